@@ -1,0 +1,1 @@
+"""Random variates, vectors, processes and fixture tables."""

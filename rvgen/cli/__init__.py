@@ -1,0 +1,1 @@
+"""The commands: parse, build a model, call the runner."""

@@ -1,0 +1,1 @@
+"""What every layer shares: errors, blocks, models and the protocol of a source of uniforms."""

@@ -1,0 +1,56 @@
+"""The errors that rvgen raises, and help in wording them."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Any
+
+
+class RvgenError(Exception):
+    """A failure whose message is meant for the user."""
+
+
+class UsageError(RvgenError, ValueError):
+    """Bad usage or input. The exit code is 2, or 1 once rows have been written."""
+
+
+class RunError(RvgenError, RuntimeError):
+    """A failure at run time. The exit code is 1."""
+
+
+class RvgenWarning(UserWarning):
+    """Something about a sample that its user should know."""
+
+
+def unknown(kind: str, name: str, known: Iterable[str], hint: str = "") -> UsageError:
+    """The error for a mistyped name: the nearest known name, then `hint` or the choices."""
+    from difflib import get_close_matches
+
+    names = list(dict.fromkeys(known))
+    lowered = {candidate.lower(): candidate for candidate in names}
+    nearest = get_close_matches(name.lower(), lowered, n=1)
+    guess = f"; did you mean {lowered[nearest[0]]!r}?" if nearest else "."
+    choices = f"Choose from {', '.join(names)}." if names else "There are none."
+    return UsageError(f"unknown {kind} {name!r}{guess} {hint or choices}")
+
+
+def require(module: str, package: str, purpose: str) -> Any:
+    """Import an optional module, or say which package `purpose` needs."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise UsageError(
+            f"{purpose} needs the package {package}; install it with: pip install {package}"
+        ) from None
+
+
+def show(value: Any) -> str:
+    """A number as a message should quote it: exact if whole, else its shortest form."""
+    plain = value.item() if hasattr(value, "item") else value
+    if isinstance(plain, float) and plain.is_integer() and abs(plain) < 1e15:
+        return str(int(plain))
+    return str(plain)
+
+
+def percent(share: float) -> str:
+    """A share as a percentage with two significant digits."""
+    return "100%" if share >= 0.995 else f"{100 * share:.2g}%"

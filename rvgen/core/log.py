@@ -1,0 +1,33 @@
+"""What a run has to say besides its data."""
+
+from _thread import allocate_lock
+from collections import Counter
+from collections.abc import Callable
+
+
+class Log:
+    """Counts for `--explain`, and warnings that are each given once.
+
+    `--explain` understands the counts `trials` and `accepted` (of a rejection), and `comparisons`
+    and `searches` (of a table search).
+    """
+
+    def __init__(self, on_warning: Callable[[str, str], None] | None = None) -> None:
+        self.counts: Counter[str] = Counter()
+        self.warnings: dict[str, str] = {}
+        self.on_warning = on_warning
+        self._lock = allocate_lock()
+
+    def count(self, **amounts: int) -> None:
+        with self._lock:
+            self.counts.update({name: int(amount) for name, amount in amounts.items()})
+
+    def warn(self, message: str, topic: str = "") -> None:
+        """Pass the message on, unless its topic (by default, itself) has come up before."""
+        topic = topic or message
+        with self._lock:
+            if topic in self.warnings:
+                return
+            self.warnings[topic] = message
+        if self.on_warning:
+            self.on_warning(message, topic)

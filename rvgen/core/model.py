@@ -1,0 +1,80 @@
+"""A model: a validated, immutable, picklable description of what to draw."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Protocol, TypeVar
+
+from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column
+from rvgen.core.source import Source, Streams
+from rvgen.core.theory import Monitor, Theory
+
+T = TypeVar("T")
+
+
+class Ahead(Protocol):
+    """Yields `make(0)`, `make(1)`, ... without end, and may work ahead on other threads."""
+
+    def __call__(self, make: Callable[[int], T]) -> Iterator[T]: ...
+
+
+class Model:
+    """What every model tells the runner. A concrete one extends one of the classes below."""
+
+    columns: tuple[Column, ...]
+    # One column whose text has no header unless one is asked for.
+    bare: bool = False
+    # The shape of a row in npy, if it is not the flat list of its columns.
+    row_shape: tuple[int, ...] | None = None
+    # Whether the stream ends by itself, so that with no -n it runs to its end.
+    finite: bool = False
+    # The number of rows there are, where it is known. Asking for more is an error unless `finite`.
+    length: int | None = None
+    # Given once on stderr, before the first row.
+    warnings: tuple[str, ...] = ()
+    # For a process: the column to draw the others against. One named `path` separates paths.
+    time_column: str | None = None
+
+    def facts(self) -> dict[str, str]:
+        """Lines for `--explain`, such as the method."""
+        return {}
+
+    def theory(self) -> list[Theory]:
+        """What is known of each column. Only reports ask, so this may import SciPy."""
+        return [Theory() for _ in self.columns]
+
+    def correlations(self) -> Array | None:
+        """The columns' Pearson correlations in theory."""
+        return None
+
+    def monitor(self) -> Monitor | None:
+        """A fresh collector of the model's own statistics, for `--summary`."""
+        return None
+
+
+class IndependentModel(Model, ABC):
+    """A model that can make any block without the ones before it."""
+
+    block_rows: int = BLOCK_VALUES
+
+    @abstractmethod
+    def block(self, index: int, streams: Streams) -> Block:
+        """Block `index`, whole: `block_rows` rows. It may run on any thread or process."""
+
+
+class RowModel(IndependentModel):
+    """Independent rows, from one source a block."""
+
+    @abstractmethod
+    def draw(self, source: Source, n: int) -> Block:
+        """The next `n` rows. From a sequential source, a row takes its uniforms before the next."""
+
+    def block(self, index: int, streams: Streams) -> Block:
+        return self.draw(streams.source(index), self.block_rows)
+
+
+class SerialModel(Model, ABC):
+    """A model that carries state from block to block, and so skips by running."""
+
+    @abstractmethod
+    def run(self, streams: Streams, ahead: Ahead) -> Iterator[Block]:
+        """Every block in order, of any sizes. Draws that need no state go through `ahead`."""

@@ -1,0 +1,80 @@
+"""Engines that are one sequence of uniforms, handed out in order."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.core.log import Log
+from rvgen.core.source import ExhaustedError, Sequential, Source, Streams, Supply
+from rvgen.engines.base import Engine
+
+
+class Sequence(Sequential, Streams):
+    """Buffers chunks of uniforms so that draws can take, give back and rewind."""
+
+    def __init__(self, chunks: Iterator[Floats], log: Log, supply: Supply = Supply.ORDERED) -> None:
+        self.supply = supply
+        self.log = log
+        self.used = 0
+        self._chunks = chunks
+        self._buffer: Floats = np.empty(0)
+        self._start = 0  # the place in the sequence of the buffer's first uniform
+        self._mark: int | None = None
+
+    def source(self, index: int, key: tuple[int, ...] = ()) -> Source:
+        return self
+
+    def _ready(self, count: int) -> int:
+        """Buffer `count` more uniforms if there are that many; how many are ready."""
+        ready = self._start + len(self._buffer) - self.used
+        if ready >= count:
+            return ready
+        keep = self.used if self._mark is None else self._mark
+        parts = [self._buffer[keep - self._start :]]
+        while ready < count and (chunk := next(self._chunks, None)) is not None:
+            parts.append(chunk)
+            ready += len(chunk)
+        self._buffer, self._start = np.concatenate(parts), keep
+        return ready
+
+    def rows(self, n: int, width: int) -> Floats:
+        count = n * width
+        if self._ready(count) < count:
+            raise ExhaustedError("the uniforms ran out")
+        first = self.used - self._start
+        self.used += count
+        return self._buffer[first : first + count].reshape(n, width).copy()
+
+    def offer(self, n: int, width: int) -> Floats:
+        return self.rows(min(n, max(1, self._ready(n * width) // width)), width)
+
+    def give_back(self, count: int) -> None:
+        self.used -= count
+
+    def mark(self) -> None:
+        self._mark = self.used
+
+    def rewind(self) -> None:
+        if self._mark is not None:
+            self.used = self._mark
+
+    def finish(self) -> None:
+        if left := self._ready(1):
+            what = "uniform was" if left == 1 else f"{left} uniforms were"
+            self.log.warn(f"the last {what} left over, without making a value")
+
+
+class GivenUniforms(Engine):
+    """The user's own uniforms."""
+
+    supply = Supply.ORDERED
+    finite = True
+    seeded = False
+
+    def __init__(self, name: str, chunks: Iterator[Floats]) -> None:
+        self.name = name
+        self._chunks = chunks
+
+    def open(self, seed: int, log: Log) -> Streams:
+        return Sequence(self._chunks, log)

@@ -1,0 +1,1 @@
+"""Law expressions and formulas: parse, check, build."""

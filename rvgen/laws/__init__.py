@@ -1,0 +1,1 @@
+"""The registry of laws, one family a file."""

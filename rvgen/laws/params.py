@@ -1,0 +1,128 @@
+"""Parameters and their domains."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX
+from rvgen.core.errors import UsageError, show, unknown
+
+# A parameter's value: a number, or an array of one number a row where the parameter is random.
+Value = Any
+Form = Literal["real", "whole", "choice", "switch", "numbers", "values"]
+
+
+class Domain(NamedTuple):
+    """The values that a parameter may take.
+
+    The form says how one is typed: `numbers` is a list of numbers, and `values` a list of numbers
+    or of labels. A whole number may be infinite if `holds` allows it.
+    """
+
+    text: str
+    holds: Callable[[Value], Any] | None = None
+    form: Form = "real"
+    choices: tuple[str, ...] = ()
+
+
+REAL = Domain("a finite number", np.isfinite)
+POSITIVE = Domain("a finite number > 0", lambda v: (v > 0) & (v < np.inf))
+NON_NEGATIVE = Domain("a finite number >= 0", lambda v: (v >= 0) & (v < np.inf))
+PROBABILITY = Domain("a probability from 0 to 1", lambda v: (v >= 0) & (v <= 1))
+INTEGER = Domain("a whole number", lambda v: abs(v) < np.inf, "whole")
+COUNT = Domain("a whole number >= 0", lambda v: (v >= 0) & (v < np.inf), "whole")
+NATURAL = Domain("a whole number >= 1", lambda v: (v >= 1) & (v < np.inf), "whole")
+
+
+def choice(*choices: str) -> Domain:
+    return Domain(" or ".join(choices), None, "choice", choices)
+
+
+REQUIRED: Any = ...
+
+
+class Param(NamedTuple):
+    """A parameter of a law, or an option of a method.
+
+    `instead_of` names a parameter that this one can replace, as `scale` can `rate`. Such a one is
+    given by name only, and whichever of the two is not in use is None.
+    """
+
+    name: str
+    domain: Domain
+    meaning: str
+    default: Any = REQUIRED
+    aliases: tuple[str, ...] = ()
+    instead_of: str | None = None
+
+    def check(self, value: Any, owner: str) -> Value:
+        """The value in its proper type, or an error that names it."""
+        form = self.domain.form
+        if form in ("numbers", "values", "switch"):
+            return value
+        if form == "choice":
+            if not isinstance(value, str) or value.lower() not in self.domain.choices:
+                raise unknown(f"{self.name} of {owner}", str(value), self.domain.choices)
+            return value.lower()
+        if isinstance(value, str | list | tuple):
+            raise self._refusal(repr(value), owner)
+        if isinstance(value, np.ndarray) and value.ndim:
+            return self._check_array(value, owner)
+        return self._check_number(value.item() if hasattr(value, "item") else value, owner)
+
+    def _check_number(self, value: float, owner: str) -> float:
+        real = float(value) if abs(value) < 2**1024 - 2**970 else np.inf if value > 0 else -np.inf
+        whole = self.domain.form == "whole" and abs(real) < np.inf
+        inside = value == value and (self.domain.holds is None or self.domain.holds(real))
+        if not inside or (whole and value != int(value)):
+            raise self._refusal(show(value), owner)
+        if whole and not -INT64_MAX - 1 <= value <= INT64_MAX:
+            raise UsageError(f"{owner}: {self.name} {show(value)} is past what int64 holds")
+        return int(value) if whole else real
+
+    def _check_array(self, values: Value, owner: str) -> Value:
+        whole = self.domain.form == "whole"
+        good = self.domain.holds(values) if self.domain.holds else values == values
+        if whole and values.dtype.kind == "f":
+            good = good & (values == np.floor(values)) & (np.abs(values) < 2.0**63)
+        if not good.all():
+            raise self._refusal(f"{show(values[np.argmin(good)])}, which a draw gave", owner)
+        return values.astype(np.int64 if whole else np.float64, copy=False)
+
+    def _refusal(self, value: str, owner: str) -> UsageError:
+        return UsageError(f"{owner}: {self.name} must be {self.domain.text}, not {value}")
+
+
+def find_param(params: Sequence[Param], name: str, owner: str) -> Param:
+    """The parameter with this name or alias, in any letter case."""
+    wanted = name.lower().replace("-", "_")
+    for param in params:
+        if wanted == param.name.lower() or wanted in param.aliases:
+            return param
+    raise unknown(f"parameter of {owner}", name, [param.name for param in params])
+
+
+def arrange(
+    params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Match arguments to parameters and fill in the defaults. The values are not looked at."""
+    positional = [param for param in params if param.instead_of is None]
+    if len(args) > len(positional):
+        names = ", ".join(param.name for param in positional)
+        raise UsageError(f"{owner} takes at most {len(positional)} ({names}), not {len(args)}")
+    given = {param.name: value for param, value in zip(positional, args, strict=False)}
+    for name, value in kwargs.items():
+        param = find_param(params, name, owner)
+        if param.name in given:
+            raise UsageError(f"{owner}: {param.name} is given twice")
+        given[param.name] = value
+    for param in params:
+        if param.instead_of and given.get(param.name) is not None:
+            if given.get(param.instead_of) is not None:
+                raise UsageError(f"{owner}: give {param.instead_of} or {param.name}, not both")
+            given[param.instead_of] = None
+    for param in params:
+        if param.name not in given and param.default is REQUIRED:
+            raise UsageError(f"{owner} needs {param.name} ({param.meaning}), {param.domain.text}")
+    return {param.name: given.get(param.name, param.default) for param in params}

@@ -1,0 +1,179 @@
+"""Samplers: the few shapes that nearly every method takes.
+
+A sampler is built once and never changes, so threads can share it. It is built from bound methods
+or `functools.partial`, never from a lambda, so that it can be pickled.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.errors import RunError
+from rvgen.core.log import Log
+from rvgen.core.source import Source, Supply
+
+# A rejection that goes this many times its expected wait, and at least MAX_DRY_TRIALS, without
+# accepting anything is stuck. By chance that happens less than once in e^100.
+STUCK_FACTOR = 100
+MAX_DRY_TRIALS = 1_000_000
+MAX_BATCH_UNIFORMS = 1 << 19
+
+
+class Sampler(ABC):
+    """Draws values of one law by one method."""
+
+    # The uniforms that each value takes, if that is fixed and they are read by `Source.rows`.
+    width: int | None = None
+    # Roughly how many plain values' work one value is. It sets the block size, so it is frozen.
+    cost: float = 1.0
+
+    @abstractmethod
+    def draw(self, source: Source, n: int) -> Array:
+        """Exactly `n` values, in an array that the caller may overwrite."""
+
+    def facts(self) -> dict[str, str]:
+        """Lines for `--explain`."""
+        return {}
+
+
+class Native(Sampler):
+    """`function(generator, n)`: one of NumPy's samplers, or a method built on them."""
+
+    def __init__(self, function: Callable[[np.random.Generator, int], Array]) -> None:
+        self.function = function
+
+    def draw(self, source: Source, n: int) -> Array:
+        return self.function(source.generator, n)
+
+
+class Inversion(Sampler):
+    """`quantile(u)`: one uniform a value."""
+
+    width = 1
+
+    def __init__(self, quantile: Callable[[Floats], Array]) -> None:
+        self.quantile = quantile
+
+    def draw(self, source: Source, n: int) -> Array:
+        return self.quantile(source.uniform(n))
+
+
+class Transform(Sampler):
+    """`function(u)` of rows of `uniforms` uniforms, each row giving `yields` values."""
+
+    def __init__(self, function: Callable[[Floats], Array], uniforms: int, yields: int = 1) -> None:
+        self.function = function
+        self.uniforms = uniforms
+        self.yields = yields
+        self.width = uniforms if yields == 1 else None
+        self.cost = max(1.0, uniforms / yields / 4)
+
+    def draw(self, source: Source, n: int) -> Array:
+        return self.function(source.rows(-(-n // self.yields), self.uniforms)).reshape(-1)[:n]
+
+
+class Trials(Sampler):
+    """Rejection: `trial(u)` turns rows of `uniforms` uniforms into candidates and a mask of keepers.
+
+    `rate` is about the share of trials accepted. A candidate is one value or, with `yields` above
+    1, a row of values that are handed out in turn. Candidates that are vectors stay vectors if
+    `yields` is 1.
+    """
+
+    def __init__(
+        self,
+        trial: Callable[[Floats], tuple[Array, Array]],
+        uniforms: int,
+        rate: float,
+        yields: int = 1,
+    ) -> None:
+        self.trial = trial
+        self.uniforms = uniforms
+        self.rate = rate
+        self.yields = yields
+        self.cost = max(1.0, uniforms / rate / yields / 4)
+
+    def draw(self, source: Source, n: int) -> Array:
+        need = -(-n // self.yields)
+        kept: list[Array] = []
+        dry = 0
+        while need or not kept:
+            batch = int((need + 3 * need**0.5) / self.rate) + 4
+            batch = max(1, min(batch, MAX_BATCH_UNIFORMS // self.uniforms))
+            u = source.offer(batch, self.uniforms)
+            candidates, accepted = self.trial(u)
+            hits = np.flatnonzero(accepted)[:need]
+            need -= len(hits)
+            tried = len(u) if need else int(hits[-1]) + 1 if len(hits) else 0
+            source.give_back((len(u) - tried) * self.uniforms)
+            source.log.count(trials=tried, accepted=len(hits))
+            kept.append(candidates.take(hits, axis=0))
+            dry = 0 if len(hits) else dry + tried
+            check_progress(dry, self.rate)
+        values = kept[0] if len(kept) == 1 else np.concatenate(kept)
+        return values if self.yields == 1 else values.reshape(-1)[:n]
+
+    def facts(self) -> dict[str, str]:
+        return {"expected acceptance rate": f"{self.rate:.4g}"}
+
+
+def check_progress(dry: int, rate: float) -> None:
+    """Stop a loop that has gone `dry` trials without a value, when `rate` of them should give one."""
+    if dry > max(MAX_DRY_TRIALS, STUCK_FACTOR / rate):
+        raise RunError(
+            f"{dry:,} trials in a row gave no value: the uniforms may be caught in a short cycle. "
+            "Try another engine or seed, or --method inverse"
+        )
+
+
+class Composed(Sampler):
+    """`function(a, b, ...)` of one draw from each of several samplers."""
+
+    def __init__(self, function: Callable[..., Array], *parts: Sampler) -> None:
+        self.function = function
+        self.parts = parts
+        self.width = total_width([part.width for part in parts])
+        self.cost = max(part.cost for part in parts)
+
+    def draw(self, source: Source, n: int) -> Array:
+        return in_rows(source, n, self.width, self._draw)
+
+    def _draw(self, source: Source, n: int) -> Array:
+        return self.function(*(part.draw(source, n) for part in self.parts))
+
+
+class Dealt(Source):
+    """Uniforms already dealt, a row for each value. Each request takes the next columns."""
+
+    def __init__(self, u: Floats, supply: Supply, log: Log) -> None:
+        self.supply = supply
+        self.log = log
+        self._u = u
+
+    def rows(self, n: int, width: int) -> Floats:
+        """A request for k times as many rows as were dealt takes k * `width` columns."""
+        columns = n * width // max(1, len(self._u))
+        taken, self._u = self._u[:, :columns], self._u[:, columns:]
+        return taken.copy().reshape(n, width)
+
+
+def total_width(widths: Sequence[int | None]) -> int | None:
+    """The uniforms that several draws take together, if each takes a fixed number."""
+    return None if None in widths else sum(width or 0 for width in widths)
+
+
+def in_rows(
+    source: Source, n: int, width: int | None, draw: Callable[[Source, int], Array]
+) -> Array:
+    """`draw(source, n)` for a draw made of several, so that a row's uniforms come together.
+
+    That matters only off a native supply. There a fixed `width` stays vectorised, and a varying
+    one goes a row at a time.
+    """
+    if source.supply.native or n == 0:
+        return draw(source, n)
+    if width is not None:
+        return draw(Dealt(source.rows(n, width), source.supply, source.log), n)
+    return np.concatenate([draw(source, 1) for _ in range(n)])

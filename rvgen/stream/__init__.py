@@ -1,0 +1,1 @@
+"""From a model to its blocks: the plan, the workers and the runner."""
