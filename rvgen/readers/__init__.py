@@ -1,0 +1,1 @@
+"""Matrices, lists and columns from users' files."""
