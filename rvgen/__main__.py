@@ -1,0 +1,5 @@
+"""`python -m rvgen`."""
+
+from rvgen.cli.main import main
+
+main()

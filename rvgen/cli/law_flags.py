@@ -1,0 +1,184 @@
+"""Commands that take a law: find its name among the words, and give the command its flags."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple
+
+from rvgen.cli.command import Flags, build, option
+from rvgen.cli.inputs import Reading, values, vector
+from rvgen.core.errors import UsageError, show
+from rvgen.language.numbers import parse_number
+from rvgen.laws.base import Law
+from rvgen.laws.params import REQUIRED, Param
+from rvgen.laws.registry import find_law
+
+FORMULAS = {
+    "pdf": "A density in x, which need not integrate to 1",
+    "cdf": "A distribution function in x",
+    "quantile": "A quantile function in u",
+    "pmf": "Probabilities in k, which need not sum to 1",
+}
+_METAVARS = {"real": "X", "whole": "N", "numbers": "LIST", "values": "LIST"}
+
+
+class Chosen(NamedTuple):
+    """The law as the user typed it. A command takes it as its parameter `law`."""
+
+    word: str
+    given: dict[str, Any]
+
+    def resolve(self, reading: Reading) -> Law:
+        given = dict(self.given)
+        law_class = law_named(self.word)
+        own = {param.name for param in law_class.params} if law_class else set()
+        bounds = {end: given.pop(end) for end in ("low", "high") if end in given.keys() - own}
+        low, high = (
+            parse_number(bounds[end], f"--{end}") if end in bounds else default
+            for end, default in (("low", -float("inf")), ("high", float("inf")))
+        )
+        if self.word.lower() == "custom":
+            from rvgen.language.build import custom_law
+
+            return custom_law(given, low, high)
+        if law_class:
+            law = law_class(**_arguments(law_class, given, reading))
+        else:
+            from rvgen.language.build import parse_law
+
+            law = parse_law(self.word)
+        if not bounds:
+            return law
+        from rvgen.laws.truncated import truncate
+
+        return truncate(law, low, high)
+
+    def method_options(self) -> dict[str, Any]:
+        """The options given for a method, such as `--terms`."""
+        law_class = law_named(self.word)
+        params = _method_params(law_class) if law_class else []
+        return {
+            p.name: _value(p, self.given[p.name], Reading()) for p in params if p.name in self.given
+        }
+
+
+def law_named(word: str) -> type[Law] | None:
+    """The registered law that a word names; None for `custom` and for an expression."""
+    is_name = re.fullmatch(r"(?i:scipy\.)?[^\W\d]\w*(-[^\W\d]\w*)*", word)
+    return find_law(word.replace("-", "")) if is_name and word.lower() != "custom" else None
+
+
+def _method_params(law_class: type[Law]) -> list[Param]:
+    options = (param for method in law_class.methods().values() for param in method.options)
+    return list({param.name: param for param in options}.values())
+
+
+def _value(param: Param, text: Any, reading: Reading) -> Any:
+    flag = f"--{param.name}"
+    match param.domain.form:
+        case "real" | "whole":
+            return parse_number(text, flag)
+        case "numbers":
+            return vector(text, flag, reading).values
+        case "values":
+            return values(text, flag, reading)
+    return text
+
+
+def _arguments(law_class: type[Law], given: dict[str, Any], reading: Reading) -> dict[str, Any]:
+    arguments = {
+        param.name: _value(param, given[param.name], reading)
+        for param in law_class.params
+        if param.name in given and param.name != "data"
+    }
+    if "data" not in given:
+        return arguments
+    from rvgen.readers import lists
+
+    if law_class.name == "empirical":
+        return {"data": lists.read_sample(given["data"], reading.options(), given.get("column"))}
+    if "values" in arguments:
+        raise UsageError("give --values or --data, not both")
+    arguments["values"], weights = lists.read_weighted(given["data"], reading.options())
+    if weights is not None and arguments.keys() & {"probs", "weights"}:
+        raise UsageError(f"{given['data']} holds weights already; drop --probs and --weights")
+    return arguments if weights is None else {**arguments, "weights": weights}
+
+
+def _text_field(name: str, help: str, metavar: str, panel: str = "Parameters") -> tuple[Any, Any]:
+    return Annotated[str | None, option(f"--{name}", help=help, metavar=metavar, panel=panel)], None
+
+
+def _field(param: Param) -> tuple[Any, Any]:
+    name, domain = param.name.replace("_", "-"), param.domain
+    meaning = param.meaning[0].upper() + param.meaning[1:]
+    if domain.form == "switch":
+        return Annotated[bool | None, option(f"--{name}/--no-{name}", help=meaning)], None
+    if param.default is REQUIRED:
+        note = ". Required"
+    else:
+        note = "" if param.default is None else f". Default: {show(param.default)}"
+    flags = [f"--{flag.replace('_', '-')}" for flag in (name, *param.aliases)]
+    metavar = _METAVARS.get(domain.form, "|".join(domain.choices))
+    info = option(*flags, help=f"{meaning}; {domain.text}{note}", metavar=metavar)
+    return Annotated[str | None, info], None
+
+
+def law_fields(word: str) -> dict[str, tuple[Any, Any]]:
+    """The flags that a law, `custom` or an expression takes."""
+    fields = {}
+    if law_class := law_named(word):
+        fields = {p.name: _field(p) for p in (*law_class.params, *_method_params(law_class))}
+        if law_class.name == "categorical":
+            fields["data"] = _text_field("data", "A file of values, or values and weights", "FILE")
+        if law_class.name == "empirical":
+            fields["data"] = _text_field("data", "A file of observations. Required", "FILE")
+            fields["column"] = _text_field("column", "Its column, by name or from 1", "C")
+    elif word.lower() == "custom":
+        fields = {name: _text_field(name, text, "FORMULA") for name, text in FORMULAS.items()}
+    for end, text in (("low", "least"), ("high", "greatest")):
+        bound = _text_field(end, f"The {text} value allowed, itself included", "X", "Truncation")
+        fields.setdefault(end, bound)
+    return fields
+
+
+def _split(args: list[str], switches: set[str]) -> tuple[str, list[str]]:
+    """The first word that is not an option or its value, and the other words."""
+    position = 0
+    while position < len(args):
+        arg = args[position]
+        if arg == "--" and position + 1 < len(args):
+            return args[position + 1], args[:position] + args[position + 2 :]
+        if not arg.startswith("-") or ("(" in arg and not arg.startswith("--")):
+            return arg, args[:position] + args[position + 1 :]
+        joined = "=" in arg if arg.startswith("--") else len(arg) > 2
+        position += 1 if joined or arg.lower() in switches or arg.startswith("--no-") else 2
+    return "", args
+
+
+def _command(function: Callable[..., Any], word: str, helping: bool) -> Any:
+    def choose(**given: Any) -> Chosen:
+        return Chosen(word, {name: value for name, value in given.items() if value is not None})
+
+    doc, names = function.__doc__, ("inverse", "rejection")
+    if helping and (law_class := law_named(word)):
+        from rvgen.cli.catalogue import help_for
+
+        doc, names = help_for(function, law_class)
+    return build(function, {"law": Flags(law_fields(word), choose)}, doc, names, helping)
+
+
+def build_for_law(
+    function: Callable[..., Any], words: str, args: list[str], helping: bool
+) -> tuple[Any, str, list[str]]:
+    """The command with the flags of the law in `args`, its full name, and the other arguments."""
+    switches = {"-h", "--help", "--replace"}
+    if args and args[0].startswith("-"):
+        params = _command(function, "", False).params
+        switches |= {flag for p in params if getattr(p, "is_flag", False) for flag in p.opts}
+    word, rest = _split(args, switches)
+    if not word.strip() and not helping:
+        raise UsageError(
+            f"name a law or an expression, as in: rvgen {words} normal. `rvgen list` shows the laws"
+        )
+    named = word.lower() == "custom" or law_named(word)
+    return _command(function, word, helping), f"{words} {word if named else 'LAW'}", rest

@@ -1,0 +1,70 @@
+"""The options that say where the rows go, and in what form."""
+
+from typing import Annotated, Any, NamedTuple
+
+from rvgen.cli.command import option
+from rvgen.language.numbers import parse_whole
+from rvgen.writers.formats import FORMATS, MAX_DECIMALS, Format, find_format
+
+
+def _option(*names: str, help: str, metavar: str | None = None) -> Any:
+    return option(*names, help=help, metavar=metavar, panel="Output")
+
+
+class Output(NamedTuple):
+    path: Annotated[
+        str | None,
+        _option(
+            "--output",
+            "-o",
+            help="Default: stdout. The extension picks the format; .gz compresses",
+            metavar="FILE",
+        ),
+    ] = None
+    format_name: Annotated[
+        str | None,
+        _option("--format", "-f", help=f"{', '.join(FORMATS)}. Default: csv", metavar="F"),
+    ] = None
+    dtype: Annotated[
+        str | None,
+        _option(
+            "--dtype",
+            help="For bin and npy: float32, int32, uint8, ... Default: float64 or int64",
+            metavar="T",
+        ),
+    ] = None
+    header: Annotated[
+        bool | None,
+        _option("--header/--no-header", help="Column names. Default: on, but for a bare column"),
+    ] = None
+    decimals: Annotated[
+        str | None,
+        _option(
+            "--decimals",
+            help="Fixed decimals in text. Default: the shortest text that reads back exactly",
+            metavar="D",
+        ),
+    ] = None
+    na: Annotated[
+        str | None,
+        _option("--na", help="A missing value in csv and tsv. Default: empty", metavar="TEXT"),
+    ] = None
+    spreadsheet: Annotated[
+        bool, _option("--spreadsheet", help="Guard labels that look like formulas, and add a BOM")
+    ] = False
+
+    def format(self) -> Format:
+        decimals = self.decimals
+        return (
+            find_format(self.format_name, self.path)
+            ._replace(
+                dtype=self.dtype,
+                header=self.header,
+                decimals=None
+                if decimals is None
+                else parse_whole(decimals, "--decimals", 0, MAX_DECIMALS),
+                na=self.na,
+                spreadsheet=self.spreadsheet,
+            )
+            .checked()
+        )

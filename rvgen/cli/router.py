@@ -1,0 +1,119 @@
+"""From the words on the command line to the one command that they name."""
+
+import inspect
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from rvgen.cli.command import SETTINGS, build
+from rvgen.cli.commands import COMMANDS, subcommands
+from rvgen.cli.messages import say
+from rvgen.core.errors import UsageError, unknown
+from rvgen.core.version import __version__
+
+ABOUT = "Samples of any law, random vector or stochastic process, by the method that you name."
+EXAMPLES = {
+    "": (
+        "rvgen sample exp --rate 2 --method inverse",
+        "rvgen sample gamma --shape 3 --hist",
+        "rvgen mvn --sigma '4,1;1,2' -n 1e6 --seed 1 -o out.npy",
+    ),
+    "process": ("rvgen process arma --ar 0.8 -n 100 --seed 1",),
+}
+# The words of the command being run, which files record.
+command_line: list[str] = []
+
+
+def dispatch(args: list[str]) -> int:
+    command_line[:] = args
+    for arg in args:
+        if not arg.isascii() and any(0xD800 <= ord(letter) < 0xE000 for letter in arg):
+            _check_is_file(arg)
+    if args[:1] in (["--version"], ["-V"], ["version"]):
+        say(f"rvgen {__version__}")
+        return 0
+    if args[:1] == ["help"]:
+        args = [*args[1:], "--help"]
+    words = ""
+    while args and args[0].lower() in subcommands(words):
+        words, args = f"{words} {args[0].lower()}".strip(), args[1:]
+    if words and COMMANDS[words].target:
+        command, words, args = load(words, args)
+    elif args and args[0] not in ("-h", "--help"):
+        raise _unknown_command(words, args[0])
+    else:
+        command, args = _overview(words), ["--help"]
+    name = f"rvgen {words}".strip()
+    try:
+        return int(command.main(args, name, standalone_mode=False) or 0)
+    except typer.TyperException as error:
+        raise _reworded(error, command, name) from None
+
+
+def load(words: str, args: list[str]) -> tuple[Any, str, list[str]]:
+    """The command for `words`, with its full name and its remaining arguments."""
+    module, name = COMMANDS[words].target.split(".")
+    function = getattr(import_module(f"rvgen.cli.{module}"), name)
+    helping = "--help" in args or "-h" in args
+    if "law" not in inspect.signature(function).parameters:
+        return build(function, helping=helping), words, args
+    from rvgen.cli.law_flags import build_for_law
+
+    return build_for_law(function, words, args, helping)
+
+
+def _check_is_file(arg: str) -> None:
+    """Bytes that are not text may name a file, but could not be written as a label."""
+    import os
+
+    if not os.path.exists(arg) and not os.path.splitext(arg)[1][1:].isalnum():
+        raise UsageError(f"the argument {arg!a} is not valid text in this locale")
+
+
+def _overview(words: str) -> Any:
+    """A group that lists the commands below `words` without loading them."""
+    app = typer.Typer(
+        help=COMMANDS[words].summary + "." if words else ABOUT,
+        epilog="Examples:\n  " + "\n  ".join(EXAMPLES[words]),
+        add_completion=False,
+        context_settings=SETTINGS,
+    )
+
+    def top(
+        version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+    ) -> None: ...
+
+    if not words:
+        app.callback()(top)
+    for name, entry in subcommands(words).items():
+        app.command(name, help=entry.summary, rich_help_panel=entry.panel)(lambda: None)
+    return typer.main.get_command(app)
+
+
+def _unknown_command(words: str, given: str) -> UsageError:
+    from rvgen.laws.registry import is_law
+
+    if not words and (is_law(given) or "(" in given):
+        quoted = f"'{given}'" if "(" in given else given
+        return UsageError(f"{given!r} is a law, not a command; try: rvgen sample {quoted}")
+    if not words and given in subcommands("process"):
+        return UsageError(f"{given!r} is a process; try: rvgen process {given}")
+    if given.startswith("-"):
+        return UsageError(f"the command comes before {given}; `rvgen --help` lists the commands")
+    return unknown(words or "command", given, subcommands(words))
+
+
+def _reworded(error: typer.TyperException, command: Any, name: str) -> UsageError:
+    hint = f"`{name} --help` lists the options."
+    if type(error).__name__ == "NoSuchOption":
+        known = [flag for p in command.params for flag in (*p.opts, *p.secondary_opts)]
+        own = [
+            p.opts[0] for p in command.params if getattr(p, "rich_help_panel", "") == "Parameters"
+        ]
+        if own:
+            hint = f"The parameters are {', '.join(own)}; {hint}"
+        given = getattr(error, "option_name", "")
+        return unknown("option", given, [flag for flag in known if flag.startswith("--")], hint)
+    message = error.format_message().rstrip(".")
+    return UsageError(f"{message[0].lower()}{message[1:]}. {hint}")

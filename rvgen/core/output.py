@@ -1,0 +1,38 @@
+"""What the runner knows of formats and sinks."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Protocol
+
+from rvgen.core.blocks import Block
+
+
+class Sink(Protocol):
+    def write(self, data: Any) -> None:
+        """Write all of a contiguous buffer."""
+
+
+class Writer(ABC):
+    """Puts blocks into a sink in one format: `start`, then `write(encode(block))`s, `finish`."""
+
+    # Whether `write` keeps no state in the process, so that forked workers can take turns at it.
+    forkable: bool = True
+    # Whether `encode` holds the GIL, so that only processes speed it up.
+    holds_gil: bool = False
+    sink: Sink
+
+    def start(self, sink: Sink, rows: int | None) -> None:
+        """Begin an output of `rows` rows, where that is known."""
+        self.sink = sink
+
+    @abstractmethod
+    def encode(self, block: Block) -> Any:
+        """The block as `write` takes it. This may run on any thread or process."""
+
+    def write(self, payload: Any) -> None:
+        self.sink.write(payload)
+
+    def finish(self, rows: int) -> None:  # noqa: B027
+        """End an output of `rows` rows."""
+
+    def abandon(self) -> None:  # noqa: B027
+        """Write nothing more: the run has failed."""

@@ -1,0 +1,24 @@
+"""What the machine offers workers."""
+
+import os
+import sys
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, by its affinity and its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    try:
+        with open("/sys/fs/cgroup/cpu.max") as file:
+            quota, period = map(int, file.read().split())
+    except (OSError, ValueError):
+        return cores or 1
+    return max(1, min(cores or 1, -(-quota // period)))
+
+
+def can_fork() -> bool:
+    """Whether workers may be processes: not on macOS or Windows, nor beside other threads."""
+    if os.environ.get("RVGEN_WORKERS") == "threads":
+        return False
+    threading = sys.modules.get("threading")
+    alone = threading is None or threading.active_count() == 1
+    return alone and hasattr(os, "fork") and sys.platform != "darwin"

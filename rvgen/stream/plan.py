@@ -1,0 +1,126 @@
+"""Which rows a run covers, and the tasks that make them."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+from rvgen.core.blocks import Block
+from rvgen.core.errors import UsageError
+from rvgen.core.model import Ahead, IndependentModel, Model, RowModel, SerialModel
+from rvgen.core.source import ExhaustedError, Sequential, Streams
+
+Task = Callable[[], Block]
+FIRST_ORDERED_ROWS = 1024
+
+
+class Span(NamedTuple):
+    """Rows `start` up to `stop`, counted from 0. A `stop` of None is the end of the stream."""
+
+    start: int = 0
+    stop: int | None = None
+
+    @property
+    def rows(self) -> int | None:
+        return None if self.stop is None else self.stop - self.start
+
+    def shard(self, index: int, total: int) -> "Span":
+        """The `index`-th, from 1, of `total` consecutive slices that differ by at most a row."""
+        assert self.rows is not None
+        first, last = (self.start + self.rows * i // total for i in (index - 1, index))
+        return Span(first, last)
+
+
+def plan_span(model: Model, rows: int | None, skip: int = 0) -> Span:
+    """The span of `rows` rows (None for all there are) after `skip`, fitted to the model."""
+    stop = None if rows is None else skip + rows
+    if model.length is None:
+        return Span(skip, stop)
+    if stop is not None and stop > model.length and not model.finite:
+        raise UsageError(
+            f"{stop:,} rows are asked for, but there are only {model.length:,} to draw; "
+            "lower -n, or give -n inf for all of them"
+        )
+    return Span(min(skip, model.length), model.length if stop is None else min(stop, model.length))
+
+
+def tasks(model: Model, streams: Streams, span: Span, ahead: Ahead) -> Iterator[Task]:
+    """A task for each block of the span, in order. Tasks may run anywhere and in any order."""
+    if span.rows == 0:
+        return iter(())
+    if isinstance(model, SerialModel):
+        return _cut(model.run(streams, ahead), span)
+    assert isinstance(model, IndependentModel)
+    if not streams.supply.sequential:
+        return _independent(model, streams, span)
+    source = streams.source(0)
+    if isinstance(model, RowModel) and isinstance(source, Sequential):
+        return _cut(_in_order(model, source, span.stop), span)
+    return _cut((model.block(index, streams) for index in count()), span)
+
+
+def _independent(model: IndependentModel, streams: Streams, span: Span) -> Iterator[Task]:
+    size = model.block_rows
+
+    def make(index: int) -> Block:
+        stop = None if span.stop is None else span.stop - index * size
+        return model.block(index, streams)[max(0, span.start - index * size) : stop]
+
+    for index in count(span.start // size):
+        if span.stop is not None and index * size >= span.stop:
+            return
+        yield partial(make, index)
+
+
+def _cut(blocks: Iterator[Block], span: Span) -> Iterator[Task]:
+    position = 0
+    for block in blocks:
+        stop = None if span.stop is None else span.stop - position
+        piece = block[max(0, span.start - position) : stop]
+        position += len(block)
+        if len(piece):
+            yield partial(_made, piece)
+        if span.stop is not None and position >= span.stop:
+            return
+
+
+def _made(block: Block) -> Block:
+    return block
+
+
+def _in_order(model: RowModel, source: Sequential, stop: int | None) -> Iterator[Block]:
+    """Rows from a sequence. Its values do not depend on block sizes, so no spare row is drawn."""
+    position, size = 0, FIRST_ORDERED_ROWS
+    while stop is None or position < stop:
+        # Sizes stay even, so a method that makes values in pairs loses none between blocks.
+        size = min(2 * size, max(2, model.block_rows))
+        n = size if stop is None else min(size, stop - position)
+        source.mark()
+        counts = source.log.counts.copy()
+        try:
+            yield model.draw(source, n)
+        except ExhaustedError:
+            last = _rows_left(model, source, n)
+            source.log.counts = counts
+            if last:
+                yield model.draw(source, last)
+            source.finish()
+            if stop is not None:
+                source.log.warn(f"the uniforms ended before row {stop:,}")
+            return
+        position += n
+
+
+def _rows_left(model: RowModel, source: Sequential, too_many: int) -> int:
+    """How many rows the uniforms after the mark give, by bisection. It ends at the mark."""
+    enough = 0
+    while too_many - enough > 1:
+        middle = (enough + too_many) // 2
+        source.rewind()
+        try:
+            model.draw(source, middle)
+            enough = middle
+        except ExhaustedError:
+            too_many = middle
+    source.rewind()
+    return enough

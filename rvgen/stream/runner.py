@@ -1,0 +1,122 @@
+"""The one runner behind every command."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rvgen.core.blocks import Block
+from rvgen.core.model import Model, SerialModel
+from rvgen.core.output import Sink, Writer
+from rvgen.core.source import Streams
+from rvgen.stream.cores import can_fork, usable_cores
+from rvgen.stream.plan import Span, Task, tasks
+from rvgen.stream.threads import ordered_map, working_ahead
+
+R = TypeVar("R")
+# Starting workers takes a few milliseconds, which a job shorter than this would not repay.
+WORTH_WORKERS_SECONDS = 0.02
+
+
+def _quietly(function: Callable[[], R]) -> R:
+    """Models check their own results, so NumPy's warnings about steps on the way are noise."""
+    with np.errstate(all="ignore"):
+        return function()
+
+
+class Runner:
+    """Makes a span of a model's rows. The number of jobs changes the speed and nothing else."""
+
+    def __init__(self, model: Model, streams: Streams, span: Span, jobs: int | None = None) -> None:
+        self.model = model
+        self.streams = streams
+        self.span = span
+        self.jobs = 1 if streams.supply.sequential else jobs or usable_cores()
+        self.rows = 0
+        self.on_progress: Callable[[int], None] = lambda rows: None
+
+    def blocks(self) -> Iterator[Block]:
+        """The rows, block by block."""
+        pending = self._tasks(self.jobs)
+        began = perf_counter()
+        for first in pending:
+            block = _quietly(first)
+            rest = ordered_map(_quietly, pending, self._jobs_after(len(block), began))
+            for each in chain([block], rest):
+                self._advance(len(each))
+                yield each
+
+    def write(
+        self, writer: Writer, sink: Sink, observe: Callable[[Block], None] | None = None
+    ) -> None:
+        """Write the rows. Nothing reaches the sink until the first block has been encoded."""
+        try:
+            self._write(writer, sink, observe)
+        except BaseException:
+            writer.abandon()
+            raise
+
+    def _write(self, writer: Writer, sink: Sink, observe: Callable[[Block], None] | None) -> None:
+        serial = isinstance(self.model, SerialModel)
+        # Forked workers each repeat a serial model's recursion, which pays only if text is made.
+        fork = writer.forkable and not observe and (writer.holds_gil or not serial) and can_fork()
+
+        def encode(task: Task) -> tuple[Block, Any]:
+            block = _quietly(task)
+            return block, writer.encode(block)
+
+        def put(block: Block, payload: Any) -> None:
+            writer.write(payload)
+            self._advance(len(block))
+            if observe:
+                observe(block)
+
+        def counted(task: Task) -> tuple[int, Any]:
+            block, payload = encode(task)
+            return len(block), payload
+
+        pending = self._tasks(1 if fork else self.jobs)
+        began = perf_counter()
+        task = next(pending, None)
+        first = encode(task) if task else None
+        jobs = self._jobs_after(len(first[0]), began) if first else 1
+        writer.start(sink, self.span.rows if self._length_known() else None)
+        if first:
+            put(*first)
+        if fork and jobs > 1:
+            from rvgen.stream.forks import write_in_turn
+
+            write_in_turn(pending, counted, writer.write, jobs, self.streams.log, self._advance)
+        else:
+            for block, payload in ordered_map(encode, pending, jobs):
+                put(block, payload)
+        writer.finish(self.rows)
+
+    def _tasks(self, jobs: int) -> Iterator[Task]:
+        threads = working_ahead(jobs)
+
+        def ahead(make: Callable[[int], R]) -> Iterator[R]:
+            return threads(lambda index: _quietly(lambda: make(index)))
+
+        pending = tasks(self.model, self.streams, self.span, ahead)
+        while task := _quietly(lambda: next(pending, None)):
+            yield task
+
+    def _length_known(self) -> bool:
+        may_end_early = self.model.finite and self.model.length is None
+        return not (may_end_early or self.streams.supply.sequential)
+
+    def _jobs_after(self, first_rows: int, began: float) -> int:
+        """How many workers the rest deserves, judged by the time that the first block took."""
+        if self.span.rows is None:
+            return self.jobs
+        blocks_left = -(-(self.span.rows - first_rows) // max(first_rows, 1))
+        if blocks_left * (perf_counter() - began) < WORTH_WORKERS_SECONDS:
+            return 1
+        return min(self.jobs, blocks_left)
+
+    def _advance(self, rows: int) -> None:
+        self.rows += rows
+        self.on_progress(self.rows)

@@ -1,0 +1,138 @@
+"""Parquet and Arrow IPC files, typed and written a row group at a time."""
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.errors import require
+from rvgen.core.output import Sink, Writer
+
+ROW_GROUP_BYTES = 1 << 23
+ROW_GROUP_ROWS = 1 << 20
+
+
+class _File(io.RawIOBase):
+    """A sink as the file object that pyarrow wants."""
+
+    def __init__(self, sink: Sink) -> None:
+        self.sink: Sink | None = sink
+        self.position = 0
+
+    def writable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self.position
+
+    def write(self, data: Any) -> int:
+        size = memoryview(data).nbytes
+        if self.sink is not None:
+            self.sink.write(data)
+        self.position += size
+        return size
+
+
+class ArrowWriter(Writer):
+    """An Arrow IPC file."""
+
+    forkable = False
+    name = "arrow"
+
+    def __init__(self, columns: Sequence[Column], metadata: Mapping[str, str]) -> None:
+        self.pa = pa = require("pyarrow", "pyarrow", f"--format {self.name}")
+        types = {
+            Kind.FLOAT: pa.float64(),
+            Kind.INT: pa.int64(),
+            Kind.UINT: pa.uint64(),
+            Kind.BOOL: pa.bool_(),
+            Kind.LABEL: pa.string(),
+            Kind.TEXT: pa.string(),
+            Kind.DATE: pa.date32(),
+            Kind.TIMESTAMP: pa.timestamp("us"),
+        }
+        self.columns = columns
+        self.metadata = dict(metadata)
+        self.schema = pa.schema([(c.name, types[c.kind]) for c in columns], self.metadata)
+        self.labels = [self._strings([label.encode() for label in c.labels]) for c in columns]
+        self.batches: list[Any] = []
+
+    def encode(self, block: Block) -> Any:
+        arrays = [self._array(i, v, block.missing.get(i)) for i, v in enumerate(block.columns)]
+        return self.pa.RecordBatch.from_arrays(arrays, schema=self.schema)
+
+    # Arrays are built from buffers, because `pyarrow.array` imports pandas where it is installed.
+    def _from_buffers(self, kind: Any, n: int, missing: Array | None, *buffers: Any) -> Any:
+        valid = None if missing is None else np.packbits(~missing, bitorder="little")
+        wrapped = [None if b is None else self.pa.py_buffer(b) for b in (valid, *buffers)]
+        return self.pa.Array.from_buffers(kind, n, wrapped)
+
+    def _strings(self, texts: list[bytes], missing: Array | None = None) -> Any:
+        offsets = np.cumsum([0, *map(len, texts)], dtype=np.int32)
+        return self._from_buffers(self.pa.string(), len(texts), missing, offsets, b"".join(texts))
+
+    def _array(self, position: int, values: Array, missing: Array | None) -> Any:
+        kind, n = self.columns[position].kind, len(values)
+        arrow_type = self.schema.field(position).type
+        if kind is Kind.LABEL:
+            codes = self._from_buffers(self.pa.int32(), n, missing, values.astype(np.int32))
+            return self.labels[position].take(codes)
+        if kind is Kind.TEXT:
+            if (np.strings.str_len(values) < values.itemsize).any():
+                return self._strings(values.tolist(), missing)
+            offsets = np.arange(n + 1, dtype=np.int32) * values.itemsize
+            return self._from_buffers(arrow_type, n, missing, offsets, values.tobytes())
+        if kind is Kind.BOOL:
+            values = np.packbits(values, bitorder="little")
+        dtype = {Kind.DATE: np.int32, Kind.UINT: np.uint64}.get(kind)
+        return self._from_buffers(arrow_type, n, missing, np.ascontiguousarray(values, dtype))
+
+    def start(self, sink: Sink, rows: int | None) -> None:
+        self.file = _File(sink)
+        self.writer = self._open()
+
+    def _open(self) -> Any:
+        return self.pa.ipc.new_file(self.file, self.schema)
+
+    def write(self, payload: Any) -> None:
+        self.writer.write_batch(payload)
+
+    def finish(self, rows: int) -> None:
+        self.writer.close()
+
+    def abandon(self) -> None:
+        # pyarrow writes a footer when its writer is collected, which would make a part look whole.
+        if hasattr(self, "file"):
+            self.file.sink = None
+
+
+class ParquetWriter(ArrowWriter):
+    name = "parquet"
+
+    def _open(self) -> Any:
+        parquet = require("pyarrow.parquet", "pyarrow", "--format parquet")
+        # Floats and identifiers neither repeat nor compress, so the attempt is wasted on them.
+        dense = (Kind.FLOAT, Kind.TEXT, Kind.TIMESTAMP, Kind.UINT)
+        return parquet.ParquetWriter(
+            self.file,
+            self.schema,
+            compression="snappy",
+            use_dictionary=[column.name for column in self.columns if column.kind not in dense],
+        )
+
+    def write(self, payload: Any) -> None:
+        self.batches.append(payload)
+        rows = sum(batch.num_rows for batch in self.batches)
+        if rows >= ROW_GROUP_ROWS or rows * 8 * len(self.columns) >= ROW_GROUP_BYTES:
+            self._flush()
+
+    def _flush(self) -> None:
+        if self.batches:
+            self.writer.write_table(self.pa.Table.from_batches(self.batches))
+            self.batches.clear()
+
+    def finish(self, rows: int) -> None:
+        self._flush()
+        super().finish(rows)

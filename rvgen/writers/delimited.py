@@ -1,0 +1,103 @@
+"""CSV and TSV, quoted as RFC 4180 says."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.output import Sink
+from rvgen.writers import numerals
+from rvgen.writers.cells import Cells, concatenate, run_together
+from rvgen.writers.text import TextWriter
+
+BOM = b"\xef\xbb\xbf"
+COMMA = ord(",")
+NEWLINE = ord("\n")
+
+
+def is_formula(text: str) -> bool:
+    """Whether a spreadsheet would run the text, which it does not do to a signed number."""
+    risky = text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
+    return risky and not re.fullmatch(r"[-+]((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)?", text)
+
+
+def formulas(columns: Sequence[Column], header: bool) -> Iterator[str]:
+    """The names and labels that a spreadsheet would run."""
+    for column in columns:
+        yield from filter(is_formula, (*([column.name] if header else []), *column.labels))
+
+
+class DelimitedWriter(TextWriter):
+    specials = (b"inf", b"-inf", b"nan")
+    quote = b""
+
+    def __init__(
+        self,
+        columns: Sequence[Column],
+        delimiter: str,
+        *,
+        header: bool,
+        decimals: int | None = None,
+        na: str = "",
+        spreadsheet: bool = False,
+    ) -> None:
+        self.delimiter = delimiter
+        self.na = na
+        self.spreadsheet = spreadsheet
+        joints = [b"", *[delimiter.encode()] * (len(columns) - 1), b"\n"]
+        # Readers skip a blank line, so a lone empty cell is written as "".
+        null = self._quoted(na, force=not na and len(columns) == 1)
+        super().__init__(columns, joints, null, decimals)
+        names = delimiter.encode().join(self.spell(column.name) for column in columns) + b"\n"
+        self.head = (BOM if spreadsheet else b"") + (names if header else b"")
+        first = self.columns[0]
+        self.uniform = first.kind.numeric and all(
+            (c.kind, c.decimals) == (first.kind, first.decimals) for c in self.columns
+        )
+
+    def _quoted(self, text: str, force: bool) -> bytes:
+        if force or any(special in text for special in (self.delimiter, '"', "\n", "\r")):
+            text = '"' + text.replace('"', '""') + '"'
+        return text.encode()
+
+    def spell(self, label: str) -> bytes:
+        if self.spreadsheet and is_formula(label):
+            label = "'" + label
+        return self._quoted(label, force=label in ("", self.na))
+
+    def start(self, sink: Sink, rows: int | None) -> None:
+        super().start(sink, rows)
+        sink.write(self.head)
+
+    def encode(self, block: Block) -> Any:
+        matrix = block.matrix
+        if not self.uniform or matrix is None or block.missing:
+            return super().encode(block)
+        values, width = matrix.reshape(-1), matrix.shape[1]
+        column = self.columns[0]
+        if column.kind is Kind.FLOAT:
+            if column.decimals is None and np.isfinite(values).all():
+                return self._reflowed(values, width)
+            if width == 1:
+                return super().encode(block)
+            # A wide matrix goes faster as one long column.
+            ends = Cells.of(self.joints[1:]).take(np.tile(np.arange(width), len(matrix)))
+            return run_together(concatenate([self.cells(0, values), ends], len(values)))
+        if width == 1 and values.min() >= 0 and values.max() <= 9:
+            return (values.astype("<u2") + (NEWLINE << 8 | ord("0"))).astype("<u2", copy=False)
+        return self._reflowed(values, width)
+
+    def _reflowed(self, values: Array, width: int) -> Array:
+        """A JSON array of all the values, with its commas turned into our separators."""
+        text = np.frombuffer(numerals.json_array(values), np.uint8)[1:]
+        separator = NEWLINE if width == 1 else ord(self.delimiter)
+        commas = text == COMMA
+        row_ends = np.flatnonzero(commas)[width - 1 :: width] if width > 1 else []
+        lines = commas.view(np.uint8)
+        lines *= COMMA - separator
+        np.subtract(text, lines, out=lines)
+        lines[row_ends] = NEWLINE
+        lines[-1] = NEWLINE
+        return np.asarray(lines)

@@ -1,0 +1,144 @@
+"""Choosing a format, and building its writer."""
+
+import os
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from rvgen.core.blocks import Column
+from rvgen.core.errors import UsageError, unknown
+from rvgen.core.model import Model
+from rvgen.core.output import Writer
+from rvgen.core.screen import printable
+
+TEXT_FORMATS = ("csv", "tsv", "jsonl")
+FORMATS = (*TEXT_FORMATS, "bin", "npy", "parquet", "arrow")
+_OTHER_NAMES = {
+    **dict.fromkeys(("txt", "text"), "csv"),
+    **dict.fromkeys(("raw", "binary"), "bin"),
+    **dict.fromkeys(("feather", "ipc"), "arrow"),
+    "tab": "tsv",
+    "ndjson": "jsonl",
+    "pq": "parquet",
+}
+# Writing CSV under one of these names would make a file that is not what it says.
+_FOREIGN = {"json", "xlsx", "xls", "npz", "zip", "zst", "bz2", "xz", "png", "svg", "pdf", "h5"}
+MAX_DECIMALS = 340
+
+
+class Format(NamedTuple):
+    """A format with its options, checked against each other."""
+
+    name: str = "csv"
+    gzip: bool = False
+    dtype: str | None = None
+    header: bool | None = None
+    decimals: int | None = None
+    na: str | None = None
+    spreadsheet: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        return self.name in TEXT_FORMATS and not self.gzip
+
+    @property
+    def extension(self) -> str:
+        return f".{self.name}.gz" if self.gzip else f".{self.name}"
+
+    def checked(self) -> "Format":
+        for option, given, formats in (
+            ("--dtype", self.dtype is not None, ("bin", "npy")),
+            ("--decimals", self.decimals is not None, TEXT_FORMATS),
+            ("--na", self.na is not None, ("csv", "tsv")),
+            ("--spreadsheet", self.spreadsheet, ("csv", "tsv")),
+        ):
+            if given and self.name not in formats:
+                raise UsageError(f"{option} is for {', '.join(formats)}; the format is {self.name}")
+        if self.gzip and self.name in ("parquet", "arrow"):
+            raise UsageError(f"readers of {self.name} cannot open it inside gzip; drop the .gz")
+        return self
+
+    def _has_header(self, model: Model) -> bool:
+        return not model.bare if self.header is None else self.header
+
+    def warning(self, model: Model) -> str | None:
+        """The warning that a name or label which a spreadsheet would run deserves."""
+        if self.name not in ("csv", "tsv") or self.spreadsheet:
+            return None
+        from rvgen.writers.delimited import formulas
+
+        formula = next(formulas(model.columns, self._has_header(model)), None)
+        return formula and (
+            f"a spreadsheet would run {formula!r} as a formula. It is written as it is; "
+            "--spreadsheet writes it guarded"
+        )
+
+    def writer(self, model: Model, metadata: Mapping[str, str], terminal: bool = False) -> Writer:
+        """A writer for the model's rows. Parquet and Arrow files hold the metadata."""
+        if terminal and not self.is_text:
+            raise UsageError(
+                f"{self.extension[1:]} is binary and the output is a terminal; "
+                "give -o FILE, or pipe it"
+            )
+        writer = self._plain(model, _harmless(model) if terminal else model.columns, metadata)
+        if self.gzip:
+            from rvgen.writers.gzipped import GzipWriter
+
+            return GzipWriter(writer, spools=self.name == "npy")
+        return writer
+
+    def _plain(
+        self, model: Model, columns: tuple[Column, ...], metadata: Mapping[str, str]
+    ) -> Writer:
+        match self.name:
+            case "csv" | "tsv":
+                from rvgen.writers.delimited import DelimitedWriter
+
+                return DelimitedWriter(
+                    columns,
+                    "," if self.name == "csv" else "\t",
+                    header=self._has_header(model),
+                    decimals=self.decimals,
+                    na=self.na or "",
+                    spreadsheet=self.spreadsheet,
+                )
+            case "jsonl":
+                from rvgen.writers.jsonl import JsonLinesWriter
+
+                return JsonLinesWriter(columns, self.decimals)
+            case "bin":
+                from rvgen.writers.binary import BinaryWriter
+
+                return BinaryWriter(columns, self.dtype)
+            case "npy":
+                from rvgen.writers.npy import NpyWriter
+
+                return NpyWriter(columns, model.row_shape, self.dtype)
+        from rvgen.writers.arrow import ArrowWriter, ParquetWriter
+
+        return (ArrowWriter if self.name == "arrow" else ParquetWriter)(columns, metadata)
+
+
+def _harmless(model: Model) -> tuple[Column, ...]:
+    return tuple(
+        column._replace(name=printable(column.name), labels=tuple(map(printable, column.labels)))
+        for column in model.columns
+    )
+
+
+def find_format(name: str | None, path: str | None) -> Format:
+    """The format that `--format` names, or else the one that the file's extension does."""
+    file = os.path.basename(path or "").lower()
+    gzip = file.endswith(".gz") or (name or "").lower().endswith(".gz")
+    if name is not None:
+        wanted = name.lower().removesuffix(".gz")
+        if _OTHER_NAMES.get(wanted, wanted) not in FORMATS:
+            raise unknown("--format", name, FORMATS)
+    else:
+        wanted = os.path.splitext(file.removesuffix(".gz"))[1][1:]
+        if wanted in _FOREIGN:
+            raise UsageError(
+                f"rvgen does not write .{wanted} files. End the name in one of "
+                f"{', '.join(FORMATS)}, or give --format to keep it"
+            )
+    wanted = _OTHER_NAMES.get(wanted, wanted)
+    return Format(wanted if wanted in FORMATS else "csv", gzip)

@@ -1,0 +1,49 @@
+"""gzip around another format. Each block is a member of its own, so workers compress at once."""
+
+import zlib
+from typing import Any
+
+from rvgen.core.blocks import Block
+from rvgen.core.output import Sink, Writer
+
+# Random digits hardly compress: higher levels take several times as long for a few percent.
+LEVEL = 1
+GZIP_WINDOW = 31
+
+
+def _member(data: Any) -> bytes:
+    return zlib.compress(data, LEVEL, GZIP_WINDOW)
+
+
+class _Compressing:
+    def __init__(self, sink: Sink) -> None:
+        self.sink = sink
+
+    def write(self, data: Any) -> None:
+        if memoryview(data).nbytes:
+            self.sink.write(_member(data))
+
+
+class GzipWriter(Writer):
+    def __init__(self, inner: Writer, spools: bool) -> None:
+        """`spools` says that the inner writer may hold its blocks back, as npy does."""
+        self.inner = inner
+        self.spools = spools
+        self.holds_gil = inner.holds_gil
+
+    def start(self, sink: Sink, rows: int | None) -> None:
+        super().start(sink, rows)
+        self.inner.start(_Compressing(sink), rows)
+
+    def encode(self, block: Block) -> Any:
+        payload = self.inner.encode(block)
+        return payload if self.spools else _member(payload)
+
+    def write(self, payload: Any) -> None:
+        (self.inner if self.spools else self.sink).write(payload)
+
+    def finish(self, rows: int) -> None:
+        self.inner.finish(rows)
+        if not rows:
+            # A file of no bytes is not gzip.
+            self.sink.write(_member(b""))

@@ -1,0 +1,134 @@
+"""Where bytes go: stdout, a device, or a file that is replaced only when it is whole."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from rvgen.core.errors import RunError, UsageError
+
+STDOUT = 1
+PIPE_BYTES = 1 << 20
+WRITE_FLAGS = os.O_WRONLY | getattr(os, "O_BINARY", 0)
+
+
+class FileSink:
+    """An open descriptor, written without a buffer so that forked workers can share it."""
+
+    def __init__(self, descriptor: int, name: str) -> None:
+        self.descriptor = descriptor
+        self.name = name
+
+    @property
+    def is_terminal(self) -> bool:
+        return os.isatty(self.descriptor)
+
+    def write(self, data: Any) -> None:
+        view = memoryview(data)
+        view = view.cast("B") if view.nbytes else view[:0]
+        while len(view):
+            try:
+                view = view[os.write(self.descriptor, view) :]
+            except BlockingIOError:
+                import select
+
+                select.select([], [self.descriptor], [])
+            except BrokenPipeError:
+                raise
+            except OSError as error:
+                raise RunError(f"cannot write {self.name}: {error.strerror}") from None
+
+
+@contextmanager
+def open_sink(path: str | None) -> Iterator[FileSink]:
+    """The sink for `-o path`. A file appears, whole, only if the block ends without an error."""
+    if path is None or path == "-":
+        _widen_pipe(STDOUT)
+        yield FileSink(STDOUT, "to stdout")
+        return
+    try:
+        old = _status(path)
+        direct = old is not None and (not stat.S_ISREG(old.st_mode) or _is_descriptor(path))
+        target = os.path.realpath(path)
+        descriptor, draft = (
+            (os.open(path, WRITE_FLAGS | os.O_APPEND), None) if direct else _open_beside(target)
+        )
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {error.strerror}") from None
+    try:
+        yield FileSink(descriptor, path)
+        if not direct:
+            try:
+                if old is not None:
+                    _inherit(descriptor, old)
+                if draft is None:
+                    draft = _draft_name(target)
+                    _name_anonymous(descriptor, draft)
+                closing, descriptor = descriptor, -1
+                os.close(closing)
+                os.replace(draft, target)
+                draft = None
+            except OSError as error:
+                raise RunError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if descriptor >= 0:
+            os.close(descriptor)
+        if draft is not None:
+            with suppress(OSError):
+                os.unlink(draft)
+
+
+def _status(path: str) -> os.stat_result | None:
+    """The status of what is at `path`, which must be something that may be written."""
+    if not os.path.basename(path) or os.path.isdir(path):
+        raise UsageError(f"cannot write {path!r}: it names a folder, not a file")
+    try:
+        status = os.stat(path)
+    except FileNotFoundError:
+        return None
+    if not os.access(path, os.W_OK):
+        raise UsageError(f"cannot write {path}: Permission denied")
+    return status
+
+
+def _is_descriptor(path: str) -> bool:
+    """Whether the path stands for a file that the shell has opened, as /dev/stdout does."""
+    return os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
+
+
+def _draft_name(target: str) -> str:
+    return os.path.join(os.path.dirname(target), f".rvgen-{os.urandom(6).hex()}.tmp")
+
+
+def _open_beside(target: str) -> tuple[int, str | None]:
+    """A new file in the target's folder. Linux leaves it nameless, so even SIGKILL leaves none."""
+    if hasattr(os, "O_TMPFILE") and os.path.isdir("/proc/self/fd"):
+        with suppress(OSError):
+            return os.open(os.path.dirname(target), os.O_TMPFILE | WRITE_FLAGS, 0o666), None
+    draft = _draft_name(target)
+    return os.open(draft, WRITE_FLAGS | os.O_CREAT | os.O_EXCL, 0o666), draft
+
+
+def _name_anonymous(descriptor: int, name: str) -> None:
+    # Python follows the link in /proc only when it is given a folder's descriptor.
+    folder = os.open("/proc/self/fd", os.O_RDONLY)
+    try:
+        os.link(str(descriptor), name, src_dir_fd=folder)
+    finally:
+        os.close(folder)
+
+
+def _inherit(descriptor: int, old: os.stat_result) -> None:
+    """Keep the owner and permissions of the file being replaced, as far as we may."""
+    with suppress(OSError, AttributeError):
+        os.fchmod(descriptor, stat.S_IMODE(old.st_mode))
+        os.fchown(descriptor, old.st_uid, old.st_gid)
+
+
+def _widen_pipe(descriptor: int) -> None:
+    """A pipe that holds a whole block lets the writer go on while the reader reads."""
+    with suppress(ImportError, AttributeError, OSError):
+        import fcntl
+
+        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
