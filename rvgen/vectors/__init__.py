@@ -1,0 +1,1 @@
+"""Random vectors and matrices."""
