@@ -1,17 +1,13 @@
 """Lists and matrices as users give them: typed after an option, in a file, or on stdin."""
 
-import os
-import re
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import Annotated, NamedTuple
 
 import typer
 
+from rvgen.cli import inline
 from rvgen.core.errors import UsageError
 from rvgen.readers.options import ReadOptions
-
-if TYPE_CHECKING:
-    from rvgen.readers.lists import Values, Vector
-    from rvgen.readers.matrix import Matrix
+from rvgen.readers.results import Matrix, Values, Vector
 
 PANEL = "Reading files"
 
@@ -69,44 +65,39 @@ class Reading(NamedTuple):
     def options(self, dtype: str | None = None) -> ReadOptions:
         from rvgen.cli.messages import warn
 
-        return ReadOptions(*self, dtype, warn)
+        return ReadOptions(*self, dtype, warn).checked()
 
 
-def _is_file(text: str) -> bool:
-    return text == "-" or os.path.exists(text)
+def matrix(text: str, option: str, reading: Reading, *, symmetric: bool = False) -> Matrix:
+    """The matrix typed after `option`, or in the file named there."""
+    if not inline.names_file(text, option):
+        return Matrix(inline.matrix(text, option, symmetric=symmetric))
+    from rvgen.readers.matrix import read_matrix
+
+    return read_matrix(text, reading.options(), symmetric=symmetric)
 
 
-def _cells(text: str) -> list[str]:
-    return re.split(r"\s*,\s*|\s+", text.strip("[]() "))
+def vector(text: str, option: str, reading: Reading) -> Vector:
+    """The list of numbers typed after `option`, or in the file named there."""
+    if inline.names_file(text, option):
+        from rvgen.readers.lists import read_list
 
-
-def matrix(text: str, option: str, reading: Reading, *, symmetric: bool = False) -> "Matrix":
-    import numpy as np
-
-    from rvgen.language.numbers import parse_number
-    from rvgen.readers.matrix import Matrix, read_matrix
-
-    if _is_file(text):
-        return read_matrix(text, reading.options(), symmetric=symmetric)
-    rows = [[parse_number(cell, option) for cell in _cells(row)] for row in text.split(";")]
-    return Matrix(np.array(rows, dtype=float))
-
-
-def vector(text: str, option: str, reading: Reading) -> "Vector":
-    from rvgen.readers.lists import Vector, read_list
-
-    if _is_file(text):
         return read_list(text, reading.options())
-    return Vector(matrix(text, option, reading).values.reshape(-1))
+    numbers = inline.matrix(text, option)
+    if min(numbers.shape) > 1:
+        raise UsageError(
+            f"{option} must be a list, as in 0.5,1,2, not a matrix of {len(numbers)} rows"
+        )
+    return Vector(numbers.reshape(-1))
 
 
-def values(text: str, option: str, reading: Reading) -> "Values":
-    from rvgen.language.numbers import parse_number
-    from rvgen.readers.lists import read_values
+def values(text: str, option: str, reading: Reading) -> Values:
+    """The numbers or labels typed after `option`, or in the file named there."""
+    if inline.names_file(text, option, labels=True):
+        from rvgen.readers.lists import read_values
 
-    if _is_file(text):
         return read_values(text, reading.options())
-    try:
-        return [parse_number(cell, option) for cell in _cells(text)]
-    except UsageError:
-        return _cells(text)
+    found = inline.values(text, option)
+    if found == [text]:
+        reading.options().warn(f"{option}: there is no file {text!r}, so it is the only label")
+    return found

@@ -1,50 +1,244 @@
-"""Lists from a file."""
+"""Lists from a file: numbers, labels, values with weights, a sample, uniforms."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.readers.data import is_number, open_data, read_rows
-from rvgen.readers.matrix import read_matrix
-from rvgen.readers.options import ReadOptions
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.errors import UsageError, show
+from rvgen.readers import clean
+from rvgen.readers.binary import Data
+from rvgen.readers.cells import Cell, Form, form, holds_numbers, is_code, quote
+from rvgen.readers.data import open_data
+from rvgen.readers.decode import Chunk
+from rvgen.readers.formats import open_file, open_sheet
+from rvgen.readers.header import counting
+from rvgen.readers.layout import Layout, find_layout
+from rvgen.readers.matrix import sheet_matrix
+from rvgen.readers.numbers import Numbers, to_floats
+from rvgen.readers.options import ReadOptions, Shape
+from rvgen.readers.results import Values, Vector
+from rvgen.readers.sheet import Sheet
+from rvgen.readers.source import source_name
+from rvgen.readers.split import Row
+from rvgen.readers.table import EXACT_FLOATS, check_width
 
-Values = list[int] | list[float] | list[str]
+# A row, and a position in it.
+Spot = tuple[Row, int]
 
-
-class Vector(NamedTuple):
-    """A list of numbers, with their names where the file gives them."""
-
-    values: Floats
-    names: tuple[str, ...] | None = None
-
-
-def typed(cells: list[str]) -> Values:
-    if all(cell.lstrip("-").isdigit() for cell in cells):
-        return [int(cell) for cell in cells]
-    return [float(cell) for cell in cells] if all(map(is_number, cells)) else cells
+_WEIGHT = re.compile(
+    r"(?:weight|prob|probabilit(?:y|ie)|count|freq|frequenc(?:y|ie)|share|proportion|percent)s?"
+    r"|[wpn%]",
+    re.IGNORECASE,
+)
 
 
 def read_list(path: str, options: ReadOptions) -> Vector:
-    matrix = read_matrix(path, options)
-    return Vector(matrix.values.reshape(-1), matrix.names)
+    """A row or a column of numbers."""
+    options = options.checked()
+    sheet = open_sheet(path, options, Shape.LIST)
+    (values, names, row_names), _ = sheet_matrix(sheet, options, Shape.LIST)
+    rows, columns = values.shape
+    if min(rows, columns) > 1:
+        raise _not_a_list(sheet, rows, columns)
+    # The name above a column is that of the whole list.
+    entries = names if columns > 1 else row_names or (names if rows == 1 else None)
+    return Vector(values.reshape(-1), entries)
+
+
+def _not_a_list(sheet: Sheet, rows: int, columns: int) -> UsageError:
+    return UsageError(
+        f"{sheet.name} has {rows} rows of {columns} cells, but a list is one row or one column. "
+        "If it is split wrongly, give --delimiter or --decimal"
+    )
+
+
+def _table(path: str, options: ReadOptions, shape: Shape) -> tuple[Sheet, Layout]:
+    sheet = open_sheet(path, options, shape)
+    if len(sheet.head) == 1 and not options.header:
+        sheet.header = False
+    layout = find_layout(sheet, options, shape)
+    rows = [row for row in layout.rows if row.extent or row.quoted]
+    if not rows:
+        raise UsageError(f"{sheet.name} holds no values")
+    for row in rows:
+        check_width(sheet, layout, row)
+    return sheet, layout._replace(rows=rows)
 
 
 def read_values(path: str, options: ReadOptions) -> Values:
-    return typed([cell for row in read_rows(path) for cell in row])
+    """A row or a column of numbers or of labels."""
+    options = options.checked()
+    sheet, layout = _table(path, options, Shape.LIST)
+    if min(len(layout.rows), len(layout.positions)) > 1:
+        raise _not_a_list(sheet, len(layout.rows), len(layout.positions))
+    spots = [(row, j) for row in layout.rows for j in layout.positions]
+    return _values(sheet, Numbers(options, sheet.delimiter), spots)
+
+
+def _values(sheet: Sheet, numbers: Numbers, spots: Sequence[Spot]) -> Values:
+    """Numbers if every cell is one, and otherwise labels just as they are written."""
+    cells = [row.at(j) for row, j in spots]
+
+    def place(index: int) -> str:
+        return sheet.place(spots[index][0].line, spots[index][1])
+
+    if "" in cells:
+        raise UsageError(f"{place(cells.index(''))}: the cell is empty. Give it a value")
+    others = [index for index, cell in enumerate(cells) if form(cell) is not Form.NUMBER]
+    if others and holds_numbers(cells):
+        numbers.warn(
+            f"{place(others[0])}: {quote(cells[others[0]])} is not a number, "
+            "so all the values are read as labels"
+        )
+    if others or any(map(is_code, cells)):
+        return list(map(str, cells))
+    exact, _ = numbers.exact(cells, place)
+    return exact if set(map(type, exact)) == {int} else list(map(float, exact))
 
 
 def read_weighted(path: str, options: ReadOptions) -> tuple[Values, list[float] | None]:
-    rows = read_rows(path)
-    weights = [float(row[1]) for row in rows] if len(rows[0]) > 1 else None
-    return typed([row[0] for row in rows]), weights
+    """Values with their weights, or values alone."""
+    options = options.checked()
+    sheet, layout = _table(path, options, Shape.PAIRS)
+    value_spots, weight_spots = _pairs(sheet, layout)
+    numbers = Numbers(options, sheet.delimiter)
+    if weight_spots is None:
+        return _values(sheet, numbers, value_spots), None
+
+    def place(index: int) -> str:
+        return sheet.place(weight_spots[index][0].line, weight_spots[index][1])
+
+    cells = [row.at(j) for row, j in weight_spots]
+    weights, _ = numbers.floats(cells, place)
+    for index in np.flatnonzero(~((weights >= 0) & (weights < np.inf)))[:1].tolist():
+        raise UsageError(
+            f"{place(index)}: a weight must be a finite number >= 0, not {quote(cells[index])}"
+        )
+    return _values(sheet, numbers, value_spots), weights.tolist()
 
 
-def read_uniforms(path: str, options: ReadOptions) -> Iterator[Floats]:
-    yield np.array([cell for row in read_rows(path) for cell in row], dtype=float)
+def _pairs(sheet: Sheet, layout: Layout) -> tuple[list[Spot], list[Spot] | None]:
+    rows, positions = layout.rows, list(layout.positions)
+    weighty = [bool(_WEIGHT.fullmatch(name)) for name in layout.names or [""] * len(positions)]
+    numeric = [holds_numbers(row.at(j) for row in rows) for j in positions]
+    if len(rows) == 1 and len(positions) > 1 and not any(weighty):
+        across = [(rows[0], j) for j in positions]
+        if layout.names and all(numeric):
+            # The values head the columns, as in the JSON object {"red": 3, "green": 1}.
+            names: list[Cell] = [""] * positions[0]
+            header = Row(rows[0].line - 1, [*names, *layout.names])
+            return [(header, j) for j in positions], across
+        if numeric != [False, True] and not layout.names:
+            return across, None
+    if layout.row_names is not None and numeric == [True]:
+        named = [(row, layout.row_names) for row in rows]
+        if weighty[0] or not counting([row.at(j) for row, j in named]):
+            return named, [(row, positions[0]) for row in rows]
+    if len(positions) > 2:
+        raise UsageError(
+            f"{sheet.name} has {len(positions)} columns. Give one of values, then one of weights; "
+            "to draw from a column of raw data, use the law empirical with --column"
+        )
+    if numeric == [True, False] or (weighty == [True, False] and numeric[0]):
+        positions.reverse()  # weights first, as uniq -c writes them
+    values, *weights = ([(row, j) for row in rows] for j in positions)
+    return values, weights[0] if weights else None
 
 
 def read_sample(path: str, options: ReadOptions, column: str | None) -> Array | list[str]:
-    data = open_data([path], options, [column] if column else [])
-    return np.concatenate([block.columns[0] for block in data.blocks])
+    """One column, less its missing values. Whole numbers come as integers."""
+    name = source_name(path)
+    data = open_data([path], options, [column] if column else [], keep_codes=True)
+    if len(data.columns) > 1:
+        names = ", ".join(column.name for column in data.columns)
+        raise UsageError(f"{name} has the columns {names}. Pick one with --column NAME or NUMBER")
+    kind = data.columns[0].kind
+    parts, total = [], 0
+    for block in data.blocks:
+        values = block.columns[0]
+        total += len(values)
+        absent = np.isnan(values) if kind is Kind.FLOAT else block.missing.get(0)
+        parts.append(values if absent is None else values[~absent])
+    count = sum(map(len, parts))
+    if not count:
+        raise UsageError(f"{name} holds no values" + (", only missing ones" if total else ""))
+    if count < total:
+        options.warn(f"{name}: left out {total - count:,} missing of {total:,} values")
+    if kind is Kind.TEXT:
+        return [label.decode(errors="replace") for part in parts for label in part.tolist()]
+    sample = np.concatenate(parts)
+    if (
+        kind is Kind.FLOAT
+        and ((np.abs(sample) <= EXACT_FLOATS) & (sample == np.rint(sample))).all()
+    ):
+        return sample.astype(np.int64)
+    return sample
+
+
+def read_uniforms(path: str, options: ReadOptions) -> Iterator[Floats]:
+    """Numbers from 0 to 1 in reading order, any number to a line, as they come."""
+    options = options.checked()
+    opened = open_file(path, options, Shape.FLOW)
+    if isinstance(opened, Data):
+        return _typed_uniforms(source_name(path), opened)
+    return filter(len, _written_uniforms(opened, options))
+
+
+def _outside(u: Array) -> list[int]:
+    """The index of the first value that is no uniform, if there is one."""
+    indices: list[int] = np.flatnonzero(~((u >= 0) & (u <= 1)))[:1].tolist()
+    return indices
+
+
+def _not_uniform(place: str, found: str) -> UsageError:
+    return UsageError(f"{place}: a uniform must be a number from 0 to 1, not {found}")
+
+
+def _typed_uniforms(name: str, data: Data) -> Iterator[Floats]:
+    width, seen = len(data.columns), 0
+    for column in data.columns:
+        if not column.kind.numeric:
+            raise _not_uniform(f"{name}, column {column.name}", "a label")
+    for block in data.blocks:
+        u = np.column_stack(block.columns).astype(np.float64, copy=False)
+        for position, mask in block.missing.items():
+            u[mask, position] = np.nan
+        for index in _outside(u.reshape(-1)):
+            row, position = divmod(index, width)
+            place = f"{name}, row {seen + row + 1}, column {position + 1}"
+            raise _not_uniform(place, show(u[row, position]))
+        seen += len(u)
+        yield u.reshape(-1)
+
+
+def _written_uniforms(sheet: Sheet, options: ReadOptions) -> Iterator[Floats]:
+    layout = find_layout(sheet, options, Shape.FLOW)
+    numbers, start = Numbers(options, sheet.delimiter), layout.positions.start
+
+    def from_rows(rows: list[Row]) -> Floats:
+        first = 0 if layout.row_names is None else start
+        spots = [
+            (row, j)
+            for row in rows
+            for j in range(first, row.extent or row.quoted)
+            if j >= start or row.cells[j] != ""
+        ]
+        cells = [row.at(j) for row, j in spots]
+        u, _ = numbers.floats(cells, lambda i: sheet.place(spots[i][0].line, spots[i][1]))
+        for index in _outside(u):
+            row, position = spots[index]
+            found = "an empty cell" if cells[index] == "" else quote(cells[index])
+            raise _not_uniform(sheet.place(row.line, position), found)
+        return u
+
+    yield from_rows(layout.rows)
+    for part in sheet.rest:
+        if isinstance(part, Chunk) and sheet.splitter and not (start or sheet.splitter.open_row):
+            data = clean.tidy(part.data, sheet.splitter.delimiter)
+            plain = data and clean.all_numbers(data, sheet.splitter.delimiter, numbers.mark)
+            if plain and not _outside(u := to_floats(plain)):
+                yield u
+                continue
+        yield from_rows(sheet.rows(part))

@@ -1,7 +1,47 @@
 """How a file is to be read."""
 
+import codecs
 from collections.abc import Callable
+from enum import Enum
 from typing import NamedTuple
+
+from rvgen.core.errors import UsageError, unknown
+
+SPACES = " "  # as a delimiter: any run of spaces and tabs
+NO_DELIMITER = ""
+FORMATS = ("text", "csv", "tsv", "json", "jsonl", "xlsx", "npy", "parquet", "arrow", "bin")
+
+_DELIMITERS = {
+    "tab": "\t",
+    "\\t": "\t",
+    "space": SPACES,
+    "spaces": SPACES,
+    "whitespace": SPACES,
+    "comma": ",",
+    "semicolon": ";",
+    "pipe": "|",
+    "none": NO_DELIMITER,
+}
+_MARKS = {"point": ".", "dot": ".", "period": ".", ".": ".", "comma": ",", ",": ","}
+_OTHER_NAMES = {"txt": "text", "ndjson": "jsonl", "excel": "xlsx", "feather": "arrow"}
+
+
+class Shape(Enum):
+    """What the caller expects of a file, which settles some of what the file leaves open."""
+
+    TABLE = "table"  # columns of data, streamed
+    MATRIX = "matrix"  # numbers, perhaps only a triangle
+    LIST = "list"  # one row or one column
+    PAIRS = "pairs"  # values, perhaps with weights
+    FLOW = "flow"  # any number of numbers to a line, streamed
+
+    @property
+    def streams(self) -> bool:
+        return self in (Shape.TABLE, Shape.FLOW)
+
+    @property
+    def ragged(self) -> bool:
+        return self in (Shape.MATRIX, Shape.FLOW)
 
 
 def _ignore(message: str) -> None:
@@ -18,3 +58,36 @@ class ReadOptions(NamedTuple):
     format: str | None = None
     dtype: str | None = None
     warn: Callable[[str], None] = _ignore
+
+    def checked(self) -> "ReadOptions":
+        """The same options, each in its one spelling, or an error that names the wrong one."""
+        delimiter, decimal, format = self.delimiter, self.decimal, self.format
+        if format is not None:
+            format = _OTHER_NAMES.get(format.lower(), format.lower())
+            if format not in FORMATS:
+                raise unknown("--input-format", format, FORMATS)
+        if delimiter is not None:
+            delimiter = _DELIMITERS.get(delimiter.lower(), delimiter)
+            if len(delimiter) > 1 or delimiter.isalnum() or delimiter in ('"', "\n", "\r", "."):
+                raise UsageError(
+                    "--delimiter must be one punctuation mark, or tab, space or none, "
+                    f"not {self.delimiter!r}"
+                )
+        elif format == "tsv":
+            delimiter = "\t"
+        if decimal is not None:
+            decimal = _MARKS.get(decimal.lower())
+            if decimal is None:
+                raise UsageError(f"--decimal must be point or comma, not {self.decimal!r}")
+        encoding = None if self.encoding is None else _encoding(self.encoding)
+        return self._replace(delimiter=delimiter, decimal=decimal, encoding=encoding, format=format)
+
+
+def _encoding(name: str) -> str:
+    try:
+        "a".encode(name)  # also refuses the codecs that are not for text, such as hex
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        usual = ("utf-8", "utf-16", "cp1252", "latin-1", "cp1250", "cp1251", "cp932", "gbk")
+        hint = "Any name that Python knows will do, such as utf-8, utf-16 or cp1252."
+        raise unknown("--encoding", name, usual, hint) from None

@@ -1,0 +1,156 @@
+"""Finding what separates the cells of a text."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+from rvgen.core.errors import UsageError
+from rvgen.readers.cells import Cell, Form, form, parse, quote
+from rvgen.readers.options import NO_DELIMITER, SPACES, ReadOptions, Shape
+from rvgen.readers.split import Splitter
+
+SAMPLE_LINES = 60
+SAMPLE_CHARACTERS = 20_000
+
+# No column of numbers is written 05 or -0, so beside these a comma is part of the number.
+_INSIDE_NUMBER = re.compile(r",0\d|^-0,")
+
+Line = tuple[int, str]
+
+
+class _Trial:
+    """The lines as one delimiter would split them. Titles come first, so later lines count most."""
+
+    def __init__(self, delimiter: str, lines: list[str]) -> None:
+        self.delimiter = delimiter
+        splitter = Splitter("", delimiter)
+        self.rows = [splitter.cells(line) or [line] for line in lines]
+        self.tail = self.rows[-max(2, len(lines) // 2) :]
+        self.splits = sum(len(row) > 1 for row in self.tail) / len(self.tail)
+        self.numeric = sum(map(_numeric_share, self.tail)) / len(self.tail)
+        widths = [len(row) for row in self.rows]
+        steps = Counter(after - before for before, after in pairwise(widths))
+        triangle = max(steps[1], steps[-1]) + 1
+        self.regular = max(*Counter(widths).values(), triangle * (triangle > 2)) / len(widths)
+
+    @property
+    def score(self) -> float:
+        return self.numeric + self.regular
+
+
+def _numeric_share(cells: list[Cell]) -> float:
+    forms = [form(cell) for cell in cells[:50] if cell != ""]
+    return forms.count(Form.NUMBER) / max(1, len(forms))
+
+
+def find_delimiter(name: str, lines: list[Line], options: ReadOptions, shape: Shape) -> str:
+    """The delimiter of these lines, which are neither blank nor comments."""
+    sample: list[str] = []
+    for _, line in lines[:SAMPLE_LINES]:
+        if len(sample) < 6 or sum(map(len, sample)) < SAMPLE_CHARACTERS:
+            sample.append(line)
+    trials = [_Trial(mark, sample) for mark in "\t;|," if any(mark in line for line in sample)]
+    able = [trial for trial in trials if _separates(trial, options, shape)]
+    best = max(able, key=lambda trial: trial.score, default=None)
+    if best and best.delimiter in ";|":
+        return best.delimiter
+    if _spaced(_Trial(SPACES, sample), best, shape):
+        return SPACES
+    if best and best.delimiter == "\t":
+        return "\t"
+    if shape is not Shape.MATRIX and _commas_in_numbers(name, lines, options, shape):
+        return NO_DELIMITER
+    if best:
+        return best.delimiter
+    return SPACES if shape is Shape.FLOW else NO_DELIMITER
+
+
+def _separates(trial: _Trial, options: ReadOptions, shape: Shape) -> bool:
+    if trial.delimiter == options.decimal and not any(
+        "," in str(cell) for row in trial.rows for cell in row
+    ):
+        return False
+    if shape.ragged:
+        return any(len(row) > 1 and _numeric_share(row) >= 0.5 for row in trial.rows)
+    if not trial.numeric:
+        # Labels may hold any mark, so among them it must come on every line.
+        return trial.splits == 1 or (trial.splits >= 0.5 and len(trial.rows[0]) > 1)
+    return trial.splits >= 0.5
+
+
+def _spaced(spaces: _Trial, rival: _Trial | None, shape: Shape) -> bool:
+    """Whether spaces separate cells, rather than the words of a label or thousands."""
+    if shape.ragged:
+        splits = any(len(row) > 1 and _numeric_share(row) >= 0.5 for row in spaces.rows[1:])
+        splits = splits or (len(spaces.rows[0]) > 1 and _numeric_share(spaces.rows[0]) == 1)
+    else:
+        numeric = any(len(row) > 1 and _numeric_share(row) for row in spaces.tail)
+        splits = spaces.splits >= 0.5 and (numeric or not rival)
+    if not splits:
+        return False
+    if rival and rival.delimiter == "\t":
+        return spaces.numeric >= rival.numeric and spaces.score > rival.score + 0.01
+    cells = [cell for row in spaces.tail for cell in row]
+    if rival:
+        return spaces.numeric >= rival.numeric and all(
+            form(cell) is Form.NUMBER for cell in cells if "," in str(cell)
+        )
+    if shape.ragged:
+        return True
+    if len(spaces.rows) == 1 and shape is not Shape.TABLE:
+        return True
+    widths = {len(row) for row in spaces.tail}
+    if spaces.numeric == 1:
+        joined = [" ".join(map(str, row)) for row in spaces.tail]
+        alone = len(spaces.rows[0]) == 1 and form(spaces.rows[0][0]) is Form.WORD
+        return not (alone and all(form(line) is Form.NUMBER for line in joined))
+    if all(form(" ".join(map(str, row))) is not Form.WORD for row in spaces.tail):
+        return False  # such as 5 % and 12 €
+    firsts = [row[0] for row in spaces.tail]
+    if widths == {2} and all(isinstance(parse(row[1]), int) for row in spaces.tail):
+        # Such as "Room 1" and "Room 2".
+        return not (len(set(firsts)) == 1 and len(firsts) > 1 and form(firsts[0]) is Form.WORD)
+    return spaces.numeric > 0 and (len(widths) == 1 or spaces.numeric >= 0.5)
+
+
+def _commas_in_numbers(name: str, lines: list[Line], options: ReadOptions, shape: Shape) -> bool:
+    """Whether each line is one number, such as 1,5 or 1,500, rather than several."""
+    forms = [form(text.strip()) for _, text in lines]
+    first = forms.index(Form.NUMBER) if Form.NUMBER in forms else len(lines)
+    body = [(number, text.strip()) for number, text in lines[first:] if re.search(r"\d", text)]
+    commas = [(number, text) for number, text in body if "," in text]
+    marks = options.decimal or ".,"
+    if not commas or not any(all(parse(t, m) is not None for _, t in body) for m in marks):
+        return False
+    heading = lines[first - 1][1] if first else ""
+    if options.decimal == ",":
+        return True
+    if len(Splitter("", ",").cells(heading) or ()) > 1:
+        return False
+    ragged = len({text.count(",") for _, text in body}) > 1
+    if options.decimal:
+        return ragged or bool(heading)
+    if any(_INSIDE_NUMBER.search(text) for _, text in commas):
+        return True
+    if shape is Shape.FLOW:
+        return any(text not in ("0,0", "0,1", "1,0", "1,1") for _, text in commas)
+    if heading and (2 * len(commas) >= len(body) or all("." in text for _, text in commas)):
+        # Values with weights may have a title, but a blank line under a name is rare.
+        titled = lines[first][0] > lines[first - 1][0] + 1 or shape is Shape.PAIRS
+        if ragged or not titled:
+            return True
+    line, text = commas[0]
+    doubt = f"{name}, line {line}, column 1: {quote(text)} could be one number or several"
+    one = "--decimal comma" if parse(text, ",") is not None else "--decimal point"
+    if ragged:
+        odd = next(number for number, other in body if other.count(",") != body[0][1].count(","))
+        raise UsageError(
+            f"{doubt}, and line {odd} has a different number of commas from line {body[0][0]}. "
+            f"If each line is one number, give {one}; if not, give every line as many cells"
+        )
+    if shape is Shape.LIST and len(body) > 1:
+        options.warn(f"{doubt}. It is read as one, as with {one}")
+        return True
+    if shape is Shape.TABLE and parse(text, ",") is not None and "." not in text:
+        options.warn(f"{doubt}. It is read as two, as with --delimiter comma; for one, give {one}")
+    return False

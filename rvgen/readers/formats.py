@@ -1,0 +1,72 @@
+"""The one way in: tell a file's format, and open it as that."""
+
+from rvgen.core.errors import UsageError
+from rvgen.readers.binary import Data, read_arrow, read_npy, read_raw
+from rvgen.readers.cells import Cell
+from rvgen.readers.decode import looks_binary, read_lines
+from rvgen.readers.documents import json_sheet, looks_like_json, workbook_sheet
+from rvgen.readers.options import ReadOptions, Shape
+from rvgen.readers.sheet import Sheet
+from rvgen.readers.source import MAGIC, Source, source_name
+from rvgen.readers.split import Row
+from rvgen.readers.text import take_head, text_sheet
+
+_ARROW_STREAM = b"\xff\xff\xff\xff"
+
+
+def open_file(path: str, options: ReadOptions, shape: Shape) -> Sheet | Data:
+    """Typed columns where the format has them, and otherwise rows of cells."""
+    source = Source(path)
+    format = _format(source, options)
+    if format == "bin":
+        return read_raw(source, options.dtype)
+    if format == "npy":
+        return read_npy(source)
+    if format in ("parquet", "arrow"):
+        return read_arrow(source, format)
+    if format == "xlsx":
+        return workbook_sheet(source, options)
+    head, rest = take_head(source, read_lines(source, options), shape)
+    if format in ("json", "jsonl") or (format is None and looks_like_json(head)):
+        return json_sheet(source.name, head, rest)
+    return text_sheet(source.name, head, rest, options, shape)
+
+
+def _format(source: Source, options: ReadOptions) -> str | None:
+    """None stands for text of some kind."""
+    marked = next((kind for magic, kind in MAGIC.items() if source.start.startswith(magic)), None)
+    if marked and options.format not in (None, marked):
+        raise UsageError(f"{source.name} is {marked}, not {options.format}: drop --input-format")
+    if marked or options.format:
+        return marked or options.format
+    if source.extension == "bin":
+        return "bin"
+    if options.encoding or not looks_binary(source.start):
+        return None
+    if options.dtype:
+        return "bin"
+    if source.start.startswith(_ARROW_STREAM) and source.start[6:8] == b"\0\0":
+        return "arrow"
+    raise UsageError(
+        f"{source.name} is not text. For raw numbers give --input-format bin with --dtype; "
+        "for text in a wide encoding give --encoding"
+    )
+
+
+def open_sheet(path: str, options: ReadOptions, shape: Shape) -> Sheet:
+    """Any file as rows of cells."""
+    opened = open_file(path, options, shape)
+    if isinstance(opened, Sheet):
+        return opened
+    table: list[list[Cell]] = [[column.name for column in opened.columns]] if opened.named else []
+    for block in opened.blocks:
+        columns = [column.tolist() for column in block.columns]
+        for position, cells in enumerate(columns):
+            if not opened.columns[position].kind.numeric:
+                cells[:] = [cell.decode(errors="replace") for cell in cells]
+            if position in block.missing:
+                for index in block.missing[position].nonzero()[0]:
+                    cells[index] = ""
+        table += map(list, zip(*columns, strict=True))
+    rows = [Row(n, cells, quoted=True) for n, cells in enumerate(table, int(not opened.named))]
+    return Sheet(source_name(path), rows, header=opened.named, unit="row")

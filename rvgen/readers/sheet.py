@@ -1,0 +1,52 @@
+"""Rows of cells, before anything is known of titles, headers or types."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rvgen.readers.cells import Cell
+from rvgen.readers.decode import Chunk
+from rvgen.readers.split import Row, Splitter
+
+HEAD_ROWS = 1000
+
+
+class Batch(NamedTuple):
+    """Full rows on consecutive lines, held as a list of cells for each column."""
+
+    lines: range
+    columns: list[list[Cell]]
+
+
+Part = list[Row] | Chunk | Batch
+
+
+@dataclass
+class Sheet:
+    """The first rows of a file, and the rest as it comes: as rows, or as text yet to be split."""
+
+    name: str
+    head: list[Row]
+    rest: Iterator[Part] = field(default_factory=lambda: iter(()))
+    complete: bool = True  # whether the head is all there is
+    header: bool | None = None  # whether the first row holds names, where the format says
+    splitter: Splitter | None = None
+    comment: Row | None = None  # the comment just above the first row, which may hold names
+    unit: str = "line"
+
+    @property
+    def delimiter(self) -> str | None:
+        return self.splitter.delimiter if self.splitter else None
+
+    def place(self, line: int, position: int | None = None) -> str:
+        column = "" if position is None else f", column {position + 1}"
+        return f"{self.name}, {self.unit} {line}{column}"
+
+    def rows(self, part: Part) -> list[Row]:
+        if isinstance(part, Chunk):
+            assert self.splitter
+            return list(self.splitter.rows(part))
+        if isinstance(part, Batch):
+            lines = zip(part.lines, *part.columns, strict=True)
+            return [Row(line, cells, quoted=True) for line, *cells in lines]
+        return part
