@@ -3,11 +3,10 @@
 from typing import Annotated
 
 from rvgen.cli.command import option
+from rvgen.cli.given import Uniforms, engine_for
 from rvgen.cli.inputs import Reading
 from rvgen.cli.law_flags import Chosen
 from rvgen.cli.run import Run
-from rvgen.core.errors import UsageError
-from rvgen.engines.base import Engine
 from rvgen.laws.model import law_model
 
 PANEL = "Randomness"
@@ -17,15 +16,7 @@ def sample(
     law: Chosen,
     run: Run,
     reading: Reading,
-    uniforms: Annotated[
-        str | None,
-        option(
-            "--uniforms",
-            help="Run the method on your own uniforms, in order, until they end; - is stdin",
-            metavar="FILE",
-            panel=PANEL,
-        ),
-    ] = None,
+    uniforms: Uniforms = None,
     show_u: Annotated[
         bool, option("--show-u", help="Write each uniform beside its value", panel=PANEL)
     ] = False,
@@ -40,18 +31,8 @@ def sample(
       rvgen sample 'mix([1/3, 2/3], normal(0, 1), normal(3, 1))' --hist
       rvgen sample custom --pdf '6*x*(1-x)' --low 0 --high 1
     """
-    engine = run.engine if uniforms is None else _given(uniforms, run, reading)
+    engine = engine_for(uniforms, run, reading)
     chosen = law.resolve(reading)
     method = "inverse" if show_u and run.method == "auto" else run.method
     model = law_model(chosen, engine.supply, method, show_u=show_u, **law.method_options())
     run.emit(model, engine=engine)
-
-
-def _given(path: str, run: Run, reading: Reading) -> Engine:
-    from rvgen.engines.sequence import GivenUniforms
-    from rvgen.readers.lists import read_uniforms
-
-    if run.randomness._replace(seed_text=None) != type(run.randomness)():
-        raise UsageError("--uniforms takes the place of an engine; drop the engine's options")
-    name = "stdin" if path == "-" else path
-    return GivenUniforms(f"the uniforms of {name}", read_uniforms(path, reading.options()))

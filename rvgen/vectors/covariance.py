@@ -24,7 +24,8 @@ def entry(matrix: Floats, i: int, j: int, names: Names = None) -> str:
 
 
 def largest_at(sizes: Floats) -> tuple[int, int]:
-    return divmod(int(np.argmax(sizes)), len(sizes))
+    """The first place that holds the largest size but for rounding."""
+    return divmod(int(np.argmax(sizes >= sizes.max() * (1 - 1e-9))), len(sizes))
 
 
 def scaled(matrix: Floats, sd: Floats) -> Floats:
@@ -57,7 +58,7 @@ def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
         return matrix
     half = matrix / 2
     gaps = scaled(np.abs(half - half.T), np.sqrt(variances))
-    i, j = sorted(largest_at(gaps))
+    i, j = largest_at(gaps)
     if gaps[i, j] > ROUNDING / 2:
         raise UsageError(
             f"{what} is not symmetric: {entry(matrix, i, j, names)}, "
@@ -111,7 +112,7 @@ def without_negative_part(matrix: Floats) -> Floats:
     """The nearest positive semidefinite matrix (Higham 1988)."""
     values, vectors = np.linalg.eigh(matrix)
     vectors *= np.sqrt(np.maximum(values, 0.0))
-    return vectors @ vectors.T
+    return np.asarray(vectors @ vectors.T)
 
 
 def nearest_correlations(matrix: Floats) -> Floats:

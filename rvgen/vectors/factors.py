@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
+from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError, unknown
 from rvgen.vectors.covariance import (
     Names,
@@ -82,14 +82,14 @@ def factor(
     return Factor(q, sigma, wanted, rank, warnings)
 
 
-def _cholesky(sigma: Floats) -> Floats | None:
+def _cholesky(sigma: Floats) -> Array | None:
     try:
         return np.linalg.cholesky(sigma).T
     except np.linalg.LinAlgError:
         return None
 
 
-def _rank(eigenvalues: Floats) -> tuple[int, bool]:
+def _rank(eigenvalues: Array) -> tuple[int, bool]:
     """The number that are positive, and whether the rest are zero."""
     noise = ZERO_EIGENVALUE * len(eigenvalues) ** 0.5 * eigenvalues[-1]
     return int((eigenvalues > noise).sum()), bool(eigenvalues[0] >= -noise)

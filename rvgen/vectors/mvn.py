@@ -1,0 +1,129 @@
+"""The multivariate normal law: mean + Z Q, for a row Z of standard normals and QᵀQ = Σ."""
+
+import math
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Column, Floats, rows_per_block
+from rvgen.core.errors import UsageError, show
+from rvgen.core.source import Source, Supply
+from rvgen.core.theory import Theory
+from rvgen.laws.normal import Normal
+from rvgen.methods.sampler import Sampler, Trials
+from rvgen.vectors.base import VectorModel, correlations_of, finite, named_columns, rows_for
+from rvgen.vectors.covariance import Names
+from rvgen.vectors.factors import Factor
+
+METHODS = ("ziggurat", "inverse", "box-muller", "polar", "rejection")
+# The half-normal density is at most this many times that of Exp(1).
+ENVELOPE_BOUND = math.sqrt(2 * math.e / math.pi)
+MAX_REJECTION_DIM = 30
+
+
+class Affine:
+    """The map from rows z to mean + z q."""
+
+    def __init__(self, q: Floats, mean: Floats | None = None) -> None:
+        self.mean = np.zeros(len(q)) if mean is None else np.asarray(mean, dtype=np.float64)
+        if self.mean.shape != (len(q),):
+            raise UsageError(f"--mean has {self.mean.size} values, for {len(q)} columns")
+        for value in self.mean[~np.isfinite(self.mean)]:
+            raise UsageError(f"--mean must hold finite numbers, not {show(value)}")
+        diagonal = np.count_nonzero(q) == np.count_nonzero(q.diagonal())
+        self._q = q.diagonal().copy() if diagonal and len(q) > 32 else q
+        self._shifts = bool(self.mean.any())
+
+    def turn(self, z: Floats) -> Floats:
+        return z * self._q if self._q.ndim == 1 else np.dot(z, self._q)
+
+    def shift(self, x: Floats) -> Floats:
+        """In place. Adding even 0 turns the -0 of a constant column into 0."""
+        if self._shifts or self._q.ndim == 1 or len(self._q) == 1:
+            x += self.mean
+        return x
+
+    def __call__(self, z: Floats) -> Floats:
+        return self.shift(self.turn(z))
+
+
+def lost_in_mean(mean: Floats, sigma: Floats, columns: tuple[Column, ...]) -> tuple[str, ...]:
+    """A warning if a column's spread is too small to show beside its mean in float64."""
+    sd = np.sqrt(sigma.diagonal())
+    return tuple(
+        f"{columns[i].name} has the sd {sd[i]:.3g}, and float64 moves in steps of "
+        f"{math.ulp(mean[i]):.3g} near its mean {show(mean[i])}, so its values are coarse"
+        for i in np.flatnonzero((sd > 0) & (sd < np.abs(mean) * 2.0**-46))[:1]
+    )
+
+
+def normal_theory(mean: float, variance: float) -> Theory:
+    law = Normal(mean, math.sqrt(variance)) if variance else None
+    return Theory(law, float(mean), float(variance))
+
+
+class Mvn(VectorModel):
+    """`method` is how the standard normals are made."""
+
+    def __init__(
+        self,
+        factor: Factor,
+        mean: Floats | None = None,
+        supply: Supply = Supply.NATIVE,
+        method: str = "auto",
+        names: Names = None,
+    ) -> None:
+        self.factor = factor
+        self.dim = dim = factor.dim
+        self.affine = Affine(factor.q, mean)
+        self.mean = self.affine.mean
+        self.columns = named_columns(dim, names)
+        self.warnings = factor.warnings + lost_in_mean(self.mean, factor.sigma, self.columns)
+        self.sampler: Sampler
+        self.method = Normal().method(method, supply).name
+        if self.method == "rejection":
+            self.sampler = _rejection(dim)
+            self.block_rows = rows_per_block(self.sampler.cost)
+        else:
+            self.sampler = Normal().sampler(supply, method)
+            self.block_rows = rows_for(dim, dim)
+        self.width = dim if supply is Supply.POINTS else None
+
+    def normals(self, source: Source, n: int) -> Floats:
+        count = n if self.method == "rejection" else n * self.dim
+        return finite(self.sampler.draw(source, count), source).reshape(n, self.dim)
+
+    def vectors(self, source: Source, n: int) -> Array:
+        return self.affine(self.normals(source, n))
+
+    def facts(self) -> dict[str, str]:
+        facts = {"law": f"mvn in {self.dim} dimensions", "method": self.method}
+        if self.method == "rejection":
+            cost = f"{ENVELOPE_BOUND:.4f}^{self.dim} = {ENVELOPE_BOUND**self.dim:.5g}"
+            facts["expected trials per row"] = cost
+        return facts | self.sampler.facts() | self.factor.facts()
+
+    def theory(self) -> list[Theory]:
+        return list(map(normal_theory, self.mean, self.factor.sigma.diagonal()))
+
+    def correlations(self) -> Array | None:
+        return correlations_of(self.factor.sigma)
+
+
+def _rejection(dim: int) -> Trials:
+    if dim > MAX_REJECTION_DIM:
+        digits = dim * math.log10(ENVELOPE_BOUND)
+        raise UsageError(
+            f"--method rejection takes {ENVELOPE_BOUND:.4f}^{dim}, or about "
+            f"{10 ** (digits % 1):.1f}e{int(digits)} trials for each row, so it is limited to "
+            f"{MAX_REJECTION_DIM} dimensions; use --method auto"
+        )
+    return Trials(_trial, 2 * dim + 1, ENVELOPE_BOUND**-dim)
+
+
+def _trial(u: Floats) -> tuple[Array, Array]:
+    """d uniforms for exponentials, one that judges them together, and d for their signs."""
+    dim = u.shape[1] // 2
+    sizes = -np.log1p(-u[:, :dim])
+    gaps = sizes - 1
+    accepted = u[:, dim] < np.exp(np.einsum("ij,ij->i", gaps, gaps) / -2)
+    return np.copysign(sizes, u[:, dim + 1 :] - 0.5), accepted
