@@ -25,11 +25,14 @@ def tidy(data: bytes, delimiter: str) -> bytes | None:
         return data
     pieces = data.split(b'"')
     inside, separator = b"".join(pieces[1::2]), delimiter.encode() or b"\n"
-    if b'""' in data or b"\n" in inside or separator in inside or len(pieces) % 2 == 0:
+    if b"\n" in inside or separator in inside or len(pieces) % 2 == 0:
         return None
     edges = b"\n" + data.replace(separator, b"\n")
     whole_cells = edges.count(b'\n"') == edges.count(b'"\n') == len(pieces) // 2
-    return b"".join(pieces) if whole_cells else None
+    if not whole_cells:
+        return None
+    # A lone empty cell is missing, and must not turn into a blank line.
+    return (data if delimiter else data.replace(b'""', b"<NA>")).replace(b'"', b"")
 
 
 def _begins_line(data: bytes, mark: bytes) -> bool:

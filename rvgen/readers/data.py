@@ -63,6 +63,7 @@ def _open_one(
         return Data(tuple(opened.columns[index] for index in chosen), opened.named, blocks)
     if not select and not options.header:
         _stand_up(opened)
+    opened = opened.shortened()
     # A file that follows one with a header is likely to repeat it.
     wanted = [*select, *(column.name for column in like.columns)] if like and like.named else select
     layout = find_layout(opened, options, Shape.TABLE, [_composed(name) for name in wanted])

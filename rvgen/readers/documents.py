@@ -12,8 +12,8 @@ import orjson
 from rvgen.core.errors import UsageError, require
 from rvgen.readers.cells import Cell
 from rvgen.readers.decode import Chunk, count_lines
-from rvgen.readers.options import ReadOptions
-from rvgen.readers.sheet import Batch, Part, Sheet
+from rvgen.readers.options import ReadOptions, Shape
+from rvgen.readers.sheet import HEAD_ROWS, Batch, Part, Sheet
 from rvgen.readers.source import Source
 from rvgen.readers.split import Row
 
@@ -55,7 +55,7 @@ def _loads(data: bytes, name: str, line: int) -> Any:
     raise UsageError(f"{name}, {problem}. If it is not JSON, give --input-format text")
 
 
-def json_sheet(name: str, head: bytes, rest: Iterator[Chunk] | None) -> Sheet:
+def json_sheet(name: str, head: bytes, rest: Iterator[Chunk] | None, shape: Shape) -> Sheet:
     """A sheet of JSON lines, which stream, or of one JSON document, which is read whole."""
     first, _, others = head.strip().partition(b"\n")
     closed = first.count(b"[") + first.count(b"{") == first.count(b"]") + first.count(b"}")
@@ -65,7 +65,15 @@ def json_sheet(name: str, head: bytes, rest: Iterator[Chunk] | None) -> Sheet:
         parts = map(records.part, rest or ())
         return Sheet(name, rows, parts, rest is None, header=bool(records.header) or None)
     data = b"".join(chain([head], (chunk.data for chunk in rest or ())))
-    return _document(name, _loads(data, name, 1) if data.strip() else [])
+    value = _loads(data, name, 1) if data.strip() else []
+    if shape.streams and isinstance(value, list) and set(map(type, value)) <= {int, float}:
+        # A long array of numbers need not become a row for each.
+        sheet = _document(name, value[:HEAD_ROWS])
+        if later := value[HEAD_ROWS:]:
+            sheet.rest = iter([Batch(range(HEAD_ROWS + 1, len(value) + 1), [later])])
+            sheet.complete = False
+        return sheet
+    return _document(name, value)
 
 
 class _Records:

@@ -28,7 +28,7 @@ def open_file(path: str, options: ReadOptions, shape: Shape) -> Sheet | Data:
         return workbook_sheet(source, options)
     head, rest = take_head(source, read_lines(source, options), shape)
     if format in ("json", "jsonl") or (format is None and looks_like_json(head)):
-        return json_sheet(source.name, head, rest)
+        return json_sheet(source.name, head, rest, shape)
     return text_sheet(source.name, head, rest, options, shape)
 
 

@@ -21,6 +21,10 @@ _YEARS = range(1900, 2100)
 _SETTLE = "--input-header or --no-input-header settles it"
 
 
+def is_usual_name(cell: Cell) -> bool:
+    return str(cell).lower() in _USUAL_NAMES
+
+
 def counting(cells: Sequence[Cell], starts: Sequence[int] = (0, 1)) -> bool:
     """Whether the cells count up by one from any of these starts."""
     first = parse(cells[0]) if cells else None
@@ -46,7 +50,7 @@ def judge_labels(sheet: Sheet, rows: list[Row]) -> tuple[bool, str | None]:
     """Whether the first of some rows of labels is a header, and a warning if that is a guess."""
     first, below = rows[0], rows[1:]
     names = [str(cell) for cell in first.cells[: first.extent]]
-    usual = [name.lower() in _USUAL_NAMES for name in names]
+    usual = list(map(is_usual_name, names))
     if not below:
         return len(names) > 1 or any(usual), None
     columns = [Counter(str(row.at(j)) for row in below) for j in range(len(names))]
@@ -61,7 +65,7 @@ def judge_labels(sheet: Sheet, rows: list[Row]) -> tuple[bool, str | None]:
     if len(names) > 1:
         return True, None if any(usual) or novelty < 0.5 else as_header
     labels = [label for label in columns[0] if label]
-    alike = any(label.lower() in _USUAL_NAMES for label in labels) or (
+    alike = any(map(is_usual_name, labels)) or (
         len(names[0]) == 1 and all(len(label) == 1 for label in labels)
     )
     if usual[0] and not alike:

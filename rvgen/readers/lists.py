@@ -13,7 +13,7 @@ from rvgen.readers.cells import Cell, Form, form, holds_numbers, is_code, quote
 from rvgen.readers.data import open_data
 from rvgen.readers.decode import Chunk
 from rvgen.readers.formats import open_file, open_sheet
-from rvgen.readers.header import counting
+from rvgen.readers.header import counting, is_usual_name
 from rvgen.readers.layout import Layout, find_layout
 from rvgen.readers.matrix import sheet_matrix
 from rvgen.readers.numbers import Numbers, to_floats
@@ -56,8 +56,11 @@ def _not_a_list(sheet: Sheet, rows: int, columns: int) -> UsageError:
 
 def _table(path: str, options: ReadOptions, shape: Shape) -> tuple[Sheet, Layout]:
     sheet = open_sheet(path, options, shape)
-    if len(sheet.head) == 1 and not options.header:
-        sheet.header = False
+    if len(sheet.head) == 1 and not options.header and not sheet.header:
+        # A lone row is the values themselves, unless it is plainly the header of an empty table.
+        first, *others = map(str, sheet.head[0].cells)
+        weighted = len(others) == 1 and len(others[0]) > 1 and _WEIGHT.fullmatch(others[0])
+        sheet.header = bool(weighted and is_usual_name(first))
     layout = find_layout(sheet, options, shape)
     rows = [row for row in layout.rows if row.extent or row.quoted]
     if not rows:
@@ -183,7 +186,7 @@ def read_uniforms(path: str, options: ReadOptions) -> Iterator[Floats]:
     opened = open_file(path, options, Shape.FLOW)
     if isinstance(opened, Data):
         return _typed_uniforms(source_name(path), opened)
-    return filter(len, _written_uniforms(opened, options))
+    return filter(len, _written_uniforms(opened.shortened(), options))
 
 
 def _outside(u: Array) -> list[int]:

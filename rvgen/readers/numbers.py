@@ -17,7 +17,7 @@ from rvgen.readers.options import ReadOptions
 Place = Callable[[int], str]
 
 _MARK_NAMES = {".": "point", ",": "comma"}
-_USUAL_ODD_CELLS = frozenset(("", "NA", "nan", "NaN", "inf", "-inf", "Inf", "-Inf"))
+_USUAL_ODD_CELLS = frozenset(("", "NA", "<NA>", "nan", "NaN", "inf", "-inf", "Inf", "-Inf"))
 
 
 def json_numbers(items: bytes, count: int | None = None) -> list[Any] | None:
@@ -149,8 +149,9 @@ class Numbers:
         if not self.gaps:
             advice = "Write one as 1.5, 2e-3, 1/3 or 5%"
         if form(cell) is Form.NUMBER and not text.startswith("#"):
-            advice = "Write a negative number as -1.5, and keep below 1.8e308"
-        elif any(form(part) is Form.NUMBER for part in _pieces(text)[1:]):
+            negative = text.endswith((")", "-"))
+            advice = "Write a negative one as -1.5" if negative else "The greatest is 1.8e308"
+        elif [form(part) for part in _pieces(text)].count(Form.NUMBER) > 1:
             advice = "Correct it, or give --delimiter if the cell holds several"
         return UsageError(f"{place}: {quote(cell)} is not a number. {advice}")
 

@@ -1,9 +1,10 @@
 """Rows of cells, before anything is known of titles, headers or types."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from rvgen.core.blocks import BLOCK_VALUES
 from rvgen.readers.cells import Cell
 from rvgen.readers.decode import Chunk
 from rvgen.readers.split import Row, Splitter
@@ -41,6 +42,15 @@ class Sheet:
     def place(self, line: int, position: int | None = None) -> str:
         column = "" if position is None else f", column {position + 1}"
         return f"{self.name}, {self.unit} {line}{column}"
+
+    def shortened(self) -> "Sheet":
+        """The same rows, with no more of them in the head than it takes to judge the layout."""
+        rows = self.head
+        if not self.complete or len(rows) <= HEAD_ROWS:
+            return self
+        starts = range(HEAD_ROWS, len(rows), BLOCK_VALUES)
+        rest = (rows[start : start + BLOCK_VALUES] for start in starts)
+        return replace(self, head=rows[:HEAD_ROWS], rest=rest, complete=False)
 
     def rows(self, part: Part) -> list[Row]:
         if isinstance(part, Chunk):

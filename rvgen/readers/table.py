@@ -1,5 +1,6 @@
 """The rows of a sheet as typed columns, a block at a time."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -114,16 +115,18 @@ class Table:
         splitter, width, stop = self.sheet.splitter, self._length, self.layout.positions.stop
         assert splitter
         data = None if splitter.open_row else clean.tidy(chunk.data, splitter.delimiter)
-        if data is None or width < stop or not clean.has_width(data, splitter.delimiter, width):
+        if data is None or width < stop:
             return None
         if self._all_numeric and width == stop and set(self.kinds) == {Kind.FLOAT}:
-            numbers = clean.all_numbers(data, splitter.delimiter, self.numbers.mark)
-            if numbers is not None:
-                matrix = to_floats(numbers).reshape(-1, width)
-                if self.positions != list(range(width)):
-                    matrix = matrix.take(self.positions, axis=1)
-                self._check_rounding(matrix)
-                return iter([Block(matrix)])
+            block = self._all_floats(data, splitter.delimiter)
+            if block is None and (b"\n\n" in data or data.startswith(b"\n")):
+                block = self._all_floats(
+                    re.sub(b"\n\n+", b"\n", data.lstrip(b"\n")), splitter.delimiter
+                )
+            if block is not None:
+                return iter([block])
+        if not clean.has_width(data, splitter.delimiter, width):
+            return None
         cells = clean.all_cells(data, splitter.delimiter)
         if cells is None:
             return None
@@ -135,6 +138,18 @@ class Table:
         lines = range(chunk.line, chunk.line + len(cells) // width)
         self._last = lines[-1], cells[self.layout.positions.start - width]
         return self._from_cells([cells[j::width] for j in self.positions], lines)
+
+    def _all_floats(self, data: bytes, delimiter: str) -> Block | None:
+        if not clean.has_width(data, delimiter, self._length):
+            return None
+        numbers = clean.all_numbers(data, delimiter, self.numbers.mark)
+        if numbers is None:
+            return None
+        matrix = to_floats(numbers).reshape(-1, self._length)
+        if self.positions != list(range(self._length)):
+            matrix = matrix.take(self.positions, axis=1)
+        self._check_rounding(matrix)
+        return Block(matrix)
 
     def _from_cells(
         self, columns: Sequence[Sequence[Any]], lines: Sequence[int]

@@ -80,7 +80,7 @@ def text_sheet(
     else:
         sheet.rest, sheet.complete = _finished(rest, splitter), False
     above = dict(every).get(lines[0][0] - 1, "") if lines else ""
-    if cells := splitter.cells(above.lstrip("#%/ ")):
+    if above and (cells := splitter.cells(above.lstrip("#%/ "))):
         sheet.comment = Row(lines[0][0] - 1, cells)
     return sheet
 
