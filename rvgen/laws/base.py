@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from functools import wraps
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from rvgen.laws.params import Param, Value, arrange
 from rvgen.methods.sampler import Inversion, Sampler
 
 Builder = TypeVar("Builder", bound=Callable[..., Sampler])
+METHOD_NAMES = {
+    "inversion": "inverse",
+    "inverse-transform": "inverse",
+    "boxmuller": "box-muller",
+    "accept-reject": "rejection",
+    "acceptance-rejection": "rejection",
+}
 
 
 class Method(NamedTuple):
@@ -28,6 +36,7 @@ class Method(NamedTuple):
     native: bool = False  # needs a NumPy generator, not just uniforms
     inverts: bool = False  # one uniform a value and rising in it, so designed points stay unbiased
     options: tuple[Param, ...] = ()
+    rowwise: bool = True  # takes random parameters
 
     def __call__(self, build: Builder) -> Builder:
         """Decorate the law's `build(self, supply, **options)` that makes this method's sampler."""
@@ -35,10 +44,40 @@ class Method(NamedTuple):
         return build
 
     def covers(self, law: "Law") -> bool:
-        return self.when is None or bool(np.all(self.when(law)))
+        if law.varies and not self.rowwise:
+            return False
+        with np.errstate(all="ignore"):
+            return self.when is None or bool(np.all(self.when(law)))
 
     def runs_on(self, supply: Supply) -> bool:
         return supply.native or (self.inverts if supply is Supply.POINTS else not self.native)
+
+
+def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Value], Array]:
+    """Let a function written for vectors take any shape, and overflow without a NumPy warning."""
+
+    @wraps(function)
+    def wrapped(law: "Law", x: Value) -> Array:
+        x = np.asarray(x)
+        if x.dtype.kind not in "if":
+            x = x.astype(np.float64)
+        with np.errstate(all="ignore"):
+            if not law.varies:
+                return np.asarray(function(law, x.reshape(-1))).reshape(x.shape)
+            if not x.ndim and law.size:
+                x = np.full(law.size, x)
+            return np.asarray(function(law, x))
+
+    return wrapped
+
+
+def _quiet(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    @wraps(function)
+    def wrapped(law: "Law") -> Any:
+        with np.errstate(all="ignore"):
+            return function(law)
+
+    return wrapped
 
 
 class Law(ABC):
@@ -58,6 +97,17 @@ class Law(ABC):
     labels: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    # The number of rows that random parameters are for, and 0 if there are none.
+    size: int = 0
+
+    def __init_subclass__(cls) -> None:
+        for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
+            if name in vars(cls):
+                setattr(cls, name, _on_arrays(vars(cls)[name]))
+        for name in ("prepare", "moments"):
+            if name in vars(cls):
+                setattr(cls, name, _quiet(vars(cls)[name]))
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         given = arrange(self.params, self.name, args, kwargs)
         self.arguments: dict[str, Value] = {
@@ -65,7 +115,13 @@ class Law(ABC):
             for param in self.params
             if given[param.name] is not None
         }
-        vars(self).update(given | self.arguments)
+        for name, value in (given | self.arguments).items():
+            # NumPy's floats overflow to inf where Python's raise.
+            setattr(self, name, np.float64(value) if isinstance(value, float) else value)
+        for param in self.params:
+            value = self.arguments.get(param.name)
+            if param.domain.form in ("real", "whole") and isinstance(value, np.ndarray):
+                self.size = len(value)
         self.prepare()
 
     def prepare(self) -> None:  # noqa: B027
@@ -74,12 +130,33 @@ class Law(ABC):
     @property
     def varies(self) -> bool:
         """Whether a parameter is random."""
-        numbers = (param.name for param in self.params if param.domain.form in ("real", "whole"))
-        return any(np.ndim(self.arguments.get(name, 0)) for name in numbers)
+        return self.size > 0
+
+    def require(self, holds: Value, need: str, *names: str) -> None:
+        """Refuse parameters for which `holds` is false, quoting those with these names."""
+        if not np.all(holds):
+            row = self.take(np.argmin(holds, keepdims=True)) if np.ndim(holds) else self
+            values = (f"{name}={show(np.ravel(getattr(row, name))[0])}" for name in names)
+            drawn = ", which a draw gave" if np.ndim(holds) else ""
+            raise UsageError(f"{self.name}: {need}, not {', '.join(values)}{drawn}")
+
+    def take(self, rows: Array) -> Self:
+        """The law of some rows alone, given by their positions."""
+        if not self.varies:
+            return self
+        part = object.__new__(type(self))
+        for name, value in vars(self).items():
+            if isinstance(value, Law):
+                value = value.take(rows)
+            elif isinstance(value, np.ndarray) and value.shape == (self.size,):
+                value = value[rows]
+            vars(part)[name] = value
+        part.size = len(rows)
+        return part
 
     def __str__(self) -> str:
-        shown = (f"{name}={show(v)}" for name, v in self.arguments.items() if not np.ndim(v))
-        return f"{self.name}({', '.join(shown)})"
+        shown = (f"{k}={show(v)}" for k, v in self.arguments.items() if np.isscalar(v))
+        return f"{self.name}({', '.join(text for text in shown if text != 'replace=True')})"
 
     @property
     @abstractmethod
@@ -97,24 +174,25 @@ class Law(ABC):
         """The same law in `scipy.stats`, which serves the functions that a law leaves out."""
         raise NotImplementedError(self.name)
 
-    def log_density(self, x: Value) -> Array:
+    def log_density(self, x: Value) -> Value:
         frozen = self.frozen()
         return np.asarray(frozen.logpmf(x) if self.discrete else frozen.logpdf(x))
 
     def density(self, x: Value) -> Array:
-        return np.asarray(np.exp(self.log_density(x)))
+        with np.errstate(all="ignore"):
+            return np.asarray(np.exp(self.log_density(x)))
 
-    def cdf(self, x: Value) -> Array:
+    def cdf(self, x: Value) -> Value:
         return np.asarray(self.frozen().cdf(x))
 
-    def sf(self, x: Value) -> Array:
+    def sf(self, x: Value) -> Value:
         return np.asarray(self.frozen().sf(x))
 
-    def quantile(self, u: Value) -> Array:
+    def quantile(self, u: Value) -> Value:
         """inf{x: cdf(x) >= u}, in the dtype of the law's kind. `u` is left as it is."""
         return np.asarray(self.frozen().ppf(u))
 
-    def upper_quantile(self, q: Value) -> Array:
+    def upper_quantile(self, q: Value) -> Value:
         """`quantile(1 - q)`, accurate where `q` is tiny."""
         return np.asarray(self.frozen().isf(q))
 
@@ -148,12 +226,13 @@ class Law(ABC):
         """The method that `name` stands for, or an error that says why it cannot run."""
         methods = self.methods()
         wanted = name.lower().replace("_", "-")
-        wanted = {"auto": self.auto(supply), "inversion": "inverse"}.get(wanted, wanted)
+        wanted = self.auto(supply) if wanted == "auto" else METHOD_NAMES.get(wanted, wanted)
         if wanted not in methods:
             raise unknown(f"method for {self.name}", name, ["auto", *methods])
         chosen = methods[wanted]
         if not chosen.covers(self):
-            problem = f"does not cover {self}: it needs {chosen.valid}"
+            need = "fixed parameters" if self.varies and not chosen.rowwise else chosen.valid
+            problem = f"does not cover {self}: it needs {need}"
         elif chosen.runs_on(supply):
             return chosen
         elif supply is Supply.POINTS:
@@ -169,5 +248,6 @@ class Law(ABC):
             raise UsageError(f"--{option} has no meaning for --method {chosen.name}")
         given = arrange(chosen.options, chosen.name, (), options)
         checked = {p.name: p.check(given[p.name], chosen.name) for p in chosen.options}
-        sampler: Sampler = self._builders()[chosen.name](self, supply, **checked)
+        with np.errstate(all="ignore"):
+            sampler: Sampler = self._builders()[chosen.name](self, supply, **checked)
         return sampler

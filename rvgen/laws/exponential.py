@@ -2,63 +2,38 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.core.source import Supply
-from rvgen.laws.base import Law, Method
+from rvgen.core.blocks import Floats
 from rvgen.laws.params import POSITIVE, Param, Value
-from rvgen.methods.sampler import Native, Sampler
+from rvgen.laws.scaled import FromExponential
 
 
-class Exponential(Law):
+class Exponential(FromExponential):
     name = "exp"
     summary = "Waiting time at a constant rate"
     params = (
-        Param("rate", POSITIVE, "events per unit of time", 1.0, ("lambda",)),
+        Param("rate", POSITIVE, "events per unit of time", 1.0, ("lambda", "lam")),
         Param("scale", POSITIVE, "the mean, 1/rate", None, ("mean",), instead_of="rate"),
     )
     example = {"rate": 2}
     rate: Value
-    scale: Value
 
     def prepare(self) -> None:
         if self.scale is None:
             self.scale = 1 / self.rate
+            self.require(self.scale < np.inf, "1/rate must fit in float64", "rate")
 
     @property
-    def support(self) -> tuple[Value, Value]:
+    def standard_range(self) -> tuple[Value, Value]:
         return 0.0, np.inf
 
-    def moments(self) -> tuple[Value, Value]:
-        return self.scale, self.scale * self.scale
+    def standard_moments(self) -> tuple[Value, Value]:
+        return 1.0, 1.0
 
-    def log_density(self, x: Value) -> Array:
-        return np.where(x < 0, -np.inf, -x / self.scale - np.log(self.scale))
+    def standard_log_density(self, z: Floats) -> Value:
+        return -z
 
-    def cdf(self, x: Value) -> Array:
-        return np.asarray(-np.expm1(-np.maximum(x, 0) / self.scale))
+    def from_exponential(self, e: Floats) -> Value:
+        return e
 
-    def sf(self, x: Value) -> Array:
-        return np.asarray(np.exp(-np.maximum(x, 0) / self.scale))
-
-    def quantile(self, u: Value) -> Array:
-        return np.asarray(np.log1p(-u) * -self.scale)
-
-    def upper_quantile(self, q: Value) -> Array:
-        return np.asarray(np.log(q) * -self.scale)
-
-    def fastest(self) -> str:
-        return "ziggurat"
-
-    @Method(
-        "ziggurat",
-        "Rejection from 256 stacked rectangles of equal area",
-        "Marsaglia and Tsang (2000), The ziggurat method",
-        native=True,
-    )
-    def by_ziggurat(self, supply: Supply) -> Sampler:
-        return Native(self._ziggurat)
-
-    def _ziggurat(self, generator: np.random.Generator, n: int) -> Array:
-        x = generator.standard_exponential(n)
-        x *= self.scale
-        return x
+    def to_exponential(self, z: Floats) -> Value:
+        return z

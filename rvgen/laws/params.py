@@ -65,7 +65,7 @@ class Param(NamedTuple):
             if not isinstance(value, str) or value.lower() not in self.domain.choices:
                 raise unknown(f"{self.name} of {owner}", str(value), self.domain.choices)
             return value.lower()
-        if isinstance(value, str | list | tuple):
+        if isinstance(value, str | list | tuple | complex):
             raise self._refusal(repr(value), owner)
         if isinstance(value, np.ndarray) and value.ndim:
             return self._check_array(value, owner)
@@ -94,6 +94,11 @@ class Param(NamedTuple):
         return UsageError(f"{owner}: {self.name} must be {self.domain.text}, not {value}")
 
 
+REPLACE = Param(
+    "replace", Domain("true or false", form="switch"), "whether a value may come up again", True
+)
+
+
 def find_param(params: Sequence[Param], name: str, owner: str) -> Param:
     """The parameter with this name or alias, in any letter case."""
     wanted = name.lower().replace("-", "_")
@@ -107,7 +112,7 @@ def arrange(
     params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Match arguments to parameters and fill in the defaults. The values are not looked at."""
-    positional = [param for param in params if param.instead_of is None]
+    positional = [param for param in params if not param.instead_of and param is not REPLACE]
     if len(args) > len(positional):
         names = ", ".join(param.name for param in positional)
         raise UsageError(f"{owner} takes at most {len(positional)} ({names}), not {len(args)}")

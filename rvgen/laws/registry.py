@@ -7,7 +7,19 @@ from rvgen.laws.base import Law
 
 # name: (module.Class, other names)
 LAWS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "uniform": ("uniform.Uniform", ("unif",)),
     "exp": ("exponential.Exponential", ("exponential", "expon")),
+    "normal": ("normal.Normal", ("gaussian", "gauss", "norm")),
+    "gamma": ("gamma.Gamma", ()),
+    "erlang": ("erlang.Erlang", ()),
+    "beta": ("beta.Beta", ()),
+    "chisq": ("chisq.ChiSquared", ("chi2", "chisquare", "chisquared", "chi-square", "chi-squared")),
+    "pareto": ("pareto.Pareto", ()),
+    "bernoulli": ("bernoulli.Bernoulli", ("bern",)),
+    "binomial": ("binomial.Binomial", ("binom",)),
+    "poisson": ("poisson.Poisson", ("pois",)),
+    "randint": ("randint.RandInt", ("integers", "dunif", "discrete-uniform")),
+    "categorical": ("categorical.Categorical", ("choice", "discrete")),
 }
 _NAMES = {alias: name for name, (_, aliases) in LAWS.items() for alias in (name, *aliases)}
 

@@ -19,6 +19,8 @@ from rvgen.core.source import Source, Supply
 STUCK_FACTOR = 100
 MAX_DRY_TRIALS = 1_000_000
 MAX_BATCH_UNIFORMS = 1 << 19
+# The most terms that a convolution adds up, or that a search passes on average, for one value.
+MAX_TERMS = 1_000_000
 
 
 class Sampler(ABC):
@@ -28,6 +30,8 @@ class Sampler(ABC):
     width: int | None = None
     # Roughly how many plain values' work one value is. It sets the block size, so it is frozen.
     cost: float = 1.0
+    # How many values are made at a time. Asking for a count that it does not divide wastes some.
+    yields: int = 1
 
     @abstractmethod
     def draw(self, source: Source, n: int) -> Array:
@@ -53,8 +57,9 @@ class Inversion(Sampler):
 
     width = 1
 
-    def __init__(self, quantile: Callable[[Floats], Array]) -> None:
+    def __init__(self, quantile: Callable[[Floats], Array], cost: float = 1.0) -> None:
         self.quantile = quantile
+        self.cost = cost
 
     def draw(self, source: Source, n: int) -> Array:
         return self.quantile(source.uniform(n))
@@ -142,6 +147,40 @@ class Composed(Sampler):
 
     def _draw(self, source: Source, n: int) -> Array:
         return self.function(*(part.draw(source, n) for part in self.parts))
+
+
+class Mapped(Sampler):
+    """`function(x)` of another sampler's values, which it may overwrite."""
+
+    def __init__(self, function: Callable[[Array], Array], inner: Sampler) -> None:
+        self.function = function
+        self.inner = inner
+        self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
+
+    def draw(self, source: Source, n: int) -> Array:
+        return self.function(self.inner.draw(source, n))
+
+    def facts(self) -> dict[str, str]:
+        return self.inner.facts()
+
+
+class Summed(Sampler):
+    """The sum of `terms` draws in a row from a sampler."""
+
+    def __init__(self, term: Sampler, terms: int) -> None:
+        self.term = term
+        self.terms = terms
+        self.width = term.width and term.width * terms
+        self.cost = max(1.0, term.cost * terms / 4)
+
+    def draw(self, source: Source, n: int) -> Array:
+        terms = self.term.draw(source, n * self.terms).reshape(n, self.terms)
+        # einsum is several times faster than sum along short rows.
+        total: Array = np.einsum("ij->i", terms)
+        return total
+
+    def facts(self) -> dict[str, str]:
+        return {"terms": f"{self.terms:,}"}
 
 
 class Dealt(Source):

@@ -1,0 +1,116 @@
+"""The beta law: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Supply
+from rvgen.laws.base import Method
+from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.kernels import LogitBeta
+from rvgen.laws.params import POSITIVE, Param, Value
+from rvgen.laws.transformed import Transformed
+from rvgen.methods import gammas
+from rvgen.methods.numeric import expit, logit, times_log
+from rvgen.methods.sampler import MAX_TERMS, Native, Sampler, Transform, Trials
+from rvgen.methods.scan import combined
+
+SHAPES = (
+    Param("a", POSITIVE, "the first shape", aliases=("alpha", "shape1")),
+    Param("b", POSITIVE, "the second shape", aliases=("beta", "shape2")),
+)
+MAX_PEAK = 10_000
+
+
+class Beta(Transformed):
+    name = "beta"
+    summary = "A proportion between 0 and 1"
+    params = SHAPES
+    example = {"a": 2, "b": 5}
+    a: Value
+    b: Value
+
+    def prepare(self) -> None:
+        self.require(self.a + self.b < 1e308, "a + b must be below 1e308", "a", "b")
+        self.inner = LogitBeta(self.a, self.b)
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return 0.0, 1.0
+
+    def moments(self) -> tuple[Value, Value]:
+        total = self.a + self.b
+        return self.a / total, self.a / total * (self.b / total) / (total + 1)
+
+    def outward(self, y: Floats) -> Value:
+        return expit(y)
+
+    def inward(self, x: Floats) -> Value:
+        return logit(x)
+
+    def log_slope(self, x: Floats) -> Value:
+        return -np.log(x) - np.log1p(-x)
+
+    def fastest(self) -> str:
+        return "numpy"
+
+    @NUMPY_GAMMA
+    def by_numpy(self, supply: Supply) -> Sampler:
+        return Native(self.generate)
+
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
+        if min(np.min(self.a), np.min(self.b)) < gammas.SAFE_SHAPE:
+            return self._share(
+                *(gammas.native_log_gamma(generator, s, n) for s in (self.a, self.b))
+            )
+        x, total = (gammas.native_gamma(generator, shape, n) for shape in (self.a, self.b))
+        total += x
+        x /= total
+        return x
+
+    def _share(self, first: Array, second: Array) -> Array:
+        return np.asarray(expit(first - second + (np.log(self.a) - np.log(self.b))))
+
+    @Method(
+        "gamma-ratio",
+        "X / (X + Y) for gamma variates with shapes a and b",
+        "Devroye (1986), ch. IX.4",
+        rowwise=False,
+    )
+    def by_gamma_ratio(self, supply: Supply) -> Sampler:
+        parts = (gammas.marsaglia_tsang(shape, supply) for shape in (self.a, self.b))
+        return combined(supply, self._share, *parts)
+
+    @property
+    def mode(self) -> Value:
+        return (self.a - 1) / (self.a + self.b - 2) if self.a + self.b > 2 else 0.5
+
+    @Method(
+        "rejection",
+        "The candidate u1, kept if u2 is below its density over the greatest density",
+        "von Neumann (1951)",
+        f"a, b >= 1 and a density that stays below {MAX_PEAK:,}",
+        lambda law: min(law.a, law.b) >= 1 and law.density(law.mode) <= MAX_PEAK,
+        rowwise=False,
+    )
+    def by_rejection(self, supply: Supply) -> Sampler:
+        return Trials(self._trial, 2, min(1.0, 1 / float(self.density(self.mode))))
+
+    def _trial(self, u: Floats) -> tuple[Array, Array]:
+        x, mode = u[:, 0], self.mode
+        height = times_log(self.a - 1, x / mode) + times_log(self.b - 1, (1 - x) / (1 - mode))
+        return x, u[:, 1] <= np.exp(height)
+
+    @Method(
+        "order-statistic",
+        "The a-th smallest of a + b - 1 uniforms",
+        "Devroye (1986), ch. IX.4",
+        f"whole a and b with a + b up to {MAX_TERMS:,}",
+        lambda law: law.a % 1 == 0 and law.b % 1 == 0 and law.a + law.b <= MAX_TERMS,
+        rowwise=False,
+    )
+    def by_order_statistic(self, supply: Supply) -> Sampler:
+        return Transform(self._ranked, int(self.a + self.b) - 1)
+
+    def _ranked(self, u: Floats) -> Array:
+        u.partition(int(self.a) - 1, axis=1)
+        return u[:, int(self.a) - 1].copy()

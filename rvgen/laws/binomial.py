@@ -1,0 +1,68 @@
+"""The binomial law: P(X = k) = C(trials, k) * p^k * (1 - p)^(trials - k)."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array
+from rvgen.core.source import Supply
+from rvgen.laws.base import Method
+from rvgen.laws.bernoulli import SUCCESS, successes
+from rvgen.laws.counts import CountLaw
+from rvgen.laws.params import COUNT, Param, Value
+from rvgen.methods import incomplete
+from rvgen.methods.counting import NUMPY_COUNT_LIMIT
+from rvgen.methods.numeric import floor_int64, pick
+from rvgen.methods.sampler import MAX_TERMS, Native, Sampler, Summed
+
+TRIALS = Param("trials", COUNT, "the number of trials", aliases=("size", "n"))
+
+
+class Binomial(CountLaw):
+    name = "binomial"
+    summary = "The number of successes in a fixed number of trials"
+    params = (TRIALS, SUCCESS)
+    example = {"trials": 4, "p": 0.3}
+    trials: Value
+    p: Value
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return pick(self.p < 1, 0, self.trials), pick(self.p > 0, self.trials, 0)
+
+    def moments(self) -> tuple[Value, Value]:
+        return self.trials * self.p, self.trials * self.p * (1 - self.p)
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        return incomplete.log_binomial(k + offset, self.trials - k - offset, self.p, 1 - self.p)
+
+    def ratio(self, k: Array) -> Value:
+        return (self.trials - k) * self.p / ((k + 1.0) * (1 - self.p))
+
+    def tails(self, k: Array) -> tuple[Value, Value]:
+        return incomplete.beta_tails((self.trials - k) + 0.0, k + 1.0, 1 - self.p, self.p)
+
+    @Method(
+        "numpy",
+        "NumPy's BTPE rejection; past 1e9 trials, the ratio of uniforms",
+        "Kachitvichyanukul and Schmeiser (1988); Stadlober (1989)",
+        native=True,
+    )
+    def by_numpy(self, supply: Supply) -> Sampler:
+        return Native(self.generate)
+
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
+        if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
+            return generator.binomial(self.trials, self.p, n)
+        rarer = floor_int64((self.trials + 1.0) * np.minimum(self.p, 1 - self.p))
+        mode = np.where(self.p > 0.5, self.trials - rarer, rarer)
+        return self.by_ratio_of_uniforms(generator, n, mode)
+
+    @Method(
+        "convolution",
+        "Counts the uniforms, one a trial, that are at most p",
+        "Devroye (1986), ch. X.4",
+        f"from 1 to {MAX_TERMS:,} trials",
+        lambda law: 1 <= law.trials <= MAX_TERMS,
+        rowwise=False,
+    )
+    def by_convolution(self, supply: Supply) -> Sampler:
+        return Summed(successes(self.p), self.trials)

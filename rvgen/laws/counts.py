@@ -1,0 +1,161 @@
+"""A base for laws on a run of integers whose probabilities have a smooth formula."""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
+from rvgen.laws.params import Value
+from rvgen.laws.tabled import MAX_TABLE, NEGLIGIBLE, Table, Tabled
+from rvgen.methods import special
+from rvgen.methods.guide import STEP_TOLERANCE, highest_uniform
+from rvgen.methods.numeric import floor_int64, to_int64
+
+# `auto` uses a table up to this size. A larger one is slow to build and falls out of the cache.
+FAST_TABLE = 1 << 16
+# A table's sums are exact to rounding from here up.
+LEAST_TABLED = 1e-17
+
+
+class CountLaw(Tabled):
+    kind = Kind.INT
+    # What `auto` means where a table does not serve.
+    untabled: ClassVar[str] = "numpy"
+
+    @abstractmethod
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        """log P(X = k + offset), for integers k and real offsets that stay within the support."""
+
+    @abstractmethod
+    def ratio(self, k: Array) -> Value:
+        """P(X = k + 1) / P(X = k), by arithmetic alone, so that tables agree on every machine."""
+
+    def tails(self, k: Array) -> tuple[Value, Value]:
+        """P(X <= k) and P(X > k), for k in the support but below its top."""
+        from rvgen.methods.quadrature import log_sum
+
+        low, high = self.support
+        down = k < np.floor(self.moments()[0])
+        start, sign = np.where(down, k, k + 1), np.where(down, -1, 1)
+        terms = np.where(down, k - low + 1.0, (high - k) + 0.0)
+        tail = np.exp(log_sum(lambda j: self.log_mass(start, sign * j), terms))
+        return np.where(down, tail, 1 - tail), np.where(down, 1 - tail, tail)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        """Roughly the quantile that has u below it and q above."""
+        mean, variance = self.moments()
+        return mean + np.sqrt(variance) * np.where(u < q, special.ndtri(u), -special.ndtri(q))
+
+    @property
+    def bounds(self) -> tuple[Array, Array]:
+        """The support, as far as int64 holds it."""
+        low, high = self.support
+        return to_int64(low), to_int64(high)
+
+    def log_density(self, x: Value) -> Value:
+        low, high = self.bounds
+        k = np.clip(floor_int64(x), low, high)
+        return np.where(k == x, np.where(low == high, 0.0, self.log_mass(k)), -np.inf)
+
+    def _tail(self, x: Value, side: int) -> Value:
+        low, high = self.bounds
+        whole = floor_int64(x)
+        k = np.maximum(np.minimum(whole, high - 1), low)
+        if self.varies:
+            inside = self.tails(k)[side]
+        else:
+            distinct, places = np.unique(k, return_inverse=True)
+            inside = self.tails(distinct)[side][places]
+        over = np.where(high < INT64_MAX, whole >= high, x >= self.support[1])
+        return np.where(whole < low, side, np.where(over, 1 - side, np.clip(inside, 0, 1)))
+
+    def cdf(self, x: Value) -> Value:
+        return self._tail(x, 0)
+
+    def sf(self, x: Value) -> Value:
+        return self._tail(x, 1)
+
+    def quantile(self, u: Value) -> Value:
+        """Values past int64, the infinite one at u = 1 too, come out as its greatest."""
+        if self.table is None:
+            return self._search(u, 1 - u, upper=False)
+        k = self.table.quantile(u)
+        if len(beyond := np.flatnonzero((u < LEAST_TABLED) | (u == 1))):
+            k[beyond] = self._search(u[beyond], 1 - u[beyond], upper=False)
+        return k
+
+    def upper_quantile(self, q: Value) -> Value:
+        return self._search(1 - q, q, upper=True)
+
+    def _search(self, u: Floats, q: Floats, upper: bool) -> Array:
+        from rvgen.methods.roots import search_integers
+
+        def reached(k: Array, rows: Array) -> Array:
+            cdf, sf = self.take(rows).tails(k)
+            if upper:
+                return np.asarray(sf * (1 - STEP_TOLERANCE) <= q[rows])
+            return np.asarray(highest_uniform(cdf, sf) >= u[rows])
+
+        low, high = self.bounds
+        guess = to_int64(np.rint(np.nan_to_num(self.guess(u, q))))
+        return search_integers(
+            reached, guess, np.where(q > 0, low, high), np.where(u > 0, high, low)
+        )
+
+    def tabulate(self, most: int = MAX_TABLE) -> Table | None:
+        """Multiply ratios outwards from the mean, each way until the terms are negligible."""
+        low, high = (int(end) for end in self.bounds)
+        mean, variance = self.moments()
+        if high - low >= most and not (variance < (most / 20) ** 2 and mean < INT64_MAX - 2 * most):
+            return None
+        start = min(max(int(mean), low), high)
+        above, below = self._terms(start, high, most), self._terms(start, low, most)
+        if len(above) + len(below) >= most:
+            return None
+        weights = np.concatenate([below[::-1], [1.0], above])
+        return Table(np.arange(len(weights)) + (start - len(below)), weights)
+
+    def _terms(self, start: int, end: int, most: int) -> Floats:
+        """The terms after `start` on the way to `end`, relative to that at `start`."""
+        count = 256
+        while True:
+            steps = np.arange(min(count, abs(end - start)))
+            ratios = self.ratio(start + steps) if end > start else 1 / self.ratio(start - 1 - steps)
+            terms: Floats = np.cumprod(ratios)
+            if len(terms) < count or count >= most or terms[-1] < NEGLIGIBLE:
+                kept = np.flatnonzero(terms >= NEGLIGIBLE)
+                return terms[: kept[-1] + 1 if len(kept) else 0]
+            count = min(4 * count, most)
+
+    def fastest(self) -> str:
+        with np.errstate(all="ignore"):
+            return self.untabled if self.varies or not self.tabulate(FAST_TABLE) else "guide"
+
+    def by_ratio_of_uniforms(self, generator: np.random.Generator, n: int, mode: Value) -> Array:
+        """Draws from a log-concave law, under the table mountain of Stadlober (1989)."""
+        from rvgen.methods.numeric import rows_of
+        from rvgen.methods.retry import until_accepted
+
+        low, high = self.bounds
+        mean, variance = self.moments()
+        mode = np.clip(mode, low, high)
+        peak = np.fmax.reduce(
+            [self.log_density(mode + np.clip(d, low - mode, high - mode)) for d in (-1, 0, 1)]
+        )
+        # Past 2^53 the mean is too coarse to use, and a wider hat covers its distance from the mode.
+        coarse = mean > 2.0**45
+        centre = np.where(coarse, 0.5, mean - mode + 0.5)
+        width = 1.7155277699214135 * np.sqrt(variance + 0.5) + 0.8989161620588988 + 4 * coarse
+
+        def trial(rows: Array) -> tuple[Array, Array]:
+            u, v = generator.random((2, len(rows)))
+            start = rows_of(mode, rows)
+            step = floor_int64(rows_of(centre, rows) + rows_of(width, rows) * (v - 0.5) / u)
+            inside = (step >= rows_of(low, rows) - start) & (step <= rows_of(high, rows) - start)
+            k = start + np.where(inside, step, 0)
+            return k, inside & (
+                2 * np.log(u) <= self.take(rows).log_density(k) - rows_of(peak, rows)
+            )
+
+        return until_accepted(trial, n)

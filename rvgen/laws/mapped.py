@@ -1,0 +1,82 @@
+"""The law of f(X) for any monotone f, such as `2*X + 1`, `round(X)` or `clip(X, 0, 1)`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.laws.base import Law
+from rvgen.laws.derived import Derived, is_mixed, moments_of
+from rvgen.laws.params import Value
+from rvgen.methods.numeric import to_int64
+from rvgen.methods.numerical import least_reaching
+
+
+class Mapped(Derived):
+    """`f` maps floats to floats. It is `stepped` if it takes separate values, as rounding does."""
+
+    def __init__(
+        self,
+        name: str,
+        law: Law,
+        f: Callable[[Floats], Any],
+        *,
+        rising: bool = True,
+        kind: Kind = Kind.FLOAT,
+        stepped: bool = False,
+    ) -> None:
+        super().__init__(name, kind, stepped or law.discrete)
+        self.law, self.f, self.rising = law, f, rising
+        self.mixed = not self.discrete and is_mixed(law)
+
+    def _map(self, y: Array) -> Array:
+        x = np.asarray(self.f(y.astype(float)), float)
+        return x if self.kind is Kind.FLOAT else to_int64(x)
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        with np.errstate(all="ignore"):
+            low, high = sorted(np.asarray(self.f(np.array(self.law.support, float)), float))
+        return low, high
+
+    def moments(self) -> tuple[Value, Value]:
+        return moments_of(self) if self.discrete else moments_of(self.law, self._map)
+
+    def _signed(self, y: Floats) -> Floats:
+        x: Floats = np.asarray(self.f(y), float)
+        return x if self.rising else -x
+
+    def _edge(self, x: Floats) -> Floats:
+        """The greatest y on the near side of x: f(y) <= x if f rises, and f(y) > x if it falls."""
+        levels, places = np.unique(x, return_inverse=True)
+        target = np.nextafter(levels, np.inf) if self.rising else -levels
+        low, high = map(float, self.law.support)
+        first = least_reaching(self._signed, target, low, high)
+        edge = np.where(self._signed(first) >= target, np.nextafter(first, -np.inf), np.inf)
+        return np.asarray(edge[places])
+
+    def cdf(self, x: Value) -> Value:
+        return (self.law.cdf if self.rising else self.law.sf)(self._edge(x.astype(float)))
+
+    def sf(self, x: Value) -> Value:
+        return (self.law.sf if self.rising else self.law.cdf)(self._edge(x.astype(float)))
+
+    def log_density(self, x: Value) -> Value:
+        x = x.astype(float)
+        if self.discrete:
+            before, cdf = np.nextafter(x, -np.inf), self.cdf(x)
+            return np.log(np.where(cdf < 0.5, cdf - self.cdf(before), self.sf(before) - self.sf(x)))
+        # The slope of the inverse, over a step that is small beside the distance to either end.
+        low, high = self.support
+        spread = np.diff(self.quantile(np.array([0.25, 0.75])))[0]
+        step = 1e-5 * np.minimum(np.minimum(x - low, high - x), np.maximum(np.abs(x), spread))
+        slope = np.abs(self._edge(x + step) - self._edge(x - step)) / (2 * step)
+        inside = self.law.log_density(self._edge(x)) + np.log(slope)
+        return np.where((step > 0) & ~np.isnan(inside), inside, -np.inf)
+
+    def quantile(self, u: Value) -> Value:
+        return self._map(self.law.quantile(u) if self.rising else self.law.upper_quantile(u))
+
+    def upper_quantile(self, q: Value) -> Value:
+        return self._map(self.law.upper_quantile(q) if self.rising else self.law.quantile(q))

@@ -1,0 +1,140 @@
+"""The normal law: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), where z = (x - mean) / sd."""
+
+from functools import partial
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Supply
+from rvgen.laws.base import Method
+from rvgen.laws.params import POSITIVE, REAL, Domain, Param, Value
+from rvgen.laws.scaled import Symmetric
+from rvgen.methods import gaussian, special
+from rvgen.methods.numeric import LOG_ROOT_TWO_PI
+from rvgen.methods.sampler import (
+    MAX_TERMS,
+    Inversion,
+    Mapped,
+    Native,
+    Sampler,
+    Summed,
+    Transform,
+    Trials,
+)
+
+TERMS = Domain(
+    f"a whole number from 1 to {MAX_TERMS:,}", lambda v: (v >= 1) & (v <= MAX_TERMS), "whole"
+)
+ZIGGURAT = Method(
+    "ziggurat",
+    "A normal by rejection from 256 stacked rectangles of equal area",
+    "Marsaglia and Tsang (2000), The ziggurat method",
+    native=True,
+)
+R_INVERSION = Method(
+    "r-inversion",
+    "A normal by R's inversion of two uniforms: u = (floor(2^27 u1) + u2) / 2^27",
+    "R's manual, ?RNGkind",
+)
+
+
+def normal_auto(supply: Supply) -> str:
+    """`auto` for a law made from one normal."""
+    return "ziggurat" if supply.native else "r-inversion" if supply is Supply.R else "inverse"
+
+
+class Normal(Symmetric):
+    name = "normal"
+    summary = "The bell curve"
+    params = (
+        Param("mean", REAL, "the mean", 0.0, ("mu", "loc")),
+        Param("sd", POSITIVE, "the standard deviation", 1.0, ("sigma", "scale", "std", "stddev")),
+        Param("variance", POSITIVE, "sd squared", None, ("var",), instead_of="sd"),
+    )
+    example = {"mean": 10, "sd": 2}
+    mean: Value
+    sd: Value
+    variance: Value
+
+    def prepare(self) -> None:
+        if self.sd is None:
+            self.sd = np.sqrt(self.variance)
+        self.loc, self.scale = self.mean, self.sd
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return 0.0, 1.0
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return -z * z / 2 - LOG_ROOT_TWO_PI
+
+    def standard_cdf(self, z: Floats) -> Value:
+        return special.ndtr(z)
+
+    def lower_quantile(self, u: Floats) -> Value:
+        return special.ndtri(u)
+
+    def auto(self, supply: Supply) -> str:
+        return normal_auto(supply)
+
+    @ZIGGURAT
+    def by_ziggurat(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Native(gaussian.ziggurat))
+
+    @Method(
+        "box-muller",
+        "A pair from two uniforms: sqrt(-2 log u1) times the cosine, then the sine, of 2 pi u2",
+        "Box and Muller (1958)",
+    )
+    def by_box_muller(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Transform(gaussian.box_muller, 2, yields=2))
+
+    @Method(
+        "polar",
+        "A pair from a point accepted in the unit disc",
+        "Marsaglia and Bray (1964)",
+    )
+    def by_polar(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Trials(gaussian.polar, 2, np.pi / 4, yields=2))
+
+    @Method(
+        "rejection",
+        "The size by rejection from an Exp(1) envelope, then a random sign",
+        "Ross, Simulation, ch. 5.2",
+    )
+    def by_rejection(self, supply: Supply) -> Sampler:
+        from rvgen.methods.retry import ScannedTrials
+        from rvgen.methods.scan import combined
+
+        trials = Trials(gaussian.half_normal_trial, 2, gaussian.HALF_NORMAL_RATE)
+        size = trials if supply.native else ScannedTrials(trials)
+        return Mapped(self.place, combined(supply, gaussian.signed, size, Inversion(np.asarray)))
+
+    @Method(
+        "clt",
+        "A standardised sum of uniforms, whose tails stop at sqrt(3 terms)",
+        "Devroye (1986), ch. I.3",
+        exact=False,
+        options=(Param("terms", TERMS, "the uniforms in each sum", 12),),
+    )
+    def by_clt(self, supply: Supply, terms: int) -> Sampler:
+        return Mapped(partial(self._from_sum, terms), Summed(Inversion(np.asarray), terms))
+
+    def _from_sum(self, terms: int, total: Array) -> Array:
+        return self.place((total - terms / 2) * np.sqrt(12 / terms))
+
+    @Method(
+        "inverse-approx",
+        "(u^0.135 - (1 - u)^0.135) / 0.1975, good to about one decimal",
+        "Schmeiser (1979)",
+        exact=False,
+        inverts=True,
+    )
+    def by_inverse_approx(self, supply: Supply) -> Sampler:
+        return Inversion(self._approximate_quantile)
+
+    def _approximate_quantile(self, u: Floats) -> Array:
+        return self.place((u**0.135 - (1 - u) ** 0.135) / 0.1975)
+
+    @R_INVERSION
+    def by_r_inversion(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Transform(gaussian.r_inversion, 2))

@@ -1,0 +1,38 @@
+"""The Pareto law: P(X > x) = (scale / x)^shape for x >= scale."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.params import POSITIVE, Param, Value
+from rvgen.laws.scaled import FromExponential
+from rvgen.methods.numeric import pick
+
+
+class Pareto(FromExponential):
+    name = "pareto"
+    summary = "A power-law tail above a least value"
+    params = (
+        Param("shape", POSITIVE, "the tail index", aliases=("alpha", "a")),
+        Param("scale", POSITIVE, "the least value", 1.0, ("xm", "xmin")),
+    )
+    example = {"shape": 3}
+    shape: Value
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        return 1.0, np.inf
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        a = self.shape
+        mean = pick(a > 1, a / (a - 1), np.inf)
+        return mean, pick(a > 2, mean / (a - 1) / (a - 2), np.inf)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return np.log(self.shape) - (self.shape + 1) * np.log(z)
+
+    def from_exponential(self, e: Floats) -> Value:
+        e /= self.shape
+        return np.exp(e, out=e)
+
+    def to_exponential(self, z: Floats) -> Value:
+        return self.shape * np.log(z)

@@ -1,0 +1,193 @@
+"""Rejection for any law with a density: keep a proposal's draw y with chance f(y) / (c g(y))."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.errors import UsageError, show
+from rvgen.core.source import Supply
+from rvgen.laws.base import Law, Method
+from rvgen.laws.custom_density import ByDensity
+from rvgen.laws.derived import LOG_ODDS_REACH, Proxy, quantiles_at
+from rvgen.laws.mapped import Mapped
+from rvgen.laws.registry import find_law
+from rvgen.laws.truncated import truncate
+from rvgen.methods.sampler import Sampler, Trials
+
+LEAST_RATE = 1e-5
+# Densities agree only to rounding, so a ratio this far above the bound is not yet wrong.
+SLACK = 1e-9
+BULK_LOG_ODDS = 20
+PEAKS, ZOOMS = 8, 12
+MOST_LISTED = 1 << 20
+
+
+def default_proposal(law: Law) -> Law:
+    """Flat on a finite range; otherwise a Cauchy law, whose tails are heavier than most."""
+    low, high = law.support
+    whole = law.kind is not Kind.FLOAT
+    if law.discrete and not whole:
+        atoms = np.unique(quantiles_at(law, np.linspace(-LOG_ODDS_REACH, LOG_ODDS_REACH, 1 << 18)))
+        return find_law("categorical")(atoms)
+    if np.isfinite([float(low), float(high)]).all():
+        return find_law("randint" if whole else "uniform")(low, high)
+    first, median, third = law.quantile(np.array([0.25, 0.5, 0.75])).astype(float)
+    cauchy = find_law("cauchy")(median, max((third - first) / 2, 0.5 * whole))
+    cut = truncate(cauchy, low - 0.5 * whole, high + 0.5 * whole)
+    return Mapped(f"round({cut})", cut, np.rint, kind=Kind.INT) if whole else cut
+
+
+class ByRejection(Proxy):
+    """A bound is in the units of the density as typed, which need not integrate to 1."""
+
+    def __init__(self, law: Law, proposal: Law | None = None, bound: float | None = None) -> None:
+        super().__init__(str(law), law.kind, law.discrete)
+        self.law, self.labels, self.warnings = law, law.labels, law.warnings
+        for role, each in (("law", law), ("proposal", proposal)):
+            if each is not None and each.theory().law is None:
+                raise UsageError(f"rejection needs a density, and the {role} {each} has none known")
+        if proposal is None and bound is not None and np.isinf(np.array(law.support, float)).any():
+            raise UsageError("on an infinite range --bound needs the --proposal that it is for")
+        self.proposal = proposal or default_proposal(law)
+        if self.proposal.discrete != law.discrete or self.proposal.labels not in ((), law.labels):
+            kind = "discrete" if law.discrete else "continuous"
+            raise UsageError(f"{law} is {kind}, and the proposal {self.proposal} must be so too")
+        self.log_total = getattr(law, "log_total", 0.0)
+        self.given = bound is not None
+        with np.errstate(all="ignore"):
+            point, least = self._least_bound()
+            self.log_bound = least + SLACK if bound is None else np.log(bound) - self.log_total
+            if least > self.log_bound + SLACK:
+                raise self._too_small(point, least)
+        self.rate = min(1.0, float(np.exp(-self.log_bound)))
+        if self.rate < LEAST_RATE:
+            raise UsageError(
+                f"rejection is hopeless: with the bound {self._shown(self.log_bound)} it would accept "
+                f"{self.rate:.2g} of its trials, and the limit is {LEAST_RATE:g}. The proposal "
+                f"{self.proposal} fits worst at {point:.10g}; give a closer one"
+                + (", or a lower --bound" if self.given else "")
+            )
+
+    @property
+    def inner(self) -> Law:
+        return self.law
+
+    def _shown(self, log_ratio: float) -> str:
+        with np.errstate(over="ignore"):
+            return f"{np.exp(log_ratio + self.log_total):.6g}"
+
+    def _too_small(self, point: float, log_ratio: float) -> UsageError:
+        origin = "" if self.given else " that was found"
+        return UsageError(
+            f"the bound {self._shown(self.log_bound)}{origin} is too small: at {point:.10g} the "
+            f"density is {self._shown(log_ratio)} times the proposal's. Give a larger --bound"
+            + (", or none" if self.given else "")
+        )
+
+    def _log_ratio(self, x: Array) -> Floats:
+        """log f/g, less what rounding in the two logs could account for."""
+        f, g = self.law.log_density(x), self.proposal.log_density(x)
+        ratio = f - g - 1e-13 * np.abs(f)
+        # Far past where draws go, a density of 0 may be no more than an underflow.
+        lost = (g == -np.inf) & (f < -500) | np.isnan(ratio)
+        return np.where(lost, -np.inf, ratio)
+
+    def _points(self) -> tuple[Array, Array]:
+        """Points through the bulk of both laws; and others far out, and close to the ends."""
+        z = np.sinh(np.linspace(-1, 1, 4001) * np.arcsinh(BULK_LOG_ODDS))
+        bulk = [quantiles_at(law, z).astype(float) for law in (self.law, self.proposal)]
+        first, median, last = bulk[0][[0, len(z) // 2, -1]]
+        if isinstance(self.law, ByDensity):
+            nodes, weights = self.law.survey.points()
+            bulk.append(nodes[weights > 1e-14])
+        whole = self.kind is not Kind.FLOAT
+        if whole and last - first < MOST_LISTED:
+            bulk.append(np.arange(first, last + 1))
+        steps = max(last - first, 1.0 * whole) * np.geomspace(1e-100, 1e15, 1200)
+        ends = np.array([*self.law.support, *self.proposal.support, median], float)
+        ends = ends[np.isfinite(ends), np.newaxis]
+        outer = np.concatenate([(ends + steps).ravel(), (ends - steps).ravel()])
+        low, high = self.law.support
+        inner, outer = (
+            np.unique(np.rint(x) if whole else x) for x in (np.concatenate(bulk), outer)
+        )
+        if self.discrete:
+            return inner, outer[np.abs(outer) < 2.0**40]
+        # A density's value at the very end of its range means nothing.
+        touching = ends.ravel()[:-1]
+        return tuple(x[(x > low) & (x < high) & ~np.isin(x, touching)] for x in (inner, outer))  # type: ignore[return-value]
+
+    def _least_bound(self) -> tuple[float, float]:
+        """Where f/g is greatest, and its log there."""
+        inner, outer = self._points()
+        x = np.union1d(inner, outer)
+        ratios = self._log_ratio(x)
+        missed = x[(ratios == np.inf) & (self.proposal.log_density(x) == -np.inf)]
+        if len(missed):
+            point = missed[np.argmax(self.law.log_density(missed))]
+            low, high = self.proposal.support
+            cause = (
+                "too light a tail" if low < point < high and not self.discrete else "no mass there"
+            )
+            raise UsageError(
+                f"the proposal {self.proposal} misses part of the support: {self.law} can give "
+                f"{point:.10g}, and the proposal has {cause}"
+            )
+        within = self._log_ratio(inner).max()
+        if (beyond := ratios > within + 0.1).any():
+            point = x[beyond][np.argmin(ratios[beyond])]
+            raise UsageError(
+                f"the proposal {self.proposal} has too light a tail, or {self.law} has a pole: at "
+                f"{point:.10g} the density is {self._shown(ratios[beyond].min())} times the "
+                "proposal's, and the ratio keeps growing, so no bound holds"
+            )
+        padded = np.pad(ratios, 1, constant_values=-np.inf)
+        peaks = np.flatnonzero((ratios >= padded[:-2]) & (ratios >= padded[2:]))
+        peaks = peaks[np.argsort(-ratios[peaks], kind="stable")[:PEAKS]]
+        found = [self._climb(x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)]) for i in peaks]
+        best, point = max([(ratios[peaks[0]], x[peaks[0]]), *found])
+        return point, best
+
+    def _climb(self, low: float, high: float) -> tuple[float, float]:
+        """The greatest log ratio between two points, and its place."""
+        best = (-np.inf, low)
+        for _ in range(ZOOMS):
+            x = np.linspace(low, high, 17)
+            x = x if self.kind is Kind.FLOAT else np.rint(x)
+            ratios = self._log_ratio(x)
+            i = int(np.argmax(ratios))
+            best = max(best, (ratios[i], x[i]))
+            low, high = x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)]
+        return best
+
+    def _trial(self, u: Floats) -> tuple[Array, Array]:
+        y = self.proposal.quantile(u[:, 0])
+        ratios = self._log_ratio(y)
+        # Only a uniform of exactly 0 or 1 gives an end of the proposal, where g may be 0.
+        ratios[(ratios == np.inf) & np.isin(y, self.proposal.support)] = -np.inf
+        if ratios.max() > self.log_bound + 1000 * SLACK:
+            raise self._too_small(y[np.argmax(ratios)], ratios.max())
+        keep = (np.log(u[:, 1]) <= ratios - self.log_bound) & (ratios > -np.inf)
+        return y.astype(float if self.kind is Kind.FLOAT else np.int64), keep
+
+    @Method("rejection", "A proposal's draw, kept with chance f / (c g)", "von Neumann (1951)")
+    def by_rejection(self, supply: Supply) -> Sampler:
+        return _Rejection(self)
+
+    def auto(self, supply: Supply) -> str:
+        return "rejection"
+
+
+class _Rejection(Trials):
+    def __init__(self, law: ByRejection) -> None:
+        super().__init__(law._trial, 2, law.rate)
+        total = float(np.exp(min(law.log_total, 700)))
+        scaled = abs(law.log_total) > 1e-8
+        self._facts = {
+            "proposal": str(law.proposal),
+            "bound c": law._shown(law.log_bound) + (" (given)" if law.given else " (found)"),
+            **({"total mass of the formula": show(float(f"{total:.6g}"))} if scaled else {}),
+            f"expected acceptance rate, {'mass' if scaled else '1'}/c": f"{law.rate:.4g}",
+        }
+
+    def facts(self) -> dict[str, str]:
+        return self._facts

@@ -1,0 +1,168 @@
+"""Bases for continuous laws that shift and stretch a standard form."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Supply
+from rvgen.laws.base import Law, Method
+from rvgen.laws.params import POSITIVE, REAL, Param, Value
+from rvgen.methods.numeric import logit
+from rvgen.methods.sampler import Native, Sampler
+
+LOC = Param("loc", REAL, "the location", 0.0, ("location", "mu"))
+SCALE = Param("scale", POSITIVE, "the scale", 1.0, ("sigma",))
+
+
+class Scaled(Law):
+    """loc + scale * Z. A subclass describes Z, and its functions are asked only inside its range."""
+
+    loc: Value = 0.0
+    scale: Value = 1.0
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        return -np.inf, np.inf
+
+    @abstractmethod
+    def standard_moments(self) -> tuple[Value, Value]: ...
+
+    @abstractmethod
+    def standard_log_density(self, z: Floats) -> Value: ...
+
+    @abstractmethod
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        """The cdf and the survival function."""
+
+    @abstractmethod
+    def standard_quantile(self, p: Floats, upper: bool) -> Value:
+        """The point with probability `p` below it, or above it if `upper`, as a new array."""
+
+    def place(self, z: Array) -> Array:
+        """loc + scale * z, in place."""
+        if self.varies or self.scale != 1:
+            z *= self.scale
+        if self.varies or self.loc != 0:
+            z += self.loc
+        return z
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        with np.errstate(all="ignore"):
+            low, high = self.standard_range
+            return self.loc + self.scale * low, self.loc + self.scale * high
+
+    def moments(self) -> tuple[Value, Value]:
+        mean, variance = self.standard_moments()
+        return self.loc + self.scale * mean, self.scale * variance * self.scale
+
+    def _standardised(self, x: Value) -> tuple[Floats, Value, Value]:
+        z = (x - self.loc) / self.scale
+        return np.where(
+            np.isinf(z), x / self.scale - self.loc / self.scale, z
+        ), *self.standard_range
+
+    def log_density(self, x: Value) -> Value:
+        z, low, high = self._standardised(x)
+        inside = self.standard_log_density(np.clip(z, low, high)) - np.log(self.scale)
+        return np.where((z < low) | (z > high) | np.isnan(inside), -np.inf, inside)
+
+    def cdf(self, x: Value) -> Value:
+        z, low, high = self._standardised(x)
+        inside = self.standard_tails(np.clip(z, low, high))[0]
+        return np.where(z <= low, 0.0, np.where(z >= high, 1.0, inside))
+
+    def sf(self, x: Value) -> Value:
+        z, low, high = self._standardised(x)
+        inside = self.standard_tails(np.clip(z, low, high))[1]
+        return np.where(z <= low, 1.0, np.where(z >= high, 0.0, inside))
+
+    def quantile(self, u: Value) -> Value:
+        return self.place(self.standard_quantile(u, False))
+
+    def upper_quantile(self, q: Value) -> Value:
+        return self.place(self.standard_quantile(q, True))
+
+
+class Symmetric(Scaled):
+    """Z has the same law as -Z."""
+
+    @abstractmethod
+    def standard_cdf(self, z: Floats) -> Value: ...
+
+    @abstractmethod
+    def lower_quantile(self, u: Floats) -> Value: ...
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        tail = self.standard_cdf(-np.abs(z))
+        return np.where(z < 0, tail, 1 - tail), np.where(z < 0, 1 - tail, tail)
+
+    def standard_quantile(self, p: Floats, upper: bool) -> Value:
+        return -self.lower_quantile(p) if upper else self.lower_quantile(p)
+
+
+class FromExponential(Scaled):
+    """Z is a monotone function of a standard exponential E."""
+
+    rising = True
+
+    @abstractmethod
+    def from_exponential(self, e: Floats) -> Value:
+        """Z from E, which it may overwrite."""
+
+    @abstractmethod
+    def to_exponential(self, z: Floats) -> Value: ...
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        e = self.to_exponential(z)
+        below, above = -np.expm1(-e), np.exp(-e)
+        return (below, above) if self.rising else (above, below)
+
+    def standard_quantile(self, p: Floats, upper: bool) -> Value:
+        return self.from_exponential(0.0 - (np.log(p) if upper == self.rising else np.log1p(-p)))
+
+    def fastest(self) -> str:
+        return "ziggurat"
+
+    @Method(
+        "ziggurat",
+        "A standard exponential by rejection from 256 stacked rectangles, transformed",
+        "Marsaglia and Tsang (2000), The ziggurat method",
+        native=True,
+    )
+    def by_ziggurat(self, supply: Supply) -> Sampler:
+        return Native(self._ziggurat)
+
+    def _ziggurat(self, generator: np.random.Generator, n: int) -> Array:
+        return self.place(self.from_exponential(generator.standard_exponential(n)))
+
+
+class Solved(Scaled):
+    """Z has no quantile function in closed form, so it is found from the cdf."""
+
+    @abstractmethod
+    def guess(self, odds: Floats) -> Value:
+        """Roughly the Z at which the cdf has these log-odds."""
+
+    def probe(self, z: Floats) -> tuple[Value, Value, Value]:
+        return *self.standard_tails(z), self.standard_log_density(z)
+
+    def _solve(self, odds: Floats) -> Floats:
+        from rvgen.methods.roots import solve
+
+        low, high = self.standard_range
+        return solve(lambda z, rows: self.take(rows).probe(z), odds, self.guess(odds), low, high)
+
+    @cached_property
+    def _panels(self) -> Value:
+        from rvgen.methods.roots import Panels
+
+        return Panels(self._solve)
+
+    def standard_quantile(self, p: Floats, upper: bool) -> Value:
+        odds = -logit(p) if upper else logit(p)
+        if self.varies:
+            return self._solve(odds)
+        return np.clip(self._panels(odds), *self.standard_range)

@@ -1,0 +1,68 @@
+"""Small pieces of careful arithmetic that work on numbers and on arrays alike."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array
+
+LOG_ROOT_TWO_PI = 0.9189385332046728
+LARGEST = float(np.finfo(np.float64).max)
+
+
+def pick(condition: Any, yes: Any, no: Any) -> Any:
+    """`np.where`, except that a single condition leaves the chosen value's type as it is."""
+    return np.where(condition, yes, no) if np.ndim(condition) else yes if condition else no
+
+
+def patch(values: Any, where: Any, function: Callable[..., Any], *arguments: Any) -> Any:
+    """`values`, but `function(*arguments)` where `where` holds; it is worked out only there."""
+    if not np.any(where):
+        return values
+    values, where, *spread = np.broadcast_arrays(values, where, *arguments)
+    values = values.copy()
+    values[where] = function(*(argument[where] for argument in spread))
+    return values[()]
+
+
+def rows_of(value: Any, rows: Any) -> Any:
+    """Some rows of a value that may be one number for all rows."""
+    return value[rows] if np.ndim(value) else value
+
+
+def times_log(factor: Any, x: Any) -> Any:
+    """factor * log(x), and 0 where the factor is 0."""
+    return np.where(factor == 0, 0.0, factor * np.log(x))
+
+
+def logit(u: Any) -> Any:
+    return np.log(u / (1 - u))
+
+
+def expit(y: Any) -> Any:
+    """1 / (1 + exp(-y)), down to the least float."""
+    small = np.exp(-np.abs(y))
+    return np.where(y > 0, 1 - small / (1 + small), small / (1 + small))
+
+
+def to_int64(x: Any) -> Array:
+    """Whole numbers as int64. Those that it cannot hold stop at its ends, and NaN at the top."""
+    x = np.asarray(x)
+    if x.dtype.kind == "i":
+        return x.astype(np.int64, copy=False)
+    inside = np.abs(x) < 2.0**63
+    if inside.all():
+        return np.asarray(x.astype(np.int64))
+    whole = np.where(inside, x, 0).astype(np.int64)
+    return np.where(inside, whole, np.where(x < 0, -INT64_MAX - 1, INT64_MAX))
+
+
+def floor_int64(x: Any) -> Array:
+    x = np.asarray(x)
+    return to_int64(x if x.dtype.kind == "i" else np.floor(x))
+
+
+def add_counts(a: Any, b: Any) -> Any:
+    """a + b for counts >= 0, stopping at the top of int64."""
+    return np.minimum(a, INT64_MAX - b) + b

@@ -1,0 +1,109 @@
+"""Quantiles of a smooth law from its cdf, as a function of the log-odds z = log(u / (1 - u))."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.methods.numeric import LARGEST
+
+# (x, rows) -> the cdf, the survival function and the log density of those rows' laws at x.
+Probe = Callable[[Floats, Array], tuple[Any, Any, Any]]
+MAX_STEPS = 200
+NEWTON_STEPS = 24  # after these, every other step is a bisection
+# Newton's step from this close leaves an error near its square.
+CLOSE = 3e-8
+
+REACH = 20  # log-odds that the panels cover; one uniform in 2e8 lies outside
+PANELS_PER_UNIT = 4
+NODES = 10
+PANEL_TOLERANCE = 1e-9
+
+
+def middle(low: Floats, high: Floats) -> Floats:
+    """The float with as many floats between it and each end, so that 64 halvings find any."""
+    bits = [np.abs(end).view(np.int64) * np.where(end < 0, -1, 1) for end in (low, high)]
+    half = (bits[0] >> 1) + (bits[1] >> 1) + (bits[0] & bits[1] & 1)
+    return np.asarray(np.copysign(np.abs(half).view(np.float64), half))
+
+
+def solve(probe: Probe, z: Floats, guess: Any, least: Any, greatest: Any) -> Floats:
+    """The x at which the cdf has log-odds z: Newton's method, kept in a bracket by bisection."""
+    answer = np.where(z < 0, least, greatest).astype(np.float64)
+    rows = np.flatnonzero(np.isfinite(z))
+    low, high, x = (np.broadcast_to(v, z.shape)[rows] + 0.0 for v in (least, greatest, guess))
+    x = np.where((x > low) & (x < high), x, middle(low, high))
+    for step in range(MAX_STEPS):
+        if not len(rows):
+            break
+        cdf, sf, log_density = probe(x, rows)
+        log_cdf, log_sf = np.log(cdf), np.log(sf)
+        miss = log_cdf - log_sf - z[rows]
+        low, high = np.where(miss < 0, x, low), np.where(miss < 0, high, x)
+        newton = x - miss * np.exp(log_cdf + log_sf - log_density)
+        halfway = middle(low, high)
+        inside = (newton > low) & (newton < high)
+        close = (np.abs(miss) < CLOSE) | ((newton == x) & (np.abs(miss) < 1))
+        done = close | (halfway == low) | (halfway == high)
+        last = np.where(close, np.where(inside, newton, x), np.where(high == -LARGEST, low, high))
+        answer[rows[done]] = last[done]
+        x = np.where(inside & (step < NEWTON_STEPS or step % 2 == 0), newton, halfway)
+        rows, x, low, high = rows[~done], x[~done], low[~done], high[~done]
+    return answer
+
+
+class Panels:
+    """A fast copy of a slow quantile function of the log-odds: a polynomial on each short panel.
+
+    A panel whose Chebyshev series has not died out is left to the slow function.
+    """
+
+    def __init__(self, exact: Callable[[Floats], Floats]) -> None:
+        self.exact = exact
+        count = 2 * REACH * PANELS_PER_UNIT
+        angles = np.pi * (np.arange(NODES) + 0.5) / NODES
+        places = np.arange(count) + (np.cos(angles)[:, np.newaxis] + 1) / 2
+        x = exact(places.reshape(-1) / PANELS_PER_UNIT - REACH).reshape(NODES, count)
+        centre = x[NODES // 2]
+        series = np.einsum("jk,kp->jp", np.cos(np.outer(np.arange(NODES), angles)), x - centre)
+        series *= 2 / NODES
+        series[0] = series[0] / 2 + centre
+        allowed = PANEL_TOLERANCE * np.abs(series[1]) + 4 * np.spacing(np.abs(centre))
+        series[:, ~(np.abs(series[-2:]).sum(axis=0) <= allowed)] = np.nan
+        self.series = np.pad(series, ((0, 0), (1, 1)), constant_values=np.nan)
+
+    def __call__(self, z: Floats) -> Floats:
+        place = (np.clip(z, -REACH - 0.1, REACH + 0.1) + REACH) * PANELS_PER_UNIT + 1
+        panel = place.astype(np.intp)
+        twice = 4 * (place - panel) - 2
+        # Clenshaw's recurrence.
+        nearer, further = self.series[-1].take(panel, mode="clip"), np.zeros(len(z))
+        for row in self.series[-2:0:-1]:
+            nearer, further = row.take(panel, mode="clip") + twice * nearer - further, nearer
+        x: Floats = self.series[0].take(panel, mode="clip") + (twice / 2 * nearer - further)
+        if len(missed := np.flatnonzero(np.isnan(x))):
+            x[missed] = self.exact(z[missed])
+        return x
+
+
+def search_integers(
+    reached: Callable[[Array, Array], Array], guess: Array, least: Any, greatest: Any
+) -> Array:
+    """The least integer in a range for which `reached(k, rows)` holds, or else the greatest."""
+    low, high = (np.broadcast_to(end, guess.shape).astype(np.int64) for end in (least, greatest))
+    answer = low.copy()
+    rows = np.flatnonzero(low < high)
+    low, high = low[rows], high[rows]
+    k, stride = np.clip(guess[rows], low, high - 1), 1
+    while len(rows):
+        hit = reached(k, rows)
+        low, high = np.where(hit, low, k + 1), np.where(hit, k, high)
+        answer[rows] = high
+        # Gallop away from the guess, but never past the middle of what is left.
+        leap = np.minimum((high >> 1) - (low >> 1), stride)
+        k = np.clip(np.where(hit, k - leap, k + leap), low, high - 1)
+        stride = min(4 * stride, 1 << 62)
+        left = low < high
+        rows, k, low, high = rows[left], k[left], low[left], high[left]
+    return answer

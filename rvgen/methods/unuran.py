@@ -1,0 +1,76 @@
+"""Inversion of a surveyed density by UNU.RAN's PINV (Derflinger, Hörmann and Leydold, 2010)."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.methods.survey import Survey
+
+U_ERROR = 1e-10
+# PINV gets a part of the error, so that a table built on it stays within the whole.
+PINV_ERROR = 2e-11
+TAIL_MASS = 1e-13
+MOST_CALLS = 150_000
+
+
+class _Density:
+    """The density as UNU.RAN calls it, a point at a time, in units of its own spread."""
+
+    def __init__(self, survey: Survey, centre: float, unit: float) -> None:
+        self.f, self.centre, self.unit = survey.f, np.float64(centre), unit
+        self.log_factor = np.log(unit) - survey.log_total
+        self.factor = np.exp(self.log_factor)
+        self.calls = 0
+
+    def pdf(self, z: float) -> float:
+        self.calls += 1
+        if self.calls > MOST_CALLS:
+            raise RuntimeError("PINV does not converge")
+        x = self.centre + z * self.unit
+        height = float(self.f.at(x) * self.factor)
+        if not 0 < height < np.inf:
+            height = float(np.exp(self.f.log(np.array(x)) + self.log_factor))
+        return height if height < np.inf else 0.0
+
+
+class Pinv:
+    """The quantile function. Raises RuntimeError unless the survey's cdf bears it out."""
+
+    def __init__(self, survey: Survey) -> None:
+        first = int(np.searchsorted(survey.below, TAIL_MASS)) - 1
+        last = int(np.searchsorted(-survey.above, -TAIL_MASS))
+        self.range = survey.edges[first], survey.edges[last]
+        heights = survey.mass[first:last] / np.diff(survey.edges[first : last + 1])
+        valley = np.minimum(
+            np.maximum.accumulate(heights), np.maximum.accumulate(heights[::-1])[::-1]
+        )
+        inner = (
+            np.diff(survey.edges[first : last + 1])
+            > 1e-3 * survey.mass[first:last].max() / heights.max()
+        )
+        if survey.has_pole or (inner & (heights < 1e-7 * valley)).any():
+            raise RuntimeError("PINV needs a bounded density without gaps")
+        quartiles = np.interp([0.25, 0.5, 0.75], survey.below, survey.edges)
+        self.survey, self.centre, self.unit = survey, quartiles[1], quartiles[2] - quartiles[0]
+        self._generator = self._build()
+        u = np.append(np.linspace(0, 1, 20_001), np.clip(survey.below, 0, 1))
+        if not np.abs(survey.tails(self(u))[0] - u).max() <= U_ERROR / 2:
+            raise RuntimeError("PINV misses the u-error")
+
+    def _build(self) -> Any:
+        from scipy.stats.sampling import NumericalInversePolynomial
+
+        domain = [(end - self.centre) / self.unit for end in self.range]
+        density = _Density(self.survey, self.centre, self.unit)
+        with warnings.catch_warnings(action="ignore"):
+            return NumericalInversePolynomial(
+                density, center=0.0, domain=domain, u_resolution=PINV_ERROR
+            )
+
+    def __call__(self, u: Floats) -> Floats:
+        return np.asarray(np.clip(self.centre + self._generator.ppf(u) * self.unit, *self.range))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pinv, (self.survey,)
