@@ -97,6 +97,10 @@ class Law(ABC):
     labels: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    # What to do when too much of the law is past int64.
+    remedy: str = "cut the law off with --high (or truncate), or use milder parameters"
+    # False asks for a sample without replacement, which only `law_model` can give.
+    replace: bool = True
     # The number of rows that random parameters are for, and 0 if there are none.
     size: int = 0
 
@@ -170,6 +174,10 @@ class Law(ABC):
     def theory(self) -> Theory:
         return Theory(self, *(None if m is None else float(m) for m in self.moments()))
 
+    def restricted(self, low: Value, high: Value) -> "Law | None":
+        """The law truncated to an interval within its support, where that is of the same family."""
+        return None
+
     def frozen(self) -> Any:
         """The same law in `scipy.stats`, which serves the functions that a law leaves out."""
         raise NotImplementedError(self.name)
@@ -203,7 +211,12 @@ class Law(ABC):
         inverts=True,
     )
     def by_inverse(self, supply: Supply) -> Sampler:
-        return Inversion(self.quantile)
+        return Inversion(self.quantile, self.inversion_cost)
+
+    @property
+    def inversion_cost(self) -> float:
+        """`Sampler.cost` of the quantile function."""
+        return 1.0
 
     def auto(self, supply: Supply) -> str:
         """The name of the fastest exact method. Seeded values rest on it, so it is frozen."""
@@ -243,6 +256,11 @@ class Law(ABC):
         raise UsageError(f"--method {wanted} {problem}. These can run: {', '.join(able)}")
 
     def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
+        if not self.replace:
+            raise UsageError(
+                f"{self.name}: drawing without replacement needs the whole sample to itself, "
+                f"as in `rvgen sample {self.name} --no-replace`"
+            )
         chosen = self.method(name, supply)
         for option in options.keys() - {param.name for param in chosen.options}:
             raise UsageError(f"--{option} has no meaning for --method {chosen.name}")

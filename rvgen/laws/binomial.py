@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
 from rvgen.laws.bernoulli import SUCCESS, successes
 from rvgen.laws.counts import CountLaw
+from rvgen.laws.logconcave import ratio_of_uniforms
 from rvgen.laws.params import COUNT, Param, Value
 from rvgen.methods import incomplete
 from rvgen.methods.counting import NUMPY_COUNT_LIMIT
@@ -31,6 +32,11 @@ class Binomial(CountLaw):
     def moments(self) -> tuple[Value, Value]:
         return self.trials * self.p, self.trials * self.p * (1 - self.p)
 
+    @property
+    def centre(self) -> Array:
+        rarer = floor_int64((self.trials + 1.0) * np.minimum(self.p, 1 - self.p))
+        return np.where(self.p > 0.5, self.trials - rarer, rarer)
+
     def log_mass(self, k: Value, offset: Value = 0) -> Value:
         return incomplete.log_binomial(k + offset, self.trials - k - offset, self.p, 1 - self.p)
 
@@ -39,6 +45,9 @@ class Binomial(CountLaw):
 
     def tails(self, k: Array) -> tuple[Value, Value]:
         return incomplete.beta_tails((self.trials - k) + 0.0, k + 1.0, 1 - self.p, self.p)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        return self.normal_guess(u, q)
 
     @Method(
         "numpy",
@@ -52,9 +61,7 @@ class Binomial(CountLaw):
     def generate(self, generator: np.random.Generator, n: int) -> Array:
         if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
             return generator.binomial(self.trials, self.p, n)
-        rarer = floor_int64((self.trials + 1.0) * np.minimum(self.p, 1 - self.p))
-        mode = np.where(self.p > 0.5, self.trials - rarer, rarer)
-        return self.by_ratio_of_uniforms(generator, n, mode)
+        return ratio_of_uniforms(self, generator, n)
 
     @Method(
         "convolution",

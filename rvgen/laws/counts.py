@@ -1,7 +1,8 @@
 """A base for laws on a run of integers whose probabilities have a smooth formula."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from rvgen.laws.tabled import MAX_TABLE, NEGLIGIBLE, Table, Tabled
 from rvgen.methods import special
 from rvgen.methods.guide import STEP_TOLERANCE, highest_uniform
 from rvgen.methods.numeric import floor_int64, to_int64
+
+if TYPE_CHECKING:
+    from rvgen.methods.sums import LongTable
 
 # `auto` uses a table up to this size. A larger one is slow to build and falls out of the cache.
 FAST_TABLE = 1 << 16
@@ -22,6 +26,8 @@ class CountLaw(Tabled):
     kind = Kind.INT
     # What `auto` means where a table does not serve.
     untabled: ClassVar[str] = "numpy"
+    # Whether the probabilities fall and then rise again, so that small ones are no sign of the end.
+    bathtub = False
 
     @abstractmethod
     def log_mass(self, k: Value, offset: Value = 0) -> Value:
@@ -31,19 +37,35 @@ class CountLaw(Tabled):
     def ratio(self, k: Array) -> Value:
         """P(X = k + 1) / P(X = k), by arithmetic alone, so that tables agree on every machine."""
 
-    def tails(self, k: Array) -> tuple[Value, Value]:
-        """P(X <= k) and P(X > k), for k in the support but below its top."""
-        from rvgen.methods.quadrature import log_sum
+    @property
+    def centre(self) -> Array:
+        """An integer of the support near the mode or the mean."""
+        return np.asarray(np.clip(floor_int64(self.moments()[0]), *self.bounds))
 
-        low, high = self.support
-        down = k < np.floor(self.moments()[0])
-        start, sign = np.where(down, k, k + 1), np.where(down, -1, 1)
-        terms = np.where(down, k - low + 1.0, (high - k) + 0.0)
-        tail = np.exp(log_sum(lambda j: self.log_mass(start, sign * j), terms))
+    @cached_property
+    def _long_table(self) -> "LongTable":
+        from rvgen.methods.sums import LongTable
+
+        low, high = self.bounds
+        return LongTable(self.log_mass, int(low), int(self.centre), int(high))
+
+    def tails(self, k: Array) -> tuple[Value, Value]:
+        """P(X <= k) and P(X > k), for k in the support but below its top. By default, by sums."""
+        from rvgen.methods.sums import log_sum
+
+        if not self.varies:
+            return self._long_table.tails(k)
+        low, high = self.bounds
+        down = k < self.centre
+        first, last = np.where(down, low, k + 1), np.where(down, k, high)
+        tail = np.exp(log_sum(self.log_mass, first, last, ~down & (self.support[1] == np.inf)))
         return np.where(down, tail, 1 - tail), np.where(down, 1 - tail, tail)
 
     def guess(self, u: Floats, q: Floats) -> Value:
         """Roughly the quantile that has u below it and q above."""
+        return self.normal_guess(u, q) if self.varies else self._long_table.guess(u, q)
+
+    def normal_guess(self, u: Floats, q: Floats) -> Value:
         mean, variance = self.moments()
         return mean + np.sqrt(variance) * np.where(u < q, special.ndtri(u), -special.ndtri(q))
 
@@ -98,27 +120,26 @@ class CountLaw(Tabled):
             return np.asarray(highest_uniform(cdf, sf) >= u[rows])
 
         low, high = self.bounds
-        guess = to_int64(np.rint(np.nan_to_num(self.guess(u, q))))
+        guess = floor_int64(np.nan_to_num(self.guess(u, q)))
         return search_integers(
             reached, guess, np.where(q > 0, low, high), np.where(u > 0, high, low)
         )
 
     def tabulate(self, most: int = MAX_TABLE) -> Table | None:
-        """Multiply ratios outwards from the mean, each way until the terms are negligible."""
+        """Multiply ratios outwards from the centre, each way until the terms are negligible."""
         low, high = (int(end) for end in self.bounds)
-        mean, variance = self.moments()
-        if high - low >= most and not (variance < (most / 20) ** 2 and mean < INT64_MAX - 2 * most):
+        if self.bathtub and high - low >= most:
             return None
-        start = min(max(int(mean), low), high)
+        start = int(self.centre)
         above, below = self._terms(start, high, most), self._terms(start, low, most)
-        if len(above) + len(below) >= most:
+        if len(above) + len(below) >= most or start + len(above) == INT64_MAX < self.support[1]:
             return None
         weights = np.concatenate([below[::-1], [1.0], above])
         return Table(np.arange(len(weights)) + (start - len(below)), weights)
 
     def _terms(self, start: int, end: int, most: int) -> Floats:
         """The terms after `start` on the way to `end`, relative to that at `start`."""
-        count = 256
+        count = most if self.bathtub else 256
         while True:
             steps = np.arange(min(count, abs(end - start)))
             ratios = self.ratio(start + steps) if end > start else 1 / self.ratio(start - 1 - steps)
@@ -131,31 +152,3 @@ class CountLaw(Tabled):
     def fastest(self) -> str:
         with np.errstate(all="ignore"):
             return self.untabled if self.varies or not self.tabulate(FAST_TABLE) else "guide"
-
-    def by_ratio_of_uniforms(self, generator: np.random.Generator, n: int, mode: Value) -> Array:
-        """Draws from a log-concave law, under the table mountain of Stadlober (1989)."""
-        from rvgen.methods.numeric import rows_of
-        from rvgen.methods.retry import until_accepted
-
-        low, high = self.bounds
-        mean, variance = self.moments()
-        mode = np.clip(mode, low, high)
-        peak = np.fmax.reduce(
-            [self.log_density(mode + np.clip(d, low - mode, high - mode)) for d in (-1, 0, 1)]
-        )
-        # Past 2^53 the mean is too coarse to use, and a wider hat covers its distance from the mode.
-        coarse = mean > 2.0**45
-        centre = np.where(coarse, 0.5, mean - mode + 0.5)
-        width = 1.7155277699214135 * np.sqrt(variance + 0.5) + 0.8989161620588988 + 4 * coarse
-
-        def trial(rows: Array) -> tuple[Array, Array]:
-            u, v = generator.random((2, len(rows)))
-            start = rows_of(mode, rows)
-            step = floor_int64(rows_of(centre, rows) + rows_of(width, rows) * (v - 0.5) / u)
-            inside = (step >= rows_of(low, rows) - start) & (step <= rows_of(high, rows) - start)
-            k = start + np.where(inside, step, 0)
-            return k, inside & (
-                2 * np.log(u) <= self.take(rows).log_density(k) - rows_of(peak, rows)
-            )
-
-        return until_accepted(trial, n)

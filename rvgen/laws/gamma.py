@@ -7,6 +7,7 @@ from rvgen.core.source import Supply
 from rvgen.laws.base import Method
 from rvgen.laws.kernels import LogGamma
 from rvgen.laws.params import POSITIVE, Param, Value
+from rvgen.laws.scaled import SHAPE
 from rvgen.laws.transformed import Transformed, scaled_exp, scaled_log
 from rvgen.methods import gammas
 from rvgen.methods.sampler import MAX_TERMS, Inversion, Mapped, Native, Sampler, Summed
@@ -26,7 +27,7 @@ NUMPY_GAMMA = Method(
 class Gamma(Transformed):
     name = "gamma"
     summary = "Positive and skewed; a sum of exponential waits"
-    params = (Param("shape", POSITIVE, "the shape", aliases=("alpha", "k", "a")), *RATE_OR_SCALE)
+    params = (SHAPE, *RATE_OR_SCALE)
     example = {"shape": 2.5, "rate": 3}
     shape: Value
     rate: Value

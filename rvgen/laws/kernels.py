@@ -24,9 +24,6 @@ class LogGamma(Solved):
     params = (Param("shape", POSITIVE, "the shape"),)
     shape: Value
 
-    def standard_moments(self) -> tuple[Value, Value]:
-        return special.digamma(self.shape) - np.log(self.shape), special.polygamma(1, self.shape)
-
     def standard_log_density(self, z: Floats) -> Value:
         peak = np.log(self.shape) + incomplete.log_poisson(self.shape, self.shape)
         fall = np.where(z > 600, np.exp(z + np.log(self.shape)), self.shape * (np.expm1(z) - z))
@@ -52,10 +49,6 @@ class LogitBeta(Solved):
     params = (Param("a", POSITIVE, "the first shape"), Param("b", POSITIVE, "the second shape"))
     a: Value
     b: Value
-
-    def standard_moments(self) -> tuple[Value, Value]:
-        mean = special.digamma(self.a) - special.digamma(self.b)
-        return mean, special.polygamma(1, self.a) + special.polygamma(1, self.b)
 
     def standard_log_density(self, z: Floats) -> Value:
         p, q = expit(z), expit(-z)

@@ -100,7 +100,10 @@ REPLACE = Param(
 
 
 def find_param(params: Sequence[Param], name: str, owner: str) -> Param:
-    """The parameter with this name or alias, in any letter case."""
+    """The parameter with this name or alias, in any letter case unless case tells two apart."""
+    for param in params:
+        if name == param.name:
+            return param
     wanted = name.lower().replace("-", "_")
     for param in params:
         if wanted == param.name.lower() or wanted in param.aliases:

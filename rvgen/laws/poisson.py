@@ -39,6 +39,9 @@ class Poisson(CountLaw):
         above, below = incomplete.gamma_tails(k + 1.0, self.rate)
         return below, above
 
+    def guess(self, u: Floats, q: Floats) -> Value:
+        return self.normal_guess(u, q)
+
     @Method(
         "numpy",
         "NumPy's transformed rejection; past a rate of 1e9, after a skip by gamma variates",

@@ -9,10 +9,11 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
 from rvgen.laws.params import POSITIVE, REAL, Param, Value
-from rvgen.methods.numeric import logit
+from rvgen.methods.numeric import LARGEST, LEAST, logit, patch
 from rvgen.methods.sampler import Native, Sampler
 
 LOC = Param("loc", REAL, "the location", 0.0, ("location", "mu"))
+SHAPE = Param("shape", POSITIVE, "the shape", aliases=("alpha", "k", "a", "c"))
 SCALE = Param("scale", POSITIVE, "the scale", 1.0, ("sigma",))
 
 
@@ -26,8 +27,9 @@ class Scaled(Law):
     def standard_range(self) -> tuple[Value, Value]:
         return -np.inf, np.inf
 
-    @abstractmethod
-    def standard_moments(self) -> tuple[Value, Value]: ...
+    def standard_moments(self) -> tuple[Value, Value]:
+        """A law that only serves another leaves them out."""
+        raise NotImplementedError(self.name)
 
     @abstractmethod
     def standard_log_density(self, z: Floats) -> Value: ...
@@ -60,9 +62,10 @@ class Scaled(Law):
 
     def _standardised(self, x: Value) -> tuple[Floats, Value, Value]:
         z = (x - self.loc) / self.scale
-        return np.where(
-            np.isinf(z), x / self.scale - self.loc / self.scale, z
-        ), *self.standard_range
+        # A finite x stays finite and one off the location stays off it, as the drawn values do.
+        z = patch(z, np.isinf(z) & np.isfinite(x), _far, x, self.loc, self.scale)
+        z = np.where((z == 0) & (x != self.loc), np.copysign(LEAST, x - self.loc), z)
+        return z, *self.standard_range
 
     def log_density(self, x: Value) -> Value:
         z, low, high = self._standardised(x)
@@ -84,6 +87,10 @@ class Scaled(Law):
 
     def upper_quantile(self, q: Value) -> Value:
         return self.place(self.standard_quantile(q, True))
+
+
+def _far(x: Floats, loc: Floats, scale: Floats) -> Value:
+    return np.clip((x / 2 - loc / 2) / scale * 2, -LARGEST, LARGEST)
 
 
 class Symmetric(Scaled):

@@ -9,6 +9,7 @@ from rvgen.core.blocks import INT64_MAX, Array
 
 LOG_ROOT_TWO_PI = 0.9189385332046728
 LARGEST = float(np.finfo(np.float64).max)
+LEAST = 5e-324
 
 
 def pick(condition: Any, yes: Any, no: Any) -> Any:
@@ -66,3 +67,20 @@ def floor_int64(x: Any) -> Array:
 def add_counts(a: Any, b: Any) -> Any:
     """a + b for counts >= 0, stopping at the top of int64."""
     return np.minimum(a, INT64_MAX - b) + b
+
+
+def expm1_over(rate: Any, x: Any) -> Any:
+    """(exp(rate * x) - 1) / rate, which is x at rate 0."""
+    level = np.abs(rate) < 1e-200
+    return (
+        np.where(level, x, np.expm1(rate * x) / rate)
+        if np.any(level)
+        else np.expm1(rate * x) / rate
+    )
+
+
+def log1p_over(rate: Any, x: Any) -> Any:
+    """The inverse of `expm1_over`."""
+    product = np.maximum(rate * x, -1)
+    logarithm = np.where(product < np.inf, np.log1p(product), np.log(abs(rate)) + np.log(abs(x)))
+    return np.where(np.abs(rate) < 1e-200, x, logarithm / rate)

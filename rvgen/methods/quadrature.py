@@ -1,4 +1,4 @@
-"""Integrals and sums of a falling function known by its logarithm, for many starts at once."""
+"""Integrals of a falling function known by its logarithm, for many starts at once."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,8 +13,6 @@ _STEP = 1 / 12
 _LEVELS = np.arange(-44, 45) * _STEP
 NODES = np.exp(np.pi / 2 * np.sinh(_LEVELS))
 WEIGHTS = NODES * np.pi / 2 * np.cosh(_LEVELS) * _STEP
-# Terms that are added one by one at each end of a long sum.
-HEAD_TERMS = 64
 
 
 def decay_length(log_f: LogFunction, top: Any, length: Any) -> Any:
@@ -39,32 +37,3 @@ def log_integral(log_f: LogFunction, length: Any, scale: Any = None) -> Any:
         height = np.exp(np.minimum(log_f(node * fold * scale) - top, 300))
         total += np.where(height > 0, height * (weight * fold * fold), 0)
     return np.where((length > 0) & (top > -np.inf), top + np.log(total) + np.log(scale), -np.inf)
-
-
-def log_sum(log_f: LogFunction, terms: Any) -> Any:
-    """log(f(0) + ... + f(terms - 1)), where f is smooth between the integers and falls at first.
-
-    The middle of a long sum is an integral with Euler and Maclaurin's correction.
-    """
-    top = log_f(np.zeros(np.shape(terms)))
-    total = np.ones(np.shape(top))
-
-    def height(j: Any) -> Any:
-        return np.nan_to_num(np.exp(log_f(j) - top))
-
-    for j in range(1, HEAD_TERMS):
-        term = np.where(j < terms, height(float(j)), 0)
-        total += term
-        if not np.any(term > 1e-20):
-            return top + np.log(total)
-    end = np.maximum(terms - HEAD_TERMS, HEAD_TERMS)
-    if np.any(np.where(terms < 2.0**53, height(np.maximum(terms - 1, 0)), 0) > 1e-20):
-        for j in range(HEAD_TERMS):
-            total += np.where((end + j < terms) & (terms < 2.0**53), height(end + j), 0)
-    end = np.where(terms < 2.0**53, end, terms)
-    if np.any(long := end > HEAD_TERMS):
-        middle = log_integral(lambda t: log_f(t + (HEAD_TERMS - 0.5)), end - HEAD_TERMS)
-        slopes = height(float(HEAD_TERMS)) - height(HEAD_TERMS - 1.0)
-        slopes = slopes - np.where(terms < 2.0**53, height(end) - height(end - 1), 0)
-        total += np.where(long, np.nan_to_num(np.exp(middle - top)) + slopes / 24, 0)
-    return top + np.log(total)

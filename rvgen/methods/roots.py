@@ -69,7 +69,7 @@ class Panels:
         series = np.einsum("jk,kp->jp", np.cos(np.outer(np.arange(NODES), angles)), x - centre)
         series *= 2 / NODES
         series[0] = series[0] / 2 + centre
-        allowed = PANEL_TOLERANCE * np.abs(series[1]) + 4 * np.spacing(np.abs(centre))
+        allowed = PANEL_TOLERANCE * np.abs(series[1]) + 32 * np.spacing(np.abs(centre))
         series[:, ~(np.abs(series[-2:]).sum(axis=0) <= allowed)] = np.nan
         self.series = np.pad(series, ((0, 0), (1, 1)), constant_values=np.nan)
 

@@ -174,7 +174,9 @@ class Summed(Sampler):
         self.cost = max(1.0, term.cost * terms / 4)
 
     def draw(self, source: Source, n: int) -> Array:
-        terms = self.term.draw(source, n * self.terms).reshape(n, self.terms)
+        return self.add(self.term.draw(source, n * self.terms).reshape(n, self.terms))
+
+    def add(self, terms: Array) -> Array:
         # einsum is several times faster than sum along short rows.
         total: Array = np.einsum("ij->i", terms)
         return total

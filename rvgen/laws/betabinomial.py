@@ -1,0 +1,74 @@
+"""The beta-binomial law: a binomial count whose probability is a beta variate."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array
+from rvgen.core.source import Supply
+from rvgen.laws.base import Method
+from rvgen.laws.beta import SHAPES, Beta
+from rvgen.laws.binomial import TRIALS, Binomial
+from rvgen.laws.counts import CountLaw
+from rvgen.laws.params import Value
+from rvgen.methods import gammas, incomplete
+from rvgen.methods.counting import NUMPY_COUNT_LIMIT
+from rvgen.methods.numeric import expit, floor_int64
+from rvgen.methods.sampler import Native, Sampler
+
+
+class BetaBinomial(CountLaw):
+    name = "betabinomial"
+    summary = "The successes in some trials that share a random probability"
+    params = (TRIALS, *SHAPES)
+    example = {"trials": 10, "a": 2, "b": 5}
+    trials: Value
+    a: Value
+    b: Value
+
+    def prepare(self) -> None:
+        self.require(self.a + self.b < 1e308, "a + b must be below 1e308", "a", "b")
+        self.bathtub = bool(np.any((self.a < 1) & (self.b < 1)))
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return 0, self.trials
+
+    def moments(self) -> tuple[Value, Value]:
+        total = self.a + self.b
+        mean = self.trials * (self.a / total)
+        return mean, mean * (self.b / total) * ((total + self.trials) / (total + 1))
+
+    @property
+    def centre(self) -> Array:
+        rarer = floor_int64(self.trials * (np.minimum(self.a, self.b) / (self.a + self.b)))
+        return np.where(self.a > self.b, self.trials - rarer, rarer)
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        """Likelihood times prior over posterior, all at the posterior's mean."""
+        hits, misses = k + offset, self.trials - k - offset
+        a, b = self.a + hits, self.b + misses
+        p, q = a / (a + b), b / (a + b)
+        prior = incomplete.log_beta_kernel(self.a, self.b, p, q)
+        posterior = incomplete.log_beta_kernel(a, b, p, q)
+        return incomplete.log_binomial(hits, misses, p, q) + prior - posterior
+
+    def ratio(self, k: Array) -> Value:
+        rest = self.trials - k
+        return rest / (k + 1.0) * ((k + self.a) / (rest - 1 + self.b))
+
+    @Method(
+        "numpy",
+        "A binomial count at a beta probability, both built on NumPy's samplers",
+        "Devroye (1986), ch. X.4",
+        native=True,
+    )
+    def by_numpy(self, supply: Supply) -> Sampler:
+        return Native(self._generate)
+
+    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+        if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
+            return generator.binomial(self.trials, Beta(self.a, self.b).generate(generator, n))
+        # Counting the rarer outcome keeps the digits of a probability that is close to 1.
+        odds = np.log(self.a) - np.log(self.b) + gammas.native_log_gamma(generator, self.a, n)
+        odds -= gammas.native_log_gamma(generator, self.b, n)
+        rarer = Binomial(self.trials, expit(-np.abs(odds))).generate(generator, n)
+        return np.where(odds > 0, self.trials - rarer, rarer)

@@ -1,0 +1,38 @@
+"""The generalised extreme value law: P(X <= x) = exp(-(1 + shape * z)^(-1 / shape))."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.gpd import TAIL_SHAPE
+from rvgen.laws.params import Value
+from rvgen.laws.scaled import LOC, SCALE, FromExponential
+from rvgen.laws.weibull import power_moments
+from rvgen.methods.numeric import expm1_over, log1p_over, pick
+
+
+class ExtremeValue(FromExponential):
+    name = "gev"
+    summary = "The greatest of many values, whatever their tail"
+    params = (TAIL_SHAPE, LOC, SCALE)
+    example = {"shape": 0.1}
+    rising = False
+    shape: Value
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        end = -1 / self.shape
+        return pick(self.shape > 0, end, -np.inf), pick(self.shape < 0, end, np.inf)
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        mean, variance = power_moments(-self.shape)
+        return -mean, variance
+
+    def standard_log_density(self, z: Floats) -> Value:
+        gumbel = log1p_over(self.shape, z)
+        return -(1 + self.shape) * gumbel - np.exp(-gumbel)
+
+    def from_exponential(self, e: Floats) -> Value:
+        return expm1_over(self.shape, 0.0 - np.log(e))
+
+    def to_exponential(self, z: Floats) -> Value:
+        return np.exp(-log1p_over(self.shape, z))

@@ -1,0 +1,35 @@
+"""The generalised Pareto law: P(X > x) = (1 + shape * z)^(-1 / shape) for z >= 0."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.params import REAL, Param, Value
+from rvgen.laws.scaled import LOC, SCALE, FromExponential
+from rvgen.methods.numeric import expm1_over, log1p_over, pick
+
+TAIL_SHAPE = Param("shape", REAL, "above 0 a heavy tail, below 0 an upper end", aliases=("xi",))
+
+
+class GeneralisedPareto(FromExponential):
+    name = "gpd"
+    summary = "The excess over a high threshold"
+    params = (TAIL_SHAPE, LOC, SCALE)
+    example = {"shape": 0.1}
+    shape: Value
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        return 0.0, pick(self.shape < 0, -1 / self.shape, np.inf)
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        mean = pick(self.shape < 1, 1 / (1 - self.shape), np.inf)
+        return mean, pick(self.shape < 0.5, mean * mean / (1 - 2 * self.shape), np.inf)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return np.where(self.shape == -1, 0.0, -(1 + self.shape) * self.to_exponential(z))
+
+    def from_exponential(self, e: Floats) -> Value:
+        return expm1_over(self.shape, e)
+
+    def to_exponential(self, z: Floats) -> Value:
+        return log1p_over(self.shape, z)

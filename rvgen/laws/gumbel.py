@@ -1,0 +1,27 @@
+"""The Gumbel law of maxima: P(X <= x) = exp(-exp(-z)), where z = (x - loc) / scale."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.params import Value
+from rvgen.laws.scaled import LOC, SCALE, FromExponential
+
+
+class Gumbel(FromExponential):
+    name = "gumbel"
+    summary = "The greatest of many light-tailed values"
+    params = (LOC, SCALE._replace(aliases=("sigma", "beta")))
+    example = {"loc": 1, "scale": 2}
+    rising = False
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return np.euler_gamma, np.pi**2 / 6
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return -z - np.exp(-z)
+
+    def from_exponential(self, e: Floats) -> Value:
+        return np.subtract(0.0, np.log(e, out=e), out=e)
+
+    def to_exponential(self, z: Floats) -> Value:
+        return np.exp(-z)

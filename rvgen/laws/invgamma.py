@@ -1,0 +1,50 @@
+"""The inverse gamma law: scale / G, for a gamma variate G with scale 1."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Supply
+from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.kernels import LogGamma
+from rvgen.laws.params import POSITIVE, Param, Value
+from rvgen.laws.scaled import SHAPE
+from rvgen.laws.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.methods import gammas
+from rvgen.methods.numeric import pick
+from rvgen.methods.sampler import Native, Sampler
+
+
+class InverseGamma(Transformed):
+    name = "invgamma"
+    summary = "The reciprocal of a gamma variate; a prior for a variance"
+    params = (SHAPE, Param("scale", POSITIVE, "the scale", 1.0, ("beta",)))
+    example = {"shape": 5, "scale": 2}
+    rising = False
+    shape: Value
+    scale: Value
+
+    def prepare(self) -> None:
+        self.inner = LogGamma(self.shape)
+
+    def moments(self) -> tuple[Value, Value]:
+        mean = pick(self.shape > 1, self.scale / (self.shape - 1), np.inf)
+        return mean, pick(self.shape > 2, mean * mean / (self.shape - 2), np.inf)
+
+    def outward(self, y: Floats) -> Value:
+        return scaled_exp(-y, self.scale, 1 / self.shape)
+
+    def inward(self, x: Floats) -> Value:
+        return -scaled_log(x, self.scale, 1 / self.shape)
+
+    def fastest(self) -> str:
+        return "numpy"
+
+    @NUMPY_GAMMA
+    def by_numpy(self, supply: Supply) -> Sampler:
+        return Native(self._generate)
+
+    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+        if np.min(self.shape) < gammas.SAFE_SHAPE:
+            return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
+        x = gammas.native_gamma(generator, self.shape, n)
+        return np.asarray(np.divide(self.scale, x, out=x))

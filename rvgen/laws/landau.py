@@ -1,0 +1,31 @@
+"""The Landau law, as SciPy and Boost scale it: loc + scale * Z, for Z stable with alpha = beta = 1."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.params import Value
+from rvgen.laws.scaled import LOC, SCALE
+from rvgen.laws.stable import Stable
+
+
+class Landau(Stable):
+    name = "landau"
+    summary = "Energy lost by a particle in a thin layer"
+    params = (LOC, SCALE)
+    example = {"loc": 0, "scale": 1}
+
+    def prepare(self) -> None:
+        self.alpha, self.beta, self.shift = np.float64(1), np.float64(1), 0.0
+
+    def probe(self, z: Floats) -> tuple[Value, Value, Value]:
+        from scipy.stats import landau
+
+        # Below -3 the density soon underflows, and its logarithm has a short expansion.
+        depth = -1 - np.pi * z / 2 + np.log(2 / np.pi)
+        far = depth / 2 - np.exp(depth) + np.log(np.pi / 8) / 2 + np.exp(-depth) / 24
+        return landau.cdf(z), landau.sf(z), np.where(depth > 6, far, np.log(landau.pdf(z)))
+
+    def standard_quantile(self, p: Floats, upper: bool) -> Value:
+        from scipy.stats import landau
+
+        return landau.isf(p) if upper else landau.ppf(p)

@@ -1,0 +1,59 @@
+"""The logarithmic series law: P(X = k) = p^k / (-k * log(1 - p)) for k >= 1."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array
+from rvgen.core.source import Supply
+from rvgen.laws.base import Method
+from rvgen.laws.counts import CountLaw
+from rvgen.laws.params import Domain, Param, Value
+from rvgen.methods.counting import whole_part
+from rvgen.methods.numeric import pick
+from rvgen.methods.sampler import Native, Sampler
+
+FRACTION = Domain("a number above 0 and below 1", lambda v: (v > 0) & (v < 1))
+
+
+class Logarithmic(CountLaw):
+    name = "logarithmic"
+    summary = "Fisher's log series: the individuals of one species"
+    params = (Param("p", FRACTION, "the ratio of the series", aliases=("prob",)),)
+    example = {"p": 0.6}
+    untabled = "mixture"
+    p: Value
+
+    def prepare(self) -> None:
+        self.total = -np.log1p(-self.p)
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return 1, np.inf
+
+    @property
+    def centre(self) -> Array:
+        return np.asarray(1)
+
+    def moments(self) -> tuple[Value, Value]:
+        p = self.p
+        mean = p / self.total / (1 - p)
+        excess = pick(p < 1e-5, p / 2 + p * p / 12, 1 - p / self.total)
+        return mean, mean * excess / (1 - p)
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        return (k + offset) * np.log(self.p) - np.log((k + offset) * self.total)
+
+    def ratio(self, k: Array) -> Value:
+        return self.p * k / (k + 1.0)
+
+    @Method(
+        "mixture",
+        "A geometric variate whose chance of success is (1 - p)^u",
+        "Kemp (1981)",
+        native=True,
+    )
+    def by_mixture(self, supply: Supply) -> Sampler:
+        return Native(self._generate)
+
+    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+        rate = -np.log1p(-np.exp(-self.total * generator.random(n)))
+        return whole_part(generator, generator.standard_exponential(n) / rate + 1)

@@ -1,0 +1,27 @@
+"""The logistic law: P(X <= x) = 1 / (1 + exp(-z)), where z = (x - loc) / scale."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.params import Value
+from rvgen.laws.scaled import LOC, SCALE, Symmetric
+from rvgen.methods.numeric import expit, logit
+
+
+class Logistic(Symmetric):
+    name = "logistic"
+    summary = "A bell with exponential tails; the law of a log-odds"
+    params = (LOC, SCALE)
+    example = {"loc": 0, "scale": 3}
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return 0.0, np.pi**2 / 3
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return -np.abs(z) - 2 * np.log1p(np.exp(-np.abs(z)))
+
+    def standard_cdf(self, z: Floats) -> Value:
+        return expit(z)
+
+    def lower_quantile(self, u: Floats) -> Value:
+        return logit(u)

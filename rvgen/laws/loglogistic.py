@@ -1,0 +1,35 @@
+"""The log-logistic law: P(X <= x) = 1 / (1 + (x / scale)^-shape) for x > 0."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.logistic import Logistic
+from rvgen.laws.params import POSITIVE, Param, Value
+from rvgen.laws.scaled import SCALE
+from rvgen.laws.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.methods.numeric import pick
+
+
+class LogLogistic(Transformed):
+    name = "loglogistic"
+    summary = "A lifetime whose logarithm is logistic"
+    params = (Param("shape", POSITIVE, "the shape", aliases=("c",)), SCALE)
+    example = {"shape": 5, "scale": 2}
+    shape: Value
+    scale: Value
+
+    def prepare(self) -> None:
+        self.inner = Logistic(0.0, 1 / self.shape)
+
+    def moments(self) -> tuple[Value, Value]:
+        angle = np.pi / self.shape
+        mean = pick(self.shape > 1, self.scale * angle / np.sin(angle), np.inf)
+        series = angle * angle * (1 / 3 + angle * angle * 2 / 15)
+        spread = pick(angle < 1e-3, series, np.tan(angle) / angle - 1)
+        return mean, pick(self.shape > 2, mean * mean * spread, np.inf)
+
+    def outward(self, y: Floats) -> Value:
+        return scaled_exp(y, self.scale)
+
+    def inward(self, x: Floats) -> Value:
+        return scaled_log(x, self.scale)

@@ -1,0 +1,47 @@
+"""The log-normal law: exp of a normal with mean meanlog and standard deviation sdlog."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.core.source import Supply
+from rvgen.laws.normal import R_INVERSION, ZIGGURAT, Normal, normal_auto
+from rvgen.laws.params import POSITIVE, REAL, Param, Value
+from rvgen.laws.transformed import Transformed
+from rvgen.methods.sampler import Mapped, Sampler
+
+
+class LogNormal(Transformed):
+    name = "lognormal"
+    summary = "A product of many small positive factors"
+    params = (
+        Param("meanlog", REAL, "the mean of the logarithm", 0.0, ("mu",)),
+        Param("sdlog", POSITIVE, "the standard deviation of the logarithm", 1.0, ("sigma",)),
+    )
+    example = {"meanlog": 1, "sdlog": 0.4}
+    meanlog: Value
+    sdlog: Value
+
+    def prepare(self) -> None:
+        self.inner = Normal(self.meanlog, self.sdlog)
+
+    def moments(self) -> tuple[Value, Value]:
+        square = self.sdlog * self.sdlog
+        variance = -np.expm1(-square) * np.exp(2 * (self.meanlog + square))
+        return np.exp(self.meanlog + square / 2), variance
+
+    def outward(self, y: Floats) -> Value:
+        return np.exp(y, out=y)
+
+    def inward(self, x: Floats) -> Value:
+        return np.log(x)
+
+    def auto(self, supply: Supply) -> str:
+        return normal_auto(supply)
+
+    @ZIGGURAT
+    def by_ziggurat(self, supply: Supply) -> Sampler:
+        return Mapped(self.outward, self.inner.sampler(supply, "ziggurat"))
+
+    @R_INVERSION
+    def by_r_inversion(self, supply: Supply) -> Sampler:
+        return Mapped(self.outward, self.inner.sampler(supply, "r-inversion"))

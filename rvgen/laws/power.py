@@ -1,0 +1,38 @@
+"""The power law on (0, 1): density a * x^(a - 1)."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.params import POSITIVE, Param, Value
+from rvgen.laws.scaled import FromExponential
+from rvgen.methods.numeric import times_log
+
+
+class Power(FromExponential):
+    name = "power"
+    summary = "The density a x^(a-1) between 0 and 1"
+    params = (Param("a", POSITIVE, "the exponent of the cdf", aliases=("shape", "alpha")),)
+    example = {"a": 3}
+    rising = False
+    a: Value
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        return 0.0, 1.0
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        mean = self.a / (self.a + 1)
+        return mean, mean / (self.a + 1) / (self.a + 2)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return np.log(self.a) + times_log(self.a - 1, z)
+
+    def from_exponential(self, e: Floats) -> Value:
+        e /= -self.a
+        return np.exp(e, out=e)
+
+    def to_exponential(self, z: Floats) -> Value:
+        return -self.a * np.log(z)
+
+    def quantile(self, u: Value) -> Value:
+        return u ** (1 / self.a)

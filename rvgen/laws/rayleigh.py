@@ -1,0 +1,31 @@
+"""The Rayleigh law: P(X > x) = exp(-x^2 / (2 * scale^2)) for x >= 0."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.laws.params import Value
+from rvgen.laws.scaled import SCALE, FromExponential
+
+
+class Rayleigh(FromExponential):
+    name = "rayleigh"
+    summary = "The length of a normal vector in the plane"
+    params = (SCALE,)
+    example = {"scale": 2}
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        return 0.0, np.inf
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return np.sqrt(np.pi / 2), 2 - np.pi / 2
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return np.log(z) - z * z / 2
+
+    def from_exponential(self, e: Floats) -> Value:
+        e *= 2
+        return np.sqrt(e, out=e)
+
+    def to_exponential(self, z: Floats) -> Value:
+        return z * z / 2

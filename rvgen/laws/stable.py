@@ -1,0 +1,80 @@
+"""The stable law, in the parameterisation S1 of Nolan (2020), Univariate Stable Distributions."""
+
+from functools import partial
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.core.source import Supply
+from rvgen.laws.base import Method
+from rvgen.laws.kernels import normal_score
+from rvgen.laws.params import Domain, Param, Value
+from rvgen.laws.scaled import LOC, SCALE, Solved
+from rvgen.methods import nolan, special
+from rvgen.methods.numeric import expit, pick
+from rvgen.methods.sampler import Mapped, Sampler, Transform
+
+INDEX = Domain("a number above 0 and at most 2", lambda v: (v > 0) & (v <= 2))
+SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1)
+CMS = Method(
+    "cms",
+    "A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2",
+    "Chambers, Mallows and Stuck (1976)",
+)
+
+
+class Stable(Solved):
+    name = "stable"
+    summary = "A limit of sums of heavy-tailed values"
+    params = (
+        Param("alpha", INDEX, "the tail index; 2 is a normal"),
+        Param("beta", SKEW, "the skewness", 0.0),
+        LOC,
+        SCALE,
+    )
+    example = {"alpha": 1.5, "beta": 0.5}
+    alpha: Value
+    beta: Value
+
+    def prepare(self) -> None:
+        self.unit = self.alpha == 1
+        self.shift = pick(self.unit, 0.0, self.beta * nolan.tangent(self.alpha))
+        # At alpha = 1, S1 moves the location with the scale.
+        self.loc = self.loc + self.unit * (2 / np.pi * self.beta * np.log(self.scale)) * self.scale
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        bounded = self.alpha < 1
+        low = pick(bounded & (self.beta == 1), 0.0, -np.inf)
+        return low, pick(bounded & (self.beta == -1), 0.0, np.inf)
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        one_sided = pick(np.abs(self.beta) == 1, self.beta * np.inf, np.nan)
+        variance = pick(self.alpha == 2, 2.0, pick(self.alpha > 1, np.inf, np.nan))
+        return pick(self.alpha > 1, 0.0, one_sided), variance
+
+    def probe(self, z: Floats) -> tuple[Value, Value, Value]:
+        return nolan.functions(z, self.alpha, self.beta)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return self.probe(z)[2]
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        return self.probe(z)[:2]
+
+    def guess(self, odds: Floats) -> Value:
+        """The further out of the power-law tail and a normal."""
+        weight = (1 + np.sign(odds) * self.beta) * special.gamma(self.alpha) / np.pi
+        tail = (weight * np.sin(np.pi / 2 * self.alpha) / expit(-np.abs(odds))) ** (1 / self.alpha)
+        return self.shift + np.copysign(np.maximum(tail, np.abs(normal_score(odds))), odds)
+
+    @property
+    def inversion_cost(self) -> float:
+        return 64.0 if self.varies else 1.0
+
+    def fastest(self) -> str:
+        return "cms"
+
+    @CMS
+    def by_cms(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Transform(partial(nolan.cms, self.alpha, self.beta), 2))

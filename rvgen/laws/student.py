@@ -1,0 +1,77 @@
+"""Student's t law: Z / sqrt(V / df), for a normal Z and a chi-squared V."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Supply
+from rvgen.laws.base import Method
+from rvgen.laws.chisq import DF
+from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.kernels import LogitBeta
+from rvgen.laws.params import Value
+from rvgen.laws.scaled import Symmetric
+from rvgen.laws.transformed import scaled_exp, scaled_log
+from rvgen.methods import gammas, gaussian
+from rvgen.methods.numeric import pick
+from rvgen.methods.sampler import Native, Sampler
+from rvgen.methods.scan import combined
+
+
+class StudentT(Symmetric):
+    name = "t"
+    summary = "Student's t: a bell with heavy tails"
+    params = (DF,)
+    example = {"df": 5}
+    df: Value
+
+    def prepare(self) -> None:
+        self.log_square = LogitBeta(0.5, self.df / 2)  # the law of log(t^2 / df)
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        df = self.df
+        return pick(df > 1, 0.0, np.nan), pick(df > 2, df / (df - 2), pick(df > 1, np.inf, np.nan))
+
+    def _inward(self, z: Floats) -> Value:
+        return 2 * scaled_log(np.abs(z), np.sqrt(self.df))
+
+    def standard_log_density(self, z: Floats) -> Value:
+        # The density at 1 fixes the constant without a difference of two huge log-gammas.
+        at_one = self.log_square.log_density(-np.log(self.df))
+        fall = np.logaddexp(0, self._inward(z)) - np.log1p(1 / self.df)
+        return at_one - (self.df + 1) / 2 * fall
+
+    def standard_cdf(self, z: Floats) -> Value:
+        return self.log_square.sf(self._inward(z)) / 2
+
+    def lower_quantile(self, u: Floats) -> Value:
+        y = self.log_square.upper_quantile(2 * np.minimum(u, 1 - u))
+        return np.copysign(scaled_exp(y / 2, np.sqrt(self.df)), u - 0.5)
+
+    def fastest(self) -> str:
+        return "numpy"
+
+    @NUMPY_GAMMA
+    def by_numpy(self, supply: Supply) -> Sampler:
+        return Native(self._generate)
+
+    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+        z, shape = generator.standard_normal(n), self.df / 2
+        if np.min(shape) < gammas.SAFE_SHAPE:
+            return self._ratio(z, gammas.native_log_gamma(generator, shape, n))
+        spread = gammas.native_gamma(generator, shape, n)
+        spread /= shape
+        z /= np.sqrt(spread, out=spread)
+        return z
+
+    def _ratio(self, z: Array, log_variance: Array) -> Array:
+        return np.asarray(np.copysign(np.exp(np.log(np.abs(z)) - log_variance / 2), z))
+
+    @Method(
+        "ratio",
+        "Z / sqrt(V / df): a normal, then a chi-squared as a gamma variate",
+        "Devroye (1986), ch. IX.5",
+        rowwise=False,
+    )
+    def by_ratio(self, supply: Supply) -> Sampler:
+        variance = gammas.marsaglia_tsang(self.df / 2, supply)
+        return combined(supply, self._ratio, gaussian.standard_normal(supply), variance)

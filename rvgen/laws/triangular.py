@@ -1,0 +1,95 @@
+"""The triangular law: a density that rises straight from low to mode, and falls to high."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Supply
+from rvgen.laws.base import Law, Method
+from rvgen.laws.params import REAL, Param, Value
+from rvgen.methods.sampler import Sampler, Transform
+
+CORNERS = (
+    Param("low", REAL, "the lower end", aliases=("min", "left")),
+    Param("mode", REAL, "the likeliest value", aliases=("peak",)),
+    Param("high", REAL, "the upper end", aliases=("max", "right")),
+)
+
+
+def check_corners(law: Law, low: Value, mode: Value, high: Value) -> None:
+    law.require(low < high, "low must be below high", "low", "high")
+    ordered = (low <= mode) & (mode <= high)
+    law.require(ordered, "mode must lie from low to high", "low", "mode", "high")
+    law.require(high - low < np.inf, "high - low must fit in float64", "low", "high")
+
+
+class Triangular(Law):
+    name = "triangular"
+    summary = "A least, a likeliest and a greatest value, joined by straight lines"
+    params = CORNERS
+    example = {"low": 1, "mode": 2, "high": 5}
+    low: Value
+    mode: Value
+    high: Value
+
+    def prepare(self) -> None:
+        check_corners(self, self.low, self.mode, self.high)
+        self.length = self.high - self.low
+        self.left = (self.mode - self.low) / self.length
+        self.right = (self.high - self.mode) / self.length
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.low, self.high
+
+    def moments(self) -> tuple[Value, Value]:
+        mean = self.low + self.length / 3 * (1 + self.left)
+        return mean, self.length**2 * (1 - self.left * self.right) / 18
+
+    def _shares(self, x: Value) -> tuple[Value, Value]:
+        """The distances from the ends, as shares of the length."""
+        x = np.clip(x, self.low, self.high)
+        return (x - self.low) / self.length, (self.high - x) / self.length
+
+    def log_density(self, x: Value) -> Value:
+        before, after = self._shares(x)
+        height = np.log(2 * np.fmin(before / self.left, after / self.right)) - np.log(self.length)
+        return np.where((x < self.low) | (x > self.high), -np.inf, height)
+
+    def cdf(self, x: Value) -> Value:
+        return _area(*self._shares(x), self.left, self.right)
+
+    def sf(self, x: Value) -> Value:
+        return _area(*self._shares(x)[::-1], self.right, self.left)
+
+    def quantile(self, u: Value) -> Value:
+        x = self.low + self.length * _share(u, self.left, self.right)
+        return np.minimum(x, self.high, out=x)
+
+    def upper_quantile(self, q: Value) -> Value:
+        return np.maximum(self.high - self.length * _share(q, self.right, self.left), self.low)
+
+    @Method(
+        "convolution",
+        "The mean of two uniforms",
+        "Devroye (1986), ch. I.4",
+        "a mode midway between low and high",
+        lambda law: abs(law.left - law.right) < 1e-12,
+    )
+    def by_convolution(self, supply: Supply) -> Sampler:
+        return Transform(self._mean_of_two, 2)
+
+    def _mean_of_two(self, u: Floats) -> Array:
+        return np.asarray(np.minimum(self.low + self.length / 2 * (u[:, 0] + u[:, 1]), self.high))
+
+
+def _area(near: Value, far: Value, rise: Value, fall: Value) -> Value:
+    """The mass between one end and a point that is `near` from it and `far` from the other."""
+    past_mode = np.where(far > 0, rise + (near - rise) * (1 + far / fall), 1.0)
+    return np.where(near < rise, near * (near / rise), past_mode)
+
+
+def _share(p: Value, rise: Value, fall: Value) -> Value:
+    """The inverse of `_area`. Only one of the two terms is past its start, so no branch is needed."""
+    beyond = np.maximum(p - rise, 0)
+    beyond /= 1 + np.sqrt(np.minimum((1 - p) / np.maximum(fall, 1e-300), 1))
+    return np.sqrt(np.minimum(p, rise)) * np.sqrt(rise) + beyond
