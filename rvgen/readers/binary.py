@@ -128,7 +128,9 @@ def read_arrow(source: Source, format: str) -> Data:
     """Parquet, or Arrow as a file or as a stream."""
     arrow = require("pyarrow", "pyarrow", f"reading {format}")
     # Both keep their index at the end, so what comes through a pipe must be held whole.
-    seekable = not source.packed and source.path != "-" and os.path.isfile(source.path)
+    seekable = (
+        not (source.packed or source.tee) and source.path != "-" and os.path.isfile(source.path)
+    )
     file = arrow.OSFile(source.path) if seekable else arrow.BufferReader(source.whole())
     try:
         if format == "parquet":

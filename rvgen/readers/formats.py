@@ -16,7 +16,7 @@ _ARROW_STREAM = b"\xff\xff\xff\xff"
 
 def open_file(path: str, options: ReadOptions, shape: Shape) -> Sheet | Data:
     """Typed columns where the format has them, and otherwise rows of cells."""
-    source = Source(path)
+    source = Source(path, options.tee)
     format = _format(source, options)
     if format == "bin":
         return read_raw(source, options.dtype)

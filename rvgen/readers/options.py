@@ -58,6 +58,7 @@ class ReadOptions(NamedTuple):
     format: str | None = None
     dtype: str | None = None
     warn: Callable[[str], None] = _ignore
+    tee: Callable[[bytes], None] | None = None  # is given every byte, as it is read
 
     def checked(self) -> "ReadOptions":
         """The same options, each in its one spelling, or an error that names the wrong one."""

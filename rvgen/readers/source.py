@@ -6,7 +6,7 @@ import stat
 import sys
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext, suppress
 from itertools import chain
 from typing import Any
@@ -58,12 +58,13 @@ def nearest_file(path: str) -> str | None:
 class Source:
     """An open input. `start` is its first bytes, and `chunks` yields all of them, once."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, tee: Callable[[bytes], None] | None = None) -> None:
         self.path = path
+        self.tee = tee
         self.name = source_name(path)
         # Whether the last chunk was cut short because the writer is slow.
         self.paused = False
-        self.start, self.chunks = _peek(self._read())
+        self.start, self.chunks = _peek(map(self._passed_on, self._read()))
         self.packed = self.start.startswith(GZIP)
         if self.packed:
             self.start, self.chunks = _peek(self._gunzip(self.chunks))
@@ -77,6 +78,11 @@ class Source:
 
     def whole(self) -> bytes:
         return b"".join(self.chunks)
+
+    def _passed_on(self, chunk: bytes) -> bytes:
+        if self.tee:
+            self.tee(chunk)
+        return chunk
 
     def _read(self) -> Iterator[bytes]:
         if self.path == "-" and sys.stdin is None:
