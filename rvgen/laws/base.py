@@ -255,6 +255,10 @@ class Law(ABC):
         able = [m.name for m in methods.values() if m.covers(self) and m.runs_on(supply)]
         raise UsageError(f"--method {wanted} {problem}. These can run: {', '.join(able)}")
 
+    def for_method(self, method: str, **options: Any) -> "Law":
+        """The law that this method draws: another only where the method smooths this one."""
+        return self
+
     def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
         if not self.replace:
             raise UsageError(
@@ -265,7 +269,8 @@ class Law(ABC):
         for option in options.keys() - {param.name for param in chosen.options}:
             raise UsageError(f"--{option} has no meaning for --method {chosen.name}")
         given = arrange(chosen.options, chosen.name, (), options)
-        checked = {p.name: p.check(given[p.name], chosen.name) for p in chosen.options}
+        present = (p for p in chosen.options if given[p.name] is not None)
+        checked = {p.name: p.check(given[p.name], chosen.name) for p in present}
         with np.errstate(all="ignore"):
             sampler: Sampler = self._builders()[chosen.name](self, supply, **checked)
         return sampler

@@ -19,6 +19,7 @@ def checked_sampler(law: Law, supply: Supply, method: str = "auto", **options: A
 def law_model(
     law: Law, supply: Supply, method: str = "auto", *, show_u: bool = False, **options: Any
 ) -> Model:
+    law = law.for_method(law.method(method, supply).name, **options)
     return LawModel(law, supply, method, show_u, options)
 
 

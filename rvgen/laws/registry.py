@@ -54,6 +54,7 @@ LAWS: dict[str, tuple[str, tuple[str, ...]]] = {
     "logarithmic": ("logarithmic.Logarithmic", ("logseries", "logser")),
     "betabinomial": ("betabinomial.BetaBinomial", ("betabinom",)),
     "categorical": ("categorical.Categorical", ("choice", "discrete")),
+    "empirical": ("empirical.Empirical", ()),
 }
 _NAMES = {alias: name for name, (_, aliases) in LAWS.items() for alias in (name, *aliases)}
 
