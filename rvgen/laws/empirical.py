@@ -48,7 +48,7 @@ def _pick(items: Array, u: Floats) -> Array:
 class Empirical(Categorical):
     name = "empirical"
     summary = "The law of a sample of your own"
-    params = (DATA,)
+    params = (DATA,)  # type: ignore[assignment]
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
     data: Any
 

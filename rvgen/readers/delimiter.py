@@ -90,6 +90,11 @@ def _spaced(spaces: _Trial, rival: _Trial | None, shape: Shape) -> bool:
         return False
     if rival and rival.delimiter == "\t":
         return spaces.numeric >= rival.numeric and spaces.score > rival.score + 0.01
+    if all(form(" ".join(map(str, row))) is not Form.WORD for row in spaces.tail):
+        # Each line could be one number, as 5 % is. 1 234 is one only under a single name.
+        named = len(spaces.rows[0]) == 1 and form(spaces.rows[0][0]) is Form.WORD
+        if spaces.numeric < 1 or (named and not shape.ragged):
+            return False
     cells = [cell for row in spaces.tail for cell in row]
     if rival:
         return spaces.numeric >= rival.numeric and all(
@@ -101,11 +106,7 @@ def _spaced(spaces: _Trial, rival: _Trial | None, shape: Shape) -> bool:
         return True
     widths = {len(row) for row in spaces.tail}
     if spaces.numeric == 1:
-        joined = [" ".join(map(str, row)) for row in spaces.tail]
-        alone = len(spaces.rows[0]) == 1 and form(spaces.rows[0][0]) is Form.WORD
-        return not (alone and all(form(line) is Form.NUMBER for line in joined))
-    if all(form(" ".join(map(str, row))) is not Form.WORD for row in spaces.tail):
-        return False  # such as 5 % and 12 €
+        return True
     firsts = [row[0] for row in spaces.tail]
     if widths == {2} and all(isinstance(parse(row[1]), int) for row in spaces.tail):
         # Such as "Room 1" and "Room 2".

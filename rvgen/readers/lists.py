@@ -172,10 +172,7 @@ def read_sample(path: str, options: ReadOptions, column: str | None) -> Array | 
     if kind is Kind.TEXT:
         return [label.decode(errors="replace") for part in parts for label in part.tolist()]
     sample = np.concatenate(parts)
-    if (
-        kind is Kind.FLOAT
-        and ((np.abs(sample) <= EXACT_FLOATS) & (sample == np.rint(sample))).all()
-    ):
+    if kind is Kind.FLOAT and ((np.abs(sample) < EXACT_FLOATS) & (sample == np.rint(sample))).all():
         return sample.astype(np.int64)
     return sample
 

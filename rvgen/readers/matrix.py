@@ -1,5 +1,6 @@
 """A matrix from a file."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -37,7 +38,7 @@ def sheet_matrix(
 ) -> tuple[Matrix, bool]:
     """The matrix in a sheet, and whether all of it was there rather than a triangle."""
     layout = _with_row_names(find_layout(sheet, options, shape), symmetric)
-    if not layout.rows or not layout.positions:
+    if not any(re.search(r"\d", str(cell)) for row in layout.rows for cell in row.cells):
         raise UsageError(f"{sheet.name} holds no numbers")
     rows, positions = layout.rows, layout.positions
     table = [row.cells[positions.start :] for row in rows]

@@ -159,6 +159,8 @@ def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     start = b""
     for chunk in chunks:
         start += chunk
-        if not any(magic.startswith(start) for magic in (GZIP, *MAGIC)):
+        # A byte-order mark is up to four bytes that are not ASCII text.
+        unsure = len(start) < 4 and (not start.isascii() or b"\0" in start)
+        if not unsure and not any(magic.startswith(start) for magic in (GZIP, *MAGIC)):
             break
     return start, chain([start], chunks)

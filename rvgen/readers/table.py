@@ -198,9 +198,9 @@ class Table:
         return np.array(numbers, dtype), missing
 
     def _check_rounding(self, values: Array) -> None:
-        if self._whole and ((np.abs(values) > EXACT_FLOATS) & np.isfinite(values)).any():
+        if self._whole and ((np.abs(values) >= EXACT_FLOATS) & np.isfinite(values)).any():
             self._whole = False
-            self.warn(f"{self.sheet.name} has integers past 2^53, which are rounded to floats")
+            self.warn(f"{self.sheet.name} has integers from 2^53 up, which are rounded to floats")
 
 
 def _missing_labels(cells: list[Cell]) -> Array:
@@ -216,7 +216,7 @@ def _kind(cells: list[Cell], keep_codes: bool) -> Kind:
     if not holds_numbers(cells) or (keep_codes and any(map(is_code, cells))):
         return Kind.TEXT
     numbers = [number for number in map(parse, set(cells)) if number is not None]
-    if any(isinstance(n, float) for n in numbers) or all(abs(n) <= EXACT_FLOATS for n in numbers):
+    if any(isinstance(n, float) for n in numbers) or all(abs(n) < EXACT_FLOATS for n in numbers):
         return Kind.FLOAT
     if min(numbers) >= -INT64_MAX - 1 and max(numbers) <= INT64_MAX:
         return Kind.INT

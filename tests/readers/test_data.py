@@ -1,0 +1,215 @@
+import math
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from rvgen.core.blocks import Kind
+from rvgen.core.errors import UsageError
+from rvgen.readers import clean, lists
+from rvgen.readers.data import open_data
+from rvgen.readers.matrix import read_matrix
+
+TABLE = {"name": ["Al", "Bo", "Cy"], "size": [1.5, -2.25, 1200.0]}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,size\nAl,1.5\nBo,-2.25\nCy,1200\n",
+        '"name" , "size",\n"Al",1.5,\n\n Bo ,−2.25,\nCy,"1,200.0",\n,,\n',
+        "name;size\r\nAl;1,5\r\nBo;-2,25\r\nCy;1.200\r\n",
+        "Sizes, as of 2026\n\nname\tsize\nAl\t1.5\n# left\nBo\t-2.25\nCy\t1200\n",
+        '"name" "size"\n"1" "Al" 1.5\n"2" "Bo" -2.25\n"3" "Cy" 1200\n',
+        ",name,size\n0,Al,1.5\n1,Bo,-2.25\n2,Cy,1200\n",
+        '{"name":"Al","size":1.5}\n{"size":-2.25,"name":"Bo"}\n\n{"name":"Cy","size":1200}\n',
+        '{"name": ["Al", "Bo", "Cy"],\n "size": [1.5, -2.25, 1200]}',
+    ],
+)
+def test_every_spelling_gives_the_same_table(files, content):
+    assert files.columns(content) == TABLE
+    assert not files.warnings
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        ("", {"x": []}),
+        ("a,b\n", {"a": [], "b": []}),
+        ("1 2 3\n", {"x": [1, 2, 3]}),
+        ("1,2\n3,-4\n", {"x1": [1, 3], "x2": [2, -4]}),
+        ("a,b\n1,2\n3,4\n", {"a": [1, 3], "b": [2, 4]}),
+        ("1,5\n2,05\n", {"x": [1.5, 2.05]}),
+        ("v\n1,5\n2,5\n3\n", {"v": [1.5, 2.5, 3]}),
+        ("v\n1 234,5\n12,5\n", {"v": [1234.5, 12.5]}),
+        ("My sizes\nv\n1\n2\n", {"v": [1, 2]}),
+        ("# a,b\n1,2.5\n3,4\n", {"a": [1, 3], "b": [2.5, 4]}),
+        ('v\n""\n1\nNA\n-inf\n', {"v": [None, 1, None, -math.inf]}),
+        ("a,b\n1,\n,\n3,4\n", {"a": [1, None, 3], "b": [None, None, 4]}),
+        ("9007199254740993\n-2\n", {"x": [2**53 + 1, -2]}),
+        ("18446744073709551615\n2\n", {"x": [2**64 - 1, 2]}),
+        ("b\na\na\nc\n", {"x": ["b", "a", "a", "c"]}),
+        ("color\nred\nNA\nnone\n", {"color": ["red", None, "none"]}),
+        ("region\nEU\nNA\nAPAC\n", {"region": ["EU", "NA", "APAC"]}),
+        ("Room 1\nRoom 2\nRoom 3\n", {"x": ["Room 1", "Room 2", "Room 3"]}),
+        ("ok\ntrue\nfalse\n", {"ok": ["true", "false"]}),
+        ("1\n2\n3+\n" * 4, {"x": ["1", "2", "3+"] * 4}),
+        ('a,b\n"x\n# y",1\n"5"" nail",2\n', {"a": ["x\n# y", '5" nail'], "b": [1, 2]}),
+    ],
+)
+def test_ordinary_files_need_no_flag(files, content, columns):
+    assert files.columns(content) == columns
+    assert not files.warnings
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "warning"),
+    [
+        ("1,2\n3,4\n", {"x1": [1, 3], "x2": [2, 4]}, "--decimal comma"),
+        ('a,b\n"1,200",3\n', {"a": [1200], "b": [3]}, "--decimal comma"),
+        ("0,1\n0.5,2.5\n", {"0": [0.5], "1": [2.5]}, "--no-input-header"),
+        ("0\n0.5\n2.5\n", {"x": [0, 0.5, 2.5]}, "--input-header"),
+        ("k,2025,2026\na,1,2\n", {"k": ["a"], "2025": [1], "2026": [2]}, "--no-input-header"),
+        ("pet\n" + "cat\ndog\n" * 20, {"pet": ["cat", "dog"] * 20}, "'pet' is read as a header"),
+        ("pet\n" + "cat\ndog\n" * 2, {"x": ["pet"] + ["cat", "dog"] * 2}, "read as a value"),
+        ("a,b\ncm,kg\n1,2\n3,4\n", {"a": [1, 3], "b": [2, 4]}, "line 2: 'cm, kg' is skipped"),
+        ("Rows,2\n\nk,v\na,1\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "'Rows, 2' is skipped"),
+        ("k,v\na,1\nb,2\nTotal,3\n", {"k": ["a", "b"], "v": [1, 2]}, "'Total' is left out"),
+        ("k,v\na,1\nTotal,7\n", {"k": ["a", "Total"], "v": [1, 7]}, "'Total' is counted"),
+    ],
+)
+def test_a_guess_is_never_silent(files, content, columns, warning):
+    assert files.columns(content) == columns
+    assert len(files.warnings) == 1
+    assert warning in files.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "columns"),
+    [
+        ("1,2\n3,4\n", {"decimal": "comma"}, {"x": [1.2, 3.4]}),
+        ("1,2\n3,4\n", {"delimiter": ","}, {"x1": [1, 3], "x2": [2, 4]}),
+        ("1,200\n950\n", {"decimal": "point"}, {"x": [1200, 950]}),
+        ("1.200;3\n4;5\n", {"decimal": ","}, {"x1": [1200, 4], "x2": [3, 5]}),
+        ("1:2\n3:4\n", {"delimiter": ":"}, {"x1": [1, 3], "x2": [2, 4]}),
+        ("a 1\nb 2\n", {"delimiter": "none"}, {"x": ["a 1", "b 2"]}),
+        ("5\n6\n", {"header": True}, {"5": [6]}),
+        ("color\nred\n", {"header": False}, {"x": ["color", "red"]}),
+        ("pet\ncat\n", {"select": ["PET"]}, {"pet": ["cat"]}),
+        ("# a b\n1 2\n3 4\n", {"select": ["b"]}, {"b": [2, 4]}),
+        (
+            "a,b,c\n1,oops,3\n4,5,6\n7,8,9\n",
+            {"select": ["3", "a"]},
+            {"c": [3, 6, 9], "a": [1, 4, 7]},
+        ),
+    ],
+)
+def test_flags_settle_it(files, content, options, columns):
+    assert files.columns(content, **options) == columns
+    assert not files.warnings
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("1\n2\noops\n4\n", {}, "f, line 3, column 1: 'oops' is not a number"),
+        ("v\noops\n1\n2\n", {}, "line 2, column 1: 'oops'"),
+        ("1.5x\n2\n3\n", {}, "line 1, column 1: '1.5x' .* --input-header"),
+        ("v\n1\n2\n", {"header": False}, "line 1, column 1: 'v'"),
+        ("v\n(1.5)\n(2.5)\n", {}, "line 2, column 1: .* -1.5"),
+        ("1\n2\n3,4\n5\n", {}, "line 3, column 1: '3,4' .* --decimal comma"),
+        ("a,b\n1,2\n3\n", {}, "line 3, column 2: the row has 1 cell"),
+        ("a,b\n1,2,3\n4,5,6\n", {}, "line 2, column 3: the row has 3 cells"),
+        ("a;b\n1.200;3\n", {}, "line 2, column 1: .* --decimal"),
+        ('a,b\n1,"x\n2,y\n', {}, "line 2, column 2: a quote opens"),
+        ('{"a":1}\n{"a":2,"b":3}\n', {}, "line 2: the first row has no key 'b'"),
+        ("size,b\n1,2\n", {"select": ["sise"]}, "did you mean 'size'"),
+        ("a,b\n1,2\n", {"select": ["0"]}, "columns 1 to 2"),
+        ("a,a\n1,2\n", {"select": ["a"]}, "--column 1 or 2"),
+        (b"a\n\xe9\n", {"encoding": "utf-8"}, "line 2: this is not utf-8"),
+        ("1", {"encoding": "hex"}, "unknown --encoding"),
+        ("1", {"delimiter": "ab"}, "--delimiter must be"),
+        ("1", {"decimal": ";"}, "--decimal must be"),
+        ("1", {"format": "cvs"}, "unknown --input-format"),
+    ],
+)
+def test_what_is_wrong_is_named_with_its_place(files, content, options, message):
+    with pytest.raises(UsageError, match=message):
+        files.columns(content, **options)
+
+
+@pytest.mark.parametrize(
+    ("good", "bad", "column"),
+    [
+        ("1.5\n", "true\n", 1),
+        ("1\n", "2,5\n", 1),
+        ("1.5,2\n", "1,2,3\n4\n", 3),
+        ("1.5 2\n", "1 [2]\n", 2),
+        ("1,5;2\n", "1;2.5\n", 2),
+        ("a,1.5\n", "b,oops\n", 2),
+        ('{"a":1.5}\n', '{"a":true}\n', 1),
+    ],
+)
+def test_a_fault_deep_in_a_file_is_found_on_its_line(files, good, bad, column):
+    lines = 300_000 // len(good)
+    with pytest.raises(UsageError, match=f"line {lines + 1}, column {column}: "):
+        files.columns(good * lines + bad + good)
+
+
+def test_late_integers_past_2_to_the_53_are_not_rounded_in_silence(files):
+    files.columns("1\n" * 2000 + "9007199254740993\n")
+    assert "from 2^53 up" in files.warnings[0]
+
+
+def test_files_follow_one_another_by_their_names(files):
+    contents = ["", "a,b\n1,x\n", "b,a\ny,2\n", "3,z\n", "a,c\n4,w\n"]
+    paths = [files.write(content, f"f{n}") for n, content in enumerate(contents)]
+    data = open_data(paths[:4], files.options())
+    assert data.named
+    assert [column.kind for column in data.columns] == [Kind.FLOAT, Kind.TEXT]
+    assert files.gather(data) == {"a": [1, 2, 3], "b": ["x", "y", "z"]}
+    with pytest.raises(UsageError, match="f4 has the columns a, c"):
+        files.gather(open_data(paths, files.options()))
+    with pytest.raises(UsageError, match="cannot read f5: no such file"):
+        open_data([*paths, "f5"], files.options())
+
+
+FRESH_FILES = settings(
+    suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150
+)
+PIECES = st.sampled_from([*'12,,;\t \n\n\n".#-a[]{}:%/e\r', "1.5", "NA", '""', "true", "é"])
+SOUP = st.lists(PIECES, max_size=14).map("".join)
+
+
+@FRESH_FILES
+@given(st.sampled_from(["1.5\n", "1.5,2\n", "1,5;2\n", "1.5 2\n", "a,1\n", "a\n"]), SOUP)
+def test_the_fast_path_agrees_with_the_forgiving_parser(files, monkeypatch, good, tail):
+    def outcome():
+        try:
+            return repr(files.columns(good * 7 + tail + "\n" + good))
+        except UsageError as error:
+            return str(error)
+
+    monkeypatch.setattr("rvgen.readers.text.HEAD_ROWS", 5)
+    fast = outcome()
+    with monkeypatch.context() as patch:
+        patch.setattr(clean, "tidy", lambda data, delimiter: None)
+        assert outcome() == fast
+
+
+@FRESH_FILES
+@given(SOUP)
+def test_any_text_is_read_or_refused_by_name(files, text):
+    readers = [
+        lambda path, options: files.gather(open_data([path], options)),
+        lambda path, options: read_matrix(path, options, symmetric=True),
+        lambda path, options: list(lists.read_uniforms(path, options)),
+        lists.read_list,
+        lists.read_values,
+        lists.read_weighted,
+    ]
+    for reader in readers:
+        try:
+            files.read(reader, text)
+        except UsageError as error:
+            assert str(error).startswith(("f,", "f ", "f:"))

@@ -1,0 +1,146 @@
+import gzip
+import io
+import math
+import os
+import sys
+import tracemalloc
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from rvgen.core.blocks import Kind
+from rvgen.core.errors import UsageError
+from rvgen.readers import source
+from rvgen.readers.data import open_data
+
+
+def npy(array):
+    np.save(buffer := io.BytesIO(), array)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("law", ["normal", "poisson --rate 3", "categorical --values a,b,c"])
+@pytest.mark.parametrize("extension", ["csv", "csv.gz", "tsv", "jsonl", "parquet", "arrow"])
+def test_what_rvgen_writes_reads_back(cli, files, law, extension):
+    command = f"sample {law} -n 20000 --seed 1"
+    assert cli(f"{command} -o out.{extension}").code == 0
+    written = [line if line.isalpha() else float(line) for line in cli(command).lines]
+    assert files.gather(open_data([f"out.{extension}"], files.options())) == {"x": written}
+    assert not files.warnings
+
+
+@pytest.mark.parametrize("format", ["npy", "bin", "parquet", "arrow"])
+def test_binary_formats_read_back_from_stdin(cli, files, monkeypatch, format):
+    command = "sample normal -n 70000 --seed 1"
+    written = cli(command).numbers().tolist()
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO(cli(f"{command} -f {format}").data))
+    )
+    options = files.options(format="bin" if format == "bin" else None)
+    assert files.gather(open_data([], options)) == {"x": written}
+
+
+def test_typed_sources_keep_integers_names_and_gaps(files):
+    records = np.array([(2**62 + 1, 0.5, "é")], [("id", ">i8"), ("v", "f4"), ("s", "U2")])
+    assert files.columns(npy(records)) == {"id": [2**62 + 1], "v": [0.5], "s": ["é"]}
+    table = pa.table({"n": [1, None], "ok": [None, True]})
+    with pa.ipc.new_stream(sink := pa.BufferOutputStream(), table.schema) as writer:
+        writer.write_table(table)
+    assert files.columns(sink.getvalue().to_pybytes()) == {"n": [1, None], "ok": [None, "true"]}
+    data = open_data([files.write(np.int16([-1, 2]).tobytes())], files.options(dtype="int16"))
+    assert (data.columns[0].kind, files.gather(data)) == (Kind.INT, {"x": [-1, 2]})
+
+
+def test_json_holds_infinities_and_long_arrays(files):
+    assert files.columns('{"a":1e999}\n{"a":null}\n') == {"a": [math.inf, None]}
+    assert files.columns(str(list(range(3000)))) == {"x": list(range(3000))}
+    pairs = files.columns(str([[n, -n] for n in range(3000)]))
+    assert pairs["x2"] == [-n for n in range(3000)]
+
+
+@pytest.mark.parametrize("size", [1, 2, 7])
+@pytest.mark.parametrize(
+    "encode",
+    [
+        str.encode,
+        lambda text: text.encode("utf-16"),
+        lambda text: gzip.compress(text[:9].encode()) + gzip.compress(text[9:].encode()) + b"\0",
+    ],
+)
+def test_chunks_may_end_anywhere(files, monkeypatch, size, encode):
+    monkeypatch.setattr(source, "CHUNK_BYTES", size)
+    monkeypatch.setattr("rvgen.readers.text.HEAD_ROWS", 3)
+    text = "k,v\r\n" + "é,1.5\r\n" * 3 + '"a\r\n\r\nb",2\r\n' + "c,oops"
+    assert files.columns(encode(text), ["k"]) == {"k": ["é"] * 3 + ["a\n\nb", "c"]}
+    with pytest.raises(UsageError, match="line 8, column 2"):
+        files.columns(encode(text))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (gzip.compress(b"1\n" * 50)[:-5], {}, "cut short"),
+        (gzip.compress(b"1\n") + b"junk", {}, "damaged"),
+        (b"\xfd7zXZ\0 and so on", {}, "xzcat"),
+        (npy(np.zeros(5))[:-8], {}, "promises 5 rows, not 4"),
+        (npy(np.zeros(5))[:20], {}, "cannot be read as npy"),
+        (npy(np.array([None])), {}, "no plain array"),
+        (npy(np.zeros(2, complex)), {}, "complex"),
+        (npy(np.zeros(2)), {"format": "csv"}, "is npy, not csv"),
+        (np.linspace(0, 1, 99).tobytes(), {}, "--input-format bin"),
+        (np.arange(9).tobytes(), {"format": "bin"}, "Give --dtype"),
+        (bytes(11), {"format": "bin", "dtype": "int32"}, "3 bytes into"),
+        (bytes(8), {"format": "bin", "dtype": "flaot32"}, "did you mean 'float32'"),
+        (b"PAR1\x15 and no more", {}, "cannot be read as parquet"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_damaged_and_mistaken_files(files, content, options, message):
+    with pytest.raises(UsageError, match=message):
+        files.columns(content, **options)
+
+
+def test_a_packed_file_streams_in_bounded_memory(files):
+    path = files.write(gzip.compress(b"0.123456789012345\n" * 1_500_000, 1))
+    tracemalloc.start()
+    try:
+        assert sum(map(len, open_data([path], files.options()).blocks)) == 1_500_000
+        assert tracemalloc.get_traced_memory()[1] < 1_500_000 * 8
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.fixture
+def pipe(monkeypatch):
+    """The writing end of a pipe that is stdin."""
+    monkeypatch.setattr(source, "PATIENCE", 0.01)
+    reading, writing = os.pipe()
+    with open(reading) as stdin, open(writing, "wb", buffering=0) as writer:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        yield writer
+
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="select watches pipes only on POSIX")
+
+
+@posix_only
+def test_an_open_pipe_yields_what_has_come(files, pipe):
+    pipe.write(b"v\n1\n2\n3.")
+    blocks = open_data(["-"], files.options()).blocks
+    assert next(blocks).columns[0].tolist() == [1, 2]
+    pipe.write(b"5\n")
+    assert next(blocks).columns[0].tolist() == [3.5]
+
+
+@posix_only
+def test_ctrl_c_comes_after_the_rows_before_it(files, pipe, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(source.select, "select", interrupt)
+    pipe.write(b"1\n2\n3")
+    blocks = open_data([], files.options()).blocks
+    assert next(blocks).columns[0].tolist() == [1, 2]
+    with pytest.raises(KeyboardInterrupt):
+        next(blocks)
