@@ -1,0 +1,144 @@
+"""`rvgen check`."""
+
+from contextlib import suppress
+from typing import Annotated
+
+import numpy as np
+
+from rvgen.cli.command import option
+from rvgen.cli.console import find_screen, uninterrupted, write_lines
+from rvgen.cli.inputs import PANEL
+from rvgen.cli.intake import Intake
+from rvgen.cli.law_flags import Chosen
+from rvgen.core.blocks import Array, Block, Column
+from rvgen.core.errors import UsageError
+from rvgen.core.log import Log
+from rvgen.core.source import Supply
+from rvgen.engines.native import NativeEngine
+from rvgen.language.numbers import parse_real
+from rvgen.laws.base import Law
+from rvgen.laws.model import checked_sampler
+from rvgen.reports.numerals import exact_text
+from rvgen.reports.reference import Reference
+from rvgen.reports.report import to_json
+from rvgen.reports.tallies import Expected, is_labelled
+
+REFERENCE_BLOCKS, LEAST_BLOCKS, BLOCK_ROWS = 512, 8, 1 << 12
+# No sample is drawn from a sub-stream with so long a key, so none shares the reference's uniforms.
+REFERENCE_KEY = tuple(b"reference")
+
+
+def check(
+    intake: Intake,
+    column: Annotated[
+        str | None,
+        option(
+            "--column",
+            "--input-column",
+            "-c",
+            help="The column to check, by name or by number from 1",
+            metavar="NAME|NUMBER",
+            panel=PANEL,
+        ),
+    ] = None,
+    *,
+    law: Chosen,
+    alpha: Annotated[
+        str,
+        option(
+            "--alpha",
+            help="The chance that true data fails, for all tests together. Default: 0.001",
+            metavar="P",
+            panel="Verdict",
+        ),
+    ] = "0.001",
+    json: Annotated[
+        bool, option("--json", help="Print the result as JSON", panel="Verdict")
+    ] = False,
+) -> int:
+    """Test whether the values of a file or stdin follow a law. Exit 0 if they do, 1 if not.
+
+    It runs Kolmogorov-Smirnov, a pooled chi-square, and tests of location, spread, tails and
+    extremes, and looks for values that the law cannot give. Rounded data is allowed for. The
+    order of the values is not tested.
+
+    Examples:
+      rvgen sample gamma --shape 2 -n 1e5 | rvgen check gamma --shape 2
+      rvgen check 'mix([1/3, 2/3], normal(0, 1), normal(3, 1))' data.csv --column x --json
+    """
+    rate = parse_real(alpha, "--alpha")
+    if not 0 < rate < 1:
+        raise UsageError(f"--alpha must lie between 0 and 1, such as 0.01, not {alpha}")
+    if law.given.get("data") == "-" and not intake.files:
+        raise UsageError("--data and the values to check cannot both come from stdin")
+    checker = Checker(law.resolve(intake.reading), rate, json, intake.tee)
+    data = intake.open([column] if column else None)
+    checker.expect(data.columns)
+    # A reader that has left must not turn a failure into the exit code of success.
+    with suppress(BrokenPipeError):
+        intake.feed(data, checker)
+    return int(not checker.passed)
+
+
+def reference_for(law: Law) -> Reference:
+    """A large sample of the law, the same every time; a smaller one where values are dear."""
+    sampler = checked_sampler(law, Supply.NATIVE)
+    streams = NativeEngine().open(0, Log())
+    blocks = range(max(LEAST_BLOCKS, int(REFERENCE_BLOCKS / max(1.0, sampler.cost / 16))))
+    with np.errstate(all="ignore"):
+        parts = [sampler.draw(streams.source(i, REFERENCE_KEY), BLOCK_ROWS) for i in blocks]
+        return Reference(np.concatenate(parts), law.support)
+
+
+class Checker:
+    def __init__(self, law: Law, alpha: float, json: bool, to_stderr: bool) -> None:
+        from rvgen.reports.fit import Fit
+
+        self.law, self.alpha, self.json, self.to_stderr = law, alpha, json, to_stderr
+        with np.errstate(all="ignore"):
+            self.known = Expected(law.theory(), law.labels)
+        self.test = Fit(self.known.theory.law or reference_for(law))
+        self.positions = {label: place for place, label in enumerate(law.labels)}
+        self.stranger: str | None = None
+        self.passed = False
+
+    def expect(self, columns: tuple[Column, ...]) -> None:
+        if len(columns) > 1:
+            names = ", ".join(column.name for column in columns[:20])
+            raise UsageError(f"check takes one column; pick it with --column from {names}")
+        if is_labelled(columns[0]) and not self.law.labels:
+            raise UsageError(f"column {columns[0].name} holds labels, but {self.law} gives numbers")
+
+    def update(self, block: Block) -> None:
+        with uninterrupted():
+            if self.law.labels:
+                block = Block(self._as_positions(block.columns[0], block.missing.get(0)))
+            self.test.add(block)
+
+    def _as_positions(self, values: Array, missing: Array | None) -> Array:
+        """Labels as their places among the law's, which is -1 for one that it lacks."""
+        present = values == values if missing is None else ~missing
+        found, which = np.unique(values[present], return_inverse=True)
+        labels = [
+            value.decode(errors="replace") if isinstance(value, bytes) else exact_text(value)
+            for value in found.tolist()
+        ]
+        if self.stranger is None:
+            self.stranger = next((label for label in labels if label not in self.positions), None)
+        places = np.full(len(values), np.nan)
+        places[present] = np.array([self.positions.get(label, -1) for label in labels])[which]
+        return places
+
+    def finish(self) -> None:
+        from rvgen.reports.verdict import document, lines
+
+        with np.errstate(all="ignore"):
+            verdict = self.test.verdict()
+            if self.stranger is not None:
+                verdict = verdict._replace(
+                    notes=[f"The law cannot give the label {self.stranger!r}."]
+                )
+            record = document(self.test, verdict, str(self.law), self.known, self.alpha)
+        self.passed = record["passed"]
+        report = [to_json(record)] if self.json else lines(record, find_screen(self.to_stderr))
+        write_lines(report, self.to_stderr)

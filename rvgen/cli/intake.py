@@ -1,0 +1,78 @@
+"""The data that `hist`, `scatter`, `summary` and `check` read."""
+
+import os
+from collections.abc import Sequence
+from typing import Annotated, NamedTuple
+
+import typer
+
+from rvgen.cli.command import option
+from rvgen.cli.inputs import PANEL, Reading
+from rvgen.cli.progress import Progress
+from rvgen.cli.show import Viewer
+from rvgen.core.errors import RunError, UsageError
+from rvgen.readers.data import Data, open_data
+from rvgen.writers.sink import STDOUT, FileSink
+
+STDIN = 0
+
+Columns = Annotated[
+    list[str] | None,
+    option(
+        "--column",
+        "-c",
+        help="A column by name, or by number from 1; repeat it or use commas for several",
+        metavar="NAME|NUMBER",
+        panel=PANEL,
+    ),
+]
+
+
+class Intake(NamedTuple):
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[FILE]...",
+            help="Text, .gz, npy, Parquet and more, read one after another. Default: stdin",
+            show_default=False,
+        ),
+    ] = None
+    reading: Reading = Reading()
+    dtype: Annotated[
+        str | None,
+        option(
+            "--dtype",
+            help="The type of the values of --input-format bin. Default: float64",
+            metavar="T",
+            panel=PANEL,
+        ),
+    ] = None
+    tee: Annotated[
+        bool,
+        option("--tee", help="Pass the input on to stdout, and report on stderr", panel=PANEL),
+    ] = False
+
+    def open(self, columns: Sequence[str] | None) -> Data:
+        if not self.files and os.isatty(STDIN):
+            raise UsageError("there is no data: name a file or pipe it in; - reads what you type")
+        options = self.reading.options(self.dtype)
+        if self.tee:
+            options = options._replace(tee=FileSink(STDOUT, "to stdout").write)
+        return open_data(self.files or (), options, columns or ())
+
+    def feed(self, data: Data, viewer: Viewer) -> None:
+        """Give the viewer every row. After Ctrl-C, or if --tee's reader goes, it shows what came."""
+        rows = 0
+        try:
+            with Progress(None, allowed=not (self.tee and os.isatty(STDOUT))) as progress:
+                for block in data.blocks:
+                    viewer.update(block)
+                    rows += len(block)
+                    progress.update(rows)
+        except (KeyboardInterrupt, BrokenPipeError):
+            viewer.finish()
+            raise
+        except UsageError as error:
+            # Exit code 2 promises that nothing was written.
+            raise (RunError(str(error)) if self.tee else error) from None
+        viewer.finish()

@@ -1,0 +1,48 @@
+"""Rows in batches of a fixed size, so that no report depends on how its input was cut up."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rvgen.core.blocks import Block, Floats
+
+MOST_ROWS = 1 << 20
+LEAST_ROWS = 1 << 12
+BATCH_VALUES = 1 << 22
+
+
+class Batches:
+    """Gives `take(matrix, last)` some columns as floats, a row for each, with NaN where missing."""
+
+    def __init__(self, positions: Sequence[int], take: Callable[[Floats, bool], None]) -> None:
+        self.positions = list(positions)
+        self.take = take
+        rows = min(MOST_ROWS, max(LEAST_ROWS, BATCH_VALUES // max(1, len(positions))))
+        self._held = np.empty((len(positions), rows))
+        self._filled = 0
+
+    def add(self, block: Block) -> None:
+        room = self._held.shape[1]
+        while self.positions and len(block):
+            if self._filled == room:
+                self._flush(last=False)
+            part, block = block[: room - self._filled], block[room - self._filled :]
+            target = self._held[:, self._filled : self._filled + len(part)]
+            if part.matrix is not None and len(self.positions) > 1:
+                target[:] = part.matrix[:, self.positions].T
+            else:
+                columns = part.columns
+                for row, position in zip(target, self.positions, strict=True):
+                    row[:] = columns[position]
+            for row, position in zip(target, self.positions if part.missing else (), strict=False):
+                if position in part.missing:
+                    row[part.missing[position]] = np.nan
+            self._filled += len(part)
+
+    def close(self) -> None:
+        if self._filled:
+            self._flush(last=True)
+
+    def _flush(self, last: bool) -> None:
+        filled, self._filled = self._filled, 0
+        self.take(self._held[:, :filled], last)

@@ -1,0 +1,102 @@
+"""A sample as sorted runs of neighbouring values, from which counts at edges are exact."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+
+
+class Quantile(NamedTuple):
+    value: float
+    exact: bool
+
+
+class Groups:
+    """Disjoint runs of finite values in rising order: the least, the greatest and how many.
+
+    The number of values below an edge is known exactly unless the edge cuts through a run.
+    """
+
+    def __init__(self, low: Floats, high: Floats, counts: Array) -> None:
+        self.low = low
+        self.high = high
+        self.counts = counts
+        self.before = np.concatenate(([0], np.cumsum(counts)))
+        self.n = int(self.before[-1])
+
+    @classmethod
+    def of(cls, ordered: Floats, starts: Array | None = None) -> "Groups":
+        """Sorted values as runs that begin at `starts`; by default one for each distinct value."""
+        if not len(ordered):
+            return cls(np.empty(0), np.empty(0), np.empty(0, np.int64))
+        if starts is None:
+            starts = np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1]))
+        ends = np.append(starts[1:], len(ordered))
+        # Adding zero turns -0.0 into 0.0.
+        return cls(ordered[starts] + 0.0, ordered[ends - 1] + 0.0, ends - starts)
+
+    @classmethod
+    def between(cls, ordered: Floats, edges: Floats) -> "Groups":
+        """Sorted values as a run between each two edges, and a run for the values on an edge."""
+        starts = ordered.searchsorted(edges)
+        hit = edges[ordered.take(starts, mode="clip") == edges]
+        starts = distinct(np.concatenate(([0], starts, ordered.searchsorted(hit, "right"))))
+        return cls.of(ordered, starts[starts < len(ordered)])
+
+    def merged(self, other: "Groups", edges: Floats) -> "Groups":
+        """Both samples, with runs joined where they overlap or no edge parts them."""
+        low = np.concatenate((self.low, other.low))
+        order = low.argsort(kind="stable")
+        low = low[order]
+        reach = np.maximum.accumulate(np.concatenate((self.high, other.high))[order])
+        counts = np.concatenate((self.counts, other.counts))[order]
+        parted = edges.searchsorted(low[1:], "right") > edges.searchsorted(reach[:-1])
+        starts = np.flatnonzero(np.append(True, parted & (low[1:] > reach[:-1])))
+        high = reach[np.append(starts[1:], len(low)) - 1]
+        return Groups(low[starts], high, np.add.reduceat(counts, starts))
+
+    def above(self, limit: float) -> "Groups":
+        """The runs that lie wholly above a limit."""
+        start = self.low.searchsorted(limit, "right")
+        return Groups(self.low[start:], self.high[start:], self.counts[start:])
+
+    def below(self, edges: Floats) -> Array:
+        """How many values are less than each edge, where `resolves(edges)`."""
+        return np.asarray(self.before[self.high.searchsorted(edges)])
+
+    def at_most(self, edges: Floats) -> Array:
+        return np.asarray(self.before[self.high.searchsorted(edges, "right")])
+
+    def resolves(self, edges: Floats) -> bool:
+        """Whether bins with these edges, the last of them closed, can be counted exactly."""
+        cuts = np.append(edges[:-1], np.nextafter(edges[-1], np.inf))
+        return np.array_equal(self.high.searchsorted(cuts), self.low.searchsorted(cuts))
+
+    def ranked(self, rank: int) -> Quantile:
+        """The value with `rank` values before it."""
+        run = int(self.before.searchsorted(rank, "right")) - 1
+        low, high = float(self.low[run]), float(self.high[run])
+        place, last = rank - int(self.before[run]), int(self.counts[run]) - 1
+        if low == high or place in (0, last):
+            return Quantile(high if place else low, True)
+        return Quantile(_between(low, high, place / last), False)
+
+    def quantile(self, share: float) -> Quantile:
+        """Linear between order statistics, as the defaults of NumPy and R are."""
+        rank, weight = divmod(share * (self.n - 1), 1)
+        lower = self.ranked(int(rank))
+        if not weight:
+            return lower
+        upper = self.ranked(int(rank) + 1)
+        return Quantile(_between(lower.value, upper.value, weight), lower.exact and upper.exact)
+
+
+def distinct(values: Array) -> Array:
+    """`np.unique`, several times as fast for values that come in a few sorted stretches."""
+    ordered = np.sort(values, kind="stable")
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
+
+
+def _between(low: float, high: float, weight: float) -> float:
+    return low if low == high else low * (1 - weight) + high * weight

@@ -1,0 +1,118 @@
+"""Means, variances and correlations that stay accurate at a mean of 1e9, or a size of 1e300."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+
+ORDER = 4
+SLICE = 1 << 15  # values at a time, so that their powers stay in the processor's cache
+
+
+class Moments:
+    """Sums of powers. A batch's are taken about its median, and then added up as exact fractions."""
+
+    def __init__(self) -> None:
+        self.sums = [Fraction(0)] * (ORDER + 1)
+
+    def add(self, ordered: Floats) -> None:
+        """Take in finite values in rising order."""
+        exponent = math.frexp(max(-ordered[0], ordered[-1]))[1]
+        # Only where fourth powers could leave the range of floats is scaling worth its time.
+        exponent = exponent if abs(exponent) > 100 else 0
+        values = np.ldexp(ordered, -exponent) if exponent else ordered
+        pivot = float(values[len(values) // 2])
+        sums = np.zeros(ORDER + 1)
+        for start in range(0, len(values), SLICE):
+            gaps = values[start : start + SLICE] - pivot
+            squares = gaps * gaps
+            sums += (len(gaps), gaps.sum(), squares.sum(), squares @ gaps, squares @ squares)
+        about_zero = _shifted([Fraction(total) for total in sums.tolist()], Fraction(pivot))
+        for power, total in enumerate(about_zero):
+            self.sums[power] += total * Fraction(2) ** (exponent * power)
+
+    def figures(self) -> dict[str, float | None]:
+        """The mean, the sd and variance (over n - 1), the skewness and the excess kurtosis."""
+        figures: dict[str, float | None] = dict.fromkeys(
+            ("mean", "sd", "variance", "skewness", "kurtosis")
+        )
+        n = self.sums[0]
+        if n:
+            figures["mean"] = float(self.sums[1] / n)
+        if n > 1:
+            _, _, second, third, fourth = _shifted(self.sums, -self.sums[1] / n)
+            second = max(second, Fraction(0))
+            figures["sd"] = _root(second / (n - 1))
+            figures["variance"] = _float(second / (n - 1))
+            if second:
+                figures["skewness"] = _root(n * third**2 / second**3) * (-1 if third < 0 else 1)
+                figures["kurtosis"] = float(n * fourth / second**2 - 3)
+        return figures
+
+
+def _shifted(sums: list[Fraction], by: Fraction) -> list[Fraction]:
+    """The sums of powers of x + by, from those of x."""
+    sums = list(sums)
+    for done in range(ORDER):
+        for power in range(ORDER, done, -1):
+            sums[power] += by * sums[power - 1]
+    return sums
+
+
+def _float(value: Fraction) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+
+
+def _root(value: Fraction) -> float:
+    scale = Fraction(2) ** ((value.numerator.bit_length() - value.denominator.bit_length()) // 2)
+    return _float(Fraction(math.sqrt(value / scale**2)) * scale)
+
+
+class Correlations:
+    """Pearson's correlation of each pair of columns, over the rows in which both are finite."""
+
+    def __init__(self, columns: int) -> None:
+        self.centre = np.full((columns, 1), np.nan)
+        self.scale = np.zeros((columns, 1))
+        # Entry i, j of the first three is about column i, over the rows that column j has too.
+        self.n, self.sums, self.squares, self.products = np.zeros((4, columns, columns))
+
+    def add(self, batch: Floats) -> None:
+        """Take in a matrix with a row for each column."""
+        for start in range(0, batch.shape[1], SLICE):
+            self._add(batch[:, start : start + SLICE])
+
+    def _add(self, batch: Floats) -> None:
+        known = np.isfinite(batch)
+        for row in np.flatnonzero(np.isnan(self.centre[:, 0]) & known.any(axis=1)):
+            values = np.sort(batch[row, known[row]])
+            self.centre[row] = values[len(values) // 2]
+        gaps = np.where(known, batch / 2 - self.centre / 2, 0.0)
+        self._rescale(np.maximum(self.scale, np.abs(gaps).max(axis=1, keepdims=True)))
+        gaps /= np.where(self.scale > 0, self.scale, 1.0)
+        present = np.ones((1, batch.shape[1])) if known.all() else known.astype(float)
+        self.n += present @ present.T
+        self.sums += gaps @ present.T
+        self.squares += (gaps * gaps) @ present.T
+        self.products += gaps @ gaps.T
+
+    def _rescale(self, scale: Floats) -> None:
+        ratio = self.scale / np.where(scale > 0, scale, 1.0)
+        self.sums *= ratio
+        self.squares *= ratio**2
+        self.products *= ratio * ratio.T
+        self.scale = scale
+
+    def matrix(self) -> Floats:
+        """NaN where a column of the pair is constant."""
+        with np.errstate(all="ignore"):
+            spread = self.squares - self.sums**2 / self.n
+            spread = np.sqrt(np.where(spread > 1e-14 * self.squares, spread, np.nan))
+            matrix = (self.products - self.sums * self.sums.T / self.n) / (spread * spread.T)
+        np.fill_diagonal(matrix, np.where(np.isnan(matrix.diagonal()), np.nan, 1.0))
+        return np.asarray(np.clip(matrix, -1, 1))

@@ -1,0 +1,107 @@
+"""A survey's findings, as text or as JSON."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import orjson
+
+from rvgen.core.blocks import Floats
+from rvgen.core.theory import Figure
+from rvgen.reports import summary
+from rvgen.reports.bars import draw_histograms, legend
+from rvgen.reports.figures import Record, describe, footnotes
+from rvgen.reports.histogram import Histogram, histogram
+from rvgen.reports.survey import MAX_CORRELATED, Survey
+from rvgen.reports.tallies import LabelTally
+from rvgen.reports.terminal import Screen, paragraphs
+
+MAX_PANELS = 48
+
+
+def to_json(document: Any) -> str:
+    """One line of ASCII. JSON has no inf or NaN, so they are null."""
+    text = orjson.dumps(document).decode()
+    if text.isascii() and "\x7f" not in text:
+        return text
+    import json
+
+    return json.dumps(json.loads(text), separators=(",", ":")).replace("\x7f", r"\u007f")
+
+
+class Report:
+    # A model may add its own figures, and the correlations in theory.
+    figures: Sequence[Figure] = ()
+    theory: Floats | None = None
+
+    def __init__(self, survey: Survey, hist: bool, summarise: bool, bins: int | None) -> None:
+        self.survey = survey
+        self.hist = hist
+        self.summarise = summarise
+        self.bins = bins
+        self.tallies = list(survey.tallies.values())
+        self.records = [describe(tally, summarise) for tally in self.tallies]
+
+    def histogram(self, place: int, small: bool = True) -> Histogram:
+        """With fewer bars if it is one of several, unless it need not be `small`."""
+        return histogram(self.tallies[place], small and len(self.tallies) > 1, self.bins)
+
+    @cached_property
+    def _correlated(self) -> list[str]:
+        return [self.survey.tallies[position].column.name for position in self.survey.correlated]
+
+    def document(self) -> Record:
+        """One column's keys stand at the top level; several are listed under `columns`."""
+        columns = [
+            record | self.histogram(place).record
+            if self.hist or isinstance(self.tallies[place], LabelTally)
+            else record
+            for place, record in enumerate(self.records)
+        ]
+        document: Record = {"rows": self.survey.rows}
+        document |= columns[0] if len(columns) == 1 else {"columns": columns}
+        if self._correlated:
+            document["correlated"] = self._correlated
+            document["correlations"] = self.survey.correlations.matrix().tolist()
+            if self.theory is not None:
+                document["correlations_theory"] = self.theory.tolist()
+        if self.figures:
+            document["figures"] = [
+                {"name": name, "sample": float(sample), "theory": theory and float(theory)}
+                for name, sample, theory in self.figures
+            ]
+        return document
+
+    def lines(self, screen: Screen, log_y: bool, named: bool, columns: int) -> list[str]:
+        """The text for an input of so many `columns`, whose names mean something if `named`."""
+        parts, notes = [], footnotes(self.tallies, self.records)
+        if self.hist:
+            shown = self.records[:MAX_PANELS]
+            charts = [(record, self.histogram(place).bars) for place, record in enumerate(shown)]
+            parts.append(draw_histograms(charts, screen, log_y, named or len(charts) > 1))
+            notes[:0] = legend(charts, screen, log_y)
+            if columns > len(charts):
+                notes.append(f"These are the first {len(charts)} of {columns:,} columns.")
+        if self.summarise:
+            parts += self._summary(screen)
+            if len(self._correlated) == MAX_CORRELATED < columns:
+                notes.append(f"Correlations are of the first {MAX_CORRELATED} numeric columns.")
+        return paragraphs(parts) + (screen.note(" ".join(notes)) if notes else [])
+
+    def _summary(self, screen: Screen) -> list[list[str]]:
+        numbers = [record for record in self.records if "mean" in record]
+        if len(numbers) == 1:
+            parts = [summary.draw_column(numbers[0], screen)]
+        else:
+            # Dates are long, and would stretch a table of numbers.
+            parts = [
+                summary.draw_columns([r for r in numbers if ("variance" in r) == plain], screen)
+                for plain in (True, False)
+            ]
+        for place, record in enumerate(self.records):
+            if "distinct" in record:
+                parts.append(summary.draw_labels(record, self.histogram(place).bars, screen))
+        if self._correlated:
+            matrix = self.survey.correlations.matrix()
+            parts.append(summary.draw_correlations(self._correlated, matrix, self.theory, screen))
+        return [*parts, summary.draw_figures(self.figures, screen)]

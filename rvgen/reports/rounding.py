@@ -1,0 +1,71 @@
+"""How coarsely data was written, so that a test of fit can allow for it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.reports.decimals import LARGEST, magnitude, multiples, units_below
+
+FULL_DIGITS = 15  # values with this many digits have not been rounded for print
+PROBES = 2000
+DOUBLE, SINGLE = 2.0**-50, 2.0**-23  # a few steps of a float64, and one of a float32
+LEAST_NORMAL = 2.3e-308
+
+
+class Rounding(NamedTuple):
+    """The most decimals and significant digits of any value, and the error of its binary form."""
+
+    decimals: int = 400
+    digits: int = 17
+    error: float = DOUBLE
+
+    @classmethod
+    def of(cls, ordered: Floats) -> "Rounding":
+        """Judged by some of the sorted, finite values."""
+        probes = np.append(ordered[:: len(ordered) // PROBES + 1], ordered[-1])
+        probes = probes[np.abs(probes) < LARGEST]
+        decimals, digits = 0, 1
+        for value in set(np.abs(probes[probes != 0]).tolist()):
+            figures = len(repr(value).partition("e")[0].replace(".", "").strip("0"))
+            decimals, digits = max(decimals, figures - 1 - magnitude(value)), max(digits, figures)
+        single = digits >= FULL_DIGITS and np.array_equal(probes.astype(np.float32), probes)
+        return cls(decimals, digits, SINGLE if single else DOUBLE)
+
+    def joined(self, other: "Rounding") -> "Rounding":
+        decimals, digits = max(self.decimals, other.decimals), max(self.digits, other.digits)
+        return Rounding(decimals, digits, min(self.error, other.error))
+
+    @property
+    def rounded(self) -> bool:
+        return self.digits < FULL_DIGITS
+
+    def blur(self, x: Floats) -> Floats:
+        """How far a value may lie from the true one through being a float."""
+        return np.abs(x) * self.error + (LEAST_NORMAL if self.error == DOUBLE else 1.2e-38)
+
+    def _powers(self, x: Floats) -> Floats:
+        """The power of ten of the last digit written."""
+        sizes = np.floor(np.log10(np.clip(np.abs(x), LEAST_NORMAL, LARGEST)))
+        return np.asarray(np.maximum(sizes + 1 - self.digits, -self.decimals))
+
+    def slack(self, x: Floats) -> Floats:
+        """How far a value as written may lie from the true one."""
+        return self.blur(x) + (10 ** self._powers(x) / 2 if self.rounded else 0.0)
+
+    def true_cuts(self, cuts: Floats) -> Floats:
+        """A value is written as at most a cut just if in truth it is at most what this returns."""
+        if not self.rounded:
+            return cuts
+        powers = self._powers(cuts).astype(int).tolist()
+        halves = [10 * units_below(cut, p) + 5 for cut, p in zip(cuts, powers, strict=True)]
+        return np.array([multiples(m, m, p - 1)[0] for m, p in zip(halves, powers, strict=True)])
+
+    def describe(self, largest: float) -> str:
+        if largest and self.digits < magnitude(largest) + self.decimals:
+            return f"{self.digits} significant digit{'s' * (self.digits != 1)}"
+        return (
+            f"{self.decimals} decimal{'s' * (self.decimals != 1)}"
+            if self.decimals
+            else "whole numbers"
+        )

@@ -1,0 +1,96 @@
+"""Text that fits a terminal: its width, its character set and its colours."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rvgen.core.screen import printable
+
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+# Select Graphic Rendition codes, from the 16 colours that follow the terminal's theme.
+BOLD, DIM, RED, GREEN, YELLOW, BLUE, CYAN = "1", "2", "31", "32", "33", "34", "36"
+GAP = "  "
+
+
+def _cells(letter: str) -> int:
+    if unicodedata.category(letter) in ("Mn", "Me", "Cf"):
+        return 0
+    return 2 if unicodedata.east_asian_width(letter) in "WF" else 1
+
+
+def width_of(text: str) -> int:
+    """The cells that text takes on screen."""
+    text = _COLOUR.sub("", text)
+    return len(text) if text.isascii() else sum(map(_cells, text))
+
+
+def pad(text: str, width: int, right: bool = False) -> str:
+    spaces = " " * (width - width_of(text))
+    return spaces + text if right else text + spaces
+
+
+class Screen(NamedTuple):
+    width: int = 80
+    unicode: bool = True
+    colour: bool = False
+
+    def paint(self, text: str, style: str) -> str:
+        return f"\x1b[{style}m{text}\x1b[0m" if self.colour and style and text else text
+
+    def label(self, text: str, width: int) -> str:
+        """A user's text, made harmless and cut to a width."""
+        text = printable(text).replace("\u2028", r"\u2028").replace("\u2029", r"\u2029")
+        text = text.encode("utf-8" if self.unicode else "ascii", "backslashreplace").decode()
+        if width_of(text) <= width:
+            return text
+        dots = "…" if self.unicode else "~"
+        text = text[: 4 * width]
+        while text and width_of(text) >= width:
+            text = text[:-1]
+        return text + dots
+
+    def flow(self, items: Iterable[str], gap: str = GAP) -> list[str]:
+        """Items side by side, on as many lines as they need."""
+        lines: list[str] = []
+        for item in items:
+            if lines and width_of(lines[-1] + gap + item) <= self.width:
+                lines[-1] += gap + item
+            else:
+                lines.append(item)
+        return lines
+
+    def balanced(self, items: Sequence[str]) -> list[str]:
+        """As `flow`, but with lines of like length, so that no item is left alone on the last."""
+        lines = self.flow(items)
+        for width in range(self.width - 1, 0, -1) if len(lines) == 2 else ():
+            if len(narrower := self._replace(width=width).flow(items)) > 2:
+                break
+            lines = narrower
+        return lines
+
+    def note(self, text: str) -> list[str]:
+        words = (self.label(word, self.width) for word in text.split(" "))
+        return [self.paint(line, DIM) for line in self.flow(words, " ")]
+
+    def table(self, rows: Sequence[Sequence[str]], name_share: float = 1 / 3) -> list[str]:
+        """A heading and rows, with names on the left. Columns that do not fit go on below."""
+        names = [self.label(row[0], max(8, int(self.width * name_share))) for row in rows]
+        indent = max(map(width_of, names))
+        parts = [[pad(name, indent) for name in names]]
+        for place, column in enumerate(list(zip(*rows, strict=True))[1:]):
+            cells = [self.label(cell, max(8, self.width - indent - len(GAP))) for cell in column]
+            width = max(map(width_of, cells))
+            if place and width_of(parts[-1][0]) + len(GAP) + width > self.width:
+                parts.append([pad(name, indent) for name in names])
+            parts[-1] = [
+                a + GAP + pad(b, width, True) for a, b in zip(parts[-1], cells, strict=True)
+            ]
+        return paragraphs(
+            [self.paint(head.rstrip(), BOLD), *map(str.rstrip, body)] for head, *body in parts
+        )
+
+
+def paragraphs(parts: Iterable[list[str]]) -> list[str]:
+    """The parts that have lines, with a blank line between each two."""
+    return [line for part in parts if part for line in ("", *part)][1:]
