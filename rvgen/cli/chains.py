@@ -1,0 +1,84 @@
+"""`rvgen process markov` and `ctmc`."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from rvgen.cli import inputs
+from rvgen.cli.command import option
+from rvgen.cli.inputs import Reading
+from rvgen.cli.paths import PathCount, Until, emit_paths, end_time, supply_for
+from rvgen.cli.run import Run
+from rvgen.core.blocks import Floats
+from rvgen.core.errors import show
+from rvgen.processes.chains import ContinuousChain, Markov
+
+
+class ChainOptions(NamedTuple):
+    matrix: Annotated[
+        str,
+        option(
+            "--matrix",
+            help="A row for each state that is left and a column for each that is entered: "
+            "'a,b;c,d', or a file, whose header names the states. Required",
+            metavar="M",
+        ),
+    ]
+    start: Annotated[
+        str | None,
+        option("--start", help="A state, or stationary. Default: the first state", metavar="STATE"),
+    ] = None
+    states: Annotated[
+        str | None,
+        option(
+            "--states",
+            help="The states' names. Default: the matrix's header, or 1, 2, ...",
+            metavar="LIST",
+        ),
+    ] = None
+
+    def read(self, reading: Reading) -> tuple[Floats, tuple[str, ...] | None]:
+        """The matrix, and its states' names if it has any."""
+        values, names, row_names = inputs.matrix(self.matrix, "--matrix", reading)
+        names = names or row_names
+        header = values[0]
+        whole = (header == np.floor(header)).all() and len(set(header)) == len(header) > 1
+        if names is None and whole and len(values) == len(header) + 1:
+            # A header of numbers cannot be told from a row until the matrix must be square.
+            values, names = values[1:], tuple(map(show, header))
+        if self.states is not None:
+            names = tuple(map(show, inputs.values(self.states, "--states", reading)))
+        return values, names
+
+
+def markov(chain: ChainOptions, run: Run, reading: Reading, paths: PathCount = None) -> None:
+    """A Markov chain in steps, from a matrix of transition probabilities.
+
+    Each row of the matrix sums to 1. The first row written is the start, at step 0. A chain stays
+    in an absorbing state for the rest of its rows.
+
+    Examples:
+      rvgen process markov --matrix '0.9,0.1;0.5,0.5' --states sun,rain
+      rvgen process markov --matrix chain.csv --start stationary --summary
+    """
+    with np.errstate(all="ignore"):
+        process = Markov(*chain.read(reading), chain.start)
+    emit_paths(run, process, paths)
+
+
+def ctmc(
+    chain: ChainOptions, run: Run, reading: Reading, until: Until = None, paths: PathCount = None
+) -> None:
+    """A Markov chain in continuous time, from a matrix of rates.
+
+    Each row of the matrix sums to 0, or else its whole diagonal is 0. There is a row for the start,
+    at time 0, and one for each jump. A path ends in an absorbing state.
+
+    Examples:
+      rvgen process ctmc --matrix '-1,1;4,-4' --states up,down --until 100
+      rvgen process ctmc --matrix rates.csv --start stationary --summary
+    """
+    matrix, names = chain.read(reading)
+    with np.errstate(all="ignore"):
+        process = ContinuousChain(matrix, names, chain.start, end_time(until), supply_for(run))
+    emit_paths(run, process, paths)

@@ -1,0 +1,118 @@
+"""What every process is: a start, draws that need no state, and a recursion over both."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column
+from rvgen.core.errors import RunError, RvgenError
+from rvgen.core.log import Log
+from rvgen.core.source import Source
+from rvgen.core.theory import Figure, Theory
+
+# Arrays whose first axis runs over paths.
+State = tuple[Array, ...]
+# Every tile is a power of two wide, and at least this.
+FIRST_WIDTH = 16
+
+
+class Fault(NamedTuple):
+    """Steps that went wrong. `error(path, step)` is raised only if a run needs one of them."""
+
+    where: Array
+    error: Callable[[int, int], RvgenError]
+
+
+class Tile(NamedTuple):
+    """Some steps of some paths, as arrays of paths by steps, and the state after them.
+
+    A column that is the same on every path may be a vector. `live` is false from a path's end
+    on, and `kept` is false at the steps that give no row.
+    """
+
+    columns: Sequence[Array]
+    state: State
+    faults: Sequence[Fault] = ()
+    live: Array | None = None
+    kept: Array | None = None
+
+
+class Watcher(Protocol):
+    """Follows rows, each with the number of its path, for the figures of `--summary`."""
+
+    def observe(self, path: Array, columns: list[Array]) -> None: ...
+
+    def figures(self) -> list[Figure]: ...
+
+
+class Process(ABC):
+    """A process, without a word of how many paths or rows are wanted."""
+
+    # The first is the time.
+    columns: tuple[Column, ...]
+    # Whether the first row shows the start, so that a step's draws lead to the row after it.
+    shows_start: bool = False
+    # The rows of a whole path, where that is known.
+    length: int | None = None
+    # Whether every path is sure to end at a time that the user has set.
+    bounded: bool = False
+    # The warning for a path that ends by itself otherwise; None if none can.
+    early_end: str | None = None
+    # The most values in a tile: a power of two. Seeded values rest on it.
+    tile_values: int = BLOCK_VALUES
+    warnings: tuple[str, ...] = ()
+
+    @abstractmethod
+    def start(self, source: Source, paths: int) -> State:
+        """The state before the first step."""
+
+    @abstractmethod
+    def draw(self, source: Source, n: int) -> Array:
+        """The draws of `n` steps, along the first axis. It may run on any thread."""
+
+    @abstractmethod
+    def advance(self, state: State, draws: Array, offset: int) -> Tile:
+        """The steps from `offset` on, for draws shaped paths by steps, which it may overwrite."""
+
+    def block(self, columns: list[Array], log: Log) -> Block:
+        """Rows on their way out. The process's own columns come last."""
+        return Block(columns)
+
+    def facts(self) -> dict[str, str]:
+        return {}
+
+    def theory(self) -> list[Theory]:
+        return [Theory() for _ in self.columns]
+
+    def watcher(self, whole_paths: int | None) -> Watcher | None:
+        """`whole_paths` is the number of paths, if each will be seen from its start to its end."""
+        return None
+
+
+def counted(offset: int, draws: Array, first: int = 1) -> Array:
+    """The numbers of a tile's steps."""
+    return np.arange(first + offset, first + offset + draws.shape[1])
+
+
+def delayed(before: Array, values: Array) -> Array:
+    """Each path's values a step late, behind the value that came before them."""
+    return np.concatenate([before[:, np.newaxis], values[:, :-1]], axis=1)
+
+
+def fault(where: Array, error: Callable[[int, int], RvgenError]) -> list[Fault]:
+    return [Fault(where, error)] if where.any() else []
+
+
+def overflow(values: Array, name: str, offset: int) -> list[Fault]:
+    """A fault at the values that are not finite."""
+
+    def error(path: int, step: int) -> RvgenError:
+        return RunError(
+            f"{name} is past what float64 holds by row {offset + step + 1:,} of its path; "
+            "use smaller units, lighter tails or fewer rows"
+        )
+
+    finite: Any = np.isfinite(values)
+    return [] if finite.all() else [Fault(~finite, error)]

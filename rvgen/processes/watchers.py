@@ -1,0 +1,135 @@
+"""Statistics along paths, gathered block by block for `--summary`."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rvgen.core.blocks import Array
+from rvgen.core.theory import Figure
+
+LAGS = (1, 2, 3, 5, 10)
+
+
+class Moments:
+    """A running mean and variance (Chan, Golub and LeVeque 1983); NaN without enough values."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._mean = 0.0
+        self._squares = 0.0
+
+    def add(self, values: Array) -> None:
+        if len(values):
+            mean = float(values.mean())
+            shift, share = mean - self._mean, len(values) / (self.count + len(values))
+            self._squares += (
+                float(((values - mean) ** 2).sum()) + self.count * share * shift * shift
+            )
+            self._mean += share * shift
+            self.count += len(values)
+
+    @property
+    def mean(self) -> float:
+        return self._mean if self.count else math.nan
+
+    @property
+    def variance(self) -> float:
+        return self._squares / (self.count - 1) if self.count > 1 else math.nan
+
+
+class Lags:
+    """The latest values of a series, behind enough older ones to pair each with its past."""
+
+    def __init__(self, depth: int = 1) -> None:
+        self.depth = depth
+        self._path: Array = np.empty(0, np.int64)
+        self._values: Array = np.empty(0, np.int64)
+        self._old = 0
+
+    def push(self, path: Array, values: Array) -> "Lags":
+        self._old = min(len(self._path), self.depth)
+        self._path = np.concatenate([self._path[-self.depth :], path])
+        self._values = np.concatenate([self._values[-self.depth :], values])
+        return self
+
+    def pairs(self, lag: int = 1) -> tuple[Array, Array, Array]:
+        """The path, the value `lag` rows before and the value, for new rows that have both."""
+        start = max(self._old, lag)
+        before = slice(start - lag, max(0, len(self._path) - lag))
+        same = self._path[start:] == self._path[before]
+        return self._path[start:][same], self._values[before][same], self._values[start:][same]
+
+
+class Increments:
+    """The mean and variance of the changes in the last column, or in a function of it."""
+
+    def __init__(
+        self,
+        name: str,
+        mean: float | None,
+        variance: float | None,
+        function: Callable[[Array], Array] = np.asarray,
+    ) -> None:
+        self.name = name
+        self.expected = mean, variance
+        self.function = function
+        self._lags = Lags()
+        self._moments = Moments()
+
+    def observe(self, path: Array, columns: list[Array]) -> None:
+        _, earlier, later = self._lags.push(path, self.function(columns[-1])).pairs()
+        changes = later - earlier
+        self._moments.add(changes[np.isfinite(changes)])
+
+    def figures(self) -> list[Figure]:
+        mean, variance = self.expected
+        found = [
+            Figure(f"mean {self.name}", self._moments.mean, mean),
+            Figure(f"variance of {self.name}s", self._moments.variance, variance),
+        ]
+        return found if self._moments.count else []
+
+
+class Autocorrelations:
+    """Those of the last column at `LAGS`, within paths, after differencing it `diff` times."""
+
+    def __init__(self, expected: Sequence[float] | None, diff: int = 0) -> None:
+        self.expected = expected
+        self._differences = [Lags() for _ in range(diff)]
+        self._lags = Lags(max(LAGS))
+        self._moments = Moments()
+        self._centre: float | None = None
+        # For each lag: the pairs, the sum of their members, and the sum of their products.
+        self._sums = np.zeros((len(LAGS), 3))
+
+    def observe(self, path: Array, columns: list[Array]) -> None:
+        values = columns[-1]
+        for lags in self._differences:
+            path, earlier, later = lags.push(path, values).pairs()
+            values = later - earlier
+        if not len(values):
+            return
+        if self._centre is None:
+            self._centre = float(values.mean())
+        values = values - self._centre
+        self._moments.add(values)
+        self._lags.push(path, values)
+        for sums, lag in zip(self._sums, LAGS, strict=True):
+            _, earlier, later = self._lags.pairs(lag)
+            sums += np.array([len(later), earlier.sum() + later.sum(), earlier @ later])
+
+    def figures(self) -> list[Figure]:
+        mean, variance = self._moments.mean, self._moments.variance
+        of = " of differences" if self._differences else ""
+        return [
+            Figure(
+                f"autocorrelation{of} at lag {lag}",
+                float(((products - mean * members) / pairs + mean * mean) / variance),
+                None if self.expected is None else float(self.expected[place]),
+            )
+            for place, (lag, (pairs, members, products)) in enumerate(
+                zip(LAGS, self._sums, strict=True)
+            )
+            if pairs
+        ]
