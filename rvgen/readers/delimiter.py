@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.cells import Cell, Form, form, parse, quote
+from rvgen.readers.cells import Cell, Form, form, is_missing, parse, quote
 from rvgen.readers.options import NO_DELIMITER, SPACES, ReadOptions, Shape
 from rvgen.readers.split import Splitter
 
@@ -23,11 +23,16 @@ class _Trial:
 
     def __init__(self, delimiter: str, lines: list[str]) -> None:
         self.delimiter = delimiter
+        self.lines = lines
         splitter = Splitter("", delimiter)
         self.rows = [splitter.cells(line) or [line] for line in lines]
         self.tail = self.rows[-max(2, len(lines) // 2) :]
         self.splits = sum(len(row) > 1 for row in self.tail) / len(self.tail)
         self.numeric = sum(map(_numeric_share, self.tail)) / len(self.tail)
+        self.even = len(set(map(len, self.tail))) == 1
+        self.explains_commas = all(
+            form(cell) is Form.NUMBER for row in self.tail for cell in row if "," in str(cell)
+        )
         widths = [len(row) for row in self.rows]
         steps = Counter(after - before for before, after in pairwise(widths))
         triangle = max(steps[1], steps[-1]) + 1
@@ -39,7 +44,7 @@ class _Trial:
 
 
 def _numeric_share(cells: list[Cell]) -> float:
-    forms = [form(cell) for cell in cells[:50] if cell != ""]
+    forms = [form(cell) for cell in cells[:50] if not is_missing(cell)]
     return forms.count(Form.NUMBER) / max(1, len(forms))
 
 
@@ -51,6 +56,8 @@ def find_delimiter(name: str, lines: list[Line], options: ReadOptions, shape: Sh
             sample.append(line)
     trials = [_Trial(mark, sample) for mark in "\t;|," if any(mark in line for line in sample)]
     able = [trial for trial in trials if _separates(trial, options, shape)]
+    if any(t.delimiter != "," and t.splits == 1 and t.even and t.explains_commas for t in able):
+        able = [trial for trial in able if trial.delimiter != ","]
     best = max(able, key=lambda trial: trial.score, default=None)
     if best and best.delimiter in ";|":
         return best.delimiter
@@ -73,45 +80,60 @@ def _separates(trial: _Trial, options: ReadOptions, shape: Shape) -> bool:
     if shape.ragged:
         return any(len(row) > 1 and _numeric_share(row) >= 0.5 for row in trial.rows)
     if not trial.numeric:
-        # Labels may hold any mark, so among them it must come on every line.
-        return trial.splits == 1 or (trial.splits >= 0.5 and len(trial.rows[0]) > 1)
+        # Labels may hold any mark, so among them it must come on nearly every line.
+        if len(trial.rows[0]) > 1:
+            return trial.splits >= 0.5
+        return trial.splits == 1 and " " in trial.lines[0].strip()  # a title, not a column's name
     return trial.splits >= 0.5
 
 
 def _spaced(spaces: _Trial, rival: _Trial | None, shape: Shape) -> bool:
     """Whether spaces separate cells, rather than the words of a label or thousands."""
+    rows = spaces.rows
     if shape.ragged:
-        splits = any(len(row) > 1 and _numeric_share(row) >= 0.5 for row in spaces.rows[1:])
-        splits = splits or (len(spaces.rows[0]) > 1 and _numeric_share(spaces.rows[0]) == 1)
+        splits = any(len(row) > 1 and _numeric_share(row) >= 0.5 for row in rows[1:])
+        splits = splits or (len(rows[0]) > 1 and _numeric_share(rows[0]) == 1)
     else:
         numeric = any(len(row) > 1 and _numeric_share(row) for row in spaces.tail)
         splits = spaces.splits >= 0.5 and (numeric or not rival)
     if not splits:
         return False
     if rival and rival.delimiter == "\t":
-        return spaces.numeric >= rival.numeric and spaces.score > rival.score + 0.01
+        # Tabs are mere padding if they leave numbers joined, or come in runs of any length.
+        joined = spaces.numeric == 1 > rival.numeric
+        return joined or (spaces.even and not rival.even and spaces.score > rival.score)
     if all(form(" ".join(map(str, row))) is not Form.WORD for row in spaces.tail):
         # Each line could be one number, as 5 % is. 1 234 is one only under a single name.
-        named = len(spaces.rows[0]) == 1 and form(spaces.rows[0][0]) is Form.WORD
+        named = len(rows[0]) == 1 and form(rows[0][0]) is Form.WORD
         if spaces.numeric < 1 or (named and not shape.ragged):
             return False
-    cells = [cell for row in spaces.tail for cell in row]
     if rival:
-        return spaces.numeric >= rival.numeric and all(
-            form(cell) is Form.NUMBER for cell in cells if "," in str(cell)
-        )
-    if shape.ragged:
+        return spaces.numeric >= rival.numeric and spaces.explains_commas
+    if shape.ragged or spaces.numeric > 0.5 or (len(rows) == 1 and shape is not Shape.TABLE):
         return True
-    if len(spaces.rows) == 1 and shape is not Shape.TABLE:
+    return spaces.even and _has_columns(spaces)
+
+
+def _has_columns(spaces: _Trial) -> bool:
+    """Whether lines with equally many words are a table, not such labels as 5 Main St or Room 1."""
+    columns = list(zip(*spaces.tail, strict=True))
+    numeric = [column for column in columns if Form.WORD not in map(form, column)]
+    if any(re.search(r'" +\S|\S +"', line) for line in spaces.lines[-len(spaces.tail) :]):
         return True
-    widths = {len(row) for row in spaces.tail}
-    if spaces.numeric == 1:
+    if not numeric:
+        return False
+    body = [row for row in spaces.rows if len(row) == len(columns)]
+    headed = any(_numeric_share(row) == 0 for row in body[:3]) and _numeric_share(body[-1]) > 0
+    padded = any("  " in line for line in spaces.lines)
+    if headed or padded or any(isinstance(parse(c), float) for column in numeric for c in column):
         return True
-    firsts = [row[0] for row in spaces.tail]
-    if widths == {2} and all(isinstance(parse(row[1]), int) for row in spaces.tail):
-        # Such as "Room 1" and "Room 2".
-        return not (len(set(firsts)) == 1 and len(firsts) > 1 and form(firsts[0]) is Form.WORD)
-    return spaces.numeric > 0 and (len(widths) == 1 or spaces.numeric >= 0.5)
+    # A word that is on every line belongs to a label, and so does all that is under one name.
+    fixed = any(
+        len({row[j] for row in body}) == 1 < len(body)
+        for j in range(len(columns))
+        if columns[j] not in numeric
+    )
+    return not fixed and (len(body) == len(spaces.rows) or len(spaces.rows[0]) > 1)
 
 
 def _commas_in_numbers(name: str, lines: list[Line], options: ReadOptions, shape: Shape) -> bool:

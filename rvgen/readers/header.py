@@ -1,5 +1,6 @@
 """Whether a first row holds names, where its cells alone do not say."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -56,6 +57,8 @@ def judge_labels(sheet: Sheet, rows: list[Row]) -> tuple[bool, str | None]:
     columns = [Counter(str(row.at(j)) for row in below) for j in range(len(names))]
     if any(name and name in column for name, column in zip(names, columns, strict=True)):
         return False, None
+    if any(_coded(name) and all(map(_coded, c)) for name, c in zip(names, columns, strict=True)):
+        return False, None
     if any(_unlike(name, column) for name, column in zip(names, columns, strict=True)):
         return True, None
     start = f"{sheet.place(first.line)}: {quote(', '.join(names))} is read as"
@@ -68,7 +71,8 @@ def judge_labels(sheet: Sheet, rows: list[Row]) -> tuple[bool, str | None]:
     alike = any(map(is_usual_name, labels)) or (
         len(names[0]) == 1 and all(len(label) == 1 for label in labels)
     )
-    if usual[0] and not alike:
+    stem = os.path.basename(sheet.name).lower().partition(".")[0]
+    if (usual[0] or stem in (names[0].lower(), names[0].lower() + "s")) and not alike:
         return True, None
     if names[0].islower() and len(labels) > 1 and all(label[0].isupper() for label in labels):
         return True, as_header
@@ -82,5 +86,8 @@ def _unlike(name: str, column: Counter[str]) -> bool:
     labels = [label for label in column if label]
     if labels and all(label.lower() in ("true", "false") for label in labels):
         return name.lower() not in ("true", "false")
-    coded = len(labels) > 2 and all(re.search(r"\d.*\d|@", label) for label in labels)
-    return coded and not re.search(r"\d.*\d|@", name)
+    return len(labels) > 1 and all(map(_coded, labels)) and not _coded(name)
+
+
+def _coded(label: str) -> bool:
+    return re.search(r"\d.*\d|@", label) is not None

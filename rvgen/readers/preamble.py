@@ -109,7 +109,9 @@ class Preamble:
         if spoilt and not self._fits(row):
             return True  # to be refused, rather than skipped as a title
         numeric = self._forms(row)
-        if Form.WORD in numeric or Form.NUMBER not in numeric or self._lacks_corner(row):
+        if Form.WORD in numeric or self._lacks_corner(row):
+            return False
+        if set(numeric) == {Form.BLANK} and not self._lacks_numbers(index):
             return False
         # A line such as "Rows: 3" stands apart from a header that follows, or is narrower.
         for later in range(index + 1, min(len(self.rows), index + 12)):
@@ -117,6 +119,13 @@ class Preamble:
             if set(self._forms(heading)) == {Form.WORD} and self._fits(heading):
                 return not (self._gap_after(later - 1) or row.extent < heading.extent)
         return True
+
+    def _lacks_numbers(self, index: int) -> bool:
+        """Whether a row with nothing in the columns of numbers is data, not a padded title."""
+        row = self.rows[index]
+        if len(row.cells) < self.length or self._gap_after(index) or self.shape.ragged:
+            return False
+        return any(other.at(j) == "" for other in self.sample for j in self.numeric)
 
     def _fits(self, row: Row) -> bool:
         """Whether a row that is not data has the width of a header."""
@@ -247,8 +256,9 @@ class Preamble:
             return
         # Over a column of labels, a title looks like a row whose other cells are missing.
         labelled = self.filled[:1] != self.numeric[:1] and not headed
-        doubtful = [row for row in titles if Form.NUMBER in self._forms(row)]
-        if labelled and not self._gap_after(len(titles) - 1):
+        doubtful = [row for row in titles if set(self._forms(row)) - {Form.BLANK} == {Form.NUMBER}]
+        crowded = sum(cell != "" for cell in titles[-1].cells) > 1 and not headed
+        if (labelled or crowded) and not self._gap_after(len(titles) - 1):
             doubtful = titles
         if len(self.filled) == 1 and not self.numeric:
             doubtful = titles
