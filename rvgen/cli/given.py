@@ -22,12 +22,14 @@ Uniforms = Annotated[
 
 def engine_for(path: str | None, run: Run, reading: Reading) -> Engine:
     """The uniforms in the file at `path`, or with no path the engine of the options."""
-    if path is None:
-        return run.engine
+    return run.engine if path is None else given_uniforms(path, run.randomness, reading)
+
+
+def given_uniforms(path: str, randomness: Randomness, reading: Reading) -> Engine:
     from rvgen.engines.sequence import GivenUniforms
     from rvgen.readers.lists import read_uniforms
 
-    if run.randomness._replace(seed_text=None) != Randomness():
+    if randomness._replace(seed_text=None) != Randomness():
         raise UsageError("--uniforms takes the place of an engine; drop the engine's options")
     name = "stdin" if path == "-" else path
     return GivenUniforms(f"the uniforms of {name}", read_uniforms(path, reading.options()))

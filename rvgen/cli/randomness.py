@@ -5,10 +5,12 @@ from typing import Annotated, NamedTuple
 
 from rvgen.cli.command import option
 from rvgen.engines.base import Engine
-from rvgen.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES, find_engine
+from rvgen.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
+from rvgen.language.engines import parse_engine
 from rvgen.language.numbers import parse_whole
 
 PANEL = "Randomness"
+_ENGINES = ", ".join(ENGINE_NAMES).replace("lcg", "'lcg(a=A, c=C, m=M)'")
 
 
 class Randomness(NamedTuple):
@@ -25,11 +27,23 @@ class Randomness(NamedTuple):
         str | None,
         option(
             "--engine",
-            help=f"The source of uniforms: {', '.join(ENGINE_NAMES)}. Default: {DEFAULT_ENGINE}",
+            help=f"The source of uniforms: {_ENGINES}. Default: {DEFAULT_ENGINE}",
             metavar="E",
             panel=PANEL,
         ),
     ] = None
+    antithetic: Annotated[
+        bool,
+        option("--antithetic", help="Make rows in pairs, from u and from 1 - u", panel=PANEL),
+    ] = False
+    stratified: Annotated[
+        bool,
+        option(
+            "--stratified",
+            help="One uniform from each of n equal strata; every value then depends on -n",
+            panel=PANEL,
+        ),
+    ] = False
 
     @property
     def seed(self) -> int | None:
@@ -40,4 +54,6 @@ class Randomness(NamedTuple):
 
     def engine(self, rows: int | None) -> Engine:
         """The engine, for a run whose whole stream has `rows` rows (None if it is endless)."""
-        return find_engine(self.engine_name or DEFAULT_ENGINE)
+        return parse_engine(
+            self.engine_name, antithetic=self.antithetic, stratified=self.stratified, rows=rows
+        )

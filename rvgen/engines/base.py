@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 
+from rvgen.core.errors import UsageError, show
 from rvgen.core.log import Log
 from rvgen.core.source import Streams, Supply
 
@@ -24,3 +25,14 @@ class Engine(ABC):
         import os
 
         return int.from_bytes(os.urandom(16))
+
+
+def whole_parameter(value: float, what: str, least: int, most: int) -> int:
+    """An engine's parameter. Past 2^53 a float has lost digits, and so is not taken for whole."""
+    inexact = isinstance(value, float) and 2**53 < value < float("inf")
+    if inexact or not least <= value <= most or value != int(value):
+        raise UsageError(
+            f"{what} must be a whole number from {least} to {'2^64' if most == 2**64 else most}, "
+            f"not {show(value)}" + "; write it without a division or a decimal point" * inexact
+        )
+    return int(value)

@@ -58,10 +58,10 @@ class CountingStreams(NativeStreams):
 
 
 def uniforms_per_row(model: Model, supply: Supply, seed: int) -> float | None:
-    """The uniforms that a row takes, measured on the first block. None for a serial model."""
+    """The uniforms that a row takes, measured on the first block. None if it cannot be told."""
     if not isinstance(model, IndependentModel):
         return None
     streams = CountingStreams(seed, supply)
     with np.errstate(all="ignore"):
         rows = len(model.block(0, streams))
-    return streams.used / rows
+    return streams.used / rows or None

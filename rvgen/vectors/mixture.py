@@ -15,7 +15,6 @@ from rvgen.methods.sampler import Dealt
 from rvgen.vectors.base import Normals, correlations_of, named_columns, rows_for
 from rvgen.vectors.covariance import Names
 from rvgen.vectors.factors import Factor
-from rvgen.vectors.marginals import Blend
 from rvgen.vectors.mvn import Affine, lost_in_mean
 
 LABEL_COLUMN = "component"
@@ -89,11 +88,13 @@ class MvnMixture(RowModel):
             return mean, within + (gaps.T * self.shares) @ gaps
 
     def theory(self) -> list[Theory]:
+        from rvgen.laws.mixture import Mixture
+
         mean, covariance = self._moments()
         sds = np.sqrt([f.sigma.diagonal() for f in self.factors])
         theories = [
             Theory(
-                Blend(self.shares, list(map(Normal, means, sd))) if sd.all() else None,
+                Mixture("mix", self.shares, list(map(Normal, means, sd))) if sd.all() else None,
                 float(mean[i]),
                 float(covariance[i, i]),
             )

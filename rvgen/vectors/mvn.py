@@ -37,9 +37,13 @@ class Affine:
         return z * self._q if self._q.ndim == 1 else np.dot(z, self._q)
 
     def shift(self, x: Floats) -> Floats:
-        """In place. Adding even 0 turns the -0 of a constant column into 0."""
+        """It overwrites `x`. Adding even 0 turns the -0 of a constant column into 0."""
         if self._shifts or self._q.ndim == 1 or len(self._q) == 1:
-            x += self.mean
+            # NumPy's loops are slow along short rows, so many rows are laid end to end.
+            joined = math.gcd(len(x), 256) if len(self.mean) < 32 else 1
+            wide = x.reshape(-1, joined * len(self.mean))
+            wide += np.tile(self.mean, joined)
+            return wide.reshape(x.shape)
         return x
 
     def __call__(self, z: Floats) -> Floats:

@@ -1,0 +1,30 @@
+"""Congruential generators, against the loop that a course would write."""
+
+from benchmarks.case import Case, Peer, python
+
+LOOP = """
+import struct, sys
+
+def main(a, c, m, x):
+    write, pack = sys.stdout.buffer.write, struct.Struct("<Q").pack
+    for _ in range(10**8):
+        x = (a * x + c) % m
+        write(pack(x))
+
+main({a}, {c}, {m}, 1)
+"""
+
+
+def _states(a: int, c: int, m: str) -> Case:
+    return Case(
+        f"1e8 LCG states as binary, m = {m}",
+        f"rvgen lcg --a {a} --c {c} --m {m} --seed 1 -n 1e8 -f bin",
+        (Peer("Python loop", python(LOOP.format(a=a, c=c, m=m.replace("^", "**"))), 20),),
+        repeats=2,
+    )
+
+
+CASES = [
+    _states(16807, 0, "2^31-1"),
+    _states(6364136223846793005, 1442695040888963407, "2^64"),
+]
