@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core.blocks import INT64_MAX, Array, Kind
 from rvgen.core.errors import UsageError, show, unknown
 from rvgen.core.source import Supply
 from rvgen.core.theory import Theory
@@ -42,6 +42,17 @@ class Method(NamedTuple):
         """Decorate the law's `build(self, supply, **options)` that makes this method's sampler."""
         build.method = self  # type: ignore[attr-defined]
         return build
+
+    def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """The method's options with their defaults, or an error that names a wrong one."""
+        for option in options.keys() - {param.name for param in self.options}:
+            raise UsageError(f"--{option} has no meaning for --method {self.name}")
+        given = arrange(self.options, self.name, (), options)
+        return {
+            param.name: param.check(given[param.name], self.name)
+            for param in self.options
+            if given[param.name] is not None
+        }
 
     def covers(self, law: "Law") -> bool:
         if law.varies and not self.rowwise:
@@ -93,6 +104,7 @@ class Law(ABC):
     # Typical parameters, for help and the manual.
     example: ClassVar[Mapping[str, Any]] = {}
     discrete: bool = False
+    mixed: bool = False  # has both atoms and a density
     kind: Kind = Kind.FLOAT
     labels: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -172,7 +184,19 @@ class Law(ABC):
         """The mean and the variance: inf where one diverges, NaN where it does not exist."""
 
     def theory(self) -> Theory:
+        if self.varies:
+            return Theory()
         return Theory(self, *(None if m is None else float(m) for m in self.moments()))
+
+    def past_int64(self) -> float:
+        """The share of an integer law that int64 cannot hold."""
+        low, high = self.support
+        above = 0.0 if np.all(high <= INT64_MAX) else np.mean(self.sf(INT64_MAX))
+        return float(above + (0.0 if np.all(low > -np.inf) else np.mean(self.cdf(-(2.0**63)))))
+
+    def for_method(self, method: str, **options: Any) -> "Law":
+        """The law that a method really draws from, where it smooths this one."""
+        return self
 
     def restricted(self, low: Value, high: Value) -> "Law | None":
         """The law truncated to an interval within its support, where that is of the same family."""
@@ -255,10 +279,6 @@ class Law(ABC):
         able = [m.name for m in methods.values() if m.covers(self) and m.runs_on(supply)]
         raise UsageError(f"--method {wanted} {problem}. These can run: {', '.join(able)}")
 
-    def for_method(self, method: str, **options: Any) -> "Law":
-        """The law that this method draws: another only where the method smooths this one."""
-        return self
-
     def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
         if not self.replace:
             raise UsageError(
@@ -266,11 +286,7 @@ class Law(ABC):
                 f"as in `rvgen sample {self.name} --no-replace`"
             )
         chosen = self.method(name, supply)
-        for option in options.keys() - {param.name for param in chosen.options}:
-            raise UsageError(f"--{option} has no meaning for --method {chosen.name}")
-        given = arrange(chosen.options, chosen.name, (), options)
-        present = (p for p in chosen.options if given[p.name] is not None)
-        checked = {p.name: p.check(given[p.name], chosen.name) for p in present}
+        checked = chosen.checked(options)
         with np.errstate(all="ignore"):
             sampler: Sampler = self._builders()[chosen.name](self, supply, **checked)
         return sampler

@@ -8,6 +8,7 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, show
+from rvgen.laws.base import Law
 from rvgen.laws.params import REPLACE, Domain, Param, Value
 from rvgen.laws.tabled import Table, Tabled
 from rvgen.methods.guide import STEP_TOLERANCE, cumulative
@@ -92,6 +93,16 @@ class Categorical(Tabled):
         shares = self.item_weights / self.item_weights.sum()
         mean = (self.items * shares).sum()
         return mean, ((self.items - mean) ** 2 * shares).sum()
+
+    def restricted(self, low: Value, high: Value) -> Law | None:
+        if type(self) is not Categorical or np.ndim(low) or np.ndim(high):
+            return None
+        inside = (self.items >= low) & (self.items <= high)
+        if not inside.any():
+            return None
+        return Categorical(
+            self.items[inside], weights=self.item_weights[inside], replace=self.replace
+        )
 
     @cached_property
     def _tails(self) -> tuple[Floats, Floats]:

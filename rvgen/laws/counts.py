@@ -10,7 +10,6 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.laws.params import Value
 from rvgen.laws.tabled import MAX_TABLE, NEGLIGIBLE, Table, Tabled
 from rvgen.methods import special
-from rvgen.methods.guide import STEP_TOLERANCE, highest_uniform
 from rvgen.methods.numeric import floor_int64, to_int64
 
 if TYPE_CHECKING:
@@ -75,6 +74,11 @@ class CountLaw(Tabled):
         low, high = self.support
         return to_int64(low), to_int64(high)
 
+    def past_int64(self) -> float:
+        """Chebyshev's bound settles it for ordinary parameters, without the cdf."""
+        mean, variance = self.moments()
+        return 0.0 if np.max(mean) < 1e18 and np.max(variance) < 1e27 else super().past_int64()
+
     def log_density(self, x: Value) -> Value:
         low, high = self.bounds
         k = np.clip(floor_int64(x), low, high)
@@ -111,18 +115,11 @@ class CountLaw(Tabled):
         return self._search(1 - q, q, upper=True)
 
     def _search(self, u: Floats, q: Floats, upper: bool) -> Array:
-        from rvgen.methods.roots import search_integers
+        from rvgen.methods.roots import search_steps
 
-        def reached(k: Array, rows: Array) -> Array:
-            cdf, sf = self.take(rows).tails(k)
-            if upper:
-                return np.asarray(sf * (1 - STEP_TOLERANCE) <= q[rows])
-            return np.asarray(highest_uniform(cdf, sf) >= u[rows])
-
-        low, high = self.bounds
         guess = floor_int64(np.nan_to_num(self.guess(u, q)))
-        return search_integers(
-            reached, guess, np.where(q > 0, low, high), np.where(u > 0, high, low)
+        return search_steps(
+            lambda k, rows: self.take(rows).tails(k), u, q, upper, guess, self.bounds
         )
 
     def tabulate(self, most: int = MAX_TABLE) -> Table | None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
+from rvgen.core.theory import Theory
 from rvgen.laws.base import Law
 from rvgen.laws.params import Value
 from rvgen.methods.guide import STEP_TOLERANCE
@@ -34,6 +35,10 @@ class Derived(Law):
 
     def moments(self) -> tuple[Value, Value]:
         return moments_of(self)
+
+    def theory(self) -> Theory:
+        theory = super().theory()
+        return theory._replace(law=None) if self.mixed else theory
 
 
 def is_mixed(law: Law) -> bool:

@@ -8,18 +8,23 @@ from rvgen.core.model import Model, RowModel
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.base import Law
+from rvgen.laws.watch import Watched
 from rvgen.methods.sampler import Dealt, Sampler
 
 
 def checked_sampler(law: Law, supply: Supply, method: str = "auto", **options: Any) -> Sampler:
     """The law's sampler, watched for values that float64 or int64 cannot hold."""
-    return law.sampler(supply, method, **options)
+    return Watched(law, law.sampler(supply, method, **options))
 
 
 def law_model(
     law: Law, supply: Supply, method: str = "auto", *, show_u: bool = False, **options: Any
 ) -> Model:
     law = law.for_method(law.method(method, supply).name, **options)
+    if not law.replace:
+        from rvgen.laws.urn import urn_model
+
+        return urn_model(law, supply, method, show_u or bool(options))
     return LawModel(law, supply, method, show_u, options)
 
 
@@ -27,9 +32,9 @@ class LawModel(RowModel):
     def __init__(
         self, law: Law, supply: Supply, method: str, show_u: bool, options: dict[str, Any]
     ) -> None:
-        self.law = law
-        self.sampler = checked_sampler(law, supply, method, **options)
         chosen = law.method(method, supply)
+        self.law = law = law.for_method(chosen.name, **chosen.checked(options))
+        self.sampler = checked_sampler(law, supply, chosen.name, **options)
         self.method = chosen.name if chosen.exact else f"{chosen.name} (approximate)"
         if show_u and self.sampler.width != 1:
             raise UsageError(

@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.source import Supply
-from rvgen.laws.base import Method
+from rvgen.laws.base import Law, Method
 from rvgen.laws.params import INTEGER, REPLACE, Param, Value
 from rvgen.laws.tabled import MAX_TABLE, Table, Tabled
 from rvgen.methods.numeric import floor_int64, patch
@@ -44,6 +44,9 @@ class RandInt(Tabled):
     def moments(self) -> tuple[Value, Value]:
         middle = self.low / 2 + self.high / 2 if self.varies else (self.low + self.high) / 2
         return middle, (self.count * self.count - 1) / 12
+
+    def restricted(self, low: Value, high: Value) -> Law:
+        return RandInt(low, high, replace=self.replace)
 
     def log_density(self, x: Value) -> Value:
         k = np.clip(floor_int64(x), self.low, self.high)

@@ -30,6 +30,9 @@ class Uniform(Law):
     def moments(self) -> tuple[Value, Value]:
         return self.low / 2 + self.high / 2, (self.high - self.low) ** 2 / 12
 
+    def restricted(self, low: Value, high: Value) -> Law:
+        return Uniform(low, high)
+
     def log_density(self, x: Value) -> Value:
         level = -np.log(self.length) - np.log(self.unit)
         return np.where((x >= self.low) & (x <= self.high), level, -np.inf)

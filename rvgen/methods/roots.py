@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.methods.guide import STEP_TOLERANCE, highest_uniform
 from rvgen.methods.numeric import LARGEST
 
 # (x, rows) -> the cdf, the survival function and the log density of those rows' laws at x.
@@ -107,3 +108,23 @@ def search_integers(
         left = low < high
         rows, k, low, high = rows[left], k[left], low[left], high[left]
     return answer
+
+
+def search_steps(
+    tails: Callable[[Array, Array], tuple[Any, Any]],
+    u: Floats,
+    q: Floats,
+    upper: bool,
+    guess: Array,
+    bounds: tuple[Any, Any],
+) -> Array:
+    """The quantiles of an integer law with u below and q above; q is the exact one if `upper`."""
+
+    def reached(k: Array, rows: Array) -> Array:
+        cdf, sf = tails(k, rows)
+        if upper:
+            return np.asarray(sf * (1 - STEP_TOLERANCE) <= q[rows])
+        return np.asarray(highest_uniform(cdf, sf) >= u[rows])
+
+    low, high = bounds
+    return search_integers(reached, guess, np.where(q > 0, low, high), np.where(u > 0, high, low))

@@ -1,0 +1,173 @@
+"""`scipy.NAME`: any univariate law of `scipy.stats`, with SciPy's names for its parameters."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Kind
+from rvgen.core.errors import unknown
+from rvgen.core.source import Supply
+from rvgen.laws.base import Law, Method
+from rvgen.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
+from rvgen.laws.registry import find_law
+from rvgen.laws.scipy_forms import ContinuousForm, DiscreteForm, silently
+from rvgen.methods.numeric import add_counts
+from rvgen.methods.sampler import Mapped, Sampler
+
+NUMBER = Domain("a number that SciPy allows")
+# Laws that rvgen has too, as (its name, its arguments from SciPy's). SciPy's samplers for these
+# are NumPy's, which go wrong at extreme parameters, or its quantiles are slow.
+TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
+    "beta": ("beta", lambda a, b: (a, b)),
+    "betabinom": ("betabinomial", lambda n, a, b: (n, a, b)),
+    "binom": ("binomial", lambda n, p: (n, p)),
+    "chi2": ("chisq", lambda df: (df,)),
+    "f": ("f", lambda dfn, dfd: (dfn, dfd)),
+    "gamma": ("gamma", lambda a: (a,)),
+    "geom": ("geometric", lambda p: (p,)),
+    "hypergeom": ("hypergeometric", lambda total, good, draws: (good, total - good, draws)),
+    "invgauss": ("invgauss", lambda mu: (mu, 1.0)),
+    "levy_stable": ("stable", lambda alpha, beta: (alpha, beta)),
+    "logser": ("logarithmic", lambda p: (p,)),
+    "nbinom": ("negbinomial", lambda n, p: (n, p)),
+    "ncx2": ("chisq", lambda df, nc: (df, nc)),
+    "poisson": ("poisson", lambda mu: (mu,)),
+    "randint": ("randint", lambda low, high: (low, high - 1)),
+    "skewnorm": ("skewnormal", lambda a: (a,)),
+    "t": ("t", lambda df: (np.minimum(df, 1e300)[()],)),
+    "vonmises": ("vonmises", lambda kappa: (0.0, kappa)),
+    "vonmises_line": ("vonmises", lambda kappa: (0.0, kappa)),
+    "zipf": ("zipf", lambda a: (a,)),
+    "zipfian": ("zipf", lambda a, n: (a, n)),
+}
+
+
+@cache
+def scipy_law(name: str) -> type[Law]:
+    import scipy.stats
+
+    family = getattr(scipy.stats, name, None)
+    kinds = (scipy.stats.rv_continuous, scipy.stats.rv_discrete)
+    if not isinstance(family, kinds):
+        known = (
+            f"scipy.{key}" for key, value in vars(scipy.stats).items() if isinstance(value, kinds)
+        )
+        raise unknown("law", f"scipy.{name}", known, "Any univariate law of scipy.stats will do.")
+    discrete = isinstance(family, scipy.stats.rv_discrete)
+    shapes = (family.shapes or "").replace(",", " ").split()
+    params = [Param(shape, _domain(family, shape), "a shape parameter") for shape in shapes]
+    params.append(Param("loc", INTEGER if discrete else REAL, "the location", 0))
+    if not discrete:
+        params.append(Param("scale", POSITIVE, "the scale", 1.0))
+    members = {
+        "__module__": __name__,
+        "name": f"scipy.{name}",
+        "summary": f"The law scipy.stats.{name}",
+        "params": tuple(params),
+        "family": family,
+        "discrete": discrete,
+        "kind": Kind.INT if discrete else Kind.FLOAT,
+    }
+    return type(f"Scipy_{name}", (FromScipy,), members)
+
+
+def __getattr__(name: str) -> type[Law]:
+    """Lets pickle find the classes that `scipy_law` makes."""
+    if not name.startswith("Scipy_"):
+        raise AttributeError(name)
+    return scipy_law(name.removeprefix("Scipy_"))
+
+
+def _domain(family: Any, shape: str) -> Domain:
+    if family.name == "poisson_binom":
+        return Domain("a list of probabilities", form="numbers")
+    infos = getattr(family, "_shape_info", list)()
+    whole = any(info.name == shape and info.integrality for info in infos)
+    return (
+        INTEGER
+        if whole and (family.name, shape) not in {("nbinom", "n"), ("erlang", "a")}
+        else NUMBER
+    )
+
+
+class FromScipy(Law):
+    """loc + scale * Z, where Z follows `standard`."""
+
+    family: ClassVar[Any]
+    loc: Value
+    scale: Value = 1
+
+    def prepare(self) -> None:
+        names = [param.name for param in self.params if param.name not in ("loc", "scale")]
+        shapes = [self.arguments[name] for name in names]
+        try:
+            valid = ~np.isnan(silently(self.family.support, *shapes)[0] + 0.0)
+        except (TypeError, ValueError):
+            valid = np.False_
+        self.require(valid, "the parameters must be in the range that SciPy documents", *names)
+        short = self.name.removeprefix("scipy.")
+        self.standard: Law
+        if short in TWINS:
+            twin, arguments = TWINS[short]
+            self.standard = find_law(twin)(*arguments(*shapes))
+            if short == "levy_stable":
+                drift = (shapes[0] == 1) * 2 / np.pi * shapes[1] * np.log(self.scale)
+                self.loc = self.loc + drift * self.scale
+        else:
+            base = DiscreteForm if self.discrete else ContinuousForm
+            self.standard = base(short, shapes, self.size * any(map(np.ndim, shapes)))
+
+    def _outward(self, z: Array) -> Array:
+        if not self.discrete:
+            return np.asarray(z * self.scale + self.loc)
+        if not np.any(self.loc):
+            return z
+        # The ends of int64 stand for infinity, which no shift moves.
+        shifted = add_counts(z, np.maximum(self.loc, 0)) + np.minimum(self.loc, 0)
+        return np.where((z == INT64_MAX) | (z == -INT64_MAX - 1), z, shifted)
+
+    def _inward(self, x: Array) -> Value:
+        if self.discrete:
+            return (x if np.all(np.abs(x + 0.0) < 2.0**62) else x + 0.0) - self.loc
+        return (x - self.loc) / self.scale
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        low, high = self.standard.support
+        return self.loc + self.scale * low, self.loc + self.scale * high
+
+    def moments(self) -> tuple[Value, Value]:
+        mean, variance = self.standard.moments()
+        return self.loc + self.scale * mean, self.scale * variance * self.scale
+
+    def past_int64(self) -> float:
+        return self.standard.past_int64() if np.max(self.loc) < 2**60 else super().past_int64()
+
+    def log_density(self, x: Value) -> Value:
+        return self.standard.log_density(self._inward(x)) - np.log(self.scale)
+
+    def cdf(self, x: Value) -> Value:
+        return self.standard.cdf(self._inward(x))
+
+    def sf(self, x: Value) -> Value:
+        return self.standard.sf(self._inward(x))
+
+    def quantile(self, u: Value) -> Value:
+        return self._outward(self.standard.quantile(u))
+
+    def upper_quantile(self, q: Value) -> Value:
+        return self._outward(self.standard.upper_quantile(q))
+
+    def fastest(self) -> str:
+        return "inverse" if self.standard.fastest() == "inverse" else "direct"
+
+    @Method(
+        "direct",
+        "rvgen's own sampler where it has the law; otherwise a guide table or SciPy's sampler",
+        "Virtanen et al. (2020), SciPy 1.0",
+        native=True,
+    )
+    def by_direct(self, supply: Supply) -> Sampler:
+        return Mapped(self._outward, self.standard.sampler(supply))

@@ -1,0 +1,222 @@
+"""The standard form of a law of `scipy.stats`, with quantiles that are quick and keep to the steps."""
+
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.source import Supply
+from rvgen.laws.base import Law, Method
+from rvgen.laws.params import Value
+from rvgen.laws.scaled import Solved
+from rvgen.laws.tabled import MAX_TABLE, Table, Tabled
+from rvgen.methods.numeric import patch, rows_of, to_int64
+from rvgen.methods.roots import search_steps
+from rvgen.methods.sampler import Native, Sampler
+
+# Laws whose cdf in SciPy is a numerical integral for each point.
+SLOW_CDF = {"genhyperbolic", "geninvgauss", "norminvgauss", "studentized_range"}
+# Laws whose quantile function in SciPy is a slow search for each point.
+SLOW_QUANTILE = {"ksone", "kstwo", "ncf", "nct", "norminvgauss", "rice", "wald"}
+
+
+def silently(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+    with warnings.catch_warnings(action="ignore"):
+        return function(*args, **kwargs)
+
+
+class _Form(Law):
+    def __init__(self, name: str, shapes: list[Value], size: int) -> None:
+        self.name, self.shapes, self.size = name, shapes, size
+        self.arguments = {}
+
+    @property
+    def family(self) -> Any:
+        import scipy.stats
+
+        return getattr(scipy.stats, self.name)
+
+    def call(self, function: str, *x: Value) -> Any:
+        return silently(getattr(self.family, function), *x, *self.shapes)
+
+    def has(self, function: str) -> bool:
+        """Whether SciPy has a formula for this law's function, and not just its generic one."""
+        owners = (base for base in type(self.family).__mro__ if function in vars(base))
+        return next(owners).__name__ not in ("rv_generic", "rv_continuous", "rv_discrete")
+
+    def take(self, rows: Array) -> Self:
+        shapes = [rows_of(shape, rows) for shape in self.shapes] if self.varies else None
+        return self if shapes is None else type(self)(self.name, shapes, len(rows))
+
+    @cached_property
+    def ends(self) -> tuple[Value, Value]:
+        low, high = self.call("support")
+        return low, high
+
+    def moments(self) -> tuple[Value, Value]:
+        mean, variance = self.call("stats")
+        return mean, variance
+
+    @Method("scipy", "SciPy's sampler", "Virtanen et al. (2020), SciPy 1.0", native=True)
+    def by_scipy(self, supply: Supply) -> Sampler:
+        return Native(self._generate)
+
+    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+        x = silently(self.family.rvs, *self.shapes, size=n, random_state=generator)
+        return np.asarray(x, dtype=np.int64 if self.discrete else np.float64)
+
+
+class ContinuousForm(_Form, Solved):
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        return self.ends
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return self.call("logpdf", z)
+
+    @cached_property
+    def _integral(self) -> Any:
+        """UNU.RAN's inversion of the density, where SciPy's cdf is slow; else None."""
+        from scipy.stats.sampling import NumericalInversePolynomial, UNURANError
+
+        if self.varies or (self.has("_cdf") and self.name not in SLOW_CDF):
+            return None
+        low, high = self.ends
+        centre = float(self.call("median") if self.name != "studentized_range" else 3.0)
+        try:
+            return silently(
+                NumericalInversePolynomial,
+                _Density(self.family, self.shapes),
+                center=centre,
+                domain=(low, high),
+                u_resolution=1e-11,
+            )
+        except UNURANError:
+            return None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_integral"}
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        if self._integral is None:
+            return self.call("cdf", z), self.call("sf", z)
+        below = self._integral.cdf(z)
+        above = patch(1 - below, below > 1 - 1e-6, lambda x: self.call("sf", x), z)
+        return patch(below, below < 1e-6, lambda x: self.call("cdf", x), z), above
+
+    def guess(self, odds: Floats) -> Value:
+        low, high = self.ends
+        share = 1 / (1 + np.exp(-odds))
+        inside = np.where(high < np.inf, low + (high - low) * share, low + np.logaddexp(0, odds))
+        return np.where(
+            low > -np.inf, inside, np.where(high < np.inf, high - np.logaddexp(0, -odds), odds)
+        )
+
+    @property
+    def _has_quantile(self) -> bool:
+        return self.has("_ppf") and self.name not in SLOW_QUANTILE
+
+    def standard_quantile(self, p: Floats, upper: bool) -> Value:
+        if self._has_quantile:
+            return self.call("isf" if upper else "ppf", p)
+        if self._integral is None:
+            return super().standard_quantile(p, upper)
+        x = self._integral.ppf(1 - p if upper else p)
+        far = np.minimum(p, 1 - p) < 1e-9
+        return patch(x, far, lambda r: self._solve(np.log(r / (1 - r)) * (-1 if upper else 1)), p)
+
+    def fastest(self) -> str:
+        """Inversion gives the same values in every version of SciPy, which its samplers may not."""
+        return "scipy" if self.varies and self.has("_rvs") and not self._has_quantile else "inverse"
+
+
+class _Density:
+    """A density as UNU.RAN calls it, a point at a time, without SciPy's checks."""
+
+    def __init__(self, family: Any, shapes: list[Value]) -> None:
+        self.family = family
+        self.shapes = [np.array([shape]) for shape in shapes]
+
+    def pdf(self, x: float) -> float:
+        return float(np.nan_to_num(self.family._pdf(np.array([x]), *self.shapes)[0], posinf=np.inf))
+
+
+class DiscreteForm(_Form, Tabled):
+    kind = Kind.INT
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        low, high = (end if np.ndim(end) or np.isinf(end) else int(end) for end in self.ends)
+        return low, high
+
+    def past_int64(self) -> float:
+        if self.table is not None or np.all(np.isfinite(self.ends)):
+            return 0.0
+        if self.has("_cdf") or self.has("_sf"):
+            return super().past_int64()
+        # SciPy's generic cdf adds every term. A power law carries the last two octaves onwards.
+        near, far = self.density(2**61), self.density(2**62)
+        return float(np.mean(np.nan_to_num(far * 2.0**62 / np.log2(near / far / 2) / np.log(2))))
+
+    def log_density(self, x: Value) -> Value:
+        return self.call("logpmf", x + 0.0)
+
+    def cdf(self, x: Value) -> Value:
+        return self.call("cdf", x + 0.0)
+
+    def sf(self, x: Value) -> Value:
+        return self.call("sf", x + 0.0)
+
+    def tabulate(self) -> Table | None:
+        """Widen a window round the mean until the terms at its ends are lost in the sum."""
+        low, high = self.support
+        mean = float(self.call("mean"))
+        centre = int(np.clip(mean if abs(mean) < 2**53 else 0, low, high))
+        for reach in (1 << 8, 1 << 12, 1 << 16, MAX_TABLE // 2):
+            values = np.arange(
+                max(low, centre - reach), min(high, centre + reach) + 1, dtype=np.int64
+            )
+            weights = np.nan_to_num(self.call("pmf", values))
+            cut = weights[[0, -1]] * [values[0] > low, values[-1] < high]
+            if weights.sum() > 1 - 1e-6 and cut.max() * reach < 1e-19:
+                return Table(values, weights)
+        return None
+
+    @cached_property
+    def _head(self) -> Table | None:
+        """The start of a long law, and one more value that stands for all the rest."""
+        low, _ = self.support
+        if self.varies or low == -np.inf:
+            return None
+        values = low + np.arange(MAX_TABLE // 8)
+        weights = self.call("pmf", values)
+        weights[-1] = self.sf(values[-2])
+        return Table(values, weights)
+
+    def quantile(self, u: Value) -> Value:
+        table = self.table or self._head
+        if table is None:
+            return self._search(u, 1 - u, False)
+        k = table.quantile(u)
+        beyond = (u < 1e-17) | (u == 1) | ((k == table.values[-1]) & (self.table is None))
+        return patch(k, beyond, lambda p: self._search(p, 1 - p, False), u)
+
+    def upper_quantile(self, q: Value) -> Value:
+        return self._search(1 - q, q, True)
+
+    def _search(self, u: Floats, q: Floats, upper: bool) -> Array:
+        def tails(k: Array, rows: Array) -> tuple[Value, Value]:
+            law = self.take(rows)
+            return law.cdf(k), law.sf(k)
+
+        low, high = map(to_int64, self.ends)
+        guess = to_int64(np.rint(np.nan_to_num(self.call("mean"), posinf=0) + 0 * u))
+        return search_steps(tails, u, q, upper, guess, (low, high))
+
+    def fastest(self) -> str:
+        if self.table is not None:
+            return "guide"
+        return "scipy" if self.has("_rvs") else "inverse"

@@ -1,0 +1,318 @@
+"""Any law conditioned on an interval, both ends included."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Kind
+from rvgen.core.errors import UsageError, show
+from rvgen.core.source import Source, Supply
+from rvgen.core.theory import Theory
+from rvgen.laws.base import METHOD_NAMES, Law, Method
+from rvgen.laws.categorical import Categorical
+from rvgen.laws.counts import FAST_TABLE, CountLaw
+from rvgen.laws.intervals import Counted, Integrated, Part, Rescaled
+from rvgen.laws.params import Value
+from rvgen.laws.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
+from rvgen.methods.discard import Discard
+from rvgen.methods.numeric import expit, floor_int64, pick, rows_of, to_int64
+from rvgen.methods.sampler import Sampler
+
+# The cdf serves unless the mass is this small, or this small a part of the tail it is taken from.
+LEAST_MASS = 1e-200
+LEAST_PART = 1e-4
+# `auto` discards where this share of the draws is kept.
+FAIR_SHARE = 0.3
+# Discarding is refused below this share; sooner, where it must go a value at a time.
+HOPELESS_SHARE = 1e-5
+HOPELESS_IN_TURN = 1e-2
+LOG_ODDS_REACH = 230
+NO_MASS = "it has no mass there, or less than a logarithm in float64 can hold"
+
+
+def truncate(law: Law, low: Value = -np.inf, high: Value = np.inf) -> Law:
+    """`law`, given that its value lies from `low` to `high`; each may be an array, one a row."""
+    if law.kind is Kind.LABEL:
+        raise UsageError(f"{law} gives labels, and only numbers can be truncated")
+    with np.errstate(all="ignore"):
+        _check(low <= high, law, low, high, "low must be a number that is not above high")
+        first, last = _overlap(law, low, high)
+        if isinstance(law, Truncated):
+            law, low, high = law.base, first, last
+        return law.restricted(first, last) or Truncated(law, first, last, (low, high))
+
+
+def _check(holds: Value, law: Law, low: Value, high: Value, problem: str) -> None:
+    if not np.all(holds):
+        row = np.argmin(holds)
+        interval = f"[{show(rows_of(low, row))}, {show(rows_of(high, row))}]"
+        where = law.take(np.array([row]))
+        raise UsageError(f"cannot truncate {where} to {interval}: {problem}")
+
+
+def _overlap(law: Law, low: Value, high: Value) -> tuple[Value, Value]:
+    """The part of an interval that is in the support; for an integer law, in whole numbers."""
+    least, greatest = law.support
+    if law.kind is Kind.INT:
+        first, last = _whole(low, 1), _whole(high, -1)
+    else:
+        first, last = (np.asarray(_real(end), dtype=np.float64)[()] for end in (low, high))
+    first, last = pick(first > least, first, least), pick(last < greatest, last, greatest)
+    some = first <= last if law.discrete or law.mixed else first < last
+    ends = (
+        ""
+        if np.ndim(least) or np.ndim(greatest)
+        else f"; it runs from {show(least)} to {show(greatest)}"
+    )
+    _check(
+        some & (first < np.inf) & (last > -np.inf), law, low, high, f"it has no mass there{ends}"
+    )
+    if law.kind is Kind.INT:
+        _check(first <= INT64_MAX, law, low, high, "that is past what int64 holds")
+    return first, last
+
+
+def _real(end: Value) -> Value:
+    return np.inf * (1 if end > 0 else -1) if isinstance(end, int) and abs(end) >= 2**1023 else end
+
+
+def _whole(end: Value, side: int) -> Value:
+    """The nearest whole number on the inner side, kept exact; infinity stays as it is."""
+    end = _real(end)
+    if isinstance(end, int) or np.asarray(end).dtype.kind == "i":
+        return end if np.ndim(end) else int(end)
+    whole = np.ceil(end) if side > 0 else np.floor(end)
+    if np.ndim(end):
+        return to_int64(whole) if (np.abs(whole) < 2.0**63).all() else whole
+    return int(whole) if np.isfinite(whole) else float(whole)
+
+
+class Truncated(Part):
+    def __init__(self, base: Law, low: Value, high: Value, asked: tuple[Value, Value]) -> None:
+        """`asked` is the interval before it was fitted to the base's support."""
+        self.asked = asked
+        super().__init__(base, low, high)
+
+    def prepare(self) -> None:
+        base = self.base
+        self.mixed, self.warnings, self.replace = base.mixed, base.warnings, base.replace
+        if isinstance(self.high, int) and self.high > INT64_MAX:
+            self.high = float(self.high)
+        rescaled = Rescaled(base, self.low, self.high)
+        self.share = rescaled.mass
+        self.easy = (rescaled.mass > LEAST_MASS) & (rescaled.mass > LEAST_PART * rescaled.tail)
+        self.plain: Law = rescaled
+        self.careful: Law = rescaled
+        if isinstance(base, CountLaw) and not self.varies:
+            counted = Counted(base, self.low, self.high)
+            if counted.table is not None:
+                self.easy, self.careful = np.False_, counted
+                _check(counted.log_total > -np.inf, base, *self.asked, NO_MASS)
+                return
+        if not np.all(self.easy):
+            self._prepare_careful(rescaled)
+
+    def _prepare_careful(self, rescaled: Rescaled) -> None:
+        """Find another way for the rows that the cdf cannot serve."""
+        rows = np.flatnonzero(~self.easy)
+        base, low, high = self.base.take(rows), rows_of(self.low, rows), rows_of(self.high, rows)
+        part = self.careful = rescaled.take(rows)
+        # What the cdf says, if it is more than rounding. It sees peaks that an integral may miss.
+        rough = np.where(part.mass > np.maximum(1e-13 * part.tail, 1e-300), part.mass, 0)
+        log_mass = np.log(rough)
+        if isinstance(base, CountLaw):
+            self.careful = Counted(base, low, high)
+            log_mass = self.careful.log_total
+        elif not self.discrete and not self.mixed:
+            integrated = Integrated(base, low, high)
+            if not np.any(np.log(rough) > integrated.log_mass + 0.01):
+                self.careful, log_mass = integrated, integrated.log_mass
+        elif self.kind is Kind.INT and not self.varies and (listed := _listed(base, low, high)):
+            self.careful, log_mass = listed, 0.0
+        _check(log_mass > -np.inf, base, low, high, NO_MASS)
+
+    def __str__(self) -> str:
+        ends = ("..." if np.ndim(end) else show(end) for end in self.support)
+        return f"truncate({self.base}, {', '.join(ends)})"
+
+    def take(self, rows: Array) -> Self:
+        if not self.varies:
+            return self
+        low, high = rows_of(self.low, rows), rows_of(self.high, rows)
+        return type(self)(self.base.take(rows), low, high, (low, high))
+
+    def for_method(self, method: str, **options: Any) -> Law:
+        base = self.base.for_method(method, **options)
+        return self if base is self.base else truncate(base, *self.asked)
+
+    def past_int64(self) -> float:
+        if np.all(self.high <= INT64_MAX):
+            return 0.0
+        if np.all(self.easy):
+            return float(self.base.past_int64() and super().past_int64())
+        return float(np.mean(np.nan_to_num(self.base.sf(INT64_MAX) / self.share)))
+
+    def _each(self, function: str, x: Array) -> Array:
+        if np.all(self.easy) or not np.any(self.easy):
+            return np.asarray(
+                getattr(self.plain if np.all(self.easy) else self.careful, function)(x)
+            )
+        rows = np.flatnonzero(self.easy)
+        plain = getattr(self.plain.take(rows), function)(x[rows])
+        values = np.empty(len(x), dtype=plain.dtype)
+        values[rows], values[~self.easy] = plain, getattr(self.careful, function)(x[~self.easy])
+        return values
+
+    def log_density(self, x: Value) -> Value:
+        return self._each("log_density", x)
+
+    def cdf(self, x: Value) -> Value:
+        return self._each("cdf", x)
+
+    def sf(self, x: Value) -> Value:
+        return self._each("sf", x)
+
+    def quantile(self, u: Value) -> Value:
+        return self._each("quantile", u)
+
+    def upper_quantile(self, q: Value) -> Value:
+        return self._each("upper_quantile", q)
+
+    def moments(self) -> tuple[Value, Value]:
+        return (None, None) if self.varies else self._moments
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        """From the table, or as integrals of the quantile function over the log-odds."""
+        if self._tabled:
+            x, weights = self._tabled.listing()
+        else:
+            z = 2 * np.sinh(np.linspace(-1, 1, 4001) * np.arcsinh(LOG_ODDS_REACH / 2))
+            lower, upper = expit(z[z <= 0]), expit(-z[z > 0])
+            x = np.concatenate([self.quantile(lower), self.upper_quantile(upper)])
+            weights = expit(z) * expit(-z) * np.hypot(2, z)
+            if self.discrete and len(atoms := np.unique(x)) < len(x) / 2:
+                x, weights = _atoms(self, atoms)
+        origin = x[np.argmax(weights)]
+        gaps, weights = x - origin + 0.0, weights / weights.sum()
+        shift = (gaps * weights).sum()
+        mean, variance = origin + shift, ((gaps - shift) ** 2 * weights).sum()
+        # A moment that the base lacks is lacking here too, if the heavy tail is still there.
+        for power, moment in zip((1, 2), self.base.moments(), strict=True):
+            if not self._tabled and (moment is None or not np.isfinite(moment)):
+                terms = np.abs(gaps) ** power * weights
+                ends = [(terms[i], end) for i, end in ((0, self.low), (-1, self.high))]
+                for term, end in ends:
+                    if np.isinf(float(end)) and (
+                        self.kind is Kind.INT or not term < 1e-6 * terms.sum()
+                    ):
+                        return (float(end), np.inf) if power == 1 else (mean, np.inf)
+        return mean, variance
+
+    def theory(self) -> Theory:
+        theory = super().theory()
+        return theory._replace(law=None) if self.mixed else theory
+
+    @property
+    def _tabled(self) -> Tabled | None:
+        careful = self.careful
+        return careful if isinstance(careful, Tabled) and careful.table is not None else None
+
+    @property
+    def inversion_cost(self) -> float:
+        return self.base.inversion_cost
+
+    def fastest(self) -> str:
+        table = self._tabled.table if self._tabled else None
+        if table is not None and len(table.values) <= FAST_TABLE:
+            return "guide"
+        plain = self.base.auto(Supply.NATIVE) == "inverse"
+        return "discard" if np.mean(self.share) >= FAIR_SHARE and not plain else "inverse"
+
+    @Method(
+        "discard",
+        "Draws from the whole law by its fastest method, and keeps what is within the bounds",
+        "Devroye (1986), ch. II.2",
+    )
+    def by_discard(self, supply: Supply) -> Sampler:
+        if not self.varies:
+            return self._discarding(supply, self.base.auto(supply))
+        if not supply.native:
+            raise UsageError("with random parameters, --method discard needs NumPy's generators")
+        return _Mended(self, self.base.sampler(supply))
+
+    def _discarding(self, supply: Supply, name: str, **options: Any) -> Sampler:
+        inner = self.base.sampler(supply, name, **options)
+        share = float(self.share)
+        limit = HOPELESS_SHARE * inner.cost if supply.native or inner.width else HOPELESS_IN_TURN
+        if share < min(limit, HOPELESS_IN_TURN):
+            raise UsageError(
+                f"--method {name} is hopeless for {self}: it would discard all but "
+                f"{max(share, 0):.2g} of its draws. Use --method inverse, which wastes none"
+            )
+        counted = bool(inner.width) or self.base.method(name, supply).native
+        return Discard(inner, self.low, self.high, share, counted)
+
+    def _owner(self, name: str, supply: Supply) -> Law:
+        """The law that has this method: the truncated one, its table, or the base."""
+        wanted = name.lower().replace("_", "-")
+        wanted = self.auto(supply) if wanted == "auto" else METHOD_NAMES.get(wanted, wanted)
+        if wanted in self.methods() or self.varies:
+            return self
+        return self._tabled if self._tabled and wanted in Tabled.methods() else self.base
+
+    def method(self, name: str, supply: Supply) -> Method:
+        owner = self._owner(name, supply)
+        if owner is self:
+            return super().method(name, supply)
+        if owner is self.base and supply is Supply.POINTS:
+            return super().method("discard", supply)
+        return owner.method(self.auto(supply) if name.lower() == "auto" else name, supply)
+
+    def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
+        name = self.method(name, supply).name
+        owner = self._owner(name, supply)
+        if owner is self:
+            return super().sampler(supply, name, **options)
+        if owner is self.base:
+            return self._discarding(supply, name, **options)
+        return owner.sampler(supply, name, **options)
+
+
+class _Mended(Sampler):
+    """One draw a row from the whole law; a row that falls outside is drawn again by inversion."""
+
+    def __init__(self, law: Truncated, inner: Sampler) -> None:
+        self.law = law
+        self.inner = inner
+
+    def draw(self, source: Source, n: int) -> Array:
+        x = self.inner.draw(source, n)
+        if len(rows := np.flatnonzero((x < self.law.low) | (x > self.law.high))):
+            x[rows] = self.law.take(rows).quantile(source.uniform(len(rows)))
+        return x
+
+
+def _atoms(law: Law, seen: Array) -> tuple[Array, Array]:
+    """Atoms with their probabilities: for integers, all those between the ones seen."""
+    if law.kind is Kind.INT and int(seen[-1]) - int(seen[0]) < MAX_TABLE:
+        seen = np.arange(seen[0], seen[-1] + 1)
+    return seen, law.density(seen)
+
+
+def _listed(base: Law, low: Value, high: Value) -> Law | None:
+    """An integer law as a list, if its mass in the interval lies close to the ends."""
+    first, last = int(to_int64(float(low) if low == -np.inf else low)), int(floor_int64(high))
+    for reach in (1 << 10, 1 << 15, MAX_TABLE // 2):
+        steps = np.arange(min(reach, last - first + 1))
+        runs = [first + steps] * (low > -np.inf) + [last - steps] * (high <= INT64_MAX)
+        logs = [base.log_density(run) for run in runs]
+        top = max((np.max(log) for log in logs), default=-np.inf)
+        if top > -np.inf and (
+            last - first < 2 * reach
+            or all(log[-16:].max() < top + np.log(NEGLIGIBLE) for log in logs)
+        ):
+            values, places = np.unique(np.concatenate(runs), return_index=True)
+            return Categorical(values, weights=np.exp(np.concatenate(logs)[places] - top))
+    return None
