@@ -113,6 +113,8 @@ class Law(ABC):
     remedy: str = "cut the law off with --high (or truncate), or use milder parameters"
     # False asks for a sample without replacement, which only `law_model` can give.
     replace: bool = True
+    # False for a law that only puts together draws which are watched already.
+    watched: bool = True
     # The number of rows that random parameters are for, and 0 if there are none.
     size: int = 0
 

@@ -14,7 +14,8 @@ from rvgen.methods.sampler import Dealt, Sampler
 
 def checked_sampler(law: Law, supply: Supply, method: str = "auto", **options: Any) -> Sampler:
     """The law's sampler, watched for values that float64 or int64 cannot hold."""
-    return Watched(law, law.sampler(supply, method, **options))
+    sampler = law.sampler(supply, method, **options)
+    return Watched(law, sampler) if law.watched else sampler
 
 
 def law_model(
