@@ -1,1 +1,34 @@
-"""Random variates, vectors, processes and fixture tables."""
+"""Random variates and fixture tables, with the same values as the `rvgen` command.
+
+>>> import rvgen
+>>> rvgen.sample("poisson(3)", 5, seed=1).dtype
+dtype('int64')
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from rvgen.core.errors import RunError, RvgenError, RvgenWarning, UsageError
+from rvgen.core.version import __version__
+
+if TYPE_CHECKING:
+    from rvgen.api import sample, stream, table
+
+__all__ = [
+    "RunError",
+    "RvgenError",
+    "RvgenWarning",
+    "UsageError",
+    "__version__",
+    "sample",
+    "stream",
+    "table",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The functions load when first used, so that the command starts without them."""
+    if name not in __all__:
+        raise AttributeError(f"module 'rvgen' has no attribute {name!r}")
+    from rvgen import api
+
+    return getattr(api, name)

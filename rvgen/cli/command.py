@@ -1,7 +1,7 @@
 """From a plain function to a Typer command.
 
 Besides Typer's own, a function's parameters may be option groups: NamedTuples whose fields are
-options or further groups. A group is written once, and arrives whole in every command that takes it.
+options or further groups. A group is written once, and arrives whole in each command taking it.
 The docstring is the help, and ends with a paragraph of examples.
 """
 
@@ -12,6 +12,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar, get_args
 
 import typer
 
+from rvgen.cli import invocation
 from rvgen.core.errors import unknown
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -108,6 +109,10 @@ def build(
             values["run__method"] = given.lower()
             if given.lower() not in ("auto", *fixed):
                 raise unknown("--method", given, ("auto", *fixed))
+        for name, annotation, default in _leaves(flags):
+            if values[name] != default and values[name] != []:
+                flag = getattr(get_args(annotation)[1], "default", None)
+                invocation.options[flag if isinstance(flag, str) else name] = values[name]
         return _gather(flags, values)
 
     shown = method_names or fixed or ()

@@ -1,22 +1,21 @@
 """One run from start to end: rows to the sink and the viewer, and messages to stderr."""
 
 import os
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from rvgen.cli.invocation import metadata
 from rvgen.cli.messages import warn
 from rvgen.cli.progress import Progress
-from rvgen.cli.router import command_line
 from rvgen.cli.show import Viewer
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.log import Log
 from rvgen.core.model import Model
-from rvgen.core.version import __version__
 from rvgen.engines.base import Engine
-from rvgen.stream.plan import Span
-from rvgen.stream.runner import Runner
+from rvgen.streaming.plan import Span
+from rvgen.streaming.runner import Runner
+from rvgen.writers.formats import Format
 from rvgen.writers.sink import STDOUT, open_sink
 
 if TYPE_CHECKING:
@@ -33,25 +32,26 @@ def emit(run: "Run", model: Model, engine: Engine, seed: int | None, span: Span)
     progress = Progress(
         span.rows, allowed=not (writes and path in (None, "-") and os.isatty(STDOUT))
     )
-    log = Log(lambda message, topic: progress.aside(lambda: warn(message)))
+    log = run_log(model, form if writes else None, progress)
     runner = Runner(model, engine.open(seed, log), span, run.jobs)
     runner.on_progress = progress.update
-    for message in (*model.warnings, writes and form.warning(model)):
-        if message:
-            log.warn(message)
     with _explained(run, runner, engine, seed), _viewed(viewer), progress, _late_errors(runner):
         if writes:
             with open_sink(path) as sink:
-                writer = form.writer(model, _metadata(seed), sink.is_terminal)
+                writer = form.writer(model, metadata(seed), sink.is_terminal)
                 runner.write(writer, sink, viewer.update if viewer else None)
         elif viewer:
             for block in runner.blocks():
                 viewer.update(block)
 
 
-def _metadata(seed: int) -> dict[str, str]:
-    command = shlex.join(["rvgen", *command_line]).encode(errors="replace").decode()
-    return {"rvgen.command": command, "rvgen.seed": str(seed), "rvgen.version": __version__}
+def run_log(model: Model, form: Format | None, progress: Progress) -> Log:
+    """A log that warns on stderr, with the warnings that are known before the first row."""
+    log = Log(lambda message, topic: progress.aside(lambda: warn(message)))
+    for message in (*model.warnings, form and form.warning(model)):
+        if message:
+            log.warn(message)
+    return log
 
 
 @contextmanager

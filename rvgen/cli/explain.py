@@ -7,7 +7,7 @@ from rvgen.core.model import IndependentModel, Model
 from rvgen.core.source import Sequential
 from rvgen.engines.base import Engine
 from rvgen.engines.counting import uniforms_per_row
-from rvgen.stream.runner import Runner
+from rvgen.streaming.runner import Runner
 
 
 def _tell(facts: Mapping[str, str]) -> None:

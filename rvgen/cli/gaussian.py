@@ -71,8 +71,8 @@ def mvn(
 
 
 def _emit_exact(model: Mvn, run: Run, engine: Engine) -> None:
-    from rvgen.stream.plan import plan_span
-    from rvgen.stream.runner import Runner
+    from rvgen.streaming.plan import plan_span
+    from rvgen.streaming.runner import Runner
     from rvgen.vectors.exact import Underlying, with_exact_moments
 
     if not engine.seeded:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
 
+from rvgen.cli import invocation
 from rvgen.cli.command import Flags, build, option
 from rvgen.cli.inputs import Reading, values, vector
 from rvgen.core.errors import UsageError, show
@@ -40,12 +41,11 @@ class Chosen(NamedTuple):
             from rvgen.language.build import custom_law
 
             return custom_law(given, low, high)
-        if law_class:
-            law = law_class(**_arguments(law_class, given, reading))
-        else:
+        if not law_class:
             from rvgen.language.build import parse_law
 
-            law = parse_law(self.word)
+            return parse_law(self.word, low, high, reading.options())
+        law = law_class(**_arguments(law_class, given, reading))
         if not bounds:
             return law
         from rvgen.laws.truncated import truncate
@@ -157,6 +157,7 @@ def _split(args: list[str], switches: set[str]) -> tuple[str, list[str]]:
 
 def _command(function: Callable[..., Any], word: str, helping: bool) -> Any:
     def choose(**given: Any) -> Chosen:
+        invocation.options["law"] = word
         return Chosen(word, {name: value for name, value in given.items() if value is not None})
 
     doc, names = function.__doc__, ("inverse", "rejection")

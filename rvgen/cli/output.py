@@ -52,6 +52,18 @@ class Output(NamedTuple):
     spreadsheet: Annotated[
         bool, _option("--spreadsheet", help="Guard labels that look like formulas, and add a BOM")
     ] = False
+    parts: Annotated[
+        str | None,
+        _option(
+            "--parts",
+            help="Write N part files into -o DIR; a rerun makes the missing ones",
+            metavar="N",
+        ),
+    ] = None
+    scheduler: Annotated[
+        str | None,
+        _option("--scheduler", help="Have this Dask cluster write the parts", metavar="ADDRESS"),
+    ] = None
 
     def format(self) -> Format:
         decimals = self.decimals

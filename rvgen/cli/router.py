@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from rvgen.cli import invocation
 from rvgen.cli.command import SETTINGS, build
 from rvgen.cli.commands import COMMANDS, subcommands
 from rvgen.cli.messages import say
@@ -21,12 +22,10 @@ EXAMPLES = {
     ),
     "process": ("rvgen process arma --ar 0.8 -n 100 --seed 1",),
 }
-# The words of the command being run, which files record.
-command_line: list[str] = []
 
 
 def dispatch(args: list[str]) -> int:
-    command_line[:] = args
+    invocation.words[:] = args
     for arg in args:
         if not arg.isascii() and any(0xD800 <= ord(letter) < 0xE000 for letter in arg):
             _check_is_file(arg)
@@ -45,6 +44,8 @@ def dispatch(args: list[str]) -> int:
     else:
         command, args = _overview(words), ["--help"]
     name = f"rvgen {words}".strip()
+    invocation.options.clear()
+    invocation.options["command"] = name
     try:
         return int(command.main(args, name, standalone_mode=False) or 0)
     except typer.TyperException as error:

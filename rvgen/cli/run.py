@@ -12,7 +12,7 @@ from rvgen.core.model import Model
 from rvgen.core.source import Supply
 from rvgen.engines.base import Engine
 from rvgen.language.numbers import parse_number, parse_whole
-from rvgen.stream.plan import Span, plan_span
+from rvgen.streaming.plan import Span, plan_span
 
 DEFAULT_ROWS = 10
 DEFAULT_SHOWN_ROWS = 100_000
@@ -114,7 +114,10 @@ class Run(NamedTuple):
         `engine` and `seed` replace those of the options. `whole` says that the model has taken -n
         into account itself, so that all its rows are wanted.
         """
-        from rvgen.cli.emit import emit
+        if self.output.parts is None and self.output.scheduler is None:
+            from rvgen.cli.emit import emit
+        else:
+            from rvgen.cli.parts import emit_parts as emit
 
         engine = engine or self.engine
         span = self.span(model, None if whole else self.rows(model.finite or engine.finite))

@@ -6,6 +6,7 @@ from rvgen.cli.command import option
 from rvgen.cli.given import Uniforms, engine_for
 from rvgen.cli.inputs import Reading
 from rvgen.cli.law_flags import Chosen
+from rvgen.cli.rejection import Rejection
 from rvgen.cli.run import Run
 from rvgen.laws.model import law_model
 
@@ -16,6 +17,7 @@ def sample(
     law: Chosen,
     run: Run,
     reading: Reading,
+    rejection: Rejection,
     uniforms: Uniforms = None,
     show_u: Annotated[
         bool, option("--show-u", help="Write each uniform beside its value", panel=PANEL)
@@ -32,7 +34,8 @@ def sample(
       rvgen sample custom --pdf '6*x*(1-x)' --low 0 --high 1
     """
     engine = engine_for(uniforms, run, reading)
-    chosen = law.resolve(reading)
-    method = "inverse" if show_u and run.method == "auto" else run.method
+    chosen = rejection.apply(law.resolve(reading), run.method)
+    method = "rejection" if rejection.given else run.method
+    method = "inverse" if show_u and method == "auto" else method
     model = law_model(chosen, engine.supply, method, show_u=show_u, **law.method_options())
     run.emit(model, engine=engine)

@@ -21,9 +21,6 @@ MOST_ATOMS = 1_000_000
 class Derived(Law):
     """A law that is made in code. Its `name` describes it."""
 
-    # Whether it has both atoms and a density, which neither reports nor rejection can work with.
-    mixed = False
-
     def __init__(self, name: str, kind: Kind = Kind.FLOAT, discrete: bool = False) -> None:
         self.name = name
         self.arguments = {}
@@ -39,10 +36,6 @@ class Derived(Law):
     def theory(self) -> Theory:
         theory = super().theory()
         return theory._replace(law=None) if self.mixed else theory
-
-
-def is_mixed(law: Law) -> bool:
-    return isinstance(law, Derived) and law.mixed
 
 
 class Inverted(Derived):

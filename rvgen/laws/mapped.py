@@ -1,14 +1,17 @@
 """The law of f(X) for any monotone f, such as `2*X + 1`, `round(X)` or `clip(X, 0, 1)`."""
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.errors import show
 from rvgen.laws.base import Law
-from rvgen.laws.derived import Derived, is_mixed, moments_of
+from rvgen.laws.derived import Derived, moments_of
 from rvgen.laws.params import Value
+from rvgen.laws.truncated import truncate
 from rvgen.methods.numeric import to_int64
 from rvgen.methods.numerical import least_reaching
 
@@ -28,7 +31,7 @@ class Mapped(Derived):
     ) -> None:
         super().__init__(name, kind, stepped or law.discrete)
         self.law, self.f, self.rising = law, f, rising
-        self.mixed = not self.discrete and is_mixed(law)
+        self.mixed = not self.discrete and law.mixed
 
     def _map(self, y: Array) -> Array:
         x = np.asarray(self.f(y.astype(float)), float)
@@ -42,6 +45,19 @@ class Mapped(Derived):
 
     def moments(self) -> tuple[Value, Value]:
         return moments_of(self) if self.discrete else moments_of(self.law, self._map)
+
+    def restricted(self, low: Value, high: Value) -> Law | None:
+        """The inner law is truncated, since it knows its own far tails."""
+        if np.ndim(low) or np.ndim(high):
+            return None
+        ends = np.array([np.nextafter(float(low), -np.inf), high], float)
+        before, last = self._edge(ends if self.rising else ends[::-1])
+        inner = truncate(
+            self.law, before if np.isinf(before) else np.nextafter(before, np.inf), last
+        )
+        part = copy(self)
+        part.name, part.law = f"truncate({self}, {show(low)}, {show(high)})", inner
+        return part
 
     def _signed(self, y: Floats) -> Floats:
         x: Floats = np.asarray(self.f(y), float)

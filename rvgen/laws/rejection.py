@@ -42,6 +42,8 @@ class ByRejection(Proxy):
     def __init__(self, law: Law, proposal: Law | None = None, bound: float | None = None) -> None:
         super().__init__(str(law), law.kind, law.discrete)
         self.law, self.labels, self.warnings = law, law.labels, law.warnings
+        if not law.replace:
+            raise UsageError("rejection cannot draw without replacement")
         for role, each in (("law", law), ("proposal", proposal)):
             if each is not None and each.theory().law is None:
                 raise UsageError(f"rejection needs a density, and the {role} {each} has none known")

@@ -44,6 +44,12 @@ class Factor(NamedTuple):
     def dim(self) -> int:
         return len(self.q)
 
+    @property
+    def residual(self) -> float:
+        """The largest entry of |QᵀQ - Σ|, as a share of its two columns' sds."""
+        error = self.q.T @ self.q - self.sigma
+        return float(np.abs(scaled(error, np.sqrt(self.sigma.diagonal()))).max())
+
     def facts(self) -> dict[str, str]:
         return {"decomposition": self.decomp, "rank": f"{self.rank} of {self.dim}"}
 

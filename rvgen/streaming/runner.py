@@ -11,9 +11,9 @@ from rvgen.core.blocks import Block
 from rvgen.core.model import Model, SerialModel
 from rvgen.core.output import Sink, Writer
 from rvgen.core.source import Streams
-from rvgen.stream.cores import can_fork, usable_cores
-from rvgen.stream.plan import Span, Task, tasks
-from rvgen.stream.threads import ordered_map, working_ahead
+from rvgen.streaming.cores import can_fork, usable_cores
+from rvgen.streaming.plan import Span, Task, tasks
+from rvgen.streaming.threads import ordered_map, working_ahead
 
 R = TypeVar("R")
 # Starting workers takes a few milliseconds, which a job shorter than this would not repay.
@@ -86,7 +86,7 @@ class Runner:
         if first:
             put(*first)
         if fork and jobs > 1:
-            from rvgen.stream.forks import write_in_turn
+            from rvgen.streaming.forks import write_in_turn
 
             write_in_turn(pending, counted, writer.write, jobs, self.streams.log, self._advance)
         else:

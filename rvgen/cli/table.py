@@ -1,0 +1,125 @@
+"""`rvgen table`."""
+
+import os
+import re
+from collections.abc import Mapping
+from typing import Annotated
+
+import typer
+
+from rvgen.cli.command import methods, option
+from rvgen.cli.inputs import Reading, matrix
+from rvgen.cli.run import Run
+from rvgen.core.errors import UsageError, unknown
+from rvgen.language.numbers import parse_real
+from rvgen.tables.definition import ColumnText, Definition
+from rvgen.tables.model import table_model
+
+
+@methods("inverse")
+def table(
+    run: Run,
+    reading: Reading,
+    columns: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="NAME=EXPRESSION...", help="The columns", show_default=False),
+    ] = None,
+    spec: Annotated[
+        str | None, option("--spec", help="A TOML file; flags override it", metavar="FILE")
+    ] = None,
+    hide: Annotated[
+        list[str] | None,
+        option("--hide", help="Helper columns to leave out; repeatable", metavar="NAMES"),
+    ] = None,
+    corr: Annotated[
+        list[str] | None,
+        option(
+            "--corr",
+            help="Spearman's rho of two columns, or a matrix of them; repeatable",
+            metavar="A,B=RHO",
+        ),
+    ] = None,
+    copula: Annotated[
+        str | None, option("--copula", help="gaussian (default) or t", metavar="NAME")
+    ] = None,
+    df: Annotated[
+        str | None,
+        option(
+            "--df", "--copula-df", help="The t copula's degrees of freedom. Default: 4", metavar="X"
+        ),
+    ] = None,
+) -> None:
+    """Make a table whose columns are law expressions, which may use each other.
+
+    Besides the forms of `sample`, a column may use row(), uuid(), date(START, END),
+    timestamp(START, END), cumsum(X) and missing(X, P). Adding, removing or moving a column leaves
+    the others' values as they were.
+
+    Examples:
+      rvgen table id='row()' age='randint(18, 90)' visits='poisson(age / 20)'
+      rvgen table a='normal()' b='poisson(3)' --corr a,b=0.6 -n 1e6 -o pairs.csv
+      rvgen table --spec users.toml -o users.parquet
+    """
+    definition = Definition()
+    if spec is not None:
+        from rvgen.tables.spec import read_spec
+
+        definition = read_spec(spec, reading.options())
+    typed = _columns(columns or [])
+    names = list({**definition.columns, **typed})
+    definition = definition.overridden(
+        Definition(
+            typed,
+            _correlations(corr, names, reading) if corr else {},
+            copula and copula.lower(),
+            None if df is None else parse_real(df, "--df"),
+            run.output.format().decimals,
+        )
+    )
+    definition = _hiding(definition, [name for text in hide or () for name in text.split(",")])
+    if run.count_text is None and definition.rows is not None:
+        run = run._replace(count_text=str(definition.rows))
+    seed = definition.seed if run.randomness.seed_text is None else None
+    run.emit(table_model(definition, run.supply, run.method, reading.options()), seed=seed)
+
+
+def _columns(words: list[str]) -> dict[str, ColumnText]:
+    columns: dict[str, ColumnText] = {}
+    for word in words:
+        name, equals, expression = word.partition("=")
+        name = name.strip()
+        if not (equals and name) or re.match(r"[\w.]+\(\w*$|.*\(.*,[^)]*$", name):
+            hint = f"; for a spec file, write --spec {word}" if os.path.isfile(word) else ""
+            raise UsageError(f"a column is NAME=EXPRESSION, as in x='normal()', not {word!r}{hint}")
+        if name in columns:
+            raise UsageError(f"the column {name} is given twice")
+        columns[name] = ColumnText(expression)
+    return columns
+
+
+def _correlations(
+    texts: list[str], names: list[str], reading: Reading
+) -> Mapping[tuple[str, str], float]:
+    from rvgen.tables.copula import collect, matrix_pairs, pair
+
+    from_matrices, entries = [], []
+    for text in texts:
+        columns, equals, rho = text.rpartition("=")
+        if equals and not os.path.exists(text):
+            entries.append(pair(columns, parse_real(rho, f"the rho in --corr {text}"), "--corr"))
+        elif text.split(",")[0].strip() in names and not os.path.exists(text):
+            raise UsageError(f"--corr {text} needs its rho, as in --corr {text}=0.6")
+        else:
+            given = matrix(text, "--corr", reading, symmetric=True)
+            named = given.names or given.row_names
+            from_matrices += matrix_pairs(given.values, named, names, "--corr").items()
+    return {**collect(from_matrices), **collect(entries)}
+
+
+def _hiding(definition: Definition, names: list[str]) -> Definition:
+    columns = dict(definition.columns)
+    for name in names:
+        if name not in columns:
+            raise unknown("column in --hide", name, columns)
+        columns[name] = columns[name]._replace(hidden=True)
+    return definition._replace(columns=columns)

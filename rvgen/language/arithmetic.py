@@ -1,0 +1,201 @@
+"""Functions and operators applied to draws. A result that is no number is an error, never NaN."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Kind
+from rvgen.core.errors import show
+from rvgen.language.constants import OPERATORS as EXACT
+from rvgen.language.constants import compute
+from rvgen.language.functions import ALL, OPERATORS
+from rvgen.language.syntax import Place
+from rvgen.language.terms import Constant, Frame, Moments, Strict, Term
+from rvgen.laws.base import Law
+from rvgen.laws.derived import moments_of
+from rvgen.laws.mapped import Mapped
+
+_CLAMPS = ("min", "max", "clip")
+_DIVISIONS = ("/", "//", "%")
+
+
+def apply(place: Place, name: str, args: list[Term]) -> Term:
+    """The function `name` of numbers; worked out at once if they are all constants."""
+    for arg in args:
+        if not (arg.kind.numeric or arg.kind is Kind.BOOL):
+            raise arg.place.error(f"{name} needs a number, and this is a {arg.kind.value}")
+    if name == "round" and len(args) == 2:
+        digits = args[1]
+        if not (
+            isinstance(digits, Constant) and digits.kind is Kind.INT and abs(digits.value) < 309
+        ):
+            raise digits.place.error("the digits of round must be a fixed whole number")
+    values = [arg.value for arg in args if isinstance(arg, Constant)]
+    if len(values) < len(args):
+        return Apply(place, name, args)
+    if name in EXACT:
+        exact = EXACT[name] if len(args) == 2 else ALL[name].apply
+        return Constant(place, compute(exact, values, place))
+    with np.errstate(all="ignore"):
+        value = Apply(place, name, args).of([np.array([arg.scalar]) for arg in args])  # type: ignore[attr-defined]
+    return Constant(place, value.item())
+
+
+def _is_whole(name: str, args: list[Term]) -> bool:
+    def whole(arg: Term) -> bool:
+        endless = name in _CLAMPS and isinstance(arg, Constant) and np.isinf(arg.scalar)
+        return arg.kind is not Kind.FLOAT or endless
+
+    if name == "^" and whole(args[1]):
+        exponent = args[1].law()
+        return whole(args[0]) and exponent is not None and exponent.support[0] >= 0
+    return all(map(whole, args)) and any(arg.kind is not Kind.FLOAT for arg in args)
+
+
+def _with_constants(name: str, values: list[Any], position: int, x: Array) -> Any:
+    return ALL[name].apply(*values[:position], x, *values[position + 1 :])
+
+
+class Apply(Strict):
+    def __init__(self, place: Place, name: str, args: list[Term]) -> None:
+        result = "same" if name == "round" and len(args) == 2 else ALL[name].result
+        self.name = name
+        # Whether to work in int64, which is exact where floats are not.
+        self.whole = result != "float" and _is_whole(name, args)
+        kind = {"bool": Kind.BOOL, "int": Kind.INT}.get(result, Kind.FLOAT)
+        super().__init__(place, Kind.INT if result == "same" and self.whole else kind, *args)
+
+    def compute(self, frame: Frame, *values: Any) -> Array:
+        return self.of(list(values))
+
+    def of(self, values: list[Any]) -> Array:
+        values = [_as_int(v) if self.whole else v.astype(float, copy=False) for v in values]
+        if self.name in _DIVISIONS:
+            self._refuse(values[1] == 0, values, "divides by zero")
+        if self.name == "clip":
+            self._refuse(values[1] > values[2], values, "has its ends in the wrong order")
+        if self.whole and ALL[self.name].result == "int" and len(values) == 1:
+            return np.asarray(np.sign(values[0]) if self.name == "sign" else values[0])
+        result = np.asarray(ALL[self.name].apply(*values))
+        if self.kind is Kind.BOOL:
+            return result
+        if self.whole:
+            self._check_overflow(result, values)
+            return result
+        low, high = result.min(), result.max()
+        if np.isnan(low):
+            self._refuse(np.isnan(result), values, "is not a number")
+        if self.kind is Kind.INT and max(-low, high) >= 2.0**63:
+            self._refuse(np.abs(result) >= 2.0**63, values, "is past what int64 holds")
+        return result.astype(self.dtype, copy=False)
+
+    def _check_overflow(self, result: Array, values: list[Any]) -> None:
+        if self.name not in ("+", "-", "*", "^", "//", "abs"):
+            return
+        largest = max(max(-int(np.min(value)), int(np.max(value))) for value in values)
+        if self.name == "^" or largest >= 2**31:
+            # A sum that wraps around is off by 2^64, which floats cannot miss.
+            wrapped = np.abs(ALL[self.name].apply(*(v * 1.0 for v in values)) - result) > 2.0**62
+            self._refuse(wrapped, values, "is past what int64 holds; use float(...) for floats")
+
+    def _refuse(self, wrong: Any, values: list[Any], problem: str) -> None:
+        if np.any(wrong):
+            row = np.argmax(wrong)
+            shown = [show(value[row] if np.ndim(value) else value) for value in values]
+            infix = self.name in OPERATORS and len(shown) == 2
+            text = f" {self.name} ".join(shown) if infix else f"{self.name}({', '.join(shown)})"
+            raise self.place.error(f"{text} {problem}")
+
+    def _single(self) -> tuple[Law, int, list[Any]] | None:
+        """If one argument alone is random: its law, its position, and all the constants."""
+        values = [c.scalar * 1.0 if isinstance(c, Constant) else None for c in self.children]
+        positions = [i for i, value in enumerate(values) if value is None]
+        law = self.children[positions[0]].law() if len(positions) == 1 else None
+        return None if law is None else (law, positions[0], values)
+
+    def law(self) -> Law | None:
+        if (single := self._single()) is None:
+            return None
+        inner, position, values = single
+        low, high = map(float, inner.support)
+        if not (direction := _direction(self.name, position, values, low, high)):
+            return None
+        f = partial(_with_constants, self.name, values, position)
+        stepped = self.name in ("round", "//")
+        law = Mapped(
+            self.place.text, inner, f, rising=direction > 0, kind=self.kind, stepped=stepped
+        )
+        if self.name in _CLAMPS and not law.discrete:
+            law.mixed = law.mixed or law.support != (low, high)
+        return None if np.isnan(law.support).any() else law
+
+    def moments(self) -> Moments:
+        """Every draw in an expression is independent of the others."""
+        linear = self.name in ("+", "-", "*") or (self.name == "/" and not self.children[1].random)
+        if not linear or self.inputs:
+            if (law := self.law()) is not None or (single := self._single()) is None:
+                return (None, None) if law is None else law.moments()
+            with np.errstate(all="ignore"):
+                return moments_of(single[0], partial(_with_constants, self.name, *single[:0:-1]))
+        means, variances = zip(*(child.moments() for child in self.children), strict=True)
+        if None in means or not np.isfinite(means).all():
+            return None, None
+        means = tuple(map(float, means))
+        mean = ALL[self.name].apply(*means)
+        if None in variances or not np.isfinite(variances).all():
+            return mean, None
+        if self.name == "*":
+            (a, b), (var_a, var_b) = means, variances
+            return mean, var_a * var_b + var_a * b * b + var_b * a * a
+        return mean, variances[0] / (means[1] * means[1]) if self.name == "/" else sum(variances)
+
+
+def _as_int(value: Any) -> Any:
+    if value.dtype.kind == "f":  # an infinite end of a clamp
+        return np.where(value > 0, INT64_MAX, -INT64_MAX - 1)
+    return value.astype(np.int64, copy=False)
+
+
+def _direction(name: str, position: int, values: list[Any], low: float, high: float) -> float:
+    """1 or -1 if the function rises or falls in this argument over [low, high]; otherwise 0."""
+    other = next((value for value in values if value is not None), 1.0)
+    first = 1 if position == 0 else -1
+    match name:
+        case "+" | "min" | "max":
+            return 1
+        case "-":
+            return -1 if len(values) == 1 else first
+        case ">" | ">=":
+            return first
+        case "<" | "<=":
+            return -first
+        case "*":
+            return float(np.sign(other))
+        case "/" | "//":
+            return float(first * np.sign(other) * (position == 0 or low >= 0 or high < 0))
+        case "^" if position == 1:
+            return float(np.sign(other - 1) * (other > 0))
+        case "^":
+            return float(np.sign(other) * (low >= 0 or (other > 0 and other % 2 == 1)))
+        case "abs":
+            return (low >= 0) - (high <= 0)
+        case "log" if len(values) == 2:
+            return float(np.sign(other - 1) * (position == 0))
+    return ALL[name].trend * (position == 0)
+
+
+def number(term: Term, what: str) -> Term:
+    """The term, which must be a number."""
+    if not (term.kind.numeric or term.kind is Kind.BOOL):
+        raise term.place.error(f"{what} must be a number, and this is a {term.kind.value}")
+    return term
+
+
+def whole_counts(values: Any, least: int, what: str, place: Place) -> Any:
+    """The values as int64, which must be whole numbers from `least`."""
+    good = (values >= least) & (values < 2.0**63) & (values == np.floor(values * 1.0))
+    if not np.all(good):
+        wrong = np.ravel(values)[np.argmin(good)]
+        raise place.error(f"{what} must be a whole number >= {least}, not {show(wrong)}")
+    return values.astype(np.int64)

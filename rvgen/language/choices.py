@@ -1,0 +1,163 @@
+"""Terms that choose a branch for each row. A branch is evaluated only for the rows that take it."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.errors import show
+from rvgen.language.dates import as_time
+from rvgen.language.syntax import Place
+from rvgen.language.terms import Computed, Constant, Frame, Moments, Strict, Term, Values, Way
+from rvgen.laws.base import Law
+from rvgen.laws.mapped import Mapped
+from rvgen.laws.mixture import Mixture, mixed_moments
+from rvgen.methods.guide import inversion_steps
+from rvgen.methods.sampler import total_width
+
+FEW = 8
+# How far from 1 a row's probabilities may sum, as when 0.333 is typed for a third.
+SUM_TOLERANCE = 0.005
+
+
+def relabel(term: Term, labels: tuple[str, ...]) -> Term:
+    """The same labels, as positions in a list that holds them all."""
+    positions = {label: position for position, label in enumerate(labels)}
+    codes = np.array([positions[label] for label in term.labels])
+    moved: Term
+    if isinstance(term, Constant):
+        moved = Constant(term.place, int(codes[0]), Kind.LABEL)
+    else:
+        moved = Computed(term.place, Kind.LABEL, partial(np.take, codes), term)
+    moved.labels = labels
+    return moved
+
+
+def alike(terms: Sequence[Term], what: str) -> tuple[Kind, list[Term]]:
+    """The one type that the terms share, and the terms in it."""
+    kinds = {term.kind for term in terms}
+    if kinds & {Kind.DATE, Kind.TIMESTAMP}:
+        times = [as_time(term) for term in terms]
+        kind = Kind.DATE if all(time.kind is Kind.DATE for time in times) else Kind.TIMESTAMP
+        return kind, [as_time(time, kind) for time in times]
+    if kinds == {Kind.LABEL}:
+        labels = tuple(dict.fromkeys(label for term in terms for label in term.labels))
+        return Kind.LABEL, [relabel(term, labels) for term in terms]
+    if len(kinds) == 1:
+        return kinds.pop(), list(terms)
+    if kinds <= {Kind.FLOAT, Kind.INT, Kind.BOOL}:
+        return Kind.FLOAT if Kind.FLOAT in kinds else Kind.INT, list(terms)
+    odd = next(term for term in terms if term.kind.numeric != terms[0].kind.numeric or term.labels)
+    found = " and ".join(sorted(kind.value for kind in kinds))
+    raise odd.place.error(f"the {what} must be of one type, not {found}")
+
+
+class Choice(Term):
+    """The branch whose position `selector` gives."""
+
+    def __init__(self, place: Place, selector: Term, branches: Sequence[Term], what: str) -> None:
+        kind, self.branches = alike(branches, what)
+        super().__init__(place, kind, selector, *self.branches)
+        self.selector, self.labels = selector, self.branches[0].labels
+        scalars = [branch.scalar for branch in self.branches if isinstance(branch, Constant)]
+        self._constants = np.array(scalars, self.dtype) if len(scalars) == len(branches) else None
+
+    def _branch_width(self, way: Way) -> int | None:
+        widths = [branch.width(way) for branch in self.branches]
+        return None if None in widths else max(width or 0 for width in widths)
+
+    def width(self, way: Way) -> int | None:
+        return total_width([self.selector.width(way), self._branch_width(way)])
+
+    def evaluate(self, frame: Frame) -> Values:
+        codes, missing = self.selector.evaluate(frame)
+        if self._constants is not None:
+            return Values(self._constants.take(codes, mode="clip"), missing)
+        if missing is not None:
+            codes = np.where(missing, -1, codes.astype(np.intp))
+        select = frame.divide(self._branch_width(frame.way))
+        parts = zip(self.branches, _rows_by_code(codes, len(self.branches)), strict=True)
+        return self.assemble(
+            frame.n, [(rows, branch.evaluate(select(rows))) for branch, rows in parts if len(rows)]
+        )
+
+    def law(self) -> Law | None:
+        laws = [branch.law() for branch in self.branches] if self._weights() is not None else [None]
+        known = [law for law in laws if law is not None]
+        if len(known) < len(laws):
+            return None
+        mixture = Mixture(self.place.text, self._weights(), known)
+        if self.kind is Kind.BOOL:
+            return Mapped(self.place.text, mixture, np.positive, kind=Kind.BOOL)
+        mixture.labels = self.labels
+        return mixture
+
+    def _weights(self) -> Any:
+        """Each branch's probability, where it is the same for every row."""
+        if isinstance(self.selector, Pick):
+            return self.selector.weights
+        law = self.selector.law()
+        return None if law is None else law.density(np.arange(len(self.branches)))
+
+    def moments(self) -> Moments:
+        if (weights := self._weights()) is None:
+            return None, None
+        parts = zip(weights, self.branches, strict=True)
+        return mixed_moments([(weight, *part.moments()) for weight, part in parts if weight])
+
+
+def _rows_by_code(codes: Array, count: int) -> list[Array]:
+    if count <= FEW:
+        return [np.flatnonzero(codes == code) for code in range(count)]
+    order = np.argsort(codes, kind="stable")
+    return np.split(order, np.searchsorted(codes[order], np.arange(count)))[1:]
+
+
+class Pick(Term):
+    """A position from 0, drawn with fixed weights from one uniform."""
+
+    def __init__(self, place: Place, weights: Floats) -> None:
+        super().__init__(place, Kind.INT)
+        self.weights = weights / weights.sum()
+        self._steps = inversion_steps(weights)[:-1]
+        self.random = True
+
+    def width(self, way: Way) -> int | None:
+        return 1
+
+    def evaluate(self, frame: Frame) -> Values:
+        u = frame.source.uniform(frame.n)
+        if len(self._steps) >= FEW:
+            return Values(np.searchsorted(self._steps, u))
+        codes = np.zeros(frame.n, np.int8)
+        for step in self._steps:
+            codes += (u > step).view(np.int8)
+        return Values(codes)
+
+
+class RowPick(Strict):
+    """A position from 0, drawn with weights that differ from row to row."""
+
+    def __init__(self, place: Place, weights: Sequence[Term], normalise: bool) -> None:
+        super().__init__(place, Kind.INT, *weights)
+        self.normalise = normalise
+        self.random = True
+
+    def own_width(self, way: Way) -> int | None:
+        return 1
+
+    def compute(self, frame: Frame, *values: Any) -> Array:
+        weights = np.array([np.broadcast_to(value, frame.n) for value in values], float)
+        sums = np.cumsum(weights, axis=0)
+        good = (weights.min(axis=0) >= 0) & (sums[-1] > 0) & (sums[-1] < np.inf)
+        if not self.normalise:
+            good &= np.abs(sums[-1] - 1) <= SUM_TOLERANCE
+        if not good.all():
+            found = ", ".join(map(show, weights[:, np.argmin(good)]))
+            need = "weights must be >= 0, and not all 0"
+            need = need if self.normalise else "probabilities must be >= 0 and sum to 1"
+            raise self.place.error(f"the {need}; a row has [{found}]")
+        reach = frame.source.uniform(frame.n) * sums[-1]
+        return np.asarray(((sums[:-1] < reach) | (sums[:-1] == 0)).sum(axis=0))

@@ -1,0 +1,167 @@
+"""Dates and timestamps in expressions. A date counts days, and a timestamp microseconds."""
+
+from datetime import UTC, date, datetime, timedelta
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Kind
+from rvgen.language.draws import Draw, RowDraw, make_law
+from rvgen.language.syntax import Place
+from rvgen.language.terms import Computed, Constant, Term
+from rvgen.laws.base import Law
+from rvgen.laws.mapped import Mapped
+from rvgen.laws.randint import RandInt
+
+TIMES = (Kind.DATE, Kind.TIMESTAMP)
+SECOND = 1_000_000
+DAY = 86_400 * SECOND
+UNITS = {"seconds": SECOND, "minutes": 60 * SECOND, "hours": 3600 * SECOND, "days": DAY}
+UNITS["weeks"] = 7 * DAY
+PARTS = ("year", "month", "day", "weekday", "hour")
+EPOCH = datetime(1970, 1, 1)
+FIRST_DAY, LAST_DAY = ((day - EPOCH.date()).days for day in (date.min, date.max))
+
+
+def _literal(place: Place, text: str) -> Constant:
+    try:
+        moment = datetime.fromisoformat(text.strip())
+        if moment.tzinfo:
+            moment = moment.astimezone(UTC).replace(tzinfo=None)
+    except (ValueError, OverflowError) as error:
+        cause = "" if "isoformat" in str(error) else f" ({error})"
+        raise place.error(
+            f"{text!r} is not a date{cause}; write it as 2026-12-31 or 2026-12-31T23:59:59"
+        ) from None
+    if len(text.strip()) <= len("2026-12-31"):
+        return Constant(place, (moment - EPOCH).days, Kind.DATE)
+    return Constant(place, (moment - EPOCH) // timedelta(microseconds=1), Kind.TIMESTAMP)
+
+
+class _Rising(Computed):
+    """A function that rises with its one argument, so that a copula can drive it."""
+
+    def law(self) -> Law | None:
+        inner = self.children[0].law()
+        return inner and Mapped(self.place.text, inner, self.function, kind=Kind.INT)
+
+
+def _folded(term: Computed) -> Term:
+    scalars = [child.scalar for child in term.children if isinstance(child, Constant)]
+    if len(scalars) < len(term.children):
+        return term
+    return Constant(term.place, int(term.function(*scalars)), term.kind)
+
+
+def as_time(term: Term, kind: Kind | None = None) -> Term:
+    """The term as a date or a timestamp, whichever it is or `kind` says. Quoted text is read."""
+    if isinstance(term, Constant) and isinstance(term.value, str):
+        term = _literal(term.place, term.value)
+    if term.kind not in TIMES:
+        raise term.place.error(
+            f'a date or a timestamp is needed here, such as "2026-12-31", not a {term.kind.value}'
+        )
+    if kind in (None, term.kind):
+        return term
+    assert kind is not None
+    convert = _to_days if kind is Kind.DATE else partial(np.multiply, DAY)
+    return _folded(_Rising(term.place, kind, convert, term))
+
+
+def _to_days(microseconds: Any) -> Any:
+    return microseconds // DAY
+
+
+def between(place: Place, kind: Kind, first: Term, last: Term) -> Term:
+    """A uniform day or second, both ends included. A date as the last end counts to its close."""
+    step = 1 if kind is Kind.DATE else SECOND
+    extra = DAY - 1 if kind is Kind.TIMESTAMP and as_time(last).kind is Kind.DATE else 0
+    ends = [as_time(first, kind), as_time(last, kind)]
+    low, high = (
+        _folded(Computed(place, Kind.INT, partial(_steps, step, shift), end))
+        for end, shift in zip(ends, (step - 1, extra), strict=True)
+    )
+    make = partial(_span, place, kind)
+    draw: Term
+    if isinstance(low, Constant) and isinstance(high, Constant):
+        draw = Draw(place, make(low.scalar, high.scalar))
+    else:
+        draw = RowDraw(place, Kind.INT, make, (low, high))
+    result = _Rising(place, kind, partial(np.multiply, step), draw)
+    result.whole_seconds = True
+    return result
+
+
+def _steps(step: int, shift: int, value: Any) -> Any:
+    return (value + shift) // step
+
+
+def _span(place: Place, kind: Kind, low: Any, high: Any) -> Law:
+    if np.any(wrong := low > high):
+        unit = "M8[D]" if kind is Kind.DATE else "M8[s]"
+        start, end = (
+            np.broadcast_to(v, np.shape(wrong)).flat[np.argmax(wrong)].astype(unit)
+            for v in (low, high)
+        )
+        raise place.error(f"the range ends on {end}, before it starts on {start}")
+    return make_law(RandInt, {}, ("low", "high"), low, high)
+
+
+def shifted(place: Place, time: Term, amount: Term, sign: int, unit: int | None) -> Term:
+    """A time plus or minus an amount: days for a date and seconds for a timestamp, by default."""
+    if not (amount.kind.numeric or amount.kind is Kind.BOOL):
+        raise amount.place.error(f"a {amount.kind.value} cannot be added to a {time.kind.value}")
+    unit = unit or (DAY if time.kind is Kind.DATE else SECOND)
+    kind = Kind.DATE if time.kind is Kind.DATE and unit >= DAY else Kind.TIMESTAMP
+    tick = DAY if kind is Kind.DATE else 1
+    move = partial(_moved, place, sign * unit // tick, tick)
+    result = Computed(place, kind, move, as_time(time, kind), amount)
+    result.whole_seconds = time.whole_seconds and (amount.kind is not Kind.FLOAT or tick > 1)
+    return _folded(result)
+
+
+def _moved(place: Place, ticks: int, tick: int, time: Any, amount: Any) -> Any:
+    shift = amount * float(ticks)
+    days = (time + shift) * (tick / DAY)
+    if np.any(wrong := ~((days >= FIRST_DAY) & (days < LAST_DAY + 1))):
+        far = np.broadcast_to(amount, np.shape(wrong)).flat[np.argmax(wrong)]
+        raise place.error(f"a shift by {far:.6g} leaves the years 1 to 9999")
+    return time + (np.floor(shift) if tick > 1 else np.rint(shift)).astype(np.int64)
+
+
+def difference(place: Place, a: Term, b: Term) -> Term:
+    """Days between dates, or seconds between timestamps."""
+    if a.kind is b.kind is Kind.DATE:
+        return _folded(Computed(place, Kind.INT, np.subtract, a, b))
+    whole = a.whole_seconds and b.whole_seconds
+    a, b = as_time(a, Kind.TIMESTAMP), as_time(b, Kind.TIMESTAMP)
+    result = Computed(place, Kind.INT if whole else Kind.FLOAT, _seconds_between, a, b)
+    result.whole_seconds = True
+    return result
+
+
+def _seconds_between(a: Any, b: Any) -> Any:
+    return (a - b) / SECOND
+
+
+def part_of(place: Place, name: str, time: Term) -> Term:
+    moment = as_time(time, Kind.TIMESTAMP)
+    result = Computed(place, Kind.INT, partial(_part, name), moment)
+    result.whole_seconds = True
+    return _folded(result)
+
+
+def _part(name: str, microseconds: Any) -> Any:
+    days = microseconds // DAY
+    months = days.astype("M8[D]").astype("M8[M]")
+    match name:
+        case "year":
+            return months.astype(np.int64) // 12 + 1970
+        case "month":
+            return months.astype(np.int64) % 12 + 1
+        case "day":
+            return days - months.astype("M8[D]").astype(np.int64) + 1
+        case "weekday":  # Monday is 1, as in ISO 8601
+            return (days + 3) % 7 + 1
+    return microseconds % DAY // UNITS["hours"]

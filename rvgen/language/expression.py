@@ -1,0 +1,109 @@
+"""An expression as a law, so that it can go wherever a registered law can."""
+
+from functools import cached_property, partial
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Kind
+from rvgen.core.errors import RunError, UsageError, percent
+from rvgen.core.source import Source, Supply
+from rvgen.core.theory import Theory
+from rvgen.language.terms import Frame, Term, Values, Way
+from rvgen.laws.base import Law, Method
+from rvgen.laws.derived import Proxy
+from rvgen.laws.model import checked_sampler
+from rvgen.laws.params import Value
+from rvgen.methods.sampler import Composed, Sampler
+
+
+def run_checked(term: Term, frame: Frame) -> Values:
+    """Evaluate a whole expression, and say so if float64 cannot hold its values."""
+    values = frame.run(term)
+    if term.kind is Kind.FLOAT and not np.isfinite(values.data).all():
+        share = percent(float(np.isinf(values.data).mean()))
+        text = term.place.text
+        if frame.way.supply.sequential:
+            raise RunError(f"{text} is infinite for some of these uniforms, such as a 0 or a 1")
+        frame.source.log.warn(f"about {share} of the values of {text} are inf or -inf", text)
+    return values
+
+
+def check_way(term: Term, way: Way, most_cost: float = np.inf) -> None:
+    """Refuse a term that cannot be drawn this way, or that is too dear."""
+    if way.supply is Supply.POINTS and term.width(way) is None:
+        raise term.place.error(
+            "this takes a varying number of uniforms, so designed points bias it"
+        )
+    if (cost := term.cost(way)) > most_cost:
+        raise term.place.error(
+            f"one value takes about {cost:.3g} draws; the limit is {most_cost:,}"
+        )
+
+
+class _Evaluation(Sampler):
+    def __init__(self, term: Term, way: Way) -> None:
+        self.term, self.way = term, way
+        self.cost = term.cost(way)
+        self.width = term.width(way)
+        check_way(term, way)
+
+    def draw(self, source: Source, n: int) -> Array:
+        return run_checked(self.term, Frame(source, n, self.way)).data
+
+    def facts(self) -> dict[str, str]:
+        return {"each draw": f"by its law's {self.way.method}"}
+
+
+class Expression(Proxy):
+    watched = False
+
+    def __init__(self, term: Term) -> None:
+        super().__init__(term.place.text, term.kind)
+        self.term, self.labels = term, term.labels
+        if self.known is not None:
+            self.discrete, self.mixed = self.known.discrete, self.known.mixed
+
+    @cached_property
+    def known(self) -> Law | None:
+        with np.errstate(all="ignore"):
+            return self.term.law()
+
+    @property
+    def inner(self) -> Law:
+        if self.known is None:
+            raise UsageError(f"the cdf and the quantiles of {self} are not known")
+        return self.known
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return (-np.inf, np.inf) if self.known is None else self.known.support
+
+    def moments(self) -> tuple[Value, Value]:
+        return self.term.moments()
+
+    def theory(self) -> Theory:
+        theory = super().theory()
+        return theory._replace(law=None) if self.known is None else theory
+
+    def auto(self, supply: Supply) -> str:
+        return "inverse" if supply is Supply.POINTS else "composition"
+
+    @Method(
+        "inverse",
+        "The quantile function of one uniform; where that is unknown, each draw by inversion",
+        "Devroye (1986), ch. II.2",
+        inverts=True,
+    )
+    def by_inverse(self, supply: Supply) -> Sampler:
+        if self.known is None:
+            return _Evaluation(self.term, Way(supply, "inverse"))
+        inverse = checked_sampler(self.known, supply, "inverse")
+        return Composed(partial(np.asarray, dtype=self.term.dtype), inverse)
+
+    @Method(
+        "composition",
+        "Each draw by its own law's fastest method, put together as written",
+        "Devroye (1986), ch. II.4",
+    )
+    def by_composition(self, supply: Supply) -> Sampler:
+        return _Evaluation(self.term, Way(supply))

@@ -1,0 +1,145 @@
+"""Laws given by a formula for the cdf, or for the quantile function."""
+
+import numpy as np
+
+from rvgen.core.blocks import Floats, Kind
+from rvgen.core.errors import UsageError
+from rvgen.laws.derived import Derived, Inverted
+from rvgen.laws.params import Value
+from rvgen.methods.numeric import to_int64
+from rvgen.methods.numerical import least_reaching
+from rvgen.methods.survey import FAR, NEAR, Function, graded_points, refuse_value
+
+# A fall smaller than this share of the whole rise is rounding.
+ROUNDING = 1e-11
+CHECK_POINTS = 1 << 16
+
+
+def _check_rising(f: Function, what: str, x: Floats, y: Floats, allowed: Value) -> None:
+    if np.isnan(y).any():
+        raise refuse_value(f, what, x[np.isnan(y)])
+    falls = np.flatnonzero(y[:-1] - y[1:] > allowed)
+    if len(falls):
+        i = falls[np.argmin(np.abs(np.log(np.abs(x[falls]) + NEAR) + 0.7))]
+        raise UsageError(
+            f"the {what} {f.text} falls, from {y[i]:.10g} at {f.variable} = {x[i]:.10g} to "
+            f"{y[i + 1]:.10g} at {f.variable} = {x[i + 1]:.10g}; a {what} never does"
+        )
+
+
+def _slope(f: Function, x: Floats, step: Floats) -> Value:
+    return (f(x + step) - f(x - step)) / (2 * step)
+
+
+class ByCdf(Inverted):
+    """The formula is shifted and scaled to run from 0 to 1 over the range."""
+
+    def __init__(self, f: Function, low: float, high: float) -> None:
+        super().__init__(f"cdf({f.text}, {low:g}, {high:g})")
+        self.f, self.low, self.high = f, float(low), float(high)
+        with np.errstate(all="ignore"):
+            self._survey()
+
+    def _survey(self) -> None:
+        f, x = self.f, graded_points(self.low, self.high)
+        y = f(x)
+        self.first, self.last = y[0], y[-1]
+        finite = np.abs(y[np.isfinite(y)])
+        _check_rising(
+            f, "cdf", x, y, 1e-14 * np.minimum(np.abs(y[1:]), finite.max(initial=0)) + 1e-15
+        )
+        rise = self.last - self.first
+        for end, value in ((self.low, self.first), (self.high, self.last)):
+            settled = not np.isinf(end) or abs(f(np.sign(end) * FAR**0.9) - value) <= 1e-10 * rise
+            if not (np.isfinite(value) and settled):
+                raise UsageError(
+                    f"the cdf {f.text} does not level off towards {end:g}. "
+                    "Give it a range on which it does (--low, --high)"
+                )
+        if not rise > 1e-6 * abs(self.last):
+            raise UsageError(
+                f"the cdf {f.text} rises by {rise:.3g} from {self.low:g} to {self.high:g}: the "
+                "range has no mass, or too little to tell from rounding"
+            )
+        # Look closely wherever the mass is, and between those places.
+        levels = np.linspace(0, 1, 1025)[1:-1]
+        marks = least_reaching(self.cdf, levels, x[0], x[-1])
+        knots = np.union1d(x, marks)
+        x = np.interp(
+            np.linspace(0, len(knots) - 1, CHECK_POINTS * 4), np.arange(len(knots)), knots
+        )
+        _check_rising(f, "cdf", x, f(x), ROUNDING * rise)
+        atoms = np.unique(marks)
+        jumps = self.cdf(atoms) - self.cdf(np.nextafter(atoms, -np.inf))
+        self.discrete = bool(jumps.sum() > 0.99 and not f.smooth)
+        self.mixed = not self.discrete and bool(jumps.max() > 1e-6)
+        if self.discrete and (atoms == np.rint(atoms)).all():
+            self.kind = Kind.INT
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.low, self.high
+
+    def cdf(self, x: Value) -> Value:
+        y = self.f(np.clip(x, max(self.low, -FAR), min(self.high, FAR)))
+        return np.clip((y - self.first) / (self.last - self.first), 0, 1)
+
+    def sf(self, x: Value) -> Value:
+        return 1 - self.cdf(x)
+
+    def log_density(self, x: Value) -> Value:
+        x = x.astype(float)
+        if self.discrete:
+            return np.log(self.cdf(x) - self.cdf(np.nextafter(x, -np.inf)))
+        spread = np.diff(self.quantile(np.array([0.25, 0.75])))[0]
+        step = 1e-5 * np.minimum(np.minimum(x - self.low, self.high - x), spread)
+        slope = _slope(self.f, x, step) / (self.last - self.first)
+        return np.where((step > 0) & (slope > 0), np.log(slope), -np.inf)
+
+
+class ByQuantile(Derived):
+    def __init__(self, f: Function) -> None:
+        super().__init__(f"quantile({f.text})", Kind.INT if f.whole else Kind.FLOAT)
+        self.f = f
+        edge = np.geomspace(2.0**-53, 1 / CHECK_POINTS, 256)
+        u = np.unique(np.concatenate([edge, np.linspace(0, 1, CHECK_POINTS + 1)[1:-1], 1 - edge]))
+        x = f(u)
+        with np.errstate(all="ignore"):
+            _check_rising(
+                f,
+                "quantile",
+                u,
+                x,
+                ROUNDING * np.maximum(np.abs(x[1:]), np.ptp(x[len(x) // 4 : -len(x) // 4])),
+            )
+            level = np.mean(np.diff(x[256:-256]) == 0)
+        self.discrete = self.discrete or bool(level > 0.9)
+        self.mixed = not self.discrete and bool(level > 1e-3)
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        low, high = self.f(np.array([0.0, 1.0]))
+        return -np.inf if np.isnan(low) else low, np.inf if np.isnan(high) else high
+
+    def quantile(self, u: Value) -> Value:
+        x = self.f(u)
+        if np.isnan(x).any():
+            raise refuse_value(self.f, "quantile", u[np.isnan(x)])
+        return x if self.kind is Kind.FLOAT else to_int64(x)
+
+    def upper_quantile(self, q: Value) -> Value:
+        return self.quantile(np.where(q > 0, np.minimum(1 - q, 1 - 2.0**-53), 1.0))
+
+    def cdf(self, x: Value) -> Value:
+        u = least_reaching(self.f, np.nextafter(x.astype(float), np.inf), NEAR, 1 - 2.0**-53)
+        return np.where(u == NEAR, 0.0, np.where(u == 1 - 2.0**-53, 1.0, u))
+
+    def sf(self, x: Value) -> Value:
+        return 1 - self.cdf(x)
+
+    def log_density(self, x: Value) -> Value:
+        u = self.cdf(x)
+        if self.discrete:
+            return np.log(u - self.cdf(np.nextafter(x.astype(float), -np.inf)))
+        step = 1e-5 * np.minimum(u, 1 - u)
+        return np.where(step > 1e-15, -np.log(_slope(self.f, u, step)), -np.inf)

@@ -1,0 +1,81 @@
+"""An order statistic: the i-th least of k draws is the quantile of a Beta(i, k + 1 - i) draw."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.laws.base import Law
+from rvgen.laws.derived import Derived
+from rvgen.laws.params import Value
+from rvgen.methods.numeric import times_log
+
+
+def two_sided_quantile(law: Law, u: Floats, q: Floats) -> Array:
+    """The quantile at u = 1 - q, from whichever is smaller and so known more accurately."""
+    lower, upper = np.flatnonzero(u <= q), np.flatnonzero(u > q)
+    halves = [
+        invert(law.take(rows), tail[rows])
+        for rows, tail, invert in (
+            (lower, u, type(law).quantile),
+            (upper, q, type(law).upper_quantile),
+        )
+        if len(rows)
+    ]
+    x = np.empty(len(u), halves[0].dtype if halves else float)
+    x[np.concatenate([lower, upper])] = np.concatenate(halves or [x])
+    return x
+
+
+def beta_tails(a: Value, b: Value, u: Floats, q: Floats) -> tuple[Floats, Floats]:
+    """The Beta(a, b) quantile at u = 1 - q, and 1 less that quantile."""
+    if np.all(a == 1) or np.all(b == 1):
+        near, far, k = (q, u, b) if np.all(a == 1) else (u, q, a)
+        log = np.where(near < 0.5, np.log(near), np.log1p(-far)) / k
+        return (-np.expm1(log), np.exp(log)) if near is q else (np.exp(log), -np.expm1(log))
+    from scipy.special import betainccinv, betaincinv
+
+    return (
+        np.where(u < q, betaincinv(a, b, u), betainccinv(a, b, q)),
+        np.where(u < q, betainccinv(b, a, u), betaincinv(b, a, q)),
+    )
+
+
+class OrderStatistic(Derived):
+    def __init__(self, name: str, law: Law, rank: int, count: int) -> None:
+        super().__init__(name, law.kind, law.discrete)
+        self.law = law
+        self.mixed = law.mixed
+        self.a, self.b = float(rank), float(count + 1 - rank)
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.law.support
+
+    def log_density(self, x: Value) -> Value:
+        if self.discrete:
+            before = x - 1 if x.dtype.kind == "i" else np.nextafter(x, -np.inf)
+            cdf = self.cdf(x)
+            return np.log(np.where(cdf < 0.5, cdf - self.cdf(before), self.sf(before) - self.sf(x)))
+        from scipy.special import betaln
+
+        cdf, sf = self.law.cdf(x), self.law.sf(x)
+        below = np.where(cdf < 0.5, times_log(self.a - 1, cdf), (self.a - 1) * np.log1p(-sf))
+        above = np.where(cdf < 0.5, (self.b - 1) * np.log1p(-cdf), times_log(self.b - 1, sf))
+        return below + above + self.law.log_density(x) - betaln(self.a, self.b)
+
+    def cdf(self, x: Value) -> Value:
+        return _beta_cdf(self.a, self.b, self.law.cdf(x), self.law.sf(x))
+
+    def sf(self, x: Value) -> Value:
+        return _beta_cdf(self.b, self.a, self.law.sf(x), self.law.cdf(x))
+
+    def quantile(self, u: Value) -> Value:
+        return two_sided_quantile(self.law, *beta_tails(self.a, self.b, u, 1 - u))
+
+    def upper_quantile(self, q: Value) -> Value:
+        return two_sided_quantile(self.law, *beta_tails(self.a, self.b, 1 - q, q))
+
+
+def _beta_cdf(a: float, b: float, u: Floats, q: Floats) -> Value:
+    from scipy.special import betainc, betaincc
+
+    return np.where(u < q, betainc(a, b, u), betaincc(b, a, q))

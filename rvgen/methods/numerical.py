@@ -1,0 +1,108 @@
+"""Numerical inversion of any rising function, and a table that makes a slow quantile fast."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.methods.numeric import LARGEST
+from rvgen.methods.roots import middle
+
+Rising = Callable[[Floats], Any]
+SECANT_STEPS = 10
+SETTLED = 2.0**-50
+
+
+def least_reaching(f: Rising, y: Floats, low: Any, high: Any) -> Floats:
+    """The least float x in [low, high] with f(x) >= y, or `high` if there is none: bisection."""
+    below, above = (np.clip(np.full(y.shape, end, float), -LARGEST, LARGEST) for end in (low, high))
+    at_once = f(below) >= y
+    for _ in range(65):
+        x = middle(below, above)
+        if ((x == below) | (x == above)).all():
+            break
+        reached = f(x) >= y
+        below, above = np.where(reached, below, x), np.where(reached, x, above)
+    return np.asarray(np.where(at_once, low, np.where(above == LARGEST, high, above)) + 0.0)
+
+
+class Inverter:
+    """`least_reaching` for many targets at once, starting from the answers for some `levels`."""
+
+    def __init__(self, f: Rising, levels: Floats, low: float, high: float) -> None:
+        self.f = f
+        self.low, self.high = low, high
+        found = least_reaching(f, levels, low, high)
+        self.x = np.unique(np.clip(np.append(found, [low, high]), -LARGEST, LARGEST))
+        self.y = np.maximum.accumulate(f(self.x))
+        self.y_before = f(np.nextafter(self.x, -LARGEST))
+
+    def __call__(self, y: Floats) -> Floats:
+        upper = np.clip(np.searchsorted(self.y, y), 0, len(self.x) - 1)
+        answer = np.where(upper == 0, self.low, self.x[upper])
+        # A target inside a jump that the table holds is settled already.
+        rows = np.flatnonzero((self.y_before[upper] >= y) & (upper > 0))
+        y, upper = y[rows], upper[rows]
+        a, b = self.x[upper - 1], self.x[upper]
+        miss_a, miss_b = self.y[upper - 1] - y, self.y[upper] - y
+        nudge = (b - a) * 1e-9
+        for _ in range(SECANT_STEPS):
+            if not len(rows):
+                break
+            # False position, with Anderson and Björck's damping of the end that stays.
+            x = np.clip(a + (b - a) * (miss_a / (miss_a - miss_b)), a, b)
+            x = np.where(np.isfinite(x), x, middle(a, b))
+            miss = self.f(x) - y
+            done = np.abs(miss) <= SETTLED * np.abs(y)
+            # On a level stretch the answer is its left end, which only bisection finds.
+            done[done] = self.f(x[done] - nudge[done]) < y[done]
+            answer[rows[done]] = x[done]
+            past = miss >= 0
+            damping = 1 - miss / np.where(past, miss_b, miss_a)
+            damping = np.where(damping > 0, damping, 0.5)
+            a, miss_a = np.where(past, a, x), np.where(past, miss_a * damping, miss)
+            b, miss_b = np.where(past, x, b), np.where(past, miss, miss_b * damping)
+            rows, y, a, b, miss_a, miss_b, nudge = (
+                each[~done] for each in (rows, y, a, b, miss_a, miss_b, nudge)
+            )
+        if len(rows):
+            answer[rows] = least_reaching(self.f, y, a, b)
+        return np.asarray(np.where(answer == LARGEST, self.high, answer))
+
+
+class CubicTable:
+    """A copy of a continuous quantile function: a cubic on each of many equal cells of (0, 1).
+
+    A cell whose cubic is off by more than `u_error`, as in a tail, is left to the function itself.
+    """
+
+    CELLS = 1 << 13
+
+    def __init__(self, quantile: Rising, u_error: float) -> None:
+        self.quantile = quantile
+        cells = np.arange(self.CELLS)
+        fitted, tested = np.array([0, 0.25, 0.75, 1]), np.array([0.1, 0.5, 0.9])
+        x, wanted = (
+            quantile(((cells + places[:, np.newaxis]) / self.CELLS).ravel()).reshape(-1, self.CELLS)
+            for places in (fitted, tested)
+        )
+        self.cubics = np.einsum("jk,kc->jc", np.linalg.inv(np.vander(fitted)), x - x[0])
+        self.cubics[-1] = x[0]
+        error = np.abs(np.polyval(self.cubics, tested[:, np.newaxis]) - wanted).max(axis=0)
+        least_slope = np.diff(wanted, axis=0).min(axis=0) / 0.4 * self.CELLS
+        self.cubics[:, ~(error <= u_error * least_slope + 4 * np.spacing(np.abs(x[0])))] = np.nan
+        self.cubics = np.pad(self.cubics, ((0, 0), (0, 1)), constant_values=np.nan)
+
+    def __call__(self, u: Floats) -> Floats:
+        place = u * self.CELLS
+        cell = place.astype(np.intp)
+        place -= cell
+        x: Floats = self.cubics[0].take(cell, mode="clip")
+        scratch = np.empty_like(x)
+        for coefficients in self.cubics[1:]:
+            x *= place
+            x += coefficients.take(cell, mode="clip", out=scratch)
+        if len(left := np.flatnonzero(np.isnan(x))):
+            x[left] = self.quantile(u[left])
+        return x

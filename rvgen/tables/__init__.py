@@ -1,0 +1,1 @@
+"""Tables of named columns: their expressions, copulas and spec files."""

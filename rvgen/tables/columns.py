@@ -1,0 +1,130 @@
+"""Building a table's columns, each after the ones that it uses."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from graphlib import CycleError, TopologicalSorter
+
+from rvgen.core.blocks import Kind
+from rvgen.core.errors import UsageError
+from rvgen.language import dates
+from rvgen.language.arithmetic import number
+from rvgen.language.builder import FORMS, TABLE_FORMS, Builder
+from rvgen.language.cells import Coalesce, IsMissing, Missing, Uuid
+from rvgen.language.syntax import Node, Place, parse
+from rvgen.language.terms import Reference, Term
+from rvgen.readers.options import ReadOptions
+from rvgen.tables.definition import ColumnText
+
+# Columns that users cannot name begin with a character that they cannot type.
+ROW = "\0row"
+MAX_COLUMNS = 2000
+
+
+class Columns:
+    """`terms` lists every column after those it uses; `running` names those that are summed up."""
+
+    def __init__(self, texts: Mapping[str, ColumnText], options: ReadOptions | None) -> None:
+        if len(texts) > MAX_COLUMNS:
+            raise UsageError(f"a table may have {MAX_COLUMNS:,} columns, not {len(texts):,}")
+        self.names = list(texts)
+        self.terms: dict[str, Term] = {}
+        self.running: set[str] = set()
+        trees = {}
+        for name, text in texts.items():
+            with in_column(name):
+                trees[name] = parse(text.expression)
+        for name in _in_order(
+            {name: _names_in(tree) & trees.keys() for name, tree in trees.items()}
+        ):
+            with in_column(name):
+                self.terms[name] = _ColumnBuilder(self, name, texts[name].folder, options).term(
+                    trees[name]
+                )
+
+
+@contextmanager
+def in_column(name: str) -> Iterator[None]:
+    """Name the column in any refusal raised inside."""
+    try:
+        yield
+    except UsageError as error:
+        raise UsageError(f"column {name.partition(chr(0))[0]}: {error}") from None
+
+
+def _names_in(node: Node) -> set[str]:
+    if node.form == "name":
+        return {node.value}
+    # A formula's variable is not a column, even if one has its name.
+    formula = node.form == "call" and FORMS.get(node.value.lower(), "").startswith("formula")
+    return set() if formula else set().union(*map(_names_in, node.children))
+
+
+def _in_order(uses: Mapping[str, set[str]]) -> list[str]:
+    try:
+        return list(TopologicalSorter({name: sorted(uses[name]) for name in uses}).static_order())
+    except CycleError as error:
+        cycle = " -> ".join(reversed(error.args[1]))
+        raise UsageError(f"columns use each other in a cycle: {cycle}") from None
+
+
+class _ColumnBuilder(Builder):
+    forms = FORMS | TABLE_FORMS
+
+    def __init__(self, table: Columns, name: str, folder: str, options: ReadOptions | None) -> None:
+        super().__init__(folder, options)
+        self.table, self.column = table, name
+        self.sums = 0
+
+    def known_names(self) -> list[str]:
+        return self.table.names
+
+    def name(self, node: Node) -> Term:
+        if node.value in self.table.terms:
+            return Reference(node.place, node.value, self.table.terms[node.value])
+        return super().name(node)
+
+    def operator(self, node: Node) -> Term:
+        """`time + days(x)`: a unit is part of the sum, not a value of its own."""
+        if node.value in ("+", "-") and len(node.args) == 2:
+            for time, amount in (node.args, node.args[::-1])[: 2 if node.value == "+" else 1]:
+                if amount.form == "call" and amount.value in dates.UNITS and len(amount.args) == 1:
+                    start, sign = dates.as_time(self.term(time)), 1 if node.value == "+" else -1
+                    unit = dates.UNITS[amount.value]
+                    return dates.shifted(node.place, start, self.term(amount.args[0]), sign, unit)
+        return super().operator(node)
+
+    def form(self, name: str, place: Place, nodes: dict[str, Node]) -> Term:
+        if name not in TABLE_FORMS:
+            return super().form(name, place, nodes)
+        args = [self.term(nodes[key]) for key in TABLE_FORMS[name].split() if key in nodes]
+        match name:
+            case "row":
+                return Reference(place, ROW)
+            case "uuid":
+                return Uuid(place)
+            case "cumsum":
+                return self._running_sum(place, args[0])
+            case "missing":
+                return Missing(place, *args)
+            case "is_missing":
+                return IsMissing(place, *args)
+            case "coalesce":
+                return Coalesce(place, *args)
+            case "date" | "timestamp":
+                kind = Kind(name)
+                return (
+                    dates.between(place, kind, *args) if args[1:] else dates.as_time(args[0], kind)
+                )
+        if name in dates.PARTS:
+            return dates.part_of(place, name, args[0])
+        raise place.error(f"{name}(...) must be added to a date or a timestamp, or taken from one")
+
+    def _running_sum(self, place: Place, term: Term) -> Term:
+        """A hidden column of its own, since a sum runs over every row whatever is around it."""
+        self.sums += 1
+        name = f"{self.column}\0sum {self.sums}"
+        self.table.terms[name] = number(term, "what cumsum adds")
+        self.table.running.add(name)
+        total = Reference(place, name, term)
+        total.kind = Kind.FLOAT if term.kind is Kind.FLOAT else Kind.INT
+        return total

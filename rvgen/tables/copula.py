@@ -1,0 +1,202 @@
+"""Correlated columns with any marginals, by a Gaussian or t copula."""
+
+from collections.abc import Iterable, Mapping
+from itertools import combinations
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.errors import UsageError, show, unknown
+from rvgen.core.source import Source
+from rvgen.engines.native import LEAST_UNIFORM, trial_source
+from rvgen.language.draws import Draw
+from rvgen.language.expression import Expression, run_checked
+from rvgen.language.terms import Frame, Term, Way
+from rvgen.laws.chisq import ChiSquared
+from rvgen.laws.model import checked_sampler
+from rvgen.laws.normal import Normal
+from rvgen.methods.sampler import Dealt, Sampler
+from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
+from rvgen.vectors.factors import factor
+
+Pairs = Mapping[tuple[str, str], float]
+COPULAS = ("gaussian", "t")
+DEFAULT_DF = 4.0
+LEAST_DF = 0.5
+TRIAL_DRAWS = 1 << 20
+# A rho may be this far past the reachable range, as when the range's end is typed back in.
+RHO_SLACK = 1e-3
+
+
+def pair(text: str, rho: float, where: str) -> tuple[tuple[str, str], float]:
+    """The entry for Spearman's rho between the columns `a,b`."""
+    names = sorted(name.strip() for name in text.split(","))
+    if len(names) != 2 or not all(names) or names[0] == names[1]:
+        raise UsageError(f"{where} needs two different columns, as in age,income; not {text!r}")
+    if not -1 <= rho <= 1:
+        raise UsageError(f"{where}: the rho of {text} must be from -1 to 1, not {show(rho)}")
+    return (names[0], names[1]), float(rho)
+
+
+def collect(entries: Iterable[tuple[tuple[str, str], float]]) -> Pairs:
+    pairs: dict[tuple[str, str], float] = {}
+    for names, rho in entries:
+        if pairs.setdefault(names, rho) != rho:
+            raise UsageError(
+                f"the rho of {','.join(names)} is given as {pairs[names]} and as {rho}"
+            )
+    return pairs
+
+
+def matrix_pairs(
+    values: Floats, names: Iterable[str] | None, columns: list[str], where: str
+) -> Pairs:
+    """The pairs of a matrix, whose rows are the named columns, or else all of them in order."""
+    names = list(names or columns)
+    if values.shape != (len(names), len(names)):
+        raise UsageError(
+            f"{where} is {values.shape[0]} by {values.shape[1]}, for {len(names)} columns. It must "
+            "be square, with a header that names its columns unless it covers them all"
+        )
+    for i, name in enumerate(names):
+        if not abs(values[i, i] - 1) <= 1e-9:
+            raise UsageError(f"{where} must have 1 on its diagonal, not {values[i, i]} for {name}")
+        if name not in columns:
+            raise unknown(f"column in {where}", name, columns)
+    entries = []
+    for (i, a), (j, b) in combinations(enumerate(names), 2):
+        if not abs(values[i, j] - values[j, i]) <= 1e-9:
+            raise UsageError(
+                f"{where} is not symmetric: {a},{b} is {values[i, j]} and {values[j, i]}"
+            )
+        entries.append(pair(f"{a},{b}", values[i, j], where))
+    return collect(entries)
+
+
+def degrees_of_freedom(copula: str | None, df: float | None) -> float | None:
+    """None for the Gaussian copula. Degrees of freedom alone mean the t copula."""
+    name = {"normal": "gaussian", "student": "t"}.get(
+        (copula or "").lower(), (copula or "").lower()
+    )
+    if name and name not in COPULAS:
+        raise unknown("copula", name, COPULAS)
+    if df is not None and name == "gaussian":
+        raise UsageError("df is for the t copula, not the Gaussian one")
+    if df is not None and not LEAST_DF <= df < np.inf:
+        raise UsageError(f"the t copula's df must be finite and >= {LEAST_DF}, not {show(df)}")
+    return DEFAULT_DF if name == "t" and df is None else df
+
+
+def groups(pairs: Pairs, df: float | None) -> list[list[str]]:
+    """The sets of columns that are linked, each sorted. Under a t copula a rho of 0 links too."""
+    homes: dict[str, set[str]] = {}
+    for (a, b), rho in pairs.items():
+        if rho or df is not None:
+            merged = homes.get(a, {a}) | homes.get(b, {b})
+            homes.update(dict.fromkeys(merged, merged))
+    return [list(group) for group in sorted({tuple(sorted(group)) for group in homes.values()})]
+
+
+class Copula:
+    """Draws a group of columns together. `terms` is in the order of the columns' names."""
+
+    def __init__(self, terms: Mapping[str, Term], pairs: Pairs, df: float | None, way: Way) -> None:
+        self.terms, self.df, self.way = dict(terms), df, way
+        self.normal = Normal().sampler(way.supply, way.method)
+        self.chisq = None if df is None else ChiSquared(df).sampler(way.supply, way.method)
+        self.inverses: dict[str, Sampler] = {}
+        cuts = {name: self._prepare(name, term) for name, term in terms.items()}
+        curves = {(a, b): curve(cuts[a], cuts[b], df) for a, b in combinations(terms, 2)}
+        self.q = factor(_latent_matrix(list(terms), curves, pairs)).q
+
+    def _prepare(self, name: str, term: Term) -> Cuts:
+        if term.inputs or term.nullable or term.kind is Kind.TEXT:
+            used = ", ".join(sorted(n for n in term.inputs if "\0" not in n)) or "the row's place"
+            cause = f"it depends on {used}" if term.inputs else f"{term.place.text} has no ranks"
+            raise UsageError(
+                f"{name} cannot be correlated: {cause}. A correlated column has a law of its own, "
+                "perhaps inside missing(...); others may then be computed from it"
+            )
+        law = term.fixed if isinstance(term, Draw) and term.law() else Expression(term)
+        with np.errstate(all="ignore"):
+            if isinstance(law, Expression) and law.known is None:
+                source = trial_source()
+                way = Way(source.supply)
+                frame = Frame(source, max(4096, int(TRIAL_DRAWS / term.cost(way))), way)
+                cuts = cuts_of_sample(term.evaluate(frame).data)
+            else:
+                self.inverses[name] = checked_sampler(law, self.way.supply, "inverse")
+                cuts = cuts_of_law(law)
+        if not cuts:
+            raise UsageError(f"{name} cannot be correlated: it is constant")
+        return cuts
+
+    def draw(
+        self, sources: Mapping[str, tuple[Source, Source]], shared: Source, n: int
+    ) -> dict[str, Array]:
+        """Each column has a source for its normal and one for any draws of its own."""
+        from scipy.special import ndtr, stdtr
+
+        z = np.array([self.normal.draw(sources[name][0], n) for name in self.terms])
+        latent = np.einsum("ij,in->jn", self.q, z)
+        if self.chisq is not None:
+            latent /= np.sqrt(self.chisq.draw(shared, n) / self.df)
+        columns = {}
+        for (name, term), scores in zip(self.terms.items(), latent, strict=True):
+            source = sources[name][1]
+            if name in self.inverses:
+                u = ndtr(scores) if self.df is None else stdtr(self.df, scores)
+                u = np.clip(u, LEAST_UNIFORM, 1 - 2.0**-53)[:, np.newaxis]
+                values = self.inverses[name].draw(Dealt(u, source.supply, source.log), n)
+            else:
+                # With no quantile function, independent draws are put in the copula's order
+                # (Iman and Conover 1982). The marginal stays exact.
+                drawn = np.sort(run_checked(term, Frame(source, n, self.way)).data)
+                values = np.empty_like(drawn)
+                values[np.argsort(scores, kind="stable")] = drawn
+            columns[name] = values.astype(term.dtype, copy=False)
+        return columns
+
+
+def _latent_matrix(
+    names: list[str], curves: Mapping[tuple[str, str], Curve], pairs: Pairs
+) -> Floats:
+    matrix = np.eye(len(names))
+    for (a, b), each in curves.items():
+        rho = pairs.get((a, b), 0.0)
+        if not each.least - RHO_SLACK <= rho <= each.greatest + RHO_SLACK:
+            raise UsageError(
+                f"a rho of {show(rho)} between {a} and {b} cannot be reached: with their ties, "
+                f"the range is {each.least:.3f} to {each.greatest:.3f}"
+            )
+        i, j = names.index(a), names.index(b)
+        matrix[i, j] = matrix[j, i] = each.correlation(rho)
+    if np.linalg.eigvalsh(matrix)[0] < -1e-12:
+        raise _conflict(names, matrix, curves, pairs)
+    return matrix
+
+
+def _conflict(
+    names: list[str], matrix: Floats, curves: Mapping[tuple[str, str], Curve], pairs: Pairs
+) -> UsageError:
+    """The refusal of rhos that contradict each other, with a pair's range given all the others."""
+    problem = f"the correlations among {', '.join(names)} cannot all hold at once"
+    suspects = [
+        *(key for key in curves if key not in pairs),
+        *reversed([k for k in pairs if k in curves]),
+    ]
+    trials = np.linspace(-1, 1, 1001)
+    for a, b in suspects[: max(1, 2000 // len(names) ** 2)]:
+        i, j = names.index(a), names.index(b)
+        varied = np.repeat(matrix[np.newaxis], len(trials), axis=0)
+        varied[:, i, j] = varied[:, j, i] = trials
+        if len(possible := trials[np.linalg.eigvalsh(varied)[:, 0] >= 0]):
+            low, high = (curves[a, b].rho_at(r) for r in possible[[0, -1]])
+            now = show(pairs[a, b]) if (a, b) in pairs else "0, as a pair that is not given is"
+            return UsageError(
+                f"{problem}. Given the others, the range for {a},{b} is {low:.3f} to {high:.3f}, "
+                f"and it is {now}"
+            )
+    return UsageError(
+        f"{problem}: their matrix has the eigenvalue {np.linalg.eigvalsh(matrix)[0]:.3g}"
+    )

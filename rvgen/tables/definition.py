@@ -1,0 +1,39 @@
+"""A table as its user describes it, whether on the command line, in a spec file or in Python."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class ColumnText(NamedTuple):
+    """`folder` is what the file names in the expression are relative to."""
+
+    expression: str
+    hidden: bool = False
+    decimals: int | None = None
+    folder: str = ""
+
+
+class Definition(NamedTuple):
+    """`correlations` holds Spearman's rho by pair of names, each pair in sorted order."""
+
+    columns: Mapping[str, ColumnText] = {}
+    correlations: Mapping[tuple[str, str], float] = {}
+    copula: str | None = None
+    df: float | None = None
+    decimals: int | None = None
+    rows: int | None = None
+    seed: int | None = None
+
+    def overridden(self, by: "Definition") -> "Definition":
+        """This table with what `by` states. A column that is stated again keeps its place."""
+        columns = dict(self.columns)
+        if by.decimals is not None:
+            columns = {name: column._replace(decimals=None) for name, column in columns.items()}
+        for name, column in by.columns.items():
+            old = columns.get(name, column)
+            columns[name] = old._replace(expression=column.expression, folder=column.folder)
+        stated = {field: value for field, value in by._asdict().items() if value is not None}
+        return self._replace(df=None if by.copula == "gaussian" else self.df)._replace(
+            **stated
+            | {"columns": columns, "correlations": {**self.correlations, **by.correlations}}
+        )

@@ -1,0 +1,110 @@
+"""Spec files: a table's definition in TOML."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from rvgen.core.errors import UsageError, unknown
+from rvgen.language.numbers import parse_real, parse_whole
+from rvgen.readers.decode import read_lines
+from rvgen.readers.options import ReadOptions
+from rvgen.readers.source import Source
+from rvgen.tables.definition import ColumnText, Definition
+from rvgen.writers.formats import MAX_DECIMALS
+
+# A spec with no `format` is of format 1. A later format must go on reading every earlier one.
+FORMAT = 1
+KEYS = ("format", "rows", "seed", "decimals", "hidden", "copula", "df", "columns", "correlations")
+COLUMN_KEYS = ("expr", "hidden", "decimals")
+_TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
+
+
+def read_spec(path: str, options: ReadOptions) -> Definition:
+    text = b"".join(chunk.data for chunk in read_lines(Source(path), options)).decode()
+    try:
+        return _definition(
+            tomllib.loads(text), "" if path == "-" else os.path.dirname(path), options
+        )
+    except (tomllib.TOMLDecodeError, UsageError) as error:
+        raise UsageError(f"{'stdin' if path == '-' else path}: {error}") from None
+
+
+def _typed(value: Any, kind: type, what: str) -> Any:
+    if not isinstance(value, kind):
+        raise UsageError(f"{what} must be {_TYPE_NAMES[kind]}, not {value!r}")
+    return value
+
+
+def _check_keys(table: Mapping[str, Any], known: tuple[str, ...], what: str) -> None:
+    for key in table:
+        if key not in known:
+            raise unknown(what, key, known)
+
+
+def _whole(table: Mapping[str, Any], key: str, most: float = float("inf")) -> int | None:
+    return parse_whole(str(table[key]), key, 0, most) if key in table else None
+
+
+def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Definition:
+    if (version := spec.get("format", FORMAT)) != FORMAT:
+        raise UsageError(
+            f"format is the spec's version; this rvgen reads {FORMAT}, not {version!r}"
+        )
+    _check_keys(spec, KEYS, "key")
+    if not spec.get("columns"):
+        raise UsageError('there are no columns; list them under [columns], as x = "normal(0, 1)"')
+    columns = {
+        name: _column(name, entry, folder)
+        for name, entry in _typed(spec["columns"], dict, "columns").items()
+    }
+    for name in _typed(spec.get("hidden", []), list, "hidden"):
+        if _typed(name, str, "each of hidden") not in columns:
+            raise unknown("column in hidden", name, columns)
+        columns[name] = columns[name]._replace(hidden=True)
+    return Definition(
+        columns,
+        _correlations(spec.get("correlations", {}), list(columns), folder, options),
+        _typed(spec["copula"], str, "copula") if "copula" in spec else None,
+        parse_real(str(spec["df"]), "df") if "df" in spec else None,
+        _whole(spec, "decimals", MAX_DECIMALS),
+        _whole(spec, "rows"),
+        _whole(spec, "seed"),
+    )
+
+
+def _column(name: str, entry: Any, folder: str) -> ColumnText:
+    if not name or "\0" in name:
+        raise UsageError(f"a column cannot be named {name!r}")
+    if not isinstance(entry, dict):
+        hint = " (a setting goes above [columns])" if name in KEYS else ""
+        return ColumnText(_typed(entry, str, f"column {name}{hint}"), folder=folder)
+    _check_keys(entry, COLUMN_KEYS, f"key of column {name}")
+    if "expr" not in entry:
+        raise UsageError(f'column {name} needs expr = "..."')
+    return ColumnText(
+        _typed(entry["expr"], str, f"expr of column {name}"),
+        _typed(entry.get("hidden", False), bool, f"hidden of column {name}"),
+        _whole(entry, "decimals", MAX_DECIMALS),
+        folder,
+    )
+
+
+def _correlations(
+    table: Any, columns: list[str], folder: str, options: ReadOptions
+) -> Mapping[tuple[str, str], float]:
+    if not _typed(table, dict, "correlations"):
+        return {}
+    from rvgen.readers.matrix import read_matrix
+    from rvgen.tables.copula import collect, matrix_pairs, pair
+
+    pairs: Mapping[tuple[str, str], float] = {}
+    if "matrix" in table:
+        path = os.path.join(folder, _typed(table.pop("matrix"), str, "matrix"))
+        matrix = read_matrix(path, options, symmetric=True)
+        pairs = matrix_pairs(matrix.values, matrix.names or matrix.row_names, columns, path)
+    entries = (
+        pair(key, parse_real(str(rho), f"the rho of {key}"), "each key of [correlations]")
+        for key, rho in table.items()
+    )
+    return {**pairs, **collect(entries)}
