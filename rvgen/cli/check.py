@@ -10,7 +10,7 @@ from rvgen.cli.console import find_screen, uninterrupted, write_lines
 from rvgen.cli.inputs import PANEL
 from rvgen.cli.intake import Intake
 from rvgen.cli.law_flags import Chosen
-from rvgen.core.blocks import Array, Block, Column
+from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
@@ -21,7 +21,7 @@ from rvgen.laws.model import checked_sampler
 from rvgen.reports.numerals import exact_text
 from rvgen.reports.reference import Reference
 from rvgen.reports.report import to_json
-from rvgen.reports.tallies import Expected, is_labelled
+from rvgen.reports.tallies import Expected, is_labelled, label_names
 
 REFERENCE_BLOCKS, LEAST_BLOCKS, BLOCK_ROWS = 512, 8, 1 << 12
 # No sample is drawn from a sub-stream with so long a key, so none shares the reference's uniforms.
@@ -96,9 +96,12 @@ class Checker:
 
         self.law, self.alpha, self.json, self.to_stderr = law, alpha, json, to_stderr
         with np.errstate(all="ignore"):
-            self.known = Expected(law.theory(), law.labels)
+            self.known = Expected(law.theory(), label_names(law.kind, law.labels))
         self.test = Fit(self.known.theory.law or reference_for(law))
-        self.positions = {label: place for place, label in enumerate(law.labels)}
+        self.positions = {label: place for place, label in enumerate(self.known.labels)}
+        if law.kind is Kind.BOOL:
+            for place, label in enumerate(self.known.labels):
+                self.positions |= dict.fromkeys((str(place), label.title(), label.upper()), place)
         self.stranger: str | None = None
         self.passed = False
 
@@ -106,12 +109,12 @@ class Checker:
         if len(columns) > 1:
             names = ", ".join(column.name for column in columns[:20])
             raise UsageError(f"check takes one column; pick it with --column from {names}")
-        if is_labelled(columns[0]) and not self.law.labels:
+        if is_labelled(columns[0]) and not self.positions:
             raise UsageError(f"column {columns[0].name} holds labels, but {self.law} gives numbers")
 
     def update(self, block: Block) -> None:
         with uninterrupted():
-            if self.law.labels:
+            if self.positions:
                 block = Block(self._as_positions(block.columns[0], block.missing.get(0)))
             self.test.add(block)
 

@@ -61,7 +61,7 @@ class Intake(NamedTuple):
         return open_data(self.files or (), options, columns or ())
 
     def feed(self, data: Data, viewer: Viewer) -> None:
-        """Give the viewer every row. After Ctrl-C, or if --tee's reader goes, it shows what came."""
+        """Show every row; after Ctrl-C, or if the reader of --tee leaves, those that came."""
         rows = 0
         try:
             with Progress(None, allowed=not (self.tee and os.isatty(STDOUT))) as progress:

@@ -14,7 +14,7 @@ from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.reports.axes import Scale
 from rvgen.reports.points import Cloud, Paths
-from rvgen.reports.tallies import Expected, is_labelled
+from rvgen.reports.tallies import Expected, is_labelled, label_names
 
 Against = Annotated[
     str | None, show_option("--against", "Set a law beside the data, such as 'gamma(2)'", "LAW")
@@ -81,7 +81,7 @@ def _theory_of(text: str, needs_cdf: bool) -> Expected:
 
         theory = theory._replace(law=reference_for(law))
         warn(f"{text} has no cdf, so the expected counts come from a large sample of it")
-    return Expected(theory, law.labels)
+    return Expected(theory, label_names(law.kind, law.labels))
 
 
 def scatter(

@@ -161,7 +161,7 @@ def _whole_bins(low: int, high: int, bins: int | None, most: int, unit_bars: int
     span = high - low + 1
     if bins:
         width = -(-span // bins)
-        if width < 100:
+        if width < 100 and width * bins <= 1.5 * span:
             yield Bins(low - 0.5 + width * np.arange(bins + 1.0), True)
         return
     for step, power in round_widths(1 if span <= unit_bars else span / most):
@@ -214,9 +214,9 @@ def given_bins(asked: Binning, whole: bool, small: bool) -> Bins:
     low, high = asked.range
     most = PANEL_BARS if small else BARS
     first, last = math.ceil(low), math.floor(high)
-    if whole and not (asked.log or asked.bins) and max(-low, high) < HALVES:
-        if 0 <= last - first < most + SPARE_WHOLE_BARS:
-            return Bins(np.concatenate(([low], np.arange(first, last) + 0.5, [high])), True)
+    few = 0 <= last - first < most + SPARE_WHOLE_BARS and max(-low, high) < HALVES
+    if whole and few and not (asked.log or asked.bins):
+        return Bins(np.concatenate(([low], np.arange(first, last) + 0.5, [high])), True)
     if asked.log:
         decades = math.log10(high) - math.log10(low)
         bins = asked.bins or _roundest_split(Fraction(f"{decades:.9g}") or Fraction(1), most)

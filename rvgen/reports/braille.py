@@ -89,7 +89,7 @@ class Canvas:
     def line(self, points: Floats) -> bool:
         """Join points in order, and return whether all were on the chart."""
         places = np.vstack((self.x.place(points[0]), self.y.place(points[1])))
-        whole = self._mark(*places) == points.shape[1]
+        whole = self._mark(*places) == len(points[0])
         places = np.clip(places[:, np.isfinite(places).all(axis=0)], -10, 11)
         jumps = np.abs(np.diff(places)) * np.array(self.counts.shape[::-1])[:, np.newaxis]
         steps = np.concatenate(([0], np.cumsum(jumps.max(axis=0) + 1)))

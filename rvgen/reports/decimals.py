@@ -18,10 +18,11 @@ MAX_DECIMALS = 15
 def multiples(first: int, last: int, power: int, step: int = 1) -> Floats:
     """m * 10^power for m from `first` to `last`, correctly rounded and kept finite."""
     if abs(power) <= EXACT_POWER and max(abs(first), abs(last)) <= EXACT_INTEGERS:
-        whole = np.arange(first, last + 1, step).astype(float)
-        return whole * float(10**power) if power >= 0 else whole / float(10**-power)
+        whole: Floats = np.arange(first, last + 1, step).astype(float)
+        scale = float(10 ** abs(power))
+        return whole * scale if power >= 0 else whole / scale
     values = np.array([float(f"{m}e{power}") for m in range(first, last + 1, step)])
-    return np.clip(values, -LARGEST, LARGEST)
+    return np.asarray(np.clip(values, -LARGEST, LARGEST))
 
 
 def units_below(value: float, power: int) -> int:

@@ -19,7 +19,7 @@ Record = dict[str, Any]
 
 def describe(tally: Tally, fully: bool) -> Record:
     """The figures under a histogram or, `fully`, those of a summary; as JSON has them."""
-    head = {"name": tally.column.name, "kind": tally.column.kind.value}
+    head: Record = {"name": tally.column.name, "kind": tally.column.kind.value}
     if isinstance(tally, LabelTally):
         distinct = sum(count > 0 for count in tally.counts().values())
         estimated = ["distinct"] if tally.untracked else []

@@ -97,7 +97,7 @@ class Fit:
         count = len(TAIL_SHARES)
         self.tail_marks = marks[:count], marks[count : 2 * count]
         self.tail_cuts = sides[0, :count], sides[1, count : 2 * count]
-        self.cuts: Floats = distinct(sides.ravel())
+        self.cuts: Floats = distinct(np.append(sides[np.abs(sides) < LARGEST], 0.0))
         self.sketch = Sketch(ruler=lambda low, high: self.cuts)
         self._batches = Batches([0], self._take)
 
@@ -167,22 +167,20 @@ class Fit:
             return found, []
         if isinstance(law, Reference) and Rounding.of(law.values).decimals < found.decimals + 2:
             return Rounding(), []
-        written = found.describe(largest)
-        low, high = self.tail_marks[0][0], self.tail_marks[1][0]
-        if 2 * found.slack(np.array([groups.quantile(0.5).value]))[0] > COARSEST * (high - low) > 0:
-            return Rounding(), [
-                f"The values have the look of {written}: too coarse to be this law's, rounded."
-            ]
-        return found, [f"The values look rounded to {written}, and the tests allow for that."]
+        span = self.tail_marks[1][0] - self.tail_marks[0][0]
+        # Any law, rounded hard enough, gives a constant or a coin.
+        if len(groups.low) <= 2 and 2 * found.slack(groups.low).max() > COARSEST * span > 0:
+            return Rounding(), ["The values are too coarse to pass for the law's own, rounded."]
+        return found, [
+            f"The values look rounded to {found.describe(largest)}; the tests allow for that."
+        ]
 
     def _cells(self, rounding: Rounding) -> tuple[Floats, Floats, Floats]:
         """Cuts, with the probability that a value as written is at most, and more than, each."""
         true = rounding.true_cuts(self.cuts)
         lower, upper = self.law.cdf(true), self.law.sf(true)
         # Where floats are too coarse for the law, a count at a cut would be off through no fault.
-        blur = (rounding.blur(true) if rounding.error > Rounding().error else 0) + np.abs(
-            np.spacing(true)
-        )
+        blur = rounding.spacing(true)
         doubt = self.law.cdf(true + blur) - self.law.cdf(true - blur)
         sound = doubt <= 0.1 * np.sqrt(np.minimum(lower, upper) / self.sketch.n)
         return self.cuts[sound], lower[sound], upper[sound]

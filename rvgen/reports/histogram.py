@@ -10,7 +10,9 @@ from rvgen.core.blocks import Floats
 from rvgen.core.theory import Distribution
 from rvgen.reports.bins import Bins, choose, most_bars
 from rvgen.reports.dates import UNITS, calendar_bins, moment_text
+from rvgen.reports.groups import Groups
 from rvgen.reports.numerals import edge_texts, exact_text
+from rvgen.reports.rounding import FULL_DIGITS, Rounding
 from rvgen.reports.tallies import LabelTally, NumberTally, Tally
 
 LABEL_BARS, PANEL_LABEL_BARS = 40, 12
@@ -38,9 +40,14 @@ def histogram(tally: Tally, small: bool, bins: int | None = None) -> Histogram:
     return _of_numbers(tally, small)
 
 
-def chances(law: Distribution, edges: Floats) -> Floats:
+def _chances(law: Distribution, edges: Floats, groups: Groups) -> Floats:
     """The probability below the edges, in each bin with the last one closed, and above them."""
-    cuts = np.append(np.nextafter(edges[:-1], -np.inf), edges[-1]) if law.discrete else edges
+    cuts = np.append(np.nextafter(edges[:-1], -np.inf), edges[-1])
+    # Data written to one decimal has in [0.1, 0.2) what was in truth from 0.05 to 0.15.
+    if not law.discrete and len(groups.low) > 2 and (written := Rounding.of(groups.low)).rounded:
+        cuts = written._replace(digits=FULL_DIGITS - 1).true_cuts(cuts)
+    elif not law.discrete:
+        cuts = edges
     return chances_between(law.cdf(cuts), law.sf(cuts))
 
 
@@ -69,7 +76,7 @@ def _of_numbers(tally: NumberTally, small: bool) -> Histogram:
     record = {"edges": written, "counts": counts[1:-1], "below": counts[0], "above": counts[-1]}
     expected = [None] * len(counts)
     if law is not None and written and sketch.n:
-        expected = (sketch.n * chances(law, edges)).tolist()
+        expected = (sketch.n * _chances(law, edges, groups)).tolist()
         record |= {
             "expected": expected[1:-1],
             "expected_below": expected[0],
@@ -93,10 +100,10 @@ def _labels(tally: NumberTally, bins: Bins) -> list[str]:
         names = [str(low) if low == high else f"{low}..{high}" for low, high in spans]
         return [f"< {spans[0][0]}", *names, f"> {spans[-1][1]}"]
     first, last = groups.low.searchsorted(edges[0]), groups.low.searchsorted(edges[-1], "right") - 1
-    if len(edges) == 2 and first == last and groups.low[first] == groups.high[first]:
-        if not tally.binning.range:
-            value = exact_text(float(groups.low[first]))
-            return [f"< {value}", value, f"> {value}"]
+    lone = len(edges) == 2 and first == last and not tally.binning.range
+    if lone and groups.low[first] == groups.high[first]:
+        value = exact_text(float(groups.low[first]))
+        return [f"< {value}", value, f"> {value}"]
     texts = edge_texts(edges, tally.binning.log)
     left, right = max(map(len, texts[:-1])), max(map(len, texts[1:]))
     names = [f"[{low:>{left}}, {high:>{right}})" for low, high in pairwise(texts)]

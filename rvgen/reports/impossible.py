@@ -42,11 +42,14 @@ def off_atoms(
             wrong[~wrong] = law.density(values[~wrong]) == 0
         return values, wrong
     atoms, wrong = values.copy(), law.density(values) == 0
+    if not wrong.any():
+        return atoms, wrong
     odd = values[wrong]
     slack = rounding.slack(odd) if rounding.decimals else rounding.blur(odd)
     below, above = law.cdf(odd - slack), law.cdf(odd + slack)
     near = np.flatnonzero(wrong)[above > below]
-    atoms[near] = law.quantile(((below + above) / 2)[above > below])
+    if len(near):
+        atoms[near] = law.quantile(((below + above) / 2)[above > below])
     wrong[near] = False
     return atoms, wrong
 

@@ -12,7 +12,7 @@ SLICE = 1 << 15  # values at a time, so that their powers stay in the processor'
 
 
 class Moments:
-    """Sums of powers. A batch's are taken about its median, and then added up as exact fractions."""
+    """Sums of powers. A batch's are taken about its median, then added up as exact fractions."""
 
     def __init__(self) -> None:
         self.sums = [Fraction(0)] * (ORDER + 1)
@@ -28,7 +28,8 @@ class Moments:
         for start in range(0, len(values), SLICE):
             gaps = values[start : start + SLICE] - pivot
             squares = gaps * gaps
-            sums += (len(gaps), gaps.sum(), squares.sum(), squares @ gaps, squares @ squares)
+            higher = squares @ gaps, squares @ squares
+            sums += np.array([len(gaps), gaps.sum(), squares.sum(), *higher])
         about_zero = _shifted([Fraction(total) for total in sums.tolist()], Fraction(pivot))
         for power, total in enumerate(about_zero):
             self.sums[power] += total * Fraction(2) ** (exponent * power)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from rvgen.reports.decimals import magnitude
 
@@ -52,7 +53,7 @@ def edge_texts(edges: Sequence[float], log: bool = False) -> list[str]:
     """Edges in full, with the same decimals where that is short. Thirds and such are cut."""
     texts = [exact_text(edge) for edge in edges]
     if max(map(len, texts)) > 12:
-        gap = min(high / 2 - low / 2 for low, high in zip(edges, edges[1:], strict=False))
+        gap = min(high / 2 - low / 2 for low, high in pairwise(edges))
         texts = [
             text if len(text.strip("-0.")) < 15 else number(edge, gap / 10)
             for text, edge in zip(texts, edges, strict=True)

@@ -1,4 +1,4 @@
-"""Points to plot, in bounded memory: a cloud that thins itself, and traces that keep their peaks."""
+"""Points to plot, in bounded memory: a cloud that thins itself, and traces that keep peaks."""
 
 from collections.abc import Sequence
 
@@ -36,7 +36,7 @@ class Cloud:
         self._batches.close()
 
     def _take(self, batch: Floats, last: bool) -> None:
-        kept = np.isfinite(batch).all(axis=0)
+        kept = np.asarray(np.isfinite(batch).all(axis=0))
         self.rows += len(kept)
         self.finite += int(np.count_nonzero(kept))
         for values, limits in zip(batch, self.ranges, strict=False):
@@ -107,7 +107,9 @@ class Paths:
 
     def _take(self, batch: Floats, last: bool) -> None:
         count, size = len(self.positions), batch.shape[1]
-        times = self.rows + 1.0 + np.arange(size) if self.time is None else batch[count]
+        times = (
+            np.arange(size, dtype=float) + (self.rows + 1) if self.time is None else batch[count]
+        )
         self.rows += size
         for name in [0.0] if self.path is None else np.unique(batch[-1]).tolist():
             if name not in self.traces and len(self.traces) == MAX_PATHS:

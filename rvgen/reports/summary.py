@@ -37,13 +37,16 @@ def draw_columns(records: Sequence[Record], screen: Screen) -> list[str]:
     """A column to a line, and its theory under it."""
     if not records:
         return []
-    names = _shown(BRIEF, records)
+    # Counts that all the columns share are given once, to leave room for the rest.
+    alike = [n for n in ("n", "missing") if all(r[n] == records[0][n] for r in records)]
+    names = [name for name in _shown(BRIEF, records) if name not in alike]
     rows = [["column", *names]]
     for record in records:
         rows.append([record["name"], *(figure_text(record, name) for name in names)])
         if "theory" in record:
             rows.append(["  theory", *(figure_text(record, name, True) for name in names)])
-    return screen.table(rows)
+    counts = (f"{name} {figure_text(records[0], name)}" for name in alike)
+    return [*screen.table(rows), *screen.flow(counts)]
 
 
 def draw_labels(record: Record, bars: Sequence[Bar], screen: Screen) -> list[str]:

@@ -25,6 +25,11 @@ class Expected(NamedTuple):
     labels: tuple[str, ...] = ()
 
 
+def label_names(kind: Kind, labels: tuple[str, ...]) -> tuple[str, ...]:
+    """The texts that the values 0, 1, ... stand for; none if they stand for themselves."""
+    return BOOLEANS if kind is Kind.BOOL else labels
+
+
 def is_labelled(column: Column) -> bool:
     return column.kind in (Kind.LABEL, Kind.TEXT, Kind.BOOL)
 
@@ -71,7 +76,7 @@ class LabelTally:
         self.expected = expected
         self.most = most
         self.missing = self.untracked = 0
-        self._names = BOOLEANS if column.kind is Kind.BOOL else column.labels
+        self._names = label_names(column.kind, column.labels)
         self._by_position = np.zeros(len(self._names), np.int64)
         self._by_text: Counter[bytes] = Counter()
 

@@ -27,7 +27,8 @@ def document(test: Fit, verdict: Verdict, law: str, known: Expected, alpha: floa
     if two_samples:
         notes.insert(
             0,
-            f"The law has no cdf, so these are two-sample tests against {test.m:,} values drawn from it.",
+            f"The law has no cdf, so these are two-sample tests against "
+            f"{test.m:,} values drawn from it.",
         )
     if sketch.missing:
         notes.append(f"Missing values were left out: {sketch.missing:,}.")
@@ -107,7 +108,7 @@ def lines(record: Record, screen: Screen) -> list[str]:
         ]
         parts.append(screen.table([["tail", "count", "expected", "p"], *rows]))
     if "mean" in record:
-        figures = record | {"estimated": [], "min": None}
+        figures: Record = record | {"estimated": [], "min": None}
         rows = [
             [name, *(figure_text(figures, name, side) for side in (False, True))]
             for name in ("mean", "sd", "variance")
