@@ -21,7 +21,7 @@ MAX_PREAMBLE_ROWS = 50
 SAMPLE_CELLS = 20_000
 
 _RULE = re.compile(r"(?::?[-=]{3,}:?[+ ]?)*")
-_UNIT = re.compile(r"[(\[].*[)\]]")
+_UNIT = re.compile(r"[(\[].*[)\]]|-")
 _SPOILT_NUMBER = re.compile(r"[-+~<>≈]?\.?\d[\d.,]*\D{0,3}\d*|.*\s-?\d+[.,]\d+")
 
 
@@ -93,6 +93,8 @@ class Preamble:
         if self.said is None and not self._asked_for(rows[index]):
             self._check_names(index)
         start = index + 1
+        # A row of dashes passes for missing values, but under the header it says "no unit".
+        first += set(rows[first].cells) - {""} == {"-"} and first == start
         while start < first and self._is_trimming(rows[start]):
             start += 1
         return index, start

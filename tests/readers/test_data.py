@@ -79,6 +79,7 @@ def test_ordinary_files_need_no_flag(files, content, columns):
         ("pet\n" + "cat\ndog\n" * 20, {"pet": ["cat", "dog"] * 20}, "'pet' is read as a header"),
         ("pet\n" + "cat\ndog\n" * 2, {"x": ["pet"] + ["cat", "dog"] * 2}, "read as a value"),
         ("a,b\ncm,kg\n1,2\n3,4\n", {"a": [1, 3], "b": [2, 4]}, "line 2: 'cm, kg' is skipped"),
+        ("k,v\n,-\na,1\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "line 2: '-' is skipped"),
         ("Rows,2\n\nk,v\na,1\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "'Rows, 2' is skipped"),
         ("k,v\na,1\nb,2\nTotal,3\n", {"k": ["a", "b"], "v": [1, 2]}, "'Total' is left out"),
         ("k,v\na,1\nTotal,7\n", {"k": ["a", "Total"], "v": [1, 7]}, "'Total' is counted"),
