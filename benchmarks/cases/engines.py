@@ -1,15 +1,14 @@
-"""Congruential generators, against the loop that a course would write."""
+"""Congruential generators, against a tight Python loop."""
 
 from benchmarks.case import Case, Peer, python
 
 LOOP = """
-import struct, sys
+import array, sys
 
 def main(a, c, m, x):
-    write, pack = sys.stdout.buffer.write, struct.Struct("<Q").pack
-    for _ in range(10**8):
-        x = (a * x + c) % m
-        write(pack(x))
+    for _ in range(10**4):
+        states = [x := (a * x + c) % m for _ in range(10**4)]
+        sys.stdout.buffer.write(array.array("Q", states))
 
 main({a}, {c}, {m}, 1)
 """
