@@ -68,5 +68,9 @@ def open_sheet(path: str, options: ReadOptions, shape: Shape) -> Sheet:
                 for index in block.missing[position].nonzero()[0]:
                     cells[index] = ""
         table += map(list, zip(*columns, strict=True))
+    if opened.columns and opened.columns[-1].name == "__index_level_0__":
+        # pandas stores row names last, under this name.
+        table[0][-1] = ""
+        table = [[cells[-1], *cells[:-1]] for cells in table]
     rows = [Row(n, cells, quoted=True) for n, cells in enumerate(table, int(not opened.named))]
     return Sheet(source_name(path), rows, header=opened.named, unit="row")

@@ -41,6 +41,20 @@ def test_binary_formats_read_back_from_stdin(cli, files, monkeypatch, format):
     assert files.gather(open_data([], options)) == {"x": written}
 
 
+@pytest.mark.parametrize("extension", ["csv", "tsv", "jsonl", "arrow"])
+def test_a_table_with_gaps_reads_back_as_from_parquet(cli, files, extension):
+    laws = {"c": 'categorical(["x, y", "#1", "z"])', "a": "normal()", "ok": "uniform() > 0.5"}
+    columns = [f"{name}=missing({law}, 0.2)" for name, law in laws.items()]
+    found = []
+    for name in ("t.parquet", f"t.{extension}"):
+        result = cli(f"table -n 9000 --seed 1 -o {name}", *columns)
+        assert result.code == 0, result.err
+        found.append(files.gather(open_data([name], files.options())))
+    assert found[0] == found[1]
+    assert None in found[0]["c"]
+    assert not files.warnings
+
+
 def test_typed_sources_keep_integers_names_and_gaps(files):
     records = np.array([(2**62 + 1, 0.5, "é")], [("id", ">i8"), ("v", "f4"), ("s", "U2")])
     assert files.columns(npy(records)) == {"id": [2**62 + 1], "v": [0.5], "s": ["é"]}

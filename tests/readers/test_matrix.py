@@ -3,6 +3,7 @@ from functools import partial
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from rvgen.core.errors import UsageError
@@ -109,6 +110,12 @@ def test_rows_named_by_numbers_are_put_in_order(files, corner):
     matrix = files.read(read_matrix, f"{corner},1,2\n2,0.5,0.5\n1,0.1,0.9\n")
     assert matrix.values.tolist() == [[0.1, 0.9], [0.5, 0.5]]
     assert matrix.names == matrix.row_names == ("1", "2")
+
+
+def test_row_names_that_pandas_puts_in_parquet(files):
+    content = pd.DataFrame(SIGMA[::-1], index=["b", "a"], columns=AB).to_parquet()
+    matrix = files.read(read_matrix, content)
+    assert (matrix.values.tolist(), matrix.names, matrix.row_names) == (SIGMA, AB, AB)
 
 
 def test_only_the_first_sheet_is_read_and_that_is_said(files):
