@@ -19,6 +19,8 @@ from rvgen.reports.tallies import Expected
 
 MAX_PAIRED = 6  # columns in a matrix of scatter plots
 MAX_TRACED = 8
+# Columns of a process that only count or tell the time, so that their histograms say nothing.
+CLOCKS = ("path", "step", "arrival", "start", "departure")
 
 
 def parse_range(text: str | None, flag: str, log: bool) -> Range | None:
@@ -102,7 +104,7 @@ class ModelDisplay(Display):
         columns = model.columns
         names = [column.name for column in columns]
         time = names.index(model.time_column) if model.time_column in names else None
-        keys = () if time is None else ("path", "step", model.time_column)
+        keys = () if time is None else (*CLOCKS, model.time_column)
         shown = [place for place, name in enumerate(names) if name not in keys] or [time or 0]
         with np.errstate(all="ignore"):
             theories = model.theory()

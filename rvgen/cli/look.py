@@ -13,6 +13,7 @@ from rvgen.cli.show import Chart, Json, Plot, Show, show_option
 from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.reports.axes import Scale
+from rvgen.reports.dated import with_dates
 from rvgen.reports.points import Cloud, Paths
 from rvgen.reports.tallies import Expected, is_labelled, label_names
 
@@ -62,6 +63,9 @@ def summary(
 def _display(show: Show, intake: Intake, select: list[str] | None, against: str | None) -> None:
     known = Expected() if against is None else _theory_of(against, needs_cdf=show.hist)
     data = intake.open(select)
+    if against is None:
+        columns, blocks = with_dates(data.columns, data.blocks, warn)
+        data = data._replace(columns=columns, blocks=blocks)
     suited = [is_labelled(column) == bool(known.labels) for column in data.columns]
     if against is not None and not any(suited):
         ours, theirs = ("labels", "numbers") if known.labels else ("numbers", "labels")

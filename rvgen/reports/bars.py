@@ -105,7 +105,8 @@ def _bars(bars: list[Bar], cells: int, screen: Screen, log_y: bool) -> list[str]
         return 0.0 if math.isnan(count) else math.log1p(count) if log_y else count
 
     inner = [bar for bar in bars if not bar.outer]
-    scaled = inner if any(bar.size for bar in inner) else bars
+    # A long outer bar may not flatten the bins, unless they hold next to nothing.
+    scaled = inner if any(bar.size > 1 for bar in inner) else bars
     top = max(height(count) for bar in scaled for count in (bar.size, bar.expected or 0.0)) or 1.0
     scale = (cells - (bars[0].expected is not None)) / top
     return [

@@ -21,7 +21,8 @@ from rvgen.reports.decimals import (
 from rvgen.reports.groups import Groups
 
 MAX_BINS = 10_000
-BARS, PANEL_BARS = 36, 14  # the most that are chosen unasked, for a whole chart and a small one
+# The room of each kind of chart: the most bars that it is given unasked.
+ROOMS = PANEL, TERMINAL, PICTURE = 14, 36, 80
 SPARE_WHOLE_BARS = 10  # a bar for each whole number is worth a longer chart
 HALVES = 2.0**51  # up to here, a float can lie halfway between two whole numbers
 
@@ -76,27 +77,27 @@ def bulk(
     return float(groups.low[start]), float(groups.high[end - 1])
 
 
-def most_bars(n: int, small: bool) -> int:
+def most_bars(n: int, room: int) -> int:
     """Rice's rule, raised because the next round width has up to 2.5 times fewer bars."""
-    return min(PANEL_BARS if small else BARS, max(6, round(3 * n ** (1 / 3))))
+    return min(room, max(6, round(3 * n ** (1 / 3))))
 
 
-def choose(groups: Groups, whole: bool, asked: Binning, small: bool) -> Bins:
+def choose(groups: Groups, whole: bool, asked: Binning, room: int) -> Bins:
     """The best bins that the groups can count exactly; none if there is nothing to draw."""
     if asked.range:
-        return given_bins(asked, whole and groups.n > 0, small)
+        return given_bins(asked, whole and groups.n > 0, room)
     shown = groups.above(0.0) if asked.log else groups
     if not shown.n:
         return Bins(np.empty(0))
     return next(
         bins
-        for bins in _candidates(shown, whole, asked, small)
+        for bins in _candidates(shown, whole, asked, room)
         if np.all(bins.edges[1:] > bins.edges[:-1]) and groups.resolves(bins.edges)
     )
 
 
-def _candidates(groups: Groups, whole: bool, asked: Binning, small: bool) -> Iterator[Bins]:
-    most = most_bars(groups.n, small)
+def _candidates(groups: Groups, whole: bool, asked: Binning, room: int) -> Iterator[Bins]:
+    most = most_bars(groups.n, room)
     low, high = bulk(groups, asked.log, 8.0 if whole and not asked.log else 0.0)
     if low == high and asked.bins in (None, 1):
         yield _about(low, asked.log)
@@ -106,8 +107,7 @@ def _candidates(groups: Groups, whole: bool, asked: Binning, small: bool) -> Ite
         yield Bins(np.array([low, high]))
         yield _about(low, True)
     if whole and max(-low, high) < HALVES / 4 and (asked.bins or 0) <= high - low + 1:
-        unit_bars = most_bars(10**6, small) + SPARE_WHOLE_BARS
-        yield from _whole_bins(int(low), int(high), asked.bins, most, unit_bars)
+        yield from _whole_bins(int(low), int(high), asked.bins, most, room + SPARE_WHOLE_BARS)
     if asked.bins:
         yield from _counted_bins(low, high, asked.bins)
     yield from _round_bins(groups, low, high, most)
@@ -208,11 +208,10 @@ def _geometric(low: float, high: float, bins: int, digits: int) -> Floats:
     return np.concatenate(([low], _rounded(inner, digits), [high]))
 
 
-def given_bins(asked: Binning, whole: bool, small: bool) -> Bins:
+def given_bins(asked: Binning, whole: bool, most: int) -> Bins:
     """The bins over a given range, which depend on nothing of the data but whether it is whole."""
     assert asked.range
     low, high = asked.range
-    most = PANEL_BARS if small else BARS
     first, last = math.ceil(low), math.floor(high)
     few = 0 <= last - first < most + SPARE_WHOLE_BARS and max(-low, high) < HALVES
     if whole and few and not (asked.log or asked.bins):

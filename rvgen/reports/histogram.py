@@ -8,7 +8,7 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.theory import Distribution
-from rvgen.reports.bins import Bins, choose, most_bars
+from rvgen.reports.bins import PANEL, Bins, choose, most_bars
 from rvgen.reports.dates import UNITS, calendar_bins, moment_text
 from rvgen.reports.groups import Groups
 from rvgen.reports.numerals import edge_texts, exact_text
@@ -34,10 +34,10 @@ class Histogram(NamedTuple):
     record: dict[str, Any]
 
 
-def histogram(tally: Tally, small: bool, bins: int | None = None) -> Histogram:
+def histogram(tally: Tally, room: int, bins: int | None = None) -> Histogram:
     if isinstance(tally, LabelTally):
-        return _of_labels(tally, bins or (PANEL_LABEL_BARS if small else LABEL_BARS))
-    return _of_numbers(tally, small)
+        return _of_labels(tally, bins or (PANEL_LABEL_BARS if room == PANEL else LABEL_BARS))
+    return _of_numbers(tally, room)
 
 
 def _chances(law: Distribution, edges: Floats, groups: Groups) -> Floats:
@@ -57,16 +57,16 @@ def chances_between(cdf: Floats, sf: Floats) -> Floats:
     return np.maximum(np.where(lower[:-1] < 0.5, np.diff(lower), -np.diff(upper)), 0.0)
 
 
-def _of_numbers(tally: NumberTally, small: bool) -> Histogram:
+def _of_numbers(tally: NumberTally, room: int) -> Histogram:
     sketch, kind = tally.sketch, tally.column.kind
     groups, law = sketch.groups, tally.expected.theory.law
     if kind in UNITS and groups.n:
-        most = tally.binning.bins or most_bars(groups.n, small)
+        most = tally.binning.bins or most_bars(groups.n, room)
         edges, unit = calendar_bins(kind, groups, most)
         written: list[Any] = [moment_text(kind, edge) for edge in edges]
         labels, law = ["", *(moment_text(kind, edge, unit) for edge in edges[:-1]), ""], None
     else:
-        bins = choose(groups, sketch.whole, tally.binning, small)
+        bins = choose(groups, sketch.whole, tally.binning, room)
         edges, written, labels = bins.edges, bins.edges.tolist(), _labels(tally, bins)
     # With no bins, finite values are left only on a log scale, which has no place for them.
     cuts = (

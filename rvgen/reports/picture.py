@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from rvgen.core.blocks import Column, Floats, Kind
 from rvgen.core.theory import Distribution
 from rvgen.reports.axes import Scale, limits
+from rvgen.reports.bins import PICTURE, TERMINAL
 from rvgen.reports.figures import Record, figure_text
 from rvgen.reports.histogram import Bar, Histogram
 from rvgen.reports.points import MAX_PATHS, Cloud, Paths
@@ -24,12 +25,14 @@ from rvgen.reports.terminal import Screen
 
 SAMPLE, THEORY, OUTER = "#4c8fc0", "#d1495b", "#b0b7bd"
 MAX_PANELS = 24
+DATED = (Kind.DATE.value, Kind.TIMESTAMP.value)
 MAX_DOTS = 100_000
 STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.limits": (-4, 7),
     "axes.titlesize": "medium",
+    "date.converter": "concise",
     "figure.constrained_layout.use": True,
     "legend.frameon": False,
     "savefig.dpi": 130,
@@ -66,9 +69,12 @@ def plot_histograms(figure: Figure, report: Report, log_y: bool, columns: int) -
         figure.suptitle(f"the first {count} of {columns:,} columns")
     for place in range(count):
         axes = figure.add_subplot(down, across, place + 1)
-        record, chart = report.records[place], report.histogram(place, small=False)
+        record, chart = (
+            report.records[place],
+            report.histogram(place, TERMINAL if count > 1 else PICTURE),
+        )
         _histogram(axes, report, place, chart, log_y)
-        names = ("n", "mean", "sd") if record["kind"] not in ("date", "timestamp") else ("n",)
+        names = ("n", "mean", "sd") if record["kind"] not in DATED else ("n",)
         figures = [f"{name} {figure_text(record, name)}" for name in names if name in record]
         figures += [f"missing {record['missing']:,}"] * bool(record["missing"])
         outer = [bar for bar in chart.bars if bar.outer and bar.size and "edges" in chart.record]
@@ -76,7 +82,11 @@ def plot_histograms(figure: Figure, report: Report, log_y: bool, columns: int) -
             f"{bar.size:,} {'at ' * (bar.label[0] not in '<>')}{bar.label}" for bar in outer
         )
         axes.set_title("    ".join(figures) + (f"\nnot drawn: {beyond}" if outer else ""))
-        axes.set_xlabel(_text(record["name"]))
+        if count > 1 and axes.get_xscale() == "linear" and record["kind"] not in DATED:
+            axes.locator_params(axis="x", nbins=5)
+        name = _text(record["name"])
+        across_name, up_name = ("count", name) if "distinct" in record else (name, "count")
+        axes.set(xlabel=across_name, ylabel=up_name)
         if not place and axes.get_legend_handles_labels()[0]:
             axes.legend()
 
@@ -87,10 +97,9 @@ def _histogram(axes: Any, report: Report, place: int, chart: Histogram, log_y: b
         _labels(axes, chart.bars, log_y)
     elif record["edges"]:
         _bins(axes, tally, record)
-        axes.set_ylabel("count")
         if log_y and any(record["counts"]):
             axes.set_yscale("log")
-            axes.set_ylim(bottom=0.5)
+            axes.set_ylim(max(0.5, min(record["counts"]) / 3), 2 * max(record["counts"]))
 
 
 def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
@@ -102,6 +111,7 @@ def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
         places, [_text(bar.label, 24) for bar in bars], size=min(10, 200 / (len(bars) or 1))
     )
     axes.invert_yaxis()
+    axes.margins(x=0.2)
     if bars and bars[0].expected is not None:
         expected = [bar.expected for bar in bars]
         axes.vlines(expected, places - 0.45, places + 0.45, color=THEORY, lw=2, label="expected")
@@ -117,9 +127,7 @@ def _bins(axes: Any, tally: NumberTally, record: Record) -> None:
         axes.bar(edges[:-1], counts, np.diff(edges), align="edge", color=SAMPLE, ec="white", lw=0.5)
     if log:
         axes.set_xscale("log")
-    elif not numeric:
-        axes.tick_params("x", labelrotation=30)
-    elif tally.sketch.whole:
+    elif numeric and tally.sketch.whole:
         axes.xaxis.set_major_locator(
             MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
         )
@@ -187,9 +195,8 @@ def plot_pairs(figure: Figure, cloud: Cloud, report: Report, log_y: bool, column
             axes = figure.add_subplot(count, count, row * count + column + 1)
             x = cloud.points[column]
             if row == column:
-                _histogram(axes, report, row, report.histogram(row, small=False), log_y)
+                _histogram(axes, report, row, report.histogram(row, TERMINAL), log_y)
                 _set_axis(axes, "x", x, scales[column], trim=True)
-                axes.set_ylabel("")
             else:
                 _scatter(axes, x, cloud.points[row], (scales[column], scales[row]), 10)
                 axes.set_ylabel("" if column else names[row])

@@ -10,6 +10,7 @@ from rvgen.core.blocks import Floats
 from rvgen.core.theory import Figure
 from rvgen.reports import summary
 from rvgen.reports.bars import draw_histograms, legend
+from rvgen.reports.bins import PANEL, TERMINAL
 from rvgen.reports.figures import Record, describe, footnotes
 from rvgen.reports.histogram import Histogram, histogram
 from rvgen.reports.survey import MAX_CORRELATED, Survey
@@ -42,9 +43,9 @@ class Report:
         self.tallies = list(survey.tallies.values())
         self.records = [describe(tally, summarise) for tally in self.tallies]
 
-    def histogram(self, place: int, small: bool = True) -> Histogram:
-        """With fewer bars if it is one of several, unless it need not be `small`."""
-        return histogram(self.tallies[place], small and len(self.tallies) > 1, self.bins)
+    def histogram(self, place: int, room: int | None = None) -> Histogram:
+        room = room or (PANEL if len(self.tallies) > 1 else TERMINAL)
+        return histogram(self.tallies[place], room, self.bins)
 
     @cached_property
     def _correlated(self) -> list[str]:
@@ -78,22 +79,22 @@ class Report:
         if self.hist:
             shown = self.records[:MAX_PANELS]
             charts = [(record, self.histogram(place).bars) for place, record in enumerate(shown)]
-            parts.append(draw_histograms(charts, screen, log_y, named or len(charts) > 1))
-            notes[:0] = legend(charts, screen, log_y)
+            keys = legend(charts, screen, log_y)
             if columns > len(charts):
-                notes.append(f"These are the first {len(charts)} of {columns:,} columns.")
+                keys.append(f"These are the first {len(charts)} of {columns:,} columns.")
+            drawn = draw_histograms(charts, screen, log_y, named or len(charts) > 1)
+            parts.append(drawn + screen.note(" ".join(keys)))
         if self.summarise:
             parts += self._summary(screen)
             if len(self._correlated) == MAX_CORRELATED < columns:
                 notes.append(f"Correlations are of the first {MAX_CORRELATED} numeric columns.")
-        return paragraphs(parts) + (screen.note(" ".join(notes)) if notes else [])
+        return paragraphs(parts) + screen.note(" ".join(notes))
 
     def _summary(self, screen: Screen) -> list[list[str]]:
         numbers = [record for record in self.records if "mean" in record]
         if len(numbers) == 1:
             parts = [summary.draw_column(numbers[0], screen)]
         else:
-            # Dates are long, and would stretch a table of numbers.
             parts = [
                 summary.draw_columns([r for r in numbers if ("variance" in r) == plain], screen)
                 for plain in (True, False)

@@ -45,6 +45,9 @@ def draw_columns(records: Sequence[Record], screen: Screen) -> list[str]:
         rows.append([record["name"], *(figure_text(record, name) for name in names)])
         if "theory" in record:
             rows.append(["  theory", *(figure_text(record, name, True) for name in names)])
+    if "variance" not in records[0]:
+        # Dates are long, and fit better with a figure to a line.
+        rows = [list(row) for row in zip(*rows, strict=True)]
     counts = (f"{name} {figure_text(records[0], name)}" for name in alike)
     return [*screen.table(rows), *screen.flow(counts)]
 

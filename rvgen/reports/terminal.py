@@ -70,7 +70,7 @@ class Screen(NamedTuple):
         return lines
 
     def note(self, text: str) -> list[str]:
-        words = (self.label(word, self.width) for word in text.split(" "))
+        words = (self.label(word, self.width) for word in text.split())
         return [self.paint(line, DIM) for line in self.flow(words, " ")]
 
     def table(self, rows: Sequence[Sequence[str]], name_share: float = 1 / 3) -> list[str]:
