@@ -79,8 +79,15 @@ def aligned(parts: Sequence[Given], dim: int | None = None) -> tuple[list[Floats
             raise UsageError(f"{_size(part)}, but {other}")
     if size > MAX_DIM:
         raise UsageError(f"there may be {MAX_DIM:,} dimensions, not {size:,}")
-    first = next((part for part in parts if part.names), None)
+    named = [part for part in parts if part.names]
+    first = min(named, key=lambda part: _only_count(part.names), default=None)
     return [_ordered(part, first, size) for part in parts], size, first.names if first else None
+
+
+def _only_count(names: Names) -> bool:
+    """Whether they are what a program writes for want of names: 0, 1, ... or V1, V2, ..."""
+    numbers = [name.lstrip("VXx") for name in names or ()]
+    return any(numbers == [str(i + first) for i in range(len(numbers))] for first in (0, 1))
 
 
 def _size(part: Given) -> str:
@@ -95,6 +102,8 @@ def _ordered(part: Given, first: Given | None, size: int) -> Floats:
         return part.values if len(part.values) == size else np.repeat(part.values, size)
     places = {name: place for place, name in enumerate(part.names)}
     wanted = set(first.names)
+    if places.keys() != wanted and _only_count(part.names):
+        return part.values
     if len(places) < size or places.keys() != wanted:
         extra = [repr(name) for name in part.names if name not in wanted][:5]
         absent = [repr(name) for name in first.names if name not in places][:5]

@@ -24,11 +24,11 @@ from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.engines.base import Engine
 from rvgen.language.numbers import parse_real
-from rvgen.vectors.factors import factor
+from rvgen.vectors.factors import DECOMPOSITIONS, factor
 from rvgen.vectors.mvn import METHODS, Mvn
 
 
-@methods(*METHODS)
+@methods(*METHODS, *DECOMPOSITIONS)
 def mvn(
     covariance: Covariance,
     run: Run,
@@ -57,6 +57,10 @@ def mvn(
       rvgen mvn --dim 5 --rho 0.7 --summary
     """
     check_one_stdin(covariance.sigma, covariance.corr, covariance.sd, mean, uniforms)
+    if run.method in DECOMPOSITIONS:
+        if covariance.decomp not in ("auto", run.method):
+            raise UsageError(f"--method {run.method} contradicts --decomp {covariance.decomp}")
+        covariance, run = covariance._replace(decomp=run.method), run._replace(method="auto")
     engine = engine_for(uniforms, run, reading)
     shape = covariance.resolve(reading, mean)
     model = Mvn(shape.factor, shape.mean, engine.supply, run.method, shape.names)
@@ -80,8 +84,7 @@ def _emit_exact(model: Mvn, run: Run, engine: Engine) -> None:
     # A mistake in the other options should not wait for the first pass.
     run.output.format()
     run.span(model, run.rows())
-    seed = run.randomness.seed
-    seed = engine.fresh_seed() if seed is None else seed
+    seed = run.randomness.seed_for(engine)
     span = plan_span(model, run.rows(), run.skip)
     first_pass = Runner(Underlying(model), engine.open(seed, Log()), span, run.jobs)
     run.emit(with_exact_moments(model, span.rows, first_pass.blocks()), engine=engine, seed=seed)

@@ -52,6 +52,11 @@ class Randomness(NamedTuple):
         text = os.environ.get("RVGEN_SEED", "")
         return parse_whole(text, "RVGEN_SEED") if text else None
 
+    def seed_for(self, engine: Engine) -> int:
+        """The seed, or else a fresh one, for a command that needs it before the run."""
+        seed = self.seed
+        return engine.fresh_seed() if seed is None else seed
+
     def engine(self, rows: int | None) -> Engine:
         """The engine, for a run whose whole stream has `rows` rows (None if it is endless)."""
         return parse_engine(

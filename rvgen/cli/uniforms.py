@@ -8,6 +8,7 @@ import typer
 
 from rvgen.cli.command import option
 from rvgen.cli.inputs import Reading
+from rvgen.cli.messages import warn
 from rvgen.cli.randomness import Randomness
 from rvgen.cli.run import Run
 from rvgen.core.errors import UsageError, unknown
@@ -18,6 +19,8 @@ from rvgen.engines.words import States, Words
 from rvgen.language.numbers import parse_number, parse_real, parse_whole
 from rvgen.writers.sink import STDOUT
 
+STDIN = 0
+PIPES = (stat.S_IFIFO, stat.S_IFSOCK)
 TESTED_UNIFORMS = "1e6"
 DEFAULT_ALPHA = "0.001"
 # About as far as an endless run gets, for the warning that a period is passed.
@@ -64,8 +67,7 @@ def lcg(
       rvgen lcg --preset randu --seed 1 --analyze
     """
     engine = _chosen_lcg(a, c, m, preset, run.randomness)
-    seed = run.randomness.seed
-    seed = engine.fresh_seed() if seed is None else seed
+    seed = run.randomness.seed_for(engine)
     if analyze:
         from rvgen.cli.verdicts import show_analysis
         from rvgen.engines.analysis import analyse
@@ -105,8 +107,19 @@ def _chosen_lcg(
         raise UsageError(
             "give --a and --m, as in --a 5 --c 1 --m 16, or a --preset: " + ", ".join(PRESETS)
         )
-    numbers = parse_number(a, "--a"), parse_number(c or "0", "--c"), parse_number(m, "--m")
+    numbers = (
+        parse_number(a, "--a"),
+        parse_number("0" if c is None else c, "--c"),
+        parse_number(m, "--m"),
+    )
     return LcgEngine(checked_lcg(*numbers, prefix="--"))
+
+
+def _file_type(descriptor: int) -> int | None:
+    try:
+        return stat.S_IFMT(os.fstat(descriptor).st_mode)
+    except OSError:
+        return None
 
 
 def bits(run: Run) -> None:
@@ -123,9 +136,8 @@ def bits(run: Run) -> None:
     """
     output = run.output
     if run.count_text is None and not run.show.wanted and output.path in (None, "-"):
-        mode = os.fstat(STDOUT).st_mode
-        if output.format_name in (None, "bin") and (stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)):
-            run = run._replace(count_text="inf")
+        endless = output.format_name in (None, "bin") and _file_type(STDOUT) in PIPES
+        run = run._replace(count_text="inf") if endless else run
     if output.format_name is None and not os.path.splitext(output.path or "")[1]:
         output = output._replace(format_name="bin")
     model = Words(run.engine)
@@ -185,7 +197,8 @@ def engine_test(
     path = uniforms if file is None else file
     n = parse_whole(TESTED_UNIFORMS if count is None else count, "-n", LEAST_UNIFORMS)
     engine = randomness.engine(n) if path is None else given_uniforms(path, randomness, reading)
-    seed = randomness.seed
-    seed = engine.fresh_seed() if seed is None else seed
+    if path is None and randomness == Randomness() and _file_type(STDIN) in (*PIPES, stat.S_IFREG):
+        warn(f"this tests {engine.name}; to test the uniforms on stdin, give - as the FILE")
+    seed = randomness.seed_for(engine)
     whole_file = engine.finite and count is None
     return 0 if run_battery(engine, seed, None if whole_file else n, level, as_json) else 1

@@ -1,9 +1,8 @@
 """Reports on sources of uniforms: the battery's results, and the analysis of a generator."""
 
-import json
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from rvgen.cli.layout import columns, say_json
 from rvgen.cli.messages import say, warn
 from rvgen.cli.progress import Progress
 from rvgen.core.errors import UsageError
@@ -12,17 +11,11 @@ from rvgen.core.screen import printable
 from rvgen.engines.base import Engine
 from rvgen.engines.words import Uniforms
 from rvgen.reports.battery import LEAST_UNIFORMS, Battery, threshold, verdict
-from rvgen.stream.plan import Span
-from rvgen.stream.runner import Runner
+from rvgen.streaming.plan import Span
+from rvgen.streaming.runner import Runner
 
 if TYPE_CHECKING:
     from rvgen.engines.analysis import Analysis
-
-
-def _table(rows: Sequence[Sequence[str]], alignments: str) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    forms = [f"{side}{width}" for side, width in zip(alignments, widths, strict=True)]
-    return ["  ".join(map(format, row, forms)).rstrip() for row in rows]
 
 
 def run_battery(engine: Engine, seed: int, n: int | None, alpha: float, as_json: bool) -> bool:
@@ -44,7 +37,7 @@ def run_battery(engine: Engine, seed: int, n: int | None, alpha: float, as_json:
             o._asdict() | {"verdict": word} for o, word in zip(outcomes, verdicts, strict=True)
         ]
         head = {"engine": engine.name, "seed": seed if engine.seeded else None, "n": battery.n}
-        say(json.dumps(head | {"alpha": alpha, "passed": not failed, "tests": tests}, indent=2))
+        say_json(head | {"alpha": alpha, "passed": not failed, "tests": tests})
         return not failed
     rows = [
         (
@@ -57,7 +50,7 @@ def run_battery(engine: Engine, seed: int, n: int | None, alpha: float, as_json:
     ]
     lines = [
         f"{printable(engine.name)}{f', seed {seed}' * engine.seeded}: {battery.n:,} uniforms",
-        *_table([("test", "detail", "statistic", "p-value", "verdict"), *rows], "<<>><"),
+        columns([("test", "detail", "statistic", "p-value", "verdict"), *rows], right=(2, 3)),
         f"FAIL: {', '.join(failed)}" if failed else "PASS",
         f"A test fails below p = {least_p:.2g}, so a good source fails with probability {alpha:g}.",
     ]
@@ -67,16 +60,15 @@ def run_battery(engine: Engine, seed: int, n: int | None, alpha: float, as_json:
 
 def show_analysis(analysis: "Analysis", as_json: bool) -> None:
     if as_json:
-        say(json.dumps(analysis.as_dict(), indent=2))
+        say_json(analysis.as_dict())
         return
     kind = "this modulus" if analysis.c else "this modulus with c = 0"
     most = "" if analysis.period == analysis.longest_period else f" is {analysis.longest_period}"
     conditions = [
-        (f"  {c.condition}", "yes" if c.holds else "no", f"({c.detail})")
-        for c in analysis.hull_dobell
+        (c.condition, "yes" if c.holds else "no", f"({c.detail})") for c in analysis.hull_dobell
     ]
     spectra = [
-        (f"  {s.dim}", str(s.nu_squared), f"{s.spacing:.3g}", str(s.planes), f"{s.merit:.3f}")
+        (str(s.dim), str(s.nu_squared), f"{s.spacing:.3g}", str(s.planes), f"{s.merit:.3f}")
         for s in analysis.spectral
     ]
     lines = [
@@ -87,9 +79,9 @@ def show_analysis(analysis: "Analysis", as_json: bool) -> None:
         "Hull-Dobell holds: the period is m from every seed"
         if analysis.full_period
         else "Hull-Dobell fails: the period is below m",
-        *_table(conditions, "<<<"),
+        columns(conditions, indent="  "),
         "",
         "Spectral test: tuples lie on parallel planes; a merit of 1 is the best possible",
-        *_table([("  dim", "nu^2", "spacing", "planes", "merit"), *spectra], ">>>>>"),
+        columns([("dim", "nu^2", "spacing", "planes", "merit"), *spectra], range(5), "  "),
     ]
     say("\n".join(lines))

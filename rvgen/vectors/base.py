@@ -19,6 +19,7 @@ MAX_COLUMNS = 1_000_000
 # The logarithm of the least float64, and a share of a law that is worth a warning if it is lost.
 LOG_TINY = -744.4
 NOTICEABLE = 1e-6
+PRODUCT_ROWS = 256
 
 
 class VectorModel(RowModel):
@@ -56,9 +57,17 @@ def share_correlations(shares: Floats) -> Floats | None:
     return correlations_of(np.diag(shares) - np.outer(shares, shares))
 
 
-def rows_for(values: float, dim: int) -> int:
+def rows_for(values: int) -> int:
     """The rows in a block. A product with a large matrix needs many to run at full speed."""
-    return max(rows_per_block(values), 256 if dim > 1 else 1)
+    return max(rows_per_block(values), PRODUCT_ROWS)
+
+
+def times(z: Floats, q: Floats) -> Floats:
+    """z @ q. BLAS rounds differently for different shapes, so it is always given the same one."""
+    n, dim = z.shape
+    if n % PRODUCT_ROWS:
+        z = np.concatenate([z, np.zeros((-n % PRODUCT_ROWS, dim))])
+    return np.asarray(np.matmul(z.reshape(-1, PRODUCT_ROWS, dim), q).reshape(-1, dim)[:n])
 
 
 def finite(values: Array, source: Source) -> Array:

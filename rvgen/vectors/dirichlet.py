@@ -41,6 +41,8 @@ class Dirichlet(VectorModel):
                 f"about {percent(lost)} of the shares are too small for float64, "
                 "and are written as 0",
             )
+        if len(alpha) == 1:
+            self.warnings = ("one --alpha makes one share, which is always 1; --dim D repeats it",)
 
     def vectors(self, source: Source, n: int) -> Array:
         x = self.gammas.draw(source, n)

@@ -44,7 +44,7 @@ class MvnMixture(RowModel):
         self.means = np.array(means)
         self.picker = Categorical(np.arange(len(shares)), weights=shares).sampler(supply)
         self.normals = Normals(supply, dim)
-        self.block_rows = rows_for(dim + 1, dim)
+        self.block_rows = rows_for(dim + 1)
         self.columns = named_columns(dim, names)
         self.warnings = tuple(
             warning

@@ -10,7 +10,15 @@ from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.normal import Normal
 from rvgen.methods.sampler import Sampler, Trials
-from rvgen.vectors.base import VectorModel, correlations_of, finite, named_columns, rows_for
+from rvgen.vectors.base import (
+    PRODUCT_ROWS,
+    VectorModel,
+    correlations_of,
+    finite,
+    named_columns,
+    rows_for,
+    times,
+)
 from rvgen.vectors.covariance import Names
 from rvgen.vectors.factors import Factor
 
@@ -30,17 +38,17 @@ class Affine:
         for value in self.mean[~np.isfinite(self.mean)]:
             raise UsageError(f"--mean must hold finite numbers, not {show(value)}")
         diagonal = np.count_nonzero(q) == np.count_nonzero(q.diagonal())
-        self._q = q.diagonal().copy() if diagonal and len(q) > 32 else q
+        self._q = q.diagonal().copy() if diagonal and not 1 < len(q) <= 32 else q
         self._shifts = bool(self.mean.any())
 
     def turn(self, z: Floats) -> Floats:
-        return z * self._q if self._q.ndim == 1 else np.dot(z, self._q)
+        return z * self._q if self._q.ndim == 1 else times(z, self._q)
 
     def shift(self, x: Floats) -> Floats:
         """It overwrites `x`. Adding even 0 turns the -0 of a constant column into 0."""
-        if self._shifts or self._q.ndim == 1 or len(self._q) == 1:
+        if self._shifts or self._q.ndim == 1:
             # NumPy's loops are slow along short rows, so many rows are laid end to end.
-            joined = math.gcd(len(x), 256) if len(self.mean) < 32 else 1
+            joined = math.gcd(len(x), PRODUCT_ROWS) if len(self.mean) < 32 else 1
             wide = x.reshape(-1, joined * len(self.mean))
             wide += np.tile(self.mean, joined)
             return wide.reshape(x.shape)
@@ -89,7 +97,7 @@ class Mvn(VectorModel):
             self.block_rows = rows_per_block(self.sampler.cost)
         else:
             self.sampler = Normal().sampler(supply, method)
-            self.block_rows = rows_for(dim, dim)
+            self.block_rows = rows_for(dim)
         self.width = dim if supply is Supply.POINTS else None
 
     def normals(self, source: Source, n: int) -> Floats:

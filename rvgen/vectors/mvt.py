@@ -13,6 +13,7 @@ from rvgen.vectors.base import (
     Normals,
     VectorModel,
     correlations_of,
+    finite,
     gammas_for,
     named_columns,
     rows_for,
@@ -44,13 +45,13 @@ class Mvt(VectorModel):
         self.normals = Normals(supply, factor.dim)
         self.gammas = gammas_for(np.array([df / 2]))
         self.width = self.normals.width + self.gammas.width
-        self.block_rows = rows_for(factor.dim + 1, factor.dim)
+        self.block_rows = rows_for(factor.dim + 1)
 
     def vectors(self, source: Source, n: int) -> Array:
         x = self.affine.turn(self.normals.draw(source, n))
         g = self.gammas.draw(source, n)
         if isinstance(self.gammas, Gammas):
-            x *= np.sqrt(self.df / 2 / g)
+            x *= finite(np.sqrt(self.df / 2 / g), source)
         else:
             # In logarithms, so that a value overflows only if it is itself too large.
             stretch = (math.log(self.df / 2) - g / self.gammas.unit) / 2

@@ -14,7 +14,15 @@ from rvgen.core.errors import RunError, UsageError, percent, show
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.gamma import Gamma
-from rvgen.vectors.base import LOG_TINY, NOTICEABLE, Gammas, Normals, VectorModel, correlations_of
+from rvgen.vectors.base import (
+    LOG_TINY,
+    NOTICEABLE,
+    Gammas,
+    Normals,
+    VectorModel,
+    correlations_of,
+    times,
+)
 from rvgen.vectors.covariance import Names
 from rvgen.vectors.factors import Factor
 
@@ -111,7 +119,7 @@ class Wishart(VectorModel):
         if self.inverse:
             b = _solve_transposed(t, self.factor.q)
         else:
-            b = np.dot(t.reshape(-1, dim), self.factor.q).reshape(t.shape)
+            b = times(t.reshape(-1, dim), self.factor.q).reshape(t.shape)
         # NumPy's routine for a product with the same array's transpose is slow on small matrices.
         products: Floats = np.matmul(b.transpose(0, 2, 1), b if dim > 32 else b.copy())
         if self.inverse and not np.isfinite(products).all():

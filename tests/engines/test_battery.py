@@ -106,6 +106,10 @@ def test_a_file_gives_the_results_of_its_engine(cli):
     assert "100 uniforms" in cli("engine-test u.csv -n 100").out
 
 
+def test_piped_uniforms_are_not_ignored_in_silence(cli):
+    assert "give - as the FILE" in cli("engine-test -n 100", stdin="0.5\n" * 100).err
+
+
 @pytest.mark.parametrize("value", ["0", "0.5", "1"])
 def test_a_constant_file_fails(cli, value):
     assert cli("engine-test -", stdin=f"{value}\n" * 100).code == 1

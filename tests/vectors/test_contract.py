@@ -4,7 +4,6 @@ import pickle
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from scipy import stats
 
 from rvgen.core.log import Log
@@ -61,8 +60,8 @@ def test_golden_values(cli, command):
 @pytest.mark.parametrize("engine", ["minstd", "r"])
 def test_a_sequence_gives_a_row_its_uniforms_before_the_next(draw, command, engine):
     longer = draw(f"{command} --engine {engine}", 2060)
-    assert_allclose(draw(f"{command} --engine {engine}", 3), longer[:3], rtol=1e-11)
-    assert_allclose(draw(f"{command} --engine {engine} --skip 2047", 2), longer[2047:2049], 1e-11)
+    assert np.array_equal(draw(f"{command} --engine {engine}", 1), longer[:1])
+    assert np.array_equal(draw(f"{command} --engine {engine} --skip 2047", 2), longer[2047:2049])
 
 
 @pytest.mark.parametrize(

@@ -80,6 +80,19 @@ def test_names_are_matched(cli):
     assert "has 'age' where that has 'height'" in result.err
 
 
+def test_names_that_only_count_give_way_to_real_ones(cli):
+    Path("sigma.csv").write_text('"","V1","V2"\n"1",0,0\n"2",0,0\n')
+    Path("named.csv").write_text("b,a\n1,2\n")
+    Path("turned.csv").write_text("V2,V1\n1,2\n")
+    assert cli("mvn --sigma sigma.csv --mean named.csv -n 1").out == "b,a\n1.0,2.0\n"
+    assert cli("mvn --sigma sigma.csv --mean turned.csv -n 1").out == "V2,V1\n1.0,2.0\n"
+
+
+def test_a_decomposition_may_be_given_as_the_method(cli):
+    assert cli(f"mvn {GIVEN} --method svd --seed 1") == cli(f"mvn {GIVEN} --decomp svd --seed 1")
+    assert "contradicts" in cli(f"mvn {GIVEN} --method svd --decomp chol").err
+
+
 def test_the_matrices_of_a_mixture_are_matched_by_name(draw):
     Path("a.csv").write_text("p,q\n1,0\n0,0\n")
     Path("b.csv").write_text("q,p\n0,0\n0,4\n")
