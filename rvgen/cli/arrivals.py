@@ -22,8 +22,7 @@ FILE_NAME = re.compile(r"\.(csv|tsv|txt|dat|jsonl?|xlsx|npy|parquet|arrow|gz)$",
 
 @methods("thinning", "inverse")
 def poisson(
-    run: Run,
-    reading: Reading,
+    *,
     rate: Annotated[
         str,
         option(
@@ -58,6 +57,8 @@ def poisson(
         str | None, option("--period", help="Repeat a table of rates this often", metavar="T")
     ] = None,
     paths: PathCount = None,
+    run: Run,
+    reading: Reading,
 ) -> None:
     """The times of Poisson arrivals, at a rate that may change.
 
@@ -118,12 +119,13 @@ def _rate(
 
 
 def renewal(
+    *,
     gap: Annotated[
         str, option("--gap", help="The law of the time between arrivals. Required", metavar="LAW")
     ],
-    run: Run,
     until: Until = None,
     paths: PathCount = None,
+    run: Run,
 ) -> None:
     """The times of arrivals whose gaps are independent draws from a law.
 
@@ -139,6 +141,7 @@ def renewal(
 
 
 def queue(
+    *,
     arrival: Annotated[
         str,
         option("--arrival", help="The law of the time between arrivals. Required", metavar="LAW"),
@@ -146,7 +149,6 @@ def queue(
     service: Annotated[
         str, option("--service", help="The law of a service's length. Required", metavar="LAW")
     ],
-    run: Run,
     servers: Annotated[
         str, option("--servers", help="The number of servers, or inf. Default: 1", metavar="C")
     ] = "1",
@@ -160,6 +162,7 @@ def queue(
     ] = "inf",
     until: Until = None,
     paths: PathCount = None,
+    run: Run,
 ) -> None:
     """A first-come, first-served queue that starts empty: a row for each customer.
 

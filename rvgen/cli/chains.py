@@ -51,7 +51,7 @@ class ChainOptions(NamedTuple):
         return values, names
 
 
-def markov(chain: ChainOptions, run: Run, reading: Reading, paths: PathCount = None) -> None:
+def markov(*, chain: ChainOptions, paths: PathCount = None, run: Run, reading: Reading) -> None:
     """A Markov chain in steps, from a matrix of transition probabilities.
 
     Each row of the matrix sums to 1. The first row written is the start, at step 0. A chain stays
@@ -67,7 +67,7 @@ def markov(chain: ChainOptions, run: Run, reading: Reading, paths: PathCount = N
 
 
 def ctmc(
-    chain: ChainOptions, run: Run, reading: Reading, until: Until = None, paths: PathCount = None
+    *, chain: ChainOptions, until: Until = None, paths: PathCount = None, run: Run, reading: Reading
 ) -> None:
     """A Markov chain in continuous time, from a matrix of rates.
 

@@ -73,8 +73,7 @@ class Motion(NamedTuple):
 
 @methods("exact", "donsker")
 def brownian(
-    motion: Motion,
-    run: Run,
+    *,
     start: Start = "0",
     drift: Drift = None,
     end: Annotated[
@@ -85,6 +84,8 @@ def brownian(
             metavar="X",
         ),
     ] = None,
+    motion: Motion,
+    run: Run,
 ) -> None:
     """Brownian motion, or a Brownian bridge.
 
@@ -115,12 +116,13 @@ def _drift(text: str | None) -> float:
 
 @methods("exact")
 def gbm(
-    motion: Motion,
-    run: Run,
+    *,
     start: Annotated[
         str, option("--start", help="The value at time 0, above 0. Default: 1", metavar="X")
     ] = "1",
     drift: Drift = None,
+    motion: Motion,
+    run: Run,
 ) -> None:
     """Geometric Brownian motion.
 
@@ -138,8 +140,7 @@ def gbm(
 
 @methods("exact")
 def ou(
-    motion: Motion,
-    run: Run,
+    *,
     start: Annotated[
         str, option("--start", help="The value at time 0. Default: stationary", metavar="X")
     ] = "stationary",
@@ -149,6 +150,8 @@ def ou(
     mean: Annotated[
         str, option("--mean", "--mu", help="The level returned to. Default: 0", metavar="X")
     ] = "0",
+    motion: Motion,
+    run: Run,
 ) -> None:
     """The Ornstein-Uhlenbeck process.
 
@@ -171,12 +174,13 @@ def ou(
 
 
 def walk(
-    run: Run,
+    *,
     step: Annotated[
         str, option("--step", help="The law of a step. Default: -1 or 1, evenly", metavar="LAW")
     ] = "categorical([-1, 1])",
     start: Start = "0",
     paths: PathCount = None,
+    run: Run,
 ) -> None:
     """A random walk with steps of any law.
 

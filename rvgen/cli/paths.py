@@ -12,7 +12,6 @@ from rvgen.laws.base import Law
 from rvgen.processes.base import Process
 from rvgen.processes.paths import Paths
 
-MAX_PATHS = 2**62
 LEAST_SHOWN_ROWS = 10
 
 PathCount = Annotated[
@@ -65,7 +64,7 @@ def end_time(text: str | None, *, signed: bool = False) -> float:
 
 
 def path_count(text: str | None) -> int | None:
-    return None if text is None else parse_whole(text, "--paths", 1, MAX_PATHS)
+    return None if text is None else parse_whole(text, "--paths", 1)
 
 
 def rows_a_path(run: Run, paths: int | None, bounded: bool) -> int | None:

@@ -24,8 +24,7 @@ GaussianPhi = Annotated[
 
 
 def arma(
-    run: Run,
-    reading: Reading,
+    *,
     ar: Annotated[str | None, option("--ar", help="φ_1, φ_2, ...", metavar="LIST")] = None,
     ma: Annotated[str | None, option("--ma", help="θ_1, θ_2, ...", metavar="LIST")] = None,
     diff: Annotated[
@@ -41,6 +40,8 @@ def arma(
         str | None, option("--innovations", help="The law of ε. Default: normal", metavar="LAW")
     ] = None,
     paths: PathCount = None,
+    run: Run,
+    reading: Reading,
 ) -> None:
     """An ARMA or ARIMA series, stationary from its first row.
 
@@ -73,14 +74,15 @@ def arma(
 
 
 def ear(
+    *,
     phi: Annotated[
         str, option("--phi", help="The lag-1 correlation, from 0 to below 1. Required", metavar="X")
     ],
-    run: Run,
     rate: Annotated[
         str, option("--rate", "--lambda", help="The marginal's rate. Default: 1", metavar="X")
     ] = "1",
     paths: PathCount = None,
+    run: Run,
 ) -> None:
     """An autoregression whose every value is exponential.
 
@@ -96,15 +98,16 @@ def ear(
 
 
 def arp(
+    *,
     phi: GaussianPhi,
     shape: Annotated[
         str, option("--shape", "--alpha", help="Pareto's tail index. Required", metavar="X")
     ],
-    run: Run,
     scale: Annotated[
         str, option("--scale", help="Pareto's least value. Default: 1", metavar="X")
     ] = "1",
     paths: PathCount = None,
+    run: Run,
 ) -> None:
     """An autoregression whose every value is Pareto.
 
@@ -122,12 +125,13 @@ def arp(
 
 
 def arta(
+    *,
     phi: GaussianPhi,
     marginal: Annotated[
         str, option("--marginal", help="The law of every value. Required", metavar="LAW")
     ],
-    run: Run,
     paths: PathCount = None,
+    run: Run,
 ) -> None:
     """An autoregression with any marginal law.
 

@@ -45,26 +45,27 @@ class Arma(Process):
         self.diff = diff
         self.mean = mean
         # What a constant innovation of 1 adds to the series.
-        self.gain = math.fsum([1, *ma]) / math.fsum([1, *(-term for term in ar)])
-        self.burn_in = 0
-        if isinstance(innovations, Normal) and not innovations.varies:
+        self.gain = (1 + sum(ma)) / math.fsum([1, *(-term for term in ar)])
+        self.gaussian = isinstance(innovations, Normal) and not innovations.varies
+        self.remembers = any(ar) or any(ma)
+        self.burn_in = self._burn_in() if self.remembers and not self.gaussian else 0
+        if self.gaussian and isinstance(innovations, Normal) and innovations.mean:
             # The exact start is for centred innovations, so their mean is added afterwards.
-            self.mean += self.gain * innovations.mean
+            self.mean += self.gain * float(innovations.mean)
             self.innovations = Numbers(Normal(0, innovations.sd), "--innovations", supply)
-        elif steps := self.filter.memory(BURN_IN_TRACE, MAX_BURN_IN):
-            self.burn_in = steps if any(ar) or any(ma) else 0
-        else:
-            raise UsageError(
-                f"--ar has a root so near 1 that the burn-in for --innovations would pass "
-                f"{MAX_BURN_IN:,} steps. Use normal innovations, which need none, or --diff"
-            )
-        self.gaussian = isinstance(self.innovations.law, Normal) and not innovations.varies
+
+    def _burn_in(self) -> int:
+        if steps := self.filter.memory(BURN_IN_TRACE, MAX_BURN_IN):
+            return steps
+        raise UsageError(
+            f"--ar has a root so near 1 that the burn-in for --innovations would pass "
+            f"{MAX_BURN_IN:,} steps. Use normal innovations, which need none, or --diff"
+        )
 
     def start(self, source: Source, paths: int) -> State:
-        shape = paths, self.filter.order
-        state = (
-            self.draw(source, math.prod(shape)).reshape(shape) if self.gaussian else np.zeros(shape)
-        )
+        state = np.zeros((paths, self.filter.order))
+        if self.gaussian and self.remembers:
+            state = self.draw(source, state.size).reshape(state.shape)
         width = max(1, min(self.burn_in, max(FIRST_WIDTH, self.tile_values // paths)))
         for _ in range(self.burn_in // width):
             _, state = self.filter.run(

@@ -58,7 +58,7 @@ class Process(ABC):
     length: int | None = None
     # Whether every path is sure to end at a time that the user has set.
     bounded: bool = False
-    # The warning for a path that ends by itself otherwise; None if none can.
+    # Why a path may end by itself otherwise, as a warning; None if none can.
     early_end: str | None = None
     # The most values in a tile: a power of two. Seeded values rest on it.
     tile_values: int = BLOCK_VALUES

@@ -28,7 +28,7 @@ class Diffusion(Process):
         self.grid = grid
         self.sigma = sigma
         self.normal = checked_sampler(Normal(), supply)
-        self.bounded = grid.steps is not None
+        self.bounded = grid.until < math.inf
         self.length = None if grid.steps is None else grid.steps + 1
 
     def draw(self, source: Source, n: int) -> Array:

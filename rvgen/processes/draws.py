@@ -75,7 +75,8 @@ class Durations(Numbers):
         return fault(draws < 0, lambda path, step: self._negative(draws[path, step]))
 
     def _negative(self, value: float) -> UsageError:
+        hint = f", such as 'truncate({self.law}, 0, inf)'" if self.law.support[1] > 0 else ""
         return UsageError(
-            f"{self.option} gave the negative time {value:.4g}. Use a law "
-            f"that stays at or above 0, such as 'truncate({self.law}, 0, inf)'"
+            f"{self.option} gave the negative time {value:.4g}. Use a law that stays at or above "
+            f"0{hint}"
         )

@@ -67,6 +67,8 @@ class Arta(Process):
                 f"--marginal needs a law with a quantile function, and none is known for "
                 f"{marginal}. Use a named law, a mixture, a truncation or a formula"
             )
+        # This refuses a law that int64 cannot hold.
+        checked_sampler(marginal, supply, "inverse")
         self.phi = phi
         self.marginal = marginal
         self.warnings = marginal.warnings

@@ -19,10 +19,12 @@ from rvgen.core.errors import UsageError
 from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import Sequential, Streams
 from rvgen.core.theory import Figure, Monitor, Theory
-from rvgen.processes.base import FIRST_WIDTH, Process, State, Tile, Watcher
+from rvgen.processes.base import FIRST_WIDTH, Fault, Process, State, Watcher
+from rvgen.processes.ordered import InOrder
 
 # Threads draw ahead once a path is this many whole tiles long, and so likely to use their work.
 TILES_BEFORE_THREADS = 3
+Drawn = tuple[Array, list[Fault]]
 
 
 class Paths(SerialModel):
@@ -48,6 +50,8 @@ class Paths(SerialModel):
         may_end = process.bounded or process.early_end is not None
         if self.paths > 1 and not (ends or may_end):
             raise UsageError("with --paths, each path must end before the next: give a finite -n")
+        # The warning for a path that ends before the rows that were asked for.
+        self.shortfall = None if rows is None or process.bounded else process.early_end
         self.finite = bool(ends) or may_end
         if process.length is not None or (ends and not may_end):
             self.length = self.paths * max(0, min(ends) - skip)
@@ -136,7 +140,7 @@ class _Walk:
         self.ahead = ahead
         self.most = max(FIRST_WIDTH, model.process.tile_values)
         source = streams.source(0) if streams.supply.sequential else None
-        self.sequence = source if isinstance(source, Sequential) else None
+        self.sequence = InOrder(model.process, source) if isinstance(source, Sequential) else None
 
     def rows(self) -> Iterator[list[Array]]:
         first = 0
@@ -155,7 +159,7 @@ class _Walk:
                 for half in bundle.halves():
                     yield from self._follow(half)
                 return
-            bundle = self._advance(bundle, next(supply))
+            bundle = self._advance(bundle, *next(supply))
             if size == 1:
                 yield from self._release(bundle)
         yield from self._release(bundle)
@@ -163,25 +167,25 @@ class _Walk:
     def _width(self, offset: int) -> int:
         return min(max(offset, FIRST_WIDTH), self.most)
 
-    def _supply(self, first: int, size: int, offset: int) -> Iterator[Array]:
+    def _supply(self, first: int, size: int, offset: int) -> Iterator[Drawn]:
         """The draws of each tile of `size` paths, from step `offset` on."""
 
-        def draw(offset: int) -> Array:
+        def draw(offset: int) -> Drawn:
             source = self.streams.source(1 + offset // FIRST_WIDTH, (first,))
             draws = self.process.draw(source, size * self._width(offset))
-            return draws.reshape(size, -1, *draws.shape[1:])
+            return draws.reshape(size, -1, *draws.shape[1:]), []
 
         while self.sequence or offset < TILES_BEFORE_THREADS * self.most:
-            if self.sequence:
-                self.sequence.mark()
-            yield draw(offset)
+            yield self.sequence.tile(self._width(offset)) if self.sequence else draw(offset)
             offset += self._width(offset)
         yield from self.ahead(lambda index: draw(offset + index * self.most))
 
-    def _advance(self, bundle: _Bundle, draws: Array) -> _Bundle:
+    def _advance(self, bundle: _Bundle, draws: Array, spoilt: list[Fault]) -> _Bundle:
+        """The bundle one tile on."""
         skip, stop = self.model.skip, self.model.stop
         size, width = shape = draws.shape[:2]
         tile = self.process.advance(bundle.state, draws, bundle.offset)
+        faults = [*spoilt, *tile.faults]
         wanted = np.ones(shape, bool) if tile.live is None else tile.live.copy()
         if tile.kept is not None:
             wanted &= tile.kept
@@ -190,35 +194,32 @@ class _Walk:
         going = bundle.going & (made < stop)
         if tile.live is not None:
             ended = going & ~tile.live[:, -1]
-            if self.process.early_end and not self.process.bounded and ended.any():
-                self.streams.log.warn(self.process.early_end)
+            if self.model.shortfall and ended.any():
+                self.streams.log.warn(self.model.shortfall)
             going &= ~ended
         hands_over = self.sequence and not going[0] and bundle.first + 1 < self.model.paths
-        if made.max() <= skip and not (tile.faults or hands_over):
-            return _Bundle(
-                bundle.first, bundle.offset + width, tile.state, made, going, bundle.held
-            )
-        if tile.faults or hands_over or made.max() > stop or bundle.made.min() < skip:
-            earlier = wanted.cumsum(axis=1) - wanted + bundle.made[:, np.newaxis]
+        skipped = made.max() <= skip
+        cut = made.max() > stop or (bundle.made.min() < skip and not skipped)
+        if faults or hands_over or cut:
+            # The rows that come before each step, and the steps that this run cannot do without.
+            earlier = bundle.offset + np.arange(width)
+            if tile.kept is not None:
+                earlier = wanted.cumsum(axis=1) - wanted + bundle.made[:, np.newaxis]
             needed = (earlier < stop) & bundle.going[:, np.newaxis]
             if tile.live is not None:
                 needed &= tile.live
-            _raise_first(tile, needed)
-            if hands_over:
-                self._give_back(int(needed.sum()) + int(made[0] < stop))
+            _raise_first(faults, needed)
+            if self.sequence and hands_over:
+                # A path that ends by itself also takes the step that shows its end.
+                self.sequence.end_path(int(needed.sum()) + int(made[0] < stop))
             wanted &= needed & (earlier >= skip)
-        cells = [np.broadcast_to(column, shape) for column in tile.columns]
-        held = [*bundle.held, [*cells, wanted]]
+        held = bundle.held
+        if not skipped:
+            held = [*held, [*(np.broadcast_to(column, shape) for column in tile.columns), wanted]]
         return _Bundle(bundle.first, bundle.offset + width, tile.state, made, going, held)
 
-    def _give_back(self, steps: int) -> None:
-        """Leave the sequence just after the draws that the first `steps` of the tile needed."""
-        assert self.sequence
-        self.sequence.rewind()
-        if used := steps - self.process.shows_start:
-            self.process.draw(self.sequence, used)
-
     def _release(self, bundle: _Bundle) -> Iterator[list[Array]]:
+        """The rows of the tiles that a bundle holds, path by path."""
         if not bundle.held:
             return
         *cells, wanted = (
@@ -229,15 +230,19 @@ class _Walk:
         if self.model.numbered:
             numbers = np.arange(bundle.first + 1, bundle.first + 1 + len(wanted))
             cells.insert(0, np.broadcast_to(numbers[:, np.newaxis], wanted.shape))
-        if wanted.all():
-            yield [np.ascontiguousarray(column).reshape(-1) for column in cells]
+        # Copying a rectangle is much quicker than picking cells.
+        count, steps = int(np.count_nonzero(wanted)), int(np.count_nonzero(wanted[0]))
+        first = wanted[0].argmax()
+        box = slice(count // max(steps, 1)), slice(first, first + steps)
+        if np.count_nonzero(wanted[box]) == count:
+            yield [np.ascontiguousarray(column[box]).reshape(-1) for column in cells]
         else:
             yield [column[wanted] for column in cells]
 
 
-def _raise_first(tile: Tile, needed: Array) -> None:
+def _raise_first(faults: list[Fault], needed: Array) -> None:
     """Raise the error of the earliest fault among the needed steps, if there is one."""
-    hits = [(np.argwhere(each.where & needed)[:1].tolist(), each) for each in tile.faults]
+    hits = [(np.argwhere(each.where & needed)[:1].tolist(), each) for each in faults]
     if found := [hit for hit in hits if hit[0]]:
         (place,), first = min(found, key=lambda hit: hit[0])
         raise first.error(*place)

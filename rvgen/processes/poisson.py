@@ -19,7 +19,9 @@ from rvgen.processes.survey import SLACK, Formula, Survey, complaint
 from rvgen.processes.watchers import Increments
 
 Given = Piecewise | Periodic | Formula
-MAX_DRY_CANDIDATES = 1 << 26
+# Candidates in a row that may all be dropped. A run with an end in sight may go on for longer.
+MAX_DRY = 1 << 24
+MAX_DRY_BOUNDED = 1 << 30
 # A wall this share of the window before its end is at the end but for rounding.
 WALL_MARGIN = 1e-12
 
@@ -163,7 +165,8 @@ class Thinned(Inverted):
             )
         kept = (draws[..., 1] * bound <= rates) & (rates > 0)
         dry = np.where(kept.any(axis=1), 0, state[2] + times.shape[1])
-        faults += fault((dry > MAX_DRY_CANDIDATES)[:, np.newaxis], lambda *at: _stuck(times[at]))
+        most = MAX_DRY_BOUNDED if self.bounded else MAX_DRY
+        faults += fault((dry > most)[:, np.newaxis], lambda *at: _stuck(most, times[at]))
         return Tile([times], (*tile.state, dry), faults, tile.live, kept)
 
     def facts(self) -> dict[str, str]:
@@ -173,10 +176,10 @@ class Thinned(Inverted):
         return {"method": "thinning", "bound": show(self.ceiling) if self.ceiling else found}
 
 
-def _stuck(time: float) -> RunError:
+def _stuck(candidates: int, time: float) -> RunError:
     return RunError(
-        f"{MAX_DRY_CANDIDATES:,} candidates in a row gave no arrival, up to t = {time:.6g}: the "
-        "bound is far above the rate. Give --until, or use --method inverse"
+        f"{candidates:,} candidates in a row gave no arrival, up to t = {time:.6g}: the "
+        "bound is far above the rate. Try a nearer --until, no --rate-max, or --method inverse"
     )
 
 

@@ -22,8 +22,8 @@ from rvgen.processes.queue_theory import QueueWatcher, steady_state
 from rvgen.processes.renewal import Clock
 from rvgen.processes.sums import total_of
 
-# Events closer than this share of a service are at the same time, where laws are discrete.
-TIE = 1e-6
+# The most, as a share of a tile's time, by which rounding can part two events that coincide.
+TIE = 1e-11
 
 
 def lindley(work: Floats, gaps: Floats, services: Floats) -> Floats:
@@ -37,6 +37,7 @@ def lindley(work: Floats, gaps: Floats, services: Floats) -> Floats:
     deepest = np.maximum(changes, 0.0).sum(axis=1, keepdims=True)
     sums: Floats = np.maximum(changes, -2 * deepest, out=changes).cumsum(axis=1)
     sums -= np.minimum.accumulate(np.minimum(sums, 0.0), axis=1)
+    sums += 0.0  # no -0.0
     return sums
 
 
@@ -147,11 +148,14 @@ class Queue(Process):
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
         gaps, services = draws[..., 0], draws[..., 1]
         tile = self.clock.advance(state[1:], gaps, offset, "arrival")
+        slack = self._slack(gaps, services)
         if self.single:
             waits = lindley(state[0], gaps, services)
+            if slack.any():
+                waits[waits <= slack[:, np.newaxis]] = 0.0
             servers = waits[:, -1] + services[:, -1]
         else:
-            servers, waits = state[0], self._serve(state[0], gaps, services)
+            servers, waits = state[0], self._serve(state[0], gaps, services, slack)
         arrivals = tile.columns[0]
         starts = arrivals + waits
         departures = starts + services
@@ -164,16 +168,20 @@ class Queue(Process):
         columns = [counted(offset, gaps), arrivals, services, starts, waits, departures]
         return Tile(columns, (servers, *tile.state), faults, tile.live)
 
-    def _serve(self, stations: Array, gaps: Floats, services: Floats) -> Floats:
+    def _slack(self, gaps: Floats, services: Floats) -> Floats:
+        """Laws with atoms make ties, and rounding must not decide who waits or finds a place."""
+        tied = self.gaps.law.discrete and self.services.law.discrete
+        if tied and ((gaps % 1).any() or (services % 1).any()):
+            return np.asarray(TIE * gaps.sum(axis=1))
+        return np.zeros(len(gaps))
+
+    def _serve(self, stations: Array, gaps: Floats, services: Floats, slack: Floats) -> Floats:
         if self.servers == math.inf:
             return np.zeros(gaps.shape)
-        # Laws with atoms make ties, and rounding must not decide who finds a place.
-        tied = self.gaps.law.discrete and self.services.law.discrete
-        slack = TIE * float(np.median(services)) if tied else 0.0
         waits: list[float] = []
-        paths = zip(stations, gaps.cumsum(axis=1).tolist(), services.tolist(), strict=True)
-        for station, arrivals, times in paths:
-            waits += station.serve(arrivals, times, slack)
+        lists = (array.tolist() for array in (stations, gaps.cumsum(axis=1), services, slack))
+        for station, *customers in zip(*lists, strict=True):
+            waits += station.serve(*customers)
         return np.array(waits).reshape(gaps.shape)
 
     def block(self, columns: list[Array], log: Log) -> Block:

@@ -24,8 +24,8 @@ PAGE_CELLS = 4096
 PAGES_KEPT = 64
 # A rate has died away once so few arrivals are to be expected in all the time left.
 NO_MASS = 1e-16
-# The most mass in the narrowest cell round a pole that counts as integrable.
-POLE_MASS = 1e-4
+# A pole counts as integrable if the narrowest cell at it has at most this share of a page's mass.
+POLE_SHARE = 1e-5
 # So many full pages in a row without one arrival's worth of mass is no way forward.
 BARREN_PAGES = 256
 # The share of a value by which a formula may miss 0 or a bound through rounding.
@@ -53,12 +53,17 @@ class Cells(NamedTuple):
 def horizon(formula: Formula, begin: float) -> float:
     """A time after which no arrival is to be expected, or else about the last in float64."""
     edges = begin + np.append(0.0, 2.0 ** np.arange(1022))
-    least, most = formula.bounds(edges[:-1], edges[1:])
-    masses = np.maximum(np.abs(least), np.abs(most)) * np.diff(edges)
-    # Far out, a term of a rate that died long before can overflow, as t^2 does in t^2 exp(-t).
-    overflowed = np.flatnonzero(~np.isfinite(masses[64:])) + 64
-    left = masses[: overflowed.min(initial=len(masses))][::-1].cumsum()[::-1]
-    spent = np.flatnonzero((left < NO_MASS) & (np.diff(edges)[: len(left)] > 0))
+    widths = np.diff(edges)
+    bound = np.abs(formula.bounds(edges[:-1], edges[1:])).max(axis=0)
+    probes = edges[:-1] + np.outer((NODES + 1) / 2, widths)
+    seen = np.abs(formula(probes.reshape(-1))).reshape(probes.shape).max(axis=0)
+    # A bound is lost where a term overflows, as in exp(t) / (1 + exp(t))^2, and it says nothing of
+    # times at which the formula has no value. The values seen make up for both.
+    masses = np.maximum(np.where(np.isfinite(bound), bound, 0.0), seen) * widths
+    # Very far out, values are lost too: sin(t^2) has none once t^2 overflows.
+    lost = np.flatnonzero(~np.isfinite(masses[64:])) + 64
+    left = masses[: lost.min(initial=len(masses))][::-1].cumsum()[::-1]
+    spent = np.flatnonzero((left < NO_MASS) & (widths[: len(left)] > 0))
     return float(edges[max(spent[0], 1) if len(spent) else -1])
 
 
@@ -73,7 +78,10 @@ def complaint(formula: Formula, t: float, value: float, ceiling: float) -> str:
         return f"--rate has no value {place}. Keep to where it has one with --from and --until"
     if ceiling < math.inf:
         return f"--rate passes --rate-max {show(ceiling)} {place}. Raise that, or leave it out"
-    return f"--rate has no finite bound {place}. Keep away from there with --from and --until"
+    return (
+        f"--rate has no finite bound {place}. Keep away from there with --from and --until, "
+        "or give --rate-max if you know one"
+    )
 
 
 class Survey(Rate):
@@ -204,11 +212,13 @@ class Survey(Rate):
         peaks = usable.max(axis=0)
         pole = fine & np.isinf(most)
         bad = ~((values >= -SLACK * peaks.max()) & (values <= self.ceiling * (1 + SLACK)))
-        bad |= pole & ((peaks * widths > POLE_MASS) | np.isinf(values).all(axis=0))
+        masses = usable.mean(axis=0) * widths
+        bad |= pole & ((masses > POLE_SHARE * masses.sum()) | np.isinf(values).all(axis=0))
         cells = Cells(edges, widths, usable, np.where(pole, 2 * peaks, np.maximum(most, peaks)))
         if not bad.any():
             return cells, fine, None
         first = np.where(bad, t, np.inf).argmin()
-        time, value = float(t.flat[first]), float(values.flat[first])
+        cell, value = first % len(low), float(values.flat[first])
+        time = float(low[cell] if pole[cell] else t.flat[first])
         reason = complaint(self.formula, time, value, self.ceiling)
-        return cells, fine, Wall(time, reason, bool(pole[first % len(pole)]))
+        return cells, fine, Wall(time, reason, bool(pole[cell]))

@@ -28,7 +28,7 @@ class Walk(Process):
 
     def start(self, source: Source, paths: int) -> State:
         if self.whole:
-            return (np.full(paths, int(self.origin), np.int64),)
+            return np.full(paths, int(self.origin), np.int64), np.zeros(paths, bool)
         return total_of(paths, self.origin)
 
     def draw(self, source: Source, n: int) -> Array:
@@ -46,8 +46,10 @@ class Walk(Process):
         # A sum has wrapped round if its sign differs from those of both its terms.
         wrapped = ((x ^ sums) & (draws ^ sums)) < 0
         message = "x is past what int64 holds by t = {:,}; a float --step, as in '1.0*LAW', goes on"
-        faults = fault(wrapped, lambda _, step: RunError(message.format(offset + step + 1)))
-        return Tile([t, x], (sums[:, -1],), faults)
+        faults = fault(
+            delayed(state[1], wrapped), lambda _, k: RunError(message.format(offset + k))
+        )
+        return Tile([t, x], (sums[:, -1], wrapped[:, -1]), faults)
 
     def facts(self) -> dict[str, str]:
         return {"step": str(self.steps.law)}

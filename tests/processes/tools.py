@@ -1,0 +1,94 @@
+"""Running processes without the command line, and judging their samples.
+
+Every statistical check has a false-alarm rate of 1e-6, so the few hundred here have under 1e-3.
+"""
+
+import numpy as np
+from scipy import special
+
+from rvgen.core.blocks import Column
+from rvgen.core.log import Log
+from rvgen.core.source import Supply
+from rvgen.engines.native import NativeEngine
+from rvgen.engines.sequence import Sequence
+from rvgen.processes.base import Process
+from rvgen.processes.paths import Paths
+from rvgen.streaming.plan import Span
+from rvgen.streaming.runner import Runner
+
+NATIVE = Supply.NATIVE
+ORDERED = Supply.ORDERED
+ALARM = 1e-6
+REACH = -special.ndtri(ALARM / 2)
+# Past the growing tiles, and over the edges of two whole ones.
+LONG = 200_000
+# One long path, and bundles of paths that split on the way.
+SHAPES = [(1, LONG), (1100, 70)]
+
+
+def blocks(model, seed=1, uniforms=None):
+    if uniforms is None:
+        streams = NativeEngine().open(seed, Log())
+    else:
+        streams = Sequence(iter([uniforms]), Log())
+    return Runner(model, streams, Span(), jobs=1).blocks()
+
+
+def run(process, rows=None, paths=None, skip=0, seed=1, uniforms=None):
+    """The columns, with the path first if `paths` is given."""
+    made = [block.columns for block in blocks(Paths(process, paths, rows, skip), seed, uniforms)]
+    return [np.concatenate(parts) for parts in zip(*made, strict=True)]
+
+
+def grid(process, rows, paths, seed=1):
+    """The process's own columns, each as paths by rows."""
+    return [column.reshape(paths, rows) for column in run(process, rows, paths, seed=seed)[1:]]
+
+
+class Revealing(Process):
+    """A process with each step's draws as further columns."""
+
+    def __init__(self, process, draws=1):
+        self.process = process
+        self.columns = (*process.columns, *(Column(f"draw{i}") for i in range(draws)))
+        self.length, self.tile_values = process.length, process.tile_values
+
+    def start(self, source, paths):
+        return self.process.start(source, paths)
+
+    def draw(self, source, n):
+        return self.process.draw(source, n)
+
+    def advance(self, state, draws, offset):
+        shown = np.moveaxis(draws.reshape(*draws.shape[:2], -1).copy(), -1, 0)
+        tile = self.process.advance(state, draws, offset)
+        return tile._replace(columns=[*tile.columns, *shown])
+
+
+def figures(process, rows=None, paths=None):
+    model = Paths(process, paths, rows)
+    monitor = model.monitor()
+    for block in blocks(model):
+        monitor.update(block)
+    return {figure.name: figure for figure in monitor.figures()}
+
+
+def assert_mean(values, expected, off):
+    """Independent values have this mean, and the same check tells it from one that is `off`."""
+    values = np.asarray(values, float).ravel()
+    reach = REACH * values.std() / len(values) ** 0.5
+    assert abs(values.mean() - expected) < reach
+    assert abs(values.mean() - (expected + off)) > reach
+
+
+def assert_uniform(u, power=1.1):
+    """Kolmogorov's test passes the values, and fails them once they are raised to `power`."""
+    u = np.sort(np.ravel(u))
+
+    def chance(v):
+        ranks = np.arange(len(v)) / len(v)
+        distance = max((v - ranks).max(), (ranks + 1 / len(v) - v).max())
+        return special.kolmogorov(distance * len(v) ** 0.5)
+
+    assert chance(u) > ALARM
+    assert chance(u**power) < ALARM
