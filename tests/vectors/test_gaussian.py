@@ -162,7 +162,8 @@ def test_a_spread_that_the_mean_swallows_is_told(cli):
 def test_mvt_shares_one_chi_squared_in_a_row(draw, df):
     x = draw(f"mvt --df {df} --sigma {typed(SIGMA)}")
     df = min(df, 1e9)
-    assert fits(mahalanobis(x, 0, SIGMA) / 3, stats.f(3, df))
+    # The reciprocal, since older SciPy rounds the cdf of F to 1 far too early in a heavy tail.
+    assert fits(3 / mahalanobis(x, 0, SIGMA), stats.f(df, 3))
     assert fits(x[:, 0] / 2, stats.t(df))
 
 
