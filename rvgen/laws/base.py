@@ -122,7 +122,7 @@ class Law(ABC):
         for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
             if name in vars(cls):
                 setattr(cls, name, _on_arrays(vars(cls)[name]))
-        for name in ("prepare", "moments"):
+        for name in ("prepare", "moments", "past_int64"):
             if name in vars(cls):
                 setattr(cls, name, _quiet(vars(cls)[name]))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
 from rvgen.laws.beta import SHAPES, Beta
@@ -54,6 +54,13 @@ class BetaBinomial(CountLaw):
     def ratio(self, k: Array) -> Value:
         rest = self.trials - k
         return rest / (k + 1.0) * ((k + self.a) / (rest - 1 + self.b))
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        if not self.varies:
+            return super().guess(u, q)
+        # The beta law with the same mean and variance.
+        shrink = 1 / (1 + (self.a + self.b + 1) / np.maximum(self.trials - 1, 1))
+        return (self.trials + 1.0) * Beta(self.a * shrink, self.b * shrink).quantile(u)
 
     @Method(
         "numpy",

@@ -1,7 +1,6 @@
 """A finite law: each of some numbers or labels with a probability of its own."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from rvgen.core.errors import UsageError, show
 from rvgen.laws.base import Law
 from rvgen.laws.params import REPLACE, Domain, Param, Value
 from rvgen.laws.tabled import Table, Tabled
-from rvgen.methods.guide import STEP_TOLERANCE, cumulative
+from rvgen.methods.guide import STEP_TOLERANCE
 
 VALUES = Domain("a list of numbers or of labels", form="values")
 PROBABILITIES = Domain("a list of probabilities that sum to 1", form="numbers")
@@ -104,28 +103,22 @@ class Categorical(Tabled):
             self.items[inside], weights=self.item_weights[inside], replace=self.replace
         )
 
-    @cached_property
-    def _tails(self) -> tuple[Floats, Floats]:
-        """Both tails below the first value, and then at each value."""
-        cdf, sf = cumulative(self.table.weights)
-        return np.append(0.0, cdf), np.append(1.0, sf)
-
     def log_density(self, x: Value) -> Value:
         values, weights = self.table.values, self.table.weights
         places = np.minimum(np.searchsorted(values, x), len(values) - 1)
         return np.where(values[places] == x, np.log(weights[places] / weights.sum()), -np.inf)
 
     def cdf(self, x: Value) -> Value:
-        return self._tails[0][np.searchsorted(self.table.values, x, side="right")]
+        return self.table.tails(x)[0]
 
     def sf(self, x: Value) -> Value:
-        return self._tails[1][np.searchsorted(self.table.values, x, side="right")]
+        return self.table.tails(x)[1]
 
     def quantile(self, u: Value) -> Value:
         return self.table.quantile(u)
 
     def upper_quantile(self, q: Value) -> Value:
-        return self.table.values[np.searchsorted(self._tails[1][1:] * (STEP_TOLERANCE - 1), -q)]
+        return self.table.values[np.searchsorted(self.table.sums[1][1:] * (STEP_TOLERANCE - 1), -q)]
 
     def fastest(self) -> str:
         return "guide"

@@ -148,6 +148,7 @@ class _Noncentral(Solved):
 
 def _saddle(df: Value, ncp: Value, x: Value) -> tuple[Value, Value, Value]:
     """The signed root, the score and the curvature at the s that solves df s + ncp s^2 = x."""
+    x = np.minimum(x, 16 * (df + ncp) + 1e100)
     s = 2 * x / (df + np.hypot(df, 2 * np.sqrt(ncp) * np.sqrt(x)))
     gap = (x - df - ncp) / (df + ncp * (s + 1))
     root = np.sign(gap) * np.sqrt(df * incomplete.deviance(1.0, s, -gap) + ncp * gap * gap)

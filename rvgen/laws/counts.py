@@ -84,6 +84,15 @@ class CountLaw(Tabled):
         k = np.clip(floor_int64(x), low, high)
         return np.where(k == x, np.where(low == high, 0.0, self.log_mass(k)), -np.inf)
 
+    def _tails(self, k: Array) -> tuple[Value, Value]:
+        """`tails`, read from the table where it reaches, so that the quantile has the same steps."""
+        if self.table is None:
+            return self.tails(k)
+        cdf, sf = self.table.tails(k)
+        if len(far := np.flatnonzero(np.minimum(cdf, sf) < LEAST_TABLED)):
+            cdf[far], sf[far] = self.tails(k[far])
+        return cdf, sf
+
     def _tail(self, x: Value, side: int) -> Value:
         low, high = self.bounds
         whole = floor_int64(x)
@@ -92,7 +101,7 @@ class CountLaw(Tabled):
             inside = self.tails(k)[side]
         else:
             distinct, places = np.unique(k, return_inverse=True)
-            inside = self.tails(distinct)[side][places]
+            inside = self._tails(distinct)[side][places]
         over = np.where(high < INT64_MAX, whole >= high, x >= self.support[1])
         return np.where(whole < low, side, np.where(over, 1 - side, np.clip(inside, 0, 1)))
 
@@ -119,7 +128,7 @@ class CountLaw(Tabled):
 
         guess = floor_int64(np.nan_to_num(self.guess(u, q)))
         return search_steps(
-            lambda k, rows: self.take(rows).tails(k), u, q, upper, guess, self.bounds
+            lambda k, rows: self.take(rows)._tails(k), u, q, upper, guess, self.bounds
         )
 
     def tabulate(self, most: int = MAX_TABLE) -> Table | None:

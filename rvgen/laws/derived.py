@@ -98,6 +98,18 @@ class Proxy(Derived):
         return self.inner.upper_quantile(q)
 
 
+def log_mass(law: Law, low: Value, high: Value) -> Value:
+    """log P(low < X <= high), from the nearer tail."""
+    cdf = law.cdf(high)
+    return np.log(np.where(cdf < 0.5, cdf - law.cdf(low), law.sf(low) - law.sf(high)))
+
+
+def spread_of(law: Law) -> float:
+    """The interquartile range."""
+    first, third = law.quantile(np.array([0.25, 0.75]))
+    return float(third) - float(first)
+
+
 def quantiles_at(law: Law, log_odds: Floats) -> Value:
     """The quantiles at rising log-odds, each from the nearer tail."""
     lower, upper = log_odds[log_odds <= 0], log_odds[log_odds > 0]

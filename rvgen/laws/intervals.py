@@ -12,6 +12,7 @@ from rvgen.laws.scaled import Solved
 from rvgen.methods.guide import STEP_TOLERANCE
 from rvgen.methods.numeric import LARGEST, expit, rows_of, to_int64
 from rvgen.methods.quadrature import log_integral
+from rvgen.methods.sums import log_sum
 
 
 class Part(Law):
@@ -115,7 +116,8 @@ class Integrated(Part, Solved):
         return total if self.size or len(total) > 1 else total[0]
 
     def _log_from(self, end: Floats, sign: int, length: Floats) -> Value:
-        return log_integral(lambda t: self.base.log_density(end + sign * t), length)
+        base = self.base
+        return log_integral(lambda t: base.log_density(end + sign * t), length, batch=not base.varies)
 
     def standard_log_density(self, z: Floats) -> Value:
         return self.base.log_density(z) - self.log_mass
@@ -150,12 +152,14 @@ class Counted(Part, CountLaw):
 
     @cached_property
     def log_total(self) -> Value:
-        from rvgen.methods.sums import log_sum
-
         if self.table is not None:
             peak = int(np.argmax(self.table.weights))
             share = self.table.weights[peak] / self.table.weights.sum()
             return self.base.log_density(self.table.values[peak]) - np.log(share)
+        return self.log_sum()
+
+    def log_sum(self) -> Value:
+        """The log of the base's mass in the interval."""
         low, high, endless, _ = np.broadcast_arrays(
             *self.bounds, self.high == np.inf, np.zeros(self.size or 1)
         )

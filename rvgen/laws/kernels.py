@@ -3,6 +3,8 @@
 They are not in the registry: gamma, beta, t, f and their kin are transforms of them.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from rvgen.core.blocks import Floats
@@ -24,12 +26,22 @@ class LogGamma(Solved):
     params = (Param("shape", POSITIVE, "the shape"),)
     shape: Value
 
+    @cached_property
+    def _log_peak(self) -> Value:
+        return np.log(self.shape) + incomplete.log_poisson(self.shape, self.shape)
+
     def standard_log_density(self, z: Floats) -> Value:
-        peak = np.log(self.shape) + incomplete.log_poisson(self.shape, self.shape)
-        fall = np.where(z > 600, np.exp(z + np.log(self.shape)), self.shape * (np.expm1(z) - z))
-        return peak - fall
+        return self._log_peak - np.where(z > 600, np.exp(z + np.log(self.shape)), self.shape * _excess(z))
 
     def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        if np.all(self.shape > incomplete.SADDLEPOINT_SHAPE):
+            # z has digits that shape * exp(z) would lose.
+            z, spread = np.clip(z, -1, 1), np.sqrt(self.shape)
+            root, score = np.sign(z) * spread * np.sqrt(2 * _excess(z)), spread * np.expm1(z)
+            lower, upper = (
+                incomplete.saddlepoint(s * root, s * score, s * 2 / spread) for s in (1, -1)
+            )
+            return lower, upper
         log_x = z + np.log(self.shape)
         x = np.where(np.abs(z) < 600, self.shape * np.exp(z), np.exp(log_x))
         return incomplete.gamma_tails(self.shape, x, log_x)
@@ -40,6 +52,15 @@ class LogGamma(Solved):
         cube = 3 * np.log1p(normal_score(odds) / (3 * np.sqrt(shape)) - 1 / (9 * shape))
         series = (special.gammaln(shape + 1) - np.logaddexp(0, -odds)) / shape - np.log(shape)
         return np.fmax(cube, np.where(shape < 1e6, series, np.nan))
+
+
+def _excess(z: Floats) -> Value:
+    """exp(z) - 1 - z, without cancellation."""
+    return patch(np.expm1(z) - z, np.abs(z) < 0.1, _small_excess, z)
+
+
+def _small_excess(z: Floats) -> Value:
+    return incomplete.deviance(1.0, np.exp(z), -np.expm1(z))
 
 
 class LogitBeta(Solved):

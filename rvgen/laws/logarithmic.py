@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
 from rvgen.laws.counts import CountLaw
@@ -44,6 +44,12 @@ class Logarithmic(CountLaw):
 
     def ratio(self, k: Array) -> Value:
         return self.p * k / (k + 1.0)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        """The cdf rises nearly as a logarithm, until a geometric tail takes over."""
+        if not self.varies:
+            return super().guess(u, q)
+        return np.minimum(np.exp(u * self.total), 1 + np.log(q) / np.log(self.p))
 
     @Method(
         "mixture",

@@ -9,11 +9,11 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import show
 from rvgen.laws.base import Law
-from rvgen.laws.derived import Derived, moments_of
+from rvgen.laws.derived import Derived, log_mass, moments_of, spread_of
 from rvgen.laws.params import Value
 from rvgen.laws.truncated import truncate
 from rvgen.methods.numeric import to_int64
-from rvgen.methods.numerical import least_reaching
+from rvgen.methods.numerical import least_reaching, slope
 
 
 class Mapped(Derived):
@@ -81,15 +81,13 @@ class Mapped(Derived):
     def log_density(self, x: Value) -> Value:
         x = x.astype(float)
         if self.discrete:
-            before, cdf = np.nextafter(x, -np.inf), self.cdf(x)
-            return np.log(np.where(cdf < 0.5, cdf - self.cdf(before), self.sf(before) - self.sf(x)))
-        # The slope of the inverse, over a step that is small beside the distance to either end.
+            edges = self._edge(np.append(np.nextafter(x, -np.inf), x)).reshape(2, -1)
+            return log_mass(self.law, *np.sort(edges, axis=0))
         low, high = self.support
-        spread = np.diff(self.quantile(np.array([0.25, 0.75])))[0]
-        step = 1e-5 * np.minimum(np.minimum(x - low, high - x), np.maximum(np.abs(x), spread))
-        slope = np.abs(self._edge(x + step) - self._edge(x - step)) / (2 * step)
-        inside = self.law.log_density(self._edge(x)) + np.log(slope)
-        return np.where((step > 0) & ~np.isnan(inside), inside, -np.inf)
+        ends = float(self.law.support[0]), float(self.law.support[1])
+        y = np.clip(self._edge(x), *ends)
+        log = self.law.log_density(y) - np.log(slope(self.f, y, ends, spread_of(self.law)))
+        return np.where((x > low) & (x < high) & (log < np.inf), log, -np.inf)
 
     def quantile(self, u: Value) -> Value:
         return self._map(self.law.quantile(u) if self.rising else self.law.upper_quantile(u))

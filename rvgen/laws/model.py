@@ -21,7 +21,6 @@ def checked_sampler(law: Law, supply: Supply, method: str = "auto", **options: A
 def law_model(
     law: Law, supply: Supply, method: str = "auto", *, show_u: bool = False, **options: Any
 ) -> Model:
-    law = law.for_method(law.method(method, supply).name, **options)
     if not law.replace:
         from rvgen.laws.urn import urn_model
 

@@ -101,6 +101,8 @@ class NegativeBinomial(CountLaw):
         return combined(supply, self._count, gamma, Inversion(np.asarray))
 
     def _count(self, log_gamma: Array, u: Floats) -> Array:
+        if not len(u):
+            return to_int64(u)
         rate = np.fmin(np.exp(log_gamma + np.log(self.r) + np.log(self.odds)), 2.0**64)
         return np.asarray(add_counts(Poisson(rate).quantile(u), self.first))
 

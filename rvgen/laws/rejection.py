@@ -125,7 +125,10 @@ class ByRejection(Proxy):
         ratios = self._log_ratio(x)
         missed = x[(ratios == np.inf) & (self.proposal.log_density(x) == -np.inf)]
         if len(missed):
-            point = missed[np.argmax(self.law.log_density(missed))]
+            likely = missed if len(bulk := np.intersect1d(missed, inner)) == 0 else bulk
+            point = likely[np.argmax(self.law.log_density(likely))]
+            if not self.discrete:
+                point = likely[len(likely) // 2]
             low, high = self.proposal.support
             cause = (
                 "too light a tail" if low < point < high and not self.discrete else "no mass there"
@@ -135,12 +138,13 @@ class ByRejection(Proxy):
                 f"{point:.10g}, and the proposal has {cause}"
             )
         within = self._log_ratio(inner).max()
-        if (beyond := ratios > within + 0.1).any():
+        if ratios.max() > within + 0.1:
+            beyond = ratios > min(within + 0.1, np.log(1000))
             point = x[beyond][np.argmin(ratios[beyond])]
             raise UsageError(
                 f"the proposal {self.proposal} has too light a tail, or {self.law} has a pole: at "
                 f"{point:.10g} the density is {self._shown(ratios[beyond].min())} times the "
-                "proposal's, and the ratio keeps growing, so no bound holds"
+                "proposal's, and the ratio keeps growing, so no usable bound holds"
             )
         padded = np.pad(ratios, 1, constant_values=-np.inf)
         peaks = np.flatnonzero((ratios >= padded[:-2]) & (ratios >= padded[2:]))
@@ -153,6 +157,8 @@ class ByRejection(Proxy):
         """The greatest log ratio between two points, and its place."""
         best = (-np.inf, low)
         for _ in range(ZOOMS):
+            if self.discrete and (self.kind is Kind.FLOAT or high - low <= 2):
+                break
             x = np.linspace(low, high, 17)
             x = x if self.kind is Kind.FLOAT else np.rint(x)
             ratios = self._log_ratio(x)
@@ -163,7 +169,8 @@ class ByRejection(Proxy):
 
     def _trial(self, u: Floats) -> tuple[Array, Array]:
         y = self.proposal.quantile(u[:, 0])
-        ratios = self._log_ratio(y)
+        distinct, places = np.unique(y, return_inverse=True) if self.discrete else (y, ...)
+        ratios = self._log_ratio(distinct)[places]
         # Only a uniform of exactly 0 or 1 gives an end of the proposal, where g may be 0.
         ratios[(ratios == np.inf) & np.isin(y, self.proposal.support)] = -np.inf
         if ratios.max() > self.log_bound + 1000 * SLACK:

@@ -149,6 +149,9 @@ class FromExponential(Scaled):
 class Solved(Scaled):
     """Z has no quantile function in closed form, so it is found from the cdf."""
 
+    # The error that interpolation may add, as a share of the nearer tail's probability.
+    tolerance = 1e-9
+
     @abstractmethod
     def guess(self, odds: Floats) -> Value:
         """Roughly the Z at which the cdf has these log-odds."""
@@ -156,17 +159,21 @@ class Solved(Scaled):
     def probe(self, z: Floats) -> tuple[Value, Value, Value]:
         return *self.standard_tails(z), self.standard_log_density(z)
 
+    def bracket(self, odds: Floats) -> tuple[Value, Value]:
+        """Values of Z on each side of the one at which the cdf has these log-odds."""
+        return self.standard_range
+
     def _solve(self, odds: Floats) -> Floats:
         from rvgen.methods.roots import solve
 
-        low, high = self.standard_range
+        low, high = self.bracket(odds)
         return solve(lambda z, rows: self.take(rows).probe(z), odds, self.guess(odds), low, high)
 
     @cached_property
     def _panels(self) -> Value:
-        from rvgen.methods.roots import Panels
+        from rvgen.methods.panels import Panels
 
-        return Panels(self._solve)
+        return Panels(self._solve, self.tolerance)
 
     def standard_quantile(self, p: Floats, upper: bool) -> Value:
         odds = -logit(p) if upper else logit(p)

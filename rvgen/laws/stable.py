@@ -11,7 +11,7 @@ from rvgen.laws.kernels import normal_score
 from rvgen.laws.params import Domain, Param, Value
 from rvgen.laws.scaled import LOC, SCALE, Solved
 from rvgen.methods import nolan, special
-from rvgen.methods.numeric import expit, pick
+from rvgen.methods.numeric import expit, logit, pick
 from rvgen.methods.sampler import Mapped, Sampler, Transform
 
 INDEX = Domain("a number above 0 and at most 2", lambda v: (v > 0) & (v <= 2))
@@ -33,6 +33,7 @@ class Stable(Solved):
         SCALE,
     )
     example = {"alpha": 1.5, "beta": 0.5}
+    tolerance = 1e-7
     alpha: Value
     beta: Value
 
@@ -67,6 +68,13 @@ class Stable(Solved):
         weight = (1 + np.sign(odds) * self.beta) * special.gamma(self.alpha) / np.pi
         tail = (weight * np.sin(np.pi / 2 * self.alpha) / expit(-np.abs(odds))) ** (1 / self.alpha)
         return self.shift + np.copysign(np.maximum(tail, np.abs(normal_score(odds))), odds)
+
+    def bracket(self, odds: Floats) -> tuple[Value, Value]:
+        """The cdf at 0 gives the sign, which a search could not cross quickly at small alpha."""
+        low, high = self.standard_range
+        above = odds > logit(0.5 - np.arctan(self.shift) / (np.pi * self.alpha))
+        known = (self.alpha < 0.9) & np.isfinite(odds)
+        return np.where(known & above, 0.0, low), np.where(known & ~above, 0.0, high)
 
     @property
     def inversion_cost(self) -> float:

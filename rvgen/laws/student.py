@@ -1,5 +1,7 @@
 """Student's t law: Z / sqrt(V / df), for a normal Z and a chi-squared V."""
 
+from functools import cached_property
+
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
@@ -34,11 +36,14 @@ class StudentT(Symmetric):
     def _inward(self, z: Floats) -> Value:
         return 2 * scaled_log(np.abs(z), np.sqrt(self.df))
 
+    @cached_property
+    def _log_density_at_one(self) -> Value:
+        """It fixes the constant without a difference of two huge log-gammas."""
+        return self.log_square.log_density(-np.log(self.df))
+
     def standard_log_density(self, z: Floats) -> Value:
-        # The density at 1 fixes the constant without a difference of two huge log-gammas.
-        at_one = self.log_square.log_density(-np.log(self.df))
         fall = np.logaddexp(0, self._inward(z)) - np.log1p(1 / self.df)
-        return at_one - (self.df + 1) / 2 * fall
+        return self._log_density_at_one - (self.df + 1) / 2 * fall
 
     def standard_cdf(self, z: Floats) -> Value:
         return self.log_square.sf(self._inward(z)) / 2

@@ -8,7 +8,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
-from rvgen.methods.guide import GuideTable
+from rvgen.methods.guide import GuideTable, cumulative
 from rvgen.methods.sampler import Inversion, Mapped, Sampler
 
 MAX_TABLE = 1 << 21
@@ -29,6 +29,16 @@ class Table:
     @cached_property
     def guide(self) -> GuideTable:
         return GuideTable(self.weights)
+
+    @cached_property
+    def sums(self) -> tuple[Floats, Floats]:
+        """Both tails below the first value, and then at each value."""
+        cdf, sf = cumulative(self.weights)
+        return np.append(0.0, cdf), np.append(1.0, sf)
+
+    def tails(self, x: Array) -> tuple[Floats, Floats]:
+        places = np.searchsorted(self.values, x, side="right")
+        return self.sums[0][places], self.sums[1][places]
 
     def at(self, positions: Array) -> Array:
         """The values at these positions, which it may overwrite."""

@@ -84,7 +84,7 @@ class Triangular(Law):
 
 def _area(near: Value, far: Value, rise: Value, fall: Value) -> Value:
     """The mass between one end and a point that is `near` from it and `far` from the other."""
-    past_mode = np.where(far > 0, rise + (near - rise) * (1 + far / fall), 1.0)
+    past_mode = np.where(far > 0, rise + (near - rise) * (1 + np.fmin(far / fall, 1)), 1.0)
     return np.where(near < rise, near * (near / rise), past_mode)
 
 

@@ -147,10 +147,14 @@ class Truncated(Part):
         return self if base is self.base else truncate(base, *self.asked)
 
     def past_int64(self) -> float:
-        if np.all(self.high <= INT64_MAX):
+        if np.all(self.high <= INT64_MAX) or self._tabled:
             return 0.0
-        if np.all(self.easy):
-            return float(self.base.past_int64() and super().past_int64())
+        if not self.base.past_int64() and np.min(self.share) > LEAST_PART:
+            return 0.0
+        if isinstance(self.base, CountLaw) and not np.all(self.share > LEAST_MASS):
+            # Both masses underflow, so the sums of the terms are compared instead.
+            beyond = Counted(self.base, INT64_MAX, np.inf).log_sum()
+            return float(np.mean(np.exp(beyond - Counted(self.base, *self.support).log_sum())))
         return float(np.mean(np.nan_to_num(self.base.sf(INT64_MAX) / self.share)))
 
     def _each(self, function: str, x: Array) -> Array:

@@ -14,7 +14,7 @@ NUMPY_COUNT_LIMIT = 10**9
 
 def native_poisson(generator: np.random.Generator, rate: Any, n: int) -> Array:
     """Poisson counts. A large rate first skips to the m-th arrival, a gamma variate."""
-    if np.max(rate) <= NUMPY_COUNT_LIMIT:
+    if np.max(rate, initial=0) <= NUMPY_COUNT_LIMIT:
         return generator.poisson(rate, n)
     rate = np.minimum(rate, 2.0**64)
     # That arrival is 40 standard deviations early: the chance that it is late is below 1e-300.

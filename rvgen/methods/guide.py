@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Floats
 
 # A uniform typed as a step of the cdf, such as 0.8 for 0.7 + 0.1, belongs to the value below the
 # step. So a step is given the benefit of the rounding in its own sum and in the uniform.
-STEP_TOLERANCE = 2.0**-47
+STEP_TOLERANCE = 2.0**-43
 CELLS_PER_VALUE = 64
 MAX_CELLS = 1 << 20
 

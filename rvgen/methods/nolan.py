@@ -20,7 +20,7 @@ LogHeight = Callable[[Any, Any], Any]
 # of 1, and round the middle of the range.
 DROP_EDGES = np.array([0.5, 1, 1.5, 2, 3, 4, 6, 9, 13, 19, 28])
 WIDE_EDGES = np.array([1, 2.5, 5, 9, 14, 21, 30])
-CHUNK = 256
+CHUNK = 4096
 
 
 def tangent(alpha: Any) -> Any:
@@ -163,13 +163,16 @@ def _integrals(log_g: LogHeight, rising: Any) -> tuple[Floats, Floats, Floats]:
     near, wide = (np.concatenate([-e, [0], e])[:, np.newaxis] for e in (DROP_EDGES, WIDE_EDGES))
     edges = np.sort(np.concatenate([drop + near * width, drop + wide, wide + 0 * drop]), axis=0)
     edges = edges.clip(-705, 705)
-    nodes, weights = (v[:, np.newaxis, np.newaxis] for v in np.polynomial.legendre.leggauss(7))
-    half = np.diff(edges, axis=0) / 2
-    y = edges[:-1] + half * (1 + nodes)
-    left, right = expit(sign * y), expit(-sign * y)
-    weight = weights * half * left * right
-    g = np.exp(np.fmin(log_g(left, right), 700))
-    held = (weight * np.exp(-g)).sum(axis=(0, 1)) + expit(edges[0]) * np.exp(-least)
-    lost = (weight * -np.expm1(-g)).sum(axis=(0, 1)) + expit(-edges[-1]) * -np.expm1(-g[-1, -1])
-    bump = (weight * g * np.exp(np.minimum(least - g, 0))).sum(axis=(0, 1))
+    nodes, weights = (v[:, np.newaxis] for v in np.polynomial.legendre.leggauss(7))
+    held, lost, bump = expit(edges[0]) * np.exp(-least), np.zeros(len(sign)), np.zeros(len(sign))
+    for start, half in zip(edges, np.diff(edges, axis=0) / 2, strict=False):
+        odds = np.exp(sign * (start + half * (1 + nodes)))
+        right = 1 / (1 + odds)
+        left = odds * right
+        weight = weights * half * left * right
+        g = np.exp(np.fmin(log_g(left, right), 700))
+        height = weight * np.exp(np.minimum(least - g, 0))
+        held += height.sum(axis=0) * np.exp(-least)
+        lost -= (weight * np.expm1(-g)).sum(axis=0)
+        bump += (height * g).sum(axis=0)
     return held / (held + lost), lost / (held + lost), np.log(bump) - least

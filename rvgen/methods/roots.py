@@ -1,4 +1,4 @@
-"""Quantiles of a smooth law from its cdf, as a function of the log-odds z = log(u / (1 - u))."""
+"""Quantiles from a cdf: by Newton's method for a smooth law, and by a search for integers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.methods.guide import STEP_TOLERANCE, highest_uniform
-from rvgen.methods.numeric import LARGEST
+from rvgen.methods.numeric import LARGEST, LEAST
 
 # (x, rows) -> the cdf, the survival function and the log density of those rows' laws at x.
 Probe = Callable[[Floats, Array], tuple[Any, Any, Any]]
@@ -15,11 +15,6 @@ MAX_STEPS = 200
 NEWTON_STEPS = 24  # after these, every other step is a bisection
 # Newton's step from this close leaves an error near its square.
 CLOSE = 3e-8
-
-REACH = 20  # log-odds that the panels cover; one uniform in 2e8 lies outside
-PANELS_PER_UNIT = 4
-NODES = 10
-PANEL_TOLERANCE = 1e-9
 
 
 def middle(low: Floats, high: Floats) -> Floats:
@@ -42,50 +37,19 @@ def solve(probe: Probe, z: Floats, guess: Any, least: Any, greatest: Any) -> Flo
         log_cdf, log_sf = np.log(cdf), np.log(sf)
         miss = log_cdf - log_sf - z[rows]
         low, high = np.where(miss < 0, x, low), np.where(miss < 0, high, x)
-        newton = x - miss * np.exp(log_cdf + log_sf - log_density)
+        move = -miss * np.exp(log_cdf + log_sf - log_density)
+        # A step that leaves the bracket is tried on a log scale, where power laws are straight.
+        newton = np.where((x + move > low) & (x + move < high), x + move, x * np.exp(move / x))
         halfway = middle(low, high)
         inside = (newton > low) & (newton < high)
-        close = (np.abs(miss) < CLOSE) | ((newton == x) & (np.abs(miss) < 1))
+        close = (np.abs(miss) < CLOSE) | ((np.abs(move) <= 4 * np.spacing(np.abs(x))) & (np.abs(miss) < 1))
         done = close | (halfway == low) | (halfway == high)
-        last = np.where(close, np.where(inside, newton, x), np.where(high == -LARGEST, low, high))
+        beyond = (high == -LARGEST) | (high == LEAST)
+        last = np.where(close, np.where(inside, newton, x), np.where(beyond, low, high))
         answer[rows[done]] = last[done]
         x = np.where(inside & (step < NEWTON_STEPS or step % 2 == 0), newton, halfway)
         rows, x, low, high = rows[~done], x[~done], low[~done], high[~done]
     return answer
-
-
-class Panels:
-    """A fast copy of a slow quantile function of the log-odds: a polynomial on each short panel.
-
-    A panel whose Chebyshev series has not died out is left to the slow function.
-    """
-
-    def __init__(self, exact: Callable[[Floats], Floats]) -> None:
-        self.exact = exact
-        count = 2 * REACH * PANELS_PER_UNIT
-        angles = np.pi * (np.arange(NODES) + 0.5) / NODES
-        places = np.arange(count) + (np.cos(angles)[:, np.newaxis] + 1) / 2
-        x = exact(places.reshape(-1) / PANELS_PER_UNIT - REACH).reshape(NODES, count)
-        centre = x[NODES // 2]
-        series = np.einsum("jk,kp->jp", np.cos(np.outer(np.arange(NODES), angles)), x - centre)
-        series *= 2 / NODES
-        series[0] = series[0] / 2 + centre
-        allowed = PANEL_TOLERANCE * np.abs(series[1]) + 32 * np.spacing(np.abs(centre))
-        series[:, ~(np.abs(series[-2:]).sum(axis=0) <= allowed)] = np.nan
-        self.series = np.pad(series, ((0, 0), (1, 1)), constant_values=np.nan)
-
-    def __call__(self, z: Floats) -> Floats:
-        place = (np.clip(z, -REACH - 0.1, REACH + 0.1) + REACH) * PANELS_PER_UNIT + 1
-        panel = place.astype(np.intp)
-        twice = 4 * (place - panel) - 2
-        # Clenshaw's recurrence.
-        nearer, further = self.series[-1].take(panel, mode="clip"), np.zeros(len(z))
-        for row in self.series[-2:0:-1]:
-            nearer, further = row.take(panel, mode="clip") + twice * nearer - further, nearer
-        x: Floats = self.series[0].take(panel, mode="clip") + (twice / 2 * nearer - further)
-        if len(missed := np.flatnonzero(np.isnan(x))):
-            x[missed] = self.exact(z[missed])
-        return x
 
 
 def search_integers(

@@ -5,6 +5,7 @@ ends and the centre, where the formula can turn quickly, and grow with the dista
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from rvgen.methods.numeric import to_int64
 LogMass = Callable[[Any, Any], Any]
 ROW_GROWTH = 0.07
 TABLE_GROWTH = 0.002
+BATCH_RUNS = 1 << 13
 
 
 def run_sum(term: Callable[[Any], Any], start: Any, count: Any) -> Any:
@@ -40,15 +42,25 @@ def log_sum(log_mass: LogMass, first: Array, last: Array, endless: Any) -> Any:
 
 def _inwards(term: Callable[[Any], Any], count: Floats) -> Any:
     """term(0) + ... + term(count - 1), stopping where the terms no longer matter."""
-    total, done = np.zeros(count.shape), 0.0
-    while done < min(count.max(initial=0), 1e30):
-        width = max(3, int(done * ROW_GROWTH))
-        part = run_sum(term, np.minimum(done, count), np.clip(count - done, 0, width))
-        total += part
-        done += width
+    starts, widths = _runs()
+    total, first, batch = np.zeros(count.shape), 0, 1
+    while first < len(starts) and starts[first] < count.max(initial=0):
+        start, width = (v[first : first + batch, np.newaxis] for v in (starts, widths))
+        for part in run_sum(term, np.minimum(start, count), np.clip(count - start, 0, width)):
+            total += part
         if not np.any(part > 1e-19 * total):
             break
+        first, batch = first + batch, min(4 * batch, max(1, BATCH_RUNS // count.size))
     return total
+
+
+@cache
+def _runs() -> tuple[Floats, Floats]:
+    """The starts and lengths of runs that reach well past int64."""
+    edges = [0.0]
+    while edges[-1] < 1e30:
+        edges.append(edges[-1] + max(3, int(edges[-1] * ROW_GROWTH)))
+    return np.array(edges[:-1]), np.diff(edges)
 
 
 class LongTable:

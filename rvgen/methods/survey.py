@@ -11,13 +11,14 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, percent
+from rvgen.core.errors import UsageError
 
 FAR = 2.0**1000  # stands for infinity
 NEAR = 2.0**-1000
 FIT_ERROR = 1e-13  # the share of the mass by which a cell's polynomial may be off
 HIDDEN_MASS = 1e-9  # the share that could lie unseen in a cell
 UNRESOLVED_MASS = 1e-5  # the share in cells that float64, or the budget, cannot split
+UNRESOLVED_MISFIT = 2e-8  # all the cells' errors together, each much overstated
 MAX_CELLS = 1 << 17
 MAX_ROUNDS = 120
 
@@ -84,16 +85,16 @@ class Survey:
     def _nodes(self, a: Floats, b: Floats) -> Floats:
         """Each cell's nodes. The outer ones lie just inside, since a pole may be on the edge."""
         x = a[:, np.newaxis] + (b - a)[:, np.newaxis] * ((_NODES + 1) / 2)
-        return np.clip(x, np.nextafter(a, b)[:, np.newaxis], np.nextafter(b, a)[:, np.newaxis])
+        inset = np.maximum((b - a) * 2.0**-60, NEAR / 64)
+        first, last = np.nextafter(a + inset, b), np.nextafter(b - inset, a)
+        return np.clip(x, first[:, np.newaxis], last[:, np.newaxis])
 
     def _measure(self, a: Floats, b: Floats) -> dict[str, Floats]:
         """The logs of each cell's mass and doubts, and its heights as shares of the highest."""
         x = self._nodes(a, b)
         logs = self.f.log(x)
-        if np.isnan(logs).any():
-            logs = self._without_holes(x, logs)
-        pole = np.isposinf(logs)
-        logs[pole] = -np.inf
+        pole = self._poles(x, logs)
+        logs[~(logs < np.inf)] = -np.inf
         top = logs.max(axis=1)
         heights = np.nan_to_num(np.exp(logs - top[:, np.newaxis]))
         area = top + np.log(b - a)
@@ -110,16 +111,15 @@ class Survey:
             "hidden": np.log(excess) + np.log(b - a),
         }
 
-    def _without_holes(self, x: Floats, logs: Floats) -> Floats:
-        """Count as 0 a value that only rounding made negative or undefined; refuse any other."""
-        holes = x[np.isnan(logs)]
-        step = np.maximum(np.abs(holes) * 1e-12, NEAR)
-        around = [np.isnan(self.f.log(holes + side * step)) for side in (-1, 1)]
+    def _poles(self, x: Floats, logs: Floats) -> Any:
+        """Where the density is inf at a lone point. A stretch with no proper value is refused."""
         # 0/0 and cancellation are to be expected this close to 0 and this far from it.
-        ordinary = (np.abs(holes) > 1e-7 * min(1.0, self.high - self.low)) & (np.abs(holes) < 1e100)
-        if (wrong := around[0] & around[1] & ordinary).any():
-            raise refuse_value(self.f, "density", holes[wrong])
-        return np.where(np.isnan(logs), -np.inf, logs)
+        ordinary = (np.abs(x) > 1e-7 * min(1.0, self.high - self.low)) & (np.abs(x) < 1e100)
+        holes = x[ordinary & ~(logs < np.inf)]
+        before, after = (~(self.f.log(holes * (1 + step)) < np.inf) for step in (-1e-12, 1e-12))
+        if (before & after).any():
+            raise refuse_value(self.f, "density", holes[before & after])
+        return ordinary & (logs == np.inf)
 
     def _refine(self, cells: dict[str, Floats]) -> dict[str, Floats]:
         for _ in range(MAX_ROUNDS):
@@ -161,12 +161,11 @@ class Survey:
             place = (a / 2 + b / 2)[np.argmax(mass * stuck)]
             raise UsageError(
                 f"{text} has a pole or a spike at {self.f.variable} = {place * (abs(place) > 1e-290):.10g} "
-                f"that does not integrate, or is too sharp for float64: at least "
-                f"{percent(mass[stuck].sum())} of its mass is within rounding of that point"
+                "that does not integrate, or is too sharp for float64 to resolve"
             )
-        doubt = np.where(_splittable(a, b), np.maximum(misfit * 1e5, hidden), 0)
-        if doubt.max() > UNRESOLVED_MASS:
-            worst = np.argmax(doubt)
+        misfit, hidden = (np.where(_splittable(a, b), doubt, 0) for doubt in (misfit, hidden))
+        if misfit.sum() > UNRESOLVED_MISFIT or hidden.max() > UNRESOLVED_MASS:
+            worst = np.argmax(misfit if misfit.sum() > UNRESOLVED_MISFIT else hidden)
             raise UsageError(
                 f"{text} cannot be resolved between {a[worst]:.6g} and {b[worst]:.6g}: it varies "
                 "too fast, or its terms cancel. Simplify it, or narrow its range (--low, --high)"

@@ -12,7 +12,7 @@ U_ERROR = 1e-10
 # PINV gets a part of the error, so that a table built on it stays within the whole.
 PINV_ERROR = 2e-11
 TAIL_MASS = 1e-13
-MOST_CALLS = 150_000
+MOST_CALLS = 80_000
 
 
 class _Density:
@@ -35,6 +35,12 @@ class _Density:
         return height if height < np.inf else 0.0
 
 
+def _is_tame(heights: Floats, widths: Floats) -> bool:
+    """Whether there is no spike or deep valley, over which PINV would labour and then fail."""
+    rims = np.minimum(np.maximum.accumulate(heights), np.maximum.accumulate(heights[::-1])[::-1])
+    return bool(heights.max() < 1e4 and not ((heights < 1e-7 * rims) & (widths > 1e-5)).any())
+
+
 class Pinv:
     """The quantile function. Raises RuntimeError unless the survey's cdf bears it out."""
 
@@ -42,18 +48,11 @@ class Pinv:
         first = int(np.searchsorted(survey.below, TAIL_MASS)) - 1
         last = int(np.searchsorted(-survey.above, -TAIL_MASS))
         self.range = survey.edges[first], survey.edges[last]
-        heights = survey.mass[first:last] / np.diff(survey.edges[first : last + 1])
-        valley = np.minimum(
-            np.maximum.accumulate(heights), np.maximum.accumulate(heights[::-1])[::-1]
-        )
-        inner = (
-            np.diff(survey.edges[first : last + 1])
-            > 1e-3 * survey.mass[first:last].max() / heights.max()
-        )
-        if survey.has_pole or (inner & (heights < 1e-7 * valley)).any():
-            raise RuntimeError("PINV needs a bounded density without gaps")
         quartiles = np.interp([0.25, 0.5, 0.75], survey.below, survey.edges)
         self.survey, self.centre, self.unit = survey, quartiles[1], quartiles[2] - quartiles[0]
+        widths = np.diff(survey.edges[first : last + 1]) / self.unit
+        if survey.has_pole or not _is_tame(survey.mass[first:last] / widths, widths):
+            raise RuntimeError("PINV needs a bounded density without gaps")
         self._generator = self._build()
         u = np.append(np.linspace(0, 1, 20_001), np.clip(survey.below, 0, 1))
         if not np.abs(survey.tails(self(u))[0] - u).max() <= U_ERROR / 2:
