@@ -1,5 +1,6 @@
 """`rvgen check`."""
 
+import os
 from contextlib import suppress
 from typing import Annotated
 
@@ -66,16 +67,18 @@ def check(
       rvgen sample gamma --shape 2 -n 1e5 | rvgen check gamma --shape 2
       rvgen check 'mix([1/3, 2/3], normal(0, 1), normal(3, 1))' data.csv --column x --json
     """
+    if "." in law.word and os.path.isfile(law.word):
+        raise UsageError(f"the law comes before the file, as in: rvgen check normal {law.word}")
     rate = parse_real(alpha, "--alpha")
     if not 0 < rate < 1:
         raise UsageError(f"--alpha must lie between 0 and 1, such as 0.01, not {alpha}")
     if law.given.get("data") == "-" and not intake.files:
         raise UsageError("--data and the values to check cannot both come from stdin")
     checker = Checker(law.resolve(intake.reading), rate, json, intake.tee)
-    data = intake.open([column] if column else None)
-    checker.expect(data.columns)
     # A reader that has left must not turn a failure into the exit code of success.
     with suppress(BrokenPipeError):
+        data = intake.open([column] if column else None)
+        checker.expect(data.columns)
         intake.feed(data, checker)
     return int(not checker.passed)
 

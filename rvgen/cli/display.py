@@ -14,7 +14,7 @@ from rvgen.reports.axes import Scale
 from rvgen.reports.bins import MAX_BINS, Binning
 from rvgen.reports.points import Cloud, Paths, Range
 from rvgen.reports.report import MAX_PANELS, Report, to_json
-from rvgen.reports.survey import Survey
+from rvgen.reports.survey import MAX_CORRELATED, Survey
 from rvgen.reports.tallies import Expected
 
 MAX_PAIRED = 6  # columns in a matrix of scatter plots
@@ -62,8 +62,9 @@ class Display:
             raise UsageError(f"{flag} needs numbers, and column {name} holds none")
         self.picture = None if show.plot is None else Picture(show.plot)
         self.count = len(expected)
-        if not (show.json or show.summary):
-            expected = dict(list(expected.items())[:MAX_PANELS])
+        if not show.json:
+            most = MAX_CORRELATED if show.summary else MAX_PANELS
+            expected = dict(list(expected.items())[:most])
         self.survey = Survey(columns, expected, self.binning, correlate=show.summary)
         self.followers: list[Survey | Cloud | Paths] = [self.survey]
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -109,7 +110,7 @@ def _candidates(groups: Groups, whole: bool, asked: Binning, room: int) -> Itera
     if whole and max(-low, high) < HALVES / 4 and (asked.bins or 0) <= high - low + 1:
         yield from _whole_bins(int(low), int(high), asked.bins, most, room + SPARE_WHOLE_BARS)
     if asked.bins:
-        yield from _counted_bins(low, high, asked.bins)
+        yield from _counted_bins(groups, low, high, asked.bins)
     yield from _round_bins(groups, low, high, most)
 
 
@@ -134,7 +135,7 @@ def _round_bins(groups: Groups, low: float, high: float, most: int) -> Iterator[
         yield Bins(edges[:-1] if edges[-2] == LARGEST else edges)
 
 
-def _counted_bins(low: float, high: float, bins: int) -> Iterator[Bins]:
+def _counted_bins(groups: Groups, low: float, high: float, bins: int) -> Iterator[Bins]:
     """Exactly so many bins: the roundest that waste little room, then ever coarser ones."""
     if low == high:
         high = min(low + max(1.0, abs(low) / 100), LARGEST)
@@ -150,10 +151,16 @@ def _counted_bins(low: float, high: float, bins: int) -> Iterator[Bins]:
         width = float(f"{step}e{power}")
         return width, Bins(multiples(first, first + bins * step, power, step))
 
-    for power, unit in ((top, 1), (top - 1, 5), (top - 1, 1), (top - 2, 1)):
-        width, edges = fitted(power, unit)
-        if width <= 1.15 * least:
-            yield edges
+    # Where data ends abruptly, as uniforms do, a last bin that overhangs would look like a dip.
+    before, through = groups.at_most(np.array([high - least, high]))
+    abrupt = groups.n >= 20 * bins and (through - before) * bins > groups.n / 2
+    tolerance = 1 + (0.03 / bins if abrupt else 0.15)
+    choices = [fitted(top - less, unit) for less, unit in ((0, 1), (1, 5), (1, 1), (2, 1))]
+    tight = (edges for width, edges in choices[: 2 if abrupt else 4] if width <= tolerance * least)
+    yield from tight
+    if abrupt:
+        yield Bins(spanning(low, high, bins))
+    yield from (edges for _, edges in reversed(choices))
     yield from (fitted(power)[1] for power in range(top - 1, 309))
 
 
@@ -221,16 +228,29 @@ def given_bins(asked: Binning, whole: bool, most: int) -> Bins:
         bins = asked.bins or _roundest_split(Fraction(f"{decades:.9g}") or Fraction(1), most)
         edges = _geometric(low, high, bins, _digits(max(decades, 1e-15) / bins))
     else:
-        start = Fraction(repr(low))
-        length = Fraction(repr(high)) - start
-        bins = asked.bins or _roundest_split(length, most)
-        edges = np.array([float(start + length * k / bins) for k in range(bins + 1)])
+        bins = asked.bins or _roundest_split(Fraction(str(high)) - Fraction(str(low)), most)
+        edges = _split(low, high, bins)
     if not np.all(edges[1:] > edges[:-1]):
         raise UsageError(
             f"--range {show(low)},{show(high)} is too narrow for {bins} bins: floats cannot "
             "tell their edges apart. Give a wider range or fewer --bins"
         )
     return Bins(edges)
+
+
+def spanning(low: float, high: float, bins: int) -> Floats:
+    """Equal bins between the round numbers just outside two values."""
+    power = magnitude(max(high / 100 - low / 100, finest_width(low, high)) * 1.5)
+    first, last = units_below(low, power), -units_below(-high, power)
+    ends = multiples(first, last, power, max(1, last - first)).tolist()
+    return _split(ends[0], ends[-1], bins)
+
+
+@lru_cache(maxsize=8)
+def _split(low: float, high: float, bins: int) -> Floats:
+    """Equal parts of a range as it is written. `np.linspace` would give 0.30000000000000004."""
+    start, end = Fraction(str(low)), Fraction(str(high))
+    return np.array([float(start + (end - start) * k / bins) for k in range(bins + 1)])
 
 
 def _roundest_split(length: Fraction, most: int) -> int:

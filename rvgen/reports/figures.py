@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Kind
+from rvgen.core.theory import Theory
 from rvgen.reports.dates import UNITS, moment_text
 from rvgen.reports.numerals import number
-from rvgen.reports.tallies import Expected, LabelTally, NumberTally, Tally
+from rvgen.reports.tallies import LabelTally, NumberTally, Tally
 
 QUANTILES = {"p01": 0.01, "p25": 0.25, "median": 0.5, "p75": 0.75, "p99": 0.99}
 PLACES = ("mean", "min", *QUANTILES, "max")  # the figures that are in the column's own units
@@ -31,7 +32,7 @@ def describe(tally: Tally, fully: bool) -> Record:
         days = None if record["sd"] is None else record["sd"] / DAY[kind]
         record.pop("variance", None)
         return record | moments | {"sd": days}
-    theory = in_theory(tally.expected) if fully else {}
+    theory = in_theory(tally.expected.theory) if fully else {}
     return record | {"theory": theory} if theory else record
 
 
@@ -54,8 +55,8 @@ def _of_numbers(tally: NumberTally, fully: bool) -> Record:
     }
 
 
-def in_theory(expected: Expected) -> Record:
-    law, mean, variance = expected.theory
+def in_theory(theory: Theory) -> Record:
+    law, mean, variance = theory
     known: Record = {} if mean is None else {"mean": mean}
     if variance is not None:
         known |= {"sd": math.sqrt(variance) if variance >= 0 else math.nan, "variance": variance}
@@ -74,7 +75,8 @@ def figure_text(record: Record, name: str, theory: bool = False) -> str:
         return f"{value:,}" + "+" * (name in record["estimated"])
     if isinstance(value, float) and math.isnan(value):
         return "none"
-    spread = (record["sd"] or 0.0) if name in PLACES else None
+    # Values that are all alike are shown in full.
+    spread = (record["sd"] or (None if theory else 0.0)) if name in PLACES else None
     text = value if isinstance(value, str) else number(value, spread)
     if name == "sd" and isinstance(record["min"], str):
         text += " days"

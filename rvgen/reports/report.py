@@ -13,7 +13,7 @@ from rvgen.reports.bars import draw_histograms, legend
 from rvgen.reports.bins import PANEL, TERMINAL
 from rvgen.reports.figures import Record, describe, footnotes
 from rvgen.reports.histogram import Histogram, histogram
-from rvgen.reports.survey import MAX_CORRELATED, Survey
+from rvgen.reports.survey import Survey
 from rvgen.reports.tallies import LabelTally
 from rvgen.reports.terminal import Screen, paragraphs
 
@@ -86,8 +86,8 @@ class Report:
             parts.append(drawn + screen.note(" ".join(keys)))
         if self.summarise:
             parts += self._summary(screen)
-            if len(self._correlated) == MAX_CORRELATED < columns:
-                notes.append(f"Correlations are of the first {MAX_CORRELATED} numeric columns.")
+            if columns > (count := len(self.records)):
+                notes.append(f"These are the first {count} of {columns:,} columns; --json has all.")
         return paragraphs(parts) + screen.note(" ".join(notes))
 
     def _summary(self, screen: Screen) -> list[list[str]]:

@@ -51,7 +51,7 @@ def chi_square(
     n = int(counts.sum())
     # With two samples, the best guess at a cell's probability takes in both.
     expected = n * (chances + (counts - n * chances) / (n + m))
-    # Mann and Wald (1942) found about 2 n^0.4 cells best; half as many serve better in practice.
+    # The best number of cells grows as n^0.4 (Mann and Wald, 1942).
     # Atoms need not be alike because they are neighbours, so they are pooled only when rare.
     least = max(LEAST_EXPECTED * max(1.0, n / m), 0 if atoms else n**0.6)
     starts, held = [0], 0.0

@@ -9,7 +9,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Column, Floats, Kind
 from rvgen.core.theory import Theory
-from rvgen.reports.bins import ROOMS, Binning, given_bins
+from rvgen.reports.bins import ROOMS, Binning, given_bins, spanning
 from rvgen.reports.dates import UNITS, calendar_ruler
 from rvgen.reports.decimals import EXACT_INTEGERS
 from rvgen.reports.sketch import Ruler, Sketch
@@ -49,7 +49,7 @@ class NumberTally:
         if self.column.kind in UNITS:
             return partial(calendar_ruler, self.column.kind)
         if not self.binning.range:
-            return None
+            return partial(spanning, bins=self.binning.bins) if self.binning.bins else None
         choices = product((False, True), ROOMS)
         given = [given_bins(self.binning, whole, room).edges for whole, room in choices]
         return lambda low, high: np.concatenate(given)

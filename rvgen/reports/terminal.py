@@ -87,7 +87,11 @@ class Screen(NamedTuple):
                 a + GAP + pad(b, width, True) for a, b in zip(parts[-1], cells, strict=True)
             ]
         return paragraphs(
-            [self.paint(head.rstrip(), BOLD), *map(str.rstrip, body)] for head, *body in parts
+            [
+                self.paint(head.rstrip(), BOLD),
+                *(x.rstrip() for x in body if x.rstrip() not in names),
+            ]
+            for head, *body in parts
         )
 
 

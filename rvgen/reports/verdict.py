@@ -10,6 +10,7 @@ from rvgen.reports.tallies import Expected
 from rvgen.reports.terminal import BOLD, GREEN, RED, Screen, paragraphs
 
 FEW = 30
+MOMENTS = ("mean", "sd", "variance")
 _STATISTICS = {
     "Kolmogorov-Smirnov": "D {}",
     "chi-square": "{} on {} df",
@@ -55,11 +56,9 @@ def document(test: Fit, verdict: Verdict, law: str, known: Expected, alpha: floa
         for t in verdict.tails
     ]
     if not test.infinite:
-        moments, theory = (
-            sketch.moments.figures(),
-            in_theory(known._replace(theory=known.theory._replace(law=None))),
-        )
-        record |= {name: moments[name] for name in ("mean", "sd", "variance")} | {"theory": theory}
+        moments = sketch.moments.figures()
+        record |= {name: moments[name] for name in MOMENTS}
+        record["theory"] = in_theory(known.theory._replace(law=None))
     return record
 
 
@@ -111,7 +110,7 @@ def lines(record: Record, screen: Screen) -> list[str]:
         figures: Record = record | {"estimated": [], "min": None}
         rows = [
             [name, *(figure_text(figures, name, side) for side in (False, True))]
-            for name in ("mean", "sd", "variance")
+            for name in MOMENTS
         ]
         parts.append(screen.table([["moment", "sample", "theory"], *rows]))
     return paragraphs([*parts, [line for note in record["notes"] for line in screen.note(note)]])

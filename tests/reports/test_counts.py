@@ -121,6 +121,12 @@ def test_whole_numbers_fill_their_bins_evenly(values, counts):
     assert record["counts"] == [1000 * count for count in counts]
 
 
+@pytest.mark.parametrize("bins", [3, 7, 10, 32])
+def test_bins_end_where_uniforms_do(bins):
+    record = record_of(np.random.default_rng(6).random(N), Binning(bins))
+    assert record["edges"] == [k / bins for k in range(bins + 1)]
+
+
 def test_the_report_does_not_depend_on_how_the_rows_are_cut():
     values = SHAPES["cauchy"]
     assert record_of(values, block=997) == record_of(values, block=N)
