@@ -103,7 +103,7 @@ class Picture:
         try:
             with drawing(self.format) as (figure, file):
                 yield figure
-        except (OverflowError, ValueError) as error:
+        except (OverflowError, ValueError, UnboundLocalError) as error:  # ticks near 1e308
             raise RunError(f"matplotlib cannot draw these values in {self.path}: {error}") from None
         with open_sink(self.path) as sink:
             sink.write(file.getvalue())
