@@ -28,7 +28,8 @@ class Moments:
         for start in range(0, len(values), SLICE):
             gaps = values[start : start + SLICE] - pivot
             squares = gaps * gaps
-            higher = squares @ gaps, squares @ squares
+            # BLAS would spread these small sums over threads, which takes far longer than they do.
+            higher = (np.einsum("i,i", squares, other) for other in (gaps, squares))
             sums += np.array([len(gaps), gaps.sum(), squares.sum(), *higher])
         about_zero = _shifted([Fraction(total) for total in sums.tolist()], Fraction(pivot))
         for power, total in enumerate(about_zero):
