@@ -157,7 +157,6 @@ def _split(args: list[str], switches: set[str]) -> tuple[str, list[str]]:
 
 def _command(function: Callable[..., Any], word: str, helping: bool) -> Any:
     def choose(**given: Any) -> Chosen:
-        invocation.options["law"] = word
         return Chosen(word, {name: value for name, value in given.items() if value is not None})
 
     doc, names = function.__doc__, ("inverse", "rejection")
@@ -181,5 +180,6 @@ def build_for_law(
         raise UsageError(
             f"name a law or an expression, as in: rvgen {words} normal. `rvgen list` shows the laws"
         )
+    invocation.options["law"] = word
     named = word.lower() == "custom" or law_named(word)
     return _command(function, word, helping), f"{words} {word if named else 'LAW'}", rest

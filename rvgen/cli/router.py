@@ -34,9 +34,12 @@ def dispatch(args: list[str]) -> int:
         return 0
     if args[:1] == ["help"]:
         args = [*args[1:], "--help"]
+    if len(args) == 2 and args[0] == "info" and (named := _command_named(args[1])):
+        args = [*named.split(), "--help"]
     words = ""
     while args and args[0].lower() in subcommands(words):
         words, args = f"{words} {args[0].lower()}".strip(), args[1:]
+    invocation.options.clear()
     if words and COMMANDS[words].target:
         command, words, args = load(words, args)
     elif args and args[0] not in ("-h", "--help"):
@@ -44,7 +47,6 @@ def dispatch(args: list[str]) -> int:
     else:
         command, args = _overview(words), ["--help"]
     name = f"rvgen {words}".strip()
-    invocation.options.clear()
     invocation.options["command"] = name
     try:
         return int(command.main(args, name, standalone_mode=False) or 0)
@@ -52,16 +54,33 @@ def dispatch(args: list[str]) -> int:
         raise _reworded(error, command, name) from None
 
 
+def function_of(words: str) -> Any:
+    module, name = COMMANDS[words].target.split(".")
+    return getattr(import_module(f"rvgen.cli.{module}"), name)
+
+
+def takes_law(function: Any) -> bool:
+    return "law" in inspect.signature(function).parameters
+
+
 def load(words: str, args: list[str]) -> tuple[Any, str, list[str]]:
     """The command for `words`, with its full name and its remaining arguments."""
-    module, name = COMMANDS[words].target.split(".")
-    function = getattr(import_module(f"rvgen.cli.{module}"), name)
-    helping = "--help" in args or "-h" in args
-    if "law" not in inspect.signature(function).parameters:
+    function, helping = function_of(words), "--help" in args or "-h" in args
+    if not takes_law(function):
         return build(function, helping=helping), words, args
     from rvgen.cli.law_flags import build_for_law
 
     return build_for_law(function, words, args, helping)
+
+
+def _command_named(name: str) -> str | None:
+    """The command that `info` should describe, for a name that is not a law's."""
+    from rvgen.laws.registry import is_law
+
+    names = [words for words in (name, f"process {name}") if words in COMMANDS]
+    return (
+        "sample custom" if name == "custom" else None if is_law(name) else next(iter(names), None)
+    )
 
 
 def _check_is_file(arg: str) -> None:
@@ -117,4 +136,6 @@ def _reworded(error: typer.TyperException, command: Any, name: str) -> UsageErro
         given = getattr(error, "option_name", "")
         return unknown("option", given, [flag for flag in known if flag.startswith("--")], hint)
     message = error.format_message().rstrip(".")
+    if "extra argument" in message and "law" in invocation.options:
+        hint = f"Parameters are flags, or go in a quoted call such as 'gamma(2)'; {hint}"
     return UsageError(f"{message[0].lower()}{message[1:]}. {hint}")

@@ -27,7 +27,8 @@ def unknown(kind: str, name: str, known: Iterable[str], hint: str = "") -> Usage
 
     names = list(dict.fromkeys(known))
     lowered = {candidate.lower(): candidate for candidate in names}
-    nearest = get_close_matches(name.lower(), lowered, n=1)
+    swapped = [known for known in lowered if sorted(known) == sorted(name.lower())]
+    nearest = swapped or get_close_matches(name.lower(), lowered, n=1)
     guess = f"; did you mean {lowered[nearest[0]]!r}?" if nearest else "."
     choices = f"Choose from {', '.join(names)}." if names else "There are none."
     return UsageError(f"unknown {kind} {name!r}{guess} {hint or choices}")

@@ -7,6 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Kind
 from rvgen.core.errors import show
+from rvgen.core.log import Log
 from rvgen.language.constants import OPERATORS as EXACT
 from rvgen.language.constants import compute
 from rvgen.language.functions import ALL, OPERATORS
@@ -15,6 +16,7 @@ from rvgen.language.terms import Constant, Frame, Moments, Strict, Term
 from rvgen.laws.base import Law
 from rvgen.laws.derived import moments_of
 from rvgen.laws.mapped import Mapped
+from rvgen.laws.watch import GLANCE
 
 _CLAMPS = ("min", "max", "clip")
 _DIVISIONS = ("/", "//", "%")
@@ -67,7 +69,22 @@ class Apply(Strict):
         super().__init__(place, Kind.INT if result == "same" and self.whole else kind, *args)
 
     def compute(self, frame: Frame, *values: Any) -> Array:
-        return self.of(list(values))
+        result = self.of(list(values))
+        if self.name in ("+", "-") and self.kind is Kind.FLOAT and frame.n >= GLANCE:
+            self._check_spacing(result[:GLANCE], values, frame.source.log)
+        return result
+
+    def _check_spacing(self, sums: Array, values: tuple[Any, ...], log: Log) -> None:
+        """Warn if a draw is added to a number so much larger that few of its digits are left."""
+        step = np.spacing(np.abs(sums).max())
+        varied = any(np.ndim(value) and np.ptp(value[:GLANCE] * 1.0) > 0 for value in values)
+        if np.ptp(sums) < 1000 * step and varied:
+            text = self.place.text
+            log.warn(
+                f"{text} is too narrow for float64, whose steps near {show(sums[0])} are "
+                f"{step:.3g}, so values repeat",
+                f"spacing of {text}",
+            )
 
     def of(self, values: list[Any]) -> Array:
         values = [_as_int(v) if self.whole else v.astype(float, copy=False) for v in values]

@@ -18,13 +18,20 @@ from rvgen.methods.sampler import Composed, Sampler
 
 def run_checked(term: Term, frame: Frame) -> Values:
     """Evaluate a whole expression, and say so if float64 cannot hold its values."""
-    values = frame.run(term)
-    if term.kind is Kind.FLOAT and not np.isfinite(values.data).all():
-        share = percent(float(np.isinf(values.data).mean()))
-        text = term.place.text
+    underflows: list[object] = []
+    with np.errstate(under="call", call=lambda *event: underflows.append(event)):
+        values = frame.run(term)
+    if term.kind is not Kind.FLOAT:
+        return values
+    text, x = term.place.text, values.data
+    if not np.isfinite(x).all():
         if frame.way.supply.sequential:
             raise RunError(f"{text} is infinite for some of these uniforms, such as a 0 or a 1")
+        share = percent(float(np.isinf(x).mean()))
         frame.source.log.warn(f"about {share} of the values of {text} are inf or -inf", text)
+    if underflows and (zeros := float(np.mean(x == 0))):
+        message = f"{text} underflows float64: about {percent(zeros)} of its values are 0"
+        frame.source.log.warn(message, f"underflow of {text}")
     return values
 
 

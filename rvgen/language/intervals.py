@@ -45,7 +45,8 @@ def _product(a: Bounds, b: Bounds) -> Bounds:
 def _quotient(a: Bounds, b: Bounds) -> Bounds:
     low, high = b
     inverse = np.where(high == 0, -np.inf, 1 / high), np.where(low == 0, np.inf, 1 / low)
-    lost = np.isinf(low) & (low == high) & (np.isinf(a[0]) | np.isinf(a[1]))
+    overflowed = np.isinf(low) & (np.isinf(a[0]) | np.isinf(a[1]))
+    lost = (low == high) & (overflowed | (low == 0))
     known = _product(a, _either((low < 0) & (high > 0), UNBOUNDED, inverse))
     return _either(lost, (np.nan, np.nan), known)
 
@@ -142,6 +143,7 @@ def bounds_of(name: str, args: list[Bounds]) -> Bounds:
             # It rises with n, and with k up to n/2.
             peak = function.apply(a[1], np.clip(a[1] / 2, *b))
             least = np.minimum(function.apply(a[0], b[0]), function.apply(a[0], b[1]))
-            return _either(a[0] >= 0, (least, peak), UNBOUNDED)
+            whole = (a[0] == a[1]) & (a[0] == np.floor(a[0]))
+            return _either((a[0] >= 0) & (whole | (b[1] <= a[0])), (least, peak), UNBOUNDED)
     ends = np.clip(np.broadcast_arrays(*a), *_DOMAINS.get(name, UNBOUNDED))
     return _hull(*(function.apply(end, *(x[0] for x in args[1:])) for end in ends))

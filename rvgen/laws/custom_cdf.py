@@ -4,10 +4,10 @@ import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
 from rvgen.core.errors import UsageError
-from rvgen.laws.derived import Derived, Inverted
+from rvgen.laws.derived import Derived, Inverted, spread_of
 from rvgen.laws.params import Value
 from rvgen.methods.numeric import to_int64
-from rvgen.methods.numerical import least_reaching
+from rvgen.methods.numerical import least_reaching, slope
 from rvgen.methods.survey import FAR, NEAR, Function, graded_points, refuse_value
 
 # A fall smaller than this share of the whole rise is rounding.
@@ -25,10 +25,6 @@ def _check_rising(f: Function, what: str, x: Floats, y: Floats, allowed: Value) 
             f"the {what} {f.text} falls, from {y[i]:.10g} at {f.variable} = {x[i]:.10g} to "
             f"{y[i + 1]:.10g} at {f.variable} = {x[i + 1]:.10g}; a {what} never does"
         )
-
-
-def _slope(f: Function, x: Floats, step: Floats) -> Value:
-    return (f(x + step) - f(x - step)) / (2 * step)
 
 
 class ByCdf(Inverted):
@@ -91,10 +87,9 @@ class ByCdf(Inverted):
         x = x.astype(float)
         if self.discrete:
             return np.log(self.cdf(x) - self.cdf(np.nextafter(x, -np.inf)))
-        spread = np.diff(self.quantile(np.array([0.25, 0.75])))[0]
-        step = 1e-5 * np.minimum(np.minimum(x - self.low, self.high - x), spread)
-        slope = _slope(self.f, x, step) / (self.last - self.first)
-        return np.where((step > 0) & (slope > 0), np.log(slope), -np.inf)
+        inside = (x > self.low) & (x < self.high)
+        density = slope(self.cdf, x, self.support, spread_of(self), size=1.0)
+        return np.where(inside & (density > 0), np.log(density), -np.inf)
 
 
 class ByQuantile(Derived):
@@ -141,5 +136,5 @@ class ByQuantile(Derived):
         u = self.cdf(x)
         if self.discrete:
             return np.log(u - self.cdf(np.nextafter(x.astype(float), -np.inf)))
-        step = 1e-5 * np.minimum(u, 1 - u)
-        return np.where(step > 1e-15, -np.log(_slope(self.f, u, step)), -np.inf)
+        log = -np.log(slope(self.f, u, (0.0, 1.0), 0.5, size=spread_of(self)))
+        return np.where((u > 0) & (u < 1) & (log < np.inf), log, -np.inf)

@@ -5,18 +5,19 @@ that is too much, as under a heavy tail, the table holds the peak and the tails 
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
-from rvgen.core.errors import UsageError, percent
+from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
 from rvgen.laws.categorical import Categorical
 from rvgen.laws.custom_density import ByDensity
 from rvgen.laws.derived import Proxy
 from rvgen.laws.mapped import Mapped
-from rvgen.laws.mixture import Mixture
+from rvgen.laws.mixture import Adjoining
 from rvgen.laws.params import Value
 from rvgen.methods.sampler import Sampler
 from rvgen.methods.survey import Function, graded_points, refuse_value
@@ -27,6 +28,10 @@ MOST_STRETCHES = 1 << 14
 # Past this many terms from its peak, a smooth pmf equals its integral over each unit to 1e-10.
 PEAK_REACH = 1 << 17
 WHOLE_FLOATS = 2.0**53
+
+
+def _rounded(low: float, high: float, x: Floats) -> Floats:
+    return np.clip(np.rint(x), low + 0.5, high - 0.5)
 
 
 class ByPmf(Proxy):
@@ -69,7 +74,7 @@ class ByPmf(Proxy):
             least, greatest = self.f.bounds(a, b)
             bound = np.where((least < np.inf) & (least > -np.inf), np.log(greatest), np.nan)
             share = np.fmax(logs.max(axis=0), bound) + np.log(b - a + 1)
-            live = (share > top + NEGLIGIBLE) & (share > -np.inf)
+            live = share - top > NEGLIGIBLE
             a, b = a[live], b[live]
             long = b - a >= STRETCH
             if len(a) > MOST_STRETCHES or np.abs(np.append(a, b)).max(initial=0) > WHOLE_FLOATS:
@@ -98,18 +103,19 @@ class ByPmf(Proxy):
         if not self.f.smooth:
             raise UsageError(f"{text} has too many terms to list, and is not smooth. {advice}")
         first, last = max(self.low, peak - PEAK_REACH), min(self.high, peak + PEAK_REACH)
-        parts = [self._table(np.arange(first, last + 1))]
-        logs = [self.log_total]
-        for low, high in ((self.low - 0.5, first - 0.5), (last + 0.5, self.high + 0.5)):
+        head = self._table(np.arange(first, last + 1))
+        parts = [(self.log_total, head)]
+        for place, low, high in (
+            (0, self.low - 0.5, first - 0.5),
+            (2, last + 0.5, self.high + 0.5),
+        ):
             if low < high:
                 tail = self._tail(low, high)
-                parts.append(Mapped(self.name, tail, np.rint, kind=Kind.INT))
-                logs.append(tail.log_total)
+                rounded = Mapped(self.name, tail, partial(_rounded, low, high), kind=Kind.INT)
+                parts.insert(place, (tail.log_total, rounded))
+        logs, laws = zip(*parts, strict=True)
         self.log_total = float(np.logaddexp.reduce(logs))
-        law = Mixture(self.name, np.exp(np.array(logs) - self.log_total), parts)
-        if (lost := float(law.cdf(-(2.0**63)) + law.sf(2.0**63))) > 1e-6:
-            raise UsageError(f"{percent(lost)} of {text} is past what int64 holds. {advice}")
-        return law
+        return Adjoining(self.name, np.exp(np.array(logs) - self.log_total), laws)
 
     def _tail(self, low: float, high: float) -> ByDensity:
         try:

@@ -7,6 +7,7 @@ import numpy as np
 from rvgen.core.blocks import Floats, Kind
 from rvgen.laws.base import Law
 from rvgen.laws.derived import Inverted
+from rvgen.laws.order import two_sided_quantile
 from rvgen.laws.params import Value
 
 
@@ -34,6 +35,21 @@ class Mixture(Inverted):
 
     def sf(self, x: Value) -> Value:
         return np.minimum(sum(weight * law.sf(x) for weight, law in self.parts), 1.0)
+
+
+class Adjoining(Mixture):
+    """Parts that lie one after another, so that a quantile is one part's own."""
+
+    def _invert(self, u: Floats, q: Floats) -> Value:
+        weights = np.array([weight for weight, _ in self.parts])
+        below, above = np.cumsum(weights) - weights, np.cumsum(weights[::-1])[::-1] - weights
+        which = np.maximum(np.searchsorted(below, u) - 1, 0)
+        x = np.empty(len(u), float if self.kind is Kind.FLOAT else np.int64)
+        for i, (weight, law) in enumerate(self.parts):
+            rows = np.flatnonzero(which == i)
+            tails = (u[rows] - below[i]) / weight, (q[rows] - above[i]) / weight
+            x[rows] = two_sided_quantile(law, *np.clip(tails, 0, 1))
+        return x
 
 
 def mixed_moments(parts: Sequence[tuple[float, Value, Value]]) -> tuple[Value, Value]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.laws.base import Law
-from rvgen.laws.derived import Derived
+from rvgen.laws.derived import Derived, log_mass
 from rvgen.laws.params import Value
 from rvgen.methods.numeric import times_log
 
@@ -53,8 +53,7 @@ class OrderStatistic(Derived):
     def log_density(self, x: Value) -> Value:
         if self.discrete:
             before = x - 1 if x.dtype.kind == "i" else np.nextafter(x, -np.inf)
-            cdf = self.cdf(x)
-            return np.log(np.where(cdf < 0.5, cdf - self.cdf(before), self.sf(before) - self.sf(x)))
+            return log_mass(self, before, x)
         from scipy.special import betaln
 
         cdf, sf = self.law.cdf(x), self.law.sf(x)

@@ -27,6 +27,26 @@ def least_reaching(f: Rising, y: Floats, low: Any, high: Any) -> Floats:
     return np.asarray(np.where(at_once, low, np.where(above == LARGEST, high, above)) + 0.0)
 
 
+def slope(f: Rising, x: Floats, ends: tuple[Any, Any], spread: float, size: float = 0.0) -> Floats:
+    """|f'(x)| by a central difference within `ends`, erring low where rounding takes a part.
+
+    `spread` is the scale of x, and `size` that of any terms which cancel inside f.
+    """
+    low, high = ends
+    scale = np.maximum(np.abs(x) * 1e-3, spread)
+    step = 1e-5 * np.minimum(np.minimum(x - low, high - x), scale)
+    for _ in range(4):
+        before, after = np.maximum(x - step, low), np.minimum(x + step, high)
+        y = f(after)
+        rise, noise = np.abs(y - f(before)), 4 * np.spacing(np.maximum(np.abs(y), size))
+        # Widen a step whose rise is lost in rounding.
+        wider = np.minimum(step * np.clip(1e8 * noise / rise, 1, 1e40), 1e-3 * scale)
+        if not (wider > 2 * step).any():
+            break
+        step = np.where(wider > 2 * step, wider, step)
+    return np.asarray(np.maximum(rise - noise, 0) / (after - before))
+
+
 class Inverter:
     """`least_reaching` for many targets at once, starting from the answers for some `levels`."""
 

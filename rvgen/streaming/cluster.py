@@ -41,7 +41,7 @@ def write_on_cluster(
     shared = client.submit(bytes, job, pure=False)
     futures = {client.submit(_task, __version__, shared, n, pure=False): n for n in numbers}
     done = 0
-    for future in as_completed(futures):
+    for future in as_completed(futures, loop=client.loop):
         try:
             warnings = future.result()
         except RvgenError:

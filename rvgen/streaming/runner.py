@@ -115,7 +115,7 @@ class Runner:
         blocks_left = -(-(self.span.rows - first_rows) // max(first_rows, 1))
         if blocks_left * (perf_counter() - began) < WORTH_WORKERS_SECONDS:
             return 1
-        return min(self.jobs, blocks_left)
+        return max(1, min(self.jobs, blocks_left))
 
     def _advance(self, rows: int) -> None:
         self.rows += rows

@@ -190,7 +190,7 @@ def _conflict(
         i, j = names.index(a), names.index(b)
         varied = np.repeat(matrix[np.newaxis], len(trials), axis=0)
         varied[:, i, j] = varied[:, j, i] = trials
-        if len(possible := trials[np.linalg.eigvalsh(varied)[:, 0] >= 0]):
+        if len(possible := trials[np.linalg.eigvalsh(varied)[:, 0] >= -1e-12]):
             low, high = (curves[a, b].rho_at(r) for r in possible[[0, -1]])
             now = show(pairs[a, b]) if (a, b) in pairs else "0, as a pair that is not given is"
             return UsageError(

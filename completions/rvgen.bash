@@ -1,0 +1,227 @@
+# Completion of rvgen for bash. `rvgen completions bash` generates this file.
+
+# Adds to the caller's `found` the words listed under each key.
+_rvgen_add() {
+    local key
+    for key; do
+        case $key in
+            words/) found+=' sample table process mvn mvt mvn-mix wishart sphere dirichlet multinomial hist scatter summary check lcg bits engine-test list info compare completions' ;;
+            flags/) found+=' --help --version' ;;
+            laws) found+=' uniform exp normal halfnormal lognormal gamma erlang beta chisq t f cauchy laplace triangular power weibull pareto frechet loglogistic invgamma logistic gumbel landau gev gpd skewnormal exppow stable rayleigh invgauss vonmises pert loguniform bernoulli binomial geometric negbinomial poisson hypergeometric randint zipf logarithmic betabinomial categorical empirical' ;;
+            words/sample|words/check|words/info) found+=' custom'; _rvgen_add laws ;;
+            flags/sample) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --proposal --bound --uniforms --show-u'; _rvgen_add common ;;
+            value/--engine) found+=' pcg64dxsm pcg64 philox sfc64 mt19937 lcg minstd randu mmix middle-square r sobol halton' ;;
+            value/--output|value/-o|value/--plot|value/--uniforms|value/--spec|value/table/--corr|value/mvn/--sigma|value/mvn/--cov|value/mvn/--corr|value/mvn/--sd|value/mvn/--mean|value/mvt/--sigma|value/mvt/--cov|value/mvt/--corr|value/mvt/--sd|value/mvt/--mean|value/mvn-mix/--weights|value/mvn-mix/--mean|value/mvn-mix/--sigma|value/mvn-mix/--cov|value/wishart/--sigma|value/wishart/--cov|value/wishart/--corr|value/wishart/--sd|value/dirichlet/--alpha|value/multinomial/--probs|value/multinomial/--weights|value/process/markov/--matrix|value/process/markov/--states|value/process/ctmc/--matrix|value/process/ctmc/--states|value/process/poisson/--rate|value/process/poisson/--lambda|value/process/arma/--ar|value/process/arma/--ma|words/hist|words/scatter|words/summary|after/check|words/engine-test|value/compare/mvn/--sigma|value/categorical/--values|value/categorical/--labels|value/categorical/--choices|value/categorical/--probs|value/categorical/--p|value/categorical/--prob|value/categorical/--weights|value/categorical/--w|value/--data) found+=' @files' ;;
+            value/--format|value/-f) found+=' csv tsv jsonl bin npy parquet arrow' ;;
+            value/--dtype) found+=' float64 float32 float16 int64 int32 int16 int8 uint64 uint32 uint16 uint8' ;;
+            value/--decimal) found+=' point comma' ;;
+            value/--input-format) found+=' text csv tsv json jsonl xlsx npy parquet arrow bin' ;;
+            value/--proposal|value/--gap|value/--arrival|value/--service|value/--innovations|value/--marginal|value/--step|value/--against) _rvgen_add laws ;;
+            value/table/--method) found+=' auto inverse' ;;
+            flags/table) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --spec --hide --corr --copula --df'; _rvgen_add common ;;
+            value/--copula) found+=' gaussian t' ;;
+            words/process) found+=' markov ctmc poisson renewal queue arma ear arp arta brownian gbm ou walk' ;;
+            value/mvn/--method) found+=' auto ziggurat inverse box-muller polar rejection chol eigen svd' ;;
+            flags/mvn) found+=' --sigma --corr --sd --dim --rho --ar1 --decomp --nearest --delimiter --decimal --encoding --input-header --no-input-header --input-format --mean --show-factor --exact-moments --uniforms'; _rvgen_add common ;;
+            value/--decomp) found+=' auto chol eigen svd' ;;
+            value/mvt/--method) found+=' auto ratio' ;;
+            flags/mvt) found+=' --df --sigma --corr --sd --dim --rho --ar1 --decomp --nearest --delimiter --decimal --encoding --input-header --no-input-header --input-format --mean'; _rvgen_add common ;;
+            value/mvn-mix/--method) found+=' auto composition' ;;
+            flags/mvn-mix) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --weights --mean --sigma --labels --decomp --nearest'; _rvgen_add common ;;
+            value/wishart/--method) found+=' auto bartlett direct' ;;
+            flags/wishart) found+=' --df --sigma --corr --sd --dim --rho --ar1 --decomp --nearest --delimiter --decimal --encoding --input-header --no-input-header --input-format --inverse'; _rvgen_add common ;;
+            value/sphere/--method) found+=' auto normal rejection' ;;
+            flags/sphere) found+=' --dim --radius --ball'; _rvgen_add common ;;
+            value/dirichlet/--method) found+=' auto gamma' ;;
+            flags/dirichlet) found+=' --alpha --delimiter --decimal --encoding --input-header --no-input-header --input-format --dim'; _rvgen_add common ;;
+            value/multinomial/--method) found+=' auto binomial' ;;
+            flags/multinomial) found+=' --trials --delimiter --decimal --encoding --input-header --no-input-header --input-format --probs --weights'; _rvgen_add common ;;
+            value/process/markov/--method|value/process/ctmc/--method|value/process/renewal/--method|value/process/queue/--method|value/process/arma/--method|value/process/ear/--method|value/process/arp/--method|value/process/arta/--method|value/process/walk/--method|value/lcg/--method|value/bits/--method) found+=' auto' ;;
+            flags/process/markov) found+=' --matrix --start --states --paths --delimiter --decimal --encoding --input-header --no-input-header --input-format'; _rvgen_add common ;;
+            flags/process/ctmc) found+=' --matrix --start --states --until --paths --delimiter --decimal --encoding --input-header --no-input-header --input-format'; _rvgen_add common ;;
+            value/process/poisson/--method) found+=' auto thinning inverse' ;;
+            flags/process/poisson) found+=' --rate --from --until --given --rate-max --period --paths --delimiter --decimal --encoding --input-header --no-input-header --input-format'; _rvgen_add common ;;
+            flags/process/renewal) found+=' --gap --until --paths'; _rvgen_add common ;;
+            flags/process/queue) found+=' --arrival --service --servers --capacity --until --paths'; _rvgen_add common ;;
+            flags/process/arma) found+=' --ar --ma --diff --mean --sd --innovations --paths --delimiter --decimal --encoding --input-header --no-input-header --input-format'; _rvgen_add common ;;
+            flags/process/ear) found+=' --phi --rate --paths'; _rvgen_add common ;;
+            flags/process/arp) found+=' --phi --shape --scale --paths'; _rvgen_add common ;;
+            flags/process/arta) found+=' --phi --marginal --paths'; _rvgen_add common ;;
+            value/process/brownian/--method) found+=' auto exact donsker' ;;
+            flags/process/brownian) found+=' --start --drift --end --dt --until --sigma --paths'; _rvgen_add common ;;
+            value/process/gbm/--method|value/process/ou/--method) found+=' auto exact' ;;
+            flags/process/gbm) found+=' --start --drift --dt --until --sigma --paths'; _rvgen_add common ;;
+            flags/process/ou) found+=' --start --theta --mean --dt --until --sigma --paths'; _rvgen_add common ;;
+            flags/process/walk) found+=' --step --start --paths'; _rvgen_add common ;;
+            flags/hist) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --dtype --tee --bins --range --log-x --log-y --column --against --plot --json --help' ;;
+            flags/scatter) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --dtype --tee --column --range --y-range --log-x --log-y --plot --help' ;;
+            flags/summary) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --dtype --tee --column --against --json --help' ;;
+            flags/check) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --dtype --tee --column --alpha --json --help' ;;
+            flags/lcg) found+=' --a --c --m --preset --unit --analyze'; _rvgen_add common ;;
+            value/--preset) found+=' minstd randu mmix' ;;
+            flags/bits) _rvgen_add common ;;
+            flags/engine-test) found+=' --seed --engine --antithetic --stratified --delimiter --decimal --encoding --input-header --no-input-header --input-format --uniforms --count --alpha --json --help' ;;
+            flags/list) found+=' --json --help' ;;
+            flags/info) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --json --help' ;;
+            words/compare) found+=' mvn custom'; _rvgen_add laws ;;
+            flags/compare) found+=' --proposal --bound --delimiter --decimal --encoding --input-header --no-input-header --input-format --count --seed --json --help' ;;
+            flags/compare/mvn) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --dim --sigma --count --seed --json --help' ;;
+            words/completions) found+=' bash zsh fish' ;;
+            flags/completions) found+=' --help' ;;
+            flags/law/uniform|flags/law/loguniform) found+=' --low --high' ;;
+            value/uniform/--method|value/loglogistic/--method|value/logistic/--method|value/loguniform/--method|value/custom/--method|value/expression/--method) found+=' auto inverse rejection' ;;
+            name/uniform|name/unif) found+=' uniform' ;;
+            flags/law/exp) found+=' --rate --scale --low --high' ;;
+            value/exp/--method|value/halfnormal/--method|value/power/--method|value/weibull/--method|value/pareto/--method|value/frechet/--method|value/gumbel/--method|value/gev/--method|value/gpd/--method|value/rayleigh/--method) found+=' auto inverse ziggurat rejection' ;;
+            name/exp|name/exponential|name/expon) found+=' exp' ;;
+            flags/law/normal) found+=' --mean --sd --variance --terms --low --high' ;;
+            value/normal/--method) found+=' auto inverse ziggurat box-muller polar rejection clt inverse-approx r-inversion' ;;
+            name/normal|name/gaussian|name/gauss|name/norm) found+=' normal' ;;
+            flags/law/halfnormal) found+=' --sd --low --high' ;;
+            name/halfnormal|name/halfnorm) found+=' halfnormal' ;;
+            flags/law/lognormal) found+=' --meanlog --sdlog --low --high' ;;
+            value/lognormal/--method) found+=' auto inverse ziggurat r-inversion rejection' ;;
+            name/lognormal|name/lognorm|name/lnorm) found+=' lognormal' ;;
+            flags/law/gamma) found+=' --shape --rate --scale --low --high' ;;
+            value/gamma/--method|value/erlang/--method) found+=' auto inverse numpy marsaglia-tsang convolution rejection' ;;
+            name/gamma) found+=' gamma' ;;
+            flags/law/erlang) found+=' --k --rate --scale --low --high' ;;
+            name/erlang) found+=' erlang' ;;
+            flags/law/beta) found+=' --a --b --low --high' ;;
+            value/beta/--method) found+=' auto inverse numpy johnk gamma-ratio rejection order-statistic' ;;
+            name/beta) found+=' beta' ;;
+            flags/law/chisq) found+=' --df --ncp --low --high' ;;
+            value/chisq/--method) found+=' auto inverse numpy convolution gamma rejection' ;;
+            name/chisq|name/chi2|name/chisquare|name/chisquared) found+=' chisq' ;;
+            flags/law/t) found+=' --df --low --high' ;;
+            value/t/--method|value/f/--method) found+=' auto inverse numpy ratio rejection' ;;
+            name/t|name/student|name/studentt|name/studentst) found+=' t' ;;
+            flags/law/f) found+=' --df1 --df2 --low --high' ;;
+            name/f|name/fisher|name/snedecor) found+=' f' ;;
+            flags/law/cauchy|flags/law/laplace|flags/law/logistic|flags/law/gumbel|flags/law/landau) found+=' --loc --scale --low --high' ;;
+            value/cauchy/--method) found+=' auto inverse ratio rejection' ;;
+            name/cauchy|name/lorentz) found+=' cauchy' ;;
+            value/laplace/--method) found+=' auto inverse composition rejection' ;;
+            name/laplace|name/doubleexponential) found+=' laplace' ;;
+            flags/law/triangular|flags/law/pert) found+=' --low --mode --high' ;;
+            value/triangular/--method|value/skewnormal/--method) found+=' auto inverse convolution rejection' ;;
+            name/triangular|name/triang|name/triangle) found+=' triangular' ;;
+            flags/law/power) found+=' --a --low --high' ;;
+            name/power) found+=' power' ;;
+            flags/law/weibull|flags/law/frechet|flags/law/loglogistic|flags/law/invgamma) found+=' --shape --scale --low --high' ;;
+            name/weibull) found+=' weibull' ;;
+            flags/law/pareto) found+=' --shape --scale --low --high' ;;
+            name/pareto) found+=' pareto' ;;
+            name/frechet|name/invweibull) found+=' frechet' ;;
+            name/loglogistic|name/fisk) found+=' loglogistic' ;;
+            value/invgamma/--method|value/exppow/--method|value/pert/--method) found+=' auto inverse numpy rejection' ;;
+            name/invgamma|name/inversegamma) found+=' invgamma' ;;
+            name/logistic|name/logis) found+=' logistic' ;;
+            name/gumbel) found+=' gumbel' ;;
+            value/landau/--method|value/stable/--method) found+=' auto inverse cms rejection' ;;
+            name/landau) found+=' landau' ;;
+            flags/law/gev|flags/law/gpd) found+=' --shape --loc --scale --low --high' ;;
+            name/gev) found+=' gev' ;;
+            name/gpd|name/genpareto) found+=' gpd' ;;
+            flags/law/skewnormal) found+=' --shape --loc --scale --low --high' ;;
+            name/skewnormal|name/skewnorm) found+=' skewnormal' ;;
+            flags/law/exppow) found+=' --shape --loc --scale --low --high' ;;
+            name/exppow|name/gennorm) found+=' exppow' ;;
+            flags/law/stable) found+=' --alpha --beta --loc --scale --low --high' ;;
+            name/stable|name/levystable) found+=' stable' ;;
+            flags/law/rayleigh) found+=' --scale --low --high' ;;
+            name/rayleigh) found+=' rayleigh' ;;
+            flags/law/invgauss) found+=' --mean --shape --low --high' ;;
+            value/invgauss/--method) found+=' auto inverse two-roots rejection' ;;
+            name/invgauss|name/wald|name/inversegaussian) found+=' invgauss' ;;
+            flags/law/vonmises) found+=' --mean --kappa --low --high' ;;
+            value/vonmises/--method) found+=' auto inverse best-fisher rejection' ;;
+            name/vonmises) found+=' vonmises' ;;
+            name/pert|name/betapert) found+=' pert' ;;
+            name/loguniform|name/reciprocal) found+=' loguniform' ;;
+            flags/law/bernoulli) found+=' --p --low --high' ;;
+            value/bernoulli/--method|value/categorical/--method) found+=' auto inverse guide alias sequential sorted rejection' ;;
+            name/bernoulli|name/bern) found+=' bernoulli' ;;
+            flags/law/binomial) found+=' --trials --p --low --high' ;;
+            value/binomial/--method) found+=' auto inverse guide alias sequential sorted numpy convolution rejection' ;;
+            name/binomial|name/binom) found+=' binomial' ;;
+            flags/law/geometric) found+=' --p --counting --low --high' ;;
+            value/geometric/--counting) found+=' trials failures' ;;
+            value/geometric/--method) found+=' auto inverse guide alias sequential sorted ziggurat trials rejection' ;;
+            name/geometric|name/geom) found+=' geometric' ;;
+            flags/law/negbinomial) found+=' --r --p --counting --low --high' ;;
+            value/negbinomial/--counting) found+=' failures trials' ;;
+            value/negbinomial/--method) found+=' auto inverse guide alias sequential sorted numpy convolution mixture rejection' ;;
+            name/negbinomial|name/nbinom|name/negbin|name/negbinom|name/negativebinomial) found+=' negbinomial' ;;
+            flags/law/poisson) found+=' --rate --low --high' ;;
+            value/poisson/--method) found+=' auto inverse guide alias sequential sorted numpy product normal-approx rejection' ;;
+            name/poisson|name/pois) found+=' poisson' ;;
+            flags/law/hypergeometric) found+=' --good --bad --draws --low --high' ;;
+            value/hypergeometric/--method|value/betabinomial/--method) found+=' auto inverse guide alias sequential sorted numpy rejection' ;;
+            name/hypergeometric|name/hypergeom|name/hyper) found+=' hypergeometric' ;;
+            flags/law/randint) found+=' --low --high --replace --no-replace' ;;
+            value/randint/--method) found+=' auto inverse guide alias sequential sorted lemire rejection' ;;
+            name/randint|name/integers|name/discreteuniform) found+=' randint' ;;
+            flags/law/zipf) found+=' --a --max --low --high' ;;
+            value/zipf/--method) found+=' auto inverse guide alias sequential sorted pareto-envelope rejection' ;;
+            name/zipf|name/zeta|name/zipfian) found+=' zipf' ;;
+            flags/law/logarithmic) found+=' --p --low --high' ;;
+            value/logarithmic/--method) found+=' auto inverse guide alias sequential sorted mixture rejection' ;;
+            name/logarithmic|name/logseries|name/logser) found+=' logarithmic' ;;
+            flags/law/betabinomial) found+=' --trials --a --b --low --high' ;;
+            name/betabinomial|name/betabinom) found+=' betabinomial' ;;
+            flags/law/categorical) found+=' --values --probs --weights --replace --no-replace --data --low --high' ;;
+            name/categorical|name/choice|name/discrete) found+=' categorical' ;;
+            flags/law/empirical) found+=' --data --bandwidth --column --low --high' ;;
+            value/empirical/--method) found+=' auto inverse guide alias sequential sorted resample interpolate kde rejection' ;;
+            name/empirical) found+=' empirical' ;;
+            flags/law/custom) found+=' --pdf --cdf --quantile --pmf --low --high' ;;
+            name/custom) found+=' custom' ;;
+            flags/law/expression) found+=' --low --high' ;;
+            name/expression) found+=' expression' ;;
+            common) found+=' --count --skip --shard --jobs --method --seed --engine --antithetic --stratified --explain --output --format --dtype --header --no-header --decimals --na --spreadsheet --parts --scheduler --hist --summary --plot --json --bins --range --log-x --log-y --help' ;;
+        esac
+    done
+}
+
+_rvgen() {
+    local current=${COMP_WORDS[COMP_CWORD]} command='' law='' flag='' word i found=''
+    for ((i = 1; i < COMP_CWORD; i++)); do
+        word=${COMP_WORDS[i]}
+        if [[ $word == = ]]; then
+            continue
+        elif [[ $flag ]]; then
+            flag=''
+        elif [[ $word == -* ]]; then
+            [[ " --analyse --analyze --antithetic --ball --exact-moments --explain --header --help --hist --input-header --inverse --json --labels --log-x --log-y --nearest --no-header --no-input-header --no-replace --replace --show-factor --show-u --spreadsheet --stratified --summary --tee --unit -h " == *" $word "* ]] || flag=$word
+        elif [[ " sample table process mvn mvt mvn-mix wishart sphere dirichlet multinomial process/markov process/ctmc process/poisson process/renewal process/queue process/arma process/ear process/arp process/arta process/brownian process/gbm process/ou process/walk hist scatter summary check lcg bits engine-test list info compare compare/mvn completions " == *" ${command:+$command/}$word "* && ! $law ]]; then
+            command=${command:+$command/}$word
+        elif [[ " sample check info compare " == *" $command "* && ! $law ]]; then
+            found=''
+            _rvgen_add "name/$word"
+            law=${found// /} found=''
+            law=${law:-expression}
+        fi
+    done
+    [[ $current == = ]] && current=''
+    if [[ $flag ]]; then
+        _rvgen_add "value/$law/$flag" "value/$command/$flag" "value/$flag"
+    elif [[ $current == -* ]]; then
+        _rvgen_add "flags/$command" "flags/law/$law"
+    elif [[ $law ]]; then
+        _rvgen_add "after/$command"
+    else
+        _rvgen_add "words/$command"
+    fi
+    COMPREPLY=()
+    if [[ $found == *@files* ]]; then
+        compopt -o filenames 2>/dev/null
+        while IFS= read -r word; do COMPREPLY+=("$word"); done < <(compgen -f -- "$current")
+    fi
+    for word in ${found//@files/}; do
+        [[ $word == "$current"* ]] && COMPREPLY+=("$word")
+    done
+    return 0
+}
+
+complete -F _rvgen rvgen

@@ -1,0 +1,88 @@
+"""The manual's examples run, its generated pages are fresh, and every command has help."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from rvgen.cli.commands import COMMANDS
+from rvgen.cli.router import load
+from scripts.generate import generated
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUNNABLE = [words for words, entry in COMMANDS.items() if entry.target]
+
+
+def blocks(page, language):
+    return re.findall(f"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def examples(page):
+    """Each `$ command`, with the lines below it. A backslash at its end continues a command."""
+    for block in blocks(page, "console"):
+        yield from re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_console_examples(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+    env = {"PATH": path, "COLUMNS": "80", "LC_ALL": "C.UTF-8", "PYTHONUNBUFFERED": "1"}
+    for command, expected in examples(page):
+        result = subprocess.run(
+            ["bash", "-c", command],
+            cwd=tmp_path,
+            env=env,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+        shown = [line.rstrip() for line in result.stdout.splitlines()]
+        wanted = [line.rstrip() for line in expected.splitlines()]
+        if not wanted:
+            assert result.returncode == 0, f"{command}\n{result.stdout}"
+        elif wanted[-1] == "...":
+            assert shown[: len(wanted) - 1] == wanted[:-1], command
+        else:
+            assert shown == wanted, command
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    text = "\n".join(blocks(page, "pycon"))
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "", None, 0))
+    assert result.attempted
+    assert not result.failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.S)
+    for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", prose):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_generated_files_are_fresh():
+    stale = [path.name for path, text in generated().items() if path.read_text("utf-8") != text]
+    assert not stale, "run: python -m scripts.generate"
+
+
+@pytest.mark.parametrize("words", RUNNABLE)
+def test_help_has_an_example_and_groups_its_options(cli, words):
+    result = cli(f"{words} --help")
+    assert result.code == 0
+    assert re.search(rf"Examples?:.*rvgen {words}\b", result.out, re.S)
+    options = [p for p in load(words, ["--help"])[0].params if p.opts[0].startswith("-")]
+    assert all(option.help and option.rich_help_panel for option in options)

@@ -1,0 +1,98 @@
+import csv
+import io
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rvgen.core.blocks import Block, Column, Kind
+from rvgen.writers.delimited import DelimitedWriter
+from rvgen.writers.jsonl import JsonLinesWriter
+
+FLOATS = st.lists(st.floats(allow_nan=False), min_size=6, max_size=6)
+INTEGERS = st.lists(st.integers(-(2**63), 2**63 - 1) | st.integers(-3, 12), min_size=1, max_size=40)
+LABELS = st.lists(st.text(max_size=8) | st.text(',"\n\r\t é', max_size=4), min_size=1, max_size=5)
+
+
+def as_csv(columns, block, delimiter=",", **options):
+    writer = DelimitedWriter(columns, delimiter, header=False, **options)
+    text = bytes(memoryview(writer.encode(block)).cast("B")).decode()
+    return list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+
+
+def as_json(columns, block):
+    return [json.loads(line) for line in JsonLinesWriter(columns).encode(block).split(b"\n")[:-1]]
+
+
+@given(FLOATS, st.sampled_from([1, 2, 3]), st.sampled_from(",\t"))
+def test_floats_read_back_bit_for_bit(values, width, delimiter):
+    matrix = np.array(values).reshape(-1, width)
+    columns = [Column(f"c{i}") for i in range(width)]
+    for block in (Block(matrix), Block(list(matrix.T))):
+        assert np.array(as_csv(columns, block, delimiter), float).tobytes() == matrix.tobytes()
+    rows = [list(row.values()) for row in as_json(columns, Block(matrix))]
+    assert np.array(rows).tobytes() == matrix.tobytes()
+
+
+def test_random_bit_patterns_read_back_in_their_shortest_form():
+    x = np.random.default_rng(1).integers(0, 2**64, 20_000, np.uint64).view(float)
+    x = x[np.isfinite(x)]
+    cells = [row[0] for row in as_csv([Column("x")], Block(x))]
+    assert np.array_equal(np.array(cells, float), x)
+
+    def digits(text):
+        return len(text.split("e")[0].replace(".", "").strip("-0"))
+
+    assert list(map(digits, cells)) == [digits(repr(value)) for value in x.tolist()]
+
+
+@given(INTEGERS, st.sampled_from([1, 50]))
+def test_integers_are_exact(values, repeats):
+    x, column = np.array(values * repeats), Column("n", Kind.INT)
+    assert as_csv([column], Block(x)) == [[str(value)] for value in x]
+    assert as_csv([column, column], Block([x, x])) == [[str(value)] * 2 for value in x]
+
+
+TIES = st.builds(
+    lambda k, places: (k + 0.5) / 10**places, st.integers(-9999, 9999), st.integers(0, 4)
+)
+
+
+@given(st.lists(st.floats() | TIES | st.floats(-2, 2), min_size=2, max_size=2), st.integers(0, 20))
+def test_fixed_decimals_are_printfs(values, decimals):
+    expected = [f"{value:.{decimals}f}" for value in values]
+    x, column = np.array(values), Column("x")
+    assert as_csv([column], Block(x), decimals=decimals) == [[cell] for cell in expected]
+    assert as_csv([column] * 2, Block(x[np.newaxis]), decimals=decimals) == [expected]
+
+
+@given(LABELS, st.sampled_from(",\t"))
+def test_labels_and_gaps(labels, delimiter):
+    codes = np.arange(2 * len(labels)) % len(labels)
+    gaps = np.arange(len(codes)) % 3 == 0
+    columns = [Column("a", Kind.LABEL, tuple(labels)), Column('"b"', Kind.INT, nullable=True)]
+    block = Block([codes, codes], {1: gaps})
+    expected = [
+        (labels[i], None if gap else i) for i, gap in zip(codes.tolist(), gaps, strict=True)
+    ]
+    rows = as_csv(columns, block, delimiter, na="N,A")
+    assert rows == [[label, "N,A" if i is None else str(i)] for label, i in expected]
+    assert as_json(columns, block) == [{"a": label, '"b"': i} for label, i in expected]
+
+
+def test_a_lone_empty_cell_is_still_a_row():
+    block = Block([np.ones(2)], {0: np.array([True, False])})
+    assert as_csv([Column("x", nullable=True)], block) == [[""], ["1.0"]]
+
+
+@pytest.mark.parametrize("span", [40, 3_000_000])
+def test_dates_and_timestamps(span):
+    moments = np.random.default_rng(1).integers(0, span * 86_400 * 10**6, 500) - 10**16 * 6
+    days = moments // (86_400 * 10**6)
+    columns = [Column("d", Kind.DATE), Column("t", Kind.TIMESTAMP)]
+    expected = np.column_stack(
+        [days.astype("M8[D]").astype(str), moments.astype("M8[us]").astype(str)]
+    )
+    assert as_csv(columns, Block([days, moments])) == expected.tolist()
