@@ -1,4 +1,4 @@
-"""Peak memory of the largest process, at a small size and a large: `python -m benchmarks.memory`."""
+"""Peak memory of the largest process, at two sizes: `python -m benchmarks.memory`."""
 
 from tempfile import TemporaryDirectory
 

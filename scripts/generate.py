@@ -15,13 +15,13 @@ INTRODUCTION = """\
 <!-- Generated from the registry by `python -m scripts.generate`. -->
 
 Each parameter is a flag (`rvgen sample gamma --shape 2`) and an argument in an
-[expression](expressions.md) (`gamma(2)`, `gamma(shape=2)`). `rvgen info LAW` shows the same facts, with the
-support and moments for any parameters.
+[expression](expressions.md) (`gamma(2)`, `gamma(shape=2)`). `rvgen info LAW` shows the same
+facts, with the support and moments for any parameters.
 
 - `auto`, the default, is the fastest exact method for the parameters.
 - `inverse` is inf{x: F(x) >= u}: one uniform a value, and rising in u.
 - Any law with a density also takes [`--method rejection`](expressions.md#rejection).
-- A method marked *raw bits* runs only on NumPy's [engines](engines.md); the others run on any uniforms.
+- A method marked *raw bits* needs one of NumPy's [engines](engines.md); any uniforms serve others.
 - `scipy.NAME` is any univariate law of `scipy.stats`, with SciPy's parameter names.
 """
 

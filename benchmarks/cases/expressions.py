@@ -1,4 +1,4 @@
-"""Laws of the user's own, against the quickest scripts we could write: chunked, to stay in cache."""
+"""Laws of the user's own, against our quickest scripts, which work in chunks that fit the cache."""
 
 from benchmarks.case import Case, Peer, numpy
 

@@ -139,7 +139,8 @@ def method_text(method: dict[str, Any]) -> str:
 def help_for(function: Callable[..., Any], law: type[Law]) -> tuple[str, tuple[str, ...]]:
     """A command's help once its law is known, and the names of the law's methods."""
     facts, command = describe(law), function.__name__
-    about = "\n\n".join(filter(None, [f"{law.summary}.", facts["definition"]]))
+    purpose = "" if command == "sample" else (function.__doc__ or "").partition("\n")[0]
+    about = "\n\n".join(filter(None, [purpose, f"{law.summary}.", facts["definition"]]))
     ending = {"sample": "-n 5 --seed 1", "check": "data.csv"}.get(command, "")
     example = " ".join(filter(None, ["rvgen", command, law.name, example_flags(law), ending]))
     names = _marked(law) + ["rejection"] * ("rejection" not in law.methods())

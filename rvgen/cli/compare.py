@@ -18,12 +18,10 @@ from rvgen.engines.native import NativeEngine
 from rvgen.language.numbers import parse_whole
 from rvgen.laws.base import Law
 from rvgen.laws.model import LawModel
-from rvgen.laws.registry import LAWS
 from rvgen.methods.timing import measure
 
 MOST_ROWS = 10**8
 MOST_DIM = 5000
-DECOMPOSITIONS = ("chol", "eigen", "svd")
 Count = Annotated[
     str, option("--count", "-n", help="Rows for each. Default: 200,000", metavar="N", panel="Rows")
 ]
@@ -90,7 +88,7 @@ def _results(
     from rvgen.reports.fit import fit
 
     methods = {**getattr(law, "base", law).methods(), **law.methods()}
-    by_formula = law.name not in LAWS and hasattr(law, "log_total")
+    by_formula = hasattr(law, "log_total")
     for name in {**methods, **({"rejection": None} if rejection.given or by_formula else {})}:
         own = {o.name for o in methods[name].options} if name in methods else set()
         try:
@@ -137,7 +135,7 @@ def compare_mvn(
       rvgen compare mvn --dim 30
     """
     from rvgen.vectors.covariance import ar1_correlations
-    from rvgen.vectors.factors import factor
+    from rvgen.vectors.factors import DECOMPOSITIONS, factor
     from rvgen.vectors.mvn import Mvn
 
     if dim is not None and sigma is not None:
@@ -147,7 +145,8 @@ def compare_mvn(
     else:
         values = matrix(sigma, "--sigma", reading, symmetric=True).values
     factor(values)  # refuses a matrix that no decomposition takes, and warms LAPACK up
-    rows, results = parse_whole(count, "-n", 1, MOST_ROWS), []
+    rows = parse_whole(count, "-n", 1, MOST_ROWS)
+    results: list[dict[str, Any]] = []
     for name in DECOMPOSITIONS:
         times: list[float] = []
         try:

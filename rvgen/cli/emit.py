@@ -27,6 +27,8 @@ def emit(run: "Run", model: Model, engine: Engine, seed: int | None, span: Span)
     writes = path is not None or not run.show.wanted
     if writes and form.name == "npy" and span.rows is None and not (model.finite or engine.finite):
         raise UsageError("npy states its length first, so it needs a finite -n; bin does not")
+    if path and run.show.plot and os.path.realpath(path) == os.path.realpath(run.show.plot):
+        raise UsageError(f"-o and --plot both name {path}")
     viewer = run.show.viewer(model, span.rows, to_stderr=path == "-")
     seed = engine.fresh_seed() if seed is None else seed
     progress = Progress(

@@ -159,7 +159,8 @@ def _command(function: Callable[..., Any], word: str, helping: bool) -> Any:
     def choose(**given: Any) -> Chosen:
         return Chosen(word, {name: value for name, value in given.items() if value is not None})
 
-    doc, names = function.__doc__, ("inverse", "rejection")
+    doc = function.__doc__
+    names: tuple[str, ...] = ("inverse", "rejection")
     if helping and (law_class := law_named(word)):
         from rvgen.cli.catalogue import help_for
 

@@ -102,7 +102,8 @@ def _correlations(
 ) -> Mapping[tuple[str, str], float]:
     from rvgen.tables.copula import collect, matrix_pairs, pair
 
-    from_matrices, entries = [], []
+    entries = []
+    from_matrices: list[tuple[tuple[str, str], float]] = []
     for text in texts:
         columns, equals, rho = text.rpartition("=")
         if equals and not os.path.exists(text):

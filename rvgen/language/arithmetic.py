@@ -33,14 +33,14 @@ def apply(place: Place, name: str, args: list[Term]) -> Term:
             isinstance(digits, Constant) and digits.kind is Kind.INT and abs(digits.value) < 309
         ):
             raise digits.place.error("the digits of round must be a fixed whole number")
-    values = [arg.value for arg in args if isinstance(arg, Constant)]
-    if len(values) < len(args):
+    constants = [arg for arg in args if isinstance(arg, Constant)]
+    if len(constants) < len(args):
         return Apply(place, name, args)
     if name in EXACT:
         exact = EXACT[name] if len(args) == 2 else ALL[name].apply
-        return Constant(place, compute(exact, values, place))
+        return Constant(place, compute(exact, [each.value for each in constants], place))
     with np.errstate(all="ignore"):
-        value = Apply(place, name, args).of([np.array([arg.scalar]) for arg in args])  # type: ignore[attr-defined]
+        value = Apply(place, name, args).of([np.array([each.scalar]) for each in constants])
     return Constant(place, value.item())
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from rvgen.core.errors import unknown
 from rvgen.language import dates
-from rvgen.language.arithmetic import apply, number
+from rvgen.language.arithmetic import apply
 from rvgen.language.calls import FORMULA_VARIABLES, Argument, formula_law, law_call, picker
 from rvgen.language.choices import Choice
 from rvgen.language.conditions import truncated
@@ -93,8 +93,8 @@ class Builder:
             return self.exp(node)
         if is_law(name):
             keywords = {key: self.argument(value) for key, value in node.keywords}
-            args = [self.argument(arg) for arg in node.args]
-            return law_call(node, args, keywords, self.folder, self.options)
+            arguments = [self.argument(arg) for arg in node.args]
+            return law_call(node, arguments, keywords, self.folder, self.options)
         if name in TABLE_FORMS:
             raise node.place.error(f"{name}() is for the columns of `rvgen table`")
         if name not in ALL:
@@ -148,9 +148,9 @@ class Builder:
                 return truncated(place, terms["law"], low, high)
         ends = []
         for end in (low, high):
-            if not isinstance(number(end, "an end of the range"), Constant):
+            if not (isinstance(end, Constant) and end.kind.numeric):
                 raise end.place.error(f"the range of {name}() must be fixed numbers")
-            ends.append(float(end.value))  # type: ignore[attr-defined]
+            ends.append(float(end.value))
         return Draw(place, placed(place, formula_law, name, nodes["formula"], *ends))
 
 
@@ -166,6 +166,6 @@ def _bound(name: str, signature: str, node: Node) -> dict[str, Node]:
             raise value.place.error(f"{key} {problem}; {usage}")
         given[key] = value
     if len(node.args) > len(names) or not given.keys() >= set(required):
-        problem = count_problem(name, len(node.children), len(required), len(names))
-        raise node.place.error(f"{problem or 'an argument is missing'}; {usage}")
+        miscount = count_problem(name, len(node.children), len(required), len(names))
+        raise node.place.error(f"{miscount or 'an argument is missing'}; {usage}")
     return given

@@ -39,7 +39,8 @@ def formula_law(what: str, node: Node, low: float, high: float) -> Law:
     if what == "quantile":
         law = ByQuantile(formula)
         return law if np.isinf([low, high]).all() else truncate(law, low, high)
-    return {"pdf": ByDensity, "cdf": ByCdf, "pmf": ByPmf}[what](formula, low, high)  # type: ignore[no-any-return]
+    laws: dict[str, Callable[..., Law]] = {"pdf": ByDensity, "cdf": ByCdf, "pmf": ByPmf}
+    return laws[what](formula, low, high)
 
 
 def picker(place: Place, weights: Argument, count: int, name: str, owner: str) -> Term:

@@ -63,8 +63,9 @@ class Redrawn(Strict):
                     break
         if hits < min(LEAST_HITS, draws / 16):
             raise self.place.error(
-                f"only {hits} of {draws:,} trial draws fell from {show(low[0])} to {show(high[0])}. "
-                "With no known cdf the interval is met by drawing again, which is hopeless here"
+                f"only {hits} of {draws:,} trial draws fell from {show(low[0])} to "
+                f"{show(high[0])}. With no known cdf the interval is met by drawing again, which "
+                "is hopeless here"
             )
         return hits / draws
 

@@ -29,6 +29,7 @@ OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "%": operator.mod,
     "^": _power,
 }
+_SIGNS: dict[str, Callable[[Any], Any]] = {"-": operator.neg, "+": operator.pos}
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "sqrt": math.sqrt,
     "exp": math.exp,
@@ -71,8 +72,7 @@ def constant_value(node: Node) -> int | float:
             raise node.place.error(str(unknown("name", node.value, ("pi", "e", "inf"))))
         return CONSTANTS[node.value.lower()]
     if node.form == "operator" and node.value in OPERATORS:
-        unary = {"-": operator.neg, "+": operator.pos}
-        function = unary[node.value] if len(node.args) == 1 else OPERATORS[node.value]
+        function = (_SIGNS if len(node.args) == 1 else OPERATORS)[node.value]
     elif node.form == "call" and node.value in _FUNCTIONS and len(node.children) == 1:
         function = _FUNCTIONS[node.value]
     else:

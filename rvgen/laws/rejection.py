@@ -63,9 +63,9 @@ class ByRejection(Proxy):
         self.rate = min(1.0, float(np.exp(-self.log_bound)))
         if self.rate < LEAST_RATE:
             raise UsageError(
-                f"rejection is hopeless: with the bound {self._shown(self.log_bound)} it would accept "
-                f"{self.rate:.2g} of its trials, and the limit is {LEAST_RATE:g}. The proposal "
-                f"{self.proposal} fits worst at {point:.10g}; give a closer one"
+                f"rejection is hopeless: with the bound {self._shown(self.log_bound)} it would "
+                f"accept {self.rate:.2g} of its trials, and the limit is {LEAST_RATE:g}. The "
+                f"proposal {self.proposal} fits worst at {point:.10g}; give a closer one"
                 + (", or a lower --bound" if self.given else "")
             )
 
@@ -116,7 +116,8 @@ class ByRejection(Proxy):
             return inner, outer[np.abs(outer) < 2.0**40]
         # A density's value at the very end of its range means nothing.
         touching = ends.ravel()[:-1]
-        return tuple(x[(x > low) & (x < high) & ~np.isin(x, touching)] for x in (inner, outer))  # type: ignore[return-value]
+        inner, outer = (x[(x > low) & (x < high) & ~np.isin(x, touching)] for x in (inner, outer))
+        return inner, outer
 
     def _least_bound(self) -> tuple[float, float]:
         """Where f/g is greatest, and its log there."""
@@ -149,7 +150,8 @@ class ByRejection(Proxy):
         padded = np.pad(ratios, 1, constant_values=-np.inf)
         peaks = np.flatnonzero((ratios >= padded[:-2]) & (ratios >= padded[2:]))
         peaks = peaks[np.argsort(-ratios[peaks], kind="stable")[:PEAKS]]
-        found = [self._climb(x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)]) for i in peaks]
+        around = np.pad(x, 1, mode="edge")
+        found = [self._climb(around[i], around[i + 2]) for i in peaks]
         best, point = max([(ratios[peaks[0]], x[peaks[0]]), *found])
         return point, best
 

@@ -87,7 +87,7 @@ class Survey:
         x = a[:, np.newaxis] + (b - a)[:, np.newaxis] * ((_NODES + 1) / 2)
         inset = np.maximum((b - a) * 2.0**-60, NEAR / 64)
         first, last = np.nextafter(a + inset, b), np.nextafter(b - inset, a)
-        return np.clip(x, first[:, np.newaxis], last[:, np.newaxis])
+        return np.asarray(np.clip(x, first[:, np.newaxis], last[:, np.newaxis]))
 
     def _measure(self, a: Floats, b: Floats) -> dict[str, Floats]:
         """The logs of each cell's mass and doubts, and its heights as shares of the highest."""
@@ -159,8 +159,9 @@ class Survey:
         stuck = ~_splittable(a, b) & (misfit > FIT_ERROR)
         if mass[stuck].sum() > UNRESOLVED_MASS:
             place = (a / 2 + b / 2)[np.argmax(mass * stuck)]
+            place = place if abs(place) > 1e-290 else 0
             raise UsageError(
-                f"{text} has a pole or a spike at {self.f.variable} = {place * (abs(place) > 1e-290):.10g} "
+                f"{text} has a pole or a spike at {self.f.variable} = {place:.10g} "
                 "that does not integrate, or is too sharp for float64 to resolve"
             )
         misfit, hidden = (np.where(_splittable(a, b), doubt, 0) for doubt in (misfit, hidden))

@@ -1,7 +1,7 @@
 """A table as its user describes it, whether on the command line, in a spec file or in Python."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class ColumnText(NamedTuple):
@@ -32,8 +32,7 @@ class Definition(NamedTuple):
         for name, column in by.columns.items():
             old = columns.get(name, column)
             columns[name] = old._replace(expression=column.expression, folder=column.folder)
-        stated = {field: value for field, value in by._asdict().items() if value is not None}
-        return self._replace(df=None if by.copula == "gaussian" else self.df)._replace(
-            **stated
-            | {"columns": columns, "correlations": {**self.correlations, **by.correlations}}
-        )
+        stated: dict[str, Any] = {"df": None} if by.copula == "gaussian" else {}
+        stated |= {field: value for field, value in by._asdict().items() if value is not None}
+        stated |= {"columns": columns, "correlations": {**self.correlations, **by.correlations}}
+        return self._replace(**stated)

@@ -94,7 +94,7 @@ class DelimitedWriter(TextWriter):
         text = np.frombuffer(numerals.json_array(values), np.uint8)[1:]
         separator = NEWLINE if width == 1 else ord(self.delimiter)
         commas = text == COMMA
-        row_ends = np.flatnonzero(commas)[width - 1 :: width] if width > 1 else []
+        row_ends: Any = np.flatnonzero(commas)[width - 1 :: width] if width > 1 else []
         lines = commas.view(np.uint8)
         lines *= COMMA - separator
         np.subtract(text, lines, out=lines)
