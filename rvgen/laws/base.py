@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import wraps
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
@@ -24,19 +24,26 @@ METHOD_NAMES = {
 }
 
 
-class Method(NamedTuple):
+class Method:
     """A way to draw a law. `when` tells whether a law's parameters are in the `valid` range."""
 
-    name: str
-    description: str
-    citation: str
-    valid: str = "all parameters"
-    when: Callable[[Any], Any] | None = None
-    exact: bool = True
-    native: bool = False  # needs a NumPy generator, not just uniforms
-    inverts: bool = False  # one uniform a value and rising in it, so designed points stay unbiased
-    options: tuple[Param, ...] = ()
-    rowwise: bool = True  # takes random parameters
+    def __init__(
+        self,
+        name: str,
+        description: str,
+        citation: str,
+        valid: str = "all parameters",
+        when: Callable[[Any], Any] | None = None,
+        *,
+        exact: bool = True,
+        native: bool = False,  # needs a NumPy generator, not just uniforms
+        inverts: bool = False,  # rising in one uniform a value, so designed points stay unbiased
+        rowwise: bool = True,  # takes random parameters
+        options: tuple[Param, ...] = (),
+    ) -> None:
+        self.name, self.description, self.citation = name, description, citation
+        self.valid, self.when, self.options = valid, when, options
+        self.exact, self.native, self.inverts, self.rowwise = exact, native, inverts, rowwise
 
     def __call__(self, build: Builder) -> Builder:
         """Decorate the law's `build(self, supply, **options)` that makes this method's sampler."""
@@ -267,7 +274,9 @@ class Law(ABC):
         wanted = name.lower().replace("_", "-")
         wanted = self.auto(supply) if wanted == "auto" else METHOD_NAMES.get(wanted, wanted)
         if wanted not in methods:
-            raise unknown(f"method for {self.name}", name, ["auto", *methods])
+            # The command line offers rejection for every law.
+            more = ["rejection"] * (wanted != "rejection")
+            raise unknown(f"method for {self.name}", name, ["auto", *methods, *more])
         chosen = methods[wanted]
         if not chosen.covers(self):
             need = "fixed parameters" if self.varies and not chosen.rowwise else chosen.valid

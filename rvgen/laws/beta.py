@@ -1,5 +1,7 @@
 """The beta law: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
 
+import math
+
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
@@ -10,7 +12,7 @@ from rvgen.laws.kernels import LogitBeta
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.transformed import Transformed
 from rvgen.methods import gammas
-from rvgen.methods.numeric import expit, logit, times_log
+from rvgen.methods.numeric import expit, logit, patch, times_log
 from rvgen.methods.sampler import MAX_TERMS, Native, Sampler, Transform, Trials
 from rvgen.methods.scan import combined
 
@@ -51,7 +53,7 @@ class Beta(Transformed):
         return -np.log(x) - np.log1p(-x)
 
     def fastest(self) -> str:
-        return "numpy"
+        return "johnk" if not self.varies and max(self.a, self.b) < 1 else "numpy"
 
     @NUMPY_GAMMA
     def by_numpy(self, supply: Supply) -> Sampler:
@@ -69,6 +71,27 @@ class Beta(Transformed):
 
     def _share(self, first: Array, second: Array) -> Array:
         return np.asarray(expit(first - second + (np.log(self.a) - np.log(self.b))))
+
+    @Method(
+        "johnk",
+        "X / (X + Y) for X = U^(1/a) and Y = V^(1/b), kept if X + Y <= 1",
+        "Jöhnk (1964)",
+        "a, b <= 1",
+        lambda law: max(law.a, law.b) <= 1,
+        rowwise=False,
+    )
+    def by_johnk(self, supply: Supply) -> Sampler:
+        rate = math.gamma(self.a + 1) * math.gamma(self.b + 1) / math.gamma(self.a + self.b + 1)
+        return Trials(self._johnk_trial, 2, rate)
+
+    def _johnk_trial(self, u: Floats) -> tuple[Array, Array]:
+        logs = np.log(u, out=u)
+        log_x, log_y = logs[:, 0] / self.a, logs[:, 1] / self.b
+        x = np.exp(log_x)
+        total = np.exp(log_y)
+        total += x
+        # Where X has underflowed, the logarithms still give its share.
+        return patch(x / total, x < 1e-290, expit, log_x - log_y), total <= 1
 
     @Method(
         "gamma-ratio",

@@ -25,7 +25,7 @@ class BetaBinomial(CountLaw):
     b: Value
 
     def prepare(self) -> None:
-        self.require(self.a + self.b < 1e308, "a + b must be below 1e308", "a", "b")
+        self.chance = Beta(self.a, self.b)
         self.bathtub = bool(np.any((self.a < 1) & (self.b < 1)))
 
     @property
@@ -73,7 +73,7 @@ class BetaBinomial(CountLaw):
 
     def _generate(self, generator: np.random.Generator, n: int) -> Array:
         if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
-            return generator.binomial(self.trials, Beta(self.a, self.b).generate(generator, n))
+            return generator.binomial(self.trials, self.chance.generate(generator, n))
         # Counting the rarer outcome keeps the digits of a probability that is close to 1.
         odds = np.log(self.a) - np.log(self.b) + gammas.native_log_gamma(generator, self.a, n)
         odds -= gammas.native_log_gamma(generator, self.b, n)

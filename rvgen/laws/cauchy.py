@@ -32,9 +32,6 @@ class Cauchy(Symmetric):
         tangent = np.tan(np.pi * np.minimum(tail, 0.5 - tail))
         return np.copysign(np.where(tail < 0.25, 1 / tangent, tangent), u - 0.5)
 
-    def fastest(self) -> str:
-        return "ratio"
-
     @Method("ratio", "The ratio of two normals", "Devroye (1986), ch. IX.5")
     def by_ratio(self, supply: Supply) -> Sampler:
         normal = gaussian.standard_normal(supply)

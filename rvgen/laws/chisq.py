@@ -67,7 +67,7 @@ class ChiSquared(Transformed):
         half = self.ncp / 2
         count = native_poisson(generator, np.where(half < 1e18, half, 0), n)
         count = np.where(half < 1e18, count, half + np.sqrt(half) * generator.standard_normal(n))
-        return 2 * generator.standard_gamma(self.df / 2 + count)
+        return 2 * generator.standard_gamma(self.df / 2 + count, n)
 
     def _with_shifted(self, z: Array, rest: Value = 0.0) -> Array:
         return np.asarray((z + np.sqrt(self.ncp)) ** 2 + rest)

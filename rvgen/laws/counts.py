@@ -85,7 +85,7 @@ class CountLaw(Tabled):
         return np.where(k == x, np.where(low == high, 0.0, self.log_mass(k)), -np.inf)
 
     def _tails(self, k: Array) -> tuple[Value, Value]:
-        """`tails`, read from the table where it reaches, so that the quantile has the same steps."""
+        """`tails`, from the table where it reaches, so that the quantile has the same steps."""
         if self.table is None:
             return self.tails(k)
         cdf, sf = self.table.tails(k)
@@ -140,7 +140,7 @@ class CountLaw(Tabled):
         above, below = self._terms(start, high, most), self._terms(start, low, most)
         if len(above) + len(below) >= most or start + len(above) == INT64_MAX < self.support[1]:
             return None
-        weights = np.concatenate([below[::-1], [1.0], above])
+        weights = np.concatenate([below[::-1], np.ones(1), above])
         return Table(np.arange(len(weights)) + (start - len(below)), weights)
 
     def _terms(self, start: int, end: int, most: int) -> Floats:
@@ -149,7 +149,7 @@ class CountLaw(Tabled):
         while True:
             steps = np.arange(min(count, abs(end - start)))
             ratios = self.ratio(start + steps) if end > start else 1 / self.ratio(start - 1 - steps)
-            terms: Floats = np.cumprod(ratios)
+            terms: Floats = np.cumprod(ratios, dtype=np.float64)
             if len(terms) < count or count >= most or terms[-1] < NEGLIGIBLE:
                 kept = np.flatnonzero(terms >= NEGLIGIBLE)
                 return terms[: kept[-1] + 1 if len(kept) else 0]

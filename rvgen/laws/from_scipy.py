@@ -87,7 +87,7 @@ def __getattr__(name: str) -> type[Law]:
 def _domain(family: Any, shape: str) -> Domain:
     if family.name == "poisson_binom":
         return Domain("a list of probabilities", form="numbers")
-    infos = getattr(family, "_shape_info", list)()
+    infos: list[Any] = getattr(family, "_shape_info", list)()
     whole = any(info.name == shape and info.integrality for info in infos)
     return (
         INTEGER

@@ -97,6 +97,9 @@ class Integrated(Part, Solved):
     """By integrals of the base's log density: for far tails, valleys and very short intervals."""
 
     def prepare(self) -> None:
+        ends = (self.low, self.low / 2 + self.high / 2, self.high)
+        # On an interval this short a few nodes do, which matters where the density is slow.
+        self.level = not self.varies and bool(np.ptp(self.base.log_density(np.array(ends))) < 0.01)
         self.log_mass = self._log_between(self.low, self.high)
 
     @property
@@ -104,20 +107,30 @@ class Integrated(Part, Solved):
         return self.low, self.high
 
     def _log_between(self, start: Value, stop: Value) -> Value:
-        """Each half is integrated from its outer end, where the density is greatest if anywhere."""
         start, stop, _ = np.broadcast_arrays(start + 0.0, stop, np.zeros(self.size or 1))
         half = np.minimum(stop, LARGEST) / 2 - np.maximum(start, -LARGEST) / 2
-        heights = [self.base.log_density(end) for end in (start, stop)]
-        parts = []
-        for end, sign, own, other in ((start, 1, *heights), (stop, -1, *heights[::-1])):
-            length = np.where(own > other - 100, half, 0)
-            parts.append(self._log_from(end, sign, length) if length.any() else length - np.inf)
-        total = np.logaddexp(*parts)
+        total = self._log_level(start, half) if self.level else self._log_halves(start, stop, half)
         return total if self.size or len(total) > 1 else total[0]
 
-    def _log_from(self, end: Floats, sign: int, length: Floats) -> Value:
+    def _log_level(self, start: Floats, half: Floats) -> Value:
+        nodes, weights = (v[:, np.newaxis] for v in np.polynomial.legendre.leggauss(5))
+        terms = self.base.log_density(start + half * (1 + nodes)) + np.log(weights)
+        return np.logaddexp.reduce(terms) + np.log(half)
+
+    def _log_halves(self, start: Floats, stop: Floats, half: Floats) -> Value:
+        """Each half is integrated from its outer end, where the density is greatest if anywhere."""
+        first, last = (self.base.log_density(end) for end in (start, stop))
+        parts = []
+        for end, sign, own, other in ((start, 1, first, last), (stop, -1, last, first)):
+            length = np.where(own > other - 100, half, 0)
+            parts.append(self._log_from(end, sign, length) if length.any() else length - np.inf)
+        return np.logaddexp(*parts)
+
+    def _log_from(self, end: Value, sign: int, length: Floats) -> Value:
         base = self.base
-        return log_integral(lambda t: base.log_density(end + sign * t), length, batch=not base.varies)
+        return log_integral(
+            lambda t: base.log_density(end + sign * t), length, batch=not base.varies
+        )
 
     def standard_log_density(self, z: Floats) -> Value:
         return self.base.log_density(z) - self.log_mass
@@ -127,7 +140,7 @@ class Integrated(Part, Solved):
         return np.atleast_1d(expit(odds)), np.atleast_1d(expit(-odds))
 
     def guess(self, odds: Floats) -> Value:
-        """An exponential law from the end where the density is greater, folded into the interval."""
+        """An exponential law from the denser end, folded into the interval."""
         at_low, at_high = (self.standard_log_density(end) for end in self.support)
         falling = at_low > at_high
         distance = np.logaddexp(0, np.where(falling, odds, -odds)) / np.exp(

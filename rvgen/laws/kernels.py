@@ -8,10 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from rvgen.core.blocks import Floats
+from rvgen.core.errors import UsageError, show
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.scaled import Solved
 from rvgen.methods import incomplete, special
 from rvgen.methods.numeric import expit, patch
+
+
+def check_shapes(*shapes: Value) -> None:
+    """Below this, even the logarithm of a gamma variate overflows."""
+    if (least := min(np.min(shape) for shape in shapes)) < 1e-301:
+        raise UsageError(
+            f"a shape of {show(least)} (or twice as many degrees of freedom) is too small for "
+            "float64 to work with; the least is 1e-300"
+        )
 
 
 def normal_score(odds: Floats) -> Value:
@@ -26,12 +36,17 @@ class LogGamma(Solved):
     params = (Param("shape", POSITIVE, "the shape"),)
     shape: Value
 
+    def prepare(self) -> None:
+        check_shapes(self.shape)
+
     @cached_property
     def _log_peak(self) -> Value:
         return np.log(self.shape) + incomplete.log_poisson(self.shape, self.shape)
 
     def standard_log_density(self, z: Floats) -> Value:
-        return self._log_peak - np.where(z > 600, np.exp(z + np.log(self.shape)), self.shape * _excess(z))
+        return self._log_peak - np.where(
+            z > 600, np.exp(z + np.log(self.shape)), self.shape * _excess(z)
+        )
 
     def standard_tails(self, z: Floats) -> tuple[Value, Value]:
         if np.all(self.shape > incomplete.SADDLEPOINT_SHAPE):
@@ -70,6 +85,9 @@ class LogitBeta(Solved):
     params = (Param("a", POSITIVE, "the first shape"), Param("b", POSITIVE, "the second shape"))
     a: Value
     b: Value
+
+    def prepare(self) -> None:
+        check_shapes(self.a, self.b)
 
     def standard_log_density(self, z: Floats) -> Value:
         p, q = expit(z), expit(-z)

@@ -18,7 +18,7 @@ SCALE = Param("scale", POSITIVE, "the scale", 1.0, ("sigma",))
 
 
 class Scaled(Law):
-    """loc + scale * Z. A subclass describes Z, and its functions are asked only inside its range."""
+    """loc + scale * Z. A subclass describes Z, whose functions are asked only in its range."""
 
     loc: Value = 0.0
     scale: Value = 1.0

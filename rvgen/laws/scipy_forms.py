@@ -1,4 +1,4 @@
-"""The standard form of a law of `scipy.stats`, with quantiles that are quick and keep to the steps."""
+"""The standard form of a law of `scipy.stats`, with quick and exact quantiles."""
 
 import warnings
 from collections.abc import Callable
@@ -130,7 +130,8 @@ class ContinuousForm(_Form, Solved):
 
     def fastest(self) -> str:
         """Inversion gives the same values in every version of SciPy, which its samplers may not."""
-        return "scipy" if self.varies and self.has("_rvs") and not self._has_quantile else "inverse"
+        slow = (self.varies or self.name == "irwinhall") and not self._has_quantile
+        return "scipy" if slow and self.has("_rvs") else "inverse"
 
 
 class _Density:

@@ -1,6 +1,7 @@
 """The stable law, in the parameterisation S1 of Nolan (2020), Univariate Stable Distributions."""
 
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from rvgen.methods import nolan, special
 from rvgen.methods.numeric import expit, logit, pick
 from rvgen.methods.sampler import Mapped, Sampler, Transform
 
-INDEX = Domain("a number above 0 and at most 2", lambda v: (v > 0) & (v <= 2))
+INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2))
 SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1)
 CMS = Method(
     "cms",
@@ -26,7 +27,7 @@ CMS = Method(
 class Stable(Solved):
     name = "stable"
     summary = "A limit of sums of heavy-tailed values"
-    params = (
+    params: ClassVar[tuple[Param, ...]] = (
         Param("alpha", INDEX, "the tail index; 2 is a normal"),
         Param("beta", SKEW, "the skewness", 0.0),
         LOC,

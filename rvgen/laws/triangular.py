@@ -89,7 +89,7 @@ def _area(near: Value, far: Value, rise: Value, fall: Value) -> Value:
 
 
 def _share(p: Value, rise: Value, fall: Value) -> Value:
-    """The inverse of `_area`. Only one of the two terms is past its start, so no branch is needed."""
+    """The inverse of `_area`. Each term is constant on one side of the mode, so no branch."""
     beyond = np.maximum(p - rise, 0)
     beyond /= 1 + np.sqrt(np.minimum((1 - p) / np.maximum(fall, 1e-300), 1))
     return np.sqrt(np.minimum(p, rise)) * np.sqrt(rise) + beyond

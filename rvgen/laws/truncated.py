@@ -10,13 +10,14 @@ from rvgen.core.errors import UsageError, show
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.base import METHOD_NAMES, Law, Method
+from rvgen.laws.bounds import check_interval, overlap
 from rvgen.laws.categorical import Categorical
 from rvgen.laws.counts import FAST_TABLE, CountLaw
 from rvgen.laws.intervals import Counted, Integrated, Part, Rescaled
 from rvgen.laws.params import Value
 from rvgen.laws.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
 from rvgen.methods.discard import Discard
-from rvgen.methods.numeric import expit, floor_int64, pick, rows_of, to_int64
+from rvgen.methods.numeric import expit, floor_int64, rows_of, to_int64
 from rvgen.methods.sampler import Sampler
 
 # The cdf serves unless the mass is this small, or this small a part of the tail it is taken from.
@@ -36,56 +37,11 @@ def truncate(law: Law, low: Value = -np.inf, high: Value = np.inf) -> Law:
     if law.kind is Kind.LABEL:
         raise UsageError(f"{law} gives labels, and only numbers can be truncated")
     with np.errstate(all="ignore"):
-        _check(low <= high, law, low, high, "low must be a number that is not above high")
-        first, last = _overlap(law, low, high)
+        check_interval(low <= high, law, low, high, "low must be a number that is not above high")
+        first, last = overlap(law, low, high)
         if isinstance(law, Truncated):
             law, low, high = law.base, first, last
         return law.restricted(first, last) or Truncated(law, first, last, (low, high))
-
-
-def _check(holds: Value, law: Law, low: Value, high: Value, problem: str) -> None:
-    if not np.all(holds):
-        row = np.argmin(holds)
-        interval = f"[{show(rows_of(low, row))}, {show(rows_of(high, row))}]"
-        where = law.take(np.array([row]))
-        raise UsageError(f"cannot truncate {where} to {interval}: {problem}")
-
-
-def _overlap(law: Law, low: Value, high: Value) -> tuple[Value, Value]:
-    """The part of an interval that is in the support; for an integer law, in whole numbers."""
-    least, greatest = law.support
-    if law.kind is Kind.INT:
-        first, last = _whole(low, 1), _whole(high, -1)
-    else:
-        first, last = (np.asarray(_real(end), dtype=np.float64)[()] for end in (low, high))
-    first, last = pick(first > least, first, least), pick(last < greatest, last, greatest)
-    some = first <= last if law.discrete or law.mixed else first < last
-    ends = (
-        ""
-        if np.ndim(least) or np.ndim(greatest)
-        else f"; it runs from {show(least)} to {show(greatest)}"
-    )
-    _check(
-        some & (first < np.inf) & (last > -np.inf), law, low, high, f"it has no mass there{ends}"
-    )
-    if law.kind is Kind.INT:
-        _check(first <= INT64_MAX, law, low, high, "that is past what int64 holds")
-    return first, last
-
-
-def _real(end: Value) -> Value:
-    return np.inf * (1 if end > 0 else -1) if isinstance(end, int) and abs(end) >= 2**1023 else end
-
-
-def _whole(end: Value, side: int) -> Value:
-    """The nearest whole number on the inner side, kept exact; infinity stays as it is."""
-    end = _real(end)
-    if isinstance(end, int) or np.asarray(end).dtype.kind == "i":
-        return end if np.ndim(end) else int(end)
-    whole = np.ceil(end) if side > 0 else np.floor(end)
-    if np.ndim(end):
-        return to_int64(whole) if (np.abs(whole) < 2.0**63).all() else whole
-    return int(whole) if np.isfinite(whole) else float(whole)
 
 
 class Truncated(Part):
@@ -101,14 +57,16 @@ class Truncated(Part):
             self.high = float(self.high)
         rescaled = Rescaled(base, self.low, self.high)
         self.share = rescaled.mass
-        self.easy = (rescaled.mass > LEAST_MASS) & (rescaled.mass > LEAST_PART * rescaled.tail)
+        self.easy: Value = (rescaled.mass > LEAST_MASS) & (
+            rescaled.mass > LEAST_PART * rescaled.tail
+        )
         self.plain: Law = rescaled
         self.careful: Law = rescaled
         if isinstance(base, CountLaw) and not self.varies:
             counted = Counted(base, self.low, self.high)
             if counted.table is not None:
                 self.easy, self.careful = np.False_, counted
-                _check(counted.log_total > -np.inf, base, *self.asked, NO_MASS)
+                check_interval(counted.log_total > -np.inf, base, *self.asked, NO_MASS)
                 return
         if not np.all(self.easy):
             self._prepare_careful(rescaled)
@@ -120,7 +78,7 @@ class Truncated(Part):
         part = self.careful = rescaled.take(rows)
         # What the cdf says, if it is more than rounding. It sees peaks that an integral may miss.
         rough = np.where(part.mass > np.maximum(1e-13 * part.tail, 1e-300), part.mass, 0)
-        log_mass = np.log(rough)
+        log_mass: Value = np.log(rough)
         if isinstance(base, CountLaw):
             self.careful = Counted(base, low, high)
             log_mass = self.careful.log_total
@@ -130,7 +88,7 @@ class Truncated(Part):
                 self.careful, log_mass = integrated, integrated.log_mass
         elif self.kind is Kind.INT and not self.varies and (listed := _listed(base, low, high)):
             self.careful, log_mass = listed, 0.0
-        _check(log_mass > -np.inf, base, low, high, NO_MASS)
+        check_interval(log_mass > -np.inf, base, low, high, NO_MASS)
 
     def __str__(self) -> str:
         ends = ("..." if np.ndim(end) else show(end) for end in self.support)

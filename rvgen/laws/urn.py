@@ -82,7 +82,7 @@ class _Range(_Urn):
                 yield Block(positions[start : start + BLOCK_VALUES].view(np.int64) + self.low)
 
     def _distinct(self, streams: Streams) -> Iterator[Array]:
-        """Draws with repeats left out. Once the rest is not many more than those, it is shuffled."""
+        """Draws with repeats left out; once an eighth has been drawn, the rest shuffled."""
         seen = np.empty(0, dtype=np.uint64)
         for index in count():
             generator = streams.source(index).generator

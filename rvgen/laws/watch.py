@@ -63,13 +63,13 @@ class Watched(Sampler):
             top = (x == INT64_MAX) & (self.high == np.inf)
             self._blame_ends(x, top | (x == -INT64_MAX - 1) & (self.low == -np.inf), tap)
         if self.clamped > NOTED_SHARE:
-            share = percent(self.clamped)
-            message = f"{share} of the law is past what int64 holds, and comes out as its limit"
+            lost = percent(self.clamped)
+            message = f"{lost} of the law is past what int64 holds, and comes out as its limit"
             self._warn(log, "int64", message)
         start = x[:GLANCE]
         if self.width == 1 and int(start.max()) - int(start.min()) > 1 << 44:
             chances = self.law.take(np.arange(len(start))).density(start)
-            if (share := np.mean(chances < LEAST_RESOLVED)) > 0.01:
+            if (share := float(np.mean(chances < LEAST_RESOLVED))) > 0.01:
                 message = (
                     f"about {percent(share)} of the law is spread over more integers than one "
                     "53-bit uniform tells apart, so their last digits are not evenly random"
@@ -87,7 +87,7 @@ class Watched(Sampler):
             self._check_ends(log)
         start = np.sort(x[:GLANCE])
         if (tied := start[1:] == start[:-1]).any():
-            self._check_ties(x, start[1:][tied], log)
+            self._check_ties(x[:GLANCE], start[1:][tied], log, random=tap is None)
 
     def _check_infinite(self, x: Floats, log: Log, tap: "_Tap | None") -> None:
         bad = ~np.isfinite(x)
@@ -119,7 +119,7 @@ class Watched(Sampler):
             raise tap.error(self._name(), x, int(np.argmax(bad)), self.width)
 
     def _check_ends(self, log: Log) -> None:
-        if self._warned(log, "ends"):
+        if self._warned(log, "rounding"):
             return
         shares = {}
         for end, side in ((self.low, 1), (self.high, -1)):
@@ -135,23 +135,26 @@ class Watched(Sampler):
                 f"{percent(share)} of the law {'underflows' if end == '0' else 'rounds'} to {end}"
                 for end, share in shares.items()
             )
-            self._warn(log, "ends", f"{' and '.join(lost)}, being closer than float64 can show")
+            self._warn(log, "rounding", f"{' and '.join(lost)}, being closer than float64 can show")
 
-    def _check_ties(self, x: Floats, tied: Floats, log: Log) -> None:
-        tied = tied[(tied > np.min(self.low)) & (tied < np.max(self.high))]
-        if not len(tied) or self._warned(log, "spacing"):
+    def _check_ties(self, x: Floats, tied: Floats, log: Log, random: bool) -> None:
+        tied = tied[np.isfinite(tied)]
+        if not len(tied) or self._warned(log, "rounding"):
             return
         value = tied[len(tied) // 2]
         law = self.law.take(np.argmax(x == value, keepdims=True))
         before, after = np.nextafter(value, -np.inf), np.nextafter(value, np.inf)
         share = float(np.mean(law.cdf(after) - law.cdf(before)))
+        # A law far narrower than a step may slip between the floats at which its cdf is asked.
+        if random and (repeats := np.count_nonzero(x == value)) > 2:
+            share = max(share, repeats / len(x))
         if share > 2 * CELL_SHARE and self._atomless:
             message = (
                 f"the law is too narrow for float64, whose steps near {show(value)} are "
                 f"{after - value:.3g}: {percent(share)} of it lies within one step of that value, "
                 "so values repeat"
             )
-            self._warn(log, "spacing", message)
+            self._warn(log, "rounding", message)
 
     @cached_property
     def _atomless(self) -> bool:

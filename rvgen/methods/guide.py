@@ -27,7 +27,7 @@ def cumulative(weights: Any) -> tuple[Floats, Floats]:
     below = np.cumsum(scaled)
     above = np.append(np.cumsum(scaled[:0:-1])[::-1], 0.0)
     total = below + above
-    return below / total, above / total
+    return np.where(below > above, 1 - above / total, below / total), above / total
 
 
 def inversion_steps(weights: Any) -> Floats:

@@ -30,7 +30,7 @@ def tangent(alpha: Any) -> Any:
 
 
 def cms(alpha: Any, beta: Any, u: Floats) -> Any:
-    """The formula of Chambers, Mallows and Stuck, with no arctangent to lose digits near alpha 1."""
+    """Chambers, Mallows and Stuck's formula, with no arctangent to lose digits near alpha 1."""
     angle, wait = np.pi * (u[:, 0] - 0.5), 0.0 - np.log(u[:, 1])
     # As a sine it is 0 at the ends, and keeps its digits near them.
     cosine = np.sin(np.pi * np.minimum(u[:, 0], 1 - u[:, 0]))

@@ -51,7 +51,7 @@ def to_int64(x: Any) -> Array:
     """Whole numbers as int64. Those that it cannot hold stop at its ends, and NaN at the top."""
     x = np.asarray(x)
     if x.dtype.kind == "i":
-        return x.astype(np.int64, copy=False)
+        return np.asarray(x, dtype=np.int64)
     inside = np.abs(x) < 2.0**63
     if inside.all():
         return np.asarray(x.astype(np.int64))

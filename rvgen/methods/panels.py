@@ -77,12 +77,11 @@ class _Level:
         for row in self.series[-2:0:-1]:
             nearer, further = row.take(panel, mode="clip") + twice * nearer - further, nearer
         change = self.series[0].take(panel, mode="clip") + (twice / 2 * nearer - further)
-        centre = self.centres.take(panel, mode="clip")
+        centre: Floats = self.centres.take(panel, mode="clip")
         if not self.logged.any():
             return np.asarray(centre + change)
-        return np.where(
-            self.logged.take(panel, mode="clip"), centre * np.exp(change), centre + change
-        )
+        logged = self.logged.take(panel, mode="clip")
+        return np.asarray(np.where(logged, centre * np.exp(change), centre + change))
 
 
 def _series(values: Floats, tolerance: float, noise: Floats | float) -> tuple[Floats, Array]:

@@ -26,7 +26,7 @@ def middle(low: Floats, high: Floats) -> Floats:
 
 def solve(probe: Probe, z: Floats, guess: Any, least: Any, greatest: Any) -> Floats:
     """The x at which the cdf has log-odds z: Newton's method, kept in a bracket by bisection."""
-    answer = np.where(z < 0, least, greatest).astype(np.float64)
+    answer: Floats = np.where(z < 0, least, greatest).astype(np.float64)
     rows = np.flatnonzero(np.isfinite(z))
     low, high, x = (np.broadcast_to(v, z.shape)[rows] + 0.0 for v in (least, greatest, guess))
     x = np.where((x > low) & (x < high), x, middle(low, high))
@@ -42,7 +42,9 @@ def solve(probe: Probe, z: Floats, guess: Any, least: Any, greatest: Any) -> Flo
         newton = np.where((x + move > low) & (x + move < high), x + move, x * np.exp(move / x))
         halfway = middle(low, high)
         inside = (newton > low) & (newton < high)
-        close = (np.abs(miss) < CLOSE) | ((np.abs(move) <= 4 * np.spacing(np.abs(x))) & (np.abs(miss) < 1))
+        close = (np.abs(miss) < CLOSE) | (
+            (np.abs(move) <= 4 * np.spacing(np.abs(x))) & (np.abs(miss) < 1)
+        )
         done = close | (halfway == low) | (halfway == high)
         beyond = (high == -LARGEST) | (high == LEAST)
         last = np.where(close, np.where(inside, newton, x), np.where(beyond, low, high))

@@ -80,7 +80,7 @@ class Transform(Sampler):
 
 
 class Trials(Sampler):
-    """Rejection: `trial(u)` turns rows of `uniforms` uniforms into candidates and a mask of keepers.
+    """Rejection: `trial(u)` turns rows of `uniforms` uniforms into candidates and a keep mask.
 
     `rate` is about the share of trials accepted. A candidate is one value or, with `yields` above
     1, a row of values that are handed out in turn. Candidates that are vectors stay vectors if
@@ -106,6 +106,8 @@ class Trials(Sampler):
         dry = 0
         while need or not kept:
             batch = int((need + 3 * need**0.5) / self.rate) + 4
+            # A long drought is no chance, so hurry on to the verdict.
+            batch = max(batch, dry if dry > 50 / self.rate else 0)
             batch = max(1, min(batch, MAX_BATCH_UNIFORMS // self.uniforms))
             u = source.offer(batch, self.uniforms)
             candidates, accepted = self.trial(u)
@@ -125,7 +127,7 @@ class Trials(Sampler):
 
 
 def check_progress(dry: int, rate: float) -> None:
-    """Stop a loop that has gone `dry` trials without a value, when `rate` of them should give one."""
+    """Stop a loop that has gone `dry` trials without a value, when `rate` of them give one."""
     if dry > max(MAX_DRY_TRIALS, STUCK_FACTOR / rate):
         raise RunError(
             f"{dry:,} trials in a row gave no value: the uniforms may be caught in a short cycle. "

@@ -32,7 +32,7 @@ def run_sum(term: Callable[[Any], Any], start: Any, count: Any) -> Any:
 
 
 def log_sum(log_mass: LogMass, first: Array, last: Array, endless: Any) -> Any:
-    """The log of each row's sum from `first` to `last`, with its peaks near the ends if anywhere."""
+    """The log of each row's sum from `first` to `last`. Any peak must be near an end."""
     count = np.where(endless, np.inf, last - first + 1.0)
     top = np.fmax(log_mass(first, 0), log_mass(last, 0))
     near = _inwards(lambda j: np.exp(log_mass(first, j) - top), np.ceil(count / 2))

@@ -1,5 +1,7 @@
 """Parameters for every law, the same law in SciPy, and the fit test that the other files share."""
 
+from functools import cache
+
 import numpy as np
 from scipy import stats
 
@@ -209,7 +211,15 @@ EXTREME = [(name, args) for name in NAMES for args in GRID[name][2]]
 
 
 def make(name, *args, **kwargs):
-    return find_law(name)(*args, **kwargs)
+    """Laws never change, so those with plain arguments are shared, and their tables with them."""
+    if kwargs or not all(map(np.isscalar, args)):
+        return find_law(name)(*args, **kwargs)
+    return _shared(name, *args)
+
+
+@cache
+def _shared(name, *args):
+    return find_law(name)(*args)
 
 
 def reference(name, args):

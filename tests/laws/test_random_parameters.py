@@ -17,7 +17,7 @@ def interleaved(name, cases, rows):
 
 
 def groups(name):
-    """Ordinary parameters alone, then with the extremes among them. An array holds no inf or word."""
+    """Ordinary parameters, then the extremes among them. An array holds no inf and no word."""
     _, ordinary, extreme = GRID[name]
     for cases in (ordinary, ordinary[:1] + extreme):
         words = {tuple(arg for arg in case if isinstance(arg, str)) for case in cases}

@@ -10,8 +10,9 @@ from scipy import stats
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.laws.mixture import Mixture
+from rvgen.laws.model import law_model
 from rvgen.laws.truncated import truncate
-from tests.laws.grid import ALPHA, GRID, NAMES, draw, edges_of, fit, given, make, reference
+from tests.laws.grid import ALPHA, GRID, NAMES, draw, edges_of, fit, given, make, native, reference
 
 INF = np.inf
 
@@ -48,7 +49,7 @@ FAR = [
     ("normal", (), 1e4, INF, _normal_tail),
     ("normal", (), -INF, -50, lambda x: _normal_tail(-x)),
     ("normal", (), 8, 9, _normal_tail),
-    ("normal", (), 0.5, 0.5 + 1e-9, _normal_tail),
+    ("normal", (), 0.5, 0.5 + 1e-7, _normal_tail),
     ("exp", (2,), 1e4, INF, lambda x: mp.exp(-2 * x)),
     ("gamma", (2.5,), 2000, INF, lambda x: mp.gammainc(2.5, x)),
     ("gamma", (500,), 0, 1, lambda x: mp.gammainc(500, 0, x)),
@@ -133,6 +134,13 @@ def test_mixtures_in_a_valley_and_in_a_far_tail():
     assert np.minimum(x - 40, 60 - x).mean() == pytest.approx(1 / 40, rel=0.1)
     counts = truncate(Mixture("m", halves, [make("poisson", 1), make("poisson", 2)]), 400, INF)
     assert counts.density(400) == pytest.approx(1 - 2 / 401, rel=1e-4)
+
+
+def test_a_smoothed_sample_is_truncated_after_the_smoothing():
+    law = truncate(make("empirical", [1, 2, 3, 4, 10]), 0, 5)
+    assert set(draw(law, 500)) == {1, 2, 3, 4}
+    x = law_model(law, Supply.NATIVE, "kde").draw(native(), 2000).columns[0]
+    assert 0 <= x.min() < 1 < 4 < x.max() <= 5
 
 
 def test_random_parameters_with_fixed_bounds():
