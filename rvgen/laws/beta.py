@@ -7,13 +7,13 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
-from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.gamma import FromGammas
 from rvgen.laws.kernels import LogitBeta
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.transformed import Transformed
 from rvgen.methods import gammas
 from rvgen.methods.numeric import expit, logit, patch, times_log
-from rvgen.methods.sampler import MAX_TERMS, Native, Sampler, Transform, Trials
+from rvgen.methods.sampler import MAX_TERMS, Sampler, Transform, Trials
 from rvgen.methods.scan import combined
 
 SHAPES = (
@@ -23,7 +23,7 @@ SHAPES = (
 MAX_PEAK = 10_000
 
 
-class Beta(Transformed):
+class Beta(FromGammas, Transformed):
     name = "beta"
     summary = "A proportion between 0 and 1"
     params = SHAPES
@@ -54,10 +54,6 @@ class Beta(Transformed):
 
     def fastest(self) -> str:
         return "johnk" if not self.varies and max(self.a, self.b) < 1 else "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Native(self.generate)
 
     def generate(self, generator: np.random.Generator, n: int) -> Array:
         if min(np.min(self.a), np.min(self.b)) < gammas.SAFE_SHAPE:

@@ -7,7 +7,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
-from rvgen.laws.gamma import NUMPY_GAMMA, Gamma
+from rvgen.laws.gamma import FromGammas, Gamma
 from rvgen.laws.kernels import normal_score
 from rvgen.laws.params import NON_NEGATIVE, POSITIVE, Param, Value
 from rvgen.laws.scaled import Solved
@@ -16,14 +16,14 @@ from rvgen.methods import gammas, incomplete, special
 from rvgen.methods.counting import native_poisson
 from rvgen.methods.gaussian import standard_normal
 from rvgen.methods.numeric import LOG_ROOT_TWO_PI, patch
-from rvgen.methods.sampler import MAX_TERMS, Composed, Mapped, Native, Sampler, Summed
+from rvgen.methods.sampler import MAX_TERMS, Composed, Mapped, Sampler, Summed
 from rvgen.methods.scan import combined
 
 DF = Param("df", POSITIVE, "the degrees of freedom", aliases=("nu", "dof", "k"))
 NCP = Param("ncp", NON_NEGATIVE, "the noncentrality", 0.0, ("nonc", "nc", "lambda"))
 
 
-class ChiSquared(Transformed):
+class ChiSquared(FromGammas, Transformed):
     name = "chisq"
     summary = "A sum of squared normals"
     params = (DF, NCP)
@@ -49,14 +49,7 @@ class ChiSquared(Transformed):
     def log_slope(self, x: Floats) -> Value:
         return 0.0
 
-    def fastest(self) -> str:
-        return "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Native(self._generate)
-
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
         if self.central:
             return 2 * gammas.native_gamma(generator, self.df / 2, n)
         if np.min(self.df) >= 1:

@@ -3,16 +3,14 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
-from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.gamma import FromGammas
 from rvgen.laws.kernels import LogGamma
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.scaled import LOC, SCALE, Symmetric
 from rvgen.methods import special
-from rvgen.methods.sampler import Native, Sampler
 
 
-class ExponentialPower(Symmetric):
+class ExponentialPower(FromGammas, Symmetric):
     name = "exppow"
     summary = "The generalised normal: Laplace at shape 1, normal at 2, flatter beyond"
     params = (Param("shape", POSITIVE, "the exponent", aliases=("beta", "p")), LOC, SCALE)
@@ -35,14 +33,7 @@ class ExponentialPower(Symmetric):
         y = self.log_power.upper_quantile(2 * np.minimum(u, 1 - u))
         return np.copysign(np.exp((y - np.log(self.shape)) / self.shape), u - 0.5)
 
-    def fastest(self) -> str:
-        return "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Native(self._generate)
-
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
         """A uniform on (-1, 1), times G(1 + 1/shape)^(1/shape)."""
         reach = generator.standard_gamma(1 + 1 / self.shape, n) ** (1 / self.shape)
         return self.place(reach * generator.uniform(-1, 1, n))

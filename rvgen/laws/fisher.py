@@ -5,17 +5,17 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
-from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.gamma import FromGammas
 from rvgen.laws.kernels import LogitBeta
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.transformed import Transformed, scaled_exp, scaled_log
 from rvgen.methods import gammas
 from rvgen.methods.numeric import pick
-from rvgen.methods.sampler import Native, Sampler
+from rvgen.methods.sampler import Sampler
 from rvgen.methods.scan import combined
 
 
-class FisherF(Transformed):
+class FisherF(FromGammas, Transformed):
     name = "f"
     summary = "A ratio of two sample variances"
     params = (
@@ -44,14 +44,7 @@ class FisherF(Transformed):
     def inward(self, x: Floats) -> Value:
         return scaled_log(x, self.df2, 1 / self.df1)
 
-    def fastest(self) -> str:
-        return "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Native(self._generate)
-
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
         shapes = (self.df1 / 2, self.df2 / 2)
         if min(map(np.min, shapes)) < gammas.SAFE_SHAPE:
             return self._ratio(*(gammas.native_log_gamma(generator, shape, n) for shape in shapes))

@@ -1,10 +1,12 @@
 """The gamma law: density rate^shape * x^(shape - 1) * exp(-rate * x) / Gamma(shape) for x > 0."""
 
+from abc import abstractmethod
+
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
-from rvgen.laws.base import Method
+from rvgen.laws.base import Law, Method
 from rvgen.laws.kernels import LogGamma
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.scaled import SHAPE
@@ -16,15 +18,28 @@ RATE_OR_SCALE = (
     Param("rate", POSITIVE, "the rate, 1/scale", 1.0, ("lambda", "beta")),
     Param("scale", POSITIVE, "the scale, 1/rate", None, ("theta",), instead_of="rate"),
 )
-NUMPY_GAMMA = Method(
-    "numpy",
-    "Built on NumPy's gamma sampler, a compiled squeeze on ziggurat normals",
-    "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
-    native=True,
-)
 
 
-class Gamma(Transformed):
+class FromGammas(Law):
+    """A law whose fastest method is built on NumPy's gamma sampler."""
+
+    @abstractmethod
+    def generate(self, generator: np.random.Generator, n: int) -> Array: ...
+
+    def fastest(self) -> str:
+        return "numpy"
+
+    @Method(
+        "numpy",
+        "Built on NumPy's gamma sampler, a compiled squeeze on ziggurat normals",
+        "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
+        native=True,
+    )
+    def by_numpy(self, supply: Supply) -> Sampler:
+        return Native(self.generate)
+
+
+class Gamma(FromGammas, Transformed):
     name = "gamma"
     summary = "Positive and skewed; a sum of exponential waits"
     params = (SHAPE, *RATE_OR_SCALE)
@@ -47,13 +62,6 @@ class Gamma(Transformed):
 
     def inward(self, x: Floats) -> Value:
         return scaled_log(x, self.shape, self.scale)
-
-    def fastest(self) -> str:
-        return "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Native(self.generate)
 
     def generate(self, generator: np.random.Generator, n: int) -> Array:
         # A standard variate that has underflowed is lost only if the scale would have saved it.

@@ -3,18 +3,16 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
-from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.gamma import FromGammas
 from rvgen.laws.kernels import LogGamma
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.scaled import SHAPE
 from rvgen.laws.transformed import Transformed, scaled_exp, scaled_log
 from rvgen.methods import gammas
 from rvgen.methods.numeric import pick
-from rvgen.methods.sampler import Native, Sampler
 
 
-class InverseGamma(Transformed):
+class InverseGamma(FromGammas, Transformed):
     name = "invgamma"
     summary = "The reciprocal of a gamma variate; a prior for a variance"
     params = (SHAPE, Param("scale", POSITIVE, "the scale", 1.0, ("beta",)))
@@ -36,14 +34,7 @@ class InverseGamma(Transformed):
     def inward(self, x: Floats) -> Value:
         return -scaled_log(x, self.scale, 1 / self.shape)
 
-    def fastest(self) -> str:
-        return "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Native(self._generate)
-
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
         if np.min(self.shape) < gammas.SAFE_SHAPE:
             return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
         x = gammas.native_gamma(generator, self.shape, n)

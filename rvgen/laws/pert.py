@@ -2,35 +2,22 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.source import Supply
+from rvgen.core.blocks import Array, Floats
 from rvgen.laws.beta import Beta
-from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.gamma import FromGammas
 from rvgen.laws.params import Value
 from rvgen.laws.transformed import Transformed
-from rvgen.laws.triangular import CORNERS, check_corners
-from rvgen.methods.sampler import Mapped, Native, Sampler
+from rvgen.laws.triangular import ThreePoint
 
 
-class Pert(Transformed):
+class Pert(ThreePoint, FromGammas, Transformed):
     name = "pert"
     summary = "A smooth three-point estimate of a duration or a cost"
-    params = CORNERS
-    example = {"low": 1, "mode": 2, "high": 5}
-    low: Value
-    mode: Value
-    high: Value
     inner: Beta
 
     def prepare(self) -> None:
-        check_corners(self, self.low, self.mode, self.high)
-        self.length = self.high - self.low
-        left = (self.mode - self.low) / self.length
-        self.inner = Beta(1 + 4 * left, 5 - 4 * left)
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.low, self.high
+        super().prepare()
+        self.inner = Beta(1 + 4 * self.left, 5 - 4 * self.left)
 
     def moments(self) -> tuple[Value, Value]:
         mean, variance = self.inner.moments()
@@ -47,9 +34,5 @@ class Pert(Transformed):
     def log_slope(self, x: Floats) -> Value:
         return -np.log(self.length)
 
-    def fastest(self) -> str:
-        return "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Mapped(self.outward, Native(self.inner.generate))
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
+        return np.asarray(self.outward(self.inner.generate(generator, n)))

@@ -177,6 +177,11 @@ class Solved(Scaled):
 
     def standard_quantile(self, p: Floats, upper: bool) -> Value:
         odds = -logit(p) if upper else logit(p)
-        if self.varies:
-            return self._solve(odds)
-        return np.clip(self._panels(odds), *self.standard_range)
+        if not self.varies:
+            return np.clip(self._panels(odds), *self.standard_range)
+        random = {name for name, value in self.arguments.items() if np.ndim(value)}
+        if random and random <= {"loc", "scale", "mean"}:
+            # Every row has the same Z, so one set of panels serves them all.
+            fixed = type(self)(**self.arguments | dict.fromkeys(random, 1.0))
+            return fixed.standard_quantile(p, upper)
+        return self._solve(odds)

@@ -8,18 +8,18 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
 from rvgen.laws.chisq import DF
-from rvgen.laws.gamma import NUMPY_GAMMA
+from rvgen.laws.gamma import FromGammas
 from rvgen.laws.kernels import LogitBeta
 from rvgen.laws.params import Value
 from rvgen.laws.scaled import Symmetric
 from rvgen.laws.transformed import scaled_exp, scaled_log
 from rvgen.methods import gammas, gaussian
 from rvgen.methods.numeric import pick
-from rvgen.methods.sampler import Native, Sampler
+from rvgen.methods.sampler import Sampler
 from rvgen.methods.scan import combined
 
 
-class StudentT(Symmetric):
+class StudentT(FromGammas, Symmetric):
     name = "t"
     summary = "Student's t: a bell with heavy tails"
     params = (DF,)
@@ -52,14 +52,7 @@ class StudentT(Symmetric):
         y = self.log_square.upper_quantile(2 * np.minimum(u, 1 - u))
         return np.copysign(scaled_exp(y / 2, np.sqrt(self.df)), u - 0.5)
 
-    def fastest(self) -> str:
-        return "numpy"
-
-    @NUMPY_GAMMA
-    def by_numpy(self, supply: Supply) -> Sampler:
-        return Native(self._generate)
-
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: np.random.Generator, n: int) -> Array:
         z, shape = generator.standard_normal(n), self.df / 2
         if np.min(shape) < gammas.SAFE_SHAPE:
             return self._ratio(z, gammas.native_log_gamma(generator, shape, n))

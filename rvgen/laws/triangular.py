@@ -8,38 +8,37 @@ from rvgen.laws.base import Law, Method
 from rvgen.laws.params import REAL, Param, Value
 from rvgen.methods.sampler import Sampler, Transform
 
-CORNERS = (
-    Param("low", REAL, "the lower end", aliases=("min", "left")),
-    Param("mode", REAL, "the likeliest value", aliases=("peak",)),
-    Param("high", REAL, "the upper end", aliases=("max", "right")),
-)
 
+class ThreePoint(Law):
+    """A law given by its least, likeliest and greatest values."""
 
-def check_corners(law: Law, low: Value, mode: Value, high: Value) -> None:
-    law.require(low < high, "low must be below high", "low", "high")
-    ordered = (low <= mode) & (mode <= high)
-    law.require(ordered, "mode must lie from low to high", "low", "mode", "high")
-    law.require(high - low < np.inf, "high - low must fit in float64", "low", "high")
-
-
-class Triangular(Law):
-    name = "triangular"
-    summary = "A least, a likeliest and a greatest value, joined by straight lines"
-    params = CORNERS
+    params = (
+        Param("low", REAL, "the lower end", aliases=("min", "left")),
+        Param("mode", REAL, "the likeliest value", aliases=("peak",)),
+        Param("high", REAL, "the upper end", aliases=("max", "right")),
+    )
     example = {"low": 1, "mode": 2, "high": 5}
     low: Value
     mode: Value
     high: Value
 
     def prepare(self) -> None:
-        check_corners(self, self.low, self.mode, self.high)
+        self.require(self.low < self.high, "low must be below high", "low", "high")
+        ordered = (self.low <= self.mode) & (self.mode <= self.high)
+        self.require(ordered, "mode must lie from low to high", "low", "mode", "high")
         self.length = self.high - self.low
+        self.require(self.length < np.inf, "high - low must fit in float64", "low", "high")
         self.left = (self.mode - self.low) / self.length
         self.right = (self.high - self.mode) / self.length
 
     @property
     def support(self) -> tuple[Value, Value]:
         return self.low, self.high
+
+
+class Triangular(ThreePoint):
+    name = "triangular"
+    summary = "A least, a likeliest and a greatest value, joined by straight lines"
 
     def moments(self) -> tuple[Value, Value]:
         mean = self.low + self.length / 3 * (1 + self.left)

@@ -28,7 +28,7 @@ FAIR_SHARE = 0.3
 # Discarding is refused below this share; sooner, where it must go a value at a time.
 HOPELESS_SHARE = 1e-5
 HOPELESS_IN_TURN = 1e-2
-LOG_ODDS_REACH = 230
+LOG_ODDS_REACHES = (34, 230)
 NO_MASS = "it has no mass there, or less than a logarithm in float64 can hold"
 
 
@@ -150,27 +150,36 @@ class Truncated(Part):
         if self._tabled:
             x, weights = self._tabled.listing()
         else:
-            z = 2 * np.sinh(np.linspace(-1, 1, 4001) * np.arcsinh(LOG_ODDS_REACH / 2))
-            lower, upper = expit(z[z <= 0]), expit(-z[z > 0])
-            x = np.concatenate([self.quantile(lower), self.upper_quantile(upper)])
-            weights = expit(z) * expit(-z) * np.hypot(2, z)
-            if self.discrete and len(atoms := np.unique(x)) < len(x) / 2:
-                x, weights = _atoms(self, atoms)
+            x, weights = self._nodes()
         origin = x[np.argmax(weights)]
         gaps, weights = x - origin + 0.0, weights / weights.sum()
         shift = (gaps * weights).sum()
         mean, variance = origin + shift, ((gaps - shift) ** 2 * weights).sum()
         # A moment that the base lacks is lacking here too, if the heavy tail is still there.
         for power, moment in zip((1, 2), self.base.moments(), strict=True):
-            if not self._tabled and (moment is None or not np.isfinite(moment)):
-                terms = np.abs(gaps) ** power * weights
-                ends = [(terms[i], end) for i, end in ((0, self.low), (-1, self.high))]
-                for term, end in ends:
-                    if np.isinf(float(end)) and (
-                        self.kind is Kind.INT or not term < 1e-6 * terms.sum()
-                    ):
-                        return (float(end), np.inf) if power == 1 else (mean, np.inf)
+            if self._tabled or (moment is not None and np.isfinite(moment)):
+                continue
+            terms = np.abs(gaps) ** power * weights
+            # Integers stop at the end of int64, before their terms can show that they diverge.
+            hidden = self.kind is Kind.INT and moment is not None
+            for term, end in ((terms[0], float(self.low)), (terms[-1], float(self.high))):
+                if np.isinf(end) and (hidden or not term < 1e-6 * terms.sum()):
+                    return end if power == 1 else mean, np.inf
         return mean, variance
+
+    def _nodes(self) -> tuple[Array, Array]:
+        """Quantiles with quadrature weights, reaching far out only where the tails weigh in."""
+        for reach in LOG_ODDS_REACHES:
+            z = 2 * np.sinh(np.linspace(-1, 1, 2001) * np.arcsinh(reach / 2))
+            lower, upper = expit(z[z <= 0]), expit(-z[z > 0])
+            x = np.concatenate([self.quantile(lower), self.upper_quantile(upper)])
+            weights = expit(z) * expit(-z) * np.hypot(2, z)
+            squares = (x - x[len(x) // 2] + 0.0) ** 2 * weights
+            if squares[0] + squares[-1] <= 1e-12 * squares.sum() < np.inf:
+                break
+        if self.discrete and len(atoms := np.unique(x)) < len(x) / 2:
+            return _atoms(self, atoms)
+        return x, weights
 
     def theory(self) -> Theory:
         theory = super().theory()
