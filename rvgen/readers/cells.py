@@ -92,11 +92,19 @@ def _finite(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def shown_mark(cell: Cell) -> str | None:
+    """The decimal mark, if the cell is a number with just one of the two."""
+    marks = [mark for mark in ".," if parse(cell, mark) is not None]
+    return marks[0] if len(marks) == 1 else None
+
+
 def form(cell: Cell) -> Form:
     if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
         return Form.NUMBER
     if is_missing(cell):
         return Form.MISSING if cell else Form.BLANK
+    if cell[0].isalpha() and not _SPECIAL.fullmatch(cell):
+        return Form.WORD
     if parse(cell) is not None or parse(cell, ",") is not None or _BROKEN.fullmatch(cell):
         return Form.NUMBER
     return Form.WORD

@@ -14,6 +14,7 @@ SAMPLE_CHARACTERS = 20_000
 
 # No column of numbers is written 05 or -0, so beside these a comma is part of the number.
 _INSIDE_NUMBER = re.compile(r",0\d|^-0,")
+_UNNAMED_SERIES = ",0"  # the header that pandas writes for one
 
 Line = tuple[int, str]
 
@@ -148,7 +149,7 @@ def _commas_in_numbers(name: str, lines: list[Line], options: ReadOptions, shape
     heading = lines[first - 1][1] if first else ""
     if options.decimal == ",":
         return True
-    if len(Splitter("", ",").cells(heading) or ()) > 1:
+    if len(Splitter("", ",").cells(heading) or ()) > 1 or body[0][1] == _UNNAMED_SERIES:
         return False
     ragged = len({text.count(",") for _, text in body}) > 1
     if options.decimal:
@@ -157,7 +158,8 @@ def _commas_in_numbers(name: str, lines: list[Line], options: ReadOptions, shape
         return True
     if shape is Shape.FLOW:
         return any(text not in ("0,0", "0,1", "1,0", "1,1") for _, text in commas)
-    if heading and (2 * len(commas) >= len(body) or all("." in text for _, text in commas)):
+    usual = 2 * len(commas) >= len(body) or all("." in text for _, text in commas)
+    if heading and (usual or heading.startswith('"')):
         # Values with weights may have a title, but a blank line under a name is rare.
         titled = lines[first][0] > lines[first - 1][0] + 1 or shape is Shape.PAIRS
         if ragged or not titled:
@@ -172,8 +174,26 @@ def _commas_in_numbers(name: str, lines: list[Line], options: ReadOptions, shape
             f"If each line is one number, give {one}; if not, give every line as many cells"
         )
     if shape is Shape.LIST and len(body) > 1:
-        options.warn(f"{doubt}. It is read as one, as with {one}")
+        options.warn(f"{doubt}. It is read as one, as with {one}; for two, give --delimiter comma")
         return True
-    if shape is Shape.TABLE and parse(text, ",") is not None and "." not in text:
+    decimal = parse(text, ",") is not None and "." not in text
+    if shape is Shape.TABLE and decimal and not _are_two_counts([text for _, text in body]):
         options.warn(f"{doubt}. It is read as two, as with --delimiter comma; for one, give {one}")
     return False
+
+
+def _are_two_counts(lines: list[str]) -> bool:
+    """Whether lines such as 3,7, none with a zero after the comma as in 3,07, are no decimals."""
+    if len(lines) < 5 or not all(re.fullmatch(r"-?[0-9]+,[0-9]+", line) for line in lines):
+        return False
+    pairs = {(int(left), int(right)) for left, right in (line.split(",") for line in lines)}
+    totals = set(map(sum, pairs))
+    if len(totals) == 1 and (len(pairs) > 2 or totals == {1}):
+        return True  # the parts of one total
+    seconds = {second for _, second in pairs}
+    # A program writes decimals to one length, or else drops the zeros at their end.
+    padded = any(second and second % 10 == 0 for second in seconds)
+    if padded and len(lines) >= 20 and len({len(str(second)) for second in seconds}) > 1:
+        return True
+    # A tenth of all fractions begin with a zero, so 60 without one are a chance of 0.2% at most.
+    return sum(second >= 10 for second in seconds) >= 60

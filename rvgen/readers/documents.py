@@ -21,10 +21,11 @@ _JSON_START = re.compile(
     rb'\s*(?:\{\s*["}]|\[\s*(?:["\[\]{]|null|true|false|NaN|-?Infinity|-?\d[-+.\deE]*\s*(?:,|\]\s*$)))'
 )
 _INTERVAL = re.compile(rb"\s*\[[^\[\]\n]*\)")
+_SPACED = re.compile(rb"\s*\[\[ *[-+.\de]+ +[-.\d]")  # as NumPy prints a matrix
 
 
 def looks_like_json(head: bytes) -> bool:
-    return _JSON_START.match(head) is not None and not _INTERVAL.match(head)
+    return bool(_JSON_START.match(head)) and not (_INTERVAL.match(head) or _SPACED.match(head))
 
 
 def _cell(value: Any) -> Cell:
@@ -131,7 +132,10 @@ def _object(name: str, value: dict[str, Any]) -> list[Row]:
     """A header and rows from one object: of lists, of objects (as pandas writes), or of values."""
     parts = list(value.values())
     table: list[Iterable[Any]]
-    if parts and all(isinstance(part, dict) for part in parts):
+    if value.keys() == {"columns", "index", "data"} and _is_split(**value):
+        rows = zip(value["index"], value["data"], strict=True)
+        table = [["", *value["columns"]], *([key, *row] for key, row in rows)]
+    elif parts and all(isinstance(part, dict) for part in parts):
         keys = dict.fromkeys(chain.from_iterable(parts))
         table = [["", *value], *([key, *(part.get(key) for part in parts)] for key in keys)]
     elif not parts or not all(isinstance(part, list) for part in parts):
@@ -146,6 +150,12 @@ def _object(name: str, value: dict[str, Any]) -> list[Row]:
     else:
         table = [value, *zip(*parts, strict=True)]
     return [_row(number, cells) for number, cells in enumerate(table)]
+
+
+def _is_split(columns: Any, index: Any, data: Any) -> bool:
+    """Whether these make a frame, as pandas writes one with orient="split"."""
+    lists = all(isinstance(part, list) for part in (columns, index, data))
+    return lists and len(index) == len(data) and all(isinstance(row, list) for row in data)
 
 
 def workbook_sheet(source: Source, options: ReadOptions) -> Sheet:

@@ -1,11 +1,16 @@
 """The one way in: tell a file's format, and open it as that."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from rvgen.core.errors import UsageError
 from rvgen.readers.binary import Data, read_arrow, read_npy, read_raw
 from rvgen.readers.cells import Cell
 from rvgen.readers.decode import looks_binary, read_lines
 from rvgen.readers.documents import json_sheet, looks_like_json, workbook_sheet
 from rvgen.readers.options import ReadOptions, Shape
+from rvgen.readers.packed import MIN_CELLS, Packed
 from rvgen.readers.sheet import Sheet
 from rvgen.readers.source import MAGIC, Source, source_name
 from rvgen.readers.split import Row
@@ -54,12 +59,19 @@ def _format(source: Source, options: ReadOptions) -> str | None:
 
 
 def open_sheet(path: str, options: ReadOptions, shape: Shape) -> Sheet:
-    """Any file as rows of cells."""
+    """Any file as rows of cells. Those of a long text may be yet to come."""
     opened = open_file(path, options, shape)
     if isinstance(opened, Sheet):
         return opened
-    table: list[list[Cell]] = [[column.name for column in opened.columns]] if opened.named else []
+    table: list[Sequence[Cell]] = [[c.name for c in opened.columns]] if opened.named else []
+    packs = shape is Shape.MATRIX and len(opened.columns) >= MIN_CELLS
+    packs = packs and all(column.kind.numeric for column in opened.columns)
     for block in opened.blocks:
+        if packs and not block.missing:
+            numbers = np.column_stack(block.columns[1:]).astype(np.float64, copy=False)
+            if not np.isnan(numbers).any():
+                table += map(Packed, block.columns[0].tolist(), numbers)
+                continue
         columns = [column.tolist() for column in block.columns]
         for position, cells in enumerate(columns):
             if not opened.columns[position].kind.numeric:
@@ -70,7 +82,7 @@ def open_sheet(path: str, options: ReadOptions, shape: Shape) -> Sheet:
         table += map(list, zip(*columns, strict=True))
     if opened.columns and opened.columns[-1].name == "__index_level_0__":
         # pandas stores row names last, under this name.
-        table[0][-1] = ""
+        table[0] = [*table[0][:-1], ""]
         table = [[cells[-1], *cells[:-1]] for cells in table]
     rows = [Row(n, cells, quoted=True) for n, cells in enumerate(table, int(not opened.named))]
     return Sheet(source_name(path), rows, header=opened.named, unit="row")

@@ -52,8 +52,11 @@ def judge_labels(sheet: Sheet, rows: list[Row]) -> tuple[bool, str | None]:
     first, below = rows[0], rows[1:]
     names = [str(cell) for cell in first.cells[: first.extent]]
     usual = list(map(is_usual_name, names))
+    start = f"{sheet.place(first.line)}: {quote(', '.join(names))} is read as"
+    as_header, as_data = f"{start} a header; {_SETTLE}", f"{start} a value; {_SETTLE}"
     if not below:
-        return len(names) > 1 or any(usual), None
+        named = len(names) > 1 or any(usual)
+        return named, None if named else as_data
     columns = [Counter(str(row.at(j)) for row in below) for j in range(len(names))]
     if any(name and name in column for name, column in zip(names, columns, strict=True)):
         return False, None
@@ -61,24 +64,31 @@ def judge_labels(sheet: Sheet, rows: list[Row]) -> tuple[bool, str | None]:
         return False, None
     if any(_unlike(name, column) for name, column in zip(names, columns, strict=True)):
         return True, None
-    start = f"{sheet.place(first.line)}: {quote(', '.join(names))} is read as"
-    as_header, as_data = f"{start} a header; {_SETTLE}", f"{start} a value; {_SETTLE}"
     # The share of labels seen just once estimates the chance that the first is a new one (Good).
     novelty = min(list(column.values()).count(1) for column in columns) / len(below)
     if len(names) > 1:
         return True, None if any(usual) or novelty < 0.5 else as_header
     labels = [label for label in columns[0] if label]
-    alike = any(map(is_usual_name, labels)) or (
-        len(names[0]) == 1 and all(len(label) == 1 for label in labels)
-    )
+    letters = all(len(label) == 1 for label in (names[0], *labels))
+    alike = letters or any(map(is_usual_name, labels))
     stem = os.path.basename(sheet.name).lower().partition(".")[0]
     if (usual[0] or stem in (names[0].lower(), names[0].lower() + "s")) and not alike:
         return True, None
+    if _in_series(names[0], labels):
+        return False, None
     if names[0].islower() and len(labels) > 1 and all(label[0].isupper() for label in labels):
         return True, as_header
     if novelty == 0 and len(below) >= 30:
         return True, as_header
-    return False, as_data if novelty < 0.05 and not alike else None
+    return False, as_data
+
+
+def _in_series(name: str, labels: list[str]) -> bool:
+    """Whether the name is one of a run with the labels, as Room 1 is with Room 2, or x with y."""
+    if len(name) == 1:
+        return any(len(label) == 1 and abs(ord(label) - ord(name)) == 1 for label in labels)
+    stem = re.sub(r"\d+", "0", name)
+    return name == "" or any(re.sub(r"\d+", "0", label) == stem for label in labels)
 
 
 def _unlike(name: str, column: Counter[str]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rvgen.readers.cells import parse, quote
-from rvgen.readers.options import ReadOptions, Shape
+from rvgen.readers.options import SPACES, ReadOptions, Shape
 from rvgen.readers.preamble import Preamble
 from rvgen.readers.sheet import Sheet
 from rvgen.readers.split import Row
@@ -31,7 +31,8 @@ def find_layout(
     rows = [row for row in sheet.head if row.extent or row.quoted]
     if not rows:
         return Layout([], range(0), None)
-    if len(rows) > 2 and " " in str(rows[0].at(0)) and rows[1].cells == [""]:
+    phrase = " " in str(rows[0].at(0)) or (sheet.delimiter == SPACES and rows[0].extent > 1)
+    if len(rows) > 2 and phrase and rows[1].cells == [""] and parse(rows[0].at(0)) is None:
         del rows[1]  # the blank row under a title, as a lone column is saved
     header, body = Preamble(sheet, options, shape, rows, wanted).divide()
     widest = max(row.extent for row in body or rows)
@@ -52,7 +53,7 @@ def find_layout(
         body = [row for row in sheet.head if row.line >= body[0].line]
     names = [str(header.at(j)) for j in range(start, width)] if header else None
     if sheet.complete and shape is not Shape.FLOW:
-        body = _without_total(sheet, options, body)
+        body = without_total(sheet, options, body)
     return Layout(body, range(start, width), names, row_names, gaps)
 
 
@@ -60,7 +61,7 @@ def _can_name(rows: list[Row], position: int) -> bool:
     return not any(isinstance(parse(row.at(position)), float) for row in rows[:200])
 
 
-def _without_total(sheet: Sheet, options: ReadOptions, rows: list[Row]) -> list[Row]:
+def without_total(sheet: Sheet, options: ReadOptions, rows: list[Row]) -> list[Row]:
     """Drop a last row that says it is the total, and is."""
     label = next((c for c in rows[-1].cells if TOTAL.fullmatch(str(c))), None) if rows else None
     if label is None or len(rows) < 3:

@@ -1,7 +1,10 @@
 """Lists from a file: numbers, labels, values with weights, a sample, uniforms."""
 
 import re
+import sys
 from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -15,17 +18,15 @@ from rvgen.readers.decode import Chunk
 from rvgen.readers.formats import open_file, open_sheet
 from rvgen.readers.header import counting, is_usual_name
 from rvgen.readers.layout import Layout, find_layout
+from rvgen.readers.listing import Listing, Spot
 from rvgen.readers.matrix import sheet_matrix
-from rvgen.readers.numbers import Numbers, to_floats
+from rvgen.readers.numbers import Numbers, json_numbers, to_floats
 from rvgen.readers.options import ReadOptions, Shape
 from rvgen.readers.results import Values, Vector
 from rvgen.readers.sheet import Sheet
 from rvgen.readers.source import source_name
 from rvgen.readers.split import Row
-from rvgen.readers.table import EXACT_FLOATS, check_width
-
-# A row, and a position in it.
-Spot = tuple[Row, int]
+from rvgen.readers.table import EXACT_FLOATS
 
 _WEIGHT = re.compile(
     r"(?:weight|prob|probabilit(?:y|ie)|count|freq|frequenc(?:y|ie)|share|proportion|percent)s?"
@@ -40,11 +41,18 @@ def read_list(path: str, options: ReadOptions) -> Vector:
     sheet = open_sheet(path, options, Shape.LIST)
     (values, names, row_names), _ = sheet_matrix(sheet, options, Shape.LIST)
     rows, columns = values.shape
+    if columns == 2 < rows and not row_names and _numbers_rows(values[:, 0]):
+        options.warn(f"{sheet.name}: the first column is left out, as row numbers")
+        return Vector(values[:, 1].copy())
     if min(rows, columns) > 1:
         raise _not_a_list(sheet, rows, columns)
     # The name above a column is that of the whole list.
     entries = names if columns > 1 else row_names or (names if rows == 1 else None)
     return Vector(values.reshape(-1), entries)
+
+
+def _numbers_rows(column: Floats) -> bool:
+    return column[0] in (0, 1) and bool((np.diff(column) == 1).all())
 
 
 def _not_a_list(sheet: Sheet, rows: int, columns: int) -> UsageError:
@@ -54,72 +62,72 @@ def _not_a_list(sheet: Sheet, rows: int, columns: int) -> UsageError:
     )
 
 
-def _table(path: str, options: ReadOptions, shape: Shape) -> tuple[Sheet, Layout]:
+def _table(path: str, options: ReadOptions, shape: Shape) -> Listing:
     sheet = open_sheet(path, options, shape)
     if len(sheet.head) == 1 and not options.header and not sheet.header:
         # A lone row is the values themselves, unless it is plainly the header of an empty table.
         first, *others = map(str, sheet.head[0].cells)
         weighted = len(others) == 1 and len(others[0]) > 1 and _WEIGHT.fullmatch(others[0])
         sheet.header = bool(weighted and is_usual_name(first))
-    layout = find_layout(sheet, options, shape)
-    rows = [row for row in layout.rows if row.extent or row.quoted]
-    if not rows:
-        raise UsageError(f"{sheet.name} holds no values")
-    for row in rows:
-        check_width(sheet, layout, row)
-    return sheet, layout._replace(rows=rows)
+    return Listing(sheet, options, shape)
 
 
 def read_values(path: str, options: ReadOptions) -> Values:
     """A row or a column of numbers or of labels."""
     options = options.checked()
-    sheet, layout = _table(path, options, Shape.LIST)
-    if min(len(layout.rows), len(layout.positions)) > 1:
-        raise _not_a_list(sheet, len(layout.rows), len(layout.positions))
+    table = _table(path, options, Shape.LIST)
+    sheet, layout = table.sheet, table.layout
     spots = [(row, j) for row in layout.rows for j in layout.positions]
-    return _values(sheet, Numbers(options, sheet.delimiter), spots)
+    if min(len(layout.rows), len(layout.positions)) > 1:
+        rows = sum(len(cells) for cells, _ in table.batches(spots[:: len(layout.positions)]))
+        raise _not_a_list(sheet, rows, len(layout.positions))
+    return _values(table, Numbers(options, sheet.delimiter), spots)
 
 
-def _values(sheet: Sheet, numbers: Numbers, spots: Sequence[Spot]) -> Values:
+def _values(table: Listing, numbers: Numbers, spots: Sequence[Spot]) -> Values:
     """Numbers if every cell is one, and otherwise labels just as they are written."""
-    cells = [row.at(j) for row, j in spots]
-
-    def place(index: int) -> str:
-        return sheet.place(spots[index][0].line, spots[index][1])
-
-    if "" in cells:
-        raise UsageError(f"{place(cells.index(''))}: the cell is empty. Give it a value")
-    others = [index for index, cell in enumerate(cells) if form(cell) is not Form.NUMBER]
-    if others and holds_numbers(cells):
-        numbers.warn(
-            f"{place(others[0])}: {quote(cells[others[0]])} is not a number, "
-            "so all the values are read as labels"
-        )
-    if others or any(map(is_code, cells)):
-        return list(map(str, cells))
-    exact, _ = numbers.exact(cells, place)
+    word, coded, numeric = None, False, False
+    for cells, place in table.batches(spots):
+        if "" in cells:
+            raise UsageError(f"{place(cells.index(''))}: the cell is empty. Give it a value")
+        distinct = list(dict.fromkeys(cells))
+        if json_numbers(",".join(map(str, distinct)).encode(), len(distinct)):
+            numeric = True
+            continue
+        others = [cell for cell in distinct if form(cell) is not Form.NUMBER]
+        numeric = numeric or len(others) < len(distinct)
+        coded = coded or any(map(is_code, distinct))
+        if others and not word:
+            word = f"{place(cells.index(others[0]))}: {quote(others[0])}"
+    if word or coded:
+        every = (cell for cells, _ in table.batches(spots) for cell in cells)
+        labels = list(map(sys.intern, map(str, every)))
+        if word and numeric and holds_numbers(labels):
+            numbers.warn(f"{word} is not a number, so all the values are read as labels")
+        return labels
+    exact: list[Any] = []
+    for cells, place in table.batches(spots):
+        exact += numbers.exact(cells, place)[0]
     return exact if set(map(type, exact)) == {int} else list(map(float, exact))
 
 
 def read_weighted(path: str, options: ReadOptions) -> tuple[Values, list[float] | None]:
     """Values with their weights, or values alone."""
     options = options.checked()
-    sheet, layout = _table(path, options, Shape.PAIRS)
-    value_spots, weight_spots = _pairs(sheet, layout)
-    numbers = Numbers(options, sheet.delimiter)
+    table = _table(path, options, Shape.PAIRS)
+    value_spots, weight_spots = _pairs(table.sheet, table.layout)
+    numbers = Numbers(options, table.sheet.delimiter)
     if weight_spots is None:
-        return _values(sheet, numbers, value_spots), None
-
-    def place(index: int) -> str:
-        return sheet.place(weight_spots[index][0].line, weight_spots[index][1])
-
-    cells = [row.at(j) for row, j in weight_spots]
-    weights, _ = numbers.floats(cells, place)
-    for index in np.flatnonzero(~((weights >= 0) & (weights < np.inf)))[:1].tolist():
-        raise UsageError(
-            f"{place(index)}: a weight must be a finite number >= 0, not {quote(cells[index])}"
-        )
-    return _values(sheet, numbers, value_spots), weights.tolist()
+        return _values(table, numbers, value_spots), None
+    weights: list[float] = []
+    for cells, place in table.batches(weight_spots):
+        found, _ = numbers.floats(cells, place)
+        for index in np.flatnonzero(~((found >= 0) & (found < np.inf)))[:1].tolist():
+            raise UsageError(
+                f"{place(index)}: a weight must be a finite number >= 0, not {quote(cells[index])}"
+            )
+        weights += found.tolist()
+    return _values(table, numbers, value_spots), weights
 
 
 def _pairs(sheet: Sheet, layout: Layout) -> tuple[list[Spot], list[Spot] | None]:
@@ -170,11 +178,19 @@ def read_sample(path: str, options: ReadOptions, column: str | None) -> Array | 
     if count < total:
         options.warn(f"{name}: left out {total - count:,} missing of {total:,} values")
     if kind is Kind.TEXT:
-        return [label.decode(errors="replace") for part in parts for label in part.tolist()]
+        return list(chain.from_iterable(map(_decoded, parts)))
     sample = np.concatenate(parts)
+    parts.clear()
     if kind is Kind.FLOAT and ((np.abs(sample) < EXACT_FLOATS) & (sample == np.rint(sample))).all():
         return sample.astype(np.int64)
     return sample
+
+
+def _decoded(labels: Array) -> Iterator[str]:
+    """Each distinct label is decoded once, and its one string is shared."""
+    raw = labels.tolist()
+    texts = {label: label.decode(errors="replace") for label in set(raw)}
+    return map(texts.__getitem__, raw)
 
 
 def read_uniforms(path: str, options: ReadOptions) -> Iterator[Floats]:

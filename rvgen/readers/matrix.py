@@ -10,12 +10,14 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.readers.cells import Cell, Form, form, is_missing, quote
 from rvgen.readers.formats import open_sheet
-from rvgen.readers.header import counting
+from rvgen.readers.header import counting, is_usual_name
 from rvgen.readers.layout import Layout, find_layout
 from rvgen.readers.numbers import Numbers
 from rvgen.readers.options import ReadOptions, Shape
+from rvgen.readers.packed import Packed, complete
 from rvgen.readers.results import Matrix
 from rvgen.readers.sheet import Sheet
+from rvgen.readers.split import Row
 from rvgen.readers.table import check_width, column_names
 
 
@@ -28,41 +30,44 @@ def read_matrix(path: str, options: ReadOptions, *, symmetric: bool = False) -> 
         name, count = Counter(names or [""]).most_common(1)[0]
         if count > 1:
             raise UsageError(f"{sheet.name}: {count} {kind} are named {name!r}. Name each apart")
+    if symmetric and matrix.names is None and matrix.row_names is None and options.header is None:
+        matrix = Matrix(_without_numbering(matrix.values))
     if symmetric and matrix.names is None and len(matrix.values) == matrix.values.shape[1]:
         return matrix._replace(names=matrix.row_names)
     return _aligned(sheet.name, matrix, movable=whole)
+
+
+def _without_numbering(values: Floats) -> Floats:
+    """A square, less the row or column 0, 1, ... that pandas adds where there are no names."""
+    size = min(values.shape)
+    if size > 1 and values.shape == (size + 1, size) and (values[0] == np.arange(size)).all():
+        return values[1:]
+    if size > 1 and values.shape == (size, size + 1) and (values[:, 0] == np.arange(size)).all():
+        return values[:, 1:]
+    return values
 
 
 def sheet_matrix(
     sheet: Sheet, options: ReadOptions, shape: Shape, *, symmetric: bool = False
 ) -> tuple[Matrix, bool]:
     """The matrix in a sheet, and whether all of it was there rather than a triangle."""
+    complete(sheet, options.decimal)
     layout = _with_row_names(find_layout(sheet, options, shape), symmetric)
+    layout, row_names = _without_words(sheet, options, layout)
     if not any(re.search(r"\d", str(cell)) for row in layout.rows for cell in row.cells):
         raise UsageError(f"{sheet.name} holds no numbers")
     rows, positions = layout.rows, layout.positions
-    table = [row.cells[positions.start :] for row in rows]
-    spots = _triangle(table) if symmetric else None
+    spots = _triangle(rows, positions.start) if symmetric else None
     if spots is None:
         for row in rows:
             check_width(sheet, layout, row)
     taken = [read for read, _ in spots] if spots else [range(len(positions))] * len(rows)
-    cells = [cell for line, span in zip(table, taken, strict=True) for cell in _cut(line, span)]
-    ends = np.cumsum([len(span) for span in taken])
-
-    def place(index: int) -> str:
-        row = int(np.searchsorted(ends, index, side="right"))
-        return sheet.place(rows[row].line, positions.start + taken[row][index - int(ends[row])])
-
-    flat, _ = Numbers(options, sheet.delimiter).floats(cells, place)
-    for index in np.flatnonzero(np.isnan(flat))[:1].tolist():
-        found = f"{quote(cells[index])} is not a number" if cells[index] else "the cell is empty"
-        raise UsageError(f"{place(index)}: {found}. Every entry needs a value")
+    spans = [range(positions.start + read.start, positions.start + read.stop) for read in taken]
+    flat = _entries(sheet, options, rows, spans)
     values = flat.reshape(len(rows), -1) if spots is None else _mirrored(flat, spots)
     names = tuple(column_names(layout)) if layout.names else None
     if names and len(names) != values.shape[1]:
         raise UsageError(f"{sheet.name} has {len(names)} names for {values.shape[1]} columns")
-    row_names = None
     if layout.row_names is not None:
         row_names = tuple(str(row.at(layout.row_names)) for row in rows)
         if counting(row_names) and set(row_names) != set(names or ()):
@@ -70,7 +75,39 @@ def sheet_matrix(
     return Matrix(values, names, row_names), spots is None
 
 
-def _cut(cells: list[Cell], span: range) -> list[Cell]:
+def _entries(sheet: Sheet, options: ReadOptions, rows: list[Row], spans: list[range]) -> Floats:
+    """The numbers in this span of each row, one after another."""
+    # Of a packed row, only the first cell is still to be read.
+    unread = [
+        range(span.start, 1) if _is_packed(row, span) else span
+        for row, span in zip(rows, spans, strict=True)
+    ]
+    cells = [c for row, span in zip(rows, unread, strict=True) for c in _cut(row.cells, span)]
+    ends = np.cumsum([len(span) for span in unread])
+
+    def place(index: int) -> str:
+        row = int(np.searchsorted(ends, index, side="right"))
+        return sheet.place(rows[row].line, unread[row][index - int(ends[row])])
+
+    read, _ = Numbers(options, sheet.delimiter).floats(cells, place)
+    for index in np.flatnonzero(np.isnan(read))[:1].tolist():
+        found = f"{quote(cells[index])} is not a number" if cells[index] else "the cell is empty"
+        raise UsageError(f"{place(index)}: {found}. Every entry needs a value")
+    if unread == spans:
+        return read
+    parts = []
+    for row, span, part in zip(rows, spans, np.split(read, ends[:-1]), strict=True):
+        parts.append(part)
+        if isinstance(row.cells, Packed) and _is_packed(row, span):
+            parts.append(row.cells.numbers[max(0, span.start - 1) : span.stop - 1])
+    return np.concatenate(parts)
+
+
+def _is_packed(row: Row, span: range) -> bool:
+    return isinstance(row.cells, Packed) and span.stop <= 1 + len(row.cells.numbers)
+
+
+def _cut(cells: Sequence[Cell], span: range) -> Sequence[Cell]:
     return cells[span.start : span.stop]
 
 
@@ -91,34 +128,64 @@ def _with_row_names(layout: Layout, symmetric: bool) -> Layout:
     )
 
 
-def _triangle(table: list[list[Cell]]) -> list[tuple[range, int]] | None:
+def _without_words(
+    sheet: Sheet, options: ReadOptions, layout: Layout
+) -> tuple[Layout, tuple[str, ...] | None]:
+    """Cut off named columns of words at the right: remarks, or the rows' names, which it gives."""
+    row_names = None
+    while layout.names and len(layout.names) > 1 < len(layout.rows):
+        last, (*names, name) = layout.positions[-1], layout.names
+        cells = [str(row.at(last)) for row in layout.rows]
+        words = [cell for cell in cells if cell]
+        worded = all(form(word) is Form.WORD and word[0].isalpha() for word in words)
+        if not (words and worded) or any(row.extent > last + 1 for row in layout.rows):
+            break
+        layout = layout._replace(positions=layout.positions[:-1], names=names)
+        distinct = len(set(words)) == len(cells)
+        naming = set(words) == set(names) or (len(names) == 1 and is_usual_name(name))
+        if layout.row_names is None and not row_names and distinct and naming:
+            row_names = tuple(words)
+        else:
+            options.warn(f"{sheet.name}: the column {quote(name)} holds words, and is left out")
+        layout = layout._replace(rows=[row._replace(cells=row.cells[:last]) for row in layout.rows])
+    return layout, row_names
+
+
+def _triangle(rows: list[Row], start: int) -> list[tuple[range, int]] | None:
     """If the rows make a triangle: which cells each has, and the column of the first of them."""
-    size = len(table)
-    if size < 2 or (len(table[0]) > 1 and len(table[-1]) >= size and _full(table[0], table[-1])):
+    size, first, last = len(rows), rows[0].cells[start:], rows[-1].cells[start:]
+    if size < 2 or (len(first) > 1 and len(last) >= size and _full(first, last)):
         return None
-    filled = [[j for j, cell in enumerate(cells) if not _is_gap(cell)] for cells in table]
     lower = [(range(i + 1), 0) for i in range(size)]
     upper = [(range(i, size), i) for i in range(size)]
     flush_left = [(range(size - i), i) for i in range(size)]
     for spots in (lower, upper, flush_left):
-        if all(found == list(span) for found, (span, _) in zip(filled, spots, strict=True)):
+        pairs = zip(rows, spots, strict=True)
+        if all(_filled(row, start) == list(span) for row, (span, _) in pairs):
             return spots
     return None
+
+
+def _filled(row: Row, start: int) -> list[int]:
+    if isinstance(row.cells, Packed) and (start or not _is_gap(row.cells.first)):
+        return list(range(1 + len(row.cells.numbers) - start))
+    return [j for j, cell in enumerate(row.cells[start:]) if not _is_gap(cell)]
 
 
 def _is_gap(cell: Cell) -> bool:
     return is_missing(cell) or cell != cell or cell in ("nan", "NaN")
 
 
-def _full(first: list[Cell], last: list[Cell]) -> bool:
+def _full(first: Sequence[Cell], last: Sequence[Cell]) -> bool:
     return not any(map(_is_gap, [*first[:2], *last[:2]]))
 
 
 def _mirrored(flat: Floats, spots: Sequence[tuple[range, int]]) -> Floats:
-    rows = np.repeat(np.arange(len(spots)), [len(span) for span, _ in spots])
-    columns = np.concatenate([np.arange(len(span)) + first for span, first in spots])
-    values = np.empty((len(spots), len(spots)))
-    values[rows, columns] = values[columns, rows] = flat
+    values, done = np.empty((len(spots), len(spots))), 0
+    for row, (span, first) in enumerate(spots):
+        columns = slice(first, first + len(span))
+        values[row, columns] = values[columns, row] = flat[done : done + len(span)]
+        done += len(span)
     return values
 
 

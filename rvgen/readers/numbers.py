@@ -1,5 +1,6 @@
 """From cells to arrays of numbers, with the one decimal mark that a file uses."""
 
+import re
 import struct
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -10,7 +11,7 @@ import orjson
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.readers.cells import Cell, Form, form, is_missing, parse, quote
+from rvgen.readers.cells import Cell, Form, form, is_missing, parse, quote, shown_mark
 from rvgen.readers.options import ReadOptions
 
 # Says where the cell with this index is: the file, line and column.
@@ -61,12 +62,11 @@ class Numbers:
         for index, cell in enumerate(cells):
             if not isinstance(cell, str) or ("." not in cell and "," not in cell):
                 continue
-            by_point, by_comma = parse(cell, "."), parse(cell, ",")
-            if (by_point is None) != (by_comma is None):
-                votes["." if by_comma is None else ","] += 1
+            if mark := shown_mark(cell):
+                votes[mark] += 1
                 if votes.total() > 100:
                     break
-            elif by_point is not None:
+            elif parse(cell) is not None:
                 doubtful.setdefault("," in cell, index)
         if votes:
             self.mark = votes.most_common(1)[0][0]
@@ -148,9 +148,10 @@ class Numbers:
         advice = "Correct it, or write NA for a missing value"
         if not self.gaps:
             advice = "Write one as 1.5, 2e-3, 1/3 or 5%"
-        if form(cell) is Form.NUMBER and not text.startswith("#"):
-            negative = text.endswith((")", "-"))
-            advice = "Write a negative one as -1.5" if negative else "The greatest is 1.8e308"
+        if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
+            advice = "Write a negative one as -1.5"
+        elif form(cell) is Form.NUMBER and not text.startswith("#"):
+            advice = "The greatest is 1.8e308"
         elif [form(part) for part in _pieces(text)].count(Form.NUMBER) > 1:
             advice = "Correct it, or give --delimiter if the cell holds several"
         return UsageError(f"{place}: {quote(cell)} is not a number. {advice}")

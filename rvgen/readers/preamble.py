@@ -106,7 +106,7 @@ class Preamble:
         row = self.rows[index]
         forms = [form(cell) for cell in row.cells[:200] if cell != ""]
         if Form.WORD not in forms:
-            return not _is_rule(row)
+            return not (_is_rule(row) or self._numbers_columns(row))
         spoilt = forms[0] is Form.NUMBER and 2 * forms.count(Form.WORD) < len(forms)
         if spoilt and not self._fits(row):
             return True  # to be refused, rather than skipped as a title
@@ -121,6 +121,12 @@ class Preamble:
             if set(self._forms(heading)) == {Form.WORD} and self._fits(heading):
                 return not (self._gap_after(later - 1) or row.extent < heading.extent)
         return True
+
+    def _numbers_columns(self, row: Row) -> bool:
+        """Whether this is the 0, 1, ... over a frame that pandas prints."""
+        firsts = (other.at(0) for other in self.rows if other.line > row.line)
+        numbered = len(row.cells) == self.length - 1 > 1 and counting(row.cells, (0,))
+        return numbered and list(firsts) == list(row.cells)
 
     def _lacks_numbers(self, index: int) -> bool:
         """Whether a row with nothing in the columns of numbers is data, not a padded title."""
@@ -154,7 +160,9 @@ class Preamble:
             return True
         words = all(form(cell) is Form.WORD for cell in row.cells)
         if row.extent == 1:
-            return words and self.sheet.delimiter == SPACES and len(firsts) > 2 and counting(firsts)
+            numbered = len(firsts) > 2 and counting(firsts)
+            by_r = row.cells[0] == "x"  # its name for a vector
+            return words and self.sheet.delimiter in (SPACES, "\t") and (numbered or by_r)
         return words and (0 not in self.numeric or (len(firsts) > 1 and counting(firsts)))
 
     def _is_whole(self, row: Row) -> bool:
@@ -177,7 +185,8 @@ class Preamble:
         names = row.cells[self.filled[0] + 1 : row.extent]
         corner, firsts = row.at(self.filled[0]), [other.at(self.filled[0]) for other in below]
         if corner == "" and names and "" not in firsts:
-            indexed = counting(firsts) or self.filled[0] not in self.numeric
+            listed = self.shape in (Shape.LIST, Shape.PAIRS)
+            indexed = listed or counting(firsts) or self.filled[0] not in self.numeric
             whole = len(names) > 1 and all(isinstance(parse(name), int) for name in names)
             return (whole and sorted(map(str, names)) == sorted(map(str, firsts))) or (
                 indexed and counting(names, (0,) if len(names) == 1 else (0, 1))
@@ -209,7 +218,12 @@ class Preamble:
         if figures:
             firsts = {str(other.at(0)) for other in self.rows[index + 1 :]}
             named = len(figures) > 1 and (counting(figures) or set(map(str, figures)) == firsts)
-            if named or all(str(cell).isdigit() and len(str(cell)) == 4 for cell in figures):
+            unnamed = self.shape is Shape.PAIRS and list(row.cells[1:]) == ["0"]  # by pandas
+            if (
+                named
+                or unnamed
+                or all(str(cell).isdigit() and len(str(cell)) == 4 for cell in figures)
+            ):
                 return
         elif not all(_SPOILT_NUMBER.fullmatch(str(cells[j])) for j in words):
             return

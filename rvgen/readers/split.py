@@ -1,7 +1,7 @@
 """From lines to rows of cells."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rvgen.core.errors import UsageError
@@ -20,7 +20,7 @@ ANY_COMMENT = re.compile(COMMENT.pattern + r"|\s*#(?!N/A|[A-Z/0]+[!?])")
 
 class Row(NamedTuple):
     line: int
-    cells: list[Cell]
+    cells: Sequence[Cell]
     quoted: bool = False  # whether its first cell is
 
     def at(self, position: int) -> Cell:

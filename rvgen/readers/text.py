@@ -6,11 +6,14 @@ from itertools import chain
 
 from rvgen.readers.cells import Form, form
 from rvgen.readers.decode import Chunk, count_lines
-from rvgen.readers.delimiter import Line, find_delimiter
+from rvgen.readers.delimiter import SAMPLE_LINES, Line, find_delimiter
 from rvgen.readers.options import ReadOptions, Shape
+from rvgen.readers.printed import printed_sheet
 from rvgen.readers.sheet import HEAD_ROWS, Sheet
 from rvgen.readers.source import CHUNK_BYTES, Source
 from rvgen.readers.split import ANY_COMMENT, COMMENT, Row, Splitter
+
+WHOLE_BYTES = CHUNK_BYTES  # a list or matrix up to this size is judged from all of its rows
 
 _DECLARED = re.compile(rb'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _FIRST_CELL = re.compile(r'[^\s,;|"]+')
@@ -22,8 +25,6 @@ def take_head(
     source: Source, chunks: Iterator[Chunk], shape: Shape
 ) -> tuple[bytes, Iterator[Chunk] | None]:
     """The lines from which the layout is judged, and the rest unless there are no more."""
-    if not shape.streams:
-        return b"".join(chunk.data for chunk in chunks), None
     data = b""
     try:
         for chunk in chunks:
@@ -33,22 +34,27 @@ def take_head(
         else:
             return data, None
     except KeyboardInterrupt as interrupt:
+        if not shape.streams:
+            raise
         return data, _raising(interrupt)
-    end = _end_of_head(data)
+    end = _end_of_head(data, shape)
     if end < len(data):
         chunks = chain([Chunk(count_lines(data[:end]) + 1, data[end:])], chunks)
     return data[:end], chunks
 
 
-def _end_of_head(data: bytes) -> int:
+def _end_of_head(data: bytes, shape: Shape) -> int:
+    least = 20 if shape.streams else SAMPLE_LINES
     for count, match in enumerate(_CONTENT.finditer(data)):
-        if count == HEAD_ROWS or (count > 20 and match.start() > CHUNK_BYTES // 2):
+        if count == HEAD_ROWS or (count > least and match.start() > CHUNK_BYTES // 2):
             return match.start()
     return len(data)
 
 
 def _enough(data: bytes, paused: bool, shape: Shape) -> bool:
-    if _end_of_head(data) < len(data) or len(data) > 64 * CHUNK_BYTES:
+    if not shape.streams:
+        return len(data) > WHOLE_BYTES and _end_of_head(data, shape) < len(data)
+    if _end_of_head(data, shape) < len(data) or len(data) > 64 * CHUNK_BYTES:
         return True
     if paused and shape is Shape.FLOW and _ENDS_IN_NUMBER.search(data[-200:]):
         return True
@@ -71,6 +77,9 @@ def text_sheet(
     every = [(n, line) for n, line in enumerate(head.decode().split("\n"), 1) if line.strip()]
     comment = _comment_pattern(every)
     lines = _records([(n, line) for n, line in every if not comment.match(line)])
+    free = delimiter is None and options.header is None and rest is None
+    if free and lines and (printed := printed_sheet(name, lines, shape)):
+        return printed
     if delimiter is None:
         delimiter = find_delimiter(name, lines, options, shape) if lines else ""
     splitter = Splitter(name, delimiter, comment)

@@ -49,6 +49,7 @@ def test_every_spelling_gives_the_same_table(files, content):
         ("9007199254740993\n-2\n", {"x": [2**53 + 1, -2]}),
         ("18446744073709551615\n2\n", {"x": [2**64 - 1, 2]}),
         ("b\na\na\nc\n", {"x": ["b", "a", "a", "c"]}),
+        ("cat\ndog\ncat\n", {"x": ["cat", "dog", "cat"]}),
         ("color\nred\nNA\nnone\n", {"color": ["red", None, "none"]}),
         ("region\nEU\nNA\nAPAC\n", {"region": ["EU", "NA", "APAC"]}),
         ("Room 1\nRoom 2\nRoom 3\n", {"x": ["Room 1", "Room 2", "Room 3"]}),
@@ -78,6 +79,10 @@ def test_ordinary_files_need_no_flag(files, content, columns):
         ("k,2025,2026\na,1,2\n", {"k": ["a"], "2025": [1], "2026": [2]}, "--no-input-header"),
         ("pet\n" + "cat\ndog\n" * 20, {"pet": ["cat", "dog"] * 20}, "'pet' is read as a header"),
         ("pet\n" + "cat\ndog\n" * 2, {"x": ["pet"] + ["cat", "dog"] * 2}, "read as a value"),
+        ("pet\ncat\ndog\nfish\n", {"x": ["pet", "cat", "dog", "fish"]}, "--input-header"),
+        ("Pet\nCat\nFruit\nCat\n", {"x": ["Pet", "Cat", "Fruit", "Cat"]}, "read as a value"),
+        ('"x"\n"a"\n"b"\n"a"\n', {"x": ["x", "a", "b", "a"]}, "read as a value"),
+        ("pet\n", {"x": ["pet"]}, "read as a value"),
         ("a,b\ncm,kg\n1,2\n3,4\n", {"a": [1, 3], "b": [2, 4]}, "line 2: 'cm, kg' is skipped"),
         ("k,v\n,-\na,1\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "line 2: '-' is skipped"),
         ("Rows,2\n\nk,v\na,1\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "'Rows, 2' is skipped"),
@@ -99,7 +104,7 @@ def test_a_guess_is_never_silent(files, content, columns, warning):
         ("1,200\n950\n", {"decimal": "point"}, {"x": [1200, 950]}),
         ("1.200;3\n4;5\n", {"decimal": ","}, {"x1": [1200, 4], "x2": [3, 5]}),
         ("1:2\n3:4\n", {"delimiter": ":"}, {"x1": [1, 3], "x2": [2, 4]}),
-        ("a 1\nb 2\n", {"delimiter": "none"}, {"x": ["a 1", "b 2"]}),
+        ("a 1\na 2\n", {"delimiter": "none"}, {"x": ["a 1", "a 2"]}),
         ("5\n6\n", {"header": True}, {"5": [6]}),
         ("color\nred\n", {"header": False}, {"x": ["color", "red"]}),
         ("pet\ncat\n", {"select": ["PET"]}, {"pet": ["cat"]}),
@@ -161,6 +166,24 @@ def test_a_fault_deep_in_a_file_is_found_on_its_line(files, good, bad, column):
     lines = 300_000 // len(good)
     with pytest.raises(UsageError, match=f"line {lines + 1}, column {column}: "):
         files.columns(good * lines + bad + good)
+
+
+@pytest.mark.parametrize(
+    ("rows", "settled"),
+    [
+        ([(5, 5), (4, 6), (7, 3), (5, 5), (6, 4)], True),
+        ([(0, 1), (1, 0), (1, 0), (0, 1), (0, 1)], True),
+        ([(i % 4, i + 1) for i in range(20)], True),
+        ([(i % 4, i + 20) for i in range(60)], True),
+        ([(4, 5), (5, 4), (4, 5), (5, 4), (4, 5)], False),
+        ([(i, i % 10) for i in range(100)], False),
+        ([(i, (50, 95, 99)[i % 3]) for i in range(100)], False),
+    ],
+)
+def test_pairs_of_integers_are_doubted_only_if_they_could_be_decimals(files, rows, settled):
+    columns = files.columns("".join(f"{a},{b}\n" for a, b in rows))
+    assert list(zip(*columns.values(), strict=True)) == rows
+    assert len(files.warnings) == (not settled)
 
 
 def test_late_integers_past_2_to_the_53_are_not_rounded_in_silence(files):

@@ -59,6 +59,7 @@ def workbook(*sheets):
         ("рост\tвес\r\n4\t1,2\r\n1,2\t1,5\r\n".encode("utf-16"), ("рост", "вес")),
         ("a,b\n4,1.2\n1.2,1.5\n".encode("utf-16-be"), AB),
         ("e\u0301,b\n4,1.2\n1.2,1.5\n".encode("utf-32"), ("é", "b")),
+        ("a,b,row\n1.2,1.5,b\n4,1.2,a\n", AB),
         ("4\n1.2,1.5\n", None),
         ("4,1.2\n,1.5\n", None),
         ("4 1.2\n1.5\n", None),
@@ -116,6 +117,12 @@ def test_row_names_that_pandas_puts_in_parquet(files):
     content = pd.DataFrame(SIGMA[::-1], index=["b", "a"], columns=AB).to_parquet()
     matrix = files.read(read_matrix, content)
     assert (matrix.values.tolist(), matrix.names, matrix.row_names) == (SIGMA, AB, AB)
+
+
+def test_a_column_of_remarks_is_left_out_aloud(files):
+    matrix = files.read(read_symmetric, "a,b,note\n4,1.2,\n1.2,1.5,checked\n")
+    assert (matrix.values.tolist(), matrix.names) == (SIGMA, AB)
+    assert files.warnings == ["f: the column 'note' holds words, and is left out"]
 
 
 def test_only_the_first_sheet_is_read_and_that_is_said(files):

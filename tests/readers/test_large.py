@@ -1,0 +1,121 @@
+"""Large lists and matrices give what they would if read whole, in far less memory."""
+
+import tracemalloc
+from functools import partial
+
+import numpy as np
+import pytest
+
+from rvgen.core.errors import UsageError
+from rvgen.readers.lists import read_values, read_weighted
+from rvgen.readers.matrix import read_matrix
+
+read_symmetric = partial(read_matrix, symmetric=True)
+SIZE = 70
+FAULTS = ["", "NA", "oops", "2,5", "2.5", "1e999", "1/4", '"7"', "1 2", "\n", "\n# x", '"', "007"]
+
+
+def symmetric(size):
+    half = np.random.default_rng(1).integers(-999, 999, (size, size)) / 16
+    return half + half.T
+
+
+def text_of(cells, delimiter=",", mark=".", names=False, end=""):
+    rows = [[str(cell).replace(".", mark) for cell in row] for row in cells]
+    if names:
+        labels = [f'"v{i}"' for i in range(len(rows))]
+        rows = [['""', *labels], *([label, *row] for label, row in zip(labels, rows, strict=True))]
+    return "".join(delimiter.join(row) + end + "\n" for row in rows)
+
+
+@pytest.fixture
+def both_ways(files, monkeypatch):
+    """What a reader gives in parts, having checked that it gives the same from the whole."""
+
+    def outcome(reader, content, whole_bytes):
+        monkeypatch.setattr("rvgen.readers.text.WHOLE_BYTES", whole_bytes)
+        files.warnings.clear()
+        try:
+            found = files.read(reader, content)
+        except UsageError as error:
+            return str(error), []
+        if reader is read_symmetric:
+            found = (found.values.tolist(), *found[1:])
+        return found, list(files.warnings)
+
+    def compare(reader, content):
+        in_parts = outcome(reader, content, 0)
+        assert repr(in_parts) == repr(outcome(reader, content, 10**9))
+        return in_parts[0]
+
+    monkeypatch.setattr("rvgen.readers.text.HEAD_ROWS", 62)
+    return compare
+
+
+STYLES = [
+    {},
+    {"names": True, "end": ",,"},
+    {"delimiter": ";", "mark": ",", "names": True},
+    {"delimiter": "\t", "mark": ","},
+    {"delimiter": "  ", "names": True},
+]
+
+
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("part", ["all", "lower", "upper"])
+def test_a_large_matrix_in_any_style(both_ways, style, part):
+    values = symmetric(SIZE).tolist()
+    spans = {"all": lambda i: slice(None), "lower": lambda i: slice(i + 1)}
+    cells = [row[spans.get(part, lambda i: slice(i, None))(i)] for i, row in enumerate(values)]
+    assert both_ways(read_symmetric, text_of(cells, **style))[0] == values
+
+
+@pytest.mark.parametrize("style", STYLES[::2])
+@pytest.mark.parametrize("column", [0, SIZE - 1])
+@pytest.mark.parametrize("fault", FAULTS)
+def test_an_odd_cell_deep_in_a_matrix(both_ways, style, column, fault):
+    cells = symmetric(SIZE).tolist()
+    cells[-3][column] = "@"
+    both_ways(read_symmetric, text_of(cells, **style).replace("@", fault))
+
+
+@pytest.mark.parametrize(
+    ("reader", "line"),
+    [(read_values, "{}\n"), (read_weighted, "k,{}\n"), (read_weighted, "{};1,5\n")],
+)
+@pytest.mark.parametrize("fault", FAULTS)
+def test_an_odd_cell_deep_in_a_list(both_ways, reader, line, fault):
+    if (line, fault) != ("{}\n", "2,5"):  # both refuse it, but only the whole knows of the comma
+        both_ways(reader, "".join(map(line.format, [*range(100), fault, 3])))
+
+
+@pytest.mark.parametrize("blanks", [0, 100])
+@pytest.mark.parametrize("rows", [3, 55, 100])
+def test_the_total_of_a_long_list_is_left_out(both_ways, rows, blanks):
+    content = "k,n\n" + "a,2\n" * rows + f"Total,{2 * rows}\n" + ",\n" * blanks
+    assert both_ways(read_weighted, content) == (["a"] * rows, [2] * rows)
+
+
+@pytest.mark.parametrize("format", ["csv", "npy"])
+def test_a_matrix_takes_memory_for_a_few_copies(files, format):
+    values = symmetric(600)
+    if format == "npy":
+        np.save("f.npy", values)
+    else:
+        files.write(text_of(values.tolist(), names=True), "f.csv")
+    tracemalloc.start()
+    try:
+        matrix = read_symmetric(f"f.{format}", files.options())
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert np.array_equal(matrix.values, values)
+    assert peak < 4 * values.nbytes
+
+
+def test_a_wide_npy_may_hold_a_triangle_or_a_gap(files):
+    values = symmetric(SIZE)
+    np.save("f.npy", np.where(np.tri(SIZE), values, np.nan))
+    assert np.array_equal(read_symmetric("f.npy", files.options()).values, values)
+    with pytest.raises(UsageError, match="row 1, column 2: 'nan' is not a number"):
+        read_matrix("f.npy", files.options())
