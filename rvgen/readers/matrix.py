@@ -53,7 +53,7 @@ def sheet_matrix(
     """The matrix in a sheet, and whether all of it was there rather than a triangle."""
     complete(sheet, options.decimal)
     layout = _with_row_names(find_layout(sheet, options, shape), symmetric)
-    layout, row_names = _without_words(sheet, options, layout)
+    layout, row_names = _without_words(sheet, options, layout, shape)
     if not any(re.search(r"\d", str(cell)) for row in layout.rows for cell in row.cells):
         raise UsageError(f"{sheet.name} holds no numbers")
     rows, positions = layout.rows, layout.positions
@@ -129,11 +129,12 @@ def _with_row_names(layout: Layout, symmetric: bool) -> Layout:
 
 
 def _without_words(
-    sheet: Sheet, options: ReadOptions, layout: Layout
+    sheet: Sheet, options: ReadOptions, layout: Layout, shape: Shape
 ) -> tuple[Layout, tuple[str, ...] | None]:
     """Cut off named columns of words at the right: remarks, or the rows' names, which it gives."""
     row_names = None
-    while layout.names and len(layout.names) > 1 < len(layout.rows):
+    least = 1 if shape is Shape.LIST else 2
+    while layout.names and len(layout.names) > least and len(layout.rows) > 1:
         last, (*names, name) = layout.positions[-1], layout.names
         cells = [str(row.at(last)) for row in layout.rows]
         words = [cell for cell in cells if cell]

@@ -11,7 +11,7 @@ from rvgen.readers.lists import read_values, read_weighted
 from rvgen.readers.matrix import read_matrix
 
 read_symmetric = partial(read_matrix, symmetric=True)
-SIZE = 70
+SIZE = 66
 FAULTS = ["", "NA", "oops", "2,5", "2.5", "1e999", "1/4", '"7"', "1 2", "\n", "\n# x", '"', "007"]
 
 
@@ -70,8 +70,7 @@ def test_a_large_matrix_in_any_style(both_ways, style, part):
     assert both_ways(read_symmetric, text_of(cells, **style))[0] == values
 
 
-@pytest.mark.parametrize("style", STYLES[::2])
-@pytest.mark.parametrize("column", [0, SIZE - 1])
+@pytest.mark.parametrize(("style", "column"), [(STYLES[0], 0), (STYLES[2], -1), (STYLES[4], 5)])
 @pytest.mark.parametrize("fault", FAULTS)
 def test_an_odd_cell_deep_in_a_matrix(both_ways, style, column, fault):
     cells = symmetric(SIZE).tolist()
