@@ -69,7 +69,7 @@ _rvgen_add() {
             words/completions) found+=' bash zsh fish' ;;
             flags/completions) found+=' --help' ;;
             flags/law/uniform|flags/law/loguniform) found+=' --low --high' ;;
-            value/uniform/--method|value/loglogistic/--method|value/logistic/--method|value/loguniform/--method|value/custom/--method|value/expression/--method) found+=' auto inverse rejection' ;;
+            value/uniform/--method|value/loglogistic/--method|value/logistic/--method|value/loguniform/--method) found+=' auto inverse rejection' ;;
             name/uniform|name/unif) found+=' uniform' ;;
             flags/law/exp) found+=' --rate --scale --low --high' ;;
             value/exp/--method|value/halfnormal/--method|value/power/--method|value/weibull/--method|value/pareto/--method|value/frechet/--method|value/gumbel/--method|value/gev/--method|value/gpd/--method|value/rayleigh/--method) found+=' auto inverse ziggurat rejection' ;;
@@ -101,7 +101,7 @@ _rvgen_add() {
             flags/law/cauchy|flags/law/laplace|flags/law/logistic|flags/law/gumbel|flags/law/landau) found+=' --loc --scale --low --high' ;;
             value/cauchy/--method) found+=' auto inverse ratio rejection' ;;
             name/cauchy|name/lorentz) found+=' cauchy' ;;
-            value/laplace/--method) found+=' auto inverse composition rejection' ;;
+            value/laplace/--method|value/expression/--method) found+=' auto inverse composition rejection' ;;
             name/laplace|name/doubleexponential) found+=' laplace' ;;
             flags/law/triangular|flags/law/pert) found+=' --low --mode --high' ;;
             value/triangular/--method|value/skewnormal/--method) found+=' auto inverse convolution rejection' ;;
@@ -176,6 +176,7 @@ _rvgen_add() {
             value/empirical/--method) found+=' auto inverse guide alias sequential sorted resample interpolate kde rejection' ;;
             name/empirical) found+=' empirical' ;;
             flags/law/custom) found+=' --pdf --cdf --quantile --pmf --low --high' ;;
+            value/custom/--method) found+=' auto inverse unuran alias guide rejection' ;;
             name/custom) found+=' custom' ;;
             flags/law/expression) found+=' --low --high' ;;
             name/expression) found+=' expression' ;;

@@ -157,7 +157,7 @@ function __rvgen_list
                 printf '%s\t%s\n' --help 'Show the help'
             case flags/law/uniform flags/law/loguniform
                 printf '%s\t%s\n' --low 'The lower end' --high 'The upper end'
-            case value/uniform/--method value/loglogistic/--method value/logistic/--method value/loguniform/--method value/custom/--method value/expression/--method
+            case value/uniform/--method value/loglogistic/--method value/logistic/--method value/loguniform/--method
                 printf '%s\t%s\n' auto '' inverse '' rejection ''
             case name/uniform name/unif
                 printf '%s\t%s\n' uniform ''
@@ -221,7 +221,7 @@ function __rvgen_list
                 printf '%s\t%s\n' auto '' inverse '' ratio '' rejection ''
             case name/cauchy name/lorentz
                 printf '%s\t%s\n' cauchy ''
-            case value/laplace/--method
+            case value/laplace/--method value/expression/--method
                 printf '%s\t%s\n' auto '' inverse '' composition '' rejection ''
             case name/laplace name/doubleexponential
                 printf '%s\t%s\n' laplace ''
@@ -371,6 +371,8 @@ function __rvgen_list
                 printf '%s\t%s\n' empirical ''
             case flags/law/custom
                 printf '%s\t%s\n' --pdf 'A density in x, which need not integrate to 1' --cdf 'A distribution function in x' --quantile 'A quantile function in u' --pmf 'Probabilities in k, which need not sum to 1' --low 'The least value allowed, itself included' --high 'The greatest value allowed, itself included'
+            case value/custom/--method
+                printf '%s\t%s\n' auto '' inverse '' unuran '' alias '' guide '' rejection ''
             case name/custom
                 printf '%s\t%s\n' custom ''
             case flags/law/expression

@@ -4,7 +4,6 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from rvgen.cli import inline
 from rvgen.core.errors import UsageError
 from rvgen.readers.options import ReadOptions
 from rvgen.readers.results import Matrix, Values, Vector
@@ -70,6 +69,8 @@ class Reading(NamedTuple):
 
 def matrix(text: str, option: str, reading: Reading, *, symmetric: bool = False) -> Matrix:
     """The matrix typed after `option`, or in the file named there."""
+    from rvgen.cli import inline
+
     if not inline.names_file(text, option):
         return Matrix(inline.matrix(text, option, symmetric=symmetric))
     from rvgen.readers.matrix import read_matrix
@@ -79,6 +80,8 @@ def matrix(text: str, option: str, reading: Reading, *, symmetric: bool = False)
 
 def vector(text: str, option: str, reading: Reading) -> Vector:
     """The list of numbers typed after `option`, or in the file named there."""
+    from rvgen.cli import inline
+
     if inline.names_file(text, option):
         from rvgen.readers.lists import read_list
 
@@ -93,6 +96,8 @@ def vector(text: str, option: str, reading: Reading) -> Vector:
 
 def values(text: str, option: str, reading: Reading) -> Values:
     """The numbers or labels typed after `option`, or in the file named there."""
+    from rvgen.cli import inline
+
     if inline.names_file(text, option, labels=True):
         from rvgen.readers.lists import read_values
 

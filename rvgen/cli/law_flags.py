@@ -161,6 +161,8 @@ def _command(function: Callable[..., Any], word: str, helping: bool) -> Any:
 
     doc = function.__doc__
     names: tuple[str, ...] = ("inverse", "rejection")
+    if word.lower() == "custom":
+        names += ("unuran (--pdf)", "alias and guide (--pmf)")
     if helping and (law_class := law_named(word)):
         from rvgen.cli.catalogue import help_for
 

@@ -12,6 +12,9 @@ from typing import Any, NamedTuple
 from rvgen.cli.commands import COMMANDS, subcommands
 from rvgen.cli.router import function_of, load, takes_law
 from rvgen.engines.registry import ENGINE_NAMES, PRESET_NAMES
+from rvgen.language.expression import Expression
+from rvgen.laws.custom_density import ByDensity
+from rvgen.laws.custom_pmf import ByPmf
 from rvgen.laws.registry import LAWS, find_law
 from rvgen.readers import options as reading
 from rvgen.tables.copula import COPULAS
@@ -25,6 +28,10 @@ FILES = {"@files": ""}
 # Entries under this word stand for all those of another table.
 INCLUDE = "@include "
 _FILE_METAVARS = ("FILE", "M", "V", "W", "LIST", "RATE", "A,B=RHO")
+_OTHER_METHODS = {
+    "custom": (*ByDensity.methods(), *ByPmf.methods()),
+    "expression": tuple(Expression.methods()),
+}
 _CHOICES = {
     "--engine": ENGINE_NAMES,
     "--format": FORMATS,
@@ -114,7 +121,7 @@ def vocabulary() -> Vocabulary:
     for law in (*LAWS, "custom", "expression"):
         params = load("info", ["1+1" if law == "expression" else law, "--help"])[0].params
         add(law, f"flags/law/{law}", [p for p in params if p.opts[0] not in tables["flags/info"]])
-        names = find_law(law).methods() if law in LAWS else ("inverse",)
+        names = find_law(law).methods() if law in LAWS else _OTHER_METHODS[law]
         tables[f"value/{law}/--method"] = _method_entries((*names, "rejection"))
         for alias in (law, *LAWS.get(law, ("", ()))[1]):
             tables[f"name/{alias}"] = {law: ""}

@@ -7,7 +7,7 @@ from rvgen.core.errors import unknown
 from rvgen.language import dates
 from rvgen.language.arithmetic import apply
 from rvgen.language.calls import FORMULA_VARIABLES, Argument, formula_law, law_call, picker
-from rvgen.language.choices import Choice
+from rvgen.language.choices import Choice, NormalMixture
 from rvgen.language.conditions import truncated
 from rvgen.language.constants import CONSTANTS
 from rvgen.language.draws import Draw, placed
@@ -129,7 +129,8 @@ class Builder:
             )
         parts = [self.term(part) for part in nodes[1:]]
         selector = picker(nodes[0].place, self.argument(nodes[0]), len(parts), name, "mix")
-        return Choice(node.place, selector, parts, "parts of a mix")
+        choice = NormalMixture if NormalMixture.suits(selector, parts) else Choice
+        return choice(node.place, selector, parts, "parts of a mix")
 
     def form(self, name: str, place: Place, nodes: dict[str, Node]) -> Term:
         terms = {key: self.term(node) for key, node in nodes.items() if key != "formula"}

@@ -8,12 +8,15 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import show
+from rvgen.core.source import Supply
 from rvgen.language.dates import as_time
+from rvgen.language.draws import Draw
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Computed, Constant, Frame, Moments, Strict, Term, Values, Way
 from rvgen.laws.base import Law
 from rvgen.laws.mapped import Mapped
 from rvgen.laws.mixture import Mixture, mixed_moments
+from rvgen.laws.normal import Normal
 from rvgen.methods.guide import inversion_steps
 from rvgen.methods.sampler import total_width
 
@@ -108,6 +111,33 @@ class Choice(Term):
         return mixed_moments([(weight, *part.moments()) for weight, part in parts if weight])
 
 
+class NormalMixture(Choice):
+    """A mixture of normal laws: one standard draw, moved and stretched, with no rows to sort."""
+
+    def __init__(self, place: Place, pick: Term, branches: Sequence[Term], what: str) -> None:
+        super().__init__(place, pick, branches, what)
+        laws: list[Any] = [branch.law() for branch in branches]
+        self.means, self.sds = np.array([(law.loc, law.scale) for law in laws]).T.copy()
+
+    @staticmethod
+    def suits(pick: Term, branches: Sequence[Term]) -> bool:
+        """A law that is narrow beside its mean keeps its own draws, which are watched for ties."""
+        laws = [branch.law() if isinstance(branch, Draw) else None for branch in branches]
+        return isinstance(pick, Pick) and all(
+            type(law) is Normal and abs(law.loc) < 1e9 * law.scale for law in laws
+        )
+
+    def evaluate(self, frame: Frame) -> Values:
+        if frame.way != Way(Supply.NATIVE):
+            return super().evaluate(frame)
+        codes = self.selector.evaluate(frame).data.astype(np.intp)
+        x = frame.source.generator.standard_normal(frame.n)
+        if (self.sds != 1).any():
+            x *= self.sds.take(codes, mode="clip")
+        x += self.means.take(codes, mode="clip")
+        return Values(x)
+
+
 def _rows_by_code(codes: Array, count: int) -> list[Array]:
     if count <= FEW:
         return [np.flatnonzero(codes == code) for code in range(count)]
@@ -128,12 +158,18 @@ class Pick(Term):
         return 1
 
     def evaluate(self, frame: Frame) -> Values:
-        u = frame.source.uniform(frame.n)
-        if len(self._steps) >= FEW:
-            return Values(np.searchsorted(self._steps, u))
-        codes = np.zeros(frame.n, np.int8)
-        for step in self._steps:
-            codes += (u > step).view(np.int8)
+        source, n = frame.source, frame.n
+        if not (source.supply.native and frame.way.method == "auto" and len(self._steps) < FEW):
+            return Values(np.searchsorted(self._steps, source.uniform(n)))
+        # The first byte of a uniform nearly always decides, so the rest is drawn only where not.
+        words = source.generator.integers(0, 2**64, -(-n // 8), np.uint64).astype("<u8", copy=False)
+        first = words.view(np.uint8)[:n]
+        codes, close = np.zeros(n, np.int8), np.zeros(n, bool)
+        for cell in np.clip(self._steps * 256, 0, 255).astype(np.uint8):
+            codes += (first > cell).view(np.int8)
+            close |= first == cell
+        rows = np.flatnonzero(close)
+        codes[rows] = np.searchsorted(self._steps, (first[rows] + source.uniform(len(rows))) / 256)
         return Values(codes)
 
 

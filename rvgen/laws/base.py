@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -17,6 +17,7 @@ from rvgen.methods.sampler import Inversion, Sampler
 Builder = TypeVar("Builder", bound=Callable[..., Sampler])
 METHOD_NAMES = {
     "inversion": "inverse",
+    "pinv": "unuran",
     "inverse-transform": "inverse",
     "boxmuller": "box-muller",
     "accept-reject": "rejection",
@@ -260,6 +261,7 @@ class Law(ABC):
         return "inverse"
 
     @classmethod
+    @cache
     def _builders(cls) -> dict[str, Any]:
         members = (member for base in reversed(cls.__mro__) for member in vars(base).values())
         return {member.method.name: member for member in members if hasattr(member, "method")}

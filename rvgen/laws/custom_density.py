@@ -1,10 +1,8 @@
 """A law given by a formula for its density, which need not integrate to 1."""
 
-from functools import cached_property
-
 import numpy as np
 
-from rvgen.core.blocks import Floats
+from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
 from rvgen.laws.derived import Inverted, weighted_moments
@@ -48,38 +46,30 @@ class ByDensity(Inverted):
     def sf(self, x: Value) -> Value:
         return self.survey.tails(x)[1]
 
-    @cached_property
-    def _pinv(self) -> Pinv | None:
-        try:
-            return Pinv(self.survey)
-        except (RuntimeError, ValueError):
-            return None
-
-    def _by_pinv(self, u: Floats) -> Value:
-        """PINV cuts the tails where its u-error allows, so beyond that the cdf is solved."""
-        assert self._pinv is not None
-        x = self._pinv(u)
-        if len(far := np.flatnonzero(np.minimum(u, 1 - u) < 1e3 * U_ERROR)):
-            x[far] = self.quantile(u[far])
-        return x
-
     @Method(
         "inverse",
-        "Numerical inversion, to a u-error of 1e-10",
-        "Derflinger, Hörmann and Leydold (2010)",
+        "Numerical inversion of the integrated density, tabulated to a u-error of 1e-10",
+        "Hörmann and Leydold (2003)",
         inverts=True,
     )
     def by_inverse(self, supply: Supply) -> Sampler:
-        if self._pinv is None:
-            how = "roots of the integrated density, since UNU.RAN cannot reach the u-error here"
-            return _Numerical(CubicTable(self.quantile, U_ERROR / 4), how)
-        return _Numerical(CubicTable(self._by_pinv, U_ERROR / 4), "UNU.RAN PINV")
+        return _Numerical(CubicTable(self.quantile, U_ERROR / 4))
+
+    @Method(
+        "unuran",
+        "SciPy's UNU.RAN: inversion by interpolating polynomials, to a u-error of 1e-10",
+        "Derflinger, Hörmann and Leydold (2010)",
+        inverts=True,
+    )
+    def by_unuran(self, supply: Supply) -> Sampler:
+        try:
+            return _Numerical(Pinv(self.survey))
+        except (RuntimeError, ValueError) as error:
+            raise UsageError(
+                f"UNU.RAN cannot invert {self}: {error}. --method inverse can"
+            ) from None
 
 
 class _Numerical(Inversion):
-    def __init__(self, table: CubicTable, how: str) -> None:
-        super().__init__(table)
-        self.how = how
-
     def facts(self) -> dict[str, str]:
-        return {"numerical inversion": self.how, "u-error": f"{U_ERROR:g}"}
+        return {"u-error": f"{U_ERROR:g}"}

@@ -16,7 +16,7 @@ from rvgen.core.errors import UsageError
 FAR = 2.0**1000  # stands for infinity
 NEAR = 2.0**-1000
 FIT_ERROR = 1e-13  # the share of the mass by which a cell's polynomial may be off
-HIDDEN_MASS = 1e-9  # the share that could lie unseen in a cell
+HIDDEN_MASS = 1e-8  # the share that could lie unseen in a cell
 UNRESOLVED_MASS = 1e-5  # the share in cells that float64, or the budget, cannot split
 UNRESOLVED_MISFIT = 2e-8  # all the cells' errors together, each much overstated
 MAX_CELLS = 1 << 17

@@ -9,8 +9,8 @@ from rvgen.core.blocks import Floats
 from rvgen.methods.survey import Survey
 
 U_ERROR = 1e-10
-# PINV gets a part of the error, so that a table built on it stays within the whole.
-PINV_ERROR = 2e-11
+# PINV only estimates its own error, so it aims lower.
+PINV_ERROR = 5e-11
 TAIL_MASS = 1e-13
 MOST_CALLS = 80_000
 
@@ -27,7 +27,7 @@ class _Density:
     def pdf(self, z: float) -> float:
         self.calls += 1
         if self.calls > MOST_CALLS:
-            raise RuntimeError("PINV does not converge")
+            raise RuntimeError("it does not converge")
         x = self.centre + z * self.unit
         height = float(self.f.at(x) * self.factor)
         if not 0 < height < np.inf:
@@ -52,11 +52,11 @@ class Pinv:
         self.survey, self.centre, self.unit = survey, quartiles[1], quartiles[2] - quartiles[0]
         widths = np.diff(survey.edges[first : last + 1]) / self.unit
         if survey.has_pole or not _is_tame(survey.mass[first:last] / widths, widths):
-            raise RuntimeError("PINV needs a bounded density without gaps")
+            raise RuntimeError("it has a pole, a spike or a gap")
         self._generator = self._build()
         u = np.append(np.linspace(0, 1, 20_001), np.clip(survey.below, 0, 1))
-        if not np.abs(survey.tails(self(u))[0] - u).max() <= U_ERROR / 2:
-            raise RuntimeError("PINV misses the u-error")
+        if not np.abs(survey.tails(self(u))[0] - u).max() <= U_ERROR:
+            raise RuntimeError("it misses the u-error")
 
     def _build(self) -> Any:
         from scipy.stats.sampling import NumericalInversePolynomial

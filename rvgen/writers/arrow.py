@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from rvgen.core.errors import require
 from rvgen.core.output import Sink, Writer
 
 ROW_GROUP_BYTES = 1 << 23
-ROW_GROUP_ROWS = 1 << 20
+SAMPLE_ROWS = 8192
+TEXTS = (Kind.LABEL, Kind.TEXT)
 
 
 class _File(io.RawIOBase):
@@ -112,27 +114,42 @@ class ParquetWriter(ArrowWriter):
     name = "parquet"
 
     def _open(self) -> Any:
-        parquet = require("pyarrow.parquet", "pyarrow", "--format parquet")
-        # Floats and identifiers neither repeat nor compress, so the attempt is wasted on them.
-        dense = (Kind.FLOAT, Kind.TEXT, Kind.TIMESTAMP, Kind.UINT)
-        return parquet.ParquetWriter(
+        """The file opens with its first rows, which show the columns that repeat their values."""
+        self.parquet = require("pyarrow.parquet", "pyarrow", "--format parquet")
+        # A row group is encoded and written while the rows of the next are being drawn.
+        self.thread = ThreadPoolExecutor(1)
+        self.writing = self.thread.submit(int)
+
+    def _open_for(self, table: Any) -> Any:
+        # A dictionary of values that do not repeat is four times the work, and a larger file.
+        sample = table.slice(0, SAMPLE_ROWS)
+        names = table.schema.names
+        repeating = [name for name in names if 2 * len(sample[name].unique()) < len(sample)]
+        return self.parquet.ParquetWriter(
             self.file,
             self.schema,
             compression="snappy",
-            use_dictionary=[column.name for column in self.columns if column.kind not in dense],
+            use_dictionary=repeating,
+            # The least and greatest of shuffled labels tell a reader nothing.
+            write_statistics=[c.name for c in self.columns if c.kind not in TEXTS],
         )
 
     def write(self, payload: Any) -> None:
         self.batches.append(payload)
         rows = sum(batch.num_rows for batch in self.batches)
-        if rows >= ROW_GROUP_ROWS or rows * 8 * len(self.columns) >= ROW_GROUP_BYTES:
+        if rows * 8 * len(self.columns) >= ROW_GROUP_BYTES:
             self._flush()
 
     def _flush(self) -> None:
+        table = self.pa.Table.from_batches(self.batches, self.schema)
+        self.writer = self.writer or self._open_for(table)
+        self.writing.result()
         if self.batches:
-            self.writer.write_table(self.pa.Table.from_batches(self.batches))
+            self.writing = self.thread.submit(self.writer.write_table, table)
             self.batches.clear()
 
     def finish(self, rows: int) -> None:
         self._flush()
+        self.writing.result()
+        self.thread.shutdown()
         super().finish(rows)

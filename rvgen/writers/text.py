@@ -12,7 +12,7 @@ from rvgen.writers import numerals
 from rvgen.writers.cells import Cells, concatenate, run_together
 
 # Lines are assembled about this many bytes at a time, so that the work stays in the cache.
-BATCH_BYTES = 1 << 19
+BATCH_BYTES = 1 << 21
 LEAST_BATCH_ROWS = 16
 NUMBER_BYTES = 16
 # A table of labels pads each to the longest. Past this size they are looked up one by one.

@@ -87,7 +87,24 @@ def test_the_textbook_density(cli):
     line = "sample custom --pdf '3*x^2' --low 0 --high 1 --uniforms - --explain"
     result = cli(line, stdin="0.001 0.125 0.729")
     assert result.numbers() == pytest.approx([0.1, 0.5, 0.9], abs=1e-8)
-    assert "UNU.RAN" in result.err
+    assert "u-error: 1e-10" in result.err
+
+
+def test_uniforms_of_0_and_1_give_the_ends(cli):
+    result = cli("sample custom --pdf x --low 1 --high 2 --uniforms -", stdin="0 1")
+    assert result.numbers() == pytest.approx([1, 2], abs=1e-14)
+
+
+@pytest.mark.parametrize("text", list(DENSITIES)[:6])
+def test_unuran_meets_the_u_error_too(text):
+    x = parse_law(text).sampler(Supply.NATIVE, "unuran").quantile(U.copy())
+    assert np.abs(DENSITIES[text](x) - U).max() < 1e-10
+
+
+@pytest.mark.parametrize("text", [t for t in DENSITIES if "-0.9" in t or "> 1" in t or "1e4" in t])
+def test_unuran_is_refused_where_it_would_miss_a_part(text):
+    with pytest.raises(UsageError, match="a pole, a spike or a gap"):
+        rvgen.sample(text, method="unuran")
 
 
 @pytest.mark.parametrize(
@@ -130,7 +147,7 @@ def test_custom_needs_one_formula(cli, flags):
 
 
 def test_a_sampler_on_unuran_pickles():
-    sampler = parse_law("pdf(x, 0, 1)").sampler(Supply.NATIVE)
+    sampler = parse_law("pdf(x, 0, 1)").sampler(Supply.NATIVE, "unuran")
     copy = pickle.loads(pickle.dumps(sampler))
     assert (copy.draw(trial_source(), 9999) == sampler.draw(trial_source(), 9999)).all()
 
@@ -140,6 +157,7 @@ def test_a_sampler_on_unuran_pickles():
     [
         "--pdf '6*x*(1-x)' --low 0 --high 1",
         "--pdf '1/sqrt(x)' --low 0 --high 1",
+        "--pdf '6*x*(1-x)' --low 0 --high 1 --method unuran",
         "--cdf 'x^2' --low 0 --high 1",
         "--quantile 'u^(1/3)'",
         "--pmf '0.5^k' --low 0",
