@@ -16,7 +16,7 @@ from rvgen.cli import invocation
 from rvgen.core.errors import unknown
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-SETTINGS = {"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower}
+SETTINGS = {"help_option_names": ["-h", "--help"]}
 
 
 class Flags(NamedTuple):
@@ -115,6 +115,12 @@ def build(
                 invocation.options[flag if isinstance(flag, str) else name] = values[name]
         return _gather(flags, values)
 
+    # Flags may be typed in any case, unless case tells two apart, as SciPy's --n and --N.
+    cased = {name.rpartition("__")[2] for name, _, _ in _leaves(flags) if not name.islower()}
+
+    def normalise(word: str) -> str:
+        return word if word in cased else word.lower()
+
     shown = method_names or fixed or ()
     callback.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
         [
@@ -135,6 +141,6 @@ def build(
     app.command(
         help=_literal("\n\n".join(paragraphs)),
         epilog=_literal("Example" + examples),
-        context_settings=SETTINGS,
+        context_settings={**SETTINGS, "token_normalize_func": normalise},
     )(callback)
     return typer.main.get_command(app)

@@ -100,10 +100,9 @@ class Apply(Strict):
         if self.whole:
             self._check_overflow(result, values)
             return result
-        low, high = result.min(), result.max()
-        if np.isnan(low):
+        if np.isnan(low := result.min()):
             self._refuse(np.isnan(result), values, "is not a number")
-        if self.kind is Kind.INT and max(-low, high) >= 2.0**63:
+        if self.kind is Kind.INT and max(-low, result.max()) >= 2.0**63:
             self._refuse(np.abs(result) >= 2.0**63, values, "is past what int64 holds")
         return result.astype(self.dtype, copy=False)
 

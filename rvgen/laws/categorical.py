@@ -128,6 +128,8 @@ def _as_list(given: Any) -> list[Any]:
     if isinstance(given, np.ndarray):
         return list(np.atleast_1d(given).tolist())
     items = list(given) if isinstance(given, list | tuple | range) else [given]
+    if set(map(type, items)) <= {int, float, str}:
+        return items
     return [item.item() if isinstance(item, np.generic) else item for item in items]
 
 

@@ -57,7 +57,7 @@ class Empirical(Categorical):
         self.item_weights = np.ones(len(self.items))
 
     def _observations(self) -> Array:
-        data = self.data if np.ndim(self.data) else [self.data]
+        data = self.data if isinstance(self.data, list) or np.ndim(self.data) else [self.data]
         if not len(data):
             raise UsageError("empirical needs at least one observation")
         if not isinstance(data, np.ndarray) and any(isinstance(item, str) for item in data):

@@ -58,10 +58,6 @@ def scipy_law(name: str) -> type[Law]:
     discrete = isinstance(family, scipy.stats.rv_discrete)
     shapes = (family.shapes or "").replace(",", " ").split()
     params = [Param(shape, _domain(family, shape), "a shape parameter") for shape in shapes]
-    if {"n", "N"} <= set(shapes):
-        # These differ by case alone, so each gets a second name.
-        params[1] = params[1]._replace(meaning="the good items; also --good", aliases=("good",))
-        params[2] = params[2]._replace(meaning="the items drawn; also --draws", aliases=("draws",))
     params.append(Param("loc", INTEGER if discrete else REAL, "the location", 0))
     if not discrete:
         params.append(Param("scale", POSITIVE, "the scale", 1.0))

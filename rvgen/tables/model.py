@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from rvgen.tables.copula import Copula
 
 # The same for every table, so that no column's values depend on what the other columns are.
-BLOCK_ROWS = 16_384
+BLOCK_ROWS = 32_768
 MAX_COST = 10_000
 Cells = dict[str, Values]
 

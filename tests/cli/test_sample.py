@@ -63,6 +63,12 @@ def test_mistakes_name_their_cause(cli, line, cause):
     assert cause in result.err
 
 
+def test_flags_that_differ_only_in_case(cli):
+    flags = cli("sample scipy.hypergeom --M 20 --n 7 --N 12 --seed 1 --explain")
+    assert "M=20, n=7, N=12" in flags.err
+    assert flags == cli("sample 'scipy.hypergeom(20, 7, 12)' --seed 1 --explain")
+
+
 def test_own_uniforms_run_until_they_end(cli):
     u = [i / 21 for i in range(1, 21)]
     result = cli("sample exp --rate 2 --uniforms - --show-u", stdin="\n".join(map(str, u)))

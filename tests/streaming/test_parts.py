@@ -8,7 +8,7 @@ from pathlib import Path
 import pyarrow.parquet as pq
 import pytest
 
-TABLE = "table id='row()' x='normal()' -n 40001 --no-header"
+TABLE = "table id='row()' x='normal()' -n 70001 --no-header"
 
 
 def parts(folder="out"):

@@ -32,7 +32,7 @@ SCHEMA = dict(zip(COLUMNS, TYPES, strict=True))
 
 @pytest.fixture(scope="module")
 def rows():
-    return list(zip(*rvgen.table(COLUMNS, 17_000, seed=1).values(), strict=True))
+    return list(zip(*rvgen.table(COLUMNS, 33_000, seed=1).values(), strict=True))
 
 
 @pytest.mark.parametrize(
@@ -49,20 +49,20 @@ def rows():
     ids=lambda text: text[:9],
 )
 def test_duckdb_reads_every_cell_back(cli, rows, name, query):
-    assert cli(f"table --seed 1 -n 17000 -o {name}", *WORDS).code == 0
+    assert cli(f"table --seed 1 -n 33000 -o {name}", *WORDS).code == 0
     assert duckdb.connect().sql(f"select * from {query}").fetchall() == rows
 
 
 @pytest.mark.parametrize("form", ["parquet", "arrow"])
 def test_pyarrow_reads_types_and_metadata(cli, rows, form):
-    data = pa.BufferReader(cli(f"table --seed 1 -j 2 -n 17000 -f {form}", *WORDS).data)
+    data = pa.BufferReader(cli(f"table --seed 1 -j 2 -n 33000 -f {form}", *WORDS).data)
     table = pq.read_table(data) if form == "parquet" else pa.ipc.open_file(data).read_all()
     assert [tuple(row.values()) for row in table.to_pylist()] == rows
     assert list(map(str, table.schema.types)) == [
         *("int64", "double", "string", "bool", "date32[day]", "timestamp[us]", "string")
     ]
     metadata = table.schema.metadata
-    assert metadata[b"rvgen.command"].startswith(b"rvgen table --seed 1 -n 17000 -f")
+    assert metadata[b"rvgen.command"].startswith(b"rvgen table --seed 1 -n 33000 -f")
     assert (metadata[b"rvgen.seed"], metadata[b"rvgen.version"].decode()) == (
         b"1",
         rvgen.__version__,
