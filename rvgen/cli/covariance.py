@@ -53,7 +53,7 @@ def given_matrix(text: str, what: str, reading: Reading) -> Given:
 
 def given_shares(text: str, what: str, reading: Reading, owner: str) -> Given:
     """`--probs` or `--weights`, scaled to sum to 1."""
-    from rvgen.laws.categorical import checked_weights
+    from rvgen.laws.families.categorical import checked_weights
 
     given = given_list(text, what, reading)
     weights = checked_weights(given.values, what.lstrip("-"), owner)

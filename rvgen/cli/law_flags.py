@@ -48,7 +48,7 @@ class Chosen(NamedTuple):
         law = law_class(**_arguments(law_class, given, reading))
         if not bounds:
             return law
-        from rvgen.laws.truncated import truncate
+        from rvgen.laws.derived.truncated import truncate
 
         return truncate(law, low, high)
 

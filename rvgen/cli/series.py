@@ -9,7 +9,7 @@ from rvgen.cli.paths import PathCount, emit_paths, law_for, positive, supply_for
 from rvgen.cli.run import Run
 from rvgen.core.errors import UsageError
 from rvgen.language.numbers import parse_real, parse_whole
-from rvgen.laws.normal import Normal
+from rvgen.laws.families.normal import Normal
 from rvgen.processes.arma import MAX_DIFF, Arma
 from rvgen.processes.marginals import Arta, Ear
 
@@ -118,7 +118,7 @@ def arp(
       rvgen process arp --phi 0.8 --shape 3 -n 200
       rvgen process arp --phi 0.8 --shape 5 --scale 2 --summary
     """
-    from rvgen.laws.pareto import Pareto
+    from rvgen.laws.families.pareto import Pareto
 
     marginal = Pareto(positive(shape, "--shape"), positive(scale, "--scale"))
     emit_paths(run, Arta(parse_real(phi, "--phi"), marginal, supply_for(run)), paths)

@@ -13,8 +13,8 @@ from rvgen.cli.commands import COMMANDS, subcommands
 from rvgen.cli.router import function_of, load, takes_law
 from rvgen.engines.registry import ENGINE_NAMES, PRESET_NAMES
 from rvgen.language.expression import Expression
-from rvgen.laws.custom_density import ByDensity
-from rvgen.laws.custom_pmf import ByPmf
+from rvgen.laws.derived.custom_density import ByDensity
+from rvgen.laws.derived.custom_pmf import ByPmf
 from rvgen.laws.registry import LAWS, find_law
 from rvgen.readers import options as reading
 from rvgen.tables.copula import COPULAS

@@ -14,8 +14,8 @@ from rvgen.language.functions import ALL, OPERATORS
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Constant, Frame, Moments, Strict, Term
 from rvgen.laws.base import Law
-from rvgen.laws.derived import moments_of
-from rvgen.laws.mapped import Mapped
+from rvgen.laws.derived.base import moments_of
+from rvgen.laws.derived.mapped import Mapped
 from rvgen.laws.watch import GLANCE
 
 _CLAMPS = ("min", "max", "clip")

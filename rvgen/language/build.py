@@ -37,7 +37,7 @@ def parse_formula(text: str, variable: str) -> Formula:
 
 def for_rejection(law: Law, method: str, proposal: str | None, bound: float | None) -> Law:
     """The law to draw by `rejection`: itself, if it has that method and nothing more is given."""
-    from rvgen.laws.rejection import ByRejection
+    from rvgen.laws.derived.rejection import ByRejection
 
     if METHOD_NAMES.get(method.lower(), method.lower()) not in ("auto", "rejection"):
         raise UsageError(f"--proposal and --bound are for --method rejection, not {method}")

@@ -16,7 +16,7 @@ from rvgen.language.formula import Formula
 from rvgen.language.syntax import Node, Place
 from rvgen.language.terms import Constant, Term
 from rvgen.laws.base import Law
-from rvgen.laws.categorical import checked_weights
+from rvgen.laws.families.categorical import checked_weights
 from rvgen.laws.params import arrange
 from rvgen.laws.registry import find_law
 from rvgen.readers.options import ReadOptions
@@ -28,10 +28,10 @@ FORMULA_VARIABLES = {"pdf": "x", "cdf": "x", "quantile": "u", "pmf": "k"}
 
 def formula_law(what: str, node: Node, low: float, high: float) -> Law:
     """The law whose pdf, cdf, quantile or pmf is this formula."""
-    from rvgen.laws.custom_cdf import ByCdf, ByQuantile
-    from rvgen.laws.custom_density import ByDensity
-    from rvgen.laws.custom_pmf import ByPmf
-    from rvgen.laws.truncated import truncate
+    from rvgen.laws.derived.custom_cdf import ByCdf, ByQuantile
+    from rvgen.laws.derived.custom_density import ByDensity
+    from rvgen.laws.derived.custom_pmf import ByPmf
+    from rvgen.laws.derived.truncated import truncate
 
     formula = Formula(node, FORMULA_VARIABLES[what])
     if not (low < high or (what == "pmf" and low == high and np.isfinite(low))):

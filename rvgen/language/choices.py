@@ -14,9 +14,9 @@ from rvgen.language.draws import Draw
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Computed, Constant, Frame, Moments, Strict, Term, Values, Way
 from rvgen.laws.base import Law
-from rvgen.laws.mapped import Mapped
-from rvgen.laws.mixture import Mixture, mixed_moments
-from rvgen.laws.normal import Normal
+from rvgen.laws.derived.mapped import Mapped
+from rvgen.laws.derived.mixture import Mixture, mixed_moments
+from rvgen.laws.families.normal import Normal
 from rvgen.methods.guide import inversion_steps
 from rvgen.methods.sampler import total_width
 

@@ -14,7 +14,7 @@ from rvgen.language.draws import Draw, RowDraw, placed, row_law
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Constant, Frame, Strict, Term, Way
 from rvgen.laws.base import Law
-from rvgen.laws.truncated import truncate
+from rvgen.laws.derived.truncated import truncate
 
 TRIAL_DRAWS = 1 << 19
 LEAST_HITS = 16

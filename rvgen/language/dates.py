@@ -11,8 +11,8 @@ from rvgen.language.draws import Draw, RowDraw, make_law
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Computed, Constant, Term
 from rvgen.laws.base import Law
-from rvgen.laws.mapped import Mapped
-from rvgen.laws.randint import RandInt
+from rvgen.laws.derived.mapped import Mapped
+from rvgen.laws.families.randint import RandInt
 
 TIMES = (Kind.DATE, Kind.TIMESTAMP)
 SECOND = 1_000_000

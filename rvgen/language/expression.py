@@ -10,7 +10,7 @@ from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.language.terms import Frame, Term, Values, Way
 from rvgen.laws.base import Law, Method
-from rvgen.laws.derived import Proxy
+from rvgen.laws.derived.base import Proxy
 from rvgen.laws.model import checked_sampler
 from rvgen.laws.params import Value
 from rvgen.methods.sampler import Composed, Sampler

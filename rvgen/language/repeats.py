@@ -13,7 +13,7 @@ from rvgen.language.draws import placed, row_law
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Constant, Frame, Moments, Strict, Term, Way
 from rvgen.laws.base import Law
-from rvgen.laws.order import OrderStatistic, beta_tails, two_sided_quantile
+from rvgen.laws.derived.order import OrderStatistic, beta_tails, two_sided_quantile
 
 MAX_TERMS = 10_000_000
 BATCH_TERMS = 1 << 18

@@ -10,7 +10,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Kind
 from rvgen.core.source import Source, Supply
 from rvgen.language.syntax import Place
 from rvgen.laws.base import Law
-from rvgen.laws.categorical import Categorical
+from rvgen.laws.families.categorical import Categorical
 from rvgen.methods.sampler import Dealt, total_width
 
 UUID_LENGTH = 36

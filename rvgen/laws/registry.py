@@ -75,11 +75,11 @@ def law_names() -> list[str]:
 
 def find_law(name: str) -> type[Law]:
     if name.lower().startswith("scipy."):
-        from rvgen.laws.from_scipy import scipy_law
+        from rvgen.laws.families.from_scipy import scipy_law
 
         return scipy_law(name.lower().removeprefix("scipy.").removeprefix("stats."))
     if _plain(name) not in _NAMES:
         raise unknown("law", name, _NAMES, "`rvgen list` shows them all.")
     module, class_name = LAWS[_NAMES[_plain(name)]][0].split(".")
-    law: type[Law] = getattr(import_module(f"rvgen.laws.{module}"), class_name)
+    law: type[Law] = getattr(import_module(f"rvgen.laws.families.{module}"), class_name)
     return law

@@ -11,7 +11,7 @@ from rvgen.core.model import Ahead, Model, SerialModel
 from rvgen.core.source import ExhaustedError, Source, Streams, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.base import Law
-from rvgen.laws.categorical import Categorical
+from rvgen.laws.families.categorical import Categorical
 from rvgen.methods.guide import inversion_steps
 
 FIRST_BATCH = 4096

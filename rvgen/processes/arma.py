@@ -10,7 +10,7 @@ from rvgen.core.errors import UsageError
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.base import Law
-from rvgen.laws.normal import Normal
+from rvgen.laws.families.normal import Normal
 from rvgen.processes.base import FIRST_WIDTH, Process, State, Tile, Watcher, counted, overflow
 from rvgen.processes.draws import Numbers
 from rvgen.processes.lattice import arma_filter, autocovariances

@@ -9,7 +9,7 @@ from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Figure
-from rvgen.laws.exponential import Exponential
+from rvgen.laws.families.exponential import Exponential
 from rvgen.laws.model import checked_sampler
 from rvgen.processes.base import Process, State, Tile, Watcher, counted, delayed
 from rvgen.processes.draws import UNIFORM, together

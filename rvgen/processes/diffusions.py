@@ -9,8 +9,8 @@ from rvgen.core.errors import UsageError, show
 from rvgen.core.log import Log
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
+from rvgen.laws.families.normal import Normal
 from rvgen.laws.model import checked_sampler
-from rvgen.laws.normal import Normal
 from rvgen.processes.base import Process, State, Tile, Watcher, delayed, overflow
 from rvgen.processes.linear import first_order
 from rvgen.processes.sums import Grid, running_sum, total_of

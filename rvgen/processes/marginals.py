@@ -9,9 +9,9 @@ from rvgen.core.errors import UsageError, show
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.base import Law
-from rvgen.laws.exponential import Exponential
+from rvgen.laws.families.exponential import Exponential
+from rvgen.laws.families.normal import Normal
 from rvgen.laws.model import checked_sampler
-from rvgen.laws.normal import Normal
 from rvgen.methods import special
 from rvgen.processes.base import Process, State, Tile, Watcher, counted, overflow
 from rvgen.processes.draws import UNIFORM, together

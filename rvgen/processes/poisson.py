@@ -7,7 +7,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Column, Floats
 from rvgen.core.errors import RunError, UsageError, show
 from rvgen.core.source import Source, Supply
-from rvgen.laws.exponential import Exponential
+from rvgen.laws.families.exponential import Exponential
 from rvgen.laws.model import checked_sampler
 from rvgen.processes.base import Process, State, Tile, Watcher, counted, fault, overflow
 from rvgen.processes.draws import UNIFORM, together

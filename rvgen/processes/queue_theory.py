@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.theory import Figure
-from rvgen.laws.exponential import Exponential
+from rvgen.laws.families.exponential import Exponential
 from rvgen.processes.draws import Durations
 from rvgen.processes.watchers import Moments
 

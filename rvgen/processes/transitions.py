@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Column, Floats, Kind
 from rvgen.core.errors import UsageError, show, unknown
-from rvgen.laws.categorical import checked_weights
+from rvgen.laws.families.categorical import checked_weights
 
 # The share by which a diagonal of rates, as typed, may miss minus the rest of its row.
 DIAGONAL_TOLERANCE = 0.01

@@ -12,9 +12,9 @@ from rvgen.engines.native import LEAST_UNIFORM, trial_source
 from rvgen.language.draws import Draw
 from rvgen.language.expression import Expression, run_checked
 from rvgen.language.terms import Frame, Term, Way
-from rvgen.laws.chisq import ChiSquared
+from rvgen.laws.families.chisq import ChiSquared
+from rvgen.laws.families.normal import Normal
 from rvgen.laws.model import checked_sampler
-from rvgen.laws.normal import Normal
 from rvgen.methods.sampler import Dealt, Sampler
 from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
 from rvgen.vectors.factors import factor

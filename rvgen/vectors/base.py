@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Block, Column, Floats, Kind, rows_per_block
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.model import RowModel
 from rvgen.core.source import Source, Supply
-from rvgen.laws.gamma import Gamma
+from rvgen.laws.families.gamma import Gamma
 from rvgen.methods.gammas import SAFE_SHAPE
 from rvgen.methods.gaussian import standard_normal
 from rvgen.methods.sampler import in_rows

@@ -60,7 +60,7 @@ class Dirichlet(VectorModel):
         return {"law": f"dirichlet with {len(self.alpha)} shares", "method": "gamma"}
 
     def theory(self) -> list[Theory]:
-        from rvgen.laws.beta import Beta
+        from rvgen.laws.families.beta import Beta
 
         if len(self.alpha) == 1:
             return [Theory(None, 1.0, 0.0)]

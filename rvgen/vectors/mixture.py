@@ -9,8 +9,8 @@ from rvgen.core.errors import UsageError
 from rvgen.core.model import RowModel
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
-from rvgen.laws.categorical import Categorical
-from rvgen.laws.normal import Normal
+from rvgen.laws.families.categorical import Categorical
+from rvgen.laws.families.normal import Normal
 from rvgen.methods.sampler import Dealt
 from rvgen.vectors.base import Normals, correlations_of, named_columns, rows_for
 from rvgen.vectors.covariance import Names
@@ -88,7 +88,7 @@ class MvnMixture(RowModel):
             return mean, within + (gaps.T * self.shares) @ gaps
 
     def theory(self) -> list[Theory]:
-        from rvgen.laws.mixture import Mixture
+        from rvgen.laws.derived.mixture import Mixture
 
         mean, covariance = self._moments()
         sds = np.sqrt([f.sigma.diagonal() for f in self.factors])

@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Column, Floats, rows_per_block
 from rvgen.core.errors import UsageError, show
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
-from rvgen.laws.normal import Normal
+from rvgen.laws.families.normal import Normal
 from rvgen.methods.sampler import Sampler, Trials
 from rvgen.vectors.base import (
     PRODUCT_ROWS,

@@ -60,8 +60,8 @@ class Sphere(VectorModel):
         } | (self.trials.facts() if self.trials else {})
 
     def theory(self) -> list[Theory]:
-        from rvgen.laws.beta import Beta
-        from rvgen.laws.categorical import Categorical
+        from rvgen.laws.families.beta import Beta
+        from rvgen.laws.families.categorical import Categorical
 
         # A ball is the shadow of the sphere in two more dimensions.
         dim, radius = self.dim + 2 * self.ball, self.radius

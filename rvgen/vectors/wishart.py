@@ -13,7 +13,7 @@ from rvgen.core.blocks import Array, Column, Floats, rows_per_block
 from rvgen.core.errors import RunError, UsageError, percent, show
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
-from rvgen.laws.gamma import Gamma
+from rvgen.laws.families.gamma import Gamma
 from rvgen.vectors.base import (
     LOG_TINY,
     NOTICEABLE,

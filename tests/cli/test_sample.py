@@ -140,6 +140,7 @@ def test_compare_runs_every_method(cli):
     found = json.loads(cli("compare beta --a 2 --b 2.5 --seed 1 -n 20000 --json").out)["methods"]
     methods = {method["method"]: method for method in found}
     assert "whole" in methods.pop("order-statistic")["refused"]
+    assert "needs" in methods.pop("johnk")["refused"]
     assert methods["inverse"]["uniforms_per_value"] == 1
     assert methods["rejection"]["acceptance_rate"] == pytest.approx(0.6147, abs=0.01)
     assert all(m["p_value"] > 1e-6 and m["ns_per_value"] > 0 for m in methods.values())

@@ -11,8 +11,8 @@ from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
 from rvgen.engines.native import NativeEngine
+from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.model import law_model
-from rvgen.laws.truncated import truncate
 from tests.laws.grid import ALPHA, draw, given, make, native
 
 PROBS = [0.2401, 0.4116, 0.2646, 0.0756, 0.0081]

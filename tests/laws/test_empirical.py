@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from rvgen.core.source import Supply
-from rvgen.laws.empirical import Empirical
+from rvgen.laws.families.empirical import Empirical
 from rvgen.laws.model import law_model
 from tests.golden import check_golden
 

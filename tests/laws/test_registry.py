@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from rvgen.core.errors import UsageError
+from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.params import REQUIRED
 from rvgen.laws.registry import LAWS, find_law
-from rvgen.laws.truncated import truncate
 from tests.golden import check_golden
 from tests.laws.grid import ALPHA, GRID, NAMES, draw, edges_of, fit, make
 

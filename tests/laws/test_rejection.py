@@ -9,7 +9,7 @@ from rvgen import UsageError
 from rvgen.core.source import Supply
 from rvgen.engines.native import trial_source
 from rvgen.language.build import parse_law
-from rvgen.laws.rejection import ByRejection
+from rvgen.laws.derived.rejection import ByRejection
 from tests.fitting import ALPHA, fit_p
 from tests.golden import check_golden
 

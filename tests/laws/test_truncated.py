@@ -9,9 +9,9 @@ from scipy import stats
 
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
-from rvgen.laws.mixture import Mixture
+from rvgen.laws.derived.mixture import Mixture
+from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.model import law_model
-from rvgen.laws.truncated import truncate
 from tests.laws.grid import ALPHA, GRID, NAMES, draw, edges_of, fit, given, make, native, reference
 
 INF = np.inf

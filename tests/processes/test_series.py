@@ -6,7 +6,7 @@ import pytest
 from scipy import special
 
 from rvgen.language.build import parse_law
-from rvgen.laws.normal import Normal
+from rvgen.laws.families.normal import Normal
 from rvgen.processes.arma import Arma
 from rvgen.processes.lattice import arma_filter, autocovariances
 from rvgen.processes.marginals import Arta, Ear

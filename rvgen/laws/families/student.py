@@ -7,8 +7,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
-from rvgen.laws.chisq import DF
-from rvgen.laws.gamma import FromGammas
+from rvgen.laws.families.chisq import DF
+from rvgen.laws.families.gamma import FromGammas
 from rvgen.laws.kernels import LogitBeta
 from rvgen.laws.params import Value
 from rvgen.laws.scaled import Symmetric

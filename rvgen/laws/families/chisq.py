@@ -7,7 +7,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
-from rvgen.laws.gamma import FromGammas, Gamma
+from rvgen.laws.families.gamma import FromGammas, Gamma
 from rvgen.laws.kernels import normal_score
 from rvgen.laws.params import NON_NEGATIVE, POSITIVE, Param, Value
 from rvgen.laws.scaled import Solved

@@ -9,9 +9,9 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import show
 from rvgen.laws.base import Law
-from rvgen.laws.derived import Derived, log_mass, moments_of, spread_of
+from rvgen.laws.derived.base import Derived, log_mass, moments_of, spread_of
+from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.params import Value
-from rvgen.laws.truncated import truncate
 from rvgen.methods.numeric import to_int64
 from rvgen.methods.numerical import least_reaching, slope
 

@@ -6,10 +6,10 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
 from rvgen.laws.counts import CountLaw
-from rvgen.laws.geometric import CHANCE, Geometric
+from rvgen.laws.families.geometric import CHANCE, Geometric
+from rvgen.laws.families.poisson import Poisson
 from rvgen.laws.kernels import LogGamma
 from rvgen.laws.params import POSITIVE, Param, Value, choice
-from rvgen.laws.poisson import Poisson
 from rvgen.methods import gammas, incomplete
 from rvgen.methods.counting import native_poisson
 from rvgen.methods.numeric import add_counts, pick, to_int64

@@ -5,8 +5,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Source, Supply
 from rvgen.laws.base import Method
-from rvgen.laws.bernoulli import SUCCESS
 from rvgen.laws.counts import CountLaw
+from rvgen.laws.families.bernoulli import SUCCESS
 from rvgen.laws.params import Domain, Param, Value, choice
 from rvgen.methods.counting import whole_part
 from rvgen.methods.numeric import pick

@@ -6,8 +6,8 @@ import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
 from rvgen.laws.base import Law
-from rvgen.laws.derived import Inverted
-from rvgen.laws.order import two_sided_quantile
+from rvgen.laws.derived.base import Inverted
+from rvgen.laws.derived.order import two_sided_quantile
 from rvgen.laws.params import Value
 
 

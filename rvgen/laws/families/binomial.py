@@ -5,8 +5,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
-from rvgen.laws.bernoulli import SUCCESS, successes
 from rvgen.laws.counts import CountLaw
+from rvgen.laws.families.bernoulli import SUCCESS, successes
 from rvgen.laws.logconcave import ratio_of_uniforms
 from rvgen.laws.params import COUNT, Param, Value
 from rvgen.methods import incomplete

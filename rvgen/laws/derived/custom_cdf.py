@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
 from rvgen.core.errors import UsageError
-from rvgen.laws.derived import Derived, Inverted, spread_of
+from rvgen.laws.derived.base import Derived, Inverted, spread_of
 from rvgen.laws.params import Value
 from rvgen.methods.numeric import to_int64
 from rvgen.methods.numerical import least_reaching, slope

@@ -13,11 +13,11 @@ from rvgen.core.blocks import Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
-from rvgen.laws.categorical import Categorical
-from rvgen.laws.custom_density import ByDensity
-from rvgen.laws.derived import Proxy
-from rvgen.laws.mapped import Mapped
-from rvgen.laws.mixture import Adjoining
+from rvgen.laws.derived.base import Proxy
+from rvgen.laws.derived.custom_density import ByDensity
+from rvgen.laws.derived.mapped import Mapped
+from rvgen.laws.derived.mixture import Adjoining
+from rvgen.laws.families.categorical import Categorical
 from rvgen.laws.params import Value
 from rvgen.methods.sampler import Sampler
 from rvgen.methods.survey import Function, graded_points, refuse_value

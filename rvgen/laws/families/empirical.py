@@ -10,8 +10,8 @@ from rvgen.core.errors import UsageError, show
 from rvgen.core.source import Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.base import Law, Method
-from rvgen.laws.categorical import Categorical
-from rvgen.laws.normal import Normal
+from rvgen.laws.families.categorical import Categorical
+from rvgen.laws.families.normal import Normal
 from rvgen.laws.params import POSITIVE, Domain, Param, Value
 from rvgen.methods.roots import solve
 from rvgen.methods.sampler import Composed, Inversion, Sampler

@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
-from rvgen.laws.derived import Inverted, weighted_moments
+from rvgen.laws.derived.base import Inverted, weighted_moments
 from rvgen.laws.params import Value
 from rvgen.methods.numerical import CubicTable
 from rvgen.methods.sampler import Inversion, Sampler

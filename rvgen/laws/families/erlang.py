@@ -1,6 +1,6 @@
 """The Erlang law: the gamma law with a whole shape k."""
 
-from rvgen.laws.gamma import RATE_OR_SCALE, Gamma
+from rvgen.laws.families.gamma import RATE_OR_SCALE, Gamma
 from rvgen.laws.params import NATURAL, Param, Value
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
-from rvgen.laws.normal import ZIGGURAT
+from rvgen.laws.families.normal import ZIGGURAT
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.scaled import Scaled
 from rvgen.methods import gaussian, special

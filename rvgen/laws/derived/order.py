@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.laws.base import Law
-from rvgen.laws.derived import Derived, log_mass
+from rvgen.laws.derived.base import Derived, log_mass
 from rvgen.laws.params import Value
 from rvgen.methods.numeric import times_log
 

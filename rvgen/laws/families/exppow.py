@@ -3,7 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.laws.gamma import FromGammas
+from rvgen.laws.families.gamma import FromGammas
 from rvgen.laws.kernels import LogGamma
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.scaled import LOC, SCALE, Symmetric

@@ -6,11 +6,11 @@ from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, show
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
-from rvgen.laws.custom_density import ByDensity
-from rvgen.laws.derived import LOG_ODDS_REACH, Proxy, quantiles_at
-from rvgen.laws.mapped import Mapped
+from rvgen.laws.derived.base import LOG_ODDS_REACH, Proxy, quantiles_at
+from rvgen.laws.derived.custom_density import ByDensity
+from rvgen.laws.derived.mapped import Mapped
+from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.registry import find_law
-from rvgen.laws.truncated import truncate
 from rvgen.methods.sampler import Sampler, Trials
 
 LEAST_RATE = 1e-5

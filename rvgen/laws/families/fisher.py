@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
-from rvgen.laws.gamma import FromGammas
+from rvgen.laws.families.gamma import FromGammas
 from rvgen.laws.kernels import LogitBeta
 from rvgen.laws.params import POSITIVE, Param, Value
 from rvgen.laws.transformed import Transformed, scaled_exp, scaled_log

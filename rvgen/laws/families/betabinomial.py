@@ -5,9 +5,9 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.laws.base import Method
-from rvgen.laws.beta import SHAPES, Beta
-from rvgen.laws.binomial import TRIALS, Binomial
 from rvgen.laws.counts import CountLaw
+from rvgen.laws.families.beta import SHAPES, Beta
+from rvgen.laws.families.binomial import TRIALS, Binomial
 from rvgen.laws.params import Value
 from rvgen.methods import gammas, incomplete
 from rvgen.methods.counting import NUMPY_COUNT_LIMIT

@@ -11,9 +11,9 @@ from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.laws.base import METHOD_NAMES, Law, Method
 from rvgen.laws.bounds import check_interval, overlap
-from rvgen.laws.categorical import Categorical
 from rvgen.laws.counts import FAST_TABLE, CountLaw
-from rvgen.laws.intervals import Counted, Integrated, Part, Rescaled
+from rvgen.laws.derived.intervals import Counted, Integrated, Part, Rescaled
+from rvgen.laws.families.categorical import Categorical
 from rvgen.laws.params import Value
 from rvgen.laws.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
 from rvgen.methods.discard import Discard

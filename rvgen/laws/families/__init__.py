@@ -1,0 +1,1 @@
+"""The registered laws, one a file."""
