@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from rvgen.cli import inputs
 from rvgen.cli.command import methods, option
 from rvgen.cli.inputs import Reading
+from rvgen.cli.messages import warn
 from rvgen.cli.paths import PathCount, Until, emit_paths, end_time, law_for, positive, supply_for
 from rvgen.cli.run import Run
 from rvgen.core.blocks import INT64_MAX
@@ -73,20 +74,19 @@ def poisson(
       rvgen process poisson --rate hourly.csv --period 24 --until 168
       rvgen process poisson --given 20 --from 9 --until 17
     """
+    from rvgen.processes.conditioned import conditioned_process
     from rvgen.processes.poisson import poisson_process
 
     start = None if begin is None else parse_real(begin, "--from")
     cycle = None if period is None else positive(period, "--period")
     chosen, start = _rate(rate, start, cycle, reading)
-    process = poisson_process(
-        chosen,
-        start,
-        end_time(until, signed=True),
-        supply_for(run),
-        run.method,
-        None if rate_max is None else positive(rate_max, "--rate-max"),
-        None if given is None else parse_whole(given, "--given", 0, INT64_MAX),
-    )
+    end, supply = end_time(until, signed=True), supply_for(run)
+    ceiling = None if rate_max is None else positive(rate_max, "--rate-max")
+    if given is None:
+        process = poisson_process(chosen, start, end, supply, run.method, ceiling)
+    else:
+        count = parse_whole(given, "--given", 0, INT64_MAX)
+        process = conditioned_process(chosen, start, end, supply, count, run.method, ceiling)
     emit_paths(run, process, paths)
 
 
@@ -94,20 +94,23 @@ def _rate(
     text: str, begin: float | None, period: float | None, reading: Reading
 ) -> tuple["Given", float]:
     """The rate, and the time to start at."""
-    from rvgen.processes.rates import Periodic, Piecewise, from_table
+    from rvgen.processes.formula import RateFormula
+    from rvgen.processes.rate_table import from_table, with_clock_times
+    from rvgen.processes.rates import Periodic, Piecewise
 
     plain = re.fullmatch(r"[\d.]+|t", text)
     if not plain and (text == "-" or ";" in text or os.path.exists(text) or FILE_NAME.search(text)):
         table = inputs.matrix(text, "--rate", reading)
-        rate = from_table(table.values, table.names, period)
+        values, names, note = with_clock_times(*table)
+        if note:
+            warn(note)
+        rate = from_table(values, names, period)
         first = (rate.cycle if isinstance(rate, Periodic) else rate).edges[0]
         return rate, float(first) if begin is None else begin
     if period is not None:
         raise UsageError("--period repeats a table of rates. A formula can use mod(t, PERIOD)")
-    from rvgen.language.build import parse_formula
-
     try:
-        formula = parse_formula(text, "t")
+        formula = RateFormula(text)
     except UsageError as error:
         raise UsageError(f"--rate must be a number, a formula in t or a file: {error}") from None
     begin = begin or 0.0
@@ -121,7 +124,7 @@ def _rate(
 def renewal(
     *,
     gap: Annotated[
-        str, option("--gap", help="The law of the time between arrivals. Required", metavar="LAW")
+        str, option("--gap", help="The law of the time between arrivals", metavar="LAW")
     ],
     until: Until = None,
     paths: PathCount = None,
@@ -144,10 +147,10 @@ def queue(
     *,
     arrival: Annotated[
         str,
-        option("--arrival", help="The law of the time between arrivals. Required", metavar="LAW"),
+        option("--arrival", help="The law of the time between arrivals", metavar="LAW"),
     ],
     service: Annotated[
-        str, option("--service", help="The law of a service's length. Required", metavar="LAW")
+        str, option("--service", help="The law of a service's length", metavar="LAW")
     ],
     servers: Annotated[
         str, option("--servers", help="The number of servers, or inf. Default: 1", metavar="C")

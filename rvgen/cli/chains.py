@@ -11,7 +11,7 @@ from rvgen.cli.paths import PathCount, Until, emit_paths, end_time, supply_for
 from rvgen.cli.run import Run
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import show
-from rvgen.processes.chains import ContinuousChain, Markov
+from rvgen.processes.chains import Chain, ContinuousChain, Markov, Start
 
 
 class ChainOptions(NamedTuple):
@@ -20,13 +20,17 @@ class ChainOptions(NamedTuple):
         option(
             "--matrix",
             help="A row for each state that is left and a column for each that is entered: "
-            "'a,b;c,d', or a file, whose header names the states. Required",
+            "'a,b;c,d', or a file, whose header names the states",
             metavar="M",
         ),
     ]
     start: Annotated[
         str | None,
-        option("--start", help="A state, or stationary. Default: the first state", metavar="STATE"),
+        option(
+            "--start",
+            help="A state, stationary, or a probability for each state. Default: the first state",
+            metavar="STATE",
+        ),
     ] = None
     states: Annotated[
         str | None,
@@ -37,8 +41,8 @@ class ChainOptions(NamedTuple):
         ),
     ] = None
 
-    def read(self, reading: Reading) -> tuple[Floats, tuple[str, ...] | None]:
-        """The matrix, and its states' names if it has any."""
+    def read(self, reading: Reading) -> tuple[Floats, tuple[str, ...] | None, Start]:
+        """The matrix, its states' names if it has any, and the start."""
         values, names, row_names = inputs.matrix(self.matrix, "--matrix", reading)
         names = names or row_names
         header = values[0]
@@ -48,7 +52,15 @@ class ChainOptions(NamedTuple):
             values, names = values[1:], tuple(map(show, header))
         if self.states is not None:
             names = tuple(map(show, inputs.values(self.states, "--states", reading)))
-        return values, names
+        if self.start and "," in self.start and self.start not in (names or ()):
+            return values, names, inputs.vector(self.start, "--start", reading).values
+        return values, names, self.start
+
+
+def _emit_chain(run: Run, chain: Chain, paths: str | None) -> None:
+    if run.output.format().name == "bin":
+        chain.number_states()
+    emit_paths(run, chain, paths)
 
 
 def markov(*, chain: ChainOptions, paths: PathCount = None, run: Run, reading: Reading) -> None:
@@ -62,8 +74,8 @@ def markov(*, chain: ChainOptions, paths: PathCount = None, run: Run, reading: R
       rvgen process markov --matrix chain.csv --start stationary --summary
     """
     with np.errstate(all="ignore"):
-        process = Markov(*chain.read(reading), chain.start)
-    emit_paths(run, process, paths)
+        process = Markov(*chain.read(reading))
+    _emit_chain(run, process, paths)
 
 
 def ctmc(
@@ -78,7 +90,6 @@ def ctmc(
       rvgen process ctmc --matrix '-1,1;4,-4' --states up,down --until 100
       rvgen process ctmc --matrix rates.csv --start stationary --summary
     """
-    matrix, names = chain.read(reading)
     with np.errstate(all="ignore"):
-        process = ContinuousChain(matrix, names, chain.start, end_time(until), supply_for(run))
-    emit_paths(run, process, paths)
+        process = ContinuousChain(*chain.read(reading), end_time(until), supply_for(run))
+    _emit_chain(run, process, paths)

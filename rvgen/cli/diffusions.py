@@ -150,6 +150,14 @@ def ou(
     mean: Annotated[
         str, option("--mean", "--mu", help="The level returned to. Default: 0", metavar="X")
     ] = "0",
+    drift: Annotated[
+        str | None,
+        option(
+            "--drift",
+            help="A constant push, which moves the level by drift/theta. Default: 0",
+            metavar="X",
+        ),
+    ] = None,
     motion: Motion,
     run: Run,
 ) -> None:
@@ -162,11 +170,15 @@ def ou(
       rvgen process ou --theta 2 --mean 5 --start 0 --until 10 --dt 0.01
       rvgen process ou --theta 0.5 --summary
     """
+    speed = positive(theta, "--theta")
+    level = parse_real(mean, "--mean") + _drift(drift) / speed
+    if not math.isfinite(level):
+        raise UsageError(f"--drift {drift} over --theta {theta} is past what float64 holds")
     process = OrnsteinUhlenbeck(
         motion.grid(run),
         None if start.lower() == "stationary" else parse_real(start, "--start"),
-        positive(theta, "--theta"),
-        parse_real(mean, "--mean"),
+        speed,
+        level,
         motion.sigma,
         supply_for(run),
     )

@@ -13,6 +13,7 @@ from rvgen.processes.base import Process
 from rvgen.processes.paths import Paths
 
 LEAST_SHOWN_ROWS = 10
+MAX_PATHS = 10**18
 
 PathCount = Annotated[
     str | None,
@@ -64,7 +65,7 @@ def end_time(text: str | None, *, signed: bool = False) -> float:
 
 
 def path_count(text: str | None) -> int | None:
-    return None if text is None else parse_whole(text, "--paths", 1)
+    return None if text is None else parse_whole(text, "--paths", 1, MAX_PATHS)
 
 
 def rows_a_path(run: Run, paths: int | None, bounded: bool) -> int | None:
@@ -76,10 +77,17 @@ def rows_a_path(run: Run, paths: int | None, bounded: bool) -> int | None:
 
 
 def emit_paths(run: Run, process: Process, paths_text: str | None) -> None:
-    supply_for(run)
+    supply = supply_for(run)
     paths = path_count(paths_text)
     rows = rows_a_path(run, paths, process.bounded)
     model = Paths(process, paths, rows, run.skip)
     # The model has applied -n and --skip to each path. The run only needs the most rows in all.
     total = "inf" if rows is None else str(rows * model.paths)
-    run._replace(count_text=total, skip_text="0").emit(model, engine=run.engine)
+    whole = run._replace(count_text=total, skip_text="0")
+    if run.shard_text is not None and model.length and not supply.sequential:
+        # Paths of a known length are independent, so a shard need not run those before its own.
+        span = whole.span(model, None)
+        passed, start = divmod(span.start, model.length // model.paths)
+        model = Paths(process, paths, rows, run.skip, passed)
+        whole = run._replace(count_text=str(span.rows), skip_text=str(start), shard_text=None)
+    whole.emit(model, engine=run.engine)

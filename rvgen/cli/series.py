@@ -17,7 +17,7 @@ GaussianPhi = Annotated[
     str,
     option(
         "--phi",
-        help="The lag-1 correlation of the Gaussian series, between -1 and 1. Required",
+        help="The lag-1 correlation of the Gaussian series, between -1 and 1",
         metavar="X",
     ),
 ]
@@ -25,8 +25,10 @@ GaussianPhi = Annotated[
 
 def arma(
     *,
-    ar: Annotated[str | None, option("--ar", help="φ_1, φ_2, ...", metavar="LIST")] = None,
-    ma: Annotated[str | None, option("--ma", help="θ_1, θ_2, ...", metavar="LIST")] = None,
+    ar: Annotated[str | None, option("--ar", "--phi", help="φ_1, φ_2, ...", metavar="LIST")] = None,
+    ma: Annotated[
+        str | None, option("--ma", "--theta", help="θ_1, θ_2, ...", metavar="LIST")
+    ] = None,
     diff: Annotated[
         str, option("--diff", help="Sum the series this many times. Default: 0", metavar="D")
     ] = "0",
@@ -76,7 +78,7 @@ def arma(
 def ear(
     *,
     phi: Annotated[
-        str, option("--phi", help="The lag-1 correlation, from 0 to below 1. Required", metavar="X")
+        str, option("--phi", help="The lag-1 correlation, from 0 to below 1", metavar="X")
     ],
     rate: Annotated[
         str, option("--rate", "--lambda", help="The marginal's rate. Default: 1", metavar="X")
@@ -100,9 +102,7 @@ def ear(
 def arp(
     *,
     phi: GaussianPhi,
-    shape: Annotated[
-        str, option("--shape", "--alpha", help="Pareto's tail index. Required", metavar="X")
-    ],
+    shape: Annotated[str, option("--shape", "--alpha", help="Pareto's tail index", metavar="X")],
     scale: Annotated[
         str, option("--scale", help="Pareto's least value. Default: 1", metavar="X")
     ] = "1",
@@ -127,9 +127,7 @@ def arp(
 def arta(
     *,
     phi: GaussianPhi,
-    marginal: Annotated[
-        str, option("--marginal", help="The law of every value. Required", metavar="LAW")
-    ],
+    marginal: Annotated[str, option("--marginal", help="The law of every value", metavar="LAW")],
     paths: PathCount = None,
     run: Run,
 ) -> None:

@@ -21,6 +21,7 @@ MAX_DIFF = 20
 # A burn-in lasts until this share of its start is left.
 BURN_IN_TRACE = 1e-8
 MAX_BURN_IN = 1 << 28
+SLOW_BURN_IN = 1 << 25
 
 
 class Arma(Process):
@@ -49,6 +50,11 @@ class Arma(Process):
         self.gaussian = isinstance(innovations, Normal) and not innovations.varies
         self.remembers = any(ar) or any(ma)
         self.burn_in = self._burn_in() if self.remembers and not self.gaussian else 0
+        if self.burn_in >= SLOW_BURN_IN:
+            self.warnings += (
+                f"--ar has a root so near 1 that each path first needs a burn-in of "
+                f"{self.burn_in:,} steps. Normal innovations need none",
+            )
         if self.gaussian and isinstance(innovations, Normal) and innovations.mean:
             # The exact start is for centred innovations, so their mean is added afterwards.
             self.mean += self.gain * float(innovations.mean)

@@ -9,6 +9,7 @@ from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Figure
+from rvgen.laws.families.categorical import checked_weights
 from rvgen.laws.families.exponential import Exponential
 from rvgen.laws.model import checked_sampler
 from rvgen.processes.base import Process, State, Tile, Watcher, counted, delayed
@@ -21,29 +22,43 @@ from rvgen.processes.transitions import (
     checked_rates,
     closed_classes,
     long_run,
+    rescaling,
     stationary,
 )
 
 MOST_SHARES = 20
+Start = str | Floats | None
 
 
 class Chain(Process):
-    """`flows` are the chances or rates between states, and `start` a name or `stationary`."""
+    """`flows` are the chances or rates between states, and `start` is a name, `stationary`, or
+    the chance of each state.
+    """
 
     shows_start = True
     # The lanes of `Jumps` repay NumPy's overhead only in large tiles.
     tile_values = 4 * BLOCK_VALUES
 
-    def __init__(self, states: States, flows: Floats, jumps: Floats, start: str | None) -> None:
+    def __init__(self, states: States, flows: Floats, jumps: Floats, start: Start) -> None:
         self.states = states
         self.flows = flows
         self.jumps = Jumps(jumps)
         self.first = 0
         self.first_law: Floats | None = None
-        if start is not None and start.lower() == "stationary" and start not in states.names:
+        if isinstance(start, np.ndarray):
+            self.first_law = self._checked_start(start)
+        elif start is not None and start.lower() == "stationary" and start not in states.names:
             self.first_law = self._stationary()
         elif start is not None:
             self.first = states.find(start)
+
+    def _checked_start(self, chances: Floats) -> Floats:
+        if len(chances) != len(self.flows):
+            raise UsageError(
+                f"--start has {len(chances)} probabilities, and the chain {len(self.flows)} states"
+            )
+        weights = checked_weights(chances, "probs", "--start")
+        return np.asarray(weights / weights.sum())
 
     def _stationary(self) -> Floats:
         first, *others = closed_classes(self.flows)
@@ -66,18 +81,31 @@ class Chain(Process):
     def visit(self, now: Array, u: Floats) -> tuple[Array, Array]:
         """The state before each step, and the one after the last."""
         after = self.jumps.follow(now, u)
-        return delayed(now, after), after[:, -1]
+        return delayed(now.astype(after.dtype), after), after[:, -1]
+
+    def number_states(self) -> None:
+        """Write named states as 1, 2, ..., for a format that holds only numbers."""
+        if self.states.column.kind is Kind.LABEL:
+            key = [f"{place} for {name!r}" for place, name in enumerate(self.states.names, 1)]
+            more = ", ..." * (len(key) > MOST_SHARES)
+            self.warnings += (
+                f"states are written as numbers: {', '.join(key[:MOST_SHARES])}{more}",
+            )
+            self.states = States(self.flows, None)
+            self.columns = (self.columns[0], self.states.column)
 
     def long_run(self) -> Floats:
-        return long_run(self.flows, self.first) if self.first_law is None else self.first_law
+        certain = np.eye(1, len(self.flows), self.first)[0]
+        return long_run(self.flows, certain if self.first_law is None else self.first_law)
 
 
 class Markov(Chain):
-    def __init__(self, matrix: Floats, names: Sequence[str] | None, start: str | None) -> None:
+    def __init__(self, matrix: Floats, names: Sequence[str] | None, start: Start) -> None:
         states = States(matrix, names)
         chances = checked_chances(matrix, states)
         super().__init__(states, chances, chances, start)
         self.columns = (Column("step", Kind.INT), states.column)
+        self.warnings = rescaling(matrix, states)
 
     def draw(self, source: Source, n: int) -> Array:
         return source.uniform(n)
@@ -97,7 +125,7 @@ class ContinuousChain(Chain):
         self,
         matrix: Floats,
         names: Sequence[str] | None,
-        start: str | None,
+        start: Start,
         until: float,
         supply: Supply,
     ) -> None:

@@ -14,7 +14,7 @@ from rvgen.laws.model import checked_sampler
 from rvgen.processes.base import Process, State, Tile, Watcher, delayed, overflow
 from rvgen.processes.linear import first_order
 from rvgen.processes.sums import Grid, running_sum, total_of
-from rvgen.processes.watchers import LAGS, Autocorrelations, Increments
+from rvgen.processes.watchers import LAGS, Autocorrelations, Increments, Slopes
 
 
 class Diffusion(Process):
@@ -179,4 +179,5 @@ class OrnsteinUhlenbeck(Diffusion):
         return super().theory()
 
     def watcher(self, whole_paths: int | None) -> Watcher:
-        return Autocorrelations([self.phi**lag for lag in LAGS])
+        expected = [self.phi**lag for lag in LAGS]
+        return Autocorrelations(expected) if self.origin is None else Slopes(expected)

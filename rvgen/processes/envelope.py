@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from rvgen.core.blocks import Array
+from rvgen.processes.formula import RateFormula
 from rvgen.processes.rates import Piecewise, Rate
-from rvgen.processes.survey import SLACK, Cells, Formula, Survey
+from rvgen.processes.survey import SLACK, Cells, Survey
 
 # A cell is cut while it would waste more candidates than a number plus a multiple of its arrivals.
 # The first cells of a page are cheap. Later ones must save more work than they are.
@@ -21,7 +22,9 @@ FLAT_EFFICIENCY = 1e-3
 class Envelope(Survey):
     """With a `ceiling`, the envelope is flat at that, and the survey looks for a rate above it."""
 
-    def __init__(self, formula: Formula, begin: float, until: float, ceiling: float | None) -> None:
+    def __init__(
+        self, formula: RateFormula, begin: float, until: float, ceiling: float | None
+    ) -> None:
         super().__init__(formula, begin, until)
         self.ceiling = math.inf if ceiling is None else ceiling
 

@@ -19,6 +19,7 @@ FEW_STATES = 24
 FEW_LANES = 32
 TABLE_CELLS = 1 << 21
 ROW_CELLS = 1 << 15
+CACHE_LINE = 64
 UNSURE = -1
 
 
@@ -59,7 +60,7 @@ class Jumps:
             if self.size > FEW_STATES:
                 return self._loop(start, u)
             states = lanes.run(lanes.true_starts(start))
-        return states.T.astype(np.int64, order="C").reshape(u.shape)
+        return states.T.reshape(u.shape)
 
     def _loop(self, start: Array, u: Floats) -> Array:
         reach, targets, firsts = self._reach.data, self._targets.data, self._row_starts
@@ -68,7 +69,7 @@ class Jumps:
             for value in uniforms:
                 state = targets[bisect_left(reach, value, firsts[state], firsts[state + 1])]
                 states.append(state)
-        return np.array(states, np.int64).reshape(u.shape)
+        return np.array(states, self.dtype).reshape(u.shape)
 
     def cells(self, u: Floats) -> Array:
         """Where in the table the states' entries for each u begin."""
@@ -97,8 +98,10 @@ class _Lanes:
         return after
 
     def run(self, starts: Array) -> Array:
-        states = np.empty(self.cells.shape, self.jumps.dtype)
-        for step in range(len(states)):
+        steps, lanes = self.cells.shape
+        # Rows a power of two apart share cache lines, which makes transposing ten times slower.
+        states = np.empty((steps, lanes + CACHE_LINE), self.jumps.dtype)[:, :lanes]
+        for step in range(steps):
             starts = states[step] = self._step(step, starts, self.all)
         return states
 

@@ -31,14 +31,21 @@ class Paths(SerialModel):
     """Rows `skip` + 1 to `skip` + `rows` of each path, one path after another.
 
     With `paths` None there is one path and no column to number it; with `rows` None, all its rows.
+    The first `passed` paths are left out at no cost, which a sequential supply does not allow.
     """
 
     def __init__(
-        self, process: Process, paths: int | None = None, rows: int | None = None, skip: int = 0
+        self,
+        process: Process,
+        paths: int | None = None,
+        rows: int | None = None,
+        skip: int = 0,
+        passed: int = 0,
     ) -> None:
         self.process = process
         self.numbered = paths is not None
         self.paths = 1 if paths is None else paths
+        self.passed = passed
         self.uncut = rows is None and skip == 0
         self.skip = min(skip, INT64_MAX)
         ends = [
@@ -54,7 +61,7 @@ class Paths(SerialModel):
         self.shortfall = None if rows is None or process.bounded else process.early_end
         self.finite = bool(ends) or may_end
         if process.length is not None or (ends and not may_end):
-            self.length = self.paths * max(0, min(ends) - skip)
+            self.length = (self.paths - passed) * max(0, min(ends) - skip)
         numbering = [Column("path", Kind.INT)] if self.numbered else []
         self.columns = (*numbering, *process.columns)
         self.time_column = process.columns[0].name
@@ -143,11 +150,14 @@ class _Walk:
         self.sequence = InOrder(model.process, source) if isinstance(source, Sequential) else None
 
     def rows(self) -> Iterator[list[Array]]:
-        first = 0
+        passed, widest = self.model.passed, self.most // FIRST_WIDTH
+        # The first path of the bundle that holds the first path wanted.
+        first = passed - passed % min(widest, 1 << max(passed.bit_length() - 1, 0))
         while first < self.model.paths and self.model.skip < self.model.stop:
-            size = 1 if self.sequence else min(max(first, 1), self.most // FIRST_WIDTH)
+            size = 1 if self.sequence else min(max(first, 1), widest)
             state = self.process.start(self.streams.source(0, (first,)), size)
-            going = np.arange(size) < min(size, self.model.paths - first)
+            numbers = first + np.arange(size)
+            going = (numbers >= passed) & (numbers < self.model.paths)
             yield from self._follow(_Bundle(first, 0, state, np.zeros(size, np.int64), going, []))
             first += size
 

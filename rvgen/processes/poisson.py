@@ -9,21 +9,24 @@ from rvgen.core.errors import RunError, UsageError, show
 from rvgen.core.source import Source, Supply
 from rvgen.laws.families.exponential import Exponential
 from rvgen.laws.model import checked_sampler
-from rvgen.processes.base import Process, State, Tile, Watcher, counted, fault, overflow
+from rvgen.processes.base import Fault, Process, State, Tile, Watcher, fault, overflow
 from rvgen.processes.draws import UNIFORM, together
 from rvgen.processes.envelope import Envelope
+from rvgen.processes.formula import RateFormula
 from rvgen.processes.rates import Periodic, Piecewise, Rate
 from rvgen.processes.renewal import Arrivals, check_window
 from rvgen.processes.sums import running_sum, total_of
-from rvgen.processes.survey import SLACK, Formula, Survey, complaint
+from rvgen.processes.survey import SLACK, Survey, complaint
 from rvgen.processes.watchers import Increments
 
-Given = Piecewise | Periodic | Formula
+Given = Piecewise | Periodic | RateFormula
 # Candidates in a row that may all be dropped. A run with an end in sight may go on for longer.
 MAX_DRY = 1 << 24
 MAX_DRY_BOUNDED = 1 << 30
 # A wall this share of the window before its end is at the end but for rounding.
 WALL_MARGIN = 1e-12
+# Times are coarse once float64's step is this share of the mean gap.
+COARSE_STEP = 0.01
 
 
 def poisson_process(
@@ -33,24 +36,22 @@ def poisson_process(
     supply: Supply,
     method: str = "auto",
     ceiling: float | None = None,
-    count: int | None = None,
 ) -> Process:
-    """`auto` inverts a table and thins a formula. `count` fixes the number of arrivals."""
+    """`auto` inverts a table and thins a formula."""
     check_window(begin, until)
-    if count is not None and (method == "thinning" or ceiling is not None):
-        raise UsageError("--given runs by inversion; drop --method thinning and --rate-max")
+    with np.errstate(all="ignore"):
+        if thins(method, ceiling, by_default=not isinstance(rate, Rate)):
+            return Thinned(rate, begin, until, supply, ceiling)
+        return Inverted(rate, with_integral(rate, begin, until), begin, until, supply)
+
+
+def thins(method: str, ceiling: float | None, *, by_default: bool) -> bool:
     if method == "inverse" and ceiling is not None:
         raise UsageError("--rate-max is for --method thinning, not inverse")
-    tabled = isinstance(rate, Rate)
-    with np.errstate(all="ignore"):
-        if count is not None:
-            return Conditioned(rate, begin, until, supply, count)
-        if method == "inverse" or (method == "auto" and tabled and ceiling is None):
-            return Inverted(rate, _integrated(rate, begin, until), begin, until, supply)
-        return Thinned(rate, begin, until, supply, ceiling)
+    return method == "thinning" or ceiling is not None or (method == "auto" and by_default)
 
 
-def _integrated(rate: Given, begin: float, until: float) -> Rate:
+def with_integral(rate: Given, begin: float, until: float) -> Rate:
     if isinstance(rate, Rate):
         return rate
     from rvgen.processes.integrated import Integrated
@@ -58,8 +59,12 @@ def _integrated(rate: Given, begin: float, until: float) -> Rate:
     return Integrated(rate, begin, until)
 
 
-def _mass_at(rate: Rate, t: float) -> float:
+def mass_at(rate: Rate, t: float) -> float:
     return float(rate.integral(np.array([t]))[0])
+
+
+def _rate_at(rate: Given, t: float) -> float:
+    return float((rate.at if isinstance(rate, Rate) else rate)(np.array([t]))[0])
 
 
 class Inverted(Process):
@@ -79,13 +84,19 @@ class Inverted(Process):
         ):
             self.early_end = "the rate has died away, so there are no more arrivals"
         self.exponential = checked_sampler(Exponential(), supply)
-        self.first_mass = 0.0 if isinstance(driver, Survey) else _mass_at(driver, begin)
+        self.first_mass = 0.0 if isinstance(driver, Survey) else mass_at(driver, begin)
         if isinstance(driver, Survey) and self.bounded:
             driver.look_ahead()
-            if reason := self._blocked():
+            if reason := self.blocked():
                 raise UsageError(reason)
+        step = math.ulp(begin)
+        if begin and step * _rate_at(rate, begin + step) > COARSE_STEP:
+            self.warnings = (
+                f"float64 moves in steps of {step:.3g} near the start, {show(begin)}, so the times "
+                "are coarse and some will be equal; count time from nearer 0",
+            )
 
-    def _blocked(self) -> str | None:
+    def blocked(self) -> str | None:
         """Why the rate cannot be followed to the end, if that is known."""
         wall = self.driver.wall
         if wall is None:
@@ -102,7 +113,7 @@ class Inverted(Process):
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
         mass, state = running_sum(state, draws)
         times = self.driver.invert(mass)
-        if reason := self._blocked():
+        if reason := self.blocked():
             return Tile([times], state, fault(np.isinf(times), lambda *_: UsageError(reason)))
         if self.bounded:
             return Tile([times], state, live=times <= self.until)
@@ -116,10 +127,10 @@ class Inverted(Process):
 
     def watcher(self, whole_paths: int | None) -> Watcher:
         with np.errstate(all="ignore"):
-            rate = _integrated(self.rate, self.begin, self.until)
+            rate = with_integral(self.rate, self.begin, self.until)
             expected = None
             if whole_paths:
-                expected = _mass_at(rate, self.until) - _mass_at(rate, self.begin)
+                expected = mass_at(rate, self.until) - mass_at(rate, self.begin)
         if isinstance(rate, Piecewise) and len(rate.levels) == 1 and rate.levels[0] > 0:
             mean = 1 / float(rate.levels[0])
             gaps = Increments("gap", mean, mean * mean)
@@ -152,22 +163,27 @@ class Thinned(Inverted):
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
         tile = super().advance(state[:2], draws[..., 0], offset)
         times = tile.columns[0]
+        kept, wrong = self.judge(times, draws[..., 1])
+        faults = [*tile.faults, *wrong]
+        dry = np.where(kept.any(axis=1), 0, state[2] + times.shape[1])
+        most = MAX_DRY_BOUNDED if self.bounded else MAX_DRY
+        faults += fault((dry > most)[:, np.newaxis], lambda *at: _stuck(most, times[at]))
+        return Tile([times], (*tile.state, dry), faults, tile.live, kept)
+
+    def judge(self, times: Floats, u: Floats) -> tuple[Array, list[Fault]]:
+        """Which candidates are kept, and where the rate is unfit."""
         bound = self.driver.at(times)
-        faults = list(tile.faults)
+        faults: list[Fault] = []
         if isinstance(self.rate, Rate):
             rates = self.rate.at(times)
         else:
             formula, ceiling = self.rate, self.ceiling or math.inf
             rates = formula(times.reshape(-1)).reshape(times.shape)
             wrong = ~((rates >= -SLACK * bound) & (rates <= ceiling * (1 + SLACK)))
-            faults += fault(
+            faults = fault(
                 wrong, lambda *at: UsageError(complaint(formula, times[at], rates[at], ceiling))
             )
-        kept = (draws[..., 1] * bound <= rates) & (rates > 0)
-        dry = np.where(kept.any(axis=1), 0, state[2] + times.shape[1])
-        most = MAX_DRY_BOUNDED if self.bounded else MAX_DRY
-        faults += fault((dry > most)[:, np.newaxis], lambda *at: _stuck(most, times[at]))
-        return Tile([times], (*tile.state, dry), faults, tile.live, kept)
+        return (u * bound <= rates) & (rates > 0), faults
 
     def facts(self) -> dict[str, str]:
         found = "found piece by piece"
@@ -198,46 +214,3 @@ def _flat_above(
             "Raise that, or leave it out"
         )
     return Piecewise.flat(ceiling or table.levels.max(), begin, end)
-
-
-class Conditioned(Inverted):
-    """Exactly `count` arrivals in the window: sorted uniforms through the inverse integral.
-
-    The uniforms come in order, from Rényi's (1953) spacings of exponential order statistics.
-    """
-
-    def __init__(self, rate: Given, begin: float, until: float, supply: Supply, count: int) -> None:
-        if until == math.inf:
-            raise UsageError(
-                "--given needs --until, the end of the time in which the arrivals fall"
-            )
-        super().__init__(rate, _integrated(rate, begin, until), begin, until, supply)
-        self.length = count
-        self.mass = _mass_at(self.driver, until) - self.first_mass
-        if reason := self._blocked():
-            raise UsageError(reason)
-        if count and not 0 < self.mass < math.inf:
-            raise UsageError(
-                f"--given needs a rate with a finite integral above 0 from {show(begin)} "
-                f"to {show(until)}, not {show(self.mass)}"
-            )
-
-    def start(self, source: Source, paths: int) -> State:
-        return total_of(paths)
-
-    def advance(self, state: State, draws: Array, offset: int) -> Tile:
-        left = np.maximum(float(self.length or 0) - counted(offset, draws, 0), 1.0)
-        sums, state = running_sum(state, draws / left)
-        last = np.nextafter(self.first_mass + self.mass, -math.inf)
-        mass: Floats = np.minimum(self.first_mass - np.expm1(-sums) * self.mass, last)
-        return Tile([np.clip(self.driver.invert(mass), self.begin, self.until)], state)
-
-    def watcher(self, whole_paths: int | None) -> Watcher:
-        # The spacings of n uniforms are Beta(1, n).
-        n = self.length or 0
-        flat = isinstance(self.rate, Piecewise) and len(self.rate.levels) == 1
-        mean = (self.until - self.begin if flat else self.mass) / (n + 1)
-        variance = mean * mean * n / (n + 2)
-        if flat:
-            return Increments("gap", mean, variance)
-        return Increments("rate-scaled gap", mean, variance, self.driver.integral)

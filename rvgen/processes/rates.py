@@ -2,13 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import UsageError, show
 
 
 class Wall(NamedTuple):
@@ -96,53 +94,3 @@ class Periodic(Rate):
     def invert(self, mass: Floats) -> Floats:
         cycles, rest = np.divmod(mass, self.cycle.masses[-1])
         return np.asarray(cycles * self.period + self.cycle.invert(rest))
-
-
-def from_table(
-    table: Floats, names: Sequence[str] | None, period: float | None
-) -> Piecewise | Periodic:
-    """Rows of start, end and rate; of start and rate; or of a rate for each unit of time."""
-    begins, ends, levels = _intervals(table, [name.strip().lower() for name in names or ()])
-    if period is not None:
-        end = begins[0] + period
-        if end <= begins[-1] or end < ends[-1] < math.inf:
-            raise UsageError(f"--period {show(period)} is shorter than the times in --rate span")
-        ends[-1] = min(ends[-1], end)
-    for row in range(len(levels)):
-        if not 0 <= levels[row] < math.inf:
-            problem = f"the rate must be finite and at least 0, not {show(levels[row])}"
-        elif not -math.inf < begins[row] < ends[row]:
-            problem = f"times must rise, and {show(ends[row])} follows {show(begins[row])}"
-        elif row and begins[row] < ends[row - 1]:
-            problem = f"it starts at {show(begins[row])}, before the row above has ended"
-        else:
-            continue
-        raise UsageError(f"--rate, row {row + 1}: {problem}")
-    edges = np.unique([*begins, *ends, *([] if period is None else [begins[0] + period])])
-    filled = np.zeros(len(edges) - 1)
-    filled[edges.searchsorted(begins)] = levels
-    rate = Piecewise(edges, filled)
-    return Periodic(rate) if period is not None and levels.any() else rate
-
-
-def _intervals(table: Floats, names: list[str]) -> tuple[Floats, Floats, Floats]:
-    if table.shape[1] > 3:
-        raise UsageError(
-            f"--rate has {table.shape[1]} columns. Give rows of time and rate, "
-            "rows of start, end and rate, or one rate a row"
-        )
-    times = list(table.T.copy())
-    place = next((i for i, name in enumerate(names) if name in ("rate", "lambda")), -1)
-    levels = times.pop(place)
-    if len(times) == 2:
-        return times[0], times[1], levels
-    meaning = names[1 if place == 0 else 0] if names and times else ""
-    if not times:
-        ends = np.arange(1.0, len(levels) + 1)
-    elif meaning in ("end", "until", "to"):
-        ends = times[0]
-    elif meaning in ("duration", "length"):
-        ends = times[0].cumsum()
-    else:
-        return times[0], np.append(times[0][1:], math.inf), levels
-    return np.append(0.0, ends[:-1]), ends, levels

@@ -8,12 +8,13 @@ on the formula and the start alone, so a later `--until` leaves earlier arrivals
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import show
+from rvgen.processes.formula import RateFormula
 from rvgen.processes.rates import Rate, Wall, cell_of
 
 # Chebyshev's points in (-1, 1), at which each cell is looked at.
@@ -32,15 +33,6 @@ BARREN_PAGES = 256
 SLACK = 1e-12
 
 
-class Formula(Protocol):
-    @property
-    def text(self) -> str: ...
-
-    def __call__(self, t: Floats, /) -> Floats: ...
-
-    def bounds(self, low: Floats, high: Floats, /) -> tuple[Floats, Floats]: ...
-
-
 class Cells(NamedTuple):
     """Cells with the rate at their nodes (nodes by cells), and a bound above it in each."""
 
@@ -50,7 +42,7 @@ class Cells(NamedTuple):
     most: Floats
 
 
-def horizon(formula: Formula, begin: float) -> float:
+def horizon(formula: RateFormula, begin: float) -> float:
     """A time after which no arrival is to be expected, or else about the last in float64."""
     edges = begin + np.append(0.0, 2.0 ** np.arange(1022))
     widths = np.diff(edges)
@@ -67,7 +59,7 @@ def horizon(formula: Formula, begin: float) -> float:
     return float(edges[max(spent[0], 1) if len(spent) else -1])
 
 
-def complaint(formula: Formula, t: float, value: float, ceiling: float) -> str:
+def complaint(formula: RateFormula, t: float, value: float, ceiling: float) -> str:
     """Why the formula's value at t will not do."""
     place = f"near t = {t:.6g}"
     if value < 0:
@@ -92,7 +84,7 @@ class Survey(Rate):
 
     ceiling = math.inf
 
-    def __init__(self, formula: Formula, begin: float, until: float) -> None:
+    def __init__(self, formula: RateFormula, begin: float, until: float) -> None:
         self.formula = formula
         self.until = until
         self.horizon = horizon(formula, begin)
@@ -206,7 +198,7 @@ class Survey(Rate):
         low, widths = edges[:-1], np.diff(edges)
         t = low + np.outer((NODES + 1) / 2, widths)
         values = self.formula(t.reshape(-1)).reshape(t.shape)
-        most = np.nan_to_num(self.formula.bounds(low, edges[1:])[1], nan=np.inf, posinf=np.inf)
+        most = self.formula.most(low, edges[1:])
         fine = widths <= np.maximum(np.abs(low) * 2.0**-46, 2.0**-200)
         usable = np.where(np.isfinite(values), np.maximum(values, 0.0), 0.0)
         peaks = usable.max(axis=0)

@@ -9,6 +9,8 @@ from rvgen.core.blocks import Array, Column, Floats, Kind
 from rvgen.core.errors import UsageError, show, unknown
 from rvgen.laws.families.categorical import checked_weights
 
+# A row that misses 1 by more than this is rescaled with a warning.
+QUIET_MISS = 0.002
 # The share by which a diagonal of rates, as typed, may miss minus the rest of its row.
 DIAGONAL_TOLERANCE = 0.01
 
@@ -30,9 +32,12 @@ class States:
                 f"not {', '.join(self.names[:20])}"
             )
         self._numbers: Array | None = None
+        # The first number, if the others count up from it.
+        self._first: int | None = 0
         self.column = Column("state", Kind.LABEL, self.names)
         if all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", name) for name in self.names):
             self._numbers = np.array([int(name) for name in self.names])
+            self._first = int(self.names[0]) if (np.diff(self._numbers) == 1).all() else None
             self.column = Column("state", Kind.INT)
 
     def find(self, name: str) -> int:
@@ -44,7 +49,9 @@ class States:
 
     def values(self, positions: Array) -> Array:
         """What the column holds for the states at these positions."""
-        return positions if self._numbers is None else self._numbers.take(positions)
+        if self._numbers is not None and self._first is None:
+            return self._numbers.take(positions)
+        return np.asarray(np.add(positions, self._first or 0, dtype=np.int64))
 
     def positions(self, values: Array) -> Array:
         if self._numbers is None:
@@ -72,6 +79,15 @@ def checked_chances(matrix: Floats, states: States) -> Floats:
         advice = "For an absorbing state, put 1 on the diagonal"
     raise UsageError(
         f"--matrix: {states.row(row)} sums to {matrix[row].sum():.12g}, not 1. {advice}"
+    )
+
+
+def rescaling(matrix: Floats, states: States) -> tuple[str, ...]:
+    """A warning if a row that passed as rounded is far enough from 1 to be a slip."""
+    sums = matrix.sum(axis=1)
+    return tuple(
+        f"--matrix: {states.row(row)} sums to {sums[row]:.12g}, and is rescaled to sum to 1"
+        for row in np.flatnonzero(np.abs(sums - 1) > QUIET_MISS)[:1].tolist()
     )
 
 
@@ -154,14 +170,15 @@ def stationary(flows: Floats, members: Array) -> Floats:
     return shares
 
 
-def long_run(flows: Floats, start: int) -> Floats:
-    """The expected share of the long run in each state, from a start."""
+def long_run(flows: Floats, start: Floats) -> Floats:
+    """The expected share of the long run in each state, given the chances of starting in each."""
     classes = closed_classes(flows)
     laws = np.array([stationary(flows, members) for members in classes])
     passing = np.setdiff1d(np.arange(len(flows)), np.concatenate(classes))
-    if len(classes) == 1 or start not in passing:
-        return np.asarray(laws[np.argmax([start in members for members in classes])])
+    if len(classes) == 1:
+        return np.asarray(laws[0])
     moves = (flows - np.diag(flows.diagonal()))[passing]
     generator = np.diag(moves.sum(axis=1)) - moves[:, passing]
     entries = np.column_stack([moves[:, members].sum(axis=1) for members in classes])
-    return np.asarray(np.linalg.solve(generator, entries)[passing.searchsorted(start)] @ laws)
+    reached = start[passing] @ np.linalg.solve(generator, entries)
+    return np.asarray((reached + [start[members].sum() for members in classes]) @ laws)

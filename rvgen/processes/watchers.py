@@ -133,3 +133,37 @@ class Autocorrelations:
             )
             if pairs
         ]
+
+
+class Slopes:
+    """Autocorrelations of a linear Markov series, as slopes of regressions on its past.
+
+    Unlike sample correlations, these are not bent by a start that is far from the mean.
+    """
+
+    def __init__(self, expected: Sequence[float]) -> None:
+        self.expected = expected
+        self._lags = Lags(max(LAGS))
+        # For each lag: the earlier values, and their sums with and differences from the later.
+        self._moments = [(Moments(), Moments(), Moments()) for _ in LAGS]
+
+    def observe(self, path: Array, columns: list[Array]) -> None:
+        self._lags.push(path, columns[-1])
+        for lag, (past, sums, differences) in zip(LAGS, self._moments, strict=True):
+            _, earlier, later = self._lags.pairs(lag)
+            past.add(earlier)
+            sums.add(later + earlier)
+            differences.add(later - earlier)
+
+    def figures(self) -> list[Figure]:
+        return [
+            Figure(
+                f"autocorrelation at lag {lag}",
+                (sums.variance - differences.variance) / 4 / past.variance,
+                expected,
+            )
+            for lag, expected, (past, sums, differences) in zip(
+                LAGS, self.expected, self._moments, strict=True
+            )
+            if past.variance > 0
+        ]

@@ -6,24 +6,18 @@ import pytest
 from scipy import special
 
 from rvgen.core.errors import RunError
-from rvgen.language.build import parse_formula, parse_law
+from rvgen.language.build import parse_law
 from rvgen.processes import poisson, survey
+from rvgen.processes.conditioned import conditioned_process
+from rvgen.processes.formula import RateFormula
 from rvgen.processes.integrated import Integrated
 from rvgen.processes.poisson import poisson_process
-from rvgen.processes.rates import Piecewise, from_table
+from rvgen.processes.rate_table import from_table
+from rvgen.processes.rates import Piecewise
 from rvgen.processes.renewal import Renewal
 from rvgen.processes.sums import running_sum, total_of
-from tests.processes.tools import (
-    NATIVE,
-    ORDERED,
-    SHAPES,
-    Revealing,
-    assert_mean,
-    assert_uniform,
-    figures,
-    grid,
-    run,
-)
+from tests.processes.checks import assert_mean, assert_uniform
+from tests.processes.tools import NATIVE, ORDERED, SHAPES, Revealing, figures, grid, run
 
 # A rate, the end of its window from 0, and its integral.
 FORMULAS = {
@@ -64,7 +58,7 @@ def check_poisson(process, integral, begin, until, paths=8000):
 @pytest.mark.parametrize("name", FORMULAS)
 def test_arrivals_follow_a_formula(name, method):
     text, until, integral = FORMULAS[name]
-    process = poisson_process(parse_formula(text, "t"), 0.0, until, NATIVE, method)
+    process = poisson_process(RateFormula(text), 0.0, until, NATIVE, method)
     check_poisson(process, integral, 0.0, until)
 
 
@@ -81,7 +75,7 @@ def test_arrivals_follow_a_number_or_a_table(method):
 @pytest.mark.parametrize(("paths", "rows"), SHAPES)
 def test_inversion_solves_for_the_sums_of_its_draws(paths, rows):
     text, _, integral = FORMULAS["wave"]
-    process = poisson_process(parse_formula(text, "t"), 0.0, math.inf, NATIVE, "inverse")
+    process = poisson_process(RateFormula(text), 0.0, math.inf, NATIVE, "inverse")
     times, draws = grid(Revealing(process), rows, paths)
     np.testing.assert_allclose(integral(times), draws.cumsum(axis=1), rtol=1e-10, atol=1e-10)
 
@@ -97,21 +91,22 @@ def test_thinning_under_a_given_bound_is_the_textbooks_loop():
             if time > 10:
                 break
             expected += [(path, time)] * int(accept)
-    process = poisson_process(parse_formula("2*t", "t"), 0.0, 10.0, ORDERED, ceiling=20)
+    process = poisson_process(RateFormula("2*t"), 0.0, 10.0, ORDERED, ceiling=20)
     np.testing.assert_allclose(np.transpose(run(process, paths=3, uniforms=u)), expected)
 
 
 def test_pages_that_were_dropped_come_back_the_same(monkeypatch):
     mass = np.linspace(0, 5000, 999)
     with np.errstate(all="ignore"):
-        kept = Integrated(parse_formula("2 + sin(t)", "t"), 0.0, math.inf).invert(mass)
+        kept = Integrated(RateFormula("2 + sin(t)"), 0.0, math.inf).invert(mass)
         monkeypatch.setattr(survey, "PAGES_KEPT", 2)
-        dropped = Integrated(parse_formula("2 + sin(t)", "t"), 0.0, math.inf).invert(mass)
+        dropped = Integrated(RateFormula("2 + sin(t)"), 0.0, math.inf).invert(mass)
     assert np.array_equal(kept, dropped)
 
 
-def test_given_arrivals_are_order_statistics():
-    process = poisson_process(parse_formula("3*t^2", "t"), 1.0, 2.0, NATIVE, count=20)
+@pytest.mark.parametrize("how", [("inverse",), ("thinning",), ("auto", 12)])
+def test_given_arrivals_are_order_statistics(how):
+    process = conditioned_process(RateFormula("3*t^2"), 1.0, 2.0, NATIVE, 20, *how)
     (times,) = grid(process, 20, 20_000)
     u = (times**3 - 1) / 7
     assert (np.diff(u) >= 0).all()
@@ -120,8 +115,10 @@ def test_given_arrivals_are_order_statistics():
         assert_uniform(special.betainc(rank, 21 - rank, u[:, rank - 1]))
 
 
-def test_given_sets_the_rows(cli):
-    times = cli("process poisson --given 70000 --from 9 --until 17").numbers(header=True)
+@pytest.mark.parametrize("method", ["inverse", "thinning"])
+def test_given_sets_the_rows(cli, method):
+    line = f"process poisson --given 70000 --from 9 --until 17 --method {method}"
+    times = cli(line).numbers(header=True)
     assert len(times) == 70_000
     assert 9 <= times[0] <= times[-1] <= 17
     assert (np.diff(times) >= 0).all()
@@ -152,7 +149,7 @@ def test_a_rate_that_dies_away_ends_the_stream(cli, rate):
 def test_a_rate_that_only_seems_alive_is_an_error_and_not_a_hang(monkeypatch):
     monkeypatch.setattr(poisson, "MAX_DRY", 10_000)
     with pytest.raises(RunError, match="in a row gave no arrival"):
-        run(poisson_process(parse_formula("t - t", "t"), 0.0, math.inf, NATIVE), 5)
+        run(poisson_process(RateFormula("t - t"), 0.0, math.inf, NATIVE), 5)
 
 
 def test_a_long_silence_is_not_the_end(cli):
@@ -191,7 +188,7 @@ def test_tables_in_every_form_agree(cli, text):
 
 
 def test_summary_counts_include_paths_without_arrivals():
-    process = poisson_process(parse_formula("t", "t"), 0.0, 2.0, NATIVE)
+    process = poisson_process(RateFormula("t"), 0.0, 2.0, NATIVE)
     counts = np.bincount(run(process, paths=70_000)[0] - 1, minlength=70_000)
     found = figures(process, paths=70_000)
     assert found["mean arrivals a path"][1:] == pytest.approx((counts.mean(), 2))
@@ -204,7 +201,7 @@ def test_summary_gaps():
     found = figures(process, 100_000)
     assert found["mean gap"][1:] == pytest.approx((gaps.mean(), 2))
     assert found["variance of gaps"][1:] == pytest.approx((gaps.var(ddof=1), 1))
-    scaled = figures(poisson_process(parse_formula("t", "t"), 0.0, math.inf, NATIVE), 50_000)
+    scaled = figures(poisson_process(RateFormula("t"), 0.0, math.inf, NATIVE), 50_000)
     assert scaled["mean rate-scaled gap"][1:] == pytest.approx((1, 1), abs=0.025)
 
 
@@ -256,7 +253,9 @@ def test_a_rare_negative_gap_stops_the_run_when_it_comes(cli):
         ("poisson --period 8", "--period repeats a table"),
         ("poisson --given 3", "--given needs --until"),
         ("poisson --given 3 --rate 0 --until 1", "integral above 0"),
-        ("poisson --given 3 --until 1 --method thinning", "--given runs by inversion"),
+        ("poisson --given 1e7 --until 1 --method thinning", "Use --method inverse"),
+        ("poisson --given 3 --until 1 --rate-max 1e12", "would take 3e+12"),
+        ("poisson --given 3 --until 2 --rate t --rate-max 1", "passes --rate-max 1"),
         ("poisson --from 5 --until 1", "--until 1 is before the start"),
         ("renewal --gap 'normal(1, 1)'", "negative time"),
         ("renewal --gap 0 --until 1", "time would never pass"),
@@ -266,3 +265,67 @@ def test_refusals(cli, line, words):
     result = cli(f"process {line}")
     assert (result.code, result.out) == (2, "")
     assert words in result.err
+
+
+def test_given_arrivals_by_thinning_are_the_textbooks_loop():
+    u = np.random.default_rng(1).random(400)
+    kept = [2 * a for a, b in u.reshape(-1, 2) if b * 5 <= 2 * a]
+    process = conditioned_process(RateFormula("t"), 0.0, 2.0, ORDERED, 5, ceiling=5)
+    _, times = run(process, paths=2, uniforms=u)
+    np.testing.assert_allclose(times, sorted(kept[:5]) + sorted(kept[5:10]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "exp(t)/(1 + exp(t))",
+        "exp(t)*exp(-t)*(2 + sin(t))",
+        "2 - exp(-t)*sinh(t)",
+        "1 + exp(-t)*sinh(t)",
+        "exp(-t)/(exp(-t) + exp(-2*t))",
+        "log(1 + exp(t))/t",
+        "1e3*t^900*exp(-t)/gamma(901)",
+        "sqrt(exp(2*t) - 1)/cosh(t)",
+    ],
+)
+def test_bounds_hold_and_are_close_where_terms_overflow(text):
+    rate, low = RateFormula(text), np.arange(800.0, 1000.0)
+    seen = rate(low + np.linspace(0, 0.01, 20)[:, np.newaxis]).max(axis=0)
+    ratio = rate.most(low, low + 0.01) / seen
+    assert 1 - 1e-9 < ratio.min() <= ratio.max() < 1.05
+
+
+@pytest.mark.parametrize("method", ["thinning", "inverse"])
+def test_a_spike_is_found_where_terms_overflow(method):
+    rate = RateFormula("exp(t)/(1 + exp(t))*(1 + 1e6*exp(-((t - 805.123)/1e-5)^2))")
+    spiked = FORMULAS["narrow spike"][2]
+    process = poisson_process(rate, 800.0, 810.0, NATIVE, method)
+    check_poisson(process, lambda t: spiked(t - 800), 800, 810)
+
+
+@pytest.mark.parametrize(
+    ("table", "same", "note"),
+    [
+        ("hour,rate\n08:00,2\n09:30,5\n", "8,2;9.5,5", "read as hours"),
+        ("when,rate\n8:00-9:30,2\n10:15-12:00,5\n", "8,9.5,2;10.25,12,5", "read as hours"),
+        ("hour,rate\n8am,2\n11am,5\n", "2;5", "not read as times"),
+        ("day,rate\nMon,2\nTue,5\n", "2;5", ""),
+        ("start,duration,rate\n1,3,2\n5,7,5\n", "1,4,2;5,12,5", ""),
+        ("from,length,rate\n0.1,0.2,20\n0.3,1,5\n", "0.1,0.3,20;0.3,1.3,5", ""),
+        ("arrival_rate,time\n2,1\n5,3\n", "1,2;3,5", ""),
+        ("End time,Rate (per h)\n1,2\n3,5\n", "0,1,2;1,3,5", ""),
+        ("endTime,startTime,rate\n2,1,2\n5,3,5\n", "1,2,2;3,5,5", ""),
+    ],
+)
+def test_a_table_is_read_as_its_labels_say(cli, table, same, note):
+    Path("rates.csv").write_text(table)
+    line = "process poisson --seed 1 --until 12 --rate"
+    result = cli(line, "rates.csv")
+    assert len(result.lines) > 2
+    assert result.out == cli(line, same).out
+    assert note in result.err if note else not result.err
+
+
+def test_times_too_coarse_for_their_gaps_get_a_warning(cli):
+    assert "times are coarse" in cli("process poisson --from 1.7e9 --rate 1e6").err
+    assert not cli("process poisson --from 1.7e9 --rate 100").err

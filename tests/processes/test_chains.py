@@ -8,17 +8,8 @@ from scipy import special
 from rvgen.processes.chains import ContinuousChain, Markov
 from rvgen.processes.jumps import Jumps
 from rvgen.processes.transitions import closed_classes, long_run, stationary
-from tests.processes.tools import (
-    ALARM,
-    NATIVE,
-    ORDERED,
-    Revealing,
-    assert_mean,
-    assert_uniform,
-    figures,
-    grid,
-    run,
-)
+from tests.processes.checks import ALARM, assert_mean, assert_uniform
+from tests.processes.tools import NATIVE, ORDERED, Revealing, figures, grid, run
 
 WEATHER = np.array([[0.5, 0.3, 0.2], [0.1, 0.8, 0.1], [0.4, 0.0, 0.6]])
 WEATHER_SHARES = np.array([8, 12, 7]) / 27
@@ -85,8 +76,9 @@ def test_a_stationary_start_holds_from_the_first_row():
 def test_gamblers_ruin():
     _, states = grid(Markov(RUIN, None, "2"), 64, 30_000)
     assert_mean(states[:, -1] == 4, 1 / 3, 0.03)
-    np.testing.assert_allclose(long_run(RUIN, 1), [2 / 3, 0, 0, 1 / 3])
-    np.testing.assert_allclose(long_run(RUIN, 3), [0, 0, 0, 1])
+    np.testing.assert_allclose(long_run(RUIN, np.eye(4)[1]), [2 / 3, 0, 0, 1 / 3])
+    np.testing.assert_allclose(long_run(RUIN, np.eye(4)[3]), [0, 0, 0, 1])
+    np.testing.assert_allclose(long_run(RUIN, np.array([0.4, 0.6, 0, 0])), [0.8, 0, 0, 0.2])
 
 
 def test_rare_transitions_keep_their_stationary_weight():
@@ -189,3 +181,31 @@ def test_refusals(cli, line, words):
     result = cli(f"process {line}")
     assert (result.code, result.out) == (2, "")
     assert words in result.err
+
+
+def test_the_start_may_be_drawn_from_given_chances(cli):
+    line = "process markov --matrix '1,0,0;0,1,0;0,0,1' -n 1 --paths 2e4 --seed 1 --start"
+    states = cli(line, "0.25,0,0.75").numbers(header=True)[:, 2]
+    assert set(states) == {1, 3}
+    assert_mean(states == 1, 0.25, 0.04)
+    assert "2 probabilities, and the chain 3 states" in cli(line, "0.5,0.5").err
+    assert "sum to 0.9" in cli(line, "0.5,0.2,0.2").err
+
+
+@pytest.mark.parametrize("name", ["markov", "ctmc"])
+def test_bin_numbers_named_states_and_says_how(cli, name):
+    line = f"process {name} --matrix '0,1;1,0' --seed 1 -f bin"
+    named = cli(f"{line} --states sun,rain --start rain")
+    assert (named.code, named.data) == (0, cli(f"{line} --start 2").data)
+    assert "1 for 'sun', 2 for 'rain'" in named.err
+
+
+@pytest.mark.parametrize("size", [127, 128, 129])
+def test_states_keep_their_numbers_at_the_edge_of_a_byte(size):
+    _, states = run(Markov(ring(size, 0), None, None), 3 * size)
+    assert states.tolist() == 3 * list(range(1, size + 1))
+
+
+def test_a_row_that_may_be_a_slip_is_rescaled_with_a_warning(cli):
+    assert "row 2 sums to 0.99" in cli("process markov --matrix '0,1;0.5,0.49'").err
+    assert not cli("process markov --matrix '0,1;0.5,0.49999'").err

@@ -8,15 +8,8 @@ from rvgen.language.build import parse_law
 from rvgen.processes.diffusions import Bridge, Brownian, Donsker, Geometric, OrnsteinUhlenbeck
 from rvgen.processes.sums import Grid
 from rvgen.processes.walk import Walk
-from tests.processes.tools import (
-    NATIVE,
-    SHAPES,
-    Revealing,
-    assert_mean,
-    assert_uniform,
-    figures,
-    grid,
-)
+from tests.processes.checks import assert_mean, assert_uniform
+from tests.processes.tools import NATIVE, SHAPES, Revealing, figures, grid
 
 DT = 1e-3
 ROOT = math.sqrt(DT)
@@ -166,3 +159,17 @@ def test_refusals(cli, line, words):
     result = cli(f"process {line}")
     assert (result.code, result.out) == (2, "")
     assert words in result.err
+
+
+def test_ou_from_a_far_start_still_shows_its_autocorrelations():
+    found = figures(OrnsteinUhlenbeck(Grid(0.1), 5, 1, 0, 1, NATIVE), 20, 5000)
+    for lag in (1, 5, 10):
+        # Over five standard errors at each lag.
+        _, sample, theory = found[f"autocorrelation at lag {lag}"][:3]
+        assert theory == pytest.approx(math.exp(-lag / 10))
+        assert sample == pytest.approx(theory, abs=0.02)
+
+
+def test_a_drift_moves_the_level_of_ou(cli):
+    line = "process ou --theta 2 --seed 1"
+    assert cli(f"{line} --mean 1 --drift 3").out == cli(f"{line} --mean 2.5").out

@@ -181,7 +181,7 @@ def test_no_rows_is_a_header(cli):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("walk --paths 0", "--paths must be a whole number >= 1"),
+        ("walk --paths 0", "--paths must be a whole number from 1"),
         ("walk --paths 2 -n inf", "give a finite -n"),
         ("walk --engine sobol", "would bias its paths"),
         ("markov --matrix 1 --antithetic", "would bias its paths"),
@@ -194,3 +194,16 @@ def test_refusals(cli, line, words):
     result = cli(f"process {line}")
     assert (result.code, result.out) == (2, "")
     assert words in result.err
+
+
+@pytest.mark.parametrize(
+    "options", ["--paths 9000 -n 3 --skip 1", "--paths 11 -n 70", "--paths 2 -n 9 --engine r"]
+)
+def test_shards_that_pass_over_paths_make_the_whole(cli, options):
+    line = f"process ou --seed 1 -f bin {options}"
+    assert b"".join(cli(f"{line} --shard {i}/7").data for i in range(1, 8)) == cli(line).data
+
+
+def test_a_late_shard_does_not_run_the_paths_before_it(cli):
+    result = cli("process walk --paths 1e15 -n 2 --shard 1e15/1e15")
+    assert list(by_path(result)) == [10**15]

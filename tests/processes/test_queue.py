@@ -8,7 +8,8 @@ from rvgen.language.build import parse_law
 from rvgen.processes.queue import Queue, lindley
 from rvgen.processes.queue_theory import steady_state
 from rvgen.processes.sums import total_of
-from tests.processes.tools import NATIVE, Revealing, assert_mean, figures, grid, run
+from tests.processes.checks import assert_mean
+from tests.processes.tools import NATIVE, Revealing, figures, grid, run
 
 INF = math.inf
 

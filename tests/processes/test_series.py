@@ -10,17 +10,8 @@ from rvgen.laws.families.normal import Normal
 from rvgen.processes.arma import Arma
 from rvgen.processes.lattice import arma_filter, autocovariances
 from rvgen.processes.marginals import Arta, Ear
-from tests.processes.tools import (
-    LONG,
-    NATIVE,
-    SHAPES,
-    Revealing,
-    assert_mean,
-    assert_uniform,
-    figures,
-    grid,
-    run,
-)
+from tests.processes.checks import assert_mean, assert_uniform
+from tests.processes.tools import LONG, NATIVE, SHAPES, Revealing, figures, grid, run
 
 MODELS = {
     "white": ([], []),
@@ -201,3 +192,9 @@ def test_refusals(cli, line, words):
     result = cli(f"process {line}")
     assert (result.code, result.out) == (2, "")
     assert words in result.err
+
+
+def test_a_long_burn_in_is_announced():
+    slow, quick = (Arma([phi], [], parse_law("t(5)"), NATIVE) for phi in (0.9999999, 0.999))
+    assert "burn-in of 268,435,456 steps" in slow.warnings[0]
+    assert not quick.warnings

@@ -1,10 +1,6 @@
-"""Running processes without the command line, and judging their samples.
-
-Every statistical check has a false-alarm rate of 1e-6, so the few hundred here have under 1e-3.
-"""
+"""Running processes without the command line."""
 
 import numpy as np
-from scipy import special
 
 from rvgen.core.blocks import Column
 from rvgen.core.log import Log
@@ -18,8 +14,6 @@ from rvgen.streaming.runner import Runner
 
 NATIVE = Supply.NATIVE
 ORDERED = Supply.ORDERED
-ALARM = 1e-6
-REACH = -special.ndtri(ALARM / 2)
 # Past the growing tiles, and over the edges of two whole ones.
 LONG = 200_000
 # One long path, and bundles of paths that split on the way.
@@ -71,24 +65,3 @@ def figures(process, rows=None, paths=None):
     for block in blocks(model):
         monitor.update(block)
     return {figure.name: figure for figure in monitor.figures()}
-
-
-def assert_mean(values, expected, off):
-    """Independent values have this mean, and the same check tells it from one that is `off`."""
-    values = np.asarray(values, float).ravel()
-    reach = REACH * values.std() / len(values) ** 0.5
-    assert abs(values.mean() - expected) < reach
-    assert abs(values.mean() - (expected + off)) > reach
-
-
-def assert_uniform(u, power=1.1):
-    """Kolmogorov's test passes the values, and fails them once they are raised to `power`."""
-    u = np.sort(np.ravel(u))
-
-    def chance(v):
-        ranks = np.arange(len(v)) / len(v)
-        distance = max((v - ranks).max(), (ranks + 1 / len(v) - v).max())
-        return special.kolmogorov(distance * len(v) ** 0.5)
-
-    assert chance(u) > ALARM
-    assert chance(u**power) < ALARM
