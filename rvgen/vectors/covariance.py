@@ -4,6 +4,7 @@ Every check works on the correlations, so that the units of a column never decid
 """
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 import numpy as np
 
@@ -14,6 +15,9 @@ Names = Sequence[str] | None
 MAX_DIM = 10_000
 # How far a correlation may be from its mirror image: a unit in the sixth significant digit.
 ROUNDING = 1e-5
+# Further apart, up to this, one must be the other rounded to no fewer digits than these.
+TYPED_ROUNDING = 1e-3
+LEAST_DIGITS = 3
 MAX_REPAIR_STEPS = 500
 
 
@@ -58,13 +62,28 @@ def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
         return matrix
     half = matrix / 2
     gaps = scaled(np.abs(half - half.T), np.sqrt(variances))
-    i, j = largest_at(gaps)
-    if gaps[i, j] > ROUNDING / 2:
+    gaps[gaps <= ROUNDING / 2] = 0.0
+    if gaps.max() <= TYPED_ROUNDING / 2:
+        for i, j in np.argwhere(np.triu(gaps)).tolist():
+            if not _one_is_rounded(float(matrix[i, j]), float(matrix[j, i])):
+                break
+            gaps[i, j] = gaps[j, i] = 0.0
+    if gaps.any():
+        i, j = largest_at(gaps)
         raise UsageError(
             f"{what} is not symmetric: {entry(matrix, i, j, names)}, "
             f"but {entry(matrix, j, i, names)}"
         )
     return half + half.T
+
+
+def _one_is_rounded(a: float, b: float) -> bool:
+    """Whether they are one number typed to two lengths, as 0.333 and 0.3333 are."""
+    short, long = sorted(
+        (Decimal(show(a)), Decimal(show(b))), key=lambda x: len(x.as_tuple().digits)
+    )
+    _, digits, last = short.as_tuple()
+    return len(digits) >= LEAST_DIGITS and 2 * abs(long - short) <= Decimal(1).scaleb(int(last))
 
 
 def check_correlations(matrix: Floats, what: str, names: Names = None) -> Floats:

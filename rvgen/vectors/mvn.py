@@ -22,7 +22,7 @@ from rvgen.vectors.base import (
 from rvgen.vectors.covariance import Names
 from rvgen.vectors.factors import Factor
 
-METHODS = ("ziggurat", "inverse", "box-muller", "polar", "rejection")
+METHODS = tuple(Normal.methods())
 # The half-normal density is at most this many times that of Exp(1).
 ENVELOPE_BOUND = math.sqrt(2 * math.e / math.pi)
 MAX_REJECTION_DIM = 30
@@ -91,7 +91,8 @@ class Mvn(VectorModel):
         self.columns = named_columns(dim, names)
         self.warnings = factor.warnings + lost_in_mean(self.mean, factor.sigma, self.columns)
         self.sampler: Sampler
-        self.method = Normal().method(method, supply).name
+        chosen = Normal().method(method, supply)
+        self.method, self.exact = chosen.name, chosen.exact
         if self.method == "rejection":
             self.sampler = _rejection(dim)
             self.block_rows = rows_per_block(self.sampler.cost)
@@ -108,7 +109,8 @@ class Mvn(VectorModel):
         return self.affine(self.normals(source, n))
 
     def facts(self) -> dict[str, str]:
-        facts = {"law": f"mvn in {self.dim} dimensions", "method": self.method}
+        method = self.method + " (approximate)" * (not self.exact)
+        facts = {"law": f"mvn in {self.dim} dimensions", "method": method}
         if self.method == "rejection":
             cost = f"{ENVELOPE_BOUND:.4f}^{self.dim} = {ENVELOPE_BOUND**self.dim:.5g}"
             facts["expected trials per row"] = cost

@@ -87,6 +87,17 @@ def test_refusals_name_the_fault(matrix, message):
         factor(np.array(matrix))
 
 
+@pytest.mark.parametrize(("a", "b"), [(0.333, 0.3333), (-2 / 3, -0.667), (0.1235, 0.12345)])
+def test_one_number_typed_to_two_lengths_passes(a, b):
+    assert factor(np.array([[1, a], [b, 1]])).sigma[0, 1] == pytest.approx((a + b) / 2)
+
+
+@pytest.mark.parametrize(("a", "b"), [(0.5, 0.5004), (0.333, 0.3337), (0.3331, 0.3333)])
+def test_close_numbers_that_rounding_does_not_explain_are_refused(a, b):
+    with pytest.raises(UsageError, match="not symmetric"):
+        factor(np.array([[1, a], [b, 1]]))
+
+
 def test_asymmetry_from_rounding_passes():
     result = factor(np.array([[4, 1.2], [1.2000001, 1.5]]))
     assert result.sigma[0, 1] == result.sigma[1, 0] == pytest.approx(1.20000005)

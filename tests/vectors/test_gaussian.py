@@ -257,3 +257,10 @@ for line in (
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_every_method_that_a_refusal_offers_runs(cli):
+    line = "mvn --dim 2 --engine minstd --explain --method"
+    offered = cli(line, "ziggurat").err.partition("These can run:")[2].replace(",", " ").split()
+    assert {cli(line, name).code for name in offered} == {0}
+    assert "method: clt (approximate)" in cli(line, "clt").err
