@@ -1,12 +1,13 @@
 """SciPy's scrambled Sobol and Halton sequences, read from any place in them."""
 
+import warnings
 from abc import abstractmethod
-from copy import copy
+from copy import copy, deepcopy
 from typing import Any, ClassVar
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array, Floats, rows_per_block
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.source import Streams, Supply
@@ -85,8 +86,11 @@ class _Sobol(_Quasi):
     def stretch(self, sequence: Any, start: int, n: int) -> Floats:
         """A point is the shift, xor the direction numbers that its place's Gray code picks.
 
-        SciPy's own `fast_forward` walks every point on the way, so this reads its tables.
+        SciPy's own `fast_forward` walks every point on the way, so this reads its tables,
+        which are private.
         """
+        if not (hasattr(sequence, "_sv") and hasattr(sequence, "_shift")):
+            return _walked_to(sequence, start, n)
         directions = np.ascontiguousarray(sequence._sv.T)
         runs = []
         while n:
@@ -102,6 +106,16 @@ class _Sobol(_Quasi):
             runs.append(run)
             start, n = start + size, n - size
         return np.asarray((np.concatenate(runs).view(np.int64) + 0.5) * 2.0**-BITS)
+
+
+def _walked_to(sobol: Any, start: int, n: int) -> Floats:
+    """The same points by SciPy's public calls. Its `fast_forward` fails above 32 bits."""
+    reader = deepcopy(sobol)
+    step = rows_per_block(sobol.d)
+    with warnings.catch_warnings(action="ignore"):  # that a count is no power of 2
+        for done in range(0, start, step):
+            reader.random(min(step, start - done))
+        return np.asarray(reader.random(n) + 0.5 * 2.0**-BITS)
 
 
 class _Halton(_Quasi):

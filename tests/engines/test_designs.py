@@ -165,3 +165,17 @@ def test_bad_input_is_refused(cli, command, message):
     result = cli(command)
     assert (result.code, result.out) == (2, "")
     assert message in result.err
+
+
+def test_sobol_gives_the_same_points_without_scipys_private_tables(monkeypatch):
+    class Public:
+        def __init__(self, *args, make=qmc.Sobol, **named):
+            self.sobol = make(*args, **named)
+            self.d = self.sobol.d
+
+        def random(self, n):
+            return self.sobol.random(n)
+
+    expected = design("sobol").source(7).rows(5, 3)
+    monkeypatch.setattr(qmc, "Sobol", Public)
+    assert design("sobol").source(7).rows(5, 3).tolist() == expected.tolist()
