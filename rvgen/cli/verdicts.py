@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def run_battery(engine: Engine, seed: int, n: int | None, alpha: float, as_json: bool) -> bool:
     """Test the first `n` uniforms, or all, and print the results. Whether they all pass."""
-    battery, progress = Battery(), Progress(n, allowed=True)
+    battery, progress = Battery(typed=not engine.seeded), Progress(n, allowed=True)
     log = Log(lambda message, topic: progress.aside(lambda: warn(message)))
     with progress:
         for block in Runner(Uniforms(), engine.open(seed, log), Span(0, n)).blocks():
@@ -28,6 +28,10 @@ def run_battery(engine: Engine, seed: int, n: int | None, alpha: float, as_json:
             progress.update(battery.n)
     if battery.n < LEAST_UNIFORMS:
         raise UsageError(f"the tests need at least {LEAST_UNIFORMS} uniforms, not {battery.n}")
+    if battery.decimals:
+        warn(
+            f"the uniforms come in steps of {0.1**battery.decimals:g}; finer digits are not tested"
+        )
     outcomes = battery.outcomes()
     least_p = threshold(outcomes, alpha)
     verdicts = [verdict(outcome, least_p) for outcome in outcomes]

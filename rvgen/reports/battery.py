@@ -18,6 +18,8 @@ GAP_SHARE = 0.25
 LONGEST_GAP = 32
 LAGS = 10
 UNIFORMS_PER_LAG = 100
+# Beyond these decimals, rounding shows only in billions of values.
+MOST_ROUNDED_DECIMALS = 5
 
 
 class Outcome(NamedTuple):
@@ -142,11 +144,24 @@ class _Autocorrelation:
         return _chi_square("autocorrelation", detail, statistic, lags)
 
 
-class Battery:
-    """How the uniforms are cut into chunks changes no count."""
+def _decimals(u: Floats) -> int | None:
+    """The decimals that the values were rounded to, if they are few."""
+    choices = range(1, MOST_ROUNDED_DECIMALS + 1)
+    return next((d for d in choices if np.abs(u.round(d) - u).max() < 1e-12), None)
 
-    def __init__(self) -> None:
+
+class Battery:
+    """How the uniforms are cut into chunks changes no count.
+
+    `typed` ones may have been rounded or cut to a few decimals, which the first chunk shows. That
+    alone would fail them, so each is spread over its last digit, round the circle from 1 to 0.
+    """
+
+    def __init__(self, typed: bool = False) -> None:
         self.n = 0
+        self.typed = typed
+        self.decimals: int | None = None
+        self._spread = np.random.Generator(np.random.PCG64DXSM(0))
         self._tests: list[_Grid | _Runs | _Gaps | _Autocorrelation] = [
             *(_Grid(name, *grid) for name, grid in GRIDS.items()),
             _Runs(),
@@ -155,6 +170,10 @@ class Battery:
         ]
 
     def update(self, u: Floats) -> None:
+        if self.typed and len(u) and not self.n:
+            self.decimals = _decimals(u)
+        if self.decimals:
+            u = (u + (self._spread.random(len(u)) - 0.5) / 10**self.decimals) % 1
         self.n += len(u)
         for test in self._tests:
             test.update(u)

@@ -130,3 +130,15 @@ def test_bad_input_is_refused(cli, options, stdin, message):
     result = cli(f"engine-test {options}", stdin=stdin)
     assert (result.code, result.out) == (2, "")
     assert message in result.err
+
+
+@pytest.mark.parametrize("cut", [np.round, np.floor])
+@pytest.mark.parametrize("steps", [10, 100, 1000])
+def test_rounding_alone_does_not_fail_a_file(cli, cut, steps):
+    u = np.random.default_rng(1).random(100_000)
+    np.save("good.npy", cut(u * steps) / steps)
+    np.save("bad.npy", cut(u**1.1 * steps) / steps)
+    good = cli(f"engine-test good.npy --alpha {ALPHA}")
+    assert good.code == 0
+    assert f"steps of {1 / steps};" in good.err
+    assert "frequency" in failures(cli, "bad.npy")
