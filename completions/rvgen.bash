@@ -11,7 +11,7 @@ _rvgen_add() {
             words/sample|words/check|words/info) found+=' custom'; _rvgen_add laws ;;
             flags/sample) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --proposal --bound --uniforms --show-u'; _rvgen_add common ;;
             value/--engine) found+=' pcg64dxsm pcg64 philox sfc64 mt19937 lcg minstd randu mmix middle-square r sobol halton' ;;
-            value/--output|value/-o|value/--plot|value/--uniforms|value/--spec|value/table/--corr|value/mvn/--sigma|value/mvn/--cov|value/mvn/--corr|value/mvn/--sd|value/mvn/--mean|value/mvt/--sigma|value/mvt/--cov|value/mvt/--corr|value/mvt/--sd|value/mvt/--mean|value/mvn-mix/--weights|value/mvn-mix/--mean|value/mvn-mix/--sigma|value/mvn-mix/--cov|value/wishart/--sigma|value/wishart/--cov|value/wishart/--corr|value/wishart/--sd|value/dirichlet/--alpha|value/multinomial/--probs|value/multinomial/--weights|value/process/markov/--matrix|value/process/markov/--states|value/process/ctmc/--matrix|value/process/ctmc/--states|value/process/poisson/--rate|value/process/poisson/--lambda|value/process/arma/--ar|value/process/arma/--ma|words/hist|words/scatter|words/summary|after/check|words/engine-test|value/compare/mvn/--sigma|value/categorical/--values|value/categorical/--labels|value/categorical/--choices|value/categorical/--probs|value/categorical/--p|value/categorical/--prob|value/categorical/--weights|value/categorical/--w|value/--data) found+=' @files' ;;
+            value/--output|value/-o|value/--plot|value/--uniforms|value/--spec|value/table/--corr|value/mvn/--sigma|value/mvn/--cov|value/mvn/--corr|value/mvn/--sd|value/mvn/--mean|value/mvt/--sigma|value/mvt/--cov|value/mvt/--corr|value/mvt/--sd|value/mvt/--mean|value/mvn-mix/--weights|value/mvn-mix/--mean|value/mvn-mix/--sigma|value/mvn-mix/--cov|value/wishart/--sigma|value/wishart/--cov|value/wishart/--corr|value/wishart/--sd|value/dirichlet/--alpha|value/multinomial/--probs|value/multinomial/--weights|value/process/markov/--matrix|value/process/markov/--states|value/process/ctmc/--matrix|value/process/ctmc/--states|value/process/poisson/--rate|value/process/poisson/--lambda|value/process/arma/--ar|value/process/arma/--phi|value/process/arma/--ma|value/process/arma/--theta|words/hist|words/scatter|words/summary|after/check|words/engine-test|value/compare/mvn/--sigma|value/categorical/--values|value/categorical/--labels|value/categorical/--choices|value/categorical/--probs|value/categorical/--p|value/categorical/--prob|value/categorical/--weights|value/categorical/--w|value/--data) found+=' @files' ;;
             value/--format|value/-f) found+=' csv tsv jsonl bin npy parquet arrow' ;;
             value/--dtype) found+=' float64 float32 float16 int64 int32 int16 int8 uint64 uint32 uint16 uint8' ;;
             value/--decimal) found+=' point comma' ;;
@@ -21,7 +21,7 @@ _rvgen_add() {
             flags/table) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --spec --hide --corr --copula --df'; _rvgen_add common ;;
             value/--copula) found+=' gaussian t' ;;
             words/process) found+=' markov ctmc poisson renewal queue arma ear arp arta brownian gbm ou walk' ;;
-            value/mvn/--method) found+=' auto ziggurat inverse box-muller polar rejection chol eigen svd' ;;
+            value/mvn/--method) found+=' auto inverse ziggurat box-muller polar rejection clt inverse-approx r-inversion chol eigen svd' ;;
             flags/mvn) found+=' --sigma --corr --sd --dim --rho --ar1 --decomp --nearest --delimiter --decimal --encoding --input-header --no-input-header --input-format --mean --show-factor --exact-moments --uniforms'; _rvgen_add common ;;
             value/--decomp) found+=' auto chol eigen svd' ;;
             value/mvt/--method) found+=' auto ratio' ;;
@@ -51,7 +51,7 @@ _rvgen_add() {
             flags/process/brownian) found+=' --start --drift --end --dt --until --sigma --paths'; _rvgen_add common ;;
             value/process/gbm/--method|value/process/ou/--method) found+=' auto exact' ;;
             flags/process/gbm) found+=' --start --drift --dt --until --sigma --paths'; _rvgen_add common ;;
-            flags/process/ou) found+=' --start --theta --mean --dt --until --sigma --paths'; _rvgen_add common ;;
+            flags/process/ou) found+=' --start --theta --mean --drift --dt --until --sigma --paths'; _rvgen_add common ;;
             flags/process/walk) found+=' --step --start --paths'; _rvgen_add common ;;
             flags/hist) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --dtype --tee --bins --range --log-x --log-y --column --against --plot --json --help' ;;
             flags/scatter) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --dtype --tee --column --range --y-range --log-x --log-y --plot --help' ;;
