@@ -14,8 +14,11 @@ def on_terminal(words):
     with open(ours, "rb", buffering=0) as screen:
         result = subprocess.run(words, stdout=theirs, stderr=subprocess.PIPE)
         os.write(theirs, b"$")
+        shown = b""
+        while not shown.endswith(b"$"):  # a terminal hands its bytes on in pieces
+            shown += screen.read(65536)
         os.close(theirs)
-        return result, screen.read(65536)[:-1]
+        return result, shown[:-1]
 
 
 @pytest.mark.parametrize("form", ["bin", "npy", "csv.gz", "parquet"])
