@@ -41,12 +41,27 @@ def read_raw(source: Source, dtype: str | None) -> Data:
         raise unknown("--dtype", dtype, DTYPES)
     if dtype is None:
         first = np.frombuffer(source.start, "<f8", min(len(source.start) // 8, 1000))
-        first = first[first.view("<u8") != 0]
-        # Small integers look like subnormal floats, or like NaN if they are negative.
-        if len(first) and not (np.abs(first) > 1e-307).any():
-            raise UsageError(f"{source.name} does not look like float64. Give --dtype, as int64")
+        if likelier := _likelier_type(first):
+            raise UsageError(
+                f"{source.name} does not look like float64. Give --dtype, as {likelier}"
+            )
     item = np.dtype((dtype or "float64").lower()).newbyteorder("<")
     return _typed(source.name, item, 1, _records(source.name, source.chunks, item, 1, None))
+
+
+def _likelier_type(doubles: Array) -> str | None:
+    """The type that these bytes seem to hold, if it is not float64."""
+    filled = doubles[doubles.view("<u8") != 0]
+    # Small integers look like subnormal floats, or like NaN if they are negative.
+    if len(filled) and not (np.abs(filled) > 1e-307).any():
+        return "int64"
+    # The last bits of a double, read as a float32, have an everyday size one time in three.
+    # Those of float32 data always do, and are of the size of their neighbours.
+    last, first = np.abs(filled.view("<f4").reshape(-1, 2).T)
+    sizes = np.unique(last[last != 0])
+    if len(sizes) < 16 or not (sizes[0] > 1e-12 and sizes[-1] < 1e12):
+        return None
+    return "float32" if ((first >= sizes[0]) & (first <= sizes[-1])).mean() > 0.5 else None
 
 
 def read_npy(source: Source) -> Data:

@@ -11,9 +11,15 @@ from rvgen.readers.split import Splitter
 
 SAMPLE_LINES = 60
 SAMPLE_CHARACTERS = 20_000
+MAX_NOTE_ROWS = 10
+
+NOTE = re.compile(r"(?:(?:data )?sources?|notes?|quelle) ?:|\*+ ?[a-z]", re.IGNORECASE)
+_FIGURES = re.compile(r"[-+.,;|\s\deE]*\d[,;|\s]+[-+.]*\d[-+.,;|\s\deE]*")  # two numbers or more
 
 # No column of numbers is written 05 or -0, so beside these a comma is part of the number.
 _INSIDE_NUMBER = re.compile(r",0\d|^-0,")
+_PADDED_GROUP = re.compile(r"\d 0\d\d\b")
+_CURRENCY = re.compile("[$€£¥]")
 _UNNAMED_SERIES = ",0"  # the header that pandas writes for one
 
 Line = tuple[int, str]
@@ -51,6 +57,7 @@ def _numeric_share(cells: list[Cell]) -> float:
 
 def find_delimiter(name: str, lines: list[Line], options: ReadOptions, shape: Shape) -> str:
     """The delimiter of these lines, which are neither blank nor comments."""
+    lines = _above_footer(lines)
     sample: list[str] = []
     for _, line in lines[:SAMPLE_LINES]:
         if len(sample) < 6 or sum(map(len, sample)) < SAMPLE_CHARACTERS:
@@ -71,6 +78,19 @@ def find_delimiter(name: str, lines: list[Line], options: ReadOptions, shape: Sh
     if best:
         return best.delimiter
     return SPACES if shape is Shape.FLOW else NO_DELIMITER
+
+
+def _above_footer(lines: list[Line]) -> list[Line]:
+    """The lines less any words under the figures, which in a short table would outvote them."""
+    end = len(lines)
+    while end > max(3, len(lines) - MAX_NOTE_ROWS):
+        text = lines[end - 1][1]
+        if re.search(r"\d", text) and not NOTE.match(text):
+            break
+        end -= 1
+    noted = end < len(lines) and NOTE.match(lines[end][1])
+    figures = all(_FIGURES.fullmatch(text) for _, text in lines[max(0, end - 2) : end])
+    return lines[:end] if noted or figures else lines
 
 
 def _separates(trial: _Trial, options: ReadOptions, shape: Shape) -> bool:
@@ -104,9 +124,11 @@ def _spaced(spaces: _Trial, rival: _Trial | None, shape: Shape) -> bool:
         joined = spaces.numeric == 1 > rival.numeric
         return joined or (spaces.even and not rival.even and spaces.score > rival.score)
     if all(form(" ".join(map(str, row))) is not Form.WORD for row in spaces.tail):
-        # Each line could be one number, as 5 % is. 1 234 is one only under a single name.
+        # Each line could be one number, as 5 % is. 1 234 is one under a single name, or
+        # beside the likes of 12 000.
         named = len(rows[0]) == 1 and form(rows[0][0]) is Form.WORD
-        if spaces.numeric < 1 or (named and not shape.ragged):
+        padded = any(_PADDED_GROUP.search(line) for line in spaces.lines)
+        if spaces.numeric < 1 or ((named or padded) and not shape.ragged):
             return False
     if rival:
         return spaces.numeric >= rival.numeric and spaces.explains_commas
@@ -149,12 +171,16 @@ def _commas_in_numbers(name: str, lines: list[Line], options: ReadOptions, shape
     heading = lines[first - 1][1] if first else ""
     if options.decimal == ",":
         return True
+    if any(_FIGURES.fullmatch(text) for _, text in lines[:first]):
+        return False  # such a line as 4,1.2 is two numbers
     if len(Splitter("", ",").cells(heading) or ()) > 1 or body[0][1] == _UNNAMED_SERIES:
         return False
     ragged = len({text.count(",") for _, text in body}) > 1
     if options.decimal:
         return ragged or bool(heading)
     if any(_INSIDE_NUMBER.search(text) for _, text in commas):
+        return True
+    if ragged and all(_CURRENCY.search(text) for _, text in body):
         return True
     if shape is Shape.FLOW:
         return any(text not in ("0,0", "0,1", "1,0", "1,1") for _, text in commas)

@@ -17,6 +17,7 @@ from rvgen.readers.split import Row
 from rvgen.readers.text import take_head, text_sheet
 
 _ARROW_STREAM = b"\xff\xff\xff\xff"
+_ARCHIVES = {"zip": "pipe one from unzip -p", "npz": "save one array with numpy.save"}
 
 
 def open_file(path: str, options: ReadOptions, shape: Shape) -> Sheet | Data:
@@ -40,6 +41,8 @@ def open_file(path: str, options: ReadOptions, shape: Shape) -> Sheet | Data:
 def _format(source: Source, options: ReadOptions) -> str | None:
     """None stands for text of some kind."""
     marked = next((kind for magic, kind in MAGIC.items() if source.start.startswith(magic)), None)
+    if marked == "xlsx" and (remedy := _ARCHIVES.get(source.extension)):
+        raise UsageError(f"{source.name} is an archive, which may hold several files: {remedy}")
     if marked and options.format not in (None, marked):
         raise UsageError(f"{source.name} is {marked}, not {options.format}: drop --input-format")
     if marked or options.format:

@@ -1,11 +1,12 @@
-"""Finding the table in a sheet: titles above it, its header, its row names, a total below."""
+"""Finding the table in a sheet: titles above, its header, its row names, totals or notes below."""
 
 import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rvgen.readers.cells import parse, quote
+from rvgen.readers.cells import Form, form, parse, quote
+from rvgen.readers.delimiter import MAX_NOTE_ROWS, NOTE
 from rvgen.readers.options import SPACES, ReadOptions, Shape
 from rvgen.readers.preamble import Preamble
 from rvgen.readers.sheet import Sheet
@@ -28,6 +29,8 @@ def find_layout(
     sheet: Sheet, options: ReadOptions, shape: Shape, wanted: Sequence[str] = ()
 ) -> Layout:
     """`wanted` holds names that the user asked for, which show a header for what it is."""
+    if sheet.complete:
+        sheet.head = _without_notes(sheet, options)
     rows = [row for row in sheet.head if row.extent or row.quoted]
     if not rows:
         return Layout([], range(0), None)
@@ -55,6 +58,26 @@ def find_layout(
     if sheet.complete and shape is not Shape.FLOW:
         body = without_total(sheet, options, body)
     return Layout(body, range(start, width), names, row_names, gaps)
+
+
+def _without_notes(sheet: Sheet, options: ReadOptions) -> list[Row]:
+    """Drop such lines as "Source: ..." from under a table of numbers."""
+    rows = sheet.head
+    for index in range(max(1, len(rows) - MAX_NOTE_ROWS), len(rows)):
+        first = rows[index]
+        apart = first.line > rows[index - 1].line + 1 or not rows[index - 1].extent
+        if not (apart and NOTE.match(str(first.at(0)))):
+            continue
+        end = max((i + 1 for i in range(index) if rows[i].extent), default=0)
+        later = (row for row in rows[index:] if not NOTE.match(str(row.at(0))))
+        if end and _has_number(rows[end - 1]) and not any(map(_has_number, later)):
+            options.warn(f"{sheet.place(first.line)}: {quote(first.at(0))} is skipped, as a note")
+            return rows[:end]
+    return rows
+
+
+def _has_number(row: Row) -> bool:
+    return Form.NUMBER in map(form, row.cells)
 
 
 def _can_name(rows: list[Row], position: int) -> bool:

@@ -119,7 +119,8 @@ class Preamble:
         for later in range(index + 1, min(len(self.rows), index + 12)):
             heading = self.rows[later]
             if set(self._forms(heading)) == {Form.WORD} and self._fits(heading):
-                return not (self._gap_after(later - 1) or row.extent < heading.extent)
+                again = any(above.cells == heading.cells for above in self.rows[:index])
+                return again or not (self._gap_after(later - 1) or row.extent < heading.extent)
         return True
 
     def _numbers_columns(self, row: Row) -> bool:
@@ -298,7 +299,9 @@ def _mostly_numbers(row: Row) -> bool:
 
 
 def _is_rule(row: Row) -> bool:
-    return row.extent > 0 and all(_RULE.fullmatch(str(cell)) for cell in row.cells)
+    # Two dashes alone are a missing value, but beside longer rules they underline a short name.
+    cells = [str(cell) for cell in row.cells if cell not in ("", "--")]
+    return bool(cells) and all(map(_RULE.fullmatch, cells))
 
 
 def _is_title(rows: Sequence[Row], after: Row) -> bool:

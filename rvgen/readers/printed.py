@@ -1,9 +1,10 @@
-"""Vectors and matrices as R, NumPy and pandas print them, rather than save them."""
+"""Vectors and matrices as R, NumPy, MATLAB and pandas print them, rather than save them."""
 
 import re
 from collections.abc import Sequence
 
 from rvgen.core.errors import UsageError
+from rvgen.readers.boxed import boxed_sheet
 from rvgen.readers.cells import Cell, Form, form, parse
 from rvgen.readers.delimiter import Line
 from rvgen.readers.options import SPACES, Shape
@@ -11,10 +12,12 @@ from rvgen.readers.sheet import Sheet
 from rvgen.readers.split import Row, Splitter
 
 _NUMPY = re.compile(r"(?:array\()?(\[[-+.,\s\[\]\deinfa]*\])(?:,\s*dtype=\w+)?\)?")
+_MATLAB = re.compile(r"(?:\w+ *= *)?\[([-+.,;\s\deE]*\d[.;\s]*)\];?")
 _SERIES_END = re.compile(r"(?:Name: (.*?), )?(Length: \d+, )?dtype: \w+")
 _R_POSITION = re.compile(r" *\[\d+\] ")
 _R_INDEX = re.compile(r"\[,?\d+,?\]")
 _VALUE_LAST = re.compile(r"(\S[^\t]*?) {2,}(\S+)")
+_KEY_VALUE = re.compile(r" *([^\t,;|\"]+): +(\S+)")
 _COUNT_FIRST = re.compile(r" +(\d+) ([^\d\s][^\t]*)")
 
 _SPLITTER = Splitter("", SPACES)
@@ -22,9 +25,12 @@ _SPLITTER = Splitter("", SPACES)
 
 def printed_sheet(name: str, lines: list[Line], shape: Shape) -> Sheet | None:
     """The sheet that these lines show, if they are such a print. They are all that a file has."""
-    sheet = _numpy(name, lines) or _r_vector(name, lines) or _series(name, lines)
+    sheet = _numpy(name, lines) or _matlab(name, lines) or _r_vector(name, lines)
+    sheet = sheet or _series(name, lines) or boxed_sheet(name, lines)
     if sheet is None and shape in (Shape.LIST, Shape.PAIRS):
         sheet = _names_over_values(name, lines, shape) or _tallies(name, lines)
+    if sheet is None and shape is Shape.PAIRS:
+        sheet = _keyed(name, lines)
     if sheet is None and shape is Shape.MATRIX:
         sheet = _r_matrix(name, lines)
     return sheet
@@ -51,6 +57,18 @@ def _numpy(name: str, lines: list[Line]) -> Sheet | None:
     parts = re.findall(r"\[([^][]*)\]", match[1])
     rows = [Row(n, _words(part.replace(",", " "))) for n, part in enumerate(parts, 1)]
     return Sheet(name, rows, header=False if len(rows) > 1 else None, unit="row")
+
+
+def _matlab(name: str, lines: list[Line]) -> Sheet | None:
+    """Rows between semicolons, in brackets."""
+    if "[" not in lines[0][1]:
+        return None
+    match = _MATLAB.fullmatch("\n".join(text for _, text in lines).strip())
+    if not match or ";" not in match[1]:
+        return None
+    parts = filter(str.strip, re.split(r"[;\n]", match[1].replace(",", " ")))
+    rows = [Row(n, _words(part)) for n, part in enumerate(parts, 1)]
+    return Sheet(name, rows, header=False, unit="row")
 
 
 def _cut_short(name: str, remedy: str) -> UsageError:
@@ -103,6 +121,13 @@ def _tallies(name: str, lines: list[Line]) -> Sheet | None:
         ):
             return Sheet(name, rows, header=False)
     return None
+
+
+def _keyed(name: str, lines: list[Line]) -> Sheet | None:
+    """A label, a colon and a number on every line."""
+    rows = _pairs(lines, _KEY_VALUE)
+    keyed = len(rows) == len(lines) > 1 and _are_numbers([row.at(1) for row in rows])
+    return Sheet(name, rows, header=False) if keyed else None
 
 
 def _names_over_values(name: str, lines: list[Line], shape: Shape) -> Sheet | None:

@@ -16,6 +16,12 @@ _QUOTED = r'"([^"]*+(?:""[^"]*+)*+)"'
 # A hash and a space always begin a comment. A bare hash may begin a label, such as #ff0000.
 COMMENT = re.compile(r"\s*(?:#+(?:\s|$)|##|```|//\s|%\s)")
 ANY_COMMENT = re.compile(COMMENT.pattern + r"|\s*#(?!N/A|[A-Z/0]+[!?])")
+_REMARK = re.compile(r"([-+.,;%\deE\s]*[\d%])\s* # ")
+
+
+def without_remark(line: str) -> str:
+    """A line of numbers less the comment at its end. Among words, a hash may be one of them."""
+    return remarked[1] if " # " in line and (remarked := _REMARK.match(line)) else line
 
 
 class Row(NamedTuple):
@@ -81,6 +87,8 @@ class Splitter:
                     self.finish()
             elif self.comment.match(line) or not (line.strip(_PADDING) or self._tabbed(line)):
                 continue
+            elif "#" in line:
+                text = without_remark(line)
             cells = None if self.open_row and '"' not in line else self.cells(text)
             self.open_row = (start, text) if cells is None else None
             if cells is not None:

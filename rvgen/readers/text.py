@@ -11,7 +11,7 @@ from rvgen.readers.options import ReadOptions, Shape
 from rvgen.readers.printed import printed_sheet
 from rvgen.readers.sheet import HEAD_ROWS, Sheet
 from rvgen.readers.source import CHUNK_BYTES, Source
-from rvgen.readers.split import ANY_COMMENT, COMMENT, Row, Splitter
+from rvgen.readers.split import ANY_COMMENT, COMMENT, Row, Splitter, without_remark
 
 WHOLE_BYTES = CHUNK_BYTES  # a list or matrix up to this size is judged from all of its rows
 
@@ -76,7 +76,7 @@ def text_sheet(
         delimiter = declared[1].decode() if delimiter is None else delimiter
     every = [(n, line) for n, line in enumerate(head.decode().split("\n"), 1) if line.strip()]
     comment = _comment_pattern(every)
-    lines = _records([(n, line) for n, line in every if not comment.match(line)])
+    lines = _records([(n, without_remark(line)) for n, line in every if not comment.match(line)])
     free = delimiter is None and options.header is None and rest is None
     if free and lines and (printed := printed_sheet(name, lines, shape)):
         return printed
