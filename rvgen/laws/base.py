@@ -81,6 +81,9 @@ def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Value]
         if x.dtype.kind not in "if":
             x = x.astype(np.float64)
         with np.errstate(all="ignore"):
+            if not law.varies and not x.size:
+                # One point shows the type of the result, and spares each law the empty case.
+                return np.asarray(function(law, np.full(1, 0.5)))[:0].reshape(x.shape)
             if not law.varies:
                 return np.asarray(function(law, x.reshape(-1))).reshape(x.shape)
             if not x.ndim and law.size:

@@ -12,6 +12,7 @@ from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
 from rvgen.laws.params import Value
 from rvgen.laws.scaled import Solved
+from rvgen.laws.statistics import QUANTILE_COSTS, simulation
 from rvgen.laws.tabled import MAX_TABLE, Table, Tabled
 from rvgen.methods.numeric import patch, rows_of, to_int64
 from rvgen.methods.roots import search_steps
@@ -20,7 +21,9 @@ from rvgen.methods.sampler import Native, Sampler
 # Laws whose cdf in SciPy is a numerical integral for each point.
 SLOW_CDF = {"genhyperbolic", "geninvgauss", "norminvgauss", "studentized_range"}
 # Laws whose quantile function in SciPy is a slow search for each point.
-SLOW_QUANTILE = {"ksone", "kstwo", "ncf", "nct", "norminvgauss", "rice", "wald"}
+SLOW_QUANTILE = {"ncf", "nct", "norminvgauss", "rice", "wald"}
+# Setting up the integral of a slow density takes about as long as its cdf at this many points.
+FEW_POINTS = 2000
 
 
 def silently(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
@@ -60,9 +63,14 @@ class _Form(Law):
         mean, variance = self.call("stats")
         return mean, variance
 
-    @Method("scipy", "SciPy's sampler", "Virtanen et al. (2020), SciPy 1.0", native=True)
+    @Method(
+        "scipy",
+        "SciPy's sampler, or a simulated statistic",
+        "Virtanen et al. (2020), SciPy 1.0",
+        native=True,
+    )
     def by_scipy(self, supply: Supply) -> Sampler:
-        return Native(self._generate)
+        return simulation(self.name, self.shapes) or Native(self._generate)
 
     def _generate(self, generator: np.random.Generator, n: int) -> Array:
         x = silently(self.family.rvs, *self.shapes, size=n, random_state=generator)
@@ -101,7 +109,7 @@ class ContinuousForm(_Form, Solved):
         return {name: value for name, value in vars(self).items() if name != "_integral"}
 
     def standard_tails(self, z: Floats) -> tuple[Value, Value]:
-        if self._integral is None:
+        if (self.name in QUANTILE_COSTS and len(z) < FEW_POINTS) or self._integral is None:
             return self.call("cdf", z), self.call("sf", z)
         below = self._integral.cdf(z)
         above = patch(1 - below, below > 1 - 1e-6, lambda x: self.call("sf", x), z)
@@ -117,7 +125,11 @@ class ContinuousForm(_Form, Solved):
 
     @property
     def _has_quantile(self) -> bool:
-        return self.has("_ppf") and self.name not in SLOW_QUANTILE
+        return self.name in QUANTILE_COSTS or (self.has("_ppf") and self.name not in SLOW_QUANTILE)
+
+    @property
+    def inversion_cost(self) -> float:
+        return QUANTILE_COSTS.get(self.name, 1.0)
 
     def standard_quantile(self, p: Floats, upper: bool) -> Value:
         if self._has_quantile:
@@ -130,6 +142,8 @@ class ContinuousForm(_Form, Solved):
 
     def fastest(self) -> str:
         """Inversion gives the same values in every version of SciPy, which its samplers may not."""
+        if simulation(self.name, self.shapes):
+            return "scipy"
         slow = (self.varies or self.name == "irwinhall") and not self._has_quantile
         return "scipy" if slow and self.has("_rvs") else "inverse"
 

@@ -44,17 +44,20 @@ TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
 }
 
 
+def scipy_names() -> list[str]:
+    import scipy.stats
+
+    kinds = (scipy.stats.rv_continuous, scipy.stats.rv_discrete)
+    return [f"scipy.{key}" for key, value in vars(scipy.stats).items() if isinstance(value, kinds)]
+
+
 @cache
 def scipy_law(name: str) -> type[Law]:
     import scipy.stats
 
-    family = getattr(scipy.stats, name, None)
-    kinds = (scipy.stats.rv_continuous, scipy.stats.rv_discrete)
-    if not isinstance(family, kinds):
-        known = (
-            f"scipy.{key}" for key, value in vars(scipy.stats).items() if isinstance(value, kinds)
-        )
+    if f"scipy.{name}" not in (known := scipy_names()):
         raise unknown("law", f"scipy.{name}", known, "Any univariate law of scipy.stats will do.")
+    family = getattr(scipy.stats, name)
     discrete = isinstance(family, scipy.stats.rv_discrete)
     shapes = (family.shapes or "").replace(",", " ").split()
     params = [Param(shape, _domain(family, shape), "a shape parameter") for shape in shapes]
@@ -160,12 +163,16 @@ class FromScipy(Law):
     def upper_quantile(self, q: Value) -> Value:
         return self._outward(self.standard.upper_quantile(q))
 
+    @property
+    def inversion_cost(self) -> float:
+        return self.standard.inversion_cost
+
     def fastest(self) -> str:
         return "inverse" if self.standard.fastest() == "inverse" else "direct"
 
     @Method(
         "direct",
-        "rvgen's own sampler where it has the law; otherwise a guide table or SciPy's sampler",
+        "rvgen's own sampler where it has one; otherwise a guide table or SciPy's sampler",
         "Virtanen et al. (2020), SciPy 1.0",
         native=True,
     )
