@@ -16,10 +16,12 @@ from rvgen.laws.description import describe, describe_method, example_flags, sig
 from rvgen.laws.registry import LAWS, find_law
 
 Json = Annotated[bool, option("--json", help="Write JSON", panel="Output")]
-FOOTER = """
-~ marks an approximate method. Every law also has auto, its fastest exact method, and rejection.
-scipy.NAME is any univariate law of scipy.stats, and custom is a law by formula.
-`rvgen info LAW` says more."""
+FOOTER = (
+    "~ marks an approximate method.",
+    "Every law also has auto, its fastest exact method, and rejection.",
+    "scipy.NAME is any univariate law of scipy.stats, and custom is a law by formula.",
+    "`rvgen info LAW` says more.",
+)
 
 
 def _marked(law: type[Law]) -> list[str]:
@@ -38,7 +40,8 @@ def list_laws(as_json: Json = False) -> None:
         say_json([describe(law) for law in laws])
         return
     rows = [(law.name, signature(law), ", ".join(_marked(law))) for law in laws]
-    say(columns([("LAW", "PARAMETERS", "METHODS"), *rows]) + "\n" + FOOTER)
+    say(columns([("LAW", "PARAMETERS", "METHODS"), *rows]))
+    say("\n" + columns([[line] for line in FOOTER]))
 
 
 def info(law: Chosen, reading: Reading, as_json: Json = False) -> None:

@@ -27,6 +27,11 @@ from rvgen.reports.tallies import Expected, is_labelled, label_names
 REFERENCE_BLOCKS, LEAST_BLOCKS, BLOCK_ROWS = 512, 8, 1 << 12
 # No sample is drawn from a sub-stream with so long a key, so none shares the reference's uniforms.
 REFERENCE_KEY = tuple(b"reference")
+TRUTHS = {
+    spelling: place
+    for place, word in enumerate(("false", "true"))
+    for spelling in (str(place), word, word.title(), word.upper())
+}
 
 
 def check(
@@ -103,8 +108,7 @@ class Checker:
         self.test = Fit(self.known.theory.law or reference_for(law))
         self.positions = {label: place for place, label in enumerate(self.known.labels)}
         if law.kind is Kind.BOOL:
-            for place, label in enumerate(self.known.labels):
-                self.positions |= dict.fromkeys((str(place), label.title(), label.upper()), place)
+            self.positions = TRUTHS
         self.stranger: str | None = None
         self.passed = False
 
@@ -113,7 +117,10 @@ class Checker:
             names = ", ".join(column.name for column in columns[:20])
             raise UsageError(f"check takes one column; pick it with --column from {names}")
         if is_labelled(columns[0]) and not self.positions:
-            raise UsageError(f"column {columns[0].name} holds labels, but {self.law} gives numbers")
+            if self.law.kind is not Kind.INT or self.law.support != (0, 1):
+                name = columns[0].name
+                raise UsageError(f"column {name} holds labels, but {self.law} gives numbers")
+            self.positions = TRUTHS
 
     def update(self, block: Block) -> None:
         with uninterrupted():

@@ -9,12 +9,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from rvgen.cli.messages import say
 from rvgen.core.errors import RunError, UsageError, require
 from rvgen.reports.terminal import Screen
+from rvgen.writers.formats import PICTURES
 from rvgen.writers.sink import open_sink
 
 LEAST_WIDTH = 20
-PICTURES = ("png", "svg", "pdf")
 
 
 def terminal_size(to_stderr: bool) -> os.terminal_size:
@@ -43,11 +44,8 @@ def find_screen(to_stderr: bool = False) -> Screen:
 
 
 def write_lines(lines: Sequence[str], to_stderr: bool = False) -> None:
-    stream = sys.stderr if to_stderr else sys.stdout
-    if stream is None:
-        raise RunError("cannot write the report: its stream is closed")
-    stream.write("".join(line + "\n" for line in lines))
-    stream.flush()
+    if lines:
+        say("\n".join(lines), to_stderr)
 
 
 @contextmanager

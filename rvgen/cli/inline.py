@@ -94,7 +94,8 @@ def _cells(text: str, option: str) -> list[str]:
     return cells
 
 
-def _number(cell: str, what: str) -> int | float:
+def number(cell: str, what: str) -> int | float:
+    """A number as anywhere else, or a percentage, or one with the Unicode minus."""
     cell = cell.replace("−", "-")
     if cell.endswith("%"):
         from decimal import Decimal
@@ -103,9 +104,9 @@ def _number(cell: str, what: str) -> int | float:
     return parse_number(cell, what)
 
 
-def _real(number: int | float, what: str) -> float:
+def _real(value: int | float, what: str) -> float:
     try:
-        return float(number)
+        return float(value)
     except OverflowError:
         raise UsageError(f"{what} is past what float64 holds") from None
 
@@ -120,7 +121,7 @@ def matrix(text: str, option: str, *, symmetric: bool = False) -> Floats:
         cells = _cells(_unwrapped(line), option)
         where = f"{option}, row {i}, entry" if len(lines) > 1 else f"{option}, entry"
         whats = [f"{where} {j}" for j in range(1, len(cells) + 1)]
-        rows.append(list(map(_real, map(_number, cells, whats), whats)))
+        rows.append(list(map(_real, map(number, cells, whats), whats)))
     size, lengths = len(rows), [len(row) for row in rows]
     if len(set(lengths)) == 1:
         return np.array(rows, dtype=np.float64)
@@ -128,7 +129,7 @@ def matrix(text: str, option: str, *, symmetric: bool = False) -> Floats:
     if symmetric and lengths in (rising, rising[::-1]):
         down, across = np.tril_indices(size) if lengths == rising else np.triu_indices(size)
         values = np.empty((size, size))
-        values[down, across] = values[across, down] = [number for row in rows for number in row]
+        values[down, across] = values[across, down] = [entry for row in rows for entry in row]
         return values
     odd = next(i for i, length in enumerate(lengths) if length != lengths[0])
     raise UsageError(
@@ -145,6 +146,6 @@ def values(text: str, option: str) -> Values:
     if not numerals or not re.search(r"\d", body):
         quoted = (len(cell) > 1 and cell[0] == cell[-1] and cell[0] in "\"'" for cell in cells)
         return [cell[1:-1] if bare else cell for cell, bare in zip(cells, quoted, strict=True)]
-    numbers: list[Any] = [_number(cell, option) for cell in cells]
-    whole = all(isinstance(number, int) for number in numbers)
-    return numbers if whole else [_real(number, option) for number in numbers]
+    numbers: list[Any] = [number(cell, option) for cell in cells]
+    whole = all(isinstance(entry, int) for entry in numbers)
+    return numbers if whole else [_real(entry, option) for entry in numbers]

@@ -1,6 +1,7 @@
 """The data that `hist`, `scatter`, `summary` and `check` read."""
 
 import os
+import shlex
 from collections.abc import Sequence
 from typing import Annotated, NamedTuple
 
@@ -26,6 +27,12 @@ Columns = Annotated[
         panel=PANEL,
     ),
 ]
+
+
+def _is_law(word: str) -> bool:
+    from rvgen.laws.registry import is_law
+
+    return is_law(word.partition("(")[0])
 
 
 class Intake(NamedTuple):
@@ -55,6 +62,12 @@ class Intake(NamedTuple):
     def open(self, columns: Sequence[str] | None) -> Data:
         if not self.files and os.isatty(STDIN):
             raise UsageError("there is no data: name a file or pipe it in; - reads what you type")
+        for name in self.files or ():
+            if name != "-" and not os.path.exists(name) and _is_law(name):
+                raise UsageError(
+                    f"cannot read {name}: no such file. To see a law, try: "
+                    f"rvgen sample {shlex.quote(name)} --hist"
+                )
         options = self.reading.options(self.dtype)
         if self.tee:
             options = options._replace(tee=FileSink(STDOUT, "to stdout").write)

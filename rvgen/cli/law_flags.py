@@ -6,12 +6,13 @@ from typing import Annotated, Any, NamedTuple
 
 from rvgen.cli import invocation
 from rvgen.cli.command import Flags, build, option
+from rvgen.cli.commands import COMMANDS
 from rvgen.cli.inputs import Reading, values, vector
 from rvgen.core.errors import UsageError, show
 from rvgen.language.numbers import parse_number
 from rvgen.laws.base import Law
 from rvgen.laws.params import REQUIRED, Param
-from rvgen.laws.registry import find_law
+from rvgen.laws.registry import find_law, is_law
 
 FORMULAS = {
     "pdf": "A density in x, which need not integrate to 1",
@@ -45,7 +46,9 @@ class Chosen(NamedTuple):
             from rvgen.language.build import parse_law
 
             return parse_law(self.word, low, high, reading.options())
-        law = law_class(**_arguments(law_class, given, reading))
+        arguments = _arguments(law_class, given, reading)
+        _check_complete(law_class, arguments)
+        law = law_class(**arguments)
         if not bounds:
             return law
         from rvgen.laws.derived.truncated import truncate
@@ -64,7 +67,36 @@ class Chosen(NamedTuple):
 def law_named(word: str) -> type[Law] | None:
     """The registered law that a word names; None for `custom` and for an expression."""
     is_name = re.fullmatch(r"(?i:scipy\.)?[^\W\d]\w*(-[^\W\d]\w*)*", word)
-    return find_law(word.replace("-", "")) if is_name and word.lower() != "custom" else None
+    if not is_name or word.lower() == "custom":
+        return None
+    if not is_law(word):
+        _refuse_misplaced(word.lower())
+    return find_law(word.replace("-", ""))
+
+
+def _refuse_misplaced(name: str) -> None:
+    """Point to the command or the law of SciPy that has this name, if there is one."""
+    for words in (name, f"process {name}"):
+        if words in COMMANDS:
+            raise UsageError(f"unknown law {name!r}; it is a command of its own: rvgen {words}")
+    from rvgen.laws.families.from_scipy import scipy_names
+
+    if f"scipy.{name}" in scipy_names():
+        raise UsageError(f"unknown law {name!r}; did you mean 'scipy.{name}'?")
+
+
+def _check_complete(law_class: type[Law], arguments: dict[str, Any]) -> None:
+    """Name a missing parameter by its flag, which the law itself knows nothing of."""
+    for param in law_class.params:
+        if param.default is REQUIRED and param.name not in arguments:
+            from rvgen.laws.description import example_flags
+
+            flags = example_flags(law_class)
+            what = "a file" if param.name == "data" else param.domain.text
+            raise UsageError(
+                f"{law_class.name} needs --{param.name} ({param.meaning}), {what}"
+                + (f". For example: {law_class.name} {flags}" if flags else "")
+            )
 
 
 def _method_params(law_class: type[Law]) -> list[Param]:
@@ -75,6 +107,10 @@ def _method_params(law_class: type[Law]) -> list[Param]:
 def _value(param: Param, text: Any, reading: Reading) -> Any:
     flag = f"--{param.name}"
     match param.domain.form:
+        case "real" | "whole" if text.endswith("%") or not text.isascii():
+            from rvgen.cli.inline import number
+
+            return number(text, flag)
         case "real" | "whole":
             return parse_number(text, flag)
         case "numbers":

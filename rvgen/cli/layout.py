@@ -2,14 +2,15 @@
 
 import json
 import math
+import os
 import shutil
-import sys
 import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from rvgen.cli.messages import say
 from rvgen.core.screen import printable
+from rvgen.writers.sink import STDOUT
 
 LEAST_LAST_WIDTH = 24
 
@@ -19,13 +20,20 @@ def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = (), indent: st
     rows = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     margin = len(indent) + sum(widths[:-1]) + 2 * len(widths[:-1])
-    room = shutil.get_terminal_size().columns - margin if sys.stdout.isatty() else widths[-1]
+    width = shutil.get_terminal_size().columns if os.isatty(STDOUT) else margin + widths[-1]
+    # With too little room beside the others, the last column goes under them.
+    under = width - margin < min(LEAST_LAST_WIDTH, widths[-1])
+    margin = len(indent) + 4 if under else margin
+    room, turn = max(width - margin, LEAST_LAST_WIDTH), "\n" + " " * margin
     lines = []
     for row in rows:
         cells = [(str.rjust if i in right else str.ljust)(c, widths[i]) for i, c in enumerate(row)]
         if len(row) - 1 not in right:
-            wrapped = textwrap.wrap(row[-1], max(room, LEAST_LAST_WIDTH), break_on_hyphens=False)
-            cells[-1] = ("\n" + " " * margin).join(wrapped)
+            cells[-1] = turn.join(textwrap.wrap(row[-1], room, break_on_hyphens=False))
+            if under:
+                above = (indent + "  ".join(cells[:-1])).rstrip()
+                lines.append((above + turn + cells[-1]).strip("\n").rstrip())
+                continue
         lines.append((indent + "  ".join(cells)).rstrip())
     return "\n".join(lines)
 

@@ -43,7 +43,15 @@ def _terminate(number: int, frame: object) -> NoReturn:
     raise SystemExit(128 + number)
 
 
+def _restart_for_utf8() -> None:
+    """In an ASCII locale Python can neither decode such an argument as é, nor open it by name."""
+    plain = sys.getfilesystemencoding() == "ascii" and "utf8" not in sys._xoptions
+    if plain and not all(map(str.isascii, sys.argv)):
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+
+
 def main() -> NoReturn:
+    _restart_for_utf8()
     # The workers are the parallelism. BLAS threads would fight them, and are slow to start.
     for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")

@@ -3,6 +3,7 @@
 import sys
 from contextlib import suppress
 
+from rvgen.core.errors import RunError
 from rvgen.core.screen import printable
 
 
@@ -22,7 +23,16 @@ def complain(message: str) -> None:
     tell(f"rvgen: error: {message}")
 
 
-def say(text: str) -> None:
-    """Write a report and a line end to stdout."""
-    sys.stdout.write(text + "\n")
-    sys.stdout.flush()
+def say(text: str, to_stderr: bool = False) -> None:
+    """Write a report and a line end. Letters that the stream cannot encode are spelled out."""
+    stream, name = (sys.stderr, "stderr") if to_stderr else (sys.stdout, "stdout")
+    if stream is None:
+        raise RunError(f"cannot write to {name}: it is closed")
+    encoding = stream.encoding or "utf-8"
+    try:
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding) + "\n")
+        stream.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise RunError(f"cannot write to {name}: {error.strerror}") from None

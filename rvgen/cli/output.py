@@ -3,6 +3,7 @@
 from typing import Annotated, Any, NamedTuple
 
 from rvgen.cli.command import option
+from rvgen.core.errors import UsageError
 from rvgen.language.numbers import parse_whole
 from rvgen.writers.formats import FORMATS, MAX_DECIMALS, Format, find_format
 
@@ -66,6 +67,8 @@ class Output(NamedTuple):
     ] = None
 
     def format(self) -> Format:
+        if self.path and self.path.startswith("--"):
+            raise UsageError(f"-o needs a file name, but the option {self.path} follows it")
         decimals = self.decimals
         return (
             find_format(self.format_name, self.path)

@@ -1,6 +1,7 @@
 """From the words on the command line to the one command that they name."""
 
 import inspect
+import re
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -22,6 +23,8 @@ EXAMPLES = {
     ),
     "process": ("rvgen process arma --ar 0.8 -n 100 --seed 1",),
 }
+# What other tools call -n.
+ROW_WORDS = ("n", "num", "number", "size", "rows", "nrows", "samples", "nsamples", "n-samples")
 
 
 def dispatch(args: list[str]) -> int:
@@ -134,8 +137,17 @@ def _reworded(error: typer.TyperException, command: Any, name: str) -> UsageErro
         if own:
             hint = f"The parameters are {', '.join(own)}; {hint}"
         given = getattr(error, "option_name", "")
+        if given.lstrip("-") in ROW_WORDS and "-n" in known:
+            return UsageError(f"unknown option {given!r}. The number of rows is -n. {hint}")
+        if name.endswith(" LAW") and invocation.options.get("law"):
+            hint = f"An expression takes its parameters inside the quotes; {hint}"
         return unknown("option", given, [flag for flag in known if flag.startswith("--")], hint)
     message = error.format_message().rstrip(".")
-    if "extra argument" in message and "law" in invocation.options:
-        hint = f"Parameters are flags, or go in a quoted call such as 'gamma(2)'; {hint}"
+    if extra := re.fullmatch(r"Got unexpected extra argument\S* \((.*)\)", message):
+        message, law = f"unexpected argument {extra[1]!r}", invocation.options.get("law")
+        if law and re.fullmatch(r"[\w.]+", law) and re.fullmatch(r"[-\d./e ,]+", extra[1]):
+            call = f"{law}({', '.join(extra[1].replace(',', ' ').split())})"
+            hint = f"Parameters are flags, or go in a quoted call such as '{call}'; {hint}"
+        elif law:
+            hint = f"Quote an expression, and write a list without spaces, as a,b,c; {hint}"
     return UsageError(f"{message[0].lower()}{message[1:]}. {hint}")

@@ -120,5 +120,9 @@ class Run(NamedTuple):
             from rvgen.cli.parts import emit_parts as emit
 
         engine = engine or self.engine
-        span = self.span(model, None if whole else self.rows(model.finite or engine.finite))
+        rows = None if whole else self.rows(model.finite or engine.finite)
+        if rows and self.count_text is None and model.length is not None:
+            # Nobody asked for the default, so a smaller urn is simply emptied.
+            rows = min(rows, max(0, model.length - self.skip))
+        span = self.span(model, rows)
         emit(self, model, engine, self.randomness.seed if seed is None else seed, span)

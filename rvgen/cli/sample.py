@@ -8,6 +8,7 @@ from rvgen.cli.inputs import Reading
 from rvgen.cli.law_flags import Chosen
 from rvgen.cli.rejection import Rejection
 from rvgen.cli.run import Run
+from rvgen.core.errors import UsageError
 from rvgen.laws.model import law_model
 
 PANEL = "Randomness"
@@ -33,6 +34,8 @@ def sample(
       rvgen sample 'mix([1/3, 2/3], normal(0, 1), normal(3, 1))' --hist
       rvgen sample custom --pdf '6*x*(1-x)' --low 0 --high 1
     """
+    if uniforms == "-" and "-" in law.given.values():
+        raise UsageError("--uniforms and the law's values cannot both come from stdin")
     engine = engine_for(uniforms, run, reading)
     chosen = rejection.apply(law.resolve(reading), run.method)
     method = "rejection" if rejection.given else run.method

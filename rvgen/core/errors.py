@@ -23,15 +23,24 @@ class RvgenWarning(UserWarning):
 
 def unknown(kind: str, name: str, known: Iterable[str], hint: str = "") -> UsageError:
     """The error for a mistyped name: the nearest known name, then `hint` or the choices."""
-    from difflib import get_close_matches
-
     names = list(dict.fromkeys(known))
-    lowered = {candidate.lower(): candidate for candidate in names}
-    swapped = [known for known in lowered if sorted(known) == sorted(name.lower())]
-    nearest = swapped or get_close_matches(name.lower(), lowered, n=1)
-    guess = f"; did you mean {lowered[nearest[0]]!r}?" if nearest else "."
+    nearest = _nearest(name, names)
+    guess = "." if nearest is None else f"; did you mean {nearest!r}?"
     choices = f"Choose from {', '.join(names)}." if names else "There are none."
     return UsageError(f"unknown {kind} {name!r}{guess} {hint or choices}")
+
+
+def _nearest(name: str, names: list[str]) -> str | None:
+    from difflib import get_close_matches
+
+    # What all the names begin with would make any two look alike.
+    starts = (start for start in ("--", "scipy.") if all(n.startswith(start) for n in names))
+    shared = next(starts, "")
+    bare = {known.removeprefix(shared).lower(): known for known in names}
+    word = name.lower().removeprefix(shared)
+    swaps = (word[:i] + word[i + 1] + word[i] + word[i + 2 :] for i in range(len(word[:50]) - 1))
+    close = [swap for swap in swaps if swap in bare] or get_close_matches(word, bare, 1, 0.65)
+    return bare[close[0]] if close else None
 
 
 def require(module: str, package: str, purpose: str) -> Any:

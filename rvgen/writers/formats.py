@@ -21,7 +21,8 @@ _OTHER_NAMES = {
     "pq": "parquet",
 }
 # Writing CSV under one of these names would make a file that is not what it says.
-_FOREIGN = {"json", "xlsx", "xls", "npz", "zip", "zst", "bz2", "xz", "png", "svg", "pdf", "h5"}
+_FOREIGN = {"json", "xlsx", "xls", "npz", "zip", "zst", "bz2", "xz", "h5"}
+PICTURES = ("png", "svg", "pdf")
 MAX_DECIMALS = 340
 
 
@@ -135,6 +136,8 @@ def find_format(name: str | None, path: str | None) -> Format:
             raise unknown("--format", name, FORMATS)
     else:
         wanted = os.path.splitext(file.removesuffix(".gz"))[1][1:]
+        if wanted in PICTURES:
+            raise UsageError(f"-o takes the rows; for a picture, give --plot {path}")
         if wanted in _FOREIGN:
             raise UsageError(
                 f"rvgen does not write .{wanted} files. End the name in one of "

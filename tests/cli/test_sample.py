@@ -36,7 +36,7 @@ def test_other_spellings(cli, line):
         ("process amra", "did you mean 'arma'"),
         ("sample", "name a law"),
         ("sample gama", "did you mean 'gamma'"),
-        ("sample gamma", "needs shape"),
+        ("sample gamma", "needs --shape"),
         ("sample gamma --shpae 2", "did you mean '--shape'"),
         ("sample gamma 2", "gamma(2)"),
         ("sample gamma --shape -1", "shape must be a finite number > 0, not -1"),
