@@ -1,8 +1,11 @@
 """The public Python functions."""
 
+import numbers
 import operator
+import reprlib
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from os import PathLike, fspath
 from typing import Any
 
@@ -14,13 +17,13 @@ from rvgen.core.errors import RvgenWarning, UsageError
 from rvgen.core.log import Log
 from rvgen.core.model import Model
 from rvgen.engines.base import Engine
-from rvgen.language.build import for_rejection, parse_law
+from rvgen.language.build import for_rejection, parse_law, wants_rejection
 from rvgen.language.engines import parse_engine
 from rvgen.laws.model import law_model
 from rvgen.readers.options import ReadOptions
 from rvgen.streaming.plan import plan_span
 from rvgen.streaming.runner import Runner
-from rvgen.tables.copula import collect, pair
+from rvgen.tables.copula import Pairs, collect, pair
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.model import table_model
 from rvgen.tables.spec import read_spec
@@ -46,9 +49,9 @@ def sample(
 
     Bad input raises `UsageError`, a `ValueError`. Warnings are of the class `RvgenWarning`.
     """
-    chosen = parse_engine(engine)
+    chosen, rows = _engine(engine), _whole(n, "n")
     model = _law_model(expression, chosen, method, proposal, bound)
-    block = _gathered(model, _blocks(model, chosen, seed, _whole(n, "n"), skip, jobs))
+    block = _gathered(model, _blocks(model, chosen, seed, rows, skip, jobs), rows)
     return decoded(model.columns[0], block.columns[0])
 
 
@@ -65,7 +68,7 @@ def stream(
     bound: float | None = None,
 ) -> Iterator[NDArray[Any]]:
     """The values of `sample` a block at a time, in constant memory; endless unless `n` is given."""
-    chosen = parse_engine(engine)
+    chosen = _engine(engine)
     model = _law_model(expression, chosen, method, proposal, bound)
     rows = None if n is None or n == np.inf else _whole(n, "n")
     blocks = _blocks(model, chosen, seed, rows, skip, jobs)
@@ -80,6 +83,7 @@ def table(
     corr: Mapping[tuple[str, str], float] | Mapping[str, float] | None = None,
     copula: str | None = None,
     df: float | None = None,
+    hide: Iterable[str] = (),
     spec: str | PathLike[str] | None = None,
     method: str = "auto",
     engine: str | None = None,
@@ -92,17 +96,17 @@ def table(
     A column is an array, or a list with None in the gaps if it may have missing values. `corr`
     maps pairs of names to Spearman's rho. Arguments override what the `spec` file says.
     """
+    _check(columns, Mapping, "columns", "a dict of names and expressions")
+    _check(copula, str, "copula", '"gaussian" or "t"')
+    _check(df, numbers.Real, "df", "a number")
+    _check(method, str, "method", "a name in a str", optional=False)
     texts = {**(columns or {}), **more_columns}
     for name, text in texts.items():
         if not (isinstance(name, str) and isinstance(text, str)):
             raise UsageError(f"the column {name!r} must be an expression in a str, not {text!r}")
-    pairs = (
-        pair(names if isinstance(names, str) else ",".join(names), rho, "corr")
-        for names, rho in (corr or {}).items()
-    )
     given = Definition(
         {name: ColumnText(text) for name, text in texts.items()},
-        collect(pairs),
+        _pairs(corr),
         copula,
         df,
         rows=None if n is None else _whole(n, "n"),
@@ -110,10 +114,10 @@ def table(
     )
     options = ReadOptions(warn=_warn)
     whole = given if spec is None else read_spec(fspath(spec), options).overridden(given)
-    chosen = parse_engine(engine)
-    model = table_model(whole, chosen.supply, method, options)
-    rows = DEFAULT_ROWS if whole.rows is None else whole.rows
-    block = _gathered(model, _blocks(model, chosen, whole.seed, rows, skip, jobs))
+    whole = whole.hiding([hide] if isinstance(hide, str) else hide, "hide")
+    chosen, rows = _engine(engine), DEFAULT_ROWS if whole.rows is None else whole.rows
+    model = table_model(whole, chosen.supply, method, options, _whole(skip, "skip") + rows)
+    block = _gathered(model, _blocks(model, chosen, whole.seed, rows, skip, jobs), rows)
     return {
         column.name: _with_gaps(column, values, block.missing.get(position))
         for position, (column, values) in enumerate(zip(model.columns, block.columns, strict=True))
@@ -124,11 +128,31 @@ def _warn(message: str, topic: str = "") -> None:
     warnings.warn(message, RvgenWarning, stacklevel=2)
 
 
+def _check(value: Any, kind: Any, what: str, wanted: str, *, optional: bool = True) -> None:
+    if not (isinstance(value, kind) or (optional and value is None)):
+        raise UsageError(f"{what} must be {wanted}, not {reprlib.repr(value)}")
+
+
+def _engine(name: str | None) -> Engine:
+    _check(name, str, "engine", 'a name such as "philox"')
+    return parse_engine(name)
+
+
+def _pairs(corr: Mapping[Any, float] | None) -> Pairs:
+    _check(corr, Mapping, "corr", 'a dict such as {("age", "income"): 0.6}')
+    entries = []
+    for names, rho in ({} if corr is None else corr).items():
+        for name in names if isinstance(names, tuple) else [names]:
+            _check(name, str, "each column in corr", "a name in a str", optional=False)
+        _check(rho, numbers.Real, f"the rho of {names}", "a number", optional=False)
+        entries.append(pair(names, rho, "corr"))
+    return collect(entries)
+
+
 def _whole(value: Any, what: str, least: int = 0) -> int:
     try:
-        number = (
-            int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
-        )
+        real = isinstance(value, float | np.floating) and float(value).is_integer()
+        number = int(value) if real else operator.index(value)
     except TypeError:
         number = least - 1
     if number < least:
@@ -139,8 +163,12 @@ def _whole(value: Any, what: str, least: int = 0) -> int:
 def _law_model(
     expression: str, engine: Engine, method: str, proposal: str | None, bound: float | None
 ) -> Model:
+    _check(expression, str, "the law", 'a str such as "normal(0, 1)"', optional=False)
+    _check(method, str, "method", "a name in a str", optional=False)
+    _check(proposal, str, "proposal", 'a str such as "cauchy(0, 1)"')
+    _check(bound, numbers.Real, "bound", "a number")
     law = parse_law(expression, options=ReadOptions(warn=_warn))
-    if method == "rejection" or proposal is not None or bound is not None:
+    if wants_rejection(method) or proposal is not None or bound is not None:
         law, method = for_rejection(law, method, proposal, bound), "rejection"
     return law_model(law, engine.supply, method)
 
@@ -155,17 +183,27 @@ def _blocks(
     return Runner(model, streams, span, None if jobs is None else _whole(jobs, "jobs", 1)).blocks()
 
 
-def _gathered(model: Model, blocks: Iterator[Block]) -> Block:
-    parts = list(blocks) or [
-        Block([np.empty(0, _EMPTY.get(c.kind, np.int64)) for c in model.columns])
-    ]
-    missing = {
-        position: np.concatenate([p.missing.get(position, np.zeros(len(p), bool)) for p in parts])
-        for position, column in enumerate(model.columns)
-        if column.nullable
-    }
-    columns = zip(*(part.columns for part in parts), strict=True)
-    return Block([np.concatenate(arrays) for arrays in columns], missing)
+def _gathered(model: Model, blocks: Iterator[Block], rows: int) -> Block:
+    """Up to `rows` rows as one block. Its memory is claimed first, so too many fail at once."""
+    first = next(blocks, None) or Block(
+        [np.empty(0, _EMPTY.get(column.kind, np.int64)) for column in model.columns]
+    )
+    try:
+        columns = [np.empty(rows, values.dtype) for values in first.columns]
+        missing = {i: np.zeros(rows, bool) for i, each in enumerate(model.columns) if each.nullable}
+    except (MemoryError, ValueError):
+        raise UsageError(
+            f"{rows:,} rows do not fit in memory; use rvgen.stream, or the command with -o"
+        ) from None
+    filled = 0
+    for block in chain([first], blocks):
+        part = slice(filled, filled + len(block))
+        for column, values in zip(columns, block.columns, strict=True):
+            column[part] = values
+        for position, mask in block.missing.items():
+            missing[position][part] = mask
+        filled = part.stop
+    return Block(columns, missing)[:filled]
 
 
 def _with_gaps(column: Column, values: NDArray[Any], missing: Any) -> NDArray[Any] | list[Any]:

@@ -10,7 +10,7 @@ import typer
 from rvgen.cli.command import methods, option
 from rvgen.cli.inputs import Reading, matrix
 from rvgen.cli.run import Run
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core.errors import UsageError
 from rvgen.language.numbers import parse_real
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.model import table_model
@@ -76,11 +76,13 @@ def table(
             run.output.format().decimals,
         )
     )
-    definition = _hiding(definition, [name for text in hide or () for name in text.split(",")])
+    definition = definition.hiding(",".join(hide).split(",") if hide else (), "--hide")
     if run.count_text is None and definition.rows is not None:
         run = run._replace(count_text=str(definition.rows))
     seed = definition.seed if run.randomness.seed_text is None else None
-    run.emit(table_model(definition, run.supply, run.method, reading.options()), seed=seed)
+    last_row = None if (rows := run.rows()) is None else run.skip + rows
+    model = table_model(definition, run.supply, run.method, reading.options(), last_row)
+    run.emit(model, seed=seed)
 
 
 def _columns(words: list[str]) -> dict[str, ColumnText]:
@@ -108,6 +110,8 @@ def _correlations(
         columns, equals, rho = text.rpartition("=")
         if equals and not os.path.exists(text):
             entries.append(pair(columns, parse_real(rho, f"the rho in --corr {text}"), "--corr"))
+        elif re.fullmatch(r"-?[\d.]+", text) and len(names) > 1 and not os.path.exists(text):
+            raise UsageError(f"--corr needs its columns, as in --corr {','.join(names[:2])}={text}")
         elif text.split(",")[0].strip() in names and not os.path.exists(text):
             raise UsageError(f"--corr {text} needs its rho, as in --corr {text}=0.6")
         else:
@@ -115,12 +119,3 @@ def _correlations(
             named = given.names or given.row_names
             from_matrices += matrix_pairs(given.values, named, names, "--corr").items()
     return {**collect(from_matrices), **collect(entries)}
-
-
-def _hiding(definition: Definition, names: list[str]) -> Definition:
-    columns = dict(definition.columns)
-    for name in names:
-        if name not in columns:
-            raise unknown("column in --hide", name, columns)
-        columns[name] = columns[name]._replace(hidden=True)
-    return definition._replace(columns=columns)

@@ -11,28 +11,33 @@ from rvgen.core.log import Log
 from rvgen.language.constants import OPERATORS as EXACT
 from rvgen.language.constants import compute
 from rvgen.language.functions import ALL, OPERATORS
+from rvgen.language.intervals import Bounds, outer_bounds
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Constant, Frame, Moments, Strict, Term
 from rvgen.laws.base import Law
-from rvgen.laws.derived.base import moments_of
+from rvgen.laws.counts import CountLaw
+from rvgen.laws.derived.base import floats_hold, moments_of
 from rvgen.laws.derived.mapped import Mapped
 from rvgen.laws.watch import GLANCE
 
 _CLAMPS = ("min", "max", "clip")
 _DIVISIONS = ("/", "//", "%")
+_POLES = ("/", "//", "tan", "factorial")
 
 
 def apply(place: Place, name: str, args: list[Term]) -> Term:
     """The function `name` of numbers; worked out at once if they are all constants."""
     for arg in args:
         if not (arg.kind.numeric or arg.kind is Kind.BOOL):
-            raise arg.place.error(f"{name} needs a number, and this is a {arg.kind.value}")
+            raise arg.place.error(f"{name} needs a number, and this is {arg.noun}")
     if name == "round" and len(args) == 2:
         digits = args[1]
         if not (
             isinstance(digits, Constant) and digits.kind is Kind.INT and abs(digits.value) < 309
         ):
             raise digits.place.error("the digits of round must be a fixed whole number")
+    if name == "clip" and args[1].bounds()[0] > args[2].bounds()[1]:
+        raise place.error(f"{place.text} has its ends in the wrong order")
     constants = [arg for arg in args if isinstance(arg, Constant)]
     if len(constants) < len(args):
         return Apply(place, name, args)
@@ -50,8 +55,7 @@ def _is_whole(name: str, args: list[Term]) -> bool:
         return arg.kind is not Kind.FLOAT or endless
 
     if name == "^" and whole(args[1]):
-        exponent = args[1].law()
-        return whole(args[0]) and exponent is not None and exponent.support[0] >= 0
+        return whole(args[0]) and bool(args[1].bounds()[0] >= 0)
     return all(map(whole, args)) and any(arg.kind is not Kind.FLOAT for arg in args)
 
 
@@ -137,6 +141,13 @@ class Apply(Strict):
         low, high = map(float, inner.support)
         if not (direction := _direction(self.name, position, values, low, high)):
             return None
+        if (
+            self.name in _DIVISIONS
+            and position == 1
+            and low == 0
+            and (inner.discrete or inner.mixed)
+        ):
+            return None
         f = partial(_with_constants, self.name, values, position)
         stepped = self.name in ("round", "//")
         law = Mapped(
@@ -144,16 +155,20 @@ class Apply(Strict):
         )
         if self.name in _CLAMPS and not law.discrete:
             law.mixed = law.mixed or law.support != (low, high)
-        return None if np.isnan(law.support).any() else law
+        # The law works in floats, so where they would round integers it is no stand-in.
+        mean = inner.moments()[0] if isinstance(inner, CountLaw) else 0
+        numbers = (low, high, *law.support, *(value or 0 for value in (mean, *values)))
+        exact = not self.whole or floats_hold(*numbers)
+        return law if exact and not np.isnan(law.support).any() else None
+
+    def bounds(self) -> Bounds:
+        return outer_bounds(self.name, [child.bounds() for child in self.children])
 
     def moments(self) -> Moments:
         """Every draw in an expression is independent of the others."""
         linear = self.name in ("+", "-", "*") or (self.name == "/" and not self.children[1].random)
         if not linear or self.inputs:
-            if (law := self.law()) is not None or (single := self._single()) is None:
-                return (None, None) if law is None else law.moments()
-            with np.errstate(all="ignore"):
-                return moments_of(single[0], partial(_with_constants, self.name, *single[:0:-1]))
+            return self._integrated_moments()
         means, variances = zip(*(child.moments() for child in self.children), strict=True)
         if None in means or not np.isfinite(means).all():
             return None, None
@@ -165,6 +180,19 @@ class Apply(Strict):
             (a, b), (var_a, var_b) = means, variances
             return mean, var_a * var_b + var_a * b * b + var_b * a * a
         return mean, variances[0] / (means[1] * means[1]) if self.name == "/" else sum(variances)
+
+    def _integrated_moments(self) -> Moments:
+        if (law := self.law()) is not None:
+            return law.moments()
+        if (single := self._single()) is None:
+            return None, None
+        inner, position, values = single
+        # A quadrature would step over a pole, and give a mean where there is none.
+        pole = self.name in _POLES or (self.name == "^" and position == 0 and values[1] < 0)
+        if pole and not inner.discrete:
+            return None, None
+        with np.errstate(all="ignore"):
+            return moments_of(inner, partial(_with_constants, self.name, values, position))
 
 
 def _as_int(value: Any) -> Any:
@@ -204,7 +232,16 @@ def _direction(name: str, position: int, values: list[Any], low: float, high: fl
 def number(term: Term, what: str) -> Term:
     """The term, which must be a number."""
     if not (term.kind.numeric or term.kind is Kind.BOOL):
-        raise term.place.error(f"{what} must be a number, and this is a {term.kind.value}")
+        raise term.place.error(f"{what} must be a number, and this is {term.noun}")
+    return term
+
+
+def present(term: Term) -> Term:
+    """The term, which is to be drawn many times for a row, and so must have no empty cells."""
+    if term.nullable:
+        raise term.place.error(
+            "this may be missing; fill it with coalesce(...), or put missing(...) around the whole"
+        )
     return term
 
 

@@ -35,11 +35,15 @@ def parse_formula(text: str, variable: str) -> Formula:
     return Formula(parse(text), variable)
 
 
+def wants_rejection(method: str) -> bool:
+    return METHOD_NAMES.get(method.lower(), method.lower()) == "rejection"
+
+
 def for_rejection(law: Law, method: str, proposal: str | None, bound: float | None) -> Law:
     """The law to draw by `rejection`: itself, if it has that method and nothing more is given."""
     from rvgen.laws.derived.rejection import ByRejection
 
-    if METHOD_NAMES.get(method.lower(), method.lower()) not in ("auto", "rejection"):
+    if not (method.lower() == "auto" or wants_rejection(method)):
         raise UsageError(f"--proposal and --bound are for --method rejection, not {method}")
     if proposal is None and bound is None and "rejection" in getattr(law, "base", law).methods():
         return law

@@ -39,7 +39,7 @@ TABLE_FORMS = {
     "coalesce": "x otherwise",
     "date": "start / end",
     "timestamp": "start / end",
-    **dict.fromkeys((*dates.PARTS, *dates.UNITS), "x"),
+    **dict.fromkeys((*dates.PARTS, *dates.UNITS, *dates.MONTHS), "x"),
 }
 
 
@@ -74,6 +74,10 @@ class Builder:
         name = node.value
         if name.lower() in NAMES:
             return Constant(node.place, NAMES[name.lower()])
+        if name.lower() in ("null", "none", "na", "nan"):
+            raise node.place.error(
+                f"{name} is no value. In a table, missing(x, CONDITION) leaves a cell empty"
+            )
         if is_law(name) or name.lower() in self.forms:
             raise node.place.error(f"{name} needs parentheses, as in {name}(...)")
         raise node.place.error(
@@ -113,6 +117,10 @@ class Builder:
         if isinstance(argument, Constant):
             text = node.args[0].place.text
             power = f"e^{text}" if node.args[0].form == "number" else f"e^({text})"
+            if argument.kind.numeric and argument.value <= 0:
+                raise node.place.error(
+                    f"write {power} for the number; the law, exp(rate=...), needs a rate > 0"
+                )
             raise node.place.error(
                 f"exp({text}) could be the law or the function: write exp(rate={text}) or "
                 f"exponential({text}) for the law, and {power} for the number"
@@ -127,7 +135,8 @@ class Builder:
             raise node.place.error(
                 "write mix([p1, p2], LAW1, LAW2), or mix(LAW1, LAW2, weights=[w1, w2])"
             )
-        parts = [self.term(part) for part in nodes[1:]]
+        listed = len(nodes) == 2 and nodes[1].form == "list"
+        parts = [self.term(part) for part in (nodes[1].args if listed else nodes[1:])]
         selector = picker(nodes[0].place, self.argument(nodes[0]), len(parts), name, "mix")
         choice = NormalMixture if NormalMixture.suits(selector, parts) else Choice
         return choice(node.place, selector, parts, "parts of a mix")

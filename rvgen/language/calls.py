@@ -71,6 +71,10 @@ def _varies(value: Any) -> bool:
     return isinstance(value, Term) or (isinstance(value, list) and any(map(_varies, value)))
 
 
+def _booleans(values: Any) -> bool:
+    return isinstance(values, list) and {type(value) for value in values} == {bool}
+
+
 def law_call(
     node: Node,
     args: list[Argument],
@@ -91,6 +95,8 @@ def law_call(
         )
     given = placed(place, arrange, law_class.params, law_class.name, values, named)
     varying = [name for name, value in given.items() if _varies(value)]
+    if law_class.name == "categorical" and not varying and _booleans(given["values"]):
+        varying = ["values"]
     if not varying:
         law = placed(place, law_class, **given)
         if method is not None and (drawn := placed(place, law.for_method, method)) is not law:
@@ -99,7 +105,7 @@ def law_call(
     if method is not None:
         raise place.error("a method can be named only where the parameters are fixed")
     if law_class.name == "categorical":
-        return _varying_categorical(place, given)
+        return _as_choice(place, given)
     for name in varying:
         if isinstance(given[name], list):
             raise place.error(f"{name} of {law_class.name} cannot be a list that varies")
@@ -107,7 +113,9 @@ def law_call(
     return RowDraw(place, law_class.kind, partial(make_law, law_class, given, varying), terms)
 
 
-def _varying_categorical(place: Place, given: dict[str, Any]) -> Term:
+def _as_choice(place: Place, given: dict[str, Any]) -> Term:
+    """A categorical whose values or weights vary, or whose values are of a type the law lacks."""
+
     def terms(items: Any) -> list[Term]:
         if not isinstance(items, list):
             raise place.error("categorical takes lists, such as [1, 2] and [p, 1 - p]")

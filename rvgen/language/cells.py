@@ -1,4 +1,4 @@
-"""Terms that only tables have: missing values and identifiers."""
+"""Terms that only tables have: missing values, the logic that minds them, and identifiers."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from rvgen.core.blocks import Array, Kind
 from rvgen.core.errors import show
 from rvgen.language.arithmetic import number
 from rvgen.language.choices import alike
+from rvgen.language.operators import truth
 from rvgen.language.syntax import Place
 from rvgen.language.terms import UUID_LENGTH, Frame, Strict, Term, Values, Way
 
@@ -73,6 +74,33 @@ class Coalesce(Term):
         return Values(
             data, empty & second.missing if second.missing is not None and self.nullable else None
         )
+
+
+class Logic(Term):
+    """`and` or `or`, as in SQL: one side may settle it though the other is missing.
+
+    The second side is worked out only for the rows that the first leaves open.
+    """
+
+    def __init__(self, place: Place, name: str, first: Term, second: Term) -> None:
+        super().__init__(place, Kind.BOOL, truth(first), truth(second))
+        self.settling = name == "or"
+
+    def _settles(self, values: Values) -> Array:
+        settles: Array = values.data == self.settling
+        return settles if values.missing is None else settles & ~values.missing
+
+    def evaluate(self, frame: Frame) -> Values:
+        first = self.children[0].evaluate(frame)
+        settled = self._settles(first)
+        missing = np.zeros(frame.n, bool) if first.missing is None else first.missing.copy()
+        select = frame.divide(self.children[1].width(frame.way))
+        if len(rows := np.flatnonzero(~settled)):
+            second = self.children[1].evaluate(select(rows))
+            settled[rows] = self._settles(second)
+            if second.missing is not None:
+                missing[rows] |= second.missing
+        return Values(settled == self.settling, missing & ~settled if self.nullable else None)
 
 
 class Uuid(Term):

@@ -11,9 +11,11 @@ from rvgen.core.errors import show
 from rvgen.core.source import Supply
 from rvgen.language.dates import as_time
 from rvgen.language.draws import Draw
+from rvgen.language.intervals import Bounds
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Computed, Constant, Frame, Moments, Strict, Term, Values, Way
 from rvgen.laws.base import Law
+from rvgen.laws.derived.base import floats_hold
 from rvgen.laws.derived.mapped import Mapped
 from rvgen.laws.derived.mixture import Mixture, mixed_moments
 from rvgen.laws.families.normal import Normal
@@ -53,7 +55,7 @@ def alike(terms: Sequence[Term], what: str) -> tuple[Kind, list[Term]]:
     if kinds <= {Kind.FLOAT, Kind.INT, Kind.BOOL}:
         return Kind.FLOAT if Kind.FLOAT in kinds else Kind.INT, list(terms)
     odd = next(term for term in terms if term.kind.numeric != terms[0].kind.numeric or term.labels)
-    found = " and ".join(sorted(kind.value for kind in kinds))
+    found = " and ".join(sorted({term.noun for term in terms}))
     raise odd.place.error(f"the {what} must be of one type, not {found}")
 
 
@@ -91,11 +93,18 @@ class Choice(Term):
         known = [law for law in laws if law is not None]
         if len(known) < len(laws):
             return None
+        # A mixture is inverted in floats.
+        if self.kind is not Kind.FLOAT and not all(floats_hold(*law.support) for law in known):
+            return None
         mixture = Mixture(self.place.text, self._weights(), known)
         if self.kind is Kind.BOOL:
             return Mapped(self.place.text, mixture, np.positive, kind=Kind.BOOL)
         mixture.labels = self.labels
         return mixture
+
+    def bounds(self) -> Bounds:
+        lows, highs = zip(*(branch.bounds() for branch in self.branches), strict=True)
+        return min(lows), max(highs)
 
     def _weights(self) -> Any:
         """Each branch's probability, where it is the same for every row."""

@@ -8,9 +8,10 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.errors import show
-from rvgen.engines.native import trial_source
-from rvgen.language.arithmetic import number
+from rvgen.core.source import Supply
+from rvgen.language.arithmetic import number, present
 from rvgen.language.draws import Draw, RowDraw, placed, row_law
+from rvgen.language.intervals import Bounds
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Constant, Frame, Strict, Term, Way
 from rvgen.laws.base import Law
@@ -25,7 +26,13 @@ MAX_SEQUENTIAL_TRIES = 20_000
 
 
 def truncated(place: Place, term: Term, low: Term, high: Term) -> Term:
-    number(term, "what is truncated"), number(low, "low"), number(high, "high")
+    for each, what in ((term, "what is truncated"), (low, "low"), (high, "high")):
+        number(each, what)
+    if term.inputs and not term.random:
+        raise term.place.error(
+            f"{term.place.text} is settled already, and cannot be drawn again. Put truncate around "
+            "the law that it comes from, or use clip"
+        )
     known = row_law(term)
     if known is None:
         return Redrawn(place, term, low, high)
@@ -43,17 +50,13 @@ class Redrawn(Strict):
     """A term with no known cdf, drawn again until it falls in the interval."""
 
     def __init__(self, place: Place, term: Term, low: Term, high: Term) -> None:
-        if term.nullable:
-            raise term.place.error("this may be missing; put missing(...) around the whole")
         super().__init__(place, term.kind, low, high)
-        self.term = term
+        self.term = present(term)
         self.random, self.inputs = self.random or term.random, self.inputs | term.inputs
         self.rate = 1.0 if self.inputs else self._trial_rate()
 
     def _trial_rate(self) -> float:
-        source = trial_source()
-        way = Way(source.supply)
-        frame = Frame(source, max(1, int(TRIAL_DRAWS / 16 / self.term.cost(way))), way)
+        frame = Frame.trial(max(1, int(TRIAL_DRAWS / 16 / self.term.cost(Way(Supply.NATIVE)))))
         hits = draws = 0
         with np.errstate(all="ignore"):
             for _ in range(16):
@@ -68,6 +71,10 @@ class Redrawn(Strict):
                 "is hopeless here"
             )
         return hits / draws
+
+    def bounds(self) -> Bounds:
+        (least, greatest), (low, high) = self.term.bounds(), self.children
+        return max(least, low.bounds()[0]), min(greatest, high.bounds()[1])
 
     def own_width(self, way: Way) -> int | None:
         return None

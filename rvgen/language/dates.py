@@ -17,9 +17,10 @@ from rvgen.laws.families.randint import RandInt
 TIMES = (Kind.DATE, Kind.TIMESTAMP)
 SECOND = 1_000_000
 DAY = 86_400 * SECOND
-UNITS = {"seconds": SECOND, "minutes": 60 * SECOND, "hours": 3600 * SECOND, "days": DAY}
-UNITS["weeks"] = 7 * DAY
-PARTS = ("year", "month", "day", "weekday", "hour")
+MINUTE, HOUR = 60 * SECOND, 3600 * SECOND
+UNITS = {"seconds": SECOND, "minutes": MINUTE, "hours": HOUR, "days": DAY, "weeks": 7 * DAY}
+MONTHS = {"months": 1, "years": 12}
+PARTS = ("year", "month", "day", "weekday", "hour", "minute")
 EPOCH = datetime(1970, 1, 1)
 FIRST_DAY, LAST_DAY = ((day - EPOCH.date()).days for day in (date.min, date.max))
 
@@ -60,7 +61,7 @@ def as_time(term: Term, kind: Kind | None = None) -> Term:
         term = _literal(term.place, term.value)
     if term.kind not in TIMES:
         raise term.place.error(
-            f'a date or a timestamp is needed here, such as "2026-12-31", not a {term.kind.value}'
+            f'a date or a timestamp is needed here, such as "2026-12-31" in quotes, not {term.noun}'
         )
     if kind in (None, term.kind):
         return term
@@ -110,8 +111,7 @@ def _span(place: Place, kind: Kind, low: Any, high: Any) -> Law:
 
 def shifted(place: Place, time: Term, amount: Term, sign: int, unit: int | None) -> Term:
     """A time plus or minus an amount: days for a date and seconds for a timestamp, by default."""
-    if not (amount.kind.numeric or amount.kind is Kind.BOOL):
-        raise amount.place.error(f"a {amount.kind.value} cannot be added to a {time.kind.value}")
+    _check_amount(amount, time)
     unit = unit or (DAY if time.kind is Kind.DATE else SECOND)
     kind = Kind.DATE if time.kind is Kind.DATE and unit >= DAY else Kind.TIMESTAMP
     tick = DAY if kind is Kind.DATE else 1
@@ -121,12 +121,49 @@ def shifted(place: Place, time: Term, amount: Term, sign: int, unit: int | None)
     return _folded(result)
 
 
+def shifted_by_months(place: Place, time: Term, amount: Term, months: int) -> Term:
+    """A time plus `amount` times `months`. A day that the new month lacks becomes its last."""
+    _check_amount(amount, time)
+    if amount.kind is Kind.FLOAT:
+        raise amount.place.error("months and years must be whole; use round(...) or days(...)")
+    move = partial(_moved_by_months, place, months, 1 if time.kind is Kind.DATE else DAY)
+    return _folded(Computed(place, time.kind, move, time, amount))
+
+
+def _check_amount(amount: Term, time: Term) -> None:
+    if not (amount.kind.numeric or amount.kind is Kind.BOOL):
+        raise amount.place.error(f"{amount.noun} cannot be added to {time.noun}")
+
+
+def _check_calendar(place: Place, inside: Any, amount: Any) -> None:
+    if not np.all(inside):
+        far = np.broadcast_to(amount, np.shape(inside)).flat[np.argmin(inside)]
+        raise place.error(f"a shift by {far:.6g} leaves the years 1 to 9999")
+
+
+def _month_of(days: Any) -> Any:
+    """Months since January 1970."""
+    return days.astype("M8[D]").astype("M8[M]").astype(np.int64)
+
+
+def _first_day(month: Any) -> Any:
+    return month.astype("M8[M]").astype("M8[D]").astype(np.int64)
+
+
+def _moved_by_months(place: Place, months: int, ticks_a_day: int, time: Any, amount: Any) -> Any:
+    days, clock = divmod(time, ticks_a_day)
+    old = _month_of(days)
+    year = 1970 + (old + amount * float(months)) // 12
+    _check_calendar(place, (year >= date.min.year) & (year <= date.max.year), amount)
+    new = old + amount * np.int64(months)
+    day = np.minimum(_first_day(new) + days - _first_day(old), _first_day(new + 1) - 1)
+    return day * ticks_a_day + clock
+
+
 def _moved(place: Place, ticks: int, tick: int, time: Any, amount: Any) -> Any:
     shift = amount * float(ticks)
     days = (time + shift) * (tick / DAY)
-    if np.any(wrong := ~((days >= FIRST_DAY) & (days < LAST_DAY + 1))):
-        far = np.broadcast_to(amount, np.shape(wrong)).flat[np.argmax(wrong)]
-        raise place.error(f"a shift by {far:.6g} leaves the years 1 to 9999")
+    _check_calendar(place, (days >= FIRST_DAY) & (days < LAST_DAY + 1), amount)
     return time + (np.floor(shift) if tick > 1 else np.rint(shift)).astype(np.int64)
 
 
@@ -154,14 +191,15 @@ def part_of(place: Place, name: str, time: Term) -> Term:
 
 def _part(name: str, microseconds: Any) -> Any:
     days = microseconds // DAY
-    months = days.astype("M8[D]").astype("M8[M]")
     match name:
         case "year":
-            return months.astype(np.int64) // 12 + 1970
+            return _month_of(days) // 12 + 1970
         case "month":
-            return months.astype(np.int64) % 12 + 1
+            return _month_of(days) % 12 + 1
         case "day":
-            return days - months.astype("M8[D]").astype(np.int64) + 1
+            return days - _first_day(_month_of(days)) + 1
         case "weekday":  # Monday is 1, as in ISO 8601
             return (days + 3) % 7 + 1
-    return microseconds % DAY // UNITS["hours"]
+        case "hour":
+            return microseconds % DAY // HOUR
+    return microseconds % HOUR // MINUTE

@@ -1,18 +1,27 @@
 """Terms that draw from a law: a fixed one, or one that differs from row to row."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError
+from rvgen.language.intervals import UNBOUNDED, Bounds
 from rvgen.language.syntax import Place, PlacedError
-from rvgen.language.terms import Frame, Strict, Term, Values, Way
+from rvgen.language.terms import Constant, Frame, Moments, Strict, Term, Values, Way
 from rvgen.laws.base import Law
+from rvgen.laws.derived.base import NODES, Derived, nodes_of, weighted_moments
 from rvgen.laws.model import checked_sampler
 from rvgen.methods.sampler import Sampler
+
+TRIAL_ROWS = 256
+MOST_TRIAL_COST = 10_000
+# The nodes for each of two random parameters, whose every pair is then weighed.
+PAIRED_NODES = 401
+MOST_NODES = 1 << 20
 
 
 def placed(place: Place, action: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
@@ -57,8 +66,11 @@ class Draw(Term):
     def law(self) -> Law | None:
         return self.fixed if self.method is None else None
 
-    def moments(self) -> tuple[Any, Any]:
+    def moments(self) -> Moments:
         return self.fixed.moments()
+
+    def bounds(self) -> Bounds:
+        return np.float64(self.fixed.support[0]), np.float64(self.fixed.support[1])
 
 
 class RowDraw(Strict):
@@ -79,6 +91,71 @@ class RowDraw(Strict):
         method = frame.way.method if frame.way.supply.native else "inverse"
         sampler = placed(self.place, checked_sampler, law, frame.way.supply, method)
         return np.asarray(sampler.draw(frame.source, frame.n), self.dtype)
+
+    def moments(self) -> Moments:
+        """By the laws of total expectation and variance, with a quadrature over the parameters."""
+        try:
+            if (grid := _parameter_grid(self.children)) is None:
+                return None, None
+            values, weights, far = grid
+            means, variances = self.make(*values).moments()
+        except UsageError:  # a far quantile of a parameter is outside its domain
+            return None, None
+        if means is None:
+            return None, None
+        mean, between = weighted_moments(means + 0 * weights, weights, far)
+        if between is None or variances is None:
+            return mean, None
+        within = weighted_moments(variances + 0 * weights, weights, far)[0]
+        return mean, None if within is None else within + between
+
+    def bounds(self) -> Bounds:
+        """An end of the law's support that is a parameter, or that no parameter moves."""
+        frame = Frame.trial(TRIAL_ROWS)
+        if self.inputs or self.cost(frame.way) > MOST_TRIAL_COST:
+            return UNBOUNDED
+        try:
+            with np.errstate(all="ignore"):
+                values = [
+                    child.scalar if isinstance(child, Constant) else child.evaluate(frame).data
+                    for child in self.children
+                ]
+                ends = self.make(*values).support
+        except UsageError:
+            return UNBOUNDED
+        drawn = [(c, x) for c, x in zip(self.children, values, strict=True) if c.random]
+        varied = all(x.min() < x.max() for _, x in drawn)
+
+        def bound(side: int) -> Any:
+            end = np.asarray(ends[side], float)
+            for child, x in drawn:
+                if varied and np.array_equal(end, x):
+                    return child.bounds()[side]
+            fixed = not end.ndim or (varied and end.min() == end.max())
+            return end.min() if fixed else UNBOUNDED[side]
+
+        return bound(0), bound(1)
+
+
+def _parameter_grid(terms: Sequence[Term]) -> tuple[list[Any], Floats, Array] | None:
+    """Quadrature nodes for one or two independent parameters, with weights and a far mask."""
+    laws = {i: term.law() for i, term in enumerate(terms) if not isinstance(term, Constant)}
+    known = [law for law in laws.values() if law is not None]
+    # Few nodes do only for a smooth quantile function, which a derived law need not have.
+    paired = len(known) == 2 and not any(isinstance(law, Derived) for law in known)
+    if len(known) < len(laws) or not (len(known) == 1 or paired):
+        return None
+    nodes = [nodes_of(law, PAIRED_NODES if paired and not law.discrete else NODES) for law in known]
+    if math.prod(len(x) for x, _, _ in nodes) > MOST_NODES:
+        return None
+    points, weights, far = (
+        [axis.ravel() for axis in np.meshgrid(*parts)] for parts in zip(*nodes, strict=True)
+    )
+    weight = np.prod(weights, axis=0)
+    values = [
+        term.scalar if isinstance(term, Constant) else points.pop(0)[weight > 0] for term in terms
+    ]
+    return values, weight[weight > 0], np.any(far, axis=0)[weight > 0]
 
 
 def make_law(law: type[Law], fixed: dict[str, Any], names: Sequence[str], *values: Any) -> Law:

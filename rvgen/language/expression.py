@@ -1,5 +1,6 @@
 """An expression as a law, so that it can go wherever a registered law can."""
 
+import math
 from functools import cached_property, partial
 
 import numpy as np
@@ -10,20 +11,20 @@ from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.language.terms import Frame, Term, Values, Way
 from rvgen.laws.base import Law, Method
-from rvgen.laws.derived.base import Proxy
+from rvgen.laws.derived.base import WHOLE_FLOATS, Proxy
 from rvgen.laws.model import checked_sampler
 from rvgen.laws.params import Value
 from rvgen.methods.sampler import Composed, Sampler
 
 
-def run_checked(term: Term, frame: Frame) -> Values:
-    """Evaluate a whole expression, and say so if float64 cannot hold its values."""
+def run_checked(term: Term, frame: Frame, watched: int | None = None) -> Values:
+    """Evaluate a whole expression, and say so if float64 cannot hold its first `watched` values."""
     underflows: list[object] = []
     with np.errstate(under="call", call=lambda *event: underflows.append(event)):
         values = frame.run(term)
     if term.kind is not Kind.FLOAT:
         return values
-    text, x = term.place.text, values.data
+    text, x = term.place.text, values.data[:watched]
     if not np.isfinite(x).all():
         if frame.way.supply.sequential:
             raise RunError(f"{text} is infinite for some of these uniforms, such as a 0 or a 1")
@@ -81,9 +82,18 @@ class Expression(Proxy):
             raise UsageError(f"the cdf and the quantiles of {self} are not known")
         return self.known
 
-    @property
+    @cached_property
     def support(self) -> tuple[Value, Value]:
-        return (-np.inf, np.inf) if self.known is None else self.known.support
+        if self.known is not None:
+            return self.known.support
+        with np.errstate(all="ignore"):
+            low, high = self.term.bounds()
+        if self.kind is Kind.FLOAT:
+            return low + 0.0, high + 0.0
+        return (
+            math.ceil(low) if abs(low) < WHOLE_FLOATS else -np.inf if low <= 0 else 0,
+            math.floor(high) if abs(high) < WHOLE_FLOATS else np.inf if high >= 0 else 0,
+        )
 
     def moments(self) -> tuple[Value, Value]:
         return self.term.moments()

@@ -63,6 +63,8 @@ class Formula:
         if node.form not in ("call", "operator"):
             raise node.place.error("a formula holds only numbers, functions and its variable")
         name = OTHER_NAMES.get(node.value.lower(), node.value.lower())
+        if node.value == self.variable or name in CONSTANTS:
+            raise node.place.error(f"{node.value} is no function; to multiply, write *")
         if name not in ALL:
             hint = "A formula cannot draw from a law."
             problem = unknown("function", node.value, FUNCTIONS | FORMULA_FUNCTIONS, hint)

@@ -92,6 +92,23 @@ def _logic(name: str, args: list[Bounds]) -> Bounds:
     return bounds_of("min" if name == "and" else "max", [_truth(a), _truth(b)])
 
 
+def outer_bounds(name: str, args: list[Bounds]) -> Bounds:
+    """`bounds_of` for single numbers: never NaN, and never narrowed by a quotient's rounding."""
+    a, b = args[0], args[-1]
+    with np.errstate(all="ignore"):
+        if name == "%":
+            low, high = _hull(0.0, *b)
+        elif name in ("/", "//") and (b[0] > 0 or b[1] < 0):
+            low, high = _hull(*(ALL[name].apply(x, y) for x in a for y in b))
+        elif name in ("/", "//"):
+            # The divisor may come as close to 0 as it likes, so only the sign is certain.
+            signs = _quotient(a, b)
+            low, high = np.where(signs[0] >= 0, 0, -np.inf), np.where(signs[1] <= 0, 0, np.inf)
+        else:
+            low, high = bounds_of(name, args)
+    return np.float64(np.fmax(low, -np.inf)), np.float64(np.fmin(high, np.inf))
+
+
 def bounds_of(name: str, args: list[Bounds]) -> Bounds:
     function = ALL[name]
     a, b = args[0], args[-1]

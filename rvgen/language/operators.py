@@ -14,6 +14,8 @@ def operate(place: Place, name: str, args: list[Term]) -> Term:
     kinds = {arg.kind for arg in args}
     if kinds & set(dates.TIMES):
         return _on_times(place, name, args)
+    if Kind.LABEL in kinds and name == "+":
+        raise place.error('labels cannot be added or joined; a date is written date("2026-12-31")')
     if Kind.LABEL in kinds and name in COMPARISONS:
         return _compare_labels(place, name, args)
     return apply(place, name, args)
@@ -38,7 +40,7 @@ def _compare_labels(place: Place, name: str, args: list[Term]) -> Term:
     """Labels are ordered alphabetically. One that can never match is taken for a typing error."""
     for arg, other in (args, args[::-1]):
         if arg.kind is not Kind.LABEL:
-            raise arg.place.error(f"a label cannot be compared with a {arg.kind.value}; quote it")
+            raise arg.place.error(f"a label cannot be compared with {arg.noun}; quote it")
         lone = isinstance(arg, Constant) and other.labels and not isinstance(other, Constant)
         if lone and name in ("==", "!=") and arg.labels[0] not in other.labels:
             hint = "" if len(other.labels) <= 12 else f"{other.place.text} never has it."
@@ -52,7 +54,5 @@ def truth(term: Term) -> Term:
     if term.kind is Kind.BOOL:
         return term
     if not term.kind.numeric:
-        raise term.place.error(
-            f"a condition must be true or false, and this is a {term.kind.value}"
-        )
+        raise term.place.error(f"a condition must be true or false, and this is {term.noun}")
     return apply(term.place, "!=", [term, Constant(term.place, 0)])

@@ -7,17 +7,16 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Kind
 from rvgen.core.errors import show
-from rvgen.engines.native import trial_source
-from rvgen.language.arithmetic import number, whole_counts
-from rvgen.language.draws import placed, row_law
+from rvgen.language.arithmetic import number, present, whole_counts
+from rvgen.language.draws import TRIAL_ROWS, placed, row_law
+from rvgen.language.intervals import Bounds, outer_bounds
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Constant, Frame, Moments, Strict, Term, Way
 from rvgen.laws.base import Law
-from rvgen.laws.derived.order import OrderStatistic, beta_tails, two_sided_quantile
+from rvgen.laws.derived.order import OrderStatistic, beta_tails, blur, two_sided_quantile
 
 MAX_TERMS = 10_000_000
 BATCH_TERMS = 1 << 18
-TRIAL_ROWS = 256
 
 
 class Repeated(Strict):
@@ -26,20 +25,17 @@ class Repeated(Strict):
     least_count = 0
 
     def __init__(self, place: Place, term: Term, count: Term, *more: Term) -> None:
-        if term.nullable:
-            raise term.place.error("this may be missing; put missing(...) around the whole")
         kind = Kind.FLOAT if number(term, "what is drawn").kind is Kind.FLOAT else Kind.INT
         super().__init__(place, kind, number(count, "the count"), *more)
-        self.term, self.count = term, count
+        self.term, self.count = present(term), count
         self.random, self.inputs = self.random or term.random, self.inputs | term.inputs
         self.typical = self._typical_count()
 
     def _typical_count(self) -> float:
         if self.count.inputs:
             return 1.0
-        source = trial_source()
         with np.errstate(all="ignore"):
-            counts = self.count.evaluate(Frame(source, TRIAL_ROWS, Way(source.supply))).data
+            counts = self.count.evaluate(Frame.trial(TRIAL_ROWS)).data
         return float(self._counts(counts).mean())
 
     def _counts(self, values: Any) -> Any:
@@ -51,10 +47,9 @@ class Repeated(Strict):
         return counts
 
     def own_width(self, way: Way) -> int | None:
-        each = self.term.width(way)
-        return (
-            int(self.typical) * each if each and isinstance(self.count, Constant) else each and None
-        )
+        if not (each := self.term.width(way)):
+            return each
+        return int(self.typical) * each if isinstance(self.count, Constant) else None
 
     def cost(self, way: Way) -> float:
         cost = max(super().cost(way), self.typical * self.term.cost(way))
@@ -99,6 +94,11 @@ class Sum(Repeated):
             return count * mean, None
         return count * mean, count * variance + count_variance * mean * mean
 
+    def bounds(self) -> Bounds:
+        """Whole numbers, which a sum of floats cannot pass by rounding."""
+        (least, most), (low, high) = self.count.bounds(), self.term.bounds()
+        return outer_bounds("*", [(max(least, 0), most), (np.floor(low), np.ceil(high))])
+
 
 def _ranks(rank: Any, counts: Any, term: Term, highest: bool) -> Any:
     ranks = counts if highest else whole_counts(rank, 1, "the rank", term.place)
@@ -118,6 +118,9 @@ class SortedCopies(Repeated):
     def __init__(self, place: Place, term: Term, count: Term, rank: Term | None) -> None:
         super().__init__(place, term, count, rank or Constant(place, 1))
         self.highest = rank is None
+
+    def bounds(self) -> Bounds:
+        return self.term.bounds()
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         counts = np.broadcast_to(self._counts(values[0]), frame.n)
@@ -149,8 +152,11 @@ class BetaOrder(Strict):
         super().__init__(
             place, term.kind, number(count, "the count"), number(rank_term, "the rank"), *args
         )
-        self.make, self.highest = make, rank is None
+        self.term, self.make, self.highest = term, make, rank is None
         self.random = True
+
+    def bounds(self) -> Bounds:
+        return self.term.bounds()
 
     def own_width(self, way: Way) -> int | None:
         return 1
@@ -172,6 +178,7 @@ class BetaOrder(Strict):
             u = frame.source.uniform(frame.n)
             tails = beta_tails(a, b, u, 1 - u)
         law = placed(self.place, self.make, *values[2:])
+        placed(self.place, blur, law, a, b)
         result = two_sided_quantile(law, *tails)
         if np.isnan(result).any() or (self.kind is Kind.INT and result.max() == 2**63 - 1):
             raise self.place.error("this order statistic is too far out for int64 or float64")
@@ -182,7 +189,10 @@ class BetaOrder(Strict):
         if len(self.children) > 2 or len(scalars) < 2:
             return None
         rank, count = self._rank_and_count(*scalars)
-        return OrderStatistic(self.place.text, self.make(), int(rank), int(count))
+        law: Law = placed(
+            self.place, OrderStatistic, self.place.text, self.make(), int(rank), int(count)
+        )
+        return law
 
 
 def order_statistic(place: Place, rank: Term | None, count: Term, term: Term) -> Term:

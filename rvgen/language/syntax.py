@@ -22,6 +22,17 @@ _TOKEN = re.compile(
 )
 _SAME = {"**": "^", "&": "and", "&&": "and", "|": "or", "||": "or", "!": "not"}
 _LOOKALIKES = str.maketrans("−×÷·“”‘’", "-*/*\"\"''")
+# What was meant by a token that stands where an operator should.
+_HINTS = {
+    "=": "to compare, write ==",
+    "!": "write factorial(k)",
+    "²": "write ^2",
+    "³": "write ^3",
+    "if": "write where(condition, yes, no)",
+    "in": 'write (x == "a") or (x == "b")',
+    "is": "write == or is_missing(x)",
+    **{word.upper(): f"write {word}, in lower case" for word in ("and", "or")},
+}
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _NOT, _COMPARE, _UNARY, _POWER = 3, 4, 7, 8
@@ -161,10 +172,9 @@ class _Parser:
         token = self.next
         if token.text == "[":
             raise token.place.error("subscripts are not allowed")
-        hint = {"=": "; to compare, write =="}.get(token.text, "")
-        if token.form in ("name", "number") or token.text == "(":
-            hint = "; to multiply, write *"
-        raise self.unexpected(wanted, hint)
+        operand = token.form in ("name", "number") or token.text == "("
+        hint = _HINTS.get(token.place.text, "to multiply, write *" if operand else "")
+        raise self.unexpected(wanted, hint and f"; {hint}")
 
     def unexpected(self, wanted: str, hint: str = "") -> UsageError:
         found = repr(self.next.place.text) if self.next.text else "the end"
@@ -206,7 +216,7 @@ class _Parser:
         if self.accept("["):
             return self.node("list", None, token.place, *self.arguments("]")[0])
         if token.form in ("sign", "end"):
-            raise self.unexpected("a value")
+            raise self.unexpected("a value", "; write abs(x)" * (token.place.text == "|"))
         self.position += 1
         if token.form == "number":
             return Node("number", _number(token), token.place)
@@ -230,7 +240,9 @@ class _Parser:
                 self.position += 2
                 keywords[token.text] = self.expression(0)
             elif keywords and token.text:
-                raise token.place.error("a value without a name cannot follow a named one")
+                raise token.place.error(
+                    "a value without a name cannot follow a named one; to compare, write =="
+                )
             else:
                 args.append(self.expression(0))
             if not self.accept(","):

@@ -8,6 +8,8 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Kind
 from rvgen.core.source import Source, Supply
+from rvgen.engines.native import trial_source
+from rvgen.language.intervals import UNBOUNDED, Bounds
 from rvgen.language.syntax import Place
 from rvgen.laws.base import Law
 from rvgen.laws.families.categorical import Categorical
@@ -16,6 +18,7 @@ from rvgen.methods.sampler import Dealt, total_width
 UUID_LENGTH = 36
 _DTYPES: dict[Kind, Any] = {Kind.FLOAT: float, Kind.BOOL: bool, Kind.TEXT: f"S{UUID_LENGTH}"}
 Moments = tuple[Any, Any]
+_NOUNS = {Kind.INT: "an integer", Kind.TEXT: "a UUID"}
 
 
 class Values(NamedTuple):
@@ -23,6 +26,9 @@ class Values(NamedTuple):
 
     data: Array
     missing: Array | None = None
+
+    def at(self, rows: Array | slice) -> "Values":
+        return Values(self.data[rows], None if self.missing is None else self.missing[rows])
 
 
 class Way(NamedTuple):
@@ -41,11 +47,14 @@ class Frame(NamedTuple):
     columns: Mapping[str, Values] = {}
     rows: Array | None = None
 
+    @classmethod
+    def trial(cls, n: int) -> "Frame":
+        """Rows under a fixed seed, to learn about a term before any real row is made."""
+        source = trial_source()
+        return cls(source, n, Way(source.supply))
+
     def column(self, name: str) -> Values:
-        data, missing = self.columns[name]
-        if self.rows is None:
-            return Values(data, missing)
-        return Values(data[self.rows], None if missing is None else missing[self.rows])
+        return self.columns[name] if self.rows is None else self.columns[name].at(self.rows)
 
     def select(self, rows: Array) -> "Frame":
         """The frame of some of these rows, each as often as it is listed."""
@@ -90,6 +99,11 @@ class Term(ABC):
     def dtype(self) -> Any:
         return _DTYPES.get(self.kind, np.int64)
 
+    @property
+    def noun(self) -> str:
+        """Its type, as a message names it."""
+        return _NOUNS.get(self.kind, f"a {self.kind.value}")
+
     @abstractmethod
     def evaluate(self, frame: Frame) -> Values: ...
 
@@ -107,6 +121,10 @@ class Term(ABC):
 
     def moments(self) -> Moments:
         return (None, None) if (law := self.law()) is None else law.moments()
+
+    def bounds(self) -> Bounds:
+        """Floats that no value lies outside. They may be loose, and need no cdf."""
+        return UNBOUNDED
 
     def assemble(self, n: int, parts: list[tuple[Array, Values]]) -> Values:
         """`n` values from those of disjoint sets of rows. A row in no set is missing."""
@@ -172,6 +190,9 @@ class Constant(Term):
 
     def law(self) -> Law | None:
         return Categorical([self.scalar.item() + 0]) if np.isfinite(self.scalar) else None
+
+    def bounds(self) -> Bounds:
+        return np.float64(self.scalar), np.float64(self.scalar)
 
 
 class Reference(Term):

@@ -9,7 +9,8 @@ from rvgen.core.errors import UsageError
 from rvgen.language import dates
 from rvgen.language.arithmetic import number
 from rvgen.language.builder import FORMS, TABLE_FORMS, Builder
-from rvgen.language.cells import Coalesce, IsMissing, Missing, Uuid
+from rvgen.language.cells import Coalesce, IsMissing, Logic, Missing, Uuid
+from rvgen.language.operators import operate
 from rvgen.language.syntax import Node, Place, parse
 from rvgen.language.terms import Reference, Term
 from rvgen.readers.options import ReadOptions
@@ -31,24 +32,25 @@ class Columns:
         self.running: set[str] = set()
         trees = {}
         for name, text in texts.items():
+            if not name or "\0" in name:
+                raise UsageError(f"a column cannot be named {name!r}")
             with in_column(name):
                 trees[name] = parse(text.expression)
-        for name in _in_order(
-            {name: _names_in(tree) & trees.keys() for name, tree in trees.items()}
-        ):
+        uses = {name: _names_in(tree) & trees.keys() for name, tree in trees.items()}
+        for name in _in_order(uses):
+            builder = _ColumnBuilder(self, name, texts[name].folder, options)
             with in_column(name):
-                self.terms[name] = _ColumnBuilder(self, name, texts[name].folder, options).term(
-                    trees[name]
-                )
+                self.terms[name] = builder.term(trees[name])
 
 
 @contextmanager
-def in_column(name: str) -> Iterator[None]:
-    """Name the column in any refusal raised inside."""
+def in_column(name: str, row: int | None = None) -> Iterator[None]:
+    """Name the column, and any row, in a refusal raised inside."""
     try:
         yield
     except UsageError as error:
-        raise UsageError(f"column {name.partition(chr(0))[0]}: {error}") from None
+        where = name.partition("\0")[0] + ("" if row is None else f", row {row:,}")
+        raise UsageError(f"column {where}: {error}") from None
 
 
 def _names_in(node: Node) -> set[str]:
@@ -57,6 +59,11 @@ def _names_in(node: Node) -> set[str]:
     # A formula's variable is not a column, even if one has its name.
     formula = node.form == "call" and FORMS.get(node.value.lower(), "").startswith("formula")
     return set() if formula else set().union(*map(_names_in, node.children))
+
+
+def _is_span(node: Node) -> bool:
+    units = dates.UNITS | dates.MONTHS
+    return node.form == "call" and node.value.lower() in units and len(node.args) == 1
 
 
 def _in_order(uses: Mapping[str, set[str]]) -> list[str]:
@@ -84,14 +91,24 @@ class _ColumnBuilder(Builder):
         return super().name(node)
 
     def operator(self, node: Node) -> Term:
-        """`time + days(x)`: a unit is part of the sum, not a value of its own."""
+        if node.value in ("and", "or"):
+            first, second = map(self.term, node.args)
+            if first.nullable or second.nullable or second.inputs:
+                return Logic(node.place, node.value, first, second)
+            return operate(node.place, node.value, [first, second])
         if node.value in ("+", "-") and len(node.args) == 2:
             for time, amount in (node.args, node.args[::-1])[: 2 if node.value == "+" else 1]:
-                if amount.form == "call" and amount.value in dates.UNITS and len(amount.args) == 1:
-                    start, sign = dates.as_time(self.term(time)), 1 if node.value == "+" else -1
-                    unit = dates.UNITS[amount.value]
-                    return dates.shifted(node.place, start, self.term(amount.args[0]), sign, unit)
+                if _is_span(amount) and not _is_span(time):
+                    return self._shifted(node, time, amount)
         return super().operator(node)
+
+    def _shifted(self, node: Node, time: Node, span: Node) -> Term:
+        """`time + days(x)`: a unit is part of the sum, not a value of its own."""
+        start, amount = dates.as_time(self.term(time)), self.term(span.args[0])
+        unit, sign = span.value.lower(), 1 if node.value == "+" else -1
+        if unit in dates.MONTHS:
+            return dates.shifted_by_months(node.place, start, amount, sign * dates.MONTHS[unit])
+        return dates.shifted(node.place, start, amount, sign, dates.UNITS[unit])
 
     def form(self, name: str, place: Place, nodes: dict[str, Node]) -> Term:
         if name not in TABLE_FORMS:
@@ -117,7 +134,10 @@ class _ColumnBuilder(Builder):
                 )
         if name in dates.PARTS:
             return dates.part_of(place, name, args[0])
-        raise place.error(f"{name}(...) must be added to a date or a timestamp, or taken from one")
+        raise place.error(
+            f"{name}(...) must be added to a date or a timestamp, or taken from one. Put any "
+            f"arithmetic inside it, as in start + {name}(2 * cumsum(x))"
+        )
 
     def _running_sum(self, place: Place, term: Term) -> Term:
         """A hidden column of its own, since a sum runs over every row whatever is around it."""

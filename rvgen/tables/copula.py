@@ -1,14 +1,14 @@
 """Correlated columns with any marginals, by a Gaussian or t copula."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, show, unknown
-from rvgen.core.source import Source
-from rvgen.engines.native import LEAST_UNIFORM, trial_source
+from rvgen.core.source import Source, Supply
+from rvgen.engines.native import LEAST_UNIFORM
 from rvgen.language.draws import Draw
 from rvgen.language.expression import Expression, run_checked
 from rvgen.language.terms import Frame, Term, Way
@@ -28,9 +28,10 @@ TRIAL_DRAWS = 1 << 20
 RHO_SLACK = 1e-3
 
 
-def pair(text: str, rho: float, where: str) -> tuple[tuple[str, str], float]:
-    """The entry for Spearman's rho between the columns `a,b`."""
-    names = sorted(name.strip() for name in text.split(","))
+def pair(given: str | Sequence[str], rho: float, where: str) -> tuple[tuple[str, str], float]:
+    """The entry for Spearman's rho between two columns, given as `a,b` or as their names."""
+    text = given if isinstance(given, str) else ",".join(given)
+    names = sorted(map(str.strip, given.split(",")) if isinstance(given, str) else given)
     if len(names) != 2 or not all(names) or names[0] == names[1]:
         raise UsageError(f"{where} needs two different columns, as in age,income; not {text!r}")
     if not -1 <= rho <= 1:
@@ -52,7 +53,7 @@ def matrix_pairs(
     values: Floats, names: Iterable[str] | None, columns: list[str], where: str
 ) -> Pairs:
     """The pairs of a matrix, whose rows are the named columns, or else all of them in order."""
-    names = list(names or columns)
+    names = [_column_named(name, columns, where) for name in names or columns]
     if values.shape != (len(names), len(names)):
         raise UsageError(
             f"{where} is {values.shape[0]} by {values.shape[1]}, for {len(names)} columns. It must "
@@ -61,23 +62,28 @@ def matrix_pairs(
     for i, name in enumerate(names):
         if not abs(values[i, i] - 1) <= 1e-9:
             raise UsageError(f"{where} must have 1 on its diagonal, not {values[i, i]} for {name}")
-        if name not in columns:
-            raise unknown(f"column in {where}", name, columns)
     entries = []
     for (i, a), (j, b) in combinations(enumerate(names), 2):
         if not abs(values[i, j] - values[j, i]) <= 1e-9:
             raise UsageError(
                 f"{where} is not symmetric: {a},{b} is {values[i, j]} and {values[j, i]}"
             )
-        entries.append(pair(f"{a},{b}", values[i, j], where))
+        entries.append(pair((a, b), values[i, j], where))
     return collect(entries)
+
+
+def _column_named(name: str, columns: list[str], where: str) -> str:
+    """The column that a header means: the one of that name, or the only one in another case."""
+    alike = [column for column in columns if column.casefold() == name.casefold()]
+    if name not in columns and len(alike) != 1:
+        raise unknown(f"column in {where}", name, columns)
+    return name if name in columns else alike[0]
 
 
 def degrees_of_freedom(copula: str | None, df: float | None) -> float | None:
     """None for the Gaussian copula. Degrees of freedom alone mean the t copula."""
-    name = {"normal": "gaussian", "student": "t"}.get(
-        (copula or "").lower(), (copula or "").lower()
-    )
+    name = (copula or "").lower()
+    name = {"normal": "gaussian", "student": "t"}.get(name, name)
     if name and name not in COPULAS:
         raise unknown("copula", name, COPULAS)
     if df is not None and name == "gaussian":
@@ -112,7 +118,8 @@ class Copula:
     def _prepare(self, name: str, term: Term) -> Cuts:
         if term.inputs or term.nullable or term.kind is Kind.TEXT:
             used = ", ".join(sorted(n for n in term.inputs if "\0" not in n)) or "the row's place"
-            cause = f"it depends on {used}" if term.inputs else f"{term.place.text} has no ranks"
+            cause = "its missing(...) is not outermost" if term.nullable else "a UUID has no rank"
+            cause = f"it depends on {used}" if term.inputs else cause
             raise UsageError(
                 f"{name} cannot be correlated: {cause}. A correlated column has a law of its own, "
                 "perhaps inside missing(...); others may then be computed from it"
@@ -120,9 +127,7 @@ class Copula:
         law = term.fixed if isinstance(term, Draw) and term.law() else Expression(term)
         with np.errstate(all="ignore"):
             if isinstance(law, Expression) and law.known is None:
-                source = trial_source()
-                way = Way(source.supply)
-                frame = Frame(source, max(4096, int(TRIAL_DRAWS / term.cost(way))), way)
+                frame = Frame.trial(max(4096, int(TRIAL_DRAWS / term.cost(Way(Supply.NATIVE)))))
                 cuts = cuts_of_sample(term.evaluate(frame).data)
             else:
                 self.inverses[name] = checked_sampler(law, self.way.supply, "inverse")

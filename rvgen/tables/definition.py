@@ -1,7 +1,9 @@
 """A table as its user describes it, whether on the command line, in a spec file or in Python."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
+
+from rvgen.core.errors import unknown
 
 
 class ColumnText(NamedTuple):
@@ -23,6 +25,15 @@ class Definition(NamedTuple):
     decimals: int | None = None
     rows: int | None = None
     seed: int | None = None
+
+    def hiding(self, names: Iterable[str], where: str) -> "Definition":
+        """This table with the columns that `where` names left out of its output."""
+        columns = dict(self.columns)
+        for name in names:
+            if name not in columns:
+                raise unknown(f"column in {where}", name, columns)
+            columns[name] = columns[name]._replace(hidden=True)
+        return self._replace(columns=columns)
 
     def overridden(self, by: "Definition") -> "Definition":
         """This table with what `by` states. A column that is stated again keeps its place."""

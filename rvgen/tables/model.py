@@ -1,6 +1,6 @@
 """A table as a model. Each column draws from a sub-stream that is keyed by its name."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from hashlib import blake2b
 from typing import TYPE_CHECKING
@@ -34,21 +34,29 @@ def column_key(name: str) -> tuple[int, ...]:
 
 
 def table_model(
-    definition: Definition, supply: Supply, method: str = "auto", options: ReadOptions | None = None
+    definition: Definition,
+    supply: Supply,
+    method: str = "auto",
+    options: ReadOptions | None = None,
+    last_row: int | None = None,
 ) -> Model:
-    table = Table(definition, Way(supply, method), options)
+    """`last_row` changes no value. It excuses faults past it, as in `bernoulli(row() / 1000)`."""
+    table = Table(definition, Way(supply, method), options, last_row)
     return _RunningTable(table) if table.running else table
 
 
 class Table(IndependentModel):
     block_rows = BLOCK_ROWS
 
-    def __init__(self, definition: Definition, way: Way, options: ReadOptions | None) -> None:
+    def __init__(
+        self, definition: Definition, way: Way, options: ReadOptions | None, last_row: int | None
+    ) -> None:
         shown = {name: text for name, text in definition.columns.items() if not text.hidden}
         if not shown:
             raise UsageError("a table needs a column that is not hidden, such as x='normal(0, 1)'")
         built = Columns(definition.columns, options)
         self.way, self.terms, self.running = way, built.terms, built.running
+        self.last_row = INT64_MAX if last_row is None else last_row
         for name, term in self.terms.items():
             with in_column(name):
                 check_way(term, way, MAX_COST)
@@ -61,10 +69,8 @@ class Table(IndependentModel):
         if not definition.correlations and (definition.copula or definition.df):
             raise UsageError("a copula needs correlations, such as --corr age,income=0.6")
         # What depends on a running sum must wait for the blocks before it.
-        self.late: set[str] = set()
-        for name, term in self.terms.items():
-            if name in self.running or term.inputs & self.late:
-                self.late.add(name)
+        self.late = _dependents(self.terms, self.running)
+        self._by_position = _dependents(self.terms, [ROW, *self.running])
 
     def _correlate(self, definition: Definition) -> "list[Copula]":
         from rvgen.tables.copula import Copula, degrees_of_freedom, groups
@@ -114,13 +120,39 @@ class Table(IndependentModel):
     def _numbered(self) -> bool:
         return any(ROW in term.inputs for term in self.terms.values())
 
-    def evaluate(self, name: str, cells: Cells, streams: Streams, index: int) -> Values:
-        frame = Frame(self._source(streams, index, name), BLOCK_ROWS, self.way, cells)
+    def evaluate(
+        self, name: str, cells: Cells, streams: Streams, index: int, total: float | None = None
+    ) -> Values:
+        """A column's block, summed up from any `total`.
+
+        One that depends on the row's place ends short, at its first fault, if that row is not
+        wanted. Where it ends depends on the column alone, so its values do not depend on -n.
+        """
+        term, before = self.terms[name], index * BLOCK_ROWS
+        n = min((len(cells[each].data) for each in term.inputs), default=BLOCK_ROWS)
+        wanted = min(n, self.last_row - before) if name in self._by_position else n
+
+        def first(rows: int) -> Values:
+            inputs = {each: cells[each].at(slice(rows)) for each in term.inputs}
+            frame = Frame(self._source(streams, index, name), rows, self.way, inputs)
+            values = run_checked(term, frame, wanted if wanted > 0 else None)
+            return values if total is None else _accumulated(values, total)
+
+        # A sequence cannot be rewound for another try.
+        repeatable = not (term.random and self.way.supply.sequential)
         with in_column(name):
-            return run_checked(self.terms[name], frame)
+            try:
+                return first(n)
+            except UsageError:
+                if not (name in self._by_position and repeatable and wanted > 0):
+                    raise
+        good = _most_rows(first, n)
+        with in_column(name, before + good + 1):
+            return first(good if good >= wanted else good + 1)
 
     def assemble(self, cells: Cells) -> Block:
-        shown = [cells[column.name] for column in self.columns]
+        n = min(len(cells[column.name].data) for column in self.columns)
+        shown = [cells[column.name].at(slice(n)) for column in self.columns]
         missing = {i: each.missing for i, each in enumerate(shown) if each.missing is not None}
         return Block([each.data for each in shown], missing)
 
@@ -148,9 +180,31 @@ class Table(IndependentModel):
         return theories
 
 
+def _dependents(terms: Mapping[str, Term], sources: Iterable[str]) -> set[str]:
+    """The sources, and every column that is computed from one. `terms` is in order of use."""
+    found = set(sources)
+    for name, term in terms.items():
+        if term.inputs & found:
+            found.add(name)
+    return found
+
+
+def _most_rows(make: Callable[[int], object], too_many: int) -> int:
+    """A number of rows that can be made where one more is refused, by bisection."""
+    enough = 0
+    while too_many - enough > 1:
+        middle = (enough + too_many) // 2
+        try:
+            make(middle)
+            enough = middle
+        except UsageError:
+            too_many = middle
+    return enough
+
+
 def _column(name: str, term: Term, decimals: int | None, default: int | None) -> Column:
     if decimals is not None and term.kind is not Kind.FLOAT:
-        raise UsageError(f"column {name}: decimals are for floats, and this is a {term.kind.value}")
+        raise UsageError(f"column {name}: decimals are for floats, and this is {term.noun}")
     if term.kind is Kind.TIMESTAMP:
         decimals = 0 if term.whole_seconds else None
     elif term.kind is Kind.FLOAT and decimals is None:
@@ -170,10 +224,8 @@ class _RunningTable(SerialModel):
         totals: dict[str, float] = dict.fromkeys(table.running, 0)
         for index, cells in enumerate(ahead(partial(table.begin, streams))):
             for name in filter(table.late.__contains__, table.terms):
-                cells[name] = table.evaluate(name, cells, streams, index)
+                cells[name] = table.evaluate(name, cells, streams, index, totals.get(name))
                 if name in totals:
-                    with in_column(name):
-                        cells[name] = _accumulated(cells[name], totals[name])
                     totals[name] = cells[name].data[-1].item()
             yield table.assemble(cells)
 

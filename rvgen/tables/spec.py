@@ -58,10 +58,7 @@ def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Defi
         name: _column(name, entry, folder)
         for name, entry in _typed(spec["columns"], dict, "columns").items()
     }
-    for name in _typed(spec.get("hidden", []), list, "hidden"):
-        if _typed(name, str, "each of hidden") not in columns:
-            raise unknown("column in hidden", name, columns)
-        columns[name] = columns[name]._replace(hidden=True)
+    hidden = _typed(spec.get("hidden", []), list, "hidden")
     return Definition(
         columns,
         _correlations(spec.get("correlations", {}), list(columns), folder, options),
@@ -70,12 +67,10 @@ def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Defi
         _whole(spec, "decimals", MAX_DECIMALS),
         _whole(spec, "rows"),
         _whole(spec, "seed"),
-    )
+    ).hiding((_typed(name, str, "each of hidden") for name in hidden), "hidden")
 
 
 def _column(name: str, entry: Any, folder: str) -> ColumnText:
-    if not name or "\0" in name:
-        raise UsageError(f"a column cannot be named {name!r}")
     if not isinstance(entry, dict):
         hint = " (a setting goes above [columns])" if name in KEYS else ""
         return ColumnText(_typed(entry, str, f"column {name}{hint}"), folder=folder)

@@ -172,7 +172,7 @@ def test_parameters_from_a_row():
         ({"a": "a + 1"}, "cycle: a -> a"),
         ({"age": "1", "b": "aeg"}, "column b: unknown name 'aeg'; did you mean 'age'"),
         ({"p": 'categorical(["pro"])', "b": 'p == "Pro"'}, "did you mean 'pro'"),
-        ({"p": 'categorical(["pro"])', "b": "p + 1"}, "needs a number"),
+        ({"p": 'categorical(["pro"])', "b": "p + 1"}, "cannot be added or joined"),
         ({"a": "normal()", "b": "poisson(a)"}, r"column b: poisson: rate .* not -\d"),
         ({"a": "missing(1, 2)"}, "from 0 to 1, not 2"),
         ({"a": 'date("2026-02-30")'}, "not a date"),

@@ -86,7 +86,7 @@ def test_a_rho_of_one():
         ({}, {"a,b": 0.5, "b,a": 0.4}, "given as 0.5 and as 0.4"),
         ({"b": "3"}, {"a,b": 0.5}, "constant"),
         ({"b": "normal(a)"}, {"a,b": 0.5}, "depends on a"),
-        ({"b": "uuid()"}, {"a,b": 0.5}, "no ranks"),
+        ({"b": "uuid()"}, {"a,b": 0.5}, "no rank"),
     ],
 )
 def test_refusals(columns, pairs, cause):

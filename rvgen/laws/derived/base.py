@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats, Kind
+from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.theory import Theory
 from rvgen.laws.base import Law
+from rvgen.laws.derived.truncated import Truncated
 from rvgen.laws.params import Value
 from rvgen.methods.guide import STEP_TOLERANCE
 from rvgen.methods.numeric import expit, to_int64
@@ -16,10 +17,15 @@ from rvgen.methods.numerical import Inverter
 
 LOG_ODDS_REACH = 36  # as far as a 53-bit uniform goes
 MOST_ATOMS = 1_000_000
+NODES = 40_001
+WHOLE_FLOATS = 2.0**53
 
 
 class Derived(Law):
     """A law that is made in code. Its `name` describes it."""
+
+    # How far off a tail probability may be, however small it is: 0 if the error shrinks with it.
+    resolution = 0.0
 
     def __init__(self, name: str, kind: Kind = Kind.FLOAT, discrete: bool = False) -> None:
         self.name = name
@@ -116,9 +122,27 @@ def quantiles_at(law: Law, log_odds: Floats) -> Value:
     return np.concatenate([law.quantile(expit(lower)), law.upper_quantile(expit(-upper))])
 
 
+def resolution_of(law: Law) -> float:
+    """`Derived.resolution`, of any law."""
+    if isinstance(law, Truncated):
+        return resolution_of(law.base)
+    return law.resolution if isinstance(law, Derived) else 0.0
+
+
+def floats_hold(*numbers: Any) -> bool:
+    """Whether float64 tells apart all the integers as large as these. Infinities do not count."""
+    return not any(WHOLE_FLOATS <= abs(float(number)) < np.inf for number in numbers)
+
+
 def moments_of(law: Law, f: Callable[[Any], Any] = np.asarray) -> tuple[Value, Value]:
     """The mean and variance of f(X), by quadrature. Each is None where the far tails decide it."""
-    z = 4 * np.sinh(np.linspace(-1, 1, 40_001) * np.arcsinh(LOG_ODDS_REACH / 4))
+    x, weights, far = nodes_of(law)
+    return weighted_moments(np.asarray(f(x), float), weights, far)
+
+
+def nodes_of(law: Law, count: int = NODES) -> tuple[Array, Floats, Array]:
+    """Points and weights for an expected value, and a mask of those in the far tails."""
+    z = 4 * np.sinh(np.linspace(-1, 1, count) * np.arcsinh(LOG_ODDS_REACH / 4))
     x, weights = quantiles_at(law, z), expit(z) * expit(-z) * np.gradient(z)
     far = np.abs(z) > LOG_ODDS_REACH - 1
     if law.discrete and len(atoms := np.unique(x)) < len(x) / 4:
@@ -126,7 +150,7 @@ def moments_of(law: Law, f: Callable[[Any], Any] = np.asarray) -> tuple[Value, V
             atoms = np.arange(atoms[0], atoms[-1] + 1)
         x, weights = atoms, law.density(atoms)
         far = weights < 1e-15
-    return weighted_moments(np.asarray(f(x), float), weights, far)
+    return x, weights, far
 
 
 def weighted_moments(x: Floats, weights: Floats, far: Any) -> tuple[Value, Value]:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core.errors import UsageError, show
+from rvgen.laws.base import Law
 from rvgen.laws.derived.base import Derived, Inverted, spread_of
 from rvgen.laws.params import Value
 from rvgen.methods.numeric import to_int64
@@ -13,6 +14,8 @@ from rvgen.methods.survey import FAR, NEAR, Function, graded_points, refuse_valu
 # A fall smaller than this share of the whole rise is rounding.
 ROUNDING = 1e-11
 CHECK_POINTS = 1 << 16
+# The steps of float64 just below 1, and so the least upper tail that these formulas can state.
+LAST_STEP = 2.0**-53
 
 
 def _check_rising(f: Function, what: str, x: Floats, y: Floats, allowed: Value) -> None:
@@ -27,8 +30,22 @@ def _check_rising(f: Function, what: str, x: Floats, y: Floats, allowed: Value) 
         )
 
 
+def _check_resolved(law: Law, low: Value, high: Value) -> None:
+    """Refuse to truncate to an interval whose mass is lost in the rounding of the cdf."""
+    if np.ndim(low) or np.ndim(high):
+        return
+    before, upto = law.cdf(np.array([np.nextafter(float(low), -np.inf), high], float))
+    if upto - before <= 1e4 * LAST_STEP * upto:
+        raise UsageError(
+            f"cannot truncate {law} to [{show(low)}, {show(high)}]: it has no mass there, or too "
+            "little to tell from rounding. A law given by its pdf can be cut however far out"
+        )
+
+
 class ByCdf(Inverted):
     """The formula is shifted and scaled to run from 0 to 1 over the range."""
+
+    resolution = LAST_STEP
 
     def __init__(self, f: Function, low: float, high: float) -> None:
         super().__init__(f"cdf({f.text}, {low:g}, {high:g})")
@@ -41,9 +58,9 @@ class ByCdf(Inverted):
         y = f(x)
         self.first, self.last = y[0], y[-1]
         finite = np.abs(y[np.isfinite(y)])
-        _check_rising(
-            f, "cdf", x, y, 1e-14 * np.minimum(np.abs(y[1:]), finite.max(initial=0)) + 1e-15
-        )
+        # A step that overflows, as x^2 does in x / sqrt(1 + x^2), goes by logs and loses digits.
+        size = np.minimum(np.abs(y[1:]), finite.max(initial=0))
+        _check_rising(f, "cdf", x, y, 1e-12 * size + 1e-15)
         rise = self.last - self.first
         for end, value in ((self.low, self.first), (self.high, self.last)):
             settled = not np.isinf(end) or abs(f(np.sign(end) * FAR**0.9) - value) <= 1e-10 * rise
@@ -76,6 +93,9 @@ class ByCdf(Inverted):
     def support(self) -> tuple[Value, Value]:
         return self.low, self.high
 
+    def restricted(self, low: Value, high: Value) -> None:
+        _check_resolved(self, low, high)
+
     def cdf(self, x: Value) -> Value:
         y = self.f(np.clip(x, max(self.low, -FAR), min(self.high, FAR)))
         return np.clip((y - self.first) / (self.last - self.first), 0, 1)
@@ -93,20 +113,17 @@ class ByCdf(Inverted):
 
 
 class ByQuantile(Derived):
+    resolution = LAST_STEP
+
     def __init__(self, f: Function) -> None:
         super().__init__(f"quantile({f.text})", Kind.INT if f.whole else Kind.FLOAT)
         self.f = f
-        edge = np.geomspace(2.0**-53, 1 / CHECK_POINTS, 256)
+        edge = np.geomspace(LAST_STEP, 1 / CHECK_POINTS, 256)
         u = np.unique(np.concatenate([edge, np.linspace(0, 1, CHECK_POINTS + 1)[1:-1], 1 - edge]))
         x = f(u)
         with np.errstate(all="ignore"):
-            _check_rising(
-                f,
-                "quantile",
-                u,
-                x,
-                ROUNDING * np.maximum(np.abs(x[1:]), np.ptp(x[len(x) // 4 : -len(x) // 4])),
-            )
+            size = np.maximum(np.abs(x[1:]), np.ptp(x[len(x) // 4 : -len(x) // 4]))
+            _check_rising(f, "quantile", u, x, ROUNDING * size)
             level = np.mean(np.diff(x[256:-256]) == 0)
         self.discrete = self.discrete or bool(level > 0.9)
         self.mixed = not self.discrete and bool(level > 1e-3)
@@ -116,6 +133,9 @@ class ByQuantile(Derived):
         low, high = self.f(np.array([0.0, 1.0]))
         return -np.inf if np.isnan(low) else low, np.inf if np.isnan(high) else high
 
+    def restricted(self, low: Value, high: Value) -> None:
+        _check_resolved(self, low, high)
+
     def quantile(self, u: Value) -> Value:
         x = self.f(u)
         if np.isnan(x).any():
@@ -123,11 +143,11 @@ class ByQuantile(Derived):
         return x if self.kind is Kind.FLOAT else to_int64(x)
 
     def upper_quantile(self, q: Value) -> Value:
-        return self.quantile(np.where(q > 0, np.minimum(1 - q, 1 - 2.0**-53), 1.0))
+        return self.quantile(np.where(q > 0, np.minimum(1 - q, 1 - LAST_STEP), 1.0))
 
     def cdf(self, x: Value) -> Value:
-        u = least_reaching(self.f, np.nextafter(x.astype(float), np.inf), NEAR, 1 - 2.0**-53)
-        return np.where(u == NEAR, 0.0, np.where(u == 1 - 2.0**-53, 1.0, u))
+        u = least_reaching(self.f, np.nextafter(x.astype(float), np.inf), NEAR, 1 - LAST_STEP)
+        return np.where(u == NEAR, 0.0, np.where(u == 1 - LAST_STEP, 1.0, u))
 
     def sf(self, x: Value) -> Value:
         return 1 - self.cdf(x)

@@ -14,6 +14,8 @@ from rvgen.methods.unuran import U_ERROR, Pinv
 
 
 class ByDensity(Inverted):
+    resolution = 1e-15
+
     def __init__(self, f: Function, low: float, high: float) -> None:
         super().__init__(f"pdf({f.text}, {low:g}, {high:g})")
         self.f, self.low, self.high = f, float(low), float(high)

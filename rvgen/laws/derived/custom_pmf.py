@@ -13,7 +13,7 @@ from rvgen.core.blocks import Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.laws.base import Law, Method
-from rvgen.laws.derived.base import Proxy
+from rvgen.laws.derived.base import WHOLE_FLOATS, Proxy
 from rvgen.laws.derived.custom_density import ByDensity
 from rvgen.laws.derived.mapped import Mapped
 from rvgen.laws.derived.mixture import Adjoining
@@ -27,7 +27,6 @@ STRETCH = 256
 MOST_STRETCHES = 1 << 14
 # Past this many terms from its peak, a smooth pmf equals its integral over each unit to 1e-10.
 PEAK_REACH = 1 << 17
-WHOLE_FLOATS = 2.0**53
 
 
 def _rounded(low: float, high: float, x: Floats) -> Floats:
@@ -35,6 +34,8 @@ def _rounded(low: float, high: float, x: Floats) -> Floats:
 
 
 class ByPmf(Proxy):
+    resolution = math.exp(NEGLIGIBLE)
+
     def __init__(self, f: Function, low: float, high: float) -> None:
         super().__init__(f"pmf({f.text}, {low:g}, {high:g})", Kind.INT)
         self.f, self.low, self.high = f, float(np.ceil(low)), float(np.floor(high))
@@ -113,6 +114,7 @@ class ByPmf(Proxy):
                 tail = self._tail(low, high)
                 rounded = Mapped(self.name, tail, partial(_rounded, low, high), kind=Kind.INT)
                 parts.insert(place, (tail.log_total, rounded))
+        self.resolution = ByDensity.resolution
         logs, laws = zip(*parts, strict=True)
         self.log_total = float(np.logaddexp.reduce(logs))
         return Adjoining(self.name, np.exp(np.array(logs) - self.log_total), laws)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import show
+from rvgen.core.errors import UsageError, show
 from rvgen.laws.base import Law
-from rvgen.laws.derived.base import Derived, log_mass, moments_of, spread_of
+from rvgen.laws.derived.base import Derived, log_mass, moments_of, resolution_of, spread_of
 from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.params import Value
 from rvgen.methods.numeric import to_int64
@@ -32,6 +32,7 @@ class Mapped(Derived):
         super().__init__(name, kind, stepped or law.discrete)
         self.law, self.f, self.rising = law, f, rising
         self.mixed = not self.discrete and law.mixed
+        self.resolution = resolution_of(law)
 
     def _map(self, y: Array) -> Array:
         x = np.asarray(self.f(y.astype(float)), float)
@@ -44,7 +45,8 @@ class Mapped(Derived):
         return low, high
 
     def moments(self) -> tuple[Value, Value]:
-        return moments_of(self) if self.discrete else moments_of(self.law, self._map)
+        stepped = self.discrete and not self.law.discrete
+        return moments_of(self) if stepped else moments_of(self.law, self._map)
 
     def restricted(self, low: Value, high: Value) -> Law | None:
         """The inner law is truncated, since it knows its own far tails."""
@@ -52,9 +54,14 @@ class Mapped(Derived):
             return None
         ends = np.array([np.nextafter(float(low), -np.inf), high], float)
         before, last = self._edge(ends if self.rising else ends[::-1])
-        inner = truncate(
-            self.law, before if np.isinf(before) else np.nextafter(before, np.inf), last
-        )
+        first = before if np.isinf(before) else np.nextafter(before, np.inf)
+        try:
+            inner = truncate(self.law, first, last)
+        except UsageError:
+            raise UsageError(
+                f"cannot truncate {self} to [{show(low)}, {show(high)}]: it has no mass there, or "
+                "too little for float64"
+            ) from None
         part = copy(self)
         part.name, part.law = f"truncate({self}, {show(low)}, {show(high)})", inner
         return part
@@ -70,7 +77,17 @@ class Mapped(Derived):
         low, high = map(float, self.law.support)
         first = least_reaching(self._signed, target, low, high)
         edge = np.where(self._signed(first) >= target, np.nextafter(first, -np.inf), np.inf)
-        return np.asarray(edge[places])
+        return np.asarray((self._mended(edge, target) if self.law.discrete else edge)[places])
+
+    def _mended(self, edge: Floats, target: Floats) -> Floats:
+        """Put the atom at each edge on its proper side, as rounding can make f fall by a step."""
+        atom = np.rint(edge)
+        if self.law.kind is Kind.FLOAT:
+            slack = np.nan_to_num(64 * np.spacing(np.abs(edge)))
+            atom = self.law.quantile((self.law.cdf(edge - slack) + self.law.cdf(edge + slack)) / 2)
+        reached = np.where(np.isfinite(atom), self._signed(atom), np.nan)
+        edge = np.where(reached < target, np.maximum(edge, atom), edge)
+        return np.where(reached >= target, np.minimum(edge, np.nextafter(atom, -np.inf)), edge)
 
     def cdf(self, x: Value) -> Value:
         return (self.law.cdf if self.rising else self.law.sf)(self._edge(x.astype(float)))

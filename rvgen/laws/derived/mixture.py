@@ -6,7 +6,7 @@ import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
 from rvgen.laws.base import Law
-from rvgen.laws.derived.base import Inverted
+from rvgen.laws.derived.base import Inverted, resolution_of
 from rvgen.laws.derived.order import two_sided_quantile
 from rvgen.laws.params import Value
 
@@ -18,6 +18,7 @@ class Mixture(Inverted):
         whole = all(law.kind is not Kind.FLOAT for law in parts)
         super().__init__(name, Kind.INT if whole else Kind.FLOAT, all(p.discrete for p in laws))
         self.mixed = not self.discrete and any(p.discrete or p.mixed for p in laws)
+        self.resolution = max(map(resolution_of, laws))
 
     @property
     def support(self) -> tuple[Value, Value]:

@@ -3,10 +3,25 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.errors import UsageError
 from rvgen.laws.base import Law
-from rvgen.laws.derived.base import Derived, log_mass
+from rvgen.laws.derived.base import Derived, log_mass, resolution_of
 from rvgen.laws.params import Value
 from rvgen.methods.numeric import times_log
+
+# The u-error that the rounding in a formula's tails may cause in an order statistic.
+MOST_BLUR = 1e-3
+
+
+def blur(law: Law, a: Value, b: Value) -> float:
+    """The u-error of the law's quantile at a Beta(a, b) draw; refused if it would be noticed."""
+    error = resolution_of(law) * float(np.max((a + b - 1) / np.sqrt(np.minimum(a, b))))
+    if error > MOST_BLUR * (1 + 1e-9):
+        raise UsageError(
+            f"this order statistic is too far out for {law}, whose tails are known only to "
+            f"{resolution_of(law):.0e}; take it of fewer draws, or of a built-in law"
+        )
+    return error
 
 
 def two_sided_quantile(law: Law, u: Floats, q: Floats) -> Array:
@@ -45,6 +60,7 @@ class OrderStatistic(Derived):
         self.law = law
         self.mixed = law.mixed
         self.a, self.b = float(rank), float(count + 1 - rank)
+        self.resolution = blur(law, self.a, self.b)
 
     @property
     def support(self) -> tuple[Value, Value]:

@@ -50,7 +50,9 @@ class ByRejection(Proxy):
         if proposal is None and bound is not None and np.isinf(np.array(law.support, float)).any():
             raise UsageError("on an infinite range --bound needs the --proposal that it is for")
         self.proposal = proposal or default_proposal(law)
-        if self.proposal.discrete != law.discrete or self.proposal.labels not in ((), law.labels):
+        if self.proposal.labels not in ((), law.labels):
+            raise UsageError(f"the proposal {self.proposal} gives labels that are not {law}'s")
+        if self.proposal.discrete != law.discrete:
             kind = "discrete" if law.discrete else "continuous"
             raise UsageError(f"{law} is {kind}, and the proposal {self.proposal} must be so too")
         self.log_total = getattr(law, "log_total", 0.0)
@@ -83,6 +85,23 @@ class ByRejection(Proxy):
             f"the bound {self._shown(self.log_bound)}{origin} is too small: at {point:.10g} the "
             f"density is {self._shown(log_ratio)} times the proposal's. Give a larger --bound"
             + (", or none" if self.given else "")
+        )
+
+    def _missing(self, missed: Array) -> UsageError:
+        """The error for points at which the proposal has no mass: it names a telling one."""
+        low, high = self.proposal.support
+        if not self.discrete:
+            # Next to an end of the proposal, a point would print as the end itself.
+            clear = missed[~(np.isclose(missed, low, 1e-3) | np.isclose(missed, high, 1e-3))]
+            missed = clear if len(clear) else missed
+        point = missed[
+            np.argmax(self.law.log_density(missed)) if self.discrete else len(missed) // 2
+        ]
+        in_tail = not 1e-12 < self.proposal.cdf(point) < 1 - 1e-12
+        cause = "too light a tail" if low < point < high and in_tail else "no mass there"
+        return UsageError(
+            f"the proposal {self.proposal} misses part of the support: {self.law} can give "
+            f"{point:.10g}, and the proposal has {cause}"
         )
 
     def _log_ratio(self, x: Array) -> Floats:
@@ -126,18 +145,7 @@ class ByRejection(Proxy):
         ratios = self._log_ratio(x)
         missed = x[(ratios == np.inf) & (self.proposal.log_density(x) == -np.inf)]
         if len(missed):
-            likely = missed if len(bulk := np.intersect1d(missed, inner)) == 0 else bulk
-            point = likely[np.argmax(self.law.log_density(likely))]
-            if not self.discrete:
-                point = likely[len(likely) // 2]
-            low, high = self.proposal.support
-            cause = (
-                "too light a tail" if low < point < high and not self.discrete else "no mass there"
-            )
-            raise UsageError(
-                f"the proposal {self.proposal} misses part of the support: {self.law} can give "
-                f"{point:.10g}, and the proposal has {cause}"
-            )
+            raise self._missing(bulk if len(bulk := np.intersect1d(missed, inner)) else missed)
         within = self._log_ratio(inner).max()
         if ratios.max() > within + 0.1:
             beyond = ratios > min(within + 0.1, np.log(1000))
