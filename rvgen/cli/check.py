@@ -10,7 +10,7 @@ from rvgen.cli.command import option
 from rvgen.cli.console import find_screen, uninterrupted, write_lines
 from rvgen.cli.inputs import PANEL
 from rvgen.cli.intake import Intake
-from rvgen.cli.law_flags import Chosen
+from rvgen.cli.law_flags import Chosen, law_named
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
@@ -24,6 +24,7 @@ from rvgen.reports.reference import Reference
 from rvgen.reports.report import to_json
 from rvgen.reports.tallies import Expected, is_labelled, label_names
 
+DEFAULT_ALPHA = "0.001"
 REFERENCE_BLOCKS, LEAST_BLOCKS, BLOCK_ROWS = 512, 8, 1 << 12
 # No sample is drawn from a sub-stream with so long a key, so none shares the reference's uniforms.
 REFERENCE_KEY = tuple(b"reference")
@@ -40,7 +41,6 @@ def check(
         str | None,
         option(
             "--column",
-            "--input-column",
             "-c",
             help="The column to check, by name or by number from 1",
             metavar="NAME|NUMBER",
@@ -49,15 +49,16 @@ def check(
     ] = None,
     *,
     law: Chosen,
-    alpha: Annotated[
-        str,
+    alphas: Annotated[
+        list[str] | None,
         option(
             "--alpha",
-            help="The chance that true data fails, for all tests together. Default: 0.001",
+            help="The chance that true data fails, for all tests together. Default: 0.001. "
+            "If the law needs an --alpha, that comes first",
             metavar="P",
             panel="Verdict",
         ),
-    ] = "0.001",
+    ] = None,
     json: Annotated[
         bool, option("--json", help="Print the result as JSON", panel="Verdict")
     ] = False,
@@ -74,6 +75,7 @@ def check(
     """
     if "." in law.word and os.path.isfile(law.word):
         raise UsageError(f"the law comes before the file, as in: rvgen check normal {law.word}")
+    law, alpha = _share_alphas(law, alphas or [])
     rate = parse_real(alpha, "--alpha")
     if not 0 < rate < 1:
         raise UsageError(f"--alpha must lie between 0 and 1, such as 0.01, not {alpha}")
@@ -86,6 +88,15 @@ def check(
         checker.expect(data.columns)
         intake.feed(data, checker)
     return int(not checker.passed)
+
+
+def _share_alphas(law: Chosen, alphas: list[str]) -> tuple[Chosen, str]:
+    """The first --alpha goes to a law that still lacks a parameter so called, as `stable` does."""
+    law_class = law_named(law.word)
+    for param in law_class.params if law_class else ():
+        if alphas and "alpha" in (param.name, *param.aliases) and param.name not in law.given:
+            law, alphas = law._replace(given={**law.given, param.name: alphas[0]}), alphas[1:]
+    return law, alphas[-1] if alphas else DEFAULT_ALPHA
 
 
 def reference_for(law: Law) -> Reference:

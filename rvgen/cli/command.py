@@ -13,6 +13,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar, get_args
 import typer
 
 from rvgen.cli import invocation
+from rvgen.cli.help_page import NarrowCommand
 from rvgen.core.errors import unknown
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -139,6 +140,7 @@ def build(
     paragraphs = (p if p.startswith(" ") else p.replace("\n", " ") for p in text.split("\n\n"))
     app = typer.Typer(add_completion=False, rich_markup_mode="rich", pretty_exceptions_enable=False)
     app.command(
+        cls=NarrowCommand,
         help=_literal("\n\n".join(paragraphs)),
         epilog=_literal("Example" + examples),
         context_settings={**SETTINGS, "token_normalize_func": normalise},

@@ -51,6 +51,11 @@ COMMANDS = {
 }
 
 
+def command_named(name: str) -> str | None:
+    """The words of the command or the process with this name, if there is one."""
+    return next((words for words in (name, f"process {name}") if words in COMMANDS), None)
+
+
 def subcommands(words: str) -> dict[str, Entry]:
     """The commands one word below `words`, by that word."""
     split = ((name.rpartition(" "), entry) for name, entry in COMMANDS.items())

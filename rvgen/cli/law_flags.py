@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 
 from rvgen.cli import invocation
 from rvgen.cli.command import Flags, build, option
-from rvgen.cli.commands import COMMANDS
+from rvgen.cli.commands import command_named
 from rvgen.cli.inputs import Reading, values, vector
 from rvgen.core.errors import UsageError, show
 from rvgen.language.numbers import parse_number
@@ -76,9 +76,8 @@ def law_named(word: str) -> type[Law] | None:
 
 def _refuse_misplaced(name: str) -> None:
     """Point to the command or the law of SciPy that has this name, if there is one."""
-    for words in (name, f"process {name}"):
-        if words in COMMANDS:
-            raise UsageError(f"unknown law {name!r}; it is a command of its own: rvgen {words}")
+    if words := command_named(name):
+        raise UsageError(f"unknown law {name!r}; it is a command of its own: rvgen {words}")
     from rvgen.laws.families.from_scipy import scipy_names
 
     if f"scipy.{name}" in scipy_names():

@@ -9,7 +9,7 @@ import typer
 
 from rvgen.cli import invocation
 from rvgen.cli.command import SETTINGS, build
-from rvgen.cli.commands import COMMANDS, subcommands
+from rvgen.cli.commands import COMMANDS, command_named, subcommands
 from rvgen.cli.messages import say
 from rvgen.core.errors import UsageError, unknown
 from rvgen.core.version import __version__
@@ -37,7 +37,7 @@ def dispatch(args: list[str]) -> int:
         return 0
     if args[:1] == ["help"]:
         args = [*args[1:], "--help"]
-    if len(args) == 2 and args[0] == "info" and (named := _command_named(args[1])):
+    if len(args) == 2 and args[0] == "info" and (named := _described(args[1])):
         args = [*named.split(), "--help"]
     words = ""
     while args and args[0].lower() in subcommands(words):
@@ -76,14 +76,13 @@ def load(words: str, args: list[str]) -> tuple[Any, str, list[str]]:
     return build_for_law(function, words, args, helping)
 
 
-def _command_named(name: str) -> str | None:
+def _described(name: str) -> str | None:
     """The command that `info` should describe, for a name that is not a law's."""
     from rvgen.laws.registry import is_law
 
-    names = [words for words in (name, f"process {name}") if words in COMMANDS]
-    return (
-        "sample custom" if name == "custom" else None if is_law(name) else next(iter(names), None)
-    )
+    if name == "custom":
+        return "sample custom"
+    return None if is_law(name) else command_named(name)
 
 
 def _check_is_file(arg: str) -> None:

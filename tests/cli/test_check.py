@@ -50,6 +50,20 @@ def test_labels_and_booleans(cli):
     assert [cli(f"check 'normal() > {cut}'", stdin=flags).code for cut in (1, 0.7)] == [0, 1]
 
 
+@pytest.mark.parametrize(
+    ("flags", "law", "alpha"),
+    [
+        ("beta --alpha 0.5 --beta 2", "beta(a=0.5, b=2)", 0.001),
+        ("beta --alpha 0.5 --beta 2 --alpha 0.01", "beta(a=0.5, b=2)", 0.01),
+        ("beta --a 3 --b 2 --alpha 0.01", "beta(a=3, b=2)", 0.01),
+        ("stable --alpha 2", "stable(alpha=2, beta=0, loc=0, scale=1)", 0.001),
+    ],
+)
+def test_a_law_keeps_its_own_alpha(cli, flags, law, alpha):
+    report = json.loads(cli(f"check {flags} --json", stdin="0.31\n0.52\n").out)
+    assert (report["law"], report["alpha"]) == (law, alpha)
+
+
 def test_empirical_keeps_its_own_column(cli):
     Path("old.csv").write_text("a,b\n1,5\n2,6\n")
     new = "b,c\n1,5\n1,6\n"

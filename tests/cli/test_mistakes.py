@@ -63,6 +63,14 @@ def test_the_catalogue_fits_the_terminal(cli, monkeypatch, line, width):
     assert result.out.split() == piped.split()
 
 
+@pytest.mark.parametrize("width", [60, 80])
+def test_help_cuts_no_name_short(cli, monkeypatch, width):
+    monkeypatch.setenv("COLUMNS", str(width))
+    page = cli("sample categorical --labels a,b --help").out
+    assert "…" not in page
+    assert all(name in page for name in ("--choices", "--no-replace", "--no-input-header"))
+
+
 @pytest.mark.parametrize("line", ["list", "info gamma", "--version"])
 def test_a_closed_stdout_is_an_error_and_no_fault(cli, monkeypatch, line):
     with monkeypatch.context() as patch:
