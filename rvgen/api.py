@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rvgen.core.blocks import Block, Column, Kind
-from rvgen.core.errors import RvgenWarning, UsageError
+from rvgen.core.errors import RvgenWarning, UsageError, unknown
 from rvgen.core.log import Log
 from rvgen.core.model import Model
 from rvgen.engines.base import Engine
@@ -30,6 +30,7 @@ from rvgen.tables.spec import read_spec
 from rvgen.writers.arrays import decoded
 
 DEFAULT_ROWS = 10
+TABLE_METHODS = ("auto", "inverse")
 _EMPTY: dict[Kind, Any] = {Kind.FLOAT: float, Kind.BOOL: bool, Kind.TEXT: "S1"}
 
 
@@ -99,7 +100,8 @@ def table(
     _check(columns, Mapping, "columns", "a dict of names and expressions")
     _check(copula, str, "copula", '"gaussian" or "t"')
     _check(df, numbers.Real, "df", "a number")
-    _check(method, str, "method", "a name in a str", optional=False)
+    if method not in TABLE_METHODS:
+        raise unknown("method for a table", str(method), TABLE_METHODS)
     texts = {**(columns or {}), **more_columns}
     for name, text in texts.items():
         if not (isinstance(name, str) and isinstance(text, str)):

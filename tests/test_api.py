@@ -19,6 +19,7 @@ PAIR = {"a": "normal()", "b": "normal()"}
         (lambda: rvgen.sample("normal", 1e18), "do not fit in memory"),
         (lambda: rvgen.table(PAIR, 1e30), "do not fit in memory"),
         (lambda: rvgen.table(["normal()"]), "columns must be a dict"),
+        (lambda: rvgen.table(x="row()", method="polar"), "unknown method"),
         (lambda: rvgen.table({"": "1"}), "cannot be named"),
         (lambda: rvgen.table(PAIR, corr=np.eye(2)), "corr must be a dict"),
         (lambda: rvgen.table(PAIR, corr={(0, 1): 0.5}), "each column in corr"),

@@ -141,13 +141,6 @@ class Apply(Strict):
         low, high = map(float, inner.support)
         if not (direction := _direction(self.name, position, values, low, high)):
             return None
-        if (
-            self.name in _DIVISIONS
-            and position == 1
-            and low == 0
-            and (inner.discrete or inner.mixed)
-        ):
-            return None
         f = partial(_with_constants, self.name, values, position)
         stepped = self.name in ("round", "//")
         law = Mapped(
@@ -155,8 +148,12 @@ class Apply(Strict):
         )
         if self.name in _CLAMPS and not law.discrete:
             law.mixed = law.mixed or law.support != (low, high)
+        # An atom sent to infinity, as by 1/0 or log(0), is past where a cdf can be asked.
+        ends = zip((low, high), law.support[:: int(direction)], strict=True)
+        if (inner.discrete or inner.mixed) and any(np.isfinite(a) and np.isinf(b) for a, b in ends):
+            return None
         # The law works in floats, so where they would round integers it is no stand-in.
-        mean = inner.moments()[0] if isinstance(inner, CountLaw) else 0
+        mean = inner.moments()[0] if self.whole and isinstance(inner, CountLaw) else 0
         numbers = (low, high, *law.support, *(value or 0 for value in (mean, *values)))
         exact = not self.whole or floats_hold(*numbers)
         return law if exact and not np.isnan(law.support).any() else None

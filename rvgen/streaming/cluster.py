@@ -3,6 +3,7 @@
 import logging
 import os
 import pickle
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -38,12 +39,14 @@ def write_on_cluster(
         log.warn("the cluster has no workers yet; waiting for one")
     job = pickle.dumps(parts._replace(folder=os.path.abspath(parts.folder)))
     # As a task, not scattered data: it is sent once, and made again if its worker dies.
-    shared = client.submit(bytes, job, pure=False)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        shared = client.submit(bytes, job, pure=False)
     futures = {client.submit(_task, __version__, shared, n, pure=False): n for n in numbers}
     done = 0
     for future in as_completed(futures, loop=client.loop):
         try:
-            warnings = future.result()
+            said = future.result()
         except RvgenError:
             raise
         except Exception as error:
@@ -51,7 +54,7 @@ def write_on_cluster(
                 f"the cluster could not write part {futures[future]}: {error}. Its workers need "
                 "rvgen installed. Run the command again to make the missing parts"
             ) from None
-        for topic, message in warnings.items():
+        for topic, message in said.items():
             log.warn(message, topic)
         done += parts.rows_of(futures[future]).rows or 0
         advance(done)

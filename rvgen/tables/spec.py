@@ -1,6 +1,7 @@
 """Spec files: a table's definition in TOML."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
@@ -23,11 +24,23 @@ _TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", li
 def read_spec(path: str, options: ReadOptions) -> Definition:
     text = b"".join(chunk.data for chunk in read_lines(Source(path), options)).decode()
     try:
-        return _definition(
-            tomllib.loads(text), "" if path == "-" else os.path.dirname(path), options
-        )
-    except (tomllib.TOMLDecodeError, UsageError) as error:
+        return _definition(_parsed(text), os.path.dirname(path), options)
+    except UsageError as error:
         raise UsageError(f"{'stdin' if path == '-' else path}: {error}") from None
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rpartition("\n")[2]
+        hint = ""
+        if re.match(r"[^=]*,[^=]*=", line) and not line.lstrip().startswith(('"', "'")):
+            hint = '. A pair of columns goes in quotes, as in "age,income" = 0.6'
+        elif "(" in line and "overwrite" not in str(error):
+            hint = """. An expression goes in single quotes, as in x = 'categorical(["a", "b"])'"""
+        raise UsageError(f"{error}{hint}") from None
 
 
 def _typed(value: Any, kind: type, what: str) -> Any:
@@ -98,6 +111,8 @@ def _correlations(
         path = os.path.join(folder, _typed(table.pop("matrix"), str, "matrix"))
         matrix = read_matrix(path, options, symmetric=True)
         pairs = matrix_pairs(matrix.values, matrix.names or matrix.row_names, columns, path)
+    for key in (key for key, rho in table.items() if isinstance(rho, dict | list)):
+        raise UsageError(f'write each of [correlations] as "age,income" = 0.6, which {key} is not')
     entries = (
         pair(key, parse_real(str(rho), f"the rho of {key}"), "each key of [correlations]")
         for key, rho in table.items()

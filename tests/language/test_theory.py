@@ -53,6 +53,7 @@ def test_check_finds_one_impossible_value_without_a_cdf(cli):
         ("sum_of(2, poisson(gamma(4, 3)))", stats.nbinom(8, 0.75).stats()),
         ("exponential(gamma(2))", (1, None)),
         ("log(poisson(2))", (None, None)),
+        ("round(log(poisson(2)), 1)", (None, None)),
         ("normal(cauchy(), 1)", (None, None)),
         ("1 / uniform(-2, 3)", (None, None)),
     ],

@@ -129,3 +129,19 @@ def test_a_cluster_finishes_although_a_worker_is_killed(cli, program):
             assert process.returncode == 0
     assert len(os.listdir("out")) == 25
     assert joined() == cli("", *words).data
+
+
+def test_a_large_model_goes_to_a_cluster_without_a_warning(cli, recwarn):
+    import dask
+    from distributed import LocalCluster
+
+    local = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
+    with (
+        dask.config.set({"distributed.admin.large-graph-warning-threshold": "1kB"}),
+        LocalCluster(n_workers=1, processes=False, **local) as cluster,
+    ):
+        result = cli(
+            "table x='pmf(k, 1, 999)' --parts 2 -o out --scheduler", cluster.scheduler_address
+        )
+    assert (result.code, result.err, len(parts())) == (0, "", 2)
+    assert not [warning for warning in recwarn if "large graph" in str(warning.message)]

@@ -101,3 +101,18 @@ def test_the_examples(cli, monkeypatch, name):
     assert (result.code, result.err) == (0, "")
     assert len(result.lines) == 1 + tomllib.loads((EXAMPLES / f"{name}.toml").read_text())["rows"]
     check_golden(cli, "tables", f"table --spec examples/{name}.toml")
+
+
+@pytest.mark.parametrize(
+    ("lines", "advice"),
+    [
+        ("x = normal(0, 1)\n", "single quotes"),
+        ('x = "categorical(["a", "b"])"\n', "single quotes"),
+        ('x = "1"\n[correlations]\nx,y = 0.5\n', "A pair of columns goes in quotes"),
+        ('x = "1"\n[correlations]\nx.y = 0.5\n', '"age,income" = 0.6'),
+    ],
+)
+def test_a_slip_in_toml_gets_advice(cli, lines, advice):
+    result = cli("table --spec -", stdin=f"[columns]\n{lines}")
+    assert result.code == 2
+    assert advice in result.err
