@@ -94,7 +94,7 @@ def _rate(
     text: str, begin: float | None, period: float | None, reading: Reading
 ) -> tuple["Given", float]:
     """The rate, and the time to start at."""
-    from rvgen.processes.formula import RateFormula
+    from rvgen.language.build import parse_formula
     from rvgen.processes.rate_table import from_table, with_clock_times
     from rvgen.processes.rates import Periodic, Piecewise
 
@@ -110,7 +110,7 @@ def _rate(
     if period is not None:
         raise UsageError("--period repeats a table of rates. A formula can use mod(t, PERIOD)")
     try:
-        formula = RateFormula(text)
+        formula = parse_formula(text, "t")
     except UsageError as error:
         raise UsageError(f"--rate must be a number, a formula in t or a file: {error}") from None
     begin = begin or 0.0

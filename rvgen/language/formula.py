@@ -9,9 +9,9 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import unknown
 from rvgen.language.constants import CONSTANTS, OPERATORS, compute
 from rvgen.language.functions import ALL, FORMULA_FUNCTIONS, FUNCTIONS, OTHER_NAMES, count_problem
-from rvgen.language.intervals import bounds_of
 from rvgen.language.syntax import Node
 from rvgen.language.wide import Wide, apply_wide
+from rvgen.language.wide_intervals import watched_bounds, wide_bounds
 
 
 class Step(NamedTuple):
@@ -110,12 +110,36 @@ class Formula:
         wide = self._wide(x)
         return np.where((wide.sign < 0) & (wide.log > -np.inf), np.nan, wide.log)
 
-    def bounds(self, low: Any, high: Any) -> tuple[Floats, Floats]:
-        """Bounds on the values over each interval: maybe loose, and NaN where nothing is known."""
+    def _wide_bounds(self, low: Any, high: Any) -> list[Wide]:
         low, high = np.broadcast_arrays(np.asarray(low, float), np.asarray(high, float))
         with np.errstate(all="ignore"):
-            least, greatest = _walk(self._root, (low, high), lambda c: (c, c), bounds_of)
-        return np.full(low.shape, least, float), np.full(low.shape, greatest, float)
+            plain, spoilt = _walk(
+                self._root, ((low, high), False), lambda c: ((c, c), False), watched_bounds
+            )
+            shaped = (np.full(low.shape, end, float) for end in plain)
+            bounds = [Wide(end, np.asarray(Wide.of(end).log)) for end in shaped]
+            if (lost := np.broadcast_to(spoilt, low.shape)).any():
+                ends = Wide.of(low[lost]), Wide.of(high[lost])
+                again = _walk(self._root, ends, lambda c: (Wide.of(c),) * 2, wide_bounds)
+                for bound, wide in zip(bounds, again, strict=True):
+                    for part, better in zip(bound, wide, strict=True):
+                        part[lost] = np.where(np.isnan(wide.value), part[lost], better)
+        return bounds
+
+    def bounds(self, low: Any, high: Any) -> tuple[Floats, Floats]:
+        """Bounds on the values over each interval: maybe loose, and NaN where nothing is known."""
+        least, greatest = self._wide_bounds(low, high)
+        return least.value, greatest.value
+
+    def log_bounds(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """The logs of the least value (-inf if it may be negative) and of the largest size."""
+        least, greatest = self._wide_bounds(low, high)
+        return np.where(least.sign < 0, -np.inf, least.log), np.maximum(least.log, greatest.log)
+
+    def most(self, low: Floats, high: Floats) -> Floats:
+        """A bound above the values on each interval; inf where none is known."""
+        greatest = self.bounds(low, high)[1]
+        return np.where(np.isnan(greatest), np.inf, greatest)
 
 
 def _is_whole(step: Any) -> bool:

@@ -17,8 +17,9 @@ def parse_number(text: str, what: str) -> int | float:
     try:
         return constant_value(parse(plain))
     except UsageError as error:
-        hint = " (write a decimal point, and no thousands commas)" if "," in plain else ""
-        raise UsageError(f"{what} must be a number, not {text[:40]!r}{hint}: {error}") from None
+        commas = "," in plain and plain.strip("0123456789,.-") == ""
+        cause = "write a decimal point, and no thousands commas" if commas else error
+        raise UsageError(f"{what} must be a number, not {text[:40]!r}: {cause}") from None
 
 
 def parse_whole(text: str, what: str, least: int = 0, most: float = math.inf) -> int:

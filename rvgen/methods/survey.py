@@ -44,7 +44,7 @@ class Function(Protocol):
 
     def log(self, x: Floats) -> Floats: ...
 
-    def bounds(self, low: Any, high: Any) -> tuple[Floats, Floats]: ...
+    def log_bounds(self, low: Floats, high: Floats) -> tuple[Floats, Floats]: ...
 
 
 def graded_points(low: float, high: float) -> Floats:
@@ -98,9 +98,12 @@ class Survey:
         top = logs.max(axis=1)
         heights = np.nan_to_num(np.exp(logs - top[:, np.newaxis]))
         area = top + np.log(b - a)
-        least, greatest = self.f.bounds(x[:, 0], x[:, -1])
-        excess = np.maximum(greatest - np.exp(top), np.exp(logs.min(axis=1)) - least)
-        excess = np.where((excess > 1e-9 * np.exp(top)) & (least < np.inf), excess, 0)
+        least, greatest = self.f.log_bounds(x[:, 0], x[:, -1])
+        # How far the bounds reach past the nodes, as a share of the higher of the two.
+        unit = np.fmax(greatest, top)
+        below = np.exp(logs.min(axis=1) - unit) - np.exp(least - unit)
+        excess = np.fmax(-np.expm1(top - unit), below)
+        hidden = np.where((excess > 1e-9) & (least < np.inf), unit + np.log(excess), -np.inf)
         misfit = np.abs(np.einsum("cj,kj->ck", heights, _TO_SERIES[-2:])).sum(axis=1)
         return {
             "a": a,
@@ -108,7 +111,7 @@ class Survey:
             "heights": heights,
             "mass": area + np.log(np.einsum("cj,j->c", heights, _WEIGHTS)),
             "misfit": area + np.log(np.where(pole.any(axis=1), 1.0, misfit)),
-            "hidden": np.log(excess) + np.log(b - a),
+            "hidden": hidden + np.log(b - a),
         }
 
     def _poles(self, x: Floats, logs: Floats) -> Any:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.processes.formula import RateFormula
+from rvgen.language.formula import Formula
 from rvgen.processes.rates import Piecewise, Rate
 from rvgen.processes.survey import SLACK, Cells, Survey
 
@@ -22,9 +22,7 @@ FLAT_EFFICIENCY = 1e-3
 class Envelope(Survey):
     """With a `ceiling`, the envelope is flat at that, and the survey looks for a rate above it."""
 
-    def __init__(
-        self, formula: RateFormula, begin: float, until: float, ceiling: float | None
-    ) -> None:
+    def __init__(self, formula: Formula, begin: float, until: float, ceiling: float | None) -> None:
         super().__init__(formula, begin, until)
         self.ceiling = math.inf if ceiling is None else ceiling
 

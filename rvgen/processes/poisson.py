@@ -7,19 +7,19 @@ import numpy as np
 from rvgen.core.blocks import Array, Column, Floats
 from rvgen.core.errors import RunError, UsageError, show
 from rvgen.core.source import Source, Supply
+from rvgen.language.formula import Formula
 from rvgen.laws.families.exponential import Exponential
 from rvgen.laws.model import checked_sampler
 from rvgen.processes.base import Fault, Process, State, Tile, Watcher, fault, overflow
 from rvgen.processes.draws import UNIFORM, together
 from rvgen.processes.envelope import Envelope
-from rvgen.processes.formula import RateFormula
 from rvgen.processes.rates import Periodic, Piecewise, Rate
 from rvgen.processes.renewal import Arrivals, check_window
 from rvgen.processes.sums import running_sum, total_of
 from rvgen.processes.survey import SLACK, Survey, complaint
 from rvgen.processes.watchers import Increments
 
-Given = Piecewise | Periodic | RateFormula
+Given = Piecewise | Periodic | Formula
 # Candidates in a row that may all be dropped. A run with an end in sight may go on for longer.
 MAX_DRY = 1 << 24
 MAX_DRY_BOUNDED = 1 << 30

@@ -14,7 +14,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import show
-from rvgen.processes.formula import RateFormula
+from rvgen.language.formula import Formula
 from rvgen.processes.rates import Rate, Wall, cell_of
 
 # Chebyshev's points in (-1, 1), at which each cell is looked at.
@@ -42,7 +42,7 @@ class Cells(NamedTuple):
     most: Floats
 
 
-def horizon(formula: RateFormula, begin: float) -> float:
+def horizon(formula: Formula, begin: float) -> float:
     """A time after which no arrival is to be expected, or else about the last in float64."""
     edges = begin + np.append(0.0, 2.0 ** np.arange(1022))
     widths = np.diff(edges)
@@ -59,7 +59,7 @@ def horizon(formula: RateFormula, begin: float) -> float:
     return float(edges[max(spent[0], 1) if len(spent) else -1])
 
 
-def complaint(formula: RateFormula, t: float, value: float, ceiling: float) -> str:
+def complaint(formula: Formula, t: float, value: float, ceiling: float) -> str:
     """Why the formula's value at t will not do."""
     place = f"near t = {t:.6g}"
     if value < 0:
@@ -84,7 +84,7 @@ class Survey(Rate):
 
     ceiling = math.inf
 
-    def __init__(self, formula: RateFormula, begin: float, until: float) -> None:
+    def __init__(self, formula: Formula, begin: float, until: float) -> None:
         self.formula = formula
         self.until = until
         self.horizon = horizon(formula, begin)

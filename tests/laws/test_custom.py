@@ -50,6 +50,8 @@ def test_the_u_error_is_within_1e_10(text):
     [
         ("pdf(1/sqrt(x*(1-x)), 0, 1)", stats.arcsine()),
         ("pdf(x^300*exp(-x), 0, inf)", stats.gamma(301)),
+        ("pdf(x^600*(1-x)^900, 0, 1)", stats.beta(601, 901)),
+        ("pmf(choose(k + 3, k)*0.9^k, 0, inf)", stats.nbinom(4, 0.1)),
         ("pmf(1, 1, 6)", stats.randint(1, 7)),
         ("pmf(0.5^k, 1, inf)", stats.geom(0.5)),
         ("pmf(200^k/factorial(k))", stats.poisson(200)),
@@ -71,6 +73,25 @@ def test_fit(text, law):
 def test_a_heavy_tail_goes_on_past_the_table():
     law = parse_law("pmf(1/k^2, 1, inf)")
     assert law.sf(10**12) == pytest.approx(6 / np.pi**2 / 1e12, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "share"),
+    [
+        ("pdf(exp(x)/(1 + exp(x))^2 + exp(-(x - 5000.3)^2))", SPIKE / (1 + SPIKE)),
+        ("pdf(exp(-2000 - x^2) + exp(-2000 - (x - 5000.3)^2))", 0.5),
+        ("pdf(exp(2000 - x^2) + exp(2000 - (x - 500000.3)^2))", 0.5),
+        ("pmf(exp(-2000 - k^2) + exp(-2000 - (k - 12345678)^2))", 0.5),
+    ],
+)
+def test_a_far_mode_is_found_although_terms_overflow_or_underflow(text, share):
+    assert parse_law(text).sf(1000) == pytest.approx(share, abs=1e-9)
+
+
+def test_a_pmf_whose_bounds_are_too_loose_says_so():
+    with pytest.warns(rvgen.RvgenWarning, match="cannot be ruled out"):
+        x = rvgen.sample("pmf(gamma(k + 2.5)/factorial(k)*0.5^k, 0, inf)", 30_000, seed=1)
+    assert fit_p(x, stats.nbinom(2.5, 0.5)) > ALPHA
 
 
 def test_a_far_atom_is_found():

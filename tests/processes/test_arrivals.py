@@ -6,10 +6,9 @@ import pytest
 from scipy import special
 
 from rvgen.core.errors import RunError
-from rvgen.language.build import parse_law
+from rvgen.language.build import parse_formula, parse_law
 from rvgen.processes import poisson, survey
 from rvgen.processes.conditioned import conditioned_process
-from rvgen.processes.formula import RateFormula
 from rvgen.processes.integrated import Integrated
 from rvgen.processes.poisson import poisson_process
 from rvgen.processes.rate_table import from_table
@@ -58,7 +57,7 @@ def check_poisson(process, integral, begin, until, paths=8000):
 @pytest.mark.parametrize("name", FORMULAS)
 def test_arrivals_follow_a_formula(name, method):
     text, until, integral = FORMULAS[name]
-    process = poisson_process(RateFormula(text), 0.0, until, NATIVE, method)
+    process = poisson_process(parse_formula(text, "t"), 0.0, until, NATIVE, method)
     check_poisson(process, integral, 0.0, until)
 
 
@@ -75,7 +74,7 @@ def test_arrivals_follow_a_number_or_a_table(method):
 @pytest.mark.parametrize(("paths", "rows"), SHAPES)
 def test_inversion_solves_for_the_sums_of_its_draws(paths, rows):
     text, _, integral = FORMULAS["wave"]
-    process = poisson_process(RateFormula(text), 0.0, math.inf, NATIVE, "inverse")
+    process = poisson_process(parse_formula(text, "t"), 0.0, math.inf, NATIVE, "inverse")
     times, draws = grid(Revealing(process), rows, paths)
     np.testing.assert_allclose(integral(times), draws.cumsum(axis=1), rtol=1e-10, atol=1e-10)
 
@@ -91,22 +90,22 @@ def test_thinning_under_a_given_bound_is_the_textbooks_loop():
             if time > 10:
                 break
             expected += [(path, time)] * int(accept)
-    process = poisson_process(RateFormula("2*t"), 0.0, 10.0, ORDERED, ceiling=20)
+    process = poisson_process(parse_formula("2*t", "t"), 0.0, 10.0, ORDERED, ceiling=20)
     np.testing.assert_allclose(np.transpose(run(process, paths=3, uniforms=u)), expected)
 
 
 def test_pages_that_were_dropped_come_back_the_same(monkeypatch):
     mass = np.linspace(0, 5000, 999)
     with np.errstate(all="ignore"):
-        kept = Integrated(RateFormula("2 + sin(t)"), 0.0, math.inf).invert(mass)
+        kept = Integrated(parse_formula("2 + sin(t)", "t"), 0.0, math.inf).invert(mass)
         monkeypatch.setattr(survey, "PAGES_KEPT", 2)
-        dropped = Integrated(RateFormula("2 + sin(t)"), 0.0, math.inf).invert(mass)
+        dropped = Integrated(parse_formula("2 + sin(t)", "t"), 0.0, math.inf).invert(mass)
     assert np.array_equal(kept, dropped)
 
 
 @pytest.mark.parametrize("how", [("inverse",), ("thinning",), ("auto", 12)])
 def test_given_arrivals_are_order_statistics(how):
-    process = conditioned_process(RateFormula("3*t^2"), 1.0, 2.0, NATIVE, 20, *how)
+    process = conditioned_process(parse_formula("3*t^2", "t"), 1.0, 2.0, NATIVE, 20, *how)
     (times,) = grid(process, 20, 20_000)
     u = (times**3 - 1) / 7
     assert (np.diff(u) >= 0).all()
@@ -149,7 +148,7 @@ def test_a_rate_that_dies_away_ends_the_stream(cli, rate):
 def test_a_rate_that_only_seems_alive_is_an_error_and_not_a_hang(monkeypatch):
     monkeypatch.setattr(poisson, "MAX_DRY", 10_000)
     with pytest.raises(RunError, match="in a row gave no arrival"):
-        run(poisson_process(RateFormula("t - t"), 0.0, math.inf, NATIVE), 5)
+        run(poisson_process(parse_formula("t - t", "t"), 0.0, math.inf, NATIVE), 5)
 
 
 def test_a_long_silence_is_not_the_end(cli):
@@ -188,7 +187,7 @@ def test_tables_in_every_form_agree(cli, text):
 
 
 def test_summary_counts_include_paths_without_arrivals():
-    process = poisson_process(RateFormula("t"), 0.0, 2.0, NATIVE)
+    process = poisson_process(parse_formula("t", "t"), 0.0, 2.0, NATIVE)
     counts = np.bincount(run(process, paths=70_000)[0] - 1, minlength=70_000)
     found = figures(process, paths=70_000)
     assert found["mean arrivals a path"][1:] == pytest.approx((counts.mean(), 2))
@@ -201,7 +200,7 @@ def test_summary_gaps():
     found = figures(process, 100_000)
     assert found["mean gap"][1:] == pytest.approx((gaps.mean(), 2))
     assert found["variance of gaps"][1:] == pytest.approx((gaps.var(ddof=1), 1))
-    scaled = figures(poisson_process(RateFormula("t"), 0.0, math.inf, NATIVE), 50_000)
+    scaled = figures(poisson_process(parse_formula("t", "t"), 0.0, math.inf, NATIVE), 50_000)
     assert scaled["mean rate-scaled gap"][1:] == pytest.approx((1, 1), abs=0.025)
 
 
@@ -270,7 +269,7 @@ def test_refusals(cli, line, words):
 def test_given_arrivals_by_thinning_are_the_textbooks_loop():
     u = np.random.default_rng(1).random(400)
     kept = [2 * a for a, b in u.reshape(-1, 2) if b * 5 <= 2 * a]
-    process = conditioned_process(RateFormula("t"), 0.0, 2.0, ORDERED, 5, ceiling=5)
+    process = conditioned_process(parse_formula("t", "t"), 0.0, 2.0, ORDERED, 5, ceiling=5)
     _, times = run(process, paths=2, uniforms=u)
     np.testing.assert_allclose(times, sorted(kept[:5]) + sorted(kept[5:10]))
 
@@ -289,7 +288,7 @@ def test_given_arrivals_by_thinning_are_the_textbooks_loop():
     ],
 )
 def test_bounds_hold_and_are_close_where_terms_overflow(text):
-    rate, low = RateFormula(text), np.arange(800.0, 1000.0)
+    rate, low = parse_formula(text, "t"), np.arange(800.0, 1000.0)
     seen = rate(low + np.linspace(0, 0.01, 20)[:, np.newaxis]).max(axis=0)
     ratio = rate.most(low, low + 0.01) / seen
     assert 1 - 1e-9 < ratio.min() <= ratio.max() < 1.05
@@ -297,7 +296,7 @@ def test_bounds_hold_and_are_close_where_terms_overflow(text):
 
 @pytest.mark.parametrize("method", ["thinning", "inverse"])
 def test_a_spike_is_found_where_terms_overflow(method):
-    rate = RateFormula("exp(t)/(1 + exp(t))*(1 + 1e6*exp(-((t - 805.123)/1e-5)^2))")
+    rate = parse_formula("exp(t)/(1 + exp(t))*(1 + 1e6*exp(-((t - 805.123)/1e-5)^2))", "t")
     spiked = FORMULAS["narrow spike"][2]
     process = poisson_process(rate, 800.0, 810.0, NATIVE, method)
     check_poisson(process, lambda t: spiked(t - 800), 800, 810)

@@ -72,20 +72,36 @@ class ByPmf(Proxy):
             logs = self._logs(k).reshape(-1, len(a))
             if logs.max() > top:
                 top, peak = logs.max(), k.ravel()[np.argmax(logs)]
-            least, greatest = self.f.bounds(a, b)
-            bound = np.where((least < np.inf) & (least > -np.inf), np.log(greatest), np.nan)
-            share = np.fmax(logs.max(axis=0), bound) + np.log(b - a + 1)
-            live = share - top > NEGLIGIBLE
+            seen = logs.max(axis=0) + np.log(b - a + 1) - top > NEGLIGIBLE
+            if (
+                seen.sum() > MOST_STRETCHES
+                or np.abs([a[seen], b[seen]]).max(initial=0) > WHOLE_FLOATS
+            ):
+                return self._with_tails(peak)
+            live = seen | self._may_hold_mass(a, b, top)
+            if live.sum() > MOST_STRETCHES:
+                self._give_up_on(a[live & ~seen])
+                live = seen
             a, b = a[live], b[live]
             long = b - a >= STRETCH
-            if len(a) > MOST_STRETCHES or np.abs(np.append(a, b)).max(initial=0) > WHOLE_FLOATS:
-                return self._with_tails(peak)
             if not long.any():
                 k = a[:, np.newaxis] + np.arange(STRETCH)
                 return self._table(np.sort(k[k <= b[:, np.newaxis]]))
             middle = np.floor(a[long] / 2 + b[long] / 2)
             a, b = np.concatenate([a, middle + 1]), np.concatenate([b, b[long]])
             b[np.flatnonzero(long)] = middle
+
+    def _may_hold_mass(self, a: Floats, b: Floats, top: float) -> Value:
+        """With no finite bound, as for choose(k + 3, k), the points that were tried decide."""
+        bound = self.f.log_bounds(a, b)[1]
+        return (bound < np.inf) & (bound + np.log(b - a + 1) - top > NEGLIGIBLE)
+
+    def _give_up_on(self, starts: Floats) -> None:
+        self.warnings = self.warnings or (
+            f"the pmf {self.f.text} is negligible wherever it was tried past "
+            f"|k| = {np.abs(starts).min():.3g}, but a narrow peak there cannot be ruled out. "
+            "If there is none, a finite range (--low, --high) ends this warning",
+        )
 
     def _table(self, k: Floats) -> Law:
         logs = self._logs(k)
