@@ -73,10 +73,8 @@ class ByPmf(Proxy):
             if logs.max() > top:
                 top, peak = logs.max(), k.ravel()[np.argmax(logs)]
             seen = logs.max(axis=0) + np.log(b - a + 1) - top > NEGLIGIBLE
-            if (
-                seen.sum() > MOST_STRETCHES
-                or np.abs([a[seen], b[seen]]).max(initial=0) > WHOLE_FLOATS
-            ):
+            reach = np.abs([a[seen], b[seen]]).max(initial=0)
+            if seen.sum() > MOST_STRETCHES or reach > WHOLE_FLOATS:
                 return self._with_tails(peak)
             live = seen | self._may_hold_mass(a, b, top)
             if live.sum() > MOST_STRETCHES:
