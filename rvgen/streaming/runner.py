@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from rvgen.core.blocks import Block
-from rvgen.core.model import Model, SerialModel
+from rvgen.core.model import IndependentModel, Model, SerialModel
 from rvgen.core.output import Sink, Writer
 from rvgen.core.source import Streams
 from rvgen.streaming.cores import can_fork, usable_cores
@@ -18,6 +18,9 @@ from rvgen.streaming.threads import ordered_map, working_ahead
 R = TypeVar("R")
 # Starting workers takes a few milliseconds, which a job shorter than this would not repay.
 WORTH_WORKERS_SECONDS = 0.02
+# A report works in bursts of about this many values, during which the workers should not idle.
+SPARE_VALUES = 1 << 20
+MOST_SPARE = 16
 
 
 def _quietly(function: Callable[[], R]) -> R:
@@ -40,10 +43,14 @@ class Runner:
     def blocks(self) -> Iterator[Block]:
         """The rows, block by block."""
         pending = self._tasks(self.jobs)
+        spare = 1
+        if isinstance(self.model, IndependentModel):
+            values = self.model.block_rows * len(self.model.columns)
+            spare = min(MOST_SPARE, 1 + SPARE_VALUES // values)
         began = perf_counter()
         for first in pending:
             block = _quietly(first)
-            rest = ordered_map(_quietly, pending, self._jobs_after(len(block), began))
+            rest = ordered_map(_quietly, pending, self._jobs_after(len(block), began), spare)
             for each in chain([block], rest):
                 self._advance(len(each))
                 yield each

@@ -11,8 +11,10 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-def ordered_map(function: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[R]:
-    """`map(function, items)` on `jobs` threads."""
+def ordered_map(
+    function: Callable[[T], R], items: Iterable[T], jobs: int, spare: int = 1
+) -> Iterator[R]:
+    """`map(function, items)` on `jobs` threads, which may get `spare` more results ahead."""
     if jobs == 1:
         yield from map(function, items)
         return
@@ -23,7 +25,7 @@ def ordered_map(function: Callable[[T], R], items: Iterable[T], jobs: int) -> It
     try:
         for item in items:
             pending.append(pool.submit(function, item))
-            if len(pending) > jobs + 1:
+            if len(pending) > jobs + spare:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
