@@ -17,7 +17,9 @@ CONNECT_SECONDS = 10
 
 def connect(address: str) -> Any:
     distributed = require("distributed", "distributed", "--scheduler")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Dask logs the troubles that it recovers from, and gives its client a level of its own.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -35,7 +35,8 @@ def test_moments_match_scipy(name, args):
     if name == "vonmises":
         expected = args[0], quad(lambda z: z * z * truth.pdf(args[0] + z), -np.pi, np.pi)[0]
     else:
-        expected = truth.stats()
+        with np.errstate(invalid="ignore"):  # SciPy 1.15 divides 0 by 0 for a gev of shape 0
+            expected = truth.stats()
     for mine, theirs in zip(law.moments(), expected, strict=True):
         if np.isfinite(theirs):
             assert mine == pytest.approx(theirs, rel=1e-8, abs=1e-12)
