@@ -169,7 +169,9 @@ def test_a_thinned_cloud_says_so(cli, monkeypatch):
     assert "A random 1 in 4 is drawn." in cli("scatter", stdin=cli(MVN).data).out
 
 
-@pytest.mark.parametrize("data", [b"\xef\xbb\xbfx\r\n1,5\r\n2,5", gzip.compress(b"1\n2\n")])
+@pytest.mark.parametrize(
+    "data", [b"\xef\xbb\xbfx\r\n1,5\r\n2,5", gzip.compress(b"1\n2\n", mtime=0)]
+)
 def test_tee_passes_the_bytes_on(cli, data):
     result = cli("hist --tee --json --decimal comma", stdin=data)
     assert result.data == data
