@@ -12,16 +12,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rvgen.core.blocks import Block, Column, Kind
+from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import RvgenWarning, UsageError, unknown
 from rvgen.core.log import Log
 from rvgen.core.model import Model
 from rvgen.engines.base import Engine
-from rvgen.language.build import for_rejection, parse_law, wants_rejection
+from rvgen.language.build import for_rejection, parse_law
 from rvgen.language.engines import parse_engine
+from rvgen.laws.base import method_name
 from rvgen.laws.model import law_model
 from rvgen.readers.options import ReadOptions
-from rvgen.streaming.plan import plan_span
+from rvgen.streaming.plan import DEFAULT_ROWS, plan_span
 from rvgen.streaming.runner import Runner
 from rvgen.tables.copula import Pairs, collect, pair
 from rvgen.tables.definition import ColumnText, Definition
@@ -29,9 +30,7 @@ from rvgen.tables.model import table_model
 from rvgen.tables.spec import read_spec
 from rvgen.writers.arrays import decoded
 
-DEFAULT_ROWS = 10
 TABLE_METHODS = ("auto", "inverse")
-_EMPTY: dict[Kind, Any] = {Kind.FLOAT: float, Kind.BOOL: bool, Kind.TEXT: "S1"}
 
 
 def sample(
@@ -170,7 +169,7 @@ def _law_model(
     _check(proposal, str, "proposal", 'a str such as "cauchy(0, 1)"')
     _check(bound, numbers.Real, "bound", "a number")
     law = parse_law(expression, options=ReadOptions(warn=_warn))
-    if wants_rejection(method) or proposal is not None or bound is not None:
+    if method_name(method) == "rejection" or proposal is not None or bound is not None:
         law, method = for_rejection(law, method, proposal, bound), "rejection"
     return law_model(law, engine.supply, method)
 
@@ -188,7 +187,7 @@ def _blocks(
 def _gathered(model: Model, blocks: Iterator[Block], rows: int) -> Block:
     """Up to `rows` rows as one block. Its memory is claimed first, so too many fail at once."""
     first = next(blocks, None) or Block(
-        [np.empty(0, _EMPTY.get(column.kind, np.int64)) for column in model.columns]
+        [np.empty(0, column.kind.dtype) for column in model.columns]
     )
     try:
         columns = [np.empty(rows, values.dtype) for values in first.columns]

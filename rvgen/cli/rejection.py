@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 from rvgen.cli.command import option
 from rvgen.language.numbers import parse_real
-from rvgen.laws.base import METHOD_NAMES, Law
+from rvgen.laws.base import Law, method_name
 
 PANEL = "Rejection"
 
@@ -35,7 +35,7 @@ class Rejection(NamedTuple):
 
     def apply(self, law: Law, method: str) -> Law:
         """The law that has the method asked for."""
-        if not self.given and METHOD_NAMES.get(method.lower(), method.lower()) != "rejection":
+        if not self.given and method_name(method) != "rejection":
             return law
         from rvgen.language.build import for_rejection
 

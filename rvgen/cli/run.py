@@ -12,9 +12,8 @@ from rvgen.core.model import Model
 from rvgen.core.source import Supply
 from rvgen.engines.base import Engine
 from rvgen.language.numbers import parse_number, parse_whole
-from rvgen.streaming.plan import Span, plan_span
+from rvgen.streaming.plan import DEFAULT_ROWS, Span, plan_span
 
-DEFAULT_ROWS = 10
 DEFAULT_SHOWN_ROWS = 100_000
 MAX_JOBS = 256
 

@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 
 BLOCK_VALUES = 65_536
 INT64_MAX = 2**63 - 1
+UUID_LENGTH = 36
 
 
 class Kind(Enum):
@@ -29,6 +30,19 @@ class Kind(Enum):
     @property
     def numeric(self) -> bool:
         return self in (Kind.FLOAT, Kind.INT, Kind.UINT)
+
+    @property
+    def dtype(self) -> Any:
+        """The dtype in which a model makes this kind. The only text that one makes is a UUID."""
+        return _DTYPES.get(self, np.int64)
+
+
+_DTYPES: dict[Kind, Any] = {
+    Kind.FLOAT: float,
+    Kind.UINT: np.uint64,
+    Kind.BOOL: bool,
+    Kind.TEXT: f"S{UUID_LENGTH}",
+}
 
 
 class Column(NamedTuple):

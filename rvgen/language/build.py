@@ -12,7 +12,7 @@ from rvgen.language.expression import Expression
 from rvgen.language.formula import Formula
 from rvgen.language.syntax import parse
 from rvgen.language.terms import Constant
-from rvgen.laws.base import METHOD_NAMES, Law
+from rvgen.laws.base import Law, method_name
 from rvgen.laws.registry import find_law
 from rvgen.readers.options import ReadOptions
 
@@ -35,15 +35,11 @@ def parse_formula(text: str, variable: str) -> Formula:
     return Formula(parse(text), variable)
 
 
-def wants_rejection(method: str) -> bool:
-    return METHOD_NAMES.get(method.lower(), method.lower()) == "rejection"
-
-
 def for_rejection(law: Law, method: str, proposal: str | None, bound: float | None) -> Law:
     """The law to draw by `rejection`: itself, if it has that method and nothing more is given."""
     from rvgen.laws.derived.rejection import ByRejection
 
-    if not (method.lower() == "auto" or wants_rejection(method)):
+    if method_name(method) not in ("auto", "rejection"):
         raise UsageError(f"--proposal and --bound are for --method rejection, not {method}")
     if proposal is None and bound is None and "rejection" in getattr(law, "base", law).methods():
         return law

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core.blocks import UUID_LENGTH, Array, Kind
 from rvgen.core.errors import show
 from rvgen.language.arithmetic import number
 from rvgen.language.choices import alike
 from rvgen.language.operators import truth
 from rvgen.language.syntax import Place
-from rvgen.language.terms import UUID_LENGTH, Frame, Strict, Term, Values, Way
+from rvgen.language.terms import Frame, Strict, Term, Values, Way
 
 _HEX = np.frombuffer(b"0123456789abcdef", np.uint8)
 _HEX_PAIRS = np.stack([_HEX.repeat(16), np.tile(_HEX, 16)], axis=1).view(np.uint16).ravel()

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from rvgen.methods import special
 from rvgen.methods.numeric import expit, logit
 
 ANY_NUMBER = 1000
@@ -24,9 +25,7 @@ class Function(NamedTuple):
 
 
 def _special(name: str, *values: Any) -> Any:
-    import scipy.special
-
-    return getattr(scipy.special, name)(*values)
+    return getattr(special, name)(*values)
 
 
 def _log(x: Any, base: Any = None) -> Any:

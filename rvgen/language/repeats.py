@@ -13,7 +13,7 @@ from rvgen.language.intervals import Bounds, outer_bounds
 from rvgen.language.syntax import Place
 from rvgen.language.terms import Constant, Frame, Moments, Strict, Term, Way
 from rvgen.laws.base import Law
-from rvgen.laws.derived.order import OrderStatistic, beta_tails, blur, two_sided_quantile
+from rvgen.laws.derived.order import OrderStatistic, beta_quantiles, blur, two_sided_quantile
 
 MAX_TERMS = 10_000_000
 BATCH_TERMS = 1 << 18
@@ -176,7 +176,7 @@ class BetaOrder(Strict):
             tails = below / (below + above), above / (below + above)
         else:
             u = frame.source.uniform(frame.n)
-            tails = beta_tails(a, b, u, 1 - u)
+            tails = beta_quantiles(a, b, u, 1 - u)
         law = placed(self.place, self.make, *values[2:])
         placed(self.place, blur, law, a, b)
         result = two_sided_quantile(law, *tails)

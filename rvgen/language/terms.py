@@ -15,8 +15,6 @@ from rvgen.laws.base import Law
 from rvgen.laws.families.categorical import Categorical
 from rvgen.methods.sampler import Dealt, total_width
 
-UUID_LENGTH = 36
-_DTYPES: dict[Kind, Any] = {Kind.FLOAT: float, Kind.BOOL: bool, Kind.TEXT: f"S{UUID_LENGTH}"}
 Moments = tuple[Any, Any]
 _NOUNS = {Kind.INT: "an integer", Kind.TEXT: "a UUID"}
 
@@ -97,7 +95,7 @@ class Term(ABC):
 
     @property
     def dtype(self) -> Any:
-        return _DTYPES.get(self.kind, np.int64)
+        return self.kind.dtype
 
     @property
     def noun(self) -> str:

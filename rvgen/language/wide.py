@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rvgen.language.functions import ALL
+from rvgen.methods import special
 
 SMALLEST_NORMAL = float(np.finfo(np.float64).tiny)
 
@@ -66,13 +67,11 @@ def _by_logs(name: str, args: list[Wide]) -> tuple[Any, Any] | None:
 
 
 def _gamma_like(name: str, a: Any, b: Any) -> tuple[Any, Any]:
-    from scipy.special import betaln, gammaln
-
     value = ALL[name].apply(*(a, b)[: ALL[name].least])
     if name == "choose":
-        log = np.where(value == 0, -np.inf, -np.log1p(a) - betaln(a - b + 1, b + 1))
+        log = np.where(value == 0, -np.inf, -np.log1p(a) - special.betaln(a - b + 1, b + 1))
     else:
-        log = betaln(a, b) if name == "beta" else gammaln(a + (name == "factorial"))
+        log = special.betaln(a, b) if name == "beta" else special.gammaln(a + (name == "factorial"))
     return np.where(value < 0, -1.0, 1.0), log
 
 

@@ -25,6 +25,12 @@ METHOD_NAMES = {
 }
 
 
+def method_name(typed: str) -> str:
+    """The registry's spelling of a method's name."""
+    name = typed.lower().replace("_", "-")
+    return METHOD_NAMES.get(name, name)
+
+
 class Method:
     """A way to draw a law. `when` tells whether a law's parameters are in the `valid` range."""
 
@@ -276,8 +282,7 @@ class Law(ABC):
     def method(self, name: str, supply: Supply) -> Method:
         """The method that `name` stands for, or an error that says why it cannot run."""
         methods = self.methods()
-        wanted = name.lower().replace("_", "-")
-        wanted = self.auto(supply) if wanted == "auto" else METHOD_NAMES.get(wanted, wanted)
+        wanted = self.auto(supply) if method_name(name) == "auto" else method_name(name)
         if wanted not in methods:
             # The command line offers rejection for every law.
             more = ["rejection"] * (wanted != "rejection")

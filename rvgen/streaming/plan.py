@@ -11,6 +11,7 @@ from rvgen.core.model import Ahead, IndependentModel, Model, RowModel, SerialMod
 from rvgen.core.source import ExhaustedError, Sequential, Streams
 
 Task = Callable[[], Block]
+DEFAULT_ROWS = 10
 FIRST_ORDERED_ROWS = 1024
 
 

@@ -15,6 +15,7 @@ from rvgen.language.terms import Frame, Term, Way
 from rvgen.laws.families.chisq import ChiSquared
 from rvgen.laws.families.normal import Normal
 from rvgen.laws.model import checked_sampler
+from rvgen.methods import special
 from rvgen.methods.sampler import Dealt, Sampler
 from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
 from rvgen.vectors.factors import factor
@@ -140,8 +141,6 @@ class Copula:
         self, sources: Mapping[str, tuple[Source, Source]], shared: Source, n: int
     ) -> dict[str, Array]:
         """Each column has a source for its normal and one for any draws of its own."""
-        from scipy.special import ndtr, stdtr
-
         z = np.array([self.normal.draw(sources[name][0], n) for name in self.terms])
         latent = np.einsum("ij,in->jn", self.q, z)
         if self.chisq is not None:
@@ -150,7 +149,7 @@ class Copula:
         for (name, term), scores in zip(self.terms.items(), latent, strict=True):
             source = sources[name][1]
             if name in self.inverses:
-                u = ndtr(scores) if self.df is None else stdtr(self.df, scores)
+                u = special.ndtr(scores) if self.df is None else special.stdtr(self.df, scores)
                 u = np.clip(u, LEAST_UNIFORM, 1 - 2.0**-53)[:, np.newaxis]
                 values = self.inverses[name].draw(Dealt(u, source.supply, source.log), n)
             else:

@@ -11,6 +11,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.laws.base import Law
+from rvgen.methods import special
 
 Cuts = tuple[float, ...]
 CELLS = 96
@@ -51,15 +52,13 @@ class Curve:
     """Rho against the correlation of a t copula, or of a Gaussian one if `df` is None."""
 
     def __init__(self, first: Cuts, second: Cuts, df: float | None) -> None:
-        from scipy.special import ndtri, stdtrit
-
         self.exact = df is None and first == second == SMOOTH
         c, d = np.array(first)[:, np.newaxis], np.array(second)
         (a, sd_a), (b, sd_b) = _jumps(c[:, 0]), _jumps(d)
         weights = np.outer(a, b) / (sd_a * sd_b)
         self.least = float(np.sum(weights * (np.maximum(c + d - 1, 0) - c * d)))
         self.greatest = float(np.sum(weights * (np.minimum(c, d) - c * d)))
-        h, k = (ndtri(p) if df is None else stdtrit(df, p) for p in (c, d))
+        h, k = (special.ndtri(p) if df is None else special.stdtrit(df, p) for p in (c, d))
         self.angles = np.linspace(-np.pi / 2, np.pi / 2, ANGLES + 1)
         slopes = []
         for angle in (self.angles[1:] + self.angles[:-1]) / 2:

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import UUID_LENGTH, Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.output import Sink, Writer
 from rvgen.writers.binary import as_matrix, cast, common_dtype, find_dtype
 from rvgen.writers.sink import FileSink
 
 COPY_BYTES = 1 << 20
-IDENTIFIER_CHARACTERS = 36
 _FIELDS = {Kind.BOOL: "?", Kind.DATE: "<M8[D]", Kind.TIMESTAMP: "<M8[us]"}
 _BLANKS = {Kind.FLOAT: np.nan, Kind.DATE: "NaT", Kind.TIMESTAMP: "NaT"}
 
@@ -50,12 +49,14 @@ class NpyWriter(Writer):
             return number or common_dtype([column])
         if column.kind is Kind.LABEL:
             return self.labels[position].dtype
-        return _FIELDS.get(column.kind, f"<U{IDENTIFIER_CHARACTERS}")
+        return _FIELDS.get(column.kind, f"<U{UUID_LENGTH}")
 
     def encode(self, block: Block) -> Any:
+        if self.plain and not block.missing:
+            return as_matrix(block, self.dtype)
         arrays = [self._filled(block, i, values) for i, values in enumerate(block.columns)]
         if self.plain:
-            return as_matrix(Block(arrays) if block.missing else block, self.dtype)
+            return as_matrix(Block(arrays), self.dtype)
         records = np.empty(len(block), self.dtype)
         for column, values in zip(self.columns, arrays, strict=True):
             field = records[column.name] if self.dtype.names else records

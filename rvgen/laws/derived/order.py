@@ -7,6 +7,7 @@ from rvgen.core.errors import UsageError
 from rvgen.laws.base import Law
 from rvgen.laws.derived.base import Derived, log_mass, resolution_of
 from rvgen.laws.params import Value
+from rvgen.methods import special
 from rvgen.methods.numeric import times_log
 
 # The u-error that the rounding in a formula's tails may cause in an order statistic.
@@ -40,17 +41,15 @@ def two_sided_quantile(law: Law, u: Floats, q: Floats) -> Array:
     return x
 
 
-def beta_tails(a: Value, b: Value, u: Floats, q: Floats) -> tuple[Floats, Floats]:
+def beta_quantiles(a: Value, b: Value, u: Floats, q: Floats) -> tuple[Floats, Floats]:
     """The Beta(a, b) quantile at u = 1 - q, and 1 less that quantile."""
     if np.all(a == 1) or np.all(b == 1):
         near, far, k = (q, u, b) if np.all(a == 1) else (u, q, a)
         log = np.where(near < 0.5, np.log(near), np.log1p(-far)) / k
         return (-np.expm1(log), np.exp(log)) if near is q else (np.exp(log), -np.expm1(log))
-    from scipy.special import betainccinv, betaincinv
-
     return (
-        np.where(u < q, betaincinv(a, b, u), betainccinv(a, b, q)),
-        np.where(u < q, betainccinv(b, a, u), betaincinv(b, a, q)),
+        np.where(u < q, special.betaincinv(a, b, u), special.betainccinv(a, b, q)),
+        np.where(u < q, special.betainccinv(b, a, u), special.betaincinv(b, a, q)),
     )
 
 
@@ -70,12 +69,10 @@ class OrderStatistic(Derived):
         if self.discrete:
             before = x - 1 if x.dtype.kind == "i" else np.nextafter(x, -np.inf)
             return log_mass(self, before, x)
-        from scipy.special import betaln
-
         cdf, sf = self.law.cdf(x), self.law.sf(x)
         below = np.where(cdf < 0.5, times_log(self.a - 1, cdf), (self.a - 1) * np.log1p(-sf))
         above = np.where(cdf < 0.5, (self.b - 1) * np.log1p(-cdf), times_log(self.b - 1, sf))
-        return below + above + self.law.log_density(x) - betaln(self.a, self.b)
+        return below + above + self.law.log_density(x) - special.betaln(self.a, self.b)
 
     def cdf(self, x: Value) -> Value:
         return _beta_cdf(self.a, self.b, self.law.cdf(x), self.law.sf(x))
@@ -84,13 +81,11 @@ class OrderStatistic(Derived):
         return _beta_cdf(self.b, self.a, self.law.sf(x), self.law.cdf(x))
 
     def quantile(self, u: Value) -> Value:
-        return two_sided_quantile(self.law, *beta_tails(self.a, self.b, u, 1 - u))
+        return two_sided_quantile(self.law, *beta_quantiles(self.a, self.b, u, 1 - u))
 
     def upper_quantile(self, q: Value) -> Value:
-        return two_sided_quantile(self.law, *beta_tails(self.a, self.b, 1 - q, q))
+        return two_sided_quantile(self.law, *beta_quantiles(self.a, self.b, 1 - q, q))
 
 
 def _beta_cdf(a: float, b: float, u: Floats, q: Floats) -> Value:
-    from scipy.special import betainc, betaincc
-
-    return np.where(u < q, betainc(a, b, u), betaincc(b, a, q))
+    return np.where(u < q, special.betainc(a, b, u), special.betaincc(b, a, q))

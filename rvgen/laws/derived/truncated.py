@@ -9,7 +9,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Kind
 from rvgen.core.errors import UsageError, show
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
-from rvgen.laws.base import METHOD_NAMES, Law, Method
+from rvgen.laws.base import Law, Method, method_name
 from rvgen.laws.bounds import check_interval, overlap
 from rvgen.laws.counts import FAST_TABLE, CountLaw
 from rvgen.laws.derived.intervals import Counted, Integrated, Part, Rescaled
@@ -227,8 +227,7 @@ class Truncated(Part):
 
     def _owner(self, name: str, supply: Supply) -> Law:
         """The law that has this method: the truncated one, its table, or the base."""
-        wanted = name.lower().replace("_", "-")
-        wanted = self.auto(supply) if wanted == "auto" else METHOD_NAMES.get(wanted, wanted)
+        wanted = self.auto(supply) if method_name(name) == "auto" else method_name(name)
         if wanted in self.methods() or self.varies:
             return self
         return self._tabled if self._tabled and wanted in Tabled.methods() else self.base
