@@ -21,17 +21,19 @@ def main(draws: float) -> None:
         sys.exit("the kernel is not built: run python -m scripts.build_kernel")
     if OLD_BINOMIAL:
         print("Before NumPy 2.5, the binomial can be compared only up to 176 trials.")
-    default, *others = BIT_GENERATORS.values()
+    engines = [getattr(np.random, name) for name in BIT_GENERATORS.values()]
     for sampler, cases in CASES.items():
-        engines, done, seed = cycle([default] * len(others) + others), 0, 0
+        turns, done, seed = cycle([None] * len(engines) + engines), 0, 0
         while done < draws:
-            engine = next(engines)
+            engine = next(turns)
             for name, draw in cases.items():
                 seed += 1
                 try:
                     done += compare(draw, engine, seed, BATCH)
                 except AssertionError:
-                    sys.exit(f"{sampler} ({name}) differs on {engine.__name__} with seed {seed}")
+                    sys.exit(
+                        f"{sampler} ({name}) differs with seed {seed} on {engine or 'inline'}"
+                    )
         print(f"{sampler}: {done:,} draws equal to those of NumPy {np.__version__}", flush=True)
 
 

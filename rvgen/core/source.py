@@ -3,12 +3,22 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from enum import Enum
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import RunError
 from rvgen.core.log import Log
+
+# A source's generator has the methods of NumPy's, but need not be one. A plain run never loads it.
+if TYPE_CHECKING:
+    from numpy.random import Generator as Generator
+else:
+    Generator = Any
+
+
+def for_scipy(generator: Generator) -> Generator:
+    """A source's generator as a true one of NumPy's, on which SciPy insists."""
+    return getattr(generator, "numpys", generator)
 
 
 class Supply(Enum):
@@ -54,7 +64,7 @@ class Source(ABC):
         return self.rows(n, 1).reshape(n)
 
     @property
-    def generator(self) -> np.random.Generator:
+    def generator(self) -> Generator:
         """NumPy's generator, for methods that need raw bits. Only a native supply has one."""
         raise RunError("this method needs raw bits, which the engine does not give")
 

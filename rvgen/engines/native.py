@@ -1,21 +1,23 @@
 """NumPy's bit generators, with an independent stream for every block."""
 
+from typing import cast
+
 import numpy as np
 
 from rvgen import kernel
 from rvgen.core.blocks import Floats
 from rvgen.core.log import Log
-from rvgen.core.source import Source, Streams, Supply
+from rvgen.core.source import Generator, Source, Streams, Supply
 from rvgen.engines.base import Engine, FreshSeed
-from rvgen.engines.kernel_generator import KernelGenerator
-from rvgen.engines.known_draws import CheckedGenerator
+from rvgen.engines.inline_generator import InlineGenerator
 
+# Each is the class of that name in `numpy.random`.
 BIT_GENERATORS = {
-    "pcg64dxsm": np.random.PCG64DXSM,
-    "pcg64": np.random.PCG64,
-    "philox": np.random.Philox,
-    "sfc64": np.random.SFC64,
-    "mt19937": np.random.MT19937,
+    "pcg64dxsm": "PCG64DXSM",
+    "pcg64": "PCG64",
+    "philox": "Philox",
+    "sfc64": "SFC64",
+    "mt19937": "MT19937",
 }
 # NumPy's uniforms are multiples of 2^-53 from 0. A 0 moves to the middle of its cell.
 LEAST_UNIFORM = 2.0**-54
@@ -24,12 +26,12 @@ LEAST_UNIFORM = 2.0**-54
 class NativeSource(Source):
     supply = Supply.NATIVE
 
-    def __init__(self, generator: np.random.Generator, log: Log) -> None:
+    def __init__(self, generator: Generator, log: Log) -> None:
         self._generator = generator
         self.log = log
 
     @property
-    def generator(self) -> np.random.Generator:
+    def generator(self) -> Generator:
         return self._generator
 
     def rows(self, n: int, width: int) -> Floats:
@@ -48,11 +50,13 @@ class NativeStreams(Streams):
         self.log = log
 
     def source(self, index: int, key: tuple[int, ...] = ()) -> NativeSource:
-        sequence = np.random.SeedSequence(self.seed, spawn_key=(*key, index))
-        bits = BIT_GENERATORS[self.name](sequence)
-        generator = KernelGenerator if kernel.loops else CheckedGenerator
-        warned = None if isinstance(self.seed, FreshSeed) else self.log
-        return NativeSource(generator(bits, warned), self.log)
+        key, warned = (*key, index), None if isinstance(self.seed, FreshSeed) else self.log
+        if kernel.loops and self.name == "pcg64dxsm":
+            return NativeSource(cast(Generator, InlineGenerator(self.seed, key, warned)), self.log)
+        from rvgen.engines.kernel_generator import numpy_generator
+
+        generator = numpy_generator(BIT_GENERATORS[self.name], self.seed, key, warned)
+        return NativeSource(generator, self.log)
 
 
 class NativeEngine(Engine):

@@ -10,7 +10,7 @@ from rvgen.core.blocks import Array, Floats, rows_per_block
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.quiet import silently
-from rvgen.core.source import Streams, Supply
+from rvgen.core.source import Generator, Streams, Supply, for_scipy
 from rvgen.engines.base import Engine
 from rvgen.engines.designs import ORDER, SHARED, Design, Key
 from rvgen.engines.native import NativeEngine, NativeStreams
@@ -29,7 +29,7 @@ class _Quasi(Design):
         self._scrambled: dict[tuple[int, Key], Any] = {}
 
     @abstractmethod
-    def scramble(self, width: int, generator: np.random.Generator) -> Any:
+    def scramble(self, width: int, generator: Generator) -> Any:
         """SciPy's sequence."""
 
     @abstractmethod
@@ -78,10 +78,10 @@ class _Sobol(_Quasi):
     name = "sobol"
     max_width = 21_201
 
-    def scramble(self, width: int, generator: np.random.Generator) -> Any:
+    def scramble(self, width: int, generator: Generator) -> Any:
         from scipy.stats import qmc
 
-        return qmc.Sobol(width, bits=BITS, rng=generator)
+        return qmc.Sobol(width, bits=BITS, rng=for_scipy(generator))
 
     def stretch(self, sequence: Any, start: int, n: int) -> Floats:
         """A point is the shift, xor the direction numbers that its place's Gray code picks.
@@ -123,10 +123,10 @@ class _Halton(_Quasi):
     # Its scrambling tables grow with the square of the dimension.
     max_width = 500
 
-    def scramble(self, width: int, generator: np.random.Generator) -> Any:
+    def scramble(self, width: int, generator: Generator) -> Any:
         from scipy.stats import qmc
 
-        return qmc.Halton(width, rng=generator)
+        return qmc.Halton(width, rng=for_scipy(generator))
 
     def stretch(self, sequence: Any, start: int, n: int) -> Floats:
         reader = copy(sequence)

@@ -3,11 +3,12 @@
 import numpy as np
 
 from rvgen.core.blocks import Array
+from rvgen.core.source import Generator
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.numerics.floats import floor_int64, rows_of
 
 
-def ratio_of_uniforms(law: CountLaw, generator: np.random.Generator, n: int) -> Array:
+def ratio_of_uniforms(law: CountLaw, generator: Generator, n: int) -> Array:
     """`n` values of a binomial or hypergeometric law, as whole steps from its centre."""
     from rvgen.methods.staged_rejection import until_accepted
 

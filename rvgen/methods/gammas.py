@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Source, Supply
+from rvgen.core.source import Generator, Source, Supply
 from rvgen.methods.gaussian import standard_normal
 from rvgen.methods.sampler import Inversion, Sampler
 from rvgen.methods.staged_rejection import scan_trials, until_accepted
@@ -19,7 +19,7 @@ from rvgen.methods.variable_width import Scan, Scanning, combined, scan_of
 SAFE_SHAPE = 0.1
 
 
-def native_gamma(generator: np.random.Generator, shape: Any, n: int) -> Array:
+def native_gamma(generator: Generator, shape: Any, n: int) -> Array:
     """G. Below shape 1, G(shape + 1) * U^(1/shape) is faster than NumPy's own method."""
     if np.ndim(shape) or shape >= 1:
         return generator.standard_gamma(shape, n)
@@ -30,7 +30,7 @@ def native_gamma(generator: np.random.Generator, shape: Any, n: int) -> Array:
     return x
 
 
-def native_log_gamma(generator: np.random.Generator, shape: Any, n: int) -> Array:
+def native_log_gamma(generator: Generator, shape: Any, n: int) -> Array:
     """log(G / shape)."""
     boosted = np.log(generator.standard_gamma(shape + 1, n) / (shape + 1))
     return np.asarray(_lowered(shape, boosted, -generator.standard_exponential(n)))

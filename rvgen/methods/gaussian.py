@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.methods.sampler import Inversion, Native, Sampler, Transform
 from rvgen.numerics import special
 
@@ -19,7 +19,7 @@ def standard_normal(supply: Supply) -> Sampler:
     return Transform(r_inversion, 2) if supply is Supply.R else Inversion(quantile)
 
 
-def ziggurat(generator: np.random.Generator, n: int) -> Array:
+def ziggurat(generator: Generator, n: int) -> Array:
     return generator.standard_normal(n)
 
 

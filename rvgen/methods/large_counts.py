@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array
+from rvgen.core.source import Generator
 from rvgen.numerics.floats import add_counts, to_int64
 
 # NumPy's discrete samplers subtract log-factorials, whose rounding grows with their size. Up to
@@ -12,7 +13,7 @@ from rvgen.numerics.floats import add_counts, to_int64
 NUMPY_COUNT_LIMIT = 10**9
 
 
-def native_poisson(generator: np.random.Generator, rate: Any, n: int) -> Array:
+def native_poisson(generator: Generator, rate: Any, n: int) -> Array:
     """Poisson counts. A large rate first skips to the m-th arrival, a gamma variate."""
     if np.max(rate, initial=0) <= NUMPY_COUNT_LIMIT:
         return generator.poisson(rate, n)
@@ -23,7 +24,7 @@ def native_poisson(generator: np.random.Generator, rate: Any, n: int) -> Array:
     return np.asarray(add_counts(to_int64(skipped), rest))
 
 
-def whole_part(generator: np.random.Generator, x: Array) -> Array:
+def whole_part(generator: Generator, x: Array) -> Array:
     """floor(x) for x >= 0 from a smooth density, with fresh bits for the digits that x lacks."""
     whole = to_int64(x)
     if len(x) and whole.max() >= 1 << 36:

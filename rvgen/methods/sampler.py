@@ -12,7 +12,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import RunError
 from rvgen.core.log import Log
-from rvgen.core.source import Source, Supply
+from rvgen.core.source import Generator, Source, Supply
 
 # A rejection that goes this many times its expected wait, and at least MAX_DRY_TRIALS, without
 # accepting anything is stuck. By chance that happens less than once in e^100.
@@ -52,7 +52,7 @@ class Sampler(ABC):
 class Native(Sampler):
     """`function(generator, n)`: one of NumPy's samplers, or a method built on them."""
 
-    def __init__(self, function: Callable[[np.random.Generator, int], Array]) -> None:
+    def __init__(self, function: Callable[[Generator, int], Array]) -> None:
         self.function = function
 
     def draw(self, source: Source, n: int) -> Array:

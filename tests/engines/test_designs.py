@@ -7,6 +7,7 @@ from scipy import stats
 from scipy.stats import qmc
 
 from rvgen.core.log import Log
+from rvgen.core.source import for_scipy
 from rvgen.engines.designs import SHARED
 from rvgen.engines.native import NativeEngine
 from rvgen.language.syntax.engine_names import parse_engine
@@ -51,7 +52,7 @@ def test_golden_values(cli, command):
 @pytest.mark.parametrize("n", [1, 5, 64])
 @pytest.mark.parametrize("name", ["sobol", "halton"])
 def test_blocks_are_scipys_own_sequence(name, n):
-    generator = NativeEngine().open(1, Log()).source(0, (SHARED,)).generator
+    generator = for_scipy(NativeEngine().open(1, Log()).source(0, (SHARED,)).generator)
     theirs = (
         qmc.Sobol(3, bits=52, rng=generator) if name == "sobol" else qmc.Halton(3, rng=generator)
     )

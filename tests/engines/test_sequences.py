@@ -140,7 +140,8 @@ def test_bad_input_is_refused(cli, options, message):
 def test_bits_are_the_raw_words_of_each_block(cli, name):
     dtype = "<u4" if name == "mt19937" else "<u8"
     words = np.frombuffer(cli(f"bits --engine {name} --seed 3 -n 65540").data, dtype)
-    blocks = (BIT_GENERATORS[name](np.random.SeedSequence(3, spawn_key=(i,))) for i in (0, 1))
+    bits = getattr(np.random, BIT_GENERATORS[name])
+    blocks = (bits(np.random.SeedSequence(3, spawn_key=(i,))) for i in (0, 1))
     assert np.array_equal(words, np.ravel([bits.random_raw(65_536) for bits in blocks])[:65_540])
 
 

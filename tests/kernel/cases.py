@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from rvgen.engines.inline_generator import InlineGenerator
 from rvgen.engines.kernel_generator import KernelGenerator
 
 OLD_BINOMIAL = np.lib.NumpyVersion(np.__version__) < "2.5.0"
@@ -136,20 +137,28 @@ CASES = {
 }
 
 
-class Unaided(KernelGenerator):
+class Unaided:
     """Fails a call that goes on to NumPy's sampler, which would be compared with itself."""
 
-    def __init__(self, bits):
-        np.random.Generator.__init__(self, bits)
-
-    @property
-    def log(self):
+    def declined(self, sampler):
         raise AssertionError("the kernel did not take this call")
 
 
+class UnaidedInline(Unaided, InlineGenerator):
+    pass
+
+
+class UnaidedOther(Unaided, KernelGenerator):
+    pass
+
+
 def compare(draw, engine, seed, n):
-    """Assert the same values as NumPy's and the same state after them. Returns their number."""
-    ours, numpys = Unaided(engine(seed)), np.random.Generator(engine(seed))
+    """Assert the same values as NumPy's and the same state after them. Returns their number.
+
+    `engine` is a class of bit generator, or None for PCG64DXSM inline.
+    """
+    ours = UnaidedOther(engine(seed)) if engine else UnaidedInline(seed, (), None)
+    numpys = np.random.Generator((engine or np.random.PCG64DXSM)(seed))
     # An odd seed leaves half a word in hand.
     for generator in (ours, numpys):
         generator.integers(6, size=seed % 2)

@@ -2,19 +2,23 @@
 
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from rvgen import kernel
-from rvgen.engines.kernel_generator import LEAST_INLINE, SAMPLERS, KernelGenerator
+from rvgen.core.source import for_scipy
+from rvgen.engines.inline_generator import InlineGenerator
+from rvgen.engines.kernel_samplers import SAMPLERS
 from rvgen.engines.known_draws import DRAWS, KNOWN, SEED
 from rvgen.engines.native import BIT_GENERATORS
-from tests.kernel.cases import CASES, Unaided, compare
+from tests.kernel.cases import CASES, Unaided, UnaidedInline, compare
 
 pytestmark = pytest.mark.skipif(not kernel.loops, reason="the kernel is not built")
 EVERY_CASE = [(sampler, case) for sampler in CASES for case in CASES[sampler]]
 
 
 def both():
-    return KernelGenerator(np.random.PCG64DXSM(1)), np.random.Generator(np.random.PCG64DXSM(1))
+    return InlineGenerator(1, (), None), np.random.Generator(np.random.PCG64DXSM(1))
 
 
 def test_every_sampler_has_cases():
@@ -25,9 +29,38 @@ def test_every_sampler_has_cases():
 def test_the_values_are_numpys(sampler, case):
     draw = CASES[sampler][case]
     for seed in (0, 1):
-        assert compare(draw, np.random.PCG64DXSM, seed, 16 * LEAST_INLINE)
-    for seed, engine in enumerate(BIT_GENERATORS.values()):
-        assert compare(draw, engine, seed, LEAST_INLINE - 9)
+        assert compare(draw, None, seed, 2**15)
+    for seed, name in enumerate(BIT_GENERATORS.values()):
+        assert compare(draw, getattr(np.random, name), seed, 2039)
+
+
+WIDE = st.integers(0, 300).flatmap(lambda bits: st.integers(0, 2**bits))
+
+
+@given(WIDE, st.lists(WIDE, max_size=6).map(tuple))
+@example(0, (0,))
+@example(2**128 - 1, (2**32 - 1, 2**32))
+@example(2**128, (0, 0))
+def test_the_seeding_is_numpys(seed, key):
+    numpys = np.random.PCG64DXSM(np.random.SeedSequence(seed, spawn_key=key))
+    words = InlineGenerator(seed, key, None).integers(0, 2**64, 3, np.uint64)
+    assert words.tolist() == numpys.random_raw(3).tolist()
+
+
+def test_the_stream_goes_on_through_calls_that_numpy_serves():
+    def draws(generator):
+        return [
+            generator.integers(0, 6, 3).tolist(),  # leaves half a word in hand
+            generator.integers(0, 6, 3, np.uint8).tolist(),
+            generator.random(2).tolist(),
+            for_scipy(generator).geometric(0.2, 2).tolist(),
+            generator.integers(0, 6, 3).tolist(),
+            generator.bit_generator.random_raw(),
+        ]
+
+    ours, numpys = both()
+    assert draws(ours) == draws(numpys)
+    assert isinstance(for_scipy(ours), np.random.Generator)
 
 
 def test_the_comparison_notices_other_values_and_a_call_that_numpy_served():
@@ -36,12 +69,12 @@ def test_the_comparison_notices_other_values_and_a_call_that_numpy_served():
 
     for draw in (wrong, lambda generator, rng, n: generator.random(n, np.float32)):
         with pytest.raises(AssertionError):
-            compare(draw, np.random.PCG64DXSM, 0, 10_000)
+            compare(draw, None, 0, 10_000)
 
 
 def test_the_binomial_is_the_corrected_one_on_any_numpy():
     (known,) = (known for known in KNOWN if known.reached)
-    values = Unaided(np.random.PCG64DXSM(SEED)).binomial(*known.args, DRAWS)
+    values = UnaidedInline(SEED, (), None).binomial(*known.args, DRAWS)
     assert values @ np.arange(1, DRAWS + 1) == known.checksum
 
 

@@ -28,6 +28,7 @@
     LOOP(chain_states, "Qqdqdq")   \
     LOOP(count_in_runs, "QDdddd")  \
     LOOP(serve, "DDDQddd")         \
+    LOOP(seed_pcg, "Qb")           \
     LOOP(uniforms, "eD")           \
     LOOP(integers, "eQqq")         \
     LOOP(shuffle, "eQ")            \

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator
 from rvgen.laws.base import Law
 from rvgen.laws.method_declarations import NativeMethod
 from rvgen.laws.params import POSITIVE, REAL, Param, Value
@@ -152,7 +153,7 @@ class FromExponential(Scaled):
         "A standard exponential by rejection from 256 stacked rectangles, transformed",
         "Marsaglia and Tsang (2000), The ziggurat method",
     )
-    def _ziggurat(self, generator: np.random.Generator, n: int) -> Array:
+    def _ziggurat(self, generator: Generator, n: int) -> Array:
         return self.place(self.from_exponential(generator.standard_exponential(n)))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.bases.transformed import Transformed
 from rvgen.laws.families.gamma import FromGammas
 from rvgen.laws.log_gamma_beta import LogitBeta
@@ -66,7 +66,7 @@ class Beta(FromGammas, Transformed):
     def fastest(self) -> str:
         return "johnk" if not self.varies and max(self.a, self.b) < 1 else "numpy"
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         if min(np.min(self.a), np.min(self.b)) < gammas.SAFE_SHAPE:
             return self._share(
                 *(gammas.native_log_gamma(generator, s, n) for s in (self.a, self.b))

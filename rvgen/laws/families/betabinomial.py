@@ -3,6 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.families.beta import SHAPES, Beta
 from rvgen.laws.families.binomial import TRIALS, Binomial
@@ -75,7 +76,7 @@ class BetaBinomial(CountLaw):
         "A binomial count at a beta probability, both built on NumPy's samplers",
         "Devroye (1986), ch. X.4",
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
             return generator.binomial(self.trials, self.chance.generate(generator, n))
         # Counting the rarer outcome keeps the digits of a probability that is close to 1.

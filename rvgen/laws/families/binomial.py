@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.families.bernoulli import SUCCESS, successes
 from rvgen.laws.method_declarations import Method, NativeMethod
@@ -76,7 +76,7 @@ class Binomial(CountLaw):
         "NumPy's BTPE rejection; past 1e9 trials, the ratio of uniforms",
         "Kachitvichyanukul and Schmeiser (1988); Stadlober (1989)",
     )
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
             return generator.binomial(self.trials, self.p, n)
         return ratio_of_uniforms(self, generator, n)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.base import Law
 from rvgen.laws.bases.scaled import Solved
 from rvgen.laws.bases.transformed import Transformed
@@ -55,7 +55,7 @@ class ChiSquared(FromGammas, Transformed):
     def log_slope(self, x: Floats) -> Value:
         return 0.0
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         if self.central:
             return 2 * gammas.native_gamma(generator, self.df / 2, n)
         if np.min(self.df) >= 1:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator
 from rvgen.laws.bases.scaled import LOC, SCALE, Symmetric
 from rvgen.laws.families.gamma import FromGammas
 from rvgen.laws.log_gamma_beta import LogGamma
@@ -38,7 +39,7 @@ class ExponentialPower(FromGammas, Symmetric):
         y = self.log_power.upper_quantile(2 * np.minimum(u, 1 - u))
         return np.copysign(np.exp((y - np.log(self.shape)) / self.shape), u - 0.5)
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         """A uniform on (-1, 1), times G(1 + 1/shape)^(1/shape)."""
         reach = generator.standard_gamma(1 + 1 / self.shape, n) ** (1 / self.shape)
         return self.place(reach * generator.uniform(-1, 1, n))

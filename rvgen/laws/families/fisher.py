@@ -3,7 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.bases.transformed import Transformed, scaled_exp, scaled_log
 from rvgen.laws.families.gamma import FromGammas
 from rvgen.laws.log_gamma_beta import LogitBeta
@@ -50,7 +50,7 @@ class FisherF(FromGammas, Transformed):
     def inward(self, x: Floats) -> Array:
         return scaled_log(x, self.df2, 1 / self.df1)
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         shapes = (self.df1 / 2, self.df2 / 2)
         if min(map(np.min, shapes)) < gammas.SAFE_SHAPE:
             return self._ratio(*(gammas.native_log_gamma(generator, shape, n) for shape in shapes))

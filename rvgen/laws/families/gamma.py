@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.base import Law
 from rvgen.laws.bases.scaled import SHAPE
 from rvgen.laws.bases.transformed import Transformed, scaled_exp, scaled_log
@@ -33,7 +33,7 @@ class FromGammas(Law):
         "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
     )
     @abstractmethod
-    def generate(self, generator: np.random.Generator, n: int) -> Array: ...
+    def generate(self, generator: Generator, n: int) -> Array: ...
 
 
 class Gamma(FromGammas, Transformed):
@@ -69,7 +69,7 @@ class Gamma(FromGammas, Transformed):
     def inward(self, x: Floats) -> Array:
         return scaled_log(x, self.shape, self.scale)
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         # A standard variate that has underflowed is lost only if the scale would have saved it.
         if np.min(self.shape) < gammas.SAFE_SHAPE and np.max(self.scale) > 1:
             return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Source, Supply
+from rvgen.core.source import Generator, Source, Supply
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.families.bernoulli import SUCCESS
 from rvgen.laws.method_declarations import Method, NativeMethod
@@ -66,7 +66,7 @@ class Geometric(CountLaw):
         "The whole part of an exponential with rate -log(1 - p)",
         "Devroye (1986), ch. X.2; Marsaglia and Tsang (2000)",
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         x = generator.standard_exponential(n)
         x /= self.rate
         x += self.first

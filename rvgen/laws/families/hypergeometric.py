@@ -6,6 +6,7 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array
 from rvgen.core.errors import UsageError
+from rvgen.core.source import Generator
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.method_declarations import NativeMethod
 from rvgen.laws.params import COUNT, Facts, Param, Start, Value, Whole
@@ -90,7 +91,7 @@ class Hypergeometric(CountLaw):
         "NumPy's sampler; from 1e9 items, the ratio of uniforms in careful arithmetic",
         "Stadlober (1989)",
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         if np.max(self.total) < NUMPY_COUNT_LIMIT:
             return generator.hypergeometric(self.good, self.bad, self.draws, n)
         return ratio_of_uniforms(self, generator, n)

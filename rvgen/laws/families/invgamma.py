@@ -3,6 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator
 from rvgen.laws.bases.scaled import SHAPE
 from rvgen.laws.bases.transformed import Transformed, scaled_exp, scaled_log
 from rvgen.laws.families.gamma import FromGammas
@@ -44,7 +45,7 @@ class InverseGamma(FromGammas, Transformed):
     def inward(self, x: Floats) -> Array:
         return -scaled_log(x, self.scale, 1 / self.shape)
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         if np.min(self.shape) < gammas.SAFE_SHAPE:
             return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
         x = gammas.native_gamma(generator, self.shape, n)

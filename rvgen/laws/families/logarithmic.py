@@ -3,6 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.method_declarations import NativeMethod
 from rvgen.laws.params import Domain, Facts, Param, Start, Value
@@ -53,6 +54,6 @@ class Logarithmic(CountLaw):
     @NativeMethod(
         "mixture", "A geometric variate whose chance of success is (1 - p)^u", "Kemp (1981)"
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         rate = -np.log1p(-np.exp(-self.total * generator.random(n)))
         return whole_part(generator, generator.standard_exponential(n) / rate + 1)

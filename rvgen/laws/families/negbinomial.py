@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.families.geometric import CHANCE, Geometric
 from rvgen.laws.families.poisson import Poisson
@@ -84,7 +84,7 @@ class NegativeBinomial(CountLaw):
         "A Poisson count at a gamma rate, both by NumPy's samplers",
         "Devroye (1986), ch. X.4",
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         rate = gammas.native_gamma(generator, self.r, n) * np.minimum(self.odds, 1e300)
         return np.asarray(add_counts(native_poisson(generator, rate, n), self.first))
 

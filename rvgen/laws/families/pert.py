@@ -3,6 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator
 from rvgen.laws.bases.transformed import Transformed
 from rvgen.laws.families.beta import Beta
 from rvgen.laws.families.gamma import FromGammas
@@ -39,5 +40,5 @@ class Pert(ThreePoint, FromGammas, Transformed):
     def log_slope(self, x: Floats) -> Value:
         return -np.log(self.length)
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         return np.asarray(self.outward(self.inner.generate(generator, n)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Source, Supply
+from rvgen.core.source import Generator, Source, Supply
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.method_declarations import Method, NativeMethod
 from rvgen.laws.params import NON_NEGATIVE, Facts, Param, Start, Value
@@ -51,7 +51,7 @@ class Poisson(CountLaw):
         "NumPy's transformed rejection; past a rate of 1e9, after a skip by gamma variates",
         "Hörmann (1993); Ahrens and Dieter (1974)",
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         return native_poisson(generator, self.rate, n)
 
     @Method(

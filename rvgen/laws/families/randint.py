@@ -3,6 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.source import Generator
 from rvgen.laws.base import Law
 from rvgen.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
 from rvgen.laws.method_declarations import NativeMethod
@@ -88,7 +89,7 @@ class RandInt(Tabled):
         "Multiplies random bits by the count, and rejects the few that would bias it",
         "Lemire (2019), Fast random integer generation in an interval",
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         return np.asarray(generator.integers(self.low, self.high, n, endpoint=True))
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.bases.scaled import Symmetric
 from rvgen.laws.bases.transformed import scaled_exp, scaled_log
 from rvgen.laws.families.chisq import DF
@@ -56,7 +56,7 @@ class StudentT(FromGammas, Symmetric):
         y = self.log_square.upper_quantile(2 * np.minimum(u, 1 - u))
         return np.copysign(scaled_exp(y / 2, np.sqrt(self.df)), u - 0.5)
 
-    def generate(self, generator: np.random.Generator, n: int) -> Array:
+    def generate(self, generator: Generator, n: int) -> Array:
         z, shape = generator.standard_normal(n), self.df / 2
         if np.min(shape) < gammas.SAFE_SHAPE:
             return self._ratio(z, gammas.native_log_gamma(generator, shape, n))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply
 from rvgen.laws.bases.scaled import Solved
 from rvgen.laws.log_gamma_beta import normal_score
 from rvgen.laws.method_declarations import Method
@@ -96,7 +96,7 @@ class VonMises(Solved):
     def _angle(self, tangent: Array) -> Array:
         return self.place(2 * np.arctan(tangent))
 
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         def trial(rows: Array) -> tuple[Array, Array]:
             return self.take(rows)._trial(generator.random((len(rows), 2)))
 

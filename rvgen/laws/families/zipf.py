@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator
 from rvgen.laws.bases.counts import CountLaw
 from rvgen.laws.method_declarations import NativeMethod
 from rvgen.laws.params import NON_NEGATIVE, Domain, Facts, Param, Start, Value
@@ -104,7 +105,7 @@ class Zipf(CountLaw):
         "Rejection from the whole part of a Pareto variate",
         "Devroye (1986), ch. X.6",
     )
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
+    def _generate(self, generator: Generator, n: int) -> Array:
         powers = 1 - self.a
         areas = expm1_over(powers, np.log1p(self.max + 0.0))
         firsts = expm1_over(powers, np.log(2))

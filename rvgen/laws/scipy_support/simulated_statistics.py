@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Floats
+from rvgen.core.source import Generator
 from rvgen.laws.params import Value
 from rvgen.methods.sampler import MAX_BATCH_UNIFORMS, MAX_TERMS, Native, Sampler
 from rvgen.numerics import special
@@ -28,7 +29,7 @@ def simulation(name: str, shapes: list[Any]) -> Sampler | None:
     return sampler
 
 
-def _distance(size: int, two_sided: bool, generator: np.random.Generator, n: int) -> Floats:
+def _distance(size: int, two_sided: bool, generator: Generator, n: int) -> Floats:
     """How far the empirical cdf of `size` uniforms gets from the diagonal."""
     distances, step = np.empty(n), max(1, MAX_BATCH_UNIFORMS // size)
     for start in range(0, n, step):
@@ -39,7 +40,7 @@ def _distance(size: int, two_sided: bool, generator: np.random.Generator, n: int
     return distances
 
 
-def _studentized_range(k: Value, df: Value, generator: np.random.Generator, n: int) -> Floats:
+def _studentized_range(k: Value, df: Value, generator: Generator, n: int) -> Floats:
     """The greatest of k normals, less the least of the others, over an estimate of their sd."""
     log_top = -generator.standard_exponential(n) / k
     log_bottom = log_top + np.log(-np.expm1(-generator.standard_exponential(n) / (k - 1)))

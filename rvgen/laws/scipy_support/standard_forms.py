@@ -8,7 +8,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import RunError
 from rvgen.core.quiet import silently
-from rvgen.core.source import Supply
+from rvgen.core.source import Generator, Supply, for_scipy
 from rvgen.laws.base import Law
 from rvgen.laws.bases.scaled import Solved
 from rvgen.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
@@ -69,8 +69,8 @@ class _Form(Law):
     def by_scipy(self, supply: Supply) -> Sampler:
         return simulation(self.name, self.shapes) or Native(self._generate)
 
-    def _generate(self, generator: np.random.Generator, n: int) -> Array:
-        x = silently(self.family.rvs, *self.shapes, size=n, random_state=generator)
+    def _generate(self, generator: Generator, n: int) -> Array:
+        x = silently(self.family.rvs, *self.shapes, size=n, random_state=for_scipy(generator))
         return np.asarray(x, dtype=np.int64 if self.discrete else np.float64)
 
 
