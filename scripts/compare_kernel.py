@@ -31,9 +31,7 @@ def main(draws: float) -> None:
                 try:
                     done += compare(draw, engine, seed, BATCH)
                 except AssertionError:
-                    sys.exit(
-                        f"{sampler} ({name}) differs with seed {seed} on {engine or 'inline'}"
-                    )
+                    sys.exit(f"{sampler} ({name}) differs with seed {seed} on {engine or 'inline'}")
         print(f"{sampler}: {done:,} draws equal to those of NumPy {np.__version__}", flush=True)
 
 

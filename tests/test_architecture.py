@@ -18,12 +18,11 @@ MODELS = [
     "fake",
     "laws",
     "methods",
-    "numerics",
     "engines",
 ]
 PLUMBING = ["streaming", "readers", "writers", "reports"]
 LAYERS = ["__main__", "__init__", "cli", "api", "analysis", "builders", *MODELS, *PLUMBING]
-LAYERS += ["kernel", "core"]
+LAYERS += ["numerics", "kernel", "core"]
 FILES = sorted(PACKAGE.rglob("*.py"))
 
 

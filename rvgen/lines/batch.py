@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.streaming.cores import usable_cores
-from rvgen.streaming.threads import ordered_map
+from rvgen.core.cores import usable_cores
+from rvgen.core.threads import ordered_map
 
 # Lines are copied about this many bytes at a time, so that the work stays in the cache.
 PIECE_BYTES = 1 << 21

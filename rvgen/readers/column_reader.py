@@ -15,7 +15,8 @@ from rvgen.readers.detect.column_types import (
     missing_labels,
     written_decimals,
 )
-from rvgen.readers.detect.number_columns import Numbers, Place, plain_floats, to_floats
+from rvgen.readers.detect.number_columns import Numbers, Place
+from rvgen.readers.detect.plain_numbers import plain_floats, to_floats
 from rvgen.readers.detect.table_detection import TOTAL, Layout
 from rvgen.readers.formats import fast_path
 from rvgen.readers.formats.binary import text_array
@@ -68,7 +69,9 @@ class ColumnReader(RowReader):
             for name, kind, head in zip(self.names, self.kinds, heads, strict=True)
         )
         self._whole = [column.decimals == 0 for column in self.columns]
-        self._absent = [text_array([*missing_labels(head), *options.missing]) for head in heads]
+        self._absent = [
+            [cell.encode() for cell in {*missing_labels(head), *options.missing}] for head in heads
+        ]
         plain = all(j in layout.typed for j in layout.positions[:100])
         self._all_floats = plain and {*self.kinds} == {Kind.FLOAT} and not options.missing
 
@@ -115,18 +118,19 @@ class ColumnReader(RowReader):
         kind, quick = self.kinds[column], isinstance(cells, np.ndarray)
         if kind is Kind.TEXT:
             labels = cells if quick else text_array(list(map(str, cells)))
-            absent = self._absent[column]  # few labels so much as begin like these
-            missing = np.isin(
-                labels.view(np.uint8)[:: labels.itemsize],
-                absent.astype("S1").view(np.uint8),
-                kind="sort",
-            )
-            missing[missing] = np.isin(labels[missing], absent)
+            firsts = labels.view(np.uint8)[:: labels.itemsize].copy()
+            missing = np.zeros(len(labels), bool)
+            for absent in self._absent[column]:  # few labels so much as begin like one
+                rows = np.flatnonzero(firsts == (absent or b"\0")[0])
+                missing[rows[labels[rows] == absent]] = True
             return labels, missing
         values, odd = np.zeros(len(cells), kind.dtype), np.arange(len(cells))
         if quick and kind is Kind.FLOAT and (plain := plain_floats(cells, self.numbers.mark)):
             values, odd = plain
         missing = np.zeros(len(cells), bool)
+        if quick:
+            empty = cells[odd] == b""
+            missing[odd[empty]], odd = True, odd[~empty]
         rest = as_cells(cells[odd]) if quick else cells
         numbers, missing[odd] = self._numbers(rest, column, lambda index: place(odd[index]))
         if kind is not Kind.FLOAT:

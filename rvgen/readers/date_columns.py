@@ -2,11 +2,9 @@
 
 from functools import partial
 
-import numpy as np
-
-from rvgen.core.blocks import Array, ColumnType, Kind
+from rvgen.core.blocks import DAY, Array, ColumnType, Kind
 from rvgen.readers.detect.cell_parsing import Strays, quote
-from rvgen.readers.detect.dates import DAY, ORDERS, Spellings, match_date, moments, spelling
+from rvgen.readers.detect.dates import ORDERS, Spellings, match_date, moments, spelling
 from rvgen.readers.formats.binary import Data
 from rvgen.readers.options import ReadOptions
 from rvgen.readers.text_columns import Reading, retyped
@@ -55,7 +53,7 @@ def _read(
     what = f"column {name}: cells that hold no {kind.value} are missing"
     strays.add(what, cells[filled & ~valid].tolist(), "--type or --date-format")
     if kind is Kind.DATE:
-        values, times = np.divmod(values, DAY)
+        values, times = values // DAY, values
         what = f"column {name} began with dates, so later times of day are dropped"
-        strays.add(what, cells[valid & (times > 0)].tolist())
+        strays.add(what, cells[valid & (times != values * DAY)].tolist())
     return values, valid

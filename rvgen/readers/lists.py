@@ -21,7 +21,8 @@ from rvgen.readers.detect.cell_parsing import (
 )
 from rvgen.readers.detect.column_types import EXACT_FLOATS
 from rvgen.readers.detect.header import counting, is_usual_name
-from rvgen.readers.detect.number_columns import Numbers, Place, json_numbers, to_floats
+from rvgen.readers.detect.number_columns import Numbers, Place
+from rvgen.readers.detect.plain_numbers import json_numbers, to_floats
 from rvgen.readers.detect.preamble import MAX_PREAMBLE_ROWS
 from rvgen.readers.detect.table_detection import TOTAL, find_layout, without_total
 from rvgen.readers.formats import fast_path

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rvgen.readers.detect.cell_parsing import parse
-from rvgen.readers.detect.number_columns import json_numbers, to_floats
+from rvgen.readers.detect.plain_numbers import json_numbers, to_floats
 
 
 @pytest.mark.parametrize(

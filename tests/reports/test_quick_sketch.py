@@ -25,12 +25,14 @@ def test_the_runs_and_the_moments_are_those_of_a_sorting_sketch(name, monkeypatc
         if index == 5:
             batch[:7] = [np.nan, np.inf, np.inf, *[-np.inf] * 3, batch.max() + 0.5]
         plain.add(batch.copy())
-        quick.add(batch)
+        quick.add(batch, last=index == 6)
     assert len(unsorted) == 5
     for part in ("low", "high", "counts"):
         assert np.array_equal(getattr(quick.groups, part), getattr(plain.groups, part))
     assert (quick.missing, quick.plus_inf, quick.minus_inf, quick.whole) == (1, 2, 3, False)
-    assert quick.moments.figures() == pytest.approx(plain.moments.figures(), rel=1e-9)
+    ours, wanted = quick.moments.figures(), plain.moments.figures()
+    assert (ours.pop("skewness"), ours.pop("kurtosis")) == (None, None)
+    assert ours == pytest.approx({name: wanted[name] for name in ours}, rel=1e-9)
 
 
 def test_values_that_drift_or_crowd_are_left_to_the_sort():

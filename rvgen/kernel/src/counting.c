@@ -1,51 +1,82 @@
-/* Counting for histograms: `Groups.counted` of reports/statistics/sorted_runs.py. */
+/* Counting for histograms: `Groups.counted` of reports/statistics/sorted_runs.py.
+ *
+ * A span where most values lie is cut into equal cells, and each cell into steps. A value's step
+ * never falls as the value rises. So if it is strictly between the steps of a run's ends, the value
+ * is in that run, and the ends need not be read: they would not stay in the processor's cache.
+ */
+#include <math.h>
 #include <stdlib.h>
 
 #include "kernel.h"
 
 #define CELLS 65536 /* GUIDE_CELLS there */
-#define PASS 256
+#define STEPS 128
 
-/* Cells of equal width, with all beyond them in the first and last. It never falls as x rises. */
-INLINE ptrdiff_t cell_of(double x, double first, double scale) {
-    double place = (x - first) * scale;
-    place = place > 0 ? place : 0;
-    return place < CELLS - 1 ? place : CELLS - 1;
+typedef struct {
+    double first, last, scale;
+} Ruler;
+
+/* The steps before `end` lie inside the run, and those from `next` on inside the one after it. */
+typedef struct {
+    uint16_t run; /* the first that reaches the cell */
+    uint8_t end, next;
+} Cell;
+
+/* Values beyond the span take its first or last step, and NaN the first. */
+INLINE int32_t step_of(Ruler ruler, double x) {
+    x = x > ruler.first ? x : ruler.first;
+    x = x < ruler.last ? x : ruler.last;
+    return (x - ruler.first) * ruler.scale;
+}
+
+INLINE uint8_t in_cell(int32_t step) { return step < 0 ? 0 : step < STEPS ? step : STEPS; }
+
+static void fill_guide(Cell *guide, Ruler ruler, Array lows, Array highs) {
+    int32_t cell = 0;
+    for (ptrdiff_t run = 0; run < lows.length; run++) {
+        bool last = run + 1 == lows.length;
+        int32_t low = step_of(ruler, lows.floats[run]), high = step_of(ruler, highs.floats[run]);
+        int32_t next_low = last ? 0 : step_of(ruler, lows.floats[run + 1]);
+        int32_t next_high = last ? 0 : step_of(ruler, highs.floats[run + 1]);
+        for (; cell <= (last ? CELLS : high / STEPS); cell++) {
+            int32_t start = cell * STEPS;
+            guide[cell] = (Cell){
+                .run = run,
+                .end = low < start ? in_cell(high - start) : 0,
+                .next = next_high >= start + STEPS ? in_cell(next_low + 1 - start) : STEPS,
+            };
+        }
+    }
 }
 
 /* Add each value to the count of the run that it lies in, or else to `rest`; returns how many went
- * there. A guide table over `span`, where most values are, leads to the run or close to it. */
+ * there. */
 int64_t count_in_runs(const Array *args) {
     Array counts = args[0], rest = args[1], values = args[2], span = args[5];
-    const double *low = args[3].floats, *high = args[4].floats;
-    ptrdiff_t last = counts.length - 1, left = 0;
-    if (last < 0 || last > INT32_MAX || rest.length < values.length) return REFUSED;
-    if (span.length != 2) return REFUSED;
-    if (args[3].length != counts.length || args[4].length != counts.length) return REFUSED;
-    double first = span.floats[0], scale = CELLS / (span.floats[1] - first);
-    int32_t *guide = malloc((CELLS + 1) * sizeof *guide);
+    Array lows = args[3], highs = args[4];
+    if (!counts.length || counts.length > UINT16_MAX || rest.length < values.length) return REFUSED;
+    if (span.length != 2 || lows.length != counts.length || highs.length != counts.length)
+        return REFUSED;
+    double first = span.floats[0], last = span.floats[1];
+    Ruler ruler = {first, last, (CELLS * STEPS - 1) / (last - first)};
+    if (!(ruler.scale > 0 && ruler.scale < INFINITY)) return REFUSED;
+    Cell *guide = malloc((CELLS + 1) * sizeof *guide);
     if (!guide) return REFUSED;
-    for (ptrdiff_t cell = 0, run = 0; cell <= CELLS; guide[cell++] = run)
-        while (run < last && cell_of(high[run], first, scale) < cell) run++;
-
-    // In short passes, the reads for many values overlap. One loop would wait for each in turn.
-    for (ptrdiff_t start = 0; start < values.length; start += PASS) {
-        const double *x = values.floats + start;
-        ptrdiff_t size = values.length - start < PASS ? values.length - start : PASS;
-        int32_t runs[PASS];
-        for (ptrdiff_t i = 0; i < size; i++) runs[i] = guide[cell_of(x[i], first, scale)];
-        for (ptrdiff_t i = 0; i < size; i++) runs[i] += (runs[i] < last) & (high[runs[i]] < x[i]);
-        for (ptrdiff_t i = 0; i < size; i++) {
-            ptrdiff_t run = runs[i];
-            if (!LIKELY(x[i] <= high[run] && x[i] >= low[run])) {
-                run = first_reaching(high, run, guide[cell_of(x[i], first, scale) + 1], x[i]);
-                if (!(x[i] <= high[run] && x[i] >= low[run])) {
-                    rest.floats[left++] = x[i];
-                    continue;
-                }
-            }
-            counts.ints[run]++;
+    fill_guide(guide, ruler, lows, highs);
+    ptrdiff_t left = 0;
+    for (ptrdiff_t i = 0; i < values.length; i++) {
+        double x = values.floats[i];
+        uint32_t step = step_of(ruler, x);
+        const Cell *cell = &guide[step / STEPS];
+        step %= STEPS;
+        /* The subtractions wrap, so this one test is step < end || step >= next. */
+        if (LIKELY(step - cell->end >= (uint32_t)cell->next - cell->end)) {
+            counts.ints[cell->run + (step >= cell->next)]++;
+            continue;
         }
+        ptrdiff_t run = first_reaching(highs.floats, cell->run, cell[1].run, x);
+        if (x >= lows.floats[run] && x <= highs.floats[run]) counts.ints[run]++;
+        else rest.floats[left++] = x;
     }
     free(guide);
     return left;

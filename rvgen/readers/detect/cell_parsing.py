@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
+from functools import lru_cache
 
 # Text, or a number from a format that has types. An empty cell is "".
 Cell = str | int | float
@@ -134,6 +135,7 @@ def shown_mark(cell: Cell) -> str | None:
     return marks[0] if len(marks) == 1 else None
 
 
+@lru_cache(maxsize=1 << 13)  # each step of judging a table asks about the same cells
 def form(cell: Cell) -> Form:
     if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
         return Form.NUMBER

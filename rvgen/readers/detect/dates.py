@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core.blocks import BLOCK_VALUES, DAY, SECOND, Array
 from rvgen.core.errors import UsageError
 
-DAY = 86_400_000_000  # in microseconds
 _MONTHS = "january february march april may june july august september october november december"
 _FIELDS = {
     "Y": r"(?P<Y>\d{4})",
@@ -74,15 +73,20 @@ def _month(name: str) -> int:
     return next((n for n, m in enumerate(_MONTHS.split(), 1) if m.startswith(name.lower())), 0)
 
 
-def _by_shape(codes: Array) -> Iterator[Array]:
-    """The indices of each set of rows that differ only in their digits."""
-    digits = codes - np.uint8(ord("0"))
-    shapes = codes - digits * (digits < 10)
-    if (shapes[1:] == shapes[:-1]).all():
-        return iter([np.arange(len(codes))] if len(codes) else [])
-    texts = shapes.view(f"S{codes.shape[1]}")[:, 0]
-    order = np.argsort(texts, kind="stable")
-    return iter(np.split(order, 1 + np.flatnonzero(texts[order[1:]] != texts[order[:-1]])))
+def _by_shape(codes: Array) -> Iterator[Array | slice]:
+    """Sets of rows that differ only in their digits, small enough for the processor's cache."""
+    for start in range(0, len(codes), BLOCK_VALUES):
+        rows = slice(start, start + BLOCK_VALUES)
+        digits = codes[rows] - np.uint8(ord("0"))
+        shapes = codes[rows] - digits * (digits < 10)
+        if (shapes[1:] == shapes[:-1]).all():
+            yield rows
+            continue
+        texts = shapes.view(f"S{codes.shape[1]}")[:, 0]
+        order = np.argsort(texts, kind="stable")
+        yield from np.split(
+            start + order, 1 + np.flatnonzero(texts[order[1:]] != texts[order[:-1]])
+        )
 
 
 def moments(cells: Array, spellings: Spellings) -> tuple[Array, Array, set[str]]:
@@ -94,33 +98,38 @@ def moments(cells: Array, spellings: Spellings) -> tuple[Array, Array, set[str]]
     values, valid = np.zeros(len(cells), np.int64), np.zeros(len(cells), bool)
     fields: set[str] = set()
     for rows in _by_shape(codes):
-        if match := match_date(cells[rows[0]].decode("latin-1"), spellings):
-            values[rows], valid[rows] = _assemble(codes.take(rows, axis=0), match)
+        if match := match_date(cells[rows][0].decode("latin-1"), spellings):
+            values[rows], valid[rows] = _assemble(codes[rows].T.copy(), match)
             fields.update(name for name, text in match.groupdict().items() if text)
             fields.update([] if match.groupdict().get("z") else ["local"])
     return values, valid, fields
 
 
 def _assemble(codes: Array, match: re.Match[str]) -> tuple[Array, Array]:
+    """`codes` has a row for each place in a cell."""
     has = {name: text for name, text in match.groupdict().items() if text}
 
-    def field(name: str, default: int = 0) -> Array:
+    def field(name: str, default: int = 0) -> Any:
         value: Any = np.int32(0 if name in has else default)
         for position in range(*match.span(name)) if name in has else ():
-            value = value * 10 + (codes[:, position] & 15)
-        return np.asarray(value, np.int64)
+            value = value * 10 + (codes[position] & 15)
+        return value
 
     year = field("Y") if "Y" in has else 1969 + (field("y") + 31) % 100
     month, day = field("m", _month(has.get("b", "jan"))), field("d", 1)
-    hour, minute, second = field("H"), field("M"), field("S")
-    valid = (month >= 1) & (month <= 12) & (day >= 1) & (hour < 24) & (minute < 60) & (second < 60)
-    if "p" in has:
-        valid, hour = valid & (hour <= 12), hour % 12 + 12 * (has["p"] in "pP")
     months = (year - 1970) * 12 + month - 1
     low = months.min()
     firsts = np.arange(low, months.max() + 2).astype("M8[M]").astype("M8[D]").astype(np.int64)
-    days = firsts[months - low] + day - 1
+    months = (months - low).astype(np.intp)
+    valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= np.diff(firsts).take(months))
+    values = (firsts.take(months) + (day - 1)) * DAY
+    if not has.keys() & {*"HMSfpz"}:
+        return values, valid
+    hour, minute, second = field("H"), field("M"), field("S")
+    valid &= (hour < 24) & (minute < 60) & (second < 60)
+    if "p" in has:
+        valid, hour = valid & (hour <= 12), hour % 12 + 12 * (has["p"] in "pP")
     offset = (field("zH") * 60 + field("zM")) * (-1 if has.get("sign") == "-" else 1)
-    fraction = field("f") * 10**6 // 10 ** len(has.get("f", ""))
-    time = ((hour * 60 + minute - offset) * 60 + second) * 10**6 + fraction
-    return days * DAY + time, valid & (days < firsts[months - low + 1])
+    fraction = field("f").astype(np.int64) * SECOND // 10 ** len(has.get("f", ""))
+    seconds = (hour * 60 + minute - offset) * 60 + second
+    return values + seconds.astype(np.int64) * SECOND + fraction, valid

@@ -1,61 +1,22 @@
 """From cells to arrays of numbers, with the one decimal mark that a file uses."""
 
 import re
-import struct
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-import orjson
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
 from rvgen.readers.detect.cell_parsing import Cell, Form, form, is_missing, parse, quote, shown_mark
+from rvgen.readers.detect.plain_numbers import json_numbers, to_floats
 from rvgen.readers.options import ReadOptions
 
 # Says where the cell with this index is: the file, line and column.
 Place = Callable[[int], str]
 
 _MARK_NAMES = {".": "point", ",": "comma"}
-
-
-def json_numbers(items: bytes, count: int | None = None) -> list[Any] | None:
-    """The numbers in a list with commas between, if each is written as JSON would have it.
-
-    orjson reads these, correctly rounded, several times faster than NumPy or float() does.
-    """
-    if any(start in items for start in (b'"', b"[", b"{", b"t", b"f", b"n")):
-        return None
-    try:
-        numbers: list[Any] = orjson.loads(b"".join((b"[", items, b"]")))
-    except orjson.JSONDecodeError:
-        return None
-    return numbers if count in (None, len(numbers)) else None
-
-
-def to_floats(numbers: Sequence[Any]) -> Floats:
-    # Three times as fast as np.array or np.fromiter.
-    values = np.empty(len(numbers))
-    struct.Struct(f"{len(numbers)}d").pack_into(values.data, 0, *numbers)
-    return values
-
-
-def plain_floats(cells: Array, mark: str | None) -> tuple[Floats, Array] | None:
-    """The numbers in an array of bytes, and the indices of the cells that begin like none."""
-    padded = cells.astype(f"S{cells.itemsize + 1}")
-    codes = padded.view(np.uint8).reshape(len(cells), -1)
-    leads = np.where(codes[:, 0] == ord("-"), codes[:, 1], codes[:, 0])
-    odd = np.flatnonzero(leads - np.uint8(ord("0")) > 9)
-    padded[odd] = b"0"
-    codes += (codes == 0).view(np.uint8) * np.uint8(ord(" "))
-    if mark != "." and (codes == ord(".")).any():
-        return None
-    if mark == ",":
-        codes[codes == ord(",")] = ord(".")
-    codes[:-1, -1] = ord(",")
-    numbers = json_numbers(codes.tobytes(), len(cells))
-    return (to_floats(numbers), odd) if numbers else None
 
 
 class Numbers:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.readers.detect.number_columns import json_numbers
+from rvgen.readers.detect.plain_numbers import json_numbers
 from rvgen.readers.options import SPACES
 from rvgen.writers.byte_slots import texts_at
 
@@ -90,8 +90,11 @@ def all_columns(data: bytes, delimiter: str, width: int) -> list[Array] | None:
         ends = ends[np.searchsorted(quotes, ends) % 2 == 0]
     if len(ends) != lines * width or (codes[ends[width - 1 :: width]] != NEWLINE).any():
         return None
-    starts = np.zeros_like(ends)
+    # From here on, each has a row for each column.
+    ends = ends.reshape(lines, width).T.copy()
+    starts = np.empty_like(ends)
     np.add(ends[:-1], 1, out=starts[1:])
+    starts[0, 0], starts[0, 1:] = 0, ends[-1, :-1] + 1
     sizes = ends - starts
     if sizes.max() > MAX_CELL_BYTES or (width == 1 and not sizes.all()):
         return None
@@ -101,7 +104,7 @@ def all_columns(data: bytes, delimiter: str, width: int) -> list[Array] | None:
             return None
         starts, sizes = starts + quoted, sizes - 2 * quoted
     columns, spaced = [], any(pad in data for pad in b" \t\f")
-    for first, size in ((starts[j::width], sizes[j::width]) for j in range(width)):
+    for first, size in zip(starts, sizes, strict=True):
         cells = texts_at(codes, first, size)
         strip = spaced and np.minimum(codes[first], codes[first + size - 1]).min() <= ord(" ")
         columns.append(np.strings.strip(cells, b" \t\f") if strip else cells)

@@ -7,7 +7,7 @@ from typing import Any
 
 from rvgen.core.blocks import Floats
 from rvgen.readers.detect.cell_parsing import Cell, shown_mark
-from rvgen.readers.detect.number_columns import to_floats
+from rvgen.readers.detect.plain_numbers import to_floats
 from rvgen.readers.formats import fast_path
 from rvgen.readers.formats.split_lines import Row, Splitter
 from rvgen.readers.io.decode import Chunk

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.numerics import special
 
 LEAST_UNIFORMS = 50
 # The finest grids, as bits of each coordinate. A short sample is judged on a coarser one.
@@ -33,9 +34,7 @@ class Outcome(NamedTuple):
 
 
 def _chi_square(test: str, detail: str, statistic: float, df: int) -> Outcome:
-    from scipy.special import chdtr, chdtrc
-
-    above, below = float(chdtrc(df, statistic)), float(chdtr(df, statistic))
+    above, below = float(special.chdtrc(df, statistic)), float(special.chdtr(df, statistic))
     if df < TWO_SIDED_DF:
         return Outcome(test, detail, statistic, above)
     return Outcome(test, detail, statistic, 2 * min(above, below), below < above)

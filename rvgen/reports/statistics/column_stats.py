@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
+from rvgen.core.cores import usable_cores
+from rvgen.core.threads import ordered_map
 from rvgen.reports.charts.bins import Binning
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.intervals import JUDGED_ROWS
@@ -20,6 +22,7 @@ from rvgen.reports.statistics.tallies import (
 )
 
 MAX_CORRELATED = 200
+THREADED_ROWS = 1 << 16  # a batch this long has its columns sorted side by side
 MANY_COLUMNS = 50  # more than this share the memory by taking coarser grids
 
 
@@ -82,6 +85,11 @@ class ColumnStats:
             batch, weights = batch[:-1], batch[-1].astype(np.int64)
         if self.correlated:
             places = [list(self._numbers).index(position) for position in self.correlated]
-            self.correlations.add(batch[places], weights)
-        for tally, values in zip(self._numbers.values(), batch, strict=True):
-            tally.sketch.add(values, last, weights)
+            self.correlations.add(batch, weights, places)
+
+        @np.errstate(all="ignore")
+        def add(column: tuple[NumberTally, Floats]) -> None:
+            column[0].sketch.add(column[1], last, weights)
+
+        jobs = usable_cores() if len(batch) > 1 and batch.shape[1] >= THREADED_ROWS else 1
+        list(ordered_map(add, zip(self._numbers.values(), batch, strict=True), jobs))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Kind
+from rvgen.core.blocks import DAY, Kind
 from rvgen.core.theory import Estimate, Figure, Theory, computed_from
 from rvgen.reports.charts.calendar_bins import UNITS, moment_text
 from rvgen.reports.number_format import exact_text, number
@@ -16,7 +16,6 @@ from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 
 QUANTILES = {"p01": 0.01, "p25": 0.25, "median": 0.5, "p75": 0.75, "p99": 0.99}
 PLACES = ("mean", "min", *QUANTILES, "max")  # the figures that are in the column's own units
-DAY = {Kind.DATE: 1.0, Kind.TIMESTAMP: 86_400e6}
 
 Record = dict[str, Any]
 
@@ -60,7 +59,7 @@ def describe(tally: Tally, fully: bool, percentiles: Sequence[float] = ()) -> Re
         moments: Record = {
             k: moment_text(kind, record[k]) for k in PLACES if record.get(k) is not None
         }
-        days = None if record["sd"] is None else record["sd"] / DAY[kind]
+        days = None if record["sd"] is None else record["sd"] / (1 if kind is Kind.DATE else DAY)
         record.pop("variance", None)
         record.pop("error_bounds", None)
         if percentiles and record["n"]:

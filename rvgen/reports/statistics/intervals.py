@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rvgen.core.blocks import Block
+from rvgen.numerics import special
 
 Z = 1.959963984540054  # the normal law's 97.5th percentile
 JUDGED_ROWS = 4096
@@ -17,9 +18,7 @@ def mean_interval(mean: float, error: float, n: int) -> list[float]:
     """Student's interval."""
     df = n - 1
     if df < 100:
-        from scipy.special import stdtrit
-
-        t = float(stdtrit(df, 0.975))
+        t = float(special.stdtrit(df, 0.975))
     else:
         # The series in 1/df is right to eight digits here, and spares the import of SciPy.
         t = Z + (Z**3 + Z) / (4 * df) + (5 * Z**5 + 16 * Z**3 + 3 * Z) / (96 * df**2)

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -17,18 +18,23 @@ class Moments:
     A batch's sums are taken about its middle value, then added to the totals as exact fractions.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, shape: bool = True) -> None:
+        """Without `shape`, the skewness and kurtosis are not worked out."""
+        self.shape = shape
         self.count = 0
         self.sums = [Fraction(0)] * (ORDER + 1)
         self.finite = True  # after an inf or a NaN, no moment is known
 
-    def add(self, values: Array, weights: Array | None = None) -> None:
-        """Each value counts as often as its whole-number weight says."""
+    def add(self, values: Array, weights: Array | None = None, largest: float = 0.0) -> None:
+        """Each value counts as often as its whole-number weight says.
+
+        `largest` is the greatest size of these or earlier values, if the caller knows it.
+        """
         if not len(values):
             return
         self.count += len(values) if weights is None else int(weights.sum())
         values = values.astype(float, copy=False)
-        largest = max(-values.min(), values.max())
+        largest = largest or max(-values.min(), values.max())
         self.finite = self.finite and math.isfinite(largest)
         if not self.finite:
             return
@@ -42,6 +48,9 @@ class Moments:
             gaps = values[start : start + SLICE] - pivot
             if weights is not None:
                 sums += [(weights[start : start + SLICE] * gaps**k).sum() for k in range(ORDER + 1)]
+                continue
+            if not self.shape:
+                sums[:3] += len(gaps), gaps.sum(), np.einsum("i,i", gaps, gaps)
                 continue
             squares = gaps * gaps
             # BLAS would spread these small sums over threads, which takes far longer than they do.
@@ -72,7 +81,7 @@ class Moments:
             second = max(second, Fraction(0))
             figures["sd"] = _root(second / (n - 1))
             figures["variance"] = _float(second / (n - 1))
-            if second:
+            if second and self.shape:
                 figures["skewness"] = _root(n * third**2 / second**3) * (-1 if third < 0 else 1)
                 figures["kurtosis"] = float(n * fourth / second**2 - 3)
         return figures
@@ -112,21 +121,24 @@ class Correlations:
         # Entry i, j of the first three is about column i, over the rows that column j has too.
         self.n, self.sums, self.squares, self.products = np.zeros((4, columns, columns))
 
-    def add(self, batch: Floats, weights: Array | None = None) -> None:
-        """Take in a matrix with a row for each column."""
+    def add(self, batch: Floats, weights: Array | None = None, rows: Any = slice(None)) -> None:
+        """Take in a matrix, or these `rows` of it, with a row for each column."""
         for start in range(0, batch.shape[1], SLICE):
             part = slice(start, start + SLICE)
-            self._add(batch[:, part], None if weights is None else weights[part])
+            self._add(batch[rows, part], None if weights is None else weights[part])
 
     def _add(self, batch: Floats, weights: Array | None) -> None:
         known = np.isfinite(batch)
         for row in np.flatnonzero(np.isnan(self.centre[:, 0]) & known.any(axis=1)):
             values = np.sort(batch[row, known[row]])
             self.centre[row] = values[len(values) // 2]
-        gaps = np.where(known, batch / 2 - self.centre / 2, 0.0)
+        gaps = batch * 0.5
+        gaps -= self.centre / 2
+        if not (whole := known.all()):
+            gaps[~known] = 0.0
         self._rescale(np.maximum(self.scale, np.abs(gaps).max(axis=1, keepdims=True)))
         gaps /= np.where(self.scale > 0, self.scale, 1.0)
-        present = np.ones((1, batch.shape[1])) if known.all() else known.astype(float)
+        present = np.ones((1, batch.shape[1])) if whole else known.astype(float)
         counted = present if weights is None else present * weights
         self.n += present @ counted.T
         self.sums += gaps @ counted.T

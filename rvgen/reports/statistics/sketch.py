@@ -21,7 +21,7 @@ from rvgen.reports.charts.round_numbers import (
     multiples,
     units_below,
 )
-from rvgen.reports.statistics.moments import Moments
+from rvgen.reports.statistics.moments import SLICE, Moments
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 
 REACH = 5000  # the cells of a grid on each side of its centre
@@ -38,7 +38,8 @@ _grid = lru_cache(maxsize=128)(multiples)
 class Sketch:
     """Where that saves time, a `quick` sketch sorts only the values between its runs.
 
-    Its counts are as exact. Its moments are summed in another order, so their last digits differ.
+    Its counts are as exact. Its mean and variance are summed in another order, so their last
+    digits differ, and it has no skewness or kurtosis.
     """
 
     def __init__(self, reach: int = REACH, ruler: Ruler | None = None, quick: bool = False) -> None:
@@ -46,9 +47,11 @@ class Sketch:
         self.reach = reach
         self.ruler = ruler
         self.groups = Groups.of(np.empty(0))
-        self.moments = Moments()
+        self.moments = Moments(shape=not quick)
         self.missing = self.minus_inf = self.plus_inf = 0
         self.whole = True
+        # Values that no run holds. A merge has a fixed cost, so they wait for more, or the last.
+        self._between = np.empty(0)
 
     @property
     def n(self) -> int:
@@ -62,8 +65,9 @@ class Sketch:
         """
         settled = self.quick and weights is None and self.groups.n > len(batch) > 0
         if settled and self.groups.finds_quickly(batch):
-            self._add_unsorted(batch)
+            self._add_unsorted(batch, last)
             return
+        self._merge_between(len(batch))
         if weights is None:
             batch.sort()
         else:
@@ -81,7 +85,7 @@ class Sketch:
         finite, weights = batch[start:end], None if weights is None else weights[start:end]
         if not len(finite):
             return
-        self.moments.add(finite, weights)
+        self.moments.add(finite, weights, max(-finite[0], finite[-1]))
         self._note_whole(finite)
         if last and not self.groups.n:
             self.groups = Groups.of(finite, weights=weights)
@@ -94,29 +98,28 @@ class Sketch:
             )
             self.groups = self.groups.merged(new, edges)
 
-    def _add_unsorted(self, batch: Floats) -> None:
-        from concurrent.futures import ThreadPoolExecutor
+    def _add_unsorted(self, batch: Floats, last: bool) -> None:
+        self.groups, others = self.groups.counted(batch)
+        self.minus_inf += int(np.isneginf(others).sum())
+        self.plus_inf += int(np.isposinf(others).sum())
+        self.missing += int(np.isnan(others).sum())
+        rest = others[np.isfinite(others)]
+        finite = batch if len(rest) == len(others) else batch[np.isfinite(batch)]
+        ends = np.concatenate([self.groups.low[:1], self.groups.high[-1:], rest])
+        self.moments.add(finite, largest=np.abs(ends).max())
+        self._note_whole(finite)
+        self._between = np.append(self._between, rest)
+        if last or len(self._between) > len(self.groups.low):
+            self._merge_between(len(batch))
 
-        @np.errstate(all="ignore")
-        def sum_up() -> None:
-            known = np.isfinite(batch)
-            self.moments.add(finite := batch if known.all() else batch[known])
-            self._note_whole(finite)
-
-        with ThreadPoolExecutor(1) as thread:
-            summed = thread.submit(sum_up)
-            counted, others = self.groups.counted(batch)
-            self.minus_inf += int(np.isneginf(others).sum())
-            self.plus_inf += int(np.isposinf(others).sum())
-            self.missing += int(np.isnan(others).sum())
-            if len(rest := others[np.isfinite(others)]):
-                edges = self._edges(rest, len(batch) - len(others) + len(rest))
-                counted = counted.merged(Groups.between(rest, edges), edges)
-            self.groups = counted
-        summed.result()
+    def _merge_between(self, size: int) -> None:
+        if len(self._between):
+            values, self._between = np.sort(self._between), np.empty(0)
+            self.groups = self.groups.merged(Groups.of(values), self._edges(values, size))
 
     def _note_whole(self, finite: Floats) -> None:
-        self.whole = self.whole and all(np.array_equal(np.rint(p), p) for p in (finite[:8], finite))
+        parts = (finite[start : start + SLICE] for start in range(0, len(finite), SLICE))
+        self.whole = self.whole and all(np.array_equal(np.rint(part), part) for part in parts)
 
     def _edges(self, batch: Floats, size: int) -> Floats:
         """For the sorted values of a batch of this size, or those of them that no run holds."""

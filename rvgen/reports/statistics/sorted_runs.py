@@ -39,7 +39,7 @@ class Groups:
         if not len(ordered):
             return cls(np.empty(0), np.empty(0), np.empty(0, np.int64))
         if starts is None:
-            starts = np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1]))
+            starts = run_starts(ordered)
         ends = np.append(starts[1:], len(ordered))
         counts = ends - starts if weights is None else np.add.reduceat(weights, starts)
         # Adding zero turns -0.0 into 0.0.
@@ -60,7 +60,7 @@ class Groups:
         low = low[order]
         reach = np.maximum.accumulate(np.concatenate((self.high, other.high))[order])
         counts = np.concatenate((self.counts, other.counts))[order]
-        parted = edges.searchsorted(low[1:], "right") > edges.searchsorted(reach[:-1])
+        parted = np.append(edges, np.inf)[edges.searchsorted(reach[:-1])] <= low[1:]
         starts = np.flatnonzero(np.append(True, parted & (low[1:] > reach[:-1])))
         high = reach[np.append(starts[1:], len(low)) - 1]
         return Groups(low[starts], high, np.add.reduceat(counts, starts))
@@ -127,10 +127,15 @@ class Groups:
         return Quantile(*(_between(a, b, weight) for a, b in zip(lower, upper, strict=True)))
 
 
+def run_starts(ordered: Array) -> Array:
+    """Where each distinct value first comes."""
+    return np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)])
+
+
 def distinct(values: Array) -> Array:
     """`np.unique`, several times as fast for values that come in a few sorted stretches."""
     ordered = np.sort(values, kind="stable")
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
+    return ordered[run_starts(ordered)]
 
 
 def _between(low: float, high: float, weight: float) -> float:

@@ -13,6 +13,7 @@ from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, widt
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
 from rvgen.reports.statistics.sketch import Ruler, Sketch
+from rvgen.reports.statistics.sorted_runs import run_starts
 
 MAX_LABELS = 100_000
 BOOLEANS = ("false", "true")
@@ -43,8 +44,10 @@ def _counted(texts: Array, weights: Array | None) -> Iterable[tuple[bytes, int]]
     if texts.itemsize > 8:
         return Counter(texts.tolist()).items()
     # Short texts sort quickly as integers.
-    keys, counts = np.unique(texts.astype("S8").view(np.uint64), return_counts=True)
-    return zip(keys.view("S8").tolist(), counts.tolist(), strict=True)
+    keys = np.sort(texts.astype("S8").view(np.uint64))
+    starts = run_starts(keys)
+    counts = np.diff(starts, append=len(keys))
+    return zip(keys[starts].view("S8").tolist(), counts.tolist(), strict=True)
 
 
 class NumberTally:

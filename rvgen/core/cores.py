@@ -17,8 +17,10 @@ def usable_cores() -> int:
 
 def can_fork() -> bool:
     """Whether workers may be processes: not on macOS or Windows, nor beside other threads."""
-    if os.environ.get("RVGEN_WORKERS") == "threads":
-        return False
+    wanted = os.environ.get("RVGEN_WORKERS") != "threads"
+    return wanted and is_only_thread() and hasattr(os, "fork") and sys.platform != "darwin"
+
+
+def is_only_thread() -> bool:
     threading = sys.modules.get("threading")
-    alone = threading is None or threading.active_count() == 1
-    return alone and hasattr(os, "fork") and sys.platform != "darwin"
+    return threading is None or threading.active_count() == 1

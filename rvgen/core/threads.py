@@ -26,5 +26,6 @@ def ordered_map(
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+        pool.shutdown()  # so that what follows may fork, as the only thread
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
