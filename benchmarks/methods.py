@@ -3,6 +3,7 @@
 `python -m benchmarks.methods`. Times are for a whole block, seeding and checks included.
 """
 
+from statistics import median
 from time import perf_counter
 
 import numpy as np
@@ -14,7 +15,7 @@ from rvgen.engines.native import NativeEngine
 from rvgen.laws.model import law_model
 from rvgen.laws.registry import LAWS, find_law
 
-ROUNDS = 15
+ROUNDS = 61
 # The NumPy call that gives each law as `law` has it, for a generator `g` and a size `n`.
 NUMPY = {
     "uniform": lambda g, law, n: g.uniform(law.low, law.high, n),
@@ -51,7 +52,7 @@ NUMPY = {
 
 
 def nanoseconds(law) -> dict[str, float]:
-    """The best time for a value by each exact method, and by NumPy. They take turns."""
+    """The median time for a value by each exact method, and by NumPy. They take turns."""
     streams = NativeEngine().open(1, Log())
     draws = {}
     for name, method in law.methods().items():
@@ -61,13 +62,13 @@ def nanoseconds(law) -> dict[str, float]:
     if law.name in NUMPY:
         # Not a source's generator, which runs the kernel.
         draws["NumPy"] = lambda index: NUMPY[law.name](Generator(PCG64DXSM(index)), law, 65_536)
-    best = dict.fromkeys(draws, np.inf)
+    times = {name: [] for name in draws}
     for index in range(ROUNDS):
         for name, draw in draws.items():
             began = perf_counter()
             rows = len(draw(index))
-            best[name] = min(best[name], (perf_counter() - began) * 1e9 / rows)
-    return best
+            times[name].append((perf_counter() - began) * 1e9 / rows)
+    return {name: median(each) for name, each in times.items()}
 
 
 def main() -> None:

@@ -11,21 +11,43 @@ R = TypeVar("R")
 def ordered_map(
     function: Callable[[T], R], items: Iterable[T], jobs: int, spare: int = 1
 ) -> Iterator[R]:
-    """`map(function, items)` on `jobs` threads, which may get `spare` more results ahead."""
+    """`map(function, items)` on `jobs` threads, which may get `spare` more results ahead.
+
+    The caller's thread is one of them: rather than wait for a result, it takes on a later item. A
+    thread beyond the number of cores would only fight the others for the GIL.
+    """
     if jobs == 1:
         yield from map(function, items)
         return
     from concurrent.futures import Future, ThreadPoolExecutor
 
-    pool = ThreadPoolExecutor(jobs)
-    pending: deque[Future[R]] = deque()
+    pool = ThreadPoolExecutor(jobs - 1)
+    pending: deque[tuple[Future[R], T]] = deque()
+
+    def done_here(item: T) -> Future[R]:
+        future: Future[R] = Future()
+        try:
+            future.set_result(function(item))
+        except Exception as error:
+            future.set_exception(error)  # to be raised in its turn
+        return future
+
+    def oldest() -> R:
+        for place in range(len(pending)):
+            if pending[0][0].done():
+                break
+            future, item = pending[place]
+            if future.cancel():
+                pending[place] = done_here(item), item
+        return pending.popleft()[0].result()
+
     try:
         for item in items:
-            pending.append(pool.submit(function, item))
+            pending.append((pool.submit(function, item), item))
             if len(pending) > jobs + spare:
-                yield pending.popleft().result()
+                yield oldest()
         while pending:
-            yield pending.popleft().result()
+            yield oldest()
         pool.shutdown()  # so that what follows may fork, as the only thread
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -20,7 +20,9 @@ from rvgen.streaming.row_spans import Span, Task, tasks
 R = TypeVar("R")
 # Starting workers takes a few milliseconds, so a job shorter than this runs without them.
 WORTH_WORKERS_SECONDS = 0.02
-# A report handles about this many values at a time. Workers may get that far ahead of it.
+# So few threads seldom wait for the GIL, and beat forked workers, which must write in turn.
+FEW_THREADS = 2
+# A report, or Parquet, handles about this many values at a time. Workers may get that far ahead.
 SPARE_VALUES = 1 << 20
 MOST_SPARE = 16
 
@@ -57,14 +59,10 @@ class Runner:
     def blocks(self) -> Iterator[Block]:
         """The rows, block by block."""
         pending = self._tasks(self.jobs)
-        spare = 1
-        if isinstance(self.model, IndependentModel):
-            values = self.model.block_rows * len(self.model.columns)
-            spare = min(MOST_SPARE, 1 + SPARE_VALUES // values)
         began = perf_counter()
         for first in pending:
             block = _quietly(first)
-            rest = ordered_map(_quietly, pending, self._jobs_after(len(block), began), spare)
+            rest = ordered_map(_quietly, pending, self._jobs_after(len(block), began), self._spare)
             for each in chain([block], rest):
                 self._advance(len(each))
                 yield each
@@ -82,7 +80,8 @@ class Runner:
     def _write(self, writer: Writer, sink: Sink, observe: Callable[[Block], None] | None) -> None:
         serial = isinstance(self.model, SerialModel)
         # Forked workers each repeat a serial model's recursion, which pays only if text is made.
-        fork = writer.forkable and not observe and (writer.holds_gil or not serial) and can_fork()
+        pays = writer.holds_gil or (not serial and self.jobs > FEW_THREADS)
+        fork = pays and writer.forkable and not observe and can_fork()
 
         encode_later = PieceEncoder(writer) if self.pace else writer.encode
 
@@ -113,7 +112,8 @@ class Runner:
 
             write_in_turn(pending, counted, writer.write, jobs, self.streams.log, self._advance)
         else:
-            for block, payload in ordered_map(encode, pending, jobs):
+            spare = 1 if writer.forkable and not observe else self._spare
+            for block, payload in ordered_map(encode, pending, jobs, spare):
                 put(block, payload)
         writer.finish(self.rows)
 
@@ -129,6 +129,13 @@ class Runner:
             pending = map(_task_of, pieces)
         while task := _quietly(next, pending, None):
             yield task
+
+    @property
+    def _spare(self) -> int:
+        if not isinstance(self.model, IndependentModel):
+            return 1
+        values = self.model.block_rows * len(self.model.columns)
+        return min(MOST_SPARE, 1 + SPARE_VALUES // values)
 
     def _length_known(self) -> bool:
         may_end_early = self.model.finite and self.model.length is None

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -130,9 +129,6 @@ class ParquetWriter(ArrowWriter):
     def _open(self) -> Any:
         """The file opens with its first rows, which show the columns that repeat their values."""
         self.parquet = require("pyarrow.parquet", "pyarrow", "--format parquet")
-        # A row group is encoded and written while the rows of the next are being drawn.
-        self.thread = ThreadPoolExecutor(1)
-        self.writing = self.thread.submit(int)
 
     def _open_for(self, table: Any) -> Any:
         # A dictionary of values that do not repeat is four times the work, and a larger file.
@@ -157,13 +153,10 @@ class ParquetWriter(ArrowWriter):
     def _flush(self) -> None:
         table = self.pa.Table.from_batches(self.batches, self.schema)
         self.writer = self.writer or self._open_for(table)
-        self.writing.result()
         if self.batches:
-            self.writing = self.thread.submit(self.writer.write_table, table)
+            self.writer.write_table(table)
             self.batches.clear()
 
     def finish(self, rows: int) -> None:
         self._flush()
-        self.writing.result()
-        self.thread.shutdown()
         super().finish(rows)

@@ -71,7 +71,9 @@ class Triangular(ThreePoint):
         return _area(*self._shares(x)[::-1], self.right, self.left)
 
     def quantile(self, u: Array) -> Array:
-        x = self.low + self.length * _share(u, self.left, self.right)
+        x = _share(u, self.left, self.right)
+        x *= self.length
+        x += self.low
         return np.minimum(x, self.high, out=x)
 
     def upper_quantile(self, q: Array) -> Array:
@@ -99,6 +101,13 @@ def _area(near: Value, far: Value, rise: Value, fall: Value) -> Array:
 
 def _share(p: Value, rise: Value, fall: Value) -> Array:
     """The inverse of `_area`. Each term is constant on one side of the mode, so no branch."""
-    beyond = np.maximum(p - rise, 0)
-    beyond /= 1 + np.sqrt(np.minimum((1 - p) / np.maximum(fall, 1e-300), 1))
-    return np.sqrt(np.minimum(p, rise)) * np.sqrt(rise) + beyond
+    # In place, since more arrays would not stay in the processor's cache.
+    beyond, part = np.asarray(p - rise), np.asarray((1 - p) / np.maximum(fall, 1e-300))
+    np.sqrt(np.minimum(part, 1, out=part), out=part)
+    part += 1
+    np.maximum(beyond, 0, out=beyond)
+    beyond /= part
+    np.sqrt(np.minimum(p, rise, out=part), out=part)
+    part *= np.sqrt(rise)
+    part += beyond
+    return part
