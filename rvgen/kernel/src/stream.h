@@ -57,11 +57,11 @@ INLINE uint64_t next_word(Stream *s) {
     if (!LIKELY(!s->other)) return s->other->word(s->other->state);
     const uint64_t multiplier = 0xda942042e4dd58b5;
     uint64_t high = s->high, low = s->low;
-    /* state = state * multiplier + increment, modulo 2^128 */
-    uint128 product = (uint128)low * multiplier;
-    uint64_t lower = product, upper = product >> 64;
-    s->low = lower + s->increment_low;
-    s->high = high * multiplier + s->increment_high + upper + (s->low < lower);
+    /* state = state * multiplier + increment, modulo 2^128. In this order, the next step waits for
+     * only one product and one sum. */
+    uint128 sum = (uint128)low * multiplier + ((uint128)s->increment_high << 64 | s->increment_low);
+    s->low = sum;
+    s->high = (uint64_t)(sum >> 64) + high * multiplier;
     high = (high ^ high >> 32) * multiplier;
     return (high ^ high >> 48) * (low | 1);
 }
