@@ -16,6 +16,9 @@ Whole = int | Array
 Moment = Any
 Form = Literal["real", "whole", "choice", "switch", "numbers", "values", "text"]
 
+# From here up, an integer rounds to infinity as a float.
+PAST_FLOATS = 2**1024 - 2**970
+
 
 class Domain(NamedTuple):
     """The values that a parameter may take.
@@ -80,7 +83,7 @@ class Param(NamedTuple):
         return self._check_number(value.item() if hasattr(value, "item") else value, owner)
 
     def _check_number(self, value: float, owner: str) -> float:
-        real = float(value) if abs(value) < 2**1024 - 2**970 else np.inf if value > 0 else -np.inf
+        real = float(value) if abs(value) < PAST_FLOATS else np.inf if value > 0 else -np.inf
         whole = self.domain.form == "whole" and abs(real) < np.inf
         inside = value == value and (self.domain.holds is None or self.domain.holds(real))
         if not inside or (whole and value != int(value)):

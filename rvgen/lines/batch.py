@@ -9,6 +9,7 @@ import numpy as np
 from rvgen.core.blocks import Array
 from rvgen.core.cores import usable_cores
 from rvgen.core.threads import ordered_map
+from rvgen.writers.byte_slots import windows
 
 # Lines are copied about this many bytes at a time, so that the work stays in the cache.
 PIECE_BYTES = 1 << 21
@@ -73,7 +74,7 @@ class Batch:
                 for start, place, length in zip(old, new, rest + width, strict=True):
                     data[place : place + length] = self.data[start : start + length]
             else:
-                source, target = _windows(self.data, width), _windows(data, width)
+                source, target = windows(self.data, width), windows(data, width)
                 target[new] = source[old]
                 target[new + rest] = source[old + rest]
             width *= 2
@@ -116,8 +117,3 @@ def _bounds(lengths: Array) -> Array:
     bounds = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=bounds[1:])
     return bounds
-
-
-def _windows(data: Array, width: int) -> Array:
-    """A view whose i-th item is the `width` bytes that start at byte i."""
-    return np.ndarray(len(data) - width + 1, f"V{width}", data.data, strides=(1,))

@@ -62,7 +62,7 @@ class Cells(NamedTuple):
         ends = np.append(np.flatnonzero(data == ord(",")), len(text) - 1)
         starts = np.append(1, ends[:-1] + 1)
         lengths = ends - starts
-        return cls(_windows(data, int(lengths.max()))[starts], lengths)
+        return cls(windows(data, int(lengths.max()))[starts], lengths)
 
     def take(self, positions: Array) -> "Cells":
         alike = isinstance(self.lengths, int)
@@ -96,7 +96,7 @@ def _int64(values: Any) -> Array:
     return np.ascontiguousarray(values, np.int64)
 
 
-def _windows(data: Array, width: int) -> Array:
+def windows(data: Array, width: int) -> Array:
     """Every run of `width` bytes in `data`, as overlapping slots."""
     return np.ndarray((len(data) - width + 1,), f"V{width}", data.data, 0, (1,))
 
@@ -108,7 +108,7 @@ def texts_at(data: Array, starts: Array, lengths: Array) -> Array:
     if kernel.ran("pad_cells", texts, data, _int64(starts), _int64(lengths)):
         return texts[:-1]
     # Take as many bytes from each start as the longest has, and clear the surplus.
-    texts = _windows(data, width)[starts].view(texts.dtype)
+    texts = windows(data, width)[starts].view(texts.dtype)
     if lengths.min() < width:
         rows = texts.view(np.uint8).reshape(-1, width)
         rows *= np.tri(width + 1, width, -1, np.uint8).take(lengths, axis=0)
@@ -154,8 +154,8 @@ def concatenate(pieces: Sequence[Cells | bytes], n: int) -> Cells:
             if not piece:
                 continue
             piece = Cells(np.frombuffer(piece, f"V{len(piece)}"), len(piece))
-        windows = _windows(data[shift:], piece.slots.itemsize)
-        target = windows if piece.slots.itemsize > 1 else windows.view(np.uint8)
+        slots = windows(data[shift:], piece.slots.itemsize)
+        target = slots if piece.slots.itemsize > 1 else slots.view(np.uint8)
         target[slice(None, None, width) if ends is None else ends] = piece.slots.view(target.dtype)
         if isinstance(piece.lengths, int):
             shift += piece.lengths
@@ -182,7 +182,7 @@ def _run_together(cells: Cells) -> Array:
     ends = np.cumsum(cells.lengths)
     data = np.empty(int(ends[-1]) + width, np.uint8)
     starts = ends - cells.lengths
-    _windows(data, width)[starts] = cells.slots
+    windows(data, width)[starts] = cells.slots
     # NumPy writes overlapping slots in order, but does not promise to. In any other order, padding
     # would land on the first byte of a later cell.
     spoiled = data.take(starts) != cells.slots.view(np.uint8)[::width]

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from rvgen import kernel
 from rvgen.laws.registry import LAWS
 
 
@@ -167,6 +168,7 @@ def test_start_up_loads_nothing_heavy(line):
     result = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    loaded = {name.partition(".")[0] for name in result.stdout.splitlines()[-1].split()}
+    loaded = set(result.stdout.splitlines()[-1].split())
     assert "numpy" in loaded
     assert not loaded & {"scipy", "rich", "pydantic", "pyarrow", "charset_normalizer"}
+    assert ("numpy.random" in loaded) == (not kernel.loops)

@@ -157,7 +157,9 @@ def test_values_are_counted_in_the_same_runs(same, name):
     rng = np.random.default_rng(1)
     first, later = np.sort(SAMPLES[name](rng, 4000)), SAMPLES[name](rng, 3001)
     runs = Groups.between(first, first[::5])
-    values = np.concatenate([later, runs.low, runs.high, [math.nan, math.inf, -math.inf, 0.0]])
+    ends = np.append(runs.low, runs.high)
+    beside = [np.nextafter(ends, far) for far in (-math.inf, math.inf)]
+    values = np.concatenate([later, ends, *beside, [math.nan, math.inf, -math.inf, 0.0]])
     inside = (values[:, np.newaxis] >= runs.low) & (values[:, np.newaxis] <= runs.high)
 
     def work():
@@ -166,6 +168,20 @@ def test_values_are_counted_in_the_same_runs(same, name):
 
     others = np.sort(values[~inside.any(axis=1)])
     assert same(work) == ((runs.counts + inside.sum(axis=0)).tolist(), others.tobytes())
+
+
+@pytest.mark.parametrize("count", [30_000, 65_535, 65_536])
+def test_values_are_counted_alike_in_runs_as_narrow_as_the_kernels_cells(same, count):
+    rng = np.random.default_rng(count)
+    low, high = np.sort(rng.normal(size=2 * count)).reshape(-1, 2).T
+    runs, values = Groups(low, high, np.ones(count, np.int64)), rng.normal(size=10**6)
+
+    def work():
+        counted, rest = runs.counted(values)
+        return counted.counts.tobytes(), rest.tobytes()
+
+    counts, rest = same(work)
+    assert np.frombuffer(counts, np.int64).sum() - count + len(rest) // 8 == len(values)
 
 
 def ints(*values):
@@ -212,6 +228,9 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("count_in_runs", (ints(0), floats(), floats(5), floats(0), floats(1), floats(0, 1))),
         ("count_in_runs", (ints(0), floats(0), floats(5), floats(), floats(1), floats(0, 1))),
         ("count_in_runs", (ints(), floats(0), floats(5), floats(), floats(), floats(0, 1))),
+        ("count_in_runs", (ints(0), floats(0), floats(5), floats(0), floats(1), floats(1, 1))),
+        ("seed_pcg", (ints(0), bytes(16))),
+        ("seed_pcg", (ints(*[0] * 6), bytes(12))),
         ("chain_states", (ints(0), ints(1), floats(0.5), ints(0, 1), floats(1), ints(0))),
         ("chain_states", (ints(0), ints(0), floats(0.5), ints(0, 2), floats(1), ints(0))),
         ("chain_states", (ints(0), ints(0), floats(0.5), ints(0, 1), floats(1), ints())),

@@ -1,11 +1,13 @@
 import math
+from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from rvgen.readers.detect.cell_parsing import parse
-from rvgen.readers.detect.plain_numbers import json_numbers, to_floats
+from rvgen.readers.detect.plain_numbers import json_numbers, plain_floats, to_floats
 
 
 @pytest.mark.parametrize(
@@ -55,3 +57,37 @@ def test_the_fast_parser_rounds_as_float_does(values):
 @pytest.mark.parametrize("items", [b"1,true", b"1,null", b'1,"2"', b"1,[2]", b"1,,2", b"1 2"])
 def test_the_fast_parser_takes_only_numbers(items):
     assert json_numbers(items) is None
+
+
+def read_plainly(texts, mark="."):
+    """The floats of `plain_floats`, by repr so that -0.0 counts, and None for a cell it leaves."""
+    if not (plain := plain_floats(np.array([text.encode() for text in texts], "S"), mark)):
+        return None
+    values, odd = plain
+    return [None if row in odd else repr(value) for row, value in enumerate(values.tolist())]
+
+
+@given(st.data(), st.integers(0, 10), st.integers(0, 10), st.sampled_from(".,"))
+def test_columns_of_decimals_round_as_float_does(data, before, after, mark):
+    part = rf"(\.[0-9]{{1,{after}}})?" if after else ""
+    cell = st.from_regex(rf"-?(0|[1-9][0-9]{{0,{before}}}){part}", fullmatch=True)
+    texts = data.draw(st.lists(cell, min_size=1))
+    wanted = [repr(float(parse(text))) for text in texts]
+    typed = [text.replace(".", mark) for text in texts]
+    assert read_plainly([*typed, "", "NA"], mark) == [*wanted, None, None]
+
+
+def test_a_short_cell_is_read_just_where_json_would_read_it():
+    for length in range(1, 6):
+        for text in map("".join, product("-.07e", repeat=length)):
+            wanted = json_numbers(text.encode(), 1)
+            if read := read_plainly(["12.5", text]):
+                assert read == ["12.5", wanted and repr(float(wanted[0]))], text
+            else:
+                assert not wanted, text
+
+
+def test_the_longest_short_cells_are_exact():
+    texts = ["999999999999999", "0.0000000000001", "99999999999.999", "-9007199254.741"]
+    for column in (texts, ["999999999", "-99999999"], ["2147483648"], ["9007199254740993"]):
+        assert read_plainly(column) == [repr(float(text)) for text in column]

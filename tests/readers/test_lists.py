@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.lists import read_list, read_sample, read_uniforms, read_values, read_weighted
+from rvgen.readers.lists import read_list, read_sample, read_values, read_weighted
+from rvgen.readers.uniforms import read_uniforms
 
 
 @pytest.mark.parametrize(

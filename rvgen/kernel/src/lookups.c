@@ -11,12 +11,17 @@ int64_t guide_positions(const Array *args) {
     for (ptrdiff_t row = 0; row < u.length; row++) {
         double value = u.floats[row];
         if (!is_uniform(value)) return REFUSED;
-        int64_t position = guide.ints[(ptrdiff_t)(value * cells)];
+        ptrdiff_t cell = value * cells;
+        int64_t position = guide.ints[cell];
         if (!LIKELY(position >= 0)) {
             if ((position = ~position) >= steps.length) return REFUSED;
             position += steps.floats[position] < value;
-            if (position < steps.length && steps.floats[position] < value)
-                position = first_reaching(steps.floats, position, steps.length, value);
+            if (position < steps.length && steps.floats[position] < value) {
+                /* The next cell's first position ends the search. */
+                int64_t end = cell < cells ? guide.ints[cell + 1] : steps.length;
+                if ((end = end < 0 ? ~end : end) > steps.length) return REFUSED;
+                position = first_reaching(steps.floats, position, end, value);
+            }
         }
         out.ints[row] = position;
     }

@@ -69,7 +69,7 @@ class Scaled(Law):
     def _standardised(self, x: Array) -> tuple[Floats, Value, Value]:
         z = (x - self.loc) / self.scale
         # A finite x stays finite and one off the location stays off it, as the drawn values do.
-        if np.isinf(z).any() or np.any(z == 0):
+        if np.isinf(z).any() or not z.all():
             z = patch(z, np.isinf(z) & np.isfinite(x), _far, x, self.loc, self.scale)
             z = np.where((z == 0) & (x != self.loc), np.copysign(LEAST, x - self.loc), z)
         return z, *self.standard_range

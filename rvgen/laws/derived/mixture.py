@@ -1,6 +1,7 @@
 """A finite mixture: one of several laws, each with its probability."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -71,7 +72,7 @@ class Mixture(Inverted):
         return [(sum(weights), Mixture(self.name, np.array(weights), laws)), *rest]
 
     def log_density(self, x: Array) -> Array:
-        return np.logaddexp.reduce([np.log(w) + law.log_density(x) for w, law in self.parts])
+        return reduce(np.logaddexp, (np.log(w) + law.log_density(x) for w, law in self.parts))
 
     def cdf(self, x: Array) -> Array:
         return np.minimum(sum(weight * law.cdf(x) for weight, law in self.parts), 1.0)

@@ -117,7 +117,9 @@ class Pick(Scan):
             picks = permuted(places, count, state, weights).view(np.int64)
         else:
             picks = self._distinct(rows, n, state)
-        return Values(picks if candidates is None else candidates[picks], missing), state
+        if candidates is not None and count < self.records.dataset.rows(self.records.name):
+            picks = candidates[picks]
+        return Values(picks, missing), state
 
     def _drawn(self, u: Floats) -> Array:
         count = self._candidates[0]

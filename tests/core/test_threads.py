@@ -1,0 +1,46 @@
+import threading
+
+import pytest
+
+from rvgen.core.threads import ordered_map
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 5])
+@pytest.mark.parametrize("spare", [0, 1, 8])
+def test_each_item_is_done_once_in_order_and_few_are_in_hand(jobs, spare):
+    taken, done, before = [], [], set(threading.enumerate())
+
+    def items():
+        for item in range(300):
+            taken.append(item)
+            yield item
+
+    for place, result in enumerate(
+        ordered_map(lambda i: done.append(i) or -i, items(), jobs, spare)
+    ):
+        assert result == -place
+        assert len(taken) <= place + 1 + jobs + spare
+    assert sorted(done) == taken == list(range(300))
+    assert set(threading.enumerate()) <= before
+
+
+def test_the_caller_works_while_it_waits_and_its_error_comes_in_turn():
+    caller, begun, helped = threading.current_thread(), threading.Event(), threading.Event()
+
+    def items():
+        yield 0
+        assert begun.wait(60)
+        yield from (1, 2, 3)
+
+    def work(item):
+        if item:
+            assert item > 1 or threading.current_thread() is caller
+            helped.set()
+            raise ValueError(item)
+        begun.set()
+        return helped.wait(60)
+
+    results = ordered_map(work, items(), 2)
+    assert next(results) is True
+    with pytest.raises(ValueError, match="1"):
+        next(results)
