@@ -8,7 +8,7 @@ from rvgen.engines.kernel_samplers import KernelSamplers
 from rvgen.engines.known_draws import CheckedGenerator
 
 
-class KernelGenerator(KernelSamplers, CheckedGenerator):  # type: ignore[misc]
+class KernelGenerator(KernelSamplers, CheckedGenerator):
     """Use it only while `kernel.loops` is there."""
 
     @property

@@ -1,5 +1,6 @@
 """Rows of cells, before anything is known of titles, headers or types."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -55,7 +56,8 @@ def look_ahead(
                 break
     except KeyboardInterrupt as interrupt:
         parts = raising(interrupt)
-    return held, chain(held, parts)
+    waiting = deque(held)  # lets go of each as it is handed on
+    return held, chain((waiting.popleft() for _ in range(len(held))), parts)
 
 
 Part = list[Row] | Chunk | Batch

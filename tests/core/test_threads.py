@@ -15,9 +15,8 @@ def test_each_item_is_done_once_in_order_and_few_are_in_hand(jobs, spare):
             taken.append(item)
             yield item
 
-    for place, result in enumerate(
-        ordered_map(lambda i: done.append(i) or -i, items(), jobs, spare)
-    ):
+    results = ordered_map(lambda item: done.append(item) or -item, items(), jobs, spare)
+    for place, result in enumerate(results):
         assert result == -place
         assert len(taken) <= place + 1 + jobs + spare
     assert sorted(done) == taken == list(range(300))

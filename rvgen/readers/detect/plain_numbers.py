@@ -71,7 +71,7 @@ def _short_floats(codes: Array) -> Floats | None:
     if not fits.all() or (zero_first[0] | (zero_first[1] & negative)).any():
         return None
     digits *= is_digit
-    whole = np.zeros(len(negative), np.int32 if len(codes) <= 10 else np.int64)
+    whole: Array = np.zeros(len(negative), np.int32 if len(codes) <= 10 else np.int64)
     points, decimals = np.zeros((2, len(negative)), np.uint8)
     for digit, counts, point in zip(digits[:-1], is_digit.view(np.uint8), is_point, strict=False):
         whole *= counts * np.uint8(9) + np.uint8(1)

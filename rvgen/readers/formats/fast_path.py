@@ -84,7 +84,7 @@ def all_columns(data: bytes, delimiter: str, width: int) -> list[Array] | None:
     padded = data + bytes(MAX_CELL_BYTES)
     codes = np.frombuffer(padded, np.uint8)
     lines = np.count_nonzero(breaks := codes == NEWLINE)
-    ends = np.flatnonzero(breaks | (codes == ord(delimiter or "\n")))
+    ends: Array = np.flatnonzero(breaks | (codes == ord(delimiter or "\n")))
     quotes = np.flatnonzero(codes == QUOTE) if b'"' in data else ends[:0]
     if len(quotes):
         ends = ends[np.searchsorted(quotes, ends) % 2 == 0]
@@ -92,7 +92,7 @@ def all_columns(data: bytes, delimiter: str, width: int) -> list[Array] | None:
         return None
     # From here on, each has a row for each column.
     ends = ends.reshape(lines, width).T.copy()
-    starts = np.empty_like(ends)
+    starts: Array = np.empty_like(ends)
     np.add(ends[:-1], 1, out=starts[1:])
     starts[0, 0], starts[0, 1:] = 0, ends[-1, :-1] + 1
     sizes = ends - starts
