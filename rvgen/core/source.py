@@ -18,13 +18,13 @@ else:
 
 def for_scipy(generator: Generator) -> Generator:
     """A source's generator as a true one of NumPy's, on which SciPy insists."""
-    return getattr(generator, "numpys", generator)
+    return getattr(generator, "as_numpy", generator)
 
 
 class Supply(Enum):
     """The kind of randomness that an engine gives, which decides the methods that can run."""
 
-    NATIVE = "native"  # a NumPy Generator for each block: every method
+    NATIVE = "native"  # a generator for each block: every method
     ORDERED = "ordered"  # one sequence of uniforms, used in order: no method that needs raw bits
     R = "r"  # as ORDERED, with normals made from two uniforms as R makes them
     POINTS = "points"  # a designed point for each row: inversion only
@@ -65,7 +65,7 @@ class Source(ABC):
 
     @property
     def generator(self) -> Generator:
-        """NumPy's generator, for methods that need raw bits. Only a native supply has one."""
+        """NumPy's samplers, for methods that need raw bits. Only a native supply has them."""
         raise RunError("this method needs raw bits, which the engine does not give")
 
     def offer(self, n: int, width: int) -> Floats:

@@ -14,7 +14,8 @@ def ordered_map(
     """`map(function, items)` on `jobs` threads, which may get `spare` more results ahead.
 
     The caller's thread is one of them: rather than wait for a result, it takes on a later item. A
-    thread beyond the number of cores would only fight the others for the GIL.
+    thread beyond the number of cores would only fight the others for the GIL. An error, from
+    `function` or from `items`, comes after the results before it.
     """
     if jobs == 1:
         yield from map(function, items)
@@ -23,16 +24,17 @@ def ordered_map(
 
     pool = ThreadPoolExecutor(jobs - 1)
     pending: deque[tuple[Future[R], T]] = deque()
+    failures: list[Exception] = []
 
     def done_here(item: T) -> Future[R]:
         future: Future[R] = Future()
         try:
             future.set_result(function(item))
         except Exception as error:
-            future.set_exception(error)  # to be raised in its turn
+            future.set_exception(error)
         return future
 
-    def oldest() -> R:
+    def work_until_next_result() -> R:
         for place in range(len(pending)):
             if pending[0][0].done():
                 break
@@ -41,13 +43,21 @@ def ordered_map(
                 pending[place] = done_here(item), item
         return pending.popleft()[0].result()
 
+    def until_failure() -> Iterator[T]:
+        try:
+            yield from items
+        except Exception as error:
+            failures.append(error)
+
     try:
-        for item in items:
+        for item in until_failure():
             pending.append((pool.submit(function, item), item))
             if len(pending) > jobs + spare:
-                yield oldest()
+                yield work_until_next_result()
         while pending:
-            yield oldest()
+            yield work_until_next_result()
+        if failures:
+            raise failures[0]
         pool.shutdown()  # so that what follows may fork, as the only thread
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

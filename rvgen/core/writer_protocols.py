@@ -15,10 +15,10 @@ class Writer(ABC):
     """Puts blocks into a sink in one format.
 
     The constructor refuses columns that the format cannot hold, before anything is written. The
-    runner calls `start`, then `write(encode(block))` for each block, then `finish`, or `abandon`
-    if the run fails. `encode` may run on several blocks at once and in any order, so it must keep
-    no state; `write` is called in row order, one block at a time. A value that does not fit the
-    format is an error, and is never changed to fit.
+    runner calls `start`, then `write(encode(block))` for each block, then `finish` unless the run
+    fails. `encode` may run on several blocks at once and in any order, so it must keep no state;
+    `write` is called in row order, one block at a time. A value that does not fit the format is an
+    error, and is never changed to fit.
     """
 
     # Whether `write` keeps no state in the process, so that forked workers can take turns at it.
@@ -46,6 +46,3 @@ class Writer(ABC):
 
     def finish(self, rows: int) -> None:  # noqa: B027
         """End an output of `rows` rows."""
-
-    def abandon(self) -> None:  # noqa: B027
-        """Write nothing more: the run has failed."""

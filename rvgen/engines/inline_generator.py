@@ -22,31 +22,34 @@ def _words(number: int, least: int = 1) -> bytes:
 
 
 class InlineGenerator(KernelSamplers):
-    """Stands in for NumPy's generator, and makes that when asked for what the kernel lacks."""
+    """Stands in for NumPy's generator, and makes that when asked for what the kernel lacks.
+
+    Like its source, it stays in the process that made it.
+    """
 
     def __init__(self, seed: int, key: tuple[int, ...], log: Log | None) -> None:
         self._seeded = seed, key, log
-        self.engine: Any = np.empty(STATE_WORDS, np.uint64)
+        self.bits: Any = np.empty(STATE_WORDS, np.uint64)
         words = [_words(int(seed), LEAST_SEED_WORDS), *(_words(int(part)) for part in key)]
-        kernel.ran("seed_pcg", self.engine, b"".join(words))
+        kernel.ran("seed_pcg", self.bits, b"".join(words))
 
     @cached_property
-    def numpys(self) -> Any:
+    def as_numpy(self) -> Any:
         """NumPy's generator at this point of the stream. From then on the two share their state."""
         from rvgen.engines.kernel_generator import numpy_generator
 
         generator = numpy_generator("PCG64DXSM", *self._seeded)
         state: Any = generator.bit_generator.state
-        high, low, _, _, state["has_uint32"], state["uinteger"] = self.engine.tolist()
+        high, low, _, _, state["has_uint32"], state["uinteger"] = self.bits.tolist()
         state["state"]["state"] = high << 64 | low
         generator.bit_generator.state = state
-        self.engine = generator.bit_generator.capsule
+        self.bits = generator.bit_generator.capsule
         return generator
 
     def declined(self, sampler: str) -> Any:
-        return getattr(self.numpys, sampler)
+        return getattr(self.as_numpy, sampler)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        return getattr(self.numpys, name)
+        return getattr(self.as_numpy, name)

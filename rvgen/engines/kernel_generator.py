@@ -12,7 +12,7 @@ class KernelGenerator(KernelSamplers, CheckedGenerator):
     """Use it only while `kernel.loops` is there."""
 
     @property
-    def engine(self) -> object:
+    def bits(self) -> object:
         return self.bit_generator.capsule
 
     def declined(self, sampler: str) -> object:

@@ -129,7 +129,7 @@ SAMPLERS: tuple[Callable[..., Any], ...] = (
 class KernelSamplers:
     """Has a method for each of SAMPLERS. Use it only while `kernel.loops` is there."""
 
-    engine: Bits
+    bits: Bits
 
     def declined(self, sampler: str) -> Any:
         """NumPy's own method, for a call that the kernel does not take."""
@@ -141,7 +141,7 @@ def _method(sampler: Callable[..., Any]) -> Callable[..., Any]:
 
     def method(self: KernelSamplers, *args: Any, **kwargs: Any) -> Any:
         if len(args) <= len(names) and names.issuperset(kwargs):
-            values = sampler(self.engine, *args, **kwargs)
+            values = sampler(self.bits, *args, **kwargs)
             if values is not None:
                 return None if sampler is shuffle else values
         return self.declined(sampler.__name__)(*args, **kwargs)

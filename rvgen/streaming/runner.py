@@ -20,7 +20,7 @@ from rvgen.streaming.row_spans import Span, Task, tasks
 R = TypeVar("R")
 # Starting workers takes a few milliseconds, so a job shorter than this runs without them.
 WORTH_WORKERS_SECONDS = 0.02
-# So few threads seldom wait for the GIL, and beat forked workers, which must write in turn.
+# Up to this many threads seldom wait for the GIL, and beat forked workers, which write in turn.
 FEW_THREADS = 2
 # A report, or Parquet, handles about this many values at a time. Workers may get that far ahead.
 SPARE_VALUES = 1 << 20
@@ -71,17 +71,10 @@ class Runner:
         self, writer: Writer, sink: Sink, observe: Callable[[Block], None] | None = None
     ) -> None:
         """Write the rows. Nothing reaches the sink until the first block has been encoded."""
-        try:
-            self._write(writer, sink, observe)
-        except BaseException:
-            writer.abandon()
-            raise
-
-    def _write(self, writer: Writer, sink: Sink, observe: Callable[[Block], None] | None) -> None:
         serial = isinstance(self.model, SerialModel)
         # Forked workers each repeat a serial model's recursion, which pays only if text is made.
-        pays = writer.holds_gil or (not serial and self.jobs > FEW_THREADS)
-        fork = pays and writer.forkable and not observe and can_fork()
+        forks_pay = writer.holds_gil or (not serial and self.jobs > FEW_THREADS)
+        fork = forks_pay and writer.forkable and not observe and can_fork()
 
         encode_later = PieceEncoder(writer) if self.pace else writer.encode
 
@@ -112,6 +105,7 @@ class Runner:
 
             write_in_turn(pending, counted, writer.write, jobs, self.streams.log, self._advance)
         else:
+            # A report, or a writer with state, works in bursts, which the threads should outlast.
             spare = 1 if writer.forkable and not observe else self._spare
             for block, payload in ordered_map(encode, pending, jobs, spare):
                 put(block, payload)

@@ -26,10 +26,14 @@ _TYPE_NAMES = {
 
 
 class _File(io.RawIOBase):
-    """A sink as the file object that pyarrow wants."""
+    """The file that pyarrow writes to, which holds the bytes until they are passed on.
 
-    def __init__(self, sink: Sink) -> None:
-        self.sink: Sink | None = sink
+    pyarrow adds a footer when a write fails or its writer is collected. Straight in the sink, that
+    would make an interrupted file look whole.
+    """
+
+    def __init__(self) -> None:
+        self.parts: list[Any] = []
         self.position = 0
 
     def writable(self) -> bool:
@@ -40,10 +44,14 @@ class _File(io.RawIOBase):
 
     def write(self, data: Any) -> int:
         size = memoryview(data).nbytes
-        if self.sink is not None:
-            self.sink.write(data)
+        self.parts.append(data)
         self.position += size
         return size
+
+    def pass_on(self, sink: Sink) -> None:
+        parts, self.parts = self.parts, []
+        for part in parts:
+            sink.write(part)
 
 
 class ArrowWriter(Writer):
@@ -105,7 +113,7 @@ class ArrowWriter(Writer):
         return self._from_buffers(arrow_type, n, missing, np.ascontiguousarray(values, dtype))
 
     def start(self, sink: Sink, rows: int | None) -> None:
-        self.file = _File(sink)
+        self.sink, self.file = sink, _File()
         self.writer = self._open()
 
     def _open(self) -> Any:
@@ -113,14 +121,11 @@ class ArrowWriter(Writer):
 
     def write(self, payload: Any) -> None:
         self.writer.write_batch(payload)
+        self.file.pass_on(self.sink)
 
     def finish(self, rows: int) -> None:
         self.writer.close()
-
-    def abandon(self) -> None:
-        # pyarrow writes a footer when its writer is collected, which would make a part look whole.
-        if hasattr(self, "file"):
-            self.file.sink = None
+        self.file.pass_on(self.sink)
 
 
 class ParquetWriter(ArrowWriter):
@@ -156,6 +161,7 @@ class ParquetWriter(ArrowWriter):
         if self.batches:
             self.writer.write_table(table)
             self.batches.clear()
+            self.file.pass_on(self.sink)
 
     def finish(self, rows: int) -> None:
         self._flush()

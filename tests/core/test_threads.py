@@ -23,6 +23,14 @@ def test_each_item_is_done_once_in_order_and_few_are_in_hand(jobs, spare):
     assert set(threading.enumerate()) <= before
 
 
+@pytest.mark.parametrize("jobs", [1, 2, 5])
+def test_results_in_hand_come_before_an_error_of_the_items(jobs):
+    results = []
+    with pytest.raises(ZeroDivisionError):
+        results.extend(ordered_map(abs, (12 // n for n in (4, 3, 2, 1, 0, -1)), jobs))
+    assert results == [3, 4, 6, 12]
+
+
 def test_the_caller_works_while_it_waits_and_its_error_comes_in_turn():
     caller, begun, helped = threading.current_thread(), threading.Event(), threading.Event()
 

@@ -5,9 +5,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import rvgen
 
-START = "import sys; from rvgen.numerics import special\n"
+START = """import sys
+from rvgen.core import host
+from rvgen.numerics import special
+host.is_command = True
+"""
 
 
 def run(script):
@@ -25,18 +31,22 @@ ours = {{name: special._function(name) for name in {names}}}
 print("scipy.special" in sys.modules)
 import scipy.special, scipy.stats
 print(all(getattr(scipy.special, name) is function for name, function in ours.items()))
-print(scipy.stats.t(3).cdf(0), scipy.special.logsumexp([0.0]))
+with scipy.special.errstate(all="ignore"):
+    print(scipy.stats.t(3).cdf(0), scipy.special.logsumexp([0.0]))
 """
     assert run(script) == ["False", "True", "0.5", "0.0"]
 
 
-def test_beside_another_thread_the_whole_package_loads():
-    script = """
-import threading
-threading.Thread(target=threading.Event().wait, daemon=True).start()
-print(special.ndtri(0.5), hasattr(sys.modules["scipy.special"], "logsumexp"))
-"""
-    assert run(script) == ["0.0", "True"]
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "host.is_command = False",
+        "import threading; threading.Thread(target=threading.Event().wait, daemon=True).start()",
+    ],
+)
+def test_in_another_program_or_beside_a_thread_the_whole_package_loads(setting):
+    script = 'print(special.ndtri(0.5), hasattr(sys.modules["scipy.special"], "logsumexp"))'
+    assert run(f"{setting}\n{script}") == ["0.0", "True"]
 
 
 def test_a_function_that_is_no_ufunc_comes_from_the_whole_package():

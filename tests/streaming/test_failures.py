@@ -88,6 +88,23 @@ def test_a_signal_leaves_the_old_file_and_no_worker(program, old_file, number, c
     wait_for(lambda: gone(workers))
 
 
+@pytest.mark.parametrize(("format", "mark"), [("parquet", b"PAR1"), ("arrow", b"ARROW1")])
+def test_a_stream_that_a_signal_cuts_short_has_no_footer(program, format, mark):
+    with subprocess.Popen([*program, *ENDLESS, "-f", format], **PIPES) as process:
+        assert process.stdout.read(10_000).startswith(mark)
+        # The rest of the first row group does not fit the pipe, so the signal comes in a write.
+        process.terminate()
+        assert not process.stdout.read().endswith(mark)
+        assert process.wait(60) == 143
+
+
+@pytest.mark.parametrize("format", ["bin", "csv"])
+def test_the_rows_before_an_error_are_the_same_for_any_jobs(program, format):
+    words = [*program, "table", "c=cumsum(1)", "x=poisson(300000-c)", "-n", "1e6", "--seed", "1"]
+    runs = [subprocess.run([*words, "-f", format, "-j", jobs], **PIPES) for jobs in "123"]
+    assert {(run.returncode, run.stdout) for run in runs} == {(1, runs[0].stdout)}
+
+
 def test_a_killed_worker_is_an_error(program, old_file):
     with subprocess.Popen([*program, *ENDLESS, "-o", old_file], **PIPES) as process:
         workers = workers_of(process)

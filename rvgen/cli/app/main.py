@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from rvgen.cli.terminal.messages import complain
+from rvgen.core import host
 from rvgen.core.errors import RvgenError, UsageError
 
 INTERRUPTED = 130
@@ -52,6 +53,7 @@ def _restart_for_utf8() -> None:
 
 def main() -> NoReturn:
     _restart_for_utf8()
+    host.is_command = True
     # The workers are the parallelism. BLAS threads would fight them, and are slow to start.
     for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")

@@ -9,12 +9,12 @@
 
 #include "kernel.h"
 
-#define CELLS 65536 /* GUIDE_CELLS there */
+#define CELLS 65536 /* GUIDE_CELLS in sorted_runs.py */
 #define STEPS 128
 
 typedef struct {
     double first, last, scale;
-} Ruler;
+} Span;
 
 /* The steps before `end` lie inside the run, and those from `next` on inside the one after it. */
 typedef struct {
@@ -23,21 +23,21 @@ typedef struct {
 } Cell;
 
 /* Values beyond the span take its first or last step, and NaN the first. */
-INLINE int32_t step_of(Ruler ruler, double x) {
-    x = x > ruler.first ? x : ruler.first;
-    x = x < ruler.last ? x : ruler.last;
-    return (x - ruler.first) * ruler.scale;
+INLINE int32_t step_of(Span span, double x) {
+    x = x > span.first ? x : span.first;
+    x = x < span.last ? x : span.last;
+    return (x - span.first) * span.scale;
 }
 
 INLINE uint8_t in_cell(int32_t step) { return step < 0 ? 0 : step < STEPS ? step : STEPS; }
 
-static void fill_guide(Cell *guide, Ruler ruler, Array lows, Array highs) {
+static void fill_guide(Cell *guide, Span span, Array lows, Array highs) {
     int32_t cell = 0;
     for (ptrdiff_t run = 0; run < lows.length; run++) {
         bool last = run + 1 == lows.length;
-        int32_t low = step_of(ruler, lows.floats[run]), high = step_of(ruler, highs.floats[run]);
-        int32_t next_low = last ? 0 : step_of(ruler, lows.floats[run + 1]);
-        int32_t next_high = last ? 0 : step_of(ruler, highs.floats[run + 1]);
+        int32_t low = step_of(span, lows.floats[run]), high = step_of(span, highs.floats[run]);
+        int32_t next_low = last ? 0 : step_of(span, lows.floats[run + 1]);
+        int32_t next_high = last ? 0 : step_of(span, highs.floats[run + 1]);
         for (; cell <= (last ? CELLS : high / STEPS); cell++) {
             int32_t start = cell * STEPS;
             guide[cell] = (Cell){
@@ -52,21 +52,21 @@ static void fill_guide(Cell *guide, Ruler ruler, Array lows, Array highs) {
 /* Add each value to the count of the run that it lies in, or else to `rest`; returns how many went
  * there. */
 int64_t count_in_runs(const Array *args) {
-    Array counts = args[0], rest = args[1], values = args[2], span = args[5];
+    Array counts = args[0], rest = args[1], values = args[2], ends = args[5];
     Array lows = args[3], highs = args[4];
     if (!counts.length || counts.length > UINT16_MAX || rest.length < values.length) return REFUSED;
-    if (span.length != 2 || lows.length != counts.length || highs.length != counts.length)
+    if (ends.length != 2 || lows.length != counts.length || highs.length != counts.length)
         return REFUSED;
-    double first = span.floats[0], last = span.floats[1];
-    Ruler ruler = {first, last, (CELLS * STEPS - 1) / (last - first)};
-    if (!(ruler.scale > 0 && ruler.scale < INFINITY)) return REFUSED;
+    double first = ends.floats[0], last = ends.floats[1];
+    Span span = {first, last, (CELLS * STEPS - 1) / (last - first)};
+    if (!(span.scale > 0 && span.scale < INFINITY)) return REFUSED;
     Cell *guide = malloc((CELLS + 1) * sizeof *guide);
     if (!guide) return REFUSED;
-    fill_guide(guide, ruler, lows, highs);
+    fill_guide(guide, span, lows, highs);
     ptrdiff_t left = 0;
     for (ptrdiff_t i = 0; i < values.length; i++) {
         double x = values.floats[i];
-        uint32_t step = step_of(ruler, x);
+        uint32_t step = step_of(span, x);
         const Cell *cell = &guide[step / STEPS];
         step %= STEPS;
         /* The subtractions wrap, so this one test is step < end || step >= next. */

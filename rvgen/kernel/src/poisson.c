@@ -56,7 +56,8 @@ int64_t poissons(const Array *args) {
     Array out = args[1], rates = args[2];
     if (!floats_fit(rates, out, 0, MOST_RATE)) return REFUSED;
     Stream s = open_stream(args[0]);
-    // Made ahead in the output, these do not hold up the loop after each branch guessed wrong.
+    // The output first holds each row's chance of zero. Worked out in the loop below, exp would
+    // hold it up after each branch that the processor guesses wrong.
     for (ptrdiff_t i = 0; out.length && i < rates.length; i++)
         out.floats[i] = rates.floats[i] < LEAST_PTRS_RATE ? exp(-rates.floats[i]) : 0;
     double prepared = 0, chance_of_zero = 1;

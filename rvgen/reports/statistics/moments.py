@@ -18,9 +18,9 @@ class Moments:
     A batch's sums are taken about its middle value, then added to the totals as exact fractions.
     """
 
-    def __init__(self, shape: bool = True) -> None:
-        """Without `shape`, the skewness and kurtosis are not worked out."""
-        self.shape = shape
+    def __init__(self, higher: bool = True) -> None:
+        """Without `higher`, the skewness and kurtosis are not worked out."""
+        self.higher = higher
         self.count = 0
         self.sums = [Fraction(0)] * (ORDER + 1)
         self.finite = True  # after an inf or a NaN, no moment is known
@@ -49,13 +49,13 @@ class Moments:
             if weights is not None:
                 sums += [(weights[start : start + SLICE] * gaps**k).sum() for k in range(ORDER + 1)]
                 continue
-            if not self.shape:
+            if not self.higher:
                 sums[:3] += len(gaps), gaps.sum(), np.einsum("i,i", gaps, gaps)
                 continue
             squares = gaps * gaps
             # BLAS would spread these small sums over threads, which takes far longer than they do.
-            higher = (np.einsum("i,i", squares, other) for other in (gaps, squares))
-            sums += np.array([len(gaps), gaps.sum(), squares.sum(), *higher])
+            products = (np.einsum("i,i", squares, other) for other in (gaps, squares))
+            sums += np.array([len(gaps), gaps.sum(), squares.sum(), *products])
         about_zero = _shifted([Fraction(total) for total in sums.tolist()], Fraction(pivot))
         for power, total in enumerate(about_zero):
             self.sums[power] += total * Fraction(2) ** (exponent * power)
@@ -81,7 +81,7 @@ class Moments:
             second = max(second, Fraction(0))
             figures["sd"] = _root(second / (n - 1))
             figures["variance"] = _float(second / (n - 1))
-            if second and self.shape:
+            if second and self.higher:
                 figures["skewness"] = _root(n * third**2 / second**3) * (-1 if third < 0 else 1)
                 figures["kurtosis"] = float(n * fourth / second**2 - 3)
         return figures

@@ -47,7 +47,7 @@ class Sketch:
         self.reach = reach
         self.ruler = ruler
         self.groups = Groups.of(np.empty(0))
-        self.moments = Moments(shape=not quick)
+        self.moments = Moments(higher=not quick)
         self.missing = self.minus_inf = self.plus_inf = 0
         self.whole = True
         # Values that no run holds. A merge has a fixed cost, so they wait for more, or the last.

@@ -117,6 +117,7 @@ class Pick(Scan):
             picks = permuted(places, count, state, weights).view(np.int64)
         else:
             picks = self._distinct(rows, n, state)
+        # Where every row is a candidate, the picks are already row numbers.
         if candidates is not None and count < self.records.dataset.rows(self.records.name):
             picks = candidates[picks]
         return Values(picks, missing), state
