@@ -138,8 +138,8 @@ class ColumnReader(RowReader):
             for index, number in enumerate(numbers):
                 if not limits.min <= number <= limits.max or number % 1:
                     raise UsageError(
-                        f"{place(index)}: {quote(rest[index])} does not fit {limits.dtype}, which "
-                        f"the integers above it need. Give --type {self.names[column]}=number"
+                        f"{place(odd[index])}: {quote(rest[index])} does not fit {limits.dtype}, "
+                        f"which the integers above it need. Give --type {self.names[column]}=number"
                     )
         values[odd] = to_floats(numbers) if kind is Kind.FLOAT else np.array(numbers, kind.dtype)
         for number in map(parse, self.options.missing):

@@ -234,6 +234,26 @@ def test_a_wrong_flag_is_refused(files, options, message):
         files.columns(lines(1, 2), **options)
 
 
+@pytest.mark.parametrize("odd", [0, 7])
+def test_a_digit_in_a_date_format_is_checked_in_every_row(files, odd):
+    cells = ["2024_05_1"] * 30
+    cells[odd] = "2024_05_2"
+    wanted = [date(2024, 5, 1) if row != odd else None for row in range(30)]
+    assert files.columns(lines(*cells), date_format="%Y_%m_1")["v"] == wanted
+    assert "missing: 1, such as '2024_05_2'" in files.warnings[0]
+
+
+@pytest.mark.parametrize("field", "MSfpz")
+def test_a_date_format_with_part_of_a_time_needs_the_hour(files, field):
+    with pytest.raises(UsageError, match=f"has %{field} but no hour"):
+        files.columns(lines("2024 05"), date_format=f"%Y %{field}")
+
+
+def test_a_late_misfit_among_empty_cells_is_named_by_its_line(files):
+    with pytest.raises(UsageError, match=r"line 6002, column 2: '1\.5' does not fit int64"):
+        files.columns(lines(*[2**60, ""] * 3000, 1.5))
+
+
 def test_the_flags_reach_the_reader_from_both_front_ends(cli, files):
     path = files.write("d,z,v\n01/02/2024,1,-9\n02/02/2024,2,4\n")
     result = cli(f"summary {path} --json --missing -9 --type z=label --date-format %d/%m/%Y")

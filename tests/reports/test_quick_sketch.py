@@ -35,6 +35,14 @@ def test_the_runs_and_the_moments_are_those_of_a_sorting_sketch(name, monkeypatc
     assert ours == pytest.approx({name: wanted[name] for name in ours}, rel=1e-9)
 
 
+def test_huge_values_long_ago_do_not_wipe_out_later_ones():
+    rng, sketch = np.random.default_rng(1), Sketch(500, quick=True)
+    sketch.add(np.array([1e308, -1e308, 0.0]))
+    for _ in range(8):
+        sketch.add(rng.random(ROWS) * 1e-20)
+    assert sketch.moments.mean == pytest.approx(0.5e-20, rel=0.01, abs=0)
+
+
 def test_values_that_drift_or_crowd_are_left_to_the_sort():
     rng = np.random.default_rng(1)
     for first, later in [np.arange(2.0 * ROWS).reshape(2, -1), rng.lognormal(0, 4, (2, ROWS))]:

@@ -21,6 +21,7 @@ _FIELDS = {
     "z": r"(?P<z>Z|UTC|GMT|(?P<sign>[-+])(?P<zH>\d\d):?(?P<zM>\d\d)?)",
     **{name: rf"(?P<{name}>\d\d?)" for name in "mdHMS"},
 }
+_FIXED = "fixed"
 _TIME = r"(?:(?:T|,? +)%H:%M(?::%S(?:[.,:]%f)?)? ?(?:%p)? ?(?:%z)?)?"
 _YEAR = "(?:%Y|%y)"
 _PLAIN = (
@@ -53,7 +54,12 @@ def spelling(date_format: str) -> Spellings:
             f"--date-format {date_format!r} must have a year, as %d/%m/%Y does, and may use "
             "each of %Y %y %m %b %B %d %a %A %H %I %M %S %f %p %z once"
         )
-    return (re.escape(text),)
+    if "H" not in fields and (late := [field for field in fields if field in "MSfpz"]):
+        raise UsageError(
+            f"--date-format {date_format!r} has %{late[0]} but no hour, %H. The month is %m"
+        )
+    # Cells of one shape match together, so a digit of the format becomes a field to be checked.
+    return (re.sub("[0-9]", lambda d: rf"(?P<{_FIXED}{d.start()}_{d[0]}>\d)", re.escape(text)),)
 
 
 @cache
@@ -123,7 +129,10 @@ def _assemble(codes: Array, match: re.Match[str]) -> tuple[Array, Array]:
     months = (months - low).astype(np.intp)
     valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= np.diff(firsts).take(months))
     values = (firsts.take(months) + (day - 1)) * DAY
-    if not has.keys() & {*"HMSfpz"}:
+    for name in has:
+        if name.startswith(_FIXED):
+            valid &= field(name) == int(name[-1])
+    if "H" not in has:
         return values, valid
     hour, minute, second = field("H"), field("M"), field("S")
     valid &= (hour < 24) & (minute < 60) & (second < 60)

@@ -9,6 +9,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 
 ORDER = 4
+# Within this power of two, fourth powers stay in the range of floats, so values need no scaling.
+UNSCALED = 100
 SLICE = 1 << 15  # values at a time, so that their powers stay in the processor's cache
 
 
@@ -34,13 +36,13 @@ class Moments:
             return
         self.count += len(values) if weights is None else int(weights.sum())
         values = values.astype(float, copy=False)
-        largest = largest or max(-values.min(), values.max())
+        if not 0 < largest < 2.0**UNSCALED:
+            largest = max(-values.min(), values.max())
         self.finite = self.finite and math.isfinite(largest)
         if not self.finite:
             return
         exponent = math.frexp(largest)[1]
-        # Only where fourth powers could leave the range of floats is scaling worth its time.
-        exponent = exponent if abs(exponent) > 100 else 0
+        exponent = exponent if abs(exponent) > UNSCALED else 0
         values = np.ldexp(values, -exponent) if exponent else values
         pivot = float(values[len(values) // 2 if weights is None else weights.argmax()])
         sums = np.zeros(ORDER + 1)
