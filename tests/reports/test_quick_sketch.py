@@ -3,8 +3,12 @@
 import numpy as np
 import pytest
 
+from rvgen.core.blocks import Block, Column
+from rvgen.reports.statistics import batches
+from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.sketch import Sketch
 from rvgen.reports.statistics.sorted_runs import Groups
+from rvgen.reports.statistics.tallies import Expected
 
 ROWS = 1 << 16
 BATCHES = {
@@ -25,7 +29,8 @@ def test_the_runs_and_the_moments_are_those_of_a_sorting_sketch(name, monkeypatc
         if index == 5:
             batch[:7] = [np.nan, np.inf, np.inf, *[-np.inf] * 3, batch.max() + 0.5]
         plain.add(batch.copy())
-        quick.add(batch, last=index == 6)
+        quick.add(batch)
+    quick.settle()
     assert len(unsorted) == 5
     for part in ("low", "high", "counts"):
         assert np.array_equal(getattr(quick.groups, part), getattr(plain.groups, part))
@@ -33,6 +38,23 @@ def test_the_runs_and_the_moments_are_those_of_a_sorting_sketch(name, monkeypatc
     ours, wanted = quick.moments.figures(), plain.moments.figures()
     assert (ours.pop("skewness"), ours.pop("kurtosis")) == (None, None)
     assert ours == pytest.approx({name: wanted[name] for name in ours}, rel=1e-9)
+
+
+def test_ctrl_c_in_a_batch_loses_no_value_of_the_batches_before_it(monkeypatch):
+    monkeypatch.setattr(batches, "MOST_ROWS", ROWS)
+    rng, stats = np.random.default_rng(1), ColumnStats([Column("x")], {0: Expected()}, quick=True)
+    values = np.append(rng.integers(0, 9, 5 * ROWS - 1), 99.5)
+    stats.add(Block(np.append(values, values[:ROWS])))
+
+    def interrupt(*given):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Groups, "counted", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        stats.add(Block(values))
+    stats.close()
+    groups = stats.tallies[0].sketch.groups
+    assert (groups.n, groups.high[-1]) == (5 * ROWS, 99.5)
 
 
 def test_huge_values_long_ago_do_not_wipe_out_later_ones():

@@ -21,7 +21,7 @@ _FIELDS = {
     "z": r"(?P<z>Z|UTC|GMT|(?P<sign>[-+])(?P<zH>\d\d):?(?P<zM>\d\d)?)",
     **{name: rf"(?P<{name}>\d\d?)" for name in "mdHMS"},
 }
-_FIXED = "fixed"
+_FIXED = "fixed"  # begins the name of a field that must hold the digit with which the name ends
 _TIME = r"(?:(?:T|,? +)%H:%M(?::%S(?:[.,:]%f)?)? ?(?:%p)? ?(?:%z)?)?"
 _YEAR = "(?:%Y|%y)"
 _PLAIN = (
@@ -90,9 +90,8 @@ def _by_shape(codes: Array) -> Iterator[Array | slice]:
             continue
         texts = shapes.view(f"S{codes.shape[1]}")[:, 0]
         order = np.argsort(texts, kind="stable")
-        yield from np.split(
-            start + order, 1 + np.flatnonzero(texts[order[1:]] != texts[order[:-1]])
-        )
+        changes = np.flatnonzero(texts[order[1:]] != texts[order[:-1]])
+        yield from np.split(start + order, changes + 1)
 
 
 def moments(cells: Array, spellings: Spellings) -> tuple[Array, Array, set[str]]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
 from rvgen.core.cores import usable_cores
-from rvgen.core.threads import ordered_map
 from rvgen.reports.charts.bins import Binning
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.intervals import JUDGED_ROWS
@@ -78,6 +77,8 @@ class ColumnStats:
 
     def close(self) -> None:
         self._batches.close()
+        for tally in self._numbers.values():
+            tally.sketch.settle()
 
     def _take(self, batch: Floats, last: bool) -> None:
         weights: Array | None = None
@@ -88,8 +89,14 @@ class ColumnStats:
             self.correlations.add(batch, weights, places)
 
         @np.errstate(all="ignore")
-        def add(column: tuple[NumberTally, Floats]) -> None:
-            column[0].sketch.add(column[1], last, weights)
+        def add(tally: NumberTally, values: Floats) -> None:
+            tally.sketch.add(values, last, weights)
 
-        jobs = usable_cores() if len(batch) > 1 and batch.shape[1] >= THREADED_ROWS else 1
-        list(ordered_map(add, zip(self._numbers.values(), batch, strict=True), jobs))
+        if len(batch) < 2 or batch.shape[1] < THREADED_ROWS:
+            list(map(add, self._numbers.values(), batch))
+            return
+        from concurrent.futures import ThreadPoolExecutor
+
+        # Leaving waits for the threads, so that after Ctrl-C no sketch changes under the report.
+        with ThreadPoolExecutor(usable_cores()) as pool:
+            list(pool.map(add, self._numbers.values(), batch))

@@ -50,8 +50,8 @@ class Sketch:
         self.moments = Moments(higher=not quick)
         self.missing = self.minus_inf = self.plus_inf = 0
         self.whole = True
-        # Values that no run holds. A merge has a fixed cost, so they wait for more, or the last.
-        self._between = np.empty(0)
+        # Values that no run holds. A merge has a fixed cost, so they wait for more.
+        self._between, self._batch_size = np.empty(0), 0
 
     @property
     def n(self) -> int:
@@ -65,9 +65,9 @@ class Sketch:
         """
         settled = self.quick and weights is None and self.groups.n > len(batch) > 0
         if settled and self.groups.finds_quickly(batch):
-            self._add_unsorted(batch, last)
+            self._add_unsorted(batch)
             return
-        self._merge_between(len(batch))
+        self.settle()
         if weights is None:
             batch.sort()
         else:
@@ -98,24 +98,26 @@ class Sketch:
             )
             self.groups = self.groups.merged(new, edges)
 
-    def _add_unsorted(self, batch: Floats, last: bool) -> None:
-        self.groups, others = self.groups.counted(batch)
+    def _add_unsorted(self, batch: Floats) -> None:
+        counted, others = self.groups.counted(batch)
+        rest = others[np.isfinite(others)]
+        self.groups, self._between = counted, np.append(self._between, rest)
         self.minus_inf += int(np.isneginf(others).sum())
         self.plus_inf += int(np.isposinf(others).sum())
         self.missing += int(np.isnan(others).sum())
-        rest = others[np.isfinite(others)]
         finite = batch if len(rest) == len(others) else batch[np.isfinite(batch)]
-        ends = np.concatenate([self.groups.low[:1], self.groups.high[-1:], rest])
+        ends = np.concatenate([counted.low[:1], counted.high[-1:], rest])
         self.moments.add(finite, largest=np.abs(ends).max())
         self._note_whole(finite)
-        self._between = np.append(self._between, rest)
-        if last or len(self._between) > len(self.groups.low):
-            self._merge_between(len(batch))
+        self._batch_size = len(batch)
+        if len(self._between) > len(counted.low):
+            self.settle()
 
-    def _merge_between(self, size: int) -> None:
-        if len(self._between):
-            values, self._between = np.sort(self._between), np.empty(0)
-            self.groups = self.groups.merged(Groups.of(values), self._edges(values, size))
+    def settle(self) -> None:
+        """Bring `groups` up to date. A quick sketch needs this before it is read."""
+        if len(values := np.sort(self._between)):
+            merged = self.groups.merged(Groups.of(values), self._edges(values, self._batch_size))
+            self.groups, self._between = merged, np.empty(0)
 
     def _note_whole(self, finite: Floats) -> None:
         parts = (finite[start : start + SLICE] for start in range(0, len(finite), SLICE))
