@@ -19,7 +19,7 @@ def _states(a: int, c: int, m: str) -> Case:
         f"1e8 LCG states as binary, m = {m}",
         f"rvgen lcg --a {a} --c {c} --m {m} --seed 1 -n 1e8 -f bin",
         (Peer("Python loop", python(LOOP.format(a=a, c=c, m=m.replace("^", "**"))), 20),),
-        repeats=2,
+        repeats=3,
     )
 
 
