@@ -4,6 +4,9 @@ import shlex
 from pathlib import Path
 from typing import NamedTuple
 
+# The rounds of a case whose ratio lies within the machine's noise of its target.
+MANY_REPEATS = 15
+
 
 class Peer(NamedTuple):
     """Another way to do the work. rvgen should be `target` times as fast.

@@ -1,6 +1,6 @@
 """Stochastic processes. Each peer writes the same columns as rvgen, or fewer."""
 
-from benchmarks.case import Case, Peer, numpy, python, r
+from benchmarks.case import MANY_REPEATS, Case, Peer, numpy, python, r
 
 LFILTER = """
 from scipy.signal import lfilter
@@ -85,6 +85,7 @@ CASES = [
         "M/M/3, 2e7 customers as binary",
         f"{QUEUE} --arrival 'exp(rate=2.4)' --servers 3",
         (Peer("rvgen's M/M/1", f"{QUEUE} --arrival 'exp(rate=0.8)'", 0.8),),
+        repeats=MANY_REPEATS,
     ),
     Case(
         "A 5-state chain, 1e7 steps as binary",

@@ -1,6 +1,6 @@
 """Reading text, as `hist` does."""
 
-from benchmarks.case import Case, Peer, python
+from benchmarks.case import MANY_REPEATS, Case, Peer, python
 
 GSL = "gsl-histogram -5 5 50"
 POLARS = 'import polars; print(polars.read_csv("mixed.csv", try_parse_dates=True).describe())'
@@ -25,5 +25,6 @@ CASES = [
         setup="rvgen table -n 2e6 --seed 1 -o mixed.csv 'id=randint(1, 1e6)' "
         """'price=round(lognormal(3, 1), 2)' 'score=missing(normal(), 0.1)' """
         """'plan=categorical(["free", "pro", "team"])' 'day=date("2020-01-01", "2025-12-31")'""",
+        repeats=MANY_REPEATS,
     ),
 ]

@@ -1,6 +1,6 @@
 """A table of six columns of mixed types."""
 
-from benchmarks.case import Case, Peer, numpy
+from benchmarks.case import MANY_REPEATS, Case, Peer, numpy
 
 TABLE = """rvgen table id='row()' age='round(truncate(normal(40, 12), 18, 90))' \
 plan='categorical(["free", "pro", "team"], [0.7, 0.2, 0.1])' \
@@ -28,6 +28,7 @@ CASES = [
         f"A table of 1e7 rows as {name}",
         f"{TABLE} -n 1e7 -f {name.lower()}",
         (Peer("NumPy + Polars", numpy(f"{FRAME}frame.write_{name.lower()}(out)"), target),),
+        repeats=MANY_REPEATS,
     )
     for name, target in (("CSV", 2), ("Parquet", 1.5))
 ]

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import Any
 
 from rvgen.core.errors import RunError, UsageError, require
-from rvgen.writers.formats import PICTURES
 from rvgen.writers.sink import open_sink
 
 
@@ -14,6 +13,8 @@ class Picture:
     """Checks the path when it is made, so that a long run does not end in a failure to save."""
 
     def __init__(self, path: str) -> None:
+        from rvgen.writers.formats import PICTURES
+
         self.path = path
         self.format = os.path.splitext(path)[1][1:].lower()
         if self.format not in PICTURES:

@@ -36,7 +36,8 @@ def deliver(job: Job, shape: Callable[[Model, Block], Any]) -> Any:
 
 
 def _reported(job: Job) -> Any:
-    from rvgen.analysis.hist_and_summary import ModelAnalysis, Request
+    from rvgen.analysis.hist_and_summary import Request
+    from rvgen.analysis.model_analysis import ModelAnalysis
     from rvgen.api.result import Result
 
     if job.endless:

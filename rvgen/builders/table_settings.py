@@ -1,7 +1,6 @@
 """What one table and related tables settle alike: --scale, and the time that now() gives."""
 
 from datetime import datetime
-from fractions import Fraction
 
 from rvgen.builders.output_plan import Output
 from rvgen.builders.run_plan import RunPlan
@@ -11,7 +10,11 @@ from rvgen.tables.definition import parse_now
 
 def scaled(rows: int, scale: float | None) -> int:
     """The nearest number of rows. A table that has some keeps at least one."""
-    return rows if scale is None else max(round(rows * Fraction(repr(scale))), min(rows, 1))
+    if scale is None:
+        return rows
+    from fractions import Fraction
+
+    return max(round(rows * Fraction(repr(scale))), min(rows, 1))
 
 
 def settled_now(output: Output, now: datetime | None) -> datetime | None:

@@ -64,7 +64,8 @@ class Show(NamedTuple):
             raise UsageError("--live needs --hist or --summary; to slow the rows down give --pace")
         if not self.wanted:
             return None
-        from rvgen.analysis.hist_and_summary import ModelAnalysis, Request
+        from rvgen.analysis.hist_and_summary import Request
+        from rvgen.analysis.model_analysis import ModelAnalysis
         from rvgen.cli.terminal.console import Printer
         from rvgen.cli.terminal.live import LivePrinter
 

@@ -52,7 +52,7 @@ class Moments:
                 sums += [(weights[start : start + SLICE] * gaps**k).sum() for k in range(ORDER + 1)]
                 continue
             if not self.higher:
-                sums[:3] += len(gaps), gaps.sum(), np.einsum("i,i", gaps, gaps)
+                sums[:3] += len(gaps), np.einsum("i->", gaps), np.einsum("i,i", gaps, gaps)
                 continue
             squares = gaps * gaps
             # BLAS would spread these small sums over threads, which takes far longer than they do.
