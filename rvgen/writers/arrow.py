@@ -1,6 +1,7 @@
 """Parquet and Arrow IPC files, typed and written a row group at a time."""
 
 import io
+from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -66,7 +67,8 @@ class ArrowWriter(Writer):
         self.metadata = dict(metadata)
         self.schema = pa.schema([(c.name, self._type(c.type)) for c in columns], self.metadata)
         self.labels = [self._strings([label.encode() for label in c.labels]) for c in columns]
-        self.batches: list[Any] = []
+        self.coded: set[int] = set()  # the columns of labels that stay positions in their list
+        self.batch_schema = self.schema
 
     def _type(self, type: ColumnType) -> Any:
         if type.kind is Kind.DECIMAL:
@@ -77,7 +79,7 @@ class ArrowWriter(Writer):
 
     def encode(self, block: Block) -> Any:
         arrays = [self._array(i, v, block.missing.get(i)) for i, v in enumerate(block.columns)]
-        return self.pa.RecordBatch.from_arrays(arrays, schema=self.schema)
+        return self.pa.RecordBatch.from_arrays(arrays, schema=self.batch_schema)
 
     # Arrays are built from buffers, because `pyarrow.array` imports pandas where it is installed.
     def _from_buffers(self, kind: Any, n: int, missing: Array | None, *buffers: Any) -> Any:
@@ -93,7 +95,10 @@ class ArrowWriter(Writer):
         name, kind, n = self.columns[position].name, self.columns[position].kind, len(values)
         arrow_type = self.schema.field(position).type
         if kind is Kind.LABEL:
-            codes = self._from_buffers(self.pa.int32(), n, missing, values.astype(np.int32))
+            positions = zeroed(values, missing).astype(np.int32)
+            codes = self._from_buffers(self.pa.int32(), n, missing, positions)
+            if position in self.coded:
+                return self.pa.DictionaryArray.from_arrays(codes, self.labels[position], safe=False)
             return self.labels[position].take(codes)
         if kind is Kind.TEXT:
             cells = Cells.of_text(values)
@@ -129,7 +134,22 @@ class ArrowWriter(Writer):
 
 
 class ParquetWriter(ArrowWriter):
+    """Few labels go to pyarrow as codes, so that it need not look each row's text up again.
+
+    The file is the same to a reader: it states the plain schema, in which they are strings.
+    """
+
     name = "parquet"
+
+    def __init__(self, columns: Sequence[Column], metadata: Mapping[str, str]) -> None:
+        super().__init__(columns, metadata)
+        self.batches: list[Any] = []
+        self.coded = {i for i, c in enumerate(columns) if 0 < 2 * len(c.labels) < SAMPLE_ROWS}
+        coded = self.pa.dictionary(self.pa.int32(), self.pa.string())
+        self.batch_schema = self.pa.schema(
+            field.with_type(coded) if i in self.coded else field
+            for i, field in enumerate(self.schema)
+        )
 
     def _open(self) -> Any:
         """The file opens with its first rows, which show the columns that repeat their values."""
@@ -140,14 +160,18 @@ class ParquetWriter(ArrowWriter):
         sample = table.slice(0, SAMPLE_ROWS)
         names = table.schema.names
         repeating = [name for name in names if 2 * len(sample[name].unique()) < len(sample)]
-        return self.parquet.ParquetWriter(
+        writer = self.parquet.ParquetWriter(
             self.file,
-            self.schema,
+            self.batch_schema,
+            store_schema=False,
             compression="snappy",
             use_dictionary=repeating,
             # The least and greatest of shuffled labels tell a reader nothing.
             write_statistics=[c.name for c in self.columns if c.kind not in TEXTS],
         )
+        stated = {"ARROW:schema": b64encode(self.schema.serialize()).decode()}
+        writer.add_key_value_metadata(self.metadata | stated)
+        return writer
 
     def write(self, payload: Any) -> None:
         self.batches.append(payload)
@@ -156,7 +180,7 @@ class ParquetWriter(ArrowWriter):
             self._flush()
 
     def _flush(self) -> None:
-        table = self.pa.Table.from_batches(self.batches, self.schema)
+        table = self.pa.Table.from_batches(self.batches, self.batch_schema)
         self.writer = self.writer or self._open_for(table)
         if self.batches:
             self.writer.write_table(table)

@@ -163,7 +163,7 @@ def test_values_are_counted_in_the_same_runs(same, name):
     inside = (values[:, np.newaxis] >= runs.low) & (values[:, np.newaxis] <= runs.high)
 
     def work():
-        counted, rest = runs.counted(values)
+        counted, rest, _ = runs.counted(values)
         return counted.counts.tolist(), rest.tobytes()
 
     others = np.sort(values[~inside.any(axis=1)])
@@ -177,10 +177,11 @@ def test_values_are_counted_alike_in_runs_as_narrow_as_the_kernels_cells(same, c
     runs, values = Groups(low, high, np.ones(count, np.int64)), rng.normal(size=10**6)
 
     def work():
-        counted, rest = runs.counted(values)
-        return counted.counts.tobytes(), rest.tobytes()
+        counted, rest, sums = runs.counted(values)
+        return counted.counts.tobytes(), rest.tobytes(), sums.tolist()
 
-    counts, rest = same(work)
+    counts, rest, (pivot, *sums) = same(work)
+    assert sums == pytest.approx([math.fsum((values - pivot) ** power) for power in (1, 2)])
     assert np.frombuffer(counts, np.int64).sum() - count + len(rest) // 8 == len(values)
 
 
@@ -225,10 +226,26 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("guide_positions", (ints(0), floats(0.5), ints(-2, 0), floats(1))),
         ("alias_positions", (ints(0), floats(-1), floats(1), ints(0, 0))),
         ("alias_positions", (ints(0), floats(0.5), floats(1), ints(0))),
-        ("count_in_runs", (ints(0), floats(), floats(5), floats(0), floats(1), floats(0, 1))),
-        ("count_in_runs", (ints(0), floats(0), floats(5), floats(), floats(1), floats(0, 1))),
-        ("count_in_runs", (ints(), floats(0), floats(5), floats(), floats(), floats(0, 1))),
-        ("count_in_runs", (ints(0), floats(0), floats(5), floats(0), floats(1), floats(1, 1))),
+        (
+            "count_in_runs",
+            (ints(0), floats(), floats(0, 0, 0), floats(5), floats(0), floats(1), floats(0, 1)),
+        ),
+        (
+            "count_in_runs",
+            (ints(0), floats(0), floats(0, 0, 0), floats(5), floats(), floats(1), floats(0, 1)),
+        ),
+        (
+            "count_in_runs",
+            (ints(), floats(0), floats(0, 0, 0), floats(5), floats(), floats(), floats(0, 1)),
+        ),
+        (
+            "count_in_runs",
+            (ints(0), floats(0), floats(0, 0, 0), floats(5), floats(0), floats(1), floats(1, 1)),
+        ),
+        (
+            "count_in_runs",
+            (ints(0), floats(0), floats(0), floats(5), *[floats(0)] * 2, floats(0, 1)),
+        ),
         ("seed_pcg", (ints(0), bytes(16))),
         ("seed_pcg", (ints(*[0] * 6), bytes(12))),
         ("chain_states", (ints(0), ints(1), floats(0.5), ints(0, 1), floats(1), ints(0))),

@@ -78,6 +78,21 @@ def test_parquet_comes_in_row_groups(cli):
     assert (file.num_row_groups, file.metadata.num_rows) == (3, 300_000)
 
 
+@pytest.mark.parametrize("n", [0, 3, 300_000])
+def test_labels_in_parquet_are_the_plain_strings_that_arrow_holds(cli, n):
+    columns = [
+        'a=missing(categorical(["x", "é", "", "never"], [0.5, 0.25, 0.25, 0]), 0.3)',
+        'b=categorical(["u", "v", "u"])',
+        't=timestamp("2024-01-01", "2024-02-01", tz="Europe/Berlin")',
+    ]
+    for name in ("t.parquet", "t.arrow"):
+        cli(f"table --seed 1 -n {n} -o {name}", *columns)
+    ours, plain = pq.read_table("t.parquet"), pa.ipc.open_file("t.arrow").read_all()
+    assert ours.equals(plain)
+    assert (len(ours), ours.schema.field("a").type) == (n, pa.string())
+    assert ours.schema.metadata.keys() == plain.schema.metadata.keys()
+
+
 def test_the_csv_module_reads_labels_back(cli, rows):
     text = cli("table --seed 1 -n 300 --na NA", *WORDS).out
     read = [row["label"] for row in csv.DictReader(io.StringIO(text, newline=""))]

@@ -50,10 +50,11 @@ static void fill_guide(Cell *guide, Span span, Array lows, Array highs) {
 }
 
 /* Add each value to the count of the run that it lies in, or else to `rest`; returns how many went
- * there. */
+ * there. `sums` begins with a pivot, and gets the sums of the gaps from it and of their squares. */
 int64_t count_in_runs(const Array *args) {
-    Array counts = args[0], rest = args[1], values = args[2], ends = args[5];
-    Array lows = args[3], highs = args[4];
+    Array counts = args[0], rest = args[1], sums = args[2], values = args[3];
+    Array lows = args[4], highs = args[5], ends = args[6];
+    if (sums.length != 3) return REFUSED;
     if (!counts.length || counts.length > UINT16_MAX || rest.length < values.length) return REFUSED;
     if (ends.length != 2 || lows.length != counts.length || highs.length != counts.length)
         return REFUSED;
@@ -64,8 +65,10 @@ int64_t count_in_runs(const Array *args) {
     if (!guide) return REFUSED;
     fill_guide(guide, span, lows, highs);
     ptrdiff_t left = 0;
+    double pivot = sums.floats[0], gaps = 0, squares = 0;
     for (ptrdiff_t i = 0; i < values.length; i++) {
-        double x = values.floats[i];
+        double x = values.floats[i], gap = x - pivot;
+        gaps += gap, squares += gap * gap;
         uint32_t step = step_of(span, x);
         const Cell *cell = &guide[step / STEPS];
         step %= STEPS;
@@ -78,6 +81,7 @@ int64_t count_in_runs(const Array *args) {
         if (x >= lows.floats[run] && x <= highs.floats[run]) counts.ints[run]++;
         else rest.floats[left++] = x;
     }
+    sums.floats[1] = gaps, sums.floats[2] = squares;
     free(guide);
     return left;
 }

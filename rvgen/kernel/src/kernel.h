@@ -26,7 +26,7 @@
     LOOP(guide_positions, "Qdqd")  \
     LOOP(alias_positions, "Qddq")  \
     LOOP(chain_states, "Qqdqdq")   \
-    LOOP(count_in_runs, "QDdddd")  \
+    LOOP(count_in_runs, "QDDdddd") \
     LOOP(serve, "DDDQddd")         \
     LOOP(seed_pcg, "Qb")           \
     LOOP(uniforms, "eD")           \

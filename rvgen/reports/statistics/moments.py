@@ -20,24 +20,19 @@ class Moments:
     A batch's sums are taken about its middle value, then added to the totals as exact fractions.
     """
 
-    def __init__(self, higher: bool = True) -> None:
-        """Without `higher`, the skewness and kurtosis are not worked out."""
-        self.higher = higher
+    def __init__(self) -> None:
+        self.higher = True  # whether the skewness and kurtosis are known
         self.count = 0
         self.sums = [Fraction(0)] * (ORDER + 1)
         self.finite = True  # after an inf or a NaN, no moment is known
 
-    def add(self, values: Array, weights: Array | None = None, largest: float = 0.0) -> None:
-        """Each value counts as often as its whole-number weight says.
-
-        `largest` is the greatest size of these or earlier values, if the caller knows it.
-        """
+    def add(self, values: Array, weights: Array | None = None) -> None:
+        """Each value counts as often as its whole-number weight says."""
         if not len(values):
             return
         self.count += len(values) if weights is None else int(weights.sum())
         values = values.astype(float, copy=False)
-        if not 0 < largest < 2.0**UNSCALED:
-            largest = max(-values.min(), values.max())
+        largest = max(-values.min(), values.max())
         self.finite = self.finite and math.isfinite(largest)
         if not self.finite:
             return
@@ -51,14 +46,20 @@ class Moments:
             if weights is not None:
                 sums += [(weights[start : start + SLICE] * gaps**k).sum() for k in range(ORDER + 1)]
                 continue
-            if not self.higher:
-                sums[:3] += len(gaps), np.einsum("i->", gaps), np.einsum("i,i", gaps, gaps)
-                continue
             squares = gaps * gaps
             # BLAS would spread these small sums over threads, which takes far longer than they do.
             products = (np.einsum("i,i", squares, other) for other in (gaps, squares))
             sums += np.array([len(gaps), gaps.sum(), squares.sum(), *products])
-        about_zero = _shifted([Fraction(total) for total in sums.tolist()], Fraction(pivot))
+        self._gather(pivot, sums.tolist(), exponent)
+
+    def add_sums(self, pivot: float, sums: list[float]) -> None:
+        """A count, and the sums of the gaps from a pivot and of their squares. No higher powers."""
+        self.count, self.higher = self.count + int(sums[0]), False
+        self._gather(pivot, sums, 0)
+
+    def _gather(self, pivot: float, sums: list[float], exponent: int) -> None:
+        known = [Fraction(total) for total in sums] + [Fraction(0)] * (ORDER + 1 - len(sums))
+        about_zero = _shifted(known, Fraction(pivot))
         for power, total in enumerate(about_zero):
             self.sums[power] += total * Fraction(2) ** (exponent * power)
 

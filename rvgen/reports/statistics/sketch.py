@@ -21,7 +21,7 @@ from rvgen.reports.charts.round_numbers import (
     multiples,
     units_below,
 )
-from rvgen.reports.statistics.moments import SLICE, Moments
+from rvgen.reports.statistics.moments import SLICE, UNSCALED, Moments
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 
 REACH = 5000  # the cells of a grid on each side of its centre
@@ -39,7 +39,7 @@ class Sketch:
     """Where that saves time, a `quick` sketch sorts only the values between its runs.
 
     Its counts are as exact. Its mean and variance are summed in another order, so their last
-    digits differ, and it has no skewness or kurtosis.
+    digits differ, and it may have no skewness or kurtosis.
     """
 
     def __init__(self, reach: int = REACH, ruler: Ruler | None = None, quick: bool = False) -> None:
@@ -47,7 +47,7 @@ class Sketch:
         self.reach = reach
         self.ruler = ruler
         self.groups = Groups.of(np.empty(0))
-        self.moments = Moments(higher=not quick)
+        self.moments = Moments()
         self.missing = self.minus_inf = self.plus_inf = 0
         self.whole = True
         # Values that no run holds. A merge has a fixed cost, so they wait for more.
@@ -85,7 +85,7 @@ class Sketch:
         finite, weights = batch[start:end], None if weights is None else weights[start:end]
         if not len(finite):
             return
-        self.moments.add(finite, weights, max(-finite[0], finite[-1]))
+        self.moments.add(finite, weights)
         self._note_whole(finite)
         if last and not self.groups.n:
             self.groups = Groups.of(finite, weights=weights)
@@ -99,15 +99,17 @@ class Sketch:
             self.groups = self.groups.merged(new, edges)
 
     def _add_unsorted(self, batch: Floats) -> None:
-        counted, others = self.groups.counted(batch)
+        counted, others, (pivot, gaps, squares) = self.groups.counted(batch)
         rest = others[np.isfinite(others)]
         self.groups, self._between = counted, np.append(self._between, rest)
         self.minus_inf += int(np.isneginf(others).sum())
         self.plus_inf += int(np.isposinf(others).sum())
         self.missing += int(np.isnan(others).sum())
         finite = batch if len(rest) == len(others) else batch[np.isfinite(batch)]
-        ends = np.concatenate([counted.low[:1], counted.high[-1:], rest])
-        self.moments.add(finite, largest=np.abs(ends).max())
+        if 2.0**-UNSCALED < squares < 2.0**UNSCALED:  # and so every value is finite
+            self.moments.add_sums(pivot, [len(batch), gaps, squares])
+        else:
+            self.moments.add(finite)
         self._note_whole(finite)
         self._batch_size = len(batch)
         if len(self._between) > len(counted.low):

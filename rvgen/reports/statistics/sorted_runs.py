@@ -76,19 +76,27 @@ class Groups:
         cell = last / GUIDE_CELLS - first / GUIDE_CELLS
         return bool(np.mean(inside & (self.high[(runs - 2).clip(0)] < probes - cell / 2)) > 0.9)
 
-    def counted(self, values: Floats) -> tuple["Groups", Floats]:
-        """These runs with the values that lie inside them, and the other values, sorted."""
+    def counted(self, values: Floats) -> tuple["Groups", Floats, Floats]:
+        """These runs with the values that lie inside them, the other values, sorted, and sums.
+
+        The last are a pivot, the sum of the gaps from it, and that of their squares, which cost the
+        kernel nothing on its way.
+        """
+        sums = np.array([self.quantile(0.5).value, 0, 0])
         if kernel.loops:
             counts, rest = self.counts.astype(np.int64), np.empty(len(values))
             arrays = map(np.ascontiguousarray, (values, self.low, self.high, self._span()))
-            if (left := kernel.loops.count_in_runs(counts, rest, *arrays)) != kernel.REFUSED:
-                return Groups(self.low, self.high, counts), np.sort(rest[:left])
+            if (left := kernel.loops.count_in_runs(counts, rest, sums, *arrays)) != kernel.REFUSED:
+                return Groups(self.low, self.high, counts), np.sort(rest[:left]), sums
+        with np.errstate(all="ignore"):
+            gaps = values - sums[0]
+            sums[1:] = gaps.cumsum()[-1], (gaps * gaps).cumsum()[-1]  # in the kernel's order
         ordered = np.sort(values)
         starts, ends = ordered.searchsorted(self.low), ordered.searchsorted(self.high, "right")
         # The sorted values are in turn between runs and in a run.
         stretches = np.diff(np.column_stack([starts, ends]).ravel(), prepend=0, append=len(values))
         between = np.repeat(np.arange(len(stretches)) % 2 == 0, stretches)
-        return Groups(self.low, self.high, self.counts + (ends - starts)), ordered[between]
+        return Groups(self.low, self.high, self.counts + (ends - starts)), ordered[between], sums
 
     def above(self, limit: float) -> "Groups":
         """The runs that lie wholly above a limit."""
