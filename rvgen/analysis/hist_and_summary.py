@@ -24,6 +24,7 @@ from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.column_stats import MAX_CORRELATED, ColumnStats
 from rvgen.reports.statistics.group_stats import GroupStats
 from rvgen.reports.statistics.plot_points import Cloud, Paths
+from rvgen.reports.statistics.sketch import CHART_REACH, REACH
 from rvgen.reports.statistics.tallies import Expected, is_labelled
 
 NEED_NUMBERS = ("range", "log_x", "bin_width", "edges")
@@ -83,7 +84,11 @@ class ColumnAnalysis:
         def make(shrink: int) -> ColumnStats:
             # A chart shows no moment's last digits, and only a full batch repays being quick.
             quick = not (request.json or request.summary) and shrink == 1
-            return ColumnStats(columns, expected, binning, request.summary, weight, shrink, quick)
+            plain = quick and not (self.contents.percentiles or binning.log)
+            reach = CHART_REACH if plain else REACH
+            return ColumnStats(
+                columns, expected, binning, request.summary, weight, shrink, quick, reach
+            )
 
         self.stats = make(1)
         self.groups = None if by is None else GroupStats(columns[by], by, make)

@@ -193,6 +193,15 @@ def floats(*values):
     return np.array(values, float)
 
 
+def counting(runs=1, lows=1, rest=1, sums=3, room=2, span=(0, 1)):
+    written = ints(*[0] * runs), np.zeros(rest), np.zeros(sums), ints(*[0] * room)
+    return *written, floats(5), np.zeros(lows), np.ones(runs), floats(*span)
+
+
+def test_the_smallest_guide_serves():
+    assert kernel.loops.count_in_runs(*counting()) == 1
+
+
 def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
     events, settings = (np.zeros(3 * heap), np.zeros(3 * line)), floats(servers, room, 0, 0)
     return np.zeros(n), *events, ints(*sizes), np.zeros(3), np.ones(3), settings
@@ -226,26 +235,12 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("guide_positions", (ints(0), floats(0.5), ints(-2, 0), floats(1))),
         ("alias_positions", (ints(0), floats(-1), floats(1), ints(0, 0))),
         ("alias_positions", (ints(0), floats(0.5), floats(1), ints(0))),
-        (
-            "count_in_runs",
-            (ints(0), floats(), floats(0, 0, 0), floats(5), floats(0), floats(1), floats(0, 1)),
-        ),
-        (
-            "count_in_runs",
-            (ints(0), floats(0), floats(0, 0, 0), floats(5), floats(), floats(1), floats(0, 1)),
-        ),
-        (
-            "count_in_runs",
-            (ints(), floats(0), floats(0, 0, 0), floats(5), floats(), floats(), floats(0, 1)),
-        ),
-        (
-            "count_in_runs",
-            (ints(0), floats(0), floats(0, 0, 0), floats(5), floats(0), floats(1), floats(1, 1)),
-        ),
-        (
-            "count_in_runs",
-            (ints(0), floats(0), floats(0), floats(5), *[floats(0)] * 2, floats(0, 1)),
-        ),
+        ("count_in_runs", counting(rest=0)),
+        ("count_in_runs", counting(lows=0)),
+        ("count_in_runs", counting(runs=0, lows=0)),
+        ("count_in_runs", counting(sums=1)),
+        ("count_in_runs", counting(room=1)),
+        ("count_in_runs", counting(span=(1, 1))),
         ("seed_pcg", (ints(0), bytes(16))),
         ("seed_pcg", (ints(*[0] * 6), bytes(12))),
         ("chain_states", (ints(0), ints(1), floats(0.5), ints(0, 1), floats(1), ints(0))),

@@ -65,6 +65,15 @@ def test_huge_values_long_ago_do_not_wipe_out_later_ones():
     assert sketch.moments.mean == pytest.approx(0.5e-20, rel=0.01, abs=0)
 
 
+@pytest.mark.parametrize("law", ["normal", "t(2)", "round(lognormal(4, 1), 2)", "randint(0, 1e5)"])
+def test_a_chart_on_coarser_grids_has_the_same_bars(cli, law):
+    chart = cli("sample -n 3.3e6 --seed 1 --hist", law).lines
+    fine = cli("sample -n 3.3e6 --seed 1 --hist --percentiles 50", law).lines
+    bars = next(row for row, line in enumerate(chart) if line.startswith("n 3,300,000"))
+    assert bars > 10
+    assert chart[:bars] == fine[:bars]
+
+
 def test_values_that_drift_or_crowd_are_left_to_the_sort():
     rng = np.random.default_rng(1)
     for first, later in [np.arange(2.0 * ROWS).reshape(2, -1), rng.lognormal(0, 4, (2, ROWS))]:

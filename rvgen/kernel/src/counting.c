@@ -5,11 +5,10 @@
  * is in that run, and the ends need not be read: they would not stay in the processor's cache.
  */
 #include <math.h>
-#include <stdlib.h>
 
 #include "kernel.h"
 
-#define CELLS 65536 /* GUIDE_CELLS in sorted_runs.py */
+#define MOST_CELLS (1 << 20)
 #define STEPS 128
 
 typedef struct {
@@ -31,14 +30,14 @@ INLINE int32_t step_of(Span span, double x) {
 
 INLINE uint8_t in_cell(int32_t step) { return step < 0 ? 0 : step < STEPS ? step : STEPS; }
 
-static void fill_guide(Cell *guide, Span span, Array lows, Array highs) {
+static void fill_guide(Cell *guide, int32_t cells, Span span, Array lows, Array highs) {
     int32_t cell = 0;
     for (ptrdiff_t run = 0; run < lows.length; run++) {
         bool last = run + 1 == lows.length;
         int32_t low = step_of(span, lows.floats[run]), high = step_of(span, highs.floats[run]);
         int32_t next_low = last ? 0 : step_of(span, lows.floats[run + 1]);
         int32_t next_high = last ? 0 : step_of(span, highs.floats[run + 1]);
-        for (; cell <= (last ? CELLS : high / STEPS); cell++) {
+        for (; cell <= (last ? cells : high / STEPS); cell++) {
             int32_t start = cell * STEPS;
             guide[cell] = (Cell){
                 .run = run,
@@ -50,20 +49,21 @@ static void fill_guide(Cell *guide, Span span, Array lows, Array highs) {
 }
 
 /* Add each value to the count of the run that it lies in, or else to `rest`; returns how many went
- * there. `sums` begins with a pivot, and gets the sums of the gaps from it and of their squares. */
+ * there. `sums` begins with a pivot, and gets the sums of the gaps from it and of their squares.
+ * `room` is space for the guide, whose size sets the number of cells. */
 int64_t count_in_runs(const Array *args) {
-    Array counts = args[0], rest = args[1], sums = args[2], values = args[3];
-    Array lows = args[4], highs = args[5], ends = args[6];
-    if (sums.length != 3) return REFUSED;
+    Array counts = args[0], rest = args[1], sums = args[2], room = args[3], values = args[4];
+    Array lows = args[5], highs = args[6], ends = args[7];
+    ptrdiff_t cells = (room.length - 1) * (8 / sizeof(Cell)); /* and one to end the last */
+    if (sums.length != 3 || cells < 1 || cells > MOST_CELLS) return REFUSED;
     if (!counts.length || counts.length > UINT16_MAX || rest.length < values.length) return REFUSED;
     if (ends.length != 2 || lows.length != counts.length || highs.length != counts.length)
         return REFUSED;
     double first = ends.floats[0], last = ends.floats[1];
-    Span span = {first, last, (CELLS * STEPS - 1) / (last - first)};
+    Span span = {first, last, (cells * STEPS - 1) / (last - first)};
     if (!(span.scale > 0 && span.scale < INFINITY)) return REFUSED;
-    Cell *guide = malloc((CELLS + 1) * sizeof *guide);
-    if (!guide) return REFUSED;
-    fill_guide(guide, span, lows, highs);
+    Cell *guide = room.data;
+    fill_guide(guide, cells, span, lows, highs);
     ptrdiff_t left = 0;
     double pivot = sums.floats[0], gaps = 0, squares = 0;
     for (ptrdiff_t i = 0; i < values.length; i++) {
@@ -82,6 +82,5 @@ int64_t count_in_runs(const Array *args) {
         else rest.floats[left++] = x;
     }
     sums.floats[1] = gaps, sums.floats[2] = squares;
-    free(guide);
     return left;
 }

@@ -14,29 +14,29 @@
  * d for float64, q for 64-bit integers, b for the bytes of any array. An e is an engine (stream.h).
  * The letters after a + may repeat, and the last argument is followed by a length of NO_MORE.
  * A sampler takes an engine, its output, and parameters with one value or one for each row. */
-#define LOOPS(LOOP)                \
-    LOOP(sources, "")              \
-    LOOP(join_cells, "BQqq+bq")    \
-    LOOP(pad_cells, "Bbqq")        \
-    LOOP(take_cells, "BQbqq")      \
-    LOOP(measure_cells, "Qb")      \
-    LOOP(integer_cells, "BQq")     \
-    LOOP(split_numbers, "BQb")     \
-    LOOP(number_lines, "Bb")       \
-    LOOP(guide_positions, "Qdqd")  \
-    LOOP(alias_positions, "Qddq")  \
-    LOOP(chain_states, "Qqdqdq")   \
-    LOOP(count_in_runs, "QDDdddd") \
-    LOOP(serve, "DDDQddd")         \
-    LOOP(seed_pcg, "Qb")           \
-    LOOP(uniforms, "eD")           \
-    LOOP(integers, "eQqq")         \
-    LOOP(shuffle, "eQ")            \
-    LOOP(normals, "eD")            \
-    LOOP(exponentials, "eD")       \
-    LOOP(gammas, "eDd")            \
-    LOOP(poissons, "eQd")          \
-    LOOP(binomials, "eQqd")        \
+#define LOOPS(LOOP)                 \
+    LOOP(sources, "")               \
+    LOOP(join_cells, "BQqq+bq")     \
+    LOOP(pad_cells, "Bbqq")         \
+    LOOP(take_cells, "BQbqq")       \
+    LOOP(measure_cells, "Qb")       \
+    LOOP(integer_cells, "BQq")      \
+    LOOP(split_numbers, "BQb")      \
+    LOOP(number_lines, "Bb")        \
+    LOOP(guide_positions, "Qdqd")   \
+    LOOP(alias_positions, "Qddq")   \
+    LOOP(chain_states, "Qqdqdq")    \
+    LOOP(count_in_runs, "QDDQdddd") \
+    LOOP(serve, "DDDQddd")          \
+    LOOP(seed_pcg, "Qb")            \
+    LOOP(uniforms, "eD")            \
+    LOOP(integers, "eQqq")          \
+    LOOP(shuffle, "eQ")             \
+    LOOP(normals, "eD")             \
+    LOOP(exponentials, "eD")        \
+    LOOP(gammas, "eDd")             \
+    LOOP(poissons, "eQd")           \
+    LOOP(binomials, "eQqd")         \
     LOOP(hypergeometrics, "eQqqq")
 
 typedef struct {

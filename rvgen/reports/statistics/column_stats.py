@@ -40,10 +40,11 @@ class ColumnStats:
         weight: int | None = None,
         shrink: int = 1,
         quick: bool = False,
+        reach: int = REACH,
     ) -> None:
         self.rows, self.weight = 0, weight
         self.first_rows: list[Block] = []  # to judge whether the rows are independent
-        reach = max(REACH if len(expected) <= MANY_COLUMNS else 500, 20 * (binning.bins or 0))
+        reach = max(reach if len(expected) <= MANY_COLUMNS else 500, 20 * (binning.bins or 0))
         texts = sum(columns[position].kind is Kind.TEXT for position in expected)
         most_labels = min(MAX_LABELS, max(1000, 4 * MAX_LABELS // max(1, texts)))
         self.tallies: dict[int, Tally] = {

@@ -25,6 +25,7 @@ from rvgen.reports.statistics.moments import SLICE, UNSCALED, Moments
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 
 REACH = 5000  # the cells of a grid on each side of its centre
+CHART_REACH = 1000  # enough for linear bars and a median, and quicker to count in
 ZERO_REACH = 1000  # three significant digits
 FULL_GRIDS = 24  # data spread over more powers of ten than this gets coarser grids for the rest
 ATOM_SHARE = 1 / 512  # a value this common is kept apart, so that a quantile on it is exact

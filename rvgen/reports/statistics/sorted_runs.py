@@ -7,8 +7,9 @@ import numpy as np
 from rvgen import kernel
 from rvgen.core.blocks import Array, Floats
 
-# The kernel finds a value's run by this many equal cells, which span all but these tails.
-GUIDE_CELLS, TAIL = 1 << 16, 0.002
+# The kernel finds a value's run by equal cells, which span all but these tails.
+TAIL = 0.002
+LEAST_CELLS, MOST_CELLS = 1 << 14, 1 << 16
 
 
 class Quantile(NamedTuple):
@@ -65,6 +66,10 @@ class Groups:
         high = reach[np.append(starts[1:], len(low)) - 1]
         return Groups(low[starts], high, np.add.reduceat(counts, starts))
 
+    def _cells(self) -> int:
+        """Enough for few runs in a cell, and no more, since they must stay in the cache."""
+        return min(max(1 << (3 * len(self.low)).bit_length(), LEAST_CELLS), MOST_CELLS)
+
     def _span(self) -> Floats:
         return np.array([self.quantile(share).value for share in (TAIL, 1 - TAIL)])
 
@@ -73,7 +78,7 @@ class Groups:
         probes, (first, last) = values[:: len(values) // 512 + 1], self._span()
         runs = self.high.searchsorted(probes).clip(max=len(self.high) - 1)
         inside = (self.low[runs] <= probes) & (probes <= self.high[runs])
-        cell = last / GUIDE_CELLS - first / GUIDE_CELLS
+        cell = last / self._cells() - first / self._cells()
         return bool(np.mean(inside & (self.high[(runs - 2).clip(0)] < probes - cell / 2)) > 0.9)
 
     def counted(self, values: Floats) -> tuple["Groups", Floats, Floats]:
@@ -86,7 +91,9 @@ class Groups:
         if kernel.loops:
             counts, rest = self.counts.astype(np.int64), np.empty(len(values))
             arrays = map(np.ascontiguousarray, (values, self.low, self.high, self._span()))
-            if (left := kernel.loops.count_in_runs(counts, rest, sums, *arrays)) != kernel.REFUSED:
+            guide = np.empty(self._cells() // 2 + 1, np.int64)
+            left = kernel.loops.count_in_runs(counts, rest, sums, guide, *arrays)
+            if left != kernel.REFUSED:
                 return Groups(self.low, self.high, counts), np.sort(rest[:left]), sums
         with np.errstate(all="ignore"):
             gaps = values - sums[0]
