@@ -84,7 +84,7 @@ class ColumnAnalysis:
         def make(shrink: int) -> ColumnStats:
             # A chart shows no moment's last digits, and only a full batch repays being quick.
             quick = not (request.json or request.summary) and shrink == 1
-            plain = quick and not (self.contents.percentiles or binning.log)
+            plain = quick and not (self.contents.percentiles or binning.log or request.plot)
             reach = CHART_REACH if plain else REACH
             return ColumnStats(
                 columns, expected, binning, request.summary, weight, shrink, quick, reach
