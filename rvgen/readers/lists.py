@@ -81,14 +81,14 @@ class _Table:
         self.numbers = Numbers(options, sheet.delimiter)
         if len(sheet.head) == 1 and not options.header and not sheet.header:
             # A lone row is the values themselves, unless it plainly heads an empty table.
-            first, *others = map(str, sheet.head[0].cells)
+            first, *others = map(str, sheet.head[0].cells or [""])
             weighted = len(others) == 1 and len(others[0]) > 1 and _WEIGHT.fullmatch(others[0])
             sheet.header = bool(weighted and is_usual_name(first))
         if sum(row.extent > 0 for row in sheet.head) < MAX_PREAMBLE_ROWS:
             complete(sheet, options.decimal)  # too few rows so far to judge the layout by
         layout = find_layout(sheet, options, shape, wanted)
         rows = [row for row in layout.rows if row.extent or row.quoted]
-        if not rows:
+        if not rows or not layout.positions:
             raise UsageError(f"{sheet.name} holds no values")
         self.layout = layout._replace(rows=rows, gaps=False)
         every = range(layout.positions.stop)

@@ -1,12 +1,12 @@
 import math
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
-from rvgen.readers import lists
+from rvgen.readers import lists, uniforms
 from rvgen.readers.data_files import open_data
 from rvgen.readers.formats import fast_path
 from rvgen.readers.matrix import read_matrix
@@ -232,11 +232,15 @@ def test_the_fast_path_agrees_with_the_forgiving_parser(files, monkeypatch, good
 
 @FRESH_FILES
 @given(SOUP)
+@example('""\n,')
+@example("{}")
+@example("{}\n{}")
+@example("[[]]")
 def test_any_text_is_read_or_refused_by_name(files, text):
     readers = [
         lambda path, options: files.gather(open_data([path], options)),
         lambda path, options: read_matrix(path, options, symmetric=True),
-        lambda path, options: list(lists.read_uniforms(path, options)),
+        lambda path, options: list(uniforms.read_uniforms(path, options)),
         lists.read_list,
         lists.read_values,
         lists.read_weighted,

@@ -110,7 +110,7 @@ def test_floats_are_spelled_as_the_first_release_spelled_them():
 
 def test_overlapping_writes_in_another_order_are_an_error(monkeypatch):
     class Backwards:
-        def __init__(self, data, width, windows=byte_slots._windows):
+        def __init__(self, data, width, windows=byte_slots.windows):
             self.windows = windows(data, width)
 
         def __setitem__(self, starts, slots):
@@ -120,6 +120,6 @@ def test_overlapping_writes_in_another_order_are_an_error(monkeypatch):
     lines = byte_slots.Cells.of([b"1", b"", b"333", b"22"])
     assert byte_slots.join_rows([lines], 4).tobytes() == b"133322"
     monkeypatch.setattr(kernel, "loops", None)
-    monkeypatch.setattr(byte_slots, "_windows", Backwards)
+    monkeypatch.setattr(byte_slots, "windows", Backwards)
     with pytest.raises(RunError, match="out of order"):
         byte_slots.join_rows([lines], 4)

@@ -50,7 +50,7 @@ def numbered_columns(rows: list[Row]) -> bool:
 def labels_are_names(sheet: Sheet, rows: list[Row], warn: Callable[[str], None]) -> bool:
     """Whether the first of some rows of labels is a header, with a warning if that is a guess."""
     first, below = rows[0], rows[1:]
-    names = [str(cell) for cell in first.cells[: first.extent]]
+    names = [str(first.at(j)) for j in range(max(1, first.extent))]
     named, sure = _judge(sheet.name, names, below)
     if not sure:
         guess = f"{quote(', '.join(names))} is read as {'a header' if named else 'a value'}"
