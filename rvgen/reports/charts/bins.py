@@ -12,7 +12,7 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
 from rvgen.reports.charts.round_numbers import (
     LARGEST,
-    exact_decimals,
+    fewest_decimals,
     finest_width,
     magnitude,
     multiples,
@@ -180,7 +180,7 @@ def _about(value: float, log: bool) -> Bins:
 
 def _round_bins(groups: Groups, low: float, high: float, most: int) -> Iterator[Bins]:
     # Bins narrower than the data's last decimal would leave gaps between the bars.
-    decimals = exact_decimals(groups.low[:: len(groups.low) // 2000 + 1])
+    decimals = fewest_decimals(groups.low[:: len(groups.low) // 2000 + 1])
     grain = 0.0 if decimals is None else float(f"1e-{decimals}")
     for step, power in round_widths(max(high / most - low / most, grain, finest_width(low, high))):
         first = units_below(low, power) // step * step

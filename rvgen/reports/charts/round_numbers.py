@@ -49,7 +49,7 @@ def finest_width(low: float, high: float) -> float:
     return 2 * math.ulp(max(abs(low), abs(high)))
 
 
-def exact_decimals(values: Floats) -> int | None:
+def fewest_decimals(values: Floats) -> int | None:
     """The fewest decimals that write every value, if few enough to tell from chance."""
     rest = values[np.abs(values) < EXACT_INTEGERS]
     for decimals in range(MAX_DECIMALS):

@@ -6,6 +6,7 @@ import numpy as np
 
 from rvgen import kernel
 from rvgen.core.blocks import Array, Floats
+from rvgen.numerics.runs import run_starts
 
 # The kernel finds a value's run by equal cells, which span all but these tails.
 TAIL = 0.002
@@ -140,11 +141,6 @@ class Groups:
             return lower
         upper = self.ranked(int(rank) + 1)
         return Quantile(*(_between(a, b, weight) for a, b in zip(lower, upper, strict=True)))
-
-
-def run_starts(ordered: Array) -> Array:
-    """Where each distinct value first comes."""
-    return np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)])
 
 
 def distinct(values: Array) -> Array:

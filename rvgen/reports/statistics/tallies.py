@@ -9,11 +9,11 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Column, Floats, Kind
 from rvgen.core.theory import Theory
+from rvgen.numerics.runs import run_starts
 from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, width_ruler
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
 from rvgen.reports.statistics.sketch import Ruler, Sketch
-from rvgen.reports.statistics.sorted_runs import run_starts
 
 MAX_LABELS = 100_000
 BOOLEANS = ("false", "true")

@@ -10,6 +10,7 @@ from rvgen.core.errors import UsageError
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.decimals import as_float, check_digits
+from rvgen.numerics.runs import run_starts
 from rvgen.tables.scans import BlockRows, Lag, Scan
 
 MAX_CHILDREN = 10**12
@@ -95,7 +96,7 @@ class OverChildren(Link):
             kept = slice(stop) if missing is None else np.flatnonzero(~missing[:stop])
             parents, data = parents[kept], data[kept].astype(result.dtype, copy=False)
             if len(data):
-                starts = np.flatnonzero(np.append(True, parents[1:] != parents[:-1]))
+                starts = run_starts(parents)
                 owners, parts = parents[starts], reduce.reduceat(data, starts)
                 if self.name == "sum" and result.dtype.kind == "i":
                     small = max(-int(data.min()), int(data.max())) * len(data) <= INT64_MAX
