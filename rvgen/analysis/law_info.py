@@ -17,9 +17,8 @@ from rvgen.laws.base import Law
 from rvgen.laws.description import describe, describe_method
 from rvgen.laws.registry import is_law
 from rvgen.reports.finding import Finding
-from rvgen.reports.number_format import exact_text
+from rvgen.reports.number_format import exact_text, share_of
 from rvgen.reports.screen_text import Screen, paragraphs
-from rvgen.reports.statistics.figures import share_of
 from rvgen.reports.text_table import columns
 
 USUAL_PERCENTILES = (5.0, 25.0, 50.0, 75.0, 95.0)

@@ -78,6 +78,15 @@ def _is_use(word: str, name: str) -> bool:
     return word == name or word.startswith(f"{name}.")
 
 
+def field_of(term: Term, field: str, place: SourceSpan) -> Term:
+    """The named field of a record; with no name, the term itself."""
+    if not field:
+        return term
+    from rvgen.language.terms.records import Field
+
+    return Field(place, term, field)
+
+
 def _calls(node: Node) -> set[str]:
     own = {node.value.lower()} if node.form == "call" else set()
     return own.union(*map(_calls, node.children))
@@ -178,11 +187,7 @@ class Compiler:
                 term.place = node.place  # so that messages point at this use
             return term
         record, _, field = node.value.partition(".")
-        if record not in self.named:
-            return None
-        from rvgen.language.terms.records import Field
-
-        return Field(node.place, self.named[record], field)
+        return field_of(self.named[record], field, node.place) if record in self.named else None
 
     def name(self, node: Node) -> Term:
         name = node.value

@@ -12,7 +12,6 @@ from rvgen.language.arguments import law_from, load_arguments
 from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Computed, Constant, Term
-from rvgen.language.terms.choices import Choice, Pick, RowPick
 from rvgen.language.terms.law_terms import Draw, RowDraw, make_law, placed
 from rvgen.laws.base import Law
 from rvgen.laws.families.categorical import checked_weights
@@ -25,6 +24,8 @@ Argument = Term | list[Term]
 
 def picker(place: SourceSpan, weights: Argument, count: int, name: str, owner: str) -> Term:
     """The term that picks one of `count` branches by its `probs` or `weights`."""
+    from rvgen.language.terms.choices import Pick, RowPick
+
     if not isinstance(weights, list):
         raise weights.place.error(f"{owner} needs a list of {name}, such as [0.3, 0.7]")
     if len(weights) != count:
@@ -111,6 +112,7 @@ def law_call(
 
 def _as_choice(place: SourceSpan, given: dict[str, Any]) -> Term:
     """A categorical whose values or weights vary, or whose values are of a type the law lacks."""
+    from rvgen.language.terms.choices import Choice
 
     def terms(items: Any) -> list[Term]:
         if not isinstance(items, list):

@@ -19,6 +19,7 @@ RISES, FALLS, NEITHER, RISES_IN_ALL = (1, 0), (-1, 0), (0,), (1,)
 POSITIVE = (0.0, np.inf)
 GAMMA_LEAST_AT = 1.4616321449683623
 ANYWHERE = "everywhere"
+TIME_UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")
 _test = partial(Function, result="bool")
 _whole = partial(Function, trend=RISES, result="int", traits=Trait.STEADY)
 _same = partial(Function, result="same")
@@ -241,7 +242,7 @@ _FORMS = [
       for name in ("year", "month", "day", "weekday", "hour", "minute")),
     *(Form(f"{name}(x)", "times.duration", f"x {name}, to add to or take from a time",
            f'date("2026-01-01") + {name}(poisson(3))')
-      for name in ("seconds", "minutes", "hours", "days", "weeks", "months", "years")),
+      for name in TIME_UNITS),
 ]
 # fmt: on
 

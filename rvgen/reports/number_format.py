@@ -22,6 +22,12 @@ def exact_text(value: float) -> str:
     return _tidy(repr(value + 0))
 
 
+def share_of(percentile: float) -> float:
+    """0.999 for 99.9, which division by 100 would miss by a rounding."""
+    digits, _, exponent = str(percentile).partition("e")
+    return float(f"{digits}e{int(exponent or 0) - 2}")
+
+
 def number(value: float | None, spread: float | None = None) -> str:
     """Four digits, or as many more as it takes to show three of `spread`; ~ marks an estimate."""
     if isinstance(value, Estimate):

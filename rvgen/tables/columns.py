@@ -9,13 +9,12 @@ from graphlib import CycleError, TopologicalSorter
 
 from rvgen.core.blocks import ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
-from rvgen.language.compiler import Compiler, as_column, names_in
+from rvgen.language.compiler import Compiler, as_column, field_of, names_in
+from rvgen.language.registry import TIME_UNITS
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
-from rvgen.language.terms import dates
 from rvgen.language.terms.base import ColumnId, Constant, Reference, Term
-from rvgen.language.terms.missing_and_uuid import Logic
+from rvgen.language.terms.missing import Logic
 from rvgen.language.terms.operators import operate
-from rvgen.language.terms.records import Field
 from rvgen.readers.options import ReadOptions
 from rvgen.tables.definition import ColumnText, clock
 from rvgen.tables.scans import Lag, RowNumber, RunningSum, Scan, Shuffled
@@ -98,8 +97,7 @@ def _column_meant(word: str, user: str, names: Container[str]) -> str:
 
 
 def _is_span(node: Node) -> bool:
-    units = dates.UNITS | dates.MONTHS
-    return node.form == "call" and node.value.lower() in units and len(node.args) == 1
+    return node.form == "call" and node.value.lower() in TIME_UNITS and len(node.args) == 1
 
 
 def _in_order(uses: Mapping[str, set[str]]) -> list[str]:
@@ -127,8 +125,7 @@ class ColumnBuilder(Compiler):
         if not (term := self.table.terms.get(name)):
             return super().name(node)
         column = Reference(node.place, name, term.type, term.nullable)
-        field = node.value[len(meant) + 1 :]
-        return Field(node.place, column, field) if field else column
+        return field_of(column, node.value[len(meant) + 1 :], node.place)
 
     def operator(self, node: Node) -> Term:
         if node.value in ("and", "or"):
@@ -144,6 +141,8 @@ class ColumnBuilder(Compiler):
 
     def _shifted(self, node: Node, time: Node, span: Node) -> Term:
         """`time + days(x)`: a unit is part of the sum, not a value of its own."""
+        from rvgen.language.terms import dates
+
         start, amount = dates.as_time(self.term(time)), self.term(span.args[0])
         unit, sign = span.value.lower(), 1 if node.value == "+" else -1
         if unit in dates.MONTHS:

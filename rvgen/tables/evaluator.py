@@ -1,12 +1,12 @@
 """Making the columns of one block of a table, each when it is first asked for."""
 
 from collections.abc import Callable
-from hashlib import blake2b
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Block, Floats
+from rvgen.core.digest import digest_of
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Source, Streams
 from rvgen.language.expression import run_checked
@@ -82,7 +82,7 @@ class Evaluator:
     def _key(self, name: ColumnId) -> int:
         """64 random bits that do not depend on the block."""
         u = self.streams.source(0, stream_key(name)).rows(1, 2)
-        return int.from_bytes(blake2b(u.astype("<f8").tobytes(), digest_size=8).digest(), "little")
+        return int.from_bytes(digest_of(u.astype("<f8").tobytes(), 8), "little")
 
     def _rows_before(self, name: ColumnId, reach: int) -> Values:
         """A column's values from `reach` rows before this block on, as many as a lag needs."""

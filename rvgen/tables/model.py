@@ -11,7 +11,7 @@ from rvgen.core.source import Streams, Supply
 from rvgen.core.theory import Theory
 from rvgen.language.expression import Expression
 from rvgen.language.terms.base import ColumnId, DrawMode
-from rvgen.language.terms.missing_and_uuid import Missing
+from rvgen.language.terms.missing import Missing
 from rvgen.readers.options import ReadOptions
 from rvgen.tables.columns import in_column
 from rvgen.tables.definition import Definition

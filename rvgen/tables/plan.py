@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from hashlib import blake2b
 from typing import TYPE_CHECKING
 
 from rvgen.core.blocks import Column, Kind
+from rvgen.core.digest import digest_of
 from rvgen.core.errors import UsageError, unknown
 from rvgen.language.expression import check_way
 from rvgen.language.terms.base import ColumnId, DrawMode, Reference, Term
 from rvgen.language.terms.law_terms import Draw
-from rvgen.language.terms.missing_and_uuid import Missing
+from rvgen.language.terms.missing import Missing
 from rvgen.language.terms.steered import Steered
 from rvgen.laws.families.uniform import Uniform
 from rvgen.readers.options import ReadOptions
@@ -39,7 +39,7 @@ def _stream_name(name: ColumnId) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def _hashed(text: str) -> tuple[int, ...]:
-    digest = blake2b(text.encode(), digest_size=16).digest()
+    digest = digest_of(text.encode(), 16)
     return tuple(int.from_bytes(digest[i : i + 4], "little") for i in range(0, 16, 4))
 
 

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 
 from rvgen.language.terms.base import DrawMode, Strict, Term
-from rvgen.language.terms.missing_and_uuid import Chance, Missing
+from rvgen.language.terms.missing import Chance, Missing
 
 
 class _Request(Enum):

@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, get_args
 
 from rvgen.analysis.chart_options import ChartOptions, SummaryOptions, flag_of, wants_summary
-from rvgen.builders.job import Job
 from rvgen.cli.app.typer_command import Flags, option
 from rvgen.core.errors import UsageError
 
 if TYPE_CHECKING:
+    from rvgen.builders.job import Job
     from rvgen.cli.terminal.console import Printer
 
 
@@ -55,7 +55,7 @@ class Show(NamedTuple):
     def wanted(self) -> bool:
         return self.hist or self.summary or self.plot is not None or "percentiles" in self.chart
 
-    def viewer(self, job: Job, to_stderr: bool) -> "Printer | None":
+    def viewer(self, job: "Job", to_stderr: bool) -> "Printer | None":
         """What prints the report that the options ask for, if they ask for one."""
         summary = wants_summary(self.chart, self.hist, self.summary, self.plot)
         if self.json and not (self.hist or summary):

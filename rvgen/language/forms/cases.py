@@ -9,7 +9,7 @@ from rvgen.language.compiler import Call
 from rvgen.language.law_calls import Argument
 from rvgen.language.terms.base import Computed, Constant, Term
 from rvgen.language.terms.choices import Choice
-from rvgen.language.terms.missing_and_uuid import Coalesce
+from rvgen.language.terms.missing import Coalesce
 from rvgen.language.terms.operators import operate
 from rvgen.language.terms.shared import drawn_once
 

@@ -2,7 +2,7 @@
 
 from rvgen.language.compiler import Call
 from rvgen.language.terms.base import Term
-from rvgen.language.terms.missing_and_uuid import Coalesce, IsMissing, Missing
+from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
 
 
 def missing(call: Call, x: Term, p: Term) -> Term:

@@ -4,7 +4,7 @@ from rvgen.core.blocks import INT64_MAX
 from rvgen.language.compiler import Call
 from rvgen.language.terms.arithmetic import fixed_whole
 from rvgen.language.terms.base import Term
-from rvgen.language.terms.missing_and_uuid import Uuid
+from rvgen.language.terms.uuids import Uuid
 
 
 def row(call: Call) -> Term:

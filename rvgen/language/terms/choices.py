@@ -1,18 +1,16 @@
 """Terms that choose a branch for each row. A branch is evaluated only for the rows that take it."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import TEXTS, TIMES, Array, ColumnType, Floats, Kind
+from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import format_number
 from rvgen.core.source import Supply
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import (
-    Computed,
     Constant,
     DrawMode,
     Frame,
@@ -21,10 +19,8 @@ from rvgen.language.terms.base import (
     Term,
     Values,
 )
-from rvgen.language.terms.dates import as_time, zone_of
-from rvgen.language.terms.decimals import aligned
+from rvgen.language.terms.common_type import alike
 from rvgen.language.terms.law_terms import Draw
-from rvgen.language.terms.text import as_text
 from rvgen.laws.base import Law
 from rvgen.laws.derived.base import floats_hold
 from rvgen.laws.derived.mapped import Mapped
@@ -37,50 +33,6 @@ from rvgen.methods.sampler import total_width
 FEW = 8
 # How far from 1 a row's probabilities may sum, as when 0.333 is typed for a third.
 SUM_TOLERANCE = 0.005
-
-
-def relabel(term: Term, labels: tuple[str, ...]) -> Term:
-    """The same labels, as positions in a list that holds them all."""
-    positions = {label: position for position, label in enumerate(labels)}
-    codes = np.array([positions[label] for label in term.labels])
-    moved: Term
-    if isinstance(term, Constant):
-        moved = Constant(term.place, int(codes[0]), Kind.LABEL)
-    else:
-        moved = Computed(term.place, Kind.LABEL, partial(np.take, codes), term)
-    moved.labels = labels
-    return moved
-
-
-def alike(terms: Sequence[Term], what: str) -> tuple[ColumnType, list[Term]]:
-    """The one type that the terms share, and the terms in it."""
-    if any(term.kind is Kind.DECIMAL for term in terms):
-        terms = aligned(terms)
-    kinds = {term.kind for term in terms}
-    if kinds & TIMES:
-        times = [as_time(term) for term in terms]
-        kind = Kind.DATE if all(time.kind is Kind.DATE for time in times) else Kind.TIMESTAMP
-        zone = zone_of(*times)
-        return ColumnType(kind, zone=zone), [as_time(term, kind, zone) for term in terms]
-    if kinds == {Kind.LABEL}:
-        labels = tuple(dict.fromkeys(label for term in terms for label in term.labels))
-        return ColumnType(Kind.LABEL, labels), [relabel(term, labels) for term in terms]
-    if kinds <= TEXTS:
-        texts = [as_text(term) for term in terms]
-        lengths = [text.type.length for text in texts if text.type.length is not None]
-        return ColumnType(
-            Kind.TEXT, length=max(lengths) if len(lengths) == len(texts) else None
-        ), texts
-    first = terms[0]
-    if len(kinds) == 1:
-        if other := next((term for term in terms if term.type.records != first.type.records), None):
-            raise other.place.error(f"the {what} must be rows of one source")
-        return first.type, list(terms)
-    if kinds <= {Kind.FLOAT, Kind.INT, Kind.BOOL}:
-        return ColumnType(Kind.FLOAT if Kind.FLOAT in kinds else Kind.INT), list(terms)
-    odd = next((t for t in terms if t.kind.numeric != first.kind.numeric or t.labels), terms[-1])
-    found = " and ".join(sorted({term.noun for term in terms}))
-    raise odd.place.error(f"the {what} must be of one type, not {found}")
 
 
 class Choice(Term):

@@ -4,11 +4,9 @@ from rvgen.core.blocks import TEXTS, TIMES, Kind
 from rvgen.core.errors import unknown
 from rvgen.language.registry import FUNCTIONS
 from rvgen.language.syntax.parser import COMPARISONS, SourceSpan
-from rvgen.language.terms import dates
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Computed, Constant, Term
-from rvgen.language.terms.choices import alike, relabel
-from rvgen.language.terms.joined import join
+from rvgen.language.terms.common_type import alike, relabel
 
 
 def operate(place: SourceSpan, name: str, args: list[Term]) -> Term:
@@ -17,6 +15,8 @@ def operate(place: SourceSpan, name: str, args: list[Term]) -> Term:
         return _on_times(place, name, args)
     if kinds & TEXTS and name == "+":
         if len(args) == 2 and kinds <= TEXTS:
+            from rvgen.language.terms.joined import join
+
             return join(place, args)
         raise place.error(
             "text and a number cannot be added or joined; write text(x) for the number's text, "
@@ -31,6 +31,8 @@ def operate(place: SourceSpan, name: str, args: list[Term]) -> Term:
 
 
 def _on_times(place: SourceSpan, name: str, args: list[Term]) -> Term:
+    from rvgen.language.terms import dates
+
     a, b = args[0], args[-1]
     if name in (*COMPARISONS, "min", "max", "clip"):
         kind, times = alike(args, "values")

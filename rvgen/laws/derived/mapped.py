@@ -11,7 +11,6 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.laws.base import Law
 from rvgen.laws.derived.base import Derived, likely_atoms_of, log_mass, spread_of
 from rvgen.laws.derived.moments import Nodes, atoms_of, nodes_of
-from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.params import Value
 from rvgen.numerics.floats import to_int64
 from rvgen.numerics.inversion import least_reaching, slope
@@ -67,6 +66,8 @@ class Mapped(Derived):
 
     def restricted(self, low: Value, high: Value) -> Law | None:
         """The inner law is truncated, since it knows its own far tails."""
+        from rvgen.laws.derived.truncated import truncate
+
         if np.ndim(low) or np.ndim(high):
             return None
         ends = np.array([np.nextafter(float(low), -np.inf), high], float)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from rvgen.core.blocks import DAY, Kind
 from rvgen.core.theory import Estimate, Figure, Theory, computed_from
 from rvgen.reports.charts.calendar_bins import UNITS, moment_text
-from rvgen.reports.number_format import exact_text, number
+from rvgen.reports.number_format import exact_text, number, share_of
 from rvgen.reports.statistics.intervals import mean_interval, share_interval
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 
@@ -18,11 +17,6 @@ QUANTILES = {"p01": 0.01, "p25": 0.25, "median": 0.5, "p75": 0.75, "p99": 0.99}
 PLACES = ("mean", "min", *QUANTILES, "max")  # the figures that are in the column's own units
 
 Record = dict[str, Any]
-
-
-def share_of(percentile: float) -> float:
-    """0.999 for 99.9, which division by 100 would miss by a rounding."""
-    return float(Fraction(str(percentile)) / 100)
 
 
 def percentile_names(record: Record) -> list[str]:

@@ -11,9 +11,10 @@ from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import ColumnId, Reference, Term, Values
-from rvgen.language.terms.missing_and_uuid import Missing, Uuid
+from rvgen.language.terms.missing import Missing
 from rvgen.language.terms.records import Field
 from rvgen.language.terms.unique_values import distinct
+from rvgen.language.terms.uuids import Uuid
 from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.links import FromParent, Position
 from rvgen.tables.related.plans import Plans

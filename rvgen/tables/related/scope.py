@@ -10,7 +10,7 @@ from rvgen.language.compiler import names_in
 from rvgen.language.entries import Form
 from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.base import ColumnId, Computed, Constant, Reference, Term
-from rvgen.language.terms.missing_and_uuid import IsMissing
+from rvgen.language.terms.missing import IsMissing
 from rvgen.language.terms.records import Field
 from rvgen.tables.columns import ColumnBuilder
 from rvgen.tables.related.definition import split_name
