@@ -159,7 +159,14 @@ def test_compare_mvn(cli):
 
 
 @pytest.mark.parametrize(
-    "line", ["sample exp", "sample poisson --rate 100", "sample normal", "mvn --sigma 4,1;1,2"]
+    "line",
+    [
+        "sample exp",
+        "sample poisson --rate 100",
+        "sample normal",
+        "mvn --sigma 4,1;1,2",
+        "table x=normal(0,1) y=poisson(3)",
+    ],
 )
 def test_start_up_loads_nothing_heavy(line):
     code = (
