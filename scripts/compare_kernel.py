@@ -10,8 +10,9 @@ from itertools import cycle
 import numpy as np
 
 from rvgen import kernel
+from rvgen.engines.corrected_binomial import OLD_NUMPY
 from rvgen.engines.native import BIT_GENERATORS
-from tests.kernel.cases import CASES, OLD_BINOMIAL, compare
+from tests.kernel.cases import CASES, compare
 
 BATCH = 1 << 16
 
@@ -19,8 +20,8 @@ BATCH = 1 << 16
 def main(draws: float) -> None:
     if not kernel.loops:
         sys.exit("the kernel is not built: run python -m scripts.build_kernel")
-    if OLD_BINOMIAL:
-        print("Before NumPy 2.5, the binomial can be compared only up to 176 trials.")
+    if OLD_NUMPY:
+        print("This NumPy is before 2.5, so large binomials are compared with rvgen's in Python.")
     engines = [getattr(np.random, name) for name in BIT_GENERATORS.values()]
     for sampler, cases in CASES.items():
         turns, done, seed = cycle([None] * len(engines) + engines), 0, 0

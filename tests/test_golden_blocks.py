@@ -12,14 +12,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rvgen import kernel
 from tests.digests import columns_of, digest, matches
 
 PATH = Path(__file__).parent / "golden" / "blocks.json"
 PINS = json.loads(PATH.read_text("utf-8"))
-# The pins hold the corrected binomial of the kernel and of NumPy 2.5. Older NumPy gives these.
-OLD_BINOMIAL = json.loads(PATH.with_name("blocks_old_binomial.json").read_text("utf-8"))
-CORRECTED = kernel.loops or np.lib.NumpyVersion(np.__version__) >= "2.5.0"
 
 
 @pytest.mark.parametrize("command", PINS)
@@ -31,7 +27,7 @@ def test_golden_blocks(cli, command):
         PINS[command] = [digest(column) for column in columns]
         entries = (f"{json.dumps(key)}: {json.dumps(PINS[key])}" for key in sorted(PINS))
         PATH.write_text("{\n" + ",\n".join(entries) + "\n}\n", "utf-8")
-    pinned = PINS[command] if CORRECTED else OLD_BINOMIAL.get(command, PINS[command])
+    pinned = PINS[command]
     assert [matches(*pair) for pair in zip(columns, pinned, strict=True)] == [True] * len(pinned)
 
 

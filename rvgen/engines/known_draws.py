@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rvgen.core.log import Log
+from rvgen.engines.corrected_binomial import CorrectedGenerator
 
 # NumPy 2.5's correction of BTPE changes one draw in thousands. With this seed it is an early one.
 SEED = 215
 DRAWS = 128
-CORRECTED_BINOMIAL = ". Use NumPy 2.5, which corrected it, or install rvgen with a C compiler"
 
 
 class Known(NamedTuple):
@@ -25,14 +25,6 @@ class Known(NamedTuple):
     sampler: str
     args: tuple[Any, ...]
     checksum: float
-    # Whether a call's arguments lead to the branch, for one that is checked on its own.
-    reached: Callable[..., Any] | None = None
-    advice: str = ""
-
-
-def _reaches_stirling(n: Any, p: Any, size: Any = None) -> Any:
-    """BTPE uses Stirling's series only from 21 to variance / 2 - 1 away from the mode."""
-    return np.any(np.multiply(n, p) * np.subtract(1, p) > 44)
 
 
 KNOWN = (
@@ -48,7 +40,7 @@ KNOWN = (
     Known("poisson", ([3, 40, 1e5],), 2478597246),
     Known("hypergeometric", ([12, 500], [30, 400], [5, 300]), 2775324),
     Known("binomial", ([10, 100, 100], [0.3, 0.4, 0.9]), 3314646),
-    Known("binomial", (1000, 0.3), 2483409, _reaches_stirling, CORRECTED_BINOMIAL),
+    Known("binomial", (1000, 0.3), 2483409),
     # Only SciPy's samplers call these.
     Known("normal", (1, 2), 9413.8671347889),
     Known("gamma", ([0.4, 7.5], 2), 281095.57058327),
@@ -64,7 +56,7 @@ KNOWN = (
 
 def checksum(sampler: str, args: tuple[Any, ...]) -> float:
     """The sum of the draws, each weighted by its place, so that their order counts too."""
-    draw = getattr(np.random.Generator(np.random.PCG64DXSM(SEED)), sampler)
+    draw = getattr(CorrectedGenerator(np.random.PCG64DXSM(SEED)), sampler)
     if sampler in ("shuffle", "permutation"):
         values = np.arange(DRAWS)
         moved = draw(values)
@@ -85,7 +77,7 @@ def changed(sampler: str) -> list[Known]:
     ]
 
 
-class CheckedGenerator(np.random.Generator):
+class CheckedGenerator(CorrectedGenerator):
     """A generator that warns when it is asked for a sampler whose known draws have changed.
 
     Without a log, as for a run that has no seed, it checks nothing.
@@ -97,18 +89,15 @@ class CheckedGenerator(np.random.Generator):
 
 
 def _checked(sampler: str) -> Callable[..., Any]:
-    draw = getattr(np.random.Generator, sampler)
+    draw = getattr(CorrectedGenerator, sampler)
 
     def method(self: CheckedGenerator, *args: Any, **kwargs: Any) -> Any:
-        if self.log is None:
-            return draw(self, *args, **kwargs)
-        for known in changed(sampler):
-            if known.reached is None or known.reached(*args, **kwargs):
-                self.log.warn(
-                    f"NumPy {np.__version__}'s {sampler} sampler does not give the draws that "
-                    f"rvgen expects, so this seed may give other values elsewhere{known.advice}",
-                    f"numpy {sampler}",
-                )
+        if self.log is not None and changed(sampler):
+            self.log.warn(
+                f"NumPy {np.__version__}'s {sampler} sampler does not give the draws that "
+                "rvgen expects, so this seed may give other values elsewhere",
+                f"numpy {sampler}",
+            )
         return draw(self, *args, **kwargs)
 
     return method

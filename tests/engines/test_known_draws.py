@@ -11,7 +11,6 @@ from rvgen import kernel
 from rvgen.engines import known_draws
 from rvgen.engines.known_draws import KNOWN, changed
 
-OLD_BINOMIAL = np.lib.NumpyVersion(np.__version__) < "2.5.0"
 SAMPLERS = {known.sampler for known in KNOWN}
 
 
@@ -26,8 +25,7 @@ def other_numpy(monkeypatch):
 
 
 def test_this_numpy_gives_the_known_draws():
-    found = [known[:2] for sampler in SAMPLERS for known in changed(sampler)]
-    assert found == [("binomial", (1000, 0.3))] * OLD_BINOMIAL
+    assert [known for sampler in SAMPLERS for known in changed(sampler)] == []
 
 
 def test_other_draws_are_noticed(other_numpy):
@@ -46,22 +44,3 @@ def test_a_seeded_run_is_warned_once_of_the_sampler_that_it_uses(cli, other_nump
     assert (result.code, result.err.count("warning")) == (0, 1)
     assert "standard_normal sampler" in result.err
     assert cli("sample normal -n 3").err == ""
-
-
-@pytest.mark.parametrize(
-    ("command", "reaches"),
-    [
-        ("'binomial(randint(100,1000),0.3)' --seed 1", True),
-        ("'binomial(1000,0.7)' --method numpy --seed 1", True),
-        ("'binomial(randint(100,1000),0.3)'", False),
-        ("'binomial(randint(1,170),0.5)' --seed 1", False),
-        ("'binomial(randint(100,1000),0.99)' --seed 1", False),
-        ("'binomial(1000,0.3)' --seed 1", False),
-    ],
-)
-def test_an_old_binomial_warns_only_where_its_values_differ(cli, monkeypatch, command, reaches):
-    if kernel.loops:
-        assert cli(f"sample {command} -n 3").err == ""
-    monkeypatch.setattr(kernel, "loops", None)
-    result = cli(f"sample {command} -n 3")
-    assert (result.code, "NumPy 2.5" in result.err) == (0, reaches and OLD_BINOMIAL)

@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
+from rvgen.engines.corrected_binomial import CorrectedGenerator
 from rvgen.engines.inline_generator import InlineGenerator
 from rvgen.engines.kernel_generator import KernelGenerator
 
-OLD_BINOMIAL = np.lib.NumpyVersion(np.__version__) < "2.5.0"
 # Elsewhere NumPy's own build fuses multiplications and additions, and so rounds differently.
 EXACT_ORACLE = platform.machine() in ("x86_64", "AMD64")
 # A float rounded differently moves the huge counts that are made from it.
@@ -52,8 +52,7 @@ def bounds(rng, n):
 
 
 def binomials(rng, n):
-    # Up to 176 trials, no draw reaches the step that NumPy 2.5 corrected.
-    trials = counts(rng, 176 if OLD_BINOMIAL else min(MOST_COUNT, 2**53), n)
+    trials = counts(rng, min(MOST_COUNT, 2**53), n)
     p = np.where(rng.random(n) < 0.7, rng.random(n), spread(rng, 1e-12, 1, n))
     return trials, np.where(rng.random(n) < 0.5, p, 1 - p)
 
@@ -118,8 +117,10 @@ CASES = {
     "binomial": three_ways(
         "binomial",
         binomials,
-        [(0, 0.5), (9, 0), (9, 1), (1, 0.5), (60, 0.5), (61, 0.5), (100, 0.3), (100, 0.7)]
-        + [(200, 0.5), (1000, 0.3), (10**5, 0.99), (10**9, 3e-8)] * (not OLD_BINOMIAL),
+        [
+            *[(0, 0.5), (9, 0), (9, 1), (1, 0.5), (60, 0.5), (61, 0.5), (100, 0.3), (100, 0.7)],
+            *[(200, 0.5), (1000, 0.3), (10**5, 0.99), (10**9, 3e-8)],
+        ],
     ),
     "hypergeometric": three_ways(
         "hypergeometric",
@@ -158,7 +159,7 @@ def compare(draw, engine, seed, n):
     `engine` is a class of bit generator, or None for PCG64DXSM inline.
     """
     ours = UnaidedOther(engine(seed)) if engine else UnaidedInline(seed, (), None)
-    numpys = np.random.Generator((engine or np.random.PCG64DXSM)(seed))
+    numpys = CorrectedGenerator((engine or np.random.PCG64DXSM)(seed))
     # An odd seed leaves half a word in hand.
     for generator in (ours, numpys):
         generator.integers(6, size=seed % 2)

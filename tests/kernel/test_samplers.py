@@ -73,7 +73,7 @@ def test_the_comparison_notices_other_values_and_a_call_that_numpy_served():
 
 
 def test_the_binomial_is_the_corrected_one_on_any_numpy():
-    (known,) = (known for known in KNOWN if known.reached)
+    (known,) = (known for known in KNOWN if known.args == (1000, 0.3))
     values = UnaidedInline(SEED, (), None).binomial(*known.args, DRAWS)
     assert values @ np.arange(1, DRAWS + 1) == known.checksum
 
