@@ -14,6 +14,7 @@ from rvgen.core.blocks import Array
 from rvgen.core.errors import RunError
 
 NUMBER_SLOT = 24  # the longest float
+JOINT_BYTES = 7  # the kernel adds a text this short to the piece before it
 SPARE = bytes(32)  # after a text, so that it can be read in one move of a fixed size
 
 
@@ -123,8 +124,12 @@ def _joined(pieces: Sequence[Cells | bytes], n: int, data: Array, stride: int) -
     """Have the kernel write the rows, `stride` bytes apart or else close. Gives their lengths."""
     if not kernel.loops:
         return None
-    steps, arrays = [], list[Any]()
+    steps, joints, arrays = [], list[int](), list[Any]()
     for piece in filter(None, pieces):
+        if isinstance(piece, bytes) and len(piece) <= JOINT_BYTES and joints[-1:] == [0]:
+            joints[-1] = int.from_bytes(piece, "little") | len(piece) << 8 * JOINT_BYTES
+            continue
+        joints.append(0)
         if isinstance(piece, bytes):
             steps.append(0)
             arrays += [piece + SPARE, _int64(len(piece))]
@@ -135,7 +140,7 @@ def _joined(pieces: Sequence[Cells | bytes], n: int, data: Array, stride: int) -
             steps.append(piece.slots.itemsize)
             arrays += piece._contiguous()
     lengths = np.empty(n, np.int64)
-    done = kernel.ran("join_cells", data, lengths, _int64(stride), _int64(steps), *arrays)
+    done = kernel.ran("join_cells", data, lengths, *map(_int64, (stride, steps, joints)), *arrays)
     return lengths if done else None
 
 

@@ -1,6 +1,6 @@
 """Numbers, dates and times as cells of text."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import orjson
@@ -103,8 +103,13 @@ def dates(days: Array) -> Cells:
     """ISO 8601 dates, of the years 1 to 9999."""
     low, high = int(days.min()), int(days.max())
     if high - low < len(days) // 2:
-        return _dates(np.arange(low, high + 1)).take(days - low)
+        return _calendar(low, high).take(days - low)
     return _dates(days)
+
+
+@lru_cache(maxsize=8)
+def _calendar(first: int, last: int) -> Cells:
+    return _dates(np.arange(first, last + 1))
 
 
 def _dates(days: Array) -> Cells:

@@ -14,7 +14,7 @@ from rvgen.writers.arrays import zeroed
 from rvgen.writers.byte_slots import Cells, concatenate, join_rows
 
 # Lines are assembled about this many bytes at a time, so that the work stays in the cache.
-BATCH_BYTES = 1 << 21
+BATCH_BYTES = 1 << 22
 LEAST_BATCH_ROWS = 16
 NUMBER_BYTES = 16
 # A table of labels pads each to the longest. Past this size they are looked up one by one.
@@ -69,7 +69,10 @@ class TextWriter(Writer):
             mask = block.missing.get(position)
             if mask is not None and mask.any():
                 cells = self.cells(position, zeroed(values, mask))
-                cells = cells.replaced(np.flatnonzero(mask), self.null)
+                if np.any(self.null.lengths):
+                    cells = cells.replaced(np.flatnonzero(mask), self.null)
+                else:  # an empty text, for which the slots can stay as they are
+                    cells = cells._replace(lengths=cells.lengths * ~mask)
             else:
                 cells = self.cells(position, values)
             pieces += [self.joints[position], cells]

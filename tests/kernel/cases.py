@@ -101,6 +101,7 @@ CASES = {
             lambda rng, n: [spread(rng, 1e-3, 1e4, n)],
             [(x,) for x in (0, 5e-324, 1e-9, 1 - 2**-53, 1, 1 + 2**-52, 2.5, 1e12)],
         ),
+        "usual": lambda g, rng, n: g.standard_gamma(1 + spread(rng, 1e-6, 20, 1)[0], n),
         "huge": lambda g, rng, n: g.standard_gamma(
             spread(rng, 1, 1e300 if EXACT_ORACLE else 1e9, n)
         ),
@@ -112,6 +113,7 @@ CASES = {
             lambda rng, n: [spread(rng, 1e-2, 1e4, n)],
             [(x,) for x in (0, 1e-300, 10 - 2**-49, 10, 10.5, MOST_COUNT)],
         ),
+        "small": lambda g, rng, n: g.poisson(rng.uniform(0, 10, n)),
         "huge": lambda g, rng, n: g.poisson(spread(rng, 10, MOST_COUNT, n)),
     },
     "binomial": three_ways(

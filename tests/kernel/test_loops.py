@@ -67,6 +67,17 @@ def test_cells_are_measured_taken_joined_and_padded_alike(same, width):
     assert padded == np.array(texts).tobytes()
 
 
+@pytest.mark.parametrize("joint", [b"\0", b",", "é".encode(), b"\xff" * 7, b"12345678"])
+@pytest.mark.parametrize("width", [1, 9, 31, 32])
+def test_short_joints_come_between_the_cells_of_every_row(same, joint, width):
+    texts = random_texts(np.random.default_rng(width), width, 400)
+    cells = Cells.of(texts)
+    pieces = [joint, cells, joint, joint, cells, cells, joint]
+    lines = [joint + text + 2 * joint + 2 * text + joint for text in texts]
+    work = lambda: (join_rows(pieces, 400).tobytes(), texts_of(concatenate(pieces, 400)))  # noqa: E731
+    assert same(work, "join_cells") == (b"".join(lines), lines)
+
+
 def test_cells_of_one_length_keep_one_length(same):
     pair = Cells.of([b"ab", b"cd"])
     lines = lambda: concatenate([pair.take(np.array([True, False])), b"."], 2)  # noqa: E731
@@ -80,6 +91,13 @@ def test_integers_are_written_as_python_writes_them(same, digits):
     sizes += (rng.integers(0, most, 3000) >> rng.integers(0, most.bit_length(), 3000)).tolist()
     sizes += range(0, 10**8, 10_001) if digits == 8 else ()  # each value of both halves
     values = [*sizes, *(-size for size in sizes), *[-(2**63)] * (digits == 19)]
+    written = same(lambda: texts_of(encode_values.integers(np.array(values))), "integer_cells")
+    assert written == [b"%d" % value for value in values]
+
+
+@pytest.mark.parametrize("odd", [0, 1023, 1024, -1])
+def test_a_long_column_of_small_integers_is_written_as_python_writes_it(same, odd):
+    values = [*range(1024), *range(1023, -1, -1), odd]
     written = same(lambda: texts_of(encode_values.integers(np.array(values))), "integer_cells")
     assert written == [b"%d" % value for value in values]
 
@@ -210,13 +228,17 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
 @pytest.mark.parametrize(
     ("loop", "arguments"),
     [
-        ("join_cells", (bytearray(3), ints(0, 0), ints(0), ints(2), b"abcd", ints(2))),
-        ("join_cells", (bytearray(9), ints(0, 0), ints(5), ints(2), b"abcd", ints(2))),
-        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(3), b"abcd", ints(1))),
-        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(), b"abcd", ints(1))),
-        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(2), b"abcd", ints(1, 3))),
-        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(2), b"abcd", ints(1, 1, 1))),
-        ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), bytes(99), ints(-1))),
+        ("join_cells", (bytearray(3), ints(0, 0), ints(0), ints(2), ints(0), b"abcd", ints(2))),
+        ("join_cells", (bytearray(9), ints(0, 0), ints(5), ints(2), ints(0), b"abcd", ints(2))),
+        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(3), ints(0), b"abcd", ints(1))),
+        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(), ints(), b"abcd", ints(1))),
+        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(2), ints(0), b"abcd", ints(1, 3))),
+        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(2), ints(0), b"abcd", ints(1, 1, 1))),
+        ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), ints(0), bytes(99), ints(-1))),
+        ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), ints(), bytes(99), ints(1))),
+        ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), ints(8 << 56), b"a", ints(1))),
+        ("join_cells", (bytearray(3), ints(0), ints(0), ints(0), ints(3 << 56), b"a", ints(1))),
+        ("join_cells", (bytearray(9), ints(0), ints(0), ints(0, 0), ints(0, 0), b"a", ints(1))),
         ("pad_cells", (bytearray(4), b"abc", ints(0), ints(3))),
         ("pad_cells", (bytearray(4), b"abc", ints(2), ints(1))),
         ("pad_cells", (bytearray(4), b"abc", ints(0), ints())),

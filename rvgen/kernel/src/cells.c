@@ -25,35 +25,51 @@ INLINE void copy(uint8_t *to, const uint8_t *from, ptrdiff_t size) {
 
 INLINE bool within(int64_t value, int64_t most) { return (uint64_t)value <= (uint64_t)most; }
 
-/* Each row's cells side by side; returns where the last row ends. A row starts `stride` bytes after
- * the start of the one before, or at its end if that is 0. A piece is slots and lengths. Its
- * step is the width of a slot, or 0 if one slot stands for every row. */
-int64_t join_cells(const Array *args) {
-    Array out = args[0], totals = args[1], steps = args[3];
-    const Array *pieces = args + 4;
-    ptrdiff_t count = 0, end = 0;
-    if (args[2].length != 1 || !totals.length) return REFUSED;
-    ptrdiff_t stride = args[2].ints[0];
-    if (!within(stride, out.length / totals.length)) return REFUSED;
-    for (const Array *piece = pieces; piece->length != NO_MORE; piece += 2, count++)
-        if (count == steps.length || !fits(piece[1], totals) ||
-            !within(steps.ints[count], piece->length / totals.length))
+/* Add a row's pieces at `end`, and return the new end. If they are `easy`, each is known to fit a
+ * move, with room for the whole move on both sides. What is copied beyond one, the next covers. */
+INLINE ptrdiff_t join_row(const Array *args, ptrdiff_t row, ptrdiff_t end, bool easy) {
+    Array out = args[0], steps = args[3], joints = args[4];
+    for (ptrdiff_t i = 0; i < steps.length; i++) {
+        Array slots = args[5 + 2 * i];
+        ptrdiff_t from = row * steps.ints[i], length = int_at(args[6 + 2 * i], row);
+        uint64_t joint = joints.words[i];
+        ptrdiff_t more = joint >> 56, room = out.length - end;
+        if (easy || (within(length, MOVE) && from + MOVE <= slots.length && room >= MOVE + 8)) {
+            memcpy(out.bytes + end, slots.bytes + from, MOVE);
+            memcpy(out.bytes + end + length, &joint, 8);
+        } else if (within(length, slots.length - from) && length + more <= room) {
+            copy(out.bytes + end, slots.bytes + from, length);
+            copy(out.bytes + end + length, &joints.bytes[8 * i], more);
+        } else {
             return REFUSED;
-    for (ptrdiff_t row = 0; row < totals.length; row++) {
-        ptrdiff_t start = end = stride ? row * stride : end;
-        for (ptrdiff_t i = 0; i < count; i++) {
-            Array slots = pieces[2 * i];
-            ptrdiff_t from = row * steps.ints[i], length = int_at(pieces[2 * i + 1], row);
-            // What is copied beyond the cell is covered by the next.
-            if (LIKELY(within(length, MOVE) && from + MOVE <= slots.length &&
-                       end + MOVE <= out.length))
-                memcpy(out.bytes + end, slots.bytes + from, MOVE);
-            else if (within(length, slots.length - from) && length <= out.length - end)
-                copy(out.bytes + end, slots.bytes + from, length);
-            else
-                return REFUSED;
-            end += length;
         }
+        end += length + more;
+    }
+    return end;
+}
+
+/* Each row's cells side by side; returns where the last row ends. A row starts `stride` bytes after
+ * the start of the one before, or at its end if that is 0. A piece is slots and lengths. Its step is
+ * the width of a slot, or 0 if one slot stands for every row. Its joint is a text to put after it in
+ * every row: up to seven bytes, and their number in the eighth. */
+int64_t join_cells(const Array *args) {
+    Array out = args[0], totals = args[1], steps = args[3], joints = args[4];
+    ptrdiff_t count = 0, end = 0, easy_rows = totals.length;
+    if (args[2].length != 1 || !totals.length || joints.length != steps.length) return REFUSED;
+    ptrdiff_t stride = args[2].ints[0];
+    if (!within(stride, out.length / totals.length) || bits_in(joints) >> 56 > 7) return REFUSED;
+    for (const Array *piece = args + 5; piece->length != NO_MORE; piece += 2, count++) {
+        if (count == steps.length || !fits(piece[1], totals)) return REFUSED;
+        ptrdiff_t step = steps.ints[count], spare = piece->length - MOVE;
+        if (!within(step, piece->length / totals.length)) return REFUSED;
+        if (spare < 0 || bits_in(piece[1]) >= MOVE) easy_rows = 0;
+        else if (step && spare / step < easy_rows) easy_rows = spare / step;
+    }
+    if (count != steps.length) return REFUSED;
+    for (ptrdiff_t row = 0; row < totals.length && end != REFUSED; row++) {
+        ptrdiff_t start = stride ? row * stride : end;
+        bool easy = row < easy_rows && start + count * (MOVE + 8) <= out.length;
+        end = LIKELY(easy) ? join_row(args, row, start, true) : join_row(args, row, start, false);
         totals.ints[row] = end - start;
     }
     return end;

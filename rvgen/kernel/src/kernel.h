@@ -16,7 +16,7 @@
  * A sampler takes an engine, its output, and parameters with one value or one for each row. */
 #define LOOPS(LOOP)                 \
     LOOP(sources, "")               \
-    LOOP(join_cells, "BQqq+bq")     \
+    LOOP(join_cells, "BQqqq+bq")    \
     LOOP(pad_cells, "Bbqq")         \
     LOOP(take_cells, "BQbqq")       \
     LOOP(measure_cells, "Qb")       \
@@ -59,6 +59,8 @@ enum { DONE = 0, REFUSED = -1 };
 enum { NO_MORE = -1 };
 
 #define INLINE static inline __attribute__((always_inline))
+/* A hot loop that calls nothing is kept apart from code that does, so that it has the registers. */
+#define APART static __attribute__((noinline))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 
 /* A parameter's value in a row. */
@@ -80,6 +82,13 @@ INLINE bool ints_fit(Array a, Array out, int64_t least, int64_t most) {
     bool good = fits(a, out);
     for (ptrdiff_t i = 0; i < a.length; i++) good &= (a.ints[i] >= least) & (a.ints[i] <= most);
     return good;
+}
+
+/* Every bit that is set in some item. No item is greater, taken without its sign. */
+INLINE uint64_t bits_in(Array a) {
+    uint64_t bits = 0;
+    for (ptrdiff_t i = 0; i < a.length; i++) bits |= a.words[i];
+    return bits;
 }
 
 /* Eight bytes from any address, the first of them lowest. */

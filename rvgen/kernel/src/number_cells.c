@@ -3,6 +3,7 @@
 
 #define EACH_BYTE 0x0101010101010101u
 #define EIGHT_DIGITS 100000000u
+#define FEW 1024       /* a column of integers from 0 to below this is looked up */
 #define NUMBER_SLOT 24 /* holds any float, and any integer with the spare bytes of its last word */
 
 /* The eight digits of a number below 10^8, one in each byte. All halves are split at once, by 10^4,
@@ -29,6 +30,16 @@ int64_t integer_cells(const Array *args) {
     Array slots = args[0], lengths = args[1], values = args[2];
     ptrdiff_t width = slots.length / (values.length ?: 1);
     if (lengths.length != values.length || width < 9) return REFUSED;
+    if (values.length > FEW && bits_in(values) < FEW) {
+        uint8_t texts[FEW][8], sizes[FEW];
+        for (int i = 0; i < FEW; i++) sizes[i] = put_digits(texts[i], i, true) - texts[i];
+        for (ptrdiff_t row = 0; row < values.length; row++) {
+            int64_t value = values.ints[row];
+            memcpy(slots.bytes + row * width, texts[value], 8);
+            lengths.ints[row] = sizes[value];
+        }
+        return DONE;
+    }
     for (ptrdiff_t row = 0; row < values.length; row++) {
         bool negative = values.ints[row] < 0;
         uint64_t size = negative ? -values.words[row] : values.words[row];

@@ -4,6 +4,7 @@
 #include "stream.h"
 
 #define LEAST_PTRS_RATE 10
+#define MOST_STRETCH 256
 #define MOST_RATE 9.2e18 /* its counts still fit an int64 */
 
 /* log k!, by Stirling's series for log Gamma(x), stepping down from x = 7 for a small k. */
@@ -23,11 +24,48 @@ static double log_factorial(double k) {
     return result;
 }
 
-INLINE int64_t next_by_product(Stream *s, double chance_of_zero) {
-    int64_t count = 0;
-    for (double product = next_uniform(s); product > chance_of_zero; product *= next_uniform(s))
-        count++;
-    return count;
+/* For each row, how many uniforms can be multiplied and stay above its chance of zero. No processor
+ * could guess where a row ends, so masks choose in place of a branch; only vectors have masks for
+ * floats. One more chance follows the last row's. */
+typedef double Floats __attribute__((vector_size(16)));
+typedef __typeof__((Floats){0} > (Floats){0}) Mask;
+
+INLINE Floats either(Mask first, Floats a, double b) {
+    return (Floats)(((Mask)a & first) | ((Mask)(Floats){b} & ~first));
+}
+
+INLINE void by_products(Stream *s, int64_t *counts, const double *chances, ptrdiff_t rows) {
+    Floats product = {1}, chance = {chances[0]};
+    for (int64_t row = 0, count = 0; row < rows;) {
+        product *= (Floats){next_uniform(s)};
+        Mask goes_on = product > chance;
+        counts[row] = count;
+        product = either(goes_on, product, 1), chance = either(goes_on, chance, chances[row + 1]);
+        count = (count + 1) & goes_on[0], row += 1 + goes_on[0];
+    }
+}
+
+INLINE bool is_small(double rate) { return rate > 0 && rate < LEAST_PTRS_RATE; }
+
+/* A stretch of small rates from row i; returns the row after it. */
+APART ptrdiff_t small_poissons(Stream *stream, Array out, Array rates, ptrdiff_t i) {
+    double chances[MOST_STRETCH + 1], known = 0, chance = 1;
+    ptrdiff_t rows = 0;
+    for (; rows < MOST_STRETCH && i + rows < out.length; rows++) {
+        double rate = float_at(rates, i + rows);
+        if (!is_small(rate)) break;
+        if (rate != known) known = rate, chance = exp(-rate);
+        chances[rows] = chance;
+    }
+    chances[rows] = 1;
+    if (stream->other) {
+        by_products(stream, out.ints + i, chances, rows);
+    } else {
+        Stream s = inline_copy(*stream);
+        by_products(&s, out.ints + i, chances, rows);
+        *stream = s;
+    }
+    return i + rows;
 }
 
 /* The paper's constants. A v up to `sure` is accepted without a look at the mass function. */
@@ -56,22 +94,19 @@ int64_t poissons(const Array *args) {
     Array out = args[1], rates = args[2];
     if (!floats_fit(rates, out, 0, MOST_RATE)) return REFUSED;
     Stream s = open_stream(args[0]);
-    // The output first holds each row's chance of zero. Worked out in the loop below, exp would
-    // hold it up after each branch that the processor guesses wrong.
-    for (ptrdiff_t i = 0; out.length && i < rates.length; i++)
-        out.floats[i] = rates.floats[i] < LEAST_PTRS_RATE ? exp(-rates.floats[i]) : 0;
-    double prepared = 0, chance_of_zero = 1;
+    double prepared = 0;
     Hat hat = {0};
-    for (ptrdiff_t i = 0; i < out.length; i++) {
+    for (ptrdiff_t i = 0; i < out.length;) {
         double rate = float_at(rates, i);
-        if (rate >= LEAST_PTRS_RATE) {
-            if (rate != prepared) hat = hat_for(rate);
-            out.ints[i] = next_by_ptrs(&s, rate, hat);
+        if (is_small(rate)) {
+            Stream lent = s;
+            i = small_poissons(&lent, out, rates, i), s = lent;
+        } else if (rate == 0) {
+            out.ints[i++] = 0;
         } else {
-            if (rate != prepared) chance_of_zero = out.floats[i];
-            out.ints[i] = rate == 0 ? 0 : next_by_product(&s, chance_of_zero);
+            if (rate != prepared) prepared = rate, hat = hat_for(rate);
+            out.ints[i++] = next_by_ptrs(&s, rate, hat);
         }
-        prepared = rate;
     }
     return close_stream(&s, args[0]);
 }

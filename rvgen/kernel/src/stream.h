@@ -1,7 +1,7 @@
 /* Random bits: PCG64DXSM (O'Neill) inline, or any NumPy bit generator through its C interface.
  *
- * A sampler opens a Stream as a local variable, passes it only to INLINE functions so that it can
- * stay in registers, and closes it at the end.
+ * A sampler opens a Stream as a local variable, and closes it at the end. So that it can stay in
+ * registers, only INLINE functions get its address, and others are lent a copy.
  *
  * Seeded values rest on the order of every floating-point operation in the samplers. Do not
  * rearrange a formula, even into one that is equal on paper.
@@ -51,6 +51,12 @@ INLINE int64_t close_stream(const Stream *s, Array engine) {
         engine.words[SPARE] = s->spare;
     }
     return DONE;
+}
+
+/* A copy of a stream that runs inline, in which the compiler sees that no step is a call. */
+INLINE Stream inline_copy(Stream s) {
+    s.other = NULL;
+    return s;
 }
 
 INLINE uint64_t next_word(Stream *s) {

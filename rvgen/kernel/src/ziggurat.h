@@ -22,15 +22,22 @@ INLINE double next_normal_tail(Stream *s) {
     }
 }
 
+INLINE int64_t normal_position(uint64_t word) { return word << 3 >> 12; }
+
+/* Whether the word's point, x, lies in its layer's core. */
+INLINE bool in_normal_core(uint64_t word, double *x) {
+    /* The bit above the layer is the sign: it picks a negated width, which spares a branch. */
+    *x = normal_position(word) * NORMAL_WIDTH[word & 511];
+    return normal_position(word) < NORMAL_CORE[word & 255];
+}
+
 INLINE double next_normal(Stream *s) {
     for (;;) {
         uint64_t word = next_word(s);
         int layer = word & 255;
-        int64_t position = word << 3 >> 12;
-        /* The bit above the layer is the sign: it picks a negated width, which spares a branch. */
-        double x = position * NORMAL_WIDTH[word & 511];
-        if (LIKELY(position < NORMAL_CORE[layer])) return x;
-        if (layer == 0) return (position & 256 ? -1 : 1) * next_normal_tail(s);
+        double x;
+        if (LIKELY(in_normal_core(word, &x))) return x;
+        if (layer == 0) return (normal_position(word) & 256 ? -1 : 1) * next_normal_tail(s);
         if (wedge_height(s, NORMAL_HEIGHT, layer) < exp(-0.5 * x * x)) return x;
     }
 }
