@@ -67,7 +67,6 @@ class ArrowWriter(Writer):
         self.metadata = dict(metadata)
         self.schema = pa.schema([(c.name, self._type(c.type)) for c in columns], self.metadata)
         self.labels = [self._strings([label.encode() for label in c.labels]) for c in columns]
-        self.coded: set[int] = set()  # the columns of labels that stay positions in their list
         self.batch_schema = self.schema
 
     def _type(self, type: ColumnType) -> Any:
@@ -91,15 +90,16 @@ class ArrowWriter(Writer):
         offsets = np.cumsum([0, *map(len, texts)], dtype=np.int32)
         return self._from_buffers(self.pa.string(), len(texts), None, offsets, b"".join(texts))
 
+    def _labelled(self, position: int, codes: Any) -> Any:
+        return self.labels[position].take(codes)
+
     def _array(self, position: int, values: Array, missing: Array | None) -> Any:
         name, kind, n = self.columns[position].name, self.columns[position].kind, len(values)
         arrow_type = self.schema.field(position).type
         if kind is Kind.LABEL:
             positions = zeroed(values, missing).astype(np.int32)
             codes = self._from_buffers(self.pa.int32(), n, missing, positions)
-            if position in self.coded:
-                return self.pa.DictionaryArray.from_arrays(codes, self.labels[position], safe=False)
-            return self.labels[position].take(codes)
+            return self._labelled(position, codes)
         if kind is Kind.TEXT:
             cells = Cells.of_text(values)
             offsets = np.append(0, np.cumsum(np.broadcast_to(cells.lengths, n)))
@@ -136,7 +136,7 @@ class ArrowWriter(Writer):
 class ParquetWriter(ArrowWriter):
     """Few labels go to pyarrow as codes, so that it need not look each row's text up again.
 
-    The file is the same to a reader: it states the plain schema, in which they are strings.
+    The file states the plain schema, in which they are strings.
     """
 
     name = "parquet"
@@ -144,6 +144,8 @@ class ParquetWriter(ArrowWriter):
     def __init__(self, columns: Sequence[Column], metadata: Mapping[str, str]) -> None:
         super().__init__(columns, metadata)
         self.batches: list[Any] = []
+        # For each column, its values in the first rows of these batches.
+        self.samples: list[list[Array]] = [[] for _ in columns]
         self.coded = {i for i, c in enumerate(columns) if 0 < 2 * len(c.labels) < SAMPLE_ROWS}
         coded = self.pa.dictionary(self.pa.int32(), self.pa.string())
         self.batch_schema = self.pa.schema(
@@ -151,15 +153,25 @@ class ParquetWriter(ArrowWriter):
             for i, field in enumerate(self.schema)
         )
 
+    def _labelled(self, position: int, codes: Any) -> Any:
+        if position in self.coded:
+            return self.pa.DictionaryArray.from_arrays(codes, self.labels[position], safe=False)
+        return super()._labelled(position, codes)
+
+    def encode(self, block: Block) -> Any:
+        return super().encode(block), block
+
+    def _different(self, position: int) -> int:
+        """How many values a column has in its sample. pyarrow's own way is slow to import."""
+        return len(set().union(*(part.tolist() for part in self.samples[position])))
+
     def _open(self) -> Any:
         """The file opens with its first rows, which show the columns that repeat their values."""
         self.parquet = require("pyarrow.parquet", "pyarrow", "--format parquet")
 
-    def _open_for(self, table: Any) -> Any:
+    def _open_for(self, rows: int) -> Any:
         # A dictionary of values that do not repeat is four times the work, and a larger file.
-        sample = table.slice(0, SAMPLE_ROWS)
-        names = table.schema.names
-        repeating = [name for name in names if 2 * len(sample[name].unique()) < len(sample)]
+        repeating = [c.name for i, c in enumerate(self.columns) if 2 * self._different(i) < rows]
         writer = self.parquet.ParquetWriter(
             self.file,
             self.batch_schema,
@@ -174,18 +186,30 @@ class ParquetWriter(ArrowWriter):
         return writer
 
     def write(self, payload: Any) -> None:
-        self.batches.append(payload)
+        batch, block = payload
         rows = sum(batch.num_rows for batch in self.batches)
-        if rows * 8 * len(self.columns) >= ROW_GROUP_BYTES:
+        self.batches.append(batch)
+        if rows < SAMPLE_ROWS:
+            first = block[: SAMPLE_ROWS - rows]
+            for position, values in enumerate(first.columns):
+                missing = first.missing.get(position)
+                self.samples[position].append(values if missing is None else values[~missing])
+        if (rows + len(block)) * 8 * len(self.columns) >= ROW_GROUP_BYTES:
             self._flush()
 
     def _flush(self) -> None:
         table = self.pa.Table.from_batches(self.batches, self.batch_schema)
-        self.writer = self.writer or self._open_for(table)
-        if self.batches:
-            self.writer.write_table(table)
-            self.batches.clear()
-            self.file.pass_on(self.sink)
+        self.writer = self.writer or self._open_for(min(len(table), SAMPLE_ROWS))
+        if not self.batches:
+            return
+        # pyarrow writes a column's whole list of labels, so cut that down unless all are used.
+        for position in self.coded:
+            if self._different(position) < len(self.labels[position]):
+                used = table.column(position).cast(self.pa.string()).dictionary_encode()
+                table = table.set_column(position, table.field(position), used)
+        self.writer.write_table(table)
+        self.batches, self.samples = [], [[] for _ in self.columns]
+        self.file.pass_on(self.sink)
 
     def finish(self, rows: int) -> None:
         self._flush()

@@ -93,6 +93,16 @@ def test_labels_in_parquet_are_the_plain_strings_that_arrow_holds(cli, n):
     assert ours.schema.metadata.keys() == plain.schema.metadata.keys()
 
 
+@pytest.mark.parametrize("n", [1, 100, 1_200_000])
+def test_parquet_holds_no_label_that_was_not_drawn(cli, n):
+    column = 'a=missing(categorical(["never", "x", "y"], [0, 0.5, 0.5]), 0.1)'
+    cli(f"table --seed 1 -n {n} -o t.parquet", column)
+    file = pq.ParquetFile("t.parquet", read_dictionary=["a"])
+    for group in range(file.num_row_groups):
+        (labels,) = file.read_row_group(group)["a"].chunks
+        assert set(labels.dictionary.to_pylist()) == set(labels.drop_null().unique().to_pylist())
+
+
 def test_the_csv_module_reads_labels_back(cli, rows):
     text = cli("table --seed 1 -n 300 --na NA", *WORDS).out
     read = [row["label"] for row in csv.DictReader(io.StringIO(text, newline=""))]
