@@ -74,6 +74,13 @@ def test_a_chart_on_coarser_grids_has_the_same_bars(cli, law):
     assert chart[:bars] == fine[:bars]
 
 
+@pytest.mark.parametrize("law", ["gamma(0.05)", "gamma(0.02)", "beta(0.05, 1)", "0-gamma(0.1)"])
+def test_a_charts_median_is_close_where_values_crowd_towards_zero(cli, law):
+    values = np.frombuffer(cli("sample -n 1.1e6 --seed 1 -f bin", law).data)
+    shown = cli("sample -n 1.1e6 --seed 1 --hist", law).out.split("median")[1].split()[0]
+    assert float(shown.lstrip("~")) == pytest.approx(np.median(values), rel=0.01, abs=0)
+
+
 def test_values_that_drift_or_crowd_are_left_to_the_sort():
     rng = np.random.default_rng(1)
     for first, later in [np.arange(2.0 * ROWS).reshape(2, -1), rng.lognormal(0, 4, (2, ROWS))]:

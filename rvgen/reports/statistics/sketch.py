@@ -168,6 +168,8 @@ def _grids(samples: tuple[Floats, ...], centre: float, power: int, reach: int) -
         )
         if inside > covered:
             used += 1
-            grid = _grid(middle - reach, middle + reach, power, 1 if used <= FULL_GRIDS else 100)
+            # The coarser grids still have nine cells or more to a power of ten.
+            step = 1 if used <= FULL_GRIDS else 100 if reach >= 1000 else 10
+            grid = _grid(middle - reach, middle + reach, power, step)
             yield grid[grid.searchsorted(low) : grid.searchsorted(high, "right")]
         covered, power = inside, power + 1
