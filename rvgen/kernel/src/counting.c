@@ -10,6 +10,7 @@
 
 #define MOST_CELLS (1 << 20)
 #define STEPS 128
+#define TILE 256
 
 typedef struct {
     double first, last, scale;
@@ -26,6 +27,11 @@ INLINE int32_t step_of(Span span, double x) {
     x = x > span.first ? x : span.first;
     x = x < span.last ? x : span.last;
     return (x - span.first) * span.scale;
+}
+
+/* These are found ahead, so that the processor knows early which counts will be written. */
+INLINE void find_steps(int32_t *steps, Span span, const double *values, ptrdiff_t left) {
+    for (ptrdiff_t i = 0; i < (left < TILE ? left : TILE); i++) steps[i] = step_of(span, values[i]);
 }
 
 INLINE uint8_t in_cell(int32_t step) { return step < 0 ? 0 : step < STEPS ? step : STEPS; }
@@ -66,10 +72,12 @@ int64_t count_in_runs(const Array *args) {
     fill_guide(guide, cells, span, lows, highs);
     ptrdiff_t left = 0;
     double pivot = sums.floats[0], gaps = 0, squares = 0;
+    int32_t steps[TILE];
     for (ptrdiff_t i = 0; i < values.length; i++) {
+        if (!LIKELY(i % TILE)) find_steps(steps, span, values.floats + i, values.length - i);
         double x = values.floats[i], gap = x - pivot;
         gaps += gap, squares += gap * gap;
-        uint32_t step = step_of(span, x);
+        uint32_t step = steps[i % TILE];
         const Cell *cell = &guide[step / STEPS];
         step %= STEPS;
         /* The subtractions wrap, so this one test is step < end || step >= next. */
