@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from rvgen.analysis.chart_options import (
-    flag_of,
-    given_keys,
-)
+from rvgen.analysis.chart_options import flag_of, given_keys
 from rvgen.analysis.hist_and_summary import ColumnAnalysis, Request, one_column
 from rvgen.analysis.picture_file import Picture
 from rvgen.analysis.reported_values import reported_block, reported_column

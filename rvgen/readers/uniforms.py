@@ -6,9 +6,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError, format_number
-from rvgen.readers.detect.cell_parsing import (
-    quote,
-)
+from rvgen.readers.detect.cell_parsing import quote
 from rvgen.readers.detect.number_columns import Numbers
 from rvgen.readers.detect.plain_numbers import to_floats
 from rvgen.readers.detect.table_detection import find_layout

@@ -233,7 +233,10 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(3), ints(0), b"abcd", ints(1))),
         ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(), ints(), b"abcd", ints(1))),
         ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(2), ints(0), b"abcd", ints(1, 3))),
-        ("join_cells", (bytearray(9), ints(0, 0), ints(0), ints(2), ints(0), b"abcd", ints(1, 1, 1))),
+        (
+            "join_cells",
+            (bytearray(9), ints(0, 0), ints(0), ints(2), ints(0), b"abcd", ints(1, 1, 1)),
+        ),
         ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), ints(0), bytes(99), ints(-1))),
         ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), ints(), bytes(99), ints(1))),
         ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), ints(8 << 56), b"a", ints(1))),

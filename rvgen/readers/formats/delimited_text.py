@@ -7,6 +7,7 @@ from itertools import chain
 from rvgen.readers.detect.cell_parsing import Form, form
 from rvgen.readers.detect.delimiter import SAMPLE_LINES, Line, find_delimiter
 from rvgen.readers.formats.printed import printed_sheet
+from rvgen.readers.formats.split_ahead import split_ahead
 from rvgen.readers.formats.split_lines import ANY_COMMENT, COMMENT, Row, Splitter, without_remark
 from rvgen.readers.io.decode import Chunk, count_lines
 from rvgen.readers.io.input_file import CHUNK_BYTES, InputFile
@@ -39,7 +40,7 @@ def take_head(
         return data, raising(interrupt)
     end = _end_of_head(data, shape)
     if end < len(data):
-        chunks = chain([Chunk(count_lines(data[:end]) + 1, data[end:])], chunks)
+        chunks = chain([Chunk(count_lines(data[:end]) + 1, data[end:], source.paused)], chunks)
     return data[:end], chunks
 
 
@@ -111,11 +112,6 @@ def _records(lines: list[Line]) -> list[Line]:
 
 
 def _finished(chunks: Iterator[Chunk], splitter: Splitter) -> Iterator[Chunk]:
-    """Mixed columns each take many calls of NumPy, so their chunks are joined while they flow."""
-    most = 4 if Form.WORD in map(form, splitter.model) else 1
-    for chunk in chunks:
-        parts = [chunk.data]
-        while len(parts) < most and len(parts[-1]) > 0.9 * CHUNK_BYTES:
-            parts.append(next(chunks, Chunk(0, b"")).data)
-        yield Chunk(chunk.line, b"".join(parts))
+    mixed = splitter.width and Form.WORD in map(form, splitter.model)
+    yield from split_ahead(chunks, splitter.delimiter, splitter.width) if mixed else chunks
     splitter.finish()

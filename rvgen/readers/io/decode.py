@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError
 from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
@@ -32,6 +33,8 @@ class Chunk(NamedTuple):
 
     line: int
     data: bytes
+    paused: bool = False  # whether the next may be long in coming
+    columns: list[Array] | None = None  # the cells, where the fast path has found them already
 
 
 def count_lines(data: bytes) -> int:
@@ -69,7 +72,7 @@ def read_lines(source: InputFile, options: ReadOptions) -> Iterator[Chunk]:
     repair = _Repair(source.name, options, certain=encoding is not None)
     line = 1
     for data in _whole_lines(chunks, source.name):
-        yield Chunk(line, data if data.isascii() else repair.utf8(data, line))
+        yield Chunk(line, data if data.isascii() else repair.utf8(data, line), source.paused)
         line += count_lines(data)
 
 

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from rvgen.streaming.threads import ordered_map
+from rvgen.core.threads import ordered_map
 
 
 @pytest.mark.parametrize("jobs", [1, 2, 5])

@@ -1,0 +1,70 @@
+"""Chunks that are cut apart on a second thread give the same rows, and none waits or is lost."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+
+from rvgen.readers.formats import split_ahead as module
+from rvgen.readers.formats.split_ahead import split_ahead
+from rvgen.readers.io.decode import Chunk
+
+
+@pytest.fixture
+def small(monkeypatch):
+    """Two chunks of `lines` are joined, and there are two cores."""
+    monkeypatch.setattr(module, "JOINED_BYTES", 10)
+    monkeypatch.setattr(module, "usable_cores", lambda: 2)
+
+
+def lines(count, pauses=()):
+    return [Chunk(n, b"a,%04d\n" % n, n in pauses) for n in range(count)]
+
+
+def test_the_lines_come_in_order_with_their_columns(small):
+    chunks = list(split_ahead(iter(lines(41, pauses={6})), ",", 2))
+    assert b"".join(chunk.data for chunk in chunks) == b"".join(c.data for c in lines(41))
+    assert [chunk.line for chunk in chunks] == [0, 2, 4, 6, *range(7, 41, 2)]
+    assert [int(cell) for chunk in chunks for cell in chunk.columns[1]] == list(range(41))
+
+
+@pytest.mark.parametrize("count", [1, 2, 9, 10])
+def test_every_line_is_handed_on_before_a_slow_writer_is_waited_for(small, count):
+    seen = []
+
+    def source():
+        yield from lines(count, pauses={count - 1})
+        assert len(seen) == count
+        yield Chunk(count, b"b,1\n")
+
+    for chunk in split_ahead(source(), ",", 2):
+        seen += chunk.data.splitlines()
+    assert len(seen) == count + 1
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 9, 10])
+def test_ctrl_c_in_a_read_comes_after_the_lines_before_it(small, count):
+    def source():
+        yield from lines(count)
+        raise KeyboardInterrupt
+
+    seen = []
+    with pytest.raises(KeyboardInterrupt):
+        for chunk in split_ahead(source(), ",", 2):
+            seen += chunk.data.splitlines()
+    assert len(seen) == count
+
+
+def test_a_long_file_with_line_breaks_in_its_cells_is_read_whole(cli):
+    rng = np.random.default_rng(1)
+    values = rng.normal(size=150_000).tolist()
+    labels = rng.choice(["red", "blue"], len(values)).tolist()
+    # Lines that look like rows, in a cell that runs over several chunks.
+    labels[100_000] = "x\n" + f"7,{900 * 'g'}\n" * 1100
+    with open("long.csv", "w", newline="") as file:
+        csv.writer(file).writerows([("value", "label"), *zip(values, labels, strict=True)])
+    result = cli("summary long.csv --column value --json")
+    column = json.loads(result.out)
+    assert (column["n"], column["max"], result.err) == (len(values), max(values), "")
+    assert column["mean"] == pytest.approx(np.mean(values), rel=1e-9)
