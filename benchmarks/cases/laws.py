@@ -1,6 +1,6 @@
 """Laws whose usual samplers are slow: tables, numerical inversion and truncation."""
 
-from benchmarks.case import BUILD_RUST, Case, Peer, numpy, rust
+from benchmarks.case import BUILD_RUST, MANY_REPEATS, Case, Peer, numpy, rust
 
 SCIPY = "from scipy import stats\nout.write({})"
 
@@ -18,6 +18,7 @@ CASES = [
             rust("gamma 50000000 bin", 1.3),
         ),
         setup=BUILD_RUST,
+        repeats=MANY_REPEATS,
     ),
     Case(
         "1e7 Gamma(2.5) by inversion as binary",

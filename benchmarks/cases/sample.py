@@ -1,6 +1,6 @@
 """Single laws, and start-up."""
 
-from benchmarks.case import BUILD_RUST, Case, Peer, numpy, python, rust
+from benchmarks.case import BUILD_RUST, MANY_REPEATS, Case, Peer, numpy, python, rust
 
 POLARS = """
 import polars as pl
@@ -26,6 +26,7 @@ CASES = [
             rust("normal 100000000 bin", 1.3),
         ),
         setup=BUILD_RUST,
+        repeats=MANY_REPEATS,
     ),
     Case(
         "1e8 Poisson(100) as binary",

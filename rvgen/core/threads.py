@@ -1,11 +1,44 @@
-"""Work on threads, with results in order and a bounded number in hand."""
+"""Work on threads, with results in order and a bounded number in hand.
 
+`concurrent.futures` would add a twentieth to the time of the quickest blocks, and more to start-up.
+"""
+
+from _thread import allocate_lock
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
+# An idle thread ends, so that results which nobody asks for cannot keep a program from exiting.
+IDLE_SECONDS = 0.1
+
+
+class _Work(Generic[T, R]):
+    """An item, done by the first thread that takes it."""
+
+    def __init__(self, function: Callable[[T], R], item: T) -> None:
+        self.function, self.item = function, item
+        self.taken, self.unfinished = allocate_lock(), allocate_lock()
+        self.unfinished.acquire()
+        self.outcome: list[R] = []
+        self.error: Exception | None = None
+
+    def do_unless_taken(self) -> None:
+        if self.taken.acquire(blocking=False):
+            try:
+                self.outcome.append(self.function(self.item))
+            except Exception as error:
+                self.error = error
+            finally:
+                self.unfinished.release()
+
+    def result(self) -> R:
+        """Lets go of it, since the work may still be in the threads' queue."""
+        with self.unfinished:
+            if self.error:
+                raise self.error
+            return self.outcome.pop()
 
 
 def ordered_map(
@@ -20,28 +53,27 @@ def ordered_map(
     if jobs == 1:
         yield from map(function, items)
         return
-    from concurrent.futures import Future, ThreadPoolExecutor
+    from queue import Empty, SimpleQueue
+    from threading import Thread, current_thread
 
-    pool = ThreadPoolExecutor(jobs - 1)
-    pending: deque[tuple[Future[R], T]] = deque()
+    queue: SimpleQueue[_Work[T, R] | None] = SimpleQueue()
+    pending: deque[_Work[T, R]] = deque()
+    threads: list[Thread] = []
     failures: list[Exception] = []
 
-    def done_here(item: T) -> Future[R]:
-        future: Future[R] = Future()
+    def serve() -> None:
         try:
-            future.set_result(function(item))
-        except Exception as error:
-            future.set_exception(error)
-        return future
+            while work := queue.get(timeout=IDLE_SECONDS):
+                work.do_unless_taken()
+        except Empty:
+            threads.remove(current_thread())
 
     def work_until_next_result() -> R:
-        for place in range(len(pending)):
-            if pending[0][0].done():
+        for work in pending:
+            if not pending[0].unfinished.locked():
                 break
-            future, item = pending[place]
-            if future.cancel():
-                pending[place] = done_here(item), item
-        return pending.popleft()[0].result()
+            work.do_unless_taken()
+        return pending.popleft().result()
 
     def until_failure() -> Iterator[T]:
         try:
@@ -51,13 +83,21 @@ def ordered_map(
 
     try:
         for item in until_failure():
-            pending.append((pool.submit(function, item), item))
+            pending.append(_Work(function, item))
+            queue.put(pending[-1])
+            if len(threads) < jobs - 1:
+                threads.append(thread := Thread(target=serve))
+                thread.start()
             if len(pending) > jobs + spare:
                 yield work_until_next_result()
         while pending:
             yield work_until_next_result()
-        if failures:
-            raise failures[0]
-        pool.shutdown()  # so that what follows may fork, as the only thread
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        for work in pending:
+            work.taken.acquire(blocking=False)
+        for _ in range(jobs - 1):
+            queue.put(None)
+    for thread in threads.copy():
+        thread.join()  # so that what follows may fork, as the only thread
+    if failures:
+        raise failures[0]

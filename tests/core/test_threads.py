@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -51,3 +53,25 @@ def test_the_caller_works_while_it_waits_and_its_error_comes_in_turn():
     assert next(results) is True
     with pytest.raises(ValueError, match="1"):
         next(results)
+
+
+def test_threads_end_when_idle_and_start_again_when_there_is_work():
+    before, meeting = set(threading.enumerate()), threading.Barrier(2)
+
+    def items():
+        yield 0
+        for thread in set(threading.enumerate()) - before:
+            thread.join(60)
+            assert not thread.is_alive()
+        yield from (1, 2)
+
+    # Items 1 and 2 wait for each other, which takes two threads.
+    results = ordered_map(lambda item: item and meeting.wait(60), items(), 2)
+    assert sorted(results) == [0, 0, 1]
+
+
+def test_a_program_that_leaves_results_unread_exits():
+    code = "import itertools; from rvgen.core.threads import ordered_map\n"
+    code += "results = ordered_map(abs, itertools.count(-5), 3); print(next(results))"
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60)
+    assert (result.returncode, result.stdout.strip(), result.stderr) == (0, b"5", b"")

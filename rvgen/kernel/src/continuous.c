@@ -3,10 +3,24 @@
 
 #include "ziggurat.h"
 
+/* From row i, while each word lies in its layer's core; returns the row whose word does not. */
+APART ptrdiff_t easy_normals(Stream *stream, Array out, ptrdiff_t i) {
+    Stream s = inline_copy(*stream), next = s;
+    while (i < out.length && LIKELY(in_normal_core(next_word(&next), &out.floats[i])))
+        s = next, i++;
+    *stream = s;
+    return i;
+}
+
 int64_t normals(const Array *args) {
     Array out = args[1];
     Stream s = open_stream(args[0]);
-    for (ptrdiff_t i = 0; i < out.length; i++) out.floats[i] = next_normal(&s);
+    for (ptrdiff_t i = 0; i < out.length; i++) {
+        Stream lent = s;
+        if (!s.other) i = easy_normals(&lent, out, i), s = lent;
+        if (i == out.length) break;
+        out.floats[i] = next_normal(&s);
+    }
     return close_stream(&s, args[0]);
 }
 
