@@ -21,7 +21,6 @@ from rvgen.readers.detect.table_detection import TOTAL, Layout
 from rvgen.readers.formats import fast_path
 from rvgen.readers.formats.binary import text_array
 from rvgen.readers.formats.split_lines import Row
-from rvgen.readers.io.decode import Chunk
 from rvgen.readers.options import ReadOptions
 from rvgen.readers.row_reader import RowReader
 from rvgen.readers.sheet import HEAD_ROWS, Batch, Sheet, as_cells, look_ahead
@@ -84,9 +83,9 @@ class ColumnReader(RowReader):
             self.options.warn(f"{where}: the row {quote(label)} is counted as data")
         self.report()
 
-    def _quick(self, chunk: Chunk) -> Batch | Block | None:
+    def _quick(self, data: bytes, line: int) -> Batch | Block | None:
         """Faster still, where every cell is a plain number."""
-        delimiter, width, data = self.sheet.delimiter or "", self._length, chunk.data
+        delimiter, width = self.sheet.delimiter or "", self._length
         if self._all_floats and width == self.layout.positions.stop:
             lines = data.replace(b"\n\n", b"\n") if b"\n\n" in data[:999] else data
             fits = fast_path.has_width(lines, delimiter, width)
@@ -96,9 +95,9 @@ class ColumnReader(RowReader):
                     matrix = matrix.take(self.positions, axis=1)
                 if any(self._whole):
                     self._check_rounding(matrix[:, self._whole])
-                self.last = Row(chunk.line + len(matrix) - 1, [0])
+                self.last = Row(line + len(matrix) - 1, [0])
                 return Block(matrix)
-        return super()._quick(chunk)
+        return super()._quick(data, line)
 
     def _typed(self, batch: Batch) -> Iterator[Block]:
         pairs = zip(batch.columns, self.kinds, strict=True)

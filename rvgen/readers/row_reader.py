@@ -43,8 +43,6 @@ class RowReader:
         self.strays = Strays()
         self.last: Row | None = None
         self._length = max(layout.positions.stop, *(len(r.cells) for r in layout.rows[:1]), 0)
-        if sheet.splitter:
-            sheet.splitter.width = self._length
 
     def report(self) -> None:
         if self.sheet.splitter:
@@ -63,7 +61,7 @@ class RowReader:
                 isinstance(part, Chunk)
                 and not notes
                 and (data := sheet.tidy(part))
-                and (quick := self._quick(part._replace(data=data)))
+                and (quick := self._quick(data, part.line))
             ):
                 yield quick
             else:
@@ -101,16 +99,16 @@ class RowReader:
             check_width(self.sheet, self.layout, row)
         return True
 
-    def _quick(self, chunk: Chunk) -> Batch | Block | None:
+    def _quick(self, data: bytes, line: int) -> Batch | Block | None:
         """The fast path, for lines of the same plain cells, with none outside the table."""
-        layout, width, delimiter = self.layout, self._length, self.sheet.delimiter or ""
-        columns = chunk.columns or fast_path.all_columns(chunk.data, delimiter, width)
+        layout, width = self.layout, self._length
+        columns = fast_path.all_columns(data, self.sheet.delimiter or "", width)
         outside = (j for j in range(width) if j not in layout.positions and j != layout.row_names)
         if not columns or any((columns[j] != b"").any() for j in outside):
             return None
         if not layout.gaps and (columns[layout.positions[0]] == b"").any():
             return None
-        lines = range(chunk.line, chunk.line + len(columns[0]))
+        lines = range(line, line + len(columns[0]))
         last = Row(lines[-1], [cells[-1].decode() for cells in columns])
         if last.extent < min(2, width):
             return None  # perhaps a note

@@ -12,10 +12,10 @@ from rvgen.core.blocks import Block
 from rvgen.core.cores import can_fork, usable_cores
 from rvgen.core.model import IndependentModel, Model, SerialModel
 from rvgen.core.source import Streams
-from rvgen.core.threads import ordered_map
 from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.streaming.pace import Clock, Pace, PieceEncoder, paced
 from rvgen.streaming.row_spans import Span, Task, tasks
+from rvgen.streaming.threads import ordered_map
 
 R = TypeVar("R")
 # Starting workers takes a few milliseconds, so a job shorter than this runs without them.

@@ -109,6 +109,7 @@ def test_a_matrix_takes_memory_for_a_few_copies(files, format):
         np.save("f.npy", values)
     else:
         files.write(text_of(values.tolist(), names=True), "f.csv")
+    read_symmetric(f"f.{format}", files.options())  # the modules that it loads are no copies
     tracemalloc.start()
     try:
         matrix = read_symmetric(f"f.{format}", files.options())

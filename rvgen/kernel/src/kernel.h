@@ -23,6 +23,7 @@
     LOOP(integer_cells, "BQq")      \
     LOOP(split_numbers, "BQb")      \
     LOOP(number_lines, "Bb")        \
+    LOOP(stretches, "QQbbq")        \
     LOOP(guide_positions, "Qdqd")   \
     LOOP(alias_positions, "Qddq")   \
     LOOP(chain_states, "Qqdqdq")    \
@@ -90,6 +91,8 @@ INLINE uint64_t bits_in(Array a) {
     for (ptrdiff_t i = 0; i < a.length; i++) bits |= a.words[i];
     return bits;
 }
+
+#define EACH_BYTE 0x0101010101010101u
 
 /* Eight bytes from any address, the first of them lowest. */
 INLINE uint64_t word_at(const uint8_t *bytes) {

@@ -1,7 +1,6 @@
 /* Numbers as cells of text (see cells.c). Integers are written here, and floats by orjson. */
 #include "kernel.h"
 
-#define EACH_BYTE 0x0101010101010101u
 #define EIGHT_DIGITS 100000000u
 #define FEW 1024       /* a column of integers from 0 to below this is looked up */
 #define NUMBER_SLOT 24 /* holds any float, and any integer with the spare bytes of its last word */

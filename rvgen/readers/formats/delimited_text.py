@@ -7,9 +7,8 @@ from itertools import chain
 from rvgen.readers.detect.cell_parsing import Form, form
 from rvgen.readers.detect.delimiter import SAMPLE_LINES, Line, find_delimiter
 from rvgen.readers.formats.printed import printed_sheet
-from rvgen.readers.formats.split_ahead import split_ahead
 from rvgen.readers.formats.split_lines import ANY_COMMENT, COMMENT, Row, Splitter, without_remark
-from rvgen.readers.io.decode import Chunk, count_lines
+from rvgen.readers.io.decode import Chunk, count_lines, joined
 from rvgen.readers.io.input_file import CHUNK_BYTES, InputFile
 from rvgen.readers.options import ReadOptions, Shape
 from rvgen.readers.sheet import HEAD_ROWS, Sheet, raising
@@ -112,6 +111,7 @@ def _records(lines: list[Line]) -> list[Line]:
 
 
 def _finished(chunks: Iterator[Chunk], splitter: Splitter) -> Iterator[Chunk]:
-    mixed = splitter.width and Form.WORD in map(form, splitter.model)
-    yield from split_ahead(chunks, splitter.delimiter, splitter.width) if mixed else chunks
+    """Mixed columns each take many calls of NumPy, so their chunks are joined while they flow."""
+    mixed = Form.WORD in map(form, splitter.model)
+    yield from joined(chunks, 3.5 * CHUNK_BYTES) if mixed else chunks
     splitter.finish()

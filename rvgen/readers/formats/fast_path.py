@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rvgen import kernel
 from rvgen.core.blocks import Array
 from rvgen.readers.detect.plain_numbers import json_numbers
 from rvgen.readers.options import SPACES
@@ -77,29 +78,41 @@ def all_numbers(data: bytes, delimiter: str, mark: str | None) -> list[Any] | No
     return json_numbers(codes.tobytes()) or None
 
 
+def _stretches(codes: Array, mark: int, width: int, quotes: Array) -> tuple[Array, Array] | None:
+    """Where each cell starts, and its size, with a row for each column."""
+    lines = np.count_nonzero(breaks := codes == NEWLINE)
+    if lines * width > len(codes):
+        return None
+    starts, sizes = np.empty((2, width, lines), np.int64)
+    given = codes, bytes([NEWLINE, mark]), np.array([width], np.int64)
+    if not len(quotes) and kernel.ran("stretches", starts, sizes, *given):
+        return starts, sizes
+    ends = np.flatnonzero(breaks | (codes == mark))
+    if len(quotes):
+        ends = ends[np.searchsorted(quotes, ends) % 2 == 0]
+    if len(ends) != lines * width or (codes[ends[width - 1 :: width]] != NEWLINE).any():
+        return None
+    sizes[:] = ends.reshape(lines, width).T
+    np.add(sizes[:-1], 1, out=starts[1:])
+    starts[0, 0], starts[0, 1:] = 0, sizes[-1, :-1] + 1
+    sizes -= starts
+    return starts, sizes
+
+
 def all_columns(data: bytes, delimiter: str, width: int) -> list[Array] | None:
     """Each column as an array of bytes, if every line has this many cells and simple quotes."""
     if not data.isascii() and any(pad.encode() in data for pad in "\xa0\u3000\u200b"):
         return None
     padded = data + bytes(MAX_CELL_BYTES)
     codes = np.frombuffer(padded, np.uint8)
-    lines = np.count_nonzero(breaks := codes == NEWLINE)
-    ends: Array = np.flatnonzero(breaks | (codes == ord(delimiter or "\n")))
-    quotes = np.flatnonzero(codes == QUOTE) if b'"' in data else ends[:0]
-    if len(quotes):
-        ends = ends[np.searchsorted(quotes, ends) % 2 == 0]
-    if len(ends) != lines * width or (codes[ends[width - 1 :: width]] != NEWLINE).any():
+    quotes = np.flatnonzero(codes == QUOTE) if b'"' in data else np.empty(0, np.intp)
+    if not (found := _stretches(codes, ord(delimiter or "\n"), width, quotes)):
         return None
-    # From here on, each has a row for each column.
-    ends = ends.reshape(lines, width).T.copy()
-    starts: Array = np.empty_like(ends)
-    np.add(ends[:-1], 1, out=starts[1:])
-    starts[0, 0], starts[0, 1:] = 0, ends[-1, :-1] + 1
-    sizes = ends - starts
+    starts, sizes = found
     if sizes.max() > MAX_CELL_BYTES or (width == 1 and not sizes.all()):
         return None
     if len(quotes):
-        quoted = (codes[starts] == QUOTE) & (codes[ends - 1] == QUOTE)
+        quoted = (codes[starts] == QUOTE) & (codes[starts + sizes - 1] == QUOTE)
         if 2 * np.count_nonzero(quoted) != len(quotes):
             return None
         starts, sizes = starts + quoted, sizes - 2 * quoted

@@ -65,7 +65,6 @@ class Splitter:
         self.comment = comment
         self.open_row: tuple[int, str] | None = None
         self.model: Sequence[Cell] = ()  # a row of the table
-        self.width = 0  # the cells in a row, once a reader wants them in columns
         self.begun = False  # whether a row has come
         self.doubted: list[str] = []  # comments that are as wide
         pad = " *" if delimiter == "\t" else "[ \t]*"

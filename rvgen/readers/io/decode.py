@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError
 from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
@@ -34,12 +33,30 @@ class Chunk(NamedTuple):
     line: int
     data: bytes
     paused: bool = False  # whether the next may be long in coming
-    columns: list[Array] | None = None  # the cells, where the fast path has found them already
 
 
 def count_lines(data: bytes) -> int:
     # Several times faster than bytes.count.
     return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+
+
+def joined(chunks: Iterator[Chunk], least: float) -> Iterator[Chunk]:
+    """Chunks of over `least` bytes, but no line waits for a slow writer or is lost to Ctrl-C."""
+    interrupts = []
+    while not interrupts:
+        parts: list[Chunk] = []
+        try:
+            for chunk in chunks:
+                parts.append(chunk)
+                if chunk.paused or sum(len(part.data) for part in parts) > least:
+                    break
+        except KeyboardInterrupt as interrupt:
+            interrupts.append(interrupt)
+        if not parts:
+            break
+        yield Chunk(parts[0].line, b"".join(part.data for part in parts), parts[-1].paused)
+    if interrupts:
+        raise interrupts[0]
 
 
 def marked_encoding(start: bytes) -> str | None:

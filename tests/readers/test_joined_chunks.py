@@ -1,4 +1,4 @@
-"""Chunks that are cut apart on a second thread give the same rows, and none waits or is lost."""
+"""Chunks that are joined give the same rows, and none waits or is lost."""
 
 import csv
 import json
@@ -6,31 +6,23 @@ import json
 import numpy as np
 import pytest
 
-from rvgen.readers.formats import split_ahead as module
-from rvgen.readers.formats.split_ahead import split_ahead
-from rvgen.readers.io.decode import Chunk
+from rvgen.readers.io.decode import Chunk, joined
 
-
-@pytest.fixture
-def small(monkeypatch):
-    """Two chunks of `lines` are joined, and there are two cores."""
-    monkeypatch.setattr(module, "JOINED_BYTES", 10)
-    monkeypatch.setattr(module, "usable_cores", lambda: 2)
+TWO_LINES = 10
 
 
 def lines(count, pauses=()):
     return [Chunk(n, b"a,%04d\n" % n, n in pauses) for n in range(count)]
 
 
-def test_the_lines_come_in_order_with_their_columns(small):
-    chunks = list(split_ahead(iter(lines(41, pauses={6})), ",", 2))
+def test_the_lines_come_in_order_with_their_numbers():
+    chunks = list(joined(iter(lines(41, pauses={6})), TWO_LINES))
     assert b"".join(chunk.data for chunk in chunks) == b"".join(c.data for c in lines(41))
     assert [chunk.line for chunk in chunks] == [0, 2, 4, 6, *range(7, 41, 2)]
-    assert [int(cell) for chunk in chunks for cell in chunk.columns[1]] == list(range(41))
 
 
 @pytest.mark.parametrize("count", [1, 2, 9, 10])
-def test_every_line_is_handed_on_before_a_slow_writer_is_waited_for(small, count):
+def test_every_line_is_handed_on_before_a_slow_writer_is_waited_for(count):
     seen = []
 
     def source():
@@ -38,20 +30,20 @@ def test_every_line_is_handed_on_before_a_slow_writer_is_waited_for(small, count
         assert len(seen) == count
         yield Chunk(count, b"b,1\n")
 
-    for chunk in split_ahead(source(), ",", 2):
+    for chunk in joined(source(), TWO_LINES):
         seen += chunk.data.splitlines()
     assert len(seen) == count + 1
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 9, 10])
-def test_ctrl_c_in_a_read_comes_after_the_lines_before_it(small, count):
+def test_ctrl_c_in_a_read_comes_after_the_lines_before_it(count):
     def source():
         yield from lines(count)
         raise KeyboardInterrupt
 
     seen = []
     with pytest.raises(KeyboardInterrupt):
-        for chunk in split_ahead(source(), ",", 2):
+        for chunk in joined(source(), TWO_LINES):
             seen += chunk.data.splitlines()
     assert len(seen) == count
 

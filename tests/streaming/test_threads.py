@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from rvgen.core.threads import ordered_map
+from rvgen.streaming.threads import ordered_map
 
 
 @pytest.mark.parametrize("jobs", [1, 2, 5])
@@ -71,7 +71,7 @@ def test_threads_end_when_idle_and_start_again_when_there_is_work():
 
 
 def test_a_program_that_leaves_results_unread_exits():
-    code = "import itertools; from rvgen.core.threads import ordered_map\n"
+    code = "import itertools; from rvgen.streaming.threads import ordered_map\n"
     code += "results = ordered_map(abs, itertools.count(-5), 3); print(next(results))"
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60)
     assert (result.returncode, result.stdout.strip(), result.stderr) == (0, b"5", b"")
