@@ -8,7 +8,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.cores import usable_cores
-from rvgen.core.threads import ordered_map
+from rvgen.streaming.threads import ordered_map
 from rvgen.writers.byte_slots import windows
 
 # Lines are copied about this many bytes at a time, so that the work stays in the cache.

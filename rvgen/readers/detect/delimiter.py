@@ -119,6 +119,9 @@ def _has_columns(spaces: _Trial, shape: Shape) -> bool:
 
 def _commas_in_numbers(name: str, lines: list[Line], options: ReadOptions, shape: Shape) -> bool:
     """Whether each line is one number, such as 1,5 or 1,500, rather than several."""
+    last = lines[-1][1].strip()
+    if re.search(r"\d", last) and parse(last) is None and parse(last, ",") is None:
+        return False  # as below, without a look at every line
     forms = [form(text.strip()) for _, text in lines]
     first = forms.index(Form.NUMBER) if Form.NUMBER in forms else len(lines)
     body = [(number, text.strip()) for number, text in lines[first:] if re.search(r"\d", text)]

@@ -42,7 +42,7 @@ def count_lines(data: bytes) -> int:
 
 def joined(chunks: Iterator[Chunk], least: float) -> Iterator[Chunk]:
     """Chunks of over `least` bytes, but no line waits for a slow writer or is lost to Ctrl-C."""
-    interrupts = []
+    interrupts: list[KeyboardInterrupt] = []
     while not interrupts:
         parts: list[Chunk] = []
         try:
