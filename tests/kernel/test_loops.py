@@ -280,7 +280,7 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("split_numbers", (bytearray(24), ints(0), b"")),
         ("split_numbers", (bytearray(48), ints(0, 0), b"[" + b"1" * 30 + b"]")),
         ("number_lines", (bytearray(3), b"[1]")),
-        ("stretches", (ints(0), ints(0), b"a\nb\n" + bytes(64), b"\n,", ints(1))),
+        ("stretches", (ints(0), ints(0), b"a,b\n" + bytes(64), b"\n,", ints(1))),
         ("stretches", (ints(0, 0), ints(0, 0), b"a\n" + bytes(64), b"\n,", ints(1))),
         ("stretches", (ints(0), ints(), b"a\n" + bytes(64), b"\n,", ints(1))),
         ("stretches", (ints(0), ints(0), b"a\n" + bytes(64), b"\n,", ints(0))),
