@@ -49,9 +49,9 @@ INLINE ptrdiff_t join_row(const Array *args, ptrdiff_t row, ptrdiff_t end, bool 
 }
 
 /* Each row's cells side by side; returns where the last row ends. A row starts `stride` bytes after
- * the start of the one before, or at its end if that is 0. A piece is slots and lengths. Its step is
- * the width of a slot, or 0 if one slot stands for every row. Its joint is a text to put after it in
- * every row: up to seven bytes, and their number in the eighth. */
+ * the start of the one before, or at its end if that is 0. A piece is slots and lengths. Its step
+ * is the width of a slot, or 0 if one slot stands for every row. Its joint is a text to put after
+ * it in every row: up to seven bytes, and their number in the eighth. */
 int64_t join_cells(const Array *args) {
     Array out = args[0], totals = args[1], steps = args[3], joints = args[4];
     ptrdiff_t count = 0, end = 0, easy_rows = totals.length;
