@@ -40,6 +40,7 @@ def test_console_examples(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
     env = {"PATH": path, "COLUMNS": "80", "LC_ALL": "C.UTF-8", "PYTHONUNBUFFERED": "1"}
+    env |= {name: value for name, value in os.environ.items() if name.startswith("NPY_")}
     for command, expected in examples(page):
         result = subprocess.run(
             ["bash", "-c", command],

@@ -294,3 +294,8 @@ def test_live_redraws_while_the_pipe_is_open_and_leaves_the_last_chart():
         assert child.wait(60) == 130
     os.close(ours)
     os.close(theirs)
+
+
+def test_log_bins_end_at_a_round_greatest_value(cli):
+    shown = json.loads(cli("hist --log-x --bins 3 --json", stdin="1\n10\n100\n1000\n").out)
+    assert shown["edges"] == [1, 10, 100, 1000]

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from rvgen.language.parse import parse_law
+from rvgen.reports.goodness import p_values
 from rvgen.reports.goodness.goodness_of_fit import fit
 from rvgen.reports.goodness.reference_sample import Reference
 from rvgen.reports.statistics import batches
@@ -131,3 +132,10 @@ def test_two_samples_tell_a_slight_difference(rng):
     reference = Reference(rng.gamma(2, size=400_000))
     assert fit(rng.gamma(2, size=50_000).round(2), reference).p_value > ALPHA
     assert fit(rng.gamma(2.06, size=50_000), reference).p_value < ALPHA
+
+
+def test_the_pooling_of_cells_does_not_hang_on_a_last_bit():
+    counts, chances = np.full(100, 1000), np.full(100, 0.01)
+    for towards in (0, 1):
+        nudged = np.nextafter(np.nextafter(chances, towards), towards)
+        assert p_values.chi_square(counts, nudged, np.inf, atoms=False)[1] == 99

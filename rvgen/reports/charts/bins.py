@@ -244,7 +244,8 @@ def _log_bins(low: float, high: float, bins: int | None, most: int) -> Iterator[
         for digits in range(_digits(step), 0, -1):
             first, last = magnitude(low) - digits + 1, magnitude(high) - digits + 1
             lowest = multiples(units_below(low, first), units_below(low, first), first)[0] or low
-            highest = multiples(units_below(high, last) + 1, units_below(high, last) + 1, last)[0]
+            above = -units_below(-high, last) if high > low else units_below(high, last) + 1
+            highest = multiples(above, above, last)[0]
             yield Bins(_geometric(lowest, highest, bins, digits))
         return
     for size, power in round_widths(max(end - start, 1e-12) / most):

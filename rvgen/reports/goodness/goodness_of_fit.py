@@ -207,7 +207,9 @@ class Fit:
             sides, self.tail_cuts, self.tail_marks, strict=True
         ):
             for share, end, mark in zip(TAIL_SHARES, ends, marks, strict=True):
-                for place in np.flatnonzero(cuts == end) if n * share >= LEAST_TAIL else ():
+                if n * share < LEAST_TAIL * p_values.NEARLY:
+                    continue
+                for place in np.flatnonzero(cuts == end):
                     size, chance = int(sizes[place]), float(chances[place])
                     if chance > 0 or (size and self.m < math.inf):
                         p = p_values.count_p(size, n, chance, self.m)

@@ -13,6 +13,8 @@ from rvgen.numerics import special
 
 LEAST_EXPECTED = 10  # in a cell of the chi-square test, whose far tail is inaccurate with fewer
 SPLITS = 8
+# Processors differ in a probability's last digits, so a count this near its bound has reached it.
+NEARLY = 1 - 1e-9
 
 
 def effective_size(n: int, m: float) -> float:
@@ -57,7 +59,7 @@ def chi_square(
     starts, held = [0], 0.0
     for place, amount in enumerate(expected.tolist()):
         held += amount
-        if held >= least:
+        if held >= least * NEARLY:
             starts.append(place + 1)
             held = 0.0
     starts.pop()  # what is left over joins the last cell

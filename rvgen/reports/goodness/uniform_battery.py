@@ -7,6 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.numerics import special
+from rvgen.reports.goodness.p_values import NEARLY
 
 LEAST_UNIFORMS = 50
 # The finest grids, as bits of each coordinate. A short sample is judged on a coarser one.
@@ -110,7 +111,7 @@ class _Gaps:
 
     def outcome(self) -> Outcome:
         shares = GAP_SHARE * (1 - GAP_SHARE) ** np.arange(LONGEST_GAP)
-        shares = shares[shares * self.counts.sum() >= LEAST_EXPECTED]
+        shares = shares[shares * self.counts.sum() >= LEAST_EXPECTED * NEARLY]
         if not (pooled := len(shares)):
             return Outcome("gap", f"too few uniforms below {GAP_SHARE}")
         counts = np.append(self.counts[:pooled], self.counts[pooled:].sum())
