@@ -187,7 +187,7 @@ _rvgen_add() {
             name/custom) found+=' custom' ;;
             flags/law/expression) found+=' --low --high' ;;
             name/expression) found+=' expression' ;;
-            common) found+=' --count --skip --shard --jobs --method --seed --engine --antithetic --stratified --explain --output --format --dtype --header --no-header --decimals --na --inf --spreadsheet --nest --pace --speed --dialect --table --data-only --parts --scheduler --hist --summary --plot --json --percentiles --by --bins --bin-width --edges --range --cumulative --log-x --log-y --live --help' ;;
+            common) found+=' --count --skip --shard --jobs --method --seed --engine --antithetic --stratified --explain --output --format --dtype --header --no-header --decimals --na --inf --spreadsheet --verbatim --nest --pace --speed --dialect --table --data-only --parts --scheduler --hist --summary --plot --json --percentiles --by --bins --bin-width --edges --range --cumulative --log-x --log-y --live --help' ;;
         esac
     done
 }
@@ -201,7 +201,7 @@ _rvgen() {
         elif [[ $flag ]]; then
             flag=''
         elif [[ $word == -* ]]; then
-            [[ " --analyse --analyze --antithetic --ball --csv --cumulative --data-only --echo --eigen --exact-moments --explain --expression --header --help --hist --input-header --inverse --joint --json --labels --live --log-x --log-y --nearest --nest --no-header --no-input-header --no-replace --replace --show-eigen --show-factor --show-u --spreadsheet --stratified --summary --tee --unit --zero-terminated -e -h -r -z " == *" $word "* ]] || flag=$word
+            [[ " --analyse --analyze --antithetic --ball --csv --cumulative --data-only --echo --eigen --exact-moments --explain --expression --header --help --hist --input-header --inverse --joint --json --labels --live --log-x --log-y --nearest --nest --no-header --no-input-header --no-replace --replace --show-eigen --show-factor --show-u --spreadsheet --stratified --summary --tee --unit --verbatim --zero-terminated -e -h -r -z " == *" $word "* ]] || flag=$word
         elif [[ " sample table spec process pick shuffle mvn mvt mvn-mix wishart sphere dirichlet multinomial process/markov process/ctmc process/poisson process/renewal process/queue process/arma process/ear process/arp process/arta process/brownian process/gbm process/ou process/walk hist scatter summary check fit lcg bits engine-test list info compare compare/mvn completions " == *" ${command:+$command/}$word "* && ! $law ]]; then
             command=${command:+$command/}$word
         elif [[ " sample check info compare " == *" $command "* && ! $law ]]; then

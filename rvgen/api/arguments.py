@@ -53,6 +53,7 @@ class RunKeywords(ReadingKeywords, ChartOptions, total=False):
     na: str | None
     inf: str | None
     spreadsheet: bool
+    verbatim: bool
     nest: bool
     pace: str | None
     speed: Number | None
@@ -67,6 +68,12 @@ class RunKeywords(ReadingKeywords, ChartOptions, total=False):
 
 
 RUN_KEYWORDS = tuple(RunKeywords.__annotations__)
+DATA_KEYWORDS = ("data", "like", "uniforms")
+
+
+def _is_data(value: Any) -> bool:
+    """Whether this is an array, a series or a frame, and not a parameter that was typed out."""
+    return bool(getattr(value, "shape", ())) or hasattr(value, "__arrow_c_stream__")
 
 
 def plan_call(name: str, arguments: Mapping[str, Any]) -> RunPlan:
@@ -94,6 +101,7 @@ def plan_call(name: str, arguments: Mapping[str, Any]) -> RunPlan:
     record = Record(
         f"rvgen.{name}({', '.join(shown)})",
         {"command": f"rvgen.{name}", **{flags[key]: value for key, value in given.items()}},
+        has_data=any(key in DATA_KEYWORDS or _is_data(value) for key, value in given.items()),
     )
     plan = plan_run(options, record, warn)._replace(report=_report(options))
     _check_all_used(plan, given)

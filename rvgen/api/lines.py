@@ -91,7 +91,8 @@ def _run(
 def _paths_or_items(given: Any) -> tuple[list[str], list[Any]]:
     # An open file's lines have their ends already, and a set's order differs from run to run.
     plain = not (isinstance(given, str | bytes | set | frozenset) or hasattr(given, "read"))
-    if plain and isinstance(given, Iterable):
+    # A data frame would give the names of its columns.
+    if plain and isinstance(given, Iterable) and not hasattr(given, "columns"):
         entries = list(given)
         if all(isinstance(each, os.PathLike) for each in entries):
             return [text(each, "a file") for each in entries], []

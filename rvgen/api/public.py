@@ -17,6 +17,7 @@ from types import FrameType, GeneratorType
 from typing import Any, ParamSpec, TypeVar, cast
 
 from rvgen.core.errors import RvgenError, RvgenWarning, unknown
+from rvgen.core.inputs import noting_inputs
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -72,7 +73,7 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         texts = tuple(_texts_with_flags([*args, *kwargs.values()]))
-        with _spelling(texts):
+        with _spelling(texts), noting_inputs():
             result = function(*args, **kwargs)
         return cast(R, _each(result, texts)) if isinstance(result, GeneratorType) else result
 

@@ -8,8 +8,9 @@ from rvgen.api.data_columns import load
 from rvgen.api.public import check_keywords, public, warn
 from rvgen.builders.lists import ReadingKeywords, read_options
 from rvgen.builders.scalars import Path, text
-from rvgen.builders.specs import open_input, save_spec, write_spec
+from rvgen.builders.specs import save_spec, write_spec
 from rvgen.core.errors import UsageError
+from rvgen.readers.io.input_file import InputFile
 from rvgen.reports.screen_text import Screen
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def spec(
     elif dialect:
         raise UsageError("--dialect is for a file of SQL, and this data is in memory")
     else:
-        copy = look_alike(file, None, options)
+        copy = look_alike(file, options)
         toml = save_spec(copy.text, target)
     result = SpecText(toml)
     if copy:
@@ -53,12 +54,10 @@ def spec(
     return result
 
 
-def look_alike(data: Any, output: object, keywords: Mapping[str, Any]) -> "LookAlike":
-    """Of a file, which must not be the `output`, or of data in memory."""
+def look_alike(data: Any, keywords: Mapping[str, Any]) -> "LookAlike":
+    """Of a file, or of data in memory."""
     from rvgen.builders.lookalike import LookAlike
 
     if not isinstance(data, str | os.PathLike):
         return LookAlike(load(data, None, keywords), "the data", warn, typed=True)
-    target = None if output is None else text(output, "--output")
-    source = open_input(text(data, "--like"), target)
-    return LookAlike.of_file(source, read_options(keywords, warn))
+    return LookAlike.of_file(InputFile(text(data, "--like")), read_options(keywords, warn))

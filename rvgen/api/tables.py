@@ -68,7 +68,7 @@ def table(
         from rvgen.api.specs import look_alike
 
         reading = {key: options.get(key) for key in ReadingKeywords.__annotations__}
-        copy = look_alike(like, options.get("output"), reading)
+        copy = look_alike(like, reading)
         own["like"] = copy.definition
         if not isinstance(like, str | os.PathLike):
             # Files record their call, and must not be given any of the real rows.

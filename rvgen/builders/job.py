@@ -61,11 +61,13 @@ class Job:
         path, plot = path or self.plan.output.path, self.plan.report.get("plot")
         if path and plot and os.path.realpath(path) == os.path.realpath(plot):
             raise UsageError(f"-o and --plot both name {path}")
-        if form.name == "sqlite":
+        if form.name in SQL_FORMATS:
             from rvgen.writers.sql.database import open_database
 
             table = form.sql_table(self.model)
-            with open_database([table], form.sql_options, path) as database:
+            with open_database([table], form.sql_options, path, runner.streams.log) as database:
+                if self.pace and form.name == "sql":
+                    runner.clock.watch(database.sink.descriptor)
                 runner.write(database.writers[table.name], database.sink, observe)
             return
         with open_sink(path) as sink:
@@ -85,5 +87,3 @@ class Job:
         path = self.plan.output.path or "-"
         if self.pace and path != "-" and (os.path.isfile(path) or not os.path.exists(path)):
             yield f"{path} appears only after the last row; to follow the rows, redirect stdout"
-        if warning := form.warning(self.model):
-            yield warning

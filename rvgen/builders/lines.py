@@ -3,11 +3,13 @@
 import math
 import os
 import re
+import shlex
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from rvgen.builders.scalars import Number, as_typed, number, positive, real, text, whole
 from rvgen.core.errors import RunError, UsageError
+from rvgen.core.screen import printable
 from rvgen.engines.native import NativeEngine
 from rvgen.lines.batch import Batch
 from rvgen.lines.keys import REPEATS, Words
@@ -73,13 +75,24 @@ class LineJob(NamedTuple):
                 self.source.refuse_to_read(sink.descriptor)
             try:
                 for batch in self.batches():
-                    sink.write(member(batch.data) if packed else batch.data)
+                    if sink.is_terminal:
+                        sink.write(_for_terminal(batch, self.source.layout.end))
+                    else:
+                        sink.write(member(batch.data) if packed else batch.data)
                     begun = True
             except UsageError as error:
                 # Exit code 2 promises that no line was written.
                 raise (RunError(str(error)) if begun else error) from None
             if packed and not begun:
                 sink.write(member(b""))
+
+
+def _for_terminal(batch: Batch, end: bytes) -> bytes:
+    """The lines with control characters spelled out, apart from tabs and line ends."""
+    text = batch.data.tobytes().decode(errors="backslashreplace")
+    pieces = re.split(rf"(\t|\r?\n|{end.decode()})", text)
+    pieces[::2] = map(printable, pieces[::2])
+    return "".join(pieces).encode()
 
 
 def shuffle(given: LineInput, memory: Number | None = None) -> LineJob:
@@ -107,6 +120,8 @@ def pick(
             )
         source = given.source(delimiter)
         return LineJob(source, fraction_of(source, Words(seed), _share(fraction)), streams=True)
+    if isinstance(n, str) and n.endswith("%"):
+        raise UsageError(f"-n is a count of lines; for a share, give --fraction {shlex.quote(n)}")
     count = 1 if n is None else math.inf if number(n, "-n") == math.inf else whole(n, "-n")
     column = None if weight is None else as_typed(weight, "--weight", "a column's name or number")
     named = column is not None and not is_position(column)

@@ -11,7 +11,7 @@ from rvgen.writers.formats import MAX_DECIMALS, SQL_FORMATS, Format, find_format
 
 # Each of these options fills the field of its name in a `Format`.
 FORMAT_OPTIONS = (
-    *("dtype", "header", "decimals", "na", "inf", "spreadsheet", "nest"),
+    *("dtype", "header", "decimals", "na", "inf", "spreadsheet", "verbatim", "nest"),
     *("dialect", "data_only", "table"),
 )
 

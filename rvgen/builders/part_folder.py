@@ -56,5 +56,5 @@ def open_folder(job: Job) -> Iterator[MissingParts]:
     )
     with connect(output.scheduler) if output.scheduler else nullcontext() as client:
         files = file_digests(job.plan.reading.opened or ())
-        claim_folder(parts, record.identity(), files, earlier)
+        parts = claim_folder(parts, record.identity(), files, earlier)
         yield MissingParts(parts, parts.missing(), job.plan.jobs, client)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
@@ -11,6 +12,7 @@ from rvgen.builders.output_plan import Output
 from rvgen.builders.run_plan import RunPlan
 from rvgen.builders.table_settings import scaled, settled_now, with_now
 from rvgen.core.errors import RunError, UsageError, unknown
+from rvgen.core.inputs import refuse_input
 from rvgen.core.log import Log
 from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.language.terms.base import DrawMode
@@ -82,27 +84,25 @@ class Jobs:
                         path = draft_of(str(job.plan.output.path))
                         run(job, partial(job.write, path=path))
             else:
-                self._write_database(run)
+                self._write_database(run, log)
         except UsageError as error:
             if done:  # Exit code 2 promises that no row was written.
                 raise RunError(str(error)) from None
             raise
 
     def _check_old_files(self) -> None:
-        """The user has not named a folder's files, so none may be an input or hold other tables."""
-        inputs = {os.path.realpath(path) for path in self.plan.reading.opened or ()}
+        """Refuse before the first row if a file in the folder may not be replaced."""
         form = self.plan.output.format()
         if form.name == "sqlite" and form.data_only:
             raise UsageError("--data-only fills one database, not a folder: give -o FILE.sqlite")
         for name, job in self.each.items():
-            if os.path.realpath(path := str(job.plan.output.path)) in inputs:
-                raise UsageError(f"the spec reads {path}, which {name} would replace; change -o")
+            refuse_input(path := str(job.plan.output.path))
             if holds_database(path):
                 from rvgen.writers.sql.sqlite_file import check_replaceable
 
                 check_replaceable(path, self.models[name].table)
 
-    def _write_database(self, run: Callable[[Job, Callable[..., None]], None]) -> None:
+    def _write_database(self, run: Callable[[Job, Callable[..., None]], None], log: Log) -> None:
         from rvgen.writers.sql.database import open_database
 
         def write(writer: Writer, sink: Sink) -> Callable[..., None]:
@@ -116,7 +116,7 @@ class Jobs:
             for name, model in self.models.items()
         ]
         output = self.plan.output
-        with open_database(tables, output.format().sql_options, output.path) as database:
+        with open_database(tables, output.format().sql_options, output.path, log) as database:
             for name, writer in database.writers.items():
                 run(self.each[name], write(writer, database.sink))
 
@@ -251,7 +251,8 @@ def _only_table(plan: RunPlan, names: list[str]) -> str | None:
         return None
     if len(names) > 1:
         raise UsageError(
-            f"the spec has several tables: {', '.join(names)}. Choose one with --table {names[0]}, "
+            f"the spec has several tables: {', '.join(names)}. Choose one with "
+            f"--table {shlex.quote(names[0])}, "
             "or write them all with -o FOLDER/, -o FILE.sqlite or -f sql"
         )
     return names[0]

@@ -78,6 +78,10 @@ class RunPlan(NamedTuple):
         seed = self.default_seed if self.seed is None else self.seed
         if seed is not None:
             return seed
+        if self.shard and not self.output.parts and engine.seeded:
+            raise UsageError(
+                "shards fit together only if they share a seed: give each the same --seed"
+            )
         earlier = self.output.earlier_run()
         return engine.fresh_seed() if earlier is None else int(earlier["seed"])
 

@@ -5,10 +5,14 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from rvgen.core.inputs import any_input
 from rvgen.core.version import __version__
 
 # These options change no row.
-NO_EFFECT_ON_ROWS = ("--jobs", "--scheduler", "--output", "--explain", "--pace", "--speed")
+NO_EFFECT_ON_ROWS = (
+    *("--jobs", "--scheduler", "--output", "--plot", "--explain", "--pace", "--speed"),
+    "--verbatim",
+)
 # A part folder records these by their values, however they were typed.
 _RECORDED_APART = ("--seed", "--count", "--skip", "--shard", "--parts", "--format", "--now")
 _NOT_INPUT = ("--output", "--plot", "--delimiter")
@@ -21,9 +25,14 @@ class Record(NamedTuple):
     options: Mapping[str, Any]
     # What now() gave, if a column used it.
     now: str | None = None
+    # Whether a call was given the user's data in memory.
+    has_data: bool = False
 
     def metadata(self, seed: int) -> dict[str, str]:
-        run = {"rvgen.command": self.text, "rvgen.seed": str(seed), "rvgen.version": __version__}
+        """Files get passed on, so no command that shows data, a path or a hidden column is kept."""
+        private = self.has_data or any_input() or self.options.get("--hide")
+        run = {} if private else {"rvgen.command": self.text}
+        run |= {"rvgen.seed": str(seed), "rvgen.version": __version__}
         return run | ({"rvgen.now": self.now} if self.now else {})
 
     def identity(self) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """`spec`: a spec to edit, from a database's schema or from a file of data."""
 
-import os
 import re
 from typing import TYPE_CHECKING
 
@@ -26,19 +25,13 @@ def write_spec(
     path: str, output: str | None, dialect: str | None, options: ReadOptions
 ) -> "tuple[str, LookAlike | None]":
     """The spec's text, which also goes to `output` if that is given, and any look-alike in it."""
-    source = open_input(path, output)
+    source = InputFile(path)
     if dialect or _is_schema(source):
         return save_spec(_from_schema(source, dialect, options), output), None
     from rvgen.builders.lookalike import LookAlike
 
     copy = LookAlike.of_file(source, options)
     return save_spec(copy.text, output), copy
-
-
-def open_input(path: str, output: str | None) -> InputFile:
-    if output and all(map(os.path.isfile, (path, output))) and os.path.samefile(path, output):
-        raise UsageError(f"-o would write over {path}, which is the input; name another file")
-    return InputFile(path)
 
 
 def save_spec(text: str, output: str | None) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -121,6 +122,7 @@ def _pair_names(key: Any) -> str | list[str]:
 
 def _refuse_half_a_pair(typed: str, names: list[str]) -> None:
     if re.fullmatch(r"-?[\d.]+", typed) and len(names) > 1:
-        raise UsageError(f"--corr needs its columns, as in --corr {','.join(names[:2])}={typed}")
+        example = shlex.quote(f"{','.join(names[:2])}={typed}")
+        raise UsageError(f"--corr needs its columns, as in --corr {example}")
     if typed.split(",")[0].strip() in names:
-        raise UsageError(f"--corr {typed} needs its rho, as in --corr {typed}=0.6")
+        raise UsageError(f"--corr needs a rho too, as in --corr {shlex.quote(typed + '=0.6')}")

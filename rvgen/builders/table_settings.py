@@ -36,5 +36,6 @@ def with_now(
     if used is None:
         return plan, ("--now has no effect: no column uses now() or today()",) * bool(typed)
     plan = plan._replace(record=plan.record._replace(now=f"{used.isoformat()}Z"))
-    loose = fixed is None and bool(plan.shard) and not plan.output.parts
-    return plan, ("each shard has a now() of its own: give them all the same --now",) * loose
+    if fixed is None and plan.shard and not plan.output.parts:
+        raise UsageError("each shard would have a now() of its own: give them all the same --now")
+    return plan, ()

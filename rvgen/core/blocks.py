@@ -82,6 +82,7 @@ class Column:
     `type` may be given as a bare kind, with any labels. `decimals` fixes the decimals of a float in
     text, overriding `--decimals`. Only a `nullable` column may have missing cells in a model's
     blocks. `path` holds the keys that lead to the value in JSON: by default, just the name.
+    A `verbatim` column holds only text that the user has spelled out, as `pattern` makes.
     """
 
     def __init__(
@@ -93,11 +94,13 @@ class Column:
         decimals: int | None = None,
         nullable: bool = False,
         path: tuple[str, ...] = (),
+        verbatim: bool = False,
     ) -> None:
         self.name = name
         self.type = ColumnType(type, labels) if isinstance(type, Kind) else type
         self.kind, self.labels = self.type.kind, self.type.labels
         self.decimals, self.nullable, self.path = decimals, nullable, path or (name,)
+        self.verbatim = verbatim
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Column) and vars(self) == vars(other)

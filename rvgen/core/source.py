@@ -128,3 +128,10 @@ class Streams(ABC):
     @abstractmethod
     def source(self, index: int, key: tuple[int, ...] = ()) -> Source:
         """The source for block `index` of sub-stream `key`; a sequential engine has only one."""
+
+
+def too_few_uniforms(made: int, wanted: int) -> RunError:
+    return RunError(
+        f"the uniforms ended after {made:,} of the {wanted:,} rows that were asked for; give "
+        "more, or leave out -n to take as many rows as they make"
+    )

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import DAY, DAY_SECONDS, SECOND, Array
-from rvgen.core.errors import unknown
+from rvgen.core.errors import require, unknown
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # Clock changes are looked up and remembered a period at a time.
 PERIOD = 256 * DAY_SECONDS
 # A day inside each end of the years 1 to 9999, so that datetime can hold the local time.
 FIRST, LAST = -719_161 * DAY_SECONDS, 2_932_895 * DAY_SECONDS
+# The zones that this process has been asked for.
+NAMED: set[str] = set()
 
 
 @cache
@@ -27,11 +29,32 @@ def find_zone(name: str) -> str:
     known = sorted(available_timezones() - {"localtime", "Factory"})
     wanted = name.strip().replace(" ", "_").lower()
     if found := [zone for zone in known if zone.lower() == wanted]:
+        NAMED.add(found[0])
         return found[0]
     cities = [zone for zone in known if zone.lower().endswith(f"/{wanted}")]
     if cities:
         raise unknown("time zone", name, [], f"Did you mean {cities[0]!r}?")
     raise unknown("time zone", name, known, "Give an IANA name, such as Europe/Berlin or UTC.")
+
+
+def rules(zone: str) -> list[tuple[int, int]] | None:
+    """The zone's offsets from about 1900 to 2100, to compare with another machine's."""
+    try:
+        return [change for period in range(-100, 186) for change in _changes(zone, period)]
+    except KeyError:  # a zone that this machine lacks
+        return None
+
+
+def database_version() -> str:
+    """The version of the time zone database that Python reads: the system's, or else its own."""
+    from pathlib import Path
+    from zoneinfo import TZPATH
+
+    for folder in filter(Path.is_dir, map(Path, TZPATH)):
+        for file in filter(Path.is_file, (folder / "tzdata.zi", folder / "+VERSION")):
+            return file.read_text("utf-8").partition("\n")[0].removeprefix("# version ")
+        return f"the one in {folder}"
+    return str(require("tzdata", "tzdata", "a time zone").IANA_VERSION)
 
 
 def changes(zone: str | None, seconds: Array) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from rvgen.core.blocks import Array, Block, Column, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.model import Ahead, SerialModel
-from rvgen.core.source import ExhaustedError, Sequential, Streams
+from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
 from rvgen.engines.sequence import CHUNK, UniformSequence
 from rvgen.laws.model import LawModel
 from rvgen.laws.overflow_watch import Recorder, Watched
@@ -67,7 +67,7 @@ class TrialRows(SerialModel):
                     dict.fromkeys(range(5, len(self.columns)), ~accepted),
                 )
         if made < stop < np.inf:
-            streams.log.warn(f"the uniforms ended before value {made + 1:,}")
+            raise too_few_uniforms(made, int(stop))
 
     def _by_block(self, streams: Streams, first: int) -> Iterator[Batch]:
         """Here a block makes all its trials first, and then takes the further uniforms."""

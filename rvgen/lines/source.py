@@ -10,12 +10,26 @@ import numpy as np
 
 from rvgen.core.errors import UsageError
 from rvgen.lines.batch import Batch, Uncut
-from rvgen.readers.io.input_file import nearest_file, source_name, unreadable
+from rvgen.readers.io.input_file import (
+    GZIP,
+    MAGIC,
+    UNPACKERS,
+    nearest_file,
+    source_name,
+    unreadable,
+)
+from rvgen.writers.sink import SQLITE_MARK
 
 CHUNK_BYTES = 1 << 19
 STDIN = 0
 BOM = b"\xef\xbb\xbf"
-NOT_LINES = re.compile(rb"\x1f\x8b\x08|\xff\xfe.\0|\xfe\xff\0")
+LINE_BYTES = 1 << 28
+UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")
+UNMARKED_UTF16 = re.compile(rb"([ -~]\0){2}|(\0[ -~]){2}")
+QUOTE = ord('"')
+# A line that ends inside a quoted field, and one that begins inside such a field and closes it.
+OPENS_FIELD = re.compile(rb'(?:^|[,;\t|]|^%b)"(?:[^"]|"")*+\Z' % BOM)
+CLOSES_FIELD = re.compile(rb'(?:[^"]|"")*+"(?:[,;\t|]|\r?\n)')
 
 
 class Layout(NamedTuple):
@@ -42,6 +56,8 @@ class Source:
         self.header: Batch | None = None
         # The input being read, and how many of its lines came before the latest batch.
         self.name, self.passed = "", 0
+        # The line on which a quoted field is open, when lines are not read as CSV.
+        self._open_at: str | None = None
         for path in paths:
             _check_readable(path)
 
@@ -58,10 +74,8 @@ class Source:
 
     def __iter__(self) -> Iterator[Batch]:
         for name, batches in self._inputs():
-            self.name, self.passed = name, 0
+            self.name, self.passed, self._open_at = name, 0, None
             for batch in batches:
-                if not self.passed and NOT_LINES.match(batch.data[:4].tobytes()):
-                    self.warn(f"{name} looks like gzip or UTF-16, which cutting into lines spoils")
                 if self.layout.header and not self.passed:
                     batch = self._below_header(batch)
                 yield batch
@@ -80,8 +94,10 @@ class Source:
         elif _bare(first) == _bare(self.header):
             self.warn(f"{self.name} repeats the header, which is written only once")
         else:
-            self.warn(f"{self.name} does not start with the header, so all its lines are data")
-            return batch
+            raise UsageError(
+                f"{self.name} does not start with the same header as the input before it. "
+                "If it has no header, join the files with cat and pipe them in"
+            )
         self.passed = 1
         return Batch(batch.data[batch.bounds[1] :], batch.bounds[1:] - batch.bounds[1])
 
@@ -89,6 +105,13 @@ class Source:
         end, rest, searched = self.layout.end, bytearray(), 0
         for chunk in chunks:
             rest += chunk
+            if not self.passed:
+                self._check_is_lines(bytes(rest[:16]))
+            if len(rest) > LINE_BYTES:
+                self._check_line_ends(rest)
+                raise UsageError(
+                    f"{self.place(0)} is longer than {LINE_BYTES >> 20} MiB, which is the limit"
+                )
             # A huge record is searched again only when it has doubled, to keep the time linear.
             if end in chunk and (searched < CHUNK_BYTES or len(rest) > 2 * searched):
                 batch = self._whole_lines(rest)
@@ -97,6 +120,7 @@ class Source:
                 if len(batch):
                     yield batch
         if rest:
+            self._check_line_ends(rest)
             if not rest.endswith(end):
                 rest = rest + end
             batch = self._whole_lines(rest)
@@ -109,7 +133,44 @@ class Source:
             records = _record_pattern(self.layout).findall(text)
             return Batch.of(records if records[-1] else records[:-1])
         end = ord(self.layout.end)
-        return Uncut(np.frombuffer(text, np.uint8)[: text.rfind(end) + 1], end)
+        batch = Uncut(np.frombuffer(text, np.uint8)[: text.rfind(end) + 1], end)
+        is_table = self.layout.header or re.search(r"(?i)\.[ct]sv(\.gz)?$", self.name)
+        if is_table and self.layout.end == b"\n" and b'"' in text:
+            self._check_no_torn_record(batch)
+        return batch
+
+    def _check_is_lines(self, start: bytes) -> None:
+        """Refuse a file that cutting into lines would spoil."""
+        tools = {GZIP: "zcat", **UNPACKERS}
+        for magic, tool in tools.items():
+            if start.startswith(magic):
+                raise UsageError(f"{self.name} is compressed: pipe it from {tool}")
+        unmarked = self.layout.end == b"\n" and UNMARKED_UTF16.match(start)
+        if start.startswith(UTF16_MARKS) or unmarked:
+            raise UsageError(
+                f"{self.name} looks like UTF-16, which cutting into lines would spoil: "
+                "pipe it from iconv -f UTF-16 -t UTF-8"
+            )
+        if start.startswith((*MAGIC, SQLITE_MARK)):
+            raise UsageError(f"{self.name} is in a binary format, and is not lines of text")
+
+    def _check_line_ends(self, rest: bytearray) -> None:
+        is_whole_file = not self.passed and self.layout.end == b"\n" and b"\n" not in rest
+        if is_whole_file and 0 <= rest.find(b"\r") < len(rest) - 1:
+            raise UsageError(
+                f"the lines of {self.name} end in CR alone: pipe it from tr '\\r' '\\n'"
+            )
+
+    def _check_no_torn_record(self, batch: Batch) -> None:
+        quotes_before = np.flatnonzero(batch.data == QUOTE).searchsorted(batch.bounds)
+        for row in np.flatnonzero(np.diff(quotes_before) % 2).tolist():
+            line = batch.data[batch.bounds[row] : batch.bounds[row + 1]].tobytes()
+            if self._open_at and CLOSES_FIELD.match(line):
+                raise UsageError(
+                    f"{self._open_at}: a field in quotes holds a line break; "
+                    "give --csv to keep each record whole"
+                )
+            self._open_at = self.place(row) if OPENS_FIELD.search(line) else None
 
 
 def _record_pattern(layout: Layout) -> re.Pattern[bytes]:

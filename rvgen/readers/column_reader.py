@@ -1,5 +1,6 @@
 """The rows of a sheet as typed columns, a block at a time."""
 
+import shlex
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -139,7 +140,8 @@ class ColumnReader(RowReader):
                 if not limits.min <= number <= limits.max or number % 1:
                     raise UsageError(
                         f"{place(odd[index])}: {quote(rest[index])} does not fit {limits.dtype}, "
-                        f"which the integers above it need. Give --type {self.names[column]}=number"
+                        f"which the integers above it need. "
+                        f"Give --type {shlex.quote(self.names[column] + '=number')}"
                     )
         values[odd] = to_floats(numbers) if kind is Kind.FLOAT else np.array(numbers, kind.dtype)
         for number in map(parse, self.options.missing):

@@ -1,6 +1,7 @@
 """Columns of text that hold durations or sizes, as numbers in one unit."""
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -54,7 +55,7 @@ def _judge(options: ReadOptions, name: str, cells: Array) -> Reading | None:
     elif (read := list(filter(quantity, probes))) and all(map(_LETTERED.fullmatch, read)):
         options.warn(
             f"column {name}: {quote(read[0])} is read as a {kind}. "
-            f"If it is a label, give --type {name}=label"
+            f"If it is a label, give --type {shlex.quote(name + '=label')}"
         )
     commas = [cell for cell in probes if "," in cell and quantity(cell, ",")]
     if commas and not options.decimal and all(re.search(r",\d{3}(?!\d)", c) for c in commas):

@@ -23,9 +23,34 @@ def connect(address: str) -> Any:
     for name in ("distributed", "distributed.client"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Mismatched versions")
+            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise RunError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    try:
+        _check_versions(client.get_versions())
+    except BaseException:
+        client.close()
+        raise
+    return client
+
+
+def _check_versions(versions: dict[str, Any]) -> None:
+    """A task is sent as code, which another Python or another Dask cannot be trusted to run."""
+
+    def named(machine: dict[str, Any]) -> str:
+        found = machine["packages"]
+        python = ".".join(str(found["python"]).split(".")[:2])
+        return f"Python {python} with Dask {found['dask']}"
+
+    ours = named(versions["client"])
+    workers = [("a worker", worker) for worker in versions["workers"].values()]
+    for who, machine in [("the scheduler", versions["scheduler"]), *workers]:
+        if named(machine) != ours:
+            raise RunError(
+                f"{who} has {named(machine)}, and this machine has {ours}; install the same on all"
+            )
 
 
 def write_on_cluster(

@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from rvgen.core import zones
 from rvgen.core.blocks import BLOCK_VALUES, Array
 from rvgen.core.errors import RvgenError
 from rvgen.core.log import Log
@@ -22,23 +23,32 @@ ROUNDING = 1e-9
 
 
 def pack_job(parts: Parts) -> bytes:
-    """What a worker is sent: the run, its first values as drawn here, and the libraries here."""
+    """What a worker is sent: the run, its first values as drawn here, and what they rest on."""
     parts = parts._replace(folder=os.path.abspath(parts.folder))
-    return pickle.dumps((parts, _proof(parts), _libraries()))
+    names = zones.NAMED | {column.type.zone for column in parts.model.columns if column.type.zone}
+    clocks = {name: zones.rules(name) for name in names}
+    return pickle.dumps((parts, _proof(parts), _libraries(), clocks, zones.database_version()))
 
 
 def write_part(job: bytes, number: int) -> dict[str, str] | str:
     """Write one part on a worker. The result is its warnings, or the message of its error."""
-    parts, _, libraries = pickle.loads(job)
+    parts, _, libraries, clocks, zone_version = pickle.loads(job)
     if manifest_path(parts.folder) is None:
         return f"a worker cannot see {parts.folder}; it must be on a shared file system"
     log = Log()
     versions = f"It has {_libraries()}, and this machine has {libraries}"
+    for name, rules in clocks.items():
+        if zones.rules(name) != rules:
+            return (
+                f"a worker has other rules for the time zone {name}. Its time zone database is "
+                f"{zones.database_version()}, and this machine's is {zone_version}; "
+                "install the same on all"
+            )
     try:
         if not _draws_alike(job):
             return f"a worker draws other values than this machine from the same seed. {versions}"
         if libraries != _libraries():
-            log.warn(f"a worker drew the first rows alike, but later ones may differ. {versions}")
+            return f"a worker's later rows could differ. {versions}; install the same on all"
         if not os.path.exists(parts.path(number)):
             parts.write(number, parts.runner(parts.rows_of(number), log, 1))
     except RvgenError as error:
@@ -75,7 +85,7 @@ def _proof(parts: Parts) -> list[Array]:
 
 @lru_cache(maxsize=1)
 def _draws_alike(job: bytes) -> bool:
-    parts, expected, _ = pickle.loads(job)
+    parts, expected, *_ = pickle.loads(job)
     drawn = list(islice(chain.from_iterable(_first_blocks(parts)), len(expected)))
     return len(drawn) == len(expected) and all(map(_alike, drawn, expected))
 

@@ -12,7 +12,7 @@ import signal
 import warnings
 from _thread import start_new_thread
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import Any, NoReturn
 
@@ -56,6 +56,10 @@ class _Worker:
         os.close(self.reports)
 
 
+class NoRoomError(Exception):
+    """The system cannot start so many workers. Nothing has been written, and no task used up."""
+
+
 def write_in_turn(
     tasks: Iterator[Task],
     encode: Encode,
@@ -66,8 +70,7 @@ def write_in_turn(
 ) -> None:
     """Encode and write every task on `jobs` processes, telling `advance` of the rows written."""
     written = memoryview(mmap.mmap(-1, 8)).cast("q")
-    ring = [os.pipe() for _ in range(jobs)]
-    lifeline, held = os.pipe()
+    ring: list[tuple[int, int]] = []
     workers: list[_Worker] = []
 
     def work(place: int) -> None:
@@ -87,24 +90,38 @@ def write_in_turn(
             written[0] += rows
             os.write(after, b".")
 
-    try:
-        os.write(ring[0][1], b".")
-        for place in range(jobs):
-            reports, reporting = os.pipe()
+    def pipe() -> tuple[int, int]:
+        ends = os.pipe()
+        for end in ends:
+            stack.callback(os.close, end)
+        return ends
+
+    def start(place: int, lifeline: int, held: int) -> None:
+        reports, reporting = os.pipe()
+        workers.append(worker := _Worker(0, reports))
+        stack.callback(worker.stop)
+        try:
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 # Python warns of a library's idle threads; `can_fork` has ruled out its own.
-                pid = os.fork()
-            if pid == 0:
+                worker.pid = os.fork()
+            if worker.pid == 0:
                 os.close(held)
-                _run_worker(lambda: work(place), reporting, lifeline, log)  # noqa: B023
+                _run_worker(lambda: work(place), reporting, lifeline, log)
+        finally:
             os.close(reporting)
-            workers.append(_Worker(pid, reports))
+
+    with ExitStack() as stack:
+        try:
+            ring += [pipe() for _ in range(jobs)]
+            lifeline = pipe()
+            for place in range(jobs):
+                start(place, *lifeline)
+        except OSError:
+            raise NoRoomError from None
+        if any(worker.receive()[0] != "ready" for worker in workers):
+            raise NoRoomError
+        os.write(ring[0][1], b".")
         _watch(workers, log, written, advance)
-    finally:
-        for worker in workers:
-            worker.stop()
-        for descriptor in (lifeline, held, *(end for pipe in ring for end in pipe)):
-            os.close(descriptor)
 
 
 def _run_worker(work: Callable[[], None], reporting: int, lifeline: int, log: Log) -> NoReturn:
@@ -123,6 +140,7 @@ def _run_worker(work: Callable[[], None], reporting: int, lifeline: int, log: Lo
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         start_new_thread(follow_parent, ())
+        report("ready", None)
         log.counts.clear()
         log.on_warning = lambda *warning: report("warning", warning)
         work()

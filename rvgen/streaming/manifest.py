@@ -3,10 +3,11 @@
 Readers of datasets take every file in a folder for data, hidden or not. Polars passes over empty
 files alone, and DuckDB's `folder/*` over subfolders alone. So format 2 keeps the record in the
 names of empty files in a subfolder: JSON, compressed by zlib, in base 32, cut into numbered pieces.
-Format 1 kept the same JSON in a file.
+Format 1 kept the same JSON in a file. Format 3 has a digest of the options, which the others list.
 """
 
 import base64
+import hashlib
 import json
 import os
 import shutil
@@ -19,7 +20,7 @@ from rvgen.core.errors import UsageError
 from rvgen.writers.sink import DRAFTS, draft_name
 
 # A later format must go on completing the folders of every earlier one.
-FORMAT = 2
+FORMAT = 3
 SUBFOLDER = ".rvgen"
 FORMAT_1_FILE = ".rvgen-parts.json"
 # Windows allows 260 characters in a whole path.
@@ -29,6 +30,11 @@ PIECE_LENGTH = 64
 def manifest_path(folder: str) -> str | None:
     paths = (os.path.join(folder, name) for name in (SUBFOLDER, FORMAT_1_FILE))
     return next(filter(os.path.exists, paths), None)
+
+
+def options_digest(options: Mapping[str, Any]) -> str:
+    """Tells two runs apart, without showing a hidden column's expression or the user's values."""
+    return hashlib.sha256(json.dumps(options, sort_keys=True).encode()).hexdigest()
 
 
 def read_manifest(folder: str) -> dict[str, Any] | None:
@@ -56,6 +62,8 @@ def read_manifest(folder: str) -> dict[str, Any] | None:
         raise UsageError(f"{path} is damaged; name a new folder") from None
     if version not in range(1, FORMAT + 1):
         raise UsageError(f"{folder} is of format {version}, which needs a newer rvgen")
+    if version < 3:
+        manifest["options"] = options_digest(manifest.get("options", {}))
     return manifest
 
 

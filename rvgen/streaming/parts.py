@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from rvgen.core.blocks import Block
-from rvgen.core.errors import UsageError
+from rvgen.core.errors import RunError, UsageError
 from rvgen.core.log import Log
 from rvgen.core.model import Ahead, Model, SerialModel
 from rvgen.core.source import Streams, Supply
-from rvgen.streaming.manifest import write_manifest
+from rvgen.streaming.manifest import options_digest, read_manifest, write_manifest
 from rvgen.streaming.row_spans import Span
 from rvgen.streaming.runner import Runner
 from rvgen.writers.formats import Format
@@ -42,6 +42,8 @@ class Parts(NamedTuple):
     form: Format
     folder: str
     metadata: Mapping[str, str]
+    # The folder's record of this run, once `claim_folder` has made it or checked it.
+    manifest: Mapping[str, Any] | None = None
 
     def path(self, number: int) -> str:
         digits = max(5, len(str(self.total)))
@@ -58,8 +60,13 @@ class Parts(NamedTuple):
 
     def write(self, number: int, runner: Runner) -> None:
         # A rerun trusts any part that exists, so a part must be complete even after a power cut.
-        with open_sink(self.path(number), durable=True) as sink:
+        with open_sink(self.path(number), durable=True, last_check=self.check_folder) as sink:
             runner.write(self.form.writer(self.model, self.metadata, log=runner.streams.log), sink)
+
+    def check_folder(self) -> None:
+        """A worker may outlive its run, and by then the folder may be another run's."""
+        if read_manifest(self.folder) != self.manifest:
+            raise RunError(f"{self.folder} is no longer this run's folder")
 
     def write_all(
         self, numbers: list[int], log: Log, jobs: int | None, advance: Callable[[int], None]
@@ -112,7 +119,7 @@ class _SinglePass(SerialModel):
 
 def claim_folder(
     parts: Parts, options: Mapping[str, Any], files: list[str], earlier: dict[str, Any] | None
-) -> None:
+) -> Parts:
     """Record this run in a new folder, or check that an earlier run was the same one.
 
     `files` are the digests of the files that were read, which older folders do not record.
@@ -123,12 +130,12 @@ def claim_folder(
         "rows": [str(end) for end in parts.span],
         "parts": parts.total,
         "extension": parts.form.extension,
-        "options": options,
+        "options": options_digest(options),
     }
     probe = parts.probe()
     if earlier is None:
         write_manifest(parts.folder, {**parts.metadata, **identity, "files": files, "probe": probe})
-        return
+        return parts._replace(manifest=read_manifest(parts.folder))
     differences = [key for key in identity if earlier.get(key) != identity[key]]
     if earlier.get("files", files) != files:
         differences = differences or ["input files"]
@@ -140,6 +147,7 @@ def claim_folder(
     if differences:
         raise UsageError(
             f"{parts.folder} holds the parts of another run, which differs in its "
-            f"{' and '.join(differences)}: {earlier.get('rvgen.command')} "
-            f"(seed {earlier['seed']}). Repeat that command, or name a new folder"
+            f"{' and '.join(differences)}: {earlier.get('rvgen.command', 'no command recorded')} "
+            f"(seed {earlier['seed']}). Repeat that run's command, or name a new folder"
         )
+    return parts._replace(manifest=earlier)

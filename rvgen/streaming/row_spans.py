@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError
 from rvgen.core.model import Ahead, IndependentModel, Model, RowModel, SerialModel
-from rvgen.core.source import ExhaustedError, Sequential, Streams
+from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
 
 Task = Callable[[], Block]
 DEFAULT_ROWS = 10
@@ -104,6 +104,6 @@ def _in_order(model: RowModel, source: Sequential, stop: int | None) -> Iterator
                 yield draw(last)
             source.finish()
             if stop is not None:
-                source.log.warn(f"the uniforms ended before row {stop:,}")
+                raise too_few_uniforms(position + last, stop) from None
             return
         position += n

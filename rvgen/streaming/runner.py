@@ -100,10 +100,14 @@ class Runner:
         writer.start(sink, self.span.rows if self._length_known() else None)
         if first:
             put(*first)
-        if fork and jobs > 1:
-            from rvgen.streaming.forks import write_in_turn
+        while fork and jobs > 1:
+            from rvgen.streaming.forks import NoRoomError, write_in_turn
 
-            write_in_turn(pending, counted, writer.write, jobs, self.streams.log, self._advance)
+            try:
+                write_in_turn(pending, counted, writer.write, jobs, self.streams.log, self._advance)
+                break
+            except NoRoomError:
+                jobs //= 2
         else:
             # A report, or a writer with state, works in bursts, which the threads should outlast.
             spare = 1 if writer.forkable and not observe else self._spare

@@ -3,7 +3,8 @@
 `concurrent.futures` would add a twentieth to the time of the quickest blocks, and more to start-up.
 """
 
-from _thread import allocate_lock
+import os
+from _thread import LockType, allocate_lock
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, TypeVar
@@ -12,6 +13,25 @@ T = TypeVar("T")
 R = TypeVar("R")
 # An idle thread ends, so that results which nobody asks for cannot keep a program from exiting.
 IDLE_SECONDS = 0.1
+# Each thread holds its lock while it works. A child of `fork` has no threads, and would wait for
+# ever for work that was half done, so a fork waits until none is.
+_working: set[LockType] = set()
+_paused: list[LockType] = []
+
+
+def _pause() -> None:
+    for lock in _working.copy():
+        lock.acquire()
+        _paused.append(lock)
+
+
+def _resume() -> None:
+    while _paused:
+        _paused.pop().release()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_pause, after_in_parent=_resume, after_in_child=_resume)
 
 
 class _Work(Generic[T, R]):
@@ -62,11 +82,15 @@ def ordered_map(
     failures: list[Exception] = []
 
     def serve() -> None:
+        _working.add(lock := allocate_lock())
         try:
             while work := queue.get(timeout=IDLE_SECONDS):
-                work.do_unless_taken()
+                with lock:
+                    work.do_unless_taken()
         except Empty:
             threads.remove(current_thread())
+        finally:
+            _working.remove(lock)
 
     def work_until_next_result() -> R:
         for work in pending:
@@ -84,10 +108,15 @@ def ordered_map(
     try:
         for item in until_failure():
             pending.append(_Work(function, item))
-            queue.put(pending[-1])
+            if jobs > 1:
+                queue.put(pending[-1])
             if len(threads) < jobs - 1:
                 threads.append(thread := Thread(target=serve))
-                thread.start()
+                try:
+                    thread.start()
+                except RuntimeError:  # the system has no more to give
+                    threads.remove(thread)
+                    jobs = len(threads) + 1
             if len(pending) > jobs + spare:
                 yield work_until_next_result()
         while pending:

@@ -8,6 +8,7 @@ from rvgen.core.blocks import Column, Kind
 from rvgen.core.digest import digest_of
 from rvgen.core.errors import UsageError, unknown
 from rvgen.language.expression import check_way
+from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import ColumnId, DrawMode, Reference, Term
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.missing import Missing
@@ -81,7 +82,7 @@ class Plan:
         self.marginals = [self.terms[steps[name]] for name in shown]
         self.written = {name: steps[name] for name in shown}
         self.columns = tuple(
-            _column(name, term, text.decimals, definition.decimals)
+            _column(name, term, text.decimals, definition.decimals, built.trees.get(name))
             for (name, text), term in zip(shown.items(), self.marginals, strict=True)
         )
         self.copulas = self._correlate(definition)
@@ -192,9 +193,14 @@ class Plan:
         return dimensions
 
 
-def _column(name: str, term: Term, decimals: int | None, default: int | None) -> Column:
+def _column(
+    name: str, term: Term, decimals: int | None, default: int | None, tree: Node | None
+) -> Column:
     if decimals is not None and term.kind is not Kind.FLOAT:
         raise UsageError(f"column {name}: decimals are for floats, and this is {term.noun}")
     if term.kind is Kind.FLOAT and decimals is None:
         decimals = default
-    return Column(name, term.type, decimals=decimals, nullable=term.nullable)
+    while tree and tree.form == "call" and tree.value in ("unique", "missing") and tree.args:
+        tree = tree.args[0]
+    verbatim = tree is not None and (tree.form, tree.value) == ("call", "pattern")
+    return Column(name, term.type, decimals=decimals, nullable=term.nullable, verbatim=verbatim)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rvgen import kernel
 from rvgen.core.blocks import Array, Block, Column, Kind
-from rvgen.core.log import Log
+from rvgen.core.errors import UsageError
 from rvgen.core.writer_protocols import Sink
 from rvgen.writers import encode_values
 from rvgen.writers.byte_slots import Cells, concatenate, join_rows
@@ -22,19 +22,22 @@ FORMULA_STARTS = np.zeros(256, bool)
 FORMULA_STARTS[[*b"=+-@\xc2\xe1\xe2\xe3", *range(1, 33)]] = True
 
 
+# After =, anything runs. After +, - or @, only a call such as SUM( or a link such as cmd| can.
+_RUNS = re.compile(r"\s*(=|[-+@].*?([A-Za-z_]\d{0,4}\(|[A-Za-z]\|)|[-+@][^|]*\|.*!)", re.DOTALL)
+
+
 def is_formula(text: str) -> bool:
-    """Whether a spreadsheet would run the text, which it does not do to a signed number."""
+    """Whether a spreadsheet would take the text for a formula, if only for a broken one."""
     risky = text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
     return risky and not re.fullmatch(r"[-+]((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)?", text)
 
 
-def formula_warning(texts: Iterable[str]) -> str | None:
-    """The warning for the first of the texts that a spreadsheet would run, if any."""
-    formula = next(filter(is_formula, texts), None)
-    return formula and (
-        f"a spreadsheet would run {formula!r} as a formula. It is written as it is; "
-        "--spreadsheet writes it guarded"
-    )
+def _refuse_formulas(texts: Iterable[str], where: str) -> None:
+    for text in filter(_RUNS.match, texts):
+        raise UsageError(
+            f"a spreadsheet would run {text[:80]!r}, {where}, as a formula. Give --spreadsheet to "
+            "guard such text, or --verbatim if a program will read the file"
+        )
 
 
 def _may_be_formula(texts: Array) -> Array:
@@ -56,12 +59,18 @@ class DelimitedWriter(TextWriter):
         decimals: int | None = None,
         na: str = "",
         spreadsheet: bool = False,
+        verbatim: bool = False,
         terminal: bool = False,
-        log: Log | None = None,
     ) -> None:
         self.delimiter = delimiter
-        self.na = na
-        self.spreadsheet, self.terminal, self.log = spreadsheet, terminal, log
+        self.na = na = "'" + na if spreadsheet and _RUNS.match(na) else na
+        self.spreadsheet, self.terminal = spreadsheet, terminal
+        self.refuses_formulas = not (spreadsheet or verbatim)
+        if self.refuses_formulas:
+            _refuse_formulas([na], "given as --na")
+            _refuse_formulas((column.name for column in columns if header), "a column's name")
+            for column in columns:
+                _refuse_formulas(() if column.verbatim else column.labels, f"in {column.name}")
         joints = [b"", *[delimiter.encode()] * (len(columns) - 1), b"\n"]
         # Readers skip a blank line, so a lone empty cell is written as "".
         null = self._quoted(na, force=not na and len(columns) == 1)
@@ -92,12 +101,15 @@ class DelimitedWriter(TextWriter):
         rows = super().needs_spell(texts, cells)
         return rows | _may_be_formula(texts) if self.spreadsheet else rows
 
-    def text_cells(self, texts: Array) -> Cells:
-        if self.log and not self.spreadsheet:
-            suspects = map(bytes.decode, texts[_may_be_formula(texts)])
-            if warning := formula_warning(suspects):
-                self.log.warn(warning, "formula")
-        return super().text_cells(texts)
+    def cells(self, position: int, values: Array) -> Cells:
+        column = self.columns[position]
+        if column.kind is Kind.TEXT and self.refuses_formulas and not column.verbatim:
+            texts = np.ascontiguousarray(values)
+            suspects = texts[_may_be_formula(texts)]
+            # Phone numbers begin with +, and are too many to look at one by one.
+            suspects = suspects[holding(suspects, b"=(|")]
+            _refuse_formulas(map(bytes.decode, suspects.tolist()), f"in {column.name}")
+        return super().cells(position, values)
 
     def start(self, sink: Sink, rows: int | None) -> None:
         super().start(sink, rows)

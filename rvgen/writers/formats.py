@@ -1,6 +1,7 @@
 """Choosing a format, and building its writer."""
 
 import os
+import shlex
 from collections.abc import Mapping
 from copy import copy
 from typing import NamedTuple
@@ -53,6 +54,7 @@ class Format(NamedTuple):
     decimals: int | None = None
     na: str | None = None
     spreadsheet: bool = False
+    verbatim: bool = False
     inf: str | None = None
     nest: bool = False
     # Decimals by column name. They override `decimals`, and a column's own.
@@ -85,9 +87,12 @@ class Format(NamedTuple):
             ("--table", self.table is not None, SQL_FORMATS),
             ("--nest", self.nest, JSON_FORMATS),
             ("--spreadsheet", self.spreadsheet, ("csv", "tsv")),
+            ("--verbatim", self.verbatim, ("csv", "tsv")),
         ):
             if given and self.name not in formats:
                 raise UsageError(f"{option} is for {', '.join(formats)}; the format is {self.name}")
+        if self.spreadsheet and self.verbatim:
+            raise UsageError("--spreadsheet guards text and --verbatim does not: give one of them")
         if self.inf not in (None, *INFINITIES):
             raise unknown("--inf", str(self.inf), INFINITIES)
         if self.gzip and self.name in ("parquet", "arrow", "sqlite"):
@@ -106,17 +111,6 @@ class Format(NamedTuple):
 
     def _has_header(self, model: Model) -> bool:
         return not model.bare if self.header is None else self.header
-
-    def warning(self, model: Model) -> str | None:
-        """A warning if a spreadsheet would run a name or a label. The writer checks other text."""
-        if self.name not in ("csv", "tsv") or self.spreadsheet:
-            return None
-        from rvgen.writers.delimited import formula_warning
-
-        header = self._has_header(model)
-        return formula_warning(
-            text for column in model.columns for text in (column.name,) * header + column.labels
-        )
 
     def writer(
         self,
@@ -178,8 +172,8 @@ class Format(NamedTuple):
                     decimals=self.decimals,
                     na=self.na or "",
                     spreadsheet=self.spreadsheet,
+                    verbatim=self.verbatim,
                     terminal=terminal,
-                    log=log,
                 )
             case "jsonl" | "json":
                 from rvgen.writers.jsonl import JsonArrayWriter, JsonLinesWriter
@@ -210,7 +204,9 @@ def find_format(name: str | None, path: str | None) -> Format:
     else:
         wanted = os.path.splitext(file.removesuffix(".gz"))[1][1:]
         if wanted in PICTURES:
-            raise UsageError(f"-o takes the rows; for a picture, give --plot {path}")
+            raise UsageError(
+                f"-o takes the rows; for a picture, give --plot {shlex.quote(str(path))}"
+            )
         if wanted in _FOREIGN:
             raise UsageError(
                 f"rvgen does not write .{wanted} files. End the name in one of "

@@ -3,11 +3,12 @@
 import errno
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from rvgen.core.errors import RunError, UsageError
+from rvgen.core.inputs import refuse_input
 
 STDOUT = 1
 WINDOWS = os.name == "nt"
@@ -33,13 +34,20 @@ class FileSink:
         view = view.cast("B") if view.nbytes else view[:0]
         while len(view):
             try:
-                view = view[os.write(self.descriptor, view) :]
+                view = view[self._write_some(view) :]
             except BlockingIOError:
                 import select
 
                 select.select([], [self.descriptor], [])
             except OSError as error:
                 raise write_error(error, self.descriptor, self.name) from None
+
+    def _write_some(self, view: memoryview) -> int:
+        if WINDOWS and self.is_terminal:
+            # The console takes raw bytes in its own code page. Python's file gives it UTF-16.
+            with open(self.descriptor, "wb", buffering=0, closefd=False) as console:
+                return console.write(view)
+        return os.write(self.descriptor, view)
 
 
 def write_error(error: OSError, descriptor: int, name: str) -> Exception:
@@ -52,15 +60,19 @@ def write_error(error: OSError, descriptor: int, name: str) -> Exception:
 
 
 @contextmanager
-def open_sink(path: str | None, durable: bool = False) -> Iterator[FileSink]:
+def open_sink(
+    path: str | None, durable: bool = False, last_check: Callable[[], None] = lambda: None
+) -> Iterator[FileSink]:
     """The sink for `-o path`. A file appears, whole, only if the block ends without an error.
 
     A `durable` file, and one that replaces another, is on the disk before it gets its name.
+    `last_check` runs just before that, and may raise an error to keep the file from appearing.
     """
     if path is None or path == "-":
         _widen_pipe(STDOUT)
         yield FileSink(STDOUT, "to stdout")
         return
+    refuse_input(path)
     if holds_database(path):
         raise UsageError(
             f"{path} is an SQLite database, and this would destroy its tables; "
@@ -88,6 +100,8 @@ def open_sink(path: str | None, durable: bool = False) -> Iterator[FileSink]:
                     _name_anonymous(descriptor, draft)
                 closing, descriptor = descriptor, -1
                 os.close(closing)
+                refuse_input(path)  # which may have been opened since
+                last_check()
                 os.replace(draft, target)
                 draft = None
             except OSError as error:

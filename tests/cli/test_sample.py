@@ -84,10 +84,12 @@ def test_uniforms_that_make_no_value_are_mentioned(cli):
     assert "left over" in result.err
 
 
-def test_too_few_uniforms_are_mentioned(cli):
-    result = cli("sample exp -n 5 --uniforms -", stdin="0.2 0.4")
-    assert len(result.numbers()) == 2
-    assert "ended before row 5" in result.err
+@pytest.mark.parametrize("law", ["exp", "normal --method rejection --show-u", "poisson --mean 1"])
+def test_too_few_uniforms_fail_and_leave_the_old_file(cli, tmp_path, law):
+    (tmp_path / "o.csv").write_text("old")
+    result = cli(f"sample {law} -n 5 --uniforms - -o o.csv", stdin="0.2 0.4")
+    assert result.code == 1 and "of the 5 rows" in result.err
+    assert (tmp_path / "o.csv").read_text() == "old"
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_no_lines_give_none(cli, line):
         "shuffle --header --csv",
         "pick -n 5",
         "pick -n 9 --replace",
-        "pick --fraction 30% --header",
+        "pick --fraction 30% --header --csv",
         "pick -n 5 --csv --weight w",
         "pick -n 50 --csv --weight w --replace",
     ],
@@ -104,17 +104,48 @@ def test_records_are_those_of_pythons_csv(text):
         assert (len(records), "".join(records)) == (len(rows), text)
 
 
-@pytest.mark.parametrize("data", ["a\nb\n".encode("utf-16"), gzip.compress(b"a\n", mtime=0)])
-def test_what_is_not_lines_gets_a_warning(cli, data):
-    assert "looks like gzip or UTF-16" in cli("shuffle", stdin=data).err
+@pytest.mark.parametrize("size", [1, 3, 1000])
+@pytest.mark.parametrize(
+    ("data", "flags", "cause"),
+    [
+        ("a\nb\n".encode("utf-16"), "", "UTF-16"),
+        ("上\n下\n".encode("utf-16"), "", "UTF-16"),
+        ("ab\ncd\n".encode("utf-16-le"), "", "UTF-16"),
+        ("ab\ncd\n".encode("utf-16-be"), "", "UTF-16"),
+        (gzip.compress(b"a\n", mtime=0), "", "zcat"),
+        (b"PAR1\x15\x04\n\x15", "", "binary format"),
+        (b"a\rb\rc\r", "", "CR alone"),
+        (b'id,note\n1,"two\nlines"\n2,x\n', "--header", "line 2: a field in quotes"),
+        (b'id;note\r\n1;"a ""b""\r\nc\r\nd";3\r\n', "--header", "--csv"),
+    ],
+)
+def test_what_cutting_into_lines_would_spoil_is_refused(cli, monkeypatch, data, flags, cause, size):
+    monkeypatch.setattr(source, "CHUNK_BYTES", size)
+    Path("only").write_bytes(data)
+    result = cli(f"shuffle only -o only {flags}")
+    assert result.code == 2 and cause in result.err
+    assert Path("only").read_bytes() == data
+
+
+def test_stray_quotes_are_no_torn_record(cli):
+    data = 'item,size\nnail,5"\n"a, b",1\nscrew,"3\nbolt,2\n'
+    assert sorted(cli("shuffle --header", stdin=data).lines) == sorted(data.splitlines())
+
+
+def test_a_line_has_a_limit(cli, monkeypatch):
+    monkeypatch.setattr(source, "LINE_BYTES", 1 << 20)
+    result = cli("pick", stdin=b"a\n" + b"x" * (3 << 20))
+    assert result.code == 2 and "line 2 is longer than 1 MiB" in result.err
 
 
 def test_one_header_stays_first(cli):
-    for name, text in {"a": "\ufeffh\r\n1\n", "b": "h\n2\n", "c": "3\n"}.items():
+    for name, text in {"a": "\ufeffh\r\n1\n", "b": "h\n2\n", "c": "h\n3\n", "d": "4\n"}.items():
         Path(name).write_bytes(text.encode())
     result = cli("shuffle a b c --header --seed 1")
     assert result.data == "\ufeffh\r\n".encode() + text_of(plain_shuffle([b"1", b"2", b"3"], 1))
-    assert "b repeats the header" in result.err and "c does not start with" in result.err
+    assert "b repeats the header" in result.err
+    other = cli("shuffle a d --header")
+    assert (other.code, other.out) == (2, "") and "d does not start with" in other.err
     assert cli("pick b --header -n 0").out == cli("pick b --header --fraction 0").out == "h\n"
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager, suppress
+from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
@@ -76,9 +77,10 @@ def started(program, address):
         (NO_RVGEN, 1, "a worker cannot import rvgen"),
         ("import rvgen.core.version as v; v.__version__ = '0.1'", 1, "a worker has rvgen 0.1"),
         (ONE_VALUE_OFF, 1, "a worker draws other values"),
-        ("import scipy; scipy.__version__ = '1.99.0'", 0, "with SciPy 1.99.0"),
+        ("import scipy; scipy.__version__ = '1.99.0'", 1, "with SciPy 1.99.0"),
+        ("import distributed.versions as v; v._version_cached = lambda _: '1.2.3'", 1, "with Dask 1.2.3"),
     ],
-    ids=["sound", "no rvgen", "other rvgen", "other values", "other scipy"],
+    ids=["sound", "no rvgen", "other rvgen", "other values", "other scipy", "other dask"],
 )
 def test_a_worker_proves_itself_and_the_scheduler_needs_no_rvgen(cli, prelude, code, said):
     with server(NO_RVGEN) as address, server(prelude, address):
@@ -164,3 +166,16 @@ def test_a_large_model_goes_to_a_cluster_without_a_warning(cli, recwarn):
         )
     assert (result.code, result.err, len(parts())) == (0, "", 2)
     assert not [warning for warning in recwarn if "large graph" in str(warning.message)]
+
+
+def test_a_worker_with_other_time_zone_rules_is_refused(cli, tmp_path):
+    (tmp_path / "zones/Europe").mkdir(parents=True)
+    (tmp_path / "zones/tzdata.zi").write_text("# version 1999z\n")
+    london = files("tzdata.zoneinfo.Europe").joinpath("London").read_bytes()
+    (tmp_path / "zones/Europe/Berlin").write_bytes(london)
+    prelude = f"import zoneinfo; zoneinfo.reset_tzpath([{str(tmp_path / 'zones')!r}])"
+    column = 't=timestamp("2026-01-01", "2027-01-01", tz="Europe/Berlin")'
+    with server(NO_RVGEN) as address, server(prelude, address):
+        result = cli(f"table --parts 2 -o out --scheduler {address}", column)
+    assert result.code == 1 and "Europe/Berlin" in result.err and "1999z" in result.err
+    assert joined() == b""

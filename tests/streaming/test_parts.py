@@ -8,6 +8,7 @@ import polars as pl
 import pyarrow.parquet as pq
 import pytest
 
+from rvgen.core.writer_protocols import Writer
 from rvgen.streaming.manifest import FORMAT, write_manifest
 from rvgen.writers.sink import draft_name
 
@@ -129,7 +130,9 @@ def test_a_stored_folder_of_every_format_is_completed(cli, version, lost, name):
         path.unlink()
     kept = {path: path.stat().st_ino for path in parts(name)}
     line = f"table x='poisson(3)' y='normal(x)' --hide x --decimals 3 -n 4 --parts 2 -o {name}"
-    assert "--decimals 3 -n 4 --seed 1 --parts 2 (seed 1)" in cli(f"{line} --seed 2").err
+    command = "--decimals 3 -n 4 --seed 1 --parts 2" if version < 3 else "no command recorded"
+    assert f"{command} (seed 1)" in cli(f"{line} --seed 2").err
+    assert "differs in its options" in cli(line.replace("poisson(3)", "poisson(3.0)")).err
     assert cli(line).code == 0
     assert joined(name) == joined(stored)
     assert kept == {path: path.stat().st_ino for path in kept}
@@ -163,3 +166,18 @@ def test_a_change_to_the_text_of_a_file_in_an_expression_is_refused(cli):
     assert cli(line).code == cli(line).code == 0
     Path("towns.csv").write_text("town,n\nAyr,1\nRye,2\n")
     assert "differs in its input files" in cli(line).err
+
+
+def test_a_part_of_an_earlier_run_does_not_land_in_a_new_folder(cli, monkeypatch):
+    """The folder changes hands while a part is being written, as after Ctrl-C of a Dask run."""
+    finish = Writer.finish
+
+    def change_hands(self, rows):
+        monkeypatch.setattr(Writer, "finish", finish)
+        shutil.rmtree("out/.rvgen")
+        shutil.copytree(Path(__file__).parent / "folders/format-3/.rvgen", "out/.rvgen")
+
+    monkeypatch.setattr(Writer, "finish", change_hands)
+    result = cli("sample exp -n 4 --seed 5 --parts 2 -o out")
+    assert result.code == 1 and "no longer this run's folder" in result.err
+    assert os.listdir("out") == [".rvgen"]

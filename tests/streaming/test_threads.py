@@ -75,3 +75,34 @@ def test_a_program_that_leaves_results_unread_exits():
     code += "results = ordered_map(abs, itertools.count(-5), 3); print(next(results))"
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60)
     assert (result.returncode, result.stdout.strip(), result.stderr) == (0, b"5", b"")
+
+
+def test_the_work_goes_on_when_no_thread_can_start(monkeypatch):
+    def refuse(self):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert list(ordered_map(abs, range(50), 4)) == list(range(50))
+
+
+FORKS_IN_A_STREAM = """
+import os, time
+from rvgen.streaming.threads import ordered_map
+results = ordered_map(lambda x: time.sleep(0.01 if x < 2 else 0.1) or x, range(9), 3)
+first = [next(results), next(results)]
+child = os.fork()
+assert first + list(results) == list(range(9))
+if child:
+    assert os.waitpid(child, 0)[1] == 0
+"""
+
+
+def test_a_child_of_fork_goes_on_with_the_results():
+    subprocess.run([sys.executable, "-c", FORKS_IN_A_STREAM], check=True, timeout=60)
+
+
+def test_fewer_workers_run_when_descriptors_are_short(cli, program):
+    line = "sample normal -n 8e6 --seed 1 --decimals 1"
+    script = f'ulimit -n 40; exec "$@" {line} -j 100'
+    done = subprocess.run(["sh", "-c", script, "sh", *program], capture_output=True, check=True)
+    assert done.stdout == cli(line).data

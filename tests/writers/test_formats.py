@@ -186,11 +186,11 @@ def test_a_missing_extra_names_its_package(cli, monkeypatch):
     assert "pip install pyarrow" in cli("sample exp -o t.parquet").err
 
 
-def test_formulas_are_written_with_one_warning_or_guarded(cli):
+def test_formulas_are_written_verbatim_or_guarded(cli):
     line = 'table --seed 1 -n 50 \'x=categorical(["=1+1", "@a", "-5"])\''
-    plain, guarded = cli(line), cli(f"{line} --spreadsheet")
+    plain, guarded = cli(f"{line} --verbatim"), cli(f"{line} --spreadsheet")
     assert set(plain.lines) == {"x", "=1+1", "@a", "-5"}
-    assert plain.err.count("--spreadsheet") == 1
+    assert plain.err == ""
     assert (set(guarded.lines), guarded.err) == ({"\ufeffx", "'=1+1", "'@a", "-5"}, "")
 
 

@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 
 from rvgen.core.blocks import Block, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
 from rvgen.core.model import Model
 from rvgen.core.zones import utc_offsets
 from rvgen.writers.arrays import decoded
@@ -74,7 +73,7 @@ def test_text_is_written_exactly_as_labels_are(texts, form, terminal):
 
 
 def test_the_standard_library_reads_them_back():
-    lines = list(csv.reader(io.StringIO(written(Format()).decode(), newline="")))[1:]
+    lines = list(csv.reader(io.StringIO(written(Format(verbatim=True)).decode(), newline="")))[1:]
     assert [(a, Decimal(b), datetime.fromisoformat(c)) for a, b, c in lines] == ROWS
     assert [line[1] for line in lines[:5]] == ["0.00", "0.05", "-0.05", "1.00", "-123.45"]
     assert [line[2] for line in lines[1:3]] == [
@@ -90,7 +89,7 @@ def test_the_standard_library_reads_them_back():
 def test_data_frames_read_them_back(tmp_path, reader, name):
     pytest.importorskip("pyarrow")
     library, path = pytest.importorskip(reader), tmp_path / f"t.{name}"
-    path.write_bytes(written(Format(name)))
+    path.write_bytes(written(Format(name, verbatim=True)))
     if reader == "duckdb":
         query = f"select text, price, epoch_us(\"at\"::timestamptz) from '{path}'"
         rows = [
@@ -144,11 +143,9 @@ def test_what_a_format_cannot_hold_is_refused(name, column, cause):
         written(Format(name), [column], [Block(np.array([-(10**18)]))])
 
 
-def test_text_that_a_spreadsheet_would_run_gets_one_warning():
-    log = Log()
-    written(Format(), COLUMNS[:1], [Block(utf8(["-1", "=A1"])), Block(utf8(["@x"]))], log=log)
-    (warning,) = log.warnings.values()
-    assert "'=A1'" in warning
+def test_late_text_that_a_spreadsheet_would_run_is_refused():
+    with pytest.raises(UsageError, match="'=A1'"):
+        written(Format(), COLUMNS[:1], [Block(utf8(["-1", "@x"])), Block(utf8(["=A1"]))])
 
 
 @pytest.mark.parametrize("zone", ["America/St_Johns", "Australia/Lord_Howe", "Pacific/Apia", "UTC"])

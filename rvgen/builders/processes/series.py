@@ -1,6 +1,7 @@
 """The jobs of the time series."""
 
 import math
+import shlex
 
 from rvgen.builders import lists
 from rvgen.builders.job import Job
@@ -28,9 +29,8 @@ def arma(
     paths: Number | None = None,
 ) -> Job:
     if innovations is not None and sd is not None:
-        raise UsageError(
-            f"give --sd or --innovations, not both. To scale a law, write '{sd}*({innovations})'"
-        )
+        scaled = shlex.quote(f"{sd}*({innovations})")
+        raise UsageError(f"give --sd or --innovations, not both. To scale a law, write {scaled}")
     phi, theta = _numbers(ar, "--ar", plan), _numbers(ma, "--ma", plan)
     sums, past = whole(diff, "--diff", 0, MAX_DIFF), None
     if start is not None or start_innovations is not None:

@@ -11,6 +11,7 @@ from typing import NoReturn
 from rvgen.cli.terminal.messages import complain
 from rvgen.core import host
 from rvgen.core.errors import RvgenError, UsageError
+from rvgen.core.inputs import noting_inputs
 
 INTERRUPTED = 130
 THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -21,7 +22,8 @@ def run(args: Sequence[str]) -> int:
     try:
         from rvgen.cli.app.router import dispatch
 
-        return dispatch(list(args))
+        with noting_inputs():
+            return dispatch(list(args))
     except BrokenPipeError:
         return 0
     except KeyboardInterrupt:

@@ -66,7 +66,7 @@ def _recorded_line(args: list[str]) -> str:
     for word in args:
         if not (is_value or word.partition("=")[0] in left_out or word[:2] in left_out):
             kept.append(word)
-        is_value = not is_value and word in left_out and word != "--explain"
+        is_value = not is_value and word in left_out and word not in ("--explain", "--verbatim")
     return shlex.join(["rvgen", *kept]).encode(errors="replace").decode()
 
 
@@ -172,7 +172,7 @@ def _reworded(error: typer.TyperException, command: Any, name: str, law: str) ->
         if law and re.fullmatch(r"[\w.]+", law) and re.fullmatch(r"[-\d./e ,]+", extra[1]):
             called = {**MEANT, "exp": "exponential"}.get(law.lower(), law)
             call = f"{called}({', '.join(extra[1].replace(',', ' ').split())})"
-            line = f"{name.rpartition(' ')[0]} '{call}'"
+            line = f"{name.rpartition(' ')[0]} {shlex.quote(call)}"
             hint = f"Parameters are flags, or go in a quoted call, as in: {line}. {hint}"
         elif law:
             hint = f"Quote an expression, and write a list without spaces, as a,b,c; {hint}"

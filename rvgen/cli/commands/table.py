@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from typing import Annotated
 
 import typer
@@ -94,9 +95,9 @@ def table(
     plan, given, copy = run.plan(reading), _columns(columns or []), None
     if like is not None:
         from rvgen.builders.lookalike import LookAlike
-        from rvgen.builders.specs import open_input
+        from rvgen.readers.io.input_file import InputFile
 
-        copy = LookAlike.of_file(open_input(like, plan.output.path), plan.reading)
+        copy = LookAlike.of_file(InputFile(like), plan.reading)
     job = builder.table(
         plan,
         given,
@@ -127,7 +128,11 @@ def _columns(words: list[str]) -> dict[str, str]:
         name, equals, expression = word.partition("=")
         name = name.strip()
         if not (equals and name) or re.match(r"[\w.]+\(\w*$|.*\(.*,[^)]*$", name):
-            hint = f"; for a spec file, write --spec {word}" if os.path.isfile(word) else ""
+            hint = (
+                f"; for a spec file, write --spec {shlex.quote(word)}"
+                if os.path.isfile(word)
+                else ""
+            )
             raise UsageError(f"a column is NAME=EXPRESSION, as in x='normal()', not {word!r}{hint}")
         if name in columns:
             raise UsageError(f"the column {name} is given twice")

@@ -59,6 +59,9 @@ class OutputOptions(NamedTuple):
     spreadsheet: Annotated[
         bool, _option("--spreadsheet", help="Guard labels that look like formulas, and add a BOM")
     ] = False
+    verbatim: Annotated[
+        bool, _option("--verbatim", help="Write text that a spreadsheet would run, as it is")
+    ] = False
     nest: Annotated[
         bool, _option("--nest", help="In JSON, write a column user.id as id inside user")
     ] = False

@@ -9,7 +9,7 @@ HEADER = "--header/--no-header"
 INPUT_HEADER = "--input-header/--no-input-header"
 WRITING = (
     *("--format", "--dtype", HEADER, "--decimals", "--na", "--spreadsheet", "--nest"),
-    *("--dialect", "--table", "--data-only"),
+    *("--verbatim", "--dialect", "--table", "--data-only"),
 )
 READING = (
     "--delimiter",

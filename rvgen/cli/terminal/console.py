@@ -2,14 +2,12 @@
 
 import codecs
 import os
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 from rvgen.cli.terminal.messages import say
 from rvgen.core.blocks import Block
+from rvgen.core.signals import uninterrupted
 from rvgen.reports.finding import Analysis, Finding
 from rvgen.reports.screen_text import Screen
 
@@ -49,23 +47,6 @@ def print_finding(finding: Finding, as_json: bool, to_stderr: bool = False) -> N
         say("\n".join(lines), to_stderr)
 
 
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until the `with` block ends."""
-    is_main = threading.current_thread() is threading.main_thread()
-    guarded = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    pressed: list[int] = []
-    if guarded:
-        signal.signal(signal.SIGINT, lambda number, frame: pressed.append(number))
-    try:
-        yield
-    finally:
-        if guarded:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-    if pressed:
-        raise KeyboardInterrupt
-
-
 class Printer:
     """Feeds an analysis, and prints its finding. Ctrl-C never leaves a block half counted."""
 
@@ -80,7 +61,7 @@ class Printer:
         pass
 
     def update(self, block: Block) -> None:
-        with _uninterrupted():
+        with uninterrupted():
             self.analysis.update(block)
 
     def finish(self) -> None:

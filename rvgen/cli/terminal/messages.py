@@ -1,5 +1,6 @@
 """Everything that goes to stderr, and plain text for stdout."""
 
+import re
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
@@ -21,11 +22,13 @@ def tell(text: str) -> None:
 
 
 def warn(message: str) -> None:
-    tell(f"rvgen: warning: {message}")
+    tell(f"rvgen: warning: {printable(message)}")
 
 
 def complain(message: str) -> None:
-    tell(f"rvgen: error: {message}")
+    """An error is one line, apart from an expression that is shown with a caret under it."""
+    line, *excerpt = re.split(r"\n(  .*\n +\^)\Z", message)
+    tell("\n".join([f"rvgen: error: {printable(line)}", *excerpt[:1]]))
 
 
 def say(text: str, to_stderr: bool = False) -> None:

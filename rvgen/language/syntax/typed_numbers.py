@@ -29,6 +29,8 @@ def parse_number(text: str, what: str) -> int | float:
 
 
 def parse_whole(text: str, what: str, least: int = 0, most: float = math.inf) -> int:
+    if text.rstrip().endswith("%"):
+        raise UsageError(f"{what} is a whole number, not a share such as {text}")
     value = parse_number(text, what)
     if not (least <= value <= most and value != math.inf and value == int(value)):
         limits = f">= {least}" if most == math.inf else f"from {least} to {format_number(most)}"

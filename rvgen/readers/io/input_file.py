@@ -12,6 +12,7 @@ from itertools import chain
 from typing import Any
 
 from rvgen.core.errors import UsageError
+from rvgen.core.inputs import note_input
 
 CHUNK_BYTES = 1 << 18  # small enough that a chunk's numbers stay in the processor's cache
 PATIENCE = 0.2  # the seconds that bytes from a slow pipe wait for company
@@ -25,7 +26,7 @@ MAGIC = {
     b"PK\x03\x04": "xlsx",
     b"\xd0\xcf\x11\xe0\xa1\xb1": "xlsx",
 }
-_UNPACKERS = {b"\xfd7zXZ\0": "xzcat", b"(\xb5/\xfd": "zstdcat", b"BZh91AY": "bzcat"}
+UNPACKERS = {b"\xfd7zXZ\0": "xzcat", b"(\xb5/\xfd": "zstdcat", b"BZh91AY": "bzcat"}
 
 
 def source_name(path: str) -> str:
@@ -59,6 +60,7 @@ class InputFile:
     """An open input. `start` is its first bytes, and `chunks` yields all of them, once."""
 
     def __init__(self, path: str, tee: Callable[[bytes], None] | None = None) -> None:
+        note_input(path)
         self.path = path
         self.tee = tee
         self.name = source_name(path)
@@ -68,7 +70,7 @@ class InputFile:
         self.packed = self.start.startswith(GZIP)
         if self.packed:
             self.start, self.chunks = _peek(self._gunzip(self.chunks))
-        for magic, tool in _UNPACKERS.items():
+        for magic, tool in UNPACKERS.items():
             if self.start.startswith(magic):
                 raise UsageError(f"{self.name} is compressed, not by gzip: pipe it from {tool}")
 

@@ -1,5 +1,6 @@
 """What the dialects share: names, CREATE TABLE, and the outline of a script."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -20,13 +21,23 @@ class Dialect(ABC):
     title: str
     types: Mapping[Kind, str]
     name_quote = '"'
-    ignores_case = True
     # Whether rows go as COPY's lines, and not as INSERT statements.
     copies = False
     # inf, -inf and NaN. Those that the database lacks are empty.
     specials = (b"", b"", b"")
     # Follows the type of an integer primary key, so that later rows are numbered.
     numbering = ""
+    most_columns: int
+    # The room for a row's values, and the least that a value of each kind takes.
+    row_bytes: float = math.inf
+    value_bytes = {
+        Kind.FLOAT: 8,
+        Kind.INT: 8,
+        Kind.TIMESTAMP: 8,
+        Kind.DECIMAL: 5,
+        Kind.UINT: 5,
+        Kind.DATE: 3,
+    }
 
     def __init__(self, tables: Sequence[Table], data_only: bool) -> None:
         check_keys(tables)
@@ -38,11 +49,36 @@ class Dialect(ABC):
         self._check_distinct("tables", map(self.name, tables))
         for table in tables:
             self._check_distinct("columns", (self.quoted(each.name) for each in table.columns))
+            self.check_names(table)
+            if not data_only:
+                self._check_width(table)
+
+    def check_names(self, table: Table) -> None:  # noqa: B027
+        """Refuse a name that the database keeps for itself."""
+
+    def _check_width(self, table: Table) -> None:
+        size = sum(
+            self.value_bytes.get(each.kind, 1) for each in table.columns if not each.nullable
+        )
+        if len(table.columns) > self.most_columns:
+            limit = f"{self.most_columns:,} columns in a table"
+        elif size > self.row_bytes:
+            limit = f"{self.row_bytes:,} bytes in a row, at 8 for a number"
+        else:
+            return
+        raise UsageError(
+            f"{table.name} has {len(table.columns):,} columns, and {self.title} allows {limit}; "
+            "use another format or dialect"
+        )
+
+    def folded(self, name: str) -> str:
+        """The same for any two names that the database takes for one."""
+        return name
 
     def _check_distinct(self, what: str, names: Iterable[str]) -> None:
-        seen: set[bytes] = set()
+        seen: set[str] = set()
         for name in names:
-            folded = name.encode().lower() if self.ignores_case else name.encode()
+            folded = self.folded(name)
             if folded in seen:
                 raise UsageError(f"to {self.title}, two {what} have the name {name}; rename one")
             seen.add(folded)

@@ -1,8 +1,9 @@
 """The dialect of MySQL and MariaDB."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from rvgen.core.blocks import Array, Column, ColumnType, Kind
+from rvgen.core.blocks import DAY, Array, Column, ColumnType, Kind
+from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table
 from rvgen.writers.byte_slots import Cells
 from rvgen.writers.sql.dialect import Dialect
@@ -16,6 +17,9 @@ TABLE_OPTIONS = (
     "ENGINE=InnoDB CHARSET=utf8mb4 "
     "/*!80017 COLLATE=utf8mb4_0900_bin */ /*M! COLLATE=utf8mb4_nopad_bin */"
 )
+NAME_CHARACTERS = 64
+# The start of the year 1 and the end of 9999, in microseconds.
+FIRST_TIME, END_OF_TIME = -719_162 * DAY, 2_932_897 * DAY
 _TEXTS = (Kind.LABEL, Kind.TEXT)
 _ESCAPES = str.maketrans(
     {"'": "''", "\\": r"\\", "\n": r"\n", "\r": r"\r", "\0": r"\0", "\x1a": r"\Z"}
@@ -30,6 +34,7 @@ class Mysql(Dialect):
     title = "MySQL"
     name_quote = "`"
     numbering = " AUTO_INCREMENT"
+    most_columns, row_bytes = 1017, 7968
     types = {
         Kind.FLOAT: "DOUBLE",
         Kind.INT: "BIGINT",
@@ -38,6 +43,21 @@ class Mysql(Dialect):
         Kind.DATE: "DATE",
         Kind.TIMESTAMP: "DATETIME(6)",
     }
+
+    def folded(self, name: str) -> str:
+        return name.lower()
+
+    def quoted(self, name: str) -> str:
+        if len(name) > NAME_CHARACTERS or name.endswith(" ") or max(name, default="") > "\uffff":
+            raise UsageError(
+                f"a name in MySQL has at most {NAME_CHARACTERS} characters, none of them past "
+                f"U+FFFF as emoji are, and no space at its end; rename {name!r}"
+            )
+        return super().quoted(name)
+
+    def misfit(self, column: Column, values: Array) -> str | None:
+        outside = column.type.zone and (values.min() < FIRST_TIME or values.max() >= END_OF_TIME)
+        return "a time that in UTC is outside the years 1 to 9999" if outside else None
 
     def column_type(self, table: Table, column: Column) -> str:
         if column.kind not in _TEXTS:
@@ -63,11 +83,28 @@ class Mysql(Dialect):
     def opening(self) -> Iterator[str]:
         yield "SET NAMES utf8mb4;"
         yield "SET sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO', time_zone = '+00:00';"
+        if not self.data_only:
+            yield from self._failing_on("a_table_exists_already", map(self._exists, self.tables))
         yield "START TRANSACTION;"
+
+    def _failing_on(self, problem: str, queries: Iterable[str]) -> Iterator[str]:
+        """Statements that fail, naming the problem, if any `FROM` clause finds a row."""
+        yield f"CREATE TEMPORARY TABLE rvgen_check ({problem} INT NOT NULL PRIMARY KEY);"
+        yield from (f"INSERT INTO rvgen_check SELECT NULL FROM {query};" for query in queries)
+        yield "DROP TEMPORARY TABLE rvgen_check;"
+
+    def _exists(self, table: Table) -> str:
+        schema = self.literal(table.prefix) if table.prefix else "database()"
+        return (
+            f"information_schema.tables\n  WHERE table_schema = {schema} "
+            f"AND table_name = {self.literal(table.bare_name)}"
+        )
 
     def before(self, table: Table) -> Iterator[str]:
         if stage := self.stage(table):
-            columns = (f"{self.quoted(c.name)} {self.column_type(table, c)}" for c in table.columns)
+            columns = [f"{self.quoted(c.name)} {self.column_type(table, c)}" for c in table.columns]
+            if table.key:  # hosted servers ask for one in every table
+                columns.append(f"PRIMARY KEY ({self.listed(table.key)})")
             yield f"CREATE TEMPORARY TABLE {stage} ({', '.join(columns)}) {TABLE_OPTIONS};"
         else:
             yield from self._key_checks(table, 0)
@@ -85,9 +122,8 @@ class Mysql(Dialect):
         if not self.data_only:
             yield from self._create_and_fill()
         if unchecked := [table for table in self.tables if self.forward_keys(table)]:
-            yield "CREATE TEMPORARY TABLE rvgen_check (parent_of_a_foreign_key INT NOT NULL);"
-            yield from (self._check(each, key) for each in unchecked for key in each.foreign_keys)
-            yield "DROP TEMPORARY TABLE rvgen_check;"
+            orphans = (self._orphans(each, key) for each in unchecked for key in each.foreign_keys)
+            yield from self._failing_on("parent_of_a_foreign_key", orphans)
         yield "COMMIT;"
 
     def _create_and_fill(self) -> Iterator[str]:
@@ -103,15 +139,15 @@ class Mysql(Dialect):
             yield from self._key_checks(table, 1)
             yield f"DROP TEMPORARY TABLE {self.stage(table)};"
 
-    def _check(self, table: Table, key: ForeignKey) -> str:
-        """A statement that fails if a row has no parent."""
+    def _orphans(self, table: Table, key: ForeignKey) -> str:
+        """The rows that have no parent."""
         ours = [f"c.{self.quoted(name)}" for name in key.columns]
         theirs = [f"p.{self.quoted(name)}" for name in key.parent_columns]
         filled = " AND ".join(f"{name} IS NOT NULL" for name in ours)
         same = " AND ".join(f"{a} = {b}" for a, b in zip(ours, theirs, strict=True))
         return (
-            f"INSERT INTO rvgen_check SELECT NULL FROM {self.name(table)} c WHERE {filled}\n"
-            f"  AND NOT EXISTS (SELECT 1 FROM {self.name(self.named[key.parent])} p WHERE {same});"
+            f"{self.name(table)} c WHERE {filled}\n"
+            f"  AND NOT EXISTS (SELECT 1 FROM {self.name(self.named[key.parent])} p WHERE {same})"
         )
 
     def literal(self, text: str) -> str:

@@ -21,6 +21,15 @@ class Script:
             _TableWriter(self, RowText(dialect, table, decimals, inf, terminal))
             for table in dialect.tables
         ]
+        self.begun = 0  # tables
+
+    def failed_ending(self) -> bytes:
+        """What ends the script after a failure, so that its client undoes all and fails too."""
+        if not self.begun:
+            return b""
+        in_copy = self.dialect.copies and self.begun > len(self.rows)
+        end_of_rows = b"\\.\n" if in_copy else b""
+        return end_of_rows + b"ROLLBACK;\nSELECT rvgen_failed_so_nothing_is_committed;\n"
 
 
 class _TableWriter(Writer):
@@ -38,6 +47,7 @@ class _TableWriter(Writer):
         if not self.script.rows:
             self._say(self.dialect.opening())
         self._say(self.dialect.before(self.table))
+        self.script.begun += 1
 
     def encode(self, block: Block) -> Any:
         return self.text.encode(block)

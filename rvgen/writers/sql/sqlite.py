@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Column, Kind
+from rvgen.core.errors import UsageError
 from rvgen.core.schema import Table
 from rvgen.writers.arrays import FLOAT_DIGITS
 from rvgen.writers.byte_slots import Cells
@@ -16,8 +17,19 @@ _ESCAPES = {"\n": "n", "\r": "r", "\0": "0", "\\": "b"}
 TINY, LIFT = 1e-250, 2.0**400
 
 
+def _distances(texts: Array, values: Array) -> Array:
+    """How far each text's exact number is from its float."""
+    if np.finfo(np.longdouble).eps < np.finfo(float).eps:
+        return np.asarray(np.abs(texts.astype(np.longdouble) - values))
+    from decimal import Decimal  # Windows and Apple silicon have no wider float
+
+    pairs = zip(texts.tolist(), values.tolist(), strict=True)
+    return np.array([abs(Decimal(text.decode()) - Decimal(x)) for text, x in pairs], float)
+
+
 class Sqlite(Dialect):
     title = "SQLite"
+    most_columns = 2000
     specials = (b"9e999", b"-9e999", b"")
     types = {
         Kind.FLOAT: "REAL",
@@ -33,6 +45,16 @@ class Sqlite(Dialect):
     def name(self, table: Table) -> str:
         """SQLite has no schemas, so a prefix is left out."""
         return self.quoted(table.bare_name)
+
+    def folded(self, name: str) -> str:
+        """Only ASCII letters have a case here."""
+        return name.encode().lower().decode()
+
+    def check_names(self, table: Table) -> None:
+        if self.folded(table.bare_name).startswith("sqlite_"):
+            raise UsageError(
+                f"SQLite keeps table names that begin with sqlite_ for itself; rename {table.name}"
+            )
 
     def set_up(self) -> Iterator[str]:
         """What comes before the rows, inside the transaction."""
@@ -61,9 +83,16 @@ class Sqlite(Dialect):
     def opening(self) -> Iterator[str]:
         yield "PRAGMA foreign_keys = ON;"
         yield "BEGIN;"
-        yield from self.set_up()
         yield "CREATE TEMP TABLE rvgen_check (added CONSTRAINT every_row_in CHECK (added <> ''));"
-        yield "INSERT INTO rvgen_check VALUES (0);"
+        if self.data_only:
+            yield "INSERT INTO rvgen_check VALUES (0);"
+        else:  # If a table exists already, the count starts as NULL, and so never comes right.
+            names = ", ".join(self.literal(self.folded(each.bare_name)) for each in self.tables)
+            yield (
+                "INSERT INTO rvgen_check SELECT nullif(count(*) > 0, 1) FROM sqlite_master\n"
+                f"  WHERE type <> 'trigger' AND lower(name) IN ({names});"
+            )
+        yield from self.set_up()
 
     def before(self, table: Table) -> Iterator[str]:
         if self.data_only:
@@ -78,7 +107,7 @@ class Sqlite(Dialect):
 
     def closing(self, rows: int) -> Iterator[str]:
         yield from self.tidy_up()
-        yield f"UPDATE OR ROLLBACK rvgen_check SET added = '' WHERE added <> {rows};"
+        yield f"UPDATE OR ROLLBACK rvgen_check SET added = '' WHERE added IS NOT {rows};"
         yield "DROP TABLE temp.rvgen_check;"
         yield "COMMIT;"
 
@@ -99,7 +128,7 @@ class Sqlite(Dialect):
             return cells
         with np.errstate(all="ignore"):
             size = np.abs(values)
-            error = np.abs(cells.texts().astype(np.longdouble) - values)
+            error = _distances(cells.texts(), values)
             gap = size - np.nextafter(size, 0)
             rows = np.flatnonzero((error > 0.48 * gap) | ((size < TINY) & (size > 0)))
         texts = [

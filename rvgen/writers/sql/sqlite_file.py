@@ -14,6 +14,8 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import RunError, UsageError
+from rvgen.core.inputs import refuse_input
+from rvgen.core.log import Log
 from rvgen.core.schema import Table
 from rvgen.core.writer_protocols import Writer
 from rvgen.writers import encode_values
@@ -25,10 +27,14 @@ from rvgen.writers.sql.sqlite import Sqlite
 # Long statements are much faster than one a row, and seldom wait for the workers to free the GIL.
 STATEMENT_VALUES = 16_384
 CACHE_KIB = 32_768
+# Marks the databases that rvgen made, which are the only ones that it replaces.
+APPLICATION_ID = int.from_bytes(b"rvgn")
+# SQLite waits this long for a lock, deaf to Ctrl-C, before it is asked again.
+LOCK_SECONDS = 0.25
 
 
 @contextmanager
-def transaction(path: str, dialect: Sqlite) -> Iterator[sqlite3.Connection]:
+def transaction(path: str, dialect: Sqlite, log: Log) -> Iterator[sqlite3.Connection]:
     """The database, ready for rows. They are committed only if the block ends without an error."""
     new = not os.path.exists(path)
     if new and dialect.data_only:
@@ -37,11 +43,29 @@ def transaction(path: str, dialect: Sqlite) -> Iterator[sqlite3.Connection]:
         raise UsageError(f"an SQLite database must be a file, and {path} is not; try -f sql")
     if not new and os.path.getsize(path) and not holds_database(path):
         raise UsageError(f"{path} is not an SQLite database; delete it, or name another file")
+    if not dialect.data_only:
+        refuse_input(path)
+
+    def run_when_free(statement: str) -> None:
+        while True:
+            try:
+                connection.execute(statement)
+                return
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+                    raise
+                log.warn(f"another program has locked {path}; waiting for it")
+
     failure: type[Exception] = UsageError
     # By its full path, a file called :memory: is a file like any other.
     file = os.path.realpath(path)
     try:
-        with closing(sqlite3.connect(file, isolation_level=None)) as connection:
+        with closing(sqlite3.connect(file, LOCK_SECONDS, isolation_level=None)) as connection:
+            run_when_free(f"PRAGMA cache_size = -{CACHE_KIB}")
+            # Old tables are dropped far faster unchecked, so new tables' keys are checked last.
+            run_when_free(f"PRAGMA foreign_keys = {int(dialect.data_only)}")
+            # Exclusive, or else a reader could hold up every page that leaves the cache.
+            run_when_free("BEGIN EXCLUSIVE")
             _begin(connection, path, dialect)
             failure = RunError
             yield connection
@@ -49,7 +73,7 @@ def transaction(path: str, dialect: Sqlite) -> Iterator[sqlite3.Connection]:
                 for table, _, parent, _ in connection.execute("PRAGMA foreign_key_check"):
                     raise sqlite3.IntegrityError(f"a row of {table} has no parent in {parent}")
             for statement in (*dialect.tidy_up(), "COMMIT"):
-                connection.execute(statement)
+                run_when_free(statement)
     except sqlite3.Error as error:
         raise failure(f"cannot write {path}: {error}. Nothing was changed") from None
     finally:
@@ -60,10 +84,6 @@ def transaction(path: str, dialect: Sqlite) -> Iterator[sqlite3.Connection]:
 
 def _begin(connection: sqlite3.Connection, path: str, dialect: Sqlite) -> None:
     run = connection.execute
-    run(f"PRAGMA cache_size = -{CACHE_KIB}")
-    # Old tables are dropped far faster unchecked, so new tables' keys are checked at the end.
-    run(f"PRAGMA foreign_keys = {int(dialect.data_only)}")
-    run("BEGIN IMMEDIATE")
     if dialect.data_only:
         # A missing table or column is found before any row is drawn.
         for table in dialect.tables:
@@ -72,12 +92,13 @@ def _begin(connection: sqlite3.Connection, path: str, dialect: Sqlite) -> None:
     else:
         for name in _old_tables(connection, path, dialect.tables):
             run(f"DROP TABLE {dialect.quoted(name)}")
+        run(f"PRAGMA application_id = {APPLICATION_ID}")
     for statement in dialect.set_up():
         run(statement)
 
 
 def check_replaceable(path: str, table: Table) -> None:
-    """Refuse to put a file for `table` in the place of a database that has other tables."""
+    """Refuse to put a file for `table` in the place of a database that holds anything else."""
     try:
         with closing(sqlite3.connect(os.path.realpath(path))) as connection:
             _old_tables(connection, path, [table])
@@ -86,17 +107,22 @@ def check_replaceable(path: str, table: Table) -> None:
 
 
 def _old_tables(connection: sqlite3.Connection, path: str, tables: Sequence[Table]) -> list[str]:
-    """The names of the database's tables, which must all be among `tables`."""
+    """The names of the database's tables. It must hold nothing but rvgen's own `tables`."""
+    query = "SELECT name, type FROM sqlite_master WHERE name NOT GLOB 'sqlite_*'"
+    old = connection.execute(query).fetchall()
     ours = {table.bare_name.encode().lower() for table in tables}
-    query = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB 'sqlite_*'"
-    old = [name for (name,) in connection.execute(query)]
-    if others := [name for name in old if name.encode().lower() not in ours]:
-        listed = ", ".join(others[:5]) + ", ..." * (len(others) > 5)
-        raise UsageError(
-            f"{path} has tables that this run does not write: {listed}. Name another file, or "
-            "give --data-only to add rows to its tables. To add a table, pipe -f sql into sqlite3"
-        )
-    return old
+    others = [name for name, kind in old if kind != "table" or name.encode().lower() not in ours]
+    if old and connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        problem = "is not marked as a database that rvgen made, so it is not replaced"
+    elif others:
+        listed = ", ".join(others if len(others) <= 5 else [*others[:5], "..."])
+        problem = f"has tables, indexes or views that this run does not write: {listed}"
+    else:
+        return [name for name, _ in old]
+    raise UsageError(
+        f"{path} {problem}. Name another file, or give --data-only to add rows to its tables. "
+        "To add a table, pipe -f sql into sqlite3"
+    )
 
 
 class RowInserter(Writer):

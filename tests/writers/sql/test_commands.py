@@ -75,14 +75,14 @@ def test_data_only_fills_some_columns_of_a_database_in_use(cli):
 @pytest.mark.parametrize(
     ("line", "code", "cause"),
     [
-        ("sample exp -o app.db", 2, "does not write: users. Name another file, or give --data"),
+        ("sample exp -o app.db", 2, "not replaced. Name another file, or give --data-only"),
         ("sample exp -o app.db -f sql", 2, "would destroy its tables"),
         ("sample exp -o app.db -f csv", 2, "would destroy its tables"),
         ("sample exp -o notes.db", 2, "not an SQLite database"),
         ("sample exp -o app.db --data-only", 2, "no such table: app"),
         ("table y='row()' -o app.db --data-only --table users", 2, "no column named y"),
         ("table id='1' -o app.db --data-only --table users", 1, "UNIQUE constraint failed"),
-        (f"{FAILING} -o app.db --table users", 1, "poisson"),
+        (f"{FAILING} -o app.db --table users", 2, "not marked as a database that rvgen made"),
         (f"{FAILING} -o app.db --table users --data-only", 1, "poisson"),
         (f"{FAILING} -o new.db", 1, "poisson"),
         ("sample exp -o new.db --data-only", 2, "there is no new.db"),
