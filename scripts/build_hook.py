@@ -16,7 +16,8 @@ class KernelHook(BuildHookInterface):
         wanted = os.environ.get("RVGEN_KERNEL")
         if wanted == "0":
             return
-        build = runpy.run_path(str(Path(self.root, "scripts", "build_kernel.py")))["build"]
+        script = runpy.run_path(str(Path(self.root, "scripts", "build_kernel.py")))
+        build = script["build"]
         try:
             library = build() if version == "editable" else build(Path(self.scratch.name))
         except (OSError, CalledProcessError) as error:
@@ -25,7 +26,7 @@ class KernelHook(BuildHookInterface):
             self.app.display_warning(f"rvgen will run without its compiled kernel: {error}")
             return
         if version != "editable":
-            platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+            platform = script["platform_tag"](sysconfig.get_platform())
             build_data["force_include"][str(library)] = f"rvgen/kernel/{library.name}"
             build_data.update(pure_python=False, tag=f"cp311-abi3-{platform}")
 

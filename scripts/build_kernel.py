@@ -5,6 +5,7 @@ hook calls it too.
 """
 
 import os
+import re
 import runpy
 import shlex
 import shutil
@@ -24,6 +25,12 @@ def compiler() -> list[str]:
         return shlex.split(os.environ["CC"])
     pythons = shlex.split(sysconfig.get_config_var("CC") or "cc")
     return pythons if shutil.which(pythons[0]) else ["cc"]
+
+
+def platform_tag(platform):
+    """From macOS 11 on, pip knows only tags whose minor version is 0."""
+    platform = re.sub(r"^macosx-(1[1-9]|[2-9]\d)(\.\d+)*-", r"macosx-\1.0-", platform)
+    return re.sub(r"[-.]", "_", platform)
 
 
 def build(folder: Path = PACKAGE) -> Path:

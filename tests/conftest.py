@@ -13,6 +13,7 @@ import pytest
 from hypothesis import settings
 
 from rvgen.cli.app.main import run
+from rvgen.laws.overflow_watch import Watched
 from tests.databases import database, mysql_server, postgres_server  # noqa: F401
 
 # The same examples on every run, so that a property test never fails by luck.
@@ -64,6 +65,12 @@ def cli(capfdbinary, monkeypatch, tmp_path, tmp_path_factory):
         return Result(code, data, err.decode())
 
     return invoke
+
+
+@pytest.fixture
+def keep_inf(monkeypatch):
+    """Lets a law go past float64, which users are refused, to test its sampler that far out."""
+    monkeypatch.setattr(Watched, "_refuse_infinite", lambda *_: None)
 
 
 @pytest.fixture

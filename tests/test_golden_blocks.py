@@ -19,6 +19,7 @@ PINS = json.loads(PATH.read_text("utf-8"))
 
 
 @pytest.mark.parametrize("command", PINS)
+@pytest.mark.usefixtures("keep_inf")
 def test_golden_blocks(cli, command):
     shutil.copytree(PATH.parents[2] / "examples", "examples")
     Path("data.txt").write_text("".join(f"{k * k % 101 / 8}\n" for k in range(60)))

@@ -13,7 +13,7 @@ from rvgen.analysis.hist_and_summary import ColumnAnalysis, Request
 from rvgen.analysis.picture_file import Picture
 from rvgen.builders.scalars import number, text
 from rvgen.core.blocks import Array, Block, Column, Kind
-from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core.errors import RunError, UsageError, format_number, unknown
 from rvgen.fitting.labels import fit_labels
 from rvgen.fitting.markov import fit_chain
 from rvgen.fitting.ranking import Ranking, fit_laws, plan
@@ -24,6 +24,7 @@ from rvgen.reports.statistics.tallies import Expected, is_labelled
 
 PROCESSES = ("markov", "arma")
 FEW = 30
+FEW_VALUES = 20
 Words = str | Iterable[str] | None
 
 
@@ -129,6 +130,8 @@ class Fitter:
             self.warn(f"left out {record['missing']:,} missing of {len(present):,} values")
         if not self.expression_only:
             return Finding(record, lines)
+        if not (self.process or self.laws or record["adequate"]):
+            raise RunError(" ".join(record["notes"]))
         for note in record["notes"]:
             self.warn(note)
         return Finding(record, lambda screen: [record.get("command") or record["expression"]])
@@ -186,6 +189,10 @@ class Fitter:
                 f"{'No law that was named' if self.laws else 'Nothing'} fits well: even {best.law} "
                 f"is off by {best.distance:.1%} of the values at some point. {self.offer}"
             )
+            found, counts = np.unique(values, return_counts=True)
+            if len(found) <= FEW_VALUES and len(found) < len(values) / 2:
+                lists = (", ".join(map(format_number, each)) for each in (found, counts))
+                notes[-1] += ". By their counts: `categorical([{}], weights=[{}])`".format(*lists)
         elif not best.discrete and ranking.rounding and (kinds := len(np.unique(values))) < 5:
             notes.append(f"{kinds} distinct values say little of a continuous law. {self.offer}")
         if ranking.n < FEW and not self.labelled:

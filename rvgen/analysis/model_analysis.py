@@ -6,12 +6,14 @@ from rvgen.analysis.chart_options import flag_of, given_keys
 from rvgen.analysis.hist_and_summary import ColumnAnalysis, Request, one_column
 from rvgen.analysis.picture_file import Picture
 from rvgen.analysis.reported_values import reported_block, reported_column
+from rvgen.analysis.time_weights import TimeWeights
 from rvgen.builders.job import Job
-from rvgen.core.blocks import Block, Kind
+from rvgen.core.blocks import Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.model import IndependentModel
 from rvgen.core.source import Supply
 from rvgen.reports.charts.axes import Scale
+from rvgen.reports.finding import Finding
 from rvgen.reports.report import Report
 from rvgen.reports.statistics.plot_points import Cloud, Paths
 from rvgen.reports.statistics.tallies import Expected
@@ -41,7 +43,12 @@ class ModelAnalysis(ColumnAnalysis):
                 raise UsageError(f"--by {name} leaves no other column to show")
         # A column's law need not hold within a group.
         expected = {p: Expected(theories[p]) if by is None else Expected() for p in shown}
-        super().__init__(request, columns, expected, not model.bare, by)
+        stays = model.stays() if hasattr(model, "stays") else None
+        self.weights = stays and TimeWeights(stays, "path" in names)
+        weight = None
+        if self.weights:
+            weight, columns = len(columns), (*columns, Column("ticks", Kind.INT))
+        super().__init__(request, columns, expected, not model.bare, by, weight)
         designed = plan.antithetic or plan.stratified or job.engine.supply is Supply.POINTS
         designed = designed or bool(plan.record.options.get("--exact-moments"))
         independent = isinstance(model, IndependentModel) and not designed
@@ -65,12 +72,23 @@ class ModelAnalysis(ColumnAnalysis):
 
     @np.errstate(all="ignore")
     def update(self, block: Block) -> None:
-        super().update(reported_block(self.model.columns, block))
+        rows = reported_block(self.model.columns, block)
+        counted = self.weights.update(rows) if self.weights else rows
+        for follower in self.followers:
+            if len(its_rows := rows if isinstance(follower, Paths) else counted):
+                follower.add(its_rows)
         if self.monitor:
             self.monitor.update(block)
 
+    def finish(self) -> Finding:
+        if last := self.weights and self.weights.finish():
+            for stats in filter(None, (self.stats, self.groups)):
+                stats.add(last)
+        return super().finish()
+
     def report(self) -> Report:
         report = super().report()
+        report.time_unit = self.weights.unit if self.weights else None
         if self.monitor and self.stats.rows:
             report.figures = self.monitor.figures()
         if self.stats.correlated and (theory := self.model.correlations()) is not None:

@@ -100,9 +100,10 @@ def _in_blocks(whole: Block) -> Iterator[Block]:
 
 def _split(data: Any) -> tuple[list[str] | None, list[Any]]:
     """The names of the columns, if they have any, and the columns."""
-    if hasattr(data, "get_columns"):  # a Polars frame
+    # A pandas frame has an attribute for each of its columns, so ask the class.
+    if hasattr(type(data), "get_columns"):  # a Polars frame
         return data.columns, data.get_columns()
-    if hasattr(data, "column_names"):  # an Arrow table
+    if hasattr(type(data), "column_names"):  # an Arrow table
         return data.column_names, [column.to_pylist() for column in data.columns]
     if isinstance(data, Mapping) or (hasattr(data, "items") and hasattr(data, "columns")):
         return [str(name) for name, _ in data.items()], [values for _, values in data.items()]
@@ -117,6 +118,8 @@ def _split(data: Any) -> tuple[list[str] | None, list[Any]]:
 
 
 def _as_array(values: Any, what: str, wanted: str) -> Array:
+    if hasattr(type(values), "to_pylist") and hasattr(getattr(values, "type", None), "index_type"):
+        values = values.to_pylist()  # Arrow would give a dictionary's gaps one of its values
     # Left to itself, NumPy would turn a list of numbers and labels into labels alone.
     array = np.asanyarray(values, None if hasattr(values, "__array__") else object)
     if not array.ndim:
@@ -139,8 +142,10 @@ def _column(name: str, values: Any) -> tuple[Column, Array, Array]:
 
 def _without_gaps(name: str, values: Any) -> tuple[Array, Array]:
     """The values that are there, and the mask of the rest. Gaps would turn integers into floats."""
-    if hasattr(values, "drop_nulls"):  # Polars
-        array, missing = values.drop_nulls().to_numpy(), values.is_null().to_numpy()
+    if hasattr(type(values), "drop_nulls"):  # Polars
+        present, missing = values.drop_nulls(), values.is_null().to_numpy()
+        too_wide = str(values.dtype).endswith("Int128")
+        array = np.array(present.to_list(), object) if too_wide else present.to_numpy()
     elif hasattr(values, "dropna"):  # pandas
         array, missing = values.dropna().to_numpy(), np.asarray(values.isna())
     else:
@@ -150,7 +155,7 @@ def _without_gaps(name: str, values: Any) -> tuple[Array, Array]:
     if missing is not None:
         return array, missing
     missing, array = np.ma.getmaskarray(array), np.ma.getdata(array)
-    if array.dtype == object:
+    if array.dtype == object or hasattr(array.dtype, "na_object"):
         missing = missing | np.fromiter(map(_is_gap, array), bool, len(array))
     elif array.dtype.kind == "M":
         missing = missing | np.isnat(array)

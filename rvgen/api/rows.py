@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.api.public import warn
 from rvgen.builders.job import Job
-from rvgen.core.blocks import Array, Block, Column
+from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.model import Model
 from rvgen.writers.arrays import decoded
@@ -82,9 +82,10 @@ def as_matrix(model: Model, block: Block) -> Array:
 
 
 def _with_gaps(column: Column, values: Array, missing: Array | None) -> Array | list[Any]:
-    """A list, because Polars would ignore an array's mask, and NaN would spoil integers."""
+    """A list where Polars would misread an array: one with gaps, or one of Python objects."""
     if missing is None:
-        return decoded(column, values)
+        array = decoded(column, values)
+        return list(array) if column.kind is Kind.DECIMAL or column.type.zone else array
     cells = decoded(column, values).astype(object)
     cells[missing] = None
     return list(cells)

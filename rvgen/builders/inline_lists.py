@@ -155,18 +155,21 @@ def spelled_out(text: str, option: str) -> Values | None:
     return [f"{step:0{len(first)}d}" for step in steps] if padded else list(steps)
 
 
-def _hint_at_weights(cells: list[str], option: str, warn: Callable[[str], None]) -> None:
+def _refuse_weighted(cells: list[str], option: str) -> None:
     pairs = [found for cell in cells if (found := _WEIGHTED.fullmatch(cell))]
     if len(pairs) == len(cells) > 1:
         labels, weights = (shlex.quote(",".join(pair[i] for pair in pairs)) for i in (1, 2))
-        warn(
-            f"{option}: {cells[0]} and the others are labels, as typed. For weights, write "
-            f"--values {labels} --weights {weights}"
+        raise UsageError(
+            f"{option}: for weights, write --values {labels} --weights {weights}. If {cells[0]} "
+            f'is a label, put it in quotes, as "{cells[0]}"'
         )
 
 
-def values(text: str, option: str, warn: Callable[[str], None]) -> Values:
-    """Numbers if every entry is one, and otherwise labels just as they were typed."""
+def values(text: str, option: str, warn: Callable[[str], None], measured: bool = False) -> Values:
+    """Numbers if every entry is one, and otherwise labels just as they were typed.
+
+    3.10 is a label, as a version or a price, unless the list is of `measured` values.
+    """
     body = _unwrapped(text)
     cells = _cells(body if "," in body else re.sub(r"[;\n]", ",", body), option)
     plain = [cell.replace("−", "-") for cell in cells]
@@ -174,16 +177,24 @@ def values(text: str, option: str, warn: Callable[[str], None]) -> Values:
     # A plus is part of a code, such as a phone number, unless it stands against a minus.
     coded = "+" in signs and "-" not in signs
     if coded or not all(map(_NUMERAL.fullmatch, plain)) or not re.search(r"\d", body):
-        _hint_at_weights(cells, option, warn)
+        _refuse_weighted(cells, option)
         quoted = (len(cell) > 1 and cell[0] == cell[-1] and cell[0] in "\"'" for cell in cells)
         return [cell[1:-1] if bare else cell for cell, bare in zip(cells, quoted, strict=True)]
+    padded = [cell for cell in plain if re.fullmatch(r"-?\d*\.\d+0", cell)]
+    if padded and not measured:
+        warn(f"{option}: {padded[0]} keeps its last 0, so the entries are labels, as typed")
+        return list(cells)
     numbers: list[Any] = [parse_number(cell, option) for cell in cells]
     huge = any("e" in c.lower() and abs(x) >= 2**63 for c, x in zip(cells, numbers, strict=True))
     if huge or not all(isinstance(entry, int) for entry in numbers):
         numbers = [_real(entry, option) for entry in numbers]
     for cell, entry in zip(plain, numbers, strict=True):
-        if str(entry) not in (cell, f"{cell}.0", re.sub(r"^(-?)\.", r"\g<1>0.", cell)):
-            example = ",".join(f'"{each}"' for each in cells[:3]) + ",..." * (len(cells) > 3)
+        if not measured and str(entry) not in (
+            cell,
+            f"{cell}.0",
+            re.sub(r"^(-?)\.", r"\g<1>0.", cell),
+        ):
+            example = ",".join(f'"{each}"' for each in cells[:3]) + (",..." if cells[3:] else "")
             warn(
                 f"{option}: {cell} is read as the number {entry}. To keep the entries as typed, "
                 f"put them in quotes: {option} '{example}'"

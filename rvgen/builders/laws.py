@@ -79,12 +79,22 @@ def build_law(word: str, given: Mapping[str, Any], reading: ReadOptions) -> Law:
         given["data"] = lists.column_of(given["data"], given.pop("column"))
     if law_class.name == "categorical":
         _match_weights_by_name(given, reading)
+    time_kind = None
+    for name in given.keys() & {"values", "data"}:
+        if times := lists.as_times(given[name]):
+            time_kind, given[name] = times
     named = _values(accepted_params(law_class), given, reading)
     targets = _values(target_params(law_class, given), given, reading)
     if not targets:
         _check_complete(law_class, named)
     loaded = load_arguments(law_class, (), named | targets, reading, prefix="--")
     law = law_from(law_class, loaded.targets, **loaded.parameters)
+    if time_kind:
+        if bounds or not law.replace:
+            raise UsageError("times are drawn with replacement, and take no --low or --high")
+        from rvgen.language.parse import law_of_times
+
+        return law_of_times(law, time_kind)
     if not bounds:
         return law
     from rvgen.laws.derived.truncated import truncate
@@ -119,7 +129,17 @@ def _match_weights_by_name(given: dict[str, Any], reading: ReadOptions) -> None:
         if "data" in given:
             raise UsageError(f"--{name} has names, so it goes with --values, not --data")
         keys = list(dict(given[name])) if hasattr(given[name], "keys") else list(labels)
-        wanted = list(map(str, lists.values(given.setdefault("values", keys), "--values", reading)))
+        if "values" not in given:
+            index = getattr(given[name], "index", None)
+            given["values"], given[name] = index if lists.as_times(index) else keys, weights
+            continue
+        # Two series pair up by their index.
+        wanted = list(lists.names_along(given["values"], "index") or ())
+        if wanted == list(labels):
+            given[name] = weights
+            continue
+        if sorted(wanted) != sorted(labels) or len(set(labels)) < len(labels):
+            wanted = list(map(str, lists.values(given["values"], "--values", reading)))
         if sorted(wanted) != sorted(labels):
             raise UsageError(f"--{name} has names, so it needs one for each of --values")
         given[name] = weights[[labels.index(label) for label in wanted]]

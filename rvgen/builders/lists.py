@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from rvgen.builders.scalars import text, wrong_type
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, unknown
 from rvgen.readers.options import ReadOptions
 from rvgen.readers.results import Matrix, Values, Vector
@@ -72,10 +72,10 @@ def matrix(given: Data, option: str, reading: ReadOptions, *, symmetric: bool = 
         if numbers.ndim == 1:
             return Matrix(numbers[:, np.newaxis], None, names)
         return Matrix(np.ascontiguousarray(numbers.T), names)
-    numbers, index = _floats(given, option), _names(given, "index")
+    numbers, index = _floats(given, option), names_along(given, "index")
     if numbers.ndim < 2:
         return Matrix(numbers.reshape(-1, 1), None, index)
-    columns = _names(given, "columns")
+    columns = names_along(given, "columns")
     if columns and index and sorted(columns) == sorted(index) and columns != index:
         numbers, index = numbers[[index.index(name) for name in columns]], columns
     return Matrix(numbers, columns, index)
@@ -114,13 +114,17 @@ def values(given: Data, option: str, reading: ReadOptions) -> Values:
 
         found = inline_lists.values(given, option, reading.warn)
         if found == [given]:
-            reading.warn(f"{option}: there is no file {given!r}, so it is the only label")
+            raise UsageError(
+                f"{option}: there is no file {given!r}. For a list of one label, end it in a comma"
+            )
         return found
     array = _array(given, option)
     if array.size != max(array.shape, default=1):
         raise UsageError(f"{option} must be one list, not {len(array)} rows of several values")
     entries: list[Any] = array.reshape(-1).tolist()
-    if not all(isinstance(each, str | int | float) and each == each for each in entries):
+    if array.dtype.kind in "mM" or not all(
+        isinstance(each, str | int | float) and each == each for each in entries
+    ):
         raise wrong_type(given, option, "numbers or labels, with none missing")
     return entries
 
@@ -130,9 +134,20 @@ def file_or_values(given: Data, option: str, reading: ReadOptions) -> str | Valu
     from rvgen.builders import inline_lists
 
     if isinstance(given, str) and inline_lists.is_list(given):
-        return inline_lists.values(given, option, reading.warn)
+        return inline_lists.values(given, option, reading.warn, measured=True)
     named = isinstance(given, str | os.PathLike)
     return text(given, option) if named else values(given, option, reading)
+
+
+def as_times(given: Data) -> tuple[Kind, Array] | None:
+    """Dates or timestamps as a block holds them, if `given` is an array or a series of those."""
+    if not hasattr(given, "dtype") or (array := np.asarray(given)).dtype.kind != "M":
+        return None
+    is_date = np.datetime_data(array.dtype)[0] in ("Y", "M", "W", "D")
+    times = array.astype("M8[D]" if is_date else "M8[us]")
+    if (times != array).any():
+        raise UsageError("times must be whole microseconds, with none missing")
+    return Kind.DATE if is_date else Kind.TIMESTAMP, times.view(np.int64)
 
 
 def column_of(frame: Data, column: str | int) -> Data:
@@ -169,11 +184,12 @@ def _floats(given: Data, option: str) -> Floats:
     raise wrong_type(given, option, "a list or a matrix of numbers, with none missing")
 
 
-def _names(given: Data, axis: str) -> tuple[str, ...] | None:
+def names_along(given: Data, axis: str) -> tuple[str, ...] | None:
     """A frame's or a series' names along an axis, unless pandas or Polars only numbered them."""
     found = getattr(given, axis, None)
     if found is None or callable(found):
         return None
     names = tuple(map(str, found))
-    numbered = all(name.removeprefix("column_") == str(i) for i, name in enumerate(names))
+    prefix = "" if type(found).__name__ == "RangeIndex" else "column_"
+    numbered = all(name == f"{prefix}{i}" for i, name in enumerate(names))
     return None if numbered else names

@@ -60,7 +60,13 @@ def mvt(plan: RunPlan, covariance: Covariance, *, df: Number, mean: Data) -> Job
     from rvgen.vectors.mvt import Mvt
 
     root, centre, names = covariance.resolve(plan.reading, mean)
-    return Job(plan, Mvt(real(df, "--df"), root, centre, plan.supply, names))
+    degrees = real(df, "--df")
+    if covariance.sd is not None:
+        if not degrees > 2:
+            raise UsageError(f"with --df {df} a t has no sd; give its scale matrix as --sigma")
+        shrink = (degrees - 2) / degrees
+        root = root._replace(q=root.q * shrink**0.5, sigma=root.sigma * shrink)
+    return Job(plan, Mvt(degrees, root, centre, plan.supply, names))
 
 
 @methods("composition")

@@ -169,13 +169,13 @@ def related_job(
     folders = [output._replace(path=_path_of(output, name)) for name in names]
     first = output if table else next((f for f in folders if f.earlier_run()), folders[0])
     seed = related.seed if plan.seed is None else plan.seed
-    seed = plan._replace(seed=seed, output=first).seed_for(plan.engine)
+    asked = plan._replace(seed=seed, output=first)
+    seed = asked.seed_for(plan.engine)
     related = related._replace(now=settled_now(first, given.now or related.now))
     dataset, raised = _dataset(plan, related, scale, seed)
-    used = next((each.now for each in dataset.plans.of.values() if each.now), None)
-    plan, warnings = with_now(
-        plan._replace(n=None, seed=seed, output=output), used, related.now, given.now
-    )
+    plan = plan._replace(n=None, seed=seed, output=output)
+    tables = dataset.plans.of.values()
+    plan, warnings = with_now(plan, tables, related.now, given.now, asked.is_seeded)
     job: Job | Jobs
     if table is None:
         job = Jobs(plan, dataset, names)

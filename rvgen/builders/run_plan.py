@@ -73,6 +73,10 @@ class RunPlan(NamedTuple):
     def supply(self) -> Supply:
         return self.engine.supply
 
+    @property
+    def is_seeded(self) -> bool:
+        return self.seed is not None or self.default_seed is not None
+
     def seed_for(self, engine: Engine) -> int:
         """The seed that was given, or else a part folder's own, or else a fresh one."""
         seed = self.default_seed if self.seed is None else self.seed

@@ -1,11 +1,13 @@
 """What one table and related tables settle alike: --scale, and the time that now() gives."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 from rvgen.builders.output_plan import Output
 from rvgen.builders.run_plan import RunPlan
 from rvgen.core.errors import UsageError
 from rvgen.tables.definition import parse_now
+from rvgen.tables.plan import Plan
 
 
 def scaled(rows: int, scale: float | None) -> int:
@@ -30,9 +32,20 @@ def settled_now(output: Output, now: datetime | None) -> datetime | None:
 
 
 def with_now(
-    plan: RunPlan, used: datetime | None, fixed: datetime | None, typed: datetime | None
+    plan: RunPlan,
+    tables: Collection[Plan],
+    fixed: datetime | None,
+    typed: datetime | None,
+    seeded: bool,
 ) -> tuple[RunPlan, tuple[str, ...]]:
-    """The plan with a record of the time that was `used`, and any warning about it."""
+    """The plan with a record of the time that the tables used, and any warning about it."""
+    used = next((table.now for table in tables if table.now), None)
+    for form in (table.unsaid_by for table in tables):
+        if form and seeded and fixed is None:
+            raise UsageError(
+                f"{form} counts from the present time, so the seed alone does not fix its values; "
+                "give --now too, as in --now 2026-01-01"
+            )
     if used is None:
         return plan, ("--now has no effect: no column uses now() or today()",) * bool(typed)
     plan = plan._replace(record=plan.record._replace(now=f"{used.isoformat()}Z"))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.fitting.observations import Observations, Points
 from rvgen.laws.base import Law
@@ -13,6 +14,7 @@ from rvgen.laws.derived.mixture import Mixture
 from rvgen.laws.families.student import StudentT
 from rvgen.laws.params import PROBABILITY, Facts, Param, Start
 from rvgen.laws.registry import LAWS, find_law, is_law, law_names
+from rvgen.laws.search_space import SearchSpace
 
 MIXTURES = {f"{part}-mix{k}": (part, k) for part in ("normal", "lognormal") for k in (2, 3)}
 # These are the data itself, and have no parameters to rank them by.
@@ -27,12 +29,29 @@ def call(name: str, values: Mapping[str, Any]) -> str:
     return f"{name}({', '.join(typed)})"
 
 
+class _StableSpace(SearchSpace):
+    """Holds the peak still as alpha and beta move. Near alpha 1, `loc` runs off to infinity."""
+
+    def values(self, point: Floats) -> dict[str, Any]:
+        first, values = super().values(0 * point), super().values(point)
+        if "loc" in self.free:
+            values["loc"] += self._peak_past_loc(first) - self._peak_past_loc(values)
+        return values
+
+    @staticmethod
+    def _peak_past_loc(values: Mapping[str, Any]) -> Any:
+        alpha, scale = values["alpha"], values["scale"]
+        turn = 2 / np.pi * np.log(scale) if alpha == 1 else np.tan(np.pi * alpha / 2)
+        return values["beta"] * scale * turn
+
+
 class Candidate:
     """A registered law. Subclasses give it other parameters."""
 
     def __init__(self, law: type[Law]) -> None:
         self.law, self.name, self.params = law, law.name, law.params
         self.typical = law(**law.example)
+        self.space = _StableSpace if law.name == "stable" else SearchSpace
 
     def starts(self, facts: Facts, data: Observations, points: Points) -> list[Start]:
         return self.law.estimate(facts)

@@ -17,6 +17,8 @@ from rvgen.laws.search_space import SearchSpace, facts_of, with_fixed
 ZEROS = Param("zeros", PROBABILITY, "the share of zeros beyond the law's own")
 # A standard error this large, in a coordinate of the search, means that there is no maximum.
 RUNAWAY = 25
+# The likelihoods that a search may work out. A limit on time would differ between machines.
+BUDGET, SLOW_BUDGET = 20_000, 450
 
 
 class Fit(NamedTuple):
@@ -32,6 +34,7 @@ class Fit(NamedTuple):
     distance: float
     fixed: tuple[str, ...] = ()
     discrete: bool = False
+    count_p: float = 1.0
 
 
 class Unsuited(UsageError):
@@ -103,6 +106,8 @@ class Estimator:
         points = self.data.all if whole_data else self.data.few
         key = (whole_data, *values.items())
         if key not in self.known:
+            if len(self.known) >= (SLOW_BUDGET if self.family.typical.slow_density else BUDGET):
+                raise NotConverged("the search did not settle")
             try:
                 model = self._model(values)
             except UsageError:
@@ -132,7 +137,7 @@ class Estimator:
 
     def _climb(self, start: Start, held: set[str]) -> _Found:
         free = [name for name in start.values if self.forms[name] == "real" and name not in held]
-        space = SearchSpace(self.params, start, free, np.sqrt(self.facts.variance))
+        space = self.family.space(self.params, start, free, np.sqrt(self.facts.variance))
         rough = start.rough or bool(set(start.edges) - held)
         peak = maximise(
             lambda point: self._loglik(space.values(point)), len(free), rough, self.effort
@@ -192,6 +197,7 @@ class Estimator:
             self.data.distance(law, zeros),
             tuple(self.fixed),
             law.discrete,
+            self.data.count_p(law, zeros, len(estimated)),
         )
 
     def _check_end(self, found: _Found) -> None:
@@ -251,11 +257,11 @@ def _standard_errors(found: _Found) -> dict[str, float]:
     peak, space = found.peak, found.space
     if peak.covariance is None:
         return {}
+    steps = 1e-4 * np.eye(len(space.free))
+    moved = [(space.values(peak.point + step), space.values(peak.point - step)) for step in steps]
     errors = {}
-    for name, unit, variance in zip(
-        space.free, np.eye(len(space.free)), np.diag(peak.covariance), strict=True
-    ):
-        ahead, behind = (space.values(peak.point + side * 1e-4 * unit)[name] for side in (1, -1))
+    for name, variance in zip(space.free, np.diag(peak.covariance), strict=True):
+        slopes = np.array([ahead[name] - behind[name] for ahead, behind in moved]) / 2e-4
         if variance < RUNAWAY**2:
-            errors[name] = float(np.sqrt(variance) * abs(ahead - behind) / 2e-4)
+            errors[name] = float(np.sqrt(slopes @ peak.covariance @ slopes))
     return errors

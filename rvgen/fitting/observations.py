@@ -8,6 +8,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.laws.base import Law
 from rvgen.laws.search_space import facts_of
+from rvgen.numerics import special
+from rvgen.reports.goodness.p_values import chi_square
 
 MOST_POINTS = 1500  # a search sees about this many points, however long the data is
 COARSE = 1 / 6  # of the spread: rounding to such a step shifts the sd by a thousandth
@@ -26,7 +28,7 @@ class Observations:
 
     A value normally adds its log density to the likelihood. Where the rounding is coarse, it
     stands for its cell, and adds the log of the cell's probability over its width. So does a
-    zero among positive values, at which many densities are 0 or infinite.
+    zero among positive values, at which many densities are 0 or infinite, and a 1 among shares.
     """
 
     def __init__(self, values: Array) -> None:
@@ -71,6 +73,11 @@ class Observations:
             # Laws on the whole line must not gain from a peak at repeated zeros either.
             if self.zeros > (law.support[0] != 0):
                 terms[:1] = _log_cells(law, x[:1], self.zero_width)
+            if tuple(law.support) == (0, 1):  # such a value lies between the end and its neighbour
+                for end, beside in ((0, self.all.x[1]), (1, self.all.x[-2])):
+                    if x[-end] == end:
+                        middle = np.array([(end + beside) / 2])
+                        terms[-end] = _log_cells(law, middle, abs(end - beside))[0]
         if zeros:
             terms += np.log1p(-zeros)
             width = 1 if law.discrete else self.zero_width
@@ -86,6 +93,18 @@ class Observations:
         if not np.isfinite(heights).all():
             return np.full(len(x), -np.inf)
         return np.asarray(CubicSpline(nodes, heights)(z))
+
+    def count_p(self, law: Law, zeros: float, estimated: int) -> float:
+        """The p-value of Pearson's test where the values are counts or coarse, and otherwise 1.
+
+        Kolmogorov's distance is far too lenient with these.
+        """
+        x, counts = self.all
+        if not (law.discrete or self.coarse):
+            return 1.0
+        up_to = (1 - zeros) * law.cdf(x[:-1] + (0.5 if law.discrete else self.step / 2)) + zeros
+        test = chi_square(counts, np.diff(up_to, prepend=0, append=1), np.inf, atoms=True)
+        return float(special.chdtrc(max(test[1] - estimated, 1), test[0])) if test else 1.0
 
     def distance(self, law: Law, zeros: float) -> float:
         """Kolmogorov's distance between the data and the law, rounded as the data is."""

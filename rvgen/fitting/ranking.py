@@ -21,6 +21,7 @@ CLEAR_GAIN = 10
 # Chance alone seldom puts a fitted law further from its data than this, over the root of n.
 CHANCE_DISTANCE = 1.3
 SLIGHT_DISTANCE = 0.01
+LEAST_P = 0.002  # of the test for counts
 # On data this long, a law this far behind in log-likelihood gets no slow polish.
 LONG, FAR_BEHIND = 20_000, 200
 # Squares of the values must fit in float64.
@@ -39,8 +40,11 @@ class Ranking(NamedTuple):
     @property
     def adequate(self) -> bool:
         """Whether the best law lies about as near to the data as a true one would."""
-        limit = max(CHANCE_DISTANCE / self.n**0.5, SLIGHT_DISTANCE)
-        return bool(self.fits) and self.fits[0].distance <= limit
+        if not self.fits:
+            return False
+        best = self.fits[0]
+        by_chance = best.distance <= CHANCE_DISTANCE / self.n**0.5 and best.count_p >= LEAST_P
+        return by_chance or best.distance <= SLIGHT_DISTANCE
 
 
 @np.errstate(all="ignore")

@@ -94,7 +94,9 @@ def load_arguments(
                 )
             given[param.name] = _once(read_list, path, options).values
         elif param.domain.form == "values" and os.path.isfile(path):
-            options.warn(f'"{text}" is the only label; to read that file, give data="{text}"')
+            raise UsageError(
+                f'"{text}" is a file: write data="{text}" to read it, or ["{text}"] for a label'
+            )
     if law.name in _FILE_PARAMS:
         column, weight = (_column(given, name, prefix) for name in ("column", "weight"))
         if law.name == "categorical" and "data" in given:

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from copy import copy
 from datetime import datetime
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from rvgen.core.blocks import Floats
-from rvgen.core.errors import NotALawError, UsageError, unknown
+from rvgen.core.errors import NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
 from rvgen.language.entries import Form, Function
 from rvgen.language.functions.exact import CONSTANTS
@@ -18,7 +18,7 @@ from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Constant, Reference, Term
 from rvgen.language.terms.operators import operate
-from rvgen.language.terms.shared import drawn_once, is_settled
+from rvgen.language.terms.shared import drawn_once
 from rvgen.laws.registry import is_law, law_names
 from rvgen.readers.options import ReadOptions
 
@@ -92,14 +92,27 @@ def _calls(node: Node) -> set[str]:
     return own.union(*map(_calls, node.children))
 
 
+def _refuse_range(node: Node) -> None:
+    """A whole expression such as 1-100 is seldom meant as a difference."""
+    ends = [arg.value for arg in node.args if arg.form == "number"]
+    if (node.form, node.value, len(ends)) == ("operator", "-", 2) and ends[0] < ends[1]:
+        law = "randint" if all(isinstance(end, int) for end in ends) else "uniform"
+        raise node.place.error(
+            f"for the range, write {law}({ends[0]}, {ends[1]}); for the difference, "
+            f"{format_number(ends[0] - ends[1])}"
+        )
+
+
 def as_call(node: Node) -> Node:
     """A whole expression that is the bare name of a law or a form, such as `uuid`, calls it."""
+    _refuse_range(node)
     known = node.form == "name" and (is_law(node.value) or isinstance(find(node.value), Form))
     return node._replace(form="call") if known else node
 
 
 def as_column(node: Node, name: str, columns: Collection[str]) -> Node:
     """As `as_call`, for the column `name`. Another column wins, and a law needs its parentheses."""
+    _refuse_range(node)
     if node.form != "name" or DICE.fullmatch(node.value) or node.value.lower() in NAMES:
         return node
     form = find(node.value)
@@ -150,7 +163,8 @@ class Compiler:
     def earlier_value(self, place: SourceSpan, term: Term, rows: int) -> Term:
         raise NotImplementedError
 
-    def now(self) -> datetime:
+    def now(self, unsaid_by: str = "") -> datetime:
+        """The run's time. `unsaid_by` names a form that uses it without the user's saying so."""
         raise NotImplementedError
 
     def shuffled(
@@ -160,6 +174,10 @@ class Compiler:
 
     def hidden_column(self, place: SourceSpan, term: Term) -> Term:
         raise NotImplementedError
+
+    def fixed_value(self, term: Term) -> Any:
+        """The term's value if that is the same in every row, and otherwise None."""
+        return term.value if isinstance(term, Constant) else None
 
     def _let(self, node: Node) -> Term:
         name, (value, body) = node.value, node.args
@@ -192,8 +210,7 @@ class Compiler:
     def name(self, node: Node) -> Term:
         name = node.value
         if dice := DICE.fullmatch(name):
-            if self.in_table and sum(bool(DICE.fullmatch(n)) for n in self.known_names()) > 1:
-                self.options.warn(f"{name} is no other column, so it is a roll of dice")
+            self._refuse_slip(node)
             numbers = (Node("number", int(part or 1), node.place) for part in dice.groups())
             return self.call(Node("call", "dice", node.place, tuple(numbers)))
         if name.lower() in NAMES:
@@ -211,6 +228,17 @@ class Compiler:
         elif lead := _lead(name):
             hint = f"{lead} {hint}"
         raise node.place.error(str(unknown("name", name, known, hint)))
+
+    def _refuse_slip(self, dice: Node) -> None:
+        """In d1 + d2 + d3, where the first two are columns, the third is likely meant as one."""
+        words = set(re.findall(r"(?<![\w.])[dD][0-9]+\b", dice.place.source))
+        if dice.value in words and (
+            columns := words.intersection(self.known_names()) - {dice.value}
+        ):
+            raise dice.place.error(
+                f"{min(columns)} is a column and {dice.value} is none; for a roll of dice, "
+                f"write 1{dice.value}"
+            )
 
     def operator(self, node: Node) -> Term:
         return operate(node.place, node.value, [self.term(arg) for arg in node.args])
@@ -246,27 +274,29 @@ class Compiler:
             # As typed, since the order of building numbers each cumsum, and so picks its stream.
             nodes.sort(key=lambda item: item[1].place.start)
         terms = {key: (self.argument if key in form.lists else self.term)(x) for key, x in nodes}
-        if form.name.endswith("_of") and is_settled(terms["law"]):
+        if form.name.endswith("_of") and self._is_settled(terms["law"]):
             raise dict(nodes)["law"].place.error(
-                f"a named draw has one value in a row, so {form.name} would repeat it. Write the "
-                f"law itself here, as in {form.name}(..., normal())"
+                f"a column or a named draw has one value in a row, so {form.name} would repeat "
+                f"it. Write the law itself here, as in {form.name}(..., normal())"
             )
         module, _, function = form.builder.partition(".")
         build = getattr(import_module(f"rvgen.language.forms.{module}"), function)
         term: Term = build(Call(form, node, node.place, self), **terms)
         return term
 
+    def _is_settled(self, term: Argument) -> bool:
+        """Whether this differs from row to row, and yet has no draw of its own."""
+        reads_only = isinstance(term, Term) and term.inputs and not term.random
+        return bool(reads_only) and self.fixed_value(cast(Term, term)) is None
+
     def _exp(self, node: Node) -> Term:
-        """`exp` is a law and a function, so `exp(2)` is refused as unclear."""
+        """`exp` is a law and a function, so `exp(2)` is refused as unclear. No rate is below 0."""
         argument = self.term(node.args[0])
-        if not isinstance(argument, Constant):
+        rate = self.fixed_value(argument) if argument.kind.numeric else None
+        if rate is None or rate <= 0:
             return apply(node.place, "exp", [argument])
         text = node.args[0].place.text
-        power = f"e^{text}" if node.args[0].form == "number" else f"e^({text})"
-        if argument.kind.numeric and argument.value <= 0:
-            raise node.place.error(
-                f"write {power} for the number; the law, exp(rate=...), needs a rate > 0"
-            )
+        power = f"e^{text}" if node.args[0].form in ("number", "name") else f"e^({text})"
         raise node.place.error(
             f"exp({text}) could be the law or the function: write exp(rate={text}) or "
             f"exponential({text}) for the law, and {power} for the number"

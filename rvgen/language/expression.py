@@ -18,9 +18,9 @@ from rvgen.methods.sampler import Composed, Sampler
 
 
 def run_checked(term: Term, frame: Frame, watched: int | None = None) -> Values:
-    """Evaluate a whole expression, and say so if float64 cannot hold its first `watched` values."""
-    underflows: list[object] = []
-    with np.errstate(under="call", call=lambda *event: underflows.append(event)):
+    """Evaluate a whole expression, whose first `watched` values must not overflow float64."""
+    events: set[str] = set()
+    with np.errstate(under="call", over="call", call=lambda event, _: events.add(event)):
         values = frame.run(term)
     if term.kind is not Kind.FLOAT:
         return values
@@ -29,11 +29,22 @@ def run_checked(term: Term, frame: Frame, watched: int | None = None) -> Values:
         if frame.way.supply.sequential:
             raise RunError(f"{text} is infinite for some of these uniforms, such as a 0 or a 1")
         share = percent(float(np.isinf(x).mean()))
+        if "overflow" in events or _overflows_quietly(term):
+            raise UsageError(
+                f"about {share} of the values of {text} are past what float64 holds (1.8e308); "
+                "bound them with truncate or min, or work with their logarithms"
+            )
         frame.source.log.warn(f"about {share} of the values of {text} are inf or -inf", text)
-    if underflows and (zeros := float(np.mean(x == 0))):
+    if "underflow" in events and (zeros := float(np.mean(x == 0))):
         message = f"{text} underflows float64: about {percent(zeros)} of its values are 0"
         frame.source.log.warn(message, f"underflow of {text}")
     return values
+
+
+def _overflows_quietly(term: Term) -> bool:
+    """Whether it uses a function of SciPy's, which gives inf without raising NumPy's flag."""
+    own = getattr(term, "name", "") in ("factorial", "choose")
+    return own or any(map(_overflows_quietly, term.children))
 
 
 def check_way(term: Term, way: DrawMode, most_cost: float = np.inf) -> None:

@@ -6,14 +6,16 @@ import os
 import re
 from collections.abc import Mapping
 
+import numpy as np
+
 from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.language.compiler import NAMES, Compiler, as_call, not_a_law, unknown_law
 from rvgen.language.expression import Expression
 from rvgen.language.formulas.formula import Formula
 from rvgen.language.registry import find
-from rvgen.language.syntax.parser import DICE, parse
-from rvgen.language.terms.base import Constant
+from rvgen.language.syntax.parser import DICE, SourceSpan, parse
+from rvgen.language.terms.base import Computed, Constant
 from rvgen.language.terms.law_terms import Draw
 from rvgen.laws.base import Law
 from rvgen.laws.method_declarations import method_name
@@ -53,6 +55,12 @@ def parse_law(
 
         term = truncated(node.place, term, Constant(node.place, low), Constant(node.place, high))
     return term.fixed if isinstance(term, Draw) and term.method is None else Expression(term)
+
+
+def law_of_times(law: Law, kind: Kind) -> Law:
+    """A law of whole days or microseconds, as one of dates or timestamps."""
+    place = SourceSpan(law.name, 0, len(law.name))
+    return Expression(Computed(place, kind, np.positive, Draw(place, law)))
 
 
 def parse_formula(text: str, variable: str) -> Formula:

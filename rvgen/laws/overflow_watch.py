@@ -1,4 +1,4 @@
-"""Warnings and errors for values that float64 or int64 cannot hold.
+"""Errors for values that float64 or int64 cannot hold, and notes on those that are rounded.
 
 Each block gets a quick check. The law's cdf, which may need SciPy, is worked out only if that check
 finds something.
@@ -16,7 +16,8 @@ from rvgen.laws.base import Law
 from rvgen.methods.sampler import Sampler
 from rvgen.numerics.floats import LARGEST
 
-# A law is refused if more than the first share is past int64, and warned of above the second.
+# A law is refused if more than the first share is past int64. Below that, a run stops at
+# such a value. An infinite float is put down to the law if more than the second share is that far.
 REFUSED_SHARE = 1e-6
 NOTED_SHARE = 1e-9
 # The share that may round to an end of the support, or to one float inside it, without a warning.
@@ -37,10 +38,13 @@ class Watched(Sampler):
             self.low, self.high = law.support
         self.clamped = law.past_int64() if law.kind is Kind.INT else 0.0
         if self.clamped > REFUSED_SHARE:
-            raise UsageError(
-                f"{self._name()}: {percent(self.clamped)} of the law is past what int64 holds "
-                f"(9.2e18); {law.remedy}"
-            )
+            raise self._past_int64()
+
+    def _past_int64(self) -> UsageError:
+        return UsageError(
+            f"{self._name()}: {percent(self.clamped)} of the law is past what int64 holds "
+            f"(9.2e18); {self.law.remedy}"
+        )
 
     def facts(self) -> dict[str, str]:
         return self.inner.facts()
@@ -62,10 +66,8 @@ class Watched(Sampler):
         if recorder:
             top = (x == INT64_MAX) & (self.high == np.inf)
             self._blame_ends(x, top | (x == -INT64_MAX - 1) & (self.low == -np.inf), recorder)
-        if self.clamped > NOTED_SHARE:
-            lost = percent(self.clamped)
-            message = f"{lost} of the law is past what int64 holds, and comes out as its limit"
-            self._warn(log, "int64", message)
+        if self.clamped and (x.max() == INT64_MAX or x.min() == -INT64_MAX - 1):
+            raise self._past_int64()
         start = x[:GLANCE]
         if self.width == 1 and int(start.max()) - int(start.min()) > 1 << 44:
             chances = self.law.take(np.arange(len(start))).density(start)
@@ -79,7 +81,7 @@ class Watched(Sampler):
     def _check_floats(self, x: Floats, log: Log, recorder: "Recorder | None") -> None:
         least, greatest = x.min(), x.max()
         if not -np.inf < least <= greatest < np.inf:
-            self._check_infinite(x, log, recorder)
+            self._refuse_infinite(x, recorder)
         if self.law.discrete:
             return
         ends = ((self.low, least), (self.high, greatest))
@@ -89,14 +91,12 @@ class Watched(Sampler):
         if (tied := start[1:] == start[:-1]).any():
             self._check_ties(x[:GLANCE], start[1:][tied], log, random=recorder is None)
 
-    def _check_infinite(self, x: Floats, log: Log, recorder: "Recorder | None") -> None:
+    def _refuse_infinite(self, x: Floats, recorder: "Recorder | None") -> None:
         bad = ~np.isfinite(x)
         if recorder:
             self._blame_ends(x, bad, recorder)
         share = 0.0
         if not np.isnan(x).any():
-            if self._warned(log, "overflow"):
-                return
             share = float(np.mean(self.law.cdf(-LARGEST) + self.law.sf(LARGEST)))
         if recorder and not share > NOTED_SHARE:
             raise recorder.error(self._name(), x, int(np.argmax(bad)), self.width)
@@ -105,8 +105,10 @@ class Watched(Sampler):
                 f"{self._name()} gave NaN: its parameters are past what float64 can work with"
             )
         share = share if share > NOTED_SHARE else float(bad.mean())
-        message = f"{percent(share)} of the law overflows float64 (1.8e308), and comes out as inf"
-        self._warn(log, "overflow", message)
+        raise UsageError(
+            f"{self._name()}: {percent(share)} of the law is past what float64 holds (1.8e308); "
+            "bound it with --low and --high, or truncate(...)"
+        )
 
     def _blame_ends(self, x: Array, bad: Array, recorder: "Recorder") -> None:
         """Stop if a value is not finite because a uniform was exactly 0 or 1."""

@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import pairwise
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
 from rvgen.laws.base import Law
+from rvgen.laws.moment_formulas import by_formula, figure
 from rvgen.laws.moment_params import percent_of, target_params
 from rvgen.laws.params import REAL, Facts, Start
 from rvgen.laws.search_space import LOCATIONS, SearchSpace, facts_of, with_fixed
@@ -19,6 +20,8 @@ from rvgen.laws.search_space import LOCATIONS, SearchSpace, facts_of, with_fixed
 TOLERANCE = 1e-7
 # Solutions are rounded to this many digits, so that a search's last bits change no seeded value.
 DIGITS = 12
+# The share by which a formula's result may miss, as rounding makes it do where p is near 1.
+FORMULA_TOLERANCE = 1e-5
 Misses = Callable[[dict[str, Any]], Floats]
 _score = NormalDist().inv_cdf
 
@@ -37,9 +40,41 @@ def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) 
     both = mean is not None and variance is not None and len(targets) == 2 and not given
     if both and (exact := law.from_moments(np.float64(mean), np.float64(variance))):
         return exact
-    if any(map(np.ndim, (*given.values(), *targets.values()))):
-        raise UsageError(f"{law.name} can be solved for {', '.join(targets)} only at fixed values")
-    return _search(law, given, targets)
+    varies = any(map(np.ndim, (*given.values(), *targets.values())))
+    first_row = (
+        {k: np.ravel(v)[0] if np.ndim(v) else v for k, v in each.items()}
+        for each in (given, targets)
+    )
+    unknowns = _unknowns(law, *first_row)
+    # Seeded values rest on the search's rounded results, so for fixed values it comes first.
+    if not varies and (searched := _search(law, targets, unknowns)):
+        return searched
+    if (found := by_formula(law, given, targets, unknowns.free)) is None and varies:
+        raise UsageError(
+            f"{law.name} has no formula for its {' and '.join(unknowns.free)}, so it can be "
+            f"solved for {', '.join(targets)} only at fixed values"
+        )
+    if found and _meets(law, given | found, targets):
+        return given | found
+    wanted = f"the {' and '.join(targets)} of some rows" if varies else _listed(given | targets)
+    raise UsageError(
+        f"found no {law.name} law with {wanted}: none of its shapes meets them all. "
+        "Change a figure, or try another law"
+    )
+
+
+def _meets(law: type[Law], values: Mapping[str, Any], targets: Mapping[str, Any]) -> bool:
+    try:
+        made = law(**values)
+    except UsageError:
+        return False
+    wanted = {name: np.sqrt(x) if name == "variance" else x for name, x in targets.items()}
+    # A target of 0 is met to within the rounding of the parameters.
+    noise = 1e-12 * sum(abs(x) for x in values.values() if not isinstance(x, str))
+    misses = (
+        abs(figure(made, name) - x) - FORMULA_TOLERANCE * abs(x) for name, x in wanted.items()
+    )
+    return all(np.all(miss <= noise) for miss in misses)
 
 
 def _listed(values: Mapping[str, Any]) -> str:
@@ -120,7 +155,15 @@ def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, A
     return facts_of(x, np.ones(len(x)))._replace(fixed=given)
 
 
-def _search(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -> dict[str, Any]:
+class _Unknowns(NamedTuple):
+    """The parameters to solve for, and where a search for them starts."""
+
+    free: list[str]
+    start: Start
+    spread: float
+
+
+def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -> _Unknowns:
     facts = _lookalike(law, given, targets)
     forms = {param.name: param.domain.form for param in law.params}
     counts = [name for name in law.example if forms[name] == "whole" and name not in given]
@@ -140,26 +183,28 @@ def _search(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -
             f"{law.name} needs one moment or percentile for each parameter that is not given. "
             f"It has {left} to solve for, and got {len(targets)} ({', '.join(targets)})"
         )
-    misses = partial(_misses, law, targets, facts.spread)
+    return _Unknowns(free, Start(values, ends=start.ends), facts.spread)
+
+
+def _search(
+    law: type[Law], targets: Mapping[str, Any], unknowns: _Unknowns
+) -> dict[str, Any] | None:
+    free, start, spread = unknowns
+    values, misses = start.values, partial(_misses, law, targets, spread)
     # The estimate may have an infinite moment, which a typical or a greater shape has not.
     typical = [values | {name: law.example[name]} for name in free if name in law.example]
     lighter = values | {free[0]: values[free[0]] + 2}
     for first in (values, *typical, lighter):
-        space = SearchSpace(law.params, Start(first, ends=start.ends), free, facts.spread)
+        space = SearchSpace(law.params, Start(first, ends=start.ends), free, spread)
         point = _newton(misses, space)
         found = space.values(point)
         tidy = {name: float(f"{found[name]:.{DIGITS}g}") for name in free}
-        noise = (
-            name for name in free if name in LOCATIONS and abs(tidy[name]) < 1e-12 * facts.spread
-        )
+        noise = (name for name in free if name in LOCATIONS and abs(tidy[name]) < 1e-12 * spread)
         for result in (found | tidy | dict.fromkeys(noise, 0.0), found):
             if np.abs(misses(result)).max() < TOLERANCE:
                 _check_settled(law, targets, _slopes(misses, space, point))
                 return result
-    raise UsageError(
-        f"found no {law.name} law with {_listed({**given, **targets})}: none of its shapes "
-        "meets them all. Change a figure, or try another law"
-    )
+    return None
 
 
 def _misses(

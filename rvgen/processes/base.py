@@ -69,6 +69,8 @@ class Process(ABC):
     until: float = math.inf
     # Why a path may end by itself otherwise, as a warning; None if none can.
     early_end: str | None = None
+    # Whether its rows are a time and the state from then on, so that reports weigh them by time.
+    holds_state = False
     # The most values in a tile: a power of two. Changing it changes the seeded values.
     tile_values: int = BLOCK_VALUES
     warnings: tuple[str, ...] = ()

@@ -1,6 +1,7 @@
 """Lists from a file: numbers, labels, values with weights, a sample."""
 
 import re
+import shlex
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -109,10 +110,10 @@ class _Table:
     def holds_numbers(self, position: int) -> bool:
         return holds_numbers(row.at(position) for row in self.layout.rows)
 
-    def key(self, position: int) -> str | int:
+    def key(self, position: int) -> str:
         """What --column or --weight calls a column."""
         layout = self.layout
-        return self.names[position] if layout.names else layout.positions.index(position) + 1
+        return self.names[position] if layout.names else str(layout.positions.index(position) + 1)
 
     def down(self, position: int) -> Parts:
         return [(b.columns[position], self.sheet.places(b.lines, position)) for b in self.batches]
@@ -216,13 +217,11 @@ def _named(
     values = values or ([] if layout.row_names is None else [layout.row_names])
     if len(values) != 1 or len(weights) > 1:
         raise UsageError(f"{file} has the columns {', '.join(names)}. Pick one with --column")
-    likely = layout.positions if len(names) == 2 and str(column).isdigit() else table.weighty
-    if not weights and (
-        unused := [j for j in likely if j not in values and table.holds_numbers(j)]
-    ):
-        options.warn(
-            f"{file}: --column alone takes no weights, so every row is as likely. "
-            f"For weights, give --weight {table.key(unused[0])}"
+    unused = [j for j in table.weighty if j not in values and table.holds_numbers(j)]
+    if unused and not weights:
+        raise UsageError(
+            f"{file} seems to have weights: give --weight {shlex.quote(table.key(unused[0]))} to "
+            "use them, or draw with empirical to make every row as likely"
         )
     return values + weights
 
@@ -241,10 +240,12 @@ def _guessed(table: _Table, options: ReadOptions) -> list[int]:
             positions.insert(0, names)
     elif numeric == [True, False] or (numeric[0] and table.weighty == positions[:1]):
         positions.reverse()  # weights first, as uniq -c writes them
-    if positions[1:] and table.sheet.splitter and positions[1] not in table.weighty:
-        options.warn(
-            f"{file}: column {table.key(positions[1])} is read as weights. "
-            "--weight names the weights, and --column alone takes none"
+    counted = numeric == [True, False] and not layout.names and table.sheet.delimiter == " "
+    if positions[1:] and table.sheet.splitter and positions[1] not in table.weighty and not counted:
+        values, weights = (shlex.quote(table.key(j)) for j in positions)
+        raise UsageError(
+            f"{file} has two columns: give --weight {weights} if that one holds weights, or "
+            f"--column {values} to make every row as likely"
         )
     return positions
 

@@ -40,6 +40,8 @@ class Report:
     # A model may add its own figures, and the correlations in theory.
     figures: Sequence[Figure] = ()
     theory: Floats | None = None
+    # The time that a count of 1 stands for, where rows count for as long as they last.
+    time_unit: float | None = None
 
     def __init__(
         self,
@@ -60,8 +62,10 @@ class Report:
 
     def _uncertainty(self, position: int) -> Record:
         tally = self.stats.tallies[position]
-        variance, labelled = tally.expected.theory.variance, isinstance(tally, LabelTally)
-        if not labelled and not (tally.column.kind.numeric and math.isfinite(variance or 0.0)):
+        theory, labelled = tally.expected.theory, isinstance(tally, LabelTally)
+        # A law's variance is left unknown where its tails are too heavy to sum.
+        finite = theory.law is None if theory.variance is None else math.isfinite(theory.variance)
+        if not labelled and not (tally.column.kind.numeric and finite):
             return {}
         if neighbours_are_related(self.stats.first_rows, position, labelled):
             self.related.append(tally.column.name)
@@ -111,6 +115,8 @@ class Report:
                 column["standard_errors"] = [share_error(k / n, n) for k in column["counts"]]
         document: Record = {"rows": self.stats.rows}
         document |= columns[0] if len(columns) == 1 else {"columns": columns}
+        if self.time_unit:
+            document["time_unit"] = self.time_unit
         if self._correlated:
             document["correlated"] = self._correlated
             document["correlations"] = self.stats.correlations.matrix().tolist()
@@ -138,6 +144,8 @@ class Report:
         reports = list(self.groups.values()) or [self]
         records = [record for report in reports for record in report.records]
         notes = footnotes(self.tallies, records, self.figures)
+        if self.time_unit:
+            notes.append(f"States count by time, not by jumps, in units of {self.time_unit:g}.")
         if self.contents.independent is None and any(
             "interval" in record or ("intervals" in record and not self.groups)
             for record in records

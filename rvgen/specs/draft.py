@@ -43,7 +43,11 @@ def named(*path: str) -> str:
     """A column, or a record and its field, as an expression names it."""
     name = ".".join(path)
     plain = all(re.fullmatch(r"[^\W\d]\w*", part) for part in path)
-    return name if plain and name.lower() not in ("and", "or", "not") else f"`{name}`"
+    return (
+        name
+        if plain and name.lower() not in ("and", "or", "not")
+        else f"`{name.replace('`', '``')}`"
+    )
 
 
 def _line(entry: Entry | str) -> str:
@@ -74,4 +78,5 @@ def _value(value: Any) -> str:
             return f"'{value}'"
         if "'''" not in value and not value.endswith("'"):
             return f"'''{value}'''"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(c if printable(c) == c else f"\\u{ord(c):04x}" for c in text)

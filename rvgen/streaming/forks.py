@@ -18,6 +18,7 @@ from typing import Any, NoReturn
 
 from rvgen.core.errors import RunError
 from rvgen.core.log import Log
+from rvgen.core.signals import uninterrupted
 from rvgen.streaming.row_spans import Task
 
 POLL_SECONDS = 0.1
@@ -101,12 +102,14 @@ def write_in_turn(
         workers.append(worker := _Worker(0, reports))
         stack.callback(worker.stop)
         try:
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-                # Python warns of a library's idle threads; `can_fork` has ruled out its own.
-                worker.pid = os.fork()
-            if worker.pid == 0:
-                os.close(held)
-                _run_worker(lambda: work(place), reporting, lifeline, log)
+            # A signal's exception would be lost inside the hooks that run around a fork.
+            with uninterrupted():
+                with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                    # Python warns of a library's idle threads; `can_fork` has ruled out its own.
+                    worker.pid = os.fork()
+                if worker.pid == 0:
+                    os.close(held)
+                    _run_worker(lambda: work(place), reporting, lifeline, log)
         finally:
             os.close(reporting)
 

@@ -6,13 +6,17 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from graphlib import CycleError, TopologicalSorter
+from itertools import islice
+from typing import Any
+
+import numpy as np
 
 from rvgen.core.blocks import ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.language.compiler import Compiler, as_column, field_of, names_in
 from rvgen.language.registry import TIME_UNITS
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
-from rvgen.language.terms.base import ColumnId, Constant, Reference, Term
+from rvgen.language.terms.base import ColumnId, Constant, Frame, Reference, Term, Values
 from rvgen.language.terms.missing import Logic
 from rvgen.language.terms.operators import operate
 from rvgen.readers.options import ReadOptions
@@ -39,11 +43,14 @@ class Columns:
         if len(texts) > MAX_COLUMNS:
             raise UsageError(f"a table may have {MAX_COLUMNS:,} columns, not {len(texts):,}")
         self.name, self.names, self.start = table, list(texts), start
-        # What now() gave, if any column asked.
+        # What now() gave, if any column asked, and a form that asked without the user's saying so.
         self.now: datetime | None = None
+        self.unsaid_by = ""
         self.terms: dict[ColumnId, Term] = {}
         self.scans: dict[ColumnId, Scan] = {}
         self.written: dict[str, ColumnId] = {}
+        self._constants: dict[ColumnId, Values] = {}
+        self._judged = 0  # how many of the terms have been looked at for that
         self.texts = texts
         self.trees: dict[str, Node] = {}
         for name, text in texts.items():
@@ -65,6 +72,19 @@ class Columns:
             with in_column(builder.column):
                 self.terms[builder.column] = builder.term(trees[name])
         return self
+
+    def constants(self) -> dict[ColumnId, Values]:
+        """The one value of each column so far that is the same in every row."""
+        found, start, self._judged = self._constants, self._judged, len(self.terms)
+        for name, term in islice(self.terms.items(), start, None):
+            if not (term.random or name in self.scans) and term.inputs <= found.keys():
+                found[name] = _one_value(term, found)
+        return found
+
+
+@np.errstate(all="ignore")
+def _one_value(term: Term, columns: Mapping[ColumnId, Values]) -> Values:
+    return term.evaluate(Frame.trial(1)._replace(columns=columns))
 
 
 def label(name: ColumnId) -> str:
@@ -149,6 +169,13 @@ class ColumnBuilder(Compiler):
             return dates.shifted_by_months(node.place, start, amount, sign * dates.MONTHS[unit])
         return dates.shifted(node.place, start, amount, sign, dates.UNITS[unit])
 
+    def fixed_value(self, term: Term) -> Any:
+        """Also of a term that reads only constant columns."""
+        if term.random or term.nullable or not (term.inputs and term.kind.numeric):
+            return super().fixed_value(term)
+        constants = self.table.constants()
+        return _one_value(term, constants).data[0] if term.inputs <= constants.keys() else None
+
     def row_number(self, place: SourceSpan) -> Term:
         return self.scan(place, "row", RowNumber(Constant(place, 0), ColumnType(Kind.INT)))
 
@@ -161,7 +188,8 @@ class ColumnBuilder(Compiler):
     def hidden_column(self, place: SourceSpan, term: Term) -> Term:
         return self.step(place, "named", term)
 
-    def now(self) -> datetime:
+    def now(self, unsaid_by: str = "") -> datetime:
+        self.table.unsaid_by = self.table.unsaid_by or unsaid_by
         self.table.now = self.table.now or self.table.start or clock()
         return self.table.now
 

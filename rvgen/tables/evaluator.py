@@ -123,7 +123,8 @@ class Evaluator:
         term, scan = plan.terms[name], plan.scans.get(name)
         state = self._state(name, scan) if scan else None
         n = min((len(self.made[each].data) for each in term.inputs), default=self.rows.size)
-        if name in plan.stop_early:
+        cut_from = n if name in plan.stop_early else 0
+        if cut_from:
             n = min(n, max(self.last_row - before, 1))
         wanted = min(n, self.last_row - before) if name in plan.positional else n
 
@@ -135,7 +136,7 @@ class Evaluator:
                 source = self._source(name, count)
             else:  # seeding a stream costs more than most arithmetic on a block
                 source = Dealt(np.empty((count, 0)), plan.way.supply, self.streams.log)
-            frame = Frame(source, count, plan.way, inputs)
+            frame = Frame(source, count, plan.way, inputs, cut_from=cut_from)
             values = run_checked(term, frame, wanted if wanted > 0 else None)
             return scan.apply(values, self.rows, state) if scan else (values, None)
 

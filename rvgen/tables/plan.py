@@ -65,7 +65,7 @@ class Plan:
         if not shown:
             raise UsageError("a table needs a column that is not hidden, such as x='normal(0, 1)'")
         built = built or Columns(definition.columns, table, definition.now).build(options)
-        self.now, table = built.now, built.name
+        self.now, self.unsaid_by, table = built.now, built.unsaid_by, built.name
         self.table, self.way, self.terms, self.scans = table, way, built.terms, built.scans
         for name, term in self.terms.items():
             with in_column(name):
@@ -103,6 +103,11 @@ class Plan:
         self.order = [*self.correlated, *sorted(self.terms, key=self.serial.__contains__)]
         self.stop_early = set(filter(self._stops_early, self.terms))
         self.dimensions = self.joint_dimensions() if joint else {}
+
+    @property
+    def is_random(self) -> bool:
+        keyed = any(scan.keyed for scan in self.scans.values())
+        return keyed or bool(self.copulas) or any(term.random for term in self.terms.values())
 
     def _stops_early(self, name: ColumnId) -> bool:
         """Whether the column is slow, and leaving out its unwanted rows would change no value."""

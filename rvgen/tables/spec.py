@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rvgen.core.errors import UsageError, unknown
+from rvgen.language.syntax.parser import MAX_DEPTH, MAX_DIGITS
 from rvgen.language.syntax.typed_numbers import parse_real, parse_whole
 from rvgen.readers.io.decode import read_lines
 from rvgen.readers.io.input_file import InputFile
@@ -17,6 +18,7 @@ from rvgen.writers.formats import MAX_DECIMALS
 
 # Format 2 adds [tables]. A later format must go on reading every earlier one.
 FORMAT = 2
+MAX_GENERATIONS = 64
 KEYS = (
     "format",
     "rows",
@@ -55,7 +57,9 @@ def read_spec(path: str, options: ReadOptions) -> Definition | Related:
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        spec = tomllib.loads(text)
+    except RecursionError:
+        raise UsageError(f"lists and tables may be nested {MAX_DEPTH} deep") from None
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.rpartition("\n")[2]
@@ -65,6 +69,20 @@ def _parsed(text: str) -> dict[str, Any]:
         elif "(" in line and "overwrite" not in str(error):
             hint = """. An expression goes in single quotes, as in x = 'categorical(["a", "b"])'"""
         raise UsageError(f"{error}{hint}") from None
+    except ValueError:  # Python's own limit on the digits of an integer, which is far higher
+        raise UsageError(f"a number may have {MAX_DIGITS} digits") from None
+    _check_limits(spec, 0)
+    return spec
+
+
+def _check_limits(value: Any, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise UsageError(f"lists and tables may be nested {MAX_DEPTH} deep")
+    if isinstance(value, int) and abs(value) >= 10**MAX_DIGITS:
+        raise UsageError(f"a number may have {MAX_DIGITS} digits")
+    if isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            _check_limits(each, depth + 1)
 
 
 def _typed(value: Any, kind: type, what: str) -> Any:
@@ -129,6 +147,8 @@ def _related(spec: dict[str, Any], folder: str, options: ReadOptions) -> Related
                     "In place of one per, use ref(table)"
                 )
             path.append(per)
+            if len(path) > MAX_GENERATIONS:
+                raise UsageError(f"table {name}: a chain of per may have {MAX_GENERATIONS} tables")
     now = parse_now(spec["now"], "now") if "now" in spec else None
     return Related(tables, _whole(spec, "seed"), now)
 

@@ -58,10 +58,9 @@ class Mvt(VectorModel):
             x = np.where(x == 0, 0.0, np.copysign(np.exp(np.log(np.abs(x)) + stretch), x))
         x = self.affine.shift(x)
         if not np.isfinite(x).all():
-            source.log.warn(
-                f"with --df {format_number(self.df)}, about "
-                f"{percent(self._overflow_share())} of the values "
-                "are past what float64 holds, and are written as inf or -inf"
+            raise UsageError(
+                f"with --df {format_number(self.df)}, about {percent(self._overflow_share())} of "
+                "the values are past what float64 holds; raise --df"
             )
         return x
 

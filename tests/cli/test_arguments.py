@@ -86,7 +86,8 @@ def test_every_parameter_is_used_or_refused_alike(cli, name):
 @pytest.mark.parametrize(
     ("name", "given", "works"),
     [
-        ("categorical", {"data": "w.csv"}, True),
+        ("categorical", {"data": "w.csv"}, False),
+        ("categorical", {"data": "w.csv", "weight": "2"}, True),
         ("categorical", {"data": "w.csv", "weights": [1000000, 1]}, False),
         ("categorical", {"data": "w.csv", "w": [1000000, 1]}, False),
         ("categorical", {"data": "w.csv", "p": [0.5, 0.5]}, False),
@@ -162,7 +163,7 @@ def test_percent_between_values_is_the_remainder(cli):
     ("typed", "written", "warns"),
     [
         ("+15550100,+15550101", {"+15550100", "+15550101"}, False),
-        ("3.9,3.10", {"3.9", "3.1"}, True),
+        ("3.9,3.10", {"3.9", "3.10"}, False),
         ('"3.9","3.10"', {"3.9", "3.10"}, False),
         ("-1,+1", {"-1", "1"}, True),
         ("1e3,2", {"1000", "2"}, True),

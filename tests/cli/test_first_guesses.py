@@ -80,10 +80,11 @@ def test_another_law_is_never_suggested(cli, name):
     assert (result.code, "did you mean" in result.err) == (2, False)
 
 
-def test_labels_that_look_weighted_stay_labels_with_a_hint(cli):
+def test_labels_that_look_weighted_are_refused_with_the_right_spelling(cli):
     result = cli("sample categorical --values a:5,b:3 -n 50 --seed 1")
-    assert set(result.lines) == {"a:5", "b:3"}
-    hinted = shlex.split(re.search("write (.*)", result.err)[1])
+    assert result.code == 2
+    assert set(cli("""sample categorical --values '"a:5","b:3"' -n 50""").lines) == {"a:5", "b:3"}
+    hinted = shlex.split(re.search(r"write (.*)\. If", result.err)[1])
     assert set(cli("sample categorical -n 50 --seed 1", *hinted).lines) == {"a", "b"}
     assert not cli("sample categorical --values 9:30,10:45").err
 

@@ -107,10 +107,10 @@ def test_mistakes(read, text, message):
         read(text, "--flag", Reading().options())
 
 
-def test_a_lone_word_becomes_a_label_only_with_a_warning(cli):
+def test_a_lone_word_becomes_a_label_only_with_a_comma(cli):
     result = cli("sample categorical --values pets -n 1")
-    assert result.lines == ["pets"]
-    assert "no file 'pets'" in result.err
+    assert result.code == 2 and "no file 'pets'" in result.err
+    assert cli("sample categorical --values pets, -n 1").lines == ["pets"]
 
 
 def test_the_flags_reach_the_reader(cli):

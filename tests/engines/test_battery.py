@@ -106,8 +106,10 @@ def test_a_file_gives_the_results_of_its_engine(cli):
     assert "100 uniforms" in cli("engine-test u.csv -n 100").out
 
 
-def test_piped_uniforms_are_not_ignored_in_silence(cli):
-    assert "give - as the FILE" in cli("engine-test -n 100", stdin="0.5\n" * 100).err
+def test_piped_uniforms_are_the_ones_tested(cli):
+    result = cli("engine-test", stdin="0.5\n" * 100)
+    assert result.code == 1 and "stdin: 100 uniforms" in result.out
+    assert "stdin" not in cli("engine-test -n 100 --engine philox", stdin="0.5\n").out
 
 
 @pytest.mark.parametrize("value", ["0", "0.5", "1"])

@@ -190,7 +190,7 @@ def test_refusals_name_the_value(text, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("exp(abs(1000 * normal()))", "48% of the values .* are inf"),
+        ("log(bernoulli(0.5))", "50% of the values .* are inf"),
         ("uniform()^1000", "underflows float64: about 47%"),
         ("1e17 + normal()", "too narrow for float64"),
     ],

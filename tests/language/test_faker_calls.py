@@ -60,10 +60,27 @@ def test_another_process_gives_the_same_italian_cities(program):
     assert len({subprocess.check_output(command, env=env) for env in environments}) == 1
 
 
-def test_times_get_a_warning(cli):
-    result = cli("table a='faker.date_of_birth()' b='faker.date_time()' -n 2")
-    assert "present time" in result.err
-    assert len(result.lines) == 3
+@pytest.mark.parametrize(
+    "call", ["date_of_birth()", "date_time()", 'ssn(locale="sv_SE")', "credit_card_expire()"]
+)
+def test_the_clock_of_faker_is_the_runs(cli, call):
+    line = f"sample 'faker.{call}' -n 20"
+    assert cli(line).err == ""
+    assert "give --now" in cli(f"{line} --seed 1").err
+    first, again, later = (cli(f"{line} --seed 1 --now {y}-06-01") for y in (2001, 2001, 2011))
+    assert first.code == 0 and first == again != later
+
+
+def test_ages_count_from_now_and_fakers_own_clock_is_left_alone(cli):
+    line = "sample 'faker.date_of_birth(minimum_age=20, maximum_age=20)' -n 99 --now 2000-01-01"
+    assert all("1979-01-02" <= day <= "1980-01-01" for day in cli(line).lines)
+    faker = pytest.importorskip("faker")
+    assert faker.Faker().date_this_year().year >= 2025
+
+
+def test_every_locale_gives_a_name():
+    for locale in pytest.importorskip("faker.config").AVAILABLE_LOCALES:
+        assert rvgen.sample(f'faker.name(locale="{locale}")', 1, seed=1)[0], locale
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,6 @@ def test_laws_near_a_refusal_are_right(text, law):
         ("pdf(x(1 - x), 0, 1)", r"to multiply, write \*"),
         ("pdf(|x|, -1, 1)", r"abs\(x\)"),
         ("pmf(1 / k!, 0, 9)", r"factorial\(k\)"),
-        ("exp(-0.5) * normal()", r"^write e\^\(-0.5\) for the number"),
         ("truncate(2 * poisson(3), 3, 3)", r"2 \* poisson\(3\) to \[3, 3\]"),
     ],
 )

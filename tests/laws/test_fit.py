@@ -54,6 +54,7 @@ def test_ordinary_parameters(name, args):
 
 
 @pytest.mark.parametrize(("name", "args"), EXTREME, ids=str)
+@pytest.mark.usefixtures("keep_inf")
 def test_extreme_parameters(name, args):
     law = make(name, *args)
     edges = edges_of(law)

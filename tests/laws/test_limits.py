@@ -133,12 +133,7 @@ def test_refusals(cli, flags, words):
         ("gamma --shape 0.001", "47% of the law underflows to 0"),
         ("gamma --shape 0.001 --method inverse", "47%"),
         ("gamma --shape 0.001 --method marsaglia-tsang", "47%"),
-        ("t --df 0.01", "0.08% of the law overflows"),
-        ("t --df 0.01 --method inverse", "0.08%"),
-        ("t --df 0.01 --method ratio", "0.08%"),
         ("beta --a 1e-3 --b 1e-3", "48% of the law rounds to 1"),
-        ("pareto --shape 0.001", "49% of the law overflows"),
-        ("lognormal --meanlog 800", "100% of the law overflows"),
         ("lognormal --meanlog -800", "100% of the law underflows"),
         ("normal --mean 1e17", "too narrow for float64"),
         ("cauchy --loc 1e17", "too narrow for float64"),
@@ -146,7 +141,6 @@ def test_refusals(cli, flags, words):
         ("lognormal --meanlog -7 --sdlog 1e-300", "too narrow for float64"),
         ("weibull --shape 1e18", "too narrow for float64"),
         ("uniform --low 1e16 --high 1e16+4", "warning: uniform"),
-        ("geometric --p 2e-18", "past what int64 holds"),
         ("randint --low 1 --high 1e18 --method inverse", "53-bit"),
     ],
 )
@@ -183,3 +177,27 @@ for name, args in {cases}.items():
     assert "scipy" not in sys.modules, name
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("sample t --df 0.01", "0.08% of the law is past what float64"),
+        ("sample t --df 0.01 --method inverse", "0.08% of the law"),
+        ("sample pareto --shape 0.001", "49% of the law"),
+        ("sample lognormal --meanlog 800", "100% of the law"),
+        ("sample 'exp(abs(1000 * normal()))'", "48% of the values"),
+        ("sample 'factorial(randint(170, 171))'", "50% of the values"),
+        ("table x='10.0 ^ (row() + 300)'", "past what float64"),
+        ("mvt --df 0.005 --sigma '1,0;0,0'", "2.8% of the values"),
+    ],
+)
+def test_values_past_float64_are_refused(cli, line, words):
+    result = cli(f"{line} -n 70000 --seed 1")
+    assert (result.code, result.out) == (2, "") and words in result.err
+
+
+def test_a_rare_value_past_int64_stops_the_run(cli):
+    assert cli("sample geometric --p 1.6e-18 -n 1000 --seed 1")[::2] == (0, "")
+    result = cli("sample geometric --p 1.6e-18 -n 1e8 --seed 1 -f bin -o /dev/null")
+    assert result.code == 1 and "past what int64 holds" in result.err

@@ -28,6 +28,7 @@ def groups(name):
 
 
 @pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.usefixtures("keep_inf")
 def test_each_row_follows_its_own_law(name):
     for cases in groups(name):
         x = draw(interleaved(name, cases, 8000), 8000 * len(cases))
@@ -38,6 +39,7 @@ def test_each_row_follows_its_own_law(name):
 
 
 @pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.usefixtures("keep_inf")
 def test_inversion_matches_the_fixed_law(name):
     u = np.array([1e-9, 0.013, 0.31, 0.52, 0.87, 0.9993])
     for cases in groups(name):

@@ -99,6 +99,7 @@ def test_scipy_laws_check_their_parameters_and_take_random_ones():
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.usefixtures("keep_inf")
 def test_golden_values_of_every_method(cli, name):
     _, ordinary, extreme = GRID[name]
     for method in find_law(name).methods().values():

@@ -65,7 +65,6 @@ def test_a_word_among_numbers_makes_labels_with_a_warning(files):
 @pytest.mark.parametrize(
     "content",
     [
-        "red,3\ngreen,1\n",
         "colour;weight\nred;3,0\ngreen;1,0\n",
         "      3 red\n      1 green\n",
         ",count\nred,3\ngreen,1\n",
@@ -77,13 +76,12 @@ def test_a_word_among_numbers_makes_labels_with_a_warning(files):
 )
 def test_values_with_weights(files, content):
     assert files.read(read_weighted, content) == (["red", "green"], [3, 1])
-    assert len(files.warnings) == ("Total" in content or content.startswith(("red,3", " ")))
+    assert len(files.warnings) == ("Total" in content)
 
 
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        ("1,5\n2,3\n", ([1, 2], [5, 3])),
         ("weight,value\n5,1\n3,2\n", ([1, 2], [5, 3])),
         ("value,weight\n1,5\n", ([1], [5])),
         ("a\nb\n", (["a", "b"], None)),
@@ -97,8 +95,9 @@ def test_which_column_holds_the_weights(files, content, expected):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("a,1\nb,-2\n", "line 2, column 2: a weight must be"),
-        ("a,1\nb,\nc,2\n", "line 2, column 2: a weight must be"),
+        ("k,w\na,1\nb,-2\n", "line 3, column 2: a weight must be"),
+        ("k,w\na,1\nb,\nc,2\n", "line 3, column 2: a weight must be"),
+        ("red,3\ngreen,1\n", "give --weight 2"),
         ("k,w\na,oops\nb,2\nc,3\n", "line 2, column 2: 'oops'"),
         ("a,1,2\nb,3,4\n", "3 columns"),
         ("value,weight\n", "no values"),

@@ -286,13 +286,15 @@ def test_labels_that_end_in_numbers_are_not_weighted(files):
     assert files.read(read_weighted, "\n".join(missions)) == (missions, None)
 
 
-def test_weights_are_announced_or_named(files):
+def test_weights_must_be_named(files):
     table = "town,zip\nAton,501\nBeton,2134\n"
     assert files.read(read_weighted, table, "town") == (["Aton", "Beton"], None)
     assert files.read(read_weighted, table, None, "zip") == (["Aton", "Beton"], [501, 2134])
     assert not files.warnings
-    assert files.read(read_weighted, table)[1] == [501, 2134]
-    assert "column zip is read as weights" in files.warnings[0]
+    with pytest.raises(UsageError, match=r"give --weight zip .* --column town"):
+        files.read(read_weighted, table)
+    with pytest.raises(UsageError, match=r"--weight '\$\(id\)'"):
+        files.read(read_weighted, table.replace("zip", "$(id)"))
 
 
 def test_column_and_weight_from_both_front_ends(cli, files):
@@ -428,10 +430,10 @@ def test_a_comment_in_one_column_of_labels_is_reported(files):
     assert "comments: 1, such as '# 2 pencil'" in files.warnings[0]
 
 
-@pytest.mark.parametrize(("header", "flag"), [("", "2"), ("k,weight\n", "weight"), ("k,v\n", "v")])
-def test_weights_that_column_leaves_unused_are_pointed_out(files, header, flag):
-    assert files.read(read_weighted, header + "a,9\nb,1\n", "1") == (["a", "b"], None)
-    assert files.warnings[0].endswith(f"every row is as likely. For weights, give --weight {flag}")
+def test_weights_that_column_would_leave_unused_are_refused(files):
+    assert files.read(read_weighted, "k,v\na,9\nb,1\n", "1") == (["a", "b"], None)
+    with pytest.raises(UsageError, match="give --weight weight"):
+        files.read(read_weighted, "k,weight\na,9\nb,1\n", "k")
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,6 @@ def test_a_matrix_as_r_prints_it(files, content, names):
     [
         ("\ngreen   red \n    2     1 \n", ["green", "red"]),
         ("k\n5 7 \n2 1 \n", [5, 7]),
-        ("k,0\n5,2\n7,1\n", [5, 7]),
         ("value weight\n5 2\n7 1\n", [5, 7]),
         ("red           2\ndark green    1", ["red", "dark green"]),
         ("      2 red\n      1 dark green\n", ["red", "dark green"]),
@@ -104,7 +103,7 @@ def test_a_matrix_as_r_prints_it(files, content, names):
 )
 def test_tallies(files, content, values):
     assert files.read(read_weighted, content) == (values, [2, 1])
-    assert len(files.warnings) == content.startswith("k,0")
+    assert not files.warnings
 
 
 @pytest.mark.parametrize("content", [str(np.arange(2000)), str(pd.Series(range(2000)))])

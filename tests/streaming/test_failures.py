@@ -141,5 +141,5 @@ def test_a_late_error_comes_after_the_same_rows_whatever_the_jobs(program):
 
 
 def test_a_warning_from_workers_comes_once(program):
-    words = [*program, "table", "x=exp(row() / 500)", "-n", "2e6", "-j", "3", "-o", os.devnull]
+    words = [*program, "table", "x=exp(-row() / 500)", "-n", "2e6", "-j", "3", "-o", os.devnull]
     assert subprocess.run(words, **PIPES, check=True).stderr.count(b"warning") == 1

@@ -154,7 +154,7 @@ def test_parameters_from_a_row():
         cut="truncate(normal(m, 1), 100, 101)",
         top="max_of(1e6, uniform(0, m + 1))",
         pick='categorical(["low", "high"], [1 - m / 200, m / 200])',
-        total="sum_of(3, m)",
+        total="sum_of(3, randint(m, m))",
         n=500,
         seed=1,
     )

@@ -34,7 +34,7 @@ def table(**columns):
         ("where(b, a, b)", lambda a, b, k: a if b else b, 3),
         ("mix([0, 1], b, a)", lambda a, b, k: a, 3),
         ("coalesce(missing(a, k > 0), 0.1)", lambda a, b, k: D("0.1") if k > 0 else a, 2),
-        ("sum_of(3, a) + max_of(2, b)", lambda a, b, k: 3 * a + b, 3),
+        ("sum_of(3, a + 0 * d2) + max_of(2, b + 0 * d2)", lambda a, b, k: 3 * a + b, 3),
         ("decimal(1234567890123456.78)", lambda a, b, k: D("1234567890123456.78"), 2),
     ],
 )

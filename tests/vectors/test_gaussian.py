@@ -174,13 +174,12 @@ def test_mvt_check_tells_independent_columns_apart(draw):
     assert not fits((x**2).sum(axis=1) / 3, stats.f(3, 3))
 
 
-def test_mvt_overflows_only_as_often_as_its_law_and_says_so(cli):
-    result = cli("mvt --df 0.005 --sd 1,0 -n 50000 --seed 1 -o x.npy")
-    x = np.load("x.npy")
-    assert "2.8% of the values" in result.err
-    assert stats.binomtest(int(np.isinf(x[:, 0]).sum()), 50_000, 0.0283).pvalue > ALPHA
-    assert not np.isnan(x).any()
-    assert not x[:, 1].any()
+def test_the_sd_of_mvt_is_its_sd(cli):
+    x = cli("mvt --df 5 --sd 1,2 -n 50000 --seed 1").numbers(header=True)
+    for column, sd in zip(x.T, (1, 2), strict=True):
+        assert stats.kstest(column, stats.t(5, scale=sd / stats.t(5).std()).cdf).pvalue > ALPHA
+        assert stats.kstest(column, stats.t(5, scale=sd).cdf).pvalue < ALPHA
+    assert "--sigma" in cli("mvt --df 2 --sd 1,2").err
 
 
 @pytest.mark.parametrize("engine", ["pcg64dxsm", "r", "sobol"])

@@ -148,7 +148,7 @@ def test_dtypes(cli, law, dtype):
     ("line", "cause"),
     [
         ("sample 256 -f bin --dtype uint8", "256 does not fit uint8"),
-        ("sample 0-1 -f bin --dtype uint64", "-1 does not fit uint64"),
+        ("sample 1-2*1 -f bin --dtype uint64", "-1 does not fit uint64"),
         ("sample 0.5 -f bin --dtype int32", "0.5 does not fit int32"),
         ("sample 2.0^63 -f bin --dtype int64", "does not fit int64"),
         ("sample 1e39 -f npy --dtype float32", "does not fit float32"),
@@ -230,7 +230,7 @@ def test_an_unknown_extension_or_a_named_format_gets_csv(cli, flags):
 
 
 def test_infinity_in_json_lines_warns_or_is_null(cli):
-    line = "table x='where(row() > 2, 1.5, (2 * row() - 3) * exp(999 * row()))' -f jsonl"
+    line = "table x='where(row() > 2, 1.5, (2 * row() - 3) * inf)' -f jsonl"
     plain, kept, null = cli(line), cli(f"{line} --inf 1e999"), cli(f"{line} --inf null")
     assert set(plain.lines) == {'{"x":1e999}', '{"x":-1e999}', '{"x":1.5}'}
     assert (

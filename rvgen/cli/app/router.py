@@ -3,7 +3,9 @@
 import inspect
 import re
 import shlex
+from collections import Counter
 from importlib import import_module
+from itertools import takewhile
 from typing import Annotated, Any
 
 import typer
@@ -54,9 +56,23 @@ def dispatch(args: list[str]) -> int:
         command, args, law = _overview(words), ["--help"], ""
     name = f"rvgen {words}".strip()
     try:
+        _refuse_repeated_lists(command, args)
         return int(command.main(args, name, standalone_mode=False) or 0)
     except typer.TyperException as error:
         raise _reworded(error, command, name, law) from None
+
+
+def _refuse_repeated_lists(command: Any, args: list[str]) -> None:
+    """Of an option that is given twice the last counts, which would drop part of a list."""
+    typed = Counter(arg.partition("=")[0].lower() for arg in takewhile("--".__ne__, args))
+    for param in command.params:
+        flag, shown = param.opts[0], param.metavar or ""
+        is_list = (
+            shown in ("LIST", "V") or "..." in shown or flag in ("--weights", "--column", "--by")
+        )
+        if is_list and not param.multiple and max(typed[each] for each in param.opts) > 1:
+            cure = "one column" if flag in ("--column", "--by") else "one list, with commas between"
+            raise UsageError(f"{flag} is given twice; it takes {cure}")
 
 
 def _recorded_line(args: list[str]) -> str:

@@ -2,7 +2,9 @@
 
 import os
 import stat
-from typing import Annotated
+import sys
+from io import BufferedReader
+from typing import Annotated, cast
 
 import typer
 
@@ -62,10 +64,10 @@ def engine_test(
     if None not in (file, uniforms):
         raise UsageError("give FILE or --uniforms, not both")
     path = uniforms if file is None else file
+    if path is None and randomness == Randomness() and _stdin_has_data():
+        path = "-"
     n = parse_count(count)
     engine = randomness.engine(n) if path is None else given_uniforms(path, randomness, reading)
-    if path is None and randomness == Randomness() and _stdin_has_data():
-        warn(f"this tests {engine.name}; to test the uniforms on stdin, give - as the FILE")
     seed = randomness.seed_for(engine)
     limit = None if engine.finite and count is None else n
     with Progress(limit) as progress:
@@ -76,8 +78,9 @@ def engine_test(
 
 
 def _stdin_has_data() -> bool:
-    """Whether stdin is a pipe or a file, and not a terminal or /dev/null."""
+    """Whether stdin is a pipe or a file with anything in it. A pipe is waited for."""
     try:
-        return stat.S_IFMT(os.fstat(0).st_mode) in (stat.S_IFIFO, stat.S_IFSOCK, stat.S_IFREG)
-    except OSError:
+        readable = stat.S_IFMT(os.fstat(0).st_mode) in (stat.S_IFIFO, stat.S_IFREG)
+        return readable and bool(cast(BufferedReader, sys.stdin.buffer).peek(1))
+    except (OSError, AttributeError):
         return False

@@ -132,6 +132,8 @@ def build_for_law(
         params = _command(function, "", Record(line, {}), False).params
         switches |= {flag for p in params if getattr(p, "is_flag", False) for flag in p.opts}
     word, rest = _split(args, switches)
+    if not word and any(arg.partition("=")[0].removeprefix("--") in FORMULAS for arg in args):
+        word = "custom"
     if not word.strip() and not helping:
         raise UsageError(
             f"name a law or an expression, as in: rvgen {words} normal. `rvgen list` shows the laws"

@@ -1,5 +1,6 @@
 """`faker.NAME(...)`: any provider of the Faker package."""
 
+from functools import partial
 from typing import Any
 
 from rvgen.language.compiler import Call
@@ -15,13 +16,8 @@ def provider(call: Call) -> Term:
     if not isinstance(locale, str):
         raise call.place.error('a locale is named in quotes, as in locale="de_DE"')
     name = call.node.value.partition(".")[2]
-    term = FakerCall(call.place, name, locale, args, keywords)
-    if term.reads_clock:
-        call.compiler.options.warn(
-            f"faker.{name} may count from the present time, so the seed alone does not fix its "
-            "values; date(A, B) and timestamp(A, B) do"
-        )
-    return term
+    now = partial(call.compiler.now, unsaid_by=f"faker.{name}")
+    return FakerCall(call.place, name, locale, args, keywords, now)
 
 
 def _fixed(call: Call, node: Node) -> Any:

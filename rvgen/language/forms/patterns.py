@@ -1,7 +1,6 @@
 """`pattern`: a uniform match of a bounded regular expression."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -71,13 +70,27 @@ class _Part(Term, Countable, Distinct):
 
     def distinct(self, numbering: Numbering) -> Term | None:
         """Each row gets a stretch of the matches to itself, and a uniform one within it."""
-        words = -(-(self.matches.size // STRETCHES).bit_length() // 32) + 1
-        draws = [Draw(self.place, RandInt(0, 2**32 - 1)) for _ in range(words)]
-        return Computed(self.place, self.type, self._within, numbering.shuffled(STRETCHES), *draws)
+        return _InStretch(self, numbering.shuffled(STRETCHES))
 
-    def _within(self, stretches: Any, *words: Any) -> Array:
-        stretches, random = stretches.astype(object), 0
-        for word in words:
-            random = (random << 32) + word.astype(object)
+
+class _InStretch(Term):
+    """A uniform match within a stretch. It works in Python's integers, and so is slow."""
+
+    slow = True
+
+    def __init__(self, part: _Part, stretch: Term) -> None:
+        words = -(-(part.matches.size // STRETCHES).bit_length() // 32) + 1
+        draws = [Draw(part.place, RandInt(0, 2**32 - 1)) for _ in range(words)]
+        super().__init__(part.place, part.type, stretch, *draws)
+        self.matches = part.matches
+
+    def evaluate(self, frame: Frame) -> Values:
+        if not frame.n:
+            return self.assemble(0, [])
+        stretch, *draws = self.children
+        stretches, random = stretch.evaluate(frame).data.astype(object), 0
+        whole = frame._replace(n=max(frame.n, frame.cut_from))
+        for draw in draws:
+            random = (random << 32) + draw.evaluate(whole).data[: frame.n].astype(object)
         first, stop = ((stretches + k) * self.matches.size // STRETCHES for k in (0, 1))
-        return self.matches.at(first + random % (stop - first))
+        return Values(self.matches.at(first + random % (stop - first)))

@@ -5,6 +5,7 @@ import os
 import numpy as np
 
 from rvgen.core.blocks import DECIMAL_DIGITS, Array, Block, Column, ColumnType, Kind
+from rvgen.core.errors import UsageError
 from rvgen.fake import frozen
 from rvgen.language.compiler import Call
 from rvgen.language.terms.base import Constant, Term, Values
@@ -62,8 +63,7 @@ def _read(path: str, options: ReadOptions) -> HeldRecords | None:
     columns: dict[str, tuple[ColumnType, Values]] = {}
     for position, column in enumerate(data.columns):
         if column.name in columns:
-            options.warn(f"{path} has several columns named {column.name!r}; ref reads the first")
-            continue
+            raise UsageError(f"{path} has several columns named {column.name!r}; rename one")
         cells = np.concatenate([block.columns[position] for block in blocks])
         missing = np.concatenate([_empty_cells(block, position) for block in blocks])
         cells[missing] = np.zeros((), cells.dtype)

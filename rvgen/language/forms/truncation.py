@@ -18,6 +18,7 @@ from rvgen.language.terms.decimals import as_decimal, as_float
 from rvgen.language.terms.law_terms import Draw, RowDraw, placed, row_law
 from rvgen.laws.base import Law
 from rvgen.laws.derived.truncated import truncate
+from rvgen.laws.derived.truncation_bounds import with_rounding
 
 TRIAL_DRAWS = 1 << 19
 LEAST_HITS = 16
@@ -55,6 +56,12 @@ def _truncated_rows(make: Callable[..., Law], low: Any, high: Any, *values: Any)
     return truncate(make(*values), low, high)
 
 
+def _inside(x: Array, low: Array, high: Array) -> Array:
+    if x.dtype.kind == "f":
+        low, high = with_rounding(low, high)
+    return (x >= low) & (x <= high)
+
+
 class Redrawn(Strict):
     """A term with no known cdf, drawn again until it falls in the interval."""
 
@@ -70,7 +77,7 @@ class Redrawn(Strict):
         with np.errstate(all="ignore"):
             for _ in range(16):
                 low, high, x = (term.evaluate(frame).data for term in (*self.children, self.term))
-                hits, draws = hits + int(((x >= low) & (x <= high)).sum()), draws + frame.n
+                hits, draws = hits + int(_inside(x, low, high).sum()), draws + frame.n
                 if hits >= LEAST_HITS * 16:
                     break
         if hits < min(LEAST_HITS, draws / 16):
@@ -101,7 +108,7 @@ class Redrawn(Strict):
             each = max(1, min(tries, BATCH // len(rows))) if native else 1
             asked = np.repeat(rows, each)
             x = frame.select(asked).run(self.term).data
-            inside = ((x >= low[asked]) & (x <= high[asked])).reshape(-1, each)
+            inside = _inside(x, low[asked], high[asked]).reshape(-1, each)
             done, first = inside.any(axis=1), inside.argmax(axis=1)
             result[rows[done]] = x.reshape(-1, each)[done, first[done]]
             frame.source.log.count(

@@ -60,6 +60,7 @@ def parts(regex: str) -> list["Matches"]:
 def _parsed(regex: str) -> Items:
     if re.search(r"\[:\^?[a-z]+:\]", regex):
         raise UsageError("a pattern has no classes such as [:alpha:]; write [A-Za-z]")
+    _refuse_other_syntax(regex)
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = _parser.parse(regex)
@@ -72,6 +73,24 @@ def _parsed(regex: str) -> Items:
     if (longest := tree.getwidth()[1]) > MAX_LENGTH:
         raise UsageError(f"a match may have {MAX_LENGTH:,} characters, not {longest:,}")
     return list(_flat(items))
+
+
+def _refuse_other_syntax(regex: str) -> None:
+    """Refuse what Python would take for plain characters, though it is meant as more."""
+    plain = re.sub(r"\\.", "_", regex, flags=re.DOTALL)
+    a_class = r"\[\^?+\]?+[^\]]*\]"
+    outside = re.sub(a_class, "_", plain)
+    for each in re.findall(a_class, plain):
+        if "&&" in each or ("[" in each[1:] and "]" in outside):
+            raise UsageError(
+                "a class in a pattern cannot hold && or another class; list its characters, as in "
+                r"[b-df-h], or write \& and \[ for the signs"
+            )
+    for count in re.findall(r"\{[\d\s,.-]*\}", outside):
+        if re.search(r"\d", count) and not re.fullmatch(r"\{\d*,?\d*\}", count):
+            raise UsageError(
+                rf"{count} is no count; write it as {{2,3}}, with no spaces, or \{{ for the sign"
+            )
 
 
 def _unanchored(items: Items, end: int) -> Items:

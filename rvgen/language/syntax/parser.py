@@ -15,7 +15,7 @@ _TOKEN = re.compile(
     (?P<dice>[0-9]+[dD][0-9]+(?![\w.]))
     |(?P<number>(?:\d+(?:_\d+)*(?:\.(?:\d+(?:_\d+)*)?)?|\.\d+)(?:[eE][-+]?\d+)?)
     |(?P<text>r?(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'))
-    |(?P<name>(?:[^\W\d]\w*|`[^`]+`)(?:\.(?:[^\W\d]\w*|`[^`]+`))*)
+    |(?P<name>(?:[^\W\d]\w*|`(?:[^`]|``)+`)(?:\.(?:[^\W\d]\w*|`(?:[^`]|``)+`))*)
     |(?P<sign>\*\*|//|[<>=!]=|&&|\|\||[-+*/%^<>=()\[\],&|!;])
     |(?P<end>\Z)
     |(?P<stray>.))""",
@@ -138,6 +138,12 @@ def _number(token: _Token) -> int | float:
     text = token.text.replace("_", "").lower()
     if len(text) > MAX_DIGITS:
         raise token.place.error(f"a number may have {MAX_DIGITS} digits")
+    before = token.place.source[max(0, token.place.start - 3) : token.place.start]
+    grouped = re.match(r"0\d\d(?!\d)", text) and re.search(r"\d, ?\Z", before)
+    if grouped or re.match(r"000(?!\d)", text):
+        raise token.place.error(
+            f"{token.text} is no way to write a number; leave out thousands commas, or write 50_000"
+        )
     mantissa, _, exponent = text.partition("e")
     if float(text) == float("inf") or (float(text) == 0 and mantissa.strip("0.")):
         raise token.place.error(f"{token.text} is outside the range of float64")
@@ -164,6 +170,11 @@ def quoted(text: str) -> str:
         return "\\" + letters.get(match[0], f"x{ord(match[0]):02x}")
 
     return '"' + re.sub(r'[\\"\x00-\x1f\x7f-\x9f]', escaped, text) + '"'
+
+
+def _bare(name: str) -> str:
+    """A name without its backticks. Inside them, two stand for one."""
+    return re.sub(r"`((?:[^`]|``)+)`", lambda match: match[1].replace("``", "`"), name)
 
 
 def _unescaped(match: re.Match[str]) -> str:
@@ -221,7 +232,7 @@ class _Parser:
                 break
             token, self.position = self.next, self.position + 2
             named.append((token, self.expression(0)))
-            name = token.text.strip("`")
+            name = _bare(token.text)
             if not self.next.text or (self.accept(";") and not self.next.text):
                 raise self.unexpected("the value to give", f", as in ...; {name}")
             if self.tokens[self.position - 1].text != ";":
@@ -230,7 +241,7 @@ class _Parser:
         if named:
             self.accept(";")
         for token, value in reversed(named):
-            node = self.node("let", token.text.strip("`"), token.place, value, node)
+            node = self.node("let", _bare(token.text), token.place, value, node)
         return node
 
     def expression(self, least: int) -> Node:
@@ -285,7 +296,7 @@ class _Parser:
         if self.accept("("):
             args, keywords = self.arguments(")")
             return self.node("call", token.text, token.place, *args, keywords=tuple(keywords))
-        return Node("name", token.text.replace("`", ""), token.place)
+        return Node("name", _bare(token.text), token.place)
 
     def arguments(self, closing: str) -> tuple[list[Node], list[tuple[str, Node]]]:
         args: list[Node] = []

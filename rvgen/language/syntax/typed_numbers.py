@@ -12,7 +12,8 @@ from rvgen.core.errors import UsageError, format_number
 def parse_number(text: str, what: str) -> int | float:
     """The value of `text`, which was given for `what`."""
     plain = text.strip()
-    if len(plain) < 16 and plain.isascii() and plain.replace(".", "", 1).isdigit():
+    simple = len(plain) < 16 and plain.isascii() and plain.replace(".", "", 1).isdigit()
+    if simple and not plain.startswith("000"):
         # Most numbers are this simple, and need not load the parser.
         return float(plain) if "." in plain else int(plain)
     from rvgen.language.constant_expressions import constant_value

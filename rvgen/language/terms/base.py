@@ -58,6 +58,7 @@ class Frame(NamedTuple):
     pass a selection of it to their children, so a term may not assume that the rows are
     consecutive or distinct. It draws only from `source`, and reads inputs only through `column`.
     `rows` holds the rows' positions in `columns`, and is None if the frame has all of them.
+    `cut_from` is the rows that a slow column's frame would have had, if it stops early.
     """
 
     source: Source
@@ -65,6 +66,7 @@ class Frame(NamedTuple):
     way: DrawMode
     columns: Mapping[ColumnId, Values] = {}
     rows: Array | None = None
+    cut_from: int = 0
 
     @classmethod
     def trial(cls, n: int) -> "Frame":
@@ -78,7 +80,7 @@ class Frame(NamedTuple):
     def select(self, rows: Array) -> "Frame":
         """The frame of some of these rows, each as often as it is listed."""
         places = None if not self.columns else rows if self.rows is None else self.rows[rows]
-        return self._replace(n=len(rows), rows=places)
+        return self._replace(n=len(rows), rows=places, cut_from=0)
 
     def divide(self, width: int | None) -> Callable[[Array], "Frame"]:
         """A `select` for disjoint sets of rows, each row keeping its own `width` uniforms."""
@@ -113,8 +115,8 @@ class Term(ABC):
     zone, and the precision, which passes through terms of every kind.
     """
 
-    # For `tables/short_runs.py`. A `slow` term takes one seed from a native source, and makes its
-    # rows in order. One that draws `by_row` makes a single request, after its children's.
+    # For `tables/short_runs.py`. A `slow` term takes as much from a native source for few rows as
+    # for many. One that draws `by_row` makes a single request, after its children's.
     slow = by_row = False
     # For `unique`: whether different values of its one varying child give different values.
     one_to_one = False

@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import ColumnType, Kind
-from rvgen.core.errors import require, unknown
+from rvgen.core.errors import UsageError, require, unknown
+from rvgen.language import faker_clock
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
 
 TRIAL_ROWS = 30
+# A provider uses the clock if it gives other values at these two times.
+TRIAL_TIMES = (datetime(2025, 3, 4, 5, 6, 7), datetime(2038, 10, 20, 17, 40, 50))
 
 
 def _microseconds(moment: datetime) -> int:
@@ -40,18 +43,34 @@ class FakerCall(Term):
     slow = True
 
     def __init__(
-        self, place: SourceSpan, name: str, locale: str, args: list[Any], keywords: dict[str, Any]
+        self,
+        place: SourceSpan,
+        name: str,
+        locale: str,
+        args: list[Any],
+        keywords: dict[str, Any],
+        now: Callable[[], datetime],
     ) -> None:
+        """`now` gives the run's time, and is called only if the provider needs it."""
         self.place, self.name, self.locale = place, name, locale
         self.args, self.keywords = args, keywords
-        trial = self._values([0], TRIAL_ROWS)
-        self.reads_clock = ".date_time" in type(self._provider()[1].__self__).__module__
-        if not self.reads_clock and trial != self._values([0], TRIAL_ROWS):
+        early, late = (self._trial(time) for time in TRIAL_TIMES)
+        self.reads_clock = early is None or early != late
+        self.now = now() if self.reads_clock else TRIAL_TIMES[0]
+        trial = self._values([0], TRIAL_ROWS, self.now) if self.reads_clock else early
+        if trial is None or (self.reads_clock and trial != self._trial(self.now)):
             raise place.error(f"faker.{name} does not give the same values for the same seed")
         example = next((value for value in trial if value is not None), "")
         zone = "UTC" if getattr(example, "tzinfo", None) else None
         super().__init__(place, ColumnType(self._kind(example), zone=zone))
         self.random, self.nullable = True, None in trial
+
+    def _trial(self, now: datetime) -> list[Any] | None:
+        """None if the provider fails, as it may where a fixed date falls after `now`."""
+        try:
+            return self._values([0], TRIAL_ROWS, now)
+        except UsageError:
+            return None
 
     def width(self, way: DrawMode) -> int | None:
         return 1
@@ -59,7 +78,8 @@ class FakerCall(Term):
     def evaluate(self, frame: Frame) -> Values:
         # Seeding costs as much as many values do, so where it can, one seed serves the frame.
         seeds, each = (1, frame.n) if frame.way.supply.native else (frame.n, 1)
-        values = self._values((frame.source.uniform(seeds) * 2**53).astype(np.int64).tolist(), each)
+        chosen = (frame.source.uniform(seeds) * 2**53).astype(np.int64).tolist()
+        values = self._values(chosen, each, self.now)
         for value in values:
             if not self.nullable if value is None else self._kind(value) is not self.kind:
                 raise self.place.error(f"faker.{self.name} gives values of more than one type")
@@ -91,19 +111,20 @@ class FakerCall(Term):
         if self.name not in methods:
             hint = f"Faker's manual lists those of {self.locale}."
             raise self.place.error(str(unknown("Faker provider", self.name, methods, hint)))
-        if self.locale.startswith("it"):
+        addresses = methods["city"].__self__
+        if self.locale.startswith("it") and hasattr(addresses, "cities"):
             # Faker lists these from a set, whose order differs from one process to the next.
-            addresses = methods["city"].__self__
             addresses.cities = sorted(addresses.cities)
         return fake, methods[self.name]
 
-    def _values(self, seeds: Sequence[int], each: int) -> list[Any]:
+    def _values(self, seeds: Sequence[int], each: int, now: datetime) -> list[Any]:
         fake, method = self._provider()
         values: list[Any] = []
         try:
-            for seed in seeds:
-                fake.seed_instance(seed)
-                values += (method(*self.args, **self.keywords) for _ in range(each))
+            with faker_clock.set_to(fake, now):
+                for seed in seeds:
+                    fake.seed_instance(seed)
+                    values += (method(*self.args, **self.keywords) for _ in range(each))
         except Exception as error:  # providers refuse their arguments with errors of any class
             raise self.place.error(f"faker.{self.name} failed: {error}") from None
         return values

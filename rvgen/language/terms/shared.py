@@ -16,11 +16,6 @@ def drawn_once(term: Term, build: Callable[[Term], Term], place: SourceSpan | No
     return _Shared(place or body.place, use.name, term, body)
 
 
-def is_settled(term: object) -> bool:
-    """Whether this is a term whose only randomness is in shared draws, made outside it."""
-    return isinstance(term, Term) and not term.random and any(not x.column for x in term.inputs)
-
-
 class _Use(Reference):
     """It has no law and no moments, since rules that combine those assume independent draws."""
 

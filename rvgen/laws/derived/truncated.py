@@ -14,7 +14,7 @@ from rvgen.laws.bases.counts import FAST_TABLE, CountLaw
 from rvgen.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
 from rvgen.laws.derived.moments import Nodes, nodes_of
 from rvgen.laws.derived.tail_moments import truncated_moments
-from rvgen.laws.derived.truncation_bounds import check_interval, overlap
+from rvgen.laws.derived.truncation_bounds import check_interval, overlap, with_rounding
 from rvgen.laws.derived.truncation_strategies import (
     LEAST_MASS,
     LEAST_PART,
@@ -47,7 +47,7 @@ def truncate(law: Law, low: Value = -np.inf, high: Value = np.inf) -> Law:
         raise UsageError(f"{law} gives labels, and only numbers can be truncated")
     with np.errstate(all="ignore"):
         check_interval(low <= high, law, low, high, "low must be a number that is not above high")
-        first, last = overlap(law, low, high)
+        first, last = overlap(law, *(with_rounding(low, high) if law.discrete else (low, high)))
         if isinstance(law, Truncated):
             law, low, high = law.base, first, last
         return law.restricted(first, last) or Truncated(law, first, last, (low, high))

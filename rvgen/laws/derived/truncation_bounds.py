@@ -17,6 +17,18 @@ def check_interval(holds: Value, law: Law, low: Value, high: Value, problem: str
         raise UsageError(f"cannot truncate {where} to {interval}: {problem}")
 
 
+def with_rounding(low: Value, high: Value) -> tuple[Value, Value]:
+    """An interval that also holds what misses its ends by rounding, as 0.1 * 3 misses 0.3."""
+
+    def moved(end: Value, side: int) -> Value:
+        # Far out, the slack would take in the next whole number.
+        if not np.any(near := abs(end) < 2**40):
+            return end
+        return pick(near, end + side * 2.0**-44 * abs(end), end)
+
+    return moved(low, -1), moved(high, 1)
+
+
 def overlap(law: Law, low: Value, high: Value) -> tuple[Value, Value]:
     """The part of an interval that is in the support; for an integer law, in whole numbers."""
     least, greatest = law.support

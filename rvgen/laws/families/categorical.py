@@ -168,4 +168,6 @@ def checked_weights(given: Any, name: str, owner: str) -> Floats:
 def _typing_error(probs: Floats) -> float:
     """How far from 1 rounding to the decimals typed can take a sum; at most 0.01."""
     decimals = next((d for d in range(2, 16) if (np.round(probs, d) == probs).all()), 16)
-    return min(int(np.count_nonzero(probs)) * 0.5 * 10.0**-decimals, 0.01) + 1e-12
+    most = int(np.count_nonzero(probs)) * 0.5 * 10.0**-decimals
+    # 0.95 and 0.04 could be rounded only if both lay exactly halfway. A slip is likelier.
+    return most - 1e-12 if decimals == 2 and most <= 0.01 else min(most, 0.01) + 1e-12

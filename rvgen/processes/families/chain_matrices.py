@@ -9,8 +9,6 @@ from rvgen.core.blocks import Array, Column, Floats, Kind
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.laws.families.categorical import checked_weights
 
-# A row that misses 1 by more than this is rescaled with a warning.
-QUIET_MISS = 0.002
 # The share by which a diagonal of rates, as typed, may miss minus the rest of its row.
 DIAGONAL_TOLERANCE = 0.01
 
@@ -79,15 +77,6 @@ def checked_chances(matrix: Floats, states: ChainStates) -> Floats:
         advice = "For an absorbing state, put 1 on the diagonal"
     raise UsageError(
         f"--matrix: {states.row(row)} sums to {matrix[row].sum():.12g}, not 1. {advice}"
-    )
-
-
-def rescaling(matrix: Floats, states: ChainStates) -> tuple[str, ...]:
-    """A warning if a row that passed as rounded is far enough from 1 to be a slip."""
-    sums = matrix.sum(axis=1)
-    return tuple(
-        f"--matrix: {states.row(row)} sums to {sums[row]:.12g}, and is rescaled to sum to 1"
-        for row in np.flatnonzero(np.abs(sums - 1) > QUIET_MISS)[:1].tolist()
     )
 
 

@@ -18,11 +18,11 @@ from rvgen.processes.families.chain_matrices import (
     checked_rates,
     closed_classes,
     long_run,
-    rescaling,
     stationary,
 )
 from rvgen.processes.families.chain_steps import Jumps
 from rvgen.processes.paths.running_sums import running_sum, total_of
+from rvgen.processes.paths.stays import Stays
 from rvgen.processes.paths.step_samplers import UNIFORM, together
 
 MOST_SHARES = 20
@@ -111,7 +111,6 @@ class Markov(Chain):
         chances = checked_chances(matrix, states)
         super().__init__(states, chances, chances, start)
         self.columns = (Column("step", Kind.INT), states.column)
-        self.warnings = rescaling(matrix, states)
 
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
         visited, last = self.visit(state[0], draws)
@@ -123,6 +122,8 @@ class Markov(Chain):
 
 class ContinuousChain(Chain):
     """A row for the start and for each jump. A step draws its holding time, then its jump."""
+
+    holds_state = True
 
     def __init__(
         self,
@@ -195,20 +196,14 @@ class TimeShares(StepShares):
 
     def __init__(self, states: ChainStates, expected: Floats, until: float | None) -> None:
         super().__init__(states, expected)
-        self.until = until
-        self._last: list[Array] | None = None
+        self.stays = Stays(until)
 
     def observe(self, path: Array, columns: list[Array]) -> None:
-        rows = [path, *columns]
-        if self._last:
-            rows = [np.concatenate(parts) for parts in zip(self._last, rows, strict=True)]
-        path, time, values = rows
-        ends = time[:-1] if self.until is None else self.until
-        self.add(values[:-1], np.where(path[1:] == path[:-1], time[1:], ends) - time[:-1])
-        self._last = [column[-1:] for column in rows]
+        rows, lengths = self.stays.ended([path, *columns])
+        self.add(rows[2], lengths)
 
     def figures(self) -> list[Figure]:
         totals = self.totals.copy()
-        if self._last and self.until is not None:
-            totals[self.states.positions(self._last[2])] += self.until - self._last[1]
+        if last := self.stays.last():
+            totals[self.states.positions(last[0][2])] += last[1]
         return self.shares(totals)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core.blocks import Array, Floats
 from rvgen.core.theory import Figure, computed_from
 from rvgen.laws.families.exponential import Exponential
 from rvgen.processes.paths.running_sums import ROUNDING
@@ -74,29 +74,43 @@ def _birth_and_death(load: float, service: float, servers: int, capacity: float)
 
 
 class QueueWatcher:
-    """Utilisation is the work done, over the servers' time from first arrival to last departure."""
+    """Utilisation is the work done, over the servers' time, from the first arrival to the last."""
 
     def __init__(self, expected: Steady, servers: float, limited: bool) -> None:
         self.expected = expected
         self.servers = servers
         self.limited = limited
         self._waits, self._waiting, self._services, self._lost = (Moments() for _ in range(4))
-        self._closed_time = 0.0
-        self._open = 0, 0.0, 0.0  # the latest path, its first arrival and its last departure
+        # Rows of the latest path that still matter. Then, for earlier paths and for that one, the
+        # time between the first arrival and the last, and the work that falls outside it.
+        self._open: Floats = np.empty((4, 0))
+        self._closed, self._latest = np.zeros(2), np.zeros(2)
 
     def observe(self, path: Array, columns: list[Array]) -> None:
-        _, arrival, service, _, wait, departure = columns
+        _, arrival, service, start, wait, departure = columns
         served = ~np.isnan(wait)
         self._lost.add(~served)
         self._waits.add(wait[served])
         self._waiting.add(wait[served] > 0)
         self._services.add(service[served])
-        path = np.append(self._open[0], path)
+        if self.servers < math.inf:
+            new = [path, arrival, np.fmax(start, arrival), np.fmax(departure, arrival)]
+            self._add_times(np.hstack([self._open, new]))
+
+    def _add_times(self, rows: Floats) -> None:
+        """Every server is busy while a customer waits, so those in the line need not be kept."""
+        path, arrival, start, departure = rows
         firsts = np.flatnonzero(np.diff(path, prepend=-1))
-        begins = np.append(self._open[1], arrival)[firsts]
-        ends = np.maximum.reduceat(np.append(self._open[2], np.fmax(departure, arrival)), firsts)
-        self._closed_time += float((ends - begins)[:-1].sum())
-        self._open = int(path[-1]), float(begins[-1]), float(ends[-1])
+        last_arrival, last_start = (np.maximum.reduceat(x, firsts) for x in (arrival, start))
+        beyond = departure - np.repeat(last_start, np.diff(firsts, append=len(path)))
+        waits = (last_start - last_arrival) - (start - arrival)[firsts]
+        outside = np.add.reduceat(beyond.clip(0), firsts) + self.servers * waits
+        figures = np.array([last_arrival - arrival[firsts], outside])
+        self._closed += figures[:, :-1].sum(axis=1)
+        self._latest = figures[:, -1]
+        kept = (beyond >= 0) & (path == path[-1])
+        kept[[firsts[-1], -1]] = True
+        self._open = rows[:, kept]
 
     def figures(self) -> list[Figure]:
         if not self._waits.count:
@@ -107,9 +121,9 @@ class QueueWatcher:
             Figure("share who wait", self._waiting.mean, expected.waiting),
             Figure("mean time in the system", wait + service, expected.stay),
         ]
-        time = self._closed_time + self._open[2] - self._open[1]
-        if time and self.servers < math.inf:
-            busy = service * self._services.count / time / self.servers
+        time, outside = self._closed + self._latest
+        if time:
+            busy = (service * self._services.count - outside) / time / self.servers
             found.append(Figure("utilisation", busy, expected.utilisation))
         if self.limited:
             found.append(Figure("share turned away", self._lost.mean, expected.lost))

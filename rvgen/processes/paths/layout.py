@@ -21,6 +21,7 @@ from rvgen.core.source import Sequential, Streams
 from rvgen.core.theory import Figure, Monitor, Theory
 from rvgen.processes.base import FIRST_WIDTH, Fault, Process, State, Watcher
 from rvgen.processes.paths.sequential_tiles import SequentialTiles
+from rvgen.processes.paths.stays import Stays
 
 # Threads draw ahead once a path is this many whole tiles long, and so likely to use their work.
 TILES_BEFORE_THREADS = 3
@@ -76,6 +77,11 @@ class Paths(SerialModel):
 
     def theory(self) -> list[Theory]:
         return [Theory()] * self.numbered + self.process.theory()
+
+    def stays(self) -> Stays | None:
+        if not self.process.holds_state:
+            return None
+        return Stays(self.process.until if self.uncut and self.process.bounded else None)
 
     def monitor(self) -> Monitor | None:
         watcher = self.process.watcher(self.paths if self.uncut and self.process.bounded else None)

@@ -30,11 +30,12 @@ def with_clock_times(
     parts = np.array([found.groups("nan") for found in stretches if found], float).reshape(-1, 2, 3)
     given = ~np.isnan(parts[..., 0])
     if len(parts) < len(labels) or (given != given[0]).any():
-        note = (
-            f"--rate: labels such as {labels[0]!r} are not read as times, so each row lasts one "
-            "unit of time, from 0. Give times as numbers, or as 08:30"
+        if all(re.fullmatch(r"\d{4}-\d\d(-\d\d)?", label) for label in labels):
+            return table, names, "--rate: each dated row lasts one unit of time, from 0"
+        raise UsageError(
+            f"--rate: labels such as {labels[0]!r} cannot be read as times. Give times as numbers "
+            "or as 08:30, or leave them out to have each row last one unit of time"
         )
-        return table, names, note
     hours = (np.nan_to_num(parts) @ [3600, 60, 1] / 3600)[:, given[0]]
     note = f"--rate: times such as {labels[0]!r} are read as hours, and the rates as per hour"
     return np.column_stack([hours, table]), None, note

@@ -11,7 +11,7 @@ import orjson
 from rvgen.core.errors import UsageError
 from rvgen.readers.detect.cell_parsing import Cell
 from rvgen.readers.formats.split_lines import Row
-from rvgen.readers.io.decode import Chunk, count_lines
+from rvgen.readers.io.decode import Chunk, check_json_size, count_lines
 from rvgen.readers.options import Shape
 from rvgen.readers.sheet import HEAD_ROWS, Batch, Part, Sheet
 
@@ -39,7 +39,7 @@ def _row(number: int, values: Iterable[Any]) -> Row:
     return Row(number, list(map(as_cell, values)), quoted=True)
 
 
-def _loads(data: bytes, name: str, line: int) -> Any:
+def _loads(data: bytes | bytearray, name: str, line: int) -> Any:
     try:
         return orjson.loads(data)
     except orjson.JSONDecodeError:
@@ -71,7 +71,10 @@ def json_sheet(
         return Sheet(
             name, rows, parts, rest is None, header=bool(records.header) or None, typed=True
         )
-    data = b"".join(chain([head], (chunk.data for chunk in rest or ())))
+    data = bytearray(head)
+    for chunk in rest or ():
+        data += chunk.data
+        check_json_size(len(data), name)
     value = _loads(data, name, 1) if data.strip() else []
     if shape.streams and isinstance(value, list) and set(map(type, value)) <= {int, float}:
         # A long array of numbers need not become a row for each.

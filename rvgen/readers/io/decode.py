@@ -13,6 +13,7 @@ from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
 
 MAX_LINE_BYTES = 1 << 26
+MAX_JSON_BYTES = 1 << 28
 
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -128,13 +129,24 @@ def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
             pending.clear()
         pending.append(data[end:])
         # JSON is read whole, however it is laid out.
-        if sum(map(len, pending)) > MAX_LINE_BYTES and not re.match(rb"\W{0,9}[\[{]", pending[0]):
+        size = sum(map(len, pending))
+        if size > MAX_LINE_BYTES and re.match(rb"\W{0,9}[\[{]", pending[0]):
+            check_json_size(size, name)
+        elif size > MAX_LINE_BYTES:
             raise UsageError(
                 f"{name} has a line of over {MAX_LINE_BYTES >> 20} MB. Put one row on each line"
             )
     # DOS programs end a file with Ctrl-Z.
     if last := b"".join(pending).rstrip(b"\x1a"):
         yield last + b"\n"
+
+
+def check_json_size(size: int, name: str) -> None:
+    if size > MAX_JSON_BYTES:
+        raise UsageError(
+            f"{name} is a JSON document of over {MAX_JSON_BYTES >> 20} MB, which is the limit; "
+            "JSON lines have none"
+        )
 
 
 def _without_returns(data: bytes) -> bytes:

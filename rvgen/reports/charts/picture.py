@@ -10,6 +10,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import MaxNLocator
 
 from rvgen.core.blocks import Column, Floats, Kind
@@ -49,7 +50,7 @@ METADATA: Any = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 def drawing(format: str, title: str) -> Iterator[tuple[Figure, io.BytesIO]]:
     """A figure to draw on, and the file that holds it afterwards."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        # matplotlib's warnings, such as of a missing glyph, say nothing that the picture hides.
+        # matplotlib's warnings, such as of a tight layout, say nothing that the picture hides.
         warnings.simplefilter("ignore")
         figure, file = Figure(figsize=(8, 5)), io.BytesIO()
         yield figure, file
@@ -59,8 +60,11 @@ def drawing(format: str, title: str) -> Iterator[tuple[Figure, io.BytesIO]]:
 
 
 def _text(label: str, width: int = 30) -> str:
-    """A user's text, in which matplotlib finds no formula."""
-    return Screen().label(label, width).replace("$", r"\$")
+    """A user's text, in which matplotlib finds no formula. What the font lacks is spelled out."""
+    known = get_font(findfont(FontProperties())).get_charmap()
+    text = "".join(c if ord(c) in known else ascii(c)[1:-1] for c in Screen().label(label, width))
+    # A legend leaves out what begins with an underscore.
+    return ("\u200b" + text if text.startswith("_") else text).replace("$", r"\$")
 
 
 def plot_histograms(figure: Figure, report: Report, columns: int) -> None:

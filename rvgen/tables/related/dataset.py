@@ -181,6 +181,11 @@ class LinkedEvaluator(Evaluator):
         super().__init__(dataset.plans.of[table], streams, rows)
         self.dataset, self.index, self.parent = dataset, index, parent
         self._ends: dict[str, Array] = {}
+        # Totals share the first block of each child table. Made afresh for each, the blocks of a
+        # chain of tables would multiply with every generation.
+        self._first_children: dict[str, LinkedEvaluator] = {}
+        self._behind: dict[ColumnId, float] = {}
+        self._is_shared = False
         # Counting a table's rows takes its parent's blocks only, never its own.
         self.last_row = dataset.rows(table)
 
@@ -232,7 +237,11 @@ class LinkedEvaluator(Evaluator):
             assert self.parent
             return self.parent.column(scan.source)
         if isinstance(scan, OverChildren):
-            return self._folded(name, scan)
+            try:
+                return self._folded(name, scan)
+            finally:
+                if not self._is_shared:
+                    self._forget_children()
         return self._carried(name) if scan.carries else super()._state(name, scan)
 
     def _carried(self, name: ColumnId) -> Any:
@@ -250,15 +259,30 @@ class LinkedEvaluator(Evaluator):
                 self.dataset.block(name.table, number - steps, self.streams).column(name)
         return carried[name, self.index]
 
+    def _first_child(self, table: str) -> "LinkedEvaluator":
+        if table not in self._first_children:
+            child = self._first_children[table] = self.child(table, 0)
+            child._is_shared = True
+        return self._first_children[table]
+
+    def _forget_children(self) -> None:
+        """They refer back to this block, so they would otherwise wait for the collector."""
+        while self._first_children:
+            self._first_children.popitem()[1]._forget_children()
+
     def _rows_behind(self, scan: OverChildren) -> float:
         """About how many rows of all generations a total of this block is made from."""
         ends = self.ends(scan.source.table)
         if not (len(ends) and ends[-1]):
             return 0
-        child = self.child(scan.source.table, 0)
-        steps = map(child.plan.scans.get, child.plan.needs(scan.source))
-        below = sum(child._rows_behind(step) for step in steps if isinstance(step, OverChildren))
-        return float(ends[-1]) * (1 + below / child.rows.size)
+        if scan.source not in self._behind:
+            child = self._first_child(scan.source.table)
+            steps = map(child.plan.scans.get, child.plan.needs(scan.source))
+            below = sum(
+                child._rows_behind(step) for step in steps if isinstance(step, OverChildren)
+            )
+            self._behind[scan.source] = float(ends[-1]) * (1 + below / child.rows.size)
+        return self._behind[scan.source]
 
     def _folded(self, name: ColumnId, scan: OverChildren) -> Any:
         table = scan.source.table
@@ -271,7 +295,7 @@ class LinkedEvaluator(Evaluator):
 
         def blocks() -> Iterator[tuple[Array, Values]]:
             for number in range(-(-int(ends[-1]) // BLOCK_ROWS) if len(ends) else 0):
-                child = self.child(table, number)
+                child = self.child(table, number) if number else self._first_child(table)
                 assert child.rows.family
                 yield child.rows.family.parents, (values := child.column(scan.source))
                 if len(values.data) < child.rows.size:

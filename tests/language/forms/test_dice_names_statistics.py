@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import rvgen
-from rvgen import RvgenWarning, UsageError
+from rvgen import UsageError
 from rvgen.language.parse import parse_law
 from tests.goodness import ALPHA, fit_p
 
@@ -49,8 +49,10 @@ def test_a_column_wins_over_dice():
 
 
 def test_a_slip_among_columns_named_like_dice_is_told():
-    with pytest.warns(RvgenWarning, match="d3 is no other column"):
+    with pytest.raises(rvgen.UsageError, match="write 1d3"):
         rvgen.table({"d1": "1", "d2": "2", "y": "d1 + d3"}, 1)
+    rolls = rvgen.table({"d1": "d6", "d2": "d6", "y": "d1 + d2 + 1d3"}, 99, seed=1)
+    assert set(rolls["y"] - rolls["d1"] - rolls["d2"]) == {1, 2, 3}
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "inverse"}, {"engine": "minstd"}])

@@ -308,7 +308,7 @@ def test_a_spike_is_found_where_terms_overflow(method):
     [
         ("hour,rate\n08:00,2\n09:30,5\n", "8,2;9.5,5", "read as hours"),
         ("when,rate\n8:00-9:30,2\n10:15-12:00,5\n", "8,9.5,2;10.25,12,5", "read as hours"),
-        ("hour,rate\n8am,2\n11am,5\n", "2;5", "not read as times"),
+        ("month,rate\n2026-01,2\n2026-02,5\n", "2;5", "one unit of time"),
         ("day,rate\nMon,2\nTue,5\n", "2;5", ""),
         ("start,duration,rate\n1,3,2\n5,7,5\n", "1,4,2;5,12,5", ""),
         ("from,length,rate\n0.1,0.2,20\n0.3,1,5\n", "0.1,0.3,20;0.3,1.3,5", ""),
@@ -329,3 +329,8 @@ def test_a_table_is_read_as_its_labels_say(cli, table, same, note):
 def test_times_too_coarse_for_their_gaps_get_a_warning(cli):
     assert "times are coarse" in cli("process poisson --from 1.7e9 --rate 1e6").err
     assert not cli("process poisson --from 1.7e9 --rate 100").err
+
+
+def test_times_that_cannot_be_read_are_refused(cli):
+    Path("rates.csv").write_text("hour,rate\n8am,2\n11am,5\n")
+    assert "cannot be read as times" in cli("process poisson --rate rates.csv").err

@@ -1,3 +1,4 @@
+import json
 from bisect import bisect_left
 from pathlib import Path
 
@@ -206,6 +207,21 @@ def test_states_keep_their_numbers_at_the_edge_of_a_byte(size):
     assert states.tolist() == 3 * list(range(1, size + 1))
 
 
-def test_a_row_that_may_be_a_slip_is_rescaled_with_a_warning(cli):
-    assert "row 2 sums to 0.99" in cli("process markov --matrix '0,1;0.5,0.49'").err
+def test_a_row_that_may_be_a_slip_is_refused(cli):
+    result = cli("process markov --matrix '0,1;0.95,0.04'")
+    assert result.code == 2 and "row 2 sums to 0.99" in result.err
     assert not cli("process markov --matrix '0,1;0.5,0.49999'").err
+
+
+@pytest.mark.parametrize("more", ["-n 2e5", "--until 7 --paths 3", "--until 0.2 --paths 40000"])
+def test_a_chart_of_a_continuous_chain_is_by_time(cli, more):
+    line = f"process ctmc --matrix '-1,1;9,-9' --seed 1 {more}"
+    rows = cli(line).numbers(header=True)
+    time, state = rows[:, -2], rows[:, -1]
+    lengths = np.diff(time, append=0)
+    lengths[lengths <= 0] += float(more.split()[1]) if "until" in more else time[-1]
+    report = json.loads(cli(f"{line} --hist --summary --json").out)
+    wanted = [lengths[state == each].sum() for each in (1, 2)]
+    assert np.array(report["counts"]) * report["time_unit"] == pytest.approx(wanted, rel=5e-3)
+    assert report["mean"] == pytest.approx(np.average(state, weights=lengths), rel=1e-3)
+    assert "by time" in cli(f"{line} --hist").out

@@ -145,7 +145,7 @@ def test_overflow_is_never_silent(cli):
     assert "past what int64 holds by t = 2" in cli("process walk --step 2^62 -n 3").err
     assert "past what int64 holds by t = 16" in cli("process walk --step 2^59 -n 17").err
     assert "past what float64 holds" in cli("process walk --step 1e308*1.5 -n 3").err
-    assert "written as inf" in cli("process gbm --drift 1 --sigma 0 -n 800").err
+    assert cli("process gbm --drift 1 --sigma 0 -n 800")[:2] == (2, b"")
     assert "written as 0" in cli("process gbm --drift -1 --sigma 0 -n 800").err
     assert cli("process gbm --drift 1 --sigma 0 -n 700").err == ""
     assert cli("process gbm --drift 1 --sigma 0 --start 1e-300 -n 1000").err == ""

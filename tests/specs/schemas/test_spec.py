@@ -133,7 +133,7 @@ def test_an_edit_that_breaks_a_composite_key_is_refused(cli):
         ("a.sql", b"SQLite format 3\0" + b"x" * 200, "cannot read a.sql"),
         ("a.sql --dialect oracle", SHOP.encode(), "unknown --dialect 'oracle'"),
         ("a.sql --decimal comma", SHOP.encode(), "a.sql is a schema"),
-        ("a.sql -o a.sql", SHOP.encode(), "which is the input"),
+        ("a.sql -o a.sql", SHOP.encode(), "which is an input"),
     ],
 )
 def test_bad_input(cli, line, data, message):

@@ -105,7 +105,7 @@ def test_a_database_in_the_folder_keeps_its_other_tables(cli):
     assert cli(words).code == cli(words).code == 0
     query("CREATE TABLE mine (x)", "out/b.sqlite")
     before = files("out")
-    assert "out/b.sqlite has tables that this run does not write: mine" in cli(f"{words} -n 3").err
+    assert "that this run does not write: mine" in cli(f"{words} -n 3").err
     assert "not a folder" in cli(f"{words} --data-only").err
     assert files("out") == before
 
@@ -114,7 +114,7 @@ def test_a_table_does_not_replace_the_file_that_it_reads(cli):
     Path("towns.csv").write_text(text := "name,people\nUlm,126000\n")
     result = cli("table -o . --spec", spec(towns={"r": 'ref("towns.csv")', "name": "r.name"}))
     assert (result.code, Path("towns.csv").read_text()) == (2, text)
-    assert "the spec reads ./towns.csv" in result.err
+    assert "./towns.csv, which is an input" in result.err
 
 
 def test_nested_json(cli):
@@ -185,3 +185,18 @@ def test_refusals(cli, words, cause):
     result = cli(f"table {words} --spec", SHOP)
     assert (result.code, result.out, os.listdir()) == (2, "", [])
     assert cause in result.err
+
+
+def chain(length):
+    lines = []
+    for i in range(length):
+        totals = f"sum(t{i + 1}.x) + count(t{i + 1}) - round(mean(t{i + 1}.x)) + max(t{i + 1}.x)"
+        lines += [f"[tables.t{i}]", "rows = 1", f"per = 't{i - 1}'" if i else ""]
+        lines.append(f"columns.x = '{totals if i + 1 < length else 0}'")
+    return "\n".join(lines)
+
+
+def test_a_long_chain_of_totals_ends_and_a_longer_one_is_refused(cli):
+    assert cli("table --spec - --table t0", stdin=chain(64)).lines == ["x", "63"]
+    result = cli("table --spec - --table t0", stdin=chain(150))
+    assert result.code == 2 and "may have 64 tables" in result.err
