@@ -19,9 +19,9 @@ _rvgen_add() {
             value/--input-format) found+=' text csv tsv json jsonl xlsx npy parquet arrow bin' ;;
             value/--proposal|value/--gap|value/--arrival|value/--service|value/--innovations|value/--marginal|value/--step|value/--against) _rvgen_add laws ;;
             value/table/--method) found+=' auto inverse' ;;
-            flags/table) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --spec --like --hide --corr --copula --df --nearest --joint --now --scale'; _rvgen_add common ;;
+            flags/table) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --spec --like --keep --mask --hide --corr --copula --df --nearest --joint --now --scale'; _rvgen_add common ;;
             value/--copula) found+=' gaussian t' ;;
-            flags/spec) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --output --dialect --help' ;;
+            flags/spec) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --output --dialect --keep --mask --help' ;;
             words/process) found+=' markov ctmc poisson renewal queue arma ear arp arta brownian gbm ou walk' ;;
             flags/pick) found+=' --echo --header --csv --zero-terminated --seed --output --count --replace --fraction --weight --delimiter --help' ;;
             flags/shuffle) found+=' --echo --header --csv --zero-terminated --seed --output --memory --help' ;;

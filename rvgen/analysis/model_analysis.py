@@ -82,8 +82,9 @@ class ModelAnalysis(ColumnAnalysis):
 
     def finish(self) -> Finding:
         if last := self.weights and self.weights.finish():
-            for stats in filter(None, (self.stats, self.groups)):
-                stats.add(last)
+            self.stats.add(last)
+            if self.groups:
+                self.groups.add(last)
         return super().finish()
 
     def report(self) -> Report:

@@ -47,6 +47,7 @@ def open_columns(
     *,
     strict: bool = False,
     counted: bool = False,
+    units: bool = True,
 ) -> Data:
     """The chosen columns of `data`. A str is a path, but a list of str is a column of labels."""
     select, paths = selected(column), as_paths(data)
@@ -78,7 +79,8 @@ def open_columns(
     missing = {place: mask for place, mask in enumerate(masks) if mask.any()}
     found = Data(columns, named, _in_blocks(Block(arrays, missing)))
     options = ReadOptions(warn=warn, strict=strict)
-    return with_units(with_dates(found, options) if dates else found, options)
+    found = with_dates(found, options) if dates else found
+    return with_units(found, options) if units else found
 
 
 def selected(column: Selection) -> list[str]:

@@ -1,12 +1,13 @@
 """`spec`: a spec for `rvgen.table`, to edit."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
-from rvgen.api.data_columns import load
+from rvgen.api.data_columns import open_columns
 from rvgen.api.public import check_keywords, public, warn
 from rvgen.builders.lists import ReadingKeywords, read_options
+from rvgen.builders.look_choices import Choices
 from rvgen.builders.scalars import Path, text
 from rvgen.builders.specs import save_spec, write_spec
 from rvgen.core.errors import UsageError
@@ -29,24 +30,29 @@ def spec(
     *,
     dialect: str | None = None,
     output: Path | None = None,
+    keep: str | Iterable[str] | None = None,
+    mask: str | Iterable[str] | None = None,
     **options: Unpack[ReadingKeywords],
 ) -> SpecText:
     """The TOML text of a spec, as `rvgen spec` writes it.
 
     `file` is the path of data, of SQL or of an SQLite database, or else a data frame or a dict of
-    columns. A spec made from data is no guarantee of privacy.
+    columns. `keep` names columns whose real values are to be listed, and `mask` ones to make up.
 
-    >>> print(rvgen.spec({"id": [1, 2, 3]}).splitlines()[-1])
+    >>> print(rvgen.spec({"id": list(range(1, 11))}).splitlines()[-1])
     id = "row()"  # key
     """
     check_keywords(options, ReadingKeywords.__annotations__)
     target = None if output is None else text(output, "--output")
+    choices = Choices(keep, mask)
     if isinstance(file, str | os.PathLike):
-        toml, copy = write_spec(text(file, "file"), target, dialect, read_options(options, warn))
+        toml, copy = write_spec(
+            text(file, "file"), target, dialect, read_options(options, warn), choices
+        )
     elif dialect:
         raise UsageError("--dialect is for a file of SQL, and this data is in memory")
     else:
-        copy = look_alike(file, options)
+        copy = look_alike(file, options, choices)
         toml = save_spec(copy.text, target)
     result = SpecText(toml)
     if copy:
@@ -54,10 +60,16 @@ def spec(
     return result
 
 
-def look_alike(data: Any, keywords: Mapping[str, Any]) -> "LookAlike":
+def look_alike(data: Any, keywords: Mapping[str, Any], choices: Choices) -> "LookAlike":
     """Of a file, or of data in memory."""
     from rvgen.builders.lookalike import LookAlike
 
     if not isinstance(data, str | os.PathLike):
-        return LookAlike(load(data, None, keywords), "the data", warn, typed=True)
-    return LookAlike.of_file(InputFile(text(data, "--like")), read_options(keywords, warn))
+        return LookAlike(
+            open_columns(data, None, keywords, dates=True, units=False),
+            "the data",
+            warn,
+            True,
+            choices,
+        )
+    return LookAlike.of_file(InputFile(text(data, "--like")), read_options(keywords, warn), choices)

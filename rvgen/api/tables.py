@@ -13,6 +13,7 @@ from rvgen.api.rows import Columns, NotRows, as_columns, deliver
 from rvgen.builders import table as builder
 from rvgen.builders.job import Job
 from rvgen.builders.lists import Data, ReadingKeywords
+from rvgen.builders.look_choices import Choices
 from rvgen.builders.scalars import Number, Path, text, wrong_type
 from rvgen.core.errors import UsageError
 from rvgen.language.compiler import NAMES
@@ -45,7 +46,7 @@ def table(
     A column is an array, or a list with None in the gaps if it may have missing values. `corr`
     maps pairs of names to Spearman's rho, or is a matrix. Arguments override the `spec` file.
 
-    `like` is a file of data or a data frame to imitate, as `rvgen.spec` would. The other
+    `like` is a file of data or a data frame to imitate, with `keep` and `mask`. The other
     `options` are `nearest`, `joint`, `now`, `scale`, the `RunKeywords`, and more columns. A
     keyword that is given an expression is a column, so `output="normal()"` is one and
     `output="a.csv"` is a file. Of a spec with related tables, `table` names the one to give.
@@ -56,6 +57,14 @@ def table(
     if not isinstance(columns, Mapping | None):
         raise wrong_type(columns, "columns", "a dict of names and expressions")
     texts = dict(columns or {})
+    choices = Choices()
+    if options.get("like") is not None:  # without it, keep and mask are columns like any other
+        given = (
+            k
+            for k in Choices._fields
+            if not (isinstance(options.get(k), str) and "(" in options[k])
+        )
+        choices = Choices(**{key: options.pop(key, None) for key in given})
     texts |= {name: options.pop(name) for name in _column_keywords(options, texts, spec)}
     for name, each in texts.items():
         if not (isinstance(name, str) and isinstance(each, str)):
@@ -68,10 +77,10 @@ def table(
         from rvgen.api.specs import look_alike
 
         reading = {key: options.get(key) for key in ReadingKeywords.__annotations__}
-        copy = look_alike(like, reading)
+        copy = look_alike(like, reading, choices)
         own["like"] = copy.definition
-        if not isinstance(like, str | os.PathLike):
-            # Files record their call, and must not be given any of the real rows.
+        if not isinstance(like, str | os.PathLike) or choices != Choices():
+            # The spec tells one run from another, and holds none of the real rows.
             arguments["like"] = f"sha256:{hashlib.sha256(copy.text.encode()).hexdigest()}"
     job = builder.table(plan_call("table", arguments), texts, **own)
     return _delivered(job)

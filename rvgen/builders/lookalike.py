@@ -5,10 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rvgen.builders.look_choices import Choices
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.engines.native import NativeEngine
+from rvgen.language.syntax.parser import MAX_LENGTH
 from rvgen.readers.data_files import Data, open_data
 from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
@@ -17,6 +19,7 @@ from rvgen.reports.text_table import columns
 from rvgen.specs.lookalike.likeness import Likeness, compare
 from rvgen.specs.lookalike.observed import observe
 from rvgen.specs.lookalike.spec import Imitation
+from rvgen.specs.lookalike.spellings import spelled
 from rvgen.streaming.row_spans import plan_span
 from rvgen.streaming.runner import Runner
 from rvgen.tables.definition import ColumnText, Definition
@@ -24,27 +27,41 @@ from rvgen.tables.model import table_model
 
 # The likeness is that of a trial copy with this seed, so that it is the same in every run.
 TRIAL_SEED = 1
+LEAST_ROWS = 10
 _TYPED = (b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"\x93NUMPY")
 
 
 class LookAlike:
     """`text` is the spec, and `definition` the same table. A `typed` source tells floats apart."""
 
-    def __init__(self, data: Data, name: str, warn: Callable[[str], None], typed: bool) -> None:
-        if not (blocks := [block for block in data.blocks if len(block)]):
-            raise UsageError(f"{name} has no rows to imitate")
+    def __init__(
+        self, data: Data, name: str, warn: Callable[[str], None], typed: bool, choices: Choices
+    ) -> None:
+        blocks = [block for block in data.blocks if len(block)]
+        if (rows := sum(map(len, blocks))) < LEAST_ROWS:
+            raise UsageError(
+                f"{name} has {rows or 'no'} rows to imitate; a look-alike needs {LEAST_ROWS}, "
+                "or else it would all but repeat them"
+            )
         with np.errstate(all="ignore"):
             table = observe(data.columns, blocks, warn, typed)
-            self._model = model = Imitation(table, os.path.basename(name))
+            keep, mask = choices.checked([column.name for column in table])
+            self._model = model = Imitation(table, os.path.basename(name), keep, mask)
+        for column in keep:
+            if len(model.expressions[column]) > MAX_LENGTH:
+                raise UsageError(
+                    f"column {column} has too many values for --keep to list; draw them from the "
+                    "file itself, with empirical or ref"
+                )
         self.text = model.toml()
         shown = {column.name: ColumnText(model.expressions[column.name]) for column in table}
         hidden = {key: ColumnText(each, hidden=True) for key, each in model.hidden.items()}
         self.definition = Definition(shown | hidden, rows=model.rows)
 
     @classmethod
-    def of_file(cls, source: InputFile, options: ReadOptions) -> "LookAlike":
+    def of_file(cls, source: InputFile, options: ReadOptions, choices: Choices) -> "LookAlike":
         data = open_data([source], options)
-        return cls(data, source.name, options.warn, source.start.startswith(_TYPED))
+        return cls(data, source.name, options.warn, source.start.startswith(_TYPED), choices)
 
     def likeness(self) -> list[Likeness]:
         """Of a trial copy. A sorted column needs all its rows, so a long one is thinned."""
@@ -59,6 +76,11 @@ class LookAlike:
             for b in runner.blocks()
         ]
         copy = observe(model.columns, blocks, log.warn, typed=True)
+        original = list(original)
+        for place, column in enumerate(original):
+            pair = column.name in self._model.spellings and (spelled(column), spelled(copy[place]))
+            if pair and pair[0] and pair[1]:
+                original[place], copy[place] = pair[0].parts[0], pair[1].parts[0]
         return compare(original, copy, self._model.unlike)
 
     def likeness_text(self, screen: Screen) -> str:

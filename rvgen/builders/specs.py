@@ -3,6 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
+from rvgen.builders.look_choices import Choices
 from rvgen.core.errors import UsageError, require
 from rvgen.readers.io.decode import marked_encoding
 from rvgen.readers.io.input_file import InputFile
@@ -22,23 +23,24 @@ _SCRIPT = re.compile(
 
 
 def write_spec(
-    path: str, output: str | None, dialect: str | None, options: ReadOptions
+    path: str, output: str | None, dialect: str | None, options: ReadOptions, choices: Choices
 ) -> "tuple[str, LookAlike | None]":
     """The spec's text, which also goes to `output` if that is given, and any look-alike in it."""
     source = InputFile(path)
     if dialect or _is_schema(source):
+        choices.refuse(f"{source.name} is a schema")
         return save_spec(_from_schema(source, dialect, options), output), None
     from rvgen.builders.lookalike import LookAlike
 
-    copy = LookAlike.of_file(source, options)
+    copy = LookAlike.of_file(source, options, choices)
     return save_spec(copy.text, output), copy
 
 
-def save_spec(text: str, output: str | None) -> str:
+def save_spec(toml: str, output: str | None) -> str:
     if output is not None:
         with open_sink(output) as sink:
-            sink.write(text.encode())
-    return text
+            sink.write(toml.encode())
+    return toml
 
 
 def _is_schema(source: InputFile) -> bool:

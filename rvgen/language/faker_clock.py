@@ -63,7 +63,7 @@ def _give_stand_ins(provider: type) -> None:
 def set_to(fake: Any, time: datetime.datetime) -> Iterator[None]:
     """Within the block, this Faker takes `time`, which is in UTC, for the present."""
     for provider in fake.providers:
-        _give_stand_ins(type(provider))
+        _give_stand_ins(provider.__class__)
     token = _time.set(time)
     try:
         yield

@@ -62,7 +62,13 @@ def _comment(text: str) -> str:
 
 
 def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _escaped(key)
+
+
+def _escaped(value: Any) -> str:
+    """As JSON has it, which TOML reads too, with nothing in it that a terminal would act on."""
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(c if printable(c) == c else f"\\u{ord(c):04x}" for c in text)
 
 
 def _value(value: Any) -> str:
@@ -78,5 +84,4 @@ def _value(value: Any) -> str:
             return f"'{value}'"
         if "'''" not in value and not value.endswith("'"):
             return f"'''{value}'''"
-    text = json.dumps(value, ensure_ascii=False)
-    return "".join(c if printable(c) == c else f"\\u{ord(c):04x}" for c in text)
+    return _escaped(value)

@@ -78,7 +78,11 @@ def started(program, address):
         ("import rvgen.core.version as v; v.__version__ = '0.1'", 1, "a worker has rvgen 0.1"),
         (ONE_VALUE_OFF, 1, "a worker draws other values"),
         ("import scipy; scipy.__version__ = '1.99.0'", 1, "with SciPy 1.99.0"),
-        ("import distributed.versions as v; v._version_cached = lambda _: '1.2.3'", 1, "with Dask 1.2.3"),
+        (
+            "import distributed.versions as v; v._version_cached = lambda _: '1.2.3'",
+            1,
+            "with Dask 1.2.3",
+        ),
     ],
     ids=["sound", "no rvgen", "other rvgen", "other values", "other scipy", "other dask"],
 )

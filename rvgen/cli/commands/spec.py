@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
+from rvgen.builders.look_choices import Choices
 from rvgen.builders.specs import write_spec
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.data_files import STDIN
+from rvgen.cli.options.likeness import Keep, Mask
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.terminal.console import find_screen
 from rvgen.cli.terminal.messages import tell
@@ -36,11 +38,13 @@ def spec(
             metavar="sqlite|postgres|mysql",
         ),
     ] = None,
+    keep: Keep = None,
+    mask: Mask = None,
 ) -> None:
     """Write a spec for `rvgen table`, to edit, from a table of data or a database's schema.
 
-    From data, the rows look like the data's, and their likeness is shown on stderr. Names and other
-    identifying text are made up, but this is no guarantee of privacy.
+    From data, the rows look like the data's, and their likeness is shown on stderr. Identifiers are
+    made up, and no value that fewer than five rows or people hold is shown.
 
     From a schema, each column is chosen from its type, length and name, and the rows keep the
     constraints. One that they may break gets a comment and a warning.
@@ -53,5 +57,5 @@ def spec(
     """
     if file is None and os.isatty(STDIN):
         raise UsageError("there is nothing to read: name a file or pipe it in")
-    if copy := write_spec(file or "-", output, dialect, reading.options())[1]:
+    if copy := write_spec(file or "-", output, dialect, reading.options(), Choices(keep, mask))[1]:
         tell(copy.likeness_text(find_screen(to_stderr=True)))

@@ -10,6 +10,7 @@ import typer
 from rvgen.builders import table as builder
 from rvgen.builders.job import Job
 from rvgen.cli.app.typer_command import methods_of, option
+from rvgen.cli.options.likeness import Keep, Mask
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.run import Run
 from rvgen.cli.terminal.emit import emit_tables
@@ -32,6 +33,8 @@ def table(
         str | None,
         option("--like", help="Imitate this file of data; see `rvgen spec`", metavar="FILE"),
     ] = None,
+    keep: Keep = None,
+    mask: Mask = None,
     hide: Annotated[
         list[str] | None,
         option("--hide", help="Helper columns to leave out; repeatable", metavar="NAMES"),
@@ -94,10 +97,13 @@ def table(
     """
     plan, given, copy = run.plan(reading), _columns(columns or []), None
     if like is not None:
+        from rvgen.builders.look_choices import Choices
         from rvgen.builders.lookalike import LookAlike
         from rvgen.readers.io.input_file import InputFile
 
-        copy = LookAlike.of_file(InputFile(like), plan.reading)
+        copy = LookAlike.of_file(InputFile(like), plan.reading, Choices(keep, mask))
+    elif keep or mask:
+        raise UsageError("--keep and --mask are for a look-alike of data: give --like FILE")
     job = builder.table(
         plan,
         given,

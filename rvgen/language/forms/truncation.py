@@ -19,6 +19,7 @@ from rvgen.language.terms.law_terms import Draw, RowDraw, placed, row_law
 from rvgen.laws.base import Law
 from rvgen.laws.derived.truncated import truncate
 from rvgen.laws.derived.truncation_bounds import with_rounding
+from rvgen.laws.params import Value
 
 TRIAL_DRAWS = 1 << 19
 LEAST_HITS = 16
@@ -56,7 +57,7 @@ def _truncated_rows(make: Callable[..., Law], low: Any, high: Any, *values: Any)
     return truncate(make(*values), low, high)
 
 
-def _inside(x: Array, low: Array, high: Array) -> Array:
+def _inside(x: Array, low: Value, high: Value) -> Array:
     if x.dtype.kind == "f":
         low, high = with_rounding(low, high)
     return (x >= low) & (x <= high)

@@ -1,5 +1,7 @@
 """The bounds of a truncation: checked, and fitted to a law's support."""
 
+from typing import Any
+
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Kind
@@ -20,7 +22,7 @@ def check_interval(holds: Value, law: Law, low: Value, high: Value, problem: str
 def with_rounding(low: Value, high: Value) -> tuple[Value, Value]:
     """An interval that also holds what misses its ends by rounding, as 0.1 * 3 misses 0.3."""
 
-    def moved(end: Value, side: int) -> Value:
+    def moved(end: Any, side: int) -> Any:
         # Far out, the slack would take in the next whole number.
         if not np.any(near := abs(end) < 2**40):
             return end

@@ -12,6 +12,7 @@ from rvgen.readers.options import NO_DELIMITER, SPACES, ReadOptions, Shape
 SAMPLE_LINES = 60
 _FIGURES = re.compile(r"[-+.,;|\s\deE]*\d[,;|\s]+[-+.]*\d[-+.,;|\s\deE]*")  # two numbers or more
 
+_PHONE = re.compile(r"\+\d{1,3}( [(\d][\d()/-]*){1,6}(?<=\d\d)")
 Line = tuple[int, str]
 
 
@@ -73,6 +74,8 @@ def find_delimiter(name: str, lines: list[Line], options: ReadOptions, shape: Sh
 def _spaced(spaces: _Trial, rival: _Trial | None, shape: Shape) -> bool:
     """Whether spaces separate cells, rather than the words of a label or thousands."""
     rows = spaces.rows
+    if all(_PHONE.fullmatch(line.strip()) for line in spaces.lines[-len(spaces.tail) :]):
+        return False
     if not (spaces.separates(shape) if shape.ragged else spaces.splits >= 0.5):
         return False
     if all(form(" ".join(map(str, row))) is not Form.WORD for row in spaces.tail):

@@ -1,22 +1,25 @@
-"""Rules among numbers that hold in every row: sums, products, and one being at most another."""
+"""Rules among numbers: sums, products, tight relations, and one being at most another."""
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Kind
 from rvgen.specs.draft import named
-from rvgen.specs.lookalike.numbers import grid_of
+from rvgen.specs.lookalike.numbers import grid_of, written
 from rvgen.specs.lookalike.observed import Observed
 
 # The search grows as the fourth power of the columns, and a few rows prove nothing.
 MOST_COLUMNS, LEAST_VALUES, TRIAL_ROWS = 24, 10, 64
+# A relation is tight if what it leaves unexplained is under this share of a column's spread.
+TIGHT = 0.15
 
 
 def formulas(targets: Sequence[Observed], others: Sequence[Observed]) -> dict[str, str]:
     """The expressions of those `targets` that are a sum or a product of other columns."""
-    pool = [c for c in (*others, *targets) if c.kind.numeric and c.complete and c.usable]
+    pool = [c for c in (*others, *targets) if c.kind.numeric and c.complete]
     pool = [column for column in pool if len(column.tally[0]) > 1]
     found: dict[str, str] = {}
     uses: dict[str, set[str]] = {}
@@ -28,14 +31,14 @@ def formulas(targets: Sequence[Observed], others: Sequence[Observed]) -> dict[st
             names = [named(column.name) for column in formula[1]]
             text, grid = f" {formula[0]} ".join(names), grid_of(target.values)
             exact = all(column.kind is Kind.INT for column in (target, *formula[1]))
-            found[target.name] = text if exact else grid._replace(step=1).rounding(text)
+            found[target.name] = text if exact else grid.finest.rounding(text)
             used = {name for part in formula[1] for name in (part.name, *uses.get(part.name, ()))}
             uses |= {name: uses.get(name, set()) | used for name in users}
     return found
 
 
 def _formula(target: Observed, pool: list[Observed]) -> tuple[str, Sequence[Observed]] | None:
-    slack = 0.501 * min(grid_of(target.values).step, 1) + 1e-12 * abs(target.values)
+    slack = 0.501 * grid_of(target.values).finest.step + 1e-12 * abs(target.values)
     trial = slice(None, None, max(len(slack) // TRIAL_ROWS, 1))
 
     def holds(sign: str, parts: Sequence[Observed], rows: slice) -> bool:
@@ -48,7 +51,62 @@ def _formula(target: Observed, pool: list[Observed]) -> tuple[str, Sequence[Obse
         for parts in combinations(pool, count):
             if holds(sign, parts, trial) and holds(sign, parts, slice(None)):
                 return sign, parts
-    return None
+    parts = _summands(target, pool)
+    return ("+", parts) if parts and holds("+", parts, slice(None)) else None
+
+
+def _summands(target: Observed, pool: list[Observed]) -> tuple[Observed, ...]:
+    """The columns that least squares weighs by 1. Any that earlier ones make is left out."""
+    if not 0 < len(pool) < len(target.values) - LEAST_VALUES // 2:
+        return ()
+    values = np.array([column.values for column in pool], float).T
+    if not np.isfinite(sizes := np.linalg.norm(values, axis=0)).all():
+        return ()
+    own = np.flatnonzero(abs(np.linalg.qr(values).R.diagonal()) > 1e-9 * sizes)
+    weights = np.linalg.lstsq(values[:, own], target.values)[0]
+    return tuple(pool[place] for place in own[abs(weights - 1) < 0.1])
+
+
+class Tied(NamedTuple):
+    """The column is `before`, then a draw of the numbers in `rest`."""
+
+    rest: Observed
+    before: str
+
+
+def tied(column: Observed, earlier: Sequence[Observed]) -> Tied | None:
+    """A line or a power of an earlier column that leaves little of this one unexplained."""
+    y, counts = column.filled.astype(float), column.tally[1]
+    if len(counts) < 2 * LEAST_VALUES or 4 * counts.max() > len(y) or len(earlier) > MOST_COLUMNS:
+        return None
+    best, least = None, TIGHT * np.median(abs(y - np.median(y)))
+    for other in (other for other in earlier if other.complete):
+        name, x = named(other.name), other.values[column.present].astype(float)
+        positive = (x > 0) & (y > 0)
+        slope = _slope(x, y)
+        tries: list[tuple[Array, Any, str]] = [(y - slope * x, 1, f"{written(slope)} * {name} + ")]
+        if (
+            positive.mean() > 0.99
+            and x.min() >= 0
+            and (power := _slope(np.log(x[positive]), np.log(y[positive]))) > 0
+        ):
+            ratios = np.where(positive, y / x**power, np.median(y[positive] / x[positive] ** power))
+            before = f"{name} * " if power == 1 else f"{name} ^ {written(power)} * "
+            tries.append((ratios, 0.9 * x**power, before))  # a ratio wins a near tie
+        for rest, size, before in tries:
+            misses = abs(rest - np.median(rest)) * size
+            if np.isfinite(misses).all() and (miss := np.quantile(misses, 0.8) / 2) < least:
+                values = np.zeros(len(column.values))
+                values[column.present] = rest
+                best, least = Tied(column.with_numbers(values), before), miss
+    return best
+
+
+def _slope(x: Array, y: Array) -> float:
+    """Of the line through the outer thirds' medians, which strays do not bend. Near 1, it is 1."""
+    low, _, high = np.array_split(np.argsort(x, kind="stable"), 3)
+    slope = (np.median(y[high]) - np.median(y[low])) / (np.median(x[high]) - np.median(x[low]))
+    return 1.0 if abs(slope - 1) < 0.01 else float(f"{slope:.4g}")
 
 
 def bounded(expression: str, column: Observed, earlier: Sequence[Observed]) -> str:
@@ -60,7 +118,7 @@ def bounded(expression: str, column: Observed, earlier: Sequence[Observed]) -> s
         limits = [
             named(other.name)
             for other in earlier
-            if other.kind is column.kind and other.complete and other.usable
+            if other.kind is column.kind and other.complete
             if _follows(sign * values, sign * other.values[column.present].astype(float))
             if grid_of(other.values).step >= step
             # The bound must not push a value out of the column's range.

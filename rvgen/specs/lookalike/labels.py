@@ -1,15 +1,18 @@
 """Columns of few values, and empty cells: each by its shares, given the ones before it."""
 
 from collections.abc import Container, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core.blocks import TIMES, Array, Kind
 from rvgen.language.syntax.parser import quoted
 from rvgen.specs.draft import named
-from rvgen.specs.lookalike.numbers import KEY_NAMES, is_long_code, listed, written
-from rvgen.specs.lookalike.observed import Observed
+from rvgen.specs.lookalike import times
+from rvgen.specs.lookalike.identifiers import KEY_NAMES
+from rvgen.specs.lookalike.numbers import is_long_code, listed, written
+from rvgen.specs.lookalike.observed import CROWD, Observed
 from rvgen.specs.lookalike.text import MOST_LABELS, OTHER
 from rvgen.specs.lookalike.trees import Factor, grow
 from rvgen.specs.names import ends_with
@@ -19,32 +22,59 @@ FEW_NUMBERS = 20
 MOST_LEAVES = 12
 
 
-def with_few_values(columns: Sequence[Observed]) -> list[Observed]:
-    """Labels, and numbers that act as labels: a few, or codes, or ones that a label decides."""
-    texts = [factor_of(column) for column in columns if column.kind is Kind.TEXT]
+def with_few_values(columns: Sequence[Observed], kept: Container[str]) -> list[Observed]:
+    """Labels, and what acts as labels: a few numbers, codes, or values that go with another's."""
+    listable = [each if each.name in kept else _common_values(each) for each in columns]
+    factors = {each.name: (each, factor_of(each)) for each in listable if each}
 
-    def has_few(column: Observed) -> bool:
-        if not column.kind.numeric or is_long_code(column):
-            return column.kind in (Kind.TEXT, Kind.BOOL)
-        if column.kind is Kind.FLOAT and abs(column.filled).max() >= 2**53:
-            return False  # an expression would read them as integers
-        count = len(column.tally[0])
-        most = MOST_LABELS if ends_with(KEY_NAMES, column.name) else FEW_NUMBERS
-        if count <= min(most, max(len(column.filled) / 4, 2)):
+    def has_few(column: Observed, factor: Factor) -> bool:
+        if column.name in kept or column.kind in (Kind.TEXT, Kind.BOOL):
             return True
-        return count <= MOST_LABELS and any(
-            map(partial(determines, target=factor_of(column)), texts)
+        most = MOST_LABELS if ends_with(KEY_NAMES, column.name) else FEW_NUMBERS
+        if column.kind.numeric and len(column.tally[0]) <= most:
+            return True
+        # Numbers that decide each other, or times that do, are left to be a formula or a gap.
+        others = (f for each, f in factors.values() if each.kind.numeric != column.kind.numeric)
+        texts = (f for each, f in factors.values() if each.kind is Kind.TEXT)
+        dates = (f for each, f in factors.values() if each.kind in TIMES and column.kind.numeric)
+        return any(determines(other, factor) for other in (*others, *texts)) or any(
+            determines(factor, other) for other in dates
         )
 
-    return list(filter(has_few, columns))
+    return [column for column, factor in factors.values() if has_few(column, factor)]
+
+
+def _common_values(column: Observed) -> Observed | None:
+    """The column with each rare value moved to the nearest common one, if that changes little."""
+    if column.kind is Kind.TEXT:
+        return column
+    values, counts = column.tally
+    # An expression would read floats past 2^53 as integers.
+    huge = column.kind is Kind.FLOAT and abs(values).max() >= 2**53
+    if len(values) > MOST_LABELS or huge or is_long_code(column):
+        return None
+    is_common = column.holders >= CROWD
+    if column.kind is Kind.BOOL and not is_common.any():
+        return column
+    moved = counts[~is_common].sum()
+    slight = moved < CROWD or (moved <= 0.05 * counts.sum() and is_common.mean() >= 0.5)
+    if not (is_common.any() and (slight or column.kind is Kind.BOOL)):
+        return None
+    common = values[is_common]
+    middles = common[:-1] / 2 + common[1:] / 2
+    return replace(column, values=common[np.searchsorted(middles, column.values)])
 
 
 def factor_of(column: Observed, names: Container[str] = ()) -> Factor:
     """A column in `names` may be called true, and then TRUE stands for the value."""
     values, gaps = column.tally[0], not column.complete
     codes = np.where(column.present, np.searchsorted(values, column.values) + gaps, 0)
-    levels = [None] * gaps + [_literal(value, names) for value in values.tolist()]
-    return Factor(named(column.name), codes, levels, column.kind.numeric)
+    write = (
+        partial(times.literal, column) if column.kind in TIMES else partial(_literal, names=names)
+    )
+    levels = [*([None] if gaps else []), *map(write, values.tolist())]
+    ordered = column.kind.numeric or column.kind in TIMES
+    return Factor(named(column.name), codes, levels, ordered, people=column.people)
 
 
 def _literal(value: bytes | bool | float, names: Container[str] = ()) -> str:
@@ -86,6 +116,8 @@ def looked_up(source: Factor, target: Factor) -> str:
 
 
 def drawn(target: Factor, earlier: Sequence[Factor]) -> str:
+    if len(target.levels) > MOST_LABELS + 2:
+        return _shares(target, target.codes)
     size = max(100, 3 * len(target.levels))
     tree = grow(
         target.codes[np.newaxis],
@@ -116,7 +148,9 @@ def _share(p: float) -> str:
 
 def gaps_of(column: Observed) -> Factor:
     codes = (~column.present).astype(np.intp)
-    return Factor(f"is_missing({named(column.name)})", codes, ["false", "true"])
+    return Factor(
+        f"is_missing({named(column.name)})", codes, ["false", "true"], people=column.people
+    )
 
 
 def with_gaps(expression: str, gaps: Factor, earlier: Sequence[Factor]) -> str:

@@ -9,7 +9,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.specs.draft import named
 from rvgen.specs.lookalike import numbers
 from rvgen.specs.lookalike.observed import Observed, binned, free_name, mid_ranks
-from rvgen.specs.lookalike.trees import Factor, Node, grow, pruned
+from rvgen.specs.lookalike.trees import LEAST_NUMBERS, Factor, Node, grow, pruned
 
 BINS = 8
 # Columns that are correlated this strongly are divided into the same groups.
@@ -37,10 +37,7 @@ def draw_together(columns: Sequence[Observed], factors: Sequence[Factor], taken:
     links = _regressions(_correlations(ranks, present), present @ present.T)
     linked = {i for i, link in enumerate(links) if link.weights}
     linked |= {i for link in links for i in link.weights}
-    names = {
-        i: free_name(f"{columns[i].name if columns[i].usable else 'column'}_z", taken)
-        for i in sorted(linked)
-    }
+    names = {i: free_name(f"{columns[i].name}_z", taken) for i in sorted(linked)}
     return Drawn(
         {
             column.name: _by_groups(column, tree, f", z={named(names[i])}" if i in names else "")
@@ -51,11 +48,11 @@ def draw_together(columns: Sequence[Observed], factors: Sequence[Factor], taken:
 
 
 def _by_groups(column: Observed, tree: Node, score: str) -> str:
-    step, resolution = numbers.grid_of(column.filled).step, numbers.resolution_of(column)
+    step = numbers.grid_of(column.filled).step
 
     def leaf(rows: Array) -> str:
         share = len(rows) / len(tree.rows)
-        return numbers.quantiles(column.values[rows], step, score, resolution, share)
+        return numbers.quantiles(column.at(rows), step, score, share)
 
     return tree.text(leaf)
 
@@ -72,7 +69,7 @@ def _correlations(ranks: Floats, present: Floats) -> Floats:
     """The correlations of normal scores that give these ranks, each over the rows with both."""
     squares = (ranks**2 @ present.T).clip(1e-12)
     # Ties will weaken a correlation again when the copy is drawn, so make up for them here.
-    untied = (12 * squares / (present @ present.T).clip(1)).clip(0.3, 1)
+    untied = (12 * squares / (present @ present.T).clip(1)).clip(0.1, 1)
     spearman = ranks @ ranks.T / np.sqrt(squares * squares.T * untied * untied.T)
     found = 2 * np.sin(np.pi / 6 * spearman.clip(-1, 1))
     np.fill_diagonal(found, 1)
@@ -93,7 +90,9 @@ def _trees(columns: Sequence[Observed], factors: Sequence[Factor], rho: Floats) 
         families[families == families[b]] = families[a]
     leaves = int(np.clip(ALL_LEAVES // len(columns), *LEAVES))
     shared = {
-        family: grow(targets[families == family][:MOST_TARGETS], factors, leaves, 15 * leaves)
+        family: grow(
+            targets[families == family][:MOST_TARGETS], factors, leaves, 15 * leaves, LEAST_NUMBERS
+        )
         for family in np.unique(families)
     }
     return [pruned(shared[family], each) for family, each in zip(families, targets, strict=True)]

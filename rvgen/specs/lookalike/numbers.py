@@ -1,4 +1,4 @@
-"""One column of numbers: its decimals, a short list of its quantiles, and keys."""
+"""One column of numbers: its decimals, and a short list of its quantiles."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -6,17 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.specs.lookalike.observed import Observed
-from rvgen.specs.names import ends_with
+from rvgen.specs.lookalike.observed import CROWD, Observed
 
 MOST_POINTS, MOST_DECIMALS = 24, 9
 # How near the cdf of a list of quantiles comes to that of a large column.
 CLOSE = 0.012
-KEY_NAMES = "id|key|pk|no|nr|num|number|code|index|idx|serial"
-_SECRET = (
-    "(tele)?phone|mobile|tel|fax|ssn|social_security|passport|iban|imei|pin|credit_card"
-    "|(account|card|phone|licen[cs]e|tax|national|insurance|security|passport)_(id|no|num|number)"
-)
+# With fewer different values, a common step may be chance.
+LEAST_FOR_STEP, LEAST_FOR_ENDING = 5, 10
 
 
 def written(x: float, decimals: int | None = None) -> str:
@@ -35,20 +31,38 @@ def listed(items: Iterable[str]) -> str:
 
 
 class Grid(NamedTuple):
-    """Values are multiples of `step`, which is 0 if they are not rounded."""
+    """Values are `ending` plus multiples of `step`, which is 0 if they are not rounded."""
 
     step: float
     decimals: int | None
     whole: bool = False
+    ending: float = 0
+
+    @property
+    def finest(self) -> "Grid":
+        """The grid of all numbers with these decimals."""
+        return self if self.decimals is None else self._replace(step=10.0**-self.decimals, ending=0)
 
     def rounding(self, expression: str) -> str:
+        if self.decimals is None:
+            return expression
         if self.whole and expression.isdecimal():
             return expression
-        if not self.whole:
-            digits = self.decimals
-            return expression if digits is None else f"round({expression}, {digits})"
-        step = int(self.step)
-        return f"round({expression})" if step == 1 else f"{step} * round({expression} / {step})"
+        if self != self.finest:
+            step, ending = (written(x, self.decimals) for x in (self.step, self.ending))
+            start, end = (
+                (f"({expression} - {ending})", f" + {ending}") if self.ending else (expression, "")
+            )
+            expression = f"round({start})" if step == "1" else f"{step} * round({start} / {step})"
+            expression += end
+            if self.whole:
+                return expression
+        return f"round({expression})" if self.whole else f"round({expression}, {self.decimals})"
+
+    def nearest(self, x: float) -> float:
+        if not self.step:
+            return x
+        return round(round((x - self.ending) / self.step) * self.step + self.ending, self.decimals)
 
 
 def decimals_of(values: Array, share: float = 1.0) -> int | None:
@@ -62,33 +76,48 @@ def decimals_of(values: Array, share: float = 1.0) -> int | None:
 
 
 def grid_of(values: Array) -> Grid:
-    if values.dtype.kind == "i":
-        # A few values share a divisor by chance.
-        step = int(np.gcd.reduce(values)) if len(np.unique(values)) > 4 else 1
-        return Grid(step, 0, whole=True)
-    decimals = decimals_of(values)
-    return Grid(0.0 if decimals is None else 10.0**-decimals, decimals)
+    """Halves stay halves, and prices that end in .99 keep that ending."""
+    whole = values.dtype.kind == "i"
+    if (decimals := 0 if whole else decimals_of(values)) is None:
+        return Grid(0.0, None)
+    units = np.unique(values if whole else np.rint(values * 10**decimals).astype(np.int64))
+    step = int(np.gcd.reduce(units)) if len(units) >= LEAST_FOR_STEP else 1
+    if len(units) >= LEAST_FOR_ENDING:
+        step = int(np.gcd.reduce(np.diff(units)))
+    unit = 10.0**-decimals
+    return Grid(step * unit, decimals, whole, int(units[0]) % step * unit)
 
 
-def quantiles(
-    values: Array, step: float, more: str = "", resolution: float = 0, share: float = 1
-) -> str:
-    """A call of `quantiles` with few points. `more` is a further argument.
+def quantiles(column: Observed, step: float, more: str = "", share: float = 1) -> str:
+    """A call of `quantiles` with few points, none of which is one row's own value.
 
-    The points are multiples of `resolution` where that is given, and so no values of the data.
-    A small `share` of a column gets fewer points.
+    `more` is a further argument. A small `share` of a column gets fewer points.
     """
-    probs, points = _points(values.astype(float), step, CLOSE / np.sqrt(share))
-    if resolution:
-        units = points / resolution
-        if units[0] < units[-1] < units[0] + 2:  # rounded outwards, they stay apart
-            probs, units = probs[[0, -1]], np.array([np.floor(units[0]), np.ceil(units[-1])])
-        points = units.round() * resolution
+    values, ends = column.filled.astype(float).clip(*column.ends), column.ends
+    probs, found = _points(values, step, CLOSE / np.sqrt(share))
+    points = np.where(np.isin(found, ends), found, column.blurred(found).clip(*ends))
+    points = _unowned(column, np.maximum.accumulate(points), step)
     if points[0] == points[-1]:
         return written(points[0])
     shown = [written(x, MOST_DECIMALS) for x in points.tolist()] if step else _shortened(points)
     shares = f", [{', '.join(map(written, probs))}]" if len(points) > 2 else ""
     return f"quantiles([{', '.join(shown)}]{shares}{more})"
+
+
+def shown_ends(column: Observed) -> list[str]:
+    """The column's range, with no more decimals than its values have."""
+    grid = grid_of(column.filled).finest
+    ends = _unowned(column, np.array([grid.nearest(end) for end in column.ends]), 10 * grid.step)
+    return [written(x, grid.decimals) for x in ends.tolist()]
+
+
+def _unowned(column: Observed, points: Floats, step: float) -> Floats:
+    """A mean that happens to be a value of few rows moves off it, by a tenth of the step."""
+    rare = column.tally[0][column.holders < CROWD]
+    if step:
+        points = points.round(2 + (decimals_of(np.array([step])) or 0))
+    inwards = np.where(points > points.mean(), -0.1, 0.1) * (step or 1e-3 * abs(points).max())
+    return np.sort(np.where(np.isin(points, rare), points + inwards, points))
 
 
 def _shortened(points: Floats) -> list[str]:
@@ -147,47 +176,3 @@ def is_long_code(column: Observed) -> bool:
     """Whether these may be numbers of telephones or accounts: nine digits or more, not round."""
     values = column.tally[0]
     return column.kind is Kind.INT and values[0] >= 10**8 and bool((values % 1000).any())
-
-
-def resolution_of(column: Observed) -> float:
-    """What to round the quantiles of long codes to, so that none of them is in the spec."""
-    if not is_long_code(column):
-        return 0
-    values = column.tally[0]
-    digits = len(str(values[-1] - values[0]))
-    zeros = max(digits - 4, 1 if len(values) > 100 else 3)
-    # A narrow range needs finer steps, or none of its shape would be left.
-    return float(10 ** (min(zeros, max(digits - 2, 1)) if len(values) > 1 else zeros))
-
-
-def key(column: Observed) -> str | None:
-    """The expression of integers that only identify something, if these do."""
-    if column.kind is not Kind.INT:
-        return None
-    values, count = column.filled, len(column.filled)
-    low, high = int(values.min()), int(values.max())
-    size = 10 ** (len(str(high)) - 1)
-    if ends_with(_SECRET, column.name) and low >= 1000:
-        text = f"randint({size}, {min(10 * size - 1, 2**63 - 1)})"
-        return f"unique({text})" if column.distinct else text
-    is_named = ends_with(KEY_NAMES, column.name)
-    if not column.distinct or count < (1 if is_named else 3):
-        return None
-    steps = np.diff(values)
-    if column.complete and count > 2 and (steps == steps[0]).all():
-        return _counting(int(values[0]), int(steps[0]))
-    # Numbers drawn independently would have been equal in this many pairs of rows.
-    quartiles = np.quantile(values, [0.25, 0.75])
-    ties = (count / 2) ** 2 / 2 / (quartiles[1] - quartiles[0] + 1)
-    if not is_named and ties < 7 and high - low >= count:
-        return None
-    if unit := int(resolution_of(column)):
-        low, high = low // unit * unit, min(high // unit * unit + unit, 2**63 - 1)
-    if high - low < 2 * len(column.values) or count < 3:
-        return _counting(low, 1)
-    return f"unique(randint({low}, {high}))"
-
-
-def _counting(first: int, step: int) -> str:
-    text, shift = "row()" if step == 1 else f"{step} * row()", first - step
-    return f"{text} {'-' if shift < 0 else '+'} {abs(shift)}" if shift else text

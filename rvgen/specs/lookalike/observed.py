@@ -6,20 +6,23 @@ from functools import cached_property
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, INT64_MAX, Array, Block, Column, Kind
+from rvgen.core.blocks import DECIMAL_DIGITS, INT64_MAX, Array, Block, Column, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.tables.columns import MAX_COLUMNS
 
 # What is learned of shares and relations comes from at most this many rows, and about this many
 # cells. Types, ranges and keys come from all the rows.
 MOST_ROWS, MOST_CELLS = 30_000, 1_000_000
+# A spec shows a value only if this many rows hold it, and this many people.
+CROWD = 5
 
 
 @dataclass(frozen=True)
 class Observed:
     """`kind` is integer, float, boolean, text, date or timestamp. Empty cells hold zeros.
 
-    `scale` is the fixed number of decimals, in a column that has one.
+    `scale` is the fixed number of decimals, in a column that has one. `people` numbers the person
+    of each row, once for each column that identifies them.
     """
 
     name: str
@@ -28,6 +31,7 @@ class Observed:
     present: Array
     zone: str | None = None
     scale: int | None = None
+    people: tuple[Array, ...] = ()
 
     @cached_property
     def filled(self) -> Array:
@@ -46,13 +50,51 @@ class Observed:
     def distinct(self) -> bool:
         return len(self.tally[0]) == len(self.filled)
 
-    @property
-    def usable(self) -> bool:
-        """Whether an expression can name it."""
-        return "`" not in self.name and self.name.isprintable()
+    @cached_property
+    def holders(self) -> Array:
+        """For each different value, the rows that hold it, or the people if those are fewer."""
+        values, counts = self.tally
+        for who in self.people:
+            size = who.max(initial=0) + 1
+            pairs = np.unique(np.searchsorted(values, self.filled) * size + who[self.present])
+            counts = np.minimum(counts, np.bincount(pairs // size, minlength=len(values)))
+        return counts
+
+    @cached_property
+    def _held(self) -> Floats:
+        return np.repeat(self.tally[0].astype(float), np.minimum(self.holders, CROWD))
+
+    def blurred(self, points: Array) -> Floats:
+        """Each of these values that few hold, as the mean of the five values around it."""
+        held = self._held
+        if len(held) < CROWD:
+            return np.full(len(points), float(f"{held.mean():.1g}"))
+        first, stop = (np.searchsorted(held, points, side) for side in ("left", "right"))
+        starts = np.clip((first + stop - CROWD) // 2, 0, len(held) - CROWD)
+        means = (held[starts[:, np.newaxis] + np.arange(CROWD)] / CROWD).sum(axis=1)
+        return np.where(stop - first >= CROWD, points, means)
+
+    @cached_property
+    def ends(self) -> Floats:
+        """The range that a spec may show, each end from the five outermost values."""
+        means = self.blurred(self._held[[0, -1]])
+        if len(self._held) < CROWD:
+            return means
+        for end, side in ((0, -1), (1, 1)):
+            five = side * self._held[::-side][:CROWD]
+            first, second = five[0], five[np.argmax(five < five[0])]
+            # Their mean alone would narrow the range, so go out by the spacing of the inner ones.
+            further = min(side * means[end] + (five[2] - five[4]), first / 2 + second / 2)
+            means[end] = side * max(side * means[end], further)
+        return means
 
     def at(self, rows: Array) -> "Observed":
-        return replace(self, values=self.values[rows], present=self.present[rows])
+        people = tuple(who[rows] for who in self.people)
+        return replace(self, values=self.values[rows], present=self.present[rows], people=people)
+
+    def with_numbers(self, values: Array) -> "Observed":
+        kind = Kind.INT if values.dtype.kind == "i" else Kind.FLOAT
+        return replace(self, kind=kind, values=np.where(self.present, values, 0))
 
 
 def observe(

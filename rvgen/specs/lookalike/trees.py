@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
+from rvgen.specs.lookalike.observed import CROWD
 
 # A tree chooses among the factors that say most about its target at the root.
 MOST_FACTORS = 8
-# No group has fewer rows, so that none describes a single one.
-LEAST_ROWS = 5
+# A group of numbers needs rows for the five at each end.
+LEAST_NUMBERS = 2 * CROWD
 # The least log-likelihood, for each cell of its targets, that is worth a line of the spec.
 LEAST_GAIN = 0.003
 WIDTH = 96
@@ -29,6 +30,7 @@ class Factor(NamedTuple):
     ordered: bool = False
     # If not, a level stands for all the values since the level before.
     exact: bool = True
+    people: tuple[Array, ...] = ()  # as in `Observed`
 
     def test(self, left: Array, right: Array) -> tuple[str, Array]:
         """A condition that parts these two sets of levels, and the rows for which it holds."""
@@ -80,7 +82,13 @@ class _Cut(NamedTuple):
     right: Array
 
 
-def grow(targets: Array, factors: Sequence[Factor], most_leaves: int, most_size: int) -> Node:
+def grow(
+    targets: Array,
+    factors: Sequence[Factor],
+    most_leaves: int,
+    most_size: int,
+    least_rows: int = CROWD,
+) -> Node:
     """The tree that best predicts `targets`: a row of classes for each column, with -1 for none.
 
     A tree's size is the classes in its leaves plus the labels in its conditions.
@@ -92,7 +100,9 @@ def grow(targets: Array, factors: Sequence[Factor], most_leaves: int, most_size:
         factors = [factors[i] for i in np.argsort(told, kind="stable")[::-1][:MOST_FACTORS]]
 
     def best(node: Node) -> list[tuple[_Cut, Node]]:
-        cuts = [cut for factor in factors if (cut := _best_cut(targets, factor, node.rows))]
+        cuts = [
+            cut for factor in factors if (cut := _best_cut(targets, factor, node.rows, least_rows))
+        ]
         cuts = [cut for cut in cuts if cut.worth > least + np.log(len(factors))]
         return [(max(cuts, key=lambda cut: cut.worth), node)] if cuts else []
 
@@ -106,7 +116,8 @@ def grow(targets: Array, factors: Sequence[Factor], most_leaves: int, most_size:
         condition, holds = cut.factor.test(cut.left, cut.right)
         yes, no = Node(node.rows[holds[node.rows]]), Node(node.rows[~holds[node.rows]])
         more = size(yes) + size(no) - size(node) + condition.count(",")
-        if total + more <= most_size:
+        crowds = (len(np.unique(who[side.rows])) for who in cut.factor.people for side in (yes, no))
+        if total + more <= most_size and min(crowds, default=CROWD) >= CROWD:
             node.condition, node.children, total = condition, (yes, no), total + more
             waiting += best(yes) + best(no)
     return root
@@ -119,7 +130,7 @@ def pruned(node: Node, target: Array) -> Node:
     children = [child for child in children if len(child.rows)]
     if len(children) == 1:
         return children[0]
-    if not children or min(len(child.rows) for child in children) < LEAST_ROWS:
+    if not children or min(len(child.rows) for child in children) < LEAST_NUMBERS:
         return Node(rows)
     kept = Node(rows, node.condition, tuple(children))
     counts = np.array([np.bincount(target[c.rows], None, target.max() + 1) for c in children])
@@ -152,7 +163,7 @@ def _information(counts: Array) -> float:
     return float(_log_likelihood(counts).sum() - _log_likelihood(whole)[0] - chance)
 
 
-def _best_cut(targets: Array, factor: Factor, rows: Array) -> _Cut | None:
+def _best_cut(targets: Array, factor: Factor, rows: Array, least_rows: int) -> _Cut | None:
     """Labels are lined up by the first principal component of their shares, and cut in two."""
     counts = _counts(targets, factor, rows)
     sizes = counts.sum(axis=2).max(axis=1)
@@ -168,7 +179,7 @@ def _best_cut(targets: Array, factor: Factor, rows: Array) -> _Cut | None:
         order = order[np.argsort(first.round(9), kind="stable")]
     left, filled = np.cumsum(counts[order], axis=0)[:-1], np.cumsum(sizes[order])[:-1]
     gains = _log_likelihood(left) + _log_likelihood(whole - left) - _log_likelihood(whole)
-    gains[np.minimum(filled, sizes.sum() - filled) < LEAST_ROWS] = -np.inf
+    gains[np.minimum(filled, sizes.sum() - filled) < least_rows] = -np.inf
     at = int(gains.round(6).argmax())
     # About the gain of the best cut of a factor that has nothing to do with the target.
     chance = (np.sqrt(choices) + np.sqrt(_freedom(whole))) ** 2 / 2.5

@@ -113,14 +113,17 @@ def test_theory_is_silent_where_there_is_no_formula():
         assert steady_state(process.gaps, process.services, process.servers, INF).wait is None
 
 
-@pytest.mark.parametrize(("rate", "servers", "paths"), [(1, 2, 9), (0.4, 2, 3), (1 / 450, 460, 1)])
-def test_utilisation_is_measured_up_to_the_last_arrival(rate, servers, paths):
+@pytest.mark.parametrize(
+    ("rate", "servers", "rows"), [(1, 2, 9), (0.4, 2, 90_000), (1 / 450, 460, 5000)]
+)
+def test_utilisation_is_measured_up_to_the_last_arrival(rate, servers, rows):
+    paths = 270_000 // rows
     process = queue("exp(rate=1)", f"exp(rate={rate})", servers)
-    _, arrival, _, start, _, departure = grid(process, paths, 90_000)
+    _, arrival, _, start, _, departure = grid(process, rows, paths)
     last = arrival[:, -1:]
     work = (np.minimum(departure, last) - np.minimum(start, last)).sum()
     expected = work / servers / (last - arrival[:, :1]).sum()
-    assert figures(process, paths, 90_000)["utilisation"].sample == pytest.approx(expected)
+    assert figures(process, rows, paths)["utilisation"].sample == pytest.approx(expected)
 
 
 def test_those_turned_away_have_empty_cells_or_nan(cli):

@@ -60,14 +60,14 @@ def test_like_is_still_a_column_if_it_is_an_expression():
 
 
 def test_a_file_does_not_record_the_frame(tmp_path):
-    frame = pd.DataFrame({"email": ["ann@corp.org", "bob@corp.org"]})
+    frame = pd.DataFrame({"email": ["ann@corp.org", "bob@corp.org"] * 5})
     rvgen.table(like=frame, output=tmp_path / "a.parquet")
     assert b"corp.org" not in (tmp_path / "a.parquet").read_bytes()
 
 
-def test_one_row_and_constant_and_empty_columns(imitate):
+def test_constant_and_empty_columns(imitate):
     data = {"a": [1.5], "b": [7], "c": [None], "d": [np.datetime64("2025-03-01")], "e": [True]}
-    copy = imitate(data, 3)[1]
+    copy = imitate({name: values * 10 for name, values in data.items()}, 3)[1]
     assert copy.c.isna().all()
     assert copy.drop(columns="c").drop_duplicates().values.tolist() == [
         [1.5, 7, pd.Timestamp("2025-03-01"), True]
@@ -88,7 +88,7 @@ def test_a_long_table_is_sampled_but_keeps_its_keys_and_range(imitate, monkeypat
     x = np.random.default_rng(1).random(20_000).round(3)
     x[777] = 9
     text, copy = imitate({"n": np.arange(20_000), "x": x})
-    assert ", 9]" in text
+    assert "2.59" in text  # the mean of 9 and the four values nearest to it
     assert (copy.n == np.arange(20_000)).all()
 
 

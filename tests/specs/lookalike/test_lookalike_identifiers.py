@@ -26,7 +26,7 @@ IDENTIFYING = [
 
 
 @pytest.mark.parametrize("expression", IDENTIFYING)
-@pytest.mark.parametrize(("different", "repeats"), [(1, 1), (200, 1), (15, 40)])
+@pytest.mark.parametrize(("different", "repeats"), [(20, 1), (200, 1), (15, 40)])
 def test_identifying_values_are_never_in_the_spec(imitate, expression, different, repeats):
     values = rvgen.sample(expression, n=different, seed=2).tolist()
     text, copy = imitate({"c7": values * repeats})
@@ -35,8 +35,8 @@ def test_identifying_values_are_never_in_the_spec(imitate, expression, different
 
 
 def test_a_name_tells_where_the_values_do_not(imitate):
-    names = ["Okonkwo Adaeze", "Иван Петров", "李小龙"]
-    text = imitate({"patient": names * 20, "owner": ["yes", "no", "no"] * 20})[0]
+    names = ["Okonkwo Adaeze", "Иван Петров", "李小龙", "Ōe Kenzaburō", "Þór Ýr"]
+    text = imitate({"patient": names * 12, "owner": ["yes", "no", "no"] * 20})[0]
     assert not any(name in text for name in names)
     assert '"yes"' in text
 
