@@ -76,7 +76,7 @@ class Observations:
             if tuple(law.support) == (0, 1):  # such a value lies between the end and its neighbour
                 for end, beside in ((0, self.all.x[1]), (1, self.all.x[-2])):
                     if x[-end] == end:
-                        middle = np.full(1, (end + beside) / 2, np.float64)
+                        middle: Floats = np.full(1, float(end + beside) / 2)
                         terms[-end] = _log_cells(law, middle, abs(end - beside))[0]
         if zeros:
             terms += np.log1p(-zeros)

@@ -79,9 +79,9 @@ def started(program, address):
         (ONE_VALUE_OFF, 1, "a worker draws other values"),
         ("import scipy; scipy.__version__ = '1.99.0'", 1, "with SciPy 1.99.0"),
         (
-            "import distributed.versions as v; v._version_cached = lambda _: '1.2.3'",
+            "import distributed.versions as v; v._version_cached = lambda _: '7'",
             1,
-            "with Dask 1.2.3",
+            "with Dask 7",
         ),
     ],
     ids=["sound", "no rvgen", "other rvgen", "other values", "other scipy", "other dask"],
