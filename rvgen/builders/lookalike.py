@@ -47,6 +47,11 @@ class LookAlike:
             table = observe(data.columns, blocks, warn, typed)
             keep, mask = choices.checked([column.name for column in table])
             self._model = model = Imitation(table, os.path.basename(name), keep, mask)
+        if model.too_rare:
+            warn(
+                f"too few rows or people hold the labels of {', '.join(model.too_rare)}, so those "
+                "are made up; --keep COLUMN lists the real ones"
+            )
         for column in keep:
             if len(model.expressions[column]) > MAX_LENGTH:
                 raise UsageError(

@@ -76,8 +76,8 @@ class Observations:
             if tuple(law.support) == (0, 1):  # such a value lies between the end and its neighbour
                 for end, beside in ((0, self.all.x[1]), (1, self.all.x[-2])):
                     if x[-end] == end:
-                        middle: Floats = np.full(1, float(end + beside) / 2)
-                        terms[-end] = _log_cells(law, middle, abs(end - beside))[0]
+                        cell = np.full(1, float(end + beside) / 2)
+                        terms[-end] = _log_cells(law, cell, abs(end - beside))[0]
         if zeros:
             terms += np.log1p(-zeros)
             width = 1 if law.discrete else self.zero_width

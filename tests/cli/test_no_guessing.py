@@ -21,6 +21,7 @@ from tests.goodness import ALPHA
         ("table s='normal()' x='sd_of(5, 2 * s)'", "Write the law itself"),
         ("sample 'max(lognormal(12,1) - 50,000, 0)'", "thousands commas"),
         ("sample 'max(normal() - 1,050)'", "thousands commas"),
+        ("sample 'max(normal() - 12,500, 0)'", "thousands commas"),
         ("mvn --mean 50,000", "thousands commas"),
         ("table lam=2 x='exp(lam)'", "exp(rate=lam)"),
         ("table m=2 lam='1 / m' x='exp(lam)'", "exp(rate=lam)"),

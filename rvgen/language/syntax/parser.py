@@ -1,6 +1,7 @@
 """The syntax of expressions: text in, a tree out. Nothing here gives a name a meaning."""
 
 import re
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from rvgen.core.errors import UsageError
@@ -155,6 +156,14 @@ def _number(token: _Token) -> int | float:
     return float(text)
 
 
+def _refuse_grouped_digits(args: list[Node]) -> None:
+    """In max(x - 12,500, 0), the comma with no space after it is not like the other."""
+    commas = [a.place.source[a.place.stop - 1 : b.place.stop] for a, b in pairwise(args)]
+    for text, after in zip(commas, args[1:], strict=True):
+        if re.fullmatch(r"\d,\d{3}(\.\d+)?", text) and any(", " in other for other in commas):
+            raise after.place.error("leave out thousands commas, or put a space after this one")
+
+
 def percentage(value: float) -> float:
     """`value` per cent, by moving the decimal point: 1.1% is the same number as 0.011."""
     from decimal import Decimal
@@ -295,6 +304,8 @@ class _Parser:
             return Node("text", re.sub(escapes, _unescaped, token.text[1:-1]), token.place)
         if self.accept("("):
             args, keywords = self.arguments(")")
+            if token.text in ("min", "max"):
+                _refuse_grouped_digits(args)
             return self.node("call", token.text, token.place, *args, keywords=tuple(keywords))
         return Node("name", _bare(token.text), token.place)
 

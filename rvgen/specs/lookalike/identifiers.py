@@ -9,14 +9,14 @@ import numpy as np
 from rvgen.core.blocks import TIMES, Array, Kind
 from rvgen.specs.lookalike import text
 from rvgen.specs.lookalike.numbers import is_long_code
-from rvgen.specs.lookalike.observed import Observed
+from rvgen.specs.lookalike.observed import CROWD, Observed
 from rvgen.specs.names import ends_with, fake_for, words_of
 
 KEY_NAMES = "id|key|pk|no|nr|num|number|code|index|idx|serial"
 _IDS = "[psu]?id|key|pk|serial"
 _NUMBERS = "no|nr|num|number|ref"
 _BIRTH = "dob|born|birth(_?(date|day))?"
-# An id with fewer values than this, as of a shop, is no person's unless its name says so.
+# With fewer different values, long numbers or ones that never repeat may be so by chance.
 MANY = 10
 
 
@@ -29,22 +29,24 @@ def is_identifier(column: Observed, table: str) -> bool:
     count = len(column.tally[0])
     if ends_with(_NUMBERS, column.name) and count > text.FEW_LABELS:
         return True
-    return column.kind is Kind.TEXT and (
-        text.is_revealing(column) or text.is_numbered(column, MANY)
-    )
+    return column.kind is Kind.TEXT and (text.is_revealing(column) or text.is_numbered(column))
 
 
 def _is_personal(column: Observed, table: str) -> bool:
+    if re.fullmatch(_IDS, words_of(column.name)):
+        return True
     if column.kind is Kind.TEXT:
         return text.is_personal(column, table)
     if column.kind is not Kind.INT or not len(column.filled):
         return False
+    values = column.tally[0]
     if re.fullmatch(text.PERSONS, words_of(column.name)):
-        return len(column.tally[0]) > 2
-    is_flag = column.tally[0][-1] <= 1  # as in has_phone
-    return (ends_with(text.SECRETS, column.name) and not is_flag) or bool(
-        text.made_up_digits(column)
-    )
+        return len(values) > 2 or bool(values[0] >= 1000)
+    if ends_with(f"({text.PERSONS})_?({_NUMBERS}|id|key|code)", column.name):
+        return True
+    # Small numbers under such a name are flags or amounts, as in time_on_phone.
+    secret = ends_with(text.SECRETS, column.name) and np.median(column.filled) >= 1000
+    return bool(secret or text.made_up_digits(column))
 
 
 def _is_sparse_code(column: Observed) -> bool:
@@ -70,7 +72,7 @@ def with_people(table: Sequence[Observed], hidden: Container[str], title: str) -
 
     def tells_apart(column: Observed) -> bool:
         born = column.kind in TIMES and ends_with(_BIRTH, column.name)
-        return size(column) >= MANY and (column.name in hidden or born or _is_sparse_code(column))
+        return size(column) >= CROWD and (column.name in hidden or born or _is_sparse_code(column))
 
     # The rows are about the most numerous people, however few: the patients, and not their doctors.
     personal = [each for each in table if each.name in hidden and _is_personal(each, title)]

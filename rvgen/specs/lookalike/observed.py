@@ -57,7 +57,10 @@ class Observed:
         for who in self.people:
             size = who.max(initial=0) + 1
             pairs = np.unique(np.searchsorted(values, self.filled) * size + who[self.present])
-            counts = np.minimum(counts, np.bincount(pairs // size, minlength=len(values)))
+            held = np.bincount(pairs // size, minlength=len(values))
+            if self.kind.numeric and size > 1:  # a number that everybody has is nobody's own
+                held[held == size] = max(size, CROWD)
+            counts = np.minimum(counts, held)
         return counts
 
     @cached_property

@@ -58,6 +58,7 @@ class Imitation:
         self.hidden: dict[str, str] = {}
         self.unlike: dict[str, str] = {}
         self.spellings: dict[str, Spelled] = {}
+        self.too_rare: list[str] = []  # columns of labels that may not be listed
         self._taken = {column.name for column in table}
         self._factors: list[Factor] = []
         # The expressions of sorted times, and whether the spec uses one.
@@ -142,6 +143,8 @@ class Imitation:
         elif column.kind is Kind.TEXT:
             if not private and (listed := text.as_labels(column)):
                 return listed
+            if not private and 4 * len(column.tally[0]) <= len(column.filled):
+                self.too_rare.append(name)
             fake = text.made_up(column, self._table)
             self.expressions[name], self.unlike[name] = fake.expression, MADE_UP
             if fake.needs_place:

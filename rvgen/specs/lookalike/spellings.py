@@ -10,7 +10,7 @@ import numpy as np
 from rvgen.core.blocks import DAY, Kind
 from rvgen.core.errors import UsageError
 from rvgen.language.syntax.parser import quoted
-from rvgen.readers.detect.dates import ORDERS, match_date, moments, spelling
+from rvgen.readers.detect.dates import ORDERS, moments, spelling
 from rvgen.specs.lookalike.observed import CROWD, Observed
 
 MOST_UNITS = 8
@@ -31,7 +31,7 @@ def spelled(column: Observed) -> Spelled | None:
     if column.kind is not Kind.TEXT or not len(column.filled):
         return None
     texts = [value.decode(errors="replace") for value in column.tally[0].tolist()]
-    if all(any(match_date(text, way) for way in ORDERS.values()) for text in texts[:100]):
+    if any(moments(column.tally[0][:100], way)[1].all() for way in ORDERS.values()):
         raise UsageError(
             f"column {column.name} has dates such as {texts[0]!r}, which can be read in more "
             "than one way; give --date-format, such as %d/%m/%Y or %m/%d/%Y"
@@ -50,13 +50,18 @@ def _numbers(column: Observed, values: list[int] | list[float]) -> Observed:
 
 
 def _compact_dates(column: Observed) -> Spelled | None:
-    if column.filled.min() < 1900_01_01 or column.filled.max() > 2099_12_31:
+    timed = column.filled.min() >= 1900_01_01_000000
+    scale, form = (10**6, "%Y%m%d%H%M%S") if timed else (1, "%Y%m%d")
+    if column.filled.min() < 1900_01_01 * scale or column.filled.max() >= 2100_00_00 * scale:
         return None
-    times, valid, _ = moments(column.values.astype("S8"), spelling("%Y%m%d"))
+    times, valid, _ = moments(column.values.astype("S14"), spelling(form))
     if not valid[column.present].all():
         return None
-    days = replace(column, kind=Kind.DATE, values=times // DAY * column.present, scale=None)
-    return Spelled([days], lambda x: f"year({x}) * 10000 + month({x}) * 100 + day({x})")
+    kind, values = (Kind.TIMESTAMP, times) if timed else (Kind.DATE, times // DAY)
+    parts = [replace(column, kind=kind, values=values * column.present, scale=None)]
+    if timed:
+        return Spelled(parts, lambda x: f'format("{{:{form}}}", {x})')
+    return Spelled(parts, lambda x: f"year({x}) * 10000 + month({x}) * 100 + day({x})")
 
 
 def _clock_times(column: Observed, cells: list[tuple[str, ...]]) -> Spelled:

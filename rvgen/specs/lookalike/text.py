@@ -16,7 +16,7 @@ from rvgen.core.blocks import Array
 from rvgen.fake import frozen
 from rvgen.language.syntax.parser import quoted
 from rvgen.specs.lookalike.observed import CROWD, Observed
-from rvgen.specs.names import Fake, ends_with, fake_for
+from rvgen.specs.names import Fake, ends_with, fake_for, words_of
 
 MOST_LABELS, FEW_LABELS, LONGEST_LABEL = 250, 20, 80
 OTHER = b"other"
@@ -44,12 +44,13 @@ _PERSONAL = (
 )  # fmt: skip
 PERSONS = (
     "user|customer|client|patient|employee|member|student|person|account|subject|participant"
-    "|respondent"
+    "|respondent|subj|acct|a_c"
 )
 _PHONES = "((tele)?phone|mobile|cell|tel|fax)(_?(no|num|number))?"
 _CARDS = "credit_?card|(card|cc)_?(no|num|number)|pan"
 SECRETS = (
     f"password|passwd|secret|token|api_key|ssn|social_security|iban|passport|plate|mrn|imei|pin"
+    "|sort_code"
     f"|{_PHONES}|{_CARDS}|({PERSONS}|session|device|licen[cs]e|tax|national|insurance|security"
     "|passport)_?(id|no|nr|num|number|key|ref)"
     f"|({PERSONS})_?code"
@@ -115,7 +116,12 @@ def is_personal(column: Observed, table: str) -> bool:
     texts, fake = _texts(column.tally[0]), fake_for(column.name, table)
     by_name = ends_with(SECRETS, column.name) or bool(fake and fake.expression in _PERSONAL)
     by_name |= ends_with(_PEOPLE, column.name) and not re.search(r"(?i).name$", column.name)
-    if by_name and not all(re.fullmatch(_ANSWERS, text.lower()) for text in texts):
+    is_question = words_of(column.name).count("_") > 3
+    if (
+        by_name
+        and not is_question
+        and not all(re.fullmatch(_ANSWERS, text.lower()) for text in texts)
+    ):
         return True
     return _revealed(texts) in ("email", "phone", "username", "full_name")
 
@@ -125,12 +131,12 @@ def is_revealing(column: Observed) -> bool:
     return _revealed(_texts(column.tally[0])) is not None
 
 
-def is_numbered(column: Observed, least: int) -> bool:
-    """Whether there are at least so many codes such as P-042, of one prefix and a number."""
+def is_numbered(column: Observed) -> bool:
+    """Whether these are codes such as P-042, of one prefix and a number."""
     texts = _texts(column.tally[0])
     digits = r"\d+" if len(texts) > FEW_LABELS else r"\d{3,}"
     code = re.escape(prefix := _prefix(texts)) + digits
-    plain = prefix and " " not in prefix and len(texts) >= least
+    plain = prefix and " " not in prefix
     return bool(plain) and all(re.fullmatch(code, text) for text in texts)
 
 
@@ -161,10 +167,13 @@ def made_up(column: Observed, table: str) -> Fake:
     by_name, by_value = fake_for(column.name, table), fake_for(sort or "")
     fake = (by_name or by_value) if sort and sort.endswith("name") else (by_value or by_name)
     fake = _failing_card(column.name, texts) or _private_addresses(texts) or fake
-    if sort is None and is_numbered(column, CROWD):
+    if sort is None and is_numbered(column):
         fake = None
     if not fake and (numbered := _numbered(column, texts)):
         return Fake(numbered, 0, 0)
+    few = len(texts) <= min(MOST_LABELS, len(column.filled) / 4)
+    if few and sort is None and not (fake and is_personal(column, table)):
+        return _stand_ins(column)
     if not fake and worded and sort is None:
         people = ends_with(_PEOPLE, column.name) and not any(map(str.islower, texts))
         short = sum(text.count(" ") for text in texts) < 3 * len(texts)
@@ -178,6 +187,14 @@ def made_up(column: Observed, table: str) -> Fake:
     if rows < 30:
         return fake
     return fake._replace(expression=f'{fake.expression} + " " + text(row())')
+
+
+def _stand_ins(column: Observed) -> Fake:
+    """As many made-up labels as there are real ones, so that grouping by them still works."""
+    template = column.name[:20].replace("{", "{{").replace("}", "}}") + "-{}"
+    return Fake(
+        f"format({quoted(template.lstrip('=+-@ '))}, randint(1, {len(column.tally[0])}))", 0, 0
+    )
 
 
 def made_up_digits(column: Observed) -> str | None:

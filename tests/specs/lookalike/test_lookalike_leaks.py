@@ -159,3 +159,23 @@ def test_keep_mask_and_the_head_of_the_spec(cli):
 def test_under_ten_rows_is_refused():
     with pytest.raises(rvgen.UsageError, match="9 rows"):
         rvgen.spec({"x": range(9)})
+
+
+@pytest.mark.parametrize(("name", "people"), [("id", 8), ("subj", 8), ("case", 6), ("id", 3)])
+def test_a_few_people_are_hidden_too_and_the_copy_stays_usable(cli, name, people):
+    who = np.arange(200) % people
+    data = {name: [f"P-000{k}" for k in who], "dx": np.where(who, "flu", "HIV")}
+    data |= {"pay": np.where(who, 51_234, 1_234_567), "level": np.arange(200) // 50}
+    pd.DataFrame(data).to_csv("d.csv", index=False)
+    assert not found(["P-0000", "P-0001", "HIV", "1234567"], cli("spec d.csv").out)
+    cli("table --like d.csv --seed 1 -o copy.csv")
+    copy = pd.read_csv("copy.csv")
+    assert copy[name].nunique() == people and copy.dx.nunique() == 2
+    assert copy.level.value_counts().min() > 30
+
+
+def test_a_statement_of_one_account(cli):
+    rows = [f"43917265,20-45-77,{['debit', 'credit'][k % 2]},{k * 7 % 90}" for k in range(40)]
+    result = cli("spec", stdin="\n".join(["Acct,Sort Code,kind,time_on_phone", *rows]))
+    assert result.code == 0 and not found(["43917265", "20-45-77"], result.out)
+    assert "--keep COLUMN" in result.err and 'time_on_phone = "round(quantiles' in result.out
