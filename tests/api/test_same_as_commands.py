@@ -141,7 +141,7 @@ def untyped_keywords(words):
     if words == "compare mvn":
         return {"dim", "sigma", *FileKeywords.__annotations__}
     if words == "table":
-        return {"nearest", "joint", "now", "like", "scale"}
+        return {"nearest", "joint", "now", "like", "scale", "keep", "mask"}
     return {*parameter_names("1 + 1"), *FileKeywords.__annotations__}
 
 

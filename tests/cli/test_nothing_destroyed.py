@@ -29,7 +29,7 @@ READS = [
     ("table --spec {}", '[columns]\nx = "1"\n'),
     ("table a='normal()' b='normal()' --corr {}", "1,0.5\n0.5,1\n"),
     ("spec {}", "a\n" + NUMBERS),
-    ("spec {}", "create table t (id integer);\n"),
+    ("spec {} --dialect sqlite", "create table t (id integer);\n"),
     ("mvn --sigma {}", MATRIX),
     ("mvn --mean {}", "1\n2\n"),
     ("mvt --df 3 --sigma {}", MATRIX),

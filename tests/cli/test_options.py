@@ -119,7 +119,7 @@ def test_no_option_is_ignored(cli, monkeypatch, words, line):
     Path("u.txt").write_text("".join(uniforms[:200]))
     Path("many.txt").write_text("".join(uniforms))
     Path("t.sql").write_text("create table t (id integer primary key);\n")
-    Path("xy.csv").write_text("x,y\n1,2\n2,5\n3,4\n")
+    Path("xy.csv").write_text("x,y\n" + "1,2\n2,5\n3,4\n" * 5)
     line += " -n 200" * ("normal --hist" in line or "--summary" in line)
     plain = cli(f"{words} {line}")
     assert plain.code in (0, 1), plain.err
