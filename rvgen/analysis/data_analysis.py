@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.analysis.chart_options import parse_binning, parse_percentiles
 from rvgen.analysis.hist_and_summary import ColumnAnalysis, Request, one_column
+from rvgen.analysis.reported_values import reported_block
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError, format_number
 from rvgen.readers.data_files import FILE, Data
+from rvgen.readers.detect.cells import quote
+from rvgen.readers.options import Need
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
 from rvgen.reports.finding import Finding
-from rvgen.reports.statistics.group_stats import rows_of
+from rvgen.reports.report import Contents, Report
+from rvgen.reports.statistics.column_stats import ColumnStats
+from rvgen.reports.statistics.group_stats import GroupStats, rows_of
 from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
 
 
@@ -27,27 +33,52 @@ class Choice(NamedTuple):
     files: int = 0
 
 
-# Opens the data, given the columns to select, whether to look for dates, and whether to add a last
-# column that names each row's file.
-Opener = Callable[[Sequence[str], bool, bool], Data]
+# Opens the data, given what is needed of it and whether to look for dates.
+Opener = Callable[[Need, bool], Data]
 
 
 class DataAnalysis(ColumnAnalysis):
     """Adds the count of the lines that `--extract` passed over, and points to that option."""
 
-    unmatched: Callable[[], int] | None = None
+    data: Data
     warn: Callable[[str], None]
+
+    def _report(self, stats: ColumnStats, groups: GroupStats | None, contents: Contents) -> Report:
+        for each in (stats, *(groups.by_name().values() if groups else ())):
+            each.drop(self.data.ended)
+        if not stats.tallies:
+            raise UsageError("no column is left to show")
+        return super()._report(stats, groups, contents)
 
     def finish(self) -> Finding:
         finding = super().finish()
-        if self.unmatched:
-            finding.document["unmatched"] = self.unmatched()
+        if self.data.extractor:
+            finding.document["unmatched"] = self.data.extractor.unmatched
         labels = finding.document.get("labels", [])
         if labels and (key := re.match(r"\w+=(?=-?\d)", labels[0])):
             self.warn(
                 f"for the numbers after {key[0]}, give --extract '{key[0]}(\\S+)' and no --column"
             )
         return finding
+
+
+def with_notes(data: Data, warn: Callable[[str], None], units: bool = True) -> Data:
+    """The same data, which tells of its `units` and of the lines that --extract passed over."""
+    for column in data.columns if units else ():
+        if column.type.unit:
+            warn(f"column {column.name} is read as numbers of {column.type.unit}")
+
+    def blocks() -> Iterator[Block]:
+        try:
+            yield from data.blocks
+        finally:  # after Ctrl-C too
+            if data.extractor and (count := data.extractor.unmatched):
+                example = quote(data.extractor.example)
+                warn(
+                    f"lines that --extract does not match: {count:,}, such as {example}"
+                )
+
+    return data._replace(blocks=blocks())
 
 
 def analyse_data(
@@ -62,7 +93,11 @@ def analyse_data(
     given = {"--weight": choice.weight, "--by": None if by_file else by}
     keys = {flag: str(name) for flag, name in given.items() if name is not None}
     select = [*choice.columns, *keys.values()] if choice.columns else []
-    data = open_data(select, against is None, by == FILE)  # a law takes dates for labels
+    need = Need(
+        select=select, group=None if by is None else str(by), weight=choice.weight, apart=True
+    )
+    # A law takes dates for labels.
+    data = with_notes(open_data(need, against is None), warn, units=False)
     names = [column.name for column in data.columns]
     if not (data.named or names[1:]) and (keys or by_file) and next(data.blocks, None) is None:
         keys, by_file = {}, False  # empty input has none of these columns
@@ -82,6 +117,7 @@ def analyse_data(
         )
     shown = shown[:1] if choice.extract and not choice.columns else shown
     columns = data.columns
+    data = data._replace(blocks=map(partial(reported_block, columns), data.blocks))
     suited = [
         p for p in shown if (is_labelled(columns[p]) if known.labels else columns[p].kind.numeric)
     ]
@@ -95,7 +131,7 @@ def analyse_data(
         data = data._replace(blocks=_counted(data.blocks, weight, names[weight]))
     analysis = DataAnalysis(request, columns, expected, data.named, places.get("--by"), weight)
     analysis.title = "" if against is None else f"against {against}"
-    analysis.unmatched, analysis.warn = data.unmatched, warn
+    analysis.data, analysis.warn = data, warn
     return data, analysis
 
 

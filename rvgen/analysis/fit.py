@@ -12,7 +12,7 @@ from rvgen.analysis.check import reference_for
 from rvgen.analysis.hist_and_summary import ColumnAnalysis, Request
 from rvgen.analysis.picture_file import Picture
 from rvgen.builders.scalars import number, text
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import Array, Block, Column, Kind, whole_column
 from rvgen.core.errors import RunError, UsageError, format_number, unknown
 from rvgen.fitting.labels import fit_labels
 from rvgen.fitting.markov import fit_chain
@@ -111,7 +111,8 @@ class Fitter:
         if not any(part.any() for part in self.present):
             raise UsageError(f"column {self.column.name} holds no values")
         present = np.concatenate(self.present)
-        values = np.concatenate(self.parts)[present]
+        self.column, values = whole_column(self.column, self.parts)
+        values = values[present]
         if values.dtype.kind == "f" and (infinite := np.isinf(values).sum()):
             raise UsageError(f"no law gives an infinite value, and the data has {infinite:,}")
         record: dict[str, Any] = {

@@ -120,12 +120,10 @@ class ColumnAnalysis:
         return self._lines(self._report(stats, groups, self.contents))
 
     def _lines(self, report: Report) -> Callable[[Screen], list[str]]:
-        return np.errstate(all="ignore")(
-            partial(report.lines, named=self.named, columns=self.count)
-        )
+        count = self.count - report.stats.dropped
+        return np.errstate(all="ignore")(partial(report.lines, named=self.named, columns=count))
 
-    @staticmethod
-    def _report(stats: ColumnStats, groups: GroupStats | None, contents: Contents) -> Report:
+    def _report(self, stats: ColumnStats, groups: GroupStats | None, contents: Contents) -> Report:
         if groups is None:
             return Report(stats, contents)
         return Report(stats, contents, groups.column.name, groups.by_name())

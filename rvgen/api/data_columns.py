@@ -1,7 +1,7 @@
 """The data of a reporting function: files, or arrays, lists and data frames as columns."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from numbers import Integral, Real
@@ -9,16 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.analysis.data_analysis import with_notes
 from rvgen.api.public import warn
 from rvgen.builders.lists import ReadingKeywords, read_options
 from rvgen.builders.scalars import text, wrong_type
-from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, Kind
+from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.readers.data_files import Data, find_columns, open_data
-from rvgen.readers.date_columns import with_dates
-from rvgen.readers.formats.binary import default_names, text_array
-from rvgen.readers.options import ReadOptions
-from rvgen.readers.unit_columns import with_units, with_units_told
+from rvgen.readers.data_files import Data, find_columns, open_data, typed_data
+from rvgen.readers.options import Need
+from rvgen.readers.table import Batch, Cells, Origin, Table, default_names
 
 Selection = str | int | Sequence[str | int] | None
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
@@ -32,55 +31,55 @@ class FileKeywords(ReadingKeywords, total=False):
 
 
 def load(
-    data: Any, column: Selection, keywords: Mapping[str, Any], *, strict: bool = False
+    data: Any, column: Selection, keywords: Mapping[str, Any], single: bool, strict: bool = False
 ) -> Data:
     """The data for a report that does not name the units of its columns."""
-    return with_units_told(open_columns(data, column, keywords, not strict, strict=strict), warn)
+    need = Need(select=selected(column), single=single and column is None)
+    return with_notes(open_columns(data, need, keywords, dates=not strict, strict=strict), warn)
 
 
-def open_columns(
-    data: Any,
-    column: Selection,
-    keywords: Mapping[str, Any],
-    dates: bool,
-    file_column: bool = False,
-    *,
-    strict: bool = False,
-    counted: bool = False,
-    units: bool = True,
-) -> Data:
-    """The chosen columns of `data`. A str is a path, but a list of str is a column of labels."""
-    select, paths = selected(column), as_paths(data)
-    if paths:
-        options = read_options(keywords, warn)._replace(
-            dtype=keywords.get("dtype"), strict=strict, counted=counted, units=True
-        )
-        extract = (
-            None if keywords.get("extract") is None else text(keywords["extract"], "--extract")
-        )
-        files = [os.fspath(path) for path in paths]
-        return open_data(
-            files, options, select, dates=dates, extract=extract, file_column=file_column
-        )
-    for name in FileKeywords.__annotations__:
+def open_columns(data: Any, need: Need, keywords: Mapping[str, Any], **said: Any) -> Data:
+    """The needed columns of `data`. A str is a path, but a list of str is a column of labels.
+
+    `said` holds more fields of `ReadOptions`.
+    """
+    options = read_options(keywords, warn)._replace(dtype=keywords.get("dtype"), units=True)
+    options = options._replace(**said)
+    if paths := as_paths(data):
+        extract = keywords.get("extract")
+        extract = None if extract is None else text(extract, "--extract")
+        return open_data([os.fspath(path) for path in paths], options, need, extract)
+    for name in FileKeywords.__annotations__.keys() - {"missing", "type", "date_format"}:
         if keywords.get(name) is not None:
             raise UsageError(f"{name} is for reading a file, and this data is in memory")
-    names, parts = _split(data)
+    return typed_data(_as_table(data, need.select), options, need)
+
+
+def _as_table(data: Any, select: Sequence[str]) -> Table:
+    """Only the selected columns are converted, so the others may hold anything."""
+    header, parts = _split(data)
     if not parts:
         raise UsageError("the data has no columns")
-    named, names = names is not None, names or default_names(len(parts))
-    places = [place for name in select for place in find_columns("the data", names, named, name)]
-    columns, arrays, masks = zip(
-        *(_column(names[place], parts[place]) for place in places or range(len(parts))), strict=True
-    )
-    if len({len(array) for array in arrays}) > 1:
-        sizes = (f"{c.name} has {len(a):,}" for c, a in zip(columns, arrays, strict=True))
-        raise UsageError(f"the columns differ in length: {', '.join(sizes)}")
-    missing = {place: mask for place, mask in enumerate(masks) if mask.any()}
-    found = Data(columns, named, _in_blocks(Block(arrays, missing)))
-    options = ReadOptions(warn=warn, strict=strict)
-    found = with_dates(found, options) if dates else found
-    return with_units(found, options) if units else found
+    names = header or default_names(len(parts))
+    places = [j for name in select for j in find_columns("the data", names, bool(header), name)]
+    found = {j: _column(names[j], parts[j]) for j in places or range(len(parts))}
+    if len(sizes := {len(array) for _, array, _ in found.values()}) > 1:
+        each = (f"{column.name} has {len(array):,}" for column, array, _ in found.values())
+        raise UsageError(f"the columns differ in length: {', '.join(each)}")
+
+    def batch(lines: range) -> Batch:
+        rows = slice(lines.start - 1, lines.stop - 1)
+
+        def cells(position: int) -> Cells:
+            array = found[position][1][rows]
+            return array.tolist() if array.dtype == object else array
+
+        return Batch(origin, lines, cells, lambda position: found[position][2][rows])
+
+    origin, lines = Origin("the data", "row", typed=True), range(1, sizes.pop() + 1)
+    batches = (batch(lines[i : i + BLOCK_VALUES]) for i in range(0, len(lines), BLOCK_VALUES))
+    columns = {j: column for j, (column, _, _) in found.items()}
+    return Table(origin, range(len(names)), header, batches, columns=columns)
 
 
 def selected(column: Selection) -> list[str]:
@@ -94,10 +93,6 @@ def as_paths(data: Any) -> Sequence[Any]:
         return [data]
     listed = isinstance(data, list | tuple) and all(isinstance(x, os.PathLike) for x in data)
     return data if listed else ()
-
-
-def _in_blocks(whole: Block) -> Iterator[Block]:
-    return (whole[start : start + BLOCK_VALUES] for start in range(0, len(whole), BLOCK_VALUES))
 
 
 def _split(data: Any) -> tuple[list[str] | None, list[Any]]:
@@ -137,7 +132,7 @@ def _column(name: str, values: Any) -> tuple[Column, Array, Array]:
     )
     if not missing.any():
         return Column(name, kind), converted, missing
-    filled = np.zeros(len(missing), converted.dtype)
+    filled = np.full(len(missing), "" if kind is Kind.TEXT else 0, converted.dtype)
     filled[~missing] = converted
     return Column(name, kind), filled, missing
 
@@ -185,7 +180,7 @@ def _typed(name: str, objects: Array) -> Array:
     if all_are(Real, Decimal):
         return objects.astype(float)
     if all_are(str):
-        return text_array(objects.tolist())
+        return objects
     if all_are(date, np.datetime64):
         return np.array([np.datetime64(_in_utc(moment)) for moment in objects])
     found = " and ".join(sorted(each.__name__ for each in types))
@@ -207,14 +202,14 @@ def _converted(name: str, array: Array) -> tuple[Kind, Array]:
             return Kind.INT, array.astype(np.int64, copy=False)
         case "b":
             return Kind.TEXT, np.where(array, b"true", b"false")
-        case "S":
+        case "S" | "O":
             return Kind.TEXT, array
         case "U" | "T":
-            return Kind.TEXT, text_array(array.tolist())
+            return Kind.TEXT, array.astype(object)
         case "M" if np.datetime_data(array.dtype)[0] in ("Y", "M", "W", "D"):
-            return Kind.DATE, array.astype("datetime64[D]").astype(np.int64)
+            return Kind.DATE, array.astype("datetime64[D]")
         case "M":
-            return Kind.TIMESTAMP, array.astype("datetime64[us]").astype(np.int64)
+            return Kind.TIMESTAMP, array.astype("datetime64[us]")
     raise UsageError(
         f"column {name} holds {array.dtype} values; convert them to real numbers, labels or dates"
     )

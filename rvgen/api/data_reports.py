@@ -4,7 +4,6 @@
 or a dict of columns. `column` picks columns by name, or by number from 1.
 """
 
-from collections.abc import Sequence
 from typing import Any, Unpack
 
 from rvgen.analysis.alpha import DEFAULT_ALPHA, parse_alpha
@@ -22,6 +21,7 @@ from rvgen.builders.laws import build_law
 from rvgen.builders.lists import read_options
 from rvgen.builders.scalars import Path, text
 from rvgen.readers.data_files import Data
+from rvgen.readers.options import Need
 from rvgen.reports.finding import Analysis
 
 
@@ -103,7 +103,7 @@ def scatter(
     check_keywords(options, FileKeywords.__annotations__)
     scales = parse_scales(range, y_range, log_x, log_y)
     picture = None if plot is None else Picture(text(plot, "--plot"))
-    rows = load(data, column, options)
+    rows = load(data, column, options, single=False)
     positions = plotted_columns(rows.columns, column is not None, warn)
     return _run(rows, Scatter(rows.columns, positions, scales, picture))
 
@@ -130,7 +130,7 @@ def check(
     law, rate = text(law, "the law"), parse_alpha(alpha)
     given = {k: v for k, v in options.items() if k not in FileKeywords.__annotations__}
     checker = Checker(build_law(law, law_parameters(law, given), read_options(options, warn)), rate)
-    rows = load(data, column, options, strict=True)
+    rows = load(data, column, options, single=True, strict=True)
     checker.expect(rows.columns)
     return _run(rows, checker)
 
@@ -147,8 +147,8 @@ def _describe(
     extract, counts = options.get("extract") is not None, None if weight is None else str(weight)
     choice = Choice(selected(column), counts, law, extract, len(as_paths(data)))
 
-    def open_data(select: Sequence[str], dates: bool, file_column: bool) -> Data:
-        return open_columns(data, list(select), options, dates, file_column, counted=counts == "1")
+    def open_data(need: Need, dates: bool) -> Data:
+        return open_columns(data, need, options, dates=dates, counted=counts == "1")
 
     return _run(*analyse_data(request, choice, open_data, warn))
 

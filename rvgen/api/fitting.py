@@ -35,7 +35,7 @@ def fit(
     fitter = Fitter(
         law, fix, process, None if plot is None else text(plot, "--plot"), warn, expression
     )
-    rows = load(data, column, options)
+    rows = load(data, column, options, single=True)
     file = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     fitter.expect(rows.columns, file, None if column is None else str(column))
     for block in rows.blocks:

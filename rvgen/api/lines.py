@@ -10,6 +10,7 @@ from rvgen.api.rows import NotRows
 from rvgen.builders import lines as builder
 from rvgen.builders.scalars import Number, Path, text, wrong_type
 from rvgen.core.errors import UsageError
+from rvgen.readers.options import ReadOptions
 
 Lines = Path | Iterable[Path] | Iterable[bytes]
 
@@ -32,6 +33,10 @@ def pick(
     fraction: Number | None = None,
     weight: str | int | None = None,
     delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    input_header: bool | None = None,
+    skip_lines: int | str | None = None,
     **options: Unpack[LineKeywords],
 ) -> list[str] | NotRows:
     """A list of `n` random lines (by default one) of a file, of several, or of a list of texts.
@@ -39,7 +44,15 @@ def pick(
     >>> sorted(rvgen.pick(["a 0", "b 1", "c 5"], 2, weight=2))
     ['b 1', 'c 5']
     """
-    own: Any = {"replace": replace, "fraction": fraction, "weight": weight, "delimiter": delimiter}
+    reading = ReadOptions(
+        delimiter, decimal, encoding, input_header, skip_lines=skip_lines, warn=warn
+    )
+    own: Any = {
+        "replace": replace,
+        "fraction": fraction,
+        "weight": weight,
+        "reading": reading.checked(),
+    }
     return _run(partial(builder.pick, n=n, **own), lines, options)
 
 

@@ -12,6 +12,7 @@ from rvgen.builders.scalars import Path, text
 from rvgen.builders.specs import save_spec, write_spec
 from rvgen.core.errors import UsageError
 from rvgen.readers.io.input_file import InputFile
+from rvgen.readers.options import Need
 from rvgen.reports.screen_text import Screen
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def look_alike(data: Any, keywords: Mapping[str, Any], choices: Choices) -> "Loo
 
     if not isinstance(data, str | os.PathLike):
         return LookAlike(
-            open_columns(data, None, keywords, dates=True, units=False),
+            open_columns(data, Need(whole=True), keywords, units=False),
             "the data",
             warn,
             True,

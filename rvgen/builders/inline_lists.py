@@ -10,8 +10,9 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
+from rvgen.core.inputs import nearest_file, unreadable
 from rvgen.language.syntax.typed_numbers import parse_number
-from rvgen.readers.results import Values
+from rvgen.readers.options import Values
 
 _FILE_LIKE = re.compile(
     r"(?i)[^,;]*\.(?:csv|tsv|te?xt|dat|tab|prn|jsonl?|ndjson|xls[xm]?|ods|np[yz]|parquet|arrow"
@@ -39,8 +40,6 @@ def names_file(text: str, option: str, *, labels: bool = False) -> bool:
         return False
     if not text.strip() or (not labels and _are_numbers(text, option)):
         return False
-    from rvgen.readers.io.input_file import nearest_file, unreadable
-
     one_word = len(text.split()) == 1
     pathlike = one_word and re.search(r"[^\W\d]\w*[/\\]|\.[^\W\d]\w*$", text)
     if _FILE_LIKE.fullmatch(text) or pathlike or nearest_file(text):

@@ -4,10 +4,12 @@ import math
 import os
 import re
 import shlex
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
-from rvgen.builders.scalars import Number, as_typed, number, positive, real, text, whole
+from rvgen.builders.scalars import Number, as_typed, number, positive, real, whole
+from rvgen.core.blocks import Floats
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.screen import printable
 from rvgen.engines.native import NativeEngine
@@ -16,7 +18,7 @@ from rvgen.lines.keys import REPEATS, Words
 from rvgen.lines.pick import fraction_of, least_keys, with_replacement
 from rvgen.lines.shuffle import default_memory, shuffled
 from rvgen.lines.source import Layout, Source
-from rvgen.lines.weights import Weights, is_position
+from rvgen.readers.options import ReadOptions
 from rvgen.writers.gzipped import member
 from rvgen.writers.sink import open_sink
 
@@ -39,13 +41,13 @@ class LineInput(NamedTuple):
     csv: bool
     warn: Callable[[str], None]
 
-    def source(self, delimiter: str | None = None) -> Source:
+    def source(self, delimiter: str | None = None, weighed: bool = False) -> Source:
         if self.csv and not self.paths:
             self.warn("--csv has no effect: each item is one record")
         for path in self.paths:
             _check_is_text(path)
         end = b"\0" if self.zero_terminated else b"\n"
-        layout = Layout(end, self.header, self.csv, _delimiter(delimiter))
+        layout = Layout(end, self.header, self.csv, (delimiter or "").encode() or None, weighed)
         return Source(self.paths, self.items, layout, self.warn)
 
     def chosen_seed(self) -> int:
@@ -107,11 +109,20 @@ def pick(
     replace: bool = False,
     fraction: Number | None = None,
     weight: str | int | None = None,
-    delimiter: str | None = None,
+    reading: ReadOptions,
 ) -> LineJob:
-    seed = given.chosen_seed()
+    seed, delimiter = given.chosen_seed(), reading.delimiter
     if delimiter is not None and weight is None and not given.csv:
         raise UsageError("--delimiter splits lines into columns, for --weight or --csv")
+    if not (delimiter or "").isascii():
+        raise UsageError(f"--delimiter must be one ASCII character here, not {delimiter!r}")
+    if weight is None and (
+        reading.decimal
+        or reading.encoding
+        or reading.skip_lines is not None
+        or reading.header is not None
+    ):
+        raise UsageError("--decimal, --encoding, --input-header and --skip-lines are for --weight")
     if fraction is not None:
         if n is not None or replace or weight is not None:
             raise UsageError(
@@ -124,13 +135,20 @@ def pick(
         raise UsageError(f"-n is a count of lines; for a share, give --fraction {shlex.quote(n)}")
     count = 1 if n is None else math.inf if number(n, "-n") == math.inf else whole(n, "-n")
     column = None if weight is None else as_typed(weight, "--weight", "a column's name or number")
-    named = column is not None and not is_position(column)
-    source = given._replace(header=given.header or named).source(delimiter)
+    named = column is not None and not column.removeprefix("-").isdecimal()
+    given = given._replace(header=given.header or named)
+    source = given.source(delimiter, weighed=column is not None)
 
     def chosen() -> Iterator[Batch]:
-        weigh = None if column is None else Weights(source, column)
-        picked = least_keys(source, Words(seed), count, weigh)
-        if weigh and weigh.count and not picked.total:
+        batches: Iterable[tuple[Batch, Floats | None]] = zip(source, repeat(None))
+        if column is not None:
+            from rvgen.lines.weights import weighed
+
+            batches = weighed(
+                source, column, reading._replace(header=given.header or reading.header)
+            )
+        picked = least_keys(batches, Words(seed), count)
+        if picked.seen and not picked.total:
             raise UsageError(f"every weight in column {column} is 0")
         if replace:
             yield from with_replacement(picked, Words(seed, REPEATS), count)
@@ -155,15 +173,6 @@ def _size(given: Number) -> int:
     if not size or size < LEAST_MEMORY:
         raise UsageError(f"--memory must be a size from 1M, such as 500M or 4G, not {given}")
     return int(min(size, 2**62))
-
-
-def _delimiter(given: str | None) -> bytes | None:
-    if given is None:
-        return None
-    mark = {"tab": "\t", "\\t": "\t", "space": " "}.get(given, text(given, "--delimiter"))
-    if len(mark) != 1 or not mark.isascii() or mark in '"\r\n':
-        raise UsageError(f"--delimiter must be one ASCII character, tab or space, not {given!r}")
-    return mark.encode()
 
 
 def _check_is_text(path: str) -> None:

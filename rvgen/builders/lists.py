@@ -9,8 +9,7 @@ import numpy as np
 from rvgen.builders.scalars import text, wrong_type
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, unknown
-from rvgen.readers.options import ReadOptions
-from rvgen.readers.results import Matrix, Values, Vector
+from rvgen.readers.options import Matrix, ReadOptions, Values, Vector
 
 # Text such as "1,2;3,4", a path, a list, a dict, an array, or a pandas or Polars series or frame.
 Data = Any
@@ -27,6 +26,8 @@ class ReadingKeywords(TypedDict, total=False):
     missing: str | float | Sequence[str | float] | None
     type: Mapping[str, str] | Sequence[str] | None
     date_format: str | None
+    skip_lines: int | str | None
+    sheet: str | int | None
 
 
 def read_options(given: Mapping[str, Any], warn: Callable[[str], None]) -> ReadOptions:

@@ -13,7 +13,7 @@ from rvgen.engines.native import NativeEngine
 from rvgen.language.syntax.parser import MAX_LENGTH
 from rvgen.readers.data_files import Data, open_data
 from rvgen.readers.io.input_file import InputFile
-from rvgen.readers.options import ReadOptions
+from rvgen.readers.options import Need, ReadOptions
 from rvgen.reports.screen_text import Screen
 from rvgen.reports.text_table import columns
 from rvgen.specs.lookalike.likeness import Likeness, compare
@@ -65,7 +65,7 @@ class LookAlike:
 
     @classmethod
     def of_file(cls, source: InputFile, options: ReadOptions, choices: Choices) -> "LookAlike":
-        data = open_data([source], options)
+        data = open_data([source], options, Need(whole=True))
         return cls(data, source.name, options.warn, source.start.startswith(_TYPED), choices)
 
     def likeness(self) -> list[Likeness]:

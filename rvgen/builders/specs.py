@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from rvgen.builders.look_choices import Choices
 from rvgen.core.errors import UsageError, require
-from rvgen.readers.io.decode import marked_encoding
+from rvgen.readers.io.decode import encoding_of
 from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
 from rvgen.writers.sink import SQLITE_MARK, open_sink
@@ -46,18 +46,19 @@ def save_spec(toml: str, output: str | None) -> str:
 def _is_schema(source: InputFile) -> bool:
     if source.start.startswith(SQLITE_MARK) or source.extension in ("sql", "ddl"):
         return True
-    start = source.start.decode(marked_encoding(source.start) or "utf-8", "ignore")
+    start = source.start.decode(encoding_of(source.start) or "utf-8", "ignore")
     return bool(_SCRIPT.match(start.lstrip("\ufeff"))) and source.extension not in ("csv", "tsv")
 
 
 def _from_schema(source: InputFile, dialect: str | None, options: ReadOptions) -> str:
-    settings = (options.delimiter, options.decimal, options.header, options.format)
-    if (
-        any(x is not None for x in settings)
-        or options.missing
-        or options.type
-        or options.date_format
-    ):
+    settings: tuple[object, ...] = (
+        options.delimiter,
+        options.decimal,
+        options.header,
+        options.format,
+    )
+    settings += (options.date_format, options.skip_lines, options.sheet)
+    if any(x is not None for x in settings) or options.missing or options.type:
         raise UsageError(f"{source.name} is a schema; its only reading option is --encoding")
     require("sqlglot", "sqlglot", "reading a schema")
     from rvgen.specs.schemas.spec import spec_of_schema

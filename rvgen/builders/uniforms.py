@@ -13,7 +13,7 @@ def own_uniforms(given: lists.Data, reading: ReadOptions, engine_chosen: bool) -
     if engine_chosen:
         raise UsageError("--uniforms takes the place of an engine; drop the engine's options")
     if lists.is_file(given, "--uniforms"):
-        from rvgen.readers.uniforms import read_uniforms
+        from rvgen.readers.number_runs import read_uniforms
 
         path = text(given, "--uniforms")
         name = "stdin" if path == "-" else path

@@ -152,3 +152,14 @@ class Block:
 def rows_per_block(cost: float) -> int:
     """The rows in a block when a row costs about `cost` values: a power of two, at least 1."""
     return 1 << max(0, int(BLOCK_VALUES / max(cost, 1.0)).bit_length() - 1)
+
+
+def whole_column(column: Column, parts: Sequence[Array]) -> tuple[Column, Array]:
+    """The parts as one array. Texts become labels if a few long ones would pad all the others."""
+    padded = max(part.itemsize for part in parts) * sum(map(len, parts))
+    if column.kind is not Kind.TEXT or padded <= max(1 << 24, 8 * sum(x.nbytes for x in parts)):
+        return column, np.concatenate(parts)
+    codes: dict[bytes, int] = {}
+    values = np.array([codes.setdefault(x, len(codes)) for part in parts for x in part.tolist()])
+    labels = tuple(text.decode(errors="replace") for text in codes)
+    return Column(column.name, Kind.LABEL, labels), values

@@ -7,3 +7,12 @@ _SPELLED = {code: ascii(chr(code))[1:-1] for code in _CONTROLS}
 def printable(text: str) -> str:
     """The text with its control characters spelled out, as in `\\x1b`."""
     return text.translate(_SPELLED)
+
+
+def cell_width(text: str) -> int:
+    """The cells that text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)

@@ -48,6 +48,11 @@ class Batch:
         data, bounds = self.data.tobytes(), self.bounds.tolist()
         return [data[start : end - 1] for start, end in pairwise(bounds)]
 
+    def rest(self, start: int) -> "Batch":
+        """All the lines from this one on."""
+        first = self.bounds[start]
+        return Batch(self.data[first:], self.bounds[start:] - first) if start else self
+
     def take(self, rows: Array) -> "Batch":
         """The lines at these positions."""
         return self._copied(*self._places(rows))

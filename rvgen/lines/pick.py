@@ -1,7 +1,7 @@
 """Picking lines in one pass: those with the least keys, or those whose keys are below a bound."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,6 @@ from rvgen.core.errors import UsageError
 from rvgen.lines.batch import Batch
 from rvgen.lines.keys import Words, order_of
 
-Weigh = Callable[[Batch], Floats]
-
 
 class Picked(NamedTuple):
     """`order` lists `lines` as they were drawn. `total` is the weight of the whole input."""
@@ -21,6 +19,7 @@ class Picked(NamedTuple):
     order: Array
     weights: Floats
     total: float
+    seen: int  # how many lines there were
 
 
 def fraction_of(batches: Iterable[Batch], words: Words, share: float) -> Iterator[Batch]:
@@ -29,18 +28,18 @@ def fraction_of(batches: Iterable[Batch], words: Words, share: float) -> Iterato
         yield batch.take(np.flatnonzero(words.take(len(batch)) < bound))
 
 
-def least_keys(batches: Iterable[Batch], words: Words, count: float, weigh: Weigh | None) -> Picked:
+def least_keys(
+    batches: Iterable[tuple[Batch, Floats | None]], words: Words, count: float
+) -> Picked:
     """`count` lines without replacement, or all that there are. It holds about twice as many.
 
     A weighted line's key is an exponential divided by its weight. The least such key is a line's
     with a chance in proportion to its weight, and so on among the rest.
     """
-    none = np.empty(0, float if weigh else np.uint64)
-    held = [(Batch.of([]), none, np.empty(0))]
-    size, total, bound = 0, 0.0, math.inf
-    for batch in batches:
-        if weigh:
-            weights = weigh(batch)
+    held: list[tuple[Batch, Array, Floats]] = [(Batch.of([]), np.empty(0, np.uint64), np.empty(0))]
+    size, seen, total, bound = 0, 0, 0.0, math.inf
+    for batch, weights in batches:
+        if weights is not None:
             with np.errstate(divide="ignore", over="ignore"):
                 # In logarithms no weight is too large or small. A weight of 0 gives infinity.
                 keys = np.log(-np.log1p(-words.uniforms(len(batch)))) - np.log(weights)
@@ -49,7 +48,7 @@ def least_keys(batches: Iterable[Batch], words: Words, count: float, weigh: Weig
         else:
             weights, keys = np.broadcast_to(1.0, len(batch)), words.take(len(batch))
             total += len(batch)
-        rows = np.flatnonzero(keys < bound)
+        rows, seen = np.flatnonzero(keys < bound), seen + len(batch)
         if len(rows) and count:
             held.append((batch.take(rows), keys[rows], weights[rows]))
             size += len(rows)
@@ -58,7 +57,7 @@ def least_keys(batches: Iterable[Batch], words: Words, count: float, weigh: Weig
             held, size = [(lines.take(order), keys[order], weights[order])], len(order)
             bound = keys[order[-1]].item()
     lines, _, weights, order = _sorted(held, count)
-    return Picked(lines, order, weights[order], total)
+    return Picked(lines, order, weights[order], total, seen)
 
 
 def _sorted(

@@ -3,21 +3,16 @@
 import os
 import re
 import stat
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rvgen.core.errors import UsageError
+from rvgen.core.inputs import nearest_file, source_name, unreadable
 from rvgen.lines.batch import Batch, Uncut
-from rvgen.readers.io.input_file import (
-    GZIP,
-    MAGIC,
-    UNPACKERS,
-    nearest_file,
-    source_name,
-    unreadable,
-)
+from rvgen.readers.io.input_file import GZIP, MAGIC, UNPACKERS
 from rvgen.writers.sink import SQLITE_MARK
 
 CHUNK_BYTES = 1 << 19
@@ -39,6 +34,7 @@ class Layout(NamedTuple):
     header: bool = False
     csv: bool = False
     delimiter: bytes | None = None
+    returns: bool = False  # whether a file whose lines end in CR alone is read, rather than refused
 
 
 class Source:
@@ -73,22 +69,29 @@ class Source:
                 raise UsageError(f"{source_name(path)} is also the output; replace it with -o")
 
     def __iter__(self) -> Iterator[Batch]:
-        for name, batches in self._inputs():
-            self.name, self.passed, self._open_at = name, 0, None
+        for _, batches in self.inputs():
             for batch in batches:
                 if self.layout.header and not self.passed:
-                    batch = self._below_header(batch)
+                    self.take_header(batch.take(np.arange(1)))
+                    batch = batch.rest(1)
                 yield batch
-                self.passed += len(batch)
 
-    def _inputs(self) -> Iterator[tuple[str, Iterator[Batch]]]:
+    def inputs(self) -> Iterator[tuple[str, Iterator[Batch]]]:
+        """The name of each input, and all of its lines."""
         if self.items:
-            yield "the items", iter([Batch.of([item + self.layout.end for item in self.items])])
+            items = Batch.of([item + self.layout.end for item in self.items])
+            yield "the items", self._counted("the items", [items])
         for path in self.paths:
-            yield source_name(path), self._batches(read_chunks(path))
+            name = source_name(path)
+            yield name, self._counted(name, self._batches(read_chunks(path)))
 
-    def _below_header(self, batch: Batch) -> Batch:
-        first = batch.take(np.arange(1))
+    def _counted(self, name: str, batches: Iterable[Batch]) -> Iterator[Batch]:
+        self.name, self.passed, self._open_at = name, 0, None
+        for batch in batches:
+            yield batch
+            self.passed += len(batch)
+
+    def take_header(self, first: Batch) -> None:
         if self.header is None:
             self.header = first
         elif _bare(first) == _bare(self.header):
@@ -98,12 +101,10 @@ class Source:
                 f"{self.name} does not start with the same header as the input before it. "
                 "If it has no header, join the files with cat and pipe them in"
             )
-        self.passed = 1
-        return Batch(batch.data[batch.bounds[1] :], batch.bounds[1:] - batch.bounds[1])
 
     def _batches(self, chunks: Iterator[bytes]) -> Iterator[Batch]:
         end, rest, searched = self.layout.end, bytearray(), 0
-        for chunk in chunks:
+        for chunk in _with_line_feeds(chunks) if self.layout.returns and end == b"\n" else chunks:
             rest += chunk
             if not self.passed:
                 self._check_is_lines(bytes(rest[:16]))
@@ -171,6 +172,16 @@ class Source:
                     "give --csv to keep each record whole"
                 )
             self._open_at = self.place(row) if OPENS_FIELD.search(line) else None
+
+
+def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """The same bytes, but LF for CR if the first line ends in CR alone."""
+    start = b""
+    while len(start) < CHUNK_BYTES and b"\n" not in start and (chunk := next(chunks, b"")):
+        start += chunk
+    alone = b"\n" not in start and b"\r" in start[:-1]
+    for chunk in filter(None, chain([start], chunks)):
+        yield chunk.replace(b"\r", b"\n") if alone else chunk
 
 
 def _record_pattern(layout: Layout) -> re.Pattern[bytes]:

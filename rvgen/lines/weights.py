@@ -1,104 +1,74 @@
-"""`--weight`: the number in one column of each line."""
+"""`--weight`: each line's number in one column, as the reader of tables finds it."""
 
-import math
-import re
+from collections import deque
+from collections.abc import Iterator
 
 import numpy as np
 
 from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, unknown
-from rvgen.language.syntax.parser import percentage
+from rvgen.core.errors import UsageError
 from rvgen.lines.batch import Batch
-from rvgen.lines.source import BOM, Source
+from rvgen.lines.source import Source
+from rvgen.readers.data_files import find_columns
+from rvgen.readers.formats.delimited_text import text_table
+from rvgen.readers.io.chunks import take_head, without_lines
+from rvgen.readers.io.decode import Chunk, LineDecoder
+from rvgen.readers.number_runs import NumberParser
+from rvgen.readers.options import Need, ReadOptions
+from rvgen.readers.table import Table
 
 
-def is_position(column: str) -> bool:
-    return column.isascii() and column.isdecimal()
-
-
-class Weights:
-    """Reads the batches of one source. The source's first line decides how lines are split."""
-
-    def __init__(self, source: Source, column: str) -> None:
-        self.source, self.column = source, column
-        self.delimiter: bytes | None = None  # None splits at white space
-        self.position: int | None = None
-        self.count, self.warned = 0, False
-
-    def __call__(self, batch: Batch) -> Floats:
-        lines = batch.lines()
-        self.count += len(lines)
-        if lines and not self.source.passed:
-            lines[0] = lines[0].removeprefix(BOM)
-        if self.position is None:
-            header = self.source.header
-            first = header.lines()[0].removeprefix(BOM) if header else lines[0]
-            self.delimiter = self.source.layout.delimiter or _delimiter_of(first)
-            self.position = self._position_in(first if header else None)
-        weights, position = [], self.position
-        for row, line in enumerate(lines):
-            try:
-                weight = _weight(self._fields(line)[position])
-            except (ValueError, IndexError):
-                weight = math.nan if line.strip() else self._blank(row)
-            if not 0 <= weight < math.inf:
-                raise self._error(row, line, position)
-            weights.append(weight)
-        return np.array(weights, float)
-
-    def _blank(self, row: int) -> float:
-        if not self.warned:
-            self.source.warn(f"{self.source.place(row)}: blank lines are given the weight 0")
-        self.warned = True
-        return 0.0
-
-    def _fields(self, line: bytes) -> list[bytes]:
-        if self.delimiter is None or b'"' not in line:
-            return line.split(self.delimiter)
-        mark = re.escape(self.delimiter)
-        cells = re.findall(
-            rb'(?:"((?:[^"]|"")*)")?([^%b]*)%b' % (mark, mark), line + self.delimiter
+def weighed(source: Source, column: str, options: ReadOptions) -> Iterator[tuple[Batch, Floats]]:
+    """The lines under the header of each input. Those that are no rows of its table weigh 0."""
+    need, options = Need(select=[column]), options._replace(counted=column == "1")
+    for name, batches in source.inputs():
+        waiting: deque[Batch] = deque()
+        chunks = without_lines(
+            _as_text(batches, waiting, LineDecoder(name, options)), *options.skipped
         )
-        return [quoted.replace(b'""', b'"') + plain for quoted, plain in cells]
+        table = text_table(name, *take_head(chunks, need.shape), options, need)
+        start, weights = 1, np.empty(0)  # the first waiting line, and the weights from there on
+        for more in _weights(table, column, options, waiting):
+            weights = np.append(weights, more)
+            while waiting and len(waiting[0]) <= len(weights):
+                batch, above = waiting.popleft(), max(0, table.header_line + 1 - start)
+                if source.layout.header and 0 < above <= len(batch):
+                    source.take_header(batch.take(np.array([above - 1])))
+                if above < len(batch):
+                    yield batch.rest(above), weights[above : len(batch)]
+                start, weights = start + len(batch), weights[len(batch) :]
 
-    def _position_in(self, header: bytes | None) -> int:
-        fields = [] if header is None else self._fields(header)
-        names = [field.strip().decode(errors="replace") for field in fields]
-        found = [i for i, name in enumerate(names) if name == self.column]
-        found = found or [i for i, name in enumerate(names) if name.lower() == self.column.lower()]
-        if len(found) > 1:
-            raise UsageError(f"two columns are named {self.column!r}; give --weight its number")
-        if found:
-            return found[0]
-        if not is_position(self.column):
-            raise unknown("column in --weight", self.column, names)
-        if not int(self.column):
-            raise UsageError("--weight counts columns from 1")
-        return int(self.column) - 1
 
-    def _error(self, row: int, line: bytes, position: int) -> UsageError:
-        cell = self._fields(line)[position : position + 1]
-        found = repr(cell[0].strip()[:60].decode(errors="replace")) if cell else "missing"
-        split = repr(self.delimiter.decode()) if self.delimiter else "white space"
-        message = f"{self.source.place(row)}: the weight in column {self.column} is {found}"
-        if row or self.source.passed:
-            return UsageError(f"{message}; it must be a finite number from 0")
-        return UsageError(
-            f"{message}; it must be a finite number from 0. If this line has the names, give "
-            f"--header; if its columns are not split at {split}, give --delimiter"
+def _weights(
+    table: Table, column: str, options: ReadOptions, waiting: deque[Batch]
+) -> Iterator[Floats]:
+    """A weight for every line, in parts. After the last row come enough zeros for any others."""
+    parser, done, named = NumberParser(table, options), 0, table.header is not None
+    for batch in table.batches:
+        index, *more = find_columns(table.origin.name, table.names, named, column, "--weight")
+        if more:
+            raise UsageError(f"--weight takes one column, not {column}")
+        cells, weights = batch.cells(table.positions[index]), np.zeros(batch.lines[-1] - done)
+        if batch.rows is not None:
+            cells = [cell if row.extent else 0 for cell, row in zip(cells, batch.rows, strict=True)]
+        lines = np.asarray(batch.lines) - done - 1
+        weights[lines], done = (
+            parser.weights(cells, batch.places(table.positions[index])),
+            batch.lines[-1],
         )
+        yield weights
+    yield np.zeros(sum(map(len, waiting)))
 
 
-def _weight(cell: bytes) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        return percentage(float(cell.rstrip().removesuffix(b"%")))
-
-
-def _delimiter_of(line: bytes) -> bytes | None:
-    """The first of tab, semicolon and comma that is outside quotes, unless `uniq -c` wrote it."""
-    if re.match(rb" +\d+ ", line):
-        return None
-    bare = re.sub(rb'"[^"]*"', b"", line)
-    return next((each for each in (b"\t", b";", b",") if each in bare), None)
+def _as_text(
+    batches: Iterator[Batch], waiting: deque[Batch], decoder: LineDecoder
+) -> Iterator[Chunk]:
+    """A line of text for each line or record, whatever line ends those hold."""
+    line = 1
+    for batch in batches:
+        waiting.append(batch)
+        codes = batch.data.copy()
+        codes[(codes == ord("\n")) | (codes == ord("\r"))] = ord(" ")
+        codes[batch.bounds[1:] - 1] = ord("\n")
+        yield Chunk(line, decoder.utf8(codes.tobytes(), line))
+        line += len(batch)

@@ -1,170 +1,139 @@
-"""The rows of a sheet as typed columns, a block at a time."""
+"""The rows of a table as typed columns, a block at a time.
 
-import shlex
-from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Any
+The first rows are held back while their cells settle each column's reading. A cell that does not
+fit has the reading judged again, with that cell among the evidence. Once the first rows have been
+handed on, a column's type can no longer change: then such a cell is an error, or ends its column.
+"""
+
+from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.readers.detect.cell_parsing import MISSING_LABELS, is_code, parse, quote
-from rvgen.readers.detect.column_types import (
-    EXACT_FLOATS,
-    column_kind,
-    missing_labels,
-    written_decimals,
-)
-from rvgen.readers.detect.number_columns import Numbers, Place
-from rvgen.readers.detect.plain_numbers import plain_floats, to_floats
-from rvgen.readers.detect.table_detection import TOTAL, Layout
-from rvgen.readers.formats import fast_path
-from rvgen.readers.formats.binary import text_array
-from rvgen.readers.formats.split_lines import Row
-from rvgen.readers.options import ReadOptions
-from rvgen.readers.row_reader import RowReader
-from rvgen.readers.sheet import HEAD_ROWS, Batch, Sheet, as_cells, look_ahead
+from rvgen.readers.column_types import Field
+from rvgen.readers.detect.cells import MISSING_LABELS, Cell, Form, quote, value_form
+from rvgen.readers.io.chunks import HEAD_ROWS, draining, look_ahead
+from rvgen.readers.options import ANY_MISFIT, Need
+from rvgen.readers.readings import EXACT_FLOATS, Labels, Numbers, Reading
+from rvgen.readers.table import Batch, Cells
 
-# A column of labels is as wide as its longest, so one long label makes the block short.
-MAX_LABEL_BYTES = 1 << 24
+# So many cells are held back, or the second number while some column has shown no type.
+AHEAD_CELLS, PATIENT_CELLS = 500_000, 4_000_000
+# The labels of a block are as wide as its longest, so a long one goes into a short block.
+MOST_PADDING, SPARE_BYTES = 8, 1 << 16
 
 
-class ColumnReader(RowReader):
-    """Reads the chosen columns of a sheet. Their first cells decide their types, unless `kinds`."""
+class ColumnReader:
+    """Reads some fields of one table. `blocks` come with the batch that each is from."""
 
-    def __init__(
-        self,
-        sheet: Sheet,
-        layout: Layout,
-        options: ReadOptions,
-        chosen: Sequence[int],
-        kinds: Sequence[Kind] | None = None,
-    ) -> None:
-        super().__init__(sheet, layout, options, [layout.positions[index] for index in chosen])
-        self.numbers = Numbers(options, sheet.delimiter)
-        self.names = list(map(layout.column_names().__getitem__, chosen))
-        self._all_floats = False
-        heads: list[list[Any]] = [[] for _ in chosen]
+    def __init__(self, fields: list[Field], need: Need) -> None:
+        self.table, self.options = fields[0].table, fields[0].options
+        self.fields, self.need, self._fixed, self._changes = fields, need, False, 0
+        self.ended: set[int] = set()  # the places of the columns that a late cell has made useless
+        self.blocks, self._fixed = self._settled(), True
+        for each in (each for each in fields if each.reading.doubt and not each.grouping):
+            if each.asked or each.said:
+                raise UsageError(each.reading.doubt)
+            self.options.warn(f"column {each.name} is read as labels: {each.reading.doubt}")
+        self.columns = tuple(Column(x.name, x.reading.type, decimals=x.decimals()) for x in fields)
 
-        def is_enough(batch: Any) -> bool:
-            for head, cells in zip(heads, batch.columns, strict=True):
-                if not head:
-                    filled = (cell for cell in as_cells(cells) if cell not in MISSING_LABELS)
-                    head += [c for c in filled if str(c) not in options.missing][:HEAD_ROWS]
-            return all(heads)
+    def _settled(self) -> Iterator[tuple[str, Block]]:
+        done: list[tuple[list[tuple[str, Block]], int]] = []  # with the count of changes before
 
-        _, self._batches = look_ahead(self.batches(), is_enough, lambda b: 32 * len(b) * len(heads))
-        judge = partial(column_kind, options, sheet.typed)
-        self.kinds = kinds or list(map(judge, self.names, heads))
-        # Every column of numbers, chosen or not, bears on the decimal mark.
-        labels = {j for j, kind in zip(self.positions, self.kinds, strict=True) if not kind.numeric}
-        spots = [(row, j) for row in layout.rows for j in layout.typed if j not in labels]
-        cells = [row.at(j) for row, j in spots]
-        self.numbers.settle(cells, lambda i: sheet.place(spots[i][0].line, spots[i][1]))
-        if sheet.delimiter == "" and self.numbers.mark is None and not sheet.complete:
-            self.numbers.mark = "."  # a comma this late would be a second cell
-        mark = self.numbers.mark or "."
-        self.columns = tuple(
-            Column(name, kind, decimals=written_decimals(head, mark) if kind.numeric else None)
-            for name, kind, head in zip(self.names, self.kinds, heads, strict=True)
-        )
-        self._whole = [column.decimals == 0 for column in self.columns]
-        self._absent = [
-            [cell.encode() for cell in {*missing_labels(head), *options.missing}] for head in heads
-        ]
-        plain = all(j in layout.typed for j in layout.positions[:100])
-        self._all_floats = plain and {*self.kinds} == {Kind.FLOAT} and not options.missing
+        def is_enough(held: list[Batch]) -> bool:
+            done.append((self._blocks(held[-1]), self._changes))
+            unsure = any(x.is_blank or (x.reading.doubt and x.reading.ways) for x in self.fields)
+            most = np.inf if self.need.whole else PATIENT_CELLS if unsure else AHEAD_CELLS
+            return self.options.live or sum(map(len, held)) * len(self.fields) >= most
 
-    def blocks(self) -> Iterator[Block]:
-        for batch in self._batches:
-            yield from [batch] if isinstance(batch, Block) else self._typed(batch)
-        if self.last and TOTAL.fullmatch(label := str(self.last.at(self.layout.positions[0]))):
-            where = self.sheet.place(self.last.line)
-            self.options.warn(f"{where}: the row {quote(label)} is counted as data")
-        self.report()
+        held, rest = look_ahead(self.table.batches, is_enough)
+        for each in (each for each in self.fields if each.is_blank and not each.said):
+            # A copy keeps such words as "none", even where a column has nothing else.
+            marks = (c for b in held for c in b.cells(each.position) if c not in MISSING_LABELS)
+            if each.given or (self.need.whole and any(marks)):
+                each.reading, self._changes = each.labels([]), self._changes + 1
+        while stale := [i for i, (_, changes) in enumerate(done) if changes < self._changes]:
+            for index in stale:
+                done[index] = self._blocks(held[index]), self._changes
+        first = draining([blocks for blocks, _ in done])
+        return chain.from_iterable(chain(first, map(self._blocks, rest or ())))
 
-    def _quick(self, data: bytes, line: int) -> Batch | Block | None:
-        """Faster still, where every cell is a plain number."""
-        delimiter, width = self.sheet.delimiter or "", self._length
-        if self._all_floats and width == self.layout.positions.stop:
-            lines = data.replace(b"\n\n", b"\n") if b"\n\n" in data[:999] else data
-            fits = fast_path.has_width(lines, delimiter, width)
-            if numbers := fits and fast_path.all_numbers(lines, delimiter, self.numbers.mark):
-                matrix = to_floats(numbers).reshape(-1, width)
-                if self.positions != list(range(width)):
-                    matrix = matrix.take(self.positions, axis=1)
-                if any(self._whole):
-                    self._check_rounding(matrix[:, self._whole])
-                self.last = Row(line + len(matrix) - 1, [0])
-                return Block(matrix)
-        return super()._quick(data, line)
+    def _blocks(self, batch: Batch) -> list[tuple[str, Block]]:
+        if (matrix := self._matrix(batch)) is not None:
+            return [(batch.origin.name, Block(matrix))]
+        columns = [batch.column(each.position) for each in self.fields]
+        while True:
+            changes, pairs = self._changes, zip(self.fields, columns, strict=True)
+            texts = (c for x, c in pairs if isinstance(c, list) and type(x.reading) is not Numbers)
+            lengths = [np.fromiter(map(len, map(str, cells)), int) for cells in texts]
+            blocks = [self._block(batch, columns, x) for x in _even_spans(lengths, 0, len(batch))]
+            if changes == self._changes:
+                return [(batch.origin.name, block) for block in blocks]
 
-    def _typed(self, batch: Batch) -> Iterator[Block]:
-        pairs = zip(batch.columns, self.kinds, strict=True)
-        labels = (cells for cells, kind in pairs if not kind.numeric and isinstance(cells, list))
-        longest = max((max(map(len, map(str, cells))) for cells in labels), default=0)
-        step = max(1, MAX_LABEL_BYTES // (4 * longest + 1))
-        for start in range(0, len(batch), step):
-            arrays, missing = [], {}
-            for index, cells in enumerate(batch.columns):
-                place = self.sheet.places(batch.lines[start:], self.positions[index])
-                values, mask = self._array(cells[start : start + step], index, place)
-                arrays.append(values)
-                if mask.any():
-                    missing[index] = mask
-            yield Block(arrays, missing)
+    def _matrix(self, batch: Batch) -> Array | None:
+        """The batch's plain numbers, if reading them by the column would give the same."""
+        readings, marks = [each.reading for each in self.fields], (None, self.table.mark or ".")
+        plain = (isinstance(x, Numbers) and not x.known and x.mark in marks for x in readings)
+        if (matrix := batch.matrix) is None or self.options.missing or self.ended or not all(plain):
+            return None
+        if (positions := [each.position for each in self.fields]) != list(range(matrix.shape[1])):
+            matrix = matrix.take(positions, axis=1)
+        whole = [reading.mark is None and not batch.origin.typed for reading in readings]
+        part = matrix if all(whole) else matrix[:, whole]
+        exact = ((np.abs(part) < EXACT_FLOATS) & (np.rint(part) == part)).all()
+        return matrix if exact and all(x.type.kind is Kind.FLOAT for x in readings) else None
 
-    def _array(self, cells: Any, column: int, place: Place) -> tuple[Array, Array]:
-        kind, quick = self.kinds[column], isinstance(cells, np.ndarray)
-        if kind is Kind.TEXT:
-            labels = cells if quick else text_array(list(map(str, cells)))
-            firsts = labels.view(np.uint8)[:: labels.itemsize].copy()
-            missing = np.zeros(len(labels), bool)
-            for absent in self._absent[column]:  # few labels so much as begin like one
-                rows = np.flatnonzero(firsts == (absent or b"\0")[0])
-                missing[rows[labels[rows] == absent]] = True
-            return labels, missing
-        values, odd = np.zeros(len(cells), kind.dtype), np.arange(len(cells))
-        if quick and kind is Kind.FLOAT and (plain := plain_floats(cells, self.numbers.mark)):
-            values, odd = plain
-        missing = np.zeros(len(cells), bool)
-        if quick:
-            empty = cells[odd] == b""
-            missing[odd[empty]], odd = True, odd[~empty]
-        rest = as_cells(cells[odd]) if quick else cells
-        numbers, missing[odd] = self._numbers(rest, column, lambda index: place(odd[index]))
-        if kind is not Kind.FLOAT:
-            limits = np.iinfo(kind.dtype)
-            for index, number in enumerate(numbers):
-                if not limits.min <= number <= limits.max or number % 1:
-                    raise UsageError(
-                        f"{place(odd[index])}: {quote(rest[index])} does not fit {limits.dtype}, "
-                        f"which the integers above it need. "
-                        f"Give --type {shlex.quote(self.names[column] + '=number')}"
-                    )
-        values[odd] = to_floats(numbers) if kind is Kind.FLOAT else np.array(numbers, kind.dtype)
-        for number in map(parse, self.options.missing):
-            missing |= values == number
-        if kind is Kind.FLOAT:
-            values[missing] = np.nan
-            if self._whole[column]:
-                self._check_rounding(values)
-        return values, missing
+    def _block(self, batch: Batch, columns: list[Cells], rows: slice) -> Block:
+        """It is of no use if a reading had to change meanwhile."""
+        arrays, missing = [], {}
+        for place, each in enumerate(self.fields):
+            cells, nulls = columns[place][rows], batch.nulls(each.position)
+            # A few cells show the type of a column that had none.
+            begun = each.is_blank and each.reading.read(cells[:HEAD_ROWS])[2]
+            values, mask, odd = each.reading.read(cells[:HEAD_ROWS] if begun else cells)
+            if place in self.ended:
+                values, mask, odd = Reading.convert(each.reading, cells)[0], mask | True, {}
+            if nulls is not None:
+                mask = mask | nulls[rows][: len(mask)]
+                odd = {i: cell for i, cell in odd.items() if not nulls[rows.start + i]}
+            for index, cell in islice(odd.items(), HEAD_ROWS):
+                each.places.setdefault(cell, (batch.origin, batch.lines[rows.start + index]))
+            if odd:
+                self._judge_again(place, list(islice(odd.values(), HEAD_ROWS)))
+            if mask.any():
+                missing[place] = mask
+                values = np.where(mask, np.nan, values) if values.dtype.kind == "f" else values
+            arrays.append(values)
+        return Block(arrays, missing)
 
-    def _numbers(self, cells: Any, column: int, place: Place) -> tuple[list[Any], Array]:
-        words: list[Any] | None = None if self.options.strict else []
-        numbers, missing = self.numbers.exact(cells, place, words)
-        name = f"{self.sheet.name}, column {self.names[column]}"
-        what = f"{name} is read as numbers, and its other cells as missing"
-        self.strays.add(what, words or [], "--missing or --type")
-        may_be_codes = self._whole[column] or self.sheet.splitter
-        if may_be_codes and not (self.options.strict or self.options.type_of(self.names[column])):
-            what = f"{name} began with numbers, so later codes are read as numbers too"
-            self.strays.add(what, [cell for cell in cells if is_code(cell)], "--type")
-        return numbers, missing
+    def _judge_again(self, place: int, odd: list[Cell]) -> None:
+        each, lenient = self.fields[place], ANY_MISFIT in self.options.missing
+        if not each.is_blank:  # a few will do, and must not outvote the first
+            telling = (cell for cell in odd if not lenient or value_form(cell) is not Form.WORD)
+            odd = list(dict.fromkeys(telling))[:100]
+        old, new = each.reading, each.judged(each.cells + odd) if odd else each.reading
+        if lenient and new == old:
+            return
+        each.cells, self._changes = each.cells + odd, self._changes + 1
+        # A reading may take over later if it would have read the earlier cells alike.
+        alike = new.type == old.type and old.mark in (None, new.mark) and type(new) is not Labels
+        if new != old and (alike or not self._fixed):
+            each.reading = new
+            return
+        cure = each.flag("label" if new.type.kind in (Kind.INT, Kind.UINT) else new.name)
+        why = f"{each.place(odd[0])}: {quote(odd[0])} is not a {old.name}{old.manner}. Give {cure}"
+        if each.asked or each.said or each.grouping or not self.need.apart:
+            raise UsageError(new.doubt or why)
+        self.options.warn(f"column {each.name} is left out: {new.doubt or why}")
+        self.ended.add(place)
 
-    def _check_rounding(self, values: Array) -> None:
-        if ((np.abs(values) >= EXACT_FLOATS) & np.isfinite(values)).any():
-            self._whole = [False] * len(self._whole)
-            self.options.warn(f"{self.sheet.name} has integers from 2^53 up, rounded to floats")
+
+def _even_spans(lengths: list[Array], start: int, stop: int) -> list[slice]:
+    """Spans of rows in which no column's longest cell is far longer than its others."""
+    parts = [each[start:stop] for each in lengths]
+    if all(len(x) * x.max(initial=0) <= MOST_PADDING * x.sum() + SPARE_BYTES for x in parts):
+        return [slice(start, stop)]
+    middle = (start + stop) // 2
+    return _even_spans(lengths, start, middle) + _even_spans(lengths, middle, stop)

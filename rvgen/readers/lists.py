@@ -3,37 +3,31 @@
 import re
 import shlex
 import sys
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError
+from rvgen.core.inputs import source_name
 from rvgen.readers.data_files import find_columns, open_data
-from rvgen.readers.detect.cell_parsing import (
+from rvgen.readers.detect.cells import (
+    Cell,
     Form,
+    are_codes,
+    counting,
     form,
-    holds_numbers,
-    is_code,
-    lookalikes,
-    quote,
 )
-from rvgen.readers.detect.column_types import EXACT_FLOATS
-from rvgen.readers.detect.header import counting, is_usual_name
-from rvgen.readers.detect.number_columns import Numbers, Place
-from rvgen.readers.detect.plain_numbers import json_numbers
-from rvgen.readers.detect.preamble import MAX_PREAMBLE_ROWS
-from rvgen.readers.detect.table_detection import TOTAL, find_layout, without_total
-from rvgen.readers.formats.open_file import open_sheet
-from rvgen.readers.formats.packed_rows import complete
-from rvgen.readers.io.input_file import source_name
-from rvgen.readers.matrix import sheet_matrix
-from rvgen.readers.options import ReadOptions, Shape
-from rvgen.readers.results import Values, Vector
-from rvgen.readers.row_reader import RowReader
-from rvgen.readers.sheet import Batch, Sheet, as_cells
+from rvgen.readers.detect.header import is_usual_name
+from rvgen.readers.detect.plain_numbers import parse_all
+from rvgen.readers.formats.open_file import open_table
+from rvgen.readers.matrix import table_matrix
+from rvgen.readers.number_runs import NumberParser
+from rvgen.readers.options import SPACES, Need, ReadOptions, Shape, Values, Vector
+from rvgen.readers.readings import EXACT_FLOATS
+from rvgen.readers.table import Place, Table
 
 _WEIGHT = re.compile(
     r"(?:weight|prob|probabilit(?:y|ie)|count|freq|frequenc(?:y|ie)|share|proportion|percent)s?"
@@ -41,21 +35,21 @@ _WEIGHT = re.compile(
     re.IGNORECASE,
 )
 
-# The cells of a list in parts, each held compactly and with the place of its cells.
-Parts = list[tuple[Any, Place]]
+# The cells of a list in parts, each with the place of its cells.
+Parts = list[tuple[list[Cell], Place]]
 
 
 def read_list(path: str, options: ReadOptions) -> Vector:
     """A row or a column of numbers."""
     options = options.checked()
-    sheet = open_sheet(path, options, Shape.LIST)
-    (values, names, row_names), _ = sheet_matrix(sheet, options, Shape.LIST)
+    table = open_table(path, options, Need(Shape.LIST))
+    (values, names, row_names), _ = table_matrix(table, options, least=1)
     rows, columns = values.shape
     if columns == 2 < rows and not row_names and _numbers_rows(values[:, 0]):
-        options.warn(f"{sheet.name}: the first column is left out, as row numbers")
+        options.warn(f"{table.origin.name}: the first column is left out, as row numbers")
         return Vector(values[:, 1].copy())
     if min(rows, columns) > 1:
-        raise _not_a_list(sheet, rows, columns)
+        raise _not_a_list(table, rows, columns)
     # The name above a column is that of the whole list.
     entries = names if columns > 1 else row_names or (names if rows == 1 else None)
     return Vector(values.reshape(-1), entries)
@@ -65,121 +59,72 @@ def _numbers_rows(column: Floats) -> bool:
     return column[0] in (0, 1) and bool((np.diff(column) == 1).all())
 
 
-def _not_a_list(sheet: Sheet, rows: int, columns: int) -> UsageError:
+def _not_a_list(table: Table, rows: int, columns: int) -> UsageError:
     return UsageError(
-        f"{sheet.name} has {rows} rows of {columns} cells, but a list is one row or one column. "
-        "If it is split wrongly, give --delimiter or --decimal"
+        f"{table.origin.name} has {rows} rows of {columns} cells, but a list is one row or one "
+        "column. If it is split wrongly, give --delimiter or --decimal"
     )
 
 
-class _Table:
+class _Held:
     """A whole table, in which every row must fit."""
 
-    def __init__(
-        self, path: str, options: ReadOptions, shape: Shape, wanted: Sequence[str] = ()
-    ) -> None:
-        self.sheet = sheet = open_sheet(path, options, shape)
-        self.numbers = Numbers(options, sheet.delimiter)
-        if len(sheet.head) == 1 and not options.header and not sheet.header:
-            # A lone row is the values themselves, unless it plainly heads an empty table.
-            first, *others = map(str, sheet.head[0].cells or [""])
-            weighted = len(others) == 1 and len(others[0]) > 1 and _WEIGHT.fullmatch(others[0])
-            sheet.header = bool(weighted and is_usual_name(first))
-        if sum(row.extent > 0 for row in sheet.head) < MAX_PREAMBLE_ROWS:
-            complete(sheet, options.decimal)  # too few rows so far to judge the layout by
-        layout = find_layout(sheet, options, shape, wanted)
-        rows = [row for row in layout.rows if row.extent or row.quoted]
-        if not rows or not layout.positions:
-            raise UsageError(f"{sheet.name} holds no values")
-        self.layout = layout._replace(rows=rows, gaps=False)
-        every = range(layout.positions.stop)
-        reader = RowReader(sheet, self.layout, options._replace(strict=True), every)
-        self.batches = [batch for batch in reader.batches() if isinstance(batch, Batch)]
-        reader.report()
-        if (
-            not sheet.complete
-            and reader.last
-            and any(map(TOTAL.fullmatch, map(str, reader.last.cells)))
-        ):
-            # Only the rows above a total can show whether it is one.
-            rows = [row for batch in self.batches for row in sheet.rows(batch)]
-            self.batches = [Batch.of(without_total(sheet, options, rows), every)]
-        self.names = dict(zip(layout.positions, layout.column_names(), strict=True))
+    def __init__(self, path: str, options: ReadOptions, need: Need) -> None:
+        self.table = table = open_table(path, options, need)
+        self.file, self.positions = table.origin.name, table.positions
+        self.parser, self.batches = NumberParser(table, options), list(table.batches)
+        self.count = sum(map(len, self.batches))
+        if self.count == 1 and not table.header and len(table.positions) == 2:
+            first, second = map(str, self.across()[0][0])
+            if is_usual_name(first) and len(second) > 1 and _WEIGHT.fullmatch(second):
+                self.count = 0  # the header of an empty table
+        if not self.count or not table.positions:
+            raise UsageError(f"{self.file} holds no values")
+        self.names = dict(zip(table.positions, table.names, strict=True))
         self.weighty = [j for j, name in self.names.items() if _WEIGHT.fullmatch(name)]
 
     def holds_numbers(self, position: int) -> bool:
-        return holds_numbers(row.at(position) for row in self.layout.rows)
+        forms = Counter(map(form, self.batches[0].cells(position)))
+        return forms[Form.NUMBER] >= max(1, forms[Form.WORD])
 
     def key(self, position: int) -> str:
         """What --column or --weight calls a column."""
-        layout = self.layout
-        return self.names[position] if layout.names else str(layout.positions.index(position) + 1)
+        number = str(position - self.positions[0] + 1)
+        return self.names.get(position, number) if self.table.header else number
 
     def down(self, position: int) -> Parts:
-        return [(b.columns[position], self.sheet.places(b.lines, position)) for b in self.batches]
+        return [(batch.cells(position), batch.places(position)) for batch in self.batches]
 
     def across(self, names: bool = False) -> Parts:
         """The first row, or the names above it."""
-        row, positions = self.layout.rows[0], self.layout.positions
-        cells = self.layout.names if names else list(map(row.at, positions))
-        return [(cells, lambda index: self.sheet.place(row.line - names, positions[index]))]
+        row, place = self.batches[0].as_rows(self.positions.stop)[0], self.table.origin.place
+        cells: list[Cell] = [*self.table.names] if names else [*map(row.at, self.positions)]
+        return [(cells, lambda index: place(row.line - names, self.positions[index]))]
 
     def values(self, parts: Parts, keys: bool = False) -> Values:
         """Numbers if every cell is one, and otherwise labels just as they are written.
 
         The `keys` of a JSON object are strings even where they stand for numbers.
         """
-        sheet, numbers = self.sheet, self.numbers
-        word, coded, numeric = None, False, False
-        for part, place in parts:
-            if "" in (cells := as_cells(part)):
-                raise UsageError(f"{place(cells.index(''))}: the cell is empty. Give it a value")
-            distinct = list(dict.fromkeys(cells))
-            if not (word or coded or numeric) and (
-                what := lookalikes(distinct, sheet.typed and not keys)
-            ):
-                numbers.warn(f"{sheet.name} is read as labels, for it seems to hold {what}")
-                coded = True
-            if json_numbers(",".join(map(str, distinct)).encode(), len(distinct)):
-                numeric = True
-                continue
-            others = [cell for cell in distinct if form(cell) is not Form.NUMBER]
-            numeric = numeric or len(others) < len(distinct)
-            coded = coded or any(map(is_code, distinct))
-            if others and not word:
-                word = f"{place(cells.index(others[0]))}: {quote(others[0])}"
-        if word or coded:
-            labels = [sys.intern(str(cell)) for part, _ in parts for cell in as_cells(part)]
-            if word and numeric and holds_numbers(labels):
-                numbers.warn(f"{word} is not a number, so all the values are read as labels")
-            return labels
-        exact: list[Any] = []
-        for part, place in parts:
-            exact += numbers.exact(as_cells(part), place)[0]
-            if sheet.delimiter == "":
-                numbers.mark = numbers.mark or "."  # a comma this late would be a second cell
+        for cells, place in (part for part in parts if "" in part[0]):
+            raise UsageError(f"{place(cells.index(''))}: the cell is empty. Give it a value")
+        distinct = list(dict.fromkeys(cell for cells, _ in parts for cell in cells))
+        numbers = parse_all(distinct, ".") or all(form(x) is Form.NUMBER for x in distinct)
+        if not numbers or are_codes(distinct, self.table.origin.typed and not keys):
+            return [sys.intern(str(cell)) for cells, _ in parts for cell in cells]
+        exact = [number for cells, place in parts for number in self.parser.exact(cells, place)]
         return exact if set(map(type, exact)) == {int} else list(map(float, exact))
 
     def weights(self, parts: Parts) -> list[float]:
-        weights: list[float] = []
-        for part, place in parts:
-            found = self.numbers.floats(cells := as_cells(part), place)
-            for index in np.flatnonzero(~((found >= 0) & (found < np.inf)))[:1].tolist():
-                cell = quote(cells[index])
-                raise UsageError(
-                    f"{place(index)}: a weight must be a finite number >= 0, not {cell}"
-                )
-            weights += found.tolist()
-        return weights
+        return [x for cells, place in parts for x in self.parser.weights(cells, place).tolist()]
 
 
 def read_values(path: str, options: ReadOptions) -> Values:
     """A row or a column of numbers or of labels."""
-    table = _Table(path, options.checked(), Shape.LIST)
-    rows, positions = sum(map(len, table.batches)), table.layout.positions
-    if min(rows, len(positions)) > 1:
-        raise _not_a_list(table.sheet, rows, len(positions))
-    return table.values(table.down(positions[0]) if rows > 1 else table.across())
+    held = _Held(path, options.checked(), Need(Shape.LIST))
+    if min(held.count, len(held.positions)) > 1:
+        raise _not_a_list(held.table, held.count, len(held.positions))
+    return held.values(held.down(held.positions[0]) if held.count > 1 else held.across())
 
 
 def read_weighted(
@@ -187,62 +132,62 @@ def read_weighted(
 ) -> tuple[Values, list[float] | None]:
     """Values with their weights, or values alone. `column` and `weight` name their columns."""
     options = options.checked()
-    table = _Table(path, options, Shape.PAIRS, named := list(filter(None, (column, weight))))
-    layout = table.layout
-    if len(layout.rows) == 1 and len(layout.positions) > 1 and not (named or table.weighty):
-        numeric = list(map(table.holds_numbers, layout.positions))
-        if layout.names and all(numeric):
+    named = list(filter(None, (column, weight)))
+    held = _Held(path, options, Need(Shape.PAIRS, hints=named))
+    header = held.table.header
+    if held.count == 1 and len(held.positions) > 1 and not (named or held.weighty):
+        numeric = list(map(held.holds_numbers, held.positions))
+        if header and all(numeric):
             # The values head the columns, as in the JSON object {"red": 3, "green": 1}.
-            heads = table.weights(table.across())
-            return table.values(table.across(names=True), keys=True), heads
-        if numeric != [False, True] and not layout.names:
-            return table.values(table.across()), None
-    values, *others = _named(table, options, column, weight) if named else _guessed(table, options)
-    weights = table.weights(table.down(others[0])) if others else None
-    return table.values(table.down(values), keys=values == layout.row_names), weights
+            heads = held.weights(held.across())
+            return held.values(held.across(names=True), keys=True), heads
+        if numeric != [False, True] and not header:
+            return held.values(held.across()), None
+    values, *others = _named(held, column, weight) if named else _unnamed(held)
+    weights = held.weights(held.down(others[0])) if others else None
+    return held.values(held.down(values), keys=values == held.table.row_names), weights
 
 
-def _named(
-    table: _Table, options: ReadOptions, column: str | None, weight: str | None
-) -> list[int]:
+def _named(held: _Held, column: str | None, weight: str | None) -> list[int]:
     """The position of the values, and that of any weights."""
-    file, layout, names = table.sheet.name, table.layout, list(table.names.values())
+    file, table, names = held.file, held.table, held.table.names
     values, weights = (
-        [layout.positions[i] for i in find_columns(file, names, bool(layout.names), key)]
+        [table.positions[i] for i in find_columns(file, names, bool(table.header), key)]
         if key
         else []
         for key in (column, weight)
     )
-    values = values or [j for j in layout.positions if j not in weights]
-    values = values or ([] if layout.row_names is None else [layout.row_names])
+    values = values or [j for j in table.positions if j not in weights]
+    values = values or ([] if table.row_names is None else [table.row_names])
     if len(values) != 1 or len(weights) > 1:
         raise UsageError(f"{file} has the columns {', '.join(names)}. Pick one with --column")
-    unused = [j for j in table.weighty if j not in values and table.holds_numbers(j)]
+    unused = [j for j in held.weighty if j not in values and held.holds_numbers(j)]
     if unused and not weights:
         raise UsageError(
-            f"{file} seems to have weights: give --weight {shlex.quote(table.key(unused[0]))} to "
+            f"{file} seems to have weights: give --weight {shlex.quote(held.key(unused[0]))} to "
             "use them, or draw with empirical to make every row as likely"
         )
     return values + weights
 
 
-def _guessed(table: _Table, options: ReadOptions) -> list[int]:
+def _unnamed(held: _Held) -> list[int]:
     """The position of the values, and that of any weights."""
-    file, layout, positions = table.sheet.name, table.layout, list(table.layout.positions)
+    file, table, positions = held.file, held.table, list(held.positions)
     if len(positions) > 2:
         raise UsageError(
             f"{file} has {len(positions)} columns. "
             "Name that of the values with --column, and that of any weights with --weight"
         )
-    numeric, names = list(map(table.holds_numbers, positions)), layout.row_names
+    numeric, names = list(map(held.holds_numbers, positions)), table.row_names
     if names is not None and numeric == [True]:
-        if table.weighty or not counting([row.at(names) for row in layout.rows]):
+        if held.weighty or not counting(held.batches[0].cells(names)):
             positions.insert(0, names)
-    elif numeric == [True, False] or (numeric[0] and table.weighty == positions[:1]):
+    elif numeric == [True, False] or (numeric[0] and held.weighty == positions[:1]):
         positions.reverse()  # weights first, as uniq -c writes them
-    counted = numeric == [True, False] and not layout.names and table.sheet.delimiter == " "
-    if positions[1:] and table.sheet.splitter and positions[1] not in table.weighty and not counted:
-        values, weights = (shlex.quote(table.key(j)) for j in positions)
+    delimiter = table.origin.delimiter
+    counted = numeric == [True, False] and not table.header and delimiter == SPACES
+    if positions[1:] and delimiter is not None and positions[1] not in held.weighty and not counted:
+        values, weights = (shlex.quote(held.key(j)) for j in positions)
         raise UsageError(
             f"{file} has two columns: give --weight {weights} if that one holds weights, or "
             f"--column {values} to make every row as likely"
@@ -254,8 +199,8 @@ def read_sample(
     path: str, options: ReadOptions, column: str | None, dates: bool = False
 ) -> Array | list[str]:
     """One column, less its missing values. Whole numbers come as integers, `dates` as such."""
-    name = source_name(path)
-    data = open_data([path], options, [column] if column else [], dates=dates)
+    name, need = source_name(path), Need(select=[column] if column else [], single=not column)
+    data = open_data([path], options._replace(dates=dates), need)
     if len(data.columns) > 1:
         names = ", ".join(column.name for column in data.columns)
         raise UsageError(f"{name} has the columns {names}. Pick one with --column NAME or NUMBER")

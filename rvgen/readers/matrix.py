@@ -1,42 +1,38 @@
 """A matrix from a file."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
-from rvgen.readers.detect.cell_parsing import Cell, Form, form, is_missing, quote
-from rvgen.readers.detect.header import counting, is_usual_name
-from rvgen.readers.detect.number_columns import Numbers
-from rvgen.readers.detect.table_detection import Layout, find_layout
-from rvgen.readers.formats.open_file import open_sheet
-from rvgen.readers.formats.packed_rows import Packed, complete
-from rvgen.readers.formats.split_lines import Row
-from rvgen.readers.options import ReadOptions, Shape
-from rvgen.readers.results import Matrix
-from rvgen.readers.row_reader import check_width
-from rvgen.readers.sheet import Sheet
+from rvgen.readers.detect.cells import Cell, Form, counting, form
+from rvgen.readers.detect.header import is_usual_name
+from rvgen.readers.formats.open_file import open_table
+from rvgen.readers.number_runs import NumberParser
+from rvgen.readers.options import Matrix, Need, ReadOptions, Shape
+from rvgen.readers.table import Batch, Origin, Table
+from rvgen.readers.table_rows import wrong_width
 
 
 def read_matrix(path: str, options: ReadOptions, *, symmetric: bool = False) -> Matrix:
     """With `symmetric`, a lower or an upper triangle is completed."""
     options = options.checked()
-    sheet = open_sheet(path, options, Shape.MATRIX)
-    matrix, whole = sheet_matrix(sheet, options, Shape.MATRIX, symmetric=symmetric)
+    table = open_table(path, options, Need(Shape.MATRIX))
+    file = table.origin.name
+    matrix, whole = table_matrix(table, options, least=2, symmetric=symmetric)
     for names, kind in ((matrix.names, "columns"), (matrix.row_names, "rows")):
         name, count = Counter(names or [""]).most_common(1)[0]
         if count > 1:
-            raise UsageError(f"{sheet.name}: {count} {kind} are named {name!r}. Name each apart")
+            raise UsageError(f"{file}: {count} {kind} are named {name!r}. Name each apart")
     if symmetric and matrix.names is None:
         values, _, names = matrix
         if names is None and options.header is None:
             return Matrix(_without_numbering(_without_numbering(values).T).T)
         if len(values) == values.shape[1]:
             return matrix._replace(names=names)
-    return _aligned(sheet.name, matrix, movable=whole)
+    return _aligned(file, matrix, movable=whole)
 
 
 def _without_numbering(values: Floats) -> Floats:
@@ -45,135 +41,110 @@ def _without_numbering(values: Floats) -> Floats:
     return values[1:] if rows - 1 == size > 1 and (values[0] == np.arange(size)).all() else values
 
 
-def sheet_matrix(
-    sheet: Sheet, options: ReadOptions, shape: Shape, *, symmetric: bool = False
+def table_matrix(
+    table: Table, options: ReadOptions, least: int, symmetric: bool = False
 ) -> tuple[Matrix, bool]:
-    """The matrix in a sheet, and whether all of it was there rather than a triangle."""
-    complete(sheet, options.decimal)
-    layout = _with_row_names(find_layout(sheet, options, shape), symmetric)
-    layout, row_names = _without_words(sheet, options, layout, shape)
-    if not any(re.search(r"\d", str(cell)) for row in layout.rows for cell in row.cells):
-        raise UsageError(f"{sheet.name} holds no numbers")
-    rows, positions = layout.rows, layout.positions
-    spots = _triangle(rows, positions.start) if symmetric else None
-    if spots is None:
-        for row in rows:
-            check_width(sheet, layout, row)
-    spans = [span for span, _ in spots] if spots else [positions] * len(rows)
-    flat = _entries(sheet, options, rows, spans)
-    values = flat.reshape(len(rows), -1) if spots is None else _mirrored(flat, spots)
-    names = tuple(layout.column_names()) if layout.names else None
+    """The matrix of at `least` so many columns, and whether it was whole rather than a triangle."""
+    origin, parser = table.origin, NumberParser(table, options)
+    if (head := next(table.batches, None)) is None or not table.positions:
+        raise UsageError(f"{origin.name} holds no numbers")
+    start = table.positions.start if table.row_names is None else table.row_names
+    stop, naming = _without_words(table, head, least, options)
+    names = table.names[: stop and stop - table.positions.start] if table.header else []
+    # The first cell of each row may be its name, so its number is filled in last.
+    lines, firsts, rows, row_names = list[int](), list[Cell](), list[Floats](), list[Cell]()
+    for batch in chain([head], table.batches):
+        row_names += batch.cells(naming) if naming else ()
+        if batch.matrix is not None and not (start or stop):
+            lines.extend(batch.lines)
+            rows.extend(batch.matrix.copy())
+            firsts += (int(x) if x.is_integer() else x for x in batch.matrix[:, 0].tolist())
+            continue
+        for row in (row for row in batch.as_rows(table.positions.stop) if row.extent):
+            if any(cell != "" for cell in row.cells[:start]):
+                raise UsageError(f"{origin.place(row.line, 0)}: this cell is outside the table")
+            cells = ["0", *row.cells[start + 1 : stop or max(row.extent, table.positions.stop)]]
+            lines.append(row.line)
+            firsts.append(row.at(start))
+            rows.append(parser.floats(cells, lambda i: origin.place(lines[-1], start + i)))
+    if table.row_names is not None or (
+        table.positions[1:] and _are_names(firsts, names, symmetric)
+    ):
+        names, rows = names if table.row_names is not None else names[1:], [x[1:] for x in rows]
+        numbered = counting(firsts) and set(map(str, firsts)) != set(names)
+        start, row_names = start + 1, [] if numbered else firsts
+    else:
+        column = parser.floats(firsts, lambda index: origin.place(lines[index], start))
+        for numbers, first in zip(rows, column.tolist(), strict=True):
+            numbers[0] = first
+    mirrored = _mirrored(rows) if symmetric else None
+    values = _stacked(origin, rows, lines, start, len(names)) if mirrored is None else mirrored
     if names and len(names) != values.shape[1]:
-        raise UsageError(f"{sheet.name} has {len(names)} names for {values.shape[1]} columns")
-    if layout.row_names is not None:
-        row_names = tuple(str(row.at(layout.row_names)) for row in rows)
-        if counting(row_names) and set(row_names) != set(names or ()):
-            row_names = None  # mere row numbers
-    return Matrix(values, names, row_names), spots is None
+        raise UsageError(f"{origin.name} has {len(names)} names for {values.shape[1]} columns")
+    matrix = Matrix(values, tuple(names) or None, tuple(map(str, row_names)) or None)
+    return matrix, mirrored is None
 
 
-def _entries(sheet: Sheet, options: ReadOptions, rows: list[Row], spans: list[range]) -> Floats:
-    """The numbers in this span of each row, one after another."""
-    # Of a packed row, only the first cell is still to be read.
-    unread = [
-        range(span.start, 1) if _is_packed(row, span) else span
-        for row, span in zip(rows, spans, strict=True)
-    ]
-    cells = [c for row, s in zip(rows, unread, strict=True) for c in row.cells[s.start : s.stop]]
-    ends = np.cumsum([len(span) for span in unread])
-
-    def place(index: int) -> str:
-        row = int(np.searchsorted(ends, index, side="right"))
-        return sheet.place(rows[row].line, unread[row][index - int(ends[row])])
-
-    read = Numbers(options, sheet.delimiter).floats(cells, place)
-    for index in np.flatnonzero(np.isnan(read))[:1].tolist():
-        found = f"{quote(cells[index])} is not a number" if cells[index] else "the cell is empty"
-        raise UsageError(f"{place(index)}: {found}. Every entry needs a value")
-    if unread == spans:
-        return read
-    parts = []
-    for row, span, part in zip(rows, spans, np.split(read, ends[:-1]), strict=True):
-        parts.append(part)
-        if isinstance(row.cells, Packed) and _is_packed(row, span):
-            parts.append(row.cells.numbers[max(0, span.start - 1) : span.stop - 1])
-    return np.concatenate(parts)
-
-
-def _is_packed(row: Row, span: range) -> bool:
-    return isinstance(row.cells, Packed) and span.stop <= 1 + len(row.cells.numbers)
-
-
-def _with_row_names(layout: Layout, symmetric: bool) -> Layout:
-    """Take the first column for row names, if it holds words or repeats the header."""
-    if layout.row_names is not None or len(layout.positions) < 2 or not layout.rows:
-        return layout
-    firsts = [row.at(layout.positions.start) for row in layout.rows]
+def _are_names(firsts: list[Cell], names: list[str], symmetric: bool) -> bool:
+    """Whether a first column holds words, repeats the header, or numbers the rows of a square."""
     forms = Counter(map(form, firsts))
-    names = layout.names and layout.names[1:]
-    words = forms[Form.WORD] > forms[Form.NUMBER]
-    repeated = names is not None and sorted(map(str, firsts)) == sorted(names)
-    numbered = symmetric and names and len(names) == len(firsts) and counting(firsts)
-    if not (words or repeated or numbered):
-        return layout
-    return layout._replace(
-        positions=layout.positions[1:], names=names, row_names=layout.positions.start
-    )
+    if forms[Form.WORD] > forms[Form.NUMBER] or not names:
+        return forms[Form.WORD] > forms[Form.NUMBER]
+    numbered = symmetric and len(names) == len(firsts) + 1 and counting(firsts)
+    return numbered or sorted(map(str, firsts)) == sorted(names[1:])
 
 
 def _without_words(
-    sheet: Sheet, options: ReadOptions, layout: Layout, shape: Shape
-) -> tuple[Layout, tuple[str, ...] | None]:
-    """Cut off named columns of words at the right: remarks, or the rows' names, which it gives."""
-    row_names, rows = None, layout.rows
-    least = 1 if shape is Shape.LIST else 2
-    while layout.names and len(layout.names) > least and len(rows) > 1:
-        last, (*names, name) = layout.positions[-1], layout.names
-        words = [str(row.at(last)) for row in rows if row.at(last) != ""]
-        worded = all(form(word) is Form.WORD and word[0].isalpha() for word in words)
-        if not (words and worded) or any(row.extent > last + 1 for row in rows):
+    table: Table, head: Batch, least: int, options: ReadOptions
+) -> tuple[int | None, int | None]:
+    """Where named columns of words begin at the right, and which of them names the rows."""
+    names, stop, naming = [*table.names], None, None
+    for last in reversed(table.positions[least:] if table.header and len(head) > 1 else ()):
+        words, name = [str(cell) for cell in head.cells(last) if cell != ""], names.pop()
+        if not words or not all(form(word) is Form.WORD and word[0].isalpha() for word in words):
             break
-        naming = set(words) == set(names) or (len(names) == 1 and is_usual_name(name))
-        if layout.row_names is None and not row_names and naming and len(set(words)) == len(rows):
-            row_names = tuple(words)
+        named = set(words) == set(names) or (len(names) == 1 and is_usual_name(name))
+        if table.row_names is None and not naming and named and len(set(words)) == len(head):
+            naming = last
         else:
-            options.warn(f"{sheet.name}: the column {quote(name)} holds words, and is left out")
-        rows = [row._replace(cells=row.cells[:last]) for row in rows]
-        layout = layout._replace(rows=rows, positions=layout.positions[:-1], names=names)
-    return layout, row_names
+            options.warn(f"{table.origin.name}: the column {name!r} holds words, and is left out")
+        stop = last
+    return stop, naming
 
 
-def _triangle(rows: list[Row], start: int) -> list[tuple[range, int]] | None:
-    """If the rows make a triangle: which cells each has, and the column of the first of them."""
-    if (size := len(rows)) < 2:
-        return None
-    lower = [(range(start, start + i + 1), 0) for i in range(size)]
-    upper = [(range(start + i, start + size), i) for i in range(size)]
-    flush_left = [(range(start, start + size - i), i) for i in range(size)]
-    for spots in (lower, upper, flush_left):
-        pairs = zip(rows, spots, strict=True)
-        if all(_filled(row, start) == list(span) for row, (span, _) in pairs):
-            return spots
-    return None
-
-
-def _filled(row: Row, start: int) -> list[int]:
-    if isinstance(row.cells, Packed) and (start or not _is_gap(row.cells.first)):
-        return list(range(start, 1 + len(row.cells.numbers)))
-    return [j for j, cell in enumerate(row.cells[start:], start) if not _is_gap(cell)]
-
-
-def _is_gap(cell: Cell) -> bool:
-    return is_missing(cell) or cell != cell or cell in ("nan", "NaN")
-
-
-def _mirrored(flat: Floats, spots: Sequence[tuple[range, int]]) -> Floats:
-    values, done = np.empty((len(spots), len(spots))), 0
-    for row, (span, first) in enumerate(spots):
-        columns = slice(first, first + len(span))
-        values[row, columns] = values[columns, row] = flat[done : done + len(span)]
-        done += len(span)
+def _stacked(
+    origin: Origin, rows: list[Floats], lines: list[int], start: int, named: int
+) -> Floats:
+    """The rows as a matrix, which is as wide as it has names, or else as most of them are."""
+    if not rows or not (width := named or Counter(map(len, rows)).most_common(1)[0][0]):
+        raise UsageError(f"{origin.name} holds no numbers")
+    for index in (index for index, row in enumerate(rows) if len(row) != width):
+        count = start + len(rows[index])
+        raise wrong_width(
+            origin.place(lines[index], min(count, start + width)), count, start + width
+        )
+    for index, column in np.argwhere(np.isnan(values := np.array(rows)))[:1].tolist():
+        place = origin.place(lines[index], start + column)
+        raise UsageError(f"{place}: the cell holds no number. Every entry needs a value")
     return values
+
+
+def _mirrored(rows: list[Floats]) -> Floats | None:
+    """The symmetric matrix, if the rows make a lower or an upper triangle."""
+    size = len(rows)
+    # For each row: where its numbers stand, how many they are, and the column of the first.
+    lower = [(0, i + 1, 0) for i in range(size)]
+    upper = [(i, size - i, i) for i in range(size)]
+    flush_left = [(0, size - i, i) for i in range(size)]
+    for spans in (lower, upper, flush_left) if size > 1 else ():
+        pairs = list(zip(rows, spans, strict=True))
+        filled = ((np.flatnonzero(row == row), range(at, at + n)) for row, (at, n, _) in pairs)
+        if all(np.array_equal(*both) for both in filled):
+            values = np.empty((size, size))
+            for i, (row, (at, n, first)) in enumerate(pairs):
+                values[i, first : first + n] = values[first : first + n, i] = row[at : at + n]
+            return values
+    return None
 
 
 def _aligned(file: str, matrix: Matrix, *, movable: bool) -> Matrix:

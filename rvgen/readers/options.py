@@ -1,30 +1,41 @@
-"""How a file is to be read."""
+"""How a file is to be read, and the lists and matrices that it may give."""
 
 import codecs
+import re
 from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
+from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, unknown
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
 NO_DELIMITER = ""
 FORMATS = ("text", "csv", "tsv", "json", "jsonl", "xlsx", "npy", "parquet", "arrow", "bin")
-TYPES = ("number", "label", "date")
+TYPES = ("number", "label", "date", "timestamp", "duration", "size")
+ANY_MISFIT = "*"  # for --missing: every cell that does not fit its column
 
-_DELIMITERS = {
-    "tab": "\t",
-    "\\t": "\t",
-    "space": SPACES,
-    "spaces": SPACES,
-    "whitespace": SPACES,
-    "comma": ",",
-    "semicolon": ";",
-    "pipe": "|",
-    "none": NO_DELIMITER,
-}
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
+_DELIMITERS |= {"space": SPACES, "spaces": SPACES, "whitespace": SPACES, "none": NO_DELIMITER}
+_SKIP = re.compile(r"[0-9]{1,9}(?:,[0-9]{1,6})?")
+_COLUMN_NUMBER = re.compile(r"-?[1-9][0-9]{0,3}")
 _MARKS = {"point": ".", "dot": ".", "period": ".", ".": ".", "comma": ",", ",": ","}
 _OTHER_NAMES = {"txt": "text", "ndjson": "jsonl", "excel": "xlsx", "feather": "arrow"}
+
+
+Values = list[int] | list[float] | list[str]
+
+
+class Vector(NamedTuple):
+    values: Floats
+    names: tuple[str, ...] | None = None
+
+
+class Matrix(NamedTuple):
+    values: Floats
+    names: tuple[str, ...] | None = None
+    row_names: tuple[str, ...] | None = None
 
 
 class Shape(Enum):
@@ -37,16 +48,38 @@ class Shape(Enum):
     FLOW = "flow"  # any number of numbers to a line, streamed
 
     @property
-    def streams(self) -> bool:
-        return self in (Shape.TABLE, Shape.FLOW)
-
-    @property
     def ragged(self) -> bool:
         return self in (Shape.MATRIX, Shape.FLOW)
 
 
-def _ignore(message: str) -> None:
-    """Drop a warning."""
+class Need(NamedTuple):
+    """What a command needs of a file. Columns are named as the user typed them."""
+
+    shape: Shape = Shape.TABLE
+    select: Sequence[str] = ()  # the only columns to read
+    group: str | None = None  # a column that names groups of rows
+    weight: str | None = None
+    hints: Sequence[str] = ()  # more names that a header may hold
+    single: bool = False  # whether the command can use only one column
+    whole: bool = False  # whether it keeps every row as written, so that all can be judged
+    apart: bool = False  # whether it takes each column by itself, and so can do without one
+
+    @property
+    def numbers(self) -> list[int]:
+        """The selected columns, if all are given by number."""
+        parts = [part.strip() for column in self.select for part in column.split(",")]
+        return list(map(int, parts)) if all(map(_COLUMN_NUMBER.fullmatch, parts)) else []
+
+    def names_any(self, cells: Sequence[object]) -> bool:
+        """Whether the user named one of these cells as a column, so that they are a header."""
+        given = filter(None, (*self.select, *self.hints, self.group, self.weight))
+        names = {normalize("NFC", x).casefold() for x in given if not x.lstrip("-").isdigit()}
+        return any(str(cell).casefold() in names for cell in cells)
+
+    @property
+    def several(self) -> bool:
+        """Whether the command cannot do with one column."""
+        return bool(self.select[1:] or self.group or self.weight or max([0, *self.numbers]) > 1)
 
 
 class ReadOptions(NamedTuple):
@@ -61,59 +94,56 @@ class ReadOptions(NamedTuple):
     missing: Sequence[str] = ()  # more spellings of a missing value
     type: Sequence[str] = ()  # each as COLUMN=TYPE
     date_format: str | None = None
-    strict: bool = False  # whether a cell or a row that does not fit is an error
-    units: bool = False  # whether durations and sizes are numbers
+    skip_lines: str | int | None = None  # TOP or TOP,BOTTOM
+    sheet: str | None = None
+    strict: bool = False  # whether a short row is an error, and a code such as 007 a number
+    dates: bool = True  # whether dates are read as such, or stay as written
+    units: bool = False  # whether durations and sizes are numbers, and 20240131 is a date
     counted: bool = False  # whether the first column holds counts, as from `uniq -c`
     live: bool = False  # whether the first rows must decide, so that none are held back
-    warn: Callable[[str], None] = _ignore
+    warn: Callable[[str], None] = lambda message: None
     tee: Callable[[bytes], None] | None = None  # is given every byte, as it is read
     remembered: dict[Any, Any] | None = None  # what a law's files gave, if it may be built twice
     opened: list[str] | None = None  # is given the path of each file
 
     def checked(self) -> "ReadOptions":
         """The same options, each in its one spelling, or an error that names the wrong one."""
-        delimiter, decimal, format = self.delimiter, self.decimal, self.format
-        if format is not None:
-            format = _OTHER_NAMES.get(format.lower(), format.lower())
-            if format not in FORMATS:
-                raise unknown("--input-format", format, FORMATS)
-        if delimiter is not None:
-            delimiter = _DELIMITERS.get(delimiter.lower(), delimiter)
-            if len(delimiter) > 1 or delimiter.isalnum() or delimiter in ('"', "\n", "\r", "."):
-                raise UsageError(
-                    "--delimiter must be one punctuation mark, or tab, space or none, "
-                    f"not {self.delimiter!r}"
-                )
-        elif format == "tsv":
-            delimiter = "\t"
-        if decimal is not None:
-            decimal = _MARKS.get(decimal.lower())
-            if decimal is None:
-                raise UsageError(f"--decimal must be point or comma, not {self.decimal!r}")
-        encoding = None if self.encoding is None else _encoding(self.encoding)
-        found = self._replace(missing=_texts(self.missing), type=_texts(self.type))
-        for text in found.type:
+        format = self.format and _OTHER_NAMES.get(self.format.lower(), self.format.lower())
+        if format not in (None, *FORMATS):
+            raise unknown("--input-format", str(format), FORMATS)
+        mark = "\t" if self.delimiter is None and format == "tsv" else self.delimiter
+        mark = mark and _DELIMITERS.get(mark.lower(), mark)
+        if mark and (len(mark) > 1 or mark.isalnum() or mark in '"\n\r.'):
+            raise UsageError(f"--delimiter must be one mark, or tab, space or none, not {mark!r}")
+        if self.decimal is not None and self.decimal.lower() not in _MARKS:
+            raise UsageError(f"--decimal must be point or comma, not {self.decimal!r}")
+        if not _SKIP.fullmatch(lines := str(self.skip_lines or 0)):
+            raise UsageError(f"--skip-lines must be such as 3, or 3,1 for both ends, not {lines!r}")
+        for text in (types := _texts(self.type)):
             if "=" not in text or text.rpartition("=")[2] not in TYPES:
                 raise UsageError(f"--type must be COLUMN={'|'.join(TYPES)}, not {text!r}")
-        return found._replace(
-            delimiter=delimiter, decimal=decimal, encoding=encoding, format=format
-        )
+        decimal, encoding = self.decimal and _MARKS[self.decimal.lower()], _encoding(self.encoding)
+        found = self._replace(delimiter=mark, decimal=decimal, encoding=encoding, format=format)
+        return found._replace(missing=_texts(self.missing), type=types)
 
-    def type_of(self, column: str) -> str | None:
-        """What --type says of the column with this name."""
-        said = dict(text.rsplit("=", 1) for text in self.type)
-        return said.get(column)
+    @property
+    def skipped(self) -> tuple[int, int | None]:
+        """The lines to skip at the top, and at the bottom if that is said."""
+        top, _, bottom = str(self.skip_lines or 0).partition(",")
+        return int(top), int(bottom) if bottom else None
 
 
 def _texts(given: object) -> tuple[str, ...]:
     """One value, several, or a dict of them by name, as the command line would give them."""
     if isinstance(given, Mapping):
         return tuple(f"{name}={value}" for name, value in given.items())
-    items = given if isinstance(given, list | tuple | set) else [given] * (given is not None)
-    return tuple(str(item).strip() for item in items)
+    items = given if isinstance(given, list | tuple | set) else [given]
+    return tuple(str(item).strip() for item in items if item is not None)
 
 
-def _encoding(name: str) -> str:
+def _encoding(name: str | None) -> str | None:
+    if name is None:
+        return None
     try:
         "a".encode(name)  # also refuses the codecs that are not for text, such as hex
         return codecs.lookup(name).name

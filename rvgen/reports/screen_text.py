@@ -1,11 +1,10 @@
 """Text that fits a terminal: its width, its character set and its colours."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rvgen.core.screen import printable
+from rvgen.core.screen import cell_width, printable
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 # Select Graphic Rendition codes, from the 16 colours that follow the terminal's theme.
@@ -13,16 +12,9 @@ BOLD, DIM, RED, GREEN, YELLOW, BLUE, CYAN = "1", "2", "31", "32", "33", "34", "3
 GAP = "  "
 
 
-def _cells(letter: str) -> int:
-    if unicodedata.category(letter) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(letter) in "WF" else 1
-
-
 def width_of(text: str) -> int:
     """The cells that text takes on screen."""
-    text = _COLOUR.sub("", text)
-    return len(text) if text.isascii() else sum(map(_cells, text))
+    return cell_width(_COLOUR.sub("", text))
 
 
 def pad(text: str, width: int, right: bool = False) -> str:

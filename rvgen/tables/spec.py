@@ -9,7 +9,7 @@ from typing import Any
 from rvgen.core.errors import UsageError, unknown
 from rvgen.language.syntax.parser import MAX_DEPTH, MAX_DIGITS
 from rvgen.language.syntax.typed_numbers import parse_real, parse_whole
-from rvgen.readers.io.decode import read_lines
+from rvgen.readers.io.decode import read_text
 from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
 from rvgen.tables.definition import ColumnText, Definition, parse_now
@@ -39,7 +39,7 @@ _TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", li
 
 
 def read_spec(path: str, options: ReadOptions) -> Definition | Related:
-    text = b"".join(chunk.data for chunk in read_lines(InputFile(path), options)).decode()
+    text = read_text(InputFile(path), options)
     try:
         spec = _parsed(text)
         if (version := spec.get("format", FORMAT)) not in range(1, FORMAT + 1):

@@ -63,7 +63,7 @@ class JsonLinesWriter(TextWriter):
         return super().cells(position, values)
 
     def spell(self, label: str) -> bytes:
-        return orjson.dumps(label)
+        return bytes(memoryview(orjson.dumps(label)))  # a copy, as orjson's own takes 4 kB
 
     def quoted(self, texts: Array, cells: Cells) -> Cells:
         return concatenate([self.quote, cells, self.quote], len(texts))

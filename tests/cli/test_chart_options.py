@@ -168,7 +168,7 @@ def test_a_numbered_column_of_a_log_is_a_field(cli):
         ("1m30s 2s 0 0m1.5s", "s", 90),
         ("3KiB 1KiB 1MiB 512B", "KiB", 1024),
         ("2kB 1MB 7kB 12", "kB", 1000),
-        ("512 30 7 2K", "K", 2),
+        ("512 30 7 2.0K", "K", 2),
         ("0 0 5ms 0", "ms", 5),
         ("1980s 1990s 1980s", None, None),
         ("12A 3B 14C", None, None),

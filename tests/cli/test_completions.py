@@ -16,7 +16,7 @@ CASES = {
     "rvgen process ar": {"arma", "arp", "arta"},
     "rvgen sample gam": {"gamma"},
     "rvgen sample -n 5 --explain wei": {"weibull"},
-    "rvgen sample gamma --sh": {"--shape", "--shard", "--show-u"},
+    "rvgen sample gamma --sh": {"--shape", "--shard", "--sheet", "--show-u"},
     "rvgen sample gaussian --sd 2 --method p": {"polar"},
     "rvgen sample poisson --method p": {"product"},
     "rvgen sample custom --p": {

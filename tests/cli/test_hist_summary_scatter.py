@@ -136,10 +136,11 @@ def test_a_far_mean_is_printed_with_the_digits_that_matter(cli):
 
 def test_dates_in_a_file_get_bins(cli):
     days = np.arange("2023-01-01", "2024-01-01", dtype="datetime64[D]").astype(str)
-    result = cli("hist --json", stdin="\n".join(["day", *days, "2023-02-30"]))
+    text = "\n".join(["day", *days, "2023-02-30"])
+    assert "--missing 2023-02-30" in cli("hist", stdin=text).err
+    result = cli("hist --json --missing 2023-02-30", stdin=text)
     assert parsed(result)["counts"][:3] == [31, 28, 31]
     assert parsed(result)["missing"] == 1
-    assert "'2023-02-30'" in result.err
 
 
 def test_labels_past_the_limit_are_counted_together(cli, monkeypatch):

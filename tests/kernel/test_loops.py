@@ -12,7 +12,6 @@ from rvgen.methods.alias import AliasTable
 from rvgen.methods.guide import GuideTable
 from rvgen.processes.families.chain_steps import Jumps
 from rvgen.processes.families.queue_waits import IDLE, serve
-from rvgen.readers.formats.fast_path import all_columns
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.writers import encode_values
 from rvgen.writers.byte_slots import Cells, concatenate, join_rows
@@ -113,29 +112,6 @@ def test_floats_of_every_length_are_split_alike(same, n):
     assert list(map(float, cells)) == values.tolist()
     writer, block = DelimitedWriter([Column("x")], ",", header=False), Block(values[:, np.newaxis])
     assert same(lambda: writer.encode(block).tobytes(), "number_lines") == b"\n".join([*cells, b""])
-
-
-@pytest.mark.parametrize("delimiter", [",", "\t", "\x7f"])
-@pytest.mark.parametrize("width", [2, 3, 70])
-def test_lines_are_cut_where_python_splits_them(same, delimiter, width):
-    rng, mark = np.random.default_rng(width), delimiter.encode()
-    # Every other byte that a cell may hold, and those one bit away from the marks more often.
-    near = [byte ^ 1 << bit for byte in (10, *mark) for bit in range(8)]
-    others = [b for b in [*range(1, 256), *near * 20] if b not in b'\n" \t\f\xc2\xe2\xe3' + mark]
-    rows = [
-        [bytes(rng.choice(others, size).tolist()) for size in rng.integers(0, 70, width) ** 2 // 60]
-        for _ in range(200)
-    ]
-    lines = [mark.join(row) + b"\n" for row in rows]
-
-    def cut(lines):
-        columns = all_columns(b"".join(lines), delimiter, width)
-        return columns and [column.tolist() for column in columns]
-
-    assert same(lambda: cut(lines), "stretches") == list(map(list, zip(*rows, strict=True)))
-    short, long = lines[0].replace(mark, b"", 1), mark + lines[0]
-    for odd in ([short], [long], [short, long], [long, short]):
-        assert same(lambda odd=odd: cut([*lines, *odd])) is None
 
 
 @pytest.mark.parametrize("size", [1, 2, 7, 3000, 100_000])
@@ -280,11 +256,6 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("split_numbers", (bytearray(24), ints(0), b"")),
         ("split_numbers", (bytearray(48), ints(0, 0), b"[" + b"1" * 30 + b"]")),
         ("number_lines", (bytearray(3), b"[1]")),
-        ("stretches", (ints(0), ints(0), b"a,b\n" + bytes(64), b"\n,", ints(1))),
-        ("stretches", (ints(0, 0), ints(0, 0), b"a\n" + bytes(64), b"\n,", ints(1))),
-        ("stretches", (ints(0), ints(), b"a\n" + bytes(64), b"\n,", ints(1))),
-        ("stretches", (ints(0), ints(0), b"a\n" + bytes(64), b"\n,", ints(0))),
-        ("stretches", (ints(0), ints(0), b"a,b\n" + bytes(64), b"\n,", ints(2))),
         ("guide_positions", (ints(0), floats(math.nan), ints(0, 0), floats(1))),
         ("guide_positions", (ints(0), floats(0.5), ints(-2, 0), floats(1))),
         ("alias_positions", (ints(0), floats(-1), floats(1), ints(0, 0))),

@@ -3,7 +3,9 @@
 import csv
 import gzip
 import io
+import json
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -221,13 +223,13 @@ def test_weights_are_found(cli, text, options):
         ("pick --fraction 0.5 -n 2", "", "takes no -n"),
         ("pick --replace", "", "no lines"),
         ("pick --delimiter ,", "", "for --weight"),
-        ("pick --weight 2", "a,w\n", "give --header"),
-        ("pick --weight 2", "a;1,5\n", "is '1,5'"),
-        ("pick --weight 2", "a 1\nb\n", "stdin, line 2: the weight in column 2 is missing"),
-        ("pick --weight w", "w\n1\n-1\n", "line 3: the weight in column w is '-1'"),
-        ("pick --weight 1", "1\nnan\n", "is 'nan'"),
+        ("pick --decimal comma", "", "for --weight"),
+        ("pick --weight 2", "a;1.500\nb;900\n", "--decimal"),
+        ("pick --weight 2", "a,1\nb,\n", "stdin, line 2, column 2: a weight must be"),
+        ("pick --weight w", "w\n1\n-1\n", "line 3, column 1: a weight must be .* not '-1'"),
+        ("pick --weight 1", "1\nnan\n", "not 'nan'"),
         ("pick --weight 1", "0\n0\n", "every weight"),
-        ("pick --weight 0", "1\n", "from 1"),
+        ("pick --weight 0", "1\n", "columns 1 to 1"),
         ("pick --weight 1 --replace", "1e308\n1e308\n", "scale them down"),
         ("pick --weight sise", "name,size\na,1\n", "did you mean 'size'"),
     ],
@@ -235,12 +237,37 @@ def test_weights_are_found(cli, text, options):
 def test_bad_input(cli, line, stdin, problem):
     result = cli(line, stdin=stdin)
     assert (result.code, result.data) == (2, b"")
-    assert problem in result.err
+    assert re.search(problem, result.err)
 
 
 def test_blank_lines_weigh_nothing(cli):
     result = cli("pick -n 9 --weight 2", stdin="a,1\r\n\r\n \n")
-    assert (result.data, result.err.count("blank lines")) == (b"a,1\r\n", 1)
+    assert (result.data, result.err) == (b"a,1\r\n", "")
+
+
+@pytest.mark.parametrize("rows", [1, 60_000])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "town;n\na;1,5\n{}b;0\n",
+        "Towns of the north\n\ntown,n\na,1.5\n{}b,0\n",
+        "town,n\n,\na,1.5\n,\n{}",
+        "sep=|\ntown|n\na|1.5\n{}",
+        "town,n\ra,1.5\r{}",
+        "town,n\na,1.5\n{}Total,1.5\n\nSource: an office\n",
+    ],
+)
+def test_weights_are_read_as_a_summary_reads_them(cli, form, rows):
+    mark, end = re.search(r"town(.)n(.)", form, re.S).groups()
+    text = form.format(f"c{mark}0{end}" * rows)
+    header, *picked = cli("pick -n 9 --weight n", stdin=text).lines
+    assert (header, [line[0] for line in picked]) == (f"town{mark}n", ["a"])
+    assert json.loads(cli("summary -c n --json", stdin=text).out)["max"] == 1.5
+    assert [line[0] for line in cli("pick -n 9 --weight 2", stdin=text).lines] == ["a"]
+
+
+def test_a_weight_may_lead_a_line_of_any_words(cli):
+    assert cli("pick -n 9 --weight 1", stdin="0 one two three\n2 four\n").lines == ["2 four"]
 
 
 def test_python_gives_the_commands_lines(cli):

@@ -3,7 +3,7 @@ import pytest
 
 from rvgen.core.blocks import Kind
 from rvgen.readers.data_files import open_data
-from rvgen.readers.options import ReadOptions
+from rvgen.readers.options import Need, ReadOptions
 
 
 class Files:
@@ -24,7 +24,11 @@ class Files:
         return reader(self.write(content), self.options(**options), *more)
 
     def columns(self, content, select=(), **options):
-        return self.gather(open_data([self.write(content)], self.options(**options), select))
+        need = Need(select=select, apart=True)
+        return self.gather(open_data([self.write(content)], self.options(**options), need))
+
+    def open(self, *paths, **options):
+        return open_data(paths, self.options(**options), Need())
 
     @staticmethod
     def gather(data):

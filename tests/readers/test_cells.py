@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rvgen.readers.detect.cell_parsing import parse
+from rvgen.readers.detect.cells import parse
 from rvgen.readers.detect.plain_numbers import json_numbers, plain_floats, to_floats
+from rvgen.readers.formats import fast_path
+from rvgen.readers.table import Origin
 
 
 @pytest.mark.parametrize(
@@ -63,8 +65,8 @@ def read_plainly(texts, mark="."):
     """The floats of `plain_floats`, by repr so that -0.0 counts, and None for a cell it leaves."""
     if not (plain := plain_floats(np.array([text.encode() for text in texts], "S"), mark)):
         return None
-    values, odd = plain
-    return [None if row in odd else repr(value) for row, value in enumerate(values.tolist())]
+    values, read = plain
+    return [repr(value) if read[row] else None for row, value in enumerate(values.tolist())]
 
 
 @given(st.data(), st.integers(0, 10), st.integers(0, 10), st.sampled_from(".,"))
@@ -91,3 +93,26 @@ def test_the_longest_short_cells_are_exact():
     texts = ["999999999999999", "0.0000000000001", "99999999999.999", "-9007199254.741"]
     for column in (texts, ["999999999", "-99999999"], ["2147483648"], ["9007199254740993"]):
         assert read_plainly(column) == [repr(float(text)) for text in column]
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t", "\x7f"])
+@pytest.mark.parametrize("width", [2, 3, 70])
+def test_lines_are_cut_where_python_splits_them(delimiter, width):
+    rng, mark = np.random.default_rng(width), delimiter.encode()
+    # Every other byte that a cell may hold, and those one bit away from the marks more often.
+    near = [byte ^ 1 << bit for byte in (10, *mark) for bit in range(8)]
+    others = [b for b in [*range(1, 256), *near * 20] if b not in b'\n" \t\f\xc2\xe2\xe3' + mark]
+    rows = [
+        [bytes(rng.choice(others, size).tolist()) for size in rng.integers(0, 70, width) ** 2 // 60]
+        for _ in range(200)
+    ]
+    lines = [mark.join(row) + b"\n" for row in rows]
+
+    def cut(lines):
+        batch = fast_path.cells(Origin("f", "line", delimiter), 1, b"".join(lines), width)
+        return batch and [batch.column(j).tolist() for j in range(width)]
+
+    assert cut(lines) == list(map(list, zip(*rows, strict=True)))
+    short, long = lines[0].replace(mark, b"", 1), mark + lines[0]
+    for odd in ([short], [long], [short, long], [long, short]):
+        assert cut([*lines, *odd]) is None

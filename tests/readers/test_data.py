@@ -6,8 +6,7 @@ from hypothesis import strategies as st
 
 from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
-from rvgen.readers import lists, uniforms
-from rvgen.readers.data_files import open_data
+from rvgen.readers import lists, number_runs
 from rvgen.readers.formats import fast_path
 from rvgen.readers.matrix import read_matrix
 
@@ -60,6 +59,14 @@ def test_every_spelling_gives_the_same_table(files, content):
         ("a,\nb,1\nc,\n", {"x1": ["a", "b", "c"], "x2": [None, 1, None]}),
         ('"k" "v"\n"a" "x y"\n"a" "z"\n"a" "z"\n', {"k": ["a"] * 3, "v": ["x y", "z", "z"]}),
         ("ok\ntrue\nfalse\n", {"ok": ["true", "false"]}),
+        ('a,b\n"1,200",3\n', {"a": [1200], "b": [3]}),
+        ("k,2025,2026\na,1,2\n", {"k": ["a"], "2025": [1], "2026": [2]}),
+        ("k,n,50%,95%\na,9,1,2\n", {"k": ["a"], "n": [9], "50%": [1], "95%": [2]}),
+        ("0,1,2\n0.5,1.5,2.5\n", {"0": [0.5], "1": [1.5], "2": [2.5]}),
+        ("pet\n" + "cat\ndog\n" * 20, {"pet": ["cat", "dog"] * 20}),
+        ("cat\ndog\nfish\n", {"x": ["cat", "dog", "fish"]}),
+        ("0171 5839201\n030 1234567\n", {"x": ["0171 5839201", "030 1234567"]}),
+        ('{"a":1}\n' * 1000 + '{"a":1,"b":3}\n', {"a": [1] * 1001, "b": [None] * 1000 + [3]}),
         ('a,b\n"x\n# y",1\n"5"" nail",2\n', {"a": ["x\n# y", '5" nail'], "b": [1, 2]}),
     ],
 )
@@ -71,34 +78,69 @@ def test_ordinary_files_need_no_flag(files, content, columns):
 @pytest.mark.parametrize(
     ("content", "columns", "warning"),
     [
-        ("1,2\n3,4\n", {"x1": [1, 3], "x2": [2, 4]}, "--decimal comma"),
-        ('a,b\n"1,200",3\n', {"a": [1200], "b": [3]}, "--decimal comma"),
-        ("0,1\n0.5,2.5\n", {"0": [0.5], "1": [2.5]}, "--no-input-header"),
-        ("0\n0.5\n2.5\n", {"x": [0, 0.5, 2.5]}, "--input-header"),
-        ("k,2025,2026\na,1,2\n", {"k": ["a"], "2025": [1], "2026": [2]}, "--no-input-header"),
-        ("pet\n" + "cat\ndog\n" * 20, {"pet": ["cat", "dog"] * 20}, "'pet' is read as a header"),
-        ("pet\n" + "cat\ndog\n" * 2, {"x": ["pet"] + ["cat", "dog"] * 2}, "read as a value"),
-        ("pet\ncat\ndog\nfish\n", {"x": ["pet", "cat", "dog", "fish"]}, "--input-header"),
-        ("Pet\nCat\nFruit\nCat\n", {"x": ["Pet", "Cat", "Fruit", "Cat"]}, "read as a value"),
-        ('"x"\n"a"\n"b"\n"a"\n', {"x": ["x", "a", "b", "a"]}, "read as a value"),
-        ("pet\n", {"x": ["pet"]}, "read as a value"),
         ("a,b\ncm,kg\n1,2\n3,4\n", {"a": [1, 3], "b": [2, 4]}, "under the header: 'cm, kg'"),
         ("k,v\n,-\na,1\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "under the header: '-'"),
         ("Rows,2\n\nk,v\na,1\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "above the table: 'Rows, 2'"),
         ("My sizes\nv\n1\n2\n", {"v": [1, 2]}, "line 1: left out above the table"),
         ("Sizes, as of 2026\n\nk\tv\na\t1\n", {"k": ["a"], "v": [1]}, "above the table"),
-        ("1\n2\n3+\n" * 4, {"x": ["1", "2", "3+"] * 4}, "read as labels"),
+        ("k,v\n" + "a,1\nb,2\nc,3+\n", {"k": [*"abc"], "v": ["1", "2", "3+"]}, "read as labels"),
         ("a,b\n1,2\n3\n", {"a": [1, 3], "b": [2, None]}, "too few cells"),
-        ("k,v\na,1\nk,v\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "repeats of the header"),
-        ('{"a":1}\n' * 1000 + '{"a":1,"b":3}\n', {"a": [1] * 1001}, "1001: left out ['b']"),
-        ("k,v\na,1\nb,2\nTotal,3\n", {"k": ["a", "b"], "v": [1, 2]}, "'Total' is left out"),
-        ("k,v\na,1\nTotal,7\n", {"k": ["a", "Total"], "v": [1, 7]}, "'Total' is counted"),
+        ("k,v\na,1\nk,v\nb,2\n", {"k": ["a", "b"], "v": [1, 2]}, "header is repeated"),
+        ("k,v\na,1\nb,2\nTotal,3\n", {"k": ["a", "b"], "v": [1, 2]}, "under the table: 'Total, 3'"),
+        ("k,v\na,1\nb,2\nSum,3\nAverage,1.5\n", {"k": ["a", "b"], "v": [1, 2]}, "'Sum, 3', and 1"),
     ],
 )
-def test_a_guess_is_never_silent(files, content, columns, warning):
+def test_what_is_left_out_gets_a_note(files, content, columns, warning):
     assert files.columns(content) == columns
     assert len(files.warnings) == 1
     assert warning in files.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "flag", "options", "columns"),
+    [
+        ("1,2\n3,4\n", "--decimal comma", {"decimal": ","}, {"x": [1.2, 3.4]}),
+        ("1,2\n3,4\n", "--delimiter comma", {"delimiter": ","}, {"x1": [1, 3], "x2": [2, 4]}),
+        ("a;b\nx;1,234\n", "--decimal point", {"decimal": "."}, {"a": ["x"], "b": [1234]}),
+        ("a;b\nx;1.500\n", "--decimal comma", {"decimal": ","}, {"a": ["x"], "b": [1500]}),
+        ("0,1\n0.5,2.5\n", "--input-header", {"header": True}, {"0": [0.5], "1": [2.5]}),
+        ("0\n0.5\n2.5\n", "--no-input-header", {"header": False}, {"x": [0, 0.5, 2.5]}),
+        (
+            "pet\n" + "cat\ndog\n" * 2,
+            "--input-header",
+            {"header": True},
+            {"pet": ["cat", "dog"] * 2},
+        ),
+        ("ms\n1.5\n>9\n2\n", "--missing '>9'", {"missing": [">9"]}, {"ms": [1.5, None, 2]}),
+        ("v\n1\n2\n3+\n", "--type v=label", {"type": ["v=label"]}, {"v": ["1", "2", "3+"]}),
+        (
+            "v\n1\n2\n3\n4\na\nb\nc\n",
+            r"--missing '\*'",
+            {"missing": ["*"]},
+            {"v": [1, 2, 3, 4, None, None, None]},
+        ),
+        ("k,v\na,1\nTotal,7\n", "--skip-lines 0,1", {"skip_lines": "0,1"}, {"k": ["a"], "v": [1]}),
+        (
+            "k,v\na,1\nTotal,7\n",
+            "--skip-lines 0,0",
+            {"skip_lines": "0,0"},
+            {"k": ["a", "Total"], "v": [1, 7]},
+        ),
+        (
+            "a,b\n1,2\n5",
+            "cut short.* --skip-lines 0,1",
+            {"skip_lines": "0,1"},
+            {"a": [1], "b": [2]},
+        ),
+        ("a,b\n1,2\n\nc,d\n3,4\n", "--skip-lines 3", {"skip_lines": 3}, {"c": [3], "d": [4]}),
+        ('// all\n[{"a": 1}]\n', "line 1: .* --skip-lines 1", {"skip_lines": 1}, {"a": [1]}),
+        ("```json\n[1, 2]\n```\n", "--skip-lines 1,1", {"skip_lines": "1,1"}, {"x": [1, 2]}),
+    ],
+)
+def test_a_doubt_is_an_error_that_names_a_flag_that_works(files, content, flag, options, columns):
+    with pytest.raises(UsageError, match=flag):
+        files.columns(content)
+    assert files.columns(content, **options) == columns
 
 
 @pytest.mark.parametrize(
@@ -130,6 +172,7 @@ def test_flags_settle_it(files, content, options, columns):
     ("content", "options", "message"),
     [
         ("1\n2\noops\n4\n", {}, "f, line 3, column 1: 'oops' is not a number"),
+        ("1", {"skip_lines": "a"}, "--skip-lines must be"),
         ("v\noops\n1\n2\n", {}, "line 2, column 1: 'oops'"),
         ("1.5x\n2\n3\n", {}, "line 1, column 1: '1.5x' .* --input-header"),
         ("v\n1\n2\n", {"header": False}, "line 1, column 1: 'v'"),
@@ -157,10 +200,9 @@ def test_what_is_wrong_is_named_with_its_place(files, content, options, message)
     ("good", "bad", "column"),
     [
         ("1.5\n", "true\n", 1),
-        ("1\n", "2,5\n", 1),
         ("1.5,2\n", "1,2,3\n4\n", 3),
         ("1.5 2\n", "1 [2]\n", 2),
-        ("1,5;2\n", "1;2.5\n", 2),
+        ("1,5;2\n", "2.5;1\n", 1),
         ("a,1.5\n", "b,oops\n", 2),
         ('{"a":1.5}\n', '{"a":true}\n', 1),
     ],
@@ -168,7 +210,9 @@ def test_what_is_wrong_is_named_with_its_place(files, content, options, message)
 def test_a_fault_deep_in_a_file_is_found_on_its_line(files, good, bad, column):
     lines = 300_000 // len(good)
     with pytest.raises(UsageError, match=f"line {lines + 1}, column {column}: "):
-        files.columns(good * lines + bad + good, strict=True)
+        files.columns(
+            good * lines + bad + good * 2, [] if column == 3 else [str(column)], strict=True
+        )
 
 
 @pytest.mark.parametrize(
@@ -184,27 +228,26 @@ def test_a_fault_deep_in_a_file_is_found_on_its_line(files, good, bad, column):
     ],
 )
 def test_pairs_of_integers_are_doubted_only_if_they_could_be_decimals(files, rows, settled):
-    columns = files.columns("".join(f"{a},{b}\n" for a, b in rows))
-    assert list(zip(*columns.values(), strict=True)) == rows
-    assert len(files.warnings) == (not settled)
-
-
-def test_late_integers_past_2_to_the_53_are_not_rounded_in_silence(files):
-    files.columns("1\n" * 2000 + "9007199254740993\n")
-    assert "from 2^53 up" in files.warnings[0]
+    text = "".join(f"{a},{b}\n" for a, b in rows)
+    assert files.columns(text, ["2"]) == {"x2": [b for _, b in rows]}
+    if settled:
+        assert list(zip(*files.columns(text).values(), strict=True)) == rows
+    else:
+        with pytest.raises(UsageError, match="--decimal comma"):
+            files.columns(text)
 
 
 def test_files_follow_one_another_by_their_names(files):
     contents = ["", "a,b\n1,x\n", "b,a\ny,2\n", "3,z\n", "a,c\n4,w\n"]
     paths = [files.write(content, f"f{n}") for n, content in enumerate(contents)]
-    data = open_data(paths[:4], files.options())
+    data = files.open(*paths[:4])
     assert data.named
     assert [column.kind for column in data.columns] == [Kind.FLOAT, Kind.TEXT]
     assert files.gather(data) == {"a": [1, 2, 3], "b": ["x", "y", "z"]}
     with pytest.raises(UsageError, match="f4 has the columns a, c"):
-        files.gather(open_data(paths, files.options()))
+        files.gather(files.open(*paths))
     with pytest.raises(UsageError, match="cannot read f5: no such file"):
-        open_data([*paths, "f5"], files.options())
+        files.open(*paths, "f5")
 
 
 FRESH_FILES = settings(
@@ -223,7 +266,7 @@ def test_the_fast_path_agrees_with_the_forgiving_parser(files, monkeypatch, good
         except UsageError as error:
             return str(error)
 
-    monkeypatch.setattr("rvgen.readers.formats.delimited_text.HEAD_ROWS", 5)
+    monkeypatch.setattr("rvgen.readers.io.chunks.HEAD_ROWS", 5)
     fast = outcome()
     with monkeypatch.context() as patch:
         patch.setattr(fast_path, "tidy", lambda data, delimiter: None)
@@ -238,9 +281,9 @@ def test_the_fast_path_agrees_with_the_forgiving_parser(files, monkeypatch, good
 @example("[[]]")
 def test_any_text_is_read_or_refused_by_name(files, text):
     readers = [
-        lambda path, options: files.gather(open_data([path], options)),
+        lambda path, options: files.gather(files.open(path)),
         lambda path, options: read_matrix(path, options, symmetric=True),
-        lambda path, options: list(uniforms.read_uniforms(path, options)),
+        lambda path, options: list(number_runs.read_uniforms(path, options)),
         lists.read_list,
         lists.read_values,
         lists.read_weighted,

@@ -6,7 +6,7 @@ import sys
 import tracemalloc
 import uuid
 import zipfile
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import numpy as np
@@ -19,6 +19,7 @@ from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.readers.data_files import open_data
 from rvgen.readers.io import input_file
+from rvgen.readers.options import Need
 
 
 def npy(array):
@@ -32,7 +33,7 @@ def test_what_rvgen_writes_reads_back(cli, files, law, extension):
     command = f"sample {law} -n 20000 --seed 1"
     assert cli(f"{command} -o out.{extension}").code == 0
     written = [line if line.isalpha() else float(line) for line in cli(command).lines]
-    assert files.gather(open_data([f"out.{extension}"], files.options())) == {"x": written}
+    assert files.gather(files.open(f"out.{extension}")) == {"x": written}
     assert not files.warnings
 
 
@@ -44,7 +45,7 @@ def test_binary_formats_read_back_from_stdin(cli, files, monkeypatch, format):
         sys, "stdin", io.TextIOWrapper(io.BytesIO(cli(f"{command} -f {format}").data))
     )
     options = files.options(format="bin" if format == "bin" else None)
-    assert files.gather(open_data([], options)) == {"x": written}
+    assert files.gather(open_data([], options, Need())) == {"x": written}
 
 
 @pytest.mark.parametrize("extension", ["csv", "tsv", "jsonl", "arrow"])
@@ -55,7 +56,7 @@ def test_a_table_with_gaps_reads_back_as_from_parquet(cli, files, extension):
     for name in ("t.parquet", f"t.{extension}"):
         result = cli(f"table -n 9000 --seed 1 -o {name}", *columns)
         assert result.code == 0, result.err
-        found.append(files.gather(open_data([name], files.options())))
+        found.append(files.gather(files.open(name)))
     assert found[0] == found[1]
     assert None in found[0]["c"]
     assert not files.warnings
@@ -68,7 +69,7 @@ def test_typed_sources_keep_integers_names_and_gaps(files):
     with pa.ipc.new_stream(sink := pa.BufferOutputStream(), table.schema) as writer:
         writer.write_table(table)
     assert files.columns(sink.getvalue().to_pybytes()) == {"n": [1, None], "ok": [None, "true"]}
-    data = open_data([files.write(np.int16([-1, 2]).tobytes())], files.options(dtype="int16"))
+    data = files.open(files.write(np.int16([-1, 2]).tobytes()), dtype="int16")
     assert (data.columns[0].kind, files.gather(data)) == (Kind.INT, {"x": [-1, 2]})
 
 
@@ -161,7 +162,6 @@ def test_the_first_visible_sheet_is_read(files):
     assert files.columns(workbook(hidden=[1], veryHidden=[2], empty=[], s=[3])) == {"x": [3]}
     assert not files.warnings
     assert files.columns(workbook(hidden=[1], empty=[])) == {"x": [1]}
-    assert "no visible sheet" in files.warnings[0]
 
 
 def test_json_holds_infinities_and_long_arrays(files):
@@ -182,11 +182,11 @@ def test_json_holds_infinities_and_long_arrays(files):
 )
 def test_chunks_may_end_anywhere(files, monkeypatch, size, encode):
     monkeypatch.setattr(input_file, "CHUNK_BYTES", size)
-    monkeypatch.setattr("rvgen.readers.formats.delimited_text.HEAD_ROWS", 3)
+    monkeypatch.setattr("rvgen.readers.io.chunks.HEAD_ROWS", 3)
     text = "k,v\r\n" + "é,1.5\r\n" * 3 + '"a\r\n\r\nb",2\r\n' + "c,oops"
     assert files.columns(encode(text), ["k"]) == {"k": ["é"] * 3 + ["a\n\nb", "c"]}
     with pytest.raises(UsageError, match="line 8, column 2"):
-        files.columns(encode(text), strict=True)
+        files.columns(encode(text), ["v"])
 
 
 @pytest.mark.parametrize(
@@ -213,11 +213,12 @@ def test_damaged_and_mistaken_files(files, content, options, message):
         files.columns(content, **options)
 
 
-def test_a_packed_file_streams_in_bounded_memory(files):
+def test_a_packed_file_streams_in_bounded_memory(files, monkeypatch):
+    monkeypatch.setattr("rvgen.readers.column_reader.AHEAD_CELLS", 50_000)
     path = files.write(gzip.compress(b"0.123456789012345\n" * 1_500_000, 1))
     tracemalloc.start()
     try:
-        assert sum(map(len, open_data([path], files.options()).blocks)) == 1_500_000
+        assert sum(map(len, files.open(path).blocks)) == 1_500_000
         assert tracemalloc.get_traced_memory()[1] < 1_500_000 * 8
     finally:
         tracemalloc.stop()
@@ -239,7 +240,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="select watches pipes
 @posix_only
 def test_an_open_pipe_yields_what_has_come(files, pipe):
     pipe.write(b"v\n1\n2\n3.")
-    blocks = open_data(["-"], files.options()).blocks
+    blocks = files.open("-", live=True).blocks
     assert next(blocks).columns[0].tolist() == [1, 2]
     pipe.write(b"5\n")
     assert next(blocks).columns[0].tolist() == [3.5]
@@ -252,7 +253,73 @@ def test_ctrl_c_comes_after_the_rows_before_it(files, pipe, monkeypatch):
 
     monkeypatch.setattr(input_file.select, "select", interrupt)
     pipe.write(b"1\n2\n3")
-    blocks = open_data([], files.options()).blocks
+    blocks = files.open().blocks
     assert next(blocks).columns[0].tolist() == [1, 2]
     with pytest.raises(KeyboardInterrupt):
         next(blocks)
+
+
+@pytest.mark.parametrize("format", ["parquet", "arrow", "stream"])
+def test_files_that_were_joined_are_refused(files, format):
+    table, sink = pa.table({"x": [1, 2]}), pa.BufferOutputStream()
+    make = {"parquet": pq.ParquetWriter, "arrow": pa.ipc.new_file, "stream": pa.ipc.new_stream}
+    with make[format](sink, table.schema) as writer:
+        writer.write_table(table)
+    content = sink.getvalue().to_pybytes()
+    assert files.columns(content) == {"x": [1, 2]}
+    with pytest.raises(UsageError, match="several files joined"):
+        files.columns(content * 2)
+
+
+def test_parquet_keeps_far_dates_durations_and_nulls_in_a_dictionary(files):
+    far = datetime(9999, 12, 31)
+    table = pa.table(
+        {
+            "t": pa.array([far, None], pa.timestamp("us")),
+            "took": pa.array([1500, None], pa.duration("ms")),
+            "__index_level_0__": ["a", "b"],
+        }
+    )
+    pq.write_table(table, buffer := io.BytesIO(), use_deprecated_int96_timestamps=True)
+    assert files.columns(buffer.getvalue()) == {"t": [far, None], "took": [1.5, None]}
+    coded = pa.table({"n": pa.DictionaryArray.from_arrays([0, 1], pa.array([7, None]))})
+    with pa.ipc.new_stream(sink := pa.BufferOutputStream(), coded.schema) as writer:
+        writer.write_table(coded)
+    assert files.columns(sink.getvalue().to_pybytes()) == {"n": [7, None]}
+
+
+def test_times_in_a_named_zone_are_summarised_in_it(cli, files):
+    noon = pa.array([datetime(2024, 7, 1, 10, tzinfo=UTC)], pa.timestamp("s", "Europe/Berlin"))
+    assert "2024-07-01T12:00" in cli(f"summary --json {files.write(parquet(t=noon))}").out
+
+
+def test_a_workbook_with_a_far_stray_cell_is_refused_by_its_name(files):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["Z1048576"] = 1, 2
+    book.save(buffer := io.BytesIO())
+    with pytest.raises(UsageError, match="Z1048576"):
+        files.columns(buffer.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('{"a":1}\n{"a":' + "[" * 1000 + "]" * 1000 + "}\n", "line 2: .* deep"),
+        ('{"a":1}\n{"a":"\\ud800"}\n', "line 2: .* surrogate"),
+        ("".join(f'{{"k{i}":1}}\n' for i in range(5000)), "over 1,000 keys"),
+        ("1," * 100_001 + "\n" + "2," * 100_001 + "\n", "over 100,000 columns"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, str) else "",
+)
+def test_past_a_limit_comes_the_usual_error(files, content, message):
+    with pytest.raises(UsageError, match=message):
+        files.columns(content)
+
+
+def test_long_integers_in_json_stay_apart(files):
+    ids = [str(10**22 + 1), str(10**22 + 2)]
+    assert files.columns("".join(f'{{"id":{each}}}\n' for each in ids)) == {"id": ids}
+
+
+def test_a_long_line_of_numbers_is_a_column(files):
+    assert files.columns(" ".join(["1.5", "2"] * 100_000)) == {"x": [1.5, 2] * 100_000}

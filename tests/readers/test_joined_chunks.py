@@ -6,7 +6,8 @@ import json
 import numpy as np
 import pytest
 
-from rvgen.readers.io.decode import Chunk, joined
+from rvgen.readers.io.chunks import joined
+from rvgen.readers.io.decode import Chunk
 
 TWO_LINES = 10
 

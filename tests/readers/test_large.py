@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+import rvgen
 from rvgen.core.errors import UsageError
 from rvgen.readers.lists import read_values, read_weighted
 from rvgen.readers.matrix import read_matrix
@@ -33,7 +34,7 @@ def both_ways(files, monkeypatch):
     """What a reader gives in parts, having checked that it gives the same from the whole."""
 
     def outcome(reader, content, whole_bytes):
-        monkeypatch.setattr("rvgen.readers.formats.delimited_text.WHOLE_BYTES", whole_bytes)
+        monkeypatch.setattr("rvgen.readers.io.chunks.WHOLE_BYTES", whole_bytes)
         files.warnings.clear()
         try:
             found = files.read(reader, content)
@@ -48,7 +49,7 @@ def both_ways(files, monkeypatch):
         assert repr(in_parts) == repr(outcome(reader, content, 10**9))
         return in_parts[0]
 
-    monkeypatch.setattr("rvgen.readers.formats.delimited_text.HEAD_ROWS", 62)
+    monkeypatch.setattr("rvgen.readers.io.chunks.HEAD_ROWS", 62)
     return compare
 
 
@@ -83,15 +84,12 @@ def test_an_odd_cell_deep_in_a_matrix(both_ways, style, column, fault):
     [(read_values, "{}\n"), (read_weighted, "k,{}\n"), (read_weighted, "{};1,5\n")],
 )
 @pytest.mark.parametrize("fault", FAULTS)
-def test_an_odd_cell_deep_in_a_list(both_ways, files, monkeypatch, reader, line, fault):
+def test_an_odd_cell_deep_in_a_list(both_ways, files, reader, line, fault):
     content = "".join(map(line.format, [*range(100), fault, 3]))
     if (line, fault) != ("{}\n", "2,5"):
         both_ways(reader, content)
         return
     with pytest.raises(UsageError, match=r"line 101.*could be one number or several"):
-        files.read(reader, content)
-    monkeypatch.setattr("rvgen.readers.formats.delimited_text.WHOLE_BYTES", 0)
-    with pytest.raises(UsageError, match=r"line 101.*--decimal"):
         files.read(reader, content)
 
 
@@ -124,5 +122,21 @@ def test_a_wide_npy_may_hold_a_triangle_or_a_gap(files):
     values = symmetric(SIZE)
     np.save("f.npy", np.where(np.tri(SIZE), values, np.nan))
     assert np.array_equal(read_symmetric("f.npy", files.options()).values, values)
-    with pytest.raises(UsageError, match="row 1, column 2: 'nan' is not a number"):
+    with pytest.raises(UsageError, match="row 1, column 2: the cell holds no number"):
         read_matrix("f.npy", files.options())
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["summary f", "spec f", """table r=ref("f") v=r.note --hide r -n 40000 -o out.jsonl"""],
+)
+def test_one_long_cell_pads_no_others(cli, files, command):
+    notes = ["x" * 20_000 if row == 777 else f"note {row}" for row in range(20_000)]
+    files.write("id,note\n" + "".join(f"{row},{note}\n" for row, note in enumerate(notes)))
+    tracemalloc.start()
+    try:
+        assert cli("", *command.split()).code == 0
+        assert rvgen.summary(notes).n == len(notes)
+        assert tracemalloc.get_traced_memory()[1] < 20_000**2 / 8
+    finally:
+        tracemalloc.stop()

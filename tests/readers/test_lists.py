@@ -5,7 +5,7 @@ import pytest
 
 from rvgen.core.errors import UsageError
 from rvgen.readers.lists import read_list, read_sample, read_values, read_weighted
-from rvgen.readers.uniforms import read_uniforms
+from rvgen.readers.number_runs import read_uniforms
 
 
 @pytest.mark.parametrize(
@@ -57,9 +57,8 @@ def test_values_keep_their_type_and_spelling(files, content, values):
     assert not files.warnings
 
 
-def test_a_word_among_numbers_makes_labels_with_a_warning(files):
+def test_a_word_among_numbers_makes_labels(files):
     assert files.read(read_values, "1\n2\nmany\n") == ["1", "2", "many"]
-    assert "line 3, column 1: 'many'" in files.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -127,21 +127,23 @@ def test_a_column_of_remarks_is_left_out_aloud(files):
     assert files.warnings == ["f: the column 'note' holds words, and is left out"]
 
 
-def test_only_the_first_sheet_is_read_and_that_is_said(files):
-    assert files.read(read_matrix, workbook(SIGMA, [[1]])).values.tolist() == SIGMA
-    assert "2 sheets" in files.warnings[0]
+@pytest.mark.parametrize("sheet", ["sheet1", 2])
+def test_one_of_several_sheets_must_be_named(files, sheet):
+    with pytest.raises(UsageError, match="--sheet with one of Sheet1, Sheet2"):
+        files.read(read_matrix, workbook(SIGMA, [[1]]))
+    assert files.read(read_matrix, workbook(SIGMA, [[1]]), sheet=sheet).values.tolist() == SIGMA
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         ("", "f holds no numbers"),
-        ("a,b\n", "f holds no numbers"),
+        ("a,b\n", "'a,b' is not a number"),
         ("1,2,3\n4,5\n6,7,8\n", "line 2, column 3: the row has 2 cells"),
         ("4,1\n1,oops\n", "line 2, column 2: 'oops' is not a number"),
         ("4,oops\n1,2\n", "line 1, column 2: 'oops' .* --input-header"),
         ("4,1\noops,2\n", "line 2, column 1: 'oops'"),
-        (",1.5\n1.5,2\n", "line 1, column 1: the cell is empty"),
+        (",1.5\n1.5,2\n", "line 1, column 1: the cell holds no number"),
         ("4;1,2\n1.2;1,5\n", "line 2, column 1: '1.2' .* decimal comma"),
         ("1,234\t2\n2\t5\n", "line 1, column 1: '1,234' is 1234 with --decimal point"),
         (",a,b\nb,1,2\nc,2,1\n", "'b' names row 1 but column 2"),

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.data_files import open_data
 from rvgen.readers.lists import read_values, read_weighted
 from rvgen.readers.matrix import read_matrix
 
@@ -58,7 +57,7 @@ def test_notes_under_a_table_are_skipped_but_never_the_data_under_them(files):
     [
         ("a,b\n4,1.2\n1,1.5\noops\n3,4\n3,4\n", 4),
         ("a,b\n4,1.2\n1,1.5\n3,4\nend of file\nbye now\n", 5),
-        ("a b\n4 1.2\n1 1.5\n3 4\nend of file\n", 5),
+        ("a b\n4 1.2\n1 1.5\n3 4\n\nend of file\n", 6),
     ],
 )
 def test_stray_words_in_a_short_table_are_blamed_and_do_not_hide_its_delimiter(files, text, line):
@@ -67,8 +66,7 @@ def test_stray_words_in_a_short_table_are_blamed_and_do_not_hide_its_delimiter(f
 
 
 def test_rows_above_a_repeated_header_are_not_titles(files):
-    with pytest.raises(UsageError, match="line 5, column 2"):
-        files.columns("n,b\nx,1.2\ny,1.5\n\nn,b\nz,4\n", strict=True)
+    assert files.columns("n,b\nx,1.2\ny,1.5\n\nn,b\nz,4\n")["b"] == [1.2, 1.5, 4]
 
 
 @pytest.mark.parametrize(
@@ -84,14 +82,15 @@ def test_a_colon_between_label_and_weight_is_no_part_of_the_label(files):
 
 
 @pytest.mark.parametrize("text", ["red\ngreen\nblue\n", "shade\ngreen\nblue\n", "Dog\nRex\nFido\n"])
-def test_the_first_of_some_labels_is_a_value_with_a_warning(files, text):
+def test_the_first_of_some_labels_is_a_value_unless_the_file_is_a_saved_table(files, text):
     assert files.read(read_values, text) == text.splitlines()
-    assert "is read as a value" in files.warnings[0]
+    with pytest.raises(UsageError, match="--no-input-header"):
+        read_values(files.write(text, "f.csv"), files.options())
 
 
 def test_float32_is_not_read_as_float64(files):
     def read(values):
-        return files.gather(open_data([files.write(values.tobytes(), "f.bin")], files.options()))
+        return files.gather(files.open(files.write(values.tobytes(), "f.bin")))
 
     z = np.random.default_rng(1).normal(size=200)
     for values in (z, 100 + z, np.exp(3 * z)):
@@ -105,4 +104,6 @@ def test_float32_is_not_read_as_float64(files):
 @pytest.mark.parametrize(("name", "remedy"), [("f.npz", "numpy.save"), ("f.zip", "unzip")])
 def test_an_archive_is_not_called_a_broken_workbook(files, name, remedy):
     with pytest.raises(UsageError, match=remedy):
-        open_data([files.write(b"PK\x03\x04 and so on", name)], files.options())
+        files.open(
+            files.write(b"PK\x03\x04 and so on", name),
+        )

@@ -7,6 +7,8 @@ import pytest
 
 import rvgen
 from rvgen.core.errors import UsageError
+from rvgen.readers import column_reader
+from rvgen.readers.formats import json_text
 from rvgen.readers.io import decode
 from rvgen.readers.lists import read_values, read_weighted
 
@@ -74,10 +76,11 @@ def test_a_part_number_with_a_hash_is_a_row(files):
             "",
             "under the header: 'id, 000123', and 2",
         ),
-        ("", "# a remark; in two parts\n", "left out as comments: 1"),
+        ("", "Total;ROWS\n\nSource: an office\n", "under the table: 'Total"),
     ],
 )
 def test_what_is_left_out_is_reported(files, rows, above, below, said):
+    below = below.replace("ROWS", str(5 * rows))
     found = files.columns("when;v\n" + above + "2024-03;5\n" * rows + below)
     assert found == {"when": [date(2024, 3, 1)] * rows, "v": [5] * rows}
     assert len(files.warnings) == 1
@@ -100,9 +103,10 @@ def test_an_unnamed_first_column_whose_words_repeat_is_data(files):
     assert files.columns(",v\na,1\na,2\n") == {"x1": ["a", "a"], "v": [1, 2]}
 
 
-def test_numbers_that_could_be_dates_are_pointed_out(files):
-    assert files.columns(lines(20240131, 20240201))["v"] == [20240131, 20240201]
-    assert "--date-format %Y%m%d" in files.warnings[0]
+def test_a_report_knows_dates_without_separators(files):
+    text = lines(20240131, 20240201, 20240202)
+    assert files.columns(text)["v"] == [20240131, 20240201, 20240202]
+    assert files.columns(text, units=True)["v"][0] == date(2024, 1, 31)
 
 
 def test_a_title_is_not_the_name_of_a_lone_column(files):
@@ -111,36 +115,41 @@ def test_a_title_is_not_the_name_of_a_lone_column(files):
 
 
 @pytest.mark.parametrize(
-    ("cells", "values", "said"),
+    "cells",
     [
-        (["C3", "D7", "15", "16", "17"], None, "read as labels"),
-        (["12", "13", "14", "15", "16-19", "20+"], None, "read as labels"),
-        (["0.7", "0.8", "***"], [0.7, 0.8, None], "missing: 1, such as '***'"),
-        (
-            ["Unknown", "31", "45", "Unknown", "27"],
-            [None, 31, 45, None, 27],
-            "2, such as 'Unknown'",
-        ),
+        ["C3", "D7", "15", "16", "17"],
+        ["Unknown", "31", "45", "Unknown", "27"],
+        ["1.5", "2.5", "3.5", ">1000", ">1000"],
+        ["1.5", "2.5", "3.4M"],
+        ["5ms", "7ms", "3000"],
+        ["$10", "€20", "$30"],
+        ["2024-03-10T06:30:00", "2024-03-10T11:30:00+05:00"],
+        ["500K", "4B"],
+        ["4B", "12B"],
+        ["2024-03-10", "2024-03-11", "soon"],
+        ["01/02/2024", "03/04/2024"],
     ],
 )
-def test_no_file_is_refused_for_one_column(files, cells, values, said):
-    assert files.columns(lines(*cells))["v"] == (values or cells)
-    assert len(files.warnings) == 1
-    assert said in files.warnings[0]
+def test_an_odd_column_is_labels_among_others_and_an_error_if_it_is_asked_for(files, cells):
+    assert files.columns(lines(*cells), units=True)["v"] == cells
+    assert ["read as labels" in note for note in files.warnings] == [True]
+    with pytest.raises(UsageError, match=r"line \d, column 2: .* Give --"):
+        files.columns(lines(*cells), ["v"], units=True)
 
 
 def test_flags_and_remarks_in_a_station_file(files):
     text = "Hill top\nAt 10E 20N, Lat 50.1\n yy mm  t  rain\n 20 1 8.9 ---\n 20 2 7.9 26.0\n"
-    found = files.columns(text + " 20 3 4.2* 14.0\n 20 4 5.2 11.0 Estimated\n")
+    found = files.columns(text + " 20 3 4.2* 14.0\n 20 4 5.2 11.0 Estimated\n", missing=["*"])
     assert (found["t"], found["rain"]) == ([8.9, 7.9, None, 5.2], [None, 26, 14, 11])
-    assert all(word in "".join(files.warnings) for word in ("Hill", "4.2*", "---", "Estimated"))
+    assert all(word in "".join(files.warnings) for word in ("Hill", "words after"))
 
 
 @pytest.mark.parametrize(
     ("cells", "values"),
     [
-        ([" $-   ", " $1,200.00 ", "$-15.75", "US$3.00"], [0, 1200, -15.75, 3]),
+        ([" $-   ", " $1,200.00 ", "$-15.75", "$3.00"], [0, 1200, -15.75, 3]),
         (["(1,200.00)", "80.50-", "($2)", "3"], [-1200, -80.5, -2, 3]),
+        (["US$3", "***", "#DIV/0!", "n.a."], [3, None, None, None]),
         (["00501", "10001"], None),
         (["192.168.100.200", "172.116.254.101"], None),
         (["+15550100", "+15550101"], None),
@@ -169,6 +178,17 @@ def test_a_cell_is_a_number_only_if_nothing_is_lost(files, cells, values):
         (["2015/01/01 01:00:00"], [datetime(2015, 1, 1, 1)]),
         (["1/13/2020 12:05 AM"], [datetime(2020, 1, 13, 0, 5)]),
         (
+            ["5/21/2024 4:20p", "5/2/2024 4 a.m."],
+            [datetime(2024, 5, 21, 16, 20), datetime(2024, 5, 2, 4)],
+        ),
+        (["01/Jan/2025:10:00:01 +0100"], [datetime(2025, 1, 1, 9, 0, 1)]),
+        (["Wed Jan  1 10:00:01 2025"], [datetime(2025, 1, 1, 10, 0, 1)]),
+        (
+            ["2024-02-28 24:00", "20240301T101500"],
+            [datetime(2024, 2, 29), datetime(2024, 3, 1, 10, 15)],
+        ),
+        (["March 3rd, 2024", "1st May 2024"], [date(2024, 3, 3), date(2024, 5, 1)]),
+        (
             ["2024-03-10T01:30:00+00:00", "2024-02-29 23:30:00.25-0130"],
             [datetime(2024, 3, 10, 1, 30), datetime(2024, 3, 1, 1, 0, 0, 250_000)],
         ),
@@ -188,10 +208,21 @@ def test_the_whole_column_settles_day_against_month_or_else_the_flag_does(files)
     assert "--date-format" in files.warnings[0]
 
 
+@pytest.mark.parametrize("first", ["2024-01-01", "01/01/2024"])
+def test_dates_that_read_alike_both_ways_do_not_settle_the_order(files, first):
+    found = files.columns(lines(*[first] * 3000, *["01/02/2024"] * 30_000, "01/13/2024"))
+    assert found["v"][3000] == date(2024, 1, 2)
+
+
 @pytest.mark.parametrize(
     ("early", "late", "value"),
     [
         ("", "word", "word"),
+        ("N/A", "1.3", 1.3),
+        ("10001", "02134", "02134"),
+        ("250.1", "001.1", "001.1"),
+        ("7", "9007199254740993", 2**53 + 1),
+        ("7", "2,5", 2.5),
         ("", "2024-05-06", date(2024, 5, 6)),
         ("2024-05-06", "2024-05-06 07:08", datetime(2024, 5, 6, 7, 8)),
     ],
@@ -239,8 +270,7 @@ def test_a_digit_in_a_date_format_is_checked_in_every_row(files, odd):
     cells = ["2024_05_1"] * 30
     cells[odd] = "2024_05_2"
     wanted = [date(2024, 5, 1) if row != odd else None for row in range(30)]
-    assert files.columns(lines(*cells), date_format="%Y_%m_1")["v"] == wanted
-    assert "missing: 1, such as '2024_05_2'" in files.warnings[0]
+    assert files.columns(lines(*cells), date_format="%Y_%m_1", missing="*")["v"] == wanted
 
 
 @pytest.mark.parametrize("field", "MSfpz")
@@ -249,9 +279,66 @@ def test_a_date_format_with_part_of_a_time_needs_the_hour(files, field):
         files.columns(lines("2024 05"), date_format=f"%Y %{field}")
 
 
-def test_a_late_misfit_among_empty_cells_is_named_by_its_line(files):
-    with pytest.raises(UsageError, match=r"line 6002, column 2: '1\.5' does not fit int64"):
-        files.columns(lines(*[2**60, ""] * 3000, 1.5))
+@pytest.mark.parametrize(
+    ("early", "late", "type"),
+    [
+        (2**60, 1.5, "number"),
+        (10001, "02134", "label"),
+        (7, 2**53 + 1, "label"),
+        (1.5, ">1000", "label"),
+        ("2024-05-06", "2024-05-06 07:08", "timestamp"),
+    ],
+)
+def test_a_cell_too_late_to_change_the_type_names_the_flag(files, monkeypatch, early, late, type):
+    monkeypatch.setattr(column_reader, "AHEAD_CELLS", 100)
+    text = lines(*[early, ""] * 3000, late)
+    with pytest.raises(UsageError, match=rf"line 6002, column 2: .*--type v={type}"):
+        files.columns(text, ["v"])
+    assert files.columns(text, type=[f"v={type}"])["v"][-1] is not None
+
+
+def test_a_column_that_goes_wrong_late_does_not_stop_the_others(cli, files, monkeypatch):
+    monkeypatch.setattr(column_reader, "AHEAD_CELLS", 100)
+    files.write("a,b,c,g\n" + "1,2,3,x\n3,4,9,y\n" * 1000 + "2,>9,6,x\n")
+    for flags in ("", "--by g"):
+        result = cli(f"summary f --json {flags}")
+        found = json.loads(result.out)
+        assert [(each["name"], each["mean"]) for each in found["columns"][:2]] == [
+            ("a", 2),
+            ("c", 6),
+        ]
+        assert found["correlated"] == ["a", "c"]
+        assert "column b is left out: f, line 2002, column 2: '>9'" in result.err
+    assert cli("scatter f").code == 2
+
+
+def test_a_late_key_is_kept_by_a_copy_and_otherwise_names_the_flag(cli, files, monkeypatch):
+    monkeypatch.setattr(json_text, "KEY_ROWS", 10)
+    text = '{"a":1}\n' * 2000 + '{"a":1,"b":3}\n'
+    with pytest.raises(UsageError, match=r"line 2001: .* --type b=label"):
+        files.columns(text)
+    assert files.columns(text, type=["b=number"])["b"][-1] == 3
+    assert files.columns(text, ["a"]) == {"a": [1] * 2001}
+    assert cli("table -n 1", 'r=ref("f")', "b=r.b", "--hide", "r").code == 0
+
+
+def test_groups_are_named_as_written_where_that_tells_them_apart(cli, files):
+    files.write("python,secs\n" + "3.9,1\n" * 2000 + "3.10,2\n3.1,90\n")
+    groups = json.loads(cli("summary f -c secs --by python --json").out)["groups"]
+    assert {name: each["mean"] for name, each in groups.items()} == {"3.9": 1, "3.10": 2, "3.1": 90}
+
+
+def test_a_line_of_another_width_above_the_header_is_a_title(files):
+    text = '1001,"NORTH FIELD",-5.0\ndate,temp,wind,rain\n2024-01-01,1.5,3,0\n2024-01-02,2.5,4,1\n'
+    assert files.columns(text)["temp"] == [1.5, 2.5]
+    assert ["above the table" in note for note in files.warnings] == [True]
+
+
+def test_a_web_log_has_the_fields_that_awk_counts(files):
+    line = '192.0.2.1 - - [01/Jan/2025:10:00:01 +0000] "GET /a HTTP/1.1" 200 {} "A (X; Y)" {}\n'
+    text = line.format(100, 0.5) + line.format(300, 1.5).replace("X;", "X; more")
+    assert list(files.columns(text, ["10", "-1"]).values()) == [[100, 300], [0.5, 1.5]]
+    assert files.columns(text)["x9"] == [200, 200]
 
 
 def test_the_flags_reach_the_reader_from_both_front_ends(cli, files):
@@ -274,11 +361,21 @@ def test_json_may_be_one_long_line(files, monkeypatch):
     assert files.columns(str([1.5] * 150_000)) == {"x": [1.5] * 150_000}
 
 
-@pytest.mark.parametrize(("word", "encoding"), [("北京市", "gbk"), ("Łódź", "cp1250")])
-def test_a_guessed_code_page_comes_with_the_other_candidates(files, word, encoding):
-    files.columns(lines(word, word).encode(encoding))
-    assert encoding in files.warnings[0]
-    assert word in files.warnings[0]
+@pytest.mark.parametrize(
+    ("word", "encoding"),
+    [("北京市", "gbk"), ("Łódź", "cp1250"), ("España", "cp1252"), ("£ sterling", "cp1252")],
+)
+def test_a_code_page_is_found_and_named(files, word, encoding):
+    assert files.columns(lines(word, word).encode(encoding))["v"] == [word, word]
+    assert "--encoding" in files.warnings[0]
+
+
+@pytest.mark.parametrize("between", [0, 100_000])
+@pytest.mark.parametrize("encodings", [("utf-8", "cp1252"), ("cp1252", "utf-8")])
+def test_a_file_that_mixes_encodings_is_refused(files, between, encodings):
+    first, second = ("Müller,1\n".encode(encoding) for encoding in encodings)
+    with pytest.raises(UsageError, match="mixes several"):
+        files.columns(b"k,v\n" + first + b"a,1\n" * between + second)
 
 
 def test_labels_that_end_in_numbers_are_not_weighted(files):
@@ -303,9 +400,8 @@ def test_column_and_weight_from_both_front_ends(cli, files):
     assert list(rvgen.sample("categorical", 2, data=path, column="b", weight="a")) == ["x"] * 2
 
 
-def test_a_comma_deep_in_a_list_is_refused_as_it_is_in_a_short_one(files):
-    with pytest.raises(UsageError, match="line 200001"):
-        files.read(read_values, "1\n" * 200_000 + "2,5\n")
+def test_a_comma_deep_in_a_list_is_its_decimal_mark(files):
+    assert files.read(read_values, "1\n" * 200_000 + "2,5\n")[-2:] == [1, 2.5]
 
 
 def test_a_files_dates_are_dates_in_a_table(cli, files):
@@ -330,9 +426,7 @@ def test_a_files_dates_are_dates_in_a_table(cli, files):
 )
 def test_a_column_that_only_looks_like_numbers_stays_as_written(files, cells):
     assert files.columns(lines(*cells))["v"] == list(cells)
-    assert "read as labels" in files.warnings.pop()
     assert files.read(read_weighted, lines(*cells), "v") == (list(cells), None)
-    assert "read as labels" in files.warnings.pop()
     assert {*map(type, files.columns(lines(*cells), type=["v=number"])["v"])} == {float}
 
 
@@ -350,9 +444,8 @@ def test_numbers_that_are_near_to_codes(files, cells, numbers):
     assert not files.warnings
 
 
-def test_a_mix_of_currencies_is_announced(files):
-    assert files.columns(lines("$5", "€7"))["v"] == [5, 7]
-    assert "mixes $ and €" in files.warnings[0]
+def test_a_mix_of_currencies_is_numbers_only_on_request(files):
+    assert files.columns(lines("$5", "€7"), type=["v=number"])["v"] == [5, 7]
 
 
 def test_numbers_with_a_space_between_do_not_break_a_rectangular_table(files):
@@ -378,10 +471,9 @@ def test_a_row_with_a_hash_needs_no_number_in_the_other_rows(files, cells):
     assert found["k"] == ["a", "b", "# of c"]
 
 
-def test_times_without_an_offset_among_others_are_announced(files):
-    found = files.columns(lines("2024-03-10T06:30:00", "2024-03-10T11:30:00+05:00"))
-    assert found["v"] == [datetime(2024, 3, 10, 6, 30)] * 2
-    assert "count as UTC" in files.warnings[0]
+def test_times_without_an_offset_count_as_utc_on_request(files):
+    text = lines("2024-03-10T06:30:00", "2024-03-10T11:30:00+05:00")
+    assert files.columns(text, type=["v=timestamp"])["v"] == [datetime(2024, 3, 10, 6, 30)] * 2
 
 
 @pytest.mark.parametrize(
@@ -390,7 +482,6 @@ def test_times_without_an_offset_among_others_are_announced(files):
 )
 def test_digits_that_json_has_as_strings_stay_labels(files, content):
     assert files.columns(content)["v"] == files.read(read_values, content) == ["10001", "90210"]
-    assert ["stored as text" in warning for warning in files.warnings] == [True, True]
     assert files.columns(content, type=["v=number"])["v"] == [10001, 90210]
 
 
@@ -398,25 +489,23 @@ def test_prices_that_json_has_as_strings_are_numbers(files):
     assert files.columns('[{"v":"12.50"},{"v":"3"}]') == {"v": [12.5, 3]}
 
 
-def test_a_late_code_with_a_point_is_announced(files):
-    assert files.columns(lines(*["250.1"] * 2000, "001.1"))["v"][-1] == 1.1
-    assert "'001.1'" in files.warnings[0]
-
-
 @pytest.mark.parametrize(
-    ("cells", "doubted"),
-    [(("4B", "12B"), True), (("5m", "12m"), True), (("4B", "2kB"), False), (("4s", "9s"), False)],
+    ("cells", "said", "values"),
+    [
+        (("5m", "12m"), [], [5, 12]),
+        (("4B", "2kB", "5B"), [], [4, 2000, 5]),
+        (("4.0K", "12K", "1.5M"), [], [4, 12, 1536]),
+        (("500K", "2K", "512B"), ["v=size"], [500, 2, 0.5]),
+    ],
 )
-def test_a_unit_is_evident_or_announced(files, cells, doubted):
-    assert files.columns(lines(*cells), units=True)["v"][0] == int(cells[0][0])
-    assert ["--type v=label" in warning for warning in files.warnings] == [True] * doubted
+def test_a_unit_is_evident_or_said(files, cells, said, values):
+    assert files.columns(lines(*cells), ["v"], units=True, type=said)["v"] == values
 
 
 @pytest.mark.parametrize("row", [";;---", "---;;", ";===;---"])
 @pytest.mark.parametrize("cells", ["1;2;3", "u;v;w"])
-def test_a_rule_under_only_some_names_is_reported(files, row, cells):
+def test_a_rule_under_only_some_names_is_no_row(files, row, cells):
     assert len(files.columns(f"id;b;c\n{row}\n" + f"{cells}\n" * 3)["c"]) == 3
-    assert "line 2: left out under the header" in files.warnings[0]
 
 
 @pytest.mark.parametrize("rows", [2, 40_000])
@@ -425,9 +514,9 @@ def test_a_row_with_a_hash_among_plain_labels_is_data(files, rows):
     assert (found["name"][-2:], files.warnings) == (["# of Bo", "Cy"], [])
 
 
-def test_a_comment_in_one_column_of_labels_is_reported(files):
-    assert files.read(read_values, "# top\ncolor\nred\n# 2 pencil\nblue\n") == ["red", "blue"]
-    assert "comments: 1, such as '# 2 pencil'" in files.warnings[0]
+def test_a_hash_among_labels_begins_a_comment_only_if_the_file_opens_with_one(files):
+    assert files.read(read_values, "# top\ncolor\nred\n# more\nblue\n") == ["red", "blue"]
+    assert files.read(read_values, "item\nred\n# of units\n") == ["red", "# of units"]
 
 
 def test_weights_that_column_would_leave_unused_are_refused(files):

@@ -56,7 +56,7 @@ def check(
         raise UsageError(f"{error}. {hint}") if hint else error from None
     # A closed pipe usually means exit code 0, which must not hide a failed check.
     with suppress(BrokenPipeError):
-        data = intake.open([column] if column else None, strict=True)
+        data = intake.open([column] if column else None, single=True, strict=True)
         checker.expect(data.columns)
         intake.report(data, checker, json)
         if hint and not checker.passed:

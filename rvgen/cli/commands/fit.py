@@ -63,7 +63,7 @@ def fit(
     if json and expression:
         raise UsageError("give --json or --expression, not both")
     fitter = Fitter(laws, fix, process, plot, warn, expression)
-    data = intake.open([column] if column else None)
+    data = intake.open([column] if column else None, single=True)
     fitter.expect(data.columns, intake.files[0] if intake.files else None, column)
     # Unlike a histogram, a fit of part of the data is not shown after Ctrl-C.
     with Progress(None, allowed=not intake.tee) as progress:

@@ -1,6 +1,7 @@
 """`rvgen pick` and `rvgen shuffle`."""
 
 import os
+from functools import partial
 from typing import Annotated, NamedTuple
 
 import typer
@@ -10,6 +11,9 @@ from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.randomness import Randomness
 from rvgen.cli.terminal.messages import warn
 from rvgen.core.errors import UsageError
+from rvgen.readers.options import ReadOptions
+
+weight_option = partial(option, panel="Reading the weights")
 
 
 class Lines(NamedTuple):
@@ -91,7 +95,26 @@ def pick(
     ] = None,
     delimiter: Annotated[
         str | None,
-        option("--delimiter", help="Between columns. Default: from the first line", metavar="C"),
+        weight_option("--delimiter", help="Between columns. Default: detected", metavar="C"),
+    ] = None,
+    decimal: Annotated[
+        str | None,
+        weight_option("--decimal", help="point or comma. Default: detected", metavar="MARK"),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        weight_option("--encoding", help="Such as cp1252. Default: detected", metavar="NAME"),
+    ] = None,
+    input_header: Annotated[
+        bool | None,
+        weight_option(
+            "--input-header/--no-input-header",
+            help="Whether the first row holds names. Default: detected",
+        ),
+    ] = None,
+    skip_lines: Annotated[
+        str | None,
+        weight_option("--skip-lines", help="Never pick the first N or the last M", metavar="N[,M]"),
     ] = None,
 ) -> None:
     """Pick random lines of files or stdin, byte for byte.
@@ -105,8 +128,16 @@ def pick(
       rvgen pick orders.csv --csv --header -n 1000 --seed 1 -o some.csv
       tail -f access.log | rvgen pick --fraction 1%
     """
+    reading = ReadOptions(
+        delimiter, decimal, encoding, input_header, skip_lines=skip_lines, warn=warn
+    )
     builder.pick(
-        lines.given(), n, replace=replace, fraction=fraction, weight=weight, delimiter=delimiter
+        lines.given(),
+        n,
+        replace=replace,
+        fraction=fraction,
+        weight=weight,
+        reading=reading.checked(),
     ).write(lines.output)
 
 

@@ -33,6 +33,6 @@ def scatter(
     """
     scales = parse_scales(x_range, y_range, log_x, log_y)
     picture = None if plot is None else Picture(plot)
-    data = intake.open(columns)
+    data = intake.open(columns, single=False)
     positions = plotted_columns(data.columns, bool(columns), warn)
     intake.report(data, Scatter(data.columns, positions, scales, picture), as_json=False)

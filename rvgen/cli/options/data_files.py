@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from rvgen.analysis.data_analysis import Choice, analyse_data
+from rvgen.analysis.data_analysis import Choice, analyse_data, with_notes
 from rvgen.analysis.hist_and_summary import Request
 from rvgen.cli.options.reading import Reading, reading_option
 from rvgen.cli.terminal.console import Printer
@@ -17,7 +17,7 @@ from rvgen.cli.terminal.messages import warn
 from rvgen.cli.terminal.progress import Progress
 from rvgen.core.errors import RunError, UsageError
 from rvgen.readers.data_files import Data, open_data
-from rvgen.readers.unit_columns import with_units_told
+from rvgen.readers.options import Need
 from rvgen.reports.finding import Analysis
 from rvgen.writers.sink import STDOUT, FileSink
 
@@ -28,7 +28,7 @@ Columns = Annotated[
     reading_option(
         "--column",
         "-c",
-        help="A column by name, or by number from 1; repeat it or use commas for several",
+        help="A column by name, or by number from 1 (-1 is the last); commas part several",
         metavar="NAME|NUMBER",
     ),
 ]
@@ -85,13 +85,12 @@ class DataFiles(NamedTuple):
         reading_option("--tee", help="Pass the input on to stdout, and report on stderr"),
     ] = False
 
-    def open(self, columns: Sequence[str] | None, *, strict: bool = False) -> Data:
+    def open(self, columns: Sequence[str] | None, *, single: bool, strict: bool = False) -> Data:
         """The data for a report that does not name the units of its columns."""
-        return with_units_told(self._open(columns, dates=not strict, strict=strict), warn)
+        need = Need(select=columns or (), single=single and not columns)
+        return with_notes(self._open(need, dates=not strict, strict=strict), warn)
 
-    def _open(
-        self, columns: Sequence[str] | None, dates: bool, file_column: bool = False, **said: Any
-    ) -> Data:
+    def _open(self, need: Need, dates: bool, **said: Any) -> Data:
         """`said` holds more fields of `ReadOptions`."""
         if not self.files and os.isatty(STDIN):
             raise UsageError("there is no data: name a file or pipe it in; - reads what you type")
@@ -101,17 +100,10 @@ class DataFiles(NamedTuple):
                     f"cannot read {name}: no such file. To see a law, try: "
                     f"rvgen sample {shlex.quote(name)} --hist"
                 )
-        options = self.reading.options(self.dtype)._replace(units=True, **said)
+        options = self.reading.options(self.dtype)._replace(units=True, dates=dates, **said)
         if self.tee:
             options = options._replace(tee=FileSink(STDOUT, "to stdout").write)
-        return open_data(
-            self.files or (),
-            options,
-            columns or (),
-            dates=dates,
-            extract=self.extract,
-            file_column=file_column,
-        )
+        return open_data(self.files or (), options, need, self.extract)
 
     def describe(
         self,

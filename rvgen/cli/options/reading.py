@@ -59,7 +59,8 @@ class Reading(NamedTuple):
         reading_option(
             "--missing",
             metavar="TEXT",
-            help="A cell that stands for a missing value, such as -999. May be repeated.",
+            help="A cell that stands for a missing value, such as -999, or '*' for any that does "
+            "not fit its column. May be repeated.",
         ),
     ] = None
     type: Annotated[
@@ -67,7 +68,8 @@ class Reading(NamedTuple):
         reading_option(
             "--type",
             metavar="COLUMN=TYPE",
-            help="Read a column as number, label or date. May be repeated. Default: detected.",
+            help="Read a column as number, label, date, timestamp, duration or size. "
+            "May be repeated. Default: detected.",
         ),
     ] = None
     date_format: Annotated[
@@ -76,6 +78,22 @@ class Reading(NamedTuple):
             "--date-format",
             metavar="FORMAT",
             help="How the file writes dates, such as %d/%m/%Y. Default: detected.",
+        ),
+    ] = None
+    skip_lines: Annotated[
+        str | None,
+        reading_option(
+            "--skip-lines",
+            metavar="N[,M]",
+            help="Leave out the first N lines, and the last M. Default: titles, totals and notes.",
+        ),
+    ] = None
+    sheet: Annotated[
+        str | None,
+        reading_option(
+            "--sheet",
+            metavar="NAME",
+            help="The sheet of a workbook, by name or by number from 1.",
         ),
     ] = None
 

@@ -20,6 +20,8 @@ READING = (
     "--missing",
     "--type",
     "--date-format",
+    "--skip-lines",
+    "--sheet",
 )
 ROWS = (
     "--count",

@@ -23,7 +23,6 @@
     LOOP(integer_cells, "BQq")      \
     LOOP(split_numbers, "BQb")      \
     LOOP(number_lines, "Bb")        \
-    LOOP(stretches, "QQbbq")        \
     LOOP(guide_positions, "Qdqd")   \
     LOOP(alias_positions, "Qddq")   \
     LOOP(chain_states, "Qqdqdq")    \

@@ -4,14 +4,14 @@ import os
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, Array, Block, Column, ColumnType, Kind
+from rvgen.core.blocks import DECIMAL_DIGITS, Array, Block, Column, ColumnType, Kind, whole_column
 from rvgen.core.errors import UsageError
 from rvgen.fake import frozen
 from rvgen.language.compiler import Call
 from rvgen.language.terms.base import Constant, Term, Values
 from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.records import HeldRecords, RandomRecord, checked_weights
-from rvgen.readers.options import ReadOptions
+from rvgen.readers.options import Need, ReadOptions
 
 # As JSON, pandas and R write them.
 _TRUE, _FALSE = [b"true", b"True", b"TRUE"], [b"false", b"False", b"FALSE"]
@@ -57,14 +57,14 @@ def _typed(
 def _read(path: str, options: ReadOptions) -> HeldRecords | None:
     from rvgen.readers.data_files import open_data
 
-    data = open_data([path], options)
+    data = open_data([path], options, Need(whole=True))
     if not (blocks := [block for block in data.blocks if len(block)]):
         return None
     columns: dict[str, tuple[ColumnType, Values]] = {}
     for position, column in enumerate(data.columns):
         if column.name in columns:
             raise UsageError(f"{path} has several columns named {column.name!r}; rename one")
-        cells = np.concatenate([block.columns[position] for block in blocks])
+        column, cells = whole_column(column, [block.columns[position] for block in blocks])
         missing = np.concatenate([_empty_cells(block, position) for block in blocks])
         cells[missing] = np.zeros((), cells.dtype)
         columns[column.name] = _typed(*_exact(cells, column), missing if missing.any() else None)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from rvgen.core.errors import UsageError
-from rvgen.core.screen import printable
+from rvgen.core.screen import cell_width, printable
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 100
@@ -63,13 +63,11 @@ class SourceSpan(NamedTuple):
 
     def error(self, message: str) -> UsageError:
         """The message, then the text around this place with a caret under it."""
-        from unicodedata import east_asian_width
-
         first = max(0, self.start - 50)
         flat = re.sub(r"\s", " ", self.source)
         before = ("..." if first else "") + printable(flat[first : self.start])
         after = printable(flat[self.start : first + 76]) + "..." * (len(flat) > first + 76)
-        indent = sum(2 if east_asian_width(letter) in "WF" else 1 for letter in before)
+        indent = cell_width(before)
         return PlacedError(f"{message}\n  {before}{after}\n  {' ' * indent}^")
 
 

@@ -128,7 +128,7 @@ class ByRejection(Proxy):
         cause = "too light a tail" if low < point < high and in_tail else "no mass there"
         return UsageError(
             f"the proposal {self.proposal} misses part of the support: {self.law} can give "
-            f"{point:.10g}, and the proposal has {cause}"
+            f"{point + 0.0:.10g}, and the proposal has {cause}"  # a sort may leave -0 for 0
         )
 
     def _log_ratio(self, x: Array) -> Floats:

@@ -17,31 +17,38 @@ _FIELDS = {
     "b": r"(?P<b>[a-z]{3,9})\.?",
     "a": r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*",
     "f": r"(?P<f>\d{1,9})",
-    "p": r"(?P<p>[ap])m",
+    "p": r"(?P<p>[ap])(?:m|\.m\.?)?",
     "z": r"(?P<z>Z|UTC|GMT|(?P<sign>[-+])(?P<zH>\d\d):?(?P<zM>\d\d)?)",
     **{name: rf"(?P<{name}>\d\d?)" for name in "mdHMS"},
 }
+Spellings = tuple[str, ...]
 _FIXED = "fixed"  # begins the name of a field that must hold the digit with which the name ends
-_TIME = r"(?:(?:T|,? +)%H:%M(?::%S(?:[.,:]%f)?)? ?(?:%p)? ?(?:%z)?)?"
+_TIME = r"(?:(?:[T:]|,? +| at )%H(?::%M(?::%S(?:[.,:]%f)?)?|(?= ?[ap]))\s?(?:%p)? ?(?:%z)?)?"
+_DAY = "%d(?:st|nd|rd|th)?"
 _YEAR = "(?:%Y|%y)"
-_PLAIN = (
+PLAIN: Spellings = (
     r"%Y(?P<s>[-/.])%m(?P=s)%d",
     r"%Y[-M](?=\d\d$)%m",
     r"(?=\d\d/)%m/%Y$",
     r"%d\.%m\.%Y",
     r"(?=\d\d\.\d\d\.)%d\.%m\.%y",
-    rf"(?:%a,? )?%d[- /]?%b[- /,]*{_YEAR}",
-    rf"(?:%a,? )?%b[- ]%d(?:, ?|[- ]){_YEAR}",
+    rf"(?:%a,? )?{_DAY}(?:\. |[- /])?%b[- /,]*{_YEAR}",
+    rf"(?:%a,? )?%b[-/ ]+{_DAY}(?:, ?|[-/ ]){_YEAR}",
+    r"%a %b +%d %H:%M:%S(?: %z)? %Y",
+    r"%Y%m%d(?<=\d{8})T%H%M%S(?:%z)?",
     r"%b[- ]%Y$",
     r"%Y[- ]%b(?:[- ]%d)?",
 )
-Spellings = tuple[str, ...]
+TIMED, ZONED = 1, 2  # the bits that say what a cell holds besides its date
 # The ways to read a column, each named by a --date-format. They differ on such cells as 01/02/03.
 ORDERS: dict[str, Spellings] = {
-    "%d/%m/%Y": (*_PLAIN, rf"%d(?P<s>[-/])%m(?P=s){_YEAR}"),
-    "%m/%d/%Y": (*_PLAIN, rf"%m(?P<s>[-/])%d(?P=s){_YEAR}"),
-    "%y-%m-%d": (*_PLAIN, "%y-%m-%d"),
+    "%d/%m/%Y": (*PLAIN, rf"%d(?P<s>[-/])%m(?P=s){_YEAR}"),
+    "%m/%d/%Y": (*PLAIN, rf"%m(?P<s>[-/])%d(?P=s){_YEAR}"),
+    "%y-%m-%d": (*PLAIN, "%y-%m-%d"),
 }
+
+
+COMPACT: Spellings = (r"(?=\d{8}$)%Y%m%d",)
 
 
 def spelling(date_format: str) -> Spellings:
@@ -94,20 +101,17 @@ def _by_shape(codes: Array) -> Iterator[Array | slice]:
         yield from np.split(start + order, changes + 1)
 
 
-def moments(cells: Array, spellings: Spellings) -> tuple[Array, Array, set[str]]:
-    """Microseconds since 1970 (in UTC, given an offset), which cells hold them, and the fields.
-
-    Among the fields, `local` says that some cell has no offset.
-    """
+def moments(cells: Array, spellings: Spellings) -> tuple[Array, Array, Array]:
+    """Microseconds since 1970 (in UTC, given an offset), which cells hold them, and their bits."""
     codes = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), cells.itemsize)
     values, valid = np.zeros(len(cells), np.int64), np.zeros(len(cells), bool)
-    fields: set[str] = set()
+    bits = np.zeros(len(cells), np.int8)
     for rows in _by_shape(codes):
         if match := match_date(cells[rows][0].decode("latin-1"), spellings):
             values[rows], valid[rows] = _assemble(codes[rows].T.copy(), match)
-            fields.update(name for name, text in match.groupdict().items() if text)
-            fields.update([] if match.groupdict().get("z") else ["local"])
-    return values, valid, fields
+            has = match.groupdict()
+            bits[rows] = TIMED * bool(has.get("H")) | ZONED * bool(has.get("z"))
+    return values, valid, bits
 
 
 def _assemble(codes: Array, match: re.Match[str]) -> tuple[Array, Array]:
@@ -134,7 +138,7 @@ def _assemble(codes: Array, match: re.Match[str]) -> tuple[Array, Array]:
     if "H" not in has:
         return values, valid
     hour, minute, second = field("H"), field("M"), field("S")
-    valid &= (hour < 24) & (minute < 60) & (second < 60)
+    valid &= (hour * 3600 + minute * 60 + second <= 86_400) & (minute < 60) & (second < 60)
     if "p" in has:
         valid, hour = valid & (hour <= 12), hour % 12 + 12 * (has["p"] in "pP")
     offset = (field("zH") * 60 + field("zM")) * (-1 if has.get("sign") == "-" else 1)

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,17 @@ def json_numbers(items: bytes, count: int | None = None) -> list[Any] | None:
     return numbers if count in (None, len(numbers)) else None
 
 
+def parse_all(cells: Sequence[Any], mark: str | None) -> list[Any] | None:
+    """Every cell's int or float at once, if each is a plain number with this mark or none."""
+    try:
+        text = "\n".join(cells)
+    except TypeError:
+        return None if str in set(map(type, cells)) else list(cells)
+    if any(other in text for other in ".," if other != mark):
+        return None
+    return json_numbers(text.replace(",", ".").replace("\n", ",").encode(), len(cells))
+
+
 def to_floats(numbers: Sequence[Any]) -> Floats:
     # Three times as fast as np.array or np.fromiter.
     values = np.empty(len(numbers))
@@ -36,27 +48,34 @@ def to_floats(numbers: Sequence[Any]) -> Floats:
     return values
 
 
-def plain_floats(cells: Array, mark: str | None) -> tuple[Floats, Array] | None:
-    """The numbers in an array of bytes, and the indices of the cells that begin like none."""
+def plain_floats(cells: list[Any] | Array, mark: str | None) -> tuple[Floats, Array] | None:
+    """The numbers of a list or an array of bytes, and a mask of the cells that begin like one."""
+    if isinstance(cells, list):
+        filled = np.array([x != "" for x in cells]) if "" in cells else np.ones(len(cells), bool)
+        found = parse_all(cells if filled.all() else list(compress(cells, filled)), mark)
+        values = np.zeros(len(cells))
+        values[filled] = to_floats(found) if found else 0
+        return (values, filled) if found else None
+    cells = cells if cells.dtype.kind == "S" else cells.astype("S")
     rows = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), cells.itemsize)
     short = cells.itemsize <= SHORT_BYTES
     # A row for each place in a cell, and padding. Each order of memory suits one way of reading.
     codes = np.zeros((max(2, cells.itemsize) + 1, len(cells)), np.uint8, "C" if short else "F")
     codes[: cells.itemsize] = rows.T
     first, second = (codes[place] - np.uint8(ord("0")) < 10 for place in (0, 1))
-    odd = np.flatnonzero(~(first | (second & (codes[0] == ord("-")))))
+    odd = np.flatnonzero(~(begun := first | (second & (codes[0] == ord("-")))))
     codes[:, odd] = 0
     codes[0, odd] = ord("0")
     if mark != "." and (codes == ord(".")).any():
         return None
     if mark == ",":
         codes[codes == ord(",")] = ord(".")
-    if short and (values := _short_floats(codes)) is not None:
-        return values, odd
+    if short and (quick := _short_floats(codes)) is not None:
+        return quick, begun
     codes += (codes == 0).view(np.uint8) * np.uint8(ord(" "))
     codes[-1, :-1] = ord(",")
     numbers = json_numbers(codes.tobytes("F"), len(cells))
-    return (to_floats(numbers), odd) if numbers else None
+    return (to_floats(numbers), begun) if numbers else None
 
 
 def _short_floats(codes: Array) -> Floats | None:

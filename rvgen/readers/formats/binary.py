@@ -2,15 +2,16 @@
 
 import io
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from itertools import chain, starmap
+from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import Array, Column, Kind
 from rvgen.core.errors import UsageError, unknown
 from rvgen.readers.io.input_file import InputFile
+from rvgen.readers.table import Batch, Cells, Origin, Table, as_cell, default_names, numbered
 
 DTYPES = (
     *(f"float{bits}" for bits in (64, 32, 16)),
@@ -21,27 +22,7 @@ MAX_NPY_HEADER = 1 << 20
 _PLAIN_KINDS = "fiubSUM"
 
 
-class Data(NamedTuple):
-    """Columns and their rows. `named` tells whether the names came from the file."""
-
-    columns: tuple[Column, ...]
-    named: bool
-    blocks: Iterator[Block]
-    # The blocks of only some columns, in place of `blocks`, where that saves work.
-    pick: Callable[[Sequence[int]], Iterator[Block]] | None = None
-    # With --extract: how many lines have not matched so far.
-    unmatched: Callable[[], int] | None = None
-
-
-def default_names(count: int) -> list[str]:
-    return ["x"] if count == 1 else [f"x{number}" for number in range(1, count + 1)]
-
-
-def text_array(labels: Sequence[str]) -> Array:
-    return np.array([label.encode() for label in labels], dtype=np.bytes_)
-
-
-def read_raw(source: InputFile, dtype: str | None) -> Data:
+def read_raw(source: InputFile, dtype: str | None) -> Table:
     """One column of little-endian numbers."""
     if dtype is not None and dtype.lower() not in DTYPES:
         raise unknown("--dtype", dtype, DTYPES)
@@ -70,7 +51,7 @@ def _likelier_type(doubles: Array) -> str | None:
     return "float32" if ((first >= sizes[0]) & (first <= sizes[-1])).mean() > 0.5 else None
 
 
-def read_npy(source: InputFile) -> Data:
+def read_npy(source: InputFile) -> Table:
     data = b""
     for chunk in source.chunks:
         data += chunk
@@ -125,51 +106,39 @@ def _records(
         )
 
 
-def _typed(name: str, dtype: np.dtype[Any], width: int, arrays: Iterator[Array]) -> Data:
-    if dtype.names is None:
-        if dtype.kind not in _PLAIN_KINDS:
-            raise UsageError(
-                f"{name} holds values of type {dtype}, which are not real numbers or text"
-            )
-        kind = _kind(dtype)
-        columns = tuple(Column(column, kind) for column in default_names(width))
-        return Data(columns, False, (Block(_convert(a, kind), _not_times(a.T)) for a in arrays))
-    if width > 1:
+def _typed(name: str, dtype: np.dtype[Any], width: int, arrays: Iterator[Array]) -> Table:
+    if dtype.names is None and dtype.kind not in _PLAIN_KINDS:
+        raise UsageError(f"{name} holds values of type {dtype}, which are not real numbers or text")
+    if dtype.names and width > 1:
         raise UsageError(f"{name} holds a table of records. Save a flat array of them")
-    columns = tuple(Column(field, _kind(dtype[field])) for field in dtype.names)
+    names = dtype.names or default_names(width)
+    types = [dtype[each] if dtype.names else dtype for each in names]
+    columns = {j: Column(each, _kind(types[j])) for j, each in enumerate(names)}
+    origin = Origin(name, "row", typed=True)
 
-    def block(records: Array) -> Block:
-        fields = [records[column.name][:, 0] for column in columns]
-        converted = [
-            _convert(values, column.kind)
-            if dtype[column.name].kind in _PLAIN_KINDS
-            else text_array(list(map(str, values.tolist())))
-            for column, values in zip(columns, fields, strict=True)
-        ]
-        return Block(converted, _not_times(fields))
+    def batch(array: Array, lines: range) -> Batch:
+        def values(position: int) -> Array:
+            return array[names[position]][:, 0] if dtype.names else array[:, position]
 
-    return Data(columns, True, map(block, arrays))
+        def cells(position: int) -> Cells:
+            if columns[position].kind.numeric or types[position].kind == "S":
+                return values(position)
+            timed = types[position].kind == "M"
+            return list(
+                map(as_cell, (values(position).astype(str) if timed else values(position)).tolist())
+            )
 
+        def nulls(position: int) -> Array | None:
+            return np.isnat(values(position)) if types[position].kind in "Mm" else None
 
-def _not_times(columns: Array | list[Array]) -> dict[int, Array]:
-    """Where each column has NaT, which is NumPy's missing date or time."""
-    if isinstance(columns, np.ndarray) and columns.dtype.kind != "M":
-        return {}
-    gaps = {i: np.isnat(x) for i, x in enumerate(columns) if x.dtype.kind in "Mm" and x.ndim == 1}
-    return {position: mask for position, mask in gaps.items() if mask.any()}
+        with np.errstate(all="ignore"):
+            matrix = array.astype(float, copy=False) if dtype.kind == "f" else None
+        return Batch(origin, lines, cells, nulls, matrix)
+
+    batches = starmap(batch, numbered(arrays))
+    return Table(origin, range(len(names)), dtype.names, batches, columns=columns)
 
 
 def _kind(dtype: np.dtype[Any]) -> Kind:
-    if dtype.kind == "u" and dtype.itemsize == 8:
-        return Kind.UINT
-    return {"f": Kind.FLOAT, "i": Kind.INT, "u": Kind.INT}.get(dtype.kind, Kind.TEXT)
-
-
-def _convert(values: Array, kind: Kind) -> Array:
-    if kind.numeric:
-        dtype = {Kind.FLOAT: np.float64, Kind.INT: np.int64, Kind.UINT: np.uint64}[kind]
-        with np.errstate(all="ignore"):
-            return values.astype(dtype, copy=False)
-    if values.dtype.kind == "b":
-        return np.where(values, b"true", b"false")
-    return values if values.dtype.kind == "S" else np.char.encode(values.astype(str), "utf-8")
+    kinds = {"f": Kind.FLOAT, "i": Kind.INT, "u": Kind.UINT if dtype.itemsize == 8 else Kind.INT}
+    return kinds.get(dtype.kind, Kind.TEXT)

@@ -1,99 +1,90 @@
-"""Delimited text as a sheet."""
+"""Lines of text as a table: delimited, printed, or the lines of a log."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from rvgen.readers.detect.cell_parsing import Form, form
-from rvgen.readers.detect.delimiter import SAMPLE_LINES, Line, find_delimiter
+from rvgen.core.errors import UsageError
+from rvgen.readers.detect.cells import Cell, Form, form
+from rvgen.readers.detect.delimiter import Line, find_delimiter
+from rvgen.readers.formats import log_lines
 from rvgen.readers.formats.printed import printed_sheet
-from rvgen.readers.formats.split_lines import ANY_COMMENT, COMMENT, Row, Splitter, without_remark
-from rvgen.readers.io.decode import Chunk, count_lines, joined
-from rvgen.readers.io.input_file import CHUNK_BYTES, InputFile
-from rvgen.readers.options import ReadOptions, Shape
-from rvgen.readers.sheet import HEAD_ROWS, Sheet, raising
+from rvgen.readers.formats.split_lines import ANY_COMMENT, COMMENT, Splitter, split, without_remark
+from rvgen.readers.io.chunks import joined, take_head
+from rvgen.readers.io.decode import Chunk, count_lines
+from rvgen.readers.io.input_file import CHUNK_BYTES
+from rvgen.readers.options import NO_DELIMITER, Need, ReadOptions, Shape
+from rvgen.readers.table import Origin, Table
+from rvgen.readers.table_rows import Sheet
 
-WHOLE_BYTES = CHUNK_BYTES  # a list or matrix up to this size is judged from all of its rows
-
-_DECLARED = re.compile(rb'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
+_DECLARED = re.compile(rb'"?sep=(.)"?[;,\t]*\s*?\n', re.IGNORECASE)
 _FIRST_CELL = re.compile(r'[^\s,;|"]+')
-_CONTENT = re.compile(rb"^[^\S\n]*[^#\s]", re.MULTILINE)
-_ENDS_IN_NUMBER = re.compile(rb"(?:^|\n)[-+\d.,;\se]*\d\s*\Z")
+_SAVED = re.compile(r"\.[ct]sv(?:\.gz)?$", re.IGNORECASE)
+
+Rest = Iterator[Chunk] | None
 
 
-def take_head(
-    source: InputFile, chunks: Iterator[Chunk], shape: Shape
-) -> tuple[bytes, Iterator[Chunk] | None]:
-    """The lines from which the layout is judged, and the rest unless there are no more."""
-    data = b""
-    try:
-        for chunk in chunks:
-            data += chunk.data
-            if _enough(data, source.paused, shape):
-                break
-        else:
-            return data, None
-    except KeyboardInterrupt as interrupt:
-        if not shape.streams:
-            raise
-        return data, raising(interrupt)
-    end = _end_of_head(data, shape)
-    if end < len(data):
-        chunks = chain([Chunk(count_lines(data[:end]) + 1, data[end:], source.paused)], chunks)
-    return data[:end], chunks
+def text_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need) -> Table:
+    saved = options.format in ("csv", "tsv") or _SAVED.search(name) or options.header
+    free = not saved and options.delimiter is None and need.shape is Shape.TABLE
+    chunks, wanted = chain([head], rest or ()), need.numbers if free else []
+    if free and options.counted and (counts := log_lines.counted_lines(head.data)):
+        return counts.table(name, chunks)
+    if not (free and log_lines.WEB_LOG.match(head.data)):
+        try:
+            sheet = _sheet(name, head, rest, options, need)
+            if not log_lines.has_fields(sheet.head, head.data, wanted, options.counted):
+                return sheet.table(options, need)
+        except UsageError:
+            if not log_lines.has_fields([], head.data, wanted, counted=False):
+                raise
+    options.warn(f"{name} is no table, so its columns are the fields between spaces, as in awk")
+    return log_lines.field_table(name, head, chunks, wanted)
 
 
-def _end_of_head(data: bytes, shape: Shape) -> int:
-    least = 20 if shape.streams else SAMPLE_LINES
-    for count, match in enumerate(_CONTENT.finditer(data)):
-        if count == HEAD_ROWS or (count > least and match.start() > CHUNK_BYTES // 2):
-            return match.start()
-    return len(data)
-
-
-def _enough(data: bytes, paused: bool, shape: Shape) -> bool:
-    if not shape.streams:
-        return len(data) > WHOLE_BYTES and _end_of_head(data, shape) < len(data)
-    if _end_of_head(data, shape) < len(data) or len(data) > 64 * CHUNK_BYTES:
-        return True
-    if paused and shape is Shape.FLOW and _ENDS_IN_NUMBER.search(data[-200:]):
-        return True
-    return paused and len(_CONTENT.findall(data)) >= (3 if re.search(rb"\d", data) else 10)
-
-
-def text_sheet(
-    name: str, head: bytes, rest: Iterator[Chunk] | None, options: ReadOptions, shape: Shape
-) -> Sheet:
+def _sheet(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need) -> Sheet:
     delimiter = options.delimiter
-    if declared := _DECLARED.match(head):
-        head = b"\n" + head[declared.end() :]
+    if declared := _DECLARED.match(head.data):
+        head = head._replace(data=b"\n" + head.data[declared.end() :])
         delimiter = declared[1].decode() if delimiter is None else delimiter
-    every = [(n, line) for n, line in enumerate(head.decode().split("\n"), 1) if line.strip()]
-    comment = _comment_pattern(every)
+    every = [x for x in enumerate(head.data.decode().split("\n"), head.line) if x[1].strip()]
+    # Any hash begins a comment, unless lines begin with labels.
+    firsts = (_FIRST_CELL.search(line) for _, line in every[-200:] if not ANY_COMMENT.match(line))
+    forms = [form(first[0]) for first in firsts if first]
+    comment = ANY_COMMENT if 2 * forms.count(Form.NUMBER) >= max(1, len(forms)) else COMMENT
     lines = _records([(n, without_remark(line)) for n, line in every if not comment.match(line)])
     free = delimiter is None and options.header is None and rest is None
-    if free and lines and (printed := printed_sheet(name, lines, shape)):
+    if free and lines and (printed := printed_sheet(name, lines, need.shape)):
         return printed
     if delimiter is None:
-        delimiter = find_delimiter(name, lines, options, shape) if lines else ""
-    splitter = Splitter(name, delimiter, comment)
-    splitter.model = (splitter.cells(lines[len(lines) // 2][1]) or ()) if lines else ()
-    sheet = Sheet(name, list(splitter.rows(Chunk(1, head))), splitter=splitter)
+        delimiter = find_delimiter(name, lines, options, need) if lines else NO_DELIMITER
+    text, origin = lines[len(lines) // 2][1] if lines else "", Origin(name, "line", delimiter)
+    model, header = split(text[:CHUNK_BYTES], delimiter) or [], None
+    listed = need.shape in (Shape.LIST, Shape.FLOW) and len(text) > CHUNK_BYTES
+    alone = len(lines) == 1 and rest is None and not (need.select or options.header or '"' in text)
+    if alone and (listed or need.shape is Shape.TABLE) and model[1:] and _are_numbers(model[:1000]):
+        # One line of numbers, as `echo 1 2 3` gives, is a column.
+        data = text.replace("\t", delimiter).replace(delimiter, "\n").encode() + b"\n"
+        head, rest = take_head(_pieces(data), Shape.TABLE)
+        origin, model, header = Origin(name, "value", NO_DELIMITER), [0], False
+    splitter = Splitter(origin, comment, model)
+    rows = list(splitter.rows(head))
     if rest is None:
         splitter.finish()
-    else:
-        sheet.rest, sheet.complete = _finished(rest, splitter), False
-    above = dict(every).get(lines[0][0] - 1, "") if lines else ""
-    if comment.match(above) and sheet.head[0].line >= lines[0][0]:
-        sheet.comment = Row(lines[0][0] - 1, [above])
-    return sheet
+    elif need.shape is Shape.TABLE and not _are_numbers(model[:200]):
+        rest = joined(rest, 3.5 * CHUNK_BYTES)  # mixed columns each take many calls of NumPy
+    return Sheet(origin, rows, rest, header, splitter)
 
 
-def _comment_pattern(lines: list[Line]) -> re.Pattern[str]:
-    """Any hash begins a comment, unless lines begin with labels."""
-    firsts = (_FIRST_CELL.search(line) for _, line in lines[-200:] if not ANY_COMMENT.match(line))
-    forms = [form(first[0]) for first in firsts if first]
-    return ANY_COMMENT if 2 * forms.count(Form.NUMBER) >= max(1, len(forms)) else COMMENT
+def _are_numbers(cells: Sequence[Cell]) -> bool:
+    return Form.WORD not in map(form, cells)
+
+
+def _pieces(data: bytes) -> Iterator[Chunk]:
+    start, line = 0, 1
+    while piece := data[start : data.find(b"\n", start + CHUNK_BYTES) + 1 or None]:
+        yield Chunk(line, piece)
+        start, line = start + len(piece), line + count_lines(piece)
 
 
 def _records(lines: list[Line]) -> list[Line]:
@@ -108,10 +99,3 @@ def _records(lines: list[Line]) -> list[Line]:
         if line.count('"') % 2:
             inside = not inside and re.search(r'(?:^|[,;|\s])"(?:[^"]|"")*$', line) is not None
     return records
-
-
-def _finished(chunks: Iterator[Chunk], splitter: Splitter) -> Iterator[Chunk]:
-    """Mixed columns each take many calls of NumPy, so their chunks are joined while they flow."""
-    mixed = Form.WORD in map(form, splitter.model)
-    yield from joined(chunks, 3.5 * CHUNK_BYTES) if mixed else chunks
-    splitter.finish()

@@ -2,18 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import chain
+from collections.abc import Iterable, Sequence
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.detect.cell_parsing import Strays
-from rvgen.readers.formats.binary import default_names
-from rvgen.readers.formats.split_lines import Row
 from rvgen.readers.io.decode import Chunk
-from rvgen.readers.options import ReadOptions
-from rvgen.readers.sheet import HEAD_ROWS, Batch, Sheet, raising
+from rvgen.readers.table import Batch, Cells, Origin, Row, Table, default_names
 
-LEAST_LOG_FIELDS = 6
+LEAST_FIELDS = 6  # fewer words on a line may well be one label
+WEB_LOG = re.compile(rb'(?:[^\s,;"]+ ){1,5}\[\d\d/\w{3}/\d{4}:')
 _COUNTED = re.compile(rb"(?: +\d+|\d{4,})(?: |$)")
 _COLOUR = re.compile(rb"\x1b\[[\d;]*m")
 _KEY = re.compile(r"""(?<![\\\w])([A-Za-z_]\w*)["']?(?:[=: ]|\\s)(?:[ "'*+?]|\\s)*\(""")
@@ -37,77 +33,68 @@ class Extractor:
             self.names = [key[1]]
         for name, number in self.pattern.groupindex.items():
             self.names[number - 1] = name
-        self.unmatched = 0
-        self.strays = Strays()
+        self.unmatched, self.example = 0, ""
 
-    def sheet(self, name: str, chunks: Iterator[Chunk], options: ReadOptions) -> Sheet:
-        batches = (batch for chunk in chunks if (batch := self._batch(name, chunk)))
-        sheet = Sheet(name, [], batches, complete=False, header=True)
-        rows: list[Row] = []
-        try:
-            for batch in batches:
-                head = Batch(batch.lines[:HEAD_ROWS], [c[:HEAD_ROWS] for c in batch.columns])
-                rows += sheet.rows(head)
-                if rest := batch.lines[HEAD_ROWS:]:
-                    sheet.rest = chain(
-                        [Batch(rest, [c[HEAD_ROWS:] for c in batch.columns])], batches
-                    )
-                if len(rows) >= HEAD_ROWS or options.live:
-                    break
-        except KeyboardInterrupt as interrupt:
-            sheet.rest = raising(interrupt)
-        sheet.head = [Row(0, list(self.names), True), *rows] if rows else []
-        return sheet
+    def table(self, name: str, chunks: Iterable[Chunk]) -> Table:
+        batches = filter(None, (self._batch(Origin(name), chunk) for chunk in chunks))
+        return Table(Origin(name), range(len(self.names)), self.names, batches)
 
-    def _batch(self, name: str, chunk: Chunk) -> Batch:
+    def _batch(self, origin: Origin, chunk: Chunk) -> Batch:
         lines = _lines(chunk)
         matches = list(map(self.pattern.search, lines))
-        others = [line for line, match in zip(lines, matches, strict=True) if not match]
-        self.unmatched += len(others)
-        self.strays.add(f"{name}: lines that --extract does not match are left out", others)
-        groups = range(1, self.pattern.groups + 1) or [0]
-        return Batch(
-            [number for number, match in enumerate(matches, chunk.line) if match],
-            [[(match[group] or "").strip() for match in matches if match] for group in groups],
-        )
+        if None in matches:
+            self.unmatched += matches.count(None)
+            self.example = self.example or lines[matches.index(None)]
+
+        def column(position: int) -> Cells:
+            group = position + 1 if self.pattern.groups else 0
+            return [(match[group] or "").strip() for match in matches if match]
+
+        return Batch(origin, [n for n, match in enumerate(matches, chunk.line) if match], column)
 
 
 def counted_lines(head: bytes) -> Extractor | None:
     """What reads the output of `uniq -c` as a count and a value, unless each line has several."""
     lines = head.splitlines()
     widths = {len(line.split()) for line in lines}
-    if not lines or not all(map(_COUNTED.match, lines)) or (len(widths) == 1 and min(widths) > 2):
+    spaced = len(widths) == 1 and min(widths) > 2 and not re.search(rb"[,;] ", head)
+    if not lines or not all(map(_COUNTED.match, lines)) or spaced:
         return None
     return Extractor(r"(?P<count>\d+)\s?(?P<x>.*)")
 
 
-def has_fields(sheet: Sheet | None, head: bytes, count: int) -> bool:
-    """Whether a column with this number must mean a field between spaces, as it does to awk.
+def has_fields(rows: list[Row], head: bytes, wanted: Sequence[int], counted: bool) -> bool:
+    """Whether the `wanted` columns must mean fields between spaces, as they do to awk.
 
-    The lines must have so many fields, and their `sheet` must be too narrow or be no table at all.
+    The lines must have so many fields, and their `rows` must be too narrow or be no table at all.
     """
+    widths = Counter(len(row.cells) for row in rows if row.extent)
+    width, usual = widths.most_common(1)[0] if widths else (0, 0)
+    count = max(map(abs, wanted), default=0)
+    if not wanted or (width >= max(2, count) and usual >= 0.9 * widths.total()):
+        return False
+    if width >= count or not rows:
+        count = max(count, 2 if counted or min(wanted) < 0 else LEAST_FIELDS)
     words = [len(line.split()) for line in head.split(b"\n") if line.strip()]
-    widths = Counter(len(row.cells) for row in sheet.head if row.extent) if sheet else Counter()
-    width, rows = widths.most_common(1)[0] if widths else (0, 0)
-    if width >= count:
-        if width > 1 and rows >= 0.9 * widths.total():
-            return False
-        count = max(count, LEAST_LOG_FIELDS)
     return bool(words) and words[0] >= count and sum(n >= count for n in words) >= 0.9 * len(words)
 
 
-def field_sheet(
-    name: str, head: bytes, rest: Iterator[Chunk] | None, count: int, warn: Callable[[str], None]
-) -> Sheet:
-    """The first `count` fields of each line. Those that a line lacks are missing."""
+def field_table(name: str, head: Chunk, chunks: Iterable[Chunk], wanted: Sequence[int]) -> Table:
+    """The fields up to the last that is `wanted`, and then those that are counted from the end.
+
+    With none wanted, as many as the first line has. Those that a line lacks are missing.
+    """
+    count = max([0, *wanted]) if wanted else len(_lines(head)[0].split())
+    origin, indices = Origin(name), [*range(count), *range(min([0, *wanted]), 0)]
 
     def batch(chunk: Chunk) -> Batch:
-        split = (line.split(None, count) for line in _lines(chunk))
+        split = (line.split(None, -1 if indices[-1] < 0 else count) for line in _lines(chunk))
         rows = {number: cells for number, cells in enumerate(split, chunk.line) if cells}
-        columns = [[c[j] if j < len(c) else "" for c in rows.values()] for j in range(count)]
-        return Batch(list(rows), columns)
 
-    warn(f"{name} is no table, so --column counts the fields between spaces, as awk does")
-    sheet = Sheet(name, [], filter(None, map(batch, rest or ())), complete=False, header=False)
-    sheet.head = sheet.rows(batch(Chunk(1, head)))
-    return sheet
+        def column(position: int) -> Cells:
+            j = indices[position]
+            return [cells[j] if -len(cells) <= j < len(cells) else "" for cells in rows.values()]
+
+        return Batch(origin, list(rows), column)
+
+    return Table(origin, range(len(indices)), None, filter(None, map(batch, chunks)))

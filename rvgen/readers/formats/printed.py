@@ -1,168 +1,160 @@
-"""Vectors and matrices as R, NumPy, MATLAB and pandas print them, rather than save them."""
+"""Values as R, NumPy, MATLAB, pandas and database shells print them, rather than save them."""
 
 import re
 from collections.abc import Sequence
+from itertools import chain, takewhile
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.detect.cell_parsing import Cell, Form, form, parse
+from rvgen.readers.detect.cells import Cell, Form, form, parse
 from rvgen.readers.detect.delimiter import Line
-from rvgen.readers.formats.boxed import boxed_sheet
-from rvgen.readers.formats.split_lines import Row, Splitter
+from rvgen.readers.formats.split_lines import split
 from rvgen.readers.options import SPACES, Shape
-from rvgen.readers.sheet import Sheet
+from rvgen.readers.table import Origin, Row
+from rvgen.readers.table_rows import Sheet
+
+# Rows of cells, and whether the first holds names.
+Print = tuple[Sequence[Sequence[Cell]], bool | None] | None
 
 _NUMPY = re.compile(r"(?:array\()?(\[[-+.,\s\[\]\deinfa]*\])(?:,\s*dtype=\w+)?\)?")
 _ROWS = re.compile(r"(?=\D*\d)(?:\[[^][]*\]|\[(?:[\s,]*\[[^][]*\])+\s*\])")
 _MATLAB = re.compile(r"(?:\w+ *= *)?\[([-+.,;\s\deE]*\d[.;\s]*)\];?")
 _SERIES_END = re.compile(r"(?:Name: (.*?), )?(Length: \d+, )?dtype: \w+")
-_R_POSITION = re.compile(r" *\[\d+\] ")
-_R_INDEX = re.compile(r"\[,?\d+,?\]")
-_VALUE_LAST = re.compile(r"(\S[^\t]*?) {2,}(\S+)")
-_KEY_VALUE = re.compile(r" *([^\t,;|\"]+): +(\S+)")
-_COUNT_FIRST = re.compile(r" +(\d+) ([^\d\s][^\t]*)")
-
-_SPLITTER = Splitter("", SPACES)
+_RULE = re.compile(r"\s*(?:[-=+|]*\+[-=+|]*[-=][-=+|]*|[─-╿]{3,})\s*")
+_BAR = re.compile(r"[|│┃┆]")
+_SIZE = re.compile(r"shape: \([\d_, ]+\)|[(│ ]*\d+ rows?\b[\w (),.│]*")
+_VALUE_LAST = re.compile(r"(\S[^\t]*?) {2,}(\S+) *")
+# A label of several words and its number, as pandas and `uniq -c` print them; or `label: number`.
+_LABEL = r"""[^\W\d](?:[^\s"]| (?=\S))*(?<![,;|])"""
+_TALLIES = (rf"({_LABEL}) {{2,}}([\d.]+) *", rf" +(\d+) ({_LABEL}) *", r' *([^\t,;|"]+): +(\S+) *')
 
 
 def printed_sheet(name: str, lines: list[Line], shape: Shape) -> Sheet | None:
     """The sheet that these lines show, if they are such a print. They are all that a file has."""
-    sheet = _bracketed(name, lines) or _r_vector(name, lines)
-    sheet = sheet or _series(name, lines) or boxed_sheet(name, lines)
-    if sheet is None and shape in (Shape.LIST, Shape.PAIRS):
-        sheet = _names_over_values(name, lines, shape) or _tallies(name, lines)
-    if sheet is None and shape is Shape.PAIRS:
-        sheet = _keyed(name, lines)
-    if sheet is None and shape is Shape.MATRIX:
-        sheet = _r_matrix(name, lines)
-    return sheet
+    texts = [text for _, text in lines]
+    try:
+        found = _bracketed(texts) or _r_vector(texts) or _series(texts) or _boxed(texts)
+    except EOFError:
+        raise UsageError(f"{name} is a print that leaves out values. Save them all") from None
+    if found is None and shape in (Shape.LIST, Shape.PAIRS):
+        found = _names_over_values(texts, shape, lines[0][0] == 2) or _tallies(texts, shape)
+    if found is None and shape is Shape.MATRIX:
+        found = _r_matrix(texts)
+    if found is None:
+        return None
+    rows = [Row(number, cells, True) for number, cells in enumerate(found[0], int(not found[1]))]
+    return Sheet(Origin(name, "row"), rows, header=found[1])
 
 
 def _words(text: str) -> list[Cell]:
-    return _SPLITTER.cells(text) or [text]
+    return split(text, SPACES) or [text]
 
 
 def _are_numbers(cells: Sequence[Cell]) -> bool:
     return all(parse(cell) is not None for cell in cells)
 
 
-def _bracketed(name: str, lines: list[Line]) -> Sheet | None:
+def _bracketed(lines: list[str]) -> Print:
     """Rows in brackets of their own, as in NumPy, or between semicolons, as in MATLAB."""
-    text = "\n".join(text for _, text in lines).strip() if "[" in lines[0][1] else ""
+    text = "\n".join(lines).strip() if "[" in lines[0] else ""
     if (match := _MATLAB.fullmatch(text)) and ";" in match[1]:
-        parts = list(filter(str.strip, re.split(r"[;\n]", match[1].replace(",", " "))))
+        parts = list(filter(str.strip, re.split(r"[;\n]", match[1])))
     elif (match := _NUMPY.fullmatch(text)) and _ROWS.fullmatch(match[1]):
-        if "..." in match[1]:
-            raise _cut_short(name, "numpy.savetxt")
-        parts = re.findall(r"\[([^][]*)\]", match[1].replace(",", " "))
+        parts = re.findall(r"\[([^][]*)\]", match[1])
     else:
         return None
-    rows = [Row(number, list(part.split())) for number, part in enumerate(parts, 1)]
-    return Sheet(name, rows, header=None if len(rows) == 1 else False, unit="row")
+    if "..." in text:
+        raise EOFError
+    rows = [part.replace(",", " ").split() for part in parts]
+    return rows if rows[1:] else [[cell] for cell in rows[0]], False
 
 
-def _cut_short(name: str, remedy: str) -> UsageError:
-    return UsageError(f"{name} is a print that leaves out values. Save them all with {remedy}")
-
-
-def _r_vector(name: str, lines: list[Line]) -> Sheet | None:
+def _r_vector(lines: list[str]) -> Print:
     """Lines that each begin with the position of their first value, as in [1] 0.5 2."""
-    rows: list[Row] = []
-    for number, text in lines:
-        if not _R_POSITION.match(text) or (cells := _words(text))[0] != f"[{len(rows) + 1}]":
+    rows: list[list[Cell]] = []
+    for text in lines:
+        if not text.lstrip().startswith(f"[{len(rows) + 1}] "):
             return None
-        rows += (Row(number, [cell], quoted=True) for cell in cells[1:])
-    return Sheet(name, rows, header=False)
+        rows += ([cell] for cell in _words(text)[1:])
+    return rows, False
 
 
-def _series(name: str, lines: list[Line]) -> Sheet | None:
+def _series(lines: list[str]) -> Print:
     """A pandas Series: perhaps the name of its index, a line for each value, and its type."""
-    end = _SERIES_END.fullmatch(lines[-1][1].strip())
-    if not end:
+    if not (end := _SERIES_END.fullmatch(lines[-1].strip())):
         return None
     if end[2]:
-        raise _cut_short(name, "to_csv")
-    rows = _pairs(lines[:-1], _VALUE_LAST)
-    return Sheet(name, [Row(0, ["", end[1] or "x"]), *rows], header=True) if rows else None
+        raise EOFError
+    pairs = list(map(_VALUE_LAST.fullmatch, lines[:-1]))
+    rows = [pair.groups() for pair in pairs if pair]
+    return ([["", end[1] or "x"], *rows], True) if rows and all(pairs[1:]) else None
 
 
-def _pairs(lines: list[Line], pattern: re.Pattern[str]) -> list[Row]:
-    """The two cells of every line, but for a name above them; no rows if another line differs."""
-    rows = []
-    for index, (number, text) in enumerate(lines):
-        if match := pattern.fullmatch(text.rstrip()):
-            rows.append(Row(number, list(match.groups())))
-        elif index or len(text.split()) > 1:
-            return []
-    return rows
+def _boxed(lines: list[str]) -> Print:
+    """A table with lines drawn round its cells, as by psql, MySQL, SQLite, DuckDB and Polars."""
+    parts: list[list[list[str]]] = [[]]
+    for index, text in enumerate(lines):
+        if _RULE.fullmatch(text):
+            parts.append([])
+        elif not (_SIZE.fullmatch(text) and (index == 0 or index >= len(lines) - 2)):
+            if len(cells := [cell.strip() for cell in _BAR.split(text)]) == 1:
+                return None
+            parts[-1].append(cells[1:-1] if _BAR.match(text) else cells)
+    ruled, parts = len(parts) > 1, list(filter(None, parts))
+    rows = [row for part in parts for row in part]
+    if not ruled or len(set(map(len, rows))) != 1:
+        return None
+    if any({"…", "·"} & set(row) for row in rows):
+        raise EOFError
+    # Under the names, and above the rule, stand the columns' types.
+    return ([parts[0][0], *parts[1]], True) if len(parts) == 2 else (rows, None)
 
 
-def _tallies(name: str, lines: list[Line]) -> Sheet | None:
-    """Labels of several words, set off from their numbers as by pandas or by uniq -c."""
-    for pattern, position in ((_VALUE_LAST, 1), (_COUNT_FIRST, 0)):
-        rows = _pairs(lines, pattern)
-        labels = [str(row.at(1 - position)) for row in rows]
-        if (
-            len(rows) == len(lines)
-            and _are_numbers([row.at(position) for row in rows])
-            and any(" " in label for label in labels)
-            and not any(re.search(r'  |[,;|]$|"', label) for label in labels)
-            and all(form(label.split()[0]) is Form.WORD for label in labels)
+def _tallies(lines: list[str], shape: Shape) -> Print:
+    for index, pattern in enumerate(_TALLIES):
+        matches = list(takewhile(bool, map(re.compile(pattern).fullmatch, lines)))
+        rows = [match.groups() for match in matches if match]
+        keyed = shape is Shape.PAIRS and rows[1:] and _are_numbers([row[1] for row in rows])
+        if len(rows) == len(lines) and (
+            keyed if index == 2 else " " in "".join(map("".join, rows))
         ):
-            return Sheet(name, rows, header=False)
+            return rows, False
     return None
 
 
-def _keyed(name: str, lines: list[Line]) -> Sheet | None:
-    """A label, a colon and a number on every line."""
-    rows = _pairs(lines, _KEY_VALUE)
-    keyed = len(rows) == len(lines) > 1 and _are_numbers([row.at(1) for row in rows])
-    return Sheet(name, rows, header=False) if keyed else None
-
-
-def _names_over_values(name: str, lines: list[Line], shape: Shape) -> Sheet | None:
+def _names_over_values(lines: list[str], shape: Shape, under_blank: bool) -> Print:
     """A line of names and one of numbers, and so on in turn, as R prints a vector or a table."""
     titled = len(lines) % 2
-    if len(lines) < 2 or (titled and len(lines[0][1].split()) > 1):
+    if len(lines) < 2 or len(lines) > 1000 or (titled and len(lines[0].split()) > 1):
         return None
-    names: list[Cell] = []
-    rows: list[Row] = []
-    body = lines[titled:]
-    for (_, above), (number, below) in zip(body[::2], body[1::2], strict=True):
-        keys, values = _words(above), _words(below)
-        if len(keys) != len(values) or not _are_numbers(values) or (len(keys) < 2 and not rows):
-            return None
-        names += keys
-        rows += (Row(number, [key, value]) for key, value in zip(keys, values, strict=True))
+    above, below = ([_words(text) for text in lines[titled + i :: 2]] for i in (0, 1))
+    if list(map(len, above)) != list(map(len, below)) or len(above[0]) < 2:
+        return None
+    names, values = list(chain(*above)), list(chain(*below))
     # R ends each line with a space, and puts a name or a blank line above a table.
-    by_r = all(text.endswith(" ") for _, text in body)
-    tabled = by_r and shape is Shape.PAIRS and body[0][0] == 2
+    by_r = all(text.endswith(" ") for text in lines[titled:])
+    tabled = by_r and shape is Shape.PAIRS and (titled or under_blank)
     # Two names over two numbers may be a header over a value and its weight.
     lone = len(lines) == 2 and (shape is Shape.LIST or len(names) > 2)
     worded = all(form(key) is Form.WORD for key in names) and (by_r or lone)
-    if len(set(names)) < len(names) or not (tabled or worded):
+    if len(set(names)) < len(names) or not _are_numbers(values) or not (tabled or worded):
         return None
-    return Sheet(name, [Row(0, ["", "weight"]), *rows], header=True)
+    return [["", "weight"], *zip(names, values, strict=True)], True
 
 
-def _r_matrix(name: str, lines: list[Line]) -> Sheet | None:
+def _r_matrix(lines: list[str]) -> Print:
     """A matrix with [,1] for names, or one so wide that its columns come in several blocks."""
-    if not lines[0][1].startswith(" ") or len(lines) < 2:
+    if not lines[0].startswith(" ") or len(lines) < 2:
         return None
-    firsts = [text.split(None, 1)[0] for _, text in lines]
+    firsts = [text.split(None, 1)[0] for text in lines]
     size = firsts.index(firsts[1], 2) - 1 if firsts[1] in firsts[2:] else len(lines)
-    indexed = firsts[0] == "[,1]"
-    wrapped = size < len(lines) and form(firsts[0]) is Form.WORD
+    indexed, wrapped = firsts[0] == "[,1]", size < len(lines) and form(firsts[0]) is Form.WORD
     if not (indexed or wrapped) or size < 2 or len(lines) % size:
         return None
     table: list[list[Cell]] = [[first] for first in ("", *firsts[1:size])]
-    for index, (_, text) in enumerate(lines):
+    for index, text in enumerate(lines):
         cells, row = _words(text), table[index % size]
         if index % size and cells.pop(0) != row[0]:
             return None
         row += cells
-        if len(row) != len(table[0]):
-            return None
-    if _R_INDEX.fullmatch(firsts[1]):
-        table = [cells[1:] for cells in table]
-    rows = [Row(number, cells) for number, cells in enumerate(table)]
-    return Sheet(name, rows[indexed:], header=not indexed, unit="row")
+    table = [cells[1:] for cells in table] if firsts[1] == "[1,]" else table
+    return (table[1:], False) if indexed else (table, True)

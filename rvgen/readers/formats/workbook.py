@@ -1,18 +1,19 @@
-"""The first visible sheet of a workbook, as rows of cells."""
+"""A sheet of a workbook, as rows of cells."""
 
 import io
 import re
+import shlex
 import zipfile
 import zlib
+from itertools import dropwhile
 from typing import Any
 
-from rvgen.core.errors import UsageError, require
-from rvgen.readers.detect.cell_parsing import Cell
-from rvgen.readers.formats.documents import as_cell
-from rvgen.readers.formats.split_lines import Row
+from rvgen.core.errors import UsageError, require, unknown
+from rvgen.readers.detect.cells import Cell
 from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
-from rvgen.readers.sheet import Sheet
+from rvgen.readers.table import Origin, Row, as_cell
+from rvgen.readers.table_rows import Sheet
 
 _SHEET_FILE = re.compile(r"xl/worksheets/.*\.xml|content\.xml")
 _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^<>]*>')
@@ -24,50 +25,83 @@ _ERROR = re.compile(
 )
 
 
+_SPAN = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
+_FILLED = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>')
+# A sheet is loaded as a full rectangle. Past this many cells, it may not be nearly all empty.
+ROOMY_CELLS, MOST_EMPTY = 2_000_000, 20
+
+
 def workbook_sheet(source: InputFile, options: ReadOptions) -> Sheet:
-    """The first sheet that has anything in it. Hidden ones count only if no other does."""
     calamine = require("python_calamine", "python-calamine", "reading a workbook")
+    top, bottom = options.skipped
     try:
-        book = calamine.CalamineWorkbook.from_filelike(_errors_as_text(source.whole()))
-        visible: list[Any] = []
-        hidden: list[Any] = []
-        for entry in book.sheets_metadata:
-            if entry.typ != calamine.SheetTypeEnum.WorkSheet:
-                continue  # calamine cannot open the chart sheets of an xlsb file
-            if (sheet := book.get_sheet_by_name(entry.name)).height:
-                shown = entry.visible == calamine.SheetVisibleEnum.Visible
-                (visible if shown else hidden).append(sheet)
-        filled = visible or hidden
-        table = filled[0].to_python(skip_empty_area=False) if filled else []
-    except (calamine.CalamineError, OSError) as error:
+        book = calamine.CalamineWorkbook.from_filelike(_prepared(source.name, source.whole()))
+        sheet = _chosen(calamine, book, source.name, options)
+        table = sheet.to_python(skip_empty_area=False) if sheet else []
+    except (calamine.CalamineError, OSError, OverflowError) as error:
         raise UsageError(f"{source.name} cannot be read as a workbook: {error}") from None
-    if hidden and not visible:
-        options.warn(f"{source.name} has data on no visible sheet; {filled[0].name!r} is read")
-    elif len(filled) > 1:
-        options.warn(f"{source.name} has {len(filled)} sheets; only {filled[0].name!r} is read")
-    rows = [Row(n, list(map(_cell, cells))) for n, cells in enumerate(table, 1)]
-    kept = [row for row in rows if row.extent > 1 or not str(row.at(0)).startswith("# ")]
-    return Sheet(source.name, kept, unit="row")
+    numbered = enumerate(table[top : len(table) - (bottom or 0)], top + 1)
+    rows = [Row(n, list(map(_cell, cells))) for n, cells in numbered]
+    rows = list(dropwhile(lambda row: row.extent <= 1 and str(row.at(0)).startswith("# "), rows))
+    return Sheet(Origin(source.name, "row"), rows)
 
 
-def _errors_as_text(data: bytes) -> io.BytesIO:
+def _chosen(calamine: Any, book: Any, name: str, options: ReadOptions) -> Any:
+    """The sheet that --sheet names, or the only one with anything in it. Hidden ones come last."""
+    # calamine cannot open the chart sheets of an xlsb file.
+    entries = [x for x in book.sheets_metadata if x.typ == calamine.SheetTypeEnum.WorkSheet]
+    if options.sheet is not None:
+        names = [entry.name for entry in entries]
+        known = {str(number): each for number, each in enumerate(names, 1)}
+        known |= {each.casefold(): each for each in names}
+        if (wanted := str(options.sheet).casefold()) not in known:
+            raise unknown(f"sheet of {name}", wanted, names)
+        return book.get_sheet_by_name(known[wanted])
+    visible = [x.name for x in entries if x.visible == calamine.SheetVisibleEnum.Visible]
+    for names in (visible, [x.name for x in entries if x.name not in visible]):
+        filled = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.height]
+        if len(filled) > 1:
+            listed = ", ".join(shlex.quote(sheet.name) for sheet in filled)
+            raise UsageError(f"{name} has {len(filled)} sheets. Give --sheet with one of {listed}")
+        if filled:
+            return filled[0]
+    return None
+
+
+def _prepared(name: str, data: bytes) -> io.BytesIO:
     """An xlsx or ods file with its error cells retyped as text. calamine makes them empty, or 0."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as book:
-            names = book.namelist()
-            retyped = {
-                name: xml
-                for name in names
-                if _SHEET_FILE.fullmatch(name) and (xml := _retyped(book.read(name)))
-            }
-            if retyped:
+            retyped = {}
+            for part in filter(_SHEET_FILE.fullmatch, book.namelist()):
+                _check_span(name, xml := book.read(part))
+                retyped[part] = _retyped(xml)
+            if any(retyped.values()):
                 with zipfile.ZipFile(copy := io.BytesIO(), "w") as out:
-                    for name in dict.fromkeys(names):
-                        out.writestr(name, retyped.get(name) or book.read(name))
+                    for part in dict.fromkeys(book.namelist()):
+                        out.writestr(part, retyped.get(part) or book.read(part))
                 data = copy.getvalue()
+    except UsageError:
+        raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
         pass  # Another kind of workbook, or damage that calamine will name.
     return io.BytesIO(data)
+
+
+def _check_span(name: str, xml: bytes) -> None:
+    most = max(ROOMY_CELLS, MOST_EMPTY * xml.count(b"</"))
+    if (said := _SPAN.search(xml[:2000])) and _column_number(said[1]) * int(said[2]) <= most:
+        return
+    if cells := _FILLED.findall(xml):
+        right = max(cells, key=lambda cell: (len(cell[0]), cell[0]))
+        low = max(cells, key=lambda cell: int(cell[1]))
+        if _column_number(right[0]) * int(low[1]) > most:
+            far = " and ".join(dict.fromkeys(b"".join(cell).decode() for cell in (low, right)))
+            raise UsageError(f"{name} is nearly empty up to {far}. Clear what stands so far out")
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _retyped(xml: bytes) -> bytes | None:

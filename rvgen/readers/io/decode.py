@@ -4,6 +4,8 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,18 +16,10 @@ from rvgen.readers.options import ReadOptions
 
 MAX_LINE_BYTES = 1 << 26
 MAX_JSON_BYTES = 1 << 28
+SAMPLE_BYTES = 1 << 14  # the most from which an encoding is judged
 
-_BOMS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
-_CODE_PAGES = ("cp1252", "cp1251", "cp932", "gbk", "cp949", "big5", "cp1250", "cp1253", "cp1256")
-_CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
-_FOREIGN_WORD = re.compile(rb'[^\s,;"\d]*[\x80-\xff][^\s,;"]*')
-_STRAY = re.compile("[\udc80-\udcff]")
+_FOREIGN = re.compile(rb"(?:[^\n\x80-\xff]{0,20}+[\x80-\xff])++[^\n\x80-\xff]{0,20}")
+_MARKED = ("utf-8-sig", "utf-16", "utf-32")  # the encodings that a byte-order mark shows
 
 
 class Chunk(NamedTuple):
@@ -34,6 +28,7 @@ class Chunk(NamedTuple):
     line: int
     data: bytes
     paused: bool = False  # whether the next may be long in coming
+    unended: bool = False  # whether the file had no line feed after the last of them
 
 
 def count_lines(data: bytes) -> int:
@@ -41,81 +36,97 @@ def count_lines(data: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
-def joined(chunks: Iterator[Chunk], least: float) -> Iterator[Chunk]:
-    """Chunks of over `least` bytes, but no line waits for a slow writer or is lost to Ctrl-C."""
-    interrupts: list[KeyboardInterrupt] = []
-    while not interrupts:
-        parts: list[Chunk] = []
-        try:
-            for chunk in chunks:
-                parts.append(chunk)
-                if chunk.paused or sum(len(part.data) for part in parts) > least:
-                    break
-        except KeyboardInterrupt as interrupt:
-            interrupts.append(interrupt)
-        if not parts:
-            break
-        yield Chunk(parts[0].line, b"".join(part.data for part in parts), parts[-1].paused)
-    if interrupts:
-        raise interrupts[0]
+def encoding_of(sample: bytes) -> str | None:
+    """Python's name for the likeliest encoding of these bytes, or None if they are no text."""
+    sample = sample[:SAMPLE_BYTES]
+    with suppress(UnicodeDecodeError):
+        if "\0" not in (text := codecs.getincrementaldecoder("utf-8")().decode(sample)):
+            return "utf-8-sig" if text.startswith("\ufeff") else "utf-8"
+    import chardet
+
+    found = chardet.detect_all(sample, True, encoding_era=chardet.EncodingEra.MODERN_WEB)
+    # A few accents fit several code pages about as well, and the Western one is far the commonest.
+    best = max(found, key=lambda x: x["confidence"] * (2 if x["encoding"] == "Windows-1252" else 1))
+    return best["encoding"] and codecs.lookup(best["encoding"]).name
 
 
-def marked_encoding(start: bytes) -> str | None:
-    """The encoding that a byte-order mark shows, or the zeros of UTF-16 without one."""
-    for mark, encoding in _BOMS.items():
-        if start.startswith(mark):
-            return encoding
-    sample = start[:4096]
-    for encoding, low, high in (("utf-16-le", 0, 1), ("utf-16-be", 1, 0)):
-        if sample[high::2].count(0) > len(sample) / 4 and not _has_controls(sample[low::2]):
-            return encoding
-    return None
-
-
-def looks_binary(start: bytes) -> bool:
-    return marked_encoding(start) is None and _has_controls(start[:4096])
-
-
-def _has_controls(sample: bytes) -> bool:
-    """Whether control codes are more than the odd stray one."""
-    return len(sample) - len(sample.translate(None, _CONTROLS)) > max(1, len(sample) / 25)
+def not_text(name: str) -> UsageError:
+    return UsageError(
+        f"{name} is not text. For raw numbers give --input-format bin with --dtype; "
+        "for text in a wide encoding give --encoding"
+    )
 
 
 def read_lines(source: InputFile, options: ReadOptions) -> Iterator[Chunk]:
     """The text of a source, whatever its encoding and line ends."""
-    encoding = marked_encoding(source.start) or options.encoding
+    found = encoding_of(source.start) or ""
+    encoding = found if found in _MARKED else options.encoding
+    if encoding is None and found.startswith(("utf-16", "utf-32")):
+        encoding = found
     chunks = source.chunks
-    if encoding and encoding != "utf-8":
-        chunks = _recode(chunks, encoding, source.name)
-    repair = _Repair(source.name, options, certain=encoding is not None)
-    line = 1
-    for data in _whole_lines(chunks, source.name):
-        yield Chunk(line, data if data.isascii() else repair.utf8(data, line), source.paused)
-        line += count_lines(data)
-
-
-def _recode(chunks: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+    if encoding and not encoding.startswith("utf-8"):
+        chunks = map(str.encode, codecs.iterdecode(chunks, encoding))
+    decoder = LineDecoder(source.name, options._replace(encoding=encoding and "utf-8"))
     line = 1
     try:
-        for chunk in chunks:
-            data = decoder.decode(chunk).encode()
+        for data, unended in _whole_lines(chunks, source.name):
+            yield Chunk(line, decoder.utf8(data, line), source.paused, unended)
             line += count_lines(data)
-            yield data
-        yield decoder.decode(b"", final=True).encode()
     except UnicodeError as error:
-        if isinstance(error, UnicodeDecodeError):
-            line += error.object[: error.start].count(b"\n")
-        raise _not_in(encoding, name, line) from None
+        raise _not_in(str(encoding), source.name, line, error) from None
 
 
-def _not_in(encoding: str, name: str, line: int) -> UsageError:
+def read_text(source: InputFile, options: ReadOptions) -> str:
+    return b"".join(chunk.data for chunk in read_lines(source, options)).decode()
+
+
+class LineDecoder:
+    """Makes composed UTF-8 of whole lines. The first that are not ASCII settle the encoding."""
+
+    def __init__(self, name: str, options: ReadOptions) -> None:
+        self.name, self.encoding, self.warn = name, options.encoding, options.warn
+        self.guessed = False  # whether the encoding is a code page that was not given
+
+    def utf8(self, data: bytes, line: int) -> bytes:
+        if data.isascii():
+            return data
+        if self.encoding is None and not _is_utf8(data):
+            # Only the stretch around each foreign letter tells, and a line may be very long.
+            found = (match[0] for match in _FOREIGN.finditer(data) if not _is_utf8(match[0]))
+            self.encoding, self.guessed = encoding_of(b"\n".join(islice(found, 300))), True
+            if self.encoding is None:
+                raise not_text(self.name)
+            self.warn(f"{self.name} is read as {self.encoding}; --encoding names another code page")
+        self.encoding = self.encoding or "utf-8"
+        try:
+            text = data.decode(self.encoding)
+        except UnicodeDecodeError as error:
+            raise _not_in(self.encoding, self.name, line, error) from None
+        # Chinese or Korean, with two bytes to a letter, may pass for UTF-8 by chance.
+        if self.guessed and len(text) == len(data):
+            for number, each in enumerate(data.split(b"\n"), line):
+                if not each.isascii() and _is_utf8(each):
+                    raise _not_in(self.encoding, self.name, number)
+        # Byte-order marks also begin lines further down, where files were joined.
+        text = text.removeprefix("\ufeff").replace("\n\ufeff", "\n")
+        return unicodedata.normalize("NFC", text).encode()
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
+
+
+def _not_in(encoding: str, name: str, line: int, error: UnicodeError | None = None) -> UsageError:
+    if isinstance(error, UnicodeDecodeError):
+        line += error.object[: error.start].count(b"\n")
     return UsageError(
-        f"{name}, line {line}: this is not {encoding} text. Name its encoding with --encoding"
+        f"{name}, line {line}: this is not {encoding} text. Name its encoding with --encoding, "
+        "or save it in one if it mixes several"
     )
 
 
-def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[tuple[bytes, bool]]:
+    """Runs of lines, and whether the last line end of each had to be added."""
     pending: list[bytes] = []
     after_return = False
     for chunk in filter(None, chunks):
@@ -125,7 +136,7 @@ def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
             data = _without_returns(data)
         end = data.rfind(b"\n") + 1
         if end:
-            yield b"".join([*pending, memoryview(data)[:end]])
+            yield b"".join([*pending, memoryview(data)[:end]]), False
             pending.clear()
         pending.append(data[end:])
         # JSON is read whole, however it is laid out.
@@ -138,7 +149,7 @@ def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
             )
     # DOS programs end a file with Ctrl-Z.
     if last := b"".join(pending).rstrip(b"\x1a"):
-        yield last + b"\n"
+        yield last + b"\n", True
 
 
 def check_json_size(size: int, name: str) -> None:
@@ -155,73 +166,3 @@ def _without_returns(data: bytes) -> bytes:
         return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # Deleting one byte is far quicker than replacing two.
     return data.replace(b"\r", b"") + (b"\n" if data.endswith(b"\r") else b"")
-
-
-class _Repair:
-    """Makes valid, composed UTF-8 of lines that may be in a legacy code page."""
-
-    def __init__(self, name: str, options: ReadOptions, *, certain: bool) -> None:
-        self.name = name
-        self.warn = options.warn
-        self.certain = certain
-        self.code_page: str | None = None
-        self.mixed = False
-
-    def utf8(self, data: bytes, line: int) -> bytes:
-        try:
-            text = data.decode()
-        except UnicodeDecodeError as error:
-            text = self._legacy(data, line + data.count(b"\n", 0, error.start), error.start)
-        # Marks also turn up inside, where files were joined.
-        return unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode()
-
-    def _legacy(self, data: bytes, line: int, start: int) -> str:
-        if self.certain:
-            raise _not_in("utf-8", self.name, line)
-        escaped = data.decode(errors="surrogateescape")
-        if self.code_page is None:
-            strays = len(_STRAY.findall(escaped))
-            self.mixed = len(re.findall(r"[^\0-\x7f]", escaped)) >= 3 * strays
-            words = _FOREIGN_WORD.findall(data[max(0, start - 40) : start + 20_000])
-            self.code_page = "cp1252" if self.mixed else _guess(words)
-            if self.code_page is None:
-                raise _not_in("utf-8", self.name, line)
-            word = max(words[:20], key=len)[:24]
-            readings = {word.decode(page, "replace"): page for page in reversed(_CODE_PAGES)}
-            example = self._decode(word)
-            others = [
-                f"{page} {t!r}"
-                for t, page in readings.items()
-                if t != example and "\ufffd" not in t
-            ]
-            self.warn(
-                f"{self.name}, line {line} is not UTF-8, so it is read as {self.code_page}, which "
-                f"gives {example!r}. If that is wrong, give --encoding: {', '.join(others[::-1])}"
-            )
-        text = self._decode(data)
-        if "\ufffd" in text:
-            raise _not_in(f"utf-8 or {self.code_page}", self.name, line)
-        return text
-
-    def _decode(self, data: bytes) -> str:
-        if not self.mixed:
-            return data.decode(self.code_page or "utf-8", "replace")
-        return _STRAY.sub(
-            lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"),
-            data.decode(errors="surrogateescape"),
-        )
-
-
-def _guess(words: list[bytes]) -> str | None:
-    """The likeliest code page for these words, each of which has a byte past ASCII."""
-    sample = b" ".join(words)
-    # Western text has its accents a few at a time, which is a surer sign than statistics on the
-    # few words of a header.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    # It takes a short sample for noise.
-    repeated = b" ".join([sample] * (1 + 200 // len(sample)))
-    best = from_bytes(repeated, cp_isolation=list(_CODE_PAGES)).best()
-    return best.encoding if best else None

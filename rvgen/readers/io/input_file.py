@@ -1,5 +1,6 @@
 """The bytes of a file or of stdin, unpacked, in chunks of bounded size."""
 
+import io
 import os
 import select
 import stat
@@ -12,7 +13,7 @@ from itertools import chain
 from typing import Any
 
 from rvgen.core.errors import UsageError
-from rvgen.core.inputs import note_input
+from rvgen.core.inputs import note_input, source_name, unreadable
 
 CHUNK_BYTES = 1 << 18  # small enough that a chunk's numbers stay in the processor's cache
 PATIENCE = 0.2  # the seconds that bytes from a slow pipe wait for company
@@ -29,33 +30,6 @@ MAGIC = {
 UNPACKERS = {b"\xfd7zXZ\0": "xzcat", b"(\xb5/\xfd": "zstdcat", b"BZh91AY": "bzcat"}
 
 
-def source_name(path: str) -> str:
-    return "stdin" if path == "-" else path
-
-
-def unreadable(path: str, error: OSError) -> UsageError:
-    """The error for a file that cannot be opened, with the nearest name if it is missing."""
-    if not isinstance(error, FileNotFoundError):
-        return UsageError(f"cannot read {path}: {(error.strerror or str(error)).lower()}")
-    nearest = nearest_file(path)
-    guess = f"; did you mean {nearest}?" if nearest else ""
-    return UsageError(f"cannot read {path}: no such file{guess}")
-
-
-def nearest_file(path: str) -> str | None:
-    """A file in the same folder whose name is much like this one."""
-    from difflib import get_close_matches
-
-    folder, name = os.path.split(path)
-    try:
-        names = sorted(entry.name for entry in os.scandir(folder or ".") if entry.is_file())
-    except (OSError, ValueError):
-        return None
-    stems = [other for other in names if os.path.splitext(other)[0] == name]
-    nearest = stems or get_close_matches(name, names, n=1, cutoff=0.8)
-    return os.path.join(folder, nearest[0]) if nearest else None
-
-
 class InputFile:
     """An open input. `start` is its first bytes, and `chunks` yields all of them, once."""
 
@@ -69,7 +43,7 @@ class InputFile:
         self.start, self.chunks = _peek(map(self._passed_on, self._read()))
         self.packed = self.start.startswith(GZIP)
         if self.packed:
-            self.start, self.chunks = _peek(self._gunzip(self.chunks))
+            self.start, self.chunks = _peek(self._unpacked(self.chunks))
         for magic, tool in UNPACKERS.items():
             if self.start.startswith(magic):
                 raise UsageError(f"{self.name} is compressed, not by gzip: pipe it from {tool}")
@@ -119,24 +93,33 @@ class InputFile:
             if size:
                 yield b"".join(parts)
 
-    def _gunzip(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        member = None
+    def _unpacked(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        import gzip
+
         try:
-            for data in chunks:
-                # Zeros may pad the end of a member.
-                while data := data if member else data.lstrip(b"\0"):
-                    member = member or zlib.decompressobj(wbits=31)
-                    while plain := member.decompress(data, CHUNK_BYTES):
-                        yield plain
-                        data = member.unconsumed_tail
-                        if member.eof:
-                            break
-                    data = member.unused_data
-                    member = None if member.eof else member
-        except zlib.error as error:
+            with gzip.GzipFile(fileobj=io.BufferedReader(_ChunkFile(chunks))) as file:
+                while data := file.read(CHUNK_BYTES):
+                    yield data
+        except EOFError:
+            raise UsageError(f"{self.name}: the gzip data is cut short") from None
+        except (gzip.BadGzipFile, zlib.error) as error:
             raise UsageError(f"{self.name}: the gzip data is damaged ({error})") from None
-        if member:
-            raise UsageError(f"{self.name}: the gzip data is cut short")
+
+
+class _ChunkFile(io.RawIOBase):
+    """Chunks of bytes as a file."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._left = filter(None, chunks), memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        left = self._left or memoryview(next(self._chunks, b""))
+        size = min(len(buffer), len(left))
+        buffer[:size], self._left = left[:size], left[size:]
+        return size
 
 
 def _as_pipe(file: Any) -> int | None:

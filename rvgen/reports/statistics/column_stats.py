@@ -1,6 +1,7 @@
 """One pass over some columns, for their histograms and their summary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class ColumnStats:
         quick: bool = False,
         reach: int = REACH,
     ) -> None:
-        self.rows, self.weight = 0, weight
+        self.rows, self.dropped, self.weight = 0, 0, weight
         self.first_rows: list[Block] = []  # to judge whether the rows are independent
         reach = max(reach if len(expected) <= MANY_COLUMNS else 500, 20 * (binning.bins or 0))
         texts = sum(columns[position].kind is Kind.TEXT for position in expected)
@@ -80,6 +81,14 @@ class ColumnStats:
         self._batches.close()
         for tally in self._numbers.values():
             tally.sketch.settle()
+
+    def drop(self, positions: Collection[int]) -> None:
+        """Leave these columns out of the report, once all rows are in."""
+        self.dropped += sum(self.tallies.pop(position, None) is not None for position in positions)
+        kept = [position not in positions for position in self.correlated]
+        if not all(kept):
+            self.correlations.keep(kept)
+            self.correlated = list(compress(self.correlated, kept)) if sum(kept) > 1 else []
 
     def _take(self, batch: Floats, last: bool) -> None:
         weights: Array | None = None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Block
+from rvgen.core.blocks import Block, Column, Kind, whole_column
 from rvgen.numerics import special
 
 Z = 1.959963984540054  # the normal law's 97.5th percentile
@@ -41,7 +41,10 @@ def share_interval(share: float, n: float) -> list[float]:
 def neighbours_are_related(rows: Sequence[Block], position: int, labelled: bool) -> bool:
     """Whether each value of a column plainly tells something of the next, as in a time series."""
     parts = [(block.columns[position], block.missing.get(position)) for block in rows]
-    values = np.concatenate([v if gaps is None else v[~gaps] for v, gaps in parts] or [np.empty(0)])
+    filled = [v if gaps is None else v[~gaps] for v, gaps in parts] or [np.empty(0)]
+    _, values = whole_column(
+        Column("", Kind.TEXT if filled[0].dtype.kind == "S" else Kind.FLOAT), filled
+    )
     values = values if labelled else values[np.isfinite(values)]
     _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
     if len(counts) < 2:

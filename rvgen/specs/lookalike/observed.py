@@ -6,7 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, INT64_MAX, Array, Block, Column, Floats, Kind
+from rvgen.core.blocks import (
+    DECIMAL_DIGITS,
+    INT64_MAX,
+    Array,
+    Block,
+    Column,
+    Floats,
+    Kind,
+    whole_column,
+)
 from rvgen.core.errors import UsageError
 from rvgen.tables.columns import MAX_COLUMNS
 
@@ -115,7 +124,7 @@ def observe(
         if name in table or not name or "\0" in name:
             name = free_name(name.replace("\0", "") or "column", taken)
             warn(f"column {place + 1}, {column.name!r}, needs a name of its own, and is now {name}")
-        values = np.concatenate([block.columns[place] for block in blocks])
+        column, values = whole_column(column, [block.columns[place] for block in blocks])
         gaps = [block.missing.get(place, np.zeros(len(block), bool)) for block in blocks]
         present = ~np.concatenate(gaps)
         if column.kind is Kind.FLOAT:
@@ -142,7 +151,9 @@ def _scale(column: Column, values: Array, typed: bool) -> int | None:
 def _plain(column: Column, values: Array, present: Array, typed: bool) -> tuple[Kind, Array]:
     match column.kind:
         case Kind.LABEL:
-            return Kind.TEXT, np.array([label.encode() for label in column.labels])[values]
+            # A far longer text than the others is no model for them, and would pad them all.
+            most = max(200, 8 * sum(map(len, column.labels)) // len(column.labels))
+            return Kind.TEXT, np.array([label[:most].encode() for label in column.labels])[values]
         case Kind.TEXT if ((values == b"true") | (values == b"false"))[present].all():
             return Kind.BOOL, values == b"true"
         case Kind.DECIMAL:

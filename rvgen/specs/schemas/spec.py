@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.io.decode import read_lines
+from rvgen.readers.io.decode import read_text
 from rvgen.readers.io.input_file import InputFile
 from rvgen.readers.options import ReadOptions
 from rvgen.specs.draft import Entry, Section, named, to_toml
@@ -38,7 +38,7 @@ def spec_of_schema(source: InputFile, dialect: str | None, options: ReadOptions)
             raise UsageError(f"{name} is an SQLite database, so --dialect cannot be {dialect}")
         (script, filled), dialect = script_of_database(source), "sqlite"
     else:
-        script = b"".join(chunk.data for chunk in read_lines(source, options)).decode()
+        script = read_text(source, options)
         dialect = dialect or guess_dialect(script)
     schema = read_schema(script, dialect or "sqlite")
     if not schema.tables:
