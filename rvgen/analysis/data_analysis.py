@@ -74,9 +74,7 @@ def with_notes(data: Data, warn: Callable[[str], None], units: bool = True) -> D
         finally:  # after Ctrl-C too
             if data.extractor and (count := data.extractor.unmatched):
                 example = quote(data.extractor.example)
-                warn(
-                    f"lines that --extract does not match: {count:,}, such as {example}"
-                )
+                warn(f"lines that --extract does not match: {count:,}, such as {example}")
 
     return data._replace(blocks=blocks())
 

@@ -11,8 +11,8 @@ import numpy as np
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.inputs import nearest_file, unreadable
+from rvgen.core.matrices import Values
 from rvgen.language.syntax.typed_numbers import parse_number
-from rvgen.readers.options import Values
 
 _FILE_LIKE = re.compile(
     r"(?i)[^,;]*\.(?:csv|tsv|te?xt|dat|tab|prn|jsonl?|ndjson|xls[xm]?|ods|np[yz]|parquet|arrow"

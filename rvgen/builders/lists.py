@@ -9,7 +9,8 @@ import numpy as np
 from rvgen.builders.scalars import text, wrong_type
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, unknown
-from rvgen.readers.options import Matrix, ReadOptions, Values, Vector
+from rvgen.core.matrices import Matrix, Values, Vector
+from rvgen.readers.options import ReadOptions
 
 # Text such as "1,2;3,4", a path, a list, a dict, an array, or a pandas or Polars series or frame.
 Data = Any

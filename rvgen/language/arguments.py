@@ -102,7 +102,7 @@ def load_arguments(
         if law.name == "categorical" and "data" in given:
             _load_weighted(given, options, prefix, column, weight)
         elif isinstance(given.get("data"), str):
-            from rvgen.readers.lists import read_sample
+            from rvgen.language.data_params import read_sample
 
             given["data"] = _once(read_sample, given["data"], options, column, dates)
     if targets := tuple(param.name for param in solvable if param.name in given):
@@ -135,7 +135,7 @@ def _load_weighted(
     given["values"] = data = given.pop("data")
     if not isinstance(data, str):
         return
-    from rvgen.readers.lists import read_weighted
+    from rvgen.language.data_params import read_weighted
 
     given["values"], weights = _once(read_weighted, data, options, column, weight)
     if weights is not None:

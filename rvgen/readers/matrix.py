@@ -7,11 +7,12 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
+from rvgen.core.matrices import Matrix, aligned
 from rvgen.readers.detect.cells import Cell, Form, counting, form
 from rvgen.readers.detect.header import is_usual_name
 from rvgen.readers.formats.open_file import open_table
 from rvgen.readers.number_runs import NumberParser
-from rvgen.readers.options import Matrix, Need, ReadOptions, Shape
+from rvgen.readers.options import Need, ReadOptions, Shape
 from rvgen.readers.table import Batch, Origin, Table
 from rvgen.readers.table_rows import wrong_width
 
@@ -32,7 +33,7 @@ def read_matrix(path: str, options: ReadOptions, *, symmetric: bool = False) -> 
             return Matrix(_without_numbering(_without_numbering(values).T).T)
         if len(values) == values.shape[1]:
             return matrix._replace(names=names)
-    return _aligned(file, matrix, movable=whole)
+    return aligned(file, matrix, movable=whole)
 
 
 def _without_numbering(values: Floats) -> Floats:
@@ -145,28 +146,3 @@ def _mirrored(rows: list[Floats]) -> Floats | None:
                 values[i, first : first + n] = values[first : first + n, i] = row[at : at + n]
             return values
     return None
-
-
-def _aligned(file: str, matrix: Matrix, *, movable: bool) -> Matrix:
-    """Put the rows of a square matrix in the order of its columns, if they share their names."""
-    values, names, row_names = matrix
-    if not names or not row_names or len(names) != len(row_names):
-        return matrix
-    across, down = ([_bare(name) for name in side] for side in (names, row_names))
-    if len(set(across)) < len(across):
-        across, down = list(names), list(row_names)
-    moved = [index for index, name in enumerate(down) if name != across[index] and name in across]
-    if not moved:
-        return matrix
-    if movable and sorted(across) == sorted(down):
-        order = [down.index(name) for name in across]
-        return Matrix(values[order], names, tuple(row_names[index] for index in order))
-    raise UsageError(
-        f"{file}: {row_names[moved[0]]!r} names row {moved[0] + 1} but column "
-        f"{across.index(down[moved[0]]) + 1}. Give the rows and columns the same names and order"
-    )
-
-
-def _bare(name: str) -> str:
-    """A name without its case and punctuation, which R changes in a header."""
-    return "".join(filter(str.isalnum, name.casefold())) or name

@@ -1,4 +1,4 @@
-"""How a file is to be read, and the lists and matrices that it may give."""
+"""How a file is to be read."""
 
 import codecs
 import re
@@ -7,7 +7,6 @@ from enum import Enum
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, unknown
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
@@ -22,20 +21,6 @@ _SKIP = re.compile(r"[0-9]{1,9}(?:,[0-9]{1,6})?")
 _COLUMN_NUMBER = re.compile(r"-?[1-9][0-9]{0,3}")
 _MARKS = {"point": ".", "dot": ".", "period": ".", ".": ".", "comma": ",", ",": ","}
 _OTHER_NAMES = {"txt": "text", "ndjson": "jsonl", "excel": "xlsx", "feather": "arrow"}
-
-
-Values = list[int] | list[float] | list[str]
-
-
-class Vector(NamedTuple):
-    values: Floats
-    names: tuple[str, ...] | None = None
-
-
-class Matrix(NamedTuple):
-    values: Floats
-    names: tuple[str, ...] | None = None
-    row_names: tuple[str, ...] | None = None
 
 
 class Shape(Enum):

@@ -128,4 +128,4 @@ def test_typed_lists_load_no_reader():
     )
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     readers = {name for name in modules.split() if name.startswith("rvgen.readers.")}
-    assert readers == {"rvgen.readers.options", "rvgen.readers.options"}
+    assert readers == {"rvgen.readers.options"}

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
+from rvgen.language.data_params import read_weighted
 from rvgen.readers import lists, number_runs
 from rvgen.readers.formats import fast_path
 from rvgen.readers.matrix import read_matrix
@@ -286,7 +287,7 @@ def test_any_text_is_read_or_refused_by_name(files, text):
         lambda path, options: list(number_runs.read_uniforms(path, options)),
         lists.read_list,
         lists.read_values,
-        lists.read_weighted,
+        read_weighted,
     ]
     for reader in readers:
         try:

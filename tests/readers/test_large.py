@@ -8,7 +8,8 @@ import pytest
 
 import rvgen
 from rvgen.core.errors import UsageError
-from rvgen.readers.lists import read_values, read_weighted
+from rvgen.language.data_params import read_weighted
+from rvgen.readers.lists import read_values
 from rvgen.readers.matrix import read_matrix
 
 read_symmetric = partial(read_matrix, symmetric=True)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.lists import read_list, read_sample, read_values, read_weighted
+from rvgen.language.data_params import read_sample, read_weighted
+from rvgen.readers.lists import read_list, read_values
 from rvgen.readers.number_runs import read_uniforms
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.lists import read_values, read_weighted
+from rvgen.language.data_params import read_weighted
+from rvgen.readers.lists import read_values
 from rvgen.readers.matrix import read_matrix
 
 TABLES = {

@@ -7,10 +7,11 @@ import pytest
 
 import rvgen
 from rvgen.core.errors import UsageError
+from rvgen.language.data_params import read_weighted
 from rvgen.readers import column_reader
 from rvgen.readers.formats import json_text
 from rvgen.readers.io import decode
-from rvgen.readers.lists import read_values, read_weighted
+from rvgen.readers.lists import read_values
 
 
 def lines(*cells):

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.readers.lists import read_list, read_weighted
+from rvgen.language.data_params import read_weighted
+from rvgen.readers.lists import read_list
 from rvgen.readers.matrix import read_matrix
 
 SERIES_WRITERS = [

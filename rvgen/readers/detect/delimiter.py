@@ -8,6 +8,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import repeat, takewhile
 
 from rvgen.core.errors import UsageError
 from rvgen.readers.detect.cells import Cell, Form, form, parse, quote, value_form
@@ -99,9 +100,8 @@ def _spaces_separate(spaces: _Trial, rival: _Trial | None, need: Need) -> bool:
     if spaces.quoted or need.several or (len(spaces.rows) == 1 and need.shape is not Shape.TABLE):
         return True
     typed = [j for j, cell in enumerate(rows[-1]) if value_form(cell) is not Form.WORD]
-    if not typed or any(
-        value_form(rows[0][j]) is Form.WORD or "." in str(rows[-1][j]) for j in typed
-    ):
+    headed = any(value_form(rows[0][j]) is Form.WORD for j in typed)
+    if not typed or headed or any("." in str(rows[-1][j]) for j in typed):
         return bool(typed)
     # A word on every line belongs to a label, such as Room 1. So does one that recurs in a list.
     most = 1 if need.shape is Shape.TABLE else len(rows) - 1
@@ -111,14 +111,10 @@ def _spaces_separate(spaces: _Trial, rival: _Trial | None, need: Need) -> bool:
 
 def _commas_are_in_numbers(name: str, lines: list[Line], options: ReadOptions, need: Need) -> bool:
     """Whether each line is one number, such as 1,5 or 1,500, rather than several."""
-    start = next(
-        (i for i, (_, x) in enumerate(lines) if form(x.strip()) is Form.NUMBER), len(lines)
-    )
+    start = len(list(takewhile(lambda line: form(line[1].strip()) is not Form.NUMBER, lines)))
     body = {number: text.strip() for number, text in lines[start:] if re.search(r"\d", text)}
     commas, above = {n: x for n, x in body.items() if "," in x}, [x for _, x in lines[:start]]
-    marks = [
-        m for m in options.decimal or ",." if all(parse(x, m) is not None for x in body.values())
-    ]
+    marks = [m for m in options.decimal or ",." if None not in map(parse, body.values(), repeat(m))]
     if not commas or not marks or options.decimal == ",":
         return bool(commas and marks)
     # Such a line as 4,1.2 is two numbers, and pandas writes ,0 above an unnamed series.

@@ -53,8 +53,10 @@ def labels_are_names(file: str, first: Row, below: list[Row]) -> bool | None:
     names = [str(first.at(j)) for j in range(max(1, first.extent))]
     columns = [Counter(str(row.at(j)) for row in below) for j in range(len(names))]
     pairs = [(name, [*filter(None, column)]) for name, column in zip(names, columns, strict=True)]
+    stem, _, ending = os.path.basename(file).lower().partition(".")
+    saved = re.match(r"[ct]sv|xls|ods", ending) is not None
     if not below:
-        return len(names) > 1 or is_usual_name(names[0])
+        return len(names) > 1 or saved or is_usual_name(names[0])
     if any(name in labels or all(map(_CODED.search, [name, *labels])) for name, labels in pairs):
         return False
     if any(_stands_out(name, labels) for name, labels in pairs):
@@ -65,7 +67,7 @@ def labels_are_names(file: str, first: Row, below: list[Row]) -> bool | None:
         usual = any(map(is_usual_name, re.split(r"[\W_]+", " ".join(names))))
         unlike = any(x.islower() not in map(str.islower, labels) for x, labels in pairs)
         return usual or unlike or novelty < 0.5 or None
-    (name, labels), (stem, _, ending) = pairs[0], os.path.basename(file).lower().partition(".")
+    name, labels = pairs[0]
     # It may be one of a series, as Room 1 is with Room 2, or x with y.
     shapes = (re.sub(r"\d+|^.$", "0", text) for text in (name, *labels))
     if not name or next(shapes) in shapes:
@@ -74,7 +76,6 @@ def labels_are_names(file: str, first: Row, below: list[Row]) -> bool | None:
     if (usual and not any(map(is_usual_name, labels))) or (novelty == 0 and len(below) >= 30):
         return True
     # Plain lines are values, but a saved table more often has a header.
-    saved = re.match(r"[ct]sv|xls|ods", ending)
     return None if saved or (len(below) >= 4 and novelty < 0.1) else False
 
 

@@ -23,7 +23,7 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
     # Both keep their index at the end, so what comes through a pipe must be held whole.
     on_disk = not (source.packed or source.tee) and source.path != "-"
     on_disk = on_disk and os.path.isfile(source.path)
-    file = arrow.OSFile(source.path) if on_disk else arrow.BufferReader(source.whole())
+    file = arrow.OSFile(source.path) if on_disk else arrow.BufferReader(b"".join(source.chunks))
     origin = Origin(name, "row", typed=True)
 
     @contextmanager
@@ -55,17 +55,13 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
         with reading():
             yield from starmap(batch, numbered(parts))
 
-    names = [column.name for column in columns.values()][start:]
-    return Table(
-        origin, range(start, len(columns)), names, batches(), 0 if start else None, columns
-    )
+    names, positions = [x.name for x in columns.values()][start:], range(start, len(columns))
+    return Table(origin, positions, names, batches(), 0 if start else None, columns)
 
 
 def _opened(arrow: Any, file: Any, format: str, source: InputFile) -> tuple[Any, Iterator[Any]]:
     """The schema and the batches. The index of the last of several joined files hides the rest."""
-    joined = UsageError(
-        f"{source.name} is several files joined into one. Name each of them instead"
-    )
+    joined = UsageError(f"{source.name} is several files joined into one. Name each instead")
     if format == "parquet":
         parquet = require("pyarrow.parquet", "pyarrow", "reading parquet")
         reader = parquet.ParquetFile(file, coerce_int96_timestamp_unit="us")

@@ -3,35 +3,28 @@
 import io
 import math
 from collections.abc import Iterator
-from itertools import chain, starmap
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, Kind
 from rvgen.core.errors import UsageError, unknown
-from rvgen.readers.io.input_file import InputFile
+from rvgen.readers.io.input_file import CHUNK_BYTES, InputFile, as_file
 from rvgen.readers.table import Batch, Cells, Origin, Table, as_cell, default_names, numbered
 
-DTYPES = (
-    *(f"float{bits}" for bits in (64, 32, 16)),
-    *(f"{sign}int{bits}" for sign in ("", "u") for bits in (64, 32, 16, 8)),
-)
-# NumPy stops at 10,000 bytes, which 600 named columns exceed.
-MAX_NPY_HEADER = 1 << 20
-_PLAIN_KINDS = "fiubSUM"
+DTYPES = [f"{kind}{bits}" for kind in ("float", "int", "uint") for bits in (64, 32, 16, 8)]
+DTYPES.remove("float8")
+MAX_NPY_HEADER = 1 << 20  # NumPy stops at 10,000 bytes, which 600 named columns exceed
 
 
 def read_raw(source: InputFile, dtype: str | None) -> Table:
     """One column of little-endian numbers."""
     if dtype is not None and dtype.lower() not in DTYPES:
         raise unknown("--dtype", dtype, DTYPES)
-    if dtype is None:
-        first = np.frombuffer(source.start, "<f8", min(len(source.start) // 8, 1000))
-        if likelier := _likelier_type(first):
-            raise UsageError(
-                f"{source.name} does not look like float64. Give --dtype, as {likelier}"
-            )
+    first = np.frombuffer(source.start, "<f8", min(len(source.start) // 8, 1000))
+    if dtype is None and (likelier := _likelier_type(first)):
+        raise UsageError(f"{source.name} does not look like float64. Give --dtype, as {likelier}")
     item = np.dtype((dtype or "float64").lower()).newbyteorder("<")
     return _typed(source.name, item, 1, _records(source.name, source.chunks, item, 1, None))
 
@@ -52,40 +45,25 @@ def _likelier_type(doubles: Array) -> str | None:
 
 
 def read_npy(source: InputFile) -> Table:
-    data = b""
-    for chunk in source.chunks:
-        data += chunk
-        if len(data) > 12 and b"\n" in data[12:]:
-            break
-    stream = io.BytesIO(data)
+    file = as_file(source.chunks)
     try:
-        shape, by_column, dtype = _npy_header(stream)
+        # NumPy has no public reader of version 3, which is UTF-8, so all are put as version 2.
+        major, _ = np.lib.format.read_magic(file)
+        size = int.from_bytes(file.read(2 if major == 1 else 4), "little")
+        text = file.read(min(size, MAX_NPY_HEADER)).decode("utf-8" if major >= 3 else "latin-1")
+        header = text.encode("latin-1", "backslashreplace")
+        restated = io.BytesIO(len(header).to_bytes(4, "little") + header)
+        shape, by_column, dtype = np.lib.format.read_array_header_2_0(restated, MAX_NPY_HEADER)
     except Exception as error:  # NumPy lets the errors of Python's own parser through
         raise UsageError(f"{source.name} cannot be read as npy: {error}") from None
-    chunks = chain([stream.read()], source.chunks)
     rows, width = (shape[0], math.prod(shape[1:])) if shape else (1, 1)
     if dtype.hasobject or not width * dtype.itemsize or min(shape, default=0) < 0:
         raise UsageError(f"{source.name} holds no plain array. Save one of numbers or strings")
-    if by_column and width > 1:
-        # A row's values lie far apart, so the array is read whole.
-        flat = np.concatenate(
-            [np.empty((0, 1), dtype), *_records(source.name, chunks, dtype, 1, rows * width)]
-        )
-        whole = flat.reshape(shape, order="F").reshape(rows, width)
-        return _typed(source.name, dtype, width, iter([whole]))
-    return _typed(source.name, dtype, width, _records(source.name, chunks, dtype, width, rows))
-
-
-def _npy_header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
-    """NumPy has no public reader of version 3, which is UTF-8, so all are put as version 2."""
-    major, _ = np.lib.format.read_magic(stream)
-    size = int.from_bytes(stream.read(2 if major == 1 else 4), "little")
-    if len(header := stream.read(size)) < size:
-        raise ValueError("its header is cut short")
-    if major >= 3:
-        header = header.decode().encode("ascii", "backslashreplace")
-    restated = io.BytesIO(len(header).to_bytes(4, "little") + header)
-    return np.lib.format.read_array_header_2_0(restated, max_header_size=MAX_NPY_HEADER)
+    arrays = _records(source.name, iter(lambda: file.read1(CHUNK_BYTES), b""), dtype, width, rows)
+    if by_column and width > 1:  # a row's values lie far apart, so the array is read whole
+        flat = np.concatenate([np.empty((0, width), dtype), *arrays]).reshape(-1)
+        arrays = iter([flat.reshape(shape, order="F").reshape(rows, width)])
+    return _typed(source.name, dtype, width, arrays)
 
 
 def _records(
@@ -101,13 +79,11 @@ def _records(
     if rows is not None and (pending or seen != rows):
         raise UsageError(f"{name} is damaged: its header promises {rows:,} rows, not {seen:,}")
     if pending:
-        raise UsageError(
-            f"{name} ends {len(pending)} bytes into a {dtype.name} value. Is --dtype right?"
-        )
+        raise UsageError(f"{name} ends {len(pending)} bytes into a value. Is --dtype right?")
 
 
 def _typed(name: str, dtype: np.dtype[Any], width: int, arrays: Iterator[Array]) -> Table:
-    if dtype.names is None and dtype.kind not in _PLAIN_KINDS:
+    if dtype.names is None and dtype.kind not in "fiubSUM":
         raise UsageError(f"{name} holds values of type {dtype}, which are not real numbers or text")
     if dtype.names and width > 1:
         raise UsageError(f"{name} holds a table of records. Save a flat array of them")
@@ -121,12 +97,9 @@ def _typed(name: str, dtype: np.dtype[Any], width: int, arrays: Iterator[Array])
             return array[names[position]][:, 0] if dtype.names else array[:, position]
 
         def cells(position: int) -> Cells:
-            if columns[position].kind.numeric or types[position].kind == "S":
-                return values(position)
-            timed = types[position].kind == "M"
-            return list(
-                map(as_cell, (values(position).astype(str) if timed else values(position)).tolist())
-            )
+            found, kind = values(position), types[position].kind
+            found = found.astype(str) if kind == "M" else found
+            return found if kind in "fiuS" else list(map(as_cell, found.tolist()))
 
         def nulls(position: int) -> Array | None:
             return np.isnat(values(position)) if types[position].kind in "Mm" else None

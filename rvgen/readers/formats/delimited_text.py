@@ -10,7 +10,7 @@ from rvgen.readers.detect.delimiter import Line, find_delimiter
 from rvgen.readers.formats import log_lines
 from rvgen.readers.formats.printed import printed_sheet
 from rvgen.readers.formats.split_lines import ANY_COMMENT, COMMENT, Splitter, split, without_remark
-from rvgen.readers.io.chunks import joined, take_head
+from rvgen.readers.io.chunks import Rest, joined, take_head
 from rvgen.readers.io.decode import Chunk, count_lines
 from rvgen.readers.io.input_file import CHUNK_BYTES
 from rvgen.readers.options import NO_DELIMITER, Need, ReadOptions, Shape
@@ -20,8 +20,6 @@ from rvgen.readers.table_rows import Sheet
 _DECLARED = re.compile(rb'"?sep=(.)"?[;,\t]*\s*?\n', re.IGNORECASE)
 _FIRST_CELL = re.compile(r'[^\s,;|"]+')
 _SAVED = re.compile(r"\.[ct]sv(?:\.gz)?$", re.IGNORECASE)
-
-Rest = Iterator[Chunk] | None
 
 
 def text_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need) -> Table:

@@ -1,11 +1,10 @@
 """JSON and JSON lines as tables."""
 
-import operator
 import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, pairwise, repeat
+from itertools import chain, pairwise
 from operator import itemgetter
 from typing import Any
 
@@ -13,7 +12,7 @@ import orjson
 
 from rvgen.core.blocks import BLOCK_VALUES
 from rvgen.core.errors import UsageError
-from rvgen.readers.io.chunks import HEAD_ROWS, draining, look_ahead
+from rvgen.readers.io.chunks import HEAD_ROWS, Rest, draining, look_ahead
 from rvgen.readers.io.decode import Chunk, check_json_size, count_lines
 from rvgen.readers.options import Need, ReadOptions
 from rvgen.readers.table import Batch, Cells, Origin, Row, Table, as_cell
@@ -37,14 +36,11 @@ Part = tuple[Sequence[int], list[Any]]
 
 def is_json(name: str, head: Chunk) -> bool:
     comments = _COMMENTS.findall(head.data[:10_000])[0]
-    found = _JSON_START.match(head.data, len(comments)) and not _NO_JSON.match(
-        head.data, len(comments)
-    )
+    start, place = len(comments), f"{name}, line {head.line}"
+    found = _JSON_START.match(head.data, start) and not _NO_JSON.match(head.data, start)
     if found and comments:
         lines = f"{head.line - 1 + count_lines(comments)}{',1' if b'```' in comments else ''}"
-        raise UsageError(
-            f"{name}, line {head.line}: JSON has no comments. Give --skip-lines {lines}"
-        )
+        raise UsageError(f"{place}: JSON has no comments or fences. Give --skip-lines {lines}")
     return bool(found)
 
 
@@ -71,17 +67,15 @@ def _loads(data: bytes, name: str, line: int) -> Any:
     raise UsageError(f"{name}, {problem}. If it is not JSON, give --input-format text")
 
 
-def json_table(
-    name: str, head: Chunk, rest: Iterator[Chunk], options: ReadOptions, need: Need
-) -> Table:
+def json_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need) -> Table:
     """JSON lines, which stream, or one JSON document, which is read whole."""
     first, _, others = head.data.strip().partition(b"\n")
     closed = first.count(b"[") + first.count(b"{") == first.count(b"]") + first.count(b"}")
     if others and (closed or first.rstrip().endswith(b"}")) and not first.rstrip().endswith(b","):
-        parts = (_lines(name, chunk) for chunk in chain([head], rest))
+        parts = (_lines(name, chunk) for chunk in chain([head], rest or ()))
         return _rows_table(Origin(name, typed=True), filter(itemgetter(1), parts), options, need)
     data, origin = bytearray(head.data), Origin(name, "row", typed=True)
-    for chunk in rest:
+    for chunk in rest or ():
         data += chunk.data
         check_json_size(len(data), name)
     value = _loads(bytes(data), name, head.line) if data.strip() else []
@@ -132,9 +126,7 @@ def _rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, nee
 
     def batch(part: Part) -> Batch:
         def column(position: int) -> Cells:
-            values: list[Any] = (
-                part[1] if keys is None else list(map(dict.get, part[1], repeat(keys[position])))
-            )
+            values = [each.get(keys[position]) for each in part[1]] if keys else part[1]
             if (kinds := set(map(type, values))) & {list, dict}:
                 return [_row(origin, n, [x]).cells[0] for n, x in zip(part[0], values, strict=True)]
             return values if kinds <= {int, float} else list(map(as_cell, values))
@@ -154,9 +146,7 @@ def _keys(
         count, objects = len(keys), held[-1][1]
         keys.update(dict.fromkeys(chain.from_iterable(objects)))
         if len(keys) > max(count, MAX_SPARE_KEYS + max(map(len, objects))):
-            raise UsageError(
-                f"{origin.name} has over {MAX_SPARE_KEYS:,} keys that most rows lack, the limit"
-            )
+            raise UsageError(f"{origin.name} has over {MAX_SPARE_KEYS:,} keys that most rows lack")
         return options.live or (not need.whole and sum(len(x) for _, x in held) >= KEY_ROWS)
 
     def checked(part: Part) -> Part:
@@ -187,7 +177,7 @@ def _object(name: str, value: dict[str, Any]) -> list[Any]:
     if value.keys() == {"columns", "index", "data"}:  # as pandas writes with orient="split"
         with suppress(TypeError, ValueError):
             rows = zip(value["index"], value["data"], strict=True)
-            return [["", *value["columns"]], *(operator.add([key], row) for key, row in rows)]
+            return [["", *value["columns"]], *([key, *row] for key, row in rows)]
     if nested := next((k for k, x in value.items() if x and isinstance(x[0], list | dict)), None):
         raise UsageError(f"{name}: give the array under {nested!r} by itself")
     if len(set(map(len, parts))) > 1:

@@ -1,14 +1,12 @@
 """The one way in: tell a file's format, and open it as a table."""
 
-from itertools import compress
-
 from rvgen.core.errors import UsageError
 from rvgen.readers.formats.binary import read_npy, read_raw
 from rvgen.readers.formats.delimited_text import text_table
 from rvgen.readers.formats.json_text import is_json, json_table
 from rvgen.readers.formats.log_lines import Extractor
 from rvgen.readers.io.chunks import take_head, without_lines
-from rvgen.readers.io.decode import encoding_of, not_text, read_lines
+from rvgen.readers.io.decode import NOT_TEXT, encoding_of, read_lines
 from rvgen.readers.io.input_file import MAGIC, InputFile
 from rvgen.readers.options import Need, ReadOptions, Shape
 from rvgen.readers.table import Table
@@ -45,7 +43,7 @@ def open_table(
         return extractor.table(name, chunks)
     head, rest = take_head(chunks, need.shape)
     if format in ("json", "jsonl") or (format is None and is_json(name, head)):
-        return json_table(name, head, rest or iter(()), options, need)
+        return json_table(name, head, rest, options, need)
     return text_table(name, head, rest, options, need)
 
 
@@ -62,21 +60,19 @@ def _format(source: InputFile, options: ReadOptions) -> str | None:
         return "bin"
     if source.start.startswith(_ARROW_STREAM) and source.start[6:8] == b"\0\0":
         return "arrow"
-    if options.encoding or encoding_of(source.start):
-        return None
-    if options.dtype:
-        return "bin"
-    raise not_text(source.name)
+    is_text = options.encoding or encoding_of(source.start)
+    if not (is_text or options.dtype):
+        raise UsageError(f"{source.name} {NOT_TEXT}")
+    return None if is_text else "bin"
 
 
 def _note_unused(name: str, format: str | None, options: ReadOptions, shape: Shape) -> None:
-    if options.dtype and format != "bin":
-        options.warn(f"--dtype has no effect: {name} is not read as raw binary")
-    if options.sheet is not None and format != "xlsx":
-        options.warn(f"--sheet has no effect: {name} is no workbook")
-    if options.skip_lines is not None and format in _BINARY[:-1]:
-        options.warn(f"--skip-lines has no effect: {name} has no lines")
-    said = (options.missing, options.type, options.date_format)
-    unused = " or ".join(compress(("--missing", "--type", "--date-format"), said))
-    if unused and shape is not Shape.TABLE:
-        options.warn(f"{name} is read as a list or matrix, so without {unused}")
+    unused: dict[str, object] = {"--dtype": format != "bin" and options.dtype}
+    unused |= {"--sheet": format != "xlsx" and options.sheet}
+    unused |= {"--skip-lines": format in _BINARY[:-1] and options.skip_lines}
+    for flag in filter(unused.get, unused):
+        options.warn(f"{flag} has no effect: {name} is read as {format or 'text'}")
+    said: dict[str, object] = {"--missing": options.missing, "--type": options.type}
+    said |= {"--date-format": options.date_format}
+    if shape is not Shape.TABLE and (flags := " or ".join(filter(said.get, said))):
+        options.warn(f"{name} is read as a list or matrix, so without {flags}")

@@ -5,6 +5,7 @@ import re
 import shlex
 import zipfile
 import zlib
+from contextlib import suppress
 from itertools import dropwhile
 from typing import Any
 
@@ -19,10 +20,7 @@ _SHEET_FILE = re.compile(r"xl/worksheets/.*\.xml|content\.xml")
 _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^<>]*>')
 _ODS_VALUE = re.compile(rb'\soffice:(?:value-type|string-value|value)="[^"]*"')
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
-_ERROR = re.compile(
-    r"#(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN|PYTHON|ERROR)!"
-    r"|#NAME\?|#GETTING_DATA|Err:\d{3}"
-)
+_ERROR = re.compile(r"#[A-Z/0]{3,8}[!?]|#GETTING_DATA|Err:\d{3}")
 
 
 _SPAN = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
@@ -35,7 +33,7 @@ def workbook_sheet(source: InputFile, options: ReadOptions) -> Sheet:
     calamine = require("python_calamine", "python-calamine", "reading a workbook")
     top, bottom = options.skipped
     try:
-        book = calamine.CalamineWorkbook.from_filelike(_prepared(source.name, source.whole()))
+        book = calamine.CalamineWorkbook.from_filelike(_prepared(source))
         sheet = _chosen(calamine, book, source.name, options)
         table = sheet.to_python(skip_empty_area=False) if sheet else []
     except (calamine.CalamineError, OSError, OverflowError) as error:
@@ -68,24 +66,21 @@ def _chosen(calamine: Any, book: Any, name: str, options: ReadOptions) -> Any:
     return None
 
 
-def _prepared(name: str, data: bytes) -> io.BytesIO:
+def _prepared(source: InputFile) -> io.BytesIO:
     """An xlsx or ods file with its error cells retyped as text. calamine makes them empty, or 0."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as book:
-            retyped = {}
-            for part in filter(_SHEET_FILE.fullmatch, book.namelist()):
-                _check_span(name, xml := book.read(part))
-                retyped[part] = _retyped(xml)
-            if any(retyped.values()):
-                with zipfile.ZipFile(copy := io.BytesIO(), "w") as out:
-                    for part in dict.fromkeys(book.namelist()):
-                        out.writestr(part, retyped.get(part) or book.read(part))
-                data = copy.getvalue()
-    except UsageError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
-        pass  # Another kind of workbook, or damage that calamine will name.
-    return io.BytesIO(data)
+    file, retyped = io.BytesIO(b"".join(source.chunks)), {}
+    # Any other kind of workbook needs no such step, and calamine will name any damage.
+    with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError):
+        book = zipfile.ZipFile(io.BytesIO(file.getvalue()))
+        for part in filter(_SHEET_FILE.fullmatch, book.namelist()):
+            _check_span(source.name, xml := book.read(part))
+            retyped[part] = _retyped(xml)
+        if any(retyped.values()):
+            with zipfile.ZipFile(copy := io.BytesIO(), "w") as out:
+                for part in dict.fromkeys(book.namelist()):
+                    out.writestr(part, retyped.get(part) or book.read(part))
+            return io.BytesIO(copy.getvalue())
+    return file
 
 
 def _check_span(name: str, xml: bytes) -> None:

@@ -14,6 +14,7 @@ LEAST_ROWS = 30  # and the least, unless they are huge
 WHOLE_BYTES = CHUNK_BYTES  # a list or matrix up to this size is judged from all of its rows
 
 T = TypeVar("T")
+Rest = Iterator[Chunk] | None  # of a text, if there is any more
 _CONTENT = re.compile(rb"^[^\S\n]*[^#\s].*", re.MULTILINE)
 _ENDS_IN_NUMBER = re.compile(rb"(?:^|\n)[-+\d.,;\se]*\d\s*\Z")
 
@@ -50,12 +51,14 @@ def _as_one(parts: list[Chunk]) -> Chunk:
     return parts[-1]._replace(line=parts[0].line, data=b"".join(part.data for part in parts))
 
 
-def joined(chunks: Iterator[Chunk] | None, least: float) -> Iterator[Chunk]:
+def joined(chunks: Rest, least: float) -> Iterator[Chunk]:
     """Chunks of over `least` bytes, unless the writer is slow."""
+
+    def is_enough(parts: list[Chunk]) -> bool:
+        return parts[-1].paused or sum(len(part.data) for part in parts) > least
+
     while chunks:
-        parts, chunks = look_ahead(
-            chunks, lambda x: x[-1].paused or sum(len(c.data) for c in x) > least
-        )
+        parts, chunks = look_ahead(chunks, is_enough)
         yield from [_as_one(parts)] if parts else chunks or ()
 
 

@@ -18,6 +18,7 @@ MAX_LINE_BYTES = 1 << 26
 MAX_JSON_BYTES = 1 << 28
 SAMPLE_BYTES = 1 << 14  # the most from which an encoding is judged
 
+NOT_TEXT = "is not text. For raw numbers give --input-format bin with --dtype, or give --encoding"
 _FOREIGN = re.compile(rb"(?:[^\n\x80-\xff]{0,20}+[\x80-\xff])++[^\n\x80-\xff]{0,20}")
 _MARKED = ("utf-8-sig", "utf-16", "utf-32")  # the encodings that a byte-order mark shows
 
@@ -48,13 +49,6 @@ def encoding_of(sample: bytes) -> str | None:
     # A few accents fit several code pages about as well, and the Western one is far the commonest.
     best = max(found, key=lambda x: x["confidence"] * (2 if x["encoding"] == "Windows-1252" else 1))
     return best["encoding"] and codecs.lookup(best["encoding"]).name
-
-
-def not_text(name: str) -> UsageError:
-    return UsageError(
-        f"{name} is not text. For raw numbers give --input-format bin with --dtype; "
-        "for text in a wide encoding give --encoding"
-    )
 
 
 def read_lines(source: InputFile, options: ReadOptions) -> Iterator[Chunk]:
@@ -95,7 +89,7 @@ class LineDecoder:
             found = (match[0] for match in _FOREIGN.finditer(data) if not _is_utf8(match[0]))
             self.encoding, self.guessed = encoding_of(b"\n".join(islice(found, 300))), True
             if self.encoding is None:
-                raise not_text(self.name)
+                raise UsageError(f"{self.name} {NOT_TEXT}")
             self.warn(f"{self.name} is read as {self.encoding}; --encoding names another code page")
         self.encoding = self.encoding or "utf-8"
         try:
@@ -144,9 +138,7 @@ def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[tuple[bytes, bo
         if size > MAX_LINE_BYTES and re.match(rb"\W{0,9}[\[{]", pending[0]):
             check_json_size(size, name)
         elif size > MAX_LINE_BYTES:
-            raise UsageError(
-                f"{name} has a line of over {MAX_LINE_BYTES >> 20} MB. Put one row on each line"
-            )
+            raise UsageError(f"{name} has a line of over {MAX_LINE_BYTES >> 20} MB, the limit")
     # DOS programs end a file with Ctrl-Z.
     if last := b"".join(pending).rstrip(b"\x1a"):
         yield last + b"\n", True
@@ -154,10 +146,8 @@ def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[tuple[bytes, bo
 
 def check_json_size(size: int, name: str) -> None:
     if size > MAX_JSON_BYTES:
-        raise UsageError(
-            f"{name} is a JSON document of over {MAX_JSON_BYTES >> 20} MB, which is the limit; "
-            "JSON lines have none"
-        )
+        most = f"{MAX_JSON_BYTES >> 20} MB, which is the limit"
+        raise UsageError(f"{name} is a JSON document of over {most}; JSON lines have none")
 
 
 def _without_returns(data: bytes) -> bytes:

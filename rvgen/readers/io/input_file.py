@@ -20,13 +20,8 @@ PATIENCE = 0.2  # the seconds that bytes from a slow pipe wait for company
 PIPE_BYTES = 1 << 20
 
 GZIP = b"\x1f\x8b\x08"
-MAGIC = {
-    b"\x93NUMPY": "npy",
-    b"PAR1\x15": "parquet",
-    b"ARROW1\0\0": "arrow",
-    b"PK\x03\x04": "xlsx",
-    b"\xd0\xcf\x11\xe0\xa1\xb1": "xlsx",
-}
+MAGIC = {b"\x93NUMPY": "npy", b"PAR1\x15": "parquet", b"ARROW1\0\0": "arrow"}
+MAGIC |= {b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0\xa1\xb1": "xlsx"}
 UNPACKERS = {b"\xfd7zXZ\0": "xzcat", b"(\xb5/\xfd": "zstdcat", b"BZh91AY": "bzcat"}
 
 
@@ -35,12 +30,10 @@ class InputFile:
 
     def __init__(self, path: str, tee: Callable[[bytes], None] | None = None) -> None:
         note_input(path)
-        self.path = path
-        self.tee = tee
-        self.name = source_name(path)
-        # Whether the last chunk was cut short because the writer is slow.
-        self.paused = False
-        self.start, self.chunks = _peek(map(self._passed_on, self._read()))
+        self.path, self.tee, self.name = path, tee, source_name(path)
+        self.extension = os.path.splitext(path.lower().removesuffix(".gz"))[1][1:]
+        self.paused = False  # whether the last chunk was cut short because the writer is slow
+        self.start, self.chunks = _peek(self._read())
         self.packed = self.start.startswith(GZIP)
         if self.packed:
             self.start, self.chunks = _peek(self._unpacked(self.chunks))
@@ -48,21 +41,15 @@ class InputFile:
             if self.start.startswith(magic):
                 raise UsageError(f"{self.name} is compressed, not by gzip: pipe it from {tool}")
 
-    @property
-    def extension(self) -> str:
-        return os.path.splitext(self.path.lower().removesuffix(".gz"))[1][1:]
-
-    def whole(self) -> bytes:
-        return b"".join(self.chunks)
-
-    def _passed_on(self, chunk: bytes) -> bytes:
-        if self.tee:
-            self.tee(chunk)
-        return chunk
-
     def _read(self) -> Iterator[bytes]:
         if self.path == "-" and sys.stdin is None:
             raise UsageError("cannot read stdin: it is closed")
+        for chunk in self._chunks():
+            if self.tee:
+                self.tee(chunk)
+            yield chunk
+
+    def _chunks(self) -> Iterator[bytes]:
         try:
             with nullcontext(sys.stdin.buffer) if self.path == "-" else open(self.path, "rb") as f:
                 yield from self._gather(f)
@@ -71,8 +58,7 @@ class InputFile:
 
     def _gather(self, file: Any) -> Iterator[bytes]:
         """Full chunks from a quick writer, and what has come from a slow one."""
-        pipe = _as_pipe(file)
-        ended = False
+        pipe, ended = _as_pipe(file), False
         while not ended:
             parts = [file.read1(CHUNK_BYTES)]
             size, deadline = len(parts[0]), time.monotonic() + PATIENCE
@@ -97,7 +83,7 @@ class InputFile:
         import gzip
 
         try:
-            with gzip.GzipFile(fileobj=io.BufferedReader(_ChunkFile(chunks))) as file:
+            with gzip.GzipFile(fileobj=as_file(chunks)) as file:
                 while data := file.read(CHUNK_BYTES):
                     yield data
         except EOFError:
@@ -106,9 +92,11 @@ class InputFile:
             raise UsageError(f"{self.name}: the gzip data is damaged ({error})") from None
 
 
-class _ChunkFile(io.RawIOBase):
-    """Chunks of bytes as a file."""
+def as_file(chunks: Iterator[bytes]) -> io.BufferedReader:
+    return io.BufferedReader(_ChunkFile(chunks))
 
+
+class _ChunkFile(io.RawIOBase):
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks, self._left = filter(None, chunks), memoryview(b"")
 

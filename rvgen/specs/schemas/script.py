@@ -45,7 +45,7 @@ def script_of_database(source: InputFile) -> tuple[str, list[str]]:
     try:
         with closing(sqlite3.connect(address, uri=True)) as db:
             if not on_disk:
-                data = source.whole()
+                data = b"".join(source.chunks)
                 db.deserialize(data[:18] + b"\1\1" + data[20:])  # memory has no write-ahead log
             made = db.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL").fetchall()
             tables = (name for name, sql in made if sql.startswith("CREATE TABLE"))
