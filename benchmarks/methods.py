@@ -11,9 +11,9 @@ from numpy.random import PCG64DXSM, Generator
 
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
-from rvgen.engines.native import NativeEngine
-from rvgen.laws.model import law_model
-from rvgen.laws.registry import LAWS, find_law
+from rvgen.variates.engines.native import NativeEngine
+from rvgen.variates.laws.model import law_model
+from rvgen.variates.laws.registry import LAWS, find_law
 
 ROUNDS = 61
 # The NumPy call that gives each law as `law` has it, for a generator `g` and a size `n`.

@@ -27,7 +27,7 @@ class KernelHook(BuildHookInterface):
             return
         if version != "editable":
             platform = script["platform_tag"](sysconfig.get_platform())
-            build_data["force_include"][str(library)] = f"rvgen/kernel/{library.name}"
+            build_data["force_include"][str(library)] = f"rvgen/core/kernel/{library.name}"
             build_data.update(pure_python=False, tag=f"cp311-abi3-{platform}")
 
     def finalize(self, version, build_data, artifact_path):

@@ -14,7 +14,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1] / "rvgen" / "kernel"
+PACKAGE = Path(__file__).parents[1] / "rvgen" / "core" / "kernel"
 LIBRARY = "_loops.abi3.so"
 # A fused multiply-add rounds once instead of twice, and so would change seeded values.
 EXACT = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno"]

@@ -1,7 +1,7 @@
 """The kernel against NumPy, bit for bit: `python -m scripts.compare_kernel [DRAWS]`.
 
-Each sampler makes 1e8 draws, or as many as asked, over the cases of `tests/kernel/cases.py`. Half
-use PCG64DXSM inline, and the rest the other engines.
+Each sampler makes 1e8 draws, or as many as asked, over the cases of `tests/core/kernel/cases.py`.
+Half use PCG64DXSM inline, and the rest the other engines.
 """
 
 import sys
@@ -9,10 +9,10 @@ from itertools import cycle
 
 import numpy as np
 
-from rvgen import kernel
-from rvgen.engines.corrected_binomial import OLD_NUMPY
-from rvgen.engines.native import BIT_GENERATORS
-from tests.kernel.cases import CASES, compare
+from rvgen.core import kernel
+from rvgen.variates.engines.corrected_binomial import OLD_NUMPY
+from rvgen.variates.engines.native import BIT_GENERATORS
+from tests.core.kernel.cases import CASES, compare
 
 BATCH = 1 << 16
 

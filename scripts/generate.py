@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from rvgen.analysis.law_info import method_text, parameter_text
 from rvgen.cli.commands.completions import script
+from rvgen.commands.info import method_text, parameter_text
 from rvgen.core.source import Supply
-from rvgen.laws.description import describe, signature
-from rvgen.laws.registry import LAWS, find_law
+from rvgen.variates.laws.description import describe, signature
+from rvgen.variates.laws.registry import LAWS, find_law
 
 ROOT = Path(__file__).parents[1]
 INTRODUCTION = """\

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-PATH = Path(__file__).parents[1] / "rvgen" / "kernel" / "src" / "constants.h"
+PATH = Path(__file__).parents[1] / "rvgen" / "core" / "kernel" / "src" / "constants.h"
 LAYERS = 256
 LOG_FACTORIALS = 126
 

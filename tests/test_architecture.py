@@ -7,22 +7,13 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "rvgen"
-MODELS = [
-    "specs",
-    "lines",
-    "tables",
-    "fitting",
-    "processes",
-    "vectors",
-    "language",
-    "fake",
-    "laws",
-    "methods",
-    "engines",
-]
-PLUMBING = ["streaming", "readers", "writers", "reports"]
-LAYERS = ["__main__", "__init__", "cli", "api", "analysis", "builders", *MODELS, *PLUMBING]
-LAYERS += ["numerics", "kernel", "core"]
+PACKAGES = ["cli", "api", "commands", "infer", "tables", "language", "variates", "reports", "files"]
+# The parts of these packages have an order of their own.
+PARTS = {
+    "variates": ["processes", "vectors", "laws", "methods", "engines"],
+    "files": ["lines", "streaming", "readers", "writers"],
+}
+LAYERS = ["__main__", "__init__", *PACKAGES, "core"]
 FILES = sorted(PACKAGE.rglob("*.py"))
 
 
@@ -49,6 +40,19 @@ def test_imports_point_down(layer):
                     f"{path}: {name}"
                 )
             assert top != "typer" or layer == "cli", f"{path}: {name}"
+
+
+@pytest.mark.parametrize(("package", "order"), PARTS.items())
+def test_imports_point_down_inside_a_package(package, order):
+    for place, part in enumerate(order):
+        for path in (PACKAGE / package / part).rglob("*.py"):
+            used = {x.split(".")[2] for x in imports_of(path) if x.startswith(f"rvgen.{package}.")}
+            assert used <= set(order[place:]), path
+
+
+def test_the_tests_mirror_the_packages():
+    folders = {path.name for path in Path(__file__).parent.iterdir() if any(path.rglob("*.py"))}
+    assert folders == {*PACKAGES, "core"}
 
 
 def test_only_the_command_line_prints_or_exits_and_nothing_evals():

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.analysis.chart_options import ChartOptions, given_keys, wants_summary
 from rvgen.api.public import check_keywords, warn
-from rvgen.builders.laws import parameter_names
-from rvgen.builders.lists import ReadingKeywords
-from rvgen.builders.output_plan import FORMAT_OPTIONS
-from rvgen.builders.run_plan import MAX_JOBS, RunPlan, plan_run
-from rvgen.builders.run_record import NO_EFFECT_ON_ROWS, Record
-from rvgen.builders.scalars import Number, Path, text
+from rvgen.commands.shared.charts.chart_options import ChartOptions, given_keys, wants_summary
+from rvgen.commands.shared.laws import parameter_names
+from rvgen.commands.shared.lists import ReadingKeywords
+from rvgen.commands.shared.output_plan import FORMAT_OPTIONS
+from rvgen.commands.shared.run_plan import MAX_JOBS, RunPlan, plan_run
+from rvgen.commands.shared.run_record import NO_EFFECT_ON_ROWS, Record
+from rvgen.commands.shared.scalars import Number, Path, text
 from rvgen.core.errors import UsageError
 
 # How a file's record of a call shows an argument: whole, unless it is a long list of data.

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.analysis.data_analysis import with_notes
 from rvgen.api.public import warn
-from rvgen.builders.lists import ReadingKeywords, read_options
-from rvgen.builders.scalars import text, wrong_type
+from rvgen.commands.shared.charts.data_analysis import with_notes
+from rvgen.commands.shared.lists import ReadingKeywords, read_options
+from rvgen.commands.shared.scalars import text, wrong_type
 from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.readers.data_files import Data, find_columns, open_data, typed_data
-from rvgen.readers.options import Need
-from rvgen.readers.table import Batch, Cells, Origin, Table, default_names
+from rvgen.files.readers.data_files import Data, find_columns, open_data, typed_data
+from rvgen.files.readers.options import Need
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names
 
 Selection = str | int | Sequence[str | int] | None
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"

@@ -6,22 +6,27 @@ or a dict of columns. `column` picks columns by name, or by number from 1.
 
 from typing import Any, Unpack
 
-from rvgen.analysis.alpha import DEFAULT_ALPHA, parse_alpha
-from rvgen.analysis.chart_options import ChartOptions, Ends, SummaryOptions, parse_scales
-from rvgen.analysis.check import Checker
-from rvgen.analysis.data_analysis import Choice, analyse_data
-from rvgen.analysis.hist_and_summary import Request
-from rvgen.analysis.picture_file import Picture
-from rvgen.analysis.scatter import Scatter, plotted_columns
 from rvgen.api.arguments import law_parameters
 from rvgen.api.data_columns import FileKeywords, Selection, as_paths, load, open_columns, selected
 from rvgen.api.public import check_keywords, public, warn
 from rvgen.api.result import Result
-from rvgen.builders.laws import build_law
-from rvgen.builders.lists import read_options
-from rvgen.builders.scalars import Path, text
-from rvgen.readers.data_files import Data
-from rvgen.readers.options import Need
+from rvgen.commands.check import Checker
+from rvgen.commands.scatter import Scatter, plotted_columns
+from rvgen.commands.shared.alpha import DEFAULT_ALPHA, parse_alpha
+from rvgen.commands.shared.charts.chart_options import (
+    ChartOptions,
+    Ends,
+    SummaryOptions,
+    parse_scales,
+)
+from rvgen.commands.shared.charts.data_analysis import Choice, analyse_data
+from rvgen.commands.shared.charts.hist_and_summary import Request
+from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.laws import build_law
+from rvgen.commands.shared.lists import read_options
+from rvgen.commands.shared.scalars import Path, text
+from rvgen.files.readers.data_files import Data
+from rvgen.files.readers.options import Need
 from rvgen.reports.finding import Analysis
 
 

@@ -5,8 +5,8 @@ from typing import Unpack
 from rvgen.api.arguments import RunKeywords, plan_call
 from rvgen.api.public import public
 from rvgen.api.rows import NotRows, as_values, deliver
-from rvgen.builders import engine_output
-from rvgen.builders.scalars import Number
+from rvgen.commands.shared import engine_output
+from rvgen.commands.shared.scalars import Number
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError
 
@@ -36,9 +36,9 @@ def lcg(
     engine = engine_output.chosen_lcg(plan, a, c, m, preset)
     if not analyze:
         return deliver(engine_output.lcg(plan, engine, unit=unit), as_values)
-    from rvgen.analysis.lcg_report import lcg_report
     from rvgen.api.result import Result
-    from rvgen.engines.lcg_analysis import analyse
+    from rvgen.commands.lcg import lcg_report
+    from rvgen.variates.engines.lcg_analysis import analyse
 
     if unit or n is not None or plan.skip or plan.shard or plan.report or plan.output.path:
         raise UsageError("analyze makes no states, so it takes only the generator and seed")

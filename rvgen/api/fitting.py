@@ -4,11 +4,11 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
-from rvgen.analysis.fit import Fitter
 from rvgen.api.data_columns import FileKeywords, load
 from rvgen.api.public import check_keywords, public, warn
 from rvgen.api.result import Result
-from rvgen.builders.scalars import Path, text
+from rvgen.commands.fit import Fitter
+from rvgen.commands.shared.scalars import Path, text
 
 
 @public

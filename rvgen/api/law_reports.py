@@ -2,20 +2,20 @@
 
 from typing import Any, Unpack
 
-from rvgen.analysis.alpha import DEFAULT_ALPHA, parse_alpha
-from rvgen.analysis.catalogue import law_list
-from rvgen.analysis.chart_options import Ends
-from rvgen.analysis.compare import DEFAULT_ROWS, compare_decompositions, compare_methods
-from rvgen.analysis.engine_test import parse_count, run_battery
-from rvgen.analysis.law_info import entry_info, law_info
 from rvgen.api.arguments import law_parameters
 from rvgen.api.public import check_keywords, public, warn
 from rvgen.api.result import Result
-from rvgen.builders import lists
-from rvgen.builders.laws import build_law, law_named, method_options
-from rvgen.builders.lists import ReadingKeywords, read_options
-from rvgen.builders.scalars import text, whole
-from rvgen.builders.uniforms import own_uniforms
+from rvgen.commands.compare import DEFAULT_ROWS, compare_decompositions, compare_methods
+from rvgen.commands.engine_test import parse_count, run_battery
+from rvgen.commands.info import entry_info, law_info
+from rvgen.commands.list_laws import law_list
+from rvgen.commands.shared import lists
+from rvgen.commands.shared.alpha import DEFAULT_ALPHA, parse_alpha
+from rvgen.commands.shared.charts.chart_options import Ends
+from rvgen.commands.shared.laws import build_law, law_named, method_options
+from rvgen.commands.shared.lists import ReadingKeywords, read_options
+from rvgen.commands.shared.scalars import text, whole
+from rvgen.commands.shared.uniforms import own_uniforms
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.language.syntax.engine_names import parse_engine

@@ -7,10 +7,10 @@ from typing import Any, TypedDict, Unpack
 
 from rvgen.api.public import check_keywords, public, warn
 from rvgen.api.rows import NotRows
-from rvgen.builders import lines as builder
-from rvgen.builders.scalars import Number, Path, text, wrong_type
+from rvgen.commands import pick as builder
+from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
 from rvgen.core.errors import UsageError
-from rvgen.readers.options import ReadOptions
+from rvgen.files.readers.options import ReadOptions
 
 Lines = Path | Iterable[Path] | Iterable[bytes]
 

@@ -7,9 +7,9 @@ from typing import Any
 from rvgen.api.arguments import RUN_KEYWORDS, plan_call
 from rvgen.api.public import check_keywords, keyword_of, public
 from rvgen.api.rows import Columns, NotRows, as_columns, deliver
-from rvgen.builders.job import Job
-from rvgen.builders.processes import arrivals, chains, diffusions, series
-from rvgen.builders.scalars import Number, text
+from rvgen.commands.processes import arrivals, chains, diffusions, series
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.scalars import Number, text
 from rvgen.core.errors import UsageError, unknown
 
 PROCESSES: dict[str, Callable[..., Job]] = {

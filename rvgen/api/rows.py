@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from rvgen.api.public import warn
-from rvgen.builders.job import Job
+from rvgen.commands.shared.job import Job
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.model import Model
-from rvgen.writers.arrays import decoded
+from rvgen.files.writers.arrays import decoded
 
 # With `output` a function returns None, and with `hist`, `summary` or `plot` a `Result`. As Any,
 # this spares the callers who want the rows a check of the type.
@@ -22,7 +22,7 @@ def deliver(job: Job, shape: Callable[[Model, Block], Any]) -> Any:
     """The job's rows as `shape` arranges them, unless the plan asks for a file or a report."""
     output = job.plan.output
     if output.parts is not None:
-        from rvgen.builders.part_folder import open_folder
+        from rvgen.commands.shared.part_folder import open_folder
 
         with open_folder(job) as missing:
             missing.write(job.log(warn, writes=True))
@@ -36,9 +36,9 @@ def deliver(job: Job, shape: Callable[[Model, Block], Any]) -> Any:
 
 
 def _reported(job: Job) -> Any:
-    from rvgen.analysis.hist_and_summary import Request
-    from rvgen.analysis.model_analysis import ModelAnalysis
     from rvgen.api.result import Result
+    from rvgen.commands.shared.charts.hist_and_summary import Request
+    from rvgen.commands.shared.charts.model_analysis import ModelAnalysis
 
     if job.endless:
         raise UsageError("a report needs the last row: give a finite -n")

@@ -8,11 +8,11 @@ from typing import Any
 from rvgen.api.arguments import RUN_KEYWORDS, law_parameters, plan_call
 from rvgen.api.public import check_keywords, public
 from rvgen.api.rows import NotRows, as_columns, as_values, blocks, deliver
-from rvgen.builders import sample as builder
-from rvgen.builders.job import Job
-from rvgen.builders.laws import parameter_names
-from rvgen.builders.lists import Data
-from rvgen.builders.scalars import Number, wrong_type
+from rvgen.commands import sample as builder
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.laws import parameter_names
+from rvgen.commands.shared.lists import Data
+from rvgen.commands.shared.scalars import Number, wrong_type
 from rvgen.core.blocks import Array, Block
 from rvgen.core.errors import UsageError, unknown
 from rvgen.core.model import Model

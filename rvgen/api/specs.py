@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from rvgen.api.data_columns import open_columns
 from rvgen.api.public import check_keywords, public, warn
-from rvgen.builders.lists import ReadingKeywords, read_options
-from rvgen.builders.look_choices import Choices
-from rvgen.builders.scalars import Path, text
-from rvgen.builders.specs import save_spec, write_spec
+from rvgen.commands.shared.lists import ReadingKeywords, read_options
+from rvgen.commands.shared.scalars import Path, text
+from rvgen.commands.shared.tables.look_choices import Choices
+from rvgen.commands.spec import save_spec, write_spec
 from rvgen.core.errors import UsageError
-from rvgen.readers.io.input_file import InputFile
-from rvgen.readers.options import Need
+from rvgen.files.readers.io.input_file import InputFile
+from rvgen.files.readers.options import Need
 from rvgen.reports.screen_text import Screen
 
 if TYPE_CHECKING:
-    from rvgen.builders.lookalike import LookAlike
+    from rvgen.commands.shared.tables.lookalike import LookAlike
 
 
 class SpecText(str):
@@ -63,7 +63,7 @@ def spec(
 
 def look_alike(data: Any, keywords: Mapping[str, Any], choices: Choices) -> "LookAlike":
     """Of a file, or of data in memory."""
-    from rvgen.builders.lookalike import LookAlike
+    from rvgen.commands.shared.tables.lookalike import LookAlike
 
     if not isinstance(data, str | os.PathLike):
         return LookAlike(

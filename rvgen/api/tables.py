@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any, Unpack
 from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, plan_call
 from rvgen.api.public import public, warn
 from rvgen.api.rows import Columns, NotRows, as_columns, deliver
-from rvgen.builders import table as builder
-from rvgen.builders.job import Job
-from rvgen.builders.lists import Data, ReadingKeywords
-from rvgen.builders.look_choices import Choices
-from rvgen.builders.scalars import Number, Path, text, wrong_type
+from rvgen.commands import table as builder
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.lists import Data, ReadingKeywords
+from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
+from rvgen.commands.shared.tables.look_choices import Choices
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.compiler import NAMES
 from rvgen.language.syntax.parser import Node, parse
-from rvgen.readers.options import ReadOptions
 
 if TYPE_CHECKING:
-    from rvgen.builders.related import Jobs
+    from rvgen.commands.shared.tables.related import Jobs
 
 _NEVER_COLUMNS = ("method", "engine", "skip", "jobs")
 _SWITCHES = ("nearest", "joint")

@@ -7,10 +7,10 @@ from typing import Unpack
 from rvgen.api.arguments import RunKeywords, plan_call
 from rvgen.api.public import public
 from rvgen.api.rows import NotRows, as_matrix, deliver
-from rvgen.builders import normal_vectors, vectors
-from rvgen.builders.covariance import Covariance
-from rvgen.builders.lists import Data
-from rvgen.builders.scalars import Number
+from rvgen.commands.shared import normal_vectors, vectors
+from rvgen.commands.shared.covariance import Covariance
+from rvgen.commands.shared.lists import Data
+from rvgen.commands.shared.scalars import Number
 from rvgen.core.blocks import Array
 
 

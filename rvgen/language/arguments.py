@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rvgen.core.errors import UsageError
-from rvgen.laws.base import Law
-from rvgen.laws.moment_params import target_params
-from rvgen.laws.params import Domain, Param, by_name, with_defaults
-from rvgen.readers.options import ReadOptions
+from rvgen.files.readers.options import ReadOptions
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.moment_params import target_params
+from rvgen.variates.laws.params import Domain, Param, by_name, with_defaults
 
 _WEIGHTED_DATA = Param(
     "data",
@@ -40,7 +40,7 @@ class Arguments(NamedTuple):
 def law_from(law: type[Law], targets: Sequence[str], /, **parameters: Any) -> Law:
     """The law of some `Arguments`, solved for those parameters that are `targets`."""
     if targets:
-        from rvgen.laws.solve_for_moments import solve
+        from rvgen.variates.laws.solve_for_moments import solve
 
         wanted = {name: parameters.pop(name) for name in targets}
         parameters = solve(law, parameters, wanted)
@@ -85,7 +85,7 @@ def load_arguments(
         if param.name == "data":
             given["data"] = path
         elif param.domain.form == "numbers":
-            from rvgen.readers.lists import read_list
+            from rvgen.files.readers.lists import read_list
 
             if isinstance(first := given.get("values"), str) and not os.path.exists(path):
                 raise UsageError(

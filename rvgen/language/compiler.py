@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, cast
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.entries import Form, Function
 from rvgen.language.functions.exact import CONSTANTS
 from rvgen.language.law_calls import Argument, law_call
@@ -19,8 +20,7 @@ from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Constant, Reference, Term
 from rvgen.language.terms.operators import operate
 from rvgen.language.terms.shared import drawn_once
-from rvgen.laws.registry import is_law, law_names
-from rvgen.readers.options import ReadOptions
+from rvgen.variates.laws.registry import is_law, law_names
 
 NAMES: dict[str, Any] = {**CONSTANTS, "true": True, "false": False}
 PLACE_FIELDS = ("city", "state", "postcode", "latitude", "longitude")

@@ -12,12 +12,12 @@ from rvgen.core.blocks import Array, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.inputs import source_name
 from rvgen.core.matrices import Values
-from rvgen.readers.data_files import find_columns, open_data
-from rvgen.readers.detect.cells import Form, counting, form
-from rvgen.readers.detect.header import is_usual_name
-from rvgen.readers.lists import Held, Parts
-from rvgen.readers.options import SPACES, Need, ReadOptions, Shape
-from rvgen.readers.readings import EXACT_FLOATS
+from rvgen.files.readers.data_files import find_columns, open_data
+from rvgen.files.readers.detect.cells import Form, counting, form
+from rvgen.files.readers.detect.header import is_usual_name
+from rvgen.files.readers.lists import Held, Parts
+from rvgen.files.readers.options import SPACES, Need, ReadOptions, Shape
+from rvgen.files.readers.readings import EXACT_FLOATS
 
 _WEIGHT = re.compile(
     r"(?:weight|prob|probabilit(?:y|ie)|count|freq|frequenc(?:y|ie)|share|proportion|percent)s?"

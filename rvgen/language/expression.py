@@ -9,12 +9,12 @@ from rvgen.core.blocks import Array, Kind
 from rvgen.core.errors import RunError, UsageError, percent
 from rvgen.core.source import Source, Supply
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.laws.base import Law
-from rvgen.laws.derived.base import WHOLE_FLOATS, Proxy
-from rvgen.laws.method_declarations import Method
-from rvgen.laws.model import checked_sampler
-from rvgen.laws.params import Value
-from rvgen.methods.sampler import Composed, Sampler
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Proxy
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.laws.params import Value
+from rvgen.variates.methods.sampler import Composed, Sampler
 
 
 def run_checked(term: Term, frame: Frame, watched: int | None = None) -> Values:

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, TIMES, Kind
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.arguments import law_from, load_arguments
 from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Computed, Constant, Term
 from rvgen.language.terms.law_terms import Draw, RowDraw, make_law, placed
-from rvgen.laws.base import Law
-from rvgen.laws.families.categorical import checked_weights
-from rvgen.laws.registry import find_law
-from rvgen.readers.options import ReadOptions
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.families.categorical import checked_weights
+from rvgen.variates.laws.registry import find_law
 
 # An argument is a term, or a list of them.
 Argument = Term | list[Term]

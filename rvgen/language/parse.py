@@ -10,6 +10,7 @@ import numpy as np
 
 from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.compiler import NAMES, Compiler, as_call, not_a_law, unknown_law
 from rvgen.language.expression import Expression
 from rvgen.language.formulas.formula import Formula
@@ -17,10 +18,9 @@ from rvgen.language.registry import find
 from rvgen.language.syntax.parser import DICE, SourceSpan, parse
 from rvgen.language.terms.base import Computed, Constant
 from rvgen.language.terms.law_terms import Draw
-from rvgen.laws.base import Law
-from rvgen.laws.method_declarations import method_name
-from rvgen.laws.registry import is_law
-from rvgen.readers.options import ReadOptions
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.method_declarations import method_name
+from rvgen.variates.laws.registry import is_law
 
 
 def is_data_file(text: str) -> bool:
@@ -69,7 +69,7 @@ def parse_formula(text: str, variable: str) -> Formula:
 
 def for_rejection(law: Law, method: str, proposal: str | None, bound: float | None) -> Law:
     """The law to draw by `rejection`: itself, if it has that method and nothing more is given."""
-    from rvgen.laws.derived.rejection import ByRejection
+    from rvgen.variates.laws.derived.rejection import ByRejection
 
     if method_name(method) not in ("auto", "rejection"):
         raise UsageError(f"--proposal and --bound are for --method rejection, not {method}")

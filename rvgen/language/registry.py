@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core.numerics.floats import expit, logit
 from rvgen.language.entries import Entry, Form, Function, Trait
 from rvgen.language.functions import directions, evaluation
 from rvgen.language.functions import interval_arithmetic as bounds
-from rvgen.numerics.floats import expit, logit
 
 RISES, FALLS, NEITHER, RISES_IN_ALL = (1, 0), (-1, 0), (0,), (1,)
 POSITIVE = (0.0, np.inf)

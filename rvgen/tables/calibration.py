@@ -7,14 +7,14 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.log import Log
-from rvgen.engines.native import NativeEngine
 from rvgen.language.terms.base import ColumnId, Values
 from rvgen.tables.copula import NEAREST_HINT, Copula
 from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.plan import Plan
 from rvgen.tables.scans import BlockRows
-from rvgen.vectors.covariance import nearest_correlations
-from rvgen.vectors.factors import factor
+from rvgen.variates.engines.native import NativeEngine
+from rvgen.variates.vectors.covariance import nearest_correlations
+from rvgen.variates.vectors.factors import factor
 
 # Seeded values rest on all of these.
 TRIAL_ROWS = 1 << 17

@@ -13,13 +13,13 @@ import numpy as np
 
 from rvgen.core.blocks import ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.compiler import Compiler, as_column, field_of, names_in
 from rvgen.language.registry import TIME_UNITS
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Reference, Term, Values
 from rvgen.language.terms.missing import Logic
 from rvgen.language.terms.operators import operate
-from rvgen.readers.options import ReadOptions
 from rvgen.tables.definition import ColumnText, clock
 from rvgen.tables.scans import Lag, RowNumber, RunningSum, Scan, Shuffled
 

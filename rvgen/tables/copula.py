@@ -7,19 +7,19 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core.numerics import special
 from rvgen.core.source import Source, Supply
-from rvgen.engines.native import LEAST_UNIFORM
 from rvgen.language.expression import Expression, run_checked
 from rvgen.language.terms.base import DrawMode, Frame, Term
 from rvgen.language.terms.law_terms import Draw
-from rvgen.laws.families.chisq import ChiSquared
-from rvgen.laws.families.normal import Normal
-from rvgen.laws.model import checked_sampler
-from rvgen.methods.sampler import Dealt, Sampler
-from rvgen.numerics import special
 from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
-from rvgen.vectors.covariance import nearest_correlations
-from rvgen.vectors.factors import factor
+from rvgen.variates.engines.native import LEAST_UNIFORM
+from rvgen.variates.laws.families.chisq import ChiSquared
+from rvgen.variates.laws.families.normal import Normal
+from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.methods.sampler import Dealt, Sampler
+from rvgen.variates.vectors.covariance import nearest_correlations
+from rvgen.variates.vectors.factors import factor
 
 Pairs = Mapping[tuple[str, str], float]
 COPULAS = ("gaussian", "t")

@@ -11,10 +11,10 @@ from rvgen.core.errors import UsageError
 from rvgen.core.source import Source, Streams
 from rvgen.language.expression import run_checked
 from rvgen.language.terms.base import ColumnId, Frame, Values
-from rvgen.methods.sampler import Dealt
 from rvgen.tables.columns import in_column
 from rvgen.tables.plan import Plan, stream_key, table_key
 from rvgen.tables.scans import BlockRows, Scan, joined
+from rvgen.variates.methods.sampler import Dealt
 
 if TYPE_CHECKING:
     from rvgen.tables.copula import Copula

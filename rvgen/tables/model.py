@@ -9,10 +9,10 @@ from rvgen.core.errors import UsageError
 from rvgen.core.model import Ahead, IndependentModel, Model, SerialModel
 from rvgen.core.source import Streams, Supply
 from rvgen.core.theory import Theory
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.expression import Expression
 from rvgen.language.terms.base import ColumnId, DrawMode
 from rvgen.language.terms.missing import Missing
-from rvgen.readers.options import ReadOptions
 from rvgen.tables.columns import in_column
 from rvgen.tables.definition import Definition
 from rvgen.tables.evaluator import Evaluator

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 from rvgen.core.blocks import Column, Kind
 from rvgen.core.digest import digest_of
 from rvgen.core.errors import UsageError, unknown
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.expression import check_way
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import ColumnId, DrawMode, Reference, Term
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.missing import Missing
 from rvgen.language.terms.steered import Steered
-from rvgen.laws.families.uniform import Uniform
-from rvgen.readers.options import ReadOptions
 from rvgen.tables.columns import Columns, in_column
 from rvgen.tables.definition import Definition
 from rvgen.tables.short_runs import is_slow, keeps_first_rows
+from rvgen.variates.laws.families.uniform import Uniform
 
 if TYPE_CHECKING:
     from rvgen.tables.copula import Copula

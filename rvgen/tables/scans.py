@@ -9,10 +9,10 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
+from rvgen.core.numerics.permutation import permuted
 from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Term, Values
 from rvgen.language.terms.decimals import check_digits
-from rvgen.numerics.permutation import permuted
 
 
 class Family(NamedTuple):

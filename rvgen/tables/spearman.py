@@ -10,8 +10,8 @@ from functools import lru_cache
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.laws.base import Law
-from rvgen.numerics import special
+from rvgen.core.numerics import special
+from rvgen.variates.laws.base import Law
 
 Cuts = tuple[float, ...]
 CELLS = 96

@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from rvgen.core.errors import UsageError, unknown
+from rvgen.files.readers.io.decode import read_text
+from rvgen.files.readers.io.input_file import InputFile
+from rvgen.files.readers.options import ReadOptions
+from rvgen.files.writers.formats import MAX_DECIMALS
 from rvgen.language.syntax.parser import MAX_DEPTH, MAX_DIGITS
 from rvgen.language.syntax.typed_numbers import parse_real, parse_whole
-from rvgen.readers.io.decode import read_text
-from rvgen.readers.io.input_file import InputFile
-from rvgen.readers.options import ReadOptions
 from rvgen.tables.definition import ColumnText, Definition, parse_now
 from rvgen.tables.related.definition import Related, TableText
-from rvgen.writers.formats import MAX_DECIMALS
 
 # Format 2 adds [tables]. A later format must go on reading every earlier one.
 FORMAT = 2
@@ -195,7 +195,7 @@ def _correlations(
 ) -> Mapping[tuple[str, str], float]:
     if not _typed(table, dict, "correlations"):
         return {}
-    from rvgen.readers.matrix import read_matrix
+    from rvgen.files.readers.matrix import read_matrix
     from rvgen.tables.copula import collect, matrix_pairs, pair
 
     pairs: Mapping[tuple[str, str], float] = {}

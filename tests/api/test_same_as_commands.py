@@ -14,9 +14,9 @@ from rvgen.api.arguments import RUN_KEYWORDS
 from rvgen.api.data_columns import FileKeywords
 from rvgen.api.processes import PROCESSES
 from rvgen.api.public import keyword_of
-from rvgen.builders.laws import parameter_names
 from rvgen.cli.app.command_list import COMMANDS
 from rvgen.cli.app.router import function_of, load
+from rvgen.commands.shared.laws import parameter_names
 
 S = [[4, 1], [1, 2]]
 CALLS = {

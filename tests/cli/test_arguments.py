@@ -11,7 +11,7 @@ import pytest
 
 from rvgen.language.arguments import accepted_params
 from rvgen.language.registry import FUNCTIONS
-from rvgen.laws.registry import LAWS, find_law
+from rvgen.variates.laws.registry import LAWS, find_law
 
 RUN = "-n 200 --seed 1"
 

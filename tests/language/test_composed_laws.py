@@ -10,7 +10,7 @@ from scipy import special, stats
 import rvgen
 from rvgen.core.theory import Estimate
 from rvgen.language.parse import parse_law
-from rvgen.laws.derived.rejection import default_proposal
+from rvgen.variates.laws.derived.rejection import default_proposal
 from tests.goodness import ALPHA, fit_p
 
 N = 5000

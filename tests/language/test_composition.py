@@ -8,7 +8,7 @@ import rvgen
 from rvgen import RvgenWarning, UsageError
 from rvgen.core.source import Supply
 from rvgen.language.parse import parse_law
-from rvgen.laws.model import law_model
+from rvgen.variates.laws.model import law_model
 from tests.golden import check_golden
 from tests.goodness import ALPHA, fit_p
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 import rvgen
 from rvgen import UsageError
-from rvgen.fake import frozen, recipes
+from rvgen.language.fake import frozen, recipes
 
 NAME = r"[A-Z][A-Za-z']+"
 HANDLE = r"[a-z]+([._][a-z]+)?[0-9]*"

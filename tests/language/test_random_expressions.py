@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 import rvgen
-from rvgen.analysis import check
+from rvgen.commands import check
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
-from rvgen.engines.native import NativeEngine
 from rvgen.language.parse import for_rejection, parse_law
-from rvgen.laws.derived.mapped import Mapped
-from rvgen.laws.model import checked_sampler
 from rvgen.reports.goodness.goodness_of_fit import fit
+from rvgen.variates.engines.native import NativeEngine
+from rvgen.variates.laws.derived.mapped import Mapped
+from rvgen.variates.laws.model import checked_sampler
 from tests.language.random_expressions import LEAVES, random_case
 
 CASES = int(os.environ.get("RVGEN_CASES", "60"))

@@ -7,7 +7,7 @@ from scipy import stats
 
 import rvgen
 from rvgen import UsageError
-from rvgen.fake import frozen
+from rvgen.language.fake import frozen
 
 CITIES = """city,zip,people,area,unit price
 "Boston, MA",02134,6,1.5,1

@@ -26,7 +26,7 @@ from rvgen.language.syntax.parser import parse
 from rvgen.language.syntax.typed_numbers import parse_number
 from rvgen.language.terms.arithmetic import Apply, fold
 from rvgen.language.terms.base import ColumnId, Constant, Reference
-from rvgen.laws.registry import is_law
+from rvgen.variates.laws.registry import is_law
 
 ROOT = Path(__file__).parents[2]
 FORMS = {name: entry for name, entry in ENTRIES.items() if isinstance(entry, Form)}

@@ -3,12 +3,12 @@ import pytest
 
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
-from rvgen.engines.native import NativeEngine
 from rvgen.language.terms.base import ColumnId, DrawMode
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.plan import Plan
 from rvgen.tables.scans import BlockRows
+from rvgen.variates.engines.native import NativeEngine
 
 TEXTS = {"id": "row()", "a": "normal()", "b": "uniform()", "c": "2 * a", "sum": "cumsum(id)"}
 TABLE = Definition({name: ColumnText(text) for name, text in TEXTS.items()}, {("a", "b"): 0.5})

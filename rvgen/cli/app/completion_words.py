@@ -11,19 +11,19 @@ from typing import Any, NamedTuple
 
 from rvgen.cli.app.command_list import COMMANDS, subcommands
 from rvgen.cli.app.router import function_of, load, takes_law
-from rvgen.engines.registry import ENGINE_NAMES, PRESET_NAMES
+from rvgen.files.readers import options as reading
+from rvgen.files.writers.binary import DTYPES
+from rvgen.files.writers.formats import FORMATS
+from rvgen.files.writers.sql.options import DIALECTS
 from rvgen.language.entries import Form
 from rvgen.language.expression import Expression
 from rvgen.language.registry import ENTRIES
-from rvgen.laws.derived.custom_density import ByDensity
-from rvgen.laws.derived.custom_pmf import ByPmf
-from rvgen.laws.registry import LAWS, find_law
-from rvgen.readers import options as reading
 from rvgen.tables.copula import COPULAS
-from rvgen.vectors.factors import DECOMPOSITIONS
-from rvgen.writers.binary import DTYPES
-from rvgen.writers.formats import FORMATS
-from rvgen.writers.sql.options import DIALECTS
+from rvgen.variates.engines.registry import ENGINE_NAMES, PRESET_NAMES
+from rvgen.variates.laws.derived.custom_density import ByDensity
+from rvgen.variates.laws.derived.custom_pmf import ByPmf
+from rvgen.variates.laws.registry import LAWS, find_law
+from rvgen.variates.vectors.factors import DECOMPOSITIONS
 
 Entries = dict[str, str]  # word: description
 SHELLS = ("bash", "zsh", "fish")

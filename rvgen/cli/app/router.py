@@ -10,10 +10,10 @@ from typing import Annotated, Any
 
 import typer
 
-from rvgen.builders.run_record import NO_EFFECT_ON_ROWS, Record
 from rvgen.cli.app.command_list import COMMANDS, command_named, subcommands
 from rvgen.cli.app.typer_command import SETTINGS, build
 from rvgen.cli.terminal.messages import say
+from rvgen.commands.shared.run_record import NO_EFFECT_ON_ROWS, Record
 from rvgen.core.errors import UsageError, unknown
 from rvgen.core.other_words import MEANT, MEANT_OPTIONS
 from rvgen.core.version import __version__
@@ -108,7 +108,7 @@ def load(words: str, args: list[str], line: str = "") -> tuple[Any, str, list[st
 
 def _described(name: str) -> str | None:
     """The command that `info` should describe, for a name that is not a law's."""
-    from rvgen.laws.registry import is_law
+    from rvgen.variates.laws.registry import is_law
 
     if name == "custom":
         return "sample custom"
@@ -147,7 +147,7 @@ def _unknown_command(words: str, given: str) -> UsageError:
     from rvgen.language.entries import Form
     from rvgen.language.registry import find
     from rvgen.language.syntax.parser import DICE
-    from rvgen.laws.registry import is_law
+    from rvgen.variates.laws.registry import is_law
 
     meant = MEANT.get(given.lower(), given)
     if not words and meant not in COMMANDS:

@@ -13,9 +13,9 @@ from typing import Annotated, Any, NamedTuple, TypeVar, get_args
 
 import typer
 
-from rvgen.builders.run_record import Record
 from rvgen.cli.app.help_page import NarrowCommand
 from rvgen.cli.options.unused import warn_of_unused
+from rvgen.commands.shared.run_record import Record
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 SETTINGS = {"help_option_names": ["-h", "--help"]}

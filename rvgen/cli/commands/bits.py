@@ -4,9 +4,9 @@ import math
 import os
 import stat
 
-from rvgen.builders import engine_output
 from rvgen.cli.options.run import Run
-from rvgen.writers.sink import STDOUT
+from rvgen.commands.shared import engine_output
+from rvgen.files.writers.sink import STDOUT
 
 
 def bits(run: Run) -> None:

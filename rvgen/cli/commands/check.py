@@ -5,12 +5,12 @@ import shlex
 from contextlib import suppress
 from typing import Annotated
 
-from rvgen.analysis.alpha import DEFAULT_ALPHA, parse_alpha
-from rvgen.analysis.check import Checker
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.data_files import DataFiles, column_to
 from rvgen.cli.options.law_flags import LawArgument, law_named
 from rvgen.cli.terminal.messages import warn
+from rvgen.commands.check import Checker
+from rvgen.commands.shared.alpha import DEFAULT_ALPHA, parse_alpha
 from rvgen.core.errors import UsageError
 
 

@@ -2,8 +2,6 @@
 
 from typing import Annotated
 
-from rvgen.analysis.compare import DEFAULT_ROWS, compare_decompositions, compare_methods
-from rvgen.builders.lists import matrix
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.commands.list_laws import Json
 from rvgen.cli.options.law_flags import LawArgument
@@ -11,6 +9,8 @@ from rvgen.cli.options.randomness import Randomness
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.rejection import Rejection
 from rvgen.cli.terminal.console import print_finding
+from rvgen.commands.compare import DEFAULT_ROWS, compare_decompositions, compare_methods
+from rvgen.commands.shared.lists import matrix
 
 Count = Annotated[
     str, option("--count", "-n", help="Rows for each. Default: 200,000", metavar="N", panel="Rows")

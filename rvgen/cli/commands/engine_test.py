@@ -8,8 +8,6 @@ from typing import Annotated, cast
 
 import typer
 
-from rvgen.analysis.alpha import DEFAULT_ALPHA, parse_alpha
-from rvgen.analysis.engine_test import DEFAULT_UNIFORMS, parse_count, run_battery
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.given_uniforms import given_uniforms
 from rvgen.cli.options.randomness import Randomness
@@ -17,6 +15,8 @@ from rvgen.cli.options.reading import Reading
 from rvgen.cli.terminal.console import print_finding
 from rvgen.cli.terminal.messages import warn
 from rvgen.cli.terminal.progress import Progress
+from rvgen.commands.engine_test import DEFAULT_UNIFORMS, parse_count, run_battery
+from rvgen.commands.shared.alpha import DEFAULT_ALPHA, parse_alpha
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 

@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from rvgen.analysis.fit import Fitter
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.charts import Json, Plot, show_option
 from rvgen.cli.options.data_files import DataFiles, column_to
 from rvgen.cli.terminal.console import print_finding
 from rvgen.cli.terminal.messages import warn
 from rvgen.cli.terminal.progress import Progress
+from rvgen.commands.fit import Fitter
 from rvgen.core.errors import UsageError
 
 

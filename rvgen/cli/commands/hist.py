@@ -1,8 +1,8 @@
 """`rvgen hist`."""
 
-from rvgen.analysis.hist_and_summary import Request
 from rvgen.cli.options.charts import Against, Chart, Json, Live, Plot
 from rvgen.cli.options.data_files import Columns, DataFiles, Weight
+from rvgen.commands.shared.charts.hist_and_summary import Request
 
 
 def hist(

@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from rvgen.analysis.law_info import entry_info, law_info
 from rvgen.cli.commands.list_laws import Json
 from rvgen.cli.options.charts import show_option
 from rvgen.cli.options.law_flags import LawArgument, law_named
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.terminal.console import print_finding
+from rvgen.commands.info import entry_info, law_info
 
 
 def info(

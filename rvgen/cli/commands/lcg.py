@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from rvgen.builders import engine_output
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.output import OutputOptions
 from rvgen.cli.options.run import Run
+from rvgen.commands.shared import engine_output
 from rvgen.core.errors import UsageError
-from rvgen.engines.lcg import PRESETS
+from rvgen.variates.engines.lcg import PRESETS
 
 
 def lcg(
@@ -45,9 +45,9 @@ def lcg(
     plan = run.plan()
     engine = engine_output.chosen_lcg(plan, a, c, m, preset)
     if analyze:
-        from rvgen.analysis.lcg_report import lcg_report
         from rvgen.cli.terminal.console import print_finding
-        from rvgen.engines.lcg_analysis import analyse
+        from rvgen.commands.lcg import lcg_report
+        from rvgen.variates.engines.lcg_analysis import analyse
 
         if unit or run.output != OutputOptions() or run.show.wanted:
             raise UsageError("--analyze prints a report, and no states; it takes only --json")

@@ -6,12 +6,12 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from rvgen.builders import lines as builder
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.randomness import Randomness
 from rvgen.cli.terminal.messages import warn
+from rvgen.commands import pick as builder
 from rvgen.core.errors import UsageError
-from rvgen.readers.options import ReadOptions
+from rvgen.files.readers.options import ReadOptions
 
 weight_option = partial(option, panel="Reading the weights")
 

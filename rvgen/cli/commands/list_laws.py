@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from rvgen.analysis.catalogue import law_list
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.terminal.console import print_finding
+from rvgen.commands.list_laws import law_list
 
 Json = Annotated[bool, option("--json", help="Write JSON", panel="Output")]
 

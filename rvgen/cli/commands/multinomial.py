@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from rvgen.builders import vectors
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.run import Run, generates
+from rvgen.commands.shared import vectors
 
 
 @generates(vectors.multinomial)

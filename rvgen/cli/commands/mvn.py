@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from rvgen.builders import normal_vectors
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.covariance import CovarianceOptions, Mean
 from rvgen.cli.options.given_uniforms import Uniforms
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.run import Run, generates
+from rvgen.commands.shared import normal_vectors
 
 
 @generates(normal_vectors.mvn)

@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from rvgen.builders import sample as builder
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.given_uniforms import Uniforms
 from rvgen.cli.options.law_flags import LawArgument
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.rejection import Rejection
 from rvgen.cli.options.run import Run
+from rvgen.commands import sample as builder
 
 
 def sample(

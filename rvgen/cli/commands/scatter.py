@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from rvgen.analysis.chart_options import parse_scales
-from rvgen.analysis.picture_file import Picture
-from rvgen.analysis.scatter import Scatter, plotted_columns
 from rvgen.cli.options.charts import Plot, show_option
 from rvgen.cli.options.data_files import Columns, DataFiles
 from rvgen.cli.terminal.messages import warn
+from rvgen.commands.scatter import Scatter, plotted_columns
+from rvgen.commands.shared.charts.chart_options import parse_scales
+from rvgen.commands.shared.charts.picture_file import Picture
 
 
 def scatter(

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from rvgen.builders.look_choices import Choices
-from rvgen.builders.specs import write_spec
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.data_files import STDIN
 from rvgen.cli.options.likeness import Keep, Mask
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.terminal.console import find_screen
 from rvgen.cli.terminal.messages import tell
+from rvgen.commands.shared.tables.look_choices import Choices
+from rvgen.commands.spec import write_spec
 from rvgen.core.errors import UsageError
 
 

@@ -7,14 +7,14 @@ from typing import Annotated
 
 import typer
 
-from rvgen.builders import table as builder
-from rvgen.builders.job import Job
 from rvgen.cli.app.typer_command import methods_of, option
 from rvgen.cli.options.likeness import Keep, Mask
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.run import Run
 from rvgen.cli.terminal.emit import emit_tables
 from rvgen.cli.terminal.messages import tell
+from rvgen.commands import table as builder
+from rvgen.commands.shared.job import Job
 from rvgen.core.errors import UsageError
 
 
@@ -97,9 +97,9 @@ def table(
     """
     plan, given, copy = run.plan(reading), _columns(columns or []), None
     if like is not None:
-        from rvgen.builders.look_choices import Choices
-        from rvgen.builders.lookalike import LookAlike
-        from rvgen.readers.io.input_file import InputFile
+        from rvgen.commands.shared.tables.look_choices import Choices
+        from rvgen.commands.shared.tables.lookalike import LookAlike
+        from rvgen.files.readers.io.input_file import InputFile
 
         copy = LookAlike.of_file(InputFile(like), plan.reading, Choices(keep, mask))
     elif keep or mask:

@@ -2,13 +2,18 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, get_args
 
-from rvgen.analysis.chart_options import ChartOptions, SummaryOptions, flag_of, wants_summary
 from rvgen.cli.app.typer_command import Flags, option
+from rvgen.commands.shared.charts.chart_options import (
+    ChartOptions,
+    SummaryOptions,
+    flag_of,
+    wants_summary,
+)
 from rvgen.core.errors import UsageError
 
 if TYPE_CHECKING:
-    from rvgen.builders.job import Job
     from rvgen.cli.terminal.console import Printer
+    from rvgen.commands.shared.job import Job
 
 
 def show_option(name: str, help: str, metavar: str | None = None) -> Any:
@@ -64,10 +69,10 @@ class Show(NamedTuple):
             raise UsageError("--live needs --hist or --summary; to slow the rows down give --pace")
         if not self.wanted:
             return None
-        from rvgen.analysis.hist_and_summary import Request
-        from rvgen.analysis.model_analysis import ModelAnalysis
         from rvgen.cli.terminal.console import Printer
         from rvgen.cli.terminal.live import LivePrinter
+        from rvgen.commands.shared.charts.hist_and_summary import Request
+        from rvgen.commands.shared.charts.model_analysis import ModelAnalysis
 
         analysis = ModelAnalysis(Request(self.hist, summary, self.plot, self.json, self.chart), job)
         return (LivePrinter if self.live else Printer)(analysis, self.json, to_stderr)

@@ -2,8 +2,8 @@
 
 from typing import Annotated, Any, NamedTuple
 
-from rvgen.builders.covariance import Covariance
 from rvgen.cli.app.typer_command import group_making, option
+from rvgen.commands.shared.covariance import Covariance
 
 Mean = Annotated[
     str | None, option("--mean", help="The mean: 1,2,3 or a file. Default: 0", metavar="V")

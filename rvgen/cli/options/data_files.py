@@ -8,18 +8,18 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from rvgen.analysis.data_analysis import Choice, analyse_data, with_notes
-from rvgen.analysis.hist_and_summary import Request
 from rvgen.cli.options.reading import Reading, reading_option
 from rvgen.cli.terminal.console import Printer
 from rvgen.cli.terminal.live import LivePrinter
 from rvgen.cli.terminal.messages import warn
 from rvgen.cli.terminal.progress import Progress
+from rvgen.commands.shared.charts.data_analysis import Choice, analyse_data, with_notes
+from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.core.errors import RunError, UsageError
-from rvgen.readers.data_files import Data, open_data
-from rvgen.readers.options import Need
+from rvgen.files.readers.data_files import Data, open_data
+from rvgen.files.readers.options import Need
+from rvgen.files.writers.sink import STDOUT, FileSink
 from rvgen.reports.finding import Analysis
-from rvgen.writers.sink import STDOUT, FileSink
 
 STDIN = 0
 
@@ -49,7 +49,7 @@ def column_to(verb: str) -> Any:
 
 
 def _is_law(word: str) -> bool:
-    from rvgen.laws.registry import is_law
+    from rvgen.variates.laws.registry import is_law
 
     return is_law(word.partition("(")[0])
 

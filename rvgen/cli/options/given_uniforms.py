@@ -5,7 +5,7 @@ from typing import Annotated
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.randomness import PANEL, Randomness
 from rvgen.cli.options.reading import Reading
-from rvgen.engines.base import Engine
+from rvgen.variates.engines.base import Engine
 
 Uniforms = Annotated[
     str | None,
@@ -19,7 +19,7 @@ Uniforms = Annotated[
 
 
 def given_uniforms(path: str, randomness: Randomness, reading: Reading) -> Engine:
-    from rvgen.builders.uniforms import own_uniforms
+    from rvgen.commands.shared.uniforms import own_uniforms
 
     return own_uniforms(
         path, reading.options(), randomness._replace(seed_text=None) != Randomness()

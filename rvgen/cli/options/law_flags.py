@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, NamedTuple
 
-from rvgen.builders import laws
-from rvgen.builders.run_record import Record
 from rvgen.cli.app.command_list import command_named
 from rvgen.cli.app.typer_command import Flags, build, option
 from rvgen.cli.options.reading import Reading
+from rvgen.commands.shared import laws
+from rvgen.commands.shared.run_record import Record
 from rvgen.core.errors import UsageError, format_number
 from rvgen.language.arguments import accepted_params
-from rvgen.laws.base import Law
-from rvgen.laws.moment_params import target_params
-from rvgen.laws.params import REQUIRED, Param
-from rvgen.laws.registry import is_law
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.moment_params import target_params
+from rvgen.variates.laws.params import REQUIRED, Param
+from rvgen.variates.laws.registry import is_law
 
 FORMULAS = {
     "pdf": "A density in x, which need not integrate to 1",

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from rvgen.laws.base import Law
-from rvgen.laws.description import describe, example_flags, method_names
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.description import describe, example_flags, method_names
 
 
 def help_for(function: Callable[..., Any], law: type[Law]) -> tuple[str, tuple[str, ...]]:

@@ -4,8 +4,8 @@ from functools import partial
 from typing import Annotated, NamedTuple
 
 from rvgen.cli.app.typer_command import option
-from rvgen.writers.formats import FORMATS
-from rvgen.writers.sql.options import DIALECTS
+from rvgen.files.writers.formats import FORMATS
+from rvgen.files.writers.sql.options import DIALECTS
 
 _option = partial(option, panel="Output")
 

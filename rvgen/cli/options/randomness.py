@@ -4,10 +4,10 @@ import os
 from typing import Annotated, NamedTuple
 
 from rvgen.cli.app.typer_command import option
-from rvgen.engines.base import Engine
-from rvgen.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
 from rvgen.language.syntax.engine_names import parse_engine
 from rvgen.language.syntax.typed_numbers import parse_whole
+from rvgen.variates.engines.base import Engine
+from rvgen.variates.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
 
 PANEL = "Randomness"
 _ENGINES = ", ".join(ENGINE_NAMES).replace("lcg", "'lcg(a=A, c=C, m=M)'")

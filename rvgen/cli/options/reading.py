@@ -3,10 +3,10 @@
 from functools import partial
 from typing import Annotated, NamedTuple
 
-from rvgen.builders.lists import read_options
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.terminal.messages import warn
-from rvgen.readers.options import ReadOptions
+from rvgen.commands.shared.lists import read_options
+from rvgen.files.readers.options import ReadOptions
 
 reading_option = partial(option, panel="Reading files")
 

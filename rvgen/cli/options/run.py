@@ -5,9 +5,6 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any, NamedTuple
 
-from rvgen.builders.job import Job
-from rvgen.builders.run_plan import RunPlan, plan_run
-from rvgen.builders.run_record import Record
 from rvgen.cli.app.typer_command import methods_of, option
 from rvgen.cli.options.charts import Show
 from rvgen.cli.options.output import OutputOptions
@@ -15,6 +12,9 @@ from rvgen.cli.options.randomness import Randomness
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.terminal.emit import emit
 from rvgen.cli.terminal.messages import warn
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.run_plan import RunPlan, plan_run
+from rvgen.commands.shared.run_record import Record
 from rvgen.core.errors import UsageError
 
 Command = Callable[..., None]

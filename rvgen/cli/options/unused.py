@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from rvgen.builders.run_record import Record
 from rvgen.cli.terminal.messages import warn
+from rvgen.commands.shared.run_record import Record
 
 HEADER = "--header/--no-header"
 INPUT_HEADER = "--input-header/--no-input-header"
@@ -74,7 +74,7 @@ def _idle(record: Record) -> Iterator[tuple[tuple[str, ...], str]]:
     if "--analyze" in given:
         yield ROWS, "--analyze makes no rows"
     if command in ("info", "check"):
-        from rvgen.builders.laws import law_named
+        from rvgen.commands.shared.laws import law_named
         from rvgen.language.arguments import method_params
 
         if law := law_named(given["law"]):

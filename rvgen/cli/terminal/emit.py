@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
-from rvgen.builders.job import Job
 from rvgen.cli.options.charts import Show
 from rvgen.cli.terminal.messages import tell, warn
 from rvgen.cli.terminal.progress import Progress
+from rvgen.commands.shared.job import Job
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.log import Log
-from rvgen.streaming.runner import Runner
-from rvgen.writers.sink import STDOUT
+from rvgen.files.streaming.runner import Runner
+from rvgen.files.writers.sink import STDOUT
 
 if TYPE_CHECKING:
-    from rvgen.builders.related import Jobs
     from rvgen.cli.terminal.console import Printer
+    from rvgen.commands.shared.tables.related import Jobs
 
 
 def emit(job: Job, show: Show, explain: bool) -> None:
@@ -54,8 +54,8 @@ def emit_tables(jobs: "Jobs", explain: bool) -> None:
 
 
 def _emit_parts(job: Job, explain: bool) -> None:
-    from rvgen.builders.part_folder import open_folder
     from rvgen.cli.terminal.explain import tell_setup
+    from rvgen.commands.shared.part_folder import open_folder
 
     if explain:
         tell_setup(job.model, job.engine, job.seed)

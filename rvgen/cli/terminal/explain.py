@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from rvgen import kernel
 from rvgen.cli.terminal.messages import tell
+from rvgen.core import kernel
 from rvgen.core.model import IndependentModel, Model
 from rvgen.core.source import Sequential
-from rvgen.engines.base import Engine
-from rvgen.engines.uniform_counts import uniforms_per_row
-from rvgen.streaming.runner import Runner
+from rvgen.files.streaming.runner import Runner
+from rvgen.variates.engines.base import Engine
+from rvgen.variates.engines.uniform_counts import uniforms_per_row
 
 
 def _tell(facts: Mapping[str, str]) -> None:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
 
-from rvgen.analysis.hist_and_summary import ColumnAnalysis
 from rvgen.cli.terminal.console import Printer, find_screen
 from rvgen.cli.terminal.messages import ASIDES, warn
+from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis
 from rvgen.core.blocks import Block
 from rvgen.core.errors import RvgenError
 from rvgen.reports.screen_text import Screen, width_of

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 
 from rvgen.core.errors import RunError
 from rvgen.core.screen import printable
-from rvgen.writers.sink import write_error
+from rvgen.files.writers.sink import write_error
 
 # Messages are written inside the last of these. A live chart adds one that clears it away.
 ASIDES: list[Callable[[], AbstractContextManager[object]]] = [nullcontext]

@@ -10,11 +10,11 @@ from rvgen.language.formulas.formula import Formula
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import Constant, Term
 from rvgen.language.terms.law_terms import Draw, placed
-from rvgen.laws.base import Law
-from rvgen.laws.derived.custom_cdf import ByCdf, ByQuantile
-from rvgen.laws.derived.custom_density import ByDensity
-from rvgen.laws.derived.custom_pmf import ByPmf
-from rvgen.laws.derived.truncated import truncate
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.custom_cdf import ByCdf, ByQuantile
+from rvgen.variates.laws.derived.custom_density import ByDensity
+from rvgen.variates.laws.derived.custom_pmf import ByPmf
+from rvgen.variates.laws.derived.truncated import truncate
 
 FORMULA_VARIABLES = {"pdf": "x", "cdf": "x", "quantile": "u", "pmf": "k"}
 

@@ -12,9 +12,9 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import fixed_whole
 from rvgen.language.terms.base import Constant, Outcomes, Term
 from rvgen.language.terms.law_terms import Draw
-from rvgen.laws.base import Law
-from rvgen.laws.families.categorical import Categorical
-from rvgen.laws.families.randint import RandInt
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.families.categorical import Categorical
+from rvgen.variates.laws.families.randint import RandInt
 
 # The most multiplications spent on the chances of a total.
 MOST_WORK = 2e8

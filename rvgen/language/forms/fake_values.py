@@ -2,9 +2,9 @@
 
 from ipaddress import IPv4Network
 
-from rvgen.fake import recipes
-from rvgen.fake.parts import Part
 from rvgen.language.compiler import Call
+from rvgen.language.fake import recipes
+from rvgen.language.fake.parts import Part
 from rvgen.language.terms.base import Term
 from rvgen.language.terms.fake_values import Handle, Recipe
 from rvgen.language.terms.text import as_text, quoted

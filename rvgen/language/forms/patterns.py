@@ -14,7 +14,7 @@ from rvgen.language.terms.joined import Shape, join
 from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.language.terms.text import Lookup, quoted
 from rvgen.language.terms.unique_values import Countable, Counted, Distinct, Numbering
-from rvgen.laws.families.randint import RandInt
+from rvgen.variates.laws.families.randint import RandInt
 
 # Parts with this few matches together are listed, and drawn as one. Seeded values rest on it.
 MAX_TABLE = 10_000

@@ -6,12 +6,12 @@ import numpy as np
 
 from rvgen.core.blocks import DECIMAL_DIGITS, Array, Block, Column, ColumnType, Kind, whole_column
 from rvgen.core.errors import UsageError
-from rvgen.fake import frozen
+from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.language.compiler import Call
+from rvgen.language.fake import frozen
 from rvgen.language.terms.base import Constant, Term, Values
 from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.records import HeldRecords, RandomRecord, checked_weights
-from rvgen.readers.options import Need, ReadOptions
 
 # As JSON, pandas and R write them.
 _TRUE, _FALSE = [b"true", b"True", b"TRUE"], [b"false", b"False", b"FALSE"]
@@ -55,7 +55,7 @@ def _typed(
 
 
 def _read(path: str, options: ReadOptions) -> HeldRecords | None:
-    from rvgen.readers.data_files import open_data
+    from rvgen.files.readers.data_files import open_data
 
     data = open_data([path], options, Need(whole=True))
     if not (blocks := [block for block in data.blocks if len(block)]):

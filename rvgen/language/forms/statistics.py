@@ -13,7 +13,7 @@ from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Constant, Frame, Moments, Term
-from rvgen.laws.derived.moments import marked
+from rvgen.variates.laws.derived.moments import marked
 
 
 class Statistic(Repeated):

@@ -14,9 +14,14 @@ from rvgen.language.terms.arithmetic import number, outer_bounds, present
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term
 from rvgen.language.terms.decimals import as_float, on_units
 from rvgen.language.terms.law_terms import TRIAL_ROWS, placed, row_law
-from rvgen.laws.base import Law
-from rvgen.laws.derived.moments import marked
-from rvgen.laws.derived.order import OrderStatistic, beta_quantiles, blur, two_sided_quantile
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.moments import marked
+from rvgen.variates.laws.derived.order import (
+    OrderStatistic,
+    beta_quantiles,
+    blur,
+    two_sided_quantile,
+)
 
 MAX_TERMS = 10_000_000
 BATCH_TERMS = 1 << 18

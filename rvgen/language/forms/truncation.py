@@ -16,10 +16,10 @@ from rvgen.language.terms.arithmetic import number, present
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Strict, Term
 from rvgen.language.terms.decimals import as_decimal, as_float
 from rvgen.language.terms.law_terms import Draw, RowDraw, placed, row_law
-from rvgen.laws.base import Law
-from rvgen.laws.derived.truncated import truncate
-from rvgen.laws.derived.truncation_bounds import with_rounding
-from rvgen.laws.params import Value
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.truncated import truncate
+from rvgen.variates.laws.derived.truncation_bounds import with_rounding
+from rvgen.variates.laws.params import Value
 
 TRIAL_DRAWS = 1 << 19
 LEAST_HITS = 16

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rvgen.core.numerics import special
 from rvgen.language.registry import FUNCTIONS
-from rvgen.numerics import special
 
 SMALLEST_NORMAL = float(np.finfo(np.float64).tiny)
 

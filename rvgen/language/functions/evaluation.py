@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core.numerics import special
 from rvgen.language.functions.rounding import round_to
-from rvgen.numerics import special
 
 
 def scipy_special(name: str, *values: Any) -> Any:

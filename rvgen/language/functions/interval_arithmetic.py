@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core.numerics import special
 from rvgen.language.functions import evaluation
-from rvgen.numerics import special
 
 Bounds = tuple[Any, Any]
 UNBOUNDED = (-np.inf, np.inf)

@@ -16,8 +16,8 @@ import numpy as np
 from rvgen.core.blocks import DAY, SECOND, TIMES, Array, ColumnType, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.zones import utc_offsets
+from rvgen.files.writers import encode_values
 from rvgen.language.strings import utf8
-from rvgen.writers import encode_values
 
 MAX_WIDTH = 1000
 SPEC = re.compile(

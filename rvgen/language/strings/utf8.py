@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.writers.byte_slots import Cells, concatenate
+from rvgen.core.byte_slots import Cells, concatenate
 
 _LOWER, _UPPER = (np.frombuffer(f(bytes(range(256))), np.uint8) for f in (bytes.lower, bytes.upper))
 _ASCII_SPACES = bytes(code for code in range(128) if chr(code).isspace())

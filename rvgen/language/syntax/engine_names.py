@@ -1,8 +1,8 @@
 """Engines as users name them: `philox`, or `lcg(a=16807, c=0, m=2^31-1)`."""
 
 from rvgen.core.errors import UsageError
-from rvgen.engines.base import Engine
-from rvgen.engines.registry import DEFAULT_ENGINE, find_engine
+from rvgen.variates.engines.base import Engine
+from rvgen.variates.engines.registry import DEFAULT_ENGINE, find_engine
 
 
 def parse_engine(
@@ -16,7 +16,7 @@ def parse_engine(
     engine = _named(DEFAULT_ENGINE if text is None else text)
     if not (antithetic or stratified):
         return engine
-    from rvgen.engines.designs import AntitheticEngine, StratifiedEngine
+    from rvgen.variates.engines.designs import AntitheticEngine, StratifiedEngine
 
     if antithetic and stratified:
         raise UsageError("give --antithetic or --stratified, not both")

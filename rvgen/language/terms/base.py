@@ -8,12 +8,12 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, SECOND, Array, ColumnType, Kind
 from rvgen.core.source import Source, Supply
-from rvgen.engines.native import trial_source
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.laws.base import Law
-from rvgen.laws.families.categorical import Categorical
-from rvgen.methods.sampler import Dealt, total_width
+from rvgen.variates.engines.native import trial_source
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.families.categorical import Categorical
+from rvgen.variates.methods.sampler import Dealt, total_width
 
 Moments = tuple[Any, Any]
 _NOUNS = {Kind.INT: "an integer", Kind.TEXT: "text"}

@@ -21,14 +21,14 @@ from rvgen.language.terms.base import (
 )
 from rvgen.language.terms.common_type import alike
 from rvgen.language.terms.law_terms import Draw
-from rvgen.laws.base import Law
-from rvgen.laws.derived.base import floats_hold
-from rvgen.laws.derived.mapped import Mapped
-from rvgen.laws.derived.mixture import Mixture
-from rvgen.laws.derived.moments import mixed_moments
-from rvgen.laws.families.normal import Normal
-from rvgen.methods.guide import inversion_steps
-from rvgen.methods.sampler import total_width
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.base import floats_hold
+from rvgen.variates.laws.derived.mapped import Mapped
+from rvgen.variates.laws.derived.mixture import Mixture
+from rvgen.variates.laws.derived.moments import mixed_moments
+from rvgen.variates.laws.families.normal import Normal
+from rvgen.variates.methods.guide import inversion_steps
+from rvgen.variates.methods.sampler import total_width
 
 FEW = 8
 # How far from 1 a row's probabilities may sum, as when 0.333 is typed for a third.

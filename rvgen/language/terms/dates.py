@@ -19,9 +19,9 @@ from rvgen.language.terms.base import Computed, Constant, Frame, Moments, Term
 from rvgen.language.terms.decimals import as_float
 from rvgen.language.terms.law_terms import Draw, RowDraw, make_law
 from rvgen.language.terms.weekly_times import WeeklyDraw, ends_at_fault
-from rvgen.laws.base import Law
-from rvgen.laws.derived.mapped import Mapped
-from rvgen.laws.families.randint import RandInt
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.mapped import Mapped
+from rvgen.variates.laws.families.randint import RandInt
 
 MINUTE, HOUR = 60 * SECOND, 3600 * SECOND
 UNITS = {"seconds": SECOND, "minutes": MINUTE, "hours": HOUR, "days": DAY, "weeks": 7 * DAY}

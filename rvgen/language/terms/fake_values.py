@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Kind
-from rvgen.fake import handles
-from rvgen.fake.parts import Part, picks, stages
+from rvgen.core.byte_slots import Cells, concatenate
+from rvgen.files.writers.encode_values import integers
+from rvgen.language.fake import handles
+from rvgen.language.fake.parts import Part, picks, stages
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import DrawMode, Frame, Strict, Term
 from rvgen.language.terms.unique_values import (
@@ -21,8 +23,6 @@ from rvgen.language.terms.unique_values import (
     Numbering,
     listed,
 )
-from rvgen.writers.byte_slots import Cells, concatenate
-from rvgen.writers.encode_values import integers
 
 
 class Recipe(Strict, Countable, Distinct):

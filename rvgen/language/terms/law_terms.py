@@ -13,11 +13,11 @@ from rvgen.core.errors import UsageError
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
 from rvgen.language.syntax.parser import PlacedError, SourceSpan
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term, Values
-from rvgen.laws.base import Law
-from rvgen.laws.derived.base import Derived
-from rvgen.laws.derived.moments import NODES, Nodes, marked, nodes_of, weighted_moments
-from rvgen.laws.model import checked_sampler
-from rvgen.methods.sampler import Sampler
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.base import Derived
+from rvgen.variates.laws.derived.moments import NODES, Nodes, marked, nodes_of, weighted_moments
+from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.methods.sampler import Sampler
 
 TRIAL_ROWS = 256
 MOST_TRIAL_COST = 10_000

@@ -12,7 +12,7 @@ from rvgen.core.errors import unknown
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, DrawMode, Frame, Strict, Term, Values
 from rvgen.language.terms.unique_values import Countable, Counted
-from rvgen.methods.guide import GuideTable
+from rvgen.variates.methods.guide import GuideTable
 
 
 class Records(ABC):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.methods.sampler import total_width
+from rvgen.variates.methods.sampler import total_width
 
 # Seeded values rest on this. A draw's rank can follow the level up to sqrt(15 / 17) = 0.94.
 CANDIDATES = 16

@@ -15,9 +15,9 @@ from rvgen.core.blocks import Array, ColumnType, Floats, Kind
 from rvgen.language.terms.arithmetic import Apply
 from rvgen.language.terms.base import ColumnId, Computed, Constant, Frame, Reference, Term, Values
 from rvgen.language.terms.law_terms import Draw
-from rvgen.laws.families.categorical import Categorical
-from rvgen.laws.families.randint import RandInt
-from rvgen.laws.families.uniform import Uniform
+from rvgen.variates.laws.families.categorical import Categorical
+from rvgen.variates.laws.families.randint import RandInt
+from rvgen.variates.laws.families.uniform import Uniform
 
 # The most values that are listed to see which of them are the same.
 MAX_LISTED = 1 << 20

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.numerics import special
+from rvgen.core.numerics import special
 from rvgen.reports.goodness.p_values import NEARLY
 
 LEAST_UNIFORMS = 50

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen import kernel
+from rvgen.core import kernel
 from rvgen.core.blocks import Array, Floats
-from rvgen.numerics.runs import run_starts
+from rvgen.core.numerics.runs import run_starts
 
 # The kernel finds a value's run by equal cells, which span all but these tails.
 TAIL = 0.002

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, Floats, Kind
+from rvgen.core.numerics.runs import run_starts
 from rvgen.core.theory import Theory
-from rvgen.numerics.runs import run_starts
 from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, width_ruler
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS

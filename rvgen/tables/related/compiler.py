@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.syntax.parser import Node, parse
 from rvgen.language.terms.base import ColumnId, Reference, Term
-from rvgen.readers.options import ReadOptions
 from rvgen.tables.columns import in_column, label
 from rvgen.tables.related.definition import Related
 from rvgen.tables.related.links import ChildCounts

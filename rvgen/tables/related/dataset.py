@@ -15,7 +15,6 @@ import numpy as np
 from rvgen.core.blocks import Array, Block
 from rvgen.core.log import Log
 from rvgen.core.source import Streams
-from rvgen.engines.base import Engine
 from rvgen.language.terms.base import ColumnId, Values
 from rvgen.tables.columns import in_column
 from rvgen.tables.evaluator import Evaluator
@@ -24,6 +23,7 @@ from rvgen.tables.related.links import FromParent, OverChildren
 from rvgen.tables.related.plans import Plans
 from rvgen.tables.related.references import Pick
 from rvgen.tables.scans import BlockRows, Family, Scan, joined
+from rvgen.variates.engines.base import Engine
 
 # A block with more descendants than this never adds up those of rows after the table's last.
 MOST_SPARE_ROWS = 1 << 24

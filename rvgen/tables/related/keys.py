@@ -9,6 +9,7 @@ import numpy as np
 from rvgen.core.blocks import Column, Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table
+from rvgen.files.writers.arrays import decoded
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import ColumnId, Reference, Term, Values
 from rvgen.language.terms.missing import Missing
@@ -19,7 +20,6 @@ from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.links import FromParent, Position
 from rvgen.tables.related.plans import Plans
 from rvgen.tables.related.references import Pick, TableRecords
-from rvgen.writers.arrays import decoded
 
 
 class _Origin(NamedTuple):

@@ -7,10 +7,10 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Kind
 from rvgen.core.errors import UsageError
+from rvgen.core.numerics.runs import run_starts
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.decimals import as_float, check_digits
-from rvgen.numerics.runs import run_starts
 from rvgen.tables.scans import BlockRows, Lag, Scan
 
 MAX_CHILDREN = 10**12

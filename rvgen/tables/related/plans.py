@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.terms.base import ColumnId, DrawMode, Reference, Term
 from rvgen.language.terms.records import Field
-from rvgen.readers.options import ReadOptions
 from rvgen.tables.plan import Plan
 from rvgen.tables.related.compiler import BuiltTables
 from rvgen.tables.related.definition import Related

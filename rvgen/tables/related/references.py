@@ -8,14 +8,14 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Column, ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError, unknown
+from rvgen.core.numerics.permutation import hashed, permuted
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.records import Records, checked_weights
-from rvgen.laws.families.uniform import Uniform
-from rvgen.methods.guide import GuideTable
-from rvgen.numerics.permutation import hashed, permuted
 from rvgen.tables.scans import BlockRows, Scan
+from rvgen.variates.laws.families.uniform import Uniform
+from rvgen.variates.methods.guide import GuideTable
 
 # Seeded values rest on these two. A child draws so often before the rows left are listed for it.
 TRIES = 32

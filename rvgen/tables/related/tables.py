@@ -1,7 +1,7 @@
 """The terms of all the tables, while they are built and afterwards."""
 
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.terms.base import ColumnId, Term
-from rvgen.readers.options import ReadOptions
 from rvgen.tables.columns import Columns
 from rvgen.tables.definition import clock
 from rvgen.tables.related.definition import Related

@@ -8,7 +8,7 @@ from scipy import stats
 
 import rvgen
 from rvgen import UsageError
-from rvgen.numerics.permutation import permuted
+from rvgen.core.numerics.permutation import permuted
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import rvgen
-from tests.streaming.test_cluster import server
+from tests.files.streaming.test_cluster import server
 from tests.tables.related.specs import SHOP, query, spec
 
 TABLES = ("customers", "lines", "orders", "products")

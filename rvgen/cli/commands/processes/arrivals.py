@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from rvgen.builders.processes import arrivals
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.process_paths import PathCount, Until
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.run import Run, generates
+from rvgen.commands.processes import arrivals
 
 From = Annotated[
     str | None,

@@ -2,11 +2,11 @@
 
 from typing import Annotated, NamedTuple
 
-from rvgen.builders.processes import chains
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.process_paths import PathCount, Until
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.run import Run, generates
+from rvgen.commands.processes import chains
 
 
 class ChainOptions(NamedTuple):

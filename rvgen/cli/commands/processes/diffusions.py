@@ -2,10 +2,10 @@
 
 from typing import Annotated, NamedTuple
 
-from rvgen.builders.processes import diffusions
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.process_paths import PathCount, Until
 from rvgen.cli.options.run import Run, generates
+from rvgen.commands.processes import diffusions
 
 Start = Annotated[str, option("--start", help="The value at time 0. Default: 0", metavar="X")]
 Drift = Annotated[

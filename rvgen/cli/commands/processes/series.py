@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from rvgen.builders.processes import series
 from rvgen.cli.app.typer_command import option
 from rvgen.cli.options.process_paths import PathCount
 from rvgen.cli.options.reading import Reading
 from rvgen.cli.options.run import Run, generates
+from rvgen.commands.processes import series
 
 GaussianPhi = Annotated[
     str,

@@ -1,0 +1,232 @@
+"""Fitting laws, or a process, to a column."""
+
+import shlex
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rvgen.commands.check import reference_for
+from rvgen.commands.shared.charts import fit_text
+from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
+from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.scalars import number, text
+from rvgen.core.blocks import Array, Block, Column, Kind, whole_column
+from rvgen.core.errors import RunError, UsageError, format_number, unknown
+from rvgen.infer.fitting.labels import fit_labels
+from rvgen.infer.fitting.markov import fit_chain
+from rvgen.infer.fitting.ranking import Ranking, fit_laws, plan
+from rvgen.language.parse import parse_law
+from rvgen.reports.finding import Finding
+from rvgen.reports.screen_text import Screen
+from rvgen.reports.statistics.tallies import Expected, is_labelled
+
+PROCESSES = ("markov", "arma")
+FEW = 30
+FEW_VALUES = 20
+Words = str | Iterable[str] | None
+
+
+def _words(given: Words, flag: str) -> list[str]:
+    """The entries of a flag that may be repeated, or hold several with commas between."""
+    if given is None:
+        return []
+    parts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [word.strip() for part in parts for word in text(part, flag).split(",")]
+
+
+def _fixed(given: Mapping[str, Any] | Words) -> dict[str, Any]:
+    pairs = given.items() if isinstance(given, Mapping) else None
+    fixed = {}
+    for name, value in pairs or (() if pairs is not None else map(_pair, _words(given, "--fix"))):
+        if name in fixed:
+            raise UsageError(f"--fix gives {name} twice")
+        fixed[text(name, "--fix")] = value if name == "counting" else number(value, f"--fix {name}")
+    return fixed
+
+
+def _pair(word: str) -> tuple[str, str]:
+    name, equals, value = word.partition("=")
+    if not equals:
+        raise UsageError(f"--fix takes PARAM=VALUE, such as shape=2, not {word!r}")
+    return name.strip(), value.strip()
+
+
+class Fitter:
+    """Call `expect` with the columns, `update` with each block, and then `finish`.
+
+    It holds the whole column. Its options are checked when it is made, before any input is awaited.
+    """
+
+    def __init__(
+        self,
+        laws: Words,
+        fix: Mapping[str, Any] | Words,
+        process: str | None,
+        plot: str | None,
+        warn: Callable[[str], None],
+        expression_only: bool = False,
+    ) -> None:
+        self.laws, self.fix = _words(laws, "--law"), _fixed(fix)
+        self.process = None if process is None else text(process, "--process").lower()
+        self.warn, self.expression_only = warn, expression_only
+        if self.process is not None:
+            if self.process not in PROCESSES:
+                raise unknown("--process", self.process, PROCESSES)
+            for flag, given in (("--law", self.laws), ("--fix", self.fix), ("--plot", plot)):
+                if given:
+                    raise UsageError(f"{flag} is for fitting a law, so it cannot go with --process")
+        plan(self.laws, self.fix)
+        self.picture = None if plot is None else Picture(plot)
+        self.parts: list[Array] = []
+        self.present: list[Array] = []
+
+    def expect(self, columns: tuple[Column, ...], file: str | None, picked: str | None) -> None:
+        """`file` and `picked` are what the user typed, for the offer of `empirical`."""
+        if len(columns) > 1:
+            names = ", ".join(column.name for column in columns[:20])
+            raise UsageError(f"fit takes one column; pick it with --column from {names}")
+        self.column = columns[0]
+        self.labelled = is_labelled(self.column)
+        if not (self.labelled or self.column.kind.numeric):
+            raise UsageError(f"column {self.column.name} holds dates; fit takes numbers or labels")
+        if self.labelled and (
+            self.laws not in ([], ["categorical"]) or self.fix or self.process == "arma"
+        ):
+            raise UsageError(
+                f"column {self.column.name} holds labels, not numbers. "
+                "Give no other option for their shares, or --process markov for their order"
+            )
+        words = ["--data", file or "FILE", *(["--column", picked] if picked else [])]
+        self.offer = f"To resample the values: `rvgen sample empirical {shlex.join(words)}`"
+
+    def update(self, block: Block) -> None:
+        values, missing = block.columns[0], block.missing.get(0)
+        self.parts.append(values)
+        self.present.append((values == values) & (True if missing is None else ~missing))
+
+    @np.errstate(all="ignore")
+    def finish(self) -> Finding:
+        if not any(part.any() for part in self.present):
+            raise UsageError(f"column {self.column.name} holds no values")
+        present = np.concatenate(self.present)
+        self.column, values = whole_column(self.column, self.parts)
+        values = values[present]
+        if values.dtype.kind == "f" and (infinite := np.isinf(values).sum()):
+            raise UsageError(f"no law gives an infinite value, and the data has {infinite:,}")
+        record: dict[str, Any] = {
+            "n": len(values),
+            "name": self.column.name,
+            "missing": len(present) - len(values),
+        }
+        if self.process:
+            record |= self._process(values, present)
+            lines = partial(fit_text.process_lines, record)
+        else:
+            record |= self._laws(values)
+            chart = self._chart(values, record["fits"][0])
+            lines = partial(fit_text.law_lines, record, chart)
+        if record["missing"]:
+            self.warn(f"left out {record['missing']:,} missing of {len(present):,} values")
+        if not self.expression_only:
+            return Finding(record, lines)
+        if not (self.process or self.laws or record["adequate"]):
+            raise RunError(" ".join(record["notes"]))
+        for note in record["notes"]:
+            self.warn(note)
+        return Finding(record, lambda screen: [record.get("command") or record["expression"]])
+
+    def _coded(self, values: Array) -> tuple[Array, list[str]]:
+        """Each value's place among the distinct ones, and these as text."""
+        found, codes = np.unique(values, return_inverse=True)
+        if values.dtype.kind == "b":
+            return codes, [str(value).lower() for value in found]
+        if values.dtype.kind == "S":
+            return codes, [value.decode(errors="replace") for value in found]
+        return codes, [format_number(value) for value in found]
+
+    def _process(self, values: Array, present: Array) -> dict[str, Any]:
+        if self.process == "markov":
+            codes = np.full(len(present), -1)
+            codes[present], states = self._coded(values)
+            return fit_chain(codes, states, self.labelled)
+        if len(gaps := np.flatnonzero(np.diff(np.flatnonzero(present)) > 1)):
+            row = np.flatnonzero(present)[gaps[0]] + 2
+            raise UsageError(
+                f"value {row:,} of the series is missing; fill the gaps, or cut it there"
+            )
+        from rvgen.infer.fitting.arma import fit_series
+
+        return fit_series(values.astype(np.float64))
+
+    def _laws(self, values: Array) -> dict[str, Any]:
+        try:
+            if self.labelled:
+                ranking = fit_labels(*self._coded(values))
+            else:
+                ranking = fit_laws(values, self.laws, self.fix)
+        except UsageError as error:
+            raise UsageError(f"{error}. {self.offer}") from None
+        if not ranking.fits:
+            reasons = "; ".join(f"{k}: {v}" for k, v in (ranking.failed | ranking.skipped).items())
+            raise UsageError(f"no law could be fitted ({reasons}). {self.offer}")
+        return {
+            "expression": ranking.fits[0].expression,
+            "adequate": ranking.adequate,
+            "rounding": ranking.rounding,
+            "fits": [fit._asdict() for fit in ranking.fits],
+            "failed": [{"law": k, "reason": v} for k, v in ranking.failed.items()],
+            "skipped": [{"law": k, "reason": v} for k, v in ranking.skipped.items()],
+            "notes": self._notes(ranking, values),
+        }
+
+    def _notes(self, ranking: Ranking, values: Array) -> list[str]:
+        best, notes = ranking.fits[0], []
+        if best.law == "constant":
+            return [f"Every value is {format_number(best.parameters['value'])}: it is a constant."]
+        if not ranking.adequate:
+            notes.append(
+                f"{'No law that was named' if self.laws else 'Nothing'} fits well: even {best.law} "
+                f"is off by {best.distance:.1%} of the values at some point. {self.offer}"
+            )
+            found, counts = np.unique(values, return_counts=True)
+            if len(found) <= FEW_VALUES and len(found) < len(values) / 2:
+                lists = (", ".join(map(format_number, each)) for each in (found, counts))
+                notes[-1] += ". By their counts: `categorical([{}], weights=[{}])`".format(*lists)
+        elif not best.discrete and ranking.rounding and (kinds := len(np.unique(values))) < 5:
+            notes.append(f"{kinds} distinct values say little of a continuous law. {self.offer}")
+        if ranking.n < FEW and not self.labelled:
+            notes.append(f"{ranking.n} values are few: they can hardly tell one law from another.")
+        if self.laws:
+            notes += [f"{law} was not fitted: {why}." for law, why in ranking.skipped.items()]
+        return notes
+
+    def _chart(self, values: Array, best: dict[str, Any]) -> Callable[[Screen], list[str]]:
+        """Save the picture if one is wanted, and give the best law over the histogram."""
+        plain = self.labelled or best["law"] == "constant"
+        if self.picture is None and (plain or self.expression_only):
+            return lambda screen: []
+        law = None if plain else parse_law(best["expression"])
+        theory = None if law is None else law.theory()
+        if law is not None and theory is not None and theory.law is None:
+            theory = theory._replace(law=reference_for(law))
+        column = self.column
+        if theory and column.kind is Kind.FLOAT and best["discrete"]:
+            column, values = Column(column.name, Kind.INT), values.astype(np.int64)
+        request = Request(hist=True, summary=False, plot=None, json=False, chart={})
+        expected = Expected(theory) if theory else Expected()
+        chart = ColumnAnalysis(request, [column], {0: expected}, named=False)
+        chart.update(Block(values))
+        finding = chart.finish()
+        if self.picture:
+            from rvgen.reports.charts.picture import plot_fit, plot_histograms
+
+            with self.picture.figure() as figure:
+                if theory and theory.law:
+                    plot_fit(
+                        figure, chart.report(), np.sort(values), theory.law, best["expression"]
+                    )
+                else:
+                    plot_histograms(figure, chart.report(), 1)
+        return finding.lines

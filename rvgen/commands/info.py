@@ -1,0 +1,209 @@
+"""What `info` says of laws, and of the functions and forms of expressions."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rvgen.commands.shared.charts.chart_options import Ends, parse_numbers, parse_percentiles
+from rvgen.core.errors import UsageError, format_number
+from rvgen.core.source import Supply
+from rvgen.core.theory import Estimate
+from rvgen.language.entries import Entry
+from rvgen.language.registry import ENTRIES, find
+from rvgen.reports.finding import Finding
+from rvgen.reports.number_format import exact_text, share_of
+from rvgen.reports.screen_text import Screen, paragraphs
+from rvgen.reports.text_table import columns
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.description import describe, describe_method
+from rvgen.variates.laws.registry import is_law
+
+USUAL_PERCENTILES = (5.0, 25.0, 50.0, 75.0, 95.0)
+WORKS_IN = {
+    "everywhere": "any expression",
+    "tables": "`rvgen sample` and the columns of `rvgen table`",
+    "formulas": "formulas",
+}
+
+
+def entry_info(word: str, figures: bool = False) -> Finding | None:
+    """Describe the form or the function that `word` names, unless a law has that name.
+
+    `figures` tells that percentiles or the cdf are asked for, which only a law has.
+    """
+    named = word.replace(".", "_").isidentifier() or word in ENTRIES
+    if not named or is_law(word) or not (entry := find(word)):
+        return None
+    if figures:
+        raise UsageError(f"--percentiles and --at need a whole law, as in {entry.example}")
+    return Finding(entry.describe(), partial(_entry_lines, entry), indented=True)
+
+
+def _entry_lines(entry: Entry, screen: Screen) -> list[str]:
+    rows = [
+        ("also called", ", ".join(entry.aliases)),
+        ("works in", WORKS_IN[entry.available]),
+        ("example", entry.example),
+    ]
+    head = columns(screen, [[f"{entry.usage}: {entry.summary}"]])
+    return [*head, *columns(screen, [row for row in rows if row[1]], indent="  ")]
+
+
+def law_info(
+    law_class: type[Law] | None,
+    build: Callable[[], Law],
+    has_arguments: bool,
+    percentiles: Ends | float = None,
+    at: Ends | float = None,
+) -> Finding:
+    """Describe the law that `build` makes. `law_class` is None for an expression.
+
+    A law that was named without the arguments that it needs is described at typical ones.
+    `at` holds the points at which to give the cdf.
+    """
+    asked, points, example = parse_percentiles(percentiles), parse_numbers(at, "--at"), False
+    facts: dict[str, Any] = describe(law_class) if law_class else {}
+    instance: Law | None
+    try:
+        instance = build()
+    except UsageError:
+        if has_arguments or not law_class:
+            raise
+        if not law_class.example and (asked or points):
+            raise
+        instance, example = law_class(**law_class.example) if law_class.example else None, True
+    if instance is not None:
+        facts = {"name": str(instance), **facts, **_instance_facts(instance)}
+        facts |= {"example": example, **_distribution_facts(instance, asked, points)}
+        facts.setdefault("methods", [describe_method(m) for m in instance.methods().values()])
+    return Finding(facts, partial(_info_lines, facts), indented=True)
+
+
+def _instance_facts(law: Law) -> dict[str, Any]:
+    mean, variance = (None, None) if law.labels else law.moments()
+    return {
+        "law": str(law),
+        "discrete": law.discrete,
+        "support": list(law.labels or law.support),
+        "mean": mean,
+        "variance": variance,
+        "estimated": [
+            name
+            for name, value in (("mean", mean), ("variance", variance))
+            if isinstance(value, Estimate)
+        ],
+        "auto": law.method("auto", Supply.NATIVE).name,
+    }
+
+
+@np.errstate(all="ignore")
+def _distribution_facts(
+    law: Law, percentiles: tuple[float, ...], points: tuple[float, ...]
+) -> dict[str, Any]:
+    """Percentiles and the cdf. A law with no cdf is sampled, if they are asked for."""
+    asked = bool(percentiles or points)
+    if not law.kind.numeric:
+        if asked:
+            flag = "--percentiles" if percentiles else "--at"
+            raise UsageError(f"{flag} needs a law of numbers, and {law} is not")
+        return {}
+    facts: dict[str, Any] = {}
+    if (known := law.theory().law) is None:
+        if not asked:
+            return {}
+        from rvgen.commands.check import reference_for
+
+        known = sample = reference_for(law)
+        facts["sampled"] = sample.size
+    percentiles = percentiles or USUAL_PERCENTILES
+    shares = np.array(list(map(share_of, percentiles)))
+    inner = (shares > 0) & (shares < 1)
+    if "sampled" in facts:
+        values = np.quantile(sample.values, shares[inner], method="inverted_cdf")
+    else:
+        values = known.quantile(shares[inner])
+    found = iter(values.tolist())
+    ends = {0.0: law.support[0], 100.0: law.support[1]}
+    facts["percentiles"] = {
+        exact_text(p): ends[p] if p in ends else next(found) for p in percentiles
+    }
+    for name, function in (("cdf", known.cdf), ("sf", known.sf)) if points else ():
+        facts[name] = dict(
+            zip(map(exact_text, points), function(np.array(points)).tolist(), strict=True)
+        )
+    return facts
+
+
+def _distribution_rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
+    def text(value: float) -> str:
+        if "sampled" in facts:
+            return f"about {value:.4g}"
+        return str(value) if isinstance(value, int) else f"{value:.10g}"
+
+    rows = [(f"p{key}", text(value)) for key, value in facts.get("percentiles", {}).items()]
+    for point, below in facts.get("cdf", {}).items():
+        rows += [(f"P(X <= {point})", text(below)), (f"P(X > {point})", text(facts["sf"][point]))]
+    if "sampled" in facts:
+        rows.append(("", f"It has no cdf, so these come from {facts['sampled']:,} draws."))
+    return rows
+
+
+def _moment(value: Any) -> str:
+    if isinstance(value, Estimate):
+        return f"about {value:.{value.digits}g}"
+    return "not known" if value is None else "undefined" if math.isnan(value) else f"{value:.10g}"
+
+
+def _info_lines(facts: dict[str, Any], screen: Screen) -> list[str]:
+    head = (
+        [f"{facts['name']}: {facts['summary']}", facts["definition"]] if "summary" in facts else []
+    )
+    if facts.get("aliases"):
+        head.append(f"Also called {', '.join(facts['aliases'])}.")
+    sections = [columns(screen, [[line] for line in head if line])]
+    if parameters := facts.get("parameters"):
+        rows = [(f"--{p['name']}", parameter_text(p)) for p in parameters]
+        sections.append(["Parameters", *columns(screen, rows, indent="  ")])
+    if "law" in facts:
+        ends = [format_number(end) for end in facts["support"]]
+        labelled = isinstance(facts["support"][0], str)
+        kind = "discrete" if facts["discrete"] else "continuous"
+        rows = [("support", ", ".join(ends) if labelled else f"{ends[0]} to {ends[1]}, {kind}")]
+        rows += [(name, _moment(facts[name])) for name in ("mean", "variance") if not labelled]
+        rows += [*_distribution_rows(facts), ("auto", facts["auto"])]
+        title = f"For {facts['law']}"
+        if facts["example"]:
+            title += ", which is only an example: give your own parameters"
+        sections.append([*columns(screen, [[title]]), *columns(screen, rows, indent="  ")])
+    rows = []
+    for method in facts["methods"]:
+        rows += [(method["name"], method_text(method)), ("", method["citation"])]
+    return paragraphs([*sections, ["Methods", *columns(screen, rows, indent="  ")]])
+
+
+def parameter_text(parameter: dict[str, Any]) -> str:
+    default = parameter["default"]
+    notes = [
+        parameter["meaning"],
+        parameter["domain"],
+        "required"
+        if parameter["required"]
+        else ""
+        if default is None
+        else f"default {format_number(default)}",
+        f"in place of --{parameter['instead_of']}" if parameter["instead_of"] else "",
+        "also " + ", ".join(f"--{a}" for a in parameter["aliases"]) if parameter["aliases"] else "",
+    ]
+    return "; ".join(filter(None, notes))
+
+
+def method_text(method: dict[str, Any]) -> str:
+    notes = [
+        method["description"] if method["exact"] else f"Approximate. {method['description']}",
+        "" if method["valid"] == "all parameters" else f"Needs {method['valid']}",
+        *(f"--{option['name']}: {parameter_text(option)}" for option in method["options"]),
+    ]
+    return ". ".join(filter(None, notes)) + "."

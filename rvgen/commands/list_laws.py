@@ -1,0 +1,80 @@
+"""What `list` says: a line on each law, form and function, or on those that a word finds."""
+
+from collections.abc import Iterable
+
+from rvgen.core.errors import unknown
+from rvgen.language.entries import Entry, Form
+from rvgen.language.registry import ENTRIES
+from rvgen.reports.finding import Finding
+from rvgen.reports.screen_text import Screen, paragraphs
+from rvgen.reports.text_table import columns
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.description import describe, method_names, signature
+from rvgen.variates.laws.registry import LAWS, find_law, law_names
+
+FOOTER = (
+    "~ marks an approximate method.",
+    "Every law also has auto, its fastest exact method, and rejection.",
+    "scipy.NAME is any univariate law of scipy.stats, and custom is a law by formula.",
+    "`rvgen list WORD` searches, and `rvgen info NAME` says more.",
+)
+
+
+def law_list(word: str | None = None) -> Finding:
+    """The JSON holds only the laws."""
+    laws = [law for law in map(find_law, LAWS) if _finds(word, _law_words(law))]
+    entries = [entry for entry in ENTRIES.values() if _finds(word, _entry_words(entry))]
+    if word and not (laws or entries):
+        hint = "`rvgen list` shows them all, and `rvgen --help` the commands."
+        raise unknown("law, form or function", word, [*law_names(), *ENTRIES], hint)
+
+    def lines(screen: Screen) -> list[str]:
+        sections = {"LAW": [row for law in laws for row in _law_rows(law, screen)]}
+        for entry in entries:
+            sections.setdefault(_heading(entry), []).append((entry.name, _entry_text(entry)))
+        tables = [
+            columns(screen, [(heading, "GIVES"), *rows])
+            for heading in ("LAW", "FORM", "FUNCTION", "OPERATOR")
+            if (rows := sections.get(heading))
+        ]
+        return paragraphs([*tables, columns(screen, [[line] for line in FOOTER if not word])])
+
+    return Finding([describe(law) for law in laws], lines, indented=True)
+
+
+def _finds(word: str | None, texts: Iterable[str]) -> bool:
+    return not word or any(word.lower() in text.lower() for text in texts)
+
+
+def _law_words(law: type[Law]) -> list[str]:
+    kind = "discrete" if law.discrete else "continuous"
+    names = (law.name, *LAWS[law.name][1], *law.methods())
+    return [*names, law.summary, signature(law), kind, "laws", "distributions"]
+
+
+def _law_rows(law: type[Law], screen: Screen) -> list[tuple[str, str]]:
+    """One line in a pipe, for grep."""
+    summary, details = f"{law.summary}.", f"({signature(law)}) by {', '.join(method_names(law))}"
+    if screen.bounded:
+        return [(law.name, summary), ("", details)]
+    return [(law.name, f"{summary} {details}")]
+
+
+def _heading(entry: Entry) -> str:
+    if isinstance(entry, Form):
+        return "FORM"
+    return (
+        "OPERATOR"
+        if entry.name in ("and", "or", "not") or not entry.name[0].isalpha()
+        else "FUNCTION"
+    )
+
+
+def _entry_words(entry: Entry) -> list[str]:
+    return [entry.name, *entry.aliases, entry.summary, f"{_heading(entry)}S"]
+
+
+def _entry_text(entry: Entry) -> str:
+    where = ", only in a formula" * (entry.available == "formulas")
+    usage = "" if _heading(entry) == "OPERATOR" else f": {entry.usage}"
+    return f"{entry.summary}{where}{usage}"

@@ -1,0 +1,1 @@
+"""Charts and summaries, of data or of a model as it runs."""

@@ -1,0 +1,114 @@
+"""The histograms and summary of a model as it runs, beside what theory says."""
+
+import numpy as np
+
+from rvgen.commands.shared.charts.chart_options import flag_of, given_keys
+from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request, one_column
+from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.charts.reported_values import reported_block, reported_column
+from rvgen.commands.shared.charts.time_weights import TimeWeights
+from rvgen.commands.shared.job import Job
+from rvgen.core.blocks import Block, Column, Kind
+from rvgen.core.errors import UsageError
+from rvgen.core.model import IndependentModel
+from rvgen.core.source import Supply
+from rvgen.reports.charts.axes import Scale
+from rvgen.reports.finding import Finding
+from rvgen.reports.report import Report
+from rvgen.reports.statistics.plot_points import Cloud, Paths
+from rvgen.reports.statistics.tallies import Expected
+
+MAX_PAIRED = 6  # columns in a matrix of scatter plots
+MAX_TRACED = 8
+# Columns of a process that only count or tell the time, so that their histograms say nothing.
+CLOCKS = ("path", "step", "arrival", "start", "departure")
+
+
+class ModelAnalysis(ColumnAnalysis):
+    """Adds a model's own figures, and the picture that suits it: paths, a scatter or histograms."""
+
+    def __init__(self, request: Request, job: Job) -> None:
+        model, plan = job.model, job.plan
+        columns = tuple(map(reported_column, model.columns))
+        names = [column.name for column in columns]
+        time = names.index(model.time_column) if model.time_column in names else None
+        keys = () if time is None else (*CLOCKS, model.time_column)
+        shown = [place for place, name in enumerate(names) if name not in keys] or [time or 0]
+        with np.errstate(all="ignore"):
+            theories = model.theory()
+        by = None
+        if (name := request.chart.get("by")) is not None:
+            by = one_column("the sample", names, True, str(name), "--by")
+            if not (shown := [place for place in shown if place != by]):
+                raise UsageError(f"--by {name} leaves no other column to show")
+        # A column's law need not hold within a group.
+        expected = {p: Expected(theories[p]) if by is None else Expected() for p in shown}
+        stays = model.stays() if hasattr(model, "stays") else None
+        self.weights = stays and TimeWeights(stays, "path" in names)
+        weight = None
+        if self.weights:
+            weight, columns = len(columns), (*columns, Column("ticks", Kind.INT))
+        super().__init__(request, columns, expected, not model.bare, by, weight)
+        designed = plan.antithetic or plan.stratified or job.engine.supply is Supply.POINTS
+        designed = designed or bool(plan.record.options.get("--exact-moments"))
+        independent = isinstance(model, IndependentModel) and not designed
+        self.contents = self.contents._replace(independent=independent)
+        self.model = model
+        self.title = model.facts().get("law") or plan.record.options.get("command", "")
+        self.monitor = model.monitor() if request.summary else None
+        keys_given = given_keys(request.chart)
+        if self.picture is None or request.hist or by is not None or "cumulative" in keys_given:
+            return
+        if time is not None:
+            if binned := [key for key in keys_given if key in ("bins", "bin_width", "edges")]:
+                raise UsageError(
+                    f"--plot draws a process's paths, with no {flag_of(binned[0])}; add --hist"
+                )
+            traced = [place for place in shown if columns[place].kind is not Kind.TEXT]
+            path = names.index("path") if "path" in names else None
+            self.followers.append(Paths(traced[:MAX_TRACED], time, path))
+        elif len(shown) > 1 and all(column.kind.numeric for column in columns):
+            self.followers.append(Cloud(shown[:MAX_PAIRED]))
+
+    @np.errstate(all="ignore")
+    def update(self, block: Block) -> None:
+        rows = reported_block(self.model.columns, block)
+        counted = self.weights.update(rows) if self.weights else rows
+        for follower in self.followers:
+            if len(its_rows := rows if isinstance(follower, Paths) else counted):
+                follower.add(its_rows)
+        if self.monitor:
+            self.monitor.update(block)
+
+    def finish(self) -> Finding:
+        if last := self.weights and self.weights.finish():
+            self.stats.add(last)
+            if self.groups:
+                self.groups.add(last)
+        return super().finish()
+
+    def report(self) -> Report:
+        report = super().report()
+        report.time_unit = self.weights.unit if self.weights else None
+        if self.monitor and self.stats.rows:
+            report.figures = self.monitor.figures()
+        if self.stats.correlated and (theory := self.model.correlations()) is not None:
+            report.theory = theory[np.ix_(self.stats.correlated, self.stats.correlated)]
+        return report
+
+    def draw(self, picture: Picture, report: Report) -> None:
+        from rvgen.reports.charts.picture import plot_pairs, plot_paths
+
+        points = self.followers[-1]
+        if not isinstance(points, Cloud | Paths):
+            super().draw(picture, report)
+            return
+        with picture.figure(self.title) as figure:
+            if isinstance(points, Cloud):
+                plot_pairs(figure, points, report, self.count)
+            else:
+                scales = (
+                    Scale(self.binning.log, self.binning.range),
+                    Scale(self.contents.style.log_y),
+                )
+                plot_paths(figure, points, self.columns, scales)

@@ -1,0 +1,93 @@
+"""A covariance matrix from the options that can describe one."""
+
+from typing import NamedTuple
+
+from rvgen.commands.shared.lists import Data, check_one_stdin
+from rvgen.commands.shared.named_arrays import aligned, named_list, named_matrix
+from rvgen.commands.shared.scalars import Number, real, text, whole
+from rvgen.core.blocks import Floats
+from rvgen.core.errors import UsageError, format_number
+from rvgen.files.readers.options import ReadOptions
+from rvgen.variates.vectors import covariance
+from rvgen.variates.vectors.covariance import MAX_DIM, Names
+from rvgen.variates.vectors.factors import Factor, factor
+
+
+class MeanAndFactor(NamedTuple):
+    factor: Factor
+    mean: Floats | None
+    names: Names
+
+
+class Covariance(NamedTuple):
+    sigma: Data = None
+    corr: Data = None
+    sd: Data = None
+    dim: Number | None = None
+    rho: Number | None = None
+    ar1: Number | None = None
+    decomp: str = "auto"
+    nearest: bool = False
+
+    def resolve(self, reading: ReadOptions, mean: Data = None) -> MeanAndFactor:
+        what, decomp = self._chosen(), text(self.decomp, "--decomp")
+        check_one_stdin(self.sigma, self.corr, self.sd, mean)
+        matrices = {"--sigma": self.sigma, "--corr": self.corr}
+        vectors = {"--sd": self.sd, "--mean": mean}
+        parts = [
+            *(
+                named_matrix(given, k, reading)
+                for k, given in matrices.items()
+                if given is not None
+            ),
+            *(named_list(given, k, reading) for k, given in vectors.items() if given is not None),
+        ]
+        dim = None if self.dim is None else whole(self.dim, "--dim", 1, MAX_DIM)
+        if not parts and dim is None:
+            raise UsageError(
+                f"{what} needs --dim, the number of dimensions"
+                if what
+                else "give a matrix, such as --sigma '4,1;1,2' or --sigma FILE; or --corr with "
+                "--sd; or --dim, with --rho or --ar1"
+            )
+        arrays, size, names = aligned(parts, dim)
+        if size == 1 and dim is None and what in ("--rho", "--ar1"):
+            raise UsageError(f"{what} needs --dim, the number of dimensions")
+        values = {part.what: array for part, array in zip(parts, arrays, strict=True)}
+        matrix = values["--sigma"] if what == "--sigma" else self._correlations(values, size, names)
+        if "--sd" in values:
+            if what == "--corr":
+                # Faults are reported, and repaired, in the matrix as it was given.
+                checked = factor(matrix, what=what, names=names, nearest=self.nearest)
+                matrix = covariance.with_sds(checked.sigma, values["--sd"])
+                result = factor(matrix, decomp, what=what, names=names)
+                return MeanAndFactor(
+                    result._replace(warnings=checked.warnings), values.get("--mean"), names
+                )
+            matrix = covariance.with_sds(matrix, values["--sd"])
+        what = what if what in matrices else "the matrix"
+        result = factor(matrix, decomp, what=what, names=names, nearest=self.nearest)
+        return MeanAndFactor(result, values.get("--mean"), names)
+
+    def _chosen(self) -> str:
+        """The one option that gives the correlations, if any does."""
+        sources = {"--sigma": self.sigma, "--corr": self.corr, "--rho": self.rho, "--ar1": self.ar1}
+        used = [name for name, given in sources.items() if given is not None]
+        if len(used) > 1:
+            raise UsageError(f"give {used[0]} or {used[1]}, not both")
+        if self.sigma is not None and self.sd is not None:
+            raise UsageError("--sigma holds the variances already; --sd goes with --corr")
+        return used[0] if used else ""
+
+    def _correlations(self, values: dict[str, Floats], size: int, names: Names) -> Floats:
+        if self.corr is not None:
+            matrix = values["--corr"]
+            if matrix.shape == (1, 1) and matrix[0, 0] != 1:
+                raise UsageError(
+                    f"--corr takes a matrix; for one number, use --rho {format_number(matrix)}"
+                )
+            return covariance.check_correlations(matrix, "--corr", names)
+        if self.ar1 is not None:
+            return covariance.ar1_correlations(size, real(self.ar1, "--ar1"))
+        rho = 0.0 if self.rho is None else real(self.rho, "--rho")
+        return covariance.equal_correlations(size, rho)

@@ -1,0 +1,89 @@
+"""A job: a model and its plan, ready to run. Both front ends run one by these steps."""
+
+import os
+from collections.abc import Callable, Iterator
+
+from rvgen.commands.shared.pace import plan_pace
+from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.core.blocks import Block, Kind
+from rvgen.core.errors import UsageError
+from rvgen.core.log import Log
+from rvgen.core.model import Model
+from rvgen.files.streaming.runner import Runner
+from rvgen.files.writers.formats import SQL_FORMATS
+from rvgen.files.writers.sink import open_sink
+
+
+class Job:
+    """`span` is the rows to make, after -n, --skip and --shard; `seed` is never left open."""
+
+    def __init__(self, plan: RunPlan, model: Model, *, all_rows: bool = False) -> None:
+        """With `all_rows`, -n does not apply."""
+        self.plan, self.model, self.engine = plan, model, plan.engine
+        self.ends_by_itself = model.finite or self.engine.finite
+        rows = None if all_rows else plan.rows(self.ends_by_itself)
+        if rows and plan.n is None and model.length is not None:
+            # The default is only a limit: without replacement there may be fewer rows to draw.
+            rows = min(rows, max(0, model.length - plan.skip))
+        self.span = plan.span(model, rows)
+        self.seed = plan.seed_for(self.engine)
+        self.pace = None if plan.pace is None and plan.speed is None else plan_pace(plan, model)
+
+    @property
+    def endless(self) -> bool:
+        return self.span.rows is None and not self.ends_by_itself
+
+    def log(self, warn: Callable[[str, str], None], writes: bool) -> Log:
+        """A log for the run, which has given the warnings that are known before the first row."""
+        log = Log(warn)
+        for message in (*self.model.warnings, *(self._format_warnings() if writes else ())):
+            log.warn(message)
+        return log
+
+    def runner(self, log: Log) -> Runner:
+        streams = self.engine.open(self.seed, log)
+        return Runner(self.model, streams, self.span, self.plan.jobs, self.pace)
+
+    def write(
+        self,
+        runner: Runner,
+        observe: Callable[[Block], None] | None = None,
+        path: str | None = None,
+    ) -> None:
+        """Write the rows to `path`, or else to the plan's file or stdout."""
+        form, metadata = self.plan.output.format(), self.plan.record.metadata(self.seed)
+        if form.name == "npy" and self.endless:
+            raise UsageError("npy states its length first, so it needs a finite -n; bin does not")
+        if form.name == "json" and self.endless:
+            raise UsageError("json must close its array, so it needs a finite -n; jsonl does not")
+        if form.name in SQL_FORMATS and self.endless:
+            raise UsageError(f"{form.name} commits after the last row, so it needs a finite -n")
+        path, plot = path or self.plan.output.path, self.plan.report.get("plot")
+        if path and plot and os.path.realpath(path) == os.path.realpath(plot):
+            raise UsageError(f"-o and --plot both name {path}")
+        if form.name in SQL_FORMATS:
+            from rvgen.files.writers.sql.database import open_database
+
+            table = form.sql_table(self.model)
+            with open_database([table], form.sql_options, path, runner.streams.log) as database:
+                if self.pace and form.name == "sql":
+                    runner.clock.watch(database.sink.descriptor)
+                runner.write(database.writers[table.name], database.sink, observe)
+            return
+        with open_sink(path) as sink:
+            writer = form.writer(self.model, metadata, sink.is_terminal, runner.streams.log)
+            if self.pace:
+                runner.clock.watch(sink.descriptor)
+            runner.write(writer, sink, observe)
+
+    def _format_warnings(self) -> Iterator[str]:
+        form, columns = self.plan.output.format(), self.model.columns
+        if form.header and form.name not in ("csv", "tsv"):
+            yield f"--header has no effect: {form.name} has no header line"
+        if form.decimals is not None and all(each.kind is not Kind.FLOAT for each in columns):
+            yield "--decimals has no effect: no column holds floats"
+        if form.nest and not any("." in each.name or each.path[1:] for each in columns):
+            yield "--nest has no effect: no column has a dot in its name"
+        path = self.plan.output.path or "-"
+        if self.pace and path != "-" and (os.path.isfile(path) or not os.path.exists(path)):
+            yield f"{path} appears only after the last row; to follow the rows, redirect stdout"

@@ -1,0 +1,98 @@
+"""`spec` of data, and `table --like`: a table's look-alike, and how like the table it is."""
+
+import os
+from collections.abc import Callable
+
+import numpy as np
+
+from rvgen.commands.shared.tables.look_choices import Choices
+from rvgen.core.blocks import Block
+from rvgen.core.errors import UsageError
+from rvgen.core.log import Log
+from rvgen.files.readers.data_files import Data, open_data
+from rvgen.files.readers.io.input_file import InputFile
+from rvgen.files.readers.options import Need, ReadOptions
+from rvgen.files.streaming.row_spans import plan_span
+from rvgen.files.streaming.runner import Runner
+from rvgen.infer.lookalike.likeness import Likeness, compare
+from rvgen.infer.lookalike.observed import observe
+from rvgen.infer.lookalike.spec import Imitation
+from rvgen.infer.lookalike.spellings import spelled
+from rvgen.language.syntax.parser import MAX_LENGTH
+from rvgen.reports.screen_text import Screen
+from rvgen.reports.text_table import columns
+from rvgen.tables.definition import ColumnText, Definition
+from rvgen.tables.model import table_model
+from rvgen.variates.engines.native import NativeEngine
+
+# The likeness is that of a trial copy with this seed, so that it is the same in every run.
+TRIAL_SEED = 1
+LEAST_ROWS = 10
+_TYPED = (b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"\x93NUMPY")
+
+
+class LookAlike:
+    """`text` is the spec, and `definition` the same table. A `typed` source tells floats apart."""
+
+    def __init__(
+        self, data: Data, name: str, warn: Callable[[str], None], typed: bool, choices: Choices
+    ) -> None:
+        blocks = [block for block in data.blocks if len(block)]
+        if (rows := sum(map(len, blocks))) < LEAST_ROWS:
+            raise UsageError(
+                f"{name} has {rows or 'no'} rows to imitate; a look-alike needs {LEAST_ROWS}, "
+                "or else it would all but repeat them"
+            )
+        with np.errstate(all="ignore"):
+            table = observe(data.columns, blocks, warn, typed)
+            keep, mask = choices.checked([column.name for column in table])
+            self._model = model = Imitation(table, os.path.basename(name), keep, mask)
+        if model.too_rare:
+            warn(
+                f"too few rows or people hold the labels of {', '.join(model.too_rare)}, so those "
+                "are made up; --keep COLUMN lists the real ones"
+            )
+        for column in keep:
+            if len(model.expressions[column]) > MAX_LENGTH:
+                raise UsageError(
+                    f"column {column} has too many values for --keep to list; draw them from the "
+                    "file itself, with empirical or ref"
+                )
+        self.text = model.toml()
+        shown = {column.name: ColumnText(model.expressions[column.name]) for column in table}
+        hidden = {key: ColumnText(each, hidden=True) for key, each in model.hidden.items()}
+        self.definition = Definition(shown | hidden, rows=model.rows)
+
+    @classmethod
+    def of_file(cls, source: InputFile, options: ReadOptions, choices: Choices) -> "LookAlike":
+        data = open_data([source], options, Need(whole=True))
+        return cls(data, source.name, options.warn, source.start.startswith(_TYPED), choices)
+
+    def likeness(self) -> list[Likeness]:
+        """Of a trial copy. A sorted column needs all its rows, so a long one is thinned."""
+        original, engine, log = self._model.sample, NativeEngine(), Log()
+        wanted = len(original[0].values)
+        rows = self._model.rows if self._model.sorted else wanted
+        model = table_model(self.definition, engine.supply, last_row=rows)
+        runner = Runner(model, engine.open(TRIAL_SEED, log), plan_span(model, rows, 0))
+        step = slice(None, None, rows // wanted)
+        blocks = [
+            Block([c[step].copy() for c in b.columns], {i: m[step] for i, m in b.missing.items()})
+            for b in runner.blocks()
+        ]
+        copy = observe(model.columns, blocks, log.warn, typed=True)
+        original = list(original)
+        for place, column in enumerate(original):
+            pair = column.name in self._model.spellings and (spelled(column), spelled(copy[place]))
+            if pair and pair[0] and pair[1]:
+                original[place], copy[place] = pair[0].parts[0], pair[1].parts[0]
+        return compare(original, copy, self._model.unlike)
+
+    def likeness_text(self, screen: Screen) -> str:
+        lines = [["column", "type", "likeness", "empty", "copy", "relation", "copy", "to"]]
+        for each in self.likeness():
+            score = each.note if each.score is None else f"{each.score:.2f}"
+            empty = [f"{share:.1%}" * any(each.empty) for share in each.empty]
+            strength = [f"{value:.2f}" * bool(each.partner) for value in each.strength]
+            lines.append([each.name, each.kind, score, *empty, *strength, each.partner])
+        return "\n".join(columns(screen, lines, right=range(2, 7)))

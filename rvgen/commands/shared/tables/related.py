@@ -1,0 +1,283 @@
+"""The job of `table` for a spec of related tables."""
+
+import math
+import os
+import shlex
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.output_plan import Output
+from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.tables.nested import NestedJob
+from rvgen.commands.shared.tables.settings import scaled, settled_now, with_now
+from rvgen.core.errors import RunError, UsageError, unknown
+from rvgen.core.inputs import refuse_input
+from rvgen.core.log import Log
+from rvgen.core.writer_protocols import Sink, Writer
+from rvgen.files.streaming.row_spans import DEFAULT_ROWS
+from rvgen.files.writers.folder import new_files
+from rvgen.files.writers.formats import JSON_FORMATS, SQL_FORMATS, find_format
+from rvgen.files.writers.sink import holds_database
+from rvgen.language.terms.base import DrawMode
+from rvgen.tables.columns import label
+from rvgen.tables.definition import Definition
+from rvgen.tables.related.dataset import Dataset
+from rvgen.tables.related.definition import Related, split_name
+from rvgen.tables.related.keys import check_rows
+from rvgen.tables.related.model import RelatedTable
+from rvgen.tables.related.plans import Plans
+
+
+class Jobs:
+    """A job for each table, by name. They share `plan`, whose output is a folder or a database."""
+
+    def __init__(self, plan: RunPlan, dataset: Dataset, names: Iterable[str]) -> None:
+        self.plan = plan
+        self.models = {name: RelatedTable(dataset, name) for name in names}
+        self.each = {name: _job(self._plan_of(name), model) for name, model in self.models.items()}
+        named = {column.name for model in self.models.values() for column in model.columns}
+        for name in plan.output.format().column_decimals.keys() - named:
+            raise unknown("column in --decimals", name, sorted(named))
+
+    @property
+    def rows(self) -> int:
+        return sum(job.span.rows or 0 for job in self.each.values())
+
+    def _plan_of(self, name: str) -> RunPlan:
+        output = self.plan.output
+        form, own = output.format(), self.models[name].plan.written
+        options = dict(output.format_options)
+        options["column_decimals"] = {k: n for k, n in form.column_decimals.items() if k in own}
+        if form.name in SQL_FORMATS:
+            options["table"] = name
+        if _is_folder(output):
+            path = _path_of(output, name) + ("" if output.parts else form.extension)
+            output = output._replace(path=path, format_name=form.extension[1:])
+        return self.plan._replace(output=output._replace(format_options=options))
+
+    def write(self, warn: Callable[[str, str], None], advance: Callable[[int], None]) -> None:
+        """Write every table, telling `advance` of the rows written so far."""
+        log, output, done = Log(warn), self.plan.output, 0
+        warnings = [job.log(lambda *_: None, True).warnings.values() for job in self.each.values()]
+        for message in (message for each in warnings for message in each):
+            # An option has no effect only if it has none on any table.
+            if "has no effect" not in message or all(message in each for each in warnings):
+                log.warn(message)
+
+        def run(job: Job, write: Callable[..., None]) -> None:
+            nonlocal done
+            runner, before = job.runner(log), done
+            runner.on_progress = lambda rows: advance(before + rows)
+            try:
+                write(runner)
+            finally:
+                done += runner.rows
+
+        try:
+            if output.parts:
+                self._write_parts(log, advance)
+            elif _is_folder(output):
+                self._check_old_files()
+                with new_files(str(output.path)) as draft_of:
+                    for job in self.each.values():
+                        path = draft_of(str(job.plan.output.path))
+                        run(job, partial(job.write, path=path))
+            else:
+                self._write_database(run, log)
+        except UsageError as error:
+            if done:  # Exit code 2 promises that no row was written.
+                raise RunError(str(error)) from None
+            raise
+
+    def _check_old_files(self) -> None:
+        """Refuse before the first row if a file in the folder may not be replaced."""
+        form = self.plan.output.format()
+        if form.name == "sqlite" and form.data_only:
+            raise UsageError("--data-only fills one database, not a folder: give -o FILE.sqlite")
+        for name, job in self.each.items():
+            refuse_input(path := str(job.plan.output.path))
+            if holds_database(path):
+                from rvgen.files.writers.sql.sqlite_file import check_replaceable
+
+                check_replaceable(path, self.models[name].table)
+
+    def _write_database(self, run: Callable[[Job, Callable[..., None]], None], log: Log) -> None:
+        from rvgen.files.writers.sql.database import open_database
+
+        def write(writer: Writer, sink: Sink) -> Callable[..., None]:
+            return lambda runner: runner.write(writer, sink)
+
+        tables = [
+            self.each[name]
+            .plan.output.format()
+            .sql_table(model)
+            ._replace(foreign_keys=model.table.foreign_keys)
+            for name, model in self.models.items()
+        ]
+        output = self.plan.output
+        with open_database(tables, output.format().sql_options, output.path, log) as database:
+            for name, writer in database.writers.items():
+                run(self.each[name], write(writer, database.sink))
+
+    def _write_parts(self, log: Log, advance: Callable[[int], None]) -> None:
+        from rvgen.commands.shared.part_folder import open_folder
+
+        # A folder of another run must be refused before any part is written.
+        for job in sorted(self.each.values(), key=lambda job: not job.plan.output.earlier_run()):
+            with open_folder(job):
+                pass
+        done = 0
+        for job in self.each.values():
+            with open_folder(job) as missing:
+                missing.write(log, lambda rows, done=done: advance(done + rows))  # type: ignore[misc]
+            done += job.span.rows or 0
+
+
+def related_job(
+    plan: RunPlan,
+    related: Related,
+    given: Definition,
+    hide: Iterable[str],
+    scale: float | None,
+    in_memory: bool,
+) -> Job | Jobs:
+    """The job of one table if --table names one, and else of all. `given` overrides the spec."""
+    if not plan.supply.native:
+        raise UsageError(
+            f"related tables draw their blocks in any order, which {plan.engine.name} cannot; "
+            "drop --engine, --antithetic and --stratified"
+        )
+    options = dict(plan.output.format_options)
+    if (table := options.pop("table", None)) is not None and table not in related.tables:
+        raise unknown("--table", table, related.tables)
+    output = plan.output._replace(format_options=options)
+    if output.parts and table is None:  # the folder holds folders, and so has no format of its own
+        name = find_format(output.format_name, output.path).extension[1:]
+        output = output._replace(format_name=name)
+    form = output.format()
+    related = _overridden(related, given._replace(decimals=form.decimals), hide, table)
+    names = related.children(None) if form.nest else list(related.tables)
+    if table is None and not in_memory:
+        table = _only_table(plan._replace(output=output), names)
+    if table is not None and form.name in SQL_FORMATS:
+        output = output._replace(format_options={**options, "table": table})
+    elif table is None and (plan.skip or plan.report or plan.pace or plan.speed):
+        raise UsageError("--skip, --pace, charts and summaries are for one table: give --table")
+
+    # A folder of parts remembers its seed and its now().
+    folders = [output._replace(path=_path_of(output, name)) for name in names]
+    first = output if table else next((f for f in folders if f.earlier_run()), folders[0])
+    seed = related.seed if plan.seed is None else plan.seed
+    asked = plan._replace(seed=seed, output=first)
+    seed = asked.seed_for(plan.engine)
+    related = related._replace(now=settled_now(first, given.now or related.now))
+    dataset, raised = _dataset(plan, related, scale, seed)
+    plan = plan._replace(n=None, seed=seed, output=output)
+    tables = dataset.plans.of.values()
+    plan, warnings = with_now(plan, tables, related.now, given.now, asked.is_seeded)
+    job: Job | Jobs
+    if table is None:
+        job = Jobs(plan, dataset, names)
+    else:
+        job = _job(plan, model := RelatedTable(dataset, table))
+        for parent in dict.fromkeys(key.parent for key in model.table.foreign_keys):
+            check_rows(dataset, parent)
+    for each in job.each.values() if isinstance(job, Jobs) else [job]:
+        each.model.warnings += (*warnings, *raised)
+    return job
+
+
+def _job(plan: RunPlan, model: RelatedTable) -> Job:
+    form = plan.output.format()
+    nests = form.nest and model.dataset.related.children(model.table.name)
+    return NestedJob(plan, model) if nests and form.name in JSON_FORMATS else Job(plan, model)
+
+
+def _dataset(
+    plan: RunPlan, related: Related, scale: float | None, seed: int
+) -> tuple[Dataset, Iterable[str]]:
+    """The tables, with a warning for each that references keep from shrinking as far as asked."""
+    if plan.n == math.inf:
+        raise UsageError("related tables need a finite -n")
+    written = {name: related.tables[name].definition.rows for name in related.children(None)}
+    full = {name: DEFAULT_ROWS if rows is None else rows for name, rows in written.items()}
+    asked = {name: scaled(full[name] if plan.n is None else int(plan.n), scale) for name in full}
+    sizes, warnings = dict(asked), {}
+    while True:
+        # A plan's references remember the sizes, so new sizes need new plans.
+        plans = Plans(related, DrawMode(plan.supply, plan.method), plan.reading)
+        dataset = Dataset(plans, sizes, plan.engine, seed)
+        shrunk = [name for name in sizes if sizes[name] < full[name]]
+        for column, table, rows in dataset.shortages(shrunk):
+            if rows <= full[table]:
+                sizes[table] = rows
+                warnings[table] = (
+                    f"{table} has {rows:,} rows and not {asked[table]:,}, since {label(column)} "
+                    "must pick that many different ones"
+                )
+                break
+        else:
+            return dataset, warnings.values()
+
+
+def _is_folder(output: Output) -> bool:
+    if output.path in (None, "-"):
+        return False
+    path = str(output.path)
+    if output.parts or os.path.isdir(path) or not os.path.basename(path):
+        return True
+    is_sql = output.format().name in SQL_FORMATS
+    return not (is_sql or os.path.exists(path) or os.path.splitext(path)[1])
+
+
+def _path_of(output: Output, table: str) -> str:
+    """A table's place in the output folder. Signs that a file's name cannot hold are %-encoded."""
+    name = "".join(f"%{ord(c):02X}" if c in '%/\\:*?"<>|' or c < " " else c for c in table)
+    return os.path.join(str(output.path), "%2E" + name[1:] if name[0] == "." else name)
+
+
+def _only_table(plan: RunPlan, names: list[str]) -> str | None:
+    """None if the output takes several tables. Otherwise there must be just one."""
+    form = plan.output.format()
+    if _is_folder(plan.output):
+        return None
+    if form.name in SQL_FORMATS and not (plan.report and len(names) == 1):
+        if plan.shard and not (form.data_only and form.name == "sql"):
+            raise UsageError(
+                "a shard's rows refer to rows in other shards; give --table, a folder, or "
+                "-f sql --data-only"
+            )
+        return None
+    if len(names) > 1:
+        raise UsageError(
+            f"the spec has several tables: {', '.join(names)}. Choose one with "
+            f"--table {shlex.quote(names[0])}, "
+            "or write them all with -o FOLDER/, -o FILE.sqlite or -f sql"
+        )
+    return names[0]
+
+
+def _overridden(
+    related: Related, given: Definition, hide: Iterable[str], table: str | None
+) -> Related:
+    """The tables with the columns that were given or hidden as TABLE.COLUMN, or under --table."""
+
+    def by_table(names: Iterable[str]) -> Mapping[str, Mapping[str, str]]:
+        found: dict[str, dict[str, str]] = {name: {} for name in related.tables}
+        for name in names:
+            owner, column = split_name(name, related.tables)
+            if not (owner and column):
+                if table is None:
+                    example = f"{next(iter(related.tables))}.{name}"
+                    raise UsageError(f"name the table of the column {name}, as in {example}")
+                owner, column = table, name
+            found[owner][column] = name
+        return found
+
+    columns, hidden, tables = by_table(given.columns), by_table(hide), {}
+    for name, text in related.tables.items():
+        own = {column: given.columns[typed] for column, typed in columns[name].items()}
+        definition = text.definition.overridden(Definition(own, decimals=given.decimals))
+        tables[name] = text._replace(definition=definition.hiding(hidden[name], "--hide"))
+    return related._replace(tables=tables)

@@ -1,0 +1,54 @@
+"""What one table and related tables settle alike: --scale, and the time that now() gives."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from rvgen.commands.shared.output_plan import Output
+from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.core.errors import UsageError
+from rvgen.tables.definition import parse_now
+from rvgen.tables.plan import Plan
+
+
+def scaled(rows: int, scale: float | None) -> int:
+    """The nearest number of rows. A table that has some keeps at least one."""
+    if scale is None:
+        return rows
+    from fractions import Fraction
+
+    return max(round(rows * Fraction(repr(scale))), min(rows, 1))
+
+
+def settled_now(output: Output, now: datetime | None) -> datetime | None:
+    """The time with which a folder of parts was begun, or else `now`."""
+    if not (recorded := (output.earlier_run() or {}).get("rvgen.now")):
+        return now
+    begun = parse_now(recorded, "the folder's now")
+    if now not in (None, begun):
+        raise UsageError(
+            f"{output.path} was begun with --now {recorded}: use that, or a new folder"
+        )
+    return begun
+
+
+def with_now(
+    plan: RunPlan,
+    tables: Collection[Plan],
+    fixed: datetime | None,
+    typed: datetime | None,
+    seeded: bool,
+) -> tuple[RunPlan, tuple[str, ...]]:
+    """The plan with a record of the time that the tables used, and any warning about it."""
+    used = next((table.now for table in tables if table.now), None)
+    for form in (table.unsaid_by for table in tables):
+        if form and seeded and fixed is None:
+            raise UsageError(
+                f"{form} counts from the present time, so the seed alone does not fix its values; "
+                "give --now too, as in --now 2026-01-01"
+            )
+    if used is None:
+        return plan, ("--now has no effect: no column uses now() or today()",) * bool(typed)
+    plan = plan._replace(record=plan.record._replace(now=f"{used.isoformat()}Z"))
+    if fixed is None and plan.shard and not plan.output.parts:
+        raise UsageError("each shard would have a now() of its own: give them all the same --now")
+    return plan, ()

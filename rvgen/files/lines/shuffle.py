@@ -1,0 +1,139 @@
+"""A shuffle: the lines in the order of their keys, in memory or through a temporary file."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, suppress
+from itertools import pairwise
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from rvgen.core.blocks import Array
+from rvgen.core.errors import RunError
+from rvgen.files.lines.batch import Batch
+from rvgen.files.lines.keys import Words, order_of
+
+MOST_MEMORY = 1 << 30
+# What a line costs besides its text: its length, its key, and the arrays that sort it.
+LINE_BYTES = 40
+# A sorted run is indexed by this many leading bits of its keys.
+CELL_BITS = 12
+# Runs are merged about this many bytes at a time.
+MERGE_BYTES = 1 << 26
+
+
+def default_memory() -> int:
+    """A gigabyte, or a quarter of what the machine, the container or `ulimit` allows."""
+    limits = [4 * MOST_MEMORY]
+    with suppress(ImportError, AttributeError, ValueError, OSError):
+        import resource
+
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+        limits += [resource.getrlimit(of)[0] for of in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError), open(f"/sys/fs/cgroup/{name}") as file:
+            limits.append(int(file.read()))
+    return min(limit for limit in limits if limit > 0) // 4
+
+
+class _Pile:
+    """Lines gathered in memory. A bytearray grows in place, where joining would need a copy."""
+
+    def __init__(self) -> None:
+        self.text, self.lengths = bytearray(), bytearray()
+
+    @property
+    def cost(self) -> int:
+        return len(self.text) + len(self.lengths) // 8 * LINE_BYTES
+
+    def add(self, batch: Batch) -> None:
+        self.text += batch.data.data
+        self.lengths += batch.lengths.data
+
+    def emptied(self) -> Batch:
+        batch = Batch.sized(self.text, np.frombuffer(self.lengths, np.int64))
+        self.text, self.lengths = bytearray(), bytearray()
+        return batch
+
+
+def shuffled(batches: Iterable[Batch], words: Words, memory: int) -> Iterator[Batch]:
+    """`memory` decides when lines go to the disk, and has no effect on their order."""
+    pile, spill = _Pile(), None
+    with ExitStack() as stack:
+        try:
+            for batch in batches:
+                pile.add(batch)
+                if pile.cost > memory:
+                    spill = spill or _Spill(stack.enter_context(_nameless_file()))
+                    spill.add(pile.emptied(), words)
+            if spill:
+                spill.add(pile.emptied(), words)
+                yield from spill.merged(min(MERGE_BYTES, memory // 2))
+            else:
+                lines = pile.emptied()
+                yield from lines.pieces(order_of(words.take(len(lines))))
+        except OSError as error:
+            with suppress(OSError):
+                stack.close()  # it tries again to write what is left in the buffer
+            raise RunError(
+                f"cannot use a temporary file: {error.strerror}. Set TMPDIR to a folder with "
+                "room for the input, or raise --memory"
+            ) from None
+
+
+def _nameless_file() -> IO[bytes]:
+    """The system frees it when the process ends, however that happens."""
+    import tempfile
+
+    return tempfile.TemporaryFile(prefix="rvgen-", dir=os.environ.get("TMPDIR") or None)
+
+
+class _Run(NamedTuple):
+    """Where a sorted run's text, lengths and keys start in the file, and each cell within them."""
+
+    text: int
+    lengths: int
+    keys: int
+    cell_lines: Array
+    cell_bytes: Array
+
+
+class _Spill:
+    """Runs that are each sorted by key. A range of keys is then one slice of every run."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self.file = file
+        self.runs: list[_Run] = []
+
+    def add(self, lines: Batch, words: Words) -> None:
+        keys = words.take(len(lines))
+        order = order_of(keys)
+        keys.sort()
+        edges = np.arange(1 << CELL_BITS, dtype=np.uint64) << np.uint64(64 - CELL_BITS)
+        cells = np.append(keys.searchsorted(edges), len(keys))
+        start, bounds, done = self.file.tell(), np.zeros(len(keys) + 1, np.int64), 0
+        for piece in lines.pieces(order):
+            self.file.write(piece.data.data)
+            bounds[done : done + len(piece) + 1] = piece.bounds + bounds[done]
+            done += len(piece)
+        lengths = self.file.tell()
+        self.file.write(np.diff(bounds).data)
+        self.runs.append(_Run(start, lengths, self.file.tell(), cells, bounds[cells]))
+        self.file.write(keys.data)
+
+    def merged(self, size: int) -> Iterator[Batch]:
+        costs = sum(run.cell_bytes + LINE_BYTES * run.cell_lines for run in self.runs)
+        cuts = np.flatnonzero(np.diff(np.asarray(costs)[:-1] // size)) + 1
+        for first, stop in pairwise([0, *cuts, 1 << CELL_BITS]):
+            text, lengths, keys = bytearray(), bytearray(), bytearray()
+            for run in self.runs:
+                low, high = 8 * run.cell_lines[[first, stop]]
+                text += self._read(run.text, *run.cell_bytes[[first, stop]])
+                lengths += self._read(run.lengths, low, high)
+                keys += self._read(run.keys, low, high)
+            lines = Batch.sized(text, np.frombuffer(lengths, np.int64))
+            yield from lines.pieces(order_of(np.frombuffer(keys, np.uint64)))
+
+    def _read(self, base: int, start: int, stop: int) -> bytes:
+        self.file.seek(base + start)
+        return self.file.read(stop - start)

@@ -1,0 +1,131 @@
+"""Parquet and Arrow."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from itertools import starmap
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import BLOCK_VALUES, Array, Column, ColumnType, Kind
+from rvgen.core.errors import UsageError, require
+from rvgen.files.readers.io.input_file import InputFile
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, numbered
+
+_ROW_NAMES = "__index_level_0__"  # as pandas stores them
+
+
+def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
+    """Parquet, or Arrow as a file or as a stream. Without `dates`, those are text."""
+    arrow, name = require("pyarrow", "pyarrow", f"reading {format}"), source.name
+    # Both keep their index at the end, so what comes through a pipe must be held whole.
+    on_disk = not (source.packed or source.tee) and source.path != "-"
+    on_disk = on_disk and os.path.isfile(source.path)
+    file = arrow.OSFile(source.path) if on_disk else arrow.BufferReader(b"".join(source.chunks))
+    origin = Origin(name, "row", typed=True)
+
+    @contextmanager
+    def reading() -> Iterator[None]:
+        try:
+            yield
+        except (arrow.ArrowException, OSError, OverflowError, UnicodeError) as error:
+            raise UsageError(f"{name} cannot be read as {format}: {error}") from None
+
+    with reading():
+        schema, parts = _opened(arrow, file, format, source)
+    start = int(schema.names[1:][-1:] == [_ROW_NAMES])  # pandas puts those last
+    columns = {j: _column(arrow, schema[j - start], dates) for j in range(len(schema))}
+
+    def batch(part: Any, lines: range) -> Batch:
+        @cache
+        def plain(position: int) -> Any:
+            values = part.column(position - start)
+            return values.dictionary_decode() if arrow.types.is_dictionary(values.type) else values
+
+        def nulls(position: int) -> Array | None:
+            values = plain(position)
+            return values.is_null().to_numpy(zero_copy_only=False) if values.null_count else None
+
+        cells = reading()(lambda position: _cells(arrow, plain(position), columns[position].kind))
+        return Batch(origin, lines, cells, nulls)
+
+    def batches() -> Iterator[Batch]:
+        with reading():
+            yield from starmap(batch, numbered(parts))
+
+    names, positions = [x.name for x in columns.values()][start:], range(start, len(columns))
+    return Table(origin, positions, names, batches(), 0 if start else None, columns)
+
+
+def _opened(arrow: Any, file: Any, format: str, source: InputFile) -> tuple[Any, Iterator[Any]]:
+    """The schema and the batches. The index of the last of several joined files hides the rest."""
+    joined = UsageError(f"{source.name} is several files joined into one. Name each instead")
+    if format == "parquet":
+        parquet = require("pyarrow.parquet", "pyarrow", "reading parquet")
+        reader = parquet.ParquetFile(file, coerce_int96_timestamp_unit="us")
+        index = reader.metadata
+        groups = map(index.row_group, range(index.num_row_groups))
+        used = sum(g.column(j).total_compressed_size for g in groups for j in range(g.num_columns))
+        if b"PAR1PAR1" in file.read_at(max(0, file.size() - used - index.serialized_size), 0):
+            raise joined
+        return reader.schema_arrow, reader.iter_batches(BLOCK_VALUES)
+    if source.start.startswith(b"ARROW1"):
+        starts = range(0, file.size(), 1 << 20)
+        if any(b"ARROW1ARROW1" in file.read_at((1 << 20) + 12, start) for start in starts):
+            raise joined
+        reader = arrow.ipc.open_file(file)
+        return reader.schema, map(reader.get_batch, range(reader.num_record_batches))
+    reader = arrow.ipc.open_stream(file)
+
+    def stream() -> Iterator[Any]:
+        yield from reader
+        if file.tell() < file.size():
+            raise joined
+
+    return reader.schema, stream()
+
+
+def _column(arrow: Any, field: Any, dates: bool) -> Column:
+    types, type = arrow.types, field.type
+    type = type.value_type if types.is_dictionary(type) else type
+    found = ColumnType(Kind.TEXT)
+    if types.is_integer(type):
+        found = ColumnType(Kind.UINT if types.is_uint64(type) else Kind.INT)
+    elif types.is_floating(type) or types.is_decimal(type):
+        found = ColumnType(Kind.FLOAT)
+    elif types.is_duration(type):
+        found = ColumnType(Kind.FLOAT, unit="s")
+    elif dates and types.is_date(type):
+        found = ColumnType(Kind.DATE)
+    elif dates and types.is_timestamp(type):
+        # An offset such as +01:00 names no zone.
+        found = ColumnType(Kind.TIMESTAMP, zone=type.tz and (type.tz if "/" in type.tz else "UTC"))
+    return Column(field.name, found, decimals=getattr(type, "scale", None))
+
+
+def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
+    if kind is Kind.TEXT:
+        # Arrow has no text of its own for lists, UUIDs or most bytes.
+        if not (isinstance(values.type, arrow.BaseExtensionType) or "binary" in str(values.type)):
+            with suppress(arrow.ArrowException):
+                return list(values.cast(arrow.string()).fill_null("").to_pylist())
+        return list(map(_label, values.to_pylist()))
+    if arrow.types.is_decimal(values.type):
+        # Arrow's own cast rounds twice, and makes 19.990000000000002 of 19.99.
+        values = values.cast(arrow.string()).cast(arrow.float64())
+    elif values.null_count and arrow.types.is_integer(values.type):
+        values = values.fill_null(0)
+    array: Array = values.to_numpy(zero_copy_only=False)
+    return array / np.timedelta64(1, "s") if array.dtype.kind == "m" else array
+
+
+def _label(value: Any) -> str:
+    if not isinstance(value, bytes):
+        return "" if value is None else str(value)
+    # Older writers store text as bytes.
+    with suppress(UnicodeDecodeError):
+        if b"\0" not in value:
+            return value.decode()
+    return "0x" + value.hex()

@@ -1,0 +1,153 @@
+"""A run as a folder of part files, each whole or absent, which a rerun completes."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from rvgen.core.blocks import Block
+from rvgen.core.errors import RunError, UsageError
+from rvgen.core.log import Log
+from rvgen.core.model import Ahead, Model, SerialModel
+from rvgen.core.source import Streams, Supply
+from rvgen.files.streaming.manifest import options_digest, read_manifest, write_manifest
+from rvgen.files.streaming.row_spans import Span
+from rvgen.files.streaming.runner import Runner
+from rvgen.files.writers.formats import Format
+from rvgen.files.writers.sink import open_sink
+
+MAX_PARTS = 100_000
+PROBE_ROWS = 4096
+
+
+class EngineLike(Protocol):
+    """What this layer needs of an `Engine`, which it may not import."""
+
+    name: str
+    supply: Supply
+
+    def open(self, seed: int, log: Log) -> Streams: ...
+
+
+class Parts(NamedTuple):
+    """Everything that is needed to write any part, on any machine that sees the folder."""
+
+    model: Model
+    engine: EngineLike
+    seed: int
+    span: Span
+    total: int
+    form: Format
+    folder: str
+    metadata: Mapping[str, str]
+    # The folder's record of this run, once `claim_folder` has made it or checked it.
+    manifest: Mapping[str, Any] | None = None
+
+    def path(self, number: int) -> str:
+        digits = max(5, len(str(self.total)))
+        return os.path.join(self.folder, f"part-{number:0{digits}}{self.form.extension}")
+
+    def rows_of(self, number: int) -> Span:
+        return self.span.shard(number, self.total)
+
+    def missing(self) -> list[int]:
+        return [n for n in range(1, self.total + 1) if not os.path.exists(self.path(n))]
+
+    def runner(self, span: Span, log: Log, jobs: int | None) -> Runner:
+        return Runner(self.model, self.engine.open(self.seed, log), span, jobs)
+
+    def write(self, number: int, runner: Runner) -> None:
+        # A rerun trusts any part that exists, so a part must be complete even after a power cut.
+        with open_sink(self.path(number), durable=True, last_check=self.check_folder) as sink:
+            runner.write(self.form.writer(self.model, self.metadata, log=runner.streams.log), sink)
+
+    def check_folder(self) -> None:
+        """A worker may outlive its run, and by then the folder may be another run's."""
+        if read_manifest(self.folder) != self.manifest:
+            raise RunError(f"{self.folder} is no longer this run's folder")
+
+    def write_all(
+        self, numbers: list[int], log: Log, jobs: int | None, advance: Callable[[int], None]
+    ) -> None:
+        """Write parts here, telling `advance` of the rows written so far."""
+        feed = None
+        if isinstance(self.model, SerialModel) or self.engine.supply.sequential:
+            feed = _SinglePass(self.runner(self.span, log, jobs))
+        done = 0
+        for number in numbers:
+            span = self.rows_of(number)
+            runner = feed.runner(span) if feed else self.runner(span, log, jobs)
+            runner.on_progress = lambda rows, done=done: advance(done + rows)  # type: ignore[misc]
+            self.write(number, runner)
+            done += runner.rows
+
+    def probe(self) -> list[float]:
+        """A mean for each column of the first rows, which changes when a file behind it does."""
+        span = Span(0, min(PROBE_ROWS, self.span.stop or 0))
+        for block in self.runner(span, Log(), 1).blocks():
+            numbers = [
+                values.astype(float) for values in block.columns[:64] if values.dtype.kind != "S"
+            ]
+            return [float(np.arcsinh(np.abs(np.nan_to_num(x))).mean()) for x in numbers]
+        return []
+
+
+class _SinglePass(SerialModel):
+    """Runs a serial model once for all its parts, so that no part regenerates earlier rows."""
+
+    def __init__(self, source: Runner) -> None:
+        self.columns = source.model.columns
+        self.streams = source.streams
+        self._blocks = source.blocks()
+        self._held: Block | None = None
+        self._position = source.span.start
+
+    def runner(self, span: Span) -> Runner:
+        self.length = (span.stop or 0) - self._position
+        return Runner(self, self.streams, Span(span.start - self._position, self.length), 1)
+
+    def run(self, streams: Streams, ahead: Ahead) -> Iterator[Block]:
+        wanted = self.length or 0
+        while wanted and (block := self._held or next(self._blocks, None)):
+            piece, self._held = block[:wanted], block[wanted:]
+            wanted -= len(piece)
+            self._position += len(piece)
+            yield piece
+
+
+def claim_folder(
+    parts: Parts, options: Mapping[str, Any], files: list[str], earlier: dict[str, Any] | None
+) -> Parts:
+    """Record this run in a new folder, or check that an earlier run was the same one.
+
+    `files` are the digests of the files that were read, which older folders do not record.
+    """
+    identity = {
+        "seed": str(parts.seed),
+        "engine": parts.engine.name,
+        "rows": [str(end) for end in parts.span],
+        "parts": parts.total,
+        "extension": parts.form.extension,
+        "options": options_digest(options),
+    }
+    probe = parts.probe()
+    if earlier is None:
+        write_manifest(parts.folder, {**parts.metadata, **identity, "files": files, "probe": probe})
+        return parts._replace(manifest=read_manifest(parts.folder))
+    differences = [key for key in identity if earlier.get(key) != identity[key]]
+    if earlier.get("files", files) != files:
+        differences = differences or ["input files"]
+    old = earlier.get("probe", [])
+    if len(old) != len(probe) or not all(
+        math.isclose(a, b, rel_tol=1e-9) for a, b in zip(old, probe, strict=True)
+    ):
+        differences = differences or ["values"]
+    if differences:
+        raise UsageError(
+            f"{parts.folder} holds the parts of another run, which differs in its "
+            f"{' and '.join(differences)}: {earlier.get('rvgen.command', 'no command recorded')} "
+            f"(seed {earlier['seed']}). Repeat that run's command, or name a new folder"
+        )
+    return parts._replace(manifest=earlier)

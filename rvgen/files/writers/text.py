@@ -1,0 +1,131 @@
+"""What the text formats share: a line is cells between fixed pieces."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.byte_slots import Cells, concatenate, join_rows
+from rvgen.core.screen import printable
+from rvgen.core.writer_protocols import Writer
+from rvgen.files.writers import encode_values
+from rvgen.files.writers.arrays import zeroed
+
+# Lines are assembled about this many bytes at a time, so that the work stays in the cache.
+BATCH_BYTES = 1 << 22
+LEAST_BATCH_ROWS = 16
+NUMBER_BYTES = 16
+# A table of labels pads each to the longest. Past this size they are looked up one by one.
+LABEL_TABLE_BYTES = 1 << 26
+# In UTF-8, every character above the space that `printable` spells out starts with one of these.
+TERMINAL_BYTES = b"\x7f\xc2\xe2"
+
+
+class TextWriter(Writer):
+    """`joints` holds the text before each column, and then the end of the line."""
+
+    holds_gil = True
+    specials: tuple[bytes, bytes, bytes]  # inf, -inf and NaN
+    quote: bytes  # around dates and timestamps
+    escaped: bytes  # the bytes, besides control characters, for which text needs `spell`
+    terminal: bool  # whether to spell out control characters
+
+    def __init__(
+        self, columns: Sequence[Column], joints: list[bytes], null: bytes, decimals: int | None
+    ) -> None:
+        self.columns = columns
+        self.decimals = [decimals if each.decimals is None else each.decimals for each in columns]
+        self.joints = joints
+        self.null = Cells.of([null])
+        self.labels = [[self.written(label) for label in column.labels] for column in columns]
+        widths = [max(map(len, labels), default=NUMBER_BYTES) for labels in self.labels]
+        self.tables = [
+            Cells.of(labels) if 0 < width * len(labels) <= LABEL_TABLE_BYTES else None
+            for labels, width in zip(self.labels, widths, strict=True)
+        ]
+        self.line_bytes = sum(widths) + len(b"".join(joints))
+
+    @abstractmethod
+    def spell(self, label: str) -> bytes:
+        """Any text, quoted and escaped as the format needs."""
+
+    @abstractmethod
+    def quoted(self, texts: Array, cells: Cells) -> Cells:
+        """What `spell` gives, for all the texts at once. It may be wrong where `needs_spell`."""
+
+    def written(self, text: str) -> bytes:
+        return self.spell(printable(text) if self.terminal else text)
+
+    def encode(self, block: Block) -> Any:
+        texts = sum(values.itemsize for values in block.columns if values.dtype.kind == "S")
+        step = max(LEAST_BATCH_ROWS, BATCH_BYTES // (self.line_bytes + texts))
+        return b"".join(self.lines(block[i : i + step]).data for i in range(0, len(block), step))
+
+    def lines(self, block: Block) -> Array:
+        pieces: list[Cells | bytes] = []
+        for position, values in enumerate(block.columns):
+            mask = block.missing.get(position)
+            if mask is not None and mask.any():
+                cells = self.cells(position, zeroed(values, mask))
+                if np.any(self.null.lengths):
+                    cells = cells.replaced(np.flatnonzero(mask), self.null)
+                else:  # an empty text, for which the slots can stay as they are
+                    cells = cells._replace(lengths=cells.lengths * ~mask)
+            else:
+                cells = self.cells(position, values)
+            pieces += [self.joints[position], cells]
+        return join_rows([*pieces, self.joints[-1]], len(block))
+
+    def cells(self, position: int, values: Array) -> Cells:
+        column = self.columns[position]
+        match column.kind:
+            case Kind.FLOAT:
+                return encode_values.floats(values, self.decimals[position], self.specials)
+            case Kind.INT | Kind.UINT:
+                return encode_values.integers(values)
+            case Kind.DECIMAL:
+                return encode_values.exact_decimals(values, column.type.scale)
+            case Kind.BOOL:
+                return Cells.of([b"false", b"true"]).take(values.astype(np.intp))
+            case Kind.LABEL:
+                table, labels = self.tables[position], self.labels[position]
+                return table.take(values) if table else Cells.of([labels[i] for i in values])
+            case Kind.DATE:
+                cells = encode_values.dates(values)
+            case Kind.TIMESTAMP:
+                cells = encode_values.timestamps(values, column.type)
+            case Kind.TEXT:
+                return self.text_cells(np.ascontiguousarray(values))
+        return concatenate([self.quote, cells, self.quote], len(values)) if self.quote else cells
+
+    def text_cells(self, texts: Array) -> Cells:
+        """Only the few texts that need escaping go through Python one at a time."""
+        plain = Cells.of_text(texts)
+        cells, rows = self.quoted(texts, plain), np.flatnonzero(self.needs_spell(texts, plain))
+        if not len(rows):
+            return cells
+        return cells.replaced(
+            rows, Cells.of([self.written(t.decode()) for t in texts[rows].tolist()])
+        )
+
+    def needs_spell(self, texts: Array, cells: Cells) -> Array:
+        """A mask that has at least the texts which need more than quotes around them."""
+        octets = texts.view(np.uint8)
+        rows = holding(texts, self.escaped + (TERMINAL_BYTES if self.terminal else b""))
+        # 0 wraps around to 255, since it is padding unless it comes before the text's end.
+        if (shifted := octets - np.uint8(1)).min(initial=255) < 31:
+            rows[np.flatnonzero(shifted < 31) // texts.itemsize] = True
+        if np.count_nonzero(octets) < np.broadcast_to(cells.lengths, len(texts)).sum():
+            rows |= np.count_nonzero(octets.reshape(len(texts), -1), axis=1) < cells.lengths
+        return rows
+
+
+def holding(texts: Array, wanted: bytes) -> Array:
+    """A mask of the texts that hold any of these bytes."""
+    rows = np.zeros(len(texts), bool)
+    # Most bytes are in no text at all, which Python's own search finds several times as fast.
+    for byte in filter(texts.tobytes().__contains__, wanted):
+        rows[np.flatnonzero(texts.view(np.uint8) == byte) // texts.itemsize] = True
+    return rows

@@ -1,1 +1,0 @@
-"""From data to a law or a process. `rvgen.fitting.ranking.fit_laws` is the way in."""

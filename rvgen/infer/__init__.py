@@ -1,0 +1,1 @@
+"""From a schema or from data to a model."""

@@ -1,0 +1,67 @@
+"""Keeping a table's CHECK constraints, which sqlglot parses, and naming those that may not hold."""
+
+import logging
+from decimal import Decimal
+
+from sqlglot import exp, parse_one
+from sqlglot.errors import SqlglotError
+
+from rvgen.infer.schemas.conditions import Narrower, Node, columns_in
+from rvgen.infer.schemas.model import Check, Schema, Table
+
+# What sqlglot cannot read gets a warning of ours, so it need not print its own.
+logging.getLogger("sqlglot").addHandler(logging.NullHandler())
+
+
+def keep_checks(schema: Schema, table: Table) -> None:
+    conditions: list[Node] = []
+    for check in dict.fromkeys(table.checks):
+        try:
+            tree = _parsed(check, schema.dialect)
+        except (SqlglotError, RecursionError):
+            table.may_break(f"CHECK ({check.sql})")
+            continue
+        conditions += tree.flatten() if isinstance(tree, exp.And) else [tree]
+    for condition in conditions:
+        _add_digits(table, condition)
+    # Those with a choice or with several columns come last, so that they can suit the others.
+    conditions.sort(key=lambda x: (bool(x.find(exp.Or, exp.If)), len(columns_in(table, x))))
+    narrower = Narrower(schema, table)
+    for condition in [each for each in conditions if not narrower.attempt(each, True)]:
+        # A default should pass its own table's checks, and a check that is NULL passes.
+        spare = {
+            column.name: column
+            for column in columns_in(table, condition)
+            if column.has_default or column.optional
+            if not (column.generated or column.name in table.keyed or narrower.has_set(column))
+        }
+        for column in spare.values():
+            column.left_out, column.empty = True, not column.has_default
+        way = f"to avoid it, the spec leaves out {', '.join(spare)}" if spare else ""
+        table.may_break(f"CHECK ({_shown(condition, schema.dialect)})", way)
+
+
+def _shown(condition: Node, dialect: str) -> str:
+    """Without the casts of literals and the casts to text, which pg_dump adds."""
+
+    def plain(node: Node) -> Node:
+        added = node.key == "cast" and (node.this.key == "literal" or node.is_type("text"))
+        return node.this.unnest() if added else node
+
+    return str(condition.transform(plain).sql(dialect, normalize_functions="lower"))
+
+
+def _parsed(check: Check, dialect: str) -> Node:
+    tree = parse_one(check.sql, read=dialect).unnest()
+    for word in tree.find_all(exp.Column) if check.value else ():
+        word.set("this", exp.to_identifier(check.value))
+    return tree
+
+
+def _add_digits(table: Table, condition: Node) -> None:
+    """Draw floats with a digit more than the numbers that they are compared with."""
+    numbers = (Decimal(x.name) for x in condition.find_all(exp.Literal) if x.is_number)
+    digits = max((1 - int(x.normalize().as_tuple().exponent) for x in numbers), default=0)
+    for column in columns_in(table, condition):
+        if column.kind == "float":
+            column.scale = max(column.scale, min(digits, 12))

@@ -1,0 +1,128 @@
+"""What a column's declared type can hold."""
+
+import re
+from datetime import UTC, date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+from rvgen.core.blocks import DAY_SECONDS
+from rvgen.infer.schemas.model import NUMBERS, Column
+from rvgen.infer.schemas.script import Words
+
+MAX_SCALE = 6  # more digits than this are allowed, but not drawn
+_BITS = {"tiny": 8, "small": 16, "int2": 16, "medium": 24, "big": 64, "int8": 64, "serial8": 64}
+# A pattern matches the start of a type's name, and the first that matches wins. A type that is
+# not here is its own kind, as `inet` is.
+_KINDS = {
+    r"(unsigned )?(tiny|small|medium|big)? ?(int(eger|[1248])?|serial[248]?)\b|year|oid": "integer",
+    r"bool": "boolean",
+    r"(dec(imal)?|numeric|number|fixed|money)\b": "decimal",
+    r"real|float|double": "float",
+    r"timestamp|datetime": "timestamp",
+    r"date\b": "date",
+    r"time": "time",
+    r"(n|national |native |varying )?(var|bp)?char|(tiny|medium|long|ci|n)?text|clob|string|name"
+    r"|enum|set\b|blob sub_type text": "text",
+    r"(tiny|medium|long)?blob|bytea|(var)?binary": "binary",
+    r"json": "json",
+    r"(var)?bit": "bit",
+}
+# MySQL reads no shape from text. This is the point (2, 2), in the bytes that it stores.
+_MYSQL_POINT = "\0\0\0\0\1\1\0\0\0" + "\0\0\0\0\0\0\0@" * 2
+# How SQLite takes a name that it does not know.
+_AFFINITIES = {"int": "integer", "char|clob|text|any|^$": "text", "": "decimal"}
+
+
+def type_name(words: Words) -> tuple[str, list[str], bool]:
+    """The name with no prefix, the arguments, and whether it is an array."""
+    names: list[str] = []
+    arguments: list[str] = []
+    array = False
+    while words:
+        if words.take("[", "array"):
+            array, words.rest = True, ()
+        elif words.take("."):
+            names = []
+        elif words.at("("):
+            arguments = [item.rest[-1].text for item in words.group().items()]
+        else:
+            names.append(words.pop().text.lower())
+    return " ".join(names), arguments, array
+
+
+def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Column:
+    kind = next((kind for start, kind in _KINDS.items() if re.match(start, type)), type)
+    if dialect == "sqlite" and kind not in (*_KINDS.values(), "uuid", "guid"):
+        kind = next(kind for part, kind in _AFFINITIES.items() if re.search(part, type))
+    sizes = [int(argument) for argument in arguments if argument.isdecimal()]
+    flag = type.startswith("tinyint") and sizes == [1]
+    if flag or (kind == "bit" and dialect != "postgres"):
+        kind = "boolean"
+    column = Column(name, kind="uuid" if kind == "guid" else kind)
+    if dialect == "mysql" and kind in ("point", "geometry"):
+        column.kind, column.choices = "text", (_MYSQL_POINT,)
+    column.zoned = type.endswith("tz") or "with time zone" in type
+    if type.split()[:1] in (["enum"], ["set"]):
+        column.choices = tuple(arguments)
+    elif kind in NUMBERS:
+        _set_capacity(column, type, sizes, dialect)
+    elif kind == "timestamp" and (dialect, type) == ("mysql", "timestamp"):
+        column.capacity = Decimal(DAY_SECONDS), Decimal(2**31 - DAY_SECONDS)
+    elif kind == "time":
+        column.capacity = Decimal(0), Decimal(DAY_SECONDS - 1)
+    elif sizes:
+        column.longest = sizes[0]
+    elif dialect != "sqlite" and type in ("char", "character", "nchar", "binary", "bit"):
+        column.longest = 1
+    return column
+
+
+def _set_capacity(column: Column, type: str, sizes: list[int], dialect: str) -> None:
+    unsigned = "unsigned" in type or "zerofill" in type
+    if type == "year":
+        low, high = Decimal(1901), Decimal(2155)
+    elif column.kind == "integer":
+        bits = next((bits for start, bits in _BITS.items() if type.startswith(start)), 32)
+        high = Decimal(2 ** (63 if dialect == "sqlite" else min(63, bits - 1 + unsigned)) - 1)
+        low = -high - 1
+        column.has_default = "serial" in type
+    else:
+        if column.kind == "decimal" and (sizes or dialect == "mysql"):
+            sizes = [*(sizes or [10]), 0]
+        digits, scale = sizes[:2] if len(sizes) > 1 else (14, 2)
+        column.scale = min(scale, MAX_SCALE)
+        high = Decimal(10) ** min(digits - scale, 15 - column.scale) - column.step
+        low = -high
+        column.kind = column.kind if scale else "integer"
+    column.capacity = Decimal(0) if unsigned else low, high
+
+
+def measured(column: Column, literal: Any) -> Any:
+    """A literal of SQL as the column's bounds and choices have it. ValueError if it is none."""
+    if column.kind in (*NUMBERS, "boolean"):
+        word = str(literal).lower()
+        if not re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?|t|f|true|false", word):
+            raise ValueError(literal)
+        return Decimal(word[0] == "t") if word[0] in "tf" else Decimal(word)
+    if column.kind == "time":
+        clock = time.fromisoformat(str(literal))
+        return Decimal(clock.hour * 3600 + clock.minute * 60 + clock.second)
+    if column.kind in ("date", "timestamp"):
+        moment = datetime.fromisoformat(str(literal))
+        seconds = Decimal(str(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()))
+        return seconds / DAY_SECONDS if column.kind == "date" else seconds
+    return str(literal)
+
+
+def written(column: Column, value: Any) -> str:
+    """The reverse of `measured`, with no quotes."""
+    if isinstance(value, str):
+        return value
+    if column.kind == "boolean":
+        return "true" if value else "false"
+    if column.kind == "date":
+        return date.fromordinal(date(1970, 1, 1).toordinal() + int(value)).isoformat()
+    if column.kind in ("timestamp", "time"):
+        text = datetime.fromtimestamp(int(value), UTC).replace(tzinfo=None).isoformat()
+        return text[11:] if column.kind == "time" else text
+    return f"{value.normalize():f}"

@@ -1,0 +1,128 @@
+"""The parts of each fake value, under the name of its form. Seeded values rest on all of this.
+
+Different picks must never join to the same text, or `unique` would repeat one.
+"""
+
+from string import ascii_uppercase
+
+import numpy as np
+
+from rvgen.language.fake.frozen import entries, table
+from rvgen.language.fake.parts import Part, optional, weighted
+
+# Reserved for examples, and so nobody's.
+DOMAINS = ("example.com", "example.org", "example.net")
+
+
+def _by_frequency(name: str, common: int | None = None) -> Part:
+    return Part(table(name)["name"], table(name)["weight"], common)
+
+
+def _each(form: str, name: str) -> list[str]:
+    return [form.format(entry) for entry in entries(name)]
+
+
+def _words() -> list[str]:
+    lists = ("nouns", "adjectives", "roles", "verbs")
+    return list(dict.fromkeys(word for name in lists for word in entries(name)))
+
+
+def first_name() -> list[Part]:
+    return [_by_frequency("first_names", 300)]
+
+
+def last_name() -> list[Part]:
+    return [_by_frequency("last_names", 1000)]
+
+
+def full_name() -> list[Part]:
+    initials = [f" {letter}. " for letter in ascii_uppercase]
+    return [*first_name(), optional(initials, 0, " "), *last_name()]
+
+
+def company() -> list[Part]:
+    surnames = table("last_names")["name"]
+    return [
+        Part(surnames, common=2000),
+        optional(np.strings.add(b" & ", surnames).tolist(), 0.15),
+        Part(_each(" {}", "trades")),
+        weighted({"": 8, " Inc.": 4, " LLC": 4, " Group": 2, " Co.": 1, " Corp.": 1}),
+    ]
+
+
+def job() -> list[Part]:
+    return [Part(entries("jobs"))]
+
+
+def country() -> list[Part]:
+    return [_by_frequency("countries")]
+
+
+def street_address() -> list[Part]:
+    numbers = np.arange(1, 10_000)
+    kinds = {"St": 6, "Ave": 5, "Rd": 4, "Dr": 4, "Ln": 2, "Ct": 1, "Blvd": 1, "Way": 1, "Pl": 1}
+    units = [f" {kind} {number}" for kind in ("Apt", "Unit") for number in range(1, 41)]
+    return [
+        Part(numbers.astype("S4"), 1 / (numbers + 300), common=3000),
+        Part(_each(" {} ", "streets")),
+        weighted(dict(kinds)),
+        optional(units, 0.2),
+    ]
+
+
+def phone() -> list[Part]:
+    """North America keeps 555-0100 to 555-0199 for fiction."""
+    return [Part(_each("({}) 555-01", "area_codes")), Part([f"{i:02}" for i in range(100)])]
+
+
+def url() -> list[Part]:
+    hosts = ("www.", "", "app.", "blog.", "docs.", "help.", "news.", "shop.")
+    sections = ("articles", "events", "guides", "pages", "posts", "products", "reviews", "topics")
+    return [
+        Part([f"https://{host}" for host in hosts], [8, 4, 1, 1, 1, 1, 1, 1]),
+        Part([f"{domain}/{section}/" for domain in DOMAINS for section in sections]),
+        Part(_each("{}-", "adjectives")),
+        Part(entries("nouns")),
+        optional([f"?page={page}" for page in range(2, 41)], 0.1),
+    ]
+
+
+def ipv4() -> list[Part]:
+    """Public addresses: no first number that begins a private or special range."""
+    special = (10, 100, 127, 169, 172, 192, 198, 203)
+    first = Part([str(i) for i in range(1, 224) if i not in special])
+    middle = Part([f".{i}" for i in range(256)])
+    return [first, middle, middle, Part(middle.texts[1:-1])]
+
+
+def in_network(first: bytes, last: bytes) -> list[Part]:
+    """The IPv4 addresses of a network, given its ends, but none that ends as either of these."""
+    *spans, hosts = (range(low, high + 1) for low, high in zip(first, last, strict=True))
+    parts = [Part([f"{i}." for i in span]) for span in spans]
+    return [*parts, Part([str(i) for i in hosts[1:-1] or hosts])]
+
+
+def ipv6() -> list[Part]:
+    """In the range kept for documentation. No group is 0, so none could be written shorter."""
+    group = Part([f":{i:x}" for i in range(1, 1 << 16)])
+    return [Part(["2001:db8"]), *[group] * 6]
+
+
+def word() -> list[Part]:
+    return [Part(_words())]
+
+
+def sentence() -> list[Part]:
+    days = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
+    times = ("today", "yesterday", "last week", "this morning", "in time", "again", "at last")
+    endings = [f" {time}." for time in (*times, *(f"on {day}" for day in days))]
+    endings += [f" {link} the {role}." for link in ("for", "with") for role in entries("roles")]
+    return [
+        weighted({"The ": 6, "Our ": 3, "Their ": 1, "Your ": 1, "Another ": 1, "One ": 1}),
+        Part(_each("{} ", "roles")),
+        Part(_each("{} ", "verbs")),
+        weighted({"the ": 7, "this ": 1, "that ": 1, "our ": 1, "your ": 1}),
+        optional(_each("{} ", "adjectives"), 0.6),
+        Part(entries("nouns")),
+        Part([".", *endings], [40] + [3] * 12 + [0.4] * (len(endings) - 12)),
+    ]

@@ -1,0 +1,1 @@
+"""From uniforms to values: engines, methods, distributions, vectors and processes."""

@@ -1,0 +1,160 @@
+"""Designed points: every row is uniform by itself, and the rows together are spread out.
+
+Block i of n rows holds rows i n onward of one design, so neither workers nor skipping change it.
+"""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.errors import UsageError
+from rvgen.core.log import Log
+from rvgen.core.source import Source, Streams, Supply
+from rvgen.variates.engines.base import Engine
+from rvgen.variates.engines.modular import BELOW_ONE
+from rvgen.variates.engines.native import LEAST_UNIFORM, NativeStreams
+
+Key = tuple[int, ...]
+# Appended to a sub-stream's key: for a further request of one block, for what all blocks share, and
+# for the order of the rows.
+FURTHER, SHARED, ORDER = 0xD51601, 0xD51602, 0xD51603
+MAX_STRATA = 2**48
+FEISTEL_ROUNDS = 6
+# The two multipliers of SplitMix64 (Steele, Lea and Flood 2014).
+MIXERS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
+
+class Design(Streams):
+    """Streams of designed points. `random` gives their shuffles, scrambles and jitter."""
+
+    supply = Supply.POINTS
+
+    def __init__(self, random: NativeStreams) -> None:
+        self.random = random
+        self.log = random.log
+
+    @abstractmethod
+    def points(self, index: int, n: int, width: int, key: Key) -> Floats:
+        """Block `index`, for blocks of `n` rows."""
+
+    def source(self, index: int, key: Key = ()) -> Source:
+        return _BlockOfDesign(self, index, key)
+
+
+class _BlockOfDesign(Source):
+    supply = Supply.POINTS
+
+    def __init__(self, design: Design, index: int, key: Key) -> None:
+        self.design, self.index, self.key = design, index, key
+        self.log = design.log
+        self.requests = 0
+
+    def rows(self, n: int, width: int) -> Floats:
+        """A further request gets an independent design, never the same points again."""
+        if not (n and width):
+            return np.empty((n, width))
+        key = (*self.key, FURTHER, self.requests) if self.requests else self.key
+        self.requests += 1
+        u = self.design.points(self.index, n, width, key)
+        return np.clip(u, LEAST_UNIFORM, BELOW_ONE, out=u)
+
+
+class _Antithetic(Design):
+    def points(self, index: int, n: int, width: int, key: Key) -> Floats:
+        # Where n is odd, two blocks share their pairs.
+        blocks = 1 + n % 2
+        u = self.random.source(index // blocks, key).rows(n * blocks // 2, width)
+        return np.asarray(np.stack([u, 1 - u], axis=1).reshape(blocks, n, width)[index % blocks])
+
+
+class _Stratified(Design):
+    """A Latin hypercube (McKay, Beckman and Conover 1979) that is never held in memory."""
+
+    def __init__(self, random: NativeStreams, strata: int) -> None:
+        super().__init__(random)
+        self.strata = strata
+
+    def points(self, index: int, n: int, width: int, key: Key) -> Floats:
+        u = self.random.source(index, key).rows(n, width)
+        # The rows past the end of the run are cut off unseen.
+        wanted = min(n, max(0, self.strata - index * n))
+        if wanted:
+            shared = self.random.source(0, (*key, SHARED)).generator
+            keys = shared.integers(2**64, size=width, dtype=np.uint64)
+            rows = np.arange(index * n, index * n + wanted, dtype=np.uint64)
+            strata = _permuted(np.repeat(rows, width), np.tile(keys, wanted), self.strata)
+            # A random turn makes each row's stratum exactly uniform, whatever the permutation.
+            strata = strata.view(np.int64).reshape(wanted, width)
+            strata += shared.integers(self.strata, size=width)
+            strata -= self.strata * (strata >= self.strata)
+            u[:wanted] = (strata + u[:wanted]) / self.strata
+        return u
+
+
+def _permuted(x: Array, keys: Array, size: int) -> Array:
+    """Each x under its key's permutation of range(size): a cipher, applied until x is in range.
+
+    This is the cycle walking of Black and Rogaway (2002), on a Feistel network.
+    """
+    bits = max(8, (size - 1).bit_length())
+    x = _feistel(x, keys, bits)
+    outside = np.flatnonzero(x >= size)
+    while len(outside):
+        x[outside] = again = _feistel(x[outside], keys[outside], bits)
+        outside = outside[again >= size]
+    return x
+
+
+def _feistel(x: Array, keys: Array, bits: int) -> Array:
+    low, high = np.uint64(bits // 2), np.uint64(bits - bits // 2)
+    for turn in range(FEISTEL_ROUNDS):
+        right = x & np.uint64((1 << bits // 2) - 1)
+        mixed = right + keys
+        mixed += np.uint64(turn << 32)
+        mixed *= MIXERS[0]
+        mixed ^= mixed >> np.uint64(32)
+        mixed *= MIXERS[1]
+        mixed >>= np.uint64(64) - high
+        mixed ^= x >> low
+        right <<= high
+        x = np.bitwise_or(mixed, right, out=mixed)
+    return x
+
+
+class _OnNative(Engine):
+    supply = Supply.POINTS
+
+    def __init__(self, base: Engine, design: str) -> None:
+        if not base.supply.native:
+            why = (
+                "gives its uniforms strictly in order"
+                if base.supply.sequential
+                else "is a design of its own"
+            )
+            raise UsageError(f"--{design} cannot be used with --engine {base.name}, which {why}")
+        self.base = base.name
+        self.name = f"{base.name}, {design}"
+
+
+class AntitheticEngine(_OnNative):
+    """Rows come in pairs: one from uniforms u, and the next from 1 - u."""
+
+    def __init__(self, base: Engine) -> None:
+        super().__init__(base, "antithetic")
+
+    def open(self, seed: int, log: Log) -> Streams:
+        return _Antithetic(NativeStreams(self.base, seed, log))
+
+
+class StratifiedEngine(_OnNative):
+    """Each column of uniforms has one value in each of `rows` equal strata, in random order."""
+
+    def __init__(self, base: Engine, rows: int | None) -> None:
+        super().__init__(base, "stratified")
+        if rows is None or rows > MAX_STRATA:
+            raise UsageError("--stratified makes a stratum for each row: give a finite -n, to 2^48")
+        self.rows = rows
+
+    def open(self, seed: int, log: Log) -> Streams:
+        return _Stratified(NativeStreams(self.base, seed, log), self.rows)

@@ -1,0 +1,27 @@
+"""NumPy's generator for a block, with the kernel's samplers in place of its own where it can."""
+
+import numpy as np
+
+from rvgen.core import kernel
+from rvgen.core.log import Log
+from rvgen.variates.engines.kernel_samplers import KernelSamplers
+from rvgen.variates.engines.known_draws import CheckedGenerator
+
+
+class KernelGenerator(KernelSamplers, CheckedGenerator):
+    """Use it only while `kernel.loops` is there."""
+
+    @property
+    def bits(self) -> object:
+        return self.bit_generator.capsule
+
+    def declined(self, sampler: str) -> object:
+        return getattr(super(KernelSamplers, self), sampler)
+
+
+def numpy_generator(
+    name: str, seed: int, key: tuple[int, ...], log: Log | None
+) -> np.random.Generator:
+    """`name` is that of a bit generator in `numpy.random`."""
+    bits = getattr(np.random, name)(np.random.SeedSequence(seed, spawn_key=key))
+    return (KernelGenerator if kernel.loops else CheckedGenerator)(bits, log)

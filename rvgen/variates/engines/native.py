@@ -1,0 +1,74 @@
+"""NumPy's bit generators, with an independent stream for every block."""
+
+from typing import cast
+
+import numpy as np
+
+from rvgen.core import kernel
+from rvgen.core.blocks import Floats
+from rvgen.core.log import Log
+from rvgen.core.source import Generator, Source, Streams, Supply
+from rvgen.variates.engines.base import Engine, FreshSeed
+from rvgen.variates.engines.inline_generator import InlineGenerator
+
+# Each is the class of that name in `numpy.random`.
+BIT_GENERATORS = {
+    "pcg64dxsm": "PCG64DXSM",
+    "pcg64": "PCG64",
+    "philox": "Philox",
+    "sfc64": "SFC64",
+    "mt19937": "MT19937",
+}
+# NumPy's uniforms are multiples of 2^-53 from 0. A 0 moves to the middle of its cell.
+LEAST_UNIFORM = 2.0**-54
+
+
+class NativeSource(Source):
+    supply = Supply.NATIVE
+
+    def __init__(self, generator: Generator, log: Log) -> None:
+        self._generator = generator
+        self.log = log
+
+    @property
+    def generator(self) -> Generator:
+        return self._generator
+
+    def rows(self, n: int, width: int) -> Floats:
+        u = self._generator.random((n, width))
+        if u.size and u.min() == 0.0:
+            np.maximum(u, LEAST_UNIFORM, out=u)
+        return u
+
+
+class NativeStreams(Streams):
+    supply = Supply.NATIVE
+
+    def __init__(self, name: str, seed: int, log: Log) -> None:
+        self.name = name
+        self.seed = seed
+        self.log = log
+
+    def source(self, index: int, key: tuple[int, ...] = ()) -> NativeSource:
+        key, warned = (*key, index), None if isinstance(self.seed, FreshSeed) else self.log
+        if kernel.loops and self.name == "pcg64dxsm":
+            return NativeSource(cast(Generator, InlineGenerator(self.seed, key, warned)), self.log)
+        from rvgen.variates.engines.kernel_generator import numpy_generator
+
+        generator = numpy_generator(BIT_GENERATORS[self.name], self.seed, key, warned)
+        return NativeSource(generator, self.log)
+
+
+class NativeEngine(Engine):
+    supply = Supply.NATIVE
+
+    def __init__(self, name: str = "pcg64dxsm") -> None:
+        self.name = name
+
+    def open(self, seed: int, log: Log) -> NativeStreams:
+        return NativeStreams(self.name, seed, log)
+
+
+def trial_source(log: Log | None = None) -> Source:
+    """A source with a fixed seed, for a model's own trial draws while it is being built."""
+    return NativeEngine().open(FreshSeed(0), log or Log()).source(0)

@@ -1,0 +1,66 @@
+"""An engine's own output, as models: a congruential generator's states, raw words and uniforms."""
+
+import numpy as np
+
+from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, Kind
+from rvgen.core.model import IndependentModel, RowModel
+from rvgen.core.source import Source, Streams
+from rvgen.core.theory import Theory
+from rvgen.variates.engines.base import Engine
+from rvgen.variates.engines.lcg import Lcg
+from rvgen.variates.engines.modular import affine, fractions
+
+
+class LcgStates(IndependentModel):
+    """X_1, X_2, ..., or with `unit` those over m. Every block is one jump from the first."""
+
+    bare = True
+
+    def __init__(self, lcg: Lcg, seed: int, unit: bool = False) -> None:
+        lcg.check_seed(seed)
+        self.lcg = lcg
+        self.kind = Kind.FLOAT if unit else Kind.INT if lcg.m <= 2**63 else Kind.UINT
+        self.columns = (Column("u" if unit else "x", self.kind),)
+        self._first = lcg.states(seed, BLOCK_VALUES)
+
+    def block(self, index: int, streams: Streams) -> Block:
+        x = affine(self._first, *self.lcg.jump(index * BLOCK_VALUES))
+        if self.kind is Kind.FLOAT:
+            return Block(fractions(x, self.lcg.m))
+        return Block(x.view(np.int64) if self.kind is Kind.INT else x)
+
+    def theory(self) -> list[Theory]:
+        m = self.lcg.m
+        unit = m if self.kind is Kind.FLOAT else 1
+        return [Theory(None, (m - 1) / (2 * unit), (m * m - 1) / (12 * unit * unit))]
+
+
+class RawWords(RowModel):
+    """A bit generator's own words. Any other engine gives the top 32 bits of each uniform."""
+
+    bare = True
+    columns = (Column("word", Kind.UINT),)
+
+    def __init__(self, engine: Engine) -> None:
+        self.bits = 64 if engine.supply.native and engine.name != "mt19937" else 32
+
+    def draw(self, source: Source, n: int) -> Block:
+        words: Array
+        if source.supply.native:
+            words = source.generator.bit_generator.random_raw(n)
+        else:
+            words = source.uniform(n) * 2.0**32
+        return Block(words.astype(f"uint{self.bits}", copy=False))
+
+    def facts(self) -> dict[str, str]:
+        return {"bits per word": str(self.bits)}
+
+
+class Uniforms(RowModel):
+    """The uniforms themselves, as a sample would get them."""
+
+    bare = True
+    columns = (Column("u"),)
+
+    def draw(self, source: Source, n: int) -> Block:
+        return Block(source.uniform(n))

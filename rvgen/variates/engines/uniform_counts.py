@@ -1,0 +1,67 @@
+"""Measuring how many uniforms a model takes, even inside NumPy's own samplers."""
+
+import numpy as np
+
+from rvgen.core.log import Log
+from rvgen.core.model import IndependentModel, Model
+from rvgen.core.source import Supply
+from rvgen.variates.engines.native import NativeSource, NativeStreams
+
+# PCG64DXSM steps its 128-bit state by this multiplier, once for each 64-bit word.
+MULTIPLIER = 0xDA942042E4DD58B5
+MASK = (1 << 128) - 1
+
+
+def _state(source: NativeSource) -> tuple[int, int]:
+    state = source.generator.bit_generator.state["state"]
+    return state["state"], state["inc"]
+
+
+def _steps(start: int, end: int, increment: int) -> int:
+    """The steps between two states, found bit by bit (Brown 1994, arbitrary strides)."""
+    steps, bit, multiplier = 0, 1, MULTIPLIER
+    while start != end:
+        if (start ^ end) & bit:
+            start = (start * multiplier + increment) & MASK
+            steps |= bit
+        increment = increment * (multiplier + 1) & MASK
+        multiplier = multiplier * multiplier & MASK
+        bit <<= 1
+    return steps
+
+
+class _CountedSource(NativeSource):
+    returned = 0
+
+    def give_back(self, count: int) -> None:
+        self.returned += count
+
+
+class CountingStreams(NativeStreams):
+    """The default engine, keeping every source that it hands out."""
+
+    def __init__(self, seed: int, supply: Supply = Supply.NATIVE) -> None:
+        super().__init__("pcg64dxsm", seed, Log())
+        self.supply = supply
+        self._sources: list[tuple[_CountedSource, int]] = []
+
+    def source(self, index: int, key: tuple[int, ...] = ()) -> NativeSource:
+        source = _CountedSource(super().source(index, key).generator, self.log)
+        source.supply = self.supply
+        self._sources.append((source, _state(source)[0]))
+        return source
+
+    @property
+    def used(self) -> int:
+        """The 64-bit words taken, less those drawn in a batch and never looked at."""
+        return sum(_steps(start, *_state(s)) - s.returned for s, start in self._sources)
+
+
+def uniforms_per_row(model: Model, supply: Supply, seed: int) -> float | None:
+    """The uniforms that a row takes, measured on the first block. None if it cannot be told."""
+    if not isinstance(model, IndependentModel) or model.seed_bound:
+        return None
+    streams = CountingStreams(seed, supply)
+    with np.errstate(all="ignore"):
+        rows = len(model.block(0, streams))
+    return streams.used / rows or None

@@ -1,0 +1,287 @@
+"""What every law is: parameters, moments, functions and methods."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from functools import cache, wraps
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
+from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core.source import Supply
+from rvgen.core.theory import Theory, as_moment
+from rvgen.variates.laws.method_declarations import Method, MethodRefused, NativeMethod, method_name
+from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arrange
+from rvgen.variates.methods.sampler import Inversion, Native, Sampler
+
+
+def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], Array]:
+    """Let a function written for vectors take any shape, and overflow without a NumPy warning."""
+
+    @wraps(function)
+    def wrapped(law: "Law", x: Any) -> Array:
+        x = np.asarray(x)
+        if x.dtype.kind not in "if":
+            x = x.astype(np.float64)
+        with np.errstate(all="ignore"):
+            if not law.varies and not x.size:
+                # One point shows the type of the result, and spares each law the empty case.
+                return np.asarray(function(law, np.full(1, 0.5)))[:0].reshape(x.shape)
+            if not law.varies:
+                return np.asarray(function(law, x.reshape(-1))).reshape(x.shape)
+            if not x.ndim and law.size:
+                x = np.full(law.size, x)
+            return np.asarray(function(law, x))
+
+    return wrapped
+
+
+def _quiet(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    @wraps(function)
+    def wrapped(law: "Law") -> Any:
+        with np.errstate(all="ignore"):
+            return function(law)
+
+    return wrapped
+
+
+class Law(ABC):
+    """A probability distribution of one variable, with checked parameters.
+
+    A subclass gives `name`, `params`, `support`, `moments` and five functions: `log_density`,
+    `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases.py` write these from
+    less. It may add methods (`@Method`, `@NativeMethod`) and name the best in `fastest`.
+
+    It may assume that each parameter is an attribute and lies in its domain, and that the five
+    functions are passed a vector with NumPy's warnings off. Callers may pass a number or any shape.
+
+    It gets the method `inverse`, the choice and checking of methods, and random parameters. Such a
+    parameter is an array with a value for each row. Then `auto`, `inverse` and the functions work
+    row by row, and a draw must ask for exactly that many rows.
+    """
+
+    name: str
+    summary: ClassVar[str] = ""
+    params: ClassVar[tuple[Param, ...]] = ()
+    # Typical parameters, for help and the manual.
+    example: ClassVar[Mapping[str, Any]] = {}
+    discrete: bool = False
+    mixed: bool = False  # has both atoms and a density
+    kind: Kind = Kind.FLOAT
+    labels: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    # What to do when too much of the law is past int64.
+    remedy: str = "cut the law off with --high (or truncate), or use milder parameters"
+    # False asks for a sample without replacement, which only `law_model` can give.
+    replace: bool = True
+    # Whether draws are checked for overflow. False for a law whose parts are checked already.
+    watched: bool = True
+    # The number of rows that random parameters are for, and 0 if there are none.
+    size: int = 0
+    # How far off a tail probability may be, however small it is: 0 if the error shrinks with it.
+    resolution = 0.0
+    # Whether the density is so slow that a fit should interpolate it.
+    slow_density = False
+
+    def __init_subclass__(cls) -> None:
+        for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
+            if name in vars(cls):
+                setattr(cls, name, _on_arrays(vars(cls)[name]))
+        for name in ("prepare", "moments", "past_int64"):
+            if name in vars(cls):
+                setattr(cls, name, _quiet(vars(cls)[name]))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        given = arrange(self.params, self.name, args, kwargs)
+        self.arguments: dict[str, Any] = {
+            param.name: param.check(given[param.name], self.name)
+            for param in self.params
+            if given[param.name] is not None
+        }
+        for name, value in (given | self.arguments).items():
+            # NumPy's floats overflow to inf where Python's raise.
+            setattr(self, name, np.float64(value) if isinstance(value, float) else value)
+        for param in self.params:
+            value = self.arguments.get(param.name)
+            if param.domain.form in ("real", "whole") and isinstance(value, np.ndarray):
+                self.size = len(value)
+        self.prepare()
+
+    def prepare(self) -> None:  # noqa: B027
+        """Check the parameters against each other, and derive what the rest needs."""
+
+    @property
+    def varies(self) -> bool:
+        """Whether a parameter is random."""
+        return self.size > 0
+
+    def require(self, holds: Any, need: str, *names: str) -> None:
+        """Refuse parameters for which `holds` is false, quoting those with these names."""
+        if not np.all(holds):
+            row = self.take(np.argmin(holds, keepdims=True)) if np.ndim(holds) else self
+            values = (f"{name}={format_number(np.ravel(getattr(row, name))[0])}" for name in names)
+            drawn = ", which a draw gave" if np.ndim(holds) else ""
+            raise UsageError(f"{self.name}: {need}, not {', '.join(values)}{drawn}")
+
+    def take(self, rows: Array) -> Self:
+        """The law of some rows alone, given by their positions."""
+        if not self.varies:
+            return self
+        part = object.__new__(type(self))
+        for name, value in vars(self).items():
+            if isinstance(value, Law):
+                value = value.take(rows)
+            elif isinstance(value, np.ndarray) and value.shape == (self.size,):
+                value = value[rows]
+            vars(part)[name] = value
+        part.size = len(rows)
+        return part
+
+    def __str__(self) -> str:
+        shown = (f"{k}={format_number(v)}" for k, v in self.arguments.items() if np.isscalar(v))
+        return f"{self.name}({', '.join(text for text in shown if text != 'replace=True')})"
+
+    @property
+    @abstractmethod
+    def support(self) -> tuple[Any, Any]:
+        """The least and the greatest value. Each is one number unless a parameter is random."""
+
+    @abstractmethod
+    def moments(self) -> tuple[Moment, Moment]:
+        """The mean and the variance: inf where one diverges, NaN where it does not exist."""
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        """Where to start a search for the parameters: to fit data, or to meet percentiles."""
+        raise UsageError(f"{cls.name} has no estimator")
+
+    @classmethod
+    def from_moments(cls, mean: Value, variance: Value) -> dict[str, Value] | None:
+        """The parameters with this mean and variance, if there is a formula for them."""
+        return None
+
+    def theory(self) -> Theory:
+        if self.varies:
+            return Theory()
+        return Theory(self, *map(as_moment, self.moments()))
+
+    def past_int64(self) -> float:
+        """The share of an integer law that int64 cannot hold."""
+        low, high = self.support
+        above = 0.0 if np.all(high <= INT64_MAX) else np.mean(self.sf(INT64_MAX))
+        return float(above + (0.0 if np.all(low > -np.inf) else np.mean(self.cdf(-(2.0**63)))))
+
+    def for_method(self, method: str, **options: Any) -> "Law":
+        """The law that a method really draws from: another one if it smooths, as `kde` does."""
+        return self
+
+    def restricted(self, low: Any, high: Any) -> "Law | None":
+        """The law truncated to an interval within its support, where that is of the same family."""
+        return None
+
+    def conditioned(self, low: Value, high: Value) -> "Law | None":
+        """The law truncated through its parts, for when its own cdf is too coarse."""
+        return None
+
+    def likely_atoms(self) -> Floats:
+        """Rising points at which a mixed law's cdf may jump. They only save a search."""
+        return np.empty(0)
+
+    def log_shape(self, x: Any, low: Value, high: Value) -> Array:
+        """The log density from `low` to `high`, less any constant that would swamp its digits."""
+        return self.log_density(x)
+
+    @abstractmethod
+    def log_density(self, x: Any) -> Array:
+        """The log of the density, or of the probability of `x` if the law is discrete."""
+
+    def density(self, x: Any) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(np.exp(self.log_density(x)))
+
+    @abstractmethod
+    def cdf(self, x: Any) -> Array:
+        """P(X <= x)."""
+
+    @abstractmethod
+    def sf(self, x: Any) -> Array:
+        """P(X > x), accurate where it is tiny."""
+
+    @abstractmethod
+    def quantile(self, u: Any) -> Array:
+        """inf{x: cdf(x) >= u}, in the dtype of the law's kind. `u` is left as it is."""
+
+    @abstractmethod
+    def upper_quantile(self, q: Any) -> Array:
+        """`quantile(1 - q)`, accurate where `q` is tiny."""
+
+    @Method(
+        "inverse",
+        "The quantile function of one uniform",
+        "Devroye (1986), ch. II.2",
+        inverts=True,
+    )
+    def by_inverse(self, supply: Supply) -> Sampler:
+        return Inversion(self.quantile, self.inversion_cost)
+
+    @property
+    def inversion_cost(self) -> float:
+        """`Sampler.cost` of the quantile function."""
+        return 1.0
+
+    def auto(self, supply: Supply) -> str:
+        """The name of the fastest exact method. Changing it would change seeded values."""
+        return self.fastest() if supply.native else "inverse"
+
+    def fastest(self) -> str:
+        """`auto` on a native supply."""
+        return "inverse"
+
+    @classmethod
+    @cache
+    def _builders(cls) -> dict[str, Any]:
+        members = (member for base in reversed(cls.__mro__) for member in vars(base).values())
+        return {member.method.name: member for member in members if hasattr(member, "method")}
+
+    @classmethod
+    def methods(cls) -> dict[str, Method]:
+        return {name: build.method for name, build in cls._builders().items()}
+
+    def method(self, name: str, supply: Supply) -> Method:
+        """The method that `name` stands for, or an error that says why it cannot run."""
+        methods = self.methods()
+        wanted = self.auto(supply) if method_name(name) == "auto" else method_name(name)
+        if wanted not in methods:
+            # The command line offers rejection for every law.
+            more = ["rejection"] * (wanted != "rejection")
+            raise unknown(f"method for {self.name}", name, ["auto", *methods, *more])
+        chosen = methods[wanted]
+        if not chosen.covers(self):
+            need = "fixed parameters" if self.varies and not chosen.rowwise else chosen.valid
+            problem = f"does not cover {self}: it needs {need}"
+        elif chosen.runs_on(supply):
+            return chosen
+        elif supply is Supply.POINTS:
+            problem = "would be biased on designed points, which need a rising map of one uniform"
+        else:
+            problem = "needs raw bits, and this source gives only uniforms"
+        able = [m.name for m in methods.values() if m.covers(self) and m.runs_on(supply)]
+        error = MethodRefused(f"--method {wanted} {problem}. These can run: {', '.join(able)}")
+        error.reason = problem
+        raise error
+
+    def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
+        if not self.replace:
+            raise UsageError(
+                f"{self.name}: drawing without replacement needs the whole sample to itself, "
+                f"as in `rvgen sample {self.name} --no-replace`"
+            )
+        chosen = self.method(name, supply)
+        checked = chosen.checked(options)
+        build = self._builders()[chosen.name]
+        if isinstance(chosen, NativeMethod):
+            return Native(getattr(self, build.__name__))
+        with np.errstate(all="ignore"):
+            return build(self, supply, **checked)

@@ -1,0 +1,71 @@
+"""A base for continuous laws that are a monotone function of another law."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.params import Value
+
+
+class Transformed(Law):
+    """X = outward(Y), where Y follows the law `inner`.
+
+    A subclass sets `inner` in `prepare`, and gives `outward`, its inverse `inward` and the moments.
+    It overrides `support` unless X is positive, and `rising` if `outward` falls. It may assume that
+    x lies within the support. It gets the five functions.
+    """
+
+    inner: Law
+    rising = True
+
+    @abstractmethod
+    def outward(self, y: Floats) -> Array: ...
+
+    @abstractmethod
+    def inward(self, x: Floats) -> Array: ...
+
+    def log_slope(self, x: Floats) -> Value:
+        """log |dy/dx|. The default suits an X that is a multiple of exp(Y) or exp(-Y)."""
+        return -np.log(x)
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return 0.0, np.inf
+
+    def log_density(self, x: Array) -> Array:
+        low, high = self.support
+        # The density at an end is its limit from inside.
+        near = np.clip(x, np.nextafter(low, high), np.nextafter(high, low))
+        inside = self.inner.log_density(self.inward(near)) + self.log_slope(near)
+        return np.where((x < low) | (x > high) | np.isinf(x), -np.inf, inside)
+
+    def cdf(self, x: Array) -> Array:
+        y = self.inward(np.clip(x, *self.support))
+        return self.inner.cdf(y) if self.rising else self.inner.sf(y)
+
+    def sf(self, x: Array) -> Array:
+        y = self.inward(np.clip(x, *self.support))
+        return self.inner.sf(y) if self.rising else self.inner.cdf(y)
+
+    def quantile(self, u: Array) -> Array:
+        return self.outward(self.inner.quantile(u) if self.rising else self.inner.upper_quantile(u))
+
+    def upper_quantile(self, q: Array) -> Array:
+        return self.outward(self.inner.upper_quantile(q) if self.rising else self.inner.quantile(q))
+
+
+def scaled_exp(y: Value, factor: Value, other: Value = 1.0) -> Array:
+    """factor * other * exp(y), even where a part alone overflows or underflows."""
+    x = np.exp(y) * (factor * other)
+    log_unit = np.log(factor) + np.log(other)
+    far = (np.abs(y) > 700) | (np.abs(log_unit) > 700)
+    return np.where(far, np.exp(y + log_unit), x) if far.any() else x
+
+
+def scaled_log(x: Floats, factor: Value, other: Value = 1.0) -> Array:
+    """The inverse of `scaled_exp`."""
+    y = np.log(x / (factor * other))
+    log_unit = np.log(factor) + np.log(other)
+    return np.where((np.abs(y) < 700) & (np.abs(log_unit) < 700), y, np.log(x) - log_unit)

@@ -1,0 +1,158 @@
+"""Bases for laws that are built from other laws or from formulas, and are not in the registry."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
+from rvgen.core.numerics.floats import to_int64
+from rvgen.core.numerics.inversion import Inverter
+from rvgen.core.theory import Theory
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.moments import log_odds_rule, moments_of, quantiles_at
+from rvgen.variates.laws.params import Moment, Value
+
+ATOM_NODES = 4001
+WHOLE_FLOATS = 2.0**53
+
+
+class Derived(Law):
+    """A law built from other laws or from a formula. Its `name` is the text that describes it.
+
+    A subclass has no `params`: it calls this `__init__` from its own, and gives `support` and the
+    five functions. It gets `moments` by quadrature, and the method `inverse`.
+    """
+
+    def __init__(self, name: str, kind: Kind = Kind.FLOAT, discrete: bool = False) -> None:
+        self.name = name
+        self.arguments = {}
+        self.kind = kind
+        self.discrete = discrete or kind is not Kind.FLOAT
+
+    def __str__(self) -> str:
+        return self.name
+
+    def moments(self) -> tuple[Moment, Moment]:
+        return moments_of(self)
+
+    @property
+    def has_density(self) -> bool:
+        """Whether a known density, or known probabilities, hold all its mass."""
+        return not self.mixed
+
+    def theory(self) -> Theory:
+        theory = super().theory()
+        return theory if self.has_density else theory._replace(law=None)
+
+
+class TwoSided(Law):
+    """A law that finds a quantile from both of its tail probabilities, to use the more accurate."""
+
+    @abstractmethod
+    def _invert(self, u: Floats, q: Floats) -> Array:
+        """The quantiles that have u below them and q = 1 - u above."""
+
+    def quantile(self, u: Array) -> Array:
+        return self._invert(u, 1 - u)
+
+    def upper_quantile(self, q: Array) -> Array:
+        return self._invert(1 - q, q)
+
+
+class Inverted(Derived, TwoSided):
+    """A subclass gives `cdf` and `sf`, and gets quantiles that are found numerically from them."""
+
+    def _falling(self, x: Floats) -> Array:
+        return -self.sf(x)
+
+    def _inverter(self, f: Callable[[Floats], Value], sign: int) -> Inverter:
+        levels = np.append(np.geomspace(1e-17, 1e-3, 128), np.linspace(1e-3, 0.5, 256))
+        return Inverter(f, sign * levels, *map(float, self.support))
+
+    @cached_property
+    def _inverters(self) -> tuple[Inverter, Inverter]:
+        return self._inverter(self.cdf, 1), self._inverter(self._falling, -1)
+
+    @cached_property
+    def _jumps(self) -> tuple[Floats, list[Floats]]:
+        """The likely atoms, and for each tail its level just before and at each of them."""
+        atoms = self.likely_atoms()
+        sides = np.array([np.nextafter(atoms, -np.inf), atoms])
+        return atoms, [f(sides) if len(atoms) else sides for f in (self.cdf, self._falling)]
+
+    def _reaching(self, tail: int, levels: Floats) -> Floats:
+        atoms, (before, at) = self._jumps[0], self._jumps[1][tail]
+        x, left = np.empty(len(levels)), np.ones(len(levels), bool)
+        if len(atoms):
+            places = np.minimum(np.searchsorted(at, levels), len(atoms) - 1)
+            x, left = atoms[places], ~((before[places] < levels) & (levels <= at[places]))
+        if left.any():
+            x[left] = self._inverters[tail](levels[left])
+        return x
+
+    def _invert(self, u: Floats, q: Floats) -> Array:
+        """Each half is inverted from its own tail, whose probabilities are the accurate ones."""
+        slack = STEP_TOLERANCE if self.discrete else 0.0
+        lower = u <= 0.5
+        x = np.empty(len(u))
+        x[lower] = self._reaching(0, u[lower] * (1 - slack))
+        x[~lower] = self._reaching(1, q[~lower] * -(1 + slack))
+        return x if self.kind is Kind.FLOAT else to_int64(x)
+
+
+class Proxy(Derived):
+    """A subclass gives `inner` and methods of its own, and gets all the rest from `inner`."""
+
+    @property
+    def inner(self) -> Law:
+        raise NotImplementedError
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.inner.support
+
+    def moments(self) -> tuple[Moment, Moment]:
+        return self.inner.moments()
+
+    def log_density(self, x: Array) -> Array:
+        return self.inner.log_density(x)
+
+    def cdf(self, x: Array) -> Array:
+        return self.inner.cdf(x)
+
+    def sf(self, x: Array) -> Array:
+        return self.inner.sf(x)
+
+    def quantile(self, u: Array) -> Array:
+        return self.inner.quantile(u)
+
+    def upper_quantile(self, q: Array) -> Array:
+        return self.inner.upper_quantile(q)
+
+
+def log_mass(law: Law, low: Value, high: Value) -> Array:
+    """log P(low < X <= high), from the nearer tail."""
+    cdf = law.cdf(high)
+    return np.log(np.where(cdf < 0.5, cdf - law.cdf(low), law.sf(low) - law.sf(high)))
+
+
+def spread_of(law: Law) -> float:
+    """The interquartile range."""
+    first, third = law.quantile(np.array([0.25, 0.75]))
+    return float(third) - float(first)
+
+
+def likely_atoms_of(law: Law) -> Floats:
+    """Rising points at which the cdf may jump, for a discrete law too."""
+    if law.discrete:
+        return np.unique(np.asarray(quantiles_at(law, log_odds_rule(ATOM_NODES).x), np.float64))
+    return law.likely_atoms()
+
+
+def floats_hold(*numbers: Any) -> bool:
+    """Whether float64 tells apart all the integers as large as these. Infinities do not count."""
+    return not any(WHOLE_FLOATS <= abs(float(number)) < np.inf for number in numbers)

@@ -1,0 +1,188 @@
+"""Means and variances with no formula: by sums over atoms, or by quadrature over quantiles.
+
+A result is a plain float where ten digits are right, an `Estimate` where fewer are, and None where
+the far tails or the choice of nodes decide it. For a truncated named law, `tail_moments` then goes
+further out than a quantile can.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.numerics.floats import expit
+from rvgen.core.theory import Estimate, computed_from
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.bases.tabled import Tabled
+from rvgen.variates.laws.params import Moment, Value
+
+LOG_ODDS_REACH = 36  # as far as a 53-bit uniform goes
+# Log-odds at which a tail is looked at once more, since a sum may diverge only out there.
+PROBES = np.array([60.0, 120, 240, 480, 690])
+NODES = 40_001
+# The integers on each side of the median that are summed one by one.
+SUMMED = 1 << 17
+# The errors allowed, as shares of the spread: in an exact figure, in an estimate, and in its tails.
+EXACT, ROUGH, ROUGH_TAILS = 2e-11, 1e-3, 1e-6
+
+
+def marked(moments: tuple[Moment, Moment], sources: Iterable[Moment]) -> tuple[Moment, Moment]:
+    """The mean and the variance, as estimates if any figure that they were made from is one."""
+    figures = list(sources)
+    mean, variance = (None if m is None else computed_from(m, *figures) for m in moments)
+    return mean, variance
+
+
+class Nodes(NamedTuple):
+    """Points for an expected value. `coarse` weighs fewer of them, which shows the error."""
+
+    x: Array
+    weights: Floats
+    coarse: Floats
+    far: Array  # a mask of the points in the far tails
+
+    @classmethod
+    def atoms(cls, x: Array, weights: Floats, endless: bool) -> "Nodes":
+        return cls(x, weights, weights, (weights < 1e-15) & endless)
+
+    @classmethod
+    def joined(cls, parts: Sequence[tuple[float, "Nodes"]]) -> "Nodes":
+        """Those of a mixture, from each part's share and nodes."""
+        scaled = [
+            (n.x, n.weights * (w / n.weights.sum()), n.coarse * (w / n.coarse.sum()), n.far)
+            for w, n in parts
+        ]
+        return cls(*map(np.concatenate, zip(*scaled, strict=True)))
+
+
+@runtime_checkable
+class Composite(Protocol):
+    """A law that may take its nodes from its parts, and so steps over no gap between them."""
+
+    def nodes(self, count: int) -> Nodes | None: ...
+
+
+def quantiles_at(law: Law, log_odds: Floats) -> Array:
+    """The quantiles at rising log-odds, each from the nearer tail."""
+    lower, upper = log_odds[log_odds <= 0], log_odds[log_odds > 0]
+    return np.concatenate([law.quantile(expit(lower)), law.upper_quantile(expit(-upper))])
+
+
+def log_odds_rule(count: int, reach: float = LOG_ODDS_REACH) -> Nodes:
+    """Log-odds with their weights. `count` is odd."""
+    z = 4 * np.sinh(np.linspace(-1, 1, count) * np.arcsinh(reach / 4))
+    weights = expit(z) * expit(-z) * np.hypot(4, z)
+    weights /= weights.sum()
+    # Every third, since every second would make the same error at a jump half way between two.
+    coarse = np.where(np.arange(count) % 3 == (count // 2 + 1) % 3, 3 * weights, 0)
+    return Nodes(z, weights, coarse, np.abs(z) > reach - 1)
+
+
+def nodes_of(law: Law, count: int = NODES, reach: float = LOG_ODDS_REACH) -> Nodes:
+    if isinstance(law, Composite) and (own := law.nodes(count)) is not None:
+        return own
+    ends = np.array(law.support, float)
+    endless = bool(np.isinf(ends).any())
+    if isinstance(law, Tabled) and law.table is not None:
+        return Nodes.atoms(law.table.values, law.table.weights / law.table.weights.sum(), endless)
+    rule = log_odds_rule(count, reach)
+    if law.kind is not Kind.FLOAT:
+        return _integer_nodes(law, rule, endless)
+    if law.discrete and (listed := atoms_of(law)):
+        return Nodes.atoms(*listed, endless)
+    nodes = rule._replace(x=quantiles_at(law, rule.x))
+    if reach > LOG_ODDS_REACH or law.resolution:
+        return nodes
+    z = np.concatenate([-PROBES[::-1], PROBES])
+    x = quantiles_at(law, z)
+    inside = (x > ends[0]) & (x < ends[1])
+    tiny = np.exp(-np.abs(z[inside]))
+    probes = Nodes(x[inside], tiny, tiny, tiny > 0)
+    return Nodes(*map(np.concatenate, zip(nodes, probes, strict=True)))
+
+
+def atoms_of(law: Law) -> tuple[Array, Floats] | None:
+    """A discrete law's atoms and their probabilities, if a few thousand hold all its mass."""
+    atoms = np.unique(quantiles_at(law, log_odds_rule(NODES // 4 + 1).x))
+    weights = law.density(atoms)
+    return (atoms, weights) if abs(weights.sum() - 1) < 1e-13 else None
+
+
+def _integer_nodes(law: Law, rule: Nodes, endless: bool) -> Nodes:
+    """The integers near the median one by one, and any beyond them by quadrature."""
+    least, median, greatest = map(int, quantiles_at(law, np.array([rule.x[0], 0, rule.x[-1]])))
+    first, last = max(least, median - SUMMED), min(greatest, median + SUMMED)
+    atoms = first + np.arange(last - first + 1)
+    weights = law.density(atoms)
+    parts = [(weights.sum(), Nodes.atoms(atoms, weights, endless and last - first < SUMMED))]
+    for beyond, tail, invert, edge in (
+        (least < first, law.cdf, law.quantile, first - 1),
+        (last < greatest, law.sf, law.upper_quantile, last),
+    ):
+        if beyond and (mass := float(tail(edge))) > 0:
+            x = invert(mass * expit(rule.x))
+            # Integers stop at the end of int64, before their terms can show that they diverge.
+            parts.append((mass, rule._replace(x=x, far=rule.far | (np.abs(x * 1.0) >= 2.0**63))))
+    return Nodes.joined(parts)
+
+
+def moments_of(law: Law, f: Callable[[Any], Any] = np.asarray) -> tuple[Moment, Moment]:
+    """The mean and variance of f(X)."""
+    nodes = nodes_of(law)
+    return weighted_moments(nodes._replace(x=np.asarray(f(nodes.x))))
+
+
+def exp_diverges(law: Law, power: int) -> bool:
+    """Whether exp(power X) has no finite mean, since X's tail is exp(-power x) or heavier."""
+    if law.discrete or law.support[1] < np.inf or law.resolution:
+        return False
+    z = np.geomspace(PROBES[-1] / 1.5, PROBES[-1], 6)
+    x = quantiles_at(law, z)
+    # Over the log-odds, an exponential tail is a line, and a heavier one keeps bending upwards.
+    slopes = power * np.diff(x) / np.diff(z)
+    bend = (slopes[1:] / slopes[:-1]).min()
+    endless = bend > 1.003 or min(bend, slopes[-1]) > 1 - 1e-9
+    return bool(x[-1] == np.inf or (endless and np.ptp(x) > 1e-9 * abs(x[0])))
+
+
+def weighted_moments(nodes: Nodes) -> tuple[Moment, Moment]:
+    weights, coarse = (w / w.sum() for w in (nodes.weights, nodes.coarse))
+    x = nodes.x.astype(np.int64) if nodes.x.dtype.kind == "b" else nodes.x
+    # Integers are taken from a common one first, so that those past 2^53 keep their spread.
+    origin = x[np.argmax(weights)]
+    near = np.abs(x * 1.0 - origin) < 2.0**62
+    gaps = np.where(weights > 0, np.where(near, x - origin, x * 1.0 - origin), 0)
+    shift = (gaps * weights).sum()
+    gaps -= shift
+
+    def judged(value: float, factor: Value) -> Moment:
+        terms = np.abs(gaps * weights * factor)
+        size, tails = terms.sum(), terms[nodes.far].sum()
+        error = abs((gaps * (weights - coarse) * factor).sum())
+        if not (np.isfinite(size) and tails <= ROUGH_TAILS * size and error <= ROUGH * size):
+            return None
+        if abs(value) < 1e-12 * size:
+            value = 0.0
+        # A mean much smaller than the spread has fewer right digits for the same error.
+        scale, error = min(size, abs(value)) or size, error + tails
+        if error <= EXACT * scale:
+            return value
+        return Estimate(value * (abs(value) > error), max(3, int(np.log10(scale / error)) - 2))
+
+    if (mean := judged(origin + shift, 1.0)) is None:
+        return None, None
+    return mean, judged((gaps * weights * gaps).sum(), gaps)
+
+
+def mixed_moments(parts: Sequence[tuple[float, Moment, Moment]]) -> tuple[Moment, Moment]:
+    """A mixture's mean and variance, from each part's weight, mean and variance."""
+    if any(mean is None for _, mean, _ in parts):
+        return None, None
+    overall = sum(weight * mean for weight, mean, _ in parts)
+    spread: Moment = None
+    if np.isinf(overall):
+        spread = np.inf
+    elif not any(variance is None for _, _, variance in parts):
+        spread = sum(w * (variance + np.square(mean - overall)) for w, mean, variance in parts)
+    return marked((overall, spread), (figure for part in parts for figure in part))

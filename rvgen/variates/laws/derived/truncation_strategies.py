@@ -1,0 +1,196 @@
+"""Three ways to condition a law on an interval, between which `truncate` chooses."""
+
+from functools import cached_property
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
+from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
+from rvgen.core.numerics.floats import LARGEST, expit, rows_of, to_int64
+from rvgen.core.numerics.pmf_summation import log_sum
+from rvgen.core.numerics.quadrature import log_integral
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.bases.counts import CountLaw
+from rvgen.variates.laws.bases.scaled import Solved
+from rvgen.variates.laws.derived.base import TwoSided
+from rvgen.variates.laws.params import Moment, Value
+
+# The cdf serves unless the mass is this small, or this small a part of the tail it is taken from.
+LEAST_MASS = 1e-200
+LEAST_PART = 1e-4
+
+
+class OnInterval(Law):
+    """The law `base` from `low` to `high`, which lie within its support."""
+
+    def __init__(self, base: Law, low: Value, high: Value) -> None:
+        self.base, self.low, self.high = base, low, high
+        self.name, self.kind, self.discrete = base.name, base.kind, base.discrete
+        self.arguments = {}
+        self.size = max(base.size, *(np.size(end) * np.ndim(end) for end in (low, high)))
+        self.prepare()
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.low, self.high
+
+    def moments(self) -> tuple[Moment, Moment]:
+        return None, None
+
+
+class TruncatedByCdf(OnInterval, TwoSided):
+    """By differences of the base's cdf, or of its survival function where that is the smaller."""
+
+    def prepare(self) -> None:
+        before = self.low - 1 if self.kind is Kind.INT else np.nextafter(self.low, -np.inf)
+        if not self.discrete and not self.base.mixed:
+            before = self.low
+        outside = self.low == self.base.support[0]
+        self.below = np.where(outside, 0.0, self.base.cdf(before))
+        self.from_low = np.where(outside, 1.0, self.base.sf(before))
+        self.to_high, self.above = self.base.cdf(self.high), self.base.sf(self.high)
+        # The size of the numbers that are subtracted, and so of the rounding in the mass.
+        self.tail = np.minimum(self.to_high, self.from_low)
+        self.mass = self.tail - np.where(self.to_high < self.from_low, self.below, self.above)
+        self.sound = (self.mass > LEAST_MASS) & (self.mass > LEAST_PART * self.tail)
+
+    def log_density(self, x: Array) -> Array:
+        inside = (x >= self.low) & (x <= self.high)
+        return np.where(inside, self.base.log_density(x) - np.log(self.mass), -np.inf)
+
+    def cdf(self, x: Array) -> Array:
+        mass = np.where(
+            self.below < 0.5, self.base.cdf(x) - self.below, self.from_low - self.base.sf(x)
+        )
+        return np.where(
+            x < self.low, 0, np.where(x >= self.high, 1, np.clip(mass / self.mass, 0, 1))
+        )
+
+    def sf(self, x: Array) -> Array:
+        mass = np.where(
+            self.above < 0.5, self.base.sf(x) - self.above, self.to_high - self.base.cdf(x)
+        )
+        return np.where(
+            x < self.low, 1, np.where(x >= self.high, 0, np.clip(mass / self.mass, 0, 1))
+        )
+
+    def _invert(self, u: Floats, q: Floats) -> Array:
+        lower, upper = self.below + u * self.mass, self.above + q * self.mass
+        if self.discrete:
+            # A point within rounding of the step below the interval would count as that step.
+            lower = np.maximum(lower, self.below * (1 + 8 * STEP_TOLERANCE))
+            upper = np.minimum(upper, self.from_low * (1 - 8 * STEP_TOLERANCE))
+        x = np.empty(len(u), dtype=np.float64 if self.kind is Kind.FLOAT else np.int64)
+        if len(rows := np.flatnonzero(lower <= upper)):
+            x[rows] = self.base.take(rows).quantile(lower[rows])
+        if len(rows := np.flatnonzero(~(lower <= upper))):
+            x[rows] = self.base.take(rows).upper_quantile(upper[rows])
+        low, high = (end if self.kind is Kind.FLOAT else to_int64(end) for end in self.support)
+        np.clip(x, low, high, out=x)
+        if not self.discrete:
+            for end, rows in ((low, np.flatnonzero(u == 0)), (high, np.flatnonzero(q == 0))):
+                x[rows] = rows_of(end, rows)
+        return x
+
+
+class TruncatedByIntegrals(OnInterval, Solved):
+    """By integrals of the base's log density: for far tails, valleys and very short intervals."""
+
+    def prepare(self) -> None:
+        ends = (self.low, self.low / 2 + self.high / 2, self.high)
+        # On an interval this short a few nodes do, which matters where the density is slow.
+        self.level = not self.varies and bool(np.ptp(self._log_height(np.array(ends))) < 0.01)
+        self.log_mass = self._log_between(self.low, self.high)
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        return self.low, self.high
+
+    def _log_height(self, x: Value) -> Array:
+        return self.base.log_shape(x, self.low, self.high)
+
+    def _log_between(self, start: Value, stop: Value) -> Value:
+        start, stop, _ = np.broadcast_arrays(start + 0.0, stop, np.zeros(self.size or 1))
+        half = np.minimum(stop, LARGEST) / 2 - np.maximum(start, -LARGEST) / 2
+        total = self._log_level(start, half) if self.level else self._log_halves(start, stop, half)
+        return total if self.size or len(total) > 1 else total[0]
+
+    def _log_level(self, start: Floats, half: Floats) -> Array:
+        nodes, weights = (v[:, np.newaxis] for v in np.polynomial.legendre.leggauss(5))
+        terms = self._log_height(start + half * (1 + nodes)) + np.log(weights)
+        return np.logaddexp.reduce(terms) + np.log(half)
+
+    def _log_halves(self, start: Floats, stop: Floats, half: Floats) -> Array:
+        """Each half is integrated from its outer end, where the density is greatest if anywhere."""
+        first, last = (self._log_height(end) for end in (start, stop))
+        parts = []
+        for end, sign, own, other in ((start, 1, first, last), (stop, -1, last, first)):
+            length = np.where(own > other - 100, half, 0)
+            parts.append(self._log_from(end, sign, length) if length.any() else length - np.inf)
+        return np.logaddexp(*parts)
+
+    def _log_from(self, end: Value, sign: int, length: Floats) -> Array:
+        batch = not self.base.varies
+        return log_integral(lambda t: self._log_height(end + sign * t), length, batch=batch)
+
+    def standard_log_density(self, z: Value) -> Array:
+        return self._log_height(z) - self.log_mass
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        odds = self._log_between(self.low, z) - self._log_between(z, self.high)
+        return np.atleast_1d(expit(odds)), np.atleast_1d(expit(-odds))
+
+    def guess(self, odds: Floats) -> Value:
+        """An exponential law from the denser end, folded into the interval."""
+        at_low, at_high = (self.standard_log_density(end) for end in self.support)
+        falling = at_low > at_high
+        distance = np.logaddexp(0, np.where(falling, odds, -odds)) / np.exp(
+            np.fmax(at_low, at_high)
+        )
+        length = self.high - self.low
+        distance = np.where(length < np.inf, -length * np.expm1(-distance / length), distance)
+        return np.where(falling, self.low + distance, self.high - distance)
+
+
+class TruncatedBySums(OnInterval, CountLaw):
+    """By sums of the base's probabilities, or a table of them."""
+
+    base: CountLaw
+
+    def prepare(self) -> None:
+        self.bathtub = self.base.bathtub
+
+    @property
+    def centre(self) -> Array:
+        return np.asarray(np.clip(self.base.centre, *self.bounds))
+
+    @cached_property
+    def log_total(self) -> Value:
+        if self.table is not None:
+            peak = int(np.argmax(self.table.weights))
+            share = self.table.weights[peak] / self.table.weights.sum()
+            return self.base.log_density(self.table.values[peak]) - np.log(share)
+        return self.log_sum()
+
+    def log_sum(self) -> Value:
+        """The log of the base's mass in the interval."""
+        low, high, endless, _ = np.broadcast_arrays(
+            *self.bounds, self.high == np.inf, np.zeros(self.size or 1)
+        )
+        total = log_sum(self.base.log_mass, low, high, endless)
+        return total if self.size else total[0]
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        return self.base.log_mass(k, offset) - self.log_total
+
+    def ratio(self, k: Array) -> Value:
+        return self.base.ratio(k)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        if not self.varies:
+            return super().guess(u, q)
+        low, high = self.bounds
+        rising = self.centre == high
+        slope = np.abs(np.log(self.ratio(np.where(rising, high - 1, low))))
+        steps = to_int64(np.minimum(-np.log(np.where(rising, u, q)) / slope, INT64_MAX - low))
+        return np.where(rising, high - steps, low + steps)

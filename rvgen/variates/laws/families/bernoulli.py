@@ -1,0 +1,57 @@
+"""The Bernoulli law: 1 with probability p, and otherwise 0."""
+
+from functools import partial
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics.cdf_steps import highest_uniform
+from rvgen.core.numerics.floats import pick
+from rvgen.variates.laws.bases.counts import CountLaw
+from rvgen.variates.laws.params import PROBABILITY, Facts, Param, Start, Value
+from rvgen.variates.methods.sampler import Inversion, Sampler
+
+SUCCESS = Param("p", PROBABILITY, "the probability of a success", aliases=("prob",))
+
+
+def successes(p: float) -> Sampler:
+    """A textbook's trials: 1 where u <= p. Inversion gives 1 for the high uniforms instead."""
+    return Inversion(partial(_succeeded, p))
+
+
+def _succeeded(p: float, u: Floats) -> Array:
+    return np.asarray(u <= (p or -1), dtype=np.int64)
+
+
+class Bernoulli(CountLaw):
+    name = "bernoulli"
+    summary = "One trial: 1 for a success, 0 for a failure"
+    params = (SUCCESS,)
+    example = {"p": 0.3}
+    p: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"p": data.mean})]
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return pick(self.p < 1, 0, 1), pick(self.p > 0, 1, 0)
+
+    def moments(self) -> tuple[Value, Value]:
+        return self.p, self.p * (1 - self.p)
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        return np.where(k + offset > 0, np.log(self.p), np.log1p(-self.p))
+
+    def ratio(self, k: Array) -> Value:
+        return np.full(len(k), self.p / (1 - self.p))
+
+    def tails(self, k: Array) -> tuple[Value, Value]:
+        return 1 - self.p + 0 * k, self.p + 0 * k
+
+    def quantile(self, u: Array) -> Array:
+        return (u > np.where(self.p < 1, highest_uniform(1 - self.p, self.p), -1)).astype(np.int64)
+
+    def fastest(self) -> str:
+        return "inverse"

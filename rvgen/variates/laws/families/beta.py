@@ -1,0 +1,151 @@
+"""The beta law: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+
+import math
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.errors import UsageError
+from rvgen.core.numerics.floats import expit, logit, patch, times_log
+from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws.bases.transformed import Transformed
+from rvgen.variates.laws.families.gamma import FromGammas
+from rvgen.variates.laws.log_gamma_beta import LogitBeta
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.methods import gammas
+from rvgen.variates.methods.sampler import MAX_TERMS, Sampler, Transform, Trials
+from rvgen.variates.methods.variable_width import combined
+
+SHAPES = (
+    Param("a", POSITIVE, "the first shape", aliases=("alpha", "shape1")),
+    Param("b", POSITIVE, "the second shape", aliases=("beta", "shape2")),
+)
+MAX_PEAK = 10_000
+
+
+class Beta(FromGammas, Transformed):
+    name = "beta"
+    summary = "A proportion between 0 and 1"
+    params = SHAPES
+    example = {"a": 2, "b": 5}
+    support = (0.0, 1.0)
+    a: Value
+    b: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        small = "the values fill little of the range from 0 to 1" * bool(data.high < 0.1)
+        total = max(data.mean * (1 - data.mean) / data.variance - 1, 0.1)
+        return [Start({"a": data.mean * total, "b": (1 - data.mean) * total}, unless_named=small)]
+
+    @classmethod
+    def from_moments(cls, mean: Value, variance: Value) -> dict[str, Value]:
+        total = mean * (1 - mean) / variance - 1
+        if np.any(total <= 0):
+            raise UsageError("beta: the variance, sd^2, must be below mean * (1 - mean)")
+        return {"a": mean * total, "b": (1 - mean) * total}
+
+    def prepare(self) -> None:
+        self.require(self.a + self.b < 1e308, "a + b must be below 1e308", "a", "b")
+        self.inner = LogitBeta(self.a, self.b)
+
+    def moments(self) -> tuple[Value, Value]:
+        total = self.a + self.b
+        return self.a / total, self.a / total * (self.b / total) / (total + 1)
+
+    def outward(self, y: Floats) -> Array:
+        return expit(y)
+
+    def inward(self, x: Floats) -> Array:
+        return logit(x)
+
+    def log_slope(self, x: Floats) -> Value:
+        return -np.log(x) - np.log1p(-x)
+
+    def fastest(self) -> str:
+        return "johnk" if not self.varies and max(self.a, self.b) < 1 else "numpy"
+
+    def generate(self, generator: Generator, n: int) -> Array:
+        if min(np.min(self.a), np.min(self.b)) < gammas.SAFE_SHAPE:
+            return self._share(
+                *(gammas.native_log_gamma(generator, s, n) for s in (self.a, self.b))
+            )
+        x, total = (gammas.native_gamma(generator, shape, n) for shape in (self.a, self.b))
+        total += x
+        x /= total
+        return x
+
+    def _share(self, first: Array, second: Array) -> Array:
+        return np.asarray(expit(first - second + (np.log(self.a) - np.log(self.b))))
+
+    @Method(
+        "johnk",
+        "X / (X + Y) for X = U^(1/a) and Y = V^(1/b), kept if X + Y <= 1",
+        "Jöhnk (1964)",
+        "a, b <= 1",
+        lambda law: max(law.a, law.b) <= 1,
+        rowwise=False,
+    )
+    def by_johnk(self, supply: Supply) -> Sampler:
+        rate = math.gamma(self.a + 1) * math.gamma(self.b + 1) / math.gamma(self.a + self.b + 1)
+        return Trials(self._johnk_trial, 2, rate)
+
+    def _johnk_trial(self, u: Floats) -> tuple[Array, Array]:
+        logs = np.log(u, out=u)
+        log_x, log_y = logs[:, 0] / self.a, logs[:, 1] / self.b
+        x = np.exp(log_x)
+        total = np.exp(log_y)
+        total += x
+        # Where X has underflowed, the logarithms still give its share.
+        return patch(x / total, x < 1e-290, expit, log_x - log_y), total <= 1
+
+    @Method(
+        "gamma-ratio",
+        "X / (X + Y) for gamma variates with shapes a and b",
+        "Devroye (1986), ch. IX.4",
+        rowwise=False,
+    )
+    def by_gamma_ratio(self, supply: Supply) -> Sampler:
+        parts = (gammas.marsaglia_tsang(shape, supply) for shape in (self.a, self.b))
+        return combined(supply, self._share, *parts)
+
+    @property
+    def mode(self) -> Value:
+        return (self.a - 1) / (self.a + self.b - 2) if self.a + self.b > 2 else 0.5
+
+    @Method(
+        "rejection",
+        "The candidate u1, kept if u2 is below its density over the greatest density",
+        "von Neumann (1951)",
+        f"a, b >= 1 and a density that stays below {MAX_PEAK:,}",
+        lambda law: min(law.a, law.b) >= 1 and law.density(law.mode) <= MAX_PEAK,
+        rowwise=False,
+    )
+    def by_rejection(self, supply: Supply) -> Sampler:
+        return Trials(
+            self._trial, 2, min(1.0, 1 / float(self.density(self.mode))), chance=self._chance
+        )
+
+    def _trial(self, u: Floats) -> tuple[Array, Array]:
+        return u[:, 0], u[:, 1] <= self._chance(u[:, 0])
+
+    def _chance(self, x: Floats) -> Floats:
+        mode = self.mode
+        height = times_log(self.a - 1, x / mode) + times_log(self.b - 1, (1 - x) / (1 - mode))
+        return np.asarray(np.exp(height))
+
+    @Method(
+        "order-statistic",
+        "The a-th smallest of a + b - 1 uniforms",
+        "Devroye (1986), ch. IX.4",
+        f"whole a and b with a + b up to {MAX_TERMS:,}",
+        lambda law: law.a % 1 == 0 and law.b % 1 == 0 and law.a + law.b <= MAX_TERMS,
+        rowwise=False,
+    )
+    def by_order_statistic(self, supply: Supply) -> Sampler:
+        return Transform(self._ranked, int(self.a + self.b) - 1)
+
+    def _ranked(self, u: Floats) -> Array:
+        u.partition(int(self.a) - 1, axis=1)
+        return u[:, int(self.a) - 1].copy()

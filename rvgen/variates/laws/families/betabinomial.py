@@ -1,0 +1,86 @@
+"""The beta-binomial law: a binomial count whose probability is a beta variate."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics import gamma_beta_integrals
+from rvgen.core.numerics.floats import expit, floor_int64
+from rvgen.core.source import Generator
+from rvgen.variates.laws.bases.counts import CountLaw
+from rvgen.variates.laws.families.beta import SHAPES, Beta
+from rvgen.variates.laws.families.binomial import TRIALS, Binomial
+from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.params import Facts, Start, Value, Whole
+from rvgen.variates.methods import gammas
+from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
+
+
+class BetaBinomial(CountLaw):
+    name = "betabinomial"
+    summary = "The successes in some trials that share a random probability"
+    params = (TRIALS, *SHAPES)
+    example = {"trials": 10, "a": 2, "b": 5}
+    trials: Whole
+    a: Value
+    b: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        trials = data.fixed.get("trials", data.high)
+        p = data.mean / trials
+        link = np.clip((data.variance / (data.mean * (1 - p)) - 1) / max(trials - 1, 1), 0.01, 0.9)
+        total = 1 / link - 1
+        twin = "with one trial it is bernoulli" * bool(data.high == 1)
+        return [Start({"trials": trials, "a": p * total, "b": (1 - p) * total}, unless_named=twin)]
+
+    def prepare(self) -> None:
+        self.chance = Beta(self.a, self.b)
+        self.bathtub = bool(np.any((self.a < 1) & (self.b < 1)))
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return 0, self.trials
+
+    def moments(self) -> tuple[Value, Value]:
+        total = self.a + self.b
+        mean = self.trials * (self.a / total)
+        return mean, mean * (self.b / total) * ((total + self.trials) / (total + 1))
+
+    @property
+    def centre(self) -> Array:
+        rarer = floor_int64(self.trials * (np.minimum(self.a, self.b) / (self.a + self.b)))
+        return np.where(self.a > self.b, self.trials - rarer, rarer)
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        """Likelihood times prior over posterior, all at the posterior's mean."""
+        hits, misses = k + offset, self.trials - k - offset
+        a, b = self.a + hits, self.b + misses
+        p, q = a / (a + b), b / (a + b)
+        prior = gamma_beta_integrals.log_beta_kernel(self.a, self.b, p, q)
+        posterior = gamma_beta_integrals.log_beta_kernel(a, b, p, q)
+        return gamma_beta_integrals.log_binomial(hits, misses, p, q) + prior - posterior
+
+    def ratio(self, k: Array) -> Value:
+        rest = self.trials - k
+        return rest / (k + 1.0) * ((k + self.a) / (rest - 1 + self.b))
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        if not self.varies:
+            return super().guess(u, q)
+        # The beta law with the same mean and variance.
+        shrink = 1 / (1 + (self.a + self.b + 1) / np.maximum(self.trials - 1, 1))
+        return (self.trials + 1.0) * Beta(self.a * shrink, self.b * shrink).quantile(u)
+
+    @NativeMethod(
+        "numpy",
+        "A binomial count at a beta probability, both built on NumPy's samplers",
+        "Devroye (1986), ch. X.4",
+    )
+    def _generate(self, generator: Generator, n: int) -> Array:
+        if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
+            return generator.binomial(self.trials, self.chance.generate(generator, n))
+        # Counting the rarer outcome keeps the digits of a probability that is close to 1.
+        odds = np.log(self.a) - np.log(self.b) + gammas.native_log_gamma(generator, self.a, n)
+        odds -= gammas.native_log_gamma(generator, self.b, n)
+        rarer = Binomial(self.trials, expit(-np.abs(odds))).generate(generator, n)
+        return np.where(odds > 0, self.trials - rarer, rarer)

@@ -1,0 +1,173 @@
+"""The chi-squared law: a sum of df squared normals, whose squared means add up to ncp."""
+
+from functools import partial
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics import gamma_beta_integrals, special
+from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch
+from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.bases.scaled import Solved
+from rvgen.variates.laws.bases.transformed import Transformed
+from rvgen.variates.laws.families.gamma import FromGammas, Gamma
+from rvgen.variates.laws.log_gamma_beta import normal_score
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.methods import gammas
+from rvgen.variates.methods.gaussian import standard_normal
+from rvgen.variates.methods.large_counts import native_poisson
+from rvgen.variates.methods.sampler import MAX_TERMS, Composed, Mapped, Sampler, Summed
+from rvgen.variates.methods.variable_width import combined
+
+DF = Param("df", POSITIVE, "the degrees of freedom", aliases=("nu", "dof", "k"))
+NCP = Param("ncp", NON_NEGATIVE, "the noncentrality", 0.0, ("nonc", "nc", "lambda"))
+
+
+class ChiSquared(FromGammas, Transformed):
+    name = "chisq"
+    summary = "A sum of squared normals"
+    params = (DF, NCP)
+    example = {"df": 3}
+    df: Value
+    ncp: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"df": data.mean})]
+
+    def prepare(self) -> None:
+        self.central = not np.any(self.ncp)
+        self.inner: Law = (
+            Gamma(self.df / 2, scale=2.0) if self.central else _Noncentral(self.df, self.ncp)
+        )
+
+    def moments(self) -> tuple[Value, Value]:
+        return self.inner.moments()
+
+    def outward(self, y: Floats) -> Array:
+        return y
+
+    def inward(self, x: Floats) -> Array:
+        return x
+
+    def log_slope(self, x: Floats) -> Value:
+        return 0.0
+
+    def generate(self, generator: Generator, n: int) -> Array:
+        if self.central:
+            return 2 * gammas.native_gamma(generator, self.df / 2, n)
+        if np.min(self.df) >= 1:
+            rest = 2 * gammas.native_gamma(generator, (self.df - 1) / 2, n)
+            return self._with_shifted(generator.standard_normal(n), rest)
+        # Two degrees of freedom for each event of a Poisson count; past int64 it is as good as
+        # normal, and its spread is what matters.
+        half = self.ncp / 2
+        count = native_poisson(generator, np.where(half < 1e18, half, 0), n)
+        count = np.where(half < 1e18, count, half + np.sqrt(half) * generator.standard_normal(n))
+        return 2 * generator.standard_gamma(self.df / 2 + count, n)
+
+    def _with_shifted(self, z: Array, rest: Value = 0.0) -> Array:
+        return np.asarray((z + np.sqrt(self.ncp)) ** 2 + rest)
+
+    @Method(
+        "convolution",
+        "A sum of df squared normals, the first shifted by sqrt(ncp)",
+        "Devroye (1986), ch. IX.3",
+        f"a whole df up to {MAX_TERMS:,}",
+        lambda law: law.df % 1 == 0 and law.df <= MAX_TERMS,
+        rowwise=False,
+    )
+    def by_convolution(self, supply: Supply) -> Sampler:
+        normal = standard_normal(supply)
+        if self.df == 1:
+            return Mapped(self._with_shifted, normal)
+        rest = Summed(Mapped(np.square, normal), int(self.df) - 1)
+        return Composed(self._with_shifted, normal, rest)
+
+    @Method(
+        "gamma",
+        "Twice a gamma variate with shape df/2; with ncp, a shifted normal takes one df",
+        "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
+        "ncp = 0 or df > 1",
+        lambda law: law.ncp == 0 or law.df > 1,
+        rowwise=False,
+    )
+    def by_gamma(self, supply: Supply) -> Sampler:
+        gamma = Gamma((self.df if self.central else self.df - 1) / 2, scale=2.0)
+        rest = combined(supply, gamma.outward, gammas.marsaglia_tsang(gamma.shape, supply))
+        if self.central:
+            return rest
+        return combined(supply, self._with_shifted, standard_normal(supply), rest)
+
+
+class _Noncentral(Solved):
+    name = "chisq"
+    params = (DF, NCP)
+    standard_range = (0.0, np.inf)
+    df: Value
+    ncp: Value
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return self.df + self.ncp, 2 * (self.df + 2 * self.ncp)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        order, product = self.df / 2 - 1, np.sqrt(self.ncp) * np.sqrt(z)
+        bessel = np.log(special.ive(order, product) / 2) + order / 2 * np.log(z / self.ncp)
+        exact = bessel - (np.sqrt(z) - np.sqrt(self.ncp)) ** 2 / 2
+        # Where the Bessel function underflows, two terms of its series or the saddlepoint serve.
+        term = product * product / (2 * self.df)
+        series = Gamma(self.df / 2, scale=2.0).log_density(z) - self.ncp / 2 + term
+        root, _, curvature = _saddle(self.df, self.ncp, z)
+        saddle = -root * root / 2 - LOG_ROOT_TWO_PI - np.log(curvature) / 2
+        return np.where(np.isfinite(exact), exact, np.where(term < 1e-3, series, saddle))
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        large = self.df / 2 + self.ncp / 4 > gamma_beta_integrals.SADDLEPOINT_SHAPE
+        lower, upper = (
+            patch(
+                patch(0 * z, large, partial(_large_tail, side), self.df, self.ncp, z),
+                np.logical_not(large),
+                partial(_small_tail, side),
+                *(self.df, self.ncp, z),
+            )
+            for side in (1, -1)
+        )
+        return lower, upper
+
+    def guess(self, odds: Floats) -> Value:
+        mean, variance = self.standard_moments()
+        spread = np.sqrt(variance) / (3 * mean)
+        return mean * np.maximum(1 - spread * spread + spread * normal_score(odds), 0.01) ** 3
+
+
+def _saddle(df: Value, ncp: Value, x: Value) -> tuple[Value, Value, Value]:
+    """The signed root, the score and the curvature at the s that solves df s + ncp s^2 = x."""
+    x = np.minimum(x, 16 * (df + ncp) + 1e100)
+    s = 2 * x / (df + np.hypot(df, 2 * np.sqrt(ncp) * np.sqrt(x)))
+    gap = (x - df - ncp) / (df + ncp * (s + 1))
+    root = np.sign(gap) * np.sqrt(
+        df * gamma_beta_integrals.deviance(1.0, s, -gap) + ncp * gap * gap
+    )
+    return root, gap * np.sqrt(df / 2 + ncp * s), s * s * (2 * df + 4 * ncp * s)
+
+
+def _large_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
+    root, score, _ = _saddle(df, ncp, x)
+    skewness = (df + 3 * ncp) / (df + 2 * ncp) * np.sqrt(8 / (df + 2 * ncp))
+    return gamma_beta_integrals.saddlepoint(side * root, side * score, side * skewness)
+
+
+def _small_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
+    from scipy.stats import ncx2
+
+    # Near 0 only the first term of the Poisson mixture counts, and SciPy's series can overflow.
+    near = x * (1 + ncp / df) < 1e-17
+    first = (
+        np.exp(-ncp / 2) * gamma_beta_integrals.gamma_tails(df / 2, x / 2, np.log(x) - np.log(2))[0]
+    )
+    nothing = _saddle(df, ncp, x)[0] < -38
+    rest = ~near & ~nothing
+    tail = ncx2.cdf if side > 0 else ncx2.sf
+    return patch(first if side > 0 else 1 - first, rest, tail, x, df, ncp)

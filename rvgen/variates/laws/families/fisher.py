@@ -1,0 +1,73 @@
+"""The F law: (V1 / df1) / (V2 / df2), for two chi-squared variates."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics.floats import pick
+from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.families.gamma import FromGammas
+from rvgen.variates.laws.log_gamma_beta import LogitBeta
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.methods import gammas
+from rvgen.variates.methods.sampler import Sampler
+from rvgen.variates.methods.variable_width import combined
+
+
+class FisherF(FromGammas, Transformed):
+    name = "f"
+    summary = "A ratio of two sample variances"
+    params = (
+        Param(
+            "df1", POSITIVE, "the numerator's degrees of freedom", aliases=("dfn", "dfnum", "d1")
+        ),
+        Param(
+            "df2", POSITIVE, "the denominator's degrees of freedom", aliases=("dfd", "dfden", "d2")
+        ),
+    )
+    example = {"df1": 4, "df2": 9}
+    df1: Value
+    df2: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        far = "it has no scale, and the values are far from 1" * (not 0.01 < data.median < 10)
+        df = 2 + 4 / data.log_sd**2
+        return [Start({"df1": df, "df2": df + 3}, unless_named=far)]
+
+    def prepare(self) -> None:
+        self.inner = LogitBeta(self.df1 / 2, self.df2 / 2)
+
+    def moments(self) -> tuple[Value, Value]:
+        df1, df2 = self.df1, self.df2
+        mean = pick(df2 > 2, df2 / (df2 - 2), np.inf)
+        return mean, pick(df2 > 4, 2 * mean * mean * (1 + (df2 - 2) / df1) / (df2 - 4), np.inf)
+
+    def outward(self, y: Floats) -> Array:
+        return scaled_exp(y, self.df2, 1 / self.df1)
+
+    def inward(self, x: Floats) -> Array:
+        return scaled_log(x, self.df2, 1 / self.df1)
+
+    def generate(self, generator: Generator, n: int) -> Array:
+        shapes = (self.df1 / 2, self.df2 / 2)
+        if min(map(np.min, shapes)) < gammas.SAFE_SHAPE:
+            return self._ratio(*(gammas.native_log_gamma(generator, shape, n) for shape in shapes))
+        x, y = (gammas.native_gamma(generator, shape, n) for shape in shapes)
+        x /= y
+        x *= self.df2 / self.df1
+        return x
+
+    def _ratio(self, log_top: Array, log_bottom: Array) -> Array:
+        return np.asarray(np.exp(log_top - log_bottom))
+
+    @Method(
+        "ratio",
+        "(V1 / df1) / (V2 / df2), each chi-squared as a gamma variate",
+        "Devroye (1986), ch. IX.4",
+        rowwise=False,
+    )
+    def by_ratio(self, supply: Supply) -> Sampler:
+        parts = (gammas.marsaglia_tsang(df / 2, supply) for df in (self.df1, self.df2))
+        return combined(supply, self._ratio, *parts)

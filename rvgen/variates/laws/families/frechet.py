@@ -1,0 +1,14 @@
+"""The Fréchet law: P(X <= x) = exp(-(x / scale)^-shape) for x > 0."""
+
+from rvgen.variates.laws.bases.scaled import SCALE, SHAPE
+from rvgen.variates.laws.families.weibull import Weibull
+
+
+class Frechet(Weibull):
+    """Its standard form is the reciprocal of Weibull's."""
+
+    name = "frechet"
+    summary = "The greatest of many heavy-tailed values"
+    params = (SHAPE, SCALE)
+    example = {"shape": 5, "scale": 2}
+    rising = False

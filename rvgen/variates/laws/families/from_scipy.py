@@ -1,0 +1,185 @@
+"""`scipy.NAME`: any univariate law of `scipy.stats`, with SciPy's names for its parameters."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Kind
+from rvgen.core.errors import unknown
+from rvgen.core.numerics.floats import add_counts
+from rvgen.core.quiet import silently
+from rvgen.core.source import Supply
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.families import load_family
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
+from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
+from rvgen.variates.methods.sampler import Mapped, Sampler
+
+NUMBER = Domain("a number that SciPy allows")
+# Laws that rvgen has too, as (its class, its arguments from SciPy's). SciPy's samplers for these
+# are NumPy's, which go wrong at extreme parameters, or its quantiles are slow.
+TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
+    "beta": ("beta.Beta", lambda a, b: (a, b)),
+    "betabinom": ("betabinomial.BetaBinomial", lambda n, a, b: (n, a, b)),
+    "binom": ("binomial.Binomial", lambda n, p: (n, p)),
+    "chi2": ("chisq.ChiSquared", lambda df: (df,)),
+    "f": ("fisher.FisherF", lambda dfn, dfd: (dfn, dfd)),
+    "gamma": ("gamma.Gamma", lambda a: (a,)),
+    "geom": ("geometric.Geometric", lambda p: (p,)),
+    "hypergeom": (
+        "hypergeometric.Hypergeometric",
+        lambda total, good, draws: (good, total - good, draws),
+    ),
+    "invgauss": ("invgauss.InverseGaussian", lambda mu: (mu, 1.0)),
+    "levy_stable": ("stable.Stable", lambda alpha, beta: (alpha, beta)),
+    "logser": ("logarithmic.Logarithmic", lambda p: (p,)),
+    "nbinom": ("negbinomial.NegativeBinomial", lambda n, p: (n, p)),
+    "ncx2": ("chisq.ChiSquared", lambda df, nc: (df, nc)),
+    "poisson": ("poisson.Poisson", lambda mu: (mu,)),
+    "randint": ("randint.RandInt", lambda low, high: (low, high - 1)),
+    "skewnorm": ("skewnormal.SkewNormal", lambda a: (a,)),
+    "t": ("student.StudentT", lambda df: (np.minimum(df, 1e300)[()],)),
+    "vonmises": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
+    "vonmises_line": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
+    "zipf": ("zipf.Zipf", lambda a: (a,)),
+    "zipfian": ("zipf.Zipf", lambda a, n: (a, n)),
+}
+
+
+def scipy_names() -> list[str]:
+    import scipy.stats
+
+    kinds = (scipy.stats.rv_continuous, scipy.stats.rv_discrete)
+    return [f"scipy.{key}" for key, value in vars(scipy.stats).items() if isinstance(value, kinds)]
+
+
+@cache
+def scipy_law(name: str) -> type[Law]:
+    import scipy.stats
+
+    if f"scipy.{name}" not in (known := scipy_names()):
+        raise unknown("law", f"scipy.{name}", known, "Any univariate law of scipy.stats will do.")
+    family = getattr(scipy.stats, name)
+    discrete = isinstance(family, scipy.stats.rv_discrete)
+    shapes = (family.shapes or "").replace(",", " ").split()
+    params = [Param(shape, _domain(family, shape), "a shape parameter") for shape in shapes]
+    params.append(Param("loc", INTEGER if discrete else REAL, "the location", 0))
+    if not discrete:
+        params.append(Param("scale", POSITIVE, "the scale", 1.0))
+    members = {
+        "__module__": __name__,
+        "name": f"scipy.{name}",
+        "summary": f"The law scipy.stats.{name}",
+        "params": tuple(params),
+        "family": family,
+        "discrete": discrete,
+        "kind": Kind.INT if discrete else Kind.FLOAT,
+    }
+    return type(f"Scipy_{name}", (FromScipy,), members)
+
+
+def __getattr__(name: str) -> type[Law]:
+    """Lets pickle find the classes that `scipy_law` makes."""
+    if not name.startswith("Scipy_"):
+        raise AttributeError(name)
+    return scipy_law(name.removeprefix("Scipy_"))
+
+
+def _domain(family: Any, shape: str) -> Domain:
+    if family.name == "poisson_binom":
+        return Domain("a list of probabilities", form="numbers")
+    infos: list[Any] = getattr(family, "_shape_info", list)()
+    whole = any(info.name == shape and info.integrality for info in infos)
+    return (
+        INTEGER
+        if whole and (family.name, shape) not in {("nbinom", "n"), ("erlang", "a")}
+        else NUMBER
+    )
+
+
+class FromScipy(Law):
+    """loc + scale * Z, where Z follows `standard`."""
+
+    family: ClassVar[Any]
+    loc: Value
+    scale: Value = 1
+
+    def prepare(self) -> None:
+        names = [param.name for param in self.params if param.name not in ("loc", "scale")]
+        shapes = [self.arguments[name] for name in names]
+        try:
+            valid = ~np.isnan(silently(self.family.support, *shapes)[0] + 0.0)
+        except (TypeError, ValueError):
+            valid = np.False_
+        self.require(valid, "the parameters must be in the range that SciPy documents", *names)
+        short = self.name.removeprefix("scipy.")
+        self.standard: Law
+        if short in TWINS:
+            twin, arguments = TWINS[short]
+            self.standard = load_family(twin)(*arguments(*shapes))
+            if short == "levy_stable":
+                drift = (shapes[0] == 1) * 2 / np.pi * shapes[1] * np.log(self.scale)
+                self.loc = self.loc + drift * self.scale
+        else:
+            base = DiscreteForm if self.discrete else ContinuousForm
+            self.standard = base(short, shapes, self.size * any(map(np.ndim, shapes)))
+
+    def _outward(self, z: Array) -> Array:
+        if not self.discrete:
+            return np.asarray(z * self.scale + self.loc)
+        if not np.any(self.loc):
+            return z
+        # The ends of int64 stand for infinity, which no shift moves.
+        shifted = add_counts(z, np.maximum(self.loc, 0)) + np.minimum(self.loc, 0)
+        return np.where((z == INT64_MAX) | (z == -INT64_MAX - 1), z, shifted)
+
+    def _inward(self, x: Array) -> Value:
+        if self.discrete:
+            return (x if np.all(np.abs(x + 0.0) < 2.0**62) else x + 0.0) - self.loc
+        return (x - self.loc) / self.scale
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        low, high = self.standard.support
+        return self.loc + self.scale * low, self.loc + self.scale * high
+
+    def moments(self) -> tuple[Value, Value]:
+        mean, variance = self.standard.moments()
+        return self.loc + self.scale * mean, self.scale * variance * self.scale
+
+    def past_int64(self) -> float:
+        return self.standard.past_int64() if np.max(self.loc) < 2**60 else super().past_int64()
+
+    def log_density(self, x: Array) -> Array:
+        return self.standard.log_density(self._inward(x)) - np.log(self.scale)
+
+    def cdf(self, x: Array) -> Array:
+        return self.standard.cdf(self._inward(x))
+
+    def sf(self, x: Array) -> Array:
+        return self.standard.sf(self._inward(x))
+
+    def quantile(self, u: Array) -> Array:
+        return self._outward(self.standard.quantile(u))
+
+    def upper_quantile(self, q: Array) -> Array:
+        return self._outward(self.standard.upper_quantile(q))
+
+    @property
+    def inversion_cost(self) -> float:
+        return self.standard.inversion_cost
+
+    def fastest(self) -> str:
+        return "inverse" if self.standard.fastest() == "inverse" else "direct"
+
+    @Method(
+        "direct",
+        "rvgen's own sampler where it has one; otherwise a guide table or SciPy's sampler",
+        "Virtanen et al. (2020), SciPy 1.0",
+        native=True,
+    )
+    def by_direct(self, supply: Supply) -> Sampler:
+        return Mapped(self._outward, self.standard.sampler(supply))

@@ -1,0 +1,101 @@
+"""The gamma law: density rate^shape * x^(shape - 1) * exp(-rate * x) / Gamma(shape) for x > 0."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.bases.scaled import SHAPE
+from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.log_gamma_beta import LogGamma
+from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.methods import gammas
+from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Mapped, Sampler, Summed
+
+RATE_OR_SCALE = (
+    Param("rate", POSITIVE, "the rate, 1/scale", 1.0, ("lambda", "beta")),
+    Param("scale", POSITIVE, "the scale, 1/rate", None, ("theta",), instead_of="rate"),
+)
+
+
+class FromGammas(Law):
+    """A law whose fastest method is built on NumPy's gamma sampler."""
+
+    def fastest(self) -> str:
+        return "numpy"
+
+    @NativeMethod(
+        "numpy",
+        "Built on NumPy's gamma sampler, a compiled squeeze on ziggurat normals",
+        "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
+    )
+    @abstractmethod
+    def generate(self, generator: Generator, n: int) -> Array: ...
+
+
+class Gamma(FromGammas, Transformed):
+    name = "gamma"
+    summary = "Positive and skewed; a sum of exponential waits"
+    params = (SHAPE, *RATE_OR_SCALE)
+    example = {"shape": 2.5, "rate": 3}
+    shape: Value
+    rate: Value
+    scale: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        shape = data.fixed.get("shape", data.mean / data.variance * data.mean)
+        return [Start({"shape": shape, "rate": shape / data.mean})]
+
+    @classmethod
+    def from_moments(cls, mean: Value, variance: Value) -> dict[str, Value]:
+        return {"shape": mean / variance * mean, "rate": mean / variance}
+
+    def prepare(self) -> None:
+        if self.scale is None:
+            self.scale = 1 / self.rate
+            self.require(self.scale < np.inf, "1/rate must fit in float64", "rate")
+        self.inner = LogGamma(self.shape)
+
+    def moments(self) -> tuple[Value, Value]:
+        return self.shape * self.scale, self.shape * self.scale * self.scale
+
+    def outward(self, y: Floats) -> Array:
+        return scaled_exp(y, self.shape, self.scale)
+
+    def inward(self, x: Floats) -> Array:
+        return scaled_log(x, self.shape, self.scale)
+
+    def generate(self, generator: Generator, n: int) -> Array:
+        # A standard variate that has underflowed is lost only if the scale would have saved it.
+        if np.min(self.shape) < gammas.SAFE_SHAPE and np.max(self.scale) > 1:
+            return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
+        x = gammas.native_gamma(generator, self.shape, n)
+        x *= self.scale
+        return x
+
+    @Method(
+        "marsaglia-tsang",
+        "Rejection from a cubed normal; below shape 1, times u^(1/shape)",
+        "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
+        rowwise=False,
+    )
+    def by_marsaglia_tsang(self, supply: Supply) -> Sampler:
+        return Mapped(self.outward, gammas.marsaglia_tsang(self.shape, supply))
+
+    @Method(
+        "convolution",
+        "A sum of exponentials, -log(u1 u2 ...) / rate",
+        "Devroye (1986), ch. IX.3",
+        f"a whole shape up to {MAX_TERMS:,}",
+        lambda law: law.shape % 1 == 0 and law.shape <= MAX_TERMS,
+        rowwise=False,
+    )
+    def by_convolution(self, supply: Supply) -> Sampler:
+        return Mapped(self._from_log_product, Summed(Inversion(np.log), int(self.shape)))
+
+    def _from_log_product(self, log_product: Array) -> Array:
+        return np.asarray(0.0 - log_product * self.scale)

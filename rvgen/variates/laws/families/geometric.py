@@ -1,0 +1,97 @@
+"""The geometric law: the trials up to the first success, or the failures before it."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics.floats import pick
+from rvgen.core.source import Generator, Source, Supply
+from rvgen.variates.laws.bases.counts import CountLaw
+from rvgen.variates.laws.families.bernoulli import SUCCESS
+from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value, choice
+from rvgen.variates.methods.large_counts import whole_part
+from rvgen.variates.methods.sampler import MAX_TERMS, Sampler
+from rvgen.variates.methods.variable_width import Scan, Scanning
+
+CHANCE = SUCCESS._replace(
+    domain=Domain("a probability above 0 and at most 1", lambda v: (v > 0) & (v <= 1), ends=(0, 1))
+)
+
+
+class Geometric(CountLaw):
+    name = "geometric"
+    summary = "The number of trials up to the first success"
+    params = (
+        CHANCE,
+        Param("counting", choice("trials", "failures"), "trials from 1, failures from 0", "trials"),
+    )
+    example = {"p": 0.25}
+    untabled = "ziggurat"
+    p: Value
+    counting: str
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        counting = data.fixed.get("counting", "failures" if data.low < 1 else "trials")
+        mean = data.mean + (counting == "failures")
+        return [Start({"p": 1 / mean, "counting": counting})]
+
+    def prepare(self) -> None:
+        self.first = int(self.counting == "trials")
+        self.rate = -np.log1p(-self.p)
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.first, pick(self.p < 1, np.inf, self.first)
+
+    def moments(self) -> tuple[Value, Value]:
+        failures = (1 - self.p) / self.p
+        return failures + self.first, failures / self.p
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        return np.log(self.p) - self.rate * (k - self.first + offset)
+
+    def ratio(self, k: Array) -> Value:
+        return np.full(len(k), 1 - self.p)
+
+    def tails(self, k: Array) -> tuple[Value, Value]:
+        log_sf = -self.rate * (k - self.first + 1.0)
+        return -np.expm1(log_sf), np.exp(log_sf)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        return self.first - np.where(u < q, np.log1p(-u), np.log(q)) / self.rate
+
+    @NativeMethod(
+        "ziggurat",
+        "The whole part of an exponential with rate -log(1 - p)",
+        "Devroye (1986), ch. X.2; Marsaglia and Tsang (2000)",
+    )
+    def _generate(self, generator: Generator, n: int) -> Array:
+        x = generator.standard_exponential(n)
+        x /= self.rate
+        x += self.first
+        return whole_part(generator, x)
+
+    @Method(
+        "trials",
+        "Takes uniforms, one a trial, until one is at most p",
+        "Devroye (1986), ch. X.2",
+        f"p >= 1/{MAX_TERMS:,}",
+        lambda law: law.p >= 1 / MAX_TERMS,
+        rowwise=False,
+    )
+    def by_trials(self, supply: Supply) -> Sampler:
+        return _Runs(float(self.p), self.first)
+
+
+class _Runs(Scanning):
+    def __init__(self, p: float, first: int) -> None:
+        super().__init__(1 / p)
+        self.p = p
+        self.first = first
+
+    def scan(self, u: Floats, source: Source) -> Scan:
+        after_success = np.flatnonzero(u <= self.p) + 1
+        stops = np.append(after_success, len(u) + 1)
+        ends = np.repeat(stops, np.diff(np.append(after_success, len(u) + 2), prepend=0))
+        return Scan(ends, lambda starts: ends[starts] - starts + (self.first - 1))

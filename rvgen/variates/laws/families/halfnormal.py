@@ -1,0 +1,68 @@
+"""The half-normal law: the absolute value of a normal with mean 0."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics import special
+from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
+from rvgen.core.source import Supply
+from rvgen.variates.laws.bases.scaled import Scaled
+from rvgen.variates.laws.families.normal import ZIGGURAT
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.methods import gaussian
+from rvgen.variates.methods.sampler import Mapped, Native, Sampler, Trials
+
+
+class HalfNormal(Scaled):
+    name = "halfnormal"
+    summary = "The size of a normal, without its sign"
+    params = (Param("sd", POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale")),)
+    example = {"sd": 2}
+    standard_range = (0.0, np.inf)
+    sd: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"sd": np.sqrt(data.variance + data.mean**2)})]
+
+    def prepare(self) -> None:
+        self.scale = self.sd
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return np.sqrt(2 / np.pi), 1 - 2 / np.pi
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return np.log(2) - LOG_ROOT_TWO_PI - z * z / 2
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        return special.erf(z / np.sqrt(2)), special.erfc(z / np.sqrt(2))
+
+    def standard_quantile(self, p: Floats, upper: bool) -> Array:
+        return np.sqrt(2) * (special.erfcinv(p) if upper else special.erfinv(p))
+
+    def fastest(self) -> str:
+        return "ziggurat"
+
+    @ZIGGURAT
+    def by_ziggurat(self, supply: Supply) -> Sampler:
+        return Mapped(self._folded, Native(gaussian.ziggurat))
+
+    def _folded(self, z: Array) -> Array:
+        return self.place(np.abs(z, out=z))
+
+    @Method(
+        "rejection",
+        "The Exp(1) candidate y = -log u1, kept if u2 <= exp(-(y - 1)^2 / 2)",
+        "Ross, Simulation, ch. 5.2",
+    )
+    def by_rejection(self, supply: Supply) -> Sampler:
+        return Mapped(
+            self.place,
+            Trials(
+                gaussian.half_normal_trial,
+                2,
+                gaussian.HALF_NORMAL_RATE,
+                chance=gaussian.half_normal_chance,
+            ),
+        )

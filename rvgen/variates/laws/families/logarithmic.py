@@ -1,0 +1,59 @@
+"""The logarithmic series law: P(X = k) = p^k / (-k * log(1 - p)) for k >= 1."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics.floats import pick
+from rvgen.core.source import Generator
+from rvgen.variates.laws.bases.counts import CountLaw
+from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
+from rvgen.variates.methods.large_counts import whole_part
+
+FRACTION = Domain("a number above 0 and below 1", lambda v: (v > 0) & (v < 1), ends=(0, 1))
+
+
+class Logarithmic(CountLaw):
+    name = "logarithmic"
+    summary = "Fisher's log series: the individuals of one species"
+    params = (Param("p", FRACTION, "the ratio of the series", aliases=("prob",)),)
+    example = {"p": 0.6}
+    support = (1, np.inf)
+    untabled = "mixture"
+    p: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"p": 1 - 1 / (1 + data.mean * np.log(data.mean) * 2)})]
+
+    def prepare(self) -> None:
+        self.total = -np.log1p(-self.p)
+
+    @property
+    def centre(self) -> Array:
+        return np.asarray(1)
+
+    def moments(self) -> tuple[Value, Value]:
+        p = self.p
+        mean = p / self.total / (1 - p)
+        excess = pick(p < 1e-5, p / 2 + p * p / 12, 1 - p / self.total)
+        return mean, mean * excess / (1 - p)
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        return (k + offset) * np.log(self.p) - np.log((k + offset) * self.total)
+
+    def ratio(self, k: Array) -> Value:
+        return self.p * k / (k + 1.0)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        """The cdf rises nearly as a logarithm, until a geometric tail takes over."""
+        if not self.varies:
+            return super().guess(u, q)
+        return np.minimum(np.exp(u * self.total), 1 + np.log(q) / np.log(self.p))
+
+    @NativeMethod(
+        "mixture", "A geometric variate whose chance of success is (1 - p)^u", "Kemp (1981)"
+    )
+    def _generate(self, generator: Generator, n: int) -> Array:
+        rate = -np.log1p(-np.exp(-self.total * generator.random(n)))
+        return whole_part(generator, generator.standard_exponential(n) / rate + 1)

@@ -1,0 +1,123 @@
+"""The negative binomial law: the failures before the r-th success, or the trials up to it."""
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Array, Floats
+from rvgen.core.errors import UsageError
+from rvgen.core.numerics import gamma_beta_integrals
+from rvgen.core.numerics.floats import add_counts, pick, to_int64
+from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws.bases.counts import CountLaw
+from rvgen.variates.laws.families.geometric import CHANCE, Geometric
+from rvgen.variates.laws.families.poisson import Poisson
+from rvgen.variates.laws.log_gamma_beta import LogGamma
+from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value, choice
+from rvgen.variates.methods import gammas
+from rvgen.variates.methods.large_counts import native_poisson
+from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Sampler, Summed
+from rvgen.variates.methods.variable_width import combined
+
+
+class NegativeBinomial(CountLaw):
+    name = "negbinomial"
+    summary = "The failures before the r-th success; an overdispersed count"
+    params = (
+        Param("r", POSITIVE, "the number of successes", aliases=("size", "successes", "n")),
+        CHANCE,
+        Param(
+            "counting", choice("failures", "trials"), "failures from 0, trials from r", "failures"
+        ),
+    )
+    example = {"r": 4, "p": 0.75}
+    r: Value
+    p: Value
+    counting: str
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        r = data.fixed.get("r", data.mean**2 / max(data.variance - data.mean, data.mean / 10))
+        return [Start({"r": r, "p": r / (r + data.mean)})]
+
+    @classmethod
+    def from_moments(cls, mean: Value, variance: Value) -> dict[str, Value]:
+        if np.any(variance <= mean):
+            raise UsageError("negbinomial: the variance, sd^2, must be above the mean")
+        return {"r": mean / (variance - mean) * mean, "p": mean / variance}
+
+    def prepare(self) -> None:
+        self.first: Value = 0
+        if self.counting == "trials":
+            whole = (self.r % 1 == 0) & (self.r <= 2**53)
+            self.require(whole, "to count trials, r must be a whole number up to 2^53", "r")
+            self.first = to_int64(self.r) if np.ndim(self.r) else int(self.r)
+        self.odds = (1 - self.p) / self.p
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.first, pick(self.p < 1, np.inf, self.first)
+
+    def moments(self) -> tuple[Value, Value]:
+        return self.first + self.r * self.odds, self.r * self.odds / self.p
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        failures = k - self.first + offset
+        last = np.log(self.r) - np.log(self.r + failures)
+        return last + gamma_beta_integrals.log_binomial(self.r, failures, self.p, 1 - self.p)
+
+    def ratio(self, k: Array) -> Value:
+        failures = k - self.first
+        return (failures + self.r) * (1 - self.p) / (failures + 1.0)
+
+    def tails(self, k: Array) -> tuple[Value, Value]:
+        return gamma_beta_integrals.beta_tails(self.r, k - self.first + 1.0, self.p, 1 - self.p)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        """The gamma law with the same mean and variance."""
+        shape = np.maximum(self.r * (1 - self.p), 1e-300)
+        gamma = LogGamma(shape)
+        y = gamma.guess(np.log(u / q)) if self.varies else gamma.quantile(u)
+        return self.first + shape * np.exp(y) / self.p
+
+    @NativeMethod(
+        "numpy",
+        "A Poisson count at a gamma rate, both by NumPy's samplers",
+        "Devroye (1986), ch. X.4",
+    )
+    def _generate(self, generator: Generator, n: int) -> Array:
+        rate = gammas.native_gamma(generator, self.r, n) * np.minimum(self.odds, 1e300)
+        return np.asarray(add_counts(native_poisson(generator, rate, n), self.first))
+
+    @Method(
+        "convolution",
+        "A sum of r geometric variates, each by inversion",
+        "Devroye (1986), ch. X.4",
+        f"a whole r up to {MAX_TERMS:,}, with r/p up to 1e16",
+        lambda law: law.r % 1 == 0 and law.r <= min(MAX_TERMS, 1e16 * law.p),
+        rowwise=False,
+    )
+    def by_convolution(self, supply: Supply) -> Sampler:
+        return _Waits(Inversion(Geometric(self.p, self.counting).quantile), int(self.r))
+
+    @Method(
+        "mixture",
+        "A gamma variate, then a Poisson count at that rate by inversion",
+        "Devroye (1986), ch. X.4",
+        rowwise=False,
+    )
+    def by_mixture(self, supply: Supply) -> Sampler:
+        gamma = gammas.marsaglia_tsang(self.r, supply)
+        return combined(supply, self._count, gamma, Inversion(np.asarray))
+
+    def _count(self, log_gamma: Array, u: Floats) -> Array:
+        if not len(u):
+            return to_int64(u)
+        rate = np.fmin(np.exp(log_gamma + np.log(self.r) + np.log(self.odds)), 2.0**64)
+        return np.asarray(add_counts(Poisson(rate).quantile(u), self.first))
+
+
+class _Waits(Summed):
+    """A sum that stays at the top of int64, which stands for infinity, if a term is there."""
+
+    def add(self, terms: Array) -> Array:
+        return np.where(terms.max(axis=1) == INT64_MAX, INT64_MAX, super().add(terms))

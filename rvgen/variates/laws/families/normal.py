@@ -1,0 +1,163 @@
+"""The normal law: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), where z = (x - mean) / sd."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics import special
+from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
+from rvgen.core.source import Supply
+from rvgen.variates.laws.bases.scaled import Symmetric
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value
+from rvgen.variates.methods import gaussian
+from rvgen.variates.methods.sampler import (
+    MAX_TERMS,
+    Inversion,
+    Mapped,
+    Native,
+    Sampler,
+    Summed,
+    Transform,
+    Trials,
+)
+
+# From this many sd out, rounding in the log density would move a truncated cdf by over 1e-9.
+FAR_SDS = 8000
+TERMS = Domain(
+    f"a whole number from 1 to {MAX_TERMS:,}", lambda v: (v >= 1) & (v <= MAX_TERMS), "whole"
+)
+ZIGGURAT = Method(
+    "ziggurat",
+    "A normal by rejection from 256 stacked rectangles of equal area",
+    "Marsaglia and Tsang (2000), The ziggurat method",
+    native=True,
+)
+R_INVERSION = Method(
+    "r-inversion",
+    "A normal by R's inversion of two uniforms: u = (floor(2^27 u1) + u2) / 2^27",
+    "R's manual, ?RNGkind",
+)
+
+
+def normal_auto(supply: Supply) -> str:
+    """`auto` for a law made from one normal."""
+    return "ziggurat" if supply.native else "r-inversion" if supply is Supply.R else "inverse"
+
+
+class Normal(Symmetric):
+    name = "normal"
+    summary = "The bell curve"
+    params = (
+        Param("mean", REAL, "the mean", 0.0, ("mu", "loc")),
+        Param("sd", POSITIVE, "the standard deviation", 1.0, ("sigma", "scale", "std", "stddev")),
+        Param("variance", POSITIVE, "sd squared", None, ("var",), instead_of="sd"),
+    )
+    example = {"mean": 10, "sd": 2}
+    mean: Value
+    sd: Value
+    variance: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"mean": data.mean, "sd": np.sqrt(data.variance)})]
+
+    def prepare(self) -> None:
+        if self.sd is None:
+            self.sd = np.sqrt(self.variance)
+        self.loc, self.scale = self.mean, self.sd
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return 0.0, 1.0
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return -z * z / 2 - LOG_ROOT_TWO_PI
+
+    def standard_cdf(self, z: Floats) -> Array:
+        return special.ndtr(z)
+
+    def lower_quantile(self, u: Floats) -> Array:
+        return special.ndtri(u)
+
+    def log_shape(self, x: Any, low: Value, high: Value) -> Array:
+        """Relative to the interval's nearer end, where x - mean would round x's digits away."""
+        end = np.clip(self.mean, low, high)
+        gap = end - self.mean
+        far = (np.abs(gap) > FAR_SDS * self.sd) & (np.abs(gap) > 16 * np.abs(end))
+        if not np.any(far):
+            return self.log_density(x)
+        step = (x - end) / self.sd
+        return np.where(far, -step * (gap / self.sd + step / 2), self.log_density(x))
+
+    def auto(self, supply: Supply) -> str:
+        return normal_auto(supply)
+
+    @ZIGGURAT
+    def by_ziggurat(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Native(gaussian.ziggurat))
+
+    @Method(
+        "box-muller",
+        "A pair from two uniforms: sqrt(-2 log u1) times the cosine, then the sine, of 2 pi u2",
+        "Box and Muller (1958)",
+    )
+    def by_box_muller(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Transform(gaussian.box_muller, 2, yields=2))
+
+    @Method(
+        "polar",
+        "A pair from a point accepted in the unit disc",
+        "Marsaglia and Bray (1964)",
+    )
+    def by_polar(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Trials(gaussian.polar, 2, np.pi / 4, yields=2))
+
+    @Method(
+        "rejection",
+        "The size by rejection from an Exp(1) envelope, then a random sign",
+        "Ross, Simulation, ch. 5.2",
+    )
+    def by_rejection(self, supply: Supply) -> Sampler:
+        from rvgen.variates.methods.staged_rejection import ScannedTrials
+        from rvgen.variates.methods.variable_width import combined
+
+        trials = Trials(
+            gaussian.half_normal_trial,
+            2,
+            gaussian.HALF_NORMAL_RATE,
+            chance=gaussian.half_normal_chance,
+        )
+        size = trials if supply.native else ScannedTrials(trials)
+        return Mapped(self.place, combined(supply, gaussian.signed, size, Inversion(np.asarray)))
+
+    @Method(
+        "clt",
+        "A standardised sum of uniforms, whose tails stop at sqrt(3 terms)",
+        "Devroye (1986), ch. I.3",
+        exact=False,
+        options=(Param("terms", TERMS, "the uniforms in each sum", 12),),
+    )
+    def by_clt(self, supply: Supply, terms: int) -> Sampler:
+        return Mapped(partial(self._from_sum, terms), Summed(Inversion(np.asarray), terms))
+
+    def _from_sum(self, terms: int, total: Array) -> Array:
+        return self.place((total - terms / 2) * np.sqrt(12 / terms))
+
+    @Method(
+        "inverse-approx",
+        "(u^0.135 - (1 - u)^0.135) / 0.1975, good to about one decimal",
+        "Schmeiser (1979)",
+        exact=False,
+        inverts=True,
+    )
+    def by_inverse_approx(self, supply: Supply) -> Sampler:
+        return Inversion(self._approximate_quantile)
+
+    def _approximate_quantile(self, u: Floats) -> Array:
+        return self.place((u**0.135 - (1 - u) ** 0.135) / 0.1975)
+
+    @R_INVERSION
+    def by_r_inversion(self, supply: Supply) -> Sampler:
+        return Mapped(self.place, Transform(gaussian.r_inversion, 2))

@@ -1,0 +1,99 @@
+"""The discrete uniform law: each integer from low to high, both included, equally likely."""
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.numerics.floats import floor_int64, patch
+from rvgen.core.source import Generator
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
+from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Param, Start, Value, Whole
+
+# Up to this many values, u * count in float64 finds the right one.
+FLOAT_COUNT = 2.0**32
+
+
+def _distance(low: Value, high: Value) -> Value:
+    """high - low as uint64, which holds it for any two int64."""
+    return np.asarray(high).astype(np.uint64) - np.asarray(low).astype(np.uint64)
+
+
+class RandInt(Tabled):
+    name = "randint"
+    summary = "Each integer of a range equally likely, both ends included"
+    params = (
+        Param("low", INTEGER, "the least value", aliases=("min", "a")),
+        Param("high", INTEGER, "the greatest value", aliases=("max", "b")),
+        REPLACE,
+    )
+    example = {"low": 1, "high": 6}
+    kind = Kind.INT
+    low: Whole
+    high: Whole
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [
+            Start({"low": np.floor(data.low), "high": np.ceil(data.high)}, edges=("low", "high"))
+        ]
+
+    def prepare(self) -> None:
+        self.require(self.low <= self.high, "low must not be above high", "low", "high")
+        self.span = _distance(self.low, self.high)
+        self.count = self.span + 1.0
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.low, self.high
+
+    def moments(self) -> tuple[Value, Value]:
+        middle = self.low / 2 + self.high / 2 if self.varies else (self.low + self.high) / 2
+        return middle, (self.count * self.count - 1) / 12
+
+    def restricted(self, low: Value, high: Value) -> Law:
+        return RandInt(low, high, replace=self.replace)
+
+    def log_density(self, x: Array) -> Array:
+        k = np.clip(floor_int64(x), self.low, self.high)
+        return np.where(k == x, -np.log(self.count), -np.inf)
+
+    def cdf(self, x: Array) -> Array:
+        k = np.clip(floor_int64(x), self.low, self.high)
+        return np.where(x < self.low, 0.0, (_distance(self.low, k) + 1.0) / self.count)
+
+    def sf(self, x: Array) -> Array:
+        k = np.clip(floor_int64(x), self.low, self.high)
+        return np.where(x < self.low, 1.0, _distance(k, self.high) / self.count)
+
+    def quantile(self, u: Array) -> Array:
+        # The factor lets a uniform that was rounded from a step, such as 5/6, count as that step.
+        steps = np.maximum(np.ceil(u * (self.count * (1 - 2.0**-51))) - 1, 0).astype(np.uint64)
+        steps = patch(steps, self.count > FLOAT_COUNT, _exact_steps, u, self.span)
+        return steps.view(np.int64) + self.low
+
+    def upper_quantile(self, q: Array) -> Array:
+        steps = np.minimum(q * self.count * (1 + 2.0**-51), 2.0**64 - 2048).astype(np.uint64)
+        return self.high - np.minimum(steps, self.span).view(np.int64)
+
+    def tabulate(self) -> PmfTable | None:
+        if self.count > MAX_TABLE:
+            return None
+        return PmfTable(np.arange(int(self.count)) + self.low, np.ones(int(self.count)))
+
+    def fastest(self) -> str:
+        return "lemire"
+
+    @NativeMethod(
+        "lemire",
+        "Multiplies random bits by the count, and rejects the few that would bias it",
+        "Lemire (2019), Fast random integer generation in an interval",
+    )
+    def _generate(self, generator: Generator, n: int) -> Array:
+        return np.asarray(generator.integers(self.low, self.high, n, endpoint=True))
+
+
+def _exact_steps(u: Floats, span: Array) -> Array:
+    """ceil(u * count) - 1 in Python's integers."""
+    pairs = zip(map(float.as_integer_ratio, u.astype(float).tolist()), span.tolist(), strict=True)
+    return np.array([max(top * (s + 1) - 1, 0) // bottom for (top, bottom), s in pairs], np.uint64)

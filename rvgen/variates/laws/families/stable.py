@@ -1,0 +1,102 @@
+"""The stable law, in the parameterisation S1 of Nolan (2020), Univariate Stable Distributions."""
+
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.core.numerics import special, stable_integrals
+from rvgen.core.numerics.floats import expit, logit, pick
+from rvgen.core.source import Supply
+from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
+from rvgen.variates.laws.log_gamma_beta import normal_score
+from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
+from rvgen.variates.methods.sampler import Mapped, Sampler, Transform
+
+INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2), ends=(0.01, 2))
+SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1, ends=(-1, 1))
+CMS = Method(
+    "cms",
+    "A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2",
+    "Chambers, Mallows and Stuck (1976)",
+)
+
+
+class Stable(Solved):
+    name = "stable"
+    summary = "A limit of sums of heavy-tailed values"
+    params: ClassVar[tuple[Param, ...]] = (
+        Param("alpha", INDEX, "the tail index; 2 is a normal"),
+        Param("beta", SKEW, "the skewness", 0.0),
+        LOC,
+        SCALE,
+    )
+    example = {"alpha": 1.5, "beta": 0.5}
+    tolerance = 1e-7
+    slow_density = True
+    alpha: Value
+    beta: Value
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        light = "the values have no heavy tails" * bool(
+            max(data.reach) < 3.5 or min(data.reach) < 1.5
+        )
+        values = {"alpha": 1.5, "beta": 0.0, "loc": data.median, "scale": 0.7 * data.spread}
+        # The location jumps at alpha = 1, so a search stays on the side on which it starts.
+        alphas = (1.5, 0.7) if max(data.reach) > 12 else (1.5,)
+        return [Start(values | {"alpha": alpha}, unless_named=light) for alpha in alphas]
+
+    def prepare(self) -> None:
+        self.unit = self.alpha == 1
+        self.shift = pick(self.unit, 0.0, self.beta * stable_integrals.tangent(self.alpha))
+        # At alpha = 1, S1 moves the location with the scale.
+        self.loc = self.loc + self.unit * (2 / np.pi * self.beta * np.log(self.scale)) * self.scale
+
+    @property
+    def standard_range(self) -> tuple[Value, Value]:
+        bounded = self.alpha < 1
+        low = pick(bounded & (self.beta == 1), 0.0, -np.inf)
+        return low, pick(bounded & (self.beta == -1), 0.0, np.inf)
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        one_sided = pick(np.abs(self.beta) == 1, self.beta * np.inf, np.nan)
+        variance = pick(self.alpha == 2, 2.0, pick(self.alpha > 1, np.inf, np.nan))
+        return pick(self.alpha > 1, 0.0, one_sided), variance
+
+    def probe(self, z: Floats) -> tuple[Value, Value, Value]:
+        return stable_integrals.functions(z, self.alpha, self.beta)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return self.probe(z)[2]
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        return self.probe(z)[:2]
+
+    def guess(self, odds: Floats) -> Value:
+        """The further out of the power-law tail and a normal."""
+        weight = (1 + np.sign(odds) * self.beta) * special.gamma(self.alpha) / np.pi
+        tail = (weight * np.sin(np.pi / 2 * self.alpha) / expit(-np.abs(odds))) ** (1 / self.alpha)
+        return self.shift + np.copysign(np.maximum(tail, np.abs(normal_score(odds))), odds)
+
+    def bracket(self, odds: Floats) -> tuple[Value, Value]:
+        """The cdf at 0 gives the sign, which a search could not cross quickly at small alpha."""
+        low, high = self.standard_range
+        above = odds > logit(0.5 - np.arctan(self.shift) / (np.pi * self.alpha))
+        known = (self.alpha < 0.9) & np.isfinite(odds)
+        return np.where(known & above, 0.0, low), np.where(known & ~above, 0.0, high)
+
+    @property
+    def inversion_cost(self) -> float:
+        return 64.0 if self.varies else 1.0
+
+    def fastest(self) -> str:
+        return "cms"
+
+    @CMS
+    def by_cms(self, supply: Supply) -> Sampler:
+        return Mapped(
+            self.place, Transform(partial(stable_integrals.cms, self.alpha, self.beta), 2)
+        )

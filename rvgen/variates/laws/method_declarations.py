@@ -1,0 +1,88 @@
+"""`@Method`: how a law declares a way to draw it, and when that way may run."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rvgen.core.blocks import Array
+from rvgen.core.errors import UsageError
+from rvgen.core.source import Supply
+from rvgen.variates.laws.params import Param, arrange
+from rvgen.variates.methods.sampler import Sampler
+
+Builder = TypeVar("Builder", bound=Callable[..., Sampler | Array])
+METHOD_NAMES = {
+    "inversion": "inverse",
+    "pinv": "unuran",
+    "inverse-transform": "inverse",
+    "boxmuller": "box-muller",
+    "accept-reject": "rejection",
+    "acceptance-rejection": "rejection",
+}
+
+
+def method_name(typed: str) -> str:
+    """The registry's spelling of a method's name."""
+    name = typed.lower().replace("_", "-")
+    return METHOD_NAMES.get(name, name)
+
+
+class MethodRefused(UsageError):
+    """A method cannot draw this law. `reason` says why, and can follow the method's name."""
+
+    reason: str
+
+
+class Method:
+    """A way to draw a law. `when` tells whether a law's parameters are in the `valid` range."""
+
+    def __init__(
+        self,
+        name: str,
+        description: str,
+        citation: str,
+        valid: str = "all parameters",
+        when: Callable[[Any], Any] | None = None,
+        *,
+        exact: bool = True,
+        native: bool = False,  # needs a NumPy generator, not just uniforms
+        inverts: bool = False,  # rising in one uniform a value, so designed points stay unbiased
+        rowwise: bool = True,  # takes random parameters
+        options: tuple[Param, ...] = (),
+    ) -> None:
+        self.name, self.description, self.citation = name, description, citation
+        self.valid, self.when, self.options = valid, when, options
+        self.exact, self.native, self.inverts, self.rowwise = exact, native, inverts, rowwise
+
+    def __call__(self, build: Builder) -> Builder:
+        """Decorate the law's `build(self, supply, **options)` that makes this method's sampler."""
+        build.method = self  # type: ignore[attr-defined]
+        return build
+
+    def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """The method's options with their defaults, or an error that names a wrong one."""
+        for option in options.keys() - {param.name for param in self.options}:
+            raise UsageError(f"--{option} has no meaning for --method {self.name}")
+        given = arrange(self.options, self.name, (), options)
+        return {
+            param.name: param.check(given[param.name], self.name)
+            for param in self.options
+            if given[param.name] is not None
+        }
+
+    def covers(self, law: Any) -> bool:
+        if law.varies and not self.rowwise:
+            return False
+        with np.errstate(all="ignore"):
+            return self.when is None or bool(np.all(self.when(law)))
+
+    def runs_on(self, supply: Supply) -> bool:
+        return supply.native or (self.inverts if supply is Supply.POINTS else not self.native)
+
+
+class NativeMethod(Method):
+    """A method that is one function of the law, `generate(self, generator, n)`."""
+
+    def __init__(self, name: str, description: str, citation: str) -> None:
+        super().__init__(name, description, citation, native=True)

@@ -1,0 +1,264 @@
+"""The parameters at which a law has the moments or percentiles that were asked for."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import pairwise
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rvgen.core.blocks import Floats
+from rvgen.core.errors import UsageError, format_number
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.moment_formulas import by_formula, figure
+from rvgen.variates.laws.moment_params import percent_of, target_params
+from rvgen.variates.laws.params import REAL, Facts, Start
+from rvgen.variates.laws.search_space import LOCATIONS, SearchSpace, facts_of, with_fixed
+
+# How far a result may miss: in sds for a mean, as a share of an sd, in log-odds for a percentile.
+TOLERANCE = 1e-7
+# Solutions are rounded to this many digits, so that a search's last bits change no seeded value.
+DIGITS = 12
+# The share by which a formula's result may miss, as rounding makes it do where p is near 1.
+FORMULA_TOLERANCE = 1e-5
+Misses = Callable[[dict[str, Any]], Floats]
+_score = NormalDist().inv_cdf
+
+
+@np.errstate(all="ignore")
+def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> dict[str, Any]:
+    """`given`, and the other parameters. Targets with a value for each row need a formula."""
+    checks = {param.name: param for param in (*law.params, *target_params(law, targets))}
+    given = {name: checks[name].check(value, law.name) for name, value in given.items()}
+    targets = {name: checks[name].check(value, law.name) for name, value in targets.items()}
+    if {"sd", "variance"} <= targets.keys():
+        raise UsageError(f"{law.name}: give sd or variance, not both")
+    _check_reachable(law, given, targets)
+    mean, variance = targets.get("mean"), targets.get("variance")
+    variance = np.square(targets["sd"]) if "sd" in targets else variance
+    both = mean is not None and variance is not None and len(targets) == 2 and not given
+    if both and (exact := law.from_moments(np.float64(mean), np.float64(variance))):
+        return exact
+    varies = any(map(np.ndim, (*given.values(), *targets.values())))
+    first_row = (
+        {k: np.ravel(v)[0] if np.ndim(v) else v for k, v in each.items()}
+        for each in (given, targets)
+    )
+    unknowns = _unknowns(law, *first_row)
+    # Seeded values rest on the search's rounded results, so for fixed values it comes first.
+    if not varies and (searched := _search(law, targets, unknowns)):
+        return searched
+    if (found := by_formula(law, given, targets, unknowns.free)) is None and varies:
+        raise UsageError(
+            f"{law.name} has no formula for its {' and '.join(unknowns.free)}, so it can be "
+            f"solved for {', '.join(targets)} only at fixed values"
+        )
+    if found and _meets(law, given | found, targets):
+        return given | found
+    wanted = f"the {' and '.join(targets)} of some rows" if varies else _listed(given | targets)
+    raise UsageError(
+        f"found no {law.name} law with {wanted}: none of its shapes meets them all. "
+        "Change a figure, or try another law"
+    )
+
+
+def _meets(law: type[Law], values: Mapping[str, Any], targets: Mapping[str, Any]) -> bool:
+    try:
+        made = law(**values)
+    except UsageError:
+        return False
+    wanted = {name: np.sqrt(x) if name == "variance" else x for name, x in targets.items()}
+    # A target of 0 is met to within the rounding of the parameters.
+    noise = 1e-12 * sum(abs(x) for x in values.values() if not isinstance(x, str))
+    misses = (
+        abs(figure(made, name) - x) - FORMULA_TOLERANCE * abs(x) for name, x in wanted.items()
+    )
+    return all(np.all(miss <= noise) for miss in misses)
+
+
+def _listed(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={format_number(value)}" for name, value in values.items())
+
+
+def _points(targets: Mapping[str, Any]) -> list[tuple[float, Any, str]]:
+    """The share below each percentile, its value and its name, in rising order."""
+    percents = ((percent_of(name), name) for name in targets)
+    found = sorted((percent, name) for percent, name in percents if percent is not None)
+    return [(percent / 100, targets[name], name) for percent, name in found]
+
+
+def _support(law: type[Law], given: Mapping[str, Any]) -> tuple[float, float]:
+    """The ends of the law that no choice of its free parameters can move."""
+    names = {param.name for param in law.params}
+    if names & {"low", "loc", "trials", "draws"} or law.name == "vonmises":
+        return given.get("low", -np.inf), given.get("high", given.get("trials", np.inf))
+    if law.name == "pareto":
+        return given.get("scale", 0), np.inf
+    low, high = law(**law.example).support
+    return (0, np.inf) if law.discrete and high > 1 else (low, high)
+
+
+def _check_reachable(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> None:
+    points = _points(targets)
+    if points and law.discrete:
+        raise UsageError(
+            f"{law.name} gives whole numbers, so {points[0][2]} does not settle its parameters; "
+            "give its mean or sd"
+        )
+    for share, _, name in points:
+        if not 0 < share < 1:
+            raise UsageError(
+                f"{name} is no percentile: they lie between p0 and p100, as p99_9 does"
+            )
+    for (share, value, name), (next_share, next_value, next_name) in pairwise(points):
+        if share == next_share:
+            raise UsageError(f"{law.name}: {name} and {next_name} are the same percentile")
+        if np.any(value >= next_value):
+            raise UsageError(
+                f"{law.name}: {name} must be below {next_name}, not {_listed(targets)}"
+            )
+    low, high = _support(law, given)
+    for name in targets.keys() - {"sd", "variance"}:
+        if np.any(outside := (targets[name] <= low) | (targets[name] >= high)):
+            ends = [f"above {format_number(low)}"] * bool(np.all(low > -np.inf))
+            ends += [f"below {format_number(high)}"] * bool(np.all(high < np.inf))
+            value = format_number(
+                np.ravel(targets[name])[np.argmax(outside) % np.size(targets[name])]
+            )
+            raise UsageError(f"{law.name}: {name} must be {' and '.join(ends)}, not {value}")
+
+
+def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> Facts:
+    """The facts of a made-up sample that roughly meets the targets, for the law's estimator."""
+    low, high = _support(law, given)
+    positive = low == 0 or law.discrete or law.name == "loguniform"
+    sd = targets.get("sd") or np.sqrt(targets.get("variance", 0))
+    points = {_score(share): value for share, value, _ in _points(targets)}
+    if not points or (len(points) == 1 and 0 not in points):
+        names = ("mean", "loc", "mode")
+        centre = next((v for name in names if (v := {**given, **targets}.get(name))), None)
+        if centre is not None and all((v - centre) * z > 0 for z, v in points.items()):
+            points[0] = centre
+    scores, values = np.array(sorted((points or {0: float(positive) * sd * 3 or 0.5}).items())).T
+    middle = values.mean()
+    if positive:
+        values = np.log(values / (1 - values) if high == 1 else values)
+        sd = np.sqrt(np.log1p((sd / middle) ** 2))
+    slope = np.ptp(values) / np.ptp(scores) if len(scores) > 1 else sd
+    slope = slope or (0.5 if positive else abs(middle) / 3 or 1.0)
+    z = np.array([_score(share) for share in np.linspace(0.005, 0.995, 199)])
+    z = np.union1d(z, [scores[0] - 0.2, scores[-1] + 0.2])
+    x = np.interp(z, scores, values) + slope * (z - np.clip(z, scores[0], scores[-1]))
+    if positive:
+        x = 1 / (1 + np.exp(-x)) if high == 1 else np.exp(x)
+    return facts_of(x, np.ones(len(x)))._replace(fixed=given)
+
+
+class _Unknowns(NamedTuple):
+    """The parameters to solve for, and where a search for them starts."""
+
+    free: list[str]
+    start: Start
+    spread: float
+
+
+def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -> _Unknowns:
+    facts = _lookalike(law, given, targets)
+    forms = {param.name: param.domain.form for param in law.params}
+    counts = [name for name in law.example if forms[name] == "whole" and name not in given]
+    if counts and law.name != "zipf":
+        raise UsageError(
+            f"{law.name}: give {' and '.join(counts)}; a whole number is not solved for"
+        )
+    start = with_fixed(law.params, law.estimate(facts)[0], given)
+    # A choice, such as what `geometric` counts, keeps its default.
+    values = {k: v for k, v in start.values.items() if k in given or forms[k] == "real"}
+    if len(values) - len(given) < len(targets):
+        values = {p.name: p.default for p in law.params if p.domain is REAL} | values
+    free = [name for name in values if name not in given]
+    if len(free) != len(targets):
+        left = f"{len(free)} ({', '.join(free)})" if free else "none"
+        raise UsageError(
+            f"{law.name} needs one moment or percentile for each parameter that is not given. "
+            f"It has {left} to solve for, and got {len(targets)} ({', '.join(targets)})"
+        )
+    return _Unknowns(free, Start(values, ends=start.ends), facts.spread)
+
+
+def _search(
+    law: type[Law], targets: Mapping[str, Any], unknowns: _Unknowns
+) -> dict[str, Any] | None:
+    free, start, spread = unknowns
+    values, misses = start.values, partial(_misses, law, targets, spread)
+    # The estimate may have an infinite moment, which a typical or a greater shape has not.
+    typical = [values | {name: law.example[name]} for name in free if name in law.example]
+    lighter = values | {free[0]: values[free[0]] + 2}
+    for first in (values, *typical, lighter):
+        space = SearchSpace(law.params, Start(first, ends=start.ends), free, spread)
+        point = _newton(misses, space)
+        found = space.values(point)
+        tidy = {name: float(f"{found[name]:.{DIGITS}g}") for name in free}
+        noise = (name for name in free if name in LOCATIONS and abs(tidy[name]) < 1e-12 * spread)
+        for result in (found | tidy | dict.fromkeys(noise, 0.0), found):
+            if np.abs(misses(result)).max() < TOLERANCE:
+                _check_settled(law, targets, _slopes(misses, space, point))
+                return result
+    return None
+
+
+def _misses(
+    law: type[Law], targets: Mapping[str, Any], spread: float, values: Mapping[str, Any]
+) -> Floats:
+    """How far the law with these parameters is from each target."""
+    try:
+        made = law(**values)
+    except UsageError:
+        return np.full(len(targets), np.inf)
+    points = _points(targets)
+    misses = [np.log(made.cdf(x) / made.sf(x) * (1 - share) / share) for share, x, _ in points]
+    if len(points) < len(targets):
+        mean, variance = made.moments()
+        if "mean" in targets:
+            misses.append(
+                np.arcsinh((mean - targets["mean"]) / min(spread, abs(targets["mean"]) or spread))
+            )
+        if wanted := targets.get("sd") or np.sqrt(targets.get("variance", 0)):
+            misses.append(np.log(np.sqrt(variance) / wanted))
+    return np.nan_to_num(np.array(misses, dtype=float), nan=np.inf, posinf=np.inf, neginf=np.inf)
+
+
+def _newton(misses: Misses, space: SearchSpace) -> Floats:
+    """Newton's method, with each step halved until it helps. SciPy's is slow to import."""
+
+    point = np.zeros(len(space.free))
+    here = misses(space.values(point))
+    for _ in range(200):
+        slopes = _slopes(misses, space, point)
+        if not (np.isfinite(slopes).all() and np.isfinite(here).all()):
+            break
+        step = np.linalg.lstsq(slopes, -here)[0]
+        step /= max(1, np.abs(step).max() / 3)
+        for _ in range(25):
+            there = misses(space.values(point + step))
+            if there @ there < here @ here:
+                break
+            step /= 2
+        else:
+            break
+        point, here = point + step, there
+    return point
+
+
+def _slopes(misses: Misses, space: SearchSpace, point: Floats) -> Floats:
+    steps = 1e-7 * np.eye(len(point))
+    rises = [misses(space.values(point + d)) - misses(space.values(point - d)) for d in steps]
+    return np.array(rises).T / 2e-7
+
+
+def _check_settled(law: type[Law], targets: Mapping[str, Any], slopes: Floats) -> None:
+    """Refuse targets that many laws of the family meet, as a symmetric one's mean and median."""
+    if np.isfinite(slopes).all() and np.linalg.svd(slopes)[1][-1] < 1e-6:
+        raise UsageError(
+            f"many {law.name} laws have {_listed(targets)}. Give a parameter, or another percentile"
+        )

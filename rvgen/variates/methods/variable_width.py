@@ -1,0 +1,111 @@
+"""Methods whose values take a varying number of uniforms from one sequence, vectorised.
+
+A scan works out, for every place in a run of uniforms, where a value begun there would end. Then
+hopping from each end to the next finds the values that a textbook's loop would have made.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.source import Source, Supply
+from rvgen.variates.methods.sampler import Composed, Dealt, Sampler, check_progress, total_width
+
+BATCH_UNIFORMS = 1 << 16
+
+
+class Scan(NamedTuple):
+    """For m uniforms, `ends` has places 0 to m + 1, and m + 1 stands for "not finished"."""
+
+    ends: Array
+    values: Callable[[Array], Array]  # of the places at which they begin
+
+
+class Scanning(Sampler):
+    """A sampler that takes `appetite` uniforms a value on average."""
+
+    def __init__(self, appetite: float) -> None:
+        self.appetite = appetite
+        self.cost = max(1.0, appetite / 4)
+
+    @abstractmethod
+    def scan(self, u: Floats, source: Source) -> Scan: ...
+
+    def draw(self, source: Source, n: int) -> Array:
+        parts: list[Array] = []
+        # An unfinished value is carried over: dropping it would favour the short ones.
+        u: Floats = np.empty(0)
+        while n or not parts:
+            batch = max(min(int(n * self.appetite * 1.1) + 8, BATCH_UNIFORMS), len(u))
+            u = np.append(u, source.offer(batch, 1))
+            scan = self.scan(u, source)
+            starts, end = _hop(scan.ends, n)
+            parts.append(scan.values(np.array(starts, dtype=np.intp)))
+            n -= len(starts)
+            u = u[end:]
+            check_progress(len(u) if n else 0, 1 / self.appetite)
+        source.give_back(len(u))
+        return np.concatenate(parts)
+
+
+def _hop(ends: Array, most: int) -> tuple[list[int], int]:
+    """Where up to `most` values in a row begin, and where the last of them ends."""
+    following, unfinished = ends.data, len(ends) - 1
+    starts = []
+    place = 0
+    for _ in range(most):
+        if (end := following[place]) == unfinished:
+            break
+        starts.append(place)
+        place = end
+    return starts, place
+
+
+def scan_of(sampler: Sampler, u: Floats, source: Source) -> Scan:
+    """The scan of a sampler that scans, or that takes a fixed number of uniforms."""
+    if isinstance(sampler, Scanning):
+        return sampler.scan(u, source)
+    width = sampler.width or 1
+    windows = sliding_window_view(np.append(u, np.full(width + 1, 0.5)), width)
+
+    def values(starts: Array) -> Array:
+        return sampler.draw(Dealt(windows[starts], source.supply, source.log), len(starts))
+
+    return Scan(np.minimum(np.arange(len(u) + 2) + width, len(u) + 1), values)
+
+
+class Chained(Scanning):
+    """`function(a, b, ...)` of one draw from each of several samplers, in turn."""
+
+    def __init__(self, function: Callable[..., Array], *parts: Sampler) -> None:
+        super().__init__(
+            sum(p.appetite if isinstance(p, Scanning) else p.width or 1 for p in parts)
+        )
+        self.function = function
+        self.parts = parts
+
+    def scan(self, u: Floats, source: Source) -> Scan:
+        scans = [scan_of(part, u, source) for part in self.parts]
+        ends = scans[0].ends
+        for scan in scans[1:]:
+            ends = scan.ends[ends]
+
+        def values(starts: Array) -> Array:
+            drawn = []
+            for scan in scans:
+                drawn.append(scan.values(starts))
+                starts = scan.ends[starts]
+            return self.function(*drawn)
+
+        return Scan(ends, values)
+
+
+def combined(supply: Supply, function: Callable[..., Array], *parts: Sampler) -> Sampler:
+    """`Composed`, or `Chained` where the parts share one sequence and take varying amounts."""
+    if supply.native or total_width([part.width for part in parts]) is not None:
+        return Composed(function, *parts)
+    return Chained(function, *parts)

@@ -1,0 +1,213 @@
+"""Poisson arrivals at a constant, piecewise or formula rate."""
+
+import math
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Column, Floats
+from rvgen.core.errors import RunError, UsageError, format_number
+from rvgen.core.source import Source, Supply
+from rvgen.variates.laws.families.exponential import Exponential
+from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.processes.base import Fault, Process, State, Tile, Watcher, fault, overflow
+from rvgen.variates.processes.families.renewal import ArrivalWatcher, check_window
+from rvgen.variates.processes.paths.path_statistics import Increments
+from rvgen.variates.processes.paths.running_sums import running_sum, total_of
+from rvgen.variates.processes.paths.step_samplers import UNIFORM, together
+from rvgen.variates.processes.rates.envelope import Envelope
+from rvgen.variates.processes.rates.formula import Formula
+from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise, Rate
+from rvgen.variates.processes.rates.rate_mesh import SLACK, RateMesh, complaint
+
+GivenRate = Piecewise | Periodic | Formula
+# How many candidates in a row may be rejected before the run fails; more with a finite --until.
+MAX_DRY = 1 << 24
+MAX_DRY_BOUNDED = 1 << 30
+# A `Wall` this close to the end of the window, as a share of it, counts as at the end.
+WALL_MARGIN = 1e-12
+# Times are coarse once float64's step is this share of the mean gap.
+COARSE_STEP = 0.01
+
+
+def poisson_process(
+    rate: GivenRate,
+    begin: float,
+    until: float,
+    supply: Supply,
+    method: str = "auto",
+    ceiling: float | None = None,
+) -> "InvertedPoisson":
+    """`auto` inverts a table and thins a formula."""
+    check_window(begin, until)
+    with np.errstate(all="ignore"):
+        if thins(method, ceiling, by_default=not isinstance(rate, Rate)):
+            return ThinnedPoisson(rate, begin, until, supply, ceiling)
+        return InvertedPoisson(rate, with_integral(rate, begin, until), begin, until, supply)
+
+
+def thins(method: str, ceiling: float | None, *, by_default: bool) -> bool:
+    if method == "inverse" and ceiling is not None:
+        raise UsageError("--rate-max is for --method thinning, not inverse")
+    return method == "thinning" or ceiling is not None or (method == "auto" and by_default)
+
+
+def with_integral(rate: GivenRate, begin: float, until: float) -> Rate:
+    if isinstance(rate, Rate):
+        return rate
+    from rvgen.variates.processes.rates.formula_integral import Integrated
+
+    return Integrated(rate, begin, until)
+
+
+def mass_at(rate: Rate, t: float) -> float:
+    return float(rate.integral(np.array([t]))[0])
+
+
+def _rate_at(rate: GivenRate, t: float) -> float:
+    return float((rate.at if isinstance(rate, Rate) else rate)(np.array([t]))[0])
+
+
+class InvertedPoisson(Process):
+    """Arrivals at rate 1, carried through the inverse of the integral of `driver` (Çinlar 1975)."""
+
+    columns = (Column("time"),)
+
+    def __init__(
+        self, rate: GivenRate, driver: Rate, begin: float, until: float, supply: Supply
+    ) -> None:
+        self.rate = rate
+        self.driver = driver
+        self.begin, self.until = begin, until
+        if isinstance(driver, RateMesh) or (
+            isinstance(driver, Piecewise) and driver.masses[-1] < math.inf
+        ):
+            self.early_end = "the rate has died away, so there are no more arrivals"
+        self.sampler = checked_sampler(Exponential(), supply)
+        self.first_mass = 0.0 if isinstance(driver, RateMesh) else mass_at(driver, begin)
+        if isinstance(driver, RateMesh) and self.bounded:
+            driver.look_ahead()
+            if reason := self.blocked():
+                raise UsageError(reason)
+        step = math.ulp(begin)
+        if begin and step * _rate_at(rate, begin + step) > COARSE_STEP:
+            self.warnings = (
+                f"float64 moves in steps of {step:.3g} near the start, "
+                f"{format_number(begin)}, so the times "
+                "are coarse and some will be equal; count time from nearer 0",
+            )
+
+    def blocked(self) -> str | None:
+        """Why the rate cannot be followed to the end, if that is known."""
+        wall = self.driver.wall
+        if wall is None:
+            return None
+        margin = WALL_MARGIN * (self.until - self.begin) if self.bounded else 0.0
+        return wall.reason if wall.time < self.until + (margin if wall.pole else -margin) else None
+
+    def start(self, source: Source, paths: int) -> State:
+        return total_of(paths, self.first_mass)
+
+    def advance(self, state: State, draws: Array, offset: int) -> Tile:
+        mass, state = running_sum(state, draws)
+        times = self.driver.invert(mass)
+        if reason := self.blocked():
+            return Tile([times], state, fault(np.isinf(times), lambda *_: UsageError(reason)))
+        if self.bounded:
+            return Tile([times], state, live=times <= self.until)
+        if self.early_end:
+            return Tile([times], state, live=times < math.inf)
+        return Tile([times], state, overflow(times, "time", offset))
+
+    def facts(self) -> dict[str, str]:
+        numerical = isinstance(self.driver, RateMesh)
+        return {"method": "inverse (of a numerical integral)" if numerical else "inverse"}
+
+    def watcher(self, whole_paths: int | None) -> Watcher:
+        with np.errstate(all="ignore"):
+            rate = with_integral(self.rate, self.begin, self.until)
+            expected = None
+            if whole_paths:
+                expected = mass_at(rate, self.until) - mass_at(rate, self.begin)
+        if isinstance(rate, Piecewise) and len(rate.levels) == 1 and rate.levels[0] > 0:
+            mean = 1 / float(rate.levels[0])
+            gaps = Increments("gap", mean, mean * mean)
+        else:
+            gaps = Increments("rate-scaled gap", 1.0, 1.0, rate.integral)
+        return ArrivalWatcher(gaps, whole_paths, expected, expected)
+
+
+class ThinnedPoisson(InvertedPoisson):
+    """Candidates at a higher rate, each kept by the ratio at its time (Lewis and Shedler 1979)."""
+
+    def __init__(
+        self, rate: GivenRate, begin: float, until: float, supply: Supply, ceiling: float | None
+    ) -> None:
+        if isinstance(rate, Piecewise | Periodic):
+            envelope: Rate = _flat_above(rate, begin, until, ceiling)
+        else:
+            envelope = Envelope(rate, begin, until, ceiling)
+        super().__init__(rate, envelope, begin, until, supply)
+        self.ceiling = ceiling
+        self.sampler = together(self.sampler, UNIFORM)
+
+    def start(self, source: Source, paths: int) -> State:
+        """The last array counts the candidates since the last tile in which one was kept."""
+        return *super().start(source, paths), np.zeros(paths, np.int64)
+
+    def advance(self, state: State, draws: Array, offset: int) -> Tile:
+        tile = super().advance(state[:2], draws[..., 0], offset)
+        times = tile.columns[0]
+        kept, wrong = self.judge(times, draws[..., 1])
+        faults = [*tile.faults, *wrong]
+        dry = np.where(kept.any(axis=1), 0, state[2] + times.shape[1])
+        most = MAX_DRY_BOUNDED if self.bounded else MAX_DRY
+        faults += fault((dry > most)[:, np.newaxis], lambda *at: _stuck(most, times[at]))
+        return Tile([times], (*tile.state, dry), faults, tile.live, kept)
+
+    def judge(self, times: Floats, u: Floats) -> tuple[Array, list[Fault]]:
+        """Which candidates are kept, and where the rate is negative or above its ceiling."""
+        bound = self.driver.at(times)
+        faults: list[Fault] = []
+        if isinstance(self.rate, Rate):
+            rates = self.rate.at(times)
+        else:
+            formula, ceiling = self.rate, self.ceiling or math.inf
+            rates = formula(times.reshape(-1)).reshape(times.shape)
+            wrong = ~((rates >= -SLACK * bound) & (rates <= ceiling * (1 + SLACK)))
+            faults = fault(
+                wrong, lambda *at: UsageError(complaint(formula, times[at], rates[at], ceiling))
+            )
+        return (u * bound <= rates) & (rates > 0), faults
+
+    def facts(self) -> dict[str, str]:
+        found = "found piece by piece"
+        if isinstance(self.driver, Piecewise):
+            found = format_number(self.driver.levels[0])
+        return {
+            "method": "thinning",
+            "bound": format_number(self.ceiling) if self.ceiling else found,
+        }
+
+
+def _stuck(candidates: int, time: float) -> RunError:
+    return RunError(
+        f"{candidates:,} candidates in a row gave no arrival, up to t = {time:.6g}: the "
+        "bound is far above the rate. Try a nearer --until, no --rate-max, or --method inverse"
+    )
+
+
+def _flat_above(
+    rate: Piecewise | Periodic, begin: float, until: float, ceiling: float | None
+) -> Piecewise:
+    """The ceiling or the highest level, for as long as there are arrivals."""
+    table, end = (rate.cycle, math.inf) if isinstance(rate, Periodic) else (rate, begin)
+    levels = table.levels
+    if table is rate:
+        end = float(table.edges[1:].max(initial=begin, where=levels > 0))
+        levels = levels[(table.edges[1:] > begin) & (table.edges[:-1] < until)]
+    if ceiling is not None and (most := levels.max(initial=0.0)) > ceiling:
+        raise UsageError(
+            f"--rate reaches {format_number(most)}, above --rate-max {format_number(ceiling)}. "
+            "Raise that, or leave it out"
+        )
+    return Piecewise.flat(ceiling or table.levels.max(), begin, end)

@@ -1,0 +1,137 @@
+"""What the models of vectors share."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Block, Column, Floats, Kind, rows_per_block
+from rvgen.core.errors import RunError, UsageError
+from rvgen.core.model import RowModel
+from rvgen.core.source import Source, Supply
+from rvgen.variates.laws.families.gamma import Gamma
+from rvgen.variates.methods.gammas import SAFE_SHAPE
+from rvgen.variates.methods.gaussian import standard_normal
+from rvgen.variates.methods.sampler import in_rows
+from rvgen.variates.vectors.covariance import Names, scaled
+
+# For models that hold no matrix.
+MAX_COLUMNS = 1_000_000
+# The logarithm of the least positive float64.
+LOG_TINY = -744.4
+# If more than this share of the values underflows, the user is warned.
+NOTICEABLE = 1e-6
+PRODUCT_ROWS = 256
+
+
+class VectorModel(RowModel):
+    """Independent rows that form a matrix of one dtype.
+
+    A subclass sets `columns`, `block_rows` and `width`, and writes `vectors`. That may make several
+    whole-column draws in turn: `draw` sees to it that each row still gets consecutive uniforms.
+    """
+
+    # The uniforms that one row takes from a supply that is not native. None if `vectors` already
+    # takes its uniforms row by row.
+    width: int | None = None
+
+    @abstractmethod
+    def vectors(self, source: Source, n: int) -> Array:
+        """`n` rows as a matrix."""
+
+    def draw(self, source: Source, n: int) -> Block:
+        if self.width is None:
+            return Block(self.vectors(source, n))
+        return Block(in_rows(source, n, self.width, self.vectors))
+
+
+def named_columns(dim: int, names: Names = None, kind: Kind = Kind.FLOAT) -> tuple[Column, ...]:
+    if dim > MAX_COLUMNS:
+        raise UsageError(f"a vector may have {MAX_COLUMNS:,} entries, not {dim:,}")
+    return tuple(Column(name, kind) for name in names or (f"x{i + 1}" for i in range(dim)))
+
+
+def correlations_of(covariance: Floats) -> Floats:
+    """NaN where a column is constant."""
+    sd = np.sqrt(covariance.diagonal())
+    return np.where(np.outer(sd > 0, sd > 0), scaled(covariance, sd), np.nan)
+
+
+def share_correlations(shares: Floats) -> Floats | None:
+    """The correlations of a multinomial or Dirichlet vector with these mean shares."""
+    if len(shares) > 1000:
+        return None
+    return correlations_of(np.diag(shares) - np.outer(shares, shares))
+
+
+def rows_for_matmul(values: int) -> int:
+    """The rows in a block. A product with a large matrix needs many to run at full speed."""
+    return max(rows_per_block(values), PRODUCT_ROWS)
+
+
+def stable_matmul(z: Floats, q: Floats) -> Floats:
+    """z @ q. BLAS rounds differently for different shapes, so it is always given the same one."""
+    n, dim = z.shape
+    if n % PRODUCT_ROWS:
+        z = np.concatenate([z, np.zeros((-n % PRODUCT_ROWS, dim))])
+    return np.asarray(np.matmul(z.reshape(-1, PRODUCT_ROWS, dim), q).reshape(-1, dim)[:n])
+
+
+def checked_finite(values: Array, source: Source) -> Array:
+    """The values, or an error if a sequential engine's 0 or 1 has made one infinite."""
+    if source.supply.sequential and not np.isfinite(values).all():
+        raise RunError(
+            "a uniform of exactly 0 or 1 came up, and it has no finite normal or gamma variate; "
+            "use an engine that never gives one, such as minstd"
+        )
+    return values
+
+
+class Normals:
+    """Rows of `count` standard normals."""
+
+    def __init__(self, supply: Supply, count: int) -> None:
+        self.count = count
+        self.sampler = standard_normal(supply)
+        self.width = count * (self.sampler.width or 1)
+
+    def draw(self, source: Source, n: int) -> Floats:
+        return checked_finite(self.sampler.draw(source, n * self.count), source).reshape(
+            n, self.count
+        )
+
+
+class Gammas:
+    """Rows of gamma variates with scale 1, one of each shape."""
+
+    def __init__(self, shapes: Floats) -> None:
+        self.shapes = shapes
+        self.width = len(shapes)
+
+    def draw(self, source: Source, n: int) -> Floats:
+        same = self.shapes.min() == self.shapes.max()
+        law = Gamma(self.shapes[0] if same else np.tile(self.shapes, n))
+        values = law.sampler(source.supply).draw(source, n * self.width)
+        return checked_finite(values, source).reshape(n, self.width)
+
+
+class LogGammas:
+    """Rows of `unit` times the logarithms of gamma variates, for shapes at which they underflow.
+
+    G(a) is G(a + 1) U^(1/a) (Stuart 1962). `unit` keeps log(U) / a finite for any a.
+    """
+
+    def __init__(self, shapes: Floats) -> None:
+        self.unit = max(float(shapes.min()), 1e-290)
+        self.weights = self.unit / shapes
+        self.boosted = Gammas(shapes + 1)
+        self.width = 2 * len(shapes)
+
+    def draw(self, source: Source, n: int) -> Floats:
+        logs = np.log(self.boosted.draw(source, n))
+        logs *= self.unit
+        logs += np.log(source.rows(n, len(self.weights))) * self.weights
+        return checked_finite(logs, source)
+
+
+def gammas_for(shapes: Floats) -> Gammas | LogGammas:
+    return Gammas(shapes) if shapes.min() >= SAFE_SHAPE else LogGammas(shapes)

@@ -1,0 +1,77 @@
+"""The multinomial law, by binomial splits down a balanced tree of the categories.
+
+Each level of the tree is one vectorised draw, and no probability is found by subtraction.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, Kind, rows_per_block
+from rvgen.core.source import Source
+from rvgen.core.theory import Theory
+from rvgen.variates.laws.families.binomial import Binomial
+from rvgen.variates.vectors.base import VectorModel, named_columns, share_correlations
+from rvgen.variates.vectors.covariance import Names
+
+
+class _Level(NamedTuple):
+    """Neighbours in pairs. The rarer of each is drawn, since a p near 1 has lost its digits."""
+
+    rarer: Floats
+    first_is_rarer: Array
+    size: int
+
+
+def _levels(shares: Floats) -> list[_Level]:
+    levels = []
+    while len(shares) > 1:
+        paired = len(shares) // 2 * 2
+        first, second = shares[:paired:2], shares[1:paired:2]
+        both = first + second
+        levels.append(_Level(np.minimum(first, second) / both, first <= second, len(shares)))
+        shares = np.append(both, shares[paired:])
+    return levels[::-1]
+
+
+class Multinomial(VectorModel):
+    def __init__(self, trials: int, shares: Floats, names: Names = None) -> None:
+        self.trials, self.shares = trials, shares
+        self.columns = named_columns(len(shares), names, Kind.INT)
+        self.possible = np.flatnonzero(shares)
+        self.levels = _levels(shares[self.possible])
+        self.width = len(self.possible) - 1 or None
+        self.block_rows = rows_per_block(len(shares))
+
+    def vectors(self, source: Source, n: int) -> Array:
+        counts = np.full((n, 1), self.trials, dtype=np.int64)
+        for level in self.levels:
+            pairs = len(level.rarer)
+            both = counts[:, :pairs]
+            law = (
+                Binomial(self.trials, level.rarer[0])
+                if level.size == 2
+                else Binomial(both.reshape(-1), np.tile(level.rarer, n))
+            )
+            drawn = law.sampler(source.supply).draw(source, n * pairs).reshape(n, pairs)
+            first = np.where(level.first_is_rarer, drawn, both - drawn)
+            split = np.empty((n, level.size), dtype=np.int64)
+            split[:, : 2 * pairs : 2] = first
+            split[:, 1 : 2 * pairs : 2] = both - first
+            split[:, 2 * pairs :] = counts[:, pairs:]
+            counts = split
+        if len(self.possible) == len(self.shares):
+            return counts
+        rows = np.zeros((n, len(self.shares)), dtype=np.int64)
+        rows[:, self.possible] = counts
+        return rows
+
+    def facts(self) -> dict[str, str]:
+        law = f"multinomial with {self.trials:,} trials in {len(self.shares)} categories"
+        return {"law": law, "method": "binomial"}
+
+    def theory(self) -> list[Theory]:
+        return [Binomial(self.trials, p).theory() for p in self.shares]
+
+    def correlations(self) -> Array | None:
+        return share_correlations(self.shares) if self.trials else None

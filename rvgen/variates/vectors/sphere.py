@@ -1,0 +1,96 @@
+"""Uniform points on a sphere, or in the ball inside it."""
+
+import math
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats, rows_per_block
+from rvgen.core.errors import UsageError, format_number
+from rvgen.core.source import Source, Supply
+from rvgen.core.theory import Distribution, Theory
+from rvgen.variates.methods.sampler import Trials
+from rvgen.variates.vectors.base import Normals, VectorModel, named_columns
+from rvgen.variates.vectors.location_scale import LocationScale
+
+METHODS = ("normal", "rejection")
+# The ball fills a 3,000th of its cube here, and less than half as much in each further dimension.
+MAX_REJECTION_DIM = 12
+
+
+class Sphere(VectorModel):
+    """`normal` scales a row of normals (Muller 1959); `rejection` keeps points of the cube."""
+
+    def __init__(
+        self,
+        dim: int,
+        radius: float = 1.0,
+        ball: bool = False,
+        supply: Supply = Supply.NATIVE,
+        method: str = "auto",
+    ) -> None:
+        if not 1e-300 <= radius <= 1e300:
+            raise UsageError(f"--radius must be from 1e-300 to 1e300, not {format_number(radius)}")
+        self.dim, self.radius, self.ball = dim, radius, ball
+        self.columns = named_columns(dim)
+        self.trials = _in_cube(dim, supply) if method == "rejection" else None
+        self.normals = Normals(supply, dim)
+        self.width = None if self.trials else self.normals.width + ball
+        self.block_rows = rows_per_block(max(dim, self.trials.cost if self.trials else 1))
+
+    def vectors(self, source: Source, n: int) -> Array:
+        x = (self.trials or self.normals).draw(source, n)
+        if not (self.trials and self.ball):
+            lengths = np.sqrt(np.einsum("ij,ij->i", x, x))
+            if not lengths.all():
+                # Uniforms of exactly 1/2 point nowhere.
+                x[lengths == 0, 0] = 1.0
+                lengths[lengths == 0] = 1.0
+            x /= lengths[:, np.newaxis]
+            if self.ball:
+                x *= source.rows(n, 1) ** (1 / self.dim)
+        if self.radius != 1:
+            x *= self.radius
+        return x
+
+    def facts(self) -> dict[str, str]:
+        shape = "in a ball" if self.ball else "on a sphere"
+        return {
+            "law": f"uniform {shape} of radius {format_number(self.radius)} "
+            f"in {self.dim} dimensions",
+            "method": "rejection" if self.trials else "normal",
+        } | (self.trials.facts() if self.trials else {})
+
+    def theory(self) -> list[Theory]:
+        from rvgen.variates.laws.families.beta import Beta
+        from rvgen.variates.laws.families.categorical import Categorical
+
+        # A point in a ball is a point on the sphere in two more dimensions, less two entries.
+        dim, radius = self.dim + 2 * self.ball, self.radius
+        law: Distribution = (
+            Categorical([-radius, radius])
+            if dim == 1
+            else LocationScale(Beta((dim - 1) / 2, (dim - 1) / 2), -radius, 2 * radius)
+        )
+        return [Theory(law, 0.0, radius * radius / dim)] * self.dim
+
+    def correlations(self) -> Array | None:
+        return np.eye(self.dim) if self.dim <= 1000 else None
+
+
+def _in_cube(dim: int, supply: Supply) -> Trials:
+    if supply is Supply.POINTS:
+        raise UsageError(
+            "--method rejection would be biased on designed points, which need the same number of "
+            "uniforms for every row; use --method normal"
+        )
+    if dim > MAX_REJECTION_DIM:
+        raise UsageError(
+            f"--method rejection is limited to {MAX_REJECTION_DIM} dimensions, not {dim}: "
+            "beyond that the ball is almost none of its cube; use --method normal"
+        )
+    return Trials(_trial, dim, (math.pi / 4) ** (dim / 2) / math.gamma(dim / 2 + 1))
+
+
+def _trial(u: Floats) -> tuple[Array, Array]:
+    x = 2 * u - 1
+    return x, np.einsum("ij,ij->i", x, x) <= 1
