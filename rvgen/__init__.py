@@ -12,9 +12,8 @@ from rvgen.core.errors import RunError, RvgenError, RvgenWarning, UsageError
 from rvgen.core.version import __version__
 
 if TYPE_CHECKING:
-    from rvgen.api.data_reports import check, hist, scatter, summary
+    from rvgen.api.data_reports import check, fit, hist, scatter, summary
     from rvgen.api.engine_output import bits, lcg
-    from rvgen.api.fitting import fit
     from rvgen.api.law_reports import compare, engine_test, info, list_laws
     from rvgen.api.lines import pick, shuffle
     from rvgen.api.processes import process
@@ -24,6 +23,19 @@ if TYPE_CHECKING:
     from rvgen.api.tables import database, table
     from rvgen.api.vectors import dirichlet, multinomial, mvn, mvn_mix, mvt, sphere, wishart
 
+# The functions, by the module of rvgen.api that holds them.
+_MODULES = {
+    "data_reports": ("check", "fit", "hist", "scatter", "summary"),
+    "engine_output": ("bits", "lcg"),
+    "law_reports": ("compare", "engine_test", "info", "list_laws"),
+    "lines": ("pick", "shuffle"),
+    "processes": ("process",),
+    "result": ("Result",),
+    "samples": ("sample", "stream"),
+    "specs": ("spec",),
+    "tables": ("database", "table"),
+    "vectors": ("dirichlet", "multinomial", "mvn", "mvn_mix", "mvt", "sphere", "wishart"),
+}
 __all__ = [
     "Result",
     "RunError",
@@ -59,43 +71,13 @@ __all__ = [
     "wishart",
 ]
 
-# The module of rvgen.api that holds each function.
-_MODULES = {
-    "check": "data_reports",
-    "hist": "data_reports",
-    "scatter": "data_reports",
-    "summary": "data_reports",
-    "fit": "fitting",
-    "compare": "law_reports",
-    "engine_test": "law_reports",
-    "info": "law_reports",
-    "list_laws": "law_reports",
-    "Result": "result",
-    "sample": "samples",
-    "stream": "samples",
-    "table": "tables",
-    "database": "tables",
-    "spec": "specs",
-    "process": "processes",
-    "pick": "lines",
-    "shuffle": "lines",
-    "dirichlet": "vectors",
-    "multinomial": "vectors",
-    "mvn": "vectors",
-    "mvn_mix": "vectors",
-    "mvt": "vectors",
-    "sphere": "vectors",
-    "wishart": "vectors",
-    "bits": "engine_output",
-    "lcg": "engine_output",
-}
-
 
 def __getattr__(name: str) -> Any:
     """The functions load when first used, so that the command starts without them."""
-    if name not in _MODULES:
-        raise AttributeError(f"module 'rvgen' has no attribute {name!r}")
-    return getattr(import_module(f"rvgen.api.{_MODULES[name]}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"rvgen.api.{module}"), name)
+    raise AttributeError(f"module 'rvgen' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rvgen.cli.commands.completions import script
+from rvgen.commands.completions import script
 from rvgen.commands.info import method_text, parameter_text
 from rvgen.core.source import Supply
 from rvgen.variates.laws.description import describe, signature

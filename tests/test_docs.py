@@ -10,14 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from rvgen.cli.app.command_list import COMMANDS
-from rvgen.cli.app.router import load
 from scripts.generate import generated
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ALL_PAGES = [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md"]
-RUNNABLE = [words for words, entry in COMMANDS.items() if entry.target]
 
 
 def blocks(page, language):
@@ -115,12 +112,3 @@ def test_a_wrong_source_path_is_noticed():
 def test_generated_files_are_fresh():
     stale = [path.name for path, text in generated().items() if path.read_text("utf-8") != text]
     assert not stale, "run: python -m scripts.generate"
-
-
-@pytest.mark.parametrize("words", RUNNABLE)
-def test_help_has_an_example_and_groups_its_options(cli, words):
-    result = cli(f"{words} --help")
-    assert result.code == 0
-    assert re.search(rf"Examples?:.*rvgen {words}\b", result.out, re.S)
-    options = [p for p in load(words, ["--help"])[0].params if p.opts[0].startswith("-")]
-    assert all(option.help and option.rich_help_panel for option in options)

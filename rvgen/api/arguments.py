@@ -1,19 +1,26 @@
-"""Keywords that several public functions take."""
+"""From the arguments of a public function to a call of its command."""
 
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from rvgen.api.public import check_keywords, warn
-from rvgen.commands.shared.charts.chart_options import ChartOptions, given_keys, wants_summary
+from rvgen.commands.registry import work_of
+from rvgen.commands.shared.call import Call
+from rvgen.commands.shared.law_options import LawArgument
 from rvgen.commands.shared.laws import parameter_names
-from rvgen.commands.shared.lists import ReadingKeywords
 from rvgen.commands.shared.output_plan import FORMAT_OPTIONS
-from rvgen.commands.shared.run_plan import MAX_JOBS, RunPlan, plan_run
+from rvgen.commands.shared.reading import NO_FILE, READING_OPTIONS, ReadingKeywords
+from rvgen.commands.shared.run_options import (
+    MAX_JOBS,
+    EngineKeywords,
+    OutputKeywords,
+    RowKeywords,
+    ShowKeywords,
+)
 from rvgen.commands.shared.run_record import NO_EFFECT_ON_ROWS, Record
-from rvgen.commands.shared.scalars import Number, Path, text
 from rvgen.core.errors import UsageError
 
 # How a file's record of a call shows an argument: whole, unless it is a long list of data.
@@ -23,48 +30,23 @@ _SHORT.maxlist = _SHORT.maxtuple = 100
 _SHORT.maxother = 1000
 
 
-def law_parameters(law: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """Keywords as `build_law` takes them. Other names of a parameter count, such as `lambda_`."""
+def law_argument(law: str, keywords: Mapping[str, Any]) -> LawArgument:
+    """A distribution with its keywords. Other names of a parameter count, such as `lambda_`."""
     names = parameter_names(law, keywords)
     given = {name.rstrip("_"): value for name, value in keywords.items() if value is not None}
     check_keywords(given, names)
     parameters = {names[name]: value for name, value in given.items()}
     if len(parameters) < len(given):
         raise UsageError(f"{law} is given one parameter by two names, among {', '.join(given)}")
-    return parameters
+    return LawArgument(law, parameters)
 
 
-class RunKeywords(ReadingKeywords, ChartOptions, total=False):
+class RunKeywords(
+    RowKeywords, EngineKeywords, OutputKeywords, ShowKeywords, ReadingKeywords, total=False
+):
     """The keywords of every generating function. Each is the flag of that name."""
 
-    seed: Number | None
     method: str
-    engine: str | None
-    antithetic: bool
-    stratified: bool
-    skip: Number
-    shard: str | tuple[int, int] | None
-    jobs: Number | None
-    output: Path | None
-    format: str | None
-    dtype: str | type | np.dtype[Any] | None
-    header: bool | None
-    decimals: Number | Mapping[str, Number] | None
-    na: str | None
-    inf: str | None
-    spreadsheet: bool
-    verbatim: bool
-    nest: bool
-    pace: str | None
-    speed: Number | None
-    dialect: str | None
-    table: str | None
-    data_only: bool
-    parts: Number | None
-    scheduler: str | None
-    hist: bool
-    summary: bool
-    plot: Path | None
 
 
 RUN_KEYWORDS = tuple(RunKeywords.__annotations__)
@@ -76,56 +58,47 @@ def _is_data(value: Any) -> bool:
     return bool(getattr(value, "shape", ())) or hasattr(value, "__arrow_c_stream__")
 
 
-def plan_call(name: str, arguments: Mapping[str, Any]) -> RunPlan:
-    """The plan for a call of `rvgen.NAME`.
+def call_of(words: str, arguments: Mapping[str, Any], keywords: Iterable[str] = ()) -> Call:
+    """`arguments` are a function's `locals()`, where `options` may hold only the `keywords`."""
+    given = {**arguments, **arguments.get("options", {})}
+    given.pop("options", None)
+    check_keywords(given, [*arguments.keys() - {"options"}, *keywords])
+    return Call(work_of(words), given, Record("", {}), warn)
 
-    `arguments` are all of the call's, as `locals()` has them: `options` holds the `RunKeywords`.
+
+def run_call(
+    words: str, arguments: Mapping[str, Any], name: str = "", parameters: Mapping[str, Any] = {}
+) -> Call:
+    """As `call_of` for a generating function, whose `name` may differ from its command's.
+
+    The `parameters` of a distribution go into the record alone.
     """
-    options = {**arguments["options"], "n": arguments["n"]}
-    check_keywords(options, [*(key for key in arguments if key != "options"), *RUN_KEYWORDS])
+    options = dict(arguments["options"])
     if isinstance(jobs := options.get("jobs"), int):
         options["jobs"] = min(jobs, MAX_JOBS)
     if isinstance(dtype := options.get("dtype"), type | np.dtype):
         options["dtype"] = np.dtype(dtype).name
-    given = {
-        keyword: value
-        for keyword, value in {**arguments, **options}.items()
-        if keyword != "options" and value is not None
-    }
+    call = call_of(words, {**arguments, "options": options}, RUN_KEYWORDS)
+    call.record = _record(name or words.replace("-", "_"), {**arguments, **parameters, **options})
+    writing = [x for x in ("format", *FORMAT_OPTIONS) if call.given.get(x, False) is not False]
+    if "spec" in call.given and "table" in writing:
+        writing.remove("table")  # it picks one of related tables
+    if writing and "output" not in call.given:
+        raise UsageError(f"{writing[0]} is for a file: give output too")
+    call.no_effect(call.values(READING_OPTIONS.keys() - call.options.keys()), NO_FILE.why)
+    return call
+
+
+def _record(name: str, arguments: Mapping[str, Any]) -> Record:
+    given = {k: value for k, value in arguments.items() if k != "options" and value is not None}
     flags = {key: "--count" if key == "n" else f"--{key.replace('_', '-')}" for key in given}
     shown = (
         f"{keyword}={_SHORT.repr(value)}"
         for keyword, value in given.items()
         if flags[keyword] not in NO_EFFECT_ON_ROWS and value is not False
     )
-    record = Record(
+    return Record(
         f"rvgen.{name}({', '.join(shown)})",
         {"command": f"rvgen.{name}", **{flags[key]: value for key, value in given.items()}},
         has_data=any(key in DATA_KEYWORDS or _is_data(value) for key, value in given.items()),
     )
-    plan = plan_run(options, record, warn)._replace(report=_report(options))
-    _check_all_used(plan, given)
-    return plan
-
-
-def _report(options: Mapping[str, Any]) -> dict[str, Any]:
-    chart = {key: options[key] for key in given_keys(options)}
-    hist, plot = bool(options.get("hist")), options.get("plot")
-    summary = wants_summary(chart, hist, bool(options.get("summary")), plot)
-    if not (hist or summary or plot is not None):
-        return {}
-    path = None if plot is None else text(plot, "--plot")
-    return {"hist": hist, "summary": summary, "plot": path, "json": True, "chart": chart}
-
-
-def _check_all_used(plan: RunPlan, given: Mapping[str, Any]) -> None:
-    writing = [name for name in ("format", *FORMAT_OPTIONS) if given.get(name, False) is not False]
-    if "spec" in given and "table" in writing:
-        writing.remove("table")  # it picks one of related tables
-    if writing and plan.output.path is None:
-        raise UsageError(f"{writing[0]} is for a file: give output too")
-    reading = [name for name in ReadingKeywords.__annotations__ if name in given]
-    if reading and not plan.record.names_input():
-        warn(f"{reading[0]} has no effect: no file is read")
-    if "uniforms" in given and "seed" in given:
-        warn("seed has no effect: the uniforms are your own")

@@ -1,6 +1,5 @@
-"""The data of a reporting function: files, or arrays, lists and data frames as columns."""
+"""Arrays, lists and data frames as the columns of a reporting function."""
 
-import os
 from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -9,17 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.api.public import warn
-from rvgen.commands.shared.charts.data_analysis import with_notes
-from rvgen.commands.shared.lists import ReadingKeywords, read_options
-from rvgen.commands.shared.scalars import text, wrong_type
+from rvgen.commands.shared.reading import ReadingKeywords
+from rvgen.commands.shared.scalars import wrong_type
 from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.data_files import Data, find_columns, open_data, typed_data
-from rvgen.files.readers.options import Need
+from rvgen.files.readers.data_files import Data, find_columns, typed_data
+from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names
 
-Selection = str | int | Sequence[str | int] | None
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 
 
@@ -30,25 +26,8 @@ class FileKeywords(ReadingKeywords, total=False):
     extract: str | None
 
 
-def load(
-    data: Any, column: Selection, keywords: Mapping[str, Any], single: bool, strict: bool = False
-) -> Data:
-    """The data for a report that does not name the units of its columns."""
-    need = Need(select=selected(column), single=single and column is None)
-    return with_notes(open_columns(data, need, keywords, dates=not strict, strict=strict), warn)
-
-
-def open_columns(data: Any, need: Need, keywords: Mapping[str, Any], **said: Any) -> Data:
-    """The needed columns of `data`. A str is a path, but a list of str is a column of labels.
-
-    `said` holds more fields of `ReadOptions`.
-    """
-    options = read_options(keywords, warn)._replace(dtype=keywords.get("dtype"), units=True)
-    options = options._replace(**said)
-    if paths := as_paths(data):
-        extract = keywords.get("extract")
-        extract = None if extract is None else text(extract, "--extract")
-        return open_data([os.fspath(path) for path in paths], options, need, extract)
+def open_columns(data: Any, keywords: Mapping[str, Any], options: ReadOptions, need: Need) -> Data:
+    """The needed columns of `data`, which is in memory."""
     for name in FileKeywords.__annotations__.keys() - {"missing", "type", "date_format"}:
         if keywords.get(name) is not None:
             raise UsageError(f"{name} is for reading a file, and this data is in memory")
@@ -80,19 +59,6 @@ def _as_table(data: Any, select: Sequence[str]) -> Table:
     batches = (batch(lines[i : i + BLOCK_VALUES]) for i in range(0, len(lines), BLOCK_VALUES))
     columns = {j: column for j, (column, _, _) in found.items()}
     return Table(origin, range(len(names)), header, batches, columns=columns)
-
-
-def selected(column: Selection) -> list[str]:
-    chosen = [] if column is None else column if isinstance(column, list | tuple) else [column]
-    return [str(name) for name in chosen]
-
-
-def as_paths(data: Any) -> Sequence[Any]:
-    """The files that `data` names; none if it is in memory."""
-    if isinstance(data, str | os.PathLike):
-        return [data]
-    listed = isinstance(data, list | tuple) and all(isinstance(x, os.PathLike) for x in data)
-    return data if listed else ()
 
 
 def _split(data: Any) -> tuple[list[str] | None, list[Any]]:

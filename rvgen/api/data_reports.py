@@ -1,33 +1,21 @@
-"""`hist`, `summary`, `scatter` and `check`: reports on data.
+"""`hist`, `summary`, `scatter`, `check` and `fit`: reports on data.
 
 `data` is a path or a list of `Path` objects, a list, an array, a pandas or Polars series or frame,
 or a dict of columns. `column` picks columns by name, or by number from 1.
 """
 
+import os
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, Unpack
 
-from rvgen.api.arguments import law_parameters
-from rvgen.api.data_columns import FileKeywords, Selection, as_paths, load, open_columns, selected
-from rvgen.api.public import check_keywords, public, warn
+from rvgen.api.arguments import call_of, law_argument
+from rvgen.api.data_columns import FileKeywords, open_columns
+from rvgen.api.public import public
 from rvgen.api.result import Result
-from rvgen.commands.check import Checker
-from rvgen.commands.scatter import Scatter, plotted_columns
-from rvgen.commands.shared.alpha import DEFAULT_ALPHA, parse_alpha
-from rvgen.commands.shared.charts.chart_options import (
-    ChartOptions,
-    Ends,
-    SummaryOptions,
-    parse_scales,
-)
-from rvgen.commands.shared.charts.data_analysis import Choice, analyse_data
-from rvgen.commands.shared.charts.hist_and_summary import Request
-from rvgen.commands.shared.charts.picture_file import Picture
-from rvgen.commands.shared.laws import build_law
-from rvgen.commands.shared.lists import read_options
-from rvgen.commands.shared.scalars import Path, text
-from rvgen.files.readers.data_files import Data
-from rvgen.files.readers.options import Need
-from rvgen.reports.finding import Analysis
+from rvgen.commands.shared.charts.chart_options import ChartOptions, Ends, SummaryOptions
+from rvgen.commands.shared.intake import Selection
+from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Path, text
 
 
 class HistKeywords(ChartOptions, FileKeywords, total=False):
@@ -58,10 +46,7 @@ def hist(
     >>> result.unit, result.groups["a"]["counts"]
     ('ms', [1, 1])
     """
-    check_keywords(options, HistKeywords.__annotations__)
-    path = None if plot is None else text(plot, "--plot")
-    request = Request(hist=True, summary=False, plot=path, json=True, chart=options)
-    return _describe(request, data, column, weight, against, options)
+    return _report("hist", locals(), HistKeywords)
 
 
 @public
@@ -81,10 +66,7 @@ def summary(
     >>> [column["kind"] for column in rvgen.summary({"x": [1, None], "y": ["a", "b"]}).columns]
     ['integer', 'text']
     """
-    check_keywords(options, SummaryKeywords.__annotations__)
-    chart = ChartOptions(percentiles=options.get("percentiles"), by=options.get("by"))
-    request = Request(hist=False, summary=True, plot=None, json=True, chart=chart)
-    return _describe(request, data, column, weight, against, options)
+    return _report("summary", locals(), SummaryKeywords)
 
 
 @public
@@ -105,12 +87,7 @@ def scatter(
     >>> result.x, result.y, result.rows
     ('age', 'pay', 3)
     """
-    check_keywords(options, FileKeywords.__annotations__)
-    scales = parse_scales(range, y_range, log_x, log_y)
-    picture = None if plot is None else Picture(text(plot, "--plot"))
-    rows = load(data, column, options, single=False)
-    positions = plotted_columns(rows.columns, column is not None, warn)
-    return _run(rows, Scatter(rows.columns, positions, scales, picture))
+    return _report("scatter", locals(), FileKeywords)
 
 
 @public
@@ -120,45 +97,54 @@ def check(
     /,
     column: str | int | None = None,
     *,
-    alpha: float = DEFAULT_ALPHA,
+    alpha: float = float(DEFAULT_ALPHA),
     **options: Any,
 ) -> Result:
-    """Test whether a column follows a law, as `rvgen check`. The result is false if it does not.
+    """Test whether a column follows a distribution, as `rvgen check`. The result is false if not.
 
-    `alpha` is the chance that true data fails. Other keywords are the law's parameters and the
-    options for reading a file. A law's own alpha goes in its expression: `"stable(alpha=1.5)"`.
+    `alpha` is the chance that true data fails. Other keywords are the distribution's parameters and
+    those for reading a file. Its own alpha goes in its expression: `"stable(alpha=1.5)"`.
 
     >>> x = rvgen.sample("gamma(2)", 5000, seed=1)
     >>> rvgen.check("gamma(2)", x).passed, rvgen.check("gamma", x, shape=2.3).passed
     (True, False)
     """
-    law, rate = text(law, "the law"), parse_alpha(alpha)
-    given = {k: v for k, v in options.items() if k not in FileKeywords.__annotations__}
-    checker = Checker(build_law(law, law_parameters(law, given), read_options(options, warn)), rate)
-    rows = load(data, column, options, single=True, strict=True)
-    checker.expect(rows.columns)
-    return _run(rows, checker)
+    reading = {key: options.pop(key) for key in FileKeywords.__annotations__ if key in options}
+    chosen = law_argument(text(law, "the distribution"), options)
+    arguments = {"data": data, "column": column, "alpha": alpha, "options": reading}
+    return _report("check", arguments, FileKeywords, law=chosen)
 
 
-def _describe(
-    request: Request,
+@public
+def fit(
     data: Any,
-    column: Selection,
-    weight: str | int | None,
-    against: str | None,
-    options: FileKeywords,
+    column: str | int | None = None,
+    *,
+    law: str | Sequence[str] | None = None,
+    fix: Mapping[str, Any] | str | Sequence[str] | None = None,
+    process: str | None = None,
+    expression: bool = False,
+    plot: Path | None = None,
+    **options: Unpack[FileKeywords],
 ) -> Result:
-    law = None if against is None else text(against, "--against")
-    extract, counts = options.get("extract") is not None, None if weight is None else str(weight)
-    choice = Choice(selected(column), counts, law, extract, len(as_paths(data)))
+    """Fit distributions to a column and rank them, as `rvgen fit`.
 
-    def open_data(need: Need, dates: bool) -> Data:
-        return open_columns(data, need, options, dates=dates, counted=counts == "1")
+    With `expression=True`, `str()` of the result is the best expression alone.
 
-    return _run(*analyse_data(request, choice, open_data, warn))
+    >>> result = rvgen.fit([1.5, 0.5, 4.0, 2.0], law="gamma", fix={"shape": 2})
+    >>> result.expression, round(result.fits[0]["errors"]["rate"], 3)
+    ('gamma(shape=2, rate=1)', 0.354)
+    """
+    return _report("fit", locals(), FileKeywords)
 
 
-def _run(data: Data, analysis: Analysis) -> Result:
-    for block in data.blocks:
-        analysis.update(block)
-    return Result(analysis.finish())
+def _report(words: str, arguments: Mapping[str, Any], keywords: type, **ready: Any) -> Result:
+    """A str is a path, but a list of str is a column of labels."""
+    call, data = call_of(words, arguments, keywords.__annotations__), arguments["data"]
+    paths = data if isinstance(data, list | tuple) else [data]
+    if isinstance(data, str) or (paths and all(isinstance(x, os.PathLike) for x in paths)):
+        call.given["files"] = [os.fspath(path) for path in paths]
+    else:
+        call.memory = partial(open_columns, data, call.given)
+    call.invoke(**ready)
+    return Result(call.finding)

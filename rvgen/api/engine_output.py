@@ -2,13 +2,11 @@
 
 from typing import Unpack
 
-from rvgen.api.arguments import RunKeywords, plan_call
+from rvgen.api.arguments import RunKeywords, run_call
 from rvgen.api.public import public
-from rvgen.api.rows import NotRows, as_values, deliver
-from rvgen.commands.shared import engine_output
+from rvgen.api.rows import NotRows, as_values, deliver, draw
 from rvgen.commands.shared.scalars import Number
 from rvgen.core.blocks import Array
-from rvgen.core.errors import UsageError
 
 
 @public
@@ -32,17 +30,12 @@ def lcg(
     >>> rvgen.lcg(a=7, c=7, m=10, seed=7, analyze=True).period
     4
     """
-    plan = plan_call("lcg", locals())
-    engine = engine_output.chosen_lcg(plan, a, c, m, preset)
-    if not analyze:
-        return deliver(engine_output.lcg(plan, engine, unit=unit), as_values)
+    call = run_call("lcg", locals())
+    if job := call.invoke():
+        return deliver(call, job, as_values)
     from rvgen.api.result import Result
-    from rvgen.commands.lcg import lcg_report
-    from rvgen.variates.engines.lcg_analysis import analyse
 
-    if unit or n is not None or plan.skip or plan.shard or plan.report or plan.output.path:
-        raise UsageError("analyze makes no states, so it takes only the generator and seed")
-    return Result(lcg_report(analyse(engine.lcg, plan.seed_for(engine))))
+    return Result(call.finding)
 
 
 @public
@@ -52,4 +45,4 @@ def bits(n: Number | None = None, **options: Unpack[RunKeywords]) -> Array | Not
     >>> rvgen.bits(3, seed=1).dtype
     dtype('uint64')
     """
-    return deliver(engine_output.bits(plan_call("bits", locals())), as_values)
+    return draw("bits", locals(), as_values)

@@ -1,16 +1,14 @@
 """`rvgen.pick` and `rvgen.shuffle`."""
 
 import os
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict, Unpack
 
-from rvgen.api.public import check_keywords, public, warn
+from rvgen.api.arguments import call_of
+from rvgen.api.public import public
 from rvgen.api.rows import NotRows
-from rvgen.commands import pick as builder
 from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.options import ReadOptions
 
 Lines = Path | Iterable[Path] | Iterable[bytes]
 
@@ -44,16 +42,7 @@ def pick(
     >>> sorted(rvgen.pick(["a 0", "b 1", "c 5"], 2, weight=2))
     ['b 1', 'c 5']
     """
-    reading = ReadOptions(
-        delimiter, decimal, encoding, input_header, skip_lines=skip_lines, warn=warn
-    )
-    own: Any = {
-        "replace": replace,
-        "fraction": fraction,
-        "weight": weight,
-        "reading": reading.checked(),
-    }
-    return _run(partial(builder.pick, n=n, **own), lines, options)
+    return _run("pick", locals())
 
 
 @public
@@ -65,14 +54,12 @@ def shuffle(
     >>> rvgen.shuffle(["name", "Ann", "Bo"], header=True)[0]
     'name'
     """
-    return _run(partial(builder.shuffle, memory=memory), lines, options)
+    return _run("shuffle", locals())
 
 
-def _run(
-    build: Callable[[builder.LineInput], builder.LineJob], lines: Any, options: LineKeywords
-) -> list[Any] | None:
-    check_keywords(options, LineKeywords.__annotations__)
-    echo, output = options.get("echo"), options.get("output")
+def _run(words: str, arguments: Mapping[str, Any]) -> list[Any] | None:
+    call = call_of(words, arguments, LineKeywords.__annotations__)
+    lines, echo = arguments["lines"], call.given.pop("echo", None)
     if (lines is None) == (echo is None):
         raise UsageError("give the lines once: a path, a list of Path objects, or a list of texts")
     items: list[Any]
@@ -81,19 +68,11 @@ def _run(
     else:
         paths, items = _paths_or_items(echo if lines is None else lines)
     raw = any(isinstance(item, bytes) for item in items)
-    job = build(
-        builder.LineInput(
-            paths,
-            [x if isinstance(x, bytes) else x.encode(errors="surrogateescape") for x in items],
-            options.get("seed"),
-            bool(options.get("zero_terminated")),
-            bool(options.get("header")),
-            bool(options.get("csv")),
-            warn,
-        )
-    )
-    if output is not None:
-        job.write(text(output, "--output"))
+    encoded = [x if isinstance(x, bytes) else x.encode(errors="surrogateescape") for x in items]
+    call.given |= {"files": paths} if paths else {"files": encoded, "echo": True}
+    job = call.invoke()
+    if "output" in call.given:
+        job.run(call)
         return None
     if job.endless:
         raise UsageError("endless lines do not fit in memory; give a finite -n")

@@ -1,23 +1,15 @@
 """`rvgen.process`."""
 
-import inspect
-from collections.abc import Callable
 from typing import Any
 
-from rvgen.api.arguments import RUN_KEYWORDS, plan_call
+from rvgen.api.arguments import RUN_KEYWORDS, run_call
 from rvgen.api.public import check_keywords, keyword_of, public
 from rvgen.api.rows import Columns, NotRows, as_columns, deliver
-from rvgen.commands.processes import arrivals, chains, diffusions, series
-from rvgen.commands.shared.job import Job
+from rvgen.commands.registry import COMMANDS, subcommands, work_of
+from rvgen.commands.shared.options import options_of
+from rvgen.commands.shared.run_options import RUN_OPTIONS
 from rvgen.commands.shared.scalars import Number, text
-from rvgen.core.errors import UsageError, unknown
-
-PROCESSES: dict[str, Callable[..., Job]] = {
-    name: builder
-    for family in (chains, arrivals, series, diffusions)
-    for name, builder in vars(family).items()
-    if inspect.isfunction(builder) and hasattr(builder, "methods")
-}
+from rvgen.core.errors import unknown
 
 
 @public
@@ -31,15 +23,12 @@ def process(name: str, n: Number | None = None, **options: Any) -> Columns | Not
     >>> rvgen.process("markov", 3, matrix=[[0, 1], [1, 0]], states=["on", "off"])["state"].tolist()
     ['on', 'off', 'on']
     """
-    builder = PROCESSES.get(text(name, "the process").lower())
-    if builder is None:
-        raise unknown("process", name, PROCESSES)
-    _, *parameters = inspect.signature(builder).parameters.values()
+    words = f"process {text(name, 'the process').lower()}"
+    if words not in COMMANDS:
+        raise unknown("process", name, subcommands("process"))
     given = {keyword_of(f"--{key}"): value for key, value in options.items() if value is not None}
-    check_keywords(given, [*(each.name for each in parameters), *RUN_KEYWORDS])
-    own = {each.name: given.pop(each.name) for each in parameters if each.name in given}
-    for each in parameters:
-        if each.default is each.empty and each.name not in own:
-            raise UsageError(f"{name} needs {each.name}")
-    plan = plan_call("process", {"name": name, **own, "n": n, "options": given})
-    return deliver(builder(plan, **own), as_columns)
+    own = [key for key in options_of(work_of(words)) if key not in (*RUN_OPTIONS, *RUN_KEYWORDS)]
+    check_keywords(given, [*own, *RUN_KEYWORDS])
+    arguments = {"name": name, **{key: given.pop(key) for key in own if key in given}, "n": n}
+    call = run_call(words, {**arguments, "options": given}, "process")
+    return deliver(call, call.invoke(), as_columns)

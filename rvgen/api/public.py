@@ -32,7 +32,7 @@ _own_texts: ContextVar[tuple[str, ...]] = ContextVar("own_texts", default=())
 def keyword_of(flag: str) -> str:
     """`--rate-max` is `rate_max`, and `--from`, a reserved word, is `from_`."""
     name = _SHORT_FLAGS.get(flag) or flag.lstrip("-").replace("-", "_")
-    return name + "_" * keyword.iskeyword(name)
+    return f"{name}_" if keyword.iskeyword(name) else name
 
 
 def spelled(message: str) -> str:
@@ -44,7 +44,7 @@ def spelled(message: str) -> str:
             return match[0]
         if flag.startswith("--no-"):
             return f"{keyword_of(flag[5:])}=False{match['gap'] or ''}"
-        return keyword_of(flag) + "=" * bool(match["gap"])
+        return f"{keyword_of(flag)}=" if match["gap"] else keyword_of(flag)
 
     kept = "|".join([*map(re.escape, _own_texts.get()), _QUOTED])
     return re.sub(rf"{kept}|(?P<flag>{_FLAG})(?P<gap> (?=-?\d))?", spell, message)

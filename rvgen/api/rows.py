@@ -1,11 +1,13 @@
 """Run a job for Python: its rows as an array, as columns, or in the file that `output` names."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from rvgen.api.arguments import run_call
 from rvgen.api.public import warn
+from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.job import Job
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
@@ -18,37 +20,26 @@ NotRows = Any
 Columns = dict[str, Array | list[Any]]
 
 
-def deliver(job: Job, shape: Callable[[Model, Block], Any]) -> Any:
+def deliver(call: Call, job: Job, shape: Callable[[Model, Block], Any]) -> Any:
     """The job's rows as `shape` arranges them, unless the plan asks for a file or a report."""
-    output = job.plan.output
-    if output.parts is not None:
-        from rvgen.commands.shared.part_folder import open_folder
-
-        with open_folder(job) as missing:
-            missing.write(job.log(warn, writes=True))
-    elif job.plan.report:
-        return _reported(job)
-    elif output.path is not None:
-        job.write(job.runner(job.log(warn, writes=True)))
-    else:
+    if job.plan.output.path is None and not job.plan.report:
         return shape(job.model, _all_rows(job))
-    return None
-
-
-def _reported(job: Job) -> Any:
-    from rvgen.api.result import Result
-    from rvgen.commands.shared.charts.hist_and_summary import Request
-    from rvgen.commands.shared.charts.model_analysis import ModelAnalysis
-
-    if job.endless:
+    if job.plan.report and job.endless:
         raise UsageError("a report needs the last row: give a finite -n")
-    analysis = ModelAnalysis(Request(**job.plan.report), job)
-    if job.plan.output.path is None:
-        for block in blocks(job):
-            analysis.update(block)
-    else:
-        job.write(job.runner(job.log(warn, writes=True)), analysis.update)
-    return Result(analysis.finish())
+    job.run(call)
+    if not job.plan.report:
+        return None
+    from rvgen.api.result import Result
+
+    return Result(call.finding)
+
+
+def draw(
+    words: str, arguments: Mapping[str, Any], shape: Callable[[Model, Block], Any], **ready: Any
+) -> Any:
+    """Run a generating command with a function's `locals()`."""
+    call = run_call(words, arguments)
+    return deliver(call, call.invoke(**ready), shape)
 
 
 def blocks(job: Job) -> Iterator[Block]:

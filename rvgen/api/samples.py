@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from rvgen.api.arguments import RUN_KEYWORDS, law_parameters, plan_call
+from rvgen.api.arguments import RUN_KEYWORDS, law_argument, run_call
 from rvgen.api.public import check_keywords, public
 from rvgen.api.rows import NotRows, as_columns, as_values, blocks, deliver
-from rvgen.commands import sample as builder
+from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.laws import parameter_names
 from rvgen.commands.shared.lists import Data
@@ -34,16 +34,16 @@ def sample(
 ) -> Array | NotRows:
     """An array of `n` values (10 by default) of a distribution's name or an expression.
 
-    `options` are the law's parameters, `low`, `high`, and the keywords that every generating
-    function takes (`RunKeywords`), such as `method`, `engine` and `output`. With `show_u`,
-    rejection gives a dict of columns, with a row for each trial.
+    `options` are the distribution's parameters, `low`, `high`, and the keywords that every
+    generating function takes (`RunKeywords`), such as `method`, `engine` and `output`. With
+    `show_u`, rejection gives a dict of columns, with a row for each trial.
 
     >>> rvgen.sample("poisson(100)", 4, seed=42).tolist()
     [106, 103, 93, 109]
     >>> rvgen.sample("uniform", low=0, high=10, uniforms=[0.25, 0.5]).tolist()
     [2.5, 5.0]
     """
-    return deliver(_job("sample", **locals()), _shaped)
+    return deliver(*_job("sample", **locals()), _shaped)
 
 
 @public
@@ -65,7 +65,7 @@ def stream(
     100000
     """
     n = math.inf if n is None else n
-    job = _job("stream", **locals())
+    _, job = _job("stream", **locals())
     if job.plan.output.path is not None or job.plan.report:
         raise UsageError("stream gives only arrays; for a file or a report use rvgen.sample")
     return (_shaped(job.model, block) for block in blocks(job))
@@ -77,9 +77,11 @@ def _shaped(model: Model, block: Block) -> Any:
     return (as_columns if traced else as_values)(model, block)
 
 
-def _job(name: str, expression: str, n: Any, seed: Any, options: dict[str, Any], **own: Any) -> Job:
+def _job(
+    name: str, expression: str, n: Any, seed: Any, options: dict[str, Any], **own: Any
+) -> tuple[Call, Job]:
     if not isinstance(expression, str):
-        raise wrong_type(expression, "the law", 'a str such as "normal(0, 1)"')
+        raise wrong_type(expression, "the distribution", 'a str such as "normal(0, 1)"')
     # In brackets, a constant such as pi is not taken for the name of a law.
     law = f"({expression})" if expression.lower() in NAMES else expression
     known = [*parameter_names(law, options), *RUN_KEYWORDS, *own]
@@ -88,6 +90,7 @@ def _job(name: str, expression: str, n: Any, seed: Any, options: dict[str, Any],
         raise unknown("keyword", extra[0], [], hint)
     check_keywords((keyword.rstrip("_") for keyword in options), known)
     run = {key: options.pop(key) for key in RUN_KEYWORDS if key in options} | {"seed": seed}
-    parameters = law_parameters(law, options)
-    plan = plan_call(name, {"law": law, **options, **own, "n": n, "options": run})
-    return builder.sample(plan, law, parameters, **own)
+    chosen = law_argument(law, options)
+    # A parameter may share its name with an option, so the parameters are only recorded.
+    call = run_call("sample", {"law": law, **own, "n": n, "options": run}, name, options)
+    return call, call.invoke(law=chosen)

@@ -1,22 +1,20 @@
 """`spec`: a spec for `rvgen.table`, to edit."""
 
 import os
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Unpack
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, Unpack
 
+from rvgen.api.arguments import call_of
 from rvgen.api.data_columns import open_columns
-from rvgen.api.public import check_keywords, public, warn
-from rvgen.commands.shared.lists import ReadingKeywords, read_options
+from rvgen.api.public import public, warn
+from rvgen.commands.shared.call import Call
+from rvgen.commands.shared.reading import READING_OPTIONS, ReadingKeywords, read_options
 from rvgen.commands.shared.scalars import Path, text
-from rvgen.commands.shared.tables.look_choices import Choices
-from rvgen.commands.spec import save_spec, write_spec
-from rvgen.core.errors import UsageError
+from rvgen.files.readers.data_files import Data
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import Need
 from rvgen.reports.screen_text import Screen
-
-if TYPE_CHECKING:
-    from rvgen.commands.shared.tables.lookalike import LookAlike
 
 
 class SpecText(str):
@@ -43,34 +41,19 @@ def spec(
     >>> print(rvgen.spec({"id": list(range(1, 11))}).splitlines()[-1])
     id = "row()"  # key
     """
-    check_keywords(options, ReadingKeywords.__annotations__)
-    target = None if output is None else text(output, "--output")
-    choices = Choices(keep, mask)
-    if isinstance(file, str | os.PathLike):
-        toml, copy = write_spec(
-            text(file, "file"), target, dialect, read_options(options, warn), choices
-        )
-    elif dialect:
-        raise UsageError("--dialect is for a file of SQL, and this data is in memory")
-    else:
-        copy = look_alike(file, options, choices)
-        toml = save_spec(copy.text, target)
-    result = SpecText(toml)
-    if copy:
-        result.likeness = copy.likeness_text(Screen())
+    call = call_of("spec", locals(), READING_OPTIONS)
+    made = call.invoke(file=source_of(file, call))
+    if output is not None:
+        made.run(call)
+    result = SpecText(made.toml)
+    if call.look_alike:
+        result.likeness = call.look_alike.likeness_text(Screen())
     return result
 
 
-def look_alike(data: Any, keywords: Mapping[str, Any], choices: Choices) -> "LookAlike":
-    """Of a file, or of data in memory."""
-    from rvgen.commands.shared.tables.lookalike import LookAlike
-
-    if not isinstance(data, str | os.PathLike):
-        return LookAlike(
-            open_columns(data, Need(whole=True), keywords, units=False),
-            "the data",
-            warn,
-            True,
-            choices,
-        )
-    return LookAlike.of_file(InputFile(text(data, "--like")), read_options(keywords, warn), choices)
+def source_of(data: Any, call: Call) -> InputFile | Data:
+    """A file, or else data in memory."""
+    if isinstance(data, str | os.PathLike):
+        return InputFile(text(data, "the file"))
+    call.memory = partial(open_columns, data, call.given)
+    return call.memory(read_options(call.given, warn), Need(whole=True))

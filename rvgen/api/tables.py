@@ -7,12 +7,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Any, Unpack
 
-from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, plan_call
+from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, run_call
 from rvgen.api.public import public, warn
 from rvgen.api.rows import Columns, NotRows, as_columns, deliver
-from rvgen.commands import table as builder
+from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.lists import Data, ReadingKeywords
+from rvgen.commands.shared.lists import Data
+from rvgen.commands.shared.reading import read_options
+from rvgen.commands.shared.run_options import RUN_OPTIONS
 from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
 from rvgen.commands.shared.tables.look_choices import Choices
 from rvgen.core.errors import UsageError
@@ -57,14 +59,14 @@ def table(
     if not isinstance(columns, Mapping | None):
         raise wrong_type(columns, "columns", "a dict of names and expressions")
     texts = dict(columns or {})
-    choices = Choices()
-    if options.get("like") is not None:  # without it, keep and mask are columns like any other
-        given = (
-            k
-            for k in Choices._fields
-            if not (isinstance(options.get(k), str) and "(" in options[k])
-        )
-        choices = Choices(**{key: options.pop(key, None) for key in given})
+    # Without `like`, keep and mask are columns like any other.
+    choices = {
+        key: options.pop(key)
+        for key in ("keep", "mask")
+        if options.get("like") is not None
+        and key in options
+        and not (isinstance(options[key], str) and "(" in options[key])
+    }
     texts |= {name: options.pop(name) for name in _column_keywords(options, texts, spec)}
     for name, each in texts.items():
         if not (isinstance(name, str) and isinstance(each, str)):
@@ -73,17 +75,21 @@ def table(
     hide = [hide] if isinstance(hide, str) else list(hide)
     own |= {"corr": corr, "copula": copula, "df": df, "hide": hide, "spec": spec}
     arguments = {"columns": texts, **own, "n": n, "options": {**options, "seed": seed}}
-    if (like := own.get("like")) is not None:
-        from rvgen.api.specs import look_alike
+    call = run_call("table", arguments)
+    ready: dict[str, Any] = {"columns": texts, "hide": hide}
+    if (like := own.get("like")) is not None and (
+        choices or not isinstance(like, str | os.PathLike)
+    ):
+        from rvgen.api.specs import source_of
+        from rvgen.commands.shared.tables.lookalike import look_alike
 
-        reading = {key: options.get(key) for key in ReadingKeywords.__annotations__}
-        copy = look_alike(like, reading, choices)
-        own["like"] = copy.definition
-        if not isinstance(like, str | os.PathLike) or choices != Choices():
-            # The spec tells one run from another, and holds none of the real rows.
-            arguments["like"] = f"sha256:{hashlib.sha256(copy.text.encode()).hexdigest()}"
-    job = builder.table(plan_call("table", arguments), texts, **own)
-    return _delivered(job)
+        reading = read_options(call.given, warn)
+        picked = Choices(choices.get("keep"), choices.get("mask"))
+        ready["like"] = copy = look_alike(source_of(like, call), reading, picked)
+        # The spec tells one run from another, and holds none of the real rows.
+        digest = f"sha256:{hashlib.sha256(copy.text.encode()).hexdigest()}"
+        call.record = run_call("table", {**arguments, "like": digest}).record
+    return _delivered(call, call.invoke(**ready))
 
 
 @public
@@ -110,20 +116,20 @@ def database(
     [1, 1, 2, 2]
     """
     arguments = {"spec": spec, "scale": scale, "now": now, "n": n}
-    plan = plan_call("database", {**arguments, "options": options})
-    in_memory = plan.output.path is None
-    job = builder.table(plan, {}, spec=spec, now=now, scale=scale, in_memory=in_memory)
-    if in_memory and isinstance(job, Job) and not plan.report:
+    call = run_call("table", {**arguments, "options": options}, "database")
+    in_memory = "output" not in call.given
+    job = call.invoke(in_memory=in_memory)
+    if in_memory and isinstance(job, Job) and not job.plan.report:
         raise UsageError("database gives the tables of a spec by name; for one, use rvgen.table")
-    return _delivered(job, in_memory)
+    return _delivered(call, job, in_memory)
 
 
-def _delivered(job: "Job | Jobs", in_memory: bool = False) -> Any:
+def _delivered(call: Call, job: "Job | Jobs", in_memory: bool = False) -> Any:
     if isinstance(job, Job):
-        return deliver(job, as_columns)
+        return deliver(call, job, as_columns)
     if in_memory:
-        return {name: deliver(each, as_columns) for name, each in job.each.items()}
-    job.write(warn, lambda rows: None)
+        return {name: deliver(call, each, as_columns) for name, each in job.each.items()}
+    job.run(call)
     return None
 
 
@@ -140,7 +146,7 @@ def _column_keywords(options: Mapping[str, Any], named: Iterable[str], spec: Any
         from rvgen.tables.spec import read_spec
 
         names |= set(getattr(read_spec(text(spec, "--spec"), ReadOptions()), "columns", ()))
-    switches = {*_SWITCHES, *(k for k, kind in RunKeywords.__annotations__.items() if kind is bool)}
+    switches = {*_SWITCHES, *(name for name, each in RUN_OPTIONS.items() if each.default is False)}
     found = {k for k, v in doubtful.items() if k in switches or _is_expression(v, names - {k})}
     if re.fullmatch(r"\d+/\d+", doubtful.get("shard", "")):
         found.discard("shard")

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Unpack
 
-from rvgen.api.arguments import RunKeywords, plan_call
+from rvgen.api.arguments import RunKeywords
 from rvgen.api.public import public
-from rvgen.api.rows import NotRows, as_matrix, deliver
-from rvgen.commands.shared import normal_vectors, vectors
-from rvgen.commands.shared.covariance import Covariance
+from rvgen.api.rows import NotRows, as_matrix, draw
 from rvgen.commands.shared.lists import Data
 from rvgen.commands.shared.scalars import Number
 from rvgen.core.blocks import Array
@@ -40,18 +38,7 @@ def mvn(
     >>> rvgen.mvn(sigma="4,2;2,2", show_factor=True).tolist()
     [[2.0, 1.0], [0.0, 1.0]]
     """
-    plan = plan_call("mvn", locals())
-    covariance = Covariance(sigma, corr, sd, dim, rho, ar1, decomp, nearest)
-    job = normal_vectors.mvn(
-        plan,
-        covariance,
-        mean=mean,
-        show_factor=show_factor,
-        eigen=eigen,
-        exact_moments=exact_moments,
-        uniforms=uniforms,
-    )
-    return deliver(job, as_matrix)
+    return draw("mvn", locals(), as_matrix)
 
 
 @public
@@ -75,9 +62,7 @@ def mvt(
     >>> rvgen.mvt(df=4, dim=3, rho=0.5, n=5).shape
     (5, 3)
     """
-    plan = plan_call("mvt", locals())
-    covariance = Covariance(sigma, corr, sd, dim, rho, ar1, decomp, nearest)
-    return deliver(normal_vectors.mvt(plan, covariance, df=df, mean=mean), as_matrix)
+    return draw("mvt", locals(), as_matrix)
 
 
 @public
@@ -99,18 +84,9 @@ def mvn_mix(
     >>> rvgen.mvn_mix(weights=[1, 2], mean=[[0, 0], [5, 5]], sigma=[[1, 0], [0, 1]], n=4).shape
     (4, 2)
     """
-    plan = plan_call("mvn_mix", locals())
-    means, sigmas = _components(mean, 1), _components(sigma, 2)
-    job = normal_vectors.mvn_mix(
-        plan,
-        weights=weights,
-        means=means,
-        sigmas=sigmas,
-        labels=labels,
-        decomp=decomp,
-        nearest=nearest,
+    return draw(
+        "mvn-mix", locals(), as_matrix, mean=_components(mean, 1), sigma=_components(sigma, 2)
     )
-    return deliver(job, as_matrix)
 
 
 def _components(given: Data, dimensions: int) -> Sequence[Data]:
@@ -154,9 +130,7 @@ def wishart(
     >>> rvgen.wishart(df=5, sigma=[[2, 0.5], [0.5, 1]], n=3).shape
     (3, 2, 2)
     """
-    plan = plan_call("wishart", locals())
-    covariance = Covariance(sigma, corr, sd, dim, rho, ar1, decomp, nearest)
-    return deliver(vectors.wishart(plan, covariance, df=df, inverse=inverse), as_matrix)
+    return draw("wishart", locals(), as_matrix)
 
 
 @public
@@ -173,8 +147,7 @@ def sphere(
     >>> (rvgen.sphere(2, radius=3) ** 2).sum(axis=1).round(9).tolist()
     [9.0, 9.0]
     """
-    plan = plan_call("sphere", locals())
-    return deliver(vectors.sphere(plan, dim=dim, radius=radius, ball=ball), as_matrix)
+    return draw("sphere", locals(), as_matrix)
 
 
 @public
@@ -190,8 +163,7 @@ def dirichlet(
     >>> rvgen.dirichlet(2, alpha=[2, 3, 5]).sum(axis=1).round(9).tolist()
     [1.0, 1.0]
     """
-    plan = plan_call("dirichlet", locals())
-    return deliver(vectors.dirichlet(plan, alpha=alpha, dim=dim), as_matrix)
+    return draw("dirichlet", locals(), as_matrix)
 
 
 @public
@@ -208,6 +180,4 @@ def multinomial(
     >>> rvgen.multinomial(2, trials=10, probs=[0.2, 0.3, 0.5]).sum(axis=1).tolist()
     [10, 10]
     """
-    plan = plan_call("multinomial", locals())
-    job = vectors.multinomial(plan, trials=trials, probs=probs, weights=weights)
-    return deliver(job, as_matrix)
+    return draw("multinomial", locals(), as_matrix)

@@ -1,16 +1,20 @@
-"""Timing every method of a law, or every decomposition of a covariance matrix."""
+"""`rvgen compare`."""
 
 from collections.abc import Iterator
 from functools import partial
-from time import perf_counter
 from typing import Any
 
 from rvgen.commands.check import reference_for
-from rvgen.commands.shared.laws import with_rejection
-from rvgen.commands.shared.scalars import Number, whole
-from rvgen.core.blocks import Floats
+from rvgen.commands.shared.call import REPORTING_CALL, Call
+from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
+from rvgen.commands.shared.laws import method_options, with_rejection
+from rvgen.commands.shared.options import option
+from rvgen.commands.shared.reading import READING
+from rvgen.commands.shared.run_options import SEED
+from rvgen.commands.shared.scalars import Number, whole_from
 from rvgen.core.errors import RvgenError, UsageError
 from rvgen.core.source import Supply
+from rvgen.files.readers.options import ReadOptions
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.text_table import columns
@@ -20,28 +24,36 @@ from rvgen.variates.laws.method_declarations import MethodRefused
 from rvgen.variates.laws.model import LawModel
 from rvgen.variates.methods.timing import measure
 
-DEFAULT_ROWS, MOST_ROWS = 200_000, 10**8
-DEFAULT_DIM, MOST_DIM = 30, 5000
-FACTORING_SECONDS = 0.05
+ROWS = option("Rows for each", "N", whole_from(100, 10**8), "200000", also="-n")
 
 
-def compare_methods(
-    law: Law,
-    n: Number,
-    seed: int | None,
-    options: dict[str, Any],
-    proposal: str | None,
-    bound: Number | None,
-) -> Finding:
-    """`options` go to the methods that take them; `proposal` and `bound` are for rejection."""
-    rows = whole(n, "-n", 100, MOST_ROWS)
-    if not law.replace:
+def compare(
+    call: Call = REPORTING_CALL,
+    law: LawArgument = LAW,
+    n: int = ROWS,
+    seed: int | None = SEED,
+    proposal: str | None = PROPOSAL,
+    bound: Number | None = BOUND,
+    reading: ReadOptions = READING,
+) -> None:
+    """Run every method of a distribution, and show its time, uniforms, acceptance rate and fit.
+
+    Times are for one core, without output. The fit is the p-value of `rvgen check`. `rvgen compare
+    mvn` compares the decompositions of a covariance matrix.
+
+    Examples:
+      rvgen compare normal
+      rvgen compare beta --a 2 --b 5 -n 1e6 --seed 1
+      rvgen compare mvn --dim 30
+    """
+    target = law.resolve(reading)
+    if not target.replace:
         raise UsageError("a sample without replacement has only one method; drop --no-replace")
     seed = NativeEngine().fresh_seed() if seed is None else seed
-    results = list(_run_methods(law, rows, seed, options, proposal, bound))
-    auto = law.method("auto", Supply.NATIVE).name
-    document = {"law": str(law), "seed": seed, "auto": auto, "methods": results}
-    return Finding(document, partial(_method_lines, document), indented=True)
+    results = list(_run_methods(target, n, seed, method_options(*law), proposal, bound))
+    auto = target.method("auto", Supply.NATIVE).name
+    document = {"law": str(target), "seed": seed, "auto": auto, "methods": results}
+    call.show(Finding(document, partial(_method_lines, document), indented=True))
 
 
 def _run_methods(
@@ -102,56 +114,11 @@ def _method_lines(document: dict[str, Any], screen: Screen) -> list[str]:
             )
         )
     notes = [[f"{r['method']} cannot run: {r['refused']}"] for r in results if "refused" in r]
-    notes += [["~ marks an approximate method."]] * any(not r.get("exact", True) for r in results)
+    if not all(result["exact"] for result in ran):
+        notes.append(["~ marks an approximate method."])
     if narrow:
         notes.append(["ns and uniforms are for each value."])
         if len({result["n"] for result in ran}) == 1:
             table, notes = [row[:-1] for row in table], [*notes, [f"n {ran[0]['n']:,}"]]
     title = columns(screen, [[document["law"]]])
     return paragraphs([title, screen.table(table, name_share=1 / 2), columns(screen, notes)])
-
-
-def compare_decompositions(
-    sigma: Floats | None, dim: Number | None, n: Number, seed: int | None
-) -> Finding:
-    """For the matrix `sigma`, or else for correlations 0.5^|i-j| in `dim` dimensions."""
-    from rvgen.variates.vectors.covariance import ar1_correlations
-    from rvgen.variates.vectors.factors import DECOMPOSITIONS, factor
-    from rvgen.variates.vectors.mvn import Mvn
-
-    if dim is not None and sigma is not None:
-        raise UsageError("give --dim or --sigma, not both")
-    if sigma is None:
-        size = DEFAULT_DIM if dim is None else whole(dim, "--dim", 1, MOST_DIM)
-        sigma = ar1_correlations(size, 0.5)
-    seed = NativeEngine().fresh_seed() if seed is None else seed
-    factor(sigma)  # refuses a matrix that no decomposition takes, and warms LAPACK up
-    rows = whole(n, "-n", 1, MOST_ROWS)
-    results: list[dict[str, Any]] = []
-    for name in DECOMPOSITIONS:
-        times: list[float] = []
-        try:
-            while sum(times) < FACTORING_SECONDS:
-                began = perf_counter()
-                root = factor(sigma, name)
-                times.append(perf_counter() - began)
-        except UsageError as error:
-            results.append({"decomp": name, "refused": str(error)})
-            continue
-        draw = measure(Mvn(root), seed, rows).nanoseconds
-        timing = {"factor_ms": 1e3 * min(times), "ns_per_row": draw, "error": root.residual}
-        results.append({"decomp": name, **timing})
-    document = {"dim": len(sigma), "decompositions": results}
-    return Finding(document, partial(_decomposition_lines, document), indented=True)
-
-
-def _decomposition_lines(document: dict[str, Any], screen: Screen) -> list[str]:
-    results = document["decompositions"]
-    table = [("decomp", "factoring ms", "drawing ns/row", "error")] + [
-        (r["decomp"], f"{r['factor_ms']:,.3f}", f"{r['ns_per_row']:,.1f}", f"{r['error']:.1e}")
-        for r in results
-        if "refused" not in r
-    ]
-    notes = [[f"{r['decomp']} cannot run: {r['refused']}"] for r in results if "refused" in r]
-    title = f"mvn in {document['dim']} dimensions"
-    return [title, "", *screen.table(table), *columns(screen, notes)]

@@ -1,15 +1,27 @@
-"""Running the battery of tests on an engine's uniforms."""
+"""`rvgen engine-test`."""
 
+import os
+import stat
+import sys
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from io import BufferedReader
+from typing import Any, cast
 
-from rvgen.commands.shared.scalars import Number, whole
+from rvgen.commands.shared.call import CALL, JSON, Call
+from rvgen.commands.shared.lists import Data
+from rvgen.commands.shared.options import group, option
+from rvgen.commands.shared.reading import READING
+from rvgen.commands.shared.run_options import ENGINE_OPTIONS, seed_of
+from rvgen.commands.shared.scalars import DEFAULT_ALPHA, false_alarm_rate, whole_from
+from rvgen.commands.shared.uniforms import own_uniforms
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.screen import printable
+from rvgen.files.readers.options import ReadOptions
 from rvgen.files.streaming.row_spans import Span
 from rvgen.files.streaming.runner import Runner
+from rvgen.language.syntax.engine_names import parse_engine
 from rvgen.reports.finding import Finding
 from rvgen.reports.goodness.uniform_battery import LEAST_UNIFORMS, Battery, threshold, verdict
 from rvgen.reports.screen_text import Screen
@@ -17,20 +29,68 @@ from rvgen.reports.text_table import columns
 from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.raw_output import Uniforms
 
-DEFAULT_UNIFORMS = "1e6"
+DEFAULT_UNIFORMS = 10**6
 
 
-def parse_count(given: Number | None) -> int:
-    return whole(DEFAULT_UNIFORMS if given is None else given, "-n", LEAST_UNIFORMS)
+def engine_test(
+    call: Call = group(JSON | ENGINE_OPTIONS, CALL.make),
+    file: str | None = option("Uniforms to test; - is stdin", "[FILE]", positional=True),
+    uniforms: Data = option("The same as FILE", "FILE"),
+    n: int | None = option(
+        "How many uniforms. Default: 1e6, or all of a file",
+        "N",
+        whole_from(LEAST_UNIFORMS),
+        also="-n",
+    ),
+    alpha: float = option(
+        "The chance that a good source fails any test", "P", false_alarm_rate, DEFAULT_ALPHA
+    ),
+    reading: ReadOptions = READING,
+) -> None:
+    """Test an engine, or a file of uniforms.
+
+    The tests are frequency, serial pairs and triples, runs, gap and autocorrelation. The exit code
+    is 1 if any of them fails.
+
+    Examples:
+      rvgen engine-test --engine randu
+      rvgen engine-test --engine 'lcg(a=69069, c=1, m=2^32)' -n 1e7
+      rvgen engine-test uniforms.txt
+    """
+    if file is not None and uniforms is not None:
+        raise UsageError("give FILE or --uniforms, not both")
+    given = uniforms if file is None else file
+    if given is None and call.typed and not call.values(ENGINE_OPTIONS) and _stdin_has_data():
+        given = "-"
+    design = {name: call.value(name) for name in ("antithetic", "stratified")}
+    if given is None:
+        n = n or DEFAULT_UNIFORMS
+        engine = parse_engine(call.value("engine"), **design, rows=n)
+    else:
+        engine = own_uniforms(given, reading, "engine" in call.given or any(design.values()))
+    seed = seed_of(call)
+    seed = engine.fresh_seed() if seed is None else seed
+    with call.progress(n) as advance:
+        finding = _run_battery(engine, seed, n, alpha, Log(call.warn), advance)
+    call.show(finding)
 
 
-def run_battery(
+def _stdin_has_data() -> bool:
+    """Whether stdin is a pipe or a file with anything in it. A pipe is waited for."""
+    try:
+        readable = stat.S_IFMT(os.fstat(0).st_mode) in (stat.S_IFIFO, stat.S_IFREG)
+        return readable and bool(cast(BufferedReader, sys.stdin.buffer).peek(1))
+    except (OSError, AttributeError):
+        return False
+
+
+def _run_battery(
     engine: Engine,
     seed: int,
     n: int | None,
     alpha: float,
     log: Log,
-    on_progress: Callable[[int], None] = lambda count: None,
+    on_progress: Callable[[int], None],
 ) -> Finding:
     """Test the first `n` uniforms, or all of them."""
     battery = Battery(typed=not engine.seeded)

@@ -1,16 +1,20 @@
-"""Fitting laws, or a process, to a column."""
+"""`rvgen fit`."""
 
 import shlex
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from rvgen.commands.check import reference_for
+from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.charts import fit_text
+from rvgen.commands.shared.charts.chart_options import PLOT
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
 from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.intake import INTAKE, Intake, column_to
+from rvgen.commands.shared.options import option, switch
 from rvgen.commands.shared.scalars import number, text
 from rvgen.core.blocks import Array, Block, Column, Kind, whole_column
 from rvgen.core.errors import RunError, UsageError, format_number, unknown
@@ -28,6 +32,42 @@ FEW_VALUES = 20
 Words = str | Iterable[str] | None
 
 
+def fit(
+    call: Call = REPORTING_CALL,
+    intake: Intake = INTAKE,
+    column: Sequence[str] = column_to("fit"),
+    law: Words = option(
+        "Only these distributions, or normal-mix2 and the like. Default: all that suit",
+        "NAME,...",
+        repeats=True,
+    ),
+    fix: Mapping[str, Any] | Words = option("Hold a parameter at a value", "PARAM=V", repeats=True),
+    process: str | None = option("Fit the order of the values too", "|".join(PROCESSES)),
+    expression: bool = switch("Print only the best expression, or the process's command"),
+    plot: str | None = PLOT,
+) -> None:
+    """Find the distribution that a column of data follows, and an expression that draws from it.
+
+    Every distribution that suits the values is fitted by maximum likelihood and ranked by AIC.
+    Rounding and zeros are allowed for, and it says so when nothing fits. --plot adds Q-Q and cdf
+    panels.
+
+    Examples:
+      rvgen fit data.csv --column price
+      rvgen fit waits.txt --law gamma,weibull --fix shape=2 --json
+      rvgen sample "$(rvgen fit waits.txt --expression)" -n 1000
+      rvgen fit weather.txt --process markov
+    """
+    if expression and "json" in call.given:
+        raise UsageError("give --json or --expression, not both")
+    fitter = Fitter(law, fix, process, plot, call.warn, expression)
+    data = intake.open(column, single=True)
+    fitter.expect(data.columns, intake.files[0] if intake.files else "FILE", column)
+    # Unlike a histogram, a fit of part of the data is not shown after Ctrl-C.
+    intake.feed(data, fitter.update)
+    call.show(fitter.finish(), beside_output=intake.tee)
+
+
 def _words(given: Words, flag: str) -> list[str]:
     """The entries of a flag that may be repeated, or hold several with commas between."""
     if given is None:
@@ -37,9 +77,9 @@ def _words(given: Words, flag: str) -> list[str]:
 
 
 def _fixed(given: Mapping[str, Any] | Words) -> dict[str, Any]:
-    pairs = given.items() if isinstance(given, Mapping) else None
+    pairs = given.items() if isinstance(given, Mapping) else map(_pair, _words(given, "--fix"))
     fixed = {}
-    for name, value in pairs or (() if pairs is not None else map(_pair, _words(given, "--fix"))):
+    for name, value in pairs:
         if name in fixed:
             raise UsageError(f"--fix gives {name} twice")
         fixed[text(name, "--fix")] = value if name == "counting" else number(value, f"--fix {name}")
@@ -76,13 +116,15 @@ class Fitter:
                 raise unknown("--process", self.process, PROCESSES)
             for flag, given in (("--law", self.laws), ("--fix", self.fix), ("--plot", plot)):
                 if given:
-                    raise UsageError(f"{flag} is for fitting a law, so it cannot go with --process")
+                    raise UsageError(
+                        f"{flag} is for fitting a distribution, so it cannot go with --process"
+                    )
         plan(self.laws, self.fix)
         self.picture = None if plot is None else Picture(plot)
         self.parts: list[Array] = []
         self.present: list[Array] = []
 
-    def expect(self, columns: tuple[Column, ...], file: str | None, picked: str | None) -> None:
+    def expect(self, columns: tuple[Column, ...], file: str, picked: Sequence[str]) -> None:
         """`file` and `picked` are what the user typed, for the offer of `empirical`."""
         if len(columns) > 1:
             names = ", ".join(column.name for column in columns[:20])
@@ -98,7 +140,7 @@ class Fitter:
                 f"column {self.column.name} holds labels, not numbers. "
                 "Give no other option for their shares, or --process markov for their order"
             )
-        words = ["--data", file or "FILE", *(["--column", picked] if picked else [])]
+        words = ["--data", file, *(["--column", *picked] if picked else [])]
         self.offer = f"To resample the values: `rvgen sample empirical {shlex.join(words)}`"
 
     def update(self, block: Block) -> None:
@@ -114,7 +156,9 @@ class Fitter:
         self.column, values = whole_column(self.column, self.parts)
         values = values[present]
         if values.dtype.kind == "f" and (infinite := np.isinf(values).sum()):
-            raise UsageError(f"no law gives an infinite value, and the data has {infinite:,}")
+            raise UsageError(
+                f"no distribution gives an infinite value, and the data has {infinite:,}"
+            )
         record: dict[str, Any] = {
             "n": len(values),
             "name": self.column.name,
@@ -170,7 +214,7 @@ class Fitter:
             raise UsageError(f"{error}. {self.offer}") from None
         if not ranking.fits:
             reasons = "; ".join(f"{k}: {v}" for k, v in (ranking.failed | ranking.skipped).items())
-            raise UsageError(f"no law could be fitted ({reasons}). {self.offer}")
+            raise UsageError(f"no distribution could be fitted ({reasons}). {self.offer}")
         return {
             "expression": ranking.fits[0].expression,
             "adequate": ranking.adequate,
@@ -187,7 +231,7 @@ class Fitter:
             return [f"Every value is {format_number(best.parameters['value'])}: it is a constant."]
         if not ranking.adequate:
             notes.append(
-                f"{'No law that was named' if self.laws else 'Nothing'} fits well: even {best.law} "
+                f"{'None of those named' if self.laws else 'Nothing'} fits well: even {best.law} "
                 f"is off by {best.distance:.1%} of the values at some point. {self.offer}"
             )
             found, counts = np.unique(values, return_counts=True)
@@ -195,9 +239,13 @@ class Fitter:
                 lists = (", ".join(map(format_number, each)) for each in (found, counts))
                 notes[-1] += ". By their counts: `categorical([{}], weights=[{}])`".format(*lists)
         elif not best.discrete and ranking.rounding and (kinds := len(np.unique(values))) < 5:
-            notes.append(f"{kinds} distinct values say little of a continuous law. {self.offer}")
+            notes.append(
+                f"{kinds} distinct values say little of a continuous distribution. {self.offer}"
+            )
         if ranking.n < FEW and not self.labelled:
-            notes.append(f"{ranking.n} values are few: they can hardly tell one law from another.")
+            notes.append(
+                f"{ranking.n} values are few: they can hardly tell one distribution from another."
+            )
         if self.laws:
             notes += [f"{law} was not fitted: {why}." for law, why in ranking.skipped.items()]
         return notes

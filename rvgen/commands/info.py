@@ -1,16 +1,21 @@
-"""What `info` says of laws, and of the functions and forms of expressions."""
+"""`rvgen info`."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.charts.chart_options import Ends, parse_numbers, parse_percentiles
+from rvgen.commands.shared.law_options import LAW, LawArgument
+from rvgen.commands.shared.laws import law_named
+from rvgen.commands.shared.options import option
+from rvgen.commands.shared.reading import READING
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.core.theory import Estimate
+from rvgen.files.readers.options import ReadOptions
 from rvgen.language.entries import Entry
 from rvgen.language.registry import ENTRIES, find
 from rvgen.reports.finding import Finding
@@ -29,7 +34,31 @@ WORKS_IN = {
 }
 
 
-def entry_info(word: str, figures: bool = False) -> Finding | None:
+def info(
+    call: Call = REPORTING_CALL,
+    law: LawArgument = LAW,
+    percentiles: Ends | float = option("The percentiles to give. Default: 5,25,50,75,95", "P,..."),
+    at: Ends | float = option("Give the cdf, P(X <= x), and P(X > x) at these points", "X,..."),
+    reading: ReadOptions = READING,
+) -> None:
+    """Describe a distribution: its parameters, moments, percentiles, methods and their sources.
+
+    The figures are for the parameters given, or else for an example. It also describes an
+    expression, a form, a function, or a vector or process command.
+
+    Examples:
+      rvgen info gamma
+      rvgen info gamma --shape 2.5 --rate 3
+      rvgen info normal --percentiles 2.5,97.5 --at 1.96
+      rvgen info pattern
+      rvgen info 'max_of(10, normal(0, 1))'
+    """
+    entry = None if law.given else _entry_info(law.word, percentiles is not None or at is not None)
+    call.show(entry or _law_info(law, reading, percentiles, at))
+    law.note_method_options(call, "info")
+
+
+def _entry_info(word: str, figures: bool) -> Finding | None:
     """Describe the form or the function that `word` names, unless a law has that name.
 
     `figures` tells that percentiles or the cdf are asked for, which only a law has.
@@ -38,7 +67,7 @@ def entry_info(word: str, figures: bool = False) -> Finding | None:
     if not named or is_law(word) or not (entry := find(word)):
         return None
     if figures:
-        raise UsageError(f"--percentiles and --at need a whole law, as in {entry.example}")
+        raise UsageError(f"--percentiles and --at need a whole distribution, as in {entry.example}")
     return Finding(entry.describe(), partial(_entry_lines, entry), indented=True)
 
 
@@ -52,25 +81,18 @@ def _entry_lines(entry: Entry, screen: Screen) -> list[str]:
     return [*head, *columns(screen, [row for row in rows if row[1]], indent="  ")]
 
 
-def law_info(
-    law_class: type[Law] | None,
-    build: Callable[[], Law],
-    has_arguments: bool,
-    percentiles: Ends | float = None,
-    at: Ends | float = None,
+def _law_info(
+    law: LawArgument, reading: ReadOptions, percentiles: Ends | float, at: Ends | float
 ) -> Finding:
-    """Describe the law that `build` makes. `law_class` is None for an expression.
-
-    A law that was named without the arguments that it needs is described at typical ones.
-    `at` holds the points at which to give the cdf.
-    """
+    """One that was named without the arguments that it needs is described at typical ones."""
+    law_class = law_named(law.word)
     asked, points, example = parse_percentiles(percentiles), parse_numbers(at, "--at"), False
     facts: dict[str, Any] = describe(law_class) if law_class else {}
     instance: Law | None
     try:
-        instance = build()
+        instance = law.resolve(reading)
     except UsageError:
-        if has_arguments or not law_class:
+        if law.given or not law_class:
             raise
         if not law_class.example and (asked or points):
             raise
@@ -108,7 +130,7 @@ def _distribution_facts(
     if not law.kind.numeric:
         if asked:
             flag = "--percentiles" if percentiles else "--at"
-            raise UsageError(f"{flag} needs a law of numbers, and {law} is not")
+            raise UsageError(f"{flag} needs a distribution of numbers, and {law} is not")
         return {}
     facts: dict[str, Any] = {}
     if (known := law.theory().law) is None:

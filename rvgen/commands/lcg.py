@@ -1,18 +1,107 @@
-"""The report of `rvgen lcg --analyze`."""
+"""`rvgen lcg`."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
-from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen
-from rvgen.reports.text_table import columns
-from rvgen.variates.engines.lcg_analysis import LcgAnalysis
+from rvgen.commands.shared.call import CALL, Call
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.options import option, switch
+from rvgen.commands.shared.run_options import OUTPUT_OPTIONS, run
+from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.scalars import number, text
+from rvgen.core.errors import UsageError, unknown
+from rvgen.core.log import Log
+from rvgen.variates.engines.lcg import PRESETS, LcgEngine, checked_lcg
+from rvgen.variates.engines.native import NativeEngine, NativeStreams
+from rvgen.variates.engines.raw_output import LcgStates
+
+if TYPE_CHECKING:
+    from rvgen.reports.screen_text import Screen
+    from rvgen.variates.engines.lcg_analysis import LcgAnalysis
+
+# About as far as an endless run gets, for the warning that a period is passed.
+ENDLESS_ROWS = 2**40
+_ANALYSED = ("a", "c", "m", "preset", "engine", "seed", "method", "jobs", "analyze", "json")
 
 
-def lcg_report(analysis: LcgAnalysis) -> Finding:
-    return Finding(analysis.as_dict(), partial(_lines, analysis), indented=True)
+def lcg(
+    call: Call = CALL,
+    plan: RunPlan = run(),
+    a: int | float | None = option("The multiplier", "A", number, also="-a"),
+    c: int | float | None = option("The increment. Default: 0", "C", number, also="-c"),
+    m: int | float | None = option("The modulus, up to 2^64", "NUMBER", number, also="-m"),
+    preset: str | None = option(", ".join(PRESETS), "NAME", text, choices=[*PRESETS]),
+    unit: bool = switch("Write X/m in place of X"),
+    analyze: bool = switch(
+        "Give the period, the Hull-Dobell conditions and the spectral test; takes --json",
+        also="--analyse",
+    ),
+) -> Job | None:
+    """Run or analyse a linear congruential generator.
+
+    X_k = (a X_(k-1) + c) mod m. --seed is X_0, and the states are written from X_1. They are exact
+    for every modulus, and --skip jumps ahead at once.
+
+    Examples:
+      rvgen lcg --a 7 --c 7 --m 10 --seed 7 -n 4
+      rvgen lcg --a 16807 --m 2^31-1 --seed 1 --unit --skip 1e9
+      rvgen lcg --preset randu --seed 1 --analyze
+    """
+    engine = _chosen(plan, a, c, m, preset)
+    seed = plan.seed_for(engine)
+    if analyze:
+        from rvgen.reports.finding import Finding
+        from rvgen.variates.engines.lcg_analysis import analyse
+
+        if unit or plan.report or call.values(OUTPUT_OPTIONS):
+            raise UsageError("--analyze prints a report, and makes no states to write or to show")
+        call.no_effect([x for x in call.given if x not in _ANALYSED], "--analyze makes no rows")
+        analysis = analyse(engine.lcg, seed)
+        call.show(Finding(analysis.as_dict(), partial(_lines, analysis), indented=True))
+        return None
+    orbit = engine.lcg.orbit(seed)
+    if orbit.distinct < (plan.skip + ENDLESS_ROWS if plan.last_row is None else plan.last_row):
+        call.warn(orbit.warning(engine.name))
+    model = LcgStates(engine.lcg, seed, unit)
+    return Job(plan._replace(seed=seed, fixed_engine=_NameOnly(engine.name)), model)
 
 
-def _lines(analysis: LcgAnalysis, screen: Screen) -> list[str]:
+class _NameOnly(NativeEngine):
+    """An engine for a model that makes its own states. Workers can then share the blocks."""
+
+    def open(self, seed: int, log: Log) -> NativeStreams:
+        return NativeEngine().open(seed, log)
+
+
+def _chosen(
+    plan: RunPlan, a: float | None, c: float | None, m: float | None, preset: str | None
+) -> LcgEngine:
+    """The generator that its numbers, a preset or the plan's engine names."""
+    if plan.antithetic or plan.stratified:
+        raise UsageError(
+            "rvgen lcg gives the states as they are; drop --antithetic or --stratified"
+        )
+    ways = [(a, c, m) != (None, None, None), preset is not None, plan.engine_name is not None]
+    if sum(ways) > 1:
+        raise UsageError("give the generator once: by --a, --c and --m, by --preset or by --engine")
+    if preset is not None:
+        if (name := preset.lower()) not in PRESETS:
+            raise unknown("--preset", preset, PRESETS)
+        return LcgEngine(PRESETS[name], name)
+    if plan.engine_name is not None:
+        if not isinstance(engine := plan.engine, LcgEngine):
+            raise UsageError(f"{engine.name} is not congruential; `rvgen bits` gives its words")
+        return engine
+    if a is None or m is None:
+        raise UsageError(
+            "give --a and --m, as in --a 5 --c 1 --m 16, or a --preset: " + ", ".join(PRESETS)
+        )
+    return LcgEngine(checked_lcg(a, c or 0, m, prefix="--"))
+
+
+def _lines(analysis: "LcgAnalysis", screen: "Screen") -> list[str]:
+    from rvgen.reports.text_table import columns
+
     kind = "this modulus" if analysis.c else "this modulus with c = 0"
     most = "" if analysis.period == analysis.longest_period else f" is {analysis.longest_period}"
     conditions = [

@@ -1,7 +1,10 @@
-"""What `list` says: a line on each law, form and function, or on those that a word finds."""
+"""`rvgen list`."""
 
 from collections.abc import Iterable
 
+from rvgen.commands.shared.call import REPORTING_CALL, Call
+from rvgen.commands.shared.options import option
+from rvgen.commands.shared.scalars import text
 from rvgen.core.errors import unknown
 from rvgen.language.entries import Entry, Form
 from rvgen.language.registry import ENTRIES
@@ -14,32 +17,46 @@ from rvgen.variates.laws.registry import LAWS, find_law, law_names
 
 FOOTER = (
     "~ marks an approximate method.",
-    "Every law also has auto, its fastest exact method, and rejection.",
-    "scipy.NAME is any univariate law of scipy.stats, and custom is a law by formula.",
+    "Every distribution also has auto, its fastest exact method, and rejection.",
+    "scipy.NAME is any univariate distribution of scipy.stats, and custom is one by formula.",
     "`rvgen list WORD` searches, and `rvgen info NAME` says more.",
 )
 
 
-def law_list(word: str | None = None) -> Finding:
-    """The JSON holds only the laws."""
+def list_laws(
+    call: Call = REPORTING_CALL,
+    word: str | None = option(
+        "Show only what has this in its name or description", "[WORD]", text, positional=True
+    ),
+) -> None:
+    """List the distributions, with their parameters and methods, then the forms and functions.
+
+    The JSON holds only the distributions.
+
+    Examples:
+      rvgen list
+      rvgen list tail
+      rvgen list functions
+      rvgen list --json
+    """
     laws = [law for law in map(find_law, LAWS) if _finds(word, _law_words(law))]
     entries = [entry for entry in ENTRIES.values() if _finds(word, _entry_words(entry))]
     if word and not (laws or entries):
         hint = "`rvgen list` shows them all, and `rvgen --help` the commands."
-        raise unknown("law, form or function", word, [*law_names(), *ENTRIES], hint)
+        raise unknown("distribution, form or function", word, [*law_names(), *ENTRIES], hint)
 
     def lines(screen: Screen) -> list[str]:
-        sections = {"LAW": [row for law in laws for row in _law_rows(law, screen)]}
+        sections = {"DISTRIBUTION": [row for law in laws for row in _law_rows(law, screen)]}
         for entry in entries:
             sections.setdefault(_heading(entry), []).append((entry.name, _entry_text(entry)))
         tables = [
             columns(screen, [(heading, "GIVES"), *rows])
-            for heading in ("LAW", "FORM", "FUNCTION", "OPERATOR")
+            for heading in ("DISTRIBUTION", "FORM", "FUNCTION", "OPERATOR")
             if (rows := sections.get(heading))
         ]
         return paragraphs([*tables, columns(screen, [[line] for line in FOOTER if not word])])
 
-    return Finding([describe(law) for law in laws], lines, indented=True)
+    call.show(Finding([describe(law) for law in laws], lines, indented=True))
 
 
 def _finds(word: str | None, texts: Iterable[str]) -> bool:
@@ -54,7 +71,10 @@ def _law_words(law: type[Law]) -> list[str]:
 
 def _law_rows(law: type[Law], screen: Screen) -> list[tuple[str, str]]:
     """One line in a pipe, for grep."""
-    summary, details = f"{law.summary}.", f"({signature(law)}) by {', '.join(method_names(law))}"
+    summary, details = (
+        f"{law.summary}.",
+        f"({signature(law)}) by {', '.join(method_names(law))}",
+    )
     if screen.bounded:
         return [(law.name, summary), ("", details)]
     return [(law.name, f"{summary} {details}")]
@@ -75,6 +95,6 @@ def _entry_words(entry: Entry) -> list[str]:
 
 
 def _entry_text(entry: Entry) -> str:
-    where = ", only in a formula" * (entry.available == "formulas")
+    where = ", only in a formula" if entry.available == "formulas" else ""
     usage = "" if _heading(entry) == "OPERATOR" else f": {entry.usage}"
     return f"{entry.summary}{where}{usage}"

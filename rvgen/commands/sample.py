@@ -1,52 +1,67 @@
-"""The job of `sample`."""
+"""`rvgen sample`."""
 
 import math
-from collections.abc import Mapping
 from datetime import date
-from typing import Any
 
 from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
 from rvgen.commands.shared.laws import build_law, method_options, with_rejection
 from rvgen.commands.shared.lists import Data, is_stdin
+from rvgen.commands.shared.options import switch
+from rvgen.commands.shared.run_options import UNIFORMS, run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number
+from rvgen.commands.shared.tables.settings import NOW
 from rvgen.core.errors import NotALawError, UsageError
 from rvgen.variates.laws.method_declarations import method_name
 from rvgen.variates.laws.model import LawModel, law_model
 
 
 def sample(
-    plan: RunPlan,
-    law: str,
-    parameters: Mapping[str, Any],
-    *,
-    proposal: str | None = None,
-    bound: Number | None = None,
-    uniforms: Data = None,
-    show_u: bool = False,
-    now: str | date | None = None,
+    law: LawArgument = LAW,
+    plan: RunPlan = run("inverse", "rejection", reads=True, checked=False),
+    proposal: str | None = PROPOSAL,
+    bound: Number | None = BOUND,
+    uniforms: Data = UNIFORMS,
+    show_u: bool = switch(
+        "Write each uniform beside its value, or each trial of rejection", panel="Randomness"
+    ),
+    now: str | date | None = NOW._replace(panel="Randomness"),
 ) -> Job:
+    """Draw from a distribution, an expression, or a formula of your own.
+
+    DIST is a name from `rvgen list`, followed by its parameters; a quoted expression; or `custom`.
+    `rvgen sample DIST --help` shows a distribution's own flags.
+
+    Examples:
+      rvgen sample 2d6+3 -n 5
+      rvgen sample normal --mean 100 --sd 15 --hist
+      rvgen sample exp --rate 2 --method inverse
+      rvgen sample 'mix([1/3, 2/3], normal(0, 1), normal(3, 1))' --hist
+      rvgen sample custom --pdf '6*x*(1-x)' --low 0 --high 1
+    """
+    word, parameters = law
     if is_stdin(uniforms) and any(map(is_stdin, parameters.values())):
-        raise UsageError("--uniforms and the law's values cannot both come from stdin")
+        raise UsageError("--uniforms and the distribution's values cannot both come from stdin")
     # An expression that proves to be text is compiled again, and stdin can be read only once.
     plan = plan._replace(reading=plan.reading._replace(remembered={}))
     plan, method = plan.with_uniforms(uniforms), plan.method
     try:
-        built = build_law(law, parameters, plan.reading)
+        built = build_law(word, parameters, plan.reading)
     except NotALawError:
         given = {**parameters, "proposal": proposal, "bound": bound, "uniforms": uniforms}
         given["show-u"] = show_u or None
         for name in (name for name, value in given.items() if value is not None):
-            raise UsageError(f"--{name} is for a law, and {law} is not one") from None
-        return _column(plan, law, now)
+            raise UsageError(f"--{name} is for a distribution, and {word} is not one") from None
+        return _column(plan, word, now)
     if now is not None:
-        plan.reading.warn(f"--now has no effect: {law} does not use now() or today()")
+        plan.reading.warn(f"--now has no effect: {word} does not use now() or today()")
     chosen = with_rejection(built, method, proposal, bound)
     if proposal is not None or bound is not None:
         method = "rejection"
     elif show_u and method == "auto":
         method = "inverse"
-    options = method_options(law, parameters)
+    options = method_options(word, parameters)
     if show_u and method_name(method) == "rejection" and chosen.replace:
         return _trials(plan, LawModel(chosen, plan.supply, method, False, options))
     return Job(plan, law_model(chosen, plan.supply, method, show_u=show_u, **options))
@@ -63,11 +78,11 @@ def _trials(plan: RunPlan, plain: LawModel) -> Job:
 
 def _column(plan: RunPlan, expression: str, now: str | date | None) -> Job:
     """Text, dates and the like: the values of `rvgen table x=EXPRESSION`, with no header."""
-    from rvgen.commands.table import table
+    from rvgen.commands.table import given_definition, one_table
 
+    plan = plan.with_method_of(["inverse"])
     try:
-        job = table(plan, {"x": expression}, now=now)
-        assert isinstance(job, Job)
+        job = one_table(plan, given_definition(plan, {"x": expression}, now))
     except UsageError as error:
         raise UsageError(str(error).removeprefix("column x: ")) from None
     job.model.bare = True

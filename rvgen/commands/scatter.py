@@ -1,10 +1,13 @@
-"""A scatter plot of two columns, or the trace of one."""
+"""`rvgen scatter`."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from rvgen.commands.shared.charts.chart_options import PLOT, Ends, parse_scales
 from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.intake import COLUMNS, INTAKE, Intake
+from rvgen.commands.shared.options import option, switch
 from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.reports.charts.axes import Scale
@@ -14,9 +17,31 @@ from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.plot_points import Cloud, Paths
 
 
-def plotted_columns(
-    columns: Sequence[Column], chosen: bool, warn: Callable[[str], None]
-) -> list[int]:
+def scatter(
+    intake: Intake = INTAKE,
+    column: Sequence[str] = COLUMNS,
+    range: Ends = option("The ends of the x axis. Default: the bulk", "A,B"),
+    y_range: Ends = option("The ends of the y axis", "A,B"),
+    log_x: bool = switch("A log scale across"),
+    log_y: bool = switch("A log scale upwards"),
+    plot: str | None = PLOT,
+) -> None:
+    """Plot one column against another, or trace one column along its rows.
+
+    With no --column it takes the first two columns of numbers, as x and y.
+
+    Examples:
+      rvgen mvn --sigma '4,1.2;1.2,1' -n 2000 | rvgen scatter
+      rvgen scatter data.csv --column weight,height --plot people.png
+    """
+    scales = parse_scales(range, y_range, log_x, log_y)
+    picture = None if plot is None else Picture(plot)
+    data = intake.open(column, single=False)
+    positions = _plotted(data.columns, bool(column), intake.call.warn)
+    intake.report(data, Scatter(data.columns, positions, scales, picture))
+
+
+def _plotted(columns: Sequence[Column], chosen: bool, warn: Callable[[str], None]) -> list[int]:
     """The positions of the one or two columns to plot. `chosen` means that the user named them."""
     numeric = [place for place, column in enumerate(columns) if column.kind.numeric]
     if not numeric or (chosen and len(numeric) < len(columns)):

@@ -1,9 +1,14 @@
-"""`spec`: a spec to edit, from a database's schema or from a file of data."""
+"""`rvgen spec`."""
 
+import os
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from rvgen.commands.shared.tables.look_choices import Choices
+from rvgen.commands.shared.call import CALL, Call
+from rvgen.commands.shared.options import option
+from rvgen.commands.shared.reading import READING
+from rvgen.commands.shared.scalars import text
+from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
 from rvgen.core.errors import UsageError, require
 from rvgen.files.readers.io.decode import encoding_of
 from rvgen.files.readers.io.input_file import InputFile
@@ -12,7 +17,7 @@ from rvgen.files.writers.sink import SQLITE_MARK, open_sink
 from rvgen.files.writers.sql.options import find_dialect
 
 if TYPE_CHECKING:
-    from rvgen.commands.shared.tables.lookalike import LookAlike
+    from rvgen.files.readers.data_files import Data
 
 # How a script begins, after any blank lines: with a comment, a client's command or a statement.
 _SCRIPT = re.compile(
@@ -22,25 +27,57 @@ _SCRIPT = re.compile(
 )
 
 
-def write_spec(
-    path: str, output: str | None, dialect: str | None, options: ReadOptions, choices: Choices
-) -> "tuple[str, LookAlike | None]":
-    """The spec's text, which also goes to `output` if that is given, and any look-alike in it."""
-    source = InputFile(path)
-    if dialect or _is_schema(source):
+class SpecFile(NamedTuple):
+    toml: str
+    output: str
+
+    def run(self, call: Call) -> None:
+        with open_sink(self.output) as sink:
+            sink.write(self.toml.encode())
+
+
+def spec(
+    call: Call = CALL,
+    file: "str | InputFile | Data | None" = option(
+        "A table of data, SQL that creates tables, or an SQLite database. Default: stdin",
+        "[FILE]",
+        text,
+        positional=True,
+    ),
+    output: str = option("Write the spec here", "FILE", text, "-", also="-o"),
+    dialect: str | None = option(
+        "The database that the SQL is for. Default: found from the SQL", "sqlite|postgres|mysql"
+    ),
+    choices: Choices = CHOICES,
+    reading: ReadOptions = READING,
+) -> SpecFile:
+    """Write a spec for `rvgen table`, to edit, from a table of data or a database's schema.
+
+    From data, the rows look like the data's, and their likeness is shown on stderr. Identifiers are
+    made up, and no value that fewer than five rows or people hold is shown.
+
+    From a schema, each column is chosen from its type, length and name, and the rows keep the
+    constraints. One that they may break gets a comment and a warning.
+
+    Examples:
+      rvgen spec customers.csv -o customers.toml
+      rvgen spec schema.sql -o fixtures.toml
+      rvgen spec app.db
+      pg_dump -s app | rvgen spec -o fixtures.toml
+    """
+    if file is None and os.isatty(0):
+        raise UsageError("there is nothing to read: name a file or pipe it in")
+    source = InputFile(file or "-") if isinstance(file, str | None) else file
+    if isinstance(source, InputFile) and (dialect or _is_schema(source)):
         choices.refuse(f"{source.name} is a schema")
-        return save_spec(_from_schema(source, dialect, options), output), None
-    from rvgen.commands.shared.tables.lookalike import LookAlike
+        return SpecFile(_from_schema(source, dialect, reading), output)
+    if dialect:
+        raise UsageError("--dialect is for a file of SQL, and this data is in memory")
+    from rvgen.commands.shared.tables.lookalike import look_alike
 
-    copy = LookAlike.of_file(source, options, choices)
-    return save_spec(copy.text, output), copy
-
-
-def save_spec(toml: str, output: str | None) -> str:
-    if output is not None:
-        with open_sink(output) as sink:
-            sink.write(toml.encode())
-    return toml
+    copy = look_alike(source, reading, choices)
+    call.show_likeness(copy)
+    return SpecFile(copy.text, output)
 
 
 def _is_schema(source: InputFile) -> bool:
@@ -51,14 +88,9 @@ def _is_schema(source: InputFile) -> bool:
 
 
 def _from_schema(source: InputFile, dialect: str | None, options: ReadOptions) -> str:
-    settings: tuple[object, ...] = (
-        options.delimiter,
-        options.decimal,
-        options.header,
-        options.format,
-    )
-    settings += (options.date_format, options.skip_lines, options.sheet)
-    if any(x is not None for x in settings) or options.missing or options.type:
+    layout = (options.delimiter, options.decimal, options.header, options.format)
+    settings = (*layout, options.date_format, options.skip_lines, options.sheet)
+    if any(each is not None for each in settings) or options.missing or options.type:
         raise UsageError(f"{source.name} is a schema; its only reading option is --encoding")
     require("sqlglot", "sqlglot", "reading a schema")
     from rvgen.infer.schemas.spec import spec_of_schema

@@ -12,8 +12,8 @@ PAIR = {"a": "normal()", "b": "normal()"}
 @pytest.mark.parametrize(
     ("call", "problem"),
     [
-        (lambda: rvgen.sample(5), "the law must be a str"),
-        (lambda: rvgen.sample("normal", method=None), "method must be"),
+        (lambda: rvgen.sample(5), "the distribution must be a str"),
+        (lambda: rvgen.sample("normal", method=5), "method must be"),
         (lambda: rvgen.sample("normal", engine=np.random.PCG64(1)), "engine must be"),
         (lambda: rvgen.sample("normal", proposal="cauchy", bound=[2]), "bound must be a number"),
         (lambda: rvgen.sample("normal", 1e18), "do not fit in memory"),

@@ -12,11 +12,11 @@ import pytest
 import rvgen
 from rvgen.api.arguments import RUN_KEYWORDS
 from rvgen.api.data_columns import FileKeywords
-from rvgen.api.processes import PROCESSES
 from rvgen.api.public import keyword_of
-from rvgen.cli.app.command_list import COMMANDS
-from rvgen.cli.app.router import function_of, load
+from rvgen.cli.app.usage import usage_of
+from rvgen.commands.registry import COMMANDS, work_of
 from rvgen.commands.shared.laws import parameter_names
+from rvgen.commands.shared.options import options_of
 
 S = [[4, 1], [1, 2]]
 CALLS = {
@@ -88,7 +88,7 @@ def call(line, **more):
 
 def test_every_generating_command_is_compared():
     for words in WITH_FUNCTIONS:
-        if "run" in inspect.signature(function_of(words)).parameters:
+        if "shard" in options_of(work_of(words)):
             assert any(f"{line} ".startswith(f"{words} ") for line in CALLS), words
 
 
@@ -120,7 +120,7 @@ def test_a_summary_is_the_commands(cli):
 def test_every_flag_has_its_keyword(words):
     keywords = dict(inspect.signature(function_for(words)).parameters)
     known = set(keywords)
-    if "run" in inspect.signature(function_of(words)).parameters:
+    if "shard" in options_of(work_of(words)):
         known |= set(RUN_KEYWORDS)
     for rest in (each for each in keywords.values() if each.kind is each.VAR_KEYWORD):
         typed = getattr(rest.annotation, "__args__", None)
@@ -130,14 +130,13 @@ def test_every_flag_has_its_keyword(words):
 
 
 def flags_of(words):
-    params = load(words, ["--help"])[0].params
-    return {param.opts[0] for param in params if param.opts[0].startswith("-")}
+    return {flag.spellings[0] for flag in usage_of(words, []).flags if flag.spellings}
 
 
 def untyped_keywords(words):
     """What a function takes in `**options: Any`."""
     if words.startswith("process "):
-        return set(inspect.signature(PROCESSES[words.split()[1]]).parameters)
+        return set(options_of(work_of(words)))
     if words == "compare mvn":
         return {"dim", "sigma", *FileKeywords.__annotations__}
     if words == "table":

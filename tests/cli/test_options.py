@@ -3,15 +3,13 @@
 The options come from the commands themselves, and each is added in turn to some plain lines.
 """
 
-import inspect
 import shlex
 from pathlib import Path
 
 import pytest
 
-from rvgen.api.processes import PROCESSES
-from rvgen.cli.app.command_list import COMMANDS
-from rvgen.cli.app.router import load
+from rvgen.cli.app.usage import usage_of
+from rvgen.commands.registry import RUNNABLE
 
 LINES = {
     "sample": [
@@ -98,18 +96,17 @@ VALUES = {
 
 
 def options_of(words, line):
-    for param in load(words, shlex.split(line))[0].params:
-        flags = [flag for flag in param.opts if flag.startswith("--")]
-        if flags and not {*param.opts} & {*APART, *line.replace("=", " ").split()}:
-            if param.secondary_opts:
-                yield flags[0], [flags[0], param.secondary_opts[0]]
+    for _, flags, option, _ in usage_of(words, shlex.split(line)).flags:
+        if flags and not {*flags} & {*APART, *line.replace("=", " ").split()}:
+            if option.negates:
+                yield flags[0], flags[:2]
             else:
-                values = [""] if param.is_flag else VALUES.get(flags[0], "3").split()
+                values = VALUES.get(flags[0], "3").split() if option.metavar else [""]
                 yield flags[0], [f"{flags[0]} {value}" for value in values]
 
 
 def test_every_command_is_swept():
-    assert {words for words, entry in COMMANDS.items() if entry.target} == {*LINES, *LEFT_OUT}
+    assert set(RUNNABLE) == {*LINES, *LEFT_OUT}
 
 
 @pytest.mark.parametrize(("words", "line"), [(w, each) for w in LINES for each in LINES[w]])
@@ -129,18 +126,3 @@ def test_no_option_is_ignored(cli, monkeypatch, words, line):
         if all(cli(f"{words} {line} {way}") == plain for way in ways)
     ]
     assert not ignored, " ".join(ignored)
-
-
-@pytest.mark.parametrize("name", PROCESSES)
-def test_a_process_has_the_same_options_and_defaults_as_its_builder(name):
-    """Python's defaults are the builder's, and the command line states its own as text."""
-    flags = {
-        param.name.rpartition("__")[2]: "required" if param.required else str(param.default)
-        for param in load(f"process {name}", [])[0].params
-        if not param.name.startswith(("run__", "reading__"))
-    }
-    _, *keywords = inspect.signature(PROCESSES[name]).parameters.values()
-    assert flags == {
-        each.name: "required" if each.default is each.empty else str(each.default)
-        for each in keywords
-    }

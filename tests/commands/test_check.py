@@ -77,7 +77,7 @@ def test_empirical_keeps_its_own_column(cli):
         ("check normal", "", "no values"),
         ("check normal", "a,b\n1,2\n", "--column from a, b"),
         ("check normal", "x\ny\n", "holds labels"),
-        (f"check '{__file__}'", "", "the law comes before the file"),
+        (f"check '{__file__}'", "", "the distribution comes before the file"),
         ("check normal --alpha 5", "1\n", "between 0 and 1"),
     ],
 )

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 import rvgen
-from rvgen.cli.app.command_list import COMMANDS
-from rvgen.cli.app.completion_words import vocabulary
+from rvgen.commands.shared.completion_words import vocabulary
 
 
 @pytest.fixture
@@ -114,15 +113,6 @@ def test_list_searches(cli):
 
 def test_bare_forms_are_completed():
     assert {"first_name", "uuid", "coin"} <= vocabulary().tables["words/sample"].keys()
-
-
-@pytest.mark.parametrize("words", ["", *COMMANDS])
-def test_help_has_examples_first_and_rare_options_last(cli, words):
-    page = cli(f"{words} --help").out
-    marks = ["Example", "╭─", "─ Common options", "─ Randomness", "─ Reading files"]
-    places = [page.index(mark) for mark in marks if mark in page]
-    assert "Example" in page
-    assert places == sorted(places)
 
 
 @pytest.mark.parametrize("call", ["categorical([3.3e135, -2e30])", "empirical([3.3e135, -2e30])"])

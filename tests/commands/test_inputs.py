@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from rvgen.cli.options.reading import Reading
 from rvgen.commands.shared.lists import matrix, values, vector
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.options import ReadOptions
 
 
 @pytest.fixture(autouse=True)
@@ -34,7 +34,7 @@ def _folder(tmp_path, monkeypatch):
     ],
 )
 def test_a_matrix_typed_in_any_usual_way(text):
-    found = matrix(text, "--sigma", Reading().options(), symmetric=True)
+    found = matrix(text, "--sigma", ReadOptions(), symmetric=True)
     assert found.values.tolist() == [[4, 1.2], [1.2, 1.5]]
 
 
@@ -52,7 +52,7 @@ def test_a_matrix_typed_in_any_usual_way(text):
     ],
 )
 def test_lists_of_numbers(text, numbers):
-    assert vector(text, "--mu", Reading().options()).values.tolist() == numbers
+    assert vector(text, "--mu", ReadOptions()).values.tolist() == numbers
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_lists_of_numbers(text, numbers):
     ],
 )
 def test_labels_survive_as_typed(text, expected):
-    found = values(text, "--values", Reading().options())
+    found = values(text, "--values", ReadOptions())
     assert (found, list(map(type, found))) == (expected, list(map(type, expected)))
 
 
@@ -86,7 +86,7 @@ def test_labels_survive_as_typed(text, expected):
 )
 def test_a_mistyped_file_is_a_missing_file(read, text):
     with pytest.raises(UsageError, match=r"--flag: cannot read .*: no such file"):
-        read(text, "--flag", Reading().options())
+        read(text, "--flag", ReadOptions())
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_a_mistyped_file_is_a_missing_file(read, text):
 )
 def test_mistakes(read, text, message):
     with pytest.raises(UsageError, match=message):
-        read(text, "--flag", Reading().options())
+        read(text, "--flag", ReadOptions())
 
 
 def test_a_lone_word_becomes_a_label_only_with_a_comma(cli):

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 import rvgen
-from rvgen.cli.app.router import load
+from rvgen.commands.registry import work_of
+from rvgen.commands.shared.options import options_of
 from tests.cli.test_options import LINES
 
 NUMBERS = "".join(f"{i * 0.618 % 1:.3f}\n" for i in range(1, 200))
@@ -43,11 +44,7 @@ READS = [
     ("process arma --ar {}", "0.5\n0.1\n"),
     ("""process walk --step 'empirical(data="{}")'""", NUMBERS),
 ]
-WRITERS = [
-    words
-    for words, lines in LINES.items()
-    if any("--output" in param.opts for param in load(words, lines[0].split())[0].params)
-]
+WRITERS = [words for words in LINES if "output" in options_of(work_of(words))]
 TABLES = "".join(f'[tables.t{i}]\nrows = 1\ncolumns.x = "randint(1, 1e9)"\n' for i in range(6))
 
 

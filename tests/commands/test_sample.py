@@ -35,7 +35,7 @@ def test_other_spellings(cli, line):
         ("normal", "rvgen sample normal"),
         ("arma", "rvgen process arma"),
         ("process amra", "did you mean 'arma'"),
-        ("sample", "name a law"),
+        ("sample", "name a distribution"),
         ("sample gama", "did you mean 'gamma'"),
         ("sample gamma", "needs --shape"),
         ("sample gamma --shpae 2", "did you mean '--shape'"),

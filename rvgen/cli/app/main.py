@@ -70,8 +70,7 @@ def main() -> NoReturn:
     try:
         code = run(sys.argv[1:])
     except SystemExit as stop:
-        # Rich leaves this way when the reader of a help page has gone.
-        code = 0 if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)
+        code = int(stop.code or 0)
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError, AttributeError):
             stream.flush()

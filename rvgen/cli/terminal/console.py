@@ -6,9 +6,7 @@ import sys
 from contextlib import suppress
 
 from rvgen.cli.terminal.messages import say
-from rvgen.core.blocks import Block
-from rvgen.core.signals import uninterrupted
-from rvgen.reports.finding import Analysis, Finding
+from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen
 
 LEAST_WIDTH = 20
@@ -45,24 +43,3 @@ def find_screen(to_stderr: bool = False) -> Screen:
 def print_finding(finding: Finding, as_json: bool, to_stderr: bool = False) -> None:
     if lines := [finding.json()] if as_json else finding.lines(find_screen(to_stderr)):
         say("\n".join(lines), to_stderr)
-
-
-class Printer:
-    """Feeds an analysis, and prints its finding. Ctrl-C never leaves a block half counted."""
-
-    def __init__(self, analysis: Analysis, as_json: bool, to_stderr: bool) -> None:
-        self.analysis, self.as_json, self.to_stderr = analysis, as_json, to_stderr
-
-    def __enter__(self) -> "Printer":
-        """Rows come inside the `with` block, and `finish` follows it."""
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        pass
-
-    def update(self, block: Block) -> None:
-        with uninterrupted():
-            self.analysis.update(block)
-
-    def finish(self) -> None:
-        print_finding(self.analysis.finish(), self.as_json, self.to_stderr)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
 
-from rvgen.cli.terminal.console import Printer, find_screen
+from rvgen.cli.terminal.console import find_screen
 from rvgen.cli.terminal.messages import ASIDES, warn
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis
 from rvgen.core.blocks import Block
@@ -18,13 +18,11 @@ REST = 4  # after a frame, wait this many times as long as it took
 TALL = 45  # a screen of so many lines has room for the usual number of bars
 
 
-class LivePrinter(Printer):
+class LiveChart:
     """A thread draws the frames, so that the last rows show even while the pipe is silent."""
 
-    analysis: ColumnAnalysis
-
     def __init__(self, analysis: ColumnAnalysis, as_json: bool, to_stderr: bool) -> None:
-        super().__init__(analysis, as_json, to_stderr)
+        self.analysis, self.as_json = analysis, as_json
         wanted = (2,) if to_stderr else (1, 2)
         capable = os.environ.get("TERM") != "dumb" and not (to_stderr and os.isatty(1))
         self._descriptor = next((each for each in wanted if capable and os.isatty(each)), None)
@@ -33,7 +31,7 @@ class LivePrinter(Printer):
         self._lock, self._done = threading.RLock(), threading.Event()
         self._thread = threading.Thread(target=self._redraw, daemon=True)
 
-    def __enter__(self) -> "LivePrinter":
+    def __enter__(self) -> "LiveChart":
         if self._descriptor is None:
             warn("--live has no terminal to itself, so the report comes once, at the end")
         else:
@@ -52,7 +50,7 @@ class LivePrinter(Printer):
 
     def update(self, block: Block) -> None:
         with self._lock:
-            super().update(block)
+            self.analysis.update(block)
             self._screen = None
 
     @contextmanager

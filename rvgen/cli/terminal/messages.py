@@ -9,7 +9,7 @@ from rvgen.core.errors import RunError
 from rvgen.core.screen import printable
 from rvgen.files.writers.sink import write_error
 
-# Messages are written inside the last of these. A live chart adds one that clears it away.
+# Messages are written inside the last of these. A bar or a live chart adds one to clear itself.
 ASIDES: list[Callable[[], AbstractContextManager[object]]] = [nullcontext]
 
 
@@ -21,7 +21,7 @@ def tell(text: str) -> None:
             sys.stderr.flush()
 
 
-def warn(message: str) -> None:
+def warn(message: str, topic: str = "") -> None:
     tell(f"rvgen: warning: {printable(message)}")
 
 

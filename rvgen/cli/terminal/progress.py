@@ -1,9 +1,11 @@
 """The progress bar: on stderr, only on a terminal, and only after a second."""
 
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from time import monotonic
+
+from rvgen.cli.terminal.messages import ASIDES
 
 STDERR = 2
 DELAY_SECONDS = 1.0
@@ -39,10 +41,12 @@ class Progress:
             line = f"[{bar}] {100 * rows // self.total:3}%  {line}  {minutes}:{seconds:02} left"
         self._draw(line)
 
-    def aside(self, write: Callable[[], None]) -> None:
+    @contextmanager
+    def _aside(self) -> Iterator[None]:
         """Clear the bar out of the way of a message."""
-        self.__exit__()
-        write()
+        if self.shown:
+            self._draw("")
+        yield
 
     def _draw(self, line: str) -> None:
         with suppress(OSError):
@@ -51,8 +55,12 @@ class Progress:
         self.shown = bool(line)
 
     def __enter__(self) -> "Progress":
+        if self.enabled:
+            ASIDES.append(self._aside)
         return self
 
     def __exit__(self, *exception: object) -> None:
+        if self.enabled:
+            ASIDES.pop()
         if self.shown:
             self._draw("")

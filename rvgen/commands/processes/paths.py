@@ -1,11 +1,12 @@
-"""What the builders of processes share."""
+"""What the processes share."""
 
 import math
 
 from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import Number, as_typed, number, positive, real, whole
-from rvgen.core.errors import UsageError
+from rvgen.commands.shared.scalars import Number, as_typed, number, real, whole_from
+from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.processes.base import Process
@@ -25,7 +26,7 @@ def supply_for(plan: RunPlan) -> Supply:
 
 
 def law_for(given: str | float, flag: str) -> Law:
-    """The law of an expression. A number is a constant."""
+    """The distribution of an expression. A number is a constant."""
     from rvgen.language.parse import parse_law
 
     expression = as_typed(given, flag, "an expression in a str")
@@ -35,25 +36,42 @@ def law_for(given: str | float, flag: str) -> Law:
         raise UsageError(f"{flag}: {error}") from None
 
 
-def end_time(until: Number | None, *, signed: bool = False) -> float:
-    """--until, which is inf if absent."""
-    if until is None or number(until, "--until") == math.inf:
-        return math.inf
-    return real(until, "--until") if signed else positive(until, "--until", or_zero=True)
+def _end_time(given: Number, flag: str) -> float:
+    return math.inf if number(given, flag) == math.inf else real(given, flag)
 
 
-def rows_per_path(plan: RunPlan, paths: Number | None, bounded: bool) -> int | None:
+PATHS = option(
+    "Independent paths, one after another, in a path column. -n and --skip count the rows of each",
+    "P",
+    whole_from(1, MAX_PATHS),
+)
+# For a process whose time may start below 0.
+ANY_UNTIL = option("Run to this time. Without -n, every row up to it", "T", _end_time)
+UNTIL = ANY_UNTIL._replace(parse=lambda given, flag: time_from_0(_end_time(given, flag)))
+
+
+def time_from_0(until: float | None) -> float | None:
+    if until is not None and until < 0:
+        raise UsageError(f"--until must be at least 0, not {format_number(until)}")
+    return until
+
+
+def end_time(until: float | None) -> float:
+    return math.inf if until is None else until
+
+
+def rows_per_path(plan: RunPlan, paths: int | None, bounded: bool) -> int | None:
     """-n. A chart's default number of rows is shared among the paths."""
-    rows, count = plan.rows(bounded), _path_count(paths)
-    if rows and count and plan.n is None and plan.report:
-        return max(rows // count, LEAST_SHOWN_ROWS)
+    rows = plan.rows(bounded)
+    if rows and paths and plan.n is None and plan.report:
+        return max(rows // paths, LEAST_SHOWN_ROWS)
     return rows
 
 
-def paths_job(plan: RunPlan, process: Process, paths: Number | None) -> Job:
-    supply, count, skip = supply_for(plan), _path_count(paths), plan.skip
+def paths_job(plan: RunPlan, process: Process, paths: int | None) -> Job:
+    supply, skip = supply_for(plan), plan.skip
     rows = rows_per_path(plan, paths, process.bounded)
-    model = Paths(process, count, rows, skip)
+    model = Paths(process, paths, rows, skip)
     # The model applies -n and --skip to each path, so the job takes all the rows that it gives.
     total = math.inf if rows is None else rows * model.paths
     plan = plan._replace(n=total, skip=0, fixed_engine=plan.engine)
@@ -61,10 +79,6 @@ def paths_job(plan: RunPlan, process: Process, paths: Number | None) -> Job:
         # Paths of a known length are independent, so a shard need not run those before its own.
         span = plan.span(model, None)
         passed, start = divmod(span.start, model.length // model.paths)
-        model = Paths(process, count, rows, skip, passed)
+        model = Paths(process, paths, rows, skip, passed)
         plan = plan._replace(n=span.rows, skip=start, shard=None)
     return Job(plan, model)
-
-
-def _path_count(paths: Number | None) -> int | None:
-    return None if paths is None else whole(paths, "--paths", 1, MAX_PATHS)

@@ -4,13 +4,24 @@ from typing import NamedTuple
 
 from rvgen.commands.shared.lists import Data, check_one_stdin
 from rvgen.commands.shared.named_arrays import aligned, named_list, named_matrix
-from rvgen.commands.shared.scalars import Number, real, text, whole
+from rvgen.commands.shared.options import group_of, option, switch
+from rvgen.commands.shared.scalars import real, text, whole_from
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
 from rvgen.files.readers.options import ReadOptions
 from rvgen.variates.vectors import covariance
 from rvgen.variates.vectors.covariance import MAX_DIM, Names
-from rvgen.variates.vectors.factors import Factor, factor
+from rvgen.variates.vectors.factors import DECOMPOSITIONS, Factor, factor
+
+MEAN = option("The mean: 1,2,3 or a file. Default: 0", "V")
+DECOMP = option(
+    "chol, eigen, svd, or auto: Cholesky, or eigen where the matrix is singular",
+    "NAME",
+    text,
+    "auto",
+    choices=("auto", *DECOMPOSITIONS),
+)
+NEAREST = switch("Repair an indefinite matrix, keeping its variances; tell how much")
 
 
 class MeanAndFactor(NamedTuple):
@@ -20,17 +31,17 @@ class MeanAndFactor(NamedTuple):
 
 
 class Covariance(NamedTuple):
-    sigma: Data = None
-    corr: Data = None
-    sd: Data = None
-    dim: Number | None = None
-    rho: Number | None = None
-    ar1: Number | None = None
-    decomp: str = "auto"
-    nearest: bool = False
+    sigma: Data = option("The matrix: '4,1;1,2', a file, or -", "M", also="--cov")
+    corr: Data = option("A correlation matrix, in place of --sigma", "M")
+    sd: Data = option("The sds that go with the correlations. Default: 1", "V")
+    dim: int | None = option("The number of dimensions", "D", whole_from(1, MAX_DIM), also="-d")
+    rho: float | None = option("One correlation for every pair", "R", real)
+    ar1: float | None = option("The correlation R^k of columns k apart", "R", real)
+    decomp: str = DECOMP
+    nearest: bool = NEAREST
 
     def resolve(self, reading: ReadOptions, mean: Data = None) -> MeanAndFactor:
-        what, decomp = self._chosen(), text(self.decomp, "--decomp")
+        what, decomp, dim = self._chosen(), self.decomp, self.dim
         check_one_stdin(self.sigma, self.corr, self.sd, mean)
         matrices = {"--sigma": self.sigma, "--corr": self.corr}
         vectors = {"--sd": self.sd, "--mean": mean}
@@ -42,7 +53,6 @@ class Covariance(NamedTuple):
             ),
             *(named_list(given, k, reading) for k, given in vectors.items() if given is not None),
         ]
-        dim = None if self.dim is None else whole(self.dim, "--dim", 1, MAX_DIM)
         if not parts and dim is None:
             raise UsageError(
                 f"{what} needs --dim, the number of dimensions"
@@ -88,6 +98,8 @@ class Covariance(NamedTuple):
                 )
             return covariance.check_correlations(matrix, "--corr", names)
         if self.ar1 is not None:
-            return covariance.ar1_correlations(size, real(self.ar1, "--ar1"))
-        rho = 0.0 if self.rho is None else real(self.rho, "--rho")
-        return covariance.equal_correlations(size, rho)
+            return covariance.ar1_correlations(size, self.ar1)
+        return covariance.equal_correlations(size, self.rho or 0.0)
+
+
+COVARIANCE = group_of(Covariance)

@@ -1,8 +1,11 @@
-"""A job: a model and its plan, ready to run. Both front ends run one by these steps."""
+"""A job: a model and its plan, ready to run. Both front ends run it alike."""
 
 import os
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING
 
+from rvgen.commands.shared.call import Call, late_errors
 from rvgen.commands.shared.pace import plan_pace
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Block, Kind
@@ -12,6 +15,9 @@ from rvgen.core.model import Model
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.formats import SQL_FORMATS
 from rvgen.files.writers.sink import open_sink
+
+if TYPE_CHECKING:
+    from rvgen.reports.finding import Analysis
 
 
 class Job:
@@ -43,6 +49,71 @@ class Job:
     def runner(self, log: Log) -> Runner:
         streams = self.engine.open(self.seed, log)
         return Runner(self.model, streams, self.span, self.plan.jobs, self.pace)
+
+    def run(self, call: Call) -> None:
+        """Write the rows, and show the report that the plan asks for."""
+        output, report = self.plan.output, self.plan.report
+        output.format()  # a wrong format is refused even if no row is written
+        if output.parts is not None:
+            self._run_parts(call)
+            return
+        writes = output.path is not None or not report
+        on_screen = "live" in call.given or (writes and output.path in (None, "-") and os.isatty(1))
+        analysis = self._analysis()
+        runner = self.runner(self.log(call.warn, writes))
+        with (
+            self._explained(call, runner),
+            call.watching(analysis, output.path == "-") if analysis else nullcontext() as update,
+            call.progress(self.span.rows, shown=not on_screen) as runner.on_progress,
+            late_errors(lambda: runner.rows),
+        ):
+            if writes:
+                self.write(runner, update)
+            elif update:
+                for block in runner.blocks():
+                    update(block)
+
+    def _analysis(self) -> "Analysis | None":
+        if not self.plan.report:
+            return None
+        from rvgen.commands.shared.charts.hist_and_summary import Request
+        from rvgen.commands.shared.charts.model_analysis import ModelAnalysis
+
+        return ModelAnalysis(Request(**self.plan.report), self)
+
+    def _run_parts(self, call: Call) -> None:
+        from rvgen.commands.shared.part_folder import open_folder
+
+        self.explain(call)
+        with open_folder(self) as missing:
+            if "explain" in call.given:
+                call.tell(f"parts to write: {len(missing.numbers)} of {missing.parts.total}")
+            with call.progress(missing.rows) as advance:
+                missing.write(self.log(call.warn, writes=True), advance)
+
+    def explain(self, call: Call) -> None:
+        if "explain" in call.given:
+            from rvgen.commands.shared.explain import setup
+
+            call.tell(setup(self.model, self.engine, self.seed))
+
+    @contextmanager
+    def _explained(self, call: Call, runner: Runner) -> Iterator[None]:
+        """The seed comes first, so that a run which fails or is cut short can be repeated."""
+
+        def tell_costs() -> None:
+            if "explain" in call.given:
+                from rvgen.commands.shared.explain import costs
+
+                call.tell(costs(runner, self.seed))
+
+        self.explain(call)
+        try:
+            yield
+        except (KeyboardInterrupt, BrokenPipeError):
+            tell_costs()
+            raise
+        tell_costs()
 
     def write(
         self,

@@ -38,7 +38,9 @@ def law_named(word: str) -> type[Law] | None:
         ):
             return None
         if f"scipy.{word.lower()}" in scipy_names():
-            raise UsageError(f"unknown law {word.lower()!r}; did you mean 'scipy.{word.lower()}'?")
+            raise UsageError(
+                f"unknown distribution {word.lower()!r}; did you mean 'scipy.{word.lower()}'?"
+            )
         raise unknown_law(word)
     return find_law(word.replace("-", ""))
 

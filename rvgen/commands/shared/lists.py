@@ -1,8 +1,8 @@
 """The one loader of lists and matrices: typed text, files, stdin, arrays and data frames."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypedDict
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -14,29 +14,6 @@ from rvgen.files.readers.options import ReadOptions
 
 # Text such as "1,2;3,4", a path, a list, a dict, an array, or a pandas or Polars series or frame.
 Data = Any
-
-
-class ReadingKeywords(TypedDict, total=False):
-    """The options that settle how a file is read."""
-
-    delimiter: str | None
-    decimal: str | None
-    encoding: str | None
-    input_header: bool | None
-    input_format: str | None
-    missing: str | float | Sequence[str | float] | None
-    type: Mapping[str, str] | Sequence[str] | None
-    date_format: str | None
-    skip_lines: int | str | None
-    sheet: str | int | None
-
-
-def read_options(given: Mapping[str, Any], warn: Callable[[str], None]) -> ReadOptions:
-    """The checked options, from those of `given` that are `ReadingKeywords`."""
-    fields: dict[str, Any] = {
-        name.removeprefix("input_"): given.get(name) for name in ReadingKeywords.__annotations__
-    }
-    return ReadOptions(**fields, warn=warn, opened=[]).checked()
 
 
 def is_stdin(given: Data) -> bool:

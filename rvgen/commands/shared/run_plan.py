@@ -1,14 +1,12 @@
 """The run plan: all that a command or a Python call asks for, apart from what to draw."""
 
 import math
-from collections.abc import Callable, Mapping
-from functools import wraps
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from rvgen.commands.shared.lists import Data, read_options
-from rvgen.commands.shared.output_plan import Output, plan_output
+from rvgen.commands.shared.lists import Data
+from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_record import Record
-from rvgen.commands.shared.scalars import number, positive, text, whole
 from rvgen.core.errors import UsageError, unknown
 from rvgen.core.model import Model
 from rvgen.core.source import Supply
@@ -17,14 +15,11 @@ from rvgen.files.streaming.row_spans import DEFAULT_ROWS, Span, plan_span
 from rvgen.language.syntax.engine_names import parse_engine
 from rvgen.variates.engines.base import Engine
 
-P = ParamSpec("P")
-R = TypeVar("R")
 DEFAULT_SHOWN_ROWS = 100_000
-MAX_JOBS = 256
 
 
 class RunPlan(NamedTuple):
-    """A builder makes its model for `supply` and `method`, and returns it in a `Job`."""
+    """A command makes its model for `supply` and `method`, and returns it in a `Job`."""
 
     record: Record
     reading: ReadOptions
@@ -46,7 +41,7 @@ class RunPlan(NamedTuple):
     # A rate or a column's name, as typed: only the model can tell which.
     pace: str | None = None
     speed: float | None = None
-    # The fields of `analysis.hist_and_summary.Request`, if a chart or a summary is wanted.
+    # The fields of `charts.hist_and_summary.Request`, if a chart or a summary is wanted.
     report: Mapping[str, Any] = {}
 
     def rows(self, finite: bool = False) -> int | None:
@@ -97,6 +92,12 @@ class RunPlan(NamedTuple):
             raise UsageError("--shard needs to know how many rows there are: give a finite -n")
         return span.shard(*self.shard)
 
+    def with_method_of(self, methods: Sequence[str]) -> "RunPlan":
+        """This plan, if its method is auto or one of these."""
+        if self.method.lower() not in ("auto", *methods):
+            raise unknown("--method", self.method, ("auto", *methods))
+        return self._replace(method=self.method.lower())
+
     def with_uniforms(self, uniforms: Data | None) -> "RunPlan":
         """This plan, with the user's own uniforms in place of an engine if there are any."""
         if uniforms is None:
@@ -105,58 +106,3 @@ class RunPlan(NamedTuple):
 
         chosen = self.engine_name is not None or self.antithetic or self.stratified
         return self._replace(fixed_engine=own_uniforms(uniforms, self.reading, chosen))
-
-
-def plan_run(options: Mapping[str, Any], record: Record, warn: Callable[[str], None]) -> RunPlan:
-    """Check a front end's options, which go by their Python keywords. None means not given."""
-    given = {name: value for name, value in options.items() if value is not None}
-
-    def parsed(name: str, parse: Callable[..., R], *limits: int) -> R | None:
-        return parse(given[name], f"--{name}", *limits) if name in given else None
-
-    n = given.get("n")
-    if n is not None:
-        n = math.inf if number(n, "-n") == math.inf else whole(n, "-n")
-    return RunPlan(
-        record,
-        read_options(given, warn),
-        n=n,
-        skip=parsed("skip", whole) or 0,
-        shard=parsed("shard", _shard),
-        jobs=parsed("jobs", whole, 1, MAX_JOBS),
-        method=text(options.get("method", "auto"), "--method"),
-        seed=parsed("seed", whole),
-        engine_name=parsed("engine", text),
-        antithetic=bool(given.get("antithetic")),
-        stratified=bool(given.get("stratified")),
-        output=plan_output(given),
-        pace=parsed("pace", text),
-        speed=parsed("speed", positive),
-    )
-
-
-def _shard(given: Any, flag: str) -> tuple[int, int]:
-    pair = given.split("/", 1) if isinstance(given, str) else given
-    if not isinstance(pair, list | tuple) or len(pair) != 2:
-        raise UsageError(f"{flag} must be I/N, such as 2/8, not {given!r}")
-    total = whole(pair[1], f"N in {flag} I/N", 1)
-    return whole(pair[0], f"I in {flag} I/N", 1, total), total
-
-
-Builder = Callable[Concatenate[RunPlan, P], R]
-
-
-def methods(*names: str) -> Callable[[Builder[P, R]], Builder[P, R]]:
-    """Declare the methods that a builder has besides `auto`, and refuse any other."""
-
-    def decorate(builder: Builder[P, R]) -> Builder[P, R]:
-        @wraps(builder)
-        def checked(plan: RunPlan, /, *args: P.args, **kwargs: P.kwargs) -> R:
-            if plan.method.lower() not in ("auto", *names):
-                raise unknown("--method", plan.method, ("auto", *names))
-            return builder(plan._replace(method=plan.method.lower()), *args, **kwargs)
-
-        checked.__dict__["methods"] = names
-        return checked
-
-    return decorate

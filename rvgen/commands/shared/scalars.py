@@ -3,6 +3,7 @@
 import numbers
 import os
 import reprlib
+from collections.abc import Callable
 from typing import Any
 
 from rvgen.core.errors import UsageError
@@ -42,6 +43,10 @@ def whole(value: Number, what: str, least: int = 0, most: float = float("inf")) 
     return parse_whole(as_typed(exact, what, "a whole number"), what, least, most)
 
 
+def whole_from(least: int, most: float = float("inf")) -> Callable[[Number, str], int]:
+    return lambda value, what: whole(value, what, least, most)
+
+
 def real(value: Number, what: str) -> float:
     """A finite float."""
     return parse_real(as_typed(value, what), what)
@@ -52,3 +57,12 @@ def positive(value: Number, what: str, *, or_zero: bool = False) -> float:
     if found < 0 or (found == 0 and not or_zero):
         raise UsageError(f"{what} must be {'at least' if or_zero else 'above'} 0, not {value}")
     return found
+
+
+DEFAULT_ALPHA = "0.001"
+
+
+def false_alarm_rate(value: Number, what: str) -> float:
+    if not 0 < (rate := real(value, what)) < 1:
+        raise UsageError(f"{what} must lie between 0 and 1, such as 0.01, not {value}")
+    return rate

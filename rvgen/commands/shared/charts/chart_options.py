@@ -2,15 +2,17 @@
 
 A key of `ChartOptions` is a flag of `rvgen hist` and of every generating command, and a keyword of
 `rvgen.hist`; those of `SummaryOptions` are for `summary` too. To add an option, add its key here
-and use it in `rvgen.commands.shared.charts.hist_and_summary`.
+and use it in `hist_and_summary.py`.
 """
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
-from rvgen.commands.shared.scalars import positive, real, whole
+from rvgen.commands.shared.call import JSON
+from rvgen.commands.shared.options import Idle, flag_of, group, keys_of, option, switch
+from rvgen.commands.shared.scalars import positive, real, text, whole
 from rvgen.core.errors import UsageError, format_number
 
 if TYPE_CHECKING:
@@ -20,29 +22,39 @@ if TYPE_CHECKING:
 Ends = str | Sequence[float] | None
 
 
-class SummaryOptions(TypedDict, total=False):
-    """Each key has its help, then the name of its value in the help; a switch has no value."""
+PLOT = option("Save the chart as a .png, .svg or .pdf file", "FILE", text, panel="Show")
+LIVE = {"live": switch("Redraw in place while the rows come", panel="Show")}
+_ONLY_JSON = Idle(
+    lambda call: "json" in call.given and not call.given.keys() & {"plot", "analyze"},
+    "JSON holds the counts themselves",
+)
 
-    percentiles: Annotated[Ends | float, "Percentiles to show, such as 50,95,99.9", "P,..."]
-    by: Annotated[str | int | None, "Show groups side by side: by a column, or by file", "COLUMN"]
+
+class SummaryOptions(TypedDict, total=False):
+    percentiles: Annotated[Ends | float, option("Percentiles to show, such as 50,95,99.9", "P,...")]
+    by: Annotated[
+        str | int | None, option("Groups side by side: by a column, or by file", "COLUMN")
+    ]
 
 
 class ChartOptions(SummaryOptions, total=False):
-    bins: Annotated[int | str | None, "How many bins. Default: by the data", "N"]
-    bin_width: Annotated[float | str | None, "The width of each bin", "W"]
-    edges: Annotated[Ends, "The edges of the bins, in rising order", "A,B,..."]
-    range: Annotated[Ends, "The ends of the bins. Default: the bulk", "A,B"]
-    cumulative: Annotated[bool, "Running shares: each bar includes those before it"]
-    log_x: Annotated[bool, "A log scale for the values"]
-    log_y: Annotated[bool, "A log scale for the counts"]
+    bins: Annotated[int | str | None, option("How many bins. Default: by the data", "N")]
+    bin_width: Annotated[float | str | None, option("The width of each bin", "W")]
+    edges: Annotated[Ends, option("The edges of the bins, in rising order", "A,B,...")]
+    range: Annotated[Ends, option("The ends of the bins. Default: the bulk", "A,B")]
+    cumulative: Annotated[bool, switch("Running shares: each bar includes those before it")]
+    log_x: Annotated[bool, switch("A log scale for the values")]
+    log_y: Annotated[bool, switch("A log scale for the counts", idle=[_ONLY_JSON])]
+
+
+def charted(keywords: type) -> Any:
+    """The options of `hist` or `summary`, which gets a dict of those that were given."""
+    options = keys_of(keywords, "Parameters")
+    return group(options | JSON | LIVE, lambda call: call.values(options))
 
 
 # Options that cannot both settle the bins.
 _CLASHES = {"edges": ("bins", "bin_width", "range"), "bin_width": ("bins", "log_x")}
-
-
-def flag_of(key: str) -> str:
-    return "--" + key.replace("_", "-")
 
 
 def given_keys(chart: Mapping[str, object]) -> list[str]:

@@ -121,7 +121,9 @@ def analyse_data(
     ]
     if against is not None and not suited:
         ours, theirs = ("labels", "numbers") if known.labels else ("numbers", "labels or dates")
-        raise UsageError(f"--against {against} is a law of {ours}, but the data holds {theirs}")
+        raise UsageError(
+            f"--against {against} is a distribution of {ours}, but the data holds {theirs}"
+        )
     expected = {place: known if place in suited else Expected() for place in shown}
     if (weight := places.get("--weight")) is not None:
         if not columns[weight].kind.numeric:

@@ -38,12 +38,14 @@ def law_lines(record: Record, chart: Callable[[Screen], list[str]], screen: Scre
         ]
         heading = ("law", "loglik", "AIC", "behind", "distance")
         parts += [screen.table([heading, *ranks]), chart(screen)]
-        keys.append("A law less than 2 behind is as good as the best.")
-        keys.append("The distance is the widest gap between the cdf of the data and the law's.")
+        keys.append("A distribution less than 2 behind is as good as the best.")
+        keys.append(
+            "The distance is the widest gap between the cdf of the data and the distribution's."
+        )
     if record["rounding"] and not best["discrete"]:
         keys.append(f"The values were taken as rounded to steps of {number(record['rounding'])}.")
     if len(fits) > SHOWN:
-        keys.append(f"--json has all {len(fits)} fits, and why other laws were left out.")
+        keys.append(f"--json has all {len(fits)} fits, and why other distributions were left out.")
     return paragraphs([*parts, screen.note(" ".join(keys)), _remarks(record, screen)])
 
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from rvgen.commands.shared.charts.chart_options import (
     ChartOptions,
-    flag_of,
     given_keys,
     parse_binning,
     parse_percentiles,
 )
 from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.options import flag_of
 from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.reports.charts.bars import Style

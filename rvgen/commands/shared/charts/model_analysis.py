@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from rvgen.commands.shared.charts.chart_options import flag_of, given_keys
+from rvgen.commands.shared.charts.chart_options import given_keys
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request, one_column
 from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.commands.shared.charts.reported_values import reported_block, reported_column
 from rvgen.commands.shared.charts.time_weights import TimeWeights
 from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.options import flag_of
 from rvgen.core.blocks import Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.model import IndependentModel

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from rvgen.commands.shared.options import group_of, option
 from rvgen.commands.shared.scalars import text
 from rvgen.core.errors import UsageError, unknown
 
@@ -10,8 +11,12 @@ from rvgen.core.errors import UsageError, unknown
 class Choices(NamedTuple):
     """The columns whose real values a look-alike is to list, and those that it is to make up."""
 
-    keep: str | Iterable[str] | None = None
-    mask: str | Iterable[str] | None = None
+    keep: str | Iterable[str] | None = option(
+        "In a look-alike, list these columns' real values, however rare", "NAMES", repeats=True
+    )
+    mask: str | Iterable[str] | None = option(
+        "In a look-alike, make these columns up, though they could be listed", "NAMES", repeats=True
+    )
 
     def checked(self, columns: Sequence[str]) -> tuple[set[str], set[str]]:
         keep, mask = (
@@ -25,6 +30,9 @@ class Choices(NamedTuple):
     def refuse(self, because: str) -> None:
         if self.keep or self.mask:
             raise UsageError(f"--keep and --mask are for a look-alike of data, and {because}")
+
+
+CHOICES = group_of(Choices)
 
 
 def _named(given: str | Iterable[str] | None, flag: str, columns: Sequence[str]) -> set[str]:

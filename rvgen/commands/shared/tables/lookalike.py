@@ -63,11 +63,6 @@ class LookAlike:
         hidden = {key: ColumnText(each, hidden=True) for key, each in model.hidden.items()}
         self.definition = Definition(shown | hidden, rows=model.rows)
 
-    @classmethod
-    def of_file(cls, source: InputFile, options: ReadOptions, choices: Choices) -> "LookAlike":
-        data = open_data([source], options, Need(whole=True))
-        return cls(data, source.name, options.warn, source.start.startswith(_TYPED), choices)
-
     def likeness(self) -> list[Likeness]:
         """Of a trial copy. A sorted column needs all its rows, so a long one is thinned."""
         original, engine, log = self._model.sample, NativeEngine(), Log()
@@ -96,3 +91,11 @@ class LookAlike:
             strength = [f"{value:.2f}" * bool(each.partner) for value in each.strength]
             lines.append([each.name, each.kind, score, *empty, *strength, each.partner])
         return "\n".join(columns(screen, lines, right=range(2, 7)))
+
+
+def look_alike(source: InputFile | Data, options: ReadOptions, choices: Choices) -> LookAlike:
+    """Of a file, or of data in memory."""
+    if not isinstance(source, InputFile):
+        return LookAlike(source, "the data", options.warn, True, choices)
+    data = open_data([source], options, Need(whole=True))
+    return LookAlike(data, source.name, options.warn, source.start.startswith(_TYPED), choices)

@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
-from rvgen.cli.options.run import Run
+from rvgen.commands.shared.job import Job
 from rvgen.core.blocks import BLOCK_VALUES
 from rvgen.core.log import Log
 from rvgen.files.streaming.row_spans import Span
@@ -76,8 +76,8 @@ def test_more_paths_or_rows_leave_every_bit_as_it_was(cli, command):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_runs_on_a_sequence_and_can_be_pickled(cli, monkeypatch, command):
     models = []
-    emit = Run.emit
-    monkeypatch.setattr(Run, "emit", lambda run, job: models.append(job.model) or emit(run, job))
+    run = Job.run
+    monkeypatch.setattr(Job, "run", lambda job, call: models.append(job.model) or run(job, call))
     short, long = (cli(f"process {command} --engine minstd --seed 77777 -n {n}") for n in (5, 40))
     assert (short.code, long.code, len(long.lines)) == (0, 0, 41)
     assert long.lines[:6] == short.lines

@@ -1,0 +1,83 @@
+"""A command as it is typed: its name and flags, with those of the distribution that it names."""
+
+from collections.abc import Callable
+from itertools import pairwise, takewhile
+from typing import Any, NamedTuple
+
+from rvgen.commands.registry import command_named, work_of
+from rvgen.commands.shared.options import Group, Option, declarations, flags_of, options_of
+from rvgen.core.errors import UsageError
+
+HELP_FLAGS = ("-h", "--help", "--help-all")
+
+
+class Flag(NamedTuple):
+    keyword: str
+    spellings: list[str]  # none for an argument that has no flag
+    option: Option
+    of_law: bool = False
+
+
+class Usage(NamedTuple):
+    words: str
+    work: Callable[..., Any]
+    flags: list[Flag]
+    args: list[str]  # what follows the command's words and its distribution
+    law: str | None = None  # None if the command takes none
+    shown_law: str = ""  # a name, or else DIST for an expression
+
+    @property
+    def name(self) -> str:
+        return f"rvgen {self.words} {self.shown_law}".strip()
+
+    def help_flags(self) -> list[str]:
+        """Those that were typed, and not as the value of another flag."""
+        valued = {word for flag in self.flags if flag.option.metavar for word in flag.spellings}
+        words = pairwise(["", *takewhile("--".__ne__, self.args)])
+        return [
+            x.lower() for before, x in words if x.lower() in HELP_FLAGS and before not in valued
+        ]
+
+
+def usage_of(words: str, args: list[str]) -> Usage:
+    work = work_of(words)
+    own = [
+        Flag(name, [] if each.positional else flags_of(name, each), each)
+        for name, each in options_of(work).items()
+    ]
+    if not isinstance(declarations(work).get("law"), Group):
+        return Usage(words, work, own, args)
+    from rvgen.commands.shared.law_options import law_flags, law_options
+    from rvgen.commands.shared.laws import FORMULAS, law_named
+    from rvgen.variates.laws.registry import is_law
+
+    switches = {flag for each in own if not each.option.metavar for flag in each.spellings}
+    word, rest = _split(args, {*switches, *HELP_FLAGS, "--replace"})
+    typed = [arg[2:].partition("=")[0] for arg in rest if arg.startswith("--")]
+    if not word and set(typed) & set(FORMULAS):
+        word = "custom"
+    if (command := command_named(word.lower())) and not is_law(word):
+        raise UsageError(
+            f"unknown distribution {word.lower()!r}; it is a command of its own: rvgen {command}"
+        )
+    theirs = [Flag(k, law_flags(k, x), x, True) for k, x in law_options(word, typed).items()]
+    # Of two options with one spelling the later counts: in `check`, --column is categorical's, but
+    # --alpha is the test's.
+    before = [each for each in own if each.keyword == "column"]
+    flags = [*before, *theirs, *(each for each in own if each not in before)]
+    named = word.lower() == "custom" or law_named(word)
+    return Usage(words, work, flags, rest, word, word if named else "DIST")
+
+
+def _split(args: list[str], switches: set[str]) -> tuple[str, list[str]]:
+    """The first word that is not an option or its value, and the other words."""
+    position = 0
+    while position < len(args):
+        arg = args[position]
+        if arg == "--" and position + 1 < len(args):
+            return args[position + 1], args[:position] + args[position + 2 :]
+        if not arg.startswith("-") or ("(" in arg and not arg.startswith("--")):
+            return arg, args[:position] + args[position + 1 :]
+        joined = "=" in arg if arg.startswith("--") else len(arg) > 2
+        position += 1 if joined or arg.lower() in switches or arg.startswith("--no-") else 2
+    return "", args

@@ -1,1 +1,0 @@
-"""The commands: each parses its words, calls the library, and prints."""

@@ -1,1 +1,0 @@
-"""`rvgen process`: a file for each family of processes."""

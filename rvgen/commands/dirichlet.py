@@ -1,0 +1,36 @@
+"""`rvgen dirichlet`."""
+
+import numpy as np
+
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.lists import Data
+from rvgen.commands.shared.named_arrays import named_list
+from rvgen.commands.shared.options import option
+from rvgen.commands.shared.run_options import run
+from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.scalars import whole_from
+from rvgen.core.errors import UsageError
+from rvgen.variates.vectors.base import MAX_COLUMNS
+from rvgen.variates.vectors.dirichlet import Dirichlet
+
+
+def dirichlet(
+    plan: RunPlan = run("gamma", reads=True),
+    alpha: Data = option("The shapes: 1,2,3 or a file; one with --dim", "V", required=True),
+    dim: int | None = option(
+        "The number of shares, for one --alpha", "D", whole_from(1, MAX_COLUMNS), also="-d"
+    ),
+) -> Job:
+    """Draw shares that sum to 1.
+
+    The mean of a share is its alpha over the sum of all. Small alphas favour the corners.
+
+    Examples:
+      rvgen dirichlet --alpha 2,3,5
+      rvgen dirichlet --alpha 0.1 --dim 20 -n 1000
+    """
+    _, shapes, names = named_list(alpha, "--alpha", plan.reading)
+    size = dim or len(shapes)
+    if len(shapes) not in (1, size):
+        raise UsageError(f"--alpha has {len(shapes)} values, but --dim is {size}")
+    return Job(plan, Dirichlet(np.resize(shapes, size), names if len(shapes) == size else None))

@@ -1,0 +1,63 @@
+"""`rvgen mvn`."""
+
+from rvgen.commands.shared.covariance import COVARIANCE, MEAN, Covariance
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.lists import Data, check_one_stdin
+from rvgen.commands.shared.options import switch
+from rvgen.commands.shared.run_options import UNIFORMS, run
+from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.core.errors import UsageError
+from rvgen.core.log import Log
+from rvgen.variates.vectors.factors import DECOMPOSITIONS
+from rvgen.variates.vectors.mvn import METHODS, Mvn
+
+
+def mvn(
+    plan: RunPlan = run(*METHODS, *DECOMPOSITIONS, reads=True),
+    covariance: Covariance = COVARIANCE,
+    mean: Data = MEAN,
+    show_factor: bool = switch("Write the factor Q, with QᵀQ = Σ, and draw nothing"),
+    eigen: bool = switch(
+        "As --show-factor, but write each eigenvalue of Σ and its eigenvector", also="--show-eigen"
+    ),
+    exact_moments: bool = switch(
+        "Give the sample exactly this mean and covariance; every value then depends on -n"
+    ),
+    uniforms: Data = UNIFORMS,
+) -> Job:
+    """Draw multivariate normal vectors.
+
+    Each row is mean + Z Q, for standard normals Z and a factor Q of the covariance matrix. --decomp
+    picks the factor, and --method the way to make Z. Names in a file name the columns.
+
+    Examples:
+      rvgen mvn --sigma '4,1;1,2' --mean 10,20
+      rvgen mvn --sigma file.csv --decomp chol -n 1e6 --seed 1 -o out.npy
+      rvgen mvn --dim 5 --rho 0.7 --summary
+    """
+    check_one_stdin(covariance.sigma, covariance.corr, covariance.sd, mean, uniforms)
+    if plan.method in DECOMPOSITIONS:
+        if covariance.decomp not in ("auto", plan.method):
+            raise UsageError(f"--method {plan.method} contradicts --decomp {covariance.decomp}")
+        covariance, plan = covariance._replace(decomp=plan.method), plan._replace(method="auto")
+    drawing = plan.with_uniforms(uniforms)
+    root, centre, names = covariance.resolve(plan.reading, mean)
+    model = Mvn(root, centre, drawing.supply, plan.method, names)
+    if show_factor or eigen:
+        from rvgen.variates.vectors.factor_rows import FactorRows
+
+        return Job(plan, FactorRows(root, names, eigen), all_rows=True)
+    return _with_exact_moments(drawing, model) if exact_moments else Job(drawing, model)
+
+
+def _with_exact_moments(plan: RunPlan, model: Mvn) -> Job:
+    """A first pass over all the shards' rows finds the correction that the job then applies."""
+    from rvgen.variates.vectors.exact_moments import UnderlyingNormals, with_exact_moments
+
+    if not plan.engine.seeded:
+        raise UsageError("--exact-moments goes over the uniforms twice, so it needs an engine")
+    # A mistake in the other options should not wait for the first pass.
+    plan.output.format()
+    plan = plan._replace(seed=Job(plan, model).seed)
+    first = Job(plan._replace(shard=None), UnderlyingNormals(model))
+    return Job(plan, with_exact_moments(model, first.span.rows, first.runner(Log()).blocks()))

@@ -1,0 +1,77 @@
+"""`rvgen process arma`."""
+
+import math
+import shlex
+
+from rvgen.commands.processes.paths import PATHS, law_for, paths_job, supply_for
+from rvgen.commands.shared import lists
+from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.options import option
+from rvgen.commands.shared.run_options import run
+from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.scalars import positive, real, whole_from
+from rvgen.core.errors import UsageError, format_number
+from rvgen.variates.laws.families.normal import Normal
+from rvgen.variates.processes.families.arma import MAX_DIFF, Arma, Past
+
+
+def arma(
+    plan: RunPlan = run(reads=True),
+    ar: lists.Data = option("φ_1, φ_2, ...", "LIST", also="--phi"),
+    ma: lists.Data = option("θ_1, θ_2, ...", "LIST", also="--theta"),
+    diff: int = option("Sum the series this many times", "D", whole_from(0, MAX_DIFF), "0"),
+    mean: float = option("Added to X, so with --diff a drift", "X", real, "0"),
+    sd: float | None = option("The sd of normal innovations. Default: 1", "X", positive),
+    innovations: str | None = option("The distribution of ε. Default: normal", "DIST"),
+    start: lists.Data = option(
+        "The values before the first row, oldest first. Default: a stationary start",
+        "LIST",
+        also="--x0",
+    ),
+    start_innovations: lists.Data = option(
+        "The ε before the first row, oldest first. Default with --start: 0", "LIST"
+    ),
+    paths: int | None = PATHS,
+) -> Job:
+    """An ARMA or ARIMA series, stationary from its first row or following given values.
+
+    The signs are those of R's arima.sim:
+
+      X_t = Σ φ_i X_(t-i) + ε_t + Σ θ_j ε_(t-j)
+
+    With normal innovations the start is exact. Others get a burn-in sized by the roots.
+
+    Examples:
+      rvgen process arma --ar 0.7 --ma 0.3 -n 500
+      rvgen process arma --ar 0.5,-0.2 --innovations 't(5)' --summary
+      rvgen process arma --ma -0.4 --diff 1 --mean 0.1
+      rvgen process arma --ar 0.5,0.3 --start 9,10 --paths 100 -n 12
+    """
+    if innovations is not None and sd is not None:
+        scaled = shlex.quote(f"{format_number(sd)}*({innovations})")
+        raise UsageError(f"give --sd or --innovations, not both. To scale them, write {scaled}")
+    phi, theta, past = _numbers(ar, "--ar", plan), _numbers(ma, "--ma", plan), None
+    if start is not None or start_innovations is not None:
+        values = _before(start, "--start", len(phi) + diff, "term of --ar and each --diff", plan)
+        shocks = [0.0] * len(theta)
+        if start_innovations is not None:
+            flag = "--start-innovations"
+            shocks = _before(start_innovations, flag, len(theta), "term of --ma", plan)
+        past = Past(values, shocks)
+    law = Normal(0, sd or 1) if innovations is None else law_for(innovations, "--innovations")
+    return paths_job(plan, Arma(phi, theta, law, supply_for(plan), mean, diff, past), paths)
+
+
+def _numbers(given: lists.Data, flag: str, plan: RunPlan) -> list[float]:
+    return [] if given is None else lists.vector(given, flag, plan.reading).values.tolist()
+
+
+def _before(given: lists.Data, flag: str, count: int, each: str, plan: RunPlan) -> list[float]:
+    values = _numbers(given, flag, plan)
+    if len(values) != count:
+        raise UsageError(
+            f"{flag} needs one value for each {each}, oldest first: {count} here, not {len(values)}"
+        )
+    if not all(map(math.isfinite, values)):
+        raise UsageError(f"{flag} must be finite numbers")
+    return values

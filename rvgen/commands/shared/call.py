@@ -1,0 +1,120 @@
+"""One use of a command: what it was given, and what it may ask of the front end that called it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rvgen.commands.shared.options import Idle, arguments_for, flag_of, group, options_of, switch
+from rvgen.commands.shared.run_record import Record
+from rvgen.core.blocks import Block
+from rvgen.core.errors import RunError, UsageError
+
+if TYPE_CHECKING:
+    from rvgen.commands.shared.tables.lookalike import LookAlike
+    from rvgen.files.readers.data_files import Data
+    from rvgen.files.readers.options import Need, ReadOptions
+    from rvgen.reports.finding import Analysis, Finding
+
+
+class Call:
+    """As it stands it shows nothing, and keeps its reports. The command line adds a terminal."""
+
+    # Whether it was typed in a shell, so that stdin, stdout and RVGEN_SEED are meant for it.
+    typed = False
+    # Opens data that was passed from Python in place of files.
+    memory: "Callable[[ReadOptions, Need], Data] | None" = None
+    finding: "Finding"
+    look_alike: "LookAlike | None" = None
+
+    def __init__(
+        self,
+        work: Callable[..., Any],
+        given: Mapping[str, Any],
+        record: Record,
+        warn: Callable[..., None],
+    ) -> None:
+        """`given` holds values by keyword. `warn` takes a message, and perhaps its topic."""
+        self.work, self.options, self.record, self.warn = work, options_of(work), record, warn
+        defaults = {name: each.default for name, each in self.options.items()}
+        self.given = {
+            name: value
+            for name, value in given.items()
+            if value is not None and value is not defaults.get(name)
+        }
+
+    def invoke(self, **ready: Any) -> Any:
+        """Call the command, with the `ready` arguments in place of what it declares for them.
+
+        It either shows a report and gives None, or gives work to do by the method `run(call)`.
+        """
+        made = self.work(**arguments_for(self.work, self, ready), **ready)
+        idle: dict[Idle, list[str]] = {}
+        for name, each in self.options.items():
+            for case in each.idle if name in self.given else ():
+                idle.setdefault(case, []).append(name)
+        for case, names in idle.items():
+            if case.when(self):
+                self.no_effect(names, case.why)
+        return made
+
+    def value(self, name: str) -> Any:
+        """An option's checked value, or its default."""
+        declared = self.options[name]
+        given, flag = self.given.get(name, declared.default), flag_of(name)
+        if given is None and declared.required:
+            raise UsageError(f"{self.work.__name__} needs {flag}. {declared.help}")
+        if given is None or declared.parse is None:
+            return given
+        return declared.parse(given, "-n" if name == "n" else flag)
+
+    def values(self, names: Iterable[str]) -> dict[str, Any]:
+        """Those of the named options that were given."""
+        return {name: self.given[name] for name in names if name in self.given}
+
+    def no_effect(self, names: Iterable[str], why: str) -> None:
+        flags = [flag_of(f"no_{x}" if self.given.get(x) is False else x) for x in names]
+        if flags:
+            self.warn(f"{', '.join(flags)} {'have' if flags[1:] else 'has'} no effect: {why}")
+
+    @property
+    def wants_figures(self) -> bool:
+        """Whether a report is read by a program, which gets every column however many there are."""
+        return True
+
+    def tell(self, text: str) -> None:
+        """Say something beside the output."""
+
+    def show(self, finding: "Finding", beside_output: bool = False) -> None:
+        self.finding = finding
+
+    def show_likeness(self, look_alike: "LookAlike") -> None:
+        self.look_alike = look_alike
+
+    @contextmanager
+    def watching(
+        self, analysis: "Analysis", beside_output: bool
+    ) -> Iterator[Callable[[Block], None]]:
+        """Give a function that takes rows, and show their analysis at the end."""
+        yield analysis.update
+        self.show(analysis.finish())
+
+    @contextmanager
+    def progress(self, rows: int | None, shown: bool = True) -> Iterator[Callable[[int], None]]:
+        """Give a function that is told how many of the rows are done."""
+        yield lambda done: None
+
+
+CALL = group({}, lambda call: call)
+JSON = {"json": switch("Print the figures as JSON in place of text", panel="Show")}
+REPORTING_CALL = group(JSON, lambda call: call)
+
+
+@contextmanager
+def late_errors(has_written: Callable[[], object]) -> Iterator[None]:
+    """Exit code 2 promises that nothing was written, so a later mistake is a failure of the run."""
+    try:
+        yield
+    except UsageError as error:
+        if has_written():
+            raise RunError(str(error)) from None
+        raise

@@ -1,0 +1,62 @@
+"""The options that settle how a file is read."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, TypedDict
+
+from rvgen.commands.shared.options import Idle, group, keys_of, option
+from rvgen.core.inputs import any_input
+from rvgen.files.readers.options import FORMATS, ReadOptions
+
+NO_FILE = Idle(
+    lambda call: not (call.memory or any_input() or call.record.names_input()), "no file is read"
+)
+EXTRACTED = Idle(lambda call: "extract" in call.given, "--extract cuts the cells out of each line")
+
+
+class ReadingKeywords(TypedDict, total=False):
+    """What is not given is found from the file."""
+
+    delimiter: Annotated[
+        str | None,
+        option("What separates cells: a character, tab, space or none", "CHAR", idle=[EXTRACTED]),
+    ]
+    decimal: Annotated[str | None, option("The decimal mark", "point|comma")]
+    encoding: Annotated[str | None, option("The encoding of text, such as cp1252", "NAME")]
+    input_header: Annotated[
+        bool | None, option("Whether the first row holds names", negates=True, idle=[EXTRACTED])
+    ]
+    input_format: Annotated[str | None, option(", ".join(FORMATS), "FORMAT", choices=FORMATS)]
+    missing: Annotated[
+        str | float | Sequence[str | float] | None,
+        option(
+            "A cell that stands for a missing value, such as -999, or '*' for any that does not "
+            "fit its column",
+            "TEXT",
+            repeats=True,
+        ),
+    ]
+    type: Annotated[
+        Mapping[str, str] | Sequence[str] | None,
+        option(
+            "Read a column as number, label, date, timestamp, duration or size",
+            "COLUMN=TYPE",
+            repeats=True,
+        ),
+    ]
+    date_format: Annotated[str | None, option("How dates are written, such as %d/%m/%Y", "FORMAT")]
+    skip_lines: Annotated[
+        int | str | None, option("Leave out the first N lines, and the last M", "N[,M]")
+    ]
+    sheet: Annotated[str | int | None, option("A workbook's sheet, by name or number", "NAME")]
+
+
+READING_PANEL = "Reading files (what is not given is found from the file)"
+READING_OPTIONS = keys_of(ReadingKeywords, READING_PANEL, NO_FILE)
+
+
+def read_options(given: Mapping[str, Any], warn: Callable[[str], None]) -> ReadOptions:
+    fields: dict[str, Any] = {x.removeprefix("input_"): given.get(x) for x in READING_OPTIONS}
+    return ReadOptions(**fields, warn=warn, opened=[]).checked()
+
+
+READING = group(READING_OPTIONS, lambda call: read_options(call.given, call.warn))

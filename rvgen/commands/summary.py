@@ -1,0 +1,30 @@
+"""`rvgen summary`."""
+
+from collections.abc import Sequence
+
+from rvgen.commands.shared.charts.chart_options import ChartOptions, SummaryOptions, charted
+from rvgen.commands.shared.charts.hist_and_summary import Request
+from rvgen.commands.shared.intake import AGAINST, COLUMNS, INTAKE, WEIGHT, Intake, Selection
+
+
+def summary(
+    intake: Intake = INTAKE,
+    column: Sequence[str] = COLUMNS,
+    chart: ChartOptions = charted(SummaryOptions),
+    weight: Selection = WEIGHT,
+    against: str | None = AGAINST,
+) -> None:
+    """Print the moments and quantiles of each column of files or stdin, and their correlations.
+
+    It takes one pass and little memory. Past a million values a quantile may be an estimate, which
+    is marked with ~. Standard errors are for independent rows, and are left out where neighbouring
+    rows are plainly related.
+
+    Examples:
+      rvgen summary data.csv
+      rvgen summary before.txt after.txt --by file --percentiles 50,99,99.9
+      rvgen sample exp -n 1e5 | rvgen summary --against 'exp(rate=1)' --json
+    """
+    figures = intake.call.wants_figures
+    request = Request(hist=False, summary=True, plot=None, json=figures, chart=chart)
+    intake.describe(request, column, weight, against)
