@@ -1,20 +1,17 @@
 """From a syntax tree to a term. A call means a law, or an entry of `registry.py`."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection
 from copy import copy
-from datetime import datetime
-from importlib import import_module
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from rvgen.core.blocks import Floats
 from rvgen.core.errors import NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
 from rvgen.files.readers.options import ReadOptions
-from rvgen.language.entries import Form, Function
+from rvgen.language.entries import Form, Function, Needs
 from rvgen.language.functions.exact import CONSTANTS
 from rvgen.language.law_calls import Argument, law_call
-from rvgen.language.registry import ENTRIES, find
+from rvgen.language.registry import ENTRIES, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Constant, Reference, Term
@@ -87,11 +84,6 @@ def field_of(term: Term, field: str, place: SourceSpan) -> Term:
     return Field(place, term, field)
 
 
-def _calls(node: Node) -> set[str]:
-    own = {node.value.lower()} if node.form == "call" else set()
-    return own.union(*map(_calls, node.children))
-
-
 def _refuse_range(node: Node) -> None:
     """A whole expression such as 1-100 is seldom meant as a difference."""
     ends = [arg.value for arg in node.args if arg.form == "number"]
@@ -125,9 +117,9 @@ def as_column(node: Node, name: str, columns: Collection[str]) -> Node:
 
 
 class Compiler:
-    """A table's subclass sets `in_table`, and adds its columns, row numbers and running sums."""
+    """A table's subclass adds its columns, and `offers` the forms more."""
 
-    in_table = False
+    offers = Needs.NOTHING
 
     def __init__(self, folder: str = "", options: ReadOptions | None = None) -> None:
         self.folder = folder
@@ -154,27 +146,6 @@ class Compiler:
     def known_names(self) -> list[str]:
         return ["pi", "e", "inf", "true", "false"]
 
-    def row_number(self, place: SourceSpan) -> Term:
-        raise NotImplementedError
-
-    def running_sum(self, place: SourceSpan, term: Term) -> Term:
-        raise NotImplementedError
-
-    def earlier_value(self, place: SourceSpan, term: Term, rows: int) -> Term:
-        raise NotImplementedError
-
-    def now(self, unsaid_by: str = "") -> datetime:
-        """The run's time. `unsaid_by` names a form that uses it without the user's saying so."""
-        raise NotImplementedError
-
-    def shuffled(
-        self, place: SourceSpan, count: int, weights: Floats | None, stops: Sequence[int]
-    ) -> Term:
-        raise NotImplementedError
-
-    def hidden_column(self, place: SourceSpan, term: Term) -> Term:
-        raise NotImplementedError
-
     def fixed_value(self, term: Term) -> Any:
         """The term's value if that is the same in every row, and otherwise None."""
         return term.value if isinstance(term, Constant) else None
@@ -190,11 +161,11 @@ class Compiler:
             self.named[name] = draw
             return self.term(body)
 
-        term = self.term(value)
-        if self.in_table and term.random and _calls(body) & {"cumsum", "lag"}:
-            # These work on whole columns, so the draw must be one too.
-            return build(self.hidden_column(value.place, term))
-        return drawn_once(term, build, node.place)
+        return self.share(node, self.term(value), build)
+
+    def share(self, let: Node, draw: Term, build: Callable[[Term], Term]) -> Term:
+        """`build(draw)`, where every use of a named draw in a row has the same value."""
+        return drawn_once(draw, build, let.place)
 
     def _named(self, node: Node) -> Term | None:
         """The named draw that a name means, or its field."""
@@ -244,9 +215,10 @@ class Compiler:
         return operate(node.place, node.value, [self.term(arg) for arg in node.args])
 
     def call(self, node: Node) -> Term:
-        entry = find(node.value)
-        if isinstance(entry, Form):
-            return self._form(entry, node)
+        entry, second = find(node.value), SECOND_MEANINGS.get(node.value.lower())
+        for form in (second, entry) if second and second.needs <= self.offers else (entry,):
+            if isinstance(form, Form) and (term := self._form(form, node)):
+                return term
         if node.value.lower() == "exp" and len(node.args) == 1 and not node.keywords:
             return self._exp(node)
         if is_law(node.value):
@@ -259,35 +231,40 @@ class Compiler:
             )
         if isinstance(entry, Function):
             return operate(node.place, entry.name, list(map(self.term, entry.arguments(node))))
-        names = [*law_names(), *self._callable(Function), *self._callable(Form)]
+        names = [*law_names(), *(name for name in ENTRIES if name[0].isalpha())]
         hint = _lead(node.value) or "`rvgen list` shows the laws."
         raise node.place.error(str(unknown("law or function", node.value, names, hint)))
 
-    def _callable(self, kind: type) -> list[str]:
-        return [e.name for e in ENTRIES.values() if isinstance(e, kind) and e.name[0].isalpha()]
-
-    def _form(self, form: Form, node: Node) -> Term:
-        if form.available == "tables" and not self.in_table:
-            raise not_a_law(node.place, f"{node.value}()")
+    def _form(self, form: Form, node: Node) -> Term | None:
+        if form.needs > self.offers:
+            raise self._out_of_place(form, node)
         nodes = [] if form.raw else list(form.bind(node).items())
-        if form.available != "tables":
+        if form.needs is Needs.NOTHING:
             # As typed, since the order of building numbers each cumsum, and so picks its stream.
             nodes.sort(key=lambda item: item[1].place.start)
         terms = {key: (self.argument if key in form.lists else self.term)(x) for key, x in nodes}
-        if form.name.endswith("_of") and self._is_settled(terms["law"]):
-            raise dict(nodes)["law"].place.error(
+        if isinstance(repeated := terms.get(form.repeats), Term) and self._is_settled(repeated):
+            raise dict(nodes)[form.repeats].place.error(
                 f"a column or a named draw has one value in a row, so {form.name} would repeat "
-                f"it. Write the law itself here, as in {form.name}(..., normal())"
+                f"it. Write the distribution itself here, as in {form.name}(..., normal())"
             )
-        module, _, function = form.builder.partition(".")
-        build = getattr(import_module(f"rvgen.language.forms.{module}"), function)
-        term: Term = build(Call(form, node, node.place, self), **terms)
+        term: Term | None = self.builder(form)(Call(form, node, node.place, self), **terms)
         return term
 
-    def _is_settled(self, term: Argument) -> bool:
+    def builder(self, form: Form) -> Any:
+        return form.builder_in("rvgen.language.forms")
+
+    def _out_of_place(self, form: Form, node: Node) -> UsageError:
+        if self.offers is Needs.NOTHING:
+            return not_a_law(node.place, f"{node.value}()")
+        message = f"{form.usage} is for related tables: a spec with [tables], in which one has per"
+        if form.name == "sum":
+            message += ". To add up draws, use sum_of(k, distribution); to add up rows, cumsum(x)"
+        return node.place.error(message)
+
+    def _is_settled(self, term: Term) -> bool:
         """Whether this differs from row to row, and yet has no draw of its own."""
-        reads_only = isinstance(term, Term) and term.inputs and not term.random
-        return bool(reads_only) and self.fixed_value(cast(Term, term)) is None
+        return bool(term.inputs) and not term.random and self.fixed_value(term) is None
 
     def _exp(self, node: Node) -> Term:
         """`exp` is a law and a function, so `exp(2)` is refused as unclear. No rate is below 0."""

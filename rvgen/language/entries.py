@@ -1,7 +1,8 @@
 """What an entry of the registry can say: a function of numbers, or a special form."""
 
 from collections.abc import Callable, Sequence
-from enum import Flag, auto
+from enum import Flag, IntEnum, auto
+from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
@@ -23,17 +24,27 @@ class Trait(Flag):
     EXPONENTIAL = auto()  # grows as e^x, so a heavy tail has no mean under it
 
 
+class Needs(IntEnum):
+    """What a form needs around it. Each level offers all that the ones before it do."""
+
+    NOTHING = 0  # it is a distribution, and may stand wherever one does
+    COLUMN = 1  # its values may be text, times or empty, which only a column holds
+    TABLE = 2  # it uses the row's number, other rows, or the run's time
+    RELATED = 3  # it uses another table
+
+
 class Entry:
     """In `usage`, `[x]` may be left out, and `*x` takes the arguments that are left over."""
 
     example = ""
+    needs = Needs.NOTHING
 
     def __init__(self, usage: str, summary: str, aliases: str, available: str) -> None:
         self.usage, self.summary, self.available = usage, summary, available
         self.aliases = aliases.split()
         self.name, _, inside = usage.removesuffix(")").partition("(")
         words = inside.replace(",", " ").split()
-        self.parameters = [word.strip("[]") for word in words if word[0] != "*"]
+        self.parameters = [_parameter(word.strip("[]")) for word in words if word[0] != "*"]
         self.least = sum(word[0] not in "[*" for word in words)
         self.rest = next((word[1:] for word in words if word[0] == "*"), None)
 
@@ -48,20 +59,26 @@ class Entry:
         if self.example and not call.children:
             hint += f", as in {self.example}"
         given = dict(zip(names, call.args, strict=False))
-        for key, value in call.keywords:
-            if key not in names or key in given:
+        for typed, value in call.keywords:
+            if (key := _parameter(typed)) not in names or key in given:
                 problem = "given twice" if key in given else f"not an argument of {call.value}"
-                raise value.place.error(f"{key} is {problem}; {hint}")
+                raise value.place.error(f"{typed} is {problem}; {hint}")
             given[key] = value
         count = len(call.children)
         if count < self.least or (count > most and not self.rest):
-            upto = " or more" if self.rest else f" to {most}" * (most > self.least)
-            wanted = f"{self.least}{upto} argument{'s' * (most != 1 or bool(upto))}"
+            span = f"{self.least} to {most}" if most > self.least else str(most)
+            number = f"{self.least} or more" if self.rest else span
+            wanted = "1 argument" if number == "1" else f"{number} arguments"
             raise call.place.error(f"{call.value} takes {wanted}, not {count}; {hint}")
         if not given.keys() >= set(names[: self.least]):
             raise call.place.error(f"an argument is missing; {hint}")
         rest = {self.rest: Node("list", None, call.place, call.args[most:])} if self.rest else {}
         return {name: given[name] for name in names if name in given} | rest
+
+
+def _parameter(keyword: str) -> str:
+    """A keyword's name in the code, which expressions may use too."""
+    return "law" if keyword == "distribution" else keyword
 
 
 class Function(Entry):
@@ -120,11 +137,17 @@ class Function(Entry):
 
 
 class Form(Entry):
-    """A special form. `builder` is "file.function" in `forms/`, imported when the form is used.
+    """A special form. `builder` is "file.function", which is imported when the form is used.
 
-    The builder gets a `Call`, then each argument by name as a term; `*x`, and a list given for one
-    of `lists`, come as lists of terms. A `raw` builder gets only the call, and reads its syntax
-    tree itself. Names inside a `formula` form are never columns.
+    The builder is in `language/forms/`, and gets a `Call`. If the form needs its table or more, the
+    builder is in `tables/forms/`, and also gets the `column` being built. Then comes each
+    argument by name as a term; `*x`, and a list given for one of `lists`, come as lists of terms.
+
+    - A `raw` builder gets no arguments, and reads the call's syntax tree itself.
+    - Names inside a `formula` form are never columns.
+    - The argument that it `repeats` is drawn many times for a row, so it cannot be a column.
+    - One that reads `other_rows` of its argument turns a named draw there into a hidden column.
+    - It gives one of the arguments that it `passes` unchanged, so a reference stays one.
     """
 
     def __init__(
@@ -133,13 +156,28 @@ class Form(Entry):
         builder: str,
         summary: str,
         example: str,
-        available: str = "tables",
+        needs: Needs = Needs.COLUMN,
         *,
         aliases: str = "",
         lists: str = "",
         raw: bool = False,
         formula: bool = False,
+        repeats: str = "",
+        other_rows: bool = False,
+        passes: slice = slice(0),
     ) -> None:
+        available = "everywhere" if needs is Needs.NOTHING else "tables"
         super().__init__(usage, summary, aliases, available)
         self.builder, self.example, self.lists = builder, example, [*lists.split(), self.rest]
-        self.raw, self.formula = raw or formula, formula
+        self.needs, self.raw, self.formula = needs, raw or formula, formula
+        self.repeats, self.other_rows, self.passes = repeats, other_rows, passes
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether its bare name can be sampled. A record cannot be written, only its fields."""
+        bare = not self.least and self.name.isidentifier()
+        return bare and self.needs < Needs.RELATED and self.name != "place"
+
+    def builder_in(self, package: str) -> Any:
+        module, _, function = self.builder.partition(".")
+        return getattr(import_module(f"{package}.{module}"), function)

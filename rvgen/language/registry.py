@@ -1,6 +1,6 @@
 """Every operator, function and special form of expressions. `entries.py` explains the fields.
 
-To add a form, write its builder in `forms/` and give it an entry here. The tests run each example,
+To add a form, write its builder and give it an entry here. The tests run each example,
 and check what each function claims against its values.
 """
 
@@ -11,18 +11,21 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.numerics.floats import expit, logit
-from rvgen.language.entries import Entry, Form, Function, Trait
+from rvgen.language.entries import Entry, Form, Function, Needs, Trait
 from rvgen.language.functions import directions, evaluation
 from rvgen.language.functions import interval_arithmetic as bounds
 
 RISES, FALLS, NEITHER, RISES_IN_ALL = (1, 0), (-1, 0), (0,), (1,)
 POSITIVE = (0.0, np.inf)
 GAMMA_LEAST_AT = 1.4616321449683623
-ANYWHERE = "everywhere"
+ANYWHERE, TABLE, RELATED = Needs.NOTHING, Needs.TABLE, Needs.RELATED
+FIRST, AFTER_FIRST, ALL = slice(1), slice(1, None), slice(None)
 TIME_UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")
 _test = partial(Function, result="bool")
 _whole = partial(Function, trend=RISES, result="int", traits=Trait.STEADY)
 _same = partial(Function, result="same")
+_of = partial(Form, needs=ANYWHERE, repeats="law")
+_related = partial(Form, needs=RELATED, raw=True)
 
 
 def _special(name: str) -> Any:
@@ -119,38 +122,39 @@ _FUNCTIONS = [
 
 _FORMS = [
     # Choices
-    Form("mix(probs, *laws)", "mixtures.mix", "One of the laws, picked by probs or by weights=",
-         "mix([0.3, 0.7], normal(0, 1), normal(3, 1))", ANYWHERE, aliases="mixture", raw=True),
-    Form("where(condition, yes, no)", "mixtures.where", "yes where the condition holds, else no",
-         "where(uniform() < 0.1, 0, gamma(2))", ANYWHERE, aliases="ifelse"),
-    Form("truncate(law, [low], [high])", "truncation.truncate_call",
-         "The law conditioned on an interval, ends included", "truncate(t(3), low=0)", ANYWHERE),
+    Form("mix(probs, *distributions)", "choices.mix", "One of the distributions, picked by probs "
+         "or by weights=", "mix([0.3, 0.7], normal(0, 1), normal(3, 1))", ANYWHERE,
+         aliases="mixture", raw=True, passes=AFTER_FIRST),
+    Form("where(condition, yes, no)", "choices.where", "yes where the condition holds, else no",
+         "where(uniform() < 0.1, 0, gamma(2))", ANYWHERE, aliases="ifelse", passes=AFTER_FIRST),
+    Form("truncate(distribution, [low], [high])", "truncation.truncate_call", "The distribution "
+         "conditioned on an interval, ends included", "truncate(t(3), low=0)", ANYWHERE),
     # Many draws
-    Form("sum_of(k, law)", "sums_and_order.sum_of", "The sum of k draws; k may be random, and 0",
-         "sum_of(poisson(3), gamma(2))", ANYWHERE),
-    Form("min_of(k, law)", "sums_and_order.min_of", "The least of k draws",
-         "min_of(10, weibull(2))", ANYWHERE),
-    Form("max_of(k, law)", "sums_and_order.order_of", "The greatest of k draws",
-         "max_of(10, normal())", ANYWHERE),
-    Form("order_of(i, k, law)", "sums_and_order.order_of", "The i-th least of k draws",
-         "order_of(2, 5, uniform())", ANYWHERE),
-    Form("mean_of(k, law)", "statistics.mean_of", "The mean of k draws",
-         "mean_of(30, exp(rate=1))", ANYWHERE),
-    Form("median_of(k, law)", "statistics.quantile_of", "The median of k draws",
-         "median_of(30, lognormal())", ANYWHERE),
-    Form("sd_of(k, law)", "statistics.sd_of", "The standard deviation of k draws, over k - 1",
-         "sd_of(30, normal())", ANYWHERE),
-    Form("quantile_of(p, k, law)", "statistics.quantile_of", "The p quantile of k draws",
-         "quantile_of(0.95, 100, gamma(2))", ANYWHERE),
+    _of("sum_of(k, distribution)", "sums_and_order.sum_of", "The sum of k draws; k may be "
+        "random, and 0", "sum_of(poisson(3), gamma(2))"),
+    _of("min_of(k, distribution)", "sums_and_order.min_of", "The least of k draws",
+        "min_of(10, weibull(2))"),
+    _of("max_of(k, distribution)", "sums_and_order.order_of", "The greatest of k draws",
+        "max_of(10, normal())"),
+    _of("order_of(i, k, distribution)", "sums_and_order.order_of", "The i-th least of k draws",
+        "order_of(2, 5, uniform())"),
+    _of("mean_of(k, distribution)", "statistics.mean_of", "The mean of k draws",
+        "mean_of(30, exp(rate=1))"),
+    _of("median_of(k, distribution)", "statistics.quantile_of", "The median of k draws",
+        "median_of(30, lognormal())"),
+    _of("sd_of(k, distribution)", "statistics.sd_of", "The standard deviation of k draws, over "
+        "k - 1", "sd_of(30, normal())"),
+    _of("quantile_of(p, k, distribution)", "statistics.quantile_of", "The p quantile of k draws",
+        "quantile_of(0.95, 100, gamma(2))"),
     # Games
     Form("dice([count], [sides])", "dice.dice", "The total of a roll, also written as 2d6 or d20",
          "dice(2, 6) + d20", ANYWHERE, aliases="die"),
     Form("coin()", "dice.coin", "heads or tails", "coin()", ANYWHERE),
     # Laws by formula
-    *(Form(f"{name}(formula, [low], [high])", "by_formula.law", f"The law with this {what}",
-           example, ANYWHERE, formula=True) for name, what, example in [
+    *(Form(f"{name}(formula, [low], [high])", "by_formula.law", f"The distribution with this "
+           f"{what}", example, ANYWHERE, formula=True) for name, what, example in [
         ("pdf", "density of x, which need not integrate to 1", "pdf(x * (1 - x), 0, 1)"),
-        ("cdf", "distribution function of x", "cdf(x^2, 0, 1)"),
+        ("cdf", "cumulative distribution function of x", "cdf(x^2, 0, 1)"),
         ("quantile", "quantile function of u", "quantile(-log(1 - u))"),
         ("pmf", "mass function of k, which need not sum to 1", "pmf(1 / k, 1, 10)"),
     ]),
@@ -158,18 +162,20 @@ _FORMS = [
          "at probs are these values, with straight lines between", "quantiles([0, 10, 50], "
          "[0, 0.9, 1])", lists="values probs"),
     # Rows and empty cells
-    Form("row()", "rows.row", "The row's number, from 1", "row()"),
-    Form("uuid()", "rows.uuid", "A random UUID, of version 4", "uuid()"),
-    Form("cumsum(x)", "rows.cumsum", "The sum of x up to this row", "cumsum(exp(rate=2))"),
+    Form("row()", "rows.row", "The row's number, from 1", "row()", TABLE),
+    Form("uuid()", "uuids.uuid", "A random UUID, of version 4", "uuid()"),
+    Form("cumsum(x)", "rows.cumsum", "The sum of x up to this row", "cumsum(exp(rate=2))", TABLE,
+         other_rows=True),
     Form("unique(x)", "unique.unique", "x, with no value repeated in any shard",
-         "unique(randint(1, 1e9))"),
-    Form("lag(x, [k])", "rows.lag", "x of k rows before, 1 by default", "lag(normal(), 2)"),
-    Form("missing(x, p)", "empty_cells.missing", "x, left empty with probability p",
-         "missing(normal(), 10%)"),
-    Form("is_missing(x)", "empty_cells.is_missing", "Whether x is empty",
+         "unique(randint(1, 1e9))", TABLE),
+    Form("lag(x, [k])", "rows.lag", "x of k rows before, 1 by default", "lag(normal(), 2)", TABLE,
+         other_rows=True, passes=FIRST),
+    Form("missing(x, p)", "choices.missing", "x, left empty with probability p",
+         "missing(normal(), 10%)", passes=FIRST),
+    Form("is_missing(x)", "choices.is_missing", "Whether x is empty",
          "is_missing(missing(1, 0.5))"),
-    Form("coalesce(x, otherwise)", "empty_cells.coalesce", "x, or otherwise where x is empty",
-         "coalesce(missing(1, 0.5), 0)"),
+    Form("coalesce(x, otherwise)", "choices.coalesce", "x, or otherwise where x is empty",
+         "coalesce(missing(1, 0.5), 0)", passes=ALL),
     # Text
     Form("pattern(regex)", "patterns.pattern", "A uniform match of a bounded regular expression",
          'pattern("[A-Z]{2}-[0-9]{5}")'),
@@ -186,13 +192,14 @@ _FORMS = [
     Form("length(x)", "text_functions.length", "The characters in text", "length(uuid())"),
     Form("replace(x, old, new)", "text_functions.replace", "Text with every old replaced by new",
          'replace(uuid(), "-", "")'),
-    Form("case(x, value, result, *more)", "cases.case", "The result after the first value that "
-         "equals x; a last argument is the default", 'case(randint(1, 3), 1, "one", "more")'),
-    Form("is_in(x, values)", "cases.is_in", "Whether x is one of a list; false where x is empty",
+    Form("case(x, value, result, *more)", "choices.case", "The result after the first value that "
+         "equals x; a last argument is the default", 'case(randint(1, 3), 1, "one", "more")',
+         passes=AFTER_FIRST),
+    Form("is_in(x, values)", "choices.is_in", "Whether x is one of a list; false where x is empty",
          "is_in(randint(1, 6), [1, 6])", lists="values"),
     # Fake values
     *(Form(f"{name}()", "fake_values.recipe", summary, f"{name}()",
-           aliases="name" * (name == "full_name")) for name, summary in [
+           aliases="name" if name == "full_name" else "") for name, summary in [
         ("first_name", "A first name, by its frequency in the US"),
         ("last_name", "A surname, by its frequency in the US"),
         ("full_name", "A first name and a surname"),
@@ -212,17 +219,18 @@ _FORMS = [
          "names or random ones", "username()"),
     Form("email([first], [last])", "fake_values.handle", "An e-mail address on an example domain, "
          "made of these names or random ones", 'email("Zoë", last_name())'),
-    Form("faker.NAME(*arguments)", "faker_calls.provider", "Any provider of the Faker package, "
-         "with its arguments and locale=", 'faker.city(locale="de_DE")', raw=True),
+    Form("faker.NAME(*arguments)", "clock.faker", "Any provider of the Faker package, "
+         "with its arguments and locale=", 'faker.city(locale="de_DE")', TABLE, raw=True),
     # Records
     Form("place()", "records.place", "A real US place, by population, with the fields city, state, "
          "postcode, latitude and longitude", "place()"),
     Form("ref(file, [weights])", "records.ref", "A row of a file or of a related table, whose "
          "columns are its fields", 'ref("cities.csv", weights="population")'),
-    # Related tables, where `tables/related/scope.py` builds them
-    Form("position()", "rows.related", "The row's number within its parent, from 1", "position()"),
-    *(Form(f"{name}(x)", "rows.related", f"The {what} of a row's children in a related table",
-           f"{name}(lines.amount)") for name, what in [
+    # Related tables
+    Form("position()", "related.position", "The row's number within its parent in a related table, "
+         "from 1", "position()", RELATED),
+    *(_related(f"{name}(x)", "related.total", f"The {what} of a row's children in a related table",
+               f"{name}(lines.amount)") for name, what in [
         ("count", "number"), ("sum", "total"), ("mean", "mean"),
     ]),
     # Money
@@ -235,15 +243,27 @@ _FORMS = [
          "start to end, both included; or start as a timestamp",
          'timestamp("2026-01-01", "2026-12-31", tz="Europe/Berlin")', aliases="datetime",
          lists="hours weekdays"),
-    Form("now([tz])", "times.now", "The start of the run, in UTC or in the zone tz", "now()"),
-    Form("today([tz])", "times.now", "The date of now()", "today()"),
-    *(Form(f"{name}(x)", "times.part", f"The {name} of a date or a timestamp"
-           + "; Monday is 1" * (name == "weekday"), f'{name}("2026-03-01T12:30")')
-      for name in ("year", "month", "day", "weekday", "hour", "minute")),
+    Form("now([tz])", "clock.now", "The start of the run, in UTC or in the zone tz", "now()",
+         TABLE),
+    Form("today([tz])", "clock.now", "The date of now()", "today()", TABLE),
+    *(Form(f"{name}(x)", "times.part", f"The {name} of a date or a timestamp{remark}",
+           f'{name}("2026-03-01T12:30")') for name, remark in [
+        ("year", ""), ("month", ""), ("day", ""), ("weekday", "; Monday is 1"), ("hour", ""),
+        ("minute", ""),
+    ]),
     *(Form(f"{name}(x)", "times.duration", f"x {name}, to add to or take from a time",
            f'date("2026-01-01") + {name}(poisson(3))')
       for name in TIME_UNITS),
 ]
+
+# Second meanings of names above. Each is tried first, and gives None to pass a call on.
+SECOND_MEANINGS = {form.name: form for form in [
+    _related("min(x)", "related.extreme", "The least of a row's children", "min(lines.amount)"),
+    _related("max(x)", "related.extreme", "The greatest of a row's children", "max(lines.amount)"),
+    _related("ref(table, [weights], [distinct], [within])", "related.ref", "A row of a related "
+             "table", "ref(products)"),
+    _related("unique(x)", "related.unique_ref", "A row that no other picks", "unique(ref(seats))"),
+]}
 # fmt: on
 
 FUNCTIONS = {function.name: function for function in _FUNCTIONS}

@@ -2,26 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.compiler import Compiler, as_column, field_of, names_in
-from rvgen.language.registry import TIME_UNITS
+from rvgen.language.entries import Form, Needs
+from rvgen.language.registry import TIME_UNITS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
-from rvgen.language.terms.base import ColumnId, Constant, Frame, Reference, Term, Values
+from rvgen.language.terms.base import ColumnId, Frame, Reference, Term, Values
 from rvgen.language.terms.missing import Logic
 from rvgen.language.terms.operators import operate
 from rvgen.tables.definition import ColumnText, clock
-from rvgen.tables.scans import Lag, RowNumber, RunningSum, Scan, Shuffled
+from rvgen.tables.scans import Scan
 
 MAX_COLUMNS = 2000
 # The name of a hidden column that a total or a reference has made, in any of the related tables.
@@ -34,12 +35,7 @@ class Columns:
     `written` has the step that is written in place of a column, where that is another.
     """
 
-    def __init__(
-        self,
-        texts: Mapping[str, ColumnText],
-        table: str,
-        start: datetime | None = None,
-    ) -> None:
+    def __init__(self, texts: Mapping[str, ColumnText], table: str, start: datetime | None) -> None:
         if len(texts) > MAX_COLUMNS:
             raise UsageError(f"a table may have {MAX_COLUMNS:,} columns, not {len(texts):,}")
         self.name, self.names, self.start = table, list(texts), start
@@ -73,6 +69,12 @@ class Columns:
                 self.terms[builder.column] = builder.term(trees[name])
         return self
 
+    def time(self, unsaid_by: str = "") -> datetime:
+        """The run's time. `unsaid_by` names a form that uses it without the user's saying so."""
+        self.unsaid_by = self.unsaid_by or unsaid_by
+        self.now = self.now or self.start or clock()
+        return self.now
+
     def constants(self) -> dict[ColumnId, Values]:
         """The one value of each column so far that is the same in every row."""
         found, start, self._judged = self._constants, self._judged, len(self.terms)
@@ -98,7 +100,7 @@ def in_column(name: ColumnId, row: int | None = None) -> Iterator[None]:
     try:
         yield
     except UsageError as error:
-        where, of = "column " * (name.part != "count") + label(name), ""
+        where, of = label(name) if name.part == "count" else f"column {label(name)}", ""
         if name.table and (user := _MADE_FOR.fullmatch(name.column)):
             where, of = f"column {user[1]}", f" of {name.table}"
         at = "" if row is None else f", row {row:,}{of}"
@@ -120,6 +122,12 @@ def _is_span(node: Node) -> bool:
     return node.form == "call" and node.value.lower() in TIME_UNITS and len(node.args) == 1
 
 
+def _reads_other_rows(node: Node) -> bool:
+    form = find(node.value) if node.form == "call" else None
+    own = isinstance(form, Form) and form.other_rows
+    return own or any(map(_reads_other_rows, node.children))
+
+
 def _in_order(uses: Mapping[str, set[str]]) -> list[str]:
     try:
         return list(TopologicalSorter({name: sorted(uses[name]) for name in uses}).static_order())
@@ -129,7 +137,7 @@ def _in_order(uses: Mapping[str, set[str]]) -> list[str]:
 
 
 class ColumnBuilder(Compiler):
-    in_table = True
+    offers = Needs.TABLE
 
     def __init__(self, table: Columns, name: str, folder: str, options: ReadOptions | None) -> None:
         super().__init__(folder, options)
@@ -154,9 +162,11 @@ class ColumnBuilder(Compiler):
                 return Logic(node.place, node.value, first, second)
             return operate(node.place, node.value, [first, second])
         if node.value in ("+", "-") and len(node.args) == 2:
-            for time, amount in (node.args, node.args[::-1])[: 2 if node.value == "+" else 1]:
-                if _is_span(amount) and not _is_span(time):
-                    return self._shifted(node, time, amount)
+            left, right = node.args
+            if _is_span(right) and not _is_span(left):
+                return self._shifted(node, left, right)
+            if node.value == "+" and _is_span(left) and not _is_span(right):
+                return self._shifted(node, right, left)
         return super().operator(node)
 
     def _shifted(self, node: Node, time: Node, span: Node) -> Term:
@@ -176,27 +186,16 @@ class ColumnBuilder(Compiler):
         constants = self.table.constants()
         return _one_value(term, constants).data[0] if term.inputs <= constants.keys() else None
 
-    def row_number(self, place: SourceSpan) -> Term:
-        return self.scan(place, "row", RowNumber(Constant(place, 0), ColumnType(Kind.INT)))
+    def share(self, let: Node, draw: Term, build: Callable[[Term], Term]) -> Term:
+        value, body = let.args
+        if draw.random and _reads_other_rows(body):
+            return build(self.step(value.place, "named", draw))
+        return super().share(let, draw, build)
 
-    def running_sum(self, place: SourceSpan, term: Term) -> Term:
-        return self.scan(place, "sum", RunningSum(term))
-
-    def earlier_value(self, place: SourceSpan, term: Term, rows: int) -> Term:
-        return self.scan(place, "lag", Lag(self.step(place, "lagged", term), rows))
-
-    def hidden_column(self, place: SourceSpan, term: Term) -> Term:
-        return self.step(place, "named", term)
-
-    def now(self, unsaid_by: str = "") -> datetime:
-        self.table.unsaid_by = self.table.unsaid_by or unsaid_by
-        self.table.now = self.table.now or self.table.start or clock()
-        return self.table.now
-
-    def shuffled(
-        self, place: SourceSpan, count: int, weights: Floats | None, stops: Sequence[int]
-    ) -> Term:
-        return self.scan(place, "unique", Shuffled(Constant(place, 0), count, weights, stops))
+    def builder(self, form: Form) -> Any:
+        if form.needs < Needs.TABLE:
+            return super().builder(form)
+        return partial(form.builder_in("rvgen.tables.forms"), column=self)
 
     def step(self, place: SourceSpan, word: str, term: Term) -> Reference:
         """Give a term a hidden column. `word` is in its stream key, and so must never change."""

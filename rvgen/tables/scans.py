@@ -10,8 +10,9 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.numerics.permutation import permuted
+from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
-from rvgen.language.terms.base import Term, Values
+from rvgen.language.terms.base import Constant, Term, Values
 from rvgen.language.terms.decimals import check_digits
 
 
@@ -64,7 +65,14 @@ class Scan(ABC):
         """
 
 
-class RowNumber(Scan):
+class Counting(Scan):
+    """Integers that follow from the rows' places alone."""
+
+    def __init__(self, place: SourceSpan) -> None:
+        super().__init__(Constant(place, 0), ColumnType(Kind.INT))
+
+
+class RowNumber(Counting):
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         first = rows.before + 1
         if first > INT64_MAX - rows.size:
@@ -72,15 +80,15 @@ class RowNumber(Scan):
         return Values(np.arange(first, first + len(values.data))), None
 
 
-class Shuffled(Scan):
+class Shuffled(Counting):
     """For `unique`: 0 to `count` - 1 in a random order. Past int64, they wrap around."""
 
     keyed = True
 
     def __init__(
-        self, term: Term, count: int, weights: Floats | None, stops: Sequence[int]
+        self, place: SourceSpan, count: int, weights: Floats | None, stops: Sequence[int]
     ) -> None:
-        super().__init__(term, ColumnType(Kind.INT))
+        super().__init__(place)
         self.count, self.weights, self.stops = count, weights, stops
 
     def check(self, last_row: int) -> None:
@@ -148,6 +156,20 @@ class Lag(Scan):
         count = min(n, max(0, self.reach - rows.before))
         blank = Values(np.zeros(count, values.data.dtype), np.ones(count, bool))
         return joined([blank, known.at(slice(n - count))]), known.at(slice(-self.reach, None))
+
+
+class CarriedLag(Lag):
+    """A lag that is handed its earlier values, and starts again with each parent."""
+
+    carries = True
+
+    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
+        known = rows._replace(before=0 if state is None else len(state.data))
+        (data, missing), last = super().apply(values, known, state)
+        if rows.family and missing is not None:
+            missing = missing | (rows.family.positions[: len(data)] <= self.reach)
+        # The state is kept, and a view would keep its whole block.
+        return Values(data, missing), last.at(np.arange(len(last.data)))
 
 
 def joined(parts: list[Values]) -> Values:

@@ -6,6 +6,7 @@ import json
 import re
 import subprocess
 import sys
+from functools import partial
 from graphlib import TopologicalSorter
 from importlib import import_module
 from itertools import product
@@ -18,7 +19,7 @@ import rvgen
 from rvgen import UsageError
 from rvgen.language import registry
 from rvgen.language.compiler import Compiler
-from rvgen.language.entries import Form, Function, Trait
+from rvgen.language.entries import Form, Function, Needs, Trait
 from rvgen.language.formulas.log_float import LogFloat, _by_logs
 from rvgen.language.parse import parse_formula
 from rvgen.language.registry import ENTRIES, FUNCTIONS, find
@@ -26,6 +27,7 @@ from rvgen.language.syntax.parser import parse
 from rvgen.language.syntax.typed_numbers import parse_number
 from rvgen.language.terms.arithmetic import Apply, fold
 from rvgen.language.terms.base import ColumnId, Constant, Reference
+from rvgen.tables.scans import Lag
 from rvgen.variates.laws.registry import is_law
 
 ROOT = Path(__file__).parents[2]
@@ -154,7 +156,7 @@ def test_whatever_can_pass_int64_is_checked_for_it(name):
 
 
 # The examples of place and ref are records, which `test_records.py` reads.
-ELSEWHERE = ("place", "ref", *(n for n, form in FORMS.items() if form.builder == "rows.related"))
+ELSEWHERE = ("place", "ref", *(n for n, form in FORMS.items() if form.needs is Needs.RELATED))
 
 
 @pytest.mark.parametrize("name", [name for name in FORMS if name not in ELSEWHERE])
@@ -171,8 +173,9 @@ def test_a_forms_example_runs_where_it_says(name):
 @pytest.mark.parametrize("name", [name for name, form in FORMS.items() if not form.raw])
 def test_a_builder_takes_the_arguments_of_its_usage(name):
     form = FORMS[name]
-    module, function = form.builder.split(".")
-    builder = inspect.signature(getattr(import_module(f"rvgen.language.forms.{module}"), function))
+    in_table = form.needs >= Needs.TABLE
+    builder = form.builder_in("rvgen.tables.forms" if in_table else "rvgen.language.forms")
+    builder = inspect.signature(partial(builder, column=None) if in_table else builder)
     for given in (form.parameters[: form.least], form.parameters):
         assert builder.bind("call", **dict.fromkeys(filter(None, [*given, form.rest])))
 
@@ -206,10 +209,42 @@ def test_a_new_form_needs_only_a_builder_and_an_entry(monkeypatch):
     def count(call, first, extra, more):
         return Constant(call.place, f"{call.node.value} {first.value} {len(extra)} {len(more)}")
 
-    monkeypatch.setattr(import_module("rvgen.language.forms.rows"), "count", count, raising=False)
-    form = Form("any.NAME(first, extra, *more)", "rows.count", "", "", "everywhere", lists="extra")
+    monkeypatch.setattr(import_module("rvgen.language.forms.dice"), "count", count, raising=False)
+    form = Form("any.NAME(first, extra, *more)", "dice.count", "", "", Needs.NOTHING, lists="extra")
     monkeypatch.setitem(registry._BY_ALIAS, form.name, form)
     assert Compiler().term(parse("any.thing(7, [1, 2], 3, 4, 5)")).value == "any.thing 7 2 3"
+
+
+def test_so_does_one_that_needs_its_table(monkeypatch):
+    def before(call, column, x):
+        return column.scan(call.place, "before", Lag(column.step(call.place, "held", x), 1))
+
+    monkeypatch.setattr(import_module("rvgen.tables.forms.rows"), "before", before, raising=False)
+    form = Form("before(x)", "rows.before", "", "", Needs.TABLE, other_rows=True)
+    monkeypatch.setitem(registry._BY_ALIAS, form.name, form)
+    x = rvgen.table({"x": "u = randint(1, 9); 10 * coalesce(before(u), 0) + u"}, 50, seed=1)["x"]
+    assert (x[1:] // 10 == x[:-1] % 10).all()
+
+
+@pytest.mark.parametrize("name", [n for n, f in FORMS.items() if not f.least and n.isidentifier()])
+def test_a_bare_name_can_be_sampled_if_its_entry_says_so(name):
+    if FORMS[name].stands_alone:
+        assert len(rvgen.sample(name, 2, seed=1)) == 2
+    else:
+        with pytest.raises(UsageError):
+            rvgen.sample(name, 2, seed=1)
+
+
+@pytest.mark.parametrize("name", [n for n, f in FORMS.items() if f.needs is Needs.RELATED])
+def test_a_form_of_related_tables_says_so(name):
+    assert "related table" in FORMS[name].summary
+    with pytest.raises(UsageError, match="is for related tables"):
+        rvgen.table({"x": FORMS[name].example})
+
+
+def test_a_distribution_is_given_by_either_keyword():
+    calls = (f"sum_of(2, {key}normal())" for key in ("", "law=", "distribution="))
+    assert len({rvgen.sample(call, 1, seed=1)[0] for call in calls}) == 1
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from rvgen.language.terms.base import Computed, Constant, DrawMode, Frame, Term,
 from rvgen.language.terms.joined import Shape, join
 from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.language.terms.text import Lookup, quoted
-from rvgen.language.terms.unique_values import Countable, Counted, Distinct, Numbering
+from rvgen.language.terms.unique_values import Countable, Counted, Distinct, Shuffle
 from rvgen.variates.laws.families.randint import RandInt
 
 # Parts with this few matches together are listed, and drawn as one. Seeded values rest on it.
@@ -68,9 +68,9 @@ class _Part(Term, Countable, Distinct):
         at = partial(Computed, self.place, self.type, self.matches.at)
         return Counted(self.matches.size, at) if self.matches.size <= INT64_MAX else None
 
-    def distinct(self, numbering: Numbering) -> Term | None:
+    def distinct(self, shuffled: Shuffle) -> Term | None:
         """Each row gets a stretch of the matches to itself, and a uniform one within it."""
-        return _InStretch(self, numbering.shuffled(STRETCHES))
+        return _InStretch(self, shuffled(STRETCHES))
 
 
 class _InStretch(Term):

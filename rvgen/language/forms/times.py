@@ -27,17 +27,11 @@ def moment(
         if kind is Kind.TIMESTAMP:
             weights = np.outer(weights, _weights(call, hours, "hours", 24, "midnight")).ravel()
     if end is None:
-        return dates.as_time(start, kind, _zone(tz))
-    return dates.between(call.place, kind, start, end, _zone(tz), weights)
+        return dates.as_time(start, kind, named_zone(tz))
+    return dates.between(call.place, kind, start, end, named_zone(tz), weights)
 
 
-def now(call: Call, tz: Term | None = None) -> Term:
-    kind = Kind.DATE if call.form.name == "today" else Kind.TIMESTAMP
-    start = dates.as_time(Constant(call.place, call.compiler.now().isoformat()))
-    return dates.as_time(start, kind, _zone(tz))
-
-
-def _zone(tz: Term | None) -> str | None:
+def named_zone(tz: Term | None) -> str | None:
     if tz is None:
         return None
     if not (isinstance(tz, Constant) and isinstance(tz.value, str)):

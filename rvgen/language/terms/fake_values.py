@@ -20,7 +20,7 @@ from rvgen.language.terms.unique_values import (
     Countable,
     Counted,
     Distinct,
-    Numbering,
+    Shuffle,
     listed,
 )
 
@@ -55,9 +55,9 @@ class Recipe(Strict, Countable, Distinct):
         weights = (np.ones(p.size) if p.weights is None else p.weights for p in self.parts)
         return listed(self, texts.ravel(), reduce(np.multiply.outer, weights).ravel())
 
-    def distinct(self, numbering: Numbering) -> Term | None:
+    def distinct(self, shuffled: Shuffle) -> Term | None:
         *stops, count = accumulate(map(_size, stages(self._countable_parts())))
-        return Recipe(self.place, self.parts, numbering.shuffled(count, stops=stops))
+        return Recipe(self.place, self.parts, shuffled(count, stops=stops))
 
     def _countable_parts(self) -> list[Part]:
         """As many parts as int64 can number the combinations of."""
@@ -102,8 +102,8 @@ class Handle(Strict, Distinct):
         pieces = [*handles.stem(first, last, u[:, 0]), number, self.endings.pick(u[:, 2])]
         return concatenate(pieces, frame.n).texts()
 
-    def distinct(self, numbering: Numbering) -> Term | None:
+    def distinct(self, shuffled: Shuffle) -> Term | None:
         """Numbers from 10 on, with all of one length used before any longer one."""
         *stops, count = (10**digits - 10 for digits in range(2, 19))
         first, last = self.children[:2]
-        return Handle(self.place, self.endings, first, last, numbering.shuffled(count, stops=stops))
+        return Handle(self.place, self.endings, first, last, shuffled(count, stops=stops))

@@ -18,7 +18,7 @@ from rvgen.language.terms.unique_values import (
     Countable,
     Counted,
     Distinct,
-    Numbering,
+    Shuffle,
     all_values,
     counted,
     distinct,
@@ -88,11 +88,11 @@ class Joined(Strict, Countable, Distinct):
             return None
         return listed(self, all_values(self, whole), whole.weights)
 
-    def distinct(self, numbering: Numbering) -> Term | None:
+    def distinct(self, shuffled: Shuffle) -> Term | None:
         """By as many of the pieces as can be used. The others are drawn as usual."""
         sets, clear = self._pieces()
         for i in clear:
-            if not sets[i] and (piece := distinct(self.children[i], numbering)):
+            if not sets[i] and (piece := distinct(self.children[i], shuffled)):
                 return Joined(self.place, [*self.children[:i], piece, *self.children[i + 1 :]])
         usable = [(i, values) for i in clear if (values := sets[i])]
         chosen: dict[int, Counted] = {}
@@ -102,7 +102,7 @@ class Joined(Strict, Countable, Distinct):
         if not chosen:
             return None
         whole = self._product(chosen)
-        return whole.at(numbering.shuffled(whole.size, whole.weights))
+        return whole.at(shuffled(whole.size, whole.weights))
 
     def _product(self, sets: dict[int, Counted]) -> Counted:
         """Each piece takes one digit of the number, in a base that is its own size."""

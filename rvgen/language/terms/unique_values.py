@@ -24,13 +24,10 @@ MAX_LISTED = 1 << 20
 _NUMBERS = ColumnId("", "", "numbers")
 
 
-class Numbering(Protocol):
-    """What `unique` offers a term: integer terms that differ in every row, in any shard."""
+class Shuffle(Protocol):
+    """What `unique` offers a term: an integer term that differs in every row, in any shard."""
 
-    def row(self) -> Term:
-        """The row's number, from 1."""
-
-    def shuffled(
+    def __call__(
         self, count: int, weights: Floats | None = None, stops: Sequence[int] = ()
     ) -> Term:
         """0 to `count` - 1 in a random order. A run of more than `count` rows is refused.
@@ -57,20 +54,20 @@ class Countable(ABC):
 
 class Distinct(ABC):
     @abstractmethod
-    def distinct(self, numbering: Numbering) -> Term | None:
+    def distinct(self, shuffled: Shuffle) -> Term | None:
         """A term like this one, of the same type, whose value differs in every row."""
 
 
-def distinct(term: Term, numbering: Numbering) -> Term | None:
+def distinct(term: Term, shuffled: Shuffle) -> Term | None:
     """The term with no repeats, or None if no way to that is known."""
     if values := counted(term):
-        return values.at(numbering.shuffled(values.size, values.weights))
+        return values.at(shuffled(values.size, values.weights))
     if isinstance(term, Reference) and term.name.part.startswith(("row ", "unique ")):
         return term
     if isinstance(term, Distinct):
-        return term.distinct(numbering)
+        return term.distinct(shuffled)
     if (child := only_input(term)) and _one_to_one(term):
-        inner = distinct(child, numbering)
+        inner = distinct(child, shuffled)
         return inner and _with_input(term, inner)
     return None
 

@@ -5,21 +5,15 @@ from contextlib import suppress
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
+from rvgen.language.entries import Form
+from rvgen.language.registry import find
 from rvgen.language.syntax.parser import Node, parse
 from rvgen.language.terms.base import ColumnId, Reference, Term
 from rvgen.tables.columns import in_column, label
 from rvgen.tables.related.definition import Related
 from rvgen.tables.related.links import ChildCounts
 from rvgen.tables.related.references import TableRecords
-from rvgen.tables.related.scope import Scope, as_key
-from rvgen.tables.related.tables import NotBuiltError, Tables
-
-# The forms that give one of their arguments unchanged, so that a reference stays one.
-_PASSING = {
-    **dict.fromkeys(("missing", "lag"), slice(1)),
-    **dict.fromkeys(("where", "ifelse", "case", "mix", "mixture"), slice(1, None)),
-    "coalesce": slice(None),
-}
+from rvgen.tables.related.scope import NotBuiltError, Scope, Tables, as_key
 
 
 class BuiltTables(Tables):
@@ -115,6 +109,6 @@ class BuiltTables(Tables):
 def _passed_on(node: Node) -> Iterator[Node]:
     """The node, and those inside it whose value it may take."""
     yield node
-    if node.form == "call" and (which := _PASSING.get(node.value.lower())):
-        for child in node.children[which]:
+    if node.form == "call" and isinstance(form := find(node.value), Form):
+        for child in node.children[form.passes]:
             yield from _passed_on(child)

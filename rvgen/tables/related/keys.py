@@ -10,12 +10,12 @@ from rvgen.core.blocks import Column, Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table
 from rvgen.files.writers.arrays import decoded
+from rvgen.language.forms.uuids import Uuid
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import ColumnId, Reference, Term, Values
 from rvgen.language.terms.missing import Missing
 from rvgen.language.terms.records import Field
 from rvgen.language.terms.unique_values import distinct
-from rvgen.language.terms.uuids import Uuid
 from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.links import FromParent, Position
 from rvgen.tables.related.plans import Plans
@@ -200,19 +200,12 @@ def _cannot_repeat(plans: Plans, table: str, key: Sequence[str]) -> bool:
     return apart and all(ColumnId(parent, name) in inherited for name in related.tables[parent].key)
 
 
-class _NoNumbers:
-    """Offers nothing to `distinct`, which then succeeds only for a term that needs no change."""
-
-    def row(self) -> NoReturn:
-        raise UsageError
-
-    def shuffled(
-        self, count: int, weights: Floats | None = None, stops: Sequence[int] = ()
-    ) -> NoReturn:
-        raise UsageError
+def _no_shuffle(count: int, weights: Floats | None = None, stops: Sequence[int] = ()) -> NoReturn:
+    """With this, `distinct` succeeds only for a term that needs no change."""
+    raise UsageError
 
 
 def _differs(term: Term) -> bool:
     with suppress(UsageError):
-        return isinstance(term, Uuid) or distinct(term, _NoNumbers()) is not None
+        return isinstance(term, Uuid) or distinct(term, _no_shuffle) is not None
     return False

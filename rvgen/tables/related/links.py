@@ -11,7 +11,7 @@ from rvgen.core.numerics.runs import run_starts
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.decimals import as_float, check_digits
-from rvgen.tables.scans import BlockRows, Lag, Scan
+from rvgen.tables.scans import BlockRows, Counting, Scan
 
 MAX_CHILDREN = 10**12
 _REDUCERS: dict[str, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
@@ -37,24 +37,10 @@ class ChildCounts(Scan):
         return Values(counts), None
 
 
-class Position(Scan):
+class Position(Counting):
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         assert rows.family
         return Values(rows.family.positions[: len(values.data)]), None
-
-
-class CarriedLag(Lag):
-    """A lag that is handed its earlier values, and starts again with each parent."""
-
-    carries = True
-
-    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
-        known = rows._replace(before=0 if state is None else len(state.data))
-        (data, missing), last = super().apply(values, known, state)
-        if rows.family and missing is not None:
-            missing = missing | (rows.family.positions[: len(data)] <= self.reach)
-        # The state is kept, and a view would keep its whole block.
-        return Values(data, missing), last.at(np.arange(len(last.data)))
 
 
 class Link(Scan):

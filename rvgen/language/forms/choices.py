@@ -1,4 +1,4 @@
-"""`case` and `is_in`: a choice and a test by value."""
+"""Forms that choose a row's value: by chance, by a test, or by whether a cell is empty."""
 
 from typing import Any
 
@@ -6,16 +6,35 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Kind
 from rvgen.language.compiler import Call
-from rvgen.language.law_calls import Argument
+from rvgen.language.law_calls import Argument, picker
 from rvgen.language.terms.base import Computed, Constant, Term
-from rvgen.language.terms.choices import Choice
-from rvgen.language.terms.missing import Coalesce
-from rvgen.language.terms.operators import operate
+from rvgen.language.terms.choices import Choice, NormalMixture
+from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
+from rvgen.language.terms.operators import operate, truth
 from rvgen.language.terms.shared import drawn_once
 
 
+def mix(call: Call) -> Term:
+    keywords = dict(call.node.keywords)
+    name = next(iter(keywords), "probs")
+    nodes = [*keywords.values(), *call.node.args]
+    if len(nodes) < 2 or len(keywords) > 1 or name not in ("probs", "weights"):
+        raise call.place.error("write mix([p1, p2], X1, X2), or mix(X1, X2, weights=[w1, w2])")
+    listed = len(nodes) == 2 and nodes[1].form == "list"
+    parts = [call.compiler.term(part) for part in (nodes[1].args if listed else nodes[1:])]
+    selector = picker(nodes[0].place, call.compiler.argument(nodes[0]), len(parts), name, "mix")
+    choice = NormalMixture if NormalMixture.suits(selector, parts) else Choice
+    return choice(call.place, selector, parts, "parts of a mix")
+
+
+def where(call: Call, condition: Term, yes: Term, no: Term) -> Term:
+    return Choice(call.place, truth(condition), [no, yes], "branches of where")
+
+
 def case(call: Call, x: Term, value: Term, result: Term, more: list[Term]) -> Term:
-    values, results = [value, *more[:-1:2]], [result, *more[1::2], *more[-1:] * (len(more) % 2)]
+    values, results = [value, *more[:-1:2]], [result, *more[1::2]]
+    if len(more) % 2:
+        results.append(more[-1])  # the default
     seen = set()
     for each in (each for each in values if isinstance(each, Constant)):
         if each.value in seen:
@@ -51,3 +70,15 @@ def _any_true(*tests: Any) -> Any:
 
 def _first_true(*tests: Any) -> Array:
     return np.select(np.broadcast_arrays(*tests), list(range(len(tests))), len(tests))
+
+
+def missing(call: Call, x: Term, p: Term) -> Term:
+    return Missing(call.place, x, p)
+
+
+def is_missing(call: Call, x: Term) -> Term:
+    return IsMissing(call.place, x)
+
+
+def coalesce(call: Call, x: Term, otherwise: Term) -> Term:
+    return Coalesce(call.place, x, otherwise)

@@ -1,18 +1,23 @@
-"""The term that draws UUIDs."""
+"""`uuid`: random identifiers."""
 
 import numpy as np
 
 from rvgen.core.blocks import Array, ColumnType, Kind
+from rvgen.language.compiler import Call
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, DrawMode, Frame, Term, Values
 from rvgen.language.terms.joined import Shape
-from rvgen.language.terms.unique_values import Distinct, Numbering
+from rvgen.language.terms.unique_values import Distinct, Shuffle
 
 UUID_LENGTH = 36
 _HEX = np.frombuffer(b"0123456789abcdef", np.uint8)
 _HEX_PAIRS = np.stack([_HEX.repeat(16), np.tile(_HEX, 16)], axis=1).view(np.uint16).ravel()
 _UUID_LAYOUT = np.dtype("S8,S1,S4,S1,S4,S1,S4,S1,S12")
 _DIGIT_GROUPS = np.dtype("S8,S4,S4,S4,S12")
+
+
+def uuid(call: Call) -> Term:
+    return Uuid(call.place)
 
 
 class Uuid(Term, Distinct):
@@ -27,8 +32,8 @@ class Uuid(Term, Distinct):
     def width(self, way: DrawMode) -> int | None:
         return 4
 
-    def distinct(self, numbering: Numbering) -> Term | None:
-        return Computed(self.place, self.type, _with_last_group, self, numbering.shuffled(2**48))
+    def distinct(self, shuffled: Shuffle) -> Term | None:
+        return Computed(self.place, self.type, _with_last_group, self, shuffled(2**48))
 
     def evaluate(self, frame: Frame) -> Values:
         words: Array

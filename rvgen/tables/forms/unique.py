@@ -1,7 +1,6 @@
 """`unique`: a value that no other row has."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from rvgen.core.blocks import Floats
 from rvgen.language.compiler import Call
@@ -10,22 +9,15 @@ from rvgen.language.terms.joined import Joined
 from rvgen.language.terms.records import Field
 from rvgen.language.terms.unique_values import MAX_LISTED, Distinct, counted, distinct, only_input
 from rvgen.language.terms.weekly_times import WeeklyDraw
+from rvgen.tables.columns import ColumnBuilder
+from rvgen.tables.scans import Shuffled
 
 
-class _Numbering(NamedTuple):
-    call: Call
+def unique(call: Call, column: ColumnBuilder, x: Term) -> Term:
+    def shuffled(count: int, weights: Floats | None = None, stops: Sequence[int] = ()) -> Term:
+        return column.scan(call.place, "unique", Shuffled(call.place, count, weights, stops))
 
-    def row(self) -> Term:
-        return self.call.compiler.row_number(self.call.place)
-
-    def shuffled(
-        self, count: int, weights: Floats | None = None, stops: Sequence[int] = ()
-    ) -> Term:
-        return self.call.compiler.shuffled(self.call.place, count, weights, stops)
-
-
-def unique(call: Call, x: Term) -> Term:
-    if term := distinct(x, _Numbering(call)):
+    if term := distinct(x, shuffled):
         return term
     raise x.place.error(f"unique cannot count the values of {x.place.text}: {_obstacle(x)}")
 

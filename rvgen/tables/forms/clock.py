@@ -1,23 +1,33 @@
-"""`faker.NAME(...)`: any provider of the Faker package."""
+"""Forms that read the run's time: `now`, `today`, and any provider of the Faker package."""
 
 from functools import partial
 from typing import Any
 
+from rvgen.core.blocks import Kind
 from rvgen.language.compiler import Call
+from rvgen.language.forms.times import named_zone
 from rvgen.language.syntax.parser import Node
+from rvgen.language.terms import dates
 from rvgen.language.terms.base import Constant, Term
 from rvgen.language.terms.faker_calls import FakerCall
+from rvgen.tables.columns import ColumnBuilder
 
 
-def provider(call: Call) -> Term:
+def now(call: Call, column: ColumnBuilder, tz: Term | None = None) -> Term:
+    kind = Kind.DATE if call.form.name == "today" else Kind.TIMESTAMP
+    start = dates.as_time(Constant(call.place, column.table.time().isoformat()))
+    return dates.as_time(start, kind, named_zone(tz))
+
+
+def faker(call: Call, column: ColumnBuilder) -> Term:
     args = [_fixed(call, node) for node in call.node.args]
     keywords = {key: _fixed(call, node) for key, node in call.node.keywords}
     locale = keywords.pop("locale", "en_US")
     if not isinstance(locale, str):
         raise call.place.error('a locale is named in quotes, as in locale="de_DE"')
     name = call.node.value.partition(".")[2]
-    now = partial(call.compiler.now, unsaid_by=f"faker.{name}")
-    return FakerCall(call.place, name, locale, args, keywords, now)
+    time = partial(column.table.time, unsaid_by=f"faker.{name}")
+    return FakerCall(call.place, name, locale, args, keywords, time)
 
 
 def _fixed(call: Call, node: Node) -> Any:

@@ -1,0 +1,1 @@
+"""The builders of the forms that need their table. `language/registry.py` declares them."""
