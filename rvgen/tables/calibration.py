@@ -90,8 +90,8 @@ def _solve(misses: Callable[[Floats], Floats], size: int) -> Floats:
 def _rho(a: Values, b: Values, names: str) -> float:
     """Spearman's rho of the rows that have both values."""
     n = min(len(a.data), len(b.data))
-    empty = [np.zeros(n, bool), *(x.missing[:n] for x in (a, b) if x.missing is not None)]
-    ranks = [_mid_ranks(x.data[:n][~np.any(empty, axis=0)]) for x in (a, b)]
+    both = ~(a.empty[:n] | b.empty[:n])
+    ranks = [_mid_ranks(x.data[:n][both]) for x in (a, b)]
     if not all(len(each) and np.ptp(each) for each in ranks):
         raise UsageError(f"{names} cannot be correlated: one is constant where both have a value")
     return float(np.asarray(np.corrcoef(ranks))[0, 1])

@@ -10,14 +10,14 @@ from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.numerics import special
 from rvgen.core.source import Source, Supply
 from rvgen.language.expression import Expression, run_checked
-from rvgen.language.terms.base import DrawMode, Frame, Term
+from rvgen.language.terms.base import DrawMode, Frame, Term, Values
 from rvgen.language.terms.law_terms import Draw
 from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
 from rvgen.variates.engines.native import LEAST_UNIFORM
 from rvgen.variates.laws.families.chisq import ChiSquared
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.model import checked_sampler
-from rvgen.variates.methods.sampler import Dealt, Sampler
+from rvgen.variates.methods.sampler import Dealt, Sampler, total_width
 from rvgen.variates.vectors.covariance import nearest_correlations
 from rvgen.variates.vectors.factors import factor
 
@@ -29,6 +29,8 @@ TRIAL_DRAWS = 1 << 20
 # A rho may be this far past the reachable range, as when the range's end is typed back in.
 RHO_SLACK = 1e-3
 MOST_LISTED = 6
+# Seeded values rest on this. A draw's rank can follow the level up to sqrt(15 / 17) = 0.94.
+CANDIDATES = 16
 NEAREST_HINT = "--nearest takes the nearest that can be reached"
 
 
@@ -112,6 +114,31 @@ def groups(pairs: Pairs, df: float | None, steered: set[str]) -> list[list[str]]
             merged = homes.get(a, {a}) | homes.get(b, {b})
             homes.update(dict.fromkeys(merged, merged))
     return [list(group) for group in sorted({tuple(sorted(group)) for group in homes.values()})]
+
+
+class Steered(Term):
+    """Of several draws of `term` for a row, the one whose rank a uniform `level` picks.
+
+    A draw of a uniformly random rank is just a draw, so each row keeps its exact distribution,
+    whether or not that has a known quantile function.
+    """
+
+    def __init__(self, term: Term, level: Term) -> None:
+        super().__init__(term.place, term.type, term, level)
+
+    def width(self, way: DrawMode) -> int | None:
+        return total_width([self.children[0].width(way)] * CANDIDATES)
+
+    def evaluate(self, frame: Frame) -> Values:
+        term, level = self.children
+        draws = [term.evaluate(frame) for _ in range(CANDIDATES)]
+        data, rows = np.stack([each.data for each in draws], axis=1), np.arange(frame.n)
+        rank = (level.evaluate(frame).data * CANDIDATES).astype(np.intp)
+        if not term.nullable:
+            return Values(np.sort(data)[rows, rank])
+        missing = np.stack([each.empty for each in draws], axis=1)
+        chosen = np.argsort(np.where(missing, data.dtype.type(0), data), kind="stable")[rows, rank]
+        return Values(data[rows, chosen], missing[rows, chosen])
 
 
 class Copula:

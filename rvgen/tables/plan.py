@@ -13,7 +13,6 @@ from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import ColumnId, DrawMode, Reference, Term
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.missing import Missing
-from rvgen.language.terms.steered import Steered
 from rvgen.tables.columns import Columns, in_column
 from rvgen.tables.definition import Definition
 from rvgen.tables.short_runs import is_slow, keeps_first_rows
@@ -57,14 +56,13 @@ class Plan:
         definition: Definition,
         way: DrawMode,
         options: ReadOptions | None = None,
-        table: str = "",
         joint: bool = False,
         built: Columns | None = None,
     ) -> None:
         shown = {name: text for name, text in definition.columns.items() if not text.hidden}
         if not shown:
             raise UsageError("a table needs a column that is not hidden, such as x='normal(0, 1)'")
-        built = built or Columns(definition.columns, table, definition.now).build(options)
+        built = built or Columns(definition.columns, "", definition.now).build(options)
         self.now, self.unsaid_by, table = built.now, built.unsaid_by, built.name
         self.table, self.way, self.terms, self.scans = table, way, built.terms, built.scans
         for name, term in self.terms.items():
@@ -82,7 +80,7 @@ class Plan:
         self.marginals = [self.terms[steps[name]] for name in shown]
         self.written = {name: steps[name] for name in shown}
         self.columns = tuple(
-            _column(name, term, text.decimals, definition.decimals, built.trees.get(name))
+            _column(name, term, text.decimals, definition.decimals, built.trees[name])
             for (name, text), term in zip(shown.items(), self.marginals, strict=True)
         )
         self.copulas = self._correlate(definition)
@@ -160,6 +158,8 @@ class Plan:
 
         A column that uses others stays whole, and the copula gives it a uniform to steer its draws.
         """
+        from rvgen.tables.copula import Steered
+
         term, core, step = self.terms[name], self._core(name), name._replace(part="core")
         filled: Term = Reference(term.place, step, core.type, core.nullable)
         if core.inputs and core.kind not in (Kind.TEXT, Kind.RECORD):
@@ -198,14 +198,12 @@ class Plan:
         return dimensions
 
 
-def _column(
-    name: str, term: Term, decimals: int | None, default: int | None, tree: Node | None
-) -> Column:
+def _column(name: str, term: Term, decimals: int | None, default: int | None, tree: Node) -> Column:
     if decimals is not None and term.kind is not Kind.FLOAT:
         raise UsageError(f"column {name}: decimals are for floats, and this is {term.noun}")
     if term.kind is Kind.FLOAT and decimals is None:
         decimals = default
-    while tree and tree.form == "call" and tree.value in ("unique", "missing") and tree.args:
+    while tree.form == "call" and tree.value in ("unique", "missing") and tree.args:
         tree = tree.args[0]
-    verbatim = tree is not None and (tree.form, tree.value) == ("call", "pattern")
+    verbatim = (tree.form, tree.value) == ("call", "pattern")
     return Column(name, term.type, decimals=decimals, nullable=term.nullable, verbatim=verbatim)

@@ -173,5 +173,5 @@ class CarriedLag(Lag):
 
 
 def joined(parts: list[Values]) -> Values:
-    masks = [np.zeros(len(data), bool) if missing is None else missing for data, missing in parts]
-    return Values(np.concatenate([part.data for part in parts]), np.concatenate(masks))
+    data = np.concatenate([part.data for part in parts])
+    return Values(data, np.concatenate([part.empty for part in parts]))

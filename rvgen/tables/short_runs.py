@@ -15,7 +15,8 @@ class _Request(Enum):
 
 
 def is_slow(term: Term) -> bool:
-    return term.slow or any(map(is_slow, term.children))
+    """Only terms that work row by row in Python take the trouble to draw a whole block."""
+    return term.draws_whole_block or any(map(is_slow, term.children))
 
 
 def keeps_first_rows(term: Term, way: DrawMode) -> bool:
@@ -27,7 +28,7 @@ def keeps_first_rows(term: Term, way: DrawMode) -> bool:
 def _requests(term: Term, way: DrawMode) -> list[_Request]:
     if not term.random:
         return []
-    if term.slow:
+    if term.draws_whole_block:
         return [_Request.FIXED]
     inner = [request for child in term.children for request in _requests(child, way)]
     if term.by_row or isinstance(term, Chance):

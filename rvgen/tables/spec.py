@@ -19,19 +19,8 @@ from rvgen.tables.related.definition import Related, TableText
 # Format 2 adds [tables]. A later format must go on reading every earlier one.
 FORMAT = 2
 MAX_GENERATIONS = 64
-KEYS = (
-    "format",
-    "rows",
-    "seed",
-    "decimals",
-    "hidden",
-    "copula",
-    "df",
-    "nearest",
-    "now",
-    "columns",
-    "correlations",
-)
+_SETTINGS = ("format", "rows", "seed", "decimals", "hidden", "copula", "df", "nearest", "now")
+KEYS = (*_SETTINGS, "columns", "correlations")
 RELATED_KEYS = ("format", "seed", "now", "decimals", "tables")
 TABLE_KEYS = ("per", "key", "unique", *(k for k in KEYS if k not in ("format", "seed", "now")))
 COLUMN_KEYS = ("expr", "hidden", "decimals")

@@ -1,6 +1,6 @@
 """A fake value is a row of parts, each picked from a list, and then joined."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -49,7 +49,7 @@ def picks(parts: Sequence[Part], source: Source, n: int) -> list[Cells]:
     ]
 
 
-def weighted(shares: dict[str, float]) -> Part:
+def weighted(shares: Mapping[str, float]) -> Part:
     return Part(list(shares), list(shares.values()))
 
 

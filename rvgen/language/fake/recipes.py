@@ -65,7 +65,7 @@ def street_address() -> list[Part]:
     return [
         Part(numbers.astype("S4"), 1 / (numbers + 300), common=3000),
         Part(_each(" {} ", "streets")),
-        weighted(dict(kinds)),
+        weighted(kinds),
         optional(units, 0.2),
     ]
 
@@ -116,7 +116,7 @@ def sentence() -> list[Part]:
     days = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
     times = ("today", "yesterday", "last week", "this morning", "in time", "again", "at last")
     endings = [f" {time}." for time in (*times, *(f"on {day}" for day in days))]
-    endings += [f" {link} the {role}." for link in ("for", "with") for role in entries("roles")]
+    others = [f" {link} the {role}." for link in ("for", "with") for role in entries("roles")]
     return [
         weighted({"The ": 6, "Our ": 3, "Their ": 1, "Your ": 1, "Another ": 1, "One ": 1}),
         Part(_each("{} ", "roles")),
@@ -124,5 +124,5 @@ def sentence() -> list[Part]:
         weighted({"the ": 7, "this ": 1, "that ": 1, "our ": 1, "your ": 1}),
         optional(_each("{} ", "adjectives"), 0.6),
         Part(entries("nouns")),
-        Part([".", *endings], [40] + [3] * 12 + [0.4] * (len(endings) - 12)),
+        Part([".", *endings, *others], [40] + [3] * len(endings) + [0.4] * len(others)),
     ]

@@ -85,7 +85,7 @@ def _field(term: Term, spec: str) -> Term:
         samples = [format(fields.python_value(text.type, x), spec) for x in _extremes(text)]
     except ValueError as error:
         raise place.error(f"the spec {spec!r} does not suit {term.noun}: {error}") from None
-    longest: int | None = max(map(len, samples)) + SLACK * bool(term.type.zone)
+    longest = max(map(len, samples)) + (SLACK if term.type.zone else 0)
     write = partial(fields.formatted, text.type, spec)
     if text.kind is Kind.TEXT:
         return changed(place, write, text.type.length and longest, term)
@@ -95,9 +95,9 @@ def _field(term: Term, spec: str) -> Term:
 def text(call: Call, x: Term) -> Term:
     if x.kind in TEXTS:
         return x
-    spec = {Kind.DECIMAL: "f"}.get(x.kind, "")
+    spec = "f" if x.kind is Kind.DECIMAL else ""
     longest = max(len(format(fields.python_value(x.type, v), spec)) for v in _extremes(x))
-    longest += SLACK * (x.kind is Kind.FLOAT)
+    longest += SLACK if x.kind is Kind.FLOAT else 0
     return _written(call.place, partial(fields.as_written, x.type), longest, x, spec)
 
 
@@ -162,7 +162,7 @@ class _Written(Computed):
 
     def _describe_time(self, term: Term, spec: str) -> None:
         needed = {*"Ymd"} if term.kind is Kind.DATE else {*"YmdHMS"}
-        needed |= {*"f" * bool(term.type.precision), *"z" * bool(term.type.zone)}
+        needed.update("f" if term.type.precision else "", "z" if term.type.zone else "")
         used = set(re.findall("%(.)", spec))
         fixed = used <= {*"YymdjHMSfz"}
         self.one_to_one = not spec or (fixed and used >= needed)

@@ -9,7 +9,7 @@ from rvgen.language.compiler import Call
 from rvgen.language.strings import regex as regexes
 from rvgen.language.strings.utf8 import joined
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, Constant, DrawMode, Frame, Term, Values
+from rvgen.language.terms.base import Computed, Constant, Frame, Term, Values
 from rvgen.language.terms.joined import Shape, join
 from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.language.terms.text import Lookup, quoted
@@ -47,17 +47,14 @@ def _from_table(place: SourceSpan, table: Array) -> Term:
 
 class _Part(Term, Countable, Distinct):
     def __init__(self, place: SourceSpan, matches: regexes.Matches) -> None:
+        self.matches, self.uniforms = matches, len(matches.layers)
         super().__init__(place, ColumnType(Kind.TEXT, length=matches.longest))
-        self.matches, self.random = matches, True
 
     @property
     def shape(self) -> Shape:
         matches = self.matches
         alphabet = frozenset(chr(code) for span in matches.ranges for code in range(*span))
         return Shape(alphabet, matches.longest if matches.shortest == matches.longest else None)
-
-    def width(self, way: DrawMode) -> int | None:
-        return len(self.matches.layers)
 
     def evaluate(self, frame: Frame) -> Values:
         if not frame.n:
@@ -76,7 +73,7 @@ class _Part(Term, Countable, Distinct):
 class _InStretch(Term):
     """A uniform match within a stretch. It works in Python's integers, and so is slow."""
 
-    slow = True
+    draws_whole_block = True
 
     def __init__(self, part: _Part, stretch: Term) -> None:
         words = -(-(part.matches.size // STRETCHES).bit_length() // 32) + 1

@@ -12,7 +12,7 @@ from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.law_calls import Argument
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
-from rvgen.language.terms.base import Computed, Constant, DrawMode, Frame, Strict, Term
+from rvgen.language.terms.base import Computed, Constant, Frame, Strict, Term
 
 
 def quantiles(
@@ -55,12 +55,8 @@ class Quantiles(Strict):
     """The straight lines through the points, read at a given probability or at a uniform one."""
 
     def __init__(self, place: SourceSpan, values: Floats, probs: Floats, *at: Term) -> None:
+        self.values, self.probs, self.uniforms = values, probs, 0 if at else 1
         super().__init__(place, Kind.FLOAT, *at)
-        self.values, self.probs = values, probs
-        self.random = self.random or not at
-
-    def own_width(self, way: DrawMode) -> int | None:
-        return 0 if self.children else 1
 
     def bounds(self) -> Bounds:
         return self.values[0], self.values[-1]

@@ -97,9 +97,6 @@ class Quantile(Statistic):
         # Next to an infinite draw the difference is no number.
         return np.asarray(np.where(np.isinf(low) | np.isinf(high), low + high, between))
 
-    def bounds(self) -> Bounds:
-        return self.term.bounds()
-
 
 def mean_of(call: Call, k: Term, law: Term) -> Term:
     return Mean(call.place, law, k)

@@ -77,6 +77,9 @@ class Repeated(Strict):
             )
         return cost
 
+    def bounds(self) -> Bounds:
+        return self.term.bounds()
+
     def batches(self, frame: Frame, counts: Array) -> Iterator[tuple[Array, Array]]:
         """Draw in batches to limit memory. Each is its rows, and their draws in row order."""
         select = frame.divide(self.own_width(frame.way))
@@ -141,9 +144,6 @@ class SortedCopies(Repeated):
         super().__init__(place, term, count, rank or Constant(place, 1))
         self.highest = rank is None
 
-    def bounds(self) -> Bounds:
-        return self.term.bounds()
-
     def compute(self, frame: Frame, *values: Any) -> Array:
         counts = np.broadcast_to(self._counts(values[0]), frame.n)
         ranks = np.broadcast_to(_ranks(values[1], counts, self.children[1], self.highest), frame.n)
@@ -161,6 +161,8 @@ class SortedCopies(Repeated):
 class BetaOrder(Strict):
     """An order statistic by one beta draw, whatever the count."""
 
+    uniforms = 1
+
     def __init__(
         self,
         place: SourceSpan,
@@ -175,13 +177,9 @@ class BetaOrder(Strict):
             place, term.kind, number(count, "the count"), number(rank_term, "the rank"), *args
         )
         self.term, self.make, self.highest = term, make, rank is None
-        self.random = True
 
     def bounds(self) -> Bounds:
         return self.term.bounds()
-
-    def own_width(self, way: DrawMode) -> int | None:
-        return 1
 
     def _rank_and_count(self, count: Any, rank: Any) -> tuple[Any, Any]:
         # A count may be past int64, since nothing is counted.

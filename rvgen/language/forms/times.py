@@ -45,7 +45,7 @@ def _weights(call: Call, given: Argument | None, name: str, count: int, first: s
     terms = given if isinstance(given, list) else [given]
     fixed = [term.scalar for term in terms if isinstance(term, Constant) and term.kind.numeric]
     if not len(fixed) == len(terms) == count:
-        found = f", not {len(terms)}" * (len(terms) != count)
+        found = "" if len(terms) == count else f", not {len(terms)}"
         raise call.place.error(f"{name} needs {count} fixed weights, from {first} on{found}")
     weights = np.array(fixed, float)
     if not (weights.min() >= 0 and 0 < weights.max() < np.inf):

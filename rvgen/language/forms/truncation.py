@@ -66,10 +66,12 @@ def _inside(x: Array, low: Value, high: Value) -> Array:
 class Redrawn(Strict):
     """A term with no known cdf, drawn again until it falls in the interval."""
 
+    uniforms = None
+
     def __init__(self, place: SourceSpan, term: Term, low: Term, high: Term) -> None:
         super().__init__(place, term.kind, low, high)
-        self.term = present(term)
-        self.random, self.inputs = self.random or term.random, self.inputs | term.inputs
+        self.term, self.inputs = present(term), self.inputs | term.inputs
+        self.random = term.random or low.random or high.random
         self.rate = 1.0 if self.inputs else self._trial_rate()
 
     def _trial_rate(self) -> float:
@@ -92,9 +94,6 @@ class Redrawn(Strict):
     def bounds(self) -> Bounds:
         (least, greatest), (low, high) = self.term.bounds(), self.children
         return max(least, low.bounds()[0]), min(greatest, high.bounds()[1])
-
-    def own_width(self, way: DrawMode) -> int | None:
-        return None
 
     def cost(self, way: DrawMode) -> float:
         return max(super().cost(way), self.term.cost(way) / self.rate)

@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, ColumnType, Kind
 from rvgen.language.compiler import Call
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, DrawMode, Frame, Term, Values
+from rvgen.language.terms.base import Computed, Frame, Term, Values
 from rvgen.language.terms.joined import Shape
 from rvgen.language.terms.unique_values import Distinct, Shuffle
 
@@ -24,13 +24,10 @@ class Uuid(Term, Distinct):
     """A version 4 UUID (RFC 9562)."""
 
     shape = Shape(length=UUID_LENGTH)
+    uniforms = 4
 
     def __init__(self, place: SourceSpan) -> None:
         super().__init__(place, ColumnType(Kind.TEXT, length=UUID_LENGTH, uuid=True))
-        self.random = True
-
-    def width(self, way: DrawMode) -> int | None:
-        return 4
 
     def distinct(self, shuffled: Shuffle) -> Term | None:
         return Computed(self.place, self.type, _with_last_group, self, shuffled(2**48))

@@ -65,8 +65,8 @@ def _by_logs(name: str, args: list[LogFloat]) -> tuple[Any, Any] | None:
             log = np.where((a.sign > 0) | (a.log == -np.inf), a.log, np.nan)
             return np.sign(log), np.log(np.abs(log))
         case "cosh" | "sinh":
-            log = np.where(a.log > 0, np.abs(a.value) - np.log(2), a.log * (name == "sinh"))
-            return a.sign if name == "sinh" else 1.0, log
+            sign, near_zero = (a.sign, a.log) if name == "sinh" else (1.0, a.log * 0)
+            return sign, np.where(a.log > 0, np.abs(a.value) - np.log(2), near_zero)
         case "where":
             return np.where(a.value, args[1].sign, b.sign), np.where(a.value, args[1].log, b.log)
         case "gamma" | "factorial" | "choose" | "beta":
@@ -83,8 +83,10 @@ def _gamma_like(name: str, a: Any, b: Any) -> tuple[Any, Any]:
     value = FUNCTIONS[name].apply(*(a, b)[: FUNCTIONS[name].least])
     if name == "choose":
         log = np.where(value == 0, -np.inf, -np.log1p(a) - special.betaln(a - b + 1, b + 1))
+    elif name == "beta":
+        log = special.betaln(a, b)
     else:
-        log = special.betaln(a, b) if name == "beta" else special.gammaln(a + (name == "factorial"))
+        log = special.gammaln(a + 1 if name == "factorial" else a)
     return np.where(value < 0, -1.0, 1.0), log
 
 

@@ -24,18 +24,24 @@ def product(x: Varying) -> Any:
 
 
 def quotient(x: Varying) -> Any:
-    return -np.sign(x.other) * (x.low >= 0 or x.high < 0) if x.position else np.sign(x.other)
+    if not x.position:
+        return np.sign(x.other)
+    return -np.sign(x.other) if x.low >= 0 or x.high < 0 else 0
 
 
 def power(x: Varying) -> Any:
     if x.position:
-        return np.sign(x.other - 1) * (x.other > 0)
-    return np.sign(x.other) * (x.low >= 0 or (x.other > 0 and x.other % 2 == 1))
+        return np.sign(x.other - 1) if x.other > 0 else 0
+    odd = x.other > 0 and x.other % 2 == 1
+    return np.sign(x.other) if x.low >= 0 or odd else 0
 
 
 def absolute(x: Varying) -> Any:
-    return (x.low >= 0) - (x.high <= 0)
+    rises, falls = x.low >= 0, x.high <= 0
+    return 0 if rises == falls else 1 if rises else -1
 
 
 def logarithm(x: Varying) -> Any:
-    return 1 if x.other is None else np.sign(x.other - 1) * (x.position == 0)
+    if x.other is None:
+        return 1
+    return 0 if x.position else np.sign(x.other - 1)

@@ -130,17 +130,18 @@ def _numbers(type: ColumnType, spec: re.Match[str], values: Array) -> tuple[Arra
 
 def _digits(spec: re.Match[str], units: Array, negative: Array, decimals: int) -> Array:
     """Multiples of 10^-decimals, with the spec's sign, zeros and separators."""
-    base, percent = _BASES.get(spec["type"], 10), spec["type"] == "%"
+    base, suffix = _BASES.get(spec["type"], 10), b"%" if spec["type"] == "%" else b""
     alphabet = np.frombuffer(b"0123456789" + (b"ABCDEF" if spec["type"] == "X" else b"abcdef"), "B")
     plus = 0 if spec["sign"] in (None, "-") else ord(spec["sign"])
     signs = np.where(negative, ord("-"), plus).astype(np.uint8)
     least: Any = decimals + 1
     if spec["zero"]:
-        least = np.maximum(least, int(spec["width"] or 0) - bool(decimals) - percent - (signs > 0))
+        marks = len(suffix) + (1 if decimals else 0) + (signs > 0)  # the %, the point and the sign
+        least = np.maximum(least, int(spec["width"] or 0) - marks)
     rest = units.astype(np.uint64)
     count = max(len(np.base_repr(int(rest.max()), base)), int(np.max(least)))
     # From the right, with 0 where a row has no character.
-    columns = [np.full(len(units), ord("%"), np.uint8)] * percent
+    columns = [np.full(len(units), code, np.uint8) for code in suffix]
     for place in range(count):
         shown, higher = (rest > 0) | (place < least), rest // np.uint64(base)
         if place and place == decimals:
@@ -149,7 +150,7 @@ def _digits(spec: re.Match[str], units: Array, negative: Array, decimals: int) -
             columns.append(shown * np.uint8(ord(spec["group"])))
         columns.append(alphabet.take((rest - higher * np.uint64(base)).view(np.int64)) * shown)
         rest = higher
-    rows = np.stack([signs] * bool(signs.any()) + columns[::-1], axis=1)
+    rows = np.stack([signs, *columns[::-1]] if signs.any() else columns[::-1], axis=1)
     return utf8.of_octets(rows, rows > 0)
 
 

@@ -157,9 +157,11 @@ def _characters(name: str, argument: Any) -> Ranges:
         low, high = argument if name == "RANGE" else (argument, argument)
         return [(max(low, a), min(high + 1, b)) for a, b in _WRITABLE if low < b and high >= a]
     if name != "IN":
-        argument = [("NEGATE", None), *[("LITERAL", argument)] * (name == "NOT_LITERAL")]
+        excluded = [("LITERAL", argument)] if name == "NOT_LITERAL" else []
+        argument = [("NEGATE", None), *excluded]
     negated = str(argument[0][0]) == "NEGATE"
-    ranges = [x for kind, value in argument[negated:] for x in _characters(str(kind), value)]
+    members = argument[1:] if negated else argument
+    ranges = [x for kind, value in members for x in _characters(str(kind), value)]
     if negated:
         ranges = [(c, c + 1) for c in _PRINTABLE if not any(a <= c < b for a, b in ranges)]
     merged: Ranges = []

@@ -110,6 +110,6 @@ def replace(texts: Array, old: bytes, new: bytes) -> Array:
 def padded(texts: Array, fill: str, align: str, width: int) -> Array:
     """As `format` aligns text, by "<", ">" or "^"."""
     room = np.maximum(width - length(texts), 0)
-    before = room * "<^>".index(align) // 2
+    before = {"<": np.zeros_like(room), "^": room // 2, ">": room}[align]
     fills = encoded(fill * count for count in range(room.max() + 1))
     return joined([fills.take(before), texts, fills.take(room - before)], len(texts))

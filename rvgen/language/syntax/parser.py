@@ -10,6 +10,8 @@ from rvgen.core.screen import cell_width, printable
 MAX_LENGTH = 100_000
 MAX_DEPTH = 100
 MAX_DIGITS = 400
+# An error shows so many characters of an expression, and at most so many before its caret.
+_SHOWN, _SHOWN_BEFORE = 76, 50
 
 _TOKEN = re.compile(
     r"""\s*(?:
@@ -63,10 +65,11 @@ class SourceSpan(NamedTuple):
 
     def error(self, message: str) -> UsageError:
         """The message, then the text around this place with a caret under it."""
-        first = max(0, self.start - 50)
+        first = max(0, self.start - _SHOWN_BEFORE)
+        last = first + _SHOWN
         flat = re.sub(r"\s", " ", self.source)
         before = ("..." if first else "") + printable(flat[first : self.start])
-        after = printable(flat[self.start : first + 76]) + "..." * (len(flat) > first + 76)
+        after = printable(flat[self.start : last]) + ("..." if len(flat) > last else "")
         indent = cell_width(before)
         return PlacedError(f"{message}\n  {before}{after}\n  {' ' * indent}^")
 
@@ -205,7 +208,8 @@ class _Parser:
 
     def accept(self, sign: str) -> bool:
         found = self.next.text == sign and self.next.form in ("sign", "end")
-        self.position += found and bool(sign)
+        if found and sign:  # the end stays, for whatever looks next
+            self.position += 1
         return found
 
     def expect(self, sign: str, wanted: str) -> None:
@@ -291,7 +295,7 @@ class _Parser:
         if self.accept("["):
             return self.node("list", None, token.place, *self.arguments("]")[0])
         if token.form in ("sign", "end"):
-            raise self.unexpected("a value", "; write abs(x)" * (token.place.text == "|"))
+            raise self.unexpected("a value", "; write abs(x)" if token.place.text == "|" else "")
         self.position += 1
         if token.form == "number":
             return Node("number", _number(token), token.place)

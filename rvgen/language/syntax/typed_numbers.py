@@ -5,6 +5,7 @@ Integers stay exact.
 """
 
 import math
+import sys
 
 from rvgen.core.errors import UsageError, format_number
 
@@ -42,6 +43,6 @@ def parse_whole(text: str, what: str, least: int = 0, most: float = math.inf) ->
 def parse_real(text: str, what: str) -> float:
     """A finite float."""
     value = parse_number(text, what)
-    if not abs(value) <= 1.7976931348623157e308:
+    if not abs(value) <= sys.float_info.max:
         raise UsageError(f"{what} must be a finite number, not {text}")
     return float(value)

@@ -33,6 +33,11 @@ class Values(NamedTuple):
     data: Array
     missing: Array | None = None
 
+    @property
+    def empty(self) -> Array:
+        """`missing`, as a mask even where no cell is."""
+        return np.zeros(len(self.data), bool) if self.missing is None else self.missing
+
     def at(self, rows: Array | slice) -> "Values":
         return Values(self.data[rows], None if self.missing is None else self.missing[rows])
 
@@ -108,22 +113,24 @@ class Term(ABC):
 
     A term is picklable and never changes once built, so any thread may evaluate it. `evaluate`
     returns `frame.n` values that depend on the frame alone; what needs a row's position or earlier
-    rows is a `tables.scans.Scan`. A term that draws sets `random` and counts its uniforms in
-    `width`. `nullable` says that values may be missing, and `inputs` lists the columns it reads.
+    rows is a `tables.scans.Scan`. `random` says that it draws, `nullable` that values may be
+    missing, and `inputs` lists the columns that it reads.
 
     Those three are inherited from the children unless a subclass sets them. So is a timestamp's
     zone, and the precision, which passes through terms of every kind.
     """
 
-    # For `tables/short_runs.py`. A `slow` term takes as much from a native source for few rows as
-    # for many. One that draws `by_row` makes a single request, after its children's.
-    slow = by_row = False
+    # The uniforms that a value takes besides its children's, or None if that varies.
+    uniforms: int | None = 0
+    # For `tables/short_runs.py`. A term that `draws_whole_block` takes as much from a native source
+    # for few rows as for many. One that draws `by_row` makes one request, after its children's.
+    draws_whole_block = by_row = False
     # For `unique`: whether different values of its one varying child give different values.
     one_to_one = False
 
     def __init__(self, place: SourceSpan, kind: Kind | ColumnType, *children: "Term") -> None:
         self.place, self.children = place, children
-        self.random: bool = any(child.random for child in children)
+        self.random: bool = self.uniforms != 0 or any(child.random for child in children)
         self.nullable: bool = any(child.nullable for child in children)
         self.inputs: frozenset[ColumnId] = frozenset().union(*(child.inputs for child in children))
         own = ColumnType(kind) if isinstance(kind, Kind) else kind
@@ -157,9 +164,13 @@ class Term(ABC):
     @abstractmethod
     def evaluate(self, frame: Frame) -> Values: ...
 
+    def own_width(self, way: DrawMode) -> int | None:
+        """`uniforms`, for a term whose number of them depends on how it is drawn."""
+        return self.uniforms
+
     def width(self, way: DrawMode) -> int | None:
-        """The uniforms that a value takes, if that is fixed."""
-        return total_width([child.width(way) for child in self.children])
+        """The uniforms that a value takes in all, if that is fixed."""
+        return total_width([*(child.width(way) for child in self.children), self.own_width(way)])
 
     def cost(self, way: DrawMode) -> float:
         """About how many plain values' work one value is."""
@@ -200,13 +211,6 @@ class Term(ABC):
 
 class Strict(Term):
     """A term that needs all its children's values, and is missing where any of them is."""
-
-    def own_width(self, way: DrawMode) -> int | None:
-        """The uniforms that `compute` takes for a value."""
-        return 0
-
-    def width(self, way: DrawMode) -> int | None:
-        return total_width([super().width(way), self.own_width(way)])
 
     @abstractmethod
     def compute(self, frame: Frame, *values: Any) -> Array | Values:

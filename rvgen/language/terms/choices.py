@@ -10,15 +10,7 @@ from rvgen.core.errors import format_number
 from rvgen.core.source import Supply
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import (
-    Constant,
-    DrawMode,
-    Frame,
-    Moments,
-    Strict,
-    Term,
-    Values,
-)
+from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term, Values
 from rvgen.language.terms.common_type import alike
 from rvgen.language.terms.law_terms import Draw
 from rvgen.variates.laws.base import Law
@@ -135,14 +127,12 @@ def _rows_by_code(codes: Array, count: int) -> list[Array]:
 class Pick(Term):
     """A position from 0, drawn with fixed weights from one uniform."""
 
+    uniforms = 1
+
     def __init__(self, place: SourceSpan, weights: Floats) -> None:
         super().__init__(place, Kind.INT)
         self.weights = weights / weights.sum()
         self._steps = inversion_steps(weights)[:-1]
-        self.random = True
-
-    def width(self, way: DrawMode) -> int | None:
-        return 1
 
     def evaluate(self, frame: Frame) -> Values:
         source, n = frame.source, frame.n
@@ -163,13 +153,11 @@ class Pick(Term):
 class RowPick(Strict):
     """A position from 0, drawn with weights that differ from row to row."""
 
+    uniforms = 1
+
     def __init__(self, place: SourceSpan, weights: Sequence[Term], normalise: bool) -> None:
         super().__init__(place, Kind.INT, *weights)
         self.normalise = normalise
-        self.random = True
-
-    def own_width(self, way: DrawMode) -> int | None:
-        return 1
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         weights = np.array([np.broadcast_to(value, frame.n) for value in values], float)

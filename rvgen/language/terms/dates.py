@@ -18,7 +18,7 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Constant, Frame, Moments, Term
 from rvgen.language.terms.decimals import as_float
 from rvgen.language.terms.law_terms import Draw, RowDraw, make_law
-from rvgen.language.terms.weekly_times import WeeklyDraw, ends_at_fault
+from rvgen.language.terms.weekly_times import DAYS_SINCE_MONDAY, WeeklyDraw, ends_at_fault
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.families.randint import RandInt
@@ -132,10 +132,10 @@ def between(
         fixed = [end.scalar for end in ends if isinstance(end, Constant)]
         if len(fixed) < 2 or _narrow(*fixed):
             span = partial(_span, place, "us", zone)
-            inner = Draw(place, span(*fixed)) if fixed[1:] else _Window(place, span, *ends)
+            inner = Draw(place, span(*fixed)) if len(fixed) == 2 else _Window(place, span, *ends)
             moment = _Rising(place, result, np.positive, inner)
             # Ends that vary by row seldom give a fraction, and such a cell is written in full.
-            return _with_precision(moment, 6 if fixed[1:] else 0)
+            return _with_precision(moment, 6 if len(fixed) == 2 else 0)
     low, high = (
         _folded(Computed(place, Kind.INT, partial(_steps, step, shift), end))
         for end, shift in zip(ends, (step - 1, extra), strict=True)
@@ -304,7 +304,7 @@ def _part(name: str, zone: str | None, instants: Any) -> Any:
         case "day":
             return days - _first_day(_month_of(days)) + 1
         case "weekday":  # Monday is 1, as in ISO 8601
-            return (days + 3) % 7 + 1
+            return (days + DAYS_SINCE_MONDAY) % 7 + 1
         case "hour":
             return microseconds % DAY // HOUR
     return microseconds % HOUR // MINUTE

@@ -11,7 +11,7 @@ from rvgen.core.blocks import ColumnType, Kind
 from rvgen.core.errors import UsageError, require, unknown
 from rvgen.language import faker_clock
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import DrawMode, Frame, Term, Values
+from rvgen.language.terms.base import Frame, Term, Values
 
 TRIAL_ROWS = 30
 # A provider uses the clock if it gives other values at these two times.
@@ -40,7 +40,8 @@ _KINDS: dict[type, tuple[Kind, Callable[[Any], Any]]] = {
 class FakerCall(Term):
     """Its type is that of a few trial values. Each frame has its own Faker, as threads need."""
 
-    slow = True
+    draws_whole_block = True
+    uniforms = 1
 
     def __init__(
         self,
@@ -63,7 +64,7 @@ class FakerCall(Term):
         example = next((value for value in trial if value is not None), "")
         zone = "UTC" if getattr(example, "tzinfo", None) else None
         super().__init__(place, ColumnType(self._kind(example), zone=zone))
-        self.random, self.nullable = True, None in trial
+        self.nullable = None in trial
 
     def _trial(self, now: datetime) -> list[Any] | None:
         """None if the provider fails, as it may where a fixed date falls after `now`."""
@@ -71,9 +72,6 @@ class FakerCall(Term):
             return self._values([0], TRIAL_ROWS, now)
         except UsageError:
             return None
-
-    def width(self, way: DrawMode) -> int | None:
-        return 1
 
     def evaluate(self, frame: Frame) -> Values:
         # Seeding costs as much as many values do, so where it can, one seed serves the frame.

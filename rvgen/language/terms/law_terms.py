@@ -87,15 +87,13 @@ class Draw(Term):
 class RowDraw(Strict):
     """A draw from `make(*values)`, a law whose parameters are the values of other terms."""
 
+    uniforms = 1
+
     def __init__(
         self, place: SourceSpan, kind: Kind, make: Callable[..., Law], args: Sequence[Term]
     ) -> None:
         super().__init__(place, kind, *args)
         self.make = make
-        self.random = True
-
-    def own_width(self, way: DrawMode) -> int | None:
-        return 1
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         law = placed(self.place, self.make, *values)

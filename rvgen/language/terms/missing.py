@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Kind
 from rvgen.core.errors import format_number
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
-from rvgen.language.terms.base import DrawMode, Frame, Strict, Term, Values
+from rvgen.language.terms.base import Frame, Strict, Term, Values
 from rvgen.language.terms.common_type import alike
 from rvgen.language.terms.operators import truth
 
@@ -16,12 +16,10 @@ from rvgen.language.terms.operators import truth
 class Chance(Strict):
     """True with probability `p`."""
 
+    uniforms = 1
+
     def __init__(self, place: SourceSpan, p: Term) -> None:
         super().__init__(place, Kind.BOOL, number(p, "the probability"))
-        self.random = True
-
-    def own_width(self, way: DrawMode) -> int | None:
-        return 1
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         (p,) = values
@@ -50,8 +48,7 @@ class IsMissing(Term):
         self.nullable = False
 
     def evaluate(self, frame: Frame) -> Values:
-        missing = self.children[0].evaluate(frame).missing
-        return Values(np.zeros(frame.n, bool) if missing is None else missing)
+        return Values(self.children[0].evaluate(frame).empty)
 
 
 class Coalesce(Term):
@@ -64,11 +61,9 @@ class Coalesce(Term):
 
     def evaluate(self, frame: Frame) -> Values:
         first, second = (child.evaluate(frame) for child in self.children)
-        empty = np.zeros(frame.n, bool) if first.missing is None else first.missing
-        data = np.where(empty, second.data, first.data).astype(self.dtype, copy=False)
-        return Values(
-            data, empty & second.missing if second.missing is not None and self.nullable else None
-        )
+        data = np.where(first.empty, second.data, first.data).astype(self.dtype, copy=False)
+        gaps = self.nullable and second.missing is not None
+        return Values(data, first.empty & second.empty if gaps else None)
 
 
 class Logic(Term):
@@ -87,12 +82,10 @@ class Logic(Term):
 
     def evaluate(self, frame: Frame) -> Values:
         first = self.children[0].evaluate(frame)
-        settled = self._settles(first)
-        missing = np.zeros(frame.n, bool) if first.missing is None else first.missing.copy()
+        settled, missing = self._settles(first), first.empty.copy()
         select = frame.divide(self.children[1].width(frame.way))
         if len(rows := np.flatnonzero(~settled)):
             second = self.children[1].evaluate(select(rows))
             settled[rows] = self._settles(second)
-            if second.missing is not None:
-                missing[rows] |= second.missing
+            missing[rows] |= second.empty
         return Values(settled == self.settling, missing & ~settled if self.nullable else None)

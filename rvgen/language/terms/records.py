@@ -10,16 +10,16 @@ import numpy as np
 from rvgen.core.blocks import Array, Column, ColumnType, Kind
 from rvgen.core.errors import unknown
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, DrawMode, Frame, Strict, Term, Values
+from rvgen.language.terms.base import Computed, Frame, Strict, Term, Values
 from rvgen.language.terms.unique_values import Countable, Counted
 from rvgen.variates.methods.guide import GuideTable
 
 
 class Records(ABC):
-    """`count` rows with named columns. Two sources with one `name` hold the same rows."""
+    """Rows with named columns. Two sources with one `name` hold the same rows."""
 
-    def __init__(self, name: str, columns: Mapping[str, Column], count: int) -> None:
-        self.name, self.columns, self.count = name, columns, count
+    name: str
+    columns: Mapping[str, Column]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Records) and self.name == other.name
@@ -45,11 +45,11 @@ class HeldRecords(Records):
 
     def __init__(self, name: str, columns: Mapping[str, tuple[ColumnType, Values]]) -> None:
         self.values = {field: values for field, (_, values) in columns.items()}
-        described = {
+        self.columns = {
             field: Column(field, type, nullable=values.missing is not None)
             for field, (type, values) in columns.items()
         }
-        super().__init__(name, described, len(next(iter(self.values.values())).data))
+        self.name, self.count = name, len(next(iter(self.values.values())).data)
 
     def read(self, field: str, rows: Array) -> Values:
         data, missing = self.values[field]
@@ -57,11 +57,10 @@ class HeldRecords(Records):
 
 
 def checked_weights(place: SourceSpan, values: Values, what: str) -> Array:
-    data, missing = values
-    weights = np.where(False if missing is None else missing, np.nan, data)
+    weights = np.where(values.empty, np.nan, values.data)
     if not (good := np.isfinite(weights) & (weights >= 0)).all():
         row = int(good.argmin())
-        found = "is empty" if np.isnan(weights[row]) else f"has {data[row]}"
+        found = "is empty" if np.isnan(weights[row]) else f"has {values.data[row]}"
         raise place.error(f"{what} must be finite and at least 0, but row {row + 1:,} {found}")
     if not weights.any():
         raise place.error(f"{what} are all 0")
@@ -71,13 +70,12 @@ def checked_weights(place: SourceSpan, values: Values, what: str) -> Array:
 class RandomRecord(Term, Countable):
     """A row of `records`: each as likely as any other, or in proportion to its weight."""
 
-    def __init__(self, place: SourceSpan, records: Records, weights: Array | None = None) -> None:
-        super().__init__(place, ColumnType(Kind.RECORD, records=records))
-        self.random, self.records, self.weights = True, records, weights
-        self.guide = None if weights is None else GuideTable(weights)
+    uniforms = 1
 
-    def width(self, way: DrawMode) -> int | None:
-        return 1
+    def __init__(self, place: SourceSpan, records: HeldRecords, weights: Array | None) -> None:
+        super().__init__(place, ColumnType(Kind.RECORD, records=records))
+        self.records, self.weights = records, weights
+        self.guide = None if weights is None else GuideTable(weights)
 
     def evaluate(self, frame: Frame) -> Values:
         u, count = frame.source.uniform(frame.n), self.records.count

@@ -7,7 +7,7 @@ import numpy as np
 from rvgen.core import zones
 from rvgen.core.blocks import SECOND, Array, Floats, Kind
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Constant, DrawMode, Frame, Strict, Term
+from rvgen.language.terms.base import Constant, Frame, Strict, Term
 from rvgen.language.terms.unique_values import MAX_LISTED, Countable, Counted, listed
 
 # Weights are whole numbers up to this, so that their sum over 10,000 years is exact in int64.
@@ -22,20 +22,19 @@ class WeeklyDraw(Strict, Countable):
     its hour in `zone`, so an hour that the clocks skip has no ticks and a repeated one has double.
     """
 
+    uniforms = 1
+
     def __init__(
         self, place: SourceSpan, first: Term, last: Term, weights: Floats, zone: str | None
     ) -> None:
         super().__init__(place, Kind.INT, first, last)
-        self.random, self.zone = True, zone
+        self.zone = zone
         self.ticks, self.unit = (1, "D") if len(weights) == 7 else (3600, "s")
         weights = np.roll(weights, -DAYS_SINCE_MONDAY * len(weights) // 7)
         self.weights = np.ceil(weights / weights.max() * GREATEST_WEIGHT).astype(np.int64)
         self.sums = np.append(0, np.cumsum(self.weights * self.ticks))
         if isinstance(first, Constant) and isinstance(last, Constant):
             self.compute(Frame.trial(1), first.scalar, last.scalar)
-
-    def own_width(self, way: DrawMode) -> int | None:
-        return 1
 
     def counted(self) -> Counted | None:
         ends = [int(end.scalar) for end in self.children if isinstance(end, Constant)]

@@ -25,7 +25,8 @@ from rvgen.tables.related.references import Pick
 from rvgen.tables.scans import BlockRows, Family, Scan, joined
 from rvgen.variates.engines.base import Engine
 
-# A block with more descendants than this never adds up those of rows after the table's last.
+# A total leaves out the rows after its table's last if their block has more descendants than this.
+# Those rows are never written, and adding up so many would take too long.
 MOST_SPARE_ROWS = 1 << 24
 
 

@@ -57,9 +57,8 @@ def _foreign_keys(plans: Plans, table: str) -> tuple[ForeignKey, ...]:
     routes: dict[tuple[Hashable, str], dict[str, list[str]]] = {}
     for column in plans.of[table].written:
         for route, source in _origins(plans, table, column):
-            routes.setdefault((route, source.table), {}).setdefault(source.column, []).append(
-                column
-            )
+            copies = routes.setdefault((route, source.table), {})
+            copies.setdefault(source.column, []).append(column)
     found = []
     for (_, parent), copies in routes.items():
         for key in (plans.tables.related.tables[parent].key, *_unique_keys(plans, parent)):
@@ -141,8 +140,8 @@ def check_rows(dataset: Dataset, table: str) -> None:
     for column in text.key:
         if dataset.plans.terms[name := plan.written[column]].nullable:
             for block in dataset.blocks(table):
-                missing, before = block.column(name).missing, block.rows.before
-                if missing is not None and missing[: count - before].any():
+                missing, before = block.column(name).empty, block.rows.before
+                if missing[: count - before].any():
                     row = before + int(missing.argmax()) + 1
                     raise UsageError(f"the key {column} of {table} is empty in row {row:,}")
     for key in (text.key, *text.unique):
@@ -166,7 +165,7 @@ def _compare_rows(dataset: Dataset, table: str, key: Sequence[str], count: int) 
     ]
     order = np.lexsort([values.data for values in columns])
     for values in columns:
-        order = order if values.missing is None else order[~values.missing[order]]
+        order = order[~values.empty[order]]
     same = np.ones(max(len(order) - 1, 0), bool)
     for values in columns:
         data = values.data[order]

@@ -22,7 +22,7 @@ class ChildCounts(Scan):
 
     def __init__(self, term: Term) -> None:
         if term.kind not in (Kind.INT, Kind.BOOL):
-            hint = "; use round(...)" * (term.kind in (Kind.FLOAT, Kind.DECIMAL))
+            hint = "; use round(...)" if term.kind in (Kind.FLOAT, Kind.DECIMAL) else ""
             raise term.place.error(f"a number of rows must be an integer, not {term.noun}{hint}")
         super().__init__(term, ColumnType(Kind.INT))
 

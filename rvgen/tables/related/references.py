@@ -155,9 +155,8 @@ class Pick(Scan):
                 # The first parent's children in the block before are drawn again.
                 again = int(places[start])
                 own = np.append(np.arange(again), places[start:first])
-                picks[start:first] = self._by_rejection(rows.before + start - again, own, key)[
-                    again:
-                ]
+                drawn = self._by_rejection(rows.before + start - again, own, key)
+                picks[start:first] = drawn[again:]
             if first < stop:
                 own, eldest = places[first:stop], rows.before + first - int(places[first])
                 picks[first:stop] = permuted(own.view(np.uint64), count, _key(key, eldest), weights)
@@ -213,7 +212,7 @@ class Between(Strict):
 
     def compute(self, frame: Frame, *values: Any) -> Values:
         first, last, u = values
-        count = last - first + (not self.before)
+        count = last - first if self.before else last - first + 1
         steps = np.minimum((u * count).astype(np.int64), np.maximum(count - 1, 0))
         return Values(first - 1 + steps, count == 0)
 
