@@ -14,7 +14,7 @@ from rvgen.language.law_calls import Argument, law_call
 from rvgen.language.registry import ENTRIES, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
-from rvgen.language.terms.base import Constant, Reference, Term
+from rvgen.language.terms.base import ColumnRef, Constant, Term
 from rvgen.language.terms.operators import operate
 from rvgen.language.terms.shared import drawn_once
 from rvgen.variates.laws.registry import is_law, law_names
@@ -79,9 +79,9 @@ def field_of(term: Term, field: str, place: SourceSpan) -> Term:
     """The named field of a record; with no name, the term itself."""
     if not field:
         return term
-    from rvgen.language.terms.records import Field
+    from rvgen.language.terms.records import RecordField
 
-    return Field(place, term, field)
+    return RecordField(place, term, field)
 
 
 def _refuse_range(node: Node) -> None:
@@ -171,7 +171,7 @@ class Compiler:
         """The named draw that a name means, or its field."""
         if node.value in self.named:
             term = self.named[node.value]
-            if isinstance(term, Reference):
+            if isinstance(term, ColumnRef):
                 term = copy(term)
                 term.place = node.place  # so that messages point at this use
             return term

@@ -24,7 +24,7 @@ Argument = Term | list[Term]
 
 def picker(place: SourceSpan, weights: Argument, count: int, name: str, owner: str) -> Term:
     """The term that picks one of `count` branches by its `probs` or `weights`."""
-    from rvgen.language.terms.choices import Pick, RowPick
+    from rvgen.language.terms.choices import BranchPick, RowBranchPick
 
     if not isinstance(weights, list):
         raise weights.place.error(f"{owner} needs a list of {name}, such as [0.3, 0.7]")
@@ -32,8 +32,8 @@ def picker(place: SourceSpan, weights: Argument, count: int, name: str, owner: s
         raise place.error(f"{owner} has {len(weights)} {name} for {count} parts; give one for each")
     fixed = [term.value for term in weights if isinstance(term, Constant)]
     if len(fixed) == count:
-        return Pick(place, placed(place, checked_weights, fixed, name, owner))
-    return RowPick(
+        return BranchPick(place, placed(place, checked_weights, fixed, name, owner))
+    return RowBranchPick(
         place, [number(term, f"each of the {name}") for term in weights], name != "probs"
     )
 
@@ -112,7 +112,7 @@ def law_call(
 
 def _as_choice(place: SourceSpan, given: dict[str, Any]) -> Term:
     """A categorical whose values or weights vary, or whose values are of a type the law lacks."""
-    from rvgen.language.terms.choices import Choice
+    from rvgen.language.terms.choices import Branching
 
     def terms(items: Any) -> list[Term]:
         if not isinstance(items, list):
@@ -126,4 +126,6 @@ def _as_choice(place: SourceSpan, given: dict[str, Any]) -> Term:
     name = "weights" if given["probs"] is None else "probs"
     weights = terms([1] * len(terms(given["values"])) if given[name] is None else given[name])
     values = terms(list(range(1, len(weights) + 1)) if given["values"] is None else given["values"])
-    return Choice(place, picker(place, weights, len(values), name, "categorical"), values, "values")
+    return Branching(
+        place, picker(place, weights, len(values), name, "categorical"), values, "values"
+    )

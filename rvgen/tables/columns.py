@@ -18,18 +18,18 @@ from rvgen.language.compiler import Compiler, as_column, field_of, names_in
 from rvgen.language.entries import Form, Needs
 from rvgen.language.registry import TIME_UNITS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
-from rvgen.language.terms.base import ColumnId, Frame, Reference, Term, Values
+from rvgen.language.terms.base import ColumnId, ColumnRef, Frame, Term, Values
 from rvgen.language.terms.missing import Logic
 from rvgen.language.terms.operators import operate
 from rvgen.tables.definition import ColumnText, clock
-from rvgen.tables.scans import Scan
+from rvgen.tables.scans import TableScan
 
 MAX_COLUMNS = 2000
 # The name of a hidden column that a total or a reference has made, in any of the related tables.
 _MADE_FOR = re.compile(r"(?:count|sum|mean|min|max|weights|within) \d+ of (.+\..+)")
 
 
-class Columns:
+class BuiltColumns:
     """Once built, `terms` lists every column after those it uses; those in `scans` are hidden.
 
     `written` has the step that is written in place of a column, where that is another.
@@ -43,7 +43,7 @@ class Columns:
         self.now: datetime | None = None
         self.unsaid_by = ""
         self.terms: dict[ColumnId, Term] = {}
-        self.scans: dict[ColumnId, Scan] = {}
+        self.scans: dict[ColumnId, TableScan] = {}
         self.written: dict[str, ColumnId] = {}
         self._constants: dict[ColumnId, Values] = {}
         self._judged = 0  # how many of the terms have been looked at for that
@@ -55,7 +55,7 @@ class Columns:
             with in_column(ColumnId(table, name)):
                 self.trees[name] = as_column(parse(text.expression), name, texts)
 
-    def build(self, options: ReadOptions | None) -> "Columns":
+    def build(self, options: ReadOptions | None) -> "BuiltColumns":
         """Build the columns of a table that stands alone."""
         texts, trees = self.texts, self.trees
         uses = {
@@ -139,7 +139,9 @@ def _in_order(uses: Mapping[str, set[str]]) -> list[str]:
 class ColumnBuilder(Compiler):
     offers = Needs.TABLE
 
-    def __init__(self, table: Columns, name: str, folder: str, options: ReadOptions | None) -> None:
+    def __init__(
+        self, table: BuiltColumns, name: str, folder: str, options: ReadOptions | None
+    ) -> None:
         super().__init__(folder, options)
         self.table, self.column = table, ColumnId(table.name, name)
         self.scans: Counter[str] = Counter()
@@ -152,7 +154,7 @@ class ColumnBuilder(Compiler):
         name = self.column._replace(column=meant)
         if not (term := self.table.terms.get(name)):
             return super().name(node)
-        column = Reference(node.place, name, term.type, term.nullable)
+        column = ColumnRef(node.place, name, term.type, term.nullable)
         return field_of(column, node.value[len(meant) + 1 :], node.place)
 
     def operator(self, node: Node) -> Term:
@@ -197,14 +199,14 @@ class ColumnBuilder(Compiler):
             return super().builder(form)
         return partial(form.builder_in("rvgen.tables.forms"), column=self)
 
-    def step(self, place: SourceSpan, word: str, term: Term) -> Reference:
+    def step(self, place: SourceSpan, word: str, term: Term) -> ColumnRef:
         """Give a term a hidden column. `word` is in its stream key, and so must never change."""
         self.scans[word] += 1
         name = self.column._replace(part=f"{word} {self.scans[word]}")
         self.table.terms[name] = term
-        return Reference(place, name, term.type, term.nullable)
+        return ColumnRef(place, name, term.type, term.nullable)
 
-    def scan(self, place: SourceSpan, word: str, scan: Scan) -> Term:
+    def scan(self, place: SourceSpan, word: str, scan: TableScan) -> Term:
         name = self.step(place, word, scan.term).name
         self.table.scans[name] = scan
-        return Reference(place, name, scan.type, scan.nullable)
+        return ColumnRef(place, name, scan.type, scan.nullable)

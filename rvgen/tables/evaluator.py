@@ -13,7 +13,7 @@ from rvgen.language.expression import run_checked
 from rvgen.language.terms.base import ColumnId, Frame, Values
 from rvgen.tables.columns import in_column
 from rvgen.tables.plan import Plan, stream_key, table_key
-from rvgen.tables.scans import BlockRows, Scan, joined
+from rvgen.tables.scans import BlockRows, TableScan, joined
 from rvgen.variates.methods.sampler import Dealt
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ class Evaluator:
             values = Values(drawn[column]) if n else term.assemble(0, [])
             self.made[ColumnId(plan.table, column, "core")] = values
 
-    def _state(self, name: ColumnId, scan: Scan) -> Any:
+    def _state(self, name: ColumnId, scan: TableScan) -> Any:
         """The state with which a scan starts this block."""
         state = self.states.get(name)
         if scan.keyed and state is None:

@@ -10,10 +10,10 @@ from rvgen.core.errors import UsageError, unknown
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.expression import check_way
 from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, DrawMode, Reference, Term
+from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.missing import Missing
-from rvgen.tables.columns import Columns, in_column
+from rvgen.tables.columns import BuiltColumns, in_column
 from rvgen.tables.definition import Definition
 from rvgen.tables.short_runs import is_slow, keeps_first_rows
 from rvgen.variates.laws.families.uniform import Uniform
@@ -57,12 +57,12 @@ class Plan:
         way: DrawMode,
         options: ReadOptions | None = None,
         joint: bool = False,
-        built: Columns | None = None,
+        built: BuiltColumns | None = None,
     ) -> None:
         shown = {name: text for name, text in definition.columns.items() if not text.hidden}
         if not shown:
             raise UsageError("a table needs a column that is not hidden, such as x='normal(0, 1)'")
-        built = built or Columns(definition.columns, "", definition.now).build(options)
+        built = built or BuiltColumns(definition.columns, "", definition.now).build(options)
         self.now, self.unsaid_by, table = built.now, built.unsaid_by, built.name
         self.table, self.way, self.terms, self.scans = table, way, built.terms, built.scans
         for name, term in self.terms.items():
@@ -161,7 +161,7 @@ class Plan:
         from rvgen.tables.copula import Steered
 
         term, core, step = self.terms[name], self._core(name), name._replace(part="core")
-        filled: Term = Reference(term.place, step, core.type, core.nullable)
+        filled: Term = ColumnRef(term.place, step, core.type, core.nullable)
         if core.inputs and core.kind not in (Kind.TEXT, Kind.RECORD):
             if not core.random:
                 raise UsageError(
@@ -169,7 +169,7 @@ class Plan:
                     "column that it is computed from, or add some noise to it"
                 )
             level = Draw(term.place, Uniform())
-            core, filled = level, Steered(core, Reference(term.place, step, level.type, False))
+            core, filled = level, Steered(core, ColumnRef(term.place, step, level.type, False))
         if isinstance(term, Missing):
             filled = Missing(term.place, filled, term.children[1].children[0])
         self.terms[name] = filled

@@ -39,7 +39,7 @@ class BlockRows(NamedTuple):
     family: Family | None = None
 
 
-class Scan(ABC):
+class TableScan(ABC):
     """An operation on a whole block of `term`'s values, in row order.
 
     It gets a hidden column of its own, so it sees every row even when it is written inside a
@@ -65,7 +65,7 @@ class Scan(ABC):
         """
 
 
-class Counting(Scan):
+class Counting(TableScan):
     """Integers that follow from the rows' places alone."""
 
     def __init__(self, place: SourceSpan) -> None:
@@ -107,7 +107,7 @@ class Shuffled(Counting):
         return Values(places.view(np.int64)), state
 
 
-class RunningSum(Scan):
+class RunningSum(TableScan):
     """A missing cell adds nothing, and stays missing."""
 
     carries = True
@@ -143,7 +143,7 @@ def _sums(steps: Array, total: float, family: Family | None) -> Array:
     return sums
 
 
-class Lag(Scan):
+class Lag(TableScan):
     """The value of `reach` rows before. `term` is a reference to a hidden column."""
 
     def __init__(self, term: Term, reach: int) -> None:

@@ -26,7 +26,7 @@ from rvgen.language.registry import ENTRIES, FUNCTIONS, find
 from rvgen.language.syntax.parser import parse
 from rvgen.language.syntax.typed_numbers import parse_number
 from rvgen.language.terms.arithmetic import Apply, fold
-from rvgen.language.terms.base import ColumnId, Constant, Reference
+from rvgen.language.terms.base import ColumnId, ColumnRef, Constant
 from rvgen.tables.scans import Lag
 from rvgen.variates.laws.registry import is_law
 
@@ -121,7 +121,7 @@ def test_constants_fold_to_what_a_draw_would_give(name):
         if (folded := outcome(lambda c: fold(PLACE, name, c).value, constants)) is None:
             continue
         # Another column, which is not folded, stands in for the first argument.
-        column = Reference(PLACE, ColumnId("", "x"), constants[0].type, False)
+        column = ColumnRef(PLACE, ColumnId("", "x"), constants[0].type, False)
         drawn = Apply(PLACE, name, [column, *constants[1:]])
         expected = pytest.approx(drawn.of([np.array([c.scalar]) for c in constants]).item() * 1.0)
         assert folded == expected, values

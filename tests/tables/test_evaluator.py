@@ -4,7 +4,7 @@ import pytest
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
 from rvgen.language.terms.base import ColumnId, DrawMode
-from rvgen.tables.columns import Columns
+from rvgen.tables.columns import BuiltColumns
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.plan import Plan
@@ -17,7 +17,7 @@ TABLE = Definition({name: ColumnText(text) for name, text in TEXTS.items()}, {("
 
 def evaluator(key=(0,), size=5, before=0, table=""):
     plan = Plan(
-        TABLE, DrawMode(Supply.NATIVE), built=Columns(TABLE.columns, table, None).build(None)
+        TABLE, DrawMode(Supply.NATIVE), built=BuiltColumns(TABLE.columns, table, None).build(None)
     )
     return Evaluator(plan, NativeEngine().open(1, Log()), BlockRows(key, size, before))
 

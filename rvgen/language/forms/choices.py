@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Kind
 from rvgen.language.compiler import Call
 from rvgen.language.law_calls import Argument, picker
 from rvgen.language.terms.base import Computed, Constant, Term
-from rvgen.language.terms.choices import Choice, NormalMixture
+from rvgen.language.terms.choices import Branching, NormalMixture
 from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
 from rvgen.language.terms.operators import operate, truth
 from rvgen.language.terms.shared import drawn_once
@@ -23,12 +23,12 @@ def mix(call: Call) -> Term:
     listed = len(nodes) == 2 and nodes[1].form == "list"
     parts = [call.compiler.term(part) for part in (nodes[1].args if listed else nodes[1:])]
     selector = picker(nodes[0].place, call.compiler.argument(nodes[0]), len(parts), name, "mix")
-    choice = NormalMixture if NormalMixture.suits(selector, parts) else Choice
+    choice = NormalMixture if NormalMixture.suits(selector, parts) else Branching
     return choice(call.place, selector, parts, "parts of a mix")
 
 
 def where(call: Call, condition: Term, yes: Term, no: Term) -> Term:
-    return Choice(call.place, truth(condition), [no, yes], "branches of where")
+    return Branching(call.place, truth(condition), [no, yes], "branches of where")
 
 
 def case(call: Call, x: Term, value: Term, result: Term, more: list[Term]) -> Term:
@@ -50,7 +50,7 @@ def case(call: Call, x: Term, value: Term, result: Term, more: list[Term]) -> Te
         tests = [operate(each.place, "==", [same, each]) for each in values]
         return Computed(call.place, Kind.INT, _first_true, *tests)
 
-    return Choice(call.place, drawn_once(x, selector), results, "results of case")
+    return Branching(call.place, drawn_once(x, selector), results, "results of case")
 
 
 def is_in(call: Call, x: Term, values: Argument) -> Term:

@@ -12,7 +12,7 @@ from rvgen.language.compiler import Call
 from rvgen.language.strings import fields
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Constant, Term
-from rvgen.language.terms.joined import Shape, join
+from rvgen.language.terms.joined import TextShape, join
 from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.shared import drawn_once
 from rvgen.language.terms.text import as_text, changed, quoted, text_type
@@ -137,7 +137,7 @@ class _Written(Computed):
         self, place: SourceSpan, write: Any, longest: int | None, term: Term, spec: str
     ) -> None:
         super().__init__(place, text_type(place, longest), write, term)
-        self.shape = Shape()
+        self.shape = TextShape()
         match = fields.SPEC.fullmatch(spec)
         if term.kind in TIMES:
             self._describe_time(term, spec)
@@ -147,11 +147,11 @@ class _Written(Computed):
     def _describe_number(self, term: Term, spec: re.Match[str]) -> None:
         letter, fill = spec["type"] or "", spec["fill"] or ("0" if spec["zero"] else " ")
         if term.kind is Kind.INT and letter in "dxXob":
-            samples = Shape.of([format(x, spec[0]) for x in _extremes(term)])
+            samples = TextShape.of([format(x, spec[0]) for x in _extremes(term)])
             digits = "0123456789" + {"x": "abcdef", "X": "ABCDEF"}.get(letter, "")
-            self.shape = Shape(frozenset(digits).union(samples.alphabet or ()), samples.length)
+            self.shape = TextShape(frozenset(digits).union(samples.alphabet or ()), samples.length)
         elif term.kind is Kind.DECIMAL and letter == "f":
-            self.shape = Shape(frozenset(f"0123456789.-{fill}{spec[0]}"))
+            self.shape = TextShape(frozenset(f"0123456789.-{fill}{spec[0]}"))
             if int(spec["precision"] or term.type.scale) < term.type.scale:
                 return
         elif spec[0]:
@@ -168,4 +168,4 @@ class _Written(Computed):
         self.one_to_one = not spec or (fixed and used >= needed)
         if (fixed and spec) or (term.kind is Kind.DATE and not spec):
             sample = format(fields.python_value(term.type, _extremes(term)[0]), spec)
-            self.shape = Shape(length=len(sample))
+            self.shape = TextShape(length=len(sample))

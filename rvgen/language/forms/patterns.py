@@ -10,7 +10,7 @@ from rvgen.language.strings import regex as regexes
 from rvgen.language.strings.utf8 import joined
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Constant, Frame, Term, Values
-from rvgen.language.terms.joined import Shape, join
+from rvgen.language.terms.joined import TextShape, join
 from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.language.terms.text import Lookup, quoted
 from rvgen.language.terms.unique_values import Countable, Counted, Distinct, Shuffle
@@ -51,10 +51,10 @@ class _Part(Term, Countable, Distinct):
         super().__init__(place, ColumnType(Kind.TEXT, length=matches.longest))
 
     @property
-    def shape(self) -> Shape:
+    def shape(self) -> TextShape:
         matches = self.matches
         alphabet = frozenset(chr(code) for span in matches.ranges for code in range(*span))
-        return Shape(alphabet, matches.longest if matches.shortest == matches.longest else None)
+        return TextShape(alphabet, matches.longest if matches.shortest == matches.longest else None)
 
     def evaluate(self, frame: Frame) -> Values:
         if not frame.n:

@@ -45,7 +45,7 @@ class Statistic(Repeated):
         return result
 
 
-class Mean(Statistic):
+class MeanOf(Statistic):
     def of(self, samples: Floats, *more: Array) -> Floats:
         return np.asarray(samples.mean(axis=1))
 
@@ -61,7 +61,7 @@ class Mean(Statistic):
         return marked((mean, variance / self.count.value), (mean, variance))
 
 
-class Deviation(Statistic):
+class DeviationOf(Statistic):
     least_count = 2
 
     def of(self, samples: Floats, *more: Array) -> Floats:
@@ -71,7 +71,7 @@ class Deviation(Statistic):
         return np.float64(0), np.float64(np.inf)
 
 
-class Quantile(Statistic):
+class QuantileOf(Statistic):
     """Linear between the order statistics, as NumPy's and R's are by default."""
 
     def __init__(self, place: SourceSpan, term: Term, count: Term, level: Term) -> None:
@@ -99,13 +99,13 @@ class Quantile(Statistic):
 
 
 def mean_of(call: Call, k: Term, law: Term) -> Term:
-    return Mean(call.place, law, k)
+    return MeanOf(call.place, law, k)
 
 
 def sd_of(call: Call, k: Term, law: Term) -> Term:
-    return Deviation(call.place, law, k)
+    return DeviationOf(call.place, law, k)
 
 
 def quantile_of(call: Call, k: Term, law: Term, p: Term | None = None) -> Term:
     """The median if `p` is None."""
-    return Quantile(call.place, law, k, p or Constant(call.place, 0.5))
+    return QuantileOf(call.place, law, k, p or Constant(call.place, 0.5))

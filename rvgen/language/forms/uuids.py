@@ -6,7 +6,7 @@ from rvgen.core.blocks import Array, ColumnType, Kind
 from rvgen.language.compiler import Call
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Frame, Term, Values
-from rvgen.language.terms.joined import Shape
+from rvgen.language.terms.joined import TextShape
 from rvgen.language.terms.unique_values import Distinct, Shuffle
 
 UUID_LENGTH = 36
@@ -23,7 +23,7 @@ def uuid(call: Call) -> Term:
 class Uuid(Term, Distinct):
     """A version 4 UUID (RFC 9562)."""
 
-    shape = Shape(length=UUID_LENGTH)
+    shape = TextShape(length=UUID_LENGTH)
     uniforms = 4
 
     def __init__(self, place: SourceSpan) -> None:

@@ -113,7 +113,7 @@ class Term(ABC):
 
     A term is picklable and never changes once built, so any thread may evaluate it. `evaluate`
     returns `frame.n` values that depend on the frame alone; what needs a row's position or earlier
-    rows is a `tables.scans.Scan`. `random` says that it draws, `nullable` that values may be
+    rows is a `tables.scans.TableScan`. `random` says that it draws, `nullable` that values may be
     missing, and `inputs` lists the columns that it reads.
 
     Those three are inherited from the children unless a subclass sets them. So is a timestamp's
@@ -263,7 +263,7 @@ class Constant(Term):
         return np.float64(self.scalar), np.float64(self.scalar)
 
 
-class Reference(Term):
+class ColumnRef(Term):
     """Another column of the same row."""
 
     def __init__(self, place: SourceSpan, name: ColumnId, type: ColumnType, nullable: bool) -> None:

@@ -27,7 +27,7 @@ FEW = 8
 SUM_TOLERANCE = 0.005
 
 
-class Choice(Term):
+class Branching(Term):
     """The branch whose position `selector` gives."""
 
     def __init__(
@@ -78,7 +78,7 @@ class Choice(Term):
 
     def _weights(self) -> Any:
         """Each branch's probability, where it is the same for every row."""
-        if isinstance(self.selector, Pick):
+        if isinstance(self.selector, BranchPick):
             return self.selector.weights
         law = self.selector.law()
         return None if law is None else law.density(np.arange(len(self.branches)))
@@ -90,7 +90,7 @@ class Choice(Term):
         return mixed_moments([(weight, *part.moments()) for weight, part in parts if weight])
 
 
-class NormalMixture(Choice):
+class NormalMixture(Branching):
     """A mixture of normal laws: one standard draw, moved and stretched, with no rows to sort."""
 
     def __init__(self, place: SourceSpan, pick: Term, branches: Sequence[Term], what: str) -> None:
@@ -102,7 +102,7 @@ class NormalMixture(Choice):
     def suits(pick: Term, branches: Sequence[Term]) -> bool:
         """Not if a part's sd is tiny beside its mean: its own sampler warns of repeated values."""
         laws = [branch.law() if isinstance(branch, Draw) else None for branch in branches]
-        return isinstance(pick, Pick) and all(
+        return isinstance(pick, BranchPick) and all(
             type(law) is Normal and np.abs(law.loc) < 1e9 * law.scale for law in laws
         )
 
@@ -124,7 +124,7 @@ def _rows_by_code(codes: Array, count: int) -> list[Array]:
     return np.split(order, np.searchsorted(codes[order], np.arange(count)))[1:]
 
 
-class Pick(Term):
+class BranchPick(Term):
     """A position from 0, drawn with fixed weights from one uniform."""
 
     uniforms = 1
@@ -150,7 +150,7 @@ class Pick(Term):
         return Values(codes)
 
 
-class RowPick(Strict):
+class RowBranchPick(Strict):
     """A position from 0, drawn with weights that differ from row to row."""
 
     uniforms = 1

@@ -26,14 +26,14 @@ from rvgen.language.terms.unique_values import (
 )
 
 
-class Shape(NamedTuple):
+class TextShape(NamedTuple):
     """What is known of every value of a text: the characters it may hold, and its one length."""
 
     alphabet: frozenset[str] | None = None
     length: int | None = None
 
     @classmethod
-    def of(cls, texts: Sequence[str]) -> "Shape":
+    def of(cls, texts: Sequence[str]) -> "TextShape":
         lengths = set(map(len, texts))
         return cls(frozenset("".join(texts)), lengths.pop() if len(lengths) == 1 else None)
 
@@ -134,19 +134,19 @@ def _fit(sets: list[Counted]) -> bool:
     return math.prod(each.size for each in sets) <= (MAX_LISTED if weighted else INT64_MAX)
 
 
-def _shape(piece: Term, values: Counted | None) -> Shape:
+def _shape(piece: Term, values: Counted | None) -> TextShape:
     if isinstance(piece, Constant):
-        return Shape.of([piece.value])
+        return TextShape.of([piece.value])
     if isinstance(piece, Lookup):
-        return Shape.of([text.decode() for text in piece.texts.tolist()])
+        return TextShape.of([text.decode() for text in piece.texts.tolist()])
     if (known := getattr(piece, "shape", None)) and any(known):
-        return Shape(*known)
+        return TextShape(*known)
     if values and values.size <= MAX_LISTED:
-        return Shape.of([text.decode() for text in all_values(piece, values).tolist()])
-    return Shape()
+        return TextShape.of([text.decode() for text in all_values(piece, values).tolist()])
+    return TextShape()
 
 
-def _first_unclear(pieces: Sequence[Term], shapes: Sequence[Shape]) -> int:
+def _first_unclear(pieces: Sequence[Term], shapes: Sequence[TextShape]) -> int:
     """The first piece whose end cannot be found, reading from the start."""
     for i, ((alphabet, length), after) in enumerate(pairwise(shapes)):
         if length is not None:

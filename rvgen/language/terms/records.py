@@ -91,7 +91,7 @@ class RandomRecord(Term, Countable):
         return Counted(len(rows), partial(at, partial(np.take, rows)), self.weights[rows])
 
 
-class Field(Strict):
+class RecordField(Strict):
     """A column of the row that `record` picked."""
 
     def __init__(self, place: SourceSpan, record: Term, field: str) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import ColumnId, Frame, Reference, Term, Values
+from rvgen.language.terms.base import ColumnId, ColumnRef, Frame, Term, Values
 
 
 def drawn_once(term: Term, build: Callable[[Term], Term], place: SourceSpan | None = None) -> Term:
@@ -16,7 +16,7 @@ def drawn_once(term: Term, build: Callable[[Term], Term], place: SourceSpan | No
     return _Shared(place or body.place, use.name, term, body)
 
 
-class _Use(Reference):
+class _Use(ColumnRef):
     """It has no law and no moments, since rules that combine those assume independent draws."""
 
     def __init__(self, term: Term) -> None:

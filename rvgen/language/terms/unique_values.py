@@ -13,7 +13,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, ColumnType, Floats, Kind
 from rvgen.language.terms.arithmetic import Apply
-from rvgen.language.terms.base import ColumnId, Computed, Constant, Frame, Reference, Term, Values
+from rvgen.language.terms.base import ColumnId, ColumnRef, Computed, Constant, Frame, Term, Values
 from rvgen.language.terms.law_terms import Draw
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.randint import RandInt
@@ -62,7 +62,7 @@ def distinct(term: Term, shuffled: Shuffle) -> Term | None:
     """The term with no repeats, or None if no way to that is known."""
     if values := counted(term):
         return values.at(shuffled(values.size, values.weights))
-    if isinstance(term, Reference) and term.name.part.startswith(("row ", "unique ")):
+    if isinstance(term, ColumnRef) and term.name.part.startswith(("row ", "unique ")):
         return term
     if isinstance(term, Distinct):
         return term.distinct(shuffled)
@@ -109,7 +109,7 @@ def all_values(term: Term, values: Counted) -> Array:
 
 def _numbers(term: Term) -> Term:
     """A term that reads the numbers of a `_frame`."""
-    return Reference(term.place, _NUMBERS, ColumnType(Kind.INT), False)
+    return ColumnRef(term.place, _NUMBERS, ColumnType(Kind.INT), False)
 
 
 def _frame(numbers: Any) -> Frame:

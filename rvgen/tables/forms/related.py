@@ -9,11 +9,11 @@ from rvgen.core.errors import unknown
 from rvgen.language.compiler import Call, names_in
 from rvgen.language.registry import SECOND_MEANINGS
 from rvgen.language.syntax.parser import Node, SourceSpan
-from rvgen.language.terms.base import ColumnId, Computed, Constant, Reference, Term
+from rvgen.language.terms.base import ColumnId, ColumnRef, Computed, Constant, Term
 from rvgen.language.terms.missing import IsMissing
 from rvgen.tables.related.definition import split_name
-from rvgen.tables.related.links import Mean, OverChildren, Position
-from rvgen.tables.related.references import Between, Pick, Rule
+from rvgen.tables.related.links import ChildMean, OverChildren, Position
+from rvgen.tables.related.references import Between, RefPick, Rule
 from rvgen.tables.related.scope import Scope
 from rvgen.tables.scans import RowNumber
 
@@ -78,7 +78,7 @@ def _ref(column: Scope, node: Node, unique: bool) -> Term:
         if term.kind not in _NUMBERS:
             raise source.place.error(f"weights must be numbers, and this is {term.noun}")
         weights = scope.stored(term)
-    pick = Pick(node.place, column.tables.records[table], rule, weights)
+    pick = RefPick(node.place, column.tables.records[table], rule, weights)
     return column.scan(node.place, "unique" if rule == "unique" else "ref", pick)
 
 
@@ -122,14 +122,14 @@ def total(call: Call, column: Scope) -> Term:
     ordered = word in ("min", "max") and term.kind in (Kind.DATE, Kind.TIMESTAMP)
     if not (word == "count" or term.kind in _NUMBERS or ordered):
         raise node.place.error(f"{word} is not defined for {term.noun}")
-    values = Reference(place, scope.stored(term), term.type, term.nullable)
+    values = ColumnRef(place, scope.stored(term), term.type, term.nullable)
     if word not in ("count", "mean"):
         return _lifted(column, place, word, values.name, term.type)
     present = Computed(place, Kind.INT, np.logical_not, IsMissing(place, values))
     count = _lifted(column, place, "sum", scope.stored(present), present.type)
     if word == "count":
         return count
-    return Mean(place, _lifted(column, place, "sum", values.name, term.type), count)
+    return ChildMean(place, _lifted(column, place, "sum", values.name, term.type), count)
 
 
 def _way_to_total(column: Scope, node: Node, below: Sequence[str]) -> str:
@@ -149,7 +149,7 @@ def _lifted(
     column: Scope, place: SourceSpan, word: str, source: ColumnId, type: ColumnType
 ) -> Term:
     """A descendant's column, reduced over children once for each generation."""
-    term: Term = Reference(place, source, type, False)
+    term: Term = ColumnRef(place, source, type, False)
     while source.table != column.table.name:
         scope = column.scope_in(column.related.ancestors(source.table)[0], word)
         term = scope.scan(place, "children", OverChildren(place, word, source, term.type))

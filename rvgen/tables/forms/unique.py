@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from rvgen.core.blocks import Floats
 from rvgen.language.compiler import Call
-from rvgen.language.terms.base import Reference, Term
+from rvgen.language.terms.base import ColumnRef, Term
 from rvgen.language.terms.joined import Joined
-from rvgen.language.terms.records import Field
+from rvgen.language.terms.records import RecordField
 from rvgen.language.terms.unique_values import MAX_LISTED, Distinct, counted, distinct, only_input
 from rvgen.language.terms.weekly_times import WeeklyDraw
 from rvgen.tables.columns import ColumnBuilder
@@ -31,7 +31,7 @@ def _obstacle(x: Term) -> str:
             "no piece can be both counted and told from the others. Give it a pattern, a randint "
             "or row(), of fixed length or after a separator"
         )
-    if isinstance(x, Reference | Field):
+    if isinstance(x, ColumnRef | RecordField):
         return "it is drawn in another column. Put unique(...) there"
     if x.inputs:
         return "it depends on other columns. Join it to row(), or to a pattern of fixed length"

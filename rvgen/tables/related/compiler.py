@@ -8,7 +8,7 @@ from rvgen.files.readers.options import ReadOptions
 from rvgen.language.entries import Form
 from rvgen.language.registry import find
 from rvgen.language.syntax.parser import Node, parse
-from rvgen.language.terms.base import ColumnId, Reference, Term
+from rvgen.language.terms.base import ColumnId, ColumnRef, Term
 from rvgen.tables.columns import in_column, label
 from rvgen.tables.related.definition import Related
 from rvgen.tables.related.links import ChildCounts
@@ -83,7 +83,7 @@ class BuiltTables(Tables):
             if not isinstance(records := term.type.records, TableRecords):
                 continue
             with in_column(name):
-                key = as_key(Reference(term.place, name, term.type, term.nullable))
+                key = as_key(ColumnRef(term.place, name, term.type, term.nullable))
                 if key.type.records is None:
                     columns.written[column] = name._replace(part="key")
                     columns.terms[columns.written[column]] = key

@@ -21,8 +21,8 @@ from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.model import BLOCK_ROWS
 from rvgen.tables.related.links import FromParent, OverChildren
 from rvgen.tables.related.plans import Plans
-from rvgen.tables.related.references import Pick
-from rvgen.tables.scans import BlockRows, Family, Scan, joined
+from rvgen.tables.related.references import RefPick
+from rvgen.tables.scans import BlockRows, Family, TableScan, joined
 from rvgen.variates.engines.base import Engine
 
 # A total leaves out the rows after its table's last if their block has more descendants than this.
@@ -80,7 +80,7 @@ class Dataset:
     def shortages(self, tables: Container[str]) -> Iterator[tuple[ColumnId, str, int]]:
         """Each step that must pick more rows than one of `tables` has, the table, and how many."""
         for name, scan in self.plans.scans.items():
-            if isinstance(scan, Pick) and scan.keyed and (table := scan.records.name) in tables:
+            if isinstance(scan, RefPick) and scan.keyed and (table := scan.records.name) in tables:
                 most = self.rows(name.table)
                 if scan.rule == "distinct" and most > self.rows(table):
                     most = self._largest_family(name.table)
@@ -224,7 +224,7 @@ class LinkedEvaluator(Evaluator):
         for read in self.dataset.plans.lookups[name]:
             self.dataset.hold(read)
         scan = self.plan.scans.get(name)
-        if isinstance(scan, Pick):
+        if isinstance(scan, RefPick):
             self.dataset.rows(scan.records.name)
             with in_column(name):
                 scan.check(self.last_row)
@@ -233,7 +233,7 @@ class LinkedEvaluator(Evaluator):
             self.dataset.carried[name, self.index + 1] = state
         return values, None
 
-    def _state(self, name: ColumnId, scan: Scan) -> Any:
+    def _state(self, name: ColumnId, scan: TableScan) -> Any:
         if isinstance(scan, FromParent):
             assert self.parent
             return self.parent.column(scan.source)

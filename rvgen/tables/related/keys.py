@@ -12,14 +12,14 @@ from rvgen.core.schema import ForeignKey, Table
 from rvgen.files.writers.arrays import decoded
 from rvgen.language.forms.uuids import Uuid
 from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, Reference, Term, Values
+from rvgen.language.terms.base import ColumnId, ColumnRef, Term, Values
 from rvgen.language.terms.missing import Missing
-from rvgen.language.terms.records import Field
+from rvgen.language.terms.records import RecordField
 from rvgen.language.terms.unique_values import distinct
 from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.links import FromParent, Position
 from rvgen.tables.related.plans import Plans
-from rvgen.tables.related.references import Pick, TableRecords
+from rvgen.tables.related.references import RefPick, TableRecords
 
 
 class _Origin(NamedTuple):
@@ -76,9 +76,13 @@ def _origins(plans: Plans, table: str, column: str) -> Iterator[_Origin]:
     """
     for name in dict.fromkeys([plans.of[table].written[column], ColumnId(table, column)]):
         term = _unwrapped(plans, plans.terms[name])
-        while name.part and isinstance(term, Field) and isinstance(term.children[0], Field):
+        while (
+            name.part
+            and isinstance(term, RecordField)
+            and isinstance(term.children[0], RecordField)
+        ):
             term = term.children[0]  # a key that is itself a reference
-        if isinstance(term, Field) and isinstance(term.records, TableRecords):
+        if isinstance(term, RecordField) and isinstance(term.records, TableRecords):
             yield _Origin(_route(plans, term.children[0]), ColumnId(term.records.name, term.field))
         else:
             yield from (_Origin("parent", source) for source in _handed_down(plans, table, term))
@@ -99,14 +103,14 @@ def _original(plans: Plans, name: ColumnId) -> ColumnId:
     """The step that a column copies in every row, from its own table or from an ancestor."""
     if isinstance(link := plans.scans.get(name), FromParent):
         return _original(plans, link.source)
-    if link is None and isinstance(term := plans.terms.get(name), Reference):
+    if link is None and isinstance(term := plans.terms.get(name), ColumnRef):
         return _original(plans, term.name)
     return name
 
 
 def _inherited(plans: Plans, term: Term) -> ColumnId | None:
     """The column of an ancestor that the term is."""
-    name = source = term.name if isinstance(term, Reference) else None
+    name = source = term.name if isinstance(term, ColumnRef) else None
     while source and isinstance(link := plans.scans.get(source), FromParent):
         source = link.source
     return None if source == name else source
@@ -114,9 +118,9 @@ def _inherited(plans: Plans, term: Term) -> ColumnId | None:
 
 def _route(plans: Plans, record: Term) -> Hashable:
     record = _unwrapped(plans, record)
-    if isinstance(record, Field):
+    if isinstance(record, RecordField):
         return _route(plans, record.children[0]), record.field
-    return record.name if isinstance(record, Reference) else record
+    return record.name if isinstance(record, ColumnRef) else record
 
 
 def _unwrapped(plans: Plans, term: Term) -> Term:
@@ -124,7 +128,7 @@ def _unwrapped(plans: Plans, term: Term) -> Term:
     while True:
         if isinstance(term, Missing):
             term = term.children[0]
-        elif isinstance(term, Reference) and term.name in plans.terms:
+        elif isinstance(term, ColumnRef) and term.name in plans.terms:
             if term.name in plans.scans:
                 return term
             term = plans.terms[term.name]
@@ -189,8 +193,10 @@ def _cannot_repeat(plans: Plans, table: str, key: Sequence[str]) -> bool:
         term = _unwrapped(plans, own)
         if _is_unique(plans.tables.columns[table].trees[column]) or _differs(term):
             return True
-        scan = plans.scans.get(term.name) if isinstance(term, Reference) else None
-        apart |= isinstance(scan, Position) or (isinstance(scan, Pick) and scan.rule == "distinct")
+        scan = plans.scans.get(term.name) if isinstance(term, ColumnRef) else None
+        apart |= isinstance(scan, Position) or (
+            isinstance(scan, RefPick) and scan.rule == "distinct"
+        )
         inherited.update(_handed_down(plans, table, term))
     if (parent := related.tables[table].per) is None or not related.tables[parent].key:
         return False

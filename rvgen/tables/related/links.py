@@ -11,13 +11,13 @@ from rvgen.core.numerics.runs import run_starts
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.decimals import as_float, check_digits
-from rvgen.tables.scans import BlockRows, Counting, Scan
+from rvgen.tables.scans import BlockRows, Counting, TableScan
 
 MAX_CHILDREN = 10**12
 _REDUCERS: dict[str, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
 
 
-class ChildCounts(Scan):
+class ChildCounts(TableScan):
     """How many rows of a child table each row has."""
 
     def __init__(self, term: Term) -> None:
@@ -43,7 +43,7 @@ class Position(Counting):
         return Values(rows.family.positions[: len(values.data)]), None
 
 
-class Link(Scan):
+class Link(TableScan):
     """A step that reads the column `source` of another table, which it is given as its state."""
 
     def __init__(self, place: SourceSpan, source: ColumnId, type: ColumnType, empty: bool) -> None:
@@ -103,7 +103,7 @@ class OverChildren(Link):
         return result, None
 
 
-class Mean(Strict):
+class ChildMean(Strict):
     """A sum over a count, and empty where the count is 0."""
 
     def __init__(self, place: SourceSpan, total: Term, count: Term) -> None:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
-from rvgen.language.terms.base import ColumnId, DrawMode, Reference, Term
-from rvgen.language.terms.records import Field
+from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
+from rvgen.language.terms.records import RecordField
 from rvgen.tables.plan import Plan
 from rvgen.tables.related.compiler import BuiltTables
 from rvgen.tables.related.definition import Related
 from rvgen.tables.related.links import Link, OverChildren, Position
-from rvgen.tables.related.references import Pick, TableRecords
-from rvgen.tables.scans import RowNumber, Scan
+from rvgen.tables.related.references import RefPick, TableRecords
+from rvgen.tables.scans import RowNumber, TableScan
 from rvgen.tables.short_runs import is_slow, keeps_first_rows
 
 
@@ -30,14 +30,14 @@ class Plans:
         self.scans = {name: scan for plan in self.of.values() for name, scan in plan.scans.items()}
         self.lookups = {name: list(_looked_up(term)) for name, term in self.terms.items()}
         for name, scan in self.scans.items():
-            if isinstance(scan, Pick) and scan.weights_column:
+            if isinstance(scan, RefPick) and scan.weights_column:
                 self.lookups[name].append(scan.weights_column)
         self.row_numbers = {n for n in self.terms if isinstance(self.scan_behind(n), RowNumber)}
         self._choose_early_stops(way)
 
-    def scan_behind(self, name: ColumnId) -> Scan | None:
+    def scan_behind(self, name: ColumnId) -> TableScan | None:
         """The scan whose values a column has unchanged, if there is one."""
-        while name not in self.scans and isinstance(term := self.terms.get(name), Reference):
+        while name not in self.scans and isinstance(term := self.terms.get(name), ColumnRef):
             name = term.name
         return self.scans.get(name)
 
@@ -75,7 +75,7 @@ def _plan(plan: Plan) -> Plan:
     for copula in plan.copulas:
         for column in copula.terms if copula.goals else ():
             steps = plan.needs(ColumnId(plan.table, column))
-            if any(isinstance(plan.scans.get(each), Link | Pick | Position) for each in steps):
+            if any(isinstance(plan.scans.get(each), Link | RefPick | Position) for each in steps):
                 raise UsageError(f"{column} cannot be correlated, since it uses another table")
     if plan.copulas:
         from rvgen.tables.calibration import calibrate
@@ -85,7 +85,7 @@ def _plan(plan: Plan) -> Plan:
 
 
 def _looked_up(term: Term) -> Iterator[ColumnId]:
-    if isinstance(term, Field) and isinstance(term.records, TableRecords):
+    if isinstance(term, RecordField) and isinstance(term.records, TableRecords):
         yield ColumnId(term.records.name, term.field)
     for child in term.children:
         yield from _looked_up(child)

@@ -13,7 +13,7 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.records import Records, checked_weights
-from rvgen.tables.scans import BlockRows, Scan
+from rvgen.tables.scans import BlockRows, TableScan
 from rvgen.variates.laws.families.uniform import Uniform
 from rvgen.variates.methods.guide import GuideTable
 
@@ -25,7 +25,7 @@ LARGE_FAMILY = 4096
 Rule = Literal["any", "earlier", "distinct", "unique"]
 
 
-class Drawn(Protocol):
+class SeededTables(Protocol):
     """Tables under one seed."""
 
     def rows(self, table: str) -> int: ...
@@ -36,7 +36,7 @@ class Drawn(Protocol):
 class TableRecords(Records):
     """The rows of a table. Their number and values are known once `dataset` is set."""
 
-    dataset: Drawn
+    dataset: SeededTables
 
     def __init__(
         self,
@@ -58,7 +58,7 @@ class TableRecords(Records):
         return self.dataset.read(ColumnId(self.name, field), rows)
 
 
-class Pick(Scan):
+class RefPick(TableScan):
     """A row of `records` for each row, by `rule`, and in proportion to the column `weights`."""
 
     def __init__(

@@ -7,9 +7,9 @@ from rvgen.core.errors import unknown
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.entries import Needs
 from rvgen.language.syntax.parser import Node, SourceSpan
-from rvgen.language.terms.base import ColumnId, Reference, Term
-from rvgen.language.terms.records import Field
-from rvgen.tables.columns import ColumnBuilder, Columns
+from rvgen.language.terms.base import ColumnId, ColumnRef, Term
+from rvgen.language.terms.records import RecordField
+from rvgen.tables.columns import BuiltColumns, ColumnBuilder
 from rvgen.tables.definition import clock
 from rvgen.tables.related.definition import Related, split_name
 from rvgen.tables.related.links import FromParent
@@ -27,7 +27,7 @@ class Tables:
         self.related, self.options = related, options
         start = related.now or clock()
         self.columns = {
-            name: Columns(text.definition.columns, name, start)
+            name: BuiltColumns(text.definition.columns, name, start)
             for name, text in related.tables.items()
         }
         self.records = {
@@ -57,7 +57,7 @@ def as_key(term: Term) -> Term:
     while isinstance(records := term.type.records, TableRecords) and records not in seen:
         seen.append(records)
         if len(records.key) == 1:
-            term = Field(term.place, term, records.key[0])
+            term = RecordField(term.place, term, records.key[0])
     return term
 
 
@@ -120,7 +120,7 @@ class Scope(ColumnBuilder):
             name = ColumnId(table, f"{name.table}.{name.column}", "parent")
             self.tables.columns[table].terms.setdefault(name, link.term)
             self.tables.columns[table].scans.setdefault(name, link)
-        return Reference(place, name, term.type, term.nullable)
+        return ColumnRef(place, name, term.type, term.nullable)
 
     def scope_in(self, table: str, word: str) -> "Scope":
         """The scope of a hidden column that this one needs in another table."""
@@ -131,7 +131,7 @@ class Scope(ColumnBuilder):
 
     def stored(self, term: Term) -> ColumnId:
         """The column that holds a term's values."""
-        return (term if isinstance(term, Reference) else self.step(term.place, "value", term)).name
+        return (term if isinstance(term, ColumnRef) else self.step(term.place, "value", term)).name
 
 
 def _fields(place: SourceSpan, term: Term, path: str) -> Term:
@@ -140,5 +140,5 @@ def _fields(place: SourceSpan, term: Term, path: str) -> Term:
         field, rest = path, ""
         if isinstance(records := term.type.records, TableRecords):
             field, rest = split_name(path, records.columns)
-        term, path = Field(place, term, field or path), rest if field else ""
+        term, path = RecordField(place, term, field or path), rest if field else ""
     return term
