@@ -34,15 +34,14 @@ class Call(NamedTuple):
 
 
 def not_a_law(place: SourceSpan, what: str) -> NotALawError:
-    return NotALawError(
-        place.error(f"{what} is for `rvgen sample` and `rvgen table`; it is no law")
-    )
+    message = f"{what} is for `rvgen sample` and `rvgen table`; it is no distribution"
+    return NotALawError(place.error(message))
 
 
 def unknown_law(name: str) -> UsageError:
     forms = (entry.name for entry in ENTRIES.values() if isinstance(entry, Form))
     hint = _lead(name) or "`rvgen list` shows them all."
-    return unknown("law", name, [*law_names(), *forms], hint)
+    return unknown("distribution", name, [*law_names(), *forms], hint)
 
 
 def _lead(word: str) -> str:
@@ -138,7 +137,7 @@ class Compiler:
                 return self.operator(node)
             case "call":
                 return self.call(node)
-        raise node.place.error("a list is allowed only as an argument of mix or of a law")
+        raise node.place.error("a list is allowed only as an argument of mix or of a distribution")
 
     def argument(self, node: Node) -> Argument:
         return [self.term(item) for item in node.args] if node.form == "list" else self.term(node)
@@ -232,8 +231,8 @@ class Compiler:
         if isinstance(entry, Function):
             return operate(node.place, entry.name, list(map(self.term, entry.arguments(node))))
         names = [*law_names(), *(name for name in ENTRIES if name[0].isalpha())]
-        hint = _lead(node.value) or "`rvgen list` shows the laws."
-        raise node.place.error(str(unknown("law or function", node.value, names, hint)))
+        hint = _lead(node.value) or "`rvgen list` shows the distributions."
+        raise node.place.error(str(unknown("distribution or function", node.value, names, hint)))
 
     def _form(self, form: Form, node: Node) -> Term | None:
         if form.needs > self.offers:
@@ -275,6 +274,6 @@ class Compiler:
         text = node.args[0].place.text
         power = f"e^{text}" if node.args[0].form in ("number", "name") else f"e^({text})"
         raise node.place.error(
-            f"exp({text}) could be the law or the function: write exp(rate={text}) or "
-            f"exponential({text}) for the law, and {power} for the number"
+            f"exp({text}) could be the distribution or the function: write exp(rate={text}) or "
+            f"exponential({text}) for the distribution, and {power} for the number"
         )

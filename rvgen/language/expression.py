@@ -70,7 +70,7 @@ class _Evaluation(Sampler):
         return run_checked(self.term, Frame(source, n, self.way)).data
 
     def facts(self) -> dict[str, str]:
-        return {"each draw": f"by its law's {self.way.method}"}
+        return {"each draw": f"by its distribution's {self.way.method}"}
 
 
 class Expression(Proxy):
@@ -134,7 +134,7 @@ class Expression(Proxy):
 
     @Method(
         "composition",
-        "Each draw by its own law's fastest method, put together as written",
+        "Each draw by its own distribution's fastest method, put together as written",
         "Devroye (1986), ch. II.4",
     )
     def by_composition(self, supply: Supply) -> Sampler:

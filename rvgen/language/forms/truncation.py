@@ -42,7 +42,7 @@ def truncated(place: SourceSpan, term: Term, low: Term, high: Term) -> Term:
     if term.inputs and not term.random:
         raise term.place.error(
             f"{term.place.text} is settled already, and cannot be drawn again. Put truncate around "
-            "the law that it comes from, or use clip"
+            "the distribution that it comes from, or use clip"
         )
     known = row_law(term)
     if known is None:

@@ -59,7 +59,7 @@ class Formula:
         if node.value == self.variable or name in CONSTANTS:
             raise node.place.error(f"{node.value} is no function; to multiply, write *")
         if name not in FUNCTIONS:
-            hint = "A formula cannot draw from a law."
+            hint = "A formula cannot draw from a distribution."
             names = filter(str.isidentifier, FUNCTIONS)
             raise node.place.error(str(unknown("function", node.value, names, hint)))
         if node.keywords:
