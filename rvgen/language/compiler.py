@@ -107,11 +107,8 @@ def as_column(node: Node, name: str, columns: Collection[str]) -> Node:
     if node.form != "name" or DICE.fullmatch(node.value) or node.value.lower() in NAMES:
         return node
     form = find(node.value)
-    free = (
-        isinstance(form, Form)
-        and not form.least
-        and not any(_is_use(node.value, c) for c in columns)
-    )
+    bare = isinstance(form, Form) and not form.least
+    free = bare and not any(_is_use(node.value, column) for column in columns)
     return node._replace(form="call") if free or (node.value == name and "." not in name) else node
 
 

@@ -33,9 +33,8 @@ def picker(place: SourceSpan, weights: Argument, count: int, name: str, owner: s
     fixed = [term.value for term in weights if isinstance(term, Constant)]
     if len(fixed) == count:
         return BranchPick(place, placed(place, checked_weights, fixed, name, owner))
-    return RowBranchPick(
-        place, [number(term, f"each of the {name}") for term in weights], name != "probs"
-    )
+    numbers = [number(term, f"each of the {name}") for term in weights]
+    return RowBranchPick(place, numbers, normalise=name != "probs")
 
 
 def _listed(item: Constant) -> Any:
@@ -126,6 +125,5 @@ def _as_choice(place: SourceSpan, given: dict[str, Any]) -> Term:
     name = "weights" if given["probs"] is None else "probs"
     weights = terms([1] * len(terms(given["values"])) if given[name] is None else given[name])
     values = terms(list(range(1, len(weights) + 1)) if given["values"] is None else given["values"])
-    return Branching(
-        place, picker(place, weights, len(values), name, "categorical"), values, "values"
-    )
+    selector = picker(place, weights, len(values), name, "categorical")
+    return Branching(place, selector, values, "values")

@@ -25,7 +25,7 @@ Pairs = Mapping[tuple[str, str], float]
 COPULAS = ("gaussian", "t")
 DEFAULT_DF = 4.0
 LEAST_DF = 0.5
-TRIAL_DRAWS = 1 << 20
+TRIAL_DRAWS, LEAST_TRIAL_ROWS = 1 << 20, 4096
 # A rho may be this far past the reachable range, as when the range's end is typed back in.
 RHO_SLACK = 1e-3
 MOST_LISTED = 6
@@ -183,10 +183,8 @@ class Copula:
         law = term.fixed if isinstance(term, Draw) and term.law() else Expression(term)
         with np.errstate(all="ignore"):
             if isinstance(law, Expression) and law.known is None:
-                frame = Frame.trial(
-                    max(4096, int(TRIAL_DRAWS / term.cost(DrawMode(Supply.NATIVE))))
-                )
-                cuts = cuts_of_sample(term.evaluate(frame).data)
+                rows = max(LEAST_TRIAL_ROWS, int(TRIAL_DRAWS / term.cost(DrawMode(Supply.NATIVE))))
+                cuts = cuts_of_sample(term.evaluate(Frame.trial(rows)).data)
             else:
                 self.inverses[name] = checked_sampler(law, self.way.supply, "inverse")
                 cuts = cuts_of_law(law)
@@ -253,9 +251,8 @@ def _changes(
         asked = pairs.get((a, b), 0.0)
         got = each.rho_at(np.clip(matrix[names.index(a), names.index(b)], -1, 1))
         if abs(got - asked) > RHO_SLACK:
-            changes.append(
-                (abs(got - asked), f"{a},{b} is {got:.3f} and not {format_number(asked)}")
-            )
+            text = f"{a},{b} is {got:.3f} and not {format_number(asked)}"
+            changes.append((abs(got - asked), text))
     texts = [text for _, text in sorted(changes, key=lambda change: -round(change[0], 6))]
     if len(texts) > MOST_LISTED:
         texts[MOST_LISTED:] = [f"{len(texts) - MOST_LISTED} more moved no further"]
@@ -273,10 +270,8 @@ def _conflict(
             f"the copula cannot reach the correlations among {', '.join(names)} all at once, "
             "though data that has them may exist"
         )
-    suspects = [
-        *(key for key in curves if key not in pairs),
-        *reversed([k for k in pairs if k in curves]),
-    ]
+    suspects = [key for key in curves if key not in pairs]
+    suspects += reversed([key for key in pairs if key in curves])
     trials = np.linspace(-1, 1, 1001)
     for a, b in suspects[: max(1, 2000 // len(names) ** 2)]:
         i, j = names.index(a), names.index(b)
@@ -284,11 +279,8 @@ def _conflict(
         varied[:, i, j] = varied[:, j, i] = trials
         if len(possible := trials[np.linalg.eigvalsh(varied)[:, 0] >= -1e-12]):
             low, high = (curves[a, b].rho_at(r) for r in possible[[0, -1]])
-            now = (
-                format_number(pairs[a, b])
-                if (a, b) in pairs
-                else "0, as a pair that is not given is"
-            )
+            given = pairs.get((a, b))
+            now = "0, as a pair that is not given is" if given is None else format_number(given)
             return UsageError(
                 f"{problem}. Given the others, the range for {a},{b} is {low:.3f} to {high:.3f}, "
                 f"and it is {now}. {NEAREST_HINT}"

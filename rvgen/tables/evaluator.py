@@ -146,9 +146,8 @@ class Evaluator:
             try:
                 return first(n)
             except UsageError:
-                if not (
-                    name in plan.positional and repeatable and (wanted > 0 or self.spare_blocks)
-                ):
+                may_shorten = name in plan.positional and (wanted > 0 or self.spare_blocks)
+                if not (may_shorten and repeatable):
                     raise
         good = _most_rows(first, n)
         with in_column(name, before + good + 1):

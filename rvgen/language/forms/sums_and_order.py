@@ -172,10 +172,8 @@ class BetaOrder(Strict):
         make: Callable[..., Law],
         args: tuple[Term, ...],
     ) -> None:
-        rank_term = rank or Constant(place, 1)
-        super().__init__(
-            place, term.kind, number(count, "the count"), number(rank_term, "the rank"), *args
-        )
+        numbers = number(count, "the count"), number(rank or Constant(place, 1), "the rank")
+        super().__init__(place, term.kind, *numbers, *args)
         self.term, self.make, self.highest = term, make, rank is None
 
     def bounds(self) -> Bounds:

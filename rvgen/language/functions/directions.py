@@ -37,8 +37,9 @@ def power(x: Varying) -> Any:
 
 
 def absolute(x: Varying) -> Any:
-    rises, falls = x.low >= 0, x.high <= 0
-    return 0 if rises == falls else 1 if rises else -1
+    if x.low >= 0 and x.high > 0:
+        return 1
+    return -1 if x.low < 0 and x.high <= 0 else 0
 
 
 def logarithm(x: Varying) -> Any:

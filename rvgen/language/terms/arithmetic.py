@@ -139,9 +139,8 @@ class Apply(Strict):
         largest = max(max(-int(np.min(value)), int(np.max(value))) for value in values)
         if self.name == "^" or largest >= 2**31:
             # A sum that wraps around is off by 2^64, which floats cannot miss.
-            wrapped = (
-                np.abs(FUNCTIONS[self.name].apply(*(v * 1.0 for v in values)) - result) > 2.0**62
-            )
+            rough = FUNCTIONS[self.name].apply(*(value * 1.0 for value in values))
+            wrapped = np.abs(rough - result) > 2.0**62
             self._refuse(wrapped, values, "is past what int64 holds; use float(...) for floats")
 
     def _refuse(self, wrong: Any, values: list[Any], problem: str) -> None:
@@ -179,9 +178,8 @@ class Apply(Strict):
         except UsageError:  # such as a division by zero, which the draws report if it comes up
             return None
         chances = np.bincount(which, np.prod([chance for _, chance in taken], axis=0))
-        return (
-            Outcomes(distinct, chances) if np.isfinite(distinct).all() and chances.all() else None
-        )
+        usable = np.isfinite(distinct).all() and chances.all()
+        return Outcomes(distinct, chances) if usable else None
 
     def law(self) -> Law | None:
         if self.outcomes or (single := self._single()) is None:

@@ -43,9 +43,8 @@ def alike(terms: Sequence[Term], what: str) -> tuple[ColumnType, list[Term]]:
 
         texts = [as_text(term) for term in terms]
         lengths = [text.type.length for text in texts if text.type.length is not None]
-        return ColumnType(
-            Kind.TEXT, length=max(lengths) if len(lengths) == len(texts) else None
-        ), texts
+        longest = max(lengths) if len(lengths) == len(texts) else None
+        return ColumnType(Kind.TEXT, length=longest), texts
     first = terms[0]
     if len(kinds) == 1:
         if other := next((term for term in terms if term.type.records != first.type.records), None):

@@ -58,9 +58,8 @@ class Joined(Strict, Countable, Distinct):
 
     def __init__(self, place: SourceSpan, pieces: Sequence[Term]) -> None:
         lengths: list[Any] = [as_text(piece).type.length for piece in pieces]
-        super().__init__(
-            place, text_type(place, None if None in lengths else sum(lengths)), *pieces
-        )
+        longest = None if None in lengths else sum(lengths)
+        super().__init__(place, text_type(place, longest), *pieces)
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         pieces = zip(self.children, values, strict=True)

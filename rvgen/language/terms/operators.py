@@ -36,9 +36,8 @@ def _on_times(place: SourceSpan, name: str, args: list[Term]) -> Term:
     a, b = args[0], args[-1]
     if name in (*COMPARISONS, "min", "max", "clip"):
         kind, times = alike(args, "values")
-        return Computed(
-            place, Kind.BOOL if name in COMPARISONS else kind, FUNCTIONS[name].apply, *times
-        )
+        result = Kind.BOOL if name in COMPARISONS else kind
+        return Computed(place, result, FUNCTIONS[name].apply, *times)
     if name == "+" and len(args) == 2:
         time, amount = (a, b) if a.kind in TIMES else (b, a)
         return dates.shifted(place, time, amount, 1, None)

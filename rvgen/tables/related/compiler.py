@@ -88,14 +88,12 @@ class BuiltTables(Tables):
                     columns.written[column] = name._replace(part="key")
                     columns.terms[columns.written[column]] = key
                 elif not (text.hidden or self._is_read(name)):
-                    fields = records.key
+                    cure = 'Give it one, as in key = "id"'
+                    if len(records.key) > 1:
+                        fields = " and ".join(f"{column}.{field}" for field in records.key)
+                        cure = f"Add a column for each of {fields}"
                     raise UsageError(
-                        f"{records.name} has no key of one column to write here. "
-                        + (
-                            f"Add a column for each of {column}.{f' and {column}.'.join(fields)}"
-                            if fields[1:]
-                            else 'Give it one, as in key = "id"'
-                        )
+                        f"{records.name} has no key of one column to write here. {cure}"
                     )
 
     def _is_read(self, name: ColumnId) -> bool:

@@ -212,9 +212,8 @@ class LinkedEvaluator(Evaluator):
         begins = ends[own] - counts[own]
         shares = np.minimum(ends[own], stop) - np.maximum(begins, start)
         parents = np.arange(len(shares)).repeat(shares)
-        family = Family(
-            parents + first, np.arange(start + 1, stop + 1) - begins.take(parents), counts
-        )
+        positions = np.arange(start + 1, stop + 1) - begins.take(parents)
+        family = Family(parents + first, positions, counts)
         blocks, before = self.dataset.start(table, self.index)
         rows = BlockRows((*self.rows.key, number), stop - start, before + start, family)
         return LinkedEvaluator(self.dataset, table, blocks + number, rows, self.streams, self)
@@ -279,9 +278,8 @@ class LinkedEvaluator(Evaluator):
         if scan.source not in self._behind:
             child = self._first_child(scan.source.table)
             steps = map(child.plan.scans.get, child.plan.needs(scan.source))
-            below = sum(
-                child._rows_behind(step) for step in steps if isinstance(step, OverChildren)
-            )
+            totals = (step for step in steps if isinstance(step, OverChildren))
+            below = sum(map(child._rows_behind, totals))
             self._behind[scan.source] = float(ends[-1]) * (1 + below / child.rows.size)
         return self._behind[scan.source]
 

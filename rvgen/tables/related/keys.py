@@ -76,11 +76,7 @@ def _origins(plans: Plans, table: str, column: str) -> Iterator[_Origin]:
     """
     for name in dict.fromkeys([plans.of[table].written[column], ColumnId(table, column)]):
         term = _unwrapped(plans, plans.terms[name])
-        while (
-            name.part
-            and isinstance(term, RecordField)
-            and isinstance(term.children[0], RecordField)
-        ):
+        while name.part and all(isinstance(x, RecordField) for x in (term, *term.children)):
             term = term.children[0]  # a key that is itself a reference
         if isinstance(term, RecordField) and isinstance(term.records, TableRecords):
             yield _Origin(_route(plans, term.children[0]), ColumnId(term.records.name, term.field))
@@ -194,9 +190,8 @@ def _cannot_repeat(plans: Plans, table: str, key: Sequence[str]) -> bool:
         if _is_unique(plans.tables.columns[table].trees[column]) or _differs(term):
             return True
         scan = plans.scans.get(term.name) if isinstance(term, ColumnRef) else None
-        apart |= isinstance(scan, Position) or (
-            isinstance(scan, RefPick) and scan.rule == "distinct"
-        )
+        picks_apart = isinstance(scan, RefPick) and scan.rule == "distinct"
+        apart |= picks_apart or isinstance(scan, Position)
         inherited.update(_handed_down(plans, table, term))
     if (parent := related.tables[table].per) is None or not related.tables[parent].key:
         return False
