@@ -38,7 +38,7 @@ class Model:
     finite: bool = False
     # The number of rows there are, where it is known. Asking for more is an error unless `finite`.
     length: int | None = None
-    # Given once on stderr, before the first row.
+    # Given once on stderr, before the first row. Those about the run belong to its job.
     warnings: tuple[str, ...] = ()
     # For a process: the column to draw the others against. One named `path` separates paths.
     time_column: str | None = None

@@ -45,17 +45,17 @@ def table_model(
         from rvgen.tables.calibration import calibrate
 
         calibrate(plan)
-    model = (SerialTable if plan.serial else IndependentTable)(plan, last_row)
+    warnings: tuple[str, ...] = ()
     if not joint and engine in QUASI_ENGINES and len(plan.joint_dimensions()) > 1:
-        model.warnings += (
+        warnings = (
             f"each column has a {engine} sequence of its own, so each is even but together they "
             "are little better than random; add --joint for one design over all the columns",
         )
-    return model
+    return (SerialTable if plan.serial else IndependentTable)(plan, last_row, warnings)
 
 
 class TableModel(Model):
-    def __init__(self, plan: Plan, last_row: int | None) -> None:
+    def __init__(self, plan: Plan, last_row: int | None, warnings: tuple[str, ...]) -> None:
         self.plan, self.columns = plan, plan.columns
         limits = {name: scan for name, scan in plan.scans.items() if isinstance(scan, Shuffled)}
         for name, scan in limits.items():
@@ -63,7 +63,7 @@ class TableModel(Model):
                 scan.check(last_row or 0)
         self.length = min((scan.count for scan in limits.values()), default=None)
         self.last_row = (self.length or INT64_MAX) if last_row is None else last_row
-        self.warnings = tuple(warning for copula in plan.copulas for warning in copula.warnings)
+        self.warnings = (*(each for copula in plan.copulas for each in copula.warnings), *warnings)
 
     def evaluator(self, streams: Streams, index: int) -> Evaluator:
         rows = BlockRows((index,), BLOCK_ROWS, index * BLOCK_ROWS)

@@ -14,9 +14,9 @@ class RelatedTable(TableModel, IndependentModel):
     block_rows = BLOCK_ROWS
     finite = seed_bound = True
 
-    def __init__(self, dataset: Dataset, name: str) -> None:
+    def __init__(self, dataset: Dataset, name: str, warnings: tuple[str, ...] = ()) -> None:
         self.dataset, self.table = dataset, describe(dataset.plans, name)
-        super().__init__(dataset.plans.of[name], dataset.rows(name))
+        super().__init__(dataset.plans.of[name], dataset.rows(name), warnings)
         check_rows(dataset, name)
         self.length, self.columns = dataset.rows(name), tuple(self.table.columns)
         self.key, self.unique = self.table.key, self.table.unique

@@ -32,9 +32,8 @@ from rvgen.tables.related.plans import Plans
 class Jobs:
     """A job for each table, by name. They share `plan`, whose output is a folder or a database."""
 
-    def __init__(self, plan: RunPlan, dataset: Dataset, names: Iterable[str]) -> None:
-        self.plan = plan
-        self.models = {name: RelatedTable(dataset, name) for name in names}
+    def __init__(self, plan: RunPlan, models: Mapping[str, RelatedTable]) -> None:
+        self.plan, self.models = plan, models
         self.each = {name: _job(self._plan_of(name), model) for name, model in self.models.items()}
         named = {column.name for model in self.models.values() for column in model.columns}
         for name in plan.output.format().column_decimals.keys() - named:
@@ -176,15 +175,12 @@ def related_job(
     plan = plan._replace(n=None, seed=seed, output=output)
     tables = dataset.plans.of.values()
     plan, warnings = with_now(plan, tables, related.now, given.now, asked.is_seeded)
-    job: Job | Jobs
+    warnings = (*warnings, *raised)
     if table is None:
-        job = Jobs(plan, dataset, names)
-    else:
-        job = _job(plan, model := RelatedTable(dataset, table))
-        for parent in dict.fromkeys(key.parent for key in model.table.foreign_keys):
-            check_rows(dataset, parent)
-    for each in job.each.values() if isinstance(job, Jobs) else [job]:
-        each.model.warnings += (*warnings, *raised)
+        return Jobs(plan, {name: RelatedTable(dataset, name, warnings) for name in names})
+    job = _job(plan, model := RelatedTable(dataset, table, warnings))
+    for parent in dict.fromkeys(key.parent for key in model.table.foreign_keys):
+        check_rows(dataset, parent)
     return job
 
 
