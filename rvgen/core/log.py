@@ -5,6 +5,21 @@ from collections import Counter
 from collections.abc import Callable
 
 
+class NoEffect(str):
+    """The note that `option` was given in vain. Any other note is plain text.
+
+    Code tells a note's kind by its class, never by its words, which may change.
+    """
+
+    option: str
+
+    @classmethod
+    def of(cls, option: str, why: str) -> "NoEffect":
+        note = cls(f"{option} has no effect: {why}")
+        note.option = option
+        return note
+
+
 class Log:
     """Counts for `--explain`, and warnings that are each given once.
 

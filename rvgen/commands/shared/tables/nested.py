@@ -10,6 +10,7 @@ from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError
+from rvgen.core.log import NoEffect
 from rvgen.files.streaming.row_spans import Span
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.sink import open_sink
@@ -31,7 +32,9 @@ class NestedJob(Job):
         super().__init__(plan, model)
 
     def _format_warnings(self) -> Iterator[str]:
-        return (each for each in super()._format_warnings() if not each.startswith("--nest"))
+        """--nest always has an effect here, since it nests the children."""
+        notes = super()._format_warnings()
+        return (x for x in notes if not (isinstance(x, NoEffect) and x.option == "--nest"))
 
     def write(
         self,

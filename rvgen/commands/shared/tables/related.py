@@ -13,7 +13,7 @@ from rvgen.commands.shared.tables.nested import NestedJob
 from rvgen.commands.shared.tables.settings import scaled, settled_now, with_now
 from rvgen.core.errors import RunError, UsageError, unknown
 from rvgen.core.inputs import refuse_input
-from rvgen.core.log import Log
+from rvgen.core.log import Log, NoEffect
 from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.streaming.row_spans import DEFAULT_ROWS
 from rvgen.files.writers.folder import new_files
@@ -61,7 +61,7 @@ class Jobs:
         warnings = [job.log(lambda *_: None, True).warnings.values() for job in self.each.values()]
         for message in (message for each in warnings for message in each):
             # An option has no effect only if it has none on any table.
-            if "has no effect" not in message or all(message in each for each in warnings):
+            if not isinstance(message, NoEffect) or all(message in each for each in warnings):
                 log.warn(message)
 
         def run(job: Job, write: Callable[..., None]) -> None:
