@@ -1,23 +1,20 @@
 """From a syntax tree to a term. A call means a law, or an entry of `registry.py`."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection
 from copy import copy
-from datetime import datetime
-from importlib import import_module
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from rvgen.core.blocks import Floats
 from rvgen.core.errors import NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
 from rvgen.files.readers.options import ReadOptions
-from rvgen.language.entries import Form, Function
+from rvgen.language.entries import Form, Function, Needs
 from rvgen.language.functions.exact import CONSTANTS
 from rvgen.language.law_calls import Argument, law_call
-from rvgen.language.registry import ENTRIES, find
+from rvgen.language.registry import ENTRIES, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
-from rvgen.language.terms.base import Constant, Reference, Term
+from rvgen.language.terms.base import ColumnRef, Constant, Term
 from rvgen.language.terms.operators import operate
 from rvgen.language.terms.shared import drawn_once
 from rvgen.variates.laws.registry import is_law, law_names
@@ -37,15 +34,14 @@ class Call(NamedTuple):
 
 
 def not_a_law(place: SourceSpan, what: str) -> NotALawError:
-    return NotALawError(
-        place.error(f"{what} is for `rvgen sample` and `rvgen table`; it is no law")
-    )
+    message = f"{what} is for `rvgen sample` and `rvgen table`; it is no distribution"
+    return NotALawError(place.error(message))
 
 
 def unknown_law(name: str) -> UsageError:
     forms = (entry.name for entry in ENTRIES.values() if isinstance(entry, Form))
     hint = _lead(name) or "`rvgen list` shows them all."
-    return unknown("law", name, [*law_names(), *forms], hint)
+    return unknown("distribution", name, [*law_names(), *forms], hint)
 
 
 def _lead(word: str) -> str:
@@ -82,14 +78,9 @@ def field_of(term: Term, field: str, place: SourceSpan) -> Term:
     """The named field of a record; with no name, the term itself."""
     if not field:
         return term
-    from rvgen.language.terms.records import Field
+    from rvgen.language.terms.records import RecordField
 
-    return Field(place, term, field)
-
-
-def _calls(node: Node) -> set[str]:
-    own = {node.value.lower()} if node.form == "call" else set()
-    return own.union(*map(_calls, node.children))
+    return RecordField(place, term, field)
 
 
 def _refuse_range(node: Node) -> None:
@@ -116,18 +107,15 @@ def as_column(node: Node, name: str, columns: Collection[str]) -> Node:
     if node.form != "name" or DICE.fullmatch(node.value) or node.value.lower() in NAMES:
         return node
     form = find(node.value)
-    free = (
-        isinstance(form, Form)
-        and not form.least
-        and not any(_is_use(node.value, c) for c in columns)
-    )
+    bare = isinstance(form, Form) and not form.least
+    free = bare and not any(_is_use(node.value, column) for column in columns)
     return node._replace(form="call") if free or (node.value == name and "." not in name) else node
 
 
 class Compiler:
-    """A table's subclass sets `in_table`, and adds its columns, row numbers and running sums."""
+    """A table's subclass adds its columns, and `offers` the forms more."""
 
-    in_table = False
+    offers = Needs.NOTHING
 
     def __init__(self, folder: str = "", options: ReadOptions | None = None) -> None:
         self.folder = folder
@@ -146,34 +134,13 @@ class Compiler:
                 return self.operator(node)
             case "call":
                 return self.call(node)
-        raise node.place.error("a list is allowed only as an argument of mix or of a law")
+        raise node.place.error("a list is allowed only as an argument of mix or of a distribution")
 
     def argument(self, node: Node) -> Argument:
         return [self.term(item) for item in node.args] if node.form == "list" else self.term(node)
 
     def known_names(self) -> list[str]:
         return ["pi", "e", "inf", "true", "false"]
-
-    def row_number(self, place: SourceSpan) -> Term:
-        raise NotImplementedError
-
-    def running_sum(self, place: SourceSpan, term: Term) -> Term:
-        raise NotImplementedError
-
-    def earlier_value(self, place: SourceSpan, term: Term, rows: int) -> Term:
-        raise NotImplementedError
-
-    def now(self, unsaid_by: str = "") -> datetime:
-        """The run's time. `unsaid_by` names a form that uses it without the user's saying so."""
-        raise NotImplementedError
-
-    def shuffled(
-        self, place: SourceSpan, count: int, weights: Floats | None, stops: Sequence[int]
-    ) -> Term:
-        raise NotImplementedError
-
-    def hidden_column(self, place: SourceSpan, term: Term) -> Term:
-        raise NotImplementedError
 
     def fixed_value(self, term: Term) -> Any:
         """The term's value if that is the same in every row, and otherwise None."""
@@ -190,17 +157,17 @@ class Compiler:
             self.named[name] = draw
             return self.term(body)
 
-        term = self.term(value)
-        if self.in_table and term.random and _calls(body) & {"cumsum", "lag"}:
-            # These work on whole columns, so the draw must be one too.
-            return build(self.hidden_column(value.place, term))
-        return drawn_once(term, build, node.place)
+        return self.share(node, self.term(value), build)
+
+    def share(self, let: Node, draw: Term, build: Callable[[Term], Term]) -> Term:
+        """`build(draw)`, where every use of a named draw in a row has the same value."""
+        return drawn_once(draw, build, let.place)
 
     def _named(self, node: Node) -> Term | None:
         """The named draw that a name means, or its field."""
         if node.value in self.named:
             term = self.named[node.value]
-            if isinstance(term, Reference):
+            if isinstance(term, ColumnRef):
                 term = copy(term)
                 term.place = node.place  # so that messages point at this use
             return term
@@ -244,9 +211,10 @@ class Compiler:
         return operate(node.place, node.value, [self.term(arg) for arg in node.args])
 
     def call(self, node: Node) -> Term:
-        entry = find(node.value)
-        if isinstance(entry, Form):
-            return self._form(entry, node)
+        entry, second = find(node.value), SECOND_MEANINGS.get(node.value.lower())
+        for form in (second, entry) if second and second.needs <= self.offers else (entry,):
+            if isinstance(form, Form) and (term := self._form(form, node)):
+                return term
         if node.value.lower() == "exp" and len(node.args) == 1 and not node.keywords:
             return self._exp(node)
         if is_law(node.value):
@@ -259,35 +227,40 @@ class Compiler:
             )
         if isinstance(entry, Function):
             return operate(node.place, entry.name, list(map(self.term, entry.arguments(node))))
-        names = [*law_names(), *self._callable(Function), *self._callable(Form)]
-        hint = _lead(node.value) or "`rvgen list` shows the laws."
-        raise node.place.error(str(unknown("law or function", node.value, names, hint)))
+        names = [*law_names(), *(name for name in ENTRIES if name[0].isalpha())]
+        hint = _lead(node.value) or "`rvgen list` shows the distributions."
+        raise node.place.error(str(unknown("distribution or function", node.value, names, hint)))
 
-    def _callable(self, kind: type) -> list[str]:
-        return [e.name for e in ENTRIES.values() if isinstance(e, kind) and e.name[0].isalpha()]
-
-    def _form(self, form: Form, node: Node) -> Term:
-        if form.available == "tables" and not self.in_table:
-            raise not_a_law(node.place, f"{node.value}()")
+    def _form(self, form: Form, node: Node) -> Term | None:
+        if form.needs > self.offers:
+            raise self._out_of_place(form, node)
         nodes = [] if form.raw else list(form.bind(node).items())
-        if form.available != "tables":
+        if form.needs is Needs.NOTHING:
             # As typed, since the order of building numbers each cumsum, and so picks its stream.
             nodes.sort(key=lambda item: item[1].place.start)
         terms = {key: (self.argument if key in form.lists else self.term)(x) for key, x in nodes}
-        if form.name.endswith("_of") and self._is_settled(terms["law"]):
-            raise dict(nodes)["law"].place.error(
+        if isinstance(repeated := terms.get(form.repeats), Term) and self._is_settled(repeated):
+            raise dict(nodes)[form.repeats].place.error(
                 f"a column or a named draw has one value in a row, so {form.name} would repeat "
-                f"it. Write the law itself here, as in {form.name}(..., normal())"
+                f"it. Write the distribution itself here, as in {form.name}(..., normal())"
             )
-        module, _, function = form.builder.partition(".")
-        build = getattr(import_module(f"rvgen.language.forms.{module}"), function)
-        term: Term = build(Call(form, node, node.place, self), **terms)
+        term: Term | None = self.builder(form)(Call(form, node, node.place, self), **terms)
         return term
 
-    def _is_settled(self, term: Argument) -> bool:
+    def builder(self, form: Form) -> Any:
+        return form.builder_in("rvgen.language.forms")
+
+    def _out_of_place(self, form: Form, node: Node) -> UsageError:
+        if self.offers is Needs.NOTHING:
+            return not_a_law(node.place, f"{node.value}()")
+        message = f"{form.usage} is for related tables: a spec with [tables], in which one has per"
+        if form.name == "sum":
+            message += ". To add up draws, use sum_of(k, distribution); to add up rows, cumsum(x)"
+        return node.place.error(message)
+
+    def _is_settled(self, term: Term) -> bool:
         """Whether this differs from row to row, and yet has no draw of its own."""
-        reads_only = isinstance(term, Term) and term.inputs and not term.random
-        return bool(reads_only) and self.fixed_value(cast(Term, term)) is None
+        return bool(term.inputs) and not term.random and self.fixed_value(term) is None
 
     def _exp(self, node: Node) -> Term:
         """`exp` is a law and a function, so `exp(2)` is refused as unclear. No rate is below 0."""
@@ -298,6 +271,6 @@ class Compiler:
         text = node.args[0].place.text
         power = f"e^{text}" if node.args[0].form in ("number", "name") else f"e^({text})"
         raise node.place.error(
-            f"exp({text}) could be the law or the function: write exp(rate={text}) or "
-            f"exponential({text}) for the law, and {power} for the number"
+            f"exp({text}) could be the distribution or the function: write exp(rate={text}) or "
+            f"exponential({text}) for the distribution, and {power} for the number"
         )

@@ -10,14 +10,14 @@ from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.numerics import special
 from rvgen.core.source import Source, Supply
 from rvgen.language.expression import Expression, run_checked
-from rvgen.language.terms.base import DrawMode, Frame, Term
+from rvgen.language.terms.base import DrawMode, Frame, Term, Values
 from rvgen.language.terms.law_terms import Draw
 from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
 from rvgen.variates.engines.native import LEAST_UNIFORM
 from rvgen.variates.laws.families.chisq import ChiSquared
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.model import checked_sampler
-from rvgen.variates.methods.sampler import Dealt, Sampler
+from rvgen.variates.methods.sampler import Dealt, Sampler, total_width
 from rvgen.variates.vectors.covariance import nearest_correlations
 from rvgen.variates.vectors.factors import factor
 
@@ -25,10 +25,12 @@ Pairs = Mapping[tuple[str, str], float]
 COPULAS = ("gaussian", "t")
 DEFAULT_DF = 4.0
 LEAST_DF = 0.5
-TRIAL_DRAWS = 1 << 20
+TRIAL_DRAWS, LEAST_TRIAL_ROWS = 1 << 20, 4096
 # A rho may be this far past the reachable range, as when the range's end is typed back in.
 RHO_SLACK = 1e-3
 MOST_LISTED = 6
+# Seeded values rest on this. A draw's rank can follow the level up to sqrt(15 / 17) = 0.94.
+CANDIDATES = 16
 NEAREST_HINT = "--nearest takes the nearest that can be reached"
 
 
@@ -114,6 +116,31 @@ def groups(pairs: Pairs, df: float | None, steered: set[str]) -> list[list[str]]
     return [list(group) for group in sorted({tuple(sorted(group)) for group in homes.values()})]
 
 
+class Steered(Term):
+    """Of several draws of `term` for a row, the one whose rank a uniform `level` picks.
+
+    A draw of a uniformly random rank is just a draw, so each row keeps its exact distribution,
+    whether or not that has a known quantile function.
+    """
+
+    def __init__(self, term: Term, level: Term) -> None:
+        super().__init__(term.place, term.type, term, level)
+
+    def width(self, way: DrawMode) -> int | None:
+        return total_width([self.children[0].width(way)] * CANDIDATES)
+
+    def evaluate(self, frame: Frame) -> Values:
+        term, level = self.children
+        draws = [term.evaluate(frame) for _ in range(CANDIDATES)]
+        data, rows = np.stack([each.data for each in draws], axis=1), np.arange(frame.n)
+        rank = (level.evaluate(frame).data * CANDIDATES).astype(np.intp)
+        if not term.nullable:
+            return Values(np.sort(data)[rows, rank])
+        missing = np.stack([each.empty for each in draws], axis=1)
+        chosen = np.argsort(np.where(missing, data.dtype.type(0), data), kind="stable")[rows, rank]
+        return Values(data[rows, chosen], missing[rows, chosen])
+
+
 class Copula:
     """Draws a group of columns together. `terms` is in the order of the columns' names.
 
@@ -156,10 +183,8 @@ class Copula:
         law = term.fixed if isinstance(term, Draw) and term.law() else Expression(term)
         with np.errstate(all="ignore"):
             if isinstance(law, Expression) and law.known is None:
-                frame = Frame.trial(
-                    max(4096, int(TRIAL_DRAWS / term.cost(DrawMode(Supply.NATIVE))))
-                )
-                cuts = cuts_of_sample(term.evaluate(frame).data)
+                rows = max(LEAST_TRIAL_ROWS, int(TRIAL_DRAWS / term.cost(DrawMode(Supply.NATIVE))))
+                cuts = cuts_of_sample(term.evaluate(Frame.trial(rows)).data)
             else:
                 self.inverses[name] = checked_sampler(law, self.way.supply, "inverse")
                 cuts = cuts_of_law(law)
@@ -226,9 +251,8 @@ def _changes(
         asked = pairs.get((a, b), 0.0)
         got = each.rho_at(np.clip(matrix[names.index(a), names.index(b)], -1, 1))
         if abs(got - asked) > RHO_SLACK:
-            changes.append(
-                (abs(got - asked), f"{a},{b} is {got:.3f} and not {format_number(asked)}")
-            )
+            text = f"{a},{b} is {got:.3f} and not {format_number(asked)}"
+            changes.append((abs(got - asked), text))
     texts = [text for _, text in sorted(changes, key=lambda change: -round(change[0], 6))]
     if len(texts) > MOST_LISTED:
         texts[MOST_LISTED:] = [f"{len(texts) - MOST_LISTED} more moved no further"]
@@ -246,10 +270,8 @@ def _conflict(
             f"the copula cannot reach the correlations among {', '.join(names)} all at once, "
             "though data that has them may exist"
         )
-    suspects = [
-        *(key for key in curves if key not in pairs),
-        *reversed([k for k in pairs if k in curves]),
-    ]
+    suspects = [key for key in curves if key not in pairs]
+    suspects += reversed([key for key in pairs if key in curves])
     trials = np.linspace(-1, 1, 1001)
     for a, b in suspects[: max(1, 2000 // len(names) ** 2)]:
         i, j = names.index(a), names.index(b)
@@ -257,11 +279,8 @@ def _conflict(
         varied[:, i, j] = varied[:, j, i] = trials
         if len(possible := trials[np.linalg.eigvalsh(varied)[:, 0] >= -1e-12]):
             low, high = (curves[a, b].rho_at(r) for r in possible[[0, -1]])
-            now = (
-                format_number(pairs[a, b])
-                if (a, b) in pairs
-                else "0, as a pair that is not given is"
-            )
+            given = pairs.get((a, b))
+            now = "0, as a pair that is not given is" if given is None else format_number(given)
             return UsageError(
                 f"{problem}. Given the others, the range for {a},{b} is {low:.3f} to {high:.3f}, "
                 f"and it is {now}. {NEAREST_HINT}"

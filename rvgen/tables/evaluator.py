@@ -13,7 +13,7 @@ from rvgen.language.expression import run_checked
 from rvgen.language.terms.base import ColumnId, Frame, Values
 from rvgen.tables.columns import in_column
 from rvgen.tables.plan import Plan, stream_key, table_key
-from rvgen.tables.scans import BlockRows, Scan, joined
+from rvgen.tables.scans import BlockRows, TableScan, joined
 from rvgen.variates.methods.sampler import Dealt
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ class Evaluator:
             values = Values(drawn[column]) if n else term.assemble(0, [])
             self.made[ColumnId(plan.table, column, "core")] = values
 
-    def _state(self, name: ColumnId, scan: Scan) -> Any:
+    def _state(self, name: ColumnId, scan: TableScan) -> Any:
         """The state with which a scan starts this block."""
         state = self.states.get(name)
         if scan.keyed and state is None:
@@ -146,9 +146,8 @@ class Evaluator:
             try:
                 return first(n)
             except UsageError:
-                if not (
-                    name in plan.positional and repeatable and (wanted > 0 or self.spare_blocks)
-                ):
+                may_shorten = name in plan.positional and (wanted > 0 or self.spare_blocks)
+                if not (may_shorten and repeatable):
                     raise
         good = _most_rows(first, n)
         with in_column(name, before + good + 1):

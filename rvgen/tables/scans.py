@@ -10,8 +10,9 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.numerics.permutation import permuted
+from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
-from rvgen.language.terms.base import Term, Values
+from rvgen.language.terms.base import Constant, Term, Values
 from rvgen.language.terms.decimals import check_digits
 
 
@@ -38,7 +39,7 @@ class BlockRows(NamedTuple):
     family: Family | None = None
 
 
-class Scan(ABC):
+class TableScan(ABC):
     """An operation on a whole block of `term`'s values, in row order.
 
     It gets a hidden column of its own, so it sees every row even when it is written inside a
@@ -64,7 +65,14 @@ class Scan(ABC):
         """
 
 
-class RowNumber(Scan):
+class Counting(TableScan):
+    """Integers that follow from the rows' places alone."""
+
+    def __init__(self, place: SourceSpan) -> None:
+        super().__init__(Constant(place, 0), ColumnType(Kind.INT))
+
+
+class RowNumber(Counting):
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         first = rows.before + 1
         if first > INT64_MAX - rows.size:
@@ -72,15 +80,15 @@ class RowNumber(Scan):
         return Values(np.arange(first, first + len(values.data))), None
 
 
-class Shuffled(Scan):
+class Shuffled(Counting):
     """For `unique`: 0 to `count` - 1 in a random order. Past int64, they wrap around."""
 
     keyed = True
 
     def __init__(
-        self, term: Term, count: int, weights: Floats | None, stops: Sequence[int]
+        self, place: SourceSpan, count: int, weights: Floats | None, stops: Sequence[int]
     ) -> None:
-        super().__init__(term, ColumnType(Kind.INT))
+        super().__init__(place)
         self.count, self.weights, self.stops = count, weights, stops
 
     def check(self, last_row: int) -> None:
@@ -99,7 +107,7 @@ class Shuffled(Scan):
         return Values(places.view(np.int64)), state
 
 
-class RunningSum(Scan):
+class RunningSum(TableScan):
     """A missing cell adds nothing, and stays missing."""
 
     carries = True
@@ -135,7 +143,7 @@ def _sums(steps: Array, total: float, family: Family | None) -> Array:
     return sums
 
 
-class Lag(Scan):
+class Lag(TableScan):
     """The value of `reach` rows before. `term` is a reference to a hidden column."""
 
     def __init__(self, term: Term, reach: int) -> None:
@@ -150,6 +158,20 @@ class Lag(Scan):
         return joined([blank, known.at(slice(n - count))]), known.at(slice(-self.reach, None))
 
 
+class CarriedLag(Lag):
+    """A lag that is handed its earlier values, and starts again with each parent."""
+
+    carries = True
+
+    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
+        known = rows._replace(before=0 if state is None else len(state.data))
+        (data, missing), last = super().apply(values, known, state)
+        if rows.family and missing is not None:
+            missing = missing | (rows.family.positions[: len(data)] <= self.reach)
+        # The state is kept, and a view would keep its whole block.
+        return Values(data, missing), last.at(np.arange(len(last.data)))
+
+
 def joined(parts: list[Values]) -> Values:
-    masks = [np.zeros(len(data), bool) if missing is None else missing for data, missing in parts]
-    return Values(np.concatenate([part.data for part in parts]), np.concatenate(masks))
+    data = np.concatenate([part.data for part in parts])
+    return Values(data, np.concatenate([part.empty for part in parts]))

@@ -12,7 +12,7 @@ from rvgen.language.compiler import Call
 from rvgen.language.strings import fields
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Constant, Term
-from rvgen.language.terms.joined import Shape, join
+from rvgen.language.terms.joined import TextShape, join
 from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.shared import drawn_once
 from rvgen.language.terms.text import as_text, changed, quoted, text_type
@@ -85,7 +85,7 @@ def _field(term: Term, spec: str) -> Term:
         samples = [format(fields.python_value(text.type, x), spec) for x in _extremes(text)]
     except ValueError as error:
         raise place.error(f"the spec {spec!r} does not suit {term.noun}: {error}") from None
-    longest: int | None = max(map(len, samples)) + SLACK * bool(term.type.zone)
+    longest = max(map(len, samples)) + (SLACK if term.type.zone else 0)
     write = partial(fields.formatted, text.type, spec)
     if text.kind is Kind.TEXT:
         return changed(place, write, text.type.length and longest, term)
@@ -95,9 +95,9 @@ def _field(term: Term, spec: str) -> Term:
 def text(call: Call, x: Term) -> Term:
     if x.kind in TEXTS:
         return x
-    spec = {Kind.DECIMAL: "f"}.get(x.kind, "")
+    spec = "f" if x.kind is Kind.DECIMAL else ""
     longest = max(len(format(fields.python_value(x.type, v), spec)) for v in _extremes(x))
-    longest += SLACK * (x.kind is Kind.FLOAT)
+    longest += SLACK if x.kind is Kind.FLOAT else 0
     return _written(call.place, partial(fields.as_written, x.type), longest, x, spec)
 
 
@@ -137,7 +137,7 @@ class _Written(Computed):
         self, place: SourceSpan, write: Any, longest: int | None, term: Term, spec: str
     ) -> None:
         super().__init__(place, text_type(place, longest), write, term)
-        self.shape = Shape()
+        self.shape = TextShape()
         match = fields.SPEC.fullmatch(spec)
         if term.kind in TIMES:
             self._describe_time(term, spec)
@@ -147,11 +147,11 @@ class _Written(Computed):
     def _describe_number(self, term: Term, spec: re.Match[str]) -> None:
         letter, fill = spec["type"] or "", spec["fill"] or ("0" if spec["zero"] else " ")
         if term.kind is Kind.INT and letter in "dxXob":
-            samples = Shape.of([format(x, spec[0]) for x in _extremes(term)])
+            samples = TextShape.of([format(x, spec[0]) for x in _extremes(term)])
             digits = "0123456789" + {"x": "abcdef", "X": "ABCDEF"}.get(letter, "")
-            self.shape = Shape(frozenset(digits).union(samples.alphabet or ()), samples.length)
+            self.shape = TextShape(frozenset(digits).union(samples.alphabet or ()), samples.length)
         elif term.kind is Kind.DECIMAL and letter == "f":
-            self.shape = Shape(frozenset(f"0123456789.-{fill}{spec[0]}"))
+            self.shape = TextShape(frozenset(f"0123456789.-{fill}{spec[0]}"))
             if int(spec["precision"] or term.type.scale) < term.type.scale:
                 return
         elif spec[0]:
@@ -162,10 +162,10 @@ class _Written(Computed):
 
     def _describe_time(self, term: Term, spec: str) -> None:
         needed = {*"Ymd"} if term.kind is Kind.DATE else {*"YmdHMS"}
-        needed |= {*"f" * bool(term.type.precision), *"z" * bool(term.type.zone)}
+        needed.update("f" if term.type.precision else "", "z" if term.type.zone else "")
         used = set(re.findall("%(.)", spec))
         fixed = used <= {*"YymdjHMSfz"}
         self.one_to_one = not spec or (fixed and used >= needed)
         if (fixed and spec) or (term.kind is Kind.DATE and not spec):
             sample = format(fields.python_value(term.type, _extremes(term)[0]), spec)
-            self.shape = Shape(length=len(sample))
+            self.shape = TextShape(length=len(sample))

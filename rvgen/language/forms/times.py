@@ -27,17 +27,11 @@ def moment(
         if kind is Kind.TIMESTAMP:
             weights = np.outer(weights, _weights(call, hours, "hours", 24, "midnight")).ravel()
     if end is None:
-        return dates.as_time(start, kind, _zone(tz))
-    return dates.between(call.place, kind, start, end, _zone(tz), weights)
+        return dates.as_time(start, kind, named_zone(tz))
+    return dates.between(call.place, kind, start, end, named_zone(tz), weights)
 
 
-def now(call: Call, tz: Term | None = None) -> Term:
-    kind = Kind.DATE if call.form.name == "today" else Kind.TIMESTAMP
-    start = dates.as_time(Constant(call.place, call.compiler.now().isoformat()))
-    return dates.as_time(start, kind, _zone(tz))
-
-
-def _zone(tz: Term | None) -> str | None:
+def named_zone(tz: Term | None) -> str | None:
     if tz is None:
         return None
     if not (isinstance(tz, Constant) and isinstance(tz.value, str)):
@@ -51,7 +45,7 @@ def _weights(call: Call, given: Argument | None, name: str, count: int, first: s
     terms = given if isinstance(given, list) else [given]
     fixed = [term.scalar for term in terms if isinstance(term, Constant) and term.kind.numeric]
     if not len(fixed) == len(terms) == count:
-        found = f", not {len(terms)}" * (len(terms) != count)
+        found = "" if len(terms) == count else f", not {len(terms)}"
         raise call.place.error(f"{name} needs {count} fixed weights, from {first} on{found}")
     weights = np.array(fixed, float)
     if not (weights.min() >= 0 and 0 < weights.max() < np.inf):

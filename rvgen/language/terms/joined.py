@@ -18,7 +18,7 @@ from rvgen.language.terms.unique_values import (
     Countable,
     Counted,
     Distinct,
-    Numbering,
+    Shuffle,
     all_values,
     counted,
     distinct,
@@ -26,14 +26,14 @@ from rvgen.language.terms.unique_values import (
 )
 
 
-class Shape(NamedTuple):
+class TextShape(NamedTuple):
     """What is known of every value of a text: the characters it may hold, and its one length."""
 
     alphabet: frozenset[str] | None = None
     length: int | None = None
 
     @classmethod
-    def of(cls, texts: Sequence[str]) -> "Shape":
+    def of(cls, texts: Sequence[str]) -> "TextShape":
         lengths = set(map(len, texts))
         return cls(frozenset("".join(texts)), lengths.pop() if len(lengths) == 1 else None)
 
@@ -58,9 +58,8 @@ class Joined(Strict, Countable, Distinct):
 
     def __init__(self, place: SourceSpan, pieces: Sequence[Term]) -> None:
         lengths: list[Any] = [as_text(piece).type.length for piece in pieces]
-        super().__init__(
-            place, text_type(place, None if None in lengths else sum(lengths)), *pieces
-        )
+        longest = None if None in lengths else sum(lengths)
+        super().__init__(place, text_type(place, longest), *pieces)
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         pieces = zip(self.children, values, strict=True)
@@ -88,11 +87,11 @@ class Joined(Strict, Countable, Distinct):
             return None
         return listed(self, all_values(self, whole), whole.weights)
 
-    def distinct(self, numbering: Numbering) -> Term | None:
+    def distinct(self, shuffled: Shuffle) -> Term | None:
         """By as many of the pieces as can be used. The others are drawn as usual."""
         sets, clear = self._pieces()
         for i in clear:
-            if not sets[i] and (piece := distinct(self.children[i], numbering)):
+            if not sets[i] and (piece := distinct(self.children[i], shuffled)):
                 return Joined(self.place, [*self.children[:i], piece, *self.children[i + 1 :]])
         usable = [(i, values) for i in clear if (values := sets[i])]
         chosen: dict[int, Counted] = {}
@@ -102,7 +101,7 @@ class Joined(Strict, Countable, Distinct):
         if not chosen:
             return None
         whole = self._product(chosen)
-        return whole.at(numbering.shuffled(whole.size, whole.weights))
+        return whole.at(shuffled(whole.size, whole.weights))
 
     def _product(self, sets: dict[int, Counted]) -> Counted:
         """Each piece takes one digit of the number, in a base that is its own size."""
@@ -134,19 +133,19 @@ def _fit(sets: list[Counted]) -> bool:
     return math.prod(each.size for each in sets) <= (MAX_LISTED if weighted else INT64_MAX)
 
 
-def _shape(piece: Term, values: Counted | None) -> Shape:
+def _shape(piece: Term, values: Counted | None) -> TextShape:
     if isinstance(piece, Constant):
-        return Shape.of([piece.value])
+        return TextShape.of([piece.value])
     if isinstance(piece, Lookup):
-        return Shape.of([text.decode() for text in piece.texts.tolist()])
+        return TextShape.of([text.decode() for text in piece.texts.tolist()])
     if (known := getattr(piece, "shape", None)) and any(known):
-        return Shape(*known)
+        return TextShape(*known)
     if values and values.size <= MAX_LISTED:
-        return Shape.of([text.decode() for text in all_values(piece, values).tolist()])
-    return Shape()
+        return TextShape.of([text.decode() for text in all_values(piece, values).tolist()])
+    return TextShape()
 
 
-def _first_unclear(pieces: Sequence[Term], shapes: Sequence[Shape]) -> int:
+def _first_unclear(pieces: Sequence[Term], shapes: Sequence[TextShape]) -> int:
     """The first piece whose end cannot be found, reading from the start."""
     for i, ((alphabet, length), after) in enumerate(pairwise(shapes)):
         if length is not None:

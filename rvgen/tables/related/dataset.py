@@ -21,11 +21,12 @@ from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.model import BLOCK_ROWS
 from rvgen.tables.related.links import FromParent, OverChildren
 from rvgen.tables.related.plans import Plans
-from rvgen.tables.related.references import Pick
-from rvgen.tables.scans import BlockRows, Family, Scan, joined
+from rvgen.tables.related.references import RefPick
+from rvgen.tables.scans import BlockRows, Family, TableScan, joined
 from rvgen.variates.engines.base import Engine
 
-# A block with more descendants than this never adds up those of rows after the table's last.
+# A total leaves out the rows after its table's last if their block has more descendants than this.
+# Those rows are never written, and adding up so many would take too long.
 MOST_SPARE_ROWS = 1 << 24
 
 
@@ -79,7 +80,7 @@ class Dataset:
     def shortages(self, tables: Container[str]) -> Iterator[tuple[ColumnId, str, int]]:
         """Each step that must pick more rows than one of `tables` has, the table, and how many."""
         for name, scan in self.plans.scans.items():
-            if isinstance(scan, Pick) and scan.keyed and (table := scan.records.name) in tables:
+            if isinstance(scan, RefPick) and scan.keyed and (table := scan.records.name) in tables:
                 most = self.rows(name.table)
                 if scan.rule == "distinct" and most > self.rows(table):
                     most = self._largest_family(name.table)
@@ -211,9 +212,8 @@ class LinkedEvaluator(Evaluator):
         begins = ends[own] - counts[own]
         shares = np.minimum(ends[own], stop) - np.maximum(begins, start)
         parents = np.arange(len(shares)).repeat(shares)
-        family = Family(
-            parents + first, np.arange(start + 1, stop + 1) - begins.take(parents), counts
-        )
+        positions = np.arange(start + 1, stop + 1) - begins.take(parents)
+        family = Family(parents + first, positions, counts)
         blocks, before = self.dataset.start(table, self.index)
         rows = BlockRows((*self.rows.key, number), stop - start, before + start, family)
         return LinkedEvaluator(self.dataset, table, blocks + number, rows, self.streams, self)
@@ -223,7 +223,7 @@ class LinkedEvaluator(Evaluator):
         for read in self.dataset.plans.lookups[name]:
             self.dataset.hold(read)
         scan = self.plan.scans.get(name)
-        if isinstance(scan, Pick):
+        if isinstance(scan, RefPick):
             self.dataset.rows(scan.records.name)
             with in_column(name):
                 scan.check(self.last_row)
@@ -232,7 +232,7 @@ class LinkedEvaluator(Evaluator):
             self.dataset.carried[name, self.index + 1] = state
         return values, None
 
-    def _state(self, name: ColumnId, scan: Scan) -> Any:
+    def _state(self, name: ColumnId, scan: TableScan) -> Any:
         if isinstance(scan, FromParent):
             assert self.parent
             return self.parent.column(scan.source)
@@ -278,9 +278,8 @@ class LinkedEvaluator(Evaluator):
         if scan.source not in self._behind:
             child = self._first_child(scan.source.table)
             steps = map(child.plan.scans.get, child.plan.needs(scan.source))
-            below = sum(
-                child._rows_behind(step) for step in steps if isinstance(step, OverChildren)
-            )
+            totals = (step for step in steps if isinstance(step, OverChildren))
+            below = sum(map(child._rows_behind, totals))
             self._behind[scan.source] = float(ends[-1]) * (1 + below / child.rows.size)
         return self._behind[scan.source]
 

@@ -10,16 +10,16 @@ from rvgen.core.blocks import Column, Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table
 from rvgen.files.writers.arrays import decoded
+from rvgen.language.forms.uuids import Uuid
 from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, Reference, Term, Values
+from rvgen.language.terms.base import ColumnId, ColumnRef, Term, Values
 from rvgen.language.terms.missing import Missing
-from rvgen.language.terms.records import Field
+from rvgen.language.terms.records import RecordField
 from rvgen.language.terms.unique_values import distinct
-from rvgen.language.terms.uuids import Uuid
 from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.links import FromParent, Position
 from rvgen.tables.related.plans import Plans
-from rvgen.tables.related.references import Pick, TableRecords
+from rvgen.tables.related.references import RefPick, TableRecords
 
 
 class _Origin(NamedTuple):
@@ -57,9 +57,8 @@ def _foreign_keys(plans: Plans, table: str) -> tuple[ForeignKey, ...]:
     routes: dict[tuple[Hashable, str], dict[str, list[str]]] = {}
     for column in plans.of[table].written:
         for route, source in _origins(plans, table, column):
-            routes.setdefault((route, source.table), {}).setdefault(source.column, []).append(
-                column
-            )
+            copies = routes.setdefault((route, source.table), {})
+            copies.setdefault(source.column, []).append(column)
     found = []
     for (_, parent), copies in routes.items():
         for key in (plans.tables.related.tables[parent].key, *_unique_keys(plans, parent)):
@@ -77,9 +76,9 @@ def _origins(plans: Plans, table: str, column: str) -> Iterator[_Origin]:
     """
     for name in dict.fromkeys([plans.of[table].written[column], ColumnId(table, column)]):
         term = _unwrapped(plans, plans.terms[name])
-        while name.part and isinstance(term, Field) and isinstance(term.children[0], Field):
+        while name.part and all(isinstance(x, RecordField) for x in (term, *term.children)):
             term = term.children[0]  # a key that is itself a reference
-        if isinstance(term, Field) and isinstance(term.records, TableRecords):
+        if isinstance(term, RecordField) and isinstance(term.records, TableRecords):
             yield _Origin(_route(plans, term.children[0]), ColumnId(term.records.name, term.field))
         else:
             yield from (_Origin("parent", source) for source in _handed_down(plans, table, term))
@@ -100,14 +99,14 @@ def _original(plans: Plans, name: ColumnId) -> ColumnId:
     """The step that a column copies in every row, from its own table or from an ancestor."""
     if isinstance(link := plans.scans.get(name), FromParent):
         return _original(plans, link.source)
-    if link is None and isinstance(term := plans.terms.get(name), Reference):
+    if link is None and isinstance(term := plans.terms.get(name), ColumnRef):
         return _original(plans, term.name)
     return name
 
 
 def _inherited(plans: Plans, term: Term) -> ColumnId | None:
     """The column of an ancestor that the term is."""
-    name = source = term.name if isinstance(term, Reference) else None
+    name = source = term.name if isinstance(term, ColumnRef) else None
     while source and isinstance(link := plans.scans.get(source), FromParent):
         source = link.source
     return None if source == name else source
@@ -115,9 +114,9 @@ def _inherited(plans: Plans, term: Term) -> ColumnId | None:
 
 def _route(plans: Plans, record: Term) -> Hashable:
     record = _unwrapped(plans, record)
-    if isinstance(record, Field):
+    if isinstance(record, RecordField):
         return _route(plans, record.children[0]), record.field
-    return record.name if isinstance(record, Reference) else record
+    return record.name if isinstance(record, ColumnRef) else record
 
 
 def _unwrapped(plans: Plans, term: Term) -> Term:
@@ -125,7 +124,7 @@ def _unwrapped(plans: Plans, term: Term) -> Term:
     while True:
         if isinstance(term, Missing):
             term = term.children[0]
-        elif isinstance(term, Reference) and term.name in plans.terms:
+        elif isinstance(term, ColumnRef) and term.name in plans.terms:
             if term.name in plans.scans:
                 return term
             term = plans.terms[term.name]
@@ -141,8 +140,8 @@ def check_rows(dataset: Dataset, table: str) -> None:
     for column in text.key:
         if dataset.plans.terms[name := plan.written[column]].nullable:
             for block in dataset.blocks(table):
-                missing, before = block.column(name).missing, block.rows.before
-                if missing is not None and missing[: count - before].any():
+                missing, before = block.column(name).empty, block.rows.before
+                if missing[: count - before].any():
                     row = before + int(missing.argmax()) + 1
                     raise UsageError(f"the key {column} of {table} is empty in row {row:,}")
     for key in (text.key, *text.unique):
@@ -166,7 +165,7 @@ def _compare_rows(dataset: Dataset, table: str, key: Sequence[str], count: int) 
     ]
     order = np.lexsort([values.data for values in columns])
     for values in columns:
-        order = order if values.missing is None else order[~values.missing[order]]
+        order = order[~values.empty[order]]
     same = np.ones(max(len(order) - 1, 0), bool)
     for values in columns:
         data = values.data[order]
@@ -190,8 +189,9 @@ def _cannot_repeat(plans: Plans, table: str, key: Sequence[str]) -> bool:
         term = _unwrapped(plans, own)
         if _is_unique(plans.tables.columns[table].trees[column]) or _differs(term):
             return True
-        scan = plans.scans.get(term.name) if isinstance(term, Reference) else None
-        apart |= isinstance(scan, Position) or (isinstance(scan, Pick) and scan.rule == "distinct")
+        scan = plans.scans.get(term.name) if isinstance(term, ColumnRef) else None
+        picks_apart = isinstance(scan, RefPick) and scan.rule == "distinct"
+        apart |= picks_apart or isinstance(scan, Position)
         inherited.update(_handed_down(plans, table, term))
     if (parent := related.tables[table].per) is None or not related.tables[parent].key:
         return False
@@ -200,19 +200,12 @@ def _cannot_repeat(plans: Plans, table: str, key: Sequence[str]) -> bool:
     return apart and all(ColumnId(parent, name) in inherited for name in related.tables[parent].key)
 
 
-class _NoNumbers:
-    """Offers nothing to `distinct`, which then succeeds only for a term that needs no change."""
-
-    def row(self) -> NoReturn:
-        raise UsageError
-
-    def shuffled(
-        self, count: int, weights: Floats | None = None, stops: Sequence[int] = ()
-    ) -> NoReturn:
-        raise UsageError
+def _no_shuffle(count: int, weights: Floats | None = None, stops: Sequence[int] = ()) -> NoReturn:
+    """With this, `distinct` succeeds only for a term that needs no change."""
+    raise UsageError
 
 
 def _differs(term: Term) -> bool:
     with suppress(UsageError):
-        return isinstance(term, Uuid) or distinct(term, _NoNumbers()) is not None
+        return isinstance(term, Uuid) or distinct(term, _no_shuffle) is not None
     return False

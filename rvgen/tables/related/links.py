@@ -11,18 +11,18 @@ from rvgen.core.numerics.runs import run_starts
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.decimals import as_float, check_digits
-from rvgen.tables.scans import BlockRows, Lag, Scan
+from rvgen.tables.scans import BlockRows, Counting, TableScan
 
 MAX_CHILDREN = 10**12
 _REDUCERS: dict[str, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
 
 
-class ChildCounts(Scan):
+class ChildCounts(TableScan):
     """How many rows of a child table each row has."""
 
     def __init__(self, term: Term) -> None:
         if term.kind not in (Kind.INT, Kind.BOOL):
-            hint = "; use round(...)" * (term.kind in (Kind.FLOAT, Kind.DECIMAL))
+            hint = "; use round(...)" if term.kind in (Kind.FLOAT, Kind.DECIMAL) else ""
             raise term.place.error(f"a number of rows must be an integer, not {term.noun}{hint}")
         super().__init__(term, ColumnType(Kind.INT))
 
@@ -37,27 +37,13 @@ class ChildCounts(Scan):
         return Values(counts), None
 
 
-class Position(Scan):
+class Position(Counting):
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         assert rows.family
         return Values(rows.family.positions[: len(values.data)]), None
 
 
-class CarriedLag(Lag):
-    """A lag that is handed its earlier values, and starts again with each parent."""
-
-    carries = True
-
-    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
-        known = rows._replace(before=0 if state is None else len(state.data))
-        (data, missing), last = super().apply(values, known, state)
-        if rows.family and missing is not None:
-            missing = missing | (rows.family.positions[: len(data)] <= self.reach)
-        # The state is kept, and a view would keep its whole block.
-        return Values(data, missing), last.at(np.arange(len(last.data)))
-
-
-class Link(Scan):
+class Link(TableScan):
     """A step that reads the column `source` of another table, which it is given as its state."""
 
     def __init__(self, place: SourceSpan, source: ColumnId, type: ColumnType, empty: bool) -> None:
@@ -117,7 +103,7 @@ class OverChildren(Link):
         return result, None
 
 
-class Mean(Strict):
+class ChildMean(Strict):
     """A sum over a count, and empty where the count is 0."""
 
     def __init__(self, place: SourceSpan, total: Term, count: Term) -> None:

@@ -13,7 +13,7 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.records import Records, checked_weights
-from rvgen.tables.scans import BlockRows, Scan
+from rvgen.tables.scans import BlockRows, TableScan
 from rvgen.variates.laws.families.uniform import Uniform
 from rvgen.variates.methods.guide import GuideTable
 
@@ -25,7 +25,7 @@ LARGE_FAMILY = 4096
 Rule = Literal["any", "earlier", "distinct", "unique"]
 
 
-class Drawn(Protocol):
+class SeededTables(Protocol):
     """Tables under one seed."""
 
     def rows(self, table: str) -> int: ...
@@ -36,7 +36,7 @@ class Drawn(Protocol):
 class TableRecords(Records):
     """The rows of a table. Their number and values are known once `dataset` is set."""
 
-    dataset: Drawn
+    dataset: SeededTables
 
     def __init__(
         self,
@@ -58,7 +58,7 @@ class TableRecords(Records):
         return self.dataset.read(ColumnId(self.name, field), rows)
 
 
-class Pick(Scan):
+class RefPick(TableScan):
     """A row of `records` for each row, by `rule`, and in proportion to the column `weights`."""
 
     def __init__(
@@ -155,9 +155,8 @@ class Pick(Scan):
                 # The first parent's children in the block before are drawn again.
                 again = int(places[start])
                 own = np.append(np.arange(again), places[start:first])
-                picks[start:first] = self._by_rejection(rows.before + start - again, own, key)[
-                    again:
-                ]
+                drawn = self._by_rejection(rows.before + start - again, own, key)
+                picks[start:first] = drawn[again:]
             if first < stop:
                 own, eldest = places[first:stop], rows.before + first - int(places[first])
                 picks[first:stop] = permuted(own.view(np.uint64), count, _key(key, eldest), weights)
@@ -213,7 +212,7 @@ class Between(Strict):
 
     def compute(self, frame: Frame, *values: Any) -> Values:
         first, last, u = values
-        count = last - first + (not self.before)
+        count = last - first if self.before else last - first + 1
         steps = np.minimum((u * count).astype(np.int64), np.maximum(count - 1, 0))
         return Values(first - 1 + steps, count == 0)
 

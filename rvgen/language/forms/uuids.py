@@ -1,12 +1,13 @@
-"""The term that draws UUIDs."""
+"""`uuid`: random identifiers."""
 
 import numpy as np
 
 from rvgen.core.blocks import Array, ColumnType, Kind
+from rvgen.language.compiler import Call
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, DrawMode, Frame, Term, Values
-from rvgen.language.terms.joined import Shape
-from rvgen.language.terms.unique_values import Distinct, Numbering
+from rvgen.language.terms.base import Computed, Frame, Term, Values
+from rvgen.language.terms.joined import TextShape
+from rvgen.language.terms.unique_values import Distinct, Shuffle
 
 UUID_LENGTH = 36
 _HEX = np.frombuffer(b"0123456789abcdef", np.uint8)
@@ -15,20 +16,21 @@ _UUID_LAYOUT = np.dtype("S8,S1,S4,S1,S4,S1,S4,S1,S12")
 _DIGIT_GROUPS = np.dtype("S8,S4,S4,S4,S12")
 
 
+def uuid(call: Call) -> Term:
+    return Uuid(call.place)
+
+
 class Uuid(Term, Distinct):
     """A version 4 UUID (RFC 9562)."""
 
-    shape = Shape(length=UUID_LENGTH)
+    shape = TextShape(length=UUID_LENGTH)
+    uniforms = 4
 
     def __init__(self, place: SourceSpan) -> None:
         super().__init__(place, ColumnType(Kind.TEXT, length=UUID_LENGTH, uuid=True))
-        self.random = True
 
-    def width(self, way: DrawMode) -> int | None:
-        return 4
-
-    def distinct(self, numbering: Numbering) -> Term | None:
-        return Computed(self.place, self.type, _with_last_group, self, numbering.shuffled(2**48))
+    def distinct(self, shuffled: Shuffle) -> Term | None:
+        return Computed(self.place, self.type, _with_last_group, self, shuffled(2**48))
 
     def evaluate(self, frame: Frame) -> Values:
         words: Array

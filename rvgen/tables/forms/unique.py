@@ -1,31 +1,23 @@
 """`unique`: a value that no other row has."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from rvgen.core.blocks import Floats
 from rvgen.language.compiler import Call
-from rvgen.language.terms.base import Reference, Term
+from rvgen.language.terms.base import ColumnRef, Term
 from rvgen.language.terms.joined import Joined
-from rvgen.language.terms.records import Field
+from rvgen.language.terms.records import RecordField
 from rvgen.language.terms.unique_values import MAX_LISTED, Distinct, counted, distinct, only_input
 from rvgen.language.terms.weekly_times import WeeklyDraw
+from rvgen.tables.columns import ColumnBuilder
+from rvgen.tables.scans import Shuffled
 
 
-class _Numbering(NamedTuple):
-    call: Call
+def unique(call: Call, column: ColumnBuilder, x: Term) -> Term:
+    def shuffled(count: int, weights: Floats | None = None, stops: Sequence[int] = ()) -> Term:
+        return column.scan(call.place, "unique", Shuffled(call.place, count, weights, stops))
 
-    def row(self) -> Term:
-        return self.call.compiler.row_number(self.call.place)
-
-    def shuffled(
-        self, count: int, weights: Floats | None = None, stops: Sequence[int] = ()
-    ) -> Term:
-        return self.call.compiler.shuffled(self.call.place, count, weights, stops)
-
-
-def unique(call: Call, x: Term) -> Term:
-    if term := distinct(x, _Numbering(call)):
+    if term := distinct(x, shuffled):
         return term
     raise x.place.error(f"unique cannot count the values of {x.place.text}: {_obstacle(x)}")
 
@@ -39,7 +31,7 @@ def _obstacle(x: Term) -> str:
             "no piece can be both counted and told from the others. Give it a pattern, a randint "
             "or row(), of fixed length or after a separator"
         )
-    if isinstance(x, Reference | Field):
+    if isinstance(x, ColumnRef | RecordField):
         return "it is drawn in another column. Put unique(...) there"
     if x.inputs:
         return "it depends on other columns. Join it to row(), or to a pattern of fixed length"
