@@ -165,8 +165,7 @@ def one_table(
     plan, warnings = with_now(plan, [model.plan], definition.now, given.now, plan.is_seeded)
     if plan.shard and not (plan.is_seeded or plan.output.parts or model.plan.is_random):
         plan = plan._replace(default_seed=0)  # so that its shards need none
-    model.warnings += warnings
-    return Job(plan, model)
+    return Job(plan, model, notes=warnings)
 
 
 def _correlations(

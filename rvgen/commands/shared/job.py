@@ -1,7 +1,7 @@
 """A job: a model and its plan, ready to run. Both front ends run it alike."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
@@ -10,11 +10,11 @@ from rvgen.commands.shared.pace import plan_pace
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Block, Kind
 from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
+from rvgen.core.log import Log, NoEffect
 from rvgen.core.model import Model
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.formats import SQL_FORMATS
-from rvgen.files.writers.sink import open_sink
+from rvgen.files.writers.sink import STDOUT, open_sink
 
 if TYPE_CHECKING:
     from rvgen.reports.finding import Analysis
@@ -23,9 +23,11 @@ if TYPE_CHECKING:
 class Job:
     """`span` is the rows to make, after -n, --skip and --shard; `seed` is never left open."""
 
-    def __init__(self, plan: RunPlan, model: Model, *, all_rows: bool = False) -> None:
-        """With `all_rows`, -n does not apply."""
-        self.plan, self.model, self.engine = plan, model, plan.engine
+    def __init__(
+        self, plan: RunPlan, model: Model, *, all_rows: bool = False, notes: Sequence[str] = ()
+    ) -> None:
+        """With `all_rows`, -n does not apply. `notes` are about this run, and not the model."""
+        self.plan, self.model, self.engine, self.notes = plan, model, plan.engine, notes
         self.ends_by_itself = model.finite or self.engine.finite
         rows = None if all_rows else plan.rows(self.ends_by_itself)
         if rows and plan.n is None and model.length is not None:
@@ -39,10 +41,14 @@ class Job:
     def endless(self) -> bool:
         return self.span.rows is None and not self.ends_by_itself
 
+    def warnings(self, writes: bool) -> list[str]:
+        """Those that are known before the first row."""
+        return [*self.model.warnings, *self.notes, *(self._format_warnings() if writes else ())]
+
     def log(self, warn: Callable[[str, str], None], writes: bool) -> Log:
-        """A log for the run, which has given the warnings that are known before the first row."""
+        """A log for the run, which has given these warnings."""
         log = Log(warn)
-        for message in (*self.model.warnings, *(self._format_warnings() if writes else ())):
+        for message in self.warnings(writes):
             log.warn(message)
         return log
 
@@ -58,7 +64,9 @@ class Job:
             self._run_parts(call)
             return
         writes = output.path is not None or not report
-        on_screen = "live" in call.given or (writes and output.path in (None, "-") and os.isatty(1))
+        on_screen = "live" in call.given or (
+            writes and output.path in (None, "-") and os.isatty(STDOUT)
+        )
         analysis = self._analysis()
         runner = self.runner(self.log(call.warn, writes))
         with (
@@ -150,11 +158,11 @@ class Job:
     def _format_warnings(self) -> Iterator[str]:
         form, columns = self.plan.output.format(), self.model.columns
         if form.header and form.name not in ("csv", "tsv"):
-            yield f"--header has no effect: {form.name} has no header line"
+            yield NoEffect.of("--header", f"{form.name} has no header line")
         if form.decimals is not None and all(each.kind is not Kind.FLOAT for each in columns):
-            yield "--decimals has no effect: no column holds floats"
+            yield NoEffect.of("--decimals", "no column holds floats")
         if form.nest and not any("." in each.name or each.path[1:] for each in columns):
-            yield "--nest has no effect: no column has a dot in its name"
+            yield NoEffect.of("--nest", "no column has a dot in its name")
         path = self.plan.output.path or "-"
         if self.pace and path != "-" and (os.path.isfile(path) or not os.path.exists(path)):
             yield f"{path} appears only after the last row; to follow the rows, redirect stdout"

@@ -4,21 +4,21 @@ import math
 import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
 
+from rvgen.commands.shared.call import Call, late_errors
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.tables.nested import NestedJob
 from rvgen.commands.shared.tables.settings import scaled, settled_now, with_now
-from rvgen.core.errors import RunError, UsageError, unknown
+from rvgen.core.errors import UsageError, unknown
 from rvgen.core.inputs import refuse_input
 from rvgen.core.log import Log, NoEffect
-from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.streaming.row_spans import DEFAULT_ROWS
+from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.folder import new_files
 from rvgen.files.writers.formats import JSON_FORMATS, SQL_FORMATS, find_format
-from rvgen.files.writers.sink import holds_database
+from rvgen.files.writers.sink import STDOUT, holds_database
 from rvgen.language.terms.base import DrawMode
 from rvgen.tables.columns import label
 from rvgen.tables.definition import Definition
@@ -55,39 +55,39 @@ class Jobs:
             output = output._replace(path=path, format_name=form.extension[1:])
         return self.plan._replace(output=output._replace(format_options=options))
 
-    def write(self, warn: Callable[[str, str], None], advance: Callable[[int], None]) -> None:
-        """Write every table, telling `advance` of the rows written so far."""
-        log, output, done = Log(warn), self.plan.output, 0
-        warnings = [job.log(lambda *_: None, True).warnings.values() for job in self.each.values()]
+    def run(self, call: Call) -> None:
+        """Write every table."""
+        log, output = Log(call.warn), self.plan.output
+        next(iter(self.each.values())).explain(call)
+        for name, job in self.each.items() if "explain" in call.given else ():
+            call.tell(f"rows of {name}: {job.span.rows:,}")
+        warnings = [job.warnings(writes=True) for job in self.each.values()]
         for message in (message for each in warnings for message in each):
             # An option has no effect only if it has none on any table.
             if not isinstance(message, NoEffect) or all(message in each for each in warnings):
                 log.warn(message)
+        runners: list[Runner] = []
 
-        def run(job: Job, write: Callable[..., None]) -> None:
-            nonlocal done
-            runner, before = job.runner(log), done
+        def done() -> int:
+            return sum(runner.rows for runner in runners)
+
+        def runner_of(job: Job) -> Runner:
+            runner, before = job.runner(log), done()
             runner.on_progress = lambda rows: advance(before + rows)
-            try:
-                write(runner)
-            finally:
-                done += runner.rows
+            runners.append(runner)
+            return runner
 
-        try:
+        on_screen = output.path in (None, "-") and os.isatty(STDOUT)
+        with call.progress(self.rows, shown=not on_screen) as advance, late_errors(done):
             if output.parts:
                 self._write_parts(log, advance)
             elif _is_folder(output):
                 self._check_old_files()
                 with new_files(str(output.path)) as draft_of:
                     for job in self.each.values():
-                        path = draft_of(str(job.plan.output.path))
-                        run(job, partial(job.write, path=path))
+                        job.write(runner_of(job), path=draft_of(str(job.plan.output.path)))
             else:
-                self._write_database(run, log)
-        except UsageError as error:
-            if done:  # Exit code 2 promises that no row was written.
-                raise RunError(str(error)) from None
-            raise
+                self._write_database(runner_of, log)
 
     def _check_old_files(self) -> None:
         """Refuse before the first row if a file in the folder may not be replaced."""
@@ -101,11 +101,8 @@ class Jobs:
 
                 check_replaceable(path, self.models[name].table)
 
-    def _write_database(self, run: Callable[[Job, Callable[..., None]], None], log: Log) -> None:
+    def _write_database(self, runner_of: Callable[[Job], Runner], log: Log) -> None:
         from rvgen.files.writers.sql.database import open_database
-
-        def write(writer: Writer, sink: Sink) -> Callable[..., None]:
-            return lambda runner: runner.write(writer, sink)
 
         tables = [
             self.each[name]
@@ -117,7 +114,7 @@ class Jobs:
         output = self.plan.output
         with open_database(tables, output.format().sql_options, output.path, log) as database:
             for name, writer in database.writers.items():
-                run(self.each[name], write(writer, database.sink))
+                runner_of(self.each[name]).write(writer, database.sink)
 
     def _write_parts(self, log: Log, advance: Callable[[int], None]) -> None:
         from rvgen.commands.shared.part_folder import open_folder
