@@ -66,20 +66,15 @@ def call_of(words: str, arguments: Mapping[str, Any], keywords: Iterable[str] = 
     return Call(work_of(words), given, Record("", {}), warn)
 
 
-def run_call(
-    words: str, arguments: Mapping[str, Any], name: str = "", parameters: Mapping[str, Any] = {}
-) -> Call:
-    """As `call_of` for a generating function, whose `name` may differ from its command's.
-
-    The `parameters` of a distribution go into the record alone.
-    """
+def run_call(words: str, arguments: Mapping[str, Any], name: str = "") -> Call:
+    """As `call_of` for a generating function, whose `name` may differ from its command's."""
     options = dict(arguments["options"])
     if isinstance(jobs := options.get("jobs"), int):
         options["jobs"] = min(jobs, MAX_JOBS)
     if isinstance(dtype := options.get("dtype"), type | np.dtype):
         options["dtype"] = np.dtype(dtype).name
     call = call_of(words, {**arguments, "options": options}, RUN_KEYWORDS)
-    call.record = _record(name or words.replace("-", "_"), {**arguments, **parameters, **options})
+    call.record = _record(name or words.replace("-", "_"), {**arguments, **options})
     writing = [x for x in ("format", *FORMAT_OPTIONS) if call.given.get(x, False) is not False]
     if "spec" in call.given and "table" in writing:
         writing.remove("table")  # it picks one of related tables

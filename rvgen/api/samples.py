@@ -91,6 +91,5 @@ def _job(
     check_keywords((keyword.rstrip("_") for keyword in options), known)
     run = {key: options.pop(key) for key in RUN_KEYWORDS if key in options} | {"seed": seed}
     chosen = law_argument(law, options)
-    # A parameter may share its name with an option, so the parameters are only recorded.
-    call = run_call("sample", {"law": law, **own, "n": n, "options": run}, name, options)
+    call = run_call("sample", {"law": law, **options, **own, "n": n, "options": run}, name)
     return call, call.invoke(law=chosen)

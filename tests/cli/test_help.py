@@ -29,7 +29,7 @@ def test_users_read_distribution(cli, words):
 @pytest.mark.parametrize("words", RUNNABLE)
 def test_the_long_page_shows_every_spelling(cli, words):
     page = cli(f"{words} --help-all").out
-    shown = set(re.findall(r"-[\w-]+", page.replace("[no-]", "") + page.replace("[no-]", "no-")))
+    shown = set(re.findall(r"-[\w-]+", page))
     assert {word for flag in usage_of(words, []).flags for word in flag.spellings} <= shown
 
 

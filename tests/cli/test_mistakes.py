@@ -64,7 +64,7 @@ def test_the_catalogue_fits_the_terminal(cli, monkeypatch, line, width):
 @pytest.mark.parametrize("width", [60, 80])
 def test_help_cuts_no_name_short(cli, monkeypatch, width):
     monkeypatch.setenv("COLUMNS", str(width))
-    page = cli("sample categorical --labels a,b --help").out
+    page = cli("sample categorical --labels a,b --help-all").out
     assert "…" not in page
     assert all(name in page for name in ("--choices", "--no-replace", "--no-input-header"))
 

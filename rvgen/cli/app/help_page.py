@@ -94,10 +94,9 @@ def _for_law(usage: "Usage", doc: str) -> tuple[str, list["Flag"]]:
 def _name(flag: "Flag") -> str:
     if not flag.spellings:
         return flag.option.metavar
-    first = flag.spellings[0]
     shorts = [each for each in flag.spellings if not each.startswith("--")]
-    long = f"--[no-]{first[2:]}" if flag.option.negates else first
-    return f"{', '.join([*shorts, long])} {flag.option.metavar}".strip()
+    longs = flag.spellings[:2] if flag.option.negates else flag.spellings[:1]
+    return f"{', '.join([*shorts, *longs])} {flag.option.metavar}".strip()
 
 
 def _description(flag: "Flag") -> str:

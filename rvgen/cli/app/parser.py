@@ -34,9 +34,7 @@ def parse(usage: Usage, line: str) -> tuple[TypedCall, dict[str, Any]]:
             continue
         (parameters if flag.of_law else given)[flag.keyword] = value
         if value != flag.option.default:
-            recorded[
-                "/".join(flag.spellings[: 2 if flag.option.negates else 1]) or flag.keyword
-            ] = value
+            recorded[flag.key] = value
     if (path := given.get("output", "")).startswith("--"):
         raise UsageError(f"-o needs a file name, but the option {path} follows it")
     call = TypedCall(usage.work, given, Record(line, recorded), warn)
@@ -77,11 +75,10 @@ def _values(usage: Usage) -> list[Any]:
 
 
 def _parameter(name: str, flag: Flag) -> TyperOption:
-    spellings, option = flag.spellings, flag.option
-    if option.negates:
-        spellings = ["/".join(spellings[:2]), *spellings[2:]]
+    others = flag.spellings[2:] if flag.option.negates else flag.spellings[1:]
+    is_switch = None if flag.option.metavar else True
     return TyperOption(
-        param_decls=[name, *spellings], is_flag=not option.metavar or None, multiple=option.repeats
+        param_decls=[name, flag.key, *others], is_flag=is_switch, multiple=flag.option.repeats
     )
 
 

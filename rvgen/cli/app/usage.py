@@ -17,6 +17,13 @@ class Flag(NamedTuple):
     option: Option
     of_law: bool = False
 
+    @property
+    def key(self) -> str:
+        """Its name in a record, such as --count, --header/--no-header, or columns."""
+        if self.option.negates:
+            return "/".join(self.spellings[:2])
+        return self.spellings[0] if self.spellings else self.keyword
+
 
 class Usage(NamedTuple):
     words: str
