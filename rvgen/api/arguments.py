@@ -12,14 +12,9 @@ from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.law_options import LawArgument
 from rvgen.commands.shared.laws import parameter_names
 from rvgen.commands.shared.output_plan import FORMAT_OPTIONS
+from rvgen.commands.shared.randomness import EngineKeywords
 from rvgen.commands.shared.reading import NO_FILE, READING_OPTIONS, ReadingKeywords
-from rvgen.commands.shared.run_options import (
-    MAX_JOBS,
-    EngineKeywords,
-    OutputKeywords,
-    RowKeywords,
-    ShowKeywords,
-)
+from rvgen.commands.shared.run_options import MAX_JOBS, OutputKeywords, RowKeywords, ShowKeywords
 from rvgen.commands.shared.run_record import NO_EFFECT_ON_ROWS, Record
 from rvgen.core.errors import UsageError
 

@@ -9,8 +9,8 @@ from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
 from rvgen.commands.shared.laws import method_options, with_rejection
 from rvgen.commands.shared.options import option
+from rvgen.commands.shared.randomness import SEED
 from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.run_options import SEED
 from rvgen.commands.shared.scalars import Number, whole_from
 from rvgen.core.errors import RvgenError, UsageError
 from rvgen.core.source import Supply

@@ -8,8 +8,8 @@ from rvgen.commands.compare import ROWS
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.options import option
+from rvgen.commands.shared.randomness import SEED
 from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.run_options import SEED
 from rvgen.commands.shared.scalars import whole_from
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError

@@ -11,8 +11,8 @@ from typing import Any, cast
 from rvgen.commands.shared.call import CALL, JSON, Call
 from rvgen.commands.shared.lists import Data
 from rvgen.commands.shared.options import group, option
+from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.run_options import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.scalars import DEFAULT_ALPHA, false_alarm_rate, whole_from
 from rvgen.commands.shared.uniforms import own_uniforms
 from rvgen.core.errors import UsageError

@@ -8,10 +8,9 @@ from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
 from rvgen.commands.shared.laws import build_law, method_options, with_rejection
 from rvgen.commands.shared.lists import Data, is_stdin
 from rvgen.commands.shared.options import switch
-from rvgen.commands.shared.run_options import UNIFORMS, run
+from rvgen.commands.shared.run_options import NOW, UNIFORMS, run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number
-from rvgen.commands.shared.tables.settings import NOW
 from rvgen.core.errors import NotALawError, UsageError
 from rvgen.variates.laws.method_declarations import method_name
 from rvgen.variates.laws.model import LawModel, law_model

@@ -11,11 +11,11 @@ from rvgen.commands.shared import lists
 from rvgen.commands.shared.call import CALL, Call
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option, switch
-from rvgen.commands.shared.run_options import run
+from rvgen.commands.shared.run_options import NOW, run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import positive, real, text
 from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
-from rvgen.commands.shared.tables.settings import NOW, scaled, settled_now, with_now
+from rvgen.commands.shared.tables.settings import scaled, settled_now, with_now
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.tables.definition import ColumnText, Definition, parse_now

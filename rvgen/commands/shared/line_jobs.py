@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call, late_errors
 from rvgen.commands.shared.options import Idle, group_of, option, switch
-from rvgen.commands.shared.run_options import SEED
+from rvgen.commands.shared.randomness import SEED
 from rvgen.commands.shared.scalars import text
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log

@@ -1,9 +1,8 @@
 """The options of every command that generates rows, and the plan that they make."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, TypedDict, cast
+from typing import Annotated, Any, TypedDict
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.charts.chart_options import LIVE, PLOT, ChartOptions, wants_summary
 from rvgen.commands.shared.options import Idle, Option, group, keys_of, option, switch
 from rvgen.commands.shared.output_plan import plan_output
+from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING_OPTIONS, read_options
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number, Path, number, positive, text, whole, whole_from
@@ -18,7 +18,6 @@ from rvgen.core.errors import UsageError
 from rvgen.files.writers.binary import DTYPES
 from rvgen.files.writers.formats import FORMATS
 from rvgen.files.writers.sql.options import DIALECTS
-from rvgen.variates.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
 
 MAX_JOBS = 256
 
@@ -44,10 +43,6 @@ _BESIDE_REPORT = "no rows are written beside a chart or a summary; add -o FILE"
 _WRITING = [Idle(_only_reports, _BESIDE_REPORT)]
 # With a spec, --table picks one of related tables.
 _NAMING = [Idle(lambda call: _only_reports(call) and "spec" not in call.given, _BESIDE_REPORT)]
-_SEEDING = [
-    Idle(lambda call: bool(call.given.keys() & {"uniforms", "file"}), "the uniforms are your own")
-]
-_ENGINES = ", ".join(ENGINE_NAMES).replace("lcg", "'lcg(a=A, c=C, m=M)'")
 
 
 class RowKeywords(TypedDict, total=False):
@@ -63,26 +58,6 @@ class RowKeywords(TypedDict, total=False):
             whole_from(1, MAX_JOBS),
             also="-j",
         ),
-    ]
-
-
-class EngineKeywords(TypedDict, total=False):
-    seed: Annotated[
-        Number | None,
-        option("Any integer from 0; also RVGEN_SEED. Default: fresh", "S", whole, idle=_SEEDING),
-    ]
-    engine: Annotated[
-        str | None,
-        option(
-            f"The source of uniforms: {_ENGINES}. Default: {DEFAULT_ENGINE}",
-            "E",
-            text,
-            choices=ENGINE_NAMES,
-        ),
-    ]
-    antithetic: Annotated[bool, switch("Make rows in pairs, from u and from 1 - u")]
-    stratified: Annotated[
-        bool, switch("One uniform from each of n equal strata; every value then depends on -n")
     ]
 
 
@@ -155,7 +130,6 @@ COUNT = option(
     also="-n",
     panel="Rows",
 )
-ENGINE_OPTIONS = keys_of(EngineKeywords, "Randomness")
 OUTPUT_OPTIONS = keys_of(OutputKeywords, "Output")
 RUN_OPTIONS = {
     "n": COUNT,
@@ -172,6 +146,7 @@ UNIFORMS = option(
     "FILE",
     panel="Randomness",
 )
+NOW = option("What now() and today() give. Default: the clock", "TIME")
 
 
 def method_option(names: Sequence[str]) -> Option:
@@ -191,17 +166,6 @@ def run(*methods: str, reads: bool = False, checked: bool = True) -> Any:
 
     options = {"method": method_option(methods), **RUN_OPTIONS}
     return group(options | READING_OPTIONS if reads else options, make)
-
-
-def seed_of(call: Call) -> int | None:
-    """--seed, or else RVGEN_SEED for a command that was typed."""
-    variable = os.environ.get("RVGEN_SEED")
-    if variable and call.typed and "seed" not in call.given:
-        return whole(variable, "RVGEN_SEED")
-    return cast(int | None, call.value("seed"))
-
-
-SEED = group({"seed": ENGINE_OPTIONS["seed"]}, seed_of)
 
 
 def _plan(call: Call) -> RunPlan:

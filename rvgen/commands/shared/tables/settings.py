@@ -3,14 +3,11 @@
 from collections.abc import Collection
 from datetime import datetime
 
-from rvgen.commands.shared.options import option
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.errors import UsageError
 from rvgen.tables.definition import parse_now
 from rvgen.tables.plan import Plan
-
-NOW = option("What now() and today() give. Default: the clock", "TIME")
 
 
 def scaled(rows: int, scale: float | None) -> int:

@@ -1,0 +1,48 @@
+"""The options that choose the uniforms."""
+
+import os
+from typing import Annotated, TypedDict, cast
+
+from rvgen.commands.shared.call import Call
+from rvgen.commands.shared.options import Idle, group, keys_of, option, switch
+from rvgen.commands.shared.scalars import Number, text, whole
+from rvgen.variates.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
+
+_SEEDING = [
+    Idle(lambda call: bool(call.given.keys() & {"uniforms", "file"}), "the uniforms are your own")
+]
+_ENGINES = ", ".join(ENGINE_NAMES).replace("lcg", "'lcg(a=A, c=C, m=M)'")
+
+
+class EngineKeywords(TypedDict, total=False):
+    seed: Annotated[
+        Number | None,
+        option("Any integer from 0; also RVGEN_SEED. Default: fresh", "S", whole, idle=_SEEDING),
+    ]
+    engine: Annotated[
+        str | None,
+        option(
+            f"The source of uniforms: {_ENGINES}. Default: {DEFAULT_ENGINE}",
+            "E",
+            text,
+            choices=ENGINE_NAMES,
+        ),
+    ]
+    antithetic: Annotated[bool, switch("Make rows in pairs, from u and from 1 - u")]
+    stratified: Annotated[
+        bool, switch("One uniform from each of n equal strata; every value then depends on -n")
+    ]
+
+
+ENGINE_OPTIONS = keys_of(EngineKeywords, "Randomness")
+
+
+def seed_of(call: Call) -> int | None:
+    """--seed, or else RVGEN_SEED for a command that was typed."""
+    variable = os.environ.get("RVGEN_SEED")
+    if variable and call.typed and "seed" not in call.given:
+        return whole(variable, "RVGEN_SEED")
+    return cast(int | None, call.value("seed"))
+
+
+SEED = group({"seed": ENGINE_OPTIONS["seed"]}, seed_of)
