@@ -8,10 +8,6 @@ from rvgen.core.log import Log
 from rvgen.core.source import Streams, Supply
 
 
-class FreshSeed(int):
-    """A seed that the user did not choose. Runs with one skip the check in `known_draws`."""
-
-
 class Engine(ABC):
     """A source of uniforms before it has a seed.
 
@@ -33,7 +29,7 @@ class Engine(ABC):
 
     def fresh_seed(self) -> int:
         """A seed from the system's entropy. Override it if `open` does not take 128 bits."""
-        return FreshSeed.from_bytes(os.urandom(16))
+        return int.from_bytes(os.urandom(16))
 
 
 def check_start_state(seed: int, engine: str, least: int, most: int) -> None:
@@ -48,10 +44,10 @@ def whole_parameter(value: float, what: str, least: int, most: int) -> int:
     """An engine's parameter. A float above 2^53 has lost digits, and so is refused."""
     inexact = isinstance(value, float) and 2**53 < value < float("inf")
     if inexact or not least <= value <= most or value != int(value):
+        limit = "2^64" if most == 2**64 else most
+        hint = "; write it without a division or a decimal point" if inexact else ""
         raise UsageError(
-            f"{what} must be a whole number from {least} to {'2^64' if most == 2**64 else most}, "
-            f"not {format_number(value)}"
-            + "; write it without a division or a decimal point"
-            * inexact
+            f"{what} must be a whole number from {least} to {limit}, "
+            f"not {format_number(value)}{hint}"
         )
     return int(value)

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from rvgen.core import kernel
-from rvgen.core.log import Log
 from rvgen.variates.engines.kernel_samplers import KernelSamplers
 
 STATE_WORDS = 6  # as listed in kernel/src/stream.h
@@ -27,8 +26,8 @@ class InlineGenerator(KernelSamplers):
     Like its source, it stays in the process that made it.
     """
 
-    def __init__(self, seed: int, key: tuple[int, ...], log: Log | None) -> None:
-        self._seeded = seed, key, log
+    def __init__(self, seed: int, key: tuple[int, ...]) -> None:
+        self._seeded = seed, key
         self.bits: Any = np.empty(STATE_WORDS, np.uint64)
         words = [_words(int(seed), LEAST_SEED_WORDS), *(_words(int(part)) for part in key)]
         kernel.ran("seed_pcg", self.bits, b"".join(words))

@@ -3,12 +3,11 @@
 import numpy as np
 
 from rvgen.core import kernel
-from rvgen.core.log import Log
+from rvgen.variates.engines.corrected_binomial import CorrectedGenerator
 from rvgen.variates.engines.kernel_samplers import KernelSamplers
-from rvgen.variates.engines.known_draws import CheckedGenerator
 
 
-class KernelGenerator(KernelSamplers, CheckedGenerator):
+class KernelGenerator(KernelSamplers, CorrectedGenerator):
     """Use it only while `kernel.loops` is there."""
 
     @property
@@ -19,9 +18,7 @@ class KernelGenerator(KernelSamplers, CheckedGenerator):
         return getattr(super(KernelSamplers, self), sampler)
 
 
-def numpy_generator(
-    name: str, seed: int, key: tuple[int, ...], log: Log | None
-) -> np.random.Generator:
+def numpy_generator(name: str, seed: int, key: tuple[int, ...]) -> np.random.Generator:
     """`name` is that of a bit generator in `numpy.random`."""
     bits = getattr(np.random, name)(np.random.SeedSequence(seed, spawn_key=key))
-    return (KernelGenerator if kernel.loops else CheckedGenerator)(bits, log)
+    return (KernelGenerator if kernel.loops else CorrectedGenerator)(bits)

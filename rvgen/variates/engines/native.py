@@ -8,7 +8,7 @@ from rvgen.core import kernel
 from rvgen.core.blocks import Floats
 from rvgen.core.log import Log
 from rvgen.core.source import Generator, Source, Streams, Supply
-from rvgen.variates.engines.base import Engine, FreshSeed
+from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.inline_generator import InlineGenerator
 
 # Each is the class of that name in `numpy.random`.
@@ -50,13 +50,12 @@ class NativeStreams(Streams):
         self.log = log
 
     def source(self, index: int, key: tuple[int, ...] = ()) -> NativeSource:
-        key, warned = (*key, index), None if isinstance(self.seed, FreshSeed) else self.log
+        key = (*key, index)
         if kernel.loops and self.name == "pcg64dxsm":
-            return NativeSource(cast(Generator, InlineGenerator(self.seed, key, warned)), self.log)
+            return NativeSource(cast(Generator, InlineGenerator(self.seed, key)), self.log)
         from rvgen.variates.engines.kernel_generator import numpy_generator
 
-        generator = numpy_generator(BIT_GENERATORS[self.name], self.seed, key, warned)
-        return NativeSource(generator, self.log)
+        return NativeSource(numpy_generator(BIT_GENERATORS[self.name], self.seed, key), self.log)
 
 
 class NativeEngine(Engine):
@@ -69,6 +68,6 @@ class NativeEngine(Engine):
         return NativeStreams(self.name, seed, log)
 
 
-def trial_source(log: Log | None = None) -> Source:
+def trial_source() -> Source:
     """A source with a fixed seed, for a model's own trial draws while it is being built."""
-    return NativeEngine().open(FreshSeed(0), log or Log()).source(0)
+    return NativeEngine().open(0, Log()).source(0)

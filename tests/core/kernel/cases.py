@@ -160,7 +160,7 @@ def compare(draw, engine, seed, n):
 
     `engine` is a class of bit generator, or None for PCG64DXSM inline.
     """
-    ours = UnaidedOther(engine(seed)) if engine else UnaidedInline(seed, (), None)
+    ours = UnaidedOther(engine(seed)) if engine else UnaidedInline(seed, ())
     numpys = CorrectedGenerator((engine or np.random.PCG64DXSM)(seed))
     # An odd seed leaves half a word in hand.
     for generator in (ours, numpys):

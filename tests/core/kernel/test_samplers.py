@@ -9,16 +9,16 @@ from rvgen.core import kernel
 from rvgen.core.source import for_scipy
 from rvgen.variates.engines.inline_generator import InlineGenerator
 from rvgen.variates.engines.kernel_samplers import SAMPLERS
-from rvgen.variates.engines.known_draws import DRAWS, KNOWN, SEED
 from rvgen.variates.engines.native import BIT_GENERATORS
 from tests.core.kernel.cases import CASES, Unaided, UnaidedInline, compare
+from tests.variates.engines.known_draws import DRAWS, KNOWN, SEED
 
 pytestmark = pytest.mark.skipif(not kernel.loops, reason="the kernel is not built")
 EVERY_CASE = [(sampler, case) for sampler in CASES for case in CASES[sampler]]
 
 
 def both():
-    return InlineGenerator(1, (), None), np.random.Generator(np.random.PCG64DXSM(1))
+    return InlineGenerator(1, ()), np.random.Generator(np.random.PCG64DXSM(1))
 
 
 def test_every_sampler_has_cases():
@@ -43,7 +43,7 @@ WIDE = st.integers(0, 300).flatmap(lambda bits: st.integers(0, 2**bits))
 @example(2**128, (0, 0))
 def test_the_seeding_is_numpys(seed, key):
     numpys = np.random.PCG64DXSM(np.random.SeedSequence(seed, spawn_key=key))
-    words = InlineGenerator(seed, key, None).integers(0, 2**64, 3, np.uint64)
+    words = InlineGenerator(seed, key).integers(0, 2**64, 3, np.uint64)
     assert words.tolist() == numpys.random_raw(3).tolist()
 
 
@@ -74,7 +74,7 @@ def test_the_comparison_notices_other_values_and_a_call_that_numpy_served():
 
 def test_the_binomial_is_the_corrected_one_on_any_numpy():
     (known,) = (known for known in KNOWN if known.args == (1000, 0.3))
-    values = UnaidedInline(SEED, (), None).binomial(*known.args, DRAWS)
+    values = UnaidedInline(SEED, ()).binomial(*known.args, DRAWS)
     assert values @ np.arange(1, DRAWS + 1) == known.checksum
 
 
