@@ -12,7 +12,7 @@ from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.source import Supply
 from rvgen.core.theory import Theory, as_moment
 from rvgen.variates.laws.method_declarations import Method, MethodRefused, NativeMethod, method_name
-from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arrange
+from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arrange, checked_values
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler
 
 
@@ -95,11 +95,7 @@ class Law(ABC):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         given = arrange(self.params, self.name, args, kwargs)
-        self.arguments: dict[str, Any] = {
-            param.name: param.check(given[param.name], self.name)
-            for param in self.params
-            if given[param.name] is not None
-        }
+        self.arguments = checked_values(self.params, self.name, given)
         for name, value in (given | self.arguments).items():
             # NumPy's floats overflow to inf where Python's raise.
             setattr(self, name, np.float64(value) if isinstance(value, float) else value)
@@ -162,10 +158,15 @@ class Law(ABC):
         """The parameters with this mean and variance, if there is a formula for them."""
         return None
 
+    @property
+    def has_density(self) -> bool:
+        """Whether a known density, or known probabilities, hold all its mass."""
+        return not self.mixed
+
     def theory(self) -> Theory:
         if self.varies:
             return Theory()
-        return Theory(self, *map(as_moment, self.moments()))
+        return Theory(self if self.has_density else None, *map(as_moment, self.moments()))
 
     def past_int64(self) -> float:
         """The share of an integer law that int64 cannot hold."""
@@ -233,8 +234,9 @@ class Law(ABC):
 
     def auto(self, supply: Supply) -> str:
         """The name of the fastest exact method. Changing it would change seeded values."""
-        return self.fastest() if supply.native else "inverse"
+        return self.fastest if supply.native else "inverse"
 
+    @property
     def fastest(self) -> str:
         """`auto` on a native supply."""
         return "inverse"

@@ -8,7 +8,7 @@ import numpy as np
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
-from rvgen.variates.laws.params import Param, arrange
+from rvgen.variates.laws.params import Param, arrange, checked_values
 from rvgen.variates.methods.sampler import Sampler
 
 Builder = TypeVar("Builder", bound=Callable[..., Sampler | Array])
@@ -65,11 +65,7 @@ class Method:
         for option in options.keys() - {param.name for param in self.options}:
             raise UsageError(f"--{option} has no meaning for --method {self.name}")
         given = arrange(self.options, self.name, (), options)
-        return {
-            param.name: param.check(given[param.name], self.name)
-            for param in self.options
-            if given[param.name] is not None
-        }
+        return checked_values(self.options, self.name, given)
 
     def covers(self, law: Any) -> bool:
         if law.varies and not self.rowwise:

@@ -4,8 +4,6 @@ Each block gets a quick check. The law's cdf, which may need SciPy, is worked ou
 finds something.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
@@ -132,7 +130,7 @@ class Watched(Sampler):
             share = float(np.mean(np.nan_to_num(near * (near / next_near)) * np.isfinite(end)))
             if share > END_SHARE:
                 shares["an end of its range" if np.ndim(end) else format_number(end)] = share
-        if shares and self._atomless:
+        if shares and self.law.has_density:
             lost = (
                 f"{percent(share)} of the law {'underflows' if end == '0' else 'rounds'} to {end}"
                 for end, share in shares.items()
@@ -150,18 +148,13 @@ class Watched(Sampler):
         # A law far narrower than a step may slip between the floats at which its cdf is asked.
         if random and (repeats := np.count_nonzero(x == value)) > 2:
             share = max(share, repeats / len(x))
-        if share > 2 * CELL_SHARE and self._atomless:
+        if share > 2 * CELL_SHARE and self.law.has_density:
             message = (
                 f"the law is too narrow for float64, whose steps near {format_number(value)} are "
                 f"{after - value:.3g}: {percent(share)} of it lies within one step of that value, "
                 "so values repeat"
             )
             self._warn(log, "rounding", message)
-
-    @cached_property
-    def _atomless(self) -> bool:
-        """Whether ties are rounding. A law with both atoms and a density has no cdf for reports."""
-        return not self.law.mixed and (self.law.varies or self.law.theory().law is not None)
 
     def _warned(self, log: Log, topic: str) -> bool:
         return f"{topic} of {self._name()}" in log.warnings

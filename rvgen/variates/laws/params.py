@@ -163,6 +163,11 @@ def arrange(
     return with_defaults(params, owner, by_name(params, owner, args, kwargs))
 
 
+def checked_values(params: Sequence[Param], owner: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the arranged arguments that have a value, each in its proper type."""
+    return {p.name: p.check(given[p.name], owner) for p in params if given[p.name] is not None}
+
+
 def by_name(
     params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Mapping[str, Any]
 ) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.methods.sampler import Inversion, Native, Sampler, Transform
+from rvgen.variates.methods.sampler import Inversion, Native, Sampler, Transform, Trials
 
 HALF_NORMAL_RATE = 0.7601734505331403  # sqrt(pi / 2e)
 
@@ -44,13 +44,17 @@ def polar(u: Floats) -> tuple[Array, Array]:
     return v, (square > 0) & (square < 1)
 
 
-def half_normal_trial(u: Floats) -> tuple[Array, Array]:
+def half_normal_trials() -> Trials:
+    return Trials(_half_normal_trial, 2, HALF_NORMAL_RATE, chance=_half_normal_chance)
+
+
+def _half_normal_trial(u: Floats) -> tuple[Array, Array]:
     """An Exp(1) candidate -log(u1), kept if u2 <= exp(-(y - 1)^2 / 2)."""
     y = 0.0 - np.log(u[:, 0])
-    return y, (u[:, 1] <= half_normal_chance(y)) & (y < np.inf)
+    return y, (u[:, 1] <= _half_normal_chance(y)) & (y < np.inf)
 
 
-def half_normal_chance(y: Floats) -> Floats:
+def _half_normal_chance(y: Floats) -> Floats:
     return np.exp(-0.5 * (y - 1) ** 2)
 
 

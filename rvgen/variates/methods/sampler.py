@@ -72,6 +72,10 @@ class Inversion(Sampler):
         return self.quantile(source.uniform(n))
 
 
+# The uniforms themselves.
+UNIFORM = Inversion(np.asarray)
+
+
 class Transform(Sampler):
     """`function(u)` of rows of `uniforms` uniforms, each row giving `yields` values."""
 

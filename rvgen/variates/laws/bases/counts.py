@@ -162,6 +162,7 @@ class CountLaw(Tabled):
                 return terms[: kept[-1] + 1 if len(kept) else 0]
             count = min(4 * count, most)
 
+    @property
     def fastest(self) -> str:
         with np.errstate(all="ignore"):
             return self.untabled if self.varies or not self.tabulate(FAST_TABLE) else "guide"

@@ -129,6 +129,7 @@ class FromExponential(Scaled):
     """
 
     rising = True
+    fastest = "ziggurat"
 
     @abstractmethod
     def from_exponential(self, e: Floats) -> Array:
@@ -144,9 +145,6 @@ class FromExponential(Scaled):
 
     def standard_quantile(self, p: Floats, upper: bool) -> Array:
         return self.from_exponential(0.0 - (np.log(p) if upper == self.rising else np.log1p(-p)))
-
-    def fastest(self) -> str:
-        return "ziggurat"
 
     @NativeMethod(
         "ziggurat",

@@ -1,7 +1,5 @@
 """A base for continuous laws that are a monotone function of another law."""
 
-from abc import abstractmethod
-
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
@@ -12,19 +10,23 @@ from rvgen.variates.laws.params import Value
 class Transformed(Law):
     """X = outward(Y), where Y follows the law `inner`.
 
-    A subclass sets `inner` in `prepare`, and gives `outward`, its inverse `inward` and the moments.
-    It overrides `support` unless X is positive, and `rising` if `outward` falls. It may assume that
+    A subclass sets `inner` in `prepare`, and gives the moments. By default X is `multiple` times
+    `second_multiple` times exp(Y); for another X it gives `outward` and its inverse `inward`. It
+    overrides `support` unless X is positive, and `rising` if `outward` falls. It may assume that
     x lies within the support. It gets the five functions.
     """
 
     inner: Law
     rising = True
+    # Kept apart, since their product may overflow where X does not.
+    multiple: Value = 1.0
+    second_multiple: Value = 1.0
 
-    @abstractmethod
-    def outward(self, y: Floats) -> Array: ...
+    def outward(self, y: Floats) -> Array:
+        return scaled_exp(y, self.multiple, self.second_multiple)
 
-    @abstractmethod
-    def inward(self, x: Floats) -> Array: ...
+    def inward(self, x: Floats) -> Array:
+        return scaled_log(x, self.multiple, self.second_multiple)
 
     def log_slope(self, x: Floats) -> Value:
         """log |dy/dx|. The default suits an X that is a multiple of exp(Y) or exp(-Y)."""

@@ -11,7 +11,6 @@ from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
 from rvgen.core.numerics.floats import to_int64
 from rvgen.core.numerics.inversion import Inverter
-from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.moments import log_odds_rule, moments_of, quantiles_at
 from rvgen.variates.laws.params import Moment, Value
@@ -38,15 +37,6 @@ class Derived(Law):
 
     def moments(self) -> tuple[Moment, Moment]:
         return moments_of(self)
-
-    @property
-    def has_density(self) -> bool:
-        """Whether a known density, or known probabilities, hold all its mass."""
-        return not self.mixed
-
-    def theory(self) -> Theory:
-        theory = super().theory()
-        return theory if self.has_density else theory._replace(law=None)
 
 
 class TwoSided(Law):

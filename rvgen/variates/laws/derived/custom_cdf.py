@@ -38,8 +38,8 @@ def _check_resolved(law: Law, low: Value, high: Value) -> None:
     if upto - before <= 1e4 * LAST_STEP * upto:
         raise UsageError(
             f"cannot truncate {law} to [{format_number(low)}, {format_number(high)}]: "
-            "it has no mass there, or too "
-            "little to tell from rounding. A law given by its pdf can be cut however far out"
+            "it has no mass there, or too little to tell from rounding. "
+            "A distribution given by its pdf can be cut however far out"
         )
 
 

@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.derived.base import Derived, Proxy
+from rvgen.variates.laws.derived.base import Proxy
 from rvgen.variates.laws.derived.custom_density import ByDensity
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import LOG_ODDS_REACH, quantiles_at
@@ -41,11 +41,6 @@ def _atoms(law: Law) -> Array:
     return atoms
 
 
-def _has_density(law: Law) -> bool:
-    """A derived law is not asked for its theory, whose moments may take a quadrature."""
-    return law.has_density if isinstance(law, Derived) else law.theory().law is not None
-
-
 def default_proposal(law: Law) -> Law:
     """Flat on a finite range; otherwise a Cauchy law, whose tails are heavier than most."""
     low, high = law.support
@@ -69,7 +64,7 @@ class ByRejection(Proxy):
         if not law.replace:
             raise UsageError("rejection cannot draw without replacement")
         for role, each in (("law", law), ("proposal", proposal)):
-            if each is not None and not _has_density(each):
+            if each is not None and (each.varies or not each.has_density):
                 raise UsageError(f"rejection needs a density, and the {role} {each} has none known")
         if proposal is None and bound is not None and np.isinf(np.array(law.support, float)).any():
             raise UsageError("on an infinite range --bound needs the --proposal that it is for")

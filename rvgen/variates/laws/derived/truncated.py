@@ -9,7 +9,6 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import floor_int64, rows_of, to_int64
 from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.counts import FAST_TABLE, CountLaw
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
@@ -177,10 +176,6 @@ class Truncated(OnInterval):
     def _moments(self) -> tuple[Moment, Moment]:
         return self._by_parts.moments() if self._by_parts else truncated_moments(self, self.base)
 
-    def theory(self) -> Theory:
-        theory = super().theory()
-        return theory._replace(law=None) if self.mixed else theory
-
     @property
     def _tabled(self) -> Tabled | None:
         careful = self.careful
@@ -190,6 +185,7 @@ class Truncated(OnInterval):
     def inversion_cost(self) -> float:
         return self.base.inversion_cost
 
+    @property
     def fastest(self) -> str:
         table = self._tabled.table if self._tabled else None
         if table is not None and len(table.values) <= FAST_TABLE:

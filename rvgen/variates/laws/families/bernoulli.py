@@ -28,6 +28,7 @@ class Bernoulli(CountLaw):
     summary = "One trial: 1 for a success, 0 for a failure"
     params = (SUCCESS,)
     example = {"p": 0.3}
+    fastest = "inverse"
     p: Value
 
     @classmethod
@@ -52,6 +53,3 @@ class Bernoulli(CountLaw):
 
     def quantile(self, u: Array) -> Array:
         return (u > np.where(self.p < 1, highest_uniform(1 - self.p, self.p), -1)).astype(np.int64)
-
-    def fastest(self) -> str:
-        return "inverse"

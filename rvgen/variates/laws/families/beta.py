@@ -63,6 +63,7 @@ class Beta(FromGammas, Transformed):
     def log_slope(self, x: Floats) -> Value:
         return -np.log(x) - np.log1p(-x)
 
+    @property
     def fastest(self) -> str:
         return "johnk" if not self.varies and max(self.a, self.b) < 1 else "numpy"
 

@@ -27,6 +27,7 @@ class Categorical(Tabled):
         REPLACE,
     )
     example = {"values": [1, 2, 5], "probs": [0.2, 0.5, 0.3]}
+    fastest = "guide"
     values: Any
     probs: Any
     weights: Any
@@ -119,9 +120,6 @@ class Categorical(Tabled):
 
     def upper_quantile(self, q: Array) -> Array:
         return self.table.values[np.searchsorted(self.table.sums[1][1:] * (STEP_TOLERANCE - 1), -q)]
-
-    def fastest(self) -> str:
-        return "guide"
 
 
 def _as_list(given: Any) -> list[Any]:

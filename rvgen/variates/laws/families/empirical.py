@@ -9,7 +9,6 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.roots import solve
 from rvgen.core.source import Supply
-from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
@@ -53,6 +52,7 @@ class Empirical(Categorical):
     summary = "The law of a sample of your own"
     params = (DATA,)  # type: ignore[assignment]
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
+    fastest = "resample"
     data: Any
 
     def prepare(self) -> None:
@@ -83,9 +83,6 @@ class Empirical(Categorical):
 
     def __str__(self) -> str:
         return f"empirical({len(self.items):,} observation{'s' * (len(self.items) > 1)})"
-
-    def fastest(self) -> str:
-        return "resample"
 
     def for_method(self, method: str, **options: Any) -> Law:
         if method == "interpolate":
@@ -128,10 +125,10 @@ class Interpolated(Law):
         middles = self.items[:-1] + self.gaps / 2
         return middles.mean(), middles.var() + (self.gaps**2).mean() / 12
 
-    def theory(self) -> Theory:
-        # Tied observations make atoms, and reports know only laws that have all or none.
-        theory = super().theory()
-        return theory if self.gaps.all() else theory._replace(law=None)
+    @property
+    def has_density(self) -> bool:
+        """Tied observations make atoms."""
+        return bool(self.gaps.all())
 
     def _gap_at(self, x: Value) -> Array:
         return np.asarray(np.searchsorted(self.items, x, "right") - 1).clip(0, len(self.gaps) - 1)
@@ -168,6 +165,7 @@ class Smoothed(Law):
     name = "empirical"
     params = (DATA, BANDWIDTH)
     support = (-np.inf, np.inf)
+    fastest = "kde"
     data: Array
     bandwidth: Value
 
@@ -222,9 +220,6 @@ class Smoothed(Law):
 
     def upper_quantile(self, q: Array) -> Array:
         return self._at_log_odds(np.log1p(-q) - np.log(q))
-
-    def fastest(self) -> str:
-        return "kde"
 
     @KDE
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:

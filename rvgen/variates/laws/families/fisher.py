@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array
 from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
 from rvgen.variates.laws.method_declarations import Method
@@ -38,17 +38,12 @@ class FisherF(FromGammas, Transformed):
 
     def prepare(self) -> None:
         self.inner = LogitBeta(self.df1 / 2, self.df2 / 2)
+        self.multiple, self.second_multiple = self.df2, 1 / self.df1
 
     def moments(self) -> tuple[Value, Value]:
         df1, df2 = self.df1, self.df2
         mean = pick(df2 > 2, df2 / (df2 - 2), np.inf)
         return mean, pick(df2 > 4, 2 * mean * mean * (1 + (df2 - 2) / df1) / (df2 - 4), np.inf)
-
-    def outward(self, y: Floats) -> Array:
-        return scaled_exp(y, self.df2, 1 / self.df1)
-
-    def inward(self, x: Floats) -> Array:
-        return scaled_log(x, self.df2, 1 / self.df1)
 
     def generate(self, generator: Generator, n: int) -> Array:
         shapes = (self.df1 / 2, self.df2 / 2)

@@ -172,8 +172,9 @@ class FromScipy(Law):
     def inversion_cost(self) -> float:
         return self.standard.inversion_cost
 
+    @property
     def fastest(self) -> str:
-        return "inverse" if self.standard.fastest() == "inverse" else "direct"
+        return "inverse" if self.standard.fastest == "inverse" else "direct"
 
     @Method(
         "direct",

@@ -4,11 +4,11 @@ from abc import abstractmethod
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.scaled import SHAPE
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import Method, NativeMethod
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
@@ -24,8 +24,7 @@ RATE_OR_SCALE = (
 class FromGammas(Law):
     """A law whose fastest method is built on NumPy's gamma sampler."""
 
-    def fastest(self) -> str:
-        return "numpy"
+    fastest = "numpy"
 
     @NativeMethod(
         "numpy",
@@ -59,15 +58,10 @@ class Gamma(FromGammas, Transformed):
             self.scale = 1 / self.rate
             self.require(self.scale < np.inf, "1/rate must fit in float64", "rate")
         self.inner = LogGamma(self.shape)
+        self.multiple, self.second_multiple = self.shape, self.scale
 
     def moments(self) -> tuple[Value, Value]:
         return self.shape * self.scale, self.shape * self.scale * self.scale
-
-    def outward(self, y: Floats) -> Array:
-        return scaled_exp(y, self.shape, self.scale)
-
-    def inward(self, x: Floats) -> Array:
-        return scaled_log(x, self.shape, self.scale)
 
     def generate(self, generator: Generator, n: int) -> Array:
         # A standard variate that has underflowed is lost only if the scale would have saved it.

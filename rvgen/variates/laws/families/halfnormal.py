@@ -11,7 +11,7 @@ from rvgen.variates.laws.families.normal import ZIGGURAT
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
-from rvgen.variates.methods.sampler import Mapped, Native, Sampler, Trials
+from rvgen.variates.methods.sampler import Mapped, Native, Sampler
 
 
 class HalfNormal(Scaled):
@@ -20,6 +20,7 @@ class HalfNormal(Scaled):
     params = (Param("sd", POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale")),)
     example = {"sd": 2}
     standard_range = (0.0, np.inf)
+    fastest = "ziggurat"
     sd: Value
 
     @classmethod
@@ -41,9 +42,6 @@ class HalfNormal(Scaled):
     def standard_quantile(self, p: Floats, upper: bool) -> Array:
         return np.sqrt(2) * (special.erfcinv(p) if upper else special.erfinv(p))
 
-    def fastest(self) -> str:
-        return "ziggurat"
-
     @ZIGGURAT
     def by_ziggurat(self, supply: Supply) -> Sampler:
         return Mapped(self._folded, Native(gaussian.ziggurat))
@@ -57,12 +55,4 @@ class HalfNormal(Scaled):
         "Ross, Simulation, ch. 5.2",
     )
     def by_rejection(self, supply: Supply) -> Sampler:
-        return Mapped(
-            self.place,
-            Trials(
-                gaussian.half_normal_trial,
-                2,
-                gaussian.HALF_NORMAL_RATE,
-                chance=gaussian.half_normal_chance,
-            ),
-        )
+        return Mapped(self.place, gaussian.half_normal_trials())

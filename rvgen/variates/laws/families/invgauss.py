@@ -7,12 +7,12 @@ from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, expit, patch
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Solved
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
-from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
+from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler
 
 
 class InverseGaussian(Transformed):
@@ -23,6 +23,7 @@ class InverseGaussian(Transformed):
         Param("shape", POSITIVE, "the shape; the variance is mean^3/shape", aliases=("lambda",)),
     )
     example = {"mean": 2, "shape": 3}
+    fastest = "two-roots"
     mean: Value
     shape: Value
 
@@ -35,18 +36,10 @@ class InverseGaussian(Transformed):
         fits = (self.root > 1e-150) & (self.root < 1e150)
         self.require(fits, "shape/mean must lie between 1e-300 and 1e300", "mean", "shape")
         self.inner = _LogRatio(self.root)
+        self.multiple = self.mean
 
     def moments(self) -> tuple[Value, Value]:
         return self.mean, (self.mean / self.root) ** 2
-
-    def outward(self, y: Floats) -> Array:
-        return scaled_exp(y, self.mean)
-
-    def inward(self, x: Floats) -> Array:
-        return scaled_log(x, self.mean)
-
-    def fastest(self) -> str:
-        return "two-roots"
 
     @Method(
         "two-roots",
@@ -54,7 +47,7 @@ class InverseGaussian(Transformed):
         "Michael, Schucany and Haas (1976)",
     )
     def by_two_roots(self, supply: Supply) -> Sampler:
-        return Composed(self._pick_root, gaussian.standard_normal(supply), Inversion(np.asarray))
+        return Composed(self._pick_root, gaussian.standard_normal(supply), UNIFORM)
 
     def _pick_root(self, z: Array, u: Floats) -> Array:
         # The roots are mean * ratio and mean / ratio. Finding the larger first avoids cancellation.

@@ -19,6 +19,7 @@ class Logarithmic(CountLaw):
     params = (Param("p", FRACTION, "the ratio of the series", aliases=("prob",)),)
     example = {"p": 0.6}
     support = (1, np.inf)
+    centre = np.asarray(1)
     untabled = "mixture"
     p: Value
 
@@ -28,10 +29,6 @@ class Logarithmic(CountLaw):
 
     def prepare(self) -> None:
         self.total = -np.log1p(-self.p)
-
-    @property
-    def centre(self) -> Array:
-        return np.asarray(1)
 
     def moments(self) -> tuple[Value, Value]:
         p = self.p

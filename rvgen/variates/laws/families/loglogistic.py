@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import pick
 from rvgen.variates.laws.bases.scaled import SCALE
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.logistic import Logistic
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 
@@ -24,6 +23,7 @@ class LogLogistic(Transformed):
 
     def prepare(self) -> None:
         self.inner = Logistic(0.0, 1 / self.shape)
+        self.multiple = self.scale
 
     def moments(self) -> tuple[Value, Value]:
         angle = np.pi / self.shape
@@ -31,9 +31,3 @@ class LogLogistic(Transformed):
         series = angle * angle * (1 / 3 + angle * angle * 2 / 15)
         spread = pick(angle < 1e-3, series, np.tan(angle) / angle - 1)
         return mean, pick(self.shape > 2, mean * mean * spread, np.inf)
-
-    def outward(self, y: Floats) -> Array:
-        return scaled_exp(y, self.scale)
-
-    def inward(self, x: Floats) -> Array:
-        return scaled_log(x, self.scale)

@@ -15,7 +15,7 @@ from rvgen.variates.laws.method_declarations import Method, NativeMethod
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value, choice
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.large_counts import native_poisson
-from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Sampler, Summed
+from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Inversion, Sampler, Summed
 from rvgen.variates.methods.variable_width import combined
 
 
@@ -107,7 +107,7 @@ class NegativeBinomial(CountLaw):
     )
     def by_mixture(self, supply: Supply) -> Sampler:
         gamma = gammas.marsaglia_tsang(self.r, supply)
-        return combined(supply, self._count, gamma, Inversion(np.asarray))
+        return combined(supply, self._count, gamma, UNIFORM)
 
     def _count(self, log_gamma: Array, u: Floats) -> Array:
         if not len(u):

@@ -15,6 +15,7 @@ from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Sta
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import (
     MAX_TERMS,
+    UNIFORM,
     Inversion,
     Mapped,
     Native,
@@ -123,14 +124,9 @@ class Normal(Symmetric):
         from rvgen.variates.methods.staged_rejection import ScannedTrials
         from rvgen.variates.methods.variable_width import combined
 
-        trials = Trials(
-            gaussian.half_normal_trial,
-            2,
-            gaussian.HALF_NORMAL_RATE,
-            chance=gaussian.half_normal_chance,
-        )
+        trials = gaussian.half_normal_trials()
         size = trials if supply.native else ScannedTrials(trials)
-        return Mapped(self.place, combined(supply, gaussian.signed, size, Inversion(np.asarray)))
+        return Mapped(self.place, combined(supply, gaussian.signed, size, UNIFORM))
 
     @Method(
         "clt",
@@ -140,7 +136,7 @@ class Normal(Symmetric):
         options=(Param("terms", TERMS, "the uniforms in each sum", 12),),
     )
     def by_clt(self, supply: Supply, terms: int) -> Sampler:
-        return Mapped(partial(self._from_sum, terms), Summed(Inversion(np.asarray), terms))
+        return Mapped(partial(self._from_sum, terms), Summed(UNIFORM, terms))
 
     def _from_sum(self, terms: int, total: Array) -> Array:
         return self.place((total - terms / 2) * np.sqrt(12 / terms))

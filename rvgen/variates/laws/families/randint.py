@@ -29,6 +29,7 @@ class RandInt(Tabled):
     )
     example = {"low": 1, "high": 6}
     kind = Kind.INT
+    fastest = "lemire"
     low: Whole
     high: Whole
 
@@ -80,9 +81,6 @@ class RandInt(Tabled):
         if self.count > MAX_TABLE:
             return None
         return PmfTable(np.arange(int(self.count)) + self.low, np.ones(int(self.count)))
-
-    def fastest(self) -> str:
-        return "lemire"
 
     @NativeMethod(
         "lemire",

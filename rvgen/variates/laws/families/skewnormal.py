@@ -20,6 +20,7 @@ class SkewNormal(Solved):
     summary = "A bell that leans to one side"
     params = (Param("shape", REAL, "above 0 it leans right", aliases=("alpha", "a")), LOC, SCALE)
     example = {"shape": 4}
+    fastest = "convolution"
     shape: Value
 
     @classmethod
@@ -59,9 +60,6 @@ class SkewNormal(Solved):
         half = -special.ndtri(expit(-side * odds) / 2)
         thin = np.minimum(normal_score(side * odds - np.log(self.across)), 0) * self.across
         return side * (half * np.abs(self.along) + thin)
-
-    def fastest(self) -> str:
-        return "convolution"
 
     @Method(
         "convolution",

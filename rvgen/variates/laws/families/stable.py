@@ -36,6 +36,7 @@ class Stable(Solved):
     example = {"alpha": 1.5, "beta": 0.5}
     tolerance = 1e-7
     slow_density = True
+    fastest = "cms"
     alpha: Value
     beta: Value
 
@@ -91,9 +92,6 @@ class Stable(Solved):
     @property
     def inversion_cost(self) -> float:
         return 64.0 if self.varies else 1.0
-
-    def fastest(self) -> str:
-        return "cms"
 
     @CMS
     def by_cms(self, supply: Supply) -> Sampler:

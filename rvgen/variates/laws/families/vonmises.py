@@ -23,6 +23,7 @@ class VonMises(Solved):
     )
     example = {"mean": 0, "kappa": 4}
     standard_range = (-np.pi, np.pi)
+    fastest = "best-fisher"
     mean: Value
     kappa: Value
 
@@ -65,9 +66,6 @@ class VonMises(Solved):
         """The nearer to the mean of a normal approximation and the uniform law."""
         normal = 2 * np.arcsin(np.abs(normal_score(odds)) / (2 * np.sqrt(self.kappa)))
         return np.copysign(np.fmin(normal, np.pi * np.tanh(np.abs(odds) / 2)), odds)
-
-    def fastest(self) -> str:
-        return "best-fisher"
 
     @Method(
         "best-fisher",

@@ -46,6 +46,7 @@ class Zipf(CountLaw):
         Param("max", LIMIT, "the greatest rank", np.inf, ("n",)),
     )
     example = {"a": 1.2, "max": 1000}
+    centre = np.asarray(1)
     untabled = "pareto-envelope"
     remedy = "give --max (or max=), the greatest rank"
     a: Value
@@ -69,10 +70,6 @@ class Zipf(CountLaw):
     @property
     def support(self) -> tuple[Value, Value]:
         return 1, self.max
-
-    @property
-    def centre(self) -> Array:
-        return np.asarray(1)
 
     def moments(self) -> tuple[Value, Value]:
         # Moments about 1, which keep their digits where nearly all the mass is there.

@@ -199,6 +199,7 @@ class ContinuousForm(_Form, Solved):
         far = np.minimum(p, 1 - p) < 1e-9
         return patch(x, far, lambda r: self._solve(np.log(r / (1 - r)) * (-1 if upper else 1)), p)
 
+    @property
     def fastest(self) -> str:
         """Inversion gives the same values in every version of SciPy, which its samplers may not."""
         if simulation(self.name, self.shapes):
@@ -290,6 +291,7 @@ class DiscreteForm(_Form, Tabled):
         guess = to_int64(np.rint(np.nan_to_num(self.call("mean"), posinf=0) + 0 * u))
         return search_steps(tails, u, q, upper, guess, (low, high))
 
+    @property
     def fastest(self) -> str:
         if self.table is not None:
             return "guide"

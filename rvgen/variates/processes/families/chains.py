@@ -11,6 +11,7 @@ from rvgen.core.theory import Figure
 from rvgen.variates.laws.families.categorical import checked_weights
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.methods.sampler import UNIFORM
 from rvgen.variates.processes.base import Process, State, Tile, Watcher, delayed, step_numbers
 from rvgen.variates.processes.families.chain_matrices import (
     ChainStates,
@@ -23,7 +24,7 @@ from rvgen.variates.processes.families.chain_matrices import (
 from rvgen.variates.processes.families.chain_steps import Jumps
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.paths.stays import Stays
-from rvgen.variates.processes.paths.step_samplers import UNIFORM, together
+from rvgen.variates.processes.paths.step_samplers import together
 
 MOST_SHARES = 20
 ChainStart = str | Floats | None

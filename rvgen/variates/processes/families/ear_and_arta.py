@@ -13,11 +13,11 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.model import checked_sampler
-from rvgen.variates.methods.sampler import Sampler
+from rvgen.variates.methods.sampler import UNIFORM, Sampler
 from rvgen.variates.processes.base import Process, State, Tile, Watcher, overflow, step_numbers
 from rvgen.variates.processes.paths.linear_recursion import first_order
 from rvgen.variates.processes.paths.path_statistics import LAGS, Autocorrelations
-from rvgen.variates.processes.paths.step_samplers import UNIFORM, together
+from rvgen.variates.processes.paths.step_samplers import together
 
 # Above this z, 1 - Φ(z) has lost digits, and the quantile is taken from the upper tail.
 UPPER_TAIL = 3.0

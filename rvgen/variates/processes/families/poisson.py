@@ -9,11 +9,12 @@ from rvgen.core.errors import RunError, UsageError, format_number
 from rvgen.core.source import Source, Supply
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.methods.sampler import UNIFORM
 from rvgen.variates.processes.base import Fault, Process, State, Tile, Watcher, fault, overflow
 from rvgen.variates.processes.families.renewal import ArrivalWatcher, check_window
 from rvgen.variates.processes.paths.path_statistics import Increments
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
-from rvgen.variates.processes.paths.step_samplers import UNIFORM, together
+from rvgen.variates.processes.paths.step_samplers import together
 from rvgen.variates.processes.rates.envelope import Envelope
 from rvgen.variates.processes.rates.formula import Formula
 from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise, Rate

@@ -11,12 +11,11 @@ from rvgen.core.theory import as_moment
 from rvgen.variates.engines.native import trial_source
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.model import checked_sampler
-from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
+from rvgen.variates.methods.sampler import Composed, Sampler
 from rvgen.variates.processes.base import Fault, fault
 from rvgen.variates.processes.paths.running_sums import ROUNDING
 
 TRIAL_DRAWS = 4096
-UNIFORM = Inversion(np.asarray)
 
 
 def together(*parts: Sampler) -> Sampler:
