@@ -16,9 +16,8 @@ from rvgen.variates.processes.paths.path_statistics import Increments
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.paths.step_samplers import together
 from rvgen.variates.processes.rates.envelope import Envelope
-from rvgen.variates.processes.rates.formula import Formula
 from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise, Rate
-from rvgen.variates.processes.rates.rate_mesh import SLACK, RateMesh, complaint
+from rvgen.variates.processes.rates.rate_mesh import SLACK, Formula, RateMesh, complaint
 
 GivenRate = Piecewise | Periodic | Formula
 # How many candidates in a row may be rejected before the run fails; more with a finite --until.

@@ -9,18 +9,18 @@ A sequential engine has only one source, so paths take its uniforms one after an
 """
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Block, Column, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core.errors import RunError, UsageError
 from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import Sequential, Streams
 from rvgen.core.theory import Figure, Monitor, Theory
 from rvgen.variates.processes.base import FIRST_WIDTH, Fault, Process, State, Watcher
-from rvgen.variates.processes.paths.sequential_tiles import SequentialTiles
 from rvgen.variates.processes.paths.stays import Stays
 
 # Threads draw ahead once a path is this many whole tiles long, and so likely to use their work.
@@ -143,6 +143,35 @@ class _Bundle(NamedTuple):
             yield _Bundle(first, self.offset, state, self.made[part], self.going[part], held)
 
 
+class _SequentialTiles:
+    """Tiles from a sequential engine, where a path takes the uniforms that a plain loop would."""
+
+    def __init__(self, process: Process, source: Sequential) -> None:
+        # The rows that come before the first draw.
+        self.undrawn = 1 if process.shows_start else 0
+        self.draw = partial(process.draw, source)
+        self.source = source
+
+    def tile(self, width: int) -> Drawn:
+        """The next draws of one path. A uniform that gives no value is a fault at its step."""
+        self.source.mark()
+        try:
+            return self.draw(width)[np.newaxis], []
+        except RunError as failure:
+            good, error = self.source.count_before_error(self.draw, width, failure, RunError)
+        sound = self.draw(good)
+        draws = np.zeros((1, width, *sound.shape[1:]), sound.dtype)
+        draws[0, :good] = sound
+        spoilt = np.arange(width) >= min(good + self.undrawn, width - 1)
+        return draws, [Fault(spoilt, lambda path, step: error)]
+
+    def end_path(self, steps: int) -> None:
+        """Leave the sequence just after the draws that the tile's first `steps` needed."""
+        self.source.rewind()
+        if used := steps - self.undrawn:
+            self.draw(used)
+
+
 class _TilePass:
     """One pass over a model's tiles, in the order of the rows."""
 
@@ -154,7 +183,7 @@ class _TilePass:
         self.most = max(FIRST_WIDTH, model.process.tile_values)
         source = streams.source(0) if streams.supply.sequential else None
         self.sequence = (
-            SequentialTiles(model.process, source) if isinstance(source, Sequential) else None
+            _SequentialTiles(model.process, source) if isinstance(source, Sequential) else None
         )
 
     def rows(self) -> Iterator[list[Array]]:

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.variates.processes.rates.formula import Formula
 from rvgen.variates.processes.rates.piecewise import Piecewise, Rate
-from rvgen.variates.processes.rates.rate_mesh import SLACK, Cells, RateMesh
+from rvgen.variates.processes.rates.rate_mesh import SLACK, Cells, Formula, RateMesh
 
 # A cell is split while its rejected candidates would exceed a number plus a multiple of its
 # arrivals. The limit is strict for a page's first cells, and then loose, as splitting costs time.

@@ -8,13 +8,12 @@ on the formula and the start alone, so a later `--until` leaves earlier arrivals
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import format_number
-from rvgen.variates.processes.rates.formula import Formula
 from rvgen.variates.processes.rates.piecewise import Rate, Wall, cell_of
 
 # Chebyshev's points in (-1, 1), at which each cell is looked at.
@@ -31,6 +30,19 @@ POLE_SHARE = 1e-5
 BARREN_PAGES = 256
 # The share of a value by which a formula may miss 0 or a bound through rounding.
 SLACK = 1e-12
+
+
+class Formula(Protocol):
+    """What a process needs of a rate that is given as a formula in t."""
+
+    text: str
+
+    def __call__(self, t: Array, /) -> Floats: ...
+
+    def bounds(self, low: Floats, high: Floats, /) -> tuple[Floats, Floats]:
+        """The least and the most that it can be between each pair of times."""
+
+    def most(self, low: Floats, high: Floats, /) -> Floats: ...
 
 
 class Cells(NamedTuple):
