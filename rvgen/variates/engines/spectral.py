@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rvgen.variates.engines.lcg import Lcg
 
-Vector = list[int]
+IntVector = list[int]
 # Hermite's constants to the power t, which bound the shortest vector of any lattice.
 HERMITE_POWERS = {2: 4 / 3, 3: 2.0, 4: 4.0, 5: 8.0, 6: 64 / 3}
 
@@ -43,11 +43,11 @@ def spectral_test(lcg: Lcg, dim: int) -> Spectrum:
     return Spectrum(dim, tuple(h), nu_squared, nu, 1 / nu, planes, nu / best)
 
 
-def _dot(u: Vector, v: Vector) -> int:
+def _dot(u: IntVector, v: IntVector) -> int:
     return sum(x * y for x, y in zip(u, v, strict=True))
 
 
-def _orthogonalised(basis: list[Vector]) -> tuple[list[list[Fraction]], list[Fraction]]:
+def _orthogonalised(basis: list[IntVector]) -> tuple[list[list[Fraction]], list[Fraction]]:
     """Gram-Schmidt: each vector's shares of the earlier directions, and their squared sizes."""
     shares: list[list[Fraction]] = []
     sizes: list[Fraction] = []
@@ -62,7 +62,7 @@ def _orthogonalised(basis: list[Vector]) -> tuple[list[list[Fraction]], list[Fra
     return shares, sizes
 
 
-def _reduced(basis: list[Vector]) -> list[Vector]:
+def _reduced(basis: list[IntVector]) -> list[IntVector]:
     """A basis of short vectors (Lenstra, Lenstra and Lovász 1982)."""
     k = 1
     while k < len(basis):
@@ -80,16 +80,16 @@ def _reduced(basis: list[Vector]) -> list[Vector]:
     return basis
 
 
-def _shortest(basis: list[Vector]) -> Vector:
+def _shortest(basis: list[IntVector]) -> IntVector:
     """Search every combination that could beat the first vector (Fincke and Pohst 1985).
 
     Of equally short vectors it gives the one with the fewest planes, with its first entry positive.
     """
     shares, sizes = _orthogonalised(basis)
     limit = _dot(basis[0], basis[0])
-    found: list[Vector] = []
+    found: list[IntVector] = []
 
-    def search(later: Vector, used: Fraction) -> None:
+    def search(later: IntVector, used: Fraction) -> None:
         k = len(basis) - len(later) - 1
         if k < 0:
             found.append([_dot(later, list(column)) for column in zip(*basis, strict=True)])

@@ -14,7 +14,7 @@ Value = float | Array
 Whole = int | Array
 # A mean or a variance: a `Value`, or None where it cannot be worked out.
 Moment = Any
-Form = Literal["real", "whole", "choice", "switch", "numbers", "values", "text"]
+DomainForm = Literal["real", "whole", "choice", "switch", "numbers", "values", "text"]
 
 # From here up, an integer rounds to infinity as a float.
 PAST_FLOATS = 2**1024 - 2**970
@@ -29,7 +29,7 @@ class Domain(NamedTuple):
 
     text: str
     holds: Callable[[Any], Any] | None = None
-    form: Form = "real"
+    form: DomainForm = "real"
     choices: tuple[str, ...] = ()
     ends: tuple[float, float] = (-np.inf, np.inf)  # between which a solver may move the value
 

@@ -14,12 +14,12 @@ from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_unifo
 from rvgen.variates.engines.sequence import CHUNK, UniformSequence
 from rvgen.variates.laws.model import LawModel
 from rvgen.variates.laws.overflow_watch import Recorder, Watched
-from rvgen.variates.methods.sampler import Composed, Mapped, Sampler, Trials, check_progress
+from rvgen.variates.methods.sampler import Composed, Converted, Sampler, Trials, check_progress
 from rvgen.variates.methods.staged_rejection import ScannedTrials
 from rvgen.variates.methods.variable_width import Chained
 
 # The two uniforms of each trial, then those that follow each acceptance, and the values.
-Batch = tuple[Floats, Floats, Array]
+TrialBatch = tuple[Floats, Floats, Array]
 
 
 class TrialRows(SerialModel):
@@ -69,7 +69,7 @@ class TrialRows(SerialModel):
         if made < stop < np.inf:
             raise too_few_uniforms(made, int(stop))
 
-    def _by_block(self, streams: Streams, first: int) -> Iterator[Batch]:
+    def _by_block(self, streams: Streams, first: int) -> Iterator[TrialBatch]:
         """Here a block makes all its trials first, and then takes the further uniforms."""
         n = self.plain.block_rows
         for index in count(first):
@@ -78,7 +78,7 @@ class TrialRows(SerialModel):
             u, after = np.split(taken := recorder.taken, [len(taken) - n * self.extra])
             yield u.reshape(-1, 2), after.reshape(n, self.extra), x
 
-    def _in_sequence(self, source: Sequential, stop: float) -> Iterator[Batch]:
+    def _in_sequence(self, source: Sequential, stop: float) -> Iterator[TrialBatch]:
         """Here further uniforms follow each acceptance, so every place is tried as a start."""
         dry = 0
         while True:
@@ -124,7 +124,7 @@ def _spread(values: Array, accepted: Array) -> Array:
 def _stages(sampler: Sampler) -> tuple[Trials, int]:
     """The sampler's trials, and the uniforms that a value takes after them."""
     extra = 0
-    while isinstance(sampler, Watched | Mapped):
+    while isinstance(sampler, Watched | Converted):
         sampler = sampler.inner
     if isinstance(sampler, Composed | Chained) and all(part.width for part in sampler.parts[1:]):
         extra = sum(part.width or 0 for part in sampler.parts[1:])

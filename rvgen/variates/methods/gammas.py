@@ -13,7 +13,7 @@ from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.sampler import Inversion, Sampler
 from rvgen.variates.methods.staged_rejection import scan_trials, until_accepted
-from rvgen.variates.methods.variable_width import Scan, Scanning, combined, scan_of
+from rvgen.variates.methods.variable_width import Scanning, WidthScan, combined, scan_of
 
 # From this shape up, under 1e-30 of the law underflows, and G itself is safe to work with.
 SAFE_SHAPE = 0.1
@@ -78,7 +78,7 @@ class _Squeeze(Scanning):
         source.log.count(accepted=n)
         return until_accepted(trial, n)
 
-    def scan(self, u: Floats, source: Source) -> Scan:
+    def scan(self, u: Floats, source: Source) -> WidthScan:
         normals = scan_of(self.normal, u, source)
         z = normals.values(np.arange(len(u) + 2))
         candidates, accepted = self._judge(z, np.append(u, [1.0, 1.0])[normals.ends])

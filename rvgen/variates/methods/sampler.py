@@ -29,7 +29,7 @@ class Sampler(ABC):
     A subclass gives `draw`, and sets the three figures below where they differ. It may assume that
     the source has the supply that it was built for. Most methods need no subclass, only a function
     for one of the shapes in this file: `Native`, `Inversion`, `Transform` or `Trials` to make
-    values, and `Mapped`, `Composed` or `Summed` to build on other samplers.
+    values, and `Converted`, `Composed` or `Summed` to build on other samplers.
     """
 
     # The uniforms that each value takes, if that is fixed and they are read by `Source.rows`.
@@ -165,7 +165,7 @@ class Composed(Sampler):
         return self.function(*(part.draw(source, n) for part in self.parts))
 
 
-class Mapped(Sampler):
+class Converted(Sampler):
     """`function(x)` of another sampler's values, which it may overwrite."""
 
     def __init__(self, function: Callable[[Array], Array], inner: Sampler) -> None:

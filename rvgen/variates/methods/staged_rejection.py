@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import RunError
 from rvgen.core.source import Source
 from rvgen.variates.methods.sampler import Trials
-from rvgen.variates.methods.variable_width import Scan, Scanning
+from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
 # Each user of `until_accepted` keeps over a fifth of its trials, so this many rounds cannot pass.
 MAX_ROUNDS = 1000
@@ -26,7 +26,7 @@ def until_accepted(trial: Callable[[Array], tuple[Array, Array]], n: int) -> Arr
     raise RunError("no candidate is accepted: the parameters are past what float64 can work with")
 
 
-def scan_trials(ends: Array, candidates: Array, accepted: Array, source: Source) -> Scan:
+def scan_trials(ends: Array, candidates: Array, accepted: Array, source: Source) -> WidthScan:
     """The scan of a rejection, from the end and the outcome of a trial begun at each place."""
     places = np.arange(len(ends))
     final = accepted | (ends == len(ends) - 1)
@@ -40,7 +40,7 @@ def scan_trials(ends: Array, candidates: Array, accepted: Array, source: Source)
         source.log.count(trials=len(starts) + failures[starts].sum(), accepted=len(starts))
         return np.asarray(candidates[last[starts]])
 
-    return Scan(ends[last], values)
+    return WidthScan(ends[last], values)
 
 
 class ScannedTrials(Scanning):
@@ -50,7 +50,7 @@ class ScannedTrials(Scanning):
         super().__init__(trials.uniforms / trials.rate)
         self.trials = trials
 
-    def scan(self, u: Floats, source: Source) -> Scan:
+    def scan(self, u: Floats, source: Source) -> WidthScan:
         width = self.trials.uniforms
         windows = np.lib.stride_tricks.sliding_window_view(np.pad(u, (0, width + 1)), width)
         ends = np.minimum(np.arange(len(u) + 2) + width, len(u) + 1)

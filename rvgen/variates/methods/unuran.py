@@ -15,7 +15,7 @@ TAIL_MASS = 1e-13
 MOST_CALLS = 80_000
 
 
-class _Density:
+class _ScaledDensity:
     """The density as UNU.RAN calls it, a point at a time, in units of its own spread."""
 
     def __init__(self, survey: DensityMesh, centre: float, unit: float) -> None:
@@ -62,7 +62,7 @@ class Pinv:
         from scipy.stats.sampling import NumericalInversePolynomial
 
         domain = [(end - self.centre) / self.unit for end in self.range]
-        density = _Density(self.survey, self.centre, self.unit)
+        density = _ScaledDensity(self.survey, self.centre, self.unit)
         return silently(
             NumericalInversePolynomial, density, center=0.0, domain=domain, u_resolution=PINV_ERROR
         )

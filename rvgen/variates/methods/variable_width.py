@@ -18,7 +18,7 @@ from rvgen.variates.methods.sampler import Composed, Dealt, Sampler, check_progr
 BATCH_UNIFORMS = 1 << 16
 
 
-class Scan(NamedTuple):
+class WidthScan(NamedTuple):
     """For m uniforms, `ends` has places 0 to m + 1, and m + 1 stands for "not finished"."""
 
     ends: Array
@@ -33,7 +33,7 @@ class Scanning(Sampler):
         self.cost = max(1.0, appetite / 4)
 
     @abstractmethod
-    def scan(self, u: Floats, source: Source) -> Scan: ...
+    def scan(self, u: Floats, source: Source) -> WidthScan: ...
 
     def draw(self, source: Source, n: int) -> Array:
         parts: list[Array] = []
@@ -65,7 +65,7 @@ def _hop(ends: Array, most: int) -> tuple[list[int], int]:
     return starts, place
 
 
-def scan_of(sampler: Sampler, u: Floats, source: Source) -> Scan:
+def scan_of(sampler: Sampler, u: Floats, source: Source) -> WidthScan:
     """The scan of a sampler that scans, or that takes a fixed number of uniforms."""
     if isinstance(sampler, Scanning):
         return sampler.scan(u, source)
@@ -75,7 +75,7 @@ def scan_of(sampler: Sampler, u: Floats, source: Source) -> Scan:
     def values(starts: Array) -> Array:
         return sampler.draw(Dealt(windows[starts], source.supply, source.log), len(starts))
 
-    return Scan(np.minimum(np.arange(len(u) + 2) + width, len(u) + 1), values)
+    return WidthScan(np.minimum(np.arange(len(u) + 2) + width, len(u) + 1), values)
 
 
 class Chained(Scanning):
@@ -88,7 +88,7 @@ class Chained(Scanning):
         self.function = function
         self.parts = parts
 
-    def scan(self, u: Floats, source: Source) -> Scan:
+    def scan(self, u: Floats, source: Source) -> WidthScan:
         scans = [scan_of(part, u, source) for part in self.parts]
         ends = scans[0].ends
         for scan in scans[1:]:
@@ -101,7 +101,7 @@ class Chained(Scanning):
                 starts = scan.ends[starts]
             return self.function(*drawn)
 
-        return Scan(ends, values)
+        return WidthScan(ends, values)
 
 
 def combined(supply: Supply, function: Callable[..., Array], *parts: Sampler) -> Sampler:

@@ -15,7 +15,7 @@ from rvgen.variates.vectors.base import VectorModel, named_columns, share_correl
 from rvgen.variates.vectors.covariance import Names
 
 
-class _Level(NamedTuple):
+class _Pairing(NamedTuple):
     """Neighbours in pairs. The rarer of each is drawn, since a p near 1 has lost its digits."""
 
     rarer: Floats
@@ -23,13 +23,13 @@ class _Level(NamedTuple):
     size: int
 
 
-def _levels(shares: Floats) -> list[_Level]:
+def _levels(shares: Floats) -> list[_Pairing]:
     levels = []
     while len(shares) > 1:
         paired = len(shares) // 2 * 2
         first, second = shares[:paired:2], shares[1:paired:2]
         both = first + second
-        levels.append(_Level(np.minimum(first, second) / both, first <= second, len(shares)))
+        levels.append(_Pairing(np.minimum(first, second) / both, first <= second, len(shares)))
         shares = np.append(both, shares[paired:])
     return levels[::-1]
 

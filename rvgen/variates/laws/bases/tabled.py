@@ -10,7 +10,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.methods.guide import GuideTable, cumulative
-from rvgen.variates.methods.sampler import Inversion, Mapped, Sampler
+from rvgen.variates.methods.sampler import Converted, Inversion, Sampler
 
 MAX_TABLE = 1 << 21
 # Terms this far below the greatest are left out: together they are far below 2^-53.
@@ -104,7 +104,7 @@ class Tabled(Law):
         from rvgen.variates.methods.alias import AliasTable
 
         assert self.table is not None
-        return Mapped(self.table.at, Inversion(AliasTable(self.table.weights)))
+        return Converted(self.table.at, Inversion(AliasTable(self.table.weights)))
 
     @_table_method(
         "sequential",

@@ -18,7 +18,7 @@ from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Param, Sta
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.large_counts import native_poisson
-from rvgen.variates.methods.sampler import MAX_TERMS, Composed, Mapped, Sampler, Summed
+from rvgen.variates.methods.sampler import MAX_TERMS, Composed, Converted, Sampler, Summed
 from rvgen.variates.methods.variable_width import combined
 
 DF = Param("df", POSITIVE, "the degrees of freedom", aliases=("nu", "dof", "k"))
@@ -82,8 +82,8 @@ class ChiSquared(FromGammas, Transformed):
     def by_convolution(self, supply: Supply) -> Sampler:
         normal = standard_normal(supply)
         if self.df == 1:
-            return Mapped(self._with_shifted, normal)
-        rest = Summed(Mapped(np.square, normal), int(self.df) - 1)
+            return Converted(self._with_shifted, normal)
+        rest = Summed(Converted(np.square, normal), int(self.df) - 1)
         return Composed(self._with_shifted, normal, rest)
 
     @Method(

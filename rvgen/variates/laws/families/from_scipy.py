@@ -16,7 +16,7 @@ from rvgen.variates.laws.families import load_family
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
 from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
-from rvgen.variates.methods.sampler import Mapped, Sampler
+from rvgen.variates.methods.sampler import Converted, Sampler
 
 NUMBER = Domain("a number that SciPy allows")
 # Laws that rvgen has too, as (its class, its arguments from SciPy's). SciPy's samplers for these
@@ -183,4 +183,4 @@ class FromScipy(Law):
         native=True,
     )
     def by_direct(self, supply: Supply) -> Sampler:
-        return Mapped(self._outward, self.standard.sampler(supply))
+        return Converted(self._outward, self.standard.sampler(supply))

@@ -13,7 +13,7 @@ from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import Method, NativeMethod
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gammas
-from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Mapped, Sampler, Summed
+from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Inversion, Sampler, Summed
 
 RATE_OR_SCALE = (
     Param("rate", POSITIVE, "the rate, 1/scale", 1.0, ("lambda", "beta")),
@@ -78,7 +78,7 @@ class Gamma(FromGammas, Transformed):
         rowwise=False,
     )
     def by_marsaglia_tsang(self, supply: Supply) -> Sampler:
-        return Mapped(self.outward, gammas.marsaglia_tsang(self.shape, supply))
+        return Converted(self.outward, gammas.marsaglia_tsang(self.shape, supply))
 
     @Method(
         "convolution",
@@ -89,7 +89,7 @@ class Gamma(FromGammas, Transformed):
         rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
-        return Mapped(self._from_log_product, Summed(Inversion(np.log), int(self.shape)))
+        return Converted(self._from_log_product, Summed(Inversion(np.log), int(self.shape)))
 
     def _from_log_product(self, log_product: Array) -> Array:
         return np.asarray(0.0 - log_product * self.scale)

@@ -11,7 +11,7 @@ from rvgen.variates.laws.method_declarations import Method, NativeMethod
 from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value, choice
 from rvgen.variates.methods.large_counts import whole_part
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler
-from rvgen.variates.methods.variable_width import Scan, Scanning
+from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
 CHANCE = SUCCESS._replace(
     domain=Domain("a probability above 0 and at most 1", lambda v: (v > 0) & (v <= 1), ends=(0, 1))
@@ -81,17 +81,17 @@ class Geometric(CountLaw):
         rowwise=False,
     )
     def by_trials(self, supply: Supply) -> Sampler:
-        return _Runs(float(self.p), self.first)
+        return _TrialRuns(float(self.p), self.first)
 
 
-class _Runs(Scanning):
+class _TrialRuns(Scanning):
     def __init__(self, p: float, first: int) -> None:
         super().__init__(1 / p)
         self.p = p
         self.first = first
 
-    def scan(self, u: Floats, source: Source) -> Scan:
+    def scan(self, u: Floats, source: Source) -> WidthScan:
         after_success = np.flatnonzero(u <= self.p) + 1
         stops = np.append(after_success, len(u) + 1)
         ends = np.repeat(stops, np.diff(np.append(after_success, len(u) + 2), prepend=0))
-        return Scan(ends, lambda starts: ends[starts] - starts + (self.first - 1))
+        return WidthScan(ends, lambda starts: ends[starts] - starts + (self.first - 1))

@@ -7,7 +7,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.normal import R_INVERSION, ZIGGURAT, Normal, normal_auto
 from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Param, Start, Value
-from rvgen.variates.methods.sampler import Mapped, Sampler
+from rvgen.variates.methods.sampler import Converted, Sampler
 
 
 class LogNormal(Transformed):
@@ -49,8 +49,8 @@ class LogNormal(Transformed):
 
     @ZIGGURAT
     def by_ziggurat(self, supply: Supply) -> Sampler:
-        return Mapped(self.outward, self.inner.sampler(supply, "ziggurat"))
+        return Converted(self.outward, self.inner.sampler(supply, "ziggurat"))
 
     @R_INVERSION
     def by_r_inversion(self, supply: Supply) -> Sampler:
-        return Mapped(self.outward, self.inner.sampler(supply, "r-inversion"))
+        return Converted(self.outward, self.inner.sampler(supply, "r-inversion"))

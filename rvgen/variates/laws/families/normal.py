@@ -16,8 +16,8 @@ from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import (
     MAX_TERMS,
     UNIFORM,
+    Converted,
     Inversion,
-    Mapped,
     Native,
     Sampler,
     Summed,
@@ -97,7 +97,7 @@ class Normal(Symmetric):
 
     @ZIGGURAT
     def by_ziggurat(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Native(gaussian.ziggurat))
+        return Converted(self.place, Native(gaussian.ziggurat))
 
     @Method(
         "box-muller",
@@ -105,7 +105,7 @@ class Normal(Symmetric):
         "Box and Muller (1958)",
     )
     def by_box_muller(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Transform(gaussian.box_muller, 2, yields=2))
+        return Converted(self.place, Transform(gaussian.box_muller, 2, yields=2))
 
     @Method(
         "polar",
@@ -113,7 +113,7 @@ class Normal(Symmetric):
         "Marsaglia and Bray (1964)",
     )
     def by_polar(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Trials(gaussian.polar, 2, np.pi / 4, yields=2))
+        return Converted(self.place, Trials(gaussian.polar, 2, np.pi / 4, yields=2))
 
     @Method(
         "rejection",
@@ -126,7 +126,7 @@ class Normal(Symmetric):
 
         trials = gaussian.half_normal_trials()
         size = trials if supply.native else ScannedTrials(trials)
-        return Mapped(self.place, combined(supply, gaussian.signed, size, UNIFORM))
+        return Converted(self.place, combined(supply, gaussian.signed, size, UNIFORM))
 
     @Method(
         "clt",
@@ -136,7 +136,7 @@ class Normal(Symmetric):
         options=(Param("terms", TERMS, "the uniforms in each sum", 12),),
     )
     def by_clt(self, supply: Supply, terms: int) -> Sampler:
-        return Mapped(partial(self._from_sum, terms), Summed(UNIFORM, terms))
+        return Converted(partial(self._from_sum, terms), Summed(UNIFORM, terms))
 
     def _from_sum(self, terms: int, total: Array) -> Array:
         return self.place((total - terms / 2) * np.sqrt(12 / terms))
@@ -156,4 +156,4 @@ class Normal(Symmetric):
 
     @R_INVERSION
     def by_r_inversion(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Transform(gaussian.r_inversion, 2))
+        return Converted(self.place, Transform(gaussian.r_inversion, 2))

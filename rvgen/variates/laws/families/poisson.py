@@ -11,8 +11,8 @@ from rvgen.variates.laws.method_declarations import Method, NativeMethod
 from rvgen.variates.laws.params import NON_NEGATIVE, Facts, Param, Start, Value
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.large_counts import native_poisson
-from rvgen.variates.methods.sampler import MAX_TERMS, Mapped, Sampler
-from rvgen.variates.methods.variable_width import Scan, Scanning
+from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Sampler
+from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
 
 class Poisson(CountLaw):
@@ -72,7 +72,7 @@ class Poisson(CountLaw):
         exact=False,
     )
     def by_normal_approx(self, supply: Supply) -> Sampler:
-        return Mapped(self._rounded, standard_normal(supply))
+        return Converted(self._rounded, standard_normal(supply))
 
     def _rounded(self, z: Array) -> Array:
         whole = to_int64(np.floor(self.rate))
@@ -88,7 +88,7 @@ class _Product(Scanning):
         super().__init__(rate + 1)
         self.rate = rate
 
-    def scan(self, u: Floats, source: Source) -> Scan:
+    def scan(self, u: Floats, source: Source) -> WidthScan:
         times = np.append(0.0, np.cumsum(np.minimum(-np.log(u), self.rate + 1)))
         ends = np.append(np.searchsorted(times, times + self.rate, side="right"), len(u) + 1)
-        return Scan(ends, lambda starts: ends[starts] - starts - 1)
+        return WidthScan(ends, lambda starts: ends[starts] - starts - 1)

@@ -13,7 +13,7 @@ from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
-from rvgen.variates.methods.sampler import Mapped, Sampler, Transform
+from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 
 INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2), ends=(0.01, 2))
 SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1, ends=(-1, 1))
@@ -95,6 +95,6 @@ class Stable(Solved):
 
     @CMS
     def by_cms(self, supply: Supply) -> Sampler:
-        return Mapped(
+        return Converted(
             self.place, Transform(partial(stable_integrals.cms, self.alpha, self.beta), 2)
         )

@@ -10,7 +10,7 @@ from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Param, Start, Value
-from rvgen.variates.methods.sampler import Mapped, Native, Sampler, Trials
+from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials
 from rvgen.variates.methods.staged_rejection import until_accepted
 
 
@@ -75,7 +75,7 @@ class VonMises(Solved):
     def by_best_fisher(self, supply: Supply) -> Sampler:
         if self.varies:
             return Native(self._generate)
-        return Mapped(self._angle, Trials(self._trial, 2, float(self._acceptance())))
+        return Converted(self._angle, Trials(self._trial, 2, float(self._acceptance())))
 
     def _acceptance(self) -> Value:
         # The envelope is the density over c exp(1 - c), so its mass is an integral of 1 / c.

@@ -28,7 +28,7 @@ SLOW_QUANTILE = {"ncf", "nct", "norminvgauss", "rice", "wald"}
 FEW_POINTS = 2000
 
 
-class _Form(Law):
+class _StandardForm(Law):
     """A SciPy law with loc 0 and scale 1."""
 
     def __init__(self, name: str, shapes: list[Value], size: int) -> None:
@@ -74,7 +74,7 @@ class _Form(Law):
         return np.asarray(x, dtype=np.int64 if self.discrete else np.float64)
 
 
-class ContinuousForm(_Form, Solved):
+class ContinuousForm(_StandardForm, Solved):
     @property
     def standard_range(self) -> tuple[Value, Value]:
         return self.ends
@@ -127,7 +127,7 @@ class ContinuousForm(_Form, Solved):
             centre = float(self.call("median") if self.name != "studentized_range" else 3.0)
             return silently(
                 NumericalInversePolynomial,
-                _Density(self.family, self.shapes),
+                _PointDensity(self.family, self.shapes),
                 center=centre,
                 domain=(low, high),
                 u_resolution=1e-11,
@@ -208,7 +208,7 @@ class ContinuousForm(_Form, Solved):
         return "scipy" if slow and self.has("_rvs") else "inverse"
 
 
-class _Density:
+class _PointDensity:
     """A density as UNU.RAN calls it, a point at a time, without SciPy's checks."""
 
     def __init__(self, family: Any, shapes: list[Value]) -> None:
@@ -219,7 +219,7 @@ class _Density:
         return float(np.nan_to_num(self.family._pdf(np.array([x]), *self.shapes)[0], posinf=np.inf))
 
 
-class DiscreteForm(_Form, Tabled):
+class DiscreteForm(_StandardForm, Tabled):
     kind = Kind.INT
 
     @property

@@ -17,9 +17,9 @@ from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.paths.step_samplers import together
 from rvgen.variates.processes.rates.envelope import Envelope
 from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise, Rate
-from rvgen.variates.processes.rates.rate_mesh import SLACK, Formula, RateMesh, complaint
+from rvgen.variates.processes.rates.rate_mesh import SLACK, RateFormula, RateMesh, complaint
 
-GivenRate = Piecewise | Periodic | Formula
+GivenRate = Piecewise | Periodic | RateFormula
 # How many candidates in a row may be rejected before the run fails; more with a finite --until.
 MAX_DRY = 1 << 24
 MAX_DRY_BOUNDED = 1 << 30

@@ -6,7 +6,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.variates.processes.rates.piecewise import Piecewise, Rate
-from rvgen.variates.processes.rates.rate_mesh import SLACK, Cells, Formula, RateMesh
+from rvgen.variates.processes.rates.rate_mesh import SLACK, RateCells, RateFormula, RateMesh
 
 # A cell is split while its rejected candidates would exceed a number plus a multiple of its
 # arrivals. The limit is strict for a page's first cells, and then loose, as splitting costs time.
@@ -21,11 +21,13 @@ FLAT_EFFICIENCY = 1e-3
 class Envelope(RateMesh):
     """With a `ceiling`, the envelope is flat at that, and the survey looks for a rate above it."""
 
-    def __init__(self, formula: Formula, begin: float, until: float, ceiling: float | None) -> None:
+    def __init__(
+        self, formula: RateFormula, begin: float, until: float, ceiling: float | None
+    ) -> None:
         super().__init__(formula, begin, until)
         self.ceiling = math.inf if ceiling is None else ceiling
 
-    def rough(self, cells: Cells) -> Array:
+    def rough(self, cells: RateCells) -> Array:
         cheap = len(cells.widths) < CHEAP_CELLS
         number, multiple = CHEAP_WASTE if cheap else DEAR_WASTE
         arrivals = cells.values.mean(axis=0) * cells.widths
@@ -34,7 +36,7 @@ class Envelope(RateMesh):
         suspect = cheap & (cells.most > self.ceiling * (1 + SLACK))
         return np.asarray(wasteful | suspect | np.isinf(np.minimum(cells.most, self.ceiling)))
 
-    def page(self, cells: Cells) -> Rate:
+    def page(self, cells: RateCells) -> Rate:
         found = Piecewise(cells.edges, np.minimum(cells.most, self.ceiling))
         if self.ceiling == math.inf:
             return found

@@ -6,7 +6,7 @@ from numpy.polynomial import chebyshev
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import chebyshev_matrix
 from rvgen.variates.processes.rates.piecewise import Rate, cell_of
-from rvgen.variates.processes.rates.rate_mesh import ANGLES, Cells, RateMesh
+from rvgen.variates.processes.rates.rate_mesh import ANGLES, RateCells, RateMesh
 
 _TO_SERIES = chebyshev_matrix(ANGLES)
 RELATIVE_ERROR = 1e-10
@@ -18,7 +18,7 @@ MAX_STEPS = 100
 
 
 class Integrated(RateMesh):
-    def rough(self, cells: Cells) -> Array:
+    def rough(self, cells: RateCells) -> Array:
         series = _TO_SERIES @ cells.values
         peaks, spread = cells.values.max(axis=0), np.ptp(cells.values, axis=0)
         # Far from 0 the nodes are rounded, which shows as noise in the values.
@@ -29,14 +29,14 @@ class Integrated(RateMesh):
             (error * cells.widths > MASS_ERROR) | (excess * cells.widths > SPIKE_MASS)
         )
 
-    def page(self, cells: Cells) -> Rate:
+    def page(self, cells: RateCells) -> Rate:
         return Polynomials(cells)
 
 
 class Polynomials(Rate):
     """On each cell, a polynomial in an x that runs from -1 to 1."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: RateCells) -> None:
         self.edges = cells.edges
         self.halves = cells.widths / 2
         self.slopes = _TO_SERIES @ cells.values * self.halves

@@ -32,7 +32,7 @@ BARREN_PAGES = 256
 SLACK = 1e-12
 
 
-class Formula(Protocol):
+class RateFormula(Protocol):
     """What a process needs of a rate that is given as a formula in t."""
 
     text: str
@@ -45,7 +45,7 @@ class Formula(Protocol):
     def most(self, low: Floats, high: Floats, /) -> Floats: ...
 
 
-class Cells(NamedTuple):
+class RateCells(NamedTuple):
     """Cells with the rate at their nodes (nodes by cells), and a bound above it in each."""
 
     edges: Floats
@@ -54,7 +54,7 @@ class Cells(NamedTuple):
     most: Floats
 
 
-def horizon(formula: Formula, begin: float) -> float:
+def horizon(formula: RateFormula, begin: float) -> float:
     """A time after which no arrival is to be expected, or else about the last in float64."""
     edges = begin + np.append(0.0, 2.0 ** np.arange(1022))
     widths = np.diff(edges)
@@ -71,7 +71,7 @@ def horizon(formula: Formula, begin: float) -> float:
     return float(edges[max(spent[0], 1) if len(spent) else -1])
 
 
-def complaint(formula: Formula, t: float, value: float, ceiling: float) -> str:
+def complaint(formula: RateFormula, t: float, value: float, ceiling: float) -> str:
     """The message for a rate that is negative, undefined or too high at t."""
     place = f"near t = {t:.6g}"
     if value < 0:
@@ -98,7 +98,7 @@ class RateMesh(Rate):
 
     ceiling = math.inf
 
-    def __init__(self, formula: Formula, begin: float, until: float) -> None:
+    def __init__(self, formula: RateFormula, begin: float, until: float) -> None:
         self.formula = formula
         self.until = until
         self.horizon = horizon(formula, begin)
@@ -108,11 +108,11 @@ class RateMesh(Rate):
         self._barren = 0
 
     @abstractmethod
-    def rough(self, cells: Cells) -> Array:
+    def rough(self, cells: RateCells) -> Array:
         """Which cells to cut further."""
 
     @abstractmethod
-    def page(self, cells: Cells) -> Rate: ...
+    def page(self, cells: RateCells) -> Rate: ...
 
     def look_ahead(self) -> None:
         """Make the first pages before `until`, so that a wall among them is known early."""
@@ -181,7 +181,7 @@ class RateMesh(Rate):
             del self._pages[next(iter(self._pages))]
         return page
 
-    def _cut(self, index: int) -> tuple[Cells, Wall | None]:
+    def _cut(self, index: int) -> tuple[RateCells, Wall | None]:
         """The cells of a page: twice as long as the last, unless it fills up or meets a wall."""
         begin = self._times[index]
         length = 2 * (begin - self._times[index - 1]) if index else 1.0
@@ -207,7 +207,7 @@ class RateMesh(Rate):
             if len(edges) > PAGE_CELLS + 1:
                 edges, wall = edges[: PAGE_CELLS + 1], None
 
-    def _look(self, edges: Floats) -> tuple[Cells, Array, Wall | None]:
+    def _look(self, edges: Floats) -> tuple[RateCells, Array, Wall | None]:
         """The cells, which of them are too narrow to cut, and the first wall seen."""
         low, widths = edges[:-1], np.diff(edges)
         t = low + np.outer((NODES + 1) / 2, widths)
@@ -220,7 +220,7 @@ class RateMesh(Rate):
         bad = ~((values >= -SLACK * peaks.max()) & (values <= self.ceiling * (1 + SLACK)))
         masses = usable.mean(axis=0) * widths
         bad |= pole & ((masses > POLE_SHARE * masses.sum()) | np.isinf(values).all(axis=0))
-        cells = Cells(edges, widths, usable, np.where(pole, 2 * peaks, np.maximum(most, peaks)))
+        cells = RateCells(edges, widths, usable, np.where(pole, 2 * peaks, np.maximum(most, peaks)))
         if not bad.any():
             return cells, fine, None
         first = np.where(bad, t, np.inf).argmin()
