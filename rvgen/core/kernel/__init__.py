@@ -22,7 +22,7 @@ def _load() -> ModuleType | None:
     try:
         built = import_module("rvgen.core.kernel._loops")
         # Only a checkout has the sources.
-        if os.path.isdir(SOURCES) and getattr(built, "sources", int)() != checksum():
+        if os.path.isdir(SOURCES) and built.sources() != checksum():
             raise ImportError("its sources have changed; run python -m scripts.build_kernel")
         return built
     except ImportError as error:

@@ -63,9 +63,10 @@ def refuse_value(f: FormulaLike, what: str, x: Floats) -> UsageError:
     where = x[np.argmin(np.abs(np.log(np.abs(x) + NEAR)))]
     value = float(f(where))
     problem = "is not a number" if np.isnan(value) else f"is {value:.6g}"
-    problem = (
-        "is negative" if value == 0 else f"{problem}, which is negative," if value < 0 else problem
-    )
+    if value == 0:  # it has underflowed
+        problem = "is negative"
+    elif value < 0:
+        problem += ", which is negative,"
     return UsageError(
         f"the {what} {f.text} {problem} at {f.variable} = {where:.10g}. "
         "Correct it, or narrow its range (--low, --high)"

@@ -72,11 +72,8 @@ def add_counts(a: Any, b: Any) -> Any:
 def expm1_over(rate: Any, x: Any) -> Any:
     """(exp(rate * x) - 1) / rate, which is x at rate 0."""
     level = np.abs(rate) < 1e-200
-    return (
-        np.where(level, x, np.expm1(rate * x) / rate)
-        if np.any(level)
-        else np.expm1(rate * x) / rate
-    )
+    ratio = np.expm1(rate * x) / rate
+    return np.where(level, x, ratio) if np.any(level) else ratio
 
 
 def log1p_over(rate: Any, x: Any) -> Any:

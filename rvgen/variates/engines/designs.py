@@ -63,7 +63,7 @@ class _BlockOfDesign(Source):
 class _Antithetic(Design):
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:
         # Where n is odd, two blocks share their pairs.
-        blocks = 1 + n % 2
+        blocks = 2 if n % 2 else 1
         u = self.random.source(index // blocks, key).rows(n * blocks // 2, width)
         return np.asarray(np.stack([u, 1 - u], axis=1).reshape(blocks, n, width)[index % blocks])
 
@@ -127,11 +127,8 @@ class _OnNative(Engine):
 
     def __init__(self, base: Engine, design: str) -> None:
         if not base.supply.native:
-            why = (
-                "gives its uniforms strictly in order"
-                if base.supply.sequential
-                else "is a design of its own"
-            )
+            in_order = base.supply.sequential
+            why = "gives its uniforms strictly in order" if in_order else "is a design of its own"
             raise UsageError(f"--{design} cannot be used with --engine {base.name}, which {why}")
         self.base = base.name
         self.name = f"{base.name}, {design}"

@@ -22,10 +22,8 @@ Bits = Any
 
 def _filled(bits: Bits, loop: str, dtype: Any, size: Any, *given: tuple[Any, Any]) -> Any:
     """A loop's values, or None if it does not take these pairs of a parameter and its type."""
-    if size is None:
-        out = np.empty(np.broadcast(0, *(value for value, _ in given)).shape, dtype)
-    else:
-        out = np.empty(size, dtype)
+    shape = np.broadcast(0, *(value for value, _ in given)).shape if size is None else size
+    out = np.empty(shape, dtype)
     parameters = []
     for value, kind in given:
         array = np.asarray(value)
@@ -62,7 +60,8 @@ def integers(
     if dtype not in (INT, UNSIGNED):
         return None
     if isinstance(low, int | np.integer) and isinstance(high, int | np.integer):
-        low, high, least = int(low), int(high) - (not endpoint), -WORD // 2 * (dtype == INT)
+        low, high = int(low), int(high) if endpoint else int(high) - 1
+        least = -WORD // 2 if dtype == INT else 0
         if size is None or not least <= low <= high < least + WORD:
             return None
         low, high = dtype.type(low), dtype.type(high)

@@ -62,7 +62,7 @@ def _hull_dobell(lcg: Lcg) -> list[Condition]:
         Condition(
             "every prime of m divides a - 1",
             not failing,
-            f"{a - 1} is {'not ' * bool(failing)}divisible by {listed}",
+            f"{a - 1} is {'not ' if failing else ''}divisible by {listed}",
         ),
         Condition(
             "4 divides a - 1 if it divides m",
@@ -73,8 +73,7 @@ def _hull_dobell(lcg: Lcg) -> list[Condition]:
 
 
 def _carmichael(m: int) -> int:
-    orders = (
-        (prime - 1) * prime ** (power - 1 - (prime == 2 and power > 2))
-        for prime, power in factorise(m).items()
-    )
-    return math.lcm(*orders)
+    factors = factorise(m)
+    if factors[2] > 2:
+        factors[2] -= 1  # no number has the full order modulo 8, 16, 32, ...
+    return math.lcm(*((prime - 1) * prime ** (power - 1) for prime, power in factors.items()))

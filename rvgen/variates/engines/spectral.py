@@ -38,7 +38,7 @@ def spectral_test(lcg: Lcg, dim: int) -> Spectrum:
     nu = math.sqrt(nu_squared)
     # Planes through the corners of the cube hold no point, unless one corner is the origin.
     through_corners = _dot(h, [lcg.jump(i).c for i in range(dim)]) % m == 0
-    planes = sum(map(abs, h)) - (through_corners and min(h) < 0)
+    planes = sum(map(abs, h)) - (1 if through_corners and min(h) < 0 else 0)
     best = (math.sqrt(HERMITE_POWERS[dim]) * m) ** (1 / dim)
     return Spectrum(dim, tuple(h), nu_squared, nu, 1 / nu, planes, nu / best)
 

@@ -257,7 +257,7 @@ class Law(ABC):
         wanted = self.auto(supply) if method_name(name) == "auto" else method_name(name)
         if wanted not in methods:
             # The command line offers rejection for every law.
-            more = ["rejection"] * (wanted != "rejection")
+            more = [] if wanted == "rejection" else ["rejection"]
             raise unknown(f"method for {self.name}", name, ["auto", *methods, *more])
         chosen = methods[wanted]
         if not chosen.covers(self):

@@ -58,11 +58,7 @@ def example_flags(law: type[Law]) -> str:
     """The law's typical parameters, as they are typed."""
     words = []
     for name, value in law.example.items():
-        typed = (
-            ",".join(map(format_number, value))
-            if isinstance(value, list | tuple)
-            else format_number(value)
-        )
+        typed = ",".join(map(format_number, value if isinstance(value, list | tuple) else [value]))
         words += [f"--{name}", "observations.csv" if name == "data" else typed]
     return shlex.join(words)
 
@@ -71,13 +67,12 @@ def signature(law: type[Law]) -> str:
     """The parameters in positional order, as in `shape, rate=1 or scale`."""
     parts: dict[str, str] = {}
     for param in law.params:
-        fixed = param.default is not REQUIRED and param.default is not None
         if param.instead_of:
             parts[param.instead_of] += f" or {param.name}"
+        elif param.default is REQUIRED or param.default is None:
+            parts[param.name] = param.name
         else:
-            parts[param.name] = (
-                f"{param.name}={format_number(param.default).lower()}" if fixed else param.name
-            )
+            parts[param.name] = f"{param.name}={format_number(param.default).lower()}"
     return ", ".join(parts.values())
 
 

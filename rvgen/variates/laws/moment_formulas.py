@@ -60,13 +60,10 @@ def by_formula(
     if "sd" in targets:
         known["variance"] = np.square(targets["sd"])
     for owner, name, formula in _SHAPES:
+        if owner != law.name or name not in free or name in known:
+            continue
         needs = signature(formula).parameters
-        if (
-            owner == law.name
-            and name in free
-            and name not in known
-            and needs.keys() <= known.keys()
-        ):
+        if needs.keys() <= known.keys():
             known[name] = formula(*(known[each] for each in needs))
     if known.keys() >= set(free):
         return {name: known[name] for name in free}

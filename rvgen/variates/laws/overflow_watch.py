@@ -195,12 +195,11 @@ class Recorder(Source):
         places = np.arange(row * width, (row + 1) * width) if width else np.arange(len(u))
         ends = places[np.isin(u[places], (0, 1))]
         # Rows take about the same number of uniforms each, so the cause is near the row's share.
-        place = (
-            places[-1] if not len(ends) else ends[np.argmin(np.abs(ends - row * len(u) / len(x)))]
-        )
-        which = (
-            "a uniform" if self._before is None else f"uniform number {self._before + place + 1:,}"
-        )
+        near = row * len(u) / len(x)
+        place = ends[np.argmin(np.abs(ends - near))] if len(ends) else places[-1]
+        which = "a uniform"
+        if self._before is not None:
+            which = f"uniform number {self._before + place + 1:,}"
         outcome = "an undefined" if np.isnan(x[row]) else "an infinite"
         return RunError(
             f"{which} is exactly {format_number(u[place])}, which gives {outcome} value of {name}. "

@@ -10,6 +10,7 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
+from rvgen.core.numerics.floats import rows_of
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.moment_formulas import by_formula, figure
 from rvgen.variates.laws.moment_params import percent_of, target_params
@@ -41,10 +42,7 @@ def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) 
     if both and (exact := law.from_moments(np.float64(mean), np.float64(variance))):
         return exact
     varies = any(map(np.ndim, (*given.values(), *targets.values())))
-    first_row = (
-        {k: np.ravel(v)[0] if np.ndim(v) else v for k, v in each.items()}
-        for each in (given, targets)
-    )
+    first_row = ({k: rows_of(v, 0) for k, v in each.items()} for each in (given, targets))
     unknowns = _unknowns(law, *first_row)
     # Seeded values rest on the search's rounded results, so for fixed values it comes first.
     if not varies and (searched := _search(law, targets, unknowns)):
@@ -121,11 +119,10 @@ def _check_reachable(law: type[Law], given: Mapping[str, Any], targets: Mapping[
     low, high = _support(law, given)
     for name in targets.keys() - {"sd", "variance"}:
         if np.any(outside := (targets[name] <= low) | (targets[name] >= high)):
-            ends = [f"above {format_number(low)}"] * bool(np.all(low > -np.inf))
-            ends += [f"below {format_number(high)}"] * bool(np.all(high < np.inf))
-            value = format_number(
-                np.ravel(targets[name])[np.argmax(outside) % np.size(targets[name])]
-            )
+            ends = [f"above {format_number(low)}"] if np.all(low > -np.inf) else []
+            if np.all(high < np.inf):
+                ends.append(f"below {format_number(high)}")
+            value = format_number(rows_of(targets[name], np.argmax(outside)))
             raise UsageError(f"{law.name}: {name} must be {' and '.join(ends)}, not {value}")
 
 
@@ -140,7 +137,9 @@ def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, A
         centre = next((v for name in names if (v := {**given, **targets}.get(name))), None)
         if centre is not None and all((v - centre) * z > 0 for z, v in points.items()):
             points[0] = centre
-    scores, values = np.array(sorted((points or {0: float(positive) * sd * 3 or 0.5}).items())).T
+    if not points:
+        points[0] = 3 * sd if positive and sd else 0.5
+    scores, values = np.array(sorted(points.items())).T
     middle = values.mean()
     if positive:
         values = np.log(values / (1 - values) if high == 1 else values)

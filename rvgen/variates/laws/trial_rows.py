@@ -93,7 +93,8 @@ class TrialRows(SerialModel):
             ends: list[int] = []
             place = 0
             while place + 2 <= len(u) and len(ends) < stop:
-                end = place + 2 + self.extra * (kept := keeps[place // step])
+                kept = keeps[place // step]
+                end = place + 2 + (self.extra if kept else 0)
                 if end > len(u):
                     break
                 starts.append(place)

@@ -42,9 +42,10 @@ class Discard(Sampler):
     def _gather(self, source: Source, n: int) -> Array:
         """From a sequence, no value is drawn that might be left over, not even half of a pair."""
         kept: list[Array] = []
-        dry = 0
+        native = source.supply.native
+        dry, most_dry = 0, max(STUCK_FACTOR / self.share, MAX_DRY_TRIALS if native else 0)
         while n or not kept:
-            if source.supply.native:
+            if native:
                 batch = int((n + 3 * n**0.5) / self.share) + 1
                 x = self.inner.draw(source, min(batch, int(BLOCK_VALUES / self.inner.cost) + 1))
             else:
@@ -55,7 +56,7 @@ class Discard(Sampler):
             kept.append(x.take(hits[:n]))
             n -= len(kept[-1])
             dry = 0 if len(hits) else dry + len(x)
-            if dry > max(STUCK_FACTOR / self.share, MAX_DRY_TRIALS * source.supply.native):
+            if dry > most_dry:
                 raise RunError(
                     f"{dry:,} draws in a row fell outside the bounds: the method does not reach "
                     "them, or the uniforms are caught in a short cycle. Try --method inverse"

@@ -47,10 +47,8 @@ class GuideTable:
 
     def __call__(self, u: Floats) -> Array:
         """The positions for a vector of uniforms in [0, 1], as int64."""
-        cells = np.empty(len(u), dtype=np.intp)
-        if kernel.ran(
-            "guide_positions", cells, np.ascontiguousarray(u, float), self.guide, self.steps
-        ):
+        cells, u = np.empty(len(u), dtype=np.intp), np.ascontiguousarray(u, float)
+        if kernel.ran("guide_positions", cells, u, self.guide, self.steps):
             return cells
         np.multiply(u, self.cells, out=cells, casting="unsafe")
         positions: Array = self.guide.take(cells, mode="clip", out=cells)

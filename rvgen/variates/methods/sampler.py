@@ -186,7 +186,7 @@ class Summed(Sampler):
     def __init__(self, term: Sampler, terms: int) -> None:
         self.term = term
         self.terms = terms
-        self.width = term.width and term.width * terms
+        self.width = None if term.width is None else term.width * terms
         self.cost = max(1.0, term.cost * terms / 4)
 
     def draw(self, source: Source, n: int) -> Array:

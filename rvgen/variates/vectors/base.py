@@ -95,9 +95,8 @@ class Normals:
         self.width = count * (self.sampler.width or 1)
 
     def draw(self, source: Source, n: int) -> Floats:
-        return checked_finite(self.sampler.draw(source, n * self.count), source).reshape(
-            n, self.count
-        )
+        values = self.sampler.draw(source, n * self.count)
+        return checked_finite(values, source).reshape(n, self.count)
 
 
 class Gammas:

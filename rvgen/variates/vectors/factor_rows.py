@@ -22,8 +22,8 @@ class FactorRows(SerialModel):
         self.columns = named_columns(factor.dim, names)
         self.rows = _eigen_rows(factor) if eigen else factor.q
         if eigen:
-            taken = "eigenvalue" in (names or ())
-            self.columns = (Column("eigenvalue" + "_" * taken), *self.columns)
+            name = "eigenvalue_" if "eigenvalue" in (names or ()) else "eigenvalue"
+            self.columns = (Column(name), *self.columns)
         self.row_shape = (len(self.columns),)
         self.warnings = factor.warnings
 

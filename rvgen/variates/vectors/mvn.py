@@ -26,6 +26,8 @@ METHODS = tuple(Normal.methods())
 # The half-normal density is at most this many times that of Exp(1).
 ENVELOPE_BOUND = math.sqrt(2 * math.e / math.pi)
 MAX_REJECTION_DIM = 30
+# NumPy's loops are slow along rows as short as this.
+SHORT_ROW = 32
 
 
 class Affine:
@@ -38,7 +40,7 @@ class Affine:
         for value in self.mean[~np.isfinite(self.mean)]:
             raise UsageError(f"--mean must hold finite numbers, not {format_number(value)}")
         diagonal = np.count_nonzero(q) == np.count_nonzero(q.diagonal())
-        self._q = q.diagonal().copy() if diagonal and not 1 < len(q) <= 32 else q
+        self._q = q.diagonal().copy() if diagonal and not 1 < len(q) <= SHORT_ROW else q
         self._shifts = bool(self.mean.any())
 
     def turn(self, z: Floats) -> Floats:
@@ -47,8 +49,8 @@ class Affine:
     def shift(self, x: Floats) -> Floats:
         """Add the mean to `x`, in place. Even a mean of 0 turns a constant column's -0 into 0."""
         if self._shifts or self._q.ndim == 1:
-            # NumPy's loops are slow along short rows, so many rows are laid end to end.
-            joined = math.gcd(len(x), PRODUCT_ROWS) if len(self.mean) < 32 else 1
+            # Short rows are laid end to end.
+            joined = math.gcd(len(x), PRODUCT_ROWS) if len(self.mean) < SHORT_ROW else 1
             wide = x.reshape(-1, joined * len(self.mean))
             wide += np.tile(self.mean, joined)
             return wide.reshape(x.shape)
@@ -104,7 +106,7 @@ class Mvn(VectorModel):
         return self.affine(self.normals(source, n))
 
     def facts(self) -> dict[str, str]:
-        method = self.method + " (approximate)" * (not self.exact)
+        method = self.method if self.exact else f"{self.method} (approximate)"
         facts = {"law": f"mvn in {self.dim} dimensions", "method": method}
         if self.method == "rejection":
             cost = f"{ENVELOPE_BOUND:.4f}^{self.dim} = {ENVELOPE_BOUND**self.dim:.5g}"

@@ -34,7 +34,7 @@ class Sphere(VectorModel):
         self.columns = named_columns(dim)
         self.trials = _in_cube(dim, supply) if method == "rejection" else None
         self.normals = Normals(supply, dim)
-        self.width = None if self.trials else self.normals.width + ball
+        self.width = None if self.trials else self.normals.width + (1 if ball else 0)
         self.block_rows = rows_per_block(max(dim, self.trials.cost if self.trials else 1))
 
     def vectors(self, source: Source, n: int) -> Array:
@@ -65,7 +65,7 @@ class Sphere(VectorModel):
         from rvgen.variates.laws.families.categorical import Categorical
 
         # A point in a ball is a point on the sphere in two more dimensions, less two entries.
-        dim, radius = self.dim + 2 * self.ball, self.radius
+        dim, radius = self.dim + 2 if self.ball else self.dim, self.radius
         law: Distribution = (
             Categorical([-radius, radius])
             if dim == 1

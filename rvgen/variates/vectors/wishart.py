@@ -101,9 +101,8 @@ class Wishart(VectorModel):
             limit = max(math.log(widest) - math.log(MAX_ENTRY), LOG_TINY)
             if (share := _chi_squared_below(self.df - self.dim + 1, limit)) > 1e-12:
                 raise UsageError(
-                    f"with --df {format_number(self.df)}, about {percent(share)} "
-                    "of these matrices are past "
-                    "what float64 holds; raise --df, or scale the matrix down"
+                    f"with --df {format_number(self.df)}, about {percent(share)} of these "
+                    "matrices are past what float64 holds; raise --df, or scale the matrix down"
                 )
         elif widest:
             limit = LOG_TINY - min(0.0, math.log(variances[variances > 0].min()))

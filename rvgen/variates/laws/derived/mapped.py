@@ -80,9 +80,8 @@ class Mapped(Derived):
             inner = truncate(self.law, first, last)
         except UsageError:
             raise UsageError(
-                f"cannot truncate {self} to [{format_number(low)}, "
-                f"{format_number(high)}]: it has no mass there, or "
-                "too little for float64"
+                f"cannot truncate {self} to [{format_number(low)}, {format_number(high)}]: "
+                "it has no mass there, or too little for float64"
             ) from None
         name = f"truncate({self}, {format_number(low)}, {format_number(high)})"
         part = Mapped(

@@ -56,9 +56,8 @@ class Mixture(Inverted):
         if not parts or (min(logs) == -np.inf and top < np.log(LEAST_MASS)):
             return None
         weights = np.exp(np.array(logs) - top)
-        mixture = (Mixture if np.count_nonzero(weights) > 1 else Adjoining)(
-            self.name, weights, parts
-        )
+        build = Mixture if np.count_nonzero(weights) > 1 else Adjoining
+        mixture = build(self.name, weights, parts)
         mixture.kind = self.kind
         return mixture
 

@@ -168,7 +168,8 @@ def weighted_moments(nodes: Nodes) -> tuple[Moment, Moment]:
         scale, error = min(size, abs(value)) or size, error + tails
         if error <= EXACT * scale:
             return value
-        return Estimate(value * (abs(value) > error), max(3, int(np.log10(scale / error)) - 2))
+        digits = max(3, int(np.log10(scale / error)) - 2)
+        return Estimate(value if abs(value) > error else 0.0, digits)
 
     if (mean := judged(origin + shift, 1.0)) is None:
         return None, None

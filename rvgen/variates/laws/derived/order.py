@@ -33,14 +33,9 @@ def blur(law: Law, a: Value, b: Value) -> float:
 def two_sided_quantile(law: Law, u: Floats, q: Floats) -> Array:
     """The quantile at u = 1 - q, from whichever is smaller and so known more accurately."""
     lower, upper = np.flatnonzero(u <= q), np.flatnonzero(u > q)
-    halves = [
-        invert(law.take(rows), tail[rows])
-        for rows, tail, invert in (
-            (lower, u, type(law).quantile),
-            (upper, q, type(law).upper_quantile),
-        )
-        if len(rows)
-    ]
+    halves = [law.take(lower).quantile(u[lower])] if len(lower) else []
+    if len(upper):
+        halves.append(law.take(upper).upper_quantile(q[upper]))
     x = np.empty(len(u), halves[0].dtype if halves else float)
     x[np.concatenate([lower, upper])] = np.concatenate(halves or [x])
     return x

@@ -50,8 +50,9 @@ def default_proposal(law: Law) -> Law:
     if np.isfinite([float(low), float(high)]).all():
         return find_law("randint" if whole else "uniform")(low, high)
     first, median, third = law.quantile(np.array([0.25, 0.5, 0.75])).astype(float)
-    cauchy = find_law("cauchy")(median, max((third - first) / 2, 0.5 * whole))
-    cut = truncate(cauchy, low - 0.5 * whole, high + 0.5 * whole)
+    half_step = 0.5 if whole else 0.0
+    cauchy = find_law("cauchy")(median, max((third - first) / 2, half_step))
+    cut = truncate(cauchy, low - half_step, high + half_step)
     return Mapped(f"round({cut})", cut, np.rint, kind=Kind.INT) if whole else cut
 
 
@@ -112,13 +113,12 @@ class ByRejection(Proxy):
     def _missing(self, missed: Array) -> UsageError:
         """The error for points at which the proposal has no mass: it names a telling one."""
         low, high = self.proposal.support
-        if not self.discrete:
+        if self.discrete:
+            point = missed[np.argmax(self.law.log_density(missed))]
+        else:
             # Next to an end of the proposal, a point would print as the end itself.
             clear = missed[~(np.isclose(missed, low, 1e-3) | np.isclose(missed, high, 1e-3))]
-            missed = clear if len(clear) else missed
-        point = missed[
-            np.argmax(self.law.log_density(missed)) if self.discrete else len(missed) // 2
-        ]
+            point = clear[len(clear) // 2] if len(clear) else missed[len(missed) // 2]
         in_tail = not 1e-12 < self.proposal.cdf(point) < 1 - 1e-12
         cause = "too light a tail" if low < point < high and in_tail else "no mass there"
         return UsageError(
@@ -144,7 +144,7 @@ class ByRejection(Proxy):
         whole = self.kind is not Kind.FLOAT
         if whole and last - first < MOST_LISTED:
             bulk.append(np.arange(first, last + 1))
-        steps = max(last - first, 1.0 * whole) * np.geomspace(1e-100, 1e15, 1200)
+        steps = max(last - first, 1.0 if whole else 0.0) * np.geomspace(1e-100, 1e15, 1200)
         ends = np.array([*self.law.support, *self.proposal.support, median], float)
         ends = ends[np.isfinite(ends), np.newaxis]
         outer = np.concatenate([(ends + steps).ravel(), (ends - steps).ravel()])
@@ -240,18 +240,12 @@ class ByRejection(Proxy):
 class _Rejection(Trials):
     def __init__(self, law: ByRejection) -> None:
         super().__init__(law._trial, 2, law.rate, chance=law._chance)
-        total = float(np.exp(min(law.log_total, 700)))
-        scaled = abs(law.log_total) > 1e-8
-        self._facts = {
-            "proposal": str(law.proposal),
-            "bound c": law._shown(law.log_bound) + (" (given)" if law.given else " (found)"),
-            **(
-                {"total mass of the formula": format_number(float(f"{total:.6g}"))}
-                if scaled
-                else {}
-            ),
-            f"expected acceptance rate, {'mass' if scaled else '1'}/c": f"{law.rate:.4g}",
-        }
+        bound = law._shown(law.log_bound) + (" (given)" if law.given else " (found)")
+        self._facts, mass = {"proposal": str(law.proposal), "bound c": bound}, "1"
+        if abs(law.log_total) > 1e-8:
+            total, mass = np.exp(min(law.log_total, 700)), "mass"
+            self._facts["total mass of the formula"] = format_number(float(f"{total:.6g}"))
+        self._facts[f"expected acceptance rate, {mass}/c"] = f"{law.rate:.4g}"
 
     def facts(self) -> dict[str, str]:
         return self._facts

@@ -134,16 +134,15 @@ class Truncated(OnInterval):
         if isinstance(self.base, CountLaw) and not np.all(self.share > LEAST_MASS):
             # Both masses underflow, so the sums of the terms are compared instead.
             beyond = TruncatedBySums(self.base, INT64_MAX, np.inf).log_sum()
-            return float(
-                np.mean(np.exp(beyond - TruncatedBySums(self.base, *self.support).log_sum()))
-            )
+            within = TruncatedBySums(self.base, *self.support).log_sum()
+            return float(np.mean(np.exp(beyond - within)))
         return float(np.mean(np.nan_to_num(self.base.sf(INT64_MAX) / self.share)))
 
     def _each(self, function: str, x: Array) -> Array:
-        if np.all(self.easy) or not np.any(self.easy):
-            return np.asarray(
-                getattr(self.plain if np.all(self.easy) else self.careful, function)(x)
-            )
+        if np.all(self.easy):
+            return getattr(self.plain, function)(x)
+        if not np.any(self.easy):
+            return getattr(self.careful, function)(x)
         rows = np.flatnonzero(self.easy)
         plain = getattr(self.plain.take(rows), function)(x[rows])
         values = np.empty(len(x), dtype=plain.dtype)
@@ -274,7 +273,9 @@ def _listed(base: Law, low: Any, high: Any) -> Law | None:
     first, last = int(to_int64(float(low) if low == -np.inf else low)), int(floor_int64(high))
     for reach in (1 << 10, 1 << 15, MAX_TABLE // 2):
         steps = np.arange(min(reach, last - first + 1))
-        runs = [first + steps] * (low > -np.inf) + [last - steps] * (high <= INT64_MAX)
+        runs = [first + steps] if low > -np.inf else []
+        if high <= INT64_MAX:
+            runs.append(last - steps)
         logs = [base.log_density(run) for run in runs]
         top = max((np.max(log) for log in logs), default=-np.inf)
         if top > -np.inf and (

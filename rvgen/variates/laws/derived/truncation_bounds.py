@@ -40,14 +40,10 @@ def overlap(law: Law, low: Value, high: Value) -> tuple[Value, Value]:
         first, last = (np.asarray(_real(end), dtype=np.float64)[()] for end in (low, high))
     first, last = pick(first > least, first, least), pick(last < greatest, last, greatest)
     some = first <= last if law.discrete or law.mixed else first < last
-    ends = (
-        ""
-        if np.ndim(least) or np.ndim(greatest)
-        else f"; it runs from {format_number(least)} to {format_number(greatest)}"
-    )
-    check_interval(
-        some & (first < np.inf) & (last > -np.inf), law, low, high, f"it has no mass there{ends}"
-    )
+    problem = "it has no mass there"
+    if not (np.ndim(least) or np.ndim(greatest)):
+        problem += f"; it runs from {format_number(least)} to {format_number(greatest)}"
+    check_interval(some & (first < np.inf) & (last > -np.inf), law, low, high, problem)
     if law.kind is Kind.INT:
         check_interval(first <= INT64_MAX, law, low, high, "that is past what int64 holds")
     return first, last

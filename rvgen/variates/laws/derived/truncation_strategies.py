@@ -27,7 +27,7 @@ class OnInterval(Law):
         self.base, self.low, self.high = base, low, high
         self.name, self.kind, self.discrete = base.name, base.kind, base.discrete
         self.arguments = {}
-        self.size = max(base.size, *(np.size(end) * np.ndim(end) for end in (low, high)))
+        self.size = max([base.size, *(np.size(end) for end in (low, high) if np.ndim(end))])
         self.prepare()
 
     @property

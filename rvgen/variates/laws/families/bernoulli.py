@@ -20,7 +20,7 @@ def successes(p: float) -> Sampler:
 
 
 def _succeeded(p: float, u: Floats) -> Array:
-    return np.asarray(u <= (p or -1), dtype=np.int64)
+    return np.asarray((u <= p) & (p > 0), dtype=np.int64)
 
 
 class Bernoulli(CountLaw):

@@ -35,7 +35,7 @@ class Beta(FromGammas, Transformed):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        small = "the values fill little of the range from 0 to 1" * bool(data.high < 0.1)
+        small = "the values fill little of the range from 0 to 1" if data.high < 0.1 else ""
         total = max(data.mean * (1 - data.mean) / data.variance - 1, 0.1)
         return [Start({"a": data.mean * total, "b": (1 - data.mean) * total}, unless_named=small)]
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics import gamma_beta_integrals
 from rvgen.core.numerics.floats import expit, floor_int64
+from rvgen.core.numerics.gamma_beta_integrals import log_beta_kernel, log_binomial
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.beta import SHAPES, Beta
@@ -30,7 +30,7 @@ class BetaBinomial(CountLaw):
         p = data.mean / trials
         link = np.clip((data.variance / (data.mean * (1 - p)) - 1) / max(trials - 1, 1), 0.01, 0.9)
         total = 1 / link - 1
-        twin = "with one trial it is bernoulli" * bool(data.high == 1)
+        twin = "with one trial it is bernoulli" if data.high == 1 else ""
         return [Start({"trials": trials, "a": p * total, "b": (1 - p) * total}, unless_named=twin)]
 
     def prepare(self) -> None:
@@ -56,9 +56,9 @@ class BetaBinomial(CountLaw):
         hits, misses = k + offset, self.trials - k - offset
         a, b = self.a + hits, self.b + misses
         p, q = a / (a + b), b / (a + b)
-        prior = gamma_beta_integrals.log_beta_kernel(self.a, self.b, p, q)
-        posterior = gamma_beta_integrals.log_beta_kernel(a, b, p, q)
-        return gamma_beta_integrals.log_binomial(hits, misses, p, q) + prior - posterior
+        prior = log_beta_kernel(self.a, self.b, p, q)
+        posterior = log_beta_kernel(a, b, p, q)
+        return log_binomial(hits, misses, p, q) + prior - posterior
 
     def ratio(self, k: Array) -> Value:
         rest = self.trials - k

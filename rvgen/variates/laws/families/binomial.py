@@ -4,8 +4,8 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.core.numerics import gamma_beta_integrals
 from rvgen.core.numerics.floats import floor_int64, pick
+from rvgen.core.numerics.gamma_beta_integrals import beta_tails, log_binomial
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.bernoulli import SUCCESS, successes
@@ -33,7 +33,7 @@ class Binomial(CountLaw):
         if p <= 0 and "trials" not in data.fixed:
             raise UsageError("the variance is not below the mean")
         trials = data.fixed.get("trials") or max(data.high, np.round(data.mean / p))
-        twin = "with one trial it is bernoulli" * bool(data.high == 1)
+        twin = "with one trial it is bernoulli" if data.high == 1 else ""
         return [Start({"trials": trials, "p": data.mean / trials}, unless_named=twin)]
 
     @classmethod
@@ -58,15 +58,13 @@ class Binomial(CountLaw):
         return np.where(self.p > 0.5, self.trials - rarer, rarer)
 
     def log_mass(self, k: Value, offset: Value = 0) -> Value:
-        return gamma_beta_integrals.log_binomial(
-            k + offset, self.trials - k - offset, self.p, 1 - self.p
-        )
+        return log_binomial(k + offset, self.trials - k - offset, self.p, 1 - self.p)
 
     def ratio(self, k: Array) -> Value:
         return (self.trials - k) * self.p / ((k + 1.0) * (1 - self.p))
 
     def tails(self, k: Array) -> tuple[Value, Value]:
-        return gamma_beta_integrals.beta_tails((self.trials - k) + 0.0, k + 1.0, 1 - self.p, self.p)
+        return beta_tails((self.trials - k) + 0.0, k + 1.0, 1 - self.p, self.p)
 
     def guess(self, u: Floats, q: Floats) -> Value:
         return self.normal_guess(u, q)

@@ -76,7 +76,7 @@ class Categorical(Tabled):
         return numbers
 
     def __str__(self) -> str:
-        return f"categorical({len(self.items)} value{'s' * (len(self.items) > 1)})"
+        return f"categorical({len(self.items)} value{'s' if len(self.items) > 1 else ''})"
 
     def tabulate(self) -> PmfTable:
         values, places = np.unique(self.items, return_inverse=True)

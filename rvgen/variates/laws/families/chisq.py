@@ -5,8 +5,14 @@ from functools import partial
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics import gamma_beta_integrals, special
+from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch
+from rvgen.core.numerics.gamma_beta_integrals import (
+    SADDLEPOINT_SHAPE,
+    deviance,
+    gamma_tails,
+    saddlepoint,
+)
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.scaled import Solved
@@ -124,17 +130,14 @@ class _Noncentral(Solved):
         return np.where(np.isfinite(exact), exact, np.where(term < 1e-3, series, saddle))
 
     def standard_tails(self, z: Floats) -> tuple[Value, Value]:
-        large = self.df / 2 + self.ncp / 4 > gamma_beta_integrals.SADDLEPOINT_SHAPE
-        lower, upper = (
-            patch(
-                patch(0 * z, large, partial(_large_tail, side), self.df, self.ncp, z),
-                np.logical_not(large),
-                partial(_small_tail, side),
-                *(self.df, self.ncp, z),
-            )
-            for side in (1, -1)
-        )
-        return lower, upper
+        large = self.df / 2 + self.ncp / 4 > SADDLEPOINT_SHAPE
+
+        def tail(side: int) -> Value:
+            given = self.df, self.ncp, z
+            values = patch(0 * z, large, partial(_large_tail, side), *given)
+            return patch(values, np.logical_not(large), partial(_small_tail, side), *given)
+
+        return tail(1), tail(-1)
 
     def guess(self, odds: Floats) -> Value:
         mean, variance = self.standard_moments()
@@ -147,16 +150,14 @@ def _saddle(df: Value, ncp: Value, x: Value) -> tuple[Value, Value, Value]:
     x = np.minimum(x, 16 * (df + ncp) + 1e100)
     s = 2 * x / (df + np.hypot(df, 2 * np.sqrt(ncp) * np.sqrt(x)))
     gap = (x - df - ncp) / (df + ncp * (s + 1))
-    root = np.sign(gap) * np.sqrt(
-        df * gamma_beta_integrals.deviance(1.0, s, -gap) + ncp * gap * gap
-    )
+    root = np.sign(gap) * np.sqrt(df * deviance(1.0, s, -gap) + ncp * gap * gap)
     return root, gap * np.sqrt(df / 2 + ncp * s), s * s * (2 * df + 4 * ncp * s)
 
 
 def _large_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
     root, score, _ = _saddle(df, ncp, x)
     skewness = (df + 3 * ncp) / (df + 2 * ncp) * np.sqrt(8 / (df + 2 * ncp))
-    return gamma_beta_integrals.saddlepoint(side * root, side * score, side * skewness)
+    return saddlepoint(side * root, side * score, side * skewness)
 
 
 def _small_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
@@ -164,9 +165,7 @@ def _small_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
 
     # Near 0 only the first term of the Poisson mixture counts, and SciPy's series can overflow.
     near = x * (1 + ncp / df) < 1e-17
-    first = (
-        np.exp(-ncp / 2) * gamma_beta_integrals.gamma_tails(df / 2, x / 2, np.log(x) - np.log(2))[0]
-    )
+    first = np.exp(-ncp / 2) * gamma_tails(df / 2, x / 2, np.log(x) - np.log(2))[0]
     nothing = _saddle(df, ncp, x)[0] < -38
     rest = ~near & ~nothing
     tail = ncx2.cdf if side > 0 else ncx2.sf

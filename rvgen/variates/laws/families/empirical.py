@@ -82,7 +82,7 @@ class Empirical(Categorical):
         return values.astype(np.float64)
 
     def __str__(self) -> str:
-        return f"empirical({len(self.items):,} observation{'s' * (len(self.items) > 1)})"
+        return f"empirical({len(self.items):,} observation{'s' if len(self.items) > 1 else ''})"
 
     def for_method(self, method: str, **options: Any) -> Law:
         if method == "interpolate":

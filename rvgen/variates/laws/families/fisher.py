@@ -32,7 +32,7 @@ class FisherF(FromGammas, Transformed):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        far = "it has no scale, and the values are far from 1" * (not 0.01 < data.median < 10)
+        far = "" if 0.01 < data.median < 10 else "it has no scale, and the values are far from 1"
         df = 2 + 4 / data.log_sd**2
         return [Start({"df1": df, "df2": df + 3}, unless_named=far)]
 

@@ -93,11 +93,8 @@ def _domain(family: Any, shape: str) -> Domain:
         return Domain("a list of probabilities", form="numbers")
     infos: list[Any] = getattr(family, "_shape_info", list)()
     whole = any(info.name == shape and info.integrality for info in infos)
-    return (
-        INTEGER
-        if whole and (family.name, shape) not in {("nbinom", "n"), ("erlang", "a")}
-        else NUMBER
-    )
+    takes_any = (family.name, shape) in {("nbinom", "n"), ("erlang", "a")}
+    return INTEGER if whole and not takes_any else NUMBER
 
 
 class FromScipy(Law):
@@ -125,7 +122,7 @@ class FromScipy(Law):
                 self.loc = self.loc + drift * self.scale
         else:
             base = DiscreteForm if self.discrete else ContinuousForm
-            self.standard = base(short, shapes, self.size * any(map(np.ndim, shapes)))
+            self.standard = base(short, shapes, self.size if any(map(np.ndim, shapes)) else 0)
 
     def _outward(self, z: Array) -> Array:
         if not self.discrete:

@@ -24,7 +24,9 @@ RATE_OR_SCALE = (
 class FromGammas(Law):
     """A law whose fastest method is built on NumPy's gamma sampler."""
 
-    fastest = "numpy"
+    @property
+    def fastest(self) -> str:
+        return "numpy"
 
     @NativeMethod(
         "numpy",

@@ -33,11 +33,11 @@ class Geometric(CountLaw):
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
         counting = data.fixed.get("counting", "failures" if data.low < 1 else "trials")
-        mean = data.mean + (counting == "failures")
+        mean = data.mean + 1 if counting == "failures" else data.mean
         return [Start({"p": 1 / mean, "counting": counting})]
 
     def prepare(self) -> None:
-        self.first = int(self.counting == "trials")
+        self.first = 1 if self.counting == "trials" else 0
         self.rate = -np.log1p(-self.p)
 
     @property

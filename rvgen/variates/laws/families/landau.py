@@ -16,9 +16,10 @@ class Landau(Stable):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        light = "the values have no long upper tail" * bool(data.reach[1] < 8 or data.reach[0] > 2)
+        light = data.reach[1] < 8 or data.reach[0] > 2
+        why = "the values have no long upper tail" if light else ""
         scale = max(data.spread / 2.2, (data.median - data.low) / 3)
-        return [Start({"loc": data.median - 0.6 * scale, "scale": scale}, unless_named=light)]
+        return [Start({"loc": data.median - 0.6 * scale, "scale": scale}, unless_named=why)]
 
     def prepare(self) -> None:
         self.alpha, self.beta, self.shift = np.float64(1), np.float64(1), 0.0

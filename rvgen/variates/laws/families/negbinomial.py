@@ -4,8 +4,8 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.core.numerics import gamma_beta_integrals
 from rvgen.core.numerics.floats import add_counts, pick, to_int64
+from rvgen.core.numerics.gamma_beta_integrals import beta_tails, log_binomial
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.geometric import CHANCE, Geometric
@@ -63,14 +63,14 @@ class NegativeBinomial(CountLaw):
     def log_mass(self, k: Value, offset: Value = 0) -> Value:
         failures = k - self.first + offset
         last = np.log(self.r) - np.log(self.r + failures)
-        return last + gamma_beta_integrals.log_binomial(self.r, failures, self.p, 1 - self.p)
+        return last + log_binomial(self.r, failures, self.p, 1 - self.p)
 
     def ratio(self, k: Array) -> Value:
         failures = k - self.first
         return (failures + self.r) * (1 - self.p) / (failures + 1.0)
 
     def tails(self, k: Array) -> tuple[Value, Value]:
-        return gamma_beta_integrals.beta_tails(self.r, k - self.first + 1.0, self.p, 1 - self.p)
+        return beta_tails(self.r, k - self.first + 1.0, self.p, 1 - self.p)
 
     def guess(self, u: Floats, q: Floats) -> Value:
         """The gamma law with the same mean and variance."""

@@ -19,7 +19,7 @@ class Power(FromExponential):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        small = "the values fill little of the range from 0 to 1" * bool(data.high < 0.1)
+        small = "the values fill little of the range from 0 to 1" if data.high < 0.1 else ""
         return [Start({"a": -1 / data.log_mean}, unless_named=small)]
 
     def standard_moments(self) -> tuple[Value, Value]:

@@ -42,13 +42,12 @@ class Stable(Solved):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        light = "the values have no heavy tails" * bool(
-            max(data.reach) < 3.5 or min(data.reach) < 1.5
-        )
+        light = max(data.reach) < 3.5 or min(data.reach) < 1.5
+        why = "the values have no heavy tails" if light else ""
         values = {"alpha": 1.5, "beta": 0.0, "loc": data.median, "scale": 0.7 * data.spread}
         # The location jumps at alpha = 1, so a search stays on the side on which it starts.
         alphas = (1.5, 0.7) if max(data.reach) > 12 else (1.5,)
-        return [Start(values | {"alpha": alpha}, unless_named=light) for alpha in alphas]
+        return [Start(values | {"alpha": alpha}, unless_named=why) for alpha in alphas]
 
     def prepare(self) -> None:
         self.unit = self.alpha == 1

@@ -28,7 +28,7 @@ class ThreePoint(Law):
         room = (data.high - data.low) / 20
         low, high = data.fixed.get("low", data.low - room), data.fixed.get("high", data.high + room)
         modes = np.clip([3 * data.mean - low - high, data.median], data.low, data.high)
-        tail = "the values have a long tail" * bool(abs(data.skew) > 1.5 or max(data.reach) > 4)
+        tail = "the values have a long tail" if abs(data.skew) > 1.5 or max(data.reach) > 4 else ""
         values = {"low": low, "mode": modes[0], "high": high}
         return [Start(values | {"mode": mode}, rough=True, unless_named=tail) for mode in modes]
 

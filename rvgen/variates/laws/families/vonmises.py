@@ -34,7 +34,7 @@ class VonMises(Solved):
             "mean": np.clip(data.mean, data.high - 3.14159, data.low + 3.14159),
             "kappa": 1 / data.variance,
         }
-        return [Start(values, unless_named="the values do not go round a circle" * (not circle))]
+        return [Start(values, unless_named="" if circle else "the values do not go round a circle")]
 
     def prepare(self) -> None:
         self.loc = self.mean
@@ -78,11 +78,11 @@ class VonMises(Solved):
         return Converted(self._angle, Trials(self._trial, 2, float(self._acceptance())))
 
     def _acceptance(self) -> Value:
+        if self.kappa >= 500:
+            return 0.6577  # the limit as kappa grows; I0 would soon overflow
         # The envelope is the density over c exp(1 - c), so its mass is an integral of 1 / c.
         mass = np.exp(self.least - 1) * self.spread / self.least
-        return (
-            min(1.0, np.i0(self.kappa) * np.exp(-self.kappa) / mass) if self.kappa < 500 else 0.6577
-        )
+        return min(1.0, np.i0(self.kappa) * np.exp(-self.kappa) / mass)
 
     def _trial(self, u: Floats) -> tuple[Array, Array]:
         """The candidate is the tangent of half the angle."""

@@ -64,13 +64,9 @@ class Jumps:
         return states.T.reshape(u.shape)
 
     def _loop(self, start: Array, u: Floats) -> Array:
-        out, tables = (
-            np.empty(u.shape, np.int64),
-            (self._row_starts, self._reach, self._wide_targets),
-        )
-        if kernel.ran(
-            "chain_states", out, start.astype(np.int64), np.ascontiguousarray(u), *tables
-        ):
+        out, u = np.empty(u.shape, np.int64), np.ascontiguousarray(u)
+        tables = self._row_starts, self._reach, self._wide_targets
+        if kernel.ran("chain_states", out, start.astype(np.int64), u, *tables):
             return out.astype(self.dtype)
         reach, targets, firsts = self._reach.data, self._targets.data, self._row_starts.tolist()
         states = []

@@ -90,7 +90,7 @@ class Chain(Process):
         """Write named states as 1, 2, ..., for a format that holds only numbers."""
         if self.states.column.kind is Kind.LABEL:
             key = [f"{place} for {name!r}" for place, name in enumerate(self.states.names, 1)]
-            more = ", ..." * (len(key) > MOST_SHARES)
+            more = ", ..." if len(key) > MOST_SHARES else ""
             self.warnings += (
                 f"states are written as numbers: {', '.join(key[:MOST_SHARES])}{more}",
             )

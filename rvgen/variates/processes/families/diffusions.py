@@ -88,9 +88,8 @@ class BrownianBridge(Brownian):
     ) -> None:
         if not (grid.steps and grid.ends_on_time):
             raise UsageError(
-                f"--end needs a row at --until {format_number(grid.until)}, "
-                "which is not a whole number "
-                f"of steps of --dt {format_number(grid.dt)}"
+                f"--end needs a row at --until {format_number(grid.until)}, which is not a whole "
+                f"number of steps of --dt {format_number(grid.dt)}"
             )
         super().__init__(grid, start, (end - start) / grid.until, sigma, supply)
         self.end = end

@@ -91,9 +91,8 @@ class InvertedPoisson(Process):
         step = math.ulp(begin)
         if begin and step * _rate_at(rate, begin + step) > COARSE_STEP:
             self.warnings = (
-                f"float64 moves in steps of {step:.3g} near the start, "
-                f"{format_number(begin)}, so the times "
-                "are coarse and some will be equal; count time from nearer 0",
+                f"float64 moves in steps of {step:.3g} near the start, {format_number(begin)}, so "
+                "the times are coarse and some will be equal; count time from nearer 0",
             )
 
     def blocked(self) -> str | None:
@@ -183,10 +182,8 @@ class ThinnedPoisson(InvertedPoisson):
         found = "found piece by piece"
         if isinstance(self.driver, Piecewise):
             found = format_number(self.driver.levels[0])
-        return {
-            "method": "thinning",
-            "bound": format_number(self.ceiling) if self.ceiling else found,
-        }
+        bound = format_number(self.ceiling) if self.ceiling else found
+        return {"method": "thinning", "bound": bound}
 
 
 def _stuck(candidates: int, time: float) -> RunError:

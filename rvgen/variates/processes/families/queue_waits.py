@@ -78,7 +78,7 @@ def serve(
     limited, n = room < math.inf, len(gaps)
     if kernel.loops and n >= FEW_CUSTOMERS:
         heap = np.empty((int(min(servers, len(free) + n)), 3))
-        line = np.empty((len(starts) + n * limited, 3))
+        line = np.empty((len(starts) + n if limited else len(starts), 3))
         heap[: len(free)], line[: len(starts)] = free, starts or 0
         out, sizes = np.empty(n), np.array([len(free), len(starts)])
         draws = np.ascontiguousarray(gaps, float), np.ascontiguousarray(services, float)

@@ -49,11 +49,9 @@ class Paths(SerialModel):
         self.passed = passed
         self.uncut = rows is None and skip == 0
         self.skip = min(skip, INT64_MAX)
-        ends = [
-            end
-            for end in (None if rows is None else skip + rows, process.length)
-            if end is not None
-        ]
+        ends = [] if rows is None else [skip + rows]
+        if process.length is not None:
+            ends.append(process.length)
         self.stop = min([*ends, INT64_MAX])
         may_end = process.bounded or process.early_end is not None
         if self.paths > 1 and not (ends or may_end):
@@ -76,7 +74,7 @@ class Paths(SerialModel):
         return self.process.facts()
 
     def theory(self) -> list[Theory]:
-        return [Theory()] * self.numbered + self.process.theory()
+        return [Theory(), *self.process.theory()] if self.numbered else self.process.theory()
 
     def stays(self) -> Stays | None:
         if not self.process.holds_state:
@@ -258,7 +256,7 @@ class _TilePass:
             _raise_first(faults, needed)
             if self.sequence and hands_over:
                 # A path that ends by itself also takes the step that shows its end.
-                self.sequence.end_path(int(needed.sum()) + int(made[0] < stop))
+                self.sequence.end_path(int(needed.sum()) + (1 if made[0] < stop else 0))
             wanted &= needed & (earlier >= skip)
         held = bundle.held
         if not skipped:

@@ -95,17 +95,13 @@ class Autocorrelations:
     def figures(self) -> list[Figure]:
         mean, variance = self._moments.mean, self._moments.variance
         of = " of differences" if self._differences else ""
-        return [
-            Figure(
-                f"autocorrelation{of} at lag {lag}",
-                float(((products - mean * members) / pairs + mean * mean) / variance),
-                None if self.expected is None else float(self.expected[place]),
-            )
-            for place, (lag, (pairs, members, products)) in enumerate(
-                zip(LAGS, self._sums, strict=True)
-            )
-            if pairs
-        ]
+        found = []
+        for place, (pairs, members, products) in enumerate(self._sums):
+            if pairs:
+                sample = float(((products - mean * members) / pairs + mean * mean) / variance)
+                expected = None if self.expected is None else float(self.expected[place])
+                found.append(Figure(f"autocorrelation{of} at lag {LAGS[place]}", sample, expected))
+        return found
 
 
 class Slopes:
@@ -129,14 +125,10 @@ class Slopes:
             differences.add(later - earlier)
 
     def figures(self) -> list[Figure]:
-        return [
-            Figure(
-                f"autocorrelation at lag {lag}",
-                (sums.variance - differences.variance) / 4 / past.variance,
-                expected,
-            )
-            for lag, expected, (past, sums, differences) in zip(
-                LAGS, self.expected, self._moments, strict=True
-            )
-            if past.variance > 0
-        ]
+        found = []
+        for place, (past, sums, differences) in enumerate(self._moments):
+            if past.variance > 0:
+                slope = (sums.variance - differences.variance) / 4 / past.variance
+                name = f"autocorrelation at lag {LAGS[place]}"
+                found.append(Figure(name, slope, self.expected[place]))
+        return found
