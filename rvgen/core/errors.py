@@ -33,9 +33,10 @@ def unknown(kind: str, name: str, known: Iterable[str], hint: str = "") -> Usage
     """The error for a mistyped name: the nearest known name, then `hint` or the choices."""
     names = list(dict.fromkeys(known))
     nearest = _nearest(name, names)
-    if nearest and kind.startswith(("law", "process")) and not _is_slip(name, nearest, names):
+    drawn = kind.startswith(("distribution", "law", "process"))
+    if nearest and drawn and not _is_slip(name, nearest, names):
         nearest = None
-    if MEANT.get(name.lower()) in names and kind.startswith(("law", "process", "command")):
+    if MEANT.get(name.lower()) in names and (drawn or kind.startswith("command")):
         nearest = MEANT[name.lower()]
     guess = "." if nearest is None else f"; did you mean {nearest!r}?"
     choices = f"Choose from {', '.join(names)}." if names else "There are none."

@@ -73,7 +73,7 @@ class Law(ABC):
     warnings: tuple[str, ...] = ()
 
     # What to do when too much of the law is past int64.
-    remedy: str = "cut the law off with --high (or truncate), or use milder parameters"
+    remedy: str = "cut the distribution off with --high (or truncate), or use milder parameters"
     # False asks for a sample without replacement, which only `law_model` can give.
     replace: bool = True
     # Whether draws are checked for overflow. False for a law whose parts are checked already.

@@ -40,7 +40,7 @@ class Watched(Sampler):
 
     def _past_int64(self) -> UsageError:
         return UsageError(
-            f"{self._name()}: {percent(self.clamped)} of the law is past what int64 holds "
+            f"{self._name()}: {percent(self.clamped)} of the distribution is past what int64 holds "
             f"(9.2e18); {self.law.remedy}"
         )
 
@@ -71,8 +71,8 @@ class Watched(Sampler):
             chances = self.law.take(np.arange(len(start))).density(start)
             if (share := float(np.mean(chances < LEAST_RESOLVED))) > 0.01:
                 message = (
-                    f"about {percent(share)} of the law is spread over more integers than one "
-                    "53-bit uniform tells apart, so their last digits are not evenly random"
+                    f"about {percent(share)} of the distribution is spread over more integers than "
+                    "one 53-bit uniform tells apart, so their last digits are not evenly random"
                 )
                 self._warn(log, "resolution", message)
 
@@ -104,8 +104,8 @@ class Watched(Sampler):
             )
         share = share if share > NOTED_SHARE else float(bad.mean())
         raise UsageError(
-            f"{self._name()}: {percent(share)} of the law is past what float64 holds (1.8e308); "
-            "bound it with --low and --high, or truncate(...)"
+            f"{self._name()}: {percent(share)} of the distribution is past what float64 holds "
+            "(1.8e308); bound it with --low and --high, or truncate(...)"
         )
 
     def _blame_ends(self, x: Array, bad: Array, recorder: "Recorder") -> None:
@@ -131,10 +131,10 @@ class Watched(Sampler):
             if share > END_SHARE:
                 shares["an end of its range" if np.ndim(end) else format_number(end)] = share
         if shares and self.law.has_density:
-            lost = (
-                f"{percent(share)} of the law {'underflows' if end == '0' else 'rounds'} to {end}"
-                for end, share in shares.items()
-            )
+            lost = []
+            for end, share in shares.items():
+                fate = "underflows" if end == "0" else "rounds"
+                lost.append(f"{percent(share)} of the distribution {fate} to {end}")
             self._warn(log, "rounding", f"{' and '.join(lost)}, being closer than float64 can show")
 
     def _check_ties(self, x: Floats, tied: Floats, log: Log, random: bool) -> None:
@@ -150,9 +150,9 @@ class Watched(Sampler):
             share = max(share, repeats / len(x))
         if share > 2 * CELL_SHARE and self.law.has_density:
             message = (
-                f"the law is too narrow for float64, whose steps near {format_number(value)} are "
-                f"{after - value:.3g}: {percent(share)} of it lies within one step of that value, "
-                "so values repeat"
+                "the distribution is too narrow for float64, whose steps near "
+                f"{format_number(value)} are {after - value:.3g}: {percent(share)} of it lies "
+                "within one step of that value, so values repeat"
             )
             self._warn(log, "rounding", message)
 
@@ -203,5 +203,5 @@ class Recorder(Source):
         outcome = "an undefined" if np.isnan(x[row]) else "an infinite"
         return RunError(
             f"{which} is exactly {format_number(u[place])}, which gives {outcome} value of {name}. "
-            "Use other uniforms, or bound the law with --low and --high"
+            "Use other uniforms, or bound the distribution with --low and --high"
         )

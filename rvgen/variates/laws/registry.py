@@ -78,5 +78,5 @@ def find_law(name: str) -> type[Law]:
 
         return scipy_law(name.lower().removeprefix("scipy.").removeprefix("stats."))
     if _plain(name) not in _NAMES:
-        raise unknown("law", name, _NAMES, "`rvgen list` shows them all.")
+        raise unknown("distribution", name, _NAMES, "`rvgen list` shows them all.")
     return load_family(LAWS[_NAMES[_plain(name)]][0])

@@ -56,8 +56,8 @@ def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) 
         return given | found
     wanted = f"the {' and '.join(targets)} of some rows" if varies else _listed(given | targets)
     raise UsageError(
-        f"found no {law.name} law with {wanted}: none of its shapes meets them all. "
-        "Change a figure, or try another law"
+        f"found no {law.name} distribution with {wanted}: none of its shapes meets them all. "
+        "Change a figure, or try another distribution"
     )
 
 
@@ -259,5 +259,6 @@ def _check_settled(law: type[Law], targets: Mapping[str, Any], slopes: Floats) -
     """Refuse targets that many laws of the family meet, as a symmetric one's mean and median."""
     if np.isfinite(slopes).all() and np.linalg.svd(slopes)[1][-1] < 1e-6:
         raise UsageError(
-            f"many {law.name} laws have {_listed(targets)}. Give a parameter, or another percentile"
+            f"many {law.name} distributions have {_listed(targets)}. "
+            "Give a parameter, or another percentile"
         )

@@ -150,7 +150,7 @@ def test_unuran_is_refused_where_it_would_miss_a_part(text):
         ("pmf(1/k, 1, inf)", "does not sum"),
         ("pmf(0.5^k)", "does not sum"),
         ("pmf(1/k^2, 0, inf)", "is inf at k = 0"),
-        ("pmf(k^-1.05, 1, inf)", "11% of the law is past what int64 holds"),
+        ("pmf(k^-1.05, 1, inf)", "11% of the distribution is past what int64 holds"),
         ("pmf(k % 2 / k^2, 1, inf)", "not smooth"),
         ("pmf(1, 0.2, 0.8)", "no whole number"),
     ],

@@ -97,7 +97,7 @@ def test_truncated_rows():
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("geometric --p 1e-30", "100% of the law is past what int64 holds"),
+        ("geometric --p 1e-30", "100% of the distribution is past what int64 holds"),
         ("geometric --p 1e-30 --method inverse", "int64"),
         ("geometric --p 1e-18", "0.0099%"),
         ("zipf --a 1.05", "--max"),
@@ -130,11 +130,11 @@ def test_refusals(cli, flags, words):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("gamma --shape 0.001", "47% of the law underflows to 0"),
+        ("gamma --shape 0.001", "47% of the distribution underflows to 0"),
         ("gamma --shape 0.001 --method inverse", "47%"),
         ("gamma --shape 0.001 --method marsaglia-tsang", "47%"),
-        ("beta --a 1e-3 --b 1e-3", "48% of the law rounds to 1"),
-        ("lognormal --meanlog -800", "100% of the law underflows"),
+        ("beta --a 1e-3 --b 1e-3", "48% of the distribution rounds to 1"),
+        ("lognormal --meanlog -800", "100% of the distribution underflows"),
         ("normal --mean 1e17", "too narrow for float64"),
         ("cauchy --loc 1e17", "too narrow for float64"),
         ("gamma --shape 1e40", "too narrow for float64"),
@@ -182,10 +182,10 @@ for name, args in {cases}.items():
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("sample t --df 0.01", "0.08% of the law is past what float64"),
-        ("sample t --df 0.01 --method inverse", "0.08% of the law"),
-        ("sample pareto --shape 0.001", "49% of the law"),
-        ("sample lognormal --meanlog 800", "100% of the law"),
+        ("sample t --df 0.01", "0.08% of the distribution is past what float64"),
+        ("sample t --df 0.01 --method inverse", "0.08% of the distribution"),
+        ("sample pareto --shape 0.001", "49% of the distribution"),
+        ("sample lognormal --meanlog 800", "100% of the distribution"),
         ("sample 'exp(abs(1000 * normal()))'", "48% of the values"),
         ("sample 'factorial(randint(170, 171))'", "50% of the values"),
         ("table x='10.0 ^ (row() + 300)'", "past what float64"),

@@ -15,7 +15,7 @@ from rvgen.variates.methods.sampler import Converted, Inversion, Sampler
 MAX_TABLE = 1 << 21
 # Terms this far below the greatest are left out: together they are far below 2^-53.
 NEGLIGIBLE = 1e-33
-FITS = f"a law whose mass fits in a table of {MAX_TABLE:,} values"
+FITS = f"a distribution whose mass fits in a table of {MAX_TABLE:,} values"
 
 
 class PmfTable:

@@ -25,7 +25,7 @@ def blur(law: Law, a: Value, b: Value) -> float:
     if error > MOST_BLUR * (1 + 1e-9):
         raise UsageError(
             f"this order statistic is too far out for {law}, whose tails are known only to "
-            f"{law.resolution:.0e}; take it of fewer draws, or of a built-in law"
+            f"{law.resolution:.0e}; take it of fewer draws, or of a built-in distribution"
         )
     return error
 

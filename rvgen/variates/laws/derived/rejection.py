@@ -64,7 +64,7 @@ class ByRejection(Proxy):
         self.law, self.labels, self.warnings = law, law.labels, law.warnings
         if not law.replace:
             raise UsageError("rejection cannot draw without replacement")
-        for role, each in (("law", law), ("proposal", proposal)):
+        for role, each in (("distribution", law), ("proposal", proposal)):
             if each is not None and (each.varies or not each.has_density):
                 raise UsageError(f"rejection needs a density, and the {role} {each} has none known")
         if proposal is None and bound is not None and np.isinf(np.array(law.support, float)).any():

@@ -194,7 +194,7 @@ class Truncated(OnInterval):
 
     @Method(
         "discard",
-        "Draws from the whole law by its fastest method, and keeps what is within the bounds",
+        "Draws from the whole distribution by its fastest method, and keeps what is in bounds",
         "Devroye (1986), ch. II.2",
     )
     def by_discard(self, supply: Supply) -> Sampler:

@@ -1,4 +1,4 @@
-"""The Bernoulli law: 1 with probability p, and otherwise 0."""
+"""The Bernoulli distribution: 1 with probability p, and otherwise 0."""
 
 from functools import partial
 

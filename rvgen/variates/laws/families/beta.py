@@ -1,4 +1,4 @@
-"""The beta law: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+"""The beta distribution: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
 
 import math
 

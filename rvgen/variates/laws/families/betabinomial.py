@@ -1,4 +1,4 @@
-"""The beta-binomial law: a binomial count whose probability is a beta variate."""
+"""The beta-binomial distribution: a binomial count whose probability is a beta variate."""
 
 import numpy as np
 

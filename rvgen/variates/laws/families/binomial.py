@@ -1,4 +1,4 @@
-"""The binomial law: P(X = k) = C(trials, k) * p^k * (1 - p)^(trials - k)."""
+"""The binomial distribution: P(X = k) = C(trials, k) * p^k * (1 - p)^(trials - k)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""A finite law: each of some numbers or labels with a probability of its own."""
+"""A finite distribution: each of some numbers or labels with a probability of its own."""
 
 import math
 from typing import Any

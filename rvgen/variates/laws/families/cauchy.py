@@ -1,4 +1,4 @@
-"""The Cauchy law: density 1 / (pi * scale * (1 + z^2)), where z = (x - loc) / scale."""
+"""The Cauchy distribution: density 1 / (pi * scale * (1 + z^2)), where z = (x - loc) / scale."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The chi-squared law: a sum of df squared normals, whose squared means add up to ncp."""
+"""The chi-squared distribution: a sum of df squared normals, whose squared means add up to ncp."""
 
 from functools import partial
 

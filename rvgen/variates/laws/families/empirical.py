@@ -1,4 +1,4 @@
-"""The law of a sample: each observation with equal probability, or a smoothed version of that."""
+"""The distribution of a sample: each observation equally likely, or a smoothed version of that."""
 
 from functools import cached_property, partial
 from typing import Any
@@ -49,7 +49,7 @@ def _pick(items: Array, u: Floats) -> Array:
 
 class Empirical(Categorical):
     name = "empirical"
-    summary = "The law of a sample of your own"
+    summary = "The distribution of a sample of your own"
     params = (DATA,)  # type: ignore[assignment]
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
     fastest = "resample"

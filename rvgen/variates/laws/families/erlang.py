@@ -1,4 +1,4 @@
-"""The Erlang law: the gamma law with a whole shape k."""
+"""The Erlang distribution: the gamma distribution with a whole shape k."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The exponential law: density rate * exp(-rate * x) for x >= 0."""
+"""The exponential distribution: density rate * exp(-rate * x) for x >= 0."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The exponential power law: density in proportion to exp(-|(x - loc) / scale|^shape)."""
+"""The exponential power distribution: density in proportion to exp(-|(x - loc) / scale|^shape)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The F law: (V1 / df1) / (V2 / df2), for two chi-squared variates."""
+"""The F distribution: (V1 / df1) / (V2 / df2), for two chi-squared variates."""
 
 import numpy as np
 

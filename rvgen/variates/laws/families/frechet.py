@@ -1,4 +1,4 @@
-"""The Fréchet law: P(X <= x) = exp(-(x / scale)^-shape) for x > 0."""
+"""The Fréchet distribution: P(X <= x) = exp(-(x / scale)^-shape) for x > 0."""
 
 from rvgen.variates.laws.bases.scaled import SCALE, SHAPE
 from rvgen.variates.laws.families.weibull import Weibull

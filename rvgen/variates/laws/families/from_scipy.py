@@ -61,7 +61,8 @@ def scipy_law(name: str) -> type[Law]:
     import scipy.stats
 
     if f"scipy.{name}" not in (known := scipy_names()):
-        raise unknown("law", f"scipy.{name}", known, "Any univariate law of scipy.stats will do.")
+        hint = "Any univariate distribution of scipy.stats will do."
+        raise unknown("distribution", f"scipy.{name}", known, hint)
     family = getattr(scipy.stats, name)
     discrete = isinstance(family, scipy.stats.rv_discrete)
     shapes = (family.shapes or "").replace(",", " ").split()
@@ -72,7 +73,7 @@ def scipy_law(name: str) -> type[Law]:
     members = {
         "__module__": __name__,
         "name": f"scipy.{name}",
-        "summary": f"The law scipy.stats.{name}",
+        "summary": f"The distribution scipy.stats.{name}",
         "params": tuple(params),
         "family": family,
         "discrete": discrete,

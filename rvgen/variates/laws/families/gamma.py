@@ -1,4 +1,4 @@
-"""The gamma law: density rate^shape * x^(shape - 1) * exp(-rate * x) / Gamma(shape) for x > 0."""
+"""The gamma distribution: density rate^shape x^(shape - 1) exp(-rate x) / Gamma(shape), x > 0."""
 
 from abc import abstractmethod
 

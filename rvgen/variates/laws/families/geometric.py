@@ -1,4 +1,4 @@
-"""The geometric law: the trials up to the first success, or the failures before it."""
+"""The geometric distribution: the trials up to the first success, or the failures before it."""
 
 import numpy as np
 

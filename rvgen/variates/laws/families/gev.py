@@ -1,4 +1,4 @@
-"""The generalised extreme value law: P(X <= x) = exp(-(1 + shape * z)^(-1 / shape))."""
+"""The generalised extreme value distribution: P(X <= x) = exp(-(1 + shape * z)^(-1 / shape))."""
 
 import numpy as np
 

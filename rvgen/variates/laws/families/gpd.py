@@ -1,4 +1,4 @@
-"""The generalised Pareto law: P(X > x) = (1 + shape * z)^(-1 / shape) for z >= 0."""
+"""The generalised Pareto distribution: P(X > x) = (1 + shape * z)^(-1 / shape) for z >= 0."""
 
 import numpy as np
 

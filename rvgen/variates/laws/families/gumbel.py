@@ -1,4 +1,4 @@
-"""The Gumbel law of maxima: P(X <= x) = exp(-exp(-z)), where z = (x - loc) / scale."""
+"""The Gumbel distribution of maxima: P(X <= x) = exp(-exp(-z)), where z = (x - loc) / scale."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The half-normal law: the absolute value of a normal with mean 0."""
+"""The half-normal distribution: the absolute value of a normal with mean 0."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The hypergeometric law: the good items among some drawn without replacement."""
+"""The hypergeometric distribution: the good items among some drawn without replacement."""
 
 from functools import cached_property
 

@@ -1,4 +1,4 @@
-"""The inverse gamma law: scale / G, for a gamma variate G with scale 1."""
+"""The inverse gamma distribution: scale / G, for a gamma variate G with scale 1."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The inverse Gaussian law: density sqrt(shape / (2 pi x^3)) exp(-shape (x/mean - 1)^2 / 2x)."""
+"""The inverse Gaussian: density sqrt(shape / (2 pi x^3)) exp(-shape (x/mean - 1)^2 / 2x)."""
 
 import numpy as np
 

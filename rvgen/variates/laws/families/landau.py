@@ -1,4 +1,4 @@
-"""The Landau law, as SciPy scales it: loc + scale * Z, for Z stable with alpha = beta = 1."""
+"""The Landau distribution, as in SciPy: loc + scale * Z, for Z stable with alpha = beta = 1."""
 
 import numpy as np
 

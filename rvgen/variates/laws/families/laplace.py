@@ -1,4 +1,4 @@
-"""The Laplace law: density exp(-|z|) / (2 * scale), where z = (x - loc) / scale."""
+"""The Laplace distribution: density exp(-|z|) / (2 * scale), where z = (x - loc) / scale."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The logarithmic series law: P(X = k) = p^k / (-k * log(1 - p)) for k >= 1."""
+"""The logarithmic series distribution: P(X = k) = p^k / (-k * log(1 - p)) for k >= 1."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The logistic law: P(X <= x) = 1 / (1 + exp(-z)), where z = (x - loc) / scale."""
+"""The logistic distribution: P(X <= x) = 1 / (1 + exp(-z)), where z = (x - loc) / scale."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 class Logistic(Symmetric):
     name = "logistic"
-    summary = "A bell with exponential tails; the law of a log-odds"
+    summary = "A bell with exponential tails; the distribution of a log-odds"
     params = (LOC, SCALE)
     example = {"loc": 0, "scale": 3}
 

@@ -1,4 +1,4 @@
-"""The log-logistic law: P(X <= x) = 1 / (1 + (x / scale)^-shape) for x > 0."""
+"""The log-logistic distribution: P(X <= x) = 1 / (1 + (x / scale)^-shape) for x > 0."""
 
 import numpy as np
 

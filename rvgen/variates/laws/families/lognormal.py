@@ -1,4 +1,4 @@
-"""The log-normal law: exp of a normal with mean meanlog and standard deviation sdlog."""
+"""The log-normal distribution: exp of a normal with mean meanlog and standard deviation sdlog."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The log-uniform law: density 1 / (x * log(high / low)) between low and high."""
+"""The log-uniform distribution: density 1 / (x * log(high / low)) between low and high."""
 
 import numpy as np
 

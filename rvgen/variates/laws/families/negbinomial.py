@@ -1,4 +1,4 @@
-"""The negative binomial law: the failures before the r-th success, or the trials up to it."""
+"""The negative binomial distribution: failures before the r-th success, or trials up to it."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The normal law: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), where z = (x - mean) / sd."""
+"""The normal distribution: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), where z = (x - mean) / sd."""
 
 from functools import partial
 from typing import Any

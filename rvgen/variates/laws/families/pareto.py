@@ -1,4 +1,4 @@
-"""The Pareto law: P(X > x) = (scale / x)^shape for x >= scale."""
+"""The Pareto distribution: P(X > x) = (scale / x)^shape for x >= scale."""
 
 import numpy as np
 

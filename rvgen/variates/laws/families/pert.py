@@ -1,4 +1,4 @@
-"""The PERT law: a beta law from low to high, with mean (low + 4 * mode + high) / 6."""
+"""The PERT distribution: a beta from low to high, with mean (low + 4 * mode + high) / 6."""
 
 import numpy as np
 

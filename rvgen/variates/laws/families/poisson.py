@@ -1,4 +1,4 @@
-"""The Poisson law: P(X = k) = rate^k * exp(-rate) / k! for k >= 0."""
+"""The Poisson distribution: P(X = k) = rate^k * exp(-rate) / k! for k >= 0."""
 
 import numpy as np
 

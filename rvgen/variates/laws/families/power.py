@@ -1,4 +1,4 @@
-"""The power law on (0, 1): density a * x^(a - 1)."""
+"""The power distribution on (0, 1): density a * x^(a - 1)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The discrete uniform law: each integer from low to high, both included, equally likely."""
+"""The discrete uniform distribution: each integer from low to high inclusive, equally likely."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The Rayleigh law: P(X > x) = exp(-x^2 / (2 * scale^2)) for x >= 0."""
+"""The Rayleigh distribution: P(X > x) = exp(-x^2 / (2 * scale^2)) for x >= 0."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The skew-normal law: density 2 * phi(z) * Phi(shape * z) / scale, where z = (x - loc) / scale."""
+"""The skew-normal distribution: density 2 phi(z) Phi(shape z) / scale, z = (x - loc) / scale."""
 
 import numpy as np
 

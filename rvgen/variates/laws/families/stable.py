@@ -1,4 +1,4 @@
-"""The stable law, in the parameterisation S1 of Nolan (2020), Univariate Stable Distributions."""
+"""The stable distribution, in the form S1 of Nolan (2020), Univariate Stable Distributions."""
 
 from functools import partial
 from typing import ClassVar

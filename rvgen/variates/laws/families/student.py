@@ -1,4 +1,4 @@
-"""Student's t law: Z / sqrt(V / df), for a normal Z and a chi-squared V."""
+"""Student's t distribution: Z / sqrt(V / df), for a normal Z and a chi-squared V."""
 
 from functools import cached_property
 

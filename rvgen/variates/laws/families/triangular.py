@@ -1,4 +1,4 @@
-"""The triangular law: a density that rises straight from low to mode, and falls to high."""
+"""The triangular distribution: its density rises straight from low to mode, and falls to high."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The uniform law: density 1 / (high - low) between low and high."""
+"""The uniform distribution: density 1 / (high - low) between low and high."""
 
 import numpy as np
 

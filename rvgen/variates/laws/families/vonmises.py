@@ -1,4 +1,4 @@
-"""The von Mises law: density in proportion to exp(kappa * cos(x - mean)), within pi of the mean."""
+"""The von Mises distribution: density in proportion to exp(kappa * cos(x - mean))."""
 
 import numpy as np
 

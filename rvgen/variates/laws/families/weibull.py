@@ -1,4 +1,4 @@
-"""The Weibull law: P(X > x) = exp(-(x / scale)^shape) for x >= 0."""
+"""The Weibull distribution: P(X > x) = exp(-(x / scale)^shape) for x >= 0."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Zipf's law: P(X = k) in proportion to k^-a, for k from 1 to max."""
+"""The Zipf distribution: P(X = k) in proportion to k^-a, for k from 1 to max."""
 
 from functools import cached_property
 

@@ -68,9 +68,9 @@ class Chain(Process):
         if others:
             one, other = sorted(members[0] for members in (first, others[0]))
             raise UsageError(
-                f"--start stationary: this chain has many stationary laws, since neither of the "
-                f"states {self.states.names[one]!r} and {self.states.names[other]!r} leads to the "
-                "other. Name a state to start in"
+                "--start stationary: this chain has many stationary distributions, since neither "
+                f"of the states {self.states.names[one]!r} and {self.states.names[other]!r} leads "
+                "to the other. Name a state to start in"
             )
         return stationary(self.flows, first)
 

@@ -76,8 +76,8 @@ class Arta(_FirstOrder):
             raise UsageError(f"--phi must be above -1 and below 1, not {format_number(phi)}")
         if marginal.theory().law is None:
             raise UsageError(
-                f"--marginal needs a law with a quantile function, and none is known for "
-                f"{marginal}. Use a named law, a mixture, a truncation or a formula"
+                f"--marginal needs a distribution with a quantile function, and none is known for "
+                f"{marginal}. Use a named distribution, a mixture, a truncation or a formula"
             )
         # This refuses a law that int64 cannot hold.
         checked_sampler(marginal, supply, "inverse")

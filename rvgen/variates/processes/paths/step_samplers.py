@@ -33,7 +33,7 @@ class StepLaw(Sampler):
     def __init__(self, law: Law, option: str, supply: Supply) -> None:
         if not (law.kind.numeric or law.kind is Kind.BOOL):
             raise UsageError(
-                f"{option} must be a law of numbers, and {law} gives {law.kind.value}s"
+                f"{option} must be a distribution of numbers, and {law} gives {law.kind.value}s"
             )
         self.law = law
         self.option = option
@@ -86,6 +86,6 @@ class Durations(StepLaw):
     def _negative(self, value: float) -> UsageError:
         hint = f", such as 'truncate({self.law}, 0, inf)'" if self.law.support[1] > 0 else ""
         return UsageError(
-            f"{self.option} gave the negative time {value:.4g}. Use a law that stays at or above "
-            f"0{hint}"
+            f"{self.option} gave the negative time {value:.4g}. Use a distribution that stays "
+            f"at or above 0{hint}"
         )

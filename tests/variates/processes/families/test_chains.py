@@ -170,7 +170,7 @@ def test_the_diagonal_of_rates_may_be_0(cli):
         ("markov --matrix '0.5,0.5,0;0,0,1'", "must be square"),
         ("markov --matrix '0,1;1,0' --states up,up", "2 different names"),
         ("markov --matrix '0,1;1,0' --states sun,rain --start rian", "did you mean 'rain'"),
-        ("markov --matrix '1,0;0,1' --start stationary", "many stationary laws"),
+        ("markov --matrix '1,0;0,1' --start stationary", "many stationary distributions"),
         ("ctmc --matrix '0.5,0.5;1,0'", "rvgen process markov"),
         ("ctmc --matrix '-1,2;1,-2'", "Every column does, so transpose"),
         ("ctmc --matrix '-1,1;2,-3'", "row 2 sums to -1, not 0"),

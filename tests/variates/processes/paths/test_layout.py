@@ -187,7 +187,7 @@ def test_no_rows_is_a_header(cli):
         ("markov --matrix 1 --antithetic", "would bias its paths"),
         ("poisson --until 5 --shard 1/2", "--shard needs to know"),
         ("walk --step 'nromal(0, 1)'", "--step: "),
-        ('walk --step \'categorical(["a", "b"])\'', "--step must be a law of numbers"),
+        ('walk --step \'categorical(["a", "b"])\'', "--step must be a distribution of numbers"),
     ],
 )
 def test_refusals(cli, line, words):
