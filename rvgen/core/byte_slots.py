@@ -66,12 +66,7 @@ class Cells(NamedTuple):
         return cls(windows(data, int(lengths.max()))[starts], lengths)
 
     def take(self, positions: Array) -> "Cells":
-        alike = isinstance(self.lengths, int)
-        slots = np.empty(positions.shape, self.slots.dtype)
-        lengths = np.empty(0 if alike else positions.shape, np.int64)
-        if kernel.ran("take_cells", slots, lengths, *self._contiguous(), _int64(positions)):
-            return Cells(slots, self.lengths if alike else lengths)
-        lengths = self.lengths if alike else self.lengths.take(positions)
+        lengths = self.lengths if isinstance(self.lengths, int) else self.lengths.take(positions)
         return Cells(self.slots.take(positions), lengths)
 
     def texts(self) -> Array:
@@ -105,11 +100,8 @@ def windows(data: Array, width: int) -> Array:
 def texts_at(data: Array, starts: Array, lengths: Array) -> Array:
     """Stretches of bytes as an array of dtype S. The longest must fit after each start."""
     width = max(1, int(lengths.max()))
-    texts = np.empty(len(starts) + 1, f"S{width}")
-    if kernel.ran("pad_cells", texts, data, _int64(starts), _int64(lengths)):
-        return texts[:-1]
     # Take as many bytes from each start as the longest has, and clear the surplus.
-    texts = windows(data, width)[starts].view(texts.dtype)
+    texts = windows(data, width)[starts].view(f"S{width}")
     if lengths.min() < width:
         rows = texts.view(np.uint8).reshape(-1, width)
         rows *= np.tri(width + 1, width, -1, np.uint8).take(lengths, axis=0)

@@ -61,9 +61,9 @@ def test_cells_are_measured_taken_joined_and_padded_alike(same, width):
 
     rows = zip(texts, positions, strict=True)
     lines = [b"".join([t, joint, b",", texts[p], b"!" * (p % 2), joint]) for t, p in rows]
-    loops = ["take_cells", "join_cells", *["measure_cells"] * (width >= 8)]
+    loops = ["join_cells", *["measure_cells"] * (width >= 8)]
     assert same(work, *loops) == (b"".join(lines), lines)
-    padded = same(lambda: Cells.of(texts).texts().tobytes(), *["pad_cells"] * (width <= 128))
+    padded = same(lambda: Cells.of(texts).texts().tobytes())
     assert padded == np.array(texts).tobytes()
 
 
@@ -81,7 +81,7 @@ def test_short_joints_come_between_the_cells_of_every_row(same, joint, width):
 def test_cells_of_one_length_keep_one_length(same):
     pair = Cells.of([b"ab", b"cd"])
     lines = lambda: concatenate([pair.take(np.array([True, False])), b"."], 2)  # noqa: E731
-    assert same(lambda: (texts_of(lines()), lines().lengths), "take_cells") == ([b"cd.", b"ab."], 3)
+    assert same(lambda: (texts_of(lines()), lines().lengths), "join_cells") == ([b"cd.", b"ab."], 3)
 
 
 @pytest.mark.parametrize("digits", [1, 8, 9, 16, 17, 19])
@@ -242,13 +242,6 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("join_cells", (bytearray(99), ints(0), ints(0), ints(0), ints(8 << 56), b"a", ints(1))),
         ("join_cells", (bytearray(3), ints(0), ints(0), ints(0), ints(3 << 56), b"a", ints(1))),
         ("join_cells", (bytearray(9), ints(0), ints(0), ints(0, 0), ints(0, 0), b"a", ints(1))),
-        ("pad_cells", (bytearray(4), b"abc", ints(0), ints(3))),
-        ("pad_cells", (bytearray(4), b"abc", ints(2), ints(1))),
-        ("pad_cells", (bytearray(4), b"abc", ints(0), ints())),
-        ("pad_cells", (bytearray(8), b"abc", ints(0), ints(3))),
-        ("take_cells", (bytearray(2), ints(), b"abcd", ints(2), ints(2))),
-        ("take_cells", (bytearray(2), ints(), b"abcd", ints(2), ints(-1))),
-        ("take_cells", (bytearray(2), ints(0), b"abcd", ints(2), ints(1))),
         ("integer_cells", (bytearray(9), ints(0), ints(10**8))),
         ("integer_cells", (bytearray(8), ints(0), ints(-1))),
         ("split_numbers", (bytearray(48), ints(0, 0), b"[1]")),

@@ -1,4 +1,4 @@
-/* Cells of text, as in writers/byte_slots.py: a slot of one width for each row, and how many of its
+/* Cells of text, as in core/byte_slots.py: a slot of one width for each row, and how many of its
  * bytes count. Copies are of a fixed size, padding and all, so that no branch hangs on a length. */
 #include "kernel.h"
 
@@ -73,37 +73,6 @@ int64_t join_cells(const Array *args) {
         totals.ints[row] = end - start;
     }
     return end;
-}
-
-/* Stretches of bytes in slots, padded with zeros. The output has a slot to spare. */
-int64_t pad_cells(const Array *args) {
-    static const uint8_t zeros[LONG_SLOT];
-    Array out = args[0], source = args[1], starts = args[2], lengths = args[3];
-    ptrdiff_t width = out.length / (starts.length + 1);
-    if (lengths.length != starts.length) return REFUSED;
-    if (width > source.length || width > LONG_SLOT) return REFUSED;
-    for (ptrdiff_t row = 0; row < starts.length; row++) {
-        int64_t start = starts.ints[row], length = lengths.ints[row];
-        if (!within(start, source.length - width) || !within(length, width)) return REFUSED;
-        copy(out.bytes + row * width, source.bytes + start, width);
-        copy(out.bytes + row * width + length, zeros, width);
-    }
-    return DONE;
-}
-
-/* The cells at some positions. One length stands for all, and then none is written. */
-int64_t take_cells(const Array *args) {
-    Array out = args[0], taken = args[1], slots = args[2], lengths = args[3], positions = args[4];
-    ptrdiff_t width = out.length / (positions.length ?: 1), size = slots.length / (width ?: 1);
-    if (!size || (taken.length && (taken.length != positions.length || lengths.length != size)))
-        return REFUSED;
-    for (ptrdiff_t row = 0; row < positions.length; row++) {
-        int64_t position = positions.ints[row];
-        if (!within(position, size - 1)) return REFUSED;
-        copy(out.bytes + row * width, slots.bytes + position * width, width);
-        if (taken.length) taken.ints[row] = lengths.ints[position];
-    }
-    return DONE;
 }
 
 /* The length of each text without the zeros at its end. */

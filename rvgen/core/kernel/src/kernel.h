@@ -17,8 +17,6 @@
 #define LOOPS(LOOP)                 \
     LOOP(sources, "")               \
     LOOP(join_cells, "BQqqq+bq")    \
-    LOOP(pad_cells, "Bbqq")         \
-    LOOP(take_cells, "BQbqq")       \
     LOOP(measure_cells, "Qb")       \
     LOOP(integer_cells, "BQq")      \
     LOOP(split_numbers, "BQb")      \
