@@ -16,6 +16,8 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 PERIOD = 256 * DAY_SECONDS
 # A day inside each end of the years 1 to 9999, so that datetime can hold the local time.
 FIRST, LAST = -719_161 * DAY_SECONDS, 2_932_895 * DAY_SECONDS
+# The periods from about 1900 to 2100.
+COMPARED_PERIODS = range(-100, 186)
 # The zones that this process has been asked for.
 NAMED: set[str] = set()
 
@@ -40,7 +42,7 @@ def find_zone(name: str) -> str:
 def rules(zone: str) -> list[tuple[int, int]] | None:
     """The zone's offsets from about 1900 to 2100, to compare with another machine's."""
     try:
-        return [change for period in range(-100, 186) for change in _changes(zone, period)]
+        return [change for period in COMPARED_PERIODS for change in _changes(zone, period)]
     except KeyError:  # a zone that this machine lacks
         return None
 

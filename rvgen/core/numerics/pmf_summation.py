@@ -109,7 +109,9 @@ class LongTable:
         ).clip(0, len(self.starts) - 1)
         first, span = self.starts[run], self.lasts[run] - self.starts[run]
         step = span // 2
-        for _ in range(0 if span.max(initial=0) < 4 else 2 if span.max() < 1e8 else 4):
+        longest = span.max(initial=0)
+        rounds = 0 if longest < 4 else 2 if longest < 1e8 else 4
+        for _ in range(rounds):
             k = np.minimum(first + step, self.lasts[-1] - 1)
             cdf, sf = self.tails(k)
             mass = np.exp(self.log_mass(k, 0) - self.top) / self.total

@@ -50,7 +50,7 @@ class Law(ABC):
     """A probability distribution of one variable, with checked parameters.
 
     A subclass gives `name`, `params`, `support`, `moments` and five functions: `log_density`,
-    `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases.py` write these from
+    `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these from
     less. It may add methods (`@Method`, `@NativeMethod`) and name the best in `fastest`.
 
     It may assume that each parameter is an attribute and lies in its domain, and that the five

@@ -62,8 +62,8 @@ class Method:
 
     def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """The method's options with their defaults, or an error that names a wrong one."""
-        for option in options.keys() - {param.name for param in self.options}:
-            raise UsageError(f"--{option} has no meaning for --method {self.name}")
+        if foreign := options.keys() - {param.name for param in self.options}:
+            raise UsageError(f"--{min(foreign)} has no meaning for --method {self.name}")
         given = arrange(self.options, self.name, (), options)
         return checked_values(self.options, self.name, given)
 

@@ -127,6 +127,7 @@ class Trials(Sampler):
             candidates, accepted = self.trial(u)
             hits = np.flatnonzero(accepted)[:need]
             need -= len(hits)
+            # Once enough are accepted, the trials after the last of them go back unused.
             tried = len(u) if need else int(hits[-1]) + 1 if len(hits) else 0
             source.give_back((len(u) - tried) * self.uniforms)
             source.log.count(trials=tried, accepted=len(hits))

@@ -1,1 +1,1 @@
-"""Stochastic processes: one family a file, all laid out in paths by `paths.Paths`."""
+"""Stochastic processes: one family a file, all laid out in paths by `paths.layout.Paths`."""

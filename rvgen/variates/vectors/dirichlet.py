@@ -24,10 +24,10 @@ MAX_ALPHA = 1e300
 
 class Dirichlet(VectorModel):
     def __init__(self, alpha: Floats, names: Names = None) -> None:
-        for i in np.flatnonzero(~((alpha > 0) & (alpha <= MAX_ALPHA))):
+        if len(bad := np.flatnonzero(~((alpha > 0) & (alpha <= MAX_ALPHA)))):
             raise UsageError(
                 f"--alpha must hold numbers above 0 and up to {MAX_ALPHA:g}, "
-                f"not {format_number(alpha[i])} (number {i + 1} in the list)"
+                f"not {format_number(alpha[bad[0]])} (number {bad[0] + 1} in the list)"
             )
         self.alpha = alpha
         self.columns = named_columns(len(alpha), names)

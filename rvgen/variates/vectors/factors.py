@@ -121,11 +121,9 @@ def _semidefinite(
     if valid:
         return sigma, rank, ()
     own = np.linalg.eigvalsh(sigma)
-    fault = (
-        f"its correlations have the eigenvalue {eigenvalues[0]:.4g}"
-        if _rank(own)[1]
-        else f"it has the eigenvalue {own[0]:.4g}"
-    )
+    fault = f"it has the eigenvalue {own[0]:.4g}"
+    if _rank(own)[1]:
+        fault = f"its correlations have the eigenvalue {eigenvalues[0]:.4g}"
     if not nearest and eigenvalues[0] < -TYPED_EIGENVALUE * len(sigma) ** 0.5:
         raise UsageError(
             f"{what} is not positive semidefinite: {fault}"

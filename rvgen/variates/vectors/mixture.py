@@ -92,14 +92,10 @@ class MvnMixture(RowModel):
 
         mean, covariance = self._moments()
         sds = np.sqrt([f.sigma.diagonal() for f in self.factors])
-        theories = [
-            Theory(
-                Mixture("mix", self.shares, list(map(Normal, means, sd))) if sd.all() else None,
-                float(mean[i]),
-                float(covariance[i, i]),
-            )
-            for i, (means, sd) in enumerate(zip(self.means.T, sds.T, strict=True))
-        ]
+        theories = []
+        for i, (means, sd) in enumerate(zip(self.means.T, sds.T, strict=True)):
+            law = Mixture("mix", self.shares, list(map(Normal, means, sd))) if sd.all() else None
+            theories.append(Theory(law, float(mean[i]), float(covariance[i, i])))
         if len(self.columns) > self.dim:
             first = 0 if self.columns[-1].labels else 1
             values = np.arange(len(self.shares)) + first

@@ -48,11 +48,10 @@ class Multinomial(VectorModel):
         for level in self.levels:
             pairs = len(level.rarer)
             both = counts[:, :pairs]
-            law = (
-                Binomial(self.trials, level.rarer[0])
-                if level.size == 2
-                else Binomial(both.reshape(-1), np.tile(level.rarer, n))
-            )
+            if level.size == 2:
+                law = Binomial(self.trials, level.rarer[0])
+            else:
+                law = Binomial(both.reshape(-1), np.tile(level.rarer, n))
             drawn = law.sampler(source.supply).draw(source, n * pairs).reshape(n, pairs)
             first = np.where(level.first_is_rarer, drawn, both - drawn)
             split = np.empty((n, level.size), dtype=np.int64)

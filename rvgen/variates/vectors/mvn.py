@@ -37,8 +37,8 @@ class Affine:
         self.mean = np.zeros(len(q)) if mean is None else np.asarray(mean, dtype=np.float64)
         if self.mean.shape != (len(q),):
             raise UsageError(f"--mean has {self.mean.size} values, for {len(q)} columns")
-        for value in self.mean[~np.isfinite(self.mean)]:
-            raise UsageError(f"--mean must hold finite numbers, not {format_number(value)}")
+        if len(bad := self.mean[~np.isfinite(self.mean)]):
+            raise UsageError(f"--mean must hold finite numbers, not {format_number(bad[0])}")
         diagonal = np.count_nonzero(q) == np.count_nonzero(q.diagonal())
         self._q = q.diagonal().copy() if diagonal and not 1 < len(q) <= SHORT_ROW else q
         self._shifts = bool(self.mean.any())

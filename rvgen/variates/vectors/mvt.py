@@ -80,13 +80,12 @@ class Mvt(VectorModel):
 
         law = find_law("t")(self.df)
         zero, variance = map(float, law.moments())
+        columns = zip(self.affine.mean.tolist(), self.factor.sigma.diagonal().tolist(), strict=True)
         return [
             Theory(LocationScale(law, mean, math.sqrt(scale)), mean + zero, scale * variance)
             if scale
             else Theory(None, mean, 0.0)
-            for mean, scale in zip(
-                self.affine.mean.tolist(), self.factor.sigma.diagonal().tolist(), strict=True
-            )
+            for mean, scale in columns
         ]
 
     def correlations(self) -> Array | None:

@@ -3,7 +3,7 @@
 
 INLINE bool is_uniform(double u) { return u >= 0 && u <= 1; }
 
-/* As `GuideTable` in methods/guide.py. */
+/* As `GuideTable` in variates/methods/guide.py. */
 int64_t guide_positions(const Array *args) {
     Array out = args[0], u = args[1], guide = args[2], steps = args[3];
     if (out.length != u.length || !guide.length) return REFUSED;
@@ -28,7 +28,7 @@ int64_t guide_positions(const Array *args) {
     return DONE;
 }
 
-/* As `AliasTable` in methods/alias.py. */
+/* As `AliasTable` in variates/methods/alias.py. */
 int64_t alias_positions(const Array *args) {
     Array out = args[0], u = args[1], heights = args[2], sides = args[3];
     ptrdiff_t size = heights.length;
@@ -42,7 +42,7 @@ int64_t alias_positions(const Array *args) {
     return DONE;
 }
 
-/* As `Jumps._loop` in processes/families/chain_steps.py. Each path has an equal share of u. */
+/* As `Jumps._loop` in variates/processes/families/chain_steps.py. Each path has an equal share of u. */
 int64_t chain_states(const Array *args) {
     Array out = args[0], starts = args[1], u = args[2], firsts = args[3], reach = args[4];
     const int64_t *targets = args[5].ints;

@@ -101,6 +101,7 @@ class CountLaw(Tabled):
         return cdf, sf
 
     def _tail(self, x: Array, side: int) -> Array:
+        """The cdf for side 0 and the sf for side 1, which is also its value below the support."""
         low, high = self.bounds
         whole = floor_int64(x)
         k = np.maximum(np.minimum(whole, high - 1), low)

@@ -59,20 +59,14 @@ class TruncatedByCdf(OnInterval, TwoSided):
         return np.where(inside, self.base.log_density(x) - np.log(self.mass), -np.inf)
 
     def cdf(self, x: Array) -> Array:
-        mass = np.where(
-            self.below < 0.5, self.base.cdf(x) - self.below, self.from_low - self.base.sf(x)
-        )
-        return np.where(
-            x < self.low, 0, np.where(x >= self.high, 1, np.clip(mass / self.mass, 0, 1))
-        )
+        cdf, sf = self.base.cdf(x), self.base.sf(x)
+        share = np.where(self.below < 0.5, cdf - self.below, self.from_low - sf) / self.mass
+        return np.where(x < self.low, 0, np.where(x >= self.high, 1, np.clip(share, 0, 1)))
 
     def sf(self, x: Array) -> Array:
-        mass = np.where(
-            self.above < 0.5, self.base.sf(x) - self.above, self.to_high - self.base.cdf(x)
-        )
-        return np.where(
-            x < self.low, 1, np.where(x >= self.high, 0, np.clip(mass / self.mass, 0, 1))
-        )
+        cdf, sf = self.base.cdf(x), self.base.sf(x)
+        share = np.where(self.above < 0.5, sf - self.above, self.to_high - cdf) / self.mass
+        return np.where(x < self.low, 1, np.where(x >= self.high, 0, np.clip(share, 0, 1)))
 
     def _invert(self, u: Floats, q: Floats) -> Array:
         lower, upper = self.below + u * self.mass, self.above + q * self.mass

@@ -106,9 +106,8 @@ class Arma(Process):
             state = self.draw(source, state.size).reshape(state.shape)
         width = max(1, min(self.burn_in, max(FIRST_WIDTH, self.tile_values // paths)))
         for _ in range(self.burn_in // width):
-            _, state = self.filter.run(
-                state, self.draw(source, paths * width).reshape(paths, width)
-            )
+            draws = self.draw(source, paths * width).reshape(paths, width)
+            _, state = self.filter.run(state, draws)
         totals = (part for total in self.totals for part in total_of(paths, total))
         return state, *totals, *([np.zeros((paths, self.ar_filter.order))] if self.past else [])
 

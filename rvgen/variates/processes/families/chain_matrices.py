@@ -104,7 +104,8 @@ def checked_rates(matrix: Floats, states: ChainStates) -> Floats:
 def _check_entries(
     tested: Floats, given: Floats, states: ChainStates, kind: str, hint: str = ""
 ) -> None:
-    for row, column in np.argwhere(~((tested >= 0) & (tested < np.inf)))[:1].tolist():
+    if len(bad := np.argwhere(~((tested >= 0) & (tested < np.inf)))):
+        row, column = bad[0].tolist()
         raise UsageError(
             f"--matrix: {states.row(row)}, column {column + 1} must be {kind} of at least 0, "
             f"not {format_number(given[row, column])}{hint}"

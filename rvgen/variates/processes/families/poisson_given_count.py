@@ -123,8 +123,8 @@ class ConditionedByThinning(ConditionedPoisson):
         times = self.thinned.driver.invert(self.thinned.first_mass + u[:, 0] * self.bound_mass)
         times = np.clip(times, self.begin, self.until)
         kept, faults = self.thinned.judge(times[np.newaxis], u[np.newaxis, :, 1])
-        for fault in faults:
-            raise fault.error(0, int(fault.where.argmax()))
+        if faults:
+            raise faults[0].error(0, int(faults[0].where.argmax()))
         return times, kept[0]
 
     def start(self, source: Source, paths: int) -> State:

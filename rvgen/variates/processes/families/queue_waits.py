@@ -125,12 +125,10 @@ def serve(
         (heappush if another else heapreplace)(free, (end, rest, since))
         waits.append(wait)
     for events in (free, starts):
-        moved = [
-            (*_add(*_add(time, rest, -now), -now_rest), since - now)
-            if exact
-            else (time - now, 0.0, since - now)
-            for time, rest, since in events
-        ]
+        if exact:
+            moved = [(*_add(*_add(t, rest, -now), -now_rest), at - now) for t, rest, at in events]
+        else:
+            moved = [(t - now, 0.0, at - now) for t, _, at in events]
         events.clear()
         events.extend(moved)
     heapify(free)

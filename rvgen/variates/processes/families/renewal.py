@@ -98,7 +98,7 @@ class ArrivalWatcher:
 
     def __init__(
         self,
-        gaps: Increments | None,
+        gaps: Increments,
         whole_paths: int | None,
         mean: float | None = None,
         variance: float | None = None,

@@ -179,10 +179,9 @@ class _TilePass:
         self.streams = streams
         self.ahead = ahead
         self.most = max(FIRST_WIDTH, model.process.tile_values)
-        source = streams.source(0) if streams.supply.sequential else None
-        self.sequence = (
-            _SequentialTiles(model.process, source) if isinstance(source, Sequential) else None
-        )
+        self.sequence = None
+        if streams.supply.sequential and isinstance(source := streams.source(0), Sequential):
+            self.sequence = _SequentialTiles(model.process, source)
 
     def rows(self) -> Iterator[list[Array]]:
         passed, widest = self.model.passed, self.most // FIRST_WIDTH
