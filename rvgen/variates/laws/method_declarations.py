@@ -14,7 +14,6 @@ from rvgen.variates.methods.sampler import Sampler
 Builder = TypeVar("Builder", bound=Callable[..., Sampler | Array])
 METHOD_NAMES = {
     "inversion": "inverse",
-    "pinv": "unuran",
     "inverse-transform": "inverse",
     "boxmuller": "box-muller",
     "accept-reject": "rejection",
