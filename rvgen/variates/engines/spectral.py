@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rvgen.variates.engines.lcg import Lcg
 
-Vector = list[int]
+IntVector = list[int]
 # Hermite's constants to the power t, which bound the shortest vector of any lattice.
 HERMITE_POWERS = {2: 4 / 3, 3: 2.0, 4: 4.0, 5: 8.0, 6: 64 / 3}
 
@@ -38,16 +38,16 @@ def spectral_test(lcg: Lcg, dim: int) -> Spectrum:
     nu = math.sqrt(nu_squared)
     # Planes through the corners of the cube hold no point, unless one corner is the origin.
     through_corners = _dot(h, [lcg.jump(i).c for i in range(dim)]) % m == 0
-    planes = sum(map(abs, h)) - (through_corners and min(h) < 0)
+    planes = sum(map(abs, h)) - (1 if through_corners and min(h) < 0 else 0)
     best = (math.sqrt(HERMITE_POWERS[dim]) * m) ** (1 / dim)
     return Spectrum(dim, tuple(h), nu_squared, nu, 1 / nu, planes, nu / best)
 
 
-def _dot(u: Vector, v: Vector) -> int:
+def _dot(u: IntVector, v: IntVector) -> int:
     return sum(x * y for x, y in zip(u, v, strict=True))
 
 
-def _orthogonalised(basis: list[Vector]) -> tuple[list[list[Fraction]], list[Fraction]]:
+def _orthogonalised(basis: list[IntVector]) -> tuple[list[list[Fraction]], list[Fraction]]:
     """Gram-Schmidt: each vector's shares of the earlier directions, and their squared sizes."""
     shares: list[list[Fraction]] = []
     sizes: list[Fraction] = []
@@ -62,7 +62,7 @@ def _orthogonalised(basis: list[Vector]) -> tuple[list[list[Fraction]], list[Fra
     return shares, sizes
 
 
-def _reduced(basis: list[Vector]) -> list[Vector]:
+def _reduced(basis: list[IntVector]) -> list[IntVector]:
     """A basis of short vectors (Lenstra, Lenstra and Lovász 1982)."""
     k = 1
     while k < len(basis):
@@ -80,16 +80,16 @@ def _reduced(basis: list[Vector]) -> list[Vector]:
     return basis
 
 
-def _shortest(basis: list[Vector]) -> Vector:
+def _shortest(basis: list[IntVector]) -> IntVector:
     """Search every combination that could beat the first vector (Fincke and Pohst 1985).
 
     Of equally short vectors it gives the one with the fewest planes, with its first entry positive.
     """
     shares, sizes = _orthogonalised(basis)
     limit = _dot(basis[0], basis[0])
-    found: list[Vector] = []
+    found: list[IntVector] = []
 
-    def search(later: Vector, used: Fraction) -> None:
+    def search(later: IntVector, used: Fraction) -> None:
         k = len(basis) - len(later) - 1
         if k < 0:
             found.append([_dot(later, list(column)) for column in zip(*basis, strict=True)])

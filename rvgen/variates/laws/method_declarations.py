@@ -8,13 +8,12 @@ import numpy as np
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
-from rvgen.variates.laws.params import Param, arrange
+from rvgen.variates.laws.params import Param, arrange, checked_values
 from rvgen.variates.methods.sampler import Sampler
 
 Builder = TypeVar("Builder", bound=Callable[..., Sampler | Array])
 METHOD_NAMES = {
     "inversion": "inverse",
-    "pinv": "unuran",
     "inverse-transform": "inverse",
     "boxmuller": "box-muller",
     "accept-reject": "rejection",
@@ -62,14 +61,10 @@ class Method:
 
     def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """The method's options with their defaults, or an error that names a wrong one."""
-        for option in options.keys() - {param.name for param in self.options}:
-            raise UsageError(f"--{option} has no meaning for --method {self.name}")
+        if foreign := options.keys() - {param.name for param in self.options}:
+            raise UsageError(f"--{min(foreign)} has no meaning for --method {self.name}")
         given = arrange(self.options, self.name, (), options)
-        return {
-            param.name: param.check(given[param.name], self.name)
-            for param in self.options
-            if given[param.name] is not None
-        }
+        return checked_values(self.options, self.name, given)
 
     def covers(self, law: Any) -> bool:
         if law.varies and not self.rowwise:

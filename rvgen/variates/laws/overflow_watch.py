@@ -4,8 +4,6 @@ Each block gets a quick check. The law's cdf, which may need SciPy, is worked ou
 finds something.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
@@ -42,7 +40,7 @@ class Watched(Sampler):
 
     def _past_int64(self) -> UsageError:
         return UsageError(
-            f"{self._name()}: {percent(self.clamped)} of the law is past what int64 holds "
+            f"{self._name()}: {percent(self.clamped)} of the distribution is past what int64 holds "
             f"(9.2e18); {self.law.remedy}"
         )
 
@@ -73,8 +71,8 @@ class Watched(Sampler):
             chances = self.law.take(np.arange(len(start))).density(start)
             if (share := float(np.mean(chances < LEAST_RESOLVED))) > 0.01:
                 message = (
-                    f"about {percent(share)} of the law is spread over more integers than one "
-                    "53-bit uniform tells apart, so their last digits are not evenly random"
+                    f"about {percent(share)} of the distribution is spread over more integers than "
+                    "one 53-bit uniform tells apart, so their last digits are not evenly random"
                 )
                 self._warn(log, "resolution", message)
 
@@ -106,8 +104,8 @@ class Watched(Sampler):
             )
         share = share if share > NOTED_SHARE else float(bad.mean())
         raise UsageError(
-            f"{self._name()}: {percent(share)} of the law is past what float64 holds (1.8e308); "
-            "bound it with --low and --high, or truncate(...)"
+            f"{self._name()}: {percent(share)} of the distribution is past what float64 holds "
+            "(1.8e308); bound it with --low and --high, or truncate(...)"
         )
 
     def _blame_ends(self, x: Array, bad: Array, recorder: "Recorder") -> None:
@@ -132,11 +130,11 @@ class Watched(Sampler):
             share = float(np.mean(np.nan_to_num(near * (near / next_near)) * np.isfinite(end)))
             if share > END_SHARE:
                 shares["an end of its range" if np.ndim(end) else format_number(end)] = share
-        if shares and self._atomless:
-            lost = (
-                f"{percent(share)} of the law {'underflows' if end == '0' else 'rounds'} to {end}"
-                for end, share in shares.items()
-            )
+        if shares and self.law.has_density:
+            lost = []
+            for end, share in shares.items():
+                fate = "underflows" if end == "0" else "rounds"
+                lost.append(f"{percent(share)} of the distribution {fate} to {end}")
             self._warn(log, "rounding", f"{' and '.join(lost)}, being closer than float64 can show")
 
     def _check_ties(self, x: Floats, tied: Floats, log: Log, random: bool) -> None:
@@ -150,18 +148,13 @@ class Watched(Sampler):
         # A law far narrower than a step may slip between the floats at which its cdf is asked.
         if random and (repeats := np.count_nonzero(x == value)) > 2:
             share = max(share, repeats / len(x))
-        if share > 2 * CELL_SHARE and self._atomless:
+        if share > 2 * CELL_SHARE and self.law.has_density:
             message = (
-                f"the law is too narrow for float64, whose steps near {format_number(value)} are "
-                f"{after - value:.3g}: {percent(share)} of it lies within one step of that value, "
-                "so values repeat"
+                "the distribution is too narrow for float64, whose steps near "
+                f"{format_number(value)} are {after - value:.3g}: {percent(share)} of it lies "
+                "within one step of that value, so values repeat"
             )
             self._warn(log, "rounding", message)
-
-    @cached_property
-    def _atomless(self) -> bool:
-        """Whether ties are rounding. A law with both atoms and a density has no cdf for reports."""
-        return not self.law.mixed and (self.law.varies or self.law.theory().law is not None)
 
     def _warned(self, log: Log, topic: str) -> bool:
         return f"{topic} of {self._name()}" in log.warnings
@@ -202,14 +195,13 @@ class Recorder(Source):
         places = np.arange(row * width, (row + 1) * width) if width else np.arange(len(u))
         ends = places[np.isin(u[places], (0, 1))]
         # Rows take about the same number of uniforms each, so the cause is near the row's share.
-        place = (
-            places[-1] if not len(ends) else ends[np.argmin(np.abs(ends - row * len(u) / len(x)))]
-        )
-        which = (
-            "a uniform" if self._before is None else f"uniform number {self._before + place + 1:,}"
-        )
+        near = row * len(u) / len(x)
+        place = ends[np.argmin(np.abs(ends - near))] if len(ends) else places[-1]
+        which = "a uniform"
+        if self._before is not None:
+            which = f"uniform number {self._before + place + 1:,}"
         outcome = "an undefined" if np.isnan(x[row]) else "an infinite"
         return RunError(
             f"{which} is exactly {format_number(u[place])}, which gives {outcome} value of {name}. "
-            "Use other uniforms, or bound the law with --low and --high"
+            "Use other uniforms, or bound the distribution with --low and --high"
         )

@@ -29,7 +29,7 @@ class Sampler(ABC):
     A subclass gives `draw`, and sets the three figures below where they differ. It may assume that
     the source has the supply that it was built for. Most methods need no subclass, only a function
     for one of the shapes in this file: `Native`, `Inversion`, `Transform` or `Trials` to make
-    values, and `Mapped`, `Composed` or `Summed` to build on other samplers.
+    values, and `Converted`, `Composed` or `Summed` to build on other samplers.
     """
 
     # The uniforms that each value takes, if that is fixed and they are read by `Source.rows`.
@@ -70,6 +70,10 @@ class Inversion(Sampler):
 
     def draw(self, source: Source, n: int) -> Array:
         return self.quantile(source.uniform(n))
+
+
+# The uniforms themselves.
+UNIFORM = Inversion(np.asarray)
 
 
 class Transform(Sampler):
@@ -123,6 +127,7 @@ class Trials(Sampler):
             candidates, accepted = self.trial(u)
             hits = np.flatnonzero(accepted)[:need]
             need -= len(hits)
+            # Once enough are accepted, the trials after the last of them go back unused.
             tried = len(u) if need else int(hits[-1]) + 1 if len(hits) else 0
             source.give_back((len(u) - tried) * self.uniforms)
             source.log.count(trials=tried, accepted=len(hits))
@@ -161,7 +166,7 @@ class Composed(Sampler):
         return self.function(*(part.draw(source, n) for part in self.parts))
 
 
-class Mapped(Sampler):
+class Converted(Sampler):
     """`function(x)` of another sampler's values, which it may overwrite."""
 
     def __init__(self, function: Callable[[Array], Array], inner: Sampler) -> None:
@@ -182,7 +187,7 @@ class Summed(Sampler):
     def __init__(self, term: Sampler, terms: int) -> None:
         self.term = term
         self.terms = terms
-        self.width = term.width and term.width * terms
+        self.width = None if term.width is None else term.width * terms
         self.cost = max(1.0, term.cost * terms / 4)
 
     def draw(self, source: Source, n: int) -> Array:

@@ -15,7 +15,7 @@ from rvgen.variates.vectors.base import VectorModel, named_columns, share_correl
 from rvgen.variates.vectors.covariance import Names
 
 
-class _Level(NamedTuple):
+class _Pairing(NamedTuple):
     """Neighbours in pairs. The rarer of each is drawn, since a p near 1 has lost its digits."""
 
     rarer: Floats
@@ -23,13 +23,13 @@ class _Level(NamedTuple):
     size: int
 
 
-def _levels(shares: Floats) -> list[_Level]:
+def _levels(shares: Floats) -> list[_Pairing]:
     levels = []
     while len(shares) > 1:
         paired = len(shares) // 2 * 2
         first, second = shares[:paired:2], shares[1:paired:2]
         both = first + second
-        levels.append(_Level(np.minimum(first, second) / both, first <= second, len(shares)))
+        levels.append(_Pairing(np.minimum(first, second) / both, first <= second, len(shares)))
         shares = np.append(both, shares[paired:])
     return levels[::-1]
 
@@ -48,11 +48,10 @@ class Multinomial(VectorModel):
         for level in self.levels:
             pairs = len(level.rarer)
             both = counts[:, :pairs]
-            law = (
-                Binomial(self.trials, level.rarer[0])
-                if level.size == 2
-                else Binomial(both.reshape(-1), np.tile(level.rarer, n))
-            )
+            if level.size == 2:
+                law = Binomial(self.trials, level.rarer[0])
+            else:
+                law = Binomial(both.reshape(-1), np.tile(level.rarer, n))
             drawn = law.sampler(source.supply).draw(source, n * pairs).reshape(n, pairs)
             first = np.where(level.first_is_rarer, drawn, both - drawn)
             split = np.empty((n, level.size), dtype=np.int64)

@@ -9,7 +9,6 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import floor_int64, rows_of, to_int64
 from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.counts import FAST_TABLE, CountLaw
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
@@ -135,16 +134,15 @@ class Truncated(OnInterval):
         if isinstance(self.base, CountLaw) and not np.all(self.share > LEAST_MASS):
             # Both masses underflow, so the sums of the terms are compared instead.
             beyond = TruncatedBySums(self.base, INT64_MAX, np.inf).log_sum()
-            return float(
-                np.mean(np.exp(beyond - TruncatedBySums(self.base, *self.support).log_sum()))
-            )
+            within = TruncatedBySums(self.base, *self.support).log_sum()
+            return float(np.mean(np.exp(beyond - within)))
         return float(np.mean(np.nan_to_num(self.base.sf(INT64_MAX) / self.share)))
 
     def _each(self, function: str, x: Array) -> Array:
-        if np.all(self.easy) or not np.any(self.easy):
-            return np.asarray(
-                getattr(self.plain if np.all(self.easy) else self.careful, function)(x)
-            )
+        if np.all(self.easy):
+            return getattr(self.plain, function)(x)
+        if not np.any(self.easy):
+            return getattr(self.careful, function)(x)
         rows = np.flatnonzero(self.easy)
         plain = getattr(self.plain.take(rows), function)(x[rows])
         values = np.empty(len(x), dtype=plain.dtype)
@@ -177,10 +175,6 @@ class Truncated(OnInterval):
     def _moments(self) -> tuple[Moment, Moment]:
         return self._by_parts.moments() if self._by_parts else truncated_moments(self, self.base)
 
-    def theory(self) -> Theory:
-        theory = super().theory()
-        return theory._replace(law=None) if self.mixed else theory
-
     @property
     def _tabled(self) -> Tabled | None:
         careful = self.careful
@@ -190,6 +184,7 @@ class Truncated(OnInterval):
     def inversion_cost(self) -> float:
         return self.base.inversion_cost
 
+    @property
     def fastest(self) -> str:
         table = self._tabled.table if self._tabled else None
         if table is not None and len(table.values) <= FAST_TABLE:
@@ -199,7 +194,7 @@ class Truncated(OnInterval):
 
     @Method(
         "discard",
-        "Draws from the whole law by its fastest method, and keeps what is within the bounds",
+        "Draws from the whole distribution by its fastest method, and keeps what is in bounds",
         "Devroye (1986), ch. II.2",
     )
     def by_discard(self, supply: Supply) -> Sampler:
@@ -278,7 +273,9 @@ def _listed(base: Law, low: Any, high: Any) -> Law | None:
     first, last = int(to_int64(float(low) if low == -np.inf else low)), int(floor_int64(high))
     for reach in (1 << 10, 1 << 15, MAX_TABLE // 2):
         steps = np.arange(min(reach, last - first + 1))
-        runs = [first + steps] * (low > -np.inf) + [last - steps] * (high <= INT64_MAX)
+        runs = [first + steps] if low > -np.inf else []
+        if high <= INT64_MAX:
+            runs.append(last - steps)
         logs = [base.log_density(run) for run in runs]
         top = max((np.max(log) for log in logs), default=-np.inf)
         if top > -np.inf and (

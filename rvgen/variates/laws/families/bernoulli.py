@@ -1,4 +1,4 @@
-"""The Bernoulli law: 1 with probability p, and otherwise 0."""
+"""The Bernoulli distribution: 1 with probability p, and otherwise 0."""
 
 from functools import partial
 
@@ -20,7 +20,7 @@ def successes(p: float) -> Sampler:
 
 
 def _succeeded(p: float, u: Floats) -> Array:
-    return np.asarray(u <= (p or -1), dtype=np.int64)
+    return np.asarray((u <= p) & (p > 0), dtype=np.int64)
 
 
 class Bernoulli(CountLaw):
@@ -28,6 +28,7 @@ class Bernoulli(CountLaw):
     summary = "One trial: 1 for a success, 0 for a failure"
     params = (SUCCESS,)
     example = {"p": 0.3}
+    fastest = "inverse"
     p: Value
 
     @classmethod
@@ -52,6 +53,3 @@ class Bernoulli(CountLaw):
 
     def quantile(self, u: Array) -> Array:
         return (u > np.where(self.p < 1, highest_uniform(1 - self.p, self.p), -1)).astype(np.int64)
-
-    def fastest(self) -> str:
-        return "inverse"

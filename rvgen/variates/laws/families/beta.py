@@ -1,4 +1,4 @@
-"""The beta law: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+"""The beta distribution: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
 
 import math
 
@@ -35,7 +35,7 @@ class Beta(FromGammas, Transformed):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        small = "the values fill little of the range from 0 to 1" * bool(data.high < 0.1)
+        small = "the values fill little of the range from 0 to 1" if data.high < 0.1 else ""
         total = max(data.mean * (1 - data.mean) / data.variance - 1, 0.1)
         return [Start({"a": data.mean * total, "b": (1 - data.mean) * total}, unless_named=small)]
 
@@ -63,6 +63,7 @@ class Beta(FromGammas, Transformed):
     def log_slope(self, x: Floats) -> Value:
         return -np.log(x) - np.log1p(-x)
 
+    @property
     def fastest(self) -> str:
         return "johnk" if not self.varies and max(self.a, self.b) < 1 else "numpy"
 

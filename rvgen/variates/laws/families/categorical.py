@@ -1,4 +1,4 @@
-"""A finite law: each of some numbers or labels with a probability of its own."""
+"""A finite distribution: each of some numbers or labels with a probability of its own."""
 
 import math
 from typing import Any
@@ -27,6 +27,7 @@ class Categorical(Tabled):
         REPLACE,
     )
     example = {"values": [1, 2, 5], "probs": [0.2, 0.5, 0.3]}
+    fastest = "guide"
     values: Any
     probs: Any
     weights: Any
@@ -75,7 +76,7 @@ class Categorical(Tabled):
         return numbers
 
     def __str__(self) -> str:
-        return f"categorical({len(self.items)} value{'s' * (len(self.items) > 1)})"
+        return f"categorical({len(self.items)} value{'s' if len(self.items) > 1 else ''})"
 
     def tabulate(self) -> PmfTable:
         values, places = np.unique(self.items, return_inverse=True)
@@ -119,9 +120,6 @@ class Categorical(Tabled):
 
     def upper_quantile(self, q: Array) -> Array:
         return self.table.values[np.searchsorted(self.table.sums[1][1:] * (STEP_TOLERANCE - 1), -q)]
-
-    def fastest(self) -> str:
-        return "guide"
 
 
 def _as_list(given: Any) -> list[Any]:

@@ -1,11 +1,11 @@
-"""The F law: (V1 / df1) / (V2 / df2), for two chi-squared variates."""
+"""The F distribution: (V1 / df1) / (V2 / df2), for two chi-squared variates."""
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array
 from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
 from rvgen.variates.laws.method_declarations import Method
@@ -32,23 +32,18 @@ class FisherF(FromGammas, Transformed):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        far = "it has no scale, and the values are far from 1" * (not 0.01 < data.median < 10)
+        far = "" if 0.01 < data.median < 10 else "it has no scale, and the values are far from 1"
         df = 2 + 4 / data.log_sd**2
         return [Start({"df1": df, "df2": df + 3}, unless_named=far)]
 
     def prepare(self) -> None:
         self.inner = LogitBeta(self.df1 / 2, self.df2 / 2)
+        self.multiple, self.second_multiple = self.df2, 1 / self.df1
 
     def moments(self) -> tuple[Value, Value]:
         df1, df2 = self.df1, self.df2
         mean = pick(df2 > 2, df2 / (df2 - 2), np.inf)
         return mean, pick(df2 > 4, 2 * mean * mean * (1 + (df2 - 2) / df1) / (df2 - 4), np.inf)
-
-    def outward(self, y: Floats) -> Array:
-        return scaled_exp(y, self.df2, 1 / self.df1)
-
-    def inward(self, x: Floats) -> Array:
-        return scaled_log(x, self.df2, 1 / self.df1)
 
     def generate(self, generator: Generator, n: int) -> Array:
         shapes = (self.df1 / 2, self.df2 / 2)

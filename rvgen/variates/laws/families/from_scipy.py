@@ -16,7 +16,7 @@ from rvgen.variates.laws.families import load_family
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
 from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
-from rvgen.variates.methods.sampler import Mapped, Sampler
+from rvgen.variates.methods.sampler import Converted, Sampler
 
 NUMBER = Domain("a number that SciPy allows")
 # Laws that rvgen has too, as (its class, its arguments from SciPy's). SciPy's samplers for these
@@ -61,7 +61,8 @@ def scipy_law(name: str) -> type[Law]:
     import scipy.stats
 
     if f"scipy.{name}" not in (known := scipy_names()):
-        raise unknown("law", f"scipy.{name}", known, "Any univariate law of scipy.stats will do.")
+        hint = "Any univariate distribution of scipy.stats will do."
+        raise unknown("distribution", f"scipy.{name}", known, hint)
     family = getattr(scipy.stats, name)
     discrete = isinstance(family, scipy.stats.rv_discrete)
     shapes = (family.shapes or "").replace(",", " ").split()
@@ -72,7 +73,7 @@ def scipy_law(name: str) -> type[Law]:
     members = {
         "__module__": __name__,
         "name": f"scipy.{name}",
-        "summary": f"The law scipy.stats.{name}",
+        "summary": f"The distribution scipy.stats.{name}",
         "params": tuple(params),
         "family": family,
         "discrete": discrete,
@@ -93,11 +94,8 @@ def _domain(family: Any, shape: str) -> Domain:
         return Domain("a list of probabilities", form="numbers")
     infos: list[Any] = getattr(family, "_shape_info", list)()
     whole = any(info.name == shape and info.integrality for info in infos)
-    return (
-        INTEGER
-        if whole and (family.name, shape) not in {("nbinom", "n"), ("erlang", "a")}
-        else NUMBER
-    )
+    takes_any = (family.name, shape) in {("nbinom", "n"), ("erlang", "a")}
+    return INTEGER if whole and not takes_any else NUMBER
 
 
 class FromScipy(Law):
@@ -125,7 +123,7 @@ class FromScipy(Law):
                 self.loc = self.loc + drift * self.scale
         else:
             base = DiscreteForm if self.discrete else ContinuousForm
-            self.standard = base(short, shapes, self.size * any(map(np.ndim, shapes)))
+            self.standard = base(short, shapes, self.size if any(map(np.ndim, shapes)) else 0)
 
     def _outward(self, z: Array) -> Array:
         if not self.discrete:
@@ -172,8 +170,9 @@ class FromScipy(Law):
     def inversion_cost(self) -> float:
         return self.standard.inversion_cost
 
+    @property
     def fastest(self) -> str:
-        return "inverse" if self.standard.fastest() == "inverse" else "direct"
+        return "inverse" if self.standard.fastest == "inverse" else "direct"
 
     @Method(
         "direct",
@@ -182,4 +181,4 @@ class FromScipy(Law):
         native=True,
     )
     def by_direct(self, supply: Supply) -> Sampler:
-        return Mapped(self._outward, self.standard.sampler(supply))
+        return Converted(self._outward, self.standard.sampler(supply))

@@ -1,19 +1,19 @@
-"""The gamma law: density rate^shape * x^(shape - 1) * exp(-rate * x) / Gamma(shape) for x > 0."""
+"""The gamma distribution: density rate^shape x^(shape - 1) exp(-rate x) / Gamma(shape), x > 0."""
 
 from abc import abstractmethod
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.scaled import SHAPE
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import Method, NativeMethod
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gammas
-from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Mapped, Sampler, Summed
+from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Inversion, Sampler, Summed
 
 RATE_OR_SCALE = (
     Param("rate", POSITIVE, "the rate, 1/scale", 1.0, ("lambda", "beta")),
@@ -24,6 +24,7 @@ RATE_OR_SCALE = (
 class FromGammas(Law):
     """A law whose fastest method is built on NumPy's gamma sampler."""
 
+    @property
     def fastest(self) -> str:
         return "numpy"
 
@@ -59,15 +60,10 @@ class Gamma(FromGammas, Transformed):
             self.scale = 1 / self.rate
             self.require(self.scale < np.inf, "1/rate must fit in float64", "rate")
         self.inner = LogGamma(self.shape)
+        self.multiple, self.second_multiple = self.shape, self.scale
 
     def moments(self) -> tuple[Value, Value]:
         return self.shape * self.scale, self.shape * self.scale * self.scale
-
-    def outward(self, y: Floats) -> Array:
-        return scaled_exp(y, self.shape, self.scale)
-
-    def inward(self, x: Floats) -> Array:
-        return scaled_log(x, self.shape, self.scale)
 
     def generate(self, generator: Generator, n: int) -> Array:
         # A standard variate that has underflowed is lost only if the scale would have saved it.
@@ -84,7 +80,7 @@ class Gamma(FromGammas, Transformed):
         rowwise=False,
     )
     def by_marsaglia_tsang(self, supply: Supply) -> Sampler:
-        return Mapped(self.outward, gammas.marsaglia_tsang(self.shape, supply))
+        return Converted(self.outward, gammas.marsaglia_tsang(self.shape, supply))
 
     @Method(
         "convolution",
@@ -95,7 +91,7 @@ class Gamma(FromGammas, Transformed):
         rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
-        return Mapped(self._from_log_product, Summed(Inversion(np.log), int(self.shape)))
+        return Converted(self._from_log_product, Summed(Inversion(np.log), int(self.shape)))
 
     def _from_log_product(self, log_product: Array) -> Array:
         return np.asarray(0.0 - log_product * self.scale)

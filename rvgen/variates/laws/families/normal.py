@@ -1,4 +1,4 @@
-"""The normal law: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), where z = (x - mean) / sd."""
+"""The normal distribution: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), where z = (x - mean) / sd."""
 
 from functools import partial
 from typing import Any
@@ -15,8 +15,9 @@ from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Sta
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import (
     MAX_TERMS,
+    UNIFORM,
+    Converted,
     Inversion,
-    Mapped,
     Native,
     Sampler,
     Summed,
@@ -96,7 +97,7 @@ class Normal(Symmetric):
 
     @ZIGGURAT
     def by_ziggurat(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Native(gaussian.ziggurat))
+        return Converted(self.place, Native(gaussian.ziggurat))
 
     @Method(
         "box-muller",
@@ -104,7 +105,7 @@ class Normal(Symmetric):
         "Box and Muller (1958)",
     )
     def by_box_muller(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Transform(gaussian.box_muller, 2, yields=2))
+        return Converted(self.place, Transform(gaussian.box_muller, 2, yields=2))
 
     @Method(
         "polar",
@@ -112,7 +113,7 @@ class Normal(Symmetric):
         "Marsaglia and Bray (1964)",
     )
     def by_polar(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Trials(gaussian.polar, 2, np.pi / 4, yields=2))
+        return Converted(self.place, Trials(gaussian.polar, 2, np.pi / 4, yields=2))
 
     @Method(
         "rejection",
@@ -123,14 +124,9 @@ class Normal(Symmetric):
         from rvgen.variates.methods.staged_rejection import ScannedTrials
         from rvgen.variates.methods.variable_width import combined
 
-        trials = Trials(
-            gaussian.half_normal_trial,
-            2,
-            gaussian.HALF_NORMAL_RATE,
-            chance=gaussian.half_normal_chance,
-        )
+        trials = gaussian.half_normal_trials()
         size = trials if supply.native else ScannedTrials(trials)
-        return Mapped(self.place, combined(supply, gaussian.signed, size, Inversion(np.asarray)))
+        return Converted(self.place, combined(supply, gaussian.signed, size, UNIFORM))
 
     @Method(
         "clt",
@@ -140,7 +136,7 @@ class Normal(Symmetric):
         options=(Param("terms", TERMS, "the uniforms in each sum", 12),),
     )
     def by_clt(self, supply: Supply, terms: int) -> Sampler:
-        return Mapped(partial(self._from_sum, terms), Summed(Inversion(np.asarray), terms))
+        return Converted(partial(self._from_sum, terms), Summed(UNIFORM, terms))
 
     def _from_sum(self, terms: int, total: Array) -> Array:
         return self.place((total - terms / 2) * np.sqrt(12 / terms))
@@ -160,4 +156,4 @@ class Normal(Symmetric):
 
     @R_INVERSION
     def by_r_inversion(self, supply: Supply) -> Sampler:
-        return Mapped(self.place, Transform(gaussian.r_inversion, 2))
+        return Converted(self.place, Transform(gaussian.r_inversion, 2))

@@ -1,4 +1,4 @@
-"""The stable law, in the parameterisation S1 of Nolan (2020), Univariate Stable Distributions."""
+"""The stable distribution, in the form S1 of Nolan (2020), Univariate Stable Distributions."""
 
 from functools import partial
 from typing import ClassVar
@@ -13,7 +13,7 @@ from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
-from rvgen.variates.methods.sampler import Mapped, Sampler, Transform
+from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 
 INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2), ends=(0.01, 2))
 SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1, ends=(-1, 1))
@@ -36,18 +36,18 @@ class Stable(Solved):
     example = {"alpha": 1.5, "beta": 0.5}
     tolerance = 1e-7
     slow_density = True
+    fastest = "cms"
     alpha: Value
     beta: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        light = "the values have no heavy tails" * bool(
-            max(data.reach) < 3.5 or min(data.reach) < 1.5
-        )
+        light = max(data.reach) < 3.5 or min(data.reach) < 1.5
+        why = "the values have no heavy tails" if light else ""
         values = {"alpha": 1.5, "beta": 0.0, "loc": data.median, "scale": 0.7 * data.spread}
         # The location jumps at alpha = 1, so a search stays on the side on which it starts.
         alphas = (1.5, 0.7) if max(data.reach) > 12 else (1.5,)
-        return [Start(values | {"alpha": alpha}, unless_named=light) for alpha in alphas]
+        return [Start(values | {"alpha": alpha}, unless_named=why) for alpha in alphas]
 
     def prepare(self) -> None:
         self.unit = self.alpha == 1
@@ -92,11 +92,8 @@ class Stable(Solved):
     def inversion_cost(self) -> float:
         return 64.0 if self.varies else 1.0
 
-    def fastest(self) -> str:
-        return "cms"
-
     @CMS
     def by_cms(self, supply: Supply) -> Sampler:
-        return Mapped(
+        return Converted(
             self.place, Transform(partial(stable_integrals.cms, self.alpha, self.beta), 2)
         )

@@ -1,4 +1,4 @@
-"""The von Mises law: density in proportion to exp(kappa * cos(x - mean)), within pi of the mean."""
+"""The von Mises distribution: density in proportion to exp(kappa * cos(x - mean))."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Param, Start, Value
-from rvgen.variates.methods.sampler import Mapped, Native, Sampler, Trials
+from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials
 from rvgen.variates.methods.staged_rejection import until_accepted
 
 
@@ -23,6 +23,7 @@ class VonMises(Solved):
     )
     example = {"mean": 0, "kappa": 4}
     standard_range = (-np.pi, np.pi)
+    fastest = "best-fisher"
     mean: Value
     kappa: Value
 
@@ -33,7 +34,7 @@ class VonMises(Solved):
             "mean": np.clip(data.mean, data.high - 3.14159, data.low + 3.14159),
             "kappa": 1 / data.variance,
         }
-        return [Start(values, unless_named="the values do not go round a circle" * (not circle))]
+        return [Start(values, unless_named="" if circle else "the values do not go round a circle")]
 
     def prepare(self) -> None:
         self.loc = self.mean
@@ -66,9 +67,6 @@ class VonMises(Solved):
         normal = 2 * np.arcsin(np.abs(normal_score(odds)) / (2 * np.sqrt(self.kappa)))
         return np.copysign(np.fmin(normal, np.pi * np.tanh(np.abs(odds) / 2)), odds)
 
-    def fastest(self) -> str:
-        return "best-fisher"
-
     @Method(
         "best-fisher",
         "Rejection from a wrapped Cauchy envelope, two uniforms a trial",
@@ -77,14 +75,14 @@ class VonMises(Solved):
     def by_best_fisher(self, supply: Supply) -> Sampler:
         if self.varies:
             return Native(self._generate)
-        return Mapped(self._angle, Trials(self._trial, 2, float(self._acceptance())))
+        return Converted(self._angle, Trials(self._trial, 2, float(self._acceptance())))
 
     def _acceptance(self) -> Value:
+        if self.kappa >= 500:
+            return 0.6577  # the limit as kappa grows; I0 would soon overflow
         # The envelope is the density over c exp(1 - c), so its mass is an integral of 1 / c.
         mass = np.exp(self.least - 1) * self.spread / self.least
-        return (
-            min(1.0, np.i0(self.kappa) * np.exp(-self.kappa) / mass) if self.kappa < 500 else 0.6577
-        )
+        return min(1.0, np.i0(self.kappa) * np.exp(-self.kappa) / mass)
 
     def _trial(self, u: Floats) -> tuple[Array, Array]:
         """The candidate is the tangent of half the angle."""

@@ -11,6 +11,7 @@ from rvgen.core.theory import Figure
 from rvgen.variates.laws.families.categorical import checked_weights
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.methods.sampler import UNIFORM
 from rvgen.variates.processes.base import Process, State, Tile, Watcher, delayed, step_numbers
 from rvgen.variates.processes.families.chain_matrices import (
     ChainStates,
@@ -23,7 +24,7 @@ from rvgen.variates.processes.families.chain_matrices import (
 from rvgen.variates.processes.families.chain_steps import Jumps
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.paths.stays import Stays
-from rvgen.variates.processes.paths.step_samplers import UNIFORM, together
+from rvgen.variates.processes.paths.step_samplers import together
 
 MOST_SHARES = 20
 ChainStart = str | Floats | None
@@ -67,9 +68,9 @@ class Chain(Process):
         if others:
             one, other = sorted(members[0] for members in (first, others[0]))
             raise UsageError(
-                f"--start stationary: this chain has many stationary laws, since neither of the "
-                f"states {self.states.names[one]!r} and {self.states.names[other]!r} leads to the "
-                "other. Name a state to start in"
+                "--start stationary: this chain has many stationary distributions, since neither "
+                f"of the states {self.states.names[one]!r} and {self.states.names[other]!r} leads "
+                "to the other. Name a state to start in"
             )
         return stationary(self.flows, first)
 
@@ -89,7 +90,7 @@ class Chain(Process):
         """Write named states as 1, 2, ..., for a format that holds only numbers."""
         if self.states.column.kind is Kind.LABEL:
             key = [f"{place} for {name!r}" for place, name in enumerate(self.states.names, 1)]
-            more = ", ..." * (len(key) > MOST_SHARES)
+            more = ", ..." if len(key) > MOST_SHARES else ""
             self.warnings += (
                 f"states are written as numbers: {', '.join(key[:MOST_SHARES])}{more}",
             )

@@ -9,17 +9,17 @@ from rvgen.core.errors import RunError, UsageError, format_number
 from rvgen.core.source import Source, Supply
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.methods.sampler import UNIFORM
 from rvgen.variates.processes.base import Fault, Process, State, Tile, Watcher, fault, overflow
 from rvgen.variates.processes.families.renewal import ArrivalWatcher, check_window
 from rvgen.variates.processes.paths.path_statistics import Increments
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
-from rvgen.variates.processes.paths.step_samplers import UNIFORM, together
+from rvgen.variates.processes.paths.step_samplers import together
 from rvgen.variates.processes.rates.envelope import Envelope
-from rvgen.variates.processes.rates.formula import Formula
 from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise, Rate
-from rvgen.variates.processes.rates.rate_mesh import SLACK, RateMesh, complaint
+from rvgen.variates.processes.rates.rate_mesh import SLACK, RateFormula, RateMesh, complaint
 
-GivenRate = Piecewise | Periodic | Formula
+GivenRate = Piecewise | Periodic | RateFormula
 # How many candidates in a row may be rejected before the run fails; more with a finite --until.
 MAX_DRY = 1 << 24
 MAX_DRY_BOUNDED = 1 << 30
@@ -91,9 +91,8 @@ class InvertedPoisson(Process):
         step = math.ulp(begin)
         if begin and step * _rate_at(rate, begin + step) > COARSE_STEP:
             self.warnings = (
-                f"float64 moves in steps of {step:.3g} near the start, "
-                f"{format_number(begin)}, so the times "
-                "are coarse and some will be equal; count time from nearer 0",
+                f"float64 moves in steps of {step:.3g} near the start, {format_number(begin)}, so "
+                "the times are coarse and some will be equal; count time from nearer 0",
             )
 
     def blocked(self) -> str | None:
@@ -183,10 +182,8 @@ class ThinnedPoisson(InvertedPoisson):
         found = "found piece by piece"
         if isinstance(self.driver, Piecewise):
             found = format_number(self.driver.levels[0])
-        return {
-            "method": "thinning",
-            "bound": format_number(self.ceiling) if self.ceiling else found,
-        }
+        bound = format_number(self.ceiling) if self.ceiling else found
+        return {"method": "thinning", "bound": bound}
 
 
 def _stuck(candidates: int, time: float) -> RunError:

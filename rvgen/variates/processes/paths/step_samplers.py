@@ -11,12 +11,11 @@ from rvgen.core.theory import as_moment
 from rvgen.variates.engines.native import trial_source
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.model import checked_sampler
-from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
+from rvgen.variates.methods.sampler import Composed, Sampler
 from rvgen.variates.processes.base import Fault, fault
 from rvgen.variates.processes.paths.running_sums import ROUNDING
 
 TRIAL_DRAWS = 4096
-UNIFORM = Inversion(np.asarray)
 
 
 def together(*parts: Sampler) -> Sampler:
@@ -34,7 +33,7 @@ class StepLaw(Sampler):
     def __init__(self, law: Law, option: str, supply: Supply) -> None:
         if not (law.kind.numeric or law.kind is Kind.BOOL):
             raise UsageError(
-                f"{option} must be a law of numbers, and {law} gives {law.kind.value}s"
+                f"{option} must be a distribution of numbers, and {law} gives {law.kind.value}s"
             )
         self.law = law
         self.option = option
@@ -87,6 +86,6 @@ class Durations(StepLaw):
     def _negative(self, value: float) -> UsageError:
         hint = f", such as 'truncate({self.law}, 0, inf)'" if self.law.support[1] > 0 else ""
         return UsageError(
-            f"{self.option} gave the negative time {value:.4g}. Use a law that stays at or above "
-            f"0{hint}"
+            f"{self.option} gave the negative time {value:.4g}. Use a distribution that stays "
+            f"at or above 0{hint}"
         )

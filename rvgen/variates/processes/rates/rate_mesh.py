@@ -8,13 +8,12 @@ on the formula and the start alone, so a later `--until` leaves earlier arrivals
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import format_number
-from rvgen.variates.processes.rates.formula import Formula
 from rvgen.variates.processes.rates.piecewise import Rate, Wall, cell_of
 
 # Chebyshev's points in (-1, 1), at which each cell is looked at.
@@ -33,7 +32,20 @@ BARREN_PAGES = 256
 SLACK = 1e-12
 
 
-class Cells(NamedTuple):
+class RateFormula(Protocol):
+    """What a process needs of a rate that is given as a formula in t."""
+
+    text: str
+
+    def __call__(self, t: Array, /) -> Floats: ...
+
+    def bounds(self, low: Floats, high: Floats, /) -> tuple[Floats, Floats]:
+        """The least and the most that it can be between each pair of times."""
+
+    def most(self, low: Floats, high: Floats, /) -> Floats: ...
+
+
+class RateCells(NamedTuple):
     """Cells with the rate at their nodes (nodes by cells), and a bound above it in each."""
 
     edges: Floats
@@ -42,7 +54,7 @@ class Cells(NamedTuple):
     most: Floats
 
 
-def horizon(formula: Formula, begin: float) -> float:
+def horizon(formula: RateFormula, begin: float) -> float:
     """A time after which no arrival is to be expected, or else about the last in float64."""
     edges = begin + np.append(0.0, 2.0 ** np.arange(1022))
     widths = np.diff(edges)
@@ -59,7 +71,7 @@ def horizon(formula: Formula, begin: float) -> float:
     return float(edges[max(spent[0], 1) if len(spent) else -1])
 
 
-def complaint(formula: Formula, t: float, value: float, ceiling: float) -> str:
+def complaint(formula: RateFormula, t: float, value: float, ceiling: float) -> str:
     """The message for a rate that is negative, undefined or too high at t."""
     place = f"near t = {t:.6g}"
     if value < 0:
@@ -86,7 +98,7 @@ class RateMesh(Rate):
 
     ceiling = math.inf
 
-    def __init__(self, formula: Formula, begin: float, until: float) -> None:
+    def __init__(self, formula: RateFormula, begin: float, until: float) -> None:
         self.formula = formula
         self.until = until
         self.horizon = horizon(formula, begin)
@@ -96,11 +108,11 @@ class RateMesh(Rate):
         self._barren = 0
 
     @abstractmethod
-    def rough(self, cells: Cells) -> Array:
+    def rough(self, cells: RateCells) -> Array:
         """Which cells to cut further."""
 
     @abstractmethod
-    def page(self, cells: Cells) -> Rate: ...
+    def page(self, cells: RateCells) -> Rate: ...
 
     def look_ahead(self) -> None:
         """Make the first pages before `until`, so that a wall among them is known early."""
@@ -169,7 +181,7 @@ class RateMesh(Rate):
             del self._pages[next(iter(self._pages))]
         return page
 
-    def _cut(self, index: int) -> tuple[Cells, Wall | None]:
+    def _cut(self, index: int) -> tuple[RateCells, Wall | None]:
         """The cells of a page: twice as long as the last, unless it fills up or meets a wall."""
         begin = self._times[index]
         length = 2 * (begin - self._times[index - 1]) if index else 1.0
@@ -195,7 +207,7 @@ class RateMesh(Rate):
             if len(edges) > PAGE_CELLS + 1:
                 edges, wall = edges[: PAGE_CELLS + 1], None
 
-    def _look(self, edges: Floats) -> tuple[Cells, Array, Wall | None]:
+    def _look(self, edges: Floats) -> tuple[RateCells, Array, Wall | None]:
         """The cells, which of them are too narrow to cut, and the first wall seen."""
         low, widths = edges[:-1], np.diff(edges)
         t = low + np.outer((NODES + 1) / 2, widths)
@@ -208,7 +220,7 @@ class RateMesh(Rate):
         bad = ~((values >= -SLACK * peaks.max()) & (values <= self.ceiling * (1 + SLACK)))
         masses = usable.mean(axis=0) * widths
         bad |= pole & ((masses > POLE_SHARE * masses.sum()) | np.isinf(values).all(axis=0))
-        cells = Cells(edges, widths, usable, np.where(pole, 2 * peaks, np.maximum(most, peaks)))
+        cells = RateCells(edges, widths, usable, np.where(pole, 2 * peaks, np.maximum(most, peaks)))
         if not bad.any():
             return cells, fine, None
         first = np.where(bad, t, np.inf).argmin()
