@@ -71,7 +71,8 @@ class Batch:
         # Waiting for memory is most of the work, and this loop lets many such waits overlap.
         self.data.take(starts)
         longest = int(lengths.max(initial=0))
-        width = 1 << int(lengths.min(initial=longest + 1)).bit_length() - 1
+        shortest = int(lengths.min(initial=longest + 1))
+        width = 2 ** (shortest.bit_length() - 1)
         while width <= longest:
             these = np.flatnonzero((lengths >= width) & (lengths < 2 * width))
             old, new, rest = starts[these], bounds[these], lengths[these] - width

@@ -206,7 +206,8 @@ def _check_readable(path: str) -> None:
             open(path, "rb").close()
     except OSError as error:
         refusal = unreadable(path, error)
-        if isinstance(error, FileNotFoundError) and not ({*path} & {*"./"} or nearest_file(path)):
+        is_word = "." not in path and "/" not in path
+        if isinstance(error, FileNotFoundError) and is_word and not nearest_file(path):
             raise UsageError(f"{refusal}. If the arguments are the lines, give --echo") from None
         raise refusal from None
 

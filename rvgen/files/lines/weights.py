@@ -23,9 +23,8 @@ def weighed(source: Source, column: str, options: ReadOptions) -> Iterator[tuple
     need, options = Need(select=[column]), options._replace(counted=column == "1")
     for name, batches in source.inputs():
         waiting: deque[Batch] = deque()
-        chunks = without_lines(
-            _as_text(batches, waiting, LineDecoder(name, options)), *options.skipped
-        )
+        text = _as_text(batches, waiting, LineDecoder(name, options))
+        chunks = without_lines(text, *options.skipped)
         table = text_table(name, *take_head(chunks, need.shape), options, need)
         start, weights = 1, np.empty(0)  # the first waiting line, and the weights from there on
         for more in _weights(table, column, options, waiting):
@@ -52,10 +51,8 @@ def _weights(
         if batch.rows is not None:
             cells = [cell if row.extent else 0 for cell, row in zip(cells, batch.rows, strict=True)]
         lines = np.asarray(batch.lines) - done - 1
-        weights[lines], done = (
-            parser.weights(cells, batch.places(table.positions[index])),
-            batch.lines[-1],
-        )
+        weights[lines] = parser.weights(cells, batch.places(table.positions[index]))
+        done = batch.lines[-1]
         yield weights
     yield np.zeros(sum(map(len, waiting)))
 
