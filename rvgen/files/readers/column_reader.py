@@ -13,9 +13,9 @@ import numpy as np
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.column_types import Field
-from rvgen.files.readers.detect.cells import MISSING_LABELS, Cell, Form, quote, value_form
+from rvgen.files.readers.detect.cells import Cell, Form, quote, value_form
 from rvgen.files.readers.io.chunks import HEAD_ROWS, draining, look_ahead
-from rvgen.files.readers.options import ANY_MISFIT, Need
+from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, Need
 from rvgen.files.readers.readings import EXACT_FLOATS, Labels, Numbers, Reading
 from rvgen.files.readers.table import Batch, Cells
 

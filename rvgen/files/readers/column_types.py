@@ -12,32 +12,15 @@ from dataclasses import replace
 
 from rvgen.core.blocks import ColumnType, Kind
 from rvgen.files.readers.detect import dates
-from rvgen.files.readers.detect.cells import (
-    MISSING_LABELS,
-    Cell,
-    Form,
-    are_codes,
-    form,
-    parse,
-    quote,
-)
+from rvgen.files.readers.detect.cells import Cell, Form, are_codes, form, parse, quote
 from rvgen.files.readers.detect.plain_numbers import parse_all
-from rvgen.files.readers.detect.quantities import UNITS, may_be_counts, usual_unit
+from rvgen.files.readers.detect.quantities import CURRENCY, UNITS, may_be_counts, usual_unit
 from rvgen.files.readers.number_runs import decimal_mark
-from rvgen.files.readers.options import ANY_MISFIT, ReadOptions
-from rvgen.files.readers.readings import (
-    CURRENCY,
-    EXACT_FLOATS,
-    Amounts,
-    Dates,
-    Labels,
-    Numbers,
-    Reading,
-)
+from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, ReadOptions
+from rvgen.files.readers.readings import EXACT_FLOATS, Amounts, Dates, Labels, Numbers, Reading
 from rvgen.files.readers.table import Origin, Table, as_bytes
 
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
-_EITHER_ORDER = "may have its day or month first. Give --date-format, such as %d/%m/%Y or %m/%d/%Y"
 
 
 class Field:
@@ -49,18 +32,13 @@ class Field:
     def __init__(self, table: Table, options: ReadOptions, index: int, said: str | None) -> None:
         self.table, self.options, self.said, self.absent = table, options, said, options.missing
         self.name, self.position = table.names[index], table.positions[index]
-        self.given = table.columns.get(self.position)  # by a format that has types
+        self.given = given = table.columns.get(self.position)  # by a format that has types
         self.cells: list[Cell] = []  # that have borne on its reading
         self.places: dict[Cell, tuple[Origin, int]] = {}
         self.reading = self.labels([]) if said == "label" else Reading(ColumnType(Kind.FLOAT))
         self.reading = replace(self.reading, absent={*self.reading.absent, *self.absent})
-        if (
-            self.given
-            and self.given.kind is not Kind.TEXT
-            and said in (None, self.given.kind.value)
-        ):
-            sort = Numbers if self.given.kind.numeric else Dates
-            self.reading = sort(self.given.type, self.absent)
+        if given and given.kind is not Kind.TEXT and said in (None, given.kind.value):
+            self.reading = (Numbers if given.kind.numeric else Dates)(given.type, self.absent)
 
     @property
     def is_blank(self) -> bool:
@@ -83,7 +61,8 @@ class Field:
             return found
         marks = [*map(str, odd)] if len(odd) <= 2 else [ANY_MISFIT]
         flags = " ".join(f"--missing {shlex.quote(mark)}" for mark in marks)
-        cure = f"Give {flags} to count such cells as missing, or {self.flag('label')}"
+        other = self.flag("timestamp" if found.type.zone else "label")
+        cure = f"Give {flags} to count such cells as missing, or {other}"
         return self.labels(cells, odd[0], f"is not a {found.name}{found.manner}. {cure}")
 
     def labels(self, cells: Sequence[Cell], odd: Cell = "", why: str = "") -> Labels:
@@ -109,17 +88,19 @@ class Field:
         dated = sum(any(dates.match_date(x, way) for way in (*ways, orders[0])) for x in probes)
         if 2 * dated < len(probes) and not said:
             return None
-        found = {x: dates.moments(as_bytes([*texts]), x) for x in (*ways, dates.PLAIN, *orders)}
-        best = max(found, key=lambda way: found[way][1].sum())
-        values, valid, bits = found[best]
-        ways = [x for x in orders if found[x][1].sum() == valid.sum()] if best in orders else [best]
-        for way in ways:
-            if (differs := valid & (found[way][0] != values)).any():
-                unsure = self.labels(cells, cells[differs.argmax()], _EITHER_ORDER)
-                return replace(unsure, ways=[best, way])
-        zoned = (bits[valid] & dates.ZONED > 0).sum()
+        found = dates.likely_readings(as_bytes([*texts]), ways)
+        best = max(found, key=lambda way: found[way].valid.sum())
+        values, valid, detail = found[best]
+        rivals = [way for way in orders if way in found and found[way].valid.sum() == valid.sum()]
+        for way in (ways := rivals if best in orders else [best]):
+            if (differs := valid & (found[way].values != values)).any():
+                cell = cells[differs.argmax()]
+                formats = " or ".join(dates.format_of(str(cell), each) for each in (best, way))
+                why = f"can be read as two dates. Give --date-format {formats}"
+                return replace(self.labels(cells, cell, why), ways=[best, way])
+        zoned = (detail[valid] == dates.ZONED).sum()
         zone = "UTC" if zoned and (said or 2 * zoned >= valid.sum()) else None
-        timed = said == "timestamp" or (bits[valid] & dates.TIMED).any()
+        timed = said == "timestamp" or (detail[valid] >= dates.TIMED).any()
         type = ColumnType(Kind.TIMESTAMP if timed else Kind.DATE, zone=zone)
         manner = f" {'with' if zone else 'without'} an offset" if zoned else " like the others"
         reading = Dates(type, self.absent, type.kind.value, manner, ways=ways, mixed=bool(said))
@@ -173,6 +154,4 @@ class Field:
         if not any(isinstance(parse(cell, mark), float) for cell in cells):
             return 0
         cents = re.compile(rf"[{mark}]\d\d[^\d%]*$")
-        return (
-            2 if all(cents.search(str(cell)) or not parse(cell, mark) for cell in cells) else None
-        )
+        return 2 if all(cents.search(str(x)) or not parse(x, mark) for x in cells) else None

@@ -22,6 +22,7 @@ from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch, Cells, Table
 
 FILE = "file"
+Paths = Sequence[str | InputFile]
 
 
 class Data(NamedTuple):
@@ -34,9 +35,7 @@ class Data(NamedTuple):
     extractor: Extractor | None = None  # which counts the lines that --extract does not match
 
 
-def open_data(
-    paths: Sequence[str | InputFile], options: ReadOptions, need: Need, extract: str | None = None
-) -> Data:
+def open_data(paths: Paths, options: ReadOptions, need: Need, extract: str | None = None) -> Data:
     """The rows of these files, one after another; no path, or `-`, is stdin.
 
     Whole numbers in text are floats, unless too large. Empty input has one column and no rows.
@@ -64,7 +63,7 @@ def open_data(
 
 
 def _tables(
-    paths: Sequence[str | InputFile], options: ReadOptions, need: Need, extractor: Extractor | None
+    paths: Paths, options: ReadOptions, need: Need, extractor: Extractor | None
 ) -> Iterator[Table]:
     """Those that are not empty. A file that follows one with a header is likely to repeat it."""
     for path in paths:
@@ -79,11 +78,8 @@ def _later_batches(first: Table, others: Iterator[Table], need: Need) -> Iterato
     """With their columns where the first table has them, and with its decimal mark."""
     ours, earlier = _chosen(first, need.select), first.names
     for table in others:
-        theirs, names, named = (
-            _chosen(table, need.select),
-            table.names,
-            table.header and first.header,
-        )
+        theirs, names = _chosen(table, need.select), table.names
+        named = table.header and first.header
         if not need.select and names != earlier and (named or len(names) != len(earlier)):
             if sorted(names) != sorted(set(earlier)):
                 raise UsageError(
@@ -153,7 +149,6 @@ def find_columns(
             raise UsageError(f"{flag} {wanted}: {file} has columns 1 to {len(names)}{hint}")
         return [number - 1 if number > 0 else len(names) + number]
     if "," in text:
-        parts = text.split(",")
-        return [index for part in parts for index in find_columns(file, names, named, part, flag)]
+        return [i for part in text.split(",") for i in find_columns(file, names, named, part, flag)]
     hint = "" if named else f"It has no header: give a number from 1 to {len(names)}."
     raise unknown(f"column of {file}", wanted, names, hint)

@@ -12,7 +12,7 @@ from rvgen.files.readers.formats.open_file import open_table
 from rvgen.files.readers.matrix import table_matrix
 from rvgen.files.readers.number_runs import NumberParser
 from rvgen.files.readers.options import Need, ReadOptions, Shape
-from rvgen.files.readers.table import Place, Table
+from rvgen.files.readers.table import Place
 
 # The cells of a list in parts, each with the place of its cells.
 Parts = list[tuple[list[Cell], Place]]
@@ -28,18 +28,18 @@ def read_list(path: str, options: ReadOptions) -> Vector:
     if columns == 2 < rows and not row_names and numbered:
         options.warn(f"{table.origin.name}: the first column is left out, as row numbers")
         return Vector(values[:, 1].copy())
-    if min(rows, columns) > 1:
-        raise _not_a_list(table, rows, columns)
+    _check_is_list(table.origin.name, rows, columns)
     # The name above a column is that of the whole list.
     entries = names if columns > 1 else row_names or (names if rows == 1 else None)
     return Vector(values.reshape(-1), entries)
 
 
-def _not_a_list(table: Table, rows: int, columns: int) -> UsageError:
-    return UsageError(
-        f"{table.origin.name} has {rows} rows of {columns} cells, but a list is one row or one "
-        "column. If it is split wrongly, give --delimiter or --decimal"
-    )
+def _check_is_list(file: str, rows: int, columns: int) -> None:
+    if min(rows, columns) > 1:
+        raise UsageError(
+            f"{file} has {rows} rows of {columns} cells, but a list is one row or one column. "
+            "If it is split wrongly, give --delimiter or --decimal"
+        )
 
 
 class Held:
@@ -60,7 +60,8 @@ class Held:
         """The first row, or the names above it."""
         row, place = self.batches[0].as_rows(self.positions.stop)[0], self.table.origin.place
         cells: list[Cell] = [*self.table.names] if names else [*map(row.at, self.positions)]
-        return [(cells, lambda index: place(row.line - names, self.positions[index]))]
+        line = row.line - 1 if names else row.line
+        return [(cells, lambda index: place(line, self.positions[index]))]
 
     def values(self, parts: Parts, keys: bool = False) -> Values:
         """Numbers if every cell is one, and otherwise labels just as they are written.
@@ -80,6 +81,5 @@ class Held:
 def read_values(path: str, options: ReadOptions) -> Values:
     """A row or a column of numbers or of labels."""
     held = Held(path, options.checked(), Need(Shape.LIST))
-    if min(held.count, len(held.positions)) > 1:
-        raise _not_a_list(held.table, held.count, len(held.positions))
+    _check_is_list(held.file, held.count, len(held.positions))
     return held.values(held.down(held.positions[0]) if held.count > 1 else held.across())

@@ -68,10 +68,9 @@ def table_matrix(
             lines.append(row.line)
             firsts.append(row.at(start))
             rows.append(parser.floats(cells, lambda i: origin.place(lines[-1], start + i)))
-    if table.row_names is not None or (
-        table.positions[1:] and _are_names(firsts, names, symmetric)
-    ):
-        names, rows = names if table.row_names is not None else names[1:], [x[1:] for x in rows]
+    known = table.row_names is not None
+    if known or (table.positions[1:] and _are_names(firsts, names, symmetric)):
+        names, rows = names if known else names[1:], [numbers[1:] for numbers in rows]
         numbered = counting(firsts) and set(map(str, firsts)) != set(names)
         start, row_names = start + 1, [] if numbered else firsts
     else:
@@ -113,17 +112,12 @@ def _without_words(
     return stop, naming
 
 
-def _stacked(
-    origin: Origin, rows: list[Floats], lines: list[int], start: int, named: int
-) -> Floats:
-    """The rows as a matrix, which is as wide as it has names, or else as most of them are."""
-    if not rows or not (width := named or Counter(map(len, rows)).most_common(1)[0][0]):
+def _stacked(origin: Origin, rows: list[Floats], lines: list[int], start: int, size: int) -> Floats:
+    """The rows as a matrix, which is `size` wide if it has names, or else as most rows are."""
+    if not rows or not (width := size or Counter(map(len, rows)).most_common(1)[0][0]):
         raise UsageError(f"{origin.name} holds no numbers")
     for index in (index for index, row in enumerate(rows) if len(row) != width):
-        count = start + len(rows[index])
-        raise wrong_width(
-            origin.place(lines[index], min(count, start + width)), count, start + width
-        )
+        raise wrong_width(origin, lines[index], start + len(rows[index]), start + width)
     for index, column in np.argwhere(np.isnan(values := np.array(rows)))[:1].tolist():
         place = origin.place(lines[index], start + column)
         raise UsageError(f"{place}: the cell holds no number. Every entry needs a value")

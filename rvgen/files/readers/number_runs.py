@@ -61,15 +61,13 @@ class NumberParser:
         values = self.floats(cells, place)
         if not (good := (values >= 0) & (values <= most)).all():
             cell = cells[index := int(good.argmin())]
-            raise UsageError(
-                f"{place(index)}: {rule}, not {'empty' if cell == '' else quote(cell)}"
-            )
+            shown = "empty" if cell == "" else quote(cell)
+            raise UsageError(f"{place(index)}: {rule}, not {shown}")
         return values
 
     def weights(self, cells: Sequence[Cell], place: Place) -> Floats:
-        return self.within(
-            cells, place, sys.float_info.max, "a weight must be a finite number >= 0"
-        )
+        rule = "a weight must be a finite number >= 0"
+        return self.within(cells, place, sys.float_info.max, rule)
 
 
 def read_uniforms(path: str, options: ReadOptions) -> Iterator[Floats]:

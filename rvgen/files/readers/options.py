@@ -13,6 +13,7 @@ SPACES = " "  # as a delimiter: any run of spaces and tabs
 NO_DELIMITER = ""
 FORMATS = ("text", "csv", "tsv", "json", "jsonl", "xlsx", "npy", "parquet", "arrow", "bin")
 TYPES = ("number", "label", "date", "timestamp", "duration", "size")
+MISSING_LABELS = frozenset(("", "NA", "#N/A", "<NA>"))  # missing even among labels
 ANY_MISFIT = "*"  # for --missing: every cell that does not fit its column
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
@@ -88,7 +89,7 @@ class ReadOptions(NamedTuple):
     live: bool = False  # whether the first rows must decide, so that none are held back
     warn: Callable[[str], None] = lambda message: None
     tee: Callable[[bytes], None] | None = None  # is given every byte, as it is read
-    remembered: dict[Any, Any] | None = None  # what a law's files gave, if it may be built twice
+    remembered: dict[Any, Any] | None = None  # what files gave, for a model that is built twice
     opened: list[str] | None = None  # is given the path of each file
 
     def checked(self) -> "ReadOptions":
@@ -107,7 +108,8 @@ class ReadOptions(NamedTuple):
         for text in (types := _texts(self.type)):
             if "=" not in text or text.rpartition("=")[2] not in TYPES:
                 raise UsageError(f"--type must be COLUMN={'|'.join(TYPES)}, not {text!r}")
-        decimal, encoding = self.decimal and _MARKS[self.decimal.lower()], _encoding(self.encoding)
+        decimal = self.decimal and _MARKS[self.decimal.lower()]
+        encoding = None if self.encoding is None else _encoding(self.encoding)
         found = self._replace(delimiter=mark, decimal=decimal, encoding=encoding, format=format)
         return found._replace(missing=_texts(self.missing), type=types)
 
@@ -126,9 +128,7 @@ def _texts(given: object) -> tuple[str, ...]:
     return tuple(str(item).strip() for item in items if item is not None)
 
 
-def _encoding(name: str | None) -> str | None:
-    if name is None:
-        return None
+def _encoding(name: str) -> str:
     try:
         "a".encode(name)  # also refuses the codecs that are not for text, such as hex
         return codecs.lookup(name).name

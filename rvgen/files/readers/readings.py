@@ -1,6 +1,5 @@
 """The ways to read a column of cells: as numbers, dates, amounts with units, or labels."""
 
-import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,13 +8,12 @@ import numpy as np
 
 from rvgen.core.blocks import DAY, Array, ColumnType, Kind
 from rvgen.files.readers.detect.cells import CODE, Cell, Form, form, has_mark, parse
-from rvgen.files.readers.detect.dates import PLAIN, TIMED, ZONED, Spellings, moments
+from rvgen.files.readers.detect.dates import DATED, PLAIN, ZONED, Spellings, moments
 from rvgen.files.readers.detect.plain_numbers import plain_floats
-from rvgen.files.readers.detect.quantities import UNITS, quantity
+from rvgen.files.readers.detect.quantities import CURRENCY, UNITS, quantity
 from rvgen.files.readers.table import Cells, as_bytes, as_list
 
 EXACT_FLOATS = 2**53
-CURRENCY = re.compile("[A-Z]{0,3}[$€£¥₹]")
 # The values, a mask of the missing ones, and the cells that call for another reading, by index.
 Read = tuple[Array, Array, dict[int, Cell]]
 
@@ -35,14 +33,12 @@ class Reading:
     def read(self, cells: Cells) -> Read:
         values, good = self.convert(cells)
         others = _filled(cells, np.flatnonzero(~good))
-        odd = {x for x in set(others.values()) if not self.is_missing(x)}
+        odd = {x for x in set(others.values()) if form(x) is not Form.MISSING}
+        odd = {x for x in odd if str(x) not in self.absent}
         for text in self.absent:
             number = parse(text) if self.type.kind.numeric else None
             good &= ~_equal(as_bytes(cells), text) if number is None else values != number
         return values, ~good, {i: cell for i, cell in others.items() if cell in odd} if odd else {}
-
-    def is_missing(self, cell: Cell) -> bool:
-        return form(cell) is Form.MISSING or str(cell) in self.absent
 
     def convert(self, cells: Cells) -> tuple[Array, Array]:
         """The values, and a mask of the cells that hold one."""
@@ -69,12 +65,10 @@ class Labels(Reading):
         labels, missing = as_bytes(cells), np.zeros(len(cells), bool)
         for text in self.absent:
             missing |= _equal(labels, text)
-        valid = [moments(labels, way)[1] for way in self.ways]
-        return (
-            labels,
-            missing,
-            _filled(labels, np.flatnonzero(valid[0] != valid[1])) if valid else {},
-        )
+        if not self.ways:
+            return labels, missing, {}
+        first, second = (moments(labels, way).valid for way in self.ways)
+        return labels, missing, _filled(labels, np.flatnonzero(first != second))
 
 
 @dataclass(frozen=True)
@@ -119,12 +113,12 @@ class Dates(Reading):
         if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
             times = cells.astype("M8[D]" if dated else "M8[us]")
             return times.view(np.int64), times == cells if dated else ~np.isnat(times)
-        (values, good, bits), *others = (moments(as_bytes(cells), x) for x in self.ways or [PLAIN])
-        for other, valid, _ in others:
-            good &= valid & (other == values)
+        (values, good, detail), *rest = (moments(as_bytes(cells), x) for x in self.ways or [PLAIN])
+        for other in rest:
+            good &= other.valid & (other.values == values)
         if dated:
-            return values // DAY, good & (bits & TIMED == 0)
-        return values, good & (self.mixed | ((bits & ZONED > 0) == bool(self.type.zone)))
+            return values // DAY, good & (detail == DATED)
+        return values, good & (self.mixed | ((detail == ZONED) == bool(self.type.zone)))
 
 
 class Amounts(Reading):
@@ -132,9 +126,8 @@ class Amounts(Reading):
 
     def convert(self, cells: Cells) -> tuple[Array, Array]:
         texts, values, own = as_bytes(cells), np.full(len(cells), np.nan), self.type.unit.encode()
-        plain = (
-            np.strings.lstrip(texts, b"0123456789" if self.mark == "," else b"0123456789.") == own
-        )
+        digits = b"0123456789" if self.mark == "," else b"0123456789."
+        plain = np.strings.lstrip(texts, digits) == own
         with suppress(ValueError):  # then each is read below
             values[plain] = np.strings.rstrip(texts[plain], own).astype(float)
         rest = as_list(texts[np.isnan(values)])
@@ -146,8 +139,5 @@ class Amounts(Reading):
         if cell.isdecimal() and (self.name == "size" or not cell.strip("0")):
             cell += "B" if self.name == "size" else "s"
         amount, unit = quantity(cell, self.mark or ".") or (0, None)
-        return (
-            float(amount / UNITS[self.type.unit].size)
-            if unit and unit.kind == self.name
-            else np.nan
-        )
+        fits = unit and unit.kind == self.name
+        return float(amount / UNITS[self.type.unit].size) if fits else np.nan

@@ -119,7 +119,7 @@ def default_names(count: int) -> list[str]:
     return ["x"] if count == 1 else [f"x{number}" for number in range(1, count + 1)]
 
 
-def as_cell(value: Any) -> Cell:
+def as_cell(value: object) -> Cell:
     if isinstance(value, bool):
         return "true" if value else "false"
     return value if isinstance(value, int | float) else "" if value is None else str(value).strip()

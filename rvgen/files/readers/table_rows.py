@@ -39,10 +39,11 @@ class Sheet(NamedTuple):
         return Table(self.origin, range(0), None, put_off)
 
 
-def wrong_width(place: str, count: int, stop: int) -> UsageError:
+def wrong_width(origin: Origin, line: int, count: int, stop: int) -> UsageError:
+    place, cells = origin.place(line, min(count, stop)), "cell" if count == 1 else "cells"
     return UsageError(
-        f"{place}: the row has {count} {'cell' if count == 1 else 'cells'}, but the table has "
-        f"{stop}. Make the rows alike, or give the right --delimiter, --decimal or --skip-lines"
+        f"{place}: the row has {count} {cells}, but the table has {stop}. Make the rows alike, "
+        "or give the right --delimiter, --decimal or --skip-lines"
     )
 
 
@@ -85,11 +86,8 @@ class _Rows:
     def _names_in_comment(self, need: Need) -> Row | None:
         """As NumPy's savetxt writes them, or names that only begin like a comment."""
         comment, mark = self.sheet.splitter and self.sheet.splitter.top, self.origin.delimiter
-        if (
-            not comment
-            or self.options.header is False
-            or comment.line + 1 < self.sheet.head[0].line
-        ):
+        top = self.sheet.head[0].line
+        if not comment or comment.line + 1 < top or self.options.header is False:
             return None
         bare = split(comment.text.lstrip("#%/ "), mark) or []
         listed = bare[1:] and mark != SPACES and Form.NUMBER not in map(form, bare)
@@ -111,7 +109,8 @@ class _Rows:
             firsts = [row.at(start) for row in rows]
             measured = any(isinstance(parse(cell), float) for cell in firsts[:200])
             grouping = len(set(firsts)) < len(firsts) and Form.WORD in map(form, firsts)
-            if not (measured or (grouping and shape is Shape.TABLE)):
+            keyed = grouping or header.at(start + 1) == ""  # as by a year and a month
+            if not (measured or (keyed and shape is Shape.TABLE)):
                 return range(start + 1, stop), start
         return range(start, stop), None
 
@@ -167,8 +166,7 @@ class _Rows:
         remark = stop - 1 in self.body.typed and Form.NUMBER not in map(form, row.cells[stop:])
         harmless = remark and not short if self.origin.delimiter == SPACES else short
         if not harmless or self.shape is not Shape.TABLE or self.options.strict:
-            count = len(row.cells) if short else extent
-            raise wrong_width(place(row.line, min(count, stop)), count, stop)
+            raise wrong_width(self.origin, row.line, len(row.cells) if short else extent, stop)
         self._note(row, _SHORT if short else "words after the last column are left out")
         return True
 

@@ -534,3 +534,99 @@ def test_a_title_is_not_the_name_of_durations_or_dates(files, cells, below):
     found = files.columns("A report\n\ntook\n" + "\n".join(cells * 3) + "\n" + below, units=True)
     assert len(list(filter(None, found["took"]))) == 9
     assert "above the table: 'A report'" in files.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "format", "first"),
+    [
+        (("21.05.01", "21.05.02", "21.06.13"), "%y.%m.%d", date(2021, 5, 1)),
+        (("21/05/01", "21/05/02", "21/06/13"), "%y/%m/%d", date(2021, 5, 1)),
+        (("21-05-01", "21-05-02", "21-06-13"), "%y-%m-%d", date(2021, 5, 1)),
+        (("21.05.01 10:00", "21.05.01 10:15"), "%y.%m.%d", datetime(2021, 5, 1, 10)),
+        (("31.12.20", "31.12.21", "31.12.22"), "%d.%m.%y", date(2020, 12, 31)),
+        (("01-02-2024", "03-04-2024"), "%m-%d-%Y", date(2024, 1, 2)),
+    ],
+)
+def test_dates_with_two_likely_orders_name_a_format_that_works(files, cells, format, first):
+    with pytest.raises(UsageError, match=f"--date-format .*{format}"):
+        files.columns(lines(*cells), ["v"])
+    assert files.columns(lines(*cells), ["v"], date_format=format)["v"][0] == first
+
+
+@pytest.mark.parametrize(
+    ("cells", "first"),
+    [
+        (("14.03.24", "15.03.24", "02.04.24"), date(2024, 3, 14)),
+        (("14/03/23", "28/11/24"), date(2023, 3, 14)),
+        (("98.03.14", "99.12.01", "01.02.03"), date(1998, 3, 14)),
+    ],
+)
+def test_the_column_shows_where_a_year_of_two_digits_stands(files, cells, first):
+    assert files.columns(lines(*cells), ["v"])["v"][0] == first
+
+
+def test_one_impossible_day_does_not_put_the_year_first(files):
+    with pytest.raises(UsageError, match=r"'31\.04\.24' is not a date"):
+        files.columns(lines("14.03.24", "15.03.24", "31.04.24"), ["v"])
+
+
+@pytest.mark.parametrize("rows", [3, 40_000])
+@pytest.mark.parametrize(
+    "first", ["__________", "Note: rounded", "© An Office", "Figures are rounded " * 5]
+)
+def test_notes_that_are_padded_to_full_rows_are_no_data(files, first, rows):
+    body = "North;1;2\n" * rows + ";;\nIsles;3;4\n"
+    found = files.columns(f"area;a;b\n{body}{first};;\nReleased in May;;\n")
+    assert found["area"] == ["North"] * rows + ["Isles"]
+    assert ["under the table" in note for note in files.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("usual", "last"), [("Up", "Alien: The Return"), ("a long review " * 9, "one more " * 15)]
+)
+def test_a_last_label_without_its_numbers_is_data(files, usual, last):
+    assert files.columns(f"k,a,b\n{usual},1,2\n{usual},3,4\n{last},,\n")["a"] == [1, 3, None]
+
+
+def test_two_unnamed_columns_are_both_data(files):
+    found = files.columns(";;n\n1990;May;5\n1990;June;6\n1991;May;7\n")
+    assert found == {"x1": [1990, 1990, 1991], "x2": ["May", "June", "May"], "n": [5, 6, 7]}
+
+
+@pytest.mark.parametrize(
+    ("top", "names"),
+    [
+        ("Area,Counted,,,\n,Men,Women,Boys,Girls\n", ["Area", "Men", "Women", "Boys", "Girls"]),
+        (
+            "Area,Share of,b,c,Rate\n,Women,,,Urban\n",
+            ["Area", "Share of Women", "b", "c", "Rate Urban"],
+        ),
+        ("Area,a,b,c,d\n,kg,,,metres\n", ["Area", "a", "b", "c", "d"]),
+        ("Series,p,q,r,s\nUnit:,kg,kg,m,m\nArea,a,b,c,d\n", ["Area", "a", "b", "c", "d"]),
+        ("Area:,a:,b:,c:,d:\nname,kg,g,m,cm\n", ["Area:", "a:", "b:", "c:", "d:"]),
+    ],
+)
+def test_names_among_several_rows(files, top, names):
+    found = files.columns(top + "North,1,2,3,4\nSouth,5,6,7,8\n")
+    assert (list(found), found[names[1]]) == (names, [1, 5])
+
+
+def test_a_name_above_the_settings_may_be_asked_for(files):
+    text = "Series,rate\nUnit:,percent\nDay,R01\n2024-01-02,1.5\n2024-01-03,2\n"
+    assert files.columns(text, ["rate"]) == {"rate": [1.5, 2]}
+
+
+def test_a_header_above_longer_rows_is_no_title(files):
+    text = "id;sum;text\n1;2.5;a;b\n" + "2;3.5;a;b;c;d\n" * 3
+    with pytest.raises(UsageError, match=r"line 2, column 4: .* has 4 cells.* --skip-lines"):
+        files.columns(text)
+    assert files.columns(text, skip_lines=1)["x2"] == [2.5, 3.5, 3.5, 3.5]
+
+
+def test_a_currency_sign_may_stand_well_apart(files):
+    assert files.columns("k;v\na; 39,13 \xa0$ \nb; 7,50  $\n")["v"] == [39.13, 7.5]
+
+
+def test_times_with_and_without_an_offset_name_their_flag(files):
+    with pytest.raises(UsageError, match="--type v=timestamp"):
+        files.columns(lines("2024-03-10T06:30:00", "2024-03-10T11:30:00+05:00"), ["v"])

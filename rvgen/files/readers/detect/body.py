@@ -9,6 +9,8 @@ from rvgen.files.readers.table import Row
 
 MAX_NOTE_ROWS = 200  # above or below a table
 _TOTAL = re.compile(r"(?i)(?:(?:\w+ )?totals?|sum|summe|(?:ins)?gesamt|aggregated|average):?")
+_NOTE = re.compile(r"(?i)(?:(?:foot)?notes?|sources?) ?:|©|[-=_]{3,}$")
+LONG_LABEL = 40  # characters
 
 
 def is_total(row: Row) -> bool:
@@ -34,7 +36,8 @@ class Body:
             for part in (self.sample, table[:: len(table) // 50 + 1]):
                 forms = Counter(value_form(row.at(j)) for row in part)
                 usual = max((Form.AMOUNT, Form.DATE, Form.NUMBER), key=forms.__getitem__)
-                if forms[usual] >= max(1, forms[Form.WORD] + (usual is Form.AMOUNT)):
+                least = forms[Form.WORD] + 1 if usual is Form.AMOUNT else forms[Form.WORD]
+                if forms[usual] >= max(1, least):
                     self.typed.setdefault(j, usual)
         self.fullness = sorted(len(row.filled) for row in self.sample)[len(self.sample) // 4]
 
@@ -51,17 +54,22 @@ class Body:
         """How many of these rows are data, if they are the last. Totals and notes are not."""
         end = len(rows)
         for index in range(len(rows) - 1, max(0, len(rows) - MAX_NOTE_ROWS), -1):
-            row, figures, words = rows[index], self.figures(rows[index]), self.words(rows[index])
+            above, row = rows[index - 1 : index + 1]
+            figures, words = self.figures(row), self.words(row)
             uneven, alone = len(row.cells) != self.length, self.length > len(row.filled) == 1
             prose = any(" " in str(cell) for cell in row.cells) and (alone or words)
-            apart = self.typed and (
-                row.is_apart_from(rows[index - 1]) or not rows[index - 1].extent
-            )
+            apart = self.typed and (row.is_apart_from(above) or not above.extent)
             if figures and not is_total(row) and not (words and (uneven or prose)):
                 break
-            note = (alone and (uneven or words)) or (apart and row.extent and (uneven or prose))
-            end = index if note or (figures and is_total(row)) else end
+            note = alone and (uneven or words or self._reads_as_note(row.text))
+            if note or (apart and row.extent and (uneven or prose)) or (figures and is_total(row)):
+                end = index
         return end
+
+    def _reads_as_note(self, text: str) -> bool:
+        """A spreadsheet pads a note to a full row, so only its text tells it from a lone label."""
+        lengths = (len(str(cell)) for row in self.sample if row.filled[1:] for cell in row.filled)
+        return bool(_NOTE.match(text)) or len(text) > 2 * max([LONG_LABEL, *lengths])
 
     def is_sum(self, total: Row, rows: list[Row]) -> bool:
         """Whether a row named like a total surely is one: it holds a column's sum or mean."""

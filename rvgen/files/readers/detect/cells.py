@@ -14,8 +14,7 @@ from rvgen.files.readers.detect.quantities import quantity
 # Text, or a number from a format that has types. An empty cell is "".
 Cell = str | int | float
 
-# What stands for a missing value in any column, and what does so among numbers and dates only.
-MISSING_LABELS = frozenset(("", "NA", "#N/A", "<NA>"))
+# What stands for a missing value among numbers and dates.
 _MISSING = re.compile(r"(?i)#?n/a|na|n\.a\.|<na>|nat|null|none|\\n|[-.:*?_–—…/]*|#[a-z/0]+[!?]")
 
 _SPELLINGS = str.maketrans(
@@ -32,7 +31,7 @@ _WRITTEN = {
         (?P<whole>[1-9]\d{{0,2}} (?P<group>[{group}'\ ]) \d{{3}} (?:(?P=group)\d{{3}})* | \d*)
         (?:[{mark}] (?P<part>\d+))?
         (?:(?:[eE]|[dD](?=[+-])) (?P<power>[+-]?\d{{1,4}}))?
-        \ ?(?:(?P<percent>%)|[$€£¥])?""",
+        \ *(?:(?P<percent>%)|[$€£¥])?""",
         re.VERBOSE | re.ASCII,
     )
     for mark, group in (".,", ",.")
@@ -104,7 +103,7 @@ def _written(text: str, mark: str) -> int | float | None:
     if not (match["part"] or match["power"] or match["percent"]) and _INTEGER.fullmatch(whole):
         return int(whole)
     # Moving the exponent rounds once, so 7% is the same float as 0.07.
-    power = int(match["power"] or 0) - 2 * bool(match["percent"])
+    power = int(match["power"] or 0) - (2 if match["percent"] else 0)
     return value if math.isfinite(value := float(f"{whole}.{match['part'] or 0}e{power}")) else None
 
 

@@ -1,9 +1,9 @@
 """Dates and times in their usual spellings. Cells of one shape, as 00/00/0000, are read at once."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _FIELDS = {
 Spellings = tuple[str, ...]
 _FIXED = "fixed"  # begins the name of a field that must hold the digit with which the name ends
 _TIME = r"(?:(?:[T:]|,? +| at )%H(?::%M(?::%S(?:[.,:]%f)?)?|(?= ?[ap]))\s?(?:%p)? ?(?:%z)?)?"
+_PIVOT_YEAR = 1969  # the first that two digits stand for, as in POSIX
 _DAY = "%d(?:st|nd|rd|th)?"
 _YEAR = "(?:%Y|%y)"
 PLAIN: Spellings = (
@@ -31,7 +32,6 @@ PLAIN: Spellings = (
     r"%Y[-M](?=\d\d$)%m",
     r"(?=\d\d/)%m/%Y$",
     r"%d\.%m\.%Y",
-    r"(?=\d\d\.\d\d\.)%d\.%m\.%y",
     rf"(?:%a,? )?{_DAY}(?:\. |[- /])?%b[- /,]*{_YEAR}",
     rf"(?:%a,? )?%b[-/ ]+{_DAY}(?:, ?|[-/ ]){_YEAR}",
     r"%a %b +%d %H:%M:%S(?: %z)? %Y",
@@ -39,16 +39,22 @@ PLAIN: Spellings = (
     r"%b[- ]%Y$",
     r"%Y[- ]%b(?:[- ]%d)?",
 )
-TIMED, ZONED = 1, 2  # the bits that say what a cell holds besides its date
+DATED, TIMED, ZONED = range(3)  # a date alone, with a time of day, or with an offset too
+_PAIRS = r"(?=\d\d\D\d\d\D\d\d)"  # so that a version such as 1.2.10 is no date
 # The ways to read a column, each named by a --date-format. They differ on such cells as 01/02/03.
 ORDERS: dict[str, Spellings] = {
-    "%d/%m/%Y": (*PLAIN, rf"%d(?P<s>[-/])%m(?P=s){_YEAR}"),
+    "%d/%m/%Y": (*PLAIN, rf"%d(?P<s>[-/])%m(?P=s){_YEAR}", rf"{_PAIRS}%d\.%m\.%y"),
     "%m/%d/%Y": (*PLAIN, rf"%m(?P<s>[-/])%d(?P=s){_YEAR}"),
     "%y-%m-%d": (*PLAIN, "%y-%m-%d"),
+    "%y/%m/%d": (*PLAIN, rf"{_PAIRS}%y(?P<s>[/.])%m(?P=s)%d"),
 }
-
-
 COMPACT: Spellings = (r"(?=\d{8}$)%Y%m%d",)
+
+
+class Moments(NamedTuple):
+    values: Array  # microseconds since 1970, in UTC where a cell has an offset
+    valid: Array
+    detail: Array  # how much each cell holds: DATED, TIMED or ZONED
 
 
 def spelling(date_format: str) -> Spellings:
@@ -62,9 +68,7 @@ def spelling(date_format: str) -> Spellings:
             "each of %Y %y %m %b %B %d %a %A %H %I %M %S %f %p %z once"
         )
     if "H" not in fields and (late := [field for field in fields if field in "MSfpz"]):
-        raise UsageError(
-            f"--date-format {date_format!r} has %{late[0]} but no hour, %H. The month is %m"
-        )
+        raise UsageError(f"--date-format has %{late[0]} but no hour, %H. The month is %m")
     # Cells of one shape match together, so a digit of the format becomes a field to be checked.
     return (re.sub("[0-9]", lambda d: rf"(?P<{_FIXED}{d.start()}_{d[0]}>\d)", re.escape(text)),)
 
@@ -80,6 +84,13 @@ def match_date(text: str, spellings: Spellings = ORDERS["%d/%m/%Y"]) -> re.Match
     matches = (_compiled(pattern).fullmatch(text) for pattern in spellings)
     found = next(filter(None, matches), None) if re.search(r"\d\d", text) else None
     return found if found and _month(found.groupdict().get("b") or "jan") else None
+
+
+def format_of(text: str, order: Spellings) -> str:
+    """The --date-format that reads such a cell as 01.02.03 in this one of the ORDERS."""
+    format = next(name for name in ORDERS if ORDERS[name] == order)
+    format = format if re.match(r"\d+\D\d+\D\d{4}", text) else format.replace("Y", "y")
+    return re.sub("[-/]", text.lstrip("0123456789")[:1], format)
 
 
 def _month(name: str) -> int:
@@ -101,17 +112,25 @@ def _by_shape(codes: Array) -> Iterator[Array | slice]:
         yield from np.split(start + order, changes + 1)
 
 
-def moments(cells: Array, spellings: Spellings) -> tuple[Array, Array, Array]:
-    """Microseconds since 1970 (in UTC, given an offset), which cells hold them, and their bits."""
+def moments(cells: Array, spellings: Spellings) -> Moments:
     codes = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), cells.itemsize)
-    values, valid = np.zeros(len(cells), np.int64), np.zeros(len(cells), bool)
-    bits = np.zeros(len(cells), np.int8)
+    values, valid, detail = (np.zeros(len(cells), type) for type in (np.int64, bool, np.int8))
     for rows in _by_shape(codes):
         if match := match_date(cells[rows][0].decode("latin-1"), spellings):
             values[rows], valid[rows] = _assemble(codes[rows].T.copy(), match)
             has = match.groupdict()
-            bits[rows] = TIMED * bool(has.get("H")) | ZONED * bool(has.get("z"))
-    return values, valid, bits
+            detail[rows] = ZONED if has.get("z") else TIMED if has.get("H") else DATED
+    return Moments(values, valid, detail)
+
+
+def likely_readings(cells: Array, ways: Iterable[Spellings]) -> dict[Spellings, Moments]:
+    """Nearly any 14/03/24 could begin with its year. That is unlikely if it spreads the dates."""
+    found = {way: moments(cells, way) for way in (*ways, PLAIN, *ORDERS.values())}
+    usual, rare = found[ORDERS["%d/%m/%Y"]], found[ORDERS["%y/%m/%d"]]
+    both = usual.valid & rare.valid
+    if both.any() and np.ptp(rare.values[both]) > np.ptp(usual.values[both]):
+        del found[ORDERS["%y/%m/%d"]]
+    return found
 
 
 def _assemble(codes: Array, match: re.Match[str]) -> tuple[Array, Array]:
@@ -124,7 +143,7 @@ def _assemble(codes: Array, match: re.Match[str]) -> tuple[Array, Array]:
             value = value * 10 + (codes[position] & 15)
         return value
 
-    year = field("Y") if "Y" in has else 1969 + (field("y") + 31) % 100
+    year = field("Y") if "Y" in has else _PIVOT_YEAR + (field("y") - _PIVOT_YEAR) % 100
     month, day = field("m", _month(has.get("b", "jan"))), field("d", 1)
     months = (year - 1970) * 12 + month - 1
     low = months.min()
@@ -140,7 +159,7 @@ def _assemble(codes: Array, match: re.Match[str]) -> tuple[Array, Array]:
     hour, minute, second = field("H"), field("M"), field("S")
     valid &= (hour * 3600 + minute * 60 + second <= 86_400) & (minute < 60) & (second < 60)
     if "p" in has:
-        valid, hour = valid & (hour <= 12), hour % 12 + 12 * (has["p"] in "pP")
+        valid, hour = valid & (hour <= 12), hour % 12 + (12 if has["p"] in "pP" else 0)
     offset = (field("zH") * 60 + field("zM")) * (-1 if has.get("sign") == "-" else 1)
     fraction = field("f").astype(np.int64) * SECOND // 10 ** len(has.get("f", ""))
     seconds = (hour * 60 + minute - offset) * 60 + second

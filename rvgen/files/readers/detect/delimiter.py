@@ -62,9 +62,8 @@ def find_delimiter(name: str, lines: list[Line], options: ReadOptions, need: Nee
         texts = texts[: ends[-1]]
     trials = [_Trial(mark, texts) for mark in "\t;,|" if any(mark in text for text in texts)]
     able = [trial for trial in trials if trial.separates(shape)]
-    if any(t.delimiter != "," and t.even and not t.has_loose_commas for t in able) or (
-        options.decimal == "," and not any('"' in text for text in texts)
-    ):
+    outdone = any(t.delimiter != "," and t.even and not t.has_loose_commas for t in able)
+    if outdone or (options.decimal == "," and not any('"' in text for text in texts)):
         able = [trial for trial in able if trial.delimiter != ","]
     best = max(able, key=lambda t: (t.fitting == 1, t.fitting + t.numeric), default=None)
     if best and best.delimiter in ";|":

@@ -10,14 +10,12 @@ from rvgen.files.readers.detect.cells import Cell, counting, parse
 from rvgen.files.readers.table import Row
 
 # Words that head a column of labels far more often than they are one of them.
-_USUAL_NAMES = frozenset(
-    """
+_USUAL_NAMES = """
     x id key name names label labels value values item items word words text string category
     categories class type kind group level levels status state states outcome result choice answer
     option color colors colour colours city cities country countries region product fruit animal
     species sex gender grade tag code brand size plan tier segment channel department day month
-    """.split()  # noqa: SIM905
-)
+""".split()  # noqa: SIM905
 _YEARS = range(1800, 2101)
 _CODED = re.compile(r"\d.*\d|@")
 

@@ -1,7 +1,7 @@
 """The top of a table: its header, and the titles and units around that.
 
 1. The data begins at the first full row with no word in a typed column.
-2. The header is the first row above it that names every column, after the last blank line.
+2. The header is the first row above it that names every column, below any blank line or setting.
 3. Rows of units or dashes under the header are left out.
 4. Without such a header, the first row is one only if it stands out from the rest.
 """
@@ -15,6 +15,7 @@ from rvgen.files.readers.detect.header import figures_are_names, is_usual_name, 
 from rvgen.files.readers.options import SPACES, Need, Shape
 from rvgen.files.readers.table import Origin, Row
 
+_SETTING = re.compile(r"[^:]*:, .*[^:]")  # the text of a row such as Unit:,kg
 _UNIT = re.compile(r"[(\[].*[)\]]|-")
 _SPOILT_NUMBER = re.compile(r"[-+~<>≈]=?\.?\d.*|\.?\d[\d.,]*\D{0,3}\d*|.*\s-?\d+[.,]\d+")
 
@@ -42,9 +43,24 @@ class Top:
         header, below = self.rows[index], self.rows[index + 1 : start]
         if self._lacks_corner(index):
             header = header._replace(cells=["", *header.cells])
-        elif below and not self._is_whole(header) and not is_rule(below[0]):
+        elif below and self._continues(header, below[0]):
             header = _joined(header, below.pop(0))
-        return header, self.rows[:index] + below, start
+        return self._filled_from_above(header, index), self.rows[:index] + below, start
+
+    def _continues(self, header: Row, row: Row) -> bool:
+        """Whether the row under a header has the rest of its names, as whole words may be."""
+        words = [re.fullmatch(r"[A-Z][^\W\dA-Z]{3,}", str(cell)) for cell in row.filled]
+        wrapped = row.at(0) == "" and len(words) > 1 and all(words)
+        return wrapped or not (self._is_whole(header) or is_rule(row))
+
+    def _filled_from_above(self, header: Row, index: int) -> Row:
+        """A cell that is merged down over several rows of names has its text in the top one."""
+        names, top = header.cells, max((i + 1 for i in self.gaps if i < index), default=0)
+        for above in reversed(self.rows[top:index] if self.shape is Shape.TABLE else []):
+            if len(above.cells) != len(names) or not above.filled[1:] or _SETTING.match(above.text):
+                break
+            names = [above.at(j) if name == "" else name for j, name in enumerate(names)]
+        return header._replace(cells=names)
 
     def _over_figures(self) -> tuple[int | None, int]:
         """The index of the header, if any, and that of the first row of data."""
@@ -57,8 +73,10 @@ class Top:
         if self.said is False:
             return None, heads[0]
         worded = [i for i in heads if not self.body.figures(rows[i])] or heads[:1]
-        index = min([worded[-1], *(i for i in heads if self._is_whole(rows[i]))])
-        if index - 1 in heads and not self._is_whole(rows[index - 1]):
+        settings = [i for i in heads if i < worded[-1] and _SETTING.fullmatch(rows[i].text)]
+        lower = [i for i in heads if i > max(settings, default=-1)]
+        index = min([worded[-1], *(i for i in lower if self._is_whole(rows[i]))])
+        if index - 1 in lower and not self._is_whole(rows[index - 1]):
             index -= 1  # a header of two rows
         index = next((i for i in heads if self.need.names_any(rows[i].cells)), index)
         if not (self.said or self._names_columns(index)):
@@ -73,7 +91,7 @@ class Top:
             wide = [i for i in full if len(rows[i].cells) >= body.length]
             full = [i for i in wide if len(rows[i].filled) >= body.fullness] or full
         if not full:  # every row has a word among its numbers
-            return int(len(rows) > 1 and not body.figures(rows[0]))
+            return 1 if len(rows) > 1 and not body.figures(rows[0]) else 0
         first = full[1] if full[1:] and self._lacks_corner(full[0]) else full[0]
         # A header may follow a blank line. What stands above it is a title, unless it is a table.
         for index in sorted(i + 1 for i in self.gaps if i + 1 not in self.gaps and i < full[-1]):
@@ -92,7 +110,7 @@ class Top:
         """The rows that could head the data, with no blank line among them."""
         rows, body = self.rows, self.body
         heads = [i for i in range(first) if body.words(rows[i]) and self._is_wide(rows[i])]
-        if not heads:
+        if not (heads := heads or [i for i in range(first) if self._is_too_narrow(i)][-1:]):
             return [first - 1] if first and self._lacks_corner(first - 1) else []
         heads = [i for i in heads if rows[i].extent <= body.length] or heads  # no title with commas
         # A sentence can pass for the name of a lone column, or for names between spaces.
@@ -105,10 +123,12 @@ class Top:
     def _is_sparse(self, row: Row) -> bool:
         """Whether a row above the first full one is data with empty cells, rather than a title."""
         body = self.body
-        if is_rule(row) or body.words(row) or Form.WORD not in map(form, row.cells):
-            return not (is_rule(row) or body.words(row))
+        if is_rule(row) or body.words(row):
+            return False
         gaps = any(len(other.filled) < len(body.filled) for other in body.sample)
-        return len(row.cells) >= body.length and (len(row.filled) > 1 or gaps)
+        shaped = len(row.cells) >= body.length and (len(row.filled) > 1 or gaps)
+        complete = len(body.figures(row)) == len(body.typed) > 1
+        return shaped or complete or Form.WORD not in map(form, row.cells)
 
     def _is_wide(self, row: Row) -> bool:
         filled, length = self.body.filled, self.body.length
@@ -117,7 +137,15 @@ class Top:
         named = [j for j in filled if row.at(j) != ""]
         if len(row.cells) < (length if self.body.figures(row) else max(2, length - 1)):
             return named == filled
-        return len(named) > max(1, len(filled) / 2) or filled[1:] in (named, named[1:])
+        keyed = filled[1:] in (named, named[1:]) or filled[2:] == named != []  # keys need no names
+        return keyed or len(named) > max(1, len(filled) / 2)
+
+    def _is_too_narrow(self, index: int) -> bool:
+        """Whether names stand right above longer rows. As a title, they would hide the misfit."""
+        row, below, body = self.rows[index], self.rows[index + 1], self.body
+        parted = self.shape is Shape.TABLE and self.origin.delimiter != SPACES
+        named = len(body.words(row)) > 1 and not body.figures(row) and "" not in row.cells
+        return parted and named and index not in self.gaps and not body.words(below)
 
     def _is_whole(self, row: Row) -> bool:
         names = [row.at(j) for j in self.body.filled]
@@ -201,7 +229,7 @@ class Top:
             named = self.need.names_any(first.cells) or self._lacks_corner(start)
             named = named or self._sure(labels_are_names(self.origin.name, first, below), first)
         ruled = any(map(is_rule, below[:1]))
-        return (start, start + 1 + ruled) if named else (None, start)
+        return (start, start + (2 if ruled else 1)) if named else (None, start)
 
 
 def _joined(upper: Row, lower: Row) -> Row:

@@ -17,10 +17,7 @@ _POWERS_OF_TEN = np.array([10**power for power in range(SHORT_BYTES)], float)
 
 
 def json_numbers(items: bytes, count: int | None = None) -> list[Any] | None:
-    """The numbers in a list with commas between.
-
-    orjson reads these several times faster than NumPy or float() does.
-    """
+    """Those of a list with commas. orjson is several times faster at it than NumPy or float()."""
     if any(start in items for start in (b'"', b"[", b"{", b"t", b"f", b"n")):
         return None
     try:

@@ -27,6 +27,7 @@ UNITS = {
 }
 _PART = re.compile(r"([0-9]{1,30}(?:[.,][0-9]{0,30})?|\.[0-9]{1,30})\s?([^\W\d_]+)\s?")
 _WHOLE = re.compile(rf"[-+]?(?:{_PART.pattern})+")
+CURRENCY = re.compile("[A-Z]{0,3}[$€£¥₹]")
 _DECADE = re.compile(r"(?:1[89]|20)[0-9]0s")
 
 
@@ -49,9 +50,7 @@ def usual_unit(texts: list[str]) -> Unit | None:
 
     Zero needs no unit, and nor does a count of bytes among other sizes, as `ls -lh` prints them.
     """
-    found = {
-        text: read[1] for text in set(texts) if (read := quantity(text) or quantity(text, ","))
-    }
+    found = {x: read[1] for x in set(texts) if (read := quantity(x) or quantity(x, ","))}
     if all(map(_DECADE.fullmatch, found)):
         return None
     unit, _ = Counter(found[text] for text in texts if text in found).most_common(1)[0]

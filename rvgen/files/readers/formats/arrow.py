@@ -35,7 +35,7 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
 
     with reading():
         schema, parts = _opened(arrow, file, format, source)
-    start = int(schema.names[1:][-1:] == [_ROW_NAMES])  # pandas puts those last
+    start = 1 if len(schema) > 1 and schema.names[-1] == _ROW_NAMES else 0  # pandas puts those last
     columns = {j: _column(arrow, schema[j - start], dates) for j in range(len(schema))}
 
     def batch(part: Any, lines: range) -> Batch:

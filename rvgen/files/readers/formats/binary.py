@@ -10,7 +10,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Column, Kind
 from rvgen.core.errors import UsageError, unknown
-from rvgen.files.readers.io.input_file import CHUNK_BYTES, InputFile, as_file
+from rvgen.files.readers.io.input_file import CHUNK_BYTES, ChunkFile, InputFile
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, as_cell, default_names, numbered
 
 DTYPES = [f"{kind}{bits}" for kind in ("float", "int", "uint") for bits in (64, 32, 16, 8)]
@@ -45,7 +45,7 @@ def _likelier_type(doubles: Array) -> str | None:
 
 
 def read_npy(source: InputFile) -> Table:
-    file = as_file(source.chunks)
+    file = io.BufferedReader(ChunkFile(source.chunks))
     try:
         # NumPy has no public reader of version 3, which is UTF-8, so all are put as version 2.
         major, _ = np.lib.format.read_magic(file)

@@ -1,21 +1,15 @@
 """Lines of text as a table: delimited, printed, or the lines of a log."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
 
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.detect.cells import Cell, Form, form
+from rvgen.files.readers.detect.cells import Form, form
 from rvgen.files.readers.detect.delimiter import Line, find_delimiter
 from rvgen.files.readers.formats import log_lines
 from rvgen.files.readers.formats.printed import printed_sheet
-from rvgen.files.readers.formats.split_lines import (
-    ANY_COMMENT,
-    COMMENT,
-    Splitter,
-    split,
-    without_remark,
-)
+from rvgen.files.readers.formats.split_lines import Splitter, comment_start, split, without_remark
 from rvgen.files.readers.io.chunks import Rest, joined, take_head
 from rvgen.files.readers.io.decode import Chunk, count_lines
 from rvgen.files.readers.io.input_file import CHUNK_BYTES
@@ -24,7 +18,6 @@ from rvgen.files.readers.table import Origin, Table
 from rvgen.files.readers.table_rows import Sheet
 
 _DECLARED = re.compile(rb'"?sep=(.)"?[;,\t]*\s*?\n', re.IGNORECASE)
-_FIRST_CELL = re.compile(r'[^\s,;|"]+')
 _SAVED = re.compile(r"\.[ct]sv(?:\.gz)?$", re.IGNORECASE)
 
 
@@ -52,10 +45,7 @@ def _sheet(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need)
         head = head._replace(data=b"\n" + head.data[declared.end() :])
         delimiter = declared[1].decode() if delimiter is None else delimiter
     every = [x for x in enumerate(head.data.decode().split("\n"), head.line) if x[1].strip()]
-    # Any hash begins a comment, unless lines begin with labels.
-    firsts = (_FIRST_CELL.search(line) for _, line in every[-200:] if not ANY_COMMENT.match(line))
-    forms = [form(first[0]) for first in firsts if first]
-    comment = ANY_COMMENT if 2 * forms.count(Form.NUMBER) >= max(1, len(forms)) else COMMENT
+    comment = comment_start([line for _, line in every[-200:]])
     lines = _records([(n, without_remark(line)) for n, line in every if not comment.match(line)])
     free = delimiter is None and options.header is None and rest is None
     if free and lines and (printed := printed_sheet(name, lines, need.shape)):
@@ -66,7 +56,8 @@ def _sheet(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need)
     model, header = split(text[:CHUNK_BYTES], delimiter) or [], None
     listed = need.shape in (Shape.LIST, Shape.FLOW) and len(text) > CHUNK_BYTES
     alone = len(lines) == 1 and rest is None and not (need.select or options.header or '"' in text)
-    if alone and (listed or need.shape is Shape.TABLE) and model[1:] and _are_numbers(model[:1000]):
+    numeric = Form.WORD not in map(form, model[:1000])
+    if alone and (listed or need.shape is Shape.TABLE) and model[1:] and numeric:
         # One line of numbers, as `echo 1 2 3` gives, is a column.
         data = text.replace("\t", delimiter).replace(delimiter, "\n").encode() + b"\n"
         head, rest = take_head(_pieces(data), Shape.TABLE)
@@ -75,13 +66,9 @@ def _sheet(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need)
     rows = list(splitter.rows(head))
     if rest is None:
         splitter.finish()
-    elif need.shape is Shape.TABLE and not _are_numbers(model[:200]):
+    elif need.shape is Shape.TABLE and not numeric:
         rest = joined(rest, 3.5 * CHUNK_BYTES)  # mixed columns each take many calls of NumPy
     return Sheet(origin, rows, rest, header, splitter)
-
-
-def _are_numbers(cells: Sequence[Cell]) -> bool:
-    return Form.WORD not in map(form, cells)
 
 
 def _pieces(data: bytes) -> Iterator[Chunk]:

@@ -21,14 +21,13 @@ from rvgen.files.readers.table_rows import Sheet
 KEY_ROWS = 20_000  # the keys of JSON lines are those of at least this many
 MAX_SPARE_KEYS = 1000  # beyond those of the fullest object
 
-_JSON_START = re.compile(
-    rb'\s*(?:\{\s*["}]|\[\s*(?:["\[\]{]|null|true|false|NaN|-?Infinity|-?\d[-+.\deE]*\s*(?:,|\]\s*$)))'
-)
+_FIRST_ITEM = rb'["\[\]{]|null|true|false|NaN|-?Infinity|-?\d[-+.\deE]*\s*(?:,|\]\s*$)'
+_JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:%b))' % _FIRST_ITEM)
 # An interval, or a matrix as NumPy prints it.
 _NO_JSON = re.compile(rb'\s*(?:\[[^\[\]{"\n]*\)|\[\[ *[-+.\de]+ +[-.\d])')
 _COMMENTS = re.compile(rb"(?:\s*(?://|#|```|/\*)[^\n]*\n)*")
 # Turns the digits and the sign of a number into zeros, and all else but a point into spaces.
-_AS_ZEROS = bytes(48 if c in b"-0123456789" else c if c == ord(".") else 32 for c in range(256))
+_AS_ZEROS = re.sub(rb"[^0.]", b" ", re.sub(rb"[-\d]", b"0", bytes(range(256))))
 
 # Consecutive values of a file, each of which is a row, and their lines.
 Part = tuple[Sequence[int], list[Any]]
@@ -97,7 +96,7 @@ def _lines(name: str, chunk: Chunk) -> Part:
     return list(texts), [_loads(line, name, number) for number, line in texts.items()]
 
 
-def _row(origin: Origin, line: int, value: Any) -> Row:
+def _row(origin: Origin, line: int, value: object) -> Row:
     values = value if isinstance(value, list | tuple) else [value]
     try:
         return Row(line, list(map(as_cell, values)), quoted=True)  # its empty cells are meant

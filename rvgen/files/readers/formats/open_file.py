@@ -13,7 +13,7 @@ from rvgen.files.readers.table import Table
 
 _ARROW_STREAM = b"\xff\xff\xff\xff"
 _ARCHIVES = {"zip": "pipe one from unzip -p", "npz": "save one array with numpy.save"}
-_BINARY = ("bin", "npy", "parquet", "arrow", "xlsx")
+_TYPED = ("bin", "npy", "parquet", "arrow")
 
 
 def open_table(
@@ -24,7 +24,7 @@ def open_table(
         options.opened.append(source.path)
     name, format = source.name, _format(source, options)
     _note_unused(name, format, options, need.shape)
-    if extractor and format in _BINARY:
+    if extractor and format in (*_TYPED, "xlsx"):
         raise UsageError(f"--extract needs lines of text, and {name} is {format}")
     if format == "bin":
         return read_raw(source, options.dtype)
@@ -69,7 +69,7 @@ def _format(source: InputFile, options: ReadOptions) -> str | None:
 def _note_unused(name: str, format: str | None, options: ReadOptions, shape: Shape) -> None:
     unused: dict[str, object] = {"--dtype": format != "bin" and options.dtype}
     unused |= {"--sheet": format != "xlsx" and options.sheet}
-    unused |= {"--skip-lines": format in _BINARY[:-1] and options.skip_lines}
+    unused |= {"--skip-lines": format in _TYPED and options.skip_lines}
     for flag in filter(unused.get, unused):
         options.warn(f"{flag} has no effect: {name} is read as {format or 'text'}")
     said: dict[str, object] = {"--missing": options.missing, "--type": options.type}

@@ -25,7 +25,8 @@ _SIZE = re.compile(r"shape: \([\d_, ]+\)|[(│ ]*\d+ rows?\b[\w (),.│]*")
 _VALUE_LAST = re.compile(r"(\S[^\t]*?) {2,}(\S+) *")
 # A label of several words and its number, as pandas and `uniq -c` print them; or `label: number`.
 _LABEL = r"""[^\W\d](?:[^\s"]| (?=\S))*(?<![,;|])"""
-_TALLIES = (rf"({_LABEL}) {{2,}}([\d.]+) *", rf" +(\d+) ({_LABEL}) *", r' *([^\t,;|"]+): +(\S+) *')
+_KEYED = r' *([^\t,;|"]+): +(\S+) *'
+_TALLIES = (rf"({_LABEL}) {{2,}}([\d.]+) *", rf" +(\d+) ({_LABEL}) *", _KEYED)
 
 
 def printed_sheet(name: str, lines: list[Line], shape: Shape) -> Sheet | None:
@@ -41,16 +42,13 @@ def printed_sheet(name: str, lines: list[Line], shape: Shape) -> Sheet | None:
         found = _r_matrix(texts)
     if found is None:
         return None
-    rows = [Row(number, cells, True) for number, cells in enumerate(found[0], int(not found[1]))]
-    return Sheet(Origin(name, "row"), rows, header=found[1])
+    table, header = found
+    rows = [Row(number, cells, True) for number, cells in enumerate(table, 0 if header else 1)]
+    return Sheet(Origin(name, "row"), rows, header=header)
 
 
 def _words(text: str) -> list[Cell]:
     return split(text, SPACES) or [text]
-
-
-def _are_numbers(cells: Sequence[Cell]) -> bool:
-    return all(parse(cell) is not None for cell in cells)
 
 
 def _bracketed(lines: list[str]) -> Print:
@@ -110,13 +108,12 @@ def _boxed(lines: list[str]) -> Print:
 
 
 def _tallies(lines: list[str], shape: Shape) -> Print:
-    for index, pattern in enumerate(_TALLIES):
+    for pattern in _TALLIES:
         matches = list(takewhile(bool, map(re.compile(pattern).fullmatch, lines)))
         rows = [match.groups() for match in matches if match]
-        keyed = shape is Shape.PAIRS and rows[1:] and _are_numbers([row[1] for row in rows])
-        if len(rows) == len(lines) and (
-            keyed if index == 2 else " " in "".join(map("".join, rows))
-        ):
+        keyed = shape is Shape.PAIRS and rows[1:] and None not in (parse(row[1]) for row in rows)
+        spaced = any(" " in cell for row in rows for cell in row)
+        if len(rows) == len(lines) and (keyed if pattern == _KEYED else spaced):
             return rows, False
     return None
 
@@ -136,7 +133,7 @@ def _names_over_values(lines: list[str], shape: Shape, under_blank: bool) -> Pri
     # Two names over two numbers may be a header over a value and its weight.
     lone = len(lines) == 2 and (shape is Shape.LIST or len(names) > 2)
     worded = all(form(key) is Form.WORD for key in names) and (by_r or lone)
-    if len(set(names)) < len(names) or not _are_numbers(values) or not (tabled or worded):
+    if len(set(names)) < len(names) or None in map(parse, values) or not (tabled or worded):
         return None
     return [["", "weight"], *zip(names, values, strict=True)], True
 

@@ -21,6 +21,13 @@ _REMARK = re.compile(r"([-+.,;%\deE\s]*[\d%])\s* # ")
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
 
 
+def comment_start(lines: list[str]) -> re.Pattern[str]:
+    """Any hash begins a comment, unless lines begin with labels."""
+    firsts = (re.search(r'[^\s,;|"]+', line) for line in lines if not ANY_COMMENT.match(line))
+    forms = [form(first[0]) for first in firsts if first]
+    return ANY_COMMENT if 2 * forms.count(Form.NUMBER) >= max(1, len(forms)) else COMMENT
+
+
 def without_remark(line: str) -> str:
     """A line of numbers less the comment at its end. Among words, a hash may be one of them."""
     return remarked[1] if " # " in line and (remarked := _REMARK.match(line)) else line

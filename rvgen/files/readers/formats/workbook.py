@@ -21,8 +21,6 @@ _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^
 _ODS_VALUE = re.compile(rb'\soffice:(?:value-type|string-value|value)="[^"]*"')
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
 _ERROR = re.compile(r"#[A-Z/0]{3,8}[!?]|#GETTING_DATA|Err:\d{3}")
-
-
 _SPAN = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>')
 # A sheet is loaded as a full rectangle. Past this many cells, it may not be nearly all empty.
@@ -68,10 +66,10 @@ def _chosen(calamine: Any, book: Any, name: str, options: ReadOptions) -> Any:
 
 def _prepared(source: InputFile) -> io.BytesIO:
     """An xlsx or ods file with its error cells retyped as text. calamine makes them empty, or 0."""
-    file, retyped = io.BytesIO(b"".join(source.chunks)), {}
+    data, retyped = b"".join(source.chunks), {}
     # Any other kind of workbook needs no such step, and calamine will name any damage.
     with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError):
-        book = zipfile.ZipFile(io.BytesIO(file.getvalue()))
+        book = zipfile.ZipFile(io.BytesIO(data))
         for part in filter(_SHEET_FILE.fullmatch, book.namelist()):
             _check_span(source.name, xml := book.read(part))
             retyped[part] = _retyped(xml)
@@ -79,8 +77,8 @@ def _prepared(source: InputFile) -> io.BytesIO:
             with zipfile.ZipFile(copy := io.BytesIO(), "w") as out:
                 for part in dict.fromkeys(book.namelist()):
                     out.writestr(part, retyped.get(part) or book.read(part))
-            return io.BytesIO(copy.getvalue())
-    return file
+            data = copy.getvalue()
+    return io.BytesIO(data)
 
 
 def _check_span(name: str, xml: bytes) -> None:

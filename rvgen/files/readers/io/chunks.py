@@ -78,7 +78,7 @@ def without_lines(chunks: Iterator[Chunk], top: int, bottom: int | None) -> Iter
             yield chunk
 
 
-def take_head(chunks: Iterator[Chunk], shape: Shape) -> tuple[Chunk, Iterator[Chunk] | None]:
+def take_head(chunks: Iterator[Chunk], shape: Shape) -> tuple[Chunk, Rest]:
     """The lines from which the layout is judged, and the rest unless there are no more."""
     streams = shape in (Shape.TABLE, Shape.FLOW)
 

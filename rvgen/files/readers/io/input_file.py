@@ -83,7 +83,7 @@ class InputFile:
         import gzip
 
         try:
-            with gzip.GzipFile(fileobj=as_file(chunks)) as file:
+            with gzip.GzipFile(fileobj=io.BufferedReader(ChunkFile(chunks))) as file:
                 while data := file.read(CHUNK_BYTES):
                     yield data
         except EOFError:
@@ -92,11 +92,7 @@ class InputFile:
             raise UsageError(f"{self.name}: the gzip data is damaged ({error})") from None
 
 
-def as_file(chunks: Iterator[bytes]) -> io.BufferedReader:
-    return io.BufferedReader(_ChunkFile(chunks))
-
-
-class _ChunkFile(io.RawIOBase):
+class ChunkFile(io.RawIOBase):
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks, self._left = filter(None, chunks), memoryview(b"")
 
