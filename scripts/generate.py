@@ -14,7 +14,7 @@ INTRODUCTION = """\
 
 <!-- Generated from the registry by `python -m scripts.generate`. -->
 
-These are the probability distributions, or *laws*, that rvgen knows by name. Each parameter is a
+These are the probability distributions that rvgen knows by name. Each parameter is a
 flag (`rvgen sample gamma --shape 2`) and an argument in an [expression](expressions.md)
 (`gamma(2)`, `gamma(shape=2)`). You can also give
 [a mean and an sd, or percentiles](fitting.md#from-a-mean-and-an-sd-or-from-percentiles).

@@ -16,7 +16,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.core.theory import Estimate
 from rvgen.files.readers.options import ReadOptions
-from rvgen.language.entries import Entry
+from rvgen.language.entries import Entry, Needs
 from rvgen.language.registry import ENTRIES, find
 from rvgen.reports.finding import Finding
 from rvgen.reports.number_format import exact_text, share_of
@@ -30,6 +30,7 @@ USUAL_PERCENTILES = (5.0, 25.0, 50.0, 75.0, 95.0)
 WORKS_IN = {
     "everywhere": "any expression",
     "tables": "`rvgen sample` and the columns of `rvgen table`",
+    "related": "the columns of related tables",
     "formulas": "formulas",
 }
 
@@ -74,7 +75,7 @@ def _entry_info(word: str, figures: bool) -> Finding | None:
 def _entry_lines(entry: Entry, screen: Screen) -> list[str]:
     rows = [
         ("also called", ", ".join(entry.aliases)),
-        ("works in", WORKS_IN[entry.available]),
+        ("works in", WORKS_IN["related" if entry.needs is Needs.RELATED else entry.available]),
         ("example", entry.example),
     ]
     head = columns(screen, [[f"{entry.usage}: {entry.summary}"]])

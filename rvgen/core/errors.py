@@ -33,7 +33,7 @@ def unknown(kind: str, name: str, known: Iterable[str], hint: str = "") -> Usage
     """The error for a mistyped name: the nearest known name, then `hint` or the choices."""
     names = list(dict.fromkeys(known))
     nearest = _nearest(name, names)
-    drawn = kind.startswith(("distribution", "law", "process"))
+    drawn = kind.startswith(("distribution", "process"))
     if nearest and drawn and not _is_slip(name, nearest, names):
         nearest = None
     if MEANT.get(name.lower()) in names and (drawn or kind.startswith("command")):

@@ -33,7 +33,7 @@ _OTHER_METHODS = {
 _BARE_FORMS = {
     name: entry.summary
     for name, entry in ENTRIES.items()
-    if isinstance(entry, Form) and not entry.least and name.isidentifier() and name != "place"
+    if isinstance(entry, Form) and entry.stands_alone
 }
 _FILE_METAVARS = ("FILE", "M", "V", "LIST", "RATE", "A,B=RHO")
 _HELP = {"--help": "Show the help", "--help-all": "Show every option"}
