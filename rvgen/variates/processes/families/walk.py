@@ -52,7 +52,9 @@ class Walk(Process):
         x = delayed(state[0], sums)
         # A sum has wrapped round if its sign differs from those of both its terms.
         wrapped = ((x ^ sums) & (draws ^ sums)) < 0
-        message = "x is past what int64 holds by t = {:,}; a float --step, as in '1.0*LAW', goes on"
+        message = (
+            "x is past what int64 holds by t = {:,}; a float --step, as in '1.0*DIST', goes on"
+        )
         faults = fault(
             delayed(state[1], wrapped), lambda _, k: RunError(message.format(offset + k))
         )
