@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from rvgen.commands.shared.scalars import text, whole
 from rvgen.core.errors import UsageError
-from rvgen.files.writers.formats import MAX_DECIMALS, SQL_FORMATS, Format, find_format
+from rvgen.files.writers.formats import MAX_DECIMALS, Format, find_format
 
 # Each of these options fills the field of its name in a `Format`.
 FORMAT_OPTIONS = (
@@ -27,7 +27,7 @@ class Output(NamedTuple):
 
     def format(self) -> Format:
         found = find_format(self.format_name or self._begun_as_csv(), self.path)
-        if found.name in SQL_FORMATS and self.path not in (None, "-"):
+        if found.is_sql and self.path not in (None, "-"):
             found = found._replace(table=_table_name(str(self.path)))
         return found._replace(**self.format_options).checked()
 

@@ -24,8 +24,8 @@ def plan_pace(plan: RunPlan, model: Model) -> Pace:
         raise UsageError("--speed is for replaying a time column: name it with --pace")
     if plan.output.parts is not None:
         raise UsageError("--pace lets out one stream of rows, so it does not go with --parts")
-    if (form := plan.output.format().name) in ("npy", "parquet", "arrow"):
-        raise UsageError(f"{form} is read only when whole, so --pace needs text or bin")
+    if not (form := plan.output.format()).traits.streams:
+        raise UsageError(f"{form.name} is read only when whole, so --pace needs text or bin")
     names = [column.name for column in model.columns]
     if plan.pace in names:
         position = names.index(plan.pace)

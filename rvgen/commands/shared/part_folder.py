@@ -45,9 +45,9 @@ def open_folder(job: Job) -> Iterator[MissingParts]:
     if job.plan.report:
         raise UsageError("--parts draws no chart; run `rvgen hist` or `summary` on the parts")
     form, metadata = output.format(), record.metadata(job.seed)
-    if form.name == "sqlite":
+    if form.traits.in_place:
         raise UsageError("an SQLite database is one file; drop --parts, or give another --format")
-    if form.name == "sql" and not form.data_only:
+    if form.is_sql and not form.data_only:
         raise UsageError("every part would create the table; with --parts, give --data-only")
     form.writer(job.model, {})  # refuses what the format cannot hold, before the folder is made
     earlier = output.earlier_run()

@@ -2,16 +2,16 @@
 
 import io
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, TEXTS, Array, Block, Column, ColumnType, Kind
+from rvgen.core.blocks import DECIMAL_DIGITS, TEXTS, Array, Block, ColumnType, Kind
 from rvgen.core.byte_slots import Cells, join_rows
 from rvgen.core.errors import UsageError, require
 from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.writers.arrays import zeroed
+from rvgen.files.writers.formats import Setup
 
 ROW_GROUP_BYTES = 1 << 23
 SAMPLE_ROWS = 8192
@@ -20,8 +20,7 @@ _TYPE_NAMES = {
     Kind.INT: "int64",
     Kind.UINT: "uint64",
     Kind.BOOL: "bool",
-    Kind.LABEL: "string",
-    Kind.TEXT: "string",
+    **dict.fromkeys(TEXTS, "string"),
     Kind.DATE: "date32",
 }
 
@@ -59,12 +58,11 @@ class ArrowWriter(Writer):
     """An Arrow IPC file."""
 
     forkable = False
-    name = "arrow"
 
-    def __init__(self, columns: Sequence[Column], metadata: Mapping[str, str]) -> None:
+    def __init__(self, setup: Setup) -> None:
+        self.name, self.metadata = setup.form.name, dict(setup.metadata)
         self.pa = pa = require("pyarrow", "pyarrow", f"--format {self.name}")
-        self.columns = columns
-        self.metadata = dict(metadata)
+        self.columns = columns = setup.columns
         self.schema = pa.schema([(c.name, self._type(c.type)) for c in columns], self.metadata)
         self.labels = [self._strings([label.encode() for label in c.labels]) for c in columns]
         self.batch_schema = self.schema
@@ -139,10 +137,9 @@ class ParquetWriter(ArrowWriter):
     The file states the plain schema, in which they are strings.
     """
 
-    name = "parquet"
-
-    def __init__(self, columns: Sequence[Column], metadata: Mapping[str, str]) -> None:
-        super().__init__(columns, metadata)
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        columns = self.columns
         self.batches: list[Any] = []
         # For each column, its values in the first rows of these batches.
         self.samples: list[list[Array]] = [[] for _ in columns]

@@ -9,6 +9,7 @@ from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.writer_protocols import Writer
 from rvgen.files.writers.arrays import decimal_floats, zeroed
+from rvgen.files.writers.formats import Setup
 
 DTYPES = (
     *("float64", "float32", "float16"),
@@ -64,8 +65,9 @@ def cast(values: Array, dtype: np.dtype[Any]) -> Array:
 
 
 class BinaryWriter(Writer):
-    def __init__(self, columns: Sequence[Column], dtype: str | None = None) -> None:
-        for column in columns:
+    def __init__(self, setup: Setup) -> None:
+        self.columns, dtype = setup.columns, setup.form.dtype
+        for column in self.columns:
             if column.nullable:
                 raise UsageError(
                     f"bin has no way to mark the missing values of {column.name!r}; "
@@ -76,10 +78,10 @@ class BinaryWriter(Writer):
                     f"bin holds only numbers, and {column.name!r} is of type {column.kind.value}; "
                     "use csv, jsonl, npy, parquet or arrow"
                 )
-        self.dtype = find_dtype(dtype) if dtype else common_dtype(columns)
-        self.decimals = {i: c for i, c in enumerate(columns) if c.kind is Kind.DECIMAL}
+        self.dtype = find_dtype(dtype) if dtype else common_dtype(self.columns)
+        self.decimals = {i: c for i, c in enumerate(self.columns) if c.kind is Kind.DECIMAL}
 
-    def encode(self, block: Block) -> Any:
+    def encode(self, block: Block) -> Array:
         return as_matrix(with_floats(block, self.decimals), self.dtype)
 
 
@@ -89,9 +91,8 @@ def with_floats(block: Block, decimals: Mapping[int, Column]) -> Block:
         return block
     arrays = block.columns
     for position, column in decimals.items():
-        arrays[position] = decimal_floats(
-            column, zeroed(arrays[position], block.missing.get(position))
-        )
+        values = zeroed(arrays[position], block.missing.get(position))
+        arrays[position] = decimal_floats(column, values)
     return Block(arrays, block.missing)
 
 

@@ -1,17 +1,18 @@
 """CSV and TSV, quoted as RFC 4180 says."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from rvgen.core import kernel
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import Array, Block, Kind
 from rvgen.core.byte_slots import Cells, concatenate, join_rows
 from rvgen.core.errors import UsageError
 from rvgen.core.writer_protocols import Sink
 from rvgen.files.writers import encode_values
+from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.text import TextWriter, holding
 
 BOM = b"\xef\xbb\xbf"
@@ -20,8 +21,6 @@ NEWLINE = ord("\n")
 # The first bytes of a formula: its sign, or any kind of white space in UTF-8.
 FORMULA_STARTS = np.zeros(256, bool)
 FORMULA_STARTS[[*b"=+-@\xc2\xe1\xe2\xe3", *range(1, 33)]] = True
-
-
 # After =, anything runs. After +, - or @, only a call such as SUM( or a link such as cmd| can.
 _RUNS = re.compile(r"\s*(=|[-+@].*?([A-Za-z_]\d{0,4}\(|[A-Za-z]\|)|[-+@][^|]*\|.*!)", re.DOTALL)
 
@@ -49,23 +48,14 @@ class DelimitedWriter(TextWriter):
     ends_rows = True
     quote = b""
     escaped = b'"'
+    delimiter = ","
 
-    def __init__(
-        self,
-        columns: Sequence[Column],
-        delimiter: str,
-        *,
-        header: bool,
-        decimals: int | None = None,
-        na: str = "",
-        spreadsheet: bool = False,
-        verbatim: bool = False,
-        terminal: bool = False,
-    ) -> None:
-        self.delimiter = delimiter
-        self.na = na = "'" + na if spreadsheet and _RUNS.match(na) else na
-        self.spreadsheet, self.terminal = spreadsheet, terminal
-        self.refuses_formulas = not (spreadsheet or verbatim)
+    def __init__(self, setup: Setup) -> None:
+        form, columns, delimiter = setup.form, setup.columns, self.delimiter
+        header = not setup.model.bare if form.header is None else form.header
+        self.spreadsheet, self.terminal, na = form.spreadsheet, setup.terminal, form.na or ""
+        self.na = na = "'" + na if form.spreadsheet and _RUNS.match(na) else na
+        self.refuses_formulas = not (form.spreadsheet or form.verbatim)
         if self.refuses_formulas:
             _refuse_formulas([na], "given as --na")
             _refuse_formulas((column.name for column in columns if header), "a column's name")
@@ -74,9 +64,9 @@ class DelimitedWriter(TextWriter):
         joints = [b"", *[delimiter.encode()] * (len(columns) - 1), b"\n"]
         # Readers skip a blank line, so a lone empty cell is written as "".
         null = self._quoted(na, force=not na and len(columns) == 1)
-        super().__init__(columns, joints, null, decimals)
+        super().__init__(columns, joints, null, form.decimals)
         names = delimiter.encode().join(self.written(column.name) for column in columns) + b"\n"
-        self.head = (BOM if spreadsheet else b"") + (names if header else b"")
+        self.head = (BOM if form.spreadsheet else b"") + (names if header else b"")
         kinds = {column.kind for column in columns}
         self.uniform = columns[0].kind.numeric and len(kinds) == len(set(self.decimals)) == 1
 
@@ -147,3 +137,7 @@ class DelimitedWriter(TextWriter):
         lines[row_ends] = NEWLINE
         lines[-1] = NEWLINE
         return np.asarray(lines)
+
+
+class TsvWriter(DelimitedWriter):
+    delimiter = "\t"

@@ -1,9 +1,10 @@
-"""Choosing a format, and building its writer."""
+"""The table of formats, and a format with its options."""
 
 import os
 import shlex
 from collections.abc import Mapping
 from copy import copy
+from importlib import import_module
 from typing import NamedTuple
 
 from rvgen.core.blocks import Column, Kind
@@ -12,21 +13,52 @@ from rvgen.core.log import Log
 from rvgen.core.model import Model
 from rvgen.core.schema import Table
 from rvgen.core.writer_protocols import Writer
-from rvgen.files.writers.sql.options import DEFAULT_TABLE, SqlOptions, find_dialect
+from rvgen.files.writers.sql.options import DIALECTS, find_dialect
 
-JSON_FORMATS = ("jsonl", "json")
-TEXT_FORMATS = ("csv", "tsv", *JSON_FORMATS)
-SQL_FORMATS = ("sql", "sqlite")
-FORMATS = (*TEXT_FORMATS, "bin", "npy", "parquet", "arrow", *SQL_FORMATS)
-_OTHER_NAMES = {
-    **dict.fromkeys(("txt", "text"), "csv"),
-    **dict.fromkeys(("raw", "binary"), "bin"),
-    **dict.fromkeys(("feather", "ipc"), "arrow"),
-    "tab": "tsv",
-    **dict.fromkeys(("ndjson", "jsonlines"), "jsonl"),
-    **dict.fromkeys(("pq", "parq"), "parquet"),
-    **dict.fromkeys(("sqlite3", "db", "db3"), "sqlite"),
-}
+
+class Traits(NamedTuple):
+    """What a format can hold, and what it needs."""
+
+    # MODULE:NAME in this package, imported when it is wanted and called with a `Setup`.
+    writer: str
+    other_names: tuple[str, ...] = ()  # as an extension, or after --format
+    options: tuple[str, ...] = ()
+    text: bool = True
+    labels: bool = True  # whether it holds more than numbers
+    header: bool = False  # whether it has a line of names
+    array: bool = False  # whether its rows stand in one JSON array
+    dialects: tuple[str, ...] = ()  # of SQL, in which one output can hold several tables
+    in_place: bool = False  # whether it is a database file, and so no stream and no parts
+    streams: bool = True  # whether its rows can be read before it is whole
+    gzips: bool = True  # whether its readers can open it inside gzip
+    counts_first: bool = False  # whether its rows may have to wait until their number is known
+    needs_end: str = ""  # why it cannot take an endless run
+
+
+_DELIMITED = ("--decimals", "--na", "--spreadsheet", "--verbatim")
+_JSON = ("--decimals", "--inf", "--nest")
+_SQL = ("--decimals", "--inf", "--data-only", "--table")
+_COMMITS = "commits after the last row, so it needs a finite -n"
+FORMATS = {
+    "csv": Traits("delimited:DelimitedWriter", ("txt", "text"), _DELIMITED, header=True),
+    "tsv": Traits("delimited:TsvWriter", ("tab",), _DELIMITED, header=True),
+    "jsonl": Traits("jsonl:JsonLinesWriter", ("ndjson", "jsonlines"), _JSON),
+    "json": Traits("jsonl:JsonArrayWriter", (), _JSON, array=True,
+        needs_end="must close its array, so it needs a finite -n; jsonl does not"),
+    "bin": Traits("binary:BinaryWriter", ("raw", "binary"), ("--dtype",), text=False, labels=False),
+    "npy": Traits("npy:NpyWriter", (), ("--dtype",), text=False, streams=False, counts_first=True,
+        needs_end="states its length first, so it needs a finite -n; bin does not"),
+    "parquet": Traits("arrow:ParquetWriter", ("pq", "parq"),
+        text=False, streams=False, gzips=False),
+    "arrow": Traits("arrow:ArrowWriter", ("feather", "ipc"),
+        text=False, streams=False, gzips=False),
+    "sql": Traits("sql.script:one_table", (), _SQL, dialects=DIALECTS, needs_end=_COMMITS),
+    "sqlite": Traits("", ("sqlite3", "db", "db3"), _SQL, dialects=("sqlite",), needs_end=_COMMITS,
+        text=False, in_place=True, gzips=False),
+}  # fmt: skip
+JSON_FORMATS = tuple(name for name, traits in FORMATS.items() if "--nest" in traits.options)
+SQL_FORMATS = tuple(name for name, traits in FORMATS.items() if traits.dialects)
+_NAMES = {each: name for name, traits in FORMATS.items() for each in (name, *traits.other_names)}
 # Writing CSV under one of these names would make a file that is not what it says.
 _FOREIGN = {
     *("duckdb", "ddb", "mdb", "accdb", "dbf"),
@@ -42,6 +74,7 @@ _FOREIGN = {
 PICTURES = ("png", "svg", "pdf")
 INFINITIES = ("null", "1e999")
 MAX_DECIMALS = 340
+DEFAULT_TABLE = "data"
 
 
 class Format(NamedTuple):
@@ -64,53 +97,60 @@ class Format(NamedTuple):
     table: str | None = None
 
     @property
-    def is_text(self) -> bool:
-        return self.name in (*TEXT_FORMATS, "sql") and not self.gzip
+    def traits(self) -> Traits:
+        return FORMATS[self.name]
+
+    @property
+    def is_sql(self) -> bool:
+        return bool(self.traits.dialects)
 
     @property
     def extension(self) -> str:
         return f".{self.name}.gz" if self.gzip else f".{self.name}"
 
     def checked(self) -> "Format":
-        for option, given, formats in (
-            ("--dtype", self.dtype is not None, ("bin", "npy")),
-            (
-                "--decimals",
-                self.decimals is not None or self.column_decimals,
-                TEXT_FORMATS + SQL_FORMATS,
-            ),
-            ("--na", self.na is not None, ("csv", "tsv")),
-            ("--inf", self.inf is not None, JSON_FORMATS + SQL_FORMATS),
-            ("--dialect", find_dialect(self.dialect) != "sqlite", ("sql",)),
-            ("--dialect", self.dialect is not None, SQL_FORMATS),
-            ("--data-only", self.data_only, SQL_FORMATS),
-            ("--table", self.table is not None, SQL_FORMATS),
-            ("--nest", self.nest, JSON_FORMATS),
-            ("--spreadsheet", self.spreadsheet, ("csv", "tsv")),
-            ("--verbatim", self.verbatim, ("csv", "tsv")),
-        ):
+        dialect = find_dialect(self.dialect)
+        for option, given in {
+            "--dtype": self.dtype is not None,
+            "--decimals": self.decimals is not None or self.column_decimals,
+            "--na": self.na is not None,
+            "--inf": self.inf is not None,
+            "--dialect": self.dialect is not None,
+            "--data-only": self.data_only,
+            "--table": self.table is not None,
+            "--nest": self.nest,
+            "--spreadsheet": self.spreadsheet,
+            "--verbatim": self.verbatim,
+        }.items():
+            if option == "--dialect":
+                formats = [name for name, each in FORMATS.items() if dialect in each.dialects]
+            else:
+                formats = [name for name, each in FORMATS.items() if option in each.options]
             if given and self.name not in formats:
                 raise UsageError(f"{option} is for {', '.join(formats)}; the format is {self.name}")
         if self.spreadsheet and self.verbatim:
             raise UsageError("--spreadsheet guards text and --verbatim does not: give one of them")
         if self.inf not in (None, *INFINITIES):
             raise unknown("--inf", str(self.inf), INFINITIES)
-        if self.gzip and self.name in ("parquet", "arrow", "sqlite"):
+        if self.gzip and not self.traits.gzips:
             raise UsageError(f"readers of {self.name} cannot open it inside gzip; drop the .gz")
         return self
 
     @property
-    def sql_options(self) -> SqlOptions:
-        dialect, file = find_dialect(self.dialect), self.name == "sqlite"
-        return SqlOptions(dialect, self.data_only, file, self.gzip, self.decimals, self.inf)
+    def sql_options(self) -> "Format":
+        return self
 
     def sql_table(self, model: Model) -> Table:
         """The model as a table that refers to no other."""
         name = DEFAULT_TABLE if self.table is None else self.table
         return Table(name, self._columns(model), model.key, model.unique)
 
-    def _has_header(self, model: Model) -> bool:
-        return not model.bare if self.header is None else self.header
+    def check_terminal(self, terminal: bool) -> None:
+        if terminal and (self.gzip or not self.traits.text):
+            raise UsageError(
+                f"{self.extension[1:]} is binary and the output is a terminal; "
+                "give -o FILE, or pipe it"
+            )
 
     def writer(
         self,
@@ -120,23 +160,20 @@ class Format(NamedTuple):
         log: Log | None = None,
     ) -> Writer:
         """A writer for the model's rows. Parquet and Arrow files hold the metadata."""
-        if terminal and not self.is_text:
-            raise UsageError(
-                f"{self.extension[1:]} is binary and the output is a terminal; "
-                "give -o FILE, or pipe it"
-            )
-        if self.name == "sql":
-            from rvgen.files.writers.sql.database import script_writers
+        self.check_terminal(terminal)
+        assert not self.traits.in_place, "a database is no stream of bytes: see `open_database`"
+        module, name = self.traits.writer.split(":")
+        make = getattr(import_module(f"rvgen.files.writers.{module}"), name)
+        setup = Setup(self, model, self._columns(model), metadata, terminal, log or Log())
+        return self.packed(make(setup))
 
-            (writer,) = script_writers([self.sql_table(model)], self.sql_options, terminal).values()
+    def packed(self, writer: Writer) -> Writer:
+        """The writer, inside gzip if that is asked for."""
+        if not self.gzip:
             return writer
-        assert self.name != "sqlite", "a database is no stream of bytes: see `open_database`"
-        writer = self._plain(model, metadata, terminal, log or Log())
-        if self.gzip:
-            from rvgen.files.writers.gzipped import GzipWriter
+        from rvgen.files.writers.gzipped import GzipWriter
 
-            return GzipWriter(writer, spools=self.name == "npy")
-        return writer
+        return GzipWriter(writer, spools=self.traits.counts_first)
 
     def _columns(self, model: Model) -> list[Column]:
         """The model's columns, with the decimals and the nesting that the options give them."""
@@ -159,38 +196,16 @@ class Format(NamedTuple):
                     raise UsageError(f"--nest needs a key on each side of a dot: {column.name!r}")
         return columns
 
-    def _plain(self, model: Model, metadata: Mapping[str, str], terminal: bool, log: Log) -> Writer:
-        columns = self._columns(model)
-        match self.name:
-            case "csv" | "tsv":
-                from rvgen.files.writers.delimited import DelimitedWriter
 
-                return DelimitedWriter(
-                    columns,
-                    "," if self.name == "csv" else "\t",
-                    header=self._has_header(model),
-                    decimals=self.decimals,
-                    na=self.na or "",
-                    spreadsheet=self.spreadsheet,
-                    verbatim=self.verbatim,
-                    terminal=terminal,
-                )
-            case "jsonl" | "json":
-                from rvgen.files.writers.jsonl import JsonArrayWriter, JsonLinesWriter
+class Setup(NamedTuple):
+    """What a writer is made from. `columns` are the model's, as the options have changed them."""
 
-                kind = JsonArrayWriter if self.name == "json" else JsonLinesWriter
-                return kind(columns, self.decimals, self.inf, log, terminal)
-            case "bin":
-                from rvgen.files.writers.binary import BinaryWriter
-
-                return BinaryWriter(columns, self.dtype)
-            case "npy":
-                from rvgen.files.writers.npy import NpyWriter
-
-                return NpyWriter(columns, model.row_shape, self.dtype, log)
-        from rvgen.files.writers.arrow import ArrowWriter, ParquetWriter
-
-        return (ArrowWriter if self.name == "arrow" else ParquetWriter)(columns, metadata)
+    form: Format
+    model: Model
+    columns: list[Column]
+    metadata: Mapping[str, str]
+    terminal: bool
+    log: Log
 
 
 def find_format(name: str | None, path: str | None) -> Format:
@@ -199,7 +214,7 @@ def find_format(name: str | None, path: str | None) -> Format:
     gzip = file.endswith(".gz") or (name or "").lower().endswith(".gz")
     if name is not None:
         wanted = name.lower().removesuffix(".gz")
-        if _OTHER_NAMES.get(wanted, wanted) not in FORMATS:
+        if wanted not in _NAMES:
             raise unknown("--format", name, FORMATS)
     else:
         wanted = os.path.splitext(file.removesuffix(".gz"))[1][1:]
@@ -212,5 +227,4 @@ def find_format(name: str | None, path: str | None) -> Format:
                 f"rvgen does not write .{wanted} files. End the name in one of "
                 f"{', '.join(FORMATS)}, or give --format to keep it"
             )
-    wanted = _OTHER_NAMES.get(wanted, wanted)
-    return Format(wanted if wanted in FORMATS else "csv", gzip)
+    return Format(_NAMES.get(wanted, "csv"), gzip)

@@ -7,10 +7,10 @@ import numpy as np
 import orjson
 
 from rvgen.core.blocks import Array, Block, Column
-from rvgen.core.byte_slots import Cells, concatenate
+from rvgen.core.byte_slots import Cells
 from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
 from rvgen.core.writer_protocols import Sink
+from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.text import TextWriter
 
 
@@ -20,24 +20,18 @@ class JsonLinesWriter(TextWriter):
     before_row, after_row = b"", b"\n"
     ends_rows = True
 
-    def __init__(
-        self,
-        columns: Sequence[Column],
-        decimals: int | None = None,
-        inf: str | None = None,
-        log: Log | None = None,
-        terminal: bool = False,
-    ) -> None:
+    def __init__(self, setup: Setup) -> None:
+        columns, inf = setup.columns, setup.form.inf
         # JSON has no infinity. Some parsers read a number that is too large as one.
         self.specials = (b"null",) * 3 if inf == "null" else (b"1e999", b"-1e999", b"null")
-        self.log = log if inf is None else None
-        self.terminal = terminal
+        self.log = setup.log if inf is None else None
+        self.terminal = setup.terminal
         # The columns' positions in the order of writing, which keeps each nested object together.
         self.order: list[int] = []
         joints = [self.before_row]
         self._lay_out(_nested(columns), joints)
         joints[-1] += self.after_row
-        super().__init__([columns[i] for i in self.order], joints, b"null", decimals)
+        super().__init__([columns[i] for i in self.order], joints, b"null", setup.form.decimals)
 
     def _lay_out(self, tree: dict[str, Any], joints: list[bytes]) -> None:
         for count, (key, inside) in enumerate(tree.items()):
@@ -64,9 +58,6 @@ class JsonLinesWriter(TextWriter):
 
     def spell(self, label: str) -> bytes:
         return bytes(memoryview(orjson.dumps(label)))  # a copy, as orjson's own takes 4 kB
-
-    def quoted(self, texts: Array, cells: Cells) -> Cells:
-        return concatenate([self.quote, cells, self.quote], len(texts))
 
 
 class JsonArrayWriter(JsonLinesWriter):

@@ -1,23 +1,16 @@
 """NumPy's .npy: a plain array where every column is a number, and records otherwise."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import TIMES, Array, Block, Column, Kind
+from rvgen.core.blocks import TIMES, Array, Block, Kind
 from rvgen.core.errors import RunError, UsageError
-from rvgen.core.log import Log
 from rvgen.core.writer_protocols import Sink, Writer
+from rvgen.files.writers import binary
 from rvgen.files.writers.arrays import strings
-from rvgen.files.writers.binary import (
-    as_matrix,
-    cast,
-    common_dtype,
-    find_dtype,
-    is_number,
-    with_floats,
-)
+from rvgen.files.writers.binary import is_number
+from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.sink import FileSink
 
 COPY_BYTES = 1 << 20
@@ -28,13 +21,8 @@ _BLANKS = {Kind.FLOAT: np.nan, Kind.DECIMAL: np.nan, Kind.DATE: "NaT", Kind.TIME
 
 
 class NpyWriter(Writer):
-    def __init__(
-        self,
-        columns: Sequence[Column],
-        row_shape: tuple[int, ...] | None,
-        dtype: str | None = None,
-        log: Log | None = None,
-    ) -> None:
+    def __init__(self, setup: Setup) -> None:
+        columns, dtype, row_shape = setup.columns, setup.form.dtype, setup.model.row_shape
         for column in columns:
             if column.nullable and column.kind not in _BLANKS:
                 raise UsageError(
@@ -46,16 +34,15 @@ class NpyWriter(Writer):
                     f"npy needs a fixed width, and the text of {column.name!r} has no greatest "
                     "length; use csv, jsonl, parquet or arrow"
                 )
-        self.columns = columns
+        self.columns, self.log = columns, setup.log
         self.decimals = {i: c for i, c in enumerate(columns) if c.kind is Kind.DECIMAL}
-        self.log = log or Log()
         self.labels = [np.array(column.labels, str) for column in columns]
-        number = find_dtype(dtype) if dtype else None
+        number = binary.find_dtype(dtype) if dtype else None
         self.plain = all(is_number(column) for column in columns) or (
             number is not None and all(is_number(c) or c.kind is Kind.BOOL for c in columns)
         )
         if self.plain:
-            self.dtype = number or common_dtype(columns)
+            self.dtype = number or binary.common_dtype(columns)
         elif number is not None and not any(is_number(column) for column in columns):
             raise UsageError(f"--dtype is for numbers, not for a {columns[0].kind.value}")
         else:
@@ -68,22 +55,22 @@ class NpyWriter(Writer):
     def _field(self, position: int, number: np.dtype[Any] | None) -> Any:
         column = self.columns[position]
         if is_number(column):
-            return number or common_dtype([column])
+            return number or binary.common_dtype([column])
         if column.kind is Kind.LABEL:
             return self.labels[position].dtype
         return _FIELDS.get(column.kind, f"<U{column.type.length or 1}")
 
-    def encode(self, block: Block) -> Any:
-        block = with_floats(block, self.decimals)
+    def encode(self, block: Block) -> Array:
+        block = binary.with_floats(block, self.decimals)
         if self.plain and not block.missing:
-            return as_matrix(block, self.dtype)
+            return binary.as_matrix(block, self.dtype)
         arrays = [self._filled(block, i, values) for i, values in enumerate(block.columns)]
         if self.plain:
-            return as_matrix(Block(arrays), self.dtype)
+            return binary.as_matrix(Block(arrays), self.dtype)
         records = np.empty(len(block), self.dtype)
         for column, values in zip(self.columns, arrays, strict=True):
             field = records[column.name] if self.dtype.names else records
-            field[:] = cast(values, field.dtype) if is_number(column) else values
+            field[:] = binary.cast(values, field.dtype) if is_number(column) else values
         return records.view(np.uint8)
 
     def _filled(self, block: Block, position: int, values: Array) -> Array:

@@ -51,16 +51,23 @@ class TextWriter(Writer):
     def spell(self, label: str) -> bytes:
         """Any text, quoted and escaped as the format needs."""
 
-    @abstractmethod
     def quoted(self, texts: Array, cells: Cells) -> Cells:
         """What `spell` gives, for all the texts at once. It may be wrong where `needs_spell`."""
+        return self.in_quotes(cells, len(texts))
+
+    def in_quotes(self, cells: Cells, rows: int) -> Cells:
+        return concatenate([self.quote, cells, self.quote], rows) if self.quote else cells
 
     def written(self, text: str) -> bytes:
         return self.spell(printable(text) if self.terminal else text)
 
-    def encode(self, block: Block) -> Any:
+    def rows_in(self, size: int, block: Block) -> int:
+        """About how many of the block's rows make this many bytes."""
         texts = sum(values.itemsize for values in block.columns if values.dtype.kind == "S")
-        step = max(LEAST_BATCH_ROWS, BATCH_BYTES // (self.line_bytes + texts))
+        return int(size // (self.line_bytes + texts))
+
+    def encode(self, block: Block) -> Any:
+        step = max(LEAST_BATCH_ROWS, self.rows_in(BATCH_BYTES, block))
         return b"".join(self.lines(block[i : i + step]).data for i in range(0, len(block), step))
 
     def lines(self, block: Block) -> Array:
@@ -98,7 +105,7 @@ class TextWriter(Writer):
                 cells = encode_values.timestamps(values, column.type)
             case Kind.TEXT:
                 return self.text_cells(np.ascontiguousarray(values))
-        return concatenate([self.quote, cells, self.quote], len(values)) if self.quote else cells
+        return self.in_quotes(cells, len(values))
 
     def text_cells(self, texts: Array) -> Cells:
         """Only the few texts that need escaping go through Python one at a time."""

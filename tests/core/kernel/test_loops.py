@@ -10,12 +10,12 @@ from rvgen.core import kernel
 from rvgen.core.blocks import Block, Column
 from rvgen.core.byte_slots import Cells, concatenate, join_rows
 from rvgen.files.writers import encode_values
-from rvgen.files.writers.delimited import DelimitedWriter
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.variates.methods.alias import AliasTable
 from rvgen.variates.methods.guide import GuideTable
 from rvgen.variates.processes.families.chain_steps import Jumps
 from rvgen.variates.processes.families.queue_waits import IDLE, serve
+from tests.files.writers.test_text import writer_of
 
 pytestmark = pytest.mark.skipif(not kernel.loops, reason="the kernel is not built")
 WIDTHS = [*range(1, 20), 31, 32, 33, 47, 48, 49, 63, 64, 65, 80, 127, 128, 129, 300]
@@ -110,7 +110,7 @@ def test_floats_of_every_length_are_split_alike(same, n):
     values[-1] = -2.2250738585072014e-308
     cells = same(lambda: texts_of(encode_values.floats(values, None, ())), "split_numbers")
     assert list(map(float, cells)) == values.tolist()
-    writer, block = DelimitedWriter([Column("x")], ",", header=False), Block(values[:, np.newaxis])
+    writer, block = writer_of([Column("x")], "csv"), Block(values[:, np.newaxis])
     assert same(lambda: writer.encode(block).tobytes(), "number_lines") == b"\n".join([*cells, b""])
 
 

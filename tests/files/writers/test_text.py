@@ -10,22 +10,30 @@ from hypothesis import strategies as st
 from rvgen.core import byte_slots, kernel
 from rvgen.core.blocks import Block, Column, ColumnType, Kind
 from rvgen.core.errors import RunError
-from rvgen.files.writers.delimited import DelimitedWriter
-from rvgen.files.writers.jsonl import JsonLinesWriter
+from rvgen.core.model import Model
+from rvgen.files.writers.formats import Format
 
 FLOATS = st.lists(st.floats(allow_nan=False), min_size=6, max_size=6)
 INTEGERS = st.lists(st.integers(-(2**63), 2**63 - 1) | st.integers(-3, 12), min_size=1, max_size=40)
 LABELS = st.lists(st.text(max_size=8) | st.text(',"\n\r\t é', max_size=4), min_size=1, max_size=5)
 
 
+def writer_of(columns, name, **options):
+    model = Model()
+    model.columns = columns
+    return Format(name, header=False, **options).writer(model, {})
+
+
 def as_csv(columns, block, delimiter=",", **options):
-    writer = DelimitedWriter(columns, delimiter, header=False, **options)
+    writer = writer_of(columns, "csv" if delimiter == "," else "tsv", **options)
     text = bytes(memoryview(writer.encode(block)).cast("B")).decode()
     return list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
 
 
 def as_json(columns, block):
-    return [json.loads(line) for line in JsonLinesWriter(columns).encode(block).split(b"\n")[:-1]]
+    return [
+        json.loads(line) for line in writer_of(columns, "jsonl").encode(block).split(b"\n")[:-1]
+    ]
 
 
 @given(FLOATS, st.sampled_from([1, 2, 3]), st.sampled_from(",\t"))
@@ -104,7 +112,7 @@ def test_floats_are_spelled_as_the_first_release_spelled_them():
     texts = ["9900000000000000.0", "1e+16", "-1.5e+17", "1e+300", "0.00001", "1e-6", "-0.0"]
     x = np.array(texts, float)
     assert as_csv([Column("x")], Block(x)) == [[text] for text in texts]
-    assert JsonLinesWriter([Column("x")]).encode(Block(x[1:2])) == b'{"x":1e+16}\n'
+    assert writer_of([Column("x")], "jsonl").encode(Block(x[1:2])) == b'{"x":1e+16}\n'
 
 
 def test_overlapping_writes_in_another_order_are_an_error(monkeypatch):

@@ -3,12 +3,19 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 
-from rvgen.core.blocks import DECIMAL_DIGITS, Array, Column, Kind
+import numpy as np
+
+from rvgen.core.blocks import DECIMAL_DIGITS, TEXTS, Array, Block, Column, Kind
 from rvgen.core.byte_slots import Cells
 from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table, check_keys, parents_first
 from rvgen.files.writers import encode_values
+from rvgen.files.writers.arrays import zeroed
+from rvgen.files.writers.formats import Format
+
+SPECIAL_NAMES = ("inf", "-inf", "NaN")
 
 
 class Dialect(ABC):
@@ -19,7 +26,13 @@ class Dialect(ABC):
     """
 
     title: str
-    types: Mapping[Kind, str]
+    types: Mapping[Kind, str] = {
+        Kind.INT: "BIGINT",
+        Kind.BOOL: "BOOLEAN",
+        Kind.DATE: "DATE",
+        Kind.TIMESTAMP: "TIMESTAMP",
+        **dict.fromkeys(TEXTS, "TEXT"),
+    }
     name_quote = '"'
     # Whether rows go as COPY's lines, and not as INSERT statements.
     copies = False
@@ -31,17 +44,18 @@ class Dialect(ABC):
     # The room for a row's values, and the least that a value of each kind takes.
     row_bytes: float = math.inf
     value_bytes = {
-        Kind.FLOAT: 8,
-        Kind.INT: 8,
-        Kind.TIMESTAMP: 8,
-        Kind.DECIMAL: 5,
-        Kind.UINT: 5,
+        **dict.fromkeys((Kind.FLOAT, Kind.INT, Kind.TIMESTAMP), 8),
+        **dict.fromkeys((Kind.DECIMAL, Kind.UINT), 5),
         Kind.DATE: 3,
     }
 
-    def __init__(self, tables: Sequence[Table], data_only: bool) -> None:
+    def __init__(self, tables: Sequence[Table], form: Format) -> None:
+        self.form, self.data_only = form, form.data_only
+        tables = [table._replace(columns=list(map(copy, table.columns))) for table in tables]
+        for column in (column for table in tables for column in table.columns):
+            if form.inf == "null" and column.kind is Kind.FLOAT:
+                column.nullable = True
         check_keys(tables)
-        self.data_only = data_only
         self.groups = parents_first(tables)
         self.tables = [table for group in self.groups for table in group]
         self.named = {table.name: table for table in self.tables}
@@ -50,7 +64,7 @@ class Dialect(ABC):
         for table in tables:
             self._check_distinct("columns", (self.quoted(each.name) for each in table.columns))
             self.check_names(table)
-            if not data_only:
+            if not self.data_only:
                 self._check_width(table)
 
     def check_names(self, table: Table) -> None:  # noqa: B027
@@ -113,6 +127,28 @@ class Dialect(ABC):
         """What these values include that the database cannot hold, apart from inf and NaN."""
         return None
 
+    def fitted(self, table: Table, block: Block) -> Block:
+        """The block with 0 in its missing cells, unless it has a value that the database lacks."""
+        arrays, missing = block.columns, dict(block.missing)
+        for position, column in enumerate(table.columns):
+            values = zeroed(arrays[position], missing.get(position))
+            misfit, hint = self.misfit(column, values), "use another format or dialect"
+            if column.kind is Kind.FLOAT and (odd := ~np.isfinite(values)).any():
+                if self.form.inf == "null":
+                    values = zeroed(values, odd)
+                    missing[position] = odd | missing.get(position, False)
+                found = values == np.inf, values == -np.inf, np.isnan(values)
+                for name, rows, text in zip(SPECIAL_NAMES, found, self.specials, strict=True):
+                    if not text and rows.any():
+                        misfit, hint = name, "--inf null writes NULL in its place"
+            if misfit:
+                raise UsageError(
+                    f"{column.name!r} of {table.name} has {misfit}, which {self.title} "
+                    f"cannot hold; {hint}"
+                )
+            arrays[position] = values
+        return Block(arrays, missing)
+
     def quoted(self, name: str) -> str:
         if not name or min(name) < " ":
             raise UsageError(f"a name in SQL cannot be empty or hold a control character: {name!r}")
@@ -147,6 +183,9 @@ class Dialect(ABC):
             return f"DECIMAL({DECIMAL_DIGITS}, {column.type.scale})"
         return self.types[column.kind]
 
+    def definition(self, table: Table, column: Column) -> str:
+        return f"{self.quoted(column.name)} {self.column_type(table, column)}"
+
     def is_numbered(self, table: Table, column: Column) -> bool:
         borrowed = any(column.name in key.columns for key in table.foreign_keys)
         return table.key == (column.name,) and column.kind is Kind.INT and not borrowed
@@ -157,13 +196,13 @@ class Dialect(ABC):
 
     def create(self, table: Table, foreign_keys: Iterable[ForeignKey] = ()) -> str:
         """CREATE TABLE with these foreign keys, and no semicolon."""
-        lines = [
-            f"{self.quoted(column.name)} {self.column_type(table, column)}"
-            + " NOT NULL" * (not column.nullable or column.name in table.key)
-            + self.numbering * self.is_numbered(table, column)
-            for column in table.columns
-        ]
-        lines += [f"PRIMARY KEY ({self.listed(table.key)})"] * bool(table.key)
+        lines = []
+        for column in table.columns:
+            null = "" if column.nullable and column.name not in table.key else " NOT NULL"
+            numbering = self.numbering if self.is_numbered(table, column) else ""
+            lines.append(self.definition(table, column) + null + numbering)
+        if table.key:
+            lines.append(f"PRIMARY KEY ({self.listed(table.key)})")
         lines += [f"UNIQUE ({self.listed(key)})" for key in table.unique if key != table.key]
         lines += map(self.foreign_key, foreign_keys)
         return f"CREATE TABLE {self.name(table)} (\n  " + ",\n  ".join(lines) + "\n)"

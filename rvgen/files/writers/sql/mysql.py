@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from rvgen.core.blocks import DAY, Array, Column, ColumnType, Kind
+from rvgen.core.blocks import DAY, TEXTS, Array, Column, ColumnType, Kind
 from rvgen.core.byte_slots import Cells
 from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table
@@ -20,7 +20,6 @@ TABLE_OPTIONS = (
 NAME_CHARACTERS = 64
 # The start of the year 1 and the end of 9999, in microseconds.
 FIRST_TIME, END_OF_TIME = -719_162 * DAY, 2_932_897 * DAY
-_TEXTS = (Kind.LABEL, Kind.TEXT)
 _ESCAPES = str.maketrans(
     {"'": "''", "\\": r"\\", "\n": r"\n", "\r": r"\r", "\0": r"\0", "\x1a": r"\Z"}
 )
@@ -36,11 +35,9 @@ class Mysql(Dialect):
     numbering = " AUTO_INCREMENT"
     most_columns, row_bytes = 1017, 7968
     types = {
+        **Dialect.types,
         Kind.FLOAT: "DOUBLE",
-        Kind.INT: "BIGINT",
         Kind.UINT: "BIGINT UNSIGNED",
-        Kind.BOOL: "BOOLEAN",
-        Kind.DATE: "DATE",
         Kind.TIMESTAMP: "DATETIME(6)",
     }
 
@@ -60,10 +57,10 @@ class Mysql(Dialect):
         return "a time that in UTC is outside the years 1 to 9999" if outside else None
 
     def column_type(self, table: Table, column: Column) -> str:
-        if column.kind not in _TEXTS:
+        if column.kind not in TEXTS:
             return super().column_type(table, column)
         length = _length(column)
-        texts = {each.name for each in table.columns if each.kind in _TEXTS}
+        texts = {each.name for each in table.columns if each.kind in TEXTS}
         room = [
             (KEY_CHARACTERS - OTHER_CHARACTERS * len({*key} - texts)) // len({*key} & texts)
             for key in table.all_keys
@@ -102,7 +99,7 @@ class Mysql(Dialect):
 
     def before(self, table: Table) -> Iterator[str]:
         if stage := self.stage(table):
-            columns = [f"{self.quoted(c.name)} {self.column_type(table, c)}" for c in table.columns]
+            columns = [self.definition(table, column) for column in table.columns]
             if table.key:  # hosted servers ask for one in every table
                 columns.append(f"PRIMARY KEY ({self.listed(table.key)})")
             yield f"CREATE TEMPORARY TABLE {stage} ({', '.join(columns)}) {TABLE_OPTIONS};"

@@ -31,16 +31,7 @@ class Sqlite(Dialect):
     title = "SQLite"
     most_columns = 2000
     specials = (b"9e999", b"-9e999", b"")
-    types = {
-        Kind.FLOAT: "REAL",
-        Kind.INT: "INTEGER",
-        Kind.UINT: "INTEGER",
-        Kind.BOOL: "BOOLEAN",
-        Kind.LABEL: "TEXT",
-        Kind.TEXT: "TEXT",
-        Kind.DATE: "DATE",
-        Kind.TIMESTAMP: "TIMESTAMP",
-    }
+    types = {**Dialect.types, Kind.FLOAT: "REAL", Kind.INT: "INTEGER", Kind.UINT: "INTEGER"}
 
     def name(self, table: Table) -> str:
         """SQLite has no schemas, so a prefix is left out."""
@@ -74,7 +65,7 @@ class Sqlite(Dialect):
         """
         for group in self.groups:
             keys = [(table, key) for table in group for key in table.foreign_keys]
-            for number, (table, key) in enumerate(keys if group[1:] else ()):
+            for number, (table, key) in enumerate(keys if len(group) > 1 else ()):
                 name = f"rvgen_loading_{self.places[table.name]}_{number}"
                 yield name, f"{self.name(table)} ({self.listed(key.columns)})"
 

@@ -8,7 +8,6 @@ import os
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from typing import Any
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from rvgen.core.writer_protocols import Writer
 from rvgen.files.writers import encode_values
 from rvgen.files.writers.arrays import decimal_floats, strings
 from rvgen.files.writers.sink import holds_database
-from rvgen.files.writers.sql.rows import fitted
 from rvgen.files.writers.sql.sqlite import Sqlite
 
 # Long statements are much faster than one a row, and seldom wait for the workers to free the GIL.
@@ -130,28 +128,20 @@ class RowInserter(Writer):
 
     forkable = False
 
-    def __init__(
-        self,
-        connection: sqlite3.Connection,
-        dialect: Sqlite,
-        table: Table,
-        decimals: int | None,
-        inf: str | None,
-    ) -> None:
+    def __init__(self, connection: sqlite3.Connection, dialect: Sqlite, table: Table) -> None:
         self.connection, self.dialect, self.table = connection, dialect, table
-        self.decimals, self.inf = decimals, inf
         self.labels = [np.array(column.labels, object) for column in table.columns]
 
-    def encode(self, block: Block) -> Any:
+    def encode(self, block: Block) -> Block:
         """The block in SQLite's types. Python objects need the GIL, so `write` makes those."""
         if not len(block):
             return block
-        block = fitted(self.dialect, self.table, block, self.inf)
+        block = self.dialect.fitted(self.table, block)
         pairs = enumerate(zip(self.table.columns, block.columns, strict=True))
         return Block([self._values(position, *pair) for position, pair in pairs], block.missing)
 
     def _values(self, position: int, column: Column, values: Array) -> Array:
-        decimals = self.decimals if column.decimals is None else column.decimals
+        decimals = self.dialect.form.decimals if column.decimals is None else column.decimals
         match column.kind:
             case Kind.FLOAT if decimals is not None:
                 return self.dialect.floats(values, decimals).texts().astype(float)
@@ -169,13 +159,13 @@ class RowInserter(Writer):
                 return strings(self.dialect.timestamps(column, values).texts())
         return values
 
-    def write(self, payload: Any) -> None:
+    def write(self, payload: Block) -> None:
         width = len(self.table.columns)
         most = min(STATEMENT_VALUES, self.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER))
         insert, row = self.dialect.insert(self.table), f"({','.join('?' * width)})"
         while len(payload):
             # With a power of two, a few prepared statements serve blocks of any length.
-            rows = 1 << max(1, min(len(payload), most // width)).bit_length() - 1
+            rows = 1 << (max(1, min(len(payload), most // width)).bit_length() - 1)
             piece, payload = payload[:rows], payload[rows:]
             cells = np.empty((rows, width), object)
             for position, values in enumerate(piece.columns):

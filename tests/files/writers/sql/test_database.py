@@ -9,9 +9,10 @@ import pytest
 
 from rvgen.core.blocks import Block, Column, ColumnType, Kind
 from rvgen.core.errors import RunError, UsageError
+from rvgen.core.log import Log
 from rvgen.core.schema import ForeignKey, Table
+from rvgen.files.writers.formats import Format
 from rvgen.files.writers.sql.database import open_database
-from rvgen.files.writers.sql.options import SqlOptions
 from tests.databases import DIALECTS, Database
 
 TEXTS = [
@@ -49,10 +50,11 @@ def block(*columns):
     return Block(arrays, missing)
 
 
-def write(path, filled, **options):
+def write(path, filled, file=False, **options):
     """`filled` pairs each table with its rows, which go as two blocks."""
     blocks = {table.name: rows for table, rows in filled}
-    with open_database([table for table, _ in filled], SqlOptions(**options), str(path)) as out:
+    form = Format("sqlite" if file else "sql", **options)
+    with open_database([table for table, _ in filled], form, str(path), Log()) as out:
         for name, writer in out.writers.items():
             writer.start(out.sink, None)
             for piece in (blocks[name][:1], blocks[name][1:]):
