@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from rvgen.core.screen import printable
 
 
-class Entry(NamedTuple):
+class Setting(NamedTuple):
     """`key = value  # comment`. The value is text, a number, a boolean, a list or a dict."""
 
     key: str
@@ -23,7 +23,7 @@ class Section(NamedTuple):
     """
 
     path: tuple[str, ...]
-    entries: Sequence[Entry | str]
+    entries: Sequence[Setting | str]
 
 
 def to_toml(sections: Iterable[Section]) -> str:
@@ -43,14 +43,11 @@ def named(*path: str) -> str:
     """A column, or a record and its field, as an expression names it."""
     name = ".".join(path)
     plain = all(re.fullmatch(r"[^\W\d]\w*", part) for part in path)
-    return (
-        name
-        if plain and name.lower() not in ("and", "or", "not")
-        else f"`{name.replace('`', '``')}`"
-    )
+    is_keyword = name.lower() in ("and", "or", "not")
+    return name if plain and not is_keyword else f"`{name.replace('`', '``')}`"
 
 
-def _line(entry: Entry | str) -> str:
+def _line(entry: Setting | str) -> str:
     if isinstance(entry, str):
         return _comment(entry)
     line = f"{_key(entry.key)} = {_value(entry.value)}"

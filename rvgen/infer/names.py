@@ -16,6 +16,10 @@ class Fake(NamedTuple):
     shortest: int = 0
 
     @property
+    def is_one_name(self) -> bool:
+        return self.expression in ("first_name()", "last_name()")
+
+    @property
     def needs_place(self) -> bool:
         return self.expression.startswith(f"{PLACE}.")
 

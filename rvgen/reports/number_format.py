@@ -70,9 +70,8 @@ def edge_texts(edges: Sequence[float], log: bool = False) -> list[str]:
     if log or all(text.endswith("00000") or text == "0" or "e" in text for text in texts):
         return [_brief(text) for text in texts]
     if any("e" in text for text in texts):
-        if max(abs(edges[0]), abs(edges[-1])) < 1e-4 or any(
-            "e-" not in t for t in texts if "e" in t
-        ):
+        tiny = max(abs(edges[0]), abs(edges[-1])) < 1e-4
+        if tiny or any("e" in text and "e-" not in text for text in texts):
             return texts
         from decimal import Decimal
 

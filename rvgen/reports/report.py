@@ -13,7 +13,7 @@ from rvgen.reports.charts.bins import PANEL, TERMINAL
 from rvgen.reports.charts.histogram import Bar, Histogram, histograms, running_shares
 from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics.column_stats import ColumnStats
-from rvgen.reports.statistics.figures import Record, describe, footnotes, title_of, uncertainty
+from rvgen.reports.statistics.figures import Json, describe, footnotes, title_of, uncertainty
 from rvgen.reports.statistics.group_stats import MAX_GROUPS, OTHERS
 from rvgen.reports.statistics.intervals import neighbours_are_related, share_error, share_interval
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally
@@ -60,7 +60,7 @@ class Report:
                 record |= self._uncertainty(position)
         self._histograms: dict[tuple[int, int], list[Histogram]] = {}
 
-    def _uncertainty(self, position: int) -> Record:
+    def _uncertainty(self, position: int) -> Json:
         tally = self.stats.tallies[position]
         theory, labelled = tally.expected.theory, isinstance(tally, LabelTally)
         # A law's variance is left unknown where its tails are too heavy to sum.
@@ -89,7 +89,7 @@ class Report:
     def _correlated(self) -> list[str]:
         return [self.stats.tallies[position].column.name for position in self.stats.correlated]
 
-    def document(self) -> Record:
+    def document(self) -> Json:
         """One column's keys stand at the top level; several are listed under `columns`."""
         charts = {
             place: self.histograms(place)
@@ -104,7 +104,7 @@ class Report:
             document |= {"by": self.by, "groups": dict(zip(self.groups, groups, strict=True))}
         return document
 
-    def _document(self, charts: Mapping[int, Record]) -> Record:
+    def _document(self, charts: Mapping[int, Json]) -> Json:
         columns = [record | charts.get(place, {}) for place, record in enumerate(self.records)]
         for column in columns:
             n = column["n"]
@@ -113,7 +113,7 @@ class Report:
             if "intervals" in column:
                 column["intervals"] = [share_interval(k / n, n) for k in column["counts"]]
                 column["standard_errors"] = [share_error(k / n, n) for k in column["counts"]]
-        document: Record = {"rows": self.stats.rows}
+        document: Json = {"rows": self.stats.rows}
         document |= columns[0] if len(columns) == 1 else {"columns": columns}
         if self.time_unit:
             document["time_unit"] = self.time_unit
@@ -155,9 +155,8 @@ class Report:
         unshown = [r["name"] for r in self.records if "distinct" in r and self.groups]
         related = [name for report in reports for name in report.related if name not in unshown]
         if related := list(dict.fromkeys(related)):
-            names = ", ".join(related[:4]) + (
-                f" and {len(related) - 4} more" if related[4:] else ""
-            )
+            more = f" and {len(related) - 4} more" if len(related) > 4 else ""
+            names = ", ".join(related[:4]) + more
             notes.append(f"No standard error for {names}: neighbouring rows are related.")
         if OTHERS in self.groups and len(self.groups) > MAX_GROUPS:
             notes.append(f"Groups after the first {MAX_GROUPS} are counted together.")
@@ -165,11 +164,11 @@ class Report:
             notes.append(f"These are the first {count} of {columns:,} columns; --json has all.")
         return notes
 
-    def _group_charts(self, place: int) -> dict[str, tuple[Record, list[Bar]]]:
+    def _group_charts(self, place: int) -> dict[str, tuple[Json, list[Bar]]]:
         pairs = zip(self.groups.items(), self.histograms(place)[1:], strict=True)
         return {name: (report.records[place], chart.bars) for (name, report), chart in pairs}
 
-    def _group_records(self, place: int) -> list[tuple[str, Record]]:
+    def _group_records(self, place: int) -> list[tuple[str, Json]]:
         return [(name, report.records[place]) for name, report in self.groups.items()]
 
     def _charts(self, screen: Screen, named: bool, columns: int) -> list[list[str]]:
@@ -178,11 +177,8 @@ class Report:
         keys = legend(charts, screen, style)
         if columns > len(charts):
             keys.append(f"These are the first {len(charts)} of {columns:,} columns.")
-        parts = (
-            []
-            if self.groups
-            else [draw_histograms(charts, screen, style, named or len(charts) > 1)]
-        )
+        titled = named or len(charts) > 1
+        parts = [] if self.groups else [draw_histograms(charts, screen, style, titled)]
         for place, record in enumerate(shown if self.groups else ()):
             title = f"{title_of(record)} by {self.by}"
             parts.append(draw_groups(title, self._group_charts(place), screen, style))
@@ -197,20 +193,15 @@ class Report:
         if len(numbers) == 1:
             parts = [summary_text.draw_column(numbers[0][0], {"sample": numbers[0][1]}, screen)]
         else:
-            parts = [
-                summary_text.draw_columns(
-                    "column", [each for each in numbers if ("variance" in each[1]) == plain], screen
-                )
-                for plain in (True, False)
-            ]
+            plain = [(title, record) for title, record in numbers if "variance" in record]
+            dates = [(title, record) for title, record in numbers if "variance" not in record]
+            parts = [summary_text.draw_columns("column", each, screen) for each in (plain, dates)]
         for place, record in enumerate(self.records):
             if "distinct" in record:
                 parts.append(summary_text.draw_labels(record, self.histogram(place).bars, screen))
         if self._correlated:
-            matrix = self.stats.correlations.matrix()
-            parts.append(
-                summary_text.draw_correlations(self._correlated, matrix, self.theory, screen)
-            )
+            names, matrix = self._correlated, self.stats.correlations.matrix()
+            parts.append(summary_text.draw_correlations(names, matrix, self.theory, screen))
         return parts
 
     def _group_summary(self, screen: Screen) -> list[list[str]]:
@@ -218,9 +209,8 @@ class Report:
         for place, record in enumerate(self.records):
             title, groups = title_of(record), self._group_records(place)
             if "distinct" in record:
-                parts.append(
-                    summary_text.draw_label_groups(title, self._group_charts(place), screen)
-                )
+                charts = self._group_charts(place)
+                parts.append(summary_text.draw_label_groups(title, charts, screen))
             elif len(self.records) == 1 and len(groups) <= MOST_SIDE_BY_SIDE:
                 parts.append(summary_text.draw_column(title, dict(groups), screen))
             else:

@@ -1,7 +1,7 @@
 """Text that fits a terminal: its width, its character set and its colours."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import NamedTuple
 
 from rvgen.core.screen import cell_width, printable
@@ -10,6 +10,7 @@ _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 # Select Graphic Rendition codes, from the 16 colours that follow the terminal's theme.
 BOLD, DIM, RED, GREEN, YELLOW, BLUE, CYAN = "1", "2", "31", "32", "33", "34", "36"
 GAP = "  "
+Measure = Callable[[str], int]
 
 
 def width_of(text: str) -> int:
@@ -17,9 +18,19 @@ def width_of(text: str) -> int:
     return cell_width(_COLOUR.sub("", text))
 
 
-def pad(text: str, width: int, right: bool = False) -> str:
-    spaces = " " * (width - width_of(text))
+def pad(text: str, width: int, right: bool = False, measure: Measure = width_of) -> str:
+    spaces = " " * (width - measure(text))
     return spaces + text if right else text + spaces
+
+
+def aligned(
+    rows: Sequence[Sequence[str]], right: Container[int], measure: Measure = width_of
+) -> list[list[str]]:
+    """Each cell padded to the width of its column. The columns in `right` end in line."""
+    widths = [max(map(measure, column)) for column in zip(*rows, strict=True)]
+    return [
+        [pad(cell, widths[i], i in right, measure) for i, cell in enumerate(row)] for row in rows
+    ]
 
 
 class Screen(NamedTuple):
@@ -43,6 +54,9 @@ class Screen(NamedTuple):
         while text and width_of(text) >= width:
             text = text[:-1]
         return text + dots
+
+    def heading(self, text: str) -> str:
+        return self.paint(self.label(text, self.width), BOLD)
 
     def flow(self, items: Iterable[str], gap: str = GAP) -> list[str]:
         """Items side by side, on as many lines as they need."""
@@ -70,22 +84,19 @@ class Screen(NamedTuple):
     def table(self, rows: Sequence[Sequence[str]], name_share: float = 1 / 3) -> list[str]:
         """A heading and rows, with names on the left. Columns that do not fit go on below."""
         names = [self.label(row[0], max(8, int(self.width * name_share))) for row in rows]
-        indent = max(map(width_of, names))
-        parts = [[pad(name, indent) for name in names]]
-        for place, column in enumerate(list(zip(*rows, strict=True))[1:]):
-            cells = [self.label(cell, max(8, self.width - indent - len(GAP))) for cell in column]
-            width = max(map(width_of, cells))
-            if place and width_of(parts[-1][0]) + len(GAP) + width > self.width:
-                parts.append([pad(name, indent) for name in names])
-            parts[-1] = [
-                a + GAP + pad(b, width, True) for a, b in zip(parts[-1], cells, strict=True)
-            ]
+        room = max(8, self.width - max(map(width_of, names)) - len(GAP))
+        cells = [[self.label(cell, room) for cell in row[1:]] for row in rows]
+        grid = [[name, *rest] for name, rest in zip(names, cells, strict=True)]
+        left, *others = zip(*aligned(grid, right=range(1, len(rows[0]))), strict=True)
+        parts = [[left, *others[:1]]]
+        for column in others[1:]:
+            if width_of(GAP.join(each[0] for each in (*parts[-1], column))) > self.width:
+                parts.append([left])
+            parts[-1].append(column)
+        tables = ([GAP.join(row).rstrip() for row in zip(*part, strict=True)] for part in parts)
         return paragraphs(
-            [
-                self.paint(head.rstrip(), BOLD),
-                *(x.rstrip() for x in body if x.rstrip() not in names),
-            ]
-            for head, *body in parts
+            [self.paint(head, BOLD), *(line for line in body if line not in names)]
+            for head, *body in tables
         )
 
 

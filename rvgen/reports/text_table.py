@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from rvgen.core.screen import printable
-from rvgen.reports.screen_text import Screen
+from rvgen.reports.screen_text import GAP, Screen, aligned
 
 LEAST_LAST_WIDTH = 24
 
@@ -15,26 +15,24 @@ def columns(
     """The columns in `right` are aligned to the right. The last column wraps."""
     if not rows:
         return []
-    rows = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    margin = len(indent) + sum(widths[:-1]) + 2 * len(widths[:-1])
-    width = screen.width if screen.bounded else margin + widths[-1]
-    if len(widths) > 2 and width - margin < min(LEAST_LAST_WIDTH, widths[-1]):
+    grid = aligned([[printable(cell) for cell in row] for row in rows], right, len)
+    *widths, last = map(len, grid[0])
+    margin = len(indent) + sum(widths) + len(GAP) * len(widths)
+    width = screen.width if screen.bounded else margin + last
+    cramped = width - margin < min(LEAST_LAST_WIDTH, last)
+    if cramped and len(widths) > 1:
         # The columns do not fit side by side, so each row's cells go under its first.
-        stacked = [(row[0] * (i == 1), cell) for row in rows for i, cell in enumerate(row) if i]
+        stacked = [("" if i else row[0], cell) for row in rows for i, cell in enumerate(row[1:])]
         return columns(screen, stacked, indent=indent)
-    # With too little room beside the others, the last column goes under them.
-    under = width - margin < min(LEAST_LAST_WIDTH, widths[-1])
-    margin = len(indent) + 4 if under else margin
+    if len(widths) in right:
+        return [(indent + GAP.join(row)).rstrip() for row in grid]
+    # With too little room beside the first column, the last goes under it.
+    margin = len(indent) + 4 if cramped else margin
     room, turn = max(width - margin, 8), "\n" + " " * margin
     lines = []
-    for row in rows:
-        cells = [(str.rjust if i in right else str.ljust)(c, widths[i]) for i, c in enumerate(row)]
-        if len(row) - 1 not in right:
-            cells[-1] = turn.join(textwrap.wrap(row[-1], room, break_on_hyphens=False))
-            if under:
-                above = (indent + "  ".join(cells[:-1])).rstrip()
-                lines.append((above + turn + cells[-1]).strip("\n").rstrip())
-                continue
-        lines.append((indent + "  ".join(cells)).rstrip())
+    for *cells, text in grid:
+        start = indent + "".join(cell + GAP for cell in cells)
+        wrapped = turn.join(textwrap.wrap(text.rstrip(" "), room, break_on_hyphens=False))
+        line = start.rstrip() + turn + wrapped if cramped else start + wrapped
+        lines.append(line.lstrip("\n").rstrip())
     return lines

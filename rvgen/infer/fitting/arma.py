@@ -45,7 +45,7 @@ def fit_series(x: Floats) -> dict[str, Any]:
             for (p, q), fit in tried.items()
             if not fit
         ],
-        "notes": [wanders] * bool(diff),
+        "notes": [wanders] if diff else [],
     }
 
 
@@ -73,9 +73,8 @@ def _coefficients(free: Floats) -> Floats:
 
 def _terms(p: int, point: Floats) -> Floats:
     """The mean, the p autoregressive terms, and the moving-average terms."""
-    return np.concatenate(
-        [point[:1], _coefficients(point[1 : p + 1]), -_coefficients(point[p + 1 :])]
-    )
+    ar, ma = _coefficients(point[1 : p + 1]), -_coefficients(point[p + 1 :])
+    return np.concatenate([point[:1], ar, ma])
 
 
 def _likelihood(z: Floats, p: int, terms: Floats) -> tuple[float, float]:
@@ -91,9 +90,8 @@ def _likelihood(z: Floats, p: int, terms: Floats) -> tuple[float, float]:
     onward[:, 0] = -ar[1:]
     state = solve_discrete_lyapunov(onward, np.outer((ma - ar)[1:], (ma - ar)[1:]))
     slowest = max(np.abs(np.roots(ma)).max(), 0.5)
-    echo = lfilter(
-        [1], ma, np.eye(size, min(len(z), MEMORY, int(40 / (1.000001 - min(slowest, 1)))))
-    )
+    reach = min(len(z), MEMORY, int(40 / (1.000001 - min(slowest, 1))))
+    echo = lfilter([1], ma, np.eye(size, reach))
     pull, spread = echo @ residuals[: echo.shape[1]], np.eye(size) + state @ (echo @ echo.T)
     variance = (residuals @ residuals - pull @ np.linalg.solve(spread, state @ pull)) / len(z)
     loglik = -len(z) / 2 * (np.log(2 * np.pi * variance) + 1) - np.linalg.slogdet(spread)[1] / 2
@@ -112,7 +110,8 @@ def _height(z: Floats, p: int, origin: Floats, point: Floats) -> float:
 def _fit(x: Floats, p: int, q: int, diff: int) -> dict[str, Any] | None:
     n, centre, unit = len(x), x.mean(), x.std()
     z, origin = (x - centre) / unit, np.zeros(1 + p + q)
-    origin[1 : 1 + bool(p)] = np.arctanh(0.99 * (z[1:] @ z[:-1]) / n)
+    if p:
+        origin[1] = np.arctanh(0.99 * (z[1:] @ z[:-1]) / n)
     peak = maximise(partial(_height, z, p, origin), len(origin))
     if not peak.converged:
         return None
@@ -126,12 +125,8 @@ def _fit(x: Floats, p: int, q: int, diff: int) -> dict[str, Any] | None:
         errors = np.sqrt(np.diag(slopes.T @ peak.covariance @ slopes))
 
     def named(values: Floats, mean: float, sd: float) -> dict[str, Any]:
-        return {
-            "ar": values[1 : p + 1].tolist(),
-            "ma": values[p + 1 :].tolist(),
-            "mean": mean,
-            "sd": sd,
-        }
+        ar, ma = values[1 : p + 1].tolist(), values[p + 1 :].tolist()
+        return {"ar": ar, "ma": ma, "mean": mean, "sd": sd}
 
     parameters = named(terms, mean, sd)
     # Rounding could carry a root this near to the unit circle across it.
@@ -142,7 +137,9 @@ def _fit(x: Floats, p: int, q: int, diff: int) -> dict[str, Any] | None:
         if parameters[name]
     ]
     shown_mean = format_number(round(float(mean), 5 - int(np.floor(np.log10(sd)))))
-    words += [*[f"--diff={diff}"] * bool(diff), f"--mean={shown_mean}", f"--sd={sd:.6g}"]
+    if diff:
+        words.append(f"--diff={diff}")
+    words += [f"--mean={shown_mean}", f"--sd={sd:.6g}"]
     return {
         "command": " ".join(["rvgen process arma", *words]),
         "order": [p, diff, q],

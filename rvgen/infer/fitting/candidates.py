@@ -20,6 +20,8 @@ MIXTURES = {f"{part}-mix{k}": (part, k) for part in ("normal", "lognormal") for 
 # These are the data itself, and have no parameters to rank them by.
 NOT_FITTED = ("categorical", "empirical")
 VALUES_A_PART = 25
+# By the number of parts, the shares of the data at which a search may first divide it.
+_FIRST_CUTS = {2: [[0.5], [0.15], [0.85]], 3: [[0.33, 0.67], [0.1, 0.5], [0.5, 0.9]]}
 
 
 def call(name: str, values: Mapping[str, Any]) -> str:
@@ -90,12 +92,13 @@ class Mixed(Candidate):
     def __init__(self, name: str) -> None:
         part, self.count = MIXTURES[name]
         super().__init__(find_law(part))
-        self.name, self.own = name, [param.name for param in self.law.params[:2]]
+        own = self.law.params[:2]
+        self.name, self.own = name, [param.name for param in own]
         weight = Param("weight", PROBABILITY, "the share of a part")
         self.params = tuple(
             param._replace(name=f"{param.name}{i}", aliases=())
             for i in range(1, self.count + 1)
-            for param in (*[weight] * (i < self.count), *self.law.params[:2])
+            for param in ((weight, *own) if i < self.count else own)
         )
 
     def starts(self, facts: Facts, data: Observations, points: Points) -> list[Start]:
@@ -108,14 +111,9 @@ class Mixed(Candidate):
         if data.n < VALUES_A_PART * self.count:
             raise UsageError(f"it needs {VALUES_A_PART * self.count} values")
         ranks = (np.cumsum(counts) - counts / 2) / counts.sum()
-        cuts = (
-            [[0.5], [0.15], [0.85]] if self.count == 2 else [[0.33, 0.67], [0.1, 0.5], [0.5, 0.9]]
-        )
-        splits = [np.searchsorted(cut, ranks) for cut in cuts]
-        splits.append(
-            np.searchsorted(np.arange(1, self.count) / self.count, (y - y[0]) / np.ptp(y))
-        )
-        splits.append(np.searchsorted(np.arange(1, self.count) / self.count, 2 * abs(ranks - 0.5)))
+        even = np.arange(1, self.count) / self.count
+        splits = [np.searchsorted(cuts, ranks) for cuts in _FIRST_CUTS[self.count]]
+        splits += [np.searchsorted(even, x) for x in ((y - y[0]) / np.ptp(y), 2 * abs(ranks - 0.5))]
         runs = [_expect_and_maximise(Points(y, counts), split, self.count) for split in splits]
         if not (sound := [run for run in runs if run]):
             raise UsageError("one of its parts shrinks onto a few values")
@@ -170,7 +168,7 @@ def candidate(name: str) -> Candidate:
         return Mixed(plain)
     if not is_law(name):
         hint = f"Choose from `rvgen list`, or {', '.join(MIXTURES)}."
-        raise unknown("law", name, [*law_names(), *MIXTURES], hint)
+        raise unknown("distribution", name, [*law_names(), *MIXTURES], hint)
     law = find_law(name)
     if law.name in NOT_FITTED or law.name not in LAWS:
         raise UsageError(f"{law.name} cannot be fitted to numbers: it has no estimator")

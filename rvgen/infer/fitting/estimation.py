@@ -14,14 +14,14 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.params import PROBABILITY, Param, Start
 from rvgen.variates.laws.search_space import SearchSpace, facts_of, with_fixed
 
-ZEROS = Param("zeros", PROBABILITY, "the share of zeros beyond the law's own")
+ZEROS = Param("zeros", PROBABILITY, "the share of zeros beyond the distribution's own")
 # A standard error this large, in a coordinate of the search, means that there is no maximum.
 RUNAWAY = 25
 # The likelihoods that a search may work out. A limit on time would differ between machines.
 BUDGET, SLOW_BUDGET = 20_000, 450
 
 
-class Fit(NamedTuple):
+class Fitted(NamedTuple):
     """One fitted law. `errors` has None for a parameter without a standard error."""
 
     law: str
@@ -64,6 +64,7 @@ class Estimator:
     ) -> None:
         self.family, self.data, self.fixed, self.inflated = family, data, fixed, inflated
         self.effort = effort
+        self.blurred = data.coarse and not family.typical.discrete  # by the data's rounding
         self.known: dict[tuple[Any, ...], float] = {}  # a search comes back to some points
         self.params = (*family.params, ZEROS)
         self.forms = {param.name: param.domain.form for param in self.params}
@@ -72,7 +73,7 @@ class Estimator:
             self.facts = facts_of(*data.above_zero)
             self.points = type(data.few)(*(part[1:] for part in data.few))
 
-    def fit(self, named: bool) -> Fit:
+    def fit(self, named: bool) -> Fitted:
         """The best of the fits from each start. A law that was `named` is tried on any data."""
         fits, refusals = [], []
         for place, start in enumerate(self._starts(self.fixed)):
@@ -88,9 +89,10 @@ class Estimator:
 
     def _starts(self, fixed: Mapping[str, Any]) -> list[Start]:
         facts = self.facts._replace(fixed=fixed)
-        if self.data.coarse and not self.family.typical.discrete:
+        if self.blurred:
             room = self.data.step / 4
-            facts = facts._replace(low=facts.low - room * (facts.low != 0), high=facts.high + room)
+            low = facts.low - room if facts.low else facts.low
+            facts = facts._replace(low=low, high=facts.high + room)
         try:
             starts = self.family.starts(facts, self.data, self.points)
         except UsageError as error:
@@ -130,9 +132,8 @@ class Estimator:
         low, high = law.support
         if (outside := (x <= low) & (not zeros) | (x >= high)).any():
             lost = outside & ~np.isfinite(self.data.log_terms(law, zeros, x))
-            raise Unsuited(
-                f"it cannot give {format_number(x[np.argmax(lost if lost.any() else outside)])}"
-            )
+            example = x[np.argmax(lost if lost.any() else outside)]
+            raise Unsuited(f"it cannot give {format_number(example)}")
         raise Unsuited("some values lie too far out for it")
 
     def _climb(self, start: Start, held: set[str]) -> _Found:
@@ -144,14 +145,13 @@ class Estimator:
         )
         return _Found(space.values(peak.point), space, peak)
 
-    def _from(self, place: int, start: Start) -> Fit:
+    def _from(self, place: int, start: Start) -> Fitted:
         self._check_start(start)
         estimated = [k for k in start.values if k not in self.fixed and self.forms[k] != "choice"]
         if len(estimated) >= min(self.data.n, len(self.data.all.x) + 1):
             raise Unsuited(f"there are too few distinct values for {len(estimated)} parameters")
         # Rounding hides where an edge is, so it is then searched for like any other parameter.
-        blurred = self.data.coarse and not self.family.typical.discrete
-        edges = [] if blurred else [name for name in start.edges if name in estimated]
+        edges = [] if self.blurred else [name for name in start.edges if name in estimated]
         held = {*self.fixed, *edges}
         wholes = [name for name in estimated if self.forms[name] == "whole" and name not in held]
 
@@ -166,15 +166,14 @@ class Estimator:
         if wholes:
             first = int(start.values[wholes[0]])
             slack = 1e-4 if len(estimated) < 3 else 0.02  # each try is then a slow search
-            found = with_whole(
-                _best_whole(lambda k: with_whole(k).peak.height, first, wholes[0], slack)
-            )
+            best = _best_whole(lambda k: with_whole(k).peak.height, first, wholes[0], slack)
+            found = with_whole(best)
         else:
             found = self._climb(start, held)
         self._check_end(found)
         # A start that is the exact answer is kept, since a search only comes close to it.
         exact = not wholes and self._loglik(start.values) > found.peak.height - 0.05
-        tried = [start.values] * exact + [found.values]
+        tried = [start.values, found.values] if exact else [found.values]
         loglik, values = max(((self._loglik(v, True), v) for v in tried), key=lambda pair: pair[0])
         if loglik == -np.inf:
             raise NotConverged("the likelihood is not finite")
@@ -186,7 +185,7 @@ class Estimator:
             errors |= {k: float(1 / (self.data.n * law.density(values[k]))) for k in edges}
         kinds = {"real": float, "whole": int, "choice": str}
         values = {name: kinds[self.forms[name]](value) for name, value in values.items()}
-        return Fit(
+        return Fitted(
             self.family.name,
             self._expression(values),
             values,
@@ -203,7 +202,7 @@ class Estimator:
     def _check_end(self, found: _Found) -> None:
         peak, space = found.peak, found.space
         if peak.height < self.effort.needed:
-            raise Unsuited("a simpler law does about as well")
+            raise Unsuited("a simpler distribution does about as well")
         for i, name in enumerate(space.free):
             loose = peak.covariance is not None and peak.covariance[i, i] > RUNAWAY**2
             # A share may well end at 0 or 1.
@@ -219,18 +218,14 @@ class Estimator:
     def _expression(self, values: dict[str, Any]) -> str:
         """With six digits, or as many more as it takes to lose no likelihood."""
         top = self._loglik(values)
+        free = [k for k in values if isinstance(values[k], float) and k not in self.fixed]
         for digits in (6, 8, 10, 13, 17):
-            short = {
-                name: float(f"{v:.{digits}g}")
-                if isinstance(v, float) and name not in self.fixed
-                else v
-                for name, v in values.items()
-            }
+            short = values | {name: float(f"{values[name]:.{digits}g}") for name in free}
             if self._loglik(short) > top - 1e-4:
                 break
         zeros = short.pop("zeros", 0)
         text = self.family.expression(short)
-        if self.data.counts and self.data.coarse and not self.family.typical.discrete:
+        if self.data.counts and self.blurred:
             text = f"round({text})"
         return f"mix([{zeros:.13g}, {1 - zeros:.13g}], 0, {text})" if zeros else text
 

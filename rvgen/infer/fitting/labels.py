@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError
-from rvgen.infer.fitting.estimation import Fit
+from rvgen.infer.fitting.estimation import Fitted
 from rvgen.infer.fitting.ranking import Ranking
 from rvgen.language.syntax.parser import quoted
 
@@ -20,7 +20,7 @@ def fit_labels(codes: Array, labels: list[str]) -> Ranking:
     names, counts = [labels[place] for place in order], counts[order]
     shares, free = counts / n, len(labels) - 1
     loglik = float(counts @ np.log(shares))
-    fit = Fit(
+    fit = Fitted(
         "categorical",
         f"categorical([{', '.join(map(quoted, names))}], weights={counts.tolist()})",
         dict(zip(names, shares.tolist(), strict=True)),

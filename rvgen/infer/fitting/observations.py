@@ -71,7 +71,7 @@ class Observations:
             pieces = [law.log_density(x[i : i + PIECE]) for i in range(0, len(x), PIECE)]
             terms = np.concatenate(pieces)
             # Laws on the whole line must not gain from a peak at repeated zeros either.
-            if self.zeros > (law.support[0] != 0):
+            if self.zeros > (0 if law.support[0] == 0 else 1):
                 terms[:1] = _log_cells(law, x[:1], self.zero_width)
             if tuple(law.support) == (0, 1):  # such a value lies between the end and its neighbour
                 for end, beside in ((0, self.all.x[1]), (1, self.all.x[-2])):

@@ -9,7 +9,7 @@ import numpy as np
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.infer.fitting.candidates import MIXTURES, Candidate, candidate, every_candidate
-from rvgen.infer.fitting.estimation import Estimator, Fit, NotConverged, Unsuited
+from rvgen.infer.fitting.estimation import Estimator, Fitted, NotConverged, Unsuited
 from rvgen.infer.fitting.maximiser import Effort
 from rvgen.infer.fitting.observations import Observations
 from rvgen.variates.laws.moment_params import target_params
@@ -32,7 +32,7 @@ class Ranking(NamedTuple):
     """`fits` is best first. `failed` and `skipped` give the reason for each other law."""
 
     n: int
-    fits: list[Fit]
+    fits: list[Fitted]
     failed: dict[str, str]
     skipped: dict[str, str]
     rounding: float = 0.0  # the step, if values were fitted as the cells that they stand for
@@ -62,15 +62,16 @@ def fit_laws(
         if laws or fix:
             raise UsageError(f"every value is {value}, so there is no spread to fit")
         only = {"value": values[0].item()}
-        fit = Fit("constant", f"categorical([{value}])", only, {"value": None}, 0, 0, 0, 0)
+        fit = Fitted("constant", f"categorical([{value}])", only, {"value": None}, 0, 0, 0, 0)
         return Ranking(n, [fit], {}, {})
     if n < (2 if laws else LEAST_VALUES):
-        raise UsageError(f"{n} value{'s are' if n != 1 else ' is'} too few to choose a law by")
+        count = "1 value is" if n == 1 else f"{n} values are"
+        raise UsageError(f"{count} too few to choose a distribution by")
     check_size(values)
     data = Observations(values)
     if len(data.all.x) == 1:
         raise UsageError("the values differ by less than float64 can tell; subtract an offset")
-    ranking = Ranking(n, [], {}, {}, data.step * data.coarse)
+    ranking = Ranking(n, [], {}, {}, data.step if data.coarse else 0.0)
     # Laws of counts come first, since the others are measured against them.
     for family, fixed in sorted(families, key=lambda pair: not pair[0].typical.discrete):
         effort = Effort()
@@ -124,7 +125,7 @@ def plan(laws: Sequence[str], fix: Mapping[str, Any]) -> list[tuple[Candidate, d
 
 def _fit(
     family: Candidate, data: Observations, fixed: Mapping[str, Any], named: bool, effort: Effort
-) -> Fit:
+) -> Fitted:
     """The law's fit, with a share of extra zeros if the data clearly calls for one."""
     discrete = family.typical.discrete
     if discrete and not (data.whole or (named and data.integers)):
@@ -148,19 +149,17 @@ def _fit(
     return inflated if inflated and inflated.aic < plain.aic - CLEAR_GAIN else plain
 
 
-def _needed(family: Candidate, data: Observations, fits: list[Fit]) -> float:
+def _needed(family: Candidate, data: Observations, fits: list[Fitted]) -> float:
     """The log-likelihood that a mixture, or a continuous law on counts, needs to be listed."""
     parts = MIXTURES[family.name][1] if family.name in MIXTURES else 1
     if parts > 1:
         rivals = [fit for fit in fits if fit.law not in MIXTURES or MIXTURES[fit.law][1] < parts]
+    elif data.counts and not family.typical.discrete:
+        rivals = [fit for fit in fits if fit.discrete]
     else:
-        rivals = [
-            fit for fit in fits if fit.discrete and data.counts and not family.typical.discrete
-        ]
+        rivals = []
     if not rivals:
         return -np.inf
-    best, size = (
-        min(rivals, key=lambda fit: fit.aic),
-        max(len(family.typical.example), 3 * parts - 1),
-    )
+    best = min(rivals, key=lambda fit: fit.aic)
+    size = max(len(family.typical.example), 3 * parts - 1)
     return float(max(2 * size - best.aic + CLEAR_GAIN, size * np.log(data.n) - best.bic) / 2)

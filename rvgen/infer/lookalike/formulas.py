@@ -85,11 +85,8 @@ def tied(column: Observed, earlier: Sequence[Observed]) -> Tied | None:
         positive = (x > 0) & (y > 0)
         slope = _slope(x, y)
         tries: list[tuple[Array, Any, str]] = [(y - slope * x, 1, f"{written(slope)} * {name} + ")]
-        if (
-            positive.mean() > 0.99
-            and x.min() >= 0
-            and (power := _slope(np.log(x[positive]), np.log(y[positive]))) > 0
-        ):
+        has_logs = positive.mean() > 0.99 and x.min() >= 0
+        if has_logs and (power := _slope(np.log(x[positive]), np.log(y[positive]))) > 0:
             ratios = np.where(positive, y / x**power, np.median(y[positive] / x[positive] ** power))
             before = f"{name} * " if power == 1 else f"{name} ^ {written(power)} * "
             tries.append((ratios, 0.9 * x**power, before))  # a ratio wins a near tie

@@ -13,7 +13,7 @@ from rvgen.infer.lookalike.identifiers import KEY_NAMES
 from rvgen.infer.lookalike.numbers import is_long_code, listed, written
 from rvgen.infer.lookalike.observed import CROWD, Observed
 from rvgen.infer.lookalike.text import MOST_LABELS, OTHER
-from rvgen.infer.lookalike.trees import Factor, grow
+from rvgen.infer.lookalike.trees import TreeFactor, grow
 from rvgen.infer.names import ends_with
 from rvgen.language.syntax.parser import quoted
 
@@ -27,7 +27,7 @@ def with_few_values(columns: Sequence[Observed], kept: Container[str]) -> list[O
     listable = [each if each.name in kept else _common_values(each) for each in columns]
     factors = {each.name: (each, factor_of(each)) for each in listable if each}
 
-    def has_few(column: Observed, factor: Factor) -> bool:
+    def has_few(column: Observed, factor: TreeFactor) -> bool:
         if column.name in kept or column.kind in (Kind.TEXT, Kind.BOOL):
             return True
         most = MOST_LABELS if ends_with(KEY_NAMES, column.name) else FEW_NUMBERS
@@ -65,16 +65,14 @@ def _common_values(column: Observed) -> Observed | None:
     return replace(column, values=common[np.searchsorted(middles, column.values)])
 
 
-def factor_of(column: Observed, names: Container[str] = ()) -> Factor:
+def factor_of(column: Observed, names: Container[str] = ()) -> TreeFactor:
     """A column in `names` may be called true, and then TRUE stands for the value."""
-    values, gaps = column.tally[0], not column.complete
-    codes = np.where(column.present, np.searchsorted(values, column.values) + gaps, 0)
-    write = (
-        partial(times.literal, column) if column.kind in TIMES else partial(_literal, names=names)
-    )
-    levels = [*([None] if gaps else []), *map(write, values.tolist())]
-    ordered = column.kind.numeric or column.kind in TIMES
-    return Factor(named(column.name), codes, levels, ordered, people=column.people)
+    values, empty, timed = column.tally[0], [] if column.complete else [None], column.kind in TIMES
+    codes = np.where(column.present, np.searchsorted(values, column.values) + len(empty), 0)
+    write = partial(times.literal, column) if timed else partial(_literal, names=names)
+    levels = [*empty, *map(write, values.tolist())]
+    ordered = column.kind.numeric or timed
+    return TreeFactor(named(column.name), codes, levels, ordered, people=column.people)
 
 
 def _literal(value: bytes | bool | float, names: Container[str] = ()) -> str:
@@ -84,7 +82,7 @@ def _literal(value: bytes | bool | float, names: Container[str] = ()) -> str:
     return text.upper() if text in names else text
 
 
-def determines(source: Factor, target: Factor) -> bool:
+def determines(source: TreeFactor, target: TreeFactor) -> bool:
     """Whether each level of `source` goes with one of `target`, in rows enough to rule out luck.
 
     The level that stands for all rare labels may go with any.
@@ -101,7 +99,7 @@ def determines(source: Factor, target: Factor) -> bool:
     return bool(repeats.sum() - repeats.max() >= 3)
 
 
-def looked_up(source: Factor, target: Factor) -> str:
+def looked_up(source: TreeFactor, target: TreeFactor) -> str:
     """The expression of a `target` that `source` determines."""
     key, codes = source.expression, range(len(source.levels))
     results = [_shares(target, target.codes[source.codes == code]) for code in codes]
@@ -115,20 +113,16 @@ def looked_up(source: Factor, target: Factor) -> str:
     return text
 
 
-def drawn(target: Factor, earlier: Sequence[Factor]) -> str:
+def drawn(target: TreeFactor, earlier: Sequence[TreeFactor]) -> str:
     if len(target.levels) > MOST_LABELS + 2:
         return _shares(target, target.codes)
     size = max(100, 3 * len(target.levels))
-    tree = grow(
-        target.codes[np.newaxis],
-        earlier,
-        MOST_LEAVES if len(earlier) < 30 else MOST_LEAVES // 2,
-        size,
-    )
+    leaves = MOST_LEAVES if len(earlier) < 30 else MOST_LEAVES // 2
+    tree = grow(target.codes[np.newaxis], earlier, leaves, size)
     return tree.text(lambda rows: _shares(target, target.codes[rows]))
 
 
-def _shares(factor: Factor, codes: Array) -> str:
+def _shares(factor: TreeFactor, codes: Array) -> str:
     counts, empty = np.bincount(codes, None, len(factor.levels)), 0.0
     if factor.levels[0] is None:
         empty, counts[0] = counts[0] / len(codes), 0
@@ -146,14 +140,13 @@ def _share(p: float) -> str:
     return written(p, max(3, 1 - int(np.log10(min(p, 1 - p) or 1) // 1)))
 
 
-def gaps_of(column: Observed) -> Factor:
+def gaps_of(column: Observed) -> TreeFactor:
     codes = (~column.present).astype(np.intp)
-    return Factor(
-        f"is_missing({named(column.name)})", codes, ["false", "true"], people=column.people
-    )
+    test = f"is_missing({named(column.name)})"
+    return TreeFactor(test, codes, ["false", "true"], people=column.people)
 
 
-def with_gaps(expression: str, gaps: Factor, earlier: Sequence[Factor]) -> str:
+def with_gaps(expression: str, gaps: TreeFactor, earlier: Sequence[TreeFactor]) -> str:
     """The expression, left empty as often as the column is among rows like this one."""
     tree = grow(gaps.codes[np.newaxis], earlier, MOST_LEAVES // 2, 60)
     chance = tree.text(lambda rows: _share(gaps.codes[rows].mean()))

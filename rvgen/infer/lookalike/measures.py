@@ -9,7 +9,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import numbers
 from rvgen.infer.lookalike.observed import Observed, binned, free_name, mid_ranks
-from rvgen.infer.lookalike.trees import LEAST_NUMBERS, Factor, Node, grow, pruned
+from rvgen.infer.lookalike.trees import LEAST_NUMBERS, Tree, TreeFactor, grow, pruned
 
 BINS = 8
 # Columns that are correlated this strongly are divided into the same groups.
@@ -19,35 +19,31 @@ ALL_LEAVES, LEAVES = 70, (5, 16)
 MOST_PARENTS, MOST_TARGETS = 4, 8
 
 
-class Drawn(NamedTuple):
-    """Each column's expression before rounding, and the hidden scores that those use."""
+def draw_together(
+    columns: Sequence[Observed], factors: Sequence[TreeFactor], taken: set[str]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Each column's expression before rounding, and the hidden scores that those use.
 
-    expressions: dict[str, str]
-    scores: dict[str, str]
-
-
-def draw_together(columns: Sequence[Observed], factors: Sequence[Factor], taken: set[str]) -> Drawn:
-    """`taken` holds the names that a hidden column must not have."""
+    `taken` holds the names that a hidden column must not have.
+    """
     if not columns:
-        return Drawn({}, {})
+        return {}, {}
     present = np.array([column.present for column in columns], float)
-    plain = [_ranks(column, Node(np.flatnonzero(column.present))) for column in columns]
+    plain = [_ranks(column, Tree(np.flatnonzero(column.present))) for column in columns]
     trees = _trees(columns, factors, _correlations(np.array(plain), present))
     ranks = np.array(list(map(_ranks, columns, trees)))
     links = _regressions(_correlations(ranks, present), present @ present.T)
     linked = {i for i, link in enumerate(links) if link.weights}
     linked |= {i for link in links for i in link.weights}
     names = {i: free_name(f"{columns[i].name}_z", taken) for i in sorted(linked)}
-    return Drawn(
-        {
-            column.name: _by_groups(column, tree, f", z={named(names[i])}" if i in names else "")
-            for i, (column, tree) in enumerate(zip(columns, trees, strict=True))
-        },
-        {name: links[i].text(names) for i, name in names.items()},
-    )
+    expressions = {
+        column.name: _by_groups(column, tree, f", z={named(names[i])}" if i in names else "")
+        for i, (column, tree) in enumerate(zip(columns, trees, strict=True))
+    }
+    return expressions, {name: links[i].text(names) for i, name in names.items()}
 
 
-def _by_groups(column: Observed, tree: Node, score: str) -> str:
+def _by_groups(column: Observed, tree: Tree, score: str) -> str:
     step = numbers.grid_of(column.filled).step
 
     def leaf(rows: Array) -> str:
@@ -57,7 +53,7 @@ def _by_groups(column: Observed, tree: Node, score: str) -> str:
     return tree.text(leaf)
 
 
-def _ranks(column: Observed, tree: Node) -> Floats:
+def _ranks(column: Observed, tree: Tree) -> Floats:
     """Each value's mid-rank within its group, from -1/2 to 1/2. An empty cell has 0."""
     ranks = np.zeros(len(column.values))
     for leaf in tree.leaves():
@@ -76,7 +72,7 @@ def _correlations(ranks: Floats, present: Floats) -> Floats:
     return np.asarray(found.round(9))
 
 
-def _trees(columns: Sequence[Observed], factors: Sequence[Factor], rho: Floats) -> list[Node]:
+def _trees(columns: Sequence[Observed], factors: Sequence[TreeFactor], rho: Floats) -> list[Tree]:
     targets = np.full((len(columns), len(columns[0].values)), -1)
     for target, column in zip(targets, columns, strict=True):
         target[column.present] = binned(column.filled, BINS)
@@ -124,9 +120,8 @@ def _regressions(rho: Floats, rows: Floats) -> list[_Link]:
         weights *= np.sqrt(explained / (weights @ implied[among] @ weights or 1))
         implied[j, :j] = implied[:j, j] = weights @ implied[parents, :j]
         short = weights.round(2 if explained < 0.9 else 3).tolist()
-        links.append(
-            _Link(dict(zip(parents, short, strict=True)), float(max(1 - explained, 1e-6)) ** 0.5)
-        )
+        noise = float(max(1 - explained, 1e-6)) ** 0.5
+        links.append(_Link(dict(zip(parents, short, strict=True)), noise))
     return links
 
 

@@ -44,17 +44,13 @@ class Grid(NamedTuple):
         return self if self.decimals is None else self._replace(step=10.0**-self.decimals, ending=0)
 
     def rounding(self, expression: str) -> str:
-        if self.decimals is None:
-            return expression
-        if self.whole and expression.isdecimal():
+        if self.decimals is None or (self.whole and expression.isdecimal()):
             return expression
         if self != self.finest:
             step, ending = (written(x, self.decimals) for x in (self.step, self.ending))
-            start, end = (
-                (f"({expression} - {ending})", f" + {ending}") if self.ending else (expression, "")
-            )
-            expression = f"round({start})" if step == "1" else f"{step} * round({start} / {step})"
-            expression += end
+            start = f"({expression} - {ending})" if self.ending else expression
+            steps = f"round({start})" if step == "1" else f"{step} * round({start} / {step})"
+            expression = f"{steps} + {ending}" if self.ending else steps
             if self.whole:
                 return expression
         return f"round({expression})" if self.whole else f"round({expression}, {self.decimals})"
@@ -157,9 +153,8 @@ def _points(values: Floats, step: float, close: float) -> tuple[Floats, Floats]:
             worst = far.argmax()
         x = distinct[worst]
         flat = {(below[worst], x), (upto[worst], x)}
-        if not flat <= chosen and (
-            counts[worst] > 1 if x in points else shares[worst] > 2 * allowed
-        ):
+        is_atom = counts[worst] > 1 if x in points else shares[worst] > 2 * allowed
+        if is_atom and not flat <= chosen:
             chosen = chosen - {(middle[worst], x)} | flat
         elif x not in points:
             chosen.add((middle[worst], x))
@@ -168,7 +163,8 @@ def _points(values: Floats, step: float, close: float) -> tuple[Floats, Floats]:
             chosen |= {(middle[i], distinct[i]) for i in beside if distinct[i] not in points}
     probs, points = np.array(sorted(chosen)).T
     tails = np.minimum(probs, 1 - probs).clip(1e-9)
-    digits = np.maximum(2 + (allowed < 0.02), 1 - np.floor(np.log10(tails))).astype(int).tolist()
+    least = 3 if allowed < 0.02 else 2
+    digits = np.maximum(least, 1 - np.floor(np.log10(tails))).astype(int).tolist()
     return np.maximum.accumulate(list(map(round, probs.tolist(), digits))), points
 
 

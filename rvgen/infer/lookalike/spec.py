@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from rvgen.core.blocks import TIMES, Array, Kind
-from rvgen.infer.draft import Entry, Section, named, to_toml
+from rvgen.infer.draft import Section, Setting, named, to_toml
 from rvgen.infer.lookalike import formulas, identifiers, labels, numbers, text, times
 from rvgen.infer.lookalike.measures import draw_together
 from rvgen.infer.lookalike.observed import Observed, free_name, sample_rows
 from rvgen.infer.lookalike.spellings import Spelled, spelled
-from rvgen.infer.lookalike.trees import Factor
+from rvgen.infer.lookalike.trees import TreeFactor
 from rvgen.infer.names import PLACE
 
 KEY, MADE_UP, EMPTY = "key", "made up", "empty"
@@ -60,7 +60,7 @@ class Imitation:
         self.spellings: dict[str, Spelled] = {}
         self.too_rare: list[str] = []  # columns of labels that may not be listed
         self._taken = {column.name for column in table}
-        self._factors: list[Factor] = []
+        self._factors: list[TreeFactor] = []
         # The expressions of sorted times, and whether the spec uses one.
         self._running: dict[str, str] = {}
         self.sorted = False
@@ -77,13 +77,8 @@ class Imitation:
 
     def _parts(self, column: Observed) -> list[Observed]:
         """The column itself, or else the hidden ones that it is written from."""
-        if column.name in self._keep | self._private:
-            return [column]
-        if (
-            column.kind is Kind.TEXT
-            and len(column.tally[0]) <= text.FEW_LABELS
-            and text.as_labels(column) is column
-        ):
+        few = column.kind is Kind.TEXT and len(column.tally[0]) <= text.FEW_LABELS
+        if column.name in self._keep | self._private or (few and text.as_labels(column) is column):
             return [column]
         if not (found := spelled(column)):
             return [column]
@@ -100,9 +95,8 @@ class Imitation:
         timed = list(self._times([column for column in left if column.kind in TIMES]))
         position = free_name("position", self._taken)
         if self.sorted:
-            self._factors.append(
-                times.periods(position, rows, min((c.people for c in left), key=len))
-            )
+            people = min((column.people for column in left), key=len)
+            self._factors.append(times.periods(position, rows, people))
         self._labels(few)
         plain = [c for c in left if c.kind.numeric and c.name not in self.expressions]
         self._numbers(plain, few, timed)
@@ -114,23 +108,21 @@ class Imitation:
 
     def toml(self) -> str:
         owners = {p.name: name for name, each in self.spellings.items() for p in each.parts}
-        real = dict.fromkeys(owners.get(name, name) for name in self._listed)
-        top: list[Entry | str] = [
+        real = ", ".join(dict.fromkeys(owners.get(name, name) for name in self._listed))
+        top: list[Setting | str] = [
             f"A look-alike of {self.title}. Read it before you pass it on.",
-            f"Real labels are listed in: {', '.join(real)}."
-            if real
-            else "It lists no real labels.",
-            Entry("format", 1),
-            Entry("rows", self.rows),
-            *([Entry("hidden", list(self.hidden))] if self.hidden else []),
+            f"Real labels are listed in: {real}." if real else "It lists no real labels.",
+            Setting("format", 1),
+            Setting("rows", self.rows),
+            *([Setting("hidden", list(self.hidden))] if self.hidden else []),
         ]
-        columns: list[Entry | str] = [
-            Entry(name, f"  {each}" if "\n" in each else each, self.unlike.get(name, ""))
+        columns: list[Setting | str] = [
+            Setting(name, f"  {each}" if "\n" in each else each, self.unlike.get(name, ""))
             for name, each in ((c.name, self.expressions[c.name]) for c in self.sample)
         ]
         if self.hidden:
             columns.append("Hidden columns. One that ends in _z is a score that ties numbers.")
-            columns += [Entry(name, each) for name, each in self.hidden.items()]
+            columns += [Setting(name, each) for name, each in self.hidden.items()]
         return to_toml([Section((), top), Section(("columns",), columns)])
 
     def _alone(self, column: Observed) -> Observed:
@@ -168,10 +160,10 @@ class Imitation:
         ranked = sorted(factors, key=lambda name: -len(factors[name].levels))
         for place, name in enumerate(ranked):
             others = (each for each in ranked[:place][::-1] if each in public or name in self._keep)
-            if found := next(
-                (a for a in others if labels.determines(factors[a], factors[name])), ""
-            ):
-                sources[name] = found
+            for other in others:
+                if labels.determines(factors[other], factors[name]):
+                    sources[name] = other
+                    break
 
         def with_followers(name: str) -> Iterator[str]:
             yield name
@@ -199,16 +191,16 @@ class Imitation:
         ties = {c.name: tie for i, c in enumerate(plain) if (tie := formulas.tied(c, plain[:i]))}
         measures = [ties[c.name].rest if c.name in ties else _as_usual(c) for c in plain]
         measures += [each.steps for each in timed]
-        drawn = draw_together(measures, self._factors, self._taken)
-        self.hidden |= drawn.scores
+        draws, scores = draw_together(measures, self._factors, self._taken)
+        self.hidden |= scores
         for place, column in enumerate(plain):
-            draw = drawn.expressions[column.name]
+            draw = draws[column.name]
             if tie := ties.get(column.name):
                 draw = f"clip({tie.before}{draw}, {_range(column)})"
             rounded = self._rounded(column, draw)
             self.expressions[column.name] = formulas.bounded(rounded, column, plain[:place])
         for steps, before, after in timed:
-            draw = numbers.grid_of(steps.filled).rounding(drawn.expressions[steps.name])
+            draw = numbers.grid_of(steps.filled).rounding(draws[steps.name])
             self.expressions[steps.name] = before + draw + after
 
     def _times(self, columns: Sequence[Observed]) -> Iterator[times.Timed]:

@@ -44,9 +44,8 @@ def spelled(column: Observed) -> Spelled | None:
 
 def _numbers(column: Observed, values: list[int] | list[float]) -> Observed:
     """The column with these numbers in place of its different values."""
-    return column.with_numbers(
-        np.take(values, np.searchsorted(column.tally[0], column.values), mode="clip")
-    )
+    places = np.searchsorted(column.tally[0], column.values)
+    return column.with_numbers(np.take(values, places, mode="clip"))
 
 
 def _compact_dates(column: Observed) -> Spelled | None:
@@ -92,9 +91,8 @@ def _measures(column: Observed, cells: list[tuple[str, ...]]) -> Spelled | None:
     common = labels.tally[0][labels.holders >= CROWD]
     if not len(common):
         return None
-    labels = replace(
-        labels, values=np.where(np.isin(labels.values, common), labels.values, common[0])
-    )
+    is_common = np.isin(labels.values, common)
+    labels = replace(labels, values=np.where(is_common, labels.values, common[0]))
     decimals = {len(fraction) for fraction in fractions}
     number = signs[0] + (f"{{:.{min(decimals)}f}}" if len(decimals) == 1 else "{}")
     if len(common) == 1:

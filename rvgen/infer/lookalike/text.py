@@ -117,11 +117,8 @@ def is_personal(column: Observed, table: str) -> bool:
     by_name = ends_with(SECRETS, column.name) or bool(fake and fake.expression in _PERSONAL)
     by_name |= ends_with(_PEOPLE, column.name) and not re.search(r"(?i).name$", column.name)
     is_question = words_of(column.name).count("_") > 3
-    if (
-        by_name
-        and not is_question
-        and not all(re.fullmatch(_ANSWERS, text.lower()) for text in texts)
-    ):
+    is_answer = all(re.fullmatch(_ANSWERS, text.lower()) for text in texts)
+    if by_name and not is_question and not is_answer:
         return True
     return _revealed(texts) in ("email", "phone", "username", "full_name")
 
@@ -149,9 +146,8 @@ def as_labels(column: Observed) -> Observed | None:
         return None
     if len(kept) == len(values):
         return column
-    return replace(
-        column, values=np.where(np.isin(column.values, values[kept]), column.values, OTHER)
-    )
+    is_kept = np.isin(column.values, values[kept])
+    return replace(column, values=np.where(is_kept, column.values, OTHER))
 
 
 def _is_label(value: bytes) -> bool:
@@ -180,7 +176,7 @@ def made_up(column: Observed, table: str) -> Fake:
         fake = _WORDS if short and not people else fake_for("full_name" if people else "text")
     fake = fake or _pattern(texts)
     # Names of one word, and short lists, often have no repeats by chance.
-    if not column.distinct or sort in ("first_name", "last_name") or fake.values in (2000, 5000):
+    if not column.distinct or sort in ("first_name", "last_name") or fake.is_one_name:
         return fake
     if fake.values >= max(rows, 0 if rows >= 30 or "pattern" in fake.expression else 10**4):
         return fake._replace(expression=f"unique({fake.expression})")
@@ -192,9 +188,8 @@ def made_up(column: Observed, table: str) -> Fake:
 def _stand_ins(column: Observed) -> Fake:
     """As many made-up labels as there are real ones, so that grouping by them still works."""
     template = column.name[:20].replace("{", "{{").replace("}", "}}") + "-{}"
-    return Fake(
-        f"format({quoted(template.lstrip('=+-@ '))}, randint(1, {len(column.tally[0])}))", 0, 0
-    )
+    template = template.lstrip("=+-@ ")  # which a spreadsheet would take for a formula
+    return Fake(f"format({quoted(template)}, randint(1, {len(column.tally[0])}))", 0, 0)
 
 
 def made_up_digits(column: Observed) -> str | None:
@@ -266,7 +261,8 @@ def _numbered(column: Observed, texts: Sequence[str]) -> str | None:
     high = low + count - 1
     width = f":0{len(digits[0])}d" if len(set(map(len, digits))) == 1 else ""
     template = prefix.replace("{", "{{").replace("}", "}}") + f"{{{width}}}"
-    number = "row()" + f" + {low - 1}" * (low > 1) if column.distinct else f"randint({low}, {high})"
+    counted = f"row() + {low - 1}" if low > 1 else "row()"
+    number = counted if column.distinct else f"randint({low}, {high})"
     return f"format({quoted(template)}, {number})"
 
 
@@ -274,16 +270,16 @@ _CLASSES = {"9": ("0-9", 10), "A": ("A-Z", 26), "a": ("a-z", 26)}
 
 
 def _shape(text: str) -> str:
-    return "".join(
-        "9"
-        if c.isdigit()
-        else "A"
-        if c.isupper()
-        else c
-        if c.isascii() and c.isprintable() and not c.isalpha()
-        else "a"
-        for c in text[:LONGEST_LABEL]
-    )
+    """9 for each digit, A for each capital, a for each other letter, and ASCII's signs."""
+    return "".join(map(_class_of, text[:LONGEST_LABEL]))
+
+
+def _class_of(letter: str) -> str:
+    if letter.isdigit():
+        return "9"
+    if letter.isupper():
+        return "A"
+    return letter if letter.isascii() and letter.isprintable() and not letter.isalpha() else "a"
 
 
 def _pattern(texts: Sequence[str]) -> Fake:
@@ -302,7 +298,7 @@ def _pattern(texts: Sequence[str]) -> Fake:
         length = max(sorted(map(len, shapes.elements()))[len(texts) // 2], 1)
         classes = [("".join(ranges), sum(sizes), length)]
     regex = "".join(
-        (f"[{letters}]" if size > 1 else letters) + f"{{{n}}}" * (n > 1)
+        (f"[{letters}]" if size > 1 else letters) + (f"{{{n}}}" if n > 1 else "")
         for letters, size, n in classes
     )
     values = math.prod(size**n for _, size, n in classes)

@@ -11,7 +11,7 @@ from rvgen.core.blocks import DAY, SECOND, Array, Kind
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike.numbers import grid_of, quantiles, written
 from rvgen.infer.lookalike.observed import CROWD, Observed, binned
-from rvgen.infer.lookalike.trees import Factor
+from rvgen.infer.lookalike.trees import TreeFactor
 from rvgen.language.syntax.parser import quoted
 
 # Timestamps over more days than this have a time of day of their own.
@@ -81,7 +81,8 @@ def _steps(column: Observed, offsets: Array, start: str, end: str = "") -> Timed
         unit = next((name for name, size in sizes.items() if not (offsets % size).any()), "")
         offsets, unit = (offsets // sizes[unit], unit) if unit else (offsets / SECOND, "seconds")
     steps = column.with_numbers(offsets)
-    return Timed(steps, f"{'min(' * bool(end)}{start} + {unit}(", f"), {end})" if end else ")")
+    before = f"{start} + {unit}("
+    return Timed(steps, f"min({before}", f"), {end})") if end else Timed(steps, before, ")")
 
 
 def _from_start(column: Observed) -> Timed:
@@ -93,9 +94,8 @@ def _from_start(column: Observed) -> Timed:
             # January has every day of the month.
             january = np.datetime64(first, "D").astype("M8[Y]")
             start = literal(column, january.astype("M8[D]").astype(np.int64) + days[0])
-            return Timed(
-                column.with_numbers((months - january).astype(np.int64)), f"{start} + months(", ")"
-            )
+            steps = column.with_numbers((months - january).astype(np.int64))
+            return Timed(steps, f"{start} + months(", ")")
     return _steps(column, column.values - first, literal(column, first))
 
 
@@ -122,14 +122,14 @@ def running(column: Observed) -> str | None:
     return f"{before}{span} * ((row() - 1) // {count}) + {grid.rounding(draw)}{after}"
 
 
-def periods(name: str, rows: Array, people: tuple[Array, ...]) -> Factor:
+def periods(name: str, rows: Array, people: tuple[Array, ...]) -> TreeFactor:
     """Stretches of a table that is sorted by time, for other columns to depend on.
 
     `name` is the hidden column with a row's number, and `rows` are the rows in hand, from 0.
     """
     codes = np.unique(binned(rows, PERIODS), return_inverse=True)[1]
     ends = [str(rows[codes == code][-1] + 1) for code in range(codes[-1] + 1)]
-    return Factor(name, codes, ends, ordered=True, exact=False, people=people)
+    return TreeFactor(name, codes, ends, ordered=True, exact=False, people=people)
 
 
 def leads_of(column: Observed, earlier: Sequence[Observed]) -> list[Observed]:
@@ -154,11 +154,9 @@ def timed(column: Observed, leads: Sequence[Observed], capped: bool) -> Timed:
         start = f"max({start}, {text})"
         base = np.where(other.present, np.maximum(base, _as(other, kind)), base)
     reach = (_ends(replace(each, kind=kind, values=_as(each, kind)))[1] for each in leads)
-    cap = capped and max(reach) <= last
+    end = literal(column, last) if capped and max(reach) <= last else ""
     both = replace(column, present=column.present & lead.present)
-    steps, before, after = _steps(
-        both, column.values - base, start, literal(column, last) if cap else ""
-    )
+    steps, before, after = _steps(both, column.values - base, start, end)
     rest = replace(column, present=column.present & ~lead.present)
     if not len(rest.filled):
         return Timed(steps, before, after)
@@ -180,9 +178,8 @@ def _keeps_hours(column: Observed, leads: Sequence[Observed]) -> bool:
 
 def _on_a_later_day(column: Observed, leads: Sequence[Observed], capped: bool) -> Timed:
     days, clock = np.divmod(column.values, DAY)
-    steps, before, after = timed(
-        replace(column, kind=Kind.DATE, values=days, zone=None), leads, capped
-    )
+    dates = replace(column, kind=Kind.DATE, values=days, zone=None)
+    steps, before, after = timed(dates, leads, capped)
     zone = f", tz={quoted(column.zone)}" if column.zone else ""
     before, after = f"timestamp({before}", f"{after}{zone})\n {_whole(_steps(column, clock, ''))}"
     if floors := [named(each.name) for each in leads if each.kind is Kind.TIMESTAMP]:

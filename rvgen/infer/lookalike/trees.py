@@ -18,7 +18,7 @@ LEAST_GAIN = 0.003
 WIDTH = 96
 
 
-class Factor(NamedTuple):
+class TreeFactor(NamedTuple):
     """A column of few values, or a condition. `codes` are each row's place in `levels`.
 
     A level is a value as an expression writes it. None, for an empty cell, can only be the first.
@@ -50,14 +50,14 @@ class Factor(NamedTuple):
 
 
 @dataclass
-class Node:
+class Tree:
     """Some rows. Unless it is a leaf, `condition` holds for the first child and not the second."""
 
     rows: Array
     condition: str = ""
-    children: tuple["Node", ...] = ()
+    children: tuple["Tree", ...] = ()
 
-    def leaves(self) -> list["Node"]:
+    def leaves(self) -> list["Tree"]:
         return [leaf for child in self.children for leaf in child.leaves()] or [self]
 
     def text(self, leaf: Callable[[Array], str], indent: str = "  ") -> str:
@@ -77,36 +77,34 @@ class Node:
 
 class _Cut(NamedTuple):
     worth: float
-    factor: Factor
+    factor: TreeFactor
     left: Array
     right: Array
 
 
 def grow(
     targets: Array,
-    factors: Sequence[Factor],
+    factors: Sequence[TreeFactor],
     most_leaves: int,
     most_size: int,
     least_rows: int = CROWD,
-) -> Node:
+) -> Tree:
     """The tree that best predicts `targets`: a row of classes for each column, with -1 for none.
 
     A tree's size is the classes in its leaves plus the labels in its conditions.
     """
-    root = Node(np.flatnonzero((targets >= 0).any(axis=0)))
+    root = Tree(np.flatnonzero((targets >= 0).any(axis=0)))
     least = LEAST_GAIN * np.count_nonzero(targets >= 0)
     if len(factors) > MOST_FACTORS:
         told = [_information(_counts(targets, factor, root.rows)) for factor in factors]
         factors = [factors[i] for i in np.argsort(told, kind="stable")[::-1][:MOST_FACTORS]]
 
-    def best(node: Node) -> list[tuple[_Cut, Node]]:
-        cuts = [
-            cut for factor in factors if (cut := _best_cut(targets, factor, node.rows, least_rows))
-        ]
-        cuts = [cut for cut in cuts if cut.worth > least + np.log(len(factors))]
+    def best(node: Tree) -> list[tuple[_Cut, Tree]]:
+        tried = (_best_cut(targets, factor, node.rows, least_rows) for factor in factors)
+        cuts = [cut for cut in tried if cut and cut.worth > least + np.log(len(factors))]
         return [(max(cuts, key=lambda cut: cut.worth), node)] if cuts else []
 
-    def size(node: Node) -> int:
+    def size(node: Tree) -> int:
         return len(np.unique(targets[0, node.rows]))
 
     waiting, total = best(root), size(root)
@@ -114,7 +112,7 @@ def grow(
         waiting.sort(key=lambda pair: pair[0].worth)
         cut, node = waiting.pop()
         condition, holds = cut.factor.test(cut.left, cut.right)
-        yes, no = Node(node.rows[holds[node.rows]]), Node(node.rows[~holds[node.rows]])
+        yes, no = Tree(node.rows[holds[node.rows]]), Tree(node.rows[~holds[node.rows]])
         more = size(yes) + size(no) - size(node) + condition.count(",")
         crowds = (len(np.unique(who[side.rows])) for who in cut.factor.people for side in (yes, no))
         if total + more <= most_size and min(crowds, default=CROWD) >= CROWD:
@@ -123,7 +121,7 @@ def grow(
     return root
 
 
-def pruned(node: Node, target: Array) -> Node:
+def pruned(node: Tree, target: Array) -> Tree:
     """A shared tree for one of its targets: less its empty rows and the cuts of no use to it."""
     rows = node.rows[target[node.rows] >= 0]
     children = [pruned(child, target) for child in node.children]
@@ -131,14 +129,14 @@ def pruned(node: Node, target: Array) -> Node:
     if len(children) == 1:
         return children[0]
     if not children or min(len(child.rows) for child in children) < LEAST_NUMBERS:
-        return Node(rows)
-    kept = Node(rows, node.condition, tuple(children))
+        return Tree(rows)
+    kept = Tree(rows, node.condition, tuple(children))
     counts = np.array([np.bincount(target[c.rows], None, target.max() + 1) for c in children])
     useful = _information(counts[:, np.newaxis]) > LEAST_GAIN * len(target)
-    return kept if useful or len(kept.leaves()) > 2 else Node(rows)
+    return kept if useful or len(kept.leaves()) > 2 else Tree(rows)
 
 
-def _counts(targets: Array, factor: Factor, rows: Array) -> Array:
+def _counts(targets: Array, factor: TreeFactor, rows: Array) -> Array:
     """The rows by level, target and class."""
     classes, levels = int(targets.max()) + 2, len(factor.levels)
     starts = factor.codes[rows] * classes + 1
@@ -163,7 +161,7 @@ def _information(counts: Array) -> float:
     return float(_log_likelihood(counts).sum() - _log_likelihood(whole)[0] - chance)
 
 
-def _best_cut(targets: Array, factor: Factor, rows: Array, least_rows: int) -> _Cut | None:
+def _best_cut(targets: Array, factor: TreeFactor, rows: Array, least_rows: int) -> _Cut | None:
     """Labels are lined up by the first principal component of their shares, and cut in two."""
     counts = _counts(targets, factor, rows)
     sizes = counts.sum(axis=2).max(axis=1)

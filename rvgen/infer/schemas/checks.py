@@ -7,13 +7,13 @@ from sqlglot import exp, parse_one
 from sqlglot.errors import SqlglotError
 
 from rvgen.infer.schemas.conditions import Narrower, Node, columns_in
-from rvgen.infer.schemas.model import Check, Schema, Table
+from rvgen.infer.schemas.model import Check, Schema, SqlTable
 
 # What sqlglot cannot read gets a warning of ours, so it need not print its own.
 logging.getLogger("sqlglot").addHandler(logging.NullHandler())
 
 
-def keep_checks(schema: Schema, table: Table) -> None:
+def keep_checks(schema: Schema, table: SqlTable) -> None:
     conditions: list[Node] = []
     for check in dict.fromkeys(table.checks):
         try:
@@ -58,7 +58,7 @@ def _parsed(check: Check, dialect: str) -> Node:
     return tree
 
 
-def _add_digits(table: Table, condition: Node) -> None:
+def _add_digits(table: SqlTable, condition: Node) -> None:
     """Draw floats with a digit more than the numbers that they are compared with."""
     numbers = (Decimal(x.name) for x in condition.find_all(exp.Literal) if x.is_number)
     digits = max((1 - int(x.normalize().as_tuple().exponent) for x in numbers), default=0)

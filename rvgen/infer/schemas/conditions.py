@@ -10,23 +10,14 @@ from typing import Any
 
 from sqlglot import exp
 
-from rvgen.infer.schemas.model import NUMBERS, TIMES, Column, Schema, Table
+from rvgen.infer.schemas.model import NUMBERS, TIMES, Schema, SqlColumn, SqlTable
 from rvgen.infer.schemas.patterns import drawable, regex_of
 from rvgen.infer.schemas.types import measured
 from rvgen.infer.schemas.values import counts_rows
 
 Node = Any  # of sqlglot's tree
-_SIGNS = {
-    "eq": "=",
-    "neq": "<>",
-    "lt": "<",
-    "lte": "<=",
-    "gt": ">",
-    "gte": ">=",
-    "nullsafeeq": "=",
-    "nullsafeneq": "<>",
-    "is": "=",
-}
+_NULL_SAFE = {"is": "=", "nullsafeeq": "=", "nullsafeneq": "<>"}
+_SIGNS = {"eq": "=", "neq": "<>", "lt": "<", "lte": "<=", "gt": ">", "gte": ">=", **_NULL_SAFE}
 _OPPOSITE = {"=": "<>", "<>": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _MIRRORED = {"=": "=", "<>": "<>", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _TESTS = {"=": operator.eq, "<>": operator.ne, "<": operator.lt, "<=": operator.le}
@@ -42,7 +33,7 @@ class _Unkept(Exception):
     """A condition is not understood, or contradicts another."""
 
 
-def columns_in(table: Table, node: Node) -> list[Column]:
+def columns_in(table: SqlTable, node: Node) -> list[SqlColumn]:
     return [column for word in node.find_all(exp.Column) if (column := table.column(word.name))]
 
 
@@ -63,11 +54,11 @@ def _call(node: Node) -> tuple[str, list[Node]]:
 
 
 class Narrower:
-    def __init__(self, schema: Schema, table: Table) -> None:
+    def __init__(self, schema: Schema, table: SqlTable) -> None:
         self.schema, self.table = schema, table
-        self.changes: list[tuple[Column, dict[str, Any]]] = []  # each column as it was before
+        self.changes: list[tuple[SqlColumn, dict[str, Any]]] = []  # each column as it was before
 
-    def has_set(self, column: Column) -> bool:
+    def has_set(self, column: SqlColumn) -> bool:
         return any(column is changed for changed, _ in self.changes)
 
     def attempt(self, node: Node, truth: bool) -> bool:
@@ -81,7 +72,7 @@ class Narrower:
             vars(column).update(before)
         return False
 
-    def _set(self, column: Column, **changes: Any) -> None:
+    def _set(self, column: SqlColumn, **changes: Any) -> None:
         self.changes.append((column, dict(vars(column))))
         vars(column).update(changes)
         if column.pattern and not drawable(column.pattern, column.shortest, column.longest, False):
@@ -89,11 +80,11 @@ class Narrower:
         if not column.possible:
             raise _Unkept
 
-    def _own(self, node: Node) -> Column | None:
+    def _own(self, node: Node) -> SqlColumn | None:
         node = _bare(node)
         return self.table.column(node.name) if isinstance(node, exp.Column) else None
 
-    def _column(self, node: Node) -> Column:
+    def _column(self, node: Node) -> SqlColumn:
         """The column that decides the node's value: for a foreign key, that is the parent's."""
         column = self._own(node)
         if not column or column.generated or column.array:
@@ -136,7 +127,7 @@ class Narrower:
                 raise _Unkept
             self._set(column, **{"empty" if truth else "filled": True})
         elif name in _SIGNS:
-            if name in ("is", "nullsafeeq", "nullsafeneq"):
+            if name in _NULL_SAFE:
                 for column in columns_in(self.table, node):
                     self._set(column, filled=True)
             sign = _SIGNS[name] if truth else _OPPOSITE[_SIGNS[name]]
@@ -154,10 +145,10 @@ class Narrower:
                 self._make(part, truth)
         elif truth and {x.key for x in parts} == {"eq"} and len({x.this for x in parts}) == 1:
             self._among(parts[0].this, [self._literal(x.expression) for x in parts], True)
-        elif not any(
-            self.attempt(x, truth) for x in sorted(parts, key=lambda x: _empties(x, truth))
-        ):
-            raise _Unkept
+        else:
+            fullest_first = sorted(parts, key=lambda part: _empties(part, truth))
+            if not any(self.attempt(part, truth) for part in fullest_first):
+                raise _Unkept
 
     def _branches(self, node: Node, truth: bool) -> list[Node]:
         """For each result of IF or CASE: that it is the one taken, and that it is `truth`."""
@@ -218,9 +209,8 @@ class Narrower:
             one = [exp.and_(left, exp.not_(right)), exp.and_(exp.not_(left), right)]
             self._join(both if sign == "=" else one, True, any_one=True)
         elif name in ("num_nonnulls", "num_nulls"):
-            passing = (
-                n for n in range(len(arguments) + 1) if _TESTS[sign](n, int(self._literal(right)))
-            )
+            bound = int(self._literal(right))
+            passing = (n for n in range(len(arguments) + 1) if _TESTS[sign](n, bound))
             count = (max if name == "num_nonnulls" else min)(passing)
             for place, argument in enumerate(sorted(arguments, key=str)):
                 self._make(argument.is_(exp.null()), (place < count) == (name == "num_nulls"))
@@ -235,9 +225,11 @@ class Narrower:
         elif name == "year" and sign != "<>":
             column, year = self._column(left.find(exp.Column)), int(self._literal(right))
             if sign not in ("<", "<="):
-                self._bound(column, ">=", measured(column, date(year + (sign == ">"), 1, 1)))
+                first = year + 1 if sign == ">" else year
+                self._bound(column, ">=", measured(column, date(first, 1, 1)))
             if sign not in (">", ">="):
-                self._bound(column, "<", measured(column, date(year + (sign != "<"), 1, 1)))
+                stop = year if sign == "<" else year + 1
+                self._bound(column, "<", measured(column, date(stop, 1, 1)))
         elif name in ("length", "octet_length", "char_length"):
             self._length(_bare(arguments[0]), sign, int(self._literal(right)))
         elif other in ("lower", "upper", "trim") and _bare(right.this) == left and sign == "=":
@@ -263,13 +255,11 @@ class Narrower:
         column = self._column(node.this if node.key == "trim" else node)
         if column.kind not in ("text", "binary"):
             raise _Unkept
-        shortest = {"=": n, ">=": n, ">": n + 1, "<>": n + 1}.get(sign, 0)
-        longest = {"=": n, "<=": n, "<": n - 1}.get(sign, math.inf)
-        self._set(
-            column, shortest=max(column.shortest, shortest), longest=min(column.longest, longest)
-        )
+        least = {"=": n, ">=": n, ">": n + 1, "<>": n + 1}.get(sign, 0)
+        most = {"=": n, "<=": n, "<": n - 1}.get(sign, math.inf)
+        self._set(column, shortest=max(column.shortest, least), longest=min(column.longest, most))
 
-    def _bound(self, column: Column, sign: str, value: Any) -> None:
+    def _bound(self, column: SqlColumn, sign: str, value: Any) -> None:
         if column.kind not in (*NUMBERS, *TIMES) or sign in ("=", "<>"):
             raise _Unkept
         if column.kind == "float" and value % 1:
@@ -282,7 +272,7 @@ class Narrower:
             high = math.ceil(steps) - 1 if sign == "<" else math.floor(steps)
             self._set(column, high=min(column.high, high * column.step))
 
-    def _ascends(self, key: Column) -> bool:
+    def _ascends(self, key: SqlColumn) -> bool:
         """Whether this table refers straight to a column that is row()."""
         keys = self.table.foreign_keys
         targets = (self.schema.tables[x.parent].columns[x.targets[0]] for x in keys)

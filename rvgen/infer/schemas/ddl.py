@@ -11,9 +11,9 @@ from dataclasses import replace
 from sqlglot.errors import SqlglotError
 
 from rvgen.infer.schemas.definitions import Definitions
-from rvgen.infer.schemas.model import Schema, Table
+from rvgen.infer.schemas.model import Schema, SqlTable
 from rvgen.infer.schemas.partitions import Partitions
-from rvgen.infer.schemas.script import Words, statements, words_in
+from rvgen.infer.schemas.script import SqlWords, statements, words_in
 
 _WANTED = re.compile(
     r"(create|alter|drop)\s+((or\s+replace|temp\w*|global|unlogged|virtual|unique)\s+)*"
@@ -68,7 +68,7 @@ class _Reader:
             why = error if type(error) is ValueError else "a quote is not closed"
             self.schema.problems.append(f"cannot read `{' '.join(sql.split())[:70]}`: {why}")
 
-    def _create_schema(self, words: Words) -> None:
+    def _create_schema(self, words: SqlWords) -> None:
         """The statement may hold those that create the schema's tables."""
         words.take("create schema if not exists", "create schema")
         before, self.definitions.prefix = self.definitions.prefix, words.name()
@@ -79,7 +79,7 @@ class _Reader:
     def _named(self, text: str) -> str:
         return self.definitions.table_name(words_in(text, self.schema.dialect))
 
-    def _statement(self, words: Words) -> None:
+    def _statement(self, words: SqlWords) -> None:
         verb = words.take("create", "alter", "drop", "set")
         if verb == "set":
             words.skip_past("=", "to")
@@ -117,16 +117,16 @@ class _Reader:
                 for each in [self._table(words)] if words.take("on") else self._all():
                     each.keys = [key for key in each.keys if key.name != index]
 
-    def _all(self) -> list[Table]:
+    def _all(self) -> list[SqlTable]:
         return list(self.schema.tables.values())
 
-    def _table(self, words: Words) -> Table:
+    def _table(self, words: SqlWords) -> SqlTable:
         """A table that is not known, such as a materialised view, gets a stand-in."""
         name = self.definitions.table_name(words)
-        return self.schema.table(name) or Table(name)
+        return self.schema.table(name) or SqlTable(name)
 
-    def _create(self, words: Words) -> None:
-        table = Table(self.definitions.table_name(words))
+    def _create(self, words: SqlWords) -> None:
+        table = SqlTable(self.definitions.table_name(words))
         if words.take("partition of"):
             parent = self._table(words)
             table.columns = parent.columns
@@ -150,12 +150,13 @@ class _Reader:
                     column.kind = "other" if column.kind == "binary" else column.kind
         self.schema.tables[table.name] = table
 
-    def _copy(self, source: Table, table: Table, keys: bool) -> None:
+    def _copy(self, source: SqlTable, table: SqlTable, keys: bool) -> None:
         table.columns = deepcopy(source.columns) | table.columns
         table.checks += source.checks
-        table.keys += source.keys * keys
+        if keys:
+            table.keys += source.keys
 
-    def _alter(self, table: Table, words: Words) -> None:
+    def _alter(self, table: SqlTable, words: SqlWords) -> None:
         text = words.text
         if words.take("add column if not exists", "add column", "add", "modify column", "modify"):
             self.definitions.add(table, words)
@@ -182,7 +183,7 @@ class _Reader:
         elif words.at("rename", "change") and not words.at("rename constraint", "rename index"):
             table.problems.append(f"`{text}` is not followed; give a dump of the finished schema")
 
-    def _drop(self, table: Table, name: str, is_column: bool) -> None:
+    def _drop(self, table: SqlTable, name: str, is_column: bool) -> None:
         if is_column and (column := table.column(name)):
             del table.columns[column.name]
         elif not is_column:
@@ -190,7 +191,7 @@ class _Reader:
             table.foreign_keys = [key for key in table.foreign_keys if key.name != name]
             table.checks = [check for check in table.checks if check.name != name]
 
-    def _rename(self, table: Table, name: str) -> None:
+    def _rename(self, table: SqlTable, name: str) -> None:
         for other in self._all():
             other.foreign_keys = [
                 key._replace(parent=name) if key.parent == table.name else key

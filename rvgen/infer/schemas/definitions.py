@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from rvgen.infer.schemas.model import Check, Column, ForeignKey, Key, Table
-from rvgen.infer.schemas.script import Words
+from rvgen.infer.schemas.model import Check, Key, SqlColumn, SqlForeignKey, SqlTable
+from rvgen.infer.schemas.script import SqlWords
 from rvgen.infer.schemas.types import type_name, typed_column
 
 _CONSTRAINTS = ("constraint", "primary key", "unique", "foreign key", "check")
@@ -21,28 +21,25 @@ class Definitions:
     def __init__(self, dialect: str) -> None:
         self.dialect = dialect
         self.prefix = "public"  # the schema that a name with no prefix is in
-        self.types: dict[str, Table] = {}  # each as a table with the one column `value`
+        self.types: dict[str, SqlTable] = {}  # each as a table with the one column `value`
 
-    def table_name(self, words: Words) -> str:
+    def table_name(self, words: SqlWords) -> str:
         prefix, name = [self.prefix, *words.path()][-2:]
-        return (
-            name
-            if prefix in ("public", "$user") or self.dialect == "sqlite"
-            else f"{prefix}.{name}"
-        )
+        is_default = prefix in ("public", "$user") or self.dialect == "sqlite"
+        return name if is_default else f"{prefix}.{name}"
 
-    def add_type(self, words: Words, is_domain: bool) -> None:
-        holder = Table(words.path()[-1].lower())
+    def add_type(self, words: SqlWords, is_domain: bool) -> None:
+        holder = SqlTable(words.path()[-1].lower())
         words.take("as")
         if is_domain or words.at("enum"):
             self._add_column(holder, "value", words)
             self.types[holder.name] = holder
 
-    def alter_domain(self, words: Words) -> None:
+    def alter_domain(self, words: SqlWords) -> None:
         if holder := self.types.get(words.path()[-1].lower()):
             self._clauses(holder, holder.columns["value"], words)
 
-    def add(self, table: Table, words: Words) -> None:
+    def add(self, table: SqlTable, words: SqlWords) -> None:
         """One of the items of CREATE TABLE."""
         name = ""
         if words.take("constraint") and not words.at(*_CONSTRAINTS):
@@ -66,27 +63,27 @@ class Definitions:
             items = [x for x in words.group().items() if x.rest[-1].text in ("=", "&&")]
             table.keys.append(Key(self._key_columns(table, items), text, name))
         elif words.take("not null"):
-            self._clauses(table, table.column(words.name()) or Column(""), words, required=True)
+            self._clauses(table, table.column(words.name()) or SqlColumn(""), words, required=True)
         elif self.dialect != "mysql" or not words.at(
             "key", "index", "fulltext", "spatial", "period for", "partition", "system versioning"
         ):
             self._add_column(table, words.name(), words)
 
-    def add_key(self, table: Table, words: Words, name: str, primary: bool = False) -> None:
+    def add_key(self, table: SqlTable, words: SqlWords, name: str, primary: bool = False) -> None:
         """A key with a WHERE is kept for all rows, which is stricter."""
         one_null = "not distinct" in words.text.lower()
         words.until("(")
         listed = words.group()
         text = f"{'PRIMARY KEY' if primary else 'UNIQUE'} ({listed.text})"
         columns = self._key_columns(table, list(listed.items()))
-        for column in filter(None, map(table.column, columns * one_null)):
+        for column in filter(None, map(table.column, columns if one_null else ())):
             column.filled = True
         table.keys.append(Key(columns, text, name, primary))
 
-    def _key_columns(self, table: Table, items: list[Words]) -> tuple[str, ...]:
+    def _key_columns(self, table: SqlTable, items: list[SqlWords]) -> tuple[str, ...]:
         return tuple(name for item in items if (name := self._key_column(table, item)))
 
-    def _key_column(self, table: Table, words: Words, inside: bool = False) -> str | None:
+    def _key_column(self, table: SqlTable, words: SqlWords, inside: bool = False) -> str | None:
         if words.at("(", *(f"{function} (" for function in _HARMLESS)):
             words.take(*_HARMLESS)
             name = self._key_column(table, words.group().until(","), inside=True)
@@ -96,11 +93,12 @@ class Definitions:
             if column and (inside or words.at("collate")):
                 column.ignores_case = column.filled = True
             if column and words.at("(") and (prefix := words.rest[0].text.strip()).isdecimal():
-                column.longest = min(column.longest, int(words.pop() and prefix))
+                words.pop()
+                column.longest = min(column.longest, int(prefix))
         plain = re.fullmatch(r"""(::)?[\w\s."'=&]*""", words.text)
         return name if plain and "||" not in words.text else None
 
-    def column(self, table: Table, name: str, words: Words) -> Column:
+    def column(self, table: SqlTable, name: str, words: SqlWords) -> SqlColumn:
         """A column of the type that is all of `words`."""
         text = words.text
         type, arguments, array = type_name(words)
@@ -112,13 +110,15 @@ class Definitions:
         ignores_case = self.dialect == "mysql" or type == "citext"
         return replace(column, type=text, array=array or column.array, ignores_case=ignores_case)
 
-    def _add_column(self, table: Table, name: str, words: Words) -> None:
+    def _add_column(self, table: SqlTable, name: str, words: SqlWords) -> None:
         column = table.columns[name] = self.column(table, name, words.until(*_AFTER_TYPE))
         if self.dialect == "mysql" and column.type.lower() == "serial":
             table.keys.append(Key((name,), f"UNIQUE ({name})"))
         self._clauses(table, column, words, required="serial" in column.type.lower())
 
-    def _clauses(self, table: Table, column: Column, words: Words, required: bool = False) -> None:
+    def _clauses(
+        self, table: SqlTable, column: SqlColumn, words: SqlWords, required: bool = False
+    ) -> None:
         column.required |= required
         name = ""
         while words:
@@ -138,7 +138,8 @@ class Definitions:
             elif words.take("as identity", "auto_increment", "autoincrement"):
                 column.has_default = column.required = True
             elif words.at("as (", "as row"):
-                column.generated = bool(words.take("as"))
+                words.take("as")
+                column.generated = True
             elif words.take("default"):
                 column.has_default = not words.at("null")
             elif words.take("collate"):
@@ -147,9 +148,9 @@ class Definitions:
                 words.pop()
 
     def _add_reference(
-        self, table: Table, columns: tuple[str, ...], words: Words, name: str
+        self, table: SqlTable, columns: tuple[str, ...], words: SqlWords, name: str
     ) -> None:
         parent = self.table_name(words)
         targets = tuple(item.name() for item in words.group().items()) if words.at("(") else ()
         text = f"FOREIGN KEY ({', '.join(columns)}) REFERENCES {parent}"
-        table.foreign_keys.append(ForeignKey(columns, parent, targets, text, name))
+        table.foreign_keys.append(SqlForeignKey(columns, parent, targets, text, name))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from rvgen.infer.schemas.model import Column, ForeignKey, Key, Schema, Table
+from rvgen.infer.schemas.model import Key, Schema, SqlColumn, SqlForeignKey, SqlTable
 from rvgen.infer.schemas.values import counts_rows, value_of
 
 ROWS = 100
@@ -14,7 +14,7 @@ _FIXED = {"integer": Decimal(1), "uuid": "00000000-0000-4000-8000-000000000001",
 
 
 @dataclass
-class Plan:
+class KeyPlan:
     """`links` are the foreign keys that pick a row. Any other follows from them.
 
     With `per`, the table has up to `children` rows for each row of that key's parent. The links
@@ -22,13 +22,13 @@ class Plan:
     `earlier` is a link to a row that comes before the parent, in the parent's table.
     """
 
-    table: Table
-    links: list[ForeignKey]
-    per: ForeignKey | None = None
-    earlier: ForeignKey | None = None
+    table: SqlTable
+    links: list[SqlForeignKey]
+    per: SqlForeignKey | None = None
+    earlier: SqlForeignKey | None = None
     children: int = CHILDREN
-    unique: list[ForeignKey | str] = field(default_factory=list)
-    apart: list[ForeignKey | str] = field(default_factory=list)
+    unique: list[SqlForeignKey | str] = field(default_factory=list)
+    apart: list[SqlForeignKey | str] = field(default_factory=list)
     unkept: list[str] = field(default_factory=list)
     rows: int = ROWS  # with `per`, the fewest that there can be
 
@@ -52,11 +52,11 @@ def resolve_keys(schema: Schema) -> None:
             _resolve(schema, table, key)
 
 
-def _spelled(table: Table, names: tuple[str, ...]) -> tuple[str, ...]:
+def _spelled(table: SqlTable, names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(column.name for name in names if (column := table.column(name)))
 
 
-def _resolve(schema: Schema, table: Table, key: ForeignKey) -> None:
+def _resolve(schema: Schema, table: SqlTable, key: SqlForeignKey) -> None:
     parent, names = schema.table(key.parent), _spelled(table, key.columns)
     if len(names) < len(key.columns):  # a column was dropped, and its key with it
         return None
@@ -78,15 +78,12 @@ def _resolve(schema: Schema, table: Table, key: ForeignKey) -> None:
             theirs.filled = True
             origin = schema.origin(parent, theirs)[1]
             origin.longest = min(origin.longest, own.longest)
-            origin.high = (
-                min(origin.high, own.capacity[1])
-                if own.capacity[1] < origin.capacity[1]
-                else origin.high
-            )
+            if own.capacity[1] < origin.capacity[1]:
+                origin.high = min(origin.high, own.capacity[1])
     return None
 
 
-def _give_up(table: Table, key: ForeignKey, columns: list[Column], why: str) -> None:
+def _give_up(table: SqlTable, key: SqlForeignKey, columns: list[SqlColumn], why: str) -> None:
     """A key with an empty column is not checked."""
     spare = [column for column in columns if column.optional and not column.generated]
     for column in spare:
@@ -97,9 +94,9 @@ def _give_up(table: Table, key: ForeignKey, columns: list[Column], why: str) -> 
         table.may_break(key.text, why)
 
 
-def plan_tables(schema: Schema) -> dict[str, Plan]:
+def plan_tables(schema: Schema) -> dict[str, KeyPlan]:
     links = {name: _links(schema, table) for name, table in schema.tables.items()}
-    plans: dict[str, Plan] = {}
+    plans: dict[str, KeyPlan] = {}
     for name, table in schema.tables.items():
         parents = [link for link in links[name] if name not in _ancestors(plans, link.parent)]
         plan = _plan(table, links[name], parents)
@@ -114,26 +111,20 @@ def plan_tables(schema: Schema) -> dict[str, Plan]:
     return plans
 
 
-def _ancestors(plans: dict[str, Plan], name: str) -> list[str]:
+def _ancestors(plans: dict[str, KeyPlan], name: str) -> list[str]:
     per = plans[name].per if name in plans else None
     return [name, *(_ancestors(plans, per.parent) if per else ())]
 
 
-def _links(schema: Schema, table: Table) -> list[ForeignKey]:
+def _links(schema: Schema, table: SqlTable) -> list[SqlForeignKey]:
     """Keys that share a column, as that of a tenant, agree if the column has one value."""
-    links: list[ForeignKey] = []
-    order = sorted(
-        table.foreign_keys, key=lambda key: (key.parent == table.name, -len(key.columns))
-    )
-    for key in order:
+    links: list[SqlForeignKey] = []
+    for key in sorted(table.foreign_keys, key=lambda k: (k.parent == table.name, -len(k.columns))):
         if any(table.columns[name].empty or table.columns[name].left_out for name in key.columns):
             continue
         clashes = [(name, link) for name in key.columns for link in links if name in link.columns]
-        if (
-            clashes
-            and len(key.columns) == 1
-            and _implies(schema, clashes[0][1], key, clashes[0][0])
-        ):
+        single = len(key.columns) == 1
+        if clashes and single and _implies(schema, clashes[0][1], key, key.columns[0]):
             continue
         for name, link in clashes if key.parent != table.name else ():
             ends = (_target(schema, each, name) for each in (key, link))
@@ -144,23 +135,21 @@ def _links(schema: Schema, table: Table) -> list[ForeignKey]:
     return links
 
 
-def _target(schema: Schema, key: ForeignKey, name: str) -> tuple[Table, Column]:
+def _target(schema: Schema, key: SqlForeignKey, name: str) -> tuple[SqlTable, SqlColumn]:
     parent = schema.tables[key.parent]
     return parent, parent.columns[key.target_of(name)]
 
 
-def _implies(schema: Schema, link: ForeignKey, key: ForeignKey, name: str) -> bool:
+def _implies(schema: Schema, link: SqlForeignKey, key: SqlForeignKey, name: str) -> bool:
     """Whether the value that `link` gives the column is sure to be in the parent of `key`."""
     parent, column = _target(schema, link, name)
     if column is _target(schema, key, key.columns[0])[1]:
         return True
-    onward = (
-        k for k in parent.foreign_keys if column.name in k.columns and k.parent != parent.name
-    )
-    return any(_implies(schema, each, key, column.name) for each in onward)
+    onward = (k for k in parent.foreign_keys if k.parent != parent.name)
+    return any(_implies(schema, k, key, column.name) for k in onward if column.name in k.columns)
 
 
-def _fix(table: Table, column: Column, child: str) -> bool:
+def _fix(table: SqlTable, column: SqlColumn, child: str) -> bool:
     value = _FIXED.get(column.kind)
     if value is None or column.choices not in (None, (value,)) or column.pattern:
         return False
@@ -170,9 +159,9 @@ def _fix(table: Table, column: Column, child: str) -> bool:
     return True
 
 
-def _plan(table: Table, links: list[ForeignKey], parents: list[ForeignKey]) -> Plan:
+def _plan(table: SqlTable, links: list[SqlForeignKey], parents: list[SqlForeignKey]) -> KeyPlan:
     """`parents` are the links that `per` may follow."""
-    plan = Plan(table, links)
+    plan = KeyPlan(table, links)
     kept: list[set[str]] = []
     single = {link.columns[0]: link for link in links if len(link.columns) == 1}
     linked = {name for link in links for name in link.columns}
@@ -197,7 +186,7 @@ def _plan(table: Table, links: list[ForeignKey], parents: list[ForeignKey]) -> P
 
 
 def _keep(
-    plan: Plan, links: list[ForeignKey], free: list[str], parents: list[ForeignKey]
+    plan: KeyPlan, links: list[SqlForeignKey], free: list[str], parents: list[SqlForeignKey]
 ) -> set[str]:
     """Make rows differ in a key's links and other columns. Gives the columns that then differ."""
     columns = plan.table.columns
@@ -211,7 +200,7 @@ def _keep(
     per = plan.per or next((link for link in links if link in parents), None)
     if per in links and not ids:
         assert per
-        others: list[ForeignKey | str] = [link for link in links if link is not per]
+        others: list[SqlForeignKey | str] = [link for link in links if link is not per]
         others += (x for x in free if counts_rows(columns[x]) and columns[x].bounds[0] <= 1)
         others += (x for x in free if columns[x].choices and room < ROWS)
         others = [x for x in others if not isinstance(x, str) or plan.room(x)]
@@ -226,21 +215,21 @@ def _keep(
     return set(_names(choice))
 
 
-def _names(part: ForeignKey | str) -> tuple[str, ...]:
+def _names(part: SqlForeignKey | str) -> tuple[str, ...]:
     return (part,) if isinstance(part, str) else part.columns
 
 
-def _lower_rows(plan: Plan, plans: dict[str, Plan]) -> bool:
+def _lower_rows(plan: KeyPlan, plans: dict[str, KeyPlan]) -> bool:
     """Ask for no more rows than the keys have values. True if that changed anything."""
 
-    def room(parts: list[ForeignKey | str], most: int) -> int:
+    def room(parts: list[SqlForeignKey | str], most: int) -> int:
         rooms = (plan.room(x) if isinstance(x, str) else plans[x.parent].rows for x in parts)
         return int(min([most, *(x for x in rooms if not math.isinf(x))]))
 
     before = plan.rows, plan.children
     plan.children = room(plan.apart, plan.children)
     if plan.per:
-        plan.rows = max(0, plans[plan.per.parent].rows - bool(plan.earlier))
+        plan.rows = max(0, plans[plan.per.parent].rows - (1 if plan.earlier else 0))
     else:
         plan.rows = room(plan.unique, plan.rows)
     return before != (plan.rows, plan.children)

@@ -11,7 +11,7 @@ TIMES = ("date", "timestamp", "time")
 
 
 @dataclass
-class Column:
+class SqlColumn:
     """A column and the values that it may take. Its type sets them, and each CHECK narrows them.
 
     Bounds are included. Those of a date are in days, and those of other times in seconds.
@@ -77,7 +77,7 @@ class Column:
     def optional(self) -> bool:
         return not (self.required or self.filled)
 
-    def follows(self, name: str, table: "Table") -> bool:
+    def follows(self, name: str, table: "SqlTable") -> bool:
         """Whether it is the named column, or is drawn after it."""
         return name == self.name or any(
             table.columns[x].follows(name, table) for x, _ in self.after
@@ -93,7 +93,7 @@ class Key(NamedTuple):
     primary: bool = False
 
 
-class ForeignKey(NamedTuple):
+class SqlForeignKey(NamedTuple):
     """With no `targets`, it refers to the parent's primary key."""
 
     columns: tuple[str, ...]
@@ -115,11 +115,11 @@ class Check(NamedTuple):
 
 
 @dataclass
-class Table:
+class SqlTable:
     name: str
-    columns: dict[str, Column] = field(default_factory=dict)
+    columns: dict[str, SqlColumn] = field(default_factory=dict)
     keys: list[Key] = field(default_factory=list)
-    foreign_keys: list[ForeignKey] = field(default_factory=list)
+    foreign_keys: list[SqlForeignKey] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     triggers: dict[str, str] = field(default_factory=dict)  # the code of those that run on INSERT
     problems: list[str] = field(default_factory=list)  # each becomes a comment and a warning
@@ -135,25 +135,25 @@ class Table:
         own = {name for key in self.keys for name in key.columns}
         return own | {name for key in self.foreign_keys for name in key.columns}
 
-    def column(self, name: str) -> Column | None:
+    def column(self, name: str) -> SqlColumn | None:
         return self.columns.get(spelled_in(self.columns, name))
 
     def may_break(self, constraint: str, why: str = "") -> None:
-        self.problems.append(f"rows may break {constraint}" + f": {why}" * bool(why))
+        self.problems.append(f"rows may break {constraint}" + (f": {why}" if why else ""))
 
 
 @dataclass
 class Schema:
     dialect: str
-    tables: dict[str, Table] = field(default_factory=dict)
+    tables: dict[str, SqlTable] = field(default_factory=dict)
     left_out: dict[str, str] = field(default_factory=dict)  # tables that get no rows, and why
     with_rows: set[str] = field(default_factory=set)
     problems: list[str] = field(default_factory=list)
 
-    def table(self, name: str) -> Table | None:
+    def table(self, name: str) -> SqlTable | None:
         return self.tables.get(spelled_in(self.tables, name))
 
-    def origin(self, table: Table, column: Column) -> tuple[Table, Column]:
+    def origin(self, table: SqlTable, column: SqlColumn) -> tuple[SqlTable, SqlColumn]:
         """The column whose values this one takes, through any number of foreign keys."""
         for _ in range(len(self.tables) + 1):
             keys = [

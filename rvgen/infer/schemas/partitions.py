@@ -1,31 +1,31 @@
 """Partitioned tables. Rows go to the whole table, with a CHECK that some partition takes them."""
 
-from rvgen.infer.schemas.model import Check, Schema, Table
-from rvgen.infer.schemas.script import Words
+from rvgen.infer.schemas.model import Check, Schema, SqlTable
+from rvgen.infer.schemas.script import SqlWords
 
 
 class Partitions:
     def __init__(self) -> None:
         self.keys: dict[str, str] = {}  # what each partitioned table is divided by
-        self.parts: list[tuple[Table, Table]] = []  # a table, and one of its partitions
+        self.parts: list[tuple[SqlTable, SqlTable]] = []  # a table, and one of its partitions
         self.ranges: dict[str, dict[str, str]] = {}  # the end of each partition, by its start
         self.lists: dict[str, list[str]] = {}
         self.open: set[str] = set()  # the tables that take any row
 
-    def divide(self, table: Table, words: Words) -> None:
+    def divide(self, table: SqlTable, words: SqlWords) -> None:
         """What follows PARTITION BY. MySQL lists the partitions here."""
         if words.until("(").at("range", "list"):
             self.keys[table.name] = words.group().text
             listed = [word for word in words.rest if word.form == "group"]
             if words.dialect == "mysql" and listed:
-                for item in Words(listed[-1].inside, words.sql, words.dialect).items():
+                for item in SqlWords(listed[-1].inside, words.sql, words.dialect).items():
                     self._bounds(table.name, item)
 
-    def attach(self, table: Table, part: Table, words: Words) -> None:
+    def attach(self, table: SqlTable, part: SqlTable, words: SqlWords) -> None:
         self.parts.append((table, part))
         self._bounds(table.name, words)
 
-    def _bounds(self, name: str, words: Words) -> None:
+    def _bounds(self, name: str, words: SqlWords) -> None:
         form = words.skip_past("values from", "values in", "values less than", "default")
         if form == "values in":
             self.lists.setdefault(name, []).append(words.group().text)

@@ -43,7 +43,7 @@ def regex_of(text: str, syntax: str) -> str:
 
 
 def _escaped(letter: str) -> str:
-    return "\\" * (letter in r".^$*+?{}[]()|\\") + letter
+    return "\\" + letter if letter in r".^$*+?{}[]()|\\" else letter
 
 
 def drawable(regex: str, shortest: int, longest: float, one_case: bool) -> Drawable | None:

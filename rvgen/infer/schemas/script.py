@@ -104,7 +104,7 @@ class Word(NamedTuple):
     inside: tuple["Word", ...] = ()
 
 
-class Words:
+class SqlWords:
     """A stretch of a statement, read from the left."""
 
     def __init__(self, words: tuple[Word, ...], sql: str, dialect: str) -> None:
@@ -117,8 +117,8 @@ class Words:
     def text(self) -> str:
         return self.sql[self.rest[0].start : self.rest[-1].stop] if self.rest else ""
 
-    def _of(self, words: tuple[Word, ...]) -> "Words":
-        return Words(words, self.sql, self.dialect)
+    def _of(self, words: tuple[Word, ...]) -> "SqlWords":
+        return SqlWords(words, self.sql, self.dialect)
 
     def pop(self) -> Word:
         if not self.rest:
@@ -136,7 +136,7 @@ class Words:
         self.rest = self.rest[len(phrase.split()) :]
         return phrase
 
-    def until(self, *phrases: str) -> "Words":
+    def until(self, *phrases: str) -> "SqlWords":
         """Take all that comes before any of the phrases."""
         before = self.rest
         while self and not self.at(*phrases):
@@ -160,17 +160,17 @@ class Words:
             names.append(self.name())
         return names
 
-    def group(self) -> "Words":
+    def group(self) -> "SqlWords":
         if not self.at("("):
             raise ValueError("a list in parentheses is missing")
         return self._of(self.pop().inside)
 
-    def items(self) -> Iterator["Words"]:
+    def items(self) -> Iterator["SqlWords"]:
         """The parts between commas, other than those of ARRAY[...]."""
         start = depth = 0
         for place, word in enumerate(self.rest):
             sign = word.text if word.form == "bare" else ""
-            depth += (sign == "[") - (sign == "]")
+            depth += {"[": 1, "]": -1}.get(sign, 0)
             if sign == "," and not depth:
                 yield self._of(self.rest[start:place])
                 start = place + 1
@@ -178,7 +178,7 @@ class Words:
             yield self._of(self.rest[start:])
 
 
-def words_in(sql: str, dialect: str) -> Words:
+def words_in(sql: str, dialect: str) -> SqlWords:
     levels: list[list[Word]] = [[]]
     opened: list[int] = []
     for token in tokenize(sql, read=dialect):
@@ -196,4 +196,4 @@ def words_in(sql: str, dialect: str) -> Words:
             levels[-1] += (Word("bare", text, start, stop) for text in token.text.split())
     if opened:
         raise ValueError("a parenthesis is not closed")
-    return Words(tuple(levels[0]), sql, dialect)
+    return SqlWords(tuple(levels[0]), sql, dialect)

@@ -9,12 +9,12 @@ from rvgen.files.readers.io.decode import read_text
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.sink import SQLITE_MARK
-from rvgen.infer.draft import Entry, Section, named, to_toml
+from rvgen.infer.draft import Section, Setting, named, to_toml
 from rvgen.infer.names import PLACE, ends_with, words_of
 from rvgen.infer.schemas.checks import keep_checks
 from rvgen.infer.schemas.ddl import read_schema
-from rvgen.infer.schemas.keys import Plan, plan_tables, resolve_keys
-from rvgen.infer.schemas.model import Column, ForeignKey, Schema, Table
+from rvgen.infer.schemas.keys import KeyPlan, plan_tables, resolve_keys
+from rvgen.infer.schemas.model import Schema, SqlColumn, SqlForeignKey, SqlTable
 from rvgen.infer.schemas.script import guess_dialect, script_of_database
 from rvgen.infer.schemas.values import literal, value_of
 
@@ -52,27 +52,27 @@ def spec_of_schema(source: InputFile, dialect: str | None, options: ReadOptions)
         keep_checks(schema, table)
         _order_times(table)
     plans = plan_tables(schema)
-    writers = {name: _TableWriter(plans[name]) for name in _parents_first(schema)}
+    writers = {name: _TableSpec(plans[name]) for name in _parents_first(schema)}
     for writer in writers.values():
         writer.refer(writers)
     sections = [section for writer in writers.values() for section in writer.sections()]
     if not sections:
         raise UsageError(f"{name}: it has no table that a spec can fill")
     if filled := sorted(schema.with_rows & {*schema.tables}):
-        some = ", ".join(filled[:3]) + f" and {len(filled) - 3} more" * (len(filled) > 3)
+        some = ", ".join(filled[:3]) + (f" and {len(filled) - 3} more" if len(filled) > 3 else "")
         schema.problems.append(f"there are rows in {some}, whose keys the new rows may repeat")
     for problem in schema.problems:
         warn(f"{name}: {problem}")
     for table in schema.tables.values():
         for problem in dict.fromkeys(table.problems):
             warn(f"{table.name}: {' '.join(problem.split())}")
-    top: list[Entry | str] = [
+    top: list[Setting | str] = [
         f"From {os.path.basename(name)}. To fill its tables, pipe this into the database's client:",
         f"rvgen table --spec THIS_FILE -f sql --dialect {schema.dialect} --data-only",
         *(f"WARNING: {problem}" for problem in schema.problems),
         *(f"{table} is left out: {why}" for table, why in schema.left_out.items()),
-        Entry("format", 2),
-        Entry("seed", 1),
+        Setting("format", 2),
+        Setting("seed", 1),
     ]
     return to_toml([Section((), top), *sections])
 
@@ -105,7 +105,7 @@ def _parents_first(schema: Schema) -> list[str]:
     return [name for table in schema.tables for name in visit(table)]
 
 
-def _read_names(table: Table, plain: bool) -> None:
+def _read_names(table: SqlTable, plain: bool) -> None:
     """SQLite has no types for times, and keeps them as text."""
     for column in table.columns.values() if plain else ():
         if column.kind == "text" and column.longest > 30:
@@ -115,7 +115,7 @@ def _read_names(table: Table, plain: bool) -> None:
                 column.kind = "date"
 
 
-def _order_times(table: Table) -> None:
+def _order_times(table: SqlTable) -> None:
     """Put times in the order that their names suggest, where no constraint has a say."""
     times = {
         words_of(column.name): column
@@ -126,20 +126,16 @@ def _order_times(table: Table) -> None:
     }
     for name, later in times.items():
         earlier = times.get("_".join(_BEFORE.get(word, word) for word in name.split("_")))
-        if (
-            not earlier
-            or earlier.follows(later.name, table)
-            or later.name in table.keyed
-            or later.after
-        ):
+        is_bound = later.name in table.keyed or later.after
+        if not earlier or is_bound or earlier.follows(later.name, table):
             continue
         if (earlier.kind, earlier.zoned) == (later.kind, later.zoned):
             earlier.filled = earlier.leads = True
             later.after = ((earlier.name, False),)
 
 
-class _TableWriter:
-    def __init__(self, plan: Plan) -> None:
+class _TableSpec:
+    def __init__(self, plan: KeyPlan) -> None:
         self.plan, self.table = plan, plan.table
         self.given: dict[str, str] = {}  # the expressions of the columns in foreign keys
         self.helpers: dict[str, str] = {}
@@ -162,19 +158,19 @@ class _TableWriter:
             return ()
         return () if any(self.table.columns[x].generated for x in key.columns) else key.columns
 
-    def refer(self, writers: dict[str, "_TableWriter"]) -> None:
+    def refer(self, writers: dict[str, "_TableSpec"]) -> None:
         # The parent's values come first, where keys share a column.
         for link in sorted(self.plan.links, key=lambda link: link is not self.plan.per):
             names = [name for name in link.columns if name not in self.given]
             if names:
                 self.given |= self._link(link, names, writers[link.parent])
 
-    def _link(self, link: ForeignKey, names: list[str], parent: "_TableWriter") -> dict[str, str]:
+    def _link(self, link: SqlForeignKey, names: list[str], parent: "_TableSpec") -> dict[str, str]:
         plan, columns = self.plan, self.table.columns
         if link is plan.per:
             return {name: named(link.parent, link.target_of(name)) for name in names}
         optional = all(columns[name].optional for name in link.columns)
-        ref = f"ref({named(link.parent)}" + ", distinct=true" * (link in plan.apart) + ")"
+        ref = f"ref({named(link.parent)}{', distinct=true' if link in plan.apart else ''})"
         is_key = len(link.columns) == 1 and link.targets == parent.key
         if link is plan.earlier:
             row = parent.helper("earlier", ref)
@@ -200,21 +196,21 @@ class _TableWriter:
     def sections(self) -> list[Section]:
         table, plan = self.table, self.plan
         columns = [self._column(column) for column in table.columns.values()]
-        if not any(isinstance(entry, Entry) for entry in columns):
+        if not any(isinstance(entry, Setting) for entry in columns):
             table.problems.append("it is left out, since none of its columns can be filled")
             return []
         place = re.compile(rf"\b{PLACE}\.")
-        helpers = [Entry(x, {"expr": text, "hidden": True}) for x, text in self.helpers.items()]
-        if any(isinstance(entry, Entry) and place.search(entry.value) for entry in columns):
-            helpers.append(Entry(PLACE, "place()"))
-        head: list[Entry | str] = [f"WARNING: {text}" for text in dict.fromkeys(table.problems)]
+        helpers = [Setting(x, {"expr": text, "hidden": True}) for x, text in self.helpers.items()]
+        if any(isinstance(entry, Setting) and place.search(entry.value) for entry in columns):
+            helpers.append(Setting(PLACE, "place()"))
+        head: list[Setting | str] = [f"WARNING: {text}" for text in dict.fromkeys(table.problems)]
         head += table.remarks
-        head += [Entry("per", plan.per.parent)] if plan.per else []
-        head.append(Entry("rows", self.rows))
+        head += [Setting("per", plan.per.parent)] if plan.per else []
+        head.append(Setting("rows", self.rows))
         if key := self.key:
-            head.append(Entry("key", key if len(key) > 1 else key[0]))
+            head.append(Setting("key", key if len(key) > 1 else key[0]))
         # `table` checks these, and finds foreign keys by them. It knows a unique(...) column.
-        written = {x.key: x.value for x in columns if isinstance(x, Entry)}
+        written = {x.key: x.value for x in columns if isinstance(x, Setting)}
         others = dict.fromkeys(
             x.columns if len(x.columns) > 1 else x.columns[0]
             for x in table.keys
@@ -222,33 +218,33 @@ class _TableWriter:
             if not (key and {*key} <= {*x.columns})
             if len(x.columns) > 1 or not _UNIQUE.fullmatch(written[x.columns[0]])
         )
-        head += [Entry("unique", [*others])] if others else []
+        head += [Setting("unique", [*others])] if others else []
         path = ("tables", table.name)
         return [Section(path, head), Section((*path, "columns"), [*columns, *helpers])]
 
-    def _column(self, column: Column) -> Entry | str:
+    def _column(self, column: SqlColumn) -> Setting | str:
         name, plan = column.name, self.plan
         if name in self.given:
-            return Entry(name, self.given[name])
+            return Setting(name, self.given[name])
         if column.generated:
             return f"{name} is generated"
         if column.left_out or (column.empty and not column.has_default):
             return f"{name} is left " + ("empty" if column.empty else "to its default")
         if name in plan.apart and name not in plan.unique:
-            return Entry(name, _by_position(column, plan.children))
+            return Setting(name, _by_position(column, plan.children))
         if not (value := value_of(self.table, column, name in plan.unique)):
             if column.required and not column.has_default:
                 self.table.may_break(f"{name} NOT NULL", f"write a value of the type {column.type}")
             return f"{name} is left out: no value is known for the type {column.type}"
         if column.empty:
-            return Entry(name, f"missing({value.expression}, 1)")
+            return Setting(name, f"missing({value.expression}, 1)")
         if column.optional and not column.has_default and not ends_with("(cre|upd)ated_at", name):
             share = 1 - EMPTY_SHARE if ends_with("(deleted|cancell?ed)_at", name) else EMPTY_SHARE
-            return Entry(name, f"missing({value.expression}, {share})")
-        return Entry(name, value.expression)
+            return Setting(name, f"missing({value.expression}, {share})")
+        return Setting(name, value.expression)
 
 
-def _by_position(column: Column, children: int) -> str:
+def _by_position(column: SqlColumn, children: int) -> str:
     if column.choices is None:
         return "position()"
     *first, last = (literal(column, value) for value in column.allowed[:children])

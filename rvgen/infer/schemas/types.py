@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from rvgen.core.blocks import DAY_SECONDS
-from rvgen.infer.schemas.model import NUMBERS, Column
-from rvgen.infer.schemas.script import Words
+from rvgen.infer.schemas.model import NUMBERS, SqlColumn
+from rvgen.infer.schemas.script import SqlWords
 
 MAX_SCALE = 6  # more digits than this are allowed, but not drawn
 _BITS = {"tiny": 8, "small": 16, "int2": 16, "medium": 24, "big": 64, "int8": 64, "serial8": 64}
@@ -33,7 +33,7 @@ _MYSQL_POINT = "\0\0\0\0\1\1\0\0\0" + "\0\0\0\0\0\0\0@" * 2
 _AFFINITIES = {"int": "integer", "char|clob|text|any|^$": "text", "": "decimal"}
 
 
-def type_name(words: Words) -> tuple[str, list[str], bool]:
+def type_name(words: SqlWords) -> tuple[str, list[str], bool]:
     """The name with no prefix, the arguments, and whether it is an array."""
     names: list[str] = []
     arguments: list[str] = []
@@ -50,7 +50,7 @@ def type_name(words: Words) -> tuple[str, list[str], bool]:
     return " ".join(names), arguments, array
 
 
-def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Column:
+def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> SqlColumn:
     kind = next((kind for start, kind in _KINDS.items() if re.match(start, type)), type)
     if dialect == "sqlite" and kind not in (*_KINDS.values(), "uuid", "guid"):
         kind = next(kind for part, kind in _AFFINITIES.items() if re.search(part, type))
@@ -58,7 +58,7 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Co
     flag = type.startswith("tinyint") and sizes == [1]
     if flag or (kind == "bit" and dialect != "postgres"):
         kind = "boolean"
-    column = Column(name, kind="uuid" if kind == "guid" else kind)
+    column = SqlColumn(name, kind="uuid" if kind == "guid" else kind)
     if dialect == "mysql" and kind in ("point", "geometry"):
         column.kind, column.choices = "text", (_MYSQL_POINT,)
     column.zoned = type.endswith("tz") or "with time zone" in type
@@ -77,13 +77,14 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Co
     return column
 
 
-def _set_capacity(column: Column, type: str, sizes: list[int], dialect: str) -> None:
+def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) -> None:
     unsigned = "unsigned" in type or "zerofill" in type
     if type == "year":
         low, high = Decimal(1901), Decimal(2155)
     elif column.kind == "integer":
         bits = next((bits for start, bits in _BITS.items() if type.startswith(start)), 32)
-        high = Decimal(2 ** (63 if dialect == "sqlite" else min(63, bits - 1 + unsigned)) - 1)
+        bits = bits if unsigned else bits - 1
+        high = Decimal(2 ** (63 if dialect == "sqlite" else min(63, bits)) - 1)
         low = -high - 1
         column.has_default = "serial" in type
     else:
@@ -97,7 +98,7 @@ def _set_capacity(column: Column, type: str, sizes: list[int], dialect: str) -> 
     column.capacity = Decimal(0) if unsigned else low, high
 
 
-def measured(column: Column, literal: Any) -> Any:
+def measured(column: SqlColumn, literal: Any) -> Any:
     """A literal of SQL as the column's bounds and choices have it. ValueError if it is none."""
     if column.kind in (*NUMBERS, "boolean"):
         word = str(literal).lower()
@@ -114,7 +115,7 @@ def measured(column: Column, literal: Any) -> Any:
     return str(literal)
 
 
-def written(column: Column, value: Any) -> str:
+def written(column: SqlColumn, value: Any) -> str:
     """The reverse of `measured`, with no quotes."""
     if isinstance(value, str):
         return value

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rvgen.core.blocks import DAY_SECONDS
 from rvgen.infer.draft import named
 from rvgen.infer.names import Fake, ends_with, fake_for
-from rvgen.infer.schemas.model import NUMBERS, TIMES, Column, Table
+from rvgen.infer.schemas.model import NUMBERS, TIMES, SqlColumn, SqlTable
 from rvgen.infer.schemas.patterns import drawable
 from rvgen.infer.schemas.types import measured, written
 from rvgen.language.syntax.parser import quoted
@@ -37,10 +37,8 @@ _RANGES = {
     "at|timestamp": (1_672_531_200, 1_767_225_599),
     "milliseconds|ms|bytes|size": (1000, 1_000_000),
 }
-_DATES = {
-    "birth|birth_?(date|day)|dob|born": ("1950-01-01", "2004-12-31"),
-    "": ("2023-01-01", "2025-12-31"),
-}
+_BIRTH = "birth|birth_?(date|day)|dob|born"
+_BIRTH_DATES, _DATES = ("1950-01-01", "2004-12-31"), ("2023-01-01", "2025-12-31")
 # Addresses at the extremes of what `email` gives. A pattern that takes these takes them all.
 _EMAILS = ("al@example.com", "a.b@example.org", "christopher_montgomery12345@example.net")
 
@@ -70,7 +68,7 @@ _AS_TEXT = {
 }
 
 
-def value_of(table: Table, column: Column, unique: bool) -> Value | None:
+def value_of(table: SqlTable, column: SqlColumn, unique: bool) -> Value | None:
     """None if no value of the column's type is known."""
     if column.array:
         return _array(table, column, unique)
@@ -82,7 +80,7 @@ def value_of(table: Table, column: Column, unique: bool) -> Value | None:
     elif column.kind in (*NUMBERS, *TIMES):
         if unique and counts_rows(column):
             start = max(column.bounds[0], Decimal(1))
-            plus = f" + {written(column, start - 1)}" * (start > 1)
+            plus = f" + {written(column, start - 1)}" if start > 1 else ""
             return Value(f"row(){plus}", float(column.bounds[1] - start + 1))
         value = _in_range(table, column, unique)
     elif column.kind == "boolean":
@@ -109,22 +107,21 @@ def _unique(value: Value) -> Value:
     return value._replace(expression=f"unique({value.expression})")
 
 
-def counts_rows(column: Column) -> bool:
+def counts_rows(column: SqlColumn) -> bool:
     """Whether row() suits the column, if it is to be unique."""
-    plain = (
-        column.kind == "integer" and column.choices is None and not (column.after or column.leads)
-    )
-    return plain and column.bounds[1] >= 1 and (column.has_default or not _usual_range(column))
+    if column.kind != "integer" or column.choices is not None or column.after or column.leads:
+        return False
+    return column.bounds[1] >= 1 and (column.has_default or not _usual_range(column))
 
 
-def literal(column: Column, value: object) -> str:
+def literal(column: SqlColumn, value: object) -> str:
     text = written(column, value)
     if column.kind == "boolean":
         return "1" if value else "0"
     return text if column.kind in NUMBERS else quoted(text)
 
 
-def _array(table: Table, column: Column, unique: bool) -> Value | None:
+def _array(table: SqlTable, column: SqlColumn, unique: bool) -> Value | None:
     item = replace(column, array=False, name="item")
     value = value_of(table, item, unique)
     if value and column.kind != "json":
@@ -132,25 +129,23 @@ def _array(table: Table, column: Column, unique: bool) -> Value | None:
     return None if unique else Value('"{NULL}"')
 
 
-def _usual_range(column: Column) -> tuple[int, int] | None:
+def _usual_range(column: SqlColumn) -> tuple[int, int] | None:
     return next((ends for names, ends in _RANGES.items() if ends_with(names, column.name)), None)
 
 
-def span(table: Table, column: Column, unique: bool = False) -> tuple[Decimal, Decimal]:
+def span(table: SqlTable, column: SqlColumn, unique: bool = False) -> tuple[Decimal, Decimal]:
     """The range to draw from: the usual one for the name, as far as the limits allow."""
     least, most = _limits(table, column)
     if column.kind == "time":
         low, high = Decimal(0), Decimal(DAY_SECONDS - 1)
     elif column.kind in TIMES:
-        dates = next(
-            ends for names, ends in _DATES.items() if not names or ends_with(names, column.name)
-        )
+        dates = _BIRTH_DATES if ends_with(_BIRTH, column.name) else _DATES
         low, high = (measured(column, text) for text in dates)
-        high += (DAY_SECONDS - 1) * (column.kind == "timestamp")
+        if column.kind == "timestamp":
+            high += DAY_SECONDS - 1
     else:
-        low, high = map(
-            Decimal, _usual_range(column) or (1, MANY if unique and not column.leads else 100)
-        )
+        top = MANY if unique and not column.leads else 100
+        low, high = map(Decimal, _usual_range(column) or (1, top))
     checked = column.low.is_finite() and column.high.is_finite()
     if checked and (column.kind in TIMES or most - least <= 10 * max(high - low, Decimal(100))):
         low, high = least, most
@@ -161,12 +156,13 @@ def span(table: Table, column: Column, unique: bool = False) -> tuple[Decimal, D
     return max(low, least), min(high, most)
 
 
-def _gap(column: Column, strictly: bool) -> Decimal:
+def _gap(column: SqlColumn, strictly: bool) -> Decimal:
     """How far the column's range must reach past one before it. `uniform` needs some width."""
-    return column.step * (strictly + (column.scale > 0))
+    width = column.step if column.scale > 0 else Decimal(0)
+    return width + column.step if strictly else width
 
 
-def _limits(table: Table, column: Column) -> tuple[Decimal, Decimal]:
+def _limits(table: SqlTable, column: SqlColumn) -> tuple[Decimal, Decimal]:
     """The column's bounds, lowered to leave room for the columns that come after it."""
     least, most = column.bounds
     for other in table.columns.values():
@@ -176,7 +172,7 @@ def _limits(table: Table, column: Column) -> tuple[Decimal, Decimal]:
     return least, most
 
 
-def _in_range(table: Table, column: Column, unique: bool) -> Value:
+def _in_range(table: SqlTable, column: SqlColumn, unique: bool) -> Value:
     low, high = span(table, column, unique)
     if low > high:
         table.may_break(f"the order of {column.name} and another column")
@@ -199,26 +195,28 @@ def _in_range(table: Table, column: Column, unique: bool) -> Value:
     elif column.kind == "time":
         return Value(f"timestamp({start}, {end})", float(high - low + 1), "{:%H:%M:%S}")
     else:
-        text = f"{column.kind}({start}, {end}" + ', tz="UTC"' * column.zoned + ")"
+        zone = ', tz="UTC"' if column.zoned else ""
+        text = f"{column.kind}({start}, {end}{zone})"
     return Value(text, 0 if column.after else float((high - low) / column.step + 1))
 
 
-def _after(table: Table, column: Column, start: str) -> str:
+def _after(table: SqlTable, column: SqlColumn, start: str) -> str:
     """Where the range starts, for a column that is not below some others."""
-    starts = [named(name) + f" + {column.step:f}" * strictly for name, strictly in column.after]
+    step = f" + {column.step:f}"
+    starts = [named(name) + (step if strictly else "") for name, strictly in column.after]
     if all(span(table, table.columns[name])[0] < column.bounds[0] for name, _ in column.after):
         starts.append(f"{column.kind}({start})" if column.kind in TIMES else start)
     return starts[0] if len(starts) == 1 else f"max({', '.join(starts)})"
 
 
-def _code(column: Column, letters: str, length: int) -> Value:
+def _code(column: SqlColumn, letters: str, length: int) -> Value:
     length = int(min(max(length, column.shortest), column.longest, 1000))
     found = drawable(f"{letters}{{{length}}}", 0, math.inf, False)
     return Value(f"pattern({quoted(found.regex)})", found.matches) if found else Value('""', 1)
 
 
-def _text(table: Table, column: Column, unique: bool) -> Value:
-    shortest = max(column.shortest, "" in column.banned)
+def _text(table: SqlTable, column: SqlColumn, unique: bool) -> Value:
+    shortest = max(column.shortest, 1 if "" in column.banned else 0)
     fake = fake_for(column.name, table.name.rpartition(".")[2])
     if column.pattern and not _takes_emails(column, fake):
         one_case = (unique and column.ignores_case) or column.case == "lower"
@@ -239,17 +237,16 @@ def _text(table: Table, column: Column, unique: bool) -> Value:
     return _unique(value) if unique else value
 
 
-def _takes_emails(column: Column, fake: Fake | None) -> bool:
+def _takes_emails(column: SqlColumn, fake: Fake | None) -> bool:
     if not fake or fake.expression != "email()" or fake.longest > column.longest:
         return False
     return all(re.search(column.pattern or "", address) for address in _EMAILS)
 
 
-def _words(column: Column, fake: Fake | None, unique: bool) -> Value | None:
+def _words(column: SqlColumn, fake: Fake | None, unique: bool) -> Value | None:
     """Text that people would write, or None where a code suits better."""
-    if not fake and (
-        ends_with(f"id|code|sku|no|number|{_SECRETS}", column.name) or column.shortest > 3
-    ):
+    is_code = ends_with(f"id|code|sku|no|number|{_SECRETS}", column.name) or column.shortest > 3
+    if is_code and not fake:
         return None
     fake = fake or Fake("word()", 11, 469, 3)
     text, room = fake.expression, column.longest
@@ -260,7 +257,8 @@ def _words(column: Column, fake: Fake | None, unique: bool) -> Value | None:
     if text == "email()":
         fits = room >= len("u@example.com") + ROW_DIGITS
         return Value('format("u{}@example.com", row())', 10**ROW_DIGITS - 1) if fits else None
-    room -= (1 + ROW_DIGITS) * unique
+    if unique:
+        room -= len("-") + ROW_DIGITS
     if room < 3:
         return None
     if fake.longest > room:

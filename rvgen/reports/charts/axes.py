@@ -7,13 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.reports.charts.bins import bulk
-from rvgen.reports.charts.round_numbers import (
-    LARGEST,
-    finest_width,
-    multiples,
-    round_widths,
-    units_below,
-)
+from rvgen.reports.charts.round_numbers import LARGEST, round_ticks
 from rvgen.reports.number_format import edge_texts, number
 from rvgen.reports.statistics.plot_points import Range
 from rvgen.reports.statistics.sorted_runs import Groups
@@ -61,17 +55,11 @@ class Axis(NamedTuple):
             powers = range(first + -first % step, last + 1, step)
             values = np.array([float(f"1e{power}") for power in powers])
         else:
-            least = max(self.high / most - self.low / most, finest_width(self.low, self.high))
-            step, power = next(round_widths(least))
-            first = -(units_below(-self.low, power) // step) * step
-            values = multiples(first, units_below(self.high, power), power, step)
+            values = round_ticks(self.low, self.high, most)
         if len(values) > 1:
             return values, edge_texts(values.tolist(), self.log)
-        spread = self.high / 2 - self.low / 2
-        return np.array([self.low, self.high]), [
-            number(self.low, spread),
-            number(self.high, spread),
-        ]
+        ends, spread = [self.low, self.high], self.high / 2 - self.low / 2
+        return np.array(ends), [number(end, spread) for end in ends]
 
 
 def span_ratio(x: Axis, y: Axis) -> float:

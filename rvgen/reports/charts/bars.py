@@ -19,10 +19,10 @@ from rvgen.reports.screen_text import (
     paragraphs,
     width_of,
 )
-from rvgen.reports.statistics.figures import Record, figure_text, title_of, with_percentiles
+from rvgen.reports.statistics.figures import Json, figure_text, title_of, with_percentiles
 
 EIGHTHS = " ▏▎▍▌▋▊▉"
-LEAST_BAR, LONGEST_BAR = 10, 120
+LEAST_BAR, ROOMY_BAR, LONGEST_BAR = 10, 16, 120
 PANEL_WIDTH, PANEL_GAP = 38, "    "
 GROUP_WIDTH, LEAST_GROUP_BAR, SHARE_WIDTH = 20, 6, len("100.0%")
 SURPRISE = 4.5  # standard deviations from its expected count at which a bar turns red
@@ -35,40 +35,38 @@ class Style(NamedTuple):
     log_y: bool = False
     cumulative: bool = False
 
+    def applied(self, bars: list[Bar]) -> list[Bar]:
+        return [bar.cumulative() for bar in bars] if self.cumulative else bars
+
 
 def draw_histograms(
-    charts: Sequence[tuple[Record, list[Bar]]], screen: Screen, style: Style, titled: bool
+    charts: Sequence[tuple[Json, list[Bar]]], screen: Screen, style: Style, titled: bool
 ) -> list[str]:
     """One chart at full width, or a panel for each of several."""
-    across = max(1, min(len(charts), (screen.width + 4) // (PANEL_WIDTH + len(PANEL_GAP))))
-    while True:
-        width = (screen.width - len(PANEL_GAP) * (across - 1)) // across
-        needed = max(_least_width(record, bars) for record, bars in charts)
-        if across == 1 or needed <= width:
-            break
-        across -= 1
+    needed = max(PANEL_WIDTH, *(_least_width(record, bars) for record, bars in charts))
+    gap = len(PANEL_GAP)
+    across = max(1, min(len(charts), (screen.width + gap) // (needed + gap)))
+    width = (screen.width - gap * (across - 1)) // across
     panel = screen._replace(width=width)
     panels = [_chart(record, bars, panel, style, titled) for record, bars in charts]
-    rows = (
-        zip_longest(*panels[i : i + across], fillvalue="") for i in range(0, len(panels), across)
-    )
-    return paragraphs(
-        [PANEL_GAP.join(pad(part, width) for part in line).rstrip() for line in row] for row in rows
-    )
+    padded = [[pad(line, width) for line in lines] for lines in panels]
+    rows = (padded[i : i + across] for i in range(0, len(panels), across))
+    return paragraphs(_side_by_side(row, PANEL_GAP, width) for row in rows)
+
+
+def _side_by_side(panels: list[list[str]], gap: str, width: int) -> list[str]:
+    return [gap.join(line).rstrip() for line in zip_longest(*panels, fillvalue=" " * width)]
 
 
 def draw_groups(
-    title: str, charts: dict[str, tuple[Record, list[Bar]]], screen: Screen, style: Style
+    title: str, charts: dict[str, tuple[Json, list[Bar]]], screen: Screen, style: Style
 ) -> list[str]:
     """Groups side by side on one set of bins. Bars show shares of the group, on one scale."""
     records = [record for record, _ in charts.values()]
-    drawn = [
-        [bar.cumulative() if style.cumulative else bar for bar in b] for _, b in charts.values()
-    ]
+    drawn = [style.applied(bars) for _, bars in charts.values()]
     labels = _labels(records[0], drawn[0], screen, screen.width - GROUP_WIDTH)
     indent = width_of(labels[0]) if labels else 0
-    digits = max(len(f"{bar.size:,}") for bars in drawn for bar in bars) if labels else 1
-    digits += 1
+    digits = 1 + max((len(f"{bar.size:,}") for bars in drawn for bar in bars), default=1)
     least = len(GAP) + SHARE_WIDTH + 1 + LEAST_GROUP_BAR
     # The counts give way, if all the groups then fit side by side.
     if least <= (screen.width - indent) // len(charts) < least + digits:
@@ -88,52 +86,47 @@ def draw_groups(
             count = f"{bar.size:,} ".rjust(digits) if digits else ""
             lines.append(f"{count}{screen.paint(share, DIM)} {text}")
         panels.append([pad(line, width) for line in lines])
-    tables = paragraphs(
-        [
-            GAP.join(line).rstrip()
-            for line in zip([" " * indent, *labels], *panels[i : i + across], strict=True)
-        ]
-        for i in range(0, len(panels), across)
-    )
-    return [screen.paint(screen.label(title, screen.width), BOLD), *tables]
+    names = [" " * indent, *labels]
+    rows = ([names, *panels[i : i + across]] for i in range(0, len(panels), across))
+    tables = paragraphs(_side_by_side(row, GAP, width) for row in rows)
+    return [screen.heading(title), *tables]
 
 
-def figure_names(record: Record) -> list[str]:
+def figure_names(record: Json) -> list[str]:
     """The figures that go under a chart, apart from the percentiles that were asked for."""
     return [name for name in LINE if name in record and (name != "infinite" or record[name])]
 
 
-def legend(charts: Sequence[tuple[Record, list[Bar]]], screen: Screen, style: Style) -> list[str]:
+def legend(charts: Sequence[tuple[Json, list[Bar]]], screen: Screen, style: Style) -> list[str]:
     marked = any(bar.expected is not None for _, bars in charts for bar in bars)
-    return (
-        [f"{_mark(screen)} marks the expected count."] * marked
-        + ["Each bar includes those above it."] * style.cumulative
-        + ["Bar lengths are on a log scale."] * style.log_y
-    )
+    keys = {
+        f"{_mark(screen)} marks the expected count.": marked,
+        "Each bar includes those above it.": style.cumulative,
+        "Bar lengths are on a log scale.": style.log_y,
+    }
+    return [text for text, applies in keys.items() if applies]
 
 
 def _mark(screen: Screen) -> str:
     return "│" if screen.unicode else "|"
 
 
-def _least_width(record: Record, bars: list[Bar]) -> int:
+def _least_width(record: Json, bars: list[Bar]) -> int:
     """The width that a chart needs to show its bin edges in full; labels may be cut."""
     labels = max((width_of(bar.label) for bar in bars), default=0)
     labels = min(labels, 16) if "distinct" in record else labels
     return labels + max(len("count"), len(f"{record['n']:,}")) + LEAST_BAR + 2 * len(GAP)
 
 
-def _chart(
-    record: Record, bars: list[Bar], screen: Screen, style: Style, titled: bool
-) -> list[str]:
-    title = [screen.paint(screen.label(title_of(record), screen.width), BOLD)]
+def _chart(record: Json, bars: list[Bar], screen: Screen, style: Style, titled: bool) -> list[str]:
+    title = [screen.heading(title_of(record))] if titled or "unit" in record else []
     names = with_percentiles(figure_names(record), record)
     figures = [f"{screen.paint(name, DIM)} {figure_text(record, name)}" for name in names]
     body = _rows(record, bars, screen, style, not titled) if record["n"] else ["no values"]
-    return [*title * (titled or "unit" in record), *body, *screen.balanced(figures)]
+    return [*title, *body, *screen.balanced(figures)]
 
 
-def _labels(record: Record, bars: list[Bar], screen: Screen, room: int) -> list[str]:
+def _labels(record: Json, bars: list[Bar], screen: Screen, room: int) -> list[str]:
     """The bars' names, all of one width."""
     is_text = "distinct" in record
     room = max(4, min(room, max(12, screen.width // 3)) if is_text else room)
@@ -142,11 +135,10 @@ def _labels(record: Record, bars: list[Bar], screen: Screen, room: int) -> list[
     return [pad(label, indent, right=not is_text) for label in labels]
 
 
-def _rows(record: Record, bars: list[Bar], screen: Screen, style: Style, roomy: bool) -> list[str]:
+def _rows(record: Json, bars: list[Bar], screen: Screen, style: Style, roomy: bool) -> list[str]:
     """A heading, then for each bar its label, numbers and bar. A narrow chart drops numbers."""
     numbers = {"count": [f"{bar.size:,}" for bar in bars]}
-    if style.cumulative:
-        bars = [bar.cumulative() for bar in bars]
+    bars = style.applied(bars)
     shares = [percentage(bar.size / record["n"]) for bar in bars]
     numbers["so far" if style.cumulative else "share"] = shares
     if bars[0].expected is not None and (roomy or screen.width > 70) and not style.cumulative:
@@ -157,7 +149,7 @@ def _rows(record: Record, bars: list[Bar], screen: Screen, style: Style, roomy: 
     for name, cells in numbers.items():
         width = max(map(len, (*cells, name)))
         left = screen.width - len(heading) - width - 3
-        if name == "count" or left >= LEAST_BAR + 6 * (name == "expected"):
+        if name == "count" or left >= (ROOMY_BAR if name == "expected" else LEAST_BAR):
             shade = "" if name == "count" else DIM
             cells = [GAP + screen.paint(cell.rjust(width), shade) for cell in cells]
             lines = [line + cell for line, cell in zip(lines, cells, strict=True)]
@@ -185,7 +177,8 @@ def _bars(
     bars: list[Bar], cells: int, screen: Screen, style: Style, top: float, stretch: float = 1.0
 ) -> list[str]:
     """Counts are multiplied by `stretch` before they are drawn."""
-    scale = (cells - any(bar.expected is not None for bar in bars)) / (top or 1.0)
+    marked = any(bar.expected is not None for bar in bars)
+    scale = (cells - 1 if marked else cells) / (top or 1.0)
 
     def length(count: float | None) -> float:
         return scale * _height(stretch * (count or 0.0), style)
@@ -197,10 +190,10 @@ def _bar(bar: Bar, length: float, mark: float, cells: int, screen: Screen) -> st
     """A count above zero always shows. An outer bar that is too long ends in an arrow."""
     full, arrow = ("▒" if bar.outer else "█", "»") if screen.unicode else ("#", ">")
     if screen.unicode and not (bar.outer and length >= 1):
-        whole, part = divmod(max(round(8 * length), bar.size > 0), 8)
+        whole, part = divmod(max(round(8 * length), 1 if bar.size else 0), 8)
         text = full * whole + EIGHTHS[part].strip()
     else:
-        text = full * round(min(length, cells)) or "." * (bar.size > 0)
+        text = full * round(min(length, cells)) or ("." if bar.size else "")
     if length > cells + 0.5:
         text = text[: cells - 1] + arrow
     if bar.expected is None or math.isnan(bar.expected):
@@ -215,8 +208,5 @@ def _bar(bar: Bar, length: float, mark: float, cells: int, screen: Screen) -> st
     inside = place < len(text) - 1 and screen.unicode and not bar.outer
     style = f"{colour};7" if inside else f"{BOLD};{YELLOW}"
     before, after = text[:place].ljust(place), text[place + 1 :]
-    return (
-        screen.paint(before, colour)
-        + screen.paint(_mark(screen), style)
-        + screen.paint(after, colour)
-    )
+    pieces = (before, colour), (_mark(screen), style), (after, colour)
+    return "".join(screen.paint(*piece) for piece in pieces)

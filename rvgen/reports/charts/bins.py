@@ -61,7 +61,7 @@ def bulk(
         # A sixty-fourth of a float can be subtracted and multiplied without overflow.
         return np.asarray(np.log(values) if log else np.divide(values, 64))
 
-    trimmed = max(n // 10, int(n >= 5))
+    trimmed = max(n // 10, 1 if n >= 5 else 0)
     while True:
         first, last = (place(groups.ranked(rank).value) for rank in (trimmed, n - 1 - trimmed))
         width = slack * max(float(last - first), least_width / 64)
@@ -86,9 +86,7 @@ def most_bars(n: int, room: int) -> int:
     return min(room, max(6, round(3 * n ** (1 / 3))))
 
 
-def choose(
-    groups: Groups, whole: bool, asked: Binning, room: int, parts: Sequence[Groups] = ()
-) -> Bins:
+def choose(groups: Groups, whole: bool, asked: Binning, room: int, parts: Sequence[Groups]) -> Bins:
     """The best bins that can be counted exactly, in the `parts` of the sample too; or none."""
     if asked.edges:
         return Bins(np.array(asked.edges))
@@ -100,11 +98,8 @@ def choose(
     # A small part may lie wholly in the sample's tail, and is drawn all the same.
     least_width = 8.0 if whole and not asked.log else 0.0
     positive = (part.above(0.0) if asked.log else part for part in parts)
-    bulks = [
-        bulk(each, asked.log, least_width)
-        for each in (shown, *positive)
-        if each.n >= 5 or each is shown
-    ]
+    drawn = [shown, *(part for part in positive if part.n >= 5)]
+    bulks = [bulk(each, asked.log, least_width) for each in drawn]
     low, high = min(ends[0] for ends in bulks), max(ends[1] for ends in bulks)
     if asked.width:
         candidates = _width_bins(shown, low, high, asked.width)
@@ -212,8 +207,8 @@ def _counted_bins(groups: Groups, low: float, high: float, bins: int) -> Iterato
     abrupt = groups.n >= 20 * bins and (through - before) * bins > groups.n / 2
     tolerance = 1 + (0.03 / bins if abrupt else 0.15)
     choices = [fitted(top - less, unit) for less, unit in ((0, 1), (1, 5), (1, 1), (2, 1))]
-    tight = (edges for width, edges in choices[: 2 if abrupt else 4] if width <= tolerance * least)
-    yield from tight
+    tried = choices[:2] if abrupt else choices
+    yield from (edges for width, edges in tried if width <= tolerance * least)
     if abrupt:
         yield Bins(spanning(low, high, bins))
     yield from (edges for _, edges in reversed(choices))
@@ -232,7 +227,7 @@ def _whole_bins(low: int, high: int, bins: int | None, most: int, unit_bars: int
         if width > HALVES / 4:
             return
         # Numbers from 1 to 100 fall evenly into 1..5, 6..10 and so on.
-        for first in (low,) * (low % width == 1) + (low - low % width,):
+        for first in (low, low - 1) if low % width == 1 else (low - low % width,):
             yield Bins(first - 0.5 + width * np.arange((high - first) // width + 2.0), True)
 
 
@@ -289,9 +284,8 @@ def given_bins(asked: Binning, whole: bool, most: int) -> Bins:
         edges = _split(low, high, bins)
     if not np.all(edges[1:] > edges[:-1]):
         raise UsageError(
-            f"--range {format_number(low)},{format_number(high)} is too "
-            f"narrow for {bins} bins: floats cannot "
-            "tell their edges apart. Give a wider range or fewer --bins"
+            f"--range {format_number(low)},{format_number(high)} is too narrow for {bins} bins: "
+            "floats cannot tell their edges apart. Give a wider range or fewer --bins"
         )
     return Bins(edges)
 

@@ -33,12 +33,9 @@ def draw_cloud(
         width = round(across * height)
     canvas = Canvas(axes[0], axes[1], screen, height, width)
     drawn = canvas.dots(cloud.points)
-    about = "~" * (cloud.share < 1)
-    if (
-        outside := cloud.finite
-        - cloud.inside
-        + round((cloud.points.shape[1] - drawn) / cloud.share)
-    ):
+    about = "~" if cloud.share < 1 else ""
+    undrawn = round((cloud.points.shape[1] - drawn) / cloud.share)
+    if outside := cloud.finite - cloud.inside + undrawn:
         figures.append(f"off the chart {about}{outside:,}")
     correlations = Correlations(2)
     correlations.add(cloud.points)
@@ -108,7 +105,7 @@ class Canvas:
     def lines(self, names: Sequence[str], shaded: bool) -> list[str]:
         screen = self.screen
         side, tick = "│┤" if screen.unicode else "|+"
-        lines = [screen.paint(screen.label(names[1], screen.width), BOLD)]
+        lines = [screen.heading(names[1])]
         for row, text in enumerate(self._cells(shaded)):
             edge = screen.paint(tick if row in self.labels else side, DIM)
             lines.append(f"{self.labels.get(row, ''):>{self.indent}} {edge}{text}")
@@ -120,20 +117,15 @@ class Canvas:
         dots = self.counts.reshape(self.height, 4, self.width, 2).transpose(0, 2, 1, 3)
         totals = dots.sum(axis=(2, 3))
         shades = np.ceil(4 * np.sqrt(totals / max(1, totals.max()))).astype(int)
-        shades = shades if shaded and totals.max() > 8 else 2 * (totals > 0)
+        shades = shades if shaded and totals.max() > 8 else np.where(totals, 2, 0)
         codes = ((dots > 0) * BITS).sum(axis=(2, 3))
-        lines = []
-        for row, tones in zip(codes.tolist(), shades.tolist(), strict=True):
-            cells = (
-                self.screen.paint(
-                    chr(BLANK + code) if self.screen.unicode else SHADES[tone], COLOURS[tone]
-                )
-                if code
-                else " "
-                for code, tone in zip(row, tones, strict=True)
-            )
-            lines.append("".join(cells).rstrip())
-        return lines
+
+        def cell(code: int, tone: int) -> str:
+            glyph = chr(BLANK + code) if self.screen.unicode else SHADES[tone]
+            return self.screen.paint(glyph, COLOURS[tone]) if code else " "
+
+        rows = zip(codes.tolist(), shades.tolist(), strict=True)
+        return ["".join(map(cell, *row)).rstrip() for row in rows]
 
     def _x_axis(self) -> list[str]:
         corner, rule, tick = "└─┬" if self.screen.unicode else "+-+"
@@ -142,6 +134,6 @@ class Canvas:
         left = self.indent + 2
         for column, text in zip(self._dot(self.x.place(values), self.width), texts, strict=True):
             start = min(left + column - len(text) // 2, left + self.width - len(text))
-            if start > len(labels) + bool(labels):
+            if start > (len(labels) + 1 if labels else 0):
                 cells[column], labels = tick, labels.ljust(start) + text
         return [" " * (left - 1) + self.screen.paint(corner + "".join(cells), DIM), labels]

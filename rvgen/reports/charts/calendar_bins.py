@@ -46,7 +46,7 @@ def calendar_ruler(kind: Kind, low: float, high: float) -> Floats:
 
 
 def calendar_bins(
-    kind: Kind, groups: Groups, most: int, parts: Sequence[Groups] = ()
+    kind: Kind, groups: Groups, most: int, parts: Sequence[Groups]
 ) -> tuple[Floats, str]:
     """The finest edges that give at most `most` exact bins, and the unit to write them in."""
     low, high = groups.low[0], groups.high[-1]

@@ -133,11 +133,8 @@ def _counted(tally: NumberTally, edges: Floats, written: list[Any], labels: list
     expected = [None] * len(counts)
     if law is not None and written and sketch.n:
         expected = (sketch.n * _chances(law, edges, groups)).tolist()
-        record |= {
-            "expected": expected[1:-1],
-            "expected_below": expected[0],
-            "expected_above": expected[-1],
-        }
+        below, *inside, above = expected
+        record |= {"expected": inside, "expected_below": below, "expected_above": above}
     bars = [
         Bar(*parts, outer=place in (0, len(counts) - 1))
         for place, parts in enumerate(zip(labels, counts, expected, strict=True))
@@ -175,7 +172,8 @@ def _of_labels(tallies: list[LabelTally], most: int) -> list[Histogram]:
         # Bars of identifiers would all be alike, so a few stand for them.
         kept = most if counts[names[0]] > 1 else min(most, 3)
         names, rest = names[:kept], names[kept:]
-    others = "(others)" if tallies[0].untracked else f"({len(rest):,} others)" * bool(rest)
+    others = f"({len(rest):,} others)" if rest else ""
+    others = "(others)" if tallies[0].untracked else others
     return [_label_bars(tally, listed, names, rest, others) for tally in tallies]
 
 

@@ -20,7 +20,7 @@ from rvgen.reports.charts.bins import PICTURE, TERMINAL
 from rvgen.reports.charts.histogram import Bar, Histogram
 from rvgen.reports.report import Report
 from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.figures import Record, figure_text, title_of
+from rvgen.reports.statistics.figures import Json, figure_text, title_of
 from rvgen.reports.statistics.plot_points import FIRST_POINTS, MAX_PATHS, Cloud, Paths
 from rvgen.reports.statistics.tallies import NumberTally
 
@@ -78,10 +78,8 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
         figure.suptitle(f"the first {count} of {columns:,} columns")
     for place in range(count):
         axes = figure.add_subplot(down, across, place + 1)
-        record, chart = (
-            report.records[place],
-            report.histogram(place, TERMINAL if count > 1 else PICTURE),
-        )
+        record = report.records[place]
+        chart = report.histogram(place, TERMINAL if count > 1 else PICTURE)
         if report.groups or cumulative:
             _shares(axes, report, place, TERMINAL if count > 1 or not cumulative else PICTURE)
         else:
@@ -89,11 +87,11 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
         _percentiles(axes, record)
         names = ("n", "mean", "sd") if record["kind"] not in DATED else ("n",)
         figures = [f"{name} {figure_text(record, name)}" for name in names if name in record]
-        figures += [f"missing {record['missing']:,}"] * bool(record["missing"])
+        if record["missing"]:
+            figures.append(f"missing {record['missing']:,}")
         outer = [bar for bar in chart.bars if bar.outer and bar.size and "edges" in chart.record]
-        beyond = ",  ".join(
-            f"{bar.size:,} {'at ' * (bar.label[0] not in '<>')}{bar.label}" for bar in outer
-        )
+        ends = (bar.label if bar.label[0] in "<>" else f"at {bar.label}" for bar in outer)
+        beyond = ",  ".join(f"{bar.size:,} {at}" for bar, at in zip(outer, ends, strict=True))
         axes.set_title("    ".join(figures) + (f"\nnot drawn: {beyond}" if outer else ""))
         if count > 1 and axes.get_xscale() == "linear" and record["kind"] not in DATED:
             axes.locator_params(axis="x", nbins=5)
@@ -105,7 +103,7 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
             axes.legend(title=report.by and _text(report.by))
 
 
-def _percentiles(axes: Any, record: Record) -> None:
+def _percentiles(axes: Any, record: Json) -> None:
     low, high = axes.get_xlim()
     for key, value in record.get("percentiles", {}).items():
         if isinstance(value, float) and low <= value <= high:
@@ -124,7 +122,7 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
     series = []
     for name, chart in list(named.items())[:MAX_GROUPS]:
         record = report.groups.get(name, report).records[place]
-        label = f"{_text(name).lstrip('_')} (n {record['n']:,})"
+        label = f"{_text(name)} (n {record['n']:,})"
         series.append((label, chart, record["n"] or 1))
     if not isinstance(tally, NumberTally):
         places, height = np.arange(len(whole.bars)), 0.8 / len(series)
@@ -154,7 +152,7 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
     axes.set(**{"yscale": "log"} if log_y else {"ylim": (0, None)})
 
 
-def _edges(tally: NumberTally, record: Record) -> Any:
+def _edges(tally: NumberTally, record: Json) -> Any:
     return np.array(record["edges"], float if tally.column.kind.numeric else "datetime64[us]")
 
 
@@ -174,9 +172,8 @@ def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
     colours = [OUTER if bar.outer else SAMPLE for bar in bars]
     sizes = [bar.size for bar in bars]
     axes.barh(places, sizes, color=colours, log=log and any(sizes))
-    axes.set_yticks(
-        places, [_text(bar.label, 24) for bar in bars], size=min(10, 200 / (len(bars) or 1))
-    )
+    size = min(10, 200 / (len(bars) or 1))
+    axes.set_yticks(places, [_text(bar.label, 24) for bar in bars], size=size)
     axes.invert_yaxis()
     axes.margins(x=0.2)
     if bars and bars[0].expected is not None:
@@ -184,7 +181,7 @@ def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
         axes.vlines(expected, places - 0.45, places + 0.45, color=THEORY, lw=2, label="expected")
 
 
-def _bins(axes: Any, tally: NumberTally, record: Record) -> None:
+def _bins(axes: Any, tally: NumberTally, record: Json) -> None:
     numeric, log = tally.column.kind.numeric, tally.binning.log
     edges = _edges(tally, record)
     counts, law = record["counts"], tally.expected.theory.law
@@ -195,9 +192,8 @@ def _bins(axes: Any, tally: NumberTally, record: Record) -> None:
     if log:
         axes.set_xscale("log")
     elif numeric and tally.sketch.whole:
-        axes.xaxis.set_major_locator(
-            MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-        )
+        ticks = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+        axes.xaxis.set_major_locator(ticks)
     if law is None or "expected" not in record:
         return
     top = 1.1 * max(*counts, *record["expected"], 1)
@@ -237,12 +233,12 @@ def plot_fit(
     expected = law.quantile((ranks + 0.5) / n).astype(float)
     quantiles.plot(expected, x, "o", color=SAMPLE, ms=3)
     quantiles.plot(expected, expected, color=THEORY, lw=1.2)
-    quantiles.set(xlabel="the law's quantile", ylabel=name, title="Q-Q")
+    quantiles.set(xlabel="the distribution's quantile", ylabel=name, title="Q-Q")
     below = np.searchsorted(ordered, x, "right") / n
     shares.step(np.append(x[0], x), np.append(0, below), where="post", color=SAMPLE, label="data")
     grid = np.union1d(x, np.linspace(x[0], x[-1], 400))
     style = "steps-post" if law.discrete else "default"
-    shares.plot(grid, law.cdf(grid), color=THEORY, lw=1.2, drawstyle=style, label="law")
+    shares.plot(grid, law.cdf(grid), color=THEORY, lw=1.2, drawstyle=style, label="distribution")
     shares.set(xlabel=name, ylabel="share at or below", title="cdf")
     shares.legend(loc="lower right")
     if min(x[0], expected[0]) > 0 and x[-1] > 50 * ordered[n // 2]:
@@ -274,12 +270,7 @@ def plot_cloud(figure: Figure, cloud: Cloud, names: Sequence[str], scales: Seque
     figure.set_size_inches(6.5, 6)
     axes = figure.add_subplot()
     _scatter(axes, cloud.points[0], cloud.points[1], scales, 16)
-    if share_a_scale(
-        *(
-            Axis(*ends, s.log)
-            for ends, s in zip((axes.get_xlim(), axes.get_ylim()), scales, strict=True)
-        )
-    ):
+    if share_a_scale(Axis(*axes.get_xlim(), scales[0].log), Axis(*axes.get_ylim(), scales[1].log)):
         axes.set_aspect("equal")
     axes.set(xlabel=_text(names[0]), ylabel=_text(names[1]), title=f"n {cloud.finite:,}")
 
@@ -345,7 +336,7 @@ def plot_paths(
             axes.set(**{f"{name}scale": "log"} if scale.log else {})
             axes.set(**{f"{name}lim": scale.range} if scale.range else {})
     panels[-1].set_xlabel("row" if paths.time is None else _text(columns[paths.time].name))
-    notes = [f"the first {MAX_PATHS} paths"] * paths.more
+    notes = [f"the first {MAX_PATHS} paths"] if paths.more else []
     if crowded:
         notes.append(f"the first {jumps} of {max(trace.n for trace in every):,} steps")
     figure.suptitle(", ".join(notes))

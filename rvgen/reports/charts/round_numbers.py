@@ -49,6 +49,13 @@ def finest_width(low: float, high: float) -> float:
     return 2 * math.ulp(max(abs(low), abs(high)))
 
 
+def round_ticks(low: float, high: float, most: int) -> Floats:
+    """Up to about `most` evenly spaced round numbers between two values."""
+    step, power = next(round_widths(max(high / most - low / most, finest_width(low, high))))
+    first = -(units_below(-low, power) // step) * step
+    return multiples(first, units_below(high, power), power, step)
+
+
 def fewest_decimals(values: Floats) -> int | None:
     """The fewest decimals that write every value, if few enough to tell from chance."""
     rest = values[np.abs(values) < EXACT_INTEGERS]

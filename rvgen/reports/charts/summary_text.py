@@ -10,7 +10,7 @@ from rvgen.core.theory import Figure
 from rvgen.reports.charts.histogram import Bar
 from rvgen.reports.number_format import number, percentage
 from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.figures import PLACES, Record, figure_text, with_percentiles
+from rvgen.reports.statistics.figures import PLACES, Json, figure_text, with_percentiles
 from rvgen.reports.statistics.intervals import share_error, share_interval
 
 OF_MEAN = {"standard_error": "se of mean", "interval": "95% CI of mean"}
@@ -21,13 +21,13 @@ MAX_MATRIX = 12  # columns; of more, only the strongest pairs are listed
 STRONGEST = 10
 
 
-def _shown(names: Sequence[str], records: Sequence[Record]) -> list[str]:
+def _shown(names: Sequence[str], records: Sequence[Json]) -> list[str]:
     rare = any(record.get("infinite") for record in records)
     known = [name for name in names if any(name in record for record in records)]
     return with_percentiles([name for name in known if rare or name != "infinite"], records[0])
 
 
-def draw_column(title: str, records: Mapping[str, Record], screen: Screen) -> list[str]:
+def draw_column(title: str, records: Mapping[str, Json], screen: Screen) -> list[str]:
     """One column, a figure to a line: for the sample or for each group, and then in theory."""
     sides = [(name, record, False) for name, record in records.items()]
     sides += [("theory", record, True) for _, record, _ in sides[:1] if "theory" in record]
@@ -40,7 +40,7 @@ def draw_column(title: str, records: Mapping[str, Record], screen: Screen) -> li
 
 def draw_columns(
     title: str,
-    named: Sequence[tuple[str, Record]],
+    named: Sequence[tuple[str, Json]],
     screen: Screen,
     figures: Sequence[str] = BRIEF,
 ) -> list[str]:
@@ -62,7 +62,7 @@ def draw_columns(
     return [*screen.table(rows), *screen.flow(counts)]
 
 
-def draw_labels(record: Record, bars: Sequence[Bar], screen: Screen) -> list[str]:
+def draw_labels(record: Json, bars: Sequence[Bar], screen: Screen) -> list[str]:
     n = record["n"] or math.nan
     table = {
         "count": [f"{bar.size:,}" for bar in bars],
@@ -80,7 +80,7 @@ def draw_labels(record: Record, bars: Sequence[Bar], screen: Screen) -> list[str
 
 
 def draw_label_groups(
-    title: str, charts: Mapping[str, tuple[Record, list[Bar]]], screen: Screen
+    title: str, charts: Mapping[str, tuple[Json, list[Bar]]], screen: Screen
 ) -> list[str]:
     """A label to a line, with its count in each group and its share of the group."""
     columns = [[title, *(bar.label for bar in next(iter(charts.values()))[1]), "n", "missing"]]

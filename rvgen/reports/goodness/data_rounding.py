@@ -30,15 +30,13 @@ class Rounding(NamedTuple):
             figures = len(repr(value).partition("e")[0].replace(".", "").strip("0"))
             decimals, digits = max(decimals, figures - 1 - magnitude(value)), max(digits, figures)
         single = digits >= FULL_DIGITS and np.array_equal(probes.astype(np.float32), probes)
-        return cls(
-            decimals, digits, magnitude(min(sizes, default=LARGEST)), SINGLE if single else DOUBLE
-        )
+        lowest = magnitude(min(sizes, default=LARGEST))
+        return cls(decimals, digits, lowest, SINGLE if single else DOUBLE)
 
     def joined(self, other: "Rounding") -> "Rounding":
         decimals, digits = max(self.decimals, other.decimals), max(self.digits, other.digits)
-        return Rounding(
-            decimals, digits, min(self.lowest, other.lowest), min(self.error, other.error)
-        )
+        lowest, error = min(self.lowest, other.lowest), min(self.error, other.error)
+        return Rounding(decimals, digits, lowest, error)
 
     @property
     def rounded(self) -> bool:
@@ -73,9 +71,7 @@ class Rounding(NamedTuple):
 
     def describe(self, largest: float) -> str:
         if largest and self.digits < min(FULL_DIGITS, magnitude(largest) + self.decimals):
-            return f"{self.digits} significant digit{'s' * (self.digits != 1)}"
-        return (
-            f"{self.decimals} decimal{'s' * (self.decimals != 1)}"
-            if self.decimals
-            else "whole numbers"
-        )
+            count, unit = self.digits, "significant digit"
+        else:
+            count, unit = self.decimals, "decimal"
+        return f"{count} {unit}{'' if count == 1 else 's'}" if count else "whole numbers"

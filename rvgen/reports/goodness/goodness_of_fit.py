@@ -100,9 +100,7 @@ class Fit:
         self.cuts: Floats = distinct(np.append(sides[np.abs(sides) < LARGEST], 0.0))
         self.sketch = Sketch(ruler=lambda low, high, centre: self.cuts)
         self._batches = Batches([0], self._take)
-
-    def add(self, block: Block) -> None:
-        self._batches.add(block)
+        self.add = self._batches.add
 
     def _take(self, batch: Floats, last: bool) -> None:
         values = batch[0]
@@ -131,7 +129,7 @@ class Fit:
             impossible = impossible.plus(groups, off_support(groups, law, rounding))
         if impossible.size:
             first = exact_text(impossible.example)
-            notes.insert(0, f"The law cannot give the value {first}.")
+            notes.insert(0, f"The distribution cannot give the value {first}.")
         cuts, lower, upper = self._cells(rounding)
         counts = np.diff(groups.at_most(cuts), prepend=0, append=groups.n)
         chances = chances_between(lower, upper)
@@ -149,8 +147,8 @@ class Fit:
         total = sum(WEIGHTS[outcome.name] for outcome in outcomes)
         outcomes = [outcome._replace(share=WEIGHTS[outcome.name] / total) for outcome in outcomes]
         if any(math.isnan(outcome.p) for outcome in outcomes):
-            raise UsageError("the law's cdf cannot be computed at some of these values")
-        outcomes.append(Outcome(IMPOSSIBLE, impossible.size, float(not impossible.size)))
+            raise UsageError("the distribution's cdf cannot be computed at some of these values")
+        outcomes.append(Outcome(IMPOSSIBLE, impossible.size, 0.0 if impossible.size else 1.0))
         return Verdict(outcomes, tails, notes)
 
     def _allowance(self) -> tuple[Rounding, list[str]]:
@@ -158,11 +156,12 @@ class Fit:
         found, groups, law = self.rounding or Rounding(), self.sketch.groups, self.law
         largest = float(max(-groups.low[0], groups.high[-1]))
         if self.atomic or self.whole:
-            notes = [f"{self.snapped:,} rounded values were taken for the law's own."] * bool(
-                self.snapped
-            )
-            lossy = self.whole and EXACT_INTEGERS < largest < LARGEST
-            return Rounding(), notes + ["Integers past 2^53 were rounded to floats."] * lossy
+            notes = []
+            if snapped := self.snapped:
+                notes.append(f"{snapped:,} rounded values were taken for the distribution's own.")
+            if self.whole and EXACT_INTEGERS < largest < LARGEST:
+                notes.append("Integers past 2^53 were rounded to floats.")
+            return Rounding(), notes
         if not found.rounded:
             return found, []
         if isinstance(law, Reference) and Rounding.of(law.values).decimals < found.decimals + 2:
@@ -170,10 +169,11 @@ class Fit:
         span = self.tail_marks[1][0] - self.tail_marks[0][0]
         # Any law, rounded hard enough, gives a constant or a coin.
         if len(groups.low) <= 2 and 2 * found.slack(groups.low).max() > COARSEST * span > 0:
-            return Rounding(), ["The values are too coarse to pass for the law's own, rounded."]
-        return found, [
-            f"The values look rounded to {found.describe(largest)}; the tests allow for that."
-        ]
+            return Rounding(), [
+                "The values are too coarse to pass for the distribution's own, rounded."
+            ]
+        precision = found.describe(largest)
+        return found, [f"The values look rounded to {precision}; the tests allow for that."]
 
     def _cells(self, rounding: Rounding) -> tuple[Floats, Floats, Floats]:
         """Cuts, with the probability that a value as written is at most, and more than, each."""
@@ -194,9 +194,8 @@ class Fit:
             -shares[-2::-1], lambda i: -cdf(low[i] - rounding.slack(low[i]))
         )
         distance = max(over, under, 0.0)
-        return Outcome(
-            "Kolmogorov-Smirnov", distance, p_values.kolmogorov_p(distance, groups.n, self.m)
-        )
+        p = p_values.kolmogorov_p(distance, groups.n, self.m)
+        return Outcome("Kolmogorov-Smirnov", distance, p)
 
     def _tails(self, cuts: Floats, lower: Floats, upper: Floats) -> list[Tail]:
         groups = self.sketch.groups
@@ -213,9 +212,8 @@ class Fit:
                     size, chance = int(sizes[place]), float(chances[place])
                     if chance > 0 or (size and self.m < math.inf):
                         p = p_values.count_p(size, n, chance, self.m)
-                        tails.setdefault(
-                            (side, chance), Tail(side, float(mark), size, n * chance, p)
-                        )
+                        tail = Tail(side, float(mark), size, n * chance, p)
+                        tails.setdefault((side, chance), tail)
         return sorted(tails.values(), key=lambda tail: (tail.side, tail.cut))
 
     def _extremes(self, rounding: Rounding) -> Outcome:
@@ -223,16 +221,12 @@ class Fit:
         groups, law = self.sketch.groups, self.law
         ends = np.array([groups.low[0], groups.high[-1]])
         if isinstance(law, Reference):
-            outer = law.values[[0, -1]] + rounding.slack(law.values[[0, -1]]) * [-1, 1]
-            beyond = (
-                groups.counts[groups.high < outer[0]].sum(),
-                groups.counts[groups.low > outer[1]].sum(),
-            )
+            low, high = law.values[[0, -1]] + rounding.slack(law.values[[0, -1]]) * [-1, 1]
+            beyond = groups.counts[groups.high < low].sum(), groups.counts[groups.low > high].sum()
             sides = [(groups.n / (groups.n + law.size)) ** int(count) for count in beyond]
         else:
             inner = ends + rounding.slack(ends) * [1, -1]
             chances = float(law.cdf(inner[:1])[0]), float(law.sf(inner[1:])[0])
             sides = [p_values.extreme_p(chance, groups.n) for chance in chances]
-        return Outcome(
-            "extremes", float(ends[np.argmin(sides)]), float(np.minimum(1, 2 * np.min(sides)))
-        )
+        p = float(np.minimum(1, 2 * np.min(sides)))
+        return Outcome("extremes", float(ends[np.argmin(sides)]), p)

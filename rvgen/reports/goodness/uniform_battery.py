@@ -24,7 +24,7 @@ UNIFORMS_PER_LAG = 100
 MOST_ROUNDED_DECIMALS = 5
 
 
-class Outcome(NamedTuple):
+class Score(NamedTuple):
     """A test's result. `p` is None if there were too few uniforms for it."""
 
     test: str
@@ -34,14 +34,14 @@ class Outcome(NamedTuple):
     too_even: bool = False
 
 
-def _chi_square(test: str, detail: str, statistic: float, df: int) -> Outcome:
+def _chi_square(test: str, detail: str, statistic: float, df: int) -> Score:
     above, below = float(special.chdtrc(df, statistic)), float(special.chdtr(df, statistic))
     if df < TWO_SIDED_DF:
-        return Outcome(test, detail, statistic, above)
-    return Outcome(test, detail, statistic, 2 * min(above, below), below < above)
+        return Score(test, detail, statistic, above)
+    return Score(test, detail, statistic, 2 * min(above, below), below < above)
 
 
-def _pearson(test: str, detail: str, counts: Array, shares: Floats | float) -> Outcome:
+def _pearson(test: str, detail: str, counts: Array, shares: Floats | float) -> Score:
     expected = counts.sum() * shares
     statistic = float(((counts - expected) ** 2 / expected).sum())
     return _chi_square(test, detail, statistic, counts.size - 1)
@@ -64,19 +64,19 @@ class _Grid:
             cells = cells * self.side + digits[place : whole : self.dim]
         self.counts += np.bincount(cells, minlength=len(self.counts))
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Score:
         side = self.side
         while side > 1 and self.counts.sum() < LEAST_EXPECTED * side**self.dim:
             side //= 2
         if side == 1:
-            return Outcome(self.name, "too few uniforms")
+            return Score(self.name, "too few uniforms")
         merged = self.counts.reshape((side, self.side // side) * self.dim)
         counts = merged.sum(axis=tuple(range(1, 2 * self.dim, 2)))
         detail = "x".join([str(side)] * self.dim) + " cells"
         return _pearson(self.name, detail, counts, 1 / counts.size)
 
 
-class _Runs:
+class _UpsAndDowns:
     """The number of runs up and down, which is nearly normal."""
 
     def __init__(self) -> None:
@@ -90,10 +90,10 @@ class _Runs:
         self.n += len(u)
         self.last = joined[-2:]
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Score:
         runs = self.turns + 1
         z = (runs - (2 * self.n - 1) / 3) / math.sqrt((16 * self.n - 29) / 90)
-        return Outcome("runs", f"{runs:,} up and down", z, math.erfc(abs(z) / math.sqrt(2)))
+        return Score("runs", f"{runs:,} up and down", z, math.erfc(abs(z) / math.sqrt(2)))
 
 
 class _Gaps:
@@ -109,15 +109,14 @@ class _Gaps:
         self.counts += np.bincount(gaps, minlength=len(self.counts))
         self.open_gap = len(u) - 1 - int(hits[-1])
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Score:
         shares = GAP_SHARE * (1 - GAP_SHARE) ** np.arange(LONGEST_GAP)
         shares = shares[shares * self.counts.sum() >= LEAST_EXPECTED * NEARLY]
         if not (pooled := len(shares)):
-            return Outcome("gap", f"too few uniforms below {GAP_SHARE}")
+            return Score("gap", f"too few uniforms below {GAP_SHARE}")
         counts = np.append(self.counts[:pooled], self.counts[pooled:].sum())
-        return _pearson(
-            "gap", f"lengths 0 to {pooled}+", counts, np.append(shares, 1 - shares.sum())
-        )
+        shares = np.append(shares, 1 - shares.sum())
+        return _pearson("gap", f"lengths 0 to {pooled}+", counts, shares)
 
 
 class _Autocorrelation:
@@ -135,7 +134,7 @@ class _Autocorrelation:
         self.n += len(u)
         self.last = joined[-LAGS:]
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Score:
         lags = min(LAGS, max(1, self.n // UNIFORMS_PER_LAG))
         variance = self.products[0] / self.n or 1.0
         terms = self.n - np.arange(1, lags + 1)
@@ -162,9 +161,9 @@ class Battery:
         self.typed = typed
         self.decimals: int | None = None
         self._spread = np.random.Generator(np.random.PCG64DXSM(0))
-        self._tests: list[_Grid | _Runs | _Gaps | _Autocorrelation] = [
+        self._tests: list[_Grid | _UpsAndDowns | _Gaps | _Autocorrelation] = [
             *(_Grid(name, *grid) for name, grid in GRIDS.items()),
-            _Runs(),
+            _UpsAndDowns(),
             _Gaps(),
             _Autocorrelation(),
         ]
@@ -178,16 +177,16 @@ class Battery:
         for test in self._tests:
             test.update(u)
 
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[Score]:
         return [test.outcome() for test in self._tests]
 
 
-def threshold(outcomes: list[Outcome], alpha: float) -> float:
+def threshold(outcomes: list[Score], alpha: float) -> float:
     """The p below which a test fails, so that a good source fails any with a chance of `alpha`."""
     return alpha / sum(outcome.p is not None for outcome in outcomes)
 
 
-def verdict(outcome: Outcome, least_p: float) -> str:
+def verdict(outcome: Score, least_p: float) -> str:
     if outcome.p is None:
         return "skipped"
     if outcome.p >= least_p:

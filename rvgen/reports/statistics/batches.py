@@ -46,9 +46,10 @@ class Batches:
                 columns = part.columns
                 for row, position in zip(target, self.positions, strict=True):
                     row[:] = columns[position]
-            for row, position in zip(target, self.positions if part.missing else (), strict=False):
-                if position in part.missing:
-                    row[part.missing[position]] = np.nan
+            if part.missing:
+                for row, position in zip(target, self.positions, strict=True):
+                    if position in part.missing:
+                        row[part.missing[position]] = np.nan
             self._filled += len(part)
 
     def close(self) -> None:

@@ -12,16 +12,10 @@ from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.intervals import JUDGED_ROWS
 from rvgen.reports.statistics.moments import Correlations
 from rvgen.reports.statistics.sketch import REACH
-from rvgen.reports.statistics.tallies import (
-    MAX_LABELS,
-    Expected,
-    LabelTally,
-    NumberTally,
-    Tally,
-    is_labelled,
-)
+from rvgen.reports.statistics.tallies import Expected, LabelTally, NumberTally, Tally, is_labelled
 
 MAX_CORRELATED = 200
+MAX_LABELS = 100_000
 THREADED_ROWS = 1 << 16  # a batch this long has its columns sorted side by side
 MANY_COLUMNS = 50  # more than this share the memory by taking coarser grids
 

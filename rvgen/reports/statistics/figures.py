@@ -16,15 +16,15 @@ from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 QUANTILES = {"p01": 0.01, "p25": 0.25, "median": 0.5, "p75": 0.75, "p99": 0.99}
 PLACES = ("mean", "min", *QUANTILES, "max")  # the figures that are in the column's own units
 
-Record = dict[str, Any]
+Json = dict[str, Any]
 
 
-def percentile_names(record: Record) -> list[str]:
+def percentile_names(record: Json) -> list[str]:
     """The percentiles that were asked for, by their names in `figure_text`."""
     return [f"p{key}" for key in record.get("percentiles", ())]
 
 
-def with_percentiles(names: Sequence[str], record: Record) -> list[str]:
+def with_percentiles(names: Sequence[str], record: Json) -> list[str]:
     """The figures to show: any percentiles that were asked for take the place of the usual ones."""
     if not (asked := percentile_names(record)):
         return list(names)
@@ -34,13 +34,13 @@ def with_percentiles(names: Sequence[str], record: Record) -> list[str]:
     return [*kept[: kept.index("max")], *asked, *kept[kept.index("max") :]]
 
 
-def title_of(record: Record) -> str:
+def title_of(record: Json) -> str:
     return str(record["name"]) + (f" ({record['unit']})" if "unit" in record else "")
 
 
-def describe(tally: Tally, fully: bool, percentiles: Sequence[float] = ()) -> Record:
+def describe(tally: Tally, fully: bool, percentiles: Sequence[float] = ()) -> Json:
     """The figures under a histogram or, `fully`, those of a summary; as JSON has them."""
-    head: Record = {"name": tally.column.name, "kind": tally.column.kind.value}
+    head: Json = {"name": tally.column.name, "kind": tally.column.kind.value}
     if unit := tally.column.type.unit:
         head["unit"] = unit
     if isinstance(tally, LabelTally):
@@ -50,9 +50,8 @@ def describe(tally: Tally, fully: bool, percentiles: Sequence[float] = ()) -> Re
         return head | counts | {"estimated": estimated}
     record = head | _of_numbers(tally, fully, percentiles)
     if (kind := tally.column.kind) in UNITS:
-        moments: Record = {
-            k: moment_text(kind, record[k]) for k in PLACES if record.get(k) is not None
-        }
+        places = [name for name in PLACES if record.get(name) is not None]
+        moments: Json = {name: moment_text(kind, record[name]) for name in places}
         days = None if record["sd"] is None else record["sd"] / (1 if kind is Kind.DATE else DAY)
         record.pop("variance", None)
         record.pop("error_bounds", None)
@@ -64,7 +63,7 @@ def describe(tally: Tally, fully: bool, percentiles: Sequence[float] = ()) -> Re
     return record | known if known.get("theory") else record
 
 
-def _of_numbers(tally: NumberTally, fully: bool, percentiles: Sequence[float]) -> Record:
+def _of_numbers(tally: NumberTally, fully: bool, percentiles: Sequence[float]) -> Json:
     sketch, groups = tally.sketch, tally.sketch.groups
     moments = sketch.moments.figures()
     shares = QUANTILES if fully else {"median": 0.5}
@@ -88,7 +87,7 @@ def _of_numbers(tally: NumberTally, fully: bool, percentiles: Sequence[float]) -
     }
 
 
-def uncertainty(tally: NumberTally) -> Record:
+def uncertainty(tally: NumberTally) -> Json:
     """The mean's standard error and 95% interval, if the rows are independent."""
     groups, moments = tally.sketch.groups, tally.sketch.moments.figures()
     mean, sd, n = moments["mean"], moments["sd"], groups.n
@@ -100,10 +99,10 @@ def uncertainty(tally: NumberTally) -> Record:
     return {"standard_error": error, "interval": interval}
 
 
-def in_theory(theory: Theory, percentiles: Sequence[float] = ()) -> Record:
+def in_theory(theory: Theory, percentiles: Sequence[float] = ()) -> Json:
     """The keys `theory` and, if some of its figures are estimates, `estimated_theory`."""
     law, mean, variance = theory
-    known: Record = {} if mean is None else {"mean": mean}
+    known: Json = {} if mean is None else {"mean": mean}
     if variance is not None:
         sd = math.sqrt(variance) if variance >= 0 else math.nan
         known |= {"sd": computed_from(sd, variance), "variance": variance}
@@ -117,7 +116,7 @@ def in_theory(theory: Theory, percentiles: Sequence[float] = ()) -> Record:
     return {"theory": known} | ({"estimated_theory": estimated} if estimated else {})
 
 
-def figure_text(record: Record, name: str, theory: bool = False) -> str:
+def figure_text(record: Json, name: str, theory: bool = False) -> str:
     """A figure with the digits that the column's spread calls for; ~ marks an estimate."""
     side = record.get("theory", {}) if theory else record
     asked = name in percentile_names(record)
@@ -125,7 +124,7 @@ def figure_text(record: Record, name: str, theory: bool = False) -> str:
     if value is None:
         return "" if theory else "-"
     if name in ("n", "missing", "infinite", "distinct"):
-        return f"{value:,}" + "+" * (name in record["estimated"])
+        return f"{value:,}+" if name in record["estimated"] else f"{value:,}"
     if name == "interval":
         return " to ".join(number(end, 10 * record["standard_error"] or None) for end in value)
     if isinstance(value, float) and math.isnan(value):
@@ -137,7 +136,7 @@ def figure_text(record: Record, name: str, theory: bool = False) -> str:
         text += " days"
     if asked and not theory and (error := record.get("error_bounds", {}).get(name)):
         text += f" +-{_rounded_up(error)}"
-    return "~" * (not theory and name in record["estimated"]) + text
+    return f"~{text}" if not theory and name in record["estimated"] else text
 
 
 def _rounded_up(error: float) -> str:
@@ -145,13 +144,11 @@ def _rounded_up(error: float) -> str:
     return number(float(f"{error * 1.05:.2g}"))
 
 
-def footnotes(tallies: list[Tally], records: list[Record], figures: Sequence[Figure]) -> list[str]:
+def footnotes(tallies: list[Tally], records: list[Json], figures: Sequence[Figure]) -> list[str]:
     """Notes on what is estimated, rounded or left out."""
     notes = []
-    if any(isinstance(figure.theory, Estimate) for figure in figures) or any(
-        set(record["estimated"]) - {"distinct"} or "estimated_theory" in record
-        for record in records
-    ):
+    estimates = (set(r["estimated"]) - {"distinct"} or "estimated_theory" in r for r in records)
+    if any(estimates) or any(isinstance(figure.theory, Estimate) for figure in figures):
         notes.append("~ marks an estimate; counts are exact.")
     if any(set(r.get("error_bounds", ())) & set(percentile_names(r)) for r in records):
         notes.append("+- is the most that it can be off from the exact percentile of these rows.")

@@ -42,9 +42,8 @@ def neighbours_are_related(rows: Sequence[Block], position: int, labelled: bool)
     """Whether each value of a column plainly tells something of the next, as in a time series."""
     parts = [(block.columns[position], block.missing.get(position)) for block in rows]
     filled = [v if gaps is None else v[~gaps] for v, gaps in parts] or [np.empty(0)]
-    _, values = whole_column(
-        Column("", Kind.TEXT if filled[0].dtype.kind == "S" else Kind.FLOAT), filled
-    )
+    kind = Kind.TEXT if filled[0].dtype.kind == "S" else Kind.FLOAT
+    _, values = whole_column(Column("", kind), filled)
     values = values if labelled else values[np.isfinite(values)]
     _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
     if len(counts) < 2:

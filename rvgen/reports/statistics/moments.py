@@ -9,6 +9,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 
 ORDER = 4
+FIGURES = ("mean", "sd", "variance", "skewness", "kurtosis")
 # Within this power of two, fourth powers stay in the range of floats, so values need no scaling.
 UNSCALED = 100
 SLICE = 1 << 15  # values at a time, so that their powers stay in the processor's cache
@@ -73,9 +74,7 @@ class Moments:
 
     def figures(self) -> dict[str, float | None]:
         """The mean, the sd and variance (over n - 1), the skewness and the excess kurtosis."""
-        figures: dict[str, float | None] = dict.fromkeys(
-            ("mean", "sd", "variance", "skewness", "kurtosis")
-        )
+        figures: dict[str, float | None] = dict.fromkeys(FIGURES)
         n = self.count if self.finite else 0
         if n:
             figures["mean"] = float(self.sums[1] / n)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Block, Floats
+from rvgen.core.blocks import Floats
 from rvgen.reports.statistics.batches import Batches
 
 CLOUD_POINTS = 1 << 19
@@ -28,13 +28,8 @@ class Cloud:
         self.share = 1.0
         self._uniforms: Floats = np.empty(0)
         self._generator = np.random.default_rng(0)
-        self._batches = Batches(positions, self._take)
-
-    def add(self, block: Block) -> None:
-        self._batches.add(block)
-
-    def close(self) -> None:
-        self._batches.close()
+        batches = Batches(positions, self._take)
+        self.add, self.close = batches.add, batches.close
 
     def _take(self, batch: Floats, last: bool) -> None:
         kept = np.asarray(np.isfinite(batch).all(axis=0))
@@ -100,19 +95,12 @@ class Paths:
         self.more = False  # whether there were paths past MAX_PATHS
         self.traces: dict[float, list[Trace]] = {}
         keys = [position for position in (time, path) if position is not None]
-        self._batches = Batches([*positions, *keys], self._take)
-
-    def add(self, block: Block) -> None:
-        self._batches.add(block)
-
-    def close(self) -> None:
-        self._batches.close()
+        batches = Batches([*positions, *keys], self._take)
+        self.add, self.close = batches.add, batches.close
 
     def _take(self, batch: Floats, last: bool) -> None:
         count, size = len(self.positions), batch.shape[1]
-        times = (
-            np.arange(size, dtype=float) + (self.rows + 1) if self.time is None else batch[count]
-        )
+        times = np.arange(1.0, size + 1) + self.rows if self.time is None else batch[count]
         self.rows += size
         for name in [0.0] if self.path is None else np.unique(batch[-1]).tolist():
             if name not in self.traces and len(self.traces) == MAX_PATHS:

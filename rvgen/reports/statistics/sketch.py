@@ -92,11 +92,10 @@ class Sketch:
             self.groups = Groups.of(finite, weights=weights)
         else:
             edges = self._edges(finite, len(finite))
-            new = (
-                Groups.between(finite, edges)
-                if weights is None
-                else Groups.of(finite, weights=weights)
-            )
+            if weights is None:
+                new = Groups.between(finite, edges)
+            else:
+                new = Groups.of(finite, weights=weights)
             self.groups = self.groups.merged(new, edges)
 
     def _add_unsorted(self, batch: Floats) -> None:

@@ -13,7 +13,7 @@ TAIL = 0.002
 LEAST_CELLS, MOST_CELLS = 1 << 14, 1 << 16
 
 
-class Quantile(NamedTuple):
+class Approximate(NamedTuple):
     """The sample's true quantile is within `error` of `value`."""
 
     value: float
@@ -123,24 +123,24 @@ class Groups:
         cuts = np.append(edges[:-1], np.nextafter(edges[-1], np.inf))
         return np.array_equal(self.high.searchsorted(cuts), self.low.searchsorted(cuts))
 
-    def ranked(self, rank: int) -> Quantile:
+    def ranked(self, rank: int) -> Approximate:
         """The value with `rank` values before it."""
         run = int(self.before.searchsorted(rank, "right")) - 1
         low, high = float(self.low[run]), float(self.high[run])
         place, last = rank - int(self.before[run]), int(self.counts[run]) - 1
         if low == high or place in (0, last):
-            return Quantile(high if place else low)
+            return Approximate(high if place else low)
         value = _between(low, high, place / last)
-        return Quantile(value, max(value - low, high - value))
+        return Approximate(value, max(value - low, high - value))
 
-    def quantile(self, share: float) -> Quantile:
+    def quantile(self, share: float) -> Approximate:
         """Linear between order statistics, as the defaults of NumPy and R are."""
         rank, weight = divmod(share * (self.n - 1), 1)
         lower = self.ranked(int(rank))
         if not weight:
             return lower
         upper = self.ranked(int(rank) + 1)
-        return Quantile(*(_between(a, b, weight) for a, b in zip(lower, upper, strict=True)))
+        return Approximate(*(_between(a, b, weight) for a, b in zip(lower, upper, strict=True)))
 
 
 def distinct(values: Array) -> Array:

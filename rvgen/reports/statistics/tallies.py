@@ -15,7 +15,6 @@ from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
 from rvgen.reports.statistics.sketch import Ruler, Sketch
 
-MAX_LABELS = 100_000
 BOOLEANS = ("false", "true")
 
 
@@ -54,7 +53,7 @@ class NumberTally:
     """Numbers, dates or timestamps."""
 
     def __init__(
-        self, column: Column, expected: Expected, binning: Binning, reach: int, quick: bool = False
+        self, column: Column, expected: Expected, binning: Binning, reach: int, quick: bool
     ) -> None:
         self.column = column
         self.expected = expected
@@ -93,9 +92,9 @@ class NumberTally:
 
 
 class LabelTally:
-    """Counts by label. Past MAX_LABELS different ones, new labels are counted together."""
+    """Counts by label. Past `most` different ones, new labels are counted together."""
 
-    def __init__(self, column: Column, expected: Expected, most: int = MAX_LABELS) -> None:
+    def __init__(self, column: Column, expected: Expected, most: int) -> None:
         self.column = column
         self.expected = expected
         self.most = most
