@@ -39,10 +39,7 @@ def draw_column(title: str, records: Mapping[str, Json], screen: Screen) -> list
 
 
 def draw_columns(
-    title: str,
-    named: Sequence[tuple[str, Json]],
-    screen: Screen,
-    figures: Sequence[str] = BRIEF,
+    title: str, named: Sequence[tuple[str, Json]], screen: Screen, figures: Sequence[str] = BRIEF
 ) -> list[str]:
     """A column or a group to a line, and its theory under it."""
     if not (records := [record for _, record in named]):

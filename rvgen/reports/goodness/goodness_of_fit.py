@@ -23,15 +23,17 @@ from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.sketch import Sketch
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 
-WEIGHTS = {
-    "Kolmogorov-Smirnov": 5,
-    "chi-square": 5,
-    "location": 2,
-    "spread": 2,
-    "tail counts": 4,
-    "extremes": 2,
-}
 IMPOSSIBLE = "impossible values"
+# Each test's weight in the false-alarm rate, and how its statistic is written.
+TESTS = {
+    "Kolmogorov-Smirnov": (5, "D {}"),
+    "chi-square": (5, "{} on {} df"),
+    "location": (2, "z {}"),
+    "spread": (2, "z {}"),
+    "tail counts": (4, "{} tails"),
+    "extremes": (2, "at {}"),
+}
+WEIGHTS = {name: weight for name, (weight, _) in TESTS.items()}
 TAIL_SHARES = 10.0 ** -np.arange(2, 10)
 LEAST_TAIL = 0.05  # a tail that expects fewer values than this is left to the test of extremes
 CELLS, DISCRETE_CELLS = 200, 1000

@@ -1,6 +1,6 @@
 """A test of fit, as text or as JSON."""
 
-from rvgen.reports.goodness.goodness_of_fit import IMPOSSIBLE, Fit, Outcome, Verdict
+from rvgen.reports.goodness.goodness_of_fit import IMPOSSIBLE, TESTS, Fit, Outcome, Verdict
 from rvgen.reports.goodness.impossible_values import restored
 from rvgen.reports.number_format import expected_text, number
 from rvgen.reports.screen_text import BOLD, GREEN, RED, Screen, paragraphs
@@ -9,15 +9,7 @@ from rvgen.reports.statistics.tallies import Expected
 
 FEW = 30
 MOMENTS = ("mean", "sd", "variance")
-_STATISTICS = {
-    "Kolmogorov-Smirnov": "D {}",
-    "chi-square": "{} on {} df",
-    "location": "z {}",
-    "spread": "z {}",
-    "tail counts": "{} tails",
-    "extremes": "at {}",
-    IMPOSSIBLE: "{}",
-}
+_STATISTICS = {name: text for name, (_, text) in TESTS.items()} | {IMPOSSIBLE: "{}"}
 
 
 def document(test: Fit, verdict: Verdict, law: str, known: Expected, alpha: float) -> Json:
