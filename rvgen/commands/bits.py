@@ -30,7 +30,7 @@ def bits(call: Call = CALL, plan: RunPlan = run()) -> Job:
         plan = plan._replace(n=math.inf)
     if output.format_name is None and not os.path.splitext(output.path or "")[1]:
         output = output._replace(format_name="bin")
-    if output.format().name in ("bin", "npy"):
+    if "--dtype" in output.format().traits.options:
         options = {"dtype": f"uint{model.bits}", **output.format_options}
         output = output._replace(format_options=options)
     return Job(plan._replace(output=output), model)

@@ -69,7 +69,7 @@ def queue(
         raise UsageError("--from and --period go with --rate, not with --arrival")
     end = end_time(time_from_0(until) if rate is None else until)
     arrivals = _arrivals_at(rate, from_, end, period, plan) if arrival is None else arrival
-    marked = plan.output.format().name != "bin"
+    marked = plan.output.format().traits.labels
     process = Queue(arrivals, service, supply_for(plan), servers, capacity, end, marked=marked)
     return paths_job(plan, process, paths)
 

@@ -57,6 +57,6 @@ CHAIN = group_of(_read)
 
 
 def chain_job(plan: RunPlan, chain: Chain, paths: int | None) -> Job:
-    if plan.output.format().name == "bin":
+    if not plan.output.format().traits.labels:
         chain.number_states()
     return paths_job(plan, chain, paths)

@@ -13,7 +13,6 @@ from rvgen.core.errors import UsageError
 from rvgen.core.log import Log, NoEffect
 from rvgen.core.model import Model
 from rvgen.files.streaming.runner import Runner
-from rvgen.files.writers.formats import SQL_FORMATS
 from rvgen.files.writers.sink import STDOUT, open_sink
 
 if TYPE_CHECKING:
@@ -131,21 +130,17 @@ class Job:
     ) -> None:
         """Write the rows to `path`, or else to the plan's file or stdout."""
         form, metadata = self.plan.output.format(), self.plan.record.metadata(self.seed)
-        if form.name == "npy" and self.endless:
-            raise UsageError("npy states its length first, so it needs a finite -n; bin does not")
-        if form.name == "json" and self.endless:
-            raise UsageError("json must close its array, so it needs a finite -n; jsonl does not")
-        if form.name in SQL_FORMATS and self.endless:
-            raise UsageError(f"{form.name} commits after the last row, so it needs a finite -n")
+        if self.endless and form.traits.needs_end:
+            raise UsageError(f"{form.name} {form.traits.needs_end}")
         path, plot = path or self.plan.output.path, self.plan.report.get("plot")
         if path and plot and os.path.realpath(path) == os.path.realpath(plot):
             raise UsageError(f"-o and --plot both name {path}")
-        if form.name in SQL_FORMATS:
+        if form.is_sql:
             from rvgen.files.writers.sql.database import open_database
 
             table = form.sql_table(self.model)
-            with open_database([table], form.sql_options, path, runner.streams.log) as database:
-                if self.pace and form.name == "sql":
+            with open_database([table], form, path, runner.streams.log) as database:
+                if self.pace and not form.traits.in_place:
                     runner.clock.watch(database.sink.descriptor)
                 runner.write(database.writers[table.name], database.sink, observe)
             return
@@ -157,7 +152,7 @@ class Job:
 
     def _format_warnings(self) -> Iterator[str]:
         form, columns = self.plan.output.format(), self.model.columns
-        if form.header and form.name not in ("csv", "tsv"):
+        if form.header and not form.traits.header:
             yield NoEffect.of("--header", f"{form.name} has no header line")
         if form.decimals is not None and all(each.kind is not Kind.FLOAT for each in columns):
             yield NoEffect.of("--decimals", "no column holds floats")

@@ -51,7 +51,8 @@ def parameter_names(word: str, typed: Iterable[str] = ()) -> dict[str, str]:
     Of the percentiles, it has those among the `typed` names.
     """
     law_class = law_named(word)
-    names = {name: name for name in (*FORMULAS * (word.lower() == "custom"), "low", "high")}
+    formulas = FORMULAS if word.lower() == "custom" else ()
+    names = {name: name for name in (*formulas, "low", "high")}
     for param in (
         (*accepted_params(law_class), *target_params(law_class, typed)) if law_class else ()
     ):

@@ -71,7 +71,7 @@ def _size(part: NamedArray) -> str:
     size = len(part.values)
     if part.values.ndim == 2:
         return f"{part.what} is {size} by {size}"
-    return f"{part.what} has {size} value{'s' * (size != 1)}"
+    return f"{part.what} has {size} {'value' if size == 1 else 'values'}"
 
 
 def _ordered(part: NamedArray, first: NamedArray | None, size: int) -> Floats:

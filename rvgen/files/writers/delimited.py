@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core import kernel
 from rvgen.core.blocks import Array, Block, Kind
 from rvgen.core.byte_slots import Cells, concatenate, join_rows
 from rvgen.core.errors import UsageError
@@ -125,8 +124,6 @@ class DelimitedWriter(TextWriter):
     def _reflowed(self, values: Array, width: int) -> Array:
         """A JSON array of all the values, with its commas turned into our separators."""
         array = encode_values.json_array(values)
-        if width == 1 and kernel.ran("number_lines", out := np.empty(len(array) - 1, "u1"), array):
-            return out
         text = np.frombuffer(array, np.uint8)[1:]
         separator = NEWLINE if width == 1 else ord(self.delimiter)
         commas = text == COMMA

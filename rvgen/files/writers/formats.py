@@ -56,8 +56,6 @@ FORMATS = {
     "sqlite": Traits("", ("sqlite3", "db", "db3"), _SQL, dialects=("sqlite",), needs_end=_COMMITS,
         text=False, in_place=True, gzips=False),
 }  # fmt: skip
-JSON_FORMATS = tuple(name for name, traits in FORMATS.items() if "--nest" in traits.options)
-SQL_FORMATS = tuple(name for name, traits in FORMATS.items() if traits.dialects)
 _NAMES = {each: name for name, traits in FORMATS.items() for each in (name, *traits.other_names)}
 # Writing CSV under one of these names would make a file that is not what it says.
 _FOREIGN = {
@@ -134,10 +132,6 @@ class Format(NamedTuple):
             raise unknown("--inf", str(self.inf), INFINITIES)
         if self.gzip and not self.traits.gzips:
             raise UsageError(f"readers of {self.name} cannot open it inside gzip; drop the .gz")
-        return self
-
-    @property
-    def sql_options(self) -> "Format":
         return self
 
     def sql_table(self, model: Model) -> Table:

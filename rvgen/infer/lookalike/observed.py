@@ -152,7 +152,7 @@ def _plain(column: Column, values: Array, present: Array, typed: bool) -> tuple[
     match column.kind:
         case Kind.LABEL:
             # A far longer text than the others is no model for them, and would pad them all.
-            most = max(200, 8 * sum(map(len, column.labels)) // len(column.labels))
+            most = max(200, 8 * int(np.take([*map(len, column.labels)], values).mean()))
             return Kind.TEXT, np.array([label[:most].encode() for label in column.labels])[values]
         case Kind.TEXT if ((values == b"true") | (values == b"false"))[present].all():
             return Kind.BOOL, values == b"true"

@@ -111,7 +111,7 @@ def test_floats_of_every_length_are_split_alike(same, n):
     cells = same(lambda: texts_of(encode_values.floats(values, None, ())), "split_numbers")
     assert list(map(float, cells)) == values.tolist()
     writer, block = writer_of([Column("x")], "csv"), Block(values[:, np.newaxis])
-    assert same(lambda: writer.encode(block).tobytes(), "number_lines") == b"\n".join([*cells, b""])
+    assert same(lambda: writer.encode(block).tobytes()) == b"\n".join([*cells, b""])
 
 
 @pytest.mark.parametrize("size", [1, 2, 7, 3000, 100_000])
@@ -248,7 +248,6 @@ def queue(heap=1, line=1, sizes=(1, 0), servers=1, room=9, n=3):
         ("split_numbers", (bytearray(24), ints(0), b"[1,2]")),
         ("split_numbers", (bytearray(24), ints(0), b"")),
         ("split_numbers", (bytearray(48), ints(0, 0), b"[" + b"1" * 30 + b"]")),
-        ("number_lines", (bytearray(3), b"[1]")),
         ("guide_positions", (ints(0), floats(math.nan), ints(0, 0), floats(1))),
         ("guide_positions", (ints(0), floats(0.5), ints(-2, 0), floats(1))),
         ("alias_positions", (ints(0), floats(-1), floats(1), ints(0, 0))),

@@ -111,7 +111,7 @@ def analyse_data(
     shown = [place for place in range(len(names)) if place not in places.values()]
     if not shown:
         raise UsageError(
-            f"{' and '.join(places)} leave{'s' * (len(places) == 1)} no other column to show"
+            f"{' and '.join(places)} {'leave' if len(places) > 1 else 'leaves'} no other column to show"
         )
     shown = shown[:1] if choice.extract and not choice.columns else shown
     columns = data.columns

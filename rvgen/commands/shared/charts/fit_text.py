@@ -30,13 +30,13 @@ def law_lines(record: Record, chart: Callable[[Screen], list[str]], screen: Scre
     if best["law"] not in ("constant", "categorical"):
         ranks = [
             (
-                fit["law"] + " + zeros" * ("zeros" in fit["parameters"]),
+                f"{fit['law']} + zeros" if "zeros" in fit["parameters"] else fit["law"],
                 *_scores(fit, best, "aic"),
                 f"{fit['distance']:.4f}",
             )
             for fit in fits[:SHOWN]
         ]
-        heading = ("law", "loglik", "AIC", "behind", "distance")
+        heading = ("distribution", "loglik", "AIC", "behind", "distance")
         parts += [screen.table([heading, *ranks]), chart(screen)]
         keys.append("A distribution less than 2 behind is as good as the best.")
         keys.append(
@@ -100,6 +100,7 @@ def _flat(parameters: Record) -> Record:
 
 def _remarks(record: Record, screen: Screen) -> list[str]:
     failed = [f"{each['law']} ({each['reason']})" for each in record.get("failed", ())]
-    notes = [f"Did not converge: {', '.join(failed)}."] * bool(failed) + record["notes"]
+    notes = [f"Did not converge: {', '.join(failed)}."] if failed else []
+    notes += record["notes"]
     lines = (line for note in notes for line in screen.flow(printable(note).split(), " "))
     return [screen.paint(line, YELLOW) for line in lines]

@@ -87,8 +87,8 @@ class LookAlike:
         lines = [["column", "type", "likeness", "empty", "copy", "relation", "copy", "to"]]
         for each in self.likeness():
             score = each.note if each.score is None else f"{each.score:.2f}"
-            empty = [f"{share:.1%}" * any(each.empty) for share in each.empty]
-            strength = [f"{value:.2f}" * bool(each.partner) for value in each.strength]
+            empty = [f"{share:.1%}" if any(each.empty) else "" for share in each.empty]
+            strength = [f"{value:.2f}" if each.partner else "" for value in each.strength]
             lines.append([each.name, each.kind, score, *empty, *strength, each.partner])
         return "\n".join(columns(screen, lines, right=range(2, 7)))
 

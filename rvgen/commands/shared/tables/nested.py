@@ -1,6 +1,5 @@
 """`--nest` for related tables: JSON in which each row holds its children in arrays."""
 
-import gzip
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
@@ -13,6 +12,7 @@ from rvgen.core.errors import UsageError
 from rvgen.core.log import NoEffect
 from rvgen.files.streaming.row_spans import Span
 from rvgen.files.streaming.runner import Runner
+from rvgen.files.writers.gzipped import member
 from rvgen.files.writers.sink import open_sink
 from rvgen.tables.related.model import RelatedTable
 
@@ -44,13 +44,11 @@ class NestedJob(Job):
     ) -> None:
         form = self.plan.output.format()
         with open_sink(path or self.plan.output.path) as sink:
-            form.writer(self.model, {}, sink.is_terminal)  # refuses gzip on a terminal
-            pieces = self._pieces(
-                self._rows(runner, sink.is_terminal, observe), form.name == "json"
-            )
+            form.check_terminal(sink.is_terminal)
+            pieces = self._pieces(self._rows(runner, sink.is_terminal, observe), form.traits.array)
             text = b"".join(islice(pieces, BATCH))
             while True:
-                sink.write(gzip.compress(text, 1, mtime=0) if form.gzip else text)
+                sink.write(member(text) if form.gzip else text)
                 if not (text := b"".join(islice(pieces, BATCH))):
                     return
 
@@ -92,11 +90,11 @@ class NestedJob(Job):
 
         def plain(count: int) -> Iterator[bytes]:
             for start in range(0, count, BATCH):
-                yield b"," * bool(start) + b",".join(islice(lines, min(BATCH, count - start)))
+                yield (b"," if start else b"") + b",".join(islice(lines, min(BATCH, count - start)))
 
         def nested(count: int) -> Iterator[bytes]:
             for number in range(count):
-                text = b"," * bool(number) + next(lines)[:-1]
+                text = (b"," if number else b"") + next(lines)[:-1]
                 for opening, counts, rows in children:
                     yield text + opening
                     yield from rows(next(counts))

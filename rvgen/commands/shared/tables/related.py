@@ -17,7 +17,7 @@ from rvgen.core.log import Log, NoEffect
 from rvgen.files.streaming.row_spans import DEFAULT_ROWS
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.folder import new_files
-from rvgen.files.writers.formats import JSON_FORMATS, SQL_FORMATS, find_format
+from rvgen.files.writers.formats import find_format
 from rvgen.files.writers.sink import STDOUT, holds_database
 from rvgen.language.terms.base import DrawMode
 from rvgen.tables.columns import label
@@ -48,7 +48,7 @@ class Jobs:
         form, own = output.format(), self.models[name].plan.written
         options = dict(output.format_options)
         options["column_decimals"] = {k: n for k, n in form.column_decimals.items() if k in own}
-        if form.name in SQL_FORMATS:
+        if form.is_sql:
             options["table"] = name
         if _is_folder(output):
             path = _path_of(output, name) + ("" if output.parts else form.extension)
@@ -92,7 +92,7 @@ class Jobs:
     def _check_old_files(self) -> None:
         """Refuse before the first row if a file in the folder may not be replaced."""
         form = self.plan.output.format()
-        if form.name == "sqlite" and form.data_only:
+        if form.traits.in_place and form.data_only:
             raise UsageError("--data-only fills one database, not a folder: give -o FILE.sqlite")
         for name, job in self.each.items():
             refuse_input(path := str(job.plan.output.path))
@@ -112,7 +112,7 @@ class Jobs:
             for name, model in self.models.items()
         ]
         output = self.plan.output
-        with open_database(tables, output.format().sql_options, output.path, log) as database:
+        with open_database(tables, output.format(), output.path, log) as database:
             for name, writer in database.writers.items():
                 runner_of(self.each[name]).write(writer, database.sink)
 
@@ -156,7 +156,7 @@ def related_job(
     names = related.children(None) if form.nest else list(related.tables)
     if table is None and not in_memory:
         table = _only_table(plan._replace(output=output), names)
-    if table is not None and form.name in SQL_FORMATS:
+    if table is not None and form.is_sql:
         output = output._replace(format_options={**options, "table": table})
     elif table is None and (plan.skip or plan.report or plan.pace or plan.speed):
         raise UsageError("--skip, --pace, charts and summaries are for one table: give --table")
@@ -184,7 +184,7 @@ def related_job(
 def _job(plan: RunPlan, model: RelatedTable) -> Job:
     form = plan.output.format()
     nests = form.nest and model.dataset.related.children(model.table.name)
-    return NestedJob(plan, model) if nests and form.name in JSON_FORMATS else Job(plan, model)
+    return NestedJob(plan, model) if nests and "--nest" in form.traits.options else Job(plan, model)
 
 
 def _dataset(
@@ -220,7 +220,7 @@ def _is_folder(output: Output) -> bool:
     path = str(output.path)
     if output.parts or os.path.isdir(path) or not os.path.basename(path):
         return True
-    is_sql = output.format().name in SQL_FORMATS
+    is_sql = output.format().is_sql
     return not (is_sql or os.path.exists(path) or os.path.splitext(path)[1])
 
 
@@ -235,8 +235,8 @@ def _only_table(plan: RunPlan, names: list[str]) -> str | None:
     form = plan.output.format()
     if _is_folder(plan.output):
         return None
-    if form.name in SQL_FORMATS and not (plan.report and len(names) == 1):
-        if plan.shard and not (form.data_only and form.name == "sql"):
+    if form.is_sql and not (plan.report and len(names) == 1):
+        if plan.shard and (form.traits.in_place or not form.data_only):
             raise UsageError(
                 "a shard's rows refer to rows in other shards; give --table, a folder, or "
                 "-f sql --data-only"

@@ -6,6 +6,7 @@ from datetime import datetime
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.errors import UsageError
+from rvgen.core.log import NoEffect
 from rvgen.tables.definition import parse_now
 from rvgen.tables.plan import Plan
 
@@ -47,7 +48,7 @@ def with_now(
                 "give --now too, as in --now 2026-01-01"
             )
     if used is None:
-        return plan, ("--now has no effect: no column uses now() or today()",) * bool(typed)
+        return plan, (NoEffect.of("--now", "no column uses now() or today()"),) if typed else ()
     plan = plan._replace(record=plan.record._replace(now=f"{used.isoformat()}Z"))
     if fixed is None and plan.shard and not plan.output.parts:
         raise UsageError("each shard would have a now() of its own: give them all the same --now")

@@ -20,7 +20,6 @@
     LOOP(measure_cells, "Qb")       \
     LOOP(integer_cells, "BQq")      \
     LOOP(split_numbers, "BQb")      \
-    LOOP(number_lines, "Bb")        \
     LOOP(guide_positions, "Qdqd")   \
     LOOP(alias_positions, "Qddq")   \
     LOOP(chain_states, "Qqdqdq")    \

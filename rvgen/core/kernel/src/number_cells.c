@@ -85,13 +85,3 @@ int64_t split_numbers(const Array *args) {
     }
     return start == text.length ? DONE : REFUSED;
 }
-
-/* The same items, each on a line. */
-int64_t number_lines(const Array *args) {
-    Array out = args[0], text = args[1];
-    if (!out.length || out.length != text.length - 1) return REFUSED;
-    for (ptrdiff_t i = 0; i < out.length; i++)
-        out.bytes[i] = text.bytes[i + 1] == ',' ? '\n' : text.bytes[i + 1];
-    out.bytes[out.length - 1] = '\n';
-    return DONE;
-}
