@@ -131,8 +131,9 @@ def test_a_wide_npy_may_hold_a_triangle_or_a_gap(files):
     "command",
     ["summary f", "spec f", """table r=ref("f") v=r.note --hide r -n 40000 -o out.jsonl"""],
 )
-def test_one_long_cell_pads_no_others(cli, files, command):
-    notes = ["x" * 20_000 if row == 777 else f"note {row}" for row in range(20_000)]
+@pytest.mark.parametrize("kinds", [3, 20_000])
+def test_one_long_cell_pads_no_others(cli, files, command, kinds):
+    notes = ["x" * 20_000 if row == 777 else f"note {row % kinds}" for row in range(20_000)]
     files.write("id,note\n" + "".join(f"{row},{note}\n" for row, note in enumerate(notes)))
     tracemalloc.start()
     try:

@@ -110,9 +110,8 @@ def analyse_data(
         places["--by"] = len(names) - 1
     shown = [place for place in range(len(names)) if place not in places.values()]
     if not shown:
-        raise UsageError(
-            f"{' and '.join(places)} {'leave' if len(places) > 1 else 'leaves'} no other column to show"
-        )
+        verb = "leave" if len(places) > 1 else "leaves"
+        raise UsageError(f"{' and '.join(places)} {verb} no other column to show")
     shown = shown[:1] if choice.extract and not choice.columns else shown
     columns = data.columns
     data = data._replace(blocks=map(partial(reported_block, columns), data.blocks))
