@@ -165,7 +165,9 @@ def join_rows(pieces: Sequence[Cells | bytes], n: int) -> Array:
     """The bytes of each row's pieces, row after row."""
     data = np.empty(n * _width(pieces), np.uint8)
     if (lengths := _joined(pieces, n, data, 0)) is not None:
-        return data[: lengths.sum()]
+        used = data[: lengths.sum()]
+        # One long label makes room for many, which would be held as long as the text is.
+        return used if 16 * len(used) > len(data) else used.copy()
     lone = pieces[0] if len(pieces) == 1 else None
     return _run_together(lone if isinstance(lone, Cells) else concatenate(pieces, n))
 
