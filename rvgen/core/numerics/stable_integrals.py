@@ -5,7 +5,6 @@ functions. The angle is held as its distances from both ends of its range, to ke
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -120,7 +119,15 @@ def _general(x: Floats, alpha: Floats, beta: Floats) -> Any:
     # Near alpha = 1, log x and the constant nearly cancel, so they are combined first.
     stretch = np.hypot(1, beta * slope)
     level = alpha * np.log(x / stretch) + (alpha - 1) * np.log(stretch)
-    log_g = partial(_log_height, alpha, span, gap, wide_gap, level)
+
+    def log_g(left: Floats, right: Floats) -> Any:
+        left, right = left * span, right * span
+        cosine = np.sin(np.minimum(right, gap + left))
+        sine = np.sin(np.minimum(alpha * left, wide_gap + alpha * right))
+        lack = np.where(alpha < 1, gap + (1 - alpha) * left, wide_gap + (alpha - 1) * right)
+        turn = np.sin(np.minimum(alpha * left + right, lack))
+        return (level + alpha * np.log(cosine / sine)) / (alpha - 1) + np.log(turn / cosine)
+
     held, lost, log_bump = _integrals(log_g, alpha < 1)
     share = span / np.pi
     beyond = np.where(span > 0, share * np.where(alpha < 1, lost, held), 0)
@@ -128,17 +135,6 @@ def _general(x: Floats, alpha: Floats, beta: Floats) -> Any:
     log_density = log_bump + np.log(share * alpha / np.abs(alpha - 1)) - np.log(x)
     log_density = np.where(span > 0, log_density, -np.inf)
     return np.where(flip, beyond, within), np.where(flip, within, beyond), log_density
-
-
-def _log_height(
-    alpha: Floats, span: Floats, gap: Floats, wide_gap: Floats, level: Floats, left: Any, right: Any
-) -> Any:
-    left, right = left * span, right * span
-    cosine = np.sin(np.minimum(right, gap + left))
-    sine = np.sin(np.minimum(alpha * left, wide_gap + alpha * right))
-    lack = np.where(alpha < 1, gap + (1 - alpha) * left, wide_gap + (alpha - 1) * right)
-    turn = np.sin(np.minimum(alpha * left + right, lack))
-    return (level + alpha * np.log(cosine / sine)) / (alpha - 1) + np.log(turn / cosine)
 
 
 def _integrals(log_g: LogHeight, rising: Any) -> tuple[Floats, Floats, Floats]:
