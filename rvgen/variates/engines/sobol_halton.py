@@ -1,8 +1,7 @@
 """SciPy's scrambled Sobol and Halton sequences, read from any place in them."""
 
-from abc import abstractmethod
 from copy import copy, deepcopy
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from rvgen.core.blocks import Array, Floats, rows_per_block
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.quiet import silently
-from rvgen.core.source import Generator, Streams, Supply, for_scipy
+from rvgen.core.source import Streams, Supply, for_scipy
 from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.designs import ORDER, SHARED, Design, Key
 from rvgen.variates.engines.native import NativeEngine, NativeStreams
@@ -18,35 +17,35 @@ from rvgen.variates.engines.native import NativeEngine, NativeStreams
 # The middle of a cell of 2^-52 is still a float, and is never 0 or 1.
 BITS = 52
 SHUFFLED_BITS = 16
+# Halton's scrambling tables grow with the square of the dimension.
+MAX_WIDTHS = {"sobol": 21_201, "halton": 500}
 
 
 class _Quasi(Design):
-    name: ClassVar[str]
-    max_width: ClassVar[int]
-
-    def __init__(self, random: NativeStreams) -> None:
+    def __init__(self, random: NativeStreams, name: str) -> None:
         super().__init__(random)
+        self.name = name
+        self.stretch = _sobol_points if name == "sobol" else _halton_points
         self._scrambled: dict[tuple[int, Key], Any] = {}
 
-    @abstractmethod
-    def scramble(self, width: int, generator: Generator) -> Any:
-        """SciPy's sequence."""
+    def _scramble(self, width: int, key: Key) -> Any:
+        from scipy.stats import qmc
 
-    @abstractmethod
-    def stretch(self, sequence: Any, start: int, n: int) -> Floats:
-        """Its `n` points from `start` on."""
+        rng = for_scipy(self.random.source(0, (*key, SHARED)).generator)
+        if self.name == "sobol":
+            return qmc.Sobol(width, bits=BITS, rng=rng)
+        return qmc.Halton(width, rng=rng)
 
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:
-        if width > self.max_width:
+        if width > MAX_WIDTHS[self.name]:
             raise UsageError(
-                f"--engine {self.name} has {self.max_width:,} dimensions, and a row takes "
+                f"--engine {self.name} has {MAX_WIDTHS[self.name]:,} dimensions, and a row takes "
                 f"{width:,} uniforms; use --stratified"
             )
         if (index + 1) * n > 2**BITS:
             raise UsageError(f"--engine {self.name} has only 2^{BITS} points; lower --skip or -n")
         if (width, key) not in self._scrambled:
-            generator = self.random.source(0, (*key, SHARED)).generator
-            self._scrambled[width, key] = self.scramble(width, generator)
+            self._scrambled[width, key] = self._scramble(width, key)
         sequence = self._scrambled[width, key]
         if not key:
             return self.stretch(sequence, index * n, n)
@@ -74,38 +73,29 @@ class _Quasi(Design):
         return np.concatenate(groups)[start % (1 << SHUFFLED_BITS) :][:n]
 
 
-class _Sobol(_Quasi):
-    name = "sobol"
-    max_width = 21_201
+def _sobol_points(sequence: Any, start: int, n: int) -> Floats:
+    """A point is the shift, xor the direction numbers that its place's Gray code picks.
 
-    def scramble(self, width: int, generator: Generator) -> Any:
-        from scipy.stats import qmc
-
-        return qmc.Sobol(width, bits=BITS, rng=for_scipy(generator))
-
-    def stretch(self, sequence: Any, start: int, n: int) -> Floats:
-        """A point is the shift, xor the direction numbers that its place's Gray code picks.
-
-        SciPy's own `fast_forward` walks every point on the way, so this reads its tables,
-        which are private.
-        """
-        if not (hasattr(sequence, "_sv") and hasattr(sequence, "_shift")):
-            return _walked_to(sequence, start, n)
-        directions = np.ascontiguousarray(sequence._sv.T)
-        runs = []
-        while n:
-            size = min(1 << (n.bit_length() - 1), start & -start or n)
-            gray = start ^ start >> 1
-            picked = directions[[bit for bit in range(BITS) if gray >> bit & 1]]
-            run = np.empty((size, sequence.d), dtype=np.uint64)
-            run[0] = np.bitwise_xor.reduce(picked, axis=0) ^ sequence._shift
-            # In an aligned run, each half is the other backwards with one more bit turned.
-            for bit in range(size.bit_length() - 1):
-                half = 1 << bit
-                np.bitwise_xor(run[:half][::-1], directions[bit], out=run[half : 2 * half])
-            runs.append(run)
-            start, n = start + size, n - size
-        return np.asarray((np.concatenate(runs).view(np.int64) + 0.5) * 2.0**-BITS)
+    SciPy's own `fast_forward` walks every point on the way, so this reads its tables,
+    which are private.
+    """
+    if not (hasattr(sequence, "_sv") and hasattr(sequence, "_shift")):
+        return _walked_to(sequence, start, n)
+    directions = np.ascontiguousarray(sequence._sv.T)
+    runs = []
+    while n:
+        size = min(1 << (n.bit_length() - 1), start & -start or n)
+        gray = start ^ start >> 1
+        picked = directions[[bit for bit in range(BITS) if gray >> bit & 1]]
+        run = np.empty((size, sequence.d), dtype=np.uint64)
+        run[0] = np.bitwise_xor.reduce(picked, axis=0) ^ sequence._shift
+        # In an aligned run, each half is the other backwards with one more bit turned.
+        for bit in range(size.bit_length() - 1):
+            half = 1 << bit
+            np.bitwise_xor(run[:half][::-1], directions[bit], out=run[half : 2 * half])
+        runs.append(run)
+        start, n = start + size, n - size
+    return np.asarray((np.concatenate(runs).view(np.int64) + 0.5) * 2.0**-BITS)
 
 
 def _walked_to(sobol: Any, start: int, n: int) -> Floats:
@@ -118,20 +108,10 @@ def _walked_to(sobol: Any, start: int, n: int) -> Floats:
     return np.asarray(silently(reader.random, n) + 0.5 * 2.0**-BITS)
 
 
-class _Halton(_Quasi):
-    name = "halton"
-    # Its scrambling tables grow with the square of the dimension.
-    max_width = 500
-
-    def scramble(self, width: int, generator: Generator) -> Any:
-        from scipy.stats import qmc
-
-        return qmc.Halton(width, rng=for_scipy(generator))
-
-    def stretch(self, sequence: Any, start: int, n: int) -> Floats:
-        reader = copy(sequence)
-        reader.num_generated = start
-        return np.ascontiguousarray(reader.random(n))
+def _halton_points(sequence: Any, start: int, n: int) -> Floats:
+    reader = copy(sequence)
+    reader.num_generated = start
+    return np.ascontiguousarray(reader.random(n))
 
 
 class QuasiEngine(Engine):
@@ -141,5 +121,4 @@ class QuasiEngine(Engine):
         self.name = name
 
     def open(self, seed: int, log: Log) -> Streams:
-        design = _Sobol if self.name == "sobol" else _Halton
-        return design(NativeEngine().open(seed, log))
+        return _Quasi(NativeEngine().open(seed, log), self.name)
