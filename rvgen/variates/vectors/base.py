@@ -21,6 +21,8 @@ LOG_TINY = -744.4
 # If more than this share of the values underflows, the user is warned.
 NOTICEABLE = 1e-6
 PRODUCT_ROWS = 256
+# A model that holds no matrix gives the correlations of at most this many columns.
+MAX_CORRELATED = 1000
 
 
 class VectorModel(RowModel):
@@ -58,7 +60,7 @@ def correlations_of(covariance: Floats) -> Floats:
 
 def share_correlations(shares: Floats) -> Floats | None:
     """The correlations of a multinomial or Dirichlet vector with these mean shares."""
-    if len(shares) > 1000:
+    if len(shares) > MAX_CORRELATED:
         return None
     return correlations_of(np.diag(shares) - np.outer(shares, shares))
 

@@ -52,7 +52,7 @@ def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
     if len(matrix) > MAX_DIM:
         raise UsageError(f"{what} may have {MAX_DIM:,} rows, not {len(matrix):,}")
     if not np.isfinite(matrix).all():
-        i, j = largest_at(~np.isfinite(matrix) * 1.0)
+        i, j = np.argwhere(~np.isfinite(matrix))[0]
         raise UsageError(f"{what} must hold finite numbers, but {entry(matrix, i, j, names)}")
     variances = matrix.diagonal()
     if variances.min() < 0:

@@ -1,6 +1,6 @@
 """Factors Q of a covariance matrix, with QᵀQ = Σ: standard normals times Q have covariance Σ."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +72,10 @@ def factor(
         raise unknown("--decomp", decomp, ("auto", *DECOMPOSITIONS))
     sigma = symmetrised(sigma, what, names)
     dim = len(sigma)
-    q = _cholesky(sigma) if wanted in ("auto", "chol") else None
+    q: Array | None = None
+    if wanted in ("auto", "chol"):
+        with suppress(np.linalg.LinAlgError):
+            q = np.linalg.cholesky(sigma).T
     if q is not None and (q.diagonal() > DOUBTFUL_PIVOT * np.sqrt(sigma.diagonal())).all():
         return Factor(q, sigma, "chol", dim)
     sigma, rank, warnings = _semidefinite(sigma, what, names, nearest)
@@ -85,15 +88,7 @@ def factor(
             f"(rank {rank} of {dim}); use --decomp eigen"
         )
     wanted = "eigen" if wanted == "auto" else wanted
-    q = _symmetric_root(sigma, rank, _svd_root if wanted == "svd" else _eigen_root)
-    return Factor(q, sigma, wanted, rank, warnings)
-
-
-def _cholesky(sigma: Floats) -> Array | None:
-    try:
-        return np.linalg.cholesky(sigma).T
-    except np.linalg.LinAlgError:
-        return None
+    return Factor(_symmetric_root(sigma, rank, wanted), sigma, wanted, rank, warnings)
 
 
 def _rank(eigenvalues: Array) -> tuple[int, bool]:
@@ -146,45 +141,40 @@ def _semidefinite(
     return repaired, _rank(np.linalg.eigvalsh(scaled(repaired, sd)))[0], (warning,)
 
 
-def _root(values: Floats, vectors: Floats) -> Floats:
+def _root(matrix: Floats, rank: int, decomp: str) -> Floats:
     """V √Λ Vᵀ, which is the same for any choice of signs, or of bases for repeated eigenvalues."""
-    half = vectors * np.maximum(values, 0.0) ** 0.25
-    root: Floats = half @ half.T
-    return root
+    if decomp == "svd":
+        vectors, values, _ = np.linalg.svd(matrix)
+        greatest = slice(rank)
+    else:
+        values, vectors = np.linalg.eigh(matrix)
+        greatest = slice(-rank, None)
+    half = vectors[:, greatest] * np.maximum(values[greatest], 0.0) ** 0.25
+    return np.asarray(half @ half.T)
 
 
-def _eigen_root(matrix: Floats, rank: int) -> Floats:
-    values, vectors = np.linalg.eigh(matrix)
-    return _root(values[-rank:], vectors[:, -rank:])
-
-
-def _svd_root(matrix: Floats, rank: int) -> Floats:
-    vectors, values, _ = np.linalg.svd(matrix)
-    return _root(values[:rank], vectors[:, :rank])
-
-
-def _symmetric_root(sigma: Floats, rank: int, root: Callable[[Floats, int], Floats]) -> Floats:
+def _symmetric_root(sigma: Floats, rank: int, decomp: str) -> Floats:
     """The root, in which constant columns are exactly 0 and repeated ones exactly equal."""
     if rank == len(sigma):
-        return _accurate_root(sigma, rank, root)
+        return _accurate_root(sigma, rank, decomp)
     q = np.zeros_like(sigma)
     if rank:
         varying = np.ix_(*[sigma.diagonal() > 0] * 2)
-        q[varying] = _accurate_root(sigma[varying], rank, root)
+        q[varying] = _accurate_root(sigma[varying], rank, decomp)
     first: dict[bytes, int] = {}
     return q[:, [first.setdefault(row.tobytes(), i) for i, row in enumerate(sigma)]]
 
 
-def _accurate_root(sigma: Floats, rank: int, root: Callable[[Floats, int], Floats]) -> Floats:
+def _accurate_root(sigma: Floats, rank: int, decomp: str) -> Floats:
     """The plain root errs in proportion to the largest variance, which can swamp a small one."""
     sd = np.sqrt(sigma.diagonal())
     well_scaled = sd.max() <= MAX_SD_RATIO * sd.min()
     if well_scaled:
         with np.errstate(all="ignore"):
-            q = root(sigma, rank)
+            q = _root(sigma, rank, decomp)
             if np.abs(scaled(q.T @ q - sigma, sd)).max() <= MAX_RESIDUAL * len(sd) ** 0.5:
                 return q
-    q = root(scaled(sigma, sd), rank) * sd
+    q = _root(scaled(sigma, sd), rank, decomp) * sd
     if well_scaled:
         # Turning this factor gives the symmetric root, and costs no column its accuracy.
         left, _, right = np.linalg.svd(q)

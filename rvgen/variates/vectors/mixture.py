@@ -38,7 +38,7 @@ class MvnMixture(RowModel):
     ) -> None:
         self.shares = shares
         self.shared = len(factors) == 1
-        self.factors = list(factors) * (len(shares) if self.shared else 1)
+        self.factors = [factors[0]] * len(shares) if self.shared else list(factors)
         self.dim = dim = factors[0].dim
         self.maps = [Affine(f.q, mean) for f, mean in zip(self.factors, means, strict=True)]
         self.means = np.array(means)

@@ -40,7 +40,7 @@ class Multinomial(VectorModel):
         self.columns = named_columns(len(shares), names, Kind.INT)
         self.possible = np.flatnonzero(shares)
         self.levels = _levels(shares[self.possible])
-        self.width = len(self.possible) - 1 or None
+        self.width = len(self.possible) - 1 if self.levels else None
         self.block_rows = rows_per_block(len(shares))
 
     def vectors(self, source: Source, n: int) -> Array:

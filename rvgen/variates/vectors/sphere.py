@@ -9,7 +9,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Distribution, Theory
 from rvgen.variates.methods.sampler import Trials
-from rvgen.variates.vectors.base import Normals, VectorModel, named_columns
+from rvgen.variates.vectors.base import MAX_CORRELATED, Normals, VectorModel, named_columns
 from rvgen.variates.vectors.location_scale import LocationScale
 
 METHODS = ("normal", "rejection")
@@ -74,7 +74,7 @@ class Sphere(VectorModel):
         return [Theory(law, 0.0, radius * radius / dim)] * self.dim
 
     def correlations(self) -> Array | None:
-        return np.eye(self.dim) if self.dim <= 1000 else None
+        return np.eye(self.dim) if self.dim <= MAX_CORRELATED else None
 
 
 def _in_cube(dim: int, supply: Supply) -> Trials:
