@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -131,5 +131,5 @@ def overflow(values: Array, name: str, offset: int) -> list[Fault]:
             "use smaller units, lighter tails or fewer rows"
         )
 
-    finite: Any = np.isfinite(values)
+    finite = np.isfinite(values)
     return [] if finite.all() else [Fault(~finite, error)]

@@ -12,15 +12,7 @@ from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory, computed_from
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.processes.base import (
-    FIRST_WIDTH,
-    Process,
-    State,
-    Tile,
-    Watcher,
-    overflow,
-    step_numbers,
-)
+from rvgen.variates.processes.base import FIRST_WIDTH, Process, State, Tile, overflow, step_numbers
 from rvgen.variates.processes.families.arma_filter import arma_filter, autocovariances
 from rvgen.variates.processes.paths.path_statistics import LAGS, Autocorrelations
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
@@ -145,7 +137,7 @@ class Arma(Process):
             return [Theory(), Normal(mean, math.sqrt(variance)).theory()]
         return [Theory(), Theory(None, mean, variance)]
 
-    def watcher(self, whole_paths: int | None) -> Watcher | None:
+    def watcher(self, whole_paths: int | None) -> Autocorrelations | None:
         if self.past and (whole_paths or 1) > 1:
             return None  # many short paths are far from stationary
         covariances = autocovariances(self.filter, max(LAGS))

@@ -81,6 +81,7 @@ def _not_stationary(ar: Sequence[float]) -> UsageError:
     inverses = np.roots([1.0, *(-term for term in ar)])
     root = 1 / complex(inverses[np.argmax(np.abs(inverses))])
     real = abs(root.imag) < 1e-4 * abs(root)
+    # Adding 0 turns -0 into 0.
     shown = f"{root.real:.4g}" if real else f"{round(root.real, 9) + 0:.4g}±{abs(root.imag):.4g}i"
     return UsageError(
         f"--ar is not stationary: 1 - φ1 z - ... - φp z^p has the root {shown}, of modulus "

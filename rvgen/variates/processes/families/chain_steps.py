@@ -37,11 +37,11 @@ class Jumps:
         self._keys = rows + 1j * reach
         self._targets = targets.astype(self.dtype)
         # A table by cell of u and state settles all but the cells that a step falls in.
-        self._cells = min(ROW_CELLS, 1 << (TABLE_CELLS // self.size).bit_length() - 1)
-        places = rows * (self._cells + 1) + (reach * self._cells).astype(np.intp)
+        self.cells = min(ROW_CELLS, 1 << (TABLE_CELLS // self.size).bit_length() - 1)
+        places = rows * (self.cells + 1) + (reach * self.cells).astype(np.intp)
         table = np.repeat(self._targets, np.diff(places, prepend=-1))
         table[places] = UNSURE
-        self._table = table.reshape(self.size, -1).T.reshape(-1)
+        self.table = table.reshape(self.size, -1).T.reshape(-1)
         self._row_starts = np.searchsorted(rows, np.arange(self.size + 1))
         self._reach, self._wide_targets = reach, np.ascontiguousarray(targets, np.int64)
 
@@ -76,15 +76,6 @@ class Jumps:
                 states.append(state)
         return np.array(states, self.dtype).reshape(u.shape)
 
-    def cells(self, u: Floats) -> Array:
-        """Where in the table the states' entries for each u begin."""
-        cells = (u * self._cells).astype(np.int32)
-        cells *= self.size
-        return cells
-
-    def look_up(self, places: Array) -> Array:
-        return self._table.take(places)
-
 
 class _Lanes:
     """Runs of uniforms side by side. States are held as steps by lanes."""
@@ -92,12 +83,14 @@ class _Lanes:
     def __init__(self, jumps: Jumps, u: Floats) -> None:
         self.jumps = jumps
         self.u = u
-        self.cells = np.ascontiguousarray(jumps.cells(u).T)
+        # Where in the table the states' entries for each u begin.
+        self.cells = np.ascontiguousarray((u * jumps.cells).astype(np.int32).T)
+        self.cells *= jumps.size
         self.all = np.arange(len(u))
 
     def _step(self, step: int, states: Array, lanes: Array) -> Array:
         cells = self.cells[step] if lanes is self.all else self.cells[step].take(lanes)
-        after = self.jumps.look_up(cells + states)
+        after: Array = self.jumps.table.take(cells + states)
         if len(unsure := (after == UNSURE).nonzero()[0]):
             after[unsure] = self.jumps.search(states[unsure], self.u[lanes[unsure], step])
         return after

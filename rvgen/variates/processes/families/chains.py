@@ -118,7 +118,7 @@ class Markov(Chain):
         return Tile([step_numbers(offset, draws, 0), self.states.values(visited)], (last,))
 
     def watcher(self, whole_paths: int | None) -> Watcher:
-        return StepShares(self.states, self.long_run())
+        return StateShares(self.states, self.long_run())
 
 
 class ContinuousChain(Chain):
@@ -156,55 +156,35 @@ class ContinuousChain(Chain):
         return Tile([time, self.states.values(visited)], (last, *clock), live=live)
 
     def watcher(self, whole_paths: int | None) -> Watcher:
-        return TimeShares(self.states, self.long_run(), self.until if whole_paths else None)
+        return StateShares(self.states, self.long_run(), Stays(self.until if whole_paths else None))
 
 
-class StepShares:
-    """The share of rows in each state, or in the likeliest ones if there are many."""
+class StateShares:
+    """The share of rows, or with `stays` of time, in each state; of many, in the likeliest."""
 
-    unit = "steps"
-
-    def __init__(self, states: ChainStates, expected: Floats) -> None:
+    def __init__(self, states: ChainStates, expected: Floats, stays: Stays | None = None) -> None:
         self.states = states
         self.expected = expected
+        self.stays = stays
         self.totals = np.zeros(len(expected))
 
-    def add(self, values: Array, weights: Array | None = None) -> None:
-        self.totals += np.bincount(self.states.positions(values), weights, len(self.totals))
+    def _totals_of(self, rows: list[Array], lengths: Floats | None = None) -> Array:
+        return np.bincount(self.states.positions(rows[-1]), lengths, len(self.totals))
 
     def observe(self, path: Array, columns: list[Array]) -> None:
-        self.add(columns[1])
+        rows, lengths = self.stays.ended([path, *columns]) if self.stays else (columns, None)
+        self.totals += self._totals_of(rows, lengths)
 
     def figures(self) -> list[Figure]:
-        return self.shares(self.totals)
-
-    def shares(self, totals: Floats) -> list[Figure]:
+        totals = self.totals
+        if self.stays and (last := self.stays.last()):
+            totals = totals + self._totals_of(*last)
         shown = np.sort(np.lexsort((-totals, -self.expected))[:MOST_SHARES])
         return [
             Figure(
-                f"share of {self.unit} in {self.states.names[state]}",
+                f"share of {'time' if self.stays else 'steps'} in {self.states.names[state]}",
                 float(totals[state] / totals.sum()),
                 float(self.expected[state]),
             )
             for state in (shown if totals.any() else [])
         ]
-
-
-class TimeShares(StepShares):
-    """The share of time in each state. A path stays in its last one `until` a time, if given."""
-
-    unit = "time"
-
-    def __init__(self, states: ChainStates, expected: Floats, until: float | None) -> None:
-        super().__init__(states, expected)
-        self.stays = Stays(until)
-
-    def observe(self, path: Array, columns: list[Array]) -> None:
-        rows, lengths = self.stays.ended([path, *columns])
-        self.add(rows[2], lengths)
-
-    def figures(self) -> list[Figure]:
-        totals = self.totals.copy()
-        if last := self.stays.last():
-            totals[self.states.positions(last[0][2])] += last[1]
-        return self.shares(totals)

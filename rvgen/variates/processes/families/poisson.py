@@ -63,10 +63,6 @@ def mass_at(rate: Rate, t: float) -> float:
     return float(rate.integral(np.array([t]))[0])
 
 
-def _rate_at(rate: GivenRate, t: float) -> float:
-    return float((rate.at if isinstance(rate, Rate) else rate)(np.array([t]))[0])
-
-
 class InvertedPoisson(Process):
     """Arrivals at rate 1, carried through the inverse of the integral of `driver` (Çinlar 1975)."""
 
@@ -89,7 +85,7 @@ class InvertedPoisson(Process):
             if reason := self.blocked():
                 raise UsageError(reason)
         step = math.ulp(begin)
-        if begin and step * _rate_at(rate, begin + step) > COARSE_STEP:
+        if begin and step * rate(np.array([begin + step]))[0] > COARSE_STEP:
             self.warnings = (
                 f"float64 moves in steps of {step:.3g} near the start, {format_number(begin)}, so "
                 "the times are coarse and some will be equal; count time from nearer 0",
@@ -132,7 +128,7 @@ class InvertedPoisson(Process):
             gaps = Increments("gap", mean, mean * mean)
         else:
             gaps = Increments("rate-scaled gap", 1.0, 1.0, rate.integral)
-        return ArrivalWatcher(gaps, whole_paths, expected, expected)
+        return ArrivalWatcher(gaps, whole_paths, expected)
 
 
 class ThinnedPoisson(InvertedPoisson):
@@ -142,10 +138,10 @@ class ThinnedPoisson(InvertedPoisson):
         self, rate: GivenRate, begin: float, until: float, supply: Supply, ceiling: float | None
     ) -> None:
         if isinstance(rate, Piecewise | Periodic):
-            envelope: Rate = _flat_above(rate, begin, until, ceiling)
+            self.envelope: Piecewise | Envelope = _flat_above(rate, begin, until, ceiling)
         else:
-            envelope = Envelope(rate, begin, until, ceiling)
-        super().__init__(rate, envelope, begin, until, supply)
+            self.envelope = Envelope(rate, begin, until, ceiling)
+        super().__init__(rate, self.envelope, begin, until, supply)
         self.ceiling = ceiling
         self.sampler = together(self.sampler, UNIFORM)
 
@@ -165,18 +161,15 @@ class ThinnedPoisson(InvertedPoisson):
 
     def judge(self, times: Floats, u: Floats) -> tuple[Array, list[Fault]]:
         """Which candidates are kept, and where the rate is negative or above its ceiling."""
-        bound = self.driver.at(times)
-        faults: list[Fault] = []
-        if isinstance(self.rate, Rate):
-            rates = self.rate.at(times)
-        else:
-            formula, ceiling = self.rate, self.ceiling or math.inf
-            rates = formula(times.reshape(-1)).reshape(times.shape)
-            wrong = ~((rates >= -SLACK * bound) & (rates <= ceiling * (1 + SLACK)))
-            faults = fault(
-                wrong, lambda *at: UsageError(complaint(formula, times[at], rates[at], ceiling))
-            )
-        return (u * bound <= rates) & (rates > 0), faults
+        rate, ceiling = self.rate, self.ceiling or math.inf
+        bound, rates = self.envelope(times), rate(times.reshape(-1)).reshape(times.shape)
+        kept = (u * bound <= rates) & (rates > 0)
+        if isinstance(rate, Rate):
+            return kept, []
+        wrong = ~((rates >= -SLACK * bound) & (rates <= ceiling * (1 + SLACK)))
+        return kept, fault(
+            wrong, lambda *at: UsageError(complaint(rate, times[at], rates[at], ceiling))
+        )
 
     def facts(self) -> dict[str, str]:
         found = "found piece by piece"

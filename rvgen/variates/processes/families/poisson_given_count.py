@@ -59,7 +59,7 @@ class ConditionedPoisson(InvertedPoisson):
                 "--given needs --until, the end of the time in which the arrivals fall"
             )
         super().__init__(rate, with_integral(rate, begin, until), begin, until, supply)
-        self.length = count
+        self.length = self.count = count
         self.mass = mass_at(self.driver, until) - self.first_mass
         if isinstance(rate, Periodic) and rate.is_quiet(begin, until):
             self.mass = 0.0
@@ -75,7 +75,7 @@ class ConditionedPoisson(InvertedPoisson):
         return total_of(paths)
 
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
-        left = np.maximum(float(self.length or 0) - step_numbers(offset, draws, 0), 1.0)
+        left = np.maximum(float(self.count) - step_numbers(offset, draws, 0), 1.0)
         sums, state = running_sum(state, draws / left)
         last = np.nextafter(self.first_mass + self.mass, -math.inf)
         mass: Floats = np.minimum(self.first_mass - np.expm1(-sums) * self.mass, last)
@@ -83,7 +83,7 @@ class ConditionedPoisson(InvertedPoisson):
 
     def watcher(self, whole_paths: int | None) -> Watcher:
         # The spacings of n uniforms are Beta(1, n).
-        n = self.length or 0
+        n = self.count
         flat = isinstance(self.rate, Piecewise) and len(self.rate.levels) == 1
         mean = (self.until - self.begin if flat else self.mass) / (n + 1)
         variance = mean * mean * n / (n + 2)
@@ -105,7 +105,6 @@ class ConditionedByThinning(ConditionedPoisson):
         ceiling: float | None,
     ) -> None:
         super().__init__(rate, begin, until, supply, count)
-        self.count = count
         self.thinned = ThinnedPoisson(rate, begin, until, supply, ceiling)
         self.bound_mass = mass_at(self.thinned.driver, until) - self.thinned.first_mass
         candidates = count * self.bound_mass / self.mass

@@ -13,18 +13,10 @@ from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.exponential import Exponential
-from rvgen.variates.processes.base import (
-    FIRST_WIDTH,
-    Process,
-    State,
-    Tile,
-    Watcher,
-    overflow,
-    step_numbers,
-)
+from rvgen.variates.processes.base import FIRST_WIDTH, Process, State, Tile, overflow, step_numbers
 from rvgen.variates.processes.families.queue_theory import QueueWatcher, Steady, steady_state
 from rvgen.variates.processes.families.queue_waits import IDLE, lindley, serve, settle_ties
-from rvgen.variates.processes.families.renewal import ArrivalClock
+from rvgen.variates.processes.families.renewal import Renewal
 from rvgen.variates.processes.paths.step_samplers import Durations, together
 
 if TYPE_CHECKING:
@@ -55,9 +47,9 @@ class Queue(Process):
                 f"--capacity {capacity} is below --servers {servers}. It counts the customers "
                 "in service as well as those who wait"
             )
-        self.clock: ArrivalClock | RateClock
+        self.clock: Renewal | RateClock
         if isinstance(arrival, Law):
-            self.clock = ArrivalClock(arrival, "--arrival", until, supply)
+            self.clock = Renewal(arrival, until, supply, "--arrival", "arrival")
             self.gaps, warnings = self.clock.gaps, arrival.warnings
         else:
             self.clock, self.gaps = arrival, Durations(Exponential(), "--rate", supply)
@@ -74,19 +66,15 @@ class Queue(Process):
         self.exact = self.slack > 0 and self.gaps.repeats() and self.services.repeats()
         self.until = until
         self.marked = marked and capacity < math.inf
+        given = Column("customer", Kind.INT), Column("arrival"), Column("service")
         outcomes = (Column(name, nullable=self.marked) for name in ("start", "wait", "departure"))
-        self.columns = (
-            Column("customer", Kind.INT),
-            Column("arrival"),
-            Column("service"),
-            *outcomes,
-        )
+        self.columns = (*given, *outcomes)
         self.warnings = (*warnings, *service.warnings, *self._overload())
 
     def _overload(self) -> tuple[str, ...]:
         if self.capacity < math.inf or self.servers == math.inf:
             return ()
-        gap = self.gaps.mean() if isinstance(self.clock, ArrivalClock) else self.clock.mean_gap()
+        gap = self.gaps.mean() if isinstance(self.clock, Renewal) else self.clock.mean_gap()
         load = self.services.mean() / gap / self.servers if gap else math.inf
         clockwork = self.gaps.moments()[1] == self.services.moments()[1] == 0
         if not load > (1 + 1e-12 if clockwork else 1 - 1e-12):
@@ -100,14 +88,14 @@ class Queue(Process):
     def start(self, source: Source, paths: int) -> State:
         """What `lindley` and `settle_ties`, or else `serve`, carry on; then the clock's state."""
         if self.single:
-            return np.zeros(paths), np.zeros(paths), *self.clock.start(paths)
+            return np.zeros(paths), np.zeros(paths), *self.clock.start(source, paths)
         free = np.fromiter(([IDLE] for _ in range(paths)), object)
         starts = np.fromiter((deque() for _ in range(paths)), object)
-        return free, starts, *self.clock.start(paths)
+        return free, starts, *self.clock.start(source, paths)
 
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
         gaps, services = draws[..., 0], draws[..., 1]
-        tile = self.clock.advance(state[2:], gaps, offset, "arrival")
+        tile = self.clock.advance(state[2:], gaps, offset)
         gaps = gaps if self.steady else tile.columns[1]
         if self.single:
             work, busy = state[:2]
@@ -122,13 +110,9 @@ class Queue(Process):
         departures = starts + services
         limited = self.capacity < math.inf
         served = np.where(np.isnan(waits), services, departures) if limited else departures
-        faults = [
-            *tile.faults,
-            *self.services.faults(services),
-            *overflow(served, "departure", offset),
-        ]
+        faults = self.services.faults(services) + overflow(served, "departure", offset)
         columns = [step_numbers(offset, gaps), arrivals, services, starts, waits, departures]
-        return Tile(columns, (*station, *tile.state), faults, tile.live)
+        return Tile(columns, (*station, *tile.state), [*tile.faults, *faults], tile.live)
 
     def _serve(self, station: State, gaps: Floats, services: Floats) -> Floats:
         if self.servers == math.inf:
@@ -162,6 +146,5 @@ class Queue(Process):
         known = {"service": self.services.law.theory(), "wait": Theory(mean=wait)}
         return [known.get(column.name, Theory()) for column in self.columns]
 
-    def watcher(self, whole_paths: int | None) -> Watcher:
-        expected = self._long_run()
-        return QueueWatcher(expected, self.servers, self.capacity < math.inf)
+    def watcher(self, whole_paths: int | None) -> QueueWatcher:
+        return QueueWatcher(self._long_run(), self.servers, self.capacity < math.inf)

@@ -30,7 +30,7 @@ def steady_state(gaps: Durations, services: Durations, servers: float, capacity:
     """The long-run values, marked as estimates if a moment of the gaps or the services is one."""
     moments = gaps.moments()[0], *services.moments()
     values = _by_formula(gaps, services, servers, capacity)
-    return Steady(*(value and computed_from(value, *moments) for value in values))
+    return Steady(*(computed_from(value, *moments) if value else value for value in values))
 
 
 def _by_formula(gaps: Durations, services: Durations, servers: float, capacity: float) -> Steady:

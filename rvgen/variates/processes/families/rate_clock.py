@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from rvgen.core.blocks import Floats
+from rvgen.core.source import Source
 from rvgen.variates.processes.base import State, Tile, delayed
 from rvgen.variates.processes.families.poisson import InvertedPoisson, mass_at
-from rvgen.variates.processes.paths.running_sums import total_of
 from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise
 
 
 class RateClock:
-    """As `ArrivalClock`, for gaps drawn at rate 1. A tile's second column holds the true gaps."""
+    """As `Renewal`, for gaps drawn at rate 1. A tile's second column holds the true gaps."""
 
     def __init__(self, arrivals: InvertedPoisson) -> None:
         self.arrivals = arrivals
@@ -29,11 +29,11 @@ class RateClock:
         mass = mass_at(rate, end) - mass_at(rate, begin)
         return (end - begin) / mass if mass > 0 else math.inf
 
-    def start(self, paths: int) -> State:
+    def start(self, source: Source, paths: int) -> State:
         """The state of the arrivals, and the time of the latest."""
-        return *total_of(paths, self.arrivals.first_mass), np.full(paths, self.arrivals.begin)
+        return *self.arrivals.start(source, paths), np.full(paths, self.arrivals.begin)
 
-    def advance(self, state: State, gaps: Floats, offset: int, name: str) -> Tile:
+    def advance(self, state: State, gaps: Floats, offset: int) -> Tile:
         tile = self.arrivals.advance(state[:2], gaps, offset)
         # Once the rate has died away the times are infinite. Those rows are never written.
         times = np.where(np.isfinite(tile.columns[0]), tile.columns[0], -np.inf)

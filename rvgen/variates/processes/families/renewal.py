@@ -28,29 +28,34 @@ def check_window(begin: float, until: float) -> None:
         )
 
 
-class ArrivalClock:
-    """The times of arrivals up to `until`, from their gaps."""
+class Renewal(Process):
+    """The times of arrivals up to `until`. Errors name the gaps' `option` and the `column`."""
 
-    def __init__(self, gap: Law, option: str, until: float, supply: Supply) -> None:
-        self.gaps = Durations(gap, option, supply, passing=True)
+    def __init__(
+        self, gap: Law, until: float, supply: Supply, option: str = "--gap", column: str = "time"
+    ) -> None:
+        self.columns = (Column(column),)
+        self.sampler = self.gaps = Durations(gap, option, supply, passing=True)
+        self.tile_values = self.gaps.tile_values
+        self.warnings = gap.warnings
         self.until = until
         # Sums of whole numbers are exact, but `until` may itself be rounded.
-        self._slack = until * self.gaps.slack() or min(until * ROUNDING, 0.5)
+        self._slack = until * ROUNDING if self.gaps.slack() else min(until * ROUNDING, 0.5)
         low, high = gap.support
         # Equal gaps are multiplied, so that the third of 0.1 is not after 0.3.
         self._grid = TimeGrid(float(low), until) if low == high else None
 
-    def start(self, paths: int) -> State:
+    def start(self, source: Source, paths: int) -> State:
         """The state of `running_sum`, and how far its sums within tiles have fallen behind."""
         return *total_of(paths), np.zeros(paths)
 
-    def advance(self, state: State, gaps: Floats, offset: int, name: str) -> Tile:
+    def advance(self, state: State, gaps: Floats, offset: int) -> Tile:
         total, behind = state[:2], state[2]
         if self._grid:
             times = np.broadcast_to(self._grid.times(offset + 1, gaps.shape[1]), gaps.shape)
         else:
             times, total = running_sum(total, gaps)
-        faults = self.gaps.faults(gaps) + overflow(times, name, offset)
+        faults = self.gaps.faults(gaps) + overflow(times, self.columns[0].name, offset)
         if self.until == math.inf:
             return Tile([times], (*total, behind), faults)
         late = times - self.until
@@ -66,28 +71,11 @@ class ArrivalClock:
             live = np.logical_and.accumulate(live, axis=1)
         return Tile([times], state, faults, live)
 
-
-class Renewal(Process):
-    columns = (Column("time"),)
-
-    def __init__(self, gap: Law, until: float, supply: Supply) -> None:
-        self.clock = ArrivalClock(gap, "--gap", until, supply)
-        self.sampler = self.clock.gaps
-        self.tile_values = self.clock.gaps.tile_values
-        self.until = until
-        self.warnings = gap.warnings
-
-    def start(self, source: Source, paths: int) -> State:
-        return self.clock.start(paths)
-
-    def advance(self, state: State, draws: Array, offset: int) -> Tile:
-        return self.clock.advance(state, draws, offset, "time")
-
     def facts(self) -> dict[str, str]:
-        return {"gap": str(self.clock.gaps.law)}
+        return {"gap": str(self.gaps.law)}
 
     def watcher(self, whole_paths: int | None) -> Watcher:
-        return ArrivalWatcher(Increments("gap", *self.clock.gaps.moments()), whole_paths)
+        return ArrivalWatcher(Increments("gap", *self.gaps.moments()), whole_paths, None)
 
 
 class ArrivalWatcher:
@@ -96,16 +84,11 @@ class ArrivalWatcher:
     The gaps inside many short windows are biased to be short, so there only counts are given.
     """
 
-    def __init__(
-        self,
-        gaps: Increments,
-        whole_paths: int | None,
-        mean: float | None = None,
-        variance: float | None = None,
-    ) -> None:
+    def __init__(self, gaps: Increments, whole_paths: int | None, mass: float | None) -> None:
+        """`mass` is for Poisson arrivals: the mean of their number, and so its variance too."""
         self.gaps = gaps if (whole_paths or 1) == 1 else None
         self.paths = whole_paths
-        self.expected = mean, variance
+        self.mass = mass
         self._rows = 0
         self._squares = 0
         self._open = 0, 0  # the latest path, and its arrivals so far
@@ -125,9 +108,9 @@ class ArrivalWatcher:
     def figures(self) -> list[Figure]:
         found = self.gaps.figures() if self.gaps else []
         if self.paths == 1:
-            found.insert(0, Figure("arrivals", self._rows, self.expected[0]))
+            found.insert(0, Figure("arrivals", self._rows, self.mass))
         elif self.paths:
             spread = (self._squares * self.paths - self._rows**2) / self.paths / (self.paths - 1)
-            found.append(Figure("mean arrivals a path", self._rows / self.paths, self.expected[0]))
-            found.append(Figure("variance of arrivals", spread, self.expected[1]))
+            found.append(Figure("mean arrivals a path", self._rows / self.paths, self.mass))
+            found.append(Figure("variance of arrivals", spread, self.mass))
         return found

@@ -10,7 +10,6 @@ from rvgen.variates.processes.base import (
     Process,
     State,
     Tile,
-    Watcher,
     delayed,
     fault,
     overflow,
@@ -63,5 +62,5 @@ class Walk(Process):
     def facts(self) -> dict[str, str]:
         return {"step": str(self.steps.law)}
 
-    def watcher(self, whole_paths: int | None) -> Watcher:
+    def watcher(self, whole_paths: int | None) -> Increments:
         return Increments("step", *self.steps.moments())

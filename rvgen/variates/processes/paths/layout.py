@@ -47,7 +47,8 @@ class Paths(SerialModel):
         self.numbered = paths is not None
         self.paths = 1 if paths is None else paths
         self.passed = passed
-        self.uncut = rows is None and skip == 0
+        # Whether every path is seen in full, from its start to the time that was asked for.
+        self.whole = rows is None and skip == 0 and process.bounded
         self.skip = min(skip, INT64_MAX)
         ends = [] if rows is None else [skip + rows]
         if process.length is not None:
@@ -79,10 +80,10 @@ class Paths(SerialModel):
     def stays(self) -> Stays | None:
         if not self.process.holds_state:
             return None
-        return Stays(self.process.until if self.uncut and self.process.bounded else None)
+        return Stays(self.process.until if self.whole else None)
 
     def monitor(self) -> Monitor | None:
-        watcher = self.process.watcher(self.paths if self.uncut and self.process.bounded else None)
+        watcher = self.process.watcher(self.paths if self.whole else None)
         return _Monitor(watcher, self.numbered) if watcher else None
 
 
@@ -101,6 +102,11 @@ class _Monitor(NamedTuple):
             return self.watcher.figures()
 
 
+def _joined(parts: tuple[Array, ...]) -> Array:
+    """The arrays end to end along their last axis. One alone is not copied."""
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+
+
 def _in_block_sizes(pieces: Iterator[list[Array]]) -> Iterator[list[Array]]:
     """The same rows in pieces of about a block, which is what writers and workers are tuned to."""
     held: list[list[Array]] = []
@@ -110,9 +116,7 @@ def _in_block_sizes(pieces: Iterator[list[Array]]) -> Iterator[list[Array]]:
             held.append(piece)
             rows += len(piece[0])
         if held and (piece is None or rows >= BLOCK_VALUES // 8):
-            columns = (
-                held[0] if len(held) == 1 else list(map(np.concatenate, zip(*held, strict=True)))
-            )
+            columns = list(map(_joined, zip(*held, strict=True)))
             for start in range(0, rows, BLOCK_VALUES):
                 yield [column[start : start + BLOCK_VALUES] for column in columns]
             held, rows = [], 0
@@ -266,10 +270,7 @@ class _TilePass:
         """The rows of the tiles that a bundle holds, path by path."""
         if not bundle.held:
             return
-        *cells, wanted = (
-            parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
-            for parts in zip(*bundle.held, strict=True)
-        )
+        *cells, wanted = map(_joined, zip(*bundle.held, strict=True))
         bundle.held.clear()
         if self.model.numbered:
             numbers = np.arange(bundle.first + 1, bundle.first + 1 + len(wanted))

@@ -47,7 +47,7 @@ class TimeGrid:
         self.dt = dt
         self.until = until
         plain = Fraction(dt).limit_denominator(10**9)
-        close = plain.numerator < 2**31 and abs(float(plain) - dt) <= math.ulp(dt) and plain
+        close = 0 < plain.numerator < 2**31 and abs(float(plain) - dt) <= math.ulp(dt)
         self._ratio = (float(plain.numerator), float(plain.denominator)) if close else (dt, 1.0)
         steps = until / dt
         reachable = steps < 2.0**62

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.variates.processes.rates.piecewise import Piecewise, Rate
+from rvgen.core.blocks import Array, Floats
+from rvgen.variates.processes.rates.piecewise import Piecewise
 from rvgen.variates.processes.rates.rate_mesh import SLACK, RateCells, RateFormula, RateMesh
 
 # A cell is split while its rejected candidates would exceed a number plus a multiple of its
@@ -18,7 +18,7 @@ FLAT_WASTE = 1e6
 FLAT_EFFICIENCY = 1e-3
 
 
-class Envelope(RateMesh):
+class Envelope(RateMesh[Piecewise]):
     """With a `ceiling`, the envelope is flat at that, and the survey looks for a rate above it."""
 
     def __init__(
@@ -26,6 +26,9 @@ class Envelope(RateMesh):
     ) -> None:
         super().__init__(formula, begin, until)
         self.ceiling = math.inf if ceiling is None else ceiling
+
+    def __call__(self, t: Floats) -> Floats:
+        return self._by_page(t, self._times, lambda index, t: self._page(index)(t), 0.0)
 
     def rough(self, cells: RateCells) -> Array:
         cheap = len(cells.widths) < CHEAP_CELLS
@@ -36,7 +39,7 @@ class Envelope(RateMesh):
         suspect = cheap & (cells.most > self.ceiling * (1 + SLACK))
         return np.asarray(wasteful | suspect | np.isinf(np.minimum(cells.most, self.ceiling)))
 
-    def page(self, cells: RateCells) -> Rate:
+    def page(self, cells: RateCells) -> Piecewise:
         found = Piecewise(cells.edges, np.minimum(cells.most, self.ceiling))
         if self.ceiling == math.inf:
             return found

@@ -17,7 +17,7 @@ SPIKE_MASS = 1e-7
 MAX_STEPS = 100
 
 
-class Integrated(RateMesh):
+class Integrated(RateMesh["Polynomials"]):
     def rough(self, cells: RateCells) -> Array:
         series = _TO_SERIES @ cells.values
         peaks, spread = cells.values.max(axis=0), np.ptp(cells.values, axis=0)
@@ -29,7 +29,7 @@ class Integrated(RateMesh):
             (error * cells.widths > MASS_ERROR) | (excess * cells.widths > SPIKE_MASS)
         )
 
-    def page(self, cells: RateCells) -> Rate:
+    def page(self, cells: RateCells) -> "Polynomials":
         return Polynomials(cells)
 
 
@@ -43,17 +43,10 @@ class Polynomials(Rate):
         self.areas = chebyshev.chebint(self.slopes, lbnd=-1)
         self.masses = np.append(0.0, np.maximum(self.areas.sum(axis=0), 0.0).cumsum())
 
-    def _value(self, series: Array, t: Floats) -> tuple[Array, Array]:
+    def integral(self, t: Floats) -> Floats:
         cell = cell_of(self.edges, t)
         x = np.nan_to_num((t - self.edges[cell]) / self.halves[cell]) - 1
-        return cell, chebyshev.chebval(x, series[:, cell], tensor=False)
-
-    def at(self, t: Floats) -> Floats:
-        cell, slope = self._value(self.slopes, t)
-        return np.asarray(slope / self.halves[cell])
-
-    def integral(self, t: Floats) -> Floats:
-        cell, area = self._value(self.areas, t)
+        area = chebyshev.chebval(x, self.areas[:, cell], tensor=False)
         return np.asarray(self.masses[cell] + np.maximum(area, 0.0))
 
     def invert(self, mass: Floats) -> Floats:

@@ -30,9 +30,6 @@ class Rate(ABC):
     wall: Wall | None = None
 
     @abstractmethod
-    def at(self, t: Floats) -> Floats: ...
-
-    @abstractmethod
     def integral(self, t: Floats) -> Floats: ...
 
     @abstractmethod
@@ -59,7 +56,8 @@ class Piecewise(Rate):
     def flat(cls, level: float, begin: float, end: float = math.inf) -> "Piecewise":
         return cls(np.array([begin, end], np.float64), np.array([level], np.float64))
 
-    def at(self, t: Floats) -> Floats:
+    def __call__(self, t: Floats) -> Floats:
+        """The rate at these times, as a formula gives it."""
         inside = (t >= self.edges[0]) & (t <= self.edges[-1])
         return np.asarray(self.levels.take(cell_of(self.edges, t)) * inside)
 
@@ -89,8 +87,8 @@ class Periodic(Rate):
         self.first = cycle.edges[0]
         self.period = cycle.edges[-1] - self.first
 
-    def at(self, t: Floats) -> Floats:
-        return self.cycle.at(self.first + (t - self.first) % self.period)
+    def __call__(self, t: Floats) -> Floats:
+        return self.cycle(self.first + (t - self.first) % self.period)
 
     def integral(self, t: Floats) -> Floats:
         cycles, rest = np.divmod(t - self.first, self.period)

@@ -8,7 +8,7 @@ on the formula and the start alone, so a later `--until` leaves earlier arrivals
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -30,6 +30,7 @@ POLE_SHARE = 1e-5
 BARREN_PAGES = 256
 # The share of a value by which a formula may miss 0 or a bound through rounding.
 SLACK = 1e-12
+Page = TypeVar("Page", bound=Rate)
 
 
 class RateFormula(Protocol):
@@ -89,7 +90,7 @@ def complaint(formula: RateFormula, t: float, value: float, ceiling: float) -> s
     )
 
 
-class RateMesh(Rate):
+class RateMesh(Rate, Generic[Page]):
     """Pages from `begin`, as far as they are asked for and not beyond `until`.
 
     A subclass says which cells are `rough`, and makes a `page` of the finished cells. Only the
@@ -104,7 +105,7 @@ class RateMesh(Rate):
         self.horizon = horizon(formula, begin)
         self._times = [begin]
         self._masses = [0.0]
-        self._pages: dict[int, Rate] = {}
+        self._pages: dict[int, Page] = {}
         self._barren = 0
 
     @abstractmethod
@@ -112,15 +113,12 @@ class RateMesh(Rate):
         """Which cells to cut further."""
 
     @abstractmethod
-    def page(self, cells: RateCells) -> Rate: ...
+    def page(self, cells: RateCells) -> Page: ...
 
     def look_ahead(self) -> None:
         """Make the first pages before `until`, so that a wall among them is known early."""
         while len(self._pages) < PAGES_KEPT and self._extend():
             pass
-
-    def at(self, t: Floats) -> Floats:
-        return self._by_page(t, self._times, lambda index, t: self._page(index).at(t), 0.0)
 
     def integral(self, t: Floats) -> Floats:
         def within(index: int, t: Floats) -> Floats:
@@ -171,11 +169,10 @@ class RateMesh(Rate):
             self.wall = Wall(place, f"{reason}. Give --until, or use another --method")
         return True
 
-    def _page(self, index: int) -> Rate:
-        page = self._pages.pop(index, None) or self.page(self._cut(index)[0])
-        return self._keep(index, page)
+    def _page(self, index: int) -> Page:
+        return self._keep(index, self._pages.pop(index, None) or self.page(self._cut(index)[0]))
 
-    def _keep(self, index: int, page: Rate) -> Rate:
+    def _keep(self, index: int, page: Page) -> Page:
         self._pages[index] = page
         if len(self._pages) > PAGES_KEPT:
             del self._pages[next(iter(self._pages))]
