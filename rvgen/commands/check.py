@@ -13,22 +13,15 @@ from rvgen.commands.shared.law_options import LAW, LawArgument
 from rvgen.commands.shared.laws import law_named
 from rvgen.commands.shared.lists import is_stdin
 from rvgen.commands.shared.options import option
+from rvgen.commands.shared.reference import reference_for
 from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Number, false_alarm_rate
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.source import Supply
 from rvgen.reports.finding import Finding
-from rvgen.reports.goodness.reference_sample import Reference
 from rvgen.reports.number_format import exact_text
 from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
-from rvgen.variates.engines.native import NativeEngine
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.model import checked_sampler
 
-REFERENCE_BLOCKS, LEAST_BLOCKS, BLOCK_ROWS = 512, 8, 1 << 12
-# No sample is drawn from a sub-stream with so long a key, so none shares the reference's uniforms.
-REFERENCE_KEY = tuple(b"reference")
 TRUTHS = {
     spelling: place
     for place, word in enumerate(("false", "true"))
@@ -99,16 +92,6 @@ def _share_alphas(law: LawArgument, alphas: list[str]) -> tuple[LawArgument, Num
         if alphas and "alpha" in (param.name, *param.aliases) and param.name not in law.given:
             law, alphas = law._replace(given={**law.given, param.name: alphas[0]}), alphas[1:]
     return law, alphas[-1] if alphas else DEFAULT_ALPHA
-
-
-def reference_for(law: Law) -> Reference:
-    """A large sample of the law, the same every time; smaller if the law is slow to draw."""
-    sampler = checked_sampler(law, Supply.NATIVE)
-    streams = NativeEngine().open(0, Log())
-    blocks = range(max(LEAST_BLOCKS, int(REFERENCE_BLOCKS / max(1.0, sampler.cost / 16))))
-    with np.errstate(all="ignore"):
-        parts = [sampler.draw(streams.source(i, REFERENCE_KEY), BLOCK_ROWS) for i in blocks]
-        return Reference(np.concatenate(parts), law.support)
 
 
 class Checker:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from rvgen.commands.check import reference_for
 from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
 from rvgen.commands.shared.laws import method_options, with_rejection
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.randomness import SEED
 from rvgen.commands.shared.reading import READING
+from rvgen.commands.shared.reference import reference_for
 from rvgen.commands.shared.scalars import Number, whole_from
 from rvgen.core.errors import RvgenError, UsageError
 from rvgen.core.source import Supply

@@ -13,8 +13,8 @@ from rvgen.commands.shared.lists import Data
 from rvgen.commands.shared.options import group, option
 from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING
+from rvgen.commands.shared.run_plan import own_uniforms
 from rvgen.commands.shared.scalars import DEFAULT_ALPHA, false_alarm_rate, whole_from
-from rvgen.commands.shared.uniforms import own_uniforms
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.screen import printable

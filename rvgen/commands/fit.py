@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.commands.check import reference_for
 from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.charts import fit_text
 from rvgen.commands.shared.charts.chart_options import PLOT
@@ -15,6 +14,7 @@ from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Reques
 from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.commands.shared.intake import INTAKE, Intake, column_to
 from rvgen.commands.shared.options import option, switch
+from rvgen.commands.shared.reference import reference_for
 from rvgen.commands.shared.scalars import number, text
 from rvgen.core.blocks import Array, Block, Column, Kind, whole_column
 from rvgen.core.errors import RunError, UsageError, format_number, unknown

@@ -137,7 +137,7 @@ def _distribution_facts(
     if (known := law.theory().law) is None:
         if not asked:
             return {}
-        from rvgen.commands.check import reference_for
+        from rvgen.commands.shared.reference import reference_for
 
         known = sample = reference_for(law)
         facts["sampled"] = sample.size

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rvgen.commands.check import reference_for
+from rvgen.commands.shared.reference import reference_for
 from rvgen.language.parse import parse_law
 
 SQUARES = "'normal()^2 + uniform()'"

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import rvgen
-from rvgen.commands import check
+from rvgen.commands.shared import reference
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
 from rvgen.language.parse import for_rejection, parse_law
@@ -29,7 +29,7 @@ BEYOND_REJECTION = "needs a density|has a pole|is hopeless"
 
 @pytest.fixture(autouse=True)
 def small_reference(monkeypatch):
-    monkeypatch.setattr(check, "REFERENCE_BLOCKS", check.LEAST_BLOCKS)
+    monkeypatch.setattr(reference, "REFERENCE_BLOCKS", reference.LEAST_BLOCKS)
 
 
 def same_law(x, plain):
@@ -91,7 +91,7 @@ def faults(case, seed):
         if not same_law(x, plain):
             yield method
         if method == "auto":
-            verdict = fit(x * 1.0, law.theory().law or check.reference_for(law))
+            verdict = fit(x * 1.0, law.theory().law or reference.reference_for(law))
             if verdict.p_value < ALPHA:
                 yield f"check {verdict.notes}"
 

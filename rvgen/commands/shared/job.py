@@ -86,7 +86,7 @@ class Job:
         from rvgen.commands.shared.charts.hist_and_summary import Request
         from rvgen.commands.shared.charts.model_analysis import ModelAnalysis
 
-        return ModelAnalysis(Request(**self.plan.report), self)
+        return ModelAnalysis(Request(**self.plan.report), self.model, self.plan)
 
     def _run_parts(self, call: Call) -> None:
         from rvgen.commands.shared.part_folder import open_folder

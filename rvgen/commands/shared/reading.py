@@ -7,8 +7,9 @@ from rvgen.commands.shared.options import Idle, group, keys_of, option
 from rvgen.core.inputs import any_input
 from rvgen.files.readers.options import FORMATS, ReadOptions
 
+# A file of uniforms is opened only when the run begins.
 NO_FILE = Idle(
-    lambda call: not (call.memory or any_input() or call.record.names_input()), "no file is read"
+    lambda call: not (call.memory or any_input() or "uniforms" in call.given), "no file is read"
 )
 EXTRACTED = Idle(lambda call: "extract" in call.given, "--extract cuts the cells out of each line")
 

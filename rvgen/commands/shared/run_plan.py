@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rvgen.commands.shared.lists import Data
+from rvgen.commands.shared.lists import Data, is_file, matrix
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_record import Record
-from rvgen.core.errors import UsageError, unknown
+from rvgen.commands.shared.scalars import text
+from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.model import Model
 from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
@@ -102,7 +103,23 @@ class RunPlan(NamedTuple):
         """This plan, with the user's own uniforms in place of an engine if there are any."""
         if uniforms is None:
             return self
-        from rvgen.commands.shared.uniforms import own_uniforms
-
         chosen = self.engine_name is not None or self.antithetic or self.stratified
         return self._replace(fixed_engine=own_uniforms(uniforms, self.reading, chosen))
+
+
+def own_uniforms(given: Data, reading: ReadOptions, engine_chosen: bool) -> Engine:
+    """The uniforms of a file, a typed list or an array, row by row."""
+    if engine_chosen:
+        raise UsageError("--uniforms takes the place of an engine; drop the engine's options")
+    from rvgen.variates.engines.sequence import GivenUniforms
+
+    if is_file(given, "--uniforms"):
+        from rvgen.files.readers.number_runs import read_uniforms
+
+        path = text(given, "--uniforms")
+        name = "stdin" if path == "-" else path
+        return GivenUniforms(f"the uniforms of {name}", read_uniforms(path, reading))
+    u = matrix(given, "--uniforms", reading).values.reshape(-1)
+    if len(outside := u[(u < 0) | (u > 1)]):
+        raise UsageError(f"--uniforms must be from 0 to 1, not {format_number(outside[0])}")
+    return GivenUniforms("the given uniforms", iter([u]))

@@ -1,7 +1,6 @@
 """The record of what was asked for, which Parquet files and part folders keep."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -15,7 +14,6 @@ NO_EFFECT_ON_ROWS = (
 )
 # A part folder records these by their values, however they were typed.
 _RECORDED_APART = ("--seed", "--count", "--skip", "--shard", "--parts", "--format", "--now")
-_NOT_INPUT = ("--output", "--plot", "--delimiter")
 
 
 class Record(NamedTuple):
@@ -49,18 +47,6 @@ class Record(NamedTuple):
             for flag, value in options.items()
             if flag not in NO_EFFECT_ON_ROWS + _RECORDED_APART
         }
-
-    def names_input(self) -> bool:
-        """Whether any argument, or any quoted text in one, is stdin or a file to be read."""
-        for flag, value in self.options.items():
-            given = list(value.values()) if isinstance(value, Mapping) else value
-            for each in given if isinstance(given, list | tuple) else [given]:
-                if flag not in _NOT_INPUT and isinstance(each, str | os.PathLike):
-                    text = str(each)
-                    names = [text, *re.findall(r'"([^"]*)"', text), *re.findall(r"'([^']*)'", text)]
-                    if any(name == "-" or os.path.exists(name) for name in names):
-                        return True
-        return False
 
 
 def file_digests(paths: Iterable[str]) -> list[str]:

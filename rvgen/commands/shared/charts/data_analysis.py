@@ -164,7 +164,7 @@ def _theory_of(text: str, needs_cdf: bool, warn: Callable[[str], None]) -> Expec
     with np.errstate(all="ignore"):
         theory = law.theory()
     if theory.law is None and needs_cdf:
-        from rvgen.commands.check import reference_for
+        from rvgen.commands.shared.reference import reference_for
 
         theory = theory._replace(law=reference_for(law))
         warn(f"{text} has no cdf, so the expected counts come from a large sample of it")

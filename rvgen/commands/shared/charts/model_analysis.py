@@ -7,11 +7,11 @@ from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Reques
 from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.commands.shared.charts.reported_values import reported_block, reported_column
 from rvgen.commands.shared.charts.time_weights import TimeWeights
-from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import flag_of
+from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Block, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.core.model import IndependentModel
+from rvgen.core.model import IndependentModel, Model
 from rvgen.core.source import Supply
 from rvgen.reports.charts.axes import Scale
 from rvgen.reports.finding import Finding
@@ -28,8 +28,7 @@ CLOCKS = ("path", "step", "arrival", "start", "departure")
 class ModelAnalysis(ColumnAnalysis):
     """Adds a model's own figures, and the picture that suits it: paths, a scatter or histograms."""
 
-    def __init__(self, request: Request, job: Job) -> None:
-        model, plan = job.model, job.plan
+    def __init__(self, request: Request, model: Model, plan: RunPlan) -> None:
         columns = tuple(map(reported_column, model.columns))
         names = [column.name for column in columns]
         time = names.index(model.time_column) if model.time_column in names else None
@@ -50,7 +49,7 @@ class ModelAnalysis(ColumnAnalysis):
         if self.weights:
             weight, columns = len(columns), (*columns, Column("ticks", Kind.INT))
         super().__init__(request, columns, expected, not model.bare, by, weight)
-        designed = plan.antithetic or plan.stratified or job.engine.supply is Supply.POINTS
+        designed = plan.antithetic or plan.stratified or plan.supply is Supply.POINTS
         designed = designed or bool(plan.record.options.get("--exact-moments"))
         independent = isinstance(model, IndependentModel) and not designed
         self.contents = self.contents._replace(independent=independent)
