@@ -14,9 +14,8 @@ from rvgen.language.law_calls import Argument, law_call
 from rvgen.language.registry import ENTRIES, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
-from rvgen.language.terms.base import ColumnRef, Constant, Term
+from rvgen.language.terms.base import ColumnRef, Constant, Term, drawn_once
 from rvgen.language.terms.operators import operate
-from rvgen.language.terms.shared import drawn_once
 from rvgen.variates.laws.registry import is_law, law_names
 
 NAMES: dict[str, Any] = {**CONSTANTS, "true": True, "false": False}
@@ -194,7 +193,7 @@ class Compiler:
             hint = f'For a time zone, quote it: "{zone[0]}"'
         elif lead := _lead(name):
             hint = f"{lead} {hint}"
-        raise node.place.error(str(unknown("name", name, known, hint)))
+        raise node.place.unknown("name", name, known, hint)
 
     def _refuse_slip(self, dice: Node) -> None:
         """In d1 + d2 + d3, where the first two are columns, the third is likely meant as one."""
@@ -218,9 +217,7 @@ class Compiler:
         if node.value.lower() == "exp" and len(node.args) == 1 and not node.keywords:
             return self._exp(node)
         if is_law(node.value):
-            keywords = {key: self.argument(value) for key, value in node.keywords}
-            arguments = [self.argument(arg) for arg in node.args]
-            return law_call(node, arguments, keywords, self.folder, self.options)
+            return law_call(node, self.argument, self.folder, self.options)
         if node.value.lower() == "int" and len(node.args) == 2:
             raise node.place.error(
                 f"for a random whole number, write rand{node.place.text.lower()}"
@@ -229,7 +226,7 @@ class Compiler:
             return operate(node.place, entry.name, list(map(self.term, entry.arguments(node))))
         names = [*law_names(), *(name for name in ENTRIES if name[0].isalpha())]
         hint = _lead(node.value) or "`rvgen list` shows the distributions."
-        raise node.place.error(str(unknown("distribution or function", node.value, names, hint)))
+        raise node.place.unknown("distribution or function", node.value, names, hint)
 
     def _form(self, form: Form, node: Node) -> Term | None:
         if form.needs > self.offers:

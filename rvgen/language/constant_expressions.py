@@ -1,6 +1,5 @@
 """The value of an expression that draws nothing, as typed for an option: `2^31-1`, `sqrt(2)`."""
 
-from rvgen.core.errors import unknown
 from rvgen.language.functions.exact import CONSTANTS, OPERATORS, compute
 from rvgen.language.syntax.parser import Node
 
@@ -13,7 +12,7 @@ def constant_value(node: Node) -> int | float:
         return number
     if node.form == "name":
         if node.value.lower() not in CONSTANTS:
-            raise node.place.error(str(unknown("name", node.value, ("pi", "e", "inf"))))
+            raise node.place.unknown("name", node.value, ("pi", "e", "inf"))
         return CONSTANTS[node.value.lower()]
     if node.form == "call":
         return _call_value(node)

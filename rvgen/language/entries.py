@@ -137,7 +137,7 @@ class Function(Entry):
 
 
 class Form(Entry):
-    """A special form. `builder` is "file.function", which is imported when the form is used.
+    """A special form. `builder` is "file.function" or "file.Class", imported when it is used.
 
     The builder is in `language/forms/`, and gets a `Call`. If the form needs its table or more, the
     builder is in `tables/forms/`, and also gets the `column` being built. Then comes each

@@ -1,7 +1,7 @@
 """A call of a named law, whose arguments may be fixed or may vary from row to row."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,6 @@ from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Computed, Constant, Term
 from rvgen.language.terms.law_terms import Draw, RowDraw, make_law, placed
-from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.categorical import checked_weights
 from rvgen.variates.laws.registry import find_law
 
@@ -62,14 +61,12 @@ def _booleans(values: Any) -> bool:
 
 
 def law_call(
-    node: Node,
-    args: list[Argument],
-    keywords: Mapping[str, Argument],
-    folder: str,
-    options: ReadOptions,
+    node: Node, term_of: Callable[[Node], Argument], folder: str, options: ReadOptions
 ) -> Term:
-    place = node.place
-    law_class: type[Law] = placed(place, find_law, node.value)
+    # Keywords come first, since the order of building numbers each cumsum, and so picks its stream.
+    keywords = {name: term_of(value) for name, value in node.keywords}
+    args, place = [term_of(arg) for arg in node.args], node.place
+    law_class = placed(place, find_law, node.value)
     named = {name: _fixed(argument) for name, argument in keywords.items()}
     method = named.pop("method", None)
     if method is not None and not isinstance(method, str):

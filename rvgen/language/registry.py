@@ -130,21 +130,21 @@ _FORMS = [
     Form("truncate(distribution, [low], [high])", "truncation.truncate_call", "The distribution "
          "conditioned on an interval, ends included", "truncate(t(3), low=0)", ANYWHERE),
     # Many draws
-    _of("sum_of(k, distribution)", "sums_and_order.sum_of", "The sum of k draws; k may be "
+    _of("sum_of(k, distribution)", "many_draws.sum_of", "The sum of k draws; k may be "
         "random, and 0", "sum_of(poisson(3), gamma(2))"),
-    _of("min_of(k, distribution)", "sums_and_order.min_of", "The least of k draws",
+    _of("min_of(k, distribution)", "many_draws.min_of", "The least of k draws",
         "min_of(10, weibull(2))"),
-    _of("max_of(k, distribution)", "sums_and_order.order_of", "The greatest of k draws",
+    _of("max_of(k, distribution)", "many_draws.order_of", "The greatest of k draws",
         "max_of(10, normal())"),
-    _of("order_of(i, k, distribution)", "sums_and_order.order_of", "The i-th least of k draws",
+    _of("order_of(i, k, distribution)", "many_draws.order_of", "The i-th least of k draws",
         "order_of(2, 5, uniform())"),
-    _of("mean_of(k, distribution)", "statistics.mean_of", "The mean of k draws",
+    _of("mean_of(k, distribution)", "many_draws.MeanOf", "The mean of k draws",
         "mean_of(30, exp(rate=1))"),
-    _of("median_of(k, distribution)", "statistics.quantile_of", "The median of k draws",
+    _of("median_of(k, distribution)", "many_draws.QuantileOf", "The median of k draws",
         "median_of(30, lognormal())"),
-    _of("sd_of(k, distribution)", "statistics.sd_of", "The standard deviation of k draws, over "
-        "k - 1", "sd_of(30, normal())"),
-    _of("quantile_of(p, k, distribution)", "statistics.quantile_of", "The p quantile of k draws",
+    _of("sd_of(k, distribution)", "many_draws.DeviationOf", "The standard deviation of k draws, "
+        "over k - 1", "sd_of(30, normal())"),
+    _of("quantile_of(p, k, distribution)", "many_draws.QuantileOf", "The p quantile of k draws",
         "quantile_of(0.95, 100, gamma(2))"),
     # Games
     Form("dice([count], [sides])", "dice.dice", "The total of a roll, also written as 2d6 or d20",
@@ -163,7 +163,7 @@ _FORMS = [
          "[0, 0.9, 1])", lists="values probs"),
     # Rows and empty cells
     Form("row()", "rows.row", "The row's number, from 1", "row()", TABLE),
-    Form("uuid()", "uuids.uuid", "A random UUID, of version 4", "uuid()"),
+    Form("uuid()", "uuids.Uuid", "A random UUID, of version 4", "uuid()"),
     Form("cumsum(x)", "rows.cumsum", "The sum of x up to this row", "cumsum(exp(rate=2))", TABLE,
          other_rows=True),
     Form("unique(x)", "unique.unique", "x, with no value repeated in any shard",

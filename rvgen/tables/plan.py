@@ -1,6 +1,7 @@
 """A table's plan: its columns, the order in which they are made, and what each one needs."""
 
 from collections.abc import Iterable
+from enum import Enum, auto
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -10,12 +11,11 @@ from rvgen.core.errors import UsageError, unknown
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.expression import check_way
 from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
+from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Strict, Term
 from rvgen.language.terms.law_terms import Draw
-from rvgen.language.terms.missing import Missing
+from rvgen.language.terms.missing import Chance, Missing
 from rvgen.tables.columns import BuiltColumns, in_column
 from rvgen.tables.definition import Definition
-from rvgen.tables.short_runs import is_slow, keeps_first_rows
 from rvgen.variates.laws.families.uniform import Uniform
 
 if TYPE_CHECKING:
@@ -99,6 +99,7 @@ class Plan:
         )
         # A sequential engine hands out its uniforms in this order, so it must not change.
         self.order = [*self.correlated, *sorted(self.terms, key=self.serial.__contains__)]
+        # Slow columns that may stop at a run's last row, instead of filling their block.
         self.stop_early = set(filter(self._stops_early, self.terms))
         self.dimensions = self.joint_dimensions() if joint else {}
 
@@ -207,3 +208,36 @@ def _column(name: str, term: Term, decimals: int | None, default: int | None, tr
         tree = tree.args[0]
     verbatim = (tree.form, tree.value) == ("call", "pattern")
     return Column(name, term.type, decimals=decimals, nullable=term.nullable, verbatim=verbatim)
+
+
+class _Request(Enum):
+    """How a term takes numbers from a native source."""
+
+    FIXED = auto()  # as many for few rows as for many
+    BY_ROW = auto()  # once, and row by row
+    UNKNOWN = auto()
+
+
+def is_slow(term: Term) -> bool:
+    """Only terms that work row by row in Python take the trouble to draw a whole block."""
+    return term.draws_whole_block or any(map(is_slow, term.children))
+
+
+def keeps_first_rows(term: Term, way: DrawMode) -> bool:
+    """Whether the term's first values are the same however many rows it is asked for."""
+    *earlier, last = _Request.FIXED, *_requests(term, way)
+    return set(earlier) <= {_Request.FIXED} and last is not _Request.UNKNOWN
+
+
+def _requests(term: Term, way: DrawMode) -> list[_Request]:
+    if not term.random:
+        return []
+    if term.draws_whole_block:
+        return [_Request.FIXED]
+    inner = [request for child in term.children for request in _requests(child, way)]
+    if term.by_row or isinstance(term, Chance):
+        return [*inner, _Request.BY_ROW]
+    draws_nothing = isinstance(term, Missing) or (
+        isinstance(term, Strict) and term.own_width(way) == 0
+    )
+    return inner if draws_nothing else [_Request.UNKNOWN]

@@ -192,8 +192,9 @@ def _correlations(
         path = os.path.join(folder, _typed(table.pop("matrix"), str, "matrix"))
         matrix = read_matrix(path, options, symmetric=True)
         pairs = matrix_pairs(matrix.values, matrix.names or matrix.row_names, columns, path)
-    for key in (key for key, rho in table.items() if isinstance(rho, dict | list)):
-        raise UsageError(f'write each of [correlations] as "age,income" = 0.6, which {key} is not')
+    if odd := [key for key, rho in table.items() if isinstance(rho, dict | list)]:
+        example = '"age,income" = 0.6'
+        raise UsageError(f"write each of [correlations] as {example}, which {odd[0]} is not")
     entries = (
         pair(key, parse_real(str(rho), f"the rho of {key}"), "each key of [correlations]")
         for key, rho in table.items()

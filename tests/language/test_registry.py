@@ -269,7 +269,7 @@ def test_a_forms_module_is_loaded_only_when_it_is_named():
         "print(*(m for m in sys.modules if m.startswith('rvgen.language.forms.')))"
     )
     found = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert found.stdout.split() == ["rvgen.language.forms.sums_and_order"]
+    assert found.stdout.split() == ["rvgen.language.forms.many_draws"]
 
 
 def test_no_modules_import_each_other_in_a_circle():

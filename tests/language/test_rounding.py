@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.language.functions.rounding import round_to
+from rvgen.language.functions.evaluation import round_to
 
 
 @pytest.mark.parametrize("digits", [-300, -23, -22, -3, -1, 0, 1, 2, 5, 14, 15, 16, 22, 23, 308])

@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX
 from rvgen.language.compiler import Call
-from rvgen.language.forms.sums_and_order import Sum
+from rvgen.language.forms.many_draws import Sum
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import fixed_whole
 from rvgen.language.terms.base import Constant, Outcomes, Term

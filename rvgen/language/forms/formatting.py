@@ -11,10 +11,9 @@ from rvgen.core.blocks import DAY, DECIMAL_DIGITS, INT64_MAX, TEXTS, TIMES, Kind
 from rvgen.language.compiler import Call
 from rvgen.language.strings import fields
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, Constant, Term
+from rvgen.language.terms.base import Computed, Constant, Term, drawn_once
 from rvgen.language.terms.joined import TextShape, join
 from rvgen.language.terms.law_terms import placed
-from rvgen.language.terms.shared import drawn_once
 from rvgen.language.terms.text import as_text, changed, quoted, text_type
 
 # A Wednesday in September, late in the day: the longest that any spec writes a time.

@@ -1,5 +1,6 @@
 """`quantiles`: a distribution given by points of its quantile function."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,12 +32,8 @@ def quantiles(
     if at and z:
         raise call.place.error("give quantiles at= or z=, not both")
     if z:
-        at = Computed(z.place, Kind.FLOAT, _normal_cdf, number(z, "z"))
+        at = Computed(z.place, Kind.FLOAT, partial(scipy_special, "ndtr"), number(z, "z"))
     return Quantiles(call.place, points, shares, *([number(at, "at")] if at else []))
-
-
-def _normal_cdf(z: Any) -> Any:
-    return scipy_special("ndtr", z)
 
 
 def _rising(call: Call, terms: Argument, name: str) -> Floats:

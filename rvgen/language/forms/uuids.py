@@ -4,7 +4,6 @@ import numpy as np
 
 from rvgen.core.blocks import Array, ColumnType, Kind
 from rvgen.language.compiler import Call
-from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Frame, Term, Values
 from rvgen.language.terms.joined import TextShape
 from rvgen.language.terms.unique_values import Distinct, Shuffle
@@ -16,18 +15,14 @@ _UUID_LAYOUT = np.dtype("S8,S1,S4,S1,S4,S1,S4,S1,S12")
 _DIGIT_GROUPS = np.dtype("S8,S4,S4,S4,S12")
 
 
-def uuid(call: Call) -> Term:
-    return Uuid(call.place)
-
-
 class Uuid(Term, Distinct):
     """A version 4 UUID (RFC 9562)."""
 
     shape = TextShape(length=UUID_LENGTH)
     uniforms = 4
 
-    def __init__(self, place: SourceSpan) -> None:
-        super().__init__(place, ColumnType(Kind.TEXT, length=UUID_LENGTH, uuid=True))
+    def __init__(self, call: Call) -> None:
+        super().__init__(call.place, ColumnType(Kind.TEXT, length=UUID_LENGTH, uuid=True))
 
     def distinct(self, shuffled: Shuffle) -> Term | None:
         return Computed(self.place, self.type, _with_last_group, self, shuffled(2**48))

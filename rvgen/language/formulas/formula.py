@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Floats
-from rvgen.core.errors import unknown
 from rvgen.language.entries import Trait
 from rvgen.language.formulas.cancellation import Step, without_cancellation
-from rvgen.language.formulas.log_float import LogFloat, apply_wide
-from rvgen.language.formulas.log_intervals import watched_bounds, wide_bounds
+from rvgen.language.formulas.log_float import LogFloat, apply_wide, watched_bounds, wide_bounds
 from rvgen.language.functions.exact import CONSTANTS, OPERATORS, compute
 from rvgen.language.registry import FUNCTIONS, find
 from rvgen.language.syntax.parser import Node
@@ -61,7 +59,7 @@ class Formula:
         if name not in FUNCTIONS:
             hint = "A formula cannot draw from a distribution."
             names = filter(str.isidentifier, FUNCTIONS)
-            raise node.place.error(str(unknown("function", node.value, names, hint)))
+            raise node.place.unknown("function", node.value, names, hint)
         if node.keywords:
             raise node.place.error(f"in a formula, {name} is a function and takes no named values")
         args = [self._compile(arg) for arg in FUNCTIONS[name].arguments(node)]

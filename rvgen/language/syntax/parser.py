@@ -1,10 +1,11 @@
 """The syntax of expressions: text in, a tree out. Nothing here gives a name a meaning."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from rvgen.core.errors import UsageError
+from rvgen.core.errors import UsageError, unknown
 from rvgen.core.screen import cell_width, printable
 
 MAX_LENGTH = 100_000
@@ -72,6 +73,9 @@ class SourceSpan(NamedTuple):
         after = printable(flat[self.start : last]) + ("..." if len(flat) > last else "")
         indent = cell_width(before)
         return PlacedError(f"{message}\n  {before}{after}\n  {' ' * indent}^")
+
+    def unknown(self, what: str, name: str, known: Iterable[str], hint: str = "") -> UsageError:
+        return self.error(str(unknown(what, name, known, hint)))
 
 
 class PlacedError(UsageError):

@@ -122,7 +122,7 @@ class Term(ABC):
 
     # The uniforms that a value takes besides its children's, or None if that varies.
     uniforms: int | None = 0
-    # For `tables/short_runs.py`. A term that `draws_whole_block` takes as much from a native source
+    # For `Plan.stop_early`. A term that `draws_whole_block` takes as much from a native source
     # for few rows as for many. One that draws `by_row` makes one request, after its children's.
     draws_whole_block = by_row = False
     # For `unique`: whether different values of its one varying child give different values.
@@ -147,10 +147,6 @@ class Term(ABC):
     @property
     def labels(self) -> tuple[str, ...]:
         return self.type.labels
-
-    @labels.setter
-    def labels(self, labels: tuple[str, ...]) -> None:
-        self.type = self.type._replace(labels=labels)
 
     @property
     def dtype(self) -> Any:
@@ -290,3 +286,40 @@ class Computed(Strict):
     def compute(self, frame: Frame, *values: Any) -> Array:
         result = np.asarray(self.function(*values), self.dtype)
         return result if result.ndim else np.full(frame.n, result)
+
+
+def drawn_once(term: Term, build: Callable[[Term], Term], place: SourceSpan | None = None) -> Term:
+    """`build(x)`, where every use of x in a row has the same value of `term`."""
+    if not term.random:
+        return build(term)
+    use = _Use(term)
+    body = build(use)
+    return _Shared(place or body.place, use.name, term, body)
+
+
+class _Use(ColumnRef):
+    """It has no law and no moments, since rules that combine those assume independent draws."""
+
+    def __init__(self, term: Term) -> None:
+        name = ColumnId("", "", f"shared {term.place.start} {term.place.stop}")
+        super().__init__(term.place, name, term.type, term.nullable)
+        self.term = term
+
+    def bounds(self) -> Bounds:
+        return self.term.bounds()
+
+
+class _Shared(Term):
+    def __init__(self, place: SourceSpan, name: ColumnId, term: Term, body: Term) -> None:
+        super().__init__(place, body.type, term, body)
+        self.type, self.nullable = body.type, body.nullable
+        self.name, self.inputs = name, term.inputs | (body.inputs - {name})
+
+    def evaluate(self, frame: Frame) -> Values:
+        term, body = self.children
+        columns = {name: frame.column(name) for name in body.inputs - {self.name}}
+        columns[self.name] = term.evaluate(frame)
+        return body.evaluate(frame._replace(columns=columns, rows=None))
+
+    def bounds(self) -> Bounds:
+        return self.children[1].bounds()

@@ -11,8 +11,8 @@ from rvgen.core.source import Supply
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term, Values
-from rvgen.language.terms.common_type import alike
 from rvgen.language.terms.law_terms import Draw
+from rvgen.language.terms.operators import alike
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import floats_hold
 from rvgen.variates.laws.derived.mapped import Mapped
@@ -167,8 +167,9 @@ class RowBranchPick(Strict):
             good &= np.abs(sums[-1] - 1) <= SUM_TOLERANCE
         if not good.all():
             found = ", ".join(map(format_number, weights[:, np.argmin(good)]))
-            need = "weights must be >= 0, and not all 0"
-            need = need if self.normalise else "probabilities must be >= 0 and sum to 1"
+            need = "probabilities must be >= 0 and sum to 1"
+            if self.normalise:
+                need = "weights must be >= 0, and not all 0"
             raise self.place.error(f"the {need}; a row has [{found}]")
         reach = frame.source.uniform(frame.n) * sums[-1]
         return np.asarray(((sums[:-1] < reach) | (sums[:-1] == 0)).sum(axis=0))

@@ -17,7 +17,7 @@ from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Constant, Frame, Moments, Term
 from rvgen.language.terms.decimals import as_float
-from rvgen.language.terms.law_terms import Draw, RowDraw, make_law
+from rvgen.language.terms.law_terms import Draw, RowDraw
 from rvgen.language.terms.weekly_times import DAYS_SINCE_MONDAY, WeeklyDraw, ends_at_fault
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.mapped import Mapped
@@ -132,10 +132,11 @@ def between(
         fixed = [end.scalar for end in ends if isinstance(end, Constant)]
         if len(fixed) < 2 or _narrow(*fixed):
             span = partial(_span, place, "us", zone)
-            inner = Draw(place, span(*fixed)) if len(fixed) == 2 else _Window(place, span, *ends)
+            known = len(fixed) == 2
+            inner = Draw(place, span(*fixed)) if known else _Window(place, Kind.INT, span, ends)
             moment = _Rising(place, result, np.positive, inner)
             # Ends that vary by row seldom give a fraction, and such a cell is written in full.
-            return _with_precision(moment, 6 if len(fixed) == 2 else 0)
+            return _with_precision(moment, 6 if known else 0)
     low, high = (
         _folded(Computed(place, Kind.INT, partial(_steps, step, shift), end))
         for end, shift in zip(ends, (step - 1, extra), strict=True)
@@ -163,9 +164,6 @@ def _narrow(first: Any, last: Any) -> Any:
 class _Window(RowDraw):
     """A whole second between two timestamps, or any microsecond in a row where there is none."""
 
-    def __init__(self, place: SourceSpan, span: Callable[..., Law], *ends: Term) -> None:
-        super().__init__(place, Kind.INT, span, ends)
-
     def compute(self, frame: Frame, *values: Any) -> Array:
         first, last = values
         step = np.where(_narrow(first, last), 1, SECOND)
@@ -182,7 +180,7 @@ def _span(place: SourceSpan, unit: str, zone: str | None, low: Any, high: Any) -
     if np.any(wrong := low > high):
         start, end = ends_at_fault(wrong, low, high, unit, zone)
         raise place.error(f"the range ends on {end}, before it starts on {start}")
-    return make_law(RandInt, {}, ("low", "high"), low, high)
+    return RandInt(low, high)
 
 
 def shifted(place: SourceSpan, time: Term, amount: Term, sign: int, unit: int | None) -> Term:

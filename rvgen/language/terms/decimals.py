@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import DECIMAL_DIGITS, Array, ColumnType, Kind
-from rvgen.language.functions.rounding import round_to
+from rvgen.language.functions.evaluation import round_to
 from rvgen.language.registry import FUNCTIONS
 from rvgen.language.syntax.parser import COMPARISONS, SourceSpan
 from rvgen.language.terms.base import Computed, Constant, Term

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import ColumnType, Kind
-from rvgen.core.errors import UsageError, require, unknown
+from rvgen.core.errors import UsageError, require
 from rvgen.language import faker_clock
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Frame, Term, Values
@@ -56,10 +56,10 @@ class FakerCall(Term):
         self.place, self.name, self.locale = place, name, locale
         self.args, self.keywords = args, keywords
         early, late = (self._trial(time) for time in TRIAL_TIMES)
-        self.reads_clock = early is None or early != late
-        self.now = now() if self.reads_clock else TRIAL_TIMES[0]
-        trial = self._values([0], TRIAL_ROWS, self.now) if self.reads_clock else early
-        if trial is None or (self.reads_clock and trial != self._trial(self.now)):
+        reads_clock = early is None or early != late
+        self.now = now() if reads_clock else TRIAL_TIMES[0]
+        trial = self._values([0], TRIAL_ROWS, self.now) if reads_clock else early
+        if trial is None or (reads_clock and trial != self._trial(self.now)):
             raise place.error(f"faker.{name} does not give the same values for the same seed")
         example = next((value for value in trial if value is not None), "")
         zone = "UTC" if getattr(example, "tzinfo", None) else None
@@ -79,7 +79,8 @@ class FakerCall(Term):
         chosen = (frame.source.uniform(seeds) * 2**53).astype(np.int64).tolist()
         values = self._values(chosen, each, self.now)
         for value in values:
-            if not self.nullable if value is None else self._kind(value) is not self.kind:
+            fits = self.nullable if value is None else self._kind(value) is self.kind
+            if not fits:
                 raise self.place.error(f"faker.{self.name} gives values of more than one type")
         try:
             data = [0 if value is None else _KINDS[type(value)][1](value) for value in values]
@@ -99,7 +100,7 @@ class FakerCall(Term):
         faker = require("faker", "Faker", "faker.NAME()")
         locales = faker.config.AVAILABLE_LOCALES
         if self.locale.replace("-", "_") not in locales:
-            raise self.place.error(str(unknown("locale", self.locale, locales, "Try de_DE.")))
+            raise self.place.unknown("locale", self.locale, locales, "Try de_DE.")
         fake = faker.Factory.create(self.locale.replace("-", "_"))
         methods = {
             name: method
@@ -108,7 +109,7 @@ class FakerCall(Term):
         }
         if self.name not in methods:
             hint = f"Faker's manual lists those of {self.locale}."
-            raise self.place.error(str(unknown("Faker provider", self.name, methods, hint)))
+            raise self.place.unknown("Faker provider", self.name, methods, hint)
         addresses = methods["city"].__self__
         if self.locale.startswith("it") and hasattr(addresses, "cities"):
             # Faker lists these from a set, whose order differs from one process to the next.

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core.blocks import Array, ColumnType, Kind
 from rvgen.core.errors import UsageError
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
 from rvgen.language.syntax.parser import PlacedError, SourceSpan
@@ -26,9 +26,12 @@ PAIRED_NODES = 401
 MOST_NODES = 1 << 20
 # How far beyond its trial values a parameter is tried, in multiples of their range.
 RARE_STEPS = 4.0 ** np.arange(-2, 6)
+# How to make a row's law, and the terms whose values it is made from.
+RowLaw = tuple[Callable[..., Law], tuple[Term, ...]]
+T = TypeVar("T")
 
 
-def placed(place: SourceSpan, action: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+def placed(place: SourceSpan, action: Callable[..., T], *args: Any, **kwargs: Any) -> T:
     """Call `action`, and put a caret under `place` if it refuses."""
     try:
         return action(*args, **kwargs)
@@ -48,9 +51,8 @@ class Draw(Term):
         method: str | None = None,
         options: dict[str, Any] | None = None,
     ) -> None:
-        super().__init__(place, law.kind)
-        self.options = options or {}
-        self.fixed, self.method, self.labels = law, method, law.labels
+        super().__init__(place, ColumnType(law.kind, law.labels))
+        self.fixed, self.method, self.options = law, method, options or {}
         self.random = True
         self._samplers: dict[DrawMode, Sampler] = {}
 
@@ -195,8 +197,8 @@ def _itself(law: Law) -> Law:
     return law
 
 
-def row_law(term: Term) -> tuple[Callable[..., Law], tuple[Term, ...]] | None:
-    """The term's law given its row: how to make it, and from what. None if that is not known."""
+def row_law(term: Term) -> RowLaw | None:
+    """The term's law given its row, or None if that is not known."""
     if (law := term.law()) is not None:
         return partial(_itself, law), ()
     if isinstance(term, RowDraw) and not any(child.random for child in term.children):

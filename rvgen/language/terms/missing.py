@@ -9,8 +9,7 @@ from rvgen.core.errors import format_number
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Frame, Strict, Term, Values
-from rvgen.language.terms.common_type import alike
-from rvgen.language.terms.operators import truth
+from rvgen.language.terms.operators import alike, truth
 
 
 class Chance(Strict):

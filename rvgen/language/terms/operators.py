@@ -1,12 +1,16 @@
-"""What an operator or a function means for the types that it is given."""
+"""What an operator or a function means for the types that it is given, and the type they share."""
 
-from rvgen.core.blocks import TEXTS, TIMES, Kind
-from rvgen.core.errors import unknown
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from rvgen.core.blocks import TEXTS, TIMES, ColumnType, Kind
 from rvgen.language.registry import FUNCTIONS
 from rvgen.language.syntax.parser import COMPARISONS, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Computed, Constant, Term
-from rvgen.language.terms.common_type import alike, relabel
+from rvgen.language.terms.decimals import aligned
 
 
 def operate(place: SourceSpan, name: str, args: list[Term]) -> Term:
@@ -56,7 +60,7 @@ def _compare_labels(place: SourceSpan, name: str, args: list[Term]) -> Term:
         lone = isinstance(arg, Constant) and other.labels and not isinstance(other, Constant)
         if lone and name in ("==", "!=") and arg.labels[0] not in other.labels:
             hint = "" if len(other.labels) <= 12 else f"{other.place.text} never has it."
-            raise arg.place.error(str(unknown("label", arg.labels[0], other.labels, hint)))
+            raise arg.place.unknown("label", arg.labels[0], other.labels, hint)
     order = tuple(sorted({*args[0].labels, *args[1].labels}))
     return Computed(place, Kind.BOOL, FUNCTIONS[name].apply, *(relabel(arg, order) for arg in args))
 
@@ -68,3 +72,49 @@ def truth(term: Term) -> Term:
     if not (term.kind.numeric or term.kind is Kind.DECIMAL):
         raise term.place.error(f"a condition must be true or false, and this is {term.noun}")
     return apply(term.place, "!=", [term, Constant(term.place, 0)])
+
+
+def relabel(term: Term, labels: tuple[str, ...]) -> Term:
+    """The same labels, as positions in a list that holds them all."""
+    positions = {label: position for position, label in enumerate(labels)}
+    codes = np.array([positions[label] for label in term.labels])
+    kind = ColumnType(Kind.LABEL, labels)
+    if not isinstance(term, Constant):
+        return Computed(term.place, kind, partial(np.take, codes), term)
+    moved = Constant(term.place, int(codes[0]), Kind.LABEL)
+    moved.type = kind
+    return moved
+
+
+def alike(terms: Sequence[Term], what: str) -> tuple[ColumnType, list[Term]]:
+    """The one type that the terms share, and the terms in it."""
+    if any(term.kind is Kind.DECIMAL for term in terms):
+        terms = aligned(terms)
+    kinds = {term.kind for term in terms}
+    if kinds & TIMES:
+        from rvgen.language.terms.dates import as_time, zone_of
+
+        times = [as_time(term) for term in terms]
+        kind = Kind.DATE if all(time.kind is Kind.DATE for time in times) else Kind.TIMESTAMP
+        zone = zone_of(*times)
+        return ColumnType(kind, zone=zone), [as_time(term, kind, zone) for term in terms]
+    if kinds == {Kind.LABEL}:
+        labels = tuple(dict.fromkeys(label for term in terms for label in term.labels))
+        return ColumnType(Kind.LABEL, labels), [relabel(term, labels) for term in terms]
+    if kinds <= TEXTS:
+        from rvgen.language.terms.text import as_text
+
+        texts = [as_text(term) for term in terms]
+        lengths = [text.type.length for text in texts if text.type.length is not None]
+        longest = max(lengths) if len(lengths) == len(texts) else None
+        return ColumnType(Kind.TEXT, length=longest), texts
+    first = terms[0]
+    if len(kinds) == 1:
+        if other := next((term for term in terms if term.type.records != first.type.records), None):
+            raise other.place.error(f"the {what} must be rows of one source")
+        return first.type, list(terms)
+    if kinds <= {Kind.FLOAT, Kind.INT, Kind.BOOL}:
+        return ColumnType(Kind.FLOAT if Kind.FLOAT in kinds else Kind.INT), list(terms)
+    odd = next((t for t in terms if t.kind.numeric != first.kind.numeric or t.labels), terms[-1])
+    found = " and ".join(sorted({term.noun for term in terms}))
+    raise odd.place.error(f"the {what} must be of one type, not {found}")

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, ColumnType, Kind
-from rvgen.core.errors import unknown
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Frame, Strict, Term, Values
 from rvgen.language.terms.unique_values import Countable, Counted
@@ -32,7 +31,7 @@ class Records(ABC):
         alike = [name for name in self.columns if name.casefold() == field.casefold()]
         field = alike[0] if len(alike) == 1 else field
         if field not in self.columns:
-            raise place.error(str(unknown(f"field of {self.name}", field, self.columns)))
+            raise place.unknown(f"field of {self.name}", field, self.columns)
         return self.columns[field]
 
     @abstractmethod

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from rvgen.core.blocks import ColumnType, Kind
-from rvgen.core.errors import unknown
 from rvgen.language.compiler import Call, names_in
 from rvgen.language.registry import SECOND_MEANINGS
 from rvgen.language.syntax.parser import Node, SourceSpan
@@ -51,7 +50,7 @@ def _picks_row(column: Scope, node: Node) -> bool:
 def _ref(column: Scope, node: Node, unique: bool) -> Term:
     given = SECOND_MEANINGS["ref"].bind(node)
     if (table := given["table"].value) not in column.related.tables:
-        raise given["table"].place.error(str(unknown("table", table, column.related.tables)))
+        raise given["table"].place.unknown("table", table, column.related.tables)
     column.tables.need_rows(table)
     if "within" in given:
         if unique or len(given) > 2:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
@@ -20,13 +20,6 @@ from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.links import FromParent, Position
 from rvgen.tables.related.plans import Plans
 from rvgen.tables.related.references import RefPick, TableRecords
-
-
-class _Origin(NamedTuple):
-    """A column that repeats `source`. Those with one `route` read the same row of its table."""
-
-    route: Hashable
-    source: ColumnId
 
 
 def describe(plans: Plans, table: str) -> Table:
@@ -69,9 +62,10 @@ def _foreign_keys(plans: Plans, table: str) -> tuple[ForeignKey, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def _origins(plans: Plans, table: str, column: str) -> Iterator[_Origin]:
+def _origins(plans: Plans, table: str, column: str) -> Iterator[tuple[Hashable, ColumnId]]:
     """The columns of other rows that a column repeats, in its cells that are not empty.
 
+    Each comes after its route: those with one route read the same row of their table.
     A reference that is read from another row has two: that row's column, and the key that it picks.
     """
     for name in dict.fromkeys([plans.of[table].written[column], ColumnId(table, column)]):
@@ -79,9 +73,9 @@ def _origins(plans: Plans, table: str, column: str) -> Iterator[_Origin]:
         while name.part and all(isinstance(x, RecordField) for x in (term, *term.children)):
             term = term.children[0]  # a key that is itself a reference
         if isinstance(term, RecordField) and isinstance(term.records, TableRecords):
-            yield _Origin(_route(plans, term.children[0]), ColumnId(term.records.name, term.field))
+            yield _route(plans, term.children[0]), ColumnId(term.records.name, term.field)
         else:
-            yield from (_Origin("parent", source) for source in _handed_down(plans, table, term))
+            yield from (("parent", source) for source in _handed_down(plans, table, term))
 
 
 def _handed_down(plans: Plans, table: str, term: Term) -> Iterator[ColumnId]:

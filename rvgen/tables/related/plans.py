@@ -7,20 +7,19 @@ from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.records import RecordField
-from rvgen.tables.plan import Plan
-from rvgen.tables.related.compiler import BuiltTables
+from rvgen.tables.plan import Plan, is_slow, keeps_first_rows
 from rvgen.tables.related.definition import Related
 from rvgen.tables.related.links import Link, OverChildren, Position
 from rvgen.tables.related.references import RefPick, TableRecords
-from rvgen.tables.scans import RowNumber, TableScan
-from rvgen.tables.short_runs import is_slow, keeps_first_rows
+from rvgen.tables.related.scope import Tables
+from rvgen.tables.scans import RowNumber
 
 
 class Plans:
     """`of` has each table's plan, and `lookups` the columns that each step reads by reference."""
 
     def __init__(self, related: Related, way: DrawMode, options: ReadOptions | None = None) -> None:
-        self.tables, self.of = BuiltTables(related, options), {}
+        self.tables, self.of = Tables(related, options), {}
         for table, text in related.tables.items():
             try:
                 self.of[table] = _plan(Plan(text.definition, way, built=self.tables.columns[table]))
@@ -32,14 +31,13 @@ class Plans:
         for name, scan in self.scans.items():
             if isinstance(scan, RefPick) and scan.weights_column:
                 self.lookups[name].append(scan.weights_column)
-        self.row_numbers = {n for n in self.terms if isinstance(self.scan_behind(n), RowNumber)}
+        self.row_numbers = set(filter(self._is_row_number, self.terms))
         self._choose_early_stops(way)
 
-    def scan_behind(self, name: ColumnId) -> TableScan | None:
-        """The scan whose values a column has unchanged, if there is one."""
+    def _is_row_number(self, name: ColumnId) -> bool:
         while name not in self.scans and isinstance(term := self.terms.get(name), ColumnRef):
             name = term.name
-        return self.scans.get(name)
+        return isinstance(self.scans.get(name), RowNumber)
 
     def _choose_early_stops(self, way: DrawMode) -> None:
         """As a plan does for itself, but a step's readers may be in any table."""

@@ -7,7 +7,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, ColumnType, Floats, Kind
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core.errors import UsageError
 from rvgen.core.numerics.permutation import hashed, permuted
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
@@ -50,7 +50,7 @@ class TableRecords(Records):
 
     def column(self, place: SourceSpan, field: str) -> Column:
         if field not in self.columns:
-            raise place.error(str(unknown(f"column of {self.name}", field, self.columns)))
+            raise place.unknown(f"column of {self.name}", field, self.columns)
         term = self.term(ColumnId(self.name, field))
         return Column(field, term.type, nullable=term.nullable)
 

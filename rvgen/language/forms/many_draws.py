@@ -1,11 +1,12 @@
-"""Terms that stand for many independent copies of another: sums and order statistics."""
+"""Forms that stand for many draws of one term: their sum, one of a given rank, or a statistic."""
 
-from collections.abc import Callable, Iterator
+from abc import abstractmethod
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import format_number
 from rvgen.language.compiler import Call
 from rvgen.language.functions.interval_arithmetic import Bounds
@@ -13,7 +14,7 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number, outer_bounds, present
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term
 from rvgen.language.terms.decimals import as_float, on_units
-from rvgen.language.terms.law_terms import TRIAL_ROWS, placed, row_law
+from rvgen.language.terms.law_terms import TRIAL_ROWS, RowLaw, placed, row_law
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.moments import marked
 from rvgen.variates.laws.derived.order import (
@@ -80,23 +81,23 @@ class Repeated(Strict):
     def bounds(self) -> Bounds:
         return self.term.bounds()
 
-    def batches(self, frame: Frame, counts: Array) -> Iterator[tuple[Array, Array]]:
-        """Draw in batches to limit memory. Each is its rows, and their draws in row order."""
+    def batches(self, frame: Frame, counts: Array) -> Iterator[tuple[Array, Array, Array]]:
+        """Draw in batches to limit memory: some rows, their draws, and where each row's start."""
         select = frame.divide(self.own_width(frame.way))
         batch = np.cumsum(counts) // max(1, int(BATCH_TERMS / self.term.cost(frame.way)))
         for rows in np.split(np.arange(frame.n), np.flatnonzero(np.diff(batch)) + 1):
             rows = rows[counts[rows] > 0]
             if len(rows):
                 copies = select(rows).select(np.repeat(np.arange(len(rows)), counts[rows]))
-                yield rows, copies.run(self.term).data.astype(self.dtype, copy=False)
+                draws = copies.run(self.term).data.astype(self.dtype, copy=False)
+                yield rows, draws, np.cumsum(counts[rows]) - counts[rows]
 
 
 class Sum(Repeated):
     def compute(self, frame: Frame, *values: Any) -> Array:
         counts = np.broadcast_to(self._counts(values[0]), frame.n)
         sums = np.zeros(frame.n, self.dtype)
-        for rows, terms in self.batches(frame, counts):
-            starts = np.cumsum(counts[rows]) - counts[rows]
+        for rows, terms, starts in self.batches(frame, counts):
             sums[rows] = np.add.reduceat(terms, starts)
             if self.kind is Kind.FLOAT:
                 if np.isnan(sums[rows]).any():
@@ -148,8 +149,7 @@ class SortedCopies(Repeated):
         counts = np.broadcast_to(self._counts(values[0]), frame.n)
         ranks = np.broadcast_to(_ranks(values[1], counts, self.children[1], self.highest), frame.n)
         result = np.empty(frame.n, self.dtype)
-        for rows, terms in self.batches(frame, counts):
-            starts = np.cumsum(counts[rows]) - counts[rows]
+        for rows, terms, starts in self.batches(frame, counts):
             if self.highest or ranks.max() == 1:
                 result[rows] = (np.maximum if self.highest else np.minimum).reduceat(terms, starts)
             else:
@@ -164,14 +164,9 @@ class BetaOrder(Strict):
     uniforms = 1
 
     def __init__(
-        self,
-        place: SourceSpan,
-        term: Term,
-        count: Term,
-        rank: Term | None,
-        make: Callable[..., Law],
-        args: tuple[Term, ...],
+        self, place: SourceSpan, term: Term, count: Term, rank: Term | None, known: RowLaw
     ) -> None:
+        make, args = known
         numbers = number(count, "the count"), number(rank or Constant(place, 1), "the rank")
         super().__init__(place, term.kind, *numbers, *args)
         self.term, self.make, self.highest = term, make, rank is None
@@ -207,10 +202,8 @@ class BetaOrder(Strict):
         if len(self.children) > 2 or len(scalars) < 2:
             return None
         rank, count = self._rank_and_count(*scalars)
-        law: Law = placed(
-            self.place, OrderStatistic, self.place.text, self.make(), int(rank), int(count)
-        )
-        return law
+        place = self.place
+        return placed(place, OrderStatistic, place.text, self.make(), int(rank), int(count))
 
 
 def sum_of(call: Call, k: Term, law: Term) -> Term:
@@ -229,4 +222,85 @@ def order_of(call: Call, k: Term, law: Term, i: Term | None = None) -> Term:
     known = row_law(number(law, "what is drawn"))
     if known is None:
         return SortedCopies(call.place, law, k, i)
-    return BetaOrder(call.place, law, k, i, *known)
+    return BetaOrder(call.place, law, k, i, known)
+
+
+class Statistic(Repeated):
+    least_count = 1
+
+    def __init__(self, call: Call, k: Term, law: Term, *more: Term) -> None:
+        super().__init__(call.place, number(law, "what is drawn"), number(k, "the count"), *more)
+        self.type = self.type._replace(kind=Kind.FLOAT)
+
+    @abstractmethod
+    def of(self, samples: Floats, *more: Array) -> Floats:
+        """The statistic of each row of `samples`, which it must not overwrite."""
+
+    def compute(self, frame: Frame, *values: Any) -> Array:
+        counts = np.broadcast_to(self._counts(values[0]), frame.n)
+        more = [np.broadcast_to(value, frame.n) for value in values[1:]]
+        result = np.empty(frame.n)
+        for rows, draws, starts in self.batches(frame, counts):
+            sizes = counts[rows]
+            for size in np.unique(sizes):
+                if (same := sizes == size).all():
+                    samples = draws.reshape(-1, size)
+                else:
+                    samples = draws[starts[same, np.newaxis] + np.arange(size)]
+                result[rows[same]] = self.of(samples, *(each[rows[same]] for each in more))
+        if np.isnan(result).any():
+            raise self.place.error("some draws are infinite, so this statistic is no number")
+        return result
+
+
+class MeanOf(Statistic):
+    def of(self, samples: Floats, *more: Array) -> Floats:
+        return np.asarray(samples.mean(axis=1))
+
+    def bounds(self) -> Bounds:
+        """Widened to whole numbers, so that rounding in the sum cannot cross them."""
+        low, high = self.term.bounds()
+        return np.floor(low), np.ceil(high)
+
+    def moments(self) -> Moments:
+        mean, variance = self.term.moments()
+        if variance is None or not isinstance(self.count, Constant):
+            return mean, None
+        return marked((mean, variance / self.count.value), (mean, variance))
+
+
+class DeviationOf(Statistic):
+    least_count = 2
+
+    def of(self, samples: Floats, *more: Array) -> Floats:
+        return np.asarray(samples.std(axis=1, ddof=1))
+
+    def bounds(self) -> Bounds:
+        return np.float64(0), np.float64(np.inf)
+
+
+class QuantileOf(Statistic):
+    """Linear between the order statistics, as in NumPy and R. With no `p`, the median."""
+
+    def __init__(self, call: Call, k: Term, law: Term, p: Term | None = None) -> None:
+        super().__init__(call, k, law, number(p or Constant(call.place, 0.5), "p"))
+        if isinstance(level := self.children[1], Constant):
+            self._check(np.array([level.scalar]))
+
+    def _check(self, levels: Array) -> None:
+        if len(wrong := levels[~((levels >= 0) & (levels <= 1))]):
+            raise self.children[1].place.error(
+                f"p must be from 0 to 1, as in 0.95 or 95%, not {format_number(wrong[0])}"
+            )
+
+    def of(self, samples: Floats, *more: Array) -> Floats:
+        self._check(more[0])
+        ordered, rows = np.sort(samples, axis=1), np.arange(len(samples))
+        position = more[0] * (samples.shape[1] - 1.0)
+        low, high = (ordered[rows, f(position).astype(np.intp)] for f in (np.floor, np.ceil))
+        share = position % 1
+        between = np.where(
+            share < 0.5, low + (high - low) * share, high - (high - low) * (1 - share)
+        )
+        # Next to an infinite draw the difference is no number.
+        return np.asarray(np.where(np.isinf(low) | np.isinf(high), low + high, between))
