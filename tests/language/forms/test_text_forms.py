@@ -115,7 +115,7 @@ def test_sample_is_a_table_of_one_column(cli, x):
     assert cli("sample -n 50 --seed 1", x).lines == column
     for report in ("--hist", "--summary"):
         assert cli("sample -n 500 --seed 1", x, report).code == 0
-    assert "--low is for a law" in cli("sample --low 1", x).err
+    assert "--low is for a distribution" in cli("sample --low 1", x).err
 
 
 def test_empty_cells_are_none_in_python():
