@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 from rvgen.commands.shared.call import Call, late_errors
@@ -16,6 +16,7 @@ from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.sink import STDOUT, open_sink
 
 if TYPE_CHECKING:
+    from rvgen.commands.shared.part_folder import MissingParts
     from rvgen.reports.finding import Analysis
 
 
@@ -88,11 +89,14 @@ class Job:
 
         return ModelAnalysis(Request(**self.plan.report), self.model, self.plan)
 
-    def _run_parts(self, call: Call) -> None:
+    def open_folder(self) -> "AbstractContextManager[MissingParts]":
         from rvgen.commands.shared.part_folder import open_folder
 
+        return open_folder(self.plan, self.model, self.span, self.seed)
+
+    def _run_parts(self, call: Call) -> None:
         self.explain(call)
-        with open_folder(self) as missing:
+        with self.open_folder() as missing:
             if "explain" in call.given:
                 call.tell(f"parts to write: {len(missing.numbers)} of {missing.parts.total}")
             with call.progress(missing.rows) as advance:

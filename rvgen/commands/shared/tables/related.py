@@ -117,15 +117,13 @@ class Jobs:
                 runner_of(self.each[name]).write(writer, database.sink)
 
     def _write_parts(self, log: Log, advance: Callable[[int], None]) -> None:
-        from rvgen.commands.shared.part_folder import open_folder
-
         # A folder of another run must be refused before any part is written.
         for job in sorted(self.each.values(), key=lambda job: not job.plan.output.earlier_run()):
-            with open_folder(job):
+            with job.open_folder():
                 pass
         done = 0
         for job in self.each.values():
-            with open_folder(job) as missing:
+            with job.open_folder() as missing:
                 missing.write(log, lambda rows, done=done: advance(done + rows))  # type: ignore[misc]
             done += job.span.rows or 0
 
