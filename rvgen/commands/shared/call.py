@@ -1,10 +1,18 @@
 """One use of a command: what it was given, and what it may ask of the front end that called it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from rvgen.commands.shared.options import Idle, arguments_for, flag_of, group, options_of, switch
+from rvgen.commands.shared.options import (
+    Group,
+    Idle,
+    declarations,
+    flag_of,
+    group,
+    options_of,
+    switch,
+)
 from rvgen.commands.shared.run_record import Record
 from rvgen.core.blocks import Block
 from rvgen.core.errors import RunError, UsageError
@@ -47,7 +55,7 @@ class Call:
 
         It either shows a report and gives None, or gives work to do by the method `run(call)`.
         """
-        made = self.work(**arguments_for(self.work, self, ready), **ready)
+        made = self.work(**self.arguments(self.work, ready), **ready)
         idle: dict[Idle, list[str]] = {}
         for name, each in self.options.items():
             for case in each.idle if name in self.given else ():
@@ -56,6 +64,15 @@ class Call:
             if case.when(self):
                 self.no_effect(names, case.why)
         return made
+
+    def arguments(
+        self, function: Callable[..., Any], apart_from: Container[str] = ()
+    ) -> dict[str, Any]:
+        return {
+            name: each.make(self) if isinstance(each, Group) else self.value(name)
+            for name, each in declarations(function).items()
+            if name not in apart_from
+        }
 
     def value(self, name: str) -> Any:
         """An option's checked value, or its default."""

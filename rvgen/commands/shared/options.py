@@ -5,11 +5,8 @@ that many commands share are the keys of a TypedDict, which also types their Pyt
 """
 
 import inspect
-from collections.abc import Callable, Container, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, get_args
-
-if TYPE_CHECKING:
-    from rvgen.commands.shared.call import Call
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, get_args
 
 # Takes what was given, typed or from Python, and the flag to name in an error.
 Parser = Callable[[Any, str], Any]
@@ -18,7 +15,7 @@ Parser = Callable[[Any, str], Any]
 class Idle(NamedTuple):
     """A case in which an option has nothing to act on, which the user is then told."""
 
-    when: Callable[["Call"], bool]
+    when: Callable[..., bool]  # given the call
     why: str
 
 
@@ -41,7 +38,7 @@ class Group(NamedTuple):
     """Options that a command takes as one argument, and how to make that argument."""
 
     options: Mapping[str, Option]
-    make: Callable[["Call"], Any]
+    make: Callable[..., Any]  # given the call
 
 
 # As Any, these can be the default of a parameter of whatever type.
@@ -51,11 +48,6 @@ group: Callable[..., Any] = Group
 
 def switch(help: str, **more: Any) -> Any:
     return Option(help, default=False, **more)
-
-
-def group_of(make: Callable[..., Any]) -> Any:
-    """The options that a function or a NamedTuple declares, as a group that it makes."""
-    return Group(options_of(make), lambda call: make(**arguments_for(make, call)))
 
 
 def flag_of(keyword: str) -> str:
@@ -90,11 +82,6 @@ def keys_of(keywords: type, panel: str, *idle: Idle) -> dict[str, Option]:
     }
 
 
-def arguments_for(
-    function: Callable[..., Any], call: "Call", apart_from: Container[str] = ()
-) -> dict[str, Any]:
-    return {
-        name: each.make(call) if isinstance(each, Group) else call.value(name)
-        for name, each in declarations(function).items()
-        if name not in apart_from
-    }
+def group_of(make: Callable[..., Any]) -> Any:
+    """The options that a function or a NamedTuple declares, as a group that it makes."""
+    return Group(options_of(make), lambda call: make(**call.arguments(make)))
