@@ -37,15 +37,6 @@ def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], 
     return wrapped
 
 
-def _quiet(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    @wraps(function)
-    def wrapped(law: "Law") -> Any:
-        with np.errstate(all="ignore"):
-            return function(law)
-
-    return wrapped
-
-
 class Law(ABC):
     """A probability distribution of one variable, with checked parameters.
 
@@ -91,7 +82,7 @@ class Law(ABC):
                 setattr(cls, name, _on_arrays(vars(cls)[name]))
         for name in ("prepare", "moments", "past_int64"):
             if name in vars(cls):
-                setattr(cls, name, _quiet(vars(cls)[name]))
+                setattr(cls, name, np.errstate(all="ignore")(vars(cls)[name]))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         given = arrange(self.params, self.name, args, kwargs)
@@ -234,6 +225,8 @@ class Law(ABC):
 
     def auto(self, supply: Supply) -> str:
         """The name of the fastest exact method. Changing it would change seeded values."""
+        if supply is Supply.R and "r-inversion" in self._builders():
+            return "r-inversion"
         return self.fastest if supply.native else "inverse"
 
     @property
@@ -287,3 +280,14 @@ class Law(ABC):
             return Native(getattr(self, build.__name__))
         with np.errstate(all="ignore"):
             return build(self, supply, **checked)
+
+
+class Between(Law):
+    """A law whose support runs from its attribute `low` to its attribute `high`."""
+
+    low: Value
+    high: Value
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        return self.low, self.high

@@ -18,10 +18,10 @@ _SHAPES: list[tuple[str, str, Callable[..., Any]]] = [
     ("bernoulli", "p", lambda mean: mean),
     ("binomial", "p", lambda trials, mean: mean / trials),
     ("poisson", "rate", lambda variance: variance),
-    ("geometric", "p", lambda mean, counting: 1 / (mean + (counting == "failures"))),
-    ("negbinomial", "p", lambda r, mean, counting: r / (mean + r * (counting == "failures"))),
+    ("geometric", "p", lambda mean, uncounted: 1 / (mean + uncounted)),
+    ("negbinomial", "p", lambda r, mean, uncounted: r / (mean + r * uncounted)),
     ("negbinomial", "p", lambda r, variance: 2 / (1 + np.sqrt(1 + 4 * variance / r))),
-    ("negbinomial", "r", lambda p, mean, counting: mean * p / (1 - p * (counting == "failures"))),
+    ("negbinomial", "r", lambda p, mean, uncounted: mean * p / (1 - p * uncounted)),
     ("beta", "a", lambda b, mean: b * mean / (1 - mean)),
     ("beta", "b", lambda a, mean: a * (1 - mean) / mean),
     ("betabinomial", "a", lambda trials, b, mean: b * mean / (trials - mean)),
@@ -57,6 +57,8 @@ def by_formula(
     defaults = {p.name: p.default for p in law.params if isinstance(p.default, float | str)}
     known = {name: value for name, value in defaults.items() if name not in free}
     known |= {**given, **targets}
+    # The trials that each success leaves out of the count.
+    known["uncounted"] = 1 if known.get("counting") == "failures" else 0
     if "sd" in targets:
         known["variance"] = np.square(targets["sd"])
     for owner, name, formula in _SHAPES:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import pairwise
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -154,15 +154,8 @@ def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, A
     return facts_of(x, np.ones(len(x)))._replace(fixed=given)
 
 
-class _Unknowns(NamedTuple):
+def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -> SearchSpace:
     """The parameters to solve for, and where a search for them starts."""
-
-    free: list[str]
-    start: Start
-    spread: float
-
-
-def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -> _Unknowns:
     facts = _lookalike(law, given, targets)
     forms = {param.name: param.domain.form for param in law.params}
     counts = [name for name in law.example if forms[name] == "whole" and name not in given]
@@ -182,19 +175,19 @@ def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any])
             f"{law.name} needs one moment or percentile for each parameter that is not given. "
             f"It has {left} to solve for, and got {len(targets)} ({', '.join(targets)})"
         )
-    return _Unknowns(free, Start(values, ends=start.ends), facts.spread)
+    return SearchSpace(law.params, Start(values, ends=start.ends), free, facts.spread)
 
 
 def _search(
-    law: type[Law], targets: Mapping[str, Any], unknowns: _Unknowns
+    law: type[Law], targets: Mapping[str, Any], space: SearchSpace
 ) -> dict[str, Any] | None:
-    free, start, spread = unknowns
-    values, misses = start.values, partial(_misses, law, targets, spread)
+    free, values, spread = space.free, space.start, space.spread
+    misses = partial(_misses, law, targets, spread)
     # The estimate may have an infinite moment, which a typical or a greater shape has not.
     typical = [values | {name: law.example[name]} for name in free if name in law.example]
     lighter = values | {free[0]: values[free[0]] + 2}
     for first in (values, *typical, lighter):
-        space = SearchSpace(law.params, Start(first, ends=start.ends), free, spread)
+        space.start = first
         point = _newton(misses, space)
         found = space.values(point)
         tidy = {name: float(f"{found[name]:.{DIGITS}g}") for name in free}
@@ -229,7 +222,6 @@ def _misses(
 
 def _newton(misses: Misses, space: SearchSpace) -> Floats:
     """Newton's method, with each step halved until it helps. SciPy's is slow to import."""
-
     point = np.zeros(len(space.free))
     here = misses(space.values(point))
     for _ in range(200):

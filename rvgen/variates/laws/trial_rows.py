@@ -15,8 +15,7 @@ from rvgen.variates.engines.sequence import CHUNK, UniformSequence
 from rvgen.variates.laws.model import LawModel
 from rvgen.variates.laws.overflow_watch import Recorder, Watched
 from rvgen.variates.methods.sampler import Composed, Converted, Sampler, Trials, check_progress
-from rvgen.variates.methods.staged_rejection import ScannedTrials
-from rvgen.variates.methods.variable_width import Chained
+from rvgen.variates.methods.variable_width import Chained, ScannedTrials
 
 # The two uniforms of each trial, then those that follow each acceptance, and the values.
 TrialBatch = tuple[Floats, Floats, Array]

@@ -11,8 +11,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.methods.gaussian import standard_normal
-from rvgen.variates.methods.sampler import Inversion, Sampler
-from rvgen.variates.methods.staged_rejection import scan_trials, until_accepted
+from rvgen.variates.methods.sampler import Inversion, Sampler, until_accepted
 from rvgen.variates.methods.variable_width import Scanning, WidthScan, combined, scan_of
 
 # From this shape up, under 1e-30 of the law underflows, and G itself is safe to work with.
@@ -84,4 +83,4 @@ class _Squeeze(Scanning):
         candidates, accepted = self._judge(z, np.append(u, [1.0, 1.0])[normals.ends])
         # A normal that makes v <= 0 is thrown out before a uniform is taken.
         ends = np.minimum(normals.ends + (z > -3 * np.sqrt(self.shape - 1 / 3)), len(u) + 1)
-        return scan_trials(ends, candidates, accepted, source)
+        return WidthScan.of_trials(ends, candidates, accepted, source)

@@ -15,37 +15,33 @@ HALF_NORMAL_RATE = 0.7601734505331403  # sqrt(pi / 2e)
 def standard_normal(supply: Supply) -> Sampler:
     """The normals that other methods are built from on this supply."""
     if supply.native:
-        return Native(ziggurat)
-    return Transform(r_inversion, 2) if supply is Supply.R else Inversion(quantile)
+        return Native(_ziggurat)
+    return Transform(_r_inversion, 2) if supply is Supply.R else Inversion(_quantile)
 
 
-def ziggurat(generator: Generator, n: int) -> Array:
+def _ziggurat(generator: Generator, n: int) -> Array:
     return generator.standard_normal(n)
 
 
-def quantile(u: Any) -> Any:
+def _quantile(u: Floats) -> Any:
     return special.ndtri(u)
 
 
-def r_inversion(u: Floats) -> Any:
+def _r_inversion(u: Floats) -> Any:
     return special.ndtri((np.floor(2.0**27 * u[:, 0]) + u[:, 1]) / 2.0**27)
 
 
-def box_muller(u: Floats) -> Array:
+def _box_muller(u: Floats) -> Array:
     radius = np.sqrt(-2 * np.log(u[:, 0]))
     angle = 2 * np.pi * u[:, 1]
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
 
 
-def polar(u: Floats) -> tuple[Array, Array]:
+def _polar(u: Floats) -> tuple[Array, Array]:
     v = 2 * u - 1
     square = v[:, 0] ** 2 + v[:, 1] ** 2
     v *= np.sqrt(-2 * np.log(square) / square)[:, np.newaxis]
     return v, (square > 0) & (square < 1)
-
-
-def half_normal_trials() -> Trials:
-    return Trials(_half_normal_trial, 2, HALF_NORMAL_RATE, chance=_half_normal_chance)
 
 
 def _half_normal_trial(u: Floats) -> tuple[Array, Array]:
@@ -61,3 +57,8 @@ def _half_normal_chance(y: Floats) -> Floats:
 def signed(size: Array, u: Floats) -> Array:
     """Positive if u <= 1/2, as in Ross, Simulation, ch. 5.2."""
     return np.copysign(size, 0.5 - u)
+
+
+BOX_MULLER = Transform(_box_muller, 2, yields=2)
+POLAR = Trials(_polar, 2, np.pi / 4, yields=2)
+HALF_NORMAL = Trials(_half_normal_trial, 2, HALF_NORMAL_RATE, chance=_half_normal_chance)

@@ -1,4 +1,4 @@
-"""Inversion of a probability vector by a guide table (Chen and Asau, 1974)."""
+"""Inversion of a probability vector: by a guide table, or by a sequential search."""
 
 from typing import Any
 
@@ -7,9 +7,13 @@ import numpy as np
 from rvgen.core import kernel
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.cdf_steps import highest_uniform
+from rvgen.core.source import Source
+from rvgen.variates.methods.sampler import Sampler
 
 CELLS_PER_VALUE = 64
 MAX_CELLS = 1 << 20
+# The comparisons made in one pass over the uniforms that are still unplaced.
+PASS_COMPARISONS = 1 << 16
 
 
 def cumulative(weights: Any) -> tuple[Floats, Floats]:
@@ -31,7 +35,8 @@ def inversion_steps(weights: Any) -> Floats:
 class GuideTable:
     """Sends u to the first position, from 0, whose cumulative weight reaches it.
 
-    Weights need not sum to 1, and a position without weight never comes up.
+    Weights need not sum to 1, and a position without weight never comes up. The table is that
+    of Chen and Asau (1974).
     """
 
     def __init__(self, weights: Any) -> None:
@@ -62,3 +67,31 @@ class GuideTable:
         further = np.flatnonzero(self.steps[positions] < u)
         positions[further] = np.searchsorted(self.steps, u[further])
         return positions
+
+
+class SequentialSearch(Sampler):
+    """Compares u with the running sum of the weights, in order. The last needs no comparison."""
+
+    width = 1
+
+    def __init__(self, values: Array, weights: Any) -> None:
+        self.values = values
+        self.steps = inversion_steps(weights)[:-1]
+        needed = np.minimum(np.arange(1, len(values) + 1), len(self.steps))
+        self.expected = float(np.average(needed, weights=weights / np.max(weights)))
+        self.cost = max(1.0, self.expected / 16)
+
+    def draw(self, source: Source, n: int) -> Array:
+        u = source.uniform(n)
+        positions = np.zeros(n, dtype=np.intp)
+        rows, passed = np.arange(n), 0
+        while len(rows) and passed < len(self.steps):
+            steps = self.steps[passed : passed + max(4, PASS_COMPARISONS // len(rows))]
+            beyond = u > steps[:, np.newaxis]
+            positions[rows] += beyond.sum(axis=0)
+            rows, u, passed = rows[beyond[-1]], u[beyond[-1]], passed + len(steps)
+        source.log.count(searches=n, comparisons=np.minimum(positions + 1, len(self.steps)).sum())
+        return self.values.take(positions)
+
+    def facts(self) -> dict[str, str]:
+        return {"expected comparisons": f"{self.expected:.5g}"}

@@ -21,6 +21,8 @@ MAX_DRY_TRIALS = 1_000_000
 MAX_BATCH_UNIFORMS = 1 << 19
 # The most terms that a convolution adds up, or that a search passes on average, for one value.
 MAX_TERMS = 1_000_000
+# Each user of `until_accepted` keeps over a fifth of its trials, so this many rounds cannot pass.
+MAX_ROUNDS = 1000
 
 
 class Sampler(ABC):
@@ -148,6 +150,18 @@ def check_progress(dry: int, rate: float) -> None:
             f"{dry:,} trials in a row gave no value: the uniforms may be caught in a short cycle. "
             "Try another engine or seed, or --method inverse"
         )
+
+
+def until_accepted(trial: Callable[[Array], tuple[Array, Array]], n: int) -> Array:
+    """`n` values, where `trial(rows)` gives candidates for some rows and a mask of keepers."""
+    values, accepted = trial(np.arange(n))
+    rows = np.flatnonzero(~accepted)
+    for _ in range(MAX_ROUNDS):
+        if not len(rows):
+            return values
+        values[rows], accepted = trial(rows)
+        rows = rows[~accepted]
+    raise RunError("no candidate is accepted: the parameters are past what float64 can work with")
 
 
 class Composed(Sampler):

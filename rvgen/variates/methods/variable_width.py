@@ -6,14 +6,14 @@ hopping from each end to the next finds the values that a textbook's loop would 
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Source, Supply
-from rvgen.variates.methods.sampler import Composed, Dealt, Sampler, check_progress, total_width
+from rvgen.variates.methods.sampler import Composed, Dealt, Sampler, Trials, check_progress
 
 BATCH_UNIFORMS = 1 << 16
 
@@ -23,6 +23,23 @@ class WidthScan(NamedTuple):
 
     ends: Array
     values: Callable[[Array], Array]  # of the places at which they begin
+
+    @classmethod
+    def of_trials(cls, ends: Array, candidates: Array, accepted: Array, source: Source) -> Self:
+        """The scan of a rejection, from the end and the outcome of a trial begun at each place."""
+        places = np.arange(len(ends))
+        final = accepted | (ends == len(ends) - 1)
+        last, failures = np.where(final, places, ends), (~final).astype(np.intp)
+        # Pointer doubling: each round skips twice as many failed trials.
+        while not final[last].all():
+            failures += failures[last]
+            last = last[last]
+
+        def values(starts: Array) -> Array:
+            source.log.count(trials=len(starts) + failures[starts].sum(), accepted=len(starts))
+            return np.asarray(candidates[last[starts]])
+
+        return cls(ends[last], values)
 
 
 class Scanning(Sampler):
@@ -78,6 +95,20 @@ def scan_of(sampler: Sampler, u: Floats, source: Source) -> WidthScan:
     return WidthScan(np.minimum(np.arange(len(u) + 2) + width, len(u) + 1), values)
 
 
+class ScannedTrials(Scanning):
+    """`Trials` in the form that `Chained` needs."""
+
+    def __init__(self, trials: Trials) -> None:
+        super().__init__(trials.uniforms / trials.rate)
+        self.trials = trials
+
+    def scan(self, u: Floats, source: Source) -> WidthScan:
+        width = self.trials.uniforms
+        windows = sliding_window_view(np.pad(u, (0, width + 1)), width)
+        ends = np.minimum(np.arange(len(u) + 2) + width, len(u) + 1)
+        return WidthScan.of_trials(ends, *self.trials.trial(windows), source)
+
+
 class Chained(Scanning):
     """`function(a, b, ...)` of one draw from each of several samplers, in turn."""
 
@@ -106,6 +137,6 @@ class Chained(Scanning):
 
 def combined(supply: Supply, function: Callable[..., Array], *parts: Sampler) -> Sampler:
     """`Composed`, or `Chained` where the parts share one sequence and take varying amounts."""
-    if supply.native or total_width([part.width for part in parts]) is not None:
+    if supply.native or all(part.width is not None for part in parts):
         return Composed(function, *parts)
     return Chained(function, *parts)

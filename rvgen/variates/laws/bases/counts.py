@@ -8,9 +8,11 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import floor_int64, to_int64
+from rvgen.core.numerics.floats import floor_int64, rows_of, to_int64
+from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, PmfTable, Tabled
 from rvgen.variates.laws.params import Value
+from rvgen.variates.methods.sampler import until_accepted
 
 if TYPE_CHECKING:
     from rvgen.core.numerics.pmf_summation import LongTable
@@ -68,10 +70,7 @@ class CountLaw(Tabled):
         return np.where(down, tail, 1 - tail), np.where(down, 1 - tail, tail)
 
     def guess(self, u: Floats, q: Floats) -> Value:
-        """Roughly the quantile that has u below it and q above."""
-        return self.normal_guess(u, q) if self.varies else self._long_table.guess(u, q)
-
-    def normal_guess(self, u: Floats, q: Floats) -> Value:
+        """Roughly the quantile that has u below it and q above. By default, a normal's."""
         mean, variance = self.moments()
         return mean + np.sqrt(variance) * np.where(u < q, special.ndtri(u), -special.ndtri(q))
 
@@ -134,7 +133,9 @@ class CountLaw(Tabled):
     def _search(self, u: Floats, q: Floats, upper: bool) -> Array:
         from rvgen.core.numerics.roots import search_steps
 
-        guess = floor_int64(np.nan_to_num(self.guess(u, q)))
+        # Where the tails come from a table of sums, that table makes the best guess.
+        summed = not self.varies and type(self).tails is CountLaw.tails
+        guess = floor_int64(np.nan_to_num((self._long_table if summed else self).guess(u, q)))
         return search_steps(
             lambda k, rows: self.take(rows)._tails(k), u, q, upper, guess, self.bounds
         )
@@ -167,3 +168,27 @@ class CountLaw(Tabled):
     def fastest(self) -> str:
         with np.errstate(all="ignore"):
             return self.untabled if self.varies or not self.tabulate(FAST_TABLE) else "guide"
+
+    def ratio_of_uniforms(self, generator: Generator, n: int) -> Array:
+        """Values of a log-concave law of any size, as steps from its centre (Stadlober, 1989)."""
+        low, high = self.bounds
+        centre = self.centre
+        mean, variance = self.moments()
+        nearby = (centre + np.clip(step, low - centre, high - centre) for step in (-1, 0, 1))
+        peak = np.fmax.reduce([self.log_density(k) for k in nearby])
+        # A mean this large is too coarse to place the hat; a wider one at the centre covers it.
+        coarse = mean > 2.0**40
+        shift = np.where(coarse, 0.5, mean - centre + 0.5)
+        width = 2 * np.sqrt(2 / np.e * (variance + 0.5)) + 3 - 2 * np.sqrt(3 / np.e)
+        width = np.where(coarse, width + 2, width)
+
+        def trial(rows: Array) -> tuple[Array, Array]:
+            u, v = generator.random((2, len(rows)))
+            start = rows_of(centre, rows)
+            step = floor_int64(rows_of(shift, rows) + rows_of(width, rows) * (v - 0.5) / u)
+            inside = (step >= rows_of(low, rows) - start) & (step <= rows_of(high, rows) - start)
+            k = start + np.where(inside, step, 0)
+            height = self.take(rows).log_density(k) - rows_of(peak, rows)
+            return k, inside & (2 * np.log(u) <= height)
+
+        return until_accepted(trial, n)

@@ -9,7 +9,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.method_declarations import Method
-from rvgen.variates.methods.guide import GuideTable, cumulative
+from rvgen.variates.methods.guide import GuideTable, SequentialSearch, cumulative
 from rvgen.variates.methods.sampler import Converted, Inversion, Sampler
 
 MAX_TABLE = 1 << 21
@@ -112,8 +112,6 @@ class Tabled(Law):
         "Devroye (1986), ch. III.2",
     )
     def by_sequential(self, supply: Supply) -> Sampler:
-        from rvgen.variates.methods.sequential_search import SequentialSearch
-
         return SequentialSearch(*self.listing())
 
     @_table_method(
@@ -122,8 +120,6 @@ class Tabled(Law):
         "Devroye (1986), ch. III.2",
     )
     def by_sorted(self, supply: Supply) -> Sampler:
-        from rvgen.variates.methods.sequential_search import SequentialSearch
-
         values, weights = self.listing()
         # Single precision keeps rounding from deciding between equally likely values.
         order = np.argsort(-(weights / weights.max()).astype(np.float32), kind="stable")

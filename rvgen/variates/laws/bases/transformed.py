@@ -1,4 +1,6 @@
-"""A base for continuous laws that are a monotone function of another law."""
+"""Bases for laws that are a monotone function of another law."""
+
+from abc import abstractmethod
 
 import numpy as np
 
@@ -7,26 +9,54 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.params import Value
 
 
-class Transformed(Law):
-    """X = outward(Y), where Y follows the law `inner`.
-
-    A subclass sets `inner` in `prepare`, and gives the moments. By default X is `multiple` times
-    `second_multiple` times exp(Y); for another X it gives `outward` and its inverse `inward`. It
-    overrides `support` unless X is positive, and `rising` if `outward` falls. It may assume that
-    x lies within the support. It gets the five functions.
-    """
+class Monotone(Law):
+    """X = outward(Y), where Y follows the law `inner`. It gets all the functions but a density."""
 
     inner: Law
     rising = True
+
+    @abstractmethod
+    def outward(self, y: Array) -> Array: ...
+
+    @abstractmethod
+    def edge(self, x: Array) -> Value:
+        """The greatest y on the near side of x: X <= x if `outward` rises, else X > x."""
+
+    def cdf(self, x: Array) -> Array:
+        return self.inner.cdf(self.edge(x)) if self.rising else self.inner.sf(self.edge(x))
+
+    def sf(self, x: Array) -> Array:
+        return self.inner.sf(self.edge(x)) if self.rising else self.inner.cdf(self.edge(x))
+
+    def quantile(self, u: Array) -> Array:
+        return self.outward(self.inner.quantile(u) if self.rising else self.inner.upper_quantile(u))
+
+    def upper_quantile(self, q: Array) -> Array:
+        return self.outward(self.inner.upper_quantile(q) if self.rising else self.inner.quantile(q))
+
+
+class Transformed(Monotone):
+    """A continuous X, where `outward` has a formula for its inverse.
+
+    A subclass sets `inner` in `prepare`, and gives the moments. By default X is `multiple` times
+    `second_multiple` times exp(Y), or exp(-Y) if it is not `rising`; for another X it gives
+    `outward` and its inverse `inward`. It overrides `support` unless X is positive. It may assume
+    that x lies within the support. It gets the five functions.
+    """
+
     # Kept apart, since their product may overflow where X does not.
     multiple: Value = 1.0
     second_multiple: Value = 1.0
 
     def outward(self, y: Floats) -> Array:
-        return scaled_exp(y, self.multiple, self.second_multiple)
+        return scaled_exp(y if self.rising else -y, self.multiple, self.second_multiple)
 
     def inward(self, x: Floats) -> Array:
-        return scaled_log(x, self.multiple, self.second_multiple)
+        y = scaled_log(x, self.multiple, self.second_multiple)
+        return y if self.rising else -y
+
+    def edge(self, x: Array) -> Value:
+        return self.inward(np.clip(x, *self.support))
 
     def log_slope(self, x: Floats) -> Value:
         """log |dy/dx|. The default suits an X that is a multiple of exp(Y) or exp(-Y)."""
@@ -42,20 +72,6 @@ class Transformed(Law):
         near = np.clip(x, np.nextafter(low, high), np.nextafter(high, low))
         inside = self.inner.log_density(self.inward(near)) + self.log_slope(near)
         return np.where((x < low) | (x > high) | np.isinf(x), -np.inf, inside)
-
-    def cdf(self, x: Array) -> Array:
-        y = self.inward(np.clip(x, *self.support))
-        return self.inner.cdf(y) if self.rising else self.inner.sf(y)
-
-    def sf(self, x: Array) -> Array:
-        y = self.inward(np.clip(x, *self.support))
-        return self.inner.sf(y) if self.rising else self.inner.cdf(y)
-
-    def quantile(self, u: Array) -> Array:
-        return self.outward(self.inner.quantile(u) if self.rising else self.inner.upper_quantile(u))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self.outward(self.inner.upper_quantile(q) if self.rising else self.inner.quantile(q))
 
 
 def scaled_exp(y: Value, factor: Value, other: Value = 1.0) -> Array:

@@ -95,11 +95,13 @@ class Inverted(Derived, TwoSided):
 
 
 class Proxy(Derived):
-    """A subclass gives `inner` and methods of its own, and gets all the rest from `inner`."""
+    """A subclass gives methods and sets `law`, or works out `inner`. It gets the rest from that."""
+
+    law: Law
 
     @property
     def inner(self) -> Law:
-        raise NotImplementedError
+        return self.law
 
     @property
     def support(self) -> tuple[Value, Value]:

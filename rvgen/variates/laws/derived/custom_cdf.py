@@ -7,7 +7,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.density_mesh import FAR, NEAR, FormulaLike, graded_points, refuse_value
 from rvgen.core.numerics.floats import to_int64
 from rvgen.core.numerics.inversion import least_reaching, slope
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Between
 from rvgen.variates.laws.derived.base import Derived, Inverted, spread_of
 from rvgen.variates.laws.params import Value
 
@@ -30,23 +30,32 @@ def _check_rising(f: FormulaLike, what: str, x: Floats, y: Floats, allowed: Valu
         )
 
 
-def _check_resolved(law: Law, low: Value, high: Value) -> None:
-    """Refuse to truncate to an interval whose mass is lost in the rounding of the cdf."""
-    if np.ndim(low) or np.ndim(high):
-        return
-    before, upto = law.cdf(np.array([np.nextafter(float(low), -np.inf), high], float))
-    if upto - before <= 1e4 * LAST_STEP * upto:
-        raise UsageError(
-            f"cannot truncate {law} to [{format_number(low)}, {format_number(high)}]: "
-            "it has no mass there, or too little to tell from rounding. "
-            "A distribution given by its pdf can be cut however far out"
-        )
-
-
-class ByCdf(Inverted):
-    """The formula is shifted and scaled to run from 0 to 1 over the range."""
+class _Coarse(Derived):
+    """A law whose upper tail is known only as 1 less its cdf."""
 
     resolution = LAST_STEP
+
+    def sf(self, x: Array) -> Array:
+        return 1 - self.cdf(x)
+
+    def restricted(self, low: Value, high: Value) -> None:
+        """Refuse to truncate to an interval whose mass is lost in the rounding of the cdf."""
+        if np.ndim(low) or np.ndim(high):
+            return
+        before, upto = self.cdf(np.array([np.nextafter(float(low), -np.inf), high], float))
+        if upto - before <= 1e4 * LAST_STEP * upto:
+            raise UsageError(
+                f"cannot truncate {self} to [{format_number(low)}, {format_number(high)}]: "
+                "it has no mass there, or too little to tell from rounding. "
+                "A distribution given by its pdf can be cut however far out"
+            )
+
+
+class ByCdf(_Coarse, Between, Inverted):
+    """The formula is shifted and scaled to run from 0 to 1 over the range."""
+
+    low: float
+    high: float
 
     def __init__(self, f: FormulaLike, low: float, high: float) -> None:
         super().__init__(f"cdf({f.text}, {low:g}, {high:g})")
@@ -90,19 +99,9 @@ class ByCdf(Inverted):
         if self.discrete and (atoms == np.rint(atoms)).all():
             self.kind = Kind.INT
 
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.low, self.high
-
-    def restricted(self, low: Value, high: Value) -> None:
-        _check_resolved(self, low, high)
-
     def cdf(self, x: Array) -> Array:
         y = self.f(np.clip(x, max(self.low, -FAR), min(self.high, FAR)))
         return np.clip((y - self.first) / (self.last - self.first), 0, 1)
-
-    def sf(self, x: Array) -> Array:
-        return 1 - self.cdf(x)
 
     def log_density(self, x: Array) -> Array:
         x = x.astype(float)
@@ -113,9 +112,7 @@ class ByCdf(Inverted):
         return np.where(inside & (density > 0), np.log(density), -np.inf)
 
 
-class ByQuantile(Derived):
-    resolution = LAST_STEP
-
+class ByQuantile(_Coarse):
     def __init__(self, f: FormulaLike) -> None:
         super().__init__(f"quantile({f.text})", Kind.INT if f.whole else Kind.FLOAT)
         self.f = f
@@ -134,9 +131,6 @@ class ByQuantile(Derived):
         low, high = self.f(np.array([0.0, 1.0]))
         return -np.inf if np.isnan(low) else low, np.inf if np.isnan(high) else high
 
-    def restricted(self, low: Value, high: Value) -> None:
-        _check_resolved(self, low, high)
-
     def quantile(self, u: Array) -> Array:
         x = self.f(u)
         if np.isnan(x).any():
@@ -149,9 +143,6 @@ class ByQuantile(Derived):
     def cdf(self, x: Array) -> Array:
         u = least_reaching(self.f, np.nextafter(x.astype(float), np.inf), NEAR, 1 - LAST_STEP)
         return np.where(u == NEAR, 0.0, np.where(u == 1 - LAST_STEP, 1.0, u))
-
-    def sf(self, x: Array) -> Array:
-        return 1 - self.cdf(x)
 
     def log_density(self, x: Array) -> Array:
         u = self.cdf(x)

@@ -44,11 +44,7 @@ class ByPmf(Proxy):
         if self.low > self.high:
             raise UsageError(f"there is no whole number from {low:g} to {high:g}")
         with np.errstate(all="ignore"):
-            self._law = self._tabulate()
-
-    @property
-    def inner(self) -> Law:
-        return self._law
+            self.law = self._tabulate()
 
     @property
     def support(self) -> tuple[Value, Value]:
@@ -162,7 +158,7 @@ class ByPmf(Proxy):
         lambda law: isinstance(law.inner, Categorical),
     )
     def by_alias(self, supply: Supply) -> Sampler:
-        return self._law.sampler(supply, "alias")
+        return self.law.sampler(supply, "alias")
 
     @Method(
         "guide",
@@ -173,4 +169,4 @@ class ByPmf(Proxy):
         inverts=True,
     )
     def by_guide(self, supply: Supply) -> Sampler:
-        return self._law.sampler(supply, "guide")
+        return self.law.sampler(supply, "guide")

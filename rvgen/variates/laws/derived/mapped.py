@@ -11,6 +11,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import to_int64
 from rvgen.core.numerics.inversion import least_reaching, slope
 from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.bases.transformed import Monotone
 from rvgen.variates.laws.derived.base import Derived, likely_atoms_of, log_mass, spread_of
 from rvgen.variates.laws.derived.moments import Nodes, atoms_of, nodes_of
 from rvgen.variates.laws.params import Value
@@ -18,7 +19,7 @@ from rvgen.variates.laws.params import Value
 MOST_STEPS = 1 << 14
 
 
-class Mapped(Derived):
+class Mapped(Derived, Monotone):
     """`f` maps floats to floats. It is `stepped` if it takes separate values, as rounding does.
 
     It is `steady` if it never falls by a last bit where it should rise, as arithmetic never does.
@@ -36,16 +37,16 @@ class Mapped(Derived):
         steady: bool = False,
     ) -> None:
         super().__init__(name, kind, stepped or law.discrete)
-        self.law, self.f, self.rising, self.steady = law, f, rising, steady
+        self.law = self.inner = law
+        self.f, self.rising, self.steady, self.stepped = f, rising, steady, stepped
         self.mixed = not self.discrete and law.mixed
         self.resolution = law.resolution
-        self.stepped = stepped
         # The steps of f found so far: its values just before and at each, and where each is.
         self._steps: Floats = np.array([[np.inf], [np.inf], [np.nan]])
         # The latest points with their edges, as the cdf, the sf and the density ask in turn.
         self._latest: list[tuple[Floats, Floats]] = []
 
-    def _map(self, y: Array) -> Array:
+    def outward(self, y: Array) -> Array:
         x = np.asarray(self.f(y.astype(float)), float)
         return x if self.kind is Kind.FLOAT else to_int64(x)
 
@@ -59,10 +60,10 @@ class Mapped(Derived):
         if self.discrete and not self.law.discrete:
             return None
         nodes = nodes_of(self.law, count)
-        return nodes._replace(x=self._map(nodes.x))
+        return nodes._replace(x=self.outward(nodes.x))
 
     def likely_atoms(self) -> Floats:
-        return np.unique(self._map(likely_atoms_of(self.law))) if self.law.mixed else np.empty(0)
+        return np.unique(self.outward(likely_atoms_of(self.law))) if self.law.mixed else np.empty(0)
 
     def restricted(self, low: Value, high: Value) -> Law | None:
         """The inner law is truncated, since it knows its own far tails."""
@@ -74,7 +75,7 @@ class Mapped(Derived):
         order = 1 if self.rising else -1
         # An end that cuts nothing off stays open, even where f overflows on the way to it.
         cuts = np.array([low > self.support[0], high < self.support[1]])[::order]
-        before, last = np.where(cuts, self._edge(ends[::order]), [-np.inf, np.inf])
+        before, last = np.where(cuts, self.edge(ends[::order]), [-np.inf, np.inf])
         first = before if np.isinf(before) else np.nextafter(before, np.inf)
         try:
             inner = truncate(self.law, first, last)
@@ -94,13 +95,13 @@ class Mapped(Derived):
         x: Floats = np.asarray(self.f(y), float)
         return x if self.rising else -x
 
-    def _edge(self, x: Floats) -> Floats:
-        """The greatest y on the near side of x: f(y) <= x if f rises, and f(y) > x if it falls."""
+    def edge(self, x: Array) -> Floats:
+        x = x.astype(float)
         for asked, edge in self._latest:
             if np.array_equal(asked, x):
                 return edge.copy()
         edge = self._search_edge(x)
-        self._latest = [(x.copy(), edge.copy()), *self._latest[:1]]
+        self._latest = [(x, edge.copy()), *self._latest[:1]]
         return edge
 
     def _search_edge(self, x: Floats) -> Floats:
@@ -160,25 +161,13 @@ class Mapped(Derived):
         edge = np.where(reached < target, np.maximum(edge, atom), edge)
         return np.where(reached >= target, np.minimum(edge, np.nextafter(atom, -np.inf)), edge)
 
-    def cdf(self, x: Array) -> Array:
-        return (self.law.cdf if self.rising else self.law.sf)(self._edge(x.astype(float)))
-
-    def sf(self, x: Array) -> Array:
-        return (self.law.sf if self.rising else self.law.cdf)(self._edge(x.astype(float)))
-
     def log_density(self, x: Array) -> Array:
         x = x.astype(float)
         if self.discrete:
-            edges = self._edge(np.append(np.nextafter(x, -np.inf), x)).reshape(2, -1)
+            edges = self.edge(np.append(np.nextafter(x, -np.inf), x)).reshape(2, -1)
             return log_mass(self.law, *np.sort(edges, axis=0))
         low, high = self.support
         ends = float(self.law.support[0]), float(self.law.support[1])
-        y = np.clip(self._edge(x), *ends)
+        y = np.clip(self.edge(x), *ends)
         log = self.law.log_density(y) - np.log(slope(self.f, y, ends, spread_of(self.law)))
         return np.where((x > low) & (x < high) & (log < np.inf), log, -np.inf)
-
-    def quantile(self, u: Array) -> Array:
-        return self._map(self.law.quantile(u) if self.rising else self.law.upper_quantile(u))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self._map(self.law.upper_quantile(q) if self.rising else self.law.quantile(q))

@@ -94,10 +94,6 @@ class ByRejection(Proxy):
                 + (", or a lower --bound" if self.given else "")
             )
 
-    @property
-    def inner(self) -> Law:
-        return self.law
-
     def _shown(self, log_ratio: float) -> str:
         with np.errstate(over="ignore"):
             return f"{np.exp(log_ratio + self.log_total):.6g}"

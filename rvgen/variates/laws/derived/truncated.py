@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Floats, Kind
+from rvgen.core.errors import RunError, UsageError, format_number
 from rvgen.core.numerics.floats import floor_int64, rows_of, to_int64
 from rvgen.core.source import Source, Supply
 from rvgen.variates.laws.base import Law
@@ -26,8 +26,7 @@ from rvgen.variates.laws.derived.truncation_strategies import (
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name
 from rvgen.variates.laws.params import Moment, Value
-from rvgen.variates.methods.discard import Discard
-from rvgen.variates.methods.sampler import Sampler
+from rvgen.variates.methods.sampler import MAX_DRY_TRIALS, STUCK_FACTOR, Dealt, Sampler, Trials
 
 # `auto` discards where this share of the draws is kept.
 FAIR_SHARE = 0.3
@@ -217,7 +216,7 @@ class Truncated(OnInterval):
             error.reason = waste
             raise error
         counted = bool(inner.width) or self.base.method(name, supply).native
-        return Discard(inner, self.low, self.high, share, counted)
+        return _Discard(inner, self.low, self.high, share, counted)
 
     def _owner(self, name: str, supply: Supply) -> Law:
         """The law that has this method: the truncated one, its table, or the base."""
@@ -242,6 +241,62 @@ class Truncated(OnInterval):
         if owner is self.base:
             return self._discarding(supply, name, **options)
         return owner.sampler(supply, name, **options)
+
+
+class _Discard(Sampler):
+    """The values of `inner` from low to high, which are about `share` of them.
+
+    They are `counted` as trials unless `inner` may be a rejection, which counts its own.
+    """
+
+    def __init__(
+        self, inner: Sampler, low: Value, high: Value, share: float, counted: bool
+    ) -> None:
+        self.inner = inner
+        self.low, self.high, self.share = low, high, share
+        self.cost = max(1.0, inner.cost / share / 4)
+        self.counted = counted
+
+    def facts(self) -> dict[str, str]:
+        return {**self.inner.facts(), "share of draws within the bounds": f"{self.share:.4g}"}
+
+    def _inside(self, x: Array) -> Array:
+        # NaN is kept, so that the watch on the sample sees it.
+        return np.asarray(~((x < self.low) | (x > self.high)))
+
+    def draw(self, source: Source, n: int) -> Array:
+        if source.supply.native or not self.inner.width:
+            return self._gather(source, n)
+
+        def trial(u: Floats) -> tuple[Array, Array]:
+            x = self.inner.draw(Dealt(u, source.supply, source.log), len(u))
+            return x, self._inside(x)
+
+        return Trials(trial, self.inner.width, self.share).draw(source, n)
+
+    def _gather(self, source: Source, n: int) -> Array:
+        """From a sequence, no value is drawn that might be left over, not even half of a pair."""
+        kept: list[Array] = []
+        native = source.supply.native
+        dry, most_dry = 0, max(STUCK_FACTOR / self.share, MAX_DRY_TRIALS if native else 0)
+        while n or not kept:
+            if native:
+                batch = int((n + 3 * n**0.5) / self.share) + 1
+                x = self.inner.draw(source, min(batch, int(BLOCK_VALUES / self.inner.cost) + 1))
+            else:
+                x = self.inner.draw(source, n * self.inner.yields)[:: self.inner.yields]
+            hits = np.flatnonzero(self._inside(x))
+            if self.counted:
+                source.log.count(trials=len(x), accepted=len(hits))
+            kept.append(x.take(hits[:n]))
+            n -= len(kept[-1])
+            dry = 0 if len(hits) else dry + len(x)
+            if dry > most_dry:
+                raise RunError(
+                    f"{dry:,} draws in a row fell outside the bounds: the method does not reach "
+                    "them, or the uniforms are caught in a short cycle. Try --method inverse"
+                )
+        return np.concatenate(kept)
 
 
 class _Redrawn(Sampler):

@@ -9,7 +9,7 @@ from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
 from rvgen.core.numerics.floats import LARGEST, expit, rows_of, to_int64
 from rvgen.core.numerics.pmf_summation import log_sum
 from rvgen.core.numerics.quadrature import log_integral
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.derived.base import TwoSided
@@ -20,7 +20,7 @@ LEAST_MASS = 1e-200
 LEAST_PART = 1e-4
 
 
-class OnInterval(Law):
+class OnInterval(Between):
     """The law `base` from `low` to `high`, which lie within its support."""
 
     def __init__(self, base: Law, low: Value, high: Value) -> None:
@@ -29,10 +29,6 @@ class OnInterval(Law):
         self.arguments = {}
         self.size = max([base.size, *(np.size(end) for end in (low, high) if np.ndim(end))])
         self.prepare()
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.low, self.high
 
     def moments(self) -> tuple[Moment, Moment]:
         return None, None
@@ -181,8 +177,6 @@ class TruncatedBySums(OnInterval, CountLaw):
         return self.base.ratio(k)
 
     def guess(self, u: Floats, q: Floats) -> Value:
-        if not self.varies:
-            return super().guess(u, q)
         low, high = self.bounds
         rising = self.centre == high
         slope = np.abs(np.log(self.ratio(np.where(rising, high - 1, low))))

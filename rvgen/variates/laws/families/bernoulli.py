@@ -1,26 +1,14 @@
 """The Bernoulli distribution: 1 with probability p, and otherwise 0."""
 
-from functools import partial
-
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array
 from rvgen.core.numerics.cdf_steps import highest_uniform
 from rvgen.core.numerics.floats import pick
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.params import PROBABILITY, Facts, Param, Start, Value
-from rvgen.variates.methods.sampler import Inversion, Sampler
 
 SUCCESS = Param("p", PROBABILITY, "the probability of a success", aliases=("prob",))
-
-
-def successes(p: float) -> Sampler:
-    """A textbook's trials: 1 where u <= p. Inversion gives 1 for the high uniforms instead."""
-    return Inversion(partial(_succeeded, p))
-
-
-def _succeeded(p: float, u: Floats) -> Array:
-    return np.asarray((u <= p) & (p > 0), dtype=np.int64)
 
 
 class Bernoulli(CountLaw):

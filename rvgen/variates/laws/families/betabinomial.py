@@ -65,9 +65,7 @@ class BetaBinomial(CountLaw):
         return rest / (k + 1.0) * ((k + self.a) / (rest - 1 + self.b))
 
     def guess(self, u: Floats, q: Floats) -> Value:
-        if not self.varies:
-            return super().guess(u, q)
-        # The beta law with the same mean and variance.
+        """The beta law with the same mean and variance."""
         shrink = 1 / (1 + (self.a + self.b + 1) / np.maximum(self.trials - 1, 1))
         return (self.trials + 1.0) * Beta(self.a * shrink, self.b * shrink).quantile(u)
 

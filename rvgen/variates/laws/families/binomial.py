@@ -8,12 +8,11 @@ from rvgen.core.numerics.floats import floor_int64, pick
 from rvgen.core.numerics.gamma_beta_integrals import beta_tails, log_binomial
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.families.bernoulli import SUCCESS, successes
+from rvgen.variates.laws.families.bernoulli import SUCCESS
 from rvgen.variates.laws.method_declarations import Method, NativeMethod
 from rvgen.variates.laws.params import COUNT, Facts, Param, Start, Value, Whole
-from rvgen.variates.laws.ratio_of_uniforms import ratio_of_uniforms
 from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
-from rvgen.variates.methods.sampler import MAX_TERMS, Sampler, Summed
+from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Sampler, Summed
 
 TRIALS = Param("trials", COUNT, "the number of trials", aliases=("size", "n"))
 
@@ -66,9 +65,6 @@ class Binomial(CountLaw):
     def tails(self, k: Array) -> tuple[Value, Value]:
         return beta_tails((self.trials - k) + 0.0, k + 1.0, 1 - self.p, self.p)
 
-    def guess(self, u: Floats, q: Floats) -> Value:
-        return self.normal_guess(u, q)
-
     @NativeMethod(
         "numpy",
         "NumPy's BTPE rejection; past 1e9 trials, the ratio of uniforms",
@@ -77,7 +73,7 @@ class Binomial(CountLaw):
     def generate(self, generator: Generator, n: int) -> Array:
         if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
             return generator.binomial(self.trials, self.p, n)
-        return ratio_of_uniforms(self, generator, n)
+        return self.ratio_of_uniforms(generator, n)
 
     @Method(
         "convolution",
@@ -88,4 +84,8 @@ class Binomial(CountLaw):
         rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
-        return Summed(successes(float(self.p)), int(self.trials))
+        return Summed(Inversion(self._succeeded), int(self.trials))
+
+    def _succeeded(self, u: Floats) -> Array:
+        """A textbook's trials: 1 where u <= p. Inversion gives 1 for the high uniforms instead."""
+        return np.asarray((u <= self.p) & (self.p > 0), dtype=np.int64)

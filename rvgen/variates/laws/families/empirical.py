@@ -9,7 +9,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.roots import solve
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.method_declarations import Method
@@ -102,7 +102,7 @@ class Empirical(Categorical):
         return Smoothed(self.items, bandwidth).by_kde(supply)
 
 
-class Interpolated(Law):
+class Interpolated(Between):
     """Equal mass, spread evenly, between each order statistic and the next."""
 
     name = "empirical"
@@ -111,15 +111,12 @@ class Interpolated(Law):
 
     def prepare(self) -> None:
         self.items = np.sort(self.data.astype(np.float64))
+        self.low, self.high = self.items[[0, -1]]
         self.gaps = np.diff(self.items)
         self.require(np.isfinite(self.gaps).all(), "the data's range must fit float64")
 
     def __str__(self) -> str:
         return f"empirical({len(self.items):,} observations, interpolated)"
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.items[0], self.items[-1]
 
     def moments(self) -> tuple[Value, Value]:
         middles = self.items[:-1] + self.gaps / 2
@@ -134,13 +131,13 @@ class Interpolated(Law):
         return np.asarray(np.searchsorted(self.items, x, "right") - 1).clip(0, len(self.gaps) - 1)
 
     def log_density(self, x: Array) -> Array:
-        inside = (x >= self.items[0]) & (x <= self.items[-1])
+        inside = (x >= self.low) & (x <= self.high)
         return np.where(inside, -np.log(self.gaps[self._gap_at(x)] * len(self.gaps)), -np.inf)
 
     def cdf(self, x: Array) -> Array:
         gap = self._gap_at(x)
         part = np.clip((x - self.items[gap]) / self.gaps[gap], 0, 1)
-        return np.where(x >= self.items[-1], 1.0, (gap + part) / len(self.gaps))
+        return np.where(x >= self.high, 1.0, (gap + part) / len(self.gaps))
 
     def sf(self, x: Array) -> Array:
         return 1 - self.cdf(x)

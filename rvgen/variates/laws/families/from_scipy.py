@@ -8,44 +8,31 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Kind
 from rvgen.core.errors import unknown
-from rvgen.core.numerics.floats import add_counts
+from rvgen.core.numerics.floats import add_counts, pick
 from rvgen.core.quiet import silently
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.families import load_family
+from rvgen.variates.laws.bases.transformed import Monotone
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
+from rvgen.variates.laws.registry import find_law
 from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
 from rvgen.variates.methods.sampler import Converted, Sampler
 
 NUMBER = Domain("a number that SciPy allows")
-# Laws that rvgen has too, as (its class, its arguments from SciPy's). SciPy's samplers for these
-# are NumPy's, which go wrong at extreme parameters, or its quantiles are slow.
-TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
-    "beta": ("beta.Beta", lambda a, b: (a, b)),
-    "betabinom": ("betabinomial.BetaBinomial", lambda n, a, b: (n, a, b)),
-    "binom": ("binomial.Binomial", lambda n, p: (n, p)),
-    "chi2": ("chisq.ChiSquared", lambda df: (df,)),
-    "f": ("fisher.FisherF", lambda dfn, dfd: (dfn, dfd)),
-    "gamma": ("gamma.Gamma", lambda a: (a,)),
-    "geom": ("geometric.Geometric", lambda p: (p,)),
-    "hypergeom": (
-        "hypergeometric.Hypergeometric",
-        lambda total, good, draws: (good, total - good, draws),
-    ),
-    "invgauss": ("invgauss.InverseGaussian", lambda mu: (mu, 1.0)),
-    "levy_stable": ("stable.Stable", lambda alpha, beta: (alpha, beta)),
-    "logser": ("logarithmic.Logarithmic", lambda p: (p,)),
-    "nbinom": ("negbinomial.NegativeBinomial", lambda n, p: (n, p)),
-    "ncx2": ("chisq.ChiSquared", lambda df, nc: (df, nc)),
-    "poisson": ("poisson.Poisson", lambda mu: (mu,)),
-    "randint": ("randint.RandInt", lambda low, high: (low, high - 1)),
-    "skewnorm": ("skewnormal.SkewNormal", lambda a: (a,)),
-    "t": ("student.StudentT", lambda df: (np.minimum(df, 1e300)[()],)),
-    "vonmises": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
-    "vonmises_line": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
-    "zipf": ("zipf.Zipf", lambda a: (a,)),
-    "zipfian": ("zipf.Zipf", lambda a, n: (a, n)),
+# Laws that rvgen has too, under the same name. SciPy's samplers for these are NumPy's, which go
+# wrong at extreme parameters, or its quantiles are slow.
+TWINS = {"beta", "betabinom", "binom", "chi2", "f", "gamma", "geom", "levy_stable", "logser"}
+TWINS |= {"nbinom", "poisson", "skewnorm", "zipf", "zipfian"}
+# Twins with another name or other arguments, as (rvgen's name, its arguments from SciPy's).
+TRANSLATED: dict[str, tuple[str, Callable[..., tuple[Value, ...]]]] = {
+    "hypergeom": ("hypergeometric", lambda total, good, draws: (good, total - good, draws)),
+    "invgauss": ("invgauss", lambda mu: (mu, 1.0)),
+    "ncx2": ("chisq", lambda df, nc: (df, nc)),
+    "randint": ("randint", lambda low, high: (low, high - 1)),
+    "t": ("t", lambda df: (np.minimum(df, 1e300)[()],)),
+    "vonmises": ("vonmises", lambda kappa: (0.0, kappa)),
+    "vonmises_line": ("vonmises", lambda kappa: (0.0, kappa)),
 }
 
 
@@ -98,8 +85,8 @@ def _domain(family: Any, shape: str) -> Domain:
     return INTEGER if whole and not takes_any else NUMBER
 
 
-class FromScipy(Law):
-    """loc + scale * Z, where Z follows `standard`."""
+class FromScipy(Monotone):
+    """loc + scale * Z, where Z follows `inner`."""
 
     family: ClassVar[Any]
     loc: Value
@@ -114,18 +101,19 @@ class FromScipy(Law):
             valid = np.False_
         self.require(valid, "the parameters must be in the range that SciPy documents", *names)
         short = self.name.removeprefix("scipy.")
-        self.standard: Law
         if short in TWINS:
-            twin, arguments = TWINS[short]
-            self.standard = load_family(twin)(*arguments(*shapes))
-            if short == "levy_stable":
-                drift = (shapes[0] == 1) * 2 / np.pi * shapes[1] * np.log(self.scale)
-                self.loc = self.loc + drift * self.scale
+            self.inner = find_law(short)(*shapes)
+        elif short in TRANSLATED:
+            twin, arguments = TRANSLATED[short]
+            self.inner = find_law(twin)(*arguments(*shapes))
         else:
             base = DiscreteForm if self.discrete else ContinuousForm
-            self.standard = base(short, shapes, self.size if any(map(np.ndim, shapes)) else 0)
+            self.inner = base(short, shapes, self.size if any(map(np.ndim, shapes)) else 0)
+        if short == "levy_stable":
+            drift = pick(shapes[0] == 1, 2 / np.pi * shapes[1] * np.log(self.scale), 0.0)
+            self.loc = self.loc + drift * self.scale
 
-    def _outward(self, z: Array) -> Array:
+    def outward(self, z: Array) -> Array:
         if not self.discrete:
             return np.asarray(z * self.scale + self.loc)
         if not np.any(self.loc):
@@ -134,45 +122,33 @@ class FromScipy(Law):
         shifted = add_counts(z, np.maximum(self.loc, 0)) + np.minimum(self.loc, 0)
         return np.where((z == INT64_MAX) | (z == -INT64_MAX - 1), z, shifted)
 
-    def _inward(self, x: Array) -> Value:
+    def edge(self, x: Array) -> Value:
         if self.discrete:
             return (x if np.all(np.abs(x + 0.0) < 2.0**62) else x + 0.0) - self.loc
         return (x - self.loc) / self.scale
 
     @property
     def support(self) -> tuple[Value, Value]:
-        low, high = self.standard.support
+        low, high = self.inner.support
         return self.loc + self.scale * low, self.loc + self.scale * high
 
     def moments(self) -> tuple[Value, Value]:
-        mean, variance = self.standard.moments()
+        mean, variance = self.inner.moments()
         return self.loc + self.scale * mean, self.scale * variance * self.scale
 
     def past_int64(self) -> float:
-        return self.standard.past_int64() if np.max(self.loc) < 2**60 else super().past_int64()
+        return self.inner.past_int64() if np.max(self.loc) < 2**60 else super().past_int64()
 
     def log_density(self, x: Array) -> Array:
-        return self.standard.log_density(self._inward(x)) - np.log(self.scale)
-
-    def cdf(self, x: Array) -> Array:
-        return self.standard.cdf(self._inward(x))
-
-    def sf(self, x: Array) -> Array:
-        return self.standard.sf(self._inward(x))
-
-    def quantile(self, u: Array) -> Array:
-        return self._outward(self.standard.quantile(u))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self._outward(self.standard.upper_quantile(q))
+        return self.inner.log_density(self.edge(x)) - np.log(self.scale)
 
     @property
     def inversion_cost(self) -> float:
-        return self.standard.inversion_cost
+        return self.inner.inversion_cost
 
     @property
     def fastest(self) -> str:
-        return "inverse" if self.standard.fastest == "inverse" else "direct"
+        return "inverse" if self.inner.fastest == "inverse" else "direct"
 
     @Method(
         "direct",
@@ -181,4 +157,4 @@ class FromScipy(Law):
         native=True,
     )
     def by_direct(self, supply: Supply) -> Sampler:
-        return Converted(self._outward, self.standard.sampler(supply))
+        return Converted(self.outward, self.inner.sampler(supply))

@@ -11,7 +11,7 @@ from rvgen.variates.laws.families.normal import ZIGGURAT
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
-from rvgen.variates.methods.sampler import Converted, Native, Sampler
+from rvgen.variates.methods.sampler import Converted, Sampler
 
 
 class HalfNormal(Scaled):
@@ -44,7 +44,7 @@ class HalfNormal(Scaled):
 
     @ZIGGURAT
     def by_ziggurat(self, supply: Supply) -> Sampler:
-        return Converted(self._folded, Native(gaussian.ziggurat))
+        return Converted(self._folded, gaussian.standard_normal(supply))
 
     def _folded(self, z: Array) -> Array:
         return self.place(np.abs(z, out=z))
@@ -55,4 +55,4 @@ class HalfNormal(Scaled):
         "Ross, Simulation, ch. 5.2",
     )
     def by_rejection(self, supply: Supply) -> Sampler:
-        return Converted(self.place, gaussian.half_normal_trials())
+        return Converted(self.place, gaussian.HALF_NORMAL)

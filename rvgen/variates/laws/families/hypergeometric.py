@@ -12,7 +12,6 @@ from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.method_declarations import NativeMethod
 from rvgen.variates.laws.params import COUNT, Facts, Param, Start, Value, Whole
-from rvgen.variates.laws.ratio_of_uniforms import ratio_of_uniforms
 from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 
 
@@ -94,4 +93,4 @@ class Hypergeometric(CountLaw):
     def _generate(self, generator: Generator, n: int) -> Array:
         if np.max(self.total) < NUMPY_COUNT_LIMIT:
             return generator.hypergeometric(self.good, self.bad, self.draws, n)
-        return ratio_of_uniforms(self, generator, n)
+        return self.ratio_of_uniforms(generator, n)

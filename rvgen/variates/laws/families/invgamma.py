@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core.blocks import Array
 from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.scaled import SHAPE
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
@@ -34,16 +34,11 @@ class InverseGamma(FromGammas, Transformed):
 
     def prepare(self) -> None:
         self.inner = LogGamma(self.shape)
+        self.multiple, self.second_multiple = self.scale, 1 / self.shape
 
     def moments(self) -> tuple[Value, Value]:
         mean = pick(self.shape > 1, self.scale / (self.shape - 1), np.inf)
         return mean, pick(self.shape > 2, mean * mean / (self.shape - 2), np.inf)
-
-    def outward(self, y: Floats) -> Array:
-        return scaled_exp(-y, self.scale, 1 / self.shape)
-
-    def inward(self, x: Floats) -> Array:
-        return -scaled_log(x, self.scale, 1 / self.shape)
 
     def generate(self, generator: Generator, n: int) -> Array:
         if np.min(self.shape) < gammas.SAFE_SHAPE:

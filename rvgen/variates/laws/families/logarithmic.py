@@ -44,8 +44,6 @@ class Logarithmic(CountLaw):
 
     def guess(self, u: Floats, q: Floats) -> Value:
         """The cdf rises nearly as a logarithm, until a geometric tail takes over."""
-        if not self.varies:
-            return super().guess(u, q)
         return np.minimum(np.exp(u * self.total), 1 + np.log(q) / np.log(self.p))
 
     @NativeMethod(

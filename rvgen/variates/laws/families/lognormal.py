@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.transformed import Transformed
-from rvgen.variates.laws.families.normal import R_INVERSION, ZIGGURAT, Normal, normal_auto
+from rvgen.variates.laws.families.normal import R_INVERSION, ZIGGURAT, Normal
 from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Param, Start, Value
 from rvgen.variates.methods.sampler import Converted, Sampler
 
@@ -18,6 +18,7 @@ class LogNormal(Transformed):
         Param("sdlog", POSITIVE, "the standard deviation of the logarithm", 1.0, ("sigma",)),
     )
     example = {"meanlog": 1, "sdlog": 0.4}
+    fastest = "ziggurat"
     meanlog: Value
     sdlog: Value
 
@@ -43,9 +44,6 @@ class LogNormal(Transformed):
 
     def inward(self, x: Floats) -> Array:
         return np.log(x)
-
-    def auto(self, supply: Supply) -> str:
-        return normal_auto(supply)
 
     @ZIGGURAT
     def by_ziggurat(self, supply: Supply) -> Sampler:

@@ -4,12 +4,12 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.numerics.floats import patch, pick
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Between
 from rvgen.variates.laws.bases.transformed import scaled_exp
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 
 
-class LogUniform(Law):
+class LogUniform(Between):
     name = "loguniform"
     summary = "Every order of magnitude of a range equally likely"
     params = (
@@ -17,8 +17,6 @@ class LogUniform(Law):
         Param("high", POSITIVE, "the upper end", aliases=("max", "b")),
     )
     example = {"low": 0.001, "high": 10}
-    low: Value
-    high: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -27,10 +25,6 @@ class LogUniform(Law):
     def prepare(self) -> None:
         self.require(self.low < self.high, "low must be below high", "low", "high")
         self.span = _log_ratio(self.high, self.low)
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.low, self.high
 
     def moments(self) -> tuple[Value, Value]:
         mean, half = (self.high - self.low) / self.span, self.span / 2

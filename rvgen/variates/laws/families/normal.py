@@ -13,17 +13,7 @@ from rvgen.variates.laws.bases.scaled import Symmetric
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
-from rvgen.variates.methods.sampler import (
-    MAX_TERMS,
-    UNIFORM,
-    Converted,
-    Inversion,
-    Native,
-    Sampler,
-    Summed,
-    Transform,
-    Trials,
-)
+from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Converted, Inversion, Sampler, Summed
 
 # From this many sd out, rounding in the log density would move a truncated cdf by over 1e-9.
 FAR_SDS = 8000
@@ -43,11 +33,6 @@ R_INVERSION = Method(
 )
 
 
-def normal_auto(supply: Supply) -> str:
-    """`auto` for a law made from one normal."""
-    return "ziggurat" if supply.native else "r-inversion" if supply is Supply.R else "inverse"
-
-
 class Normal(Symmetric):
     name = "normal"
     summary = "The bell curve"
@@ -57,6 +42,7 @@ class Normal(Symmetric):
         Param("variance", POSITIVE, "sd squared", None, ("var",), instead_of="sd"),
     )
     example = {"mean": 10, "sd": 2}
+    fastest = "ziggurat"
     mean: Value
     sd: Value
     variance: Value
@@ -92,12 +78,9 @@ class Normal(Symmetric):
         step = (x - end) / self.sd
         return np.where(far, -step * (gap / self.sd + step / 2), self.log_density(x))
 
-    def auto(self, supply: Supply) -> str:
-        return normal_auto(supply)
-
     @ZIGGURAT
     def by_ziggurat(self, supply: Supply) -> Sampler:
-        return Converted(self.place, Native(gaussian.ziggurat))
+        return Converted(self.place, gaussian.standard_normal(supply))
 
     @Method(
         "box-muller",
@@ -105,15 +88,11 @@ class Normal(Symmetric):
         "Box and Muller (1958)",
     )
     def by_box_muller(self, supply: Supply) -> Sampler:
-        return Converted(self.place, Transform(gaussian.box_muller, 2, yields=2))
+        return Converted(self.place, gaussian.BOX_MULLER)
 
-    @Method(
-        "polar",
-        "A pair from a point accepted in the unit disc",
-        "Marsaglia and Bray (1964)",
-    )
+    @Method("polar", "A pair from a point accepted in the unit disc", "Marsaglia and Bray (1964)")
     def by_polar(self, supply: Supply) -> Sampler:
-        return Converted(self.place, Trials(gaussian.polar, 2, np.pi / 4, yields=2))
+        return Converted(self.place, gaussian.POLAR)
 
     @Method(
         "rejection",
@@ -121,11 +100,9 @@ class Normal(Symmetric):
         "Ross, Simulation, ch. 5.2",
     )
     def by_rejection(self, supply: Supply) -> Sampler:
-        from rvgen.variates.methods.staged_rejection import ScannedTrials
-        from rvgen.variates.methods.variable_width import combined
+        from rvgen.variates.methods.variable_width import ScannedTrials, combined
 
-        trials = gaussian.half_normal_trials()
-        size = trials if supply.native else ScannedTrials(trials)
+        size = gaussian.HALF_NORMAL if supply.native else ScannedTrials(gaussian.HALF_NORMAL)
         return Converted(self.place, combined(supply, gaussian.signed, size, UNIFORM))
 
     @Method(
@@ -156,4 +133,4 @@ class Normal(Symmetric):
 
     @R_INVERSION
     def by_r_inversion(self, supply: Supply) -> Sampler:
-        return Converted(self.place, Transform(gaussian.r_inversion, 2))
+        return Converted(self.place, gaussian.standard_normal(Supply.R))

@@ -43,9 +43,6 @@ class Poisson(CountLaw):
         above, below = gamma_beta_integrals.gamma_tails(k + 1.0, self.rate)
         return below, above
 
-    def guess(self, u: Floats, q: Floats) -> Value:
-        return self.normal_guess(u, q)
-
     @NativeMethod(
         "numpy",
         "NumPy's transformed rejection; past a rate of 1e9, after a skip by gamma variates",

@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.numerics.floats import floor_int64, patch
 from rvgen.core.source import Generator
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.method_declarations import NativeMethod
 from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Param, Start, Value, Whole
@@ -19,7 +19,7 @@ def _distance(low: Value, high: Value) -> Value:
     return np.asarray(high).astype(np.uint64) - np.asarray(low).astype(np.uint64)
 
 
-class RandInt(Tabled):
+class RandInt(Between, Tabled):
     name = "randint"
     summary = "Each integer of a range equally likely, both ends included"
     params = (
@@ -43,10 +43,6 @@ class RandInt(Tabled):
         self.require(self.low <= self.high, "low must not be above high", "low", "high")
         self.span = _distance(self.low, self.high)
         self.count = self.span + 1.0
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.low, self.high
 
     def moments(self) -> tuple[Value, Value]:
         middle = self.low / 2 + self.high / 2 if self.varies else (self.low + self.high) / 2

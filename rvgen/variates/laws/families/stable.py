@@ -17,11 +17,6 @@ from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 
 INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2), ends=(0.01, 2))
 SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1, ends=(-1, 1))
-CMS = Method(
-    "cms",
-    "A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2",
-    "Chambers, Mallows and Stuck (1976)",
-)
 
 
 class Stable(Solved):
@@ -50,10 +45,10 @@ class Stable(Solved):
         return [Start(values | {"alpha": alpha}, unless_named=why) for alpha in alphas]
 
     def prepare(self) -> None:
-        self.unit = self.alpha == 1
-        self.shift = pick(self.unit, 0.0, self.beta * stable_integrals.tangent(self.alpha))
+        self.shift = pick(self.alpha == 1, 0.0, self.beta * stable_integrals.tangent(self.alpha))
         # At alpha = 1, S1 moves the location with the scale.
-        self.loc = self.loc + self.unit * (2 / np.pi * self.beta * np.log(self.scale)) * self.scale
+        drift = pick(self.alpha == 1, 2 / np.pi * self.beta * np.log(self.scale), 0.0)
+        self.loc = self.loc + drift * self.scale
 
     @property
     def standard_range(self) -> tuple[Value, Value]:
@@ -92,7 +87,11 @@ class Stable(Solved):
     def inversion_cost(self) -> float:
         return 64.0 if self.varies else 1.0
 
-    @CMS
+    @Method(
+        "cms",
+        "A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2",
+        "Chambers, Mallows and Stuck (1976)",
+    )
     def by_cms(self, supply: Supply) -> Sampler:
         return Converted(
             self.place, Transform(partial(stable_integrals.cms, self.alpha, self.beta), 2)

@@ -4,13 +4,13 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Between
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
 from rvgen.variates.methods.sampler import Sampler, Transform
 
 
-class ThreePoint(Law):
+class ThreePoint(Between):
     """A law given by its least, likeliest and greatest values."""
 
     params = (
@@ -19,9 +19,7 @@ class ThreePoint(Law):
         Param("high", REAL, "the upper end", aliases=("max", "right")),
     )
     example = {"low": 1, "mode": 2, "high": 5}
-    low: Value
     mode: Value
-    high: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -40,10 +38,6 @@ class ThreePoint(Law):
         self.require(self.length < np.inf, "high - low must fit in float64", "low", "high")
         self.left = (self.mode - self.low) / self.length
         self.right = (self.high - self.mode) / self.length
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.low, self.high
 
 
 class Triangular(ThreePoint):

@@ -3,11 +3,11 @@
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
 
 
-class Uniform(Law):
+class Uniform(Between):
     name = "uniform"
     summary = "Every point of an interval equally likely"
     params = (
@@ -15,8 +15,6 @@ class Uniform(Law):
         Param("high", REAL, "the upper end", 1.0, ("max", "b")),
     )
     example = {"low": 2, "high": 5}
-    low: Value
-    high: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -32,10 +30,6 @@ class Uniform(Law):
         # Lengths are halved where the whole one would overflow.
         self.unit = 2.0 if np.any(np.isinf(self.high - self.low)) else 1.0
         self.length = self.high / self.unit - self.low / self.unit
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        return self.low, self.high
 
     def moments(self) -> tuple[Value, Value]:
         return self.low / 2 + self.high / 2, (self.high - self.low) ** 2 / 12

@@ -10,8 +10,7 @@ from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Param, Start, Value
-from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials
-from rvgen.variates.methods.staged_rejection import until_accepted
+from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials, until_accepted
 
 
 class VonMises(Solved):

@@ -11,7 +11,7 @@ from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.method_declarations import NativeMethod
 from rvgen.variates.laws.params import NON_NEGATIVE, Domain, Facts, Param, Start, Value
 from rvgen.variates.methods.large_counts import whole_part
-from rvgen.variates.methods.staged_rejection import until_accepted
+from rvgen.variates.methods.sampler import until_accepted
 
 LIMIT = Domain("a whole number >= 1, or inf", lambda v: v >= 1, "whole")
 # Terms that are added one by one before Euler and Maclaurin's formula takes over.

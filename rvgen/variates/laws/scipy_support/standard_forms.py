@@ -1,6 +1,7 @@
 """The standard form of a law of `scipy.stats`, with quick and exact quantiles."""
 
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, Self
 
 import numpy as np
@@ -122,14 +123,19 @@ class ContinuousForm(_StandardForm, Solved):
 
         if self.varies or (self.has("_cdf") and self.name not in SLOW_CDF):
             return None
-        low, high = self.ends
+        family, shapes = self.family, [np.array([shape]) for shape in self.shapes]
+
+        def pdf(x: float) -> float:
+            """The density as UNU.RAN calls it, a point at a time, without SciPy's checks."""
+            return float(np.nan_to_num(family._pdf(np.array([x]), *shapes)[0], posinf=np.inf))
+
         try:
             centre = float(self.call("median") if self.name != "studentized_range" else 3.0)
             return silently(
                 NumericalInversePolynomial,
-                _PointDensity(self.family, self.shapes),
+                SimpleNamespace(pdf=pdf),
                 center=centre,
-                domain=(low, high),
+                domain=tuple(self.ends),
                 u_resolution=1e-11,
             )
         except (RuntimeError, ValueError):
@@ -208,17 +214,6 @@ class ContinuousForm(_StandardForm, Solved):
         return "scipy" if slow and self.has("_rvs") else "inverse"
 
 
-class _PointDensity:
-    """A density as UNU.RAN calls it, a point at a time, without SciPy's checks."""
-
-    def __init__(self, family: Any, shapes: list[Value]) -> None:
-        self.family = family
-        self.shapes = [np.array([shape]) for shape in shapes]
-
-    def pdf(self, x: float) -> float:
-        return float(np.nan_to_num(self.family._pdf(np.array([x]), *self.shapes)[0], posinf=np.inf))
-
-
 class DiscreteForm(_StandardForm, Tabled):
     kind = Kind.INT
 
@@ -255,7 +250,7 @@ class DiscreteForm(_StandardForm, Tabled):
                 max(low, centre - reach), min(high, centre + reach) + 1, dtype=np.int64
             )
             weights = np.nan_to_num(self.call("pmf", values))
-            cut = weights[[0, -1]] * [values[0] > low, values[-1] < high]
+            cut = np.where([values[0] > low, values[-1] < high], weights[[0, -1]], 0)
             if weights.sum() > 1 - 1e-6 and cut.max() * reach < 1e-19:
                 return PmfTable(values, weights)
         return None
