@@ -1,9 +1,8 @@
 """Every law by name. A law's file is imported only when the law is used."""
 
-from importlib import import_module
-
 from rvgen.core.errors import unknown
 from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.families import load_family
 
 # name: (module.Class, other names)
 LAWS: dict[str, tuple[str, tuple[str, ...]]] = {
@@ -80,5 +79,4 @@ def find_law(name: str) -> type[Law]:
         return scipy_law(name.lower().removeprefix("scipy.").removeprefix("stats."))
     if _plain(name) not in _NAMES:
         raise unknown("distribution", name, _NAMES, "`rvgen list` shows them all.")
-    module, member = LAWS[_NAMES[_plain(name)]][0].split(".")
-    return getattr(import_module(f"rvgen.variates.laws.families.{module}"), member)
+    return load_family(LAWS[_NAMES[_plain(name)]][0])

@@ -13,26 +13,40 @@ from rvgen.core.quiet import silently
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.transformed import Monotone
+from rvgen.variates.laws.families import load_family
 from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
-from rvgen.variates.laws.registry import find_law
 from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
 from rvgen.variates.methods.sampler import Converted, Sampler
 
 NUMBER = Domain("a number that SciPy allows")
-# Laws that rvgen has too, under the same name. SciPy's samplers for these are NumPy's, which go
-# wrong at extreme parameters, or its quantiles are slow.
-TWINS = {"beta", "betabinom", "binom", "chi2", "f", "gamma", "geom", "levy_stable", "logser"}
-TWINS |= {"nbinom", "poisson", "skewnorm", "zipf", "zipfian"}
-# Twins with another name or other arguments, as (rvgen's name, its arguments from SciPy's).
-TRANSLATED: dict[str, tuple[str, Callable[..., tuple[Value, ...]]]] = {
-    "hypergeom": ("hypergeometric", lambda total, good, draws: (good, total - good, draws)),
-    "invgauss": ("invgauss", lambda mu: (mu, 1.0)),
-    "ncx2": ("chisq", lambda df, nc: (df, nc)),
-    "randint": ("randint", lambda low, high: (low, high - 1)),
-    "t": ("t", lambda df: (np.minimum(df, 1e300)[()],)),
-    "vonmises": ("vonmises", lambda kappa: (0.0, kappa)),
-    "vonmises_line": ("vonmises", lambda kappa: (0.0, kappa)),
+# Laws that rvgen has too, as (its class, its arguments from SciPy's). SciPy's samplers for these
+# are NumPy's, which go wrong at extreme parameters, or its quantiles are slow.
+TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
+    "beta": ("beta.Beta", lambda a, b: (a, b)),
+    "betabinom": ("betabinomial.BetaBinomial", lambda n, a, b: (n, a, b)),
+    "binom": ("binomial.Binomial", lambda n, p: (n, p)),
+    "chi2": ("chisq.ChiSquared", lambda df: (df,)),
+    "f": ("fisher.FisherF", lambda dfn, dfd: (dfn, dfd)),
+    "gamma": ("gamma.Gamma", lambda a: (a,)),
+    "geom": ("geometric.Geometric", lambda p: (p,)),
+    "hypergeom": (
+        "hypergeometric.Hypergeometric",
+        lambda total, good, draws: (good, total - good, draws),
+    ),
+    "invgauss": ("invgauss.InverseGaussian", lambda mu: (mu, 1.0)),
+    "levy_stable": ("stable.Stable", lambda alpha, beta: (alpha, beta)),
+    "logser": ("logarithmic.Logarithmic", lambda p: (p,)),
+    "nbinom": ("negbinomial.NegativeBinomial", lambda n, p: (n, p)),
+    "ncx2": ("chisq.ChiSquared", lambda df, nc: (df, nc)),
+    "poisson": ("poisson.Poisson", lambda mu: (mu,)),
+    "randint": ("randint.RandInt", lambda low, high: (low, high - 1)),
+    "skewnorm": ("skewnormal.SkewNormal", lambda a: (a,)),
+    "t": ("student.StudentT", lambda df: (np.minimum(df, 1e300)[()],)),
+    "vonmises": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
+    "vonmises_line": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
+    "zipf": ("zipf.Zipf", lambda a: (a,)),
+    "zipfian": ("zipf.Zipf", lambda a, n: (a, n)),
 }
 
 
@@ -102,10 +116,8 @@ class FromScipy(Monotone):
         self.require(valid, "the parameters must be in the range that SciPy documents", *names)
         short = self.name.removeprefix("scipy.")
         if short in TWINS:
-            self.inner = find_law(short)(*shapes)
-        elif short in TRANSLATED:
-            twin, arguments = TRANSLATED[short]
-            self.inner = find_law(twin)(*arguments(*shapes))
+            twin, arguments = TWINS[short]
+            self.inner = load_family(twin)(*arguments(*shapes))
         else:
             base = DiscreteForm if self.discrete else ContinuousForm
             self.inner = base(short, shapes, self.size if any(map(np.ndim, shapes)) else 0)
