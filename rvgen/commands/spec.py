@@ -13,8 +13,8 @@ from rvgen.core.errors import UsageError, require
 from rvgen.files.readers.io.decode import encoding_of
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
+from rvgen.files.writers.formats import find_dialect
 from rvgen.files.writers.sink import SQLITE_MARK, open_sink
-from rvgen.files.writers.sql.options import find_dialect
 
 if TYPE_CHECKING:
     from rvgen.files.readers.data_files import Data

@@ -16,8 +16,7 @@ from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number, Path, number, positive, text, whole, whole_from
 from rvgen.core.errors import UsageError
 from rvgen.files.writers.binary import DTYPES
-from rvgen.files.writers.formats import FORMATS
-from rvgen.files.writers.sql.options import DIALECTS
+from rvgen.files.writers.formats import DIALECTS, FORMATS
 
 MAX_JOBS = 256
 

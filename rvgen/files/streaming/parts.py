@@ -19,7 +19,7 @@ from rvgen.files.writers.formats import Format
 from rvgen.files.writers.sink import open_sink
 
 MAX_PARTS = 100_000
-PROBE_ROWS = 4096
+PROBE_ROWS, PROBE_COLUMNS = 4096, 64
 
 
 class EngineLike(Protocol):
@@ -87,9 +87,8 @@ class Parts(NamedTuple):
         """A mean for each column of the first rows, which changes when a file behind it does."""
         span = Span(0, min(PROBE_ROWS, self.span.stop or 0))
         for block in self.runner(span, Log(), 1).blocks():
-            numbers = [
-                values.astype(float) for values in block.columns[:64] if values.dtype.kind != "S"
-            ]
+            probed = block.columns[:PROBE_COLUMNS]
+            numbers = [values.astype(float) for values in probed if values.dtype.kind != "S"]
             return [float(np.arcsinh(np.abs(np.nan_to_num(x))).mean()) for x in numbers]
         return []
 
@@ -140,9 +139,7 @@ def claim_folder(
     if earlier.get("files", files) != files:
         differences = differences or ["input files"]
     old = earlier.get("probe", [])
-    if len(old) != len(probe) or not all(
-        math.isclose(a, b, rel_tol=1e-9) for a, b in zip(old, probe, strict=True)
-    ):
+    if len(old) != len(probe) or not all(map(math.isclose, old, probe)):
         differences = differences or ["values"]
     if differences:
         raise UsageError(

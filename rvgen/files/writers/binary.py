@@ -35,9 +35,8 @@ def is_number(column: Column) -> bool:
 
 def common_dtype(columns: Sequence[Column]) -> np.dtype[Any]:
     kinds = {column.kind for column in columns}
-    return np.dtype(
-        "<f8" if kinds & {Kind.FLOAT, Kind.DECIMAL} else "<u8" if Kind.UINT in kinds else "<i8"
-    )
+    whole = "<u8" if Kind.UINT in kinds else "<i8"
+    return np.dtype("<f8" if kinds & {Kind.FLOAT, Kind.DECIMAL} else whole)
 
 
 def cast(values: Array, dtype: np.dtype[Any]) -> Array:

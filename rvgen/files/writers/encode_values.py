@@ -19,12 +19,6 @@ def json_array(values: Array) -> bytes:
     return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
 
 
-def small_range(values: Array) -> tuple[int, int] | None:
-    """The least and greatest of some integers, if a table of all between them would pay."""
-    low, high = int(values.min()), int(values.max())
-    return (low, high) if high - low < min(LOOKUP_RANGE, len(values) // 4) else None
-
-
 def _shortest(values: Array) -> Cells:
     return Cells.split(json_array(values), len(values))
 
@@ -35,8 +29,8 @@ def integers(values: Array) -> Cells:
             cells = Cells.blank(len(values), width)
             if kernel.ran("integer_cells", *cells, np.ascontiguousarray(values)):
                 return cells
-    if bounds := small_range(values):
-        low, high = bounds
+    low, high = int(values.min()), int(values.max())
+    if high - low < min(LOOKUP_RANGE, len(values) // 4):
         table = np.arange(high - low + 1, dtype=values.dtype) + low
         return _shortest(table).take(values - low)
     return _shortest(values)

@@ -13,7 +13,6 @@ from rvgen.core.log import Log
 from rvgen.core.model import Model
 from rvgen.core.schema import Table
 from rvgen.core.writer_protocols import Writer
-from rvgen.files.writers.sql.options import DIALECTS, find_dialect
 
 
 class Traits(NamedTuple):
@@ -35,6 +34,8 @@ class Traits(NamedTuple):
     needs_end: str = ""  # why it cannot take an endless run
 
 
+DIALECTS = ("sqlite", "postgres", "mysql")
+_ALIASES = {"sqlite3": "sqlite", "postgresql": "postgres", "pg": "postgres", "mariadb": "mysql"}
 _DELIMITED = ("--decimals", "--na", "--spreadsheet", "--verbatim")
 _JSON = ("--decimals", "--inf", "--nest")
 _SQL = ("--decimals", "--inf", "--data-only", "--table")
@@ -52,7 +53,7 @@ FORMATS = {
         text=False, streams=False, gzips=False),
     "arrow": Traits("arrow:ArrowWriter", ("feather", "ipc"),
         text=False, streams=False, gzips=False),
-    "sql": Traits("sql.script:one_table", (), _SQL, dialects=DIALECTS, needs_end=_COMMITS),
+    "sql": Traits("sql.database:one_table", (), _SQL, dialects=DIALECTS, needs_end=_COMMITS),
     "sqlite": Traits("", ("sqlite3", "db", "db3"), _SQL, dialects=("sqlite",), needs_end=_COMMITS,
         text=False, in_place=True, gzips=False),
 }  # fmt: skip
@@ -222,3 +223,11 @@ def find_format(name: str | None, path: str | None) -> Format:
                 f"{', '.join(FORMATS)}, or give --format to keep it"
             )
     return Format(_NAMES.get(wanted, "csv"), gzip)
+
+
+def find_dialect(name: str | None) -> str:
+    wanted = (name or "sqlite").lower()
+    wanted = _ALIASES.get(wanted, wanted)
+    if wanted not in DIALECTS:
+        raise unknown("--dialect", str(name), DIALECTS)
+    return wanted

@@ -111,11 +111,8 @@ class TextWriter(Writer):
         """Only the few texts that need escaping go through Python one at a time."""
         plain = Cells.of_text(texts)
         cells, rows = self.quoted(texts, plain), np.flatnonzero(self.needs_spell(texts, plain))
-        if not len(rows):
-            return cells
-        return cells.replaced(
-            rows, Cells.of([self.written(t.decode()) for t in texts[rows].tolist()])
-        )
+        spelled = [self.written(text.decode()) for text in texts[rows].tolist()]
+        return cells.replaced(rows, Cells.of(spelled)) if spelled else cells
 
     def needs_spell(self, texts: Array, cells: Cells) -> Array:
         """A mask that has at least the texts which need more than quotes around them."""

@@ -92,19 +92,18 @@ class Dialect(ABC):
     def _check_distinct(self, what: str, names: Iterable[str]) -> None:
         seen: set[str] = set()
         for name in names:
-            folded = self.folded(name)
-            if folded in seen:
+            if (folded := self.folded(name)) in seen:
                 raise UsageError(f"to {self.title}, two {what} have the name {name}; rename one")
             seen.add(folded)
 
     @abstractmethod
     def opening(self) -> Iterator[str]: ...
 
-    def before(self, table: Table) -> Iterator[str]:
-        yield from ()
+    @abstractmethod
+    def before(self, table: Table) -> Iterator[str]: ...
 
-    def after(self, table: Table) -> Iterator[str]:
-        yield from ()
+    @abstractmethod
+    def after(self, table: Table) -> Iterator[str]: ...
 
     @abstractmethod
     def closing(self, rows: int) -> Iterator[str]:
@@ -123,9 +122,9 @@ class Dialect(ABC):
         cells.slots.view("u1")[len("2000-01-01") :: cells.slots.itemsize] = ord(" ")
         return cells
 
+    @abstractmethod
     def misfit(self, column: Column, values: Array) -> str | None:
         """What these values include that the database cannot hold, apart from inf and NaN."""
-        return None
 
     def fitted(self, table: Table, block: Block) -> Block:
         """The block with 0 in its missing cells, unless it has a value that the database lacks."""
@@ -186,20 +185,17 @@ class Dialect(ABC):
     def definition(self, table: Table, column: Column) -> str:
         return f"{self.quoted(column.name)} {self.column_type(table, column)}"
 
-    def is_numbered(self, table: Table, column: Column) -> bool:
-        borrowed = any(column.name in key.columns for key in table.foreign_keys)
-        return table.key == (column.name,) and column.kind is Kind.INT and not borrowed
-
     def foreign_key(self, key: ForeignKey) -> str:
         parent = f"{self.name(self.named[key.parent])} ({self.listed(key.parent_columns)})"
         return f"FOREIGN KEY ({self.listed(key.columns)}) REFERENCES {parent}"
 
     def create(self, table: Table, foreign_keys: Iterable[ForeignKey] = ()) -> str:
         """CREATE TABLE with these foreign keys, and no semicolon."""
-        lines = []
+        lines, borrowed = [], {name for key in table.foreign_keys for name in key.columns}
         for column in table.columns:
             null = "" if column.nullable and column.name not in table.key else " NOT NULL"
-            numbering = self.numbering if self.is_numbered(table, column) else ""
+            is_counter = table.key == (column.name,) and column.kind is Kind.INT
+            numbering = self.numbering if is_counter and column.name not in borrowed else ""
             lines.append(self.definition(table, column) + null + numbering)
         if table.key:
             lines.append(f"PRIMARY KEY ({self.listed(table.key)})")

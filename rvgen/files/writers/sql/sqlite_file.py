@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager, suppress
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import Array, Block, Kind
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.inputs import refuse_input
 from rvgen.core.log import Log
@@ -137,10 +137,10 @@ class RowInserter(Writer):
         if not len(block):
             return block
         block = self.dialect.fitted(self.table, block)
-        pairs = enumerate(zip(self.table.columns, block.columns, strict=True))
-        return Block([self._values(position, *pair) for position, pair in pairs], block.missing)
+        return Block([self._values(i, x) for i, x in enumerate(block.columns)], block.missing)
 
-    def _values(self, position: int, column: Column, values: Array) -> Array:
+    def _values(self, position: int, values: Array) -> Array:
+        column = self.table.columns[position]
         decimals = self.dialect.form.decimals if column.decimals is None else column.decimals
         match column.kind:
             case Kind.FLOAT if decimals is not None:
