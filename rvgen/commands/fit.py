@@ -18,9 +18,8 @@ from rvgen.commands.shared.options import option, switch
 from rvgen.commands.shared.scalars import number, text
 from rvgen.core.blocks import Array, Block, Column, Kind, whole_column
 from rvgen.core.errors import RunError, UsageError, format_number, unknown
-from rvgen.infer.fitting.labels import fit_labels
 from rvgen.infer.fitting.markov import fit_chain
-from rvgen.infer.fitting.ranking import Ranking, fit_laws, plan
+from rvgen.infer.fitting.ranking import Ranking, fit_labels, fit_laws, plan
 from rvgen.language.parse import parse_law
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen

@@ -19,6 +19,7 @@ from rvgen.variates.laws.search_space import SearchSpace
 MIXTURES = {f"{part}-mix{k}": (part, k) for part in ("normal", "lognormal") for k in (2, 3)}
 # These are the data itself, and have no parameters to rank them by.
 NOT_FITTED = ("categorical", "empirical")
+FITTED = [name for name in (*LAWS, *MIXTURES) if name not in NOT_FITTED]
 VALUES_A_PART = 25
 # By the number of parts, the shares of the data at which a search may first divide it.
 _FIRST_CUTS = {2: [[0.5], [0.15], [0.85]], 3: [[0.33, 0.67], [0.1, 0.5], [0.5, 0.9]]}
@@ -170,10 +171,6 @@ def candidate(name: str) -> Candidate:
         hint = f"Choose from `rvgen list`, or {', '.join(MIXTURES)}."
         raise unknown("distribution", name, [*law_names(), *MIXTURES], hint)
     law = find_law(name)
-    if law.name in NOT_FITTED or law.name not in LAWS:
+    if law.name not in FITTED:
         raise UsageError(f"{law.name} cannot be fitted to numbers: it has no estimator")
     return PlacedT() if law is StudentT else Candidate(law)
-
-
-def every_candidate() -> list[Candidate]:
-    return [candidate(name) for name in (*LAWS, *MIXTURES) if name not in NOT_FITTED]

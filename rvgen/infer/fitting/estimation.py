@@ -9,7 +9,7 @@ import numpy as np
 from rvgen.core.errors import UsageError, format_number
 from rvgen.infer.fitting.candidates import Candidate, Mixed
 from rvgen.infer.fitting.maximiser import Effort, Peak, maximise
-from rvgen.infer.fitting.observations import Observations
+from rvgen.infer.fitting.observations import Observations, Points
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.params import PROBABILITY, Param, Start
 from rvgen.variates.laws.search_space import SearchSpace, facts_of, with_fixed
@@ -70,8 +70,8 @@ class Estimator:
         self.forms = {param.name: param.domain.form for param in self.params}
         self.facts, self.points = data.facts, data.few
         if inflated and not family.typical.discrete:
-            self.facts = facts_of(*data.above_zero)
-            self.points = type(data.few)(*(part[1:] for part in data.few))
+            self.facts = facts_of(*(part[data.all.x > 0] for part in data.all))
+            self.points = Points(*(part[1:] for part in data.few))
 
     def fit(self, named: bool) -> Fitted:
         """The best of the fits from each start. A law that was `named` is tried on any data."""

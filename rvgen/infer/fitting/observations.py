@@ -1,6 +1,5 @@
 """A column of numbers as a fit sees it: its rounding, its zeros, and its likelihood under a law."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -47,10 +46,6 @@ class Observations:
         self.coarse = self.step > (0 if near_zero else COARSE * self.facts.spread)
         self.zero_width = self.step or (x[1] if self.zeros else 0.0)
         self.few = _condensed(self.all)
-
-    @cached_property
-    def above_zero(self) -> Points:
-        return Points(*(part[self.all.x > 0] for part in self.all))
 
     def loglik(self, law: Law, zeros: float, points: Points) -> float:
         """The log-likelihood of a law to which a share of `zeros` is added."""

@@ -1,4 +1,4 @@
-"""Every law that suits some numbers, fitted and ranked."""
+"""Every law that suits a column, fitted and ranked."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -8,14 +8,16 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError, format_number, unknown
-from rvgen.infer.fitting.candidates import MIXTURES, Candidate, candidate, every_candidate
+from rvgen.infer.fitting.candidates import FITTED, MIXTURES, Candidate, candidate
 from rvgen.infer.fitting.estimation import Estimator, Fitted, NotConverged, Unsuited
 from rvgen.infer.fitting.maximiser import Effort
 from rvgen.infer.fitting.observations import Observations
+from rvgen.language.syntax.parser import quoted
 from rvgen.variates.laws.moment_params import target_params
 from rvgen.variates.laws.params import find_param
 
 LEAST_VALUES = 5
+MOST_LABELS = 1000
 # What a more elaborate model must gain in AIC. Less is common by chance, among so many tries.
 CLEAR_GAIN = 10
 # Chance alone seldom puts a fitted law further from its data than this, over the root of n.
@@ -95,8 +97,7 @@ def check_size(values: Array) -> None:
 
 def plan(laws: Sequence[str], fix: Mapping[str, Any]) -> list[tuple[Candidate, dict[str, Any]]]:
     """The families to try, each with its fixed parameters. It refuses a wrong name or value."""
-    named = {family.name: family for family in map(candidate, laws)}
-    families = list(named.values()) or every_candidate()
+    families = list({family.name: family for family in map(candidate, laws or FITTED)}.values())
     fixed: list[dict[str, Any]] = [{} for _ in families]
     for name, value in fix.items():
         refusal, used = None, False
@@ -163,3 +164,26 @@ def _needed(family: Candidate, data: Observations, fits: list[Fitted]) -> float:
     best = min(rivals, key=lambda fit: fit.aic)
     size = max(len(family.typical.example), 3 * parts - 1)
     return float(max(2 * size - best.aic + CLEAR_GAIN, size * np.log(data.n) - best.bic) / 2)
+
+
+def fit_labels(codes: Array, labels: list[str]) -> Ranking:
+    """Each label with its share. `codes` are positions in `labels`, each of which occurs."""
+    if len(labels) > MOST_LABELS:
+        raise UsageError(f"{len(labels):,} distinct labels are too many to list")
+    n, counts = len(codes), np.bincount(codes)
+    order = np.argsort(-counts, kind="stable")
+    names, counts = [labels[place] for place in order], counts[order]
+    shares, free = counts / n, len(labels) - 1
+    loglik = float(counts @ np.log(shares))
+    fit = Fitted(
+        "categorical",
+        f"categorical([{', '.join(map(quoted, names))}], weights={counts.tolist()})",
+        dict(zip(names, shares.tolist(), strict=True)),
+        dict(zip(names, np.sqrt(shares * (1 - shares) / n).tolist(), strict=True)),
+        loglik,
+        2 * free - 2 * loglik,
+        float(free * np.log(n) - 2 * loglik),
+        0.0,
+        discrete=True,
+    )
+    return Ranking(n, [fit], {}, {})
