@@ -19,12 +19,11 @@ TIGHT = 0.15
 
 def formulas(targets: Sequence[Observed], others: Sequence[Observed]) -> dict[str, str]:
     """The expressions of those `targets` that are a sum or a product of other columns."""
-    pool = [c for c in (*others, *targets) if c.kind.numeric and c.complete]
-    pool = [column for column in pool if len(column.tally[0]) > 1]
+    pool = [c for c in (*others, *targets) if c.kind.numeric and c.complete and c.variety > 1]
     found: dict[str, str] = {}
     uses: dict[str, set[str]] = {}
     for target in targets[::-1] if len(pool) <= MOST_COLUMNS else ():
-        if not (target.kind.numeric and target.complete and len(target.tally[0]) >= LEAST_VALUES):
+        if not (target.kind.numeric and target.complete and target.variety >= LEAST_VALUES):
             continue
         users = {name for name, used in uses.items() if target.name in used} | {target.name}
         if formula := _formula(target, [column for column in pool if column.name not in users]):
@@ -109,7 +108,7 @@ def _slope(x: Array, y: Array) -> float:
 def bounded(expression: str, column: Observed, earlier: Sequence[Observed]) -> str:
     """Keep the column above or below the earlier ones that it follows closely and never crosses."""
     values, step = column.filled.astype(float), grid_of(column.filled).step
-    if len(column.tally[0]) < LEAST_VALUES or len(earlier) > MOST_COLUMNS:
+    if column.variety < LEAST_VALUES or len(earlier) > MOST_COLUMNS:
         return expression
     for function, sign in (("max", 1), ("min", -1)):
         limits = [

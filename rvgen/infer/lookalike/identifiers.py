@@ -26,8 +26,7 @@ def is_identifier(column: Observed, table: str) -> bool:
         return False
     if _is_personal(column, table) or ends_with(_IDS, column.name):
         return True
-    count = len(column.tally[0])
-    if ends_with(_NUMBERS, column.name) and count > text.FEW_LABELS:
+    if ends_with(_NUMBERS, column.name) and column.variety > text.FEW_LABELS:
         return True
     return column.kind is Kind.TEXT and (text.is_revealing(column) or text.is_numbered(column))
 
@@ -60,23 +59,20 @@ def _is_sparse_code(column: Observed) -> bool:
 
 def _persons(column: Observed) -> Array:
     """A number for each value. An empty cell stands for somebody else each time."""
-    known = np.searchsorted(column.tally[0], column.values)
-    return np.where(column.present, known, len(column.tally[0]) + np.arange(len(known)))
+    return np.where(column.present, column.places, column.variety + np.arange(len(column.values)))
 
 
 def with_people(table: Sequence[Observed], hidden: Container[str], title: str) -> list[Observed]:
     """The columns, each knowing whose its rows are. `hidden` are those that will be made up."""
 
-    def size(column: Observed) -> int:
-        return len(column.tally[0])
-
     def tells_apart(column: Observed) -> bool:
         born = column.kind in TIMES and ends_with(_BIRTH, column.name)
-        return size(column) >= CROWD and (column.name in hidden or born or _is_sparse_code(column))
+        is_own = column.name in hidden or born or _is_sparse_code(column)
+        return is_own and column.variety >= CROWD
 
     # The rows are about the most numerous people, however few: the patients, and not their doctors.
     personal = [each for each in table if each.name in hidden and _is_personal(each, title)]
-    subjects = [*filter(tells_apart, table), *sorted(personal, key=size)[-1:]]
+    subjects = [*filter(tells_apart, table), *sorted(personal, key=lambda each: each.variety)[-1:]]
     people = tuple({c.name: _persons(c) for c in subjects if not c.distinct}.values())
     return [
         replace(each, people=(*people, _persons(each)))

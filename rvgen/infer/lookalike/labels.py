@@ -31,7 +31,7 @@ def with_few_values(columns: Sequence[Observed], kept: Container[str]) -> list[O
         if column.name in kept or column.kind in (Kind.TEXT, Kind.BOOL):
             return True
         most = MOST_LABELS if ends_with(KEY_NAMES, column.name) else FEW_NUMBERS
-        if column.kind.numeric and len(column.tally[0]) <= most:
+        if column.kind.numeric and column.variety <= most:
             return True
         # Numbers that decide each other, or times that do, are left to be a formula or a gap.
         others = (f for each, f in factors.values() if each.kind.numeric != column.kind.numeric)
@@ -68,7 +68,7 @@ def _common_values(column: Observed) -> Observed | None:
 def factor_of(column: Observed, names: Container[str] = ()) -> TreeFactor:
     """A column in `names` may be called true, and then TRUE stands for the value."""
     values, empty, timed = column.tally[0], [] if column.complete else [None], column.kind in TIMES
-    codes = np.where(column.present, np.searchsorted(values, column.values) + len(empty), 0)
+    codes = np.where(column.present, column.places + len(empty), 0)
     write = partial(times.literal, column) if timed else partial(_literal, names=names)
     levels = [*empty, *map(write, values.tolist())]
     ordered = column.kind.numeric or timed

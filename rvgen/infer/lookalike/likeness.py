@@ -1,6 +1,7 @@
 """How like its original a copy is, column by column."""
 
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -35,12 +36,10 @@ def compare(
         if a.name not in unlike
     }
     strongest = dict.fromkeys(pairs, (WEAK, ""))
-    names = list(pairs)
-    for place, one in enumerate(names):
-        for other in names[:place]:
-            strength = _cramers_v(pairs[one][0], pairs[other][0])
-            strongest[one] = max(strongest[one], (strength, other))
-            strongest[other] = max(strongest[other], (strength, one))
+    for other, one in combinations(pairs, 2):
+        strength = _cramers_v(pairs[one][0], pairs[other][0])
+        strongest[one] = max(strongest[one], (strength, other))
+        strongest[other] = max(strongest[other], (strength, one))
     found = []
     for a, b in zip(original, copy, strict=True):
         strength, partner = strongest.get(a.name, (0, ""))
@@ -55,10 +54,10 @@ def compare(
 
 def _overlap(a: Observed, b: Observed) -> float:
     """1 less the total variation distance of labels, or the Kolmogorov distance of the others."""
-    values, gaps = np.union1d(a.tally[0], b.tally[0]), []
-    for each, counts in (a.tally, b.tally):
-        gaps.append(np.bincount(np.searchsorted(values, each), counts / counts.sum(), len(values)))
-    gap = gaps[0] - gaps[1]
+    values, shares = np.union1d(a.tally[0], b.tally[0]), []
+    for own, counts in (a.tally, b.tally):
+        shares.append(np.bincount(np.searchsorted(values, own), counts / counts.sum(), len(values)))
+    gap = shares[0] - shares[1]
     return float(1 - (abs(gap).sum() / 2 if a.kind is Kind.TEXT else abs(np.cumsum(gap)).max()))
 
 
@@ -66,7 +65,7 @@ def _classes(column: Observed) -> Array:
     """Labels, or bins of numbers, from 1 up. An empty cell is 0."""
     column = column.at(np.arange(0, len(column.values), len(column.values) // MOST_ROWS + 1))
     classes = np.zeros(len(column.values), np.intp)
-    if column.kind is Kind.TEXT or len(column.tally[0]) <= 2 * BINS:
+    if column.kind is Kind.TEXT or column.variety <= 2 * BINS:
         classes[column.present] = 1 + np.searchsorted(column.tally[0], column.filled)
     else:
         classes[column.present] = 1 + binned(column.filled, BINS)

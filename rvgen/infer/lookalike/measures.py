@@ -44,13 +44,8 @@ def draw_together(
 
 
 def _by_groups(column: Observed, tree: Tree, score: str) -> str:
-    step = numbers.grid_of(column.filled).step
-
-    def leaf(rows: Array) -> str:
-        share = len(rows) / len(tree.rows)
-        return numbers.quantiles(column.at(rows), step, score, share)
-
-    return tree.text(leaf)
+    step, n = numbers.grid_of(column.filled).step, len(tree.rows)
+    return tree.text(lambda rows: numbers.quantiles(column.at(rows), step, score, len(rows) / n))
 
 
 def _ranks(column: Observed, tree: Tree) -> Floats:

@@ -100,11 +100,11 @@ def quantiles(column: Observed, step: float, more: str = "", share: float = 1) -
     return f"quantiles([{', '.join(shown)}]{shares}{more})"
 
 
-def shown_ends(column: Observed) -> list[str]:
-    """The column's range, with no more decimals than its values have."""
+def shown_range(column: Observed) -> str:
+    """The column's two ends as arguments, with no more decimals than its values have."""
     grid = grid_of(column.filled).finest
     ends = _unowned(column, np.array([grid.nearest(end) for end in column.ends]), 10 * grid.step)
-    return [written(x, grid.decimals) for x in ends.tolist()]
+    return ", ".join(written(x, grid.decimals) for x in ends.tolist())
 
 
 def _unowned(column: Observed, points: Floats, step: float) -> Floats:

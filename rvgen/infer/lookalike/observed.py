@@ -52,12 +52,21 @@ class Observed:
         return np.unique(self.filled, return_counts=True)
 
     @property
+    def variety(self) -> int:
+        return len(self.tally[0])
+
+    @property
+    def places(self) -> Array:
+        """Each row's place among the different values. That of an empty cell means nothing."""
+        return np.searchsorted(self.tally[0], self.values)
+
+    @property
     def complete(self) -> bool:
         return len(self.filled) == len(self.values)
 
     @property
     def distinct(self) -> bool:
-        return len(self.tally[0]) == len(self.filled)
+        return self.variety == len(self.filled)
 
     @cached_property
     def holders(self) -> Array:

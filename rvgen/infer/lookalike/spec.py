@@ -39,10 +39,6 @@ def _as_usual(column: Observed) -> Observed:
     return column if usual is None else replace(column, values=column.values.round(usual))
 
 
-def _range(column: Observed) -> str:
-    return ", ".join(numbers.shown_ends(column))
-
-
 class Imitation:
     """`expressions` and `hidden` are the spec's columns, and `sample` the rows that they came from.
 
@@ -77,7 +73,7 @@ class Imitation:
 
     def _parts(self, column: Observed) -> list[Observed]:
         """The column itself, or else the hidden ones that it is written from."""
-        few = column.kind is Kind.TEXT and len(column.tally[0]) <= text.FEW_LABELS
+        few = column.kind is Kind.TEXT and column.variety <= text.FEW_LABELS
         if column.name in self._keep | self._private or (few and text.as_labels(column) is column):
             return [column]
         if not (found := spelled(column)):
@@ -135,7 +131,7 @@ class Imitation:
         elif column.kind is Kind.TEXT:
             if not private and (listed := text.as_labels(column)):
                 return listed
-            if not private and 4 * len(column.tally[0]) <= len(column.filled):
+            if not private and 4 * column.variety <= len(column.filled):
                 self.too_rare.append(name)
             fake = text.made_up(column, self._table)
             self.expressions[name], self.unlike[name] = fake.expression, MADE_UP
@@ -179,8 +175,8 @@ class Imitation:
             else:
                 self.expressions[name] = labels.drawn(factor, self._factors)
             # A constant tells nothing, and nor does another column under new names.
-            tells = len(factor.levels) not in (1, source and len(source.levels))
-            if name in public and tells and len(factor.levels) <= text.MOST_LABELS + 2:
+            renames = source and len(source.levels) == len(factor.levels)
+            if name in public and not renames and 1 < len(factor.levels) <= text.MOST_LABELS + 2:
                 self._factors.append(factor)
 
     def _numbers(
@@ -196,7 +192,7 @@ class Imitation:
         for place, column in enumerate(plain):
             draw = draws[column.name]
             if tie := ties.get(column.name):
-                draw = f"clip({tie.before}{draw}, {_range(column)})"
+                draw = f"clip({tie.before}{draw}, {numbers.shown_range(column)})"
             rounded = self._rounded(column, draw)
             self.expressions[column.name] = formulas.bounded(rounded, column, plain[:place])
         for steps, before, after in timed:
@@ -225,7 +221,7 @@ class Imitation:
         is_usual = values.round(usual) == values
         share, mostly = max(1 - is_usual.mean(), 0.001), numbers.grid_of(values[is_usual])
         either = f"where(uniform() < {share:.2g}, {grid.rounding(name)}, {mostly.rounding(name)})"
-        return f"clip({either}, {_range(column)})"
+        return f"clip({either}, {numbers.shown_range(column)})"
 
     def _fix_decimals(self, columns: Sequence[Observed]) -> None:
         """Prices such as 19.90 keep their last zero, and a column of decimals keeps its type."""

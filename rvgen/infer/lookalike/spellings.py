@@ -44,8 +44,7 @@ def spelled(column: Observed) -> Spelled | None:
 
 def _numbers(column: Observed, values: list[int] | list[float]) -> Observed:
     """The column with these numbers in place of its different values."""
-    places = np.searchsorted(column.tally[0], column.values)
-    return column.with_numbers(np.take(values, places, mode="clip"))
+    return column.with_numbers(np.take(values, column.places, mode="clip"))
 
 
 def _compact_dates(column: Observed) -> Spelled | None:
@@ -57,7 +56,7 @@ def _compact_dates(column: Observed) -> Spelled | None:
     if not valid[column.present].all():
         return None
     kind, values = (Kind.TIMESTAMP, times) if timed else (Kind.DATE, times // DAY)
-    parts = [replace(column, kind=kind, values=values * column.present, scale=None)]
+    parts = [replace(column, kind=kind, values=np.where(column.present, values, 0), scale=None)]
     if timed:
         return Spelled(parts, lambda x: f'format("{{:{form}}}", {x})')
     return Spelled(parts, lambda x: f"year({x}) * 10000 + month({x}) * 100 + day({x})")
@@ -86,8 +85,7 @@ def _measures(column: Observed, cells: list[tuple[str, ...]]) -> Spelled | None:
     if len(set(signs)) > 1 or len(set(units)) > MOST_UNITS or not (signs[0] or any(units)):
         return None
     values = _numbers(column, list(map(float if any(fractions) else int, numbers)))
-    places = np.searchsorted(column.tally[0], column.values)
-    labels = replace(column, values=np.take([unit.encode() for unit in units], places, mode="clip"))
+    labels = replace(column, values=np.take([*map(str.encode, units)], column.places, mode="clip"))
     common = labels.tally[0][labels.holders >= CROWD]
     if not len(common):
         return None

@@ -189,7 +189,7 @@ def _stand_ins(column: Observed) -> Fake:
     """As many made-up labels as there are real ones, so that grouping by them still works."""
     template = column.name[:20].replace("{", "{{").replace("}", "}}") + "-{}"
     template = template.lstrip("=+-@ ")  # which a spreadsheet would take for a formula
-    return Fake(f"format({quoted(template)}, randint(1, {len(column.tally[0])}))", 0, 0)
+    return Fake(f"format({quoted(template)}, randint(1, {column.variety}))", 0, 0)
 
 
 def made_up_digits(column: Observed) -> str | None:
@@ -249,7 +249,7 @@ def _prefix(texts: Sequence[str]) -> str:
 
 def _numbered(column: Observed, texts: Sequence[str]) -> str | None:
     """Codes such as C-0042 that repeat, or whose numbers fill most of their range."""
-    prefix, count = _prefix(texts), len(column.tally[0])
+    prefix, count = _prefix(texts), column.variety
     digits = [text[len(prefix) :] for text in texts]
     if count < 3 or not all(re.fullmatch("[0-9]{1,6}", text) for text in digits):
         return None

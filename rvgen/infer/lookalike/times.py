@@ -90,7 +90,7 @@ def _from_start(column: Observed) -> Timed:
     if column.kind is Kind.DATE:
         months = column.values.astype("M8[D]").astype("M8[M]")
         days = (column.values - months.astype("M8[D]").astype(np.int64))[column.present]
-        if len(column.tally[0]) > 2 and (days == days[0]).all():
+        if column.variety > 2 and (days == days[0]).all():
             # January has every day of the month.
             january = np.datetime64(first, "D").astype("M8[Y]")
             start = literal(column, january.astype("M8[D]").astype(np.int64) + days[0])
@@ -102,7 +102,7 @@ def _from_start(column: Observed) -> Timed:
 def running(column: Observed) -> str | None:
     """The expression of a time that is sorted. More rows than the data has go on past its end."""
     count, rises = len(column.values), np.diff(column.values)
-    if not column.complete or len(column.tally[0]) < 4 or rises.min() < 0 < rises.max():
+    if not column.complete or column.variety < 4 or rises.min() < 0 < rises.max():
         return None
     steps, before, after = _from_start(column)
     if rises.min() < 0:

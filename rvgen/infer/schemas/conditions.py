@@ -75,7 +75,7 @@ class Narrower:
     def _set(self, column: SqlColumn, **changes: Any) -> None:
         self.changes.append((column, dict(vars(column))))
         vars(column).update(changes)
-        if column.pattern and not drawable(column.pattern, column.shortest, column.longest, False):
+        if column.pattern and not drawable(column.pattern, column.shortest, column.longest):
             raise _Unkept
         if not column.possible:
             raise _Unkept

@@ -114,11 +114,9 @@ class _Reader:
                         del self.schema.tables[table.name]
             case "drop", "index":
                 index = words.path()[-1]
-                for each in [self._table(words)] if words.take("on") else self._all():
+                on = [self._table(words)] if words.take("on") else self.schema.tables.values()
+                for each in on:
                     each.keys = [key for key in each.keys if key.name != index]
-
-    def _all(self) -> list[SqlTable]:
-        return list(self.schema.tables.values())
 
     def _table(self, words: SqlWords) -> SqlTable:
         """A table that is not known, such as a materialised view, gets a stand-in."""
@@ -192,7 +190,7 @@ class _Reader:
             table.checks = [check for check in table.checks if check.name != name]
 
     def _rename(self, table: SqlTable, name: str) -> None:
-        for other in self._all():
+        for other in self.schema.tables.values():
             other.foreign_keys = [
                 key._replace(parent=name) if key.parent == table.name else key
                 for key in other.foreign_keys
@@ -202,7 +200,7 @@ class _Reader:
 
     def finish(self) -> None:
         self.partitions.merge(self.schema)
-        for table in self._all():
+        for table in list(self.schema.tables.values()):
             shadows = (f"{re.escape(name)}_({_SHADOWS})" for name in self.virtual)
             if re.fullmatch("|".join([*shadows, "sqlite_.*"]), table.name):
                 del self.schema.tables[table.name]

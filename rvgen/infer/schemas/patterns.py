@@ -46,7 +46,7 @@ def _escaped(letter: str) -> str:
     return "\\" + letter if letter in r".^$*+?{}[]()|\\" else letter
 
 
-def drawable(regex: str, shortest: int, longest: float, one_case: bool) -> Drawable | None:
+def drawable(regex: str, shortest: int, longest: float, one_case: bool = False) -> Drawable | None:
     """A bounded pattern whose matches all match `regex` and have such a length, if one is found."""
     if one_case:
         regex = regex.replace("A-Za-z", "a-z").replace("a-zA-Z", "a-z").replace(r"\w", "a")

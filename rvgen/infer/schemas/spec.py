@@ -46,7 +46,8 @@ def spec_of_schema(source: InputFile, dialect: str | None, options: ReadOptions)
     schema.with_rows = {t.name for x in (*schema.with_rows, *filled) if (t := schema.table(x))}
     _leave_out(schema)
     for table in schema.tables.values():
-        _read_names(table, plain=dialect is None or dialect == "sqlite")
+        if schema.dialect == "sqlite":
+            _read_names(table)
     resolve_keys(schema)
     for table in schema.tables.values():
         keep_checks(schema, table)
@@ -105,9 +106,9 @@ def _parents_first(schema: Schema) -> list[str]:
     return [name for table in schema.tables for name in visit(table)]
 
 
-def _read_names(table: SqlTable, plain: bool) -> None:
+def _read_names(table: SqlTable) -> None:
     """SQLite has no types for times, and keeps them as text."""
-    for column in table.columns.values() if plain else ():
+    for column in table.columns.values():
         if column.kind == "text" and column.longest > 30:
             if ends_with("at|timestamp|datetime", column.name):
                 column.kind = "timestamp"

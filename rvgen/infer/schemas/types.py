@@ -119,8 +119,6 @@ def written(column: SqlColumn, value: Any) -> str:
     """The reverse of `measured`, with no quotes."""
     if isinstance(value, str):
         return value
-    if column.kind == "boolean":
-        return "true" if value else "false"
     if column.kind == "date":
         return date.fromordinal(date(1970, 1, 1).toordinal() + int(value)).isoformat()
     if column.kind in ("timestamp", "time"):

@@ -115,15 +115,14 @@ def counts_rows(column: SqlColumn) -> bool:
 
 
 def literal(column: SqlColumn, value: object) -> str:
-    text = written(column, value)
     if column.kind == "boolean":
         return "1" if value else "0"
+    text = written(column, value)
     return text if column.kind in NUMBERS else quoted(text)
 
 
 def _array(table: SqlTable, column: SqlColumn, unique: bool) -> Value | None:
-    item = replace(column, array=False, name="item")
-    value = value_of(table, item, unique)
+    value = value_of(table, replace(column, array=False, name="item"), unique)
     if value and column.kind != "json":
         return value._replace(expression=f'format("{{{{{{}}}}}}", {value.expression})')
     return None if unique else Value('"{NULL}"')
@@ -211,7 +210,7 @@ def _after(table: SqlTable, column: SqlColumn, start: str) -> str:
 
 def _code(column: SqlColumn, letters: str, length: int) -> Value:
     length = int(min(max(length, column.shortest), column.longest, 1000))
-    found = drawable(f"{letters}{{{length}}}", 0, math.inf, False)
+    found = drawable(f"{letters}{{{length}}}", 0, math.inf)
     return Value(f"pattern({quoted(found.regex)})", found.matches) if found else Value('""', 1)
 
 
@@ -221,7 +220,7 @@ def _text(table: SqlTable, column: SqlColumn, unique: bool) -> Value:
     if column.pattern and not _takes_emails(column, fake):
         one_case = (unique and column.ignores_case) or column.case == "lower"
         found = drawable(column.pattern, shortest, column.longest, one_case)
-        found = found or drawable(column.pattern, shortest, column.longest, False)
+        found = found or drawable(column.pattern, shortest, column.longest)
         assert found  # the check that set the pattern has tried it
         regex = found.regex.replace("[a-z]", "[A-Z]") if column.case == "upper" else found.regex
         value = Value(f"pattern({quoted(regex)})", min(found.matches, 2**48))
