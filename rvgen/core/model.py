@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Protocol, TypeVar
 
-from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column
+from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Block, Column
 from rvgen.core.source import Source, Streams
 from rvgen.core.theory import Monitor, Theory
 
@@ -79,19 +79,26 @@ class IndependentModel(Model, ABC):
         return index * self.block_rows
 
     @abstractmethod
-    def block(self, index: int, streams: Streams) -> Block:
-        """Block `index`, whole: `block_rows` rows. It may run on any thread or process."""
+    def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
+        """Block `index`, which may stop after its first `wanted` rows if that changes none of them.
+
+        It may run on any thread or process.
+        """
 
 
 class RowModel(IndependentModel):
     """Independent rows. Each block is drawn from one source."""
 
+    # Whether `draw` gives the same first rows however many it is asked for.
+    by_row = False
+
     @abstractmethod
     def draw(self, source: Source, n: int) -> Block:
         """The next `n` rows. A sequential source's uniforms must be used row by row."""
 
-    def block(self, index: int, streams: Streams) -> Block:
-        return self.draw(streams.source(index), self.block_rows)
+    def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
+        rows = min(wanted, self.block_rows) if self.by_row else self.block_rows
+        return self.draw(streams.source(index), rows)
 
 
 class SerialModel(Model, ABC):

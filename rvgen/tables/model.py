@@ -95,7 +95,7 @@ class TableModel(Model):
 class IndependentTable(TableModel, IndependentModel):
     block_rows = BLOCK_ROWS
 
-    def block(self, index: int, streams: Streams) -> Block:
+    def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
         return self.evaluator(streams, index).block()
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from rvgen.core.blocks import Block
+from rvgen.core.blocks import INT64_MAX, Block
 from rvgen.core.errors import UsageError
 from rvgen.core.model import Ahead, IndependentModel, Model, RowModel, SerialModel
 from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
@@ -67,7 +67,9 @@ def tasks(model: Model, streams: Streams, span: Span, ahead: Ahead) -> Iterator[
 
 def _independent(model: IndependentModel, streams: Streams, span: Span) -> Iterator[Task]:
     def make(index: int) -> Block:
-        return span.cut(model.block(index, streams), model.first_row(index))
+        first = model.first_row(index)
+        wanted = INT64_MAX if span.stop is None else span.stop - first
+        return span.cut(model.block(index, streams, wanted), first)
 
     for index in count(model.block_at(span.start)):
         if span.stop is not None and model.first_row(index) >= span.stop:

@@ -1,6 +1,6 @@
 """One of several related tables, as a model."""
 
-from rvgen.core.blocks import Block
+from rvgen.core.blocks import INT64_MAX, Block
 from rvgen.core.model import IndependentModel
 from rvgen.core.source import Streams
 from rvgen.tables.model import BLOCK_ROWS, TableModel
@@ -27,7 +27,7 @@ class RelatedTable(TableModel, IndependentModel):
     def first_row(self, index: int) -> int:
         return self.dataset.first_row(self.table.name, index)
 
-    def block(self, index: int, streams: Streams) -> Block:
+    def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
         block = self.dataset.block(self.table.name, index, streams).block()
         gaps = {i: mask for i, mask in block.missing.items() if self.columns[i].nullable}
         return Block(block.columns, gaps)

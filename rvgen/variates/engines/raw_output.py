@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, Kind
+from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Block, Column, Kind
 from rvgen.core.model import IndependentModel, RowModel
 from rvgen.core.source import Source, Streams
 from rvgen.core.theory import Theory
@@ -23,7 +23,7 @@ class LcgStates(IndependentModel):
         self.columns = (Column("u" if unit else "x", self.kind),)
         self._first = lcg.states(seed, BLOCK_VALUES)
 
-    def block(self, index: int, streams: Streams) -> Block:
+    def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
         x = affine(self._first, *self.lcg.jump(index * BLOCK_VALUES))
         if self.kind is Kind.FLOAT:
             return Block(fractions(x, self.lcg.m))

@@ -277,7 +277,7 @@ class Law(ABC):
         checked = chosen.checked(options)
         build = self._builders()[chosen.name]
         if isinstance(chosen, NativeMethod):
-            return Native(getattr(self, build.__name__))
+            return Native(getattr(self, build.__name__), not self.varies and chosen.by_row(self))
         with np.errstate(all="ignore"):
             return build(self, supply, **checked)
 

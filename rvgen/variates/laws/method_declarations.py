@@ -79,5 +79,12 @@ class Method:
 class NativeMethod(Method):
     """A method that is one function of the law, `generate(self, generator, n)`."""
 
-    def __init__(self, name: str, description: str, citation: str) -> None:
+    def __init__(
+        self,
+        name: str,
+        description: str,
+        citation: str,
+        by_row: Callable[[Any], bool] = lambda law: False,  # as `Sampler.by_row`
+    ) -> None:
         super().__init__(name, description, citation, native=True)
+        self.by_row = by_row

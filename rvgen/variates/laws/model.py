@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from rvgen.core.blocks import Block, Column, rows_per_block
+from rvgen.core.blocks import INT64_MAX, Block, Column, rows_per_block
 from rvgen.core.errors import UsageError
 from rvgen.core.model import Model, RowModel
-from rvgen.core.source import Source, Supply
+from rvgen.core.source import Source, Streams, Supply
 from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.overflow_watch import Watched
+from rvgen.variates.laws.overflow_watch import GLANCE, Watched
 from rvgen.variates.methods.sampler import Dealt, Sampler
 
 
@@ -46,6 +46,11 @@ class LawModel(RowModel):
         self.columns = (Column("u"), value) if show_u else (value,)
         self.block_rows = rows_per_block(self.sampler.cost)
         self.warnings = law.warnings
+        self.by_row = self.sampler.by_row
+
+    def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
+        """So many values are enough to notice rounding."""
+        return super().block(index, streams, max(wanted, GLANCE))
 
     def draw(self, source: Source, n: int) -> Block:
         if self.bare:

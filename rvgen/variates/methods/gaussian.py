@@ -15,7 +15,7 @@ HALF_NORMAL_RATE = 0.7601734505331403  # sqrt(pi / 2e)
 def standard_normal(supply: Supply) -> Sampler:
     """The normals that other methods are built from on this supply."""
     if supply.native:
-        return Native(_ziggurat)
+        return Native(_ziggurat, by_row=True)
     return Transform(_r_inversion, 2) if supply is Supply.R else Inversion(_quantile)
 
 

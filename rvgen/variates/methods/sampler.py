@@ -41,6 +41,9 @@ class Sampler(ABC):
     cost: float = 1.0
     # How many values are made at a time. Asking for a count that it does not divide wastes some.
     yields: int = 1
+    # Whether each value takes its own stretch of the stream, in turn. Then a values and b more are
+    # the same as a + b at once, so a short run need not draw a whole block.
+    by_row: bool = False
 
     @abstractmethod
     def draw(self, source: Source, n: int) -> Array:
@@ -54,8 +57,8 @@ class Sampler(ABC):
 class Native(Sampler):
     """`function(generator, n)`: one of NumPy's samplers, or a method built on them."""
 
-    def __init__(self, function: Callable[[Generator, int], Array]) -> None:
-        self.function = function
+    def __init__(self, function: Callable[[Generator, int], Array], by_row: bool = False) -> None:
+        self.function, self.by_row = function, by_row
 
     def draw(self, source: Source, n: int) -> Array:
         return self.function(source.generator, n)
@@ -65,6 +68,7 @@ class Inversion(Sampler):
     """`quantile(u)`: one uniform a value."""
 
     width = 1
+    by_row = True
 
     def __init__(self, quantile: Callable[[Floats], Array], cost: float = 1.0) -> None:
         self.quantile = quantile
@@ -187,6 +191,7 @@ class Converted(Sampler):
         self.function = function
         self.inner = inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
+        self.by_row = inner.by_row
 
     def draw(self, source: Source, n: int) -> Array:
         return self.function(self.inner.draw(source, n))

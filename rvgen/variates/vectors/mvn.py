@@ -96,6 +96,7 @@ class Mvn(VectorModel):
         else:
             self.sampler = Normal().sampler(supply, method)
             self.block_rows = rows_for_matmul(dim)
+        self.by_row = self.sampler.by_row
         self.width = dim if supply is Supply.POINTS else None
 
     def normals(self, source: Source, n: int) -> Floats:

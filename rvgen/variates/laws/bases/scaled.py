@@ -150,6 +150,7 @@ class FromExponential(Scaled):
         "ziggurat",
         "A standard exponential by rejection from 256 stacked rectangles, transformed",
         "Marsaglia and Tsang (2000), The ziggurat method",
+        by_row=lambda law: True,
     )
     def _ziggurat(self, generator: Generator, n: int) -> Array:
         return self.place(self.from_exponential(generator.standard_exponential(n)))

@@ -82,6 +82,7 @@ class RandInt(Between, Tabled):
         "lemire",
         "Multiplies random bits by the count, and rejects the few that would bias it",
         "Lemire (2019), Fast random integer generation in an interval",
+        by_row=lambda law: True,
     )
     def _generate(self, generator: Generator, n: int) -> Array:
         return np.asarray(generator.integers(self.low, self.high, n, endpoint=True))
