@@ -1,43 +1,121 @@
 """rvgen beside its peers: `python -m benchmarks.speed [WORD ...]` runs the cases with those words.
 
-The commands of a case take turns, so that a busy spell slows them all, and the median counts.
+Each figure is the peer's time over rvgen's. The two take turns, so that a busy spell slows both,
+and the median counts. A peer whose program is not installed is left out.
 """
 
-import pkgutil
+import re
+import shlex
+import shutil
+import subprocess
 import sys
-from importlib import import_module
+from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks import cases
-from benchmarks.case import Case
+from benchmarks.cases import CASES, INPUTS, NAMES, RACES, Case
 from benchmarks.timing import run
 
+ROUNDS = 3
+# Offline, from Debian's librust-rand-distr-dev and librust-ryu-dev.
+BUILD_RUST = (
+    f"cp -r {shlex.quote(str(Path(__file__).with_name('rust_peer')))}/. . && "
+    "cargo build --quiet --release --offline --target-dir target "
+    """--config 'source.crates-io.replace-with="debian"' """
+    """--config 'source.debian.directory="/usr/share/cargo/registry"'"""
+)
+# Prints the median seconds of each of `codes` in a warm Python. A quick one is run many times.
+TIMER = """
+import statistics, timeit, warnings
+warnings.simplefilter("ignore")
+timers = [timeit.Timer(code, globals=globals()) for code in codes]
+counts = [1 + int(0.03 / min(timer.repeat(1 if large else 2, 1))) for timer in timers]
+rounds = [[t.timeit(k) / k for t, k in zip(timers, counts)] for _ in range(rounds)]
+print(*map(statistics.median, zip(*rounds)))
+"""
 
-def rows(case: Case) -> list[str]:
-    commands = [case.command, *(peer.command for peer in case.peers)]
-    with TemporaryDirectory() as folder:
-        if case.setup:
-            run(case.setup, folder)
-        rounds = [[run(each, folder).seconds for each in commands] for _ in range(case.repeats)]
-    ours, *theirs = map(median, zip(*rounds, strict=True))
-    lines = []
-    for peer, seconds in zip(case.peers, theirs, strict=True):
-        seconds /= peer.share
-        ratio = seconds / ours
-        verdict = "" if peer.target is None else f"{peer.target:.2g}"
-        verdict += ", **missed**" * (ratio < (peer.target or 0))
-        start = "| | " if lines else f"| {case.name} | {ours:.3g} "
-        lines.append(f"{start}| {peer.name} | {seconds:.3g} | {ratio:.2f} | {verdict} |")
-    return lines
+
+def prelude(code: str, n: int) -> str:
+    """What defines the names that `code` uses, and no others."""
+    used = (line for name, line in NAMES.items() if re.search(rf"(?<![\w.']){name}\b", code))
+    return "\n".join(used).format(n=n) + "\n"
+
+
+def medians(commands: list[str], folder: str) -> list[float]:
+    rounds = [[run(each, folder).seconds for each in commands] for _ in range(ROUNDS)]
+    return [median(each) for each in zip(*rounds, strict=True)]
+
+
+def installed(command: str, folder: str) -> bool:
+    program = command.split()[0]
+    return bool(shutil.which(program)) or Path(folder, program).exists()
+
+
+def as_command(case: Case, n: int, share: float, folder: str) -> str:
+    """The ratio to the fastest peer, which is named if it is not the Python one."""
+    if not case.command:
+        return ""
+    steps, _, last = case.code.format(n=round(n * share)).rpartition("; ")
+    code = f"{prelude(case.code, n)}{steps}\nresult = {last}\nimport sys\n"
+    if case.command.endswith("-f bin"):
+        code += "sys.stdout.buffer.write(result if result.flags.c_contiguous else result.copy())"
+    else:
+        code += "print(*result, sep='\\n') if isinstance(result, list) else print(result)"
+    others = {name: x.format(n=n) for name, x in case.shell.items() if installed(x, folder)}
+    commands = [f"rvgen {case.command.format(n=n)}", f"python -c {shlex.quote(code)}"]
+    ours, python, *rest = medians(
+        [f"{{ {x}; }} 2>/dev/null" for x in [*commands, *others.values()]], folder
+    )
+    seconds, name = min([(python / share, ""), *zip(rest, others, strict=True)])
+    return f"{ratio(seconds / ours)} {name}".strip()
+
+
+def from_python(case: Case, n: int, share: float, folder: str) -> str:
+    codes = [f"rvgen.{case.call.format(n=n)}", case.code.format(n=round(n * share))]
+    settings = f"import rvgen\ncodes, large, rounds = {codes!r}, {n > case.few}, {ROUNDS}\n"
+    script = prelude(" ".join(codes), n) + settings + TIMER
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=folder, text=True)
+    ours, theirs = map(float, output.split())
+    return ratio(theirs / share / ours)
+
+
+def ratio(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
+
+
+def row(case: Case, folder: str) -> list[str]:
+    cells = [case.work, case.peer, f"{case.rows:.0e}".replace("e+0", "e") if case.rows else ""]
+    for measure in (as_command, from_python):
+        cells.append(measure(case, case.few, 1, folder))
+        cells.append(measure(case, case.rows, case.share, folder) if case.rows else "")
+    return cells
+
+
+def show(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def main(words: list[str]) -> None:
-    print("| Work | rvgen, s | Peer | Peer, s | Ratio | Target |\n" + "| --- " * 6 + "|")
-    for module in pkgutil.iter_modules(cases.__path__):
-        for case in import_module(f"{cases.__name__}.{module.name}").CASES:
-            if not words or any(word.lower() in case.name.lower() for word in words):
-                print("\n".join(rows(case)), flush=True)
+    def wanted(work: str) -> bool:
+        return not words or any(word.lower() in work.lower() for word in words)
+
+    with TemporaryDirectory() as folder:
+        for n in (10, 2 * 10**6):
+            run(INPUTS.format(n=n), folder)
+        if shutil.which("cargo"):
+            run(BUILD_RUST, folder)
+        show("Work", "Peer", "Many", "Command, few", "Command, many", "Python, few", "Python, many")
+        show(*["---"] * 7)
+        for case in CASES:
+            if wanted(case.work):
+                show(*row(case, folder))
+        print()
+        show("Work", "Peer", "Ratio")
+        show(*["---"] * 3)
+        for work, command, peer, other in RACES:
+            if wanted(work) and (other.startswith("rvgen") or installed(other, folder)):
+                ours, theirs = medians([command, other], folder)
+                show(work, peer, ratio(theirs / ours))
 
 
 if __name__ == "__main__":
