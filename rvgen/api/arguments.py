@@ -1,7 +1,7 @@
 """From the arguments of a public function to a call of its command."""
 
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,8 +27,8 @@ _SHORT.maxother = 1000
 
 def law_argument(law: str, keywords: Mapping[str, Any]) -> LawArgument:
     """A distribution with its keywords. Other names of a parameter count, such as `lambda_`."""
-    names = parameter_names(law, keywords)
     given = {name.rstrip("_"): value for name, value in keywords.items() if value is not None}
+    names = parameter_names(law, keywords) if given else {}
     check_keywords(given, names)
     parameters = {names[name]: value for name, value in given.items()}
     if len(parameters) < len(given):
@@ -44,7 +44,8 @@ class RunKeywords(
     method: str
 
 
-RUN_KEYWORDS = tuple(RunKeywords.__annotations__)
+RUN_KEYWORDS = RunKeywords.__annotations__.keys()
+_FOR_A_FILE = {"format", *FORMAT_OPTIONS}
 DATA_KEYWORDS = ("data", "like", "uniforms")
 
 
@@ -53,12 +54,12 @@ def _is_data(value: Any) -> bool:
     return bool(getattr(value, "shape", ())) or hasattr(value, "__arrow_c_stream__")
 
 
-def call_of(words: str, arguments: Mapping[str, Any], keywords: Iterable[str] = ()) -> Call:
+def call_of(words: str, arguments: Mapping[str, Any], keywords: Collection[str] = ()) -> Call:
     """`arguments` are a function's `locals()`, where `options` may hold only the `keywords`."""
-    given = {**arguments, **arguments.get("options", {})}
-    given.pop("options", None)
-    check_keywords(given, [*arguments.keys() - {"options"}, *keywords])
-    return Call(work_of(words), given, Record("", {}), warn)
+    own = dict(arguments)
+    options = own.pop("options", {})
+    check_keywords(options, keywords, own)
+    return Call(work_of(words), own | options, Record("", {}), warn)
 
 
 def run_call(words: str, arguments: Mapping[str, Any], name: str = "") -> Call:
@@ -69,13 +70,14 @@ def run_call(words: str, arguments: Mapping[str, Any], name: str = "") -> Call:
     if isinstance(dtype := options.get("dtype"), type | np.dtype):
         options["dtype"] = np.dtype(dtype).name
     call = call_of(words, {**arguments, "options": options}, RUN_KEYWORDS)
-    call.record = _record(name or words.replace("-", "_"), {**arguments, **options})
-    writing = [x for x in ("format", *FORMAT_OPTIONS) if call.given.get(x, False) is not False]
-    if "spec" in call.given and "table" in writing:
-        writing.remove("table")  # it picks one of related tables
-    if writing and "output" not in call.given:
-        raise UsageError(f"{writing[0]} is for a file: give output too")
-    call.no_effect(call.values(READING_OPTIONS.keys() - call.options.keys()), NO_FILE.why)
+    if call.given.keys() & {"output", "plot", "hist", "summary", "percentiles"}:
+        call.record = _record(name or words.replace("-", "_"), {**arguments, **options})
+    for key, value in call.values(_FOR_A_FILE).items():
+        picks_table = key == "table" and "spec" in call.given
+        if not (picks_table or value is False or "output" in call.given):
+            raise UsageError(f"{key} is for a file: give output too")
+    if "delimiter" not in call.options:
+        call.no_effect(call.values(READING_OPTIONS), NO_FILE.why)
     return call
 
 

@@ -9,10 +9,9 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextvars import ContextVar
-from functools import wraps
+from functools import partial, wraps
 from types import FrameType, GeneratorType
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -25,8 +24,8 @@ R = TypeVar("R")
 _SHORT_FLAGS = {"-n": "n", "--count": "n", "-o": "output", "-f": "format"}
 _FLAG = r"(?<![^\s(])(?:--[a-zA-Z]\w*(?:-\w+)*|-[nof])(?![\w(/-]|\.\w)"
 _QUOTED = r"""(?<!\w)(?:'[^'\n]*'|"[^"\n]*"|`[^`\n]*`)"""
-# The text that the caller passed to the public function now running.
-_own_texts: ContextVar[tuple[str, ...]] = ContextVar("own_texts", default=())
+# The arguments of the public function now running.
+_arguments: ContextVar[tuple[Any, ...]] = ContextVar("arguments", default=())
 
 
 def keyword_of(flag: str) -> str:
@@ -46,7 +45,7 @@ def spelled(message: str) -> str:
             return f"{keyword_of(flag[5:])}=False{match['gap'] or ''}"
         return f"{keyword_of(flag)}=" if match["gap"] else keyword_of(flag)
 
-    kept = "|".join([*map(re.escape, _own_texts.get()), _QUOTED])
+    kept = "|".join([*map(re.escape, _texts_with_flags(_arguments.get())), _QUOTED])
     return re.sub(rf"{kept}|(?P<flag>{_FLAG})(?P<gap> (?=-?\d))?", spell, message)
 
 
@@ -59,12 +58,11 @@ def warn(message: str, topic: str = "") -> None:
     warnings.warn(spelled(message), RvgenWarning, stacklevel=level)
 
 
-def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
+def check_keywords(given: Iterable[str], *known: Collection[str]) -> None:
     """Refuse a mistyped keyword, which `**options` would otherwise take in silence."""
-    names = list(known)
     for name in given:
-        if name not in names:
-            raise unknown("keyword", name, names)
+        if not any(name in names for names in known):
+            raise unknown("keyword", name, [each for names in known for each in names])
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
@@ -72,10 +70,10 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        texts = tuple(_texts_with_flags([*args, *kwargs.values()]))
-        with _spelling(texts), noting_inputs():
-            result = function(*args, **kwargs)
-        return cast(R, _each(result, texts)) if isinstance(result, GeneratorType) else result
+        arguments = (*args, *kwargs.values())
+        with noting_inputs():
+            result = _spelling(arguments, partial(function, *args, **kwargs))
+        return cast(R, _each(result, arguments)) if isinstance(result, GeneratorType) else result
 
     return call
 
@@ -88,23 +86,17 @@ def _texts_with_flags(values: Iterable[Any]) -> Iterator[str]:
             yield str(value)
 
 
-@contextmanager
-def _spelling(texts: tuple[str, ...]) -> Iterator[None]:
-    token = _own_texts.set(texts)
+def _spelling(arguments: tuple[Any, ...], action: Callable[[], R]) -> R:
+    token = _arguments.set(arguments)
     try:
-        yield
+        return action()
     except RvgenError as error:
         error.args = (spelled(str(error)),)
         raise
     finally:
-        _own_texts.reset(token)
+        _arguments.reset(token)
 
 
-def _each(items: Iterator[R], texts: tuple[str, ...]) -> Iterator[R]:
-    while True:
-        with _spelling(texts):
-            try:
-                item = next(items)
-            except StopIteration:
-                return
+def _each(items: Iterator[R], arguments: tuple[Any, ...]) -> Iterator[R]:
+    while (item := _spelling(arguments, lambda: next(items, None))) is not None:
         yield item

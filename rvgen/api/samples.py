@@ -84,12 +84,13 @@ def _job(
         raise wrong_type(expression, "the distribution", 'a str such as "normal(0, 1)"')
     # In brackets, a constant such as pi is not taken for the name of a law.
     law = f"({expression})" if expression.lower() in NAMES else expression
-    known = [*parameter_names(law, options), *RUN_KEYWORDS, *own]
-    if "(" in law and (extra := [keyword for keyword in options if keyword not in known]):
-        hint = "An expression takes its parameters inside its brackets."
-        raise unknown("keyword", extra[0], [], hint)
-    check_keywords((keyword.rstrip("_") for keyword in options), known)
-    run = {key: options.pop(key) for key in RUN_KEYWORDS if key in options} | {"seed": seed}
+    run = {key: options.pop(key) for key in list(options) if key in RUN_KEYWORDS} | {"seed": seed}
+    if options:
+        names = parameter_names(law, options)
+        if "(" in law and (extra := [keyword for keyword in options if keyword not in names]):
+            hint = "An expression takes its parameters inside its brackets."
+            raise unknown("keyword", extra[0], [], hint)
+        check_keywords((keyword.rstrip("_") for keyword in options), names, RUN_KEYWORDS, own)
     chosen = law_argument(law, options)
     call = run_call("sample", {"law": law, **options, **own, "n": n, "options": run}, name)
     return call, call.invoke(law=chosen)

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 from typing import Any, cast
 
@@ -71,6 +72,7 @@ COMMANDS = {words: summary for panel in PANELS.values() for words, summary in pa
 RUNNABLE = [words for words in COMMANDS if words != "process"]
 
 
+@cache
 def work_of(words: str) -> Callable[..., Any]:
     """The function that declares and does a command."""
     module = words.replace("process ", "processes.").replace(" ", "_").replace("-", "_")

@@ -2,6 +2,8 @@
 
 import math
 from datetime import date
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
@@ -12,6 +14,10 @@ from rvgen.commands.shared.run_options import NOW, UNIFORMS, run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number
 from rvgen.core.errors import NotALawError, UsageError
+from rvgen.core.log import NoEffect
+from rvgen.core.model import Model
+from rvgen.core.source import Supply
+from rvgen.files.readers.options import ReadOptions
 from rvgen.variates.laws.method_declarations import method_name
 from rvgen.variates.laws.model import LawModel, law_model
 
@@ -42,11 +48,17 @@ def sample(
     word, parameters = law
     if is_stdin(uniforms) and any(map(is_stdin, parameters.values())):
         raise UsageError("--uniforms and the distribution's values cannot both come from stdin")
-    # An expression that proves to be text is compiled again, and stdin can be read only once.
-    plan = plan._replace(reading=plan.reading._replace(remembered={}))
-    plan, method = plan.with_uniforms(uniforms), plan.method
+    plan = plan.with_uniforms(uniforms)
+    asked = _Asked(plan.supply, plan.method, show_u, proposal, bound)
+    # Only text can name a file, and only a list can be long.
+    plain = all(type(each) in (int, float) for each in parameters.values())
     try:
-        built = build_law(word, parameters, plan.reading)
+        if plain and proposal is bound is None and set(word).isdisjoint("\"'["):
+            model = _recent_model(word, asked, None, **parameters)
+        else:
+            # An expression that proves to be text is compiled again; stdin is read only once.
+            plan = plan._replace(reading=plan.reading._replace(remembered={}))
+            model = _model(word, asked, plan.reading, **parameters)
     except NotALawError:
         given = {**parameters, "proposal": proposal, "bound": bound, "uniforms": uniforms}
         given["show-u"] = show_u or None
@@ -54,16 +66,35 @@ def sample(
             raise UsageError(f"--{name} is for a distribution, and {word} is not one") from None
         return _column(plan, word, now)
     if now is not None:
-        plan.reading.warn(f"--now has no effect: {word} does not use now() or today()")
-    chosen = with_rejection(built, method, proposal, bound)
+        plan.reading.warn(NoEffect.of("--now", f"{word} does not use now() or today()"))
+    if show_u and isinstance(model, LawModel) and model.bare:
+        return _trials(plan, model)
+    return Job(plan, model)
+
+
+class _Asked(NamedTuple):
+    supply: Supply
+    method: str
+    show_u: bool
+    proposal: str | None
+    bound: Number | None
+
+
+def _model(word: str, asked: _Asked, reading: ReadOptions | None, /, **parameters: Any) -> Model:
+    """It has no column of uniforms if the trials of a rejection are to be shown in their place."""
+    supply, method, show_u, proposal, bound = asked
+    built = build_law(word, parameters, reading or ReadOptions())
+    law = with_rejection(built, method, proposal, bound)
     if proposal is not None or bound is not None:
         method = "rejection"
     elif show_u and method == "auto":
         method = "inverse"
-    options = method_options(word, parameters)
-    if show_u and method_name(method) == "rejection" and chosen.replace:
-        return _trials(plan, LawModel(chosen, plan.supply, method, False, options))
-    return Job(plan, law_model(chosen, plan.supply, method, show_u=show_u, **options))
+    shown = show_u and not (method_name(method) == "rejection" and law.replace)
+    return law_model(law, supply, method, show_u=shown, **method_options(word, parameters))
+
+
+# A loop of small calls asks for the same model again and again, and a model never changes.
+_recent_model = lru_cache(8, typed=True)(_model)
 
 
 def _trials(plan: RunPlan, plain: LawModel) -> Job:

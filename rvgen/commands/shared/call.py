@@ -43,12 +43,10 @@ class Call:
     ) -> None:
         """`given` holds values by keyword. `warn` takes a message, and perhaps its topic."""
         self.work, self.options, self.record, self.warn = work, options_of(work), record, warn
-        defaults = {name: each.default for name, each in self.options.items()}
-        self.given = {
-            name: value
-            for name, value in given.items()
-            if value is not None and value is not defaults.get(name)
-        }
+        self.given = {name: value for name, value in given.items() if value is not None}
+        for name in self.given.keys() & self.options.keys():
+            if self.given[name] is self.options[name].default:
+                del self.given[name]
 
     def invoke(self, **ready: Any) -> Any:
         """Call the command, with the `ready` arguments in place of what it declares for them.
@@ -57,8 +55,8 @@ class Call:
         """
         made = self.work(**self.arguments(self.work, ready), **ready)
         idle: dict[Idle, list[str]] = {}
-        for name, each in self.options.items():
-            for case in each.idle if name in self.given else ():
+        for name in self.given:
+            for case in self.options[name].idle if name in self.options else ():
                 idle.setdefault(case, []).append(name)
         for case, names in idle.items():
             if case.when(self):
@@ -77,16 +75,16 @@ class Call:
     def value(self, name: str) -> Any:
         """An option's checked value, or its default."""
         declared = self.options[name]
-        given, flag = self.given.get(name, declared.default), flag_of(name)
+        given = self.given.get(name, declared.default)
         if given is None and declared.required:
-            raise UsageError(f"{self.work.__name__} needs {flag}. {declared.help}")
+            raise UsageError(f"{self.work.__name__} needs {flag_of(name)}. {declared.help}")
         if given is None or declared.parse is None:
             return given
-        return declared.parse(given, "-n" if name == "n" else flag)
+        return declared.parse(given, "-n" if name == "n" else flag_of(name))
 
-    def values(self, names: Iterable[str]) -> dict[str, Any]:
+    def values(self, names: Container[str]) -> dict[str, Any]:
         """Those of the named options that were given."""
-        return {name: self.given[name] for name in names if name in self.given}
+        return {name: value for name, value in self.given.items() if name in names}
 
     def no_effect(self, names: Iterable[str], why: str) -> None:
         flags = [flag_of(f"no_{x}" if self.given.get(x) is False else x) for x in names]

@@ -6,6 +6,7 @@ that many commands share are the keys of a TypedDict, which also types their Pyt
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, get_args
 
 # Takes what was given, typed or from Python, and the flag to name in an error.
@@ -50,6 +51,7 @@ def switch(help: str, **more: Any) -> Any:
     return Option(help, default=False, **more)
 
 
+@lru_cache(1024)
 def flag_of(keyword: str) -> str:
     return "--count" if keyword == "n" else "--" + keyword.rstrip("_").replace("_", "-")
 
@@ -61,11 +63,13 @@ def flags_of(keyword: str, declared: Option, first: str = "") -> list[str]:
     return list(dict.fromkeys([first, *opposite, *declared.also.split()]))
 
 
+@lru_cache(256)
 def declarations(function: Callable[..., Any]) -> dict[str, Option | Group]:
     defaults = {name: each.default for name, each in inspect.signature(function).parameters.items()}
     return {name: each for name, each in defaults.items() if isinstance(each, Option | Group)}
 
 
+@lru_cache(256)
 def options_of(function: Callable[..., Any]) -> dict[str, Option]:
     """Every option of a command, by keyword."""
     found: dict[str, Option] = {}

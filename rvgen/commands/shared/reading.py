@@ -56,8 +56,9 @@ READING_OPTIONS = keys_of(ReadingKeywords, READING_PANEL, NO_FILE)
 
 
 def read_options(given: Mapping[str, Any], warn: Callable[[str], None]) -> ReadOptions:
-    fields: dict[str, Any] = {x.removeprefix("input_"): given.get(x) for x in READING_OPTIONS}
-    return ReadOptions(**fields, warn=warn, opened=[]).checked()
+    fields = {x.removeprefix("input_"): value for x, value in given.items() if x in READING_OPTIONS}
+    options = ReadOptions(**fields, warn=warn, opened=[])
+    return options.checked() if fields else options
 
 
 READING = group(READING_OPTIONS, lambda call: read_options(call.given, call.warn))

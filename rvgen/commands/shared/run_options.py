@@ -9,7 +9,7 @@ import numpy as np
 from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.charts.chart_options import LIVE, PLOT, ChartOptions, wants_summary
 from rvgen.commands.shared.options import Idle, Option, group, keys_of, option, switch
-from rvgen.commands.shared.output_plan import plan_output
+from rvgen.commands.shared.output_plan import Output, plan_output
 from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING_OPTIONS, read_options
 from rvgen.commands.shared.run_plan import RunPlan
@@ -23,7 +23,11 @@ MAX_JOBS = 256
 
 
 def _row_count(given: Number, flag: str) -> float:
-    return math.inf if number(given, flag) == math.inf else whole(given, flag)
+    return (
+        math.inf
+        if not isinstance(given, int) and number(given, flag) == math.inf
+        else whole(given, flag)
+    )
 
 
 def _shard(given: Any, flag: str) -> tuple[int, int]:
@@ -131,15 +135,14 @@ COUNT = option(
     panel="Rows",
 )
 OUTPUT_OPTIONS = keys_of(OutputKeywords, "Output")
+SHOW_OPTIONS = keys_of(ShowKeywords, "Show") | JSON | LIVE
 RUN_OPTIONS = {
     "n": COUNT,
     **keys_of(RowKeywords, "Rows"),
     **ENGINE_OPTIONS,
     "explain": switch("Tell the seed, method and costs on stderr", panel="Randomness"),
     **OUTPUT_OPTIONS,
-    **keys_of(ShowKeywords, "Show"),
-    **JSON,
-    **LIVE,
+    **SHOW_OPTIONS,
 }
 UNIFORMS = option(
     "Run the method on your own uniforms, in order: a list, a file, or - for stdin",
@@ -168,16 +171,30 @@ def run(*methods: str, reads: bool = False, checked: bool = True) -> Any:
     return group(options | READING_OPTIONS if reads else options, make)
 
 
+# These fill the field of their name in a plan.
+_PLANNED = {
+    "n",
+    "skip",
+    "shard",
+    "jobs",
+    "method",
+    "seed",
+    "antithetic",
+    "stratified",
+    "pace",
+    "speed",
+}
+
+
 def _plan(call: Call) -> RunPlan:
-    same = ("n", "skip", "shard", "jobs", "method", "seed", "antithetic", "stratified", "pace")
     return RunPlan(
         call.record,
         read_options(call.given, call.warn),
-        **{name: call.value(name) for name in (*same, "speed")},
-        default_seed=seed_of(call),
+        **{name: call.value(name) for name in call.values(_PLANNED)},
+        default_seed=seed_of(call) if call.typed else None,
         engine_name=call.value("engine"),
-        output=plan_output(call.given),
-        report=_report(call),
+        output=plan_output(call.given) if call.values(OUTPUT_OPTIONS) else Output(),
+        report=_report(call) if call.values(SHOW_OPTIONS) else {},
     )
 
 

@@ -17,6 +17,7 @@ from rvgen.language.syntax.engine_names import parse_engine
 from rvgen.variates.engines.base import Engine
 
 DEFAULT_SHOWN_ROWS = 100_000
+USUAL_ENGINE = parse_engine()
 
 
 class RunPlan(NamedTuple):
@@ -58,6 +59,11 @@ class RunPlan(NamedTuple):
 
     @property
     def engine(self) -> Engine:
+        if (
+            not (self.fixed_engine or self.antithetic or self.stratified)
+            and self.engine_name is None
+        ):
+            return USUAL_ENGINE
         return self.fixed_engine or parse_engine(
             self.engine_name,
             antithetic=self.antithetic,

@@ -40,6 +40,8 @@ def number(value: Number, what: str) -> int | float:
 
 def whole(value: Number, what: str, least: int = 0, most: float = float("inf")) -> int:
     exact = int(value) if isinstance(value, float) and value.is_integer() else value
+    if type(exact) is int and least <= exact <= most:
+        return exact
     return parse_whole(as_typed(exact, what, "a whole number"), what, least, most)
 
 

@@ -52,17 +52,23 @@ class Runner:
         self.streams = streams
         self.span = span
         self.pace, self.clock = pace, Clock()
-        self.jobs = 1 if streams.supply.sequential or pace else jobs or usable_cores()
+        self._asked_jobs = 1 if streams.supply.sequential or pace else jobs
         self.rows = 0
         self.on_progress: Callable[[int], None] = lambda rows: None
 
+    @property
+    def jobs(self) -> int:
+        """Only a run of several blocks asks, since the cores take a while to count."""
+        return self._asked_jobs or usable_cores()
+
     def blocks(self) -> Iterator[Block]:
         """The rows, block by block."""
-        pending = self._tasks(self.jobs)
+        pending = self._tasks()
         began = perf_counter()
         for first in pending:
             block = _quietly(first)
-            rest = ordered_map(_quietly, pending, self._jobs_after(len(block), began), self._spare)
+            jobs = self._jobs_after(len(block), began)
+            rest = ordered_map(_quietly, pending, jobs, self._spare if jobs > 1 else 1)
             for each in chain([block], rest):
                 self._advance(len(each))
                 yield each
@@ -92,7 +98,7 @@ class Runner:
             block, payload = encode(task)
             return len(block), payload
 
-        pending = self._tasks(1 if fork else self.jobs)
+        pending = self._tasks(alone=fork)
         began = perf_counter()
         task = next(pending, None)
         first = encode(task, first=True) if task else None
@@ -115,11 +121,11 @@ class Runner:
                 put(block, payload)
         writer.finish(self.rows)
 
-    def _tasks(self, jobs: int) -> Iterator[Task]:
+    def _tasks(self, alone: bool = False) -> Iterator[Task]:
         def ahead(make: Callable[[int], R]) -> Iterator[R]:
             # Threads start only if a run goes past its first block.
             yield _quietly(make, 0)
-            yield from ordered_map(partial(_quietly, make), count(1), jobs)
+            yield from ordered_map(partial(_quietly, make), count(1), 1 if alone else self.jobs)
 
         pending = tasks(self.model, self.streams, self.span, ahead)
         if self.pace:

@@ -1,6 +1,8 @@
 """What the models of vectors share."""
 
 from abc import abstractmethod
+from functools import lru_cache
+from itertools import repeat
 
 import numpy as np
 
@@ -49,7 +51,14 @@ class VectorModel(RowModel):
 def named_columns(dim: int, names: Names = None, kind: Kind = Kind.FLOAT) -> tuple[Column, ...]:
     if dim > MAX_COLUMNS:
         raise UsageError(f"a vector may have {MAX_COLUMNS:,} entries, not {dim:,}")
-    return tuple(Column(name, kind) for name in names or (f"x{i + 1}" for i in range(dim)))
+    if names:
+        return tuple(Column(name, kind) for name in names)
+    return tuple(map(_numbered, range(1, dim + 1), repeat(kind.value)))
+
+
+@lru_cache(1024)
+def _numbered(number: int, kind: str) -> Column:
+    return Column(f"x{number}", Kind(kind))
 
 
 def correlations_of(covariance: Floats) -> Floats:

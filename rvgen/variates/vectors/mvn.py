@@ -1,6 +1,7 @@
 """The multivariate normal law: mean + Z Q, for a row Z of standard normals and QᵀQ = Σ."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.variates.laws.families.normal import Normal
+from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.methods.sampler import Sampler, Trials
 from rvgen.variates.vectors.base import (
     PRODUCT_ROWS,
@@ -88,13 +90,13 @@ class Mvn(VectorModel):
         self.columns = named_columns(dim, names)
         self.warnings = spread_warnings(factor, self.mean, self.columns)
         self.sampler: Sampler
-        chosen = Normal().method(method, supply)
+        chosen, normals = _standard_normals(method, supply)
         self.method, self.exact = chosen.name, chosen.exact
         if self.method == "rejection":
             self.sampler = _rejection(dim)
             self.block_rows = rows_per_block(self.sampler.cost)
         else:
-            self.sampler = Normal().sampler(supply, method)
+            self.sampler = normals
             self.block_rows = rows_for_matmul(dim)
         self.by_row = self.sampler.by_row
         self.width = dim if supply is Supply.POINTS else None
@@ -122,6 +124,11 @@ class Mvn(VectorModel):
 
     def correlations(self) -> Array | None:
         return correlations_of(self.factor.sigma)
+
+
+@lru_cache(16)
+def _standard_normals(method: str, supply: Supply) -> tuple[Method, Sampler]:
+    return Normal().method(method, supply), Normal().sampler(supply, method)
 
 
 def _rejection(dim: int) -> Trials:
