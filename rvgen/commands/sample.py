@@ -20,6 +20,7 @@ from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
 from rvgen.variates.laws.method_declarations import method_name
 from rvgen.variates.laws.model import LawModel, law_model
+from rvgen.variates.laws.registry import is_law
 
 
 def sample(
@@ -50,10 +51,8 @@ def sample(
         raise UsageError("--uniforms and the distribution's values cannot both come from stdin")
     plan = plan.with_uniforms(uniforms)
     asked = _Asked(plan.supply, plan.method, show_u, proposal, bound)
-    # Only text can name a file, and only a list can be long.
-    plain = all(type(each) in (int, float) for each in parameters.values())
     try:
-        if plain and proposal is bound is None and set(word).isdisjoint("\"'["):
+        if proposal is None and bound is None and _stands_alone(law):
             model = _recent_model(word, asked, None, **parameters)
         else:
             # An expression that proves to be text is compiled again; stdin is read only once.
@@ -70,6 +69,13 @@ def sample(
     if show_u and isinstance(model, LawModel) and model.bare:
         return _trials(plan, model)
     return Job(plan, model)
+
+
+def _stands_alone(law: LawArgument) -> bool:
+    """Whether it is short and names no file, so that it means the same in every call."""
+    call = "(" in law.word and len(law.word) < 200 and set(law.word).isdisjoint("\"'")
+    numbers = all(type(each) in (int, float) for each in law.given.values())
+    return numbers and (call or is_law(law.word))
 
 
 class _Asked(NamedTuple):

@@ -112,3 +112,12 @@ def test_a_rerun_completes_the_parts_of_the_same_call_only(tmp_path):
     assert last.read_bytes() == before
     with pytest.raises(UsageError, match="differs in its options"):
         rvgen.mvn(4, sigma=2 * np.eye(2), output=folder, parts=2)
+
+
+@pytest.mark.filterwarnings("ignore::rvgen.RvgenWarning")
+@pytest.mark.parametrize("text", ["d.csv", 'empirical("d.csv")', "2 * empirical(data='d.csv') / 2"])
+def test_a_file_is_read_again_by_each_call(tmp_path, monkeypatch, text):
+    monkeypatch.chdir(tmp_path)
+    for value in (1.5, 2.5):
+        (tmp_path / "d.csv").write_text(f"x\n{value}\n")
+        assert rvgen.sample(text, 2).tolist() == [value, value]

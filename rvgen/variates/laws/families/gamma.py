@@ -32,7 +32,7 @@ class FromGammas(Law):
         "numpy",
         "Built on NumPy's gamma sampler, a compiled squeeze on ziggurat normals",
         "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
-        by_row=lambda law: isinstance(law, Gamma) and law.shape >= 1,
+        by_row=lambda law: isinstance(law, Gamma) and bool(law.shape >= 1),
     )
     @abstractmethod
     def generate(self, generator: Generator, n: int) -> Array: ...
