@@ -4,14 +4,17 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, pairwise
+from itertools import chain, pairwise, repeat
 from operator import itemgetter
+from types import NoneType
 from typing import Any
 
+import numpy as np
 import orjson
 
 from rvgen.core.blocks import BLOCK_VALUES
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.formats.packed_text import packed
 from rvgen.files.readers.io.chunks import HEAD_ROWS, Rest, draining, look_ahead
 from rvgen.files.readers.io.decode import Chunk, check_json_size, count_lines
 from rvgen.files.readers.options import Need, ReadOptions
@@ -26,8 +29,6 @@ _JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:%b))' % _FIRST_ITEM)
 # An interval, or a matrix as NumPy prints it.
 _NO_JSON = re.compile(rb'\s*(?:\[[^\[\]{"\n]*\)|\[\[ *[-+.\de]+ +[-.\d])')
 _COMMENTS = re.compile(rb"(?:\s*(?://|#|```|/\*)[^\n]*\n)*")
-# Turns the digits and the sign of a number into zeros, and all else but a point into spaces.
-_AS_ZEROS = re.sub(rb"[^0.]", b" ", re.sub(rb"[-\d]", b"0", bytes(range(256))))
 
 # Consecutive values of a file, each of which is a row, and their lines.
 Part = tuple[Sequence[int], list[Any]]
@@ -43,10 +44,21 @@ def is_json(name: str, head: Chunk) -> bool:
     return bool(found)
 
 
+def _has_long_integer(data: bytes) -> bool:
+    """Whether 20 digits stand together, other than after a point. A minus sign counts as one."""
+    codes = np.frombuffer(data, np.uint8)
+    digits = runs = (codes - np.uint8(ord("0")) < 10) | (codes == ord("-"))
+    for step in (1, 2, 4, 8, 4):  # runs of 2, 4, 8, 16 and 20
+        runs = runs[:-step] & runs[step:]
+    if not runs.any():
+        return False
+    return bool(runs[0] or (runs[1:] & ~digits[:-20] & (codes[:-20] != ord("."))).any())
+
+
 def _quickly(data: bytes) -> Any:
     """The value, or None where orjson would refuse NaN or round a very long integer."""
     with suppress(orjson.JSONDecodeError):
-        if b" " + b"0" * 20 not in (b" " + data).translate(_AS_ZEROS):
+        if not _has_long_integer(data):
             return orjson.loads(data)
     return None
 
@@ -89,7 +101,7 @@ def json_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: N
 
 def _lines(name: str, chunk: Chunk) -> Part:
     lines = range(chunk.line, chunk.line + count_lines(chunk.data))
-    values = _quickly(b"[" + chunk.data[:-1].replace(b"\n", b",") + b"]")
+    values = _quickly(b"[%b]" % chunk.data.replace(b"\n", b",", len(lines) - 1))
     if values and len(values) == len(lines):
         return lines, values
     texts = {n: line for n, line in enumerate(chunk.data.split(b"\n"), chunk.line) if line.strip()}
@@ -104,11 +116,26 @@ def _row(origin: Origin, line: int, value: object) -> Row:
         raise UsageError(f"{origin.place(line)}: a value is nested too deep") from None
 
 
+def _cells(origin: Origin, lines: Sequence[int], values: list[Any]) -> Cells:
+    """The values of one column. Only a mixture of kinds is gone through a value at a time."""
+    kinds = set(map(type, values))
+    if NoneType in kinds:
+        kinds.remove(NoneType)
+        values = ["" if value is None else value for value in values]
+    if kinds <= {int, float}:
+        return values
+    if kinds == {str}:
+        return packed(values)
+    if kinds & {list, dict}:
+        return [_row(origin, n, [x]).cells[0] for n, x in zip(lines, values, strict=True)]
+    return list(map(as_cell, values))
+
+
 def _rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, need: Need) -> Table:
     """Of objects, of lists, or of single values."""
     first = next(parts)
     kind = type(first[1][0]) if first[1] else list
-    unlike = {list, str, int, float, bool, type(None)} if kind is dict else {dict, list} - {kind}
+    unlike = {list, str, int, float, bool, NoneType} if kind is dict else {dict, list} - {kind}
 
     def checked(part: Part) -> Part:
         if unlike.intersection(map(type, part[1])):
@@ -124,13 +151,13 @@ def _rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, nee
     keys, parts = _keys(origin, parts, options, need) if kind is dict else (None, parts)
 
     def batch(part: Part) -> Batch:
-        def column(position: int) -> Cells:
-            values = [each.get(keys[position]) for each in part[1]] if keys else part[1]
-            if (kinds := set(map(type, values))) & {list, dict}:
-                return [_row(origin, n, [x]).cells[0] for n, x in zip(part[0], values, strict=True)]
-            return values if kinds <= {int, float} else list(map(as_cell, values))
+        lines, values = part
 
-        return Batch(origin, part[0], column)
+        def column(position: int) -> Cells:
+            found = list(map(dict.get, values, repeat(keys[position]))) if keys else values
+            return _cells(origin, lines, found)
+
+        return Batch(origin, lines, column)
 
     return Table(origin, range(1 if keys is None else len(keys)), keys, map(batch, parts))
 

@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.formats.packed_text import packed
 from rvgen.files.readers.io.decode import Chunk
 from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, default_names
 
@@ -16,7 +18,8 @@ _KEY = re.compile(r"""(?<![\\\w])([A-Za-z_]\w*)["']?(?:[=: ]|\\s)(?:[ "'*+?]|\\s
 
 
 def _lines(chunk: Chunk) -> list[str]:
-    return _COLOUR.sub(b"", chunk.data).decode().split("\n")[:-1]
+    data = _COLOUR.sub(b"", chunk.data) if b"\x1b" in chunk.data else chunk.data
+    return data.decode().split("\n")[:-1]
 
 
 class Extractor:
@@ -42,15 +45,17 @@ class Extractor:
     def _batch(self, origin: Origin, chunk: Chunk) -> Batch:
         lines = _lines(chunk)
         matches = list(map(self.pattern.search, lines))
-        if None in matches:
-            self.unmatched += matches.count(None)
+        numbers: Sequence[int] = range(chunk.line, chunk.line + len(lines))
+        if not all(matches):
+            numbers = list(compress(numbers, matches))
+            self.unmatched += len(lines) - len(numbers)
             self.example = self.example or lines[matches.index(None)]
 
         def column(position: int) -> Cells:
             group = position + 1 if self.pattern.groups else 0
-            return [(match[group] or "").strip() for match in matches if match]
+            return packed([match[group] or "" for match in matches if match])
 
-        return Batch(origin, [n for n, match in enumerate(matches, chunk.line) if match], column)
+        return Batch(origin, numbers, column)
 
 
 def counted_lines(head: bytes) -> Extractor | None:
