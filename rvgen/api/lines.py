@@ -67,9 +67,8 @@ def _run(words: str, arguments: Mapping[str, Any]) -> list[Any] | None:
         paths, items = [text(lines, "the file")], []
     else:
         paths, items = _paths_or_items(echo if lines is None else lines)
-    raw = any(isinstance(item, bytes) for item in items)
-    encoded = [x if isinstance(x, bytes) else x.encode(errors="surrogateescape") for x in items]
-    call.given |= {"files": paths} if paths else {"files": encoded, "echo": True}
+    raw = bool(items) and isinstance(items[0], bytes)
+    call.given |= {"files": paths} if paths else {"files": items, "echo": True}
     job = call.invoke()
     if "output" in call.given:
         job.run(call)
@@ -85,9 +84,10 @@ def _paths_or_items(given: Any) -> tuple[list[str], list[Any]]:
     plain = not (isinstance(given, str | bytes | set | frozenset) or hasattr(given, "read"))
     # A data frame would give the names of its columns.
     if plain and isinstance(given, Iterable) and not hasattr(given, "columns"):
-        entries = list(given)
-        if all(isinstance(each, os.PathLike) for each in entries):
+        entries = given if type(given) is list else list(given)
+        kinds = set(map(type, entries))
+        if all(issubclass(each, os.PathLike) for each in kinds):
             return [text(each, "a file") for each in entries], []
-        if any(all(isinstance(each, kind) for each in entries) for kind in (str, bytes)):
+        if any(all(issubclass(each, kind) for each in kinds) for kind in (str, bytes)):
             return [], entries
     raise wrong_type(given, "the lines", "a path, or a list of all str, all bytes or all Path")

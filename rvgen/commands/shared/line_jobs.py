@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call, late_errors
@@ -14,7 +14,7 @@ from rvgen.core.log import Log
 from rvgen.core.screen import printable
 from rvgen.core.source import Streams
 from rvgen.files.lines.batch import Batch
-from rvgen.files.lines.source import Layout, Source
+from rvgen.files.lines.source import Items, Layout, Source
 from rvgen.files.writers.gzipped import member
 from rvgen.files.writers.sink import open_sink
 from rvgen.variates.engines.native import NativeEngine
@@ -28,9 +28,7 @@ BINARY = {
 
 class LineInput(NamedTuple):
     call: Call = CALL
-    files: Sequence[str | bytes] = option(
-        "Default: stdin", "[FILE]...", default=(), positional=True, repeats=True
-    )
+    files: Items = option("Default: stdin", "[FILE]...", default=(), positional=True, repeats=True)
     echo: bool = switch("The arguments are the lines", also="-e")
     header: bool = switch("The first line stays first")
     csv: bool = switch(
@@ -46,7 +44,9 @@ class LineInput(NamedTuple):
     def source(self, delimiter: str | None = None, weighed: bool = False) -> Source:
         if not (self.files or self.echo) and os.isatty(0):
             raise UsageError("there is no input: name a file, pipe lines in, or give -e ITEM ...")
-        items = [os.fsencode(each) for each in self.files] if self.echo else []
+        items = self.files if self.echo else ()
+        if self.call.typed:  # the bytes that the shell gave, whatever the locale
+            items = [os.fsencode(each) for each in items]
         paths = [] if self.echo else [os.fsdecode(each) for each in self.files or ["-"]]
         for path in paths:
             _check_is_text(path)

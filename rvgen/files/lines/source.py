@@ -15,7 +15,11 @@ from rvgen.files.lines.batch import Batch, Uncut
 from rvgen.files.readers.io.input_file import GZIP, MAGIC, UNPACKERS
 from rvgen.files.writers.sink import SQLITE_MARK
 
+# Texts stand for their UTF-8.
+Items = Sequence[str] | Sequence[bytes]
+
 CHUNK_BYTES = 1 << 19
+CHUNK_ITEMS = 1 << 13
 STDIN = 0
 BOM = b"\xef\xbb\xbf"
 LINE_BYTES = 1 << 28
@@ -43,7 +47,7 @@ class Source:
     def __init__(
         self,
         paths: Sequence[str],
-        items: Sequence[bytes],
+        items: Items,
         layout: Layout,
         warn: Callable[[str], None],
     ) -> None:
@@ -79,8 +83,9 @@ class Source:
     def inputs(self) -> Iterator[tuple[str, Iterator[Batch]]]:
         """The name of each input, and all of its lines."""
         if self.items:
-            items = Batch.of([item + self.layout.end for item in self.items])
-            yield "the items", self._counted("the items", [items])
+            starts = range(0, len(self.items), CHUNK_ITEMS)
+            parts = (_as_lines(self.items[i : i + CHUNK_ITEMS], self.layout.end) for i in starts)
+            yield "the items", self._counted("the items", parts)
         for path in self.paths:
             name = source_name(path)
             yield name, self._counted(name, self._batches(read_chunks(path)))
@@ -172,6 +177,16 @@ class Source:
                     "give --csv to keep each record whole"
                 )
             self._open_at = self.place(row) if OPENS_FIELD.search(line) else None
+
+
+def _as_lines(items: Sequence[Any], end: bytes) -> Batch:
+    """Each item is one line, even if it holds the byte that ends a line."""
+    is_text = isinstance(items[0], str)
+    data = end.decode().join(items).encode(errors="surrogateescape") if is_text else end.join(items)
+    batch = Uncut(np.frombuffer(data + end, np.uint8), ord(end))
+    if len(batch) == len(items):
+        return batch
+    return Batch.of([(x.encode(errors="surrogateescape") if is_text else x) + end for x in items])
 
 
 def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:

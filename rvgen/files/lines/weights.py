@@ -10,11 +10,13 @@ from rvgen.core.errors import UsageError
 from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.source import Source
 from rvgen.files.readers.data_files import find_columns
+from rvgen.files.readers.detect.plain_numbers import plain_floats
 from rvgen.files.readers.formats.delimited_text import text_table
 from rvgen.files.readers.io.chunks import take_head, without_lines
-from rvgen.files.readers.io.decode import Chunk, LineDecoder
+from rvgen.files.readers.io.decode import Chunk, LineDecoder, count_lines
 from rvgen.files.readers.number_runs import NumberParser
 from rvgen.files.readers.options import Need, ReadOptions
+from rvgen.files.readers.table import Batch as Rows
 from rvgen.files.readers.table import Table
 
 
@@ -47,14 +49,25 @@ def _weights(
         index, *more = find_columns(table.origin.name, table.names, named, column, "--weight")
         if more:
             raise UsageError(f"--weight takes one column, not {column}")
-        cells, weights = batch.cells(table.positions[index]), np.zeros(batch.lines[-1] - done)
-        if batch.rows is not None:
-            cells = [cell if row.extent else 0 for cell, row in zip(cells, batch.rows, strict=True)]
-        lines = np.asarray(batch.lines) - done - 1
-        weights[lines] = parser.weights(cells, batch.places(table.positions[index]))
+        weights = found = _row_weights(batch, table.positions[index], parser)
+        if len(found) < batch.lines[-1] - done:
+            weights = np.zeros(batch.lines[-1] - done)
+            weights[np.asarray(batch.lines) - done - 1] = found
         done = batch.lines[-1]
         yield weights
     yield np.zeros(sum(map(len, waiting)))
+
+
+def _row_weights(batch: Rows, position: int, parser: NumberParser) -> Floats:
+    """The parser reads what is not plain, and says what is wrong with a weight."""
+    if plain := plain_floats(batch.column(position), parser.mark):
+        weights, filled = plain
+        if filled.all() and weights.min() >= 0:
+            return weights
+    cells = batch.cells(position)
+    if batch.rows is not None:
+        cells = [cell if row.extent else 0 for cell, row in zip(cells, batch.rows, strict=True)]
+    return parser.weights(cells, batch.places(position))
 
 
 def _as_text(
@@ -64,8 +77,10 @@ def _as_text(
     line = 1
     for batch in batches:
         waiting.append(batch)
-        codes = batch.data.copy()
-        codes[(codes == ord("\n")) | (codes == ord("\r"))] = ord(" ")
-        codes[batch.bounds[1:] - 1] = ord("\n")
-        yield Chunk(line, decoder.utf8(codes.tobytes(), line))
+        text = batch.data.tobytes().replace(b"\r", b" ")
+        if not text.endswith(b"\n") or count_lines(text) > len(batch):
+            codes = np.frombuffer(text.replace(b"\n", b" "), np.uint8).copy()
+            codes[batch.bounds[1:] - 1] = ord("\n")
+            text = codes.tobytes()
+        yield Chunk(line, decoder.utf8(text, line))
         line += len(batch)

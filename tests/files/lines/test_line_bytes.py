@@ -287,3 +287,20 @@ def test_python_gives_the_commands_lines(cli):
     for wrong in ([1, 2], {"a"}, ["a", b"b"], io.StringIO("a\n")):
         with pytest.raises(rvgen.UsageError, match="must be a path, or a list"):
             rvgen.pick(wrong)
+
+
+@pytest.mark.parametrize("odd", ["", "two\nlines", "a\0b", "é\udcff"])
+@pytest.mark.parametrize("zero", [False, True])
+def test_each_of_many_items_is_one_line(odd, zero):
+    items = [*map(str, range(source.CHUNK_ITEMS + 5)), odd]
+    for each in (items, [item.encode(errors="surrogateescape") for item in items]):
+        wanted = plain_shuffle(each, 4)
+        assert rvgen.shuffle(each, seed=4, zero_terminated=zero) == wanted
+        assert rvgen.pick(iter(each), 10, seed=4, zero_terminated=zero) == wanted[:10]
+
+
+@pytest.mark.parametrize("cell", ["-1", "1e999", "inf", "nan", "", "heavy"])
+def test_a_bad_weight_among_many_plain_ones_is_refused(cell):
+    rows = ["name,w", *["a,1.5"] * 20_000, f"b,{cell}", "c,2"]
+    with pytest.raises(rvgen.UsageError, match="line 20002, column 2"):
+        rvgen.pick(rows, weight="w")
