@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call, late_errors
@@ -14,7 +14,7 @@ from rvgen.core.log import Log
 from rvgen.core.screen import printable
 from rvgen.core.source import Streams
 from rvgen.files.lines.batch import Batch
-from rvgen.files.lines.source import Items, Layout, Source
+from rvgen.files.lines.source import Layout, Source
 from rvgen.files.writers.gzipped import member
 from rvgen.files.writers.sink import open_sink
 from rvgen.variates.engines.native import NativeEngine
@@ -28,7 +28,9 @@ BINARY = {
 
 class LineInput(NamedTuple):
     call: Call = CALL
-    files: Items = option("Default: stdin", "[FILE]...", default=(), positional=True, repeats=True)
+    files: Sequence[str | bytes] = option(
+        "Default: stdin", "[FILE]...", default=(), positional=True, repeats=True
+    )
     echo: bool = switch("The arguments are the lines", also="-e")
     header: bool = switch("The first line stays first")
     csv: bool = switch(

@@ -15,9 +15,6 @@ from rvgen.files.lines.batch import Batch, Uncut
 from rvgen.files.readers.io.input_file import GZIP, MAGIC, UNPACKERS
 from rvgen.files.writers.sink import SQLITE_MARK
 
-# Texts stand for their UTF-8.
-Items = Sequence[str] | Sequence[bytes]
-
 CHUNK_BYTES = 1 << 19
 CHUNK_ITEMS = 1 << 13
 STDIN = 0
@@ -47,7 +44,7 @@ class Source:
     def __init__(
         self,
         paths: Sequence[str],
-        items: Items,
+        items: Sequence[str | bytes],
         layout: Layout,
         warn: Callable[[str], None],
     ) -> None:
@@ -180,7 +177,7 @@ class Source:
 
 
 def _as_lines(items: Sequence[Any], end: bytes) -> Batch:
-    """Each item is one line, even if it holds the byte that ends a line."""
+    """Of all texts or all bytes. Each is one line, even if it holds the byte that ends a line."""
     is_text = isinstance(items[0], str)
     data = end.decode().join(items).encode(errors="surrogateescape") if is_text else end.join(items)
     batch = Uncut(np.frombuffer(data + end, np.uint8), ord(end))

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, pairwise, repeat
+from itertools import chain, pairwise, repeat, starmap
 from operator import itemgetter
 from types import NoneType
 from typing import Any
@@ -150,16 +150,14 @@ def _rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, nee
         return Sheet(origin, next(rows), rows, None if named else False).table(options, need)
     keys, parts = _keys(origin, parts, options, need) if kind is dict else (None, parts)
 
-    def batch(part: Part) -> Batch:
-        lines, values = part
-
+    def batch(lines: Sequence[int], values: list[Any]) -> Batch:
         def column(position: int) -> Cells:
             found = list(map(dict.get, values, repeat(keys[position]))) if keys else values
             return _cells(origin, lines, found)
 
         return Batch(origin, lines, column)
 
-    return Table(origin, range(1 if keys is None else len(keys)), keys, map(batch, parts))
+    return Table(origin, range(1 if keys is None else len(keys)), keys, starmap(batch, parts))
 
 
 def _keys(
