@@ -50,9 +50,8 @@ def _has_long_integer(data: bytes) -> bool:
     digits = runs = (codes - np.uint8(ord("0")) < 10) | (codes == ord("-"))
     for step in (1, 2, 4, 8, 4):  # runs of 2, 4, 8, 16 and 20
         runs = runs[:-step] & runs[step:]
-    if not runs.any():
-        return False
-    return bool(runs[0] or (runs[1:] & ~digits[:-20] & (codes[:-20] != ord("."))).any())
+    starts = np.flatnonzero(runs)
+    return bool(np.any((starts == 0) | ~(digits[starts - 1] | (codes[starts - 1] == ord(".")))))
 
 
 def _quickly(data: bytes) -> Any:

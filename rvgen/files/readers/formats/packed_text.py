@@ -18,6 +18,5 @@ def packed(texts: Iterable[str]) -> Cells:
     starts = np.append(0, ends[:-1] + 1)
     sizes = ends - starts
     most = min(MAX_CELL_BYTES, MOST_PADDING * len(data) / len(ends))
-    if len(ends) != len(cells) or sizes.max() > most:
-        return [*cells]
-    return texts_at(codes, starts, sizes)
+    fits = len(ends) == len(cells) and sizes.max() <= most
+    return texts_at(codes, starts, sizes) if fits else [*cells]
