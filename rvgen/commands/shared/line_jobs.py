@@ -46,7 +46,9 @@ class LineInput(NamedTuple):
     def source(self, delimiter: str | None = None, weighed: bool = False) -> Source:
         if not (self.files or self.echo) and os.isatty(0):
             raise UsageError("there is no input: name a file, pipe lines in, or give -e ITEM ...")
-        items = [os.fsencode(each) for each in self.files] if self.echo else []
+        items = self.files if self.echo else ()
+        if self.call.typed:  # the bytes that the shell gave, whatever the locale
+            items = [os.fsencode(each) for each in items]
         paths = [] if self.echo else [os.fsdecode(each) for each in self.files or ["-"]]
         for path in paths:
             _check_is_text(path)
