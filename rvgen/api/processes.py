@@ -11,6 +11,8 @@ from rvgen.commands.shared.run_options import RUN_OPTIONS
 from rvgen.commands.shared.scalars import Number, text
 from rvgen.core.errors import unknown
 
+_SHARED = {*RUN_OPTIONS, *RUN_KEYWORDS}
+
 
 @public
 def process(name: str, n: Number | None = None, **options: Any) -> Columns | NotRows:
@@ -27,8 +29,8 @@ def process(name: str, n: Number | None = None, **options: Any) -> Columns | Not
     if words not in COMMANDS:
         raise unknown("process", name, subcommands("process"))
     given = {keyword_of(f"--{key}"): value for key, value in options.items() if value is not None}
-    own = [key for key in options_of(work_of(words)) if key not in (*RUN_OPTIONS, *RUN_KEYWORDS)]
-    check_keywords(given, [*own, *RUN_KEYWORDS])
+    own = [key for key in options_of(work_of(words)) if key not in _SHARED]
+    check_keywords(given, own, RUN_KEYWORDS)
     arguments = {"name": name, **{key: given.pop(key) for key in own if key in given}, "n": n}
     call = run_call(words, {**arguments, "options": given}, "process")
     return deliver(call, call.invoke(), as_columns)

@@ -39,6 +39,7 @@ class RawWords(RowModel):
     """A bit generator's own words. Any other engine gives the top 32 bits of each uniform."""
 
     bare = True
+    by_row = True
     columns = (Column("word", Kind.UINT),)
 
     def __init__(self, engine: Engine) -> None:

@@ -34,6 +34,8 @@ class Dirichlet(VectorModel):
         self.gammas = gammas_for(alpha)
         self.width = self.gammas.width
         self.block_rows = rows_per_block(len(alpha))
+        # Below shape 1, a gamma variate may take two requests.
+        self.by_row = bool(self.alpha.min() >= 1)
         # The first term of the beta cdf at the least float, for a small shape.
         lost = float(np.mean(np.exp(alpha * LOG_TINY) * (1 - alpha / alpha.sum())))
         if lost > NOTICEABLE:

@@ -36,6 +36,7 @@ class Sphere(VectorModel):
         self.normals = Normals(supply, dim)
         self.width = None if self.trials else self.normals.width + (1 if ball else 0)
         self.block_rows = rows_per_block(max(dim, self.trials.cost if self.trials else 1))
+        self.by_row = supply.native and not (self.trials or ball)
 
     def vectors(self, source: Source, n: int) -> Array:
         x = (self.trials or self.normals).draw(source, n)
