@@ -1,6 +1,6 @@
 """Arrays, lists and data frames as the columns of a reporting function."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from numbers import Integral, Real
@@ -13,8 +13,9 @@ from rvgen.commands.shared.scalars import wrong_type
 from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import Data, find_columns, typed_data
+from rvgen.files.readers.formats.arrow import arrow_texts
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names, split_texts
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 
@@ -42,18 +43,13 @@ def _as_table(data: Any, select: Sequence[str]) -> Table:
     names = header or default_names(len(parts))
     places = [j for name in select for j in find_columns("the data", names, bool(header), name)]
     found = {j: _column(names[j], parts[j]) for j in places or range(len(parts))}
-    if len(sizes := {len(array) for _, array, _ in found.values()}) > 1:
-        each = (f"{column.name} has {len(array):,}" for column, array, _ in found.values())
+    if len(sizes := {len(missing) for _, _, missing in found.values()}) > 1:
+        each = (f"{column.name} has {len(missing):,}" for column, _, missing in found.values())
         raise UsageError(f"the columns differ in length: {', '.join(each)}")
 
     def batch(lines: range) -> Batch:
         rows = slice(lines.start - 1, lines.stop - 1)
-
-        def cells(position: int) -> Cells:
-            array = found[position][1][rows]
-            return array.tolist() if array.dtype == object else array
-
-        return Batch(origin, lines, cells, lambda position: found[position][2][rows])
+        return Batch(origin, lines, lambda j: found[j][1](rows), lambda j: found[j][2][rows])
 
     origin, lines = Origin("the data", "row", typed=True), range(1, sizes.pop() + 1)
     batches = (batch(lines[i : i + BLOCK_VALUES]) for i in range(0, len(lines), BLOCK_VALUES))
@@ -90,17 +86,41 @@ def _as_array(values: Any, what: str, wanted: str) -> Array:
     return np.asarray(array) if isinstance(array, np.matrix) else array
 
 
-def _column(name: str, values: Any) -> tuple[Column, Array, Array]:
-    """The column, its values as a block holds them, and the mask of those that are missing."""
+def _column(name: str, values: Any) -> tuple[Column, Callable[[slice], Cells], Array]:
+    """The column, what gives the cells of some rows, and the mask of those that are missing."""
+    if (stored := _stored_texts(values)) and not stored[1].all():
+        return Column(name, Kind.TEXT), *stored
     present, missing = _without_gaps(name, values)
-    kind, converted = _converted(
-        name, _typed(name, present) if present.dtype == object else present
-    )
-    if not missing.any():
-        return Column(name, kind), converted, missing
-    filled = np.full(len(missing), "" if kind is Kind.TEXT else 0, converted.dtype)
-    filled[~missing] = converted
-    return Column(name, kind), filled, missing
+    kind, array = _converted(name, _typed(name, present) if present.dtype == object else present)
+    if missing.any():
+        present, array = array, np.full(len(missing), "" if kind is Kind.TEXT else 0, array.dtype)
+        array[~missing] = present
+    cells = (lambda rows: _texts(array[rows])) if array.dtype == object else array.__getitem__
+    return Column(name, kind), cells, missing
+
+
+def _stored_texts(values: Any) -> tuple[Callable[[slice], Cells], Array] | None:
+    """The cells and gaps of text that a frame keeps as bytes, made without Python's strings."""
+    dtype = getattr(values, "dtype", None)
+    if hasattr(type(values), "drop_nulls") and str(dtype).startswith(("String", "Categ", "Enum")):
+        return lambda rows: _texts(
+            values[rows].cast(str).fill_null("")
+        ), values.is_null().to_numpy()
+    if (
+        hasattr(values, "isna")
+        and getattr(dtype, "storage", "") == "pyarrow"
+        and values.dtype.type is str
+    ):
+        texts = values.array.__arrow_array__()
+        return lambda rows: arrow_texts(texts[rows].combine_chunks()), np.asarray(values.isna())
+    return None
+
+
+def _texts(texts: Any) -> Cells:
+    """An array of Python's strings, or a Polars series."""
+    is_array = isinstance(texts, np.ndarray)
+    joined = "\0".join(map(str, texts)) if is_array else texts.str.join("\0").item()
+    return list(texts) if (found := split_texts(joined, len(texts))) is None else found
 
 
 def _without_gaps(name: str, values: Any) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from rvgen.core.theory import Estimate, Figure
 from rvgen.reports.charts import summary_text
 from rvgen.reports.charts.bars import Style, draw_groups, draw_histograms, figure_names, legend
 from rvgen.reports.charts.bins import PANEL, TERMINAL
-from rvgen.reports.charts.histogram import Bar, Histogram, histograms, running_shares
+from rvgen.reports.charts.histogram import Bar, Histogram, histograms, label_record, running_shares
 from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.figures import Json, describe, footnotes, title_of, uncertainty
@@ -91,14 +91,18 @@ class Report:
 
     def document(self) -> Json:
         """One column's keys stand at the top level; several are listed under `columns`."""
-        charts = {
-            place: self.histograms(place)
-            for place, tally in enumerate(self.tallies)
-            if self.contents.hist or isinstance(tally, LabelTally)
-        }
+        reports, charts = (self, *self.groups.values()), dict[int, list[Json]]()
+        for place, tally in enumerate(self.tallies):
+            if isinstance(tally, LabelTally):
+                listed, alike = tally.labels(), (report.tallies[place] for report in reports)
+                charts[place] = [
+                    label_record(x, listed) for x in alike if isinstance(x, LabelTally)
+                ]
+            elif self.contents.hist:
+                charts[place] = [chart.record for chart in self.histograms(place)]
         document, *groups = (
-            report._document({place: each[index].record for place, each in charts.items()})
-            for index, report in enumerate((self, *self.groups.values()))
+            report._document({place: each[index] for place, each in charts.items()})
+            for index, report in enumerate(reports)
         )
         if self.by is not None:
             document |= {"by": self.by, "groups": dict(zip(self.groups, groups, strict=True))}

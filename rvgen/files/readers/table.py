@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, Floats
+from rvgen.core.byte_slots import texts_at
 from rvgen.files.readers.detect.cells import Cell
 
 # Part of a column: a list, an array of UTF-8 bytes, or an array of the type that a format gives.
 Cells = list[Cell] | Array
 # Says where the cell with this index is: the file, line and column.
 Place = Callable[[int], str]
+MAX_CELL_BYTES = 1000
+MOST_PADDING = 8  # an array of texts may take this many times their bytes
 
 
 class Origin(NamedTuple):
@@ -129,6 +132,22 @@ def as_list(cells: Cells) -> list[Cell]:
     if isinstance(cells, list) or cells.dtype.kind in "fiu":
         return cells if isinstance(cells, list) else list(cells.tolist())
     return [item.decode(errors="replace") for item in as_bytes(cells).tolist()]
+
+
+def cut_texts(data: bytes, starts: Array, sizes: Array) -> Array | None:
+    """These stretches as an array of bytes, unless a long one would pad the others too much."""
+    longest = int(sizes.max())
+    if longest > MAX_CELL_BYTES or longest * len(sizes) > MOST_PADDING * (len(data) + len(sizes)):
+        return None
+    return texts_at(np.frombuffer(data + bytes(longest + 1), np.uint8), starts, sizes)
+
+
+def split_texts(joined: str, count: int) -> Array | None:
+    """Texts that were joined by NUL, as `cut_texts` gives them, if none has a NUL of its own."""
+    data = joined.encode(errors="replace") + b"\0"
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+    starts = np.append(0, ends[:-1] + 1)
+    return cut_texts(data, starts, ends - starts) if len(ends) == count else None
 
 
 def as_bytes(cells: Cells) -> Array:

@@ -35,7 +35,7 @@ class Bar(NamedTuple):
 
 
 class Histogram(NamedTuple):
-    """The bars to draw, and the same as JSON has it."""
+    """The bars to draw, and for numbers the same as JSON has it."""
 
     bars: list[Bar]
     record: dict[str, Any]
@@ -164,34 +164,33 @@ def _labels(tally: NumberTally, bins: Bins) -> list[str]:
 
 
 def _of_labels(tallies: list[LabelTally], most: int) -> list[Histogram]:
-    counts = tallies[0].counts()
-    listed = list(dict.fromkeys([*counts, *(tallies[0].shares() or ())]))
-    names, rest = listed, list[str]()
+    counts, names, rest, others = tallies[0].counts, tallies[0].labels(most + 2), list[str](), ""
     if len(names) > most + 1:
-        names = sorted(names, key=lambda name: -counts[name])
+        total, names = max(len(names), len(counts)), sorted(names, key=lambda name: -counts[name])
         # Bars of identifiers would all be alike, so a few stand for them.
         kept = most if counts[names[0]] > 1 else min(most, 3)
-        names, rest = names[:kept], names[kept:]
-    others = f"({len(rest):,} others)" if rest else ""
+        names, rest, others = names[:kept], names[kept:], f"({total - kept:,} others)"
     others = "(others)" if tallies[0].untracked else others
-    return [_label_bars(tally, listed, names, rest, others) for tally in tallies]
+    return [Histogram(_label_bars(tally, names, rest, others), {}) for tally in tallies]
 
 
-def _label_bars(
-    tally: LabelTally, listed: list[str], names: list[str], rest: list[str], others: str
-) -> Histogram:
-    """JSON has all that are `listed`. `names` get a bar each, and the `rest` the bar `others`."""
-    counts, shares, n = tally.counts(), tally.shares(), tally.n
-    sizes = [counts[name] for name in listed]
-    record: dict[str, Any] = {"labels": listed, "counts": sizes, "other": n - sum(sizes)}
-    if shares is not None:
-        record["expected"] = [n * shares.get(name, 0.0) for name in listed]
+def _label_bars(tally: LabelTally, names: list[str], rest: list[str], others: str) -> list[Bar]:
+    """`names` get a bar each, and all else the bar `others`, where the law expects the `rest`."""
+    shares, n = tally.shares(), tally.n
 
-    def bar(label: str, members: list[str], more: int = 0, outer: bool = False) -> Bar:
-        expected = None if shares is None else n * sum(shares.get(m, 0.0) for m in members)
-        return Bar(label, sum(counts[member] for member in members) + more, expected, outer)
+    def expected(members: list[str]) -> float | None:
+        return None if shares is None else n * sum(shares.get(m, 0.0) for m in members)
 
-    bars = [bar(name, [name]) for name in names]
+    bars = [Bar(name, tally.counts[name], expected([name])) for name in names]
     if others:
-        bars.append(bar(others, rest, record["other"], outer=True))
-    return Histogram(bars, record)
+        bars.append(Bar(others, n - sum(bar.size for bar in bars), expected(rest), outer=True))
+    return bars
+
+
+def label_record(tally: LabelTally, listed: list[str]) -> dict[str, Any]:
+    """The counts of these labels, as JSON has them."""
+    sizes, n = [tally.counts[name] for name in listed], tally.n
+    record: dict[str, Any] = {"labels": listed, "counts": sizes, "other": n - sum(sizes)}
+    if (shares := tally.shares()) is not None:
+        record["expected"] = [n * shares.get(name, 0.0) for name in listed]
+    return record

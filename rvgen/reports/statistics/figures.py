@@ -44,7 +44,7 @@ def describe(tally: Tally, fully: bool, percentiles: Sequence[float] = ()) -> Js
     if unit := tally.column.type.unit:
         head["unit"] = unit
     if isinstance(tally, LabelTally):
-        distinct = sum(count > 0 for count in tally.counts().values())
+        distinct = sum(map(bool, tally.counts.values()))
         estimated = ["distinct"] if tally.untracked else []
         counts = {"n": tally.n, "missing": tally.missing, "distinct": distinct}
         return head | counts | {"estimated": estimated}

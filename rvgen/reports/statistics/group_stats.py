@@ -10,6 +10,7 @@ from rvgen.core.blocks import Block, Column
 from rvgen.reports.charts.calendar_bins import UNITS, moment_text
 from rvgen.reports.number_format import exact_text
 from rvgen.reports.statistics.column_stats import ColumnStats
+from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.tallies import label_names
 
 MAX_GROUPS = 200
@@ -30,21 +31,25 @@ class GroupStats:
     def __init__(self, column: Column, position: int, make: Callable[[int], ColumnStats]) -> None:
         self.column, self.position, self.make = column, position, make
         self._stats: dict[Any, ColumnStats] = {}  # by the column's value, or MISSING or OTHERS
+        self._keys = KeyCodes(MAX_GROUPS)
 
     def add(self, block: Block) -> None:
         values = block.columns[self.position]
-        missing = block.missing.get(self.position, False) | (values != values)
+        missing = np.isnan(values) if values.dtype.kind == "f" else np.zeros(len(values), bool)
+        missing |= block.missing.get(self.position, False)
         if missing.any():
             self._group(MISSING).add(rows_of(block, missing))
             block, values = rows_of(block, ~missing), values[~missing]
-        keys, first, codes = np.unique(values, return_index=True, return_inverse=True)
+        codes = self._keys.of(values)
         # Groups are opened in the order of their first rows, however the rows were cut into blocks.
-        places, groups = np.empty(len(keys), np.int16), dict[ColumnStats, int]()
-        for code in first.argsort().tolist():
-            places[code] = groups.setdefault(self._group(keys[code].item()), len(groups))
-        block = rows_of(block, places[codes].argsort(kind="stable"))
+        keys, groups = [*self._keys.known, OTHERS], dict[ColumnStats, int]()
+        places = np.empty(len(keys), np.uint8)
+        for code in np.flatnonzero(np.bincount(codes)).tolist():
+            places[code] = groups.setdefault(self._group(keys[code]), len(groups))
+        places = places.take(codes)
+        block = rows_of(block, places.argsort(kind="stable"))
         start = 0
-        for stats, count in zip(groups, np.bincount(places[codes]).tolist(), strict=True):
+        for stats, count in zip(groups, np.bincount(places).tolist(), strict=True):
             stats.add(block[start : start + count])
             start += count
 

@@ -1,18 +1,20 @@
 """What is kept of one column as its rows go by."""
 
+import heapq
 from collections import Counter
-from collections.abc import Iterable
+from functools import cached_property, partial
 from itertools import product
+from operator import neg
 from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, Floats, Kind
-from rvgen.core.numerics.runs import run_starts
 from rvgen.core.theory import Theory
 from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, width_ruler
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
+from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.sketch import Ruler, Sketch
 
 BOOLEANS = ("false", "true")
@@ -35,18 +37,6 @@ def label_names(kind: Kind, labels: tuple[str, ...]) -> tuple[str, ...]:
 
 def is_labelled(column: Column) -> bool:
     return column.kind in (Kind.LABEL, Kind.TEXT, Kind.BOOL)
-
-
-def _counted(texts: Array, weights: Array | None) -> Iterable[tuple[bytes, int]]:
-    if weights is not None:
-        return zip(texts.tolist(), weights.tolist(), strict=True)
-    if texts.itemsize > 8:
-        return Counter(texts.tolist()).items()
-    # Short texts sort quickly as integers.
-    keys = np.sort(texts.astype("S8").view(np.uint64))
-    starts = run_starts(keys)
-    counts = np.diff(starts, append=len(keys))
-    return zip(keys[starts].view("S8").tolist(), counts.tolist(), strict=True)
 
 
 class NumberTally:
@@ -98,38 +88,55 @@ class LabelTally:
         self.column = column
         self.expected = expected
         self.most = most
-        self.missing = self.untracked = 0
+        self.missing = 0
         self._names = label_names(column.kind, column.labels)
-        self._by_position = np.zeros(len(self._names), np.int64)
-        self._by_text: Counter[bytes] = Counter()
+        self._texts = KeyCodes(most)
+        self._sizes = np.zeros(len(self._names), np.int64)  # by position, or by a text's code
 
     def add(self, values: Array, missing: Array | None, weights: Array | None = None) -> None:
         if missing is not None:
             self.missing += int(missing.sum() if weights is None else weights[missing].sum())
             values, weights = values[~missing], None if weights is None else weights[~missing]
-        if self.column.kind is not Kind.TEXT:
-            counts = np.bincount(values.astype(np.intp), weights, minlength=len(self._names))
-            self._by_position += counts.astype(np.int64)
-            return
-        known = self._by_text
-        for text, count in _counted(values, weights):
-            if len(known) < self.most or text in known:
-                known[text] += count
-            else:
-                self.untracked += count
+        if self.column.kind is Kind.TEXT:
+            if weights is None and values.itemsize <= 8:  # short texts sort quickly as integers
+                keys, weights = np.unique(values.astype("S8").view(np.uint64), return_counts=True)
+                values = keys.view("S8")
+            values = self._texts.of(values)
+            if (more := len(self._texts.known) + 1 - len(self._sizes)) > 0:
+                self._sizes = np.append(self._sizes, np.zeros(more, np.int64))
+        np.add.at(self._sizes, values.astype(np.intp), 1 if weights is None else weights)
 
     @property
     def n(self) -> int:
-        return int(self._by_position.sum()) + self._by_text.total() + self.untracked
+        return int(self._sizes.sum())
 
+    @property
+    def untracked(self) -> int:
+        return int(self._sizes[self.most :].sum()) if self.column.kind is Kind.TEXT else 0
+
+    @cached_property
     def counts(self) -> Counter[str]:
-        """In the column's own order if it has one, else from the commonest down."""
-        counts: Counter[str] = Counter()
-        for name, count in zip(self._names, self._by_position.tolist(), strict=True):
-            counts[name] += count
-        for text, count in sorted(self._by_text.items(), key=lambda item: (-item[1], item[0])):
-            counts[text.decode(errors="replace")] += count
+        """Of each label, once all rows are in."""
+        names = self._names or [text.decode(errors="replace") for text in self._texts.known]
+        pairs = partial(zip, names, self._sizes.tolist(), strict=False)
+        counts = Counter(dict(pairs()))
+        if len(counts) < len(names):  # some go by the same name
+            counts.clear()
+            for name, size in pairs():
+                counts[name] += size
         return counts
+
+    def labels(self, limit: int | None = None) -> list[str]:
+        """In the column's own order, or else from the commonest down; then the law's other labels.
+
+        Only the first `limit` are sorted and given, where nothing else needs the rest.
+        """
+        counts, expected = self.counts, self.shares() or ()
+        if self._names:
+            return list(dict.fromkeys([*counts, *expected]))
+        ranked = zip(map(neg, counts.values()), counts, strict=True)
+        first = heapq.nsmallest(limit, ranked) if limit and not expected else sorted(ranked)
+        return [name for _, name in first] + [name for name in expected if name not in counts]
 
     def shares(self) -> dict[str, float] | None:
         """Each label's probability, where the law is known."""

@@ -20,7 +20,7 @@ from rvgen.reports.finding import Finding
 from rvgen.reports.report import Contents, Report
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.group_stats import GroupStats, rows_of
-from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
+from rvgen.reports.statistics.tallies import Expected, LabelTally, is_labelled, label_names
 
 
 class Choice(NamedTuple):
@@ -54,7 +54,8 @@ class DataAnalysis(ColumnAnalysis):
         finding = super().finish()
         if self.data.extractor:
             finding.document["unmatched"] = self.data.extractor.unmatched
-        labels = finding.document.get("labels", [])
+        first, *more = self.stats.tallies.values()
+        labels = first.labels(1) if isinstance(first, LabelTally) and not more else []
         if labels and (key := re.match(r"\w+=(?=-?\d)", labels[0])):
             self.warn(
                 f"for the numbers after {key[0]}, give --extract '{key[0]}(\\S+)' and no --column"
@@ -110,9 +111,8 @@ def analyse_data(
         places["--by"] = len(names) - 1
     shown = [place for place in range(len(names)) if place not in places.values()]
     if not shown:
-        raise UsageError(
-            f"{' and '.join(places)} {'leave' if len(places) > 1 else 'leaves'} no other column to show"
-        )
+        verb = "leave" if len(places) > 1 else "leaves"
+        raise UsageError(f"{' and '.join(places)} {verb} no other column to show")
     shown = shown[:1] if choice.extract and not choice.columns else shown
     columns = data.columns
     data = data._replace(blocks=map(partial(reported_block, columns), data.blocks))

@@ -108,7 +108,7 @@ class ColumnAnalysis:
         report = self.report()
         if self.picture:
             self.draw(self.picture, report)
-        return Finding(report.document(), self._lines(report))
+        return Finding(report.document() if self.request.json else {}, self._lines(report))
 
     @np.errstate(all="ignore")
     def preview(self) -> Callable[[Screen], list[str]]:

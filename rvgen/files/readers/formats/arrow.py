@@ -12,7 +12,7 @@ import numpy as np
 from rvgen.core.blocks import BLOCK_VALUES, Array, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError, require
 from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.table import Batch, Cells, Origin, Table, numbered
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, cut_texts, numbered
 
 _ROW_NAMES = "__index_level_0__"  # as pandas stores them
 
@@ -44,12 +44,8 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
             values = part.column(position - start)
             return values.dictionary_decode() if arrow.types.is_dictionary(values.type) else values
 
-        def nulls(position: int) -> Array | None:
-            values = plain(position)
-            return values.is_null().to_numpy(zero_copy_only=False) if values.null_count else None
-
         cells = reading()(lambda position: _cells(arrow, plain(position), columns[position].kind))
-        return Batch(origin, lines, cells, nulls)
+        return Batch(origin, lines, cells, lambda position: _nulls(plain(position)))
 
     def batches() -> Iterator[Batch]:
         with reading():
@@ -105,20 +101,60 @@ def _column(arrow: Any, field: Any, dates: bool) -> Column:
     return Column(field.name, found, decimals=getattr(type, "scale", None))
 
 
+def _nulls(values: Any) -> Array | None:
+    """Read from Arrow's buffer, for the same reason as in `_stored`."""
+    if not values.null_count:
+        return None
+    if (present := values.buffers()[0]) is None:  # some types mark their nulls in another way
+        return np.array(values.is_null().to_pylist())
+    bits = np.unpackbits(np.frombuffer(present, np.uint8), bitorder="little")
+    return np.asarray(bits[values.offset :][: len(values)] == 0)
+
+
+def _stored(values: Any, dtype: str, count: int) -> Array:
+    """An array's numbers, or the ends of its texts. Arrow's own `to_numpy` would import pandas."""
+    return np.frombuffer(
+        values.buffers()[1], dtype, count, np.dtype(dtype).itemsize * values.offset
+    )
+
+
 def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
+    types = arrow.types
     if kind is Kind.TEXT:
         # Arrow has no text of its own for lists, UUIDs or most bytes.
         if not (isinstance(values.type, arrow.BaseExtensionType) or "binary" in str(values.type)):
             with suppress(arrow.ArrowException):
-                return list(values.cast(arrow.string()).fill_null("").to_pylist())
+                return arrow_texts(values)
         return list(map(_label, values.to_pylist()))
-    if arrow.types.is_decimal(values.type):
+    if types.is_decimal(values.type):
         # Arrow's own cast rounds twice, and makes 19.990000000000002 of 19.99.
         values = values.cast(arrow.string()).cast(arrow.float64())
-    elif values.null_count and arrow.types.is_integer(values.type):
-        values = values.fill_null(0)
-    array: Array = values.to_numpy(zero_copy_only=False)
+    type = values.type
+    letter = "f" if types.is_floating(type) else "u" if types.is_unsigned_integer(type) else "i"
+    array = _stored(values, f"{letter}{type.byte_width}", len(values))
+    if types.is_temporal(type):
+        unit = getattr(type, "unit", "D" if types.is_date32(type) else "ms")
+        array = array.astype(f"{'m' if types.is_duration(type) else 'M'}8[{unit}]")
+    if (nulls := _nulls(values)) is not None:
+        array = array.copy()
+        array[nulls] = 0 if types.is_integer(type) else None
     return array / np.timedelta64(1, "s") if array.dtype.kind == "m" else array
+
+
+def arrow_texts(values: Any) -> Cells:
+    """An Arrow array as text, straight from its buffers where an array of bytes can hold it."""
+    values = values if values.type in ("string", "large_string") else values.cast("string")
+    ends = _stored(values, "i4" if values.type == "string" else "i8", len(values) + 1)
+    data = values.buffers()[2][ends[0] : ends[-1]].to_pybytes()
+    sizes = np.diff(ends)
+    if (nulls := _nulls(values)) is not None:
+        sizes[nulls] = 0
+    with suppress(ValueError):  # then Python says what is wrong with the text
+        values.validate(full=not data.isascii())
+        texts = None if b"\0" in data else cut_texts(data, ends[:-1] - ends[0], sizes)
+        if texts is not None:
+            return texts
+    return [text or "" for text in values.to_pylist()]
 
 
 def _label(value: Any) -> str:

@@ -11,11 +11,9 @@ from rvgen.core.blocks import Array
 from rvgen.core.byte_slots import texts_at
 from rvgen.files.readers.detect.plain_numbers import json_numbers, to_floats
 from rvgen.files.readers.options import SPACES
-from rvgen.files.readers.table import Batch, Origin
+from rvgen.files.readers.table import MAX_CELL_BYTES, MOST_PADDING, Batch, Origin
 
 NEWLINE, QUOTE = b'\n"'
-MAX_CELL_BYTES = 1000
-MOST_PADDING = 8  # a column may take this many times the bytes of its chunk
 
 
 def tidy(data: bytes, delimiter: str) -> bytes | None:
