@@ -60,3 +60,15 @@ def test_polars_gets_typed_columns():
     zoned = 'timestamp("2026-01-01", "2026-12-31", tz="Europe/Berlin")'
     frame = pl.DataFrame(rvgen.table(at=zoned, price="decimal(uniform(1, 9))"))
     assert frame.dtypes == [pl.Datetime("us", "Europe/Berlin"), pl.Decimal(38, 2)]
+
+
+@pytest.mark.parametrize("odd", [None, "", "é😀", "a\0b", "z" * 5000])
+def test_text_is_counted_alike_however_it_is_stored(odd, tmp_path):
+    texts = ["a", "long label", odd, "a"] * 50
+    pl.DataFrame({"x": texts}).write_parquet(path := tmp_path / "texts.parquet")
+    stored = [pl.Series(texts, dtype=dtype) for dtype in (pl.String, pl.Categorical)]
+    stored += [pd.Series(["cut", *texts], dtype=dtype)[1:] for dtype in ("string[pyarrow]", object)]
+    expected = {"a": 100, "long label": 50} | ({} if odd is None else {odd: 50})
+    for result in map(rvgen.summary, [path, *stored]):
+        assert dict(zip(result.labels, result.counts, strict=True)) == expected
+        assert result.missing == 200 - sum(expected.values())

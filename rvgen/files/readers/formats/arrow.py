@@ -60,7 +60,7 @@ def _opened(arrow: Any, file: Any, format: str, source: InputFile) -> tuple[Any,
     joined = UsageError(f"{source.name} is several files joined into one. Name each instead")
     if format == "parquet":
         parquet = require("pyarrow.parquet", "pyarrow", "reading parquet")
-        reader = parquet.ParquetFile(file, coerce_int96_timestamp_unit="us")
+        reader = parquet.ParquetFile(file, coerce_int96_timestamp_unit="us", pre_buffer=False)
         index = reader.metadata
         groups = map(index.row_group, range(index.num_row_groups))
         used = sum(g.column(j).total_compressed_size for g in groups for j in range(g.num_columns))

@@ -65,8 +65,9 @@ def cells(origin: Origin, line: int, data: bytes, width: int) -> Batch | None:
     codes = np.frombuffer(b"\n" + data + bytes(MAX_CELL_BYTES), np.uint8)
     count = np.count_nonzero(breaks := codes == NEWLINE) - 1
     marks = np.flatnonzero(breaks | (codes == ord(origin.delimiter or "\n")))
-    if quotes := data.count(b'"') if b'"' in data else 0:
-        marks = marks[np.flatnonzero(codes == QUOTE).searchsorted(marks) % 2 == 0]
+    quotes = np.count_nonzero(codes == QUOTE) if b'"' in data else 0
+    if quotes and len(marks) > count * width + 1:  # some may be between quotes
+        marks = marks[np.flatnonzero(codes == QUOTE).searchsorted(marks) & 1 == 0]
     if len(marks) != count * width + 1 or not breaks[marks[::width]].all():
         return None
     starts, sizes = marks[:-1] + 1, np.diff(marks) - 1
@@ -74,7 +75,7 @@ def cells(origin: Origin, line: int, data: bytes, width: int) -> Batch | None:
     if padded or (width == 1 and not sizes.all()):
         return None
     if quotes:
-        quoted = (codes[starts] == QUOTE) & (codes[starts + sizes - 1] == QUOTE)
+        quoted = (codes[starts] == QUOTE) & (codes[starts + sizes - 1] == QUOTE) & (sizes > 1)
         if 2 * np.count_nonzero(quoted) != quotes:
             return None
         starts, sizes = starts + quoted, sizes - 2 * quoted
