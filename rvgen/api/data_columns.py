@@ -15,7 +15,7 @@ from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import Data, find_columns, typed_data
 from rvgen.files.readers.formats.arrow import arrow_texts
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names, split_texts
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, cut_texts, default_names
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 
@@ -88,8 +88,14 @@ def _as_array(values: Any, what: str, wanted: str) -> Array:
 
 def _column(name: str, values: Any) -> tuple[Column, Callable[[slice], Cells], Array]:
     """The column, what gives the cells of some rows, and the mask of those that are missing."""
-    if (stored := _stored_texts(values)) and not stored[1].all():
-        return Column(name, Kind.TEXT), *stored
+    # Text that a frame keeps as bytes need not become Python's strings.
+    dtype, text = getattr(values, "dtype", None), Column(name, Kind.TEXT)
+    if hasattr(type(values), "drop_nulls") and str(dtype) == "String" and values.count():
+        return text, lambda rows: _texts(values[rows].fill_null("")), values.is_null().to_numpy()
+    in_arrow = hasattr(values, "isna") and getattr(dtype, "storage", "") == "pyarrow"
+    if in_arrow and values.dtype.type is str and not (missing := np.asarray(values.isna())).all():
+        texts = values.array.__arrow_array__()
+        return text, lambda rows: arrow_texts(texts[rows].combine_chunks()), missing
     present, missing = _without_gaps(name, values)
     kind, array = _converted(name, _typed(name, present) if present.dtype == object else present)
     if missing.any():
@@ -99,28 +105,15 @@ def _column(name: str, values: Any) -> tuple[Column, Callable[[slice], Cells], A
     return Column(name, kind), cells, missing
 
 
-def _stored_texts(values: Any) -> tuple[Callable[[slice], Cells], Array] | None:
-    """The cells and gaps of text that a frame keeps as bytes, made without Python's strings."""
-    dtype = getattr(values, "dtype", None)
-    if hasattr(type(values), "drop_nulls") and str(dtype).startswith(("String", "Categ", "Enum")):
-        return lambda rows: _texts(
-            values[rows].cast(str).fill_null("")
-        ), values.is_null().to_numpy()
-    if (
-        hasattr(values, "isna")
-        and getattr(dtype, "storage", "") == "pyarrow"
-        and values.dtype.type is str
-    ):
-        texts = values.array.__arrow_array__()
-        return lambda rows: arrow_texts(texts[rows].combine_chunks()), np.asarray(values.isna())
-    return None
-
-
 def _texts(texts: Any) -> Cells:
-    """An array of Python's strings, or a Polars series."""
+    """An array of Python's strings or a Polars series, joined and then cut at once."""
     is_array = isinstance(texts, np.ndarray)
     joined = "\0".join(map(str, texts)) if is_array else texts.str.join("\0").item()
-    return list(texts) if (found := split_texts(joined, len(texts))) is None else found
+    data = joined.encode(errors="replace") + b"\0"
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+    starts = np.append(0, ends[:-1] + 1)
+    found = cut_texts(data, starts, ends - starts) if len(ends) == len(texts) else None
+    return list(texts) if found is None else found
 
 
 def _without_gaps(name: str, values: Any) -> tuple[Array, Array]:

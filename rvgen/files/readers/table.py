@@ -142,14 +142,6 @@ def cut_texts(data: bytes, starts: Array, sizes: Array) -> Array | None:
     return texts_at(np.frombuffer(data + bytes(longest + 1), np.uint8), starts, sizes)
 
 
-def split_texts(joined: str, count: int) -> Array | None:
-    """Texts that were joined by NUL, as `cut_texts` gives them, if none has a NUL of its own."""
-    data = joined.encode(errors="replace") + b"\0"
-    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
-    starts = np.append(0, ends[:-1] + 1)
-    return cut_texts(data, starts, ends - starts) if len(ends) == count else None
-
-
 def as_bytes(cells: Cells) -> Array:
     if isinstance(cells, np.ndarray):
         return cells if cells.dtype.kind == "S" else cells.astype("S")

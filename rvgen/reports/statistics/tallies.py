@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import product
 from operator import neg
 from typing import NamedTuple
@@ -118,19 +118,13 @@ class LabelTally:
     def counts(self) -> Counter[str]:
         """Of each label, once all rows are in."""
         names = self._names or [text.decode(errors="replace") for text in self._texts.known]
-        pairs = partial(zip, names, self._sizes.tolist(), strict=False)
-        counts = Counter(dict(pairs()))
-        if len(counts) < len(names):  # some go by the same name
-            counts.clear()
-            for name, size in pairs():
-                counts[name] += size
+        counts: Counter[str] = Counter()
+        for name, size in zip(names, self._sizes.tolist(), strict=False):
+            counts[name] = counts.get(name, 0) + size
         return counts
 
     def labels(self, limit: int | None = None) -> list[str]:
-        """In the column's own order, or else from the commonest down; then the law's other labels.
-
-        Only the first `limit` are sorted and given, where nothing else needs the rest.
-        """
+        """In the column's own order, or else from the commonest down. Only `limit` are needed."""
         counts, expected = self.counts, self.shares() or ()
         if self._names:
             return list(dict.fromkeys([*counts, *expected]))

@@ -45,7 +45,9 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
             return values.dictionary_decode() if arrow.types.is_dictionary(values.type) else values
 
         cells = reading()(lambda position: _cells(arrow, plain(position), columns[position].kind))
-        return Batch(origin, lines, cells, lambda position: _nulls(plain(position)))
+        return Batch(
+            origin, lines, cells, lambda j: _nulls(plain(j)) if plain(j).null_count else None
+        )
 
     def batches() -> Iterator[Batch]:
         with reading():
@@ -101,14 +103,8 @@ def _column(arrow: Any, field: Any, dates: bool) -> Column:
     return Column(field.name, found, decimals=getattr(type, "scale", None))
 
 
-def _nulls(values: Any) -> Array | None:
-    """Read from Arrow's buffer, for the same reason as in `_stored`."""
-    if not values.null_count:
-        return None
-    if (present := values.buffers()[0]) is None:  # some types mark their nulls in another way
-        return np.array(values.is_null().to_pylist())
-    bits = np.unpackbits(np.frombuffer(present, np.uint8), bitorder="little")
-    return np.asarray(bits[values.offset :][: len(values)] == 0)
+def _nulls(values: Any) -> Array:
+    return _stored(values.is_null().cast("uint8"), "?", len(values))
 
 
 def _stored(values: Any, dtype: str, count: int) -> Array:
@@ -135,9 +131,8 @@ def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
     if types.is_temporal(type):
         unit = getattr(type, "unit", "D" if types.is_date32(type) else "ms")
         array = array.astype(f"{'m' if types.is_duration(type) else 'M'}8[{unit}]")
-    if (nulls := _nulls(values)) is not None:
-        array = array.copy()
-        array[nulls] = 0 if types.is_integer(type) else None
+    if values.null_count:
+        array = np.where(_nulls(values), np.zeros(1, array.dtype), array)
     return array / np.timedelta64(1, "s") if array.dtype.kind == "m" else array
 
 
@@ -146,13 +141,10 @@ def arrow_texts(values: Any) -> Cells:
     values = values if values.type in ("string", "large_string") else values.cast("string")
     ends = _stored(values, "i4" if values.type == "string" else "i8", len(values) + 1)
     data = values.buffers()[2][ends[0] : ends[-1]].to_pybytes()
-    sizes = np.diff(ends)
-    if (nulls := _nulls(values)) is not None:
-        sizes[nulls] = 0
+    sizes = np.where(_nulls(values), 0, np.diff(ends)) if values.null_count else np.diff(ends)
     with suppress(ValueError):  # then Python says what is wrong with the text
         values.validate(full=not data.isascii())
-        texts = None if b"\0" in data else cut_texts(data, ends[:-1] - ends[0], sizes)
-        if texts is not None:
+        if b"\0" not in data and (texts := cut_texts(data, ends[:-1] - ends[0], sizes)) is not None:
             return texts
     return [text or "" for text in values.to_pylist()]
 
