@@ -10,7 +10,7 @@ from rvgen.core.theory import Estimate, Figure
 from rvgen.reports.charts import summary_text
 from rvgen.reports.charts.bars import Style, draw_groups, draw_histograms, figure_names, legend
 from rvgen.reports.charts.bins import PANEL, TERMINAL
-from rvgen.reports.charts.histogram import Bar, Histogram, histograms, label_record, running_shares
+from rvgen.reports.charts.histogram import Bar, Histogram, histograms, running_shares
 from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.figures import Json, describe, footnotes, title_of, uncertainty
@@ -32,6 +32,7 @@ class Contents(NamedTuple):
     style: Style = Style()
     independent: bool | None = None
     short: bool = False  # whether to draw few bars, so that the chart fits on a low screen
+    every: bool = True  # whether to list every label, as JSON does, or just enough for the bars
 
 
 class Report:
@@ -79,7 +80,8 @@ class Report:
         room = room or (PANEL if len(self.tallies) > 1 or self.contents.short else TERMINAL)
         if (place, room) not in self._histograms:
             tallies = [report.tallies[place] for report in (self, *self.groups.values())]
-            self._histograms[place, room] = histograms(tallies, room, self.contents.bins)
+            charts = histograms(tallies, room, self.contents.bins, self.contents.every)
+            self._histograms[place, room] = charts
         return self._histograms[place, room]
 
     def histogram(self, place: int, room: int | None = None) -> Histogram:
@@ -91,18 +93,14 @@ class Report:
 
     def document(self) -> Json:
         """One column's keys stand at the top level; several are listed under `columns`."""
-        reports, charts = (self, *self.groups.values()), dict[int, list[Json]]()
-        for place, tally in enumerate(self.tallies):
-            if isinstance(tally, LabelTally):
-                listed, alike = tally.labels(), (report.tallies[place] for report in reports)
-                charts[place] = [
-                    label_record(x, listed) for x in alike if isinstance(x, LabelTally)
-                ]
-            elif self.contents.hist:
-                charts[place] = [chart.record for chart in self.histograms(place)]
+        charts = {
+            place: self.histograms(place)
+            for place, tally in enumerate(self.tallies)
+            if self.contents.hist or isinstance(tally, LabelTally)
+        }
         document, *groups = (
-            report._document({place: each[index] for place, each in charts.items()})
-            for index, report in enumerate(reports)
+            report._document({place: each[index].record for place, each in charts.items()})
+            for index, report in enumerate((self, *self.groups.values()))
         )
         if self.by is not None:
             document |= {"by": self.by, "groups": dict(zip(self.groups, groups, strict=True))}

@@ -17,12 +17,12 @@ from rvgen.files.readers.detect.cells import Cell, Form, quote, value_form
 from rvgen.files.readers.io.chunks import HEAD_ROWS, draining, look_ahead
 from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, Need
 from rvgen.files.readers.readings import EXACT_FLOATS, Labels, Numbers, Reading
-from rvgen.files.readers.table import Batch, Cells
+from rvgen.files.readers.table import MOST_PADDING, Batch, Cells
 
 # So many cells are held back, or the second number while some column has shown no type.
 AHEAD_CELLS, PATIENT_CELLS = 500_000, 4_000_000
 # The labels of a block are as wide as its longest, so a long one goes into a short block.
-MOST_PADDING, SPARE_BYTES = 8, 1 << 16
+SPARE_BYTES = 1 << 16
 
 
 class ColumnReader:

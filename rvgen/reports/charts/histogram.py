@@ -35,16 +35,19 @@ class Bar(NamedTuple):
 
 
 class Histogram(NamedTuple):
-    """The bars to draw, and for numbers the same as JSON has it."""
+    """The bars to draw, and the same as JSON has it."""
 
     bars: list[Bar]
     record: dict[str, Any]
 
 
-def histograms(tallies: Sequence[Tally], room: int, bins: int | None = None) -> list[Histogram]:
+def histograms(
+    tallies: Sequence[Tally], room: int, bins: int | None, every: bool
+) -> list[Histogram]:
     """Of a column and then of each of its groups, all with the same bars."""
     if labels := [tally for tally in tallies if isinstance(tally, LabelTally)]:
-        charts = _of_labels(labels, bins or (PANEL_LABEL_BARS if room == PANEL else LABEL_BARS))
+        most = bins or (PANEL_LABEL_BARS if room == PANEL else LABEL_BARS)
+        charts = _of_labels(labels, most, every)
     else:
         charts = _of_numbers([tally for tally in tallies if isinstance(tally, NumberTally)], room)
     shown = [not bar.outer or bar.size or (bar.expected or 0) >= 3 for bar in charts[0].bars]
@@ -163,34 +166,34 @@ def _labels(tally: NumberTally, bins: Bins) -> list[str]:
     return [f"< {texts[0]}", *names[:-1], names[-1][:-1] + "]", f"> {texts[-1]}"]
 
 
-def _of_labels(tallies: list[LabelTally], most: int) -> list[Histogram]:
-    counts, names, rest, others = tallies[0].counts, tallies[0].labels(most + 2), list[str](), ""
+def _of_labels(tallies: list[LabelTally], most: int, every: bool) -> list[Histogram]:
+    counts, listed = tallies[0].counts, tallies[0].labels(None if every else most + 2)
+    names, rest = listed, list[str]()
     if len(names) > most + 1:
-        total, names = max(len(names), len(counts)), sorted(names, key=lambda name: -counts[name])
+        names = sorted(names, key=lambda name: -counts[name])
         # Bars of identifiers would all be alike, so a few stand for them.
         kept = most if counts[names[0]] > 1 else min(most, 3)
-        names, rest, others = names[:kept], names[kept:], f"({total - kept:,} others)"
+        names, rest = names[:kept], names[kept:]
+    others = f"({max(len(listed), len(counts)) - len(names):,} others)" if rest else ""
     others = "(others)" if tallies[0].untracked else others
-    return [Histogram(_label_bars(tally, names, rest, others), {}) for tally in tallies]
+    return [_label_bars(tally, listed, names, rest, others) for tally in tallies]
 
 
-def _label_bars(tally: LabelTally, names: list[str], rest: list[str], others: str) -> list[Bar]:
-    """`names` get a bar each, and all else the bar `others`, where the law expects the `rest`."""
-    shares, n = tally.shares(), tally.n
-
-    def expected(members: list[str]) -> float | None:
-        return None if shares is None else n * sum(shares.get(m, 0.0) for m in members)
-
-    bars = [Bar(name, tally.counts[name], expected([name])) for name in names]
-    if others:
-        bars.append(Bar(others, n - sum(bar.size for bar in bars), expected(rest), outer=True))
-    return bars
-
-
-def label_record(tally: LabelTally, listed: list[str]) -> dict[str, Any]:
-    """The counts of these labels, as JSON has them."""
-    sizes, n = [tally.counts[name] for name in listed], tally.n
+def _label_bars(
+    tally: LabelTally, listed: list[str], names: list[str], rest: list[str], others: str
+) -> Histogram:
+    """JSON has all that are `listed`. `names` get a bar each, and the `rest` the bar `others`."""
+    counts, shares, n = tally.counts, tally.shares(), tally.n
+    sizes = [counts[name] for name in listed]
     record: dict[str, Any] = {"labels": listed, "counts": sizes, "other": n - sum(sizes)}
-    if (shares := tally.shares()) is not None:
+    if shares is not None:
         record["expected"] = [n * shares.get(name, 0.0) for name in listed]
-    return record
+
+    def bar(label: str, members: list[str], more: int = 0, outer: bool = False) -> Bar:
+        expected = None if shares is None else n * sum(shares.get(m, 0.0) for m in members)
+        return Bar(label, sum(counts[member] for member in members) + more, expected, outer)
+
+    bars = [bar(name, [name]) for name in names]
+    if others:
+        bars.append(bar(others, rest, record["other"], outer=True))
+    return Histogram(bars, record)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -38,24 +39,18 @@ class GroupStats:
         missing = np.isnan(values) if values.dtype.kind == "f" else np.zeros(len(values), bool)
         missing |= block.missing.get(self.position, False)
         if missing.any():
+            self._keys.most = max(len(self._keys.known), MAX_GROUPS - 1)  # this is a group too
             self._group(MISSING).add(rows_of(block, missing))
             block, values = rows_of(block, ~missing), values[~missing]
         codes = self._keys.of(values)
+        block = rows_of(block, codes.astype(np.int16).argsort(kind="stable"))
+        spans = pairwise([0, *np.bincount(codes).cumsum().tolist()])
         # Groups are opened in the order of their first rows, however the rows were cut into blocks.
-        keys, groups = [*self._keys.known, OTHERS], dict[ColumnStats, int]()
-        places = np.empty(len(keys), np.uint8)
-        for code in np.flatnonzero(np.bincount(codes)).tolist():
-            places[code] = groups.setdefault(self._group(keys[code]), len(groups))
-        places = places.take(codes)
-        block = rows_of(block, places.argsort(kind="stable"))
-        start = 0
-        for stats, count in zip(groups, np.bincount(places).tolist(), strict=True):
-            stats.add(block[start : start + count])
-            start += count
+        for key, (start, stop) in zip([*self._keys.known, OTHERS], spans, strict=False):
+            if start < stop:
+                self._group(key).add(block[start:stop])
 
     def _group(self, key: Any) -> ColumnStats:
-        if key not in self._stats and key != MISSING and len(self._stats) >= MAX_GROUPS:
-            key = OTHERS
         if key not in self._stats:
             self._stats[key] = self.make(1 if len(self._stats) < ROOMY_GROUPS else SHRINK)
         return self._stats[key]

@@ -49,10 +49,9 @@ class KeyCodes:
         return np.where(differs, self.most, codes), differs & self._shared.take(slots)
 
     def _index(self, like: Array) -> None:
-        if like.dtype.kind == "S":
-            keys = np.array([key if len(key) <= MOST_BYTES else TOO_LONG for key in self.known])
-        else:
-            keys = np.array(list(self.known), like.dtype)
+        text = like.dtype.kind == "S"
+        short = [TOO_LONG if text and len(key) > MOST_BYTES else key for key in self.known]
+        keys = np.array(short, "S" if text else like.dtype)
         self._words, self._asked = _as_words(keys), 0
         self._slots = np.zeros(max(1024, 8 << len(keys).bit_length()), np.int32)
         slots = self._slots_of(self._words)

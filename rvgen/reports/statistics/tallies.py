@@ -88,7 +88,7 @@ class LabelTally:
         self.column = column
         self.expected = expected
         self.most = most
-        self.missing = 0
+        self.missing = self.untracked = 0
         self._names = label_names(column.kind, column.labels)
         self._texts = KeyCodes(most)
         self._sizes = np.zeros(len(self._names), np.int64)  # by position, or by a text's code
@@ -102,17 +102,13 @@ class LabelTally:
                 keys, weights = np.unique(values.astype("S8").view(np.uint64), return_counts=True)
                 values = keys.view("S8")
             values = self._texts.of(values)
-            if (more := len(self._texts.known) + 1 - len(self._sizes)) > 0:
-                self._sizes = np.append(self._sizes, np.zeros(more, np.int64))
+            self._sizes = np.pad(self._sizes, (0, len(self._texts.known) + 1 - len(self._sizes)))
         np.add.at(self._sizes, values.astype(np.intp), 1 if weights is None else weights)
+        self.untracked = int(self._sizes[len(self._names or self._texts.known) :].sum())
 
     @property
     def n(self) -> int:
         return int(self._sizes.sum())
-
-    @property
-    def untracked(self) -> int:
-        return int(self._sizes[self.most :].sum()) if self.column.kind is Kind.TEXT else 0
 
     @cached_property
     def counts(self) -> Counter[str]:

@@ -20,7 +20,7 @@ from rvgen.reports.finding import Finding
 from rvgen.reports.report import Contents, Report
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.group_stats import GroupStats, rows_of
-from rvgen.reports.statistics.tallies import Expected, LabelTally, is_labelled, label_names
+from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
 
 
 class Choice(NamedTuple):
@@ -54,8 +54,7 @@ class DataAnalysis(ColumnAnalysis):
         finding = super().finish()
         if self.data.extractor:
             finding.document["unmatched"] = self.data.extractor.unmatched
-        first, *more = self.stats.tallies.values()
-        labels = first.labels(1) if isinstance(first, LabelTally) and not more else []
+        labels = finding.document.get("labels", [])
         if labels and (key := re.match(r"\w+=(?=-?\d)", labels[0])):
             self.warn(
                 f"for the numbers after {key[0]}, give --extract '{key[0]}(\\S+)' and no --column"

@@ -66,6 +66,7 @@ class ColumnAnalysis:
             binning.bins,
             parse_percentiles(chart.get("percentiles")),
             Style(bool(chart.get("log_y")), bool(chart.get("cumulative"))),
+            every=request.json,
         )
         shown = [columns[position] for position in expected]
         for key in given_keys(chart):
@@ -108,7 +109,7 @@ class ColumnAnalysis:
         report = self.report()
         if self.picture:
             self.draw(self.picture, report)
-        return Finding(report.document() if self.request.json else {}, self._lines(report))
+        return Finding(report.document(), self._lines(report))
 
     @np.errstate(all="ignore")
     def preview(self) -> Callable[[Screen], list[str]]:

@@ -45,9 +45,7 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
             return values.dictionary_decode() if arrow.types.is_dictionary(values.type) else values
 
         cells = reading()(lambda position: _cells(arrow, plain(position), columns[position].kind))
-        return Batch(
-            origin, lines, cells, lambda j: _nulls(plain(j)) if plain(j).null_count else None
-        )
+        return Batch(origin, lines, cells, lambda position: _nulls(plain(position)))
 
     def batches() -> Iterator[Batch]:
         with reading():
@@ -103,15 +101,13 @@ def _column(arrow: Any, field: Any, dates: bool) -> Column:
     return Column(field.name, found, decimals=getattr(type, "scale", None))
 
 
-def _nulls(values: Any) -> Array:
-    return _stored(values.is_null().cast("uint8"), "?", len(values))
+def _nulls(values: Any) -> Array | None:
+    return _stored(values.is_null().cast("uint8"), "?", len(values)) if values.null_count else None
 
 
 def _stored(values: Any, dtype: str, count: int) -> Array:
     """An array's numbers, or the ends of its texts. Arrow's own `to_numpy` would import pandas."""
-    return np.frombuffer(
-        values.buffers()[1], dtype, count, np.dtype(dtype).itemsize * values.offset
-    )
+    return np.frombuffer(values.buffers()[1], dtype, values.offset + count)[values.offset :]
 
 
 def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
@@ -128,11 +124,10 @@ def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
     type = values.type
     letter = "f" if types.is_floating(type) else "u" if types.is_unsigned_integer(type) else "i"
     array = _stored(values, f"{letter}{type.byte_width}", len(values))
+    array = array if (nulls := _nulls(values)) is None else np.where(nulls, 0, array)
     if types.is_temporal(type):
         unit = getattr(type, "unit", "D" if types.is_date32(type) else "ms")
         array = array.astype(f"{'m' if types.is_duration(type) else 'M'}8[{unit}]")
-    if values.null_count:
-        array = np.where(_nulls(values), np.zeros(1, array.dtype), array)
     return array / np.timedelta64(1, "s") if array.dtype.kind == "m" else array
 
 
@@ -141,7 +136,8 @@ def arrow_texts(values: Any) -> Cells:
     values = values if values.type in ("string", "large_string") else values.cast("string")
     ends = _stored(values, "i4" if values.type == "string" else "i8", len(values) + 1)
     data = values.buffers()[2][ends[0] : ends[-1]].to_pybytes()
-    sizes = np.where(_nulls(values), 0, np.diff(ends)) if values.null_count else np.diff(ends)
+    sizes, nulls = np.diff(ends), _nulls(values)
+    sizes = sizes if nulls is None else np.where(nulls, 0, sizes)
     with suppress(ValueError):  # then Python says what is wrong with the text
         values.validate(full=not data.isascii())
         if b"\0" not in data and (texts := cut_texts(data, ends[:-1] - ends[0], sizes)) is not None:
