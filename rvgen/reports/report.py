@@ -80,8 +80,8 @@ class Report:
         room = room or (PANEL if len(self.tallies) > 1 or self.contents.short else TERMINAL)
         if (place, room) not in self._histograms:
             tallies = [report.tallies[place] for report in (self, *self.groups.values())]
-            charts = histograms(tallies, room, self.contents.bins, self.contents.every)
-            self._histograms[place, room] = charts
+            bins, every = self.contents.bins, self.contents.every
+            self._histograms[place, room] = histograms(tallies, room, bins, every)
         return self._histograms[place, room]
 
     def histogram(self, place: int, room: int | None = None) -> Histogram:

@@ -1,8 +1,7 @@
 """A column's histogram: its bars, their names, and what the law expects of each."""
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,9 +40,7 @@ class Histogram(NamedTuple):
     record: dict[str, Any]
 
 
-def histograms(
-    tallies: Sequence[Tally], room: int, bins: int | None, every: bool
-) -> list[Histogram]:
+def histograms(tallies: list[Tally], room: int, bins: int | None, every: bool) -> list[Histogram]:
     """Of a column and then of each of its groups, all with the same bars."""
     if labels := [tally for tally in tallies if isinstance(tally, LabelTally)]:
         most = bins or (PANEL_LABEL_BARS if room == PANEL else LABEL_BARS)
@@ -51,10 +48,7 @@ def histograms(
     else:
         charts = _of_numbers([tally for tally in tallies if isinstance(tally, NumberTally)], room)
     shown = [not bar.outer or bar.size or (bar.expected or 0) >= 3 for bar in charts[0].bars]
-    return [
-        Histogram([bar for bar, kept in zip(_running(bars), shown, strict=True) if kept], record)
-        for bars, record in charts
-    ]
+    return [Histogram(list(compress(_running(bars), shown)), record) for bars, record in charts]
 
 
 def _running(bars: list[Bar]) -> list[Bar]:
@@ -128,9 +122,7 @@ def _counted(tally: NumberTally, edges: Floats, written: list[Any], labels: list
     sketch, groups = tally.sketch, tally.sketch.groups
     law = None if tally.column.kind in UNITS else tally.expected.theory.law
     # With no bins, finite values are left only on a log scale, which has no place for them.
-    cuts = (
-        np.append(groups.below(edges[:-1]), groups.at_most(edges[-1:])) if written else [groups.n]
-    )
+    cuts = [*groups.below(edges[:-1]), *groups.at_most(edges[-1:])] if written else [groups.n]
     counts = np.diff(np.add(cuts, sketch.minus_inf), prepend=0, append=sketch.n).tolist()
     record = {"edges": written, "counts": counts[1:-1], "below": counts[0], "above": counts[-1]}
     expected = [None] * len(counts)

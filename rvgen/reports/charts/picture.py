@@ -68,7 +68,7 @@ def _text(label: str, width: int = 30) -> str:
 
 
 def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
-    log_y, cumulative = report.contents.style
+    cumulative = report.contents.style.cumulative
     count = min(len(report.tallies), MAX_PANELS)
     across = min(4, math.ceil(math.sqrt(count)))
     down = -(-count // across)
@@ -83,7 +83,7 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
         if report.groups or cumulative:
             _shares(axes, report, place, TERMINAL if count > 1 or not cumulative else PICTURE)
         else:
-            _histogram(axes, report, place, chart, log_y)
+            _histogram(axes, report, place, chart)
         _percentiles(axes, record)
         names = ("n", "mean", "sd") if record["kind"] not in DATED else ("n",)
         figures = [f"{name} {figure_text(record, name)}" for name in names if name in record]
@@ -156,8 +156,8 @@ def _edges(tally: NumberTally, record: Json) -> Any:
     return np.array(record["edges"], float if tally.column.kind.numeric else "datetime64[us]")
 
 
-def _histogram(axes: Any, report: Report, place: int, chart: Histogram, log_y: bool) -> None:
-    tally, record = report.tallies[place], chart.record
+def _histogram(axes: Any, report: Report, place: int, chart: Histogram) -> None:
+    tally, record, log_y = report.tallies[place], chart.record, report.contents.style.log_y
     if not isinstance(tally, NumberTally):
         _labels(axes, chart.bars, log_y)
     elif record["edges"]:
@@ -224,7 +224,7 @@ def plot_fit(
     figure.suptitle(_text(title, 150), size="medium")
     bars, quantiles, shares = figure.subplots(1, 3)
     name, n = _text(report.records[0]["name"]), len(ordered)
-    _histogram(bars, report, 0, report.histogram(0, PICTURE), False)
+    _histogram(bars, report, 0, report.histogram(0, PICTURE))
     bars.set(xlabel=name, ylabel="count", title=f"n {n:,}")
     # Long data is thinned, but not its tails, where a wrong law shows most.
     tail = np.geomspace(1, n, 200).astype(int)
@@ -283,17 +283,14 @@ def plot_pairs(figure: Figure, cloud: Cloud, report: Report, columns: int) -> No
     some = f", the first {count} of {columns:,} columns" if count < columns else ""
     figure.suptitle(f"n {cloud.finite:,}{some}")
     names = [_text(record["name"]) for record in report.records]
-    scales = [
-        Scale(t.binning.log, t.binning.range) for t in report.tallies if isinstance(t, NumberTally)
-    ]
+    binnings = [tally.binning for tally in report.tallies if isinstance(tally, NumberTally)]
+    scales = [Scale(binning.log, binning.range) for binning in binnings]
     for row in range(count):
         for column in range(row + 1):
             axes = figure.add_subplot(count, count, row * count + column + 1)
             x = cloud.points[column]
             if row == column:
-                _histogram(
-                    axes, report, row, report.histogram(row, TERMINAL), report.contents.style.log_y
-                )
+                _histogram(axes, report, row, report.histogram(row, TERMINAL))
                 _set_axis(axes, "x", x, scales[column], trim=True)
             else:
                 _scatter(axes, x, cloud.points[row], (scales[column], scales[row]), 10)

@@ -122,11 +122,10 @@ class LabelTally:
     def labels(self, limit: int | None = None) -> list[str]:
         """In the column's own order, or else from the commonest down. Only `limit` are needed."""
         counts, expected = self.counts, self.shares() or ()
-        if self._names:
-            return list(dict.fromkeys([*counts, *expected]))
         ranked = zip(map(neg, counts.values()), counts, strict=True)
-        first = heapq.nsmallest(limit, ranked) if limit and not expected else sorted(ranked)
-        return [name for _, name in first] + [name for name in expected if name not in counts]
+        wanted = limit if limit and not expected else len(counts)
+        names = self._names or [name for _, name in heapq.nsmallest(wanted, ranked)]
+        return list(dict.fromkeys([*names, *expected]))
 
     def shares(self) -> dict[str, float] | None:
         """Each label's probability, where the law is known."""

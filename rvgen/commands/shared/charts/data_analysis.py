@@ -91,9 +91,8 @@ def analyse_data(
     given = {"--weight": choice.weight, "--by": None if by_file else by}
     keys = {flag: str(name) for flag, name in given.items() if name is not None}
     select = [*choice.columns, *keys.values()] if choice.columns else []
-    need = Need(
-        select=select, group=None if by is None else str(by), weight=choice.weight, apart=True
-    )
+    group = None if by is None else str(by)
+    need = Need(select=select, group=group, weight=choice.weight, apart=True)
     # A law takes dates for labels.
     data = with_notes(open_data(need, against is None), warn, units=False)
     names = [column.name for column in data.columns]
@@ -115,9 +114,8 @@ def analyse_data(
     shown = shown[:1] if choice.extract and not choice.columns else shown
     columns = data.columns
     data = data._replace(blocks=map(partial(reported_block, columns), data.blocks))
-    suited = [
-        p for p in shown if (is_labelled(columns[p]) if known.labels else columns[p].kind.numeric)
-    ]
+    suits = is_labelled if known.labels else lambda column: column.kind.numeric
+    suited = [place for place in shown if suits(columns[place])]
     if against is not None and not suited:
         ours, theirs = ("labels", "numbers") if known.labels else ("numbers", "labels or dates")
         raise UsageError(
@@ -139,10 +137,8 @@ def _counted(blocks: Iterator[Block], position: int, name: str) -> Iterator[Bloc
     rows, total = 0, 0.0
     for block in blocks:
         weights = np.where(block.missing.get(position, False), np.nan, block.columns[position])
-        wrong = np.flatnonzero(
-            ~(np.isfinite(weights) & (weights >= 0) & (np.rint(weights) == weights))
-        )
-        if len(wrong):
+        whole = np.isfinite(weights) & (weights >= 0) & (np.rint(weights) == weights)
+        if len(wrong := np.flatnonzero(~whole)):
             value = float(weights[wrong[0]])
             raise UsageError(
                 f"--weight needs whole numbers from 0 up, but column {name} has "

@@ -69,13 +69,10 @@ class ColumnAnalysis:
             every=request.json,
         )
         shown = [columns[position] for position in expected]
-        for key in given_keys(chart):
-            if (key in NEED_NUMBERS and not any(column.kind.numeric for column in shown)) or (
-                key == "percentiles" and all(map(is_labelled, shown))
-            ):
-                raise UsageError(
-                    f"{flag_of(key)} needs numbers, and column {shown[0].name} holds none"
-                )
+        lacking = [] if any(column.kind.numeric for column in shown) else [*NEED_NUMBERS]
+        lacking += ["percentiles"] if all(map(is_labelled, shown)) else []
+        for key in (key for key in given_keys(chart) if key in lacking):
+            raise UsageError(f"{flag_of(key)} needs numbers, and column {shown[0].name} holds none")
         self.picture = None if request.plot is None else Picture(request.plot)
         self.count = len(expected)
         if not request.json:

@@ -108,8 +108,5 @@ class ModelAnalysis(ColumnAnalysis):
             if isinstance(points, Cloud):
                 plot_pairs(figure, points, report, self.count)
             else:
-                scales = (
-                    Scale(self.binning.log, self.binning.range),
-                    Scale(self.contents.style.log_y),
-                )
-                plot_paths(figure, points, self.columns, scales)
+                across = Scale(self.binning.log, self.binning.range)
+                plot_paths(figure, points, self.columns, (across, Scale(self.contents.style.log_y)))

@@ -111,17 +111,16 @@ def _stored(values: Any, dtype: str, count: int) -> Array:
 
 
 def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
-    types = arrow.types
     if kind is Kind.TEXT:
         # Arrow has no text of its own for lists, UUIDs or most bytes.
         if not (isinstance(values.type, arrow.BaseExtensionType) or "binary" in str(values.type)):
             with suppress(arrow.ArrowException):
                 return arrow_texts(values)
         return list(map(_label, values.to_pylist()))
-    if types.is_decimal(values.type):
+    if arrow.types.is_decimal(values.type):
         # Arrow's own cast rounds twice, and makes 19.990000000000002 of 19.99.
         values = values.cast(arrow.string()).cast(arrow.float64())
-    type = values.type
+    types, type = arrow.types, values.type
     letter = "f" if types.is_floating(type) else "u" if types.is_unsigned_integer(type) else "i"
     array = _stored(values, f"{letter}{type.byte_width}", len(values))
     array = array if (nulls := _nulls(values)) is None else np.where(nulls, 0, array)
