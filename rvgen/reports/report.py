@@ -32,6 +32,7 @@ class Contents(NamedTuple):
     style: Style = Style()
     independent: bool | None = None
     short: bool = False  # whether to draw few bars, so that the chart fits on a low screen
+    every: bool = True  # whether to list every label, as JSON does, or just enough for the bars
 
 
 class Report:
@@ -79,7 +80,8 @@ class Report:
         room = room or (PANEL if len(self.tallies) > 1 or self.contents.short else TERMINAL)
         if (place, room) not in self._histograms:
             tallies = [report.tallies[place] for report in (self, *self.groups.values())]
-            self._histograms[place, room] = histograms(tallies, room, self.contents.bins)
+            bins, every = self.contents.bins, self.contents.every
+            self._histograms[place, room] = histograms(tallies, room, bins, every)
         return self._histograms[place, room]
 
     def histogram(self, place: int, room: int | None = None) -> Histogram:

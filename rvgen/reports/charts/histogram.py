@@ -1,8 +1,7 @@
 """A column's histogram: its bars, their names, and what the law expects of each."""
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,17 +40,15 @@ class Histogram(NamedTuple):
     record: dict[str, Any]
 
 
-def histograms(tallies: Sequence[Tally], room: int, bins: int | None = None) -> list[Histogram]:
+def histograms(tallies: list[Tally], room: int, bins: int | None, every: bool) -> list[Histogram]:
     """Of a column and then of each of its groups, all with the same bars."""
     if labels := [tally for tally in tallies if isinstance(tally, LabelTally)]:
-        charts = _of_labels(labels, bins or (PANEL_LABEL_BARS if room == PANEL else LABEL_BARS))
+        most = bins or (PANEL_LABEL_BARS if room == PANEL else LABEL_BARS)
+        charts = _of_labels(labels, most, every)
     else:
         charts = _of_numbers([tally for tally in tallies if isinstance(tally, NumberTally)], room)
     shown = [not bar.outer or bar.size or (bar.expected or 0) >= 3 for bar in charts[0].bars]
-    return [
-        Histogram([bar for bar, kept in zip(_running(bars), shown, strict=True) if kept], record)
-        for bars, record in charts
-    ]
+    return [Histogram(list(compress(_running(bars), shown)), record) for bars, record in charts]
 
 
 def _running(bars: list[Bar]) -> list[Bar]:
@@ -125,9 +122,7 @@ def _counted(tally: NumberTally, edges: Floats, written: list[Any], labels: list
     sketch, groups = tally.sketch, tally.sketch.groups
     law = None if tally.column.kind in UNITS else tally.expected.theory.law
     # With no bins, finite values are left only on a log scale, which has no place for them.
-    cuts = (
-        np.append(groups.below(edges[:-1]), groups.at_most(edges[-1:])) if written else [groups.n]
-    )
+    cuts = [*groups.below(edges[:-1]), *groups.at_most(edges[-1:])] if written else [groups.n]
     counts = np.diff(np.add(cuts, sketch.minus_inf), prepend=0, append=sketch.n).tolist()
     record = {"edges": written, "counts": counts[1:-1], "below": counts[0], "above": counts[-1]}
     expected = [None] * len(counts)
@@ -163,16 +158,15 @@ def _labels(tally: NumberTally, bins: Bins) -> list[str]:
     return [f"< {texts[0]}", *names[:-1], names[-1][:-1] + "]", f"> {texts[-1]}"]
 
 
-def _of_labels(tallies: list[LabelTally], most: int) -> list[Histogram]:
-    counts = tallies[0].counts()
-    listed = list(dict.fromkeys([*counts, *(tallies[0].shares() or ())]))
+def _of_labels(tallies: list[LabelTally], most: int, every: bool) -> list[Histogram]:
+    counts, listed = tallies[0].counts, tallies[0].labels(None if every else most + 2)
     names, rest = listed, list[str]()
     if len(names) > most + 1:
         names = sorted(names, key=lambda name: -counts[name])
         # Bars of identifiers would all be alike, so a few stand for them.
         kept = most if counts[names[0]] > 1 else min(most, 3)
         names, rest = names[:kept], names[kept:]
-    others = f"({len(rest):,} others)" if rest else ""
+    others = f"({max(len(listed), len(counts)) - len(names):,} others)" if rest else ""
     others = "(others)" if tallies[0].untracked else others
     return [_label_bars(tally, listed, names, rest, others) for tally in tallies]
 
@@ -181,7 +175,7 @@ def _label_bars(
     tally: LabelTally, listed: list[str], names: list[str], rest: list[str], others: str
 ) -> Histogram:
     """JSON has all that are `listed`. `names` get a bar each, and the `rest` the bar `others`."""
-    counts, shares, n = tally.counts(), tally.shares(), tally.n
+    counts, shares, n = tally.counts, tally.shares(), tally.n
     sizes = [counts[name] for name in listed]
     record: dict[str, Any] = {"labels": listed, "counts": sizes, "other": n - sum(sizes)}
     if shares is not None:

@@ -1,18 +1,20 @@
 """What is kept of one column as its rows go by."""
 
+import heapq
 from collections import Counter
-from collections.abc import Iterable
+from functools import cached_property
 from itertools import product
+from operator import neg
 from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, Floats, Kind
-from rvgen.core.numerics.runs import run_starts
 from rvgen.core.theory import Theory
 from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, width_ruler
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
+from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.sketch import Ruler, Sketch
 
 BOOLEANS = ("false", "true")
@@ -35,18 +37,6 @@ def label_names(kind: Kind, labels: tuple[str, ...]) -> tuple[str, ...]:
 
 def is_labelled(column: Column) -> bool:
     return column.kind in (Kind.LABEL, Kind.TEXT, Kind.BOOL)
-
-
-def _counted(texts: Array, weights: Array | None) -> Iterable[tuple[bytes, int]]:
-    if weights is not None:
-        return zip(texts.tolist(), weights.tolist(), strict=True)
-    if texts.itemsize > 8:
-        return Counter(texts.tolist()).items()
-    # Short texts sort quickly as integers.
-    keys = np.sort(texts.astype("S8").view(np.uint64))
-    starts = run_starts(keys)
-    counts = np.diff(starts, append=len(keys))
-    return zip(keys[starts].view("S8").tolist(), counts.tolist(), strict=True)
 
 
 class NumberTally:
@@ -100,36 +90,42 @@ class LabelTally:
         self.most = most
         self.missing = self.untracked = 0
         self._names = label_names(column.kind, column.labels)
-        self._by_position = np.zeros(len(self._names), np.int64)
-        self._by_text: Counter[bytes] = Counter()
+        self._texts = KeyCodes(most)
+        self._sizes = np.zeros(len(self._names), np.int64)  # by position, or by a text's code
 
     def add(self, values: Array, missing: Array | None, weights: Array | None = None) -> None:
         if missing is not None:
             self.missing += int(missing.sum() if weights is None else weights[missing].sum())
             values, weights = values[~missing], None if weights is None else weights[~missing]
-        if self.column.kind is not Kind.TEXT:
-            counts = np.bincount(values.astype(np.intp), weights, minlength=len(self._names))
-            self._by_position += counts.astype(np.int64)
-            return
-        known = self._by_text
-        for text, count in _counted(values, weights):
-            if len(known) < self.most or text in known:
-                known[text] += count
-            else:
-                self.untracked += count
+        if self.column.kind is Kind.TEXT:
+            if weights is None and values.itemsize <= 8:  # short texts sort quickly as integers
+                keys, weights = np.unique(values.astype("S8").view(np.uint64), return_counts=True)
+                values = keys.view("S8")
+            values = self._texts.of(values)
+            self._sizes = np.pad(self._sizes, (0, len(self._texts.known) + 1 - len(self._sizes)))
+        np.add.at(self._sizes, values.astype(np.intp), 1 if weights is None else weights)
+        self.untracked = int(self._sizes[len(self._names or self._texts.known) :].sum())
 
     @property
     def n(self) -> int:
-        return int(self._by_position.sum()) + self._by_text.total() + self.untracked
+        return int(self._sizes.sum())
 
+    @cached_property
     def counts(self) -> Counter[str]:
-        """In the column's own order if it has one, else from the commonest down."""
+        """Of each label, once all rows are in."""
+        names = self._names or [text.decode(errors="replace") for text in self._texts.known]
         counts: Counter[str] = Counter()
-        for name, count in zip(self._names, self._by_position.tolist(), strict=True):
-            counts[name] += count
-        for text, count in sorted(self._by_text.items(), key=lambda item: (-item[1], item[0])):
-            counts[text.decode(errors="replace")] += count
+        for name, size in zip(names, self._sizes.tolist(), strict=False):
+            counts[name] = counts.get(name, 0) + size
         return counts
+
+    def labels(self, limit: int | None = None) -> list[str]:
+        """In the column's own order, or else from the commonest down. Only `limit` are needed."""
+        counts, expected = self.counts, self.shares() or ()
+        ranked = zip(map(neg, counts.values()), counts, strict=True)
+        wanted = limit if limit and not expected else len(counts)
+        names = self._names or [name for _, name in heapq.nsmallest(wanted, ranked)]
+        return list(dict.fromkeys([*names, *expected]))
 
     def shares(self) -> dict[str, float] | None:
         """Each label's probability, where the law is known."""

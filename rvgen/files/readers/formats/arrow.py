@@ -12,7 +12,7 @@ import numpy as np
 from rvgen.core.blocks import BLOCK_VALUES, Array, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError, require
 from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.table import Batch, Cells, Origin, Table, numbered
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, cut_texts, numbered
 
 _ROW_NAMES = "__index_level_0__"  # as pandas stores them
 
@@ -44,12 +44,8 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
             values = part.column(position - start)
             return values.dictionary_decode() if arrow.types.is_dictionary(values.type) else values
 
-        def nulls(position: int) -> Array | None:
-            values = plain(position)
-            return values.is_null().to_numpy(zero_copy_only=False) if values.null_count else None
-
         cells = reading()(lambda position: _cells(arrow, plain(position), columns[position].kind))
-        return Batch(origin, lines, cells, nulls)
+        return Batch(origin, lines, cells, lambda position: _nulls(plain(position)))
 
     def batches() -> Iterator[Batch]:
         with reading():
@@ -64,7 +60,7 @@ def _opened(arrow: Any, file: Any, format: str, source: InputFile) -> tuple[Any,
     joined = UsageError(f"{source.name} is several files joined into one. Name each instead")
     if format == "parquet":
         parquet = require("pyarrow.parquet", "pyarrow", "reading parquet")
-        reader = parquet.ParquetFile(file, coerce_int96_timestamp_unit="us")
+        reader = parquet.ParquetFile(file, coerce_int96_timestamp_unit="us", pre_buffer=False)
         index = reader.metadata
         groups = map(index.row_group, range(index.num_row_groups))
         used = sum(g.column(j).total_compressed_size for g in groups for j in range(g.num_columns))
@@ -105,20 +101,47 @@ def _column(arrow: Any, field: Any, dates: bool) -> Column:
     return Column(field.name, found, decimals=getattr(type, "scale", None))
 
 
+def _nulls(values: Any) -> Array | None:
+    return _stored(values.is_null().cast("uint8"), "?", len(values)) if values.null_count else None
+
+
+def _stored(values: Any, dtype: str, count: int) -> Array:
+    """An array's numbers, or the ends of its texts. Arrow's own `to_numpy` would import pandas."""
+    return np.frombuffer(values.buffers()[1], dtype, values.offset + count)[values.offset :]
+
+
 def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
     if kind is Kind.TEXT:
         # Arrow has no text of its own for lists, UUIDs or most bytes.
         if not (isinstance(values.type, arrow.BaseExtensionType) or "binary" in str(values.type)):
             with suppress(arrow.ArrowException):
-                return list(values.cast(arrow.string()).fill_null("").to_pylist())
+                return arrow_texts(values)
         return list(map(_label, values.to_pylist()))
     if arrow.types.is_decimal(values.type):
         # Arrow's own cast rounds twice, and makes 19.990000000000002 of 19.99.
         values = values.cast(arrow.string()).cast(arrow.float64())
-    elif values.null_count and arrow.types.is_integer(values.type):
-        values = values.fill_null(0)
-    array: Array = values.to_numpy(zero_copy_only=False)
+    types, type = arrow.types, values.type
+    letter = "f" if types.is_floating(type) else "u" if types.is_unsigned_integer(type) else "i"
+    array = _stored(values, f"{letter}{type.byte_width}", len(values))
+    array = array if (nulls := _nulls(values)) is None else np.where(nulls, 0, array)
+    if types.is_temporal(type):
+        unit = getattr(type, "unit", "D" if types.is_date32(type) else "ms")
+        array = array.astype(f"{'m' if types.is_duration(type) else 'M'}8[{unit}]")
     return array / np.timedelta64(1, "s") if array.dtype.kind == "m" else array
+
+
+def arrow_texts(values: Any) -> Cells:
+    """An Arrow array as text, straight from its buffers where an array of bytes can hold it."""
+    values = values if values.type in ("string", "large_string") else values.cast("string")
+    ends = _stored(values, "i4" if values.type == "string" else "i8", len(values) + 1)
+    data = values.buffers()[2][ends[0] : ends[-1]].to_pybytes()
+    sizes, nulls = np.diff(ends), _nulls(values)
+    sizes = sizes if nulls is None else np.where(nulls, 0, sizes)
+    with suppress(ValueError):  # then Python says what is wrong with the text
+        values.validate(full=not data.isascii())
+        if b"\0" not in data and (texts := cut_texts(data, ends[:-1] - ends[0], sizes)) is not None:
+            return texts
+    return [text or "" for text in values.to_pylist()]
 
 
 def _label(value: Any) -> str:

@@ -11,11 +11,9 @@ from rvgen.core.blocks import Array
 from rvgen.core.byte_slots import texts_at
 from rvgen.files.readers.detect.plain_numbers import json_numbers, to_floats
 from rvgen.files.readers.options import SPACES
-from rvgen.files.readers.table import Batch, Origin
+from rvgen.files.readers.table import MAX_CELL_BYTES, MOST_PADDING, Batch, Origin
 
 NEWLINE, QUOTE = b'\n"'
-MAX_CELL_BYTES = 1000
-MOST_PADDING = 8  # a column may take this many times the bytes of its chunk
 
 
 def tidy(data: bytes, delimiter: str) -> bytes | None:
@@ -67,8 +65,9 @@ def cells(origin: Origin, line: int, data: bytes, width: int) -> Batch | None:
     codes = np.frombuffer(b"\n" + data + bytes(MAX_CELL_BYTES), np.uint8)
     count = np.count_nonzero(breaks := codes == NEWLINE) - 1
     marks = np.flatnonzero(breaks | (codes == ord(origin.delimiter or "\n")))
-    if quotes := data.count(b'"') if b'"' in data else 0:
-        marks = marks[np.flatnonzero(codes == QUOTE).searchsorted(marks) % 2 == 0]
+    quotes = np.count_nonzero(codes == QUOTE) if b'"' in data else 0
+    if quotes and len(marks) > count * width + 1:  # some may be between quotes
+        marks = marks[np.flatnonzero(codes == QUOTE).searchsorted(marks) & 1 == 0]
     if len(marks) != count * width + 1 or not breaks[marks[::width]].all():
         return None
     starts, sizes = marks[:-1] + 1, np.diff(marks) - 1
@@ -76,7 +75,7 @@ def cells(origin: Origin, line: int, data: bytes, width: int) -> Batch | None:
     if padded or (width == 1 and not sizes.all()):
         return None
     if quotes:
-        quoted = (codes[starts] == QUOTE) & (codes[starts + sizes - 1] == QUOTE)
+        quoted = (codes[starts] == QUOTE) & (codes[starts + sizes - 1] == QUOTE) & (sizes > 1)
         if 2 * np.count_nonzero(quoted) != quotes:
             return None
         starts, sizes = starts + quoted, sizes - 2 * quoted
