@@ -15,7 +15,7 @@ from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import Data, find_columns, typed_data
 from rvgen.files.readers.formats.arrow import arrow_texts
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Origin, Table, cut_texts, default_names
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names, split_texts
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 
@@ -109,10 +109,7 @@ def _texts(texts: Any) -> Cells:
     """An array of Python's strings or a Polars series, joined and then cut at once."""
     is_array = isinstance(texts, np.ndarray)
     joined = "\0".join(map(str, texts)) if is_array else texts.str.join("\0").item()
-    data = joined.encode(errors="replace") + b"\0"
-    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
-    starts = np.append(0, ends[:-1] + 1)
-    found = cut_texts(data, starts, ends - starts) if len(ends) == len(texts) else None
+    found = split_texts(joined, len(texts))
     return list(texts) if found is None else found
 
 

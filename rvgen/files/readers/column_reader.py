@@ -6,6 +6,7 @@ handed on, a column's type can no longer change: then such a cell is an error, o
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -43,6 +44,7 @@ class ColumnReader:
         done: list[tuple[list[tuple[str, Block]], int]] = []  # with the count of changes before
 
         def is_enough(held: list[Batch]) -> bool:
+            held[-1] = self._narrowed(held[-1])
             done.append((self._blocks(held[-1]), self._changes))
             unsure = any(x.is_blank or (x.reading.doubt and x.reading.ways) for x in self.fields)
             most = np.inf if self.need.whole else PATIENT_CELLS if unsure else AHEAD_CELLS
@@ -59,6 +61,13 @@ class ColumnReader:
                 done[index] = self._blocks(held[index]), self._changes
         first = draining([blocks for blocks, _ in done])
         return chain.from_iterable(chain(first, map(self._blocks, rest or ())))
+
+    def _narrowed(self, batch: Batch) -> Batch:
+        """With only the columns that are read, so that the others are not held back too."""
+        if batch.matrix is not None:
+            return batch
+        columns = {each.position: batch.column(each.position) for each in self.fields}
+        return replace(batch, column=columns.__getitem__, rows=None)
 
     def _blocks(self, batch: Batch) -> list[tuple[str, Block]]:
         if (matrix := self._matrix(batch)) is not None:

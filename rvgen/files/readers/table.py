@@ -142,6 +142,21 @@ def cut_texts(data: bytes, starts: Array, sizes: Array) -> Array | None:
     return texts_at(np.frombuffer(data + bytes(longest + 1), np.uint8), starts, sizes)
 
 
+def split_texts(joined: str, count: int) -> Array | None:
+    """As `cut_texts`, for `count` texts with NUL between them. None if one holds a NUL itself."""
+    data = joined.encode(errors="replace") + b"\0"
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+    starts = np.append(0, ends[:-1] + 1)
+    return cut_texts(data, starts, ends - starts) if len(ends) == count else None
+
+
+def packed(texts: Iterable[str]) -> Cells:
+    """The texts, stripped, and as an array if they can be."""
+    cells = list(map(str.strip, texts))
+    found = split_texts("\0".join(cells), len(cells))
+    return [*cells] if found is None else found
+
+
 def as_bytes(cells: Cells) -> Array:
     if isinstance(cells, np.ndarray):
         return cells if cells.dtype.kind == "S" else cells.astype("S")

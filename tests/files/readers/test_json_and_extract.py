@@ -10,10 +10,9 @@ from hypothesis import strategies as st
 from rvgen.files.readers.formats.json_text import _has_long_integer
 from rvgen.files.readers.formats.log_lines import Extractor
 from rvgen.files.readers.formats.open_file import open_table
-from rvgen.files.readers.formats.packed_text import packed
 from rvgen.files.readers.io.decode import Chunk
 from rvgen.files.readers.options import Need
-from rvgen.files.readers.table import as_cell, as_list
+from rvgen.files.readers.table import as_cell, as_list, packed
 
 
 @given(st.lists(st.text("a1 \0\n\xa0é") | st.just("long" * 300), min_size=1))

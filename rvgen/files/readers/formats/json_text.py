@@ -14,11 +14,10 @@ import orjson
 
 from rvgen.core.blocks import BLOCK_VALUES
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.formats.packed_text import packed
 from rvgen.files.readers.io.chunks import HEAD_ROWS, Rest, draining, look_ahead
 from rvgen.files.readers.io.decode import Chunk, check_json_size, count_lines
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, as_cell
+from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, as_cell, packed
 from rvgen.files.readers.table_rows import Sheet
 
 KEY_ROWS = 20_000  # the keys of JSON lines are those of at least this many

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import compress
 
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.formats.packed_text import packed
 from rvgen.files.readers.io.decode import Chunk
-from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, default_names
+from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, default_names, packed
 
 LEAST_FIELDS = 6  # fewer words on a line may well be one label
 WEB_LOG = re.compile(rb'(?:[^\s,;"]+ ){1,5}\[\d\d/\w{3}/\d{4}:')
