@@ -18,6 +18,7 @@ PATH = Path(__file__).parent / "golden" / "blocks.json"
 PINS = json.loads(PATH.read_text("utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", PINS)
 @pytest.mark.usefixtures("keep_inf")
 def test_golden_blocks(cli, command):

@@ -97,7 +97,9 @@ class RowModel(IndependentModel):
         """The next `n` rows. A sequential source's uniforms must be used row by row."""
 
     def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
-        rows = min(wanted, self.block_rows) if self.by_row else self.block_rows
+        # A design finds a block's points from the number of rows that it is asked for.
+        may_stop = self.by_row and streams.supply.native
+        rows = min(wanted, self.block_rows) if may_stop else self.block_rows
         return self.draw(streams.source(index), rows)
 
 

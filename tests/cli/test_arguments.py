@@ -57,6 +57,7 @@ def trials(param, example):
     return [[1] + [0] * (size - 1), [0.5] * 2 + [0] * (size - 2), list(range(3, 3 + size))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAWS)
 def test_every_parameter_is_used_or_refused_alike(cli, name):
     law = find_law(name)

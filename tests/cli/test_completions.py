@@ -79,6 +79,7 @@ comppostfuncs=(finish); finish() {{ print $'\\x02' }}
     return re.findall(r"\x01(\S+)", shown.decode())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", CASES)
 @pytest.mark.parametrize("name", ["bash", "zsh", "fish"])
 def test_completion(tmp_path, name, line):

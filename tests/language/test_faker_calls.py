@@ -78,6 +78,7 @@ def test_ages_count_from_now_and_fakers_own_clock_is_left_alone(cli):
     assert faker.Faker().date_this_year().year >= 2025
 
 
+@pytest.mark.slow
 def test_every_locale_gives_a_name():
     for locale in pytest.importorskip("faker.config").AVAILABLE_LOCALES:
         assert rvgen.sample(f'faker.name(locale="{locale}")', 1, seed=1)[0], locale

@@ -47,6 +47,7 @@ FORMULAS = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(FORMULAS, st.floats(-5, 5), st.sampled_from([0.01, 0.7, 6]))
 @settings(max_examples=600)
 def test_bounds_enclose_the_values(text, low, width):

@@ -96,6 +96,7 @@ def faults(case, seed):
                 yield f"check {verdict.notes}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(CASES))
 def test_a_random_expression_agrees_with_numpy(number):
     case = random_case(number)

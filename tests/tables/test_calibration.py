@@ -13,6 +13,7 @@ def rho(rows, a, b):
     return stats.spearmanr(np.array(both, float)).statistic
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("x", "asked", "options"),
     [

@@ -18,6 +18,7 @@ def rho(table, a="a", b="b"):
     return stats.spearmanr(*(np.unique(table[name], return_inverse=True)[1] for name in (a, b)))[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("copula", ["gaussian", "t"])
 @pytest.mark.parametrize(
     ("a", "b", "wanted"),

@@ -36,6 +36,7 @@ def chances(weights, n, replace):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("replace", [False, True])
 @pytest.mark.parametrize("weights", [[1, 1, 1, 1, 1], [1, 2, 3, 4, 5]])
 def test_picks_have_their_joint_chances(weights, replace):

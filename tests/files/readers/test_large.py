@@ -127,6 +127,7 @@ def test_a_wide_npy_may_hold_a_triangle_or_a_gap(files):
         read_matrix("f.npy", files.options())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     ["summary f", "spec f", """table r=ref("f") v=r.note --hide r -n 40000 -o out.jsonl"""],

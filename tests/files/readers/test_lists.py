@@ -142,6 +142,7 @@ def test_uniforms_from_a_matrix_in_column_order_still_go_row_by_row(files):
     assert uniforms(files, buffer.getvalue()) == [0.1, 0.2, 0.3, 0.4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("before", [1, 80_000])
 @pytest.mark.parametrize("bad", ["1.5", "-0.1", "nan", "NA", "", "oops"])
 def test_a_bad_uniform_is_placed(files, before, bad):

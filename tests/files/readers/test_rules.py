@@ -570,6 +570,7 @@ def test_one_impossible_day_does_not_put_the_year_first(files):
         files.columns(lines("14.03.24", "15.03.24", "31.04.24"), ["v"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [3, 40_000])
 @pytest.mark.parametrize(
     "first", ["__________", "Note: rounded", "© An Office", "Figures are rounded " * 5]

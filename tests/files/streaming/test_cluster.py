@@ -70,6 +70,7 @@ def started(program, address):
             process.kill()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("prelude", "code", "said"),
     [
@@ -94,6 +95,7 @@ def test_a_worker_proves_itself_and_the_scheduler_needs_no_rvgen(cli, prelude, c
     assert joined() == (b"" if code else cli(RUN).data)
 
 
+@pytest.mark.slow
 def test_a_notice_each_time_that_no_worker_is_there(cli, program):
     slow = "import os, time; os.fsync = lambda descriptor: (open('busy', 'w'), time.sleep(99))"
     with server(NO_RVGEN) as address, started(program, address) as process:
@@ -108,6 +110,7 @@ def test_a_notice_each_time_that_no_worker_is_there(cli, program):
     assert joined() == cli(RUN).data
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_is_an_error(cli, program):
     with ExitStack() as scheduler, started(program, scheduler.enter_context(server(""))) as process:
         assert "no workers" in process.stderr.readline()
@@ -124,6 +127,7 @@ def test_only_rounding_may_differ():
     assert not _alike(np.array([2**60 + 1]), np.array([2**60]))
 
 
+@pytest.mark.slow
 def test_a_cluster_finishes_although_a_worker_is_killed(cli, program):
     from distributed import Client, LocalCluster
 
@@ -172,6 +176,7 @@ def test_a_large_model_goes_to_a_cluster_without_a_warning(cli, recwarn):
     assert not [warning for warning in recwarn if "large graph" in str(warning.message)]
 
 
+@pytest.mark.slow
 def test_a_worker_with_other_time_zone_rules_is_refused(cli, tmp_path):
     (tmp_path / "zones/Europe").mkdir(parents=True)
     (tmp_path / "zones/tzdata.zi").write_text("# version 1999z\n")

@@ -51,6 +51,7 @@ def eager(monkeypatch):
     monkeypatch.setattr(runner, "WORTH_WORKERS_SECONDS", 0)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(list(LAWS)),
     NEAR_EDGES,
@@ -81,6 +82,7 @@ def test_shards_make_up_the_run(cli, rows, shards):
     assert b"".join(pieces) == cli(line).data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

@@ -51,6 +51,7 @@ def test_a_walk_is_differenced():
     assert result.parameters["mean"] * 1e9 == pytest.approx(plain.parameters["mean"], 1e-4)
 
 
+@pytest.mark.slow
 def test_a_series_with_hardly_any_noise_gives_a_command_that_runs(cli):
     wave = np.sin(np.arange(60)) + np.random.default_rng(1).normal(0, 1e-5, 60)
     run(cli, rvgen.fit(wave, process="arma"))

@@ -32,6 +32,7 @@ def test_shares_that_were_rounded_to_0_or_1():
     assert list(fitted.values()) == pytest.approx(stats.beta.fit(x, floc=0, fscale=1)[:2], rel=0.2)
 
 
+@pytest.mark.slow
 def test_a_stable_law_near_alpha_1_is_found_within_the_budget(monkeypatch):
     x = rvgen.sample("stable(1.1, -0.9)", 3000, seed=1)
     fit = fit_laws(x, ["stable"]).fits[0]

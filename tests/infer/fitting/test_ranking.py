@@ -21,6 +21,7 @@ def rng():
     return np.random.default_rng(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FITTED)
 def test_every_law_gives_its_parameters_back(name):
     true = find_law(name).example
@@ -59,6 +60,7 @@ def test_errors_have_their_closed_forms(rng):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["gamma", "weibull", "laplace", "gev"])
 def test_intervals_cover_the_truth(name):
     """Of 150 intervals at 68%, a share outside 53% to 83% has a chance below 1e-4."""
@@ -70,6 +72,7 @@ def test_intervals_cover_the_truth(name):
         assert np.mean(scores < 0.5) < 0.53
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("decimals", [1, 15])
 def test_the_unit_does_not_matter(rng, decimals):
     x = np.round(5 * rng.weibull(1.4, 300), decimals)
@@ -106,6 +109,7 @@ def test_no_part_of_a_mixture_stands_in_for_the_zeros(rng):
     assert best(x, "lognormal-mix2").parameters["zeros"] == pytest.approx(np.mean(x == 0), 1e-3)
 
 
+@pytest.mark.slow
 def test_counts_get_laws_of_counts(rng):
     ranking = fit_laws(rng.negative_binomial(2, 0.3, 2000))
     assert ranking.fits[0].law == "negbinomial"

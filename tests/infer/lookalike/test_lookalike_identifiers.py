@@ -25,6 +25,7 @@ IDENTIFYING = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("expression", IDENTIFYING)
 @pytest.mark.parametrize(("different", "repeats"), [(20, 1), (200, 1), (15, 40)])
 def test_identifying_values_are_never_in_the_spec(imitate, expression, different, repeats):

@@ -141,6 +141,7 @@ def random_column(rng, rows):
     return np.ma.array(values, mask=rng.random(rows) < rng.choice([0, 0, 0.1, 0.9]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_every_written_spec_loads_and_runs(imitate, seed):
     rng = np.random.default_rng(seed)

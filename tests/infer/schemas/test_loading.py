@@ -169,6 +169,7 @@ def fill(cli, database, schema, options=""):
     database.load(rows.data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SHARED)
 def test_shared_sql(cli, database, name):
     database.run(SHARED[name])
@@ -180,6 +181,7 @@ def test_shared_sql(cli, database, name):
     assert all(database.count(quote(table)) for table in database.tables())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["typed", "dumped"])
 def test_a_dialects_own_sql_with_a_circle(cli, database, source):
     schema = OWN[database.dialect]
@@ -210,6 +212,7 @@ def test_the_constraints_hold_for_many_rows(cli, database, name):
     assert database.count("people" if name == "own table" else "t") == 20_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("database", ["postgres"], indirect=True)
 def test_a_column_of_any_type_can_be_unique(cli, database):
     types = """smallint real numeric numeric(2,1) money bool date time timetz timestamp timestamptz

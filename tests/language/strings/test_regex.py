@@ -38,6 +38,7 @@ REGEXES = st.recursive(
 ).filter(lambda regex: re._parser.parse(regex).getwidth()[1] <= 6)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(REGEXES)
 def test_unique_gives_each_match_once(regex):
@@ -48,6 +49,7 @@ def test_unique_gives_each_match_once(regex):
         rvgen.sample(f'unique(pattern("{regex}"))', len(expected) + 1)
 
 
+@pytest.mark.slow
 def test_a_large_ambiguous_pattern_is_counted_and_drawn_evenly():
     regex = "[abc]{0,5}[bcd]{0,4}(a|ab)?"
     texts = every_value(regex)
@@ -97,6 +99,7 @@ def test_backslashes_may_be_typed_in_three_ways():
     assert all(re.fullmatch(r"\d{3}\.", x) for x in values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("regex", "cause"),
     [

@@ -34,6 +34,7 @@ def test_a_key_that_is_a_reference_and_a_unique_target(cli):
     assert foreign_keys("d") >= {"b: b=a"}
 
 
+@pytest.mark.slow
 def test_the_shop_loads(cli, database):
     database.load(cli(f"table -f sql --dialect {database.dialect} --spec", SHOP).data)
     totals = 'orders o WHERE abs(total - (SELECT sum(amount) FROM "lines" WHERE order_id = o.id))'

@@ -12,6 +12,7 @@ from tests.tables.related.specs import SHOP, foreign_keys, load, query, spec
 pytestmark = pytest.mark.usefixtures("cli")
 
 
+@pytest.mark.slow
 def test_the_shop_adds_up_over_many_blocks(cli):
     load(cli, SHOP, "--scale", 35)
     assert query("SELECT count(*) FROM customers") == [(35_000,)]
@@ -30,6 +31,7 @@ def test_the_shop_adds_up_over_many_blocks(cli):
     assert orders == last == pytest.approx(3 * 35_000, abs=5 * (7.5 * 35_000) ** 0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("parents", "each"), [(20_000, "poisson(2)"), (3, "randint(3e4, 4e4)")])
 def test_aggregates_and_scans_match_sql(cli, parents, each):
     functions = {name: f"{name}(c.x)" for name in ("count", "sum", "mean", "min", "max")}

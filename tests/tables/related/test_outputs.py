@@ -43,6 +43,7 @@ def test_a_file_for_each_table(shop, form):
         assert files("out")[f"orders.{form}"] == shop(f"--table orders -f {form}")
 
 
+@pytest.mark.slow
 def test_jobs_shards_and_parts_give_the_same_rows(shop):
     words = "--scale 34 --no-header"
     shop(f"{words} -o one -j 1")
@@ -72,6 +73,7 @@ def test_parts_are_completed_with_the_first_seed_and_time(cli):
     assert "another run" in cli(f"{words} -n 11").err
 
 
+@pytest.mark.slow
 def test_a_cluster(shop):
     with server("") as address, server("", address):
         shop(f"-o out --parts 2 --no-header --scheduler {address}")
@@ -196,6 +198,7 @@ def chain(length):
     return "\n".join(lines)
 
 
+@pytest.mark.slow
 def test_a_long_chain_of_totals_ends_and_a_longer_one_is_refused(cli):
     assert cli("table --spec - --table t0", stdin=chain(64)).lines == ["x", "63"]
     result = cli("table --spec - --table t0", stdin=chain(150))

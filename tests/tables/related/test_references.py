@@ -163,6 +163,7 @@ def tenants(rows):
     )  # fmt: skip
 
 
+@pytest.mark.slow
 def test_within_stays_under_one_ancestor(cli):
     load(cli, tenants(34_000))
     assert foreign_keys("task") >= {"t: t=id", "u: u=id"}

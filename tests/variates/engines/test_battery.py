@@ -46,6 +46,7 @@ def test_bad_engines_fail(cli, options, test):
     assert test in failures(cli, f"{options} --seed 1235")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "runs"), [(60, 1500), (3000, 1500)])
 def test_false_alarms_come_at_the_stated_rate(n, runs):
     rng = np.random.default_rng(1)

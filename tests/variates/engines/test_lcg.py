@@ -107,6 +107,7 @@ def test_a_far_skip_is_a_jump(cli):
     ]
 
 
+@pytest.mark.slow
 @settings(max_examples=1000)
 @given(generators(st.integers(2, 1000) | st.sampled_from([64, 243, 360, 1024, 2592])))
 def test_period_and_tail_against_brute_force(generator):

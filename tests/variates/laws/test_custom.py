@@ -38,6 +38,7 @@ DENSITIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", DENSITIES)
 def test_the_u_error_is_within_1e_10(text):
     with np.errstate(all="ignore"):
@@ -45,6 +46,7 @@ def test_the_u_error_is_within_1e_10(text):
     assert np.abs(DENSITIES[text](x) - U).max() < 1e-10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "law"),
     [

@@ -21,6 +21,7 @@ def test_every_law_has_a_reference_and_extreme_parameters():
     assert set(LAWS) == set(CDFS) == {name for name, _ in CASES}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "args"), CASES, ids=str)
 def test_the_cdf_and_the_quantiles(name, args):
     law = make(name, *args)

@@ -46,6 +46,7 @@ def check_every_method(law, edges, cdf):
         assert fit(x, edges, cdf) > ALPHA, method.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "args"), ORDINARY, ids=str)
 def test_ordinary_parameters(name, args):
     law = make(name, *args)
@@ -53,6 +54,7 @@ def test_ordinary_parameters(name, args):
     check_every_method(law, edges, reference(name, args).cdf(edges))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "args"), EXTREME, ids=str)
 @pytest.mark.usefixtures("keep_inf")
 def test_extreme_parameters(name, args):
@@ -85,6 +87,7 @@ def test_the_fit_rejects_a_law_that_is_slightly_off(name):
     assert fit(draw(make(name, *wrong), N), edges, reference(name, args).cdf(edges)) < ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "args", "method", "n"),
     [

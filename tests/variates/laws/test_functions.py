@@ -158,6 +158,7 @@ BY_MPMATH = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "args", "cdf"), BY_MPMATH, ids=[str(c[:2]) for c in BY_MPMATH])
 def test_extremes_match_mpmath(name, args, cdf):
     law = make(name, *args)

@@ -60,6 +60,7 @@ CALLS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", CALLS)
 def test_a_row_gets_the_law_that_fixed_values_get(call):
     def column(m):

@@ -145,6 +145,7 @@ def test_quantile_undoes_cdf_at_every_step(name, args):
     assert np.array_equal(law.quantile(law.cdf(k)), k)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "args"), ORDINARY + EXTREME, ids=str)
 def test_quantile_rises_from_one_end_to_the_other(name, args):
     law = make(name, *args)

@@ -27,6 +27,7 @@ def groups(name):
                 yield chosen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAMILIES)
 @pytest.mark.usefixtures("keep_inf")
 def test_each_row_follows_its_own_law(name):

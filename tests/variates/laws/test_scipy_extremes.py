@@ -22,6 +22,7 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "args"), CASES, ids=str)
 def test_the_sample_is_like_scipys(name, args):
     theirs = getattr(stats, name).rvs(*args, size=5000, random_state=1)

@@ -17,6 +17,7 @@ PERCENTS = {1: [90], 2: [5, 95], 3: [10, 60, 99], 4: [5, 30, 70, 95]}
 FREE = {"chisq": 1, "gev": 3, "gpd": 2, "pareto": 2, "skewnormal": 3, "exppow": 3, "stable": 4}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SOLVABLE)
 def test_a_laws_own_percentiles_give_it_back(name):
     law = find_law(name)(**find_law(name).example)

@@ -56,6 +56,7 @@ def test_the_least_and_a_large_dimension(draw, dim):
     assert fits(np.einsum("ijj->ij", w).ravel(), stats.chi2(45))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["bartlett", "direct"])
 def test_the_inverse_is_wishart_with_the_inverse_scale(draw, method):
     x = draw(f"wishart --df 12 {GIVEN} --inverse --method {method}")

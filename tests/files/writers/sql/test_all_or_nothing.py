@@ -21,6 +21,7 @@ columns = { id = "row()", a = "a.id" }
 """
 
 
+@pytest.mark.slow
 def test_the_client_fails_when_rvgen_does(cli, database):
     result = cli(f"{FAILING} --dialect {database.dialect}")
     assert result.code == 1
@@ -119,6 +120,7 @@ def test_a_locked_database_is_waited_for(cli):
         assert other.execute("SELECT count(*) FROM t").fetchone() == (7,)
 
 
+@pytest.mark.slow
 def test_shards_share_one_database(cli, program):
     cli("table id='row()' -n 0 -o t.db")
     line = [*program, "table", "id=row()", "-n", "2e6", "--seed", "1", "-o", "t.db", "--data-only"]

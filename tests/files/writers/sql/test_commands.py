@@ -31,6 +31,7 @@ def as_csv(cli, line):
     return [(int(i), float(x) if x else None, *rest) for i, x, *rest in rows]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", ["-n 500", "-n 50 --decimals 2", "-n 0"])
 def test_a_script_and_a_file_hold_the_rows_of_the_csv(cli, database, flags):
     line, columns = f"{TABLE} {flags}", 'id, x, "order", u, day'
@@ -109,6 +110,7 @@ def test_a_failure_leaves_every_file_as_it_was(cli, line, code, cause):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+@pytest.mark.slow
 def test_the_script_of_a_failed_run_commits_nothing(cli, database):
     result = cli(f"{FAILING} -f sql --dialect {database.dialect}")
     assert result.code == 1

@@ -170,6 +170,7 @@ def test_a_table_of_many_texts_fits(target):
     assert target.rows("c0, c119", "t") == [("a", "a"), ("b", "b")]
 
 
+@pytest.mark.slow
 @everywhere
 def test_floats_arrive_to_the_last_bit(target):
     rng = np.random.default_rng(1)
@@ -251,6 +252,7 @@ def rows_in(target):
     return sum(target.count(name) for name in target.database.tables())
 
 
+@pytest.mark.slow
 @everywhere
 @pytest.mark.parametrize("data_only", [False, True])
 def test_keys_of_every_kind_load_and_stay_on(target, data_only):
@@ -269,6 +271,7 @@ def test_keys_of_every_kind_load_and_stay_on(target, data_only):
             target.database.run(f"INSERT INTO {wrong}")
 
 
+@pytest.mark.slow
 @everywhere
 @pytest.mark.parametrize("data_only", [False, True])
 @pytest.mark.parametrize("fault", [{"boss": 99}, {"desk": "z"}], ids=str)

@@ -90,6 +90,7 @@ def test_a_queue_in_any_unit_is_the_exact_one(case):
     assert_queue_is_exact(*laws, servers, capacity, units, rows, paths, case)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "queue",
     [
