@@ -16,8 +16,7 @@ from rvgen.core.errors import RvgenError, UsageError
 from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
 from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen, paragraphs
-from rvgen.reports.text_table import columns
+from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.engines.native import NativeEngine
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.method_declarations import MethodRefused

@@ -15,8 +15,7 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen
-from rvgen.reports.text_table import columns
+from rvgen.reports.screen_text import Screen, columns
 from rvgen.variates.engines.native import NativeEngine
 from rvgen.variates.methods.timing import measure
 from rvgen.variates.vectors.covariance import ar1_correlations

@@ -24,8 +24,7 @@ from rvgen.files.streaming.runner import Runner
 from rvgen.language.syntax.engine_names import parse_engine
 from rvgen.reports.finding import Finding
 from rvgen.reports.goodness.uniform_battery import LEAST_UNIFORMS, Battery, threshold, verdict
-from rvgen.reports.screen_text import Screen
-from rvgen.reports.text_table import columns
+from rvgen.reports.screen_text import Screen, columns
 from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.raw_output import Uniforms
 

@@ -20,8 +20,7 @@ from rvgen.language.entries import Entry, Needs
 from rvgen.language.registry import ENTRIES, find
 from rvgen.reports.finding import Finding
 from rvgen.reports.number_format import exact_text, share_of
-from rvgen.reports.screen_text import Screen, paragraphs
-from rvgen.reports.text_table import columns
+from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.description import describe, describe_method
 from rvgen.variates.laws.registry import is_law

@@ -100,7 +100,7 @@ def _chosen(
 
 
 def _lines(analysis: "LcgAnalysis", screen: "Screen") -> list[str]:
-    from rvgen.reports.text_table import columns
+    from rvgen.reports.screen_text import columns
 
     kind = "this modulus" if analysis.c else "this modulus with c = 0"
     most = "" if analysis.period == analysis.longest_period else f" is {analysis.longest_period}"

@@ -9,8 +9,7 @@ from rvgen.core.errors import unknown
 from rvgen.language.entries import Entry, Form
 from rvgen.language.registry import ENTRIES
 from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen, paragraphs
-from rvgen.reports.text_table import columns
+from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.description import describe, method_names, signature
 from rvgen.variates.laws.registry import LAWS, find_law, law_names

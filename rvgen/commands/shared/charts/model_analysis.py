@@ -1,15 +1,16 @@
 """The histograms and summary of a model as it runs, beside what theory says."""
 
+import math
+
 import numpy as np
 
 from rvgen.commands.shared.charts.chart_options import given_keys
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request, one_column
 from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.commands.shared.charts.reported_values import reported_block, reported_column
-from rvgen.commands.shared.charts.time_weights import TimeWeights
 from rvgen.commands.shared.options import flag_of
 from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.core.blocks import Block, Column, Kind
+from rvgen.core.blocks import Array, Block, Column, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.model import IndependentModel, Model
 from rvgen.core.source import Supply
@@ -18,6 +19,7 @@ from rvgen.reports.finding import Finding
 from rvgen.reports.report import Report
 from rvgen.reports.statistics.plot_points import Cloud, Paths
 from rvgen.reports.statistics.tallies import Expected
+from rvgen.variates.processes.paths.stays import Stays
 
 MAX_PAIRED = 6  # columns in a matrix of scatter plots
 MAX_TRACED = 8
@@ -109,3 +111,34 @@ class ModelAnalysis(ColumnAnalysis):
             else:
                 across = Scale(self.binning.log, self.binning.range)
                 plot_paths(figure, points, self.columns, (across, Scale(self.contents.style.log_y)))
+
+
+# A row of the usual length counts at least this often, so that shares have their digits.
+TICKS = 1000
+
+
+class TimeWeights:
+    """Gives blocks with one more column: the ticks of `unit` for which each row lasts."""
+
+    def __init__(self, stays: Stays, numbered: bool) -> None:
+        self.stays, self.numbered = stays, numbered
+        self.unit = 0.0
+        self._spare = 0.5  # of a tick, carried on so that rounding does not add up
+
+    def update(self, block: Block) -> Block:
+        path = [] if self.numbered else [np.zeros(len(block), np.int64)]
+        return self._weighed(*self.stays.ended([*path, *block.columns]))
+
+    def finish(self) -> Block | None:
+        last = self.stays.last()
+        return last and self._weighed(*last)
+
+    def _weighed(self, rows: list[Array], lengths: Floats) -> Block:
+        if not self.unit and lengths.any():
+            self.unit = 10.0 ** math.floor(math.log10(lengths.mean() / TICKS))
+        clock = np.cumsum(np.append(self._spare, lengths / (self.unit or 1)))
+        if clock[-1] > 2**53:
+            raise UsageError("the stays differ too much in length to chart; give --until")
+        ticks, self._spare = np.diff(clock.astype(np.int64)), clock[-1] % 1
+        shown = rows if self.numbered else rows[1:]
+        return Block([column[ticks > 0] for column in (*shown, ticks)])

@@ -19,8 +19,7 @@ from rvgen.infer.lookalike.observed import observe
 from rvgen.infer.lookalike.spec import Imitation
 from rvgen.infer.lookalike.spellings import spelled
 from rvgen.language.syntax.parser import MAX_LENGTH
-from rvgen.reports.screen_text import Screen
-from rvgen.reports.text_table import columns
+from rvgen.reports.screen_text import Screen, columns
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.model import table_model
 from rvgen.variates.engines.native import NativeEngine
