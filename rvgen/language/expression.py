@@ -8,6 +8,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Kind
 from rvgen.core.errors import RunError, UsageError, percent
 from rvgen.core.source import Source, Supply
+from rvgen.language.first_rows import Request, requests
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Proxy
@@ -65,6 +66,7 @@ class _Evaluation(Sampler):
         self.cost = term.cost(way)
         self.width = term.width(way)
         check_way(term, way)
+        self.by_row = way.supply.native and requests(term, way) == [Request.BY_ROW]
 
     def draw(self, source: Source, n: int) -> Array:
         return run_checked(self.term, Frame(source, n, self.way)).data

@@ -10,10 +10,12 @@ from rvgen.core.digest import digest_of
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Source, Streams
 from rvgen.language.expression import run_checked
-from rvgen.language.terms.base import ColumnId, Frame, Values
+from rvgen.language.first_rows import is_slow
+from rvgen.language.terms.base import ColumnId, Cut, Frame, Values
 from rvgen.tables.columns import in_column
 from rvgen.tables.plan import Plan, stream_key, table_key
 from rvgen.tables.scans import BlockRows, TableScan, joined
+from rvgen.variates.laws.overflow_watch import GLANCE
 from rvgen.variates.methods.sampler import Dealt
 
 if TYPE_CHECKING:
@@ -123,9 +125,11 @@ class Evaluator:
         term, scan = plan.terms[name], plan.scans.get(name)
         state = self._state(name, scan) if scan else None
         n = min((len(self.made[each].data) for each in term.inputs), default=self.rows.size)
-        cut_from = n if name in plan.stop_early else 0
-        if cut_from:
-            n = min(n, max(self.last_row - before, 1))
+        whole = (len(self.made[each].data) for each in term.inputs - plan.stop_early)
+        size = min(whole, default=self.rows.size)
+        if stops := name in plan.stop_early:
+            # A glance at more rows than are wanted is what notices rounding.
+            n = min(n, max(self.last_row - before, 1 if is_slow(term) else GLANCE))
         wanted = min(n, self.last_row - before) if name in plan.positional else n
 
         def first(count: int) -> tuple[Values, Any]:
@@ -136,7 +140,7 @@ class Evaluator:
                 source = self._source(name, count)
             else:  # seeding a stream costs more than most arithmetic on a block
                 source = Dealt(np.empty((count, 0)), plan.way.supply, self.streams.log)
-            frame = Frame(source, count, plan.way, inputs, cut_from=cut_from)
+            frame = Frame(source, count, plan.way, inputs, cut=Cut(size) if stops else None)
             values = run_checked(term, frame, wanted if wanted > 0 else None)
             return scan.apply(values, self.rows, state) if scan else (values, None)
 

@@ -16,7 +16,7 @@ from rvgen.language.terms.missing import Missing
 from rvgen.tables.columns import in_column
 from rvgen.tables.definition import Definition
 from rvgen.tables.evaluator import Evaluator
-from rvgen.tables.plan import Plan
+from rvgen.tables.plan import Plan, choose_early_stops
 from rvgen.tables.scans import BlockRows, Shuffled
 
 # The same for every table, so that no column's values depend on what the other columns are.
@@ -45,6 +45,8 @@ def table_model(
         from rvgen.tables.calibration import calibrate
 
         calibrate(plan)
+    if supply.native:
+        choose_early_stops([plan], {})
     warnings: tuple[str, ...] = ()
     if not joint and engine in QUASI_ENGINES and len(plan.joint_dimensions()) > 1:
         warnings = (

@@ -1,7 +1,6 @@
 """A table's plan: its columns, the order in which they are made, and what each one needs."""
 
-from collections.abc import Iterable
-from enum import Enum, auto
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -10,10 +9,11 @@ from rvgen.core.digest import digest_of
 from rvgen.core.errors import UsageError, unknown
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.expression import check_way
+from rvgen.language.first_rows import is_slow, keeps_first_rows
 from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Strict, Term
+from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.law_terms import Draw
-from rvgen.language.terms.missing import Chance, Missing
+from rvgen.language.terms.missing import Missing
 from rvgen.tables.columns import BuiltColumns, in_column
 from rvgen.tables.definition import Definition
 from rvgen.variates.laws.families.uniform import Uniform
@@ -99,8 +99,8 @@ class Plan:
         )
         # A sequential engine hands out its uniforms in this order, so it must not change.
         self.order = [*self.correlated, *sorted(self.terms, key=self.serial.__contains__)]
-        # Slow columns that may stop at a run's last row, instead of filling their block.
-        self.stop_early = set(filter(self._stops_early, self.terms))
+        # The columns that may stop at a run's last row, which `choose_early_stops` fills in.
+        self.stop_early: set[ColumnId] = set()
         self.dimensions = self.joint_dimensions() if joint else {}
 
     @property
@@ -108,11 +108,15 @@ class Plan:
         keyed = any(scan.keyed for scan in self.scans.values())
         return keyed or bool(self.copulas) or any(term.random for term in self.terms.values())
 
-    def _stops_early(self, name: ColumnId) -> bool:
-        """Whether the column is slow, and leaving out its unwanted rows would change no value."""
-        if not (self.way.supply.native and is_slow(self.terms[name])) or self.copulas:
-            return False
-        return all(keeps_first_rows(self.terms[n], self.way) for n in self._dependents([name]))
+    def whole_columns(self) -> Iterator[ColumnId]:
+        """The columns whose values rest on the later rows of their block."""
+        for name, term in self.terms.items():
+            # An error in a later row shortens the block of a column that depends on the position.
+            if not keeps_first_rows(term, self.way, size_known=name not in self.positional):
+                yield name
+            elif is_slow(term) and any(self.scans[n].keyed for n in term.inputs if n in self.scans):
+                # `unique` of a long pattern draws for as many rows as these inputs have.
+                yield from term.inputs & self.positional
 
     def needs(self, name: ColumnId) -> list[ColumnId]:
         """The column and all that it is computed from, in order."""
@@ -199,6 +203,27 @@ class Plan:
         return dimensions
 
 
+def choose_early_stops(
+    plans: Sequence[Plan],
+    links: Mapping[ColumnId, Sequence[ColumnId]],
+    whole: Iterable[ColumnId] = (),
+) -> None:
+    """Let every column stop early, unless it or one that reads it must fill its block.
+
+    `links` has what each reads besides its inputs. Trial rows are whole, so tune copulas first.
+    """
+    reads = {
+        name: [*term.inputs, *links.get(name, ())]
+        for plan in plans
+        for name, term in plan.terms.items()
+    }
+    pending = [*whole, *(name for plan in plans for name in plan.whole_columns())]
+    while pending:
+        pending += reads.pop(pending.pop(), ())
+    for plan in plans:
+        plan.stop_early = plan.terms.keys() & reads.keys()
+
+
 def _column(name: str, term: Term, decimals: int | None, default: int | None, tree: Node) -> Column:
     if decimals is not None and term.kind is not Kind.FLOAT:
         raise UsageError(f"column {name}: decimals are for floats, and this is {term.noun}")
@@ -208,36 +233,3 @@ def _column(name: str, term: Term, decimals: int | None, default: int | None, tr
         tree = tree.args[0]
     verbatim = (tree.form, tree.value) == ("call", "pattern")
     return Column(name, term.type, decimals=decimals, nullable=term.nullable, verbatim=verbatim)
-
-
-class _Request(Enum):
-    """How a term takes numbers from a native source."""
-
-    FIXED = auto()  # as many for few rows as for many
-    BY_ROW = auto()  # once, and row by row
-    UNKNOWN = auto()
-
-
-def is_slow(term: Term) -> bool:
-    """Only terms that work row by row in Python take the trouble to draw a whole block."""
-    return term.draws_whole_block or any(map(is_slow, term.children))
-
-
-def keeps_first_rows(term: Term, way: DrawMode) -> bool:
-    """Whether the term's first values are the same however many rows it is asked for."""
-    *earlier, last = _Request.FIXED, *_requests(term, way)
-    return set(earlier) <= {_Request.FIXED} and last is not _Request.UNKNOWN
-
-
-def _requests(term: Term, way: DrawMode) -> list[_Request]:
-    if not term.random:
-        return []
-    if term.draws_whole_block:
-        return [_Request.FIXED]
-    inner = [request for child in term.children for request in _requests(child, way)]
-    if term.by_row or isinstance(term, Chance):
-        return [*inner, _Request.BY_ROW]
-    draws_nothing = isinstance(term, Missing) or (
-        isinstance(term, Strict) and term.own_width(way) == 0
-    )
-    return inner if draws_nothing else [_Request.UNKNOWN]

@@ -36,12 +36,13 @@ def test_a_locale_arguments_and_types():
         ({"a": f"missing({FIRST}, 0.5)"}, True),
         ({"a": "faker.color_name()", "b": "unique(email(a, a))"}, True),
         ({"a": FIRST, "b": "where(a < 500, normal(), uniform())"}, False),
-        ({"a": f"normal() + {FIRST}"}, False),
+        ({"a": f"normal() + {FIRST}"}, True),
     ],
 )
 def test_a_short_run_stops_early_only_where_no_value_changes(cli, columns, early):
     definition = Definition({name: ColumnText(text) for name, text in columns.items()})
-    assert bool(table_model(definition, Supply.NATIVE).plan.stop_early) == early
+    stops = table_model(definition, Supply.NATIVE).plan.stop_early
+    assert any(name.column == "a" for name in stops) == early
     given = [f"{name}={text}" for name, text in columns.items()]
     many = cli("table --seed 1 -n 300", *given).lines
     assert cli("table --seed 1 -n 20", *given).lines == many[:21]

@@ -118,3 +118,18 @@ def test_a_slightly_wrong_law_is_caught(text, found):
 def test_a_wrong_cdf_is_caught_by_check(monkeypatch):
     monkeypatch.setattr(Mapped, "cdf", lambda law, x: law.law.cdf(x + 0.1))
     assert "check []" in faults(LEAVES[0]._replace(text="normal() + 0"), 1)
+
+
+@pytest.mark.filterwarnings("ignore::rvgen.RvgenWarning")
+@pytest.mark.parametrize("number", range(CASES))
+def test_a_short_run_of_a_random_expression_starts_a_long_one(number):
+    text, other = random_case(number).text, random_case(number + 1).text
+    columns = {"a": text, "b": f"normal() + ({other}) + a + normal()"}
+
+    def rows(n, skip=0):
+        table = rvgen.table(columns, n, seed=number, skip=skip)
+        return np.array([*table.values(), rvgen.sample(text, n, seed=number, skip=skip)])
+
+    long = rows(70_000)
+    for n, skip in ((1, 0), (10, 0), (100, 0), (10, 66_000)):
+        assert np.array_equal(rows(n, skip), long[:, skip : skip + n]), columns

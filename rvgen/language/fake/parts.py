@@ -8,7 +8,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.byte_slots import Cells
-from rvgen.core.source import Source
+from rvgen.language.terms.base import Frame
 from rvgen.variates.methods.alias import AliasTable
 
 
@@ -40,10 +40,10 @@ class Part:
         return self.cells.take(self.positions(u))
 
 
-def picks(parts: Sequence[Part], source: Source, n: int) -> list[Cells]:
+def picks(parts: Sequence[Part], frame: Frame) -> list[Cells]:
     """A text of each part for each row. Only a part that varies takes a uniform."""
     width = sum(part.varies for part in parts)
-    u = iter(source.rows(n, width).T if width else ())
+    u = iter(frame.uniforms(width).T if width else ())
     return [
         part.pick(next(u)) if part.varies else Cells.of(part.texts[:1].tolist()) for part in parts
     ]

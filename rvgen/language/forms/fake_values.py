@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Sequence
-from functools import reduce
+from functools import cache, reduce
 from ipaddress import IPv4Network
 from itertools import accumulate
 from typing import Any
@@ -44,7 +44,7 @@ class Recipe(Strict, Countable, Distinct):
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         pieces = self._by_number(values[0]) if values else []
-        pieces += picks(self.drawn, frame.source, frame.n)
+        pieces += picks(self.drawn, frame)
         if len(pieces) == 1:
             return pieces[0].slots.view(self.parts[0].texts.dtype)
         return concatenate(pieces, frame.n).texts()
@@ -96,7 +96,7 @@ class Handle(Strict, Distinct):
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         first, last, *given = (np.broadcast_to(each, frame.n) for each in values)
-        u = frame.source.rows(frame.n, 3)
+        u = frame.uniforms(3)
         number = integers(given[0] + 10) if given else handles.NUMBER.pick(u[:, 1])
         pieces = [*handles.stem(first, last, u[:, 0]), number, self.endings.pick(u[:, 2])]
         return concatenate(pieces, frame.n).texts()
@@ -108,8 +108,14 @@ class Handle(Strict, Distinct):
         return Handle(self.place, self.endings, first, last, shuffled(count, stops=stops))
 
 
+@cache
+def _parts(name: str) -> tuple[Part, ...]:
+    """Every column of a kind shares its lists and their alias tables."""
+    return tuple(getattr(recipes, name)())
+
+
 def recipe(call: Call) -> Term:
-    return Recipe(call.place, getattr(recipes, call.form.name)())
+    return Recipe(call.place, _parts(call.form.name))
 
 
 def ipv4(call: Call, network: Term | None = None) -> Term:
@@ -124,7 +130,7 @@ def ipv4(call: Call, network: Term | None = None) -> Term:
 
 def handle(call: Call, first: Term | None = None, last: Term | None = None) -> Term:
     if first is None and last is None:
-        first, last = (Recipe(call.place, p) for p in (recipes.first_name(), recipes.last_name()))
+        first, last = (Recipe(call.place, _parts(name)) for name in ("first_name", "last_name"))
     elif first is None or last is None:
         name = call.form.name
         raise call.place.error(f'{name} takes both names or none; for one, write {name}(x, "")')

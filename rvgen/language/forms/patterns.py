@@ -46,6 +46,8 @@ def _from_table(place: SourceSpan, table: Array) -> Term:
 
 
 class _Part(Term, Countable, Distinct):
+    draws_block = True
+
     def __init__(self, place: SourceSpan, matches: regexes.Matches) -> None:
         self.matches, self.uniforms = matches, len(matches.layers)
         super().__init__(place, ColumnType(Kind.TEXT, length=matches.longest))
@@ -59,7 +61,7 @@ class _Part(Term, Countable, Distinct):
     def evaluate(self, frame: Frame) -> Values:
         if not frame.n:
             return self.assemble(0, [])
-        return Values(self.matches.drawn(frame.n, frame.source.uniform))
+        return Values(self.matches.drawn(frame.n, lambda n: frame.uniform()))
 
     def counted(self) -> Counted | None:
         at = partial(Computed, self.place, self.type, self.matches.at)
@@ -73,7 +75,7 @@ class _Part(Term, Countable, Distinct):
 class _InStretch(Term):
     """A uniform match within a stretch. It works in Python's integers, and so is slow."""
 
-    draws_whole_block = True
+    slow = True
 
     def __init__(self, part: _Part, stretch: Term) -> None:
         words = -(-(part.matches.size // STRETCHES).bit_length() // 32) + 1
@@ -86,8 +88,7 @@ class _InStretch(Term):
             return self.assemble(0, [])
         stretch, *draws = self.children
         stretches, random = stretch.evaluate(frame).data.astype(object), 0
-        whole = frame._replace(n=max(frame.n, frame.cut_from))
         for draw in draws:
-            random = (random << 32) + draw.evaluate(whole).data[: frame.n].astype(object)
+            random = (random << 32) + draw.evaluate(frame).data.astype(object)
         first, stop = ((stretches + k) * self.matches.size // STRETCHES for k in (0, 1))
         return Values(self.matches.at(first + random % (stop - first)))

@@ -53,13 +53,14 @@ class Quantiles(Strict):
 
     def __init__(self, place: SourceSpan, values: Floats, probs: Floats, *at: Term) -> None:
         self.values, self.probs, self.uniforms = values, probs, 0 if at else 1
+        self.by_row = not at
         super().__init__(place, Kind.FLOAT, *at)
 
     def bounds(self) -> Bounds:
         return self.values[0], self.values[-1]
 
     def compute(self, frame: Frame, *values: Any) -> Floats:
-        u = np.broadcast_to(values[0], frame.n) if values else frame.source.uniform(frame.n)
+        u = np.broadcast_to(values[0], frame.n) if values else frame.uniform()
         if len(outside := u[~((u >= 0) & (u <= 1))]):
             raise self.place.error(f"at must be from 0 to 1, not {format_number(outside[0])}")
         return np.interp(u, self.probs, self.values).clip(self.values[0], self.values[-1])

@@ -1,6 +1,8 @@
 """`place` and `ref`: forms that pick a record, whose fields other columns read."""
 
 import os
+from copy import copy
+from functools import cache
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.language.compiler import Call
 from rvgen.language.fake import frozen
+from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, Term, Values
 from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.records import HeldRecords, RandomRecord, checked_weights
@@ -18,10 +21,18 @@ _TRUE, _FALSE = [b"true", b"True", b"TRUE"], [b"false", b"False", b"FALSE"]
 
 
 def place(call: Call) -> Term:
+    term = copy(_any_place())
+    term.place = call.place
+    return term
+
+
+@cache
+def _any_place() -> Term:
     places = frozen.table("places")
     columns = {name: _typed(places[name]) for name in ("city", "state", "postcode")}
     columns |= {name: _typed(places[name].astype(float)) for name in ("latitude", "longitude")}
-    return RandomRecord(call.place, HeldRecords("place()", columns), places["weight"].astype(float))
+    records = HeldRecords("place()", columns)
+    return RandomRecord(SourceSpan("", 0, 0), records, places["weight"].astype(float))
 
 
 def ref(call: Call, file: Term, weights: Term | None = None) -> Term:

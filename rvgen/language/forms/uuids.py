@@ -3,6 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, ColumnType, Kind
+from rvgen.core.source import Source
 from rvgen.language.compiler import Call
 from rvgen.language.terms.base import Computed, Frame, Term, Values
 from rvgen.language.terms.joined import TextShape
@@ -19,7 +20,7 @@ class Uuid(Term, Distinct):
     """A version 4 UUID (RFC 9562)."""
 
     shape = TextShape(length=UUID_LENGTH)
-    uniforms = 4
+    uniforms, by_row = 4, True
 
     def __init__(self, call: Call) -> None:
         super().__init__(call.place, ColumnType(Kind.TEXT, length=UUID_LENGTH, uuid=True))
@@ -30,7 +31,7 @@ class Uuid(Term, Distinct):
     def evaluate(self, frame: Frame) -> Values:
         words: Array
         if frame.way.supply.native:
-            words = frame.source.generator.integers(0, 2**64, (frame.n, 2), np.uint64).astype("<u8")
+            words = frame.draw(_words).astype("<u8")
         else:
             words = np.minimum(frame.source.rows(frame.n, 4) * 2.0**32, 2**32 - 1).astype(">u4")
         octets = words.view(np.uint8)
@@ -41,6 +42,10 @@ class Uuid(Term, Distinct):
         for group in range(5):
             text[f"f{2 * group}"] = groups[f"f{group}"]
         return Values(text.view(f"S{UUID_LENGTH}"))
+
+
+def _words(source: Source, n: int) -> Array:
+    return source.generator.integers(0, 2**64, (n, 2), np.uint64)
 
 
 def _with_last_group(uuids: Array, numbers: Array) -> Array:

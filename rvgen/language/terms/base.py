@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, SECOND, Array, ColumnType, Kind
+from rvgen.core.blocks import INT64_MAX, SECOND, Array, ColumnType, Floats, Kind
 from rvgen.core.source import Source, Supply
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
 from rvgen.language.syntax.parser import SourceSpan
@@ -56,6 +57,21 @@ class DrawMode(NamedTuple):
     method: str = "auto"
 
 
+class Cut:
+    """For a frame with only the first rows of a block of `size`: the draws that the rest are owed.
+
+    They are made only if another request follows, which must find the stream at its usual place.
+    """
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.owed: list[Callable[[], object]] = []
+
+    def settle(self) -> None:
+        while self.owed:
+            self.owed.pop()()
+
+
 class Frame(NamedTuple):
     """The `n` rows that a term is asked for, with their random source and their input columns.
 
@@ -63,7 +79,7 @@ class Frame(NamedTuple):
     pass a selection of it to their children, so a term may not assume that the rows are
     consecutive or distinct. It draws only from `source`, and reads inputs only through `column`.
     `rows` holds the rows' positions in `columns`, and is None if the frame has all of them.
-    `cut_from` is the rows that a slow column's frame would have had, if it stops early.
+    A frame with a `cut` stops early, and a term that allows that draws only through `draw`.
     """
 
     source: Source
@@ -71,7 +87,7 @@ class Frame(NamedTuple):
     way: DrawMode
     columns: Mapping[ColumnId, Values] = {}
     rows: Array | None = None
-    cut_from: int = 0
+    cut: Cut | None = None
 
     @classmethod
     def trial(cls, n: int) -> "Frame":
@@ -85,7 +101,23 @@ class Frame(NamedTuple):
     def select(self, rows: Array) -> "Frame":
         """The frame of some of these rows, each as often as it is listed."""
         places = None if not self.columns else rows if self.rows is None else self.rows[rows]
-        return self._replace(n=len(rows), rows=places, cut_from=0)
+        return self._replace(n=len(rows), rows=places)
+
+    def draw(self, request: Callable[[Source, int], Array], by_row: bool = True) -> Array:
+        """These rows of `request(source, n)`. `by_row` is as in `Sampler`."""
+        if not self.cut or self.cut.size <= self.n:
+            return request(self.source, self.n)
+        self.cut.settle()
+        if not by_row:
+            return request(self.source, self.cut.size)[: self.n].copy()
+        self.cut.owed.append(partial(request, self.source, self.cut.size - self.n))
+        return request(self.source, self.n)
+
+    def uniforms(self, width: int) -> Floats:
+        return self.draw(lambda source, n: source.rows(n, width))
+
+    def uniform(self) -> Floats:
+        return self.uniforms(1).reshape(self.n)
 
     def divide(self, width: int | None) -> Callable[[Array], "Frame"]:
         """A `select` for disjoint sets of rows, each row keeping its own `width` uniforms."""
@@ -122,9 +154,15 @@ class Term(ABC):
 
     # The uniforms that a value takes besides its children's, or None if that varies.
     uniforms: int | None = 0
-    # For `Plan.stop_early`. A term that `draws_whole_block` takes as much from a native source
-    # for few rows as for many. One that draws `by_row` makes one request, after its children's.
-    draws_whole_block = by_row = False
+    # The next four are for `first_rows.py`. A term that sets none is made for whole blocks.
+    # It makes one request after its children's, by `Frame.draw`, and row by row.
+    by_row = False
+    # It has no children, and makes its requests by `Frame.draw`.
+    draws_block = False
+    # It draws nothing itself, and evaluates each random child once, in order, for all the rows.
+    in_turn = False
+    # It works row by row in Python, and takes as much from the source for few rows as for many.
+    slow = False
     # For `unique`: whether different values of its one varying child give different values.
     one_to_one = False
 
@@ -159,6 +197,10 @@ class Term(ABC):
 
     @abstractmethod
     def evaluate(self, frame: Frame) -> Values: ...
+
+    def draws_by_row(self, way: DrawMode) -> bool:
+        """`by_row`, for a term of which that depends on how it is drawn."""
+        return self.by_row
 
     def own_width(self, way: DrawMode) -> int | None:
         """`uniforms`, for a term whose number of them depends on how it is drawn."""
@@ -310,6 +352,8 @@ class _Use(ColumnRef):
 
 
 class _Shared(Term):
+    in_turn = True
+
     def __init__(self, place: SourceSpan, name: ColumnId, term: Term, body: Term) -> None:
         super().__init__(place, body.type, term, body)
         self.type, self.nullable = body.type, body.nullable

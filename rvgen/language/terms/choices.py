@@ -35,7 +35,7 @@ class Branching(Term):
     ) -> None:
         shared, self.branches = alike(branches, what)
         super().__init__(place, shared, selector, *self.branches)
-        self.selector = selector
+        self.selector, self.in_turn = selector, not any(each.random for each in self.branches)
         scalars = [branch.scalar for branch in self.branches if isinstance(branch, Constant)]
         self._constants = np.array(scalars, self.dtype) if len(scalars) == len(branches) else None
 
@@ -153,7 +153,7 @@ class BranchPick(Term):
 class RowBranchPick(Strict):
     """A position from 0, drawn with weights that differ from row to row."""
 
-    uniforms = 1
+    uniforms, by_row = 1, True
 
     def __init__(self, place: SourceSpan, weights: Sequence[Term], normalise: bool) -> None:
         super().__init__(place, Kind.INT, *weights)
@@ -171,5 +171,5 @@ class RowBranchPick(Strict):
             if self.normalise:
                 need = "weights must be >= 0, and not all 0"
             raise self.place.error(f"the {need}; a row has [{found}]")
-        reach = frame.source.uniform(frame.n) * sums[-1]
+        reach = frame.uniform() * sums[-1]
         return np.asarray(((sums[:-1] < reach) | (sums[:-1] == 0)).sum(axis=0))

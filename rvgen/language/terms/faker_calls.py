@@ -40,7 +40,7 @@ _KINDS: dict[type, tuple[Kind, Callable[[Any], Any]]] = {
 class FakerCall(Term):
     """Its type is that of a few trial values. Each frame has its own Faker, as threads need."""
 
-    draws_whole_block = True
+    slow = True
     uniforms = 1
 
     def __init__(
@@ -76,6 +76,8 @@ class FakerCall(Term):
     def evaluate(self, frame: Frame) -> Values:
         # Seeding costs as much as many values do, so where it can, one seed serves the frame.
         seeds, each = (1, frame.n) if frame.way.supply.native else (frame.n, 1)
+        if frame.cut:
+            frame.cut.settle()
         chosen = (frame.source.uniform(seeds) * 2**53).astype(np.int64).tolist()
         values = self._values(chosen, each, self.now)
         for value in values:

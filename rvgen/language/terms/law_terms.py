@@ -44,6 +44,8 @@ def placed(place: SourceSpan, action: Callable[..., T], *args: Any, **kwargs: An
 class Draw(Term):
     """A draw from a fixed law, by `method` if one is named, with that method's `options`."""
 
+    draws_block = True
+
     def __init__(
         self,
         place: SourceSpan,
@@ -67,8 +69,11 @@ class Draw(Term):
     def evaluate(self, frame: Frame) -> Values:
         if not frame.n:
             return Values(np.empty(0, self.dtype))
-        values = self._sampler(frame.way).draw(frame.source, frame.n)
-        return Values(values.astype(self.dtype, copy=False))
+        sampler = self._sampler(frame.way)
+        return Values(frame.draw(sampler.draw, sampler.by_row).astype(self.dtype, copy=False))
+
+    def draws_by_row(self, way: DrawMode) -> bool:
+        return self._sampler(way).by_row
 
     def width(self, way: DrawMode) -> int | None:
         return self._sampler(way).width

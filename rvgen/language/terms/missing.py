@@ -15,7 +15,7 @@ from rvgen.language.terms.operators import alike, truth
 class Chance(Strict):
     """True with probability `p`."""
 
-    uniforms = 1
+    uniforms, by_row = 1, True
 
     def __init__(self, place: SourceSpan, p: Term) -> None:
         super().__init__(place, Kind.BOOL, number(p, "the probability"))
@@ -25,11 +25,13 @@ class Chance(Strict):
         if not np.all(good := (p >= 0) & (p <= 1)):
             wrong = format_number(np.ravel(p)[np.argmin(good)])
             raise self.children[0].place.error(f"the probability must be from 0 to 1, not {wrong}")
-        return np.asarray((frame.source.uniform(frame.n) < p) | (p == 1))
+        return np.asarray((frame.uniform() < p) | (p == 1))
 
 
 class Missing(Term):
     """A term, left empty with some probability. Its own draws come first, and so stay the same."""
+
+    in_turn = True
 
     def __init__(self, place: SourceSpan, term: Term, p: Term) -> None:
         super().__init__(place, term.type, term, Chance(place, p))
@@ -42,6 +44,8 @@ class Missing(Term):
 
 
 class IsMissing(Term):
+    in_turn = True
+
     def __init__(self, place: SourceSpan, term: Term) -> None:
         super().__init__(place, Kind.BOOL, term)
         self.nullable = False
@@ -52,6 +56,8 @@ class IsMissing(Term):
 
 class Coalesce(Term):
     """The first term, or the second where the first is missing."""
+
+    in_turn = True
 
     def __init__(self, place: SourceSpan, term: Term, otherwise: Term) -> None:
         shared, terms = alike([term, otherwise], "values of coalesce")
@@ -74,6 +80,7 @@ class Logic(Term):
     def __init__(self, place: SourceSpan, name: str, first: Term, second: Term) -> None:
         super().__init__(place, Kind.BOOL, truth(first), truth(second))
         self.settling = name == "or"
+        self.in_turn = not second.random
 
     def _settles(self, values: Values) -> Array:
         settles: Array = values.data == self.settling

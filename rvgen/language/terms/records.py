@@ -69,7 +69,7 @@ def checked_weights(place: SourceSpan, values: Values, what: str) -> Array:
 class RandomRecord(Term, Countable):
     """A row of `records`: each as likely as any other, or in proportion to its weight."""
 
-    uniforms = 1
+    uniforms, by_row = 1, True
 
     def __init__(self, place: SourceSpan, records: HeldRecords, weights: Array | None) -> None:
         super().__init__(place, ColumnType(Kind.RECORD, records=records))
@@ -77,7 +77,7 @@ class RandomRecord(Term, Countable):
         self.guide = None if weights is None else GuideTable(weights)
 
     def evaluate(self, frame: Frame) -> Values:
-        u, count = frame.source.uniform(frame.n), self.records.count
+        u, count = frame.uniform(), self.records.count
         if self.guide:
             return Values(self.guide(u))
         return Values(np.minimum((u * count).astype(np.int64), count - 1))

@@ -22,7 +22,7 @@ class WeeklyDraw(Strict, Countable):
     its hour in `zone`, so an hour that the clocks skip has no ticks and a repeated one has double.
     """
 
-    uniforms = 1
+    uniforms, by_row = 1, True
 
     def __init__(
         self, place: SourceSpan, first: Term, last: Term, weights: Floats, zone: str | None
@@ -73,7 +73,7 @@ class WeeklyDraw(Strict, Countable):
         if np.any(empty := size <= 0):
             start, end = ends_at_fault(empty, first, last, self.unit, self.zone)
             raise self.place.error(f"no time from {start} to {end} has a weight above 0")
-        total = low + np.minimum((frame.source.uniform(frame.n) * size).astype(np.int64), size - 1)
+        total = low + np.minimum((frame.uniform() * size).astype(np.int64), size - 1)
         stretch = np.searchsorted(sum_before(starts[1:]), total, "right")
         return np.asarray(self._tick_at(total - mends[stretch]) - offsets[stretch])
 

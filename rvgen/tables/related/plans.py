@@ -1,16 +1,15 @@
 """The plans of related tables: all that is known of them before there is a seed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.records import RecordField
-from rvgen.tables.plan import Plan, is_slow, keeps_first_rows
+from rvgen.tables.plan import Plan, choose_early_stops
 from rvgen.tables.related.definition import Related
-from rvgen.tables.related.links import Link, OverChildren, Position
-from rvgen.tables.related.references import RefPick, TableRecords
+from rvgen.tables.related.links import Link, Position
+from rvgen.tables.related.references import Between, RefPick, TableRecords
 from rvgen.tables.related.scope import Tables
 from rvgen.tables.scans import RowNumber
 
@@ -32,40 +31,24 @@ class Plans:
             if isinstance(scan, RefPick) and scan.weights_column:
                 self.lookups[name].append(scan.weights_column)
         self.row_numbers = set(filter(self._is_row_number, self.terms))
-        self._choose_early_stops(way)
+        self._choose_early_stops()
 
     def _is_row_number(self, name: ColumnId) -> bool:
         while name not in self.scans and isinstance(term := self.terms.get(name), ColumnRef):
             name = term.name
         return isinstance(self.scans.get(name), RowNumber)
 
-    def _choose_early_stops(self, way: DrawMode) -> None:
-        """As a plan does for itself, but a step's readers may be in any table."""
-        readers = defaultdict(list)
-        for name, term in self.terms.items():
-            sources = [*term.inputs, *(n for n in self.lookups[name] if n.table == name.table)]
-            if isinstance(scan := self.scans.get(name), Link):
-                sources.append(scan.source)
-            if name.table in self.tables.counts:
-                sources.append(self.tables.counts[name.table])
-            for source in sources:
-                readers[source].append(name)
-
-        def may_stop(name: ColumnId) -> bool:
-            found = [name]
-            for each in found:
-                if not keeps_first_rows(self.terms[each], way):
-                    return False
-                found += [reader for reader in readers[each] if reader not in found]
-            return True
-
-        for plan in self.of.values():
-            plan.stop_early = {
-                name
-                for name, term in plan.terms.items()
-                if (is_slow(term) or isinstance(plan.scans.get(name), OverChildren))
-                and may_stop(name)
-            }
+    def _choose_early_stops(self) -> None:
+        """Numbers of children are always whole, since they set the sizes of their blocks."""
+        scans = self.scans.values()
+        # In these tables, a row that is not written may pick another such row.
+        spare = {s.records.name for s in scans if isinstance(s, RefPick) and s.rule == "earlier"}
+        spare |= {t.type.records.name for t in self.terms.values() if isinstance(t, Between)}
+        links = {name: [n for n in read if n.table in spare] for name, read in self.lookups.items()}
+        for name, scan in self.scans.items():
+            if isinstance(scan, Link):
+                links[name].append(scan.source)
+        choose_early_stops(list(self.of.values()), links, self.tables.counts.values())
 
 
 def _plan(plan: Plan) -> Plan:
