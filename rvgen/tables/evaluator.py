@@ -31,6 +31,8 @@ class Evaluator:
 
     # Whether it may be asked for a block that lies wholly after `last_row`.
     spare_blocks = False
+    # Only a slow column stops before so many rows. A glance at these is what notices rounding.
+    least_rows = GLANCE
 
     def __init__(
         self, plan: Plan, streams: Streams, rows: BlockRows, last_row: int = INT64_MAX
@@ -128,8 +130,7 @@ class Evaluator:
         whole = (len(self.made[each].data) for each in term.inputs - plan.stop_early)
         size = min(whole, default=self.rows.size)
         if stops := name in plan.stop_early:
-            # A glance at more rows than are wanted is what notices rounding.
-            n = min(n, max(self.last_row - before, 1 if is_slow(term) else GLANCE))
+            n = min(n, max(self.last_row - before, 1 if is_slow(term) else self.least_rows))
         wanted = min(n, self.last_row - before) if name in plan.positional else n
 
         def first(count: int) -> tuple[Values, Any]:

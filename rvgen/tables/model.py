@@ -98,7 +98,9 @@ class IndependentTable(TableModel, IndependentModel):
     block_rows = BLOCK_ROWS
 
     def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
-        return self.evaluator(streams, index).block()
+        evaluator = self.evaluator(streams, index)
+        evaluator.least_rows = max(wanted, evaluator.least_rows)
+        return evaluator.block()
 
 
 class SerialTable(TableModel, SerialModel):

@@ -123,8 +123,9 @@ def test_a_wrong_cdf_is_caught_by_check(monkeypatch):
 @pytest.mark.filterwarnings("ignore::rvgen.RvgenWarning")
 @pytest.mark.parametrize("number", range(CASES))
 def test_a_short_run_of_a_random_expression_starts_a_long_one(number):
-    text, other = random_case(number).text, random_case(number + 1).text
-    columns = {"a": text, "b": f"normal() + ({other}) + a + normal()"}
+    text = random_case(number).text
+    *named, last = random_case(number + 1).text.split(";")
+    columns = {"a": text, "b": ";".join([*named, f"normal() + ({last}) + a + normal()"])}
 
     def rows(n, skip=0):
         table = rvgen.table(columns, n, seed=number, skip=skip)

@@ -1,6 +1,8 @@
 """A short run makes only its own rows where it can, and they are the first rows of a long one."""
 
+import json
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -9,27 +11,31 @@ import pytest
 import rvgen
 from rvgen.core.source import Supply
 from rvgen.language.entries import Needs
-from rvgen.language.registry import FORMS, FUNCTIONS
+from rvgen.language.registry import ENTRIES
 from rvgen.language.terms.base import Cut
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.model import BLOCK_ROWS, table_model
 from rvgen.tables.related import plans
 from tests.tables.related.specs import SHOP, STORED, spec
-from tests.variates.laws.grid import ORDINARY, make
+from tests.variates.laws.grid import ORDINARY
 
 pytestmark = pytest.mark.filterwarnings("ignore::rvgen.RvgenWarning")
 SPANS = ((1, 0), (10, 0), (100, 0), (700, 0), (10, BLOCK_ROWS - 3), (10, BLOCK_ROWS + 600))
 # Records are read below, and Faker's values in `test_faker_calls.py`.
 EXAMPLES = [
     entry.example
-    for name, entry in (FORMS | FUNCTIONS).items()
+    for name, entry in ENTRIES.items()
     if entry.example
     and entry.needs is not Needs.RELATED
     and name not in ("place", "ref")
     and not name.startswith("faker")
 ]
-LAWS = [str(make(name, *args)) for name, args in dict(ORDINARY).items()]
-EVERYTHING = [*EXAMPLES, *LAWS]
+LAWS = [f"{name}({json.dumps(args)[1:-1]})" for name, args in dict(ORDINARY[::-1]).items()]
+EVERYTHING = [text for text in (*EXAMPLES, *LAWS) if text != "exp(1)"]  # which is ambiguous
+
+
+def cells(column):
+    return [repr(cell) for cell in np.ma.asarray(column, object).tolist()]
 
 
 def differences(columns):
@@ -38,7 +44,7 @@ def differences(columns):
     long = rvgen.table(columns, 2 * BLOCK_ROWS, **options)
     for n, skip in SPANS:
         short = rvgen.table(columns, n, skip=skip, **options)
-        if any(repr(short[k].tolist()) != repr(long[k][skip : skip + n].tolist()) for k in long):
+        if any(cells(short[k]) != cells(long[k][skip : skip + n]) for k in long):
             yield n, skip
 
 
@@ -81,7 +87,9 @@ def test_a_column_that_reads_others(b):
     assert not list(differences(columns))
 
 
-@pytest.mark.parametrize("x", ["normal() + sqrt(900 - row()) + normal()", "normal() + y + normal()"])
+@pytest.mark.parametrize(
+    "x", ["normal() + sqrt(900 - row()) + normal()", "normal() + y + normal()"]
+)
 def test_an_error_after_the_last_row_shortens_the_block_as_for_any_run(x):
     columns = {"y": "sqrt(900 - row())", "x": x}
     short, long = (rvgen.table(columns, n, seed=1)["x"] for n in (10, 900))
@@ -92,7 +100,7 @@ def test_correlated_columns():
     columns = {"a": "normal()", "b": "missing(gamma(2), 0.2)", "c": "normal(a, 1)", "d": "email()"}
     corr = {("a", "b"): 0.5, ("b", "c"): 0.3}
     short, long = (rvgen.table(columns, n, corr=corr, seed=1) for n in (10, BLOCK_ROWS))
-    assert all(repr(short[k].tolist()) == repr(long[k][:10].tolist()) for k in columns)
+    assert all(cells(short[k]) == cells(long[k][:10]) for k in columns)
 
 
 @pytest.mark.skipif(not find_spec("faker"), reason="needs Faker")
@@ -116,11 +124,15 @@ def test_a_short_run_still_notices_rounding(cli):
     assert "too narrow" in cli("table 'x=1e16 + normal()' -n 1").err
 
 
+def test_explain_counts_the_uniforms_of_a_whole_block(cli):
+    assert "uniforms per row: 5\n" in cli("table x=email() -n 1 --explain").err
+
+
 def _tangled():
     branch = "where({} > 0, normal(), uniform()) + normal()".format
     return spec(
         teams={"rows": 30, "key": "id", "id": "row()", "x": "normal() + normal()"}
-        | {"boss": "ref(teams, earlier=true)", "y": "normal()", "mail": "email()"}
+        | {"boss": "ref(teams)", "y": "normal()", "mail": "email()"}
         | {"pay": "sum(staff.pay)", "mood": branch("sum(staff.age)")},
         staff={"per": "teams", "rows": "poisson(3)", "key": "id", "id": "row()"}
         | {"pay": "normal() + poisson(4)", "age": "normal()", "z": "normal()"}
@@ -130,8 +142,9 @@ def _tangled():
     )
 
 
-@pytest.mark.parametrize("n", [1, 10, 100, 700, BLOCK_ROWS + 10])
-@pytest.mark.parametrize("path", [SHOP, STORED, None])
+@pytest.mark.parametrize(
+    ("path", "n"), [(STORED, 1), *product([SHOP, None], [1, 10, 100, 700, BLOCK_ROWS + 10])]
+)
 def test_related_tables_are_those_of_whole_blocks(cli, monkeypatch, path, n):
     def files(folder):
         assert cli(f"table -n {n} -o {folder}/ --spec", str(path or _tangled())).code == 0

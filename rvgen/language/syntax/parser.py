@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -107,6 +108,7 @@ class _Token(NamedTuple):
     place: SourceSpan
 
 
+@lru_cache(maxsize=256)
 def parse(source: str) -> Node:
     if len(source) > MAX_LENGTH:
         raise UsageError(f"an expression may have {MAX_LENGTH:,} characters, not {len(source):,}")
