@@ -197,7 +197,7 @@ def test_refusals_name_the_value(text, cause):
 )
 def test_what_float64_cannot_hold_is_said(text, cause):
     with pytest.warns(RvgenWarning, match=cause):
-        rvgen.sample(text, 10, seed=1)
+        rvgen.sample(text, 65_536, seed=1)
 
 
 def test_a_branch_sees_only_its_own_rows():
