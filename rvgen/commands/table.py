@@ -1,5 +1,6 @@
 """`rvgen table`."""
 
+import math
 import os
 import re
 import shlex
@@ -7,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
+from rvgen.commands.processes.paths import PATHS, PathChoice, rows_per_path
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.call import CALL, Call
 from rvgen.commands.shared.job import Job
@@ -15,32 +17,49 @@ from rvgen.commands.shared.run_options import NOW, run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import positive, real, text
 from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
-from rvgen.commands.shared.tables.settings import scaled, settled_now, with_now
+from rvgen.commands.shared.tables.settings import passed_on_as, scaled, settled_now, with_now
+from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
+from rvgen.core.model import Model
 from rvgen.files.readers.options import ReadOptions
-from rvgen.tables.definition import ColumnText, Definition, parse_now
+from rvgen.files.streaming.row_spans import Span
+from rvgen.language.terms.base import ColumnId
+from rvgen.tables.definition import PATH, WHERE, ColumnText, Definition, parse_now
 from rvgen.tables.model import table_model
 from rvgen.tables.related.definition import Related
 
 if TYPE_CHECKING:
     from rvgen.commands.shared.tables.lookalike import LookAlike
     from rvgen.commands.shared.tables.related import Jobs
+    from rvgen.files.readers.own_rows import OwnRows
+    from rvgen.files.readers.table import Table
+
+
+_ONE_INPUT = "a table can start from only one file"
+
+
+def _is_file(word: str) -> bool:
+    return word == "-" or (
+        os.path.exists(word)
+        if "=" in word or "(" in word
+        else bool(re.search(r"[./]", word)) or os.path.exists(word)
+    )
 
 
 def _columns(words: Sequence[str], flag: str) -> dict[str, str]:
+    """A file among them is the input, and stands under the empty name."""
     columns: dict[str, str] = {}
     for word in words:
         name, equals, expression = word.partition("=")
         name = name.strip()
-        if not (equals and name) or re.match(r"[\w.]+\(\w*$|.*\(.*,[^)]*$", name):
-            hint = (
-                f"; for a spec file, write --spec {shlex.quote(word)}"
-                if os.path.isfile(word)
-                else ""
-            )
-            raise UsageError(f"a column is NAME=EXPRESSION, as in x='normal()', not {word!r}{hint}")
+        if _is_file(word):
+            if word.endswith(".toml"):
+                raise UsageError(f"for a spec file, write --spec {shlex.quote(word)}")
+            name, expression = "", word
+        elif not (equals and name) or re.match(r"[\w.]+\(\w*$|.*\(.*,[^)]*$", name):
+            raise UsageError(f"a column is NAME=EXPRESSION, as in x='normal()', not {word!r}")
         if name in columns:
-            raise UsageError(f"the column {name} is given twice")
+            raise UsageError(f"the column {name} is given twice" if name else _ONE_INPUT)
         columns[name] = expression
     return columns
 
@@ -53,7 +72,15 @@ def table(
     call: Call = CALL,
     plan: RunPlan = run("inverse", reads=True),
     columns: Mapping[str, str] = option(
-        "The columns", "NAME=EXPRESSION...", _columns, (), positional=True, repeats=True
+        "The columns, and any file to start from",
+        "[FILE] NAME=EXPRESSION...",
+        _columns,
+        (),
+        positional=True,
+        repeats=True,
+    ),
+    input: "str | Table | None" = option(
+        "Make a row for each row of this file, whose columns come first; - is stdin", "FILE", text
     ),
     spec: str | None = option("A TOML file; flags override it", "FILE", text),
     like: "str | LookAlike | None" = option(
@@ -83,6 +110,10 @@ def table(
     scale: float | None = option(
         "Multiply the rows of every table that has no parent", "X", positive, panel="Rows"
     ),
+    paths: PathChoice = PATHS,
+    where_: str | None = option(
+        "Only the rows where this holds; -n counts those", "CONDITION", text, panel="Rows"
+    ),
     in_memory: bool = False,
 ) -> "Job | Jobs":
     """Make a table whose columns are expressions, which may use each other.
@@ -94,6 +125,8 @@ def table(
     Examples:
       rvgen table id='row()' age='randint(18, 90)' visits='poisson(age / 20)'
       rvgen table a='normal()' b='poisson(3)' --corr a,b=0.6 -n 1e6 -o pairs.csv
+      rvgen table users.csv email='same_for(email, email())' --hide ssn --seed 7
+      rvgen table x='0.8 * lag(x, start=0) + normal()' -n 100 --paths 3
       rvgen table --spec users.toml -o users.parquet
       rvgen table --like customers.csv -n 1000
       rvgen table --spec shop.toml -o shop.sqlite
@@ -114,7 +147,14 @@ def table(
         from rvgen.tables.spec import read_spec
 
         written = read_spec(spec, plan.reading)
+    columns = dict(columns)
+    if call.typed and "" in columns:
+        if input is not None:
+            raise UsageError(_ONE_INPUT)
+        input = columns.pop("")
     given = given_definition(plan, columns, now)
+    where = None if where_ is None else ColumnText(where_)
+    given = given._replace(input=input, paths=paths.paths, last=paths.last or None, where=where)
     given = given._replace(copula=copula and copula.lower(), df=df, nearest=nearest)
     if isinstance(written, Related):
         from rvgen.commands.shared.tables.related import related_job
@@ -124,11 +164,16 @@ def table(
                 "related tables take their correlations from the spec, and have no joint design; "
                 "drop --corr, --copula, --df, --nearest and --joint"
             )
-        return related_job(plan, written, given, hide, scale, in_memory)
+        if paths.paths or paths.last or where or input is not None:
+            raise UsageError(
+                "--paths, --last, --where and --input are for a single table. A related table may "
+                'have per = "PARENT" and input = "FILE" in the spec'
+            )
+        return related_job(plan, written, given, hide, scale, in_memory, call.typed)
     if corr is not None:
         names = list({**written.columns, **columns})
         given = given._replace(correlations=_correlations(corr, names, plan.reading))
-    return one_table(plan, given, written, hide, scale, joint)
+    return one_table(plan, given, written, hide, scale, joint, call.typed)
 
 
 def given_definition(
@@ -145,27 +190,87 @@ def one_table(
     hide: Iterable[str] = (),
     scale: float | None = None,
     joint: bool = False,
+    prints: bool = True,
 ) -> Job:
     """What is `given` overrides what is `written` in a spec."""
     given = given._replace(decimals=plan.output.format().decimals)
     definition = (written or Definition()).overridden(given).hiding(hide, "--hide")
     plan = plan._replace(n=definition.rows if plan.n is None else plan.n, seed=definition.seed)
+    if scale and definition.input is not None:
+        raise UsageError("an input sets the number of rows, so drop --scale; -n stops early")
     if scale and (rows := plan.rows()):
         plan = plan._replace(n=scaled(rows, scale))
     definition = definition._replace(now=settled_now(plan.output, definition.now))
-    model = table_model(
+    plan, definition, rows_in = _with_own_columns(plan, definition, prints)
+    paths, wanted = definition.paths, plan.rows(finite=rows_in is not None)
+    if paths or definition.last:  # -n counts the rows of each path
+        wanted = rows_per_path(plan, PathChoice(paths, bool(definition.last)), rows_in is not None)
+        if wanted is None and not rows_in:
+            raise UsageError("with --paths or --last, each path must end: give a finite -n")
+    stop = None if wanted is None else plan.skip + wanted
+    whole = None if definition.where and not paths else stop
+    table = table_model(
         definition,
         plan.supply,
         plan.method,
         plan.reading,
-        plan.last_row,
+        whole,
         engine=plan.engine.name,
         joint=joint,
+        skip=plan.skip,
+        rows=rows_in,
     )
-    plan, warnings = with_now(plan, [model.plan], definition.now, given.now, plan.is_seeded)
-    if plan.shard and not (plan.is_seeded or plan.output.parts or model.plan.is_random):
+    plan, warnings = with_now(plan, [table.plan], definition.now, given.now, plan.is_seeded)
+    if plan.shard and not (plan.is_seeded or plan.output.parts or table.plan.is_random):
         plan = plan._replace(default_seed=0)  # so that its shards need none
+    model: Model = table
+    if definition.where:
+        from rvgen.files.streaming.kept import Where
+
+        if (condition := table.plan.marginals[-1]).kind is not Kind.BOOL:
+            raise condition.place.error(
+                f"--where must be true or false, and this is {condition.noun}"
+            )
+        model = Where(model, ColumnId("", WHERE) not in table.plan.positional, stop)
+    if definition.last:
+        from rvgen.files.streaming.kept import Last
+
+        model = Last(model, paths, Span() if paths else Span(plan.skip, stop))
+    if paths or definition.last:
+        plan = plan._replace(n=math.inf, skip=0, fixed_engine=plan.engine)
+    if model.finite and model.length is None and (plan.shard or plan.output.parts):
+        raise UsageError("--shard and --parts need the number of rows, which is not known ahead")
     return Job(plan, model, notes=warnings)
+
+
+def _with_own_columns(
+    plan: RunPlan, definition: Definition, prints: bool
+) -> "tuple[RunPlan, Definition, OwnRows | None]":
+    """With the columns of the input or the paths before the others, and the condition after them."""
+    columns, source = dict(definition.columns), definition.input
+    if definition.paths and source is not None:
+        raise UsageError("an input has its own rows, so drop --paths")
+    if (definition.paths or source is not None) and not plan.supply.native:
+        raise UsageError(
+            f"{'--paths' if definition.paths else 'an input'} needs random numbers in any order, "
+            f"which {plan.engine.name} cannot give; drop --engine, --antithetic and --stratified"
+        )
+    if definition.paths:
+        if PATH in columns:
+            raise UsageError(f"--paths adds a column named {PATH}; rename yours")
+        columns = {PATH: ColumnText(""), **columns}
+    if definition.where:
+        columns[WHERE] = definition.where
+    definition = definition._replace(columns=columns)
+    if source is None:
+        return plan, definition.with_hidden(), None
+    from rvgen.tables.own_rows import with_input, words_of
+
+    words = words_of(column.expression for column in columns.values())
+    definition, rows = with_input(definition, words, plan.reading, passed_on_as(plan, prints))
+    # Workers would wait for more of a pipe before they let go of the rows that have come.
+    jobs = 1 if isinstance(source, str) and not os.path.isfile(source) else plan.jobs
+    return plan._replace(jobs=jobs, record=plan.record._replace(masks=True)), definition, rows
 
 
 def _correlations(

@@ -130,7 +130,7 @@ class Block:
     def __len__(self) -> int:
         return len(self._data if isinstance(self._data, np.ndarray) else self._data[0])
 
-    def __getitem__(self, rows: slice) -> "Block":
+    def __getitem__(self, rows: slice | Array) -> "Block":
         missing = {position: mask[rows] for position, mask in self.missing.items()}
         if isinstance(self._data, np.ndarray):
             return Block(self._data[rows], missing)

@@ -42,6 +42,10 @@ class Model:
     warnings: tuple[str, ...] = ()
     # For a process: the column to draw the others against. One named `path` separates paths.
     time_column: str | None = None
+    # Columns that only number the rows, which reports leave out.
+    counters: tuple[str, ...] = ()
+    # Whether it reads an input as it goes, so that it can run only once, and in one process.
+    one_pass: bool = False
     # Whether it was built for one engine and seed, and can run under no other.
     seed_bound: bool = False
     # For a database: the columns of the primary key, and of each other key that never repeats.

@@ -168,8 +168,11 @@ _FORMS = [
          other_rows=True),
     Form("unique(x)", "unique.unique", "x, with no value repeated in any shard",
          "unique(randint(1, 1e9))", TABLE),
-    Form("lag(x, [k])", "rows.lag", "x of k rows before, 1 by default", "lag(normal(), 2)", TABLE,
-         other_rows=True, passes=FIRST),
+    Form("position()", "rows.position", "The row's number within its parent or its path, from 1",
+         "position()", TABLE),
+    Form("lag(x, [k], [start])", "rows.lag", "x of k rows before, 1 by default; start in the first "
+         "k rows. A column may lag itself", "lag(normal(), 2, start=0)", TABLE, raw=True,
+         other_rows=True, passes=ALL),
     Form("missing(x, p)", "choices.missing", "x, left empty with probability p",
          "missing(normal(), 10%)", passes=FIRST),
     Form("is_missing(x)", "choices.is_missing", "Whether x is empty",
@@ -227,8 +230,6 @@ _FORMS = [
     Form("ref(file, [weights])", "records.ref", "A row of a file or of a related table, whose "
          "columns are its fields", 'ref("cities.csv", weights="population")'),
     # Related tables
-    Form("position()", "related.position", "The row's number within its parent in a related table, "
-         "from 1", "position()", RELATED),
     *(_related(f"{name}(x)", "related.total", f"The {what} of a row's children in a related table",
                f"{name}(lines.amount)") for name, what in [
         ("count", "number"), ("sum", "total"), ("mean", "mean"),

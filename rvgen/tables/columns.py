@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
-from functools import partial
+from functools import cached_property, partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,13 +18,16 @@ from rvgen.language.compiler import Compiler, as_column, field_of, names_in
 from rvgen.language.entries import Form, Needs
 from rvgen.language.registry import TIME_UNITS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
-from rvgen.language.terms.base import ColumnId, ColumnRef, Frame, Term, Values
+from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Term, Values
 from rvgen.language.terms.missing import Logic
 from rvgen.language.terms.operators import operate
-from rvgen.tables.definition import ColumnText, clock
-from rvgen.tables.scans import TableScan
+from rvgen.tables.definition import PATH, WHERE, Definition, clock
+from rvgen.tables.lag_types import LagTypes
+from rvgen.tables.scans import Given, PathNumber, TableScan
 
+T = TypeVar("T")
 MAX_COLUMNS = 2000
+THROUGH_LAG = "For a value of the row before, write lag(COLUMN, start=...)"
 # The name of a hidden column that a total or a reference has made, in any of the related tables.
 _MADE_FOR = re.compile(r"(?:count|sum|mean|min|max|weights|within) \d+ of (.+\..+)")
 
@@ -32,13 +35,19 @@ _MADE_FOR = re.compile(r"(?:count|sum|mean|min|max|weights|within) \d+ of (.+\..
 class BuiltColumns:
     """Once built, `terms` lists every column after those it uses; those in `scans` are hidden.
 
-    `written` has the step that is written in place of a column, where that is another.
+    `written` has the step that is written in place of a column, where that is another. Only
+    `lag_sources` are listed too early: those steps close a cycle, which `Plan` undoes.
     """
 
-    def __init__(self, texts: Mapping[str, ColumnText], table: str, start: datetime | None) -> None:
-        if len(texts) > MAX_COLUMNS:
+    def __init__(
+        self, definition: Definition, table: str, lag_types: LagTypes, restarts: bool = False
+    ) -> None:
+        """A table that `restarts` begins its lags and sums again with each parent or path."""
+        if len(texts := definition.columns) > MAX_COLUMNS:
             raise UsageError(f"a table may have {MAX_COLUMNS:,} columns, not {len(texts):,}")
-        self.name, self.names, self.start = table, list(texts), start
+        self.name, self.names, self.start = table, list(texts), definition.now
+        self.lag_types, self.restarts = lag_types, restarts or bool(definition.paths)
+        self.lag_sources: dict[ColumnId, None] = {}
         # What now() gave, if any column asked, and a form that asked without the user's saying so.
         self.now: datetime | None = None
         self.unsaid_by = ""
@@ -49,25 +58,79 @@ class BuiltColumns:
         self._judged = 0  # how many of the terms have been looked at for that
         self.texts = texts
         self.trees: dict[str, Node] = {}
+        # What a column's own name means in it.
+        self.old: dict[str, ColumnId] = {}
+        for scan in [
+            *definition.given,
+            *([PathNumber(SourceSpan(PATH, 0, 0))] if definition.paths else []),
+        ]:
+            name, passed_on = scan.term.place.source, isinstance(scan, Given) and not scan.is_value
+            step = ColumnId(table, name, "as read" if passed_on else "input")
+            self.terms[step], self.scans[step] = scan.term, scan
+            self.old.setdefault(name, step)
+            if passed_on and name in texts and not texts[name].expression:
+                self.written[name] = step
         for name, text in texts.items():
             if not name or "\0" in name:
                 raise UsageError(f"a column cannot be named {name!r}")
             with in_column(ColumnId(table, name)):
-                self.trees[name] = as_column(parse(text.expression), name, texts)
+                if name in self.old and text.expression.strip() in ("", name):
+                    self.trees[name] = Node("name", name, SourceSpan(name, 0, len(name)))
+                else:
+                    self.trees[name] = as_column(parse(text.expression), name, texts)
 
     def build(self, options: ReadOptions | None) -> "BuiltColumns":
         """Build the columns of a table that stands alone."""
-        texts, trees = self.texts, self.trees
-        uses = {
-            name: {_column_meant(word, name, texts) for word in names_in(tree)}
-            & (trees.keys() - {name} if DICE.fullmatch(name) else trees.keys())
-            for name, tree in trees.items()
-        }
+        trees = self.trees
+        uses = {name: self._uses(self._this_row(tree, name), name) for name, tree in trees.items()}
         for name in _in_order(uses):
-            builder = ColumnBuilder(self, name, texts[name].folder, options)
+            builder = ColumnBuilder(self, name, self.texts[name].folder, options)
             with in_column(builder.column):
                 self.terms[builder.column] = builder.term(trees[name])
         return self
+
+    def _uses(self, node: Node, user: str) -> set[str]:
+        """The columns that a part of the column `user` names."""
+        prefix = f"{self.name}." if self.name else ""
+        used = {
+            _column_meant(word.removeprefix(prefix), user, self.texts) for word in names_in(node)
+        }
+        return (
+            used - {user} if DICE.fullmatch(user) or user in self.old else used
+        ) & self.texts.keys()
+
+    @cached_property
+    def _all_uses(self) -> dict[str, set[str]]:
+        return {name: self._uses(tree, name) for name, tree in self.trees.items()}
+
+    def _behind(self, node: Node, user: str) -> set[str]:
+        """All the columns that a part of the column `user` is computed from."""
+        used = self._uses(node, user)
+        return used.union(*(reached(name, self._all_uses) for name in used))
+
+    def leads_to(self, node: Node, user: str) -> bool:
+        """Whether a part of the column `user` is computed from that column."""
+        return user in self._behind(node, user)
+
+    def texts_behind(self, node: Node, user: str) -> list[str]:
+        return [
+            text
+            for name in sorted(self._behind(node, user))
+            for text in _texts_in(self.trees[name])
+        ]
+
+    def _this_row(self, node: Node, user: str) -> Node:
+        """The tree less the source of each lag that closes a cycle."""
+        children = list(node.children)
+        if node.form == "call" and (form := find(node.value)) and form.name == "lag":
+            with in_column(ColumnId(self.name, user)):
+                if self.leads_to(source := form.bind(node)["x"], user):
+                    children.remove(source)
+        return node._replace(args=tuple(self._this_row(x, user) for x in children), keywords=())
+
+    def reference(self, name: ColumnId) -> ColumnRef:
+        made = self.scans.get(name) or self.terms[name]
+        return ColumnRef(self.terms[name].place, name, made.type, made.nullable)
 
     def time(self, unsaid_by: str = "") -> datetime:
         """The run's time. `unsaid_by` names a form that uses it without the user's saying so."""
@@ -94,17 +157,61 @@ def label(name: ColumnId) -> str:
     return f"{name.table}.{name.column}" if name.table and name.part != "count" else name.column
 
 
+class ColumnError(UsageError):
+    """An error that names its column, and perhaps its row."""
+
+    name: ColumnId
+    row: int | None
+    cause: str
+
+    def at(self, place: Callable[[int], str]) -> UsageError:
+        """With the row's place in the input in front."""
+        return (
+            self
+            if self.row is None
+            else UsageError(f"{place(self.row - 1)}: column {label(self.name)}: {self.cause}")
+        )
+
+
 @contextmanager
 def in_column(name: ColumnId, row: int | None = None) -> Iterator[None]:
-    """Name the column, and any row, in an error raised inside."""
+    """Name the column, and any row, in an error raised inside. The innermost column counts."""
     try:
         yield
     except UsageError as error:
-        where, of = label(name) if name.part == "count" else f"column {label(name)}", ""
+        cause = str(error)
+        if isinstance(error, ColumnError):
+            name, row, cause = error.name, error.row or row, error.cause
+        where, of = (
+            label(name)
+            if name.part == "count" or name.column == WHERE
+            else f"column {label(name)}",
+            "",
+        )
         if name.table and (user := _MADE_FOR.fullmatch(name.column)):
             where, of = f"column {user[1]}", f" of {name.table}"
         at = "" if row is None else f", row {row:,}{of}"
-        raise UsageError(f"{where}{at}: {error}") from None
+        named = ColumnError(f"{where}{at}: {cause}")
+        named.name, named.row, named.cause = name, row, cause
+        raise named from None
+
+
+def reached(start: T, links: Mapping[T, Iterable[T]]) -> set[T]:
+    """All that one or more links lead to."""
+    found: set[T] = set()
+    pending = [start]
+    while pending:
+        pending += (new := set(links.get(pending.pop(), ())) - found)
+        found |= new
+    return found
+
+
+def _texts_in(node: Node) -> list[str]:
+    return (
+        [node.value]
+        if node.form == "text"
+        else [x for child in node.children for x in _texts_in(child)]
+    )
 
 
 def _column_meant(word: str, user: str, names: Container[str]) -> str:
@@ -133,7 +240,7 @@ def _in_order(uses: Mapping[str, set[str]]) -> list[str]:
         return list(TopologicalSorter({name: sorted(uses[name]) for name in uses}).static_order())
     except CycleError as error:
         cycle = " -> ".join(reversed(error.args[1]))
-        raise UsageError(f"columns use each other in a cycle: {cycle}") from None
+        raise UsageError(f"columns use each other in a cycle: {cycle}. {THROUGH_LAG}") from None
 
 
 class ColumnBuilder(Compiler):
@@ -145,6 +252,8 @@ class ColumnBuilder(Compiler):
         super().__init__(folder, options)
         self.table, self.column = table, ColumnId(table.name, name)
         self.scans: Counter[str] = Counter()
+        if name in table.old:
+            self.named[name] = table.reference(table.old[name])
 
     def known_names(self) -> list[str]:
         return self.table.names
@@ -205,6 +314,21 @@ class ColumnBuilder(Compiler):
         name = self.column._replace(part=f"{word} {self.scans[word]}")
         self.table.terms[name] = term
         return ColumnRef(place, name, term.type, term.nullable)
+
+    def later_step(self, node: Node, start: Term | None) -> ColumnRef:
+        """The source of a lag that closes a cycle. It is built after all the columns."""
+        table, name = self.table, self.step(node.place, "lagged", Constant(node.place, 0)).name
+        texts = table.texts_behind(node, name.column)
+        guess = table.terms[name] = table.lag_types.guess(node.place, name, start, texts)
+        table.lag_sources[name] = None
+
+        def build() -> Term:
+            with in_column(name):
+                table.terms[name] = self.term(node)
+            return table.terms[name]
+
+        table.lag_types.pending[name] = build
+        return guess
 
     def scan(self, place: SourceSpan, word: str, scan: TableScan) -> Term:
         name = self.step(place, word, scan.term).name

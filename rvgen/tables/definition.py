@@ -1,10 +1,18 @@
 """A table as its user describes it, whether on the command line, in a spec file or in Python."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rvgen.core.errors import UsageError, unknown
+
+if TYPE_CHECKING:
+    from rvgen.files.readers.table import Table
+    from rvgen.tables.scans import Given
+
+
+# The column that numbers the paths, and the one that holds the condition of --where.
+PATH, WHERE = "path", "--where"
 
 
 def clock() -> datetime:
@@ -24,7 +32,7 @@ def parse_now(given: object, what: str) -> datetime:
 
 
 class ColumnText(NamedTuple):
-    """`folder` is what the file names in the expression are relative to."""
+    """File names in the expression are relative to `folder`. A column of the input has none."""
 
     expression: str
     hidden: bool = False
@@ -46,15 +54,31 @@ class Definition(NamedTuple):
     nearest: bool | None = None
     # What now() gives: a time in UTC, with no zone.
     now: datetime | None = None
+    paths: int | None = None
+    where: ColumnText | None = None
+    last: bool | None = None
+    # The file or the data to start from, and once that is open, the columns that are read from it.
+    input: "str | Table | None" = None
+    given: "Sequence[Given]" = ()
+    # Names to hide that are no columns so far, each with the place that gave it.
+    hidden: Mapping[str, str] = {}
 
     def hiding(self, names: Iterable[str], where: str) -> "Definition":
         """This table with the columns that `where` names left out of its output."""
-        columns = dict(self.columns)
+        columns, hidden = dict(self.columns), dict(self.hidden)
         for name in names:
-            if name not in columns:
-                raise unknown(f"column in {where}", name, columns)
-            columns[name] = columns[name]._replace(hidden=True)
-        return self._replace(columns=columns)
+            if name in columns:
+                columns[name] = columns[name]._replace(hidden=True)
+            else:
+                hidden[name] = where
+        return self._replace(columns=columns, hidden=hidden)
+
+    def with_hidden(self) -> "Definition":
+        """For when all the columns are known, those of an input too."""
+        for name, where in self.hidden.items():
+            if name not in self.columns:
+                raise unknown(f"column in {where}", name, self.columns)
+        return self._replace(hidden={}).hiding(self.hidden, "")
 
     def overridden(self, by: "Definition") -> "Definition":
         """This table with the settings and columns of `by`. A replaced column keeps its place."""
@@ -67,4 +91,5 @@ class Definition(NamedTuple):
         stated: dict[str, Any] = {"df": None} if by.copula == "gaussian" else {}
         stated |= {field: value for field, value in by._asdict().items() if value is not None}
         stated |= {"columns": columns, "correlations": {**self.correlations, **by.correlations}}
+        stated |= {"hidden": self.hidden}
         return self._replace(**stated)

@@ -14,7 +14,7 @@ from rvgen.language.first_rows import is_slow
 from rvgen.language.terms.base import ColumnId, Cut, Frame, Values
 from rvgen.tables.columns import in_column
 from rvgen.tables.plan import Plan, stream_key, table_key
-from rvgen.tables.scans import BlockRows, TableScan, joined
+from rvgen.tables.scans import BlockRows, TableScan, as_block, joined
 from rvgen.variates.laws.overflow_watch import GLANCE
 from rvgen.variates.methods.sampler import Dealt
 
@@ -52,12 +52,11 @@ class Evaluator:
     def block(self) -> Block:
         """The written columns. Hidden ones are made too, since they may raise or take uniforms."""
         self.make(self.plan.order)
-        return self._block([self.made[name] for name in self.plan.written.values()])
+        return self.shown()
 
-    def _block(self, shown: list[Values]) -> Block:
-        n = min(len(values.data) for values in shown)
-        missing = {i: each.missing for i, each in enumerate(shown) if each.missing is not None}
-        return Block([values.data for values in shown], missing)[:n]
+    def shown(self) -> Block:
+        """The written columns, and no more than those need."""
+        return as_block([self.column(name) for name in self.plan.written.values()])
 
     def make(self, names: list[ColumnId]) -> None:
         """Make those of the columns that are not yet made. Each must follow the ones it reads."""
@@ -151,7 +150,8 @@ class Evaluator:
             try:
                 return first(n)
             except UsageError:
-                may_shorten = name in plan.positional and (wanted > 0 or self.spare_blocks)
+                by_row = name in plan.positional or name in plan.fed
+                may_shorten = by_row and (wanted > 0 or self.spare_blocks)
                 if not (may_shorten and repeatable):
                     raise
         good = _most_rows(first, n)

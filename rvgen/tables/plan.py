@@ -16,6 +16,8 @@ from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.missing import Missing
 from rvgen.tables.columns import BuiltColumns, in_column
 from rvgen.tables.definition import Definition
+from rvgen.tables.lag_types import with_lag_types
+from rvgen.tables.scans import Given
 from rvgen.variates.laws.families.uniform import Uniform
 
 if TYPE_CHECKING:
@@ -62,12 +64,19 @@ class Plan:
         shown = {name: text for name, text in definition.columns.items() if not text.hidden}
         if not shown:
             raise UsageError("a table needs a column that is not hidden, such as x='normal(0, 1)'")
-        built = built or BuiltColumns(definition.columns, "", definition.now).build(options)
+        built = built or with_lag_types(
+            lambda types: BuiltColumns(definition, "", types).build(options)
+        )
         self.now, self.unsaid_by, table = built.now, built.unsaid_by, built.name
         self.table, self.way, self.terms, self.scans = table, way, built.terms, built.scans
         for name, term in self.terms.items():
             with in_column(name):
                 check_way(term, way, MAX_COST)
+        cycles = []
+        if built.lag_sources:
+            from rvgen.tables.cycles import close_cycles
+
+            cycles = close_cycles(built)
         steps = {name: built.written.get(name, ColumnId(table, name)) for name in shown}
         records = [name for name in shown if self.terms[steps[name]].kind is Kind.RECORD]
         if not (shown := {name: text for name, text in shown.items() if name not in records}):
@@ -77,7 +86,10 @@ class Plan:
                 f"add a column for a field, such as {field}='{records[0]}.{field}'"
             )
         # Each written column's term, as it was before any copula took its draws over.
-        self.marginals = [self.terms[steps[name]] for name in shown]
+        self.marginals = [
+            built.reference(x) if x in self.scans else self.terms[x]
+            for x in map(steps.__getitem__, shown)
+        ]
         self.written = {name: steps[name] for name in shown}
         self.columns = tuple(
             _column(name, term, text.decimals, definition.decimals, built.trees[name])
@@ -89,19 +101,52 @@ class Plan:
             for copula in self.copulas
             for name in copula.terms
         }
-        # These depend on the row's position, and of them, `serial` on earlier blocks too.
-        self.positional = self._dependents(self.scans)
+        given = {name for name, scan in self.scans.items() if isinstance(scan, Given)}
+        arriving = [] if table else given
+        if definition.paths or cycles or arriving:
+            self._draw_ahead(
+                self.scans if definition.paths else [*cycles, *arriving], bool(definition.paths)
+            )
+        # These depend on the input; these on the row's position, and of them, `serial` on earlier
+        # blocks too.
+        self.fed = self._dependents(given)
+        for step in self.correlated:
+            if step._replace(part="") in self.fed:
+                raise UsageError(f"{step.column} cannot be correlated, since it uses the input")
+        self.positional = self._dependents(self.scans.keys() - given)
         # A sequential engine gives nothing twice, so there a key or earlier rows are carried too.
         self.serial = self._dependents(
             name
             for name, scan in self.scans.items()
-            if scan.carries or ((scan.keyed or scan.reach) and way.supply.sequential)
+            if scan.carries
+            or ((scan.keyed or scan.reach) and way.supply.sequential)
+            or name in arriving
         )
         # A sequential engine hands out its uniforms in this order, so it must not change.
         self.order = [*self.correlated, *sorted(self.terms, key=self.serial.__contains__)]
         # The columns that may stop at a run's last row, which `choose_early_stops` fills in.
         self.stop_early: set[ColumnId] = set()
         self.dimensions = self.joint_dimensions() if joint else {}
+
+    def _draw_ahead(self, sources: Iterable[ColumnId], always: bool) -> None:
+        """Let what follows from these columns have the same values for any number of rows."""
+        from rvgen.tables.noise import draw_ahead
+
+        late, terms = self._dependents(sources), dict(self.terms)
+        placed = self._dependents(
+            n for n, scan in self.scans.items() if not isinstance(scan, Given)
+        )
+        self.terms.clear()
+        for name, term in terms.items():
+            with in_column(name):
+                if (
+                    name in late
+                    and term.random
+                    and (always or not keeps_first_rows(term, self.way, name not in placed))
+                ):
+                    self.terms |= draw_ahead(name, term, late)
+                else:
+                    self.terms[name] = term
 
     @property
     def is_random(self) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Floats, Kind
+from rvgen.core.blocks import INT64_MAX, Array, Block, Column, ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.numerics.permutation import permuted
 from rvgen.language.syntax.parser import SourceSpan
@@ -78,6 +78,41 @@ class RowNumber(Counting):
         if first > INT64_MAX - rows.size:
             raise UsageError(f"row {first:,} is past what row() can count")
         return Values(np.arange(first, first + len(values.data))), None
+
+
+class Position(RowNumber):
+    """The row's number within its parent or its path, where it has one."""
+
+    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
+        if rows.family:
+            return Values(rows.family.positions[: len(values.data)]), None
+        return super().apply(values, rows, state)
+
+
+class PathNumber(Counting):
+    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
+        """Trial rows are all of one path."""
+        return Values(
+            (rows.family.parents[: len(values.data)] if rows.family else values.data) + 1
+        ), None
+
+
+class Given(TableScan):
+    """A column of the input: one that expressions read, if `is_value`, or else one to write.
+
+    Unless it is `held`, the model hands it to each block.
+    """
+
+    def __init__(self, column: Column, is_value: bool, held: Values | None = None) -> None:
+        place = SourceSpan(column.name, 0, len(column.name))
+        super().__init__(Constant(place, 0), column.type, column.nullable)
+        self.column, self.is_value, self.held = column, is_value, held
+
+    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
+        """Rows after the last repeat the first ones, so that the block is whole."""
+        assert self.held is not None
+        places = np.arange(rows.before, rows.before + len(values.data))
+        return self.held.at(places % len(self.held.data)), None
 
 
 class Shuffled(Counting):
@@ -170,6 +205,12 @@ class CarriedLag(Lag):
             missing = missing | (rows.family.positions[: len(data)] <= self.reach)
         # The state is kept, and a view would keep its whole block.
         return Values(data, missing), last.at(np.arange(len(last.data)))
+
+
+def as_block(columns: list[Values]) -> Block:
+    """As many rows as all the columns have."""
+    missing = {i: each.missing for i, each in enumerate(columns) if each.missing is not None}
+    return Block([each.data for each in columns], missing)[: min(len(x.data) for x in columns)]
 
 
 def joined(parts: list[Values]) -> Values:

@@ -20,9 +20,15 @@ from rvgen.tables.related.definition import Related, TableText
 FORMAT = 2
 MAX_GENERATIONS = 64
 _SETTINGS = ("format", "rows", "seed", "decimals", "hidden", "copula", "df", "nearest", "now")
-KEYS = (*_SETTINGS, "columns", "correlations")
+_ALONE = ("paths", "where", "last")  # not for related tables
+KEYS = (*_SETTINGS, *_ALONE, "input", "columns", "correlations")
 RELATED_KEYS = ("format", "seed", "now", "decimals", "tables")
-TABLE_KEYS = ("per", "key", "unique", *(k for k in KEYS if k not in ("format", "seed", "now")))
+TABLE_KEYS = (
+    "per",
+    "key",
+    "unique",
+    *(k for k in KEYS if k not in ("format", "seed", "now", *_ALONE)),
+)
 COLUMN_KEYS = ("expr", "hidden", "decimals")
 _TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
 
@@ -92,11 +98,11 @@ def _whole(table: Mapping[str, Any], key: str, most: float = float("inf")) -> in
 
 def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Definition:
     _check_keys(spec, KEYS, "key")
-    if not spec.get("columns"):
+    if not (spec.get("columns") or "input" in spec or "hidden" in spec):
         raise UsageError('there are no columns; list them under [columns], as x = "normal(0, 1)"')
     columns = {
         name: _column(name, entry, folder)
-        for name, entry in _typed(spec["columns"], dict, "columns").items()
+        for name, entry in _typed(spec.get("columns", {}), dict, "columns").items()
     }
     hidden = _typed(spec.get("hidden", []), list, "hidden")
     return Definition(
@@ -109,7 +115,15 @@ def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Defi
         _whole(spec, "seed"),
         _typed(spec["nearest"], bool, "nearest") if "nearest" in spec else None,
         parse_now(spec["now"], "now") if "now" in spec else None,
+        parse_whole(str(spec["paths"]), "paths", 1) if "paths" in spec else None,
+        ColumnText(_typed(spec["where"], str, "where"), folder=folder) if "where" in spec else None,
+        _typed(spec["last"], bool, "last") if "last" in spec else None,
+        _input(_typed(spec["input"], str, "input"), folder) if "input" in spec else None,
     ).hiding((_typed(name, str, "each of hidden") for name in hidden), "hidden")
+
+
+def _input(path: str, folder: str) -> str:
+    return path if path == "-" else os.path.join(folder, path)
 
 
 def _related(spec: dict[str, Any], folder: str, options: ReadOptions) -> Related:
@@ -159,7 +173,10 @@ def _table(entry: dict[str, Any], folder: str, options: ReadOptions) -> TableTex
 def _key(given: Any, definition: Definition) -> tuple[str, ...]:
     names = given if isinstance(given, list) else [given]
     for name in names:
-        if _typed(name, str, "a column of a key") not in definition.columns:
+        if (
+            _typed(name, str, "a column of a key") not in definition.columns
+            and not definition.input
+        ):
             raise unknown("column in a key", name, definition.columns)
     return tuple(dict.fromkeys(names))
 

@@ -3,7 +3,7 @@
 import math
 import shlex
 
-from rvgen.commands.processes.paths import PATHS, law_for, paths_job, supply_for
+from rvgen.commands.processes.paths import PATHS, PathChoice, law_for, paths_job, supply_for
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option
@@ -31,7 +31,7 @@ def arma(
     start_innovations: lists.Data = option(
         "The ε before the first row, oldest first. Default with --start: 0", "LIST"
     ),
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """An ARMA or ARIMA series, stationary from its first row or following given values.
 

@@ -1,7 +1,7 @@
 """`rvgen process arp`."""
 
 from rvgen.commands.processes.arta import PHI, arta
-from rvgen.commands.processes.paths import PATHS
+from rvgen.commands.processes.paths import PATHS, PathChoice
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
@@ -15,7 +15,7 @@ def arp(
     phi: float = PHI,
     shape: float = option("Pareto's tail index", "X", positive, also="--alpha", required=True),
     scale: float = option("Pareto's least value", "X", positive, "1"),
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """An autoregression whose every value is Pareto.
 

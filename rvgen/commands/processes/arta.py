@@ -1,6 +1,6 @@
 """`rvgen process arta`."""
 
-from rvgen.commands.processes.paths import PATHS, law_for, paths_job, supply_for
+from rvgen.commands.processes.paths import PATHS, PathChoice, law_for, paths_job, supply_for
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
@@ -16,7 +16,7 @@ def arta(
     plan: RunPlan = run(),
     phi: float = PHI,
     marginal: Law = option("The distribution of every value", "DIST", law_for, required=True),
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """An autoregression with any marginal distribution.
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.commands.processes.paths import PATHS, UNTIL, end_time, supply_for
+from rvgen.commands.processes.paths import PATHS, UNTIL, PathChoice, end_time, supply_for
 from rvgen.commands.shared.chain_options import CHAIN, GivenChain, chain_job
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.run_options import run
@@ -14,7 +14,7 @@ def ctmc(
     plan: RunPlan = run(),
     chain: GivenChain = CHAIN,
     until: float | None = UNTIL,
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """A Markov chain in continuous time, from a matrix of rates.
 

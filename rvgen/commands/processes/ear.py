@@ -1,6 +1,6 @@
 """`rvgen process ear`."""
 
-from rvgen.commands.processes.paths import PATHS, paths_job, supply_for
+from rvgen.commands.processes.paths import PATHS, PathChoice, paths_job, supply_for
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
@@ -13,7 +13,7 @@ def ear(
     plan: RunPlan = run(),
     phi: float = option("The lag-1 correlation, from 0 to below 1", "X", real, required=True),
     rate: float = option("The marginal's rate", "X", positive, "1", also="--lambda"),
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """An autoregression whose every value is exponential.
 

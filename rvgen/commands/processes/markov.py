@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.commands.processes.paths import PATHS
+from rvgen.commands.processes.paths import PATHS, PathChoice
 from rvgen.commands.shared.chain_options import CHAIN, GivenChain, chain_job
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.run_options import run
@@ -10,7 +10,7 @@ from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.variates.processes.families.chains import Markov
 
 
-def markov(plan: RunPlan = run(), chain: GivenChain = CHAIN, paths: int | None = PATHS) -> Job:
+def markov(plan: RunPlan = run(), chain: GivenChain = CHAIN, paths: PathChoice = PATHS) -> Job:
     """A Markov chain in steps, from a matrix of transition probabilities.
 
     Each row of the matrix sums to 1. The first row written is the start, at step 0. A chain stays

@@ -1,13 +1,15 @@
 """What the processes share."""
 
 import math
+from typing import NamedTuple
 
 from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import option
+from rvgen.commands.shared.options import group_of, option, switch
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number, as_typed, number, real, whole_from
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
+from rvgen.files.streaming.row_spans import Span
 from rvgen.variates.laws.base import Law
 from rvgen.variates.processes.base import Process
 from rvgen.variates.processes.paths.layout import Paths
@@ -40,11 +42,16 @@ def _end_time(given: Number, flag: str) -> float:
     return math.inf if number(given, flag) == math.inf else real(given, flag)
 
 
-PATHS = option(
-    "Independent paths, one after another, in a path column. -n and --skip count the rows of each",
-    "P",
-    whole_from(1, MAX_PATHS),
-)
+class PathChoice(NamedTuple):
+    paths: int | None = option(
+        "Independent paths, numbered in a path column. -n and --skip count the rows of each",
+        "P",
+        whole_from(1, MAX_PATHS),
+    )
+    last: bool = switch("Only the last row of each path")
+
+
+PATHS = group_of(PathChoice)
 # For a process whose time may start below 0.
 ANY_UNTIL = option("Run to this time. Without -n, every row up to it", "T", _end_time)
 UNTIL = ANY_UNTIL._replace(parse=lambda given, flag: time_from_0(_end_time(given, flag)))
@@ -60,25 +67,29 @@ def end_time(until: float | None) -> float:
     return math.inf if until is None else until
 
 
-def rows_per_path(plan: RunPlan, paths: int | None, bounded: bool) -> int | None:
+def rows_per_path(plan: RunPlan, paths: PathChoice, bounded: bool) -> int | None:
     """-n. A chart's default number of rows is shared among the paths."""
     rows = plan.rows(bounded)
-    if rows and paths and plan.n is None and plan.report:
-        return max(rows // paths, LEAST_SHOWN_ROWS)
+    if rows and plan.n is None and plan.report and (paths.paths or paths.last):
+        return LEAST_SHOWN_ROWS if paths.last else max(rows // (paths.paths or 1), LEAST_SHOWN_ROWS)
     return rows
 
 
-def paths_job(plan: RunPlan, process: Process, paths: int | None) -> Job:
+def paths_job(plan: RunPlan, process: Process, paths: PathChoice) -> Job:
     supply, skip = supply_for(plan), plan.skip
     rows = rows_per_path(plan, paths, process.bounded)
-    model = Paths(process, paths, rows, skip)
+    model = Paths(process, paths.paths, rows, skip)
     # The model applies -n and --skip to each path, so the job takes all the rows that it gives.
     total = math.inf if rows is None else rows * model.paths
     plan = plan._replace(n=total, skip=0, fixed_engine=plan.engine)
+    if paths.last:
+        from rvgen.files.streaming.kept import Last
+
+        return Job(plan._replace(n=math.inf), Last(model, paths.paths, Span()))
     if plan.shard is not None and model.length and not supply.sequential:
         # Paths of a known length are independent, so a shard need not run those before its own.
         span = plan.span(model, None)
         passed, start = divmod(span.start, model.length // model.paths)
-        model = Paths(process, paths, rows, skip, passed)
+        model = Paths(process, paths.paths, rows, skip, passed)
         plan = plan._replace(n=span.rows, skip=start, shard=None)
     return Job(plan, model)

@@ -1,6 +1,13 @@
 """`rvgen process poisson`."""
 
-from rvgen.commands.processes.paths import ANY_UNTIL, PATHS, end_time, paths_job, supply_for
+from rvgen.commands.processes.paths import (
+    ANY_UNTIL,
+    PATHS,
+    PathChoice,
+    end_time,
+    paths_job,
+    supply_for,
+)
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.lists import Data
 from rvgen.commands.shared.options import option
@@ -31,7 +38,7 @@ def poisson(
         "The bound for thinning; a rate above it is an error. Default: found", "X", positive
     ),
     period: float | None = PERIOD,
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """The times of Poisson arrivals, at a rate that may change.
 

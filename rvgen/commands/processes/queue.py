@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from rvgen.commands.processes.paths import (
     ANY_UNTIL,
     PATHS,
+    PathChoice,
     end_time,
     law_for,
     paths_job,
@@ -48,7 +49,7 @@ def queue(
     from_: float | None = FROM,
     until: float | None = ANY_UNTIL,
     period: float | None = PERIOD,
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """A first-come, first-served queue that starts empty: a row for each customer.
 

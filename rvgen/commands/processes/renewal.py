@@ -1,6 +1,14 @@
 """`rvgen process renewal`."""
 
-from rvgen.commands.processes.paths import PATHS, UNTIL, end_time, law_for, paths_job, supply_for
+from rvgen.commands.processes.paths import (
+    PATHS,
+    UNTIL,
+    PathChoice,
+    end_time,
+    law_for,
+    paths_job,
+    supply_for,
+)
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
@@ -13,7 +21,7 @@ def renewal(
     plan: RunPlan = run(),
     gap: Law = option("The time between arrivals", "DIST", law_for, required=True),
     until: float | None = UNTIL,
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """The times of arrivals whose gaps are independent draws from a distribution.
 

@@ -1,6 +1,6 @@
 """`rvgen process walk`."""
 
-from rvgen.commands.processes.paths import PATHS, law_for, paths_job, supply_for
+from rvgen.commands.processes.paths import PATHS, PathChoice, law_for, paths_job, supply_for
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
@@ -14,7 +14,7 @@ def walk(
     plan: RunPlan = run(),
     step: Law = option("The distribution of a step", "DIST", law_for, "categorical([-1, 1])"),
     start: Number = option("The value at time 0", "X", default="0"),
-    paths: int | None = PATHS,
+    paths: PathChoice = PATHS,
 ) -> Job:
     """A random walk with steps of any distribution.
 

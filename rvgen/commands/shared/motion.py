@@ -4,7 +4,7 @@ import math
 from functools import partial
 from typing import NamedTuple
 
-from rvgen.commands.processes.paths import PATHS, UNTIL, end_time
+from rvgen.commands.processes.paths import PATHS, UNTIL, PathChoice, end_time
 from rvgen.commands.shared.options import group_of, option
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import positive, real
@@ -25,7 +25,7 @@ class Motion(NamedTuple):
     )
     until: float | None = UNTIL
     sigma: float = option("The sd per root of unit time", "X", partial(positive, or_zero=True), "1")
-    paths: int | None = PATHS
+    paths: PathChoice = PATHS
 
     def grid(self, plan: RunPlan) -> TimeGrid:
         end = end_time(self.until)

@@ -25,12 +25,15 @@ class Record(NamedTuple):
     now: str | None = None
     # Whether a call was given the user's data in memory.
     has_data: bool = False
+    # Whether the run starts from the user's rows, so that the seed may be the secret of a masking.
+    masks: bool = False
 
     def metadata(self, seed: int) -> dict[str, str]:
         """Files get passed on, so no command that shows data, a path or a hidden column is kept."""
-        private = self.has_data or any_input() or self.options.get("--hide")
+        private = self.masks or self.has_data or any_input() or self.options.get("--hide")
         run = {} if private else {"rvgen.command": self.text}
-        run |= {"rvgen.seed": str(seed), "rvgen.version": __version__}
+        run |= {} if self.masks else {"rvgen.seed": str(seed)}
+        run |= {"rvgen.version": __version__}
         return run | ({"rvgen.now": self.now} if self.now else {})
 
     def identity(self) -> dict[str, Any]:

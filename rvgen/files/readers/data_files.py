@@ -106,8 +106,7 @@ def _moved(batch: Batch, moves: dict[int, int], swaps: bool) -> Batch:
 
 def typed_data(table: Table, options: ReadOptions, need: Need, files: Sequence[str] = ()) -> Data:
     """The columns that are needed, and one that names each row's file if the `files` are given."""
-    types = (text.rpartition("=") for text in options.type)
-    said = {index: type for key, _, type in types for index in _chosen(table, [key], "--type")}
+    said = said_types(table, options)
     fields = [Field(table, options, i, said.get(i)) for i in _chosen(table, need.select)]
     shown, by_position = list(fields), {each.position: each for each in fields}
     for name in filter(None, (need.weight, need.group)):
@@ -123,6 +122,12 @@ def typed_data(table: Table, options: ReadOptions, need: Need, files: Sequence[s
         places = ((np.full(len(block), files.index(name)), block) for name, block in reader.blocks)
         blocks = (Block([*block.columns, file], block.missing) for file, block in places)
     return Data(columns, table.header is not None, blocks, reader.ended)
+
+
+def said_types(table: Table, options: ReadOptions) -> dict[int, str]:
+    """What --type says, by the index of the column."""
+    types = (text.rpartition("=") for text in options.type)
+    return {index: type for key, _, type in types for index in _chosen(table, [key], "--type")}
 
 
 def _chosen(table: Table, select: Sequence[str], flag: str = "--column") -> list[int]:

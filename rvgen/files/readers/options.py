@@ -48,6 +48,7 @@ class Need(NamedTuple):
     hints: Sequence[str] = ()  # more names that a header may hold
     single: bool = False  # whether the command can use only one column
     whole: bool = False  # whether it keeps every row as written, so that all can be judged
+    as_read: bool = False  # whether it needs cells as they stand, even plain numbers
     apart: bool = False  # whether it takes each column by itself, and so can do without one
 
     @property

@@ -51,6 +51,7 @@ class _Rows:
     def __init__(self, sheet: Sheet, rows: list[Row], options: ReadOptions, need: Need) -> None:
         self.sheet, self.origin, self.options, self.shape = sheet, sheet.origin, options, need.shape
         self.noted: set[str] = set()
+        self.as_read = need.as_read
         if len(rows) > 2 and rows[1].cells == [""] and re.search(r"[^\d\s] ", rows[0].text):
             del rows[1]  # the blank row under a title, as a lone column is saved
         top = Top(sheet.origin, rows, need, options.header)
@@ -175,7 +176,8 @@ class _Rows:
         width, origin, start = self.length, self.origin, self.positions.start
         if chunk.unended or not (data := fast_path.tidy(chunk.data, origin.delimiter or "")):
             return None
-        if self.positions == range(width) and len(self.body.typed) == min(width, 200):
+        plain = self.positions == range(width) and len(self.body.typed) == min(width, 200)
+        if plain and not self.as_read:
             # Between semicolons, a point may as well mark thousands.
             mark = self.table.mark or (None if origin.delimiter == ";" else ".")
             if batch := fast_path.numbers(origin, chunk.line, data, width, mark):

@@ -80,7 +80,7 @@ class Runner:
         serial = isinstance(self.model, SerialModel)
         # Forked workers each repeat a serial model's recursion, which pays only if text is made.
         forks_pay = writer.holds_gil or (not serial and self.jobs > FEW_THREADS)
-        fork = forks_pay and writer.forkable and not observe and can_fork()
+        fork = forks_pay and writer.forkable and not (observe or self.model.one_pass) and can_fork()
 
         encode_later = PieceEncoder(writer) if self.pace else writer.encode
 

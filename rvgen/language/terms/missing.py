@@ -58,9 +58,10 @@ class Coalesce(Term):
     """The first term, or the second where the first is missing."""
 
     in_turn = True
+    what = "values of coalesce"
 
     def __init__(self, place: SourceSpan, term: Term, otherwise: Term) -> None:
-        shared, terms = alike([term, otherwise], "values of coalesce")
+        shared, terms = alike([term, otherwise], self.what)
         super().__init__(place, shared, *terms)
         self.nullable = term.nullable and otherwise.nullable
 

@@ -11,18 +11,12 @@ from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.base import ColumnId, ColumnRef, Computed, Constant, Term
 from rvgen.language.terms.missing import IsMissing
 from rvgen.tables.related.definition import split_name
-from rvgen.tables.related.links import ChildMean, OverChildren, Position
+from rvgen.tables.related.links import ChildMean, OverChildren
 from rvgen.tables.related.references import Between, RefPick, Rule
 from rvgen.tables.related.scope import Scope
 from rvgen.tables.scans import RowNumber
 
 _NUMBERS = (Kind.FLOAT, Kind.INT, Kind.BOOL, Kind.DECIMAL)
-
-
-def position(call: Call, column: Scope) -> Term:
-    if not column.lineage[1:]:
-        raise call.place.error("position() is for a table with per; here, use row()")
-    return column.scan(call.place, "position", Position(call.place))
 
 
 def ref(call: Call, column: Scope) -> Term | None:

@@ -1,25 +1,49 @@
-"""`row`, `cumsum` and `lag`: forms that number a table's rows, or look at earlier ones."""
+"""`row`, `position`, `cumsum` and `lag`, which number rows or look at earlier ones."""
 
 from rvgen.core.blocks import INT64_MAX
 from rvgen.language.compiler import Call
-from rvgen.language.entries import Needs
 from rvgen.language.terms.arithmetic import fixed_whole
-from rvgen.language.terms.base import Term
+from rvgen.language.terms.base import Constant, Frame, Term, Values
+from rvgen.language.terms.missing import Coalesce, Missing
+from rvgen.language.terms.operators import operate
 from rvgen.tables.columns import ColumnBuilder
-from rvgen.tables.scans import CarriedLag, Lag, RowNumber, RunningSum
+from rvgen.tables.scans import CarriedLag, Lag, Position, RowNumber, RunningSum
 
 
 def row(call: Call, column: ColumnBuilder) -> Term:
     return column.scan(call.place, "row", RowNumber(call.place))
 
 
+def position(call: Call, column: ColumnBuilder) -> Term:
+    return column.scan(call.place, "position", Position(call.place))
+
+
 def cumsum(call: Call, column: ColumnBuilder, x: Term) -> Term:
     return column.scan(call.place, "sum", RunningSum(x))
 
 
-def lag(call: Call, column: ColumnBuilder, x: Term, k: Term | None = None) -> Term:
-    rows = fixed_whole(k, "the rows that lag looks back", INT64_MAX) if k else 1
-    if not rows:
+def lag(call: Call, column: ColumnBuilder) -> Term:
+    given, place = call.form.bind(call.node), call.place
+    closes = column.table.leads_to(given["x"], column.column.column)
+    x = None if closes else column.term(given["x"])
+    k = column.term(given["k"]) if "k" in given else Constant(place, 1)
+    start = column.term(given["start"]) if "start" in given else None
+    if not (rows := fixed_whole(k, "the rows that lag looks back", INT64_MAX)):
+        if x is None:
+            raise k.place.error("in a cycle, lag must look back at least 1 row")
         return x
-    scan = CarriedLag if column.offers is Needs.RELATED else Lag
-    return column.scan(call.place, "lag", scan(column.step(call.place, "lagged", x), rows))
+    source = column.step(place, "lagged", x) if x else column.later_step(given["x"], start)
+    lagged = column.scan(place, "lag", (CarriedLag if column.table.restarts else Lag)(source, rows))
+    if start and source.nullable:  # an empty cell of x stays empty
+        start = Missing(place, start, operate(place, ">", [position(call, column), k]))
+    return _Started(place, lagged, start) if start else lagged
+
+
+class _Started(Coalesce):
+    what = "lagged value and its start"
+
+    def evaluate(self, frame: Frame) -> Values:
+        data, missing = self.children[0].evaluate(frame)
+        if missing is None and not self.random:
+            return Values(data.astype(self.dtype, copy=False))
+        return super().evaluate(frame)

@@ -192,7 +192,7 @@ class LinkedEvaluator(Evaluator):
 
     def block(self) -> Block:
         """Steps that only other tables read are left for them to ask for."""
-        return self._block([self.column(name) for name in self.plan.written.values()])
+        return self.shown()
 
     def counts(self, table: str) -> Array:
         """How many children each row has in `table`."""

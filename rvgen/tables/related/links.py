@@ -11,7 +11,7 @@ from rvgen.core.numerics.runs import run_starts
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
 from rvgen.language.terms.decimals import as_float, check_digits
-from rvgen.tables.scans import BlockRows, Counting, TableScan
+from rvgen.tables.scans import BlockRows, TableScan
 
 MAX_CHILDREN = 10**12
 _REDUCERS: dict[str, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
@@ -35,12 +35,6 @@ class ChildCounts(TableScan):
                 f"a number of rows must be from 0 to 1e12, not {counts[wrong.argmax()]}"
             )
         return Values(counts), None
-
-
-class Position(Counting):
-    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
-        assert rows.family
-        return Values(rows.family.positions[: len(values.data)]), None
 
 
 class Link(TableScan):

@@ -1,24 +1,26 @@
 """The plans of related tables: all that is known of them before there is a seed."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.records import RecordField
+from rvgen.tables.lag_types import with_lag_types
 from rvgen.tables.plan import Plan, choose_early_stops
 from rvgen.tables.related.definition import Related
-from rvgen.tables.related.links import Link, Position
+from rvgen.tables.related.links import Link
 from rvgen.tables.related.references import Between, RefPick, TableRecords
 from rvgen.tables.related.scope import Tables
-from rvgen.tables.scans import RowNumber
+from rvgen.tables.scans import Given, Position, RowNumber
 
 
 class Plans:
     """`of` has each table's plan, and `lookups` the columns that each step reads by reference."""
 
     def __init__(self, related: Related, way: DrawMode, options: ReadOptions | None = None) -> None:
-        self.tables, self.of = Tables(related, options), {}
+        self.tables, self.of = with_lag_types(partial(Tables, related, options)), {}
         for table, text in related.tables.items():
             try:
                 self.of[table] = _plan(Plan(text.definition, way, built=self.tables.columns[table]))
@@ -56,7 +58,10 @@ def _plan(plan: Plan) -> Plan:
     for copula in plan.copulas:
         for column in copula.terms if copula.goals else ():
             steps = plan.needs(ColumnId(plan.table, column))
-            if any(isinstance(plan.scans.get(each), Link | RefPick | Position) for each in steps):
+            if any(
+                isinstance(plan.scans.get(each), Link | RefPick | Position | Given)
+                for each in steps
+            ):
                 raise UsageError(f"{column} cannot be correlated, since it uses another table")
     if plan.copulas:
         from rvgen.tables.calibration import calibrate

@@ -11,8 +11,9 @@ from rvgen.language.registry import find
 from rvgen.language.syntax.parser import Node, SourceSpan, parse
 from rvgen.language.terms.base import ColumnId, ColumnRef, Term
 from rvgen.language.terms.records import RecordField
-from rvgen.tables.columns import BuiltColumns, ColumnBuilder, in_column, label
+from rvgen.tables.columns import THROUGH_LAG, BuiltColumns, ColumnBuilder, in_column, label
 from rvgen.tables.definition import clock
+from rvgen.tables.lag_types import LagTypes
 from rvgen.tables.related.definition import Related, split_name
 from rvgen.tables.related.links import ChildCounts, FromParent
 from rvgen.tables.related.references import TableRecords
@@ -28,11 +29,11 @@ class Tables:
     `counts` names, for each child table, the step of its parent that counts its rows.
     """
 
-    def __init__(self, related: Related, options: ReadOptions | None) -> None:
+    def __init__(self, related: Related, options: ReadOptions | None, lag_types: LagTypes) -> None:
         self.related, self.options = related, options
         start = related.now or clock()
         self.columns = {
-            name: BuiltColumns(text.definition.columns, name, start)
+            name: BuiltColumns(text.definition._replace(now=start), name, lag_types, restarts=True)
             for name, text in related.tables.items()
         }
         self.records = {
@@ -78,7 +79,9 @@ class Tables:
                 (needed,) = error.args
                 if needed in waiting:
                     cycle = " -> ".join(map(label, [*waiting[waiting.index(needed) :], needed]))
-                    raise UsageError(f"columns use each other in a cycle: {cycle}") from None
+                    raise UsageError(
+                        f"columns use each other in a cycle: {cycle}. {THROUGH_LAG}"
+                    ) from None
                 waiting.append(needed)
 
     def _build(self, name: ColumnId) -> None:

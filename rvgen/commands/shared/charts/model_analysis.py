@@ -34,7 +34,7 @@ class ModelAnalysis(ColumnAnalysis):
         columns = tuple(map(reported_column, model.columns))
         names = [column.name for column in columns]
         time = names.index(model.time_column) if model.time_column in names else None
-        keys = () if time is None else (*CLOCKS, model.time_column)
+        keys = model.counters if time is None else (*CLOCKS, model.time_column)
         shown = [place for place, name in enumerate(names) if name not in keys] or [time or 0]
         with np.errstate(all="ignore"):
             theories = model.theory()

@@ -10,7 +10,7 @@ from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.tables.nested import NestedJob
-from rvgen.commands.shared.tables.settings import scaled, settled_now, with_now
+from rvgen.commands.shared.tables.settings import passed_on_as, scaled, settled_now, with_now
 from rvgen.core.errors import UsageError, unknown
 from rvgen.core.inputs import refuse_input
 from rvgen.core.log import Log, NoEffect
@@ -135,6 +135,7 @@ def related_job(
     hide: Iterable[str],
     scale: float | None,
     in_memory: bool,
+    prints: bool,
 ) -> Job | Jobs:
     """The job of one table if --table names one, and else of all. `given` overrides the spec."""
     if not plan.supply.native:
@@ -151,6 +152,7 @@ def related_job(
         output = output._replace(format_name=name)
     form = output.format()
     related = _overridden(related, given._replace(decimals=form.decimals), hide, table)
+    plan, related = _with_inputs(plan, related, output, prints)
     names = related.children(None) if form.nest else list(related.tables)
     if table is None and not in_memory:
         table = _only_table(plan._replace(output=output), names)
@@ -179,6 +181,35 @@ def related_job(
     return job
 
 
+def _with_inputs(
+    plan: RunPlan, related: Related, output: Output, prints: bool
+) -> tuple[RunPlan, Related]:
+    tables, words = {}, set[str]()
+    for name, text in related.tables.items():
+        definition = text.definition
+        if definition.input is not None:
+            from rvgen.tables.own_rows import held, with_input, words_of
+
+            if text.per is not None:
+                raise UsageError(f"table {name}: an input sets the rows, so it cannot go with per")
+            words = words or words_of(
+                expression
+                for each in related.tables.values()
+                for expression in (
+                    each.rows_each,
+                    *(x.expression for x in each.definition.columns.values()),
+                )
+            )
+            keys = {column for key in (text.key, *text.unique) for column in key}
+            use = passed_on_as(plan._replace(output=output), prints)
+            definition = held(*with_input(definition, words | keys, plan.reading, use))
+            for column in keys - definition.columns.keys():
+                raise unknown(f"column in a key of {name}", column, definition.columns)
+            plan = plan._replace(record=plan.record._replace(masks=True))
+        tables[name] = text._replace(definition=definition.with_hidden())
+    return plan, related._replace(tables=tables)
+
+
 def _job(plan: RunPlan, model: RelatedTable) -> Job:
     form = plan.output.format()
     nests = form.nest and model.dataset.related.children(model.table.name)
@@ -194,6 +225,7 @@ def _dataset(
     written = {name: related.tables[name].definition.rows for name in related.children(None)}
     full = {name: DEFAULT_ROWS if rows is None else rows for name, rows in written.items()}
     asked = {name: scaled(full[name] if plan.n is None else int(plan.n), scale) for name in full}
+    asked |= {name: full[name] for name in full if related.tables[name].definition.given}
     sizes, warnings = dict(asked), {}
     while True:
         # A plan's references remember the sizes, so new sizes need new plans.

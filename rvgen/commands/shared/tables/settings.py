@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_plan import RunPlan
@@ -9,6 +10,9 @@ from rvgen.core.errors import UsageError
 from rvgen.core.log import NoEffect
 from rvgen.tables.definition import parse_now
 from rvgen.tables.plan import Plan
+
+if TYPE_CHECKING:
+    from rvgen.files.readers.own_rows import Use
 
 
 def scaled(rows: int, scale: float | None) -> int:
@@ -18,6 +22,20 @@ def scaled(rows: int, scale: float | None) -> int:
     from fractions import Fraction
 
     return max(round(rows * Fraction(repr(scale))), min(rows, 1))
+
+
+def passed_on_as(plan: RunPlan, prints: bool) -> "Use":
+    """How to read the columns of an input that are only passed on. Python `prints` no rows."""
+    from rvgen.files.readers.own_rows import Use
+
+    if plan.output.parts:
+        raise UsageError("a part folder records the seed, which a run with an input keeps secret")
+    traits = plan.output.format().traits
+    if plan.output.path is None and (plan.report or not prints):
+        return Use.TYPED
+    if traits.dialects or not traits.text:
+        return Use.TYPED
+    return Use.JSON if "--nest" in traits.options else Use.TEXT
 
 
 def settled_now(output: Output, now: datetime | None) -> datetime | None:

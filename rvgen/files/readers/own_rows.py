@@ -1,0 +1,124 @@
+"""The user's own rows, for a table to start from: each column as it was read, typed, or both."""
+
+from collections import deque
+from collections.abc import Collection
+from enum import Enum
+from itertools import chain
+
+import numpy as np
+
+from rvgen.core.blocks import Block, Column, Kind
+from rvgen.core.errors import UsageError
+from rvgen.files.readers.column_reader import AHEAD_CELLS, ColumnReader
+from rvgen.files.readers.column_types import Field
+from rvgen.files.readers.data_files import said_types
+from rvgen.files.readers.exact import Part, converted, exact_type
+from rvgen.files.readers.formats.open_file import open_table
+from rvgen.files.readers.io.chunks import draining, look_ahead
+from rvgen.files.readers.io.input_file import InputFile
+from rvgen.files.readers.options import Need, ReadOptions
+from rvgen.files.readers.table import Batch, Table
+
+
+class Use(Enum):
+    """What a column is read for."""
+
+    VALUE = "value"  # an expression
+    TEXT = "text"  # its cells as they stand: for CSV, or as a key
+    JSON = "json"  # as a value, but with dates as they stand
+    TYPED = "typed"  # an output that has types
+
+
+class OwnRows:
+    """Once `choose` has said what to read, `blocks` gives those `columns`, once."""
+
+    def __init__(self, source: str | Table, options: ReadOptions, hints: Collection[str]) -> None:
+        self.options, self.file = options.checked(), None
+        if isinstance(source, str):
+            self.file = InputFile(source)
+            source = open_table(self.file, self.options, Need(hints=list(hints), as_read=True))
+        self.table, self.name, self.names = source, source.origin.name, source.names
+        if not self.names:
+            raise UsageError(f"{self.name} is empty, so there are no columns to start from")
+        if len(set(self.names)) < len(self.names):
+            twice = max(self.names, key=self.names.count)
+            raise UsageError(f"{self.name} has several columns named {twice!r}; rename one")
+        # The latest batches' lines, each with the number of rows before it.
+        self._lines: deque[tuple[int, Batch]] = deque()
+        self._read = self._given = 0
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the next rows have yet to be written to the pipe."""
+        return bool(self.file and self.file.paused and self._read == self._given)
+
+    def place(self, row: int, position: int | None = None) -> str:
+        """Where a row is, counted from 0."""
+        before, batch = next(each for each in reversed(self._lines) if each[0] <= row)
+        return batch.origin.place(batch.lines[row - before], position)
+
+    def forget(self, row: int) -> None:
+        """No place before this row will be asked for."""
+        while len(self._lines) > 1 and self._lines[1][0] <= row:
+            self._lines.popleft()
+
+    def choose(self, wanted: list[tuple[str, Use]]) -> None:
+        table, said = self.table, said_types(self.table, self.options)
+
+        def is_enough(held: list[Batch]) -> bool:
+            paused = self.file is not None and self.file.paused
+            return paused or (self._read * len(self.names) >= AHEAD_CELLS)
+
+        first, rest = look_ahead(map(self._noted, table.batches), is_enough)
+        ahead, live = self._read, bool(rest and self.file and self.file.paused)
+        table.batches, self.fields, self._as_read = chain(draining(first), rest or ()), [], set()
+        for place, (name, use) in enumerate(wanted):
+            index = self.names.index(name)
+            options = self.options._replace(live=live, dates=use is not Use.JSON)
+            if use is Use.TEXT and table.positions[index] not in table.columns:
+                self._as_read.add(place)
+            field = Field(
+                table, options, index, "label" if place in self._as_read else said.get(index)
+            )
+            field.asked = use is Use.VALUE
+            self.fields.append(field)
+        reader = ColumnReader(self.fields, Need(as_read=True))
+        parts = (self._parts(block) for _, block in reader.blocks)
+        held, others = look_ahead(parts, lambda held: sum(len(x[0][0]) for x in held) >= ahead)
+        self.columns = [
+            Column(
+                column.name,
+                column.type if field.said else exact_type(column, [x[i] for x in held]),
+                nullable=True,
+            )
+            for i, (column, field) in enumerate(zip(reader.columns, self.fields, strict=True))
+        ]
+        self.blocks = map(self._block, chain(draining(held), others or ()))
+
+    def _noted(self, batch: Batch) -> Batch:
+        self._lines.append((self._read, Batch(batch.origin, batch.lines, lambda j: [])))
+        self._read += len(batch)
+        return batch
+
+    def _parts(self, block: Block) -> list[Part]:
+        parts = []
+        for place, cells in enumerate(block.columns):
+            empty = block.missing.get(place, np.zeros(len(cells), bool))
+            if place in self._as_read and place in block.missing:  # NA stays NA
+                empty = empty & (cells == b"")
+            parts.append((cells, empty))
+        return parts
+
+    def _block(self, parts: list[Part]) -> Block:
+        arrays = []
+        for column, field, part in zip(self.columns, self.fields, parts, strict=True):
+            cells, odd = converted(column.type, *part)
+            if odd.any():
+                cure = field.flag("label" if column.kind is Kind.BOOL else "number")
+                raise UsageError(
+                    f"{self.place(self._given + int(odd.argmax()), field.position)}: the first "
+                    f"cells of {column.name} are {column.kind.value}s, and this is not. Give {cure}"
+                )
+            arrays.append(cells)
+        self._given += len(arrays[0])
+        return Block(arrays, {i: empty for i, (_, empty) in enumerate(parts) if empty.any()})

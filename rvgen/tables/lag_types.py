@@ -1,0 +1,67 @@
+"""The type of a lag that closes a cycle, which is needed before the column that it lags is built.
+
+The columns are built with a guess, and again with the types that they then have, until those stay.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from rvgen.core.blocks import ColumnType, Kind
+from rvgen.core.errors import UsageError
+from rvgen.language.syntax.parser import SourceSpan
+from rvgen.language.terms.base import ColumnId, ColumnRef, Term
+
+T = TypeVar("T")
+MOST_ROUNDS = 40
+
+
+class LagTypes:
+    """`pending` builds the source of each such lag, once all the columns stand.
+
+    A lag with no start is first taken to be of the kind `fallback`.
+    """
+
+    def __init__(self, fallback: Kind) -> None:
+        self.fallback, self.fell_back = fallback, False
+        self.guesses: dict[ColumnId, ColumnRef] = {}
+        self.pending: dict[ColumnId, Callable[[], Term]] = {}
+
+    def guess(
+        self, place: SourceSpan, name: ColumnId, start: Term | None, texts: list[str]
+    ) -> ColumnRef:
+        """A label is first taken to be any of the `texts` that the cycle mentions."""
+        self.fell_back |= start is None
+        type = start.type if start else ColumnType(self.fallback)
+        if type.kind is Kind.LABEL:
+            type = type._replace(labels=tuple(dict.fromkeys([*type.labels, *texts])) or ("",))
+        return self.guesses.setdefault(name, ColumnRef(place, name, type, False))
+
+    def wrong_guess(self) -> Term | None:
+        """Build the sources, and correct the guesses. Gives one that was wrong."""
+        wrong = None
+        while self.pending:
+            name = next(iter(self.pending))
+            term, guess = self.pending.pop(name)(), self.guesses[name]
+            type = term.type._replace(length=None)  # text may grow with every row
+            if (type, term.nullable) != (guess.type, guess.nullable):
+                wrong = self.guesses[name] = ColumnRef(guess.place, name, type, term.nullable)
+        return wrong
+
+
+def with_lag_types(build: Callable[[LagTypes], T]) -> T:
+    errors = []
+    for fallback in (Kind.INT, Kind.LABEL, Kind.DATE):
+        types = LagTypes(fallback)
+        try:
+            for _ in range(MOST_ROUNDS):
+                built = build(types)
+                if not (wrong := types.wrong_guess()):
+                    return built
+            raise wrong.place.error(
+                "the type of this changes from row to row; fix it, as by decimal(x, 2)"
+            )
+        except UsageError as error:
+            errors.append(error)
+            if not types.fell_back:
+                break
+    raise errors[0]

@@ -1,0 +1,171 @@
+"""Making a column's draws ahead, so that its value in a row rests on that row alone.
+
+The draws of a block come one after another from a stream, so each may rest on all the rows of the
+block. That will not do for rows that come one at a time: those of a cycle, a path or a pipe.
+"""
+
+from collections.abc import Sequence
+from copy import copy
+from functools import partial
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import Array
+from rvgen.core.source import Supply
+from rvgen.language.compiler import Compiler
+from rvgen.language.syntax.parser import parse
+from rvgen.language.terms.base import (
+    ColumnId,
+    ColumnRef,
+    Constant,
+    DrawMode,
+    Frame,
+    Strict,
+    Term,
+    Values,
+)
+from rvgen.language.terms.choices import Branching
+from rvgen.language.terms.law_terms import Draw, RowDraw, make_law, placed
+from rvgen.language.terms.missing import Logic
+from rvgen.variates.engines.native import NativeEngine
+from rvgen.variates.laws.families.uniform import Uniform
+from rvgen.variates.methods.sampler import Dealt
+
+BY_INVERSION = DrawMode(Supply.ORDERED, "inverse")
+MOST_DEALT = 16
+# A draw as arithmetic on its parameters. z is the draw with those parameters at their defaults.
+# Seeded values rest on these.
+_ANY_LAW = ("scale * z", "loc + z", "loc + scale * z")
+_FORMULAS = {
+    "normal": ("mean + z", "mean + sd * z"),
+    "halfnormal": ("sd * z",),
+    "lognormal": ("exp(meanlog + sdlog * normal())",),
+    "uniform": ("low + (high - low) * z",),
+    "bernoulli": ("int(uniform() < p)",),
+    **dict.fromkeys(("exp", "gamma", "erlang"), ("z / rate", "scale * z")),
+}
+
+
+def draw_ahead(name: ColumnId, term: Term, late: set[ColumnId]) -> dict[ColumnId, Term]:
+    """The column as a term that draws nothing, after the steps that now make its draws.
+
+    Those steps read none of the `late` columns.
+    """
+    steps: dict[ColumnId, Term] = {}
+    numbers = count(1)
+
+    def step(term: Term) -> Term:
+        # Seeded values rest on this name.
+        steps[own := name._replace(part=f"{name.part} noise {next(numbers)}")] = term
+        return ColumnRef(term.place, own, term.type, term.nullable)
+
+    def settled(term: Term, late: set[ColumnId], guarded: bool) -> Term:
+        """What is `guarded` is worked out only in some rows, and may fail in the others."""
+        if isinstance(term, Constant | ColumnRef):
+            return term
+        if not (term.inputs & late or (guarded and term.inputs)):
+            return step(term)
+        term = _as_formula(term) or term
+        if (
+            (chooses := isinstance(term, Branching | Logic))
+            or isinstance(term, Strict)
+            or term.in_turn
+        ):
+            inner = late | _named_inside(term)
+            children = [
+                settled(child, inner, guarded or (chooses and i > 0))
+                for i, child in enumerate(term.children)
+            ]
+            term = _with_children(term, children)
+        if not term.random:
+            return term
+        width = term.width(BY_INVERSION)
+        dealt = width is not None and width <= MOST_DEALT
+        uniforms = [step(Draw(term.place, Uniform())) for _ in range(width if dealt else 2)]
+        return OwnUniforms(term, uniforms, dealt)
+
+    steps[name] = settled(term, late, False)
+    return steps
+
+
+def _read_by(terms: Sequence[Term]) -> frozenset[ColumnId]:
+    return frozenset().union(*(term.inputs for term in terms))
+
+
+def _named_inside(term: Term) -> frozenset[ColumnId]:
+    """The named draws that it makes for its children."""
+    return _read_by(term.children) - term.inputs
+
+
+def _with_children(term: Term, children: list[Term]) -> Term:
+    twin = copy(term)
+    twin.children = tuple(children)
+    if isinstance(twin, Branching):
+        twin.selector, *twin.branches = children
+    own = term.inputs - _read_by(term.children)
+    twin.inputs = (own | _read_by(children)) - _named_inside(term)
+    twin.random = twin.width(BY_INVERSION) != 0
+    return twin
+
+
+def _as_formula(term: Term) -> Term | None:
+    if not (isinstance(term, RowDraw) and isinstance(make := term.make, partial)):
+        return None
+    if make.func is not make_law or not isinstance(law := make.args[0], type):
+        return None
+    _, fixed, varying = make.args
+    defaults = {param.name: param.default for param in law.params}
+    for text in _FORMULAS.get(law.name, _ANY_LAW):
+        words = set(text.replace("(", " ").replace(")", " ").split())
+        used = words & defaults.keys()
+        # A fixed location would be stretched too, and a variance takes the place of the sd.
+        rest = {key: value for key, value in fixed.items() if key not in used}
+        if (
+            set(varying) <= used == words & {*used, "loc", "scale"}
+            and not {"loc", "variance"} & rest.keys()
+        ):
+            compiler = Compiler()
+            known = {key: fixed.get(key, defaults[key]) for key in used - {*varying}}
+            compiler.named = {key: Constant(term.place, value) for key, value in known.items()}
+            compiler.named |= zip(varying, term.children, strict=True)
+            if "z" in words:
+                compiler.named["z"] = Draw(term.place, placed(term.place, law, **rest))
+            return Checked(term, compiler.term(parse(text)))
+    return None
+
+
+class Checked(Strict):
+    """A draw by a formula, whose parameters must still suit its distribution."""
+
+    def __init__(self, draw: RowDraw, formula: Term) -> None:
+        super().__init__(draw.place, draw.kind, formula, *draw.children)
+        self.make = draw.make
+
+    def compute(self, frame: Frame, *values: Any) -> Array:
+        placed(self.place, self.make, *values[1:])
+        return np.asarray(values[0], self.dtype)
+
+
+class OwnUniforms(Term):
+    """A term that is `dealt` the uniforms of its row, or else gets a stream that they seed."""
+
+    def __init__(self, term: Term, uniforms: Sequence[Term], dealt: bool) -> None:
+        super().__init__(term.place, term.type, *uniforms)
+        self.term, self.dealt, self.slow = term, dealt, not dealt
+        self.inputs, self.nullable = self.inputs | term.inputs, term.nullable
+
+    def evaluate(self, frame: Frame) -> Values:
+        u, log = np.column_stack([x.evaluate(frame).data for x in self.children]), frame.source.log
+        if self.dealt:
+            source = Dealt(u, BY_INVERSION.supply, log)
+            return self.term.evaluate(frame._replace(source=source, way=BY_INVERSION, cut=None))
+        parts = []
+        for row, bits in zip(np.arange(frame.n)[:, np.newaxis], u, strict=True):
+            source = (
+                NativeEngine().open(int.from_bytes(bits.astype("<f8").tobytes()), log).source(0)
+            )
+            own = frame.select(row)._replace(source=source, way=DrawMode(Supply.NATIVE), cut=None)
+            parts.append((row, self.term.evaluate(own)))
+        return self.assemble(frame.n, parts)

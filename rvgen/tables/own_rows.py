@@ -1,0 +1,147 @@
+"""A table that starts from the user's own rows: its columns, and its model."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Block, Column, whole_column
+from rvgen.core.errors import UsageError
+from rvgen.core.model import Ahead, SerialModel
+from rvgen.core.source import Streams
+from rvgen.files.readers.io.chunks import draining
+from rvgen.files.readers.options import ReadOptions
+from rvgen.files.readers.own_rows import OwnRows, Use
+from rvgen.language.compiler import names_in
+from rvgen.language.syntax.parser import parse
+from rvgen.language.terms.base import ColumnId, Values
+from rvgen.tables.columns import ColumnError
+from rvgen.tables.definition import ColumnText, Definition
+from rvgen.tables.model import BLOCK_ROWS, TableModel
+from rvgen.tables.plan import Plan
+from rvgen.tables.scans import Given, as_block, joined
+
+
+def words_of(expressions: Iterable[str]) -> set[str]:
+    """The names that they use. One that does not parse is refused later, under its column."""
+    words: set[str] = set()
+    for expression in expressions:
+        with suppress(UsageError):
+            words |= names_in(parse(expression))
+    return words
+
+
+def with_input(
+    definition: Definition, words: set[str], options: ReadOptions, output: Use
+) -> tuple[Definition, OwnRows]:
+    """The table with its input's columns first, of which those that the `words` name are typed."""
+    assert definition.input is not None
+    named = {*words, *definition.columns, *definition.hidden}
+    rows = OwnRows(definition.input, options, named)
+    columns = {name: ColumnText("") for name in rows.names} | dict(definition.columns)
+    definition = definition._replace(columns=columns).with_hidden()
+    columns, used = dict(definition.columns), ".".join(["", *words, ""])
+    wanted = [(name, Use.VALUE) for name in rows.names if f".{name}." in used]
+    for name in rows.names:
+        if not (columns[name].expression or columns[name].hidden):
+            wanted.append((name, output))
+        elif not (columns[name].expression or (name, Use.VALUE) in wanted):
+            del columns[name]
+    # With nothing else to read, one column still counts the rows.
+    rows.choose(wanted := wanted or [(rows.names[0], Use.TEXT)])
+    given = [
+        Given(column, use is Use.VALUE)
+        for column, (_, use) in zip(rows.columns, wanted, strict=True)
+    ]
+    return definition._replace(columns=columns, given=given), rows
+
+
+def held(definition: Definition, rows: OwnRows) -> Definition:
+    """The table with all its rows in memory, as one of related tables needs them."""
+    blocks, given = list(rows.blocks), []
+    for place, each in enumerate(definition.given):
+        parts = [_values(block, place) for block in blocks] or [
+            Values(np.empty(0, each.type.kind.dtype))
+        ]
+        column, data = whole_column(each.column, [part.data for part in parts])
+        empty = np.concatenate([part.empty for part in parts])
+        column = Column(column.name, column.type, nullable=bool(empty.any()))
+        given.append(Given(column, each.is_value, Values(data, empty if column.nullable else None)))
+    count = sum(map(len, blocks))
+    return definition._replace(
+        given=given, rows=count if definition.rows is None else min(count, definition.rows)
+    )
+
+
+def _values(block: Block, place: int) -> Values:
+    return Values(block.columns[place], block.missing.get(place))
+
+
+class FedTable(TableModel, SerialModel):
+    """A row for each row of the input.
+
+    It has the usual blocks, and so the usual random values. While a pipe is slow, the block so far
+    is made again for each new piece of it. Cells that are only passed on stay in their pieces,
+    where a long one pads few others.
+    """
+
+    finite = one_pass = True
+
+    def __init__(self, plan: Plan, last_row: int | None, rows: OwnRows) -> None:
+        super().__init__(plan, last_row, ())
+        self.rows, self.length, self.stop = rows, None, last_row or INT64_MAX
+        self.given = {name: scan for name, scan in plan.scans.items() if isinstance(scan, Given)}
+
+    def run(self, streams: Streams, ahead: Ahead) -> Iterator[Block]:
+        states: dict[ColumnId, Any] = {}
+        so_far: dict[ColumnId, Values] = {}
+        pieces: list[Block] = []
+        row = 0
+        for piece in chain(self._pieces(), [None]):
+            if piece:
+                pieces.append(piece)
+                row += len(piece)
+            if not pieces or (
+                piece and row % BLOCK_ROWS and row < self.stop and not self.rows.is_waiting
+            ):
+                continue
+            evaluator = self.evaluator(streams, (row - 1) // BLOCK_ROWS)
+            size = row - evaluator.rows.before
+            for place, (name, scan) in enumerate(self.given.items()):
+                parts = [
+                    *([so_far[name]] if name in so_far else []),
+                    *(_values(x, place) for x in pieces),
+                ]
+                so_far[name] = joined(parts) if scan.is_value else Values(np.arange(size))
+            evaluator.last_row, evaluator.made, evaluator.states = row, dict(so_far), dict(states)
+            try:
+                block = evaluator.block()
+            except ColumnError as error:
+                raise error.at(self.rows.place) from None
+            start = size - sum(map(len, pieces))
+            for each in draining(pieces):
+                yield self._spliced(block[start : (start := start + len(each))], each)
+            if size == BLOCK_ROWS:
+                states, so_far = evaluator.states, {}
+                self.rows.forget(row)
+
+    def _pieces(self) -> Iterator[Block]:
+        """The input's blocks, cut at the ends of the table's blocks, and at its last row."""
+        row = 0
+        for block in self.rows.blocks:
+            while size := min(len(block), BLOCK_ROWS - row % BLOCK_ROWS, self.stop - row):
+                yield block[:size]
+                block, row = block[size:], row + size
+            if row == self.stop:
+                return
+
+    def _spliced(self, block: Block, piece: Block) -> Block:
+        places = {name: place for place, name in enumerate(self.given)}
+        return as_block(
+            [
+                _values(piece, places[name]) if name in places else _values(block, i)
+                for i, name in enumerate(self.plan.written.values())
+            ]
+        )

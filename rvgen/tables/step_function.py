@@ -1,0 +1,155 @@
+"""A cycle as one Python function, which takes a chain through its rows on plain numbers.
+
+Its source holds only names that are made here: the user's names, numbers and text are bound to
+them. It checks little, since the columns are afterwards worked out in the usual way from the lags.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Kind
+from rvgen.language.registry import FUNCTIONS
+from rvgen.language.syntax.parser import COMPARISONS
+from rvgen.language.terms.arithmetic import Apply
+from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Term, Values, _Shared
+from rvgen.language.terms.choices import Branching
+from rvgen.language.terms.missing import Coalesce, IsMissing, Logic
+from rvgen.tables.noise import Checked
+
+# A value as Python holds it. None is an empty cell.
+Plain = float | bytes | None
+MOST_BRANCHES = 32
+REMEMBERED = 1 << 14
+# Python gives the same bits for these as NumPy does. Every other function is NumPy's own.
+_SAME_IN_PYTHON = {
+    **{
+        (sign, 2): f"({{0}} {sign} {{1}})" for sign in ("+", "-", "*", "/", "//", "%", *COMPARISONS)
+    },
+    **{(word, 2): f"bool({{0}} {word} {{1}})" for word in ("and", "or")},
+    **{(word, 2): f"{word}({{0}}, {{1}})" for word in ("min", "max")},
+    **{(word, 1): f"{word}({{0}})" for word in ("abs", "sqrt")},
+    ("-", 1): "(0 - {0})",
+    ("not", 1): "(not {0})",
+    ("clip", 3): "min(max({0}, {1}), {2})",
+}
+
+
+def as_plain(values: Values) -> list[Plain]:
+    data, missing = values
+    return list((data if missing is None else np.where(missing, None, data)).tolist())
+
+
+def from_plain(cells: Sequence[Plain], kind: Kind, nullable: bool) -> Values:
+    if not (nullable and None in cells):
+        return Values(np.array(cells, kind.dtype))
+    blank = b"" if kind is Kind.TEXT else 0
+    data = np.array([blank if cell is None else cell for cell in cells], kind.dtype)
+    return Values(data, np.array([cell is None for cell in cells]))
+
+
+def _number(x: float) -> float:
+    if x != x:
+        raise ValueError("not a number")
+    return float(x)
+
+
+class StepFunction:
+    """`run(n, *lagged, *given)` takes `n` steps. It is passed a list for each lag and each input.
+
+    A lag's list begins with its first values, and grows by its source's value at each step.
+    `frame` is one of a single row, in which the evaluator works out what has no plain form.
+    """
+
+    def __init__(
+        self,
+        sources: Mapping[ColumnId, ColumnId],
+        terms: Mapping[ColumnId, Term],
+        kinds: Mapping[ColumnId, Kind],
+        given: Sequence[ColumnId],
+        frame: Frame,
+    ) -> None:
+        self.kinds, self.frame = dict(kinds), frame
+        # Whether a step is about as slow as one of the evaluator, since it has no plain form.
+        self.slow = False
+        self.scope: dict[str, Any] = {"sqrt": math.sqrt, "number": _number}
+        self.names = {name: self._bound() for name in (*sources, *given, *terms)}
+        read = ", ".join(self.names[name] for name in (*sources, *given))
+        lists = ", ".join(f"all_{self.names[name]}" for name in (*sources, *given))
+        body = [f"{self.names[name]} = {self._code(term)}" for name, term in terms.items()]
+        for lag, source in sources.items():
+            value = self.names[source]
+            if kinds[source] is Kind.INT:  # Python's integers would grow without end
+                body.append(f"if abs({value} or 0) > {INT64_MAX}: raise OverflowError")
+            body.append(f"all_{self.names[lag]}.append({value})")
+        head = f"def run(n, {lists}):\n for _, {read} in zip(range(n), {lists}):"
+        exec("\n  ".join([head, *body]), self.scope)
+        self.run: Callable[..., None] = self.scope["run"]
+
+    def _bound(self, value: object = None) -> str:
+        self.scope[name := f"v{len(self.scope)}"] = value
+        return name
+
+    def _code(self, term: Term) -> str:
+        children, code = term.children, self._code
+        gaps = any(child.nullable for child in children)
+        match term:
+            case Constant():
+                return self._bound(term.scalar.item())
+            case ColumnRef():
+                return self.names[term.name]
+            case Checked():
+                return code(children[0])
+            case _Shared():
+                name = self.names[term.name] = self._bound()
+                self.kinds[term.name] = children[0].kind
+                return f"({name} := {code(children[0])}, {code(children[1])})[1]"
+            case IsMissing():
+                return f"({code(children[0])} is None)"
+            case Coalesce():
+                first, x = self._bound(), code(children[0])
+                return f"({first} if ({first} := {x}) is not None else {code(children[1])})"
+            case Logic() if not gaps:
+                return (
+                    f"({code(children[0])} {'or' if term.settling else 'and'} {code(children[1])})"
+                )
+            case Branching() if len(term.branches) <= MOST_BRANCHES:
+                pick = self._bound()
+                cases = (f"{code(x)} if {pick} == {i} else " for i, x in enumerate(term.branches))
+                return (
+                    f"(None if ({pick} := {code(term.selector)}) is None else {''.join(cases)}None)"
+                )
+            case Apply() if template := self._template(term):
+                if not gaps:
+                    return template.format(*map(code, children))
+                names = [self._bound() for _ in children]
+                tests = (
+                    f"({a} := {code(x)}) is None" for a, x in zip(names, children, strict=True)
+                )
+                return f"(None if {' or '.join(tests)} else {template.format(*names)})"
+        inputs = sorted(term.inputs)
+        kinds = {name: self.kinds[name] for name in inputs}
+        self.slow |= Kind.FLOAT in kinds.values()
+        # Labels and counts recur, and so does the state of a chain that stays where it is.
+        work = lru_cache(REMEMBERED)(partial(self._evaluated, term, kinds))
+        return f"{self._bound(work)}({', '.join(map(self.names.__getitem__, inputs))})"
+
+    def _template(self, term: Apply) -> str | None:
+        count, last = len(term.children), term.children[-1]
+        if term.name == "^" and isinstance(last, Constant) and last.value == 2:
+            return f"(({(base := self._bound())} := {{0}}) * {base})"
+        if (term.name, count) in _SAME_IN_PYTHON:
+            return _SAME_IN_PYTHON[term.name, count]
+        if term.whole and term.kind is not Kind.FLOAT:
+            return "int({0})" if term.name == "int" else None
+        floats = ", ".join(f"{{{i}}} * 1.0" for i in range(count))
+        result = {Kind.FLOAT: "number", Kind.INT: "int", Kind.BOOL: "bool"}[term.kind]
+        return f"{result}({self._bound(FUNCTIONS[term.name].apply)}({floats}))"
+
+    def _evaluated(self, term: Term, kinds: Mapping[ColumnId, Kind], *cells: Plain) -> Plain:
+        pairs = zip(kinds.items(), cells, strict=True)
+        columns = {name: from_plain([cell], kind, True) for (name, kind), cell in pairs}
+        return as_plain(term.evaluate(self.frame._replace(columns=columns)))[0]
