@@ -32,10 +32,10 @@ def open_columns(data: Any, keywords: Mapping[str, Any], options: ReadOptions, n
     for name in FileKeywords.__annotations__.keys() - {"missing", "type", "date_format"}:
         if keywords.get(name) is not None:
             raise UsageError(f"{name} is for reading a file, and this data is in memory")
-    return typed_data(_as_table(data, need.select), options, need)
+    return typed_data(as_table(data, need.select), options, need)
 
 
-def _as_table(data: Any, select: Sequence[str]) -> Table:
+def as_table(data: Any, select: Sequence[str] = ()) -> Table:
     """Only the selected columns are converted, so the others may hold anything."""
     header, parts = _split(data)
     if not parts:

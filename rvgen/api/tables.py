@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, run_call
@@ -25,9 +26,9 @@ from rvgen.language.syntax.parser import Node, parse
 if TYPE_CHECKING:
     from rvgen.commands.shared.tables.related import Jobs
 
-_NEVER_COLUMNS = ("method", "engine", "skip", "jobs")
-_SWITCHES = ("nearest", "joint")
-_VALUES = ("now", "scale", "like")
+_NEVER_COLUMNS = ("method", "engine", "skip", "jobs", "where_")
+_SWITCHES = ("nearest", "joint", "last")
+_VALUES = ("now", "scale", "like", "input", "paths", "where_")
 
 
 @public
@@ -48,8 +49,9 @@ def table(
     A column is an array, or a list with None in the gaps if it may have missing values. `corr`
     maps pairs of names to Spearman's rho, or is a matrix. Arguments override the `spec` file.
 
-    `like` is a file of data or a data frame to imitate, with `keep` and `mask`. The other
-    `options` are `nearest`, `joint`, `now`, `scale`, the `RunKeywords`, and more columns. A
+    `input` is a file of data or a data frame to start from, and `like` one to imitate, with `keep`
+    and `mask`. The other `options` are `paths`, `last`, `where_`, `nearest`, `joint`, `now`,
+    `scale`, the `RunKeywords`, and more columns. A
     keyword that is given an expression is a column, so `output="normal()"` is one and
     `output="a.csv"` is a file. Of a spec with related tables, `table` names the one to give.
 
@@ -77,6 +79,13 @@ def table(
     arguments = {"columns": texts, **own, "n": n, "options": {**options, "seed": seed}}
     call = run_call("table", arguments)
     ready: dict[str, Any] = {"columns": texts, "hide": hide}
+    if not isinstance(own.get("input"), str | os.PathLike | None):
+        from rvgen.api.data_columns import as_table, open_columns
+
+        call.memory, ready["input"] = (
+            partial(open_columns, own["input"], call.given),
+            as_table(own["input"]),
+        )
     if (like := own.get("like")) is not None and (
         choices or not isinstance(like, str | os.PathLike)
     ):
@@ -152,8 +161,7 @@ def _column_keywords(options: Mapping[str, Any], named: Iterable[str], spec: Any
         found.discard("shard")
     if re.fullmatch(r"\d{4}-\d\d-\d\d", doubtful.get("now", "")):
         found.discard("now")
-    if os.path.isfile(doubtful.get("like", "")):
-        found.discard("like")
+    found -= {name for name in ("like", "input") if os.path.isfile(doubtful.get(name, ""))}
     if any(options.get(name) is True for name in ("hist", "summary")):
         found -= {
             name for name in ("by", "percentiles", "bin_width") if "(" not in doubtful.get(name, "")

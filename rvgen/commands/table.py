@@ -239,14 +239,14 @@ def one_table(
     if paths or definition.last:
         plan = plan._replace(n=math.inf, skip=0, fixed_engine=plan.engine)
     if model.finite and model.length is None and (plan.shard or plan.output.parts):
-        raise UsageError("--shard and --parts need the number of rows, which is not known ahead")
+        raise UsageError("--shard and --parts need to know how many rows there are")
     return Job(plan, model, notes=warnings)
 
 
 def _with_own_columns(
     plan: RunPlan, definition: Definition, prints: bool
 ) -> "tuple[RunPlan, Definition, OwnRows | None]":
-    """With the columns of the input or the paths before the others, and the condition after them."""
+    """With the columns of the input or the paths first, and the condition last."""
     columns, source = dict(definition.columns), definition.input
     if definition.paths and source is not None:
         raise UsageError("an input has its own rows, so drop --paths")

@@ -6,6 +6,7 @@ This is judged from the terms alone, since a short draw cannot show what later r
 from enum import Enum, auto
 
 from rvgen.language.terms.base import DrawMode, Strict, Term
+from rvgen.language.terms.law_terms import RowDraw
 
 
 class Request(Enum):
@@ -13,7 +14,7 @@ class Request(Enum):
 
     FIXED = auto()  # as many for few rows as for many
     BY_ROW = auto()  # row by row
-    SOME_ROWS = auto()  # row by row, but only where no argument is missing
+    SOME_ROWS = auto()  # row by row, in a way that rests on each row's arguments
     BLOCK = auto()  # in a way that rests on the size of the block
     UNKNOWN = auto()
 
@@ -28,6 +29,8 @@ def requests(term: Term, way: DrawMode) -> list[Request]:
     if term.draws_by_row(way):
         gaps = any(child.nullable for child in term.children)
         return [*inner, Request.SOME_ROWS if gaps else Request.BY_ROW]
+    if isinstance(term, RowDraw) and term.in_row_order:
+        return [*inner, Request.SOME_ROWS]
     if term.draws_block:
         return [Request.BLOCK]
     only_children = term.in_turn or (isinstance(term, Strict) and term.own_width(way) == 0)

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.compiler import Compiler, as_column, field_of, names_in
@@ -19,8 +20,10 @@ from rvgen.language.entries import Form, Needs
 from rvgen.language.registry import TIME_UNITS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
 from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Term, Values
+from rvgen.language.terms.law_terms import RowDraw
 from rvgen.language.terms.missing import Logic
 from rvgen.language.terms.operators import operate
+from rvgen.language.terms.text import within_length
 from rvgen.tables.definition import PATH, WHERE, Definition, clock
 from rvgen.tables.lag_types import LagTypes
 from rvgen.tables.scans import Given, PathNumber, TableScan
@@ -47,6 +50,7 @@ class BuiltColumns:
             raise UsageError(f"a table may have {MAX_COLUMNS:,} columns, not {len(texts):,}")
         self.name, self.names, self.start = table, list(texts), definition.now
         self.lag_types, self.restarts = lag_types, restarts or bool(definition.paths)
+        self.has_input = bool(definition.given)
         self.lag_sources: dict[ColumnId, None] = {}
         # What now() gave, if any column asked, and a form that asked without the user's saying so.
         self.now: datetime | None = None
@@ -266,6 +270,11 @@ class ColumnBuilder(Compiler):
         column = ColumnRef(node.place, name, term.type, term.nullable)
         return field_of(column, node.value[len(meant) + 1 :], node.place)
 
+    def call(self, node: Node) -> Term:
+        if isinstance(term := super().call(node), RowDraw) and self.table.has_input:
+            term.keep_row_order()
+        return term
+
     def operator(self, node: Node) -> Term:
         if node.value in ("and", "or"):
             first, second = map(self.term, node.args)
@@ -324,7 +333,8 @@ class ColumnBuilder(Compiler):
 
         def build() -> Term:
             with in_column(name):
-                table.terms[name] = self.term(node)
+                term = self.term(node)
+                table.terms[name] = within_length(term) if term.kind is Kind.TEXT else term
             return table.terms[name]
 
         table.lag_types.pending[name] = build

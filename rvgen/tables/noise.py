@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from copy import copy
 from functools import partial
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.source import Supply
-from rvgen.language.compiler import Compiler
+from rvgen.language.compiler import Compiler, names_in
 from rvgen.language.syntax.parser import parse
 from rvgen.language.terms.base import (
     ColumnId,
@@ -27,9 +27,10 @@ from rvgen.language.terms.base import (
     Values,
 )
 from rvgen.language.terms.choices import Branching
-from rvgen.language.terms.law_terms import Draw, RowDraw, make_law, placed
+from rvgen.language.terms.law_terms import Draw, RowDraw, placed
 from rvgen.language.terms.missing import Logic
 from rvgen.variates.engines.native import NativeEngine
+from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.uniform import Uniform
 from rvgen.variates.methods.sampler import Dealt
 
@@ -54,11 +55,11 @@ def draw_ahead(name: ColumnId, term: Term, late: set[ColumnId]) -> dict[ColumnId
     Those steps read none of the `late` columns.
     """
     steps: dict[ColumnId, Term] = {}
-    numbers = count(1)
+    numbers = {"noise": count(1), "ahead": count(1)}
 
     def step(term: Term) -> Term:
-        # Seeded values rest on this name.
-        steps[own := name._replace(part=f"{name.part} noise {next(numbers)}")] = term
+        word = "noise" if term.random else "ahead"  # seeded values rest on the name of the noise
+        steps[own := name._replace(part=f"{name.part} {word} {next(numbers[word])}")] = term
         return ColumnRef(term.place, own, term.type, term.nullable)
 
     def settled(term: Term, late: set[ColumnId], guarded: bool) -> Term:
@@ -111,28 +112,23 @@ def _with_children(term: Term, children: list[Term]) -> Term:
 
 
 def _as_formula(term: Term) -> Term | None:
-    if not (isinstance(term, RowDraw) and isinstance(make := term.make, partial)):
+    if not (isinstance(term, RowDraw) and (law := term.family)):
         return None
-    if make.func is not make_law or not isinstance(law := make.args[0], type):
-        return None
-    _, fixed, varying = make.args
+    _, fixed, varying = cast(partial[Law], term.make).args
     defaults = {param.name: param.default for param in law.params}
     for text in _FORMULAS.get(law.name, _ANY_LAW):
-        words = set(text.replace("(", " ").replace(")", " ").split())
-        used = words & defaults.keys()
-        # A fixed location would be stretched too, and a variance takes the place of the sd.
-        rest = {key: value for key, value in fixed.items() if key not in used}
-        if (
-            set(varying) <= used == words & {*used, "loc", "scale"}
-            and not {"loc", "variance"} & rest.keys()
-        ):
+        names = names_in(tree := parse(text))
+        used = names - {"z"}
+        rest = {key: x for key, x in fixed.items() if key not in used and x is not None}
+        # A location must not be stretched along with z.
+        if set(varying) <= used <= defaults.keys() and "loc" not in rest:
             compiler = Compiler()
-            known = {key: fixed.get(key, defaults[key]) for key in used - {*varying}}
-            compiler.named = {key: Constant(term.place, value) for key, value in known.items()}
+            for key in used - {*varying}:
+                compiler.named[key] = Constant(term.place, fixed.get(key, defaults[key]))
             compiler.named |= zip(varying, term.children, strict=True)
-            if "z" in words:
+            if "z" in names:
                 compiler.named["z"] = Draw(term.place, placed(term.place, law, **rest))
-            return Checked(term, compiler.term(parse(text)))
+            return Checked(term, compiler.term(tree))
     return None
 
 

@@ -17,6 +17,8 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import Derived
 from rvgen.variates.laws.derived.moments import NODES, Nodes, marked, nodes_of, weighted_moments
 from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.methods.gammas import SAFE_SHAPE
+from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 from rvgen.variates.methods.sampler import Sampler
 
 TRIAL_ROWS = 256
@@ -26,6 +28,16 @@ PAIRED_NODES = 401
 MOST_NODES = 1 << 20
 # How far beyond its trial values a parameter is tried, in multiples of their range.
 RARE_STEPS = 4.0 ** np.arange(-2, 6)
+# With parameters that vary, these take each row's numbers in turn, unless a row of the block
+# passes this test.
+_IN_ROW_ORDER: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(
+        ("normal", "lognormal", "uniform", "exp", "weibull", "bernoulli"), lambda law: False
+    ),
+    "gamma": lambda law: law.shape < SAFE_SHAPE,
+    "poisson": lambda law: law.rate > NUMPY_COUNT_LIMIT,
+    "binomial": lambda law: law.trials > NUMPY_COUNT_LIMIT,
+}
 # How to make a row's law, and the terms whose values it is made from.
 RowLaw = tuple[Callable[..., Law], tuple[Term, ...]]
 T = TypeVar("T")
@@ -95,6 +107,7 @@ class RowDraw(Strict):
     """A draw from `make(*values)`, a law whose parameters are the values of other terms."""
 
     uniforms = 1
+    in_row_order = False
 
     def __init__(
         self, place: SourceSpan, kind: Kind, make: Callable[..., Law], args: Sequence[Term]
@@ -102,8 +115,23 @@ class RowDraw(Strict):
         super().__init__(place, kind, *args)
         self.make = make
 
+    @property
+    def family(self) -> type[Law] | None:
+        """The class of its law, if the parameters go straight to one."""
+        direct = isinstance(self.make, partial) and self.make.func is make_law
+        return self.make.args[0] if direct and isinstance(self.make.args[0], type) else None
+
+    def keep_row_order(self) -> None:
+        """Where that is possible, let no row's value rest on the parameters of later rows."""
+        self.in_row_order = bool(self.family and self.family.name in _IN_ROW_ORDER)
+
     def compute(self, frame: Frame, *values: Any) -> Array:
         law = placed(self.place, self.make, *values)
+        if self.in_row_order and frame.n > 1 and np.any(odd := _IN_ROW_ORDER[law.name](law)):
+            odd = np.broadcast_to(odd, frame.n)
+            runs = np.split(np.arange(frame.n), np.flatnonzero(odd[1:] | odd[:-1]) + 1)
+            parts = ((len(rows), [x[rows] if np.ndim(x) else x for x in values]) for rows in runs)
+            return np.concatenate([self.compute(frame._replace(n=n), *own) for n, own in parts])
         method = frame.way.method if frame.way.supply.native else "inverse"
         sampler = placed(self.place, checked_sampler, law, frame.way.supply, method)
         return np.asarray(sampler.draw(frame.source, frame.n), self.dtype)

@@ -52,6 +52,16 @@ def text_type(place: SourceSpan, longest: int | None) -> ColumnType:
     return ColumnType(Kind.TEXT, length=longest)
 
 
+def within_length(term: Term) -> Term:
+    """Text whose length is not known ahead, refused as soon as it is too long."""
+    return Computed(term.place, term.type, partial(_within_length, term.place), term)
+
+
+def _within_length(place: SourceSpan, texts: Array) -> Array:
+    text_type(place, int(np.strings.str_len(texts).max()))
+    return texts
+
+
 def changed(
     place: SourceSpan, change: Callable[[Array], Array], longest: int | None, term: Term
 ) -> Term:

@@ -4,7 +4,7 @@ from rvgen.core.blocks import INT64_MAX
 from rvgen.language.compiler import Call
 from rvgen.language.terms.arithmetic import fixed_whole
 from rvgen.language.terms.base import Constant, Frame, Term, Values
-from rvgen.language.terms.missing import Coalesce, Missing
+from rvgen.language.terms.missing import Coalesce
 from rvgen.language.terms.operators import operate
 from rvgen.tables.columns import ColumnBuilder
 from rvgen.tables.scans import CarriedLag, Lag, Position, RowNumber, RunningSum
@@ -35,8 +35,20 @@ def lag(call: Call, column: ColumnBuilder) -> Term:
     source = column.step(place, "lagged", x) if x else column.later_step(given["x"], start)
     lagged = column.scan(place, "lag", (CarriedLag if column.table.restarts else Lag)(source, rows))
     if start and source.nullable:  # an empty cell of x stays empty
-        start = Missing(place, start, operate(place, ">", [position(call, column), k]))
+        start = _EmptyWhere(start, operate(place, ">", [position(call, column), k]))
     return _Started(place, lagged, start) if start else lagged
+
+
+class _EmptyWhere(Term):
+    in_turn = True
+
+    def __init__(self, term: Term, condition: Term) -> None:
+        super().__init__(term.place, term.type, term, condition)
+        self.nullable = True
+
+    def evaluate(self, frame: Frame) -> Values:
+        values, condition = (child.evaluate(frame) for child in self.children)
+        return Values(values.data, values.empty | condition.data)
 
 
 class _Started(Coalesce):

@@ -17,9 +17,10 @@ from rvgen.language.terms.missing import Missing
 from rvgen.language.terms.records import RecordField
 from rvgen.language.terms.unique_values import distinct
 from rvgen.tables.related.dataset import Dataset
-from rvgen.tables.related.links import FromParent, Position
+from rvgen.tables.related.links import FromParent
 from rvgen.tables.related.plans import Plans
 from rvgen.tables.related.references import RefPick, TableRecords
+from rvgen.tables.scans import Position
 
 
 def describe(plans: Plans, table: str) -> Table:

@@ -1,0 +1,203 @@
+"""Tables that start from the user's own rows."""
+
+import json
+import select
+import subprocess
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+import pyarrow.parquet
+import pytest
+
+import rvgen
+from rvgen.files.readers import column_reader, own_rows
+from rvgen.tables.model import BLOCK_ROWS
+
+PEOPLE = """id,zip,price,day,note
+1,00501,1.50,14/03/24,"a, b"
+2,10001,2.25,15/03/24,
+3,20002,3.00,16/03/24,NA
+"""
+BASE = {"id": "row()", "rate": "gamma(2)", "kind": 'categorical(["a", "b"])'}
+ROWS = BLOCK_ROWS + 5000
+
+
+@pytest.fixture(scope="module")
+def base(tmp_path_factory):
+    path = tmp_path_factory.mktemp("own") / "base.csv"
+    rvgen.table(BASE, ROWS, seed=1, output=path)
+    return path
+
+
+def test_other_cells_are_written_as_they_were_read(cli):
+    assert cli("table -", stdin=PEOPLE).out == PEOPLE
+    assert cli("table -", stdin="a,b\n1.50,1e3\n+2,0.10\n").out == "a,b\n1.50,1e3\n+2,0.10\n"
+    result = cli("table - twice=2*price next=day+1 id=id*10 sum=id+1 --hide note", stdin=PEOPLE)
+    assert result.lines[:2] == [
+        "id,zip,price,day,twice,next,sum",
+        "10,00501,1.50,14/03/24,3.00,2024-03-15,11",
+    ]
+
+
+def test_other_outputs_get_types(cli):
+    first = json.loads(cli("table --input - -f jsonl", stdin=PEOPLE).lines[0])
+    assert first == {"id": 1, "zip": "00501", "price": 1.5, "day": "14/03/24", "note": "a, b"}
+    cli("table - -o p.parquet --seed 987654 x=normal()", stdin=PEOPLE)
+    assert pl.read_parquet("p.parquet").row(1)[:5] == (
+        2,
+        "10001",
+        Decimal("2.25"),
+        date(2024, 3, 15),
+        None,
+    )
+    assert "987654" not in str(pyarrow.parquet.read_metadata("p.parquet").metadata)
+    assert cli("table p.parquet --hide x").lines[1] == '1,00501,1.50,2024-03-14,"a, b"'
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        "normal()",
+        "rate + normal() + uniform()",
+        "poisson(rate)",
+        "normal(id, rate)",
+        "cumsum(rate)",
+        "lag(rate + normal(), 2)",
+        "0.5 * lag(y, start=0) + rate + normal()",
+        "missing(kind, 0.2)",
+    ],
+)
+def test_a_row_gets_the_values_that_it_would_without_the_file(base, column):
+    alone = rvgen.table(BASE, ROWS, y=column, seed=1)["y"]
+    assert list(rvgen.table(input=base, y=column, seed=1)["y"]) == list(alone)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        'where(kind == "a", normal(), gamma(2))',
+        "beta(rate, 2)",
+        "poisson(1e9 * rate)",
+        "gamma(rate / 5, scale=2)",
+        "binomial(id * 1e5, 0.5)",
+        "uniform(0, rate)",
+        "exp(rate=rate)",
+        "weibull(rate + 1)",
+        "lognormal(rate)",
+        "bernoulli(1 / id)",
+    ],
+)
+def test_no_value_rests_on_later_rows(base, column):
+    long = rvgen.table(input=base, y=column, n=1500, seed=1)["y"]
+    for n in (1, 7, 600):
+        assert list(rvgen.table(input=base, y=column, n=n, skip=2, seed=1)["y"]) == list(
+            long[2 : n + 2]
+        )
+
+
+def test_where_counts_the_kept_rows(cli):
+    assert [x[0] for x in cli("table - --where price>2 -n 1", stdin=PEOPLE).lines] == ["i", "2"]
+    assert cli("table - --where price>9", stdin=PEOPLE).lines == ["id,zip,price,day,note"]
+    assert cli("table - total=cumsum(price) --last", stdin=PEOPLE).lines[1:] == [
+        "3,20002,3.00,16/03/24,NA,6.75"
+    ]
+
+
+def test_a_live_pipe_gives_each_row_at_once(program, cli):
+    words = ["table", "-", "y=where(x > 2, normal(), gamma(x))", "--seed", "1"]
+    rows, lines = [b"k,x\na,1.5\nb,2.5\nc,3.5\n", b"d,0.5\n", b"e,4.5\n"], []
+    with subprocess.Popen(
+        [*program, *words], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
+    ) as run:
+        for each in rows:
+            run.stdin.write(each)
+            for _ in each.splitlines():
+                assert select.select([run.stdout], [], [], 60)[0]
+                lines.append(run.stdout.readline())
+    assert b"".join(lines) == cli("", *words, stdin=b"".join(rows)).data
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        ("oops", "line 60002, column 2"),
+        ("2.5", "line 60002, column 2"),
+        ("-1", "line 60002: column y"),
+    ],
+)
+def test_a_bad_cell_names_its_line_and_the_old_output_stays(cli, monkeypatch, cell, words):
+    for module in (column_reader, own_rows):
+        monkeypatch.setattr(module, "AHEAD_CELLS", 100)
+    Path("in.csv").write_text("k,x\n" + "some text,1\n" * 60000 + f"b,{cell}\n" + "c,2\n" * 9)
+    Path("out.csv").write_text("old")
+    result = cli("table in.csv y=poisson(x) -o out.csv")
+    assert result.code and f"in.csv, {words}" in result.err
+    assert Path("out.csv").read_text() == "old"
+    assert cli("table in.csv y=normal()").lines[60001].startswith(f"b,{cell},")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("a.csv -o a.csv", "a.csv"),
+        ("a.csv --input a.csv", "only one file"),
+        ("b.csv", "no such file"),
+        ("a.csv --hide zipp", "zip"),
+        ("a.csv --paths 2", "drop --paths"),
+        ("a.csv --parts 2 -o out --seed 1", "secret"),
+        ("a.csv --shard 1/2 --seed 1", "how many rows"),
+        ("a.csv --engine sobol", "drop --engine"),
+        ("a.csv x=normal() --corr x,price=0.5", "cannot be correlated"),
+    ],
+)
+def test_refusals(cli, line, words):
+    Path("a.csv").write_text(PEOPLE)
+    result = cli(f"table {line}")
+    assert result.code == 2 and words in result.err.lower()
+    assert Path("a.csv").read_text() == PEOPLE
+
+
+def test_a_spec_may_hide_columns_of_a_file_that_is_named_later(cli):
+    Path("s.toml").write_text('hidden = ["zip", "day", "note"]\ncolumns.id = "id + 1"')
+    assert cli("table - --spec s.toml", stdin=PEOPLE).lines[:2] == ["id,price", "2,1.50"]
+
+
+def test_real_customers_get_made_up_orders(cli):
+    Path("in").mkdir()
+    Path("in/people.csv").write_text(PEOPLE)
+    Path("in/s.toml").write_text("""
+        tables.people.input = "people.csv"
+        tables.people.key = "id"
+        tables.people.hidden = ["note"]
+        tables.people.columns.n = "count(orders)"
+        tables.orders.per = "people"
+        tables.orders.rows = "id"
+        tables.orders.columns = { who = "people.id", paid = "people.price" }
+        tables.gifts = { rows = 50, columns = { to = "ref(people)", zip = "to.zip" } }
+    """)
+    assert cli("table --spec in/s.toml -o out/ --scale 2").code == 0
+    assert Path("out/people.csv").read_text().splitlines()[:2] == [
+        "id,zip,price,day,n",
+        "1,00501,1.50,14/03/24,1",
+    ]
+    assert Path("out/orders.csv").read_text().split()[1:4] == ["1,1.50", "2,2.25", "2,2.25"]
+    assert {*Path("out/gifts.csv").read_text().split()} == {
+        "to,zip",
+        "1,00501",
+        "2,10001",
+        "3,20002",
+    }
+    assert cli("table --spec in/s.toml -o out.sqlite").code == 0
+
+
+def test_from_python_the_input_may_be_a_frame_or_a_column():
+    frame = pl.DataFrame({"k": ["a", None], "x": [1, 2], "on": [True, False]})
+    made = rvgen.table(input=frame, y="where(on, x, -x)")
+    assert pl.DataFrame(made).equals(frame.with_columns(y=pl.Series([1, -2])))
+    assert list(rvgen.table(input="row()", last="last_name()", paths="3", n=1)) == [
+        "input",
+        "last",
+        "paths",
+    ]
