@@ -4,6 +4,7 @@ The columns are built with a guess, and again with the types that they then have
 """
 
 from collections.abc import Callable
+from itertools import count
 from typing import TypeVar
 
 from rvgen.core.blocks import ColumnType, Kind
@@ -53,13 +54,12 @@ def with_lag_types(build: Callable[[LagTypes], T]) -> T:
     for fallback in (Kind.INT, Kind.LABEL, Kind.DATE):
         types = LagTypes(fallback)
         try:
-            for _ in range(MOST_ROUNDS):
+            for done in count(1):
                 built = build(types)
                 if not (wrong := types.wrong_guess()):
                     return built
-            raise wrong.place.error(
-                "the type of this changes from row to row; fix it, as by decimal(x, 2)"
-            )
+                if done == MOST_ROUNDS:
+                    raise wrong.place.error("this has a new type in each row; use float or decimal")
         except UsageError as error:
             errors.append(error)
             if not types.fell_back:

@@ -13,7 +13,7 @@ from typing import Any, cast
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.core.source import Supply
+from rvgen.core.source import Source, Supply
 from rvgen.language.compiler import Compiler, names_in
 from rvgen.language.syntax.parser import parse
 from rvgen.language.terms.base import (
@@ -84,7 +84,9 @@ def draw_ahead(name: ColumnId, term: Term, late: set[ColumnId]) -> dict[ColumnId
             return term
         width = term.width(BY_INVERSION)
         dealt = width is not None and width <= MOST_DEALT
-        uniforms = [step(Draw(term.place, Uniform())) for _ in range(width if dealt else 2)]
+        uniforms = [
+            step(Draw(term.place, Uniform())) for _ in range(width if width and dealt else 2)
+        ]
         return OwnUniforms(term, uniforms, dealt)
 
     steps[name] = settled(term, late, False)
@@ -155,7 +157,7 @@ class OwnUniforms(Term):
     def evaluate(self, frame: Frame) -> Values:
         u, log = np.column_stack([x.evaluate(frame).data for x in self.children]), frame.source.log
         if self.dealt:
-            source = Dealt(u, BY_INVERSION.supply, log)
+            source: Source = Dealt(u, BY_INVERSION.supply, log)
             return self.term.evaluate(frame._replace(source=source, way=BY_INVERSION, cut=None))
         parts = []
         for row, bits in zip(np.arange(frame.n)[:, np.newaxis], u, strict=True):

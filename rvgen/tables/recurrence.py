@@ -19,7 +19,7 @@ Parts = list[tuple[Array, Values]]
 
 def _packed(columns: Iterable[Values]) -> Values:
     """Several columns as one of records. The field `3` has a mask, if any, in the field `3?`."""
-    fields = {}
+    fields: dict[str, Array] = {}
     for i, (data, missing) in enumerate(columns):
         fields |= {f"{i}": data} if missing is None else {f"{i}": data, f"{i}?": missing}
     dtype = [(name, data.dtype) for name, data in fields.items()]
@@ -87,7 +87,8 @@ class Recurrence(TableScan):
         self.kinds |= {lag: terms[source].kind for lag, source in self.sources.items()}
         self.kinds |= {each.name: each.kind for each in inputs}
         place, packed = self.outputs[0].place, ColumnType(Kind.RECORD)
-        super().__init__(_Inputs(place, packed, *inputs or [Constant(place, False)]), packed)
+        read: list[Term] = [*inputs] or [Constant(place, False)]
+        super().__init__(_Inputs(place, packed, *read), packed)
 
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         n, frame = len(values.data), Frame.trial(1)

@@ -40,7 +40,7 @@ _SAME_IN_PYTHON = {
 
 def as_plain(values: Values) -> list[Plain]:
     data, missing = values
-    return list((data if missing is None else np.where(missing, None, data)).tolist())
+    return list((data if missing is None else np.where(missing, np.array(None), data)).tolist())
 
 
 def from_plain(cells: Sequence[Plain], kind: Kind, nullable: bool) -> Values:

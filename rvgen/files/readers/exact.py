@@ -26,10 +26,8 @@ def exact_type(column: Column, parts: Sequence[Part]) -> ColumnType:
 
 def converted(type: ColumnType, cells: Array, empty: Array) -> Part:
     """The cells in this type, and the mask of those that do not fit it."""
-    cells, fits = (
-        np.where(empty, np.zeros((), cells.dtype), cells) if empty.any() else cells,
-        np.True_,
-    )
+    cells = np.where(empty, np.zeros((), cells.dtype), cells) if empty.any() else cells
+    fits = np.ones(len(cells), bool)
     if type.kind is Kind.BOOL:
         cells, fits = np.isin(cells, _TRUE), np.isin(cells, _TRUE + _FALSE)
     elif type.kind in (Kind.INT, Kind.DECIMAL) and cells.dtype.kind == "f":

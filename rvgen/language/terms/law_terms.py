@@ -118,8 +118,12 @@ class RowDraw(Strict):
     @property
     def family(self) -> type[Law] | None:
         """The class of its law, if the parameters go straight to one."""
-        direct = isinstance(self.make, partial) and self.make.func is make_law
-        return self.make.args[0] if direct and isinstance(self.make.args[0], type) else None
+        law = (
+            self.make.args[0]
+            if isinstance(self.make, partial) and self.make.func is make_law
+            else None
+        )
+        return law if isinstance(law, type) else None
 
     def keep_row_order(self) -> None:
         """Where that is possible, let no row's value rest on the parameters of later rows."""
