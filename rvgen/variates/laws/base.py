@@ -11,7 +11,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.source import Supply
 from rvgen.core.theory import Theory, as_moment
-from rvgen.variates.laws.method_declarations import Method, MethodRefused, NativeMethod, method_name
+from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name, method_of
 from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arrange, checked_values
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler
 
@@ -42,7 +42,7 @@ class Law(ABC):
 
     A subclass gives `name`, `params`, `support`, `moments` and five functions: `log_density`,
     `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these from
-    less. It may add methods (`@Method`, `@NativeMethod`) and name the best in `fastest`.
+    less. It may add methods (`@method_of`, `@native_method_of`) and name the best in `fastest`.
 
     It may assume that each parameter is an attribute and lies in its domain, and that the five
     functions are passed a vector with NumPy's warnings off. Callers may pass a number or any shape.
@@ -209,13 +209,9 @@ class Law(ABC):
     def upper_quantile(self, q: Any) -> Array:
         """`quantile(1 - q)`, accurate where `q` is tiny."""
 
-    @Method(
-        "inverse",
-        "The quantile function of one uniform",
-        "Devroye (1986), ch. II.2",
-        inverts=True,
-    )
+    @method_of("Devroye (1986), ch. II.2", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:
+        """The quantile function of one uniform."""
         return Inversion(self.quantile, self.inversion_cost)
 
     @property
@@ -276,7 +272,7 @@ class Law(ABC):
         chosen = self.method(name, supply)
         checked = chosen.checked(options)
         build = self._builders()[chosen.name]
-        if isinstance(chosen, NativeMethod):
+        if chosen.by_row:
             return Native(getattr(self, build.__name__), not self.varies and chosen.by_row(self))
         with np.errstate(all="ignore"):
             return build(self, supply, **checked)

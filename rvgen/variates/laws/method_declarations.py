@@ -1,6 +1,7 @@
-"""`@Method`: how a law declares a way to draw it, and when that way may run."""
+"""`@method_of`: how a law declares a way to draw it, and when that way may run."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -49,9 +50,10 @@ class Method:
         inverts: bool = False,  # rising in one uniform a value, so designed points stay unbiased
         rowwise: bool = True,  # takes random parameters
         options: tuple[Param, ...] = (),
+        by_row: Callable[[Any], bool] | None = None,  # `Sampler.by_row` of a `native_method_of`
     ) -> None:
         self.name, self.description, self.citation = name, description, citation
-        self.valid, self.when, self.options = valid, when, options
+        self.valid, self.when, self.options, self.by_row = valid, when, options, by_row
         self.exact, self.native, self.inverts, self.rowwise = exact, native, inverts, rowwise
 
     def __call__(self, build: Builder) -> Builder:
@@ -76,15 +78,19 @@ class Method:
         return supply.native or (self.inverts if supply is Supply.POINTS else not self.native)
 
 
-class NativeMethod(Method):
-    """A method that is one function of the law, `generate(self, generator, n)`."""
+def method_of(citation: str, *covered: Any, **traits: Any) -> Callable[[Builder], Builder]:
+    """Make a law's `by_NAME` the method NAME. Its docstring is what users read of it.
 
-    def __init__(
-        self,
-        name: str,
-        description: str,
-        citation: str,
-        by_row: Callable[[Any], bool] = lambda law: False,  # as `Sampler.by_row`
-    ) -> None:
-        super().__init__(name, description, citation, native=True)
-        self.by_row = by_row
+    The other arguments are those of `Method`.
+    """
+
+    def declare(build: Builder) -> Builder:
+        name = build.__name__.removeprefix("by_").replace("_", "-")
+        description = " ".join((build.__doc__ or "").split()).removesuffix(".")
+        return Method(name, description, citation, *covered, **traits)(build)
+
+    return declare
+
+
+# For a `by_NAME(self, generator, n)`, which makes the values itself in place of a sampler.
+native_method_of = partial(method_of, native=True, by_row=lambda law: False)

@@ -10,7 +10,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import LARGEST, LEAST, logit, patch
 from rvgen.core.source import Generator
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import POSITIVE, REAL, Param, Value
 
 LOC = Param("loc", REAL, "the location", 0.0, ("location", "mu"))
@@ -146,13 +146,9 @@ class FromExponential(Scaled):
     def standard_quantile(self, p: Floats, upper: bool) -> Array:
         return self.from_exponential(0.0 - (np.log(p) if upper == self.rising else np.log1p(-p)))
 
-    @NativeMethod(
-        "ziggurat",
-        "A standard exponential by rejection from 256 stacked rectangles, transformed",
-        "Marsaglia and Tsang (2000), The ziggurat method",
-        by_row=lambda law: True,
-    )
-    def _ziggurat(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Marsaglia and Tsang (2000), The ziggurat method", by_row=lambda law: True)
+    def by_ziggurat(self, generator: Generator, n: int) -> Array:
+        """A standard exponential by rejection from 256 stacked rectangles, transformed."""
         return self.place(self.from_exponential(generator.standard_exponential(n)))
 
 

@@ -1,14 +1,14 @@
 """A base for discrete laws whose mass may fit in a table, with the methods that tables allow."""
 
 from abc import abstractmethod
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.methods.guide import GuideTable, SequentialSearch, cumulative
 from rvgen.variates.methods.sampler import Converted, Inversion, Sampler
 
@@ -53,12 +53,9 @@ class PmfTable:
         return self.at(self.guide(u))
 
 
-def _table_method(name: str, description: str, citation: str, inverts: bool = False) -> Method:
-    return Method(name, description, citation, FITS, _has_table, inverts=inverts, rowwise=False)
-
-
-def _has_table(law: "Tabled") -> bool:
-    return law.table is not None
+_table_method_of = partial(
+    method_of, valid=FITS, when=lambda law: law.table is not None, rowwise=False
+)
 
 
 class Tabled(Law):
@@ -84,42 +81,29 @@ class Tabled(Law):
         assert self.table is not None
         return self.table.values, self.table.weights
 
-    @_table_method(
-        "guide",
-        "Inversion, with a table that says where to start the search",
-        "Chen and Asau (1974)",
-        inverts=True,
-    )
+    @_table_method_of("Chen and Asau (1974)", inverts=True)
     def by_guide(self, supply: Supply) -> Sampler:
+        """Inversion, with a table that says where to start the search."""
         assert self.table is not None
         # A native uniform never lies beyond the table; another may, and `quantile` sees to that.
         return Inversion(self.table.quantile if supply.native else self.quantile)
 
-    @_table_method(
-        "alias",
-        "One uniform picks a column, then the column's own value or its alias",
-        "Walker (1977); Vose (1991)",
-    )
+    @_table_method_of("Walker (1977); Vose (1991)")
     def by_alias(self, supply: Supply) -> Sampler:
+        """One uniform picks a column, then the column's own value or its alias."""
         from rvgen.variates.methods.alias import AliasTable
 
         assert self.table is not None
         return Converted(self.table.at, Inversion(AliasTable(self.table.weights)))
 
-    @_table_method(
-        "sequential",
-        "Compares u with the running sum of the probabilities, in their order",
-        "Devroye (1986), ch. III.2",
-    )
+    @_table_method_of("Devroye (1986), ch. III.2")
     def by_sequential(self, supply: Supply) -> Sampler:
+        """Compares u with the running sum of the probabilities, in their order."""
         return SequentialSearch(*self.listing())
 
-    @_table_method(
-        "sorted",
-        "The sequential search with the likeliest value first",
-        "Devroye (1986), ch. III.2",
-    )
+    @_table_method_of("Devroye (1986), ch. III.2")
     def by_sorted(self, supply: Supply) -> Sampler:
+        """The sequential search with the likeliest value first."""
         values, weights = self.listing()
         # Single precision keeps rounding from deciding between equally likely values.
         order = np.argsort(-(weights / weights.max()).astype(np.float32), kind="stable")

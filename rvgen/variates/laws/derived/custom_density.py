@@ -12,7 +12,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import Inverted
 from rvgen.variates.laws.derived.moments import Nodes, weighted_moments
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.methods.sampler import Inversion, Sampler
 from rvgen.variates.methods.unuran import U_ERROR, Pinv
@@ -53,22 +53,14 @@ class ByDensity(Inverted):
     def sf(self, x: Array) -> Array:
         return self.survey.tails(x)[1]
 
-    @Method(
-        "inverse",
-        "Numerical inversion of the integrated density, tabulated to a u-error of 1e-10",
-        "Hörmann and Leydold (2003)",
-        inverts=True,
-    )
+    @method_of("Hörmann and Leydold (2003)", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:
+        """Numerical inversion of the integrated density, tabulated to a u-error of 1e-10."""
         return _Numerical(CubicTable(self.quantile, U_ERROR / 4))
 
-    @Method(
-        "unuran",
-        "SciPy's UNU.RAN: inversion by interpolating polynomials, to a u-error of 1e-10",
-        "Derflinger, Hörmann and Leydold (2010)",
-        inverts=True,
-    )
+    @method_of("Derflinger, Hörmann and Leydold (2010)", inverts=True)
     def by_unuran(self, supply: Supply) -> Sampler:
+        """SciPy's UNU.RAN: inversion by interpolating polynomials, to a u-error of 1e-10."""
         try:
             return _Numerical(Pinv(self.survey))
         except (RuntimeError, ValueError) as error:

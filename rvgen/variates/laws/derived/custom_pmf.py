@@ -20,7 +20,7 @@ from rvgen.variates.laws.derived.custom_density import ByDensity
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.mixture import Adjoining
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Value
 from rvgen.variates.methods.sampler import Sampler
 
@@ -150,23 +150,21 @@ class ByPmf(Proxy):
         inside = (x >= self.low) & (x <= self.high) & (x == np.floor(x)) & ~np.isnan(log)
         return np.where(inside, log, -np.inf)
 
-    @Method(
-        "alias",
-        "One uniform picks a cell of the table, and one of the cell's two values",
+    @method_of(
         "Walker (1977); Vose (1991)",
         "a pmf that fits a table",
         lambda law: isinstance(law.inner, Categorical),
     )
     def by_alias(self, supply: Supply) -> Sampler:
+        """One uniform picks a cell of the table, and one of the cell's two values."""
         return self.law.sampler(supply, "alias")
 
-    @Method(
-        "guide",
-        "Inversion, started near the answer by a guide table",
+    @method_of(
         "Chen and Asau (1974)",
         "a pmf that fits a table",
         lambda law: isinstance(law.inner, Categorical),
         inverts=True,
     )
     def by_guide(self, supply: Supply) -> Sampler:
+        """Inversion, started near the answer by a guide table."""
         return self.law.sampler(supply, "guide")

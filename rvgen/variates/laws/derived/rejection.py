@@ -14,7 +14,7 @@ from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import LOG_ODDS_REACH, quantiles_at
 from rvgen.variates.laws.derived.truncated import truncate
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.registry import find_law
 from rvgen.variates.methods.sampler import Sampler, Trials
 
@@ -225,8 +225,9 @@ class ByRejection(Proxy):
         ratios = self._log_ratio(y)
         return np.asarray(np.exp(np.where(ratios < np.inf, ratios, -np.inf) - self.log_bound))
 
-    @Method("rejection", "A proposal's draw, kept with chance f / (c g)", "von Neumann (1951)")
+    @method_of("von Neumann (1951)")
     def by_rejection(self, supply: Supply) -> Sampler:
+        """A proposal's draw, kept with chance f / (c g)."""
         return _Rejection(self)
 
     def auto(self, supply: Supply) -> str:

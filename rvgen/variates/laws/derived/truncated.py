@@ -24,7 +24,7 @@ from rvgen.variates.laws.derived.truncation_strategies import (
     TruncatedBySums,
 )
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name
+from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name, method_of
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.methods.sampler import MAX_DRY_TRIALS, STUCK_FACTOR, Dealt, Sampler, Trials
 
@@ -191,12 +191,9 @@ class Truncated(OnInterval):
         plain = self.base.auto(Supply.NATIVE) == "inverse"
         return "discard" if np.mean(self.share) >= FAIR_SHARE and not plain else "inverse"
 
-    @Method(
-        "discard",
-        "Draws from the whole distribution by its fastest method, and keeps what is in bounds",
-        "Devroye (1986), ch. II.2",
-    )
+    @method_of("Devroye (1986), ch. II.2")
     def by_discard(self, supply: Supply) -> Sampler:
+        """Draws from the whole distribution by its fastest method, and keeps what is in bounds."""
         if not self.varies:
             return self._discarding(supply, self.base.auto(supply))
         if not supply.native:

@@ -11,7 +11,7 @@ from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler, Transform, Trials
@@ -67,7 +67,7 @@ class Beta(FromGammas, Transformed):
     def fastest(self) -> str:
         return "johnk" if not self.varies and max(self.a, self.b) < 1 else "numpy"
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         if min(np.min(self.a), np.min(self.b)) < gammas.SAFE_SHAPE:
             return self._share(
                 *(gammas.native_log_gamma(generator, s, n) for s in (self.a, self.b))
@@ -80,15 +80,9 @@ class Beta(FromGammas, Transformed):
     def _share(self, first: Array, second: Array) -> Array:
         return np.asarray(expit(first - second + (np.log(self.a) - np.log(self.b))))
 
-    @Method(
-        "johnk",
-        "X / (X + Y) for X = U^(1/a) and Y = V^(1/b), kept if X + Y <= 1",
-        "Jöhnk (1964)",
-        "a, b <= 1",
-        lambda law: max(law.a, law.b) <= 1,
-        rowwise=False,
-    )
+    @method_of("Jöhnk (1964)", "a, b <= 1", lambda law: max(law.a, law.b) <= 1, rowwise=False)
     def by_johnk(self, supply: Supply) -> Sampler:
+        """X / (X + Y) for X = U^(1/a) and Y = V^(1/b), kept if X + Y <= 1."""
         rate = math.gamma(self.a + 1) * math.gamma(self.b + 1) / math.gamma(self.a + self.b + 1)
         return Trials(self._johnk_trial, 2, rate)
 
@@ -101,13 +95,9 @@ class Beta(FromGammas, Transformed):
         # Where X has underflowed, the logarithms still give its share.
         return patch(x / total, x < 1e-290, expit, log_x - log_y), total <= 1
 
-    @Method(
-        "gamma-ratio",
-        "X / (X + Y) for gamma variates with shapes a and b",
-        "Devroye (1986), ch. IX.4",
-        rowwise=False,
-    )
+    @method_of("Devroye (1986), ch. IX.4", rowwise=False)
     def by_gamma_ratio(self, supply: Supply) -> Sampler:
+        """X / (X + Y) for gamma variates with shapes a and b."""
         parts = (gammas.marsaglia_tsang(shape, supply) for shape in (self.a, self.b))
         return combined(supply, self._share, *parts)
 
@@ -115,15 +105,14 @@ class Beta(FromGammas, Transformed):
     def mode(self) -> Value:
         return (self.a - 1) / (self.a + self.b - 2) if self.a + self.b > 2 else 0.5
 
-    @Method(
-        "rejection",
-        "The candidate u1, kept if u2 is below its density over the greatest density",
+    @method_of(
         "von Neumann (1951)",
         f"a, b >= 1 and a density that stays below {MAX_PEAK:,}",
         lambda law: min(law.a, law.b) >= 1 and law.density(law.mode) <= MAX_PEAK,
         rowwise=False,
     )
     def by_rejection(self, supply: Supply) -> Sampler:
+        """The candidate u1, kept if u2 is below its density over the greatest density."""
         return Trials(
             self._trial, 2, min(1.0, 1 / float(self.density(self.mode))), chance=self._chance
         )
@@ -136,15 +125,14 @@ class Beta(FromGammas, Transformed):
         height = times_log(self.a - 1, x / mode) + times_log(self.b - 1, (1 - x) / (1 - mode))
         return np.asarray(np.exp(height))
 
-    @Method(
-        "order-statistic",
-        "The a-th smallest of a + b - 1 uniforms",
+    @method_of(
         "Devroye (1986), ch. IX.4",
         f"whole a and b with a + b up to {MAX_TERMS:,}",
         lambda law: law.a % 1 == 0 and law.b % 1 == 0 and law.a + law.b <= MAX_TERMS,
         rowwise=False,
     )
     def by_order_statistic(self, supply: Supply) -> Sampler:
+        """The a-th smallest of a + b - 1 uniforms."""
         return Transform(self._ranked, int(self.a + self.b) - 1)
 
     def _ranked(self, u: Floats) -> Array:

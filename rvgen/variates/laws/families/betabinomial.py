@@ -9,7 +9,7 @@ from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.beta import SHAPES, Beta
 from rvgen.variates.laws.families.binomial import TRIALS, Binomial
-from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import Facts, Start, Value, Whole
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
@@ -69,16 +69,13 @@ class BetaBinomial(CountLaw):
         shrink = 1 / (1 + (self.a + self.b + 1) / np.maximum(self.trials - 1, 1))
         return (self.trials + 1.0) * Beta(self.a * shrink, self.b * shrink).quantile(u)
 
-    @NativeMethod(
-        "numpy",
-        "A binomial count at a beta probability, both built on NumPy's samplers",
-        "Devroye (1986), ch. X.4",
-    )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Devroye (1986), ch. X.4")
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        """A binomial count at a beta probability, both built on NumPy's samplers."""
         if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
-            return generator.binomial(self.trials, self.chance.generate(generator, n))
+            return generator.binomial(self.trials, self.chance.by_numpy(generator, n))
         # Counting the rarer outcome keeps the digits of a probability that is close to 1.
         odds = np.log(self.a) - np.log(self.b) + gammas.native_log_gamma(generator, self.a, n)
         odds -= gammas.native_log_gamma(generator, self.b, n)
-        rarer = Binomial(self.trials, expit(-np.abs(odds))).generate(generator, n)
+        rarer = Binomial(self.trials, expit(-np.abs(odds))).by_numpy(generator, n)
         return np.where(odds > 0, self.trials - rarer, rarer)

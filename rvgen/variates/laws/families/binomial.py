@@ -9,7 +9,7 @@ from rvgen.core.numerics.gamma_beta_integrals import beta_tails, log_binomial
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.bernoulli import SUCCESS
-from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import COUNT, Facts, Param, Start, Value, Whole
 from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Sampler, Summed
@@ -65,25 +65,21 @@ class Binomial(CountLaw):
     def tails(self, k: Array) -> tuple[Value, Value]:
         return beta_tails((self.trials - k) + 0.0, k + 1.0, 1 - self.p, self.p)
 
-    @NativeMethod(
-        "numpy",
-        "NumPy's BTPE rejection; past 1e9 trials, the ratio of uniforms",
-        "Kachitvichyanukul and Schmeiser (1988); Stadlober (1989)",
-    )
-    def generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Kachitvichyanukul and Schmeiser (1988); Stadlober (1989)")
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        """NumPy's BTPE rejection; past 1e9 trials, the ratio of uniforms."""
         if np.max(self.trials) <= NUMPY_COUNT_LIMIT:
             return generator.binomial(self.trials, self.p, n)
         return self.ratio_of_uniforms(generator, n)
 
-    @Method(
-        "convolution",
-        "Counts the uniforms, one a trial, that are at most p",
+    @method_of(
         "Devroye (1986), ch. X.4",
         f"from 1 to {MAX_TERMS:,} trials",
         lambda law: 1 <= law.trials <= MAX_TERMS,
         rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
+        """Counts the uniforms, one a trial, that are at most p."""
         return Summed(Inversion(self._succeeded), int(self.trials))
 
     def _succeeded(self, u: Floats) -> Array:

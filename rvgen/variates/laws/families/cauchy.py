@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Symmetric
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Facts, Start, Value
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Composed, Sampler
@@ -37,8 +37,9 @@ class Cauchy(Symmetric):
         # The tangent is at most 1, so this picks without a branch, which would be guessed wrong.
         return np.copysign(np.fmax((tail < 0.25) / tangent, tangent), u - 0.5)
 
-    @Method("ratio", "The ratio of two normals", "Devroye (1986), ch. IX.5")
+    @method_of("Devroye (1986), ch. IX.5")
     def by_ratio(self, supply: Supply) -> Sampler:
+        """The ratio of two normals."""
         normal = gaussian.standard_normal(supply)
         return Composed(self._ratio, normal, normal)
 

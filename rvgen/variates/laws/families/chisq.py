@@ -19,7 +19,7 @@ from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas, Gamma
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.gaussian import standard_normal
@@ -61,7 +61,7 @@ class ChiSquared(FromGammas, Transformed):
     def log_slope(self, x: Floats) -> Value:
         return 0.0
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         if self.central:
             return 2 * gammas.native_gamma(generator, self.df / 2, n)
         if np.min(self.df) >= 1:
@@ -77,30 +77,28 @@ class ChiSquared(FromGammas, Transformed):
     def _with_shifted(self, z: Array, rest: Value = 0.0) -> Array:
         return np.asarray((z + np.sqrt(self.ncp)) ** 2 + rest)
 
-    @Method(
-        "convolution",
-        "A sum of df squared normals, the first shifted by sqrt(ncp)",
+    @method_of(
         "Devroye (1986), ch. IX.3",
         f"a whole df up to {MAX_TERMS:,}",
         lambda law: law.df % 1 == 0 and law.df <= MAX_TERMS,
         rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
+        """A sum of df squared normals, the first shifted by sqrt(ncp)."""
         normal = standard_normal(supply)
         if self.df == 1:
             return Converted(self._with_shifted, normal)
         rest = Summed(Converted(np.square, normal), int(self.df) - 1)
         return Composed(self._with_shifted, normal, rest)
 
-    @Method(
-        "gamma",
-        "Twice a gamma variate with shape df/2; with ncp, a shifted normal takes one df",
+    @method_of(
         "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
         "ncp = 0 or df > 1",
         lambda law: law.ncp == 0 or law.df > 1,
         rowwise=False,
     )
     def by_gamma(self, supply: Supply) -> Sampler:
+        """Twice a gamma variate with shape df/2; with ncp, a shifted normal takes one df."""
         gamma = Gamma((self.df if self.central else self.df - 1) / 2, scale=2.0)
         rest = combined(supply, gamma.outward, gammas.marsaglia_tsang(gamma.shape, supply))
         if self.central:

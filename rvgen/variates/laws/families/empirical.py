@@ -12,7 +12,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import Method, method_of
 from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value
 from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
 
@@ -89,8 +89,9 @@ class Empirical(Categorical):
             return Interpolated(self.items)
         return Smoothed(self.items, options.get("bandwidth")) if method == "kde" else self
 
-    @Method("resample", "An observation picked at random, as in the bootstrap", "Efron (1979)")
+    @method_of("Efron (1979)")
     def by_resample(self, supply: Supply) -> Sampler:
+        """An observation picked at random, as in the bootstrap."""
         return Inversion(partial(_pick, self.items))
 
     @INTERPOLATE

@@ -39,7 +39,7 @@ class ExponentialPower(FromGammas, Symmetric):
         y = self.log_power.upper_quantile(2 * np.minimum(u, 1 - u))
         return np.copysign(np.exp((y - np.log(self.shape)) / self.shape), u - 0.5)
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         """A uniform on (-1, 1), times G(1 + 1/shape)^(1/shape)."""
         reach = generator.standard_gamma(1 + 1 / self.shape, n) ** (1 / self.shape)
         return self.place(reach * generator.uniform(-1, 1, n))

@@ -8,7 +8,7 @@ from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import Sampler
@@ -45,7 +45,7 @@ class FisherF(FromGammas, Transformed):
         mean = pick(df2 > 2, df2 / (df2 - 2), np.inf)
         return mean, pick(df2 > 4, 2 * mean * mean * (1 + (df2 - 2) / df1) / (df2 - 4), np.inf)
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         shapes = (self.df1 / 2, self.df2 / 2)
         if min(map(np.min, shapes)) < gammas.SAFE_SHAPE:
             return self._ratio(*(gammas.native_log_gamma(generator, shape, n) for shape in shapes))
@@ -57,12 +57,8 @@ class FisherF(FromGammas, Transformed):
     def _ratio(self, log_top: Array, log_bottom: Array) -> Array:
         return np.asarray(np.exp(log_top - log_bottom))
 
-    @Method(
-        "ratio",
-        "(V1 / df1) / (V2 / df2), each chi-squared as a gamma variate",
-        "Devroye (1986), ch. IX.4",
-        rowwise=False,
-    )
+    @method_of("Devroye (1986), ch. IX.4", rowwise=False)
     def by_ratio(self, supply: Supply) -> Sampler:
+        """(V1 / df1) / (V2 / df2), each chi-squared as a gamma variate."""
         parts = (gammas.marsaglia_tsang(df / 2, supply) for df in (self.df1, self.df2))
         return combined(supply, self._ratio, *parts)

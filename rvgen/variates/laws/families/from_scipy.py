@@ -14,7 +14,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.transformed import Monotone
 from rvgen.variates.laws.families import load_family
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
 from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
 from rvgen.variates.methods.sampler import Converted, Sampler
@@ -162,11 +162,7 @@ class FromScipy(Monotone):
     def fastest(self) -> str:
         return "inverse" if self.inner.fastest == "inverse" else "direct"
 
-    @Method(
-        "direct",
-        "rvgen's own sampler where it has one; otherwise a guide table or SciPy's sampler",
-        "Virtanen et al. (2020), SciPy 1.0",
-        native=True,
-    )
+    @method_of("Virtanen et al. (2020), SciPy 1.0", native=True)
     def by_direct(self, supply: Supply) -> Sampler:
+        """rvgen's own sampler where it has one; otherwise a guide table or SciPy's sampler."""
         return Converted(self.outward, self.inner.sampler(supply))

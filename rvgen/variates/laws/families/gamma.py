@@ -10,7 +10,7 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.scaled import SHAPE
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import LogGamma
-from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Inversion, Sampler, Summed
@@ -28,14 +28,13 @@ class FromGammas(Law):
     def fastest(self) -> str:
         return "numpy"
 
-    @NativeMethod(
-        "numpy",
-        "Built on NumPy's gamma sampler, a compiled squeeze on ziggurat normals",
+    @native_method_of(
         "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
         by_row=lambda law: isinstance(law, Gamma) and bool(law.shape >= 1),
     )
     @abstractmethod
-    def generate(self, generator: Generator, n: int) -> Array: ...
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        """Built on NumPy's gamma sampler, a compiled squeeze on ziggurat normals."""
 
 
 class Gamma(FromGammas, Transformed):
@@ -66,7 +65,7 @@ class Gamma(FromGammas, Transformed):
     def moments(self) -> tuple[Value, Value]:
         return self.shape * self.scale, self.shape * self.scale * self.scale
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         # A standard variate that has underflowed is lost only if the scale would have saved it.
         if np.min(self.shape) < gammas.SAFE_SHAPE and np.max(self.scale) > 1:
             return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
@@ -74,24 +73,21 @@ class Gamma(FromGammas, Transformed):
         x *= self.scale
         return x
 
-    @Method(
-        "marsaglia-tsang",
-        "Rejection from a cubed normal; below shape 1, times u^(1/shape)",
-        "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
-        rowwise=False,
+    @method_of(
+        "Marsaglia and Tsang (2000), A simple method for generating gamma variables", rowwise=False
     )
     def by_marsaglia_tsang(self, supply: Supply) -> Sampler:
+        """Rejection from a cubed normal; below shape 1, times u^(1/shape)."""
         return Converted(self.outward, gammas.marsaglia_tsang(self.shape, supply))
 
-    @Method(
-        "convolution",
-        "A sum of exponentials, -log(u1 u2 ...) / rate",
+    @method_of(
         "Devroye (1986), ch. IX.3",
         f"a whole shape up to {MAX_TERMS:,}",
         lambda law: law.shape % 1 == 0 and law.shape <= MAX_TERMS,
         rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
+        """A sum of exponentials, -log(u1 u2 ...) / rate."""
         return Converted(self._from_log_product, Summed(Inversion(np.log), int(self.shape)))
 
     def _from_log_product(self, log_product: Array) -> Array:

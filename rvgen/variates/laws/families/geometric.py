@@ -7,7 +7,7 @@ from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.bernoulli import SUCCESS
-from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value, choice
 from rvgen.variates.methods.large_counts import whole_part
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler
@@ -61,26 +61,22 @@ class Geometric(CountLaw):
     def guess(self, u: Floats, q: Floats) -> Value:
         return self.first - np.where(u < q, np.log1p(-u), np.log(q)) / self.rate
 
-    @NativeMethod(
-        "ziggurat",
-        "The whole part of an exponential with rate -log(1 - p)",
-        "Devroye (1986), ch. X.2; Marsaglia and Tsang (2000)",
-    )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Devroye (1986), ch. X.2; Marsaglia and Tsang (2000)")
+    def by_ziggurat(self, generator: Generator, n: int) -> Array:
+        """The whole part of an exponential with rate -log(1 - p)."""
         x = generator.standard_exponential(n)
         x /= self.rate
         x += self.first
         return whole_part(generator, x)
 
-    @Method(
-        "trials",
-        "Takes uniforms, one a trial, until one is at most p",
+    @method_of(
         "Devroye (1986), ch. X.2",
         f"p >= 1/{MAX_TERMS:,}",
         lambda law: law.p >= 1 / MAX_TERMS,
         rowwise=False,
     )
     def by_trials(self, supply: Supply) -> Sampler:
+        """Takes uniforms, one a trial, until one is at most p."""
         return _TrialRuns(float(self.p), self.first)
 
 

@@ -8,7 +8,7 @@ from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Scaled
 from rvgen.variates.laws.families.normal import ZIGGURAT
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Converted, Sampler
@@ -49,10 +49,7 @@ class HalfNormal(Scaled):
     def _folded(self, z: Array) -> Array:
         return self.place(np.abs(z, out=z))
 
-    @Method(
-        "rejection",
-        "The Exp(1) candidate y = -log u1, kept if u2 <= exp(-(y - 1)^2 / 2)",
-        "Ross, Simulation, ch. 5.2",
-    )
+    @method_of("Ross, Simulation, ch. 5.2")
     def by_rejection(self, supply: Supply) -> Sampler:
+        """The Exp(1) candidate y = -log u1, kept if u2 <= exp(-(y - 1)^2 / 2)."""
         return Converted(self.place, gaussian.HALF_NORMAL)

@@ -10,7 +10,7 @@ from rvgen.core.numerics import gamma_beta_integrals
 from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import COUNT, Facts, Param, Start, Value, Whole
 from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 
@@ -85,12 +85,9 @@ class Hypergeometric(CountLaw):
         rest = self.bad - self.draws + k
         return (self.good - k + 0.0) * (self.draws - k) / ((k + 1.0) * (rest + 1.0))
 
-    @NativeMethod(
-        "numpy",
-        "NumPy's sampler; from 1e9 items, the ratio of uniforms in careful arithmetic",
-        "Stadlober (1989)",
-    )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Stadlober (1989)")
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        """NumPy's sampler; from 1e9 items, the ratio of uniforms in careful arithmetic."""
         if np.max(self.total) < NUMPY_COUNT_LIMIT:
             return generator.hypergeometric(self.good, self.bad, self.draws, n)
         return self.ratio_of_uniforms(generator, n)

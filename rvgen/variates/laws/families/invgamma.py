@@ -40,7 +40,7 @@ class InverseGamma(FromGammas, Transformed):
         mean = pick(self.shape > 1, self.scale / (self.shape - 1), np.inf)
         return mean, pick(self.shape > 2, mean * mean / (self.shape - 2), np.inf)
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         if np.min(self.shape) < gammas.SAFE_SHAPE:
             return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
         x = gammas.native_gamma(generator, self.shape, n)

@@ -9,7 +9,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler
@@ -41,12 +41,9 @@ class InverseGaussian(Transformed):
     def moments(self) -> tuple[Value, Value]:
         return self.mean, (self.mean / self.root) ** 2
 
-    @Method(
-        "two-roots",
-        "A squared normal gives two roots, and a uniform picks one",
-        "Michael, Schucany and Haas (1976)",
-    )
+    @method_of("Michael, Schucany and Haas (1976)")
     def by_two_roots(self, supply: Supply) -> Sampler:
+        """A squared normal gives two roots, and a uniform picks one."""
         return Composed(self._pick_root, gaussian.standard_normal(supply), UNIFORM)
 
     def _pick_root(self, z: Array, u: Floats) -> Array:

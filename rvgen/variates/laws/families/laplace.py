@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Symmetric
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Facts, Start, Value
 from rvgen.variates.methods.sampler import Sampler, Transform
 
@@ -32,12 +32,9 @@ class Laplace(Symmetric):
     def lower_quantile(self, u: Floats) -> Array:
         return np.copysign(np.log(2 * np.minimum(u, 1 - u)), u - 0.5)
 
-    @Method(
-        "composition",
-        "u1 picks the half, the left if u1 <= 1/2, and -log u2 is the distance into it",
-        "Law, Simulation Modeling and Analysis, ch. 8.2",
-    )
+    @method_of("Law, Simulation Modeling and Analysis, ch. 8.2")
     def by_composition(self, supply: Supply) -> Sampler:
+        """u1 picks the half, the left if u1 <= 1/2, and -log u2 is the distance into it."""
         return Transform(self._compose, 2)
 
     def _compose(self, u: Floats) -> Array:

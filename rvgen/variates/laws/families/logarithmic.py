@@ -6,7 +6,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
 from rvgen.variates.methods.large_counts import whole_part
 
@@ -46,9 +46,8 @@ class Logarithmic(CountLaw):
         """The cdf rises nearly as a logarithm, until a geometric tail takes over."""
         return np.minimum(np.exp(u * self.total), 1 + np.log(q) / np.log(self.p))
 
-    @NativeMethod(
-        "mixture", "A geometric variate whose chance of success is (1 - p)^u", "Kemp (1981)"
-    )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Kemp (1981)")
+    def by_mixture(self, generator: Generator, n: int) -> Array:
+        """A geometric variate whose chance of success is (1 - p)^u."""
         rate = -np.log1p(-np.exp(-self.total * generator.random(n)))
         return whole_part(generator, generator.standard_exponential(n) / rate + 1)

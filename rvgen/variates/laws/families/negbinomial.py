@@ -11,7 +11,7 @@ from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.geometric import CHANCE, Geometric
 from rvgen.variates.laws.families.poisson import Poisson
 from rvgen.variates.laws.log_gamma_beta import LogGamma
-from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value, choice
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.large_counts import native_poisson
@@ -79,33 +79,25 @@ class NegativeBinomial(CountLaw):
         y = gamma.guess(np.log(u / q)) if self.varies else gamma.quantile(u)
         return self.first + shape * np.exp(y) / self.p
 
-    @NativeMethod(
-        "numpy",
-        "A Poisson count at a gamma rate, both by NumPy's samplers",
-        "Devroye (1986), ch. X.4",
-    )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Devroye (1986), ch. X.4")
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        """A Poisson count at a gamma rate, both by NumPy's samplers."""
         rate = gammas.native_gamma(generator, self.r, n) * np.minimum(self.odds, 1e300)
         return np.asarray(add_counts(native_poisson(generator, rate, n), self.first))
 
-    @Method(
-        "convolution",
-        "A sum of r geometric variates, each by inversion",
+    @method_of(
         "Devroye (1986), ch. X.4",
         f"a whole r up to {MAX_TERMS:,}, with r/p up to 1e16",
         lambda law: law.r % 1 == 0 and law.r <= min(MAX_TERMS, 1e16 * law.p),
         rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
+        """A sum of r geometric variates, each by inversion."""
         return _Waits(Inversion(Geometric(self.p, self.counting).quantile), int(self.r))
 
-    @Method(
-        "mixture",
-        "A gamma variate, then a Poisson count at that rate by inversion",
-        "Devroye (1986), ch. X.4",
-        rowwise=False,
-    )
+    @method_of("Devroye (1986), ch. X.4", rowwise=False)
     def by_mixture(self, supply: Supply) -> Sampler:
+        """A gamma variate, then a Poisson count at that rate by inversion."""
         gamma = gammas.marsaglia_tsang(self.r, supply)
         return combined(supply, self._count, gamma, UNIFORM)
 

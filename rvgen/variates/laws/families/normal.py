@@ -10,7 +10,7 @@ from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Symmetric
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import Method, method_of
 from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Converted, Inversion, Sampler, Summed
@@ -82,50 +82,39 @@ class Normal(Symmetric):
     def by_ziggurat(self, supply: Supply) -> Sampler:
         return Converted(self.place, gaussian.standard_normal(supply))
 
-    @Method(
-        "box-muller",
-        "A pair from two uniforms: sqrt(-2 log u1) times the cosine, then the sine, of 2 pi u2",
-        "Box and Muller (1958)",
-    )
+    @method_of("Box and Muller (1958)")
     def by_box_muller(self, supply: Supply) -> Sampler:
+        """A pair from two uniforms: sqrt(-2 log u1) times the cosine, then the sine, of 2 pi u2."""
         return Converted(self.place, gaussian.BOX_MULLER)
 
-    @Method("polar", "A pair from a point accepted in the unit disc", "Marsaglia and Bray (1964)")
+    @method_of("Marsaglia and Bray (1964)")
     def by_polar(self, supply: Supply) -> Sampler:
+        """A pair from a point accepted in the unit disc."""
         return Converted(self.place, gaussian.POLAR)
 
-    @Method(
-        "rejection",
-        "The size by rejection from an Exp(1) envelope, then a random sign",
-        "Ross, Simulation, ch. 5.2",
-    )
+    @method_of("Ross, Simulation, ch. 5.2")
     def by_rejection(self, supply: Supply) -> Sampler:
+        """The size by rejection from an Exp(1) envelope, then a random sign."""
         from rvgen.variates.methods.variable_width import ScannedTrials, combined
 
         size = gaussian.HALF_NORMAL if supply.native else ScannedTrials(gaussian.HALF_NORMAL)
         return Converted(self.place, combined(supply, gaussian.signed, size, UNIFORM))
 
-    @Method(
-        "clt",
-        "A standardised sum of uniforms, whose tails stop at sqrt(3 terms)",
+    @method_of(
         "Devroye (1986), ch. I.3",
         exact=False,
         options=(Param("terms", TERMS, "the uniforms in each sum", 12),),
     )
     def by_clt(self, supply: Supply, terms: int) -> Sampler:
+        """A standardised sum of uniforms, whose tails stop at sqrt(3 terms)."""
         return Converted(partial(self._from_sum, terms), Summed(UNIFORM, terms))
 
     def _from_sum(self, terms: int, total: Array) -> Array:
         return self.place((total - terms / 2) * np.sqrt(12 / terms))
 
-    @Method(
-        "inverse-approx",
-        "(u^0.135 - (1 - u)^0.135) / 0.1975, good to about one decimal",
-        "Schmeiser (1979)",
-        exact=False,
-        inverts=True,
-    )
+    @method_of("Schmeiser (1979)", exact=False, inverts=True)
     def by_inverse_approx(self, supply: Supply) -> Sampler:
+        """(u^0.135 - (1 - u)^0.135) / 0.1975, good to about one decimal."""
         return Inversion(self._approximate_quantile)
 
     def _approximate_quantile(self, u: Floats) -> Array:

@@ -40,5 +40,5 @@ class Pert(ThreePoint, FromGammas, Transformed):
     def log_slope(self, x: Floats) -> Value:
         return -np.log(self.length)
 
-    def generate(self, generator: Generator, n: int) -> Array:
-        return np.asarray(self.outward(self.inner.generate(generator, n)))
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        return np.asarray(self.outward(self.inner.by_numpy(generator, n)))

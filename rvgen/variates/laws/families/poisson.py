@@ -7,7 +7,7 @@ from rvgen.core.numerics import gamma_beta_integrals
 from rvgen.core.numerics.floats import add_counts, pick, to_int64
 from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.method_declarations import Method, NativeMethod
+from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import NON_NEGATIVE, Facts, Param, Start, Value
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.large_counts import native_poisson
@@ -43,32 +43,26 @@ class Poisson(CountLaw):
         above, below = gamma_beta_integrals.gamma_tails(k + 1.0, self.rate)
         return below, above
 
-    @NativeMethod(
-        "numpy",
-        "NumPy's transformed rejection; past a rate of 1e9, after a skip by gamma variates",
-        "Hörmann (1993); Ahrens and Dieter (1974)",
-    )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Hörmann (1993); Ahrens and Dieter (1974)")
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        """NumPy's transformed rejection; past a rate of 1e9, after a skip by gamma variates."""
         return native_poisson(generator, self.rate, n)
 
-    @Method(
-        "product",
-        "Multiplies uniforms until the product falls below exp(-rate), and counts all but the last",
+    @method_of(
         "Knuth (1997), vol. 2, 3.4.1",
         f"a rate up to {MAX_TERMS:,}",
         lambda law: law.rate <= MAX_TERMS,
         rowwise=False,
     )
     def by_product(self, supply: Supply) -> Sampler:
+        """Multiplies uniforms until the product falls below exp(-rate), and counts all but the
+        last.
+        """
         return _Product(float(self.rate))
 
-    @Method(
-        "normal-approx",
-        "rate + sqrt(rate) Z, rounded, and at least 0; for large rates",
-        "Banks et al., Discrete-Event System Simulation, ch. 8.3",
-        exact=False,
-    )
+    @method_of("Banks et al., Discrete-Event System Simulation, ch. 8.3", exact=False)
     def by_normal_approx(self, supply: Supply) -> Sampler:
+        """rate + sqrt(rate) Z, rounded, and at least 0; for large rates."""
         return Converted(self._rounded, standard_normal(supply))
 
     def _rounded(self, z: Array) -> Array:

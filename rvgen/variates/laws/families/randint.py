@@ -7,7 +7,7 @@ from rvgen.core.numerics.floats import floor_int64, patch
 from rvgen.core.source import Generator
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
-from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Param, Start, Value, Whole
 
 # Up to this many values, u * count in float64 finds the right one.
@@ -78,13 +78,11 @@ class RandInt(Between, Tabled):
             return None
         return PmfTable(np.arange(int(self.count)) + self.low, np.ones(int(self.count)))
 
-    @NativeMethod(
-        "lemire",
-        "Multiplies random bits by the count, and rejects the few that would bias it",
-        "Lemire (2019), Fast random integer generation in an interval",
-        by_row=lambda law: True,
+    @native_method_of(
+        "Lemire (2019), Fast random integer generation in an interval", by_row=lambda law: True
     )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    def by_lemire(self, generator: Generator, n: int) -> Array:
+        """Multiplies random bits by the count, and rejects the few that would bias it."""
         return np.asarray(generator.integers(self.low, self.high, n, endpoint=True))
 
 

@@ -9,7 +9,7 @@ from rvgen.core.numerics.quadrature import log_integral
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Composed, Sampler
@@ -61,12 +61,9 @@ class SkewNormal(Solved):
         thin = np.minimum(normal_score(side * odds - np.log(self.across)), 0) * self.across
         return side * (half * np.abs(self.along) + thin)
 
-    @Method(
-        "convolution",
-        "A weighted sum of a half-normal and a normal",
-        "Henze (1986), A probabilistic representation of the skew-normal distribution",
-    )
+    @method_of("Henze (1986), A probabilistic representation of the skew-normal distribution")
     def by_convolution(self, supply: Supply) -> Sampler:
+        """A weighted sum of a half-normal and a normal."""
         normal = gaussian.standard_normal(supply)
         return Composed(self._blend, normal, normal)
 

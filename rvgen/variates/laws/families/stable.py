@@ -11,7 +11,7 @@ from rvgen.core.numerics.floats import expit, logit, pick
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
 from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 
@@ -87,12 +87,9 @@ class Stable(Solved):
     def inversion_cost(self) -> float:
         return 64.0 if self.varies else 1.0
 
-    @Method(
-        "cms",
-        "A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2",
-        "Chambers, Mallows and Stuck (1976)",
-    )
+    @method_of("Chambers, Mallows and Stuck (1976)")
     def by_cms(self, supply: Supply) -> Sampler:
+        """A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2."""
         return Converted(
             self.place, Transform(partial(stable_integrals.cms, self.alpha, self.beta), 2)
         )

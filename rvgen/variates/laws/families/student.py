@@ -12,7 +12,7 @@ from rvgen.variates.laws.bases.transformed import scaled_exp, scaled_log
 from rvgen.variates.laws.families.chisq import DF
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Facts, Start, Value
 from rvgen.variates.methods import gammas, gaussian
 from rvgen.variates.methods.sampler import Sampler
@@ -56,7 +56,7 @@ class StudentT(FromGammas, Symmetric):
         y = self.log_square.upper_quantile(2 * np.minimum(u, 1 - u))
         return np.copysign(scaled_exp(y / 2, np.sqrt(self.df)), u - 0.5)
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         z, shape = generator.standard_normal(n), self.df / 2
         if np.min(shape) < gammas.SAFE_SHAPE:
             return self._ratio(z, gammas.native_log_gamma(generator, shape, n))
@@ -68,12 +68,8 @@ class StudentT(FromGammas, Symmetric):
     def _ratio(self, z: Array, log_variance: Array) -> Array:
         return np.asarray(np.copysign(np.exp(np.log(np.abs(z)) - log_variance / 2), z))
 
-    @Method(
-        "ratio",
-        "Z / sqrt(V / df): a normal, then a chi-squared as a gamma variate",
-        "Devroye (1986), ch. IX.5",
-        rowwise=False,
-    )
+    @method_of("Devroye (1986), ch. IX.5", rowwise=False)
     def by_ratio(self, supply: Supply) -> Sampler:
+        """Z / sqrt(V / df): a normal, then a chi-squared as a gamma variate."""
         variance = gammas.marsaglia_tsang(self.df / 2, supply)
         return combined(supply, self._ratio, gaussian.standard_normal(supply), variance)

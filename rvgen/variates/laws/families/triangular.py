@@ -5,7 +5,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
 from rvgen.variates.methods.sampler import Sampler, Transform
 
@@ -73,14 +73,13 @@ class Triangular(ThreePoint):
     def upper_quantile(self, q: Array) -> Array:
         return np.maximum(self.high - self.length * _share(q, self.right, self.left), self.low)
 
-    @Method(
-        "convolution",
-        "The mean of two uniforms",
+    @method_of(
         "Devroye (1986), ch. I.4",
         "a mode midway between low and high",
         lambda law: abs(law.left - law.right) < 1e-12,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
+        """The mean of two uniforms."""
         return Transform(self._mean_of_two, 2)
 
     def _mean_of_two(self, u: Floats) -> Array:

@@ -8,7 +8,7 @@ from rvgen.core.numerics.quadrature import log_integral
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Param, Start, Value
 from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials, until_accepted
 
@@ -66,12 +66,9 @@ class VonMises(Solved):
         normal = 2 * np.arcsin(np.abs(normal_score(odds)) / (2 * np.sqrt(self.kappa)))
         return np.copysign(np.fmin(normal, np.pi * np.tanh(np.abs(odds) / 2)), odds)
 
-    @Method(
-        "best-fisher",
-        "Rejection from a wrapped Cauchy envelope, two uniforms a trial",
-        "Best and Fisher (1979)",
-    )
+    @method_of("Best and Fisher (1979)")
     def by_best_fisher(self, supply: Supply) -> Sampler:
+        """Rejection from a wrapped Cauchy envelope, two uniforms a trial."""
         if self.varies:
             return Native(self._generate)
         return Converted(self._angle, Trials(self._trial, 2, float(self._acceptance())))

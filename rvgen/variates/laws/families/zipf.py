@@ -8,7 +8,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import expm1_over, log1p_over, patch, pick, rows_of
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.method_declarations import NativeMethod
+from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import NON_NEGATIVE, Domain, Facts, Param, Start, Value
 from rvgen.variates.methods.large_counts import whole_part
 from rvgen.variates.methods.sampler import until_accepted
@@ -97,12 +97,9 @@ class Zipf(CountLaw):
         rising = 64.5 * np.exp(log1p_over(power, area / 64.5**power))
         return np.where(power < -0.01, falling, rising) + 0.5
 
-    @NativeMethod(
-        "pareto-envelope",
-        "Rejection from the whole part of a Pareto variate",
-        "Devroye (1986), ch. X.6",
-    )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    @native_method_of("Devroye (1986), ch. X.6")
+    def by_pareto_envelope(self, generator: Generator, n: int) -> Array:
+        """Rejection from the whole part of a Pareto variate."""
         powers = 1 - self.a
         areas = expm1_over(powers, np.log1p(self.max + 0.0))
         firsts = expm1_over(powers, np.log(2))

@@ -15,7 +15,7 @@ from rvgen.core.source import Generator, Supply, for_scipy
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.laws.scipy_support.densities import KERNELS, Surveyed
 from rvgen.variates.laws.scipy_support.simulated_statistics import QUANTILE_COSTS, simulation
@@ -61,13 +61,9 @@ class _StandardForm(Law):
     def moments(self) -> tuple[Moment, Moment]:
         return self.call("stats")
 
-    @Method(
-        "scipy",
-        "SciPy's sampler, or a simulated statistic",
-        "Virtanen et al. (2020), SciPy 1.0",
-        native=True,
-    )
+    @method_of("Virtanen et al. (2020), SciPy 1.0", native=True)
     def by_scipy(self, supply: Supply) -> Sampler:
+        """SciPy's sampler, or a simulated statistic."""
         return simulation(self.name, self.shapes) or Native(self._generate)
 
     def _generate(self, generator: Generator, n: int) -> Array:
