@@ -40,9 +40,9 @@ def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], 
 class Law(ABC):
     """A probability distribution of one variable, with checked parameters.
 
-    A subclass gives `name`, `params`, `support`, `moments` and five functions: `log_density`,
-    `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these from
-    less. It may add methods (`@method_of`, `@native_method_of`) and name the best in `fastest`.
+    A subclass gives `name`, a `param` for each parameter, `support`, `moments` and five functions:
+    `log_density`, `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these
+    from less. It may add methods (`@method_of`) and name the best in `fastest`.
 
     It may assume that each parameter is an attribute and lies in its domain, and that the five
     functions are passed a vector with NumPy's warnings off. Callers may pass a number or any shape.
@@ -54,6 +54,7 @@ class Law(ABC):
 
     name: str
     summary: ClassVar[str] = ""
+    # In positional order. A class that declares any inherits none.
     params: ClassVar[tuple[Param, ...]] = ()
     # Typical parameters, for help and the manual.
     example: ClassVar[Mapping[str, Any]] = {}
@@ -77,6 +78,10 @@ class Law(ABC):
     slow_density = False
 
     def __init_subclass__(cls) -> None:
+        if declared := {name: x for name, x in vars(cls).items() if isinstance(x, Param)}:
+            cls.params = tuple(x._replace(name=name) for name, x in declared.items())
+            for name in declared:
+                delattr(cls, name)
         for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
             if name in vars(cls):
                 setattr(cls, name, _on_arrays(vars(cls)[name]))

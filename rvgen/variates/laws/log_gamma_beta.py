@@ -12,7 +12,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics import gamma_beta_integrals, special
 from rvgen.core.numerics.floats import expit, patch
 from rvgen.variates.laws.bases.scaled import Solved
-from rvgen.variates.laws.params import POSITIVE, Param, Value
+from rvgen.variates.laws.params import POSITIVE, Value, param
 
 
 def check_shapes(*shapes: Value) -> None:
@@ -33,8 +33,7 @@ class LogGamma(Solved):
     """log(G / shape) for a gamma variate G with scale 1."""
 
     name = "gamma"
-    params = (Param("shape", POSITIVE, "the shape"),)
-    shape: Value
+    shape: Value = param(POSITIVE, "the shape")
 
     def prepare(self) -> None:
         check_shapes(self.shape)
@@ -83,9 +82,8 @@ class LogitBeta(Solved):
     """log(X / (1 - X)) for a beta variate X."""
 
     name = "beta"
-    params = (Param("a", POSITIVE, "the first shape"), Param("b", POSITIVE, "the second shape"))
-    a: Value
-    b: Value
+    a: Value = param(POSITIVE, "the first shape")
+    b: Value = param(POSITIVE, "the second shape")
 
     def prepare(self) -> None:
         check_shapes(self.a, self.b)

@@ -109,13 +109,13 @@ class Param(NamedTuple):
         return UsageError(f"{owner}: {self.name} must be {self.domain.text}, not {value}")
 
 
-REPLACE = Param(
-    "replace",
-    Domain("true or false", form="switch"),
-    "whether a value may come up again",
-    True,
-    positional=False,
-)
+def param(*declaration: Any, **more: Any) -> Any:
+    """A `Param` for a law's class, where it takes the name of the attribute that holds it."""
+    return Param("", *declaration, **more)
+
+
+SWITCH = Domain("true or false", form="switch")
+REPLACE = param(SWITCH, "whether a value may come up again", True, positional=False)
 
 
 class Facts(NamedTuple):

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import POSITIVE, REAL, Param, Value
 
-LOC = Param("loc", REAL, "the location", 0.0, ("location", "mu"))
-SHAPE = Param("shape", POSITIVE, "the shape", aliases=("alpha", "k", "a", "c"))
-SCALE = Param("scale", POSITIVE, "the scale", 1.0, ("sigma",))
+LOC: Any = Param("loc", REAL, "the location", 0.0, ("location", "mu"))
+SHAPE: Any = Param("shape", POSITIVE, "the shape", aliases=("alpha", "k", "a", "c"))
+SCALE: Any = Param("scale", POSITIVE, "the scale", 1.0, ("sigma",))
 
 
 class Scaled(Law):

@@ -6,18 +6,17 @@ from rvgen.core.blocks import Array
 from rvgen.core.numerics.cdf_steps import highest_uniform
 from rvgen.core.numerics.floats import pick
 from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.params import PROBABILITY, Facts, Param, Start, Value
+from rvgen.variates.laws.params import PROBABILITY, Facts, Start, Value, param
 
-SUCCESS = Param("p", PROBABILITY, "the probability of a success", aliases=("prob",))
+SUCCESS = param(PROBABILITY, "the probability of a success", aliases=("prob",))
 
 
 class Bernoulli(CountLaw):
     name = "bernoulli"
     summary = "One trial: 1 for a success, 0 for a failure"
-    params = (SUCCESS,)
+    p: Value = SUCCESS
     example = {"p": 0.3}
     fastest = "inverse"
-    p: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

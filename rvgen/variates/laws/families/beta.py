@@ -12,26 +12,23 @@ from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler, Transform, Trials
 from rvgen.variates.methods.variable_width import combined
 
-SHAPES = (
-    Param("a", POSITIVE, "the first shape", aliases=("alpha", "shape1")),
-    Param("b", POSITIVE, "the second shape", aliases=("beta", "shape2")),
-)
+FIRST_SHAPE = param(POSITIVE, "the first shape", aliases=("alpha", "shape1"))
+SECOND_SHAPE = param(POSITIVE, "the second shape", aliases=("beta", "shape2"))
 MAX_PEAK = 10_000
 
 
 class Beta(FromGammas, Transformed):
     name = "beta"
     summary = "A proportion between 0 and 1"
-    params = SHAPES
+    a: Value = FIRST_SHAPE
+    b: Value = SECOND_SHAPE
     example = {"a": 2, "b": 5}
     support = (0.0, 1.0)
-    a: Value
-    b: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

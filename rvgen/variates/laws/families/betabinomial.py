@@ -7,7 +7,7 @@ from rvgen.core.numerics.floats import expit, floor_int64
 from rvgen.core.numerics.gamma_beta_integrals import log_beta_kernel, log_binomial
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.families.beta import SHAPES, Beta
+from rvgen.variates.laws.families.beta import FIRST_SHAPE, SECOND_SHAPE, Beta
 from rvgen.variates.laws.families.binomial import TRIALS, Binomial
 from rvgen.variates.laws.method_declarations import native_method_of
 from rvgen.variates.laws.params import Facts, Start, Value, Whole
@@ -18,11 +18,10 @@ from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 class BetaBinomial(CountLaw):
     name = "betabinomial"
     summary = "The successes in some trials that share a random probability"
-    params = (TRIALS, *SHAPES)
+    trials: Whole = TRIALS
+    a: Value = FIRST_SHAPE
+    b: Value = SECOND_SHAPE
     example = {"trials": 10, "a": 2, "b": 5}
-    trials: Whole
-    a: Value
-    b: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -10,20 +10,19 @@ from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.bernoulli import SUCCESS
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
-from rvgen.variates.laws.params import COUNT, Facts, Param, Start, Value, Whole
+from rvgen.variates.laws.params import COUNT, Facts, Start, Value, Whole, param
 from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Sampler, Summed
 
-TRIALS = Param("trials", COUNT, "the number of trials", aliases=("size", "n"))
+TRIALS = param(COUNT, "the number of trials", aliases=("size", "n"))
 
 
 class Binomial(CountLaw):
     name = "binomial"
     summary = "The number of successes in a fixed number of trials"
-    params = (TRIALS, SUCCESS)
+    trials: Whole = TRIALS
+    p: Value = SUCCESS
     example = {"trials": 4, "p": 0.3}
-    trials: Whole
-    p: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -10,7 +10,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.tabled import PmfTable, Tabled
-from rvgen.variates.laws.params import REPLACE, Domain, Param, Value
+from rvgen.variates.laws.params import REPLACE, Domain, Value, param
 
 VALUES = Domain("a list of numbers or of labels", form="values")
 PROBABILITIES = Domain("a list of probabilities that sum to 1", form="numbers")
@@ -20,17 +20,12 @@ WEIGHTS = Domain("a list of numbers >= 0", form="numbers")
 class Categorical(Tabled):
     name = "categorical"
     summary = "One of some numbers or labels, each with its own probability"
-    params = (
-        Param("values", VALUES, "the outcomes; by default 1, 2, ...", None, ("labels", "choices")),
-        Param("probs", PROBABILITIES, "their probabilities; by default equal", None, ("p", "prob")),
-        Param("weights", WEIGHTS, "their relative weights", None, ("w",), instead_of="probs"),
-        REPLACE,
-    )
+    values: Any = param(VALUES, "the outcomes; by default 1, 2, ...", None, ("labels", "choices"))
+    probs: Any = param(PROBABILITIES, "their probabilities; by default equal", None, ("p", "prob"))
+    weights: Any = param(WEIGHTS, "their relative weights", None, ("w",), instead_of="probs")
+    replace: bool = REPLACE
     example = {"values": [1, 2, 5], "probs": [0.2, 0.5, 0.3]}
     fastest = "guide"
-    values: Any
-    probs: Any
-    weights: Any
     table: PmfTable
 
     def prepare(self) -> None:

@@ -14,7 +14,7 @@ from rvgen.variates.methods.sampler import Composed, Sampler
 class Cauchy(Symmetric):
     name = "cauchy"
     summary = "A bell with tails so heavy that it has no mean"
-    params = (LOC, SCALE)
+    loc, scale = LOC, SCALE
     example = {"loc": 1, "scale": 2}
 
     @classmethod

@@ -20,24 +20,23 @@ from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas, Gamma
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.large_counts import native_poisson
 from rvgen.variates.methods.sampler import MAX_TERMS, Composed, Converted, Sampler, Summed
 from rvgen.variates.methods.variable_width import combined
 
-DF = Param("df", POSITIVE, "the degrees of freedom", aliases=("nu", "dof", "k"))
-NCP = Param("ncp", NON_NEGATIVE, "the noncentrality", 0.0, ("nonc", "nc", "lambda"))
+DF = param(POSITIVE, "the degrees of freedom", aliases=("nu", "dof", "k"))
+NCP = param(NON_NEGATIVE, "the noncentrality", 0.0, ("nonc", "nc", "lambda"))
 
 
 class ChiSquared(FromGammas, Transformed):
     name = "chisq"
     summary = "A sum of squared normals"
-    params = (DF, NCP)
+    df: Value = DF
+    ncp: Value = NCP
     example = {"df": 3}
-    df: Value
-    ncp: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -108,10 +107,9 @@ class ChiSquared(FromGammas, Transformed):
 
 class _Noncentral(Solved):
     name = "chisq"
-    params = (DF, NCP)
+    df: Value = DF
+    ncp: Value = NCP
     standard_range = (0.0, np.inf)
-    df: Value
-    ncp: Value
 
     def standard_moments(self) -> tuple[Value, Value]:
         return self.df + self.ncp, 2 * (self.df + 2 * self.ncp)

@@ -13,16 +13,14 @@ from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.method_declarations import Method, method_of
-from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value
+from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value, param
 from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
 
 # The most kernels that are evaluated at once.
 MAX_KERNELS = 1 << 20
 
-DATA = Param(
-    "data", Domain("a file, or a list of numbers or of labels", form="values"), "the observations"
-)
-BANDWIDTH = Param(
+DATA = param(Domain("a file, or a list of numbers or of labels", form="values"), "the observations")
+BANDWIDTH: Any = Param(
     "bandwidth", POSITIVE, "the kernel's sd; by default Silverman's rule", None, ("bw",)
 )
 INTERPOLATE = Method(
@@ -50,10 +48,9 @@ def _pick(items: Array, u: Floats) -> Array:
 class Empirical(Categorical):
     name = "empirical"
     summary = "The distribution of a sample of your own"
-    params = (DATA,)  # type: ignore[assignment]
+    data: Any = DATA
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
     fastest = "resample"
-    data: Any
 
     def prepare(self) -> None:
         self.items = self._observations()
@@ -107,8 +104,7 @@ class Interpolated(Between):
     """Equal mass, spread evenly, between each order statistic and the next."""
 
     name = "empirical"
-    params = (DATA,)
-    data: Array
+    data: Array = DATA
 
     def prepare(self) -> None:
         self.items = np.sort(self.data.astype(np.float64))
@@ -161,11 +157,10 @@ class Smoothed(Law):
     """The Gaussian kernel density estimate."""
 
     name = "empirical"
-    params = (DATA, BANDWIDTH)
+    data: Array = DATA
+    bandwidth: Value = BANDWIDTH
     support = (-np.inf, np.inf)
     fastest = "kde"
-    data: Array
-    bandwidth: Value
 
     def prepare(self) -> None:
         self.items = self.data.astype(np.float64)

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from rvgen.variates.laws.families.gamma import RATE_OR_SCALE, Gamma
-from rvgen.variates.laws.params import NATURAL, Facts, Param, Start, Value
+from rvgen.variates.laws.families.gamma import OR_SCALE, RATE, Gamma
+from rvgen.variates.laws.params import NATURAL, Facts, Start, Value, param
 
 
 class Erlang(Gamma):
     name = "erlang"
     summary = "Waiting time for the k-th event at a constant rate"
-    params = (Param("k", NATURAL, "the number of stages", aliases=("shape",)), *RATE_OR_SCALE)
+    k: Value = param(NATURAL, "the number of stages", aliases=("shape",))
+    rate: Value = RATE
+    scale: Value = OR_SCALE
     example = {"k": 3, "rate": 2}
-    k: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -4,19 +4,16 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.variates.laws.bases.scaled import FromExponential
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class Exponential(FromExponential):
     name = "exp"
     summary = "Waiting time at a constant rate"
-    params = (
-        Param("rate", POSITIVE, "events per unit of time", 1.0, ("lambda", "lam")),
-        Param("scale", POSITIVE, "the mean, 1/rate", None, ("mean",), instead_of="rate"),
-    )
+    rate: Value = param(POSITIVE, "events per unit of time", 1.0, ("lambda", "lam"))
+    scale: Value = param(POSITIVE, "the mean, 1/rate", None, ("mean",), instead_of="rate")
     example = {"rate": 2}
     standard_range = (0.0, np.inf)
-    rate: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -8,15 +8,15 @@ from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Symmetric
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogGamma
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class ExponentialPower(FromGammas, Symmetric):
     name = "exppow"
     summary = "The generalised normal: Laplace at shape 1, normal at 2, flatter beyond"
-    params = (Param("shape", POSITIVE, "the exponent", aliases=("beta", "p")), LOC, SCALE)
+    shape: Value = param(POSITIVE, "the exponent", aliases=("beta", "p"))
+    loc, scale = LOC, SCALE
     example = {"shape": 3}
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -9,7 +9,7 @@ from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import Sampler
 from rvgen.variates.methods.variable_width import combined
@@ -18,17 +18,13 @@ from rvgen.variates.methods.variable_width import combined
 class FisherF(FromGammas, Transformed):
     name = "f"
     summary = "A ratio of two sample variances"
-    params = (
-        Param(
-            "df1", POSITIVE, "the numerator's degrees of freedom", aliases=("dfn", "dfnum", "d1")
-        ),
-        Param(
-            "df2", POSITIVE, "the denominator's degrees of freedom", aliases=("dfd", "dfden", "d2")
-        ),
+    df1: Value = param(
+        POSITIVE, "the numerator's degrees of freedom", aliases=("dfn", "dfnum", "d1")
+    )
+    df2: Value = param(
+        POSITIVE, "the denominator's degrees of freedom", aliases=("dfd", "dfden", "d2")
     )
     example = {"df1": 4, "df2": 9}
-    df1: Value
-    df2: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

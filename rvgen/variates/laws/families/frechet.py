@@ -9,6 +9,6 @@ class Frechet(Weibull):
 
     name = "frechet"
     summary = "The greatest of many heavy-tailed values"
-    params = (SHAPE, SCALE)
+    shape, scale = SHAPE, SCALE
     example = {"shape": 5, "scale": 2}
     rising = False

@@ -11,14 +11,12 @@ from rvgen.variates.laws.bases.scaled import SHAPE
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Inversion, Sampler, Summed
 
-RATE_OR_SCALE = (
-    Param("rate", POSITIVE, "the rate, 1/scale", 1.0, ("lambda", "beta")),
-    Param("scale", POSITIVE, "the scale, 1/rate", None, ("theta",), instead_of="rate"),
-)
+RATE = param(POSITIVE, "the rate, 1/scale", 1.0, ("lambda", "beta"))
+OR_SCALE = param(POSITIVE, "the scale, 1/rate", None, ("theta",), instead_of="rate")
 
 
 class FromGammas(Law):
@@ -40,11 +38,10 @@ class FromGammas(Law):
 class Gamma(FromGammas, Transformed):
     name = "gamma"
     summary = "Positive and skewed; a sum of exponential waits"
-    params = (SHAPE, *RATE_OR_SCALE)
+    shape: Value = SHAPE
+    rate: Value = RATE
+    scale: Value = OR_SCALE
     example = {"shape": 2.5, "rate": 3}
-    shape: Value
-    rate: Value
-    scale: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -8,7 +8,7 @@ from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.bernoulli import SUCCESS
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
-from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value, choice
+from rvgen.variates.laws.params import Domain, Facts, Start, Value, choice, param
 from rvgen.variates.methods.large_counts import whole_part
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler
 from rvgen.variates.methods.variable_width import Scanning, WidthScan
@@ -21,14 +21,10 @@ CHANCE = SUCCESS._replace(
 class Geometric(CountLaw):
     name = "geometric"
     summary = "The number of trials up to the first success"
-    params = (
-        CHANCE,
-        Param("counting", choice("trials", "failures"), "trials from 1, failures from 0", "trials"),
-    )
+    p: Value = CHANCE
+    counting: str = param(choice("trials", "failures"), "trials from 1, failures from 0", "trials")
     example = {"p": 0.25}
     untabled = "ziggurat"
-    p: Value
-    counting: str
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

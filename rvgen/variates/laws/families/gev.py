@@ -13,10 +13,10 @@ from rvgen.variates.laws.params import Facts, Start, Value
 class ExtremeValue(FromExponential):
     name = "gev"
     summary = "The greatest of many values, whatever their tail"
-    params = (TAIL_SHAPE, LOC, SCALE)
+    shape: Value = TAIL_SHAPE
+    loc, scale = LOC, SCALE
     example = {"shape": 0.1}
     rising = False
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -5,17 +5,17 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import expm1_over, log1p_over, pick
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, FromExponential
-from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 
-TAIL_SHAPE = Param("shape", REAL, "above 0 a heavy tail, below 0 an upper end", aliases=("xi",))
+TAIL_SHAPE = param(REAL, "above 0 a heavy tail, below 0 an upper end", aliases=("xi",))
 
 
 class GeneralisedPareto(FromExponential):
     name = "gpd"
     summary = "The excess over a high threshold"
-    params = (TAIL_SHAPE, LOC, SCALE)
+    shape: Value = TAIL_SHAPE
+    loc, scale = LOC, SCALE
     example = {"shape": 0.1}
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

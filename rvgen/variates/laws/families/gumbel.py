@@ -10,7 +10,7 @@ from rvgen.variates.laws.params import Facts, Start, Value
 class Gumbel(FromExponential):
     name = "gumbel"
     summary = "The greatest of many light-tailed values"
-    params = (LOC, SCALE._replace(aliases=("sigma", "beta")))
+    loc, scale = LOC, SCALE._replace(aliases=("sigma", "beta"))
     example = {"loc": 1, "scale": 2}
     rising = False
 

@@ -9,7 +9,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Scaled
 from rvgen.variates.laws.families.normal import ZIGGURAT
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Converted, Sampler
 
@@ -17,11 +17,10 @@ from rvgen.variates.methods.sampler import Converted, Sampler
 class HalfNormal(Scaled):
     name = "halfnormal"
     summary = "The size of a normal, without its sign"
-    params = (Param("sd", POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale")),)
+    sd: Value = param(POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale"))
     example = {"sd": 2}
     standard_range = (0.0, np.inf)
     fastest = "ziggurat"
-    sd: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -11,22 +11,17 @@ from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.method_declarations import native_method_of
-from rvgen.variates.laws.params import COUNT, Facts, Param, Start, Value, Whole
+from rvgen.variates.laws.params import COUNT, Facts, Start, Value, Whole, param
 from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 
 
 class Hypergeometric(CountLaw):
     name = "hypergeometric"
     summary = "The good items in a sample drawn without replacement"
-    params = (
-        Param("good", COUNT, "the good items in the population", aliases=("ngood",)),
-        Param("bad", COUNT, "the bad items in the population", aliases=("nbad",)),
-        Param("draws", COUNT, "the items drawn", aliases=("nsample", "sample")),
-    )
+    good: Whole = param(COUNT, "the good items in the population", aliases=("ngood",))
+    bad: Whole = param(COUNT, "the bad items in the population", aliases=("nbad",))
+    draws: Whole = param(COUNT, "the items drawn", aliases=("nsample", "sample"))
     example = {"good": 12, "bad": 30, "draws": 9}
-    good: Whole
-    bad: Whole
-    draws: Whole
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

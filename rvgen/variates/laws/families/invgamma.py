@@ -9,18 +9,17 @@ from rvgen.variates.laws.bases.scaled import SHAPE
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogGamma
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 
 
 class InverseGamma(FromGammas, Transformed):
     name = "invgamma"
     summary = "The reciprocal of a gamma variate; a prior for a variance"
-    params = (SHAPE, Param("scale", POSITIVE, "the scale", 1.0, ("beta",)))
+    shape: Value = SHAPE
+    scale: Value = param(POSITIVE, "the scale", 1.0, ("beta",))
     example = {"shape": 5, "scale": 2}
     rising = False
-    shape: Value
-    scale: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

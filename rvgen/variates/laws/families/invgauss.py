@@ -10,7 +10,7 @@ from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler
 
@@ -18,14 +18,10 @@ from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler
 class InverseGaussian(Transformed):
     name = "invgauss"
     summary = "The time that Brownian motion with a drift takes to reach a level"
-    params = (
-        Param("mean", POSITIVE, "the mean", aliases=("mu",)),
-        Param("shape", POSITIVE, "the shape; the variance is mean^3/shape", aliases=("lambda",)),
-    )
+    mean: Value = param(POSITIVE, "the mean", aliases=("mu",))
+    shape: Value = param(POSITIVE, "the shape; the variance is mean^3/shape", aliases=("lambda",))
     example = {"mean": 2, "shape": 3}
     fastest = "two-roots"
-    mean: Value
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -61,8 +57,7 @@ class _LogRatio(Solved):
     """log(X / mean)."""
 
     name = "invgauss"
-    params = (Param("root", POSITIVE, "sqrt(shape / mean)"),)
-    root: Value
+    root: Value = param(POSITIVE, "sqrt(shape / mean)")
 
     def standard_log_density(self, z: Floats) -> Value:
         return np.log(self.root) - LOG_ROOT_TWO_PI - z / 2 - 2 * (self.root * np.sinh(z / 2)) ** 2

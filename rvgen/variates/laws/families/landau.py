@@ -11,7 +11,7 @@ from rvgen.variates.laws.params import Facts, Start, Value
 class Landau(Stable):
     name = "landau"
     summary = "Energy lost by a particle in a thin layer"
-    params = (LOC, SCALE)
+    loc, scale = LOC, SCALE
     example = {"loc": 0, "scale": 1}
 
     @classmethod

@@ -7,7 +7,7 @@ from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.method_declarations import native_method_of
-from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
+from rvgen.variates.laws.params import Domain, Facts, Start, Value, param
 from rvgen.variates.methods.large_counts import whole_part
 
 FRACTION = Domain("a number above 0 and below 1", lambda v: (v > 0) & (v < 1), ends=(0, 1))
@@ -16,12 +16,11 @@ FRACTION = Domain("a number above 0 and below 1", lambda v: (v > 0) & (v < 1), e
 class Logarithmic(CountLaw):
     name = "logarithmic"
     summary = "Fisher's log series: the individuals of one species"
-    params = (Param("p", FRACTION, "the ratio of the series", aliases=("prob",)),)
+    p: Value = param(FRACTION, "the ratio of the series", aliases=("prob",))
     example = {"p": 0.6}
     support = (1, np.inf)
     centre = np.asarray(1)
     untabled = "mixture"
-    p: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

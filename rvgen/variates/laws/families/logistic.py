@@ -11,7 +11,7 @@ from rvgen.variates.laws.params import Facts, Start, Value
 class Logistic(Symmetric):
     name = "logistic"
     summary = "A bell with exponential tails; the distribution of a log-odds"
-    params = (LOC, SCALE)
+    loc, scale = LOC, SCALE
     example = {"loc": 0, "scale": 3}
 
     @classmethod

@@ -6,16 +6,15 @@ from rvgen.core.numerics.floats import pick
 from rvgen.variates.laws.bases.scaled import SCALE
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.logistic import Logistic
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class LogLogistic(Transformed):
     name = "loglogistic"
     summary = "A lifetime whose logarithm is logistic"
-    params = (Param("shape", POSITIVE, "the shape", aliases=("c",)), SCALE)
+    shape: Value = param(POSITIVE, "the shape", aliases=("c",))
+    scale: Value = SCALE
     example = {"shape": 5, "scale": 2}
-    shape: Value
-    scale: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

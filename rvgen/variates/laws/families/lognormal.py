@@ -6,21 +6,17 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.normal import R_INVERSION, ZIGGURAT, Normal
-from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Sampler
 
 
 class LogNormal(Transformed):
     name = "lognormal"
     summary = "A product of many small positive factors"
-    params = (
-        Param("meanlog", REAL, "the mean of the logarithm", 0.0, ("mu",)),
-        Param("sdlog", POSITIVE, "the standard deviation of the logarithm", 1.0, ("sigma",)),
-    )
+    meanlog: Value = param(REAL, "the mean of the logarithm", 0.0, ("mu",))
+    sdlog: Value = param(POSITIVE, "the standard deviation of the logarithm", 1.0, ("sigma",))
     example = {"meanlog": 1, "sdlog": 0.4}
     fastest = "ziggurat"
-    meanlog: Value
-    sdlog: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

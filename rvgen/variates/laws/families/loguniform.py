@@ -6,16 +6,14 @@ from rvgen.core.blocks import Array
 from rvgen.core.numerics.floats import patch, pick
 from rvgen.variates.laws.base import Between
 from rvgen.variates.laws.bases.transformed import scaled_exp
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class LogUniform(Between):
     name = "loguniform"
     summary = "Every order of magnitude of a range equally likely"
-    params = (
-        Param("low", POSITIVE, "the lower end", aliases=("min", "a")),
-        Param("high", POSITIVE, "the upper end", aliases=("max", "b")),
-    )
+    low: Value = param(POSITIVE, "the lower end", aliases=("min", "a"))
+    high: Value = param(POSITIVE, "the upper end", aliases=("max", "b"))
     example = {"low": 0.001, "high": 10}
 
     @classmethod

@@ -12,7 +12,7 @@ from rvgen.variates.laws.families.geometric import CHANCE, Geometric
 from rvgen.variates.laws.families.poisson import Poisson
 from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value, choice
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, choice, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.large_counts import native_poisson
 from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Inversion, Sampler, Summed
@@ -22,17 +22,12 @@ from rvgen.variates.methods.variable_width import combined
 class NegativeBinomial(CountLaw):
     name = "negbinomial"
     summary = "The failures before the r-th success; an overdispersed count"
-    params = (
-        Param("r", POSITIVE, "the number of successes", aliases=("size", "successes", "n")),
-        CHANCE,
-        Param(
-            "counting", choice("failures", "trials"), "failures from 0, trials from r", "failures"
-        ),
+    r: Value = param(POSITIVE, "the number of successes", aliases=("size", "successes", "n"))
+    p: Value = CHANCE
+    counting: str = param(
+        choice("failures", "trials"), "failures from 0, trials from r", "failures"
     )
     example = {"r": 4, "p": 0.75}
-    r: Value
-    p: Value
-    counting: str
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -11,7 +11,7 @@ from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Symmetric
 from rvgen.variates.laws.method_declarations import Method, method_of
-from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Converted, Inversion, Sampler, Summed
 
@@ -36,16 +36,11 @@ R_INVERSION = Method(
 class Normal(Symmetric):
     name = "normal"
     summary = "The bell curve"
-    params = (
-        Param("mean", REAL, "the mean", 0.0, ("mu", "loc")),
-        Param("sd", POSITIVE, "the standard deviation", 1.0, ("sigma", "scale", "std", "stddev")),
-        Param("variance", POSITIVE, "sd squared", None, ("var",), instead_of="sd"),
-    )
+    mean: Value = param(REAL, "the mean", 0.0, ("mu", "loc"))
+    sd: Value = param(POSITIVE, "the standard deviation", 1.0, ("sigma", "scale", "std", "stddev"))
+    variance: Value = param(POSITIVE, "sd squared", None, ("var",), instead_of="sd")
     example = {"mean": 10, "sd": 2}
     fastest = "ziggurat"
-    mean: Value
-    sd: Value
-    variance: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

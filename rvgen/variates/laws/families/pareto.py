@@ -5,19 +5,16 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import pick
 from rvgen.variates.laws.bases.scaled import FromExponential
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class Pareto(FromExponential):
     name = "pareto"
     summary = "A power-law tail above a least value"
-    params = (
-        Param("shape", POSITIVE, "the tail index", aliases=("alpha", "a")),
-        Param("scale", POSITIVE, "the least value", 1.0, ("xm", "xmin")),
-    )
+    shape: Value = param(POSITIVE, "the tail index", aliases=("alpha", "a"))
+    scale: Value = param(POSITIVE, "the least value", 1.0, ("xm", "xmin"))
     example = {"shape": 3}
     standard_range = (1.0, np.inf)
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

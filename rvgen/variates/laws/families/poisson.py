@@ -8,7 +8,7 @@ from rvgen.core.numerics.floats import add_counts, pick, to_int64
 from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
-from rvgen.variates.laws.params import NON_NEGATIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import NON_NEGATIVE, Facts, Start, Value, param
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.large_counts import native_poisson
 from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Sampler
@@ -18,9 +18,8 @@ from rvgen.variates.methods.variable_width import Scanning, WidthScan
 class Poisson(CountLaw):
     name = "poisson"
     summary = "The number of events at a constant rate"
-    params = (Param("rate", NON_NEGATIVE, "the mean", aliases=("lambda", "lam", "mean", "mu")),)
+    rate: Value = param(NON_NEGATIVE, "the mean", aliases=("lambda", "lam", "mean", "mu"))
     example = {"rate": 3}
-    rate: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -5,17 +5,16 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import times_log
 from rvgen.variates.laws.bases.scaled import FromExponential
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class Power(FromExponential):
     name = "power"
     summary = "The density a x^(a-1) between 0 and 1"
-    params = (Param("a", POSITIVE, "the exponent of the cdf", aliases=("shape", "alpha")),)
+    a: Value = param(POSITIVE, "the exponent of the cdf", aliases=("shape", "alpha"))
     example = {"a": 3}
     standard_range = (0.0, 1.0)
     rising = False
-    a: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -8,7 +8,7 @@ from rvgen.core.source import Generator
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.method_declarations import native_method_of
-from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Param, Start, Value, Whole
+from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Start, Value, Whole, param
 
 # Up to this many values, u * count in float64 finds the right one.
 FLOAT_COUNT = 2.0**32
@@ -22,16 +22,12 @@ def _distance(low: Value, high: Value) -> Value:
 class RandInt(Between, Tabled):
     name = "randint"
     summary = "Each integer of a range equally likely, both ends included"
-    params = (
-        Param("low", INTEGER, "the least value", aliases=("min", "a")),
-        Param("high", INTEGER, "the greatest value", aliases=("max", "b")),
-        REPLACE,
-    )
+    low: Whole = param(INTEGER, "the least value", aliases=("min", "a"))
+    high: Whole = param(INTEGER, "the greatest value", aliases=("max", "b"))
+    replace: bool = REPLACE
     example = {"low": 1, "high": 6}
     kind = Kind.INT
     fastest = "lemire"
-    low: Whole
-    high: Whole
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -10,7 +10,7 @@ from rvgen.variates.laws.params import Facts, Start, Value
 class Rayleigh(FromExponential):
     name = "rayleigh"
     summary = "The length of a normal vector in the plane"
-    params = (SCALE,)
+    scale: Value = SCALE
     example = {"scale": 2}
     standard_range = (0.0, np.inf)
 

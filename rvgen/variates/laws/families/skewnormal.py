@@ -10,7 +10,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Composed, Sampler
 
@@ -18,10 +18,10 @@ from rvgen.variates.methods.sampler import Composed, Sampler
 class SkewNormal(Solved):
     name = "skewnormal"
     summary = "A bell that leans to one side"
-    params = (Param("shape", REAL, "above 0 it leans right", aliases=("alpha", "a")), LOC, SCALE)
+    shape: Value = param(REAL, "above 0 it leans right", aliases=("alpha", "a"))
+    loc, scale = LOC, SCALE
     example = {"shape": 4}
     fastest = "convolution"
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -1,7 +1,6 @@
 """The stable distribution, in the form S1 of Nolan (2020), Univariate Stable Distributions."""
 
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
+from rvgen.variates.laws.params import Domain, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 
 INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2), ends=(0.01, 2))
@@ -22,18 +21,13 @@ SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1, ends=(-1, 1))
 class Stable(Solved):
     name = "stable"
     summary = "A limit of sums of heavy-tailed values"
-    params: ClassVar[tuple[Param, ...]] = (
-        Param("alpha", INDEX, "the tail index; 2 is a normal"),
-        Param("beta", SKEW, "the skewness", 0.0),
-        LOC,
-        SCALE,
-    )
+    alpha: Value = param(INDEX, "the tail index; 2 is a normal")
+    beta: Value = param(SKEW, "the skewness", 0.0)
+    loc, scale = LOC, SCALE
     example = {"alpha": 1.5, "beta": 0.5}
     tolerance = 1e-7
     slow_density = True
     fastest = "cms"
-    alpha: Value
-    beta: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -22,9 +22,8 @@ from rvgen.variates.methods.variable_width import combined
 class StudentT(FromGammas, Symmetric):
     name = "t"
     summary = "Student's t: a bell with heavy tails"
-    params = (DF,)
+    df: Value = DF
     example = {"df": 5}
-    df: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -6,20 +6,17 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Sampler, Transform
 
 
 class ThreePoint(Between):
     """A law given by its least, likeliest and greatest values."""
 
-    params = (
-        Param("low", REAL, "the lower end", aliases=("min", "left")),
-        Param("mode", REAL, "the likeliest value", aliases=("peak",)),
-        Param("high", REAL, "the upper end", aliases=("max", "right")),
-    )
+    low: Value = param(REAL, "the lower end", aliases=("min", "left"))
+    mode: Value = param(REAL, "the likeliest value", aliases=("peak",))
+    high: Value = param(REAL, "the upper end", aliases=("max", "right"))
     example = {"low": 1, "mode": 2, "high": 5}
-    mode: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

@@ -4,16 +4,14 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.variates.laws.base import Between, Law
-from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 
 
 class Uniform(Between):
     name = "uniform"
     summary = "Every point of an interval equally likely"
-    params = (
-        Param("low", REAL, "the lower end", 0.0, ("min", "a")),
-        Param("high", REAL, "the upper end", 1.0, ("max", "b")),
-    )
+    low: Value = param(REAL, "the lower end", 0.0, ("min", "a"))
+    high: Value = param(REAL, "the upper end", 1.0, ("max", "b"))
     example = {"low": 2, "high": 5}
 
     @classmethod

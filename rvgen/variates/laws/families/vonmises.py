@@ -9,22 +9,18 @@ from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
 from rvgen.variates.laws.method_declarations import method_of
-from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials, until_accepted
 
 
 class VonMises(Solved):
     name = "vonmises"
     summary = "An angle in radians, from mean - pi to mean + pi"
-    params = (
-        Param("mean", REAL, "the mean direction", aliases=("mu", "loc")),
-        Param("kappa", NON_NEGATIVE, "the concentration", aliases=("concentration",)),
-    )
+    mean: Value = param(REAL, "the mean direction", aliases=("mu", "loc"))
+    kappa: Value = param(NON_NEGATIVE, "the concentration", aliases=("concentration",))
     example = {"mean": 0, "kappa": 4}
     standard_range = (-np.pi, np.pi)
     fastest = "best-fisher"
-    mean: Value
-    kappa: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

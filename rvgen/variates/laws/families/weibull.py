@@ -6,7 +6,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import expm1_over, pick, times_log
 from rvgen.variates.laws.bases.scaled import SHAPE, FromExponential
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 def power_moments(power: Value) -> tuple[Value, Value]:
@@ -28,10 +28,10 @@ def power_moments(power: Value) -> tuple[Value, Value]:
 class Weibull(FromExponential):
     name = "weibull"
     summary = "A lifetime whose failure rate is a power of age"
-    params = (SHAPE, Param("scale", POSITIVE, "the scale", 1.0, ("lambda",)))
+    shape: Value = SHAPE
+    scale: Value = param(POSITIVE, "the scale", 1.0, ("lambda",))
     example = {"shape": 1.5, "scale": 2}
     standard_range = (0.0, np.inf)
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:

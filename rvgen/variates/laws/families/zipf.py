@@ -9,7 +9,7 @@ from rvgen.core.numerics.floats import expm1_over, log1p_over, patch, pick, rows
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.method_declarations import native_method_of
-from rvgen.variates.laws.params import NON_NEGATIVE, Domain, Facts, Param, Start, Value
+from rvgen.variates.laws.params import NON_NEGATIVE, Domain, Facts, Start, Value, param
 from rvgen.variates.methods.large_counts import whole_part
 from rvgen.variates.methods.sampler import until_accepted
 
@@ -39,18 +39,14 @@ def _correction(a: Value, k: Value) -> Value:
 class Zipf(CountLaw):
     name = "zipf"
     summary = "A rank whose frequency falls as a power"
-    params = (
-        Param(
-            "a", NON_NEGATIVE, "the exponent; above 1 unless max is given", aliases=("s", "alpha")
-        ),
-        Param("max", LIMIT, "the greatest rank", np.inf, ("n",)),
+    a: Value = param(
+        NON_NEGATIVE, "the exponent; above 1 unless max is given", aliases=("s", "alpha")
     )
+    max: Value = param(LIMIT, "the greatest rank", np.inf, ("n",))
     example = {"a": 1.2, "max": 1000}
     centre = np.asarray(1)
     untabled = "pareto-envelope"
     remedy = "give --max (or max=), the greatest rank"
-    a: Value
-    max: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
