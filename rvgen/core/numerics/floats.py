@@ -10,6 +10,9 @@ from rvgen.core.blocks import INT64_MAX, Array
 LOG_ROOT_TWO_PI = 0.9189385332046728
 LARGEST = float(np.finfo(np.float64).max)
 LEAST = 5e-324
+# A uniform typed as a step of the cdf, such as 0.8 for 0.7 + 0.1, belongs to the value below the
+# step. So a step is given the benefit of the rounding in its own sum and in the uniform.
+STEP_TOLERANCE = 2.0**-43
 
 
 def pick(condition: Any, yes: Any, no: Any) -> Any:
@@ -81,6 +84,14 @@ def log1p_over(rate: Any, x: Any) -> Any:
     product = np.maximum(rate * x, -1)
     logarithm = np.where(product < np.inf, np.log1p(product), np.log(abs(rate)) + np.log(abs(x)))
     return np.where(np.abs(rate) < 1e-200, x, logarithm / rate)
+
+
+def highest_uniform(cdf: Any, sf: Any) -> Any:
+    """The greatest u that inversion sends to x or below, given both tails at x."""
+    rest = sf * (1 - STEP_TOLERANCE) - np.minimum(2.0**-53, sf * 2.0**-20)
+    upper = 1 - rest
+    upper = upper - (1 - upper < rest) * 2.0**-53
+    return np.where(cdf < 0.5, cdf * (1 + STEP_TOLERANCE), upper)
 
 
 def chebyshev_matrix(angles: Array) -> Array:

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE, highest_uniform
-from rvgen.core.numerics.floats import LARGEST, LEAST
+from rvgen.core.numerics.floats import LARGEST, LEAST, STEP_TOLERANCE, highest_uniform
 
 # (x, rows) -> the cdf, the survival function and the log density of those rows' laws at x.
 Probe = Callable[[Floats, Array], tuple[Any, Any, Any]]

@@ -40,7 +40,7 @@ def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], 
 class Law(ABC):
     """A probability distribution of one variable, with checked parameters.
 
-    A subclass gives `name`, a `param` for each parameter, `support`, `moments` and five functions:
+    A subclass gives a `param` for each parameter, `support`, `moments` and five functions:
     `log_density`, `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these
     from less. It may add methods (`@method_of`) and name the best in `fastest`.
 
@@ -52,12 +52,13 @@ class Law(ABC):
     row by row, and a draw must ask for exactly that many rows.
     """
 
-    name: str
+    name: str  # in `families`, that of its file unless it gives another
     summary: ClassVar[str] = ""
     # In positional order. A class that declares any inherits none.
     params: ClassVar[tuple[Param, ...]] = ()
     # Typical parameters, for help and the manual.
     example: ClassVar[Mapping[str, Any]] = {}
+    arguments: Mapping[str, Any] = {}  # the checked parameters that have a value
     discrete: bool = False
     mixed: bool = False  # has both atoms and a density
     kind: Kind = Kind.FLOAT
@@ -78,6 +79,8 @@ class Law(ABC):
     slow_density = False
 
     def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls) and ".families." in cls.__module__:
+            cls.name = cls.__module__.rpartition(".")[2]
         if declared := {name: x for name, x in vars(cls).items() if isinstance(x, Param)}:
             cls.params = tuple(x._replace(name=name) for name, x in declared.items())
             for name in declared:
@@ -85,7 +88,7 @@ class Law(ABC):
         for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
             if name in vars(cls):
                 setattr(cls, name, _on_arrays(vars(cls)[name]))
-        for name in ("prepare", "moments", "past_int64"):
+        for name in ("__init__", "prepare", "moments", "past_int64"):
             if name in vars(cls):
                 setattr(cls, name, np.errstate(all="ignore")(vars(cls)[name]))
 

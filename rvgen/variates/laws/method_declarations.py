@@ -48,13 +48,14 @@ class Method:
         exact: bool = True,
         native: bool = False,  # needs a NumPy generator, not just uniforms
         inverts: bool = False,  # rising in one uniform a value, so designed points stay unbiased
-        rowwise: bool = True,  # takes random parameters
+        rowwise: bool | None = None,  # takes random parameters; by default, if it has no `when`
         options: tuple[Param, ...] = (),
         by_row: Callable[[Any], bool] | None = None,  # `Sampler.by_row` of a `native_method_of`
     ) -> None:
         self.name, self.description, self.citation = name, description, citation
         self.valid, self.when, self.options, self.by_row = valid, when, options, by_row
-        self.exact, self.native, self.inverts, self.rowwise = exact, native, inverts, rowwise
+        self.exact, self.native, self.inverts = exact, native, inverts
+        self.rowwise = when is None if rowwise is None else rowwise
 
     def __call__(self, build: Builder) -> Builder:
         """Decorate the law's `build(self, supply, **options)` that makes this method's sampler."""

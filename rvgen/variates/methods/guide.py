@@ -6,7 +6,7 @@ import numpy as np
 
 from rvgen.core import kernel
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.cdf_steps import highest_uniform
+from rvgen.core.numerics.floats import highest_uniform
 from rvgen.core.source import Source
 from rvgen.variates.methods.sampler import Sampler
 

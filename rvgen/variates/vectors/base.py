@@ -10,6 +10,8 @@ from rvgen.core.blocks import Array, Block, Column, Floats, Kind, rows_per_block
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.model import RowModel
 from rvgen.core.source import Source, Supply
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.bases.transformed import Shifted
 from rvgen.variates.laws.families.gamma import Gamma
 from rvgen.variates.methods.gammas import SAFE_SHAPE
 from rvgen.variates.methods.gaussian import standard_normal
@@ -95,6 +97,13 @@ def checked_finite(values: Array, source: Source) -> Array:
             "use an engine that never gives one, such as minstd"
         )
     return values
+
+
+class LocationScale(Shifted):
+    """The law of one column, for its theory."""
+
+    def __init__(self, law: Law, loc: float, scale: float) -> None:
+        self.name, self.inner, self.loc, self.scale = law.name, law, loc, scale
 
 
 class Normals:

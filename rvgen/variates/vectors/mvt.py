@@ -10,6 +10,7 @@ from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
 from rvgen.variates.vectors.base import (
     Gammas,
+    LocationScale,
     Normals,
     VectorModel,
     checked_finite,
@@ -20,7 +21,6 @@ from rvgen.variates.vectors.base import (
 )
 from rvgen.variates.vectors.covariance import Names
 from rvgen.variates.vectors.factors import Factor
-from rvgen.variates.vectors.location_scale import LocationScale
 from rvgen.variates.vectors.mvn import Affine, spread_warnings
 
 LOG_HUGE = 709.78

@@ -9,8 +9,13 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Distribution, Theory
 from rvgen.variates.methods.sampler import Trials
-from rvgen.variates.vectors.base import MAX_CORRELATED, Normals, VectorModel, named_columns
-from rvgen.variates.vectors.location_scale import LocationScale
+from rvgen.variates.vectors.base import (
+    MAX_CORRELATED,
+    LocationScale,
+    Normals,
+    VectorModel,
+    named_columns,
+)
 
 METHODS = ("normal", "rejection")
 # The ball fills a 3,000th of its cube here, and less than half as much in each further dimension.

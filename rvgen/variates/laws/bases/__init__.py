@@ -6,7 +6,8 @@
             Symmetric        Z is symmetric about 0: normal, cauchy
             FromExponential  Z is a function of an exponential: weibull, gumbel
             Solved           Z's quantiles are found from its cdf: skewnormal
-        Monotone             a monotone function of another law: scipy.NAME
+        Monotone             a monotone function of another law
+            Shifted          loc + scale * that law: scipy.NAME
             Transformed      continuous, with a formula for the inverse: gamma, beta
         Tabled               discrete, and may fit in a table: categorical
             CountLaw         on a run of integers: poisson, binomial

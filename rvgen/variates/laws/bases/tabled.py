@@ -53,9 +53,7 @@ class PmfTable:
         return self.at(self.guide(u))
 
 
-_table_method_of = partial(
-    method_of, valid=FITS, when=lambda law: law.table is not None, rowwise=False
-)
+_table_method_of = partial(method_of, valid=FITS, when=lambda law: law.table is not None)
 
 
 class Tabled(Law):

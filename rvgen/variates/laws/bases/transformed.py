@@ -35,6 +35,31 @@ class Monotone(Law):
         return self.outward(self.inner.upper_quantile(q) if self.rising else self.inner.quantile(q))
 
 
+class Shifted(Monotone):
+    """X = loc + scale * Y, for a positive scale."""
+
+    loc: Value
+    scale: Value = 1
+
+    def outward(self, y: Array) -> Array:
+        return np.asarray(y * self.scale + self.loc)
+
+    def edge(self, x: Array) -> Value:
+        return (x - self.loc) / self.scale
+
+    @property
+    def support(self) -> tuple[Value, Value]:
+        low, high = self.inner.support
+        return self.loc + self.scale * low, self.loc + self.scale * high
+
+    def moments(self) -> tuple[Value, Value]:
+        mean, variance = self.inner.moments()
+        return self.loc + self.scale * mean, self.scale * variance * self.scale
+
+    def log_density(self, x: Array) -> Array:
+        return self.inner.log_density(self.edge(x)) - np.log(self.scale)
+
+
 class Transformed(Monotone):
     """A continuous X, where `outward` has a formula for its inverse.
 

@@ -1,15 +1,13 @@
 """Bases for laws that are built from other laws or from formulas, and are not in the registry."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
-from rvgen.core.numerics.floats import to_int64
+from rvgen.core.numerics.floats import STEP_TOLERANCE, to_int64
 from rvgen.core.numerics.inversion import Inverter
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.moments import log_odds_rule, moments_of, quantiles_at
@@ -28,7 +26,6 @@ class Derived(Law):
 
     def __init__(self, name: str, kind: Kind = Kind.FLOAT, discrete: bool = False) -> None:
         self.name = name
-        self.arguments = {}
         self.kind = kind
         self.discrete = discrete or kind is not Kind.FLOAT
 
@@ -59,13 +56,11 @@ class Inverted(Derived, TwoSided):
     def _falling(self, x: Floats) -> Array:
         return -self.sf(x)
 
-    def _inverter(self, f: Callable[[Floats], Value], sign: int) -> Inverter:
-        levels = np.append(np.geomspace(1e-17, 1e-3, 128), np.linspace(1e-3, 0.5, 256))
-        return Inverter(f, sign * levels, *map(float, self.support))
-
     @cached_property
-    def _inverters(self) -> tuple[Inverter, Inverter]:
-        return self._inverter(self.cdf, 1), self._inverter(self._falling, -1)
+    def _inverters(self) -> list[Inverter]:
+        levels = np.append(np.geomspace(1e-17, 1e-3, 128), np.linspace(1e-3, 0.5, 256))
+        low, high = map(float, self.support)
+        return [Inverter(self.cdf, levels, low, high), Inverter(self._falling, -levels, low, high)]
 
     @cached_property
     def _jumps(self) -> tuple[Floats, list[Floats]]:

@@ -60,11 +60,7 @@ class ByCdf(_Coarse, Between, Inverted):
     def __init__(self, f: FormulaLike, low: float, high: float) -> None:
         super().__init__(f"cdf({f.text}, {low:g}, {high:g})")
         self.f, self.low, self.high = f, float(low), float(high)
-        with np.errstate(all="ignore"):
-            self._survey()
-
-    def _survey(self) -> None:
-        f, x = self.f, graded_points(self.low, self.high)
+        x = graded_points(self.low, self.high)
         y = f(x)
         self.first, self.last = y[0], y[-1]
         finite = np.abs(y[np.isfinite(y)])
@@ -119,10 +115,9 @@ class ByQuantile(_Coarse):
         edge = np.geomspace(LAST_STEP, 1 / CHECK_POINTS, 256)
         u = np.unique(np.concatenate([edge, np.linspace(0, 1, CHECK_POINTS + 1)[1:-1], 1 - edge]))
         x = f(u)
-        with np.errstate(all="ignore"):
-            size = np.maximum(np.abs(x[1:]), np.ptp(x[len(x) // 4 : -len(x) // 4]))
-            _check_rising(f, "quantile", u, x, ROUNDING * size)
-            level = np.mean(np.diff(x[256:-256]) == 0)
+        size = np.maximum(np.abs(x[1:]), np.ptp(x[len(x) // 4 : -len(x) // 4]))
+        _check_rising(f, "quantile", u, x, ROUNDING * size)
+        level = np.mean(np.diff(x[256:-256]) == 0)
         self.discrete = self.discrete or bool(level > 0.9)
         self.mixed = not self.discrete and bool(level > 1e-3)
 

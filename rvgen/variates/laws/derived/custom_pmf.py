@@ -29,6 +29,9 @@ STRETCH = 256
 MOST_STRETCHES = 1 << 14
 # Past this many terms from its peak, a smooth pmf equals its integral over each unit to 1e-10.
 PEAK_REACH = 1 << 17
+_table_method_of = partial(
+    method_of, valid="a pmf that fits a table", when=lambda law: isinstance(law.inner, Categorical)
+)
 
 
 def _rounded(low: float, high: float, x: Floats) -> Floats:
@@ -43,8 +46,7 @@ class ByPmf(Proxy):
         self.f, self.low, self.high = f, float(np.ceil(low)), float(np.floor(high))
         if self.low > self.high:
             raise UsageError(f"there is no whole number from {low:g} to {high:g}")
-        with np.errstate(all="ignore"):
-            self.law = self._tabulate()
+        self.law = self._tabulate()
 
     @property
     def support(self) -> tuple[Value, Value]:
@@ -150,21 +152,12 @@ class ByPmf(Proxy):
         inside = (x >= self.low) & (x <= self.high) & (x == np.floor(x)) & ~np.isnan(log)
         return np.where(inside, log, -np.inf)
 
-    @method_of(
-        "Walker (1977); Vose (1991)",
-        "a pmf that fits a table",
-        lambda law: isinstance(law.inner, Categorical),
-    )
+    @_table_method_of("Walker (1977); Vose (1991)")
     def by_alias(self, supply: Supply) -> Sampler:
         """One uniform picks a cell of the table, and one of the cell's two values."""
         return self.law.sampler(supply, "alias")
 
-    @method_of(
-        "Chen and Asau (1974)",
-        "a pmf that fits a table",
-        lambda law: isinstance(law.inner, Categorical),
-        inverts=True,
-    )
+    @_table_method_of("Chen and Asau (1974)", inverts=True)
     def by_guide(self, supply: Supply) -> Sampler:
         """Inversion, started near the answer by a guide table."""
         return self.law.sampler(supply, "guide")

@@ -80,11 +80,10 @@ class ByRejection(Proxy):
             raise UsageError(f"{law} is {kind}, and the proposal {self.proposal} must be so too")
         self.log_total = getattr(law, "log_total", 0.0)
         self.given = bound is not None
-        with np.errstate(all="ignore"):
-            point, least = self._least_bound()
-            self.log_bound = least + SLACK if bound is None else np.log(bound) - self.log_total
-            if least > self.log_bound + SLACK:
-                raise self._too_small(point, least)
+        point, least = self._least_bound()
+        self.log_bound = least + SLACK if bound is None else np.log(bound) - self.log_total
+        if least > self.log_bound + SLACK:
+            raise self._too_small(point, least)
         self.rate = min(1.0, float(np.exp(-self.log_bound)))
         if self.rate < LEAST_RATE:
             raise UsageError(

@@ -5,8 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
-from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
-from rvgen.core.numerics.floats import LARGEST, expit, rows_of, to_int64
+from rvgen.core.numerics.floats import LARGEST, STEP_TOLERANCE, expit, rows_of, to_int64
 from rvgen.core.numerics.pmf_summation import log_sum
 from rvgen.core.numerics.quadrature import log_integral
 from rvgen.variates.laws.base import Between, Law
@@ -26,7 +25,6 @@ class OnInterval(Between):
     def __init__(self, base: Law, low: Value, high: Value) -> None:
         self.base, self.low, self.high = base, low, high
         self.name, self.kind, self.discrete = base.name, base.kind, base.discrete
-        self.arguments = {}
         self.size = max([base.size, *(np.size(end) for end in (low, high) if np.ndim(end))])
         self.prepare()
 

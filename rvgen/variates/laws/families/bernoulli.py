@@ -3,8 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.core.numerics.cdf_steps import highest_uniform
-from rvgen.core.numerics.floats import pick
+from rvgen.core.numerics.floats import highest_uniform, pick
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.params import PROBABILITY, Facts, Start, Value, param
 
@@ -12,7 +11,6 @@ SUCCESS = param(PROBABILITY, "the probability of a success", aliases=("prob",))
 
 
 class Bernoulli(CountLaw):
-    name = "bernoulli"
     summary = "One trial: 1 for a success, 0 for a failure"
     p: Value = SUCCESS
     example = {"p": 0.3}

@@ -23,7 +23,6 @@ MAX_PEAK = 10_000
 
 
 class Beta(FromGammas, Transformed):
-    name = "beta"
     summary = "A proportion between 0 and 1"
     a: Value = FIRST_SHAPE
     b: Value = SECOND_SHAPE
@@ -77,7 +76,7 @@ class Beta(FromGammas, Transformed):
     def _share(self, first: Array, second: Array) -> Array:
         return np.asarray(expit(first - second + (np.log(self.a) - np.log(self.b))))
 
-    @method_of("Jöhnk (1964)", "a, b <= 1", lambda law: max(law.a, law.b) <= 1, rowwise=False)
+    @method_of("Jöhnk (1964)", "a, b <= 1", lambda law: max(law.a, law.b) <= 1)
     def by_johnk(self, supply: Supply) -> Sampler:
         """X / (X + Y) for X = U^(1/a) and Y = V^(1/b), kept if X + Y <= 1."""
         rate = math.gamma(self.a + 1) * math.gamma(self.b + 1) / math.gamma(self.a + self.b + 1)
@@ -106,7 +105,6 @@ class Beta(FromGammas, Transformed):
         "von Neumann (1951)",
         f"a, b >= 1 and a density that stays below {MAX_PEAK:,}",
         lambda law: min(law.a, law.b) >= 1 and law.density(law.mode) <= MAX_PEAK,
-        rowwise=False,
     )
     def by_rejection(self, supply: Supply) -> Sampler:
         """The candidate u1, kept if u2 is below its density over the greatest density."""
@@ -126,7 +124,6 @@ class Beta(FromGammas, Transformed):
         "Devroye (1986), ch. IX.4",
         f"whole a and b with a + b up to {MAX_TERMS:,}",
         lambda law: law.a % 1 == 0 and law.b % 1 == 0 and law.a + law.b <= MAX_TERMS,
-        rowwise=False,
     )
     def by_order_statistic(self, supply: Supply) -> Sampler:
         """The a-th smallest of a + b - 1 uniforms."""

@@ -16,7 +16,6 @@ from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 
 
 class BetaBinomial(CountLaw):
-    name = "betabinomial"
     summary = "The successes in some trials that share a random probability"
     trials: Whole = TRIALS
     a: Value = FIRST_SHAPE

@@ -18,7 +18,6 @@ TRIALS = param(COUNT, "the number of trials", aliases=("size", "n"))
 
 
 class Binomial(CountLaw):
-    name = "binomial"
     summary = "The number of successes in a fixed number of trials"
     trials: Whole = TRIALS
     p: Value = SUCCESS
@@ -75,7 +74,6 @@ class Binomial(CountLaw):
         "Devroye (1986), ch. X.4",
         f"from 1 to {MAX_TERMS:,} trials",
         lambda law: 1 <= law.trials <= MAX_TERMS,
-        rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
         """Counts the uniforms, one a trial, that are at most p."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.cdf_steps import STEP_TOLERANCE
+from rvgen.core.numerics.floats import STEP_TOLERANCE
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.tabled import PmfTable, Tabled
 from rvgen.variates.laws.params import REPLACE, Domain, Value, param
@@ -18,7 +18,6 @@ WEIGHTS = Domain("a list of numbers >= 0", form="numbers")
 
 
 class Categorical(Tabled):
-    name = "categorical"
     summary = "One of some numbers or labels, each with its own probability"
     values: Any = param(VALUES, "the outcomes; by default 1, 2, ...", None, ("labels", "choices"))
     probs: Any = param(PROBABILITIES, "their probabilities; by default equal", None, ("p", "prob"))

@@ -12,7 +12,6 @@ from rvgen.variates.methods.sampler import Composed, Sampler
 
 
 class Cauchy(Symmetric):
-    name = "cauchy"
     summary = "A bell with tails so heavy that it has no mean"
     loc, scale = LOC, SCALE
     example = {"loc": 1, "scale": 2}

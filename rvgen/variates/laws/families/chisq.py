@@ -32,7 +32,6 @@ NCP = param(NON_NEGATIVE, "the noncentrality", 0.0, ("nonc", "nc", "lambda"))
 
 
 class ChiSquared(FromGammas, Transformed):
-    name = "chisq"
     summary = "A sum of squared normals"
     df: Value = DF
     ncp: Value = NCP
@@ -80,7 +79,6 @@ class ChiSquared(FromGammas, Transformed):
         "Devroye (1986), ch. IX.3",
         f"a whole df up to {MAX_TERMS:,}",
         lambda law: law.df % 1 == 0 and law.df <= MAX_TERMS,
-        rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
         """A sum of df squared normals, the first shifted by sqrt(ncp)."""
@@ -94,7 +92,6 @@ class ChiSquared(FromGammas, Transformed):
         "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
         "ncp = 0 or df > 1",
         lambda law: law.ncp == 0 or law.df > 1,
-        rowwise=False,
     )
     def by_gamma(self, supply: Supply) -> Sampler:
         """Twice a gamma variate with shape df/2; with ncp, a shifted normal takes one df."""
@@ -106,7 +103,6 @@ class ChiSquared(FromGammas, Transformed):
 
 
 class _Noncentral(Solved):
-    name = "chisq"
     df: Value = DF
     ncp: Value = NCP
     standard_range = (0.0, np.inf)

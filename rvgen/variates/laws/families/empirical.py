@@ -46,7 +46,6 @@ def _pick(items: Array, u: Floats) -> Array:
 
 
 class Empirical(Categorical):
-    name = "empirical"
     summary = "The distribution of a sample of your own"
     data: Any = DATA
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
@@ -103,7 +102,6 @@ class Empirical(Categorical):
 class Interpolated(Between):
     """Equal mass, spread evenly, between each order statistic and the next."""
 
-    name = "empirical"
     data: Array = DATA
 
     def prepare(self) -> None:
@@ -156,7 +154,6 @@ class Interpolated(Between):
 class Smoothed(Law):
     """The Gaussian kernel density estimate."""
 
-    name = "empirical"
     data: Array = DATA
     bandwidth: Value = BANDWIDTH
     support = (-np.inf, np.inf)

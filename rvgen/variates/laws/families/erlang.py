@@ -7,7 +7,6 @@ from rvgen.variates.laws.params import NATURAL, Facts, Start, Value, param
 
 
 class Erlang(Gamma):
-    name = "erlang"
     summary = "Waiting time for the k-th event at a constant rate"
     k: Value = param(NATURAL, "the number of stages", aliases=("shape",))
     rate: Value = RATE

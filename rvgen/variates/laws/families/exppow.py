@@ -12,7 +12,6 @@ from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class ExponentialPower(FromGammas, Symmetric):
-    name = "exppow"
     summary = "The generalised normal: Laplace at shape 1, normal at 2, flatter beyond"
     shape: Value = param(POSITIVE, "the exponent", aliases=("beta", "p"))
     loc, scale = LOC, SCALE

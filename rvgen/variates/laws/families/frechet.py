@@ -7,7 +7,6 @@ from rvgen.variates.laws.families.weibull import Weibull
 class Frechet(Weibull):
     """Its standard form is the reciprocal of Weibull's."""
 
-    name = "frechet"
     summary = "The greatest of many heavy-tailed values"
     shape, scale = SHAPE, SCALE
     example = {"shape": 5, "scale": 2}

@@ -12,7 +12,7 @@ from rvgen.core.numerics.floats import add_counts, pick
 from rvgen.core.quiet import silently
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.transformed import Monotone
+from rvgen.variates.laws.bases.transformed import Shifted
 from rvgen.variates.laws.families import load_family
 from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
@@ -99,12 +99,10 @@ def _domain(family: Any, shape: str) -> Domain:
     return INTEGER if whole and not takes_any else NUMBER
 
 
-class FromScipy(Monotone):
-    """loc + scale * Z, where Z follows `inner`."""
+class FromScipy(Shifted):
+    """Its `inner` law is one of rvgen's own, or else SciPy's standard form."""
 
     family: ClassVar[Any]
-    loc: Value
-    scale: Value = 1
 
     def prepare(self) -> None:
         names = [param.name for param in self.params if param.name not in ("loc", "scale")]
@@ -127,7 +125,7 @@ class FromScipy(Monotone):
 
     def outward(self, z: Array) -> Array:
         if not self.discrete:
-            return np.asarray(z * self.scale + self.loc)
+            return super().outward(z)
         if not np.any(self.loc):
             return z
         # The ends of int64 stand for infinity, which no shift moves.
@@ -137,22 +135,10 @@ class FromScipy(Monotone):
     def edge(self, x: Array) -> Value:
         if self.discrete:
             return (x if np.all(np.abs(x + 0.0) < 2.0**62) else x + 0.0) - self.loc
-        return (x - self.loc) / self.scale
-
-    @property
-    def support(self) -> tuple[Value, Value]:
-        low, high = self.inner.support
-        return self.loc + self.scale * low, self.loc + self.scale * high
-
-    def moments(self) -> tuple[Value, Value]:
-        mean, variance = self.inner.moments()
-        return self.loc + self.scale * mean, self.scale * variance * self.scale
+        return super().edge(x)
 
     def past_int64(self) -> float:
         return self.inner.past_int64() if np.max(self.loc) < 2**60 else super().past_int64()
-
-    def log_density(self, x: Array) -> Array:
-        return self.inner.log_density(self.edge(x)) - np.log(self.scale)
 
     @property
     def inversion_cost(self) -> float:

@@ -36,7 +36,6 @@ class FromGammas(Law):
 
 
 class Gamma(FromGammas, Transformed):
-    name = "gamma"
     summary = "Positive and skewed; a sum of exponential waits"
     shape: Value = SHAPE
     rate: Value = RATE
@@ -81,7 +80,6 @@ class Gamma(FromGammas, Transformed):
         "Devroye (1986), ch. IX.3",
         f"a whole shape up to {MAX_TERMS:,}",
         lambda law: law.shape % 1 == 0 and law.shape <= MAX_TERMS,
-        rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
         """A sum of exponentials, -log(u1 u2 ...) / rate."""

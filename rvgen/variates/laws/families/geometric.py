@@ -19,7 +19,6 @@ CHANCE = SUCCESS._replace(
 
 
 class Geometric(CountLaw):
-    name = "geometric"
     summary = "The number of trials up to the first success"
     p: Value = CHANCE
     counting: str = param(choice("trials", "failures"), "trials from 1, failures from 0", "trials")
@@ -66,10 +65,7 @@ class Geometric(CountLaw):
         return whole_part(generator, x)
 
     @method_of(
-        "Devroye (1986), ch. X.2",
-        f"p >= 1/{MAX_TERMS:,}",
-        lambda law: law.p >= 1 / MAX_TERMS,
-        rowwise=False,
+        "Devroye (1986), ch. X.2", f"p >= 1/{MAX_TERMS:,}", lambda law: law.p >= 1 / MAX_TERMS
     )
     def by_trials(self, supply: Supply) -> Sampler:
         """Takes uniforms, one a trial, until one is at most p."""

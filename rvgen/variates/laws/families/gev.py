@@ -11,7 +11,6 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class ExtremeValue(FromExponential):
-    name = "gev"
     summary = "The greatest of many values, whatever their tail"
     shape: Value = TAIL_SHAPE
     loc, scale = LOC, SCALE

@@ -11,7 +11,6 @@ TAIL_SHAPE = param(REAL, "above 0 a heavy tail, below 0 an upper end", aliases=(
 
 
 class GeneralisedPareto(FromExponential):
-    name = "gpd"
     summary = "The excess over a high threshold"
     shape: Value = TAIL_SHAPE
     loc, scale = LOC, SCALE

@@ -8,7 +8,6 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class Gumbel(FromExponential):
-    name = "gumbel"
     summary = "The greatest of many light-tailed values"
     loc, scale = LOC, SCALE._replace(aliases=("sigma", "beta"))
     example = {"loc": 1, "scale": 2}

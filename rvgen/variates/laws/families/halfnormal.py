@@ -15,7 +15,6 @@ from rvgen.variates.methods.sampler import Converted, Sampler
 
 
 class HalfNormal(Scaled):
-    name = "halfnormal"
     summary = "The size of a normal, without its sign"
     sd: Value = param(POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale"))
     example = {"sd": 2}

@@ -16,7 +16,6 @@ from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 
 
 class Hypergeometric(CountLaw):
-    name = "hypergeometric"
     summary = "The good items in a sample drawn without replacement"
     good: Whole = param(COUNT, "the good items in the population", aliases=("ngood",))
     bad: Whole = param(COUNT, "the bad items in the population", aliases=("nbad",))

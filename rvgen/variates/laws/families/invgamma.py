@@ -14,7 +14,6 @@ from rvgen.variates.methods import gammas
 
 
 class InverseGamma(FromGammas, Transformed):
-    name = "invgamma"
     summary = "The reciprocal of a gamma variate; a prior for a variance"
     shape: Value = SHAPE
     scale: Value = param(POSITIVE, "the scale", 1.0, ("beta",))

@@ -16,7 +16,6 @@ from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler
 
 
 class InverseGaussian(Transformed):
-    name = "invgauss"
     summary = "The time that Brownian motion with a drift takes to reach a level"
     mean: Value = param(POSITIVE, "the mean", aliases=("mu",))
     shape: Value = param(POSITIVE, "the shape; the variance is mean^3/shape", aliases=("lambda",))
@@ -56,7 +55,6 @@ class InverseGaussian(Transformed):
 class _LogRatio(Solved):
     """log(X / mean)."""
 
-    name = "invgauss"
     root: Value = param(POSITIVE, "sqrt(shape / mean)")
 
     def standard_log_density(self, z: Floats) -> Value:

@@ -9,7 +9,6 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class Landau(Stable):
-    name = "landau"
     summary = "Energy lost by a particle in a thin layer"
     loc, scale = LOC, SCALE
     example = {"loc": 0, "scale": 1}

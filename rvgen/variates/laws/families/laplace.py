@@ -11,7 +11,6 @@ from rvgen.variates.methods.sampler import Sampler, Transform
 
 
 class Laplace(Symmetric):
-    name = "laplace"
     summary = "The double exponential: a sharp peak with exponential tails"
     loc, scale = LOC, SCALE
     example = {"loc": 1, "scale": 2}

@@ -14,7 +14,6 @@ FRACTION = Domain("a number above 0 and below 1", lambda v: (v > 0) & (v < 1), e
 
 
 class Logarithmic(CountLaw):
-    name = "logarithmic"
     summary = "Fisher's log series: the individuals of one species"
     p: Value = param(FRACTION, "the ratio of the series", aliases=("prob",))
     example = {"p": 0.6}

@@ -9,7 +9,6 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class Logistic(Symmetric):
-    name = "logistic"
     summary = "A bell with exponential tails; the distribution of a log-odds"
     loc, scale = LOC, SCALE
     example = {"loc": 0, "scale": 3}

@@ -10,7 +10,6 @@ from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class LogLogistic(Transformed):
-    name = "loglogistic"
     summary = "A lifetime whose logarithm is logistic"
     shape: Value = param(POSITIVE, "the shape", aliases=("c",))
     scale: Value = SCALE

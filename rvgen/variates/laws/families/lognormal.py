@@ -11,7 +11,6 @@ from rvgen.variates.methods.sampler import Converted, Sampler
 
 
 class LogNormal(Transformed):
-    name = "lognormal"
     summary = "A product of many small positive factors"
     meanlog: Value = param(REAL, "the mean of the logarithm", 0.0, ("mu",))
     sdlog: Value = param(POSITIVE, "the standard deviation of the logarithm", 1.0, ("sigma",))

@@ -10,7 +10,6 @@ from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class LogUniform(Between):
-    name = "loguniform"
     summary = "Every order of magnitude of a range equally likely"
     low: Value = param(POSITIVE, "the lower end", aliases=("min", "a"))
     high: Value = param(POSITIVE, "the upper end", aliases=("max", "b"))

@@ -20,7 +20,6 @@ from rvgen.variates.methods.variable_width import combined
 
 
 class NegativeBinomial(CountLaw):
-    name = "negbinomial"
     summary = "The failures before the r-th success; an overdispersed count"
     r: Value = param(POSITIVE, "the number of successes", aliases=("size", "successes", "n"))
     p: Value = CHANCE
@@ -84,7 +83,6 @@ class NegativeBinomial(CountLaw):
         "Devroye (1986), ch. X.4",
         f"a whole r up to {MAX_TERMS:,}, with r/p up to 1e16",
         lambda law: law.r % 1 == 0 and law.r <= min(MAX_TERMS, 1e16 * law.p),
-        rowwise=False,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
         """A sum of r geometric variates, each by inversion."""

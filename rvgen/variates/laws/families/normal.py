@@ -34,7 +34,6 @@ R_INVERSION = Method(
 
 
 class Normal(Symmetric):
-    name = "normal"
     summary = "The bell curve"
     mean: Value = param(REAL, "the mean", 0.0, ("mu", "loc"))
     sd: Value = param(POSITIVE, "the standard deviation", 1.0, ("sigma", "scale", "std", "stddev"))

@@ -9,7 +9,6 @@ from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class Pareto(FromExponential):
-    name = "pareto"
     summary = "A power-law tail above a least value"
     shape: Value = param(POSITIVE, "the tail index", aliases=("alpha", "a"))
     scale: Value = param(POSITIVE, "the least value", 1.0, ("xm", "xmin"))

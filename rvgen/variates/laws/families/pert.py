@@ -12,7 +12,6 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class Pert(ThreePoint, FromGammas, Transformed):
-    name = "pert"
     summary = "A smooth three-point estimate of a duration or a cost"
     inner: Beta
 

@@ -16,7 +16,6 @@ from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
 
 class Poisson(CountLaw):
-    name = "poisson"
     summary = "The number of events at a constant rate"
     rate: Value = param(NON_NEGATIVE, "the mean", aliases=("lambda", "lam", "mean", "mu"))
     example = {"rate": 3}
@@ -51,7 +50,6 @@ class Poisson(CountLaw):
         "Knuth (1997), vol. 2, 3.4.1",
         f"a rate up to {MAX_TERMS:,}",
         lambda law: law.rate <= MAX_TERMS,
-        rowwise=False,
     )
     def by_product(self, supply: Supply) -> Sampler:
         """Multiplies uniforms until the product falls below exp(-rate), and counts all but the

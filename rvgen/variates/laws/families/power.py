@@ -9,7 +9,6 @@ from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class Power(FromExponential):
-    name = "power"
     summary = "The density a x^(a-1) between 0 and 1"
     a: Value = param(POSITIVE, "the exponent of the cdf", aliases=("shape", "alpha"))
     example = {"a": 3}

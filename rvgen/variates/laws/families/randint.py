@@ -20,7 +20,6 @@ def _distance(low: Value, high: Value) -> Value:
 
 
 class RandInt(Between, Tabled):
-    name = "randint"
     summary = "Each integer of a range equally likely, both ends included"
     low: Whole = param(INTEGER, "the least value", aliases=("min", "a"))
     high: Whole = param(INTEGER, "the greatest value", aliases=("max", "b"))

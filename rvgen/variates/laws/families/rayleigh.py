@@ -8,7 +8,6 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class Rayleigh(FromExponential):
-    name = "rayleigh"
     summary = "The length of a normal vector in the plane"
     scale: Value = SCALE
     example = {"scale": 2}

@@ -16,7 +16,6 @@ from rvgen.variates.methods.sampler import Composed, Sampler
 
 
 class SkewNormal(Solved):
-    name = "skewnormal"
     summary = "A bell that leans to one side"
     shape: Value = param(REAL, "above 0 it leans right", aliases=("alpha", "a"))
     loc, scale = LOC, SCALE

@@ -19,7 +19,6 @@ SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1, ends=(-1, 1))
 
 
 class Stable(Solved):
-    name = "stable"
     summary = "A limit of sums of heavy-tailed values"
     alpha: Value = param(INDEX, "the tail index; 2 is a normal")
     beta: Value = param(SKEW, "the skewness", 0.0)

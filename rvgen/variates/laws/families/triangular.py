@@ -38,7 +38,6 @@ class ThreePoint(Between):
 
 
 class Triangular(ThreePoint):
-    name = "triangular"
     summary = "A least, a likeliest and a greatest value, joined by straight lines"
 
     def moments(self) -> tuple[Value, Value]:
@@ -74,6 +73,7 @@ class Triangular(ThreePoint):
         "Devroye (1986), ch. I.4",
         "a mode midway between low and high",
         lambda law: abs(law.left - law.right) < 1e-12,
+        rowwise=True,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
         """The mean of two uniforms."""

@@ -8,7 +8,6 @@ from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 
 
 class Uniform(Between):
-    name = "uniform"
     summary = "Every point of an interval equally likely"
     low: Value = param(REAL, "the lower end", 0.0, ("min", "a"))
     high: Value = param(REAL, "the upper end", 1.0, ("max", "b"))

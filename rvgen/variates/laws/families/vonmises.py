@@ -14,7 +14,6 @@ from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials, u
 
 
 class VonMises(Solved):
-    name = "vonmises"
     summary = "An angle in radians, from mean - pi to mean + pi"
     mean: Value = param(REAL, "the mean direction", aliases=("mu", "loc"))
     kappa: Value = param(NON_NEGATIVE, "the concentration", aliases=("concentration",))

@@ -26,7 +26,6 @@ def power_moments(power: Value) -> tuple[Value, Value]:
 
 
 class Weibull(FromExponential):
-    name = "weibull"
     summary = "A lifetime whose failure rate is a power of age"
     shape: Value = SHAPE
     scale: Value = param(POSITIVE, "the scale", 1.0, ("lambda",))

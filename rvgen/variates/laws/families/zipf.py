@@ -37,7 +37,6 @@ def _correction(a: Value, k: Value) -> Value:
 
 
 class Zipf(CountLaw):
-    name = "zipf"
     summary = "A rank whose frequency falls as a power"
     a: Value = param(
         NON_NEGATIVE, "the exponent; above 1 unless max is given", aliases=("s", "alpha")

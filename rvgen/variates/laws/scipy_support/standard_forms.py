@@ -34,7 +34,6 @@ class _StandardForm(Law):
 
     def __init__(self, name: str, shapes: list[Value], size: int) -> None:
         self.name, self.shapes, self.size = name, shapes, size
-        self.arguments = {}
 
     @property
     def family(self) -> Any:
