@@ -4,7 +4,6 @@ The kernel takes the calls that rvgen makes. Any other, such as one for float32 
 out of range, goes on to NumPy, which serves it or raises its usual error.
 """
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -44,13 +43,6 @@ def random(bits: Bits, size: Any = None) -> Any:
     return _filled(bits, "uniforms", FLOAT, size)
 
 
-def uniform(bits: Bits, low: Any = 0.0, high: Any = 1.0, size: Any = None) -> Any:
-    plain = isinstance(low, int | float) and isinstance(high, int | float)
-    if not plain or not 0 <= (width := float(high) - float(low)) < math.inf:
-        return None
-    return random(bits, size) * width + float(low)
-
-
 def integers(
     bits: Bits, low: Any, high: Any = None, size: Any = None, dtype: Any = INT, endpoint: Any = 0
 ) -> Any:
@@ -75,17 +67,10 @@ def integers(
 
 
 def shuffle(bits: Bits, x: Any) -> Any:
-    if type(x) is not np.ndarray or not x.ndim or not x.flags.writeable:
+    if type(x) is not np.ndarray or x.ndim != 1 or x.dtype != INT or not x.flags.carray:
         return None
-    if x.ndim == 1 and x.dtype in (FLOAT, INT, UNSIGNED) and x.flags.carray:
-        kernel.ran("shuffle", bits, x.view(INT))
-    else:
-        x[...] = x[permutation(bits, len(x))]
+    kernel.ran("shuffle", bits, x)
     return x
-
-
-def permutation(bits: Bits, x: Any) -> Any:
-    return shuffle(bits, np.arange(x) if isinstance(x, int | np.integer) else np.array(x))
 
 
 def standard_normal(bits: Bits, size: Any = None) -> Any:
@@ -98,12 +83,6 @@ def standard_exponential(bits: Bits, size: Any = None) -> Any:
 
 def standard_gamma(bits: Bits, shape: Any, size: Any = None) -> Any:
     return _filled(bits, "gammas", FLOAT, size, (shape, FLOAT))
-
-
-def chisquare(bits: Bits, df: Any, size: Any = None) -> Any:
-    half = np.divide(df, 2, dtype=FLOAT)
-    x = standard_gamma(bits, half, size) if np.all(half > 0) else None
-    return None if x is None else 2 * x
 
 
 def poisson(bits: Bits, lam: Any = 1.0, size: Any = None) -> Any:
@@ -119,8 +98,7 @@ def hypergeometric(bits: Bits, ngood: Any, nbad: Any, nsample: Any, size: Any = 
 
 
 SAMPLERS: tuple[Callable[..., Any], ...] = (
-    *(random, uniform, integers, shuffle, permutation),
-    *(standard_normal, standard_exponential, standard_gamma, chisquare),
+    *(random, integers, shuffle, standard_normal, standard_exponential, standard_gamma),
     *(poisson, binomial, hypergeometric),
 )
 

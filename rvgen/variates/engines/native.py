@@ -12,13 +12,7 @@ from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.inline_generator import InlineGenerator
 
 # Each is the class of that name in `numpy.random`.
-BIT_GENERATORS = {
-    "pcg64dxsm": "PCG64DXSM",
-    "pcg64": "PCG64",
-    "philox": "Philox",
-    "sfc64": "SFC64",
-    "mt19937": "MT19937",
-}
+BIT_GENERATORS = {x.lower(): x for x in ("PCG64DXSM", "PCG64", "Philox", "SFC64", "MT19937")}
 # NumPy's uniforms are multiples of 2^-53 from 0. A 0 moves to the middle of its cell.
 LEAST_UNIFORM = 2.0**-54
 

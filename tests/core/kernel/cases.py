@@ -79,20 +79,13 @@ CASES = {
         "flat": lambda g, rng, n: g.random(n),
         "rows": lambda g, rng, n: g.random((n // 3, 3)),
     },
-    "uniform": {"scalar": lambda g, rng, n: g.uniform(-rng.random(), 1, n)},
     "integers": {
         **three_ways("integers", bounds, [(0, span) for span in SPANS] + [(-(2**63), 2**63 - 1)]),
         "words": lambda g, rng, n: g.integers(0, 2**64, n, np.uint64),
         "closed": lambda g, rng, n: g.integers(*bounds(rng, n), endpoint=True),
         "dice": lambda g, rng, n: g.integers(1, 6, n | 1, endpoint=True),
     },
-    "shuffle": {
-        "integers": partial(shuffled, np.arange),
-        "narrow": partial(shuffled, lambda n: np.arange(n, dtype=np.int32)),
-        "strided": partial(shuffled, lambda n: np.arange(2.0 * n)[::2]),
-        "rows": partial(shuffled, lambda n: np.arange(n // 8 * 8).reshape(-1, 8)),
-        "permutation": lambda g, rng, n: g.permutation(n),
-    },
+    "shuffle": {"integers": partial(shuffled, np.arange)},
     "standard_normal": {"flat": lambda g, rng, n: g.standard_normal(n)},
     "standard_exponential": {"flat": lambda g, rng, n: g.standard_exponential(n)},
     "standard_gamma": {
@@ -106,7 +99,6 @@ CASES = {
             spread(rng, 1, 1e300 if EXACT_ORACLE else 1e9, n)
         ),
     },
-    "chisquare": three_ways("chisquare", lambda rng, n: [spread(rng, 0.1, 1e4, n)], [(1,), (2,)]),
     "poisson": {
         **three_ways(
             "poisson",

@@ -10,7 +10,7 @@ from rvgen.core.source import for_scipy
 from rvgen.variates.engines.inline_generator import InlineGenerator
 from rvgen.variates.engines.kernel_samplers import SAMPLERS
 from rvgen.variates.engines.native import BIT_GENERATORS
-from tests.core.kernel.cases import CASES, Unaided, UnaidedInline, compare
+from tests.core.kernel.cases import CASES, Unaided, UnaidedInline, compare, shuffled
 from tests.variates.engines.known_draws import DRAWS, KNOWN, SEED
 
 pytestmark = pytest.mark.skipif(not kernel.loops, reason="the kernel is not built")
@@ -22,7 +22,7 @@ def both():
 
 
 def test_every_sampler_has_cases():
-    assert {sampler.__name__ for sampler in SAMPLERS} == {*CASES, "permutation"}
+    assert {sampler.__name__ for sampler in SAMPLERS} == set(CASES)
 
 
 @pytest.mark.parametrize(("sampler", "case"), EVERY_CASE)
@@ -103,6 +103,8 @@ def test_the_binomial_is_the_corrected_one_on_any_numpy():
         lambda g: g.uniform([0, 1], 2),
         lambda g: g.permutation(["a", "bb", "c", "d"]),
         lambda g: g.permutation(0),
+        lambda g: shuffled(lambda n: np.arange(2.0 * n)[::2], g, None, 9),
+        lambda g: shuffled(lambda n: np.arange(n).reshape(-1, 3), g, None, 9),
     ],
 )
 def test_an_unusual_call_gives_what_numpy_does(call):

@@ -41,4 +41,4 @@ class ExponentialPower(FromGammas, Symmetric):
     def by_numpy(self, generator: Generator, n: int) -> Array:
         """A uniform on (-1, 1), times G(1 + 1/shape)^(1/shape)."""
         reach = generator.standard_gamma(1 + 1 / self.shape, n) ** (1 / self.shape)
-        return self.place(reach * generator.uniform(-1, 1, n))
+        return self.place(reach * (2 * generator.random(n) - 1))

@@ -46,4 +46,4 @@ def _studentized_range(k: Value, df: Value, generator: Generator, n: int) -> Flo
     log_bottom = log_top + np.log(-np.expm1(-generator.standard_exponential(n) / (k - 1)))
     spread = special.ndtri_exp(log_top) - special.ndtri_exp(log_bottom)
     df = np.minimum(df, 1e300)
-    return np.asarray(spread / np.sqrt(generator.chisquare(df, n) / df))
+    return np.asarray(spread / np.sqrt(2 * generator.standard_gamma(df / 2, n) / df))
