@@ -3,7 +3,6 @@
 import os
 import stat
 import sys
-from collections.abc import Callable
 from functools import partial
 from io import BufferedReader
 from typing import Any, cast
@@ -25,7 +24,6 @@ from rvgen.language.syntax.engine_names import parse_engine
 from rvgen.reports.finding import Finding
 from rvgen.reports.goodness.uniform_battery import LEAST_UNIFORMS, Battery, threshold, verdict
 from rvgen.reports.screen_text import Screen, columns
-from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.raw_output import Uniforms
 
 DEFAULT_UNIFORMS = 10**6
@@ -69,9 +67,23 @@ def engine_test(
         engine = own_uniforms(given, reading, "engine" in call.given or any(design.values()))
     seed = seed_of(call)
     seed = engine.fresh_seed() if seed is None else seed
+    battery = Battery(typed=not engine.seeded)
     with call.progress(n) as advance:
-        finding = _run_battery(engine, seed, n, alpha, Log(call.warn), advance)
-    call.show(finding)
+        for block in Runner(Uniforms(), engine.open(seed, Log(call.warn)), Span(0, n)).blocks():
+            battery.update(block.columns[0])
+            advance(battery.n)
+    if battery.n < LEAST_UNIFORMS:
+        raise UsageError(f"the tests need at least {LEAST_UNIFORMS} uniforms, not {battery.n}")
+    if battery.decimals:
+        step = 0.1**battery.decimals
+        call.warn(f"the uniforms come in steps of {step:g}; finer digits are not tested")
+    outcomes = battery.outcomes()
+    least_p = threshold(outcomes, alpha)
+    tests = [outcome._asdict() | {"verdict": verdict(outcome, least_p)} for outcome in outcomes]
+    failed = [test["test"] for test in tests if "FAIL" in test["verdict"]]
+    head = {"engine": engine.name, "seed": seed if engine.seeded else None, "n": battery.n}
+    document = {**head, "alpha": alpha, "passed": not failed, "tests": tests}
+    call.show(Finding(document, partial(_lines, document, failed, least_p), indented=True))
 
 
 def _stdin_has_data() -> bool:
@@ -81,34 +93,6 @@ def _stdin_has_data() -> bool:
         return readable and bool(cast(BufferedReader, sys.stdin.buffer).peek(1))
     except (OSError, AttributeError):
         return False
-
-
-def _run_battery(
-    engine: Engine,
-    seed: int,
-    n: int | None,
-    alpha: float,
-    log: Log,
-    on_progress: Callable[[int], None],
-) -> Finding:
-    """Test the first `n` uniforms, or all of them."""
-    battery = Battery(typed=not engine.seeded)
-    for block in Runner(Uniforms(), engine.open(seed, log), Span(0, n)).blocks():
-        battery.update(block.columns[0])
-        on_progress(battery.n)
-    if battery.n < LEAST_UNIFORMS:
-        raise UsageError(f"the tests need at least {LEAST_UNIFORMS} uniforms, not {battery.n}")
-    if battery.decimals:
-        log.warn(
-            f"the uniforms come in steps of {0.1**battery.decimals:g}; finer digits are not tested"
-        )
-    outcomes = battery.outcomes()
-    least_p = threshold(outcomes, alpha)
-    tests = [outcome._asdict() | {"verdict": verdict(outcome, least_p)} for outcome in outcomes]
-    failed = [test["test"] for test in tests if "FAIL" in test["verdict"]]
-    head = {"engine": engine.name, "seed": seed if engine.seeded else None, "n": battery.n}
-    document = {**head, "alpha": alpha, "passed": not failed, "tests": tests}
-    return Finding(document, partial(_lines, document, failed, least_p), indented=True)
 
 
 def _lines(

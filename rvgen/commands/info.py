@@ -207,15 +207,12 @@ def _info_lines(facts: dict[str, Any], screen: Screen) -> list[str]:
 
 
 def parameter_text(parameter: dict[str, Any]) -> str:
-    default = parameter["default"]
+    default = "" if parameter["default"] is None else format_number(parameter["default"])
     notes = [
         parameter["meaning"],
         parameter["domain"],
-        "required"
-        if parameter["required"]
-        else ""
-        if default is None
-        else f"default {format_number(default)}",
+        "required" if parameter["required"] else "",
+        f"default {default}" if default else "",
         f"in place of --{parameter['instead_of']}" if parameter["instead_of"] else "",
         "also " + ", ".join(f"--{a}" for a in parameter["aliases"]) if parameter["aliases"] else "",
     ]

@@ -1,7 +1,7 @@
 """`rvgen lcg`."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rvgen.commands.shared.call import CALL, Call
 from rvgen.commands.shared.job import Job
@@ -17,7 +17,6 @@ from rvgen.variates.engines.raw_output import LcgStates
 
 if TYPE_CHECKING:
     from rvgen.reports.screen_text import Screen
-    from rvgen.variates.engines.lcg_analysis import LcgAnalysis
 
 # About as far as an endless run gets, for the warning that a period is passed.
 ENDLESS_ROWS = 2**40
@@ -57,7 +56,7 @@ def lcg(
             raise UsageError("--analyze prints a report, and makes no states to write or to show")
         call.no_effect([x for x in call.given if x not in _ANALYSED], "--analyze makes no rows")
         analysis = analyse(engine.lcg, seed)
-        call.show(Finding(analysis.as_dict(), partial(_lines, analysis), indented=True))
+        call.show(Finding(analysis, partial(_lines, analysis), indented=True))
         return None
     orbit = engine.lcg.orbit(seed)
     if orbit.distinct < (plan.skip + ENDLESS_ROWS if plan.last_row is None else plan.last_row):
@@ -99,25 +98,25 @@ def _chosen(
     return LcgEngine(checked_lcg(a, c or 0, m, prefix="--"))
 
 
-def _lines(analysis: "LcgAnalysis", screen: "Screen") -> list[str]:
+def _lines(analysis: dict[str, Any], screen: "Screen") -> list[str]:
     from rvgen.reports.screen_text import columns
 
-    kind = "this modulus" if analysis.c else "this modulus with c = 0"
-    most = "" if analysis.period == analysis.longest_period else f" is {analysis.longest_period}"
+    period, longest = analysis["period"], analysis["longest_period"]
+    kind = "this modulus" if analysis["c"] else "this modulus with c = 0"
+    most = "" if period == longest else f" is {longest}"
     conditions = [
-        (c.condition, "yes" if c.holds else "no", f"({c.detail})") for c in analysis.hull_dobell
+        (c["condition"], "yes" if c["holds"] else "no", f"({c['detail']})")
+        for c in analysis["hull_dobell"]
     ]
-    spectra = [
-        (str(s.dim), str(s.nu_squared), f"{s.spacing:.3g}", str(s.planes), f"{s.merit:.3f}")
-        for s in analysis.spectral
-    ]
+    cells = ("{dim}", "{nu_squared}", "{spacing:.3g}", "{planes}", "{merit:.3f}")
+    spectra = [[cell.format_map(s) for cell in cells] for s in analysis["spectral"]]
     return [
-        f"X' = ({analysis.a} X + {analysis.c}) mod {analysis.m}, from X = {analysis.seed}",
-        f"period: {analysis.period} (the most for {kind}{most})",
-        f"tail: {analysis.tail}",
+        "X' = ({a} X + {c}) mod {m}, from X = {seed}".format_map(analysis),
+        f"period: {period} (the most for {kind}{most})",
+        f"tail: {analysis['tail']}",
         "",
         "Hull-Dobell holds: the period is m from every seed"
-        if analysis.full_period
+        if analysis["full_period"]
         else "Hull-Dobell fails: the period is below m",
         *columns(screen, conditions, indent="  "),
         "",

@@ -121,10 +121,10 @@ def test_period_and_tail_against_brute_force(generator):
 @pytest.mark.parametrize("m", [8, 9, 10, 12])
 def test_hull_dobell_and_the_longest_period_against_brute_force(m):
     periods = [Lcg(a, 0, m).orbit(1).period for a in range(m)]
-    assert analyse(Lcg(1, 0, m), 1).longest_period == max(periods)
+    assert analyse(Lcg(1, 0, m), 1)["longest_period"] == max(periods)
     for a, c in product(range(m), range(0, m, 3)):
         lcg = Lcg(a, c, m)
-        assert analyse(lcg, 0).full_period == (len(set(walk(lcg, 0, m))) == m)
+        assert analyse(lcg, 0)["full_period"] == (len(set(walk(lcg, 0, m))) == m)
 
 
 def test_the_report_gives_each_verdict(cli):
