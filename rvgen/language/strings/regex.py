@@ -68,11 +68,12 @@ def _parsed(regex: str) -> Items:
         raise UsageError(f"this is not a regular expression: {error}") from None
     if tree.state.flags & re.IGNORECASE:
         raise UsageError(f"a pattern cannot have {_UNSUPPORTED['SUBPATTERN']}")
-    items = _unanchored(_unanchored(list(tree), 0), -1)
-    _check(items)
+    _drop_anchor(tree, 0)
+    _drop_anchor(tree, -1)
+    _check(tree)
     if (longest := tree.getwidth()[1]) > MAX_LENGTH:
         raise UsageError(f"a match may have {MAX_LENGTH:,} characters, not {longest:,}")
-    return list(_flat(items))
+    return list(_flat(tree))
 
 
 def _refuse_other_syntax(regex: str) -> None:
@@ -93,17 +94,16 @@ def _refuse_other_syntax(regex: str) -> None:
             )
 
 
-def _unanchored(items: Items, end: int) -> Items:
-    """Without a ^ at the start (`end` 0), or a $ at the end (-1), of any alternative."""
-    items = list(items)
+def _drop_anchor(items: Items, end: int) -> None:
+    """Take a ^ off the start (`end` 0), or a $ off the end (-1), of every alternative."""
     if not items:
-        return items
+        return
     name, argument = str(items[end][0]), items[end][1]
     if name == "AT" and str(argument).startswith("AT_END" if end else "AT_BEGINNING"):
         del items[end]
     elif name == "BRANCH":
-        items[end] = (name, (None, [_unanchored(each, end) for each in argument[1]]))
-    return items
+        for each in argument[1]:
+            _drop_anchor(each, end)
 
 
 def _flat(items: Items) -> Iterator[tuple[Any, Any]]:
@@ -118,14 +118,10 @@ def _flat(items: Items) -> Iterator[tuple[Any, Any]]:
             yield name, argument
 
 
-def _lengths(item: tuple[Any, Any]) -> tuple[int, int]:
-    name, argument = str(item[0]), item[1]
-    if name in _REPEATS:
-        return argument[0] * argument[2].getwidth()[0], argument[1] * argument[2].getwidth()[1]
-    if name not in ("BRANCH", "SUBPATTERN"):
-        return 1, 1
-    options = [list(map(_lengths, each)) for each in _inside(name, argument)]
-    return min(sum(x[0] for x in o) for o in options), max(sum(x[1] for x in o) for o in options)
+def _lengths(*items: tuple[Any, Any]) -> tuple[int, int]:
+    """The characters in the shortest match, and in the longest."""
+    shortest, longest = _parser.SubPattern(None, items).getwidth()
+    return shortest, longest
 
 
 def _inside(name: str, argument: Any) -> list[Items]:
@@ -246,7 +242,7 @@ class Matches:
 
     def __init__(self, items: Items) -> None:
         automaton = _Automaton(items)
-        self.shortest, self.longest = map(sum, zip(*map(_lengths, items), strict=True))
+        self.shortest, self.longest = _lengths(*items)
         self.ranges = {span for ranges, _ in automaton.places[1:] for span in ranges}
         states, found = {automaton.start: 0}, []
         for _ in range(max(1, self.longest)):
