@@ -58,7 +58,7 @@ class Law(ABC):
     params: ClassVar[tuple[Param, ...]] = ()
     # Typical parameters, for help and the manual.
     example: ClassVar[Mapping[str, Any]] = {}
-    arguments: Mapping[str, Any] = {}  # the checked parameters that have a value
+    arguments: dict[str, Any] = {}  # the checked parameters that have a value
     discrete: bool = False
     mixed: bool = False  # has both atoms and a density
     kind: Kind = Kind.FLOAT

@@ -32,7 +32,7 @@ class Watched(Sampler):
         self.law = law
         self.inner = inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
-        self.by_row = inner.by_row
+        self.by_row, self.notes = inner.by_row, inner.facts()
         with np.errstate(all="ignore"):
             self.low, self.high = law.support
         self.clamped = law.past_int64() if law.kind is Kind.INT else 0.0
@@ -44,9 +44,6 @@ class Watched(Sampler):
             f"{self._name()}: {percent(self.clamped)} of the distribution is past what int64 holds "
             f"(9.2e18); {self.law.remedy}"
         )
-
-    def facts(self) -> dict[str, str]:
-        return self.inner.facts()
 
     def _name(self) -> str:
         return f"{self.law.name} with random parameters" if self.law.varies else str(self.law)

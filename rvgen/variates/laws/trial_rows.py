@@ -15,7 +15,7 @@ from rvgen.variates.engines.sequence import CHUNK, UniformSequence
 from rvgen.variates.laws.model import LawModel
 from rvgen.variates.laws.overflow_watch import Recorder, Watched
 from rvgen.variates.methods.sampler import Composed, Converted, Sampler, Trials, check_progress
-from rvgen.variates.methods.variable_width import Chained, ScannedTrials
+from rvgen.variates.methods.variable_width import Chained
 
 # The two uniforms of each trial, then those that follow each acceptance, and the values.
 TrialBatch = tuple[Floats, Floats, Array]
@@ -129,7 +129,6 @@ def _stages(sampler: Sampler) -> tuple[Trials, int]:
     if isinstance(sampler, Composed | Chained) and all(part.width for part in sampler.parts[1:]):
         extra = sum(part.width or 0 for part in sampler.parts[1:])
         sampler = sampler.parts[0]
-    sampler = sampler.trials if isinstance(sampler, ScannedTrials) else sampler
     if not (isinstance(sampler, Trials) and sampler.chance):
         raise UsageError(
             "--show-u traces one rejection, and here --low or --high adds a second. "

@@ -78,8 +78,9 @@ class SequentialSearch(Sampler):
         self.values = values
         self.steps = inversion_steps(weights)[:-1]
         needed = np.minimum(np.arange(1, len(values) + 1), len(self.steps))
-        self.expected = float(np.average(needed, weights=weights / np.max(weights)))
-        self.cost = max(1.0, self.expected / 16)
+        expected = float(np.average(needed, weights=weights / np.max(weights)))
+        self.cost = max(1.0, expected / 16)
+        self.notes = {"expected comparisons": f"{expected:.5g}"}
 
     def draw(self, source: Source, n: int) -> Array:
         u = source.uniform(n)
@@ -92,6 +93,3 @@ class SequentialSearch(Sampler):
             rows, u, passed = rows[beyond[-1]], u[beyond[-1]], passed + len(steps)
         source.log.count(searches=n, comparisons=np.minimum(positions + 1, len(self.steps)).sum())
         return self.values.take(positions)
-
-    def facts(self) -> dict[str, str]:
-        return {"expected comparisons": f"{self.expected:.5g}"}

@@ -5,7 +5,7 @@ or `functools.partial`, never from a lambda, so that it can be pickled.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -28,7 +28,7 @@ MAX_ROUNDS = 1000
 class Sampler(ABC):
     """Draws values of one law by one method.
 
-    A subclass gives `draw`, and sets the three figures below where they differ. It may assume that
+    A subclass gives `draw`, and sets the attributes below where they differ. It may assume that
     the source has the supply that it was built for. Most methods need no subclass, only a function
     for one of the shapes in this file: `Native`, `Inversion`, `Transform` or `Trials` to make
     values, and `Converted`, `Composed` or `Summed` to build on other samplers.
@@ -44,14 +44,15 @@ class Sampler(ABC):
     # Whether each value takes its own stretch of the stream, in turn. Then a values and b more are
     # the same as a + b at once, so a short run need not draw a whole block.
     by_row: bool = False
+    notes: Mapping[str, str] = {}
 
     @abstractmethod
     def draw(self, source: Source, n: int) -> Array:
         """Exactly `n` values, in an array that the caller may overwrite."""
 
     def facts(self) -> dict[str, str]:
-        """Lines for `--explain`."""
-        return {}
+        """Lines for `--explain`: by default, the `notes`."""
+        return dict(self.notes)
 
 
 class Native(Sampler):
@@ -119,6 +120,7 @@ class Trials(Sampler):
         self.rate = rate
         self.yields = yields
         self.cost = max(1.0, uniforms / rate / yields / 4)
+        self.notes = {"expected acceptance rate": f"{rate:.4g}"}
 
     def draw(self, source: Source, n: int) -> Array:
         need = -(-n // self.yields)
@@ -142,9 +144,6 @@ class Trials(Sampler):
             check_progress(dry, self.rate)
         values = kept[0] if len(kept) == 1 else np.concatenate(kept)
         return values if self.yields == 1 else values.reshape(-1)[:n]
-
-    def facts(self) -> dict[str, str]:
-        return {"expected acceptance rate": f"{self.rate:.4g}"}
 
 
 def check_progress(dry: int, rate: float) -> None:
@@ -191,13 +190,10 @@ class Converted(Sampler):
         self.function = function
         self.inner = inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
-        self.by_row = inner.by_row
+        self.by_row, self.notes = inner.by_row, inner.facts()
 
     def draw(self, source: Source, n: int) -> Array:
         return self.function(self.inner.draw(source, n))
-
-    def facts(self) -> dict[str, str]:
-        return self.inner.facts()
 
 
 class Summed(Sampler):
@@ -208,6 +204,7 @@ class Summed(Sampler):
         self.terms = terms
         self.width = None if term.width is None else term.width * terms
         self.cost = max(1.0, term.cost * terms / 4)
+        self.notes = {"terms": f"{terms:,}"}
 
     def draw(self, source: Source, n: int) -> Array:
         return self.add(self.term.draw(source, n * self.terms).reshape(n, self.terms))
@@ -216,9 +213,6 @@ class Summed(Sampler):
         # einsum is several times faster than sum along short rows.
         total: Array = np.einsum("ij->i", terms)
         return total
-
-    def facts(self) -> dict[str, str]:
-        return {"terms": f"{self.terms:,}"}
 
 
 class Dealt(Source):

@@ -83,39 +83,32 @@ def _hop(ends: Array, most: int) -> tuple[list[int], int]:
 
 
 def scan_of(sampler: Sampler, u: Floats, source: Source) -> WidthScan:
-    """The scan of a sampler that scans, or that takes a fixed number of uniforms."""
+    """For a sampler that scans, or whose values or trials take a fixed number of uniforms."""
     if isinstance(sampler, Scanning):
         return sampler.scan(u, source)
-    width = sampler.width or 1
+    width = sampler.uniforms if isinstance(sampler, Trials) else sampler.width or 1
+    ends = np.minimum(np.arange(len(u) + 2) + width, len(u) + 1)
     windows = sliding_window_view(np.append(u, np.full(width + 1, 0.5)), width)
+    if isinstance(sampler, Trials):
+        return WidthScan.of_trials(ends, *sampler.trial(windows), source)
 
     def values(starts: Array) -> Array:
         return sampler.draw(Dealt(windows[starts], source.supply, source.log), len(starts))
 
-    return WidthScan(np.minimum(np.arange(len(u) + 2) + width, len(u) + 1), values)
+    return WidthScan(ends, values)
 
 
-class ScannedTrials(Scanning):
-    """`Trials` in the form that `Chained` needs."""
-
-    def __init__(self, trials: Trials) -> None:
-        super().__init__(trials.uniforms / trials.rate)
-        self.trials = trials
-
-    def scan(self, u: Floats, source: Source) -> WidthScan:
-        width = self.trials.uniforms
-        windows = sliding_window_view(np.pad(u, (0, width + 1)), width)
-        ends = np.minimum(np.arange(len(u) + 2) + width, len(u) + 1)
-        return WidthScan.of_trials(ends, *self.trials.trial(windows), source)
+def _appetite(sampler: Sampler) -> float:
+    if isinstance(sampler, Trials):
+        return sampler.uniforms / sampler.rate
+    return sampler.appetite if isinstance(sampler, Scanning) else sampler.width or 1
 
 
 class Chained(Scanning):
     """`function(a, b, ...)` of one draw from each of several samplers, in turn."""
 
     def __init__(self, function: Callable[..., Array], *parts: Sampler) -> None:
-        super().__init__(
-            sum(p.appetite if isinstance(p, Scanning) else p.width or 1 for p in parts)
-        )
+        super().__init__(sum(map(_appetite, parts)))
         self.function = function
         self.parts = parts
 

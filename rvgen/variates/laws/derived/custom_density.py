@@ -70,5 +70,4 @@ class ByDensity(Inverted):
 
 
 class _Numerical(Inversion):
-    def facts(self) -> dict[str, str]:
-        return {"u-error": f"{U_ERROR:g}"}
+    notes = {"u-error": f"{U_ERROR:g}"}

@@ -227,21 +227,14 @@ class ByRejection(Proxy):
     @method_of("von Neumann (1951)")
     def by_rejection(self, supply: Supply) -> Sampler:
         """A proposal's draw, kept with chance f / (c g)."""
-        return _Rejection(self)
+        bound = self._shown(self.log_bound) + (" (given)" if self.given else " (found)")
+        notes, mass = {"proposal": str(self.proposal), "bound c": bound}, "1"
+        if abs(self.log_total) > 1e-8:
+            total, mass = np.exp(min(self.log_total, 700)), "mass"
+            notes["total mass of the formula"] = format_number(float(f"{total:.6g}"))
+        trials = Trials(self._trial, 2, self.rate, chance=self._chance)
+        trials.notes = notes | {f"expected acceptance rate, {mass}/c": f"{self.rate:.4g}"}
+        return trials
 
     def auto(self, supply: Supply) -> str:
         return "rejection"
-
-
-class _Rejection(Trials):
-    def __init__(self, law: ByRejection) -> None:
-        super().__init__(law._trial, 2, law.rate, chance=law._chance)
-        bound = law._shown(law.log_bound) + (" (given)" if law.given else " (found)")
-        self._facts, mass = {"proposal": str(law.proposal), "bound c": bound}, "1"
-        if abs(law.log_total) > 1e-8:
-            total, mass = np.exp(min(law.log_total, 700)), "mass"
-            self._facts["total mass of the formula"] = format_number(float(f"{total:.6g}"))
-        self._facts[f"expected acceptance rate, {mass}/c"] = f"{law.rate:.4g}"
-
-    def facts(self) -> dict[str, str]:
-        return self._facts

@@ -253,9 +253,7 @@ class _Discard(Sampler):
         self.low, self.high, self.share = low, high, share
         self.cost = max(1.0, inner.cost / share / 4)
         self.counted = counted
-
-    def facts(self) -> dict[str, str]:
-        return {**self.inner.facts(), "share of draws within the bounds": f"{self.share:.4g}"}
+        self.notes = {**inner.facts(), "share of draws within the bounds": f"{share:.4g}"}
 
     def _inside(self, x: Array) -> Array:
         # NaN is kept, so that the watch on the sample sees it.

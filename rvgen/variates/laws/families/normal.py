@@ -89,10 +89,10 @@ class Normal(Symmetric):
     @method_of("Ross, Simulation, ch. 5.2")
     def by_rejection(self, supply: Supply) -> Sampler:
         """The size by rejection from an Exp(1) envelope, then a random sign."""
-        from rvgen.variates.methods.variable_width import ScannedTrials, combined
+        from rvgen.variates.methods.variable_width import combined
 
-        size = gaussian.HALF_NORMAL if supply.native else ScannedTrials(gaussian.HALF_NORMAL)
-        return Converted(self.place, combined(supply, gaussian.signed, size, UNIFORM))
+        signed = combined(supply, gaussian.signed, gaussian.HALF_NORMAL, UNIFORM)
+        return Converted(self.place, signed)
 
     @method_of(
         "Devroye (1986), ch. I.3",

@@ -45,8 +45,7 @@ class StepLaw(Sampler):
 
     def moments(self) -> tuple[float | None, float | None]:
         """The mean and the variance, each None if it is unknown."""
-        with np.errstate(all="ignore"):
-            mean, variance = map(as_moment, self.law.moments())
+        mean, variance = map(as_moment, self.law.moments())
         return mean, variance
 
     def trial(self) -> Floats:
