@@ -12,7 +12,7 @@ from rvgen.language.first_rows import Request, requests
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Proxy
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.laws.params import Value
 from rvgen.variates.methods.sampler import Composed, Sampler
@@ -122,22 +122,15 @@ class Expression(Proxy):
     def auto(self, supply: Supply) -> str:
         return "inverse" if supply is Supply.POINTS else "composition"
 
-    @Method(
-        "inverse",
-        "The quantile function of one uniform; where that is unknown, each draw by inversion",
-        "Devroye (1986), ch. II.2",
-        inverts=True,
-    )
+    @method_of("Devroye (1986), ch. II.2", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:
+        """The quantile function of one uniform; where that is unknown, each draw by inversion."""
         if self.known is None:
             return _Evaluation(self.term, DrawMode(supply, "inverse"))
         inverse = checked_sampler(self.known, supply, "inverse")
         return Composed(partial(np.asarray, dtype=self.term.dtype), inverse)
 
-    @Method(
-        "composition",
-        "Each draw by its own distribution's fastest method, put together as written",
-        "Devroye (1986), ch. II.4",
-    )
+    @method_of("Devroye (1986), ch. II.4")
     def by_composition(self, supply: Supply) -> Sampler:
+        """Each draw by its own distribution's fastest method, put together as written."""
         return _Evaluation(self.term, DrawMode(supply))
