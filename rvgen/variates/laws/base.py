@@ -11,7 +11,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.source import Supply
 from rvgen.core.theory import Theory, as_moment
-from rvgen.variates.laws.method_declarations import Method, MethodRefused, NativeMethod, method_name
+from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name, method_of
 from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arrange, checked_values
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler
 
@@ -40,9 +40,9 @@ def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], 
 class Law(ABC):
     """A probability distribution of one variable, with checked parameters.
 
-    A subclass gives `name`, `params`, `support`, `moments` and five functions: `log_density`,
-    `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these from
-    less. It may add methods (`@Method`, `@NativeMethod`) and name the best in `fastest`.
+    A subclass gives a `param` for each parameter, `support`, `moments` and five functions:
+    `log_density`, `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these
+    from less. It may add methods (`@method_of`) and name the best in `fastest`.
 
     It may assume that each parameter is an attribute and lies in its domain, and that the five
     functions are passed a vector with NumPy's warnings off. Callers may pass a number or any shape.
@@ -52,11 +52,13 @@ class Law(ABC):
     row by row, and a draw must ask for exactly that many rows.
     """
 
-    name: str
+    name: str  # in `families`, that of its file unless it gives another
     summary: ClassVar[str] = ""
+    # In positional order. A class that declares any inherits none.
     params: ClassVar[tuple[Param, ...]] = ()
     # Typical parameters, for help and the manual.
     example: ClassVar[Mapping[str, Any]] = {}
+    arguments: dict[str, Any] = {}  # the checked parameters that have a value
     discrete: bool = False
     mixed: bool = False  # has both atoms and a density
     kind: Kind = Kind.FLOAT
@@ -77,10 +79,16 @@ class Law(ABC):
     slow_density = False
 
     def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls) and ".families." in cls.__module__:
+            cls.name = cls.__module__.rpartition(".")[2]
+        if declared := {name: x for name, x in vars(cls).items() if isinstance(x, Param)}:
+            cls.params = tuple(x._replace(name=name) for name, x in declared.items())
+            for name in declared:
+                delattr(cls, name)
         for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
             if name in vars(cls):
                 setattr(cls, name, _on_arrays(vars(cls)[name]))
-        for name in ("prepare", "moments", "past_int64"):
+        for name in ("__init__", "prepare", "moments", "past_int64"):
             if name in vars(cls):
                 setattr(cls, name, np.errstate(all="ignore")(vars(cls)[name]))
 
@@ -209,13 +217,9 @@ class Law(ABC):
     def upper_quantile(self, q: Any) -> Array:
         """`quantile(1 - q)`, accurate where `q` is tiny."""
 
-    @Method(
-        "inverse",
-        "The quantile function of one uniform",
-        "Devroye (1986), ch. II.2",
-        inverts=True,
-    )
+    @method_of("Devroye (1986), ch. II.2", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:
+        """The quantile function of one uniform."""
         return Inversion(self.quantile, self.inversion_cost)
 
     @property
@@ -276,7 +280,7 @@ class Law(ABC):
         chosen = self.method(name, supply)
         checked = chosen.checked(options)
         build = self._builders()[chosen.name]
-        if isinstance(chosen, NativeMethod):
+        if chosen.by_row:
             return Native(getattr(self, build.__name__), not self.varies and chosen.by_row(self))
         with np.errstate(all="ignore"):
             return build(self, supply, **checked)

@@ -14,7 +14,7 @@ from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import LOG_ODDS_REACH, quantiles_at
 from rvgen.variates.laws.derived.truncated import truncate
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.method_declarations import Method
+from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.registry import find_law
 from rvgen.variates.methods.sampler import Sampler, Trials
 
@@ -80,11 +80,10 @@ class ByRejection(Proxy):
             raise UsageError(f"{law} is {kind}, and the proposal {self.proposal} must be so too")
         self.log_total = getattr(law, "log_total", 0.0)
         self.given = bound is not None
-        with np.errstate(all="ignore"):
-            point, least = self._least_bound()
-            self.log_bound = least + SLACK if bound is None else np.log(bound) - self.log_total
-            if least > self.log_bound + SLACK:
-                raise self._too_small(point, least)
+        point, least = self._least_bound()
+        self.log_bound = least + SLACK if bound is None else np.log(bound) - self.log_total
+        if least > self.log_bound + SLACK:
+            raise self._too_small(point, least)
         self.rate = min(1.0, float(np.exp(-self.log_bound)))
         if self.rate < LEAST_RATE:
             raise UsageError(
@@ -225,23 +224,17 @@ class ByRejection(Proxy):
         ratios = self._log_ratio(y)
         return np.asarray(np.exp(np.where(ratios < np.inf, ratios, -np.inf) - self.log_bound))
 
-    @Method("rejection", "A proposal's draw, kept with chance f / (c g)", "von Neumann (1951)")
+    @method_of("von Neumann (1951)")
     def by_rejection(self, supply: Supply) -> Sampler:
-        return _Rejection(self)
+        """A proposal's draw, kept with chance f / (c g)."""
+        bound = self._shown(self.log_bound) + (" (given)" if self.given else " (found)")
+        notes, mass = {"proposal": str(self.proposal), "bound c": bound}, "1"
+        if abs(self.log_total) > 1e-8:
+            total, mass = np.exp(min(self.log_total, 700)), "mass"
+            notes["total mass of the formula"] = format_number(float(f"{total:.6g}"))
+        trials = Trials(self._trial, 2, self.rate, chance=self._chance)
+        trials.notes = notes | {f"expected acceptance rate, {mass}/c": f"{self.rate:.4g}"}
+        return trials
 
     def auto(self, supply: Supply) -> str:
         return "rejection"
-
-
-class _Rejection(Trials):
-    def __init__(self, law: ByRejection) -> None:
-        super().__init__(law._trial, 2, law.rate, chance=law._chance)
-        bound = law._shown(law.log_bound) + (" (given)" if law.given else " (found)")
-        self._facts, mass = {"proposal": str(law.proposal), "bound c": bound}, "1"
-        if abs(law.log_total) > 1e-8:
-            total, mass = np.exp(min(law.log_total, 700)), "mass"
-            self._facts["total mass of the formula"] = format_number(float(f"{total:.6g}"))
-        self._facts[f"expected acceptance rate, {mass}/c"] = f"{law.rate:.4g}"
-
-    def facts(self) -> dict[str, str]:
-        return self._facts

@@ -12,17 +12,15 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.method_declarations import Method
-from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value
+from rvgen.variates.laws.method_declarations import Method, method_of
+from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value, param
 from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
 
 # The most kernels that are evaluated at once.
 MAX_KERNELS = 1 << 20
 
-DATA = Param(
-    "data", Domain("a file, or a list of numbers or of labels", form="values"), "the observations"
-)
-BANDWIDTH = Param(
+DATA = param(Domain("a file, or a list of numbers or of labels", form="values"), "the observations")
+BANDWIDTH: Any = Param(
     "bandwidth", POSITIVE, "the kernel's sd; by default Silverman's rule", None, ("bw",)
 )
 INTERPOLATE = Method(
@@ -48,12 +46,10 @@ def _pick(items: Array, u: Floats) -> Array:
 
 
 class Empirical(Categorical):
-    name = "empirical"
     summary = "The distribution of a sample of your own"
-    params = (DATA,)  # type: ignore[assignment]
+    data: Any = DATA
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
     fastest = "resample"
-    data: Any
 
     def prepare(self) -> None:
         self.items = self._observations()
@@ -89,8 +85,9 @@ class Empirical(Categorical):
             return Interpolated(self.items)
         return Smoothed(self.items, options.get("bandwidth")) if method == "kde" else self
 
-    @Method("resample", "An observation picked at random, as in the bootstrap", "Efron (1979)")
+    @method_of("Efron (1979)")
     def by_resample(self, supply: Supply) -> Sampler:
+        """An observation picked at random, as in the bootstrap."""
         return Inversion(partial(_pick, self.items))
 
     @INTERPOLATE
@@ -105,9 +102,7 @@ class Empirical(Categorical):
 class Interpolated(Between):
     """Equal mass, spread evenly, between each order statistic and the next."""
 
-    name = "empirical"
-    params = (DATA,)
-    data: Array
+    data: Array = DATA
 
     def prepare(self) -> None:
         self.items = np.sort(self.data.astype(np.float64))
@@ -159,12 +154,10 @@ class Interpolated(Between):
 class Smoothed(Law):
     """The Gaussian kernel density estimate."""
 
-    name = "empirical"
-    params = (DATA, BANDWIDTH)
+    data: Array = DATA
+    bandwidth: Value = BANDWIDTH
     support = (-np.inf, np.inf)
     fastest = "kde"
-    data: Array
-    bandwidth: Value
 
     def prepare(self) -> None:
         self.items = self.data.astype(np.float64)

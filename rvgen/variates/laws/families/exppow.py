@@ -8,15 +8,14 @@ from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Symmetric
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogGamma
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class ExponentialPower(FromGammas, Symmetric):
-    name = "exppow"
     summary = "The generalised normal: Laplace at shape 1, normal at 2, flatter beyond"
-    params = (Param("shape", POSITIVE, "the exponent", aliases=("beta", "p")), LOC, SCALE)
+    shape: Value = param(POSITIVE, "the exponent", aliases=("beta", "p"))
+    loc, scale = LOC, SCALE
     example = {"shape": 3}
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -39,7 +38,7 @@ class ExponentialPower(FromGammas, Symmetric):
         y = self.log_power.upper_quantile(2 * np.minimum(u, 1 - u))
         return np.copysign(np.exp((y - np.log(self.shape)) / self.shape), u - 0.5)
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         """A uniform on (-1, 1), times G(1 + 1/shape)^(1/shape)."""
         reach = generator.standard_gamma(1 + 1 / self.shape, n) ** (1 / self.shape)
-        return self.place(reach * generator.uniform(-1, 1, n))
+        return self.place(reach * (2 * generator.random(n) - 1))

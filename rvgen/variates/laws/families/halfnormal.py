@@ -8,20 +8,18 @@ from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Scaled
 from rvgen.variates.laws.families.normal import ZIGGURAT
-from rvgen.variates.laws.method_declarations import Method
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Converted, Sampler
 
 
 class HalfNormal(Scaled):
-    name = "halfnormal"
     summary = "The size of a normal, without its sign"
-    params = (Param("sd", POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale")),)
+    sd: Value = param(POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale"))
     example = {"sd": 2}
     standard_range = (0.0, np.inf)
     fastest = "ziggurat"
-    sd: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -49,10 +47,7 @@ class HalfNormal(Scaled):
     def _folded(self, z: Array) -> Array:
         return self.place(np.abs(z, out=z))
 
-    @Method(
-        "rejection",
-        "The Exp(1) candidate y = -log u1, kept if u2 <= exp(-(y - 1)^2 / 2)",
-        "Ross, Simulation, ch. 5.2",
-    )
+    @method_of("Ross, Simulation, ch. 5.2")
     def by_rejection(self, supply: Supply) -> Sampler:
+        """The Exp(1) candidate y = -log u1, kept if u2 <= exp(-(y - 1)^2 / 2)."""
         return Converted(self.place, gaussian.HALF_NORMAL)

@@ -9,18 +9,16 @@ from rvgen.variates.laws.bases.scaled import SHAPE
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
 from rvgen.variates.laws.log_gamma_beta import LogGamma
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 
 
 class InverseGamma(FromGammas, Transformed):
-    name = "invgamma"
     summary = "The reciprocal of a gamma variate; a prior for a variance"
-    params = (SHAPE, Param("scale", POSITIVE, "the scale", 1.0, ("beta",)))
+    shape: Value = SHAPE
+    scale: Value = param(POSITIVE, "the scale", 1.0, ("beta",))
     example = {"shape": 5, "scale": 2}
     rising = False
-    shape: Value
-    scale: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -40,7 +38,7 @@ class InverseGamma(FromGammas, Transformed):
         mean = pick(self.shape > 1, self.scale / (self.shape - 1), np.inf)
         return mean, pick(self.shape > 2, mean * mean / (self.shape - 2), np.inf)
 
-    def generate(self, generator: Generator, n: int) -> Array:
+    def by_numpy(self, generator: Generator, n: int) -> Array:
         if np.min(self.shape) < gammas.SAFE_SHAPE:
             return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
         x = gammas.native_gamma(generator, self.shape, n)

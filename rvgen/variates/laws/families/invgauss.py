@@ -9,23 +9,18 @@ from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
-from rvgen.variates.laws.params import POSITIVE, Facts, Param, Start, Value
+from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler
 
 
 class InverseGaussian(Transformed):
-    name = "invgauss"
     summary = "The time that Brownian motion with a drift takes to reach a level"
-    params = (
-        Param("mean", POSITIVE, "the mean", aliases=("mu",)),
-        Param("shape", POSITIVE, "the shape; the variance is mean^3/shape", aliases=("lambda",)),
-    )
+    mean: Value = param(POSITIVE, "the mean", aliases=("mu",))
+    shape: Value = param(POSITIVE, "the shape; the variance is mean^3/shape", aliases=("lambda",))
     example = {"mean": 2, "shape": 3}
     fastest = "two-roots"
-    mean: Value
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -41,12 +36,9 @@ class InverseGaussian(Transformed):
     def moments(self) -> tuple[Value, Value]:
         return self.mean, (self.mean / self.root) ** 2
 
-    @Method(
-        "two-roots",
-        "A squared normal gives two roots, and a uniform picks one",
-        "Michael, Schucany and Haas (1976)",
-    )
+    @method_of("Michael, Schucany and Haas (1976)")
     def by_two_roots(self, supply: Supply) -> Sampler:
+        """A squared normal gives two roots, and a uniform picks one."""
         return Composed(self._pick_root, gaussian.standard_normal(supply), UNIFORM)
 
     def _pick_root(self, z: Array, u: Floats) -> Array:
@@ -63,9 +55,7 @@ class InverseGaussian(Transformed):
 class _LogRatio(Solved):
     """log(X / mean)."""
 
-    name = "invgauss"
-    params = (Param("root", POSITIVE, "sqrt(shape / mean)"),)
-    root: Value
+    root: Value = param(POSITIVE, "sqrt(shape / mean)")
 
     def standard_log_density(self, z: Floats) -> Value:
         return np.log(self.root) - LOG_ROOT_TWO_PI - z / 2 - 2 * (self.root * np.sinh(z / 2)) ** 2

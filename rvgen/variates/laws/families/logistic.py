@@ -9,9 +9,8 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class Logistic(Symmetric):
-    name = "logistic"
     summary = "A bell with exponential tails; the distribution of a log-odds"
-    params = (LOC, SCALE)
+    loc, scale = LOC, SCALE
     example = {"loc": 0, "scale": 3}
 
     @classmethod

@@ -12,7 +12,6 @@ from rvgen.variates.laws.params import Facts, Start, Value
 
 
 class Pert(ThreePoint, FromGammas, Transformed):
-    name = "pert"
     summary = "A smooth three-point estimate of a duration or a cost"
     inner: Beta
 
@@ -40,5 +39,5 @@ class Pert(ThreePoint, FromGammas, Transformed):
     def log_slope(self, x: Floats) -> Value:
         return -np.log(self.length)
 
-    def generate(self, generator: Generator, n: int) -> Array:
-        return np.asarray(self.outward(self.inner.generate(generator, n)))
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        return np.asarray(self.outward(self.inner.by_numpy(generator, n)))

@@ -7,8 +7,8 @@ from rvgen.core.numerics.floats import floor_int64, patch
 from rvgen.core.source import Generator
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
-from rvgen.variates.laws.method_declarations import NativeMethod
-from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Param, Start, Value, Whole
+from rvgen.variates.laws.method_declarations import native_method_of
+from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Start, Value, Whole, param
 
 # Up to this many values, u * count in float64 finds the right one.
 FLOAT_COUNT = 2.0**32
@@ -20,18 +20,13 @@ def _distance(low: Value, high: Value) -> Value:
 
 
 class RandInt(Between, Tabled):
-    name = "randint"
     summary = "Each integer of a range equally likely, both ends included"
-    params = (
-        Param("low", INTEGER, "the least value", aliases=("min", "a")),
-        Param("high", INTEGER, "the greatest value", aliases=("max", "b")),
-        REPLACE,
-    )
+    low: Whole = param(INTEGER, "the least value", aliases=("min", "a"))
+    high: Whole = param(INTEGER, "the greatest value", aliases=("max", "b"))
+    replace: bool = REPLACE
     example = {"low": 1, "high": 6}
     kind = Kind.INT
     fastest = "lemire"
-    low: Whole
-    high: Whole
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -78,13 +73,11 @@ class RandInt(Between, Tabled):
             return None
         return PmfTable(np.arange(int(self.count)) + self.low, np.ones(int(self.count)))
 
-    @NativeMethod(
-        "lemire",
-        "Multiplies random bits by the count, and rejects the few that would bias it",
-        "Lemire (2019), Fast random integer generation in an interval",
-        by_row=lambda law: True,
+    @native_method_of(
+        "Lemire (2019), Fast random integer generation in an interval", by_row=lambda law: True
     )
-    def _generate(self, generator: Generator, n: int) -> Array:
+    def by_lemire(self, generator: Generator, n: int) -> Array:
+        """Multiplies random bits by the count, and rejects the few that would bias it."""
         return np.asarray(generator.integers(self.low, self.high, n, endpoint=True))
 
 

@@ -9,19 +9,18 @@ from rvgen.core.numerics.quadrature import log_integral
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
-from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Composed, Sampler
 
 
 class SkewNormal(Solved):
-    name = "skewnormal"
     summary = "A bell that leans to one side"
-    params = (Param("shape", REAL, "above 0 it leans right", aliases=("alpha", "a")), LOC, SCALE)
+    shape: Value = param(REAL, "above 0 it leans right", aliases=("alpha", "a"))
+    loc, scale = LOC, SCALE
     example = {"shape": 4}
     fastest = "convolution"
-    shape: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -61,12 +60,9 @@ class SkewNormal(Solved):
         thin = np.minimum(normal_score(side * odds - np.log(self.across)), 0) * self.across
         return side * (half * np.abs(self.along) + thin)
 
-    @Method(
-        "convolution",
-        "A weighted sum of a half-normal and a normal",
-        "Henze (1986), A probabilistic representation of the skew-normal distribution",
-    )
+    @method_of("Henze (1986), A probabilistic representation of the skew-normal distribution")
     def by_convolution(self, supply: Supply) -> Sampler:
+        """A weighted sum of a half-normal and a normal."""
         normal = gaussian.standard_normal(supply)
         return Composed(self._blend, normal, normal)
 

@@ -1,7 +1,6 @@
 """The stable distribution, in the form S1 of Nolan (2020), Univariate Stable Distributions."""
 
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 
@@ -11,8 +10,8 @@ from rvgen.core.numerics.floats import expit, logit, pick
 from rvgen.core.source import Supply
 from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved
 from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import Method
-from rvgen.variates.laws.params import Domain, Facts, Param, Start, Value
+from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.params import Domain, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 
 INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2), ends=(0.01, 2))
@@ -20,20 +19,14 @@ SKEW = Domain("a number from -1 to 1", lambda v: abs(v) <= 1, ends=(-1, 1))
 
 
 class Stable(Solved):
-    name = "stable"
     summary = "A limit of sums of heavy-tailed values"
-    params: ClassVar[tuple[Param, ...]] = (
-        Param("alpha", INDEX, "the tail index; 2 is a normal"),
-        Param("beta", SKEW, "the skewness", 0.0),
-        LOC,
-        SCALE,
-    )
+    alpha: Value = param(INDEX, "the tail index; 2 is a normal")
+    beta: Value = param(SKEW, "the skewness", 0.0)
+    loc, scale = LOC, SCALE
     example = {"alpha": 1.5, "beta": 0.5}
     tolerance = 1e-7
     slow_density = True
     fastest = "cms"
-    alpha: Value
-    beta: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -87,12 +80,9 @@ class Stable(Solved):
     def inversion_cost(self) -> float:
         return 64.0 if self.varies else 1.0
 
-    @Method(
-        "cms",
-        "A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2",
-        "Chambers, Mallows and Stuck (1976)",
-    )
+    @method_of("Chambers, Mallows and Stuck (1976)")
     def by_cms(self, supply: Supply) -> Sampler:
+        """A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2."""
         return Converted(
             self.place, Transform(partial(stable_integrals.cms, self.alpha, self.beta), 2)
         )

@@ -5,21 +5,18 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between
-from rvgen.variates.laws.method_declarations import Method
-from rvgen.variates.laws.params import REAL, Facts, Param, Start, Value
+from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Sampler, Transform
 
 
 class ThreePoint(Between):
     """A law given by its least, likeliest and greatest values."""
 
-    params = (
-        Param("low", REAL, "the lower end", aliases=("min", "left")),
-        Param("mode", REAL, "the likeliest value", aliases=("peak",)),
-        Param("high", REAL, "the upper end", aliases=("max", "right")),
-    )
+    low: Value = param(REAL, "the lower end", aliases=("min", "left"))
+    mode: Value = param(REAL, "the likeliest value", aliases=("peak",))
+    high: Value = param(REAL, "the upper end", aliases=("max", "right"))
     example = {"low": 1, "mode": 2, "high": 5}
-    mode: Value
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
@@ -41,7 +38,6 @@ class ThreePoint(Between):
 
 
 class Triangular(ThreePoint):
-    name = "triangular"
     summary = "A least, a likeliest and a greatest value, joined by straight lines"
 
     def moments(self) -> tuple[Value, Value]:
@@ -73,14 +69,14 @@ class Triangular(ThreePoint):
     def upper_quantile(self, q: Array) -> Array:
         return np.maximum(self.high - self.length * _share(q, self.right, self.left), self.low)
 
-    @Method(
-        "convolution",
-        "The mean of two uniforms",
+    @method_of(
         "Devroye (1986), ch. I.4",
         "a mode midway between low and high",
         lambda law: abs(law.left - law.right) < 1e-12,
+        rowwise=True,
     )
     def by_convolution(self, supply: Supply) -> Sampler:
+        """The mean of two uniforms."""
         return Transform(self._mean_of_two, 2)
 
     def _mean_of_two(self, u: Floats) -> Array:
