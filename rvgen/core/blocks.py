@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,7 @@ class Kind(Enum):
     TEXT = "text"  # UTF-8 in an array of dtype S, whose width may differ from block to block
     DATE = "date"  # int64 days since 1970-01-01
     TIMESTAMP = "timestamp"  # int64 microseconds since 1970-01-01T00:00:00, UTC if zoned
+    JSON = "JSON value"  # objects of type bytes, as `files/writers/json_cells.py` describes
     RECORD = "record"  # int64 row numbers in a source of columns; never in a model's output
 
     @property
@@ -51,7 +52,29 @@ _DTYPES: dict[Kind, Any] = {
     Kind.UINT: np.uint64,
     Kind.BOOL: bool,
     Kind.TEXT: "S",
+    Kind.JSON: object,
 }
+
+
+class Shape(NamedTuple):
+    """What all the values in one place of some JSON have in common. Any of them may be null."""
+
+    kind: Kind | Literal["list", "object", "null", "any"]
+    # An object's values by key, or a list's items under "".
+    parts: Mapping[str, "Shape"] = {}
+    scale: int = 0
+    zone: str | None = None
+
+    def __hash__(self) -> int:
+        return hash(self.kind)
+
+    @property
+    def loose(self) -> bool:
+        """Whether Parquet has no type for it."""
+        return self.kind == "any" or (self.kind == "object" and not self.parts)
+
+
+ANY = Shape("any")
 
 
 class ColumnType(NamedTuple):
@@ -74,6 +97,15 @@ class ColumnType(NamedTuple):
     records: Any = None
     # Of numbers that were read as durations or sizes: the unit that they are in, such as ms.
     unit: str = ""
+    # Of JSON.
+    shape: Shape = ANY
+    # Whether JSON leaves its key out in some of the missing cells: see `left_out`.
+    optional: bool = False
+
+
+def left_out(values: Array, missing: Array) -> Array:
+    """The missing cells of an optional column that hold 0 or "". The others are null."""
+    return np.asarray(missing & (values == np.zeros((), values.dtype)))
 
 
 class Column:

@@ -19,6 +19,10 @@ def decoded(column: Column, values: Array) -> Array:
             return np.array(column.labels, str).take(values)
         case Kind.TEXT:
             return strings(values)
+        case Kind.JSON:
+            from rvgen.files.writers.json_cells import python_values
+
+            return np.fromiter(python_values(column.type.shape, values), object)
         case Kind.DECIMAL:
             from decimal import Decimal
 

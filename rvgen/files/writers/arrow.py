@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, TEXTS, Array, Block, ColumnType, Kind
+from rvgen.core.blocks import DECIMAL_DIGITS, TEXTS, Array, Block, ColumnType, Kind, Shape
 from rvgen.core.byte_slots import Cells, join_rows
 from rvgen.core.errors import UsageError, require
 from rvgen.core.writer_protocols import Sink, Writer
@@ -14,14 +14,16 @@ from rvgen.files.writers.arrays import zeroed
 from rvgen.files.writers.formats import Setup
 
 ROW_GROUP_BYTES = 1 << 23
+MAX_DEPTH = 48  # pyarrow reads little more
 SAMPLE_ROWS = 8192
-_TYPE_NAMES = {
+_TYPE_NAMES: dict[Kind | str, str] = {
     Kind.FLOAT: "float64",
     Kind.INT: "int64",
     Kind.UINT: "uint64",
     Kind.BOOL: "bool",
     **dict.fromkeys(TEXTS, "string"),
     Kind.DATE: "date32",
+    "null": "null",
 }
 
 
@@ -67,7 +69,16 @@ class ArrowWriter(Writer):
         self.labels = [self._strings([label.encode() for label in c.labels]) for c in columns]
         self.batch_schema = self.schema
 
-    def _type(self, type: ColumnType) -> Any:
+    def _type(self, type: ColumnType | Shape, depth: int = 0) -> Any:
+        if isinstance(type, ColumnType):
+            type = type.shape if type.kind is Kind.JSON else type
+        if depth > MAX_DEPTH:
+            raise UsageError(f"{self.name} cannot nest more than {MAX_DEPTH} deep; use jsonl")
+        if isinstance(type, Shape) and type.loose:
+            return self.pa.string()
+        if isinstance(type, Shape) and type.parts:
+            parts = {key: self._type(part, depth + 1) for key, part in type.parts.items()}
+            return self.pa.list_(parts[""]) if type.kind == "list" else self.pa.struct(parts)
         if type.kind is Kind.DECIMAL:
             return self.pa.decimal128(DECIMAL_DIGITS, type.scale)
         if type.kind is Kind.TIMESTAMP:
@@ -91,6 +102,18 @@ class ArrowWriter(Writer):
     def _labelled(self, position: int, codes: Any) -> Any:
         return self.labels[position].take(codes)
 
+    def _nested(self, position: int, cells: Array) -> Any:
+        from rvgen.files.writers.json_cells import python_values
+
+        column, type = self.columns[position], self.schema.field(position).type
+        # Python's values take many times the room, so only a few exist at a time.
+        parts = np.array_split(cells, len(cells) // 1024 + 1)
+        values = (python_values(column.type.shape, part, for_arrow=True) for part in parts)
+        try:
+            return self.pa.concat_arrays([self.pa.array(each, type) for each in values])
+        except self.pa.ArrowInvalid as error:
+            raise UsageError(f"{self.name} cannot hold {column.name!r}: {error}") from None
+
     def _array(self, position: int, values: Array, missing: Array | None) -> Any:
         name, kind, n = self.columns[position].name, self.columns[position].kind, len(values)
         arrow_type = self.schema.field(position).type
@@ -98,6 +121,8 @@ class ArrowWriter(Writer):
             positions = zeroed(values, missing).astype(np.int32)
             codes = self._from_buffers(self.pa.int32(), n, missing, positions)
             return self._labelled(position, codes)
+        if kind is Kind.JSON:
+            return self._nested(position, zeroed(values, missing))
         if kind is Kind.TEXT:
             cells = Cells.of_text(values)
             offsets = np.append(0, np.cumsum(np.broadcast_to(cells.lengths, n)))
@@ -191,7 +216,9 @@ class ParquetWriter(ArrowWriter):
             for position, values in enumerate(first.columns):
                 missing = first.missing.get(position)
                 self.samples[position].append(values if missing is None else values[~missing])
-        if (rows + len(block)) * 8 * len(self.columns) >= ROW_GROUP_BYTES:
+        nested = [i for i, column in enumerate(self.columns) if column.kind is Kind.JSON]
+        more = sum(each.column(i).nbytes for each in self.batches for i in nested)
+        if (rows + len(block)) * 8 * len(self.columns) + more >= ROW_GROUP_BYTES:
             self._flush()
 
     def _flush(self) -> None:

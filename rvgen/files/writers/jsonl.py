@@ -1,24 +1,88 @@
 """JSON: an object for each row, as JSON Lines or in one array."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import orjson
 
-from rvgen.core.blocks import Array, Block, Column
+from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.byte_slots import Cells
 from rvgen.core.errors import UsageError
+from rvgen.core.screen import printable
 from rvgen.core.writer_protocols import Sink
 from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.text import TextWriter
 
+# Objects and lists as they nest, with a column's position in place of each value.
+Layout = Mapping[str, "Layout"] | Sequence["Layout"] | int
+# No UTF-8 has this byte. It follows the brace of an object whose first key may be left out, and
+# takes the comma after it away.
+_FIRST = b"\xfe"
 
-class JsonLinesWriter(TextWriter):
+
+class JsonText(TextWriter):
+    """A line for each row, in the form of a JSON cell."""
+
     quote = b'"'
     escaped = b'"\\'
     before_row, after_row = b"", b"\n"
+    before_float = b"\t"
+    terminal = False
+    specials = (b"null",) * 3
+
+    def __init__(
+        self, columns: Sequence[Column], layout: Layout, decimals: int | None = None
+    ) -> None:
+        # The columns' positions in the order of writing, which keeps each nested object together.
+        self.order: list[int] = []
+        self.columns, self.joints, self.keys = columns, [self.before_row], {}
+        self._lay_out(layout)
+        self.joints[-1] += self.after_row
+        super().__init__([columns[i] for i in self.order], self.joints, b"null", decimals)
+
+    def _lay_out(self, layout: Layout, key: bytes = b"") -> None:
+        joints = self.joints
+        if isinstance(layout, int):
+            column = self.columns[layout]
+            mark = self.before_float if column.kind is Kind.FLOAT else b""
+            if column.type.optional and key.endswith(b":"):
+                self.keys = {**self.keys, len(self.order): key + mark}
+            else:
+                joints[-1] += key + mark
+            self.order.append(layout)
+            joints.append(b"")
+        elif isinstance(layout, Mapping):
+            first = next(iter(layout.values()), None)
+            unsure = isinstance(first, int) and self.columns[first].type.optional
+            joints[-1] += key + (b"{" + _FIRST if unsure else b"{")
+            for count, (name, inside) in enumerate(layout.items()):
+                self._lay_out(
+                    inside, (b"," if count or unsure else b"") + self.written(name) + b":"
+                )
+            joints[-1] += b"}"
+        else:
+            joints[-1] += key + b"["
+            for count, inside in enumerate(layout):
+                self._lay_out(inside, b"," if count else b"")
+            joints[-1] += b"]"
+
+    def encode(self, block: Block) -> Any:
+        arrays, masks = block.columns, block.missing
+        missing = {new: masks[old] for new, old in enumerate(self.order) if old in masks}
+        text = super().encode(Block([arrays[i] for i in self.order], missing))
+        return text.replace(_FIRST + b",", b"").replace(_FIRST, b"") if self.keys else text
+
+    def json_cells(self, position: int, values: Array) -> list[bytes]:
+        return list(values.tolist())
+
+    def spell(self, label: str) -> bytes:
+        return bytes(memoryview(orjson.dumps(label)))  # a copy, as orjson's own takes 4 kB
+
+
+class JsonLinesWriter(JsonText):
     ends_rows = True
+    before_float = b""
 
     def __init__(self, setup: Setup) -> None:
         columns, inf = setup.columns, setup.form.inf
@@ -26,27 +90,15 @@ class JsonLinesWriter(TextWriter):
         self.specials = (b"null",) * 3 if inf == "null" else (b"1e999", b"-1e999", b"null")
         self.log = setup.log if inf is None else None
         self.terminal = setup.terminal
-        # The columns' positions in the order of writing, which keeps each nested object together.
-        self.order: list[int] = []
-        joints = [self.before_row]
-        self._lay_out(_nested(columns), joints)
-        joints[-1] += self.after_row
-        super().__init__([columns[i] for i in self.order], joints, b"null", setup.form.decimals)
+        super().__init__(
+            columns, 0 if is_document(columns) else _nested(columns), setup.form.decimals
+        )
 
-    def _lay_out(self, tree: dict[str, Any], joints: list[bytes]) -> None:
-        for count, (key, inside) in enumerate(tree.items()):
-            joints[-1] += (b"," if count else b"{") + self.written(key) + b":"
-            if isinstance(inside, dict):
-                self._lay_out(inside, joints)
-            else:
-                self.order.append(inside)
-                joints.append(b"")
-        joints[-1] += b"}"
+    def json_cells(self, position: int, values: Array) -> list[bytes]:
+        from rvgen.files.writers.json_cells import finished
 
-    def encode(self, block: Block) -> Any:
-        arrays, masks = block.columns, block.missing
-        missing = {new: masks[old] for new, old in enumerate(self.order) if old in masks}
-        return super().encode(Block([arrays[i] for i in self.order], missing))
+        cells = finished(values, self.decimals[position])
+        return [printable(cell.decode()).encode() for cell in cells] if self.terminal else cells
 
     def cells(self, position: int, values: Array) -> Cells:
         if self.log and values.dtype.kind == "f" and np.isinf(values).any():
@@ -55,9 +107,6 @@ class JsonLinesWriter(TextWriter):
                 "reject. Give --inf null, or --inf 1e999 to keep it"
             )
         return super().cells(position, values)
-
-    def spell(self, label: str) -> bytes:
-        return bytes(memoryview(orjson.dumps(label)))  # a copy, as orjson's own takes 4 kB
 
 
 class JsonArrayWriter(JsonLinesWriter):
@@ -75,6 +124,11 @@ class JsonArrayWriter(JsonLinesWriter):
 
     def finish(self, rows: int) -> None:
         self.sink.write(b"\n]\n" if rows else b"]\n")
+
+
+def is_document(columns: Sequence[Column]) -> bool:
+    """Whether each row is the value of its only column, and no object of columns."""
+    return [(column.name, column.kind) for column in columns] == [(".", Kind.JSON)]
 
 
 def _nested(columns: Sequence[Column]) -> dict[str, Any]:

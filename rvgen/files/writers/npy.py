@@ -29,7 +29,7 @@ class NpyWriter(Writer):
                     f"npy has no way to mark a missing {column.kind.value} in {column.name!r}; "
                     "use csv, jsonl, parquet or arrow"
                 )
-            if column.kind is Kind.TEXT and column.type.length is None:
+            if column.kind in (Kind.TEXT, Kind.JSON) and column.type.length is None:
                 raise UsageError(
                     f"npy needs a fixed width, and the text of {column.name!r} has no greatest "
                     "length; use csv, jsonl, parquet or arrow"

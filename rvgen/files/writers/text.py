@@ -1,12 +1,12 @@
 """What the text formats share: a line is cells between fixed pieces."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import Array, Block, Column, Kind, left_out
 from rvgen.core.byte_slots import Cells, concatenate, join_rows
 from rvgen.core.screen import printable
 from rvgen.core.writer_protocols import Writer
@@ -21,6 +21,8 @@ NUMBER_BYTES = 16
 LABEL_TABLE_BYTES = 1 << 26
 # In UTF-8, every character above the space that `printable` spells out starts with one of these.
 TERMINAL_BYTES = b"\x7f\xc2\xe2"
+# No UTF-8 has this byte. It holds the place of a JSON cell, whose slot would pad all the others.
+PLACE = b"\xff"
 
 
 class TextWriter(Writer):
@@ -31,6 +33,7 @@ class TextWriter(Writer):
     quote: bytes  # around dates and timestamps
     escaped: bytes  # the bytes, besides control characters, for which text needs `spell`
     terminal: bool  # whether to spell out control characters
+    keys: Mapping[int, bytes] = {}  # the text before an optional column, where it is not left out
 
     def __init__(
         self, columns: Sequence[Column], joints: list[bytes], null: bytes, decimals: int | None
@@ -64,6 +67,9 @@ class TextWriter(Writer):
     def rows_in(self, size: int, block: Block) -> int:
         """About how many of the block's rows make this many bytes."""
         texts = sum(values.itemsize for values in block.columns if values.dtype.kind == "S")
+        for values in (values for values in block.columns if values.dtype == object):
+            sizes = [len(cell) for cell in values[::8].tolist() if type(cell) is bytes]
+            texts += sum(sizes) // max(1, len(sizes))
         return int(size // (self.line_bytes + texts))
 
     def encode(self, block: Block) -> Any:
@@ -82,8 +88,33 @@ class TextWriter(Writer):
                     cells = cells._replace(lengths=cells.lengths * ~mask)
             else:
                 cells = self.cells(position, values)
-            pieces += [self.joints[position], cells]
-        return join_rows([*pieces, self.joints[-1]], len(block))
+            pieces.append(self.joints[position])
+            if position in self.keys:
+                kept = np.ones(len(block), bool) if mask is None else ~left_out(values, mask)
+                pieces.append(Cells.only_where(self.keys[position], kept))
+                cells = cells._replace(lengths=cells.lengths * kept)
+            pieces.append(cells)
+        return self._with_json(join_rows([*pieces, self.joints[-1]], len(block)), block)
+
+    def _with_json(self, lines: Array, block: Block) -> Array:
+        """The lines with the JSON cells in their places."""
+        places = [i for i, column in enumerate(self.columns) if column.kind is Kind.JSON]
+        if not places:
+            return lines
+        arrays, shape = block.columns, (len(block), len(places))
+        cells, shown = np.empty(shape, object), np.ones(shape, bool)
+        for i, position in enumerate(places):
+            shown[:, i] = ~block.missing.get(position, np.False_)
+            cells[:, i] = np.fromiter(self.json_cells(position, arrays[position]), object)
+        between = lines.tobytes().split(PLACE)
+        parts = [b""] * (2 * len(between) - 1)
+        parts[::2], parts[1::2] = between, cells[shown].tolist()
+        return np.frombuffer(b"".join(parts), np.uint8)
+
+    def json_cells(self, position: int, values: Array) -> list[bytes]:
+        from rvgen.files.writers.json_cells import finished
+
+        return [self.written(cell.decode()) for cell in finished(values, self.decimals[position])]
 
     def cells(self, position: int, values: Array) -> Cells:
         column = self.columns[position]
@@ -105,6 +136,8 @@ class TextWriter(Writer):
                 cells = encode_values.timestamps(values, column.type)
             case Kind.TEXT:
                 return self.text_cells(np.ascontiguousarray(values))
+            case Kind.JSON:
+                return Cells.of_text(np.full(len(values), PLACE))
         return self.in_quotes(cells, len(values))
 
     def text_cells(self, texts: Array) -> Cells:

@@ -9,8 +9,17 @@ from rvgen.language.compiler import Call
 from rvgen.language.law_calls import Argument, picker
 from rvgen.language.terms.base import Computed, Constant, Term, drawn_once
 from rvgen.language.terms.choices import Branching, NormalMixture
-from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
+from rvgen.language.terms.missing import Coalesce, IsMissing, Missing, Optional
 from rvgen.language.terms.operators import operate, truth
+
+
+def _choice(call: Call, selector: Term, branches: list[Term], what: str) -> Term:
+    term = Branching(call.place, selector, call.compiler.branches(branches), what)
+    if term.kind is not Kind.JSON:
+        return term
+    from rvgen.language.terms.json_values import apart
+
+    return apart(term)
 
 
 def mix(call: Call) -> Term:
@@ -22,12 +31,13 @@ def mix(call: Call) -> Term:
     listed = len(nodes) == 2 and nodes[1].form == "list"
     parts = [call.compiler.term(part) for part in (nodes[1].args if listed else nodes[1:])]
     selector = picker(nodes[0].place, call.compiler.argument(nodes[0]), len(parts), name, "mix")
-    choice = NormalMixture if NormalMixture.suits(selector, parts) else Branching
-    return choice(call.place, selector, parts, "parts of a mix")
+    if NormalMixture.suits(selector, parts):
+        return NormalMixture(call.place, selector, parts, "parts of a mix")
+    return _choice(call, selector, parts, "parts of a mix")
 
 
 def where(call: Call, condition: Term, yes: Term, no: Term) -> Term:
-    return Branching(call.place, truth(condition), [no, yes], "branches of where")
+    return _choice(call, truth(condition), [no, yes], "branches of where")
 
 
 def case(call: Call, x: Term, value: Term, result: Term, more: list[Term]) -> Term:
@@ -49,7 +59,7 @@ def case(call: Call, x: Term, value: Term, result: Term, more: list[Term]) -> Te
         tests = [operate(each.place, "==", [same, each]) for each in values]
         return Computed(call.place, Kind.INT, _first_true, *tests)
 
-    return Branching(call.place, drawn_once(x, selector), results, "results of case")
+    return _choice(call, drawn_once(x, selector), results, "results of case")
 
 
 def is_in(call: Call, x: Term, values: Argument) -> Term:
@@ -75,9 +85,13 @@ def missing(call: Call, x: Term, p: Term) -> Term:
     return Missing(call.place, x, p)
 
 
+def optional(call: Call, x: Term, p: Term) -> Term:
+    return Optional(call.place, x, p)
+
+
 def is_missing(call: Call, x: Term) -> Term:
     return IsMissing(call.place, x)
 
 
 def coalesce(call: Call, x: Term, otherwise: Term) -> Term:
-    return Coalesce(call.place, x, otherwise)
+    return Coalesce(call.place, *call.compiler.branches([x, otherwise]))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core.blocks import Array, ColumnType, Floats, Kind
 from rvgen.core.errors import format_number
 from rvgen.language.compiler import Call
 from rvgen.language.functions.interval_arithmetic import Bounds
@@ -42,9 +42,18 @@ class Repeated(Strict):
 
     least_count = 0
 
-    def __init__(self, place: SourceSpan, term: Term, count: Term, *more: Term) -> None:
-        kind = Kind.FLOAT if number(term, "what is drawn").kind is Kind.FLOAT else Kind.INT
-        super().__init__(place, kind, number(count, "the count"), *more)
+    def __init__(
+        self,
+        place: SourceSpan,
+        term: Term,
+        count: Term,
+        *more: Term,
+        type: ColumnType | None = None,
+    ) -> None:
+        floats = not type and number(term, "what is drawn").kind is Kind.FLOAT
+        super().__init__(
+            place, type or (Kind.FLOAT if floats else Kind.INT), number(count, "the count"), *more
+        )
         self.term, self.count = present(term), count
         self.random, self.inputs = self.random or term.random, self.inputs | term.inputs
         self.typical = self._typical_count()

@@ -193,6 +193,11 @@ def _bare(name: str) -> str:
     return re.sub(r"`((?:[^`]|``)+)`", lambda match: match[1].replace("``", "`"), name)
 
 
+def _unquoted(text: str) -> str:
+    escapes = r"\\(x[0-9a-fA-F]{2}|u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)"
+    return text[2:-1] if text[0] == "r" else re.sub(escapes, _unescaped, text[1:-1])
+
+
 def _unescaped(match: re.Match[str]) -> str:
     letter = match[1]
     if len(letter) > 1:
@@ -305,29 +310,30 @@ class _Parser:
         self.position += 1
         if token.form == "number":
             return Node("number", _number(token), token.place)
-        if token.form == "text" and token.text[0] == "r":
-            return Node("text", token.text[2:-1], token.place)
         if token.form == "text":
-            escapes = r"\\(x[0-9a-fA-F]{2}|u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)"
-            return Node("text", re.sub(escapes, _unescaped, token.text[1:-1]), token.place)
+            return Node("text", _unquoted(token.text), token.place)
         if self.accept("("):
-            args, keywords = self.arguments(")")
+            args, keywords = self.arguments(")", keys=token.text.lower() == "object")
             if token.text in ("min", "max"):
                 _refuse_grouped_digits(args)
             return self.node("call", token.text, token.place, *args, keywords=tuple(keywords))
         return Node("name", _bare(token.text), token.place)
 
-    def arguments(self, closing: str) -> tuple[list[Node], list[tuple[str, Node]]]:
+    def arguments(
+        self, closing: str, keys: bool = False
+    ) -> tuple[list[Node], list[tuple[str, Node]]]:
+        """The `keys` of an object may be in quotes."""
         args: list[Node] = []
         keywords: dict[str, Node] = {}
         while not self.accept(closing):
             token = self.next
-            named = token.form == "name" and self.tokens[self.position + 1].text == "="
-            if named and closing == ")":
-                if token.text in keywords:
+            named = token.form == "name" or (keys and token.form == "text")
+            if named and self.tokens[self.position + 1].text == "=" and closing == ")":
+                name = (_bare if token.form == "name" else _unquoted)(token.text)
+                if name in keywords:
                     raise token.place.error(f"{token.text} is given twice")
                 self.position += 2
-                keywords[token.text] = self.expression(0)
+                keywords[name] = self.expression(0)
             elif keywords and token.text:
                 raise token.place.error(
                     "a value without a name cannot follow a named one; to compare, write =="

@@ -39,6 +39,11 @@ class Values(NamedTuple):
         """`missing`, as a mask even where no cell is."""
         return np.zeros(len(self.data), bool) if self.missing is None else self.missing
 
+    def marked(self, left_out: Array | bool = False) -> "Values":
+        """For an optional column: its missing cells are null, apart from those `left_out`."""
+        data = np.where(self.empty, np.ones((), self.data.dtype), self.data)
+        return Values(np.where(left_out, np.zeros((), data.dtype), data), self.missing)
+
     def at(self, rows: Array | slice) -> "Values":
         return Values(self.data[rows], None if self.missing is None else self.missing[rows])
 
@@ -88,6 +93,7 @@ class Frame(NamedTuple):
     columns: Mapping[ColumnId, Values] = {}
     rows: Array | None = None
     cut: Cut | None = None
+    in_run: bool = False  # whether it is a whole run of `json_values.Apart`
 
     @classmethod
     def trial(cls, n: int) -> "Frame":
@@ -175,7 +181,10 @@ class Term(ABC):
         types = [own, *(child.type for child in children)]
         zones = (each.zone for each in types if each.zone and own.kind is Kind.TIMESTAMP)
         self.type: ColumnType = own._replace(
-            zone=next(zones, None), precision=max(each.precision for each in types)
+            zone=next(zones, None),
+            precision=max(each.precision for each in types),
+            # A reference is written as a field of its row, which is left out with it.
+            optional=any(each.optional and each.kind is Kind.RECORD for each in types[1:]),
         )
 
     @property
@@ -307,6 +316,7 @@ class ColumnRef(Term):
     def __init__(self, place: SourceSpan, name: ColumnId, type: ColumnType, nullable: bool) -> None:
         super().__init__(place, type)
         self.name, self.inputs, self.nullable = name, frozenset([name]), nullable
+        self.type = type
 
     def evaluate(self, frame: Frame) -> Values:
         return frame.column(self.name)

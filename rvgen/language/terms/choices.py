@@ -1,12 +1,13 @@
 """Terms that choose a branch for each row. A branch is evaluated only for the rows that take it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import format_number
+from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
@@ -36,6 +37,8 @@ class Branching(Term):
         shared, self.branches = alike(branches, what)
         super().__init__(place, shared, selector, *self.branches)
         self.selector, self.in_turn = selector, not any(each.random for each in self.branches)
+        self._optional = [branch.type.optional for branch in branches]
+        self.type = self.type._replace(optional=any(self._optional))
         scalars = [branch.scalar for branch in self.branches if isinstance(branch, Constant)]
         self._constants = np.array(scalars, self.dtype) if len(scalars) == len(branches) else None
 
@@ -53,10 +56,13 @@ class Branching(Term):
         if missing is not None:
             codes = np.where(missing, -1, codes.astype(np.intp))
         select = frame.divide(self._branch_width(frame.way))
-        parts = zip(self.branches, _rows_by_code(codes, len(self.branches)), strict=True)
-        return self.assemble(
-            frame.n, [(rows, branch.evaluate(select(rows))) for branch, rows in parts if len(rows)]
-        )
+        parts = []
+        for code, rows in enumerate(_rows_by_code(codes, len(self.branches))):
+            if len(rows):
+                values = self.branches[code].evaluate(select(rows))
+                only_null = self.type.optional and not self._optional[code]
+                parts.append((rows, values.marked() if only_null else values))
+        return self.assemble(frame.n, parts)
 
     def law(self) -> Law | None:
         laws = [branch.law() for branch in self.branches] if self._weights() is not None else [None]
@@ -115,6 +121,17 @@ class NormalMixture(Branching):
             x *= self.sds.take(codes, mode="clip")
         x += self.means.take(codes, mode="clip")
         return Values(x)
+
+
+def of_any_type(terms: list[Term]) -> list[Term]:
+    """Branches inside a list or an object: they need share no type, and true is not 1."""
+    from rvgen.language.terms.json_values import as_json
+
+    kinds = {term.kind for term in terms}
+    with suppress(UsageError):
+        if len(kinds) < 2 or (Kind.BOOL not in kinds and alike(terms, "")):
+            return terms
+    return list(map(as_json, terms))
 
 
 def _rows_by_code(codes: Array, count: int) -> list[Array]:

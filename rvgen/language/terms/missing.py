@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core.blocks import Array, Kind, left_out
 from rvgen.core.errors import format_number
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
@@ -32,15 +32,27 @@ class Missing(Term):
     """A term, left empty with some probability. Its own draws come first, and so stay the same."""
 
     in_turn = True
+    leaves_out = False
 
     def __init__(self, place: SourceSpan, term: Term, p: Term) -> None:
         super().__init__(place, term.type, term, Chance(place, p))
         self.nullable = True
+        self.type = self.type._replace(optional=self.leaves_out or term.type.optional)
 
     def evaluate(self, frame: Frame) -> Values:
         values, chosen = (child.evaluate(frame) for child in self.children)
         masks = [mask for mask in (values.missing, *chosen) if mask is not None]
-        return Values(values.data, np.logical_or.reduce(masks))
+        result = Values(values.data, np.logical_or.reduce(masks))
+        if not self.type.optional:
+            return result
+        gone = left_out(values.data, values.empty) & self.children[0].type.optional
+        return result.marked(gone | ((chosen.data | chosen.empty) & self.leaves_out))
+
+
+class Optional(Missing):
+    """Where this is empty by its own chance, JSON has no key for it."""
+
+    leaves_out = True
 
 
 class IsMissing(Term):

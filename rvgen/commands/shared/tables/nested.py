@@ -96,7 +96,8 @@ class NestedJob(Job):
             for number in range(count):
                 text = (b"," if number else b"") + next(lines)[:-1]
                 for opening, counts, rows in children:
-                    yield text + opening
+                    # A row's own keys may all be left out.
+                    yield text + (opening[1:] if text.endswith(b"{") else opening)
                     yield from rows(next(counts))
                     text = b"]"
                 yield b"]}"
