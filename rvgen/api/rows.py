@@ -12,7 +12,8 @@ from rvgen.commands.shared.job import Job
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.model import Model
-from rvgen.files.writers.arrays import decoded
+from rvgen.files.writers.arrays import decoded, zeroed
+from rvgen.files.writers.jsonl import is_document
 
 # With `output` a function returns None, and with `hist`, `summary` or `plot` a `Result`. As Any,
 # this spares the callers who want the rows a check of the type.
@@ -53,12 +54,34 @@ def as_columns(model: Model, block: Block) -> Columns:
     }
 
 
+def as_records(model: Model, block: Block) -> list[Any]:
+    """A dict of plain Python values for each row."""
+    columns = as_columns(model, block)
+    cells = [each if isinstance(each, list) else each.tolist() for each in columns.values()]
+    if is_document(model.columns):
+        return cells[0]
+    if {column.kind for column in model.columns} & {Kind.DECIMAL, Kind.JSON}:
+        _teach_sqlite()
+    return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def _teach_sqlite() -> None:
+    """sqlite3 refuses these types until it is told how to store them. The user's own way wins."""
+    import sqlite3
+    from decimal import Decimal
+
+    from rvgen.files.writers.json_cells import json_text
+
+    for kind in (Decimal, list, dict):
+        sqlite3.adapters.setdefault((kind, sqlite3.PrepareProtocol), json_text)
+
+
 def as_values(model: Model, block: Block) -> Array:
     """One column as a flat array; more, as with `show_u`, side by side."""
     if len(model.columns) > 1:
         return as_matrix(model, block)
     cells = _with_gaps(model.columns[0], block.columns[0], block.missing.get(0))
-    return np.array(cells, object) if isinstance(cells, list) else cells
+    return np.fromiter(cells, object) if isinstance(cells, list) else cells
 
 
 def as_matrix(model: Model, block: Block) -> Array:
@@ -76,8 +99,8 @@ def _with_gaps(column: Column, values: Array, missing: Array | None) -> Array | 
     """A list where Polars would misread an array: one with gaps, or one of Python objects."""
     if missing is None:
         array = decoded(column, values)
-        return list(array) if column.kind is Kind.DECIMAL or column.type.zone else array
-    cells = decoded(column, values).astype(object)
+        return list(array) if array.dtype == object else array
+    cells = decoded(column, zeroed(values, missing)).astype(object)
     cells[missing] = None
     return list(cells)
 

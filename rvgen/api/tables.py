@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, run_call
 from rvgen.api.public import public, warn
-from rvgen.api.rows import Columns, NotRows, as_columns, deliver
+from rvgen.api.rows import Columns, NotRows, as_columns, as_records, deliver
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.lists import Data
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from rvgen.commands.shared.tables.related import Jobs
 
 _NEVER_COLUMNS = ("method", "engine", "skip", "jobs")
-_SWITCHES = ("nearest", "joint")
+_SWITCHES = ("nearest", "joint", "records")
 _VALUES = ("now", "scale", "like")
 
 
@@ -40,13 +40,14 @@ def table(
     copula: str | None = None,
     df: Number | None = None,
     hide: Iterable[str] = (),
-    spec: Path | None = None,
+    spec: Path | Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Columns | NotRows:
     """A dict of the columns of `rvgen table`, ready for `pandas.DataFrame` or `polars.DataFrame`.
 
     A column is an array, or a list with None in the gaps if it may have missing values. `corr`
-    maps pairs of names to Spearman's rho, or is a matrix. Arguments override the `spec` file.
+    maps pairs of names to Spearman's rho, or is a matrix. Arguments override the `spec`, which
+    is a path, TOML text or a dict. `records=True` gives a dict of plain values for each row.
 
     `like` is a file of data or a data frame to imitate, with `keep` and `mask`. The other
     `options` are `nearest`, `joint`, `now`, `scale`, the `RunKeywords`, and more columns. A
@@ -58,7 +59,7 @@ def table(
     """
     if not isinstance(columns, Mapping | None):
         raise wrong_type(columns, "columns", "a dict of names and expressions")
-    texts = dict(columns or {})
+    texts, (written, recorded) = dict(columns or {}), _spec(spec)
     # Without `like`, keep and mask are columns like any other.
     choices = {
         key: options.pop(key)
@@ -67,16 +68,17 @@ def table(
         and key in options
         and not (isinstance(options[key], str) and "(" in options[key])
     }
-    texts |= {name: options.pop(name) for name in _column_keywords(options, texts, spec)}
+    texts |= {name: options.pop(name) for name in _column_keywords(options, texts, written)}
     for name, each in texts.items():
         if not (isinstance(name, str) and isinstance(each, str)):
             raise UsageError(f"the column {name!r} must be an expression in a str, not {each!r}")
+    records = options.pop("records", False)
     own = {name: options.pop(name) for name in (*_SWITCHES, *_VALUES) if name in options}
     hide = [hide] if isinstance(hide, str) else list(hide)
-    own |= {"corr": corr, "copula": copula, "df": df, "hide": hide, "spec": spec}
+    own |= {"corr": corr, "copula": copula, "df": df, "hide": hide, "spec": recorded}
     arguments = {"columns": texts, **own, "n": n, "options": {**options, "seed": seed}}
     call = run_call("table", arguments)
-    ready: dict[str, Any] = {"columns": texts, "hide": hide}
+    ready: dict[str, Any] = {"columns": texts, "hide": hide, "spec": written}
     if (like := own.get("like")) is not None and (
         choices or not isinstance(like, str | os.PathLike)
     ):
@@ -87,48 +89,68 @@ def table(
         picked = Choices(choices.get("keep"), choices.get("mask"))
         ready["like"] = copy = look_alike(source_of(like, call), reading, picked)
         # The spec tells one run from another, and holds none of the real rows.
-        digest = f"sha256:{hashlib.sha256(copy.text.encode()).hexdigest()}"
-        call.record = run_call("table", {**arguments, "like": digest}).record
-    return _delivered(call, call.invoke(**ready))
+        call.record = run_call("table", {**arguments, "like": _digest(copy.text)}).record
+    return _delivered(call, call.invoke(**ready), records)
 
 
 @public
 def database(
-    spec: Path,
+    spec: Path | Mapping[str, Any],
     n: Number | None = None,
     *,
     scale: Number | None = None,
     now: str | date | None = None,
+    records: bool = False,
     **options: Unpack[RunKeywords],
 ) -> dict[str, Columns] | NotRows:
-    """The related tables of a spec file by name, each a dict of columns as `table` gives it.
+    """The related tables of a spec by name, each as `table` gives it.
 
     `n` sets the rows of the tables without a parent, and `scale` multiplies them. With `output`,
     a folder or a database, the tables are written there.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     spec = pathlib.Path(folder, "blog.toml")
-    ...     _ = spec.write_text('''
-    ...         tables.users = { rows = 2, key = "id", columns.id = "row()" }
-    ...         tables.posts = { per = "users", rows = 2, columns.user = "users.id" }''')
-    ...     rvgen.database(spec)["posts"]["user"].tolist()
+    >>> spec = '''
+    ...     tables.users = { rows = 2, key = "id", columns.id = "row()" }
+    ...     tables.posts = { per = "users", rows = 2, columns.user = "users.id" }'''
+    >>> rvgen.database(spec)["posts"]["user"].tolist()
     [1, 1, 2, 2]
     """
-    arguments = {"spec": spec, "scale": scale, "now": now, "n": n}
+    written, recorded = _spec(spec)
+    arguments = {"spec": recorded, "scale": scale, "now": now, "n": n}
     call = run_call("table", {**arguments, "options": options}, "database")
     in_memory = "output" not in call.given
-    job = call.invoke(in_memory=in_memory)
+    job = call.invoke(in_memory=in_memory, spec=written)
     if in_memory and isinstance(job, Job) and not job.plan.report:
         raise UsageError("database gives the tables of a spec by name; for one, use rvgen.table")
-    return _delivered(call, job, in_memory)
+    return _delivered(call, job, records, in_memory)
 
 
-def _delivered(call: Call, job: "Job | Jobs", in_memory: bool = False) -> Any:
+def _spec(given: object) -> tuple[Any, object]:
+    """A path or a dict; and what stands for it in a file's record, which shows no hidden column."""
+    # A str is TOML if it has a line break, or sets a key and is no file's name.
+    is_toml = isinstance(given, str) and re.match(r"""[\w." ]+=\s*[{"']|.*\n""", given)
+    if is_toml and not os.path.exists(is_toml.string):
+        from rvgen.tables.spec import parse_spec
+
+        given = parse_spec(is_toml.string)
+    if isinstance(given, Mapping):
+        return given, _digest(repr(given))
+    return None if given is None else text(given, "--spec"), given
+
+
+def _digest(text: str) -> str:
+    return f"sha256:{hashlib.sha256(text.encode()).hexdigest()}"
+
+
+def _delivered(call: Call, job: "Job | Jobs", records: object, in_memory: bool = False) -> Any:
+    if not isinstance(records, bool | None):
+        raise wrong_type(records, "records", "True or False")
+    if records and ("output" in call.given or (isinstance(job, Job) and job.plan.report)):
+        raise UsageError("records=True gives the rows themselves, and so no file and no report")
+    shape = as_records if records else as_columns
     if isinstance(job, Job):
-        return deliver(call, job, as_columns)
+        return deliver(call, job, shape)
     if in_memory:
-        return {name: deliver(call, each, as_columns) for name, each in job.each.items()}
+        return {name: deliver(call, each, shape) for name, each in job.each.items()}
     job.run(call)
     return None
 
@@ -145,7 +167,7 @@ def _column_keywords(options: Mapping[str, Any], named: Iterable[str], spec: Any
     if doubtful and spec is not None:
         from rvgen.tables.spec import read_spec
 
-        names |= set(getattr(read_spec(text(spec, "--spec"), ReadOptions()), "columns", ()))
+        names |= set(getattr(read_spec(spec, ReadOptions()), "columns", ()))
     switches = {*_SWITCHES, *(name for name, each in RUN_OPTIONS.items() if each.default is False)}
     found = {k for k, v in doubtful.items() if k in switches or _is_expression(v, names - {k})}
     if re.fullmatch(r"\d+/\d+", doubtful.get("shard", "")):

@@ -27,10 +27,12 @@ COLUMN_KEYS = ("expr", "hidden", "decimals")
 _TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
 
 
-def read_spec(path: str, options: ReadOptions) -> Definition | Related:
-    text = read_text(InputFile(path), options)
+def read_spec(given: str | Mapping[str, object], options: ReadOptions) -> Definition | Related:
+    """From a path, or from a dict, whose files are then found from the working folder."""
+    path = given if isinstance(given, str) else "spec"
+    text = read_text(InputFile(path), options) if isinstance(given, str) else ""
     try:
-        spec = _parsed(text)
+        spec = _checked_copy(parse_spec(text) if isinstance(given, str) else given, 0)
         if (version := spec.get("format", FORMAT)) not in range(1, FORMAT + 1):
             raise UsageError(
                 f"format is the spec's version; this rvgen reads 1 and {FORMAT}, not {version!r}"
@@ -44,9 +46,9 @@ def read_spec(path: str, options: ReadOptions) -> Definition | Related:
         raise UsageError(f"{'stdin' if path == '-' else path}: {error}") from None
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def parse_spec(text: str) -> dict[str, Any]:
     try:
-        spec = tomllib.loads(text)
+        return tomllib.loads(text)
     except RecursionError:
         raise UsageError(f"lists and tables may be nested {MAX_DEPTH} deep") from None
     except tomllib.TOMLDecodeError as error:
@@ -60,18 +62,18 @@ def _parsed(text: str) -> dict[str, Any]:
         raise UsageError(f"{error}{hint}") from None
     except ValueError:  # Python's own limit on the digits of an integer, which is far higher
         raise UsageError(f"a number may have {MAX_DIGITS} digits") from None
-    _check_limits(spec, 0)
-    return spec
 
 
-def _check_limits(value: Any, depth: int) -> None:
+def _checked_copy(value: Any, depth: int) -> Any:
     if depth > MAX_DEPTH:
         raise UsageError(f"lists and tables may be nested {MAX_DEPTH} deep")
     if isinstance(value, int) and abs(value) >= 10**MAX_DIGITS:
         raise UsageError(f"a number may have {MAX_DIGITS} digits")
-    if isinstance(value, dict | list):
-        for each in value.values() if isinstance(value, dict) else value:
-            _check_limits(each, depth + 1)
+    if isinstance(value, Mapping):
+        return {_typed(k, str, "a key"): _checked_copy(x, depth + 1) for k, x in value.items()}
+    return (
+        [_checked_copy(x, depth + 1) for x in value] if isinstance(value, list | tuple) else value
+    )
 
 
 def _typed(value: Any, kind: type, what: str) -> Any:
