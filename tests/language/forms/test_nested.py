@@ -300,6 +300,7 @@ def test_nest_with_keys_that_are_left_out(cli, tmp_path):
         ("list_of(2, d6, distinct=d2)", "fixed true or false"),
         ("list_of(1.5, d6)", "whole number"),
         ("u = d6; list_of(2, u)", "would repeat it"),
+        ("list", "needs its values"),
         ("object(1)", "needs a key"),
         ("object(a=1, `a`=2)", "given twice"),
         ("[place()]", "one of its fields"),
