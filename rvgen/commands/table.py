@@ -55,7 +55,9 @@ def table(
     columns: Mapping[str, str] = option(
         "The columns", "NAME=EXPRESSION...", _columns, (), positional=True, repeats=True
     ),
-    spec: str | None = option("A TOML file; flags override it", "FILE", text),
+    spec: str | Mapping[str, object] | None = option(
+        "A TOML file; flags override it", "FILE", text
+    ),
     like: "str | LookAlike | None" = option(
         "Imitate this file of data; see `rvgen spec`", "FILE", text
     ),

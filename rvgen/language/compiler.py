@@ -115,6 +115,7 @@ class Compiler:
     """A table's subclass adds its columns, and `offers` the forms more."""
 
     offers = Needs.NOTHING
+    in_json = False  # whether it is inside a list or an object
 
     def __init__(self, folder: str = "", options: ReadOptions | None = None) -> None:
         self.folder = folder
@@ -133,10 +134,19 @@ class Compiler:
                 return self.operator(node)
             case "call":
                 return self.call(node)
-        raise node.place.error("a list is allowed only as an argument of mix or of a distribution")
+        return self.call(node._replace(form="call", value="list"))
 
     def argument(self, node: Node) -> Argument:
         return [self.term(item) for item in node.args] if node.form == "list" else self.term(node)
+
+    def branches(self, terms: list[Term]) -> list[Term]:
+        from rvgen.language.terms.choices import of_any_type
+
+        return of_any_type(terms) if self.in_json else terms
+
+    def _law_argument(self, node: Node) -> Argument:
+        given = self.argument(node)
+        return self.branches(given) if self.in_json and isinstance(given, list) else given
 
     def known_names(self) -> list[str]:
         return ["pi", "e", "inf", "true", "false"]
@@ -181,6 +191,8 @@ class Compiler:
             return self.call(Node("call", "dice", node.place, tuple(numbers)))
         if name.lower() in NAMES:
             return Constant(node.place, NAMES[name.lower()])
+        if name == "null" and self.in_json:
+            return self.call(Node("call", "json", node.place))
         if name.lower() in ("null", "none", "na", "nan"):
             raise node.place.error(
                 f"{name} is no value. In a table, missing(x, CONDITION) leaves a cell empty"
@@ -217,7 +229,7 @@ class Compiler:
         if node.value.lower() == "exp" and len(node.args) == 1 and not node.keywords:
             return self._exp(node)
         if is_law(node.value):
-            return law_call(node, self.argument, self.folder, self.options)
+            return law_call(node, self._law_argument, self.folder, self.options)
         if node.value.lower() == "int" and len(node.args) == 2:
             raise node.place.error(
                 f"for a random whole number, write rand{node.place.text.lower()}"
@@ -231,6 +243,14 @@ class Compiler:
     def _form(self, form: Form, node: Node) -> Term | None:
         if form.needs > self.offers:
             raise self._out_of_place(form, node)
+        if form.nests and not self.in_json:
+            if node.place.text.lower() == form.name:
+                raise node.place.error(f"{form.name} needs its values, as in {form.example}")
+            self.in_json = True
+            try:
+                return self._form(form, node)
+            finally:
+                self.in_json = False
         nodes = [] if form.raw else list(form.bind(node).items())
         if form.needs is Needs.NOTHING:
             # As typed, since the order of building numbers each cumsum, and so picks its stream.

@@ -171,11 +171,12 @@ class Form(Entry):
         self.builder, self.example, self.lists = builder, example, [*lists.split(), self.rest]
         self.needs, self.raw, self.formula = needs, raw or formula, formula
         self.repeats, self.other_rows, self.passes = repeats, other_rows, passes
+        self.nests = builder.startswith("nested.")  # whether its arguments are inside JSON
 
     @property
     def stands_alone(self) -> bool:
         """Whether its bare name can be sampled. A record cannot be written, only its fields."""
-        bare = not self.least and self.name.isidentifier()
+        bare = not self.least and self.name.isidentifier() and not self.nests
         return bare and self.needs < Needs.RELATED and self.name != "place"
 
     def builder_in(self, package: str) -> Any:

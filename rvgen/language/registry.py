@@ -176,6 +176,18 @@ _FORMS = [
          "is_missing(missing(1, 0.5))"),
     Form("coalesce(x, otherwise)", "choices.coalesce", "x, or otherwise where x is empty",
          "coalesce(missing(1, 0.5), 0)", passes=ALL),
+    # Lists and objects
+    Form("list(*items)", "nested.list_call", "A list, also written as [a, b]", "list(1, word())"),
+    Form("list_of(k, distribution, [distinct])", "nested.list_of", "A list of k draws; k may be "
+         "random, and 0", "list_of(poisson(2), word(), distinct=true)", repeats="law"),
+    Form("object(*values)", "nested.object_call", "An object, with a key before each value",
+         "object(name=full_name(), tags=[word()])", raw=True),
+    Form("map_of(k, key, distribution)", "nested.map_of", "An object with k different made-up keys",
+         "map_of(poisson(2), word(), uniform())", repeats="law"),
+    Form("optional(x, p)", "choices.optional", "x, whose key JSON leaves out with probability p",
+         "optional(word(), 10%)", passes=FIRST),
+    Form("json([x])", "nested.json", "x as a JSON value, so that its branches may differ in type",
+         'json(mix([0.5, 0.5], "none", poisson(3)))'),
     # Text
     Form("pattern(regex)", "patterns.pattern", "A uniform match of a bounded regular expression",
          'pattern("[A-Z]{2}-[0-9]{5}")'),

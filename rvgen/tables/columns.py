@@ -209,4 +209,4 @@ class ColumnBuilder(Compiler):
     def scan(self, place: SourceSpan, word: str, scan: TableScan) -> Term:
         name = self.step(place, word, scan.term).name
         self.table.scans[name] = scan
-        return ColumnRef(place, name, scan.type, scan.nullable)
+        return ColumnRef(place, name, scan.type._replace(optional=False), scan.nullable)

@@ -176,7 +176,7 @@ class Copula:
         self.q = factor(matrix).q
 
     def _prepare(self, name: str, term: Term) -> Cuts:
-        if term.kind in (Kind.TEXT, Kind.RECORD):
+        if term.kind in (Kind.TEXT, Kind.JSON, Kind.RECORD):
             raise UsageError(f"{name} cannot be correlated: {term.noun} has no rank")
         if term.nullable:
             raise UsageError(f"{name} cannot be correlated: its missing(...) is not outermost")

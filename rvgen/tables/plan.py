@@ -167,7 +167,7 @@ class Plan:
 
         term, core, step = self.terms[name], self._core(name), name._replace(part="core")
         filled: Term = ColumnRef(term.place, step, core.type, core.nullable)
-        if core.inputs and core.kind not in (Kind.TEXT, Kind.RECORD):
+        if core.inputs and core.kind not in (Kind.TEXT, Kind.JSON, Kind.RECORD):
             if not core.random:
                 raise UsageError(
                     f"{name.column} cannot be correlated: it has no draw of its own. Correlate a "
@@ -176,7 +176,7 @@ class Plan:
             level = Draw(term.place, Uniform())
             core, filled = level, Steered(core, ColumnRef(term.place, step, level.type, False))
         if isinstance(term, Missing):
-            filled = Missing(term.place, filled, term.children[1].children[0])
+            filled = type(term)(term.place, filled, term.children[1].children[0])
         self.terms[name] = filled
         return core
 
@@ -225,11 +225,12 @@ def choose_early_stops(
 
 
 def _column(name: str, term: Term, decimals: int | None, default: int | None, tree: Node) -> Column:
-    if decimals is not None and term.kind is not Kind.FLOAT:
+    floats = term.kind in (Kind.FLOAT, Kind.JSON)
+    if decimals is not None and not floats:
         raise UsageError(f"column {name}: decimals are for floats, and this is {term.noun}")
-    if term.kind is Kind.FLOAT and decimals is None:
+    if floats and decimals is None:
         decimals = default
-    while tree.form == "call" and tree.value in ("unique", "missing") and tree.args:
+    while tree.form == "call" and tree.value in ("unique", "missing", "optional") and tree.args:
         tree = tree.args[0]
     verbatim = (tree.form, tree.value) == ("call", "pattern")
     return Column(name, term.type, decimals=decimals, nullable=term.nullable, verbatim=verbatim)

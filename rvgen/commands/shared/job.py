@@ -158,7 +158,7 @@ class Job:
         form, columns = self.plan.output.format(), self.model.columns
         if form.header and not form.traits.header:
             yield NoEffect.of("--header", f"{form.name} has no header line")
-        if form.decimals is not None and all(each.kind is not Kind.FLOAT for each in columns):
+        if form.decimals is not None and not {c.kind for c in columns} & {Kind.FLOAT, Kind.JSON}:
             yield NoEffect.of("--decimals", "no column holds floats")
         if form.nest and not any("." in each.name or each.path[1:] for each in columns):
             yield NoEffect.of("--nest", "no column has a dot in its name")

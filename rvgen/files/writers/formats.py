@@ -179,7 +179,7 @@ class Format(NamedTuple):
         columns = [copy(column) for column in model.columns]
         for column in columns:
             if column.name in self.column_decimals:
-                if column.kind is not Kind.FLOAT:
+                if column.kind not in (Kind.FLOAT, Kind.JSON):
                     raise UsageError(
                         f"--decimals is for floats, but {column.name} is of the type "
                         f"{column.kind.value}"

@@ -75,7 +75,7 @@ def _parts(template: Term, names: list[str]) -> list[tuple[str, str | None, str]
 
 
 def _field(term: Term, spec: str) -> Term:
-    place = term.place
+    place, term = term.place, _json_as_text(term)
     placed(place, fields.check_spec, term.type, spec)
     if term.kind in TEXTS and not spec:
         return term
@@ -92,12 +92,20 @@ def _field(term: Term, spec: str) -> Term:
 
 
 def text(call: Call, x: Term) -> Term:
-    if x.kind in TEXTS:
+    if (x := _json_as_text(x)).kind in TEXTS:
         return x
     spec = "f" if x.kind is Kind.DECIMAL else ""
     longest = max(len(format(fields.python_value(x.type, v), spec)) for v in _extremes(x))
     longest += SLACK if x.kind is Kind.FLOAT else 0
     return _written(call.place, partial(fields.as_written, x.type), longest, x, spec)
+
+
+def _json_as_text(term: Term) -> Term:
+    if term.kind is not Kind.JSON:
+        return term
+    from rvgen.files.writers.json_cells import as_texts
+
+    return Computed(term.place, Kind.TEXT, as_texts, term)
 
 
 def _written(place: SourceSpan, write: Any, longest: int | None, term: Term, spec: str) -> Term:

@@ -15,6 +15,8 @@ from rvgen.language.terms.decimals import aligned
 
 def operate(place: SourceSpan, name: str, args: list[Term]) -> Term:
     kinds = {arg.kind for arg in args}
+    if Kind.JSON in kinds:
+        raise place.error(f"{name} has no meaning for a list or an object")
     if kinds & TIMES:
         return _on_times(place, name, args)
     if kinds & TEXTS and name == "+":
@@ -88,6 +90,10 @@ def relabel(term: Term, labels: tuple[str, ...]) -> Term:
 
 def alike(terms: Sequence[Term], what: str) -> tuple[ColumnType, list[Term]]:
     """The one type that the terms share, and the terms in it."""
+    if any(term.kind is Kind.JSON for term in terms):
+        from rvgen.language.terms.json_values import as_json, json_type, shared_shape
+
+        return json_type(shared_shape(terms)), list(map(as_json, terms))
     if any(term.kind is Kind.DECIMAL for term in terms):
         terms = aligned(terms)
     kinds = {term.kind for term in terms}

@@ -30,6 +30,7 @@ class Dialect(ABC):
         Kind.INT: "BIGINT",
         Kind.BOOL: "BOOLEAN",
         Kind.DATE: "DATE",
+        Kind.JSON: "JSON",
         Kind.TIMESTAMP: "TIMESTAMP",
         **dict.fromkeys(TEXTS, "TEXT"),
     }

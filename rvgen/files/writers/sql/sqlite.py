@@ -32,6 +32,7 @@ class Sqlite(Dialect):
     most_columns = 2000
     specials = (b"9e999", b"-9e999", b"")
     types = {**Dialect.types, Kind.FLOAT: "REAL", Kind.INT: "INTEGER", Kind.UINT: "INTEGER"}
+    types[Kind.JSON] = "TEXT"  # a column declared JSON would turn some texts into numbers
 
     def name(self, table: Table) -> str:
         """SQLite has no schemas, so a prefix is left out."""

@@ -19,6 +19,7 @@ from rvgen.core.schema import Table
 from rvgen.core.writer_protocols import Writer
 from rvgen.files.writers import encode_values
 from rvgen.files.writers.arrays import decimal_floats, strings
+from rvgen.files.writers.json_cells import finished
 from rvgen.files.writers.sink import holds_database
 from rvgen.files.writers.sql.sqlite import Sqlite
 
@@ -153,6 +154,8 @@ class RowInserter(Writer):
                 return np.asarray(self.labels[position].take(values))
             case Kind.TEXT:
                 return strings(values)
+            case Kind.JSON:
+                return np.array([cell.decode() for cell in finished(values, decimals)], object)
             case Kind.DATE:
                 return strings(encode_values.dates(values).texts())
             case Kind.TIMESTAMP:
