@@ -82,7 +82,9 @@ def table(
     input: "str | Table | None" = option(
         "Make a row for each row of this file, whose columns come first; - is stdin", "FILE", text
     ),
-    spec: str | None = option("A TOML file; flags override it", "FILE", text),
+    spec: str | Mapping[str, object] | None = option(
+        "A TOML file; flags override it", "FILE", text
+    ),
     like: "str | LookAlike | None" = option(
         "Imitate this file of data; see `rvgen spec`", "FILE", text
     ),
