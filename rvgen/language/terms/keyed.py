@@ -1,0 +1,110 @@
+"""Draws whose uniforms come from a key in each row, and not from the row's place in a stream."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.log import Log
+from rvgen.core.numerics.permutation import hashed
+from rvgen.core.numerics.siphash import siphash
+from rvgen.core.source import Source, Supply
+from rvgen.language.first_rows import is_slow
+from rvgen.language.functions.interval_arithmetic import Bounds
+from rvgen.language.syntax.parser import SourceSpan
+from rvgen.language.terms.base import DrawMode, Frame, Term, Values
+from rvgen.language.terms.law_terms import Draw
+from rvgen.variates.engines.native import LEAST_UNIFORM
+
+# Each value takes uniforms of its own, whatever the run's engine and method.
+BY_KEY = DrawMode(Supply.ORDERED)
+
+
+class _RowStreams(Source):
+    """A SplitMix generator for each row: a state, and an odd step. It serves the rows `chosen`.
+
+    Only the rows that draw move on, so no row's values rest on what the other rows are.
+    """
+
+    supply = Supply.ORDERED
+
+    def __init__(self, states: Array, steps: Array, log: Log, chosen: Array | None = None) -> None:
+        self.states, self.steps, self.log, self.chosen = states, steps, log, chosen
+
+    def _words(self) -> Array:
+        rows = slice(None) if self.chosen is None else self.chosen
+        self.states[rows] += self.steps[rows]
+        return hashed(self.states[rows], 0)
+
+    def rows(self, n: int, width: int) -> Floats:
+        """A request for k times as many rows as it serves takes k * `width` uniforms of each."""
+        served = len(self.states if self.chosen is None else self.chosen)
+        u = np.empty((served, n * width // max(served, 1)))
+        for column in u.T:
+            np.multiply((self._words() >> np.uint64(11)).view(np.int64), 2.0**-53, out=column)
+        return np.maximum(u, LEAST_UNIFORM, out=u).reshape(n, width)
+
+    def select(self, rows: Array) -> "_RowStreams":
+        chosen = rows if self.chosen is None else self.chosen[rows]
+        return _RowStreams(self.states, self.steps, self.log, chosen)
+
+    def split(self) -> "_RowStreams":
+        """A new generator for each row, and for each copy of it. `chosen` must not fall."""
+        rows = np.arange(len(self.states)) if self.chosen is None else self.chosen
+        copies = (np.arange(len(rows)) - np.searchsorted(rows, rows)).astype(np.uint64)
+        return _RowStreams(hashed(self._words() + copies, 0), self.steps[rows], self.log)
+
+
+class _KeyedFrame(Frame):
+    """Its rows keep their generators, so a draw of varying width need not go a row at a time."""
+
+    source: _RowStreams
+
+    def select(self, rows: Array) -> Frame:
+        return super().select(rows)._replace(source=self.source.select(rows))
+
+    def divide(self, width: int | None) -> Callable[[Array], Frame]:
+        return self.select
+
+    def run(self, term: Term) -> Values:
+        return term.evaluate(self._replace(source=self.source.split()))
+
+
+class SameFor(Term):
+    """`term`, drawn from a hash of the text `key`. Every row of `secret` has the hash's key."""
+
+    in_turn = True
+
+    def __init__(self, place: SourceSpan, key: Term, secret: Term, term: Term) -> None:
+        super().__init__(place, term.type, key, secret)
+        self.term, self.type, self.inputs = term, term.type, self.inputs | term.inputs
+        self.nullable = key.nullable or term.nullable
+        self.slow = is_slow(term) and not key.random
+        for draw in (draw for draw in _draws(term) if draw.width(BY_KEY) is None):
+            raise draw.place.error("this method cannot draw for a key; leave out method=")
+
+    def cost(self, way: DrawMode) -> float:
+        return max(super().cost(way), self.term.cost(BY_KEY))
+
+    def bounds(self) -> Bounds:
+        return self.term.bounds()
+
+    def evaluate(self, frame: Frame) -> Values:
+        keys, secrets = (child.evaluate(frame) for child in self.children)
+        rows = np.flatnonzero((np.strings.str_len(keys.data) > 0) & ~keys.empty)
+        if not len(rows):
+            return self.assemble(frame.n, [])
+        whole = len(rows) == frame.n
+        part = frame if whole else frame.select(rows)
+        states, steps = siphash(keys.data if whole else keys.data[rows], secrets.data[:1].tobytes())
+        source = _RowStreams(states, steps | np.uint64(1), frame.source.log)
+        values = self.term.evaluate(_KeyedFrame(source, part.n, BY_KEY, part.columns, part.rows))
+        return values if whole else self.assemble(frame.n, [(rows, values)])
+
+
+def _draws(term: Term) -> Iterator[Term]:
+    """The draws in a term, also where it holds another as `term` to draw that many times."""
+    if isinstance(term, Draw):
+        yield term
+    for inner in filter(None, (*term.children, getattr(term, "term", None))):
+        yield from _draws(inner) if term.random else ()

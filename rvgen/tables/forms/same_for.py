@@ -1,0 +1,59 @@
+"""`same_for`: one draw for each key, in any row, table or run with the seed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rvgen.core.blocks import ColumnType, Kind
+from rvgen.core.digest import digest_of
+from rvgen.core.errors import UsageError
+from rvgen.core.source import Streams
+from rvgen.language.compiler import Call
+from rvgen.language.forms.formatting import text
+from rvgen.language.syntax.parser import SourceSpan
+from rvgen.language.terms.base import Constant, Term, Values
+from rvgen.language.terms.keyed import SameFor
+from rvgen.language.terms.text import as_text, quoted
+from rvgen.tables.columns import ColumnBuilder
+from rvgen.tables.scans import BlockRows, TableScan
+
+
+def same_for(
+    call: Call, column: ColumnBuilder, key: Term, x: Term, name: Term | None = None
+) -> Term:
+    if any(step.part.startswith(("unique ", "ref ", "sorted ")) for step in x.inputs):
+        raise x.place.error("unique, sorted and ref of a table go by the row, and not by a key")
+    if not x.random:
+        raise x.place.error(
+            f"{x.place.text} has no draw of its own. Write the distribution itself here, as in "
+            f"same_for({key.place.text}, normal())"
+        )
+    # Two effects in one column must not be equal where their keys happen to be.
+    earlier = column.scans["same_for"]
+    own = f"{column.column.column}\0{earlier}" if earlier else column.column.column
+    secret = Secret(call.place, quoted(name, "the name") if name else own)
+    column.scans["same_for"] += not name
+    term = SameFor(call.place, as_text(text(call, key)), column.scan(call.place, "hash", secret), x)
+    term.nullable |= key.kind is Kind.TEXT or "" in key.labels  # blank text is an empty key too
+    return term
+
+
+class Secret(TableScan):
+    """16 bytes that follow from the seed and a name alone. Seeded values rest on them."""
+
+    keyed = True
+
+    def __init__(self, place: SourceSpan, name: str) -> None:
+        super().__init__(Constant(place, False), ColumnType(Kind.TEXT))
+        self.name = name
+
+    def start(self, streams: Streams, last_row: int, key: Callable[[], int]) -> bytes:
+        if streams.seed is None:
+            raise UsageError(
+                "same_for takes its uniforms from each key, and this engine gives them strictly "
+                "in order; leave out --engine"
+            )
+        return digest_of(f"same_for\0{streams.seed}\0{self.name}".encode(), 16)
+
+    def apply(self, values: Values, rows: BlockRows, state: bytes) -> tuple[Values, None]:
+        return Values(np.broadcast_to(np.frombuffer(state, "S16"), len(values.data))), None
