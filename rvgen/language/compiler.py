@@ -5,13 +5,14 @@ from collections.abc import Callable, Collection
 from copy import copy
 from typing import Any, NamedTuple
 
+from rvgen.core.blocks import Kind
 from rvgen.core.errors import NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.entries import Form, Function, Needs
 from rvgen.language.functions.exact import CONSTANTS
 from rvgen.language.law_calls import Argument, law_call
-from rvgen.language.registry import ENTRIES, SECOND_MEANINGS, find
+from rvgen.language.registry import ENTRIES, FUNCTIONS, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import ColumnRef, Constant, Term, drawn_once
@@ -20,6 +21,8 @@ from rvgen.variates.laws.registry import is_law, law_names
 
 NAMES: dict[str, Any] = {**CONSTANTS, "true": True, "false": False}
 PLACE_FIELDS = ("city", "state", "postcode", "latitude", "longitude")
+FORMULA_VARIABLES = {"pdf": "x", "cdf": "x", "quantile": "u", "pmf": "k"}
+_NO_LAWS = FUNCTIONS.keys() - {"gamma", "beta"}
 _ZONE = re.compile(r"(Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[\w/]+")
 
 
@@ -64,8 +67,34 @@ def names_in(node: Node) -> set[str]:
         value, body = map(names_in, node.args)
         return value | {name for name in body if not _is_use(name, node.value)}
     if node.form == "call" and isinstance(form := find(node.value), Form) and form.formula:
-        return set()
+        return set().union(*map(names_in, node.children if takes_law(node) else ()))
     return set().union(*map(names_in, node.children))
+
+
+def takes_law(call: Node) -> bool:
+    """Whether a call such as `pdf(A, b)` has a distribution first, and not a formula."""
+    if len(call.children) != 2 or any(key in ("low", "high") for key, _ in call.keywords):
+        return False
+    first, second = call.children
+    # `gamma` and `beta` are functions only in what could be a formula: one that has its variable,
+    # and a fixed number for its range.
+    varies = any(name.lower() not in NAMES for name in names_in(second))
+    has_variable = FORMULA_VARIABLES[call.value.lower()] in names_in(first)
+    return _draws(first, FUNCTIONS if has_variable and not varies else _NO_LAWS)
+
+
+def _draws(node: Node, functions: Collection[str]) -> bool:
+    name = node.value.lower() if node.form in ("call", "name") else ""
+    random = node.form == "call" and (is_law(name) or isinstance(find(name), Form))
+    own = random and (name not in functions or (is_law(name) and bool(node.keywords)))
+    return own or bool(DICE.fullmatch(name)) or any(_draws(x, functions) for x in node.children)
+
+
+def switch(name: str, term: Term | None = None) -> bool:
+    """An argument that is a fixed true or false, and false if it is left out."""
+    if term and not (isinstance(term, Constant) and term.kind is Kind.BOOL):
+        raise term.place.error(f"{name} must be true or false")
+    return isinstance(term, Constant) and bool(term.value)
 
 
 def _is_use(word: str, name: str) -> bool:

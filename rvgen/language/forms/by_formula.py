@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from rvgen.core.errors import UsageError
-from rvgen.language.compiler import Call
+from rvgen.language.compiler import FORMULA_VARIABLES as FORMULA_VARIABLES
+from rvgen.language.compiler import Call, takes_law
 from rvgen.language.formulas.formula import Formula
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import Constant, Term
@@ -16,10 +17,12 @@ from rvgen.variates.laws.derived.custom_density import ByDensity
 from rvgen.variates.laws.derived.custom_pmf import ByPmf
 from rvgen.variates.laws.derived.truncated import truncate
 
-FORMULA_VARIABLES = {"pdf": "x", "cdf": "x", "quantile": "u", "pmf": "k"}
-
 
 def law(call: Call) -> Term:
+    if takes_law(call.node):
+        from rvgen.language.forms.law_functions import function_of
+
+        return function_of(call)
     nodes, name = call.form.bind(call.node), call.form.name
     formula, ends = nodes.pop("formula"), {"low": -np.inf, "high": np.inf}
     for key, node in nodes.items():
