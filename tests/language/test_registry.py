@@ -156,7 +156,8 @@ def test_whatever_can_pass_int64_is_checked_for_it(name):
 
 
 # The examples of place and ref are records, which `test_records.py` reads.
-ELSEWHERE = ("place", "ref", *(n for n, form in FORMS.items() if form.needs is Needs.RELATED))
+RECORDS = ("place", "ref", "mvn", "mvt", "dirichlet", "multinomial", "sphere")
+ELSEWHERE = (*RECORDS, *(n for n, form in FORMS.items() if form.needs is Needs.RELATED))
 
 
 @pytest.mark.parametrize("name", [name for name in FORMS if name not in ELSEWHERE])

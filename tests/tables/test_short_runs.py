@@ -27,7 +27,7 @@ EXAMPLES = [
     for name, entry in ENTRIES.items()
     if entry.example
     and entry.needs is not Needs.RELATED
-    and name not in ("place", "ref")
+    and name not in ("place", "ref", "mvn", "mvt", "dirichlet", "multinomial", "sphere")
     and not name.startswith("faker")
 ]
 LAWS = [f"{name}({json.dumps(args)[1:-1]})" for name, args in dict(ORDINARY[::-1]).items()]
@@ -75,6 +75,9 @@ def test_each_example_alone_and_in_pairs(first):
         "missing(normal(), min(abs(gap), 1))",
         "missing(normal(), min(abs(gap), 1)) + normal()",
         "z = normal(); z * z + normal()",
+        "v = mvt(4, mean=[a, gap]); v.x1 + normal()",
+        "same_for(gap, normal(a)) + normal()",
+        "cdf(normal(gap), normal()) + normal()",
         "cumsum(a + normal() + normal()) + lag(a, 3)",
         "row() + normal() + normal()",
         'missing(unique(pattern("[a-z]{30}")), 0.5)',

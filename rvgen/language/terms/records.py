@@ -19,6 +19,8 @@ class Records(ABC):
 
     name: str
     columns: Mapping[str, Column]
+    # Of a term's values: row numbers, unless the values hold the fields themselves.
+    dtype: np.dtype[Any] = np.dtype(np.int64)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Records) and self.name == other.name
@@ -95,7 +97,9 @@ class RecordField(Strict):
 
     def __init__(self, place: SourceSpan, record: Term, field: str) -> None:
         if record.kind is not Kind.RECORD:
-            raise place.error(f"only place() and ref() have fields, and this is {record.noun}")
+            raise place.error(
+                f"only place(), ref() and vectors have fields, and this is {record.noun}"
+            )
         self.records: Records = record.type.records
         column = self.records.column(place, field)
         super().__init__(place, column.type, record)
