@@ -90,8 +90,12 @@ def determines(source: TreeFactor, target: TreeFactor) -> bool:
     if not 1 < len(target.levels) <= len(source.levels) <= len(source.codes) / 2:
         return False
     rows = np.array([level != _literal(OTHER) for level in source.levels])[source.codes]
-    keys, values = source.codes[rows], target.codes[rows]
-    table = np.full(len(source.levels), -1)
+    return follows(source.codes[rows], target.codes[rows])
+
+
+def follows(keys: Array, values: Array) -> bool:
+    """Whether each key has one value, and not by luck. Both are codes from 0."""
+    table = np.full(keys.max() + 1, -1)
     table[keys] = values
     if (table[keys] != values).any():
         return False

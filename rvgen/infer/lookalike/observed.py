@@ -55,7 +55,7 @@ class Observed:
     def variety(self) -> int:
         return len(self.tally[0])
 
-    @property
+    @cached_property
     def places(self) -> Array:
         """Each row's place among the different values. That of an empty cell means nothing."""
         return np.searchsorted(self.tally[0], self.values)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rvgen.core.blocks import TIMES, Array, Kind
 from rvgen.infer.draft import Section, Setting, named, to_toml
-from rvgen.infer.lookalike import formulas, identifiers, labels, numbers, text, times
+from rvgen.infer.lookalike import formulas, identifiers, labels, numbers, repeats, text, times
 from rvgen.infer.lookalike.measures import draw_together
 from rvgen.infer.lookalike.observed import Observed, free_name, sample_rows
 from rvgen.infer.lookalike.spellings import Spelled, spelled
@@ -96,6 +96,9 @@ class Imitation:
         self._labels(few)
         plain = [c for c in left if c.kind.numeric and c.name not in self.expressions]
         self._numbers(plain, few, timed)
+        free = [column for column in table if column.name not in self._keep and len(column.filled)]
+        made_up = {c.name for c in free if c.name in self.unlike and c.kind is not Kind.BOOL}
+        repeats.tie(free, made_up, self.expressions, self.hidden, self._taken)
         self._empty_cells([column for column in listed if column.name not in self._listed])
         self._fix_decimals(listed)
         self._name_long_conditions()
