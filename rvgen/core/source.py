@@ -124,6 +124,8 @@ class Streams(ABC):
 
     supply: Supply
     log: Log
+    # None for a sequential engine.
+    seed: int | None = None
 
     @abstractmethod
     def source(self, index: int, key: tuple[int, ...] = ()) -> Source:

@@ -176,7 +176,7 @@ class Form(Entry):
     def stands_alone(self) -> bool:
         """Whether its bare name can be sampled. A record cannot be written, only its fields."""
         bare = not self.least and self.name.isidentifier()
-        return bare and self.needs < Needs.RELATED and self.name != "place"
+        return bare and self.needs < Needs.RELATED and self.name not in ("place", "mvn", "sphere")
 
     def builder_in(self, package: str) -> Any:
         module, _, function = self.builder.partition(".")

@@ -21,6 +21,7 @@ GAMMA_LEAST_AT = 1.4616321449683623
 ANYWHERE, TABLE, RELATED = Needs.NOTHING, Needs.TABLE, Needs.RELATED
 FIRST, AFTER_FIRST, ALL = slice(1), slice(1, None), slice(None)
 TIME_UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")
+SPREAD = "[sigma], [mean], [corr], [sd], [dim], [rho], [ar1]"
 _test = partial(Function, result="bool")
 _whole = partial(Function, trend=RISES, result="int", traits=Trait.STEADY)
 _same = partial(Function, result="same")
@@ -152,7 +153,8 @@ _FORMS = [
     Form("coin()", "dice.coin", "heads or tails", "coin()", ANYWHERE),
     # Laws by formula
     *(Form(f"{name}(formula, [low], [high])", "by_formula.law", f"The distribution with this "
-           f"{what}", example, ANYWHERE, formula=True) for name, what, example in [
+           f"{what}; or {name}(distribution, value), that function at a value", example,
+           ANYWHERE, formula=True) for name, what, example in [
         ("pdf", "density of x, which need not integrate to 1", "pdf(x * (1 - x), 0, 1)"),
         ("cdf", "cumulative distribution function of x", "cdf(x^2, 0, 1)"),
         ("quantile", "quantile function of u", "quantile(-log(1 - u))"),
@@ -161,6 +163,8 @@ _FORMS = [
     Form("quantiles(values, [probs], [at], [z])", "quantiles.quantiles", "A number whose quantiles "
          "at probs are these values, with straight lines between", "quantiles([0, 10, 50], "
          "[0, 0.9, 1])", lists="values probs"),
+    Form("same_for(key, x, [name])", "same_for.same_for", "The same draw of x wherever the key's "
+         "text is the same, in any run with the seed", "same_for(randint(1, 5), email())", TABLE),
     # Rows and empty cells
     Form("row()", "rows.row", "The row's number, from 1", "row()", TABLE),
     Form("uuid()", "uuids.Uuid", "A random UUID, of version 4", "uuid()"),
@@ -226,6 +230,16 @@ _FORMS = [
          "postcode, latitude and longitude", "place()"),
     Form("ref(file, [weights])", "records.ref", "A row of a file or of a related table, whose "
          "columns are its fields", 'ref("cities.csv", weights="population")'),
+    *(Form(usage, f"vectors.{builder}", f"{what}, with the fields x1, x2, ...", example, raw=True)
+      for usage, builder, what, example in [
+        (f"mvn({SPREAD})", "gaussian", "A normal vector", "mvn([[4, 1], [1, 2]], [10, 0])"),
+        (f"mvt(df, {SPREAD})", "gaussian", "A t vector", "mvt(4, [[4, 1], [1, 2]])"),
+        ("dirichlet(alpha, [dim])", "dirichlet", "Shares that sum to 1", "dirichlet([2, 3, 5])"),
+        ("multinomial(trials, [probs], [weights])", "multinomial", "Counts by category",
+         "multinomial(10, [0.2, 0.8])"),
+        ("sphere([dim], [radius], [ball])", "sphere", "A point on a sphere or in a ball",
+         "sphere(2, ball=true)"),
+    ]),
     # Related tables
     Form("position()", "related.position", "The row's number within its parent in a related table, "
          "from 1", "position()", RELATED),
@@ -237,11 +251,12 @@ _FORMS = [
     Form("decimal(x, [digits])", "money.decimal", "x as an exact decimal, with 2 digits after the "
          "point by default", "decimal(lognormal(3, 1), 2)"),
     # Dates and times
-    Form("date(start, [end], [weekdays])", "times.moment", "A day from start to end, both "
-         "included; or start as a date", 'date("2026-01-01", "2026-12-31")', lists="weekdays"),
-    Form("timestamp(start, [end], [tz], [hours], [weekdays])", "times.moment", "A second from "
-         "start to end, both included; or start as a timestamp",
-         'timestamp("2026-01-01", "2026-12-31", tz="Europe/Berlin")', aliases="datetime",
+    Form("date(start, [end], [weekdays], [sorted])", "sorted_times.moment", "A day from start to "
+         "end, both included; or start as a date", 'date("2026-01-01", "2026-12-31")', TABLE,
+         lists="weekdays"),
+    Form("timestamp(start, [end], [tz], [hours], [weekdays], [sorted])", "sorted_times.moment",
+         "A second from start to end, both included; or start as a timestamp",
+         'timestamp("2026-01-01", "2026-12-31", tz="Europe/Berlin")', TABLE, aliases="datetime",
          lists="hours weekdays"),
     Form("now([tz])", "clock.now", "The start of the run, in UTC or in the zone tz", "now()",
          TABLE),

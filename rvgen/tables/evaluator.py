@@ -112,7 +112,7 @@ class Evaluator:
         """The state with which a scan starts this block."""
         state = self.states.get(name)
         if scan.keyed and state is None:
-            return self._key(name)
+            return scan.start(self.streams, self.last_row, lambda: self._key(name))
         if scan.reach and self.rows.before and name not in self.plan.serial:
             return self._rows_before(min(scan.term.inputs), scan.reach)
         return state

@@ -1,7 +1,7 @@
 """Operations that need a row's position in its table, or the rows before it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.numerics.permutation import permuted
+from rvgen.core.source import Streams
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Constant, Term, Values
@@ -55,6 +56,10 @@ class TableScan(ABC):
 
     def __init__(self, term: Term, type: ColumnType, nullable: bool = False) -> None:
         self.term, self.type, self.nullable = term, type, nullable
+
+    def start(self, streams: Streams, last_row: int, key: Callable[[], int]) -> Any:
+        """The state of a `keyed` one, for which it may also use the run's seed and length."""
+        return key()
 
     @abstractmethod
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:

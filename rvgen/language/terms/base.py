@@ -188,7 +188,7 @@ class Term(ABC):
 
     @property
     def dtype(self) -> Any:
-        return self.kind.dtype
+        return self.type.records.dtype if self.kind is Kind.RECORD else self.kind.dtype
 
     @property
     def noun(self) -> str:

@@ -159,9 +159,9 @@ class RowBranchPick(Strict):
         super().__init__(place, Kind.INT, *weights)
         self.normalise = normalise
 
-    def compute(self, frame: Frame, *values: Any) -> Array:
-        weights = np.array([np.broadcast_to(value, frame.n) for value in values], float)
-        sums = np.cumsum(weights, axis=0)
+    def running_sums(self, weights: Floats) -> Floats:
+        """Of a row of weights for each branch, which are checked."""
+        sums: Floats = np.cumsum(weights, axis=0)
         good = (weights.min(axis=0) >= 0) & (sums[-1] > 0) & (sums[-1] < np.inf)
         if not self.normalise:
             good &= np.abs(sums[-1] - 1) <= SUM_TOLERANCE
@@ -171,5 +171,18 @@ class RowBranchPick(Strict):
             if self.normalise:
                 need = "weights must be >= 0, and not all 0"
             raise self.place.error(f"the {need}; a row has [{found}]")
+        return sums
+
+    def compute(self, frame: Frame, *values: Any) -> Array:
+        sums = self.running_sums(np.array([np.broadcast_to(x, frame.n) for x in values], float))
         reach = frame.uniform() * sums[-1]
         return np.asarray(((sums[:-1] < reach) | (sums[:-1] == 0)).sum(axis=0))
+
+
+def shares_of(pick: Term, *values: Array) -> Floats:
+    """Each branch's probability, or row of them, given the values of a pick's children."""
+    if isinstance(pick, BranchPick):
+        return np.asarray(pick.weights)
+    assert isinstance(pick, RowBranchPick)
+    weights = np.array(np.broadcast_arrays(*values), float).reshape(len(values), -1)
+    return np.asarray(weights / pick.running_sums(weights)[-1])

@@ -32,7 +32,7 @@ class Design(Streams):
 
     def __init__(self, random: NativeStreams) -> None:
         self.random = random
-        self.log = random.log
+        self.log, self.seed = random.log, random.seed
 
     @abstractmethod
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:

@@ -43,6 +43,7 @@ class NativeSource(Source):
 
 class NativeStreams(Streams):
     supply = Supply.NATIVE
+    seed: int
 
     def __init__(self, name: str, seed: int, log: Log) -> None:
         self.name = name

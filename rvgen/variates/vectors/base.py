@@ -115,11 +115,11 @@ class Gammas:
 
     def __init__(self, shapes: Floats) -> None:
         self.shapes = shapes
-        self.width = len(shapes)
+        self.width = shapes.shape[-1]
 
     def draw(self, source: Source, n: int) -> Floats:
-        same = self.shapes.min() == self.shapes.max()
-        law = Gamma(self.shapes[0] if same else np.tile(self.shapes, n))
+        same = self.shapes.ndim == 1 and self.shapes.min() == self.shapes.max()
+        law = Gamma(self.shapes[0] if same else np.full((n, self.width), self.shapes).ravel())
         values = law.sampler(source.supply).draw(source, n * self.width)
         return checked_finite(values, source).reshape(n, self.width)
 
@@ -131,17 +131,18 @@ class LogGammas:
     """
 
     def __init__(self, shapes: Floats) -> None:
-        self.unit = max(float(shapes.min()), 1e-290)
+        self.unit = max(float(shapes.min()) if shapes.ndim == 1 else 0, 1e-290)
         self.weights = self.unit / shapes
         self.boosted = Gammas(shapes + 1)
-        self.width = 2 * len(shapes)
+        self.width = 2 * self.boosted.width
 
     def draw(self, source: Source, n: int) -> Floats:
         logs = np.log(self.boosted.draw(source, n))
         logs *= self.unit
-        logs += np.log(source.rows(n, len(self.weights))) * self.weights
+        logs += np.log(source.rows(n, self.boosted.width)) * self.weights
         return checked_finite(logs, source)
 
 
 def gammas_for(shapes: Floats) -> Gammas | LogGammas:
-    return Gammas(shapes) if shapes.min() >= SAFE_SHAPE else LogGammas(shapes)
+    """With a row of shapes for each vector, one row's shapes must not decide another's method."""
+    return Gammas(shapes) if shapes.ndim == 1 and shapes.min() >= SAFE_SHAPE else LogGammas(shapes)

@@ -24,26 +24,29 @@ MAX_ALPHA = 1e300
 
 class Dirichlet(VectorModel):
     def __init__(self, alpha: Floats, names: Names = None) -> None:
+        dim = alpha.shape[-1]  # `alpha` may have a row for each vector
         if len(bad := np.flatnonzero(~((alpha > 0) & (alpha <= MAX_ALPHA)))):
             raise UsageError(
                 f"--alpha must hold numbers above 0 and up to {MAX_ALPHA:g}, "
-                f"not {format_number(alpha[bad[0]])} (number {bad[0] + 1} in the list)"
+                f"not {format_number(alpha.flat[bad[0]])} (number {bad[0] % dim + 1} in the list)"
             )
         self.alpha = alpha
-        self.columns = named_columns(len(alpha), names)
+        self.columns = named_columns(dim, names)
         self.gammas = gammas_for(alpha)
         self.width = self.gammas.width
-        self.block_rows = rows_per_block(len(alpha))
+        self.block_rows = rows_per_block(dim)
         # Below shape 1, a gamma variate may take two requests.
-        self.by_row = bool(self.alpha.min() >= 1)
+        self.by_row = bool(np.all(alpha >= 1))
         # The first term of the beta cdf at the least float, for a small shape.
-        lost = float(np.mean(np.exp(alpha * LOG_TINY) * (1 - alpha / alpha.sum())))
+        lost = (
+            np.mean(np.exp(alpha * LOG_TINY) * (1 - alpha / alpha.sum())) if alpha.ndim == 1 else 0
+        )
         if lost > NOTICEABLE:
             self.warnings = (
                 f"about {percent(lost)} of the shares are too small for float64, "
                 "and are written as 0",
             )
-        if len(alpha) == 1:
+        if dim == 1:
             self.warnings = ("one --alpha makes one share, which is always 1; --dim D repeats it",)
 
     def vectors(self, source: Source, n: int) -> Array:

@@ -25,33 +25,35 @@ class _Pairing(NamedTuple):
 
 def _levels(shares: Floats) -> list[_Pairing]:
     levels = []
-    while len(shares) > 1:
-        paired = len(shares) // 2 * 2
-        first, second = shares[:paired:2], shares[1:paired:2]
+    while (size := shares.shape[-1]) > 1:
+        paired = size // 2 * 2
+        first, second = shares[..., :paired:2], shares[..., 1:paired:2]
         both = first + second
-        levels.append(_Pairing(np.minimum(first, second) / both, first <= second, len(shares)))
-        shares = np.append(both, shares[paired:])
+        rarer = np.minimum(first, second) / np.where(both > 0, both, 1)
+        levels.append(_Pairing(rarer, first <= second, size))
+        shares = np.append(both, shares[..., paired:], axis=-1)
     return levels[::-1]
 
 
 class Multinomial(VectorModel):
-    def __init__(self, trials: int, shares: Floats, names: Names = None) -> None:
-        self.trials, self.shares = trials, shares
-        self.columns = named_columns(len(shares), names, Kind.INT)
-        self.possible = np.flatnonzero(shares)
-        self.levels = _levels(shares[self.possible])
+    def __init__(self, trials: int | Array, shares: Floats, names: Names = None) -> None:
+        """`trials` and `shares` may have a row for each vector."""
+        self.trials, self.shares, dim = trials, shares, shares.shape[-1]
+        self.columns = named_columns(dim, names, Kind.INT)
+        self.possible = np.flatnonzero(shares) if shares.ndim == 1 else np.arange(dim)
+        self.levels = _levels(shares[..., self.possible])
         self.width = len(self.possible) - 1 if self.levels else None
-        self.block_rows = rows_per_block(len(shares))
+        self.block_rows = rows_per_block(dim)
 
     def vectors(self, source: Source, n: int) -> Array:
-        counts = np.full((n, 1), self.trials, dtype=np.int64)
+        counts = np.full(n, self.trials, dtype=np.int64)[:, np.newaxis]
         for level in self.levels:
-            pairs = len(level.rarer)
+            pairs = level.size // 2
             both = counts[:, :pairs]
             if level.size == 2:
-                law = Binomial(self.trials, level.rarer[0])
+                law = Binomial(self.trials, level.rarer.T[0])
             else:
-                law = Binomial(both.reshape(-1), np.tile(level.rarer, n))
+                law = Binomial(both.reshape(-1), np.full(both.shape, level.rarer).ravel())
             drawn = law.sampler(source.supply).draw(source, n * pairs).reshape(n, pairs)
             first = np.where(level.first_is_rarer, drawn, both - drawn)
             split = np.empty((n, level.size), dtype=np.int64)
@@ -59,7 +61,7 @@ class Multinomial(VectorModel):
             split[:, 1 : 2 * pairs : 2] = both - first
             split[:, 2 * pairs :] = counts[:, pairs:]
             counts = split
-        if len(self.possible) == len(self.shares):
+        if len(self.possible) == len(self.columns):
             return counts
         rows = np.zeros((n, len(self.shares)), dtype=np.int64)
         rows[:, self.possible] = counts
