@@ -26,7 +26,7 @@ from rvgen.language.terms.operators import operate
 from rvgen.language.terms.text import within_length
 from rvgen.tables.definition import PATH, WHERE, Definition, clock
 from rvgen.tables.lag_types import LagTypes
-from rvgen.tables.scans import Given, PathNumber, TableScan
+from rvgen.tables.scans import PathNumber, TableScan
 
 T = TypeVar("T")
 MAX_COLUMNS = 2000
@@ -64,15 +64,16 @@ class BuiltColumns:
         self.trees: dict[str, Node] = {}
         # What a column's own name means in it.
         self.old: dict[str, ColumnId] = {}
-        for scan in [
-            *definition.given,
-            *([PathNumber(SourceSpan(PATH, 0, 0))] if definition.paths else []),
-        ]:
-            name, passed_on = scan.term.place.source, isinstance(scan, Given) and not scan.is_value
-            step = ColumnId(table, name, "as read" if passed_on else "input")
+        steps: dict[tuple[str, str], TableScan] = {
+            (x.column.name, x.part): x for x in definition.given
+        }
+        if definition.paths:
+            steps[PATH, "input"] = PathNumber(SourceSpan(PATH, 0, 0))
+        for (name, part), scan in steps.items():
+            step = ColumnId(table, name, part)
             self.terms[step], self.scans[step] = scan.term, scan
             self.old.setdefault(name, step)
-            if passed_on and name in texts and not texts[name].expression:
+            if part == "output" and name in texts and not texts[name].expression:
                 self.written[name] = step
         for name, text in texts.items():
             if not name or "\0" in name:

@@ -9,10 +9,11 @@ from graphlib import TopologicalSorter
 
 from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Strict, Term
 from rvgen.language.terms.choices import Branching
+from rvgen.language.terms.keyed import Keyed
 from rvgen.language.terms.missing import Coalesce, Missing
 from rvgen.language.terms.operators import operate
 from rvgen.tables.columns import BuiltColumns, in_column, reached
-from rvgen.tables.noise import OwnUniforms, draw_ahead
+from rvgen.tables.noise import draw_ahead
 from rvgen.tables.recurrence import CycleLag, Recurrence
 from rvgen.tables.scans import CarriedLag, RunningSum
 
@@ -111,6 +112,6 @@ def _is_empty(term: Term, empty: set[ColumnId]) -> bool:
     children = [_is_empty(child, empty) for child in term.children]
     if isinstance(term, Branching):
         return children[0] or all(children[1:])
-    if isinstance(term, OwnUniforms):
+    if isinstance(term, Keyed):
         return _is_empty(term.term, empty)
     return any(children) if isinstance(term, Strict | Missing) else all(children)

@@ -13,29 +13,24 @@ from typing import Any, cast
 import numpy as np
 
 from rvgen.core.blocks import Array
-from rvgen.core.source import Source, Supply
 from rvgen.language.compiler import Compiler, names_in
+from rvgen.language.forms.law_functions import LawFunction
 from rvgen.language.syntax.parser import parse
 from rvgen.language.terms.base import (
     ColumnId,
     ColumnRef,
     Constant,
-    DrawMode,
     Frame,
     Strict,
     Term,
-    Values,
 )
 from rvgen.language.terms.choices import Branching
+from rvgen.language.terms.keyed import BY_KEY, Keyed
 from rvgen.language.terms.law_terms import Draw, RowDraw, placed
 from rvgen.language.terms.missing import Logic
-from rvgen.variates.engines.native import NativeEngine
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.uniform import Uniform
-from rvgen.variates.methods.sampler import Dealt
 
-BY_INVERSION = DrawMode(Supply.ORDERED, "inverse")
-MOST_DEALT = 16
 # A draw as arithmetic on its parameters. z is the draw with those parameters at their defaults.
 # Seeded values rest on these.
 _ANY_LAW = ("scale * z", "loc + z", "loc + scale * z")
@@ -82,12 +77,10 @@ def draw_ahead(name: ColumnId, term: Term, late: set[ColumnId]) -> dict[ColumnId
             term = _with_children(term, children)
         if not term.random:
             return term
-        width = term.width(BY_INVERSION)
-        dealt = width is not None and width <= MOST_DEALT
-        uniforms = [
-            step(Draw(term.place, Uniform())) for _ in range(width if width and dealt else 2)
-        ]
-        return OwnUniforms(term, uniforms, dealt)
+        u = step(Draw(term.place, Uniform()))
+        if isinstance(term, RowDraw):
+            return LawFunction(term.place, "quantile", term, u)
+        return Keyed(term.place, term, u, step(Draw(term.place, Uniform())))
 
     steps[name] = settled(term, late, False)
     return steps
@@ -109,7 +102,7 @@ def _with_children(term: Term, children: list[Term]) -> Term:
         twin.selector, *twin.branches = children
     own = term.inputs - _read_by(term.children)
     twin.inputs = (own | _read_by(children)) - _named_inside(term)
-    twin.random = twin.width(BY_INVERSION) != 0
+    twin.random = twin.width(BY_KEY) != 0
     return twin
 
 
@@ -144,26 +137,3 @@ class Checked(Strict):
     def compute(self, frame: Frame, *values: Any) -> Array:
         placed(self.place, self.make, *values[1:])
         return np.asarray(values[0], self.dtype)
-
-
-class OwnUniforms(Term):
-    """A term that is `dealt` the uniforms of its row, or else gets a stream that they seed."""
-
-    def __init__(self, term: Term, uniforms: Sequence[Term], dealt: bool) -> None:
-        super().__init__(term.place, term.type, *uniforms)
-        self.term, self.dealt, self.slow = term, dealt, not dealt
-        self.inputs, self.nullable = self.inputs | term.inputs, term.nullable
-
-    def evaluate(self, frame: Frame) -> Values:
-        u, log = np.column_stack([x.evaluate(frame).data for x in self.children]), frame.source.log
-        if self.dealt:
-            source: Source = Dealt(u, BY_INVERSION.supply, log)
-            return self.term.evaluate(frame._replace(source=source, way=BY_INVERSION, cut=None))
-        parts = []
-        for row, bits in zip(np.arange(frame.n)[:, np.newaxis], u, strict=True):
-            source = (
-                NativeEngine().open(int.from_bytes(bits.astype("<f8").tobytes()), log).source(0)
-            )
-            own = frame.select(row)._replace(source=source, way=DrawMode(Supply.NATIVE), cut=None)
-            parts.append((row, self.term.evaluate(own)))
-        return self.assemble(frame.n, parts)

@@ -15,7 +15,7 @@ from rvgen.files.readers.io.chunks import draining
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.readers.own_rows import OwnRows, Use
 from rvgen.language.compiler import names_in
-from rvgen.language.syntax.parser import parse
+from rvgen.language.syntax.parser import Node, parse
 from rvgen.language.terms.base import ColumnId, Values
 from rvgen.tables.columns import ColumnError
 from rvgen.tables.definition import ColumnText, Definition
@@ -24,37 +24,45 @@ from rvgen.tables.plan import Plan
 from rvgen.tables.scans import Given, as_block, joined
 
 
-def words_of(expressions: Iterable[str]) -> set[str]:
-    """The names that they use. One that does not parse is refused later, under its column."""
-    words: set[str] = set()
+def words_of(expressions: Iterable[str]) -> set[tuple[str, str]]:
+    """The names that they use, each as an input or as a key."""
+    words = set()
+
+    def without_keys(node: Node) -> Node:
+        masks = node.form == "call" and node.value.lower() == "same_for"
+        if masks and node.args and node.args[0].form == "name":
+            words.add((node.args[0].value, "key"))
+            node = node._replace(args=node.args[1:])
+        keywords = tuple((key, without_keys(x)) for key, x in node.keywords)
+        return node._replace(args=tuple(map(without_keys, node.args)), keywords=keywords)
+
     for expression in expressions:
-        with suppress(UsageError):
-            words |= names_in(parse(expression))
+        with suppress(UsageError):  # which comes again, under the name of its column
+            words.update((word, "input") for word in names_in(without_keys(parse(expression))))
     return words
 
 
 def with_input(
-    definition: Definition, words: set[str], options: ReadOptions, output: Use
+    definition: Definition, words: set[tuple[str, str]], options: ReadOptions, output: Use
 ) -> tuple[Definition, OwnRows]:
-    """The table with its input's columns first, of which those that the `words` name are typed."""
+    """The table with its input's columns first. Only those that are used or written are read."""
     assert definition.input is not None
-    named = {*words, *definition.columns, *definition.hidden}
+    named = {*dict(words), *definition.columns, *definition.hidden}
     rows = OwnRows(definition.input, options, named)
     columns = {name: ColumnText("") for name in rows.names} | dict(definition.columns)
     definition = definition._replace(columns=columns).with_hidden()
-    columns, used = dict(definition.columns), ".".join(["", *words, ""])
-    wanted = [(name, Use.VALUE) for name in rows.names if f".{name}." in used]
+    columns, wanted = dict(definition.columns), []
     for name in rows.names:
+        parts = {part for word, part in words if f".{name}." in f".{word}."}
         if not (columns[name].expression or columns[name].hidden):
-            wanted.append((name, output))
-        elif not (columns[name].expression or (name, Use.VALUE) in wanted):
+            parts.add("output")
+        elif not (columns[name].expression or parts):
             del columns[name]
-    # With nothing else to read, one column still counts the rows.
-    rows.choose(wanted := wanted or [(rows.names[0], Use.TEXT)])
-    given = [
-        Given(column, use is Use.VALUE)
-        for column, (_, use) in zip(rows.columns, wanted, strict=True)
-    ]
+        wanted += [(name, part) for part in sorted(parts)]
+    wanted = wanted or [(rows.names[0], "key")]  # one column must count the rows
+    uses = {"input": Use.VALUE, "key": Use.TEXT, "output": output}
+    rows.choose([(name, uses[part]) for name, part in wanted])
+    given = [Given(column, part) for column, (_, part) in zip(rows.columns, wanted, strict=True)]
     return definition._replace(columns=columns, given=given), rows
 
 
@@ -62,17 +70,15 @@ def held(definition: Definition, rows: OwnRows) -> Definition:
     """The table with all its rows in memory, as one of related tables needs them."""
     blocks, given = list(rows.blocks), []
     for place, each in enumerate(definition.given):
-        parts = [_values(block, place) for block in blocks] or [
-            Values(np.empty(0, each.type.kind.dtype))
-        ]
+        none = Values(np.empty(0, each.type.kind.dtype))
+        parts = [_values(block, place) for block in blocks] or [none]
         column, data = whole_column(each.column, [part.data for part in parts])
         empty = np.concatenate([part.empty for part in parts])
         column = Column(column.name, column.type, nullable=bool(empty.any()))
-        given.append(Given(column, each.is_value, Values(data, empty if column.nullable else None)))
+        given.append(Given(column, each.part, Values(data, empty if column.nullable else None)))
     count = sum(map(len, blocks))
-    return definition._replace(
-        given=given, rows=count if definition.rows is None else min(count, definition.rows)
-    )
+    count = count if definition.rows is None else min(count, definition.rows)
+    return definition._replace(given=given, rows=count)
 
 
 def _values(block: Block, place: int) -> Values:
@@ -114,7 +120,7 @@ class FedTable(TableModel, SerialModel):
                     *([so_far[name]] if name in so_far else []),
                     *(_values(x, place) for x in pieces),
                 ]
-                so_far[name] = joined(parts) if scan.is_value else Values(np.arange(size))
+                so_far[name] = Values(np.arange(size)) if scan.part == "output" else joined(parts)
             evaluator.last_row, evaluator.made, evaluator.states = row, dict(so_far), dict(states)
             try:
                 block = evaluator.block()

@@ -23,7 +23,7 @@ def _packed(columns: Iterable[Values]) -> Values:
     for i, (data, missing) in enumerate(columns):
         fields |= {f"{i}": data} if missing is None else {f"{i}": data, f"{i}?": missing}
     dtype = [(name, data.dtype) for name, data in fields.items()]
-    if len(fields) == 1:
+    if len(fields) == 1 and fields["0"].dtype.kind not in "OV":
         return Values(fields["0"].view(dtype))
     return Values(np.rec.fromarrays(list(fields.values()), dtype).view(np.ndarray))
 
@@ -83,9 +83,9 @@ class Recurrence(TableScan):
         self.reaches = [reach for _, reach in lags.values()]
         self.terms, self.given = terms, [each.name for each in inputs]
         self.outputs = [terms[source] for source in self.sources.values()]
-        self.kinds = {name: term.kind for name, term in terms.items()}
-        self.kinds |= {lag: terms[source].kind for lag, source in self.sources.items()}
-        self.kinds |= {each.name: each.kind for each in inputs}
+        self.dtypes = {name: term.dtype for name, term in terms.items()}
+        self.dtypes |= {lag: terms[source].dtype for lag, source in self.sources.items()}
+        self.dtypes |= {each.name: each.dtype for each in inputs}
         place, packed = self.outputs[0].place, ColumnType(Kind.RECORD)
         read: list[Term] = [*inputs] or [Constant(place, False)]
         super().__init__(_Inputs(place, packed, *read), packed)
@@ -96,7 +96,7 @@ class Recurrence(TableScan):
         positions = rows.family.positions[:n] if rows.family else np.array([rows.before + 1])
         starts = np.append(0, np.flatnonzero(positions[1:] == 1) + 1)
         lengths = np.diff(starts, append=n)
-        function = StepFunction(self.sources, self.terms, self.kinds, self.given, frame)
+        function = StepFunction(self.sources, self.terms, self.dtypes, self.given, frame)
         chains = []
         if (done := int(positions[0]) - 1) or len(starts) == 1:
             earlier = [each.at(slice(-done, None)) for each in state] if done else []
@@ -143,11 +143,11 @@ class Recurrence(TableScan):
             step = len(lagged[-1]) - before
             columns = _Gathered(given, np.array([start + step]))
             for lag, cells in zip(self.sources, lagged, strict=True):
-                columns[lag] = from_plain([cells[step]], self.kinds[lag], True)
+                columns[lag] = from_plain([cells[step]], self.dtypes[lag], True)
             self._step(columns, function.frame)
             raise UsageError("a value has grown past what its type holds") from None
         return [
-            [(np.arange(start, start + n), from_plain(cells[-n:], term.kind, term.nullable))]
+            [(np.arange(start, start + n), from_plain(cells[-n:], term.dtype, term.nullable))]
             for cells, term in zip(lagged, self.outputs, strict=True)
         ]
 
@@ -163,9 +163,7 @@ class Recurrence(TableScan):
                 if step >= reach:
                     columns[lag] = made[-reach][1].at(slice(count))
                 else:
-                    columns[lag] = Values(
-                        np.zeros(count, self.kinds[lag].dtype), np.ones(count, bool)
-                    )
+                    columns[lag] = Values(np.zeros(count, self.dtypes[lag]), np.ones(count, bool))
             self._step(columns, frame._replace(n=count))
             for source, made in zip(self.sources.values(), parts, strict=True):
                 made.append((rows, columns[source]))

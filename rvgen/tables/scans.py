@@ -103,15 +103,15 @@ class PathNumber(Counting):
 
 
 class Given(TableScan):
-    """A column of the input: one that expressions read, if `is_value`, or else one to write.
+    """A column of the input: its `part` is input for expressions, key for `same_for`, or output.
 
     Unless it is `held`, the model hands it to each block.
     """
 
-    def __init__(self, column: Column, is_value: bool, held: Values | None = None) -> None:
+    def __init__(self, column: Column, part: str, held: Values | None = None) -> None:
         place = SourceSpan(column.name, 0, len(column.name))
         super().__init__(Constant(place, 0), column.type, column.nullable)
-        self.column, self.is_value, self.held = column, is_value, held
+        self.column, self.part, self.held = column, part, held
 
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         """Rows after the last repeat the first ones, so that the block is whole."""

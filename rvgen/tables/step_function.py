@@ -7,18 +7,23 @@ them. It checks little, since the columns are afterwards worked out in the usual
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from rvgen.core.blocks import INT64_MAX, Kind
+from rvgen.core.numerics import special
+from rvgen.language.forms.law_functions import LawFunction
 from rvgen.language.registry import FUNCTIONS
 from rvgen.language.syntax.parser import COMPARISONS
 from rvgen.language.terms.arithmetic import Apply
 from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Term, Values, _Shared
 from rvgen.language.terms.choices import Branching
+from rvgen.language.terms.law_terms import RowDraw
 from rvgen.language.terms.missing import Coalesce, IsMissing, Logic
 from rvgen.tables.noise import Checked
+from rvgen.variates.laws.base import Law
 
 # A value as Python holds it. None is an empty cell.
 Plain = float | bytes | None
@@ -43,11 +48,11 @@ def as_plain(values: Values) -> list[Plain]:
     return list((data if missing is None else np.where(missing, np.array(None), data)).tolist())
 
 
-def from_plain(cells: Sequence[Plain], kind: Kind, nullable: bool) -> Values:
+def from_plain(cells: Sequence[Plain], dtype: DTypeLike, nullable: bool) -> Values:
     if not (nullable and None in cells):
-        return Values(np.array(cells, kind.dtype))
-    blank = b"" if kind is Kind.TEXT else 0
-    data = np.array([blank if cell is None else cell for cell in cells], kind.dtype)
+        return Values(np.array(cells, dtype))
+    blank = np.zeros((), dtype).item()
+    data = np.array([blank if cell is None else cell for cell in cells], dtype)
     return Values(data, np.array([cell is None for cell in cells]))
 
 
@@ -55,6 +60,35 @@ def _number(x: float) -> float:
     if x != x:
         raise ValueError("not a number")
     return float(x)
+
+
+def _count_of(term: LawFunction) -> Callable[..., int] | None:
+    """The quantile of a Poisson or binomial count, which the evaluator finds 30 times as slowly."""
+    family = term.distribution.family if isinstance(term.distribution, RowDraw) else None
+    if not family or family.name not in ("poisson", "binomial"):
+        return None
+    _, fixed, varying = cast(partial[Law], term.make).args
+
+    def count(u: float, *values: Any) -> int:
+        given = fixed | dict(zip(varying, values, strict=True))
+        trials, p = given.get("trials"), given.get("p", 0)
+        mean = given["rate"] if trials is None else trials * p
+        if not (0 <= mean < 1e5 and 0 < u < 1 and 0 <= p < 1):
+            return int(term.compute(Frame.trial(1), *(np.array([x]) for x in (u, *values)))[0])
+
+        def cdf(k: int) -> Any:
+            if trials is None:
+                return special.pdtr(k, mean)
+            return 1 if k >= trials else special.betaincc(k + 1, trials - k, p)
+
+        k = max(0, round(mean + math.sqrt(mean * (1 - p)) * special.ndtri(u)))
+        while k and cdf(k - 1) >= u:
+            k -= 1
+        while cdf(k) < u:
+            k += 1
+        return k
+
+    return count
 
 
 class StepFunction:
@@ -68,11 +102,12 @@ class StepFunction:
         self,
         sources: Mapping[ColumnId, ColumnId],
         terms: Mapping[ColumnId, Term],
-        kinds: Mapping[ColumnId, Kind],
+        dtypes: Mapping[ColumnId, DTypeLike],
         given: Sequence[ColumnId],
         frame: Frame,
     ) -> None:
-        self.kinds, self.frame = dict(kinds), frame
+        self.dtypes, self.frame = dict(dtypes), frame
+        self.shared: dict[object, str] = {}
         # Whether a step is about as slow as one of the evaluator, since it has no plain form.
         self.slow = False
         self.scope: dict[str, Any] = {"sqrt": math.sqrt, "number": _number}
@@ -82,7 +117,7 @@ class StepFunction:
         body = [f"{self.names[name]} = {self._code(term)}" for name, term in terms.items()]
         for lag, source in sources.items():
             value = self.names[source]
-            if kinds[source] is Kind.INT:  # Python's integers would grow without end
+            if terms[source].kind is Kind.INT:  # Python's integers would grow without end
                 body.append(f"if abs({value} or 0) > {INT64_MAX}: raise OverflowError")
             body.append(f"all_{self.names[lag]}.append({value})")
         head = f"def run(n, {lists}):\n for _, {read} in zip(range(n), {lists}):"
@@ -105,7 +140,7 @@ class StepFunction:
                 return code(children[0])
             case _Shared():
                 name = self.names[term.name] = self._bound()
-                self.kinds[term.name] = children[0].kind
+                self.dtypes[term.name] = children[0].dtype
                 return f"({name} := {code(children[0])}, {code(children[1])})[1]"
             case IsMissing():
                 return f"({code(children[0])} is None)"
@@ -130,11 +165,20 @@ class StepFunction:
                     f"({a} := {code(x)}) is None" for a, x in zip(names, children, strict=True)
                 )
                 return f"(None if {' or '.join(tests)} else {template.format(*names)})"
+            case LawFunction() if not gaps and not children[1:]:
+                # Metropolis asks for the density where it was, which it knew a row before.
+                self.slow, key = True, (term.which, term.distribution.place.text)
+                at = lru_cache(REMEMBERED)(lambda x: term.compute(self.frame, x).item())
+                return f"{self.shared.setdefault(key, self._bound(at))}({code(children[0])})"
+            case LawFunction(which="quantile") if not gaps and (count := _count_of(term)):
+                return f"{self._bound(count)}({', '.join(map(code, children))})"
         inputs = sorted(term.inputs)
-        kinds = {name: self.kinds[name] for name in inputs}
-        self.slow |= Kind.FLOAT in kinds.values()
+        dtypes = {name: self.dtypes[name] for name in inputs}
+        self.slow |= any(dtype is float for dtype in dtypes.values())
         # Labels and counts recur, and so does the state of a chain that stays where it is.
-        work = lru_cache(REMEMBERED)(partial(self._evaluated, term, kinds))
+        work: Callable[..., Plain] = partial(self._evaluated, term, dtypes)
+        if not any(np.dtype(dtype).names for dtype in dtypes.values()):  # a vector has no hash
+            work = lru_cache(REMEMBERED)(work)
         return f"{self._bound(work)}({', '.join(map(self.names.__getitem__, inputs))})"
 
     def _template(self, term: Apply) -> str | None:
@@ -149,7 +193,7 @@ class StepFunction:
         result = {Kind.FLOAT: "number", Kind.INT: "int", Kind.BOOL: "bool"}[term.kind]
         return f"{result}({self._bound(FUNCTIONS[term.name].apply)}({floats}))"
 
-    def _evaluated(self, term: Term, kinds: Mapping[ColumnId, Kind], *cells: Plain) -> Plain:
-        pairs = zip(kinds.items(), cells, strict=True)
-        columns = {name: from_plain([cell], kind, True) for (name, kind), cell in pairs}
+    def _evaluated(self, term: Term, dtypes: Mapping[ColumnId, DTypeLike], *cells: Plain) -> Plain:
+        pairs = zip(dtypes.items(), cells, strict=True)
+        columns = {name: from_plain([cell], dtype, True) for (name, dtype), cell in pairs}
         return as_plain(term.evaluate(self.frame._replace(columns=columns)))[0]

@@ -32,6 +32,10 @@ CHAINS = [
     {"total": "cumsum(x)", "x": "bernoulli((1 + lag(total, start=0)) / (1 + position()))"},
     {"x": "missing(coalesce(lag(x, start=1), 0) / 2 + normal(), 0.3)"},
     {"s": 'right(lag(s, start="") + pattern("[a-c]"), 3)'},
+    {"v": "mvn(sigma=[[1, 0], [0, 1]], mean=[lag(x, start=0) / 2, 0])", "x": "v.x1 + v.x2"},
+    {"x": "same_for(lag(x, start=0), randint(1, 99)) + d6"},
+    {"x": "where(uniform() < 0.5, lag(x, start=[0]), list_of(2, d6))"},
+    METROPOLIS,
     {"z": "sum_of(min(lag(z, start=5), 9), poisson(1)) + 1"},
 ]
 
@@ -104,7 +108,7 @@ def test_paths_do_not_depend_on_how_many_or_how_long(columns):
 def test_a_short_run_begins_a_long_one_and_other_columns_change_nothing(columns):
     long = rvgen.table({"a": "normal()", **columns, "b": "lag(b, start=0) + a"}, 700, seed=2)
     short = plain(rvgen.table(columns, 5, skip=2, seed=2))
-    assert short == {name: list(long[name][2:7]) for name in columns}
+    assert short == {name: list(long[name][2:7]) for name in short}
 
 
 def test_jobs_and_shards_give_the_same_rows(cli):

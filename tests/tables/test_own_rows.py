@@ -201,3 +201,19 @@ def test_from_python_the_input_may_be_a_frame_or_a_column():
         "last",
         "paths",
     ]
+
+
+def test_a_masked_key_joins_whatever_else_its_column_holds(cli):
+    Path("a.csv").write_text("id,x\n17,1\n1.50,2\n+4912,3\n")
+    Path("b.csv").write_text("who,y\n+4912,1\nA12,2\n17,3\n1.50,4\n,5\n")
+    a = cli(
+        "table a.csv --seed 7 --hide x --no-header", "id=same_for(id, uuid())", "y=1 + 0 * x"
+    ).lines
+    b = cli("table b.csv --seed 7 --no-header", 'who=same_for(who, uuid(), name="id")', "y=1").lines
+    assert [b[2], b[3], b[0], b[4]] == [*a, ",1"] and len(set(b)) == 5
+    both = cli(
+        "table a.csv --seed 7 --hide x,id --no-header",
+        'm=same_for(id, uuid(), name="id")',
+        "y=int(id > 0)",
+    )
+    assert both.lines == a

@@ -70,18 +70,17 @@ class _KeyedFrame(Frame):
         return term.evaluate(self._replace(source=self.source.split()))
 
 
-class SameFor(Term):
-    """`term`, drawn from a hash of the text `key`. Every row of `secret` has the hash's key."""
+class Keyed(Term):
+    """`term`, drawn in each row from a generator that follows from the children's values."""
 
     in_turn = True
 
-    def __init__(self, place: SourceSpan, key: Term, secret: Term, term: Term) -> None:
-        super().__init__(place, term.type, key, secret)
+    def __init__(self, place: SourceSpan, term: Term, *children: Term) -> None:
+        super().__init__(place, term.type, *children)
         self.term, self.type, self.inputs = term, term.type, self.inputs | term.inputs
-        self.nullable = key.nullable or term.nullable
-        self.slow = is_slow(term) and not key.random
+        self.nullable, self.slow = self.nullable or term.nullable, is_slow(term) and not self.random
         for draw in (draw for draw in _draws(term) if draw.width(BY_KEY) is None):
-            raise draw.place.error("this method cannot draw for a key; leave out method=")
+            raise draw.place.error("this method cannot draw for one row alone; leave out method=")
 
     def cost(self, way: DrawMode) -> float:
         return max(super().cost(way), self.term.cost(BY_KEY))
@@ -90,16 +89,28 @@ class SameFor(Term):
         return self.term.bounds()
 
     def evaluate(self, frame: Frame) -> Values:
+        """Here the children are two uniforms."""
+        states, steps = (hashed(x.evaluate(frame).data.view(np.uint64), 0) for x in self.children)
+        return self.drawn(frame, states, steps)
+
+    def drawn(self, frame: Frame, states: Array, steps: Array) -> Values:
+        source = _RowStreams(states, steps | np.uint64(1), frame.source.log)
+        return self.term.evaluate(_KeyedFrame(source, frame.n, BY_KEY, frame.columns, frame.rows))
+
+
+class SameFor(Keyed):
+    """`term`, drawn from a hash of its first child's text. The second has the hash's secret."""
+
+    def evaluate(self, frame: Frame) -> Values:
         keys, secrets = (child.evaluate(frame) for child in self.children)
         rows = np.flatnonzero((np.strings.str_len(keys.data) > 0) & ~keys.empty)
         if not len(rows):
             return self.assemble(frame.n, [])
-        whole = len(rows) == frame.n
-        part = frame if whole else frame.select(rows)
-        states, steps = siphash(keys.data if whole else keys.data[rows], secrets.data[:1].tobytes())
-        source = _RowStreams(states, steps | np.uint64(1), frame.source.log)
-        values = self.term.evaluate(_KeyedFrame(source, part.n, BY_KEY, part.columns, part.rows))
-        return values if whole else self.assemble(frame.n, [(rows, values)])
+        secret = secrets.data[:1].astype("S16").tobytes()
+        if len(rows) == frame.n:
+            return self.drawn(frame, *siphash(keys.data, secret))
+        values = self.drawn(frame.select(rows), *siphash(keys.data[rows], secret))
+        return self.assemble(frame.n, [(rows, values)])
 
 
 def _draws(term: Term) -> Iterator[Term]:

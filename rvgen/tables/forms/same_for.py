@@ -11,7 +11,7 @@ from rvgen.core.source import Streams
 from rvgen.language.compiler import Call
 from rvgen.language.forms.formatting import text
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Constant, Term, Values
+from rvgen.language.terms.base import ColumnRef, Constant, Term, Values
 from rvgen.language.terms.keyed import SameFor
 from rvgen.language.terms.text import as_text, quoted
 from rvgen.tables.columns import ColumnBuilder
@@ -31,9 +31,13 @@ def same_for(
     # Two effects in one column must not be equal where their keys happen to be.
     earlier = column.scans["same_for"]
     own = f"{column.column.column}\0{earlier}" if earlier else column.column.column
+    # A cell of the input counts as it stands in the file, unless a column has replaced it.
+    if isinstance(key, ColumnRef) and (step := key.name._replace(part="key")) in column.table.scans:
+        replaced = not key.name.part and column.table.texts[key.name.column].expression
+        key = key if replaced else column.table.reference(step)
     secret = Secret(call.place, quoted(name, "the name") if name else own)
     column.scans["same_for"] += not name
-    term = SameFor(call.place, as_text(text(call, key)), column.scan(call.place, "hash", secret), x)
+    term = SameFor(call.place, x, as_text(text(call, key)), column.scan(call.place, "hash", secret))
     term.nullable |= key.kind is Kind.TEXT or "" in key.labels  # blank text is an empty key too
     return term
 

@@ -184,7 +184,7 @@ def related_job(
 def _with_inputs(
     plan: RunPlan, related: Related, output: Output, prints: bool
 ) -> tuple[RunPlan, Related]:
-    tables, words = {}, set[str]()
+    tables, words = {}, set[tuple[str, str]]()
     for name, text in related.tables.items():
         definition = text.definition
         if definition.input is not None:
@@ -201,8 +201,9 @@ def _with_inputs(
                 )
             )
             keys = {column for key in (text.key, *text.unique) for column in key}
+            used = words | {(column, "input") for column in keys}
             use = passed_on_as(plan._replace(output=output), prints)
-            definition = held(*with_input(definition, words | keys, plan.reading, use))
+            definition = held(*with_input(definition, used, plan.reading, use))
             for column in keys - definition.columns.keys():
                 raise unknown(f"column in a key of {name}", column, definition.columns)
             plan = plan._replace(record=plan.record._replace(masks=True))
