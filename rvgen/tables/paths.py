@@ -6,13 +6,13 @@ wide as all the steps before it, up to a whole block, so that little is drawn in
 """
 
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Block, Kind
+from rvgen.core.blocks import Array, Block, Kind
 from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import Streams
 from rvgen.language.terms.base import ColumnId, Values
@@ -24,7 +24,7 @@ from rvgen.tables.scans import BlockRows, Family
 
 FIRST_WIDTH = 16  # seeded values rest on it
 # The paths that go through their steps together have about this many cells in all.
-GROUP_CELLS = 1 << 23
+GROUP_CELLS = 1 << 22
 
 
 class PathsTable(TableModel, SerialModel):
@@ -63,45 +63,48 @@ class PathsTable(TableModel, SerialModel):
         steps = range(start, min(start + BLOCK_ROWS, self.steps))
         if not paths:  # a thread has worked ahead
             return Block(np.empty(0))
-        parents = np.arange(paths.start, paths.stop).repeat(len(steps))
-        positions = np.tile(np.arange(steps.start + 1, steps.stop + 1), len(paths))
-        family = Family(parents, positions, np.broadcast_to(self.steps, paths.stop))
-        rows = BlockRows((index,), len(parents), first * self.steps + start, family)
+        family = _family(len(paths), steps, self.steps)
+        rows = BlockRows((index,), len(family.parents), first * self.steps + start, family)
         evaluator = Evaluator(self.plan, streams, rows)
         evaluator.made |= self._drawn(streams, paths, steps)
         evaluator.states = {} if states is None else states
         evaluator.make([name for name in self.plan.order if name in self.plan.positional])
         block = evaluator.shown()
-        return block[positions > self.skip] if self.skip > start else block
+        return block[family.positions > self.skip] if self.skip > start else block
 
     def _drawn(self, streams: Streams, paths: range, steps: range) -> dict[ColumnId, Values]:
-        strips: dict[ColumnId, list[list[Values]]] = {name: [] for name in self.tiled}
-        start = steps.start
+        made: dict[ColumnId, list[Array]] = {}
+        shape, start = (len(paths), len(steps)), steps.start
         while start < steps.stop:
             width = min(max(start, FIRST_WIDTH), BLOCK_ROWS)
             height = BLOCK_ROWS // width
-            for tiles in strips.values():
-                tiles.append([])
             for top in range(paths.start - paths.start % height, paths.stop, height):
-                tile = Evaluator(
-                    self.plan, streams, BlockRows((start, top // height), BLOCK_ROWS, 0)
-                )
-                wanted = (
-                    slice(max(paths.start - top, 0), paths.stop - top),
-                    slice(steps.stop - start),
-                )
-                for name, tiles in strips.items():
+                rows = BlockRows((start, top // height), BLOCK_ROWS, 0)
+                tile, above = Evaluator(self.plan, streams, rows), paths.start - top
+                wanted = np.s_[max(above, 0) : paths.stop - top, : steps.stop - start]
+                place = np.s_[
+                    max(-above, 0) : height - above,
+                    start - steps.start : start - steps.start + width,
+                ]
+                for name in self.tiled:
                     data, missing = tile.column(name)
-                    mask = None if missing is None else missing.reshape(-1, width)[wanted]
-                    tiles[-1].append(Values(data.reshape(-1, width)[wanted], mask))
+                    whole = made[name] = made.get(name) or [
+                        np.empty(shape, data.dtype),
+                        np.zeros(shape, bool),
+                    ]
+                    if data.itemsize > whole[0].itemsize:  # text may be longer in a later tile
+                        whole[0] = whole[0].astype(data.dtype)
+                    whole[0][place] = data.reshape(-1, width)[wanted]
+                    if missing is not None:
+                        whole[1][place] = missing.reshape(-1, width)[wanted]
             start += width
-        return {name: _laid(tiles) for name, tiles in strips.items()}
+        return {
+            name: Values(data.ravel(), mask.ravel() if mask.any() else None)
+            for name, (data, mask) in made.items()
+        }
 
 
-def _laid(strips: list[list[Values]]) -> Values:
-    """Tiles side by side, as rows in the order of their paths."""
-    data = np.hstack([np.vstack([tile.data for tile in strip]) for strip in strips])
-    if all(tile.missing is None for strip in strips for tile in strip):
-        return Values(data.ravel())
-    masks = [np.vstack([tile.empty for tile in strip]) for strip in strips]
-    return Values(data.ravel(), np.hstack(masks).ravel())
+@lru_cache(maxsize=1)
+def _family(paths: int, steps: range, length: int) -> Family:
+    positions = np.tile(np.arange(steps.start + 1, steps.stop + 1), paths)
+    return Family(np.arange(paths).repeat(len(steps)), positions, np.full(paths, length))

@@ -96,9 +96,10 @@ class Position(RowNumber):
 
 class PathNumber(Counting):
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
-        """Trial rows are all of one path."""
+        if not (family := rows.family):  # trial rows
+            return Values(values.data + 1), None
         return Values(
-            (rows.family.parents[: len(values.data)] if rows.family else values.data) + 1
+            family.parents[: len(values.data)] + (rows.before // family.counts[0] + 1)
         ), None
 
 
@@ -192,7 +193,7 @@ class Lag(TableScan):
 
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         n = len(values.data)
-        known = joined([values] if state is None else [state, values])
+        known = values if state is None else joined([state, values])
         count = min(n, max(0, self.reach - rows.before))
         blank = Values(np.zeros(count, values.data.dtype), np.ones(count, bool))
         return joined([blank, known.at(slice(n - count))]), known.at(slice(-self.reach, None))

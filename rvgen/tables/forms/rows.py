@@ -1,6 +1,8 @@
 """`row`, `position`, `cumsum` and `lag`, which number rows or look at earlier ones."""
 
-from rvgen.core.blocks import INT64_MAX
+import numpy as np
+
+from rvgen.core.blocks import INT64_MAX, Kind
 from rvgen.language.compiler import Call
 from rvgen.language.terms.arithmetic import fixed_whole
 from rvgen.language.terms.base import Constant, Frame, Term, Values
@@ -55,7 +57,11 @@ class _Started(Coalesce):
     what = "lagged value and its start"
 
     def evaluate(self, frame: Frame) -> Values:
+        """Nearly every row has its lag, so the start is worked out for the others alone."""
+        if self.random or self.nullable or self.kind is Kind.TEXT:
+            return super().evaluate(frame)
         data, missing = self.children[0].evaluate(frame)
-        if missing is None and not self.random:
-            return Values(data.astype(self.dtype, copy=False))
-        return super().evaluate(frame)
+        data = data.astype(self.dtype, copy=missing is not None)
+        if missing is not None and len(rows := np.flatnonzero(missing)):
+            data[rows] = self.children[1].evaluate(frame.select(rows)).data
+        return Values(data)
