@@ -17,7 +17,15 @@ from rvgen.files.readers.detect.plain_numbers import parse_all
 from rvgen.files.readers.detect.quantities import CURRENCY, UNITS, may_be_counts, usual_unit
 from rvgen.files.readers.number_runs import decimal_mark
 from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, ReadOptions
-from rvgen.files.readers.readings import EXACT_FLOATS, Amounts, Dates, Labels, Numbers, Reading
+from rvgen.files.readers.readings import (
+    EXACT_FLOATS,
+    Amounts,
+    Dates,
+    Epochs,
+    Labels,
+    Numbers,
+    Reading,
+)
 from rvgen.files.readers.table import Origin, Table, as_bytes
 
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
@@ -53,7 +61,7 @@ class Field:
     def judged(self, cells: list[Cell]) -> Reading:
         floats = float in map(type, parse_all(cells, ".") or ())  # then nothing else need be tried
         plain = floats and not (self.options.date_format or self.said)
-        found = None if plain else self._dates(cells) or self._amounts(cells)
+        found = None if plain else self._epochs(cells) or self._dates(cells) or self._amounts(cells)
         found = found or self._numbers(cells)
         if found is None or found.doubt or ANY_MISFIT in self.absent:
             return found or self.labels(cells)
@@ -61,7 +69,7 @@ class Field:
             return found
         marks = [*map(str, odd)] if len(odd) <= 2 else [ANY_MISFIT]
         flags = " ".join(f"--missing {shlex.quote(mark)}" for mark in marks)
-        other = self.flag("timestamp" if found.type.zone else "label")
+        other = self.flag("timestamp" if found.type.zone and not self.said else "label")
         cure = f"Give {flags} to count such cells as missing, or {other}"
         return self.labels(cells, odd[0], f"is not a {found.name}{found.manner}. {cure}")
 
@@ -76,6 +84,20 @@ class Field:
         """The decimal mark of the number that each cell holds."""
         given = self.options.decimal
         return given or decimal_mark(numbers, self.table, lambda index: self.place(cells[index]))
+
+    def _epochs(self, cells: list[Cell]) -> Reading | None:
+        """The unit is the one that puts the farthest time in our age. 202403140130 is no count."""
+        if self.said not in ("date", "timestamp") or self.options.date_format:
+            return None
+        counts = [abs(number) for number in map(parse, cells) if number is not None]
+        if 2 * len(counts) < len(cells) or all(_COMPACT.match(str(cell)) for cell in cells):
+            return None
+        for unit in (1, 10**3, 10**6, 10**9):
+            if Epochs.FIRST * unit <= max(counts) < Epochs.LAST * unit:
+                dated = self.said == "date" and not any(x % (86_400 * unit) for x in counts)
+                type = ColumnType(Kind.DATE) if dated else ColumnType(Kind.TIMESTAMP, zone="UTC")
+                return Epochs(type, self.absent, type.kind.value, " like the others", unit=unit)
+        return None
 
     def _dates(self, cells: list[Cell]) -> Reading | None:
         options, said, texts = self.options, self.said, [str(cell)[:100] for cell in cells]

@@ -56,11 +56,16 @@ class Need(NamedTuple):
         parts = [part.strip() for column in self.select for part in column.split(",")]
         return list(map(int, parts)) if all(map(_COLUMN_NUMBER.fullmatch, parts)) else []
 
+    @property
+    def names(self) -> set[str]:
+        """All that the user has named as columns, in small letters."""
+        given = [*filter(None, (*self.select, *self.hints, self.group, self.weight))]
+        given += [part.strip() for column in self.select for part in column.split(",")]
+        return {normalize("NFC", x).casefold() for x in given if x and not x.lstrip("-").isdigit()}
+
     def names_any(self, cells: Sequence[object]) -> bool:
         """Whether the user named one of these cells as a column, so that they are a header."""
-        given = filter(None, (*self.select, *self.hints, self.group, self.weight))
-        names = {normalize("NFC", x).casefold() for x in given if not x.lstrip("-").isdigit()}
-        return any(str(cell).casefold() in names for cell in cells)
+        return not self.names.isdisjoint(str(cell).casefold() for cell in cells)
 
     @property
     def several(self) -> bool:

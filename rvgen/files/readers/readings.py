@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, Array, ColumnType, Kind
+from rvgen.core.blocks import DAY, SECOND, Array, ColumnType, Kind
 from rvgen.files.readers.detect.cells import CODE, Cell, Form, form, has_mark, parse
 from rvgen.files.readers.detect.dates import DATED, PLAIN, ZONED, Spellings, moments
 from rvgen.files.readers.detect.plain_numbers import plain_floats
@@ -119,6 +119,23 @@ class Dates(Reading):
         if dated:
             return values // DAY, good & (detail == DATED)
         return values, good & (self.mixed | ((detail == ZONED) == bool(self.type.zone)))
+
+
+@dataclass(frozen=True)
+class Epochs(Reading):
+    """Times that are counted from 1970."""
+
+    FIRST, LAST = 1e8, 1e10  # the seconds until 1973, and until 2286
+    unit: int = 1  # how many counts make a second
+
+    def convert(self, cells: Cells) -> tuple[Array, Array]:
+        counts, good = Numbers(ColumnType(Kind.FLOAT), mark=".").convert(cells)
+        # What would fall in January 1970 is far likelier a time since 2001, in a larger unit.
+        coarser = (counts >= 1e9) & (counts < 2e6 * self.unit)
+        good &= (np.abs(counts) < self.LAST * self.unit) & ~coarser
+        values = np.rint(np.where(good, counts, 0) * (SECOND / self.unit)).astype(np.int64)
+        dated = self.type.kind is Kind.DATE
+        return (values // DAY, good & (values % DAY == 0)) if dated else (values, good)
 
 
 class Amounts(Reading):

@@ -98,11 +98,14 @@ class LabelTally:
             self.missing += int(missing.sum() if weights is None else weights[missing].sum())
             values, weights = values[~missing], None if weights is None else weights[~missing]
         if self.column.kind is Kind.TEXT:
-            if weights is None and values.itemsize <= 8:  # short texts sort quickly as integers
+            # Short texts sort quickly as integers. Near the limit, their order says which are kept.
+            roomy = len(self._texts.known) + len(values) <= self.most
+            if roomy and weights is None and values.itemsize <= 8:
                 keys, weights = np.unique(values.astype("S8").view(np.uint64), return_counts=True)
                 values = keys.view("S8")
             values = self._texts.of(values)
-            self._sizes = np.pad(self._sizes, (0, len(self._texts.known) + 1 - len(self._sizes)))
+            if more := len(self._texts.known) + 1 - len(self._sizes):
+                self._sizes = np.append(self._sizes, np.zeros(more, np.int64))
         np.add.at(self._sizes, values.astype(np.intp), 1 if weights is None else weights)
         self.untracked = int(self._sizes[len(self._names or self._texts.known) :].sum())
 
@@ -114,10 +117,10 @@ class LabelTally:
     def counts(self) -> Counter[str]:
         """Of each label, once all rows are in."""
         names = self._names or [text.decode(errors="replace") for text in self._texts.known]
-        counts: Counter[str] = Counter()
+        counts: dict[str, int] = {}  # a Counter is far slower to fill
         for name, size in zip(names, self._sizes.tolist(), strict=False):
             counts[name] = counts.get(name, 0) + size
-        return counts
+        return Counter(counts)
 
     def labels(self, limit: int | None = None) -> list[str]:
         """In the column's own order, or else from the commonest down. Only `limit` are needed."""

@@ -111,7 +111,6 @@ def test_odd_parquet_columns_are_labels_and_matter_only_if_chosen(files):
     key = uuid.UUID(int=2**127 + 5)
     odd = {
         "list": (pa.array([[1, 2], None]), "[1, 2]"),
-        "struct": (pa.array([{"a": 1}, None]), "{'a': 1}"),
         "bytes": (pa.array([b"\xff\0", None]), "0xff00"),
         "text": (pa.array(["é".encode(), None]), "é"),
         "uuid": (pa.array([key.bytes, None], pa.uuid()), str(key)),

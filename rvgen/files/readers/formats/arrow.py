@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, reduce
 from itertools import starmap
 from typing import Any
 
@@ -12,12 +13,13 @@ import numpy as np
 from rvgen.core.blocks import BLOCK_VALUES, Array, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError, require
 from rvgen.files.readers.io.input_file import InputFile
+from rvgen.files.readers.options import Need
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, cut_texts, numbered
 
 _ROW_NAMES = "__index_level_0__"  # as pandas stores them
 
 
-def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
+def arrow_table(source: InputFile, format: str, need: Need, dates: bool) -> Table:
     """Parquet, or Arrow as a file or as a stream. Without `dates`, those are text."""
     arrow, name = require("pyarrow", "pyarrow", f"reading {format}"), source.name
     # Both keep their index at the end, so what comes through a pipe must be held whole.
@@ -35,24 +37,50 @@ def arrow_table(source: InputFile, format: str, dates: bool) -> Table:
 
     with reading():
         schema, parts = _opened(arrow, file, format, source)
-    start = 1 if len(schema) > 1 and schema.names[-1] == _ROW_NAMES else 0  # pandas puts those last
-    columns = {j: _column(arrow, schema[j - start], dates) for j in range(len(schema))}
+    fields = list(_fields(arrow, schema, need))
+    if start := int(len(fields) > 1 and fields[-1][0].name == _ROW_NAMES):
+        fields.insert(0, fields.pop())  # pandas puts the row names last
+    columns = {j: _column(arrow, field, dates) for j, (field, _) in enumerate(fields)}
+
+    asked: set[int] = set()  # the positions that have been read so far
 
     def batch(part: Any, lines: range) -> Batch:
-        @cache
-        def plain(position: int) -> Any:
-            values = part.column(position - start)
-            return values.dictionary_decode() if arrow.types.is_dictionary(values.type) else values
+        def values(position: int) -> Any:
+            first, *inner = fields[position][1]
+            return reduce(lambda struct, j: struct.flatten()[j], inner, part.column(first))
 
-        cells = reading()(lambda position: _cells(arrow, plain(position), columns[position].kind))
-        return Batch(origin, lines, cells, lambda position: _nulls(plain(position)))
+        @cache
+        @reading()
+        def cells(position: int) -> Cells:
+            asked.add(position)
+            return _cells(arrow, values(position), columns[position].kind)
+
+        for position in asked.copy():
+            cells(position)
+        return Batch(origin, lines, cells, lambda position: _nulls(values(position)))
 
     def batches() -> Iterator[Batch]:
-        with reading():
-            yield from starmap(batch, numbered(parts))
+        """Each is decoded while the one before it is used."""
+        with reading(), ThreadPoolExecutor(1) as pool:
+            coming = pool.submit(next, todo := starmap(batch, numbered(parts)), None)
+            while found := coming.result():
+                coming = pool.submit(next, todo, None)
+                yield found
 
     names, positions = [x.name for x in columns.values()][start:], range(start, len(columns))
     return Table(origin, positions, names, batches(), 0 if start else None, columns)
+
+
+def _fields(
+    arrow: Any, fields: Any, need: Need, prefix: str = ""
+) -> Iterator[tuple[Any, list[int]]]:
+    """Each field by its dotted name, and its path. A struct itself comes only if it is named."""
+    for j, field in enumerate(each.with_name(prefix + each.name) for each in fields):
+        members = list(field.type) if arrow.types.is_struct(field.type) else []
+        if not members or need.names_any([field.name]):
+            yield field, [j]
+        for member, path in _fields(arrow, members, need, f"{field.name}."):
+            yield member, [j, *path]
 
 
 def _opened(arrow: Any, file: Any, format: str, source: InputFile) -> tuple[Any, Iterator[Any]]:
@@ -102,6 +130,8 @@ def _column(arrow: Any, field: Any, dates: bool) -> Column:
 
 
 def _nulls(values: Any) -> Array | None:
+    if hasattr(values, "dictionary") and values.dictionary.null_count:
+        values = values.dictionary_decode()
     return _stored(values.is_null().cast("uint8"), "?", len(values)) if values.null_count else None
 
 
@@ -111,6 +141,11 @@ def _stored(values: Any, dtype: str, count: int) -> Array:
 
 
 def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
+    if arrow.types.is_dictionary(values.type):
+        few = 0 < len(values.dictionary) <= len(values)
+        if few and isinstance(known := _cells(arrow, values.dictionary, kind), np.ndarray):
+            return known.take(_cells(arrow, values.indices, Kind.INT))
+        values = values.dictionary_decode()
     if kind is Kind.TEXT:
         # Arrow has no text of its own for lists, UUIDs or most bytes.
         if not (isinstance(values.type, arrow.BaseExtensionType) or "binary" in str(values.type)):

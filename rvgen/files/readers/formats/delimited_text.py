@@ -8,6 +8,7 @@ from rvgen.core.errors import UsageError
 from rvgen.files.readers.detect.cells import Form, form
 from rvgen.files.readers.detect.delimiter import Line, find_delimiter
 from rvgen.files.readers.formats import log_lines
+from rvgen.files.readers.formats.json_text import rows_table
 from rvgen.files.readers.formats.printed import printed_sheet
 from rvgen.files.readers.formats.split_lines import Splitter, comment_start, split, without_remark
 from rvgen.files.readers.io.chunks import Rest, joined, take_head
@@ -27,6 +28,8 @@ def text_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: N
     chunks, wanted = chain([head], rest or ()), need.numbers if free else []
     if free and options.counted and (counts := log_lines.counted_lines(head.data)):
         return counts.table(name, chunks)
+    if free and log_lines.names_a_key(head.data, need):
+        return rows_table(Origin(name), map(log_lines.keyed_lines, chunks), options, need)
     if not (free and log_lines.WEB_LOG.match(head.data)):
         try:
             sheet = _sheet(name, head, rest, options, need)

@@ -2,10 +2,11 @@
 
 import re
 import shlex
+import struct
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, pairwise, repeat, starmap
-from operator import itemgetter
+from dataclasses import dataclass
+from itertools import chain, pairwise, repeat
 from types import NoneType
 from typing import Any
 
@@ -14,14 +15,18 @@ import orjson
 
 from rvgen.core.blocks import BLOCK_VALUES
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.io.chunks import HEAD_ROWS, Rest, draining, look_ahead
+from rvgen.files.readers.detect.plain_numbers import to_floats
+from rvgen.files.readers.io.chunks import HEAD_ROWS, Rest, draining, joined, look_ahead
 from rvgen.files.readers.io.decode import Chunk, check_json_size, count_lines
+from rvgen.files.readers.io.input_file import CHUNK_BYTES
 from rvgen.files.readers.options import Need, ReadOptions
+from rvgen.files.readers.readings import EXACT_FLOATS
 from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, as_cell, packed
 from rvgen.files.readers.table_rows import Sheet
 
 KEY_ROWS = 20_000  # the keys of JSON lines are those of at least this many
 MAX_SPARE_KEYS = 1000  # beyond those of the fullest object
+MAX_DEPTH = 20  # objects that are nested deeper stay whole, as labels
 
 _FIRST_ITEM = rb'["\[\]{]|null|true|false|NaN|-?Infinity|-?\d[-+.\deE]*\s*(?:,|\]\s*$)'
 _JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:%b))' % _FIRST_ITEM)
@@ -29,8 +34,22 @@ _JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:%b))' % _FIRST_ITEM)
 _NO_JSON = re.compile(rb'\s*(?:\[[^\[\]{"\n]*\)|\[\[ *[-+.\de]+ +[-.\d])')
 _COMMENTS = re.compile(rb"(?:\s*(?://|#|```|/\*)[^\n]*\n)*")
 
-# Consecutive values of a file, each of which is a row, and their lines.
-Part = tuple[Sequence[int], list[Any]]
+Path = tuple[str, ...]  # the keys that lead to a nested value
+
+
+@dataclass
+class Part:
+    """Consecutive values of a file, each of which is a row."""
+
+    lines: Sequence[int]
+    values: list[Any]
+    text: bytes = b""  # a line for each, if a very long integer in it may have been rounded
+
+    def exact(self, name: str) -> list[Any]:
+        text, self.text = self.text, b""
+        if _has_long_integer(text):
+            self.values = list(map(_loads, text.splitlines(), repeat(name), self.lines))
+        return self.values
 
 
 def is_json(name: str, head: Chunk) -> bool:
@@ -53,17 +72,10 @@ def _has_long_integer(data: bytes) -> bool:
     return bool(np.any((starts == 0) | ~(digits[starts - 1] | (codes[starts - 1] == ord(".")))))
 
 
-def _quickly(data: bytes) -> Any:
-    """The value, or None where orjson would refuse NaN or round a very long integer."""
-    with suppress(orjson.JSONDecodeError):
+def _loads(data: bytes, name: str, line: int) -> Any:
+    with suppress(orjson.JSONDecodeError):  # it refuses NaN, and would round a very long integer
         if not _has_long_integer(data):
             return orjson.loads(data)
-    return None
-
-
-def _loads(data: bytes, name: str, line: int) -> Any:
-    if (value := _quickly(data)) is not None:
-        return value
     import json
 
     try:
@@ -81,29 +93,47 @@ def json_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: N
     first, _, others = head.data.strip().partition(b"\n")
     closed = first.count(b"[") + first.count(b"{") == first.count(b"]") + first.count(b"}")
     if others and (closed or first.rstrip().endswith(b"}")) and not first.rstrip().endswith(b","):
+        # Each column takes many calls of NumPy, which longer chunks repay if all are read.
+        rest = rest if need.select else joined(rest, 3.5 * CHUNK_BYTES)
         parts = (_lines(name, chunk) for chunk in chain([head], rest or ()))
-        return _rows_table(Origin(name, typed=True), filter(itemgetter(1), parts), options, need)
+        return rows_table(Origin(name, typed=True), parts, options, need)
     data, origin = bytearray(head.data), Origin(name, "row", typed=True)
     for chunk in rest or ():
         data += chunk.data
         check_json_size(len(data), name)
     value = _loads(bytes(data), name, head.line) if data.strip() else []
-    if isinstance(value, dict):
-        rows = [_row(origin, *each) for each in enumerate(_object(name, value))]
+    if len(arrays := dict(_arrays_of_objects(value))) > 1:
+        cure = f"Give one by itself, as jq {shlex.quote('.' + next(iter(arrays)))} does"
+        raise UsageError(f"{name} has several arrays of objects: {', '.join(arrays)}. {cure}")
+    if arrays:
+        key, value = arrays.popitem()
+        options.warn(f"{name}: the rows are those under {key!r}")
+    elif isinstance(value, dict) and (table := _columns_as_rows(name, value)):
+        rows = [_row(origin, *each) for each in enumerate(table)]
         return Sheet(origin, rows, header=True).table(options, need)
     items = value if isinstance(value, list) else [value]
     cuts = pairwise([0, *range(HEAD_ROWS, len(items), BLOCK_VALUES), len(items)])
-    parts = ((range(start + 1, stop + 1), items[start:stop]) for start, stop in cuts)
-    return _rows_table(origin, parts, options, need._replace(whole=True))
+    parts = (Part(range(start + 1, stop + 1), items[start:stop]) for start, stop in cuts)
+    return rows_table(origin, parts, options, need._replace(whole=True))
+
+
+def _arrays_of_objects(value: object, path: Path = ()) -> Iterator[tuple[str, list[Any]]]:
+    """Those inside an object, by their dotted names."""
+    if isinstance(value, dict) and len(path) < MAX_DEPTH:
+        for key, member in value.items():
+            yield from _arrays_of_objects(member, (*path, key))
+    elif path and isinstance(value, list) and value and isinstance(value[0], dict):
+        yield ".".join(path), value
 
 
 def _lines(name: str, chunk: Chunk) -> Part:
     lines = range(chunk.line, chunk.line + count_lines(chunk.data))
-    values = _quickly(b"[%b]" % chunk.data.replace(b"\n", b",", len(lines) - 1))
-    if values and len(values) == len(lines):
-        return lines, values
+    with suppress(orjson.JSONDecodeError):
+        values = orjson.loads(b"[%b]" % chunk.data.replace(b"\n", b",", len(lines) - 1))
+        if len(values) == len(lines):
+            return Part(lines, values, chunk.data)
     texts = {n: line for n, line in enumerate(chunk.data.split(b"\n"), chunk.line) if line.strip()}
-    return list(texts), [_loads(line, name, number) for number, line in texts.items()]
+    return Part(list(texts), [_loads(line, name, number) for number, line in texts.items()])
 
 
 def _row(origin: Origin, line: int, value: object) -> Row:
@@ -114,80 +144,113 @@ def _row(origin: Origin, line: int, value: object) -> Row:
         raise UsageError(f"{origin.place(line)}: a value is nested too deep") from None
 
 
-def _cells(origin: Origin, lines: Sequence[int], values: list[Any]) -> Cells:
-    """The values of one column. Only a mixture of kinds is gone through a value at a time."""
-    kinds = set(map(type, values))
-    if NoneType in kinds:
-        kinds.remove(NoneType)
-        values = ["" if value is None else value for value in values]
-    if kinds <= {int, float}:
-        return values
-    if kinds == {str}:
+def _at(values: list[Any], path: Path) -> list[Any]:
+    """What each value holds at this path, or None."""
+    for key in path:
+        try:
+            values = list(map(dict.get, values, repeat(key)))
+        except TypeError:
+            values = [value.get(key) if type(value) is dict else None for value in values]
+    return values
+
+
+def _column(origin: Origin, part: Part, path: Path) -> Cells:
+    """Only a mixture of kinds is gone through a value at a time."""
+    values = _at(part.values, path)
+    with suppress(TypeError):
         return packed(values)
+    kinds = set(map(type, values))
+    with suppress(struct.error):  # at an integer that is beyond any float
+        if kinds in ({int}, {float}) and np.abs(numbers := to_floats(values)).max() < EXACT_FLOATS:
+            return numbers.astype(kinds.pop())
+    if kinds & {float, list, dict}:
+        values = _at(part.exact(origin.name), path)
+    if NoneType in kinds:
+        values = ["" if value is None else value for value in values]
+    if kinds <= {int, float, NoneType}:
+        return values
     if kinds & {list, dict}:
-        return [_row(origin, n, [x]).cells[0] for n, x in zip(lines, values, strict=True)]
-    return list(map(as_cell, values))
+        return [_row(origin, n, [x]).cells[0] for n, x in zip(part.lines, values, strict=True)]
+    return packed(values) if kinds == {str, NoneType} else list(map(as_cell, values))
 
 
-def _rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, need: Need) -> Table:
+def rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, need: Need) -> Table:
     """Of objects, of lists, or of single values."""
-    first = next(parts)
-    kind = type(first[1][0]) if first[1] else list
+    parts = (part for part in parts if part.values)
+    first = next(parts, Part((), []))
+    kind = type(first.values[0]) if first.values else list
     unlike = {list, str, int, float, bool, NoneType} if kind is dict else {dict, list} - {kind}
 
     def checked(part: Part) -> Part:
-        if unlike.intersection(map(type, part[1])):
-            line = next(n for n, value in zip(*part, strict=True) if type(value) in unlike)
+        if unlike.intersection(map(type, part.values)):
+            line = part.lines[[type(value) in unlike for value in part.values].index(True)]
             raise UsageError(f"{origin.place(line)}: this row is unlike the first. Write all alike")
         return part
 
     parts = map(checked, chain([first], parts))
     if kind is list:
-        rows = ([_row(origin, *each) for each in zip(*part, strict=True)] for part in parts)
-        named = first[1] and any(type(value) is str for value in first[1][0])
+        rows = (list(map(_row, repeat(origin), x.lines, x.exact(origin.name))) for x in parts)
+        named = first.values and str in map(type, first.values[0])
         return Sheet(origin, next(rows), rows, None if named else False).table(options, need)
-    keys, parts = _keys(origin, parts, options, need) if kind is dict else (None, parts)
+    paths, parts = _paths(origin, parts, options, need) if kind is dict else ([()], parts)
 
-    def batch(lines: Sequence[int], values: list[Any]) -> Batch:
-        def column(position: int) -> Cells:
-            found = list(map(dict.get, values, repeat(keys[position]))) if keys else values
-            return _cells(origin, lines, found)
+    def batch(part: Part) -> Batch:
+        return Batch(origin, part.lines, lambda position: _column(origin, part, paths[position]))
 
-        return Batch(origin, lines, column)
-
-    return Table(origin, range(1 if keys is None else len(keys)), keys, starmap(batch, parts))
+    names = list(map(".".join, paths)) if kind is dict else None
+    return Table(origin, range(len(paths)), names, map(batch, parts))
 
 
-def _keys(
+def _leaves(values: list[Any], path: Path, need: Need) -> Iterator[Path]:
+    """The paths of the columns in these values. Objects alone are one only if they are named."""
+    objects = [value for value in values if type(value) is dict]
+    keys = dict.fromkeys(chain.from_iterable(objects))
+    if len(path) >= MAX_DEPTH or len(keys) > MAX_SPARE_KEYS + max(map(len, objects), default=0):
+        keys = {}  # such keys are data, and no names
+    if (
+        not keys
+        or len(objects) + values.count(None) < len(values)
+        or need.names_any([".".join(path)])
+    ):
+        yield path
+    for key in keys:
+        yield from _leaves(_at(objects, (key,)), (*path, key), need)
+
+
+def _paths(
     origin: Origin, parts: Iterator[Part], options: ReadOptions, need: Need
-) -> tuple[list[str], Iterator[Part]]:
-    """The keys of the first objects and any that --type names, and all the parts again."""
-    keys: dict[str, None] = {}
-
-    def is_enough(held: list[Part]) -> bool:
-        count, objects = len(keys), held[-1][1]
-        keys.update(dict.fromkeys(chain.from_iterable(objects)))
-        if len(keys) > max(count, MAX_SPARE_KEYS + max(map(len, objects))):
-            raise UsageError(f"{origin.name} has over {MAX_SPARE_KEYS:,} keys that most rows lack")
-        return options.live or (not need.whole and sum(len(x) for _, x in held) >= KEY_ROWS)
+) -> tuple[list[Path], Iterator[Part]]:
+    """Those in the first objects and any that --type names, and all the parts again."""
+    most = 1 if options.live else np.inf if need.whole else KEY_ROWS
+    held, rest = look_ahead(parts, lambda held: sum(len(x.values) for x in held) >= most)
+    objects = [value for part in held for value in part.values]
+    if (paths := list(_leaves(objects, (), need)) if any(objects) else []) == [()]:
+        raise UsageError(f"{origin.name} has over {MAX_SPARE_KEYS:,} keys that most rows lack")
+    parents = {path[:depth] for path in paths for depth in range(len(path))} | {()}
+    names = {".".join(path).casefold() for path in paths}
+    for name in dict.fromkeys(text.rpartition("=")[0] for text in options.type):
+        if name.casefold() not in names and not name.isdecimal():
+            path = tuple(name.split("."))
+            paths.append(path if path[:1] in parents else (name,))
+    known = {*paths, *parents}
 
     def checked(part: Part) -> Part:
-        if need.select or keys.keys() >= set().union(*part[1]):
-            return part
-        line, key = next((n, k) for n, x in zip(*part, strict=True) for k in x if k not in keys)
-        raise UsageError(
-            f"{origin.place(line)}: the first lines lack the key {key!r}. Give --type "
-            f"{shlex.quote(key + '=label')} or =number to read it, or --column to pick others"
-        )
+        for parent in () if need.select else sorted(parents):
+            values = _at(part.values, parent)
+            inner = [value if type(value) is dict else {} for value in values] if parent else values
+            if late := [key for key in set().union(*inner) if (*parent, key) not in known]:
+                line = part.lines[[min(late) in value for value in inner].index(True)]
+                key = ".".join((*parent, min(late)))
+                cure = f"Give --type {shlex.quote(key + '=label')} or =number to read it"
+                why = f"the first lines lack the key {key!r}. {cure}, or --column to pick others"
+                raise UsageError(f"{origin.place(line)}: {why}")
+        return part
 
-    held, rest = look_ahead(parts, is_enough)
-    said, known = (text.rpartition("=")[0] for text in options.type), set(map(str.casefold, keys))
-    keys |= dict.fromkeys(x for x in said if x.casefold() not in known and not x.isdecimal())
-    return list(keys), chain(draining(held), map(checked, rest or ()))
+    return paths, chain(draining(held), map(checked, rest or ()))
 
 
-def _object(name: str, value: dict[str, Any]) -> list[Any]:
-    """A header and rows from one object: of lists, of objects (as pandas writes), or of values."""
+def _columns_as_rows(name: str, value: dict[str, Any]) -> list[Any]:
+    """A header and rows from an object of lists, or of objects as pandas writes. Else nothing."""
     parts = list(value.values())
     if parts and all(isinstance(part, dict) for part in parts):
         keys = dict.fromkeys(chain.from_iterable(parts))
@@ -195,12 +258,12 @@ def _object(name: str, value: dict[str, Any]) -> list[Any]:
             raise UsageError(f"{name}: its objects share too few keys to make a table")
         return [["", *value], *([key, *(part.get(key) for part in parts)] for key in keys)]
     if not parts or not all(isinstance(part, list) for part in parts):
-        return [list(value), parts]
+        return []
     if value.keys() == {"columns", "index", "data"}:  # as pandas writes with orient="split"
         with suppress(TypeError, ValueError):
             rows = zip(value["index"], value["data"], strict=True)
             return [["", *value["columns"]], *([key, *row] for key, row in rows)]
-    if nested := next((k for k, x in value.items() if x and isinstance(x[0], list | dict)), None):
+    if nested := next((k for k, x in value.items() if x and isinstance(x[0], list)), None):
         raise UsageError(f"{name}: give the array under {nested!r} by itself")
     if len(set(map(len, parts))) > 1:
         sizes = ", ".join(f"{key} has {len(part)}" for key, part in value.items())

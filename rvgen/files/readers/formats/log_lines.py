@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 from itertools import compress
 
 from rvgen.core.errors import UsageError
+from rvgen.files.readers.formats.json_text import Part
 from rvgen.files.readers.io.decode import Chunk
+from rvgen.files.readers.options import Need
 from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, default_names, packed
 
 LEAST_FIELDS = 6  # fewer words on a line may well be one label
 WEB_LOG = re.compile(rb'(?:[^\s,;"]+ ){1,5}\[\d\d/\w{3}/\d{4}:')
 _COUNTED = re.compile(rb"(?: +\d+|\d{4,})(?: |$)")
 _COLOUR = re.compile(rb"\x1b\[[\d;]*m")
+_PAIR = re.compile(r'(?<!\S)([^\s="]+)=("(?:[^"\\]|\\.)*+"|\S*)|"(?:[^"\\]|\\.)*+"')
 _KEY = re.compile(r"""(?<![\\\w])([A-Za-z_]\w*)["']?(?:[=: ]|\\s)(?:[ "'*+?]|\\s)*\(""")
 
 
@@ -67,6 +70,25 @@ def counted_lines(head: bytes) -> Extractor | None:
     return Extractor(r"(?P<count>\d+)\s?(?P<x>.*)")
 
 
+def names_a_key(head: bytes, need: Need) -> bool:
+    """Whether a wanted column is written as in took=12ms, and is in no header above that."""
+    names, text = "|".join(map(re.escape, need.names)), head.decode()
+    pair = names and re.search(rf"(?i)(?<!\S)(?:{names})=", text)
+    cell = rf'(?im)(?:^|[,;|\t])[ "]*(?:{names})[ "]*(?:$|[,;|\t])'
+    return bool(pair and not re.search(cell, text[: pair.end()]))
+
+
+def keyed_lines(chunk: Chunk) -> Part:
+    """The pairs of each logfmt line as an object. Quoted text is passed over whole."""
+    lines = {n: _PAIR.findall(x) for n, x in enumerate(_lines(chunk), chunk.line) if x.strip()}
+    objects = [{k: _unquoted(v) if '"' in v else v for k, v in x if k} for x in lines.values()]
+    return Part(list(lines), objects)
+
+
+def _unquoted(value: str) -> str:
+    return re.sub(r'^"|"$|\\(["\\])', r"\1", value)
+
+
 def has_fields(rows: list[Row], head: bytes, wanted: Sequence[int], counted: bool) -> bool:
     """Whether the `wanted` columns must mean fields between spaces, as they do to awk.
 
@@ -90,13 +112,15 @@ def field_table(name: str, head: Chunk, chunks: Iterable[Chunk], wanted: Sequenc
     """
     count = max([0, *wanted]) if wanted else len(_lines(head)[0].split())
     origin, indices = Origin(name), [*range(count), *range(min([0, *wanted]), 0)]
+    stamp = (web := WEB_LOG.match(head.data)) and web[0].count(b" ")
 
     def batch(chunk: Chunk) -> Batch:
-        split = (line.split(None, -1 if indices[-1] < 0 else count) for line in _lines(chunk))
+        split = (line.split(None, -1 if indices[-1] < 0 else count + 1) for line in _lines(chunk))
         rows = {number: cells for number, cells in enumerate(split, chunk.line) if cells}
 
         def column(position: int) -> Cells:
-            j = indices[position]
+            if (j := indices[position]) == stamp:  # [14/Mar/2024:01:30:00 +0100] is one time
+                return packed(" ".join(cells[j : j + 2]).strip("[]") for cells in rows.values())
             return [cells[j] if -len(cells) <= j < len(cells) else "" for cells in rows.values()]
 
         return Batch(origin, list(rows), column)

@@ -33,7 +33,7 @@ def open_table(
     if format in ("parquet", "arrow"):
         from rvgen.files.readers.formats.arrow import arrow_table
 
-        return arrow_table(source, format, options.dates and need.shape is Shape.TABLE)
+        return arrow_table(source, format, need, options.dates and need.shape is Shape.TABLE)
     if format == "xlsx":
         from rvgen.files.readers.formats.workbook import workbook_sheet
 

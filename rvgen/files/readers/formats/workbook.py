@@ -6,6 +6,7 @@ import shlex
 import zipfile
 import zlib
 from contextlib import suppress
+from functools import partial
 from itertools import dropwhile
 from typing import Any
 
@@ -16,10 +17,9 @@ from rvgen.files.readers.options import ReadOptions
 from rvgen.files.readers.table import Origin, Row, as_cell
 from rvgen.files.readers.table_rows import Sheet
 
-_SHEET_FILE = re.compile(r"xl/worksheets/.*\.xml|content\.xml")
-_ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^<>]*>')
+_SHEET_FILE = re.compile(r"xl/worksheets/.*\.xml")
+_ODS_ERROR = re.compile(rb'(<table:table-cell\s[^<>]*)calcext:value-type="error"([^<>]*>)')
 _ODS_VALUE = re.compile(rb'\soffice:(?:value-type|string-value|value)="[^"]*"')
-_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
 _ERROR = re.compile(r"#[A-Z/0]{3,8}[!?]|#GETTING_DATA|Err:\d{3}")
 _SPAN = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>')
@@ -33,7 +33,7 @@ def workbook_sheet(source: InputFile, options: ReadOptions) -> Sheet:
     try:
         book = calamine.CalamineWorkbook.from_filelike(_prepared(source))
         sheet = _chosen(calamine, book, source.name, options)
-        table = sheet.to_python(skip_empty_area=False) if sheet else []
+        table = sheet.to_python(skip_empty_area=False, preserve_errors=True) if sheet else []
     except (calamine.CalamineError, OSError, OverflowError) as error:
         raise UsageError(f"{source.name} cannot be read as a workbook: {error}") from None
     numbered = enumerate(table[top : len(table) - (bottom or 0)], top + 1)
@@ -46,16 +46,17 @@ def _chosen(calamine: Any, book: Any, name: str, options: ReadOptions) -> Any:
     """The sheet that --sheet names, or the only one with anything in it. Hidden ones come last."""
     # calamine cannot open the chart sheets of an xlsb file.
     entries = [x for x in book.sheets_metadata if x.typ == calamine.SheetTypeEnum.WorkSheet]
+    load = partial(book.get_sheet_by_name, load_merged_cells=False)
     if options.sheet is not None:
         names = [entry.name for entry in entries]
         known = {str(number): each for number, each in enumerate(names, 1)}
         known |= {each.casefold(): each for each in names}
         if (wanted := str(options.sheet).casefold()) not in known:
             raise unknown(f"sheet of {name}", wanted, names)
-        return book.get_sheet_by_name(known[wanted])
+        return load(known[wanted])
     visible = [x.name for x in entries if x.visible == calamine.SheetVisibleEnum.Visible]
     for names in (visible, [x.name for x in entries if x.name not in visible]):
-        filled = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.height]
+        filled = [sheet for sheet in map(load, names) if sheet.height]
         if len(filled) > 1:
             listed = ", ".join(shlex.quote(sheet.name) for sheet in filled)
             raise UsageError(f"{name} has {len(filled)} sheets. Give --sheet with one of {listed}")
@@ -65,20 +66,24 @@ def _chosen(calamine: Any, book: Any, name: str, options: ReadOptions) -> Any:
 
 
 def _prepared(source: InputFile) -> io.BytesIO:
-    """An xlsx or ods file with its error cells retyped as text. calamine makes them empty, or 0."""
-    data, retyped = b"".join(source.chunks), {}
-    # Any other kind of workbook needs no such step, and calamine will name any damage.
-    with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError):
+    """The workbook, checked. An ods file has its errors retyped as text, or some would be 0."""
+    data = b"".join(source.chunks)
+    # A workbook that is no zip file needs neither step, and calamine will name any damage.
+    with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError, KeyError):
         book = zipfile.ZipFile(io.BytesIO(data))
         for part in filter(_SHEET_FILE.fullmatch, book.namelist()):
-            _check_span(source.name, xml := book.read(part))
-            retyped[part] = _retyped(xml)
-        if any(retyped.values()):
+            _check_span(source.name, book.read(part))
+        if b'value-type="error"' in (xml := book.read("content.xml")):
             with zipfile.ZipFile(copy := io.BytesIO(), "w") as out:
-                for part in dict.fromkeys(book.namelist()):
-                    out.writestr(part, retyped.get(part) or book.read(part))
+                out.writestr("content.xml", _ODS_ERROR.sub(_as_text, xml))
+                for part in set(book.namelist()) - {"content.xml"}:
+                    out.writestr(part, book.read(part))
             data = copy.getvalue()
     return io.BytesIO(data)
+
+
+def _as_text(tag: re.Match[bytes]) -> bytes:
+    return b'office:value-type="string"'.join(_ODS_VALUE.sub(b"", x) for x in tag.groups())
 
 
 def _check_span(name: str, xml: bytes) -> None:
@@ -97,17 +102,8 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _retyped(xml: bytes) -> bytes | None:
-    if b't="e"' in xml or b"t='e'" in xml:
-        return _XLSX_ERROR.sub(rb'\1"str"', xml)
-    if b'calcext:value-type="error"' not in xml:
-        return None
-    types = b'calcext:value-type="error"', b'office:value-type="string"'
-    return _ODS_ERROR.sub(lambda tag: _ODS_VALUE.sub(b"", tag[0]).replace(*types), xml)
-
-
 def _cell(value: Any) -> Cell:
-    if isinstance(value, str) and _ERROR.fullmatch(value):
+    if type(value).__name__ == "CellError" or (isinstance(value, str) and _ERROR.fullmatch(value)):
         return "#N/A"
     whole = isinstance(value, float) and value.is_integer() and abs(value) <= 2**53
     return int(value) if whole else as_cell(value)
