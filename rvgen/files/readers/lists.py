@@ -36,10 +36,8 @@ def read_list(path: str, options: ReadOptions) -> Vector:
 
 def _check_is_list(file: str, rows: int, columns: int) -> None:
     if min(rows, columns) > 1:
-        raise UsageError(
-            f"{file} has {rows} rows of {columns} cells, but a list is one row or one column. "
-            "If it is split wrongly, give --delimiter or --decimal"
-        )
+        why = f"{file} has {rows} rows of {columns} cells, but a list is one row or one column"
+        raise UsageError(f"{why}. If it is split wrongly, give --delimiter or --decimal")
 
 
 class Held:

@@ -25,10 +25,8 @@ def decimal_mark(cells: Sequence[Cell], table: Table, place: Place) -> str | Non
     if not unsure or table.mark or delimiter == "," or not (commas or delimiter == ";"):
         return (table.mark or ".") if unsure else None
     cell = (commas or unsure)[0]
-    raise UsageError(
-        f"{place(cells.index(cell))}: {quote(cell)} is {parse(cell, '.')} with --decimal point "
-        f"and {parse(cell, ',')} with --decimal comma. Give one of them"
-    )
+    both = f"{parse(cell, '.')} with --decimal point and {parse(cell, ',')} with --decimal comma"
+    raise UsageError(f"{place(cells.index(cell))}: {quote(cell)} is {both}. Give one of them")
 
 
 class NumberParser:
@@ -47,10 +45,8 @@ class NumberParser:
         for cell in (x for x in known if known[x] is None and form(x) is not Form.MISSING):
             other = f" with a decimal {'comma' if self.mark == ',' else 'point'}"
             mark = other if form(cell) is Form.NUMBER and has_mark(cell) else ""
-            raise UsageError(
-                f"{place(cells.index(cell))}: {quote(cell)} is not a number{mark}. "
-                "Correct it, or give the right --decimal or --delimiter"
-            )
+            why = f"{place(cells.index(cell))}: {quote(cell)} is not a number{mark}"
+            raise UsageError(f"{why}. Correct it, or give the right --decimal or --delimiter")
         return [np.nan if known[cell] is None else known[cell] for cell in cells]
 
     def floats(self, cells: Sequence[Cell], place: Place) -> Floats:

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.detect.body import is_total
 from rvgen.files.readers.detect.cells import Form, form, parse, quote, shown_marks
-from rvgen.files.readers.detect.layout import Top, is_rule
+from rvgen.files.readers.detect.layout import Top, is_rule, is_total
 from rvgen.files.readers.formats import fast_path
 from rvgen.files.readers.formats.split_lines import Splitter, split
 from rvgen.files.readers.io.decode import Chunk

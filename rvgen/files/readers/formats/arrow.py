@@ -144,7 +144,7 @@ def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
     if arrow.types.is_dictionary(values.type):
         few = 0 < len(values.dictionary) <= len(values)
         if few and isinstance(known := _cells(arrow, values.dictionary, kind), np.ndarray):
-            return known.take(_cells(arrow, values.indices, Kind.INT))
+            return known.take(np.asarray(_cells(arrow, values.indices, Kind.INT)))
         values = values.dictionary_decode()
     if kind is Kind.TEXT:
         # Arrow has no text of its own for lists, UUIDs or most bytes.

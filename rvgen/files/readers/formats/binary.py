@@ -9,23 +9,20 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Column, Kind
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core.errors import UsageError
 from rvgen.files.readers.io.input_file import CHUNK_BYTES, ChunkFile, InputFile
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, as_cell, default_names, numbered
+from rvgen.files.writers.binary import find_dtype
 
-DTYPES = [f"{kind}{bits}" for kind in ("float", "int", "uint") for bits in (64, 32, 16, 8)]
-DTYPES.remove("float8")
 MAX_NPY_HEADER = 1 << 20  # NumPy stops at 10,000 bytes, which 600 named columns exceed
 
 
 def read_raw(source: InputFile, dtype: str | None) -> Table:
     """One column of little-endian numbers."""
-    if dtype is not None and dtype.lower() not in DTYPES:
-        raise unknown("--dtype", dtype, DTYPES)
     first = np.frombuffer(source.start, "<f8", min(len(source.start) // 8, 1000))
     if dtype is None and (likelier := _likelier_type(first)):
         raise UsageError(f"{source.name} does not look like float64. Give --dtype, as {likelier}")
-    item = np.dtype((dtype or "float64").lower()).newbyteorder("<")
+    item = find_dtype(dtype or "float64")
     return _typed(source.name, item, 1, _records(source.name, source.chunks, item, 1, None))
 
 

@@ -1,8 +1,7 @@
 """Lines of text as a table: delimited, printed, or the lines of a log."""
 
 import re
-from collections.abc import Iterator
-from itertools import chain
+from itertools import accumulate, chain
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.detect.cells import Form, form
@@ -28,7 +27,7 @@ def text_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: N
     chunks, wanted = chain([head], rest or ()), need.numbers if free else []
     if free and options.counted and (counts := log_lines.counted_lines(head.data)):
         return counts.table(name, chunks)
-    if free and log_lines.names_a_key(head.data, need):
+    if free and log_lines.names_a_key(head.data, need._replace(hints=()).names):
         return rows_table(Origin(name), map(log_lines.keyed_lines, chunks), options, need)
     if not (free and log_lines.WEB_LOG.match(head.data)):
         try:
@@ -63,7 +62,9 @@ def _sheet(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need)
     if alone and (listed or need.shape is Shape.TABLE) and model[1:] and numeric:
         # One line of numbers, as `echo 1 2 3` gives, is a column.
         data = text.replace("\t", delimiter).replace(delimiter, "\n").encode() + b"\n"
-        head, rest = take_head(_pieces(data), Shape.TABLE)
+        pieces = re.findall(rb"(?s:.{0,%d}).*\n" % CHUNK_BYTES, data)
+        starts = accumulate(map(count_lines, pieces), initial=1)
+        head, rest = take_head(map(Chunk, starts, pieces), Shape.TABLE)
         origin, model, header = Origin(name, "value", NO_DELIMITER), [0], False
     splitter = Splitter(origin, comment, model)
     rows = list(splitter.rows(head))
@@ -72,13 +73,6 @@ def _sheet(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need)
     elif need.shape is Shape.TABLE and not numeric:
         rest = joined(rest, 3.5 * CHUNK_BYTES)  # mixed columns each take many calls of NumPy
     return Sheet(origin, rows, rest, header, splitter)
-
-
-def _pieces(data: bytes) -> Iterator[Chunk]:
-    start, line = 0, 1
-    while piece := data[start : data.find(b"\n", start + CHUNK_BYTES) + 1 or None]:
-        yield Chunk(line, piece)
-        start, line = start + len(piece), line + count_lines(piece)
 
 
 def _records(lines: list[Line]) -> list[Line]:

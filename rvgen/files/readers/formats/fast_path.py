@@ -44,7 +44,7 @@ def numbers(origin: Origin, line: int, data: bytes, width: int, mark: str | None
         ends = breaks[np.flatnonzero(breaks | (codes == ord(delimiter)))]
         if len(ends) != np.count_nonzero(ends) * width or not ends[width - 1 :: width].all():
             return None
-    if mark == "," != delimiter:
+    if mark == "," and delimiter != ",":
         codes = np.frombuffer(data.replace(b",", b"."), np.uint8)
     for separator in {"\n", delimiter} - {","}:
         # Arithmetic on the bytes beats bytes.replace where there is much to replace.

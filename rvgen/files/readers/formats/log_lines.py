@@ -8,14 +8,14 @@ from itertools import compress
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.formats.json_text import Part
 from rvgen.files.readers.io.decode import Chunk
-from rvgen.files.readers.options import Need
 from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, default_names, packed
 
 LEAST_FIELDS = 6  # fewer words on a line may well be one label
 WEB_LOG = re.compile(rb'(?:[^\s,;"]+ ){1,5}\[\d\d/\w{3}/\d{4}:')
 _COUNTED = re.compile(rb"(?: +\d+|\d{4,})(?: |$)")
 _COLOUR = re.compile(rb"\x1b\[[\d;]*m")
-_PAIR = re.compile(r'(?<!\S)([^\s="]+)=("(?:[^"\\]|\\.)*+"|\S*)|"(?:[^"\\]|\\.)*+"')
+_QUOTED = r'"(?:[^"\\]|\\.)*+"'
+_PAIR = re.compile(rf'(?<!\S)([^\s="]+)=({_QUOTED}|\S*)|{_QUOTED}')
 _KEY = re.compile(r"""(?<![\\\w])([A-Za-z_]\w*)["']?(?:[=: ]|\\s)(?:[ "'*+?]|\\s)*\(""")
 
 
@@ -70,9 +70,9 @@ def counted_lines(head: bytes) -> Extractor | None:
     return Extractor(r"(?P<count>\d+)\s?(?P<x>.*)")
 
 
-def names_a_key(head: bytes, need: Need) -> bool:
+def names_a_key(head: bytes, wanted: set[str]) -> bool:
     """Whether a wanted column is written as in took=12ms, and is in no header above that."""
-    names, text = "|".join(map(re.escape, need.names)), head.decode()
+    names, text = "|".join(map(re.escape, wanted)), head.decode()
     pair = names and re.search(rf"(?i)(?<!\S)(?:{names})=", text)
     cell = rf'(?im)(?:^|[,;|\t])[ "]*(?:{names})[ "]*(?:$|[,;|\t])'
     return bool(pair and not re.search(cell, text[: pair.end()]))

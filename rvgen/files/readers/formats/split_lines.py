@@ -73,7 +73,7 @@ class Splitter:
                 if '"' not in line or split('"' + line, delimiter) is None:
                     continue
                 number, line, self.open_lines = self._open_at, "\n".join(self.open_lines), []
-            elif not (line.strip(_PADDING) or delimiter == "\t" in line):
+            elif not (line.strip(_PADDING) or (delimiter == "\t" and "\t" in line)):
                 continue
             elif self.comment.match(line) and not self._fits(line):
                 self.top = self.top if self._begun else Row(number, [line])

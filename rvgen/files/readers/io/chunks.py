@@ -42,9 +42,8 @@ def _raising(stop: BaseException) -> Iterator[Any]:
 
 def draining(held: list[T]) -> Iterator[T]:
     """The items of a list, letting go of each as it is handed on."""
-    held.reverse()
     while held:
-        yield held.pop()
+        yield held.pop(0)
 
 
 def _as_one(parts: list[Chunk]) -> Chunk:

@@ -54,9 +54,8 @@ def encoding_of(sample: bytes) -> str | None:
 def read_lines(source: InputFile, options: ReadOptions) -> Iterator[Chunk]:
     """The text of a source, whatever its encoding and line ends."""
     found = encoding_of(source.start) or ""
-    encoding = found if found in _MARKED else options.encoding
-    if encoding is None and found.startswith(("utf-16", "utf-32")):
-        encoding = found
+    wide = options.encoding is None and found.startswith(("utf-16", "utf-32"))
+    encoding = found if found in _MARKED or wide else options.encoding
     chunks = source.chunks
     if encoding and not encoding.startswith("utf-8"):
         chunks = map(str.encode, codecs.iterdecode(chunks, encoding))
@@ -113,10 +112,8 @@ def _is_utf8(data: bytes) -> bool:
 def _not_in(encoding: str, name: str, line: int, error: UnicodeError | None = None) -> UsageError:
     if isinstance(error, UnicodeDecodeError):
         line += error.object[: error.start].count(b"\n")
-    return UsageError(
-        f"{name}, line {line}: this is not {encoding} text. Name its encoding with --encoding, "
-        "or save it in one if it mixes several"
-    )
+    cure = "Name its encoding with --encoding, or save it in one if it mixes several"
+    return UsageError(f"{name}, line {line}: this is not {encoding} text. {cure}")
 
 
 def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[tuple[bytes, bool]]:

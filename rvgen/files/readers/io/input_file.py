@@ -58,7 +58,7 @@ class InputFile:
 
     def _gather(self, file: Any) -> Iterator[bytes]:
         """Full chunks from a quick writer, and what has come from a slow one."""
-        pipe, ended = _as_pipe(file), False
+        pipe, ended = _is_pipe(file), False
         while not ended:
             parts = [file.read1(CHUNK_BYTES)]
             size, deadline = len(parts[0]), time.monotonic() + PATIENCE
@@ -66,7 +66,7 @@ class InputFile:
             try:
                 while parts[-1] and size < CHUNK_BYTES:
                     wait = max(0.0, deadline - time.monotonic())
-                    if pipe is not None and not select.select([pipe], [], [], wait)[0]:
+                    if pipe and not select.select([file], [], [], wait)[0]:
                         self.paused = True
                         break
                     parts.append(file.read1(CHUNK_BYTES - size))
@@ -106,21 +106,19 @@ class ChunkFile(io.RawIOBase):
         return size
 
 
-def _as_pipe(file: Any) -> int | None:
-    """The descriptor of a file whose reads can wait on a writer, where select can watch it."""
+def _is_pipe(file: Any) -> bool:
+    """Whether its reads can wait on a writer, and select can watch it."""
     try:
-        descriptor: int = file.fileno()
-        if os.name != "posix" or stat.S_ISREG(os.fstat(descriptor).st_mode):
-            return None
+        pipe = os.name == "posix" and not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
     except (OSError, AttributeError):
-        return None
-    if sys.platform == "linux":
+        return False
+    if sys.platform == "linux" and pipe:
         import fcntl
 
         # A larger pipe lets the writer go on while a chunk is parsed.
         with suppress(OSError):
-            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
-    return descriptor
+            fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+    return pipe
 
 
 def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
