@@ -37,7 +37,7 @@ class Reading:
         odd = {x for x in odd if str(x) not in self.absent}
         for text in self.absent:
             number = parse(text) if self.type.kind.numeric else None
-            good &= ~_equal(as_bytes(cells), text) if number is None else values != number
+            good &= as_bytes(cells) != text.encode() if number is None else values != number
         return values, ~good, {i: cell for i, cell in others.items() if cell in odd} if odd else {}
 
     def convert(self, cells: Cells) -> tuple[Array, Array]:
@@ -52,19 +52,11 @@ def _filled(cells: Cells, indices: Array) -> dict[int, Cell]:
     return dict(zip(indices.tolist(), as_list(cells[indices]), strict=True))
 
 
-def _equal(texts: Array, text: str) -> Array:
-    """Which are this text. Few so much as begin like it."""
-    wanted, firsts = text.encode(), np.ascontiguousarray(texts).view(np.uint8)[:: texts.itemsize]
-    found: Array = firsts == (wanted or b"\0")[0]
-    found[found] = texts[found] == wanted
-    return found
-
-
 class Labels(Reading):
     def read(self, cells: Cells) -> Read:
         labels, missing = as_bytes(cells), np.zeros(len(cells), bool)
         for text in self.absent:
-            missing |= _equal(labels, text)
+            missing |= labels == text.encode()
         if not self.ways:
             return labels, missing, {}
         first, second = (moments(labels, way).valid for way in self.ways)

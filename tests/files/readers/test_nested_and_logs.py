@@ -74,6 +74,11 @@ def test_one_object_is_a_row(files):
     assert files.columns(json_lines(ROWS[:1])) == {name: FLAT[name][:1] for name in FLAT}
 
 
+def test_the_only_line_of_json_lines_is_no_document(files):
+    path = files.write('{"id": 7, "items": [{"n": 1}]}\n', "order.jsonl")
+    assert files.gather(files.open(path)) == {"id": [7], "items": ["[{'n': 1}]"]}
+
+
 def test_several_arrays_of_objects_are_named(files):
     with pytest.raises(UsageError, match=r"users, more\.orders.* jq \.users"):
         files.columns(json.dumps({"users": ROWS, "more": {"orders": ROWS}}))

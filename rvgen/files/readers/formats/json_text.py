@@ -32,6 +32,7 @@ _FIRST_ITEM = rb'["\[\]{]|null|true|false|NaN|-?Infinity|-?\d[-+.\deE]*\s*(?:,|\
 _JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:%b))' % _FIRST_ITEM)
 # An interval, or a matrix as NumPy prints it.
 _NO_JSON = re.compile(rb'\s*(?:\[[^\[\]{"\n]*\)|\[\[ *[-+.\de]+ +[-.\d])')
+_LINES = re.compile(r"\.(?:jsonl|ndjson)(?:\.gz)?$")
 _COMMENTS = re.compile(rb"(?:\s*(?://|#|```|/\*)[^\n]*\n)*")
 
 Path = tuple[str, ...]  # the keys that lead to a nested value
@@ -92,7 +93,8 @@ def json_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: N
     """JSON lines, which stream, or one JSON document, which is read whole."""
     first, _, others = head.data.strip().partition(b"\n")
     closed = first.count(b"[") + first.count(b"{") == first.count(b"]") + first.count(b"}")
-    if others and (closed or first.rstrip().endswith(b"}")) and not first.rstrip().endswith(b","):
+    lined = others or (first[:1] == b"{" and (options.format == "jsonl" or _LINES.search(name)))
+    if lined and (closed or first.rstrip().endswith(b"}")) and not first.rstrip().endswith(b","):
         # Each column takes many calls of NumPy, which longer chunks repay if all are read.
         rest = rest if need.select else joined(rest, 3.5 * CHUNK_BYTES)
         parts = (_lines(name, chunk) for chunk in chain([head], rest or ()))
