@@ -14,8 +14,8 @@ LEAST_FIELDS = 6  # fewer words on a line may well be one label
 WEB_LOG = re.compile(rb'(?:[^\s,;"]+ ){1,5}\[\d\d/\w{3}/\d{4}:')
 _COUNTED = re.compile(rb"(?: +\d+|\d{4,})(?: |$)")
 _COLOUR = re.compile(rb"\x1b\[[\d;]*m")
-_QUOTED = r'"(?:[^"\\]|\\.)*+"'
-_PAIR = re.compile(rf'(?<!\S)([^\s="]+)=({_QUOTED}|\S*)|{_QUOTED}')
+_WORD = re.compile(r' *(?:([^\s="]++)=)?(?:"((?:[^"\\]++|\\.)*+)"|(\S*))')  # key, quoted, or bare
+_ESCAPE = re.compile(r'\\(["\\])')
 _KEY = re.compile(r"""(?<![\\\w])([A-Za-z_]\w*)["']?(?:[=: ]|\\s)(?:[ "'*+?]|\\s)*\(""")
 
 
@@ -79,14 +79,17 @@ def names_a_key(head: bytes, wanted: set[str]) -> bool:
 
 
 def keyed_lines(chunk: Chunk) -> Part:
-    """The pairs of each logfmt line as an object. Quoted text is passed over whole."""
-    lines = {n: _PAIR.findall(x) for n, x in enumerate(_lines(chunk), chunk.line) if x.strip()}
-    objects = [{k: _unquoted(v) if '"' in v else v for k, v in x if k} for x in lines.values()]
-    return Part(list(lines), objects)
+    """The pairs of each logfmt line as an object."""
+    lines = {number: x for number, x in enumerate(_lines(chunk), chunk.line) if x.strip()}
+    return Part(list(lines), list(map(_pairs, lines.values())))
 
 
-def _unquoted(value: str) -> str:
-    return re.sub(r'^"|"$|\\(["\\])', r"\1", value)
+def _pairs(line: str) -> dict[str, str]:
+    return {
+        key: bare or (_ESCAPE.sub(r"\1", quoted) if "\\" in quoted else quoted)
+        for key, quoted, bare in _WORD.findall(line)
+        if key
+    }
 
 
 def has_fields(rows: list[Row], head: bytes, wanted: Sequence[int], counted: bool) -> bool:
