@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, Array, ColumnType, Kind
+from rvgen.core.blocks import DAY, SECOND, Array, ColumnType, Kind
 from rvgen.files.readers.detect.cells import CODE, Cell, Form, form, has_mark, parse
 from rvgen.files.readers.detect.dates import DATED, PLAIN, ZONED, Spellings, moments
 from rvgen.files.readers.detect.plain_numbers import plain_floats
@@ -37,7 +37,7 @@ class Reading:
         odd = {x for x in odd if str(x) not in self.absent}
         for text in self.absent:
             number = parse(text) if self.type.kind.numeric else None
-            good &= ~_equal(as_bytes(cells), text) if number is None else values != number
+            good &= as_bytes(cells) != text.encode() if number is None else values != number
         return values, ~good, {i: cell for i, cell in others.items() if cell in odd} if odd else {}
 
     def convert(self, cells: Cells) -> tuple[Array, Array]:
@@ -52,19 +52,11 @@ def _filled(cells: Cells, indices: Array) -> dict[int, Cell]:
     return dict(zip(indices.tolist(), as_list(cells[indices]), strict=True))
 
 
-def _equal(texts: Array, text: str) -> Array:
-    """Which are this text. Few so much as begin like it."""
-    wanted, firsts = text.encode(), np.ascontiguousarray(texts).view(np.uint8)[:: texts.itemsize]
-    found: Array = firsts == (wanted or b"\0")[0]
-    found[found] = texts[found] == wanted
-    return found
-
-
 class Labels(Reading):
     def read(self, cells: Cells) -> Read:
         labels, missing = as_bytes(cells), np.zeros(len(cells), bool)
         for text in self.absent:
-            missing |= _equal(labels, text)
+            missing |= labels == text.encode()
         if not self.ways:
             return labels, missing, {}
         first, second = (moments(labels, way).valid for way in self.ways)
@@ -119,6 +111,23 @@ class Dates(Reading):
         if dated:
             return values // DAY, good & (detail == DATED)
         return values, good & (self.mixed | ((detail == ZONED) == bool(self.type.zone)))
+
+
+@dataclass(frozen=True)
+class Epochs(Reading):
+    """Times that are counted from 1970."""
+
+    FIRST, LAST = 1e8, 1e10  # the seconds until 1973, and until 2286
+    unit: int = 1  # how many counts make a second
+
+    def convert(self, cells: Cells) -> tuple[Array, Array]:
+        counts, good = Numbers(ColumnType(Kind.FLOAT), mark=".").convert(cells)
+        # What would fall in January 1970 is far likelier a time since 2001, in a larger unit.
+        coarser = (counts >= 1e9) & (counts < 2e6 * self.unit)
+        good &= (np.abs(counts) < self.LAST * self.unit) & ~coarser
+        values = np.rint(np.where(good, counts, 0) * (SECOND / self.unit)).astype(np.int64)
+        dated = self.type.kind is Kind.DATE
+        return (values // DAY, good & (values % DAY == 0)) if dated else (values, good)
 
 
 class Amounts(Reading):
