@@ -93,7 +93,7 @@ def _draws(node: Node, functions: Collection[str]) -> bool:
 def switch(name: str, term: Term | None = None) -> bool:
     """An argument that is a fixed true or false, and false if it is left out."""
     if term and not (isinstance(term, Constant) and term.kind is Kind.BOOL):
-        raise term.place.error(f"{name} must be true or false")
+        raise term.place.error(f"{name} must be a fixed true or false")
     return isinstance(term, Constant) and bool(term.value)
 
 
@@ -152,6 +152,14 @@ class Compiler:
         self.named: dict[str, Term] = {}
 
     def term(self, node: Node) -> Term:
+        term = self._built(node)
+        if term.kind is not Kind.JSON:
+            return term
+        from rvgen.language.terms.keyed import apart
+
+        return apart(term)
+
+    def _built(self, node: Node) -> Term:
         match node.form:
             case "number" | "text":
                 return Constant(node.place, node.value)

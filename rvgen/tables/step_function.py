@@ -18,7 +18,7 @@ from rvgen.language.forms.law_functions import LawFunction
 from rvgen.language.registry import FUNCTIONS
 from rvgen.language.syntax.parser import COMPARISONS
 from rvgen.language.terms.arithmetic import Apply
-from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Term, Values, _Shared
+from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Shared, Term, Values
 from rvgen.language.terms.choices import Branching
 from rvgen.language.terms.law_terms import RowDraw
 from rvgen.language.terms.missing import Coalesce, IsMissing, Logic
@@ -138,7 +138,7 @@ class StepFunction:
                 return self.names[term.name]
             case Checked():
                 return code(children[0])
-            case _Shared():
+            case Shared():
                 name = self.names[term.name] = self._bound()
                 self.dtypes[term.name] = children[0].dtype
                 return f"({name} := {code(children[0])}, {code(children[1])})[1]"

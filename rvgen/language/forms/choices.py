@@ -14,12 +14,7 @@ from rvgen.language.terms.operators import operate, truth
 
 
 def _choice(call: Call, selector: Term, branches: list[Term], what: str) -> Term:
-    term = Branching(call.place, selector, call.compiler.branches(branches), what)
-    if term.kind is not Kind.JSON:
-        return term
-    from rvgen.language.terms.json_values import apart
-
-    return apart(term)
+    return Branching(call.place, selector, call.compiler.branches(branches), what)
 
 
 def mix(call: Call) -> Term:

@@ -5,20 +5,21 @@ from itertools import islice, pairwise
 import numpy as np
 
 from rvgen.core.blocks import ANY, TEXTS, TIMES, Array, Kind, Shape
-from rvgen.language.compiler import Call
+from rvgen.language.compiler import Call, switch
 from rvgen.language.forms.many_draws import BATCH_TERMS, Repeated
 from rvgen.language.terms import json_values
-from rvgen.language.terms.base import Constant, DrawMode, Frame, Term
-from rvgen.language.terms.json_values import Apart, Composed, apart, cells_of, json_type, shape_of
+from rvgen.language.terms.base import DrawMode, Frame, Term
+from rvgen.language.terms.json_values import Composed, cells_of, json_type, shape_of
+from rvgen.language.terms.keyed import apart
 
 
 def json(call: Call, x: Term | None = None) -> Term:
-    return apart(json_values.as_json(x)) if x else json_values.Null(call.place)
+    return json_values.as_json(x) if x else json_values.Null(call.place)
 
 
 def list_call(call: Call, items: list[Term]) -> Term:
     shape = Shape("list", {"": json_values.shared_shape(items)})
-    return apart(Composed(call.place, shape, list(range(len(items))), *items))
+    return Composed(call.place, shape, list(range(len(items))), *items)
 
 
 def object_call(call: Call) -> Term:
@@ -27,25 +28,22 @@ def object_call(call: Call) -> Term:
     terms = {key: call.compiler.term(node) for key, node in call.node.keywords}
     shape = Shape("object", {key: shape_of(term) for key, term in terms.items()})
     layout = {key: position for position, key in enumerate(terms)}
-    return apart(Composed(call.place, shape, layout, *terms.values()))
+    return Composed(call.place, shape, layout, *terms.values())
 
 
 def list_of(call: Call, k: Term, law: Term, distinct: Term | None = None) -> Term:
-    distinct = distinct or Constant(call.place, False)
-    if not (isinstance(distinct, Constant) and distinct.kind is Kind.BOOL):
-        raise distinct.place.error("distinct must be a fixed true or false")
-    return apart(Items(call, k, law, distinct.value))
+    return Items(call, k, law, switch("distinct", distinct))
 
 
 def map_of(call: Call, k: Term, key: Term, law: Term) -> Term:
     if shape_of(key).kind not in TEXTS | TIMES or key.nullable:
         raise key.place.error("a key must be text, and never missing; use text(...) or coalesce")
-    return apart(Items(call, k, key, True, _never_missing(law)))
+    return Items(call, k, key, True, apart(_never_missing(law)))
 
 
 def _never_missing(term: Term) -> Term:
     ready = term.kind is Kind.JSON and not term.nullable
-    return apart(term if ready else Composed(term.place, shape_of(term), 0, term))
+    return term if ready else Composed(term.place, shape_of(term), 0, term)
 
 
 class Items(Repeated):
@@ -55,12 +53,10 @@ class Items(Repeated):
         self, call: Call, k: Term, item: Term, distinct: bool, value: Term | None = None
     ) -> None:
         shape = ANY if value else Shape("list", {"": shape_of(item)})
-        super().__init__(call.place, _never_missing(item), apart(k), type=json_type(shape))
+        super().__init__(call.place, _never_missing(item), k, type=json_type(shape))
         self.distinct, self.value, self.brackets = distinct, value, b"{%b}" if value else b"[%b]"
         if value:
             self.random, self.inputs = self.random or value.random, self.inputs | value.inputs
-        # Then a row's items are the same however many rows follow.
-        self.in_turn = not distinct and isinstance(self.term, Apart) and self.term.slow
 
     def own_width(self, way: DrawMode) -> int | None:
         return None if self.distinct else super().own_width(way)
@@ -85,20 +81,24 @@ class Items(Repeated):
         """All the items, with each repeat drawn again. That is sampling without replacement."""
         found = [dict.fromkeys(each) for each in lists]
         short = [row for row, each in enumerate(lists) if len(found[row]) < len(each)]
-        most, tries = int(BATCH_TERMS / self.term.cost(frame.way)), 1
+        most = int(BATCH_TERMS / self.term.cost(frame.way)) or 1
+        # Each row doubles its own tries, so that it rests on no other. The first rows go ahead of
+        # the rest, so that a hopeless list fails soon.
+        tries = np.ones(len(lists), np.int64)
         while short:
-            # The tries double for fewer and fewer rows, so that a hopeless list fails soon.
-            first, before = short[0], len(found[short[0]])
-            size = min(most, tries * (len(lists[first]) - before))
-            rows = short[: most // size]
-            draws = iter(frame.select(np.repeat(rows, size)).run(self.term).data.tolist())
-            for row in rows:
+            lacking = [len(lists[row]) - len(found[row]) for row in short]
+            sizes = np.minimum(most, tries[short] * lacking)
+            sizes = sizes[np.cumsum(sizes) <= most]
+            rows = short[: len(sizes)]
+            draws = iter(frame.select(np.repeat(rows, sizes)).run(self.term).data.tolist())
+            for row, size in zip(rows, sizes.tolist(), strict=True):
+                before = len(found[row])
                 found[row].update(dict.fromkeys(islice(draws, size)))
-            if size == most and len(found[first]) == before:
-                raise self.term.place.error(
-                    f"this gave only {before:,} different values, and a row needs "
-                    f"{len(lists[first]):,}; give it more, or bound the count with min(k, {before})"
-                )
+                if size == most and len(found[row]) == before:
+                    raise self.term.place.error(
+                        f"this gave only {before:,} different values, and a row needs "
+                        f"{len(lists[row]):,}; give more, or bound the count with min(k, {before})"
+                    )
+            tries[rows] = np.minimum(most, 2 * tries[rows])
             short = [row for row in short if len(found[row]) < len(lists[row])]
-            tries = 2 * tries if short[:1] == [first] else max(1, tries // 2)
         return [x for new, old in zip(found, lists, strict=True) for x in islice(new, len(old))]

@@ -93,7 +93,6 @@ class Frame(NamedTuple):
     columns: Mapping[ColumnId, Values] = {}
     rows: Array | None = None
     cut: Cut | None = None
-    in_run: bool = False  # whether it is a whole run of `json_values.Apart`
 
     @classmethod
     def trial(cls, n: int) -> "Frame":
@@ -346,7 +345,7 @@ def drawn_once(term: Term, build: Callable[[Term], Term], place: SourceSpan | No
         return build(term)
     use = _Use(term)
     body = build(use)
-    return _Shared(place or body.place, use.name, term, body)
+    return Shared(place or body.place, use.name, term, body)
 
 
 class _Use(ColumnRef):
@@ -361,7 +360,7 @@ class _Use(ColumnRef):
         return self.term.bounds()
 
 
-class _Shared(Term):
+class Shared(Term):
     in_turn = True
 
     def __init__(self, place: SourceSpan, name: ColumnId, term: Term, body: Term) -> None:

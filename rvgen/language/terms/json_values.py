@@ -6,16 +6,11 @@ from functools import reduce
 import numpy as np
 
 from rvgen.core.blocks import ANY, TEXTS, Array, Block, Column, ColumnType, Kind, Shape, left_out
-from rvgen.core.source import Supply
 from rvgen.files.writers.jsonl import JsonText, Layout
-from rvgen.language.first_rows import keeps_first_rows
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.variates.engines.native import NativeEngine
+from rvgen.language.terms.base import Frame, Term, Values
 
 NULL = Shape("null")
-# The sizes of the runs that `Apart` draws in; the last repeats. Seeded values rest on these.
-RUNS = (16, 112, 896, 3072, 4096)
 
 
 def json_type(shape: Shape) -> ColumnType:
@@ -58,7 +53,7 @@ class Composed(Term):
     in_turn = True
 
     def __init__(self, place: SourceSpan, shape: Shape, layout: Layout, *children: Term) -> None:
-        super().__init__(place, json_type(shape), *map(apart, children))
+        super().__init__(place, json_type(shape), *children)
         self.nullable = False
         self.writer = JsonText([Column("", each.type) for each in children], layout)
 
@@ -102,39 +97,3 @@ class Null(Term):
 
     def evaluate(self, frame: Frame) -> Values:
         return Values(np.ones(frame.n, object), np.ones(frame.n, bool))
-
-
-class Apart(Term):
-    """A term on streams of its own, so that a few rows of it do not cost a whole block.
-
-    Unless it reads columns, it is drawn in whole runs of rows, which start short.
-    """
-
-    def __init__(self, term: Term) -> None:
-        super().__init__(term.place, term.type, term)
-        self.type, self.nullable = term.type, term.nullable
-        ways = (DrawMode(Supply.NATIVE, method) for method in ("auto", "inverse"))
-        self.slow = not term.inputs or all(keeps_first_rows(term, way, False) for way in ways)
-
-    def evaluate(self, frame: Frame) -> Values:
-        (term,) = self.children
-        if frame.in_run or not frame.way.supply.native:
-            return term.evaluate(frame)
-        if frame.cut:
-            frame.cut.settle()
-        streams = NativeEngine().open(int(frame.source.uniform(1)[0] * 2**53), frame.source.log)
-        if term.inputs:
-            return term.evaluate(frame._replace(source=streams.source(0), cut=None))
-        parts: list[tuple[Array, Values]] = []
-        start = 0
-        while start < frame.n:
-            size = RUNS[min(len(parts), len(RUNS) - 1)]
-            values = term.evaluate(Frame(streams.source(len(parts)), size, frame.way, in_run=True))
-            rows = np.arange(start, min(start + size, frame.n))
-            parts.append((rows, values.at(slice(len(rows)))))
-            start += size
-        return self.assemble(frame.n, parts)
-
-
-def apart(term: Term) -> Term:
-    return Apart(term) if term.random and not isinstance(term, Apart) else term

@@ -1,6 +1,6 @@
 """Draws whose uniforms come from a key in each row, and not from the row's place in a stream."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -79,8 +79,7 @@ class Keyed(Term):
         super().__init__(place, term.type, *children)
         self.term, self.type, self.inputs = term, term.type, self.inputs | term.inputs
         self.nullable, self.slow = self.nullable or term.nullable, is_slow(term) and not self.random
-        for draw in (draw for draw in _draws(term) if draw.width(BY_KEY) is None):
-            raise draw.place.error("this method cannot draw for one row alone; leave out method=")
+        _check_methods(term)
 
     def cost(self, way: DrawMode) -> float:
         return max(super().cost(way), self.term.cost(BY_KEY))
@@ -91,11 +90,7 @@ class Keyed(Term):
     def evaluate(self, frame: Frame) -> Values:
         """Here the children are two uniforms."""
         states, steps = (hashed(x.evaluate(frame).data.view(np.uint64), 0) for x in self.children)
-        return self.drawn(frame, states, steps)
-
-    def drawn(self, frame: Frame, states: Array, steps: Array) -> Values:
-        source = _RowStreams(states, steps | np.uint64(1), frame.source.log)
-        return self.term.evaluate(_KeyedFrame(source, frame.n, BY_KEY, frame.columns, frame.rows))
+        return _drawn(self.term, frame, states, steps)
 
 
 class SameFor(Keyed):
@@ -108,14 +103,51 @@ class SameFor(Keyed):
             return self.assemble(frame.n, [])
         secret = secrets.data[:1].astype("S16").tobytes()
         if len(rows) == frame.n:
-            return self.drawn(frame, *siphash(keys.data, secret))
-        values = self.drawn(frame.select(rows), *siphash(keys.data[rows], secret))
+            return _drawn(self.term, frame, *siphash(keys.data, secret))
+        values = _drawn(self.term, frame.select(rows), *siphash(keys.data[rows], secret))
         return self.assemble(frame.n, [(rows, values)])
 
 
-def _draws(term: Term) -> Iterator[Term]:
-    """The draws in a term, also where it holds another as `term` to draw that many times."""
-    if isinstance(term, Draw):
-        yield term
-    for inner in filter(None, (*term.children, getattr(term, "term", None))):
-        yield from _draws(inner) if term.random else ()
+class Apart(Term):
+    """A term that takes one seed, and gives each row a generator by its place in the frame.
+
+    So a few rows of a list or an object never cost a whole block.
+    """
+
+    slow = True
+
+    def __init__(self, term: Term) -> None:
+        super().__init__(term.place, term.type, term)
+        self.type = term.type
+        _check_methods(term)
+
+    def cost(self, way: DrawMode) -> float:
+        return super().cost(BY_KEY if way.supply.native else way)
+
+    def evaluate(self, frame: Frame) -> Values:
+        (term,) = self.children
+        if not frame.way.supply.native:  # as inside another, where each row has its own uniforms
+            return term.evaluate(frame)
+        if frame.cut:
+            frame.cut.settle()
+        seed = int(frame.source.uniform(1)[0] * 2**53)
+        words = hashed(np.arange(2 * frame.n, dtype=np.uint64), seed)
+        return _drawn(term, frame, words[::2].copy(), words[1::2])
+
+
+def apart(term: Term) -> Term:
+    return Apart(term) if term.random else term
+
+
+def _drawn(term: Term, frame: Frame, states: Array, steps: Array) -> Values:
+    source = _RowStreams(states, steps | np.uint64(1), frame.source.log)
+    return term.evaluate(_KeyedFrame(source, frame.n, BY_KEY, frame.columns, frame.rows))
+
+
+def _check_methods(term: Term) -> None:
+    """Of the draws in a term, also where it holds another as `term` to draw that many times."""
+    if isinstance(term, Draw) and term.width(BY_KEY) is None:
+        raise term.place.error("this method cannot draw for one row alone; leave out method=")
+    if term.random and not isinstance(term, Apart):
+        for inner in filter(None, (*term.children, getattr(term, "term", None))):
+            _check_methods(inner)

@@ -131,12 +131,14 @@ class RowDraw(Strict):
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         law = placed(self.place, self.make, *values)
-        if self.in_row_order and frame.n > 1 and np.any(odd := _IN_ROW_ORDER[law.name](law)):
+        native = frame.way.supply.native  # any other supply is inverted, and so goes row by row
+        in_runs = self.in_row_order and native and frame.n > 1
+        if in_runs and np.any(odd := _IN_ROW_ORDER[law.name](law)):
             odd = np.broadcast_to(odd, frame.n)
             runs = np.split(np.arange(frame.n), np.flatnonzero(odd[1:] | odd[:-1]) + 1)
             parts = ((len(rows), [x[rows] if np.ndim(x) else x for x in values]) for rows in runs)
             return np.concatenate([self.compute(frame._replace(n=n), *own) for n, own in parts])
-        method = frame.way.method if frame.way.supply.native else "inverse"
+        method = frame.way.method if native else "inverse"
         sampler = placed(self.place, checked_sampler, law, frame.way.supply, method)
         return np.asarray(sampler.draw(frame.source, frame.n), self.dtype)
 

@@ -149,6 +149,7 @@ def test_outside_json_optional_is_missing(cli):
         "optional(where(k > 2, [d6], object(a=d6)), 0.2)",
         "u = gamma(2); [u, d6, normal(u), row()]",
         "lag(map_of(d2, word(), d6))",
+        "map_of(k, text(d4), list_of(2, gamma(k), distinct=true))",
     ],
 )
 @pytest.mark.slow
@@ -160,6 +161,23 @@ def test_rows_do_not_depend_on_the_run(cli, expression):
     assert len(whole) == 33_000
     for skip, n in [(0, 1), (0, 17), (1020, 10), (32_760, 20)]:
         assert lines(f"-n {n} --skip {skip} other=d6 --hide other") == whole[skip : skip + n]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{}",
+        "u = gamma(2); [u, {}]",
+        "missing(optional({}, 0.1), 0.1)",
+        "where(d2 > 1, {}, object())",
+        "lag({})",
+        "text({})",
+    ],
+)
+def test_few_rows_do_not_cost_a_block(form):
+    """A later row would need more draws than a list may have."""
+    x = form.format("list_of(1000 * id, id + d6)")
+    assert len(values(x, 5, id="row()")) == 5
 
 
 def test_a_model_can_be_sent_to_a_worker():
@@ -300,6 +318,7 @@ def test_nest_with_keys_that_are_left_out(cli, tmp_path):
         ("list_of(2, d6, distinct=d2)", "fixed true or false"),
         ("list_of(1.5, d6)", "whole number"),
         ("u = d6; list_of(2, u)", "would repeat it"),
+        ('map_of(2, word(), normal(method="polar"))', "leave out method="),
         ("list", "needs its values"),
         ("object(1)", "needs a key"),
         ("object(a=1, `a`=2)", "given twice"),

@@ -115,7 +115,7 @@ def test_a_vector_goes_where_a_record_does(cli):
         ("mvn(dim=2, rho=2)", ": rho must be"),
         ("mvt(2, sd=[1, 1])", "has no sd"),
         ("dirichlet([a - 2, 1])", "alpha must hold numbers above 0"),
-        ("dirichlet([])", "a list is allowed only"),
+        ("dirichlet([])", "must be a number"),
         ("multinomial(5, [0.5, a])", "sum to 1"),
         ("multinomial(a / 2, [0.5, 0.5])", "whole number"),
         ("multinomial(5)", "either probs"),
