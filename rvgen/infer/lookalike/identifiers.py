@@ -24,6 +24,9 @@ def is_identifier(column: Observed, table: str) -> bool:
     """Whether none of its values may be shown, however many rows hold it."""
     if column.kind not in (Kind.TEXT, Kind.INT) or not len(column.filled):
         return False
+    # A nested field is one also if its own key would make it one.
+    if column.path[1:] and is_identifier(replace(column, name=column.path[-1], path=()), table):
+        return True
     if _is_personal(column, table) or ends_with(_IDS, column.name):
         return True
     if ends_with(_NUMBERS, column.name) and column.variety > text.FEW_LABELS:
@@ -58,8 +61,9 @@ def _is_sparse_code(column: Observed) -> bool:
 
 
 def _persons(column: Observed) -> Array:
-    """A number for each value. An empty cell stands for somebody else each time."""
-    return np.where(column.present, column.places, column.variety + np.arange(len(column.values)))
+    """A number for each value. An empty cell or list stands for somebody else each time."""
+    known = column.present & (column.values != b"[]" if column.kind is Kind.TEXT else True)
+    return np.where(known, column.places, column.variety + np.arange(len(column.values)))
 
 
 def with_people(table: Sequence[Observed], hidden: Container[str], title: str) -> list[Observed]:

@@ -41,6 +41,7 @@ class Observed:
     zone: str | None = None
     scale: int | None = None
     people: tuple[Array, ...] = ()
+    path: tuple[str, ...] = ()  # the keys that lead to it, if it comes from JSON
 
     @cached_property
     def filled(self) -> Array:
@@ -119,7 +120,11 @@ class Observed:
 
 
 def observe(
-    columns: Sequence[Column], blocks: Sequence[Block], warn: Callable[[str], None], typed: bool
+    columns: Sequence[Column],
+    blocks: Sequence[Block],
+    warn: Callable[[str], None],
+    typed: bool,
+    paths: Sequence[tuple[str, ...]] = (),
 ) -> list[Observed]:
     """Unless the source is `typed`, floats that are all whole were integers."""
     if len(columns) > MAX_COLUMNS // 2:
@@ -143,7 +148,8 @@ def observe(
         values[~present] = np.zeros((), values.dtype)
         kind, values = _plain(column, values, present, typed)
         scale = _scale(column, values, typed) if kind.numeric else None
-        table[name] = Observed(name, kind, values, present, column.type.zone, scale)
+        path = paths[place] if paths else ()
+        table[name] = Observed(name, kind, values, present, column.type.zone, scale, path=path)
     return list(table.values())
 
 

@@ -8,15 +8,25 @@ from dataclasses import replace
 import numpy as np
 
 from rvgen.core.blocks import TIMES, Array, Kind
+from rvgen.core.errors import UsageError
 from rvgen.infer.draft import Section, Setting, named, to_toml
-from rvgen.infer.lookalike import formulas, identifiers, labels, numbers, repeats, text, times
+from rvgen.infer.lookalike import (
+    formulas,
+    identifiers,
+    labels,
+    nested,
+    numbers,
+    repeats,
+    text,
+    times,
+)
 from rvgen.infer.lookalike.measures import draw_together
 from rvgen.infer.lookalike.observed import Observed, free_name, sample_rows
 from rvgen.infer.lookalike.spellings import Spelled, spelled
 from rvgen.infer.lookalike.trees import TreeFactor
 from rvgen.infer.names import PLACE
 
-KEY, MADE_UP, EMPTY = "key", "made up", "empty"
+KEY, MADE_UP, EMPTY, LIST = "key", "made up", "empty", "list"
 # A column gets two roundings if this share of its values has fewer decimals than the rest.
 MOSTLY = 0.8
 LONG = 100
@@ -43,7 +53,8 @@ class Imitation:
     """`expressions` and `hidden` are the spec's columns, and `sample` the rows that they came from.
 
     `unlike` says, of each column whose values are not meant to be like the data's, why not.
-    `spellings` has the columns that are written from hidden numbers or dates.
+    `spellings` has the columns that are written from hidden numbers or dates. `shown` has those
+    that are written, with an object in place of its fields.
     """
 
     def __init__(
@@ -55,7 +66,7 @@ class Imitation:
         self.unlike: dict[str, str] = {}
         self.spellings: dict[str, Spelled] = {}
         self.too_rare: list[str] = []  # columns of labels that may not be listed
-        self._taken = {column.name for column in table}
+        self._taken = {name for column in table for name in (column.name, *column.path[:1])}
         self._factors: list[TreeFactor] = []
         # The expressions of sorted times, and whether the spec uses one.
         self._running: dict[str, str] = {}
@@ -63,13 +74,31 @@ class Imitation:
         self._table = title.partition(".")[0]
         self._private = {c.name for c in table if identifiers.is_identifier(c, self._table)} | mask
         table = identifiers.with_people(table, self._private, self._table)
+        fields = {column.name: column for column in nested.shown_fields(table, keep)}
+        self.left_out = [column.name for column in table if column.name not in fields]
+        if not (table := list(fields.values())):
+            raise UsageError(f"too few rows of {title} share a key for a look-alike to show it")
         rows = sample_rows(table)
         self.sample = [column.at(rows) for column in table]
-        parts = [part for column in table for part in self._parts(column)]
-        self._imitate(parts, np.arange(self.rows) if keep else rows)
+        rows = np.arange(self.rows) if keep else rows
+        parts = (self._lengths(c, rows, c.name in mask) or self._parts(c) for c in table)
+        self._imitate([part for own in parts for part in own], rows)
         for name, (own, write) in self.spellings.items():
             self.hidden |= {part.name: self.expressions.pop(part.name) for part in own}
             self.expressions[name] = write(*(named(part.name) for part in own))
+        objects = nested.assembled([column for column in table if column.path[1:]])
+        names = (column.path[0] if column.path[1:] else column.name for column in table)
+        self.shown = {name: objects.get(name) or self.expressions[name] for name in names}
+
+    def _lengths(self, column: Observed, rows: Array, masked: bool) -> list[Observed]:
+        """For a column of lists, the hidden one of their lengths."""
+        lists = nested.Lists(self._table, self._taken, masked)
+        if column.name in self._keep or not (found := lists.split(column, rows)):
+            return []
+        parts = [replace(found[0], name=free_name(f"{column.name}_length", self._taken))]
+        self.spellings[column.name] = Spelled(parts, lambda k: f"list_of({k}, {found[1]})")
+        self.unlike[column.name] = LIST
+        return parts
 
     def _parts(self, column: Observed) -> list[Observed]:
         """The column itself, or else the hidden ones that it is written from."""
@@ -107,17 +136,20 @@ class Imitation:
 
     def toml(self) -> str:
         owners = {p.name: name for name, each in self.spellings.items() for p in each.parts}
-        real = ", ".join(dict.fromkeys(owners.get(name, name) for name in self._listed))
+        lists = (name for name, note in self.unlike.items() if note == LIST)
+        real = ", ".join(dict.fromkeys(owners.get(name, name) for name in (*self._listed, *lists)))
+        fields = {c.name: self.expressions[c.name] for c in self.sample if c.path[1:]}
+        hidden = [*fields, *self.hidden]
         top: list[Setting | str] = [
             f"A look-alike of {self.title}. Read it before you pass it on.",
             f"Real labels are listed in: {real}." if real else "It lists no real labels.",
             Setting("format", 1),
             Setting("rows", self.rows),
-            *([Setting("hidden", list(self.hidden))] if self.hidden else []),
+            *([Setting("hidden", hidden)] if hidden else []),
         ]
         columns: list[Setting | str] = [
             Setting(name, f"  {each}" if "\n" in each else each, self.unlike.get(name, ""))
-            for name, each in ((c.name, self.expressions[c.name]) for c in self.sample)
+            for name, each in (self.shown | fields).items()
         ]
         if self.hidden:
             columns.append("Hidden columns. One that ends in _z is a score that ties numbers.")

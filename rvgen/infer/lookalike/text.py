@@ -141,7 +141,7 @@ def as_labels(column: Observed) -> Observed | None:
     """The column with only such labels as a spec may list, or None if most cells have none."""
     values, counts = column.tally
     order = np.argsort(-counts, kind="stable")[:MOST_LABELS]
-    kept = [i for i in order if column.holders[i] >= CROWD and _is_label(values[i])]
+    kept = [i for i in order if column.holders[i] >= CROWD and is_label(values[i])]
     if 2 * counts[kept].sum() < counts.sum():
         return None
     if len(kept) == len(values):
@@ -150,7 +150,7 @@ def as_labels(column: Observed) -> Observed | None:
     return replace(column, values=np.where(is_kept, column.values, OTHER))
 
 
-def _is_label(value: bytes) -> bool:
+def is_label(value: bytes) -> bool:
     text = value.decode(errors="replace")
     return len(text) <= LONGEST_LABEL and _sign(text) is None
 
@@ -169,7 +169,7 @@ def made_up(column: Observed, table: str) -> Fake:
         return Fake(numbered, 0, 0)
     few = len(texts) <= min(MOST_LABELS, len(column.filled) / 4)
     if few and sort is None and not (fake and is_personal(column, table)):
-        return _stand_ins(column)
+        return stand_ins(column)
     if not fake and worded and sort is None:
         people = ends_with(_PEOPLE, column.name) and not any(map(str.islower, texts))
         short = sum(text.count(" ") for text in texts) < 3 * len(texts)
@@ -185,7 +185,7 @@ def made_up(column: Observed, table: str) -> Fake:
     return fake._replace(expression=f'{fake.expression} + " " + text(row())')
 
 
-def _stand_ins(column: Observed) -> Fake:
+def stand_ins(column: Observed) -> Fake:
     """As many made-up labels as there are real ones, so that grouping by them still works."""
     template = column.name[:20].replace("{", "{{").replace("}", "}}") + "-{}"
     template = template.lstrip("=+-@ ")  # which a spreadsheet would take for a formula

@@ -162,7 +162,7 @@ def timed(column: Observed, leads: Sequence[Observed], capped: bool) -> Timed:
         return Timed(steps, before, after)
     # Where the nearest lead is empty, the time follows the next.
     others = [each for each in leads[1:] if (each.present & rest.present).any()]
-    return Timed(steps, f"coalesce({before}", f"{after},\n  {_whole(timed(rest, others, capped))})")
+    return Timed(steps, f"coalesce({before}", f"{after},\n  {whole(timed(rest, others, capped))})")
 
 
 def _keeps_hours(column: Observed, leads: Sequence[Observed]) -> bool:
@@ -181,13 +181,13 @@ def _on_a_later_day(column: Observed, leads: Sequence[Observed], capped: bool) -
     dates = replace(column, kind=Kind.DATE, values=days, zone=None)
     steps, before, after = timed(dates, leads, capped)
     zone = f", tz={quoted(column.zone)}" if column.zone else ""
-    before, after = f"timestamp({before}", f"{after}{zone})\n {_whole(_steps(column, clock, ''))}"
+    before, after = f"timestamp({before}", f"{after}{zone})\n {whole(_steps(column, clock, ''))}"
     if floors := [named(each.name) for each in leads if each.kind is Kind.TIMESTAMP]:
         before, after = f"max({before}", f"{after}, {', '.join(floors)})"
     return Timed(steps, before, after)
 
 
-def _whole(time: Timed) -> str:
+def whole(time: Timed) -> str:
     """The expression, with steps that depend on no other column."""
     grid = grid_of(time.steps.filled)
     return time.before + grid.rounding(quantiles(time.steps, grid.step)) + time.after
@@ -202,7 +202,7 @@ def _by_day_and_hour(column: Observed) -> Timed | None:
     if column.kind is Kind.DATE or last - first < MANY_DAYS * DAY:
         return None
     days, clock = np.divmod(column.values - first // DAY * DAY, DAY)
-    time = _whole(_steps(column, clock, ""))
+    time = whole(_steps(column, clock, ""))
     start = literal(column, first // DAY * DAY)
     # In a zone, days would keep the local time of day, and these times of day are in UTC.
     unit = "hours(24 * " if column.zone not in (None, "UTC") else "days("
