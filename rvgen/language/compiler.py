@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from rvgen.language.registry import ENTRIES, FUNCTIONS, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import ColumnRef, Constant, Term, drawn_once
-from rvgen.language.terms.operators import operate
+from rvgen.language.terms.operators import alike, operate
 from rvgen.variates.laws.registry import is_law, law_names
 
 NAMES: dict[str, Any] = {**CONSTANTS, "true": True, "false": False}
@@ -177,13 +178,18 @@ class Compiler:
         return [self.term(item) for item in node.args] if node.form == "list" else self.term(node)
 
     def branches(self, terms: list[Term]) -> list[Term]:
-        from rvgen.language.terms.choices import of_any_type
+        """Inside a list or an object they need share no type, and true is not 1."""
+        kinds = {term.kind for term in terms}
+        with suppress(UsageError):
+            if not self.in_json or len(kinds) < 2 or (Kind.BOOL not in kinds and alike(terms, "")):
+                return terms
+        from rvgen.language.terms.json_values import as_json
 
-        return of_any_type(terms) if self.in_json else terms
+        return list(map(as_json, terms))
 
     def _law_argument(self, node: Node) -> Argument:
         given = self.argument(node)
-        return self.branches(given) if self.in_json and isinstance(given, list) else given
+        return self.branches(given) if isinstance(given, list) else given
 
     def known_names(self) -> list[str]:
         return ["pi", "e", "inf", "true", "false"]

@@ -11,7 +11,14 @@ import numpy as np
 from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
-from rvgen.language.compiler import NAMES, Compiler, as_call, not_a_law, unknown_law
+from rvgen.language.compiler import (
+    FORMULA_VARIABLES,
+    NAMES,
+    Compiler,
+    as_call,
+    not_a_law,
+    unknown_law,
+)
 from rvgen.language.expression import Expression
 from rvgen.language.formulas.formula import Formula
 from rvgen.language.registry import find
@@ -82,7 +89,7 @@ def for_rejection(law: Law, method: str, proposal: str | None, bound: float | No
 
 def custom_law(given: Mapping[str, str], low: float, high: float) -> Law:
     """The law of `sample custom`, from the one formula among `given`."""
-    from rvgen.language.forms.by_formula import FORMULA_VARIABLES, formula_law
+    from rvgen.language.forms.by_formula import formula_law
 
     names = [name for name in FORMULA_VARIABLES if name in given]
     if len(names) != 1:

@@ -191,7 +191,7 @@ _FORMS = [
          "object(name=full_name(), tags=[word()])", raw=True),
     Form("map_of(k, key, distribution)", "nested.map_of", "An object with k different made-up keys",
          "map_of(poisson(2), word(), uniform())", repeats="law"),
-    Form("optional(x, p)", "choices.optional", "x, whose key JSON leaves out with probability p",
+    Form("optional(x, p)", "choices.missing", "x, whose key JSON leaves out with probability p",
          "optional(word(), 10%)", passes=FIRST),
     Form("json([x])", "nested.json", "x as a JSON value, so that its branches may differ in type",
          'json(mix([0.5, 0.5], "none", poisson(3)))'),

@@ -1,4 +1,4 @@
-"""Nested JSON: objects put together from their fields' columns, and lists of items like the real."""
+"""Nested JSON: objects put together from their fields' columns, and the items of lists."""
 
 from ast import literal_eval
 from collections.abc import Callable, Container, Sequence

@@ -187,7 +187,8 @@ def made_up(column: Observed, table: str) -> Fake:
 
 def stand_ins(column: Observed) -> Fake:
     """As many made-up labels as there are real ones, so that grouping by them still works."""
-    template = column.name[:20].replace("{", "{{").replace("}", "}}") + "-{}"
+    name = column.path[-1] if column.path[1:] else column.name
+    template = name[:20].replace("{", "{{").replace("}", "}}") + "-{}"
     template = template.lstrip("=+-@ ")  # which a spreadsheet would take for a formula
     return Fake(f"format({quoted(template)}, randint(1, {column.variety}))", 0, 0)
 

@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rvgen.core.errors import UsageError
-from rvgen.language.compiler import FORMULA_VARIABLES as FORMULA_VARIABLES
-from rvgen.language.compiler import Call, takes_law
+from rvgen.language.compiler import FORMULA_VARIABLES, Call, takes_law
 from rvgen.language.formulas.formula import Formula
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import Constant, Term

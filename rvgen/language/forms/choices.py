@@ -9,7 +9,7 @@ from rvgen.language.compiler import Call
 from rvgen.language.law_calls import Argument, picker
 from rvgen.language.terms.base import Computed, Constant, Term, drawn_once
 from rvgen.language.terms.choices import Branching, NormalMixture
-from rvgen.language.terms.missing import Coalesce, IsMissing, Missing, Optional
+from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
 from rvgen.language.terms.operators import operate, truth
 
 
@@ -77,11 +77,7 @@ def _first_true(*tests: Any) -> Array:
 
 
 def missing(call: Call, x: Term, p: Term) -> Term:
-    return Missing(call.place, x, p)
-
-
-def optional(call: Call, x: Term, p: Term) -> Term:
-    return Optional(call.place, x, p)
+    return Missing(call.place, x, p, leaves_out=call.form.name == "optional")
 
 
 def is_missing(call: Call, x: Term) -> Term:

@@ -81,7 +81,7 @@ def _field(term: Term, spec: str) -> Term:
         return term
     text = as_text(term) if term.kind is Kind.LABEL else term
     try:
-        samples = [format(fields.python_value(text.type, x), spec) for x in _extremes(text)]
+        samples = _samples(text, spec)
     except ValueError as error:
         raise place.error(f"the spec {spec!r} does not suit {term.noun}: {error}") from None
     longest = max(map(len, samples)) + (SLACK if term.type.zone else 0)
@@ -95,7 +95,7 @@ def text(call: Call, x: Term) -> Term:
     if (x := _json_as_text(x)).kind in TEXTS:
         return x
     spec = "f" if x.kind is Kind.DECIMAL else ""
-    longest = max(len(format(fields.python_value(x.type, v), spec)) for v in _extremes(x))
+    longest = max(map(len, _samples(x, spec)))
     longest += SLACK if x.kind is Kind.FLOAT else 0
     return _written(call.place, partial(fields.as_written, x.type), longest, x, spec)
 
@@ -112,6 +112,10 @@ def _written(place: SourceSpan, write: Any, longest: int | None, term: Term, spe
     if isinstance(term, Constant):
         return Constant(place, write(np.array([term.scalar]))[0].decode())
     return _Written(place, write, longest, term, spec)
+
+
+def _samples(term: Term, spec: str) -> list[str]:
+    return fields.python_texts(term.type, spec, np.array(_extremes(term)))
 
 
 def _extremes(term: Term) -> list[Any]:
@@ -154,7 +158,7 @@ class _Written(Computed):
     def _describe_number(self, term: Term, spec: re.Match[str]) -> None:
         letter, fill = spec["type"] or "", spec["fill"] or ("0" if spec["zero"] else " ")
         if term.kind is Kind.INT and letter in "dxXob":
-            samples = TextShape.of([format(x, spec[0]) for x in _extremes(term)])
+            samples = TextShape.of(_samples(term, spec[0]))
             digits = "0123456789" + {"x": "abcdef", "X": "ABCDEF"}.get(letter, "")
             self.shape = TextShape(frozenset(digits).union(samples.alphabet or ()), samples.length)
         elif term.kind is Kind.DECIMAL and letter == "f":
@@ -174,5 +178,4 @@ class _Written(Computed):
         fixed = used <= {*"YymdjHMSfz"}
         self.one_to_one = not spec or (fixed and used >= needed)
         if (fixed and spec) or (term.kind is Kind.DATE and not spec):
-            sample = format(fields.python_value(term.type, _extremes(term)[0]), spec)
-            self.shape = TextShape(length=len(sample))
+            self.shape = TextShape(length=len(_samples(term, spec)[0]))

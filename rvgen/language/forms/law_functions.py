@@ -10,9 +10,9 @@ from rvgen.core.blocks import TIMES, Array, ColumnType, Floats, Kind
 from rvgen.core.errors import format_number
 from rvgen.core.numerics.floats import STEP_TOLERANCE, to_int64
 from rvgen.core.numerics.inversion import least_reaching
-from rvgen.language.compiler import Call
+from rvgen.language.compiler import FORMULA_VARIABLES, Call
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number
+from rvgen.language.terms.arithmetic import number, probabilities
 from rvgen.language.terms.base import Constant, Frame, Strict, Term
 from rvgen.language.terms.choices import Branching, BranchPick, RowBranchPick, shares_of
 from rvgen.language.terms.dates import as_time
@@ -21,7 +21,7 @@ from rvgen.language.terms.operators import alike
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.mixture import Mixture
 
-POINT_NAMES = {"pdf": "x", "cdf": "x", "pmf": "k", "quantile": "p"}
+POINT_NAMES = FORMULA_VARIABLES | {"quantile": "p"}
 
 
 def function_of(call: Call) -> Term:
@@ -66,9 +66,7 @@ class LawFunction(Strict):
         return np.asarray(placed(self.place, law.density, x), float)
 
     def _quantile(self, law: Law, p: Floats) -> Array:
-        if len(wrong := p[~((p >= 0) & (p <= 1))]):
-            raise self.x.place.error(f"p must be from 0 to 1, not {format_number(wrong[0])}")
-        x = placed(self.place, law.quantile, p)
+        x = placed(self.place, law.quantile, probabilities(self.x.place, "p", p))
         if x.dtype.kind == "i" and len(far := p[np.abs(x * 1.0) >= 2.0**63]):
             raise self.place.error(f"the quantile at {format_number(far[0])} is past int64")
         return np.asarray(x, self.dtype)

@@ -11,7 +11,7 @@ from rvgen.core.errors import format_number
 from rvgen.language.compiler import Call
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number, outer_bounds, present
+from rvgen.language.terms.arithmetic import number, outer_bounds, present, probabilities
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term
 from rvgen.language.terms.decimals import as_float, on_units
 from rvgen.language.terms.law_terms import TRIAL_ROWS, RowLaw, placed, row_law
@@ -294,16 +294,10 @@ class QuantileOf(Statistic):
     def __init__(self, call: Call, k: Term, law: Term, p: Term | None = None) -> None:
         super().__init__(call, k, law, number(p or Constant(call.place, 0.5), "p"))
         if isinstance(level := self.children[1], Constant):
-            self._check(np.array([level.scalar]))
-
-    def _check(self, levels: Array) -> None:
-        if len(wrong := levels[~((levels >= 0) & (levels <= 1))]):
-            raise self.children[1].place.error(
-                f"p must be from 0 to 1, as in 0.95 or 95%, not {format_number(wrong[0])}"
-            )
+            probabilities(level.place, "p", level.scalar)
 
     def of(self, samples: Floats, *more: Array) -> Floats:
-        self._check(more[0])
+        probabilities(self.children[1].place, "p", more[0])
         ordered, rows = np.sort(samples, axis=1), np.arange(len(samples))
         position = more[0] * (samples.shape[1] - 1.0)
         low, high = (ordered[rows, f(position).astype(np.intp)] for f in (np.floor, np.ceil))

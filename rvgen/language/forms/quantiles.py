@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Floats, Kind
-from rvgen.core.errors import format_number
 from rvgen.language.compiler import Call
 from rvgen.language.functions.evaluation import scipy_special
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.law_calls import Argument
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number
+from rvgen.language.terms.arithmetic import number, probabilities
 from rvgen.language.terms.base import Computed, Constant, Frame, Strict, Term
 
 
@@ -61,6 +60,5 @@ class Quantiles(Strict):
 
     def compute(self, frame: Frame, *values: Any) -> Floats:
         u = np.broadcast_to(values[0], frame.n) if values else frame.uniform()
-        if len(outside := u[~((u >= 0) & (u <= 1))]):
-            raise self.place.error(f"at must be from 0 to 1, not {format_number(outside[0])}")
+        probabilities(self.place, "at", u)
         return np.interp(u, self.probs, self.values).clip(self.values[0], self.values[-1])

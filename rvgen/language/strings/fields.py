@@ -5,18 +5,16 @@ The usual specs are worked out on whole arrays. Any other goes to Python, once f
 
 import re
 from collections.abc import Callable
-from datetime import UTC, date, datetime, timedelta
-from decimal import Decimal
 from functools import partial
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, SECOND, TIMES, Array, ColumnType, Kind
+from rvgen.core.blocks import DAY, SECOND, TIMES, Array, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.zones import utc_offsets
 from rvgen.files.writers import encode_values
+from rvgen.files.writers.arrays import decoded
 from rvgen.language.strings import utf8
 
 MAX_WIDTH = 1000
@@ -33,20 +31,6 @@ _CLOCK = {
     "M": (60 * SECOND, 60),
     "S": (SECOND, 60),
 }
-
-
-def python_value(type: ColumnType, value: Any) -> Any:
-    match type.kind:
-        case Kind.TEXT:
-            return value.decode()
-        case Kind.DECIMAL:
-            return Decimal(f"{value}e-{type.scale}")
-        case Kind.DATE:
-            return date(1970, 1, 1) + timedelta(value)
-        case Kind.TIMESTAMP:
-            time = datetime(1970, 1, 1) + timedelta(microseconds=value)
-            return time.replace(tzinfo=UTC).astimezone(ZoneInfo(type.zone)) if type.zone else time
-    return value
 
 
 def check_spec(type: ColumnType, spec: str) -> None:
@@ -84,10 +68,12 @@ def formatted(type: ColumnType, spec: str, values: Array) -> Array:
     return utf8.padded(texts, match["fill"] or " ", align, width) if width and not zeros else texts
 
 
+def python_texts(type: ColumnType, spec: str, values: Array) -> list[str]:
+    return [format(value, spec) for value in decoded(Column("", type), values).tolist()]
+
+
 def _by_python(type: ColumnType, spec: str, values: Array) -> Array:
-    held = values.tolist()
-    plain = held if type.kind.numeric else (python_value(type, value) for value in held)
-    return utf8.encoded(format(value, spec) for value in plain)
+    return utf8.encoded(python_texts(type, spec, values))
 
 
 def _by_key(keys: Array, values: Array, write: Callable[[Array], Array]) -> Array:

@@ -291,6 +291,14 @@ def fixed_whole(term: Term, what: str, most: int) -> int:
     return int(term.value)
 
 
+def probabilities(place: SourceSpan, what: str, p: Array) -> Array:
+    """The values, which must be from 0 to 1."""
+    if not np.all(good := (p >= 0) & (p <= 1)):
+        wrong = format_number(np.ravel(p)[np.argmin(good)])
+        raise place.error(f"{what} must be from 0 to 1, as in 0.95 or 95%, not {wrong}")
+    return p
+
+
 def present(term: Term) -> Term:
     """The term, which is to be drawn many times for a row, and so must have no empty cells."""
     if term.nullable:

@@ -1,13 +1,12 @@
 """Terms that choose a branch for each row. A branch is evaluated only for the rows that take it."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core.errors import format_number
 from rvgen.core.source import Supply
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
@@ -121,17 +120,6 @@ class NormalMixture(Branching):
             x *= self.sds.take(codes, mode="clip")
         x += self.means.take(codes, mode="clip")
         return Values(x)
-
-
-def of_any_type(terms: list[Term]) -> list[Term]:
-    """Branches inside a list or an object: they need share no type, and true is not 1."""
-    from rvgen.language.terms.json_values import as_json
-
-    kinds = {term.kind for term in terms}
-    with suppress(UsageError):
-        if len(kinds) < 2 or (Kind.BOOL not in kinds and alike(terms, "")):
-            return terms
-    return list(map(as_json, terms))
 
 
 def _rows_by_code(codes: Array, count: int) -> list[Array]:

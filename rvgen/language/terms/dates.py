@@ -92,15 +92,11 @@ def as_time(term: Term, kind: Kind | None = None, zone: str | None = None) -> Te
     if zone := zone or term.type.zone:
         local = partial(_local_day if kind is Kind.DATE else _day_start, zone)
         return _folded(Computed(term.place, ColumnType(kind, zone=zone), local, term))
-    convert = _to_days if kind is Kind.DATE else partial(np.multiply, DAY)
+    convert = partial(_local_day, None) if kind is Kind.DATE else partial(np.multiply, DAY)
     return _folded(_Rising(term.place, kind, convert, term))
 
 
-def _to_days(microseconds: Any) -> Any:
-    return microseconds // DAY
-
-
-def _local_day(zone: str, instants: Any) -> Any:
+def _local_day(zone: str | None, instants: Any) -> Any:
     return to_local(zone, instants) // DAY
 
 

@@ -139,11 +139,8 @@ def as_float(term: Term) -> Term:
     """A decimal as a float, and any other term as it is."""
     if term.kind is not Kind.DECIMAL:
         return term
-    return Computed(term.place, Kind.FLOAT, partial(_over, 10.0**term.type.scale), term)
-
-
-def _over(unit: float, units: Any) -> Any:
-    return units / unit
+    unit = Constant(term.place, 10.0**term.type.scale)
+    return Computed(term.place, Kind.FLOAT, np.divide, term, unit)
 
 
 def on_units(term: Term, build: Callable[[Term], Term]) -> Term:

@@ -118,12 +118,9 @@ class RowDraw(Strict):
     @property
     def family(self) -> type[Law] | None:
         """The class of its law, if the parameters go straight to one."""
-        law = (
-            self.make.args[0]
-            if isinstance(self.make, partial) and self.make.func is make_law
-            else None
-        )
-        return law if isinstance(law, type) else None
+        if not (isinstance(self.make, partial) and self.make.func is make_law):
+            return None
+        return law if isinstance(law := self.make.args[0], type) else None
 
     def keep_row_order(self) -> None:
         """Where that is possible, let no row's value rest on the parameters of later rows."""

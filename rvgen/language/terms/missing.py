@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Kind, left_out
-from rvgen.core.errors import format_number
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number
+from rvgen.language.terms.arithmetic import number, probabilities
 from rvgen.language.terms.base import Frame, Strict, Term, Values
 from rvgen.language.terms.operators import alike, truth
 
@@ -21,10 +20,7 @@ class Chance(Strict):
         super().__init__(place, Kind.BOOL, number(p, "the probability"))
 
     def compute(self, frame: Frame, *values: Any) -> Array:
-        (p,) = values
-        if not np.all(good := (p >= 0) & (p <= 1)):
-            wrong = format_number(np.ravel(p)[np.argmin(good)])
-            raise self.children[0].place.error(f"the probability must be from 0 to 1, not {wrong}")
+        p = probabilities(self.children[0].place, "the probability", values[0])
         return np.asarray((frame.uniform() < p) | (p == 1))
 
 
@@ -32,12 +28,12 @@ class Missing(Term):
     """A term, left empty with some probability. Its own draws come first, and so stay the same."""
 
     in_turn = True
-    leaves_out = False
 
-    def __init__(self, place: SourceSpan, term: Term, p: Term) -> None:
+    def __init__(self, place: SourceSpan, term: Term, p: Term, leaves_out: bool = False) -> None:
+        """If it `leaves_out`, JSON has no key for it where it is empty by this chance."""
         super().__init__(place, term.type, term, Chance(place, p))
-        self.nullable = True
-        self.type = self.type._replace(optional=self.leaves_out or term.type.optional)
+        self.nullable, self.leaves_out = True, leaves_out
+        self.type = self.type._replace(optional=leaves_out or term.type.optional)
 
     def evaluate(self, frame: Frame) -> Values:
         values, chosen = (child.evaluate(frame) for child in self.children)
@@ -47,12 +43,6 @@ class Missing(Term):
             return result
         gone = left_out(values.data, values.empty) & self.children[0].type.optional
         return result.marked(gone | ((chosen.data | chosen.empty) & self.leaves_out))
-
-
-class Optional(Missing):
-    """Where this is empty by its own chance, JSON has no key for it."""
-
-    leaves_out = True
 
 
 class IsMissing(Term):
