@@ -295,7 +295,7 @@ def probabilities(place: SourceSpan, what: str, p: Array) -> Array:
     """The values, which must be from 0 to 1."""
     if not np.all(good := (p >= 0) & (p <= 1)):
         wrong = format_number(np.ravel(p)[np.argmin(good)])
-        raise place.error(f"{what} must be from 0 to 1, as in 0.95 or 95%, not {wrong}")
+        raise place.error(f"{what} must be from 0 to 1, not {wrong}; write a percentage as 95%")
     return p
 
 
