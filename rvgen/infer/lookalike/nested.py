@@ -1,5 +1,6 @@
 """Nested JSON: objects put together from their fields' columns, and the items of lists."""
 
+import re
 from ast import literal_eval
 from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
@@ -16,6 +17,9 @@ from rvgen.infer.draft import named
 from rvgen.infer.lookalike import identifiers, labels, numbers, text, times
 from rvgen.infer.lookalike.observed import CROWD, Observed, observe
 from rvgen.language.syntax.parser import quoted
+
+# Quoted text, or else a float that has no literal.
+_NOT_FINITE = re.compile(r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|nan|-?inf""")
 
 
 def shown_fields(table: Sequence[Observed], keep: Container[str] = ()) -> list[Observed]:
@@ -114,7 +118,11 @@ def _lists(column: Observed, rows: Array) -> list[list[Any]]:
     """Nothing unless every cell is a list, which the reader gives as Python writes it."""
     cells = column.values[rows].tolist()
     try:
-        lists = {cell: literal_eval(cell.decode()) for cell in set(cells) if cell[:1] == b"["}
+        texts = {cell: cell.decode() for cell in set(cells) if cell[:1] == b"["}
+        lists = {
+            cell: literal_eval(_NOT_FINITE.sub(lambda match: match[1] or "None", each))
+            for cell, each in texts.items()
+        }
     except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
         return []
     found = [lists.get(cell) for cell in cells]

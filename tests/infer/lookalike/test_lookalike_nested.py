@@ -77,6 +77,13 @@ def test_a_label_that_few_rows_hold_is_not_listed_however_often_they_repeat_it(l
     assert '"common"' in spec and "zzrare" not in spec
 
 
+def test_an_item_that_is_no_number_is_null(like):
+    rows = [{"x": [{"a": float("nan"), "b": 'it\'s "info"'}, {"a": 1, "b": "banana"}]}] * 30
+    items = [item for row in like(rows)[1] for item in row["x"]]
+    assert {item["a"] for item in items} == {None, 1}
+    assert {item["b"] for item in items} == {'it\'s "info"', "banana"}
+
+
 def test_mask_reaches_inside_a_list(like):
     assert '"small"' in like(orders())[0]
     assert '"small"' not in like(orders(), "--mask lines")[0]
