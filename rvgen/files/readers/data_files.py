@@ -33,6 +33,7 @@ class Data(NamedTuple):
     blocks: Iterator[Block]
     ended: Collection[int] = ()  # the places of the columns that a late cell has made useless
     extractor: Extractor | None = None  # which counts the lines that --extract does not match
+    paths: Sequence[tuple[str, ...]] = ()  # those of `Table`, if no columns are picked
 
 
 def open_data(paths: Paths, options: ReadOptions, need: Need, extract: str | None = None) -> Data:
@@ -121,7 +122,7 @@ def typed_data(table: Table, options: ReadOptions, need: Need, files: Sequence[s
         columns += (Column(FILE, Kind.LABEL, tuple(files)),)
         places = ((np.full(len(block), files.index(name)), block) for name, block in reader.blocks)
         blocks = (Block([*block.columns, file], block.missing) for file, block in places)
-    return Data(columns, table.header is not None, blocks, reader.ended)
+    return Data(columns, table.header is not None, blocks, reader.ended, paths=table.paths)
 
 
 def said_types(table: Table, options: ReadOptions) -> dict[int, str]:

@@ -104,6 +104,7 @@ class Table:
     columns: Mapping[int, Column] = field(default_factory=dict)  # where the format has types
     mark: str | None = None  # the decimal mark that the first rows show
     header_line: int = 0
+    paths: Sequence[tuple[str, ...]] = ()  # of JSON: the keys that lead to each column
 
     @cached_property
     def names(self) -> list[str]:

@@ -43,7 +43,7 @@ class LookAlike:
                 "or else it would all but repeat them"
             )
         with np.errstate(all="ignore"):
-            table = observe(data.columns, blocks, warn, typed)
+            table = observe(data.columns, blocks, warn, typed, data.paths)
             keep, mask = choices.checked([column.name for column in table])
             self._model = model = Imitation(table, os.path.basename(name), keep, mask)
         if model.too_rare:
@@ -51,23 +51,36 @@ class LookAlike:
                 f"too few rows or people hold the labels of {', '.join(model.too_rare)}, so those "
                 "are made up; --keep COLUMN lists the real ones"
             )
-        for column in keep:
+        if model.left_out:
+            warn(
+                "fields whose keys are rare, or that are objects in some rows only, are left out: "
+                f"{', '.join(model.left_out[:10])}"
+            )
+        for column in keep & model.expressions.keys():
             if len(model.expressions[column]) > MAX_LENGTH:
                 raise UsageError(
                     f"column {column} has too many values for --keep to list; draw them from the "
                     "file itself, with empirical or ref"
                 )
         self.text = model.toml()
-        shown = {column.name: ColumnText(model.expressions[column.name]) for column in table}
-        hidden = {key: ColumnText(each, hidden=True) for key, each in model.hidden.items()}
-        self.definition = Definition(shown | hidden, rows=model.rows)
+        fields = {column.name: model.expressions[column.name] for column in model.sample}
+        self.definition, self._flat = (
+            Definition(
+                {
+                    name: ColumnText(each, hidden=name not in shown)
+                    for name, each in (shown | fields | model.hidden).items()
+                },
+                rows=model.rows,
+            )
+            for shown in (model.shown, fields)
+        )
 
     def likeness(self) -> list[Likeness]:
         """Of a trial copy. A sorted column needs all its rows, so a long one is thinned."""
         original, engine, log = self._model.sample, NativeEngine(), Log()
         wanted = len(original[0].values)
         rows = self._model.rows if self._model.sorted else wanted
-        model = table_model(self.definition, engine.supply, last_row=rows)
+        model = table_model(self._flat, engine.supply, last_row=rows)
         runner = Runner(model, engine.open(TRIAL_SEED, log), plan_span(model, rows, 0))
         step = slice(None, None, rows // wanted)
         blocks = [

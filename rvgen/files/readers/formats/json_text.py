@@ -200,7 +200,8 @@ def rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, need
         return Batch(origin, part.lines, lambda position: _column(origin, part, paths[position]))
 
     names = list(map(".".join, paths)) if kind is dict else None
-    return Table(origin, range(len(paths)), names, map(batch, parts))
+    keys = paths if origin.typed else ()
+    return Table(origin, range(len(paths)), names, map(batch, parts), paths=keys)
 
 
 def _leaves(values: list[Any], path: Path, need: Need) -> Iterator[Path]:
