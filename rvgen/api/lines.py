@@ -9,6 +9,7 @@ from rvgen.api.public import public
 from rvgen.api.rows import NotRows
 from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
 from rvgen.core.errors import UsageError
+from rvgen.files.lines.batch import Batch
 
 Lines = Path | Iterable[Path] | Iterable[bytes]
 
@@ -30,6 +31,10 @@ def pick(
     replace: bool = False,
     fraction: Number | None = None,
     weight: str | int | None = None,
+    by: str | int | None = None,
+    in_order: bool = False,
+    rest: Path | None = None,
+    memory: Number | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -38,6 +43,8 @@ def pick(
     **options: Unpack[LineKeywords],
 ) -> list[str] | NotRows:
     """A list of `n` random lines (by default one) of a file, of several, or of a list of texts.
+
+    `n` may be a share, such as "80%". `rest` names a file for the other lines.
 
     >>> sorted(rvgen.pick(["a 0", "b 1", "c 5"], 2, weight=2))
     ['b 1', 'c 5']
@@ -75,7 +82,9 @@ def _run(words: str, arguments: Mapping[str, Any]) -> list[Any] | None:
         return None
     if job.endless:
         raise UsageError("endless lines do not fit in memory; give a finite -n")
-    found = (line for batch in job.batches() for line in batch.lines())
+    batches: list[Batch] = []
+    job.run(call, batches.append)
+    found = (line for batch in batches for line in batch.lines())
     return [line if raw else line.decode(errors="surrogateescape") for line in found]
 
 

@@ -1,24 +1,26 @@
 """`rvgen pick`."""
 
 import math
-import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 
-from rvgen.commands.shared.line_jobs import LINES, LineInput, LineJob
-from rvgen.commands.shared.options import group, option, switch
+import numpy as np
+
+from rvgen.commands.shared.line_jobs import LINES, MEMORY, LineInput, LineJob
+from rvgen.commands.shared.options import Idle, group, option, switch
 from rvgen.commands.shared.reading import READING, READING_OPTIONS
-from rvgen.commands.shared.scalars import Number, as_typed, number, real, whole
+from rvgen.commands.shared.scalars import Number, as_typed, number, real, text, whole
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.keys import REPEATS, Words
-from rvgen.files.lines.pick import fraction_of, least_keys, with_replacement
+from rvgen.files.lines.pick import fraction_of, keyed, least_keys, with_replacement
+from rvgen.files.lines.shuffle import default_memory
 from rvgen.files.readers.options import ReadOptions
 
-_FOR_WEIGHTS = ("decimal", "encoding", "input_header", "skip_lines")
+_FOR_CELLS = ("decimal", "encoding", "input_header", "skip_lines")
 _READING = group(
-    {name: READING_OPTIONS[name]._replace(idle=()) for name in ("delimiter", *_FOR_WEIGHTS)},
+    {name: READING_OPTIONS[name]._replace(idle=()) for name in ("delimiter", *_FOR_CELLS)},
     READING.make,
 )
 
@@ -31,64 +33,107 @@ def _share(given: Number, flag: str) -> float:
     return share
 
 
+def _column(given: str | int, flag: str) -> str:
+    return as_typed(given, flag, "a column's name or number")
+
+
+def _is_share(n: object) -> bool:
+    return isinstance(n, str) and n.endswith("%")
+
+
+_IN_ONE_PASS = Idle(
+    lambda call: (
+        "fraction" in call.given or not ("rest" in call.given or _is_share(call.value("n")))
+    ),
+    "only the picked lines are held",
+)
+
+
 def pick(
     lines: LineInput = LINES,
-    n: Number | None = option("How many lines. Default: 1", "K", also="-n"),
+    n: Number | None = option("How many lines, or a share such as 80%. Default: 1", "K", also="-n"),
     replace: bool = switch("A line may come again; -n inf never ends", also="-r"),
     fraction: float | None = option("Keep each line with this chance, in order", "P", _share),
-    weight: str | int | None = option(
-        "Chances in proportion to this column: a name, or a number from 1", "COLUMN"
+    weight: str | None = option(
+        "Chances in proportion to this column: a name, or a number from 1", "COLUMN", _column
     ),
+    by: str | None = option("Pick -n of each group in this column, or in A,B", "COLUMN", _column),
+    in_order: bool = switch("Keep the input's order"),
+    rest: str | None = option("Write the other lines here, with the header", "FILE", text),
+    memory: int | None = MEMORY._replace(idle=[_IN_ONE_PASS]),
     reading: ReadOptions = _READING,
 ) -> LineJob:
     """Pick random lines of files or stdin, byte for byte.
 
-    It takes one pass, and memory for the lines that it picks. They come in random order, and if
-    there are too few it gives them all.
+    They come in random order, and if there are too few it gives them all. It needs memory for the
+    lines that it picks; for a share or --rest, large input goes through a temporary file.
 
     Examples:
       rvgen pick names.txt
       rvgen pick -e heads tails -n 10 --replace
       rvgen pick orders.csv --csv --header -n 1000 --seed 1 -o some.csv
+      rvgen pick data.csv -n 80% --by class --rest test.csv -o train.csv
       tail -f access.log | rvgen pick --fraction 1%
     """
     streams, delimiter = lines.streams(), reading.delimiter
-    if delimiter is not None and weight is None and not lines.csv:
-        raise UsageError("--delimiter splits lines into columns, for --weight or --csv")
+    columns = [column for column in (weight, by) if column is not None]
+    if delimiter is not None and not (columns or lines.csv):
+        raise UsageError("--delimiter splits lines into columns, for --weight, --by or --csv")
     if not (delimiter or "").isascii():
         raise UsageError(f"--delimiter must be one ASCII character here, not {delimiter!r}")
-    if weight is None and lines.call.values(_FOR_WEIGHTS):
-        raise UsageError("--decimal, --encoding, --input-header and --skip-lines are for --weight")
+    if not columns and lines.call.values(_FOR_CELLS):
+        raise UsageError(
+            "--decimal, --encoding, --input-header and --skip-lines are for --weight and --by"
+        )
+    if fraction is not None and (n is not None or replace or columns):
+        raise UsageError(
+            "--fraction gives every line the same chance, so it takes no -n, --replace, --weight "
+            "or --by. For an exact share, give one to -n, such as 80%"
+        )
+    if replace and (by is not None or in_order or rest is not None):
+        raise UsageError("--by, --in-order and --rest pick each line once at most; drop --replace")
+    if rest == "" or (rest or "").startswith("--"):
+        raise UsageError(f"--rest needs a file name, not {rest!r}")
+    quota = _quota(1 if n is None else n, replace)
+    named = not all(x.strip().removeprefix("-").isdecimal() for x in ",".join(columns).split(","))
+    has_header = lines.header or (bool(columns) and named)
+    # Both sides of a split get a header that the reader has found by itself.
+    lines = lines._replace(header=has_header or bool(columns and rest))
+    source = lines.source(delimiter, as_table=bool(columns))
+    batches: Iterable[tuple[Batch, Floats | None]] = zip(source, repeat(None))
+    if columns:
+        from rvgen.commands.shared.line_marks import marked
+
+        batches = marked(source, weight, by, reading._replace(header=has_header or reading.header))
+    parts = keyed(batches, Words(streams), weight)
     if fraction is not None:
-        if n is not None or replace or weight is not None:
-            raise UsageError(
-                "--fraction gives every line the same chance, so it takes no -n, --replace "
-                "or --weight"
-            )
-        source = lines.source(delimiter)
-        return LineJob(source, fraction_of(source, Words(streams), fraction), streams=True)
-    if isinstance(n, str) and n.endswith("%"):
-        raise UsageError(f"-n is a count of lines; for a share, give --fraction {shlex.quote(n)}")
-    count = 1 if n is None else math.inf if number(n, "-n") == math.inf else whole(n, "-n")
-    column = None if weight is None else as_typed(weight, "--weight", "a column's name or number")
-    named = column is not None and not column.removeprefix("-").isdecimal()
-    lines = lines._replace(header=lines.header or named)
-    source = lines.source(delimiter, weighed=column is not None)
+        return LineJob(source, fraction_of(parts, fraction, bool(rest)), streams=True, rest=rest)
+    if rest or (_is_share(n) and not replace):
+        from rvgen.files.lines.split import split
+
+        both = split(parts, quota, in_order, bool(rest), memory or default_memory())
+        return LineJob(source, both, rest=rest)
 
     def chosen() -> Iterator[Batch]:
-        batches: Iterable[tuple[Batch, Floats | None]] = zip(source, repeat(None))
-        if column is not None:
-            from rvgen.files.lines.weights import weighed
-
-            batches = weighed(
-                source, column, reading._replace(header=lines.header or reading.header)
-            )
-        picked = least_keys(batches, Words(streams), count)
-        if picked.seen and not picked.total:
-            raise UsageError(f"every weight in column {column} is 0")
+        held = list(parts) if _is_share(n) else []
+        count = quota(sum(np.count_nonzero(part.groups) for part in held))
+        picked = least_keys(held or parts, count, weight is not None)
         if replace:
             yield from with_replacement(picked, Words(streams, REPEATS), count)
         else:
-            yield from picked.lines.pieces(picked.order)
+            yield from picked.lines.pieces(np.sort(picked.order) if in_order else picked.order)
 
-    return LineJob(source, chosen(), endless=replace and count == math.inf)
+    return LineJob(source, chosen(), endless=replace and quota(0) == math.inf)
+
+
+def _quota(n: Number, replace: bool) -> Callable[[int], float]:
+    """How many to pick of so many rows. A half is rounded up."""
+    if _is_share(n):
+        from fractions import Fraction
+
+        top, bottom = (Fraction(str(real(str(n)[:-1], "-n"))) / 100).as_integer_ratio()
+        if top < 0 or (top > bottom and not replace):
+            raise UsageError(f"-n must be from 0% to 100%, or more with --replace, not {n}")
+        return lambda rows: (2 * int(rows) * top + bottom) // (2 * bottom)
+    count = math.inf if number(n, "-n") == math.inf else whole(n, "-n")
+    return lambda rows: count

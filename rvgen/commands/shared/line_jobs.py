@@ -2,21 +2,25 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call, late_errors
 from rvgen.commands.shared.options import Idle, group_of, option, switch
 from rvgen.commands.shared.randomness import SEED
-from rvgen.commands.shared.scalars import text
+from rvgen.commands.shared.scalars import size, text
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.core.screen import printable
 from rvgen.core.source import Streams
-from rvgen.files.lines.batch import Batch
+from rvgen.files.lines.batch import Batch, Unpicked
 from rvgen.files.lines.source import Layout, Source
+from rvgen.files.writers.folder import open_sinks
 from rvgen.files.writers.gzipped import member
-from rvgen.files.writers.sink import open_sink
+from rvgen.files.writers.sink import FileSink
 from rvgen.variates.engines.native import NativeEngine
 
 # Lines cannot be cut from these, nor written as them.
@@ -43,7 +47,7 @@ class LineInput(NamedTuple):
         "Default: stdout. It may be the input; .gz compresses", "FILE", text, also="-o"
     )
 
-    def source(self, delimiter: str | None = None, weighed: bool = False) -> Source:
+    def source(self, delimiter: str | None = None, as_table: bool = False) -> Source:
         if not (self.files or self.echo) and os.isatty(0):
             raise UsageError("there is no input: name a file, pipe lines in, or give -e ITEM ...")
         items = self.files if self.echo else ()
@@ -53,7 +57,7 @@ class LineInput(NamedTuple):
         for path in paths:
             _check_is_text(path)
         end = b"\0" if self.zero_terminated else b"\n"
-        layout = Layout(end, self.header, self.csv, (delimiter or "").encode() or None, weighed)
+        layout = Layout(end, self.header, self.csv, (delimiter or "").encode() or None, as_table)
         return Source(paths, items, layout, self.call.warn)
 
     def streams(self) -> Streams:
@@ -62,6 +66,11 @@ class LineInput(NamedTuple):
 
 
 LINES = group_of(LineInput)
+MEMORY = option(
+    "Use a temporary file past this size. Default: 1G, or less on a small machine",
+    "SIZE",
+    partial(size, least="1M"),
+)
 
 
 class LineJob(NamedTuple):
@@ -72,28 +81,47 @@ class LineJob(NamedTuple):
     endless: bool = False
     # Whether lines are written before all have been read.
     streams: bool = False
+    rest: str | None = None  # the file for the lines that are `Unpicked`
 
     def batches(self) -> Iterator[Batch]:
-        first = next(self.chosen, None)  # which reads the header
-        yield from filter(None, (self.source.header, first))
-        yield from filter(None, self.chosen)
+        first = next(self.chosen, Batch.of([]))  # which reads the header
+        if header := self.source.header:
+            yield header
+            yield from [Unpicked(header.data, header.bounds)] if self.rest else ()
+        yield from filter(None, chain([first], self.chosen))
 
-    def run(self, call: Call) -> None:
-        """A file is replaced only after the last line, so it may be one of the inputs."""
-        path = call.value("output")
-        _check_is_text(path or "")
-        packed, begun = (path or "").lower().endswith(".gz"), False
-        with open_sink(path) as sink, late_errors(lambda: begun):
-            if self.streams:
+    def run(self, call: Call, keep: Callable[[Batch], None] | None = None) -> None:
+        """A file is replaced only after the last line, so it may be one of the inputs.
+
+        `keep` takes the chosen lines, in place of the output.
+        """
+        output = call.value("output")
+        paths = {"--rest": self.rest} if self.rest else {}
+        paths |= {} if keep else {"-o": "-" if output is None else output}
+        for path in paths.values():
+            _check_is_text(path)
+        if len(set(map(os.path.realpath, paths.values()))) < len(paths):
+            raise UsageError(f"the picked lines and --rest would both go to {self.rest}")
+        begun: set[FileSink] = set()
+        with open_sinks(paths) as sinks, late_errors(lambda: begun):
+            for sink in sinks.values() if self.streams else ():
                 self.source.refuse_to_read(sink.descriptor)
             for batch in self.batches():
-                if sink.is_terminal:
-                    sink.write(_for_terminal(batch, self.source.layout.end))
-                else:
-                    sink.write(member(batch.data) if packed else batch.data)
-                begun = True
-            if packed and not begun:
-                sink.write(member(b""))
+                if sink := sinks.get("--rest" if isinstance(batch, Unpicked) else "-o"):
+                    self._write(batch, sink)
+                    begun.add(sink)
+                elif keep:
+                    keep(batch)
+            for sink in set(sinks.values()) - begun:  # a file of no bytes is not gzip
+                self._write(Batch.of([]), sink)
+
+    def _write(self, batch: Batch, sink: FileSink) -> None:
+        # If the reader of one side has had enough, the other side is still wanted whole.
+        with suppress(BrokenPipeError if self.rest else ()):
+            if sink.is_terminal:
+                sink.write(_for_terminal(batch, self.source.layout.end))
+            else:
+                sink.write(member(batch.data) if sink.name.lower().endswith(".gz") else batch.data)
 
 
 def _for_terminal(batch: Batch, end: bytes) -> bytes:

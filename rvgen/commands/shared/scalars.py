@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import re
 import reprlib
 from collections.abc import Callable
 from typing import Any
@@ -59,6 +60,16 @@ def positive(value: Number, what: str, *, or_zero: bool = False) -> float:
     if found < 0 or (found == 0 and not or_zero):
         raise UsageError(f"{what} must be {'at least' if or_zero else 'above'} 0, not {value}")
     return found
+
+
+def size(value: Number, what: str, least: str = "1") -> int:
+    """A number of bytes, in which K is 1024."""
+    typed = as_typed(value, what, "a size")
+    match = re.fullmatch(r"([\d.]+(?:e\+?\d+)?) ?([kmgt]?)(?:i?b)?", typed.lower())
+    found = match and positive(match[1], what) * 1024 ** " kmgt".index(match[2] or " ")
+    if not found or (typed != least and found < size(least, what, least)):
+        raise UsageError(f"{what} must be a size from {least}, such as 500M or 4G, not {value}")
+    return int(min(found, 2**62))
 
 
 DEFAULT_ALPHA = "0.001"

@@ -100,6 +100,10 @@ class Batch:
                 yield starts[start:stop], lengths[start:stop]
 
 
+class Unpicked(Batch):
+    """Lines for `--rest`."""
+
+
 class Uncut(Batch):
     """Lines that each end in the byte `end`. Counting them is much quicker than finding their
     bounds, which a pick of a few lines needs for few batches.

@@ -8,66 +8,104 @@ import numpy as np
 
 from rvgen.core.blocks import BLOCK_VALUES, Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.files.lines.batch import Batch
+from rvgen.files.lines.batch import Batch, Unpicked
 from rvgen.files.lines.keys import Words, order_of
+
+NEVER = np.uint64(2**64 - 1)  # the key of a line that may not be picked
+
+
+class Keyed(NamedTuple):
+    """Lines with a key, a weight and a group each. Lines that are no rows are in group 0."""
+
+    lines: Batch
+    keys: Array
+    weights: Floats
+    groups: Array
+
+    def take(self, rows: Array) -> "Keyed":
+        return Keyed(self.lines.take(rows), self.keys[rows], self.weights[rows], self.groups[rows])
 
 
 class Picked(NamedTuple):
-    """`order` lists `lines` as they were drawn. `total` is the weight of the whole input."""
+    """`order` lists `lines`, which are in the input's order, as they were drawn."""
 
     lines: Batch
     order: Array
     weights: Floats
-    total: float
-    seen: int  # how many lines there were
+    total: float  # the weight of the whole input
 
 
-def fraction_of(batches: Iterable[Batch], words: Words, share: float) -> Iterator[Batch]:
-    bound = round(share * 2**64)
-    for batch in batches:
-        yield batch.take(np.flatnonzero(words.take(len(batch)) < bound))
-
-
-def least_keys(
-    batches: Iterable[tuple[Batch, Floats | None]], words: Words, count: float
-) -> Picked:
-    """`count` lines without replacement, or all that there are. It holds about twice as many.
+def keyed(
+    batches: Iterable[tuple[Batch, Floats | None]], words: Words, weight: str | None
+) -> Iterator[Keyed]:
+    """From lines, and perhaps a row of their weights and one of their groups.
 
     A weighted line's key is an exponential divided by its weight. The least such key is a line's
     with a chance in proportion to its weight, and so on among the rest.
     """
-    held: list[tuple[Batch, Array, Floats]] = [(Batch.of([]), np.empty(0, np.uint64), np.empty(0))]
-    size, seen, total, bound = 0, 0, 0.0, math.inf
-    for batch, weights in batches:
-        if weights is not None:
-            with np.errstate(divide="ignore", over="ignore"):
-                # In logarithms no weight is too large or small. A weight of 0 gives infinity.
-                keys = np.log(-np.log1p(-words.uniforms(len(batch)))) - np.log(weights)
-                # One at a time, so that the rounding does not depend on the batches.
-                total = float(np.cumsum(np.append(total, weights))[-1])
+    any_lines = any_weight = False
+    for batch, marks in batches:
+        if marks is None:
+            ones = (np.broadcast_to(one, len(batch)) for one in (1.0, 1))
+            yield Keyed(batch, words.take(len(batch)), *ones)
+            continue
+        weights, groups = marks
+        if weight is None:
+            keys = words.take(len(batch))
         else:
-            weights, keys = np.broadcast_to(1.0, len(batch)), words.take(len(batch))
-            total += len(batch)
-        rows, seen = np.flatnonzero(keys < bound), seen + len(batch)
-        if len(rows) and count:
-            held.append((batch.take(rows), keys[rows], weights[rows]))
+            with np.errstate(divide="ignore"):
+                # In logarithms no weight is too large or small.
+                logs = np.log(-np.log1p(-words.uniforms(len(batch)))) - np.log(weights)
+            # A float's bits are in its order once the sign is flipped, and all if it is negative.
+            bits = logs.view(np.int64)
+            keys = (bits ^ (bits >> 63 | -(2**63))).view(np.uint64)
+        keys[weights == 0] = NEVER
+        any_lines, any_weight = True, any_weight or weights.any()
+        yield Keyed(batch, keys, weights, groups.astype(np.int64))
+    if weight is not None and any_lines and not any_weight:
+        raise UsageError(f"every weight in column {weight} is 0")
+
+
+def fraction_of(parts: Iterable[Keyed], share: float, rest: bool) -> Iterator[Batch]:
+    bound = min(round(share * 2**64), int(NEVER))
+    for lines, keys, _, _ in parts:
+        yield lines.take(np.flatnonzero(keys < bound))
+        if rest:
+            others = lines.take(np.flatnonzero(keys >= bound))
+            yield Unpicked(others.data, others.bounds)
+
+
+def least_keys(parts: Iterable[Keyed], count: float, weighed: bool) -> Picked:
+    """`count` lines of each group, or all that it has. It holds about twice as many."""
+    held = [Keyed(Batch.of([]), np.empty(0, np.uint64), np.empty(0), np.empty(0, np.int64))]
+    # The key to beat in each group. The last entry stands for the groups that are yet to come.
+    size, kept, total, bounds = 0, count, 0.0, np.array([NEVER])
+    for part in parts if count else (each.take(np.arange(0)) for each in parts):
+        with np.errstate(over="ignore"):
+            # One at a time, so that the rounding does not depend on the batches.
+            total = np.append(total, part.weights).cumsum()[-1] if weighed else total + len(part[0])
+        if len(rows := np.flatnonzero(part.keys < bounds.take(part.groups, mode="clip"))):
+            held.append(part.take(rows))
             size += len(rows)
-        if size > 2 * count:
-            lines, keys, weights, order = _sorted(held, count)
-            held, size = [(lines.take(order), keys[order], weights[order])], len(order)
-            bound = keys[order[-1]].item()
-    lines, _, weights, order = _sorted(held, count)
-    return Picked(lines, order, weights[order], total, seen)
+        if size > 2 * kept:
+            every, order = _least(held, count)
+            held, size, kept = [best := every.take(np.sort(order))], len(order), len(order)
+            sizes = np.append(np.bincount(best.groups), 0)
+            bounds = np.where(sizes < count, NEVER, np.uint64(0))
+            np.maximum.at(bounds, best.groups, best.keys)
+    every, order = _least(held, count)
+    return Picked(every.lines, order, every.weights[order], total)
 
 
-def _sorted(
-    held: list[tuple[Batch, Array, Floats]], count: float
-) -> tuple[Batch, Array, Floats, Array]:
-    """All that is held as one, and the positions of its `count` least keys."""
-    batches, key_arrays, weights = zip(*held, strict=True)
-    keys = np.concatenate(key_arrays)
-    order = order_of(keys) if keys.dtype == np.uint64 else np.argsort(keys, kind="stable")
-    return Batch.joined(batches), keys, np.concatenate(weights), order[: int(min(count, len(keys)))]
+def _least(held: list[Keyed], count: float) -> tuple[Keyed, Array]:
+    """All that is held as one, and the positions of each group's least keys, in their order."""
+    batches, *arrays = zip(*held, strict=True)
+    every = Keyed(Batch.joined(batches), *map(np.concatenate, arrays))
+    order = order_of(every.keys)
+    by_group = np.argsort(groups := every.groups[order], kind="stable")
+    sizes, ranks = np.bincount(groups), np.empty_like(order)
+    ranks[by_group] = np.arange(len(order)) - np.repeat(sizes.cumsum() - sizes, sizes)
+    return every, order[ranks < count]
 
 
 def with_replacement(picked: Picked, words: Words, count: float) -> Iterator[Batch]:

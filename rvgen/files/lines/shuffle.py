@@ -1,8 +1,8 @@
 """A shuffle: the lines in the order of their keys, in memory or through a temporary file."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import pairwise
 from typing import IO, NamedTuple
 
@@ -16,7 +16,7 @@ from rvgen.files.lines.keys import Words, order_of
 MOST_MEMORY = 1 << 30
 # What a line costs besides its text: its length, its key, and the arrays that sort it.
 LINE_BYTES = 40
-# A sorted run is indexed by this many leading bits of its keys.
+# A sorted run is indexed by this many leading bits of its keys, and by some of the first run's.
 CELL_BITS = 12
 # Runs are merged about this many bytes at a time.
 MERGE_BYTES = 1 << 26
@@ -36,56 +36,66 @@ def default_memory() -> int:
     return min(limit for limit in limits if limit > 0) // 4
 
 
-class _Pile:
+class Pile:
     """Lines gathered in memory. A bytearray grows in place, where joining would need a copy."""
 
     def __init__(self) -> None:
-        self.text, self.lengths = bytearray(), bytearray()
+        self.text, self.lengths, self.keys = bytearray(), bytearray(), bytearray()
 
     @property
     def cost(self) -> int:
         return len(self.text) + len(self.lengths) // 8 * LINE_BYTES
 
-    def add(self, batch: Batch) -> None:
+    def add(self, batch: Batch, keys: Array | None = None) -> None:
         self.text += batch.data.data
         self.lengths += batch.lengths.data
+        self.keys += b"" if keys is None else keys.data
 
-    def emptied(self) -> Batch:
-        batch = Batch.sized(self.text, np.frombuffer(self.lengths, np.int64))
-        self.text, self.lengths = bytearray(), bytearray()
-        return batch
+    def emptied(self) -> tuple[Batch, Array]:
+        batch, keys = Batch.sized(self.text, np.frombuffer(self.lengths, np.int64)), self.keys
+        self.text, self.lengths, self.keys = bytearray(), bytearray(), bytearray()
+        return batch, np.frombuffer(keys, np.uint64)
 
 
 def shuffled(batches: Iterable[Batch], words: Words, memory: int) -> Iterator[Batch]:
+    return by_key(((batch, words.take(len(batch))) for batch in batches), memory)
+
+
+def by_key(parts: Iterable[tuple[Batch, Array]], memory: int) -> Iterator[Batch]:
     """`memory` decides when lines go to the disk, and has no effect on their order."""
-    pile, spill = _Pile(), None
-    with ExitStack() as stack:
-        try:
-            for batch in batches:
-                pile.add(batch)
-                if pile.cost > memory:
-                    spill = spill or _Spill(stack.enter_context(_nameless_file()))
-                    spill.add(pile.emptied(), words)
-            if spill:
-                spill.add(pile.emptied(), words)
-                yield from spill.merged(min(MERGE_BYTES, memory // 2))
-            else:
-                lines = pile.emptied()
-                yield from lines.pieces(order_of(words.take(len(lines))))
-        except OSError as error:
-            with suppress(OSError):
-                stack.close()  # it tries again to write what is left in the buffer
-            raise RunError(
-                f"cannot use a temporary file: {error.strerror}. Set TMPDIR to a folder with "
-                "room for the input, or raise --memory"
-            ) from None
+    pile, spill = Pile(), None
+    with temporary_files() as new_file:
+        for batch, keys in parts:
+            pile.add(batch, keys)
+            if pile.cost > memory:
+                spill = spill or _Spill(new_file())
+                spill.add(*pile.emptied())
+        if spill:
+            spill.add(*pile.emptied())
+            yield from spill.merged(min(MERGE_BYTES, memory // 2))
+        else:
+            lines, keys = pile.emptied()
+            yield from lines.pieces(order_of(keys))
 
 
-def _nameless_file() -> IO[bytes]:
-    """The system frees it when the process ends, however that happens."""
-    import tempfile
+@contextmanager
+def temporary_files() -> Iterator[Callable[[], IO[bytes]]]:
+    """Gives a way to open them. They have no name, so they go however the process ends."""
 
-    return tempfile.TemporaryFile(prefix="rvgen-", dir=os.environ.get("TMPDIR") or None)
+    def new_file() -> IO[bytes]:
+        from tempfile import TemporaryFile
+
+        folder = os.environ.get("TMPDIR") or None
+        return stack.enter_context(TemporaryFile(prefix="rvgen-", dir=folder))
+
+    try:
+        with ExitStack() as stack:
+            yield new_file
+    except OSError as error:
+        raise RunError(
+            f"cannot use a temporary file: {error.strerror}. Set TMPDIR to a folder with "
+            "room for the input, or raise --memory"
+        ) from None
 
 
 class _Run(NamedTuple):
@@ -104,13 +114,14 @@ class _Spill:
     def __init__(self, file: IO[bytes]) -> None:
         self.file = file
         self.runs: list[_Run] = []
+        self.edges = np.arange(1 << CELL_BITS, dtype=np.uint64) << np.uint64(64 - CELL_BITS)
 
-    def add(self, lines: Batch, words: Words) -> None:
-        keys = words.take(len(lines))
+    def add(self, lines: Batch, keys: Array) -> None:
         order = order_of(keys)
         keys.sort()
-        edges = np.arange(1 << CELL_BITS, dtype=np.uint64) << np.uint64(64 - CELL_BITS)
-        cells = np.append(keys.searchsorted(edges), len(keys))
+        if not self.runs:  # the keys of a pick crowd into few of the cells
+            self.edges = np.sort(np.append(self.edges, keys[:: len(keys) // 1024 + 1]))
+        cells = np.append(keys.searchsorted(self.edges), len(keys))
         start, bounds, done = self.file.tell(), np.zeros(len(keys) + 1, np.int64), 0
         for piece in lines.pieces(order):
             self.file.write(piece.data.data)
@@ -124,7 +135,7 @@ class _Spill:
     def merged(self, size: int) -> Iterator[Batch]:
         costs = sum(run.cell_bytes + LINE_BYTES * run.cell_lines for run in self.runs)
         cuts = np.flatnonzero(np.diff(np.asarray(costs)[:-1] // size)) + 1
-        for first, stop in pairwise([0, *cuts, 1 << CELL_BITS]):
+        for first, stop in pairwise([0, *cuts, len(self.edges)]):
             text, lengths, keys = bytearray(), bytearray(), bytearray()
             for run in self.runs:
                 low, high = 8 * run.cell_lines[[first, stop]]

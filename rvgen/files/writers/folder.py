@@ -1,15 +1,33 @@
-"""Files that appear in a folder together, or not at all."""
+"""Files that appear together, or not at all."""
 
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from glob import glob
 
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.inputs import refuse_input
 from rvgen.core.signals import uninterrupted
-from rvgen.files.writers.sink import DRAFTS, draft_name
+from rvgen.files.writers.sink import DRAFTS, FileSink, draft_name, open_sink
+
+
+@contextmanager
+def open_sinks(paths: Mapping[str, str]) -> Iterator[dict[str, FileSink]]:
+    """As `open_sink` for each path, under the same keys."""
+    moves: dict[str, str] = {}
+    try:
+        with ExitStack() as stack:
+            yield {k: stack.enter_context(open_sink(x, moves=moves)) for k, x in paths.items()}
+        _put_in_place(moves)
+    finally:
+        _remove(moves)
+
+
+def _remove(drafts: Mapping[str, str]) -> None:
+    for draft in drafts.values():
+        with suppress(OSError):
+            os.unlink(draft)
 
 
 @contextmanager
@@ -96,3 +114,5 @@ def _put_in_place(moves: dict[str, str]) -> None:
                 raise
     except OSError as error:
         raise RunError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        _remove(spares)

@@ -61,12 +61,16 @@ def write_error(error: OSError, descriptor: int, name: str) -> Exception:
 
 @contextmanager
 def open_sink(
-    path: str | None, durable: bool = False, last_check: Callable[[], None] = lambda: None
+    path: str | None,
+    durable: bool = False,
+    last_check: Callable[[], None] = lambda: None,
+    moves: dict[str, str] | None = None,
 ) -> Iterator[FileSink]:
     """The sink for `-o path`. A file appears, whole, only if the block ends without an error.
 
     A `durable` file, and one that replaces another, is on the disk before it gets its name.
     `last_check` runs just before that, and may raise an error to keep the file from appearing.
+    Given `moves`, the file stays a draft, which is noted there under the name that it should get.
     """
     if path is None or path == "-":
         _widen_pipe(STDOUT)
@@ -102,7 +106,10 @@ def open_sink(
                 os.close(closing)
                 refuse_input(path)  # which may have been opened since
                 last_check()
-                os.replace(draft, target)
+                if moves is None:
+                    os.replace(draft, target)
+                else:
+                    moves[target] = draft
                 draft = None
             except OSError as error:
                 raise RunError(f"cannot write {path}: {error.strerror}") from None
