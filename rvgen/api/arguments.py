@@ -45,7 +45,7 @@ class RunKeywords(
 
 
 RUN_KEYWORDS = RunKeywords.__annotations__.keys()
-_FOR_A_FILE = {"format", *FORMAT_OPTIONS}
+_FOR_A_FILE = {"format", "bytes", *FORMAT_OPTIONS}
 DATA_KEYWORDS = ("data", "like", "uniforms")
 
 

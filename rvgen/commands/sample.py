@@ -36,10 +36,11 @@ def sample(
 ) -> Job:
     """Draw from a distribution, an expression, or a formula of your own.
 
-    DIST is a name from `rvgen list`, followed by its parameters; a quoted expression; or `custom`.
-    `rvgen sample DIST --help` shows a distribution's own flags.
+    DIST is a name from `rvgen list`, followed by its parameters, in order or as flags; a range such
+    as 1..100; a quoted expression; or `custom`. `rvgen sample DIST --help` shows DIST's own flags.
 
     Examples:
+      rvgen sample 1..100
       rvgen sample 2d6+3 -n 5
       rvgen sample normal --mean 100 --sd 15 --hist
       rvgen sample exp --rate 2 --method inverse
@@ -49,6 +50,8 @@ def sample(
     word, parameters = law
     if is_stdin(uniforms) and any(map(is_stdin, parameters.values())):
         raise UsageError("--uniforms and the distribution's values cannot both come from stdin")
+    if plan.output.path is not None:
+        plan = plan._replace(output=plan.output._replace(plain=True))
     plan = plan.with_uniforms(uniforms)
     asked = _Asked(plan.supply, plan.method, show_u, proposal, bound)
     try:

@@ -1,12 +1,16 @@
 """A command as it is typed: its name and flags, with those of the distribution that it names."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from itertools import pairwise, takewhile
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rvgen.commands.registry import command_named, work_of
 from rvgen.commands.shared.options import Group, Option, declarations, flags_of, options_of
 from rvgen.core.errors import UsageError
+
+if TYPE_CHECKING:
+    from rvgen.variates.laws.params import Param
 
 HELP_FLAGS = ("-h", "--help", "--help-all")
 
@@ -59,7 +63,8 @@ def usage_of(words: str, args: list[str]) -> Usage:
     from rvgen.variates.laws.registry import is_law
 
     switches = {flag for each in own if not each.option.metavar for flag in each.spellings}
-    word, rest = _split(args, {*switches, *HELP_FLAGS, "--replace"})
+    switches |= {*HELP_FLAGS, "--replace"}
+    word, rest = _split(args, switches)
     typed = [arg[2:].partition("=")[0] for arg in rest if arg.startswith("--")]
     if not word and set(typed) & set(FORMULAS):
         word = "custom"
@@ -73,7 +78,29 @@ def usage_of(words: str, args: list[str]) -> Usage:
     before = [each for each in own if each.keyword == "column"]
     flags = [*before, *theirs, *(each for each in own if each not in before)]
     named = word.lower() == "custom" or law_named(word)
+    if isinstance(named, type) and all(each.spellings for each in own):
+        rest = _with_flags(rest, switches, named.params, theirs)
     return Usage(words, work, flags, rest, word, word if named else "DIST")
+
+
+def _with_flags(
+    args: list[str], switches: set[str], params: "Sequence[Param]", flags: list[Flag]
+) -> list[str]:
+    """The words, with a flag before each parameter that was given by its place alone."""
+    spellings = {flag.keyword: flag.spellings for flag in flags}
+    places = [each for each in params if each.positional and not each.instead_of]
+    names, (value, others) = [each.name for each in places], _split(args, switches)
+    if "," in value or any(each.domain.form not in ("real", "whole") for each in places):
+        return args
+    for name in takewhile(lambda _: value, names):
+        if any(arg.partition("=")[0].lower() in spellings[name] for arg in others):
+            raise UsageError(f"{name} is given twice: as {value}, and by its flag")
+        args = [f"{spellings[name][0]}={value}", *others]
+        value, others = _split(args, switches)
+    if value:
+        order = ", ".join(names) or "none"
+        raise UsageError(f"unexpected argument {value!r}. The parameters, in order, are {order}")
+    return args
 
 
 def _split(args: list[str], switches: set[str]) -> tuple[str, list[str]]:
@@ -83,7 +110,7 @@ def _split(args: list[str], switches: set[str]) -> tuple[str, list[str]]:
         arg = args[position]
         if arg == "--" and position + 1 < len(args):
             return args[position + 1], args[:position] + args[position + 2 :]
-        if not arg.startswith("-") or ("(" in arg and not arg.startswith("--")):
+        if not arg.startswith("-") or re.match(r"-([\d.]|inf$|(?!-).*\()", arg):
             return arg, args[:position] + args[position + 1 :]
         joined = "=" in arg if arg.startswith("--") else len(arg) > 2
         position += 1 if joined or arg.lower() in switches or arg.startswith("--no-") else 2

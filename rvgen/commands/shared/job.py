@@ -1,8 +1,8 @@
 """A job: a model and its plan, ready to run. Both front ends run it alike."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
 from rvgen.commands.shared.call import Call, late_errors
@@ -13,6 +13,8 @@ from rvgen.core.errors import UsageError
 from rvgen.core.log import Log, NoEffect
 from rvgen.core.model import Model
 from rvgen.files.streaming.runner import Runner
+from rvgen.files.writers.capped import CappedWriter, FullError
+from rvgen.files.writers.formats import DEFAULT_TABLE
 from rvgen.files.writers.sink import STDOUT, open_sink
 
 if TYPE_CHECKING:
@@ -148,8 +150,14 @@ class Job:
                     runner.clock.watch(database.sink.descriptor)
                 runner.write(database.writers[table.name], database.sink, observe)
             return
-        with open_sink(path) as sink:
+        if form.traits.sheets:
+            name = DEFAULT_TABLE if form.table is None else form.table
+            write_workbook({name: self}, path, lambda job: runner, runner.streams.log, observe)
+            return
+        with open_sink(path) as sink, suppress(FullError):
             writer = form.writer(self.model, metadata, sink.is_terminal, runner.streams.log)
+            if self.plan.output.bytes:
+                writer = CappedWriter(writer, self.plan.output.bytes)
             if self.pace:
                 runner.clock.watch(sink.descriptor)
             runner.write(writer, sink, observe)
@@ -165,3 +173,23 @@ class Job:
         path = self.plan.output.path or "-"
         if self.pace and path != "-" and (os.path.isfile(path) or not os.path.exists(path)):
             yield f"{path} appears only after the last row; to follow the rows, redirect stdout"
+
+
+def write_workbook(
+    jobs: Mapping[str, Job],
+    path: str | None,
+    runner_of: Callable[[Job], Runner],
+    log: Log,
+    observe: Callable[[Block], None] | None = None,
+) -> None:
+    """A sheet for each job, under its name."""
+    from rvgen.files.writers.workbook import open_workbook
+
+    sheets = {
+        name: (job.plan.output.format().setup(job.model, {}, False, log), job.span.rows)
+        for name, job in jobs.items()
+    }
+    with open_sink(path) as sink, open_workbook(sheets, sink) as writers:
+        for name, job in jobs.items():
+            job.plan.output.format().check_terminal(sink.is_terminal)
+            runner_of(job).write(writers[name], sink, observe)

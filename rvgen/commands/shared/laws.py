@@ -18,6 +18,7 @@ from rvgen.variates.laws.params import REQUIRED, Param
 from rvgen.variates.laws.registry import find_law, is_law
 
 FORMULAS = ("pdf", "cdf", "quantile", "pmf")
+RANGE = re.compile(r"(0|-?[1-9][0-9]*)\.\.(0|-?[1-9][0-9]*)")
 
 
 def law_named(word: str) -> type[Law] | None:
@@ -75,6 +76,8 @@ def build_law(word: str, given: Mapping[str, Any], reading: ReadOptions) -> Law:
 
         if word.lower() == "custom":
             return custom_law({k: text(v, f"--{k}") for k, v in given.items()}, low, high)
+        if ends := RANGE.fullmatch(word):
+            word = f"randint({ends[1]}, {ends[2]})"
         return parse_law(word, low, high, reading)
     if "column" in given and hasattr(given.get("data"), "columns"):
         if "weight" in given:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from rvgen.commands.shared.scalars import text, whole
+from rvgen.commands.shared.scalars import size, text, whole
 from rvgen.core.errors import UsageError
 from rvgen.files.writers.formats import MAX_DECIMALS, Format, find_format
 
@@ -24,11 +24,22 @@ class Output(NamedTuple):
     format_options: Mapping[str, Any] = {}
     parts: int | None = None
     scheduler: str | None = None
+    bytes: int | None = None
+    plain: bool = False  # whether a .txt or .log file gets text
 
     def format(self) -> Format:
-        found = find_format(self.format_name or self._begun_as_csv(), self.path)
+        # Version 1.1 took text for a name of CSV.
+        begun = self._begun_as_csv() if self.format_name in (None, "text", "txt") else None
+        plain = self.plain and not self.format_options.get("spreadsheet")
+        found = find_format(begun or self.format_name, self.path, plain)
         if found.is_sql and self.path not in (None, "-"):
             found = found._replace(table=_table_name(str(self.path)))
+        if found.traits.sheets and self.parts:
+            raise UsageError("a workbook is one file; drop --parts, or give another --format")
+        if self.bytes and (found.gzip or found.traits.needs_end or not found.traits.streams):
+            raise UsageError(
+                f"--bytes is for csv, tsv, text, jsonl and bin; for {found.extension[1:]} give -n"
+            )
         return found._replace(**self.format_options).checked()
 
     def earlier_run(self) -> dict[str, Any] | None:
@@ -69,7 +80,8 @@ def plan_output(given: Mapping[str, Any]) -> Output:
         if "parts" not in given or path is None or path == "-":
             raise UsageError("part files need both --parts N and -o DIR")
         path, parts = path.rstrip("/") or "/", whole(given["parts"], "--parts", 1, MAX_PARTS)
-    return Output(path, texts.get("format"), options, parts, texts.get("scheduler"))
+    most = size(given["bytes"], "--bytes") if "bytes" in given else None
+    return Output(path, texts.get("format"), options, parts, texts.get("scheduler"), most)
 
 
 def _decimals(given: Any) -> tuple[int | None, dict[str, int]]:

@@ -6,6 +6,7 @@ from typing import Annotated, TypedDict, cast
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.options import Idle, group, keys_of, option, switch
 from rvgen.commands.shared.scalars import Number, text, whole
+from rvgen.language.syntax.seeds import parse_seed
 from rvgen.variates.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
 
 _SEEDING = [
@@ -14,10 +15,16 @@ _SEEDING = [
 _ENGINES = ", ".join(ENGINE_NAMES).replace("lcg", "'lcg(a=A, c=C, m=M)'")
 
 
+def _seed(given: Number, what: str) -> int:
+    return parse_seed(given, what) if isinstance(given, str) else whole(given, what)
+
+
 class EngineKeywords(TypedDict, total=False):
     seed: Annotated[
         Number | None,
-        option("Any integer from 0; also RVGEN_SEED. Default: fresh", "S", whole, idle=_SEEDING),
+        option(
+            "An integer or any text; also RVGEN_SEED. Default: fresh", "S", _seed, idle=_SEEDING
+        ),
     ]
     engine: Annotated[
         str | None,
@@ -41,7 +48,7 @@ def seed_of(call: Call) -> int | None:
     """--seed, or else RVGEN_SEED for a command that was typed."""
     variable = os.environ.get("RVGEN_SEED")
     if variable and call.typed and "seed" not in call.given:
-        return whole(variable, "RVGEN_SEED")
+        return parse_seed(variable, "RVGEN_SEED")
     return cast(int | None, call.value("seed"))
 
 

@@ -77,6 +77,9 @@ class OutputKeywords(TypedDict, total=False):
             f"{', '.join(FORMATS)}. Default: csv", "F", also="-f", choices=[*FORMATS], idle=_WRITING
         ),
     ]
+    bytes: Annotated[
+        Number | None, option("In place of -n: as many whole rows as fit in 500M, 1G, ...", "SIZE")
+    ]
     dtype: Annotated[
         str | type | np.dtype[Any] | None,
         option("For bin and npy: float32, int32, uint8, ...", "T", choices=DTYPES, idle=_WRITING),
@@ -186,7 +189,7 @@ _PLANNED = {
 
 
 def _plan(call: Call) -> RunPlan:
-    return RunPlan(
+    plan = RunPlan(
         call.record,
         read_options(call.given, call.warn),
         **{name: call.value(name) for name in call.values(_PLANNED)},
@@ -195,6 +198,14 @@ def _plan(call: Call) -> RunPlan:
         output=plan_output(call.given) if call.values(OUTPUT_OPTIONS) else Output(),
         report=_report(call) if call.values(SHOW_OPTIONS) else {},
     )
+    if plan.output.bytes is None:
+        return plan
+    if plan.report or call.values(("n", "shard", "parts", "scale", "stratified", "exact_moments")):
+        raise UsageError(
+            "--bytes leaves the number of rows open, so it takes no -n, --shard, --parts, --scale, "
+            "--stratified, --exact-moments, chart or summary"
+        )
+    return plan._replace(n=math.inf)
 
 
 def _report(call: Call) -> dict[str, Any]:

@@ -48,7 +48,7 @@ def split(
             counts = np.bincount(groups, minlength=len(sizes))
             counts[: len(sizes)] += sizes
             sizes = counts
-            if pile.cost > memory // 3:
+            if pile.cost > memory // 2:
                 lines.held.append(pile.emptied()[0])
                 lines.put_away()
                 marks.put_away()

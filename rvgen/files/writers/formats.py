@@ -27,6 +27,7 @@ class Traits(NamedTuple):
     header: bool = False  # whether it has a line of names
     array: bool = False  # whether its rows stand in one JSON array
     dialects: tuple[str, ...] = ()  # of SQL, in which one output can hold several tables
+    sheets: bool = False  # whether it is a workbook, with a sheet for each table
     in_place: bool = False  # whether it is a database file, and so no stream and no parts
     streams: bool = True  # whether its rows can be read before it is whole
     gzips: bool = True  # whether its readers can open it inside gzip
@@ -41,8 +42,10 @@ _JSON = ("--decimals", "--inf", "--nest")
 _SQL = ("--decimals", "--inf", "--data-only", "--table")
 _COMMITS = "commits after the last row, so it needs a finite -n"
 FORMATS = {
-    "csv": Traits("delimited:DelimitedWriter", ("txt", "text"), _DELIMITED, header=True),
+    "csv": Traits("delimited:DelimitedWriter", (), _DELIMITED, header=True),
     "tsv": Traits("delimited:TsvWriter", ("tab",), _DELIMITED, header=True),
+    "text": Traits("plain:PlainWriter", ("txt",), ("--decimals", "--na", "--verbatim"),
+        header=True),
     "jsonl": Traits("jsonl:JsonLinesWriter", ("ndjson", "jsonlines"), _JSON),
     "json": Traits("jsonl:JsonArrayWriter", (), _JSON, array=True,
         needs_end="must close its array, so it needs a finite -n; jsonl does not"),
@@ -53,6 +56,8 @@ FORMATS = {
         text=False, streams=False, gzips=False),
     "arrow": Traits("arrow:ArrowWriter", ("feather", "ipc"),
         text=False, streams=False, gzips=False),
+    "xlsx": Traits("", (), ("--decimals", "--table"), header=True, sheets=True,
+        text=False, streams=False, gzips=False, needs_end="has an end, so it needs a finite -n"),
     "sql": Traits("sql.database:one_table", (), _SQL, dialects=DIALECTS, needs_end=_COMMITS),
     "sqlite": Traits("", ("sqlite3", "db", "db3"), _SQL, dialects=("sqlite",), needs_end=_COMMITS,
         text=False, in_place=True, gzips=False),
@@ -61,7 +66,7 @@ _NAMES = {each: name for name, traits in FORMATS.items() for each in (name, *tra
 # Writing CSV under one of these names would make a file that is not what it says.
 _FOREIGN = {
     *("duckdb", "ddb", "mdb", "accdb", "dbf"),
-    *("xlsx", "xlsm", "xlsb", "xls", "ods", "numbers", "docx", "doc", "odt", "rtf"),
+    *("xlsm", "xlsb", "xls", "ods", "numbers", "docx", "doc", "odt", "rtf"),
     *("json5", "geojson", "xml", "html", "htm", "yaml", "yml", "toml", "md", "tex"),
     *("npz", "h5", "hdf", "hdf5", "nc", "zarr", "mat", "fits", "pkl", "pickle", "pt"),
     *("safetensors", "avro", "orc", "arrows", "msgpack", "bson", "cbor", "arff", "mtx"),
@@ -104,8 +109,13 @@ class Format(NamedTuple):
         return bool(self.traits.dialects)
 
     @property
+    def has_tables(self) -> bool:
+        """Whether one output can hold several, each under its name."""
+        return self.is_sql or self.traits.sheets
+
+    @property
     def extension(self) -> str:
-        return f".{self.name}.gz" if self.gzip else f".{self.name}"
+        return "." + self.name.replace("text", "txt") + (".gz" if self.gzip else "")
 
     def checked(self) -> "Format":
         dialect = find_dialect(self.dialect)
@@ -159,8 +169,10 @@ class Format(NamedTuple):
         assert not self.traits.in_place, "a database is no stream of bytes: see `open_database`"
         module, name = self.traits.writer.split(":")
         make = getattr(import_module(f"rvgen.files.writers.{module}"), name)
-        setup = Setup(self, model, self._columns(model), metadata, terminal, log or Log())
-        return self.packed(make(setup))
+        return self.packed(make(self.setup(model, metadata, terminal, log or Log())))
+
+    def setup(self, model: Model, metadata: Mapping[str, str], terminal: bool, log: Log) -> "Setup":
+        return Setup(self, model, self._columns(model), metadata, terminal, log)
 
     def packed(self, writer: Writer) -> Writer:
         """The writer, inside gzip if that is asked for."""
@@ -203,8 +215,11 @@ class Setup(NamedTuple):
     log: Log
 
 
-def find_format(name: str | None, path: str | None) -> Format:
-    """The format that `--format` names, or else the one that the file's extension does."""
+def find_format(name: str | None, path: str | None, plain: bool = False) -> Format:
+    """The format that `--format` names, or else the one that the file's extension does.
+
+    A .txt or .log file gets text if `plain`, and else CSV.
+    """
     file = os.path.basename(path or "").lower()
     gzip = file.endswith(".gz") or (name or "").lower().endswith(".gz")
     if name is not None:
@@ -213,6 +228,8 @@ def find_format(name: str | None, path: str | None) -> Format:
             raise unknown("--format", name, FORMATS)
     else:
         wanted = os.path.splitext(file.removesuffix(".gz"))[1][1:]
+        if wanted in ("txt", "text", "log"):
+            wanted = "text" if plain else "csv"
         if wanted in PICTURES:
             raise UsageError(
                 f"-o takes the rows; for a picture, give --plot {shlex.quote(str(path))}"
