@@ -72,7 +72,7 @@ def run_call(words: str, arguments: Mapping[str, Any], name: str = "") -> Call:
     call = call_of(words, {**arguments, "options": options}, RUN_KEYWORDS)
     if call.given.keys() & {"output", "plot", "hist", "summary", "percentiles"}:
         call.record = _record(name or words.replace("-", "_"), {**arguments, **options})
-    for key, value in call.values(_FOR_A_FILE).items():
+    for key, value in call.values(_FOR_A_FILE).items() if options else ():
         picks_table = key == "table" and "spec" in call.given
         if not (picks_table or value is False or "output" in call.given):
             raise UsageError(f"{key} is for a file: give output too")

@@ -64,7 +64,7 @@ def as_values(model: Model, block: Block) -> Array:
 def as_matrix(model: Model, block: Block) -> Array:
     """A row for each draw. If a column holds labels, the dtype is object."""
     matrix = block.matrix
-    if not all(column.kind.numeric for column in model.columns):
+    if (matrix is None or matrix.dtype != float) and not all(x.kind.numeric for x in model.columns):
         columns = map(decoded, model.columns, block.columns)
         matrix = np.column_stack([values.astype(object) for values in columns])
     elif matrix is None:
@@ -113,7 +113,8 @@ def _joined(model: Model, made: Iterable[Block], rows: int) -> Block:
             missing[position][part] = mask
         filled = part.stop
     arrays = arrays or [np.empty(0, column.kind.dtype) for column in model.columns]
-    return Block(arrays[0] if whole else arrays, missing)[:filled]
+    joined = Block(arrays[0] if whole else arrays, missing)
+    return joined if filled == rows else joined[:filled]
 
 
 def _claimed(rows: int, like: list[Array]) -> list[Array]:

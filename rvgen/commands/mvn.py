@@ -35,7 +35,8 @@ def mvn(
       rvgen mvn --sigma file.csv --decomp chol -n 1e6 --seed 1 -o out.npy
       rvgen mvn --dim 5 --rho 0.7 --summary
     """
-    check_one_stdin(covariance.sigma, covariance.corr, covariance.sd, mean, uniforms)
+    if uniforms is not None:
+        check_one_stdin(covariance.sigma, covariance.corr, covariance.sd, mean, uniforms)
     if plan.method in DECOMPOSITIONS:
         if covariance.decomp not in ("auto", plan.method):
             raise UsageError(f"--method {plan.method} contradicts --decomp {covariance.decomp}")

@@ -116,7 +116,7 @@ def pick(
 
     def chosen() -> Iterator[Batch]:
         held = list(parts) if _is_share(n) else []
-        count = quota(sum(np.count_nonzero(part.groups) for part in held))
+        count = quota(sum(int(np.count_nonzero(part.groups)) for part in held))
         picked = least_keys(held or parts, count, weight is not None)
         if replace:
             yield from with_replacement(picked, Words(streams, REPEATS), count)
@@ -134,6 +134,6 @@ def _quota(n: Number, replace: bool) -> Callable[[int], float]:
         top, bottom = (Fraction(str(real(str(n)[:-1], "-n"))) / 100).as_integer_ratio()
         if top < 0 or (top > bottom and not replace):
             raise UsageError(f"-n must be from 0% to 100%, or more with --replace, not {n}")
-        return lambda rows: (2 * int(rows) * top + bottom) // (2 * bottom)
+        return lambda rows: (2 * rows * top + bottom) // (2 * bottom)
     count = math.inf if number(n, "-n") == math.inf else whole(n, "-n")
     return lambda rows: count

@@ -16,7 +16,7 @@ import pytest
         ("sample brownian", "rvgen process brownian"),
         ("sample binomial -n 10 --p 0.5", "needs --trials"),
         ("sample empirical", "needs --data"),
-        ("sample gamma 2 3", "'gamma(2, 3)'"),
+        ("sample gamma 2,3", "'gamma(2, 3)'"),
         ("sample categorical --values a b", "without spaces"),
         ("sample 'normal(0, 1)' --mean 3", "'--mean'. An expression takes its parameters inside"),
         ("sample normal --size 3", "rows is -n"),

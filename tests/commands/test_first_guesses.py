@@ -42,7 +42,7 @@ def test_a_guess_works(cli, guess, same):
         ("sample int 1 6", "rvgen sample 'randint(1, 6)'"),
         ("sample int", "did you mean 'randint'"),
         ("sample int(1,6)", "write randint(1,6)"),
-        ("sample exp 2", "'exponential(2)'"),
+        ("sample normal 1,2", "'normal(1, 2)'"),
         ("process ar", "did you mean 'arma'"),
         ("arima", "rvgen process arma"),
         ("2d6+3", "rvgen sample 2d6+3"),

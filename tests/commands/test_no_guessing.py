@@ -36,7 +36,7 @@ from tests.goodness import ALPHA
         ("sample normal --percentiles 50 --percentiles 99", "with commas"),
         ("summary f.txt --by a --by=b", "one column"),
         ("mvn --sd 1 --sd 2", "with commas"),
-        ("pick f.txt -n 100%", "--fraction 100%"),
+        ("pick f.txt -n 101%", "from 0% to 100%"),
         ("sample normal -n 100%", "not a share"),
     ],
 )

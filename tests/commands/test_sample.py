@@ -39,7 +39,7 @@ def test_other_spellings(cli, line):
         ("sample gama", "did you mean 'gamma'"),
         ("sample gamma", "needs --shape"),
         ("sample gamma --shpae 2", "did you mean '--shape'"),
-        ("sample gamma 2", "gamma(2)"),
+        ("sample gamma 2 3 4", "shape, rate"),
         ("sample gamma --shape -1", "shape must be a finite number > 0, not -1"),
         ("sample gamma --shape", "requires an argument"),
         ("sample gamma --shape 1,5", "decimal point"),

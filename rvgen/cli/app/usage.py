@@ -92,7 +92,9 @@ def _with_flags(
     names, (value, others) = [each.name for each in places], _split(args, switches)
     if "," in value or any(each.domain.form not in ("real", "whole") for each in places):
         return args
-    for name in takewhile(lambda _: value, names):
+    for name in names:
+        if not value:
+            break
         if any(arg.partition("=")[0].lower() in spellings[name] for arg in others):
             raise UsageError(f"{name} is given twice: as {value}, and by its flag")
         args = [f"{spellings[name][0]}={value}", *others]

@@ -43,10 +43,12 @@ class Call:
     ) -> None:
         """`given` holds values by keyword. `warn` takes a message, and perhaps its topic."""
         self.work, self.options, self.record, self.warn = work, options_of(work), record, warn
-        self.given = {name: value for name, value in given.items() if value is not None}
-        for name in self.given.keys() & self.options.keys():
-            if self.given[name] is self.options[name].default:
-                del self.given[name]
+        self.given = {
+            name: value
+            for name, value in given.items()
+            if value is not None
+            and (name not in self.options or value is not self.options[name].default)
+        }
 
     def invoke(self, **ready: Any) -> Any:
         """Call the command, with the `ready` arguments in place of what it declares for them.
@@ -66,11 +68,17 @@ class Call:
     def arguments(
         self, function: Callable[..., Any], apart_from: Container[str] = ()
     ) -> dict[str, Any]:
-        return {
-            name: each.make(self) if isinstance(each, Group) else self.value(name)
-            for name, each in declarations(function).items()
-            if name not in apart_from
-        }
+        found = {}
+        for name, each in declarations(function).items():
+            if name in apart_from:
+                continue
+            if isinstance(each, Group):
+                found[name] = each.make(self)
+            elif name in self.given or each.required or (each.parse and each.default is not None):
+                found[name] = self.value(name)
+            else:
+                found[name] = each.default
+        return found
 
     def value(self, name: str) -> Any:
         """An option's checked value, or its default."""

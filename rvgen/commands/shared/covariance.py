@@ -44,14 +44,10 @@ class Covariance(NamedTuple):
         what, decomp, dim = self._chosen(), self.decomp, self.dim
         check_one_stdin(self.sigma, self.corr, self.sd, mean)
         matrices = {"--sigma": self.sigma, "--corr": self.corr}
-        vectors = {"--sd": self.sd, "--mean": mean}
         parts = [
-            *(
-                named_matrix(given, k, reading)
-                for k, given in matrices.items()
-                if given is not None
-            ),
-            *(named_list(given, k, reading) for k, given in vectors.items() if given is not None),
+            (named_matrix if flag in matrices else named_list)(given, flag, reading)
+            for flag, given in {**matrices, "--sd": self.sd, "--mean": mean}.items()
+            if given is not None
         ]
         if not parts and dim is None:
             raise UsageError(

@@ -107,9 +107,9 @@ class LineJob(NamedTuple):
             for sink in sinks.values() if self.streams else ():
                 self.source.refuse_to_read(sink.descriptor)
             for batch in self.batches():
-                if sink := sinks.get("--rest" if isinstance(batch, Unpicked) else "-o"):
-                    self._write(batch, sink)
-                    begun.add(sink)
+                if side := sinks.get("--rest" if isinstance(batch, Unpicked) else "-o"):
+                    self._write(batch, side)
+                    begun.add(side)
                 elif keep:
                     keep(batch)
             for sink in set(sinks.values()) - begun:  # a file of no bytes is not gzip
@@ -117,7 +117,7 @@ class LineJob(NamedTuple):
 
     def _write(self, batch: Batch, sink: FileSink) -> None:
         # If the reader of one side has had enough, the other side is still wanted whole.
-        with suppress(BrokenPipeError if self.rest else ()):
+        with suppress(BrokenPipeError) if self.rest else suppress():
             if sink.is_terminal:
                 sink.write(_for_terminal(batch, self.source.layout.end))
             else:

@@ -19,6 +19,7 @@ from rvgen.files.writers.binary import DTYPES
 from rvgen.files.writers.formats import DIALECTS, FORMATS
 
 MAX_JOBS = 256
+_STDOUT = Output()
 
 
 def _row_count(given: Number, flag: str) -> float:
@@ -167,7 +168,11 @@ def run(*methods: str, reads: bool = False, checked: bool = True) -> Any:
     """
 
     def make(call: Call) -> RunPlan:
-        return _plan(call).with_method_of(methods) if checked else _plan(call)
+        return (
+            _plan(call).with_method_of(methods)
+            if checked and "method" in call.given
+            else _plan(call)
+        )
 
     options = {"method": method_option(methods), **RUN_OPTIONS}
     return group(options | READING_OPTIONS if reads else options, make)
@@ -192,11 +197,11 @@ def _plan(call: Call) -> RunPlan:
     plan = RunPlan(
         call.record,
         read_options(call.given, call.warn),
-        **{name: call.value(name) for name in call.values(_PLANNED)},
+        **{name: call.value(name) for name in call.given if name in _PLANNED},
         default_seed=seed_of(call) if call.typed else None,
         engine_name=call.value("engine"),
-        output=plan_output(call.given) if call.values(OUTPUT_OPTIONS) else Output(),
-        report=_report(call) if call.values(SHOW_OPTIONS) else {},
+        output=_STDOUT if OUTPUT_OPTIONS.keys().isdisjoint(call.given) else plan_output(call.given),
+        report={} if SHOW_OPTIONS.keys().isdisjoint(call.given) else _report(call),
     )
     if plan.output.bytes is None:
         return plan

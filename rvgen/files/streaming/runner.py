@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain, count
+from itertools import count
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -27,10 +27,10 @@ SPARE_VALUES = 1 << 20
 MOST_SPARE = 16
 
 
+@np.errstate(all="ignore")
 def _quietly(function: Callable[..., R], *args: Any) -> R:
     """Models check their own results, so NumPy's warnings about steps on the way are noise."""
-    with np.errstate(all="ignore"):
-        return function(*args)
+    return function(*args)
 
 
 def _task_of(block: Block) -> Task:
@@ -68,8 +68,11 @@ class Runner:
         for first in pending:
             block = _quietly(first)
             jobs = self._jobs_after(len(block), began)
-            rest = ordered_map(_quietly, pending, jobs, self._spare if jobs > 1 else 1)
-            for each in chain([block], rest):
+            self._advance(len(block))
+            yield block
+            if self.rows == self.span.rows and not self.streams.supply.sequential:
+                return
+            for each in ordered_map(_quietly, pending, jobs, self._spare if jobs > 1 else 1):
                 self._advance(len(each))
                 yield each
 

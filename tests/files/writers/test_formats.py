@@ -160,7 +160,7 @@ def test_dtypes(cli, law, dtype):
         ("sample exp -f bin --decimals 2", "--decimals is for csv"),
         ("sample exp -f npy -n inf", "finite -n"),
         ("sample exp -f cvs", "did you mean 'csv'"),
-        ("sample exp -o out.xlsx", "does not write .xlsx"),
+        ("sample exp -o out.ods", "does not write .ods"),
         *(
             (f"table id='row()' -o t.{end}", "does not write .")
             for end in ("DuckDB", "xml.gz", "h5", "csv.zst", "csv.bz2", "ods")
