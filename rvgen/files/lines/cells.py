@@ -30,8 +30,8 @@ def beside_lines(
         text = _as_text(batches, waiting, LineDecoder(name, options))
         head, rest = take_head(without_lines(text, *options.skipped), need.shape)
         table = (json_table if is_json(name, head) else text_table)(name, head, rest, options, need)
-        if table.origin.unit != "line":
-            raise UsageError(f"the rows of {name} are not its lines; write one row on each line")
+        if table.origin.typed and table.origin.unit != "line":
+            raise UsageError(f"the rows of {name} are not its lines; write it as JSON lines")
         start, marks = 1, np.empty((2, 0))  # the first waiting line, and the marks from there on
         for more in _by_line(marks_of(table), waiting):
             marks = np.hstack([marks, more])
