@@ -63,7 +63,7 @@ LINES = {
 # Commands that print timings, which differ from run to run, and one with no options.
 LEFT_OUT = {"compare", "compare mvn", "completions"}
 # These never change a result, or are tested where they have what they need.
-APART = {"--jobs", "--scheduler", "--parts", "--plot", "--output", "--help"}
+APART = {"--jobs", "--scheduler", "--parts", "--plot", "--output", "--rest", "--help"}
 # These are for cases that no line here has: quotes, an empty cell, a matrix that needs repair.
 APART |= {"--csv", "--na", "--nearest", "--missing", "--type", "--date-format", "--verbatim"}
 # What to try for an option, if not 3. Of several, one must make a difference.

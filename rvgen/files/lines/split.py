@@ -48,7 +48,8 @@ def split(
             counts = np.bincount(groups, minlength=len(sizes))
             counts[: len(sizes)] += sizes
             sizes = counts
-            if pile.cost > memory // 2:
+            # Picking from a pile makes copies, so small piles are best once there are several.
+            if pile.cost > memory // (16 if lines.file else 2):
                 lines.held.append(pile.emptied()[0])
                 lines.put_away()
                 marks.put_away()
