@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -117,7 +117,7 @@ class LineJob(NamedTuple):
 
     def _write(self, batch: Batch, sink: FileSink) -> None:
         # If the reader of one side has had enough, the other side is still wanted whole.
-        with suppress(BrokenPipeError) if self.rest else suppress():
+        with suppress(BrokenPipeError) if self.rest else nullcontext():
             if sink.is_terminal:
                 sink.write(_for_terminal(batch, self.source.layout.end))
             else:
