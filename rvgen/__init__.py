@@ -76,7 +76,7 @@ def __getattr__(name: str) -> Any:
     """The functions load when first used, so that the command starts without them."""
     for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"rvgen.api.{module}"), name)
+            return globals().setdefault(name, getattr(import_module(f"rvgen.api.{module}"), name))
     raise AttributeError(f"module 'rvgen' has no attribute {name!r}")
 
 

@@ -73,6 +73,7 @@ RUNNABLE = [words for words in COMMANDS if words != "process"]
 
 
 @cache
+@cache
 def work_of(words: str) -> Callable[..., Any]:
     """The function that declares and does a command."""
     module = words.replace("process ", "processes.").replace(" ", "_").replace("-", "_")

@@ -2,8 +2,7 @@
 
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from contextvars import ContextVar
 
 from rvgen.core.errors import UsageError
@@ -11,14 +10,14 @@ from rvgen.core.errors import UsageError
 _read: ContextVar[list[os.stat_result] | None] = ContextVar("files_read", default=None)
 
 
-@contextmanager
-def noting_inputs() -> Iterator[None]:
+class noting_inputs:
     """The span of one command, or of one call from Python."""
-    token = _read.set([])
-    try:
-        yield
-    finally:
-        _read.reset(token)
+
+    def __enter__(self) -> None:
+        self.token = _read.set([])
+
+    def __exit__(self, *outcome: object) -> None:
+        _read.reset(self.token)
 
 
 def note_input(path: str) -> None:

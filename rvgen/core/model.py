@@ -96,6 +96,10 @@ class RowModel(IndependentModel):
     def draw(self, source: Source, n: int) -> Block:
         """The next `n` rows. A sequential source's uniforms must be used row by row."""
 
+    def whole(self, source: Source, n: int) -> int:
+        """The rows for a request that another follows, if `draw` is to stay `by_row`."""
+        return max(n, self.block_rows) if source.supply.native else n
+
     def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
         # A design finds a block's points from the number of rows that it is asked for.
         may_stop = self.by_row and streams.supply.native

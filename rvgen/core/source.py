@@ -29,13 +29,8 @@ class Supply(Enum):
     R = "r"  # as ORDERED, with normals made from two uniforms as R makes them
     POINTS = "points"  # a designed point for each row: inversion only
 
-    @property
-    def native(self) -> bool:
-        return self is Supply.NATIVE
-
-    @property
-    def sequential(self) -> bool:
-        return self in (Supply.ORDERED, Supply.R)
+    def __init__(self, kind: str) -> None:
+        self.native, self.sequential = kind == "native", kind in ("ordered", "r")
 
 
 class ExhaustedError(RunError):

@@ -12,6 +12,7 @@ from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import MAX_DECIMALS
 from rvgen.language.syntax.parser import MAX_DEPTH, MAX_DIGITS
+from rvgen.language.syntax.seeds import parse_seed
 from rvgen.language.syntax.typed_numbers import parse_real, parse_whole
 from rvgen.tables.definition import ColumnText, Definition, parse_now
 from rvgen.tables.related.definition import Related, TableText
@@ -90,6 +91,11 @@ def _whole(table: Mapping[str, Any], key: str, most: float = float("inf")) -> in
     return parse_whole(str(table[key]), key, 0, most) if key in table else None
 
 
+def _seed(spec: Mapping[str, Any]) -> int | None:
+    seed = spec.get("seed")
+    return parse_seed(seed, "seed") if isinstance(seed, str) else _whole(spec, "seed")
+
+
 def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Definition:
     _check_keys(spec, KEYS, "key")
     if not spec.get("columns"):
@@ -106,7 +112,7 @@ def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Defi
         parse_real(str(spec["df"]), "df") if "df" in spec else None,
         _whole(spec, "decimals", MAX_DECIMALS),
         _whole(spec, "rows"),
-        _whole(spec, "seed"),
+        _seed(spec),
         _typed(spec["nearest"], bool, "nearest") if "nearest" in spec else None,
         parse_now(spec["now"], "now") if "now" in spec else None,
     ).hiding((_typed(name, str, "each of hidden") for name in hidden), "hidden")
@@ -139,7 +145,7 @@ def _related(spec: dict[str, Any], folder: str, options: ReadOptions) -> Related
             if len(path) > MAX_GENERATIONS:
                 raise UsageError(f"table {name}: a chain of per may have {MAX_GENERATIONS} tables")
     now = parse_now(spec["now"], "now") if "now" in spec else None
-    return Related(tables, _whole(spec, "seed"), now)
+    return Related(tables, _seed(spec), now)
 
 
 def _table(entry: dict[str, Any], folder: str, options: ReadOptions) -> TableText:

@@ -2,15 +2,16 @@
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX
+from rvgen.core.blocks import INT64_MAX, Array
 from rvgen.language.compiler import Call
 from rvgen.language.forms.many_draws import Sum
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import fixed_whole
-from rvgen.language.terms.base import Constant, Outcomes, Term
+from rvgen.language.terms.base import Constant, Frame, Outcomes, Term
 from rvgen.language.terms.law_terms import Draw
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.categorical import Categorical
@@ -38,6 +39,11 @@ class Dice(Sum):
         for _ in range(count - 1 if sides > 1 else 0):
             chances = np.convolve(chances, one)
         return Outcomes(np.arange(count, count * sides + 1), chances)
+
+    def compute(self, frame: Frame, *values: Any) -> Array:
+        if self.dice == 1 and frame.way.supply.native:
+            return frame.run(self.term).data
+        return super().compute(frame, *values)
 
     def law(self) -> Law | None:
         return self.term.law() if self.dice == 1 else super().law()

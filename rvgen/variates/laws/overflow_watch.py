@@ -51,14 +51,14 @@ class Watched(Sampler):
     def _name(self) -> str:
         return f"{self.law.name} with random parameters" if self.law.varies else str(self.law)
 
+    @np.errstate(all="ignore")
     def draw(self, source: Source, n: int) -> Array:
         recorder = Recorder(source) if source.supply.sequential else None
-        with np.errstate(all="ignore"):
-            x = self.inner.draw(recorder or source, n)
-            if n and self.law.kind is Kind.FLOAT:
-                self._check_floats(x, source.log, recorder)
-            elif n and self.law.kind is Kind.INT:
-                self._check_integers(x, source.log, recorder)
+        x = self.inner.draw(recorder or source, n)
+        if n and self.law.kind is Kind.FLOAT:
+            self._check_floats(x, source.log, recorder)
+        elif n and self.law.kind is Kind.INT:
+            self._check_integers(x, source.log, recorder)
         return x
 
     def _check_integers(self, x: Array, log: Log, recorder: "Recorder | None") -> None:
@@ -78,7 +78,8 @@ class Watched(Sampler):
                 self._warn(log, "resolution", message)
 
     def _check_floats(self, x: Floats, log: Log, recorder: "Recorder | None") -> None:
-        least, greatest = x.min(), x.max()
+        start = np.sort(x[:GLANCE])  # which puts NaN last
+        least, greatest = (start[0], start[-1]) if len(x) <= GLANCE else (x.min(), x.max())
         if not -np.inf < least <= greatest < np.inf:
             self._refuse_infinite(x, recorder)
         if self.law.discrete:
@@ -86,8 +87,7 @@ class Watched(Sampler):
         ends = ((self.low, least), (self.high, greatest))
         if any((x == end).any() if getattr(end, "ndim", 0) else far == end for end, far in ends):
             self._check_ends(log)
-        start = np.sort(x[:GLANCE])
-        if (tied := start[1:] == start[:-1]).any():
+        if np.count_nonzero(tied := start[1:] == start[:-1]):
             self._check_ties(x[:GLANCE], start[1:][tied], log, random=recorder is None)
 
     def _refuse_infinite(self, x: Floats, recorder: "Recorder | None") -> None:

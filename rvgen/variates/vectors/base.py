@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from functools import lru_cache
-from itertools import repeat
 
 import numpy as np
 
@@ -53,12 +52,14 @@ def named_columns(dim: int, names: Names = None, kind: Kind = Kind.FLOAT) -> tup
         raise UsageError(f"a vector may have {MAX_COLUMNS:,} entries, not {dim:,}")
     if names:
         return tuple(Column(name, kind) for name in names)
-    return tuple(map(_numbered, range(1, dim + 1), repeat(kind.value)))
+    return (_recent_columns if dim <= MAX_CORRELATED else _numbered)(dim, kind)
 
 
-@lru_cache(1024)
-def _numbered(number: int, kind: str) -> Column:
-    return Column(f"x{number}", Kind(kind))
+def _numbered(dim: int, kind: Kind) -> tuple[Column, ...]:
+    return tuple(Column(f"x{number}", kind) for number in range(1, dim + 1))
+
+
+_recent_columns = lru_cache(8)(_numbered)
 
 
 def correlations_of(covariance: Floats) -> Floats:

@@ -43,7 +43,7 @@ def scaled(matrix: Floats, sd: Floats) -> Floats:
 
 def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
     """A square, finite matrix with no negative variance, rid of the asymmetry of rounding."""
-    matrix = np.atleast_2d(np.asarray(matrix, dtype=np.float64))
+    matrix = np.array(matrix, np.float64, copy=None, ndmin=2)
     if matrix.shape != (len(matrix),) * 2 or not matrix.size:
         raise UsageError(
             f"{what} must be a square matrix, such as '4,1;1,2', "
@@ -51,14 +51,14 @@ def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
         )
     if len(matrix) > MAX_DIM:
         raise UsageError(f"{what} may have {MAX_DIM:,} rows, not {len(matrix):,}")
-    if not np.isfinite(matrix).all():
+    if np.count_nonzero(np.isfinite(matrix)) < matrix.size:
         i, j = np.argwhere(~np.isfinite(matrix))[0]
         raise UsageError(f"{what} must hold finite numbers, but {entry(matrix, i, j, names)}")
     variances = matrix.diagonal()
-    if variances.min() < 0:
+    if np.count_nonzero(variances < 0):
         i = int(np.argmin(variances))
         raise UsageError(f"{what} has a negative variance: {entry(matrix, i, i, names)}")
-    if np.array_equal(matrix, matrix.T):
+    if not np.count_nonzero(matrix != matrix.T):
         return matrix
     half = matrix / 2
     gaps = scaled(np.abs(half - half.T), np.sqrt(variances))

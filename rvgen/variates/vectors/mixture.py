@@ -26,6 +26,8 @@ class MvnMixture(RowModel):
     With `labelled`, a last column gives the component: its name, or else its number from 1.
     """
 
+    by_row = True
+
     def __init__(
         self,
         shares: Floats,
@@ -60,7 +62,7 @@ class MvnMixture(RowModel):
     def draw(self, source: Source, n: int) -> Block:
         if not source.supply.native:
             source = Dealt(source.rows(n, 1 + self.normals.width), source.supply, source.log)
-        picks = self.picker.draw(source, n)
+        picks = self.picker.draw(source, self.whole(source, n))[:n]
         x = self.normals.draw(source, n)
         if self.shared:
             x = self.maps[0].turn(x)

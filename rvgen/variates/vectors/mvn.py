@@ -39,11 +39,12 @@ class Affine:
         self.mean = np.zeros(len(q)) if mean is None else np.asarray(mean, dtype=np.float64)
         if self.mean.shape != (len(q),):
             raise UsageError(f"--mean has {self.mean.size} values, for {len(q)} columns")
-        if len(bad := self.mean[~np.isfinite(self.mean)]):
+        self._shifts = bool(np.count_nonzero(self.mean))
+        if self._shifts and len(bad := self.mean[~np.isfinite(self.mean)]):
             raise UsageError(f"--mean must hold finite numbers, not {format_number(bad[0])}")
-        diagonal = np.count_nonzero(q) == np.count_nonzero(q.diagonal())
-        self._q = q.diagonal().copy() if diagonal and not 1 < len(q) <= SHORT_ROW else q
-        self._shifts = bool(self.mean.any())
+        is_short = 1 < len(q) <= SHORT_ROW
+        diagonal = not is_short and np.count_nonzero(q) == np.count_nonzero(q.diagonal())
+        self._q = q.diagonal().copy() if diagonal else q
 
     def turn(self, z: Floats) -> Floats:
         return z * self._q if self._q.ndim == 1 else stable_matmul(z, self._q)
@@ -88,7 +89,9 @@ class Mvn(VectorModel):
         self.affine = Affine(factor.q, mean)
         self.mean = self.affine.mean
         self.columns = named_columns(dim, names)
-        self.warnings = spread_warnings(factor, self.mean, self.columns)
+        self.warnings = (
+            factor.warnings if mean is None else spread_warnings(factor, self.mean, self.columns)
+        )
         self.sampler: Sampler
         chosen, normals = _standard_normals(method, supply)
         self.method, self.exact = chosen.name, chosen.exact

@@ -34,6 +34,8 @@ MAX_ENTRY = 1e304
 
 
 class Wishart(VectorModel):
+    by_row = True
+
     def __init__(
         self,
         df: float,
@@ -131,7 +133,7 @@ class Wishart(VectorModel):
 
     def _triangles(self, source: Source, n: int) -> Floats:
         t = np.zeros((n, self.dim**2))
-        t[:, :: self.dim + 1] = np.sqrt(2 * self.gammas.draw(source, n))
+        t[:, :: self.dim + 1] = np.sqrt(2 * self.gammas.draw(source, self.whole(source, n))[:n])
         if self.normals.count:
             t[:, self._above] = self.normals.draw(source, n)
         return t.reshape(n, self.dim, self.dim)

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Callable, Iterable, Mapping
 
 from rvgen.commands.shared.call import Call, late_errors
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared.job import Job, write_workbook
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.tables.nested import NestedJob
@@ -48,7 +48,7 @@ class Jobs:
         form, own = output.format(), self.models[name].plan.written
         options = dict(output.format_options)
         options["column_decimals"] = {k: n for k, n in form.column_decimals.items() if k in own}
-        if form.is_sql:
+        if form.has_tables:
             options["table"] = name
         if _is_folder(output):
             path = _path_of(output, name) + ("" if output.parts else form.extension)
@@ -86,6 +86,8 @@ class Jobs:
                 with new_files(str(output.path)) as draft_of:
                     for job in self.each.values():
                         job.write(runner_of(job), path=draft_of(str(job.plan.output.path)))
+            elif output.format().traits.sheets:
+                write_workbook(self.each, output.path, runner_of, log)
             else:
                 self._write_database(runner_of, log)
 
@@ -154,7 +156,7 @@ def related_job(
     names = related.children(None) if form.nest else list(related.tables)
     if table is None and not in_memory:
         table = _only_table(plan._replace(output=output), names)
-    if table is not None and form.is_sql:
+    if table is not None and form.has_tables:
         output = output._replace(format_options={**options, "table": table})
     elif table is None and (plan.skip or plan.report or plan.pace or plan.speed):
         raise UsageError("--skip, --pace, charts and summaries are for one table: give --table")
@@ -190,7 +192,7 @@ def _dataset(
 ) -> tuple[Dataset, Iterable[str]]:
     """The tables, with a warning for each that references keep from shrinking as far as asked."""
     if plan.n == math.inf:
-        raise UsageError("related tables need a finite -n")
+        raise UsageError("related tables need a finite -n, and take no --bytes")
     written = {name: related.tables[name].definition.rows for name in related.children(None)}
     full = {name: DEFAULT_ROWS if rows is None else rows for name, rows in written.items()}
     asked = {name: scaled(full[name] if plan.n is None else int(plan.n), scale) for name in full}
@@ -218,8 +220,8 @@ def _is_folder(output: Output) -> bool:
     path = str(output.path)
     if output.parts or os.path.isdir(path) or not os.path.basename(path):
         return True
-    is_sql = output.format().is_sql
-    return not (is_sql or os.path.exists(path) or os.path.splitext(path)[1])
+    has_tables = output.format().has_tables
+    return not (has_tables or os.path.exists(path) or os.path.splitext(path)[1])
 
 
 def _path_of(output: Output, table: str) -> str:
@@ -233,7 +235,7 @@ def _only_table(plan: RunPlan, names: list[str]) -> str | None:
     form = plan.output.format()
     if _is_folder(plan.output):
         return None
-    if form.is_sql and not (plan.report and len(names) == 1):
+    if form.has_tables and not (plan.report and len(names) == 1):
         if plan.shard and (form.traits.in_place or not form.data_only):
             raise UsageError(
                 "a shard's rows refer to rows in other shards; give --table, a folder, or "
@@ -244,7 +246,7 @@ def _only_table(plan: RunPlan, names: list[str]) -> str | None:
         raise UsageError(
             f"the spec has several tables: {', '.join(names)}. Choose one with "
             f"--table {shlex.quote(names[0])}, "
-            "or write them all with -o FOLDER/, -o FILE.sqlite or -f sql"
+            "or write them all with -o FOLDER/, -o FILE.sqlite, -o FILE.xlsx or -f sql"
         )
     return names[0]
 
