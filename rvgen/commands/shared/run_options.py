@@ -19,6 +19,7 @@ from rvgen.files.writers.binary import DTYPES
 from rvgen.files.writers.formats import DIALECTS, FORMATS
 
 MAX_JOBS = 256
+_STDOUT = Output()
 
 
 def _row_count(given: Number, flag: str) -> float:
@@ -76,6 +77,9 @@ class OutputKeywords(TypedDict, total=False):
         option(
             f"{', '.join(FORMATS)}. Default: csv", "F", also="-f", choices=[*FORMATS], idle=_WRITING
         ),
+    ]
+    bytes: Annotated[
+        Number | None, option("In place of -n: as many whole rows as fit in 500M, 1G, ...", "SIZE")
     ]
     dtype: Annotated[
         str | type | np.dtype[Any] | None,
@@ -164,7 +168,11 @@ def run(*methods: str, reads: bool = False, checked: bool = True) -> Any:
     """
 
     def make(call: Call) -> RunPlan:
-        return _plan(call).with_method_of(methods) if checked else _plan(call)
+        return (
+            _plan(call).with_method_of(methods)
+            if checked and "method" in call.given
+            else _plan(call)
+        )
 
     options = {"method": method_option(methods), **RUN_OPTIONS}
     return group(options | READING_OPTIONS if reads else options, make)
@@ -186,15 +194,23 @@ _PLANNED = {
 
 
 def _plan(call: Call) -> RunPlan:
-    return RunPlan(
+    plan = RunPlan(
         call.record,
         read_options(call.given, call.warn),
-        **{name: call.value(name) for name in call.values(_PLANNED)},
+        **{name: call.value(name) for name in call.given if name in _PLANNED},
         default_seed=seed_of(call) if call.typed else None,
         engine_name=call.value("engine"),
-        output=plan_output(call.given) if call.values(OUTPUT_OPTIONS) else Output(),
-        report=_report(call) if call.values(SHOW_OPTIONS) else {},
+        output=_STDOUT if OUTPUT_OPTIONS.keys().isdisjoint(call.given) else plan_output(call.given),
+        report={} if SHOW_OPTIONS.keys().isdisjoint(call.given) else _report(call),
     )
+    if plan.output.bytes is None:
+        return plan
+    if plan.report or call.values(("n", "shard", "parts", "scale", "stratified", "exact_moments")):
+        raise UsageError(
+            "--bytes leaves the number of rows open, so it takes no -n, --shard, --parts, --scale, "
+            "--stratified, --exact-moments, chart or summary"
+        )
+    return plan._replace(n=math.inf)
 
 
 def _report(call: Call) -> dict[str, Any]:
