@@ -10,9 +10,9 @@ import numpy as np
 
 from rvgen.commands.shared.reading import ReadingKeywords
 from rvgen.commands.shared.scalars import wrong_type
-from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Kind
+from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.data_files import Data, find_columns, typed_data
+from rvgen.files.readers.data_files import FILE, Data, find_columns, typed_data
 from rvgen.files.readers.formats.arrow import arrow_texts
 from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names, split_texts
@@ -33,6 +33,30 @@ def open_columns(data: Any, keywords: Mapping[str, Any], options: ReadOptions, n
         if keywords.get(name) is not None:
             raise UsageError(f"{name} is for reading a file, and this data is in memory")
     return typed_data(_as_table(data, need.select), options, need)
+
+
+def open_both(
+    before: Any, after: Any, keywords: Mapping[str, Any], options: ReadOptions, need: Need
+) -> Data:
+    """One after the other, with a last column that tells them apart as it does files."""
+    need = need._replace(select=need.select[:-1], group=None)
+    both = first, second = [open_columns(x, keywords, options, need) for x in (before, after)]
+    several = len(first.columns) > 1
+    ours, theirs = (
+        [(several and x.name, x.type.unit, x.kind.numeric) for x in y.columns] for y in both
+    )
+    if ours != theirs:
+        raise UsageError("before and after must have the same columns, in the same units")
+    columns = [
+        x if x.kind is y.kind else Column(x.name)
+        for x, y in zip(first.columns, second.columns, strict=True)
+    ]
+    blocks = (
+        Block([*block.columns, np.full(len(block), place)], block.missing)
+        for place, data in enumerate(both)
+        for block in data.blocks
+    )
+    return Data((*columns, Column(FILE, Kind.LABEL, ("before", "after"))), first.named, blocks)
 
 
 def _as_table(data: Any, select: Sequence[str]) -> Table:

@@ -10,12 +10,18 @@ from functools import partial
 from typing import Any, Unpack
 
 from rvgen.api.arguments import call_of, law_argument
-from rvgen.api.data_columns import FileKeywords, open_columns
+from rvgen.api.data_columns import FileKeywords, open_both, open_columns
 from rvgen.api.public import public
 from rvgen.api.result import Result
-from rvgen.commands.shared.charts.chart_options import ChartOptions, Ends, SummaryOptions
+from rvgen.commands.shared.charts.chart_options import (
+    BinOptions,
+    ChartOptions,
+    Ends,
+    SummaryOptions,
+)
 from rvgen.commands.shared.intake import Selection
 from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Path, text
+from rvgen.core.errors import UsageError
 
 
 class HistKeywords(ChartOptions, FileKeywords, total=False):
@@ -31,7 +37,6 @@ def hist(
     data: Any,
     column: Selection = None,
     *,
-    weight: str | int | None = None,
     against: str | None = None,
     plot: Path | None = None,
     **options: Unpack[HistKeywords],
@@ -54,7 +59,6 @@ def summary(
     data: Any,
     column: Selection = None,
     *,
-    weight: str | int | None = None,
     against: str | None = None,
     **options: Unpack[SummaryKeywords],
 ) -> Result:
@@ -79,15 +83,15 @@ def scatter(
     log_x: bool = False,
     log_y: bool = False,
     plot: Path | None = None,
-    **options: Unpack[FileKeywords],
+    **options: Unpack[SummaryKeywords],
 ) -> Result:
-    """One column against another, or the trace of one, as `rvgen scatter`. Print it to see it.
+    """Columns against each other or over time, as `rvgen scatter`. Print the result to see it.
 
     >>> result = rvgen.scatter({"age": [20, 30, 40], "pay": [1.0, 2.5, 2.0]})
     >>> result.x, result.y, result.rows
     ('age', 'pay', 3)
     """
-    return _report("scatter", locals(), FileKeywords)
+    return _report("scatter", locals(), SummaryKeywords)
 
 
 @public
@@ -123,6 +127,7 @@ def fit(
     law: str | Sequence[str] | None = None,
     fix: Mapping[str, Any] | str | Sequence[str] | None = None,
     process: str | None = None,
+    weight: str | int | None = None,
     expression: bool = False,
     plot: Path | None = None,
     **options: Unpack[FileKeywords],
@@ -136,6 +141,20 @@ def fit(
     ('gamma(shape=2, rate=1)', 0.354)
     """
     return _report("fit", locals(), FileKeywords)
+
+
+def compare_runs(before: Any, after: Any, options: dict[str, Any]) -> Result:
+    keywords = {*BinOptions.__annotations__, *FileKeywords.__annotations__, "column", "plot"}
+    call, paths = call_of("compare files", {"options": options}, keywords), (str, os.PathLike)
+    if isinstance(before, paths) != isinstance(after, paths):
+        raise UsageError("compare takes two paths, or else both samples in memory")
+    if isinstance(before, paths):
+        call.given["files"] = [os.fspath(before), os.fspath(after)]
+    else:
+        call.given["files"] = ["before", "after"]
+        call.memory = partial(open_both, before, after, call.given)
+    call.invoke()
+    return Result(call.finding)
 
 
 def _report(words: str, arguments: Mapping[str, Any], keywords: type, **ready: Any) -> Result:

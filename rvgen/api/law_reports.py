@@ -1,9 +1,12 @@
 """`list_laws`, `info`, `compare` and `engine_test`: reports on distributions and engines."""
 
+import os
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, Unpack
 
 from rvgen.api.arguments import call_of, law_argument
+from rvgen.api.data_reports import compare_runs
 from rvgen.api.public import public
 from rvgen.api.result import Result
 from rvgen.commands.shared import lists
@@ -42,23 +45,30 @@ def info(
 
 @public
 def compare(
-    law: str,
-    n: float | None = None,
+    law: Any,
+    n: Any = None,
     *,
     seed: int | None = None,
     proposal: str | None = None,
     bound: float | None = None,
     **options: Any,
 ) -> Result:
-    """Time and test every method of a distribution, as `rvgen compare`.
+    """Time and test every method of a distribution, or set two runs side by side.
 
-    Other keywords are its parameters. `compare("mvn")` takes `dim` or `sigma`, and times the
+    `compare(before, after)` takes two paths or two samples, with `column`, `percentiles`, `plot`
+    and the keywords for bins. For a distribution, other keywords are its parameters.
+    `compare("mvn")` takes `dim` or `sigma`, and times the
     decompositions of a covariance matrix.
 
     >>> result = rvgen.compare("uniform", n=1000, seed=1)
     >>> result.methods[0]["method"], result.methods[0]["uniforms_per_value"]
     ('inverse', 1.0)
+    >>> rvgen.compare([1, 2, 6], [4, 5, 9]).differences["mean"]["value"]
+    3.0
     """
+    if not isinstance(n, Real | str | None) or (isinstance(n, str) and os.path.isfile(law)):
+        unsuited = {"seed": seed, "proposal": proposal, "bound": bound}
+        return compare_runs(law, n, options | {k: x for k, x in unsuited.items() if x is not None})
     if text(law, "the distribution").lower() != "mvn":
         return _about_law("compare", **locals())
     if proposal is not None or bound is not None:

@@ -38,12 +38,14 @@ def compare(
     """Run every method of a distribution, and show its time, uniforms, acceptance rate and fit.
 
     Times are for one core, without output. The fit is the p-value of `rvgen check`. `rvgen compare
-    mvn` compares the decompositions of a covariance matrix.
+    mvn` compares the decompositions of a covariance matrix. For two runs, give two files: see
+    `rvgen compare files --help`.
 
     Examples:
       rvgen compare normal
       rvgen compare beta --a 2 --b 5 -n 1e6 --seed 1
       rvgen compare mvn --dim 30
+      rvgen compare before.txt after.txt --percentiles 99
     """
     target = law.resolve(reading)
     if not target.replace:

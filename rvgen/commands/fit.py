@@ -9,7 +9,7 @@ import numpy as np
 
 from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.charts import fit_text
-from rvgen.commands.shared.charts.chart_options import PLOT
+from rvgen.commands.shared.charts.chart_options import PLOT, WEIGHT
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
 from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.commands.shared.intake import INTAKE, Intake, column_to
@@ -23,6 +23,8 @@ from rvgen.infer.fitting.ranking import Ranking, fit_labels, fit_laws, plan
 from rvgen.language.parse import parse_law
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen
+from rvgen.reports.statistics.row_weights import Weights
+from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import Expected, is_labelled
 
 PROCESSES = ("markov", "arma")
@@ -42,6 +44,7 @@ def fit(
     ),
     fix: Mapping[str, Any] | Words = option("Hold a parameter at a value", "PARAM=V", repeats=True),
     process: str | None = option("Fit the order of the values too", "|".join(PROCESSES)),
+    weight: str | int | None = WEIGHT,
     expression: bool = switch("Print only the best expression, or the process's command"),
     plot: str | None = PLOT,
 ) -> None:
@@ -60,8 +63,16 @@ def fit(
     if expression and "json" in call.given:
         raise UsageError("give --json or --expression, not both")
     fitter = Fitter(law, fix, process, plot, call.warn, expression)
-    data = intake.open(column, single=True)
-    fitter.expect(data.columns, intake.files[0] if intake.files else "FILE", column)
+    if weight is None:
+        data = intake.open(column, single=True)
+        columns = list(data.columns)
+    elif process is not None:
+        raise UsageError("--weight is for fitting a distribution, so it cannot go with --process")
+    else:
+        data, shown, _, position = intake.pick(column, {"weight": weight})
+        columns, fitter.position = [data.columns[place] for place in shown], shown[0]
+        fitter.weights = None if position is None else Weights(data.columns[position], position)
+    fitter.expect(columns, intake.files[0] if intake.files else "FILE", column)
     # Unlike a histogram, a fit of part of the data is not shown after Ctrl-C.
     intake.feed(data, fitter.update)
     call.show(fitter.finish(), beside_output=intake.tee)
@@ -122,8 +133,12 @@ class Fitter:
         self.picture = None if plot is None else Picture(plot)
         self.parts: list[Array] = []
         self.present: list[Array] = []
+        self.position = 0  # of the column
+        self.weights: Weights | None = None
+        self.weight_parts: list[Array] = []
+        self.counts: Array | None = None  # how many values each one stands for
 
-    def expect(self, columns: tuple[Column, ...], file: str, picked: Sequence[str]) -> None:
+    def expect(self, columns: Sequence[Column], file: str, picked: Sequence[str]) -> None:
         """`file` and `picked` are what the user typed, for the offer of `empirical`."""
         if len(columns) > 1:
             names = ", ".join(column.name for column in columns[:20])
@@ -140,10 +155,15 @@ class Fitter:
                 "Give no other option for their shares, or --process markov for their order"
             )
         words = ["--data", file, *(["--column", *picked] if picked else [])]
-        self.offer = f"To resample the values: `rvgen sample empirical {shlex.join(words)}`"
+        weighed = ["categorical", *words, "--weight", self.weights.name] if self.weights else []
+        line = shlex.join(weighed or ["empirical", *words])
+        self.offer = f"To resample the values: `rvgen sample {line}`"
 
     def update(self, block: Block) -> None:
-        values, missing = block.columns[0], block.missing.get(0)
+        if self.weights:
+            block = self.weights.checked(block)
+            self.weight_parts.append(block.columns[self.weights.position])
+        values, missing = block.columns[self.position], block.missing.get(self.position)
         self.parts.append(values)
         self.present.append((values == values) & (True if missing is None else ~missing))
 
@@ -154,12 +174,18 @@ class Fitter:
         present = np.concatenate(self.present)
         self.column, values = whole_column(self.column, self.parts)
         values = values[present]
+        if self.weights:
+            self.counts = np.concatenate(self.weight_parts)[present]
+            if self.counts.dtype.kind == "f":
+                # Fractions say only how much each value matters, so scale them to Kish's size.
+                shares = self.counts / self.counts.sum()
+                self.counts = shares / (shares @ shares)
         if values.dtype.kind == "f" and (infinite := np.isinf(values).sum()):
             raise UsageError(
                 f"no distribution gives an infinite value, and the data has {infinite:,}"
             )
         record: dict[str, Any] = {
-            "n": len(values),
+            "n": len(values) if self.counts is None else round(self.counts.sum()),
             "name": self.column.name,
             "missing": len(present) - len(values),
         }
@@ -206,9 +232,9 @@ class Fitter:
     def _laws(self, values: Array) -> dict[str, Any]:
         try:
             if self.labelled:
-                ranking = fit_labels(*self._coded(values))
+                ranking = fit_labels(*self._coded(values), self.counts)
             else:
-                ranking = fit_laws(values, self.laws, self.fix)
+                ranking = fit_laws(values, self.laws, self.fix, self.counts)
         except UsageError as error:
             raise UsageError(f"{error}. {self.offer}") from None
         if not ranking.fits:
@@ -233,8 +259,9 @@ class Fitter:
                 f"{'None of those named' if self.laws else 'Nothing'} fits well: even {best.law} "
                 f"is off by {best.distance:.1%} of the values at some point. {self.offer}"
             )
-            found, counts = np.unique(values, return_counts=True)
-            if len(found) <= FEW_VALUES and len(found) < len(values) / 2:
+            found, places = np.unique(values, return_inverse=True)
+            if len(found) <= FEW_VALUES and len(found) < ranking.n / 2:
+                counts = np.bincount(places, self.counts)
                 lists = (", ".join(map(format_number, each)) for each in (found, counts))
                 notes[-1] += ". By their counts: `categorical([{}], weights=[{}])`".format(*lists)
         elif not best.discrete and ranking.rounding and (kinds := len(np.unique(values))) < 5:
@@ -263,17 +290,22 @@ class Fitter:
             column, values = Column(column.name, Kind.INT), values.astype(np.int64)
         request = Request(hist=True, summary=False, plot=None, json=False, chart={})
         expected = Expected(theory) if theory else Expected()
-        chart = ColumnAnalysis(request, [column], {0: expected}, named=False)
-        chart.update(Block(values))
+        arrays = [values] if self.counts is None else [values, self.counts]
+        weight = None if self.counts is None else 1
+        chart = ColumnAnalysis(
+            request, [column, Column("weight")], {0: expected}, False, (), weight
+        )
+        chart.update(Block(arrays))
         finding = chart.finish()
         if self.picture:
             from rvgen.reports.charts.picture import plot_fit, plot_histograms
 
             with self.picture.figure() as figure:
                 if theory and theory.law:
-                    plot_fit(
-                        figure, chart.report(), np.sort(values), theory.law, best["expression"]
-                    )
+                    found, places = np.unique(values.astype(float), return_inverse=True)
+                    data = Groups(found, found, counts := np.bincount(places, self.counts))
+                    data = data.as_rows(counts.sum())
+                    plot_fit(figure, chart.final, data, theory.law, best["expression"])
                 else:
-                    plot_histograms(figure, chart.report(), 1)
+                    plot_histograms(figure, chart.final, 1)
         return finding.lines

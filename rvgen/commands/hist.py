@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from rvgen.commands.shared.charts.chart_options import PLOT, ChartOptions, charted
 from rvgen.commands.shared.charts.hist_and_summary import Request
-from rvgen.commands.shared.intake import AGAINST, COLUMNS, INTAKE, WEIGHT, Intake, Selection
+from rvgen.commands.shared.intake import AGAINST, COLUMNS, INTAKE, Intake
 
 
 def hist(
     intake: Intake = INTAKE,
     column: Sequence[str] = COLUMNS,
     chart: ChartOptions = charted(ChartOptions),
-    weight: Selection = WEIGHT,
     against: str | None = AGAINST,
     plot: str | None = PLOT,
 ) -> None:
@@ -24,10 +23,11 @@ def hist(
     Examples:
       rvgen hist data.csv --column price --log-x
       rvgen hist trial.csv --column minutes --by arm
+      rvgen hist app.csv --column ts --bin-width 1h
       tail -f access.log | rvgen hist --extract 'took=(\\S+)' --percentiles 50,95,99 --live
       rvgen sample gamma --shape 2 -n 1e5 | rvgen hist --against 'gamma(2)'
       rvgen hist samples.bin --input-format bin --dtype float32 --bins 20 --range 0,1 --json
     """
     figures = intake.call.wants_figures
     request = Request(hist=True, summary=False, plot=plot, json=figures, chart=chart)
-    intake.describe(request, column, weight, against)
+    intake.describe(request, column, against)

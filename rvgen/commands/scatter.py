@@ -2,98 +2,87 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from rvgen.commands.shared.charts.chart_options import PLOT, Ends, parse_scales
+from rvgen.commands.shared.charts.chart_options import (
+    PLOT,
+    ChartOptions,
+    Ends,
+    SummaryOptions,
+    charted,
+    parse_scales,
+)
+from rvgen.commands.shared.charts.data_analysis import Picked
+from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.charts.scatter_plots import Curves, Scatter
 from rvgen.commands.shared.intake import COLUMNS, INTAKE, Intake
 from rvgen.commands.shared.options import option, switch
-from rvgen.core.blocks import Block, Column
+from rvgen.core.blocks import TIMES
 from rvgen.core.errors import UsageError
-from rvgen.reports.charts.axes import Scale
-from rvgen.reports.charts.braille import draw_cloud, draw_trace
-from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.plot_points import Cloud, Paths
 
 
 def scatter(
     intake: Intake = INTAKE,
     column: Sequence[str] = COLUMNS,
+    chart: ChartOptions = charted(SummaryOptions),
     range: Ends = option("The ends of the x axis. Default: the bulk", "A,B"),
     y_range: Ends = option("The ends of the y axis", "A,B"),
     log_x: bool = switch("A log scale across"),
     log_y: bool = switch("A log scale upwards"),
     plot: str | None = PLOT,
 ) -> None:
-    """Plot one column against another, or trace one column along its rows.
+    """Plot one column against another, columns over time, or one column along its rows.
 
-    With no --column it takes the first two columns of numbers, as x and y.
+    A date or a time is the x axis, and the other columns are lines over it. Without one it takes
+    the first two columns of numbers, as x and y. --by gives a line for each group, and --every the
+    mean or the --percentiles of each period.
 
     Examples:
       rvgen mvn --sigma '4,1.2;1.2,1' -n 2000 | rvgen scatter
       rvgen scatter data.csv --column weight,height --plot people.png
+      rvgen scatter app.csv --column ts,ms --every 5m --percentiles 50,99
     """
-    scales = parse_scales(range, y_range, log_x, log_y)
-    picture = None if plot is None else Picture(plot)
-    data = intake.open(column, single=False)
-    positions = _plotted(data.columns, bool(column), intake.call.warn)
-    intake.report(data, Scatter(data.columns, positions, scales, picture))
+    across, up = parse_scales(range, y_range, log_x, log_y)
+    picture, call = None if plot is None else Picture(plot), intake.call
+    if "every" not in chart and (idle := [x for x in ("percentiles", "weight") if x in chart]):
+        raise UsageError(f"--{idle[0]} is for the figures of periods: add --every, such as 5m")
+    picked = intake.pick(column, chart)
+    columns = picked.data.columns
+    x, ys = _axes(picked, bool(column), call.warn)
+    if x is not None and columns[x].kind in TIMES:
+        if across.log or across.range:
+            raise UsageError("--range and --log-x are not for times; --where picks a stretch")
+        across = across._replace(time=columns[x].type)
+    picked, scales = picked._replace(shown=ys), (across, up)
+    if "every" in chart and x is not None:
+        request = Request(hist=False, summary=True, plot=plot, json=call.wants_figures, chart=chart)
+        intake.report(picked.data, Curves(request, picked, call.warn, x, scales))
+    elif "every" in chart and next(picked.data.blocks, None):
+        raise UsageError("--every needs two columns: a time or a number, and the values over it")
+    else:
+        intake.report(picked.data, Scatter(picked, x, scales, picture))
 
 
-def _plotted(columns: Sequence[Column], chosen: bool, warn: Callable[[str], None]) -> list[int]:
-    """The positions of the one or two columns to plot. `chosen` means that the user named them."""
-    numeric = [place for place, column in enumerate(columns) if column.kind.numeric]
-    if not numeric or (chosen and len(numeric) < len(columns)):
-        name = next(column.name for column in columns if not column.kind.numeric)
-        raise UsageError(f"column {name} holds labels, not numbers; `rvgen hist` counts those")
+def _axes(
+    picked: Picked, chosen: bool, warn: Callable[[str], None]
+) -> tuple[int | None, list[int]]:
+    """The positions of x, if it is not the row's number, and of each y. They may be `chosen`."""
+    columns = picked.data.columns
+    times = [place for place in picked.shown if columns[place].kind in TIMES][:1]
+    numeric = [place for place in picked.shown if columns[place].kind.numeric]
+    others = [columns[place] for place in picked.shown if place not in times + numeric]
+    if not numeric or (chosen and others):
+        column = (others or [columns[times[0]]])[0]
+        held = "times" if column.kind in TIMES else "labels"
+        raise UsageError(
+            f"column {column.name} holds {held}, not numbers; `rvgen hist` counts those"
+        )
+    if times:
+        return times[0], numeric
     if len(numeric) > 2:
         if chosen:
-            raise UsageError(f"scatter takes one or two columns, not {len(numeric)}")
+            raise UsageError(f"without a time scatter takes one or two columns, not {len(numeric)}")
         numeric = [place for place in numeric if columns[place].name != "path"]
     if len(numeric) > 2:
         x, y = (columns[place].name for place in numeric[:2])
         warn(f"plotting {x} and {y} of {len(numeric)} columns; --column A,B picks others")
-    return numeric[:2]
-
-
-class Scatter:
-    def __init__(
-        self,
-        columns: Sequence[Column],
-        positions: list[int],
-        scales: Sequence[Scale],
-        picture: Picture | None,
-    ) -> None:
-        self.columns, self.scales, self.picture = columns, scales, picture
-        self.names = ["row", *(columns[place].name for place in positions)][-2:]
-        ranges = [scale.range for scale in scales]
-        self.points = Cloud(positions, ranges) if len(positions) == 2 else Paths(positions)
-
-    @np.errstate(all="ignore")
-    def update(self, block: Block) -> None:
-        self.points.add(block)
-
-    @np.errstate(all="ignore")
-    def finish(self) -> Finding:
-        self.points.close()
-        if self.picture:
-            self._save(self.picture)
-        x, y = self.names
-        return Finding({"rows": self.points.rows, "x": x, "y": y}, self._lines)
-
-    @np.errstate(all="ignore")
-    def _lines(self, screen: Screen) -> list[str]:
-        height = max(6, min(screen.height - 7, screen.width // 4, 32))
-        if isinstance(self.points, Cloud):
-            return draw_cloud(self.points, self.names, self.scales, screen, height)
-        return draw_trace(self.points, self.names, self.scales, screen, height)
-
-    def _save(self, picture: Picture) -> None:
-        from rvgen.reports.charts.picture import plot_cloud, plot_paths
-
-        with picture.figure() as figure:
-            if isinstance(self.points, Cloud):
-                plot_cloud(figure, self.points, self.names, self.scales)
-            else:
-                plot_paths(figure, self.points, self.columns, self.scales)
+    return (numeric[0], numeric[1:2]) if numeric[1:] else (None, numeric)

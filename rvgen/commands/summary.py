@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from rvgen.commands.shared.charts.chart_options import ChartOptions, SummaryOptions, charted
 from rvgen.commands.shared.charts.hist_and_summary import Request
-from rvgen.commands.shared.intake import AGAINST, COLUMNS, INTAKE, WEIGHT, Intake, Selection
+from rvgen.commands.shared.intake import AGAINST, COLUMNS, INTAKE, Intake
 
 
 def summary(
     intake: Intake = INTAKE,
     column: Sequence[str] = COLUMNS,
     chart: ChartOptions = charted(SummaryOptions),
-    weight: Selection = WEIGHT,
     against: str | None = AGAINST,
 ) -> None:
     """Print the moments and quantiles of each column of files or stdin, and their correlations.
@@ -23,8 +22,9 @@ def summary(
     Examples:
       rvgen summary data.csv
       rvgen summary before.txt after.txt --by file --percentiles 50,99,99.9
+      rvgen summary app.csv --column ms --by ts --every 5m --percentiles 50,99
       rvgen sample exp -n 1e5 | rvgen summary --against 'exp(rate=1)' --json
     """
     figures = intake.call.wants_figures
     request = Request(hist=False, summary=True, plot=None, json=figures, chart=chart)
-    intake.describe(request, column, weight, against)
+    intake.describe(request, column, against)

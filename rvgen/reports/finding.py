@@ -45,8 +45,15 @@ class Analysis(Protocol):
     def finish(self) -> Finding: ...
 
 
+class Previewed(Analysis, Protocol):
+    def preview(self) -> Callable[[Screen], list[str]]:
+        """The text for the rows so far. More rows may follow."""
+
+
 def _plain(value: Any, not_finite: Callable[[float], Any]) -> Any:
     """The value in Python's own types, with `not_finite` of each inf or NaN, which JSON lacks."""
+    if type(value) in (str, int) or (type(value) is float and math.isfinite(value)):
+        return value
     value = value.item() if hasattr(value, "item") else value
     if isinstance(value, dict):
         return {key: _plain(item, not_finite) for key, item in value.items()}

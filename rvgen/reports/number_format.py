@@ -47,6 +47,11 @@ def number(value: float | None, spread: float | None = None) -> str:
     return _tidy(f"{value:.{digits - 1}e}")
 
 
+def count_text(count: float) -> str:
+    """A sum of weights may have a fraction."""
+    return f"{round(count):,}" if isinstance(count, int) or count >= 1000 else number(count)
+
+
 def percentage(share: float) -> str:
     """To a tenth, but never 0% for some, nor 100% for not all."""
     if 0 < share < 0.0005:

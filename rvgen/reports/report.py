@@ -3,23 +3,23 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from rvgen.core.blocks import Floats
 from rvgen.core.theory import Estimate, Figure
 from rvgen.reports.charts import summary_text
 from rvgen.reports.charts.bars import Style, draw_groups, draw_histograms, figure_names, legend
-from rvgen.reports.charts.bins import PANEL, TERMINAL
+from rvgen.reports.charts.bins import PANEL, ROOMS, TERMINAL
 from rvgen.reports.charts.histogram import Bar, Histogram, histograms, running_shares
 from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.figures import Json, describe, footnotes, title_of, uncertainty
 from rvgen.reports.statistics.group_stats import MAX_GROUPS, OTHERS
-from rvgen.reports.statistics.intervals import neighbours_are_related, share_error, share_interval
+from rvgen.reports.statistics.intervals import correlation_time, share_error, share_interval
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally
 
 MAX_PANELS = 48
-MOST_SIDE_BY_SIDE = 6  # a summary of more groups has a line for each
 
 
 class Contents(NamedTuple):
@@ -31,7 +31,7 @@ class Contents(NamedTuple):
     percentiles: tuple[float, ...] = ()
     style: Style = Style()
     independent: bool | None = None
-    short: bool = False  # whether to draw few bars, so that the chart fits on a low screen
+    figures: bool = True  # whether a chart of groups has their figures under it
     every: bool = True  # whether to list every label, as JSON does, or just enough for the bars
 
 
@@ -43,6 +43,8 @@ class Report:
     theory: Floats | None = None
     # The time that a count of 1 stands for, where rows count for as long as they last.
     time_unit: float | None = None
+    # In place of `groups`: each period's record of each column.
+    periods: Mapping[str, list[Json]] = {}
 
     def __init__(
         self,
@@ -59,6 +61,7 @@ class Report:
         if contents.summary and contents.independent is not False:
             for position, record in zip(stats.tallies, self.records, strict=True):
                 record |= self._uncertainty(position)
+        self._room = PANEL if len(self.tallies) > 1 else TERMINAL
         self._histograms: dict[tuple[int, int], list[Histogram]] = {}
 
     def _uncertainty(self, position: int) -> Json:
@@ -68,16 +71,20 @@ class Report:
         finite = theory.law is None if theory.variance is None else math.isfinite(theory.variance)
         if not labelled and not (tally.column.kind.numeric and finite):
             return {}
-        if neighbours_are_related(self.stats.first_rows, position, labelled):
+        paired = self.stats.pairs is not None
+        # A share's error is known only from counts of independent rows.
+        if isinstance(tally, LabelTally) and (paired or isinstance(tally.n, float)):
+            return {}
+        if not paired and correlation_time(self.stats.first_rows, position, labelled):
             self.related.append(tally.column.name)
             return {}
         if isinstance(tally, NumberTally):
-            return uncertainty(tally)
+            return uncertainty(tally, (self.stats.pairs or {}).get(position))
         return {"intervals": []} if tally.n else {}  # filled in once the labels are in order
 
     def histograms(self, place: int, room: int | None = None) -> list[Histogram]:
         """Of a column's rows, and then of each group's."""
-        room = room or (PANEL if len(self.tallies) > 1 or self.contents.short else TERMINAL)
+        room = room or self._room
         if (place, room) not in self._histograms:
             tallies = [report.tallies[place] for report in (self, *self.groups.values())]
             bins, every = self.contents.bins, self.contents.every
@@ -102,8 +109,12 @@ class Report:
             report._document({place: each[index].record for place, each in charts.items()})
             for index, report in enumerate((self, *self.groups.values()))
         )
+        for columns in self.periods.values():
+            rows = {"rows": columns[0]["n"] + columns[0]["missing"]}
+            groups.append(rows | (columns[0] if len(columns) == 1 else {"columns": columns}))
         if self.by is not None:
-            document |= {"by": self.by, "groups": dict(zip(self.groups, groups, strict=True))}
+            names = self.groups or self.periods
+            document |= {"by": self.by, "groups": dict(zip(names, groups, strict=True))}
         return document
 
     def _document(self, charts: Mapping[int, Json]) -> Json:
@@ -135,19 +146,25 @@ class Report:
     def lines(self, screen: Screen, named: bool, columns: int) -> list[str]:
         """The text for an input of so many `columns`, whose names mean something if `named`."""
         parts: list[list[str]] = []
+        notes = screen.note(" ".join(self._notes(columns)))
         if self.contents.hist:
-            parts += self._charts(screen, named, columns)
+            parts += self._fitted_charts(screen, named, columns, screen.height - len(notes) - 1)
+        if self.contents.summary and not self.stats.rows:
+            return ["no rows"]
         if self.contents.summary:
-            parts += self._group_summary(screen) if self.groups else self._summary(screen)
+            parts += self._summary(screen) if self.by is None else self._group_summary(screen)
             parts.append(summary_text.draw_figures(self.figures, screen))
-        return paragraphs(parts) + screen.note(" ".join(self._notes(columns))) if parts else []
+        return paragraphs(parts) + notes if parts else []
 
     def _notes(self, columns: int) -> list[str]:
         reports = list(self.groups.values()) or [self]
-        records = [record for report in reports for record in report.records]
+        lists = self.periods.values() or [report.records for report in reports]
+        records = [record for each in lists for record in each]
         notes = footnotes(self.tallies, records, self.figures)
         if self.time_unit:
             notes.append(f"States count by time, not by jumps, in units of {self.time_unit:g}.")
+        if self.stats.pairs and any("interval" in record for record in records):
+            notes.append("Standard errors (se) come from the antithetic pairs.")
         if self.contents.independent is None and any(
             "interval" in record or ("intervals" in record and not self.groups)
             for record in records
@@ -156,7 +173,7 @@ class Report:
         # Text gives no standard errors for the labels of groups in any case.
         unshown = [r["name"] for r in self.records if "distinct" in r and self.groups]
         related = [name for report in reports for name in report.related if name not in unshown]
-        if related := list(dict.fromkeys(related)):
+        if (related := list(dict.fromkeys(related))) and not self.periods:
             more = f" and {len(related) - 4} more" if len(related) > 4 else ""
             names = ", ".join(related[:4]) + more
             notes.append(f"No standard error for {names}: neighbouring rows are related.")
@@ -166,16 +183,27 @@ class Report:
             notes.append(f"These are the first {count} of {columns:,} columns; --json has all.")
         return notes
 
-    def _group_charts(self, place: int) -> dict[str, tuple[Json, list[Bar]]]:
-        pairs = zip(self.groups.items(), self.histograms(place)[1:], strict=True)
+    def _group_charts(self, place: int, room: int) -> dict[str, tuple[Json, list[Bar]]]:
+        pairs = zip(self.groups.items(), self.histograms(place, room)[1:], strict=True)
         return {name: (report.records[place], chart.bars) for (name, report), chart in pairs}
 
-    def _group_records(self, place: int) -> list[tuple[str, Json]]:
-        return [(name, report.records[place]) for name, report in self.groups.items()]
+    def group_records(self, place: int) -> list[tuple[str, Json]]:
+        lists = self.periods or {name: report.records for name, report in self.groups.items()}
+        return [(name, records[place]) for name, records in lists.items()]
 
-    def _charts(self, screen: Screen, named: bool, columns: int) -> list[list[str]]:
+    def _fitted_charts(
+        self, screen: Screen, named: bool, columns: int, height: int
+    ) -> list[list[str]]:
+        """With as many bars as fit in so many lines. If fewer do not help, with the usual ones."""
+        rooms = ROOMS[ROOMS.index(self._room) :]
+        charts = (self._charts(screen, named, columns, room) for room in rooms)
+        usual = next(charts)
+        fitting = (x for x in chain([usual], charts) if len(paragraphs(x)) <= height)
+        return next(fitting, usual) if screen.low else usual
+
+    def _charts(self, screen: Screen, named: bool, columns: int, room: int) -> list[list[str]]:
         shown, style = self.records[:MAX_PANELS], self.contents.style
-        charts = [(record, self.histogram(place).bars) for place, record in enumerate(shown)]
+        charts = [(record, self.histogram(place, room).bars) for place, record in enumerate(shown)]
         keys = legend(charts, screen, style)
         if columns > len(charts):
             keys.append(f"These are the first {len(charts)} of {columns:,} columns.")
@@ -183,17 +211,17 @@ class Report:
         parts = [] if self.groups else [draw_histograms(charts, screen, style, titled)]
         for place, record in enumerate(shown if self.groups else ()):
             title = f"{title_of(record)} by {self.by}"
-            parts.append(draw_groups(title, self._group_charts(place), screen, style))
-            if not self.contents.summary:
-                groups, names = self._group_records(place), figure_names(record)
-                parts.append(summary_text.draw_columns(self.by or "", groups, screen, names))
+            parts.append(draw_groups(title, self._group_charts(place, room), screen, style))
+            if self.contents.figures:
+                groups, names = self.group_records(place), figure_names(record)
+                parts.append(summary_text.draw_columns(self.by or "", groups, screen, names, True))
         parts[-1] += screen.note(" ".join(keys))
         return parts
 
     def _summary(self, screen: Screen) -> list[list[str]]:
         numbers = [(title_of(record), record) for record in self.records if "mean" in record]
         if len(numbers) == 1:
-            parts = [summary_text.draw_column(numbers[0][0], {"sample": numbers[0][1]}, screen)]
+            parts = [summary_text.draw_column(*numbers[0], screen)]
         else:
             plain = [(title, record) for title, record in numbers if "variance" in record]
             dates = [(title, record) for title, record in numbers if "variance" not in record]
@@ -209,12 +237,10 @@ class Report:
     def _group_summary(self, screen: Screen) -> list[list[str]]:
         parts = []
         for place, record in enumerate(self.records):
-            title, groups = title_of(record), self._group_records(place)
+            title, groups = title_of(record), self.group_records(place)
             if "distinct" in record:
-                charts = self._group_charts(place)
+                charts = self._group_charts(place, self._room)
                 parts.append(summary_text.draw_label_groups(title, charts, screen))
-            elif len(self.records) == 1 and len(groups) <= MOST_SIDE_BY_SIDE:
-                parts.append(summary_text.draw_column(title, dict(groups), screen))
             else:
-                parts.append(summary_text.draw_columns(title, groups, screen))
+                parts.append(summary_text.draw_columns(title, groups, screen, groups=True))
         return parts

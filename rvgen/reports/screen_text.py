@@ -9,14 +9,14 @@ from rvgen.core.screen import cell_width, printable
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 # Select Graphic Rendition codes, from the 16 colours that follow the terminal's theme.
-BOLD, DIM, RED, GREEN, YELLOW, BLUE, CYAN = "1", "2", "31", "32", "33", "34", "36"
+BOLD, DIM, RED, GREEN, YELLOW, BLUE, MAGENTA, CYAN = "1", "2", *map(str, range(31, 37))
 GAP = "  "
 Measure = Callable[[str], int]
 
 
 def width_of(text: str) -> int:
     """The cells that text takes on screen."""
-    return cell_width(_COLOUR.sub("", text))
+    return cell_width(_COLOUR.sub("", text) if "\x1b" in text else text)
 
 
 def pad(text: str, width: int, right: bool = False, measure: Measure = width_of) -> str:
@@ -40,12 +40,15 @@ class Screen(NamedTuple):
     colour: bool = False
     bounded: bool = False  # whether it is a terminal, or COLUMNS gives a pipe a width
     height: int = 24
+    low: bool = False  # whether it is a terminal, or LINES gives a pipe a height
 
     def paint(self, text: str, style: str) -> str:
         return f"\x1b[{style}m{text}\x1b[0m" if self.colour and style and text else text
 
     def label(self, text: str, width: int) -> str:
         """A user's text, made harmless and cut to a width."""
+        if text.isascii() and text.isprintable() and len(text) <= width:
+            return text
         text = printable(text).replace("\u2028", r"\u2028").replace("\u2029", r"\u2029")
         text = text.encode("utf-8" if self.unicode else "ascii", "backslashreplace").decode()
         if width_of(text) <= width:
@@ -95,8 +98,9 @@ class Screen(NamedTuple):
                 parts.append([left])
             parts[-1].append(column)
         tables = ([GAP.join(row).rstrip() for row in zip(*part, strict=True)] for part in parts)
+        bare = set(names)
         return paragraphs(
-            [self.paint(head, BOLD), *(line for line in body if line not in names)]
+            [self.paint(head, BOLD), *(line for line in body if line not in bare)]
             for head, *body in tables
         )
 

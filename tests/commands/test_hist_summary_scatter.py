@@ -86,7 +86,7 @@ def test_infinite_and_missing_values_are_counted(cli):
 def test_degenerate_input(cli, command, data):
     result = cli(command, stdin=data)
     assert (result.code, result.err) == (0, "")
-    assert "missing" in result.out
+    assert "missing" in result.out or (result.out, data) == ("no rows\n", "")
 
 
 @pytest.mark.parametrize("width", [40, 60, 200])

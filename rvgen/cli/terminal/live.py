@@ -8,21 +8,20 @@ from time import monotonic
 
 from rvgen.cli.terminal.console import find_screen
 from rvgen.cli.terminal.messages import ASIDES, warn
-from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis
 from rvgen.core.blocks import Block
 from rvgen.core.errors import RvgenError
+from rvgen.reports.finding import Previewed
 from rvgen.reports.screen_text import Screen, width_of
 
 REDRAW_SECONDS = 0.2
 REST = 4  # after a frame, wait this many times as long as it took
-TALL = 45  # a screen of so many lines has room for the usual number of bars
 
 
 class LiveChart:
     """A thread draws the frames, so that the last rows show even while the pipe is silent."""
 
-    def __init__(self, analysis: ColumnAnalysis, as_json: bool, to_stderr: bool) -> None:
-        self.analysis, self.as_json = analysis, as_json
+    def __init__(self, analysis: Previewed, to_stderr: bool) -> None:
+        self.analysis = analysis
         wanted = (2,) if to_stderr else (1, 2)
         capable = os.environ.get("TERM") != "dumb" and not (to_stderr and os.isatty(1))
         self._descriptor = next((each for each in wanted if capable and os.isatty(each)), None)
@@ -35,8 +34,6 @@ class LiveChart:
         if self._descriptor is None:
             warn("--live has no terminal to itself, so the report comes once, at the end")
         else:
-            if find_screen(self._descriptor == 2).height < TALL and not self.as_json:
-                self.analysis.contents = self.analysis.contents._replace(short=True)
             ASIDES.append(self._aside)
             self._thread.start()
         return self

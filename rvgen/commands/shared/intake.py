@@ -7,8 +7,15 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call, late_errors
-from rvgen.commands.shared.charts.data_analysis import Choice, analyse_data, with_notes
-from rvgen.commands.shared.charts.hist_and_summary import Request
+from rvgen.commands.shared.charts.chart_options import ChartOptions, parse_binning, parse_width
+from rvgen.commands.shared.charts.data_analysis import (
+    DataAnalysis,
+    Picked,
+    pick_columns,
+    theory_of,
+    with_notes,
+)
+from rvgen.commands.shared.charts.hist_and_summary import Request, by_text
 from rvgen.commands.shared.options import group_of, option, switch
 from rvgen.commands.shared.reading import READING, READING_PANEL
 from rvgen.commands.shared.scalars import text
@@ -37,7 +44,6 @@ def column_to(verb: str) -> Any:
 COLUMNS = column_to("show")._replace(
     help="A column by name, or by number from 1 (-1 is the last); commas part several", repeats=True
 )
-WEIGHT = option("A column that says how many times each row counts, as from uniq -c", "COLUMN")
 AGAINST = option("Set a distribution beside the data, such as 'gamma(2)'", "DIST", text)
 
 
@@ -84,14 +90,27 @@ class Intake(NamedTuple):
             options = options._replace(tee=FileSink(STDOUT, "to stdout").write)
         return open_data(self.files, options, need, self.extract)
 
-    def describe(
-        self, request: Request, columns: Sequence[str], weight: Selection, against: str | None
-    ) -> None:
+    def pick(self, columns: Sequence[str], chart: ChartOptions, dates: bool = True) -> Picked:
+        """The data for a chart, whose options are checked before any input is awaited."""
+        parse_binning(chart)
+        if (every := chart.get("every")) is not None:
+            parse_width(every, "--every")
+        weight = None if chart.get("weight") is None else str(chart["weight"])
+        opener = partial(
+            self._open, dates=dates, live="live" in self.call.given, counted=weight == "1"
+        )
+        picked = pick_columns(opener, columns, by_text(chart), weight, len(self.files))
+        return picked._replace(data=with_notes(picked.data, self.call.warn, units=False))
+
+    def describe(self, request: Request, columns: Sequence[str], against: str | None) -> None:
         """Show what `hist` or `summary` asks for."""
-        counts = None if weight is None else str(weight)
-        choice = Choice(columns, counts, against, self.extract is not None, len(self.files))
-        opener = partial(self._open, live="live" in self.call.given, counted=counts == "1")
-        self.report(*analyse_data(request, choice, opener, self.call.warn))
+        known = None if against is None else theory_of(against, request.hist, self.call.warn)
+        picked = self.pick(columns, request.chart, dates=not known)  # a law takes dates for labels
+        if self.extract is not None and not columns:
+            picked = picked._replace(shown=picked.shown[:1])
+        if not picked.by and "by" in request.chart:  # the input is empty
+            request.chart["every"] = None
+        self.report(picked.data, DataAnalysis(request, picked, self.call.warn, known))
 
     def report(self, data: Data, analysis: Analysis) -> None:
         with late_errors(lambda: self.tee), self.call.watching(analysis, self.tee) as update:

@@ -30,13 +30,13 @@ class Observations:
     zero among positive values, at which many densities are 0 or infinite, and a 1 among shares.
     """
 
-    def __init__(self, values: Array) -> None:
-        x, counts = np.unique(np.asarray(values, dtype=np.float64) + 0.0, return_counts=True)
-        self.n, self.all = len(values), Points(x, counts.astype(np.float64))
+    def __init__(self, x: Floats, counts: Floats, repeats: bool) -> None:
+        """`x` are the distinct values in order, and `repeats` tells whether any came twice."""
+        self.n, self.all = float(counts.sum()), Points(x, counts)
         self.facts = facts_of(*self.all)
-        self.zeros = int(counts[0]) if x[0] == 0 else 0
+        self.zeros = float(counts[0]) if x[0] == 0 else 0
         self.integers = bool((x == np.floor(x)).all() and np.abs(x).max() < 2**53)
-        self.step = _grid_step(x) if len(x) < self.n else 0.0
+        self.step = _grid_step(x) if repeats else 0.0
         if self.integers and len(x) < 5 and x[-1] - x[0] < 100:
             self.step = 1.0
         # Whole numbers in a small unit, such as nanoseconds, are measurements and not counts.

@@ -33,7 +33,7 @@ LARGEST = 1e150
 class Ranking(NamedTuple):
     """`fits` is best first. `failed` and `skipped` give the reason for each other law."""
 
-    n: int
+    n: float
     fits: list[Fitted]
     failed: dict[str, str]
     skipped: dict[str, str]
@@ -51,14 +51,18 @@ class Ranking(NamedTuple):
 
 @np.errstate(all="ignore")
 def fit_laws(
-    values: Array, laws: Sequence[str] = (), fix: Mapping[str, Any] | None = None
+    values: Array,
+    laws: Sequence[str] = (),
+    fix: Mapping[str, Any] | None = None,
+    counts: Array | None = None,
 ) -> Ranking:
     """Fit the named `laws`, or all that suit these finite numbers, by maximum likelihood.
 
-    `fix` holds parameters at given values, in each law that has them.
+    `fix` holds parameters at given values, in each law that has them. Each value may have
+    its own number in `counts`.
     """
     families = plan(laws, fix or {})
-    n = len(values)
+    n = len(values) if counts is None else round(counts.sum())
     if n > 1 and values.min() == values.max():
         value = format_number(values[0])
         if laws or fix:
@@ -70,7 +74,8 @@ def fit_laws(
         count = "1 value is" if n == 1 else f"{n} values are"
         raise UsageError(f"{count} too few to choose a distribution by")
     check_size(values)
-    data = Observations(values)
+    x, places = np.unique(np.asarray(values, dtype=np.float64) + 0.0, return_inverse=True)
+    data = Observations(x, np.bincount(places, counts).astype(float), len(x) < max(n, len(values)))
     if len(data.all.x) == 1:
         raise UsageError("the values differ by less than float64 can tell; subtract an offset")
     ranking = Ranking(n, [], {}, {}, data.step if data.coarse else 0.0)
@@ -166,11 +171,12 @@ def _needed(family: Candidate, data: Observations, fits: list[Fitted]) -> float:
     return float(max(2 * size - best.aic + CLEAR_GAIN, size * np.log(data.n) - best.bic) / 2)
 
 
-def fit_labels(codes: Array, labels: list[str]) -> Ranking:
+def fit_labels(codes: Array, labels: list[str], weights: Array | None = None) -> Ranking:
     """Each label with its share. `codes` are positions in `labels`, each of which occurs."""
     if len(labels) > MOST_LABELS:
         raise UsageError(f"{len(labels):,} distinct labels are too many to list")
-    n, counts = len(codes), np.bincount(codes)
+    counts = np.bincount(codes, weights).astype(int if weights is None else weights.dtype)
+    n = counts.sum().item()
     order = np.argsort(-counts, kind="stable")
     names, counts = [labels[place] for place in order], counts[order]
     shares, free = counts / n, len(labels) - 1

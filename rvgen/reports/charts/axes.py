@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
+from rvgen.core.blocks import ColumnType, Floats
+from rvgen.core.zones import to_local
 from rvgen.reports.charts.bins import bulk
+from rvgen.reports.charts.calendar_bins import moment_texts, round_periods
 from rvgen.reports.charts.round_numbers import LARGEST, round_ticks
 from rvgen.reports.number_format import edge_texts, number
 from rvgen.reports.statistics.plot_points import Range
@@ -18,11 +20,12 @@ class Scale(NamedTuple):
 
     log: bool = False
     range: Range | None = None
+    time: ColumnType | None = None  # if it holds dates or timestamps
 
 
 def limits(values: Floats, scale: Scale, trim: bool) -> Range:
     """The ends of an axis for these values; with `trim`, for their bulk."""
-    values = values[values > 0] if scale.log else values
+    values = values[values > (0 if scale.log else -np.inf)]
     if scale.range or not len(values):
         return scale.range or (1.0, 10.0)
     low, high = float(values.min()), float(values.max())
@@ -30,7 +33,7 @@ def limits(values: Floats, scale: Scale, trim: bool) -> Range:
         low, high = bulk(Groups.of(np.sort(values)), scale.log, slack=2)
     if low < high:
         return low, high
-    room = max(1.0, abs(low) / 100)
+    room = 1.0 if scale.time else max(1.0, abs(low) / 100)
     low, high = (low / 2 or low, high * 2) if scale.log else (low - room, high + room)
     return max(low, -LARGEST), min(high, LARGEST)
 
@@ -39,6 +42,7 @@ class Axis(NamedTuple):
     low: float
     high: float
     log: bool
+    time: ColumnType | None = None
 
     def place(self, values: Floats) -> Floats:
         """From 0 at the low end to 1 at the high end."""
@@ -49,6 +53,8 @@ class Axis(NamedTuple):
 
     def ticks(self, most: int) -> tuple[Floats, list[str]]:
         """Up to about so many round values, with their texts."""
+        if self.time:
+            return _calendar_ticks(self.time, self.low, self.high, most)
         if self.log and self.high / 30 >= self.low:
             first, last = math.ceil(math.log10(self.low)), math.floor(math.log10(self.high))
             step = -(-(last - first + 1) // most)
@@ -60,6 +66,19 @@ class Axis(NamedTuple):
             return values, edge_texts(values.tolist(), self.log)
         ends, spread = [self.low, self.high], self.high / 2 - self.low / 2
         return np.array(ends), [number(end, spread) for end in ends]
+
+
+def _calendar_ticks(
+    type: ColumnType, low: float, high: float, most: int
+) -> tuple[Floats, list[str]]:
+    """Times of day go without their date, but midnight is named by it."""
+    choices = ((x.edges(type, low, high, most), x) for x in round_periods(type))
+    edges, period = next(each for each in choices if len(each[0]))
+    edges = edges[(edges >= low) & (edges <= high)]
+    clock = to_local(type.zone, edges.astype(np.int64))
+    texts = moment_texts(ColumnType(type.kind), clock, "m" if period.unit == "h" else period.unit)
+    parts = (text.partition("T") for text in texts)
+    return edges, [time if time.strip("0:.") else date for date, _, time in parts]
 
 
 def span_ratio(x: Axis, y: Axis) -> float:

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from rvgen.reports.charts.histogram import Bar
-from rvgen.reports.number_format import expected_text, percentage
+from rvgen.reports.number_format import count_text, expected_text, percentage
 from rvgen.reports.screen_text import (
     BOLD,
     CYAN,
@@ -66,7 +66,7 @@ def draw_groups(
     drawn = [style.applied(bars) for _, bars in charts.values()]
     labels = _labels(records[0], drawn[0], screen, screen.width - GROUP_WIDTH)
     indent = width_of(labels[0]) if labels else 0
-    digits = 1 + max((len(f"{bar.size:,}") for bars in drawn for bar in bars), default=1)
+    digits = 1 + max((len(count_text(bar.size)) for bars in drawn for bar in bars), default=1)
     least = len(GAP) + SHARE_WIDTH + 1 + LEAST_GROUP_BAR
     # The counts give way, if all the groups then fit side by side.
     if least <= (screen.width - indent) // len(charts) < least + digits:
@@ -83,7 +83,7 @@ def draw_groups(
         cells = max(1, width - digits - SHARE_WIDTH - 1)
         for bar, text in zip(bars, _bars(bars, cells, screen, style, top, stretch), strict=True):
             share = percentage(bar.size / (record["n"] or 1)).rjust(SHARE_WIDTH)
-            count = f"{bar.size:,} ".rjust(digits) if digits else ""
+            count = f"{count_text(bar.size)} ".rjust(digits) if digits else ""
             lines.append(f"{count}{screen.paint(share, DIM)} {text}")
         panels.append([pad(line, width) for line in lines])
     names = [" " * indent, *labels]
@@ -115,7 +115,7 @@ def _least_width(record: Json, bars: list[Bar]) -> int:
     """The width that a chart needs to show its bin edges in full; labels may be cut."""
     labels = max((width_of(bar.label) for bar in bars), default=0)
     labels = min(labels, 16) if "distinct" in record else labels
-    return labels + max(len("count"), len(f"{record['n']:,}")) + LEAST_BAR + 2 * len(GAP)
+    return labels + max(len("count"), len(count_text(record["n"]))) + LEAST_BAR + 2 * len(GAP)
 
 
 def _chart(record: Json, bars: list[Bar], screen: Screen, style: Style, titled: bool) -> list[str]:
@@ -137,7 +137,7 @@ def _labels(record: Json, bars: list[Bar], screen: Screen, room: int) -> list[st
 
 def _rows(record: Json, bars: list[Bar], screen: Screen, style: Style, roomy: bool) -> list[str]:
     """A heading, then for each bar its label, numbers and bar. A narrow chart drops numbers."""
-    numbers = {"count": [f"{bar.size:,}" for bar in bars]}
+    numbers = {"count": [count_text(bar.size) for bar in bars]}
     bars = style.applied(bars)
     shares = [percentage(bar.size / record["n"]) for bar in bars]
     numbers["so far" if style.cumulative else "share"] = shares
@@ -155,7 +155,8 @@ def _rows(record: Json, bars: list[Bar], screen: Screen, style: Style, roomy: bo
             lines = [line + cell for line, cell in zip(lines, cells, strict=True)]
             heading += GAP + name.rjust(width)
     longest = min(LONGEST_BAR, max(1, screen.width - len(heading) - 1))
-    drawn = _bars(bars, longest, screen, style, _top(bars, style))
+    stretch = 1 / min([1, *(bar.size for bar in bars if bar.size)])  # a log scale starts near 1
+    drawn = _bars(bars, longest, screen, style, _top(bars, style, stretch), stretch)
     lines = [f"{line} {bar}".rstrip() for line, bar in zip(lines, drawn, strict=True)]
     return [screen.paint(heading, DIM), *lines]
 
@@ -200,8 +201,9 @@ def _bar(bar: Bar, length: float, mark: float, cells: int, screen: Screen) -> st
         return screen.paint(text, CYAN)
     # The root of a count has an sd near 1/2, however small its mean (Anscombe, 1948).
     surprise = 2 * abs(math.sqrt(bar.size + 0.375) - math.sqrt(bar.expected + 0.375))
-    colour = RED if surprise > SURPRISE else CYAN
-    if bar.expected < 0.5:
+    counted = isinstance(bar.size, int)  # and so not a sum of fractions
+    colour = RED if counted and surprise > SURPRISE else CYAN
+    if counted and bar.expected < 0.5:
         return screen.paint(text, colour)
     # The mark goes just past the expected end, so that it hides no part of a bar that fits.
     place = min(max(1, math.ceil(mark) if screen.unicode else round(mark)), cells - 1)

@@ -10,7 +10,9 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
+from rvgen.reports.charts.calendar_bins import Period
 from rvgen.reports.charts.round_numbers import (
+    EXACT_INTEGERS,
     LARGEST,
     fewest_decimals,
     finest_width,
@@ -23,7 +25,8 @@ from rvgen.reports.statistics.sorted_runs import Groups
 
 MAX_BINS = 10_000
 # The "room" of each kind of chart: the most bars that it gets without --bins.
-ROOMS = PANEL, TERMINAL, PICTURE = 14, 36, 80
+PANEL, TERMINAL, PICTURE = 14, 36, 80
+ROOMS = (PICTURE, TERMINAL, 24, 18, PANEL, 9, 6, 3)  # the others are for a low screen
 SPARE_WHOLE_BARS = 10  # a bar for each whole number is worth a longer chart
 MOST_WHOLE_RANGE = 100  # bins of a given width cover all the data if it takes no more than this
 HALVES = 2.0**51  # up to here, a float can lie halfway between two whole numbers
@@ -42,6 +45,7 @@ class Binning(NamedTuple):
     log: bool = False
     width: float | None = None
     edges: tuple[float, ...] = ()
+    period: Period | None = None  # a width for dates and times
 
 
 class Bins(NamedTuple):
@@ -117,14 +121,30 @@ def _steps_below(value: float, width: float) -> int:
     return math.floor(Fraction(str(value)) / Fraction(str(width)))
 
 
-@lru_cache(maxsize=8)
-def _steps(first: int, last: int, width: float) -> Floats:
-    """Multiples of a width as it is written."""
+def _written(width: float) -> tuple[int, int]:
+    """The whole number and the power of ten with which a width is written."""
     power = -(len(str(width)) + 1) + magnitude(width)
     while not (unit := Fraction(str(width)) / Fraction(10) ** (power + 1)) % 1:
         power += 1
-    step = int(unit * 10)
+    return int(unit * 10), power
+
+
+@lru_cache(maxsize=8)
+def _steps(first: int, last: int, width: float) -> Floats:
+    """Multiples of a width as it is written."""
+    step, power = _written(width)
     return multiples(first * step, last * step, power, step)
+
+
+def bin_starts(values: Floats, width: float) -> Floats:
+    """The left edge of each value's bin."""
+    step, power = _written(width)
+    nearest = np.rint(values / width)
+    if np.abs(nearest[np.isfinite(values)]).max(initial=0) * step > EXACT_INTEGERS:
+        raise UsageError(f"--every {format_number(width)} has too many digits for these values")
+    up, down = float(10 ** max(power, 0)), float(10 ** max(-power, 0))
+    nearest -= nearest * step * up / down > values
+    return np.asarray(nearest * step * up / down + 0.0)
 
 
 def width_ruler(width: float, low: float, high: float, centre: float) -> Floats:

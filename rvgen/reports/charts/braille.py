@@ -1,4 +1,4 @@
-"""Scatter plots and traces as text, at eight dots to a character."""
+"""Scatter plots and lines as text, at eight dots to a character."""
 
 from collections.abc import Sequence
 
@@ -6,26 +6,31 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.reports.charts.axes import Axis, Scale, limits, share_a_scale, span_ratio
-from rvgen.reports.screen_text import BLUE, BOLD, CYAN, DIM, GREEN, YELLOW, Screen
+from rvgen.reports.screen_text import BLUE, BOLD, CYAN, DIM, GREEN, MAGENTA, RED, YELLOW, Screen
 from rvgen.reports.statistics.moments import Correlations
-from rvgen.reports.statistics.plot_points import Cloud, Paths
+from rvgen.reports.statistics.plot_points import Cloud, Line
 
 BLANK = 0x2800
 # The bit of each dot of a braille character, which has four rows of two.
 BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 SHADES = " .:*#"
 COLOURS = ("", BLUE, CYAN, GREEN, YELLOW)
+LINE_COLOURS = (CYAN, YELLOW, MAGENTA, GREEN, BLUE, RED)
 MAX_WIDTH = 160
 
 
+def _height(screen: Screen, notes: int = 0) -> int:
+    return max(4, min(screen.height - 7 - notes, screen.width // 4, 32))
+
+
 def draw_cloud(
-    cloud: Cloud, names: Sequence[str], scales: Sequence[Scale], screen: Screen, height: int
+    cloud: Cloud, names: Sequence[str], scales: Sequence[Scale], screen: Screen
 ) -> list[str]:
     figures = [f"n {cloud.finite:,}", f"missing {cloud.rows - cloud.finite:,}"]
     if not cloud.finite:
         return ["no points", *screen.flow(figures)]
     axes = [Axis(*limits(v, s, True), s.log) for v, s in zip(cloud.points, scales, strict=True)]
-    width = None
+    width, height = None, _height(screen)
     if share_a_scale(*axes):
         # A character is twice as high as it is wide.
         across = 2 * span_ratio(*axes)
@@ -45,20 +50,31 @@ def draw_cloud(
     return [*canvas.lines(names, shaded=True), *screen.flow(figures), *thinned]
 
 
-def draw_trace(
-    paths: Paths, names: Sequence[str], scales: Sequence[Scale], screen: Screen, height: int
+def draw_lines(
+    lines: Sequence[Line],
+    names: Sequence[str],
+    scales: Sequence[Scale],
+    screen: Screen,
+    below: list[str],
 ) -> list[str]:
-    traces = [trace for (trace,) in paths.traces.values() if trace.n]
-    n = sum(trace.n for trace in traces)
-    figures = screen.flow([f"n {n:,}", f"missing {paths.rows - n:,}"])
-    if not traces:
-        return ["no points", *figures]
-    points = np.hstack([trace.points for trace in traces])
-    axes = [Axis(*limits(v, s, False), s.log) for v, s in zip(points, scales, strict=True)]
-    canvas = Canvas(axes[0], axes[1], screen, height)
-    whole = all([canvas.line(trace.points) for trace in traces])  # noqa: C419
-    cut = [] if whole else screen.note("Part of the trace is off the chart.")
-    return [*canvas.lines(names, shaded=False), *figures, *cut]
+    """Each of several has a colour, and a letter at its ends. `below` is text to put under them."""
+    points = np.hstack([np.empty((2, 0)), *(line.points for line in lines)])
+    if not np.isfinite(points[1]).any():
+        return ["no points", *below]
+    x, y = (Axis(*limits(v, s, False), s.log, s.time) for v, s in zip(points, scales, strict=True))
+    keys = [
+        (chr(ord("a") + place) if lines[1:] else "", LINE_COLOURS[place % len(LINE_COLOURS)])
+        for place in range(len(lines))
+    ]
+    labels = (screen.label(line.name, screen.width - 3) for line in lines)
+    legend = [
+        screen.paint(f"{a}: {x}", colour) for x, (a, colour) in zip(labels, keys, strict=True)
+    ]
+    below = [*screen.flow(legend if lines[1:] else [], "   "), *below]
+    canvas = Canvas(x, y, screen, _height(screen, len(below) - 1))
+    whole = [canvas.line(line.points, *key) for line, key in zip(lines, keys, strict=True)]
+    cut = [] if all(whole) else screen.note("Part of the trace is off the chart.")
+    return [*canvas.lines(names, shaded=False), *below, *cut]
 
 
 class Canvas:
@@ -74,33 +90,37 @@ class Canvas:
         self.indent = max(map(len, texts))
         self.width = max(2, min(min(screen.width, MAX_WIDTH) - self.indent - 2, width or MAX_WIDTH))
         self.counts = np.zeros((4 * height, 2 * self.width), np.int64)
+        # Of a character, by its row and column: the letter and colour of the last line through it.
+        self.keys: dict[tuple[int, int], tuple[str, str]] = {}
+        self.ends: dict[tuple[int, int], tuple[str, str]] = {}
 
     @staticmethod
     def _dot(places: Floats, dots: int) -> Array:
         return np.asarray(np.clip((places * dots).astype(np.intp), 0, dots - 1))
 
-    def _mark(self, across: Floats, up: Floats) -> int:
+    def _mark(self, across: Floats, up: Floats) -> tuple[Array, Array]:
+        """Gives the row and the column of the character of each point that is on the chart."""
         inside = (across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)
         rows, columns = self.counts.shape
-        dots = (rows - 1 - self._dot(up[inside], rows)) * columns
-        dots += self._dot(across[inside], columns)
-        self.counts += np.bincount(dots, minlength=self.counts.size).reshape(rows, columns)
-        return len(dots)
+        down, along = rows - 1 - self._dot(up[inside], rows), self._dot(across[inside], columns)
+        np.add.at(self.counts.reshape(-1), down * columns + along, 1)
+        return down // 4, along // 2
 
     def dots(self, points: Floats) -> int:
         """Draw points, and return how many were on the chart."""
-        return self._mark(self.x.place(points[0]), self.y.place(points[1]))
+        return len(self._mark(self.x.place(points[0]), self.y.place(points[1]))[0])
 
-    def line(self, points: Floats) -> bool:
-        """Join points in order, and return whether all were on the chart."""
-        places = np.vstack((self.x.place(points[0]), self.y.place(points[1])))
-        whole = self._mark(*places) == len(points[0])
-        places = np.clip(places[:, np.isfinite(places).all(axis=0)], -10, 11)
+    def line(self, points: Floats, letter: str, colour: str) -> bool:
+        """Join points in order, but not across NaN, and return whether all were on the chart."""
+        known = self.dots(points) == np.isfinite(points[1]).sum()
+        places = np.clip([self.x.place(points[0]), self.y.place(points[1])], -10, 11)
         jumps = np.abs(np.diff(places)) * np.array(self.counts.shape[::-1])[:, np.newaxis]
-        steps = np.concatenate(([0], np.cumsum(jumps.max(axis=0) + 1)))
-        if places.size:
-            self._mark(*(np.interp(np.arange(steps[-1]), steps, side) for side in places))
-        return whole
+        steps = np.append(0, np.cumsum(np.ceil(np.nan_to_num(jumps.max(axis=0))) + 1))
+        marks = self._mark(*(np.interp(np.arange(steps[-1] + 1), steps, side) for side in places))
+        cells = list(zip(*(side.tolist() for side in marks), strict=True))
+        self.keys |= dict.fromkeys(cells, (letter, colour))
+        self.ends |= dict.fromkeys(cells[:1] + cells[-1:] if letter else [], (letter, colour))
+        return bool(known)
 
     def lines(self, names: Sequence[str], shaded: bool) -> list[str]:
         screen = self.screen
@@ -120,20 +140,25 @@ class Canvas:
         shades = shades if shaded and totals.max() > 8 else np.where(totals, 2, 0)
         codes = ((dots > 0) * BITS).sum(axis=(2, 3))
 
-        def cell(code: int, tone: int) -> str:
-            glyph = chr(BLANK + code) if self.screen.unicode else SHADES[tone]
-            return self.screen.paint(glyph, COLOURS[tone]) if code else " "
+        def cell(place: tuple[int, int]) -> str:
+            if place in self.ends:
+                return self.screen.paint(*self.ends[place])
+            letter, colour = self.keys.get(place, ("", COLOURS[shades[place]]))
+            plain = letter or SHADES[shades[place]]
+            glyph = chr(BLANK + codes[place]) if self.screen.unicode else plain
+            return self.screen.paint(glyph, colour) if codes[place] else " "
 
-        rows = zip(codes.tolist(), shades.tolist(), strict=True)
-        return ["".join(map(cell, *row)).rstrip() for row in rows]
+        rows = ([(row, column) for column in range(self.width)] for row in range(self.height))
+        return ["".join(map(cell, row)).rstrip() for row in rows]
 
     def _x_axis(self) -> list[str]:
         corner, rule, tick = "└─┬" if self.screen.unicode else "+-+"
-        values, texts = self.x.ticks(max(min(5, self.width // 5), self.width // 8, 2))
+        most = max(min(5, self.width // 5), self.width // 8, 2)
+        values, texts = self.x.ticks(max(3, self.width // 12) + 1 if self.x.time else most)
         cells, labels = [rule] * self.width, ""
         left = self.indent + 2
         for column, text in zip(self._dot(self.x.place(values), self.width), texts, strict=True):
-            start = min(left + column - len(text) // 2, left + self.width - len(text))
+            start = max(1, min(left + column - len(text) // 2, left + self.width - len(text)))
             if start > (len(labels) + 1 if labels else 0):
                 cells[column], labels = tick, labels.ljust(start) + text
         return [" " * (left - 1) + self.screen.paint(corner + "".join(cells), DIM), labels]

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Floats
+from rvgen.core.errors import UsageError
 from rvgen.core.theory import Distribution
-from rvgen.reports.charts.bins import PANEL, PICTURE, Binning, Bins, choose, most_bars
-from rvgen.reports.charts.calendar_bins import UNITS, calendar_bins, moment_text
+from rvgen.reports.charts.bins import MAX_BINS, PICTURE, TERMINAL, Binning, Bins, choose, most_bars
+from rvgen.reports.charts.calendar_bins import UNITS, calendar_bins, moment_texts
 from rvgen.reports.goodness.data_rounding import FULL_DIGITS, Rounding
 from rvgen.reports.number_format import edge_texts, exact_text
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 
-LABEL_BARS, PANEL_LABEL_BARS = 40, 12
+LABEL_BARS = 40
+GROUP_LABELS = 100_000  # in JSON, for all the groups together
 MOST_CODES, LEAST_CODE_SPAN = 14, 50
 
 
@@ -43,7 +45,7 @@ class Histogram(NamedTuple):
 def histograms(tallies: list[Tally], room: int, bins: int | None, every: bool) -> list[Histogram]:
     """Of a column and then of each of its groups, all with the same bars."""
     if labels := [tally for tally in tallies if isinstance(tally, LabelTally)]:
-        most = bins or (PANEL_LABEL_BARS if room == PANEL else LABEL_BARS)
+        most = bins or (room - 2 if room < TERMINAL else LABEL_BARS)
         charts = _of_labels(labels, most, every)
     else:
         charts = _of_numbers([tally for tally in tallies if isinstance(tally, NumberTally)], room)
@@ -85,12 +87,15 @@ def chances_between(cdf: Floats, sf: Floats) -> Floats:
 
 def _of_numbers(tallies: list[NumberTally], room: int) -> list[Histogram]:
     tally, kind = tallies[0], tallies[0].column.kind
-    groups, *parts = (each.sketch.groups for each in tallies)
+    groups, *parts = (x.sketch.groups.as_rows(float(x.sketch.moments.size)) for x in tallies)
     if kind in UNITS and groups.n:
-        most = tally.binning.bins or most_bars(groups.n, room)
-        edges, unit = calendar_bins(kind, groups, most, parts)
-        written: list[Any] = [moment_text(kind, edge) for edge in edges]
-        labels = ["", *(moment_text(kind, edge, unit) for edge in edges[:-1]), ""]
+        type, asked = tally.column.type, tally.binning.period
+        most = MAX_BINS if asked else tally.binning.bins or most_bars(groups.n, room)
+        edges, unit = calendar_bins(type, [groups, *parts], most, asked)
+        if not len(edges):
+            raise UsageError(f"--bin-width makes more than {MAX_BINS:,} bins: widen it")
+        written: list[Any] = moment_texts(type, edges, unit if asked and unit == "ms" else "")
+        labels = ["", *moment_texts(type, edges[:-1], unit), ""]
     else:
         bins = choose(groups, tally.sketch.whole, tally.binning, room, parts)
         edges, written, labels = bins.edges, bins.edges.tolist(), _labels(tally, bins)
@@ -123,7 +128,7 @@ def _counted(tally: NumberTally, edges: Floats, written: list[Any], labels: list
     law = None if tally.column.kind in UNITS else tally.expected.theory.law
     # With no bins, finite values are left only on a log scale, which has no place for them.
     cuts = [*groups.below(edges[:-1]), *groups.at_most(edges[-1:])] if written else [groups.n]
-    counts = np.diff(np.add(cuts, sketch.minus_inf), prepend=0, append=sketch.n).tolist()
+    counts = np.diff(cuts, prepend=-sketch.minus_inf, append=groups.n + sketch.plus_inf).tolist()
     record = {"edges": written, "counts": counts[1:-1], "below": counts[0], "above": counts[-1]}
     expected = [None] * len(counts)
     if law is not None and written and sketch.n:
@@ -160,32 +165,33 @@ def _labels(tally: NumberTally, bins: Bins) -> list[str]:
 
 def _of_labels(tallies: list[LabelTally], most: int, every: bool) -> list[Histogram]:
     counts, listed = tallies[0].counts, tallies[0].labels(None if every else most + 2)
-    names, rest = listed, list[str]()
+    names = listed
     if len(names) > most + 1:
         names = sorted(names, key=lambda name: -counts[name])
         # Bars of identifiers would all be alike, so a few stand for them.
         kept = most if counts[names[0]] > 1 else min(most, 3)
-        names, rest = names[:kept], names[kept:]
-    others = f"({max(len(listed), len(counts)) - len(names):,} others)" if rest else ""
+        names = names[:kept]
+    others = (
+        f"({max(len(listed), len(counts)) - len(names):,} others)" if names is not listed else ""
+    )
     others = "(others)" if tallies[0].untracked else others
-    return [_label_bars(tally, listed, names, rest, others) for tally in tallies]
+    # The groups share the room for labels that one column has, so each lists only the commonest.
+    room = max(most + 1, GROUP_LABELS // len(tallies))
+    brief = listed if len(listed) <= room else sorted(listed, key=lambda x: -counts[x])[:room]
+    lists = [listed, *(brief for _ in tallies[1:])]
+    return [_label_bars(*each, names, others) for each in zip(tallies, lists, strict=True)]
 
 
-def _label_bars(
-    tally: LabelTally, listed: list[str], names: list[str], rest: list[str], others: str
-) -> Histogram:
-    """JSON has all that are `listed`. `names` get a bar each, and the `rest` the bar `others`."""
+def _label_bars(tally: LabelTally, listed: list[str], names: list[str], others: str) -> Histogram:
+    """JSON has all that are `listed`. `names` get a bar each, and the rest the bar `others`."""
     counts, shares, n = tally.counts, tally.shares(), tally.n
     sizes = [counts[name] for name in listed]
-    record: dict[str, Any] = {"labels": listed, "counts": sizes, "other": n - sum(sizes)}
+    other = n - sum(sizes) if tally.untracked or not counts.keys() <= set(listed) else 0
+    record: dict[str, Any] = {"labels": listed, "counts": sizes, "other": other}
     if shares is not None:
         record["expected"] = [n * shares.get(name, 0.0) for name in listed]
-
-    def bar(label: str, members: list[str], more: int = 0, outer: bool = False) -> Bar:
-        expected = None if shares is None else n * sum(shares.get(m, 0.0) for m in members)
-        return Bar(label, sum(counts[member] for member in members) + more, expected, outer)
-
-    bars = [bar(name, [name]) for name in names]
+    bars = [Bar(x, counts[x], n * shares.get(x, 0.0) if shares else None) for x in names]
     if others:
-        bars.append(bar(others, rest, record["other"], outer=True))
+        expected = n * sum(p for x, p in shares.items() if x not in names) if shares else None
+        bars.append(Bar(others, n - sum(bar.size for bar in bars), expected, outer=True))
     return Histogram(bars, record)

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,11 +18,14 @@ from rvgen.core.blocks import Column, Floats, Kind
 from rvgen.core.theory import Distribution
 from rvgen.reports.charts.axes import Axis, Scale, limits, share_a_scale
 from rvgen.reports.charts.bins import PICTURE, TERMINAL
+from rvgen.reports.charts.calendar_bins import UNITS
 from rvgen.reports.charts.histogram import Bar, Histogram
+from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
 from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.figures import Json, figure_text, title_of
-from rvgen.reports.statistics.plot_points import FIRST_POINTS, MAX_PATHS, Cloud, Paths
+from rvgen.reports.statistics.plot_points import FIRST_POINTS, MAX_PATHS, Cloud, Line, Paths
+from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import NumberTally
 
 SAMPLE, THEORY, OUTER = "#4c8fc0", "#d1495b", "#b0b7bd"
@@ -88,10 +92,12 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
         names = ("n", "mean", "sd") if record["kind"] not in DATED else ("n",)
         figures = [f"{name} {figure_text(record, name)}" for name in names if name in record]
         if record["missing"]:
-            figures.append(f"missing {record['missing']:,}")
+            figures.append(f"missing {figure_text(record, 'missing')}")
         outer = [bar for bar in chart.bars if bar.outer and bar.size and "edges" in chart.record]
         ends = (bar.label if bar.label[0] in "<>" else f"at {bar.label}" for bar in outer)
-        beyond = ",  ".join(f"{bar.size:,} {at}" for bar, at in zip(outer, ends, strict=True))
+        beyond = ",  ".join(
+            f"{count_text(bar.size)} {at}" for bar, at in zip(outer, ends, strict=True)
+        )
         axes.set_title("    ".join(figures) + (f"\nnot drawn: {beyond}" if outer else ""))
         if count > 1 and axes.get_xscale() == "linear" and record["kind"] not in DATED:
             axes.locator_params(axis="x", nbins=5)
@@ -122,7 +128,7 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
     series = []
     for name, chart in list(named.items())[:MAX_GROUPS]:
         record = report.groups.get(name, report).records[place]
-        label = f"{_text(name)} (n {record['n']:,})"
+        label = f"{_text(name)} (n {figure_text(record, 'n')})"
         series.append((label, chart, record["n"] or 1))
     if not isinstance(tally, NumberTally):
         places, height = np.arange(len(whole.bars)), 0.8 / len(series)
@@ -153,7 +159,9 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
 
 
 def _edges(tally: NumberTally, record: Json) -> Any:
-    return np.array(record["edges"], float if tally.column.kind.numeric else "datetime64[us]")
+    if tally.column.kind.numeric:
+        return np.array(record["edges"], float)
+    return np.array([re.sub(r"[-+]\d\d:\d\d$", "", x) for x in record["edges"]], "datetime64[us]")
 
 
 def _histogram(axes: Any, report: Report, place: int, chart: Histogram) -> None:
@@ -164,7 +172,8 @@ def _histogram(axes: Any, report: Report, place: int, chart: Histogram) -> None:
         _bins(axes, tally, record)
         if log_y and any(record["counts"]):
             axes.set_yscale("log")
-            axes.set_ylim(max(0.5, min(record["counts"]) / 3), 2 * max(record["counts"]))
+            least = min(1, *filter(None, record["counts"])) / 2
+            axes.set_ylim(max(least, min(record["counts"]) / 3), 2 * max(record["counts"]))
 
 
 def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
@@ -196,7 +205,7 @@ def _bins(axes: Any, tally: NumberTally, record: Json) -> None:
         axes.xaxis.set_major_locator(ticks)
     if law is None or "expected" not in record:
         return
-    top = 1.1 * max(*counts, *record["expected"], 1)
+    top = 1.1 * max(*counts, *record["expected"])
     # A curve can stand for the counts only where the bins are of one width.
     if law.discrete or tally.binning.edges:
         middles = np.sqrt(edges[:-1] * edges[1:]) if log else edges[:-1] / 2 + edges[1:] / 2
@@ -216,32 +225,30 @@ def _curve(law: Distribution, edges: Floats, log: bool) -> tuple[Floats, Floats]
     return cuts[:-1] / 2 + cuts[1:] / 2, heights
 
 
-def plot_fit(
-    figure: Figure, report: Report, ordered: Floats, law: Distribution, title: str
-) -> None:
+def plot_fit(figure: Figure, report: Report, data: Groups, law: Distribution, title: str) -> None:
     """A fitted law over the histogram, then its quantiles and its cdf against the data's."""
     figure.set_size_inches(13, 4.4)
     figure.suptitle(_text(title, 150), size="medium")
     bars, quantiles, shares = figure.subplots(1, 3)
-    name, n = _text(report.records[0]["name"]), len(ordered)
+    name, n = _text(report.records[0]["name"]), data.n
     _histogram(bars, report, 0, report.histogram(0, PICTURE))
-    bars.set(xlabel=name, ylabel="count", title=f"n {n:,}")
+    bars.set(xlabel=name, ylabel="count", title=f"n {figure_text(report.records[0], 'n')}")
     # Long data is thinned, but not its tails, where a wrong law shows most.
     tail = np.geomspace(1, n, 200).astype(int)
     ranks = np.unique(np.concatenate([tail - 1, n - tail, np.linspace(0, n - 1, 400).astype(int)]))
-    x = ordered[ranks].astype(float)
+    x = data.low[data.before.searchsorted(ranks, "right") - 1]
     expected = law.quantile((ranks + 0.5) / n).astype(float)
     quantiles.plot(expected, x, "o", color=SAMPLE, ms=3)
     quantiles.plot(expected, expected, color=THEORY, lw=1.2)
     quantiles.set(xlabel="the distribution's quantile", ylabel=name, title="Q-Q")
-    below = np.searchsorted(ordered, x, "right") / n
+    below = data.at_most(x) / n
     shares.step(np.append(x[0], x), np.append(0, below), where="post", color=SAMPLE, label="data")
     grid = np.union1d(x, np.linspace(x[0], x[-1], 400))
     style = "steps-post" if law.discrete else "default"
     shares.plot(grid, law.cdf(grid), color=THEORY, lw=1.2, drawstyle=style, label="distribution")
     shares.set(xlabel=name, ylabel="share at or below", title="cdf")
     shares.legend(loc="lower right")
-    if min(x[0], expected[0]) > 0 and x[-1] > 50 * ordered[n // 2]:
+    if min(x[0], expected[0]) > 0 and x[-1] > 50 * data.ranked(n // 2).value:
         quantiles.set(xscale="log", yscale="log")
         shares.set_xscale("log")
 
@@ -273,6 +280,31 @@ def plot_cloud(figure: Figure, cloud: Cloud, names: Sequence[str], scales: Seque
     if share_a_scale(Axis(*axes.get_xlim(), scales[0].log), Axis(*axes.get_ylim(), scales[1].log)):
         axes.set_aspect("equal")
     axes.set(xlabel=_text(names[0]), ylabel=_text(names[1]), title=f"n {cloud.finite:,}")
+
+
+def plot_lines(
+    figure: Figure, lines: Sequence[Line], names: Sequence[str], scales: Sequence[Scale]
+) -> None:
+    figure.set_size_inches(10, 4.5)
+    axes: Any = figure.add_subplot()
+    if time := scales[0].time:
+        axes.xaxis_date(time.zone)
+    for name, (x, y) in lines:
+        known = np.pad(np.isfinite(y), 1)
+        alone = known[1:-1] & ~known[:-2] & ~known[2:]  # no line would show these
+        across = x.astype(f"datetime64[{UNITS[time.kind]}]") if time else x
+        style = {"lw": 1.2 if len(x) < 2000 else 0.6, "marker": ".", "markevery": alone}
+        axes.plot(across, y, label=_text(name), color=None if lines[1:] else SAMPLE, **style)
+    axes.set(xlabel=_text(names[0], 90), ylabel=_text(names[1], 50))
+    _set_scales(axes, scales)
+    if lines[1:]:
+        figure.legend(loc="outside right upper")
+
+
+def _set_scales(axes: Any, scales: Sequence[Scale]) -> None:
+    for name, scale in zip("xy", scales, strict=True):
+        axes.set(**{f"{name}scale": "log"} if scale.log else {})
+        axes.set(**{f"{name}lim": scale.range} if scale.range else {})
 
 
 def plot_pairs(figure: Figure, cloud: Cloud, report: Report, columns: int) -> None:
@@ -329,9 +361,7 @@ def plot_paths(
             axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
         if 0 < len(column.labels) <= FEW_STATES:
             axes.set_yticks(range(len(column.labels)), [_text(label) for label in column.labels])
-        for name, scale in zip("xy", scales, strict=True):
-            axes.set(**{f"{name}scale": "log"} if scale.log else {})
-            axes.set(**{f"{name}lim": scale.range} if scale.range else {})
+        _set_scales(axes, scales)
     panels[-1].set_xlabel("row" if paths.time is None else _text(columns[paths.time].name))
     notes = [f"the first {MAX_PATHS} paths"] if paths.more else []
     if crowded:

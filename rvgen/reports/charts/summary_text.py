@@ -8,15 +8,23 @@ import numpy as np
 from rvgen.core.blocks import Floats
 from rvgen.core.theory import Figure
 from rvgen.reports.charts.histogram import Bar
-from rvgen.reports.number_format import number, percentage
-from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.figures import PLACES, Json, figure_text, with_percentiles
+from rvgen.reports.number_format import count_text, number, percentage
+from rvgen.reports.screen_text import GAP, Screen, width_of
+from rvgen.reports.statistics.figures import (
+    PLACES,
+    Json,
+    figure_text,
+    percentile_names,
+    with_percentiles,
+)
 from rvgen.reports.statistics.intervals import share_error, share_interval
 
 OF_MEAN = {"standard_error": "se of mean", "interval": "95% CI of mean"}
 COUNTS = ("n", "missing", "infinite")
 ORDER = (*COUNTS, "mean", *OF_MEAN, "sd", "variance", "skewness", "kurtosis", *PLACES[1:])
 BRIEF = (*COUNTS, "mean", "standard_error", "sd", "min", "p25", "median", "p75", "max")
+# What a line for each group leaves out, in turn, until it fits.
+SPARED = ("p25", "p75", "standard_error", "min", "sd", "max")
 MAX_MATRIX = 12  # columns; of more, only the strongest pairs are listed
 STRONGEST = 10
 
@@ -27,42 +35,53 @@ def _shown(names: Sequence[str], records: Sequence[Json]) -> list[str]:
     return with_percentiles([name for name in known if rare or name != "infinite"], records[0])
 
 
-def draw_column(title: str, records: Mapping[str, Json], screen: Screen) -> list[str]:
-    """One column, a figure to a line: for the sample or for each group, and then in theory."""
-    sides = [(name, record, False) for name, record in records.items()]
-    sides += [("theory", record, True) for _, record, _ in sides[:1] if "theory" in record]
+def draw_column(title: str, record: Json, screen: Screen) -> list[str]:
+    """One column, a figure to a line: for the sample, and in theory."""
+    sides = ["sample", "theory"] if "theory" in record else ["sample"]
     rows = [
-        [OF_MEAN.get(name, name), *(figure_text(record, name, side) for _, record, side in sides)]
-        for name in _shown(ORDER, list(records.values()))
+        [OF_MEAN.get(name, name), *(figure_text(record, name, side == "theory") for side in sides)]
+        for name in _shown(ORDER, [record])
     ]
-    return screen.table([[title, *(name for name, _, _ in sides)], *rows])
+    return screen.table([[title, *sides], *rows])
 
 
 def draw_columns(
-    title: str, named: Sequence[tuple[str, Json]], screen: Screen, figures: Sequence[str] = BRIEF
+    title: str,
+    named: Sequence[tuple[str, Json]],
+    screen: Screen,
+    figures: Sequence[str] = BRIEF,
+    groups: bool = False,
 ) -> list[str]:
     """A column or a group to a line, and its theory under it."""
     if not (records := [record for _, record in named]):
         return []
     # Counts that all the columns share are given once, to leave room for the rest.
     alike = [n for n in ("n", "missing") if all(r[n] == records[0][n] for r in records)]
-    names = [name for name in _shown(figures, records) if name not in alike]
-    rows = [[title, *(name.replace("standard_error", "se") for name in names)]]
+    lines = []
     for label, record in named:
-        rows.append([label, *(figure_text(record, name) for name in names)])
+        lines.append((label, record, False))
         if "theory" in record:
-            rows.append(["  theory", *(figure_text(record, name, True) for name in names)])
-    if isinstance(records[0].get("min"), str):
-        # Dates are long, and fit better with a figure to a line.
-        rows = [list(row) for row in zip(*rows, strict=True)]
+            lines.append(("  theory", record, True))
+    table = {"": [title, *(label for label, _, _ in lines)]}
+    for name in (name for name in _shown(figures, records) if name not in alike):
+        cells = (figure_text(record, name, theory) for _, record, theory in lines)
+        table[name] = [name.replace("standard_error", "se"), *cells]
+    widths = {name: max(map(width_of, cells)) + len(GAP) for name, cells in table.items()}
+    for name in SPARED if groups else ():
+        too_wide = sum(map(widths.__getitem__, table)) - len(GAP) > screen.width
+        if too_wide and name not in percentile_names(records[0]):
+            table.pop(name, None)
+    # Dates are long, and fit better with a figure to a line.
+    turned = isinstance(records[0].get("min"), str) and not groups
+    rows = list(table.values() if turned else zip(*table.values(), strict=True))
     counts = (f"{name} {figure_text(records[0], name)}" for name in alike)
-    return [*screen.table(rows), *screen.flow(counts)]
+    return [*screen.table(rows, 1 / 2 if groups else 1 / 3), *screen.flow(counts)]
 
 
 def draw_labels(record: Json, bars: Sequence[Bar], screen: Screen) -> list[str]:
     n = record["n"] or math.nan
     table = {
-        "count": [f"{bar.size:,}" for bar in bars],
+        "count": [count_text(bar.size) for bar in bars],
         "share": [_fixed(bar.size / n) for bar in bars],
     }
     if "intervals" in record:
@@ -79,12 +98,13 @@ def draw_labels(record: Json, bars: Sequence[Bar], screen: Screen) -> list[str]:
 def draw_label_groups(
     title: str, charts: Mapping[str, tuple[Json, list[Bar]]], screen: Screen
 ) -> list[str]:
-    """A label to a line, with its count in each group and its share of the group."""
-    columns = [[title, *(bar.label for bar in next(iter(charts.values()))[1]), "n", "missing"]]
+    """A group to a line, with each label's count and its share of the group."""
+    labels = (screen.label(bar.label, 24) for bar in next(iter(charts.values()))[1])
+    rows = [[title, *labels, "n", "missing"]]
     for name, (record, bars) in charts.items():
-        cells = (f"{bar.size:,} {percentage(bar.size / (record['n'] or 1)):>6}" for bar in bars)
-        columns.append([name, *cells, f"{record['n']:,}", f"{record['missing']:,}"])
-    return screen.table(list(zip(*columns, strict=True)))
+        cells = (f"{count_text(x.size)} {percentage(x.size / (record['n'] or 1)):>6}" for x in bars)
+        rows.append([name, *cells, figure_text(record, "n"), figure_text(record, "missing")])
+    return screen.table(rows, 1 / 2)
 
 
 def _fixed(value: float, decimals: int = 4) -> str:

@@ -6,11 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Block, Floats
+from rvgen.core.blocks import Array, Block, Floats
 
 MOST_ROWS = 1 << 20
 LEAST_ROWS = 1 << 12
 BATCH_VALUES = 1 << 22
+
+
+def rows_of(block: Block, rows: Array) -> Block:
+    """The rows that a mask or an array of positions picks."""
+    missing = {position: mask[rows] for position, mask in block.missing.items()}
+    return Block([column[rows] for column in block.columns], missing)
 
 
 class Batches:

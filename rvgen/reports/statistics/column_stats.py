@@ -10,7 +10,8 @@ from rvgen.core.cores import usable_cores
 from rvgen.reports.charts.bins import Binning
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.intervals import JUDGED_ROWS
-from rvgen.reports.statistics.moments import Correlations
+from rvgen.reports.statistics.moments import Correlations, Moments
+from rvgen.reports.statistics.row_weights import Weights
 from rvgen.reports.statistics.sketch import REACH
 from rvgen.reports.statistics.tallies import Expected, LabelTally, NumberTally, Tally, is_labelled
 
@@ -21,10 +22,7 @@ MANY_COLUMNS = 50  # more than this share the memory by taking coarser grids
 
 
 class ColumnStats:
-    """Tallies of the columns at the positions in `expected`.
-
-    The column at `weight` tells how often each row counts, in whole numbers above zero.
-    """
+    """Tallies of the columns at the positions in `expected`."""
 
     def __init__(
         self,
@@ -32,7 +30,7 @@ class ColumnStats:
         expected: Mapping[int, Expected],
         binning: Binning = Binning(),  # noqa: B008
         correlate: bool = False,
-        weight: int | None = None,
+        weight: Weights | None = None,
         shrink: int = 1,
         quick: bool = False,
         reach: int = REACH,
@@ -49,18 +47,34 @@ class ColumnStats:
             for position, known in expected.items()
         }
         self._numbers = {p: t for p, t in self.tallies.items() if isinstance(t, NumberTally)}
-        weights = [] if weight is None else [weight]
+        weights = [] if weight is None else [weight.position]
         self._batches = Batches([*self._numbers, *weights], self._take, shrink)
         numeric = [position for position in self._numbers if columns[position].kind.numeric]
         self.correlated = numeric[:MAX_CORRELATED] if correlate and len(numeric) > 1 else []
         self.correlations = Correlations(len(self.correlated))
         self._unrounded = [p for p in self.tallies if columns[p].kind is not Kind.FLOAT]
+        self.pairs: dict[int, Moments] | None = None
+        self._unpaired = np.empty((len(self._numbers), 0))
+
+    def pair_rows(self, first_row: int) -> None:
+        """Keep the moments of the means of rows 2k and 2k + 1 too, in `pairs`."""
+        self.pairs = {position: Moments() for position in self._numbers}
+        self._unpaired = np.full((len(self._numbers), first_row % 2), np.nan)
+
+    def _take_pairs(self, pairs: Mapping[int, Moments], batch: Floats, last: bool) -> None:
+        rows = np.hstack((self._unpaired, batch, np.full((len(batch), int(last)), np.nan)))
+        rows, self._unpaired = np.hsplit(rows, [rows.shape[1] // 2 * 2])
+        for moments, values in zip(pairs.values(), rows, strict=True):
+            known = np.isfinite(values)
+            values, sizes = np.where(known, values, 0), known[::2] + known[1::2].astype(float)
+            means = values[::2] / sizes + values[1::2] / sizes
+            moments.add(means[sizes > 0], sizes[sizes > 0])
 
     def add(self, block: Block) -> None:
-        weights = None if self.weight is None else block.columns[self.weight]
+        weights = None if self.weight is None else block.columns[self.weight.position]
         if weights is None and self.rows < JUDGED_ROWS:
             self.first_rows.append(block[: JUDGED_ROWS - self.rows])
-        self.rows += len(block) if weights is None else int(weights.sum())
+        self.rows += len(block) if weights is None else weights.sum().item()
         self._batches.add(block)
         columns = block.columns if self._unrounded else []
         for position in self._unrounded:
@@ -87,7 +101,9 @@ class ColumnStats:
     def _take(self, batch: Floats, last: bool) -> None:
         weights: Array | None = None
         if self.weight is not None:
-            batch, weights = batch[:-1], batch[-1].astype(np.int64)
+            batch, weights = batch[:-1], batch[-1].astype(self.weight.dtype)
+        if self.pairs:
+            self._take_pairs(self.pairs, batch, last)
         if self.correlated:
             places = [list(self._numbers).index(position) for position in self.correlated]
             self.correlations.add(batch, weights, places)

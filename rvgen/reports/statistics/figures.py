@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, Kind
+from rvgen.core.blocks import DAY, Column, Kind
 from rvgen.core.theory import Estimate, Figure, Theory, computed_from
-from rvgen.reports.charts.calendar_bins import UNITS, moment_text
-from rvgen.reports.number_format import exact_text, number, share_of
+from rvgen.reports.charts.calendar_bins import UNITS, moment_texts
+from rvgen.reports.number_format import count_text, exact_text, number, share_of
 from rvgen.reports.statistics.intervals import mean_interval, share_interval
+from rvgen.reports.statistics.moments import Moments
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 
 QUANTILES = {"p01": 0.01, "p25": 0.25, "median": 0.5, "p75": 0.75, "p99": 0.99}
@@ -38,39 +39,41 @@ def title_of(record: Json) -> str:
     return str(record["name"]) + (f" ({record['unit']})" if "unit" in record else "")
 
 
+def heading(column: Column) -> Json:
+    unit = {"unit": column.type.unit} if column.type.unit else {}
+    return {"name": column.name, "kind": column.kind.value} | unit
+
+
+def asked_shares(percentiles: Sequence[float]) -> dict[str, float]:
+    """Their names differ from those in QUANTILES by the space at the start."""
+    return {f" {exact_text(each)}": share_of(each) for each in percentiles}
+
+
 def describe(tally: Tally, fully: bool, percentiles: Sequence[float] = ()) -> Json:
     """The figures under a histogram or, `fully`, those of a summary; as JSON has them."""
-    head: Json = {"name": tally.column.name, "kind": tally.column.kind.value}
-    if unit := tally.column.type.unit:
-        head["unit"] = unit
     if isinstance(tally, LabelTally):
         distinct = sum(map(bool, tally.counts.values()))
         estimated = ["distinct"] if tally.untracked else []
         counts = {"n": tally.n, "missing": tally.missing, "distinct": distinct}
-        return head | counts | {"estimated": estimated}
-    record = head | _of_numbers(tally, fully, percentiles)
-    if (kind := tally.column.kind) in UNITS:
-        places = [name for name in PLACES if record.get(name) is not None]
-        moments: Json = {name: moment_text(kind, record[name]) for name in places}
-        days = None if record["sd"] is None else record["sd"] / (1 if kind is Kind.DATE else DAY)
-        record.pop("variance", None)
-        record.pop("error_bounds", None)
-        if percentiles and record["n"]:
-            asked = record["percentiles"].items()
-            moments["percentiles"] = {key: moment_text(kind, value) for key, value in asked}
-        return record | moments | {"sd": days}
-    known = in_theory(tally.expected.theory, percentiles) if fully else {}
-    return record | known if known.get("theory") else record
+        return heading(tally.column) | counts | {"estimated": estimated}
+    record = heading(tally.column) | _of_numbers(tally, fully, percentiles)
+    if (kind := tally.column.kind) not in UNITS:
+        known = in_theory(tally.expected.theory, percentiles) if fully else {}
+        return record | known if known.get("theory") else record
+    asked = record.get("percentiles", {})
+    for figures, names in ((record, PLACES), (asked, list(asked))):
+        for name in (name for name in names if figures.get(name) is not None):
+            [figures[name]] = moment_texts(tally.column.type, [figures[name]])
+    record.pop("variance", None)
+    record.pop("error_bounds", None)
+    return record | {"sd": record["sd"] and record["sd"] / (1 if kind is Kind.DATE else DAY)}
 
 
 def _of_numbers(tally: NumberTally, fully: bool, percentiles: Sequence[float]) -> Json:
     sketch, groups = tally.sketch, tally.sketch.groups
     moments = sketch.moments.figures()
-    shares = QUANTILES if fully else {"median": 0.5}
-    asked = {f"p{exact_text(each)}": share_of(each) for each in percentiles}
-    quantiles = {name: groups.quantile(u) for name, u in (shares | asked).items() if groups.n}
-    values = {name: quantiles[name].value if quantiles else None for name in shares | asked}
-    errors = {name: quantile.error for name, quantile in quantiles.items() if quantile.error}
+    shares = (QUANTILES if fully else {"median": 0.5}) | asked_shares(percentiles)
+    found = [groups.quantile(share) if groups.n else (None, None) for share in shares.values()]
     ends = (float(groups.low[0]), float(groups.high[-1])) if groups.n else (None, None)
     least, greatest = tally.extremes or ends
     return {
@@ -78,24 +81,34 @@ def _of_numbers(tally: NumberTally, fully: bool, percentiles: Sequence[float]) -
         "missing": sketch.missing,
         "infinite": sketch.minus_inf + sketch.plus_inf,
         **(moments if fully else {name: moments[name] for name in ("mean", "sd")}),
-        "min": least,
-        **{name: values[name] for name in shares},
-        "max": greatest,
-        **({"percentiles": {name[1:]: values[name] for name in asked}} if asked else {}),
-        "estimated": list(errors),
-        **({"error_bounds": errors} if errors else {}),
+        **with_quantiles(list(shares), least, greatest, *zip(*found, strict=True)),
     }
 
 
-def uncertainty(tally: NumberTally) -> Json:
-    """The mean's standard error and 95% interval, if the rows are independent."""
-    groups, moments = tally.sketch.groups, tally.sketch.moments.figures()
-    mean, sd, n = moments["mean"], moments["sd"], groups.n
-    if mean is None or sd is None:
+def with_quantiles(
+    names: Sequence[str],
+    least: float | None,
+    greatest: float | None,
+    values: Sequence[float | None],
+    errors: Sequence[float | None],
+) -> Json:
+    """A record's keys for its extremes and the named quantiles."""
+    found = dict(zip(names, values, strict=True))
+    asked = {name[1:]: found.pop(name) for name in names if name not in QUANTILES}
+    bounds = {name.replace(" ", "p"): x for name, x in zip(names, errors, strict=True) if x}
+    record = {"min": least, **found, "max": greatest, **({"percentiles": asked} if asked else {})}
+    return record | {"estimated": list(bounds)} | ({"error_bounds": bounds} if bounds else {})
+
+
+def uncertainty(tally: NumberTally, pairs: Moments | None) -> Json:
+    """The mean's standard error and 95% interval, if the rows or their `pairs` are independent."""
+    groups, moments = tally.sketch.groups, pairs or tally.sketch.moments
+    if (n := float(moments.size)) < 2:
         return {}
-    error = sd / math.sqrt(n)
+    mean, error = tally.sketch.moments.mean, moments.mean_error()
     is_share = tally.sketch.whole and groups.low[0] >= 0 and groups.high[-1] <= 1
-    interval = share_interval(mean, n) if is_share else mean_interval(mean, error, n)
+    wilson = is_share and not (moments.fractional and 0 < mean < 1)
+    interval = share_interval(mean, n) if wilson else mean_interval(mean, error, n)
     return {"standard_error": error, "interval": interval}
 
 
@@ -116,15 +129,18 @@ def in_theory(theory: Theory, percentiles: Sequence[float] = ()) -> Json:
     return {"theory": known} | ({"estimated_theory": estimated} if estimated else {})
 
 
+def value_of(record: Json, name: str) -> Any:
+    return record.get("percentiles", {}).get(name[1:], record.get(name))
+
+
 def figure_text(record: Json, name: str, theory: bool = False) -> str:
     """A figure with the digits that the column's spread calls for; ~ marks an estimate."""
-    side = record.get("theory", {}) if theory else record
-    asked = name in percentile_names(record)
-    value = side.get("percentiles", {}).get(name[1:]) if asked else side.get(name)
+    value = value_of(record.get("theory", {}) if theory else record, name)
+    asked = name[1:] in record.get("percentiles", ())
     if value is None:
         return "" if theory else "-"
     if name in ("n", "missing", "infinite", "distinct"):
-        return f"{value:,}+" if name in record["estimated"] else f"{value:,}"
+        return count_text(value) + ("+" if name in record["estimated"] else "")
     if name == "interval":
         return " to ".join(number(end, 10 * record["standard_error"] or None) for end in value)
     if isinstance(value, float) and math.isnan(value):

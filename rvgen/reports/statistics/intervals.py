@@ -14,7 +14,7 @@ JUDGED_ROWS = 4096
 TOLERATED_CORRELATION = 0.1
 
 
-def mean_interval(mean: float, error: float, n: int) -> list[float]:
+def mean_interval(mean: float, error: float, n: float) -> list[float]:
     """Student's interval."""
     df = n - 1
     if df < 100:
@@ -38,8 +38,12 @@ def share_interval(share: float, n: float) -> list[float]:
     return [low if share > 0 else 0.0, high if share < 1 else 1.0]
 
 
-def neighbours_are_related(rows: Sequence[Block], position: int, labelled: bool) -> bool:
-    """Whether each value of a column plainly tells something of the next, as in a time series."""
+def correlation_time(rows: Sequence[Block], position: int, labelled: bool) -> float | None:
+    """How many values of a column tell as much as one would alone; None if they seem independent.
+
+    They do unless each plainly tells something of the next, as in a time series. Sorted values,
+    whose order says nothing of how they were drawn, give 1.
+    """
     parts = [(block.columns[position], block.missing.get(position)) for block in rows]
     filled = [v if gaps is None else v[~gaps] for v, gaps in parts] or [np.empty(0)]
     kind = Kind.TEXT if filled[0].dtype.kind == "S" else Kind.FLOAT
@@ -47,13 +51,17 @@ def neighbours_are_related(rows: Sequence[Block], position: int, labelled: bool)
     values = values if labelled else values[np.isfinite(values)]
     _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
     if len(counts) < 2:
-        return False
+        return None
+    ranks = (np.cumsum(counts) - counts / 2)[codes] - len(codes) / 2
+    correlation = (ranks[1:] * ranks[:-1]).sum() / (ranks**2).sum()
     if labelled:
         # The next label is the same more or less often than by chance.
         chance = float(((counts / len(codes)) ** 2).sum())
-        repeats = codes[1:] == codes[:-1]
-        correlation = (repeats.mean() - chance) / (1 - chance)
-    else:
-        ranks = (np.cumsum(counts) - counts / 2)[codes] - len(codes) / 2
-        correlation = (ranks[1:] * ranks[:-1]).sum() / (ranks**2).sum()
-    return bool(abs(correlation) > max(TOLERATED_CORRELATION, 4 / math.sqrt(len(codes))))
+        correlation = ((codes[1:] == codes[:-1]).mean() - chance) / (1 - chance)
+    if abs(correlation) <= max(TOLERATED_CORRELATION, 4 / math.sqrt(len(codes))):
+        return None
+    if np.ptp(np.sign(np.diff(codes))) < 2:
+        return 1.0
+    # The correlations at ever greater lags are summed for as long as they are above 0.
+    lags = np.fft.irfft(np.abs(np.fft.rfft(ranks, 2 * len(ranks))) ** 2)
+    return float(2 * lags[: np.argmax(lags <= 0)].sum() / lags[0] - 1)

@@ -26,12 +26,23 @@ class Moments:
         self.count = 0
         self.sums = [Fraction(0)] * (ORDER + 1)
         self.finite = True  # after an inf or a NaN, no moment is known
+        # Whole weights count rows. Those with fractions only say how much each row matters.
+        self.fractional = False
+        self._squared: Moments | None = None  # of the same values, by the squares of their weights
 
-    def add(self, values: Array, weights: Array | None = None) -> None:
-        """Each value counts as often as its whole-number weight says."""
+    def add(self, values: Array, weights: Array | None = None, power: int = 1) -> None:
+        """Each value counts as much as this power of its weight says."""
         if not len(values):
             return
-        self.count += len(values) if weights is None else int(weights.sum())
+        self.count += len(values)
+        scale = 0
+        if weights is not None:
+            if power == 1:
+                self.fractional |= weights.dtype.kind == "f"
+                self._squared = self._squared or Moments()
+                self._squared.add(values, weights, 2)
+            scale = math.frexp(weights.max())[1]  # so that tiny weights have squares
+            weights = np.ldexp(weights.astype(float), -scale) ** power
         values = values.astype(float, copy=False)
         largest = max(-values.min(), values.max())
         self.finite = self.finite and math.isfinite(largest)
@@ -51,18 +62,25 @@ class Moments:
             # BLAS would spread these small sums over threads, which takes far longer than they do.
             products = (np.einsum("i,i", squares, other) for other in (gaps, squares))
             sums += np.array([len(gaps), gaps.sum(), squares.sum(), *products])
-        self._gather(pivot, sums.tolist(), exponent)
+        self._gather(pivot, sums.tolist(), exponent, scale * power)
 
     def add_sums(self, pivot: float, sums: list[float]) -> None:
         """A count, and the sums of the gaps from a pivot and of their squares. No higher powers."""
         self.count, self.higher = self.count + int(sums[0]), False
         self._gather(pivot, sums, 0)
 
-    def _gather(self, pivot: float, sums: list[float], exponent: int) -> None:
+    def _gather(self, pivot: float, sums: list[float], exponent: int, scale: int = 0) -> None:
         known = [Fraction(total) for total in sums] + [Fraction(0)] * (ORDER + 1 - len(sums))
         about_zero = _shifted(known, Fraction(pivot))
         for power, total in enumerate(about_zero):
-            self.sums[power] += total * Fraction(2) ** (exponent * power)
+            self.sums[power] += total * Fraction(2) ** (exponent * power + scale)
+
+    @property
+    def size(self) -> Fraction:
+        """How many values there are; with fractions, how many equal ones would tell as much."""
+        if self.fractional and self._squared:
+            return self.sums[0] ** 2 / self._squared.sums[0]
+        return self.sums[0]
 
     @property
     def mean(self) -> float:
@@ -75,18 +93,27 @@ class Moments:
     def figures(self) -> dict[str, float | None]:
         """The mean, the sd and variance (over n - 1), the skewness and the excess kurtosis."""
         figures: dict[str, float | None] = dict.fromkeys(FIGURES)
-        n = self.count if self.finite else 0
+        n, size = (self.sums[0], self.size) if self.finite else (Fraction(0), Fraction(0))
         if n:
             figures["mean"] = float(self.sums[1] / n)
-        if n > 1:
+        if size > 1:
             _, _, second, third, fourth = _shifted(self.sums, -self.sums[1] / n)
             second = max(second, Fraction(0))
-            figures["sd"] = _root(second / (n - 1))
-            figures["variance"] = _float(second / (n - 1))
+            variance = second / (n - n / size)
+            figures["sd"], figures["variance"] = _root(variance), _float(variance)
             if second and self.higher:
                 figures["skewness"] = _root(n * third**2 / second**3) * (-1 if third < 0 else 1)
-                figures["kurtosis"] = float(n * fourth / second**2 - 3)
+                figures["kurtosis"] = _float(n * fourth / second**2 - 3)
         return figures
+
+    def mean_error(self) -> float:
+        """The standard error of the mean of independent values, for a size of 2 or more."""
+        n, size = self.sums[0], self.size
+        if not (self.fractional and self._squared):
+            return _or_nan(self.figures()["sd"]) / math.sqrt(n)
+        # The mean is a ratio of two sums, and this is its error by the delta method.
+        second = _shifted(self._squared.sums, -self.sums[1] / n)[2]
+        return _root(max(second, Fraction(0)) / n**2 * size / (size - 1))
 
 
 def _or_nan(figure: float | None) -> float:

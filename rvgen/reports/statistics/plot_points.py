@@ -1,10 +1,13 @@
 """Points to plot, in bounded memory: a cloud that thins itself, and traces that keep peaks."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Floats
+from rvgen.core.numerics.runs import run_starts
 from rvgen.reports.statistics.batches import Batches
 
 CLOUD_POINTS = 1 << 19
@@ -49,12 +52,13 @@ class Cloud:
 
 
 class Trace:
-    """Points in order. Of many, each stretch keeps its lowest and its highest."""
+    """Points in the order of time. Of many, each stretch of time keeps its lowest and highest."""
 
     def __init__(self) -> None:
         self.n = 0
         self.first: Floats = np.empty((2, 0))  # the first points, all of them
         self._kept: Floats = np.empty((3, 0))  # each point's number, time and value
+        self._stretch = 0.0
 
     @property
     def points(self) -> Floats:
@@ -71,17 +75,36 @@ class Trace:
         new = np.vstack((self.n + np.arange(len(values)), times, values))
         self.first = np.hstack((self.first, new[1:, : max(0, FIRST_POINTS - self.n)]))
         self.n += len(values)
-        self._kept = np.hstack((self._kept, new))
-        stretch = 1 << (self.n // TRACE_BUCKETS).bit_length()
-        if stretch > 2:
-            numbers, _, values = self._kept
-            starts = np.unique(numbers.searchsorted(np.arange(0, self.n - 1, stretch)))
+        kept: Floats = np.hstack((self._kept, new))
+        self._kept = kept = kept[:, kept[1].argsort(kind="stable")]
+        if self.n >= 2 * TRACE_BUCKETS:
+            _, times, values = kept
+            span = times[-1] / TRACE_BUCKETS - times[0] / TRACE_BUCKETS
+            self._stretch = math.ldexp(1, math.frexp(span)[1])
+            starts = run_starts(np.floor(times / self._stretch))
             lengths = np.diff(starts, append=len(values))
             chosen = [np.array([0, len(values) - 1])]
             for extreme in (np.minimum, np.maximum):
                 hits = np.flatnonzero(values == extreme.reduceat(values, starts).repeat(lengths))
                 chosen.append(hits[hits.searchsorted(starts)])
-            self._kept = self._kept[:, np.unique(np.concatenate(chosen))]
+            self._kept = kept[:, np.unique(np.concatenate(chosen))]
+
+    def with_gaps(self) -> Floats:
+        """The points, with NaN between two that lie much further apart than is usual."""
+        steps = np.diff(self.points[0])
+        if not len(moves := steps[steps > 0]):
+            return self.points
+        usual = np.quantile(moves, 0.5, method="lower")
+        regular = np.mean(abs(moves - usual) <= usual / 8) >= 0.5
+        longest = max((1.5 if regular else 20) * usual, 2 * self._stretch)
+        return np.insert(self.points, np.flatnonzero(steps > longest) + 1, np.nan, axis=1)
+
+
+class Line(NamedTuple):
+    """A row of x and a row of y, which NaN breaks."""
+
+    name: str
+    points: Floats
 
 
 class Paths:

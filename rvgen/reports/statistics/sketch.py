@@ -62,7 +62,7 @@ class Sketch:
     def add(self, batch: Floats, last: bool = False, weights: Array | None = None) -> None:
         """Take in a batch, which may be sorted in place. A first and `last` batch is kept whole.
 
-        Each value counts as often as its weight says, which is a whole number above zero.
+        Each value counts as often as its weight says, which is above zero.
         """
         settled = self.quick and weights is None and self.groups.n > len(batch) > 0
         if settled and self.groups.finds_quickly(batch):
@@ -78,7 +78,7 @@ class Sketch:
         end, known = batch.searchsorted([LARGEST, np.inf], "right").tolist()
 
         def count(first: int, stop: int) -> int:
-            return stop - first if weights is None else int(weights[first:stop].sum())
+            return stop - first if weights is None else weights[first:stop].sum().item() or 0
 
         self.minus_inf += count(0, start)
         self.plus_inf += count(end, known)

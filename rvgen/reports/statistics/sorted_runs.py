@@ -24,6 +24,7 @@ class Groups:
     """Disjoint runs of finite values in rising order: the least, the greatest and how many.
 
     The number of values below an edge is known exactly unless the edge cuts through a run.
+    Counts are floats where the values have weights with fractions.
     """
 
     def __init__(self, low: Floats, high: Floats, counts: Array) -> None:
@@ -31,7 +32,7 @@ class Groups:
         self.high = high
         self.counts = counts
         self.before = np.concatenate(([0], np.cumsum(counts)))
-        self.n = int(self.before[-1])
+        self.n: int = self.before[-1].item()
 
     @classmethod
     def of(
@@ -123,24 +124,45 @@ class Groups:
         cuts = np.append(edges[:-1], np.nextafter(edges[-1], np.inf))
         return np.array_equal(self.high.searchsorted(cuts), self.low.searchsorted(cuts))
 
+    def as_rows(self, rows: float) -> "Groups":
+        """With whole counts, as of about so many rows, if they have fractions."""
+        if self.counts.dtype.kind != "f" or not self.n:
+            return self
+        before = np.rint(self.before / self.n * rows).astype(np.int64)
+        return Groups(self.low, self.high, np.diff(before))
+
     def ranked(self, rank: int) -> Approximate:
         """The value with `rank` values before it."""
-        run = int(self.before.searchsorted(rank, "right")) - 1
-        low, high = float(self.low[run]), float(self.high[run])
-        place, last = rank - int(self.before[run]), int(self.counts[run]) - 1
-        if low == high or place in (0, last):
-            return Approximate(high if place else low)
-        value = _between(low, high, place / last)
-        return Approximate(value, max(value - low, high - value))
+        return Approximate(*self._ranked(rank).tolist())
 
     def quantile(self, share: float) -> Approximate:
-        """Linear between order statistics, as the defaults of NumPy and R are."""
-        rank, weight = divmod(share * (self.n - 1), 1)
-        lower = self.ranked(int(rank))
-        if not weight:
-            return lower
-        upper = self.ranked(int(rank) + 1)
-        return Approximate(*(_between(a, b, weight) for a, b in zip(lower, upper, strict=True)))
+        return Approximate(*self.quantiles(share, 0, len(self.low)).tolist())
+
+    def quantiles(self, share: float, first: Array | int, end: Array | int) -> Floats:
+        """A row of values and a row of errors, for the samples in the runs from `first` to `end`.
+
+        They are linear between order statistics, as the defaults of NumPy and R are. With fractions
+        each is the least value that has this share of the weight at or below it.
+        """
+        start, n = self.before[first], self.before[end] - self.before[first]
+        if self.counts.dtype.kind == "f":
+            run = (self.before.searchsorted(start + share * n) - 1).clip(first, end - 1)
+            run = end - 1 if share == 1 else run  # the last weights may be lost in the sum
+            part = (start + share * n - self.before[run]) / self.counts[run]
+            return self._inside(run, np.clip(part, 0, 1), share not in (0, 1))
+        rank, weight = np.divmod(share * (n - 1), 1)
+        lower, upper = self._ranked(start + rank), self._ranked(start + rank + (weight > 0))
+        return _between(lower, upper, weight)
+
+    def _ranked(self, rank: Array | int) -> Floats:
+        run = self.before.searchsorted(np.int64(rank), "right") - 1
+        part = (rank - self.before[run]) / np.maximum(self.counts[run] - 1, 1)
+        return self._inside(run, part, (part > 0) & (part < 1))
+
+    def _inside(self, run: Array | np.intp | int, part: Floats, unsure: Array | bool) -> Floats:
+        low, high = self.low[run], self.high[run]
+        value = _between(low, high, part)
+        return np.array([value, np.where(unsure, np.maximum(value - low, high - value), 0)])
 
 
 def distinct(values: Array) -> Array:
@@ -149,5 +171,5 @@ def distinct(values: Array) -> Array:
     return ordered[run_starts(ordered)]
 
 
-def _between(low: float, high: float, weight: float) -> float:
-    return low if low == high else low * (1 - weight) + high * weight
+def _between(low: Floats, high: Floats, weight: Floats) -> Floats:
+    return np.where(low == high, low, low * (1 - weight) + high * weight)

@@ -6,11 +6,12 @@ and use it in `hist_and_summary.py`.
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
-from rvgen.commands.shared.call import JSON
+from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.options import Idle, flag_of, group, keys_of, option, switch
 from rvgen.commands.shared.scalars import positive, real, text, whole
 from rvgen.core.errors import UsageError, format_number
@@ -18,6 +19,7 @@ from rvgen.core.errors import UsageError, format_number
 if TYPE_CHECKING:
     from rvgen.reports.charts.axes import Scale
     from rvgen.reports.charts.bins import Binning
+    from rvgen.reports.charts.calendar_bins import Period
 
 Ends = str | Sequence[float] | None
 
@@ -30,16 +32,27 @@ _ONLY_JSON = Idle(
 )
 
 
-class SummaryOptions(TypedDict, total=False):
+WEIGHT = option("A column that says how much each row counts, as from uniq -c", "COLUMN")
+_UNITS = {"ms": "ms", "s": "s", "m": "m", "min": "m", "h": "h", "d": "D", "mo": "M", "y": "Y"}
+
+
+class PercentileOption(TypedDict, total=False):
     percentiles: Annotated[Ends | float, option("Percentiles to show, such as 50,95,99.9", "P,...")]
+
+
+class SummaryOptions(PercentileOption, total=False):
     by: Annotated[
-        str | int | None, option("Groups side by side: by a column, or by file", "COLUMN")
+        str | int | Sequence[str | int] | None, option("Group by columns, or by file", "COLUMN,...")
     ]
+    every: Annotated[
+        float | str | None, option("Periods of a time or a number: 30s, 5m, 1d, 1w, 1mo, 10", "W")
+    ]
+    weight: Annotated[str | int | None, WEIGHT]
 
 
-class ChartOptions(SummaryOptions, total=False):
+class BinOptions(PercentileOption, total=False):
     bins: Annotated[int | str | None, option("How many bins. Default: by the data", "N")]
-    bin_width: Annotated[float | str | None, option("The width of each bin", "W")]
+    bin_width: Annotated[float | str | None, option("The width of each bin: 10, or 1h", "W")]
     edges: Annotated[Ends, option("The edges of the bins, in rising order", "A,B,...")]
     range: Annotated[Ends, option("The ends of the bins. Default: the bulk", "A,B")]
     cumulative: Annotated[bool, switch("Running shares: each bar includes those before it")]
@@ -47,10 +60,26 @@ class ChartOptions(SummaryOptions, total=False):
     log_y: Annotated[bool, switch("A log scale for the counts", idle=[_ONLY_JSON])]
 
 
+class ChartOptions(SummaryOptions, BinOptions, total=False):
+    """All of them."""
+
+
 def charted(keywords: type) -> Any:
-    """The options of `hist` or `summary`, which gets a dict of those that were given."""
-    options = keys_of(keywords, "Parameters")
-    return group(options | JSON | LIVE, lambda call: call.values(options))
+    """The options of a command that shows data, which gets a dict of those that were given."""
+    return group(
+        keys_of(keywords, "Parameters") | JSON | LIVE, lambda call: chart_of(call, keywords)
+    )
+
+
+def chart_of(call: Call, keywords: type = ChartOptions) -> dict[str, Any]:
+    chart = call.values(keywords.__annotations__)
+    asked = parse_percentiles(chart.get("percentiles"))
+    if 0 < max(asked, default=0) < 1:
+        meant = ",".join(f"{100 * each:.12g}" for each in asked)
+        call.warn(
+            f"--percentiles run from 0 to 100, and these are all below 1: {meant} may be meant"
+        )
+    return chart
 
 
 # Options that cannot both settle the bins.
@@ -69,8 +98,8 @@ def wants_summary(chart: Mapping[str, object], hist: bool, summary: bool, plot: 
     shaping = [key for key in keys if key not in SummaryOptions.__annotations__]
     if shaping and not hist and plot is None:
         raise UsageError(f"{flag_of(shaping[0])} shapes a chart: add --hist or --plot FILE")
-    if "by" in keys and not (hist or summary or plot or "percentiles" in keys):
-        raise UsageError("--by splits a chart or a summary: add --hist or --summary")
+    if keys and not (hist or summary or plot or "percentiles" in keys):
+        raise UsageError(f"{flag_of(keys[0])} is for a chart or a summary: add --hist or --summary")
     return summary or ("percentiles" in keys and not hist)
 
 
@@ -81,7 +110,7 @@ def parse_binning(chart: ChartOptions) -> "Binning":
     for key in keys:
         if others := [other for other in _CLASHES.get(key, ()) if other in keys]:
             raise UsageError(f"give {flag_of(key)} or {flag_of(others[0])}, not both")
-    bins, width, log = chart.get("bins"), chart.get("bin_width"), chart.get("log_x", False)
+    bins, given, log = chart.get("bins"), chart.get("bin_width"), chart.get("log_x", False)
     count = None if bins is None else whole(bins, "--bins", 1, MAX_BINS)
     ends = _parse_range(chart.get("range"), "--range", log)
     if "edges" in keys:
@@ -98,9 +127,10 @@ def parse_binning(chart: ChartOptions) -> "Binning":
                 f"--edges must lie above 0 on a log scale, not {format_number(edges[0])}"
             )
         return Binning(log=log, edges=edges)
-    if width is None:
+    if given is None:
         return Binning(count, ends, log)
-    width = positive(width, "--bin-width")
+    if not isinstance(width := parse_width(given, "--bin-width"), float):
+        return Binning(range=ends, period=width)
     if ends is None:
         return Binning(width=width)
     from fractions import Fraction  # slow to load, and this module is on the start-up path
@@ -109,6 +139,21 @@ def parse_binning(chart: ChartOptions) -> "Binning":
     if (steps := math.ceil((end - start) / step)) > MAX_BINS:
         raise UsageError(f"--bin-width cuts --range into more than {MAX_BINS:,} bins: widen it")
     return Binning(edges=tuple(sorted({ends[1], *(float(start + k * step) for k in range(steps))})))
+
+
+def parse_width(given: float | str, flag: str) -> "float | Period":
+    """A number, or a length of time such as 5m."""
+    from rvgen.reports.charts.calendar_bins import OFFSETS, Period
+
+    if not (found := re.fullmatch(r"([\d.]+) ?([a-zA-Z]+)", str(given).strip())):
+        return float(positive(given, flag))
+    if found[2] not in (*_UNITS, "w") or not re.fullmatch(r"[1-9]\d{0,4}", found[1]):
+        units = "ms, s, m, h, d, w, mo or y"
+        raise UsageError(f"{flag} must be a number, or 1 to 99999 of {units}; not {given}")
+    step, unit = int(found[1]), _UNITS.get(found[2])
+    if unit is None:
+        return Period(7 * step, "D", OFFSETS["D"] - 7)
+    return Period(step, unit, OFFSETS["Y"] if unit == "Y" else 0)
 
 
 def parse_percentiles(given: Ends | float) -> tuple[float, ...]:

@@ -2,59 +2,97 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.commands.shared.charts.chart_options import parse_binning, parse_percentiles
-from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request, one_column
-from rvgen.commands.shared.charts.reported_values import reported_block
+from rvgen.commands.shared.charts.hist_and_summary import (
+    ColumnAnalysis,
+    Request,
+    key_columns,
+    other_columns,
+)
 from rvgen.core.blocks import Block
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import FILE, Data
 from rvgen.files.readers.detect.cells import quote
 from rvgen.files.readers.options import Need
-from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
 from rvgen.reports.finding import Finding
-from rvgen.reports.report import Contents, Report
-from rvgen.reports.statistics.column_stats import ColumnStats
-from rvgen.reports.statistics.group_stats import GroupStats, rows_of
-from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
+from rvgen.reports.statistics.tallies import Expected, LabelTally, is_labelled, label_names
 
 
-class Choice(NamedTuple):
-    """The options --column, --weight, --against and --extract, and how many files there are."""
+class Picked(NamedTuple):
+    """Data, and the positions of the columns to show, to group its rows by, and to weigh them."""
 
-    columns: Sequence[str] = ()
-    weight: str | None = None
-    against: str | None = None
-    extract: bool = False
-    files: int = 0
+    data: Data
+    shown: list[int]
+    by: list[int]
+    weight: int | None
 
 
-# Opens the data, given what is needed of it and whether to look for dates.
-Opener = Callable[[Need, bool], Data]
+def pick_columns(
+    open_data: Callable[[Need], Data],
+    columns: Sequence[str],
+    by: str | None,
+    weight: str | None,
+    files: int,
+) -> Picked:
+    """The reader gives the chosen columns, then the weights, the groups, and last the file."""
+    parts = [] if by is None else by.split(",")
+    by_file = FILE in parts and files > 1
+    own = (",".join(part for part in parts if part != FILE) or None) if by_file else by
+    keys = [key for key in (weight, own, FILE if by_file else None) if key is not None]
+    select = [*columns, *keys] if columns else []
+    data = open_data(Need(select=select, group=FILE if by_file else by, weight=weight, apart=True))
+    names = [column.name for column in data.columns]
+    if not (data.named or names[1:]) and keys and next(data.blocks, None) is None:
+        return Picked(data, [0], [], None)  # empty input has none of these columns
+    if columns:
+        end = len(names) - by_file
+        whole = (
+            own is not None and names[end - 1].casefold() == own.casefold()
+        )  # it may have a comma
+        groups = list(range(end - (1 if whole else len(parts) - by_file), end))
+        counts = None if weight is None else end - len(groups) - 1
+        if weight and "," in weight and names[counts or 0].casefold() != weight.casefold():
+            raise UsageError(f"--weight takes one column, not {weight}")
+    else:
+        groups, counts = key_columns("the data", names, data.named, own, weight)
+    if by_file:
+        groups.insert(parts.index(FILE), len(names) - 1)
+    return Picked(data, other_columns(range(len(names)), groups, counts), groups, counts)
 
 
 class DataAnalysis(ColumnAnalysis):
     """Adds the count of the lines that `--extract` passed over, and points to that option."""
 
-    data: Data
-    warn: Callable[[str], None]
-
-    def _report(self, stats: ColumnStats, groups: GroupStats | None, contents: Contents) -> Report:
-        for each in (stats, *(groups.by_name().values() if groups else ())):
-            each.drop(self.data.ended)
-        if not stats.tallies:
-            raise UsageError("no column is left to show")
-        return super()._report(stats, groups, contents)
+    def __init__(
+        self,
+        request: Request,
+        picked: Picked,
+        warn: Callable[[str], None],
+        against: "Against | None" = None,
+        timed: int | None = None,
+    ) -> None:
+        data, shown, by, weight = picked
+        known = against.expected if against else Expected()
+        suits = is_labelled if known.labels else lambda column: column.kind.numeric
+        expected = {p: known if suits(data.columns[p]) else Expected() for p in shown}
+        if against and not any(suits(data.columns[position]) for position in shown):
+            ours, theirs = ("labels", "numbers") if known.labels else ("numbers", "labels or dates")
+            raise UsageError(
+                f"--against {against.text} is a distribution of {ours}, but the data holds {theirs}"
+            )
+        super().__init__(request, data.columns, expected, data.named, by, weight, timed)
+        self.title = f"against {against.text}" if against else ""
+        self.ended, self.extractor, self.warn = data.ended, data.extractor, warn
 
     def finish(self) -> Finding:
         finding = super().finish()
-        if self.data.extractor:
-            finding.document["unmatched"] = self.data.extractor.unmatched
-        labels = finding.document.get("labels", [])
+        if self.extractor:
+            finding.document["unmatched"] = self.extractor.unmatched
+        tally, *more = self.stats.tallies.values()
+        labels = tally.labels(1) if isinstance(tally, LabelTally) and not more else []
         if labels and (key := re.match(r"\w+=(?=-?\d)", labels[0])):
             self.warn(
                 f"for the numbers after {key[0]}, give --extract '{key[0]}(\\S+)' and no --column"
@@ -79,81 +117,12 @@ def with_notes(data: Data, warn: Callable[[str], None], units: bool = True) -> D
     return data._replace(blocks=blocks())
 
 
-def analyse_data(
-    request: Request, choice: Choice, open_data: Opener, warn: Callable[[str], None]
-) -> tuple[Data, DataAnalysis]:
-    """The data, and the analysis to feed it to. Options are checked before any input is awaited."""
-    parse_binning(request.chart)
-    parse_percentiles(request.chart.get("percentiles"))
-    against, by = choice.against, request.chart.get("by")
-    known = Expected() if against is None else _theory_of(against, request.hist, warn)
-    by_file = by == FILE and choice.files > 1
-    given = {"--weight": choice.weight, "--by": None if by_file else by}
-    keys = {flag: str(name) for flag, name in given.items() if name is not None}
-    select = [*choice.columns, *keys.values()] if choice.columns else []
-    group = None if by is None else str(by)
-    need = Need(select=select, group=group, weight=choice.weight, apart=True)
-    # A law takes dates for labels.
-    data = with_notes(open_data(need, against is None), warn, units=False)
-    names = [column.name for column in data.columns]
-    if not (data.named or names[1:]) and (keys or by_file) and next(data.blocks, None) is None:
-        keys, by_file = {}, False  # empty input has none of these columns
-    if choice.columns:
-        places = dict(zip(keys, range(len(names) - by_file - len(keys), len(names)), strict=False))
-        for flag, name in keys.items():
-            if "," in name and names[places[flag]].casefold() != name.casefold():
-                raise UsageError(f"{flag} takes one column, not {name}")
-    else:
-        places = {f: one_column("the data", names, data.named, n, f) for f, n in keys.items()}
-    if by_file:
-        places["--by"] = len(names) - 1
-    shown = [place for place in range(len(names)) if place not in places.values()]
-    if not shown:
-        verb = "leave" if len(places) > 1 else "leaves"
-        raise UsageError(f"{' and '.join(places)} {verb} no other column to show")
-    shown = shown[:1] if choice.extract and not choice.columns else shown
-    columns = data.columns
-    data = data._replace(blocks=map(partial(reported_block, columns), data.blocks))
-    suits = is_labelled if known.labels else lambda column: column.kind.numeric
-    suited = [place for place in shown if suits(columns[place])]
-    if against is not None and not suited:
-        ours, theirs = ("labels", "numbers") if known.labels else ("numbers", "labels or dates")
-        raise UsageError(
-            f"--against {against} is a distribution of {ours}, but the data holds {theirs}"
-        )
-    expected = {place: known if place in suited else Expected() for place in shown}
-    if (weight := places.get("--weight")) is not None:
-        if not columns[weight].kind.numeric:
-            raise UsageError(f"--weight needs counts, and column {names[weight]} holds no numbers")
-        data = data._replace(blocks=_counted(data.blocks, weight, names[weight]))
-    analysis = DataAnalysis(request, columns, expected, data.named, places.get("--by"), weight)
-    analysis.title = "" if against is None else f"against {against}"
-    analysis.data, analysis.warn = data, warn
-    return data, analysis
+class Against(NamedTuple):
+    text: str
+    expected: Expected
 
 
-def _counted(blocks: Iterator[Block], position: int, name: str) -> Iterator[Block]:
-    """The rows that count at least once, with their weights as integers."""
-    rows, total = 0, 0.0
-    for block in blocks:
-        weights = np.where(block.missing.get(position, False), np.nan, block.columns[position])
-        whole = np.isfinite(weights) & (weights >= 0) & (np.rint(weights) == weights)
-        if len(wrong := np.flatnonzero(~whole)):
-            value = float(weights[wrong[0]])
-            raise UsageError(
-                f"--weight needs whole numbers from 0 up, but column {name} has "
-                f"{'no value' if value != value else format_number(value)} "
-                f"in data row {rows + wrong[0] + 1:,}"
-            )
-        rows, total = rows + len(block), total + weights.sum()
-        if total >= EXACT_INTEGERS:
-            raise UsageError(f"--weight: the counts in column {name} add up to 2^53 or more")
-        columns = block.columns
-        columns[position] = weights.astype(np.int64)
-        yield rows_of(Block(columns, block.missing), weights > 0)
-
-
-def _theory_of(text: str, needs_cdf: bool, warn: Callable[[str], None]) -> Expected:
+def theory_of(text: str, needs_cdf: bool, warn: Callable[[str], None]) -> Against:
     from rvgen.language.parse import parse_law
 
     law = parse_law(text)
@@ -164,4 +133,4 @@ def _theory_of(text: str, needs_cdf: bool, warn: Callable[[str], None]) -> Expec
 
         theory = theory._replace(law=reference_for(law))
         warn(f"{text} has no cdf, so the expected counts come from a large sample of it")
-    return Expected(theory, label_names(law.kind, law.labels))
+    return Against(text, Expected(theory, label_names(law.kind, law.labels)))

@@ -1,9 +1,10 @@
 """Histograms and summaries of columns, from files or from a model as it runs."""
 
 import copy
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from itertools import compress
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,22 +13,30 @@ from rvgen.commands.shared.charts.chart_options import (
     given_keys,
     parse_binning,
     parse_percentiles,
+    parse_width,
 )
 from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.commands.shared.charts.reported_values import Reported
 from rvgen.commands.shared.options import flag_of
-from rvgen.core.blocks import Block, Column
+from rvgen.core.blocks import TIMES, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.reports.charts.bars import Style
+from rvgen.reports.charts.calendar_bins import Period
 from rvgen.reports.finding import Finding
 from rvgen.reports.report import MAX_PANELS, Contents, Report
 from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.column_stats import MAX_CORRELATED, ColumnStats
-from rvgen.reports.statistics.group_stats import GroupStats
-from rvgen.reports.statistics.plot_points import Cloud, Paths
+from rvgen.reports.statistics.figures import Json
+from rvgen.reports.statistics.group_stats import Grouping, GroupStats
+from rvgen.reports.statistics.period_stats import MAX_PERIODS, PeriodStats
+from rvgen.reports.statistics.row_weights import Weights
 from rvgen.reports.statistics.sketch import CHART_REACH, REACH
 from rvgen.reports.statistics.tallies import Expected, is_labelled
 
-NEED_NUMBERS = ("range", "log_x", "bin_width", "edges")
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+NEED_NUMBERS = ("range", "log_x", "edges")
 
 
 class Request(NamedTuple):
@@ -44,9 +53,11 @@ class ColumnAnalysis:
     """Histograms and a summary of the columns at the positions in `expected`.
 
     `by` and `weight` are the positions of the columns that group the rows and that count them.
+    `timed` is the one of `by` that `--every` cuts into periods, if the command settles that.
     """
 
     title = ""  # of a picture
+    ended: Collection[int] = ()  # the columns that have turned out to be of no use
 
     def __init__(
         self,
@@ -54,18 +65,22 @@ class ColumnAnalysis:
         columns: Sequence[Column],
         expected: Mapping[int, Expected],
         named: bool,
-        by: int | None = None,
+        by: Sequence[int] = (),
         weight: int | None = None,
+        timed: int | None = None,
     ) -> None:
-        self.request, self.columns, self.named = request, columns, named
-        chart = request.chart
+        self.request, self.named, chart = request, named, request.chart
         self.binning = binning = parse_binning(chart)
+        zoned = [*(expected if binning.period else ()), *(by if chart.get("every") else ())]
+        self.reported = Reported(columns, zoned)
+        self.columns = columns = self.reported.columns
         self.contents = Contents(
             request.hist,
             request.summary,
             binning.bins,
             parse_percentiles(chart.get("percentiles")),
             Style(bool(chart.get("log_y")), bool(chart.get("cumulative"))),
+            figures=not request.summary,
             every=request.json,
         )
         shown = [columns[position] for position in expected]
@@ -73,6 +88,9 @@ class ColumnAnalysis:
         lacking += ["percentiles"] if all(map(is_labelled, shown)) else []
         for key in (key for key in given_keys(chart) if key in lacking):
             raise UsageError(f"{flag_of(key)} needs numbers, and column {shown[0].name} holds none")
+        if "bin_width" in given_keys(chart):
+            _cut_by(binning.period or 1.0, "--bin-width", {p: columns[p] for p in expected})
+        self.weights = None if weight is None else Weights(columns[weight], weight)
         self.picture = None if request.plot is None else Picture(request.plot)
         self.count = len(expected)
         if not request.json:
@@ -85,62 +103,126 @@ class ColumnAnalysis:
             plain = quick and not (self.contents.percentiles or binning.log or request.plot)
             reach = CHART_REACH if plain else REACH
             return ColumnStats(
-                columns, expected, binning, request.summary, weight, shrink, quick, reach
+                columns, expected, binning, request.summary, self.weights, shrink, quick, reach
             )
 
         self.stats = make(1)
-        self.groups = None if by is None else GroupStats(columns[by], by, make)
-        self.followers: list[ColumnStats | GroupStats | Cloud | Paths] = [self.stats]
-        self.followers += [self.groups] if self.groups else []
+        self.groups: GroupStats | PeriodStats | None = None
+        keys = {position: columns[position] for position in by}
+        every = _periods(chart.get("every"), keys if timed is None else {timed: keys[timed]})
+        if every and not request.hist and all(column.kind.numeric for column in shown):
+            grouping, numbers = (
+                Grouping(keys, every, MAX_PERIODS),
+                {p: columns[p] for p in expected},
+            )
+            self.groups = PeriodStats(grouping, numbers, self.contents.percentiles, self.weights)
+        elif by:
+            self.groups = GroupStats(Grouping(keys, every), make)
 
     @np.errstate(all="ignore")
     def update(self, block: Block) -> None:
-        for follower in self.followers:
-            follower.add(block)
+        self.count_rows(self.reported.rows(block))
+
+    def count_rows(self, block: Block) -> None:
+        block = self.weights.checked(block) if self.weights else block
+        for follower in (self.stats, self.groups):
+            if follower and len(block):
+                follower.add(block)
 
     @np.errstate(all="ignore")
     def finish(self) -> Finding:
         """Save the picture, if one is wanted, and give the report."""
-        for follower in self.followers:
-            follower.close()
-        report = self.report()
+        self.final = report = self.report(self.stats, self.groups)
         if self.picture:
-            self.draw(self.picture, report)
-        return Finding(report.document(), self._lines(report))
+            with self.picture.figure(self.title) as figure:
+                self.draw(figure, report)
+        document = self.document(report) if self.request.json else {}
+        return Finding(document, np.errstate(all="ignore")(partial(self.lines, report)))
 
     @np.errstate(all="ignore")
     def preview(self) -> Callable[[Screen], list[str]]:
-        """The text for the rows so far. More rows may follow."""
-        stats, groups = copy.deepcopy((self.stats, self.groups))
+        report = self.report(*copy.deepcopy((self.stats, self.groups)))
+        return np.errstate(all="ignore")(partial(self.lines, report))
+
+    def report(self, stats: ColumnStats, groups: GroupStats | PeriodStats | None) -> Report:
+        """After this they take no more rows."""
         stats.close()
         if groups:
             groups.close()
-        return self._lines(self._report(stats, groups, self.contents))
+        named = groups.by_name() if isinstance(groups, GroupStats) else {}
+        kept = [position not in self.ended for position in stats.tallies]
+        for each in (stats, *named.values()):
+            each.drop(self.ended)
+        if not stats.tallies:
+            raise UsageError("no column is left to show")
+        report = Report(stats, self.contents, groups.grouping.name if groups else None, named)
+        if isinstance(groups, PeriodStats) and stats.rows:
+            report.periods = {key: list(compress(x, kept)) for key, x in groups.by_name().items()}
+        return report
 
-    def _lines(self, report: Report) -> Callable[[Screen], list[str]]:
-        count = self.count - report.stats.dropped
-        return np.errstate(all="ignore")(partial(report.lines, named=self.named, columns=count))
+    def document(self, report: Report) -> Json:
+        return report.document()
 
-    def _report(self, stats: ColumnStats, groups: GroupStats | None, contents: Contents) -> Report:
-        if groups is None:
-            return Report(stats, contents)
-        return Report(stats, contents, groups.column.name, groups.by_name())
+    def lines(self, report: Report, screen: Screen) -> list[str]:
+        return report.lines(screen, self.named, self.count - report.stats.dropped)
 
-    def report(self) -> Report:
-        return self._report(self.stats, self.groups, self.contents)
-
-    def draw(self, picture: Picture, report: Report) -> None:
+    def draw(self, figure: "Figure", report: Report) -> None:
         from rvgen.reports.charts.picture import plot_histograms
 
-        with picture.figure(self.title) as figure:
-            plot_histograms(figure, report, self.count)
+        plot_histograms(figure, report, self.count)
 
 
-def one_column(source: str, names: list[str], named: bool, wanted: str, flag: str) -> int:
-    """The position of the column that an option names."""
+def _periods(given: float | str | None, by: Mapping[int, Column]) -> dict[int, Period | float]:
+    """The width that --every gives, by the position of the column that it is for."""
+    if given is None:
+        return {}
+    if not by:
+        raise UsageError("--every needs the column to cut into periods: give --by COLUMN")
+    position, *more = _cut_by(width := parse_width(given, "--every"), "--every", by)
+    if more:
+        names = f"{by[position].name} or {by[more[0]].name}"
+        raise UsageError(f"--every could be for {names}; give the other --type COLUMN=label")
+    return {position: width}
+
+
+def _cut_by(width: Period | float, flag: str, columns: Mapping[int, Column]) -> list[int]:
+    """The positions of the columns that such a width suits, of which there must be some."""
+    name, kinds = next(iter(columns.values())).name, {x.kind for x in columns.values()}
+    if not isinstance(width, Period):
+        suited = [position for position, column in columns.items() if column.kind.numeric]
+        cure = ". For times give a unit, as in 5m or 1d" if kinds & TIMES else ""
+        problem = f"needs numbers, and column {name} holds none{cure}"
+    elif width.within_a_day and Kind.DATE in kinds:
+        suited, problem = [], "needs days or more, such as 1d, for dates with no time of day"
+    else:
+        suited = [position for position, column in columns.items() if column.kind in TIMES]
+        cure = "Give a plain number, or --type COLUMN=date for a count of seconds since 1970"
+        problem = f"with a unit needs times, and column {name} holds none. {cure}"
+    if not suited:
+        raise UsageError(f"{flag} {problem}")
+    return suited
+
+
+def by_text(chart: ChartOptions) -> str | None:
+    """--by as it would be typed."""
+    by = chart.get("by")
+    return ",".join(map(str, by)) if isinstance(by, list | tuple) else by if by is None else str(by)
+
+
+def key_columns(
+    source: str, names: list[str], named: bool, by: str | None, weight: str | int | None
+) -> tuple[list[int], int | None]:
+    """The positions of the columns that --by and --weight name."""
     from rvgen.files.readers.data_files import find_columns
 
-    first, *more = find_columns(source, names, named, wanted, flag)
-    if more:
-        raise UsageError(f"{flag} takes one column, not {wanted}")
-    return first
+    groups = [] if by is None else find_columns(source, names, named, by, "--by")
+    weights = [] if weight is None else find_columns(source, names, named, str(weight), "--weight")
+    if weights[1:]:
+        raise UsageError(f"--weight takes one column, not {weight}")
+    return groups, weights[0] if weights else None
+
+
+def other_columns(positions: Sequence[int], by: Sequence[int], weight: int | None) -> list[int]:
+    if not (shown := [position for position in positions if position not in (*by, weight)]):
+        raise UsageError(f"{'--by' if by else '--weight'} leaves no other column to show")
+    return shown

@@ -1,13 +1,18 @@
 """The histograms and summary of a model as it runs, beside what theory says."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rvgen.commands.shared.charts.chart_options import given_keys
-from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request, one_column
-from rvgen.commands.shared.charts.picture_file import Picture
-from rvgen.commands.shared.charts.reported_values import reported_block, reported_column
+from rvgen.commands.shared.charts.hist_and_summary import (
+    ColumnAnalysis,
+    Request,
+    by_text,
+    key_columns,
+    other_columns,
+)
 from rvgen.commands.shared.options import flag_of
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
@@ -17,9 +22,15 @@ from rvgen.core.source import Supply
 from rvgen.reports.charts.axes import Scale
 from rvgen.reports.finding import Finding
 from rvgen.reports.report import Report
+from rvgen.reports.statistics.column_stats import ColumnStats
+from rvgen.reports.statistics.group_stats import GroupStats
+from rvgen.reports.statistics.period_stats import PeriodStats
 from rvgen.reports.statistics.plot_points import Cloud, Paths
 from rvgen.reports.statistics.tallies import Expected
 from rvgen.variates.processes.paths.stays import Stays
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MAX_PAIRED = 6  # columns in a matrix of scatter plots
 MAX_TRACED = 8
@@ -30,36 +41,39 @@ CLOCKS = ("path", "step", "arrival", "start", "departure")
 class ModelAnalysis(ColumnAnalysis):
     """Adds a model's own figures, and the picture that suits it: paths, a scatter or histograms."""
 
-    def __init__(self, request: Request, model: Model, plan: RunPlan) -> None:
-        columns = tuple(map(reported_column, model.columns))
+    def __init__(self, request: Request, model: Model, plan: RunPlan, first_row: int) -> None:
+        columns, chart = model.columns, request.chart
         names = [column.name for column in columns]
         time = names.index(model.time_column) if model.time_column in names else None
         keys = () if time is None else (*CLOCKS, model.time_column)
         shown = [place for place, name in enumerate(names) if name not in keys] or [time or 0]
         with np.errstate(all="ignore"):
             theories = model.theory()
-        by = None
-        if (name := request.chart.get("by")) is not None:
-            by = one_column("the sample", names, True, str(name), "--by")
-            if not (shown := [place for place in shown if place != by]):
-                raise UsageError(f"--by {name} leaves no other column to show")
-        # A column's law need not hold within a group.
-        expected = {p: Expected(theories[p]) if by is None else Expected() for p in shown}
+        by, weight = key_columns("the sample", names, True, by_text(chart), chart.get("weight"))
+        shown, plain = other_columns(shown, by, weight), not by and weight is None
+        # A column's law need not hold within a group, nor once its rows have weights.
+        expected = {p: Expected(theories[p]) if plain else Expected() for p in shown}
+        self.weighed = weight is not None
         stays = model.stays() if hasattr(model, "stays") else None
-        self.weights = stays and TimeWeights(stays, "path" in names)
-        weight = None
-        if self.weights:
+        self.ticks = stays and TimeWeights(stays, "path" in names)
+        if self.ticks:
+            if self.weighed:
+                raise UsageError("the states of this process count by their time; drop --weight")
             weight, columns = len(columns), (*columns, Column("ticks", Kind.INT))
         super().__init__(request, columns, expected, not model.bare, by, weight)
+        # Groups and weights would part the pairs.
+        if paired := plan.antithetic and plain and request.summary:
+            self.stats.pair_rows(first_row)
         designed = plan.antithetic or plan.stratified or plan.supply is Supply.POINTS
-        designed = designed or bool(plan.record.options.get("--exact-moments"))
+        designed = (designed and not paired) or bool(plan.record.options.get("--exact-moments"))
         independent = isinstance(model, IndependentModel) and not designed
         self.contents = self.contents._replace(independent=independent)
         self.model = model
         self.title = model.facts().get("law") or plan.record.options.get("command", "")
-        self.monitor = model.monitor() if request.summary else None
+        self.monitor = model.monitor() if request.summary and not self.weighed else None
+        self.points: Cloud | Paths | None = None
         keys_given = given_keys(request.chart)
-        if self.picture is None or request.hist or by is not None or "cumulative" in keys_given:
+        if self.picture is None or request.hist or not plain or "cumulative" in keys_given:
             return
         if time is not None:
             if binned := [key for key in keys_given if key in ("bins", "bin_width", "edges")]:
@@ -68,49 +82,48 @@ class ModelAnalysis(ColumnAnalysis):
                 )
             traced = [place for place in shown if columns[place].kind is not Kind.TEXT]
             path = names.index("path") if "path" in names else None
-            self.followers.append(Paths(traced[:MAX_TRACED], time, path))
-        elif len(shown) > 1 and all(column.kind.numeric for column in columns):
-            self.followers.append(Cloud(shown[:MAX_PAIRED]))
+            self.points = Paths(traced[:MAX_TRACED], time, path)
+        elif len(shown) > 1 and all(column.kind.numeric for column in self.columns):
+            self.points = Cloud(shown[:MAX_PAIRED])
 
     @np.errstate(all="ignore")
     def update(self, block: Block) -> None:
-        rows = reported_block(self.model.columns, block)
-        counted = self.weights.update(rows) if self.weights else rows
-        for follower in self.followers:
-            if len(its_rows := rows if isinstance(follower, Paths) else counted):
-                follower.add(its_rows)
+        rows = self.reported.rows(block)
+        self.count_rows(self.ticks.update(rows) if self.ticks else rows)
+        if self.points:
+            self.points.add(rows)
         if self.monitor:
             self.monitor.update(block)
 
     def finish(self) -> Finding:
-        if last := self.weights and self.weights.finish():
-            self.stats.add(last)
-            if self.groups:
-                self.groups.add(last)
+        if last := self.ticks and self.ticks.finish():
+            self.count_rows(last)
         return super().finish()
 
-    def report(self) -> Report:
-        report = super().report()
-        report.time_unit = self.weights.unit if self.weights else None
-        if self.monitor and self.stats.rows:
+    def report(self, stats: ColumnStats, groups: GroupStats | PeriodStats | None) -> Report:
+        report = super().report(stats, groups)
+        report.time_unit = self.ticks.unit if self.ticks else None
+        if self.monitor and stats is self.stats and stats.rows:
             report.figures = self.monitor.figures()
-        if self.stats.correlated and (theory := self.model.correlations()) is not None:
-            report.theory = theory[np.ix_(self.stats.correlated, self.stats.correlated)]
+        if stats.correlated and not self.weighed:
+            theory = self.model.correlations()
+            report.theory = None if theory is None else theory[np.ix_(*[stats.correlated] * 2)]
         return report
 
-    def draw(self, picture: Picture, report: Report) -> None:
+    def draw(self, figure: "Figure", report: Report) -> None:
         from rvgen.reports.charts.picture import plot_pairs, plot_paths
 
-        points = self.followers[-1]
-        if not isinstance(points, Cloud | Paths):
-            super().draw(picture, report)
+        if self.points is None:
+            super().draw(figure, report)
             return
-        with picture.figure(self.title) as figure:
-            if isinstance(points, Cloud):
-                plot_pairs(figure, points, report, self.count)
-            else:
-                across = Scale(self.binning.log, self.binning.range)
-                plot_paths(figure, points, self.columns, (across, Scale(self.contents.style.log_y)))
+        self.points.close()
+        if isinstance(self.points, Cloud):
+            plot_pairs(figure, self.points, report, self.count)
+        else:
+            across = Scale(self.binning.log, self.binning.range)
+            plot_paths(
+                figure, self.points, self.columns, (across, Scale(self.contents.style.log_y))
+            )
 
 
 # A row of the usual length counts at least this often, so that shares have their digits.
@@ -141,4 +154,4 @@ class TimeWeights:
             raise UsageError("the stays differ too much in length to chart; give --until")
         ticks, self._spare = np.diff(clock.astype(np.int64)), clock[-1] % 1
         shown = rows if self.numbered else rows[1:]
-        return Block([column[ticks > 0] for column in (*shown, ticks)])
+        return Block([*shown, ticks])

@@ -1,26 +1,32 @@
-"""A model's columns as reports take them: decimals as floats, and times as local clock times."""
+"""Columns as reports take them: decimals as floats, and times as local clock times."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
-import numpy as np
-
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import Block, Column, Kind
 from rvgen.core.zones import to_local
 
 
-def reported_column(column: Column) -> Column:
-    if column.kind is Kind.DECIMAL:
-        return Column(column.name, Kind.FLOAT, nullable=column.nullable)
-    return column
+class Reported:
+    """Times at the positions in `zoned` keep their zone, which periods must allow for."""
 
+    def __init__(self, columns: Sequence[Column], zoned: Container[int] = ()) -> None:
+        self.columns = list(columns)
+        self._changed = {
+            position: column.type
+            for position, column in enumerate(columns)
+            if column.kind is Kind.DECIMAL or (column.type.zone and position not in zoned)
+        }
+        for position, type in self._changed.items():
+            kind = type.kind if type.zone else Kind.FLOAT
+            self.columns[position] = Column(columns[position].name, kind)
 
-def reported_block(columns: Sequence[Column], block: Block) -> Block:
-    if not any(column.kind is Kind.DECIMAL or column.type.zone for column in columns):
-        return block
-    return Block(list(map(_reported, columns, block.columns)), block.missing)
-
-
-def _reported(column: Column, values: Array) -> Array:
-    if column.kind is Kind.DECIMAL:
-        return np.asarray(values / 10.0**column.type.scale)
-    return np.asarray(to_local(column.type.zone, values))
+    def rows(self, block: Block) -> Block:
+        if not self._changed:
+            return block
+        arrays = block.columns
+        for position, type in self._changed.items():
+            values = arrays[position]
+            arrays[position] = (
+                to_local(type.zone, values) if type.zone else values / 10.0**type.scale
+            )
+        return Block(arrays, block.missing)

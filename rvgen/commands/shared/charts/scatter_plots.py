@@ -1,0 +1,175 @@
+"""What `scatter` draws: a cloud of points, lines through the rows, or curves through periods."""
+
+import copy
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rvgen.commands.shared.charts.data_analysis import DataAnalysis, Picked
+from rvgen.commands.shared.charts.hist_and_summary import Request
+from rvgen.commands.shared.charts.picture_file import Picture
+from rvgen.core.blocks import Block, Column
+from rvgen.reports.charts.axes import Scale
+from rvgen.reports.charts.braille import draw_cloud, draw_lines
+from rvgen.reports.charts.calendar_bins import moment_texts
+from rvgen.reports.finding import Finding
+from rvgen.reports.number_format import count_text, exact_text
+from rvgen.reports.report import Report
+from rvgen.reports.screen_text import Screen
+from rvgen.reports.statistics.figures import Json, heading, title_of, value_of
+from rvgen.reports.statistics.group_stats import Grouping
+from rvgen.reports.statistics.plot_points import Cloud, Line, Paths
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_LINES = 10
+
+
+class Plot:
+    """Lines on their axes. The columns `ys` stand against `x`, or else the row's number."""
+
+    def __init__(self, picked: Picked, x: int | None, scales: Sequence[Scale]) -> None:
+        columns, self.scales = picked.data.columns, scales
+        self.x, self.ys = (
+            Column("row") if x is None else columns[x],
+            [columns[p] for p in picked.shown],
+        )
+        self.document: Json = {"x": self.x.name, "y": ",".join(y.name for y in self.ys)}
+        self.names = [title_of(heading(self.x)), ", ".join(title_of(heading(y)) for y in self.ys)]
+
+    def name(self, *parts: str, place: int) -> str:
+        """Of the line of the y at a place."""
+        parts += (self.ys[place].name,) if self.ys[1:] or not any(parts) else ()
+        return " ".join(filter(None, parts))
+
+    def _titles(self, lines: Sequence[Line]) -> list[str]:
+        """Ticks may give only the time of day, so the title has the dates."""
+        times = np.concatenate([[], *(x[np.isfinite(x)] for _, (x, _) in lines)])
+        if not (self.scales[0].time and len(times)):
+            return self.names
+        first, last = moment_texts(self.x.type, [times.min(), times.max()], "D")
+        dates = first if first == last else f"{first} to {last}"
+        return [", ".join(filter(None, (self.x.name, dates, self.x.type.zone))), self.names[1]]
+
+    def text(self, lines: Sequence[Line], figures: list[str], screen: Screen) -> list[str]:
+        below = screen.flow(figures) + screen.note(_left_out(lines))
+        return draw_lines(lines[:MAX_LINES], self._titles(lines), self.scales, screen, below)
+
+    def draw(self, figure: "Figure", lines: Sequence[Line]) -> None:
+        from rvgen.reports.charts.picture import plot_lines
+
+        figure.suptitle(_left_out(lines))
+        plot_lines(figure, lines[:MAX_LINES], self._titles(lines), self.scales)
+
+
+def _left_out(lines: Sequence[Line]) -> str:
+    return f"Only the first {MAX_LINES} lines are drawn." if lines[MAX_LINES:] else ""
+
+
+class Scatter:
+    """The rows themselves."""
+
+    def __init__(
+        self, picked: Picked, x: int | None, scales: Sequence[Scale], picture: Picture | None
+    ) -> None:
+        self.plot, self.picture, self.traced = Plot(picked, x, scales), picture, x is None
+        by = {position: picked.data.columns[position] for position in picked.by}
+        self.grouping = Grouping(by, {}) if by else None
+        self.points: Cloud | Paths = Paths(picked.shown, x, -1 if by else None)
+        if not (x is None or by or scales[0].time):
+            self.points = Cloud([x, *picked.shown], [scale.range for scale in scales])
+
+    @np.errstate(all="ignore")
+    def update(self, block: Block) -> None:
+        if self.grouping:
+            block = Block([*block.columns, self.grouping.of(block)], block.missing)
+        self.points.add(block)
+
+    @np.errstate(all="ignore")
+    def preview(self) -> Callable[[Screen], list[str]]:
+        points = copy.deepcopy(self.points)
+        points.close()
+        return partial(self._text, points)
+
+    @np.errstate(all="ignore")
+    def finish(self) -> Finding:
+        points, plot = self.points, self.plot
+        points.close()
+        lines = [] if isinstance(points, Cloud) else self._lines(points)
+        if self.picture:
+            from rvgen.reports.charts.picture import plot_cloud
+
+            with self.picture.figure() as figure:
+                if isinstance(points, Cloud):
+                    plot_cloud(figure, points, plot.names, plot.scales)
+                else:
+                    plot.draw(figure, lines)
+        document: Json = {"rows": points.rows} | plot.document
+        for name, line in lines:
+            x, y = line[:, np.isfinite(line[1])]
+            across = moment_texts(plot.x.type, x) if plot.scales[0].time else x.tolist()
+            document.setdefault("lines", []).append({"name": name, "x": across, "y": y.tolist()})
+        return Finding(document, partial(self._text, points))
+
+    def _lines(self, paths: Paths) -> list[Line]:
+        groups = self.grouping.names() if self.grouping else {0: ""}
+        return [
+            Line(self.plot.name(name, place=place), x.points if self.traced else x.with_gaps())
+            for code, name in groups.items()
+            for place, x in enumerate(paths.traces.get(code, ()))
+            if x.n
+        ]
+
+    @np.errstate(all="ignore")
+    def _text(self, points: Cloud | Paths, screen: Screen) -> list[str]:
+        if isinstance(points, Cloud):
+            return draw_cloud(points, self.plot.names, self.plot.scales, screen)
+        n = sum(trace.n for traces in points.traces.values() for trace in traces)
+        left = (
+            f"{'not drawn' if points.more else 'missing'} {points.rows * len(self.plot.ys) - n:,}"
+        )
+        return self.plot.text(self._lines(points), [f"n {n:,}", left], screen)
+
+
+class Curves(DataAnalysis):
+    """The mean or the percentiles of each period of the column at `x`."""
+
+    def __init__(
+        self,
+        request: Request,
+        picked: Picked,
+        warn: Callable[[str], None],
+        x: int,
+        scales: Sequence[Scale],
+    ) -> None:
+        super().__init__(request, picked._replace(by=[*picked.by, x]), warn, timed=x)
+        self.plot = Plot(picked, x, scales)
+        self.figures = [f"p{exact_text(each)}" for each in self.contents.percentiles] or ["mean"]
+        if len(self.figures) == 1:
+            self.plot.names[1] = f"{self.figures[0]} of {self.plot.names[1]}"
+
+    def _curves(self, report: Report) -> list[Line]:
+        series = self.groups.grouping.series() if self.groups else {}
+        lines = []
+        for group, place, figure in product(series, range(len(report.records)), self.figures):
+            names, starts = series[group]
+            y = [value_of(report.periods[x][place], figure) if x else None for x in names]
+            name = self.plot.name(group, figure if self.figures[1:] else "", place=place)
+            lines.append(Line(name, np.array([starts, y], float)))
+        return lines
+
+    def document(self, report: Report) -> Json:
+        return report.document() | self.plot.document
+
+    def lines(self, report: Report, screen: Screen) -> list[str]:
+        sums = {key: sum(record[key] for record in report.records) for key in ("n", "missing")}
+        figures = [f"{key} {count_text(total)}" for key, total in sums.items()]
+        every = f"every {self.request.chart['every']}"
+        return self.plot.text(self._curves(report), [every, *figures], screen)
+
+    def draw(self, figure: "Figure", report: Report) -> None:
+        self.plot.draw(figure, self._curves(report))
