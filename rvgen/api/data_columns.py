@@ -41,16 +41,12 @@ def open_both(
     """One after the other, with a last column that tells them apart as it does files."""
     need = need._replace(select=need.select[:-1], group=None)
     both = first, second = [open_columns(x, keywords, options, need) for x in (before, after)]
-    several = len(first.columns) > 1
-    ours, theirs = (
-        [(several and x.name, x.type.unit, x.kind.numeric) for x in y.columns] for y in both
-    )
-    if ours != theirs:
+    pairs = list(zip(first.columns, second.columns, strict=False))
+    renamed = len({tuple(x.name for x in y.columns) if y.columns[1:] else () for y in both}) > 1
+    alike = all((x.type.unit, x.kind.numeric) == (y.type.unit, y.kind.numeric) for x, y in pairs)
+    if renamed or not alike:
         raise UsageError("before and after must have the same columns, in the same units")
-    columns = [
-        x if x.kind is y.kind else Column(x.name)
-        for x, y in zip(first.columns, second.columns, strict=True)
-    ]
+    columns = [x if x.kind is y.kind else Column(x.name) for x, y in pairs]
     blocks = (
         Block([*block.columns, np.full(len(block), place)], block.missing)
         for place, data in enumerate(both)

@@ -57,8 +57,7 @@ def compare(
 
     `compare(before, after)` takes two paths or two samples, with `column`, `percentiles`, `plot`
     and the keywords for bins. For a distribution, other keywords are its parameters.
-    `compare("mvn")` takes `dim` or `sigma`, and times the
-    decompositions of a covariance matrix.
+    `compare("mvn")` takes `dim` or `sigma`, and times the decompositions of a covariance matrix.
 
     >>> result = rvgen.compare("uniform", n=1000, seed=1)
     >>> result.methods[0]["method"], result.methods[0]["uniforms_per_value"]

@@ -69,7 +69,7 @@ def fit(
     elif process is not None:
         raise UsageError("--weight is for fitting a distribution, so it cannot go with --process")
     else:
-        data, shown, _, position = intake.pick(column, {"weight": weight})
+        data, shown, _, position, _ = intake.pick(column, {"weight": weight}, apart=False)
         columns, fitter.position = [data.columns[place] for place in shown], shown[0]
         fitter.weights = None if position is None else Weights(data.columns[position], position)
     fitter.expect(columns, intake.files[0] if intake.files else "FILE", column)

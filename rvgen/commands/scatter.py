@@ -45,7 +45,7 @@ def scatter(
     picture, call = None if plot is None else Picture(plot), intake.call
     if "every" not in chart and (idle := [x for x in ("percentiles", "weight") if x in chart]):
         raise UsageError(f"--{idle[0]} is for the figures of periods: add --every, such as 5m")
-    picked = intake.pick(column, chart)
+    picked = intake.pick(column, chart, apart=False)
     columns = picked.data.columns
     x, ys = _axes(picked, bool(column), call.warn)
     if x is not None and columns[x].kind in TIMES:
@@ -53,13 +53,13 @@ def scatter(
             raise UsageError("--range and --log-x are not for times; --where picks a stretch")
         across = across._replace(time=columns[x].type)
     picked, scales = picked._replace(shown=ys), (across, up)
-    if "every" in chart and x is not None:
-        request = Request(hist=False, summary=True, plot=plot, json=call.wants_figures, chart=chart)
-        intake.report(picked.data, Curves(request, picked, call.warn, x, scales))
-    elif "every" in chart and next(picked.data.blocks, None):
+    if chart.get("every") is None:
+        intake.report(picked.data, Scatter(picked, x, scales, picture))
+    elif x is None:
         raise UsageError("--every needs two columns: a time or a number, and the values over it")
     else:
-        intake.report(picked.data, Scatter(picked, x, scales, picture))
+        request = Request(hist=False, summary=True, plot=plot, json=call.wants_figures, chart=chart)
+        intake.report(picked.data, Curves(request, picked, call.warn, x, scales))
 
 
 def _axes(

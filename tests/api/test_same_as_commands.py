@@ -15,6 +15,7 @@ from rvgen.api.data_columns import FileKeywords
 from rvgen.api.public import keyword_of
 from rvgen.cli.app.usage import usage_of
 from rvgen.commands.registry import COMMANDS, work_of
+from rvgen.commands.shared.charts.chart_options import BinOptions
 from rvgen.commands.shared.laws import parameter_names
 from rvgen.commands.shared.options import options_of
 
@@ -137,6 +138,8 @@ def untyped_keywords(words):
     """What a function takes in `**options: Any`."""
     if words.startswith("process "):
         return set(options_of(work_of(words)))
+    if words == "compare files":
+        return {"column", "plot", *BinOptions.__annotations__, *FileKeywords.__annotations__}
     if words == "compare mvn":
         return {"dim", "sigma", *FileKeywords.__annotations__}
     if words == "table":

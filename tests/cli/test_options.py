@@ -52,6 +52,7 @@ LINES = {
     "hist": ["u.txt", "u.txt --json"],
     "scatter": ["xy.csv"],
     "summary": ["u.txt"],
+    "compare files": ["u.txt many.txt"],
     "check": ["uniform u.txt"],
     "fit": ["u.txt --law normal"],
     "lcg": ["--a 5 --c 1 --m 16", "--preset randu", "--a 5 --c 1 --m 16 --analyze"],

@@ -34,7 +34,7 @@ from tests.goodness import ALPHA
         ("""sample 'pattern("a{2, 3}")'""", "no spaces"),
         ("""sample 'pattern("a{2-3}")'""", "{2,3}"),
         ("sample normal --percentiles 50 --percentiles 99", "with commas"),
-        ("summary f.txt --by a --by=b", "one column"),
+        ("summary f.txt --by a --by=b", "with commas"),
         ("mvn --sd 1 --sd 2", "with commas"),
         ("pick f.txt -n 100%", "--fraction 100%"),
         ("sample normal -n 100%", "not a share"),

@@ -154,7 +154,7 @@ def test_a_chart_fits_the_height(cli, monkeypatch, law, height):
 
 
 def test_no_rows(cli):
-    for line in ("summary", "summary --by a", "summary -c b --by a --every 5"):
+    for line in ("summary", "summary --by a", "summary -c b --by a --every 5m"):
         assert cli(line, stdin="a,b\n").out == cli(line, stdin="").out == "no rows\n"
 
 

@@ -4,6 +4,7 @@ import os
 import shlex
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call, late_errors
@@ -12,10 +13,11 @@ from rvgen.commands.shared.charts.data_analysis import (
     DataAnalysis,
     Picked,
     pick_columns,
+    set_against,
     theory_of,
     with_notes,
 )
-from rvgen.commands.shared.charts.hist_and_summary import Request, by_text
+from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.options import group_of, option, switch
 from rvgen.commands.shared.reading import READING, READING_PANEL
 from rvgen.commands.shared.scalars import text
@@ -90,17 +92,23 @@ class Intake(NamedTuple):
             options = options._replace(tee=FileSink(STDOUT, "to stdout").write)
         return open_data(self.files, options, need, self.extract)
 
-    def pick(self, columns: Sequence[str], chart: ChartOptions, dates: bool = True) -> Picked:
+    def pick(
+        self, columns: Sequence[str], chart: ChartOptions, apart: bool = True, dates: bool = True
+    ) -> Picked:
         """The data for a chart, whose options are checked before any input is awaited."""
         parse_binning(chart)
         if (every := chart.get("every")) is not None:
             parse_width(every, "--every")
-        weight = None if chart.get("weight") is None else str(chart["weight"])
-        opener = partial(
-            self._open, dates=dates, live="live" in self.call.given, counted=weight == "1"
-        )
-        picked = pick_columns(opener, columns, by_text(chart), weight, len(self.files))
-        return picked._replace(data=with_notes(picked.data, self.call.warn, units=False))
+        by, weight = (None if x is None else str(x) for x in (chart.get("by"), chart.get("weight")))
+        said: dict[str, Any] = {"live": "live" in self.call.given, "counted": weight == "1"}
+        need = Need(select=columns, group=by, weight=weight, apart=apart)
+        picked = pick_columns(partial(self._open, dates=dates, **said), need, len(self.files))
+        data = picked.data
+        if every is not None:
+            if not (first := list(islice(data.blocks, 1))):
+                chart["every"] = None  # without a row, no column is known to hold times
+            data = data._replace(blocks=chain(first, data.blocks))
+        return picked._replace(data=with_notes(data, self.call.warn, units=not apart))
 
     def describe(self, request: Request, columns: Sequence[str], against: str | None) -> None:
         """Show what `hist` or `summary` asks for."""
@@ -108,9 +116,10 @@ class Intake(NamedTuple):
         picked = self.pick(columns, request.chart, dates=not known)  # a law takes dates for labels
         if self.extract is not None and not columns:
             picked = picked._replace(shown=picked.shown[:1])
-        if not picked.by and "by" in request.chart:  # the input is empty
-            request.chart["every"] = None
-        self.report(picked.data, DataAnalysis(request, picked, self.call.warn, known))
+        picked = set_against(picked, known, against) if known and against else picked
+        analysis = DataAnalysis(request, picked, self.call.warn)
+        analysis.title = f"against {against}" if against else ""
+        self.report(picked.data, analysis)
 
     def report(self, data: Data, analysis: Analysis) -> None:
         with late_errors(lambda: self.tee), self.call.watching(analysis, self.tee) as update:

@@ -33,7 +33,7 @@ def limits(values: Floats, scale: Scale, trim: bool) -> Range:
         low, high = bulk(Groups.of(np.sort(values)), scale.log, slack=2)
     if low < high:
         return low, high
-    room = 1.0 if scale.time else max(1.0, abs(low) / 100)
+    room = max(1.0, abs(low) / (1e9 if scale.time else 100))
     low, high = (low / 2 or low, high * 2) if scale.log else (low - room, high + room)
     return max(low, -LARGEST), min(high, LARGEST)
 

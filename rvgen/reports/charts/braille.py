@@ -1,6 +1,8 @@
 """Scatter plots and lines as text, at eight dots to a character."""
 
 from collections.abc import Sequence
+from itertools import cycle
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -62,14 +64,9 @@ def draw_lines(
     if not np.isfinite(points[1]).any():
         return ["no points", *below]
     x, y = (Axis(*limits(v, s, False), s.log, s.time) for v, s in zip(points, scales, strict=True))
-    keys = [
-        (chr(ord("a") + place) if lines[1:] else "", LINE_COLOURS[place % len(LINE_COLOURS)])
-        for place in range(len(lines))
-    ]
-    labels = (screen.label(line.name, screen.width - 3) for line in lines)
-    legend = [
-        screen.paint(f"{a}: {x}", colour) for x, (a, colour) in zip(labels, keys, strict=True)
-    ]
+    keys = list(zip(ascii_lowercase if lines[1:] else [""], cycle(LINE_COLOURS)))[: len(lines)]
+    labels = [screen.label(line.name, screen.width - 3) for line in lines]
+    legend = [screen.paint(f"{a}: {labels[i]}", colour) for i, (a, colour) in enumerate(keys)]
     below = [*screen.flow(legend if lines[1:] else [], "   "), *below]
     canvas = Canvas(x, y, screen, _height(screen, len(below) - 1))
     whole = [canvas.line(line.points, *key) for line, key in zip(lines, keys, strict=True)]

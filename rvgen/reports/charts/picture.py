@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -88,7 +87,8 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
             _shares(axes, report, place, TERMINAL if count > 1 or not cumulative else PICTURE)
         else:
             _histogram(axes, report, place, chart)
-        _percentiles(axes, record)
+        for index, each in enumerate([*report.groups.values()][:MAX_GROUPS] or [report]):
+            _percentiles(axes, each.records[place], f"C{index}" if report.groups else "0.3")
         names = ("n", "mean", "sd") if record["kind"] not in DATED else ("n",)
         figures = [f"{name} {figure_text(record, name)}" for name in names if name in record]
         if record["missing"]:
@@ -109,11 +109,11 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
             axes.legend(title=report.by and _text(report.by))
 
 
-def _percentiles(axes: Any, record: Json) -> None:
+def _percentiles(axes: Any, record: Json, colour: str) -> None:
     low, high = axes.get_xlim()
     for key, value in record.get("percentiles", {}).items():
         if isinstance(value, float) and low <= value <= high:
-            axes.axvline(value, color="0.3", lw=0.8, ls=":")
+            axes.axvline(value, color=colour, lw=0.8, ls=":")
             place = axes.get_xaxis_transform()
             axes.text(value, 0.99, f"p{key}", transform=place, rotation=90, ha="right", va="top")
 
@@ -140,7 +140,7 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
         return
     if not whole.record["edges"]:
         return
-    edges = _edges(tally, whole.record)
+    edges = _edges(axes, tally, whole.record)
 
     def draw(counts: Any, before: float, n: int, **style: Any) -> None:
         if cumulative:
@@ -158,10 +158,11 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
     axes.set(**{"yscale": "log"} if log_y else {"ylim": (0, None)})
 
 
-def _edges(tally: NumberTally, record: Json) -> Any:
-    if tally.column.kind.numeric:
-        return np.array(record["edges"], float)
-    return np.array([re.sub(r"[-+]\d\d:\d\d$", "", x) for x in record["edges"]], "datetime64[us]")
+def _edges(axes: Any, tally: NumberTally, record: Json) -> Any:
+    if zone := tally.column.type.zone:
+        axes.xaxis_date(zone)
+    # NumPy takes the offsets off, and its warning of that is not shown.
+    return np.array(record["edges"], float if tally.column.kind.numeric else "datetime64[us]")
 
 
 def _histogram(axes: Any, report: Report, place: int, chart: Histogram) -> None:
@@ -192,7 +193,7 @@ def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
 
 def _bins(axes: Any, tally: NumberTally, record: Json) -> None:
     numeric, log = tally.column.kind.numeric, tally.binning.log
-    edges = _edges(tally, record)
+    edges = _edges(axes, tally, record)
     counts, law = record["counts"], tally.expected.theory.law
     if len(counts) > 200:
         axes.stairs(counts, edges, fill=True, color=SAMPLE)

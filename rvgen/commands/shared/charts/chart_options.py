@@ -66,9 +66,8 @@ class ChartOptions(SummaryOptions, BinOptions, total=False):
 
 def charted(keywords: type) -> Any:
     """The options of a command that shows data, which gets a dict of those that were given."""
-    return group(
-        keys_of(keywords, "Parameters") | JSON | LIVE, lambda call: chart_of(call, keywords)
-    )
+    options = keys_of(keywords, "Parameters") | JSON | LIVE
+    return group(options, lambda call: chart_of(call, keywords))
 
 
 def chart_of(call: Call, keywords: type = ChartOptions) -> dict[str, Any]:
@@ -76,9 +75,9 @@ def chart_of(call: Call, keywords: type = ChartOptions) -> dict[str, Any]:
     asked = parse_percentiles(chart.get("percentiles"))
     if 0 < max(asked, default=0) < 1:
         meant = ",".join(f"{100 * each:.12g}" for each in asked)
-        call.warn(
-            f"--percentiles run from 0 to 100, and these are all below 1: {meant} may be meant"
-        )
+        call.warn(f"--percentiles run from 0 to 100 and these are below 1: {meant} may be meant")
+    if isinstance(chart.get("by"), list | tuple):
+        chart["by"] = ",".join(map(str, chart["by"]))
     return chart
 
 

@@ -1,17 +1,13 @@
 """`hist` and `summary` of data: which columns are shown, and which group or count the rows."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.commands.shared.charts.hist_and_summary import (
-    ColumnAnalysis,
-    Request,
-    key_columns,
-    other_columns,
-)
+from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
+from rvgen.commands.shared.charts.key_columns import key_columns, other_columns
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import FILE, Data
@@ -28,36 +24,29 @@ class Picked(NamedTuple):
     shown: list[int]
     by: list[int]
     weight: int | None
+    known: Mapping[int, Expected] = {}
 
 
-def pick_columns(
-    open_data: Callable[[Need], Data],
-    columns: Sequence[str],
-    by: str | None,
-    weight: str | None,
-    files: int,
-) -> Picked:
-    """The reader gives the chosen columns, then the weights, the groups, and last the file."""
+def pick_columns(open_data: Callable[[Need], Data], need: Need, files: int) -> Picked:
+    """`need.select` are the columns to show. The reader gives the others after them."""
+    by, weight = need.group, need.weight
     parts = [] if by is None else by.split(",")
-    by_file = FILE in parts and files > 1
-    own = (",".join(part for part in parts if part != FILE) or None) if by_file else by
-    keys = [key for key in (weight, own, FILE if by_file else None) if key is not None]
-    select = [*columns, *keys] if columns else []
-    data = open_data(Need(select=select, group=FILE if by_file else by, weight=weight, apart=True))
+    if by_file := FILE in parts and files > 1:
+        by, need = ",".join(x for x in parts if x != FILE) or None, need._replace(group=FILE)
+    keys = [key for key in (weight, by, FILE if by_file else None) if key is not None]
+    data = open_data(need._replace(select=[*need.select, *keys]) if need.select else need)
     names = [column.name for column in data.columns]
     if not (data.named or names[1:]) and keys and next(data.blocks, None) is None:
         return Picked(data, [0], [], None)  # empty input has none of these columns
-    if columns:
+    if need.select:
         end = len(names) - by_file
-        whole = (
-            own is not None and names[end - 1].casefold() == own.casefold()
-        )  # it may have a comma
-        groups = list(range(end - (1 if whole else len(parts) - by_file), end))
+        one_name = names[end - 1].casefold() == (by or "").casefold()  # which may have a comma
+        groups = list(range(end - (1 if by and one_name else len(parts) - by_file), end))
         counts = None if weight is None else end - len(groups) - 1
         if weight and "," in weight and names[counts or 0].casefold() != weight.casefold():
             raise UsageError(f"--weight takes one column, not {weight}")
     else:
-        groups, counts = key_columns("the data", names, data.named, own, weight)
+        groups, counts = key_columns("the data", names, data.named, {"by": by, "weight": weight})
     if by_file:
         groups.insert(parts.index(FILE), len(names) - 1)
     return Picked(data, other_columns(range(len(names)), groups, counts), groups, counts)
@@ -67,24 +56,11 @@ class DataAnalysis(ColumnAnalysis):
     """Adds the count of the lines that `--extract` passed over, and points to that option."""
 
     def __init__(
-        self,
-        request: Request,
-        picked: Picked,
-        warn: Callable[[str], None],
-        against: "Against | None" = None,
-        timed: int | None = None,
+        self, request: Request, picked: Picked, warn: Callable[[str], None], timed: bool = False
     ) -> None:
-        data, shown, by, weight = picked
-        known = against.expected if against else Expected()
-        suits = is_labelled if known.labels else lambda column: column.kind.numeric
-        expected = {p: known if suits(data.columns[p]) else Expected() for p in shown}
-        if against and not any(suits(data.columns[position]) for position in shown):
-            ours, theirs = ("labels", "numbers") if known.labels else ("numbers", "labels or dates")
-            raise UsageError(
-                f"--against {against.text} is a distribution of {ours}, but the data holds {theirs}"
-            )
+        data, shown, by, weight, known = picked
+        expected = {position: known.get(position, Expected()) for position in shown}
         super().__init__(request, data.columns, expected, data.named, by, weight, timed)
-        self.title = f"against {against.text}" if against else ""
         self.ended, self.extractor, self.warn = data.ended, data.extractor, warn
 
     def finish(self) -> Finding:
@@ -117,12 +93,17 @@ def with_notes(data: Data, warn: Callable[[str], None], units: bool = True) -> D
     return data._replace(blocks=blocks())
 
 
-class Against(NamedTuple):
-    text: str
-    expected: Expected
+def set_against(picked: Picked, known: Expected, text: str) -> Picked:
+    suits = is_labelled if known.labels else lambda column: column.kind.numeric
+    if not (suited := [place for place in picked.shown if suits(picked.data.columns[place])]):
+        ours, theirs = ("labels", "numbers") if known.labels else ("numbers", "labels or dates")
+        raise UsageError(
+            f"--against {text} is a distribution of {ours}, but the data holds {theirs}"
+        )
+    return picked._replace(known=dict.fromkeys(suited, known))
 
 
-def theory_of(text: str, needs_cdf: bool, warn: Callable[[str], None]) -> Against:
+def theory_of(text: str, needs_cdf: bool, warn: Callable[[str], None]) -> Expected:
     from rvgen.language.parse import parse_law
 
     law = parse_law(text)
@@ -133,4 +114,4 @@ def theory_of(text: str, needs_cdf: bool, warn: Callable[[str], None]) -> Agains
 
         theory = theory._replace(law=reference_for(law))
         warn(f"{text} has no cdf, so the expected counts come from a large sample of it")
-    return Against(text, Expected(theory, label_names(law.kind, law.labels)))
+    return Expected(theory, label_names(law.kind, law.labels))

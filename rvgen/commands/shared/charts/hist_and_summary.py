@@ -13,15 +13,14 @@ from rvgen.commands.shared.charts.chart_options import (
     given_keys,
     parse_binning,
     parse_percentiles,
-    parse_width,
 )
+from rvgen.commands.shared.charts.key_columns import cut_by, period_widths
 from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.commands.shared.charts.reported_values import Reported
 from rvgen.commands.shared.options import flag_of
-from rvgen.core.blocks import TIMES, Block, Column, Kind
+from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.reports.charts.bars import Style
-from rvgen.reports.charts.calendar_bins import Period
 from rvgen.reports.finding import Finding
 from rvgen.reports.report import MAX_PANELS, Contents, Report
 from rvgen.reports.screen_text import Screen
@@ -53,7 +52,7 @@ class ColumnAnalysis:
     """Histograms and a summary of the columns at the positions in `expected`.
 
     `by` and `weight` are the positions of the columns that group the rows and that count them.
-    `timed` is the one of `by` that `--every` cuts into periods, if the command settles that.
+    If `timed`, it is the last of `by` that `--every` cuts into periods.
     """
 
     title = ""  # of a picture
@@ -67,7 +66,7 @@ class ColumnAnalysis:
         named: bool,
         by: Sequence[int] = (),
         weight: int | None = None,
-        timed: int | None = None,
+        timed: bool = False,
     ) -> None:
         self.request, self.named, chart = request, named, request.chart
         self.binning = binning = parse_binning(chart)
@@ -89,7 +88,7 @@ class ColumnAnalysis:
         for key in (key for key in given_keys(chart) if key in lacking):
             raise UsageError(f"{flag_of(key)} needs numbers, and column {shown[0].name} holds none")
         if "bin_width" in given_keys(chart):
-            _cut_by(binning.period or 1.0, "--bin-width", {p: columns[p] for p in expected})
+            cut_by(binning.period or 1.0, "--bin-width", {p: columns[p] for p in expected})
         self.weights = None if weight is None else Weights(columns[weight], weight)
         self.picture = None if request.plot is None else Picture(request.plot)
         self.count = len(expected)
@@ -109,7 +108,7 @@ class ColumnAnalysis:
         self.stats = make(1)
         self.groups: GroupStats | PeriodStats | None = None
         keys = {position: columns[position] for position in by}
-        every = _periods(chart.get("every"), keys if timed is None else {timed: keys[timed]})
+        every = period_widths(chart.get("every"), {by[-1]: keys[by[-1]]} if timed else keys)
         if every and not request.hist and all(column.kind.numeric for column in shown):
             grouping, numbers = (
                 Grouping(keys, every, MAX_PERIODS),
@@ -170,59 +169,3 @@ class ColumnAnalysis:
         from rvgen.reports.charts.picture import plot_histograms
 
         plot_histograms(figure, report, self.count)
-
-
-def _periods(given: float | str | None, by: Mapping[int, Column]) -> dict[int, Period | float]:
-    """The width that --every gives, by the position of the column that it is for."""
-    if given is None:
-        return {}
-    if not by:
-        raise UsageError("--every needs the column to cut into periods: give --by COLUMN")
-    position, *more = _cut_by(width := parse_width(given, "--every"), "--every", by)
-    if more:
-        names = f"{by[position].name} or {by[more[0]].name}"
-        raise UsageError(f"--every could be for {names}; give the other --type COLUMN=label")
-    return {position: width}
-
-
-def _cut_by(width: Period | float, flag: str, columns: Mapping[int, Column]) -> list[int]:
-    """The positions of the columns that such a width suits, of which there must be some."""
-    name, kinds = next(iter(columns.values())).name, {x.kind for x in columns.values()}
-    if not isinstance(width, Period):
-        suited = [position for position, column in columns.items() if column.kind.numeric]
-        cure = ". For times give a unit, as in 5m or 1d" if kinds & TIMES else ""
-        problem = f"needs numbers, and column {name} holds none{cure}"
-    elif width.within_a_day and Kind.DATE in kinds:
-        suited, problem = [], "needs days or more, such as 1d, for dates with no time of day"
-    else:
-        suited = [position for position, column in columns.items() if column.kind in TIMES]
-        cure = "Give a plain number, or --type COLUMN=date for a count of seconds since 1970"
-        problem = f"with a unit needs times, and column {name} holds none. {cure}"
-    if not suited:
-        raise UsageError(f"{flag} {problem}")
-    return suited
-
-
-def by_text(chart: ChartOptions) -> str | None:
-    """--by as it would be typed."""
-    by = chart.get("by")
-    return ",".join(map(str, by)) if isinstance(by, list | tuple) else by if by is None else str(by)
-
-
-def key_columns(
-    source: str, names: list[str], named: bool, by: str | None, weight: str | int | None
-) -> tuple[list[int], int | None]:
-    """The positions of the columns that --by and --weight name."""
-    from rvgen.files.readers.data_files import find_columns
-
-    groups = [] if by is None else find_columns(source, names, named, by, "--by")
-    weights = [] if weight is None else find_columns(source, names, named, str(weight), "--weight")
-    if weights[1:]:
-        raise UsageError(f"--weight takes one column, not {weight}")
-    return groups, weights[0] if weights else None
-
-
-def other_columns(positions: Sequence[int], by: Sequence[int], weight: int | None) -> list[int]:
-    if not (shown := [position for position in positions if position not in (*by, weight)]):
-        raise UsageError(f"{'--by' if by else '--weight'} leaves no other column to show")
-    return shown

@@ -6,13 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rvgen.commands.shared.charts.chart_options import given_keys
-from rvgen.commands.shared.charts.hist_and_summary import (
-    ColumnAnalysis,
-    Request,
-    by_text,
-    key_columns,
-    other_columns,
-)
+from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
+from rvgen.commands.shared.charts.key_columns import key_columns, other_columns
 from rvgen.commands.shared.options import flag_of
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
@@ -42,14 +37,14 @@ class ModelAnalysis(ColumnAnalysis):
     """Adds a model's own figures, and the picture that suits it: paths, a scatter or histograms."""
 
     def __init__(self, request: Request, model: Model, plan: RunPlan, first_row: int) -> None:
-        columns, chart = model.columns, request.chart
+        columns = model.columns
         names = [column.name for column in columns]
         time = names.index(model.time_column) if model.time_column in names else None
         keys = () if time is None else (*CLOCKS, model.time_column)
         shown = [place for place, name in enumerate(names) if name not in keys] or [time or 0]
         with np.errstate(all="ignore"):
             theories = model.theory()
-        by, weight = key_columns("the sample", names, True, by_text(chart), chart.get("weight"))
+        by, weight = key_columns("the sample", names, True, request.chart)
         shown, plain = other_columns(shown, by, weight), not by and weight is None
         # A column's law need not hold within a group, nor once its rows have weights.
         expected = {p: Expected(theories[p]) if plain else Expected() for p in shown}
@@ -120,10 +115,8 @@ class ModelAnalysis(ColumnAnalysis):
         if isinstance(self.points, Cloud):
             plot_pairs(figure, self.points, report, self.count)
         else:
-            across = Scale(self.binning.log, self.binning.range)
-            plot_paths(
-                figure, self.points, self.columns, (across, Scale(self.contents.style.log_y))
-            )
+            scales = Scale(self.binning.log, self.binning.range), Scale(self.contents.style.log_y)
+            plot_paths(figure, self.points, self.columns, scales)
 
 
 # A row of the usual length counts at least this often, so that shares have their digits.

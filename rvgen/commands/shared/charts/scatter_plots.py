@@ -146,7 +146,7 @@ class Curves(DataAnalysis):
         x: int,
         scales: Sequence[Scale],
     ) -> None:
-        super().__init__(request, picked._replace(by=[*picked.by, x]), warn, timed=x)
+        super().__init__(request, picked._replace(by=[*picked.by, x]), warn, timed=True)
         self.plot = Plot(picked, x, scales)
         self.figures = [f"p{exact_text(each)}" for each in self.contents.percentiles] or ["mean"]
         if len(self.figures) == 1:
