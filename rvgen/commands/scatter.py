@@ -48,10 +48,8 @@ def scatter(
     picked = intake.pick(column, chart, apart=False)
     columns = picked.data.columns
     x, ys = _axes(picked, bool(column), call.warn)
-    if x is not None and columns[x].kind in TIMES:
-        if across.log or across.range:
-            raise UsageError("--range and --log-x are not for times; --where picks a stretch")
-        across = across._replace(time=columns[x].type)
+    if x is not None and columns[x].kind in TIMES and (across.log or across.range):
+        raise UsageError("--range and --log-x are not for times; --where picks a stretch")
     picked, scales = picked._replace(shown=ys), (across, up)
     if chart.get("every") is None:
         intake.report(picked.data, Scatter(picked, x, scales, picture))

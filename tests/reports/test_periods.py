@@ -121,6 +121,13 @@ def test_a_process_is_cut_into_periods_as_it_runs():
     assert groups["100"]["mean"] == pytest.approx(rows["x"][rows["t"] // 100 == 1].mean())
 
 
+def test_a_picture_of_a_table_by_periods_has_curves(cli):
+    pytest.importorskip("matplotlib")
+    line = "table t=row() g=uniform()<0.5 x=normal() -n 99 --by t,g --every 10 --plot c.svg"
+    assert cli(line).code == 0
+    assert "mean of x" in Path("c.svg").read_text()
+
+
 def write_log(seconds, values):
     rows = (f"{START + s},{'ab'[s % 2]},{x}\n" for s, x in zip(seconds, values, strict=True))
     Path("log.csv").write_text("ts,host,ms\n" + "".join(rows))

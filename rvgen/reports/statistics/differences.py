@@ -58,9 +58,9 @@ def _quantile(sample: Sample, share: float) -> tuple[float, float, float]:
     value, error = groups.quantile(share)
     reach = []
     for sign, tail in ((-1, share), (1, 1 - share)):
-        # The true quantile lies beyond the value of this rank from the end 2.5% of the time.
+        # The true quantile lies beyond the value of this rank at most 2.5% of the time.
         bounded = tail > 0 and (1 - tail) ** n <= 0.025
-        rank = max(0.0, special.bdtrik(0.025, n, tail)) if bounded and tail < 1 else 0.0
+        rank = int(special.bdtrik(0.025, n, tail)) if bounded and tail < 1 else 0
         end, more = groups.quantile(rank / (n - 1) if sign < 0 else 1 - rank / (n - 1))
         reach.append(max(0, sign * (end - value)) + error + more if bounded else math.inf)
     return value, reach[0], reach[1]

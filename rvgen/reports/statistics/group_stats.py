@@ -81,18 +81,19 @@ class Grouping:
         return {code: name for name, code in named.items()}
 
     def series(self) -> dict[str, tuple[list[str], list[float]]]:
-        """The names and the starts of the last column's periods, for each group by the others.
+        """The names and the starts of the periods, for each group by the other columns.
 
         Where periods with no rows lie between two, there is one with no name.
         """
-        *others, last = self.columns
-        cells, keys, every = list(map(self._cells, others)), self._keys(), self.every[last]
-        starts = np.array(list(self._values[last].known))
+        [(timed, every)] = self.every.items()
+        cells, keys = [self._cells(x) for x in self.columns if x != timed], self._keys()
+        starts = np.array(list(self._values[timed].known))
         # The start of the period before each, from a value just before its own start.
-        before = self._starts(last, starts - (1 if isinstance(every, Period) else every / 2))
+        before = self._starts(timed, starts - (1 if isinstance(every, Period) else every / 2))
         found: dict[str, tuple[list[str], list[float]]] = {}
         for code, name in self.names().items():
-            *group, period = keys[code]
+            group = keys[code]
+            period = group.pop(list(self.columns).index(timed))
             if period < len(starts) and np.isfinite(starts[period]):
                 label = ",".join(texts[x][1] for texts, x in zip(cells, group, strict=True))
                 names, times = found.setdefault(label, ([], []))

@@ -21,6 +21,7 @@ from rvgen.commands.shared.options import flag_of
 from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.reports.charts.bars import Style
+from rvgen.reports.charts.bins import Binning
 from rvgen.reports.finding import Finding
 from rvgen.reports.report import MAX_PANELS, Contents, Report
 from rvgen.reports.screen_text import Screen
@@ -109,7 +110,8 @@ class ColumnAnalysis:
         self.groups: GroupStats | PeriodStats | None = None
         keys = {position: columns[position] for position in by}
         every = period_widths(chart.get("every"), {by[-1]: keys[by[-1]]} if timed else keys)
-        if every and not request.hist and all(column.kind.numeric for column in shown):
+        has_bars = request.hist or binning != Binning() or self.contents.style.cumulative
+        if every and not has_bars and all(column.kind.numeric for column in shown):
             grouping, numbers = (
                 Grouping(keys, every, MAX_PERIODS),
                 {p: columns[p] for p in expected},

@@ -106,17 +106,22 @@ class ModelAnalysis(ColumnAnalysis):
         return report
 
     def draw(self, figure: "Figure", report: Report) -> None:
+        from rvgen.commands.shared.charts.scatter_plots import Plot
         from rvgen.reports.charts.picture import plot_pairs, plot_paths
 
-        if self.points is None:
-            super().draw(figure, report)
-            return
-        self.points.close()
+        scales = Scale(self.binning.log, self.binning.range), Scale(self.contents.style.log_y)
+        if self.points:
+            self.points.close()
         if isinstance(self.points, Cloud):
             plot_pairs(figure, self.points, report, self.count)
-        else:
-            scales = Scale(self.binning.log, self.binning.range), Scale(self.contents.style.log_y)
+        elif self.points:
             plot_paths(figure, self.points, self.columns, scales)
+        elif isinstance(self.groups, PeriodStats):
+            [x] = self.groups.grouping.every
+            plot = Plot(self.columns, x, self.groups.columns, scales)
+            plot.draw(figure, plot.curves(report, self.groups.grouping))
+        else:
+            super().draw(figure, report)
 
 
 # A row of the usual length counts at least this often, so that shares have their digits.

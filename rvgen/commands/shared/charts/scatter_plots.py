@@ -1,7 +1,7 @@
 """What `scatter` draws: a cloud of points, lines through the rows, or curves through periods."""
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
@@ -11,15 +11,15 @@ import numpy as np
 from rvgen.commands.shared.charts.data_analysis import DataAnalysis, Picked
 from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.charts.picture_file import Picture
-from rvgen.core.blocks import Block, Column
+from rvgen.core.blocks import TIMES, Block, Column
 from rvgen.reports.charts.axes import Scale
 from rvgen.reports.charts.braille import draw_cloud, draw_lines
 from rvgen.reports.charts.calendar_bins import moment_texts
 from rvgen.reports.finding import Finding
-from rvgen.reports.number_format import count_text, exact_text
+from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
 from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.figures import Json, heading, title_of, value_of
+from rvgen.reports.statistics.figures import Json, heading, percentile_names, title_of, value_of
 from rvgen.reports.statistics.group_stats import Grouping
 from rvgen.reports.statistics.plot_points import Cloud, Line, Paths
 
@@ -32,28 +32,43 @@ MAX_LINES = 10
 class Plot:
     """Lines on their axes. The columns `ys` stand against `x`, or else the row's number."""
 
-    def __init__(self, picked: Picked, x: int | None, scales: Sequence[Scale]) -> None:
-        columns, self.scales = picked.data.columns, scales
-        self.x, self.ys = (
-            Column("row") if x is None else columns[x],
-            [columns[p] for p in picked.shown],
+    def __init__(
+        self, columns: Sequence[Column], x: int | None, ys: Iterable[int], scales: Sequence[Scale]
+    ) -> None:
+        self.x, self.ys = Column("row") if x is None else columns[x], [columns[y] for y in ys]
+        self.scales = (
+            scales[0]._replace(time=self.x.type if self.x.kind in TIMES else None),
+            scales[1],
         )
         self.document: Json = {"x": self.x.name, "y": ",".join(y.name for y in self.ys)}
         self.names = [title_of(heading(self.x)), ", ".join(title_of(heading(y)) for y in self.ys)]
+        self.figure = ""  # what the title of y begins with
 
     def name(self, *parts: str, place: int) -> str:
         """Of the line of the y at a place."""
         parts += (self.ys[place].name,) if self.ys[1:] or not any(parts) else ()
         return " ".join(filter(None, parts))
 
+    def curves(self, report: Report, grouping: Grouping) -> list[Line]:
+        """Through the means or the percentiles of the periods."""
+        figures, series = percentile_names(report.records[0]) or ["mean"], grouping.series()
+        self.figure = "" if figures[1:] else f"{figures[0]} of "
+        lines = []
+        for group, place, figure in product(series, range(len(self.ys)), figures):
+            names, starts = series[group]
+            y = [value_of(report.periods[x][place], figure) if x else None for x in names]
+            name = self.name(group, figure if figures[1:] else "", place=place)
+            lines.append(Line(name, np.array([starts, y], float)))
+        return lines
+
     def _titles(self, lines: Sequence[Line]) -> list[str]:
         """Ticks may give only the time of day, so the title has the dates."""
         times = np.concatenate([[], *(x[np.isfinite(x)] for _, (x, _) in lines)])
-        if not (self.scales[0].time and len(times)):
-            return self.names
-        first, last = moment_texts(self.x.type, [times.min(), times.max()], "D")
-        dates = first if first == last else f"{first} to {last}"
-        return [", ".join(filter(None, (self.x.name, dates, self.x.type.zone))), self.names[1]]
+        across, up = self.names
+        if self.scales[0].time and len(times):
+            dates = dict.fromkeys(moment_texts(self.x.type, [times.min(), times.max()], "D"))
+            across = ", ".join(filter(None, (across, " to ".join(dates), self.x.type.zone)))
+        return [across, self.figure + up]
 
     def text(self, lines: Sequence[Line], figures: list[str], screen: Screen) -> list[str]:
         below = screen.flow(figures) + screen.note(_left_out(lines))
@@ -76,11 +91,12 @@ class Scatter:
     def __init__(
         self, picked: Picked, x: int | None, scales: Sequence[Scale], picture: Picture | None
     ) -> None:
-        self.plot, self.picture, self.traced = Plot(picked, x, scales), picture, x is None
+        self.plot = Plot(picked.data.columns, x, picked.shown, scales)
+        self.picture, self.traced = picture, x is None
         by = {position: picked.data.columns[position] for position in picked.by}
         self.grouping = Grouping(by, {}) if by else None
         self.points: Cloud | Paths = Paths(picked.shown, x, -1 if by else None)
-        if not (x is None or by or scales[0].time):
+        if not (x is None or by or self.plot.scales[0].time):
             self.points = Cloud([x, *picked.shown], [scale.range for scale in scales])
 
     @np.errstate(all="ignore")
@@ -147,20 +163,10 @@ class Curves(DataAnalysis):
         scales: Sequence[Scale],
     ) -> None:
         super().__init__(request, picked._replace(by=[*picked.by, x]), warn, timed=True)
-        self.plot = Plot(picked, x, scales)
-        self.figures = [f"p{exact_text(each)}" for each in self.contents.percentiles] or ["mean"]
-        if len(self.figures) == 1:
-            self.plot.names[1] = f"{self.figures[0]} of {self.plot.names[1]}"
+        self.plot = Plot(self.columns, x, picked.shown, scales)
 
     def _curves(self, report: Report) -> list[Line]:
-        series = self.groups.grouping.series() if self.groups else {}
-        lines = []
-        for group, place, figure in product(series, range(len(report.records)), self.figures):
-            names, starts = series[group]
-            y = [value_of(report.periods[x][place], figure) if x else None for x in names]
-            name = self.plot.name(group, figure if self.figures[1:] else "", place=place)
-            lines.append(Line(name, np.array([starts, y], float)))
-        return lines
+        return self.plot.curves(report, self.groups.grouping) if self.groups else []
 
     def document(self, report: Report) -> Json:
         return report.document() | self.plot.document
