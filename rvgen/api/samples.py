@@ -84,7 +84,8 @@ def _job(
         raise wrong_type(expression, "the distribution", 'a str such as "normal(0, 1)"')
     # In brackets, a constant such as pi is not taken for the name of a law.
     law = f"({expression})" if expression.lower() in NAMES else expression
-    run = {key: options.pop(key) for key in list(options) if key in RUN_KEYWORDS} | {"seed": seed}
+    shared = RUN_KEYWORDS - {"weight"}  # one column has none, but categorical's file may
+    run = {key: options.pop(key) for key in list(options) if key in shared} | {"seed": seed}
     if options:
         names = parameter_names(law, options)
         if "(" in law and (extra := [keyword for keyword in options if keyword not in names]):
@@ -93,4 +94,5 @@ def _job(
         check_keywords((keyword.rstrip("_") for keyword in options), names, RUN_KEYWORDS, own)
     chosen = law_argument(law, options)
     call = run_call("sample", {"law": law, **options, **own, "n": n, "options": run}, name)
+    call.given.pop("weight", None)
     return call, call.invoke(law=chosen)

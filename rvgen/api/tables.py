@@ -136,10 +136,15 @@ def _delivered(call: Call, job: "Job | Jobs", in_memory: bool = False) -> Any:
 def _column_keywords(options: Mapping[str, Any], named: Iterable[str], spec: Any) -> list[str]:
     """The keywords that are columns. One that is named as an option is judged by its value."""
     plain = [name for name in options if name not in (*RUN_KEYWORDS, *_SWITCHES, *_VALUES)]
+    # These are common names of columns, and options only where a report can use them.
+    reports = any(options.get(name) for name in ("hist", "summary", "plot", "percentiles"))
+    weighs = spec is not None or str(options.get("weight")) in {*named, *options}
+    usable = {"weight": reports and weighs, "every": reports and "by" in options}
+    plain += [name for name in usable if name in options and not usable[name]]
     doubtful = {
         name: value
         for name, value in options.items()
-        if isinstance(value, str) and name not in (*plain, *_NEVER_COLUMNS)
+        if isinstance(value, str) and name not in (*plain, *usable, *_NEVER_COLUMNS)
     }
     names = {*named, *options}
     if doubtful and spec is not None:

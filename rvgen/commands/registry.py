@@ -49,8 +49,9 @@ PANELS = {
     },
     "Look at data": {
         "hist": "Draw a histogram in the terminal",
-        "scatter": "Plot two columns, or the trace of one",
+        "scatter": "Plot columns against each other or over time",
         "summary": "Moments, quantiles and correlations",
+        "compare files": "Two runs, and how they differ: compare BEFORE AFTER",
         "check": "Test whether data follows a distribution",
         "fit": "Find the distribution or the process that data follows",
     },

@@ -86,7 +86,7 @@ def _refuse_repeated_lists(usage: Usage) -> None:
     """Of an option that is given twice the last counts, which would drop part of a list."""
     typed = Counter(arg.partition("=")[0].lower() for arg in takewhile("--".__ne__, usage.args))
     for keyword, spellings, option, _ in usage.flags:
-        is_column = keyword in ("column", "by")
+        is_column = keyword == "column"
         is_list = option.metavar in ("LIST", "V") or "..." in option.metavar
         twice = any(typed[each] > 1 for each in spellings)
         if twice and (is_column or is_list) and not option.repeats:

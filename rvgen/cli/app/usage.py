@@ -1,5 +1,6 @@
 """A command as it is typed: its name and flags, with those of the distribution that it names."""
 
+import os
 from collections.abc import Callable
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
@@ -60,6 +61,9 @@ def usage_of(words: str, args: list[str]) -> Usage:
 
     switches = {flag for each in own if not each.option.metavar for flag in each.spellings}
     word, rest = _split(args, {*switches, *HELP_FLAGS, "--replace"})
+    names_files = os.path.isfile(word) or _split(rest, switches)[0] or "-" in args[:2]
+    if words == "compare" and not law_named(word) and "(" not in word and names_files:
+        return usage_of("compare files", args)
     typed = [arg[2:].partition("=")[0] for arg in rest if arg.startswith("--")]
     if not word and set(typed) & set(FORMULAS):
         word = "custom"
@@ -70,7 +74,7 @@ def usage_of(words: str, args: list[str]) -> Usage:
     theirs = [Flag(k, law_flags(k, x), x, True) for k, x in law_options(word, typed).items()]
     # Of two options with one spelling the later counts: in `check`, --column is categorical's, but
     # --alpha is the test's.
-    before = [each for each in own if each.keyword == "column"]
+    before = [each for each in own if each.keyword in ("column", "weight")]
     flags = [*before, *theirs, *(each for each in own if each not in before)]
     named = word.lower() == "custom" or law_named(word)
     return Usage(words, work, flags, rest, word, word if named else "DIST")

@@ -37,7 +37,8 @@ def find_screen(to_stderr: bool = False) -> Screen:
     encoding = codecs.lookup(getattr(stream, "encoding", None) or "ascii").name
     width, height = _terminal_size(to_stderr)
     bounded = terminal or setting("COLUMNS", "").isdecimal()
-    return Screen(width, unicode and encoding == "utf-8", colour, bounded, height)
+    low = terminal or setting("LINES", "").isdecimal()
+    return Screen(width, unicode and encoding == "utf-8", colour, bounded, height, low)
 
 
 def print_finding(finding: Finding, as_json: bool, to_stderr: bool = False) -> None:

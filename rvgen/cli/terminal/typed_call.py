@@ -11,9 +11,8 @@ from rvgen.core.blocks import Block
 from rvgen.core.signals import uninterrupted
 
 if TYPE_CHECKING:
-    from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis
     from rvgen.commands.shared.tables.lookalike import LookAlike
-    from rvgen.reports.finding import Analysis, Finding
+    from rvgen.reports.finding import Analysis, Finding, Previewed
 
 
 class TypedCall(Call):
@@ -51,7 +50,7 @@ class TypedCall(Call):
         if "live" in self.given:
             from rvgen.cli.terminal.live import LiveChart
 
-            chart = LiveChart(cast("ColumnAnalysis", analysis), self.wants_figures, beside_output)
+            chart = LiveChart(cast("Previewed", analysis), beside_output)
 
         def update(block: Block) -> None:
             with uninterrupted():  # so that no block is half counted

@@ -87,7 +87,7 @@ class Job:
         from rvgen.commands.shared.charts.hist_and_summary import Request
         from rvgen.commands.shared.charts.model_analysis import ModelAnalysis
 
-        return ModelAnalysis(Request(**self.plan.report), self.model, self.plan)
+        return ModelAnalysis(Request(**self.plan.report), self.model, self.plan, self.span.start)
 
     def open_folder(self) -> "AbstractContextManager[MissingParts]":
         from rvgen.commands.shared.part_folder import open_folder

@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypedDict
 import numpy as np
 
 from rvgen.commands.shared.call import JSON, Call
+from rvgen.commands.shared.charts import chart_options
 from rvgen.commands.shared.charts.chart_options import LIVE, PLOT, ChartOptions, wants_summary
 from rvgen.commands.shared.options import Idle, Option, group, keys_of, option, switch
 from rvgen.commands.shared.output_plan import Output, plan_output
@@ -198,7 +199,7 @@ def _plan(call: Call) -> RunPlan:
 
 
 def _report(call: Call) -> dict[str, Any]:
-    chart = call.values(ChartOptions.__annotations__)
+    chart = chart_options.chart_of(call)
     hist, plot = bool(call.value("hist")), call.value("plot")
     summary = wants_summary(chart, hist, bool(call.value("summary")), plot)
     if not (hist or summary):

@@ -112,8 +112,9 @@ def typed_data(table: Table, options: ReadOptions, need: Need, files: Sequence[s
     shown, by_position = list(fields), {each.position: each for each in fields}
     for name in filter(None, (need.weight, need.group)):
         with suppress(UsageError, KeyError, ValueError):  # the command says what is wrong with it
-            shown.remove(each := by_position[table.positions[_chosen(table, [name])[0]]])
-            each.asked, each.grouping = name == need.weight, name == need.group
+            for index in _chosen(table, [name]):
+                shown.remove(each := by_position[table.positions[index]])
+                each.asked, each.grouping = name == need.weight, name == need.group
     for each in shown:
         each.asked = not need.whole and (bool(need.select) or len(shown) == 1)
     reader = ColumnReader(fields, need)

@@ -47,14 +47,17 @@ class NumberTally:
     ) -> None:
         self.column = column
         self.expected = expected
-        self.binning = binning if column.kind.numeric else Binning(binning.bins)
+        self.binning = (
+            binning if column.kind.numeric else Binning(binning.bins, period=binning.period)
+        )
         self.sketch = Sketch(reach, self._ruler(), quick)
         # The exact extremes of integers, which floats may not hold.
         self.extremes: tuple[int, ...] = ()
 
     def _ruler(self) -> Ruler | None:
         if self.column.kind in UNITS:
-            return lambda low, high, centre: calendar_ruler(self.column.kind, low, high)
+            period = self.binning.period
+            return lambda low, high, centre: calendar_ruler(self.column.type, low, high, period)
         if self.binning.edges:
             edges = np.array(self.binning.edges)
             return lambda low, high, centre: edges
@@ -95,7 +98,7 @@ class LabelTally:
 
     def add(self, values: Array, missing: Array | None, weights: Array | None = None) -> None:
         if missing is not None:
-            self.missing += int(missing.sum() if weights is None else weights[missing].sum())
+            self.missing += (missing if weights is None else weights[missing]).sum().item()
             values, weights = values[~missing], None if weights is None else weights[~missing]
         if self.column.kind is Kind.TEXT:
             if weights is None and values.itemsize <= 8:  # short texts sort quickly as integers
@@ -103,12 +106,14 @@ class LabelTally:
                 values = keys.view("S8")
             values = self._texts.of(values)
             self._sizes = np.pad(self._sizes, (0, len(self._texts.known) + 1 - len(self._sizes)))
+        if weights is not None and weights.dtype.kind == "f":
+            self._sizes = self._sizes.astype(float, copy=False)
         np.add.at(self._sizes, values.astype(np.intp), 1 if weights is None else weights)
-        self.untracked = int(self._sizes[len(self._names or self._texts.known) :].sum())
+        self.untracked = self._sizes[len(self._names or self._texts.known) :].sum().item()
 
     @property
     def n(self) -> int:
-        return int(self._sizes.sum())
+        return self._sizes.sum().item()  # type: ignore[no-any-return]
 
     @cached_property
     def counts(self) -> Counter[str]:
