@@ -1,32 +1,42 @@
-"""A model's columns as reports take them: decimals as floats, and times as local clock times."""
+"""Columns as reports take them: decimals as floats, and times as local clock times."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
-import numpy as np
-
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core.blocks import Array, Block, Column, Kind, Type
 from rvgen.core.zones import to_local
 
 _TAKEN_AS = {Kind.DECIMAL: Kind.FLOAT, Kind.JSON: Kind.TEXT}
 
 
-def reported_column(column: Column) -> Column:
-    if column.kind in _TAKEN_AS:
-        return Column(column.name, _TAKEN_AS[column.kind], nullable=column.nullable)
-    return column
+class Reported:
+    """Times at the positions in `zoned` keep their zone, which periods must allow for."""
+
+    def __init__(self, columns: Sequence[Column], zoned: Container[int] = ()) -> None:
+        self.columns = list(columns)
+        self._changed = {
+            position: column.type
+            for position, column in enumerate(columns)
+            if column.kind in _TAKEN_AS or (column.type.zone and position not in zoned)
+        }
+        for position, type in self._changed.items():
+            name, nullable = columns[position].name, columns[position].nullable
+            kind = _TAKEN_AS.get(type.kind, type.kind)
+            self.columns[position] = Column(name, kind, nullable=nullable)
+
+    def rows(self, block: Block) -> Block:
+        if not self._changed:
+            return block
+        arrays = block.columns
+        for position, type in self._changed.items():
+            arrays[position] = _reported(type, arrays[position])
+        return Block(arrays, block.missing)
 
 
-def reported_block(columns: Sequence[Column], block: Block) -> Block:
-    if not any(column.kind in _TAKEN_AS or column.type.zone for column in columns):
-        return block
-    return Block(list(map(_reported, columns, block.columns)), block.missing)
-
-
-def _reported(column: Column, values: Array) -> Array:
-    if column.kind is Kind.DECIMAL:
-        return np.asarray(values / 10.0**column.type.scale)
-    if column.kind is Kind.JSON:
+def _reported(type: Type, values: Array) -> Array:
+    if type.kind is Kind.DECIMAL:
+        return values / 10.0**type.scale
+    if type.kind is Kind.JSON:
         from rvgen.files.writers.json_cells import as_texts
 
         return as_texts(values)
-    return np.asarray(to_local(column.type.zone, values))
+    return to_local(type.zone, values)
