@@ -11,6 +11,7 @@ from rvgen.api.public import public, warn
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.reading import READING_OPTIONS, ReadingKeywords, read_options
 from rvgen.commands.shared.scalars import Path, text
+from rvgen.commands.spec import open_input
 from rvgen.files.readers.data_files import Data
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import Need
@@ -29,6 +30,8 @@ def spec(
     *,
     dialect: str | None = None,
     output: Path | None = None,
+    only: str | Iterable[str] | None = None,
+    exclude: str | Iterable[str] | None = None,
     keep: str | Iterable[str] | None = None,
     mask: str | Iterable[str] | None = None,
     **options: Unpack[ReadingKeywords],
@@ -37,6 +40,7 @@ def spec(
 
     `file` is the path of data, of SQL or of an SQLite database, or else a data frame or a dict of
     columns. `keep` names columns whose real values are to be listed, and `mask` ones to make up.
+    `only` and `exclude` choose tables of a schema.
 
     >>> print(rvgen.spec({"id": list(range(1, 11))}).splitlines()[-1])
     id = "row()"  # key
@@ -54,6 +58,6 @@ def spec(
 def source_of(data: Any, call: Call) -> InputFile | Data:
     """A file, or else data in memory."""
     if isinstance(data, str | os.PathLike):
-        return InputFile(text(data, "the file"))
+        return open_input(text(data, "the file"))
     call.memory = partial(open_columns, data, call.given)
     return call.memory(read_options(call.given, warn), Need(whole=True))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call
@@ -48,6 +49,12 @@ def spec(
     dialect: str | None = option(
         "The database that the SQL is for. Default: found from the SQL", "sqlite|postgres|mysql"
     ),
+    only: str | Iterable[str] | None = option(
+        "From a schema, fill only these tables and those that they need", "TABLES", repeats=True
+    ),
+    exclude: str | Iterable[str] | None = option(
+        "From a schema, give these tables no rows", "TABLES", repeats=True
+    ),
     choices: Choices = CHOICES,
     reading: ReadOptions = READING,
 ) -> SpecFile:
@@ -56,28 +63,41 @@ def spec(
     From data, the rows look like the data's, and their likeness is shown on stderr. Identifiers are
     made up, and no value that fewer than five rows or people hold is shown.
 
-    From a schema, each column is chosen from its type, length and name, and the rows keep the
-    constraints. One that they may break gets a comment and a warning.
+    From a schema, each column is chosen from its type, default and name, and the rows keep the
+    constraints. One that they may break gets a comment and a warning. Give a full dump, so that
+    the new rows can use those that are there, and keep clear of their keys.
 
     Examples:
       rvgen spec customers.csv -o customers.toml
       rvgen spec schema.sql -o fixtures.toml
       rvgen spec app.db
-      pg_dump -s app | rvgen spec -o fixtures.toml
+      pg_dump app | rvgen spec -o fixtures.toml
     """
     if file is None and os.isatty(0):
         raise UsageError("there is nothing to read: name a file or pipe it in")
-    source = InputFile(file or "-") if isinstance(file, str | None) else file
+    source = open_input(file or "-") if isinstance(file, str | None) else file
     if isinstance(source, InputFile) and (dialect or _is_schema(source)):
         choices.refuse(f"{source.name} is a schema")
-        return SpecFile(_from_schema(source, dialect, reading), output)
+        toml = _from_schema(source, dialect, reading, _listed(only), _listed(exclude))
+        return SpecFile(toml, output)
     if dialect:
         raise UsageError("--dialect is for a file of SQL, and this data is in memory")
+    if only or exclude:
+        raise UsageError("--only and --exclude choose tables of a schema, and this is data")
     from rvgen.commands.shared.tables.lookalike import look_alike
 
     copy = look_alike(source, reading, choices)
     call.show_likeness(copy)
     return SpecFile(copy.text, output)
+
+
+def open_input(path: str) -> InputFile:
+    # An address may hold a password, so the message leaves it out.
+    if (match := re.match(r"(?:jdbc:)?(postgres|mysql|mariadb|sqlite)[\w+]*://", path)) is None:
+        return InputFile(path)
+    dump = "pg_dump" if match[1] == "postgres" else "mysqldump"
+    way = "rvgen spec app.db" if match[1] == "sqlite" else f"{dump} DATABASE | rvgen spec"
+    raise UsageError(f"rvgen connects to no database; give it one as in: {way} -o fixtures.toml")
 
 
 def _is_schema(source: InputFile) -> bool:
@@ -87,7 +107,13 @@ def _is_schema(source: InputFile) -> bool:
     return bool(_SCRIPT.match(start.lstrip("\ufeff"))) and source.extension not in ("csv", "tsv")
 
 
-def _from_schema(source: InputFile, dialect: str | None, options: ReadOptions) -> str:
+def _listed(given: str | Iterable[str] | None) -> list[str]:
+    return [text(each, "a table") for each in ([given] if isinstance(given, str) else given or ())]
+
+
+def _from_schema(
+    source: InputFile, dialect: str | None, options: ReadOptions, *tables: list[str]
+) -> str:
     layout = (options.delimiter, options.decimal, options.header, options.format)
     settings = (*layout, options.date_format, options.skip_lines, options.sheet)
     if any(each is not None for each in settings) or options.missing or options.type:
@@ -95,4 +121,4 @@ def _from_schema(source: InputFile, dialect: str | None, options: ReadOptions) -
     require("sqlglot", "sqlglot", "reading a schema")
     from rvgen.infer.schemas.spec import spec_of_schema
 
-    return spec_of_schema(source, dialect and find_dialect(dialect), options)
+    return spec_of_schema(source, dialect and find_dialect(dialect), options, *tables)

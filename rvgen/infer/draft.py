@@ -65,6 +65,8 @@ def _key(key: str) -> str:
 def _escaped(value: Any) -> str:
     """As JSON has it, which TOML reads too, with nothing in it that a terminal would act on."""
     text = json.dumps(value, ensure_ascii=False)
+    if printable(text) == text:
+        return text
     return "".join(c if printable(c) == c else f"\\u{ord(c):04x}" for c in text)
 
 

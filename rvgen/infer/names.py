@@ -1,7 +1,11 @@
-"""The fake text that a column's name asks for."""
+"""What the name of a column or a table suggests. The knowledge is all in `names.toml`."""
 
 import re
-from typing import NamedTuple
+import tomllib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
 
 # The helper column that a table needs, as `place()`, if it has a city, a state or a postcode.
 PLACE = "us_place"
@@ -24,43 +28,42 @@ class Fake(NamedTuple):
         return self.expression.startswith(f"{PLACE}.")
 
 
-_PEOPLE = (
-    "user|person|people|customer|client|employee|staff|member|author|artist|contact|actor|student"
-    "|teacher|patient|owner|manager|composer|director|driver|passenger|player|recipient|sender"
-)
-_FIRMS = (
-    "compan(y|ies)|supplier|vendor|shipper|publisher|manufacturer|organi[sz]ation|employer|brand"
-)
-# A pattern matches the last words of a name, and the first that matches wins.
-_FAKES = {
-    "e_?mail(_address)?|mail": Fake("email()", 44, 1e18, 14),
-    "(first|given|middle|fore)_?name|fname": Fake("first_name()", 11, 2000, 2),
-    "(last|family|sur|maiden)_?name|lname": Fake("last_name()", 13, 5000, 2),
-    "(user|nick|screen)_?name|login|handle": Fake("username()", 32, 1e18, 3),
-    f"(full|display|real)_?name|({_PEOPLE})(s?_name)?": Fake("full_name()", 28, 2e8, 5),
-    f"({_FIRMS})(s?_name)?": Fake("company()", 50, 9e9, 7),
-    f"job(_title)?|occupation|profession|({_PEOPLE})s?_title": Fake("job()", 31, 160, 4),
-    "(tele)?phone(_?(number|no))?|mobile|cell|tel|fax": Fake("phone()", 14, 25_900, 14),
-    "ipv6(_address)?": Fake("ipv6()", 38, 1e14, 20),
-    "ip(v4)?(_addr(ess)?)?": Fake("ipv4()", 15, 3e9, 7),
-    "url|uri|website|homepage|home_page|link|endpoint": Fake("url()", 62, 2e8, 33),
-    "(street|address|addr)(_line)?": Fake("street_address()", 29, 7e8, 8),
-    "(city|cities|town)(_name)?": Fake(f"{PLACE}.city", 22, 0, 3),
-    "(address|billing|shipping|home)(es)?_state|province|state_code": Fake(
-        f"{PLACE}.state", 2, 0, 2
-    ),
-    "zip(_?code)?|post(al)?_?code": Fake(f"{PLACE}.postcode", 5, 0, 5),
-    "countr(y|ies)(_name)?": Fake("country()", 32, 199, 4),
-    "uuid|guid": Fake("uuid()", 36, 1e18, 36),
-    "description|comments?|notes?|body|content|message|summary|bio|remarks?|reason|subject|text"
-    "|title": Fake("sentence()", 77, 1e11, 22),
-}
+class Hint(NamedTuple):
+    """An entry of `names.toml`, which explains the fields. `prefix` is what precedes the match."""
+
+    kind: str = ""
+    names: str = ""
+    value: str = ""
+    length: tuple[int, int] = (0, 0)
+    values: float = 0
+    range: tuple[float, float] | tuple[str, str] | None = None
+    code: bool = False
+    guess: bool = False
+    empty: float = 0.1
+    about: str = ""
+    agreeing: str = ""
+    gives: str = ""
+    in_data: bool = False
+    prefix: str = ""
 
 
+@cache
+def known() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+@cache
 def words_of(name: str) -> str:
     """`billingAddress2` and `Billing Address` are both `billing_address`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", "_", name)
     return re.sub(r"(?<!ipv)(?<!md)_?\d+$", "", "_".join(re.findall(r"[^\W_]+", spaced.lower())))
+
+
+@cache
+def noun_of(table: str) -> str:
+    """What a row is called: `sales.OrderEntries` holds an `order_entry`."""
+    words = re.sub("ies$", "y", words_of(table.rpartition(".")[2]).replace("people", "person"))
+    return re.sub(r"(?<=ss|us|ch|sh)(?<!ous)es$|(?<=x)es$|(?<![su])s$", "", words)
 
 
 def ends_with(pattern: str, name: str) -> bool:
@@ -68,8 +71,36 @@ def ends_with(pattern: str, name: str) -> bool:
     return bool(re.search(rf"(^|_)({pattern})$", words_of(name)))
 
 
+def is_one_of(group: str, noun: str) -> bool:
+    """Whether a name ends in one of the `[words]` of this group."""
+    return ends_with(known()["words"][group], noun)
+
+
+@cache
+def _entries(kind: str, with_table: bool) -> list[tuple[re.Pattern[str], Hint]]:
+    return [
+        (re.compile(entry["names"].format_map(known()["words"])), Hint(kind, **entry))
+        for entry in known()[kind]
+        if not with_table or "." in entry["names"]
+    ]
+
+
+@cache
+def _matches(kind: str, words: str) -> list[Hint]:
+    return [hint for pattern, hint in _entries(kind, "." in words) if pattern.fullmatch(words)]
+
+
+def hints(kinds: tuple[str, ...], column: str, table: str = "") -> Iterator[list[Hint]]:
+    """The entries that match each ending of `table.column`, from the longest ending down."""
+    words = f"{noun_of(table)}.{words_of(column)}"
+    for start in (0, *(match.end() for match in re.finditer("[._]", words))):
+        if found := [hint for kind in kinds for hint in _matches(kind, words[start:])]:
+            yield [hint._replace(prefix=words[:start].partition(".")[2]) for hint in found]
+
+
 def fake_for(column: str, table: str = "") -> Fake | None:
-    """The table's name settles a column such as `name`, which says little by itself."""
-    if words_of(column) in ("name", "state", "title"):
-        column = f"{words_of(table)}_{words_of(column)}"
-    return next((fake for pattern, fake in _FAKES.items() if ends_with(pattern, column)), None)
+    """The fake text for a column of real data."""
+    for hint in (x for found in hints(("text",), column, table) for x in found if x.in_data):
+        shortest, longest = hint.length
+        return Fake(hint.value.replace("$place", PLACE), longest, hint.values, shortest)
+    return None

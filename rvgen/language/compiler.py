@@ -39,7 +39,9 @@ def not_a_law(place: SourceSpan, what: str) -> NotALawError:
 
 def unknown_law(name: str) -> UsageError:
     forms = (entry.name for entry in ENTRIES.values() if isinstance(entry, Form))
-    hint = _lead(name) or "`rvgen list` shows them all."
+    from rvgen.language.fake.others import faker_lead
+
+    hint = _lead(name) or faker_lead(name) or "`rvgen list` shows them all."
     return unknown("distribution", name, [*law_names(), *forms], hint)
 
 
@@ -225,7 +227,10 @@ class Compiler:
         if isinstance(entry, Function):
             return operate(node.place, entry.name, list(map(self.term, entry.arguments(node))))
         names = [*law_names(), *(name for name in ENTRIES if name[0].isalpha())]
-        hint = _lead(node.value) or "`rvgen list` shows the distributions."
+        from rvgen.language.fake.others import faker_lead
+
+        hint = _lead(node.value) or faker_lead(node.value)
+        hint = hint or "`rvgen list` shows the distributions."
         raise node.place.unknown("distribution or function", node.value, names, hint)
 
     def _form(self, form: Form, node: Node) -> Term | None:

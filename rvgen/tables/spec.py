@@ -22,7 +22,13 @@ MAX_GENERATIONS = 64
 _SETTINGS = ("format", "rows", "seed", "decimals", "hidden", "copula", "df", "nearest", "now")
 KEYS = (*_SETTINGS, "columns", "correlations")
 RELATED_KEYS = ("format", "seed", "now", "decimals", "tables")
-TABLE_KEYS = ("per", "key", "unique", *(k for k in KEYS if k not in ("format", "seed", "now")))
+TABLE_KEYS = (
+    "per",
+    "key",
+    "unique",
+    "max_rows",
+    *(k for k in KEYS if k not in ("format", "seed", "now")),
+)
 COLUMN_KEYS = ("expr", "hidden", "decimals")
 _TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
 
@@ -150,10 +156,13 @@ def _table(entry: dict[str, Any], folder: str, options: ReadOptions) -> TableTex
     per = _typed(entry.pop("per"), str, "per") if "per" in entry else None
     count = "1" if per is None else entry.pop("rows", 1)
     keys = [entry.pop("key", []), *_typed(entry.pop("unique", []), list, "unique")]
+    most = _whole(entry, "max_rows")
+    if entry.pop("max_rows", None) is not None and per is not None:
+        raise UsageError("max_rows is for a table without per; here, use min(...) in rows")
     definition = _definition(entry, folder, options)
     primary, *unique = (_key(each, definition) for each in keys)
     text = count if isinstance(count, str) else str(parse_whole(str(count), "rows", 0))
-    return TableText(definition, per, text, primary, tuple(filter(None, unique)), folder)
+    return TableText(definition, per, text, primary, tuple(filter(None, unique)), folder, most)
 
 
 def _key(given: Any, definition: Definition) -> tuple[str, ...]:

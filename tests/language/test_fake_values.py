@@ -29,6 +29,8 @@ SHAPES = {
     "word": r"[a-z]+",
     "sentence": r"[A-Z][a-z]+( [A-Za-z]+){4,}\.",
 }
+LISTED = sorted(SHAPES.keys() - {"username", "email"})
+LISTED += ["title", "product", "domain", "file_name", "user_agent", "timezone", "country_code"]
 SMALL = {"first_name": 2000, "last_name": 5000, "job": 160, "country": 199, "phone": 25_900}
 
 
@@ -94,9 +96,9 @@ def test_an_address_is_of_its_own_rows_names_and_empty_with_them():
             assert re.match(f"({a}|{a[0]})[._]?({b}|{b[0]})[0-9]+@", address)
 
 
-@pytest.mark.parametrize("name", sorted(SHAPES.keys() - {"username", "email"}))
+@pytest.mark.parametrize("name", LISTED)
 def test_no_part_repeats_a_text(name):
-    assert all(len(np.unique(part.texts)) == part.size for part in getattr(recipes, name)())
+    assert all(len(np.unique(part.texts)) == part.size for part in recipes.parts_of(name))
 
 
 @pytest.mark.parametrize("name", SMALL)
@@ -130,10 +132,10 @@ def test_refusals(text, cause):
         values(text)
 
 
-@pytest.mark.parametrize("name", [name for name in SHAPES if hasattr(recipes, name)])
+@pytest.mark.parametrize("name", LISTED)
 def test_no_two_parts_differ_in_case_alone(name):
     """`unique(lower(...))` rests on this."""
-    for part in getattr(recipes, name)():
+    for part in recipes.parts_of(name):
         assert len(set(np.strings.lower(part.texts).tolist())) == part.size
 
 

@@ -1,6 +1,7 @@
 """Keeping a table's CHECK constraints, which sqlglot parses, and naming those that may not hold."""
 
 import logging
+from contextlib import suppress
 from decimal import Decimal
 
 from sqlglot import exp, parse_one
@@ -8,6 +9,8 @@ from sqlglot.errors import SqlglotError
 
 from rvgen.infer.schemas.conditions import Narrower, Node, columns_in
 from rvgen.infer.schemas.model import Check, Schema, SqlTable
+from rvgen.infer.values.choose import span
+from rvgen.infer.values.fields import NUMBERS
 
 # What sqlglot cannot read gets a warning of ours, so it need not print its own.
 logging.getLogger("sqlglot").addHandler(logging.NullHandler())
@@ -39,6 +42,46 @@ def keep_checks(schema: Schema, table: SqlTable) -> None:
             column.left_out, column.empty = True, not column.has_default
         way = f"to avoid it, the spec leaves out {', '.join(spare)}" if spare else ""
         table.may_break(f"CHECK ({_shown(condition, schema.dialect)})", way)
+    # A partial index holds if it is kept for all rows. With few values, it must be avoided.
+    for key in [key for key in table.keys if key.where]:
+        if all(table.columns[x].choices or table.columns[x].kind == "boolean" for x in key.columns):
+            with suppress(SqlglotError):
+                if narrower.attempt(_parsed(Check(key.where), schema.dialect), False):
+                    table.keys.remove(key)
+
+
+def fit_generated(table: SqlTable, dialect: str) -> None:
+    """Lower the columns of a formula, the largest first, until its result fits its type."""
+    for column in table.columns.values():
+        if not (column.generated and column.kind in NUMBERS):
+            continue
+        with suppress(SqlglotError, ValueError):
+            tree = _parsed(Check(column.generated), dialect)
+            inputs = [x for x in columns_in(table, tree) if x.name not in table.keyed]
+            while _largest(table, tree) > column.capacity[1]:
+                spans = [(x, *span(table, x)) for x in inputs if not (x.choices or x.generated)]
+                if not (wide := [x for x in spans if x[2] - x[1] > x[0].step]):
+                    table.may_break(f"the type of the generated column {column.name}")
+                    break
+                widest, low, high = max(wide, key=lambda each: each[2])
+                widest.low, widest.high = low, (low + high) / 2 // widest.step * widest.step
+
+
+def _largest(table: SqlTable, node: Node) -> Decimal:
+    """A bound on the size of a formula of sums and products. ValueError for any other."""
+    if node.key in ("paren", "cast", "neg", "round", "abs"):
+        return _largest(table, node.this)
+    if node.key == "literal" and node.is_number:
+        return Decimal(node.name)
+    if node.key == "column" and (column := table.column(node.name)) and column.kind in NUMBERS:
+        ends = column.capacity if column.generated else column.allowed or span(table, column)
+        return Decimal(max(map(abs, ends)))
+    if node.key not in ("add", "sub", "mul", "div"):
+        raise ValueError
+    left, right = _largest(table, node.this), _largest(table, node.expression)
+    if node.key == "div":
+        return left if node.expression.find(exp.Column) or not right else left / right
+    return left * right if node.key == "mul" else left + right
 
 
 def _shown(condition: Node, dialect: str) -> str:

@@ -10,10 +10,10 @@ from typing import Any
 
 from sqlglot import exp
 
-from rvgen.infer.schemas.model import NUMBERS, TIMES, Schema, SqlColumn, SqlTable
-from rvgen.infer.schemas.patterns import drawable, regex_of
-from rvgen.infer.schemas.types import measured
-from rvgen.infer.schemas.values import counts_rows
+from rvgen.infer.schemas.model import Schema, SqlColumn, SqlTable
+from rvgen.infer.values.choose import counts_rows
+from rvgen.infer.values.fields import NUMBERS, TIMES, measured
+from rvgen.infer.values.patterns import drawable, regex_of
 
 Node = Any  # of sqlglot's tree
 _NULL_SAFE = {"is": "=", "nullsafeeq": "=", "nullsafeneq": "<>"}
@@ -283,7 +283,7 @@ class Narrower:
         a, b = self._own(earlier), self._own(later)
         assert a and b
         low, high = self._column(earlier), self._column(later)
-        if sign == "=" or a.follows(b.name, self.table):
+        if sign == "=" or self.table.follows(a.name, b.name):
             raise _Unkept
         if low is not a or high is not b:
             # Two references to one table, or one to the row's own table: see `keys.py`.

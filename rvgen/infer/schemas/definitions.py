@@ -1,11 +1,12 @@
 """The definitions of columns, constraints and types."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rvgen.infer.schemas.model import Check, Key, SqlColumn, SqlForeignKey, SqlTable
 from rvgen.infer.schemas.script import SqlWords
-from rvgen.infer.schemas.types import type_name, typed_column
+from rvgen.infer.schemas.types import set_point, type_name, typed_column
 
 _CONSTRAINTS = ("constraint", "primary key", "unique", "foreign key", "check")
 _AFTER_TYPE = (
@@ -29,15 +30,35 @@ class Definitions:
         return name if is_default else f"{prefix}.{name}"
 
     def add_type(self, words: SqlWords, is_domain: bool) -> None:
-        holder = SqlTable(words.path()[-1].lower())
+        holder = SqlTable(self.table_name(words).lower(), {"value": SqlColumn("value")})
         words.take("as")
         if is_domain or words.at("enum"):
             self._add_column(holder, "value", words)
-            self.types[holder.name] = holder
+        elif words.at("("):  # a row whose fields are all empty
+            commas = "," * (len(list(words.group().items())) - 1)
+            holder.columns["value"] = SqlColumn("value", "text", choices=(f"({commas})",))
+        self.types[holder.name] = holder
 
-    def alter_domain(self, words: SqlWords) -> None:
-        if holder := self.types.get(words.path()[-1].lower()):
-            self._clauses(holder, holder.columns["value"], words)
+    def alter_type(self, words: SqlWords, tables: Iterable[SqlTable]) -> None:
+        if not (holder := self.types.get(name := self.table_name(words).lower())):
+            return
+        value = holder.columns["value"]
+        users = [x for table in tables for x in table.columns.values() if x.made_type == name]
+        if words.take("rename to"):
+            new = name[: name.rfind(".") + 1] + words.name().lower()
+            self.types[new] = self.types.pop(name)
+            for column in users:
+                column.made_type = new
+        elif change := words.take("rename value", "add value if not exists", "add value"):
+            first, *rest = (word.text for word in words.rest if word.form == "string")
+            for column in (value, *users):
+                labels = column.choices or ()
+                if change == "rename value":
+                    column.choices = tuple(rest[0] if x == first else x for x in labels)
+                elif first not in labels:
+                    column.choices = (*labels, first)
+        else:
+            self._clauses(holder, value, words)
 
     def add(self, table: SqlTable, words: SqlWords) -> None:
         """One of the items of CREATE TABLE."""
@@ -52,7 +73,7 @@ class Definitions:
             self.add_key(table, words, name, primary == "primary key")
         elif words.take("foreign key"):
             words.until("(")
-            columns = tuple(item.name() for item in words.group().items())
+            columns = _listed(words)
             words.skip_past("references")
             self._add_reference(table, columns, words, name)
         elif words.take("check"):
@@ -70,7 +91,6 @@ class Definitions:
             self._add_column(table, words.name(), words)
 
     def add_key(self, table: SqlTable, words: SqlWords, name: str, primary: bool = False) -> None:
-        """A key with a WHERE is kept for all rows, which is stricter."""
         one_null = "not distinct" in words.text.lower()
         words.until("(")
         listed = words.group()
@@ -78,7 +98,8 @@ class Definitions:
         columns = self._key_columns(table, list(listed.items()))
         for column in filter(None, map(table.column, columns if one_null else ())):
             column.filled = True
-        table.keys.append(Key(columns, text, name, primary))
+        words.skip_past("where")
+        table.keys.append(Key(columns, text, name, primary, words.text))
 
     def _key_columns(self, table: SqlTable, items: list[SqlWords]) -> tuple[str, ...]:
         return tuple(name for item in items if (name := self._key_column(table, item)))
@@ -101,17 +122,24 @@ class Definitions:
     def column(self, table: SqlTable, name: str, words: SqlWords) -> SqlColumn:
         """A column of the type that is all of `words`."""
         text = words.text
-        type, arguments, array = type_name(words)
-        if known := self.types.get(type):
-            column = replace(known.columns["value"], name=name)
+        prefix, type, arguments, array = type_name(words)
+        paths = (f"{prefix or self.prefix}.{type}".lower(), type)
+        if path := next((path for path in paths if path in self.types), ""):
+            known = self.types[path]
+            column = replace(known.columns["value"], name=name, made_type=path)
             table.checks += (check._replace(value=name) for check in known.checks)
         else:
             column = typed_column(name, type, arguments, self.dialect)
-        ignores_case = self.dialect == "mysql" or type == "citext"
-        return replace(column, type=text, array=array or column.array, ignores_case=ignores_case)
+        column.type, column.array = text, array or column.array
+        column.ignores_case = self.dialect == "mysql" or type == "citext"
+        return column
 
     def _add_column(self, table: SqlTable, name: str, words: SqlWords) -> None:
-        column = table.columns[name] = self.column(table, name, words.until(*_AFTER_TYPE))
+        column = self.column(table, name, words.until(*_AFTER_TYPE))
+        if old := table.column(name):  # it is inherited or modified, and dumped rows may name it
+            column.required |= old.required and self.dialect != "mysql"
+            vars(old).update(vars(column), name=old.name, highest=old.highest)
+        column = table.columns.setdefault(old.name if old else name, column)
         if self.dialect == "mysql" and column.type.lower() == "serial":
             table.keys.append(Key((name,), f"UNIQUE ({name})"))
         self._clauses(table, column, words, required="serial" in column.type.lower())
@@ -139,9 +167,11 @@ class Definitions:
                 column.has_default = column.required = True
             elif words.at("as (", "as row"):
                 words.take("as")
-                column.generated = True
+                column.generated = words.pop().text
+            elif words.take("srid"):
+                set_point(column, int(words.pop().text))
             elif words.take("default"):
-                column.has_default = not words.at("null")
+                set_default(column, words)
             elif words.take("collate"):
                 column.ignores_case = True
             elif not words.take("set default"):
@@ -151,6 +181,19 @@ class Definitions:
         self, table: SqlTable, columns: tuple[str, ...], words: SqlWords, name: str
     ) -> None:
         parent = self.table_name(words)
-        targets = tuple(item.name() for item in words.group().items()) if words.at("(") else ()
+        targets = _listed(words) if words.at("(") else ()
         text = f"FOREIGN KEY ({', '.join(columns)}) REFERENCES {parent}"
         table.foreign_keys.append(SqlForeignKey(columns, parent, targets, text, name))
+
+
+def set_default(column: SqlColumn, words: SqlWords) -> None:
+    column.has_default = not words.at("null")
+    column.default = words.until(*_AFTER_TYPE).constant()
+
+
+def _listed(words: SqlWords) -> tuple[str, ...]:
+    """The columns of a foreign key. The word PERIOD may come before the last."""
+    items = list(words.group().items())
+    if items and len(items[-1].rest) > 1:
+        items[-1].take("period")
+    return tuple(item.name() for item in items)

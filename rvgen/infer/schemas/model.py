@@ -1,69 +1,28 @@
 """What a schema says of its tables, in the same terms for every dialect."""
 
-import re
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any, NamedTuple
 
-INFINITY = Decimal("Infinity")
-NUMBERS = ("integer", "decimal", "float")
-TIMES = ("date", "timestamp", "time")
+from rvgen.infer.values.fields import Entity, Field
 
 
-@dataclass
-class SqlColumn:
-    """A column and the values that it may take. Its type sets them, and each CHECK narrows them.
+@dataclass(eq=False)
+class SqlColumn(Field):
+    """Its type sets the values that it may take, and each CHECK narrows them."""
 
-    Bounds are included. Those of a date are in days, and those of other times in seconds.
-    """
-
-    name: str
     type: str = ""  # as it is written
-    kind: str = "other"  # see `types.py`
-    required: bool = False
+    made_type: str = ""  # the enum or domain that it is of
     has_default: bool = False
-    generated: bool = False
+    generated: str = ""  # its formula
     array: bool = False
-    zoned: bool = False
-    scale: int = 0
-    capacity: tuple[Decimal, Decimal] = (-INFINITY, INFINITY)  # what the type holds
-    low: Decimal = -INFINITY
-    high: Decimal = INFINITY
-    shortest: int = 0
-    longest: float = float("inf")
-    choices: tuple[Any, ...] | None = None
-    banned: tuple[Any, ...] = ()
-    pattern: str | None = None
-    case: str | None = None  # lower or upper
-    after: tuple[tuple[str, bool], ...] = ()  # columns that it is not below, and whether strictly
-    leads: bool = False  # whether another column comes after it
-    filled: bool = False  # never empty, though it is not required
     empty: bool = False  # always empty
     left_out: bool = False  # left to its default
-    ignores_case: bool = False
+    highest: int | None = None  # in the rows that are there, if that is known
 
     @property
-    def step(self) -> Decimal:
-        return Decimal(1).scaleb(-self.scale)
-
-    @property
-    def bounds(self) -> tuple[Decimal, Decimal]:
-        return max(self.low, self.capacity[0]), min(self.high, self.capacity[1])
-
-    @property
-    def allowed(self) -> list[Any]:
-        """Those of the choices that pass the other limits."""
-        low, high = self.bounds
-        return [
-            value
-            for value in self.choices or ()
-            if value not in self.banned
-            and (
-                self.shortest <= len(value) <= self.longest and re.search(self.pattern or "", value)
-                if isinstance(value, str)
-                else low <= value <= high
-            )
-        ]
+    def numbered(self) -> bool:
+        """Whether the database counts it up."""
+        return self.kind == "integer" and self.has_default and self.default is None
 
     @property
     def possible(self) -> bool:
@@ -73,16 +32,6 @@ class SqlColumn:
             return bool(self.allowed) and not (self.after or self.leads)
         return self.bounds[0] <= self.bounds[1] and self.shortest <= self.longest
 
-    @property
-    def optional(self) -> bool:
-        return not (self.required or self.filled)
-
-    def follows(self, name: str, table: "SqlTable") -> bool:
-        """Whether it is the named column, or is drawn after it."""
-        return name == self.name or any(
-            table.columns[x].follows(name, table) for x, _ in self.after
-        )
-
 
 class Key(NamedTuple):
     """`columns` leaves out any part of an index that is a formula."""
@@ -91,6 +40,7 @@ class Key(NamedTuple):
     text: str
     name: str = ""
     primary: bool = False
+    where: str = ""
 
 
 class SqlForeignKey(NamedTuple):
@@ -101,6 +51,7 @@ class SqlForeignKey(NamedTuple):
     targets: tuple[str, ...]
     text: str
     name: str = ""
+    inferred: bool = False
 
     def target_of(self, column: str) -> str:
         return self.targets[self.columns.index(column)]
@@ -114,16 +65,25 @@ class Check(NamedTuple):
     value: str = ""
 
 
+class DumpedRows(NamedTuple):
+    """Rows as a script has them: the lines of a COPY, or the lists of an INSERT."""
+
+    columns: list[SqlColumn]
+    text: str
+    copied: bool
+
+
 @dataclass
-class SqlTable:
-    name: str
-    columns: dict[str, SqlColumn] = field(default_factory=dict)
+class SqlTable(Entity[SqlColumn]):
     keys: list[Key] = field(default_factory=list)
     foreign_keys: list[SqlForeignKey] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     triggers: dict[str, str] = field(default_factory=dict)  # the code of those that run on INSERT
-    problems: list[str] = field(default_factory=list)  # each becomes a comment and a warning
     remarks: list[str] = field(default_factory=list)  # each becomes a comment
+    has_rows: bool = False  # whether any were seen
+    # The first of the rows that are there: as text until they are needed, and then by column.
+    dumped: list[DumpedRows] = field(default_factory=list)
+    listed: list[dict[str, str | None]] = field(default_factory=list)
 
     @property
     def primary_key(self) -> tuple[str, ...]:
@@ -135,11 +95,11 @@ class SqlTable:
         own = {name for key in self.keys for name in key.columns}
         return own | {name for key in self.foreign_keys for name in key.columns}
 
+    def is_optional(self, key: SqlForeignKey) -> bool:
+        return all(self.columns[name].optional for name in key.columns)
+
     def column(self, name: str) -> SqlColumn | None:
         return self.columns.get(spelled_in(self.columns, name))
-
-    def may_break(self, constraint: str, why: str = "") -> None:
-        self.problems.append(f"rows may break {constraint}" + (f": {why}" if why else ""))
 
 
 @dataclass
@@ -147,7 +107,6 @@ class Schema:
     dialect: str
     tables: dict[str, SqlTable] = field(default_factory=dict)
     left_out: dict[str, str] = field(default_factory=dict)  # tables that get no rows, and why
-    with_rows: set[str] = field(default_factory=set)
     problems: list[str] = field(default_factory=list)
 
     def table(self, name: str) -> SqlTable | None:

@@ -1,16 +1,27 @@
 """Partitioned tables. Rows go to the whole table, with a CHECK that some partition takes them."""
 
+import re
+from datetime import UTC, date, datetime
+from typing import NamedTuple
+
+from rvgen.core.blocks import DAY_SECONDS
 from rvgen.infer.schemas.model import Check, Schema, SqlTable
 from rvgen.infer.schemas.script import SqlWords
+
+
+class _Part(NamedTuple):
+    """A partition takes the `listed` values, those from `start` up to `end`, or else any."""
+
+    table: SqlTable
+    listed: str = ""
+    start: str = ""
+    end: str = ""
 
 
 class Partitions:
     def __init__(self) -> None:
         self.keys: dict[str, str] = {}  # what each partitioned table is divided by
-        self.parts: list[tuple[SqlTable, SqlTable]] = []  # a table, and one of its partitions
-        self.ranges: dict[str, dict[str, str]] = {}  # the end of each partition, by its start
-        self.lists: dict[str, list[str]] = {}
-        self.open: set[str] = set()  # the tables that take any row
+        self.parts: dict[str, list[_Part]] = {}
 
     def divide(self, table: SqlTable, words: SqlWords) -> None:
         """What follows PARTITION BY. MySQL lists the partitions here."""
@@ -19,50 +30,84 @@ class Partitions:
             listed = [word for word in words.rest if word.form == "group"]
             if words.dialect == "mysql" and listed:
                 for item in SqlWords(listed[-1].inside, words.sql, words.dialect).items():
-                    self._bounds(table.name, item)
+                    self.attach(table, SqlTable(""), item)
+        elif words.dialect != "mysql":
+            self.keys[table.name] = ""
 
     def attach(self, table: SqlTable, part: SqlTable, words: SqlWords) -> None:
-        self.parts.append((table, part))
-        self._bounds(table.name, words)
-
-    def _bounds(self, name: str, words: SqlWords) -> None:
-        form = words.skip_past("values from", "values in", "values less than", "default")
-        if form == "values in":
-            self.lists.setdefault(name, []).append(words.group().text)
-        elif form == "values from":
-            start = words.group().text
-            words.take("to")
-            self.ranges.setdefault(name, {})[start] = words.group().text
-        elif form == "values less than" and words.at("("):
-            self.ranges[name] = {"minvalue": words.group().text}
+        parts = self.parts.setdefault(table.name, [])
+        form = words.until("partition by").until("default")
+        form.until("values from", "values in", "values less than (")
+        if form.take("values in"):
+            parts.append(_Part(part, listed=form.group().text))
+        elif form.take("values from"):
+            start, _, end = form.group().text, form.pop(), form.group().text
+            parts.append(_Part(part, start=start, end=end))
+        elif form.take("values less than"):
+            parts[:] = [_Part(part, start="minvalue", end=form.group().text)]
         else:
-            self.open.add(name)
+            parts.append(_Part(part))
 
     def merge(self, schema: Schema) -> None:
-        for name, key in self.keys.items():
-            if name in self.open or not (table := schema.table(name)):
-                continue
-            if name in self.lists:
-                table.checks.append(Check(f"{key} IN ({', '.join(self.lists[name])})"))
-            elif name in self.ranges:
-                ends = zip((">=", "<"), _longest_run(self.ranges[name]), strict=True)
-                table.checks += (
-                    Check(f"{key} {sign} {end}")
-                    for sign, end in ends
-                    if end.lower() not in ("minvalue", "maxvalue")
-                )
-            else:
-                schema.left_out[name] = "it has no partitions"
-            if column := table.column(key.strip('"`')):
-                column.filled = True
-        for table, part in reversed(self.parts):
+        inner = {part.table.name for parts in self.parts.values() for part in parts}
+        for name in (name for name in self.keys if name not in inner):
+            if table := schema.table(name):
+                if (conditions := self._conditions(table, name)) is None:
+                    schema.left_out[name] = "it has no partitions"
+                self._absorb(schema, table, name)
+                table.checks += map(Check, conditions or ())
+
+    def _conditions(self, table: SqlTable, name: str) -> list[str] | None:
+        """What a row must pass to find a partition of `name`, at every level. None if it cannot."""
+        if name not in self.keys:
+            return []
+        key, parts = self.keys[name], self.parts.get(name, [])
+        below = [self._conditions(table, part.table.name) for part in parts]
+        if column := table.column(key.strip('"`')):
+            column.filled = True
+        usable = [(part, each) for part, each in zip(parts, below, strict=True) if each is not None]
+        if not usable:
+            return None
+        # Where partitions are divided in different ways, the rows all go to one of them.
+        if any(each != usable[0][1] for each in below):
+            usable = [next((x for x in usable if x[0].listed or x[0].end), usable[0])]
+        parts, conditions = [part for part, _ in usable], usable[0][1]
+        if not all(part.listed or part.end for part in parts):
+            return conditions
+        if parts[0].listed:
+            return [f"{key} IN ({', '.join(part.listed for part in parts)})", *conditions]
+        ends = zip((">=", "<"), _longest_run({x.start: x.end for x in parts}), strict=True)
+        bounds = ((sign, end) for sign, end in ends if end.lower() not in ("minvalue", "maxvalue"))
+        return [*(_bound(key, sign, end) for sign, end in bounds), *conditions]
+
+    def _absorb(self, schema: Schema, table: SqlTable, name: str) -> None:
+        """Give the whole table the keys and the rows of its partitions."""
+        for part in (part.table for part in self.parts.get(name, ())):
             schema.tables.pop(part.name, None)
             table.keys += (key._replace(primary=False) for key in part.keys)
             table.foreign_keys += part.foreign_keys
+            table.existing += part.existing
+            for column in part.columns.values():
+                if column.highest and (whole := table.column(column.name)):
+                    whole.highest = max(whole.highest or 0, column.highest)
             # A partition's own checks may hold for it alone, and those of the table are repeated.
             for check in part.checks:
                 if check not in table.checks:
                     table.may_break(f"CHECK ({check.sql}) of the partition {part.name}")
+            self._absorb(schema, table, part.name)
+
+
+def _bound(key: str, sign: str, end: str) -> str:
+    """MySQL divides by a number that stands for a time. The bound is put on the time itself."""
+    if not (call := re.fullmatch(r"(?i)\s*(to_days|unix_timestamp)\s*\((.*)\)\s*", key)):
+        return f"{key} {sign} {end}"
+    if not end.strip().isdecimal():
+        day = re.sub(r"^[^']*|[^']*$", "", end)
+    elif call[1].lower() == "to_days":
+        day = f"'{date.fromordinal(int(end) - 365)}'"
+    else:  # a day early, since the server's time zone is not known
+        day = f"'{datetime.fromtimestamp(int(end) - DAY_SECONDS, UTC).date()}'"
+    return f"{call[2]} {sign} {day}"
 
 
 def _longest_run(ends: dict[str, str]) -> tuple[str, str]:

@@ -1,17 +1,11 @@
-"""An SQL script as statements, and a statement as words. sqlglot reads the words."""
+"""An SQL script as statements, and a statement as words."""
 
-import os
 import re
-import sqlite3
 from collections.abc import Iterator
-from contextlib import closing
-from pathlib import Path
+from functools import cache
 from typing import NamedTuple
 
-from sqlglot import tokenize
-
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.io.input_file import InputFile
 
 # What gives a dialect away. Of the comments, only that in which a dump names its maker counts.
 _SIGNS = {
@@ -20,87 +14,124 @@ _SIGNS = {
     r"|\w\"?\s+((big|small)?serial|jsonb|bytea|timestamptz|citext)\b|\bwith(out)? time zone\b",
     "mysql": r"(mysql|mariadb) dump|/\*!\d|\bengine\s*=|\bauto_increment\b|\b(enum|set)\s*\('"
     r"|int(\(\d+\))? unsigned\b|^\s*(delimiter|use) |\bunique\s+key\b|\b(medium|long)text\b"
-    r"|,\s*(key|index)\s+\S*\s*\(\D|\bon update current_timestamp|^#",
+    r"|,\s*(key|index)\s+\S*\s*\(\D|\bon update current_timestamp|^#|\bvalues less than\b",
     "sqlite": r"\bautoincrement\b|\bpragma\b|\bwithout rowid\b|\bsqlite_|\bcollate nocase\b"
     r"|\btable \[|\)\s*strict\b|\bvirtual table\b",
 }
-_PLAIN = r"""'[^']*'|"[^"]*"|`[^`]*`"""
-_QUOTED = {
-    "sqlite": rf"{_PLAIN}|\[[^\]]*\]",
-    "postgres": rf"\b[eE]'(?:[^'\\]|\\.|'')*'|{_PLAIN}|(?<!\w)(?P<tag>\$\w*\$).*?(?P=tag)",
-    "mysql": r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`""",
+_ESCAPED = r"'[^'\\]*+(?:(?:\\.|'')[^'\\]*+)*+'"
+STRINGS = {
+    "sqlite": r"'[^']*+(?:''[^']*+)*+'",
+    "postgres": rf"(?<=\b[eE]){_ESCAPED}|'[^']*+(?:''[^']*+)*+'",
+    "mysql": _ESCAPED + "|" + _ESCAPED.replace("'", '"'),
+}
+_NAMES = r'"(?:[^"]|"")*+"|`(?:[^`]|``)*+`'
+# What is still open runs to the end of the text, so that a statement waits for the rest of it.
+_OTHER_QUOTES = {
+    "sqlite": rf"{_NAMES}|\[[^\]]*(?:\]|\Z)",
+    "postgres": rf"{_NAMES}|(?<!\w)(?P<tag>\$\w*\$).*?(?:(?P=tag)|\Z)",
+    "mysql": _NAMES,
 }
 _COMMENTS = {
-    "sqlite": r"--[^\n]*|/\*.*?\*/|^\.[a-z][^\n]*",
-    "postgres": r"--[^\n]*|/\*.*?\*/|\\[a-z][^\n]*",
+    "sqlite": r"--[^\n]*|/\*.*?(?:\*/|\Z)|^\.[a-z][^\n]*",
+    "postgres": r"--[^\n]*|/\*.*?(?:\*/|\Z)|\\[a-z][^\n]*",
     # MySQL runs what is inside /*!50003 ... */, so only those marks go.
-    "mysql": r"--(?!\S)[^\n]*|^--[^\n]*|#[^\n]*|/\*!\d*|/\*.*?\*/|\*/",
+    "mysql": r"--(?!\S)[^\n]*|^--[^\n]*|#[^\n]*|/\*!\d*|/\*.*?(?:\*/|\Z)|\*/",
 }
-
-
-def script_of_database(source: InputFile) -> tuple[str, list[str]]:
-    """The SQL that made an SQLite file's tables, and the names of those that have rows."""
-    on_disk = os.path.isfile(source.path) and not source.packed
-    address = f"{Path(source.path).resolve().as_uri()}?mode=ro" if on_disk else ":memory:"
-    try:
-        with closing(sqlite3.connect(address, uri=True)) as db:
-            if not on_disk:
-                data = b"".join(source.chunks)
-                db.deserialize(data[:18] + b"\1\1" + data[20:])  # memory has no write-ahead log
-            made = db.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL").fetchall()
-            tables = (name for name, sql in made if sql.startswith("CREATE TABLE"))
-            query = 'SELECT 1 FROM "{}" LIMIT 1'.format
-            filled = [x for x in tables if db.execute(query(x.replace('"', '""'))).fetchone()]
-    except sqlite3.Error as error:
-        raise UsageError(f"cannot read {source.name}: {error}") from None
-    return "".join(f"{sql}\n;\n" for _, sql in made), filled
+_BACKSLASHED = {"0": "\0", "b": "\b", "n": "\n", "r": "\r", "t": "\t", "Z": "\x1a"}
+_COPY = re.compile(r"(?is)copy\b.*\bfrom\s+stdin")
 
 
 def guess_dialect(script: str) -> str | None:
-    """The dialect with the most different signs, or None for plain SQL."""
-    text = re.sub(r"(?im)^insert into .*|'[^'\n]*'|--(?!.* dump).*", "''", script)
-    counts = {
-        name: len({match[0].lower() for match in re.finditer(signs, text, re.I | re.M)})
-        for name, signs in _SIGNS.items()
-    }
+    """The dialect that a dump names, or that has the most different signs. None for plain SQL."""
+    if maker := re.search(r"(?m)^-- (PostgreSQL database|MySQL|MariaDB) dump", script[:1000]):
+        return "postgres" if maker[1].startswith("P") else "mysql"
+    text = re.sub(r"(?m)^insert into .*|'[^'\n]*'|--(?!.* dump).*", "''", script.lower())
+    counts = {name: len({x[0] for x in re.finditer(s, text, re.M)}) for name, s in _SIGNS.items()}
     return max(counts, key=counts.__getitem__) if any(counts.values()) else None
 
 
-def statements(script: str, dialect: str) -> Iterator[str]:
-    """Each statement, without comments, the client's own commands and the rows of a COPY."""
-    place, end = 0, ";"
-    parts: list[str] = []
-    while match := re.compile(
-        rf"(?P<quoted>{_QUOTED[dialect]})|(?P<comment>{_COMMENTS[dialect]})"
-        rf"|^[ \t]*(?i:delimiter)[ \t]+(?P<delimiter>\S+)[ \t]*$|(?P<end>{re.escape(end)})",
-        re.DOTALL | re.MULTILINE,
-    ).search(script, place):
-        parts += [script[place : match.start()], match["quoted"] or " "]
-        place, end = match.end(), match["delimiter"] or end
-        if match["end"]:
-            text = "".join(parts).strip()
-            trigger = dialect == "sqlite" and re.match(r"(?i)create\s+(temp\w*\s+)?trigger", text)
-            if trigger and not re.search(r"(?i);\s*end$", text):
-                parts.append(";")
-                continue
-            if re.match(r"(?is)copy\b.*\bfrom\s+stdin", text):
-                rows = re.compile(r"^\\\.$|\Z", re.MULTILINE).search(script, place)
-                place = rows.end() if rows else place
-            parts = []
+@cache
+def _scanner(dialect: str, end: str) -> tuple[re.Pattern[str], re.Pattern[str], re.Pattern[str]]:
+    """What matches INSERTs into one table, a statement of any kind, and a quote or a comment."""
+    strings, comment, stop = STRINGS[dialect], _COMMENTS[dialect], re.escape(end)
+    quoted, flags = f"{strings}|{_OTHER_QUOTES[dialect]}", re.DOTALL | re.MULTILINE
+    rows = rf"""[^'"`;/#$-]*+(?:(?:{strings}|-(?!-))[^'"`;/#$-]*+)*+{stop}"""
+    plain = rf"""[^'"`/*#$\[\\{re.escape(end[0])}-]++|{quoted}|{comment}|(?!{stop})[^'"`]"""
+    return (
+        re.compile(rf"\s*(?P<sql>(INSERT INTO [^';\n]*? VALUES){rows}(?:\s*\2{rows})*+)", flags),
+        re.compile(
+            rf"(?>(?:\s+|{comment})*)"
+            rf"(?:(?i:delimiter)[ \t]+(?P<end>\S+)[ \t]*$|(?P<sql>(?>(?:{plain})*)){stop})",
+            flags,
+        ),
+        re.compile(f"(?P<quoted>{quoted})|{comment}", flags),
+    )
+
+
+def statements(chunks: Iterator[str], dialect: str) -> Iterator[str]:
+    """Each statement in runs of whole lines, without comments and the client's own commands.
+
+    INSERTs that differ only in their rows may come as one. A COPY comes once for each run of its
+    lines, which follow it after a semicolon.
+    """
+    script, place, trigger, end = "", 0, "", ";"
+    inserts, statement, marks = _scanner(dialect, end)
+    while True:
+        may_end = script.find(end, place) >= 0  # far quicker than a match that fails
+        if may_end and (match := inserts.match(script, place)):
+            place, text = match.end(), match["sql"]
+        elif may_end and (match := statement.match(script, place)):
+            inserts, statement, marks = _scanner(dialect, end := match["end"] or end)
+            place, text = match.end(), marks.sub(_unless_comment, match["sql"] or "").strip()
+        elif more := _at_least(chunks, len(script) - place):
+            script, place = script[place:] + more, 0
+            continue
+        else:
+            yield trigger + marks.sub(_unless_comment, script[place:]).strip()
+            return
+        text, trigger = trigger + text, ""
+        if dialect == "sqlite" and re.match(r"(?i)create\s+(temp\w*\s+)?trigger", text):
+            trigger = "" if re.search(r"(?i);\s*end$", text) else f"{text};"
+        if _COPY.match(text):
+            while (stop := script.find("\n\\.\n", place)) < 0:
+                yield f"{text};{script[place:-1]}"
+                if not (more := next(chunks, "")):
+                    raise UsageError("the dump is cut short: a COPY has no line \\. to end it")
+                script, place = f"\n{more}", 0
+            yield f"{text};{script[place:stop]}"
+            place = stop + len("\n\\.")
+        elif not trigger:
             yield text
-    yield ("".join(parts) + script[place:]).strip()
+
+
+def _unless_comment(match: re.Match[str]) -> str:
+    return match["quoted"] or " "
+
+
+def _at_least(chunks: Iterator[str], size: int) -> str:
+    """Doubling an unfinished statement keeps the time to match it in proportion to its length."""
+    parts: list[str] = []
+    while size >= 0 and (chunk := next(chunks, "")):
+        parts.append(chunk)
+        size -= len(chunk)
+    return "".join(parts)
+
+
+def unescaped(text: str) -> str:
+    return re.sub(r"(?s)\\(.)", lambda match: _BACKSLASHED.get(match[1], match[1]), text)
 
 
 class Word(NamedTuple):
     """`form` is bare, name (in quotes), string or group, which is a list in parentheses.
 
-    The text of a group is the SQL inside it.
+    The text of a group is the SQL inside it. `key` is what a phrase must have to match it.
     """
 
     form: str
     text: str
     start: int
     stop: int
+    key: str = ""
     inside: tuple["Word", ...] = ()
 
 
@@ -128,8 +159,10 @@ class SqlWords:
 
     def at(self, *phrases: str) -> str:
         """The first of the phrases that comes next, or "". A group is written `(`."""
-        ahead = [{"bare": w.text.lower(), "group": "("}.get(w.form) for w in self.rest[:5]]
-        return next((p for p in phrases if p.split() == ahead[: p.count(" ") + 1]), "")
+        for phrase, keys in _by_first_word(phrases).get(self.rest[0].key, ()) if self.rest else ():
+            if keys == [word.key for word in self.rest[: len(keys)]]:
+                return phrase
+        return ""
 
     def take(self, *phrases: str) -> str:
         phrase = self.at(*phrases)
@@ -165,6 +198,16 @@ class SqlWords:
             raise ValueError("a list in parentheses is missing")
         return self._of(self.pop().inside)
 
+    def constant(self) -> str | None:
+        """The text of a string, a number or a boolean, if that is all there is but for a cast."""
+        words = self._of(self.rest).until("::")
+        if len(words.rest) == 1 and words.at("("):
+            return words.group().constant()
+        if len(words.rest) == 1 and words.rest[0].form == "string":
+            return words.rest[0].text
+        match = re.fullmatch(r"(?i)(-?\d[\d.]*|true|false)|b'([01])'", words.text)
+        return match and (match[1] or match[2])
+
     def items(self) -> Iterator["SqlWords"]:
         """The parts between commas, other than those of ARRAY[...]."""
         start = depth = 0
@@ -178,22 +221,46 @@ class SqlWords:
             yield self._of(self.rest[start:])
 
 
+@cache
+def _by_first_word(phrases: tuple[str, ...]) -> dict[str, list[tuple[str, list[str]]]]:
+    found: dict[str, list[tuple[str, list[str]]]] = {}
+    for phrase in phrases:
+        found.setdefault(phrase.split()[0], []).append((phrase, phrase.split()))
+    return found
+
+
+@cache
+def _tokens(dialect: str) -> re.Pattern[str]:
+    return re.compile(
+        rf"(?:[eEnN]|_utf8\w*|_latin1)?(?P<string>{STRINGS[dialect]})"
+        rf"|(?P<name>{_OTHER_QUOTES[dialect]})|(?P<bare>\w[\w$]*|::|&&|\S)",
+        re.DOTALL,
+    )
+
+
 def words_in(sql: str, dialect: str) -> SqlWords:
     levels: list[list[Word]] = [[]]
     opened: list[int] = []
-    for token in tokenize(sql, read=dialect):
-        kind, start, stop = token.token_type.name, token.start, token.end + 1
-        if kind == "L_PAREN":
+    for token in _tokens(dialect).finditer(sql):
+        form, (start, stop) = token.lastgroup or "", token.span()
+        text = token[form]
+        if form != "bare":
+            mark, text = text[0], text[1:-1].replace(2 * text[0], text[0])
+            if form == "string" and (dialect == "mysql" or token[0][0] in "eE"):
+                text = unescaped(text)
+            if mark == "$":
+                form, text = "string", token[0][len(token["tag"]) : -len(token["tag"])]
+            levels[-1].append(Word(form, text, start, stop))
+        elif text == "(":
             levels.append([])
             opened.append(start)
-        elif kind == "R_PAREN" and opened:
+        elif text == ")" and opened:
             start, inside = opened.pop(), tuple(levels.pop())
-            levels[-1].append(Word("group", sql[start + 1 : stop - 1], start, stop, inside))
-        elif kind == "IDENTIFIER" or kind.endswith("STRING"):
-            form = "name" if kind == "IDENTIFIER" else "string"
-            levels[-1].append(Word(form, token.text, start, stop))
-        else:  # one token may be several words, as PRIMARY KEY is
-            levels[-1] += (Word("bare", text, start, stop) for text in token.text.split())
+            levels[-1].append(Word("group", sql[start + 1 : stop - 1], start, stop, "(", inside))
+        elif text in "'\"`":
+            raise ValueError("a quote is not closed")
+        else:
+            levels[-1].append(Word(form, text, start, stop, text.lower()))
     if opened:
         raise ValueError("a parenthesis is not closed")
     return SqlWords(tuple(levels[0]), sql, dialect)

@@ -1,13 +1,13 @@
 """What a column's declared type can hold."""
 
 import re
-from datetime import UTC, date, datetime, time
+from contextlib import suppress
 from decimal import Decimal
-from typing import Any
 
 from rvgen.core.blocks import DAY_SECONDS
-from rvgen.infer.schemas.model import NUMBERS, SqlColumn
+from rvgen.infer.schemas.model import SqlColumn
 from rvgen.infer.schemas.script import SqlWords
+from rvgen.infer.values.fields import NUMBERS
 
 MAX_SCALE = 6  # more digits than this are allowed, but not drawn
 _BITS = {"tiny": 8, "small": 16, "int2": 16, "medium": 24, "big": 64, "int8": 64, "serial8": 64}
@@ -18,23 +18,25 @@ _KINDS = {
     r"bool": "boolean",
     r"(dec(imal)?|numeric|number|fixed|money)\b": "decimal",
     r"real|float|double": "float",
-    r"timestamp|datetime": "timestamp",
+    r"timestamp(tz)?\b|datetime": "timestamp",
     r"date\b": "date",
-    r"time": "time",
+    r"time(tz)?\b": "time",
     r"(n|national |native |varying )?(var|bp)?char|(tiny|medium|long|ci|n)?text|clob|string|name"
     r"|enum|set\b|blob sub_type text": "text",
     r"(tiny|medium|long)?blob|bytea|(var)?binary": "binary",
     r"json": "json",
     r"(var)?bit": "bit",
 }
-# MySQL reads no shape from text. This is the point (2, 2), in the bytes that it stores.
-_MYSQL_POINT = "\0\0\0\0\1\1\0\0\0" + "\0\0\0\0\0\0\0@" * 2
+# MySQL reads no shape from text. This is the point (2, 2), in the bytes that follow its SRID.
+_MYSQL_POINT = b"\1\1\0\0\0" + b"\0\0\0\0\0\0\0@" * 2
+_MYSQL_TWO = "\0\0\0@"  # as a vector holds it
 # How SQLite takes a name that it does not know.
 _AFFINITIES = {"int": "integer", "char|clob|text|any|^$": "text", "": "decimal"}
 
 
-def type_name(words: SqlWords) -> tuple[str, list[str], bool]:
-    """The name with no prefix, the arguments, and whether it is an array."""
+def type_name(words: SqlWords) -> tuple[str, str, list[str], bool]:
+    """The prefix, the name, the arguments, and whether it is an array."""
+    prefix = ""
     names: list[str] = []
     arguments: list[str] = []
     array = False
@@ -42,25 +44,28 @@ def type_name(words: SqlWords) -> tuple[str, list[str], bool]:
         if words.take("[", "array"):
             array, words.rest = True, ()
         elif words.take("."):
-            names = []
+            prefix, names = " ".join(names), []
         elif words.at("("):
-            arguments = [item.rest[-1].text for item in words.group().items()]
+            arguments = [item.constant() or item.rest[-1].text for item in words.group().items()]
         else:
             names.append(words.pop().text.lower())
-    return " ".join(names), arguments, array
+    return prefix, " ".join(names), arguments, array
 
 
 def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> SqlColumn:
     kind = next((kind for start, kind in _KINDS.items() if re.match(start, type)), type)
     if dialect == "sqlite" and kind not in (*_KINDS.values(), "uuid", "guid"):
         kind = next(kind for part, kind in _AFFINITIES.items() if re.search(part, type))
-    sizes = [int(argument) for argument in arguments if argument.isdecimal()]
+    sizes = [int(argument) for argument in arguments if argument.removeprefix("-").isdecimal()]
     flag = type.startswith("tinyint") and sizes == [1]
     if flag or (kind == "bit" and dialect != "postgres"):
         kind = "boolean"
     column = SqlColumn(name, kind="uuid" if kind == "guid" else kind)
     if dialect == "mysql" and kind in ("point", "geometry"):
-        column.kind, column.choices = "text", (_MYSQL_POINT,)
+        set_point(column, 0)
+    elif dialect == "mysql" and kind == "vector":
+        column.kind, column.choices = "text", (_MYSQL_TWO * (sizes or [1])[0],)
+        return column
     column.zoned = type.endswith("tz") or "with time zone" in type
     if type.split()[:1] in (["enum"], ["set"]):
         column.choices = tuple(arguments)
@@ -75,6 +80,16 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Sq
     elif dialect != "sqlite" and type in ("char", "character", "nchar", "binary", "bit"):
         column.longest = 1
     return column
+
+
+def set_point(column: SqlColumn, srid: int) -> None:
+    """A script is UTF-8, which the bytes of some SRIDs are not. Then no value is known."""
+    column.kind, column.choices = "point with an SRID", None
+    with suppress(UnicodeError, OverflowError):
+        column.kind, column.choices = (
+            "text",
+            ((srid.to_bytes(4, "little") + _MYSQL_POINT).decode(),),
+        )
 
 
 def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) -> None:
@@ -94,34 +109,5 @@ def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) 
         column.scale = min(scale, MAX_SCALE)
         high = Decimal(10) ** min(digits - scale, 15 - column.scale) - column.step
         low = -high
-        column.kind = column.kind if scale else "integer"
+        column.kind = column.kind if scale > 0 else "integer"
     column.capacity = Decimal(0) if unsigned else low, high
-
-
-def measured(column: SqlColumn, literal: Any) -> Any:
-    """A literal of SQL as the column's bounds and choices have it. ValueError if it is none."""
-    if column.kind in (*NUMBERS, "boolean"):
-        word = str(literal).lower()
-        if not re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?|t|f|true|false", word):
-            raise ValueError(literal)
-        return Decimal(word[0] == "t") if word[0] in "tf" else Decimal(word)
-    if column.kind == "time":
-        clock = time.fromisoformat(str(literal))
-        return Decimal(clock.hour * 3600 + clock.minute * 60 + clock.second)
-    if column.kind in ("date", "timestamp"):
-        moment = datetime.fromisoformat(str(literal))
-        seconds = Decimal(str(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()))
-        return seconds / DAY_SECONDS if column.kind == "date" else seconds
-    return str(literal)
-
-
-def written(column: SqlColumn, value: Any) -> str:
-    """The reverse of `measured`, with no quotes."""
-    if isinstance(value, str):
-        return value
-    if column.kind == "date":
-        return date.fromordinal(date(1970, 1, 1).toordinal() + int(value)).isoformat()
-    if column.kind in ("timestamp", "time"):
-        text = datetime.fromtimestamp(int(value), UTC).replace(tzinfo=None).isoformat()
-        return text[11:] if column.kind == "time" else text
-    return f"{value.normalize():f}"

@@ -1,6 +1,7 @@
 """The lists in `lists/`. Seeded values rest on every byte of them, so none is ever edited.
 
 A `.tsv` file has a header, and its commonest rows first. A `.txt` file has entries between commas.
+`recipes.toml` says how some fake values are put together from them.
 `docs/fake-data.md` says where each one comes from.
 """
 

@@ -3,19 +3,39 @@
 Different picks must never join to the same text, or `unique` would repeat one.
 """
 
+import tomllib
+from collections.abc import Sequence
+from functools import cache
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
 
-from rvgen.language.fake.frozen import entries, table
+from rvgen.language.fake.frozen import FOLDER, entries, table
 from rvgen.language.fake.parts import Part, optional, weighted
 
 # Reserved for examples, and so nobody's.
 DOMAINS = ("example.com", "example.org", "example.net")
 
 
-def _by_frequency(name: str, common: int | None = None) -> Part:
-    return Part(table(name)["name"], table(name)["weight"], common)
+@cache
+def parts_of(name: str) -> tuple[Part, ...]:
+    """From a function here, or else from `recipes.toml`. Columns share them, and their tables."""
+    if name in globals():
+        return tuple(globals()[name]())
+    listed = tomllib.loads((FOLDER / "recipes.toml").read_text("ascii"))[name]
+    return tuple(part for entry in listed for part in _described(entry))
+
+
+def _described(entry: dict[str, Any]) -> Sequence[Part]:
+    if "like" in entry:
+        return parts_of(entry["like"])
+    if name := entry.get("table"):
+        return [Part(table(name)["name"], table(name)["weight"], entry.get("common"))]
+    words = entry.get("texts") or entries(entry["list"])
+    texts = [entry.get("form", "{}").format(x.title() if "titled" in entry else x) for x in words]
+    chance = entry.get("chance")
+    return [optional(texts, chance) if chance else Part(texts, entry.get("weights"))]
 
 
 def _each(form: str, name: str) -> list[str]:
@@ -27,17 +47,9 @@ def _words() -> list[str]:
     return list(dict.fromkeys(word for name in lists for word in entries(name)))
 
 
-def first_name() -> list[Part]:
-    return [_by_frequency("first_names", 300)]
-
-
-def last_name() -> list[Part]:
-    return [_by_frequency("last_names", 1000)]
-
-
 def full_name() -> list[Part]:
     initials = [f" {letter}. " for letter in ascii_uppercase]
-    return [*first_name(), optional(initials, 0, " "), *last_name()]
+    return [*parts_of("first_name"), optional(initials, 0, " "), *parts_of("last_name")]
 
 
 def company() -> list[Part]:
@@ -48,14 +60,6 @@ def company() -> list[Part]:
         Part(_each(" {}", "trades")),
         weighted({"": 8, " Inc.": 4, " LLC": 4, " Group": 2, " Co.": 1, " Corp.": 1}),
     ]
-
-
-def job() -> list[Part]:
-    return [Part(entries("jobs"))]
-
-
-def country() -> list[Part]:
-    return [_by_frequency("countries")]
 
 
 def street_address() -> list[Part]:
@@ -126,3 +130,12 @@ def sentence() -> list[Part]:
         Part(entries("nouns")),
         Part([".", *endings, *others], [40] + [3] * len(endings) + [0.4] * len(others)),
     ]
+
+
+@cache
+def hex_digits(count: int) -> Part:
+    return Part([f"{i:0{count}x}" for i in range(16**count)])
+
+
+def color() -> list[Part]:
+    return [Part(["#"]), hex_digits(3), hex_digits(3)]

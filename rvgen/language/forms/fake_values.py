@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Sequence
-from functools import cache, reduce
+from functools import reduce
 from ipaddress import IPv4Network
 from itertools import accumulate
 from typing import Any
@@ -17,7 +17,7 @@ from rvgen.language.compiler import Call
 from rvgen.language.fake import handles, recipes
 from rvgen.language.fake.parts import Part, picks, stages
 from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Frame, Strict, Term
+from rvgen.language.terms.base import Constant, Frame, Strict, Term
 from rvgen.language.terms.text import as_text, quoted
 from rvgen.language.terms.unique_values import (
     MAX_LISTED,
@@ -27,6 +27,8 @@ from rvgen.language.terms.unique_values import (
     Shuffle,
     listed,
 )
+
+MOST_DIGITS = 1000
 
 
 class Recipe(Strict, Countable, Distinct):
@@ -108,14 +110,15 @@ class Handle(Strict, Distinct):
         return Handle(self.place, self.endings, first, last, shuffled(count, stops=stops))
 
 
-@cache
-def _parts(name: str) -> tuple[Part, ...]:
-    """Every column of a kind shares its lists and their alias tables."""
-    return tuple(getattr(recipes, name)())
-
-
 def recipe(call: Call) -> Term:
-    return Recipe(call.place, _parts(call.form.name))
+    return Recipe(call.place, recipes.parts_of(call.form.name))
+
+
+def hexadecimal(call: Call, digits: Term) -> Term:
+    count = digits.value if isinstance(digits, Constant) and digits.kind is Kind.INT else 0
+    if not 1 <= count <= MOST_DIGITS:
+        raise digits.place.error(f"hex takes a fixed number of digits, from 1 to {MOST_DIGITS:,}")
+    return Recipe(call.place, [recipes.hex_digits(min(3, left)) for left in range(count, 0, -3)])
 
 
 def ipv4(call: Call, network: Term | None = None) -> Term:
@@ -130,7 +133,9 @@ def ipv4(call: Call, network: Term | None = None) -> Term:
 
 def handle(call: Call, first: Term | None = None, last: Term | None = None) -> Term:
     if first is None and last is None:
-        first, last = (Recipe(call.place, _parts(name)) for name in ("first_name", "last_name"))
+        first, last = (
+            Recipe(call.place, recipes.parts_of(name)) for name in ("first_name", "last_name")
+        )
     elif first is None or last is None:
         name = call.form.name
         raise call.place.error(f'{name} takes both names or none; for one, write {name}(x, "")')

@@ -14,6 +14,9 @@ from rvgen.language.terms.text import as_text, changed, quoted
 
 # The most characters that a change of case makes of one, as with the ligature ffi.
 GROWTH = {"lower": 2, "upper": 3, "trim": 1}
+_SLUG_LETTERS = np.array(
+    [ord(c.lower() if c.isalnum() else "-") for c in map(chr, range(128))], "u1"
+)
 
 
 def whole(call: Call, x: Term) -> Term:
@@ -23,6 +26,26 @@ def whole(call: Call, x: Term) -> Term:
     # No two fake values differ in case or in outer spaces alone.
     result.one_to_one = isinstance(x, Recipe | Handle)
     return result
+
+
+def slug(call: Call, x: Term) -> Term:
+    # Other scripts may take many letters of ASCII for one of their own.
+    return changed(call.place, _slugs, x.type.length if isinstance(x, Recipe) else None, x)
+
+
+def _slugs(texts: Array) -> Array:
+    shape, texts = np.shape(texts), np.ascontiguousarray(texts).ravel()
+    if texts.view(np.uint8).max(initial=0) > 127:
+        from anyascii import anyascii
+
+        texts = np.array([anyascii(text.decode()).encode() for text in texts.tolist()])
+    letters = _SLUG_LETTERS.take(texts.view(np.uint8)).reshape(-1, texts.itemsize)
+    in_word = letters != ord("-")
+    kept = in_word.copy()
+    kept[:, 1:] |= in_word[:, :-1]  # one hyphen after each word
+    slugs = np.zeros_like(letters)
+    slugs[np.arange(texts.itemsize) < kept.sum(axis=1, keepdims=True)] = letters[kept]
+    return np.strings.rstrip(slugs.view(texts.dtype), b"-").reshape(shape)
 
 
 def end(call: Call, x: Term, n: Term) -> Term:

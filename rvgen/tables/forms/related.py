@@ -10,9 +10,10 @@ from rvgen.language.registry import SECOND_MEANINGS
 from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.base import ColumnId, ColumnRef, Computed, Constant, Term
 from rvgen.language.terms.missing import IsMissing
+from rvgen.language.terms.operators import operate
 from rvgen.tables.related.definition import split_name
 from rvgen.tables.related.links import ChildMean, OverChildren, Position
-from rvgen.tables.related.references import Between, RefPick, Rule
+from rvgen.tables.related.references import Between, DistinctWithin, RefPick, Rule
 from rvgen.tables.related.scope import Scope
 from rvgen.tables.scans import RowNumber
 
@@ -52,10 +53,6 @@ def _ref(column: Scope, node: Node, unique: bool) -> Term:
     if (table := given["table"].value) not in column.related.tables:
         raise given["table"].place.unknown("table", table, column.related.tables)
     column.tables.need_rows(table)
-    if "within" in given:
-        if unique or len(given) > 2:
-            raise node.place.error("within cannot go with weights, distinct or unique")
-        return _ref_within(column, node.place, table, given["within"])
     rule: Rule = "unique" if unique else "any"
     if "distinct" in given:
         switch = column.term(given["distinct"])
@@ -63,6 +60,8 @@ def _ref(column: Scope, node: Node, unique: bool) -> Term:
             raise switch.place.error("distinct must be true or false")
         if switch.value and not unique:
             rule = "distinct" if column.lineage[1:] else "unique"
+    if "within" in given and (rule == "unique" or "weights" in given):
+        raise node.place.error("within cannot go with weights or unique, and distinct needs per")
     if table == column.table.name:
         if rule != "any":
             raise node.place.error(
@@ -70,6 +69,8 @@ def _ref(column: Scope, node: Node, unique: bool) -> Term:
                 "distinct; for a chain of rows, use lag"
             )
         rule = "earlier"
+    if "within" in given:
+        return _ref_within(column, node.place, table, given["within"], rule == "distinct")
     weights = None
     if source := given.get("weights"):
         scope = column.scope_in(table, "weights")
@@ -81,7 +82,7 @@ def _ref(column: Scope, node: Node, unique: bool) -> Term:
     return column.scan(node.place, "unique" if rule == "unique" else "ref", pick)
 
 
-def _ref_within(column: Scope, place: SourceSpan, table: str, ancestor: Node) -> Term:
+def _ref_within(column: Scope, place: SourceSpan, table: str, ancestor: Node, apart: bool) -> Term:
     """The descendants of a row are consecutive, so their first and last say which they are."""
     shared = [name for name in column.related.ancestors(table) if name in column.lineage]
     if ancestor.value not in shared:
@@ -89,18 +90,27 @@ def _ref_within(column: Scope, place: SourceSpan, table: str, ancestor: Node) ->
             f"within names a table that both {table} and {column.table.name} are under by per. "
             + (f"Choose from {', '.join(shared)}" if shared else "There is none")
         )
-    target = column.scope_in(table, "within")
-    numbers = target.stored(target.scan(place, "row", RowNumber(place)))
 
     def end(word: str) -> Term:
-        above = column.scope_in(ancestor.value, "within")
-        term = _lifted(above, place, word, numbers, ColumnType(Kind.INT))
-        return column.handed_down(place, above.step(place, "end", term).name)
+        """Every reference to the table within this ancestor reads the same step."""
+        name = ColumnId(ancestor.value, f"{word} row of {table}", "within")
+        if name not in (terms := column.tables.columns[name.table].terms):
+            target, above = (column.scope_in(each, "within") for each in (table, name.table))
+            numbers = target.stored(target.scan(place, "row", RowNumber(place)))
+            terms[name] = _lifted(above, place, word, numbers, ColumnType(Kind.INT))
+        return column.handed_down(place, name)
 
     own = table == column.table.name
     first = end("min")
     last = column.scan(place, "row", RowNumber(place)) if own else end("max")
-    return column.step(place, "ref", Between(place, column.tables.records[table], first, last, own))
+    records = column.tables.records[table]
+    if not apart:
+        return column.step(place, "ref", Between(place, records, first, last, own))
+    before = operate(place, "-", [first, Constant(place, 1)])
+    count = operate(place, "-", [last, before])
+    steps = DistinctWithin(place, records, count, f" under a row of {ancestor.value}")
+    type = ColumnType(Kind.RECORD, records=records)
+    return Computed(place, type, np.add, before, column.scan(place, "ref", steps))
 
 
 def total(call: Call, column: Scope) -> Term:

@@ -238,7 +238,12 @@ class LinkedEvaluator(Evaluator):
             return self.parent.column(scan.source)
         if isinstance(scan, OverChildren):
             try:
-                return self._folded(name, scan)
+                if self.parent or self.index:
+                    return self._folded(name, scan)
+                # Every table under a small one, such as that of tenants, starts from this block.
+                if (name, 0) not in self.dataset.carried:
+                    self.dataset.carried[name, 0] = self._folded(name, scan)
+                return self.dataset.carried[name, 0]
             finally:
                 if not self._is_shared:
                     self._forget_children()

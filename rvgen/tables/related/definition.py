@@ -16,6 +16,7 @@ class TableText(NamedTuple):
     key: tuple[str, ...] = ()
     unique: tuple[tuple[str, ...], ...] = ()
     folder: str = ""
+    max_rows: int | None = None  # past which neither -n nor --scale takes it
 
 
 class Related(NamedTuple):

@@ -61,6 +61,8 @@ class TableRecords(Records):
 class RefPick(TableScan):
     """A row of `records` for each row, by `rule`, and in proportion to the column `weights`."""
 
+    where = ""  # which of the rows can be picked, for a message
+
     def __init__(
         self, place: SourceSpan, records: TableRecords, rule: Rule, weights: ColumnId | None
     ) -> None:
@@ -96,11 +98,10 @@ class RefPick(TableScan):
         if last_row and not count:
             raise self.term.place.error(f"{self.records.name} has no rows to pick from")
         if self.rule == "unique" and last_row > count:
-            raise self._too_few(f"{last_row:,} rows that each need their own")
+            raise self._too_few(count, f"{last_row:,} rows that each need their own")
 
-    def _too_few(self, what: str) -> UsageError:
-        count, rows, _ = self._candidates
-        which = "" if rows is None else " with a weight above 0"
+    def _too_few(self, count: int, what: str) -> UsageError:
+        which = self.where if self.weights_column is None else " with a weight above 0"
         return self.term.place.error(
             f"{self.records.name} has only {count:,} rows{which}, too few for {what}"
         )
@@ -109,21 +110,20 @@ class RefPick(TableScan):
         (count, candidates, weights), n, missing = self._candidates, len(values.data), None
         self.check(rows.before + n)
         if self.rule == "any":
-            picks = self._drawn(values.data)
+            picks = self._drawn(values.data, count)
         elif self.rule == "earlier":
             picks, missing = self._earlier(values.data, np.arange(rows.before, rows.before + n))
         elif self.rule == "unique":
             places = np.arange(rows.before, rows.before + n, dtype=np.uint64)
             picks = permuted(places, count, state, weights).view(np.int64)
         else:
-            picks = self._distinct(rows, n, state)
+            picks = self._distinct(rows, np.full(n, count), state)
         # Where every row is a candidate, the picks are already row numbers.
         if candidates is not None and count < self.records.dataset.rows(self.records.name):
             picks = candidates[picks]
         return Values(picks, missing), state
 
-    def _drawn(self, u: Floats) -> Array:
-        count = self._candidates[0]
+    def _drawn(self, u: Floats, count: int | Array) -> Array:
         if self._guide:
             return self._guide(u)
         return np.asarray(np.minimum((u * count).astype(np.int64), count - 1))
@@ -136,15 +136,20 @@ class RefPick(TableScan):
             picks = np.searchsorted(sums, u * sums[earlier], "right") - 1
         return np.maximum(np.minimum(picks, earlier - 1), 0), earlier == 0
 
-    def _distinct(self, rows: BlockRows, n: int, key: int) -> Array:
-        """Draws without replacement for each parent, from `key` and the rows' numbers alone."""
+    def _distinct(self, rows: BlockRows, counts: Array, key: int) -> Array:
+        """Draws without replacement for each parent, from `key` and the rows' numbers alone.
+
+        `counts` has the number of rows that each row picks from, which siblings share.
+        """
         assert rows.family
-        count, _, weights = self._candidates
+        weights, n = self._candidates[2], len(counts)
         parents, sizes = rows.family.parents[:n], rows.family.counts
         places = rows.family.positions[:n] - 1
-        if places.max() >= count:
-            most = sizes[parents[places.argmax()]]
-            raise self._too_few(f"a parent with {most:,} children; use min(..., {count}) in rows")
+        if places[worst := (places - counts).argmax()] >= (count := counts[worst]):
+            what = (
+                f"a parent with {sizes[parents[worst]]:,} children; use min(..., {count}) in rows"
+            )
+            raise self._too_few(count, what)
         picks, start = np.empty(n, np.int64), 0
         large = np.flatnonzero(sizes[parents[0] : parents[-1] + 1] > LARGE_FAMILY) + parents[0]
         firsts, stops = (
@@ -155,26 +160,29 @@ class RefPick(TableScan):
                 # The first parent's children in the block before are drawn again.
                 again = int(places[start])
                 own = np.append(np.arange(again), places[start:first])
-                drawn = self._by_rejection(rows.before + start - again, own, key)
+                among = np.append(np.full(again, counts[start]), counts[start:first])
+                drawn = self._by_rejection(rows.before + start - again, own, among, key)
                 picks[start:first] = drawn[again:]
             if first < stop:
                 own, eldest = places[first:stop], rows.before + first - int(places[first])
+                count = int(counts[first])
                 picks[first:stop] = permuted(own.view(np.uint64), count, _key(key, eldest), weights)
             start = stop
         return picks
 
-    def _by_rejection(self, before: int, places: Array, key: int) -> Array:
+    def _by_rejection(self, before: int, places: Array, counts: Array, key: int) -> Array:
         """Each child takes the first of its own draws that no elder sibling takes.
 
         The children follow `before` rows of their table, and `places` count from 0 in each family.
         """
-        count, _, weights = self._candidates
+        count, weights = counts.max(), self._candidates[2]
 
-        def draw(seeds: Array) -> Array:
-            return self._drawn(((hashed(seeds, key) >> np.uint64(12)).view(np.int64) + 0.5) / 2**52)
+        def draw(seeds: Array, among: Array) -> Array:
+            u = ((hashed(seeds, key) >> np.uint64(12)).view(np.int64) + 0.5) / 2**52
+            return self._drawn(u, among)
 
         seeds = hashed(np.arange(before, before + len(places), dtype=np.uint64), key)
-        eldest, picks = np.arange(len(places)) - places, draw(seeds)
+        eldest, picks = np.arange(len(places)) - places, draw(seeds, counts)
         tries, unsettled = np.zeros(len(places), np.uint64), np.zeros(len(places), bool)
         # Most families have no repeat, and a plain sort finds the others fastest.
         pairs = np.sort(eldest * count + picks, kind="stable")
@@ -186,18 +194,29 @@ class RefPick(TableScan):
             repeats = open_rows[order[1:][np.diff(pairs[order]) == 0]]
             tries[repeats] += np.uint64(1)
             drawing = repeats[tries[repeats] < TRIES]
-            picks[drawing] = draw(seeds[drawing] + tries[drawing])
+            picks[drawing] = draw(seeds[drawing] + tries[drawing], counts[drawing])
             unsettled[:] = False
             unsettled[eldest[drawing]] = True
             open_rows = open_rows[unsettled[eldest[open_rows]]]
         stuck = np.flatnonzero(tries >= TRIES)
         for row in stuck[np.unique(eldest[stuck], return_index=True)[1]].tolist():
-            left = np.delete(np.arange(count), picks[row - places[row] : row])
+            left = np.delete(np.arange(counts[row]), picks[row - places[row] : row])
             rest = np.arange(np.searchsorted(eldest, eldest[row], "right") - row, dtype=np.uint64)
             shares = None if weights is None else weights[left]
             order = permuted(rest, len(left), _key(key, before + int(eldest[row])), shares)
             picks[row : row + len(rest)] = left[order]
         return picks
+
+
+class DistinctWithin(RefPick):
+    """For each row, a number below its `count` that none of its siblings has."""
+
+    def __init__(self, place: SourceSpan, records: TableRecords, count: Term, where: str) -> None:
+        super().__init__(place, records, "distinct", None)
+        self.term, self.type, self.where = count, ColumnType(Kind.INT), where
+
+    def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
+        return Values(self._distinct(rows, np.where(values.empty, 0, values.data), state)), state
 
 
 class Between(Strict):

@@ -1,5 +1,6 @@
 """The rows of a schema's spec load into that schema, on real servers, with every constraint on."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -150,21 +151,27 @@ OWN = {
 
 
 def dumped(database):
-    """The schema as the database's own tool writes it. For SQLite, the file itself."""
+    """The database as its own tool writes it. For SQLite, the file itself."""
     if database.dialect == "sqlite":
         return database.path.read_bytes()
     *client, name = database.client
     if database.dialect == "postgres":
-        command = [find_program("pg_dump"), "-s", *client[2:], name]
+        command = [find_program("pg_dump"), *client[2:], name]
     else:
-        command = [find_program("mariadb-dump"), *client[1:5], "-d", name]
+        command = [find_program("mariadb-dump"), *client[1:5], name]
     return subprocess.run(command, capture_output=True, check=True).stdout
 
 
-def fill(cli, database, schema, options=""):
+def problems(made):
+    """The warnings, other than the count of guesses."""
+    return re.sub(r"rvgen: warning: .*values are guessed.*\n", "", made.err)
+
+
+def fill(cli, database, schema, options="", scale=1):
     made = cli(f"spec {options} -o spec.toml", stdin=schema)
-    assert (made.code, made.err) == (0, "")
-    rows = cli(f"table --spec spec.toml -f sql --dialect {database.dialect} --data-only")
+    assert (made.code, problems(made)) == (0, "")
+    how = f"--dialect {database.dialect} --data-only --scale {scale}"
+    rows = cli(f"table --spec spec.toml -f sql {how}")
     assert rows.code == 0, rows.err + Path("spec.toml").read_text()
     database.load(rows.data)
 
@@ -199,7 +206,7 @@ def test_a_circle_through_a_unique_column(cli, database):
     circle = "ALTER TABLE a ADD FOREIGN KEY (b) REFERENCES b (id);"
     database.load(schema + circle * (database.dialect != "sqlite"))
     fill(cli, database, schema + circle)
-    assert database.count("b JOIN a ON b.a = a.slug") == 100
+    assert database.count("b JOIN a ON b.a = a.slug") == database.count("b") >= 100
 
 
 @pytest.mark.parametrize("database", ["sqlite"], indirect=True)

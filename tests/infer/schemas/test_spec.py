@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import rvgen
+from tests.infer.schemas.test_loading import problems
 
 pytest.importorskip("sqlglot")
 
@@ -32,7 +33,7 @@ def tables(cli, schema, options=""):
         ("billingEmail TEXT", "email()"),
         ("FirstName VARCHAR(5)", "left(first_name(), 5)"),
         ("address2 TEXT", "street_address()"),
-        ("country CHAR(2)", 'pattern("[A-Z]{2}")'),
+        ("country CHAR(2)", "country_code()"),
         ("created_at TEXT", 'timestamp("2023-01-01", "2025-12-31")'),
         ("price DECIMAL(4, 2)", "decimal(truncate(lognormal(3, 1), 1, 99.99), 2)"),
         ("is_new INT", "randint(0, 1)"),
@@ -51,8 +52,11 @@ def test_every_source_gives_the_same_tables(cli):
         db.executescript(f"PRAGMA journal_mode = WAL; {SHOP}")
     Path("a.sql").write_text(SHOP.replace("\n", "\r\n"), "utf-16")
     wanted = tables(cli, SHOP)
-    assert wanted["orders"]["columns"] == {"id": "row()", "user_id": "ref(users)"}
-    assert wanted["users"]["columns"]["name"] == "full_name()"
+    assert wanted["orders"]["columns"] == {
+        "id": "row()",
+        "user_id": "ref(users, weights=users.popularity)",
+    }
+    assert wanted["users"]["columns"]["name"] == 'the_first + " " + the_last'
     assert tables(cli, "", "a.sql") == tables(cli, "", "app.db") == wanted
     assert tables(cli, f"# The shop\n{SHOP}") == wanted
     assert tables(cli, gzip.compress(SHOP.encode())) == wanted
@@ -72,9 +76,10 @@ def test_every_source_gives_the_same_tables(cli):
         ("CREATE TABLE t (a INT, b INT AS (a / 2) UNIQUE)", "UNIQUE (b)"),
         ("CREATE TABLE t (a serial, b circle NOT NULL)", "a value of the type circle"),
         ("CREATE TABLE t (a jsonb NOT NULL CHECK (a <> '{}'))", "CHECK (a <> '{}')"),
-        ("CREATE TABLE t (a INT); INSERT INTO t VALUES (1)", "there are rows in t"),
+        ("CREATE TABLE t (a CHAR(1) UNIQUE); INSERT INTO t VALUES ('A')", "a key on a"),
+        ("CREATE TABLE t (a INT); INSERT INTO t SELECT 1", "rows that cannot be read"),
+        ("CREATE TABLE t (a INT, p POINT NOT NULL SRID 4326) ENGINE=InnoDB", "p NOT NULL"),
         ("CREATE TABLE t (a INT); CREATE TABLE u (a INT", "cannot read `CREATE TABLE u"),
-        ("CREATE TABLE t (a INT); ALTER TABLE t RENAME a TO b", "`RENAME a TO b` is not followed"),
         (
             "CREATE TABLE t (a INT); CREATE TRIGGER no BEFORE INSERT ON t "
             "BEGIN SELECT RAISE(ABORT, 'no'); END;",
@@ -89,7 +94,7 @@ def test_every_source_gives_the_same_tables(cli):
 )
 def test_what_may_not_hold_gets_a_comment_and_a_warning(cli, schema, named):
     made = cli("spec", stdin=schema)
-    assert re.fullmatch(f"rvgen: warning: .*{re.escape(named)}.*\n", made.err)
+    assert re.fullmatch(f"rvgen: warning: .*{re.escape(named)}.*\n", problems(made))
     assert re.search(f"# WARNING: .*{re.escape(named)}", made.out)
     assert cli("table --spec - -f sql", stdin=made.out).code == 0
 
@@ -130,6 +135,7 @@ def test_an_edit_that_breaks_a_composite_key_is_refused(cli):
     [
         ("a.sql", b"SELECT 1;", "a.sql: there is no CREATE TABLE"),
         ("a.sql", b"CREATE TABLE t (a TEXT DEFAULT 'x);", "a quote is not closed"),
+        ("a.sql", b"CREATE TABLE t (a serial); COPY t FROM stdin;\n1\n", "cut short"),
         ("a.sql", b"SQLite format 3\0" + b"x" * 200, "cannot read a.sql"),
         ("a.sql --dialect oracle", SHOP.encode(), "unknown --dialect 'oracle'"),
         ("a.sql --decimal comma", SHOP.encode(), "a.sql is a schema"),

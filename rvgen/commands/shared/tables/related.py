@@ -195,6 +195,12 @@ def _dataset(
     full = {name: DEFAULT_ROWS if rows is None else rows for name, rows in written.items()}
     asked = {name: scaled(full[name] if plan.n is None else int(plan.n), scale) for name in full}
     sizes, warnings = dict(asked), {}
+    for name, rows in asked.items():
+        if (most := related.tables[name].max_rows) is not None and rows > most:
+            sizes[name] = most
+            warnings[name] = (
+                f"{name} has {most:,} rows and not {rows:,}, since that is its max_rows"
+            )
     while True:
         # A plan's references remember the sizes, so new sizes need new plans.
         plans = Plans(related, DrawMode(plan.supply, plan.method), plan.reading)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from typing import NamedTuple
 
 from rvgen.core.errors import UsageError
@@ -46,6 +47,7 @@ def _escaped(letter: str) -> str:
     return "\\" + letter if letter in r".^$*+?{}[]()|\\" else letter
 
 
+@cache
 def drawable(regex: str, shortest: int, longest: float, one_case: bool = False) -> Drawable | None:
     """A bounded pattern whose matches all match `regex` and have such a length, if one is found."""
     if one_case:

@@ -1,0 +1,13 @@
+"""The way to fake values that are not built in."""
+
+
+def faker_lead(name: str) -> str:
+    """How to call the provider of this name, if Faker is installed and has one."""
+    try:
+        from faker import Factory, providers
+    except ImportError:
+        return ""
+    method = vars(Factory.create("en_US")).get(name := name.lower())
+    if not isinstance(getattr(method, "__self__", None), providers.BaseProvider):
+        return ""
+    return f"Faker has it: in a table, write faker.{name}()."
