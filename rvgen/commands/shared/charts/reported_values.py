@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from rvgen.core.blocks import Array, Block, Column, Kind, Type
+from rvgen.core.blocks import Array, Block, Column, ColumnType, Kind
 from rvgen.core.zones import to_local
 
 _TAKEN_AS = {Kind.DECIMAL: Kind.FLOAT, Kind.JSON: Kind.TEXT}
@@ -32,7 +32,7 @@ class Reported:
         return Block(arrays, block.missing)
 
 
-def _reported(type: Type, values: Array) -> Array:
+def _reported(type: ColumnType, values: Array) -> Array:
     if type.kind is Kind.DECIMAL:
         return values / 10.0**type.scale
     if type.kind is Kind.JSON:
