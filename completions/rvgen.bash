@@ -10,11 +10,11 @@ _rvgen_add() {
             flags/) found+=' --help --version' ;;
             laws) found+=' uniform exp normal halfnormal lognormal gamma erlang beta chisq t f cauchy laplace triangular power weibull pareto frechet loglogistic invgamma logistic gumbel landau gev gpd skewnormal exppow stable rayleigh invgauss vonmises pert loguniform bernoulli binomial geometric negbinomial poisson hypergeometric randint zipf logarithmic betabinomial categorical empirical' ;;
             flags/sample) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --proposal --bound --uniforms --show-u --now'; _rvgen_add common ;;
-            words/sample) found+=' custom dice coin row uuid first_name last_name full_name company job street_address phone url ipv6 country word sentence ipv4 username email now today'; _rvgen_add laws ;;
-            flags/table) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --spec --like --keep --mask --hide --corr --copula --df --nearest --joint --now --scale'; _rvgen_add common ;;
-            flags/spec) found+=' --output --dialect --keep --mask --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --help --help-all' ;;
-            words/spec|words/pick|words/shuffle|words/hist|words/scatter|words/summary|after/check|words/fit|words/engine-test|value/--output|value/-o|value/--plot|value/--uniforms|value/--spec|value/--like|value/--corr|value/mvn/--sigma|value/mvt/--sigma|value/mvn-mix/--sigma|value/wishart/--sigma|value/compare/mvn/--sigma|value/--cov|value/mvn/--sd|value/mvt/--sd|value/wishart/--sd|value/mvn/--mean|value/mvt/--mean|value/mvn-mix/--mean|value/--weights|value/categorical/--labels|value/dirichlet/--alpha|value/--probs|value/--matrix|value/process/arma/--start|value/--states|value/process/poisson/--rate|value/process/queue/--rate|value/process/poisson/--lambda|value/--arrival-rate|value/--ar|value/process/arma/--phi|value/--ma|value/process/arma/--theta|value/--x0|value/--start-innovations|value/categorical/--p|value/categorical/--prob|value/--values|value/--choices|value/--w|value/--data) found+=' @files' ;;
-            flags/pick) found+=' --echo --header --csv --zero-terminated --seed --output --count --replace --fraction --weight --delimiter --decimal --encoding --input-header --no-input-header --skip-lines --help --help-all' ;;
+            words/sample) found+=' custom dice coin row uuid position first_name last_name full_name company job street_address phone url ipv6 country word sentence paragraph title product currency country_code language timezone color domain file_name user_agent ipv4 username email now today'; _rvgen_add laws ;;
+            flags/table) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --input --spec --like --keep --mask --hide --corr --copula --df --nearest --joint --now --scale --paths --last --where'; _rvgen_add common ;;
+            words/table|words/spec|words/pick|words/shuffle|words/hist|words/scatter|words/summary|words/compare/files|after/check|words/fit|words/engine-test|value/--output|value/-o|value/--plot|value/--uniforms|value/--input|value/--spec|value/--like|value/--corr|value/--rest|value/mvn/--sigma|value/mvt/--sigma|value/mvn-mix/--sigma|value/wishart/--sigma|value/compare/mvn/--sigma|value/--cov|value/mvn/--sd|value/mvt/--sd|value/wishart/--sd|value/mvn/--mean|value/mvt/--mean|value/mvn-mix/--mean|value/--weights|value/categorical/--labels|value/dirichlet/--alpha|value/--probs|value/--matrix|value/process/arma/--start|value/--states|value/process/poisson/--rate|value/process/queue/--rate|value/process/poisson/--lambda|value/--arrival-rate|value/--ar|value/process/arma/--phi|value/--ma|value/process/arma/--theta|value/--x0|value/--start-innovations|value/categorical/--p|value/categorical/--prob|value/--values|value/--choices|value/--w|value/--data) found+=' @files' ;;
+            flags/spec) found+=' --output --dialect --only --exclude --keep --mask --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --help --help-all' ;;
+            flags/pick) found+=' --echo --header --csv --zero-terminated --seed --output --count --replace --fraction --weight --by --in-order --rest --memory --delimiter --decimal --encoding --input-header --no-input-header --skip-lines --help --help-all' ;;
             flags/shuffle) found+=' --echo --header --csv --zero-terminated --seed --output --memory --help --help-all' ;;
             flags/mvn) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --sigma --corr --sd --dim --rho --ar1 --decomp --nearest --mean --show-factor --eigen --exact-moments --uniforms'; _rvgen_add common ;;
             flags/mvt) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --df --sigma --corr --sd --dim --rho --ar1 --decomp --nearest --mean'; _rvgen_add common ;;
@@ -23,32 +23,33 @@ _rvgen_add() {
             flags/sphere) found+=' --dim --radius --ball'; _rvgen_add common ;;
             flags/dirichlet) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --alpha --dim'; _rvgen_add common ;;
             flags/multinomial) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --trials --probs --weights'; _rvgen_add common ;;
-            flags/process/markov) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --matrix --start --states --paths'; _rvgen_add common ;;
-            flags/process/ctmc) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --matrix --start --states --until --paths'; _rvgen_add common ;;
-            flags/process/poisson) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --rate --from --until --given --rate-max --period --paths'; _rvgen_add common ;;
-            flags/process/renewal) found+=' --gap --until --paths'; _rvgen_add common ;;
-            flags/process/queue) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --arrival --rate --service --servers --capacity --from --until --period --paths'; _rvgen_add common ;;
-            flags/process/arma) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --ar --ma --diff --mean --sd --innovations --start --start-innovations --paths'; _rvgen_add common ;;
-            flags/process/ear) found+=' --phi --rate --paths'; _rvgen_add common ;;
-            flags/process/arp) found+=' --phi --shape --scale --paths'; _rvgen_add common ;;
-            flags/process/arta) found+=' --phi --marginal --paths'; _rvgen_add common ;;
-            flags/process/brownian) found+=' --start --drift --end --dt --until --sigma --paths'; _rvgen_add common ;;
-            flags/process/gbm) found+=' --start --drift --dt --until --sigma --paths'; _rvgen_add common ;;
-            flags/process/ou) found+=' --start --theta --mean --drift --dt --until --sigma --paths'; _rvgen_add common ;;
-            flags/process/walk) found+=' --step --start --paths'; _rvgen_add common ;;
-            flags/hist) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --percentiles --by --bins --bin-width --edges --range --cumulative --log-x --log-y --json --live --weight --against --plot --help --help-all' ;;
-            flags/scatter) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --range --y-range --log-x --log-y --plot --help --help-all' ;;
-            flags/summary) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --percentiles --by --json --live --weight --against --help --help-all' ;;
+            flags/process/markov) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --matrix --start --states --paths --last'; _rvgen_add common ;;
+            flags/process/ctmc) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --matrix --start --states --until --paths --last'; _rvgen_add common ;;
+            flags/process/poisson) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --rate --from --until --given --rate-max --period --paths --last'; _rvgen_add common ;;
+            flags/process/renewal) found+=' --gap --until --paths --last'; _rvgen_add common ;;
+            flags/process/queue) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --arrival --rate --service --servers --capacity --from --until --period --paths --last'; _rvgen_add common ;;
+            flags/process/arma) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --ar --ma --diff --mean --sd --innovations --start --start-innovations --paths --last'; _rvgen_add common ;;
+            flags/process/ear) found+=' --phi --rate --paths --last'; _rvgen_add common ;;
+            flags/process/arp) found+=' --phi --shape --scale --paths --last'; _rvgen_add common ;;
+            flags/process/arta) found+=' --phi --marginal --paths --last'; _rvgen_add common ;;
+            flags/process/brownian) found+=' --start --drift --end --dt --until --sigma --paths --last'; _rvgen_add common ;;
+            flags/process/gbm) found+=' --start --drift --dt --until --sigma --paths --last'; _rvgen_add common ;;
+            flags/process/ou) found+=' --start --theta --mean --drift --dt --until --sigma --paths --last'; _rvgen_add common ;;
+            flags/process/walk) found+=' --step --start --paths --last'; _rvgen_add common ;;
+            flags/hist) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --percentiles --by --every --weight --bins --bin-width --edges --range --cumulative --log-x --log-y --json --live --against --plot --help --help-all' ;;
+            flags/scatter) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --percentiles --by --every --weight --json --live --range --y-range --log-x --log-y --plot --help --help-all' ;;
+            flags/summary) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --percentiles --by --every --weight --json --live --against --help --help-all' ;;
+            flags/compare/files) found+=' --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --percentiles --bins --bin-width --edges --range --cumulative --log-x --log-y --json --live --plot --help --help-all' ;;
             flags/check) found+=' --json --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --alpha --help --help-all' ;;
             words/check|words/info) found+=' custom'; _rvgen_add laws ;;
-            flags/fit) found+=' --json --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --law --fix --process --expression --plot --help --help-all' ;;
+            flags/fit) found+=' --json --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --dtype --extract --tee --column --law --fix --process --weight --expression --plot --help --help-all' ;;
             flags/lcg) found+=' --a --c --m --preset --unit --analyze'; _rvgen_add common ;;
             flags/bits) _rvgen_add common ;;
             flags/engine-test) found+=' --json --seed --engine --antithetic --stratified --uniforms --count --alpha --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --help --help-all' ;;
             flags/list) found+=' --json --help --help-all' ;;
             flags/info) found+=' --json --percentiles --at --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --help --help-all' ;;
             flags/compare) found+=' --json --count --seed --proposal --bound --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --help --help-all' ;;
-            words/compare) found+=' mvn custom'; _rvgen_add laws ;;
+            words/compare) found+=' files mvn custom'; _rvgen_add laws ;;
             flags/compare/mvn) found+=' --json --dim --sigma --count --seed --delimiter --decimal --encoding --input-header --no-input-header --input-format --missing --type --date-format --skip-lines --sheet --help --help-all' ;;
             flags/completions) found+=' --help --help-all' ;;
             words/completions) found+=' bash zsh fish' ;;
@@ -175,7 +176,7 @@ _rvgen_add() {
             value/empirical/--method) found+=' auto inverse guide alias sequential sorted resample interpolate kde rejection' ;;
             value/custom/--method) found+=' auto inverse unuran alias guide rejection' ;;
             value/--engine) found+=' pcg64dxsm pcg64 philox sfc64 mt19937 lcg minstd randu mmix middle-square r sobol halton' ;;
-            value/--format|value/-f) found+=' csv tsv jsonl json bin npy parquet arrow sql sqlite' ;;
+            value/--format|value/-f) found+=' csv tsv text jsonl json bin npy parquet arrow xlsx sql sqlite' ;;
             value/--dtype) found+=' float64 float32 float16 int64 int32 int16 int8 uint64 uint32 uint16 uint8' ;;
             value/--dialect) found+=' sqlite postgres mysql' ;;
             value/--decimal) found+=' point comma' ;;
@@ -186,7 +187,7 @@ _rvgen_add() {
             value/--process) found+=' markov arma' ;;
             value/--preset) found+=' minstd randu mmix' ;;
             value/--counting) found+=' trials failures' ;;
-            common) found+=' --method --count --skip --shard --jobs --seed --engine --antithetic --stratified --explain --output --format --dtype --header --no-header --decimals --na --inf --spreadsheet --verbatim --nest --pace --speed --dialect --table --data-only --parts --scheduler --percentiles --by --bins --bin-width --edges --range --cumulative --log-x --log-y --hist --summary --plot --json --live --help --help-all' ;;
+            common) found+=' --method --count --skip --shard --jobs --seed --engine --antithetic --stratified --explain --output --format --bytes --dtype --header --no-header --decimals --na --inf --spreadsheet --verbatim --nest --pace --speed --dialect --table --data-only --parts --scheduler --percentiles --by --every --weight --bins --bin-width --edges --range --cumulative --log-x --log-y --hist --summary --plot --json --live --help --help-all' ;;
         esac
     done
 }
@@ -200,8 +201,8 @@ _rvgen() {
         elif [[ $flag ]]; then
             flag=''
         elif [[ $word == -* ]]; then
-            [[ " --analyse --analyze --antithetic --ball --csv --cumulative --data-only --echo --eigen --exact-moments --explain --expression --header --help --help-all --hist --input-header --inverse --joint --json --labels --live --log-x --log-y --nearest --nest --no-header --no-input-header --no-replace --replace --show-eigen --show-factor --show-u --spreadsheet --stratified --summary --tee --unit --verbatim --zero-terminated -e -h -r -z " == *" $word "* ]] || flag=$word
-        elif [[ " sample table spec process pick shuffle mvn mvt mvn-mix wishart sphere dirichlet multinomial process/markov process/ctmc process/poisson process/renewal process/queue process/arma process/ear process/arp process/arta process/brownian process/gbm process/ou process/walk hist scatter summary check fit lcg bits engine-test list info compare compare/mvn completions " == *" ${command:+$command/}$word "* && ! $law ]]; then
+            [[ " --analyse --analyze --antithetic --ball --csv --cumulative --data-only --echo --eigen --exact-moments --explain --expression --header --help --help-all --hist --in-order --input-header --inverse --joint --json --labels --last --live --log-x --log-y --nearest --nest --no-header --no-input-header --no-replace --replace --show-eigen --show-factor --show-u --spreadsheet --stratified --summary --tee --unit --verbatim --zero-terminated -e -h -r -z " == *" $word "* ]] || flag=$word
+        elif [[ " sample table spec process pick shuffle mvn mvt mvn-mix wishart sphere dirichlet multinomial process/markov process/ctmc process/poisson process/renewal process/queue process/arma process/ear process/arp process/arta process/brownian process/gbm process/ou process/walk hist scatter summary compare/files check fit lcg bits engine-test list info compare compare/mvn completions " == *" ${command:+$command/}$word "* && ! $law ]]; then
             command=${command:+$command/}$word
         elif [[ " sample check info compare " == *" $command "* && ! $law ]]; then
             found=''

@@ -2,6 +2,8 @@
 
 from collections.abc import Container, Sequence
 
+import numpy as np
+
 from rvgen.core.blocks import Array, Block, Column, ColumnType, Kind
 from rvgen.core.zones import to_local
 
@@ -39,4 +41,4 @@ def _reported(type: ColumnType, values: Array) -> Array:
         from rvgen.files.writers.json_cells import as_texts
 
         return as_texts(values)
-    return to_local(type.zone, values)
+    return np.asarray(to_local(type.zone, values))
