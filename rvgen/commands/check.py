@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from rvgen.commands.shared.call import REPORTING_CALL, Call
+from rvgen.commands.shared.charts.data_analysis import only_column
 from rvgen.commands.shared.intake import INTAKE, Intake, column_to
 from rvgen.commands.shared.law_options import LAW, LawArgument
 from rvgen.commands.shared.laws import law_named
@@ -18,6 +19,8 @@ from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Number, false_alarm_rat
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.reports.finding import Finding
+from rvgen.reports.goodness.goodness_of_fit import Fit
+from rvgen.reports.goodness.verdict import document, lines
 from rvgen.reports.number_format import exact_text
 from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
 from rvgen.variates.laws.base import Law
@@ -68,7 +71,7 @@ def check(
         raise UsageError(f"{error}. {hint}") if hint else error from None
     law.note_method_options(call, "check")
     data = intake.open(column, single=True, strict=True)
-    checker.expect(data.columns)
+    checker.expect(only_column(data.columns, "check"))
     intake.report(data, checker)
     if hint and not checker.passed:
         call.warn(f"no parameters were given, so the test was of {checker.law}. {hint}")
@@ -80,9 +83,8 @@ def _pointer_to_fit(law: LawArgument, files: Sequence[str], column: Sequence[str
     if law.given or not law_class or law_class.name in ("categorical", "empirical"):
         return ""
     words = ["rvgen", "fit", *files, *(["--column", *column] if column else [])]
-    return (
-        f"To estimate the parameters from the data: {shlex.join([*words, '--law', law_class.name])}"
-    )
+    words += ["--law", law_class.name]
+    return f"To estimate the parameters from the data: {shlex.join(words)}"
 
 
 def _share_alphas(law: LawArgument, alphas: list[str]) -> tuple[LawArgument, Number]:
@@ -95,11 +97,9 @@ def _share_alphas(law: LawArgument, alphas: list[str]) -> tuple[LawArgument, Num
 
 
 class Checker:
-    """Call `expect` with the columns, `update` with each block, and then `finish`."""
+    """Call `expect` with the column, `update` with each block, and then `finish`."""
 
     def __init__(self, law: Law, alpha: float) -> None:
-        from rvgen.reports.goodness.goodness_of_fit import Fit
-
         self.law, self.alpha = law, alpha
         with np.errstate(all="ignore"):
             self.known = Expected(law.theory(), label_names(law.kind, law.labels))
@@ -107,19 +107,13 @@ class Checker:
         self.positions = {label: place for place, label in enumerate(self.known.labels)}
         if law.kind is Kind.BOOL:
             self.positions = TRUTHS
-        self.unknown_label: str | None = None
+        self.unknown: list[str] = []  # some labels that the law lacks
         self.passed = False
 
-    def expect(self, columns: tuple[Column, ...]) -> None:
-        if len(columns) > 1:
-            names = ", ".join(column.name for column in columns[:20])
-            raise UsageError(f"check takes one column; pick it with --column from {names}")
-        if not (columns[0].kind.numeric or is_labelled(columns[0])):
-            raise UsageError(f"column {columns[0].name} holds dates; check takes numbers or labels")
-        if is_labelled(columns[0]) and not self.positions:
+    def expect(self, column: Column) -> None:
+        if is_labelled(column) and not self.positions:
             if self.law.kind is not Kind.INT or self.law.support != (0, 1):
-                name = columns[0].name
-                raise UsageError(f"column {name} holds labels, but {self.law} gives numbers")
+                raise UsageError(f"column {column.name} holds labels, but {self.law} gives numbers")
             self.positions = TRUTHS
 
     @np.errstate(all="ignore")
@@ -136,23 +130,16 @@ class Checker:
             value.decode(errors="replace") if isinstance(value, bytes) else exact_text(value)
             for value in found.tolist()
         ]
-        if self.unknown_label is None:
-            self.unknown_label = next(
-                (label for label in labels if label not in self.positions), None
-            )
+        self.unknown = self.unknown or [label for label in labels if label not in self.positions]
         places = np.full(len(values), np.nan)
         places[present] = np.array([self.positions.get(label, -1) for label in labels])[which]
         return places
 
+    @np.errstate(all="ignore")
     def finish(self) -> Finding:
-        from rvgen.reports.goodness.verdict import document, lines
-
-        with np.errstate(all="ignore"):
-            verdict = self.test.verdict()
-            if self.unknown_label is not None:
-                verdict = verdict._replace(
-                    notes=[f"The distribution cannot give the label {self.unknown_label!r}."]
-                )
-            record = document(self.test, verdict, str(self.law), self.known, self.alpha)
+        verdict = self.test.verdict()
+        if self.unknown:
+            verdict.notes[:] = [f"The distribution cannot give the label {self.unknown[0]!r}."]
+        record = document(self.test, verdict, str(self.law), self.known, self.alpha)
         self.passed = record["passed"]
         return Finding(record, partial(lines, record))

@@ -102,7 +102,7 @@ def pick(
     source = lines.source(delimiter, as_table=bool(columns))
     batches: Iterable[tuple[Batch, Floats | None]] = zip(source, repeat(None))
     if columns:
-        from rvgen.commands.shared.line_marks import marked
+        from rvgen.files.lines.cells import marked
 
         batches = marked(source, weight, by, reading._replace(header=has_header or reading.header))
     parts = keyed(batches, Words(streams), weight)

@@ -12,12 +12,12 @@ from rvgen.commands.shared.charts.chart_options import (
 )
 from rvgen.commands.shared.charts.data_analysis import Picked
 from rvgen.commands.shared.charts.hist_and_summary import Request
-from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.commands.shared.charts.scatter_plots import Curves, Scatter
 from rvgen.commands.shared.intake import COLUMNS, INTAKE, Intake
 from rvgen.commands.shared.options import option, switch
 from rvgen.core.blocks import TIMES
 from rvgen.core.errors import UsageError
+from rvgen.reports.charts.picture_file import Picture
 
 
 def scatter(

@@ -1,9 +1,8 @@
 """The histograms and summaries of some columns, as text or as JSON."""
 
 import math
-from collections.abc import Mapping, Sequence
-from functools import cached_property
-from itertools import chain
+from collections.abc import Container, Mapping, Sequence
+from itertools import chain, compress
 from typing import NamedTuple
 
 from rvgen.core.blocks import Floats
@@ -31,12 +30,16 @@ class Contents(NamedTuple):
     percentiles: tuple[float, ...] = ()
     style: Style = Style()
     independent: bool | None = None
+    paired: bool = False  # whether it is only antithetic pairs of rows that are independent
     figures: bool = True  # whether a chart of groups has their figures under it
     every: bool = True  # whether to list every label, as JSON does, or just enough for the bars
 
 
 class Report:
-    """Of all the rows, and of each of their `groups` by the column called `by`."""
+    """Of all the rows, and of each of their `groups` by the column called `by`.
+
+    It leaves out the columns at the positions in `ended`.
+    """
 
     # A model may add its own figures, and the correlations in theory.
     figures: Sequence[Figure] = ()
@@ -50,36 +53,40 @@ class Report:
         self,
         stats: ColumnStats,
         contents: Contents,
+        ended: Container[int] = (),
         by: str | None = None,
-        groups: Mapping[str, ColumnStats] | None = None,
+        groups: Mapping[str, ColumnStats] = {},
     ) -> None:
         self.stats, self.contents, self.by = stats, contents, by
-        self.groups = {name: Report(each, contents) for name, each in (groups or {}).items()}
-        self.tallies = list(stats.tallies.values())
+        self.groups = {name: Report(each, contents, ended) for name, each in groups.items()}
+        tallies = {position: x for position, x in stats.tallies.items() if position not in ended}
+        self.tallies = list(tallies.values())
         self.records = [describe(t, contents.summary, contents.percentiles) for t in self.tallies]
         self.related: list[str] = []  # the columns whose neighbouring rows are not independent
         if contents.summary and contents.independent is not False:
-            for position, record in zip(stats.tallies, self.records, strict=True):
+            for position, record in zip(tallies, self.records, strict=True):
                 record |= self._uncertainty(position)
+        kept = [position in tallies for position in stats.correlated]
+        self._correlated = [tallies[x].column.name for x in compress(stats.correlated, kept)]
+        self._matrix = stats.correlations.matrix()[kept][:, kept] if sum(kept) > 1 else None
         self._room = PANEL if len(self.tallies) > 1 else TERMINAL
         self._histograms: dict[tuple[int, int], list[Histogram]] = {}
 
     def _uncertainty(self, position: int) -> Json:
-        tally = self.stats.tallies[position]
+        tally, weight = self.stats.tallies[position], self.stats.weight
         theory, labelled = tally.expected.theory, isinstance(tally, LabelTally)
         # A law's variance is left unknown where its tails are too heavy to sum.
         finite = theory.law is None if theory.variance is None else math.isfinite(theory.variance)
         if not labelled and not (tally.column.kind.numeric and finite):
             return {}
-        paired = self.stats.pairs is not None
         # A share's error is known only from counts of independent rows.
-        if isinstance(tally, LabelTally) and (paired or isinstance(tally.n, float)):
+        if labelled and (self.contents.paired or (weight and weight.dtype is float)):
             return {}
-        if not paired and correlation_time(self.stats.first_rows, position, labelled):
+        if not self.contents.paired and correlation_time(self.stats.first_rows, position, labelled):
             self.related.append(tally.column.name)
             return {}
         if isinstance(tally, NumberTally):
-            return uncertainty(tally, (self.stats.pairs or {}).get(position))
+            return uncertainty(tally)
         return {"intervals": []} if tally.n else {}  # filled in once the labels are in order
 
     def histograms(self, place: int, room: int | None = None) -> list[Histogram]:
@@ -93,10 +100,6 @@ class Report:
 
     def histogram(self, place: int, room: int | None = None) -> Histogram:
         return self.histograms(place, room)[0]
-
-    @cached_property
-    def _correlated(self) -> list[str]:
-        return [self.stats.tallies[position].column.name for position in self.stats.correlated]
 
     def document(self) -> Json:
         """One column's keys stand at the top level; several are listed under `columns`."""
@@ -130,9 +133,8 @@ class Report:
         document |= columns[0] if len(columns) == 1 else {"columns": columns}
         if self.time_unit:
             document["time_unit"] = self.time_unit
-        if self._correlated:
-            document["correlated"] = self._correlated
-            document["correlations"] = self.stats.correlations.matrix().tolist()
+        if self._matrix is not None:
+            document |= {"correlated": self._correlated, "correlations": self._matrix.tolist()}
             if self.theory is not None:
                 document["correlations_theory"] = self.theory.tolist()
         if self.figures:
@@ -163,7 +165,7 @@ class Report:
         notes = footnotes(self.tallies, records, self.figures)
         if self.time_unit:
             notes.append(f"States count by time, not by jumps, in units of {self.time_unit:g}.")
-        if self.stats.pairs and any("interval" in record for record in records):
+        if self.contents.paired and any("interval" in record for record in records):
             notes.append("Standard errors (se) come from the antithetic pairs.")
         if self.contents.independent is None and any(
             "interval" in record or ("intervals" in record and not self.groups)
@@ -229,8 +231,8 @@ class Report:
         for place, record in enumerate(self.records):
             if "distinct" in record:
                 parts.append(summary_text.draw_labels(record, self.histogram(place).bars, screen))
-        if self._correlated:
-            names, matrix = self._correlated, self.stats.correlations.matrix()
+        if self._matrix is not None:
+            names, matrix = self._correlated, self._matrix
             parts.append(summary_text.draw_correlations(names, matrix, self.theory, screen))
         return parts
 

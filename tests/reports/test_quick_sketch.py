@@ -30,7 +30,6 @@ def test_the_runs_and_the_moments_are_those_of_a_sorting_sketch(name, monkeypatc
             batch[:7] = [np.nan, np.inf, np.inf, *[-np.inf] * 3, batch.max() + 0.5]
         plain.add(batch.copy())
         quick.add(batch)
-    quick.settle()
     assert len(unsorted) == 5
     for part in ("low", "high", "counts"):
         assert np.array_equal(getattr(quick.groups, part), getattr(plain.groups, part))

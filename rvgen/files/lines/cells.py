@@ -1,7 +1,8 @@
-"""Lines read as a table, so that each can be marked by what its cells hold."""
+"""Lines read as a table, so that each can be marked with its weight and its group."""
 
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from itertools import chain, count
 
 import numpy as np
 
@@ -9,22 +10,28 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.source import Source
+from rvgen.files.readers.data_files import find_columns
+from rvgen.files.readers.detect.plain_numbers import plain_floats
 from rvgen.files.readers.formats.delimited_text import text_table
 from rvgen.files.readers.formats.json_text import is_json, json_table
 from rvgen.files.readers.io.chunks import take_head, without_lines
 from rvgen.files.readers.io.decode import Chunk, LineDecoder, count_lines
+from rvgen.files.readers.number_runs import NumberParser
 from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch as Rows
 from rvgen.files.readers.table import Table
 
-# Rows of a table, and a matrix with a column of two marks for each.
-Marked = Iterator[tuple[Rows, Floats]]
 
-
-def beside_lines(
-    source: Source, options: ReadOptions, need: Need, marks_of: Callable[[Table], Marked]
+def marked(
+    source: Source, weight: str | None, by: str | None, options: ReadOptions
 ) -> Iterator[tuple[Batch, Floats]]:
-    """The lines under the header of each input, with their marks, or zeros if they are no rows."""
+    """The lines under each input's header, and two rows of marks: weights, and groups from 1.
+
+    A line that is no row of the table has 0 for both, and so is neither picked nor counted.
+    """
+    options = options._replace(counted=weight == "1")
+    need = Need(select=[column for column in (weight, by) if column is not None])
+    codes: dict[object, int] = defaultdict(count(1).__next__)
     for name, batches in source.inputs():
         waiting: deque[Batch] = deque()
         text = _as_text(batches, waiting, LineDecoder(name, options))
@@ -33,7 +40,9 @@ def beside_lines(
         if table.origin.typed and table.origin.unit != "line":
             raise UsageError(f"the rows of {name} are not its lines; write it as JSON lines")
         start, marks = 1, np.empty((2, 0))  # the first waiting line, and the marks from there on
-        for more in _by_line(marks_of(table), waiting):
+        for more in chain(_marks(table, weight, by, options, codes), [None]):
+            # After the last row come enough zeros for any other lines.
+            more = np.zeros((2, sum(map(len, waiting)))) if more is None else more
             marks = np.hstack([marks, more])
             while waiting and len(waiting[0]) <= marks.shape[1]:
                 batch, above = waiting.popleft(), max(0, table.header_line + 1 - start)
@@ -44,17 +53,50 @@ def beside_lines(
                 start, marks = start + len(batch), marks[:, len(batch) :]
 
 
-def _by_line(marked: Marked, waiting: deque[Batch]) -> Iterator[Floats]:
-    """Marks for every line, in parts. After the last row come enough zeros for any others."""
-    done = 0
-    for rows, found in marked:
-        marks = found
+def _marks(
+    table: Table, weight: str | None, by: str | None, options: ReadOptions, codes: dict[object, int]
+) -> Iterator[Floats]:
+    """For every line up to the last row, in parts. `codes` numbers the groups."""
+    parser, done = NumberParser(table, options), 0
+    for rows in table.batches:
+        marks = found = np.ones((2, len(rows)))
+        if weight is not None:
+            position, *more = _positions(table, weight, "--weight")
+            if more:
+                raise UsageError(f"--weight takes one column, not {weight}")
+            found[0] = _weights(rows, position, parser)
+        if by is not None:
+            labels = zip(*(_labels(rows, j) for j in _positions(table, by, "--by")), strict=True)
+            found[1] = np.fromiter(map(codes.__getitem__, labels), float, len(rows))
         if len(rows) < rows.lines[-1] - done:
             marks = np.zeros((2, rows.lines[-1] - done))
             marks[:, np.asarray(rows.lines) - done - 1] = found
         done = rows.lines[-1]
         yield marks
-    yield np.zeros((2, sum(map(len, waiting))))
+
+
+def _positions(table: Table, column: str, flag: str) -> list[int]:
+    found = find_columns(table.origin.name, table.names, table.header is not None, column, flag)
+    return [table.positions[index] for index in found]
+
+
+def _labels(rows: Rows, position: int) -> list[bytes]:
+    cells = rows.column(position)
+    if isinstance(cells, np.ndarray) and cells.dtype.kind == "S":
+        return list(cells.tolist())
+    return [str(cell).encode() for cell in rows.cells(position)]
+
+
+def _weights(rows: Rows, position: int, parser: NumberParser) -> Floats:
+    """The parser reads what is not plain, and says what is wrong with a weight."""
+    if plain := plain_floats(rows.column(position), parser.mark):
+        weights, filled = plain
+        if filled.all() and weights.min() >= 0:
+            return weights
+    cells = rows.cells(position)
+    if rows.rows is not None:
+        cells = [cell if row.extent else 0 for cell, row in zip(cells, rows.rows, strict=True)]
+    return parser.weights(cells, rows.places(position))
 
 
 def _as_text(

@@ -42,8 +42,6 @@ class Ranking(NamedTuple):
     @property
     def adequate(self) -> bool:
         """Whether the best law lies about as near to the data as a true one would."""
-        if not self.fits:
-            return False
         best = self.fits[0]
         by_chance = best.distance <= CHANCE_DISTANCE / self.n**0.5 and best.count_p >= LEAST_P
         return by_chance or best.distance <= SLIGHT_DISTANCE
@@ -74,8 +72,8 @@ def fit_laws(
         count = "1 value is" if n == 1 else f"{n} values are"
         raise UsageError(f"{count} too few to choose a distribution by")
     check_size(values)
-    x, places = np.unique(np.asarray(values, dtype=np.float64) + 0.0, return_inverse=True)
-    data = Observations(x, np.bincount(places, counts).astype(float), len(x) < max(n, len(values)))
+    x, sizes = tallied(np.asarray(values, dtype=np.float64) + 0.0, counts)
+    data = Observations(x, sizes.astype(float), len(x) < max(n, len(values)))
     if len(data.all.x) == 1:
         raise UsageError("the values differ by less than float64 can tell; subtract an offset")
     ranking = Ranking(n, [], {}, {}, data.step if data.coarse else 0.0)
@@ -93,6 +91,12 @@ def fit_laws(
             ranking.failed[family.name] = str(reason)
     ranking.fits.sort(key=lambda fit: fit.aic)
     return ranking
+
+
+def tallied(values: Array, counts: Array | None) -> tuple[Array, Array]:
+    """The distinct values in order, and how many each stands for."""
+    found, places = np.unique(values, return_inverse=True)
+    return found, np.bincount(places, counts)
 
 
 def check_size(values: Array) -> None:

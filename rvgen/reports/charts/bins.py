@@ -67,7 +67,7 @@ def bulk(
 
     trimmed = max(n // 10, 1 if n >= 5 else 0)
     while True:
-        first, last = (place(groups.ranked(rank).value) for rank in (trimmed, n - 1 - trimmed))
+        first, last = (place(groups.ranked(rank)) for rank in (trimmed, n - 1 - trimmed))
         width = slack * max(float(last - first), least_width / 64)
         if width or not trimmed:
             break

@@ -1,17 +1,12 @@
-"""Charts as image files, through matplotlib."""
+"""Charts on a figure of matplotlib's."""
 
-import io
+from __future__ import annotations
+
 import math
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont, get_font
-from matplotlib.ticker import MaxNLocator
 
 from rvgen.core.blocks import Column, Floats, Kind
 from rvgen.core.theory import Distribution
@@ -19,13 +14,16 @@ from rvgen.reports.charts.axes import Axis, Scale, limits, share_a_scale
 from rvgen.reports.charts.bins import PICTURE, TERMINAL
 from rvgen.reports.charts.calendar_bins import UNITS
 from rvgen.reports.charts.histogram import Bar, Histogram
+from rvgen.reports.charts.picture_file import drawable
 from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
-from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.figures import Json, figure_text, title_of
 from rvgen.reports.statistics.plot_points import FIRST_POINTS, MAX_PATHS, Cloud, Line, Paths
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import NumberTally
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 SAMPLE, THEORY, OUTER = "#4c8fc0", "#d1495b", "#b0b7bd"
 MAX_PANELS = 24
@@ -33,41 +31,7 @@ DATED = (Kind.DATE.value, Kind.TIMESTAMP.value)
 MAX_GROUPS = 10
 FEW_STATES = 30
 MAX_DOTS = 100_000
-STYLE: Any = {
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.formatter.limits": (-4, 7),
-    "axes.titlesize": "medium",
-    "date.converter": "concise",
-    "figure.constrained_layout.use": True,
-    "legend.frameon": False,
-    "savefig.dpi": 130,
-    "svg.hashsalt": "rvgen",
-    "text.usetex": False,
-}
-# Without a date in it, the same sample gives the same file.
-METADATA: Any = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-
-
-@contextmanager
-def drawing(format: str, title: str) -> Iterator[tuple[Figure, io.BytesIO]]:
-    """A figure to draw on, and the file that holds it afterwards."""
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        # matplotlib's warnings, such as of a tight layout, say nothing that the picture hides.
-        warnings.simplefilter("ignore")
-        figure, file = Figure(figsize=(8, 5)), io.BytesIO()
-        yield figure, file
-        if lines := [line for line in (_text(title, 90), figure.get_suptitle()) if line]:
-            figure.suptitle("\n".join(lines), size="medium")
-        figure.savefig(file, format=format, metadata=METADATA.get(format))
-
-
-def _text(label: str, width: int = 30) -> str:
-    """A user's text, in which matplotlib finds no formula. What the font lacks is spelled out."""
-    known = get_font(findfont(FontProperties())).get_charmap()
-    text = "".join(c if ord(c) in known else ascii(c)[1:-1] for c in Screen().label(label, width))
-    # A legend leaves out what begins with an underscore.
-    return ("\u200b" + text if text.startswith("_") else text).replace("$", r"\$")
+WHOLE_TICKS = {"integer": True, "steps": [1, 2, 5, 10], "min_n_ticks": 1}
 
 
 def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
@@ -93,20 +57,21 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
         figures = [f"{name} {figure_text(record, name)}" for name in names if name in record]
         if record["missing"]:
             figures.append(f"missing {figure_text(record, 'missing')}")
-        outer = [bar for bar in chart.bars if bar.outer and bar.size and "edges" in chart.record]
-        ends = (bar.label if bar.label[0] in "<>" else f"at {bar.label}" for bar in outer)
-        beyond = ",  ".join(
-            f"{count_text(bar.size)} {at}" for bar, at in zip(outer, ends, strict=True)
-        )
-        axes.set_title("    ".join(figures) + (f"\nnot drawn: {beyond}" if outer else ""))
+        title = "    ".join(figures)
+        outer = [
+            f"{count_text(bar.size)} {'' if bar.label[0] in '<>' else 'at '}{bar.label}"
+            for bar in chart.bars
+            if bar.outer and bar.size and "edges" in chart.record
+        ]
+        axes.set_title(f"{title}\nnot drawn: {',  '.join(outer)}" if outer else title)
         if count > 1 and axes.get_xscale() == "linear" and record["kind"] not in DATED:
             axes.locator_params(axis="x", nbins=5)
-        name = _text(title_of(record))
+        name = drawable(title_of(record))
         size = "share so far" if cumulative else "share of the group" if report.groups else "count"
         across_name, up_name = (size, name) if "distinct" in record else (name, size)
         axes.set(xlabel=across_name, ylabel=up_name)
         if not place and axes.get_legend_handles_labels()[0]:
-            axes.legend(title=report.by and _text(report.by))
+            axes.legend(title=report.by and drawable(report.by))
 
 
 def _percentiles(axes: Any, record: Json, colour: str) -> None:
@@ -128,15 +93,14 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
     series = []
     for name, chart in list(named.items())[:MAX_GROUPS]:
         record = report.groups.get(name, report).records[place]
-        label = f"{_text(name)} (n {figure_text(record, 'n')})"
+        label = f"{drawable(name)} (n {figure_text(record, 'n')})"
         series.append((label, chart, record["n"] or 1))
     if not isinstance(tally, NumberTally):
         places, height = np.arange(len(whole.bars)), 0.8 / len(series)
         for index, (label, chart, n) in enumerate(series):
             sizes = [(bar.running if cumulative else bar.size) / n for bar in chart.bars]
             axes.barh(places - 0.4 + (index + 0.5) * height, sizes, height, label=label, log=log_y)
-        axes.set_yticks(places, [_text(bar.label, 24) for bar in whole.bars])
-        axes.invert_yaxis()
+        _name_bars(axes, whole.bars)
         return
     if not whole.record["edges"]:
         return
@@ -153,12 +117,19 @@ def _shares(axes: Any, report: Report, place: int, room: int) -> None:
     if expected := whole.record.get("expected"):
         before = whole.record["expected_below"]
         draw(expected, before, tally.sketch.n, label="expected", color="0.2", ls="--", lw=1.2)
-    if tally.binning.log:
-        axes.set_xscale("log")
     axes.set(**{"yscale": "log"} if log_y else {"ylim": (0, None)})
 
 
+def _name_bars(axes: Any, bars: Sequence[Bar]) -> None:
+    size = min(10, 200 / (len(bars) or 1))
+    axes.set_yticks(range(len(bars)), [drawable(bar.label, 24) for bar in bars], size=size)
+    axes.invert_yaxis()
+
+
 def _edges(axes: Any, tally: NumberTally, record: Json) -> Any:
+    """Those of the bins, for which it sets up the x axis."""
+    if tally.binning.log:
+        axes.set_xscale("log")
     if zone := tally.column.type.zone:
         axes.xaxis_date(zone)
     # NumPy takes the offsets off, and its warning of that is not shown.
@@ -182,9 +153,7 @@ def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
     colours = [OUTER if bar.outer else SAMPLE for bar in bars]
     sizes = [bar.size for bar in bars]
     axes.barh(places, sizes, color=colours, log=log and any(sizes))
-    size = min(10, 200 / (len(bars) or 1))
-    axes.set_yticks(places, [_text(bar.label, 24) for bar in bars], size=size)
-    axes.invert_yaxis()
+    _name_bars(axes, bars)
     axes.margins(x=0.2)
     if bars and bars[0].expected is not None:
         expected = [bar.expected for bar in bars]
@@ -192,18 +161,14 @@ def _labels(axes: Any, bars: Sequence[Bar], log: bool) -> None:
 
 
 def _bins(axes: Any, tally: NumberTally, record: Json) -> None:
-    numeric, log = tally.column.kind.numeric, tally.binning.log
-    edges = _edges(axes, tally, record)
+    edges, log = _edges(axes, tally, record), tally.binning.log
     counts, law = record["counts"], tally.expected.theory.law
     if len(counts) > 200:
         axes.stairs(counts, edges, fill=True, color=SAMPLE)
     else:
         axes.bar(edges[:-1], counts, np.diff(edges), align="edge", color=SAMPLE, ec="white", lw=0.5)
-    if log:
-        axes.set_xscale("log")
-    elif numeric and tally.sketch.whole:
-        ticks = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-        axes.xaxis.set_major_locator(ticks)
+    if tally.column.kind.numeric and tally.sketch.whole and not log:
+        axes.locator_params("x", **WHOLE_TICKS)
     if law is None or "expected" not in record:
         return
     top = 1.1 * max(*counts, *record["expected"])
@@ -229,9 +194,9 @@ def _curve(law: Distribution, edges: Floats, log: bool) -> tuple[Floats, Floats]
 def plot_fit(figure: Figure, report: Report, data: Groups, law: Distribution, title: str) -> None:
     """A fitted law over the histogram, then its quantiles and its cdf against the data's."""
     figure.set_size_inches(13, 4.4)
-    figure.suptitle(_text(title, 150), size="medium")
+    figure.suptitle(drawable(title, 150), size="medium")
     bars, quantiles, shares = figure.subplots(1, 3)
-    name, n = _text(report.records[0]["name"]), data.n
+    name, n = drawable(report.records[0]["name"]), data.n
     _histogram(bars, report, 0, report.histogram(0, PICTURE))
     bars.set(xlabel=name, ylabel="count", title=f"n {figure_text(report.records[0], 'n')}")
     # Long data is thinned, but not its tails, where a wrong law shows most.
@@ -249,7 +214,7 @@ def plot_fit(figure: Figure, report: Report, data: Groups, law: Distribution, ti
     shares.plot(grid, law.cdf(grid), color=THEORY, lw=1.2, drawstyle=style, label="distribution")
     shares.set(xlabel=name, ylabel="share at or below", title="cdf")
     shares.legend(loc="lower right")
-    if min(x[0], expected[0]) > 0 and x[-1] > 50 * data.ranked(n // 2).value:
+    if min(x[0], expected[0]) > 0 and x[-1] > 50 * data.ranked(n // 2):
         quantiles.set(xscale="log", yscale="log")
         shares.set_xscale("log")
 
@@ -280,12 +245,17 @@ def plot_cloud(figure: Figure, cloud: Cloud, names: Sequence[str], scales: Seque
     _scatter(axes, cloud.points[0], cloud.points[1], scales, 16)
     if share_a_scale(Axis(*axes.get_xlim(), scales[0].log), Axis(*axes.get_ylim(), scales[1].log)):
         axes.set_aspect("equal")
-    axes.set(xlabel=_text(names[0]), ylabel=_text(names[1]), title=f"n {cloud.finite:,}")
+    axes.set(xlabel=drawable(names[0]), ylabel=drawable(names[1]), title=f"n {cloud.finite:,}")
 
 
 def plot_lines(
-    figure: Figure, lines: Sequence[Line], names: Sequence[str], scales: Sequence[Scale]
+    figure: Figure,
+    lines: Sequence[Line],
+    names: Sequence[str],
+    scales: Sequence[Scale],
+    note: str,
 ) -> None:
+    figure.suptitle(note)
     figure.set_size_inches(10, 4.5)
     axes: Any = figure.add_subplot()
     if time := scales[0].time:
@@ -295,8 +265,8 @@ def plot_lines(
         alone = known[1:-1] & ~known[:-2] & ~known[2:]  # no line would show these
         across = x.astype(f"datetime64[{UNITS[time.kind]}]") if time else x
         style = {"lw": 1.2 if len(x) < 2000 else 0.6, "marker": ".", "markevery": alone}
-        axes.plot(across, y, label=_text(name), color=None if lines[1:] else SAMPLE, **style)
-    axes.set(xlabel=_text(names[0], 90), ylabel=_text(names[1], 50))
+        axes.plot(across, y, label=drawable(name), color=None if lines[1:] else SAMPLE, **style)
+    axes.set(xlabel=drawable(names[0], 90), ylabel=drawable(names[1], 50))
     _set_scales(axes, scales)
     if lines[1:]:
         figure.legend(loc="outside right upper")
@@ -315,7 +285,7 @@ def plot_pairs(figure: Figure, cloud: Cloud, report: Report, columns: int) -> No
     figure.set_size_inches(side, side)
     some = f", the first {count} of {columns:,} columns" if count < columns else ""
     figure.suptitle(f"n {cloud.finite:,}{some}")
-    names = [_text(record["name"]) for record in report.records]
+    names = [drawable(record["name"]) for record in report.records]
     binnings = [tally.binning for tally in report.tallies if isinstance(tally, NumberTally)]
     scales = [Scale(binning.log, binning.range) for binning in binnings]
     for row in range(count):
@@ -357,13 +327,13 @@ def plot_paths(
                 lw=1.0 if len(x) * len(traces) < 2000 else 0.6,
                 color=SAMPLE if len(traces) == 1 else None,
             )
-        axes.set_ylabel("count" if counting else _text(column.name))
+        axes.set_ylabel("count" if counting else drawable(column.name))
         if steps:
-            axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+            axes.locator_params("y", **WHOLE_TICKS)
         if 0 < len(column.labels) <= FEW_STATES:
-            axes.set_yticks(range(len(column.labels)), [_text(label) for label in column.labels])
+            axes.set_yticks(range(len(column.labels)), [drawable(label) for label in column.labels])
         _set_scales(axes, scales)
-    panels[-1].set_xlabel("row" if paths.time is None else _text(columns[paths.time].name))
+    panels[-1].set_xlabel("row" if paths.time is None else drawable(columns[paths.time].name))
     notes = [f"the first {MAX_PATHS} paths"] if paths.more else []
     if crowded:
         notes.append(f"the first {jumps} of {max(trace.n for trace in every):,} steps")

@@ -47,100 +47,40 @@ def _pearson(test: str, detail: str, counts: Array, shares: Floats | float) -> S
     return _chi_square(test, detail, statistic, counts.size - 1)
 
 
-class _Grid:
-    """Counts of successive tuples that do not overlap."""
-
-    def __init__(self, name: str, dim: int, bits: int) -> None:
-        self.name, self.dim, self.side = name, dim, 1 << bits
-        self.counts = np.zeros(self.side**dim, dtype=np.int64)
-        self.spare: Array = np.empty(0, dtype=np.int64)
-
-    def update(self, u: Floats) -> None:
-        digits = np.minimum((u * self.side).astype(np.int64), self.side - 1)
-        digits = np.concatenate([self.spare, digits])
-        whole = len(digits) - len(digits) % self.dim
-        cells, self.spare = digits[: whole : self.dim], digits[whole:]
-        for place in range(1, self.dim):
-            cells = cells * self.side + digits[place : whole : self.dim]
-        self.counts += np.bincount(cells, minlength=len(self.counts))
-
-    def outcome(self) -> Score:
-        side = self.side
-        while side > 1 and self.counts.sum() < LEAST_EXPECTED * side**self.dim:
-            side //= 2
-        if side == 1:
-            return Score(self.name, "too few uniforms")
-        merged = self.counts.reshape((side, self.side // side) * self.dim)
-        counts = merged.sum(axis=tuple(range(1, 2 * self.dim, 2)))
-        detail = "x".join([str(side)] * self.dim) + " cells"
-        return _pearson(self.name, detail, counts, 1 / counts.size)
+def _grid(name: str, counts: Array) -> Score:
+    """From the counts of successive tuples that do not overlap, with an axis for each place."""
+    side, dim = len(counts), counts.ndim
+    while side > 1 and counts.sum() < LEAST_EXPECTED * side**dim:
+        side //= 2
+    if side == 1:
+        return Score(name, "too few uniforms")
+    merged = counts.reshape((side, len(counts) // side) * dim).sum(axis=tuple(range(1, 2 * dim, 2)))
+    return _pearson(name, "x".join([str(side)] * dim) + " cells", merged, 1 / merged.size)
 
 
-class _UpsAndDowns:
-    """The number of runs up and down, which is nearly normal."""
-
-    def __init__(self) -> None:
-        self.n = self.turns = 0
-        self.last: Floats = np.empty(0)
-
-    def update(self, u: Floats) -> None:
-        joined = np.concatenate([self.last, u])
-        rises = joined[1:] > joined[:-1]
-        self.turns += int(np.count_nonzero(rises[1:] != rises[:-1]))
-        self.n += len(u)
-        self.last = joined[-2:]
-
-    def outcome(self) -> Score:
-        runs = self.turns + 1
-        z = (runs - (2 * self.n - 1) / 3) / math.sqrt((16 * self.n - 29) / 90)
-        return Score("runs", f"{runs:,} up and down", z, math.erfc(abs(z) / math.sqrt(2)))
+def _ups_and_downs(runs: int, n: int) -> Score:
+    """The number of runs up and down is nearly normal."""
+    z = (runs - (2 * n - 1) / 3) / math.sqrt((16 * n - 29) / 90)
+    return Score("runs", f"{runs:,} up and down", z, math.erfc(abs(z) / math.sqrt(2)))
 
 
-class _Gaps:
+def _gaps(counts: Array) -> Score:
     """How many uniforms lie between two that are below GAP_SHARE: a geometric number."""
-
-    def __init__(self) -> None:
-        self.counts = np.zeros(LONGEST_GAP + 1, dtype=np.int64)
-        self.open_gap = 0
-
-    def update(self, u: Floats) -> None:
-        hits = np.append(-1 - self.open_gap, np.flatnonzero(u < GAP_SHARE))
-        gaps = np.minimum(np.diff(hits) - 1, LONGEST_GAP)
-        self.counts += np.bincount(gaps, minlength=len(self.counts))
-        self.open_gap = len(u) - 1 - int(hits[-1])
-
-    def outcome(self) -> Score:
-        shares = GAP_SHARE * (1 - GAP_SHARE) ** np.arange(LONGEST_GAP)
-        shares = shares[shares * self.counts.sum() >= LEAST_EXPECTED * NEARLY]
-        if not (pooled := len(shares)):
-            return Score("gap", f"too few uniforms below {GAP_SHARE}")
-        counts = np.append(self.counts[:pooled], self.counts[pooled:].sum())
-        shares = np.append(shares, 1 - shares.sum())
-        return _pearson("gap", f"lengths 0 to {pooled}+", counts, shares)
+    shares = GAP_SHARE * (1 - GAP_SHARE) ** np.arange(LONGEST_GAP)
+    shares = shares[shares * counts.sum() >= LEAST_EXPECTED * NEARLY]
+    if not (pooled := len(shares)):
+        return Score("gap", f"too few uniforms below {GAP_SHARE}")
+    counts = np.append(counts[:pooled], counts[pooled:].sum())
+    return _pearson("gap", f"lengths 0 to {pooled}+", counts, np.append(shares, 1 - shares.sum()))
 
 
-class _Autocorrelation:
+def _autocorrelation(products: Floats, n: int) -> Score:
     """Products of u - 1/2 at each lag are uncorrelated, so their squared scores add up."""
-
-    def __init__(self) -> None:
-        self.n = 0
-        self.products = np.zeros(LAGS + 1)
-        self.last: Floats = np.zeros(LAGS)
-
-    def update(self, u: Floats) -> None:
-        joined = np.concatenate([self.last, u - 0.5])
-        for lag in range(LAGS + 1):
-            self.products[lag] += joined[LAGS:] @ joined[LAGS - lag : len(joined) - lag]
-        self.n += len(u)
-        self.last = joined[-LAGS:]
-
-    def outcome(self) -> Score:
-        lags = min(LAGS, max(1, self.n // UNIFORMS_PER_LAG))
-        variance = self.products[0] / self.n or 1.0
-        terms = self.n - np.arange(1, lags + 1)
-        statistic = float(((self.products[1 : lags + 1] / variance) ** 2 / terms).sum())
-        detail = f"lags 1 to {lags}" if lags > 1 else "lag 1"
-        return _chi_square("autocorrelation", detail, statistic, lags)
+    lags = min(LAGS, max(1, n // UNIFORMS_PER_LAG))
+    variance, terms = products[0] / n or 1.0, n - np.arange(1, lags + 1)
+    statistic = float(((products[1 : lags + 1] / variance) ** 2 / terms).sum())
+    detail = f"lags 1 to {lags}" if lags > 1 else "lag 1"
+    return _chi_square("autocorrelation", detail, statistic, lags)
 
 
 def _decimals(u: Floats) -> int | None:
@@ -157,28 +97,41 @@ class Battery:
     """
 
     def __init__(self, typed: bool = False) -> None:
-        self.n = 0
-        self.typed = typed
+        self.n, self.typed = 0, typed
         self.decimals: int | None = None
         self._spread = np.random.Generator(np.random.PCG64DXSM(0))
-        self._tests: list[_Grid | _UpsAndDowns | _Gaps | _Autocorrelation] = [
-            *(_Grid(name, *grid) for name, grid in GRIDS.items()),
-            _UpsAndDowns(),
-            _Gaps(),
-            _Autocorrelation(),
-        ]
+        self._last = np.full(LAGS, 0.5)  # the latest uniforms; a half adds nothing to a product
+        self._grids = {
+            name: np.zeros((1 << bits,) * dim, int) for name, (dim, bits) in GRIDS.items()
+        }
+        self._runs, self._products = 1, np.zeros(LAGS + 1)
+        self._gaps, self._open_gap = np.zeros(LONGEST_GAP + 1, int), 0
 
     def update(self, u: Floats) -> None:
         if self.typed and len(u) and not self.n:
             self.decimals = _decimals(u)
         if self.decimals:
             u = (u + (self._spread.random(len(u)) - 0.5) / 10**self.decimals) % 1
-        self.n += len(u)
-        for test in self._tests:
-            test.update(u)
+        joined = np.concatenate([self._last, u])
+        for counts in self._grids.values():
+            side, dim = len(counts), counts.ndim
+            digits = np.minimum((joined[LAGS - self.n % dim :] * side).astype(int), side - 1)
+            tuples = digits[: len(digits) // dim * dim].reshape(-1, dim)
+            np.add.at(counts.reshape(-1), tuples @ side ** np.arange(dim)[::-1], 1)
+        rises = np.diff(joined[LAGS - min(self.n, 2) :]) > 0
+        self._runs += int(np.count_nonzero(rises[1:] != rises[:-1]))
+        hits = np.append(-1 - self._open_gap, np.flatnonzero(u < GAP_SHARE))
+        np.add.at(self._gaps, np.minimum(np.diff(hits) - 1, LONGEST_GAP), 1)
+        self._open_gap = len(u) - 1 - int(hits[-1])
+        centred = joined - 0.5
+        for lag in range(LAGS + 1):
+            self._products[lag] += centred[LAGS:] @ centred[LAGS - lag : len(centred) - lag]
+        self.n, self._last = self.n + len(u), joined[-LAGS:]
 
     def outcomes(self) -> list[Score]:
-        return [test.outcome() for test in self._tests]
+        grids = [_grid(name, counts) for name, counts in self._grids.items()]
+        runs = _ups_and_downs(self._runs, self.n)
+        return [*grids, runs, _gaps(self._gaps), _autocorrelation(self._products, self.n)]
 
 
 def threshold(outcomes: list[Score], alpha: float) -> float:

@@ -6,17 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Floats
+from rvgen.core.blocks import Block, Floats
 
 MOST_ROWS = 1 << 20
 LEAST_ROWS = 1 << 12
 BATCH_VALUES = 1 << 22
-
-
-def rows_of(block: Block, rows: Array) -> Block:
-    """The rows that a mask or an array of positions picks."""
-    missing = {position: mask[rows] for position, mask in block.missing.items()}
-    return Block([column[rows] for column in block.columns], missing)
 
 
 class Batches:
@@ -26,8 +20,7 @@ class Batches:
         self, positions: Sequence[int], take: Callable[[Floats, bool], None], shrink: int = 1
     ) -> None:
         """Batches are `shrink` times shorter than usual, for when many share the memory."""
-        self.positions = list(positions)
-        self.take = take
+        self.positions, self.take = list(positions), take
         rows = min(MOST_ROWS, BATCH_VALUES // max(1, len(positions))) // shrink
         rows = max(rows, min(LEAST_ROWS, MOST_ROWS))
         self._held = np.empty((len(positions), rows))
@@ -52,10 +45,9 @@ class Batches:
                 columns = part.columns
                 for row, position in zip(target, self.positions, strict=True):
                     row[:] = columns[position]
-            if part.missing:
-                for row, position in zip(target, self.positions, strict=True):
-                    if position in part.missing:
-                        row[part.missing[position]] = np.nan
+            for row, position in enumerate(self.positions if part.missing else ()):
+                if position in part.missing:
+                    target[row, part.missing[position]] = np.nan
             self._filled += len(part)
 
     def close(self) -> None:

@@ -1,16 +1,14 @@
 """One pass over some columns, for their histograms and their summary."""
 
-from collections.abc import Collection, Mapping, Sequence
-from itertools import compress
-
-import numpy as np
+from collections.abc import Mapping, Sequence
 
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
 from rvgen.core.cores import usable_cores
+from rvgen.files.streaming.threads import ordered_map
 from rvgen.reports.charts.bins import Binning
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.intervals import JUDGED_ROWS
-from rvgen.reports.statistics.moments import Correlations, Moments
+from rvgen.reports.statistics.moments import Correlations
 from rvgen.reports.statistics.row_weights import Weights
 from rvgen.reports.statistics.sketch import REACH
 from rvgen.reports.statistics.tallies import Expected, LabelTally, NumberTally, Tally, is_labelled
@@ -35,7 +33,7 @@ class ColumnStats:
         quick: bool = False,
         reach: int = REACH,
     ) -> None:
-        self.rows, self.dropped, self.weight = 0, 0, weight
+        self.rows, self.weight = 0, weight
         self.first_rows: list[Block] = []  # to judge whether the rows are independent
         reach = max(reach if len(expected) <= MANY_COLUMNS else 500, 20 * (binning.bins or 0))
         texts = sum(columns[position].kind is Kind.TEXT for position in expected)
@@ -46,29 +44,14 @@ class ColumnStats:
             else NumberTally(columns[position], known, binning, reach, quick)
             for position, known in expected.items()
         }
-        self._numbers = {p: t for p, t in self.tallies.items() if isinstance(t, NumberTally)}
+        self.numbers = {p: t for p, t in self.tallies.items() if isinstance(t, NumberTally)}
         weights = [] if weight is None else [weight.position]
-        self._batches = Batches([*self._numbers, *weights], self._take, shrink)
-        numeric = [position for position in self._numbers if columns[position].kind.numeric]
+        self._batches = Batches([*self.numbers, *weights], self._take, shrink)
+        numeric = [position for position in self.numbers if columns[position].kind.numeric]
         self.correlated = numeric[:MAX_CORRELATED] if correlate and len(numeric) > 1 else []
         self.correlations = Correlations(len(self.correlated))
         self._unrounded = [p for p in self.tallies if columns[p].kind is not Kind.FLOAT]
-        self.pairs: dict[int, Moments] | None = None
-        self._unpaired = np.empty((len(self._numbers), 0))
-
-    def pair_rows(self, first_row: int) -> None:
-        """Keep the moments of the means of rows 2k and 2k + 1 too, in `pairs`."""
-        self.pairs = {position: Moments() for position in self._numbers}
-        self._unpaired = np.full((len(self._numbers), first_row % 2), np.nan)
-
-    def _take_pairs(self, pairs: Mapping[int, Moments], batch: Floats, last: bool) -> None:
-        rows = np.hstack((self._unpaired, batch, np.full((len(batch), int(last)), np.nan)))
-        rows, self._unpaired = np.hsplit(rows, [rows.shape[1] // 2 * 2])
-        for moments, values in zip(pairs.values(), rows, strict=True):
-            known = np.isfinite(values)
-            values, sizes = np.where(known, values, 0), known[::2] + known[1::2].astype(float)
-            means = values[::2] / sizes + values[1::2] / sizes
-            moments.add(means[sizes > 0], sizes[sizes > 0])
+        self.close = self._batches.close
 
     def add(self, block: Block) -> None:
         weights = None if self.weight is None else block.columns[self.weight.position]
@@ -85,38 +68,16 @@ class ColumnStats:
             else:
                 tally.note_integers(values if missing is None else values[~missing])
 
-    def close(self) -> None:
-        self._batches.close()
-        for tally in self._numbers.values():
-            tally.sketch.settle()
-
-    def drop(self, positions: Collection[int]) -> None:
-        """Leave these columns out of the report, once all rows are in."""
-        self.dropped += sum(self.tallies.pop(position, None) is not None for position in positions)
-        kept = [position not in positions for position in self.correlated]
-        if not all(kept):
-            self.correlations.keep(kept)
-            self.correlated = list(compress(self.correlated, kept)) if sum(kept) > 1 else []
-
     def _take(self, batch: Floats, last: bool) -> None:
         weights: Array | None = None
         if self.weight is not None:
             batch, weights = batch[:-1], batch[-1].astype(self.weight.dtype)
-        if self.pairs:
-            self._take_pairs(self.pairs, batch, last)
         if self.correlated:
-            places = [list(self._numbers).index(position) for position in self.correlated]
+            places = [list(self.numbers).index(position) for position in self.correlated]
             self.correlations.add(batch, weights, places)
-
-        @np.errstate(all="ignore")
-        def add(tally: NumberTally, values: Floats) -> None:
-            tally.sketch.add(values, last, weights)
-
-        if len(batch) < 2 or batch.shape[1] < THREADED_ROWS:
-            list(map(add, self._numbers.values(), batch))
-            return
-        from concurrent.futures import ThreadPoolExecutor
-
-        # Leaving waits for the threads, so that after Ctrl-C no sketch changes under the report.
-        with ThreadPoolExecutor(usable_cores()) as pool:
-            list(pool.map(add, self._numbers.values(), batch))
+        tallies = list(self.numbers.values())
+        jobs = min(len(tallies), usable_cores()) if batch.shape[1] >= THREADED_ROWS else 1
+        added = ordered_map(
+            lambda row: tallies[row].add(batch[row], last, weights), range(len(tallies)), jobs or 1
+        )
+        list(added)

@@ -11,7 +11,6 @@ from rvgen.core.theory import Estimate, Figure, Theory, computed_from
 from rvgen.reports.charts.calendar_bins import UNITS, moment_texts
 from rvgen.reports.number_format import count_text, exact_text, number, share_of
 from rvgen.reports.statistics.intervals import mean_interval, share_interval
-from rvgen.reports.statistics.moments import Moments
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 
 QUANTILES = {"p01": 0.01, "p25": 0.25, "median": 0.5, "p75": 0.75, "p99": 0.99}
@@ -100,9 +99,9 @@ def with_quantiles(
     return record | {"estimated": list(bounds)} | ({"error_bounds": bounds} if bounds else {})
 
 
-def uncertainty(tally: NumberTally, pairs: Moments | None) -> Json:
-    """The mean's standard error and 95% interval, if the rows or their `pairs` are independent."""
-    groups, moments = tally.sketch.groups, pairs or tally.sketch.moments
+def uncertainty(tally: NumberTally) -> Json:
+    """The mean's standard error and 95% interval, if the rows or their pairs are independent."""
+    groups, moments = tally.sketch.groups, tally.pairs or tally.sketch.moments
     if (n := float(moments.size)) < 2:
         return {}
     mean, error = tally.sketch.moments.mean, moments.mean_error()

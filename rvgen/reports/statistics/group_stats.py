@@ -11,7 +11,6 @@ from rvgen.core.numerics.runs import run_starts
 from rvgen.reports.charts.bins import bin_starts
 from rvgen.reports.charts.calendar_bins import UNITS, Period, moment_texts
 from rvgen.reports.number_format import exact_text
-from rvgen.reports.statistics.batches import rows_of
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.tallies import label_names
@@ -141,7 +140,7 @@ class GroupStats:
 
     def add(self, block: Block) -> None:
         codes = self.grouping.of(block)
-        block = rows_of(block, codes.astype(np.int16).argsort(kind="stable"))
+        block = block[codes.astype(np.int16).argsort(kind="stable")]
         # Groups are opened in the order of their first rows, however the rows were cut into blocks.
         for code, (start, stop) in enumerate(pairwise([0, *np.bincount(codes).cumsum().tolist()])):
             if start < stop:

@@ -181,11 +181,6 @@ class Correlations:
         self.products *= ratio * ratio.T
         self.scale = scale
 
-    def keep(self, columns: list[bool]) -> None:
-        """Forget the other columns, once all rows are in."""
-        sums = self.n, self.sums, self.squares, self.products
-        self.n, self.sums, self.squares, self.products = (x[columns][:, columns] for x in sums)
-
     def matrix(self) -> Floats:
         """NaN where a column of the pair is constant."""
         with np.errstate(all="ignore"):

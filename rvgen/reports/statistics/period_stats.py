@@ -1,6 +1,6 @@
 """The figures of each period of `--every`. There may be thousands, so all share a few arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 
@@ -26,8 +26,8 @@ class PeriodStats:
         weight: Weights | None,
     ) -> None:
         self.grouping, self.columns, self.weight = grouping, columns, weight
-        shares = QUANTILES | asked_shares(percentiles)
-        self._runs = [_PeriodRuns(shares, KEPT_RUNS // len(columns)) for _ in columns]
+        shares, most = QUANTILES | asked_shares(percentiles), KEPT_RUNS // len(columns)
+        self._runs = {position: _PeriodRuns(x, shares, most) for position, x in columns.items()}
         self._batches = Batches([*columns, *([weight.position] if weight else []), -1], self._take)
         self.close = self._batches.close
 
@@ -40,22 +40,22 @@ class PeriodStats:
     def _take(self, batch: Floats, last: bool) -> None:
         codes = batch[-1].astype(np.int32)
         weights = batch[-2].astype(self.weight.dtype) if self.weight else np.ones(len(codes), int)
-        for runs, values in zip(self._runs, batch, strict=False):
+        for runs, values in zip(self._runs.values(), batch, strict=False):
             runs.add(codes, values, weights)
             if not last:
                 runs.thin(codes[-LATEST_ROWS:])
 
-    def by_name(self) -> dict[str, list[Json]]:
-        """Each period's record of each column."""
-        columns = list(map(_PeriodRuns.records, self._runs, self.columns.values()))
+    def by_name(self, ended: Container[int]) -> dict[str, list[Json]]:
+        """Each period's record of each column that has not `ended`."""
+        columns = [runs.records() for position, runs in self._runs.items() if position not in ended]
         return {name: [x[code] for x in columns] for code, name in self.grouping.names().items()}
 
 
 class _PeriodRuns:
     """One column as sorted runs of values, period after period, and some sums for each period."""
 
-    def __init__(self, shares: Mapping[str, float], most: int) -> None:
-        self.shares, self.most = shares, most
+    def __init__(self, column: Column, shares: Mapping[str, float], most: int) -> None:
+        self.column, self.shares, self.most = column, shares, most
         self.codes, self.counts = np.empty(0, np.int32), np.empty(0, int)
         self.low = self.high = self.pivots = np.empty(0)
         self.sums = np.zeros((6, 0))
@@ -128,7 +128,7 @@ class _PeriodRuns:
         counts = self.counts / self.sums[2, self.codes] if fractional else self.counts
         return Groups(self.low, self.high, counts), bounds[:-1], bounds[1:]
 
-    def records(self, column: Column) -> list[Json]:
+    def records(self) -> list[Json]:
         groups, firsts, ends = self._groups()
         fractional, filled = self.counts.dtype.kind == "f", self.codes[firsts]
         missing, infinite, n, gaps, squares, usual_weight = self.sums
@@ -141,7 +141,7 @@ class _PeriodRuns:
             rows[:, filled] = groups.quantiles(share, firsts, ends)
         moments = np.array([self.pivots + gaps / n, np.sqrt(variance), variance])
         known = (np.where(np.isnan(x), np.array(None), x).tolist() for x in (moments.T, found.T))
-        head, keys = heading(column), ("n", "missing", "infinite", "mean", "sd", "variance")
+        head, keys = heading(self.column), ("n", "missing", "infinite", "mean", "sd", "variance")
         return [
             head
             | dict(zip(keys, sizes + figures, strict=True))

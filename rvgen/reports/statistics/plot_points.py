@@ -111,9 +111,7 @@ class Paths:
     """A trace of each of some columns for each path, against a column or else the row's number."""
 
     def __init__(self, positions: Sequence[int], time: int | None = None, path: int | None = None):
-        self.positions = list(positions)
-        self.time = time
-        self.path = path
+        self.positions, self.time, self.path = positions, time, path
         self.rows = 0
         self.more = False  # whether there were paths past MAX_PATHS
         self.traces: dict[float, list[Trace]] = {}

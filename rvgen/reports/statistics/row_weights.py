@@ -5,7 +5,6 @@ import numpy as np
 from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError, format_number
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
-from rvgen.reports.statistics.batches import rows_of
 
 
 class Weights:
@@ -32,4 +31,4 @@ class Weights:
             raise UsageError(f"--weight: column {self.name} adds up to 2^53 or more; scale it down")
         self.dtype = self.dtype if np.array_equal(np.rint(weights), weights) else float
         columns[self.position] = weights.astype(self.dtype)
-        return rows_of(Block(columns, block.missing), weights > 0)
+        return Block(columns, block.missing)[weights > 0]

@@ -44,15 +44,11 @@ class Sketch:
     """
 
     def __init__(self, reach: int = REACH, ruler: Ruler | None = None, quick: bool = False) -> None:
-        self.quick = quick
-        self.reach = reach
-        self.ruler = ruler
+        self.reach, self.ruler, self.quick = reach, ruler, quick
         self.groups = Groups.of(np.empty(0))
         self.moments = Moments()
         self.missing = self.minus_inf = self.plus_inf = 0
         self.whole = True
-        # Values that no run holds. A merge has a fixed cost, so they wait for more.
-        self._between, self._batch_size = np.empty(0), 0
 
     @property
     def n(self) -> int:
@@ -68,58 +64,51 @@ class Sketch:
         if settled and self.groups.finds_quickly(batch):
             self._add_unsorted(batch)
             return
-        self.settle()
         if weights is None:
             batch.sort()
         else:
             order = batch.argsort()
             batch, weights = batch[order], weights[order]
-        start = int(batch.searchsorted(-LARGEST))
-        end, known = batch.searchsorted([LARGEST, np.inf], "right").tolist()
+        span = self._count_others(batch, weights)
+        finite, weights = batch[span], None if weights is None else weights[span]
+        if not len(finite):
+            return
+        self.moments.add(finite, weights)
+        self._note_whole(finite)
+        if last and not self.groups.n:
+            self.groups = Groups.of(finite, weights)
+        else:
+            self._merge(finite, len(finite), weights)
+
+    def _add_unsorted(self, batch: Floats) -> None:
+        self.groups, others, (pivot, gaps, squares) = self.groups.counted(batch)
+        between = others[self._count_others(others)]
+        finite = batch if len(between) == len(others) else batch[np.isfinite(batch)]
+        if 2.0**-UNSCALED < squares < 2.0**UNSCALED:  # and so every value is finite
+            self.moments.add_sums(pivot, [len(batch), gaps, squares])
+        else:
+            self.moments.add(finite)
+        self._note_whole(finite)
+        if len(between):
+            self._merge(between, len(batch))
+
+    def _count_others(self, ordered: Floats, weights: Array | None = None) -> slice:
+        """Count the infinite and the missing among sorted values, and say where the rest lie."""
+        start = int(ordered.searchsorted(-LARGEST))
+        end, known = ordered.searchsorted([LARGEST, np.inf], "right").tolist()
 
         def count(first: int, stop: int) -> int:
             return stop - first if weights is None else weights[first:stop].sum().item() or 0
 
         self.minus_inf += count(0, start)
         self.plus_inf += count(end, known)
-        self.missing += count(known, len(batch))
-        finite, weights = batch[start:end], None if weights is None else weights[start:end]
-        if not len(finite):
-            return
-        self.moments.add(finite, weights)
-        self._note_whole(finite)
-        if last and not self.groups.n:
-            self.groups = Groups.of(finite, weights=weights)
-        else:
-            edges = self._edges(finite, len(finite))
-            if weights is None:
-                new = Groups.between(finite, edges)
-            else:
-                new = Groups.of(finite, weights=weights)
-            self.groups = self.groups.merged(new, edges)
+        self.missing += count(known, len(ordered))
+        return slice(start, end)
 
-    def _add_unsorted(self, batch: Floats) -> None:
-        counted, others, (pivot, gaps, squares) = self.groups.counted(batch)
-        rest = others[np.isfinite(others)]
-        self.groups, self._between = counted, np.append(self._between, rest)
-        self.minus_inf += int(np.isneginf(others).sum())
-        self.plus_inf += int(np.isposinf(others).sum())
-        self.missing += int(np.isnan(others).sum())
-        finite = batch if len(rest) == len(others) else batch[np.isfinite(batch)]
-        if 2.0**-UNSCALED < squares < 2.0**UNSCALED:  # and so every value is finite
-            self.moments.add_sums(pivot, [len(batch), gaps, squares])
-        else:
-            self.moments.add(finite)
-        self._note_whole(finite)
-        self._batch_size = len(batch)
-        if len(self._between) > len(counted.low):
-            self.settle()
-
-    def settle(self) -> None:
-        """Bring `groups` up to date. A quick sketch needs this before it is read."""
-        if len(values := np.sort(self._between)):
-            merged = self.groups.merged(Groups.of(values), self._edges(values, self._batch_size))
-            self.groups, self._between = merged, np.empty(0)
+    def _merge(self, ordered: Floats, size: int, weights: Array | None = None) -> None:
+        edges = self._edges(ordered, size)
+        new = Groups.between(ordered, edges) if weights is None else Groups.of(ordered, weights)
+        self.groups = self.groups.merged(new, edges)
 
     def _note_whole(self, finite: Floats) -> None:
         parts = (finite[start : start + SLICE] for start in range(0, len(finite), SLICE))
@@ -131,7 +120,7 @@ class Sketch:
         guide = old if old.n > len(batch) else Groups.of(batch[:: len(batch) // 1024 + 1])
         both = (batch, old.low, old.high) if old.n else (batch,)
         low, high = min(float(v[0]) for v in both), max(float(v[-1]) for v in both)
-        first, centre, third = (guide.quantile(share).value for share in (0.25, 0.5, 0.75))
+        first, centre, third = (guide.quantile(share)[0] for share in (0.25, 0.5, 0.75))
         # Without a spread to go by, start as fine as can be: grids that hold nothing cost nothing.
         finest = max(4 * (third / 2 - first / 2) / self.reach, 5 * finest_width(centre, 0))
         nearest = min(_nearest_to_zero(values) for values in both)

@@ -1,7 +1,5 @@
 """A sample as sorted runs of neighbouring values, from which counts at edges are exact."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from rvgen.core import kernel
@@ -11,13 +9,7 @@ from rvgen.core.numerics.runs import run_starts
 # The kernel finds a value's run by equal cells, which span all but these tails.
 TAIL = 0.002
 LEAST_CELLS, MOST_CELLS = 1 << 14, 1 << 16
-
-
-class Approximate(NamedTuple):
-    """The sample's true quantile is within `error` of `value`."""
-
-    value: float
-    error: float = 0.0
+SLACK = 1e-8  # sums of weights are rounded, and may fall just short of the share that they equal
 
 
 class Groups:
@@ -28,15 +20,13 @@ class Groups:
     """
 
     def __init__(self, low: Floats, high: Floats, counts: Array) -> None:
-        self.low = low
-        self.high = high
-        self.counts = counts
+        self.low, self.high, self.counts = low, high, counts
         self.before = np.concatenate(([0], np.cumsum(counts)))
         self.n: int = self.before[-1].item()
 
     @classmethod
     def of(
-        cls, ordered: Floats, starts: Array | None = None, weights: Array | None = None
+        cls, ordered: Floats, weights: Array | None = None, starts: Array | None = None
     ) -> "Groups":
         """Sorted values as runs that begin at `starts`; by default one for each distinct value."""
         if not len(ordered):
@@ -54,7 +44,7 @@ class Groups:
         starts = ordered.searchsorted(edges)
         hit = edges[ordered.take(starts, mode="clip") == edges]
         starts = distinct(np.concatenate(([0], starts, ordered.searchsorted(hit, "right"))))
-        return cls.of(ordered, starts[starts < len(ordered)])
+        return cls.of(ordered, starts=starts[starts < len(ordered)])
 
     def merged(self, other: "Groups", edges: Floats) -> "Groups":
         """Both samples, with runs joined where they overlap or no edge parts them."""
@@ -73,7 +63,7 @@ class Groups:
         return min(max(1 << (3 * len(self.low)).bit_length(), LEAST_CELLS), MOST_CELLS)
 
     def _span(self) -> Floats:
-        return np.array([self.quantile(share).value for share in (TAIL, 1 - TAIL)])
+        return np.array([self.quantile(share)[0] for share in (TAIL, 1 - TAIL)])
 
     def finds_quickly(self, values: Floats) -> bool:
         """Whether nearly all values lie in runs, and where a cell of the guide has few runs."""
@@ -89,7 +79,7 @@ class Groups:
         The last are a pivot, the sum of the gaps from it, and that of their squares, which cost the
         kernel nothing on its way.
         """
-        sums = np.array([self.quantile(0.5).value, 0, 0])
+        sums = np.array([self.quantile(0.5)[0], 0, 0])
         if kernel.loops:
             counts, rest = self.counts.astype(np.int64), np.empty(len(values))
             arrays = map(np.ascontiguousarray, (values, self.low, self.high, self._span()))
@@ -131,12 +121,14 @@ class Groups:
         before = np.rint(self.before / self.n * rows).astype(np.int64)
         return Groups(self.low, self.high, np.diff(before))
 
-    def ranked(self, rank: int) -> Approximate:
+    def ranked(self, rank: int) -> float:
         """The value with `rank` values before it."""
-        return Approximate(*self._ranked(rank).tolist())
+        return float(self._ranked(rank)[0])
 
-    def quantile(self, share: float) -> Approximate:
-        return Approximate(*self.quantiles(share, 0, len(self.low)).tolist())
+    def quantile(self, share: float) -> tuple[float, float]:
+        """A value, and the most that the sample's true quantile can differ from it."""
+        value, error = self.quantiles(share, 0, len(self.low)).tolist()
+        return value, error
 
     def quantiles(self, share: float, first: Array | int, end: Array | int) -> Floats:
         """A row of values and a row of errors, for the samples in the runs from `first` to `end`.
@@ -146,9 +138,10 @@ class Groups:
         """
         start, n = self.before[first], self.before[end] - self.before[first]
         if self.counts.dtype.kind == "f":
-            run = (self.before.searchsorted(start + share * n) - 1).clip(first, end - 1)
+            wanted = start + n * share * (1 - SLACK * (1 - share))
+            run = (self.before.searchsorted(wanted) - 1).clip(first, end - 1)
             run = end - 1 if share == 1 else run  # the last weights may be lost in the sum
-            part = (start + share * n - self.before[run]) / self.counts[run]
+            part = (wanted - self.before[run]) / self.counts[run]
             return self._inside(run, np.clip(part, 0, 1), share not in (0, 1))
         rank, weight = np.divmod(share * (n - 1), 1)
         lower, upper = self._ranked(start + rank), self._ranked(start + rank + (weight > 0))

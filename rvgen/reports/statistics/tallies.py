@@ -15,6 +15,7 @@ from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, widt
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
 from rvgen.reports.statistics.key_codes import KeyCodes
+from rvgen.reports.statistics.moments import Moments
 from rvgen.reports.statistics.sketch import Ruler, Sketch
 
 BOOLEANS = ("false", "true")
@@ -45,14 +46,28 @@ class NumberTally:
     def __init__(
         self, column: Column, expected: Expected, binning: Binning, reach: int, quick: bool
     ) -> None:
-        self.column = column
-        self.expected = expected
-        self.binning = (
-            binning if column.kind.numeric else Binning(binning.bins, period=binning.period)
-        )
+        self.column, self.expected, self.binning = column, expected, binning
+        if not column.kind.numeric:
+            self.binning = Binning(binning.bins, period=binning.period)
         self.sketch = Sketch(reach, self._ruler(), quick)
         # The exact extremes of integers, which floats may not hold.
         self.extremes: tuple[int, ...] = ()
+        self.pairs: Moments | None = None
+
+    def pair_rows(self, first_row: int) -> None:
+        """Keep the moments of the means of rows 2k and 2k + 1 too, in `pairs`."""
+        self.pairs, self._unpaired = Moments(), np.full(first_row % 2, np.nan)
+
+    @np.errstate(all="ignore")
+    def add(self, batch: Floats, last: bool, weights: Array | None) -> None:
+        if self.pairs:
+            values = np.concatenate((self._unpaired, batch, [np.nan] if last else []))
+            values, self._unpaired = np.split(values, [len(values) // 2 * 2])
+            known = np.isfinite(values)
+            values, sizes = np.where(known, values, 0), known[::2] + known[1::2].astype(float)
+            means = values[::2] / sizes + values[1::2] / sizes
+            self.pairs.add(means[sizes > 0], sizes[sizes > 0])
+        self.sketch.add(batch, last, weights)
 
     def _ruler(self) -> Ruler | None:
         if self.column.kind in UNITS:
@@ -88,9 +103,7 @@ class LabelTally:
     """Counts by label. Past `most` different ones, new labels are counted together."""
 
     def __init__(self, column: Column, expected: Expected, most: int) -> None:
-        self.column = column
-        self.expected = expected
-        self.most = most
+        self.column, self.expected, self.most = column, expected, most
         self.missing = self.untracked = 0
         self._names = label_names(column.kind, column.labels)
         self._texts = KeyCodes(most)

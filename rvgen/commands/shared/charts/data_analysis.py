@@ -1,14 +1,14 @@
 """`hist` and `summary` of data: which columns are shown, and which group or count the rows."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
 from rvgen.commands.shared.charts.key_columns import key_columns, other_columns
-from rvgen.core.blocks import Block
+from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import FILE, Data
 from rvgen.files.readers.detect.cells import quote
@@ -67,13 +67,23 @@ class DataAnalysis(ColumnAnalysis):
         finding = super().finish()
         if self.extractor:
             finding.document["unmatched"] = self.extractor.unmatched
-        tally, *more = self.stats.tallies.values()
+        tally, *more = self.final.tallies
         labels = tally.labels(1) if isinstance(tally, LabelTally) and not more else []
         if labels and (key := re.match(r"\w+=(?=-?\d)", labels[0])):
             self.warn(
                 f"for the numbers after {key[0]}, give --extract '{key[0]}(\\S+)' and no --column"
             )
         return finding
+
+
+def only_column(columns: Sequence[Column], command: str) -> Column:
+    """For a command that takes one column, of numbers or labels."""
+    if len(columns) > 1:
+        names = ", ".join(column.name for column in columns[:20])
+        raise UsageError(f"{command} takes one column; pick it with --column from {names}")
+    if not (columns[0].kind.numeric or is_labelled(columns[0])):
+        raise UsageError(f"column {columns[0].name} holds dates; {command} takes numbers or labels")
+    return columns[0]
 
 
 def with_notes(data: Data, warn: Callable[[str], None], units: bool = True) -> Data:

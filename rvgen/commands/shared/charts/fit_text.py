@@ -1,47 +1,35 @@
 """What `fit` prints."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Container
 
 from rvgen.core.screen import printable
+from rvgen.reports.finding import Finding
 from rvgen.reports.number_format import number
 from rvgen.reports.screen_text import BOLD, YELLOW, Screen, paragraphs
+from rvgen.reports.statistics.figures import Json
 
 SHOWN = 8  # fits in the table
 SHOWN_LABELS = 20
-Record = dict[str, Any]
 
 
-def law_lines(record: Record, chart: Callable[[Screen], list[str]], screen: Screen) -> list[str]:
+def law_lines(record: Json, chart: Finding | None, screen: Screen) -> list[str]:
     fits, best = record["fits"], record["fits"][0]
-    rows = [
-        (
-            name,
-            _estimate(value, best["errors"][name]),
-            "fixed" if name in best["fixed"] else number(best["errors"][name]),
-        )
-        for name, value in list(best["parameters"].items())[:SHOWN_LABELS]
-    ]
+    values = dict(list(best["parameters"].items())[:SHOWN_LABELS])
     parts = [
         [screen.paint(printable(best["expression"]), BOLD)],
-        screen.table([("parameter", "estimate", "std error"), *rows]),
+        _estimates(values, best["errors"], best["fixed"], screen),
     ]
     keys = [f"{record['n']:,} values."]
-    if best["law"] not in ("constant", "categorical"):
-        ranks = [
-            (
-                f"{fit['law']} + zeros" if "zeros" in fit["parameters"] else fit["law"],
-                *_scores(fit, best, "aic"),
-                f"{fit['distance']:.4f}",
-            )
-            for fit in fits[:SHOWN]
+    if chart and best["law"] not in ("constant", "categorical"):
+        ranks = [["distribution", "loglik", "AIC", "behind", "distance"]]
+        for fit in fits[:SHOWN]:
+            name = f"{fit['law']} + zeros" if "zeros" in fit["parameters"] else fit["law"]
+            ranks.append([name, *_scores(fit, best, "aic"), f"{fit['distance']:.4f}"])
+        parts += [screen.table(ranks), chart.lines(screen)]
+        keys += [
+            "A distribution less than 2 behind is as good as the best.",
+            "The distance is the widest gap between the cdf of the data and the distribution's.",
         ]
-        heading = ("distribution", "loglik", "AIC", "behind", "distance")
-        parts += [screen.table([heading, *ranks]), chart(screen)]
-        keys.append("A distribution less than 2 behind is as good as the best.")
-        keys.append(
-            "The distance is the widest gap between the cdf of the data and the distribution's."
-        )
     if record["rounding"] and not best["discrete"]:
         keys.append(f"The values were taken as rounded to steps of {number(record['rounding'])}.")
     if len(fits) > SHOWN:
@@ -54,25 +42,19 @@ def _chance(p: float, error: float) -> str:
     return f"{p:.3f} ({error:.3f})" if error >= 0 else f"{p:.3f}"
 
 
-def process_lines(record: Record, screen: Screen) -> list[str]:
+def process_lines(record: Json, screen: Screen) -> list[str]:
     if record["process"] == "markov":
-        rows = [
-            (state, *map(_chance, row, errors))
-            for state, row, errors in zip(
-                record["states"], record["matrix"], record["errors"], strict=True
-            )
-        ]
+        chances = zip(record["states"], record["matrix"], record["errors"], strict=True)
+        rows = [(state, *map(_chance, row, errors)) for state, row, errors in chances]
         tables = [screen.table([("from / to", *record["states"]), *rows])]
         key = "Standard errors are in brackets."
     else:
-        values, errors = (_flat(record[key]) for key in ("parameters", "errors"))
-        rows = [(k, _estimate(v, errors[k]), number(errors[k])) for k, v in values.items()]
         ranks = [
             (", ".join(map(str, fit["order"])), *_scores(fit, record, "bic"))
             for fit in record["fits"][:SHOWN]
         ]
         tables = [
-            screen.table([("parameter", "estimate", "std error"), *rows]),
+            _estimates(_flat(record["parameters"]), _flat(record["errors"]), (), screen),
             screen.table([("ar, diff, ma", "loglik", "BIC", "behind"), *ranks]),
         ]
         key = "The noise is taken to be normal."
@@ -81,24 +63,29 @@ def process_lines(record: Record, screen: Screen) -> list[str]:
     return paragraphs([command, *tables, note, _remarks(record, screen)])
 
 
-def _estimate(value: Any, error: float | None) -> str:
-    return value if isinstance(value, str) else number(value, 10 * error if error else None)
+def _estimates(values: Json, errors: Json, fixed: Container[str], screen: Screen) -> list[str]:
+    rows = [("parameter", "estimate", "std error")]
+    for name, value in values.items():
+        error = errors[name]
+        text = value if isinstance(value, str) else number(value, 10 * error if error else None)
+        rows.append((name, text, "fixed" if name in fixed else number(error)))
+    return screen.table(rows)
 
 
-def _scores(fit: Record, best: Record, score: str) -> list[str]:
+def _scores(fit: Json, best: Json, score: str) -> list[str]:
     return [f"{value:.2f}" for value in (fit["loglik"], fit[score], fit[score] - best[score])]
 
 
-def _flat(parameters: Record) -> Record:
+def _flat(parameters: Json) -> Json:
     """With ar1, ar2 and so on for the entries of a list."""
-    flat: Record = {}
+    flat: Json = {}
     for name, value in parameters.items():
         listed = isinstance(value, list)
         flat |= {f"{name}{i}": each for i, each in enumerate(value, 1)} if listed else {name: value}
     return flat
 
 
-def _remarks(record: Record, screen: Screen) -> list[str]:
+def _remarks(record: Json, screen: Screen) -> list[str]:
     failed = [f"{each['law']} ({each['reason']})" for each in record.get("failed", ())]
     notes = [f"Did not converge: {', '.join(failed)}."] if failed else []
     notes += record["notes"]

@@ -3,8 +3,7 @@
 import copy
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
-from itertools import compress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +14,14 @@ from rvgen.commands.shared.charts.chart_options import (
     parse_percentiles,
 )
 from rvgen.commands.shared.charts.key_columns import cut_by, period_widths
-from rvgen.commands.shared.charts.picture_file import Picture
-from rvgen.commands.shared.charts.reported_values import Reported
 from rvgen.commands.shared.options import flag_of
-from rvgen.core.blocks import Block, Column
+from rvgen.core.blocks import Array, Block, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError
+from rvgen.core.zones import to_local
 from rvgen.reports.charts.bars import Style
 from rvgen.reports.charts.bins import Binning
+from rvgen.reports.charts.picture import plot_histograms
+from rvgen.reports.charts.picture_file import Picture
 from rvgen.reports.finding import Finding
 from rvgen.reports.report import MAX_PANELS, Contents, Report
 from rvgen.reports.screen_text import Screen
@@ -33,10 +33,8 @@ from rvgen.reports.statistics.row_weights import Weights
 from rvgen.reports.statistics.sketch import CHART_REACH, REACH
 from rvgen.reports.statistics.tallies import Expected, is_labelled
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 NEED_NUMBERS = ("range", "log_x", "edges")
+TAKEN_AS = {Kind.DECIMAL: Kind.FLOAT, Kind.JSON: Kind.TEXT}
 
 
 class Request(NamedTuple):
@@ -71,9 +69,16 @@ class ColumnAnalysis:
     ) -> None:
         self.request, self.named, chart = request, named, request.chart
         self.binning = binning = parse_binning(chart)
+        # Times are taken as clocks show them, unless periods must allow for their zone.
         zoned = [*(expected if binning.period else ()), *(by if chart.get("every") else ())]
-        self.reported = Reported(columns, zoned)
-        self.columns = columns = self.reported.columns
+        self._converted = {
+            position: column.type
+            for position, column in enumerate(columns)
+            if column.kind in TAKEN_AS or (column.type.zone and position not in zoned)
+        }
+        self.columns = columns = list(columns)
+        for position, type in self._converted.items():
+            columns[position] = Column(columns[position].name, TAKEN_AS.get(type.kind, type.kind))
         self.contents = Contents(
             request.hist,
             request.summary,
@@ -112,17 +117,20 @@ class ColumnAnalysis:
         every = period_widths(chart.get("every"), {by[-1]: keys[by[-1]]} if timed else keys)
         has_bars = request.hist or binning != Binning() or self.contents.style.cumulative
         if every and not has_bars and all(column.kind.numeric for column in shown):
-            grouping, numbers = (
-                Grouping(keys, every, MAX_PERIODS),
-                {p: columns[p] for p in expected},
-            )
+            grouping = Grouping(keys, every, MAX_PERIODS)
+            numbers = {position: columns[position] for position in expected}
             self.groups = PeriodStats(grouping, numbers, self.contents.percentiles, self.weights)
         elif by:
             self.groups = GroupStats(Grouping(keys, every), make)
 
     @np.errstate(all="ignore")
     def update(self, block: Block) -> None:
-        self.count_rows(self.reported.rows(block))
+        if self._converted:
+            arrays = block.columns
+            for position, type in self._converted.items():
+                arrays[position] = _converted(type, arrays[position])
+            block = Block(arrays, block.missing)
+        self.count_rows(block)
 
     def count_rows(self, block: Block) -> None:
         block = self.weights.checked(block) if self.weights else block
@@ -135,8 +143,8 @@ class ColumnAnalysis:
         """Save the picture, if one is wanted, and give the report."""
         self.final = report = self.report(self.stats, self.groups)
         if self.picture:
-            with self.picture.figure(self.title) as figure:
-                self.draw(figure, report)
+            self.picture.title = self.title
+            self.draw(self.picture, report)
         document = self.document(report) if self.request.json else {}
         return Finding(document, np.errstate(all="ignore")(partial(self.lines, report)))
 
@@ -150,24 +158,31 @@ class ColumnAnalysis:
         stats.close()
         if groups:
             groups.close()
-        named = groups.by_name() if isinstance(groups, GroupStats) else {}
-        kept = [position not in self.ended for position in stats.tallies]
-        for each in (stats, *named.values()):
-            each.drop(self.ended)
-        if not stats.tallies:
+        if all(position in self.ended for position in stats.tallies):
             raise UsageError("no column is left to show")
-        report = Report(stats, self.contents, groups.grouping.name if groups else None, named)
+        named = groups.by_name() if isinstance(groups, GroupStats) else {}
+        by = groups.grouping.name if groups else None
+        report = Report(stats, self.contents, self.ended, by, named)
         if isinstance(groups, PeriodStats) and stats.rows:
-            report.periods = {key: list(compress(x, kept)) for key, x in groups.by_name().items()}
+            report.periods = groups.by_name(self.ended)
         return report
 
     def document(self, report: Report) -> Json:
         return report.document()
 
     def lines(self, report: Report, screen: Screen) -> list[str]:
-        return report.lines(screen, self.named, self.count - report.stats.dropped)
+        ended = len(report.stats.tallies) - len(report.tallies)
+        return report.lines(screen, self.named, self.count - ended)
 
-    def draw(self, figure: "Figure", report: Report) -> None:
-        from rvgen.reports.charts.picture import plot_histograms
+    def draw(self, picture: Picture, report: Report) -> None:
+        picture.save(plot_histograms, report, self.count)
 
-        plot_histograms(figure, report, self.count)
+
+def _converted(type: ColumnType, values: Array) -> Array:
+    if type.kind is Kind.DECIMAL:
+        return values / 10.0**type.scale
+    if type.kind is Kind.JSON:
+        from rvgen.files.writers.json_cells import as_texts
+
+        return as_texts(values)
+    return np.asarray(to_local(type.zone, values))

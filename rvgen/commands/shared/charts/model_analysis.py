@@ -1,7 +1,6 @@
 """The histograms and summary of a model as it runs, beside what theory says."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +14,8 @@ from rvgen.core.errors import UsageError
 from rvgen.core.model import IndependentModel, Model
 from rvgen.core.source import Supply
 from rvgen.reports.charts.axes import Scale
+from rvgen.reports.charts.picture import plot_pairs, plot_paths
+from rvgen.reports.charts.picture_file import Picture
 from rvgen.reports.finding import Finding
 from rvgen.reports.report import Report
 from rvgen.reports.statistics.column_stats import ColumnStats
@@ -23,9 +24,6 @@ from rvgen.reports.statistics.period_stats import PeriodStats
 from rvgen.reports.statistics.plot_points import Cloud, Paths
 from rvgen.reports.statistics.tallies import Expected
 from rvgen.variates.processes.paths.stays import Stays
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MAX_PAIRED = 6  # columns in a matrix of scatter plots
 MAX_TRACED = 8
@@ -57,12 +55,13 @@ class ModelAnalysis(ColumnAnalysis):
             weight, columns = len(columns), (*columns, Column("ticks", Kind.INT))
         super().__init__(request, columns, expected, not model.bare, by, weight)
         # Groups and weights would part the pairs.
-        if paired := plan.antithetic and plain and request.summary:
-            self.stats.pair_rows(first_row)
+        paired = plan.antithetic and plain and request.summary
+        for tally in self.stats.numbers.values() if paired else ():
+            tally.pair_rows(first_row)
         designed = plan.antithetic or plan.stratified or plan.supply is Supply.POINTS
         designed = (designed and not paired) or bool(plan.record.options.get("--exact-moments"))
         independent = isinstance(model, IndependentModel) and not designed
-        self.contents = self.contents._replace(independent=independent)
+        self.contents = self.contents._replace(independent=independent, paired=paired)
         self.model = model
         self.title = model.facts().get("law") or plan.record.options.get("command", "")
         self.monitor = model.monitor() if request.summary and not self.weighed else None
@@ -81,18 +80,16 @@ class ModelAnalysis(ColumnAnalysis):
         elif len(shown) > 1 and all(column.kind.numeric for column in self.columns):
             self.points = Cloud(shown[:MAX_PAIRED])
 
-    @np.errstate(all="ignore")
-    def update(self, block: Block) -> None:
-        rows = self.reported.rows(block)
-        self.count_rows(self.ticks.update(rows) if self.ticks else rows)
+    def count_rows(self, block: Block) -> None:
+        super().count_rows(self.ticks.update(block) if self.ticks else block)
         if self.points:
-            self.points.add(rows)
+            self.points.add(block)
         if self.monitor:
             self.monitor.update(block)
 
     def finish(self) -> Finding:
         if last := self.ticks and self.ticks.finish():
-            self.count_rows(last)
+            super().count_rows(last)
         return super().finish()
 
     def report(self, stats: ColumnStats, groups: GroupStats | PeriodStats | None) -> Report:
@@ -105,23 +102,22 @@ class ModelAnalysis(ColumnAnalysis):
             report.theory = None if theory is None else theory[np.ix_(*[stats.correlated] * 2)]
         return report
 
-    def draw(self, figure: "Figure", report: Report) -> None:
-        from rvgen.commands.shared.charts.scatter_plots import Plot
-        from rvgen.reports.charts.picture import plot_pairs, plot_paths
-
+    def draw(self, picture: Picture, report: Report) -> None:
         scales = Scale(self.binning.log, self.binning.range), Scale(self.contents.style.log_y)
         if self.points:
             self.points.close()
         if isinstance(self.points, Cloud):
-            plot_pairs(figure, self.points, report, self.count)
+            picture.save(plot_pairs, self.points, report, self.count)
         elif self.points:
-            plot_paths(figure, self.points, self.columns, scales)
+            picture.save(plot_paths, self.points, self.columns, scales)
         elif isinstance(self.groups, PeriodStats):
+            from rvgen.commands.shared.charts.scatter_plots import Plot  # which loads the reader
+
             [x] = self.groups.grouping.every
             plot = Plot(self.columns, x, self.groups.columns, scales)
-            plot.draw(figure, plot.curves(report, self.groups.grouping))
+            plot.draw(picture, plot.curves(report, self.groups.grouping))
         else:
-            super().draw(figure, report)
+            super().draw(picture, report)
 
 
 # A row of the usual length counts at least this often, so that shares have their digits.

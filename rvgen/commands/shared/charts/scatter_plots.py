@@ -4,17 +4,17 @@ import copy
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rvgen.commands.shared.charts.data_analysis import DataAnalysis, Picked
 from rvgen.commands.shared.charts.hist_and_summary import Request
-from rvgen.commands.shared.charts.picture_file import Picture
 from rvgen.core.blocks import TIMES, Block, Column
 from rvgen.reports.charts.axes import Scale
 from rvgen.reports.charts.braille import draw_cloud, draw_lines
 from rvgen.reports.charts.calendar_bins import moment_texts
+from rvgen.reports.charts.picture import plot_cloud, plot_lines
+from rvgen.reports.charts.picture_file import Picture
 from rvgen.reports.finding import Finding
 from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
@@ -22,9 +22,6 @@ from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.figures import Json, heading, percentile_names, title_of, value_of
 from rvgen.reports.statistics.group_stats import Grouping
 from rvgen.reports.statistics.plot_points import Cloud, Line, Paths
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MAX_LINES = 10
 
@@ -36,10 +33,8 @@ class Plot:
         self, columns: Sequence[Column], x: int | None, ys: Iterable[int], scales: Sequence[Scale]
     ) -> None:
         self.x, self.ys = Column("row") if x is None else columns[x], [columns[y] for y in ys]
-        self.scales = (
-            scales[0]._replace(time=self.x.type if self.x.kind in TIMES else None),
-            scales[1],
-        )
+        self.time = self.x.type if self.x.kind in TIMES else None
+        self.scales = scales[0]._replace(time=self.time), scales[1]
         self.document: Json = {"x": self.x.name, "y": ",".join(y.name for y in self.ys)}
         self.names = [title_of(heading(self.x)), ", ".join(title_of(heading(y)) for y in self.ys)]
         self.figure = ""  # what the title of y begins with
@@ -65,7 +60,7 @@ class Plot:
         """Ticks may give only the time of day, so the title has the dates."""
         times = np.concatenate([[], *(x[np.isfinite(x)] for _, (x, _) in lines)])
         across, up = self.names
-        if self.scales[0].time and len(times):
+        if self.time and len(times):
             dates = dict.fromkeys(moment_texts(self.x.type, [times.min(), times.max()], "D"))
             across = ", ".join(filter(None, (across, " to ".join(dates), self.x.type.zone)))
         return [across, self.figure + up]
@@ -74,11 +69,9 @@ class Plot:
         below = screen.flow(figures) + screen.note(_left_out(lines))
         return draw_lines(lines[:MAX_LINES], self._titles(lines), self.scales, screen, below)
 
-    def draw(self, figure: "Figure", lines: Sequence[Line]) -> None:
-        from rvgen.reports.charts.picture import plot_lines
-
-        figure.suptitle(_left_out(lines))
-        plot_lines(figure, lines[:MAX_LINES], self._titles(lines), self.scales)
+    def draw(self, picture: Picture, lines: Sequence[Line]) -> None:
+        titles = self._titles(lines)
+        picture.save(plot_lines, lines[:MAX_LINES], titles, self.scales, _left_out(lines))
 
 
 def _left_out(lines: Sequence[Line]) -> str:
@@ -96,7 +89,7 @@ class Scatter:
         by = {position: picked.data.columns[position] for position in picked.by}
         self.grouping = Grouping(by, {}) if by else None
         self.points: Cloud | Paths = Paths(picked.shown, x, -1 if by else None)
-        if not (x is None or by or self.plot.scales[0].time):
+        if not (x is None or by or self.plot.time):
             self.points = Cloud([x, *picked.shown], [scale.range for scale in scales])
 
     @np.errstate(all="ignore")
@@ -116,18 +109,14 @@ class Scatter:
         points, plot = self.points, self.plot
         points.close()
         lines = [] if isinstance(points, Cloud) else self._lines(points)
-        if self.picture:
-            from rvgen.reports.charts.picture import plot_cloud
-
-            with self.picture.figure() as figure:
-                if isinstance(points, Cloud):
-                    plot_cloud(figure, points, plot.names, plot.scales)
-                else:
-                    plot.draw(figure, lines)
+        if self.picture and isinstance(points, Cloud):
+            self.picture.save(plot_cloud, points, plot.names, plot.scales)
+        elif self.picture:
+            plot.draw(self.picture, lines)
         document: Json = {"rows": points.rows} | plot.document
         for name, line in lines:
             x, y = line[:, np.isfinite(line[1])]
-            across = moment_texts(plot.x.type, x) if plot.scales[0].time else x.tolist()
+            across = moment_texts(plot.x.type, x) if plot.time else x.tolist()
             document.setdefault("lines", []).append({"name": name, "x": across, "y": y.tolist()})
         return Finding(document, partial(self._text, points))
 
@@ -145,10 +134,8 @@ class Scatter:
         if isinstance(points, Cloud):
             return draw_cloud(points, self.plot.names, self.plot.scales, screen)
         n = sum(trace.n for traces in points.traces.values() for trace in traces)
-        left = (
-            f"{'not drawn' if points.more else 'missing'} {points.rows * len(self.plot.ys) - n:,}"
-        )
-        return self.plot.text(self._lines(points), [f"n {n:,}", left], screen)
+        left, why = points.rows * len(self.plot.ys) - n, "not drawn" if points.more else "missing"
+        return self.plot.text(self._lines(points), [f"n {n:,}", f"{why} {left:,}"], screen)
 
 
 class Curves(DataAnalysis):
@@ -177,5 +164,5 @@ class Curves(DataAnalysis):
         every = f"every {self.request.chart['every']}"
         return self.plot.text(self._curves(report), [every, *figures], screen)
 
-    def draw(self, figure: "Figure", report: Report) -> None:
-        self.plot.draw(figure, self._curves(report))
+    def draw(self, picture: Picture, report: Report) -> None:
+        self.plot.draw(picture, self._curves(report))
