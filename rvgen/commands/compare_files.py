@@ -40,11 +40,10 @@ def compare_files(
     columns = picked.data.columns
     numeric = [position for position in picked.shown if columns[position].kind.numeric]
     if len(numeric) != 1 or (column and picked.shown[1:]):
-        names = ", ".join(columns[position].name for position in picked.shown[:20])
+        names = ", ".join(columns[position].name for position in (numeric or picked.shown)[:20])
         raise UsageError(f"compare takes one column of numbers; pick it with --column from {names}")
-    intake.report(
-        picked.data, Comparison(request, picked._replace(shown=numeric), intake.call.warn)
-    )
+    comparison = Comparison(request, picked._replace(shown=numeric), intake.call.warn)
+    intake.report(picked.data, comparison)
 
 
 class Comparison(DataAnalysis):
@@ -59,9 +58,8 @@ class Comparison(DataAnalysis):
         if len(samples) < 2:
             raise UsageError("compare needs at least two finite values in each file")
         before, after = samples
-        shares = {"median": 0.5} | {
-            f"p{exact_text(x)}": share_of(x) for x in self.contents.percentiles
-        }
+        shares = {"median": 0.5}
+        shares |= {f"p{exact_text(x)}": share_of(x) for x in self.contents.percentiles}
         found = {"mean": differences.of_means(before, after)}
         found |= {name: differences.of_quantiles(before, after, x) for name, x in shares.items()}
         return {"differences": found, **differences.of_cdfs(before, after), "effective_n": related}
@@ -76,6 +74,8 @@ class Comparison(DataAnalysis):
         for name in ("n", "missing"):
             rows.append([name, *(figure_text(record, name) for record in records), "", ""])
         for name, each in found["differences"].items():
+            if name == "median" and "p50" in found["differences"]:
+                continue
             value, low, high = each.values()
             if not math.isfinite(width := high - low):
                 notes.append(f"There are too few values for a whole interval for {name}.")

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+from rvgen.commands.shared.charts.bin_options import parse_range
 from rvgen.commands.shared.charts.chart_options import (
     PLOT,
     ChartOptions,
     Ends,
     SummaryOptions,
     charted,
-    parse_scales,
 )
 from rvgen.commands.shared.charts.data_analysis import Picked
 from rvgen.commands.shared.charts.hist_and_summary import Request
@@ -17,6 +17,7 @@ from rvgen.commands.shared.intake import COLUMNS, INTAKE, Intake
 from rvgen.commands.shared.options import option, switch
 from rvgen.core.blocks import TIMES
 from rvgen.core.errors import UsageError
+from rvgen.reports.charts.axes import Scale
 from rvgen.reports.charts.picture_file import Picture
 
 
@@ -41,7 +42,8 @@ def scatter(
       rvgen scatter data.csv --column weight,height --plot people.png
       rvgen scatter app.csv --column ts,ms --every 5m --percentiles 50,99
     """
-    across, up = parse_scales(range, y_range, log_x, log_y)
+    across = Scale(log_x, parse_range(range, "--range", log_x))
+    up = Scale(log_y, parse_range(y_range, "--y-range", log_y))
     picture, call = None if plot is None else Picture(plot), intake.call
     if "every" not in chart and (idle := [x for x in ("percentiles", "weight") if x in chart]):
         raise UsageError(f"--{idle[0]} is for the figures of periods: add --every, such as 5m")

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from rvgen.core.screen import cell_width, printable
@@ -11,7 +11,7 @@ _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 # Select Graphic Rendition codes, from the 16 colours that follow the terminal's theme.
 BOLD, DIM, RED, GREEN, YELLOW, BLUE, MAGENTA, CYAN = "1", "2", *map(str, range(31, 37))
 GAP = "  "
-Measure = Callable[[str], int]
+LEAST_LAST_WIDTH = 24
 
 
 def width_of(text: str) -> int:
@@ -19,19 +19,15 @@ def width_of(text: str) -> int:
     return cell_width(_COLOUR.sub("", text) if "\x1b" in text else text)
 
 
-def pad(text: str, width: int, right: bool = False, measure: Measure = width_of) -> str:
-    spaces = " " * (width - measure(text))
+def pad(text: str, width: int, right: bool = False) -> str:
+    spaces = " " * (width - width_of(text))
     return spaces + text if right else text + spaces
 
 
-def aligned(
-    rows: Sequence[Sequence[str]], right: Container[int], measure: Measure = width_of
-) -> list[list[str]]:
+def aligned(rows: Sequence[Sequence[str]], right: Container[int]) -> list[list[str]]:
     """Each cell padded to the width of its column. The columns in `right` end in line."""
-    widths = [max(map(measure, column)) for column in zip(*rows, strict=True)]
-    return [
-        [pad(cell, widths[i], i in right, measure) for i, cell in enumerate(row)] for row in rows
-    ]
+    widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
+    return [[pad(cell, widths[i], i in right) for i, cell in enumerate(row)] for row in rows]
 
 
 class Screen(NamedTuple):
@@ -110,17 +106,14 @@ def paragraphs(parts: Iterable[list[str]]) -> list[str]:
     return [line for part in parts if part for line in ("", *part)][1:]
 
 
-LEAST_LAST_WIDTH = 24
-
-
 def columns(
     screen: Screen, rows: Sequence[Sequence[str]], right: Sequence[int] = (), indent: str = ""
 ) -> list[str]:
     """The columns in `right` are aligned to the right. The last column wraps."""
     if not rows:
         return []
-    grid = aligned([[printable(cell) for cell in row] for row in rows], right, len)
-    *widths, last = map(len, grid[0])
+    grid = aligned([[printable(cell) for cell in row] for row in rows], right)
+    *widths, last = map(width_of, grid[0])
     margin = len(indent) + sum(widths) + len(GAP) * len(widths)
     width = screen.width if screen.bounded else margin + last
     cramped = width - margin < min(LEAST_LAST_WIDTH, last)

@@ -121,3 +121,11 @@ def test_related_neighbours_widen_the_intervals():
     )
     assert min(found.values()) >= 0.9, found
     assert not rvgen.compare(np.sort(BEFORE), np.sort(AFTER)).effective_n
+
+
+def test_the_median_is_shown_once(cli, files):
+    names = [
+        line.partition(" ")[0]
+        for line in cli("compare before.txt after.txt --percentiles 50,99").lines
+    ]
+    assert names[-4:-1] == ["mean", "p50", "p99"]

@@ -162,3 +162,19 @@ def test_percentiles_below_one_get_a_note(cli):
     assert "50,95,99 may be" in cli("summary --percentiles 0.5,0.95,0.99", stdin="1\n2\n").err
     assert "50 may be" in cli("sample normal -n 9 --percentiles 0.5").err
     assert not cli("summary --percentiles 0.5,99.5", stdin="1\n2\n").err
+
+
+@pytest.mark.parametrize("weight", [0.1, 0.3, 0.7, 1 / 3, 0.001])
+@pytest.mark.parametrize("n", [20, 100, 1000])
+def test_the_scale_of_fractions_moves_no_percentile(n, weight):
+    data = {"x": np.tile(np.arange(1.0, n + 1), 3), "t": np.repeat([0, 1, 2], n)}
+    data["w"] = np.full(3 * n, weight)
+    result = rvgen.summary(data, column="x", weight="w", by="t", every=1)
+    for each in (result, *result.groups.values()):
+        assert [each[name] for name in ("p25", "median", "p75")] == [n / 4, n / 2, 3 * n / 4]
+
+
+def test_no_group_of_labels_has_standard_errors_once_a_weight_has_a_fraction(cli):
+    data = "g,k,w\n" + "a,u,1\na,v,2\n" * 100_000 + "b,u,0.5\nb,v,1\n"
+    groups = parsed(cli("summary -c k --by g --weight w --json", stdin=data))["groups"]
+    assert ["standard_errors" in each for each in groups.values()] == [False, False]

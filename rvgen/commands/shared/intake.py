@@ -8,7 +8,8 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call, late_errors
-from rvgen.commands.shared.charts.chart_options import ChartOptions, parse_binning, parse_width
+from rvgen.commands.shared.charts.bin_options import parse_binning, parse_width
+from rvgen.commands.shared.charts.chart_options import ChartOptions
 from rvgen.commands.shared.charts.data_analysis import (
     DataAnalysis,
     Picked,

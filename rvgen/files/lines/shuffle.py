@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import pairwise
-from typing import IO, NamedTuple
+from typing import IO
 
 import numpy as np
 
@@ -98,22 +98,13 @@ def temporary_files() -> Iterator[Callable[[], IO[bytes]]]:
         ) from None
 
 
-class _Run(NamedTuple):
-    """Where a sorted run's text, lengths and keys start in the file, and each cell within them."""
-
-    text: int
-    lengths: int
-    keys: int
-    cell_lines: Array
-    cell_bytes: Array
-
-
 class _Spill:
     """Runs that are each sorted by key. A range of keys is then one slice of every run."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self.file = file
-        self.runs: list[_Run] = []
+        # For each run, where its cells start in the file: rows for text, lengths and keys.
+        self.runs: list[Array] = []
         self.edges = np.arange(1 << CELL_BITS, dtype=np.uint64) << np.uint64(64 - CELL_BITS)
 
     def add(self, lines: Batch, keys: Array) -> None:
@@ -127,24 +118,20 @@ class _Spill:
             self.file.write(piece.data.data)
             bounds[done : done + len(piece) + 1] = piece.bounds + bounds[done]
             done += len(piece)
-        lengths = self.file.tell()
-        self.file.write(np.diff(bounds).data)
-        self.runs.append(_Run(start, lengths, self.file.tell(), cells, bounds[cells]))
-        self.file.write(keys.data)
+        starts = [start + bounds[cells]]
+        for words in (np.diff(bounds), keys):
+            starts.append(self.file.tell() + 8 * cells)
+            self.file.write(words.data)
+        self.runs.append(np.array(starts))
 
     def merged(self, size: int) -> Iterator[Batch]:
-        costs = sum(run.cell_bytes + LINE_BYTES * run.cell_lines for run in self.runs)
-        cuts = np.flatnonzero(np.diff(np.asarray(costs)[:-1] // size)) + 1
-        for first, stop in pairwise([0, *cuts, len(self.edges)]):
-            text, lengths, keys = bytearray(), bytearray(), bytearray()
+        text_bytes, _, key_bytes = np.asarray(sum(run - run[:, :1] for run in self.runs))
+        cuts = np.flatnonzero(np.diff((text_bytes + key_bytes // 8 * LINE_BYTES)[:-1] // size)) + 1
+        for cells in pairwise([0, *cuts, len(self.edges)]):
+            parts = text, lengths, keys = bytearray(), bytearray(), bytearray()
             for run in self.runs:
-                low, high = 8 * run.cell_lines[[first, stop]]
-                text += self._read(run.text, *run.cell_bytes[[first, stop]])
-                lengths += self._read(run.lengths, low, high)
-                keys += self._read(run.keys, low, high)
+                for part, (start, stop) in zip(parts, run[:, cells], strict=True):
+                    self.file.seek(start)
+                    part.extend(self.file.read(stop - start))
             lines = Batch.sized(text, np.frombuffer(lengths, np.int64))
             yield from lines.pieces(order_of(np.frombuffer(keys, np.uint64)))
-
-    def _read(self, base: int, start: int, stop: int) -> bytes:
-        self.file.seek(base + start)
-        return self.file.read(stop - start)

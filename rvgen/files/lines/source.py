@@ -144,8 +144,7 @@ class Source:
 
     def _check_is_lines(self, start: bytes) -> None:
         """Refuse a file that cutting into lines would spoil."""
-        tools = {GZIP: "zcat", **UNPACKERS}
-        for magic, tool in tools.items():
+        for magic, tool in {GZIP: "zcat", **UNPACKERS}.items():
             if start.startswith(magic):
                 raise UsageError(f"{self.name} is compressed: pipe it from {tool}")
         unmarked = self.layout.end == b"\n" and UNMARKED_UTF16.match(start)

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
-from rvgen.infer.fitting.maximiser import maximise
+from rvgen.infer.fitting.maximiser import Effort, maximise
 from rvgen.infer.fitting.ranking import check_size
 
 ORDERS = [(p, q) for q in range(3) for p in range(5 - q)]
@@ -112,7 +112,7 @@ def _fit(x: Floats, p: int, q: int, diff: int) -> dict[str, Any] | None:
     z, origin = (x - centre) / unit, np.zeros(1 + p + q)
     if p:
         origin[1] = np.arctanh(0.99 * (z[1:] @ z[:-1]) / n)
-    peak = maximise(partial(_height, z, p, origin), len(origin))
+    peak = maximise(partial(_height, z, p, origin), len(origin), rough=False, effort=Effort())
     if not peak.converged:
         return None
     point = origin + peak.point

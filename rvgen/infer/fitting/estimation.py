@@ -140,9 +140,7 @@ class Estimator:
         free = [name for name in start.values if self.forms[name] == "real" and name not in held]
         space = self.family.space(self.params, start, free, np.sqrt(self.facts.variance))
         rough = start.rough or bool(set(start.edges) - held)
-        peak = maximise(
-            lambda point: self._loglik(space.values(point)), len(free), rough, self.effort
-        )
+        peak = maximise(lambda at: self._loglik(space.values(at)), len(free), rough, self.effort)
         return _Found(space.values(peak.point), space, peak)
 
     def _from(self, place: int, start: Start) -> Fitted:

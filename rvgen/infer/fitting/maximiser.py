@@ -29,10 +29,7 @@ class Effort(NamedTuple):
     close: float = -np.inf  # the last steps among corners are left out below this
 
 
-FULL_EFFORT = Effort()
-
-
-def maximise(height: Height, size: int, rough: bool = False, effort: Effort = FULL_EFFORT) -> Peak:
+def maximise(height: Height, size: int, rough: bool, effort: Effort) -> Peak:
     """Search from the origin. `height` is -inf where it is undefined.
 
     Newton's method needs far fewer evaluations than SciPy's simplex, which is kept for likelihoods

@@ -8,7 +8,7 @@ import numpy as np
 
 from rvgen.core.blocks import TIMES, Array, Kind
 from rvgen.infer.lookalike import text
-from rvgen.infer.lookalike.numbers import is_long_code
+from rvgen.infer.lookalike.numbers import counting, is_long_code
 from rvgen.infer.lookalike.observed import CROWD, Observed
 from rvgen.infer.names import ends_with, fake_for, words_of
 
@@ -94,7 +94,7 @@ def made_up_number(column: Observed) -> str:
     low, high, count = max(int(values[0]), 0), max(int(values[-1]), 1), len(values)
     if column.distinct and (high - low < 2 * len(column.values) or len(set(steps)) == 1):
         begins_plainly = low <= 1 or re.fullmatch("10*[01]", str(low))
-        return _counting(low if begins_plainly else text.fresh_start(low, high, count), 1)
+        return counting(low if begins_plainly else text.fresh_start(low, high, count), 1)
     if column.distinct:
         least, most = 10 ** (len(str(low)) - 1), min(10 ** len(str(high)), 2**63) - 1
         return f"unique(randint({least}, {most}))"
@@ -109,7 +109,7 @@ def key(column: Observed) -> str | None:
         return None
     low, high, steps = int(values.min()), int(values.max()), np.diff(values)
     if column.complete and (steps == steps[0]).all() and high < 10**4:
-        return _counting(int(values[0]), int(steps[0]))  # such as years
+        return counting(int(values[0]), int(steps[0]))  # such as years
     # Numbers drawn independently would have been equal in this many pairs of rows.
     quartiles = np.quantile(values, [0.25, 0.75])
     ties = (count / 2) ** 2 / 2 / (quartiles[1] - quartiles[0] + 1)
@@ -119,8 +119,3 @@ def key(column: Observed) -> str | None:
         return made_up_number(column)
     low, high = map(round, column.ends)
     return f"unique(randint({low}, {max(high, low + 2 * len(column.values))}))"
-
-
-def _counting(first: int, step: int) -> str:
-    rows, shift = "row()" if step == 1 else f"{step} * row()", first - step
-    return f"{rows} {'-' if shift < 0 else '+'} {abs(shift)}" if shift else rows

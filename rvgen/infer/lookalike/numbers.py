@@ -30,6 +30,11 @@ def listed(items: Iterable[str]) -> str:
     return "\n      ".join(line[:-1] for line in lines)[:-1]
 
 
+def counting(first: int, step: int) -> str:
+    rows, shift = "row()" if step == 1 else f"{step} * row()", first - step
+    return f"{rows} {'-' if shift < 0 else '+'} {abs(shift)}" if shift else rows
+
+
 class Grid(NamedTuple):
     """Values are `ending` plus multiples of `step`, which is 0 if they are not rounded."""
 

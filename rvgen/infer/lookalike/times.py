@@ -9,7 +9,7 @@ import numpy as np
 
 from rvgen.core.blocks import DAY, SECOND, Array, Kind
 from rvgen.infer.draft import named
-from rvgen.infer.lookalike.numbers import grid_of, quantiles, written
+from rvgen.infer.lookalike.numbers import counting, grid_of, quantiles, written
 from rvgen.infer.lookalike.observed import CROWD, Observed, binned
 from rvgen.infer.lookalike.trees import TreeFactor
 from rvgen.language.syntax.parser import quoted
@@ -109,9 +109,7 @@ def running(column: Observed) -> str | None:
         steps, before = steps.with_numbers(-steps.values), " - ".join(before.rsplit(" + ", 1))
     gaps, grid = np.diff(steps.values), grid_of(steps.values)
     if (gaps == gaps[0]).all():  # a calendar, which is nobody's own
-        rows = "row()" if gaps[0] == 1 else f"{gaps[0]} * row()"
-        shift = steps.values[0] - gaps[0]
-        return f"{before}{rows} {'-' if shift < 0 else '+'} {abs(shift)}{after}"
+        return before + counting(steps.values[0], gaps[0]) + after
     low, high = map(grid.nearest, steps.ends)
     if gaps.all() and np.median(gaps) < 20 * grid.step:  # crowded, and yet none is repeated
         between = steps.at(np.arange(1, count)).with_numbers(gaps)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -123,10 +124,8 @@ def _steps_below(value: float, width: float) -> int:
 
 def _written(width: float) -> tuple[int, int]:
     """The whole number and the power of ten with which a width is written."""
-    power = -(len(str(width)) + 1) + magnitude(width)
-    while not (unit := Fraction(str(width)) / Fraction(10) ** (power + 1)) % 1:
-        power += 1
-    return int(unit * 10), power
+    power = int(Decimal(str(width)).normalize().as_tuple().exponent)
+    return units_below(width, power), power
 
 
 @lru_cache(maxsize=8)

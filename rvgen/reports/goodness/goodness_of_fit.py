@@ -16,10 +16,11 @@ from rvgen.reports.charts.histogram import chances_between
 from rvgen.reports.charts.round_numbers import EXACT_INTEGERS, LARGEST
 from rvgen.reports.goodness import p_values
 from rvgen.reports.goodness.data_rounding import Rounding
-from rvgen.reports.goodness.impossible_values import Impossible, off_atoms, off_support
+from rvgen.reports.goodness.impossible_values import off_atoms, off_support, restored
 from rvgen.reports.goodness.reference_sample import Reference
 from rvgen.reports.number_format import exact_text
 from rvgen.reports.statistics.batches import Batches
+from rvgen.reports.statistics.figures import Json
 from rvgen.reports.statistics.sketch import Sketch
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 
@@ -50,17 +51,9 @@ class Outcome(NamedTuple):
     share: float = 1.0
 
 
-class Tail(NamedTuple):
-    side: str  # < or >
-    cut: float
-    size: int
-    expected: float
-    p: float
-
-
 class Verdict(NamedTuple):
     outcomes: list[Outcome]
-    tails: list[Tail]
+    tails: list[Json]
     notes: list[str]
 
     @property
@@ -85,8 +78,8 @@ class Fit:
         self.m = law.size if isinstance(law, Reference) else math.inf
         self.atomic = law.discrete and not isinstance(law, Reference)
         self.rounding: Rounding | None = None
-        self.impossible = Impossible()
-        self.snapped = self.infinite = 0
+        self.snapped = self.infinite = self.impossible = 0
+        self.example = math.nan  # the first impossible value
         cells = DISCRETE_CELLS if self.atomic else CELLS
         shares = np.concatenate((TAIL_SHARES, 1 - TAIL_SHARES, np.arange(1, cells) / cells))
         with np.errstate(all="ignore"):
@@ -115,10 +108,15 @@ class Fit:
             if self.atomic or self.whole:
                 groups = Groups.of(known)
                 atoms, wrong = off_atoms(groups.low, self.law, self.rounding, self.whole)
-                self.impossible = self.impossible.plus(groups, wrong)
+                self._note_impossible(groups, wrong)
                 self.snapped += int(groups.counts[atoms != groups.low].sum())
                 known[:] = atoms.repeat(groups.counts)
         self.sketch.add(values, last)
+
+    def _note_impossible(self, groups: Groups, wrong: Array) -> None:
+        if wrong.any() and not self.impossible:
+            self.example = restored(float(groups.low[wrong][0]))
+        self.impossible += int(groups.counts[wrong].sum())
 
     def verdict(self) -> Verdict:
         self._batches.close()
@@ -126,12 +124,10 @@ class Fit:
             raise UsageError("there are no values to check")
         groups, law, m = self.sketch.groups, self.law, self.m
         rounding, notes = self._allowance()
-        impossible = self.impossible
-        if not (self.atomic or (self.whole and impossible.size)):
-            impossible = impossible.plus(groups, off_support(groups, law, rounding))
-        if impossible.size:
-            first = exact_text(impossible.example)
-            notes.insert(0, f"The distribution cannot give the value {first}.")
+        if not (self.atomic or (self.whole and self.impossible)):
+            self._note_impossible(groups, off_support(groups, law, rounding))
+        if self.impossible:
+            notes.insert(0, f"The distribution cannot give the value {exact_text(self.example)}.")
         cuts, lower, upper = self._cells(rounding)
         counts = np.diff(groups.at_most(cuts), prepend=0, append=groups.n)
         chances = chances_between(lower, upper)
@@ -143,14 +139,14 @@ class Fit:
             if shift := p_values.mean_score(counts, chances, scores**power, m):
                 outcomes.append(Outcome(name, *shift))
         if tails := self._tails(cuts, lower, upper):
-            least = min(tail.p for tail in tails)
+            least = min(tail["p_value"] for tail in tails)
             outcomes.append(Outcome("tail counts", len(tails), min(1.0, len(tails) * least)))
         outcomes.append(self._extremes(rounding))
         total = sum(WEIGHTS[outcome.name] for outcome in outcomes)
         outcomes = [outcome._replace(share=WEIGHTS[outcome.name] / total) for outcome in outcomes]
         if any(math.isnan(outcome.p) for outcome in outcomes):
             raise UsageError("the distribution's cdf cannot be computed at some of these values")
-        outcomes.append(Outcome(IMPOSSIBLE, impossible.size, 0.0 if impossible.size else 1.0))
+        outcomes.append(Outcome(IMPOSSIBLE, self.impossible, 0.0 if self.impossible else 1.0))
         return Verdict(outcomes, tails, notes)
 
     def _allowance(self) -> tuple[Rounding, list[str]]:
@@ -171,9 +167,8 @@ class Fit:
         span = self.tail_marks[1][0] - self.tail_marks[0][0]
         # Any law, rounded hard enough, gives a constant or a coin.
         if len(groups.low) <= 2 and 2 * found.slack(groups.low).max() > COARSEST * span > 0:
-            return Rounding(), [
-                "The values are too coarse to pass for the distribution's own, rounded."
-            ]
+            note = "The values are too coarse to pass for the distribution's own, rounded."
+            return Rounding(), [note]
         precision = found.describe(largest)
         return found, [f"The values look rounded to {precision}; the tests allow for that."]
 
@@ -189,34 +184,31 @@ class Fit:
 
     def _kolmogorov(self, rounding: Rounding) -> Outcome:
         """Taken at the ends of the groups, which can only understate the distance."""
-        groups, cdf = self.sketch.groups, self.law.cdf
+        groups, cdf, slack = self.sketch.groups, self.law.cdf, rounding.slack
         shares, high, low = groups.before / groups.n, groups.high, groups.low[::-1]
-        over = p_values.largest_gap(shares[1:], lambda i: cdf(high[i] + rounding.slack(high[i])))
-        under = p_values.largest_gap(
-            -shares[-2::-1], lambda i: -cdf(low[i] - rounding.slack(low[i]))
-        )
+        over = p_values.largest_gap(shares[1:], lambda i: cdf(high[i] + slack(high[i])))
+        under = p_values.largest_gap(-shares[-2::-1], lambda i: -cdf(low[i] - slack(low[i])))
         distance = max(over, under, 0.0)
         p = p_values.kolmogorov_p(distance, groups.n, self.m)
         return Outcome("Kolmogorov-Smirnov", distance, p)
 
-    def _tails(self, cuts: Floats, lower: Floats, upper: Floats) -> list[Tail]:
+    def _tails(self, cuts: Floats, lower: Floats, upper: Floats) -> list[Json]:
         groups = self.sketch.groups
         n, at_most = groups.n, groups.at_most(cuts)
         sides = (("<", at_most, lower), (">", n - at_most, upper))
-        tails: dict[tuple[str, float], Tail] = {}
+        tails: dict[tuple[str, float], Json] = {}
         for (side, sizes, chances), ends, marks in zip(
             sides, self.tail_cuts, self.tail_marks, strict=True
         ):
             for share, end, mark in zip(TAIL_SHARES, ends, marks, strict=True):
-                if n * share < LEAST_TAIL * p_values.NEARLY:
+                if n * share < LEAST_TAIL * p_values.NEARLY or end not in cuts:
                     continue
-                for place in np.flatnonzero(cuts == end):
-                    size, chance = int(sizes[place]), float(chances[place])
-                    if chance > 0 or (size and self.m < math.inf):
-                        p = p_values.count_p(size, n, chance, self.m)
-                        tail = Tail(side, float(mark), size, n * chance, p)
-                        tails.setdefault((side, chance), tail)
-        return sorted(tails.values(), key=lambda tail: (tail.side, tail.cut))
+                size, chance = sizes[cuts == end].item(), chances[cuts == end].item()
+                if chance > 0 or (size and self.m < math.inf):
+                    p = p_values.count_p(size, n, chance, self.m)
+                    tail = {"side": side, "cut": float(mark), "count": size, "expected": n * chance}
+                    tails.setdefault((side, chance), tail | {"p_value": p})
+        return sorted(tails.values(), key=lambda tail: (tail["side"], tail["cut"]))
 
     def _extremes(self, rounding: Rounding) -> Outcome:
         """Whether the least or the greatest value lies too far out."""

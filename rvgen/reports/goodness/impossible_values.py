@@ -1,7 +1,6 @@
 """Finding values that a law cannot give, of which one is enough to fail the data."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,17 +12,6 @@ from rvgen.reports.goodness.reference_sample import Reference
 from rvgen.reports.statistics.sorted_runs import Groups
 
 SUSPECTS = 256
-
-
-class Impossible(NamedTuple):
-    size: int = 0
-    example: float = math.nan
-
-    def plus(self, groups: Groups, wrong: Array) -> "Impossible":
-        if not wrong.any():
-            return self
-        example = self.example if self.size else restored(float(groups.low[wrong][0]))
-        return Impossible(self.size + int(groups.counts[wrong].sum()), example)
 
 
 def restored(value: float) -> float:

@@ -83,12 +83,6 @@ def _autocorrelation(products: Floats, n: int) -> Score:
     return _chi_square("autocorrelation", detail, statistic, lags)
 
 
-def _decimals(u: Floats) -> int | None:
-    """The decimals that the values were rounded to, if they are few."""
-    choices = range(1, MOST_ROUNDED_DECIMALS + 1)
-    return next((d for d in choices if np.abs(u.round(d) - u).max() < 1e-12), None)
-
-
 class Battery:
     """All the tests, fed a chunk at a time. The sizes of the chunks change no count.
 
@@ -109,7 +103,8 @@ class Battery:
 
     def update(self, u: Floats) -> None:
         if self.typed and len(u) and not self.n:
-            self.decimals = _decimals(u)
+            choices = range(1, MOST_ROUNDED_DECIMALS + 1)
+            self.decimals = next((d for d in choices if abs(u.round(d) - u).max() < 1e-12), None)
         if self.decimals:
             u = (u + (self._spread.random(len(u)) - 0.5) / 10**self.decimals) % 1
         joined = np.concatenate([self._last, u])

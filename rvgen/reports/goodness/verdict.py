@@ -38,10 +38,7 @@ def document(test: Fit, verdict: Verdict, law: str, known: Expected, alpha: floa
             if each["name"] == "extremes":  # the position of a label would tell nothing
                 each["statistic"] = None
         return record
-    record["tails"] = [
-        {"side": t.side, "cut": t.cut, "count": t.size, "expected": t.expected, "p_value": t.p}
-        for t in verdict.tails
-    ]
+    record["tails"] = verdict.tails
     if not test.infinite:
         moments = sketch.moments.figures()
         record |= {name: moments[name] for name in MOMENTS}

@@ -114,14 +114,9 @@ class LabelTally:
             self.missing += (missing if weights is None else weights[missing]).sum().item()
             values, weights = values[~missing], None if weights is None else weights[~missing]
         if self.column.kind is Kind.TEXT:
-            # Short texts sort quickly as integers. Near the limit, their order says which are kept.
-            roomy = len(self._texts.known) + len(values) <= self.most
-            if roomy and weights is None and values.itemsize <= 8:
-                keys, weights = np.unique(values.astype("S8").view(np.uint64), return_counts=True)
-                values = keys.view("S8")
             values = self._texts.of(values)
             if more := len(self._texts.known) + 1 - len(self._sizes):
-                self._sizes = np.append(self._sizes, np.zeros(more, np.int64))
+                self._sizes = np.pad(self._sizes, (0, more))
         if weights is not None and weights.dtype.kind == "f":
             self._sizes = self._sizes.astype(float, copy=False)
         np.add.at(self._sizes, values.astype(np.intp), 1 if weights is None else weights)

@@ -5,21 +5,13 @@ A key of `ChartOptions` is a flag of `rvgen hist` and of every generating comman
 and use it in `hist_and_summary.py`.
 """
 
-import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, TypedDict
+from typing import Annotated, Any, TypedDict
 
 from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.options import Idle, flag_of, group, keys_of, option, switch
-from rvgen.commands.shared.scalars import positive, real, text, whole
+from rvgen.commands.shared.scalars import real, text
 from rvgen.core.errors import UsageError, format_number
-
-if TYPE_CHECKING:
-    from rvgen.reports.charts.axes import Scale
-    from rvgen.reports.charts.bins import Binning
-    from rvgen.reports.charts.calendar_bins import Period
 
 Ends = str | Sequence[float] | None
 
@@ -33,7 +25,6 @@ _ONLY_JSON = Idle(
 
 
 WEIGHT = option("A column that says how much each row counts, as from uniq -c", "COLUMN")
-_UNITS = {"ms": "ms", "s": "s", "m": "m", "min": "m", "h": "h", "d": "D", "mo": "M", "y": "Y"}
 
 
 class PercentileOption(TypedDict, total=False):
@@ -81,10 +72,6 @@ def chart_of(call: Call, keywords: type = ChartOptions) -> dict[str, Any]:
     return chart
 
 
-# Options that cannot both settle the bins.
-_CLASHES = {"edges": ("bins", "bin_width", "range"), "bin_width": ("bins", "log_x")}
-
-
 def given_keys(chart: Mapping[str, object]) -> list[str]:
     """The options of a chart that have a value, or are switched on."""
     values = {key: chart.get(key) for key in ChartOptions.__annotations__}
@@ -102,57 +89,27 @@ def wants_summary(chart: Mapping[str, object], hist: bool, summary: bool, plot: 
     return summary or ("percentiles" in keys and not hist)
 
 
-def parse_binning(chart: ChartOptions) -> "Binning":
-    from rvgen.reports.charts.bins import MAX_BINS, Binning
+def key_columns(
+    source: str, names: list[str], named: bool, chart: ChartOptions
+) -> tuple[list[int], int | None]:
+    """The positions of the columns that --by and --weight name."""
+    if not chart.keys() & {"by", "weight"}:
+        return [], None  # and a generating command need not load the reader
+    from rvgen.files.readers.data_files import find_columns
 
-    keys = given_keys(chart)
-    for key in keys:
-        if others := [other for other in _CLASHES.get(key, ()) if other in keys]:
-            raise UsageError(f"give {flag_of(key)} or {flag_of(others[0])}, not both")
-    bins, given, log = chart.get("bins"), chart.get("bin_width"), chart.get("log_x", False)
-    count = None if bins is None else whole(bins, "--bins", 1, MAX_BINS)
-    ends = _parse_range(chart.get("range"), "--range", log)
-    if "edges" in keys:
-        edges = parse_numbers(chart.get("edges"), "--edges")
-        if not 2 <= len(edges) <= MAX_BINS + 1:
-            raise UsageError(f"--edges needs 2 to {MAX_BINS + 1:,} numbers, such as 0,10,100")
-        for low, high in pairwise(edges):
-            if low >= high:
-                raise UsageError(
-                    f"--edges must rise, but {format_number(high)} follows {format_number(low)}"
-                )
-        if log and edges[0] <= 0:
-            raise UsageError(
-                f"--edges must lie above 0 on a log scale, not {format_number(edges[0])}"
-            )
-        return Binning(log=log, edges=edges)
-    if given is None:
-        return Binning(count, ends, log)
-    if not isinstance(width := parse_width(given, "--bin-width"), float):
-        return Binning(range=ends, period=width)
-    if ends is None:
-        return Binning(width=width)
-    from fractions import Fraction  # slow to load, and this module is on the start-up path
-
-    start, end, step = (Fraction(str(each)) for each in (*ends, width))
-    if (steps := math.ceil((end - start) / step)) > MAX_BINS:
-        raise UsageError(f"--bin-width cuts --range into more than {MAX_BINS:,} bins: widen it")
-    return Binning(edges=tuple(sorted({ends[1], *(float(start + k * step) for k in range(steps))})))
+    groups, weights = (
+        [] if wanted is None else find_columns(source, names, named, str(wanted), flag)
+        for flag, wanted in (("--by", chart.get("by")), ("--weight", chart.get("weight")))
+    )
+    if weights[1:]:
+        raise UsageError(f"--weight takes one column, not {chart['weight']}")
+    return groups, weights[0] if weights else None
 
 
-def parse_width(given: float | str, flag: str) -> "float | Period":
-    """A number, or a length of time such as 5m."""
-    from rvgen.reports.charts.calendar_bins import OFFSETS, Period
-
-    if not (found := re.fullmatch(r"([\d.]+) ?([a-zA-Z]+)", str(given).strip())):
-        return float(positive(given, flag))
-    if found[2] not in (*_UNITS, "w") or not re.fullmatch(r"[1-9]\d{0,4}", found[1]):
-        units = "ms, s, m, h, d, w, mo or y"
-        raise UsageError(f"{flag} must be a number, or 1 to 99999 of {units}; not {given}")
-    step, unit = int(found[1]), _UNITS.get(found[2])
-    if unit is None:
-        return Period(7 * step, "D", OFFSETS["D"] - 7)
-    return Period(step, unit, OFFSETS["Y"] if unit == "Y" else 0)
+def other_columns(positions: Sequence[int], by: Sequence[int], weight: int | None) -> list[int]:
+    if not (shown := [position for position in positions if position not in (*by, weight)]):
+        raise UsageError(f"{'--by' if by else '--weight'} leaves no other column to show")
+    return shown
 
 
 def parse_percentiles(given: Ends | float) -> tuple[float, ...]:
@@ -176,28 +133,3 @@ def _parts(given: object) -> list[str]:
     if isinstance(given, Iterable) and not isinstance(given, str):
         given = ",".join(map(str, given))
     return str(given).strip("[] ").split(",")
-
-
-def parse_scales(x_range: Ends, y_range: Ends, log_x: bool, log_y: bool) -> "tuple[Scale, Scale]":
-    """The two axes of a scatter plot."""
-    from rvgen.reports.charts.axes import Scale
-
-    return (
-        Scale(log_x, _parse_range(x_range, "--range", log_x)),
-        Scale(log_y, _parse_range(y_range, "--y-range", log_y)),
-    )
-
-
-def _parse_range(given: Ends, flag: str, log: bool) -> tuple[float, float] | None:
-    if given is None:
-        return None
-    ends = _parts(given)
-    text = ",".join(ends)
-    if len(ends) != 2:
-        raise UsageError(f"{flag} must be two numbers A,B such as -3,3, not {text!r}")
-    low, high = (real(end, f"each end of {flag}") for end in ends)
-    if low >= high:
-        raise UsageError(f"{flag} must be A,B with A less than B, not {text}")
-    if log and low <= 0:
-        raise UsageError(f"{flag} must lie above 0 on a log scale, not {text}")
-    return low, high

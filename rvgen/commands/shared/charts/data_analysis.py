@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rvgen.commands.shared.charts.chart_options import key_columns, other_columns
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
-from rvgen.commands.shared.charts.key_columns import key_columns, other_columns
 from rvgen.core.blocks import Block, Column
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import FILE, Data

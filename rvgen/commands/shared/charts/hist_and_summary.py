@@ -7,13 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.commands.shared.charts.chart_options import (
-    ChartOptions,
-    given_keys,
-    parse_binning,
-    parse_percentiles,
-)
-from rvgen.commands.shared.charts.key_columns import cut_by, period_widths
+from rvgen.commands.shared.charts.bin_options import cut_by, parse_binning, period_widths
+from rvgen.commands.shared.charts.chart_options import ChartOptions, given_keys, parse_percentiles
 from rvgen.commands.shared.options import flag_of
 from rvgen.core.blocks import Array, Block, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from rvgen.commands.shared.charts.chart_options import given_keys
+from rvgen.commands.shared.charts.chart_options import given_keys, key_columns, other_columns
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
-from rvgen.commands.shared.charts.key_columns import key_columns, other_columns
 from rvgen.commands.shared.options import flag_of
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
