@@ -175,6 +175,6 @@ def test_the_scale_of_fractions_moves_no_percentile(n, weight):
 
 
 def test_no_group_of_labels_has_standard_errors_once_a_weight_has_a_fraction(cli):
-    data = "g,k,w\n" + "a,u,1\na,v,2\n" * 100_000 + "b,u,0.5\nb,v,1\n"
+    data = "g,k,w\n" + "a,u,1\na,v,2\n" + "b,u,1\n" * 1_000_000 + "b,v,0.5\n"
     groups = parsed(cli("summary -c k --by g --weight w --json", stdin=data))["groups"]
     assert ["standard_errors" in each for each in groups.values()] == [False, False]

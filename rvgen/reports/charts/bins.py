@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -124,7 +124,7 @@ def _steps_below(value: float, width: float) -> int:
 
 def _written(width: float) -> tuple[int, int]:
     """The whole number and the power of ten with which a width is written."""
-    power = int(Decimal(str(width)).normalize().as_tuple().exponent)
+    power = int(Decimal(str(width)).normalize(Context(prec=17)).as_tuple().exponent)
     return units_below(width, power), power
 
 
