@@ -97,8 +97,5 @@ def _last_keys(marks: Iterable[tuple[Array, Array]], wanted: Array) -> tuple[Arr
             np.add.at(counts.reshape(-1), groups[rows] << bits | cells[rows].view(np.int64), 1)
         is_passed = counts.cumsum(axis=1) < wanted[:, np.newaxis]
         wanted = wanted - counts.sum(axis=1, where=is_passed)
-        cells = is_passed.sum(axis=1)
-        last |= cells.view(np.uint64) << shift
-        if np.array_equal(wanted, counts[np.arange(len(cells)), cells]):  # whatever the later bits
-            return last | (1 << shift) - 1, wanted
+        last |= is_passed.sum(axis=1, dtype=np.uint64) << shift
     return last, wanted

@@ -111,8 +111,11 @@ class Battery:
         for counts in self._grids.values():
             side, dim = len(counts), counts.ndim
             digits = np.minimum((joined[LAGS - self.n % dim :] * side).astype(int), side - 1)
-            tuples = digits[: len(digits) // dim * dim].reshape(-1, dim)
-            np.add.at(counts.reshape(-1), tuples @ side ** np.arange(dim)[::-1], 1)
+            places = digits[: len(digits) // dim * dim].reshape(-1, dim).T
+            cells = places[0]
+            for digit in places[1:]:
+                cells = cells * side + digit
+            counts += np.bincount(cells, minlength=counts.size).reshape(counts.shape)
         rises = np.diff(joined[LAGS - min(self.n, 2) :]) > 0
         self._runs += int(np.count_nonzero(rises[1:] != rises[:-1]))
         hits = np.append(-1 - self._open_gap, np.flatnonzero(u < GAP_SHARE))

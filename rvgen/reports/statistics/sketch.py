@@ -78,7 +78,9 @@ class Sketch:
         if last and not self.groups.n:
             self.groups = Groups.of(finite, weights)
         else:
-            self._merge(finite, len(finite), weights)
+            edges = self._edges(finite, len(finite))
+            new = Groups.between(finite, edges) if weights is None else Groups.of(finite, weights)
+            self.groups = self.groups.merged(new, edges)
 
     def _add_unsorted(self, batch: Floats) -> None:
         self.groups, others, (pivot, gaps, squares) = self.groups.counted(batch)
@@ -90,7 +92,7 @@ class Sketch:
             self.moments.add(finite)
         self._note_whole(finite)
         if len(between):
-            self._merge(between, len(batch))
+            self.groups = self.groups.merged(Groups.of(between), self._edges(between, len(batch)))
 
     def _count_others(self, ordered: Floats, weights: Array | None = None) -> slice:
         """Count the infinite and the missing among sorted values, and say where the rest lie."""
@@ -104,11 +106,6 @@ class Sketch:
         self.plus_inf += count(end, known)
         self.missing += count(known, len(ordered))
         return slice(start, end)
-
-    def _merge(self, ordered: Floats, size: int, weights: Array | None = None) -> None:
-        edges = self._edges(ordered, size)
-        new = Groups.between(ordered, edges) if weights is None else Groups.of(ordered, weights)
-        self.groups = self.groups.merged(new, edges)
 
     def _note_whole(self, finite: Floats) -> None:
         parts = (finite[start : start + SLICE] for start in range(0, len(finite), SLICE))
