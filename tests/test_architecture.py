@@ -62,7 +62,9 @@ def test_only_the_command_line_prints_or_exits_and_nothing_evals():
             for node in ast.walk(ast.parse(path.read_text("utf-8")))
             if isinstance(node, ast.Name | ast.Attribute)
         }
-        assert not names & {"eval", "exec", "compile"}, path
+        # A cycle's steps are compiled, and test_cycles shows that no text of a user gets in there.
+        allowed = {"exec"} if path.name == "step_function.py" else set()
+        assert names & {"eval", "exec", "compile"} == allowed, path
         assert layer_of(path) == "cli" or not names & {"print", "sys.exit", "sys.stderr"}, path
 
 

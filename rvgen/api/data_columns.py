@@ -10,12 +10,20 @@ import numpy as np
 
 from rvgen.commands.shared.reading import ReadingKeywords
 from rvgen.commands.shared.scalars import wrong_type
-from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, Kind
+from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import FILE, Data, find_columns, typed_data
 from rvgen.files.readers.formats.arrow import arrow_texts
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names, split_texts
+from rvgen.files.readers.table import (
+    TRUTHS,
+    Batch,
+    Cells,
+    Origin,
+    Table,
+    default_names,
+    split_texts,
+)
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 
@@ -25,14 +33,15 @@ class FileKeywords(ReadingKeywords, total=False):
 
     dtype: str | None
     extract: str | None
+    where_: str | None
 
 
 def open_columns(data: Any, keywords: Mapping[str, Any], options: ReadOptions, need: Need) -> Data:
     """The needed columns of `data`, which is in memory."""
-    for name in FileKeywords.__annotations__.keys() - {"missing", "type", "date_format"}:
+    for name in FileKeywords.__annotations__.keys() - {"missing", "type", "date_format", "where_"}:
         if keywords.get(name) is not None:
             raise UsageError(f"{name} is for reading a file, and this data is in memory")
-    return typed_data(as_table(data, need.select), options, need)
+    return typed_data(need.where(as_table(data, need.select, need.hints)), options, need)
 
 
 def open_both(
@@ -55,13 +64,14 @@ def open_both(
     return Data((*columns, Column(FILE, Kind.LABEL, ("before", "after"))), first.named, blocks)
 
 
-def as_table(data: Any, select: Sequence[str] = ()) -> Table:
-    """Only the selected columns are converted, so the others may hold anything."""
+def as_table(data: Any, select: Sequence[str] = (), more: Sequence[str] = ()) -> Table:
+    """Only the selected columns and any `more` are converted, so the others may hold anything."""
     header, parts = _split(data)
     if not parts:
         raise UsageError("the data has no columns")
     names = header or default_names(len(parts))
     places = [j for name in select for j in find_columns("the data", names, bool(header), name)]
+    places += [j for j, name in enumerate(names) if places and name in more]
     found = {j: _column(names[j], parts[j]) for j in places or range(len(parts))}
     if len(sizes := {len(missing) for _, _, missing in found.values()}) > 1:
         each = (f"{column.name} has {len(missing):,}" for column, _, missing in found.values())
@@ -119,7 +129,10 @@ def _column(name: str, values: Any) -> tuple[Column, Callable[[slice], Cells], A
     present, missing = _without_gaps(name, values)
     kind, array = _converted(name, _typed(name, present) if present.dtype == object else present)
     if missing.any():
-        present, array = array, np.full(len(missing), "" if kind is Kind.TEXT else 0, array.dtype)
+        present, array = (
+            array,
+            np.full(len(missing), "" if kind in (Kind.TEXT, TRUTHS) else 0, array.dtype),
+        )
         array[~missing] = present
     cells = (lambda rows: _texts(array[rows])) if array.dtype == object else array.__getitem__
     return Column(name, kind), cells, missing
@@ -188,7 +201,7 @@ def _in_utc(moment: Any) -> Any:
     return moment.astimezone(UTC).replace(tzinfo=None) if zoned else moment
 
 
-def _converted(name: str, array: Array) -> tuple[Kind, Array]:
+def _converted(name: str, array: Array) -> tuple[Kind | ColumnType, Array]:
     match array.dtype.kind:
         case "f":
             return Kind.FLOAT, array.astype(float, copy=False)
@@ -197,7 +210,7 @@ def _converted(name: str, array: Array) -> tuple[Kind, Array]:
         case "i" | "u":
             return Kind.INT, array.astype(np.int64, copy=False)
         case "b":
-            return Kind.TEXT, np.where(array, b"true", b"false")
+            return TRUTHS, np.where(array, b"true", b"false")
         case "S" | "O":
             return Kind.TEXT, array
         case "U" | "T":

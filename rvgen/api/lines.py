@@ -32,6 +32,7 @@ def pick(
     fraction: Number | None = None,
     weight: str | int | None = None,
     by: str | int | None = None,
+    where_: str | None = None,
     in_order: bool = False,
     rest: Path | None = None,
     memory: Number | None = None,

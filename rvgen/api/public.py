@@ -31,7 +31,7 @@ _arguments: ContextVar[tuple[Any, ...]] = ContextVar("arguments", default=())
 def keyword_of(flag: str) -> str:
     """`--rate-max` is `rate_max`, and `--from`, a reserved word, is `from_`."""
     name = _SHORT_FLAGS.get(flag) or flag.lstrip("-").replace("-", "_")
-    return f"{name}_" if keyword.iskeyword(name) else name
+    return f"{name}_" if keyword.iskeyword(name) or name == "where" else name
 
 
 def spelled(message: str) -> str:

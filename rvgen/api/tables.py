@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
@@ -21,7 +21,7 @@ from rvgen.commands.shared.tables.look_choices import Choices
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.compiler import NAMES
-from rvgen.language.syntax.parser import Node, parse
+from rvgen.language.syntax.parser import parse
 
 if TYPE_CHECKING:
     from rvgen.commands.shared.tables.related import Jobs
@@ -202,15 +202,9 @@ def _column_keywords(options: Mapping[str, Any], named: Iterable[str], spec: Any
 def _is_expression(given: str, columns: Collection[str]) -> bool:
     """Whether the text parses, and calls something, uses a column, or has no unknown name."""
     try:
-        nodes = list(_nodes(parse(given)))
+        nodes = list(parse(given).walk())
     except UsageError:
         return False
     names = {node.value for node in nodes if node.form == "name"}
     calls = any(node.form == "call" for node in nodes)
     return calls or any(name in columns for name in names) or names <= set(NAMES)
-
-
-def _nodes(node: Node) -> Iterator[Node]:
-    yield node
-    for child in node.children:
-        yield from _nodes(child)

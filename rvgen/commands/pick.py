@@ -8,7 +8,7 @@ import numpy as np
 
 from rvgen.commands.shared.line_jobs import LINES, MEMORY, LineInput, LineJob
 from rvgen.commands.shared.options import Idle, group, option, switch
-from rvgen.commands.shared.reading import READING, READING_OPTIONS
+from rvgen.commands.shared.reading import READING, READING_OPTIONS, WHERE
 from rvgen.commands.shared.scalars import Number, as_typed, number, real, text, whole
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
@@ -58,6 +58,7 @@ def pick(
         "Chances in proportion to this column: a name, or a number from 1", "COLUMN", _column
     ),
     by: str | None = option("Pick -n of each group in this column, or in A,B", "COLUMN", _column),
+    where_: str | None = WHERE,
     in_order: bool = switch("Keep the input's order"),
     rest: str | None = option("Write the other lines here, with the header", "FILE", text),
     memory: int | None = MEMORY._replace(idle=[_IN_ONE_PASS]),
@@ -77,18 +78,19 @@ def pick(
     """
     streams, delimiter = lines.streams(), reading.delimiter
     columns = [column for column in (weight, by) if column is not None]
-    if delimiter is not None and not (columns or lines.csv):
+    as_table = bool(columns or where_)
+    if delimiter is not None and not (as_table or lines.csv):
         raise UsageError("--delimiter splits lines into columns, for --weight, --by or --csv")
     if not (delimiter or "").isascii():
         raise UsageError(f"--delimiter must be one ASCII character here, not {delimiter!r}")
-    if not columns and lines.call.values(_FOR_CELLS):
+    if not as_table and lines.call.values(_FOR_CELLS):
         raise UsageError(
             "--decimal, --encoding, --input-header and --skip-lines are for --weight and --by"
         )
-    if fraction is not None and (n is not None or replace or columns):
+    if fraction is not None and (n is not None or replace or as_table):
         raise UsageError(
-            "--fraction gives every line the same chance, so it takes no -n, --replace, --weight "
-            "or --by. For an exact share, give one to -n, such as 80%"
+            "--fraction gives every line the same chance, so it takes no -n, --replace, --weight, "
+            "--by or --where. For an exact share, give one to -n, such as 80%"
         )
     if replace and (by is not None or in_order or rest is not None):
         raise UsageError("--by, --in-order and --rest pick each line once at most; drop --replace")
@@ -98,13 +100,14 @@ def pick(
     named = not all(x.strip().removeprefix("-").isdecimal() for x in ",".join(columns).split(","))
     has_header = lines.header or (bool(columns) and named)
     # Both sides of a split get a header that the reader has found by itself.
-    lines = lines._replace(header=has_header or bool(columns and rest))
-    source = lines.source(delimiter, as_table=bool(columns))
+    lines = lines._replace(header=has_header or bool(where_ or (columns and rest)))
+    source = lines.source(delimiter, as_table)
     batches: Iterable[tuple[Batch, Floats | None]] = zip(source, repeat(None))
-    if columns:
+    if as_table:
         from rvgen.commands.shared.line_marks import marked
 
-        batches = marked(source, weight, by, reading._replace(header=has_header or reading.header))
+        reading = reading._replace(header=has_header or reading.header)
+        batches = marked(source, weight, by, where_, reading)
     parts = keyed(batches, Words(streams), weight)
     if fraction is not None:
         return LineJob(source, fraction_of(parts, fraction, bool(rest)), streams=True, rest=rest)

@@ -18,14 +18,13 @@ from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import positive, real, text
 from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
 from rvgen.commands.shared.tables.settings import passed_on_as, scaled, settled_now, with_now
-from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.model import Model
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.streaming.row_spans import Span
-from rvgen.language.terms.base import ColumnId
+from rvgen.language.terms.base import ColumnId, DrawMode
 from rvgen.tables.definition import PATH, WHERE, ColumnText, Definition, parse_now
-from rvgen.tables.model import table_model
+from rvgen.tables.model import planned, table_model
 from rvgen.tables.related.definition import Related
 
 if TYPE_CHECKING:
@@ -39,11 +38,8 @@ _ONE_INPUT = "a table can start from only one file"
 
 
 def _is_file(word: str) -> bool:
-    return word == "-" or (
-        os.path.exists(word)
-        if "=" in word or "(" in word
-        else bool(re.search(r"[./]", word)) or os.path.exists(word)
-    )
+    like_a_path = re.search(r"[./]", word) and not re.search(r"[=(]", word)
+    return word == "-" or bool(like_a_path) or os.path.exists(word)
 
 
 def _columns(words: Sequence[str], flag: str) -> dict[str, str]:
@@ -209,31 +205,29 @@ def one_table(
         wanted = rows_per_path(plan, PathChoice(paths, bool(definition.last)), rows_in is not None)
         if wanted is None and not rows_in:
             raise UsageError("with --paths or --last, each path must end: give a finite -n")
+        if paths and wanted == 0:
+            raise UsageError("with --paths, each path needs a row: give an -n of 1 or more")
     stop = None if wanted is None else plan.skip + wanted
     whole = None if definition.where and not paths else stop
-    table = table_model(
-        definition,
-        plan.supply,
-        plan.method,
-        plan.reading,
-        whole,
-        engine=plan.engine.name,
-        joint=joint,
-        skip=plan.skip,
-        rows=rows_in,
-    )
-    plan, warnings = with_now(plan, [table.plan], definition.now, given.now, plan.is_seeded)
-    if plan.shard and not (plan.is_seeded or plan.output.parts or table.plan.is_random):
+    made = planned(definition, DrawMode(plan.supply, plan.method), plan.reading, joint)
+    model: Model
+    if paths:
+        from rvgen.tables.paths import PathsTable
+
+        model = PathsTable(made, paths, stop or 0, plan.skip)
+    elif rows_in:
+        from rvgen.tables.own_rows import FedTable
+
+        model = FedTable(made, whole, rows_in)
+    else:
+        model = table_model(made, whole, plan.engine.name)
+    plan, warnings = with_now(plan, [made], definition.now, given.now, plan.is_seeded)
+    if plan.shard and not (plan.is_seeded or plan.output.parts or made.is_random):
         plan = plan._replace(default_seed=0)  # so that its shards need none
-    model: Model = table
     if definition.where:
         from rvgen.files.streaming.kept import Where
 
-        if (condition := table.plan.marginals[-1]).kind is not Kind.BOOL:
-            raise condition.place.error(
-                f"--where must be true or false, and this is {condition.noun}"
-            )
-        model = Where(model, ColumnId("", WHERE) not in table.plan.positional, stop)
+        model = Where(model, ColumnId("", WHERE) not in made.positional, stop)
     if definition.last:
         from rvgen.files.streaming.kept import Last
 
@@ -269,7 +263,9 @@ def _with_own_columns(
     from rvgen.tables.own_rows import with_input, words_of
 
     words = words_of(column.expression for column in columns.values())
-    definition, rows = with_input(definition, words, plan.reading, passed_on_as(plan, prints))
+    computed = {plan.pace or "", *plan.output.format().column_decimals}
+    use = passed_on_as(plan, prints)
+    definition, rows = with_input(definition, words, plan.reading, use, computed)
     # Workers would wait for more of a pipe before they let go of the rows that have come.
     jobs = 1 if isinstance(source, str) and not os.path.isfile(source) else plan.jobs
     return plan._replace(jobs=jobs, record=plan.record._replace(masks=True)), definition, rows

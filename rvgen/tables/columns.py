@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from rvgen.core.blocks import Kind
-from rvgen.core.errors import UsageError
+from rvgen.core.errors import UsageError, unknown
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.compiler import Compiler, as_column, field_of, names_in
 from rvgen.language.entries import Form, Needs
@@ -50,7 +50,7 @@ class BuiltColumns:
             raise UsageError(f"a table may have {MAX_COLUMNS:,} columns, not {len(texts):,}")
         self.name, self.names, self.start = table, list(texts), definition.now
         self.lag_types, self.restarts = lag_types, restarts or bool(definition.paths)
-        self.has_input = bool(definition.given)
+        self.input_names = definition.input_names
         self.lag_sources: dict[ColumnId, None] = {}
         # What now() gave, if any column asked, and a form that asked without the user's saying so.
         self.now: datetime | None = None
@@ -88,6 +88,8 @@ class BuiltColumns:
         """Build the columns of a table that stands alone."""
         trees = self.trees
         uses = {name: self._uses(self._this_row(tree, name), name) for name, tree in trees.items()}
+        for name in (name for name in uses if name in uses[name] and self.input_names):
+            raise unknown("column of the input", name, self.input_names, THROUGH_LAG)
         for name in _in_order(uses):
             builder = ColumnBuilder(self, name, self.texts[name].folder, options)
             with in_column(builder.column):
@@ -100,9 +102,8 @@ class BuiltColumns:
         used = {
             _column_meant(word.removeprefix(prefix), user, self.texts) for word in names_in(node)
         }
-        return (
-            used - {user} if DICE.fullmatch(user) or user in self.old else used
-        ) & self.texts.keys()
+        means_another = DICE.fullmatch(user) or user in self.old
+        return (used - {user} if means_another else used) & self.texts.keys()
 
     @cached_property
     def _all_uses(self) -> dict[str, set[str]]:
@@ -118,11 +119,8 @@ class BuiltColumns:
         return user in self._behind(node, user)
 
     def texts_behind(self, node: Node, user: str) -> list[str]:
-        return [
-            text
-            for name in sorted(self._behind(node, user))
-            for text in _texts_in(self.trees[name])
-        ]
+        trees = (self.trees[name] for name in sorted(self._behind(node, user)))
+        return [each.value for tree in trees for each in tree.walk() if each.form == "text"]
 
     def _this_row(self, node: Node, user: str) -> Node:
         """The tree less the source of each lag that closes a cycle."""
@@ -171,11 +169,13 @@ class ColumnError(UsageError):
 
     def at(self, place: Callable[[int], str]) -> UsageError:
         """With the row's place in the input in front."""
-        return (
-            self
-            if self.row is None
-            else UsageError(f"{place(self.row - 1)}: column {label(self.name)}: {self.cause}")
-        )
+        if self.row is None:
+            return self
+        return UsageError(f"{place(self.row - 1)}: {_called(self.name)}: {self.cause}")
+
+
+def _called(name: ColumnId) -> str:
+    return label(name) if name.part == "count" or name.column == WHERE else f"column {label(name)}"
 
 
 @contextmanager
@@ -187,12 +187,7 @@ def in_column(name: ColumnId, row: int | None = None) -> Iterator[None]:
         cause = str(error)
         if isinstance(error, ColumnError):
             name, row, cause = error.name, error.row or row, error.cause
-        where, of = (
-            label(name)
-            if name.part == "count" or name.column == WHERE
-            else f"column {label(name)}",
-            "",
-        )
+        where, of = _called(name), ""
         if name.table and (user := _MADE_FOR.fullmatch(name.column)):
             where, of = f"column {user[1]}", f" of {name.table}"
         at = "" if row is None else f", row {row:,}{of}"
@@ -209,14 +204,6 @@ def reached(start: T, links: Mapping[T, Iterable[T]]) -> set[T]:
         pending += (new := set(links.get(pending.pop(), ())) - found)
         found |= new
     return found
-
-
-def _texts_in(node: Node) -> list[str]:
-    return (
-        [node.value]
-        if node.form == "text"
-        else [x for child in node.children for x in _texts_in(child)]
-    )
 
 
 def _column_meant(word: str, user: str, names: Container[str]) -> str:
@@ -261,7 +248,7 @@ class ColumnBuilder(Compiler):
             self.named[name] = table.reference(table.old[name])
 
     def known_names(self) -> list[str]:
-        return self.table.names
+        return list(dict.fromkeys([*self.table.names, *self.table.input_names]))
 
     def name(self, node: Node) -> Term:
         meant = _column_meant(node.value, self.column.column, self.table.names)
@@ -272,7 +259,7 @@ class ColumnBuilder(Compiler):
         return field_of(column, node.value[len(meant) + 1 :], node.place)
 
     def call(self, node: Node) -> Term:
-        if isinstance(term := super().call(node), RowDraw) and self.table.has_input:
+        if isinstance(term := super().call(node), RowDraw) and self.table.input_names:
             term.keep_row_order()
         return term
 

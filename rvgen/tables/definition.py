@@ -38,6 +38,7 @@ class ColumnText(NamedTuple):
     hidden: bool = False
     decimals: int | None = None
     folder: str = ""
+    path: tuple[str, ...] = ()  # the keys that lead to it in the input's JSON
 
 
 class Definition(NamedTuple):
@@ -60,8 +61,10 @@ class Definition(NamedTuple):
     # The file or the data to start from, and once that is open, the columns that are read from it.
     input: "str | Table | None" = None
     given: "Sequence[Given]" = ()
-    # Names to hide that are no columns so far, each with the place that gave it.
+    input_names: Sequence[str] = ()
+    # Names to hide that are no columns so far, each with what gave it, and the spec file that did.
     hidden: Mapping[str, str] = {}
+    file: str | None = None
 
     def hiding(self, names: Iterable[str], where: str) -> "Definition":
         """This table with the columns that `where` names left out of its output."""
@@ -77,7 +80,12 @@ class Definition(NamedTuple):
         """For when all the columns are known, those of an input too."""
         for name, where in self.hidden.items():
             if name not in self.columns:
-                raise unknown(f"column in {where}", name, self.columns)
+                error = unknown(f"column in {where}", name, self.columns)
+                raise (
+                    UsageError(f"{self.file}: {error}")
+                    if self.file and where == "hidden"
+                    else error
+                )
         return self._replace(hidden={}).hiding(self.hidden, "")
 
     def overridden(self, by: "Definition") -> "Definition":

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rvgen.core.blocks import INT64_MAX, Block, Kind
 from rvgen.core.errors import UsageError
@@ -19,50 +19,31 @@ from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.plan import Plan, choose_early_stops
 from rvgen.tables.scans import BlockRows, Shuffled
 
-if TYPE_CHECKING:
-    from rvgen.files.readers.own_rows import OwnRows
-
 # The same for every table, so that no column's values depend on what the other columns are.
 BLOCK_ROWS = 32_768
 QUASI_ENGINES = ("sobol", "halton")
 
 
-def table_model(
-    definition: Definition,
-    supply: Supply,
-    method: str = "auto",
-    options: ReadOptions | None = None,
-    last_row: int | None = None,
-    *,
-    engine: str = "",
-    joint: bool = False,
-    skip: int = 0,
-    rows: "OwnRows | None" = None,
-) -> "TableModel":
-    """`last_row` changes no value. Errors after it are ignored, as in `bernoulli(row() / 1000)`.
-
-    With `joint`, the columns share one design, and each has dimensions of its own in it. With
-    paths, `last_row` and `skip` count the rows of each. `rows` is the input, if there is one.
-    """
-    if joint and supply is not Supply.POINTS:
+def planned(
+    definition: Definition, way: DrawMode, options: ReadOptions | None = None, joint: bool = False
+) -> Plan:
+    """With `joint`, the columns share one design, and each has dimensions of its own in it."""
+    if joint and way.supply is not Supply.POINTS:
         raise UsageError("--joint shares a design among the columns: add --engine sobol or halton")
-    plan = Plan(definition, DrawMode(supply, method), options, joint=joint)
+    plan = Plan(definition, way, options, joint=joint)
     if plan.copulas:
         from rvgen.tables.calibration import calibrate
 
         calibrate(plan)
-    if definition.paths:
-        from rvgen.tables.paths import PathsTable
-
-        return PathsTable(plan, definition.paths, last_row or 0, skip)
-    if supply.native:
+    if way.supply.native and not definition.paths:
         choose_early_stops([plan], {})
-    if rows:
-        from rvgen.tables.own_rows import FedTable
+    return plan
 
-        return FedTable(plan, last_row, rows)
+
+def table_model(plan: Plan, last_row: int | None = None, engine: str = "") -> "TableModel":
+    """`last_row` changes no value. Errors after it are ignored, as in `bernoulli(row() / 1000)`."""
     warnings: tuple[str, ...] = ()
-    if not joint and engine in QUASI_ENGINES and len(plan.joint_dimensions()) > 1:
+    if not plan.dimensions and engine in QUASI_ENGINES and len(plan.joint_dimensions()) > 1:
         warnings = (
             f"each column has a {engine} sequence of its own, so each is even but together they "
             "are little better than random; add --joint for one design over all the columns",

@@ -39,6 +39,7 @@ _FORMULAS = {
     "halfnormal": ("sd * z",),
     "lognormal": ("exp(meanlog + sdlog * normal())",),
     "uniform": ("low + (high - low) * z",),
+    "stable": ("loc + z",),  # with alpha 1, the scale moves it too
     "bernoulli": ("int(uniform() < p)",),
     **dict.fromkeys(("exp", "gamma", "erlang"), ("z / rate", "scale * z")),
 }
@@ -64,11 +65,8 @@ def draw_ahead(name: ColumnId, term: Term, late: set[ColumnId]) -> dict[ColumnId
         if not (term.inputs & late or (guarded and term.inputs)):
             return step(term)
         term = _as_formula(term) or term
-        if (
-            (chooses := isinstance(term, Branching | Logic))
-            or isinstance(term, Strict)
-            or term.in_turn
-        ):
+        chooses = isinstance(term, Branching | Logic)
+        if chooses or isinstance(term, Strict) or term.in_turn:
             inner = late | _named_inside(term)
             children = [
                 settled(child, inner, guarded or (chooses and i > 0))

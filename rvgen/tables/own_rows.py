@@ -1,6 +1,6 @@
 """A table that starts from the user's own rows: its columns, and its model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -17,7 +17,7 @@ from rvgen.files.readers.own_rows import OwnRows, Use
 from rvgen.language.compiler import names_in
 from rvgen.language.syntax.parser import Node, parse
 from rvgen.language.terms.base import ColumnId, Values
-from rvgen.tables.columns import ColumnError
+from rvgen.tables.columns import ColumnError, in_column
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.model import BLOCK_ROWS, TableModel
 from rvgen.tables.plan import Plan
@@ -43,14 +43,23 @@ def words_of(expressions: Iterable[str]) -> set[tuple[str, str]]:
 
 
 def with_input(
-    definition: Definition, words: set[tuple[str, str]], options: ReadOptions, output: Use
+    definition: Definition,
+    words: set[tuple[str, str]],
+    options: ReadOptions,
+    output: Use | None,
+    computed: Collection[str] = (),
 ) -> tuple[Definition, OwnRows]:
-    """The table with its input's columns first. Only those that are used or written are read."""
+    """The table with its input's columns first. Only those that are used or written are read.
+
+    Those in `computed` are written from their values, and not as they were read. With no
+    `output`, none of the input is written.
+    """
     assert definition.input is not None
     named = {*dict(words), *definition.columns, *definition.hidden}
     rows = OwnRows(definition.input, options, named)
-    columns = {name: ColumnText("") for name in rows.names} | dict(definition.columns)
-    definition = definition._replace(columns=columns).with_hidden()
+    words = words | {(name, "input") for name in computed}
+    definition = _with_columns(definition, rows, computed)
+    definition = definition if output else definition.hiding(rows.names, "")
     columns, wanted = dict(definition.columns), []
     for name in rows.names:
         parts = {part for word, part in words if f".{name}." in f".{word}."}
@@ -59,11 +68,37 @@ def with_input(
         elif not (columns[name].expression or parts):
             del columns[name]
         wanted += [(name, part) for part in sorted(parts)]
-    wanted = wanted or [(rows.names[0], "key")]  # one column must count the rows
-    uses = {"input": Use.VALUE, "key": Use.TEXT, "output": output}
+    wanted = wanted or [(rows.names[min(rows.table.columns, default=0)], "key")]  # to count rows
+    uses = {"input": Use.VALUE, "key": Use.KEY, "output": output or Use.TEXT}
     rows.choose([(name, uses[part]) for name, part in wanted])
     given = [Given(column, part) for column, (_, part) in zip(rows.columns, wanted, strict=True)]
-    return definition._replace(columns=columns, given=given), rows
+    return definition._replace(columns=columns, given=given, input_names=rows.names), rows
+
+
+def _with_columns(definition: Definition, rows: OwnRows, computed: Collection[str]) -> Definition:
+    """No real cell may stay where the user has meant to replace or hide it."""
+    paths = dict(zip(rows.names, rows.table.paths, strict=False))
+    columns = {name: ColumnText(name if name in computed else "") for name in rows.names}
+    for name, text in definition.columns.items():
+        with in_column(ColumnId("", name)):
+            parse(text.expression)  # an empty one would stand for the input's column
+    columns |= definition.columns
+    columns |= {name: columns[name]._replace(path=path) for name, path in paths.items()}
+    meant = {*definition.columns, *definition.hidden}
+    around = {x: _objects_around(x) if rows.table.origin.typed else set() for x in rows.names}
+    inner = {x for x in around.keys() - meant if around[x] & meant}
+    kept = {x.casefold(): x for x in around.keys() - meant - inner}
+    for name in sorted(meant):
+        for holder in kept.keys() & map(str.casefold, around.get(name, {name})):
+            raise UsageError(
+                f"{name} would leave the column {kept[holder]} of {rows.name} as it is. "
+                "Replace or hide that one, or choose another name"
+            )
+    return definition._replace(columns=columns).with_hidden().hiding(inner, "")
+
+
+def _objects_around(name: str) -> set[str]:
+    return {name[:end] for end, letter in enumerate(name) if letter == "."}
 
 
 def held(definition: Definition, rows: OwnRows) -> Definition:
@@ -109,17 +144,14 @@ class FedTable(TableModel, SerialModel):
             if piece:
                 pieces.append(piece)
                 row += len(piece)
-            if not pieces or (
-                piece and row % BLOCK_ROWS and row < self.stop and not self.rows.is_waiting
-            ):
+            more_to_come = piece and row % BLOCK_ROWS and row < self.stop
+            if not pieces or (more_to_come and not self.rows.is_waiting):
                 continue
             evaluator = self.evaluator(streams, (row - 1) // BLOCK_ROWS)
             size = row - evaluator.rows.before
             for place, (name, scan) in enumerate(self.given.items()):
-                parts = [
-                    *([so_far[name]] if name in so_far else []),
-                    *(_values(x, place) for x in pieces),
-                ]
+                parts = [so_far[name]] if name in so_far else []
+                parts += [_values(each, place) for each in pieces]
                 so_far[name] = Values(np.arange(size)) if scan.part == "output" else joined(parts)
             evaluator.last_row, evaluator.made, evaluator.states = row, dict(so_far), dict(states)
             try:

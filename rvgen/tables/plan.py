@@ -15,7 +15,7 @@ from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.missing import Missing
 from rvgen.tables.columns import BuiltColumns, in_column
-from rvgen.tables.definition import Definition
+from rvgen.tables.definition import WHERE, ColumnText, Definition
 from rvgen.tables.lag_types import with_lag_types
 from rvgen.tables.scans import Given
 from rvgen.variates.laws.families.uniform import Uniform
@@ -90,9 +90,11 @@ class Plan:
             built.reference(x) if x in self.scans else self.terms[x]
             for x in map(steps.__getitem__, shown)
         ]
+        if WHERE in shown and (condition := self.marginals[-1]).kind is not Kind.BOOL:
+            raise condition.place.error(f"{WHERE} must be true or false, not {condition.noun}")
         self.written = {name: steps[name] for name in shown}
         self.columns = tuple(
-            _column(name, term, text.decimals, definition.decimals, built.trees[name])
+            _column(name, term, text, definition.decimals, built.trees[name])
             for (name, text), term in zip(shown.items(), self.marginals, strict=True)
         )
         self.copulas = self._correlate(definition)
@@ -104,9 +106,8 @@ class Plan:
         given = {name for name, scan in self.scans.items() if isinstance(scan, Given)}
         arriving = [] if table else given
         if definition.paths or cycles or arriving:
-            self._draw_ahead(
-                self.scans if definition.paths else [*cycles, *arriving], bool(definition.paths)
-            )
+            late = self.scans if definition.paths else [*cycles, *arriving]
+            self._draw_ahead(late, always=bool(definition.paths))
         # These depend on the input; these on the row's position, and of them, `serial` on earlier
         # blocks too.
         self.fed = self._dependents(given)
@@ -139,11 +140,8 @@ class Plan:
         self.terms.clear()
         for name, term in terms.items():
             with in_column(name):
-                if (
-                    name in late
-                    and term.random
-                    and (always or not keeps_first_rows(term, self.way, name not in placed))
-                ):
+                draws = name in late and term.random
+                if draws and (always or not keeps_first_rows(term, self.way, name not in placed)):
                     self.terms |= draw_ahead(name, term, late)
                 else:
                     self.terms[name] = term
@@ -269,13 +267,14 @@ def choose_early_stops(
         plan.stop_early = plan.terms.keys() & reads.keys()
 
 
-def _column(name: str, term: Term, decimals: int | None, default: int | None, tree: Node) -> Column:
-    floats = term.kind in (Kind.FLOAT, Kind.JSON)
+def _column(name: str, term: Term, text: ColumnText, default: int | None, tree: Node) -> Column:
+    floats, decimals = term.kind in (Kind.FLOAT, Kind.JSON), text.decimals
     if decimals is not None and not floats:
         raise UsageError(f"column {name}: decimals are for floats, and this is {term.noun}")
     if floats and decimals is None:
         decimals = default
     while tree.form == "call" and tree.value in ("unique", "missing", "optional") and tree.args:
         tree = tree.args[0]
-    verbatim = (tree.form, tree.value) == ("call", "pattern")
-    return Column(name, term.type, decimals=decimals, nullable=term.nullable, verbatim=verbatim)
+    column = Column(name, term.type, decimals=decimals, nullable=term.nullable, path=text.path)
+    column.verbatim = (tree.form, tree.value) == ("call", "pattern")
+    return column

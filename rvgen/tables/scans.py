@@ -85,22 +85,21 @@ class RowNumber(Counting):
         return Values(np.arange(first, first + len(values.data))), None
 
 
-class Position(RowNumber):
+class Position(Counting):
     """The row's number within its parent or its path, where it has one."""
 
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         if rows.family:
             return Values(rows.family.positions[: len(values.data)]), None
-        return super().apply(values, rows, state)
+        return Values(np.arange(len(values.data)) + (rows.before + 1)), None
 
 
 class PathNumber(Counting):
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         if not (family := rows.family):  # trial rows
             return Values(values.data + 1), None
-        return Values(
-            family.parents[: len(values.data)] + (rows.before // family.counts[0] + 1)
-        ), None
+        first = rows.before // family.counts[0] + 1
+        return Values(family.parents[: len(values.data)] + first), None
 
 
 class Given(TableScan):

@@ -39,6 +39,7 @@ def read_spec(given: str | Mapping[str, object], options: ReadOptions) -> Defini
     """From a path, or from a dict, whose files are then found from the working folder."""
     path = given if isinstance(given, str) else "spec"
     text = read_text(InputFile(path), options) if isinstance(given, str) else ""
+    name = "stdin" if path == "-" else path
     try:
         spec = _checked_copy(parse_spec(text) if isinstance(given, str) else given, 0)
         if (version := spec.get("format", FORMAT)) not in range(1, FORMAT + 1):
@@ -46,12 +47,12 @@ def read_spec(given: str | Mapping[str, object], options: ReadOptions) -> Defini
                 f"format is the spec's version; this rvgen reads 1 and {FORMAT}, not {version!r}"
             )
         if "tables" not in spec:
-            return _definition(spec, os.path.dirname(path), options)
+            return _definition(spec, os.path.dirname(path), options)._replace(file=name)
         if version == 1:
             raise UsageError("[tables] needs format = 2")
         return _related(spec, os.path.dirname(path), options)
     except UsageError as error:
-        raise UsageError(f"{'stdin' if path == '-' else path}: {error}") from None
+        raise UsageError(f"{name}: {error}") from None
 
 
 def parse_spec(text: str) -> dict[str, Any]:

@@ -143,7 +143,8 @@ def untyped_keywords(words):
     if words == "compare mvn":
         return {"dim", "sigma", *FileKeywords.__annotations__}
     if words == "table":
-        return {"nearest", "joint", "now", "like", "scale", "keep", "mask"}
+        rows = {"input", "last", "paths", "where_"}
+        return {"nearest", "joint", "now", "like", "scale", "keep", "mask", *rows}
     return {*parameter_names("1 + 1"), *FileKeywords.__annotations__}
 
 

@@ -7,8 +7,9 @@ import pytest
 import rvgen
 from rvgen import UsageError
 from rvgen.core.source import Supply
+from rvgen.language.terms.base import DrawMode
 from rvgen.tables.definition import ColumnText, Definition
-from rvgen.tables.model import table_model
+from rvgen.tables.model import planned
 
 pytest.importorskip("faker")
 FIRST = "faker.pyint(1, 1000)"
@@ -41,7 +42,7 @@ def test_a_locale_arguments_and_types():
 )
 def test_a_short_run_stops_early_only_where_no_value_changes(cli, columns, early):
     definition = Definition({name: ColumnText(text) for name, text in columns.items()})
-    stops = table_model(definition, Supply.NATIVE).plan.stop_early
+    stops = planned(definition, DrawMode(Supply.NATIVE)).stop_early
     assert any(name.column == "a" for name in stops) == early
     given = [f"{name}={text}" for name, text in columns.items()]
     many = cli("table --seed 1 -n 300", *given).lines

@@ -261,3 +261,11 @@ def test_names_and_text_never_enter_the_source(cli):
 def test_pinned(cli, columns, more):
     words = shlex.join(f"{name}={text}" for name, text in columns.items())
     check_golden(cli, "cycles", f"table {words}{more}", (0, 40))
+
+
+def test_the_scale_of_a_skewed_stable_with_alpha_1_moves_it_too():
+    draw = "stable(alpha=1, beta=1, scale=a)"
+    x = rvgen.table(a="9 + 0 * lag(x, start=0)", x=draw, n=1, paths=300, seed=1)["x"]
+    right = rvgen.sample("stable", 20_000, alpha=1, beta=1, scale=9, seed=2)
+    unmoved = 9 * rvgen.sample("stable", 20_000, alpha=1, beta=1, seed=2)
+    assert stats.ks_2samp(x, right).pvalue > 1e-4 > stats.ks_2samp(x, unmoved).pvalue

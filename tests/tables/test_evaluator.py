@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 
+from rvgen.core.blocks import Kind
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
 from rvgen.language.terms.base import ColumnId, DrawMode
 from rvgen.tables.columns import BuiltColumns
 from rvgen.tables.definition import ColumnText, Definition
 from rvgen.tables.evaluator import Evaluator
+from rvgen.tables.lag_types import LagTypes
 from rvgen.tables.plan import Plan
 from rvgen.tables.scans import BlockRows
 from rvgen.variates.engines.native import NativeEngine
@@ -17,7 +19,9 @@ TABLE = Definition({name: ColumnText(text) for name, text in TEXTS.items()}, {("
 
 def evaluator(key=(0,), size=5, before=0, table=""):
     plan = Plan(
-        TABLE, DrawMode(Supply.NATIVE), built=BuiltColumns(TABLE.columns, table, None).build(None)
+        TABLE,
+        DrawMode(Supply.NATIVE),
+        built=BuiltColumns(TABLE, table, LagTypes(Kind.FLOAT)).build(None),
     )
     return Evaluator(plan, NativeEngine().open(1, Log()), BlockRows(key, size, before))
 

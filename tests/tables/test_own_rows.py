@@ -217,3 +217,60 @@ def test_a_masked_key_joins_whatever_else_its_column_holds(cli):
         "y=int(id > 0)",
     )
     assert both.lines == a
+
+
+NESTED = [
+    {"id": 10**30, "user": {"email": "a@x.org", "tags": ["a", {"k": 1.5}]}, "note": "true"},
+    {"id": 2, "user": {"email": "b@x.org", "tags": []}, "note": ""},
+    {"id": 3, "user": {"email": "a@x.org", "tags": None}, "note": "NA"},
+]
+NESTED_LINES = "".join(json.dumps(row) + "\n" for row in NESTED)
+
+
+def test_json_keeps_its_values_and_its_nesting(cli):
+    result = cli("table - -f jsonl", "user.email=same_for(user.email, email())", stdin=NESTED_LINES)
+    rows = list(map(json.loads, result.lines))
+    first, second, third = (row["user"].pop("email") for row in rows)
+    assert first == third != second and "x.org" not in result.out
+    assert rows == [{**row, "user": {"tags": row["user"]["tags"]}} for row in NESTED]
+    assert '"[""a"", {""k"": 1.5}]"' in cli("table -", stdin=NESTED_LINES).out
+
+
+def test_parquet_keeps_its_text_booleans_and_lists(cli, tmp_path):
+    given = {"text": ["true", "false"], "day": ["2024-01-02"] * 2, "flag": [True, None]}
+    pl.DataFrame({**given, "list": [[1], []]}).write_parquet(path := tmp_path / "in.parquet")
+    copied = rvgen.table(input=path, hide="list")
+    assert {name: list(values) for name, values in copied.items()} == given
+    first = json.loads(cli("table -f jsonl", str(path)).lines[0])
+    assert first == {"text": "true", "day": "2024-01-02", "flag": True, "list": [1]}
+
+
+def test_hiding_an_object_hides_its_fields(cli):
+    assert cli("table - --hide user", stdin=NESTED_LINES).lines[0] == "id,note"
+
+
+@pytest.mark.parametrize(
+    ("column", "stdin", "said"),
+    [
+        ("Note=word()", PEOPLE, "would leave the column note"),
+        ("note=", PEOPLE, "expected a value"),
+        ("nota=same_for(nota, word())", PEOPLE, "did you mean 'note'"),
+        ("u.e=1", '{"u": {"e": 5}}\n{"u": "none"}\n', "would leave the column u "),
+    ],
+)
+def test_a_slip_leaves_no_real_cells_in_place(cli, column, stdin, said):
+    result = cli("table -", column, stdin=stdin)
+    assert (result.code, result.out) == (2, "") and said in result.err
+
+
+def test_row_names_are_kept(cli):
+    assert cli("table -", stdin=",a\nr1,1\nr2,2\n").out == "row_name,a\nr1,1\nr2,2\n"
+
+
+def test_a_key_that_is_missing_gets_no_draw(cli):
+    result = cli("table - b=same_for(k,d6) --missing none", stdin="k,a\nx,1\nnone,2\n")
+    assert result.lines[1][-1].isdigit() and result.lines[2] == "none,2,"
+
+
+def test_a_column_of_the_input_can_be_rounded(cli):
+    assert cli("table - --decimals x=1", stdin="x,y\n1.234,1.234\n").lines[1] == "1.2,1.234"

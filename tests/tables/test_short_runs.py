@@ -12,9 +12,9 @@ import rvgen
 from rvgen.core.source import Supply
 from rvgen.language.entries import Needs
 from rvgen.language.registry import ENTRIES
-from rvgen.language.terms.base import Cut
+from rvgen.language.terms.base import Cut, DrawMode
 from rvgen.tables.definition import ColumnText, Definition
-from rvgen.tables.model import BLOCK_ROWS, table_model
+from rvgen.tables.model import BLOCK_ROWS, planned
 from rvgen.tables.related import plans
 from tests.tables.related.specs import SHOP, STORED, spec
 from tests.variates.laws.grid import ORDINARY
@@ -119,7 +119,7 @@ def test_draws_that_are_left_out_would_be_caught(monkeypatch):
 def test_only_what_a_branch_reads_is_made_whole():
     texts = {"a": "normal()", "b": "where(a > 0, normal(), 0)", "c": "email()", "d": "b + normal()"}
     definition = Definition({name: ColumnText(text) for name, text in texts.items()})
-    plan = table_model(definition, Supply.NATIVE).plan
+    plan = planned(definition, DrawMode(Supply.NATIVE))
     assert {name.column for name in plan.stop_early} == {"c", "d"}
 
 

@@ -18,6 +18,7 @@ from rvgen.core.other_words import MEANT, MEANT_OPTIONS
 
 # What other tools call -n.
 ROW_WORDS = ("n", "num", "number", "size", "rows", "nrows", "samples", "nsamples", "n-samples")
+_TAKES = {"column": "one column", "input": "one file", "where_": "one condition; join them by and"}
 
 
 def parse(usage: Usage, line: str) -> tuple[TypedCall, dict[str, Any]]:
@@ -86,11 +87,9 @@ def _refuse_repeated_lists(usage: Usage) -> None:
     """Of an option that is given twice the last counts, which would drop part of a list."""
     typed = Counter(arg.partition("=")[0].lower() for arg in takewhile("--".__ne__, usage.args))
     for keyword, spellings, option, _ in usage.flags:
-        is_column = keyword == "column"
         is_list = option.metavar in ("LIST", "V") or "..." in option.metavar
-        twice = any(typed[each] > 1 for each in spellings)
-        if twice and (is_column or is_list) and not option.repeats:
-            cure = "one column" if is_column else "one list, with commas between"
+        cure = "one list, with commas between" if is_list else _TAKES.get(keyword)
+        if cure and not option.repeats and any(typed[each] > 1 for each in spellings):
             raise UsageError(f"{spellings[0]} is given twice; it takes {cure}")
 
 

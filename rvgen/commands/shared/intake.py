@@ -19,7 +19,7 @@ from rvgen.commands.shared.charts.data_analysis import (
 )
 from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.options import group_of, option, switch
-from rvgen.commands.shared.reading import READING, READING_PANEL
+from rvgen.commands.shared.reading import READING, READING_PANEL, WHERE, filtered
 from rvgen.commands.shared.scalars import text
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError
@@ -68,6 +68,7 @@ class Intake(NamedTuple):
     extract: str | None = option(
         r"Read the first group of each matching line of a log, as in 'took=(\S+)'", "REGEX", text
     )
+    where_: str | None = WHERE
     tee: bool = switch("Pass the input on to stdout, and report on stderr", panel="Show")
 
     def open(self, columns: Sequence[str], *, single: bool, strict: bool = False) -> Data:
@@ -78,6 +79,7 @@ class Intake(NamedTuple):
     def _open(self, need: Need, dates: bool, **said: Any) -> Data:
         """`said` holds more fields of `ReadOptions`."""
         options = self.reading._replace(dtype=self.dtype, units=True, dates=dates, **said)
+        need = filtered(need, self.where_, options)
         if self.call.memory:
             return self.call.memory(options, need)
         if not self.files and os.isatty(STDIN):

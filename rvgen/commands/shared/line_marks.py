@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from rvgen.commands.shared.reading import filtered
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.files.lines.batch import Batch
@@ -20,18 +21,19 @@ from rvgen.files.readers.table import Table
 
 
 def marked(
-    source: Source, weight: str | None, by: str | None, options: ReadOptions
+    source: Source, weight: str | None, by: str | None, where: str | None, options: ReadOptions
 ) -> Iterator[tuple[Batch, Floats]]:
     """Lines, and two rows of marks: their weights, and their groups from 1.
 
-    A line that is no row of the table has 0 for both, and so is neither picked nor counted.
+    A line that is no row of the table has 0 for both, and so is neither picked nor counted. With
+    `where`, only the rows come in which it holds.
     """
     codes: dict[object, int] = defaultdict(count(1).__next__)
     options = options._replace(counted=weight == "1")
 
     def marks_of(table: Table) -> Iterator[tuple[Rows, Floats]]:
         parser = NumberParser(table, options)
-        for rows in table.batches:
+        for rows in need.where(table).batches:
             marks = np.ones((2, len(rows)))
             if weight is not None:
                 position, *more = _positions(table, weight, "--weight")
@@ -45,8 +47,12 @@ def marked(
                 marks[1] = np.fromiter(map(codes.__getitem__, labels), float, len(rows))
             yield rows, marks
 
-    need = Need(select=[column for column in (weight, by) if column is not None])
-    return beside_lines(source, options, need, marks_of)
+    need = filtered(Need(select=[x for x in (weight, by) if x is not None]), where, options)
+    for lines, marks in beside_lines(source, options, need, marks_of):
+        if where is None:
+            yield lines, marks
+        elif len(rows := np.flatnonzero(marks[1])):
+            yield lines.take(rows), marks[:, rows]
 
 
 def _positions(table: Table, column: str, flag: str) -> list[int]:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, TypedDict
 
 from rvgen.commands.shared.options import Idle, group, keys_of, option
+from rvgen.commands.shared.scalars import text
 from rvgen.core.inputs import any_input
-from rvgen.files.readers.options import FORMATS, ReadOptions
+from rvgen.files.readers.options import FORMATS, Need, ReadOptions
 
 # A file of uniforms is opened only when the run begins.
 NO_FILE = Idle(
@@ -62,3 +63,12 @@ def read_options(given: Mapping[str, Any], warn: Callable[[str], None]) -> ReadO
 
 
 READING = group(READING_OPTIONS, lambda call: read_options(call.given, call.warn))
+WHERE = option("Only the rows where this holds, such as 'status < 500'", "CONDITION", text)
+
+
+def filtered(need: Need, condition: str | None, options: ReadOptions) -> Need:
+    if condition is None:
+        return need
+    from rvgen.tables.row_filter import with_filter
+
+    return with_filter(need, condition, options)

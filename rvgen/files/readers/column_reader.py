@@ -48,7 +48,8 @@ class ColumnReader:
             done.append((self._blocks(held[-1]), self._changes))
             unsure = any(x.is_blank or (x.reading.doubt and x.reading.ways) for x in self.fields)
             most = np.inf if self.need.whole else PATIENT_CELLS if unsure else AHEAD_CELLS
-            return self.options.live or sum(map(len, held)) * len(self.fields) >= most
+            width = len(self.table.positions if self.need.as_read else self.fields)
+            return self.options.live or sum(map(len, held)) * width >= most
 
         held, rest = look_ahead(self.table.batches, is_enough)
         for each in (each for each in self.fields if each.is_blank and not each.said):

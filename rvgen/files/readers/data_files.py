@@ -50,7 +50,7 @@ def open_data(paths: Paths, options: ReadOptions, need: Need, extract: str | Non
         except OSError as error:
             raise unreadable(path, error) from None
     extractor = None if extract is None else Extractor(extract)
-    plain = need._replace(hints=[text.rpartition("=")[0] for text in options.type])
+    plain = need._replace(hints=[*need.hints, *(x.rpartition("=")[0] for x in options.type)])
     if need.group == FILE:
         plain = plain._replace(select=need.select[:-1], group=None)
     tables = _tables(paths, options, plain, extractor)
@@ -70,7 +70,7 @@ def _tables(
     for path in paths:
         if (table := open_table(path, options, need, extractor)).positions:
             need = need._replace(hints=[*need.hints, *(table.header or ())][:1000])
-            yield table
+            yield need.where(table)
         else:
             next(table.batches, None)  # lets a Ctrl-C that was put off through
 

@@ -50,6 +50,7 @@ class Need(NamedTuple):
     whole: bool = False  # whether it keeps every row as written, so that all can be judged
     as_read: bool = False  # whether it needs cells as they stand, even plain numbers
     apart: bool = False  # whether it takes each column by itself, and so can do without one
+    where: Callable[[Any], Any] = lambda table: table  # leaves out the rows that are not wanted
 
     @property
     def numbers(self) -> list[int]:

@@ -1,13 +1,15 @@
 """The user's own rows, for a table to start from: each column as it was read, typed, or both."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Collection
+from dataclasses import replace
 from enum import Enum
 from itertools import chain
 
 import numpy as np
+import orjson
 
-from rvgen.core.blocks import Block, Column, Kind
+from rvgen.core.blocks import Block, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.column_reader import AHEAD_CELLS, ColumnReader
 from rvgen.files.readers.column_types import Field
@@ -17,14 +19,17 @@ from rvgen.files.readers.formats.open_file import open_table
 from rvgen.files.readers.io.chunks import draining, look_ahead
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Table
+from rvgen.files.readers.table import Batch, Cells, Table, as_json
+
+ROW_NAME = "row_name"  # for a first column that has no name of its own
 
 
 class Use(Enum):
     """What a column is read for."""
 
     VALUE = "value"  # an expression
-    TEXT = "text"  # its cells as they stand: for CSV, or as a key
+    TEXT = "text"  # its cells as they stand, for CSV
+    KEY = "key"  # the same, less those that --missing names
     JSON = "json"  # as a value, but with dates as they stand
     TYPED = "typed"  # an output that has types
 
@@ -37,11 +42,13 @@ class OwnRows:
         if isinstance(source, str):
             self.file = InputFile(source)
             source = open_table(self.file, self.options, Need(hints=list(hints), as_read=True))
+        if (first := source.row_names) is not None:
+            positions, header = range(first, source.positions.stop), [ROW_NAME, *source.names]
+            source = replace(source, positions=positions, header=header, row_names=None)
         self.table, self.name, self.names = source, source.origin.name, source.names
         if not self.names:
             raise UsageError(f"{self.name} is empty, so there are no columns to start from")
-        if len(set(self.names)) < len(self.names):
-            twice = max(self.names, key=self.names.count)
+        for twice in (x for x, count in Counter(self.names).items() if count > 1):
             raise UsageError(f"{self.name} has several columns named {twice!r}; rename one")
         # The latest batches' lines, each with the number of rows before it.
         self._lines: deque[tuple[int, Batch]] = deque()
@@ -67,45 +74,53 @@ class OwnRows:
 
         def is_enough(held: list[Batch]) -> bool:
             paused = self.file is not None and self.file.paused
-            return paused or (self._read * len(self.names) >= AHEAD_CELLS)
+            return paused or self.options.live or (self._read * len(self.names) >= AHEAD_CELLS)
 
         first, rest = look_ahead(map(self._noted, table.batches), is_enough)
         ahead, live = self._read, bool(rest and self.file and self.file.paused)
-        table.batches, self.fields, self._as_read = chain(draining(first), rest or ()), [], set()
-        for place, (name, use) in enumerate(wanted):
-            index = self.names.index(name)
-            options = self.options._replace(live=live, dates=use is not Use.JSON)
-            if use is Use.TEXT and table.positions[index] not in table.columns:
-                self._as_read.add(place)
-            field = Field(
-                table, options, index, "label" if place in self._as_read else said.get(index)
-            )
-            field.asked = use is Use.VALUE
-            self.fields.append(field)
+        table.batches, self.uses = chain(draining(first), rest or ()), [use for _, use in wanted]
+        options = self.options._replace(live=live or self.options.live)
+        self.fields = [self._field(self.names.index(x), use, options, said) for x, use in wanted]
         reader = ColumnReader(self.fields, Need(as_read=True))
         parts = (self._parts(block) for _, block in reader.blocks)
         held, others = look_ahead(parts, lambda held: sum(len(x[0][0]) for x in held) >= ahead)
-        self.columns = [
-            Column(
-                column.name,
-                column.type if field.said else exact_type(column, [x[i] for x in held]),
-                nullable=True,
-            )
-            for i, (column, field) in enumerate(zip(reader.columns, self.fields, strict=True))
-        ]
+        self.columns = []
+        for i, (column, field) in enumerate(zip(reader.columns, self.fields, strict=True)):
+            type = column.type if field.said else exact_type(column, [x[i] for x in held])
+            type = ColumnType(Kind.JSON) if field.position < 0 else type
+            self.columns.append(Column(column.name, type, nullable=True))
         self.blocks = map(self._block, chain(draining(held), others or ()))
 
+    def _field(self, index: int, use: Use, options: ReadOptions, said: dict[int, str]) -> Field:
+        position, type = self.table.positions[index], said.get(index)
+        whole = use is Use.JSON and position in self.table.whole and not type
+        if given := self.table.columns.get(position):
+            is_text = given.type == ColumnType(Kind.TEXT) and use is not Use.VALUE and not type
+        else:
+            is_text = use in (Use.TEXT, Use.KEY)
+        options = options._replace(dates=use is not Use.JSON)
+        field = Field(self.table, options, index, "label" if is_text or whole else type)
+        field.asked, field.position = use is Use.VALUE, ~position if whole else position
+        return field
+
     def _noted(self, batch: Batch) -> Batch:
+        """At the position ~j, it has the values of column j as JSON."""
+
+        def column(j: int) -> Cells:
+            return batch.column(j) if j >= 0 else list(map(_json, batch.values(~j)))
+
         self._lines.append((self._read, Batch(batch.origin, batch.lines, lambda j: [])))
         self._read += len(batch)
-        return batch
+        return replace(batch, column=column, nulls=lambda j: batch.nulls(max(j, ~j)))
 
     def _parts(self, block: Block) -> list[Part]:
         parts = []
         for place, cells in enumerate(block.columns):
             empty = block.missing.get(place, np.zeros(len(cells), bool))
-            if place in self._as_read and place in block.missing:  # NA stays NA
-                empty = empty & (cells == b"")
+            use, field = self.uses[place], self.fields[place]
+            if use in (Use.TEXT, Use.KEY) and not field.given and empty.any():  # NA stays NA
+                marks = map(str.encode, self.options.missing if use is Use.KEY else ())
+                empty = empty & np.isin(cells, [b"", *marks])
             parts.append((cells, empty))
         return parts
 
@@ -122,3 +137,10 @@ class OwnRows:
             arrays.append(cells)
         self._given += len(arrays[0])
         return Block(arrays, {i: empty for i, (_, empty) in enumerate(parts) if empty.any()})
+
+
+def _json(value: object) -> str:
+    try:
+        return orjson.dumps(value, str).decode()
+    except TypeError:  # an integer beyond 64 bits
+        return as_json(value)

@@ -1,13 +1,13 @@
 """What every format is read into: a table whose rows come in batches, not yet typed."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Floats
+from rvgen.core.blocks import Array, Column, ColumnType, Floats, Kind
 from rvgen.core.byte_slots import texts_at
 from rvgen.files.readers.detect.cells import Cell
 
@@ -15,6 +15,7 @@ from rvgen.files.readers.detect.cells import Cell
 Cells = list[Cell] | Array
 # Says where the cell with this index is: the file, line and column.
 Place = Callable[[int], str]
+TRUTHS = ColumnType(Kind.TEXT, ("false", "true"))  # of a column that a format calls boolean
 MAX_CELL_BYTES = 1000
 MOST_PADDING = 8  # an array of texts may take this many times their bytes
 
@@ -69,6 +70,7 @@ class Batch:
     nulls: Callable[[int], Array | None] = lambda position: None  # where a format marks them
     matrix: Floats | None = None  # every cell, if all are plain numbers
     rows: list[Row] | None = None  # if they were split one by one; these may differ in length
+    values: Callable[[int], list[Any]] = lambda position: []  # of a column in `Table.whole`
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -76,6 +78,20 @@ class Batch:
     @classmethod
     def of(cls, origin: Origin, rows: list[Row]) -> "Batch":
         return cls(origin, [row.line for row in rows], lambda j: [r.at(j) for r in rows], rows=rows)
+
+    def take(self, rows: Array) -> "Batch":
+        def some(cells: Any) -> Any:
+            if isinstance(cells, list):
+                return list(map(cells.__getitem__, rows.tolist()))
+            return None if cells is None else cells[rows]
+
+        lines = (
+            rows + self.lines.start if isinstance(self.lines, range) else np.take(self.lines, rows)
+        )
+        kept = Batch(self.origin, lines.tolist(), lambda j: some(self.column(j)))
+        kept.nulls = lambda j: some(self.nulls(j))
+        kept.matrix, kept.rows = some(self.matrix), some(self.rows)
+        return kept
 
     def places(self, position: int) -> Place:
         return lambda index: self.origin.place(self.lines[index], position)
@@ -105,6 +121,7 @@ class Table:
     mark: str | None = None  # the decimal mark that the first rows show
     header_line: int = 0
     paths: Sequence[tuple[str, ...]] = ()  # of JSON: the keys that lead to each column
+    whole: Collection[int] = ()  # the positions whose values JSON can hold just as they are
 
     @cached_property
     def names(self) -> list[str]:
@@ -126,7 +143,15 @@ def default_names(count: int) -> list[str]:
 def as_cell(value: object) -> Cell:
     if isinstance(value, bool):
         return "true" if value else "false"
+    if isinstance(value, list | dict):
+        return as_json(value)
     return value if isinstance(value, int | float) else "" if value is None else str(value).strip()
+
+
+def as_json(value: object) -> str:
+    import json
+
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def as_list(cells: Cells) -> list[Cell]:

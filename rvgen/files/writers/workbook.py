@@ -9,11 +9,12 @@ from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 from typing import Any
 
-from rvgen.core.blocks import Block, ColumnType, Kind
+from rvgen.core.blocks import Block, Column, ColumnType, Kind
 from rvgen.core.errors import RunError, UsageError, require
 from rvgen.core.writer_protocols import Writer
 from rvgen.files.writers.arrays import FLOAT_DIGITS, decoded, zeroed
 from rvgen.files.writers.formats import Setup
+from rvgen.files.writers.json_cells import as_texts
 from rvgen.files.writers.sink import FileSink
 
 MAX_ROWS, MAX_COLUMNS, MAX_TEXT = 1 << 20, 1 << 14, 32_767
@@ -114,6 +115,8 @@ class SheetWriter(Writer):
         self._check_room(len(block))
         cells = []
         for j, (column, values) in enumerate(zip(self.columns, block.columns, strict=True)):
+            if column.kind is Kind.JSON:
+                column, values = Column(column.name, Kind.TEXT), as_texts(values)
             cells.append(decoded(column, zeroed(values, block.missing.get(j))).astype(object))
             cells[j][block.missing.get(j, False)] = None
         for row, line in enumerate(zip(*cells, strict=True), self.row):

@@ -1,7 +1,6 @@
 """Nested JSON: objects put together from their fields' columns, and the items of lists."""
 
-import re
-from ast import literal_eval
+import json
 from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,9 +16,6 @@ from rvgen.infer.draft import named
 from rvgen.infer.lookalike import identifiers, labels, numbers, text, times
 from rvgen.infer.lookalike.observed import CROWD, Observed, observe
 from rvgen.language.syntax.parser import quoted
-
-# Quoted text, or else a float that has no literal.
-_NOT_FINITE = re.compile(r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|nan|-?inf""")
 
 
 def shown_fields(table: Sequence[Observed], keep: Container[str] = ()) -> list[Observed]:
@@ -115,15 +111,12 @@ class Lists(NamedTuple):
 
 
 def _lists(column: Observed, rows: Array) -> list[list[Any]]:
-    """Nothing unless every cell is a list, which the reader gives as Python writes it."""
+    """Nothing unless every cell is a list. An item that is no finite number is taken for null."""
     cells = column.values[rows].tolist()
     try:
-        texts = {cell: cell.decode() for cell in set(cells) if cell[:1] == b"["}
-        lists = {
-            cell: literal_eval(_NOT_FINITE.sub(lambda match: match[1] or "None", each))
-            for cell, each in texts.items()
-        }
-    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        texts = (cell for cell in set(cells) if cell[:1] == b"[")
+        lists = {cell: json.loads(cell, parse_constant=lambda word: None) for cell in texts}
+    except (ValueError, RecursionError):
         return []
     found = [lists.get(cell) for cell in cells]
     return [x for x in found if x is not None] if {*map(type, found)} == {list} else []

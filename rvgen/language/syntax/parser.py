@@ -1,7 +1,7 @@
 """The syntax of expressions: text in, a tree out. Nothing here gives a name a meaning."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -100,6 +100,11 @@ class Node(NamedTuple):
     @property
     def children(self) -> tuple["Node", ...]:
         return (*self.args, *(node for _, node in self.keywords))
+
+    def walk(self) -> Iterator["Node"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
 
 
 class _Token(NamedTuple):

@@ -35,7 +35,7 @@ def moment(call: Call, column: ColumnBuilder, sorted: Term | None = None, **give
             "the ends of a sorted range must be fixed, or come from the row's parent. For times "
             "that rise from any start, use start + seconds(cumsum(x))"
         )
-    if column.table.has_input and not column.table.name:
+    if column.table.input_names and not column.table.name:
         raise call.place.error(
             "sorted needs the number of rows, which an input does not tell ahead"
         )

@@ -54,7 +54,7 @@ def test_nested_fields_have_dotted_names(files, format):
     content = WRITERS[format](ROWS)
     assert files.columns(content) == FLAT
     assert files.columns(content, ["HTTP.ms,id"]) == {x: FLAT[x] for x in ("http.ms", "id")}
-    whole = ["{'host': 'a'}", None, None, "{'host': 'b'}"]
+    whole = ['{"host": "a"}', None, None, '{"host": "b"}']
     assert files.columns(content, ["http.to"]) == {"http.to": whole}
     assert bool(files.warnings) == (format in ("document", "deeper"))
 
@@ -76,7 +76,7 @@ def test_one_object_is_a_row(files):
 
 def test_the_only_line_of_json_lines_is_no_document(files):
     path = files.write('{"id": 7, "items": [{"n": 1}]}\n', "order.jsonl")
-    assert files.gather(files.open(path)) == {"id": [7], "items": ["[{'n': 1}]"]}
+    assert files.gather(files.open(path)) == {"id": [7], "items": ['[{"n": 1}]']}
 
 
 def test_several_arrays_of_objects_are_named(files):
@@ -86,7 +86,7 @@ def test_several_arrays_of_objects_are_named(files):
 
 def test_a_value_among_objects_is_not_lost(files):
     found = files.columns(json_lines([{"e": "lost"}, {"e": {"code": 5}}]))
-    assert found == {"e": ["lost", "{'code': 5}"], "e.code": [None, 5]}
+    assert found == {"e": ["lost", '{"code": 5}'], "e.code": [None, 5]}
 
 
 def test_an_object_whose_keys_are_data_stays_whole(files):

@@ -17,8 +17,9 @@ from scipy import stats
 import rvgen
 from rvgen import UsageError
 from rvgen.core.source import Supply
+from rvgen.language.terms.base import DrawMode
 from rvgen.tables.definition import ColumnText, Definition
-from rvgen.tables.model import table_model
+from rvgen.tables.model import planned, table_model
 from tests.databases import Database
 from tests.golden import check_golden
 
@@ -181,7 +182,7 @@ def test_few_rows_do_not_cost_a_block(form):
 
 
 def test_a_model_can_be_sent_to_a_worker():
-    model = table_model(Definition({"x": ColumnText(ORDER)}), Supply.NATIVE)
+    model = table_model(planned(Definition({"x": ColumnText(ORDER)}), DrawMode(Supply.NATIVE)))
     assert pickle.loads(pickle.dumps(model)).columns == model.columns
 
 

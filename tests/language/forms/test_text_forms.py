@@ -13,8 +13,9 @@ import pytest
 import rvgen
 from rvgen import UsageError
 from rvgen.core.source import Supply
+from rvgen.language.terms.base import DrawMode
 from rvgen.tables.definition import ColumnText, Definition
-from rvgen.tables.model import table_model
+from rvgen.tables.model import planned, table_model
 
 AWKWARD = r"""pattern("[,\"'\n\r\t\\\\ =é日😀a]{0,4}")"""
 
@@ -124,7 +125,9 @@ def test_empty_cells_are_none_in_python():
 
 def test_a_plan_can_be_sent_to_another_process():
     x = 'unique(format("{}-{}", pattern("[a-z]{2,20}"), uuid())) + case(poisson(1), 1, "a", "b")'
-    model = table_model(Definition({"x": ColumnText(f"left({x}, 9)")}), Supply.NATIVE)
+    model = table_model(
+        planned(Definition({"x": ColumnText(f"left({x}, 9)")}), DrawMode(Supply.NATIVE))
+    )
     assert pickle.loads(pickle.dumps(model)).columns == model.columns
 
 

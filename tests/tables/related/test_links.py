@@ -136,7 +136,7 @@ def test_the_last_row_of_a_trillion_is_reached_at_once(cli):
     assert result.lines == ["p,n", "10,1000000000000"]
 
 
-@pytest.mark.parametrize("form", ["position()", "count(1)", "sum(1)", "mean(1)"])
+@pytest.mark.parametrize("form", ["count(1)", "sum(1)", "mean(1)"])
 def test_a_single_table_is_told_what_these_are_for(cli, form):
     assert "is for related tables" in cli("table", f"x={form}").err
 
@@ -162,7 +162,6 @@ def test_correlated_columns_of_a_child():
         ({}, {"rows": "3 - row()"}, "rows of c, row 4: a number of rows must be from 0"),
         ({}, {"rows": "missing(1, 1)"}, "the number of rows is empty"),
         ({"y": "c.x"}, {}, "use count, sum, mean, min or max"),
-        ({"y": "position()"}, {}, "for a table with per"),
         ({"y": "sum(id)"}, {}, "Choose from c"),
         ({"y": "sum(c.x)"}, {"x": "word()"}, "sum is not defined for text"),
         ({"y": "sum(c.x)"}, {"rows": 4, "x": "2^62"}, "past what int64 holds"),

@@ -19,9 +19,10 @@ from rvgen.infer.lookalike.observed import observe
 from rvgen.infer.lookalike.spec import Imitation
 from rvgen.infer.lookalike.spellings import spelled
 from rvgen.language.syntax.parser import MAX_LENGTH
+from rvgen.language.terms.base import DrawMode
 from rvgen.reports.screen_text import Screen, columns
 from rvgen.tables.definition import ColumnText, Definition
-from rvgen.tables.model import table_model
+from rvgen.tables.model import planned, table_model
 from rvgen.variates.engines.native import NativeEngine
 
 # The likeness is that of a trial copy with this seed, so that it is the same in every run.
@@ -80,7 +81,7 @@ class LookAlike:
         original, engine, log = self._model.sample, NativeEngine(), Log()
         wanted = len(original[0].values)
         rows = self._model.rows if self._model.sorted else wanted
-        model = table_model(self._flat, engine.supply, last_row=rows)
+        model = table_model(planned(self._flat, DrawMode(engine.supply)), rows)
         runner = Runner(model, engine.open(TRIAL_SEED, log), plan_span(model, rows, 0))
         step = slice(None, None, rows // wanted)
         blocks = [

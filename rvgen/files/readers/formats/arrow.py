@@ -14,7 +14,16 @@ from rvgen.core.blocks import BLOCK_VALUES, Array, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError, require
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import Need
-from rvgen.files.readers.table import Batch, Cells, Origin, Table, cut_texts, numbered
+from rvgen.files.readers.table import (
+    TRUTHS,
+    Batch,
+    Cells,
+    Origin,
+    Table,
+    as_json,
+    cut_texts,
+    numbered,
+)
 
 _ROW_NAMES = "__index_level_0__"  # as pandas stores them
 
@@ -57,7 +66,9 @@ def arrow_table(source: InputFile, format: str, need: Need, dates: bool) -> Tabl
 
         for position in asked.copy():
             cells(position)
-        return Batch(origin, lines, cells, lambda position: _nulls(values(position)))
+        rows = Batch(origin, lines, cells, lambda position: _nulls(values(position)))
+        rows.values = lambda position: values(position).to_pylist()
+        return rows
 
     def batches() -> Iterator[Batch]:
         """Each is decoded while the one before it is used."""
@@ -68,7 +79,8 @@ def arrow_table(source: InputFile, format: str, need: Need, dates: bool) -> Tabl
                 yield found
 
     names, positions = [x.name for x in columns.values()][start:], range(start, len(columns))
-    return Table(origin, positions, names, batches(), 0 if start else None, columns)
+    whole = [j for j, (field, _) in enumerate(fields) if arrow.types.is_nested(field.type)]
+    return Table(origin, positions, names, batches(), 0 if start else None, columns, whole=whole)
 
 
 def _fields(
@@ -114,7 +126,7 @@ def _opened(arrow: Any, file: Any, format: str, source: InputFile) -> tuple[Any,
 def _column(arrow: Any, field: Any, dates: bool) -> Column:
     types, type = arrow.types, field.type
     type = type.value_type if types.is_dictionary(type) else type
-    found = ColumnType(Kind.TEXT)
+    found = TRUTHS if types.is_boolean(type) else ColumnType(Kind.TEXT)
     if types.is_integer(type):
         found = ColumnType(Kind.UINT if types.is_uint64(type) else Kind.INT)
     elif types.is_floating(type) or types.is_decimal(type):
@@ -180,6 +192,8 @@ def arrow_texts(values: Any) -> Cells:
 
 
 def _label(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return as_json(value)
     if not isinstance(value, bytes):
         return "" if value is None else str(value)
     # Older writers store text as bytes.

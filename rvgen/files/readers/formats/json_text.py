@@ -197,11 +197,13 @@ def rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, need
     paths, parts = _paths(origin, parts, options, need) if kind is dict else ([()], parts)
 
     def batch(part: Part) -> Batch:
-        return Batch(origin, part.lines, lambda position: _column(origin, part, paths[position]))
+        rows = Batch(origin, part.lines, lambda position: _column(origin, part, paths[position]))
+        rows.values = lambda position: _at(part.exact(origin.name), paths[position])
+        return rows
 
     names = list(map(".".join, paths)) if kind is dict else None
-    keys = paths if origin.typed else ()
-    return Table(origin, range(len(paths)), names, map(batch, parts), paths=keys)
+    keys, whole = (paths, range(len(paths))) if origin.typed else ((), ())
+    return Table(origin, range(len(paths)), names, map(batch, parts), paths=keys, whole=whole)
 
 
 def _leaves(values: list[Any], path: Path, need: Need) -> Iterator[Path]:
