@@ -15,6 +15,7 @@ from rvgen.files.streaming.parts import Parts
 CONNECT_SECONDS = 10
 POLL_SECONDS = 0.05
 COUNT_WORKERS_SECONDS = 1
+_CURE = "Run the command again to make the missing parts"
 
 
 def connect(address: str) -> Any:
@@ -79,18 +80,16 @@ def write_on_cluster(
         futures = {client.submit(task, __version__, shared, n, pure=False): n for n in numbers}
     done = 0
     for future in _finished(client, list(futures), log):
+        number = futures[future]
         try:
             said = future.result()
         except Exception as error:
-            raise RunError(
-                f"the cluster could not write part {futures[future]}: {error}. "
-                "Run the command again to make the missing parts"
-            ) from None
+            raise RunError(f"the cluster could not write part {number}: {error}. {_CURE}") from None
         if isinstance(said, str):
             raise RunError(said)
         for topic, message in said.items():
             log.warn(message, topic)
-        done += parts.rows_of(futures[future]).rows or 0
+        done += parts.rows_of(number).rows or 0
         advance(done)
 
 
@@ -108,10 +107,7 @@ def _finished(client: Any, futures: list[Any], log: Log) -> Iterator[Any]:
             try:
                 was_staffed, staffed = staffed, bool(client.nthreads())
             except Exception as error:  # what Dask raises depends on how far it has noticed
-                raise RunError(
-                    f"the Dask scheduler is gone: {error}. "
-                    "Run the command again to make the missing parts"
-                ) from None
+                raise RunError(f"the Dask scheduler is gone: {error}. {_CURE}") from None
             if was_staffed and not staffed:
                 log.warn("the cluster has no workers; waiting for one", f"no workers {next_count}")
             next_count = time.monotonic() + COUNT_WORKERS_SECONDS

@@ -16,26 +16,24 @@ from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import Any, NoReturn
 
+from rvgen.core.blocks import Block
 from rvgen.core.errors import RunError
 from rvgen.core.log import Log
 from rvgen.core.signals import uninterrupted
 from rvgen.files.streaming.row_spans import Task
 
 POLL_SECONDS = 0.1
-Encode = Callable[[Task], tuple[int, Any]]
 
 
 class _Worker:
     """The parent's view of one worker."""
 
-    def __init__(self, pid: int, reports: int) -> None:
-        self.pid = pid
-        self.reports = reports
+    def __init__(self, reports: int) -> None:
+        self.pid, self.reports = 0, reports
 
     def receive(self) -> tuple[str, Any]:
-        size = int.from_bytes(self._read(4))
-        report: tuple[str, Any] = pickle.loads(self._read(size))
-        return report
+        kind, content = pickle.loads(self._read(int.from_bytes(self._read(4))))
+        return kind, content
 
     def _read(self, size: int) -> bytes:
         data = b""
@@ -63,7 +61,7 @@ class NoRoomError(Exception):
 
 def write_in_turn(
     tasks: Iterator[Task],
-    encode: Encode,
+    encode: Callable[[Task], tuple[Block, Any]],
     write: Callable[[Any], None],
     jobs: int,
     log: Log,
@@ -81,14 +79,14 @@ def write_in_turn(
             try:
                 if (task := next(mine, None)) is None:
                     return
-                rows, payload = encode(task)
+                block, payload = encode(task)
             except Exception:
                 # Fail in turn, so that the rows before the failure are written whatever `jobs` is.
                 os.read(turn, 1)
                 raise
             os.read(turn, 1)
             write(payload)
-            written[0] += rows
+            written[0] += len(block)
             os.write(after, b".")
 
     def pipe() -> tuple[int, int]:
@@ -99,7 +97,7 @@ def write_in_turn(
 
     def start(place: int, lifeline: int, held: int) -> None:
         reports, reporting = os.pipe()
-        workers.append(worker := _Worker(0, reports))
+        workers.append(worker := _Worker(reports))
         stack.callback(worker.stop)
         try:
             # A signal's exception would be lost inside the hooks that run around a fork.
@@ -164,7 +162,7 @@ def _watch(
     told = 0
     while running:
         ready = poll.poll(POLL_SECONDS * 1000)
-        now = written[0]
+        now = written[0]  # all the rows, by the time that the last worker is done
         advance(now - told)
         told = now
         for descriptor, _ in ready:
@@ -177,4 +175,3 @@ def _watch(
                 log.count(**content)
                 poll.unregister(descriptor)
                 del running[descriptor]
-    advance(written[0] - told)

@@ -47,16 +47,12 @@ class Where(_Part):
             missing = dict(block.missing)
             holds = holds & ~missing.pop(len(columns), np.False_)
             held.append(kept := Block(columns, missing)[holds])
-            rows, hits, misses = (
-                rows + len(block),
-                hits + len(kept),
-                0 if len(kept) else misses + len(block),
-            )
+            rows, hits = rows + len(block), hits + len(kept)
+            misses = 0 if len(kept) else misses + len(block)
             if hits >= self.least_hits:
                 yield from draining(held)
-            if (hits < self.least_hits and rows >= TRIAL_ROWS) or (
-                misses >= MOST_MISSES and not self.finite
-            ):
+            rare = hits < self.least_hits and rows >= TRIAL_ROWS
+            if rare or (misses >= MOST_MISSES and not self.finite):
                 raise UsageError(
                     f"--where held in only {hits:,} of {rows:,} rows, which is hopeless"
                 )

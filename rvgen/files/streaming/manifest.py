@@ -47,8 +47,7 @@ def read_manifest(folder: str) -> dict[str, Any] | None:
                     f"{folder} is not empty, and is not a folder of rvgen's parts; name a new one"
                 )
             return None
-        text = _stored(path)
-        manifest: dict[str, Any] = json.loads(text)
+        manifest: dict[str, Any] = json.loads(_stored(path))
         version, _ = manifest["format"], int(manifest["seed"])
     except UsageError:
         raise

@@ -48,9 +48,7 @@ class Runner:
         jobs: int | None = None,
         pace: Pace | None = None,
     ) -> None:
-        self.model = model
-        self.streams = streams
-        self.span = span
+        self.model, self.streams, self.span = model, streams, span
         self.pace, self.clock = pace, Clock()
         self._asked_jobs = 1 if streams.supply.sequential or pace else jobs
         self.rows = 0
@@ -80,11 +78,10 @@ class Runner:
         self, writer: Writer, sink: Sink, observe: Callable[[Block], None] | None = None
     ) -> None:
         """Write the rows. Nothing reaches the sink until the first block has been encoded."""
-        serial = isinstance(self.model, SerialModel)
+        serial, sequential = isinstance(self.model, SerialModel), self.streams.supply.sequential
         # Forked workers each repeat a serial model's recursion, which pays only if text is made.
         forks_pay = writer.holds_gil or (not serial and self.jobs > FEW_THREADS)
         fork = forks_pay and writer.forkable and not (observe or self.model.one_pass) and can_fork()
-
         encode_later = PieceEncoder(writer) if self.pace else writer.encode
 
         def encode(task: Task, first: bool = False) -> tuple[Block, Any]:
@@ -97,23 +94,20 @@ class Runner:
             if observe:
                 observe(block)
 
-        def counted(task: Task) -> tuple[int, Any]:
-            block, payload = encode(task)
-            return len(block), payload
-
         pending = self._tasks(alone=fork)
         began = perf_counter()
         task = next(pending, None)
         first = encode(task, first=True) if task else None
         jobs = self._jobs_after(len(first[0]), began) if first else 1
-        writer.start(sink, self.span.rows if self._length_known() else None)
+        may_end_early = self.model.finite and self.model.length is None
+        writer.start(sink, None if may_end_early or sequential else self.span.rows)
         if first:
             put(*first)
         while fork and jobs > 1:
             from rvgen.files.streaming.forks import NoRoomError, write_in_turn
 
             try:
-                write_in_turn(pending, counted, writer.write, jobs, self.streams.log, self._advance)
+                write_in_turn(pending, encode, writer.write, jobs, self.streams.log, self._advance)
                 break
             except NoRoomError:
                 jobs //= 2
@@ -143,10 +137,6 @@ class Runner:
             return 1
         values = self.model.block_rows * len(self.model.columns)
         return min(MOST_SPARE, 1 + SPARE_VALUES // values)
-
-    def _length_known(self) -> bool:
-        may_end_early = self.model.finite and self.model.length is None
-        return not (may_end_early or self.streams.supply.sequential)
 
     def _jobs_after(self, first_rows: int, began: float) -> int:
         """How many workers to use for the remaining rows, judged by the first block's time."""

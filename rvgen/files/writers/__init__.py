@@ -1,1 +1,1 @@
-"""One format a file, and the sink."""
+"""The formats, a family to a file, and the sink."""

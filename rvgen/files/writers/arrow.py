@@ -67,11 +67,11 @@ class ArrowWriter(Writer):
         self.columns = columns = setup.columns
         self.schema = pa.schema([(c.name, self._type(c.type)) for c in columns], self.metadata)
         self.labels = [self._strings([label.encode() for label in c.labels]) for c in columns]
-        self.batch_schema = self.schema
+        self.batch_schema, self.file = self.schema, _File()
 
     def _type(self, type: ColumnType | Shape, depth: int = 0) -> Any:
-        if isinstance(type, ColumnType):
-            type = type.shape if type.kind is Kind.JSON else type
+        if isinstance(type, ColumnType) and type.kind is Kind.JSON:
+            type = type.shape
         if depth > MAX_DEPTH:
             raise UsageError(f"{self.name} cannot nest more than {MAX_DEPTH} deep; use jsonl")
         if isinstance(type, Shape) and type.loose:
@@ -141,11 +141,7 @@ class ArrowWriter(Writer):
         return self._from_buffers(arrow_type, n, missing, np.ascontiguousarray(values, dtype))
 
     def start(self, sink: Sink, rows: int | None) -> None:
-        self.sink, self.file = sink, _File()
-        self.writer = self._open()
-
-    def _open(self) -> Any:
-        return self.pa.ipc.new_file(self.file, self.schema)
+        self.sink, self.writer = sink, self.pa.ipc.new_file(self.file, self.schema)
 
     def write(self, payload: Any) -> None:
         self.writer.write_batch(payload)
@@ -164,6 +160,7 @@ class ParquetWriter(ArrowWriter):
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
+        self.parquet = require("pyarrow.parquet", "pyarrow", "--format parquet")
         columns = self.columns
         self.batches: list[Any] = []
         # For each column, its values in the first rows of these batches.
@@ -187,9 +184,9 @@ class ParquetWriter(ArrowWriter):
         """How many values a column has in its sample. pyarrow's own way is slow to import."""
         return len(set().union(*(part.tolist() for part in self.samples[position])))
 
-    def _open(self) -> Any:
+    def start(self, sink: Sink, rows: int | None) -> None:
         """The file opens with its first rows, which show the columns that repeat their values."""
-        self.parquet = require("pyarrow.parquet", "pyarrow", "--format parquet")
+        self.sink, self.writer = sink, None
 
     def _open_for(self, rows: int) -> Any:
         # A dictionary of values that do not repeat is four times the work, and a larger file.

@@ -1,4 +1,4 @@
-"""CSV and TSV, quoted as RFC 4180 says."""
+"""Cells between delimiters: CSV and TSV, quoted as RFC 4180 says, and plain text."""
 
 import re
 from collections.abc import Iterable
@@ -43,14 +43,12 @@ def _may_be_formula(texts: Array) -> Array:
 
 
 class DelimitedWriter(TextWriter):
-    specials = (b"inf", b"-inf", b"nan")
     ends_rows = True
-    quote = b""
     escaped = b'"'
     delimiter = ","
 
     def __init__(self, setup: Setup) -> None:
-        form, columns, delimiter = setup.form, setup.columns, self.delimiter
+        form, columns, delimiter = setup.form, setup.columns, self.delimiter.encode()
         header = not setup.model.bare if form.header is None else form.header
         self.spreadsheet, self.terminal, na = form.spreadsheet, setup.terminal, form.na or ""
         self.na = na = "'" + na if form.spreadsheet and _RUNS.match(na) else na
@@ -60,11 +58,11 @@ class DelimitedWriter(TextWriter):
             _refuse_formulas((column.name for column in columns if header), "a column's name")
             for column in columns:
                 _refuse_formulas(() if column.verbatim else column.labels, f"in {column.name}")
-        joints = [b"", *[delimiter.encode()] * (len(columns) - 1), b"\n"]
+        joints = [b"", *[delimiter] * (len(columns) - 1), b"\n"]
         # Readers skip a blank line, so a lone empty cell is written as "".
         null = self._quoted(na, force=not na and len(columns) == 1)
         super().__init__(columns, joints, null, form.decimals)
-        names = delimiter.encode().join(self.written(column.name) for column in columns) + b"\n"
+        names = delimiter.join(self.written(column.name) for column in columns) + b"\n"
         self.head = (BOM if form.spreadsheet else b"") + (names if header else b"")
         kinds = {column.kind for column in columns}
         self.uniform = columns[0].kind.numeric and len(kinds) == len(set(self.decimals)) == 1
@@ -138,3 +136,19 @@ class DelimitedWriter(TextWriter):
 
 class TsvWriter(DelimitedWriter):
     delimiter = "\t"
+
+
+class PlainWriter(DelimitedWriter):
+    """Cells as they are, with spaces between."""
+
+    delimiter, escaped = " ", b""
+
+    def __init__(self, setup: Setup) -> None:
+        form = setup.form._replace(header=bool(setup.form.header), verbatim=True)
+        super().__init__(setup._replace(form=form))
+
+    def _quoted(self, text: str, force: bool) -> bytes:
+        return text.encode()
+
+    def quoted(self, texts: Array, cells: Cells) -> Cells:
+        return cells

@@ -6,12 +6,29 @@ import numpy as np
 import orjson
 
 from rvgen.core import kernel
-from rvgen.core.blocks import DAY_SECONDS, SECOND, Array, ColumnType
+from rvgen.core.blocks import DAY_SECONDS, SECOND, Array, ColumnType, Kind
 from rvgen.core.byte_slots import NUMBER_SLOT, Cells, concatenate
 
 # Integers of a range this small are looked up, which beats writing each.
 LOOKUP_RANGE = 2048
 SHORT_SLOT = 9  # a sign and eight digits
+SPECIALS = (b"inf", b"-inf", b"nan")
+
+
+def unquoted(type: ColumnType, values: Array) -> Cells:
+    """Numbers, booleans and times, as CSV has them by default."""
+    match type.kind:
+        case Kind.FLOAT:
+            return floats(values, None, SPECIALS)
+        case Kind.DECIMAL:
+            return _with_point(np.abs(values), values < 0, type.scale)
+        case Kind.BOOL:
+            return Cells.of([b"false", b"true"]).take(values.astype(np.intp))
+        case Kind.DATE:
+            return dates(values)
+        case Kind.TIMESTAMP:
+            return timestamps(values, type)
+    return integers(values)
 
 
 def json_array(values: Array) -> bytes:
@@ -59,12 +76,8 @@ def _fixed(values: Array, decimals: int) -> Cells:
     return cells.replaced(unsure, _printed(values[unsure], decimals)) if len(unsure) else cells
 
 
-def exact_decimals(values: Array, scale: int) -> Cells:
-    """Multiples of 10^-scale, each with exactly `scale` digits after the point."""
-    return _with_point(np.abs(values), values < 0, scale)
-
-
 def _with_point(digits: Array, negative: Array, decimals: int) -> Cells:
+    """Multiples of 10^-decimals, each with exactly so many digits after the point."""
     whole = digits // 10**decimals
     pieces: list[Cells | bytes] = [integers(whole)]
     if negative.any():
@@ -125,9 +138,8 @@ def timestamps(microseconds: Array, type: ColumnType) -> Cells:
     minutes = (utc_offsets(type.zone, microseconds) + 30) // 60
     local = _clock_times(microseconds + minutes * (60 * SECOND), type.precision)
     sign, size = Cells.of([b"+", b"-"]).take(minutes < 0), np.abs(minutes)
-    return concatenate(
-        [local, sign, *_padded(size // 60, 2), b":", *_padded(size % 60, 2)], len(size)
-    )
+    hours, rest = _padded(size // 60, 2), _padded(size % 60, 2)
+    return concatenate([local, sign, *hours, b":", *rest], len(size))
 
 
 def _clock_times(microseconds: Array, precision: int) -> Cells:

@@ -41,17 +41,18 @@ _DELIMITED = ("--decimals", "--na", "--spreadsheet", "--verbatim")
 _JSON = ("--decimals", "--inf", "--nest")
 _SQL = ("--decimals", "--inf", "--data-only", "--table")
 _COMMITS = "commits after the last row, so it needs a finite -n"
+_COUNTS = "states its length first, so it needs a finite -n; bin does not"
 FORMATS = {
     "csv": Traits("delimited:DelimitedWriter", (), _DELIMITED, header=True),
     "tsv": Traits("delimited:TsvWriter", ("tab",), _DELIMITED, header=True),
-    "text": Traits("plain:PlainWriter", ("txt",), ("--decimals", "--na", "--verbatim"),
+    "text": Traits("delimited:PlainWriter", ("txt",), ("--decimals", "--na", "--verbatim"),
         header=True),
     "jsonl": Traits("jsonl:JsonLinesWriter", ("ndjson", "jsonlines"), _JSON),
     "json": Traits("jsonl:JsonArrayWriter", (), _JSON, array=True,
         needs_end="must close its array, so it needs a finite -n; jsonl does not"),
     "bin": Traits("binary:BinaryWriter", ("raw", "binary"), ("--dtype",), text=False, labels=False),
-    "npy": Traits("npy:NpyWriter", (), ("--dtype",), text=False, streams=False, counts_first=True,
-        needs_end="states its length first, so it needs a finite -n; bin does not"),
+    "npy": Traits("binary:NpyWriter", (), ("--dtype",), text=False, streams=False,
+        counts_first=True, needs_end=_COUNTS),
     "parquet": Traits("arrow:ParquetWriter", ("pq", "parq"),
         text=False, streams=False, gzips=False),
     "arrow": Traits("arrow:ArrowWriter", ("feather", "ipc"),
@@ -86,8 +87,9 @@ class Format(NamedTuple):
 
     name: str = "csv"
     gzip: bool = False
-    dtype: str | None = None
     header: bool | None = None
+    # From here on, each is an option that only some formats take.
+    dtype: str | None = None
     decimals: int | None = None
     na: str | None = None
     spreadsheet: bool = False
@@ -119,23 +121,13 @@ class Format(NamedTuple):
 
     def checked(self) -> "Format":
         dialect = find_dialect(self.dialect)
-        for option, given in {
-            "--dtype": self.dtype is not None,
-            "--decimals": self.decimals is not None or self.column_decimals,
-            "--na": self.na is not None,
-            "--inf": self.inf is not None,
-            "--dialect": self.dialect is not None,
-            "--data-only": self.data_only,
-            "--table": self.table is not None,
-            "--nest": self.nest,
-            "--spreadsheet": self.spreadsheet,
-            "--verbatim": self.verbatim,
-        }.items():
+        for field in self._fields[self._fields.index("dtype") :]:
+            option = "--" + field.removeprefix("column_").replace("_", "-")
             if option == "--dialect":
                 formats = [name for name, each in FORMATS.items() if dialect in each.dialects]
             else:
                 formats = [name for name, each in FORMATS.items() if option in each.options]
-            if given and self.name not in formats:
+            if getattr(self, field) != self._field_defaults[field] and self.name not in formats:
                 raise UsageError(f"{option} is for {', '.join(formats)}; the format is {self.name}")
         if self.spreadsheet and self.verbatim:
             raise UsageError("--spreadsheet guards text and --verbatim does not: give one of them")
@@ -184,23 +176,19 @@ class Format(NamedTuple):
 
     def _columns(self, model: Model) -> list[Column]:
         """The model's columns, with the decimals and the nesting that the options give them."""
-        names = [column.name for column in model.columns]
-        for name in self.column_decimals:
-            if name not in names:
-                raise unknown("column in --decimals", name, names)
         columns = [copy(column) for column in model.columns]
-        for column in columns:
-            if column.name in self.column_decimals:
+        for name, decimals in self.column_decimals.items():
+            if not (named := [column for column in columns if column.name == name]):
+                raise unknown("column in --decimals", name, [column.name for column in columns])
+            for column in named:
                 if column.kind not in (Kind.FLOAT, Kind.JSON):
-                    raise UsageError(
-                        f"--decimals is for floats, but {column.name} is of the type "
-                        f"{column.kind.value}"
-                    )
-                column.decimals = self.column_decimals[column.name]
-            if self.nest:
-                column.path = tuple(key for step in column.path for key in step.split("."))
-                if "" in column.path:
-                    raise UsageError(f"--nest needs a key on each side of a dot: {column.name!r}")
+                    kind = column.kind.value
+                    raise UsageError(f"--decimals is for floats, but {name} is of the type {kind}")
+                column.decimals = decimals
+        for column in columns if self.nest else ():
+            column.path = tuple(key for step in column.path for key in step.split("."))
+            if "" in column.path:
+                raise UsageError(f"--nest needs a key on each side of a dot: {column.name!r}")
         return columns
 
 
@@ -231,9 +219,8 @@ def find_format(name: str | None, path: str | None, plain: bool = False) -> Form
         if wanted in ("txt", "text", "log"):
             wanted = "text" if plain else "csv"
         if wanted in PICTURES:
-            raise UsageError(
-                f"-o takes the rows; for a picture, give --plot {shlex.quote(str(path))}"
-            )
+            picture = shlex.quote(str(path))
+            raise UsageError(f"-o takes the rows; for a picture, give --plot {picture}")
         if wanted in _FOREIGN:
             raise UsageError(
                 f"rvgen does not write .{wanted} files. End the name in one of "

@@ -27,9 +27,7 @@ class _Compressing:
 class GzipWriter(Writer):
     def __init__(self, inner: Writer, spools: bool) -> None:
         """`spools` says that the inner writer may hold its blocks back, as npy does."""
-        self.inner = inner
-        self.spools = spools
-        self.holds_gil = inner.holds_gil
+        self.inner, self.spools, self.holds_gil = inner, spools, inner.holds_gil
 
     def start(self, sink: Sink, rows: int | None) -> None:
         super().start(sink, rows)

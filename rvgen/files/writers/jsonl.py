@@ -57,9 +57,8 @@ class JsonText(TextWriter):
             unsure = isinstance(first, int) and self.columns[first].type.optional
             joints[-1] += key + (b"{" + _FIRST if unsure else b"{")
             for count, (name, inside) in enumerate(layout.items()):
-                self._lay_out(
-                    inside, (b"," if count or unsure else b"") + self.written(name) + b":"
-                )
+                comma = b"," if count or unsure else b""
+                self._lay_out(inside, comma + self.written(name) + b":")
             joints[-1] += b"}"
         else:
             joints[-1] += key + b"["
@@ -90,9 +89,8 @@ class JsonLinesWriter(JsonText):
         self.specials = (b"null",) * 3 if inf == "null" else (b"1e999", b"-1e999", b"null")
         self.log = setup.log if inf is None else None
         self.terminal = setup.terminal
-        super().__init__(
-            columns, 0 if is_document(columns) else _nested(columns), setup.form.decimals
-        )
+        layout = 0 if is_document(columns) else _nested(columns)
+        super().__init__(columns, layout, setup.form.decimals)
 
     def json_cells(self, position: int, values: Array) -> list[bytes]:
         from rvgen.files.writers.json_cells import finished

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import select
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -36,8 +37,6 @@ class FileSink:
             try:
                 view = view[self._write_some(view) :]
             except BlockingIOError:
-                import select
-
                 select.select([], [self.descriptor], [])
             except OSError as error:
                 raise write_error(error, self.descriptor, self.name) from None
@@ -86,9 +85,8 @@ def open_sink(
         old = _status(path)
         direct = old is not None and (not stat.S_ISREG(old.st_mode) or _is_descriptor(path))
         target = os.path.realpath(path)
-        descriptor, draft = (
-            (os.open(path, WRITE_FLAGS | os.O_APPEND), None) if direct else _open_beside(target)
-        )
+        append = WRITE_FLAGS | os.O_APPEND
+        descriptor, draft = (os.open(path, append), None) if direct else _open_beside(target)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from None
     try:

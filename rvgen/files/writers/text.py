@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Kind, left_out
+from rvgen.core.blocks import TIMES, Array, Block, Column, Kind, left_out
 from rvgen.core.byte_slots import Cells, concatenate, join_rows
 from rvgen.core.screen import printable
 from rvgen.core.writer_protocols import Writer
@@ -29,8 +29,8 @@ class TextWriter(Writer):
     """`joints` holds the text before each column, and then the end of the line."""
 
     holds_gil = True
-    specials: tuple[bytes, bytes, bytes]  # inf, -inf and NaN
-    quote: bytes  # around dates and timestamps
+    specials = encode_values.SPECIALS
+    quote = b""  # around dates and timestamps
     escaped: bytes  # the bytes, besides control characters, for which text needs `spell`
     terminal: bool  # whether to spell out control characters
     keys: Mapping[int, bytes] = {}  # the text before an optional column, where it is not left out
@@ -121,24 +121,15 @@ class TextWriter(Writer):
         match column.kind:
             case Kind.FLOAT:
                 return encode_values.floats(values, self.decimals[position], self.specials)
-            case Kind.INT | Kind.UINT:
-                return encode_values.integers(values)
-            case Kind.DECIMAL:
-                return encode_values.exact_decimals(values, column.type.scale)
-            case Kind.BOOL:
-                return Cells.of([b"false", b"true"]).take(values.astype(np.intp))
             case Kind.LABEL:
                 table, labels = self.tables[position], self.labels[position]
                 return table.take(values) if table else Cells.of([labels[i] for i in values])
-            case Kind.DATE:
-                cells = encode_values.dates(values)
-            case Kind.TIMESTAMP:
-                cells = encode_values.timestamps(values, column.type)
             case Kind.TEXT:
                 return self.text_cells(np.ascontiguousarray(values))
             case Kind.JSON:
                 return Cells.of_text(np.full(len(values), PLACE))
-        return self.in_quotes(cells, len(values))
+        cells = encode_values.unquoted(column.type, values)
+        return self.in_quotes(cells, len(values)) if column.kind in TIMES else cells
 
     def text_cells(self, texts: Array) -> Cells:
         """Only the few texts that need escaping go through Python one at a time."""

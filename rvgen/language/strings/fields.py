@@ -101,8 +101,7 @@ def _numbers(type: ColumnType, spec: re.Match[str], values: Array) -> tuple[Arra
         return _digits(spec, np.abs(values), values < 0, type.scale), False
     if type.kind is Kind.FLOAT and not spec[0]:
         fixed = (np.abs(values) >= 1e-4) & (np.abs(values) < 1e15)
-        cells = encode_values.floats(np.where(fixed, values, 0.0), None, (b"", b"", b""))
-        return cells.texts(), ~fixed
+        return as_written(type, np.where(fixed, values, 0.0)), ~fixed
     decimals = int(precision or 6)
     if type.kind is Kind.DECIMAL or letter not in ("f", "%") or decimals > 18:
         return None
@@ -145,7 +144,7 @@ def _timestamps(type: ColumnType, spec: str, values: Array) -> Array:
     if not spec:
         if (offsets % 60).any():
             return _by_python(type, spec, values)
-        rows = utf8.octets(encode_values.timestamps(values, type._replace(precision=0)).texts())
+        rows = utf8.octets(as_written(type._replace(precision=0), values))
         rows[:, len("2026-12-31")] = ord(" ")
         return utf8.of_octets(rows)
     local = values + offsets * SECOND
@@ -166,11 +165,4 @@ def _timestamps(type: ColumnType, spec: str, values: Array) -> Array:
 
 def as_written(type: ColumnType, values: Array) -> Array:
     """Each value as a cell of CSV has it."""
-    match type.kind:
-        case Kind.BOOL:
-            return np.where(values, b"true", b"false")
-        case Kind.FLOAT:
-            return encode_values.floats(values, None, (b"inf", b"-inf", b"nan")).texts()
-        case Kind.TIMESTAMP:
-            return encode_values.timestamps(values, type).texts()
-    return formatted(type, "f" if type.kind is Kind.DECIMAL else "", values)
+    return encode_values.unquoted(type, values).texts()
