@@ -98,13 +98,7 @@ def load_arguments(
                 f'"{text}" is a file: write data="{text}" to read it, or ["{text}"] for a label'
             )
     if law.name in _FILE_PARAMS:
-        column, weight = (_column(given, name, prefix) for name in ("column", "weight"))
-        if law.name == "categorical" and "data" in given:
-            _load_weighted(given, options, prefix, column, weight)
-        elif isinstance(given.get("data"), str):
-            from rvgen.language.data_params import read_sample
-
-            given["data"] = _once(read_sample, given["data"], options, column, dates)
+        _load_data(law.name == "categorical", given, options, prefix, dates)
     if targets := tuple(param.name for param in solvable if param.name in given):
         return Arguments(given, for_method, targets)
     return Arguments(with_defaults(law.params, law.name, given), for_method)
@@ -127,16 +121,23 @@ def _column(given: dict[str, Any], name: str, prefix: str) -> str | None:
     return None if column is None else str(column)
 
 
-def _load_weighted(
-    given: dict[str, Any], options: ReadOptions, prefix: str, column: str | None, weight: str | None
+def _load_data(
+    weighted: bool, given: dict[str, Any], options: ReadOptions, prefix: str, dates: bool
 ) -> None:
-    if "values" in given:
-        raise UsageError(f"give {prefix}values or {prefix}data, not both")
-    given["values"] = data = given.pop("data")
+    """The data of `categorical` are `weighted`, and become its values."""
+    column, weight = (_column(given, name, prefix) for name in ("column", "weight"))
+    data = given.get("data")
+    if weighted and "data" in given:
+        if "values" in given:
+            raise UsageError(f"give {prefix}values or {prefix}data, not both")
+        given["values"] = given.pop("data")
     if not isinstance(data, str):
         return
-    from rvgen.language.data_params import read_weighted
+    from rvgen.language.data_params import read_sample, read_weighted
 
+    if not weighted:
+        given["data"] = _once(read_sample, data, options, column, dates)
+        return
     given["values"], weights = _once(read_weighted, data, options, column, weight)
     if weights is not None:
         if given.keys() & {"probs", "weights"}:

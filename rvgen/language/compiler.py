@@ -11,12 +11,13 @@ from rvgen.core.errors import NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.entries import Form, Function, Needs
+from rvgen.language.fake.others import faker_lead
 from rvgen.language.functions.exact import CONSTANTS
-from rvgen.language.law_calls import Argument, law_call
+from rvgen.language.law_calls import law_call
 from rvgen.language.registry import ENTRIES, FUNCTIONS, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
-from rvgen.language.terms.base import ColumnRef, Constant, Term, drawn_once
+from rvgen.language.terms.base import Argument, ColumnRef, Constant, Term, drawn_once
 from rvgen.language.terms.operators import alike, operate
 from rvgen.variates.laws.registry import is_law, law_names
 
@@ -43,8 +44,6 @@ def not_a_law(place: SourceSpan, what: str) -> NotALawError:
 
 def unknown_law(name: str) -> UsageError:
     forms = (entry.name for entry in ENTRIES.values() if isinstance(entry, Form))
-    from rvgen.language.fake.others import faker_lead
-
     hint = _lead(name) or faker_lead(name) or "`rvgen list` shows them all."
     return unknown("distribution", name, [*law_names(), *forms], hint)
 
@@ -255,9 +254,8 @@ class Compiler:
     def _refuse_slip(self, dice: Node) -> None:
         """In d1 + d2 + d3, where the first two are columns, the third is likely meant as one."""
         words = set(re.findall(r"(?<![\w.])[dD][0-9]+\b", dice.place.source))
-        if dice.value in words and (
-            columns := words.intersection(self.known_names()) - {dice.value}
-        ):
+        columns = words.intersection(self.known_names()) - {dice.value}
+        if dice.value in words and columns:
             raise dice.place.error(
                 f"{min(columns)} is a column and {dice.value} is none; for a roll of dice, "
                 f"write 1{dice.value}"
@@ -267,25 +265,22 @@ class Compiler:
         return operate(node.place, node.value, [self.term(arg) for arg in node.args])
 
     def call(self, node: Node) -> Term:
-        entry, second = find(node.value), SECOND_MEANINGS.get(node.value.lower())
+        name = node.value.lower()
+        entry, second = find(name), SECOND_MEANINGS.get(name)
         for form in (second, entry) if second and second.needs <= self.offers else (entry,):
             if isinstance(form, Form) and (term := self._form(form, node)):
                 return term
-        if node.value.lower() == "exp" and len(node.args) == 1 and not node.keywords:
+        if name == "exp" and len(node.args) == 1 and not node.keywords:
             return self._exp(node)
         if is_law(node.value):
             return law_call(node, self._law_argument, self.folder, self.options)
-        if node.value.lower() == "int" and len(node.args) == 2:
-            raise node.place.error(
-                f"for a random whole number, write rand{node.place.text.lower()}"
-            )
+        if name == "int" and len(node.args) == 2:
+            meant = f"rand{node.place.text.lower()}"
+            raise node.place.error(f"for a random whole number, write {meant}")
         if isinstance(entry, Function):
             return operate(node.place, entry.name, list(map(self.term, entry.arguments(node))))
-        names = [*law_names(), *(name for name in ENTRIES if name[0].isalpha())]
-        from rvgen.language.fake.others import faker_lead
-
-        hint = _lead(node.value) or faker_lead(node.value)
-        hint = hint or "`rvgen list` shows the distributions."
+        names = [*law_names(), *(each for each in ENTRIES if each[0].isalpha())]
+        hint = _lead(name) or faker_lead(name) or "`rvgen list` shows the distributions."
         raise node.place.unknown("distribution or function", node.value, names, hint)
 
     def _form(self, form: Form, node: Node) -> Term | None:

@@ -54,10 +54,7 @@ def check_way(term: Term, way: DrawMode, most_cost: float = np.inf) -> None:
         raise term.place.error(
             "this takes a varying number of uniforms, so designed points bias it"
         )
-    if (cost := term.cost(way)) > most_cost:
-        raise term.place.error(
-            f"one value takes about {cost:.3g} draws; the limit is {most_cost:,}"
-        )
+    term.checked_cost(term.cost(way), most_cost)
 
 
 class _Evaluation(Sampler):

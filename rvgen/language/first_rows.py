@@ -6,7 +6,7 @@ This is judged from the terms alone, since a short draw cannot show what later r
 from enum import Enum, auto
 
 from rvgen.language.terms.base import DrawMode, Strict, Term
-from rvgen.language.terms.law_terms import RowDraw
+from rvgen.language.terms.law_terms import Draw, RowDraw
 
 
 class Request(Enum):
@@ -26,7 +26,8 @@ def requests(term: Term, way: DrawMode) -> list[Request]:
     if term.slow:
         return [Request.FIXED]
     inner = [request for child in term.children for request in requests(child, way)]
-    if term.draws_by_row(way):
+    drawer = term.sampler(way) if isinstance(term, Draw) else term
+    if drawer.by_row:
         gaps = any(child.nullable for child in term.children)
         return [*inner, Request.SOME_ROWS if gaps else Request.BY_ROW]
     if isinstance(term, RowDraw) and term.in_row_order:

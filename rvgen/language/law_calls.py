@@ -10,30 +10,11 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, TIMES, Kind
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.arguments import law_from, load_arguments
-from rvgen.language.syntax.parser import Node, SourceSpan
+from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.arithmetic import number
-from rvgen.language.terms.base import Computed, Constant, Term
+from rvgen.language.terms.base import Argument, Computed, Constant, Term
 from rvgen.language.terms.law_terms import Draw, RowDraw, make_law, placed
-from rvgen.variates.laws.families.categorical import checked_weights
 from rvgen.variates.laws.registry import find_law
-
-# An argument is a term, or a list of them.
-Argument = Term | list[Term]
-
-
-def picker(place: SourceSpan, weights: Argument, count: int, name: str, owner: str) -> Term:
-    """The term that picks one of `count` branches by its `probs` or `weights`."""
-    from rvgen.language.terms.choices import BranchPick, RowBranchPick
-
-    if not isinstance(weights, list):
-        raise weights.place.error(f"{owner} needs a list of {name}, such as [0.3, 0.7]")
-    if len(weights) != count:
-        raise place.error(f"{owner} has {len(weights)} {name} for {count} parts; give one for each")
-    fixed = [term.value for term in weights if isinstance(term, Constant)]
-    if len(fixed) == count:
-        return BranchPick(place, placed(place, checked_weights, fixed, name, owner))
-    numbers = [number(term, f"each of the {name}") for term in weights]
-    return RowBranchPick(place, numbers, normalise=name != "probs")
 
 
 def _listed(item: Constant) -> Any:
@@ -54,10 +35,6 @@ def _fixed(argument: Any) -> Any:
 
 def _varies(value: Any) -> bool:
     return isinstance(value, Term) or (isinstance(value, list) and any(map(_varies, value)))
-
-
-def _booleans(values: Any) -> bool:
-    return isinstance(values, list) and {type(value) for value in values} == {bool}
 
 
 def law_call(
@@ -85,8 +62,9 @@ def law_call(
         if method is None or _varies(value):
             raise place.error(f'{name} is a fixed option of a method: give it with method="..."')
     varying = [name for name, value in given.items() if _varies(value)]
-    if law_class.name == "categorical" and not varying and _booleans(given["values"]):
-        varying = ["values"]
+    listed = given["values"] if law_class.name == "categorical" else None
+    if isinstance(listed, list) and set(map(type, listed)) == {bool}:
+        varying.append("values")  # the law itself has no booleans
     if not varying:
         law = placed(place, build, **given)
         if method is None:
@@ -94,33 +72,15 @@ def law_call(
         if (drawn := placed(place, law.for_method, method, **tuning)) is not law:
             placed(place, law.methods()[method].checked, tuning)
             return Draw(place, drawn)
-        return Draw(place, law, method, tuning)
+        return Draw(place, law, method, **tuning)
     if method is not None:
         raise place.error("a method can be named only where the parameters are fixed")
     if law_class.name == "categorical":
-        return _as_choice(place, given)
+        from rvgen.language.terms.choices import varying_categorical
+
+        return varying_categorical(place, given)
     for name in varying:
         if isinstance(given[name], list):
             raise place.error(f"{name} of {law_class.name} cannot be a list that varies")
     terms = [number(given.pop(name), name) for name in varying]
     return RowDraw(place, law_class.kind, partial(make_law, build, given, varying), terms)
-
-
-def _as_choice(place: SourceSpan, given: dict[str, Any]) -> Term:
-    """A categorical whose values or weights vary, or whose values are of a type the law lacks."""
-    from rvgen.language.terms.choices import Branching
-
-    def terms(items: Any) -> list[Term]:
-        if not isinstance(items, list):
-            raise place.error("categorical takes lists, such as [1, 2] and [p, 1 - p]")
-        return [item if isinstance(item, Term) else Constant(place, item) for item in items]
-
-    if given["replace"] not in (True, False):
-        raise place.error("replace must be a fixed true or false")
-    if not given["replace"]:
-        raise place.error("drawing without replacement needs fixed values and weights")
-    name = "weights" if given["probs"] is None else "probs"
-    weights = terms([1] * len(terms(given["values"])) if given[name] is None else given[name])
-    values = terms(list(range(1, len(weights) + 1)) if given["values"] is None else given["values"])
-    selector = picker(place, weights, len(values), name, "categorical")
-    return Branching(place, selector, values, "values")

@@ -148,7 +148,7 @@ _FORMS = [
     _of("quantile_of(p, k, distribution)", "many_draws.QuantileOf", "The p quantile of k draws",
         "quantile_of(0.95, 100, gamma(2))"),
     # Games
-    Form("dice([count], [sides])", "dice.dice", "The total of a roll, also written as 2d6 or d20",
+    Form("dice([count], [sides])", "dice.Dice", "The total of a roll, also written as 2d6 or d20",
          "dice(2, 6) + d20", ANYWHERE, aliases="die"),
     Form("coin()", "dice.coin", "heads or tails", "coin()", ANYWHERE),
     # Laws by formula
@@ -160,7 +160,7 @@ _FORMS = [
         ("quantile", "quantile function of u", "quantile(-log(1 - u))"),
         ("pmf", "mass function of k, which need not sum to 1", "pmf(1 / k, 1, 10)"),
     ]),
-    Form("quantiles(values, [probs], [at], [z])", "quantiles.quantiles", "A number whose quantiles "
+    Form("quantiles(values, [probs], [at], [z])", "numbers.Quantiles", "A number whose quantiles "
          "at probs are these values, with straight lines between", "quantiles([0, 10, 50], "
          "[0, 0.9, 1])", lists="values probs"),
     Form("same_for(key, x, [name])", "same_for.same_for", "The same draw of x wherever the key's "
@@ -279,8 +279,8 @@ _FORMS = [
         ("count", "number"), ("sum", "total"), ("mean", "mean"),
     ]),
     # Money
-    Form("decimal(x, [digits])", "money.decimal", "x as an exact decimal, with 2 digits after the "
-         "point by default", "decimal(lognormal(3, 1), 2)"),
+    Form("decimal(x, [digits])", "numbers.decimal", "x as an exact decimal, with 2 digits after "
+         "the point by default", "decimal(lognormal(3, 1), 2)"),
     # Dates and times
     Form("date(start, [end], [weekdays], [sorted])", "sorted_times.moment", "A day from start to "
          "end, both included; or start as a date", 'date("2026-01-01", "2026-12-31")', TABLE,

@@ -12,8 +12,7 @@ from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import MAX_DECIMALS
 from rvgen.language.syntax.parser import MAX_DEPTH, MAX_DIGITS
-from rvgen.language.syntax.seeds import parse_seed
-from rvgen.language.syntax.typed_numbers import parse_real, parse_whole
+from rvgen.language.syntax.typed_numbers import parse_real, parse_seed, parse_whole
 from rvgen.tables.definition import ColumnText, Definition, parse_now
 from rvgen.tables.related.definition import Related, TableText
 

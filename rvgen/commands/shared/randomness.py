@@ -6,7 +6,7 @@ from typing import Annotated, TypedDict, cast
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.options import Idle, group, keys_of, option, switch
 from rvgen.commands.shared.scalars import Number, text, whole
-from rvgen.language.syntax.seeds import parse_seed
+from rvgen.language.syntax.typed_numbers import parse_seed
 from rvgen.variates.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
 
 _SEEDING = [

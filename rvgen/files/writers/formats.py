@@ -127,7 +127,8 @@ class Format(NamedTuple):
                 formats = [name for name, each in FORMATS.items() if dialect in each.dialects]
             else:
                 formats = [name for name, each in FORMATS.items() if option in each.options]
-            if getattr(self, field) != self._field_defaults[field] and self.name not in formats:
+            given = getattr(self, field) not in (None, self._field_defaults[field])
+            if given and self.name not in formats:
                 raise UsageError(f"{option} is for {', '.join(formats)}; the format is {self.name}")
         if self.spreadsheet and self.verbatim:
             raise UsageError("--spreadsheet guards text and --verbatim does not: give one of them")

@@ -6,9 +6,8 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Kind
 from rvgen.language.compiler import Call
-from rvgen.language.law_calls import Argument, picker
-from rvgen.language.terms.base import Computed, Constant, Term, drawn_once
-from rvgen.language.terms.choices import Branching, NormalMixture
+from rvgen.language.terms.base import Argument, Computed, Constant, Term, drawn_once
+from rvgen.language.terms.choices import Branching, NormalMixture, picker
 from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
 from rvgen.language.terms.operators import operate, truth
 

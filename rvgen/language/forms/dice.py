@@ -9,7 +9,6 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, Array
 from rvgen.language.compiler import Call
 from rvgen.language.forms.many_draws import Sum
-from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import fixed_whole
 from rvgen.language.terms.base import Constant, Frame, Outcomes, Term
 from rvgen.language.terms.law_terms import Draw
@@ -25,9 +24,15 @@ MOST_SIDES_LISTED = 100_000
 class Dice(Sum):
     """The total of some dice, each of which is rolled."""
 
-    def __init__(self, place: SourceSpan, count: int, sides: int) -> None:
-        super().__init__(place, Draw(place, RandInt(1, sides)), Constant(place, count))
-        self.dice, self.sides = count, sides
+    def __init__(self, call: Call, count: Term | None = None, sides: Term | None = None) -> None:
+        place = call.place
+        self.dice = fixed_whole(count, "the number of dice", INT64_MAX) if count else 1
+        self.sides = fixed_whole(sides, "the number of sides", INT64_MAX) if sides else 6
+        if not (self.dice and self.sides):
+            raise place.error("a roll needs at least one die and one side, as in 2d6")
+        if self.dice * self.sides > INT64_MAX:
+            raise place.error("the total of these dice is past what int64 holds")
+        super().__init__(place, Draw(place, RandInt(1, self.sides)), Constant(place, self.dice))
 
     @cached_property
     def outcomes(self) -> Outcomes | None:
@@ -47,16 +52,6 @@ class Dice(Sum):
 
     def law(self) -> Law | None:
         return self.term.law() if self.dice == 1 else super().law()
-
-
-def dice(call: Call, count: Term | None = None, sides: Term | None = None) -> Term:
-    rolled = 1 if count is None else fixed_whole(count, "the number of dice", INT64_MAX)
-    faces = 6 if sides is None else fixed_whole(sides, "the number of sides", INT64_MAX)
-    if not (rolled and faces):
-        raise call.place.error("a roll needs at least one die and one side, as in 2d6")
-    if rolled * faces > INT64_MAX:
-        raise call.place.error("the total of these dice is past what int64 holds")
-    return Dice(call.place, rolled, faces)
 
 
 def coin(call: Call) -> Term:

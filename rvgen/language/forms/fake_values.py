@@ -19,19 +19,12 @@ from rvgen.language.fake.parts import Part, picks, stages
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, Frame, Strict, Term
 from rvgen.language.terms.text import as_text, quoted
-from rvgen.language.terms.unique_values import (
-    MAX_LISTED,
-    Countable,
-    Counted,
-    Distinct,
-    Shuffle,
-    listed,
-)
+from rvgen.language.terms.unique_values import MAX_LISTED, Counted, Distinct, Shuffle, listed
 
 MOST_DIGITS = 1000
 
 
-class Recipe(Strict, Countable, Distinct):
+class Recipe(Strict, Distinct):
     """A pick from each of `parts`, joined. Under `unique`, `number` picks the first few instead."""
 
     by_row = True
@@ -133,9 +126,8 @@ def ipv4(call: Call, network: Term | None = None) -> Term:
 
 def handle(call: Call, first: Term | None = None, last: Term | None = None) -> Term:
     if first is None and last is None:
-        first, last = (
-            Recipe(call.place, recipes.parts_of(name)) for name in ("first_name", "last_name")
-        )
+        first = Recipe(call.place, recipes.parts_of("first_name"))
+        last = Recipe(call.place, recipes.parts_of("last_name"))
     elif first is None or last is None:
         name = call.form.name
         raise call.place.error(f'{name} takes both names or none; for one, write {name}(x, "")')

@@ -38,23 +38,17 @@ def whole_counts(values: Any, least: int, what: str, place: SourceSpan) -> Any:
 
 
 class Repeated(Strict):
-    """Draws `count` copies of `term` for each row. The count is the first child."""
+    """Draws `k` copies of `term` for each row. That count is the first child."""
 
     least_count = 0
 
     def __init__(
-        self,
-        place: SourceSpan,
-        term: Term,
-        count: Term,
-        *more: Term,
-        type: ColumnType | None = None,
+        self, place: SourceSpan, term: Term, k: Term, *more: Term, type: ColumnType | None = None
     ) -> None:
         floats = not type and number(term, "what is drawn").kind is Kind.FLOAT
-        super().__init__(
-            place, type or (Kind.FLOAT if floats else Kind.INT), number(count, "the count"), *more
-        )
-        self.term, self.count = present(term), count
+        kind = Kind.FLOAT if floats else Kind.INT
+        super().__init__(place, type or kind, number(k, "the count"), *more)
+        self.term, self.within, self.count = present(term), term, k
         self.random, self.inputs = self.random or term.random, self.inputs | term.inputs
         self.typical = self._typical_count()
 
@@ -68,10 +62,8 @@ class Repeated(Strict):
     def _counts(self, values: Any) -> Any:
         counts = whole_counts(values, self.least_count, "the count", self.count.place)
         if counts.max() > MAX_TERMS:
-            raise self.count.place.error(
-                f"{format_number(counts.max())} draws for one value are "
-                f"too many; the limit is {MAX_TERMS:,}"
-            )
+            problem = f"{format_number(counts.max())} draws for one value are too many"
+            raise self.count.place.error(f"{problem}; the limit is {MAX_TERMS:,}")
         return counts
 
     def own_width(self, way: DrawMode) -> int | None:
@@ -81,14 +73,7 @@ class Repeated(Strict):
 
     def cost(self, way: DrawMode) -> float:
         cost = max(super().cost(way), self.typical * self.term.cost(way))
-        if cost > MAX_TERMS:
-            raise self.place.error(
-                f"one value takes about {cost:.3g} draws; the limit is {MAX_TERMS:,}"
-            )
-        return cost
-
-    def bounds(self) -> Bounds:
-        return self.term.bounds()
+        return self.checked_cost(cost, MAX_TERMS)
 
     def batches(self, frame: Frame, counts: Array) -> Iterator[tuple[Array, Array, Array]]:
         """Draw in batches to limit memory: some rows, their draws, and where each row's start."""
@@ -138,9 +123,7 @@ class Sum(Repeated):
 def _ranks(rank: Any, counts: Any, term: Term, highest: bool) -> Any:
     ranks = counts if highest else whole_counts(rank, 1, "the rank", term.place)
     if np.any(beyond := ranks > counts):
-        i, k = (
-            np.broadcast_to(v, np.shape(beyond)).flat[np.argmax(beyond)] for v in (ranks, counts)
-        )
+        i, k = (x[beyond][0] for x in np.broadcast_arrays(ranks, counts))
         raise term.place.error(f"there is no value of rank {i} among {k}")
     return ranks
 
@@ -178,10 +161,7 @@ class BetaOrder(Strict):
         make, args = known
         numbers = number(count, "the count"), number(rank or Constant(place, 1), "the rank")
         super().__init__(place, term.kind, *numbers, *args)
-        self.term, self.make, self.highest = term, make, rank is None
-
-    def bounds(self) -> Bounds:
-        return self.term.bounds()
+        self.term, self.within, self.make, self.highest = term, term, make, rank is None
 
     def _rank_and_count(self, count: Any, rank: Any) -> tuple[Any, Any]:
         # A count may be past int64, since nothing is counted.
@@ -228,10 +208,9 @@ def order_of(call: Call, k: Term, law: Term, i: Term | None = None) -> Term:
     if law.kind is Kind.DECIMAL:
         return on_units(law, lambda each: order_of(call, k, each, i))
     k, i = as_float(k), i and as_float(i)
-    known = row_law(number(law, "what is drawn"))
-    if known is None:
-        return SortedCopies(call.place, law, k, i)
-    return BetaOrder(call.place, law, k, i, known)
+    if known := row_law(number(law, "what is drawn")):
+        return BetaOrder(call.place, law, k, i, known)
+    return SortedCopies(call.place, law, k, i)
 
 
 class Statistic(Repeated):
@@ -302,8 +281,7 @@ class QuantileOf(Statistic):
         position = more[0] * (samples.shape[1] - 1.0)
         low, high = (ordered[rows, f(position).astype(np.intp)] for f in (np.floor, np.ceil))
         share = position % 1
-        between = np.where(
-            share < 0.5, low + (high - low) * share, high - (high - low) * (1 - share)
-        )
+        from_low, from_high = low + (high - low) * share, high - (high - low) * (1 - share)
+        between = np.where(share < 0.5, from_low, from_high)
         # Next to an infinite draw the difference is no number.
         return np.asarray(np.where(np.isinf(low) | np.isinf(high), low + high, between))

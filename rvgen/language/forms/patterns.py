@@ -13,7 +13,7 @@ from rvgen.language.terms.base import Computed, Constant, Frame, Term, Values
 from rvgen.language.terms.joined import TextShape, join
 from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.language.terms.text import Lookup, quoted
-from rvgen.language.terms.unique_values import Countable, Counted, Distinct, Shuffle
+from rvgen.language.terms.unique_values import Counted, Distinct, Shuffle
 from rvgen.variates.laws.families.randint import RandInt
 
 # Parts with this few matches together are listed, and drawn as one. Seeded values rest on it.
@@ -45,7 +45,7 @@ def _from_table(place: SourceSpan, table: Array) -> Term:
     return Lookup(place, table, Draw(place, RandInt(0, len(table) - 1)))
 
 
-class _Part(Term, Countable, Distinct):
+class _Part(Term, Distinct):
     draws_block = True
 
     def __init__(self, place: SourceSpan, matches: regexes.Matches) -> None:

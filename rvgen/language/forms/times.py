@@ -5,9 +5,8 @@ import numpy as np
 from rvgen.core.blocks import Floats, Kind
 from rvgen.core.zones import find_zone
 from rvgen.language.compiler import Call
-from rvgen.language.law_calls import Argument
 from rvgen.language.terms import dates
-from rvgen.language.terms.base import Constant, Term
+from rvgen.language.terms.base import Argument, Constant, Term
 from rvgen.language.terms.law_terms import placed
 
 

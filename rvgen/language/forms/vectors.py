@@ -13,11 +13,10 @@ from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.language.compiler import Call, switch
 from rvgen.language.forms.many_draws import whole_counts
-from rvgen.language.law_calls import picker
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import fixed_whole, number
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Strict, Term, Values
-from rvgen.language.terms.choices import shares_of
+from rvgen.language.terms.choices import picker, shares_of
 from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.records import Records
 from rvgen.variates.methods.sampler import Dealt
@@ -155,7 +154,7 @@ def gaussian(call: Call) -> Term:
         build = covariance.ar1_correlations if what == "ar1" else covariance.equal_correlations
         matrix = check(build, dim, values[0] if what else 0.0)
     df = _fixed(call, given["df"])[0] if "df" in given else None
-    if df is not None and sds:
+    if df is not None and df < np.inf and sds:
         if not df > 2:
             raise call.place.error(f"with df={df:g} a t has no sd; give its scale matrix as sigma")
         matrix = matrix * (df - 2) / df

@@ -3,6 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
+from rvgen.language.entries import Function
 from rvgen.language.registry import FUNCTIONS
 
 
@@ -38,7 +39,7 @@ def without_cancellation(step: Any) -> Any:
 
 def _less_one(step: Any) -> Step | None:
     """`step - 1` in a form that keeps its digits, if there is one."""
-    if not isinstance(step, Step) or _has_jumps(step):
+    if not isinstance(step, Step) or any(f.jumps for f in functions_in(step)):
         return None
     a, b = step.args[0], step.args[-1]
     match step.name:
@@ -63,10 +64,10 @@ def _less_one(step: Any) -> Step | None:
     return None
 
 
-def _has_jumps(step: Any) -> bool:
-    return isinstance(step, Step) and (
-        FUNCTIONS[step.name].jumps or any(map(_has_jumps, step.args))
-    )
+def functions_in(step: Any) -> list[Function]:
+    if not isinstance(step, Step):
+        return []
+    return [FUNCTIONS[step.name], *(each for arg in step.args for each in functions_in(arg))]
 
 
 def _terms(step: Any, sign: int = 1) -> Terms:

@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.language.entries import Trait
-from rvgen.language.formulas.cancellation import Step, without_cancellation
+from rvgen.language.formulas.cancellation import Step, functions_in, without_cancellation
 from rvgen.language.formulas.log_float import LogFloat, apply_wide, watched_bounds, wide_bounds
 from rvgen.language.functions.exact import CONSTANTS, OPERATORS, compute
 from rvgen.language.registry import FUNCTIONS, find
@@ -24,20 +24,14 @@ def _plain(name: str, args: list[Any]) -> Any:
     return FUNCTIONS[name].floats(args)
 
 
-def _names(step: Any) -> set[str]:
-    return {step.name}.union(*map(_names, step.args)) if isinstance(step, Step) else set()
-
-
 class Formula:
     def __init__(self, node: Node, variable: str) -> None:
-        self.text = node.place.text
-        self.variable = variable
+        self.text, self.variable = node.place.text, variable
         self._root = self._compile(node)
         self.constant = float(self._root) if isinstance(self._root, int | float) else None
-        used = [FUNCTIONS[name] for name in _names(self._root)]
         # Whether it only takes whole values, and whether it has no jumps, branches or waves.
         self.whole = isinstance(self._root, Step) and _is_whole(self._root)
-        self.smooth = not any(f.jumps or Trait.UNEVEN in f.traits for f in used)
+        self.smooth = not any(f.jumps or Trait.UNEVEN in f.traits for f in functions_in(self._root))
         self._root = without_cancellation(self._root)
 
     def _compile(self, node: Node) -> Any:
@@ -102,9 +96,8 @@ class Formula:
     def _wide_bounds(self, low: Any, high: Any) -> list[LogFloat]:
         low, high = np.broadcast_arrays(np.asarray(low, float), np.asarray(high, float))
         with np.errstate(all="ignore"):
-            plain, spoilt = _walk(
-                self._root, ((low, high), False), lambda c: ((c, c), False), watched_bounds
-            )
+            whole = (low, high), False
+            plain, spoilt = _walk(self._root, whole, lambda c: ((c, c), False), watched_bounds)
             shaped = (np.full(low.shape, end, float) for end in plain)
             bounds = [LogFloat(end, np.asarray(LogFloat.of(end).log)) for end in shaped]
             if (lost := np.broadcast_to(spoilt, low.shape)).any():

@@ -60,9 +60,8 @@ def _by_logs(name: str, args: list[LogFloat]) -> tuple[Any, Any] | None:
         case "exp":
             return 1.0, a.value
         case "expm1":
-            return a.sign, np.where(
-                a.value > 1, a.value + np.log1p(-np.exp(-a.value)), _tiny(name, a)
-            )
+            large = a.value + np.log1p(-np.exp(-a.value))
+            return a.sign, np.where(a.value > 1, large, _tiny(name, a))
         case "log1p":
             return a.sign, np.where(a.value == np.inf, np.log(a.log), _tiny(name, a))
         case "sin":

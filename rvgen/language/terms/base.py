@@ -129,18 +129,17 @@ class Frame(NamedTuple):
         if self.way.supply.native or width is None:
             return self.select
         u = self.source.rows(self.n, width)
-        return lambda rows: self.select(rows)._replace(source=self._dealt(u[rows]))
+        return lambda rows: self.select(rows)._dealt(u[rows])
 
-    def _dealt(self, u: Array) -> Dealt:
-        return Dealt(u, self.source.supply, self.source.log)
+    def _dealt(self, u: Array) -> "Frame":
+        return self._replace(source=Dealt(u, self.source.supply, self.source.log))
 
     def run(self, term: "Term") -> Values:
         """Evaluate a term. Unless the supply is native, each row takes consecutive uniforms."""
         if self.way.supply.native or not term.random or not self.n:
             return term.evaluate(self)
         if (width := term.width(self.way)) is not None:
-            u = self.source.rows(self.n, width)
-            return term.evaluate(self._replace(source=self._dealt(u)))
+            return term.evaluate(self._dealt(self.source.rows(self.n, width)))
         rows = np.arange(self.n)[:, np.newaxis]
         return term.assemble(self.n, [(row, term.evaluate(self.select(row))) for row in rows])
 
@@ -170,6 +169,8 @@ class Term(ABC):
     slow = False
     # For `unique`: whether different values of its one varying child give different values.
     one_to_one = False
+    # A term whose bounds are also its own.
+    within: "Term | None" = None
 
     def __init__(self, place: SourceSpan, kind: Kind | ColumnType, *children: "Term") -> None:
         self.place, self.children = place, children
@@ -206,10 +207,6 @@ class Term(ABC):
     @abstractmethod
     def evaluate(self, frame: Frame) -> Values: ...
 
-    def draws_by_row(self, way: DrawMode) -> bool:
-        """`by_row`, for a term of which that depends on how it is drawn."""
-        return self.by_row
-
     def own_width(self, way: DrawMode) -> int | None:
         """`uniforms`, for a term whose number of them depends on how it is drawn."""
         return self.uniforms
@@ -221,6 +218,11 @@ class Term(ABC):
     def cost(self, way: DrawMode) -> float:
         """About how many plain values' work one value is."""
         return max((child.cost(way) for child in self.children), default=1.0)
+
+    def checked_cost(self, cost: float, most: float) -> float:
+        if cost > most:
+            raise self.place.error(f"one value takes about {cost:.3g} draws; the limit is {most:,}")
+        return cost
 
     def law(self) -> Law | None:
         """The term's law, where its cdf is known. Labels and dates count as their numbers."""
@@ -237,7 +239,7 @@ class Term(ABC):
 
     def bounds(self) -> Bounds:
         """Floats that no value lies outside. They may be loose, and need no cdf."""
-        return UNBOUNDED
+        return self.within.bounds() if self.within else UNBOUNDED
 
     def assemble(self, n: int, parts: list[tuple[Array, Values]]) -> Values:
         """`n` values from those of disjoint sets of rows. A row in no set is missing."""
@@ -255,6 +257,10 @@ class Term(ABC):
         return Values(data, missing)
 
 
+# An argument is a term, or a list of them.
+Argument = Term | list[Term]
+
+
 class Strict(Term):
     """A term that needs all its children's values, and is missing where any of them is."""
 
@@ -262,11 +268,12 @@ class Strict(Term):
     def compute(self, frame: Frame, *values: Any) -> Array | Values:
         """The values, given an array for each child, or a single number for a constant."""
 
+    def operands(self, frame: Frame) -> list[Values]:
+        terms = self.children
+        return [Values(x.scalar) if isinstance(x, Constant) else x.evaluate(frame) for x in terms]
+
     def evaluate(self, frame: Frame) -> Values:
-        inputs = [
-            Values(child.scalar) if isinstance(child, Constant) else child.evaluate(frame)
-            for child in self.children
-        ]
+        inputs = self.operands(frame)
         masks = [values.missing for values in inputs if values.missing is not None]
         if frame.n and not masks:
             return self._computed(frame, [values.data for values in inputs])
@@ -322,17 +329,13 @@ class ColumnRef(Term):
 
 
 class Computed(Strict):
-    """`function` of the children's values, with no checks of its own."""
+    """The function `f` of the children's values, with no checks of its own."""
 
     def __init__(
-        self,
-        place: SourceSpan,
-        kind: Kind | ColumnType,
-        function: Callable[..., Any],
-        *children: Term,
+        self, place: SourceSpan, kind: Kind | ColumnType, f: Callable[..., Any], *children: Term
     ) -> None:
         super().__init__(place, kind, *children)
-        self.function = function
+        self.function = f
 
     def compute(self, frame: Frame, *values: Any) -> Array:
         result = np.asarray(self.function(*values), self.dtype)
@@ -343,21 +346,12 @@ def drawn_once(term: Term, build: Callable[[Term], Term], place: SourceSpan | No
     """`build(x)`, where every use of x in a row has the same value of `term`."""
     if not term.random:
         return build(term)
-    use = _Use(term)
+    name = ColumnId("", "", f"shared {term.place.start} {term.place.stop}")
+    use = ColumnRef(term.place, name, term.type, term.nullable)
+    # It gets no law and no moments, since rules that combine those assume independent draws.
+    use.within = term
     body = build(use)
-    return Shared(place or body.place, use.name, term, body)
-
-
-class _Use(ColumnRef):
-    """It has no law and no moments, since rules that combine those assume independent draws."""
-
-    def __init__(self, term: Term) -> None:
-        name = ColumnId("", "", f"shared {term.place.start} {term.place.stop}")
-        super().__init__(term.place, name, term.type, term.nullable)
-        self.term = term
-
-    def bounds(self) -> Bounds:
-        return self.term.bounds()
+    return Shared(place or body.place, name, term, body)
 
 
 class Shared(Term):
@@ -365,7 +359,7 @@ class Shared(Term):
 
     def __init__(self, place: SourceSpan, name: ColumnId, term: Term, body: Term) -> None:
         super().__init__(place, body.type, term, body)
-        self.type, self.nullable = body.type, body.nullable
+        self.type, self.nullable, self.within = body.type, body.nullable, body
         self.name, self.inputs = name, term.inputs | (body.inputs - {name})
 
     def evaluate(self, frame: Frame) -> Values:
@@ -373,6 +367,3 @@ class Shared(Term):
         columns = {name: frame.column(name) for name in body.inputs - {self.name}}
         columns[self.name] = term.evaluate(frame)
         return body.evaluate(frame._replace(columns=columns, rows=None))
-
-    def bounds(self) -> Bounds:
-        return self.children[1].bounds()

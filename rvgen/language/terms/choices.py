@@ -10,14 +10,16 @@ from rvgen.core.errors import format_number
 from rvgen.core.source import Supply
 from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
+from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term, Values
-from rvgen.language.terms.law_terms import Draw
+from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.language.terms.operators import alike
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import floats_hold
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.mixture import Mixture
 from rvgen.variates.laws.derived.moments import mixed_moments
+from rvgen.variates.laws.families.categorical import checked_weights
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.methods.guide import inversion_steps
 from rvgen.variates.methods.sampler import total_width
@@ -64,14 +66,15 @@ class Branching(Term):
         return self.assemble(frame.n, parts)
 
     def law(self) -> Law | None:
-        laws = [branch.law() for branch in self.branches] if self._weights() is not None else [None]
-        known = [law for law in laws if law is not None]
-        if len(known) < len(laws):
+        if (weights := self._weights()) is None:
+            return None
+        known = [law for branch in self.branches if (law := branch.law()) is not None]
+        if len(known) < len(self.branches):
             return None
         # A mixture is inverted in floats.
         if self.kind is not Kind.FLOAT and not all(floats_hold(*law.support) for law in known):
             return None
-        mixture = Mixture(self.place.text, self._weights(), known)
+        mixture = Mixture(self.place.text, weights, known)
         if self.kind is Kind.BOOL:
             return Mapped(self.place.text, mixture, np.positive, kind=Kind.BOOL)
         mixture.labels = self.labels
@@ -191,3 +194,35 @@ def shares_of(pick: Term, *values: Array) -> Floats:
     assert isinstance(pick, RowBranchPick)
     weights = np.array(np.broadcast_arrays(*values), float).reshape(len(values), -1)
     return np.asarray(weights / pick.running_sums(weights)[-1])
+
+
+def picker(place: SourceSpan, weights: Term | list[Term], count: int, name: str, of: str) -> Term:
+    """The term that picks one of `count` branches `of` a form by its `probs` or `weights`."""
+    if not isinstance(weights, list):
+        raise weights.place.error(f"{of} needs a list of {name}, such as [0.3, 0.7]")
+    if len(weights) != count:
+        raise place.error(f"{of} has {len(weights)} {name} for {count} parts; give one for each")
+    fixed = [term.value for term in weights if isinstance(term, Constant)]
+    if len(fixed) == count:
+        return BranchPick(place, placed(place, checked_weights, fixed, name, of))
+    numbers = [number(term, f"each of the {name}") for term in weights]
+    return RowBranchPick(place, numbers, normalise=name != "probs")
+
+
+def varying_categorical(place: SourceSpan, given: dict[str, Any]) -> Term:
+    """One whose values or weights vary, or whose values are of a type that the law lacks."""
+
+    def terms(items: Any) -> list[Term]:
+        if not isinstance(items, list):
+            raise place.error("categorical takes lists, such as [1, 2] and [p, 1 - p]")
+        return [item if isinstance(item, Term) else Constant(place, item) for item in items]
+
+    if given["replace"] not in (True, False):
+        raise place.error("replace must be a fixed true or false")
+    if not given["replace"]:
+        raise place.error("drawing without replacement needs fixed values and weights")
+    name = "weights" if given["probs"] is None else "probs"
+    weights = terms([1] * len(terms(given["values"])) if given[name] is None else given[name])
+    values = terms(list(range(1, len(weights) + 1)) if given["values"] is None else given["values"])
+    selector = picker(place, weights, len(values), name, "categorical")
+    return Branching(place, selector, values, "values")

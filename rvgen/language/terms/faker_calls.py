@@ -1,21 +1,30 @@
-"""A term that calls a provider of the Faker package for each row."""
+"""A term that calls a provider of the Faker package for each row, at the run's time.
 
+Faker has no setting for the time, and asks `datetime` in many places. So in its own modules the
+two classes get stand-ins. While `_now` is not set, they act as the real ones.
+"""
+
+import datetime as real_datetime
+import sys
 from collections.abc import Callable, Sequence
-from datetime import UTC, date, datetime, time, timedelta
+from contextvars import ContextVar
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
+from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import ColumnType, Kind
 from rvgen.core.errors import UsageError, require
-from rvgen.language import faker_clock
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Frame, Term, Values
 
 TRIAL_ROWS = 30
 # A provider uses the clock if it gives other values at these two times.
 TRIAL_TIMES = (datetime(2025, 3, 4, 5, 6, 7), datetime(2038, 10, 20, 17, 40, 50))
+_now: ContextVar[datetime | None] = ContextVar("faker_time", default=None)
 
 
 def _microseconds(moment: datetime) -> int:
@@ -112,6 +121,8 @@ class FakerCall(Term):
         if self.name not in methods:
             hint = f"Faker's manual lists those of {self.locale}."
             raise self.place.unknown("Faker provider", self.name, methods, hint)
+        for provider in fake.providers:
+            _give_stand_ins(provider.__class__)
         addresses = methods["city"].__self__
         if self.locale.startswith("it") and hasattr(addresses, "cities"):
             # Faker lists these from a set, whose order differs from one process to the next.
@@ -121,11 +132,54 @@ class FakerCall(Term):
     def _values(self, seeds: Sequence[int], each: int, now: datetime) -> list[Any]:
         fake, method = self._provider()
         values: list[Any] = []
+        token = _now.set(now)
         try:
-            with faker_clock.set_to(fake, now):
-                for seed in seeds:
-                    fake.seed_instance(seed)
-                    values += (method(*self.args, **self.keywords) for _ in range(each))
+            for seed in seeds:
+                fake.seed_instance(seed)
+                values += (method(*self.args, **self.keywords) for _ in range(each))
         except Exception as error:  # providers refuse their arguments with errors of any class
             raise self.place.error(f"faker.{self.name} failed: {error}") from None
+        finally:
+            _now.reset(token)
         return values
+
+
+class _StandIn(type):
+    """Passes everything on to the class of its name in `datetime`, but for the present time."""
+
+    @property
+    def real(cls) -> Any:
+        return getattr(real_datetime, cls.__name__)
+
+    def __call__(cls, *args: Any, **keywords: Any) -> Any:
+        return cls.real(*args, **keywords)
+
+    def __instancecheck__(cls, value: object) -> bool:
+        return isinstance(value, cls.real)
+
+    def __getattr__(cls, name: str) -> Any:
+        return getattr(cls.real, name)
+
+    def now(cls, tz: tzinfo | None = None) -> Any:
+        if (now := _now.get()) is None:
+            return cls.real.now(tz)
+        return now.replace(tzinfo=UTC).astimezone(tz) if tz else now
+
+    def today(cls) -> Any:
+        if (now := _now.get()) is None:
+            return cls.real.today()
+        return now.date() if cls.__name__ == "date" else now
+
+
+_CLASSES = {name: _StandIn(name, (), {}) for name in ("date", "datetime")}
+_MODULE = SimpleNamespace(**vars(real_datetime) | _CLASSES)
+_STAND_INS = (real_datetime, _MODULE), (date, _MODULE.date), (datetime, _MODULE.datetime)
+
+
+@cache
+def _give_stand_ins(provider: type) -> None:
+    for base in provider.__mro__:
+        if base.__module__.startswith("faker.providers"):
+            names = vars(sys.modules[base.__module__])
+            for real, stand_in in _STAND_INS:
+                names.update({name: stand_in for name, value in names.items() if value is real})

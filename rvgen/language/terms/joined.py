@@ -11,19 +11,10 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, Array, Kind
 from rvgen.language.strings import utf8
 from rvgen.language.syntax.parser import SourceSpan
+from rvgen.language.terms import unique_values as unique
 from rvgen.language.terms.base import Computed, Constant, Frame, Strict, Term
 from rvgen.language.terms.text import Lookup, as_text, text_type
-from rvgen.language.terms.unique_values import (
-    MAX_LISTED,
-    Countable,
-    Counted,
-    Distinct,
-    Shuffle,
-    all_values,
-    counted,
-    distinct,
-    listed,
-)
+from rvgen.language.terms.unique_values import MAX_LISTED, Counted, Distinct, Shuffle
 
 
 class TextShape(NamedTuple):
@@ -53,7 +44,7 @@ def join(place: SourceSpan, terms: Sequence[Term]) -> Term:
     return Joined(place, pieces)
 
 
-class Joined(Strict, Countable, Distinct):
+class Joined(Strict, Distinct):
     """Two joined texts differ wherever a piece differs that can be told apart from the rest."""
 
     def __init__(self, place: SourceSpan, pieces: Sequence[Term]) -> None:
@@ -69,7 +60,7 @@ class Joined(Strict, Countable, Distinct):
     def _pieces(self) -> tuple[dict[int, Counted | None], list[int]]:
         """The values of each piece that varies, and those pieces that can be told apart."""
         pieces = self.children
-        sets = {i: counted(p) for i, p in enumerate(pieces) if not isinstance(p, Constant)}
+        sets = {i: unique.counted(p) for i, p in enumerate(pieces) if not isinstance(p, Constant)}
         shapes = [_shape(piece, sets.get(i)) for i, piece in enumerate(pieces)]
         first = _first_unclear(pieces, shapes)
         last = len(pieces) - 1 - _first_unclear(pieces[::-1], shapes[::-1])
@@ -85,13 +76,13 @@ class Joined(Strict, Countable, Distinct):
             return whole
         if whole.size > MAX_LISTED:
             return None
-        return listed(self, all_values(self, whole), whole.weights)
+        return unique.listed(self, unique.all_values(self, whole), whole.weights)
 
     def distinct(self, shuffled: Shuffle) -> Term | None:
         """By as many of the pieces as can be used. The others are drawn as usual."""
         sets, clear = self._pieces()
         for i in clear:
-            if not sets[i] and (piece := distinct(self.children[i], shuffled)):
+            if not sets[i] and (piece := unique.distinct(self.children[i], shuffled)):
                 return Joined(self.place, [*self.children[:i], piece, *self.children[i + 1 :]])
         usable = [(i, values) for i in clear if (values := sets[i])]
         chosen: dict[int, Counted] = {}
@@ -141,7 +132,7 @@ def _shape(piece: Term, values: Counted | None) -> TextShape:
     if (known := getattr(piece, "shape", None)) and any(known):
         return TextShape(*known)
     if values and values.size <= MAX_LISTED:
-        return TextShape.of([text.decode() for text in all_values(piece, values).tolist()])
+        return TextShape.of([text.decode() for text in unique.all_values(piece, values).tolist()])
     return TextShape()
 
 

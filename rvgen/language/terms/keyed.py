@@ -10,7 +10,6 @@ from rvgen.core.numerics.permutation import hashed
 from rvgen.core.numerics.siphash import siphash
 from rvgen.core.source import Source, Supply
 from rvgen.language.first_rows import is_slow
-from rvgen.language.functions.interval_arithmetic import Bounds
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
 from rvgen.language.terms.law_terms import Draw
@@ -77,15 +76,13 @@ class Keyed(Term):
 
     def __init__(self, place: SourceSpan, term: Term, *children: Term) -> None:
         super().__init__(place, term.type, *children)
-        self.term, self.type, self.inputs = term, term.type, self.inputs | term.inputs
+        self.term = self.within = term
+        self.type, self.inputs = term.type, self.inputs | term.inputs
         self.nullable, self.slow = self.nullable or term.nullable, is_slow(term) and not self.random
         _check_methods(term)
 
     def cost(self, way: DrawMode) -> float:
         return max(super().cost(way), self.term.cost(BY_KEY))
-
-    def bounds(self) -> Bounds:
-        return self.term.bounds()
 
     def evaluate(self, frame: Frame) -> Values:
         """Here the children are two uniforms."""

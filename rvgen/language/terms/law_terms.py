@@ -59,18 +59,13 @@ class Draw(Term):
     draws_block = True
 
     def __init__(
-        self,
-        place: SourceSpan,
-        law: Law,
-        method: str | None = None,
-        options: dict[str, Any] | None = None,
+        self, place: SourceSpan, law: Law, method: str | None = None, /, **options: Any
     ) -> None:
         super().__init__(place, ColumnType(law.kind, law.labels))
-        self.fixed, self.method, self.options = law, method, options or {}
-        self.random = True
+        self.fixed, self.method, self.options, self.random = law, method, options, True
         self._samplers: dict[DrawMode, Sampler] = {}
 
-    def _sampler(self, way: DrawMode) -> Sampler:
+    def sampler(self, way: DrawMode) -> Sampler:
         if way not in self._samplers:
             method = self.method or way.method
             self._samplers[way] = placed(
@@ -81,17 +76,14 @@ class Draw(Term):
     def evaluate(self, frame: Frame) -> Values:
         if not frame.n:
             return Values(np.empty(0, self.dtype))
-        sampler = self._sampler(frame.way)
+        sampler = self.sampler(frame.way)
         return Values(frame.draw(sampler.draw, sampler.by_row).astype(self.dtype, copy=False))
 
-    def draws_by_row(self, way: DrawMode) -> bool:
-        return self._sampler(way).by_row
-
     def width(self, way: DrawMode) -> int | None:
-        return self._sampler(way).width
+        return self.sampler(way).width
 
     def cost(self, way: DrawMode) -> float:
-        return self._sampler(way).cost
+        return self.sampler(way).cost
 
     def law(self) -> Law | None:
         return self.fixed if self.method is None else None
@@ -179,10 +171,7 @@ class RowDraw(Strict):
             return UNBOUNDED
         try:
             with np.errstate(all="ignore"):
-                values = [
-                    child.scalar if isinstance(child, Constant) else child.evaluate(frame).data
-                    for child in self.children
-                ]
+                values = [each.data for each in self.operands(frame)]
                 ends = self.make(*values).support
                 rare = list(self._rare_supports(values))
         except UsageError:

@@ -11,6 +11,7 @@ from rvgen.language.syntax.parser import COMPARISONS, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Computed, Constant, Term
 from rvgen.language.terms.decimals import aligned
+from rvgen.language.terms.text import as_text
 
 
 def operate(place: SourceSpan, name: str, args: list[Term]) -> Term:
@@ -108,8 +109,6 @@ def alike(terms: Sequence[Term], what: str) -> tuple[ColumnType, list[Term]]:
         labels = tuple(dict.fromkeys(label for term in terms for label in term.labels))
         return ColumnType(Kind.LABEL, labels), [relabel(term, labels) for term in terms]
     if kinds <= TEXTS:
-        from rvgen.language.terms.text import as_text
-
         texts = [as_text(term) for term in terms]
         lengths = [text.type.length for text in texts if text.type.length is not None]
         longest = max(lengths) if len(lengths) == len(texts) else None

@@ -10,7 +10,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Column, ColumnType, Kind
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Frame, Strict, Term, Values
-from rvgen.language.terms.unique_values import Countable, Counted
+from rvgen.language.terms.unique_values import Counted, Distinct
 from rvgen.variates.methods.guide import GuideTable
 
 
@@ -68,7 +68,7 @@ def checked_weights(place: SourceSpan, values: Values, what: str) -> Array:
     return weights
 
 
-class RandomRecord(Term, Countable):
+class RandomRecord(Term, Distinct):
     """A row of `records`: each as likely as any other, or in proportion to its weight."""
 
     uniforms, by_row = 1, True

@@ -1,9 +1,8 @@
 """How a term gives each row a value of its own, for `unique`.
 
-A term whose values can be numbered is `Countable`. Any other that has a way is `Distinct`.
+Draws and plain functions are worked out here. Any other term that has a way is a `Distinct`.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import copy
 from functools import partial
@@ -47,15 +46,15 @@ class Counted(NamedTuple):
     weights: Floats | None = None
 
 
-class Countable(ABC):
-    @abstractmethod
-    def counted(self) -> Counted | None: ...
+class Distinct:
+    """A term with one or both of these ways. Each gives None where it does not work."""
 
+    def counted(self) -> Counted | None:
+        return None
 
-class Distinct(ABC):
-    @abstractmethod
     def distinct(self, shuffled: Shuffle) -> Term | None:
         """A term like this one, of the same type, whose value differs in every row."""
+        return None
 
 
 def distinct(term: Term, shuffled: Shuffle) -> Term | None:
@@ -74,12 +73,14 @@ def distinct(term: Term, shuffled: Shuffle) -> Term | None:
 
 def counted(term: Term) -> Counted | None:
     """The term's values, if they are the same in every row and can be numbered."""
-    if isinstance(term, Countable):
+    if isinstance(term, Distinct):
         return term.counted()
     if isinstance(term, Constant):
         return listed(term, np.array([term.scalar]))
-    if isinstance(term, Draw):
-        return _of_draw(term)
+    if isinstance(term, Draw) and isinstance(law := term.fixed, RandInt):
+        return _range(term, int(law.low), int(law.high))
+    if isinstance(term, Draw) and isinstance(term.fixed, Categorical):
+        return listed(term, *term.fixed.listing())
     child = only_input(term)
     if term.kind is Kind.DECIMAL and isinstance(child, Draw) and isinstance(child.fixed, Uniform):
         low, high = _with_input(term, _numbers(term)).evaluate(_frame(child.bounds())).data.tolist()
@@ -118,13 +119,6 @@ def _frame(numbers: Any) -> Frame:
 
 def _range(term: Term, low: int, high: int) -> Counted:
     return Counted(high - low + 1, partial(Computed, term.place, term.type, partial(np.add, low)))
-
-
-def _of_draw(term: Draw) -> Counted | None:
-    law = term.fixed
-    if isinstance(law, RandInt):
-        return _range(term, int(law.low), int(law.high))
-    return listed(term, *law.listing()) if isinstance(law, Categorical) else _of_law(term)
 
 
 def _of_law(term: Term) -> Counted | None:

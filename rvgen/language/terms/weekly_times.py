@@ -8,14 +8,14 @@ from rvgen.core import zones
 from rvgen.core.blocks import SECOND, Array, Floats, Kind
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, Frame, Strict, Term
-from rvgen.language.terms.unique_values import MAX_LISTED, Countable, Counted, listed
+from rvgen.language.terms.unique_values import MAX_LISTED, Counted, Distinct, listed
 
 # Weights are whole numbers up to this, so that their sum over 10,000 years is exact in int64.
 GREATEST_WEIGHT = 2**24
 DAYS_SINCE_MONDAY = 3  # on 1 January 1970
 
 
-class WeeklyDraw(Strict, Countable):
+class WeeklyDraw(Strict, Distinct):
     """A tick from `first` to `last`, by inverting the running sum of the ticks' weights.
 
     With 7 weights, from Monday on, a tick is a day. With 7 * 24 it is a second of UTC, weighed by

@@ -42,7 +42,7 @@ def _obstacle(x: Term) -> str:
             "they are not a known, finite set. Use randint, date, timestamp, pattern, categorical "
             "or decimal(uniform(a, b), k), with fixed arguments; or join it to row()"
         )
-    if isinstance(inner, Distinct) or counted(inner):
+    if counted(inner) or (isinstance(inner, Distinct) and not isinstance(inner, WeeklyDraw)):
         return (
             "it may give one result for several values, and they are too many to list. If it keeps "
             "them apart, put unique(...) inside it"
