@@ -10,16 +10,10 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.moment_params import target_params
 from rvgen.variates.laws.params import Domain, Param, by_name, with_defaults
 
-_WEIGHTED_DATA = Param(
-    "data",
-    Domain("a file of values, or of values and weights", form="values"),
-    "the outcomes",
-    None,
-    instead_of="values",
-)
-_COLUMN = Param(
-    "column", Domain("a name, or a number from 1", form="text"), "the column of the file", None
-)
+_VALUES_FILE = Domain("a file of values, or of values and weights", form="values")
+_WEIGHTED_DATA = Param("data", _VALUES_FILE, "the outcomes", None, instead_of="values")
+_COLUMN_KEY = Domain("a name, or a number from 1", form="text")
+_COLUMN = Param("column", _COLUMN_KEY, "the column of the file", None)
 _WEIGHT = _COLUMN._replace(name="weight", meaning="the file's column of weights")
 # What a law takes besides its own parameters, to say where they are read from.
 _FILE_PARAMS = {"categorical": (_WEIGHTED_DATA, _COLUMN, _WEIGHT), "empirical": (_COLUMN,)}
@@ -114,7 +108,7 @@ def _once(read: Callable[..., Any], path: str, options: ReadOptions, *more: Any)
 def _column(given: dict[str, Any], name: str, prefix: str) -> str | None:
     column = given.pop(name, None)
     if not isinstance(column, str | int | None):
-        raise UsageError(f"{prefix}{name} must be {_COLUMN.domain.text}")
+        raise UsageError(f"{prefix}{name} must be {_COLUMN_KEY.text}")
     if column is not None and not isinstance(given.get("data"), str):
         found = "a list" if "data" in given else "not given"
         raise UsageError(f"{prefix}{name} picks a column of a file, but {prefix}data is {found}")

@@ -14,7 +14,7 @@ from rvgen.language.entries import Form, Function, Needs
 from rvgen.language.fake.others import faker_lead
 from rvgen.language.functions.exact import CONSTANTS
 from rvgen.language.law_calls import law_call
-from rvgen.language.registry import ENTRIES, FUNCTIONS, SECOND_MEANINGS, find
+from rvgen.language.registry import ENTRIES, FORMULA_VARIABLES, FUNCTIONS, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Argument, ColumnRef, Constant, Term, drawn_once
@@ -23,7 +23,6 @@ from rvgen.variates.laws.registry import is_law, law_names
 
 NAMES: dict[str, Any] = {**CONSTANTS, "true": True, "false": False}
 PLACE_FIELDS = ("city", "state", "postcode", "latitude", "longitude")
-FORMULA_VARIABLES = {"pdf": "x", "cdf": "x", "quantile": "u", "pmf": "k"}
 _NO_LAWS = FUNCTIONS.keys() - {"gamma", "beta"}
 _ZONE = re.compile(r"(Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[\w/]+")
 
@@ -51,10 +50,8 @@ def unknown_law(name: str) -> UsageError:
 def _lead(word: str) -> str:
     """How to write what people mean by an unknown word, if that is known."""
     if (word := word.lower()) in PLACE_FIELDS:
-        return (
-            f"It is a field of a place: write 'p = place(); p.{word}', or in a table "
-            f"home='place()' {word}=home.{word}."
-        )
+        in_table = f"home='place()' {word}=home.{word}"
+        return f"It is a field of a place: write 'p = place(); p.{word}', or in a table {in_table}."
     meant = MEANT.get(word, "")
     if isinstance(form := find(meant), Form):
         return f"An example: {form.example}."

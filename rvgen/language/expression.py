@@ -100,10 +100,9 @@ class Expression(Proxy):
             low, high = self.term.bounds()
         if self.kind is Kind.FLOAT:
             return low + 0.0, high + 0.0
-        return (
-            math.ceil(low) if abs(low) < WHOLE_FLOATS else -np.inf if low <= 0 else 0,
-            math.floor(high) if abs(high) < WHOLE_FLOATS else np.inf if high >= 0 else 0,
-        )
+        first = math.ceil(low) if abs(low) < WHOLE_FLOATS else -np.inf if low <= 0 else 0
+        last = math.floor(high) if abs(high) < WHOLE_FLOATS else np.inf if high >= 0 else 0
+        return first, last
 
     @cached_property
     def _moments(self) -> tuple[Value, Value]:

@@ -49,9 +49,8 @@ def law_call(
     if method is not None and not isinstance(method, str):
         raise place.error('a method is named in quotes, as in method="inverse"')
     values = [_fixed(argument) for argument in args]
-    given, tuning, targets = placed(
-        place, load_arguments, law_class, values, named, options, folder=folder, dates=True
-    )
+    load = partial(load_arguments, folder=folder, dates=True)
+    given, tuning, targets = placed(place, load, law_class, values, named, options)
     build: Any = partial(law_from, law_class, targets) if targets else law_class
     data = given.get("data")
     if isinstance(data, np.ndarray) and data.dtype.kind == "M":

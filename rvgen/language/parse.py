@@ -11,17 +11,10 @@ import numpy as np
 from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
-from rvgen.language.compiler import (
-    FORMULA_VARIABLES,
-    NAMES,
-    Compiler,
-    as_call,
-    not_a_law,
-    unknown_law,
-)
+from rvgen.language.compiler import NAMES, Compiler, as_call, not_a_law, unknown_law
 from rvgen.language.expression import Expression
 from rvgen.language.formulas.formula import Formula
-from rvgen.language.registry import find
+from rvgen.language.registry import FORMULA_VARIABLES, find
 from rvgen.language.syntax.parser import DICE, SourceSpan, parse
 from rvgen.language.terms.base import Computed, Constant
 from rvgen.language.terms.law_terms import Draw

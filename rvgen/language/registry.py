@@ -21,6 +21,7 @@ GAMMA_LEAST_AT = 1.4616321449683623
 ANYWHERE, TABLE, RELATED = Needs.NOTHING, Needs.TABLE, Needs.RELATED
 FIRST, AFTER_FIRST, ALL = slice(1), slice(1, None), slice(None)
 TIME_UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")
+FORMULA_VARIABLES = {"pdf": "x", "cdf": "x", "quantile": "u", "pmf": "k"}
 SPREAD = "[sigma], [mean], [corr], [sd], [dim], [rho], [ar1]"
 _test = partial(Function, result="bool")
 _whole = partial(Function, trend=RISES, result="int", traits=Trait.STEADY)

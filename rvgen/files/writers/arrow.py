@@ -167,10 +167,8 @@ class ParquetWriter(ArrowWriter):
         self.samples: list[list[Array]] = [[] for _ in columns]
         self.coded = {i for i, c in enumerate(columns) if 0 < 2 * len(c.labels) < SAMPLE_ROWS}
         coded = self.pa.dictionary(self.pa.int32(), self.pa.string())
-        self.batch_schema = self.pa.schema(
-            field.with_type(coded) if i in self.coded else field
-            for i, field in enumerate(self.schema)
-        )
+        fields = (x.with_type(coded) if i in self.coded else x for i, x in enumerate(self.schema))
+        self.batch_schema = self.pa.schema(fields)
 
     def _labelled(self, position: int, codes: Any) -> Any:
         if position in self.coded:

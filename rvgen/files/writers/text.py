@@ -38,10 +38,8 @@ class TextWriter(Writer):
     def __init__(
         self, columns: Sequence[Column], joints: list[bytes], null: bytes, decimals: int | None
     ) -> None:
-        self.columns = columns
+        self.columns, self.joints, self.null = columns, joints, Cells.of([null])
         self.decimals = [decimals if each.decimals is None else each.decimals for each in columns]
-        self.joints = joints
-        self.null = Cells.of([null])
         self.labels = [[self.written(label) for label in column.labels] for column in columns]
         widths = [max(map(len, labels), default=NUMBER_BYTES) for labels in self.labels]
         self.tables = [

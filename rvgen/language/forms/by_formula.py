@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from rvgen.core.errors import UsageError
-from rvgen.language.compiler import FORMULA_VARIABLES, Call, takes_law
+from rvgen.language.compiler import Call, takes_law
 from rvgen.language.formulas.formula import Formula
+from rvgen.language.registry import FORMULA_VARIABLES
 from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import Constant, Term
 from rvgen.language.terms.law_terms import Draw, placed

@@ -111,7 +111,12 @@ def _json_as_text(term: Term) -> Term:
 def _written(place: SourceSpan, write: Any, longest: int | None, term: Term, spec: str) -> Term:
     if isinstance(term, Constant):
         return Constant(place, write(np.array([term.scalar]))[0].decode())
-    return _Written(place, write, longest, term, spec)
+    written = _Written(place, text_type(place, longest), write, term)
+    if term.kind in TIMES:
+        written.describe_time(term, spec)
+    elif (match := fields.SPEC.fullmatch(spec)) and term.kind is not Kind.BOOL:
+        written.describe_number(term, match)
+    return written
 
 
 def _samples(term: Term, spec: str) -> list[str]:
@@ -144,18 +149,9 @@ def _extremes(term: Term) -> list[Any]:
 class _Written(Computed):
     """A number or a time as text, with what `unique` needs to know of it."""
 
-    def __init__(
-        self, place: SourceSpan, write: Any, longest: int | None, term: Term, spec: str
-    ) -> None:
-        super().__init__(place, text_type(place, longest), write, term)
-        self.shape = TextShape()
-        match = fields.SPEC.fullmatch(spec)
-        if term.kind in TIMES:
-            self._describe_time(term, spec)
-        elif match and term.kind is not Kind.BOOL:
-            self._describe_number(term, match)
+    shape = TextShape()
 
-    def _describe_number(self, term: Term, spec: re.Match[str]) -> None:
+    def describe_number(self, term: Term, spec: re.Match[str]) -> None:
         letter, fill = spec["type"] or "", spec["fill"] or ("0" if spec["zero"] else " ")
         if term.kind is Kind.INT and letter in "dxXob":
             samples = TextShape.of(_samples(term, spec[0]))
@@ -171,7 +167,7 @@ class _Written(Computed):
         leading_zeros = fill == "0" and spec["align"] in (None, ">")
         self.one_to_one = leading_zeros or not (fill.isalnum() or fill == "-")
 
-    def _describe_time(self, term: Term, spec: str) -> None:
+    def describe_time(self, term: Term, spec: str) -> None:
         needed = {*"Ymd"} if term.kind is Kind.DATE else {*"YmdHMS"}
         needed.update("f" if term.type.precision else "", "z" if term.type.zone else "")
         used = set(re.findall("%(.)", spec))

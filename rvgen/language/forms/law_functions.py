@@ -10,7 +10,7 @@ from rvgen.core.blocks import TIMES, Array, ColumnType, Floats, Kind
 from rvgen.core.errors import format_number
 from rvgen.core.numerics.floats import STEP_TOLERANCE, to_int64
 from rvgen.core.numerics.inversion import least_reaching
-from rvgen.language.compiler import FORMULA_VARIABLES, Call
+from rvgen.language.compiler import Call
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number, probabilities
 from rvgen.language.terms.base import Constant, Frame, Strict, Term
@@ -21,7 +21,7 @@ from rvgen.language.terms.operators import alike
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.mixture import Mixture
 
-POINT_NAMES = FORMULA_VARIABLES | {"quantile": "p"}
+POINT_NAMES = {"pdf": "x", "cdf": "x", "quantile": "p", "pmf": "k"}
 
 
 def function_of(call: Call) -> Term:

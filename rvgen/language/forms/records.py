@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, ColumnType, Kind, whole_column
+from rvgen.core.blocks import Array, Column, Kind, whole_column
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.exact import converted, exact_type
 from rvgen.files.readers.options import Need, ReadOptions
@@ -28,9 +28,9 @@ def place(call: Call) -> Term:
 @cache
 def _any_place() -> Term:
     places = frozen.table("places")
-    columns = {name: _held(Column(name, Kind.TEXT), places[name]) for name in PLACE_FIELDS[:3]}
-    columns |= {name: _held(Column(name), places[name].astype(float)) for name in PLACE_FIELDS[3:]}
-    records = HeldRecords("place()", columns)
+    texts = [_held(Column(name, Kind.TEXT), places[name]) for name in PLACE_FIELDS[:3]]
+    numbers = [_held(Column(name), places[name].astype(float)) for name in PLACE_FIELDS[3:]]
+    records = HeldRecords("place()", texts + numbers)
     return RandomRecord(SourceSpan("", 0, 0), records, places["weight"].astype(float))
 
 
@@ -39,33 +39,32 @@ def ref(call: Call, file: Term, weights: Term | None = None) -> Term:
         raise file.place.error("ref reads a file, since each worker must find the same rows")
     path = os.path.normpath(os.path.join(call.compiler.folder, name))
     records = placed(file.place, _read, path, call.compiler.options)
-    if records is None:
-        raise file.place.error(f"{path} has no rows")
     return RandomRecord(call.place, records, _weights(records, weights) if weights else None)
 
 
-def _held(column: Column, cells: Array, empty: Array | None = None) -> tuple[ColumnType, Values]:
+def _held(column: Column, cells: Array, empty: Array | None = None) -> tuple[Column, Values]:
     """The cells in the narrowest type that holds them."""
     empty = Values(cells, empty).empty | (np.isnan(cells) if cells.dtype.kind == "f" else False)
     type = exact_type(column, [(cells, empty)])
     type = type._replace(length=cells.itemsize) if type.kind is Kind.TEXT else type
-    return type, Values(converted(type, cells, empty)[0], empty if empty.any() else None)
+    values = Values(converted(type, cells, empty)[0], empty if empty.any() else None)
+    return Column(column.name, type, nullable=values.missing is not None), values
 
 
-def _read(path: str, options: ReadOptions) -> HeldRecords | None:
+def _read(path: str, options: ReadOptions) -> HeldRecords:
     from rvgen.files.readers.data_files import open_data
 
     data = open_data([path], options, Need(whole=True))
     if not (blocks := [block for block in data.blocks if len(block)]):
-        return None
-    columns: dict[str, tuple[ColumnType, Values]] = {}
+        raise UsageError(f"{path} has no rows")
+    columns: dict[str, tuple[Column, Values]] = {}
     for position, column in enumerate(data.columns):
         if column.name in columns:
             raise UsageError(f"{path} has several columns named {column.name!r}; rename one")
         column, cells = whole_column(column, [block.columns[position] for block in blocks])
         gaps = [block.missing.get(position, np.zeros(len(block), bool)) for block in blocks]
         columns[column.name] = _held(column, cells, np.concatenate(gaps))
-    return HeldRecords(path, columns)
+    return HeldRecords(path, list(columns.values()))
 
 
 def _weights(records: HeldRecords, term: Term) -> Array:

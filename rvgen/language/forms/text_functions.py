@@ -1,5 +1,6 @@
 """Functions of text and labels. Lengths and positions count characters, not bytes."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -14,9 +15,7 @@ from rvgen.language.terms.text import as_text, changed, quoted
 
 # The most characters that a change of case makes of one, as with the ligature ffi.
 GROWTH = {"lower": 2, "upper": 3, "trim": 1}
-_SLUG_LETTERS = np.array(
-    [ord(c.lower() if c.isalnum() else "-") for c in map(chr, range(128))], "u1"
-)
+_SLUG_LETTERS = np.frombuffer(re.sub(rb"[^a-z0-9]", b"-", bytes(range(128)).lower()), np.uint8)
 
 
 def whole(call: Call, x: Term) -> Term:
@@ -34,18 +33,15 @@ def slug(call: Call, x: Term) -> Term:
 
 
 def _slugs(texts: Array) -> Array:
-    shape, texts = np.shape(texts), np.ascontiguousarray(texts).ravel()
-    if texts.view(np.uint8).max(initial=0) > 127:
+    if utf8.octets(texts).max(initial=0) > 127:
         from anyascii import anyascii
 
-        texts = np.array([anyascii(text.decode()).encode() for text in texts.tolist()])
-    letters = _SLUG_LETTERS.take(texts.view(np.uint8)).reshape(-1, texts.itemsize)
+        texts = utf8.encoded(anyascii(text.decode()) for text in texts.tolist())
+    letters = _SLUG_LETTERS.take(utf8.octets(texts))
     in_word = letters != ord("-")
     kept = in_word.copy()
     kept[:, 1:] |= in_word[:, :-1]  # one hyphen after each word
-    slugs = np.zeros_like(letters)
-    slugs[np.arange(texts.itemsize) < kept.sum(axis=1, keepdims=True)] = letters[kept]
-    return np.strings.rstrip(slugs.view(texts.dtype), b"-").reshape(shape)
+    return np.strings.rstrip(utf8.of_octets(letters, kept), b"-")
 
 
 def end(call: Call, x: Term, n: Term) -> Term:
@@ -56,9 +52,8 @@ def end(call: Call, x: Term, n: Term) -> Term:
     if not isinstance(n, Constant):
         return Computed(call.place, text.type, cut, text, n)
     cut(np.array([b""]), n.value)
-    return changed(
-        call.place, partial(cut, count=n.value), min(text.type.length or n.value, n.value), x
-    )
+    longest = min(text.type.length or n.value, n.value)
+    return changed(call.place, partial(cut, count=n.value), longest, x)
 
 
 def _cut(name: str, n: Term, texts: Array, count: Any) -> Array:

@@ -44,8 +44,7 @@ def truncated(place: SourceSpan, term: Term, low: Term, high: Term) -> Term:
             f"{term.place.text} is settled already, and cannot be drawn again. Put truncate around "
             "the distribution that it comes from, or use clip"
         )
-    known = row_law(term)
-    if known is None:
+    if (known := row_law(term)) is None:
         return Redrawn(place, term, low, high)
     make, args = known
     if args or not (isinstance(low, Constant) and isinstance(high, Constant)):
@@ -111,9 +110,8 @@ class Redrawn(Strict):
             inside = _inside(x, low[asked], high[asked]).reshape(-1, each)
             done, first = inside.any(axis=1), inside.argmax(axis=1)
             result[rows[done]] = x.reshape(-1, each)[done, first[done]]
-            frame.source.log.count(
-                trials=np.where(done, first + 1, each).sum(), accepted=done.sum()
-            )
+            trials = np.where(done, first + 1, each).sum()
+            frame.source.log.count(trials=trials, accepted=done.sum())
             rows, tries, idle = rows[~done], tries + each, 0 if done.any() else idle + len(asked)
             if idle > (MAX_TRIES if native else max(MAX_SEQUENTIAL_TRIES, 40 / self.rate)):
                 raise self.place.error(

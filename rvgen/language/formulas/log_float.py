@@ -106,7 +106,7 @@ def apply_wide(name: str, args: list[LogFloat]) -> LogFloat:
     sign, log = found
     value = np.where(log == -np.inf, 0.0, sign * np.exp(log))
     log = np.where(np.isnan(value), np.nan, log)
-    return LogFloat(np.where(doubtful, value, plain.value), np.where(doubtful, log, plain.log))
+    return _either(doubtful, LogFloat(value, log), plain)
 
 
 Ends = tuple[LogFloat, LogFloat]

@@ -215,8 +215,7 @@ class _Parser:
 
     def __init__(self, source: str) -> None:
         self.tokens = _tokens(source)
-        self.position = 0
-        self.nesting = 0
+        self.position = self.nesting = 0
 
     @property
     def next(self) -> _Token:

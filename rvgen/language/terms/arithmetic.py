@@ -106,12 +106,9 @@ class Apply(Strict):
         step = np.spacing(np.abs(sums).max())
         varied = any(np.ndim(value) and np.ptp(value[:GLANCE] * 1.0) > 0 for value in values)
         if np.ptp(sums) < 1000 * step and varied and sums.any():
-            text = self.place.text
-            log.warn(
-                f"{text} is too narrow for float64, whose steps near {format_number(sums[0])} are "
-                f"{step:.3g}, so values repeat",
-                f"spacing of {text}",
-            )
+            text, steps = self.place.text, f"steps near {format_number(sums[0])} are {step:.3g}"
+            message = f"{text} is too narrow for float64, whose {steps}, so values repeat"
+            log.warn(message, f"spacing of {text}")
 
     def of(self, values: list[Any]) -> Array:
         values = [_as_int(v) if self.whole else v.astype(float, copy=False) for v in values]
@@ -166,18 +163,15 @@ class Apply(Strict):
         if not self.random or len(parts) < len(self.children) or count > MOST_COMBINATIONS:
             return None
         picks = np.unravel_index(np.arange(count), [len(part.values) for part in parts])
-        taken = [(part.values[i], part.chances[i]) for part, i in zip(parts, picks, strict=True)]
         # As in `evaluate`, a constant is a single number.
-        values = [
-            child.scalar if isinstance(child, Constant) else x
-            for child, (x, _) in zip(self.children, taken, strict=True)
-        ]
+        taken = list(zip(self.children, parts, picks, strict=True))
+        values = [x.scalar if isinstance(x, Constant) else part.values[i] for x, part, i in taken]
         try:
             with np.errstate(all="ignore"):
                 distinct, which = np.unique(self.of(values), return_inverse=True)
         except UsageError:  # such as a division by zero, which the draws report if it comes up
             return None
-        chances = np.bincount(which, np.prod([chance for _, chance in taken], axis=0))
+        chances = np.bincount(which, np.prod([part.chances[i] for _, part, i in taken], axis=0))
         usable = np.isfinite(distinct).all() and chances.all()
         return Outcomes(distinct, chances) if usable else None
 
@@ -189,16 +183,10 @@ class Apply(Strict):
         if not (direction := FUNCTIONS[self.name].direction(position, values, low, high)):
             return None
         f = partial(_with_constants, self.name, values, position)
+        text, kind, rising = self.place.text, self.kind, direction > 0
         stepped = self.name in ("round", "//")
-        law = Mapped(
-            self.place.text,
-            inner,
-            f,
-            rising=direction > 0,
-            kind=self.kind,
-            stepped=stepped,
-            steady=Trait.STEADY in self.traits or self.kind is Kind.BOOL,
-        )
+        steady = Trait.STEADY in self.traits or kind is Kind.BOOL
+        law = Mapped(text, inner, f, rising=rising, kind=kind, stepped=stepped, steady=steady)
         if Trait.CLAMPS in self.traits and not law.discrete:
             law.mixed = law.mixed or law.support != (low, high)
         # No cdf is offered if a value that has mass becomes infinite, as by 1/0 or log(0).

@@ -110,9 +110,8 @@ class NormalMixture(Branching):
     def suits(pick: Term, branches: Sequence[Term]) -> bool:
         """Not if a part's sd is tiny beside its mean: its own sampler warns of repeated values."""
         laws = [branch.law() if isinstance(branch, Draw) else None for branch in branches]
-        return isinstance(pick, BranchPick) and all(
-            type(law) is Normal and np.abs(law.loc) < 1e9 * law.scale for law in laws
-        )
+        plain = (type(law) is Normal and np.abs(law.loc) < 1e9 * law.scale for law in laws)
+        return isinstance(pick, BranchPick) and all(plain)
 
     def evaluate(self, frame: Frame) -> Values:
         if frame.way != DrawMode(Supply.NATIVE):

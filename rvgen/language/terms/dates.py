@@ -133,10 +133,8 @@ def between(
             moment = _Rising(place, result, np.positive, inner)
             # Ends that vary by row seldom give a fraction, and such a cell is written in full.
             return _with_precision(moment, 6 if known else 0)
-    low, high = (
-        _folded(Computed(place, Kind.INT, partial(_steps, step, shift), end))
-        for end, shift in zip(ends, (step - 1, extra), strict=True)
-    )
+    low = _folded(Computed(place, Kind.INT, partial(_steps, step, step - 1), ends[0]))
+    high = _folded(Computed(place, Kind.INT, partial(_steps, step, extra), ends[1]))
     make = partial(_span, place, "D" if kind is Kind.DATE else "s", zone)
     draw: Term
     if weights is not None:

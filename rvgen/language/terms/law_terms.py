@@ -28,12 +28,11 @@ PAIRED_NODES = 401
 MOST_NODES = 1 << 20
 # How far beyond its trial values a parameter is tried, in multiples of their range.
 RARE_STEPS = 4.0 ** np.arange(-2, 6)
+_ALWAYS_IN_ORDER = ("normal", "lognormal", "uniform", "exp", "weibull", "bernoulli")
 # With parameters that vary, these take each row's numbers in turn, unless a row of the block
 # passes this test.
 _IN_ROW_ORDER: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(
-        ("normal", "lognormal", "uniform", "exp", "weibull", "bernoulli"), lambda law: False
-    ),
+    **dict.fromkeys(_ALWAYS_IN_ORDER, lambda law: False),
     "gamma": lambda law: law.shape < SAFE_SHAPE,
     "poisson": lambda law: law.rate > NUMPY_COUNT_LIMIT,
     "binomial": lambda law: law.trials > NUMPY_COUNT_LIMIT,
@@ -67,10 +66,8 @@ class Draw(Term):
 
     def sampler(self, way: DrawMode) -> Sampler:
         if way not in self._samplers:
-            method = self.method or way.method
-            self._samplers[way] = placed(
-                self.place, checked_sampler, self.fixed, way.supply, method, **self.options
-            )
+            make = partial(checked_sampler, self.fixed, way.supply, **self.options)
+            self._samplers[way] = placed(self.place, make, self.method or way.method)
         return self._samplers[way]
 
     def evaluate(self, frame: Frame) -> Values:

@@ -1,7 +1,7 @@
 """Records: a term picks a row of some source of columns, and `name.field` reads that row."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -44,13 +44,10 @@ class Records(ABC):
 class HeldRecords(Records):
     """Rows that are all in memory."""
 
-    def __init__(self, name: str, columns: Mapping[str, tuple[ColumnType, Values]]) -> None:
-        self.values = {field: values for field, (_, values) in columns.items()}
-        self.columns = {
-            field: Column(field, type, nullable=values.missing is not None)
-            for field, (type, values) in columns.items()
-        }
-        self.name, self.count = name, len(next(iter(self.values.values())).data)
+    def __init__(self, name: str, fields: Sequence[tuple[Column, Values]]) -> None:
+        self.columns = {column.name: column for column, _ in fields}
+        self.values = {column.name: values for column, values in fields}
+        self.name, self.count = name, len(fields[0][1].data)
 
     def read(self, field: str, rows: Array) -> Values:
         data, missing = self.values[field]

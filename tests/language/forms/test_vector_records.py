@@ -114,6 +114,7 @@ def test_a_vector_goes_where_a_record_does(cli):
         ("mvn(mean=[1, inf])", "must be finite"),
         ("mvn(dim=2, rho=2)", ": rho must be"),
         ("mvt(2, sd=[1, 1])", "has no sd"),
+        ("mvt(inf, sd=[1, 1])", "df must be a finite number"),
         ("dirichlet([a - 2, 1])", "alpha must hold numbers above 0"),
         ("dirichlet([])", "must be a number"),
         ("multinomial(5, [0.5, a])", "sum to 1"),
