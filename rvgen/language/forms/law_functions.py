@@ -32,6 +32,9 @@ def function_of(call: Call) -> Term:
     if which != "quantile" and law.kind in TIMES:
         x = as_time(x, law.kind, law.type.zone)
     elif which != "quantile" and law.labels and x.labels:
+        # Labels are in the order of their list, where any other has no place.
+        if which == "cdf" and (others := set(x.labels) - set(law.labels)):
+            raise x.place.unknown("label", min(others), law.labels)
         x = alike([law, x], "labels")[1][1]
     else:
         x = number(x, point)

@@ -97,6 +97,7 @@ def test_a_formula_stays_a_formula(formula):
         ("quantile(poisson(3), 1)", "past int64"),
         ("cdf(normal(), q=1)", r"write cdf\(distribution, x\)"),
         ("cdf(coin(), 1)", "must be a number"),
+        ('cdf(coin(), "head")', "unknown label 'head'"),
         ("cdf(normal(0, -x), 1)", "sd"),
     ],
 )
