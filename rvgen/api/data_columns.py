@@ -129,10 +129,8 @@ def _column(name: str, values: Any) -> tuple[Column, Callable[[slice], Cells], A
     present, missing = _without_gaps(name, values)
     kind, array = _converted(name, _typed(name, present) if present.dtype == object else present)
     if missing.any():
-        present, array = (
-            array,
-            np.full(len(missing), "" if kind in (Kind.TEXT, TRUTHS) else 0, array.dtype),
-        )
+        blank = "" if kind in (Kind.TEXT, TRUTHS) else 0
+        present, array = array, np.full(len(missing), blank, array.dtype)
         array[~missing] = present
     cells = (lambda rows: _texts(array[rows])) if array.dtype == object else array.__getitem__
     return Column(name, kind), cells, missing

@@ -63,13 +63,9 @@ def table(
         raise wrong_type(columns, "columns", "a dict of names and expressions")
     texts, (written, recorded) = dict(columns or {}), _spec(spec)
     # Without `like`, keep and mask are columns like any other.
-    choices = {
-        key: options.pop(key)
-        for key in ("keep", "mask")
-        if options.get("like") is not None
-        and key in options
-        and not (isinstance(options[key], str) and "(" in options[key])
-    }
+    picks = ("keep", "mask") if options.get("like") is not None else ()
+    drawn = [key for key in picks if isinstance(options.get(key), str) and "(" in options[key]]
+    choices = {key: options.pop(key) for key in picks if key in options and key not in drawn}
     texts |= {name: options.pop(name) for name in _column_keywords(options, texts, written)}
     for name, each in texts.items():
         if not (isinstance(name, str) and isinstance(each, str)):
@@ -86,9 +82,8 @@ def table(
 
         call.memory = partial(open_columns, own["input"], call.given)
         ready["input"] = as_table(own["input"])
-    if (like := own.get("like")) is not None and (
-        choices or not isinstance(like, str | os.PathLike)
-    ):
+    like = own.get("like")
+    if like is not None and (choices or not isinstance(like, str | os.PathLike)):
         from rvgen.api.specs import source_of
         from rvgen.commands.shared.tables.lookalike import look_alike
 
@@ -170,11 +165,8 @@ def _column_keywords(options: Mapping[str, Any], named: Iterable[str], spec: Any
     weighs = spec is not None or str(options.get("weight")) in {*named, *options}
     usable = {"weight": reports and weighs, "every": reports and "by" in options}
     plain += [name for name in usable if name in options and not usable[name]]
-    doubtful = {
-        name: value
-        for name, value in options.items()
-        if isinstance(value, str) and name not in (*plain, *usable, *_NEVER_COLUMNS)
-    }
+    settled = (*plain, *usable, *_NEVER_COLUMNS)
+    doubtful = {k: x for k, x in options.items() if isinstance(x, str) and k not in settled}
     names = {*named, *options}
     if doubtful and spec is not None:
         from rvgen.tables.spec import read_spec
@@ -188,9 +180,7 @@ def _column_keywords(options: Mapping[str, Any], named: Iterable[str], spec: Any
         found.discard("now")
     found -= {name for name in ("like", "input") if os.path.isfile(doubtful.get(name, ""))}
     if any(options.get(name) is True for name in ("hist", "summary")):
-        found -= {
-            name for name in ("by", "percentiles", "bin_width") if "(" not in doubtful.get(name, "")
-        }
+        found -= {x for x in ("by", "percentiles", "bin_width") if "(" not in doubtful.get(x, "")}
     if options.get("output") is not None and "output" not in found:
         # These would be constant columns, were they not text for the file.
         found -= {name for name in ("na", "inf") if "(" not in doubtful.get(name, "")}

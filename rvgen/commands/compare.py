@@ -97,23 +97,15 @@ def _run_methods(
 def _method_lines(document: dict[str, Any], screen: Screen) -> list[str]:
     results, auto = document["methods"], document["auto"]
     ran = [result for result in results if "refused" not in result]
-    table: list[tuple[str, ...]] = [
-        ("method", "ns/value", "uniforms/value", "acceptance", "fit p", "n")
-    ]
-    if narrow := screen.width < 76:
-        table = [("method", "ns", "uniforms", "accepted", "fit p", "n")]
+    table: list[tuple[str, ...]] = [("method", "ns", "uniforms", "accepted", "fit p", "n")]
+    if not (narrow := screen.width < 76):
+        table = [("method", "ns/value", "uniforms/value", "acceptance", "fit p", "n")]
     for result in ran:
         name = result["method"] + ("" if result["exact"] else "~")
-        table.append(
-            (
-                name + (" (auto)" if result["method"] == auto else ""),
-                f"{result['ns_per_value']:,.1f}",
-                f"{result['uniforms_per_value']:.3f}",
-                "-" if result["acceptance_rate"] is None else f"{result['acceptance_rate']:.4f}",
-                f"{result['p_value']:.3g}",
-                f"{result['n']:,}",
-            )
-        )
+        name += " (auto)" if result["method"] == auto else ""
+        costs = f"{result['ns_per_value']:,.1f}", f"{result['uniforms_per_value']:.3f}"
+        rate = "-" if result["acceptance_rate"] is None else f"{result['acceptance_rate']:.4f}"
+        table.append((name, *costs, rate, f"{result['p_value']:.3g}", f"{result['n']:,}"))
     notes = [[f"{r['method']} cannot run: {r['refused']}"] for r in results if "refused" in r]
     if not all(result["exact"] for result in ran):
         notes.append(["~ marks an approximate method."])

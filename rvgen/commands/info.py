@@ -106,17 +106,13 @@ def _law_info(
 
 def _instance_facts(law: Law) -> dict[str, Any]:
     mean, variance = (None, None) if law.labels else law.moments()
+    moments = {"mean": mean, "variance": variance}
     return {
         "law": str(law),
         "discrete": law.discrete,
         "support": list(law.labels or law.support),
-        "mean": mean,
-        "variance": variance,
-        "estimated": [
-            name
-            for name, value in (("mean", mean), ("variance", variance))
-            if isinstance(value, Estimate)
-        ],
+        **moments,
+        "estimated": [name for name, value in moments.items() if isinstance(value, Estimate)],
         "auto": law.method("auto", Supply.NATIVE).name,
     }
 
@@ -149,13 +145,11 @@ def _distribution_facts(
         values = known.quantile(shares[inner])
     found = iter(values.tolist())
     ends = {0.0: law.support[0], 100.0: law.support[1]}
-    facts["percentiles"] = {
-        exact_text(p): ends[p] if p in ends else next(found) for p in percentiles
-    }
+    each = [ends[p] if p in ends else next(found) for p in percentiles]
+    facts["percentiles"] = dict(zip(map(exact_text, percentiles), each, strict=True))
     for name, function in (("cdf", known.cdf), ("sf", known.sf)) if points else ():
-        facts[name] = dict(
-            zip(map(exact_text, points), function(np.array(points)).tolist(), strict=True)
-        )
+        chances = function(np.array(points)).tolist()
+        facts[name] = dict(zip(map(exact_text, points), chances, strict=True))
     return facts
 
 
@@ -180,9 +174,8 @@ def _moment(value: Any) -> str:
 
 
 def _info_lines(facts: dict[str, Any], screen: Screen) -> list[str]:
-    head = (
-        [f"{facts['name']}: {facts['summary']}", facts["definition"]] if "summary" in facts else []
-    )
+    is_named = "summary" in facts
+    head = [f"{facts['name']}: {facts['summary']}", facts["definition"]] if is_named else []
     if facts.get("aliases"):
         head.append(f"Also called {', '.join(facts['aliases'])}.")
     sections = [columns(screen, [[line] for line in head if line])]

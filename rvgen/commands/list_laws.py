@@ -70,10 +70,8 @@ def _law_words(law: type[Law]) -> list[str]:
 
 def _law_rows(law: type[Law], screen: Screen) -> list[tuple[str, str]]:
     """One line in a pipe, for grep."""
-    summary, details = (
-        f"{law.summary}.",
-        f"({signature(law)}) by {', '.join(method_names(law))}",
-    )
+    summary = f"{law.summary}."
+    details = f"({signature(law)}) by {', '.join(method_names(law))}"
     if screen.bounded:
         return [(law.name, summary), ("", details)]
     return [(law.name, f"{summary} {details}")]
@@ -82,11 +80,8 @@ def _law_rows(law: type[Law], screen: Screen) -> list[tuple[str, str]]:
 def _heading(entry: Entry) -> str:
     if isinstance(entry, Form):
         return "FORM"
-    return (
-        "OPERATOR"
-        if entry.name in ("and", "or", "not") or not entry.name[0].isalpha()
-        else "FUNCTION"
-    )
+    is_operator = entry.name in ("and", "or", "not") or not entry.name[0].isalpha()
+    return "OPERATOR" if is_operator else "FUNCTION"
 
 
 def _entry_words(entry: Entry) -> list[str]:

@@ -6,6 +6,7 @@ from itertools import repeat
 
 import numpy as np
 
+from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.line_jobs import LINES, MEMORY, LineInput, LineJob
 from rvgen.commands.shared.options import Idle, group, option, switch
 from rvgen.commands.shared.reading import READING, READING_OPTIONS, WHERE
@@ -41,12 +42,8 @@ def _is_share(n: object) -> bool:
     return isinstance(n, str) and n.endswith("%")
 
 
-_IN_ONE_PASS = Idle(
-    lambda call: (
-        "fraction" in call.given or not ("rest" in call.given or _is_share(call.value("n")))
-    ),
-    "only the picked lines are held",
-)
+def _is_one_pass(call: Call) -> bool:
+    return "fraction" in call.given or not ("rest" in call.given or _is_share(call.value("n")))
 
 
 def pick(
@@ -61,7 +58,9 @@ def pick(
     where_: str | None = WHERE,
     in_order: bool = switch("Keep the input's order"),
     rest: str | None = option("Write the other lines here, with the header", "FILE", text),
-    memory: int | None = MEMORY._replace(idle=[_IN_ONE_PASS]),
+    memory: int | None = MEMORY._replace(
+        idle=[Idle(_is_one_pass, "only the picked lines are held")]
+    ),
     reading: ReadOptions = _READING,
 ) -> LineJob:
     """Pick random lines of files or stdin, byte for byte.

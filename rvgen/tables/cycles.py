@@ -23,18 +23,14 @@ def close_cycles(table: BuiltColumns) -> list[ColumnId]:
     recurrences = []
     for source in table.lag_sources:
         reads = {name: term.inputs for name, term in table.terms.items()}
-        if cycle := reached(source, reads) & reached(source, _readers(reads)):
+        readers: dict[ColumnId, list[ColumnId]] = {}
+        for name, inputs in reads.items():
+            for each in inputs:
+                readers.setdefault(each, []).append(name)
+        if cycle := reached(source, reads) & reached(source, readers):
             recurrences.append(_close(table, source._replace(part=f"{source.part} cycle"), cycle))
     _reorder(table.terms)
     return recurrences
-
-
-def _readers(reads: Mapping[ColumnId, frozenset[ColumnId]]) -> dict[ColumnId, set[ColumnId]]:
-    readers: dict[ColumnId, set[ColumnId]] = {}
-    for name, inputs in reads.items():
-        for each in inputs:
-            readers.setdefault(each, set()).add(name)
-    return readers
 
 
 def _reorder(terms: dict[ColumnId, Term]) -> None:
@@ -50,12 +46,8 @@ def _close(table: BuiltColumns, step: ColumnId, cycle: set[ColumnId]) -> ColumnI
             cycle.add(_sum_as_lag(table, name))
         elif not scans[name].reach:
             with in_column(name):
-                raise terms[name].place.error(
-                    "this needs all its rows, and so cannot be in a cycle"
-                )
-    lags = {
-        name: (min(terms[name].inputs), scans[name].reach) for name in sorted(cycle & scans.keys())
-    }
+                raise terms[name].place.error("this needs all its rows, so no cycle can hold it")
+    lags = {x: (min(terms[x].inputs), scans[x].reach) for x in sorted(cycle & scans.keys())}
     for name in sorted(cycle - lags.keys()):
         with in_column(name):
             terms |= draw_ahead(name, terms[name], cycle)
@@ -73,11 +65,8 @@ def _close(table: BuiltColumns, step: ColumnId, cycle: set[ColumnId]) -> ColumnI
 
 def _sum_as_lag(table: BuiltColumns, name: ColumnId) -> ColumnId:
     """Make a running sum the sum of its own lag and its term. Gives that lag."""
-    term, total, lag = (
-        table.terms[name],
-        table.reference(name),
-        name._replace(part=f"{name.part} lag"),
-    )
+    term, total = table.terms[name], table.reference(name)
+    lag = name._replace(part=f"{name.part} lag")
     if term.nullable:
         with in_column(name):
             raise term.place.error("in a cycle, cumsum needs a value in each row: use coalesce")

@@ -16,14 +16,7 @@ from rvgen.core.blocks import Array
 from rvgen.language.compiler import Compiler, names_in
 from rvgen.language.forms.law_functions import LawFunction
 from rvgen.language.syntax.parser import parse
-from rvgen.language.terms.base import (
-    ColumnId,
-    ColumnRef,
-    Constant,
-    Frame,
-    Strict,
-    Term,
-)
+from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Strict, Term
 from rvgen.language.terms.choices import Branching
 from rvgen.language.terms.keyed import BY_KEY, Keyed
 from rvgen.language.terms.law_terms import Draw, RowDraw, placed

@@ -177,9 +177,6 @@ class FedTable(TableModel, SerialModel):
 
     def _spliced(self, block: Block, piece: Block) -> Block:
         places = {name: place for place, name in enumerate(self.given)}
-        return as_block(
-            [
-                _values(piece, places[name]) if name in places else _values(block, i)
-                for i, name in enumerate(self.plan.written.values())
-            ]
-        )
+        written = enumerate(self.plan.written.values())
+        sources = ((piece, places[x]) if x in places else (block, i) for i, x in written)
+        return as_block([_values(*source) for source in sources])

@@ -82,26 +82,21 @@ class PathsTable(TableModel, SerialModel):
                 rows = BlockRows((start, top // height), BLOCK_ROWS, 0)
                 tile, above = Evaluator(self.plan, streams, rows), paths.start - top
                 wanted = np.s_[max(above, 0) : paths.stop - top, : steps.stop - start]
-                place = np.s_[
-                    max(-above, 0) : height - above,
-                    start - steps.start : start - steps.start + width,
-                ]
+                left = start - steps.start
+                place = np.s_[max(-above, 0) : height - above, left : left + width]
                 for name in self.tiled:
                     data, missing = tile.column(name)
-                    whole = made[name] = made.get(name) or [
-                        np.empty(shape, data.dtype),
-                        np.zeros(shape, bool),
-                    ]
+                    if name not in made:
+                        made[name] = [np.empty(shape, data.dtype), np.zeros(shape, bool)]
+                    whole = made[name]
                     if data.itemsize > whole[0].itemsize:  # text may be longer in a later tile
                         whole[0] = whole[0].astype(data.dtype)
                     whole[0][place] = data.reshape(-1, width)[wanted]
                     if missing is not None:
                         whole[1][place] = missing.reshape(-1, width)[wanted]
             start += width
-        return {
-            name: Values(data.ravel(), mask.ravel() if mask.any() else None)
-            for name, (data, mask) in made.items()
-        }
+        masks = {name: mask.ravel() for name, (_, mask) in made.items() if mask.any()}
+        return {name: Values(data.ravel(), masks.get(name)) for name, (data, _) in made.items()}
 
 
 @lru_cache(maxsize=1)

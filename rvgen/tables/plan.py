@@ -85,24 +85,18 @@ class Plan:
                 f"{records[0]} is a record, which is not written: "
                 f"add a column for a field, such as {field}='{records[0]}.{field}'"
             )
+        self.written = {name: steps[name] for name in shown}
         # Each written column's term, as it was before any copula took its draws over.
-        self.marginals = [
-            built.reference(x) if x in self.scans else self.terms[x]
-            for x in map(steps.__getitem__, shown)
-        ]
+        written = self.written.values()
+        self.marginals = [built.reference(x) if x in self.scans else self.terms[x] for x in written]
         if WHERE in shown and (condition := self.marginals[-1]).kind is not Kind.BOOL:
             raise condition.place.error(f"{WHERE} must be true or false, not {condition.noun}")
-        self.written = {name: steps[name] for name in shown}
         self.columns = tuple(
             _column(name, term, text, definition.decimals, built.trees[name])
             for (name, text), term in zip(shown.items(), self.marginals, strict=True)
         )
         self.copulas = self._correlate(definition)
-        self.correlated = {
-            ColumnId(table, name, "core"): copula
-            for copula in self.copulas
-            for name in copula.terms
-        }
+        self.correlated = {ColumnId(table, x, "core"): c for c in self.copulas for x in c.terms}
         given = {name for name, scan in self.scans.items() if isinstance(scan, Given)}
         arriving = [] if table else given
         if definition.paths or cycles or arriving:
@@ -116,13 +110,11 @@ class Plan:
                 raise UsageError(f"{step.column} cannot be correlated, since it uses the input")
         self.positional = self._dependents(self.scans.keys() - given)
         # A sequential engine gives nothing twice, so there a key or earlier rows are carried too.
-        self.serial = self._dependents(
-            name
-            for name, scan in self.scans.items()
-            if scan.carries
-            or ((scan.keyed or scan.reach) and way.supply.sequential)
-            or name in arriving
+        in_order = way.supply.sequential
+        carried = (
+            n for n, x in self.scans.items() if x.carries or (in_order and (x.keyed or x.reach))
         )
+        self.serial = self._dependents([*carried, *arriving])
         # A sequential engine hands out its uniforms in this order, so it must not change.
         self.order = [*self.correlated, *sorted(self.terms, key=self.serial.__contains__)]
         # The columns that may stop at a run's last row, which `choose_early_stops` fills in.
@@ -134,9 +126,7 @@ class Plan:
         from rvgen.tables.noise import draw_ahead
 
         late, terms = self._dependents(sources), dict(self.terms)
-        placed = self._dependents(
-            n for n, scan in self.scans.items() if not isinstance(scan, Given)
-        )
+        placed = self._dependents(n for n, x in self.scans.items() if not isinstance(x, Given))
         self.terms.clear()
         for name, term in terms.items():
             with in_column(name):
@@ -255,11 +245,8 @@ def choose_early_stops(
 
     `links` has what each reads besides its inputs. Trial rows are whole, so tune copulas first.
     """
-    reads = {
-        name: [*term.inputs, *links.get(name, ())]
-        for plan in plans
-        for name, term in plan.terms.items()
-    }
+    terms = (item for plan in plans for item in plan.terms.items())
+    reads = {name: [*term.inputs, *links.get(name, ())] for name, term in terms}
     pending = [*whole, *(name for plan in plans for name in plan.whole_columns())]
     while pending:
         pending += reads.pop(pending.pop(), ())

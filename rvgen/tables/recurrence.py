@@ -29,10 +29,8 @@ def _packed(columns: Iterable[Values]) -> Values:
 
 
 def _field(packed: Values, i: int) -> Values:
-    return Values(
-        packed.data[f"{i}"],
-        packed.data[f"{i}?"] if f"{i}?" in (packed.data.dtype.names or ()) else None,
-    )
+    has_mask = f"{i}?" in (packed.data.dtype.names or ())
+    return Values(packed.data[f"{i}"], packed.data[f"{i}?"] if has_mask else None)
 
 
 class _Inputs(Term):
@@ -110,16 +108,11 @@ class Recurrence(TableScan):
         for start, length in zip(starts[:alone].tolist(), lengths.tolist(), strict=False):
             chains.append(self._chain(function, given, start, length, []))
         chains.append(self._together(given, starts[alone:], lengths[alone:]))
-        made = [
-            term.assemble(n, [part for chain in chains for part in chain[i]])
-            for i, term in enumerate(self.outputs)
-        ]
-        last = [
-            joined([*([state[i]] if done else []), values.at(slice(-reach, None))]).at(
-                slice(-reach, None)
-            )
-            for i, (values, reach) in enumerate(zip(made, self.reaches, strict=True))
-        ]
+        made, last = [], []
+        for i, term in enumerate(self.outputs):
+            made.append(term.assemble(n, [part for chain in chains for part in chain[i]]))
+            tail = slice(-self.reaches[i], None)
+            last.append(joined([*([state[i]] if done else []), made[i].at(tail)]).at(tail))
         return _packed(made), last
 
     def _chain(
@@ -134,10 +127,9 @@ class Recurrence(TableScan):
         for cells, reach in zip(lagged, self.reaches, strict=True):
             cells[:0] = [None] * min(n, reach - len(cells))
         before = len(lagged[-1])
+        inputs = [as_plain(each.at(slice(start, start + n))) for each in given.values()]
         try:
-            function.run(
-                n, *lagged, *(as_plain(x.at(slice(start, start + n))) for x in given.values())
-            )
+            function.run(n, *lagged, *inputs)
         except (ArithmeticError, ValueError, UsageError):
             # The evaluator says what is wrong with the row.
             step = len(lagged[-1]) - before

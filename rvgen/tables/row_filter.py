@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ def _kept(table: Table, condition: str, options: ReadOptions) -> Iterator[Batch]
     waiting: deque[Batch] = deque()
 
     def noted() -> Iterator[Batch]:
-        for batch in table.batches:
+        for batch in filter(len, table.batches):
             waiting.append(batch)
             yield batch
 
@@ -49,8 +50,15 @@ def _kept(table: Table, condition: str, options: ReadOptions) -> Iterator[Batch]
 
 def _verdicts(table: Table, condition: str, options: ReadOptions) -> Iterator[Array]:
     """Nothing is drawn, so the rows need not come in a table's usual blocks."""
+    if not (first := next(table.batches, None)):
+        return
+    words = words_of([condition])
+    # As for --column, a name may be typed in any letter case.
+    typed = {word.casefold(): word for word in dict(words).keys() - table.names}
+    header = table.header and [typed.get(name.casefold(), name) for name in table.header]
+    table = replace(table, header=header, batches=chain([first], table.batches))
     definition = Definition({WHERE: ColumnText(condition)}, input=table)
-    definition, rows = with_input(definition, words_of([condition]), options, None)
+    definition, rows = with_input(definition, words, options, None)
     plan = Plan(definition, DrawMode(Supply.NATIVE), options)
     if plan.is_random:
         raise UsageError(f"{WHERE} cannot draw here; for some of the lines, use rvgen pick")

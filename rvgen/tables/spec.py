@@ -20,17 +20,10 @@ from rvgen.tables.related.definition import Related, TableText
 # Format 2 adds [tables]. A later format must go on reading every earlier one.
 FORMAT = 2
 MAX_GENERATIONS = 64
-_SETTINGS = ("format", "rows", "seed", "decimals", "hidden", "copula", "df", "nearest", "now")
-_ALONE = ("paths", "where", "last")  # not for related tables
-KEYS = (*_SETTINGS, *_ALONE, "input", "columns", "correlations")
+_ANY_TABLE = ("rows", "decimals", "hidden", "copula", "df", "nearest", "input", "columns")
+KEYS = ("format", "seed", "now", "paths", "where", "last", *_ANY_TABLE, "correlations")
 RELATED_KEYS = ("format", "seed", "now", "decimals", "tables")
-TABLE_KEYS = (
-    "per",
-    "key",
-    "unique",
-    "max_rows",
-    *(k for k in KEYS if k not in ("format", "seed", "now", *_ALONE)),
-)
+TABLE_KEYS = ("per", "key", "unique", "max_rows", *_ANY_TABLE, "correlations")
 COLUMN_KEYS = ("expr", "hidden", "decimals")
 _TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
 
@@ -80,9 +73,8 @@ def _checked_copy(value: Any, depth: int) -> Any:
         raise UsageError(f"a number may have {MAX_DIGITS} digits")
     if isinstance(value, Mapping):
         return {_typed(k, str, "a key"): _checked_copy(x, depth + 1) for k, x in value.items()}
-    return (
-        [_checked_copy(x, depth + 1) for x in value] if isinstance(value, list | tuple) else value
-    )
+    is_list = isinstance(value, list | tuple)
+    return [_checked_copy(x, depth + 1) for x in value] if is_list else value
 
 
 def _typed(value: Any, kind: type, what: str) -> Any:
@@ -110,10 +102,8 @@ def _definition(spec: dict[str, Any], folder: str, options: ReadOptions) -> Defi
     _check_keys(spec, KEYS, "key")
     if not (spec.get("columns") or "input" in spec or "hidden" in spec):
         raise UsageError('there are no columns; list them under [columns], as x = "normal(0, 1)"')
-    columns = {
-        name: _column(name, entry, folder)
-        for name, entry in _typed(spec.get("columns", {}), dict, "columns").items()
-    }
+    entries = _typed(spec.get("columns", {}), dict, "columns")
+    columns = {name: _column(name, entry, folder) for name, entry in entries.items()}
     hidden = _typed(spec.get("hidden", []), list, "hidden")
     return Definition(
         columns,
@@ -186,10 +176,8 @@ def _table(entry: dict[str, Any], folder: str, options: ReadOptions) -> TableTex
 def _key(given: Any, definition: Definition) -> tuple[str, ...]:
     names = given if isinstance(given, list) else [given]
     for name in names:
-        if (
-            _typed(name, str, "a column of a key") not in definition.columns
-            and not definition.input
-        ):
+        _typed(name, str, "a column of a key")
+        if name not in definition.columns and not definition.input:
             raise unknown("column in a key", name, definition.columns)
     return tuple(dict.fromkeys(names))
 

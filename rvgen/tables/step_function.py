@@ -31,9 +31,7 @@ MOST_BRANCHES = 32
 REMEMBERED = 1 << 14
 # Python gives the same bits for these as NumPy does. Every other function is NumPy's own.
 _SAME_IN_PYTHON = {
-    **{
-        (sign, 2): f"({{0}} {sign} {{1}})" for sign in ("+", "-", "*", "/", "//", "%", *COMPARISONS)
-    },
+    **{(sign, 2): f"({{0}} {sign} {{1}})" for sign in (*"+-*/%", "//", *COMPARISONS)},
     **{(word, 2): f"bool({{0}} {word} {{1}})" for word in ("and", "or")},
     **{(word, 2): f"{word}({{0}}, {{1}})" for word in ("min", "max")},
     **{(word, 1): f"{word}({{0}})" for word in ("abs", "sqrt")},
@@ -148,22 +146,17 @@ class StepFunction:
                 first, x = self._bound(), code(children[0])
                 return f"({first} if ({first} := {x}) is not None else {code(children[1])})"
             case Logic() if not gaps:
-                return (
-                    f"({code(children[0])} {'or' if term.settling else 'and'} {code(children[1])})"
-                )
+                return f"({(' or ' if term.settling else ' and ').join(map(code, children))})"
             case Branching() if len(term.branches) <= MOST_BRANCHES:
                 pick = self._bound()
                 cases = (f"{code(x)} if {pick} == {i} else " for i, x in enumerate(term.branches))
-                return (
-                    f"(None if ({pick} := {code(term.selector)}) is None else {''.join(cases)}None)"
-                )
+                selector = code(term.selector)
+                return f"(None if ({pick} := {selector}) is None else {''.join(cases)}None)"
             case Apply() if template := self._template(term):
                 if not gaps:
                     return template.format(*map(code, children))
                 names = [self._bound() for _ in children]
-                tests = (
-                    f"({a} := {code(x)}) is None" for a, x in zip(names, children, strict=True)
-                )
+                tests = map("({} := {}) is None".format, names, map(code, children))
                 return f"(None if {' or '.join(tests)} else {template.format(*names)})"
             case LawFunction() if not gaps and not children[1:]:
                 # Metropolis asks for the density where it was, which it knew a row before.

@@ -33,6 +33,11 @@ def test_rows_that_are_left_out_are_not_judged(cli):
     assert json.loads(result.out)["mean"] == 2.5
 
 
+def test_names_take_any_letter_case_and_a_table_may_be_empty(cli):
+    assert json.loads(cli("summary --json --where MS>1", stdin="ms\n1\n2\n4\n").out)["mean"] == 3
+    assert cli("summary -c ms --where", 'k == "a"', stdin="k,ms\n").out == "no rows\n"
+
+
 def test_both_sides_of_a_split_have_only_those_rows(cli, tmp_path):
     rest, lines = tmp_path / "rest.csv", "x\n" + "".join(f"{i}\n" for i in range(100))
     picked = cli("pick -n 80% --where x>=50 --rest", str(rest), stdin=lines).lines
@@ -44,7 +49,7 @@ def test_both_sides_of_a_split_have_only_those_rows(cli, tmp_path):
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ("--where Status<500", "did you mean 'status'"),
+        ("--where stats<500", "did you mean 'status'"),
         ("--where status", "true or false"),
         ("--where d6>3", "cannot draw"),
         ("--where ms>1 --where ms<9", "given twice"),

@@ -43,12 +43,10 @@ class Call:
     ) -> None:
         """`given` holds values by keyword. `warn` takes a message, and perhaps its topic."""
         self.work, self.options, self.record, self.warn = work, options_of(work), record, warn
-        self.given = {
-            name: value
-            for name, value in given.items()
-            if value is not None
-            and (name not in self.options or value is not self.options[name].default)
-        }
+        self.given = {name: value for name, value in given.items() if value is not None}
+        for name in self.given.keys() & self.options.keys():
+            if self.given[name] is self.options[name].default:
+                del self.given[name]
 
     def invoke(self, **ready: Any) -> Any:
         """Call the command, with the `ready` arguments in place of what it declares for them.

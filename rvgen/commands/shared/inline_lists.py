@@ -188,11 +188,8 @@ def values(text: str, option: str, warn: Callable[[str], None], measured: bool =
     if huge or not all(isinstance(entry, int) for entry in numbers):
         numbers = [_real(entry, option) for entry in numbers]
     for cell, entry in zip(plain, numbers, strict=True):
-        if not measured and str(entry) not in (
-            cell,
-            f"{cell}.0",
-            re.sub(r"^(-?)\.", r"\g<1>0.", cell),
-        ):
+        spellings = (cell, f"{cell}.0", re.sub(r"^(-?)\.", r"\g<1>0.", cell))
+        if not measured and str(entry) not in spellings:
             example = ",".join(f'"{each}"' for each in cells[:3]) + (",..." if cells[3:] else "")
             warn(
                 f"{option}: {cell} is read as the number {entry}. To keep the entries as typed, "

@@ -32,16 +32,11 @@ def law_named(word: str) -> type[Law] | None:
         from rvgen.language.syntax.parser import DICE
         from rvgen.variates.laws.families.from_scipy import scipy_names
 
-        if (
-            find(word)
-            or DICE.fullmatch(word.partition("-")[0])
-            or (word.isidentifier() and os.path.isfile(word))
-        ):
+        is_file = word.isidentifier() and os.path.isfile(word)
+        if find(word) or DICE.fullmatch(word.partition("-")[0]) or is_file:
             return None
-        if f"scipy.{word.lower()}" in scipy_names():
-            raise UsageError(
-                f"unknown distribution {word.lower()!r}; did you mean 'scipy.{word.lower()}'?"
-            )
+        if (meant := f"scipy.{word.lower()}") in scipy_names():
+            raise UsageError(f"unknown distribution {word.lower()!r}; did you mean {meant!r}?")
         raise unknown_law(word)
     return find_law(word.replace("-", ""))
 
@@ -54,9 +49,8 @@ def parameter_names(word: str, typed: Iterable[str] = ()) -> dict[str, str]:
     law_class = law_named(word)
     formulas = FORMULAS if word.lower() == "custom" else ()
     names = {name: name for name in (*formulas, "low", "high")}
-    for param in (
-        (*accepted_params(law_class), *target_params(law_class, typed)) if law_class else ()
-    ):
+    params = (*accepted_params(law_class), *target_params(law_class, typed)) if law_class else ()
+    for param in params:
         names |= dict.fromkeys((param.name, *param.aliases), param.name)
     return names
 
@@ -67,10 +61,8 @@ def build_law(word: str, given: Mapping[str, Any], reading: ReadOptions) -> Law:
     law_class = law_named(word)
     own = {param.name for param in law_class.params} if law_class else set()
     bounds = {end: given.pop(end) for end in ("low", "high") if end in given.keys() - own}
-    low, high = (
-        number(bounds[end], f"--{end}") if end in bounds else default
-        for end, default in (("low", -math.inf), ("high", math.inf))
-    )
+    low = number(bounds["low"], "--low") if "low" in bounds else -math.inf
+    high = number(bounds["high"], "--high") if "high" in bounds else math.inf
     if not law_class:
         from rvgen.language.parse import custom_law, parse_law
 

@@ -41,9 +41,8 @@ def marked(
                     raise UsageError(f"--weight takes one column, not {weight}")
                 marks[0] = _weights(rows, position, parser)
             if by is not None:
-                labels = zip(
-                    *(_labels(rows, j) for j in _positions(table, by, "--by")), strict=True
-                )
+                columns = (_labels(rows, j) for j in _positions(table, by, "--by"))
+                labels = zip(*columns, strict=True)
                 marks[1] = np.fromiter(map(codes.__getitem__, labels), float, len(rows))
             yield rows, marks
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -71,10 +72,11 @@ def vector(given: Data, option: str, reading: ReadOptions) -> Vector:
         raise UsageError(
             f"{option} must be a list, as in 0.5,1,2, not a matrix of {len(numbers)} rows"
         )
-    return Vector(
-        numbers.reshape(-1),
-        (names if len(numbers) == 1 else None) or (row_names if numbers.shape[1] == 1 else None),
+    across, down = (
+        names if len(numbers) == 1 else None,
+        row_names if numbers.shape[1] == 1 else None,
     )
+    return Vector(numbers.reshape(-1), across or down)
 
 
 def values(given: Data, option: str, reading: ReadOptions) -> Values:
@@ -101,9 +103,8 @@ def values(given: Data, option: str, reading: ReadOptions) -> Values:
     if array.size != max(array.shape, default=1):
         raise UsageError(f"{option} must be one list, not {len(array)} rows of several values")
     entries: list[Any] = array.reshape(-1).tolist()
-    if array.dtype.kind in "mM" or not all(
-        isinstance(each, str | int | float) and each == each for each in entries
-    ):
+    plain = all(isinstance(each, str | int | float) and each == each for each in entries)
+    if array.dtype.kind in "mM" or not plain:
         raise wrong_type(given, option, "numbers or labels, with none missing")
     return entries
 
@@ -153,12 +154,8 @@ def _array(given: Data, option: str) -> Array:
 def _floats(given: Data, option: str) -> Floats:
     array = _array(given, option)
     if array.ndim <= 2 and array.dtype.kind in "biufO":
-        try:
-            numbers = array.astype(np.float64, order="C")
-        except (TypeError, ValueError, OverflowError):
-            pass
-        else:
-            if not np.isnan(numbers).any():
+        with suppress(TypeError, ValueError, OverflowError):
+            if not np.isnan(numbers := array.astype(np.float64, order="C")).any():
                 return numbers
     raise wrong_type(given, option, "a list or a matrix of numbers, with none missing")
 

@@ -21,14 +21,14 @@ from rvgen.files.writers.formats import DIALECTS, FORMATS
 
 MAX_JOBS = 256
 _STDOUT = Output()
+# These fill the field of their name in a plan.
+_PLANNED = {"n", "skip", "shard", "jobs", "pace", "speed"}
+_PLANNED |= {"method", "seed", "antithetic", "stratified"}
 
 
 def _row_count(given: Number, flag: str) -> float:
-    return (
-        math.inf
-        if not isinstance(given, int) and number(given, flag) == math.inf
-        else whole(given, flag)
-    )
+    endless = not isinstance(given, int) and number(given, flag) == math.inf
+    return math.inf if endless else whole(given, flag)
 
 
 def _shard(given: Any, flag: str) -> tuple[int, int]:
@@ -169,29 +169,11 @@ def run(*methods: str, reads: bool = False, checked: bool = True) -> Any:
     """
 
     def make(call: Call) -> RunPlan:
-        return (
-            _plan(call).with_method_of(methods)
-            if checked and "method" in call.given
-            else _plan(call)
-        )
+        plan = _plan(call)
+        return plan.with_method_of(methods) if checked and "method" in call.given else plan
 
     options = {"method": method_option(methods), **RUN_OPTIONS}
     return group(options | READING_OPTIONS if reads else options, make)
-
-
-# These fill the field of their name in a plan.
-_PLANNED = {
-    "n",
-    "skip",
-    "shard",
-    "jobs",
-    "method",
-    "seed",
-    "antithetic",
-    "stratified",
-    "pace",
-    "speed",
-}
 
 
 def _plan(call: Call) -> RunPlan:

@@ -34,8 +34,7 @@ def _fixed(call: Call, node: Node) -> Any:
     if node.form == "list":
         return [_fixed(call, item) for item in node.args]
     term = call.compiler.term(node)
-    if not (
-        isinstance(term, Constant) and (term.labels or term.kind.numeric or term.dtype is bool)
-    ):
+    plain = term.labels or term.kind.numeric or term.dtype is bool
+    if not (isinstance(term, Constant) and plain):
         raise node.place.error("Faker takes fixed numbers, quoted text, true, false and lists")
     return term.value

@@ -36,9 +36,7 @@ def moment(call: Call, column: ColumnBuilder, sorted: Term | None = None, **give
             "that rise from any start, use start + seconds(cumsum(x))"
         )
     if column.table.input_names and not column.table.name:
-        raise call.place.error(
-            "sorted needs the number of rows, which an input does not tell ahead"
-        )
+        raise call.place.error("sorted needs the number of rows, and an input leaves it open")
     return _AtLevel(term, column.scan(call.place, "sorted", SortedUniforms(call.place)))
 
 
@@ -81,9 +79,7 @@ class SortedUniforms(TableScan):
     def apply(self, values: Values, rows: BlockRows, state: _State) -> tuple[Values, _State]:
         (streams, count), family = state, rows.family
         if not family and count == INT64_MAX:
-            raise UsageError(
-                "sorted spreads the rows over its range, so it needs a finite -n, and no --where"
-            )
+            raise UsageError("sorted needs the number of rows: give a finite -n, and no --where")
         u = streams.source(0, rows.key).uniform(rows.size)
         # The rows after a table's last are never written, and stay plain uniforms.
         groups = family.parents if family else np.zeros(min(rows.size, max(count - rows.before, 0)))

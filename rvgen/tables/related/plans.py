@@ -57,11 +57,8 @@ def _plan(plan: Plan) -> Plan:
     """The plan with its copulas tuned, which is done on trial rows of its table alone."""
     for copula in plan.copulas:
         for column in copula.terms if copula.goals else ():
-            steps = plan.needs(ColumnId(plan.table, column))
-            if any(
-                isinstance(plan.scans.get(each), Link | RefPick | Position | Given)
-                for each in steps
-            ):
+            scans = map(plan.scans.get, plan.needs(ColumnId(plan.table, column)))
+            if any(isinstance(scan, Link | RefPick | Position | Given) for scan in scans):
                 raise UsageError(f"{column} cannot be correlated, since it uses another table")
     if plan.copulas:
         from rvgen.tables.calibration import calibrate

@@ -32,24 +32,18 @@ class Tables:
     def __init__(self, related: Related, options: ReadOptions | None, lag_types: LagTypes) -> None:
         self.related, self.options = related, options
         start = related.now or clock()
-        self.columns = {
-            name: BuiltColumns(text.definition._replace(now=start), name, lag_types, restarts=True)
-            for name, text in related.tables.items()
-        }
-        self.records = {
-            name: TableRecords(name, self.columns[name].names, text.key, self.term)
-            for name, text in related.tables.items()
-        }
-        self.counts = {
-            name: ColumnId(text.per, f"rows of {name}", "count")
-            for name, text in related.tables.items()
-            if text.per is not None
-        }
-        self._trees = {
-            ColumnId(table, name): (tree, columns.texts[name].folder)
-            for table, columns in self.columns.items()
-            for name, tree in columns.trees.items()
-        }
+        self.columns: dict[str, BuiltColumns] = {}
+        self.records: dict[str, TableRecords] = {}
+        self.counts: dict[str, ColumnId] = {}
+        self._trees: dict[ColumnId, tuple[Node, str]] = {}
+        for table, text in related.tables.items():
+            definition = text.definition._replace(now=start)
+            self.columns[table] = built = BuiltColumns(definition, table, lag_types, restarts=True)
+            self.records[table] = TableRecords(table, built.names, text.key, self.term)
+            for column, tree in built.trees.items():
+                self._trees[ColumnId(table, column)] = tree, built.texts[column].folder
+            if text.per is not None:
+                self.counts[table] = ColumnId(text.per, f"rows of {table}", "count")
         for table, name in self.counts.items():
             text = related.tables[table]
             with in_column(name):
@@ -180,9 +174,8 @@ class Scope(ColumnBuilder):
             column, fields = split_name(rest, names := self.tables.columns[table].names)
             if not column:
                 raise node.place.unknown(f"column of {table}", rest, names)
-            return _fields(
-                node.place, self.handed_down(node.place, ColumnId(table, column)), fields
-            )
+            term = self.handed_down(node.place, ColumnId(table, column))
+            return _fields(node.place, term, fields)
         if node.value in self.table.names:
             return self.handed_down(node.place, self.column)
         if table := split_name(node.value, self.related.tables)[0]:

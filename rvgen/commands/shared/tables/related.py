@@ -106,13 +106,10 @@ class Jobs:
     def _write_database(self, runner_of: Callable[[Job], Runner], log: Log) -> None:
         from rvgen.files.writers.sql.database import open_database
 
-        tables = [
-            self.each[name]
-            .plan.output.format()
-            .sql_table(model)
-            ._replace(foreign_keys=model.table.foreign_keys)
-            for name, model in self.models.items()
-        ]
+        tables = []
+        for name, model in self.models.items():
+            table = self.each[name].plan.output.format().sql_table(model)
+            tables.append(table._replace(foreign_keys=model.table.foreign_keys))
         output = self.plan.output
         with open_database(tables, output.format(), output.path, log) as database:
             for name, writer in database.writers.items():
@@ -186,7 +183,7 @@ def related_job(
 def _with_inputs(
     plan: RunPlan, related: Related, output: Output, prints: bool
 ) -> tuple[RunPlan, Related]:
-    tables, words = {}, set[tuple[str, str]]()
+    tables, texts, words = {}, related.tables.values(), set[tuple[str, str]]()
     for name, text in related.tables.items():
         definition = text.definition
         if definition.input is not None:
@@ -194,14 +191,9 @@ def _with_inputs(
 
             if text.per is not None:
                 raise UsageError(f"table {name}: an input sets the rows, so it cannot go with per")
-            words = words or words_of(
-                expression
-                for each in related.tables.values()
-                for expression in (
-                    each.rows_each,
-                    *(x.expression for x in each.definition.columns.values()),
-                )
-            )
+            columns = (x for each in texts for x in each.definition.columns.values())
+            counts = (each.rows_each for each in texts)
+            words = words or words_of([*counts, *(column.expression for column in columns)])
             keys = {column for key in (text.key, *text.unique) for column in key}
             used = words | {(column, "input") for column in keys}
             use = passed_on_as(plan._replace(output=output), prints)
@@ -233,9 +225,7 @@ def _dataset(
     for name, rows in asked.items():
         if (most := related.tables[name].max_rows) is not None and rows > most:
             sizes[name] = most
-            warnings[name] = (
-                f"{name} has {most:,} rows and not {rows:,}, since that is its max_rows"
-            )
+            warnings[name] = f"{name} has {most:,} rows and not {rows:,}, by its max_rows"
     while True:
         # A plan's references remember the sizes, so new sizes need new plans.
         plans = Plans(related, DrawMode(plan.supply, plan.method), plan.reading)

@@ -212,11 +212,8 @@ def _leaves(values: list[Any], path: Path, need: Need) -> Iterator[Path]:
     keys = dict.fromkeys(chain.from_iterable(objects))
     if len(path) >= MAX_DEPTH or len(keys) > MAX_SPARE_KEYS + max(map(len, objects), default=0):
         keys = {}  # such keys are data, and no names
-    if (
-        not keys
-        or len(objects) + values.count(None) < len(values)
-        or need.names_any([".".join(path)])
-    ):
+    mixed = len(objects) + values.count(None) < len(values)
+    if not keys or mixed or need.names_any([".".join(path)]):
         yield path
     for key in keys:
         yield from _leaves(_at(objects, (key,)), (*path, key), need)

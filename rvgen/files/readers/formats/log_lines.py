@@ -85,11 +85,8 @@ def keyed_lines(chunk: Chunk) -> Part:
 
 
 def _pairs(line: str) -> dict[str, str]:
-    return {
-        key: bare or (_ESCAPE.sub(r"\1", quoted) if "\\" in quoted else quoted)
-        for key, quoted, bare in _WORD.findall(line)
-        if key
-    }
+    pairs = (pair for pair in _WORD.findall(line) if pair[0])
+    return {key: bare or (_ESCAPE.sub(r"\1", x) if "\\" in x else x) for key, x, bare in pairs}
 
 
 def has_fields(rows: list[Row], head: bytes, wanted: Sequence[int], counted: bool) -> bool:
