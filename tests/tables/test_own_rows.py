@@ -3,6 +3,7 @@
 import json
 import select
 import subprocess
+import tracemalloc
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -274,3 +275,14 @@ def test_a_key_that_is_missing_gets_no_draw(cli):
 
 def test_a_column_of_the_input_can_be_rounded(cli):
     assert cli("table - --decimals x=1", stdin="x,y\n1.234,1.234\n").lines[1] == "1.2,1.234"
+
+
+def test_a_long_cell_pads_no_block(cli):
+    long = "word " * 10_000 + "end"
+    Path("notes.csv").write_text(f"id,note\n1,{long}\n2,{long}\n3,{long}s\n" + "4,ok\n" * 30_000)
+    tracemalloc.start()
+    masked = rvgen.table(input="notes.csv", note="same_for(note, uniform())", seed=1)["note"]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert masked[0] == masked[1] != masked[2] != masked[3] and peak < 50e6
+    assert "line 4, column 2" in cli("table notes.csv loud=upper(note)").err

@@ -58,3 +58,9 @@ def test_both_sides_of_a_split_have_only_those_rows(cli, tmp_path):
 def test_refusals(cli, words, said):
     result = cli(f"summary {words}", stdin="status,ms\n200,1\n500,2\n")
     assert result.code == 2 and said in result.err
+
+
+def test_a_field_of_a_web_log(cli):
+    line = '::1 - - [14/Mar/2024:01:30:00 +0100] "GET /{} HTTP/1.1" {} 512\n'.format
+    log = line("a", 200) + line("b", 500) + line("a", 404)
+    assert json.loads(cli("summary -c 7 --json --where x9<500", stdin=log).out)["n"] == 2

@@ -10,6 +10,7 @@ import numpy as np
 import orjson
 
 from rvgen.core.blocks import Block, Column, ColumnType, Kind
+from rvgen.core.digest import digest_of
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.column_reader import AHEAD_CELLS, ColumnReader
 from rvgen.files.readers.column_types import Field
@@ -22,6 +23,8 @@ from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch, Cells, Table, as_json
 
 ROW_NAME = "row_name"  # for a first column that has no name of its own
+LONGEST_KEY = 256  # a longer one counts by its digest; seeded values rest on this
+LONGEST_TEXT = 10_000
 
 
 class Use(Enum):
@@ -126,8 +129,17 @@ class OwnRows:
 
     def _block(self, parts: list[Part]) -> Block:
         arrays = []
-        for column, field, part in zip(self.columns, self.fields, parts, strict=True):
+        for column, field, use, part in zip(
+            self.columns, self.fields, self.uses, parts, strict=True
+        ):
             cells, odd = converted(column.type, *part)
+            # In a table's block, each text takes the room of the longest.
+            if use is Use.KEY and cells.itemsize > LONGEST_KEY:
+                cells = np.array(list(map(_short_key, cells.tolist())))
+            wide = use is Use.VALUE and cells.itemsize > LONGEST_TEXT
+            if wide and (sizes := np.strings.str_len(cells)).max() > LONGEST_TEXT:
+                place = self.place(self._given + int(sizes.argmax()), field.position)
+                raise UsageError(f"{place}: an expression takes {LONGEST_TEXT:,} bytes of text")
             if odd.any():
                 cure = field.flag("label" if column.kind is Kind.BOOL else "number")
                 raise UsageError(
@@ -137,6 +149,10 @@ class OwnRows:
             arrays.append(cells)
         self._given += len(arrays[0])
         return Block(arrays, {i: empty for i, (_, empty) in enumerate(parts) if empty.any()})
+
+
+def _short_key(key: bytes) -> bytes:
+    return key if len(key) <= LONGEST_KEY else digest_of(key, 16).hex().encode()
 
 
 def _json(value: object) -> str:

@@ -38,7 +38,8 @@ def text_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: N
             if not log_lines.has_fields([], head.data, wanted, counted=False):
                 raise
     options.warn(f"{name} is no table, so its columns are the fields between spaces, as in awk")
-    return log_lines.field_table(name, head, chunks, wanted)
+    named = [int(hint[1:]) for hint in need.hints if wanted and re.fullmatch(r"x\d\d?", hint)]
+    return log_lines.field_table(name, head, chunks, [*wanted, *named])
 
 
 def _sheet(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need) -> Sheet:
