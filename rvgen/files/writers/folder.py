@@ -9,7 +9,7 @@ from glob import glob
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.inputs import refuse_input
 from rvgen.core.signals import uninterrupted
-from rvgen.files.writers.sink import DRAFTS, FileSink, draft_name, open_sink
+from rvgen.files.writers.sink import DRAFTS, FileSink, draft_name, open_sink, sync
 
 
 @contextmanager
@@ -98,7 +98,7 @@ def _put_in_place(moves: dict[str, str]) -> None:
     try:
         for path, spare in spares.items():
             with open(moves[path], "rb+") as file:
-                os.fsync(file.fileno())
+                sync(file.fileno())
             shutil.copymode(path, moves[path])
             with suppress(OSError):  # a file system without hard links
                 os.link(path, spare)

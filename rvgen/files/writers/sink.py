@@ -96,7 +96,7 @@ def open_sink(
                 if old is not None:
                     _inherit(descriptor, old)
                 if durable or old is not None:
-                    _sync(descriptor)
+                    sync(descriptor)
                 if draft is None:
                     draft = draft_name(target)
                     _name_anonymous(descriptor, draft)
@@ -168,7 +168,7 @@ def _name_anonymous(descriptor: int, name: str) -> None:
         os.close(folder)
 
 
-def _sync(descriptor: int) -> None:
+def sync(descriptor: int) -> None:
     try:
         os.fsync(descriptor)
     except OSError as error:
