@@ -7,7 +7,7 @@ from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import positive
-from rvgen.variates.laws.families.pareto import Pareto
+from rvgen.variates.laws.families.exponential import Pareto
 
 
 def arp(

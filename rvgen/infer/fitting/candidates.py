@@ -11,7 +11,7 @@ from rvgen.infer.fitting.observations import Observations, Points
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.scaled import LOC, SCALE
 from rvgen.variates.laws.derived.mixture import Mixture
-from rvgen.variates.laws.families.student import StudentT
+from rvgen.variates.laws.families.chisq import StudentT
 from rvgen.variates.laws.params import PROBABILITY, Facts, Param, Start
 from rvgen.variates.laws.registry import LAWS, find_law, is_law, law_names
 from rvgen.variates.laws.search_space import SearchSpace

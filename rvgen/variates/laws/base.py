@@ -52,7 +52,7 @@ class Law(ABC):
     row by row, and a draw must ask for exactly that many rows.
     """
 
-    name: str  # in `families`, that of its file unless it gives another
+    name: str  # in `families`, that of its class in lower case unless it gives another
     summary: ClassVar[str] = ""
     # In positional order. A class that declares any inherits none.
     params: ClassVar[tuple[Param, ...]] = ()
@@ -80,7 +80,7 @@ class Law(ABC):
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls) and ".families." in cls.__module__:
-            cls.name = cls.__module__.rpartition(".")[2]
+            cls.name = cls.__name__.lower()
         if declared := {name: x for name, x in vars(cls).items() if isinstance(x, Param)}:
             cls.params = tuple(x._replace(name=name) for name, x in declared.items())
             for name in declared:

@@ -1,7 +1,6 @@
 """What the registry says of a law, as plain data for help, `list`, `info` and the manual."""
 
 import shlex
-import sys
 from typing import Any
 
 from rvgen.core.errors import format_number
@@ -16,18 +15,12 @@ def describe(law: type[Law]) -> dict[str, Any]:
         "name": law.name,
         "aliases": list(LAWS[law.name][1]) if law.name in LAWS else [],
         "summary": law.summary,
-        "definition": _definition(law),
+        "definition": law.__doc__ if law.name in LAWS else "",
         "discrete": law.discrete,
         "parameters": [_parameter(param) for param in law.params],
         "methods": [describe_method(method) for method in law.methods().values()],
         "example": example_flags(law),
     }
-
-
-def _definition(law: type[Law]) -> str:
-    """The first paragraph of the law's file, which states its density."""
-    text = (sys.modules[law.__module__].__doc__ or "") if law.name in LAWS else ""
-    return " ".join(text.split("\n\n")[0].split())
 
 
 def _parameter(param: Param) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind, rows_per_block
 from rvgen.core.source import Source
 from rvgen.core.theory import Theory
-from rvgen.variates.laws.families.binomial import Binomial
+from rvgen.variates.laws.families.trials import Binomial
 from rvgen.variates.vectors.base import VectorModel, named_columns, share_correlations
 from rvgen.variates.vectors.covariance import Names
 

@@ -1,4 +1,4 @@
-"""The registered laws, one a file."""
+"""The registered laws. Each is one class, and close kin share a file."""
 
 from importlib import import_module
 

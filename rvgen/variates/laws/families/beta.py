@@ -1,4 +1,4 @@
-"""The beta distribution: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+"""The beta law, from 0 to 1 and on any range."""
 
 import math
 
@@ -10,6 +10,7 @@ from rvgen.core.numerics.floats import expit, logit, patch, times_log
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.families.gamma import FromGammas
+from rvgen.variates.laws.families.uniform import ThreePoint
 from rvgen.variates.laws.log_gamma_beta import LogitBeta
 from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
@@ -23,6 +24,8 @@ MAX_PEAK = 10_000
 
 
 class Beta(FromGammas, Transformed):
+    """The beta distribution: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+
     summary = "A proportion between 0 and 1"
     a: Value = FIRST_SHAPE
     b: Value = SECOND_SHAPE
@@ -132,3 +135,37 @@ class Beta(FromGammas, Transformed):
     def _ranked(self, u: Floats) -> Array:
         u.partition(int(self.a) - 1, axis=1)
         return u[:, int(self.a) - 1].copy()
+
+
+class Pert(ThreePoint, FromGammas, Transformed):
+    """The PERT distribution: a beta from low to high, with mean (low + 4 * mode + high) / 6."""
+
+    summary = "A smooth three-point estimate of a duration or a cost"
+    inner: Beta
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        """Unlike the triangular law's, its likelihood is smooth in the mode: one start will do."""
+        return [super().estimate(data)[0]._replace(rough=False)]
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.inner = Beta(1 + 4 * self.left, 5 - 4 * self.left)
+
+    def moments(self) -> tuple[Value, Value]:
+        mean, variance = self.inner.moments()
+        return self.low + self.length * mean, self.length**2 * variance
+
+    def outward(self, y: Floats) -> Array:
+        y *= self.length
+        y += self.low
+        return np.minimum(y, self.high, out=y)
+
+    def inward(self, x: Floats) -> Array:
+        return (x - self.low) / self.length
+
+    def log_slope(self, x: Floats) -> Value:
+        return -np.log(self.length)
+
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        return np.asarray(self.outward(self.inner.by_numpy(generator, n)))

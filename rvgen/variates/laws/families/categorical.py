@@ -1,4 +1,4 @@
-"""A finite distribution: each of some numbers or labels with a probability of its own."""
+"""The law of listed outcomes, and the checks of their weights."""
 
 import math
 from typing import Any
@@ -18,6 +18,8 @@ WEIGHTS = Domain("a list of numbers >= 0", form="numbers")
 
 
 class Categorical(Tabled):
+    """A finite distribution: each of some numbers or labels with a probability of its own."""
+
     summary = "One of some numbers or labels, each with its own probability"
     values: Any = param(VALUES, "the outcomes; by default 1, 2, ...", None, ("labels", "choices"))
     probs: Any = param(PROBABILITIES, "their probabilities; by default equal", None, ("p", "prob"))

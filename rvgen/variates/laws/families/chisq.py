@@ -1,12 +1,12 @@
-"""The chi-squared distribution: a sum of df squared normals, whose squared means add up to ncp."""
+"""The laws of the statistics of a normal sample: chi-squared, t and F."""
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch
+from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch, pick
 from rvgen.core.numerics.gamma_beta_integrals import (
     SADDLEPOINT_SHAPE,
     deviance,
@@ -15,13 +15,13 @@ from rvgen.core.numerics.gamma_beta_integrals import (
 )
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.scaled import Solved
-from rvgen.variates.laws.bases.transformed import Transformed
+from rvgen.variates.laws.bases.scaled import Solved, Symmetric
+from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
 from rvgen.variates.laws.families.gamma import FromGammas, Gamma
-from rvgen.variates.laws.log_gamma_beta import normal_score
+from rvgen.variates.laws.log_gamma_beta import LogitBeta, normal_score
 from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Start, Value, param
-from rvgen.variates.methods import gammas
+from rvgen.variates.methods import gammas, gaussian
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.large_counts import native_poisson
 from rvgen.variates.methods.sampler import MAX_TERMS, Composed, Converted, Sampler, Summed
@@ -32,6 +32,9 @@ NCP = param(NON_NEGATIVE, "the noncentrality", 0.0, ("nonc", "nc", "lambda"))
 
 
 class ChiSquared(FromGammas, Transformed):
+    """The chi-squared distribution: a sum of df squared normals, whose squared means sum to ncp."""
+
+    name = "chisq"
     summary = "A sum of squared normals"
     df: Value = DF
     ncp: Value = NCP
@@ -103,6 +106,7 @@ class ChiSquared(FromGammas, Transformed):
 
 
 class _Noncentral(Solved):
+    name = "chisq"
     df: Value = DF
     ncp: Value = NCP
     standard_range = (0.0, np.inf)
@@ -162,3 +166,107 @@ def _small_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
     rest = ~near & ~nothing
     tail = ncx2.cdf if side > 0 else ncx2.sf
     return patch(first if side > 0 else 1 - first, rest, tail, x, df, ncp)
+
+
+class StudentT(FromGammas, Symmetric):
+    """Student's t distribution: Z / sqrt(V / df), for a normal Z and a chi-squared V."""
+
+    name = "t"
+    summary = "Student's t: a bell with heavy tails"
+    df: Value = DF
+    example = {"df": 5}
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"df": 5.0})]
+
+    def prepare(self) -> None:
+        self.log_square = LogitBeta(0.5, self.df / 2)  # the law of log(t^2 / df)
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        df = self.df
+        return pick(df > 1, 0.0, np.nan), pick(df > 2, df / (df - 2), pick(df > 1, np.inf, np.nan))
+
+    def _inward(self, z: Floats) -> Array:
+        return 2 * scaled_log(np.abs(z), np.sqrt(self.df))
+
+    @cached_property
+    def _log_density_at_one(self) -> Value:
+        """It fixes the constant without a difference of two huge log-gammas."""
+        return self.log_square.log_density(-np.log(self.df))
+
+    def standard_log_density(self, z: Floats) -> Value:
+        fall = np.logaddexp(0, self._inward(z)) - np.log1p(1 / self.df)
+        return self._log_density_at_one - (self.df + 1) / 2 * fall
+
+    def standard_cdf(self, z: Floats) -> Array:
+        return self.log_square.sf(self._inward(z)) / 2
+
+    def lower_quantile(self, u: Floats) -> Array:
+        y = self.log_square.upper_quantile(2 * np.minimum(u, 1 - u))
+        return np.copysign(scaled_exp(y / 2, np.sqrt(self.df)), u - 0.5)
+
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        z, shape = generator.standard_normal(n), self.df / 2
+        if np.min(shape) < gammas.SAFE_SHAPE:
+            return self._ratio(z, gammas.native_log_gamma(generator, shape, n))
+        spread = gammas.native_gamma(generator, shape, n)
+        spread /= shape
+        z /= np.sqrt(spread, out=spread)
+        return z
+
+    def _ratio(self, z: Array, log_variance: Array) -> Array:
+        return np.asarray(np.copysign(np.exp(np.log(np.abs(z)) - log_variance / 2), z))
+
+    @method_of("Devroye (1986), ch. IX.5", rowwise=False)
+    def by_ratio(self, supply: Supply) -> Sampler:
+        """Z / sqrt(V / df): a normal, then a chi-squared as a gamma variate."""
+        variance = gammas.marsaglia_tsang(self.df / 2, supply)
+        return combined(supply, self._ratio, gaussian.standard_normal(supply), variance)
+
+
+class FisherF(FromGammas, Transformed):
+    """The F distribution: (V1 / df1) / (V2 / df2), for two chi-squared variates."""
+
+    name = "f"
+    summary = "A ratio of two sample variances"
+    df1: Value = param(
+        POSITIVE, "the numerator's degrees of freedom", aliases=("dfn", "dfnum", "d1")
+    )
+    df2: Value = param(
+        POSITIVE, "the denominator's degrees of freedom", aliases=("dfd", "dfden", "d2")
+    )
+    example = {"df1": 4, "df2": 9}
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        far = "" if 0.01 < data.median < 10 else "it has no scale, and the values are far from 1"
+        df = 2 + 4 / data.log_sd**2
+        return [Start({"df1": df, "df2": df + 3}, unless_named=far)]
+
+    def prepare(self) -> None:
+        self.inner = LogitBeta(self.df1 / 2, self.df2 / 2)
+        self.multiple, self.second_multiple = self.df2, 1 / self.df1
+
+    def moments(self) -> tuple[Value, Value]:
+        df1, df2 = self.df1, self.df2
+        mean = pick(df2 > 2, df2 / (df2 - 2), np.inf)
+        return mean, pick(df2 > 4, 2 * mean * mean * (1 + (df2 - 2) / df1) / (df2 - 4), np.inf)
+
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        shapes = (self.df1 / 2, self.df2 / 2)
+        if min(map(np.min, shapes)) < gammas.SAFE_SHAPE:
+            return self._ratio(*(gammas.native_log_gamma(generator, shape, n) for shape in shapes))
+        x, y = (gammas.native_gamma(generator, shape, n) for shape in shapes)
+        x /= y
+        x *= self.df2 / self.df1
+        return x
+
+    def _ratio(self, log_top: Array, log_bottom: Array) -> Array:
+        return np.asarray(np.exp(log_top - log_bottom))
+
+    @method_of("Devroye (1986), ch. IX.4", rowwise=False)
+    def by_ratio(self, supply: Supply) -> Sampler:
+        """(V1 / df1) / (V2 / df2), each chi-squared as a gamma variate."""
+        parts = (gammas.marsaglia_tsang(df / 2, supply) for df in (self.df1, self.df2))
+        return combined(supply, self._ratio, *parts)

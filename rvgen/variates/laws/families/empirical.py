@@ -1,4 +1,4 @@
-"""The distribution of a sample: each observation equally likely, or a smoothed version of that."""
+"""The law of a sample, and two ways to smooth it."""
 
 from functools import cached_property, partial
 from typing import Any
@@ -46,6 +46,8 @@ def _pick(items: Array, u: Floats) -> Array:
 
 
 class Empirical(Categorical):
+    """The distribution of a sample: each observation equally likely, or a smoothed form of that."""
+
     summary = "The distribution of a sample of your own"
     data: Any = DATA
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
@@ -102,6 +104,7 @@ class Empirical(Categorical):
 class Interpolated(Between):
     """Equal mass, spread evenly, between each order statistic and the next."""
 
+    name = "empirical"
     data: Array = DATA
 
     def prepare(self) -> None:
@@ -154,6 +157,7 @@ class Interpolated(Between):
 class Smoothed(Law):
     """The Gaussian kernel density estimate."""
 
+    name = "empirical"
     data: Array = DATA
     bandwidth: Value = BANDWIDTH
     support = (-np.inf, np.inf)

@@ -1,17 +1,19 @@
-"""The gamma distribution: density rate^shape x^(shape - 1) exp(-rate x) / Gamma(shape), x > 0."""
+"""The gamma law, and those that are a power of it."""
 
 from abc import abstractmethod
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics import special
+from rvgen.core.numerics.floats import pick
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.scaled import SHAPE
+from rvgen.variates.laws.bases.scaled import LOC, SCALE, SHAPE, Symmetric
 from rvgen.variates.laws.bases.transformed import Transformed
 from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
-from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
+from rvgen.variates.laws.params import NATURAL, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Inversion, Sampler, Summed
 
@@ -36,6 +38,8 @@ class FromGammas(Law):
 
 
 class Gamma(FromGammas, Transformed):
+    """The gamma distribution: density rate^shape x^(shape - 1) exp(-rate x)/Gamma(shape), x > 0."""
+
     summary = "Positive and skewed; a sum of exponential waits"
     shape: Value = SHAPE
     rate: Value = RATE
@@ -87,3 +91,97 @@ class Gamma(FromGammas, Transformed):
 
     def _from_log_product(self, log_product: Array) -> Array:
         return np.asarray(0.0 - log_product * self.scale)
+
+
+class Erlang(Gamma):
+    """The Erlang distribution: the gamma distribution with a whole shape k."""
+
+    summary = "Waiting time for the k-th event at a constant rate"
+    k: Value = param(NATURAL, "the number of stages", aliases=("shape",))
+    rate: Value = RATE
+    scale: Value = OR_SCALE
+    example = {"k": 3, "rate": 2}
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        k = data.fixed.get("k", max(1, np.round(data.mean**2 / data.variance)))
+        return [Start({"k": k, "rate": k / data.mean})]
+
+    @classmethod
+    def from_moments(cls, mean: Value, variance: Value) -> dict[str, Value]:
+        stages = mean / variance * mean
+        k = np.where(np.isclose(stages, np.round(stages), 1e-9, 0), np.round(stages), stages)
+        return {"k": k, "rate": k / mean}
+
+    def prepare(self) -> None:
+        self.shape = self.k + 0.0
+        super().prepare()
+
+
+class InvGamma(FromGammas, Transformed):
+    """The inverse gamma distribution: scale / G, for a gamma variate G with scale 1."""
+
+    summary = "The reciprocal of a gamma variate; a prior for a variance"
+    shape: Value = SHAPE
+    scale: Value = param(POSITIVE, "the scale", 1.0, ("beta",))
+    example = {"shape": 5, "scale": 2}
+    rising = False
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        shape = 0.5 + 1 / data.log_sd**2
+        return [Start({"shape": shape, "scale": shape * np.exp(data.log_mean)})]
+
+    @classmethod
+    def from_moments(cls, mean: Value, variance: Value) -> dict[str, Value]:
+        shape = mean / variance * mean + 2
+        return {"shape": shape, "scale": mean * (shape - 1)}
+
+    def prepare(self) -> None:
+        self.inner = LogGamma(self.shape)
+        self.multiple, self.second_multiple = self.scale, 1 / self.shape
+
+    def moments(self) -> tuple[Value, Value]:
+        mean = pick(self.shape > 1, self.scale / (self.shape - 1), np.inf)
+        return mean, pick(self.shape > 2, mean * mean / (self.shape - 2), np.inf)
+
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        if np.min(self.shape) < gammas.SAFE_SHAPE:
+            return np.asarray(self.outward(gammas.native_log_gamma(generator, self.shape, n)))
+        x = gammas.native_gamma(generator, self.shape, n)
+        return np.asarray(np.divide(self.scale, x, out=x))
+
+
+class ExpPow(FromGammas, Symmetric):
+    """The exponential power distribution: density proportional to exp(-|(x - loc)/scale|^shape)."""
+
+    summary = "The generalised normal: Laplace at shape 1, normal at 2, flatter beyond"
+    shape: Value = param(POSITIVE, "the exponent", aliases=("beta", "p"))
+    loc, scale = LOC, SCALE
+    example = {"shape": 3}
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        values = {"shape": 1.8, "loc": data.median, "scale": np.sqrt(2 * data.variance)}
+        return [Start(values, rough=True)]
+
+    def prepare(self) -> None:
+        self.log_power = LogGamma(1 / self.shape)  # the law of log(shape * |Z|^shape)
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return 0.0, np.exp(special.gammaln(3 / self.shape) - special.gammaln(1 / self.shape))
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return -(np.abs(z) ** self.shape) - np.log(2) - special.gammaln(1 + 1 / self.shape)
+
+    def standard_cdf(self, z: Floats) -> Array:
+        return self.log_power.sf(self.shape * np.log(np.abs(z)) + np.log(self.shape)) / 2
+
+    def lower_quantile(self, u: Floats) -> Array:
+        y = self.log_power.upper_quantile(2 * np.minimum(u, 1 - u))
+        return np.copysign(np.exp((y - np.log(self.shape)) / self.shape), u - 0.5)
+
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        """A uniform on (-1, 1), times G(1 + 1/shape)^(1/shape)."""
+        reach = generator.standard_gamma(1 + 1 / self.shape, n) ** (1 / self.shape)
+        return self.place(reach * (2 * generator.random(n) - 1))

@@ -1,4 +1,4 @@
-"""The normal distribution: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), where z = (x - mean) / sd."""
+"""The normal law and its absolute value."""
 
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
 from rvgen.core.source import Supply
-from rvgen.variates.laws.bases.scaled import Symmetric
+from rvgen.variates.laws.bases.scaled import Scaled, Symmetric
 from rvgen.variates.laws.method_declarations import Method, method_of
 from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value, param
 from rvgen.variates.methods import gaussian
@@ -34,6 +34,8 @@ R_INVERSION = Method(
 
 
 class Normal(Symmetric):
+    """The normal distribution: density exp(-z^2 / 2) / (sd * sqrt(2 pi)), z = (x - mean) / sd."""
+
     summary = "The bell curve"
     mean: Value = param(REAL, "the mean", 0.0, ("mu", "loc"))
     sd: Value = param(POSITIVE, "the standard deviation", 1.0, ("sigma", "scale", "std", "stddev"))
@@ -117,3 +119,44 @@ class Normal(Symmetric):
     @R_INVERSION
     def by_r_inversion(self, supply: Supply) -> Sampler:
         return Converted(self.place, gaussian.standard_normal(Supply.R))
+
+
+class HalfNormal(Scaled):
+    """The half-normal distribution: the absolute value of a normal with mean 0."""
+
+    summary = "The size of a normal, without its sign"
+    sd: Value = param(POSITIVE, "the normal's standard deviation", 1.0, ("sigma", "scale"))
+    example = {"sd": 2}
+    standard_range = (0.0, np.inf)
+    fastest = "ziggurat"
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"sd": np.sqrt(data.variance + data.mean**2)})]
+
+    def prepare(self) -> None:
+        self.scale = self.sd
+
+    def standard_moments(self) -> tuple[Value, Value]:
+        return np.sqrt(2 / np.pi), 1 - 2 / np.pi
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return np.log(2) - LOG_ROOT_TWO_PI - z * z / 2
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        return special.erf(z / np.sqrt(2)), special.erfc(z / np.sqrt(2))
+
+    def standard_quantile(self, p: Floats, upper: bool) -> Array:
+        return np.sqrt(2) * (special.erfcinv(p) if upper else special.erfinv(p))
+
+    @ZIGGURAT
+    def by_ziggurat(self, supply: Supply) -> Sampler:
+        return Converted(self._folded, gaussian.standard_normal(supply))
+
+    def _folded(self, z: Array) -> Array:
+        return self.place(np.abs(z, out=z))
+
+    @method_of("Ross, Simulation, ch. 5.2")
+    def by_rejection(self, supply: Supply) -> Sampler:
+        """The Exp(1) candidate y = -log u1, kept if u2 <= exp(-(y - 1)^2 / 2)."""
+        return Converted(self.place, gaussian.HALF_NORMAL)

@@ -1,4 +1,4 @@
-"""The Poisson distribution: P(X = k) = rate^k * exp(-rate) / k! for k >= 0."""
+"""The law of a count of events."""
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
 
 class Poisson(CountLaw):
+    """The Poisson distribution: P(X = k) = rate^k * exp(-rate) / k! for k >= 0."""
+
     summary = "The number of events at a constant rate"
     rate: Value = param(NON_NEGATIVE, "the mean", aliases=("lambda", "lam", "mean", "mu"))
     example = {"rate": 3}

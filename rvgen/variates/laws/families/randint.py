@@ -1,4 +1,4 @@
-"""The discrete uniform distribution: each integer from low to high inclusive, equally likely."""
+"""The law of a fair die."""
 
 import numpy as np
 
@@ -20,6 +20,8 @@ def _distance(low: Value, high: Value) -> Value:
 
 
 class RandInt(Between, Tabled):
+    """The discrete uniform distribution: each integer from low to high inclusive equally likely."""
+
     summary = "Each integer of a range equally likely, both ends included"
     low: Whole = param(INTEGER, "the least value", aliases=("min", "a"))
     high: Whole = param(INTEGER, "the greatest value", aliases=("max", "b"))

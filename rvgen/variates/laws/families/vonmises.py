@@ -1,4 +1,4 @@
-"""The von Mises distribution: density in proportion to exp(kappa * cos(x - mean))."""
+"""The law of an angle."""
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials, u
 
 
 class VonMises(Solved):
+    """The von Mises distribution: density in proportion to exp(kappa * cos(x - mean))."""
+
     summary = "An angle in radians, from mean - pi to mean + pi"
     mean: Value = param(REAL, "the mean direction", aliases=("mu", "loc"))
     kappa: Value = param(NON_NEGATIVE, "the concentration", aliases=("concentration",))

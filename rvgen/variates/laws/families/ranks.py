@@ -1,4 +1,4 @@
-"""The Zipf distribution: P(X = k) in proportion to k^-a, for k from 1 to max."""
+"""Counts from 1 whose probabilities fall as a power."""
 
 from functools import cached_property
 
@@ -17,6 +17,7 @@ LIMIT = Domain("a whole number >= 1, or inf", lambda v: v >= 1, "whole")
 # Terms that are added one by one before Euler and Maclaurin's formula takes over.
 HEAD_TERMS = 16
 BERNOULLI_FACTORS = (1 / 12, -1 / 720, 1 / 30240, -1 / 1209600, 1 / 47900160)
+FRACTION = Domain("a number above 0 and below 1", lambda v: (v > 0) & (v < 1), ends=(0, 1))
 
 
 def _power_sum(a: Value, first: Value, count: Value) -> Value:
@@ -37,6 +38,8 @@ def _correction(a: Value, k: Value) -> Value:
 
 
 class Zipf(CountLaw):
+    """The Zipf distribution: P(X = k) in proportion to k^-a, for k from 1 to max."""
+
     summary = "A rank whose frequency falls as a power"
     a: Value = param(
         NON_NEGATIVE, "the exponent; above 1 unless max is given", aliases=("s", "alpha")
@@ -112,3 +115,43 @@ class Zipf(CountLaw):
 
 def _share(a: Floats, k: Array, total: Floats) -> Value:
     return _power_sum(a, 1.0, k + 0.0) / total
+
+
+class Logarithmic(CountLaw):
+    """The logarithmic series distribution: P(X = k) = p^k / (-k * log(1 - p)) for k >= 1."""
+
+    summary = "Fisher's log series: the individuals of one species"
+    p: Value = param(FRACTION, "the ratio of the series", aliases=("prob",))
+    example = {"p": 0.6}
+    support = (1, np.inf)
+    centre = np.asarray(1)
+    untabled = "mixture"
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        return [Start({"p": 1 - 1 / (1 + data.mean * np.log(data.mean) * 2)})]
+
+    def prepare(self) -> None:
+        self.total = -np.log1p(-self.p)
+
+    def moments(self) -> tuple[Value, Value]:
+        p = self.p
+        mean = p / self.total / (1 - p)
+        excess = pick(p < 1e-5, p / 2 + p * p / 12, 1 - p / self.total)
+        return mean, mean * excess / (1 - p)
+
+    def log_mass(self, k: Value, offset: Value = 0) -> Value:
+        return (k + offset) * np.log(self.p) - np.log((k + offset) * self.total)
+
+    def ratio(self, k: Array) -> Value:
+        return self.p * k / (k + 1.0)
+
+    def guess(self, u: Floats, q: Floats) -> Value:
+        """The cdf rises nearly as a logarithm, until a geometric tail takes over."""
+        return np.minimum(np.exp(u * self.total), 1 + np.log(q) / np.log(self.p))
+
+    @native_method_of("Kemp (1981)")
+    def by_mixture(self, generator: Generator, n: int) -> Array:
+        """A geometric variate whose chance of success is (1 - p)^u."""
+        rate = -np.log1p(-np.exp(-self.total * generator.random(n)))
+        return whole_part(generator, generator.standard_exponential(n) / rate + 1)
