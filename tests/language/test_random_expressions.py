@@ -117,7 +117,9 @@ def test_a_slightly_wrong_law_is_caught(text, found):
 
 
 def test_a_wrong_cdf_is_caught_by_check(monkeypatch):
-    monkeypatch.setattr(Mapped, "cdf", lambda law, x: law.law.cdf(x + 0.1))
+    monkeypatch.setattr(
+        Mapped, "tail_mass", lambda law, x, upper: law.law.tail_mass(x + 0.1, upper)
+    )
     assert "check []" in faults(LEAVES[0]._replace(text="normal() + 0"), 1)
 
 

@@ -35,6 +35,11 @@ def rows_of(value: Any, rows: Any) -> Any:
     return value[rows] if np.ndim(value) else value
 
 
+def both_sides(p: Any, upper: bool) -> tuple[Any, Any]:
+    """The probabilities below and above a point that has p below it, or above it if `upper`."""
+    return (1 - p, p) if upper else (p, 1 - p)
+
+
 def times_log(factor: Any, x: Any) -> Any:
     """factor * log(x), and 0 where the factor is 0."""
     return np.where(factor == 0, 0.0, factor * np.log(x))

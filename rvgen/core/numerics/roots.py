@@ -1,15 +1,17 @@
 """Quantiles from a cdf: by Newton's method for a smooth law, and by a search for integers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import LARGEST, LEAST, STEP_TOLERANCE, highest_uniform
+from rvgen.core.numerics.floats import LARGEST, LEAST, STEP_TOLERANCE, both_sides, highest_uniform
 
 # (x, rows) -> the cdf, the survival function and the log density of those rows' laws at x.
 Probe = Callable[[Floats, Array], tuple[Any, Any, Any]]
+# (k, rows) -> the first two of those, for laws of integers.
+Steps = Callable[[Array, Array], tuple[Any, Any]]
 MAX_STEPS = 200
 NEWTON_STEPS = 24  # after these, every other step is a bisection
 # Newton's step from this close leaves an error near its square.
@@ -66,17 +68,18 @@ def solve(probe: Probe, z: Floats, guess: Any, least: Any, greatest: Any) -> Flo
     return answer
 
 
-def search_integers(
-    reached: Callable[[Array, Array], Array], guess: Array, least: Any, greatest: Any
-) -> Array:
-    """The least integer in a range for which `reached(k, rows)` holds, or else the greatest."""
-    low, high = (np.broadcast_to(end, guess.shape).astype(np.int64) for end in (least, greatest))
+def search_steps(tails: Steps, p: Floats, upper: bool, guess: Array, ends: Iterable[Any]) -> Array:
+    """The quantiles of an integer law that have p below them, or above them if `upper`."""
+    (u, q), (least, greatest) = both_sides(p, upper), ends
+    low, high = np.where(q > 0, least, greatest), np.where(u > 0, greatest, least)
+    low, high = (np.broadcast_to(end, guess.shape).astype(np.int64) for end in (low, high))
     answer = low.copy()
     rows = np.flatnonzero(low < high)
     low, high = low[rows], high[rows]
     k, stride = np.clip(guess[rows], low, high - 1), 1
     while len(rows):
-        hit = reached(k, rows)
+        cdf, sf = tails(k, rows)
+        hit = sf * (1 - STEP_TOLERANCE) <= p[rows] if upper else highest_uniform(cdf, sf) >= p[rows]
         low, high = np.where(hit, low, k + 1), np.where(hit, k, high)
         answer[rows] = high
         # Gallop away from the guess, but never past the middle of what is left.
@@ -86,23 +89,3 @@ def search_integers(
         left = low < high
         rows, k, low, high = rows[left], k[left], low[left], high[left]
     return answer
-
-
-def search_steps(
-    tails: Callable[[Array, Array], tuple[Any, Any]],
-    u: Floats,
-    q: Floats,
-    upper: bool,
-    guess: Array,
-    bounds: tuple[Any, Any],
-) -> Array:
-    """The quantiles of an integer law with u below and q above; q is the exact one if `upper`."""
-
-    def reached(k: Array, rows: Array) -> Array:
-        cdf, sf = tails(k, rows)
-        if upper:
-            return np.asarray(sf * (1 - STEP_TOLERANCE) <= q[rows])
-        return np.asarray(highest_uniform(cdf, sf) >= u[rows])
-
-    low, high = bounds
-    return search_integers(reached, guess, np.where(q > 0, low, high), np.where(u > 0, high, low))

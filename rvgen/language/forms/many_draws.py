@@ -16,13 +16,9 @@ from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict
 from rvgen.language.terms.decimals import as_float, on_units
 from rvgen.language.terms.law_terms import TRIAL_ROWS, RowLaw, placed, row_law
 from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.base import two_sided_quantile
 from rvgen.variates.laws.derived.moments import marked
-from rvgen.variates.laws.derived.order import (
-    OrderStatistic,
-    beta_quantiles,
-    blur,
-    two_sided_quantile,
-)
+from rvgen.variates.laws.derived.order import OrderStatistic, beta_quantiles, blur
 
 MAX_TERMS = 10_000_000
 BATCH_TERMS = 1 << 18

@@ -16,23 +16,20 @@ from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arran
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler
 
 
-def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], Array]:
+def _on_arrays(function: Callable[..., Value]) -> Callable[..., Array]:
     """Let a function written for vectors take any shape, and overflow without a NumPy warning."""
 
     @wraps(function)
-    def wrapped(law: "Law", x: Any) -> Array:
+    def wrapped(law: "Law", x: Any, *upper: bool) -> Array:
         x = np.asarray(x)
         if x.dtype.kind not in "if":
             x = x.astype(np.float64)
         with np.errstate(all="ignore"):
-            if not law.varies and not x.size:
-                # One point shows the type of the result, and spares each law the empty case.
-                return np.asarray(function(law, np.full(1, 0.5)))[:0].reshape(x.shape)
             if not law.varies:
-                return np.asarray(function(law, x.reshape(-1))).reshape(x.shape)
-            if not x.ndim and law.size:
-                x = np.full(law.size, x)
-            return np.asarray(function(law, x))
+                # One point shows the type of the result, and spares each law the empty case.
+                points = x.reshape(-1) if x.size else np.full(1, 0.5)
+                return np.asarray(function(law, points, *upper))[: x.size].reshape(x.shape)
+            return np.asarray(function(law, x if x.ndim else np.full(law.size, x), *upper))
 
     return wrapped
 
@@ -40,11 +37,11 @@ def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], 
 class Law(ABC):
     """A probability distribution of one variable, with checked parameters.
 
-    A subclass gives a `param` for each parameter, `support`, `moments` and five functions:
-    `log_density`, `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these
-    from less. It may add methods (`@method_of`) and name the best in `fastest`.
+    A subclass gives a `param` for each parameter, `support`, `moments` and three functions:
+    `log_density`, `tail_mass` and `tail_point`. The bases in `bases` write these from less. It may
+    add methods (`@method_of`) and name the best in `fastest`.
 
-    It may assume that each parameter is an attribute and lies in its domain, and that the five
+    It may assume that each parameter is an attribute and lies in its domain, and that the three
     functions are passed a vector with NumPy's warnings off. Callers may pass a number or any shape.
 
     It gets the method `inverse`, the choice and checking of methods, and random parameters. Such a
@@ -85,7 +82,7 @@ class Law(ABC):
             cls.params = tuple(x._replace(name=name) for name, x in declared.items())
             for name in declared:
                 delattr(cls, name)
-        for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
+        for name in ("log_density", "tail_mass", "tail_point"):
             if name in vars(cls):
                 setattr(cls, name, _on_arrays(vars(cls)[name]))
         for name in ("__init__", "prepare", "moments", "past_int64"):
@@ -202,20 +199,24 @@ class Law(ABC):
             return np.asarray(np.exp(self.log_density(x)))
 
     @abstractmethod
+    def tail_mass(self, x: Any, upper: bool) -> Array:
+        """P(X <= x), or P(X > x) if `upper`. Each is accurate where it is tiny."""
+
+    @abstractmethod
+    def tail_point(self, p: Any, upper: bool) -> Array:
+        """inf{x: cdf(x) >= p}, at 1 - p if `upper`, as a new array in the dtype of its kind."""
+
     def cdf(self, x: Any) -> Array:
-        """P(X <= x)."""
+        return self.tail_mass(x, False)
 
-    @abstractmethod
     def sf(self, x: Any) -> Array:
-        """P(X > x), accurate where it is tiny."""
+        return self.tail_mass(x, True)
 
-    @abstractmethod
     def quantile(self, u: Any) -> Array:
-        """inf{x: cdf(x) >= u}, in the dtype of the law's kind. `u` is left as it is."""
+        return self.tail_point(u, False)
 
-    @abstractmethod
     def upper_quantile(self, q: Any) -> Array:
-        """`quantile(1 - q)`, accurate where `q` is tiny."""
+        return self.tail_point(q, True)
 
     @method_of("Devroye (1986), ch. II.2", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:

@@ -2,20 +2,19 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import floor_int64, rows_of, to_int64
+from rvgen.core.numerics.floats import both_sides, floor_int64, rows_of, to_int64
+from rvgen.core.numerics.pmf_summation import LongTable, log_sum
+from rvgen.core.numerics.roots import search_steps
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, PmfTable, Tabled
 from rvgen.variates.laws.params import Value
 from rvgen.variates.methods.sampler import until_accepted
-
-if TYPE_CHECKING:
-    from rvgen.core.numerics.pmf_summation import LongTable
 
 # `auto` uses a table up to this size. A larger one is slow to build and falls out of the cache.
 FAST_TABLE = 1 << 16
@@ -28,7 +27,7 @@ class CountLaw(Tabled):
 
     A subclass gives `support`, `moments`, `log_mass`, `ratio` and the method named in `untabled`;
     also `tails` and `guess`, if it has formulas for them. It may assume that k is in the support.
-    It gets the table and the five functions, which use sums and a search where no table reaches.
+    It gets the table and the three functions, which use sums and a search where no table reaches.
     """
 
     kind = Kind.INT
@@ -51,16 +50,12 @@ class CountLaw(Tabled):
         return np.asarray(np.clip(floor_int64(self.moments()[0]), *self.bounds))
 
     @cached_property
-    def _long_table(self) -> "LongTable":
-        from rvgen.core.numerics.pmf_summation import LongTable
-
+    def _long_table(self) -> LongTable:
         low, high = self.bounds
         return LongTable(self.log_mass, int(low), int(self.centre), int(high))
 
     def tails(self, k: Array) -> tuple[Value, Value]:
         """P(X <= k) and P(X > k), for k in the support but below its top. By default, by sums."""
-        from rvgen.core.numerics.pmf_summation import log_sum
-
         if not self.varies:
             return self._long_table.tails(k)
         low, high = self.bounds
@@ -99,8 +94,8 @@ class CountLaw(Tabled):
             cdf[far], sf[far] = self.tails(k[far])
         return cdf, sf
 
-    def _tail(self, x: Array, side: int) -> Array:
-        """The cdf for side 0 and the sf for side 1, which is also its value below the support."""
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        side = 1 if upper else 0  # which is also its value below the support
         low, high = self.bounds
         whole = floor_int64(x)
         k = np.maximum(np.minimum(whole, high - 1), low)
@@ -112,33 +107,21 @@ class CountLaw(Tabled):
         over = np.where(high < INT64_MAX, whole >= high, x >= self.support[1])
         return np.where(whole < low, side, np.where(over, 1 - side, np.clip(inside, 0, 1)))
 
-    def cdf(self, x: Array) -> Array:
-        return self._tail(x, 0)
-
-    def sf(self, x: Array) -> Array:
-        return self._tail(x, 1)
-
-    def quantile(self, u: Array) -> Array:
+    def tail_point(self, p: Array, upper: bool) -> Array:
         """Values past int64, the infinite one at u = 1 too, come out as its greatest."""
-        if self.table is None:
-            return self._search(u, 1 - u, upper=False)
-        k = self.table.quantile(u)
-        if len(beyond := np.flatnonzero((u < LEAST_TABLED) | (u == 1))):
-            k[beyond] = self._search(u[beyond], 1 - u[beyond], upper=False)
+        if upper or self.table is None:
+            return self._search(p, upper)
+        k = self.table.quantile(p)
+        if len(beyond := np.flatnonzero((p < LEAST_TABLED) | (p == 1))):
+            k[beyond] = self._search(p[beyond], upper)
         return k
 
-    def upper_quantile(self, q: Array) -> Array:
-        return self._search(1 - q, q, upper=True)
-
-    def _search(self, u: Floats, q: Floats, upper: bool) -> Array:
-        from rvgen.core.numerics.roots import search_steps
-
+    def _search(self, p: Floats, upper: bool) -> Array:
+        u, q = both_sides(p, upper)
         # Where the tails come from a table of sums, that table makes the best guess.
         summed = not self.varies and type(self).tails is CountLaw.tails
         guess = floor_int64(np.nan_to_num((self._long_table if summed else self).guess(u, q)))
-        return search_steps(
-            lambda k, rows: self.take(rows)._tails(k), u, q, upper, guess, self.bounds
-        )
+        return search_steps(lambda k, rows: self.take(rows)._tails(k), p, upper, guess, self.bounds)
 
     def tabulate(self, most: int = MAX_TABLE) -> PmfTable | None:
         """Multiply ratios outwards from the centre, each way until the terms are negligible."""

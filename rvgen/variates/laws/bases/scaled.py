@@ -24,7 +24,7 @@ class Scaled(Law):
 
     A subclass gives the `standard_` members, which describe Z, and sets `loc` and `scale` if no
     parameters have those names. It may assume that z lies within `standard_range`. It gets the
-    support, the moments and the five functions of X, and `place` for use in its own methods.
+    support, the moments and the three functions of X, and `place` for use in its own methods.
     """
 
     loc: Value = 0.0
@@ -80,21 +80,14 @@ class Scaled(Law):
         inside = self.standard_log_density(np.clip(z, low, high)) - np.log(self.scale)
         return np.where((z < low) | (z > high) | np.isnan(inside), -np.inf, inside)
 
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         z, low, high = self._standardised(x)
-        inside = self.standard_tails(np.clip(z, low, high))[0]
-        return np.where(z <= low, 0.0, np.where(z >= high, 1.0, inside))
+        inside = self.standard_tails(np.clip(z, low, high))[1 if upper else 0]
+        at_low, at_high = (1.0, 0.0) if upper else (0.0, 1.0)
+        return np.where(z <= low, at_low, np.where(z >= high, at_high, inside))
 
-    def sf(self, x: Array) -> Array:
-        z, low, high = self._standardised(x)
-        inside = self.standard_tails(np.clip(z, low, high))[1]
-        return np.where(z <= low, 1.0, np.where(z >= high, 0.0, inside))
-
-    def quantile(self, u: Array) -> Array:
-        return self.place(self.standard_quantile(u, False))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self.place(self.standard_quantile(q, True))
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        return self.place(self.standard_quantile(p, upper))
 
 
 def _far(x: Floats, loc: Floats, scale: Floats) -> Value:

@@ -22,17 +22,11 @@ class Monotone(Law):
     def edge(self, x: Array) -> Value:
         """The greatest y on the near side of x: X <= x if `outward` rises, else X > x."""
 
-    def cdf(self, x: Array) -> Array:
-        return self.inner.cdf(self.edge(x)) if self.rising else self.inner.sf(self.edge(x))
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self.inner.tail_mass(self.edge(x), upper if self.rising else not upper)
 
-    def sf(self, x: Array) -> Array:
-        return self.inner.sf(self.edge(x)) if self.rising else self.inner.cdf(self.edge(x))
-
-    def quantile(self, u: Array) -> Array:
-        return self.outward(self.inner.quantile(u) if self.rising else self.inner.upper_quantile(u))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self.outward(self.inner.upper_quantile(q) if self.rising else self.inner.quantile(q))
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        return self.outward(self.inner.tail_point(p, upper if self.rising else not upper))
 
 
 class Shifted(Monotone):
@@ -66,7 +60,7 @@ class Transformed(Monotone):
     A subclass sets `inner` in `prepare`, and gives the moments. By default X is `multiple` times
     `second_multiple` times exp(Y), or exp(-Y) if it is not `rising`; for another X it gives
     `outward` and its inverse `inward`. It overrides `support` unless X is positive. It may assume
-    that x lies within the support. It gets the five functions.
+    that x lies within the support. It gets the three functions.
     """
 
     # Kept apart, since their product may overflow where X does not.

@@ -1,13 +1,12 @@
 """Bases for laws that are built from other laws or from formulas, and are not in the registry."""
 
-from abc import abstractmethod
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.numerics.floats import STEP_TOLERANCE, to_int64
+from rvgen.core.numerics.floats import STEP_TOLERANCE, both_sides, to_int64
 from rvgen.core.numerics.inversion import Inverter
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.moments import log_odds_rule, moments_of, quantiles_at
@@ -21,7 +20,7 @@ class Derived(Law):
     """A law built from other laws or from a formula. Its `name` is the text that describes it.
 
     A subclass has no `params`: it calls this `__init__` from its own, and gives `support` and the
-    five functions. It gets `moments` by quadrature, and the method `inverse`.
+    three functions. It gets `moments` by quadrature, and the method `inverse`.
     """
 
     def __init__(self, name: str, kind: Kind = Kind.FLOAT, discrete: bool = False) -> None:
@@ -36,22 +35,8 @@ class Derived(Law):
         return moments_of(self)
 
 
-class TwoSided(Law):
-    """A law that finds a quantile from both of its tail probabilities, to use the more accurate."""
-
-    @abstractmethod
-    def _invert(self, u: Floats, q: Floats) -> Array:
-        """The quantiles that have u below them and q = 1 - u above."""
-
-    def quantile(self, u: Array) -> Array:
-        return self._invert(u, 1 - u)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self._invert(1 - q, q)
-
-
-class Inverted(Derived, TwoSided):
-    """A subclass gives `cdf` and `sf`, and gets quantiles that are found numerically from them."""
+class Inverted(Derived):
+    """A subclass gives `tail_mass`, and gets quantiles that are found numerically from it."""
 
     def _falling(self, x: Floats) -> Array:
         return -self.sf(x)
@@ -79,8 +64,11 @@ class Inverted(Derived, TwoSided):
             x[left] = self._inverters[tail](levels[left])
         return x
 
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        return self._invert(*both_sides(p, upper))
+
     def _invert(self, u: Floats, q: Floats) -> Array:
-        """Each half is inverted from its own tail, whose probabilities are the accurate ones."""
+        """With u below and q above. Each half goes by its own tail, which is the accurate one."""
         slack = STEP_TOLERANCE if self.discrete else 0.0
         lower = u <= 0.5
         x = np.empty(len(u))
@@ -108,23 +96,26 @@ class Proxy(Derived):
     def log_density(self, x: Array) -> Array:
         return self.inner.log_density(x)
 
-    def cdf(self, x: Array) -> Array:
-        return self.inner.cdf(x)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self.inner.tail_mass(x, upper)
 
-    def sf(self, x: Array) -> Array:
-        return self.inner.sf(x)
-
-    def quantile(self, u: Array) -> Array:
-        return self.inner.quantile(u)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self.inner.upper_quantile(q)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        return self.inner.tail_point(p, upper)
 
 
 def log_mass(law: Law, low: Value, high: Value) -> Array:
     """log P(low < X <= high), from the nearer tail."""
     cdf = law.cdf(high)
     return np.log(np.where(cdf < 0.5, cdf - law.cdf(low), law.sf(low) - law.sf(high)))
+
+
+def two_sided_quantile(law: Law, u: Floats, q: Floats) -> Array:
+    """The quantile at u = 1 - q, from whichever is smaller and so known more accurately."""
+    x = np.empty(len(u), dtype=np.float64 if law.kind is Kind.FLOAT else np.int64)
+    for p, nearer, upper in ((u, u <= q, False), (q, ~(u <= q), True)):
+        if len(rows := np.flatnonzero(nearer)):
+            x[rows] = law.take(rows).tail_point(p[rows], upper)
+    return x
 
 
 def spread_of(law: Law) -> float:

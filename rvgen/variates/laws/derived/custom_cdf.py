@@ -35,9 +35,6 @@ class _Coarse(Derived):
 
     resolution = LAST_STEP
 
-    def sf(self, x: Array) -> Array:
-        return 1 - self.cdf(x)
-
     def restricted(self, low: Value, high: Value) -> None:
         """Refuse to truncate to an interval whose mass is lost in the rounding of the cdf."""
         if np.ndim(low) or np.ndim(high):
@@ -95,9 +92,10 @@ class ByCdf(_Coarse, Between, Inverted):
         if self.discrete and (atoms == np.rint(atoms)).all():
             self.kind = Kind.INT
 
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         y = self.f(np.clip(x, max(self.low, -FAR), min(self.high, FAR)))
-        return np.clip((y - self.first) / (self.last - self.first), 0, 1)
+        below = np.clip((y - self.first) / (self.last - self.first), 0, 1)
+        return 1 - below if upper else below
 
     def log_density(self, x: Array) -> Array:
         x = x.astype(float)
@@ -126,18 +124,17 @@ class ByQuantile(_Coarse):
         low, high = self.f(np.array([0.0, 1.0]))
         return -np.inf if np.isnan(low) else low, np.inf if np.isnan(high) else high
 
-    def quantile(self, u: Array) -> Array:
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        u = np.where(p > 0, np.minimum(1 - p, 1 - LAST_STEP), 1.0) if upper else p
         x = self.f(u)
         if np.isnan(x).any():
             raise refuse_value(self.f, "quantile", u[np.isnan(x)])
         return x if self.kind is Kind.FLOAT else to_int64(x)
 
-    def upper_quantile(self, q: Array) -> Array:
-        return self.quantile(np.where(q > 0, np.minimum(1 - q, 1 - LAST_STEP), 1.0))
-
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         u = least_reaching(self.f, np.nextafter(x.astype(float), np.inf), NEAR, 1 - LAST_STEP)
-        return np.where(u == NEAR, 0.0, np.where(u == 1 - LAST_STEP, 1.0, u))
+        below = np.where(u == NEAR, 0.0, np.where(u == 1 - LAST_STEP, 1.0, u))
+        return 1 - below if upper else below
 
     def log_density(self, x: Array) -> Array:
         u = self.cdf(x)

@@ -47,11 +47,8 @@ class ByDensity(Inverted):
         log = self.f.log(x.astype(float)) - self.log_total
         return np.where((x >= self.low) & (x <= self.high) & ~np.isnan(log), log, -np.inf)
 
-    def cdf(self, x: Array) -> Array:
-        return self.survey.tails(x)[0]
-
-    def sf(self, x: Array) -> Array:
-        return self.survey.tails(x)[1]
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self.survey.tails(x)[1 if upper else 0]
 
     @method_of("Hörmann and Leydold (2003)", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:

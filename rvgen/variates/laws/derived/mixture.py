@@ -8,9 +8,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.derived.base import Inverted, likely_atoms_of, log_mass
+from rvgen.variates.laws.derived.base import Inverted, likely_atoms_of, log_mass, two_sided_quantile
 from rvgen.variates.laws.derived.moments import Nodes, mixed_moments, nodes_of
-from rvgen.variates.laws.derived.order import two_sided_quantile
 from rvgen.variates.laws.derived.truncated import truncate
 from rvgen.variates.laws.derived.truncation_strategies import LEAST_MASS, TruncatedByCdf
 from rvgen.variates.laws.params import Moment, Value
@@ -73,11 +72,8 @@ class Mixture(Inverted):
     def log_density(self, x: Array) -> Array:
         return reduce(np.logaddexp, (np.log(w) + law.log_density(x) for w, law in self.parts))
 
-    def cdf(self, x: Array) -> Array:
-        return np.minimum(sum(weight * law.cdf(x) for weight, law in self.parts), 1.0)
-
-    def sf(self, x: Array) -> Array:
-        return np.minimum(sum(weight * law.sf(x) for weight, law in self.parts), 1.0)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return np.minimum(sum(weight * law.tail_mass(x, upper) for weight, law in self.parts), 1.0)
 
 
 def _log_share(law: Law, part: Law) -> float:

@@ -7,9 +7,9 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import patch, times_log
+from rvgen.core.numerics.floats import both_sides, patch, times_log
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.derived.base import Derived, TwoSided, log_mass
+from rvgen.variates.laws.derived.base import Derived, log_mass, two_sided_quantile
 from rvgen.variates.laws.derived.truncated import truncate
 from rvgen.variates.laws.derived.truncation_strategies import TruncatedByCdf
 from rvgen.variates.laws.params import Value
@@ -30,17 +30,6 @@ def blur(law: Law, a: Value, b: Value) -> float:
     return error
 
 
-def two_sided_quantile(law: Law, u: Floats, q: Floats) -> Array:
-    """The quantile at u = 1 - q, from whichever is smaller and so known more accurately."""
-    lower, upper = np.flatnonzero(u <= q), np.flatnonzero(u > q)
-    halves = [law.take(lower).quantile(u[lower])] if len(lower) else []
-    if len(upper):
-        halves.append(law.take(upper).upper_quantile(q[upper]))
-    x = np.empty(len(u), halves[0].dtype if halves else float)
-    x[np.concatenate([lower, upper])] = np.concatenate(halves or [x])
-    return x
-
-
 def beta_quantiles(a: Value, b: Value, u: Floats, q: Floats) -> tuple[Floats, Floats]:
     """The Beta(a, b) quantile at u = 1 - q, and 1 less that quantile."""
     if np.all(a == 1) or np.all(b == 1):
@@ -59,7 +48,7 @@ def _nearer(f: Any, lower: tuple[Any, ...], g: Any, upper: tuple[Any, ...]) -> F
     return patch(patch(np.empty(near.shape), near, f, *lower), ~near, g, *upper)
 
 
-class OrderStatistic(Derived, TwoSided):
+class OrderStatistic(Derived):
     def __init__(self, name: str, law: Law, rank: int, count: int) -> None:
         super().__init__(name, law.kind, law.discrete)
         self.law = law
@@ -95,15 +84,10 @@ class OrderStatistic(Derived, TwoSided):
         above = np.where(cdf < 0.5, (self.b - 1) * np.log1p(-cdf), times_log(self.b - 1, sf))
         return below + above + self.law.log_density(x) - special.betaln(self.a, self.b)
 
-    def cdf(self, x: Array) -> Array:
-        return _beta_cdf(self.a, self.b, self.law.cdf(x), self.law.sf(x))
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        a, b = (self.b, self.a) if upper else (self.a, self.b)
+        own, other = self.law.tail_mass(x, upper), self.law.tail_mass(x, not upper)
+        return _nearer(special.betainc, (a, b, own), special.betaincc, (b, a, other))
 
-    def sf(self, x: Array) -> Array:
-        return _beta_cdf(self.b, self.a, self.law.sf(x), self.law.cdf(x))
-
-    def _invert(self, u: Floats, q: Floats) -> Array:
-        return two_sided_quantile(self.law, *beta_quantiles(self.a, self.b, u, q))
-
-
-def _beta_cdf(a: float, b: float, u: Floats, q: Floats) -> Array:
-    return _nearer(special.betainc, (a, b, u), special.betaincc, (b, a, q))
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        return two_sided_quantile(self.law, *beta_quantiles(self.a, self.b, *both_sides(p, upper)))

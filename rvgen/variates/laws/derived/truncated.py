@@ -1,5 +1,6 @@
 """Any law conditioned on an interval, both ends included."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
@@ -137,31 +138,23 @@ class Truncated(OnInterval):
             return float(np.mean(np.exp(beyond - within)))
         return float(np.mean(np.nan_to_num(self.base.sf(INT64_MAX) / self.share)))
 
-    def _each(self, function: str, x: Array) -> Array:
-        if np.all(self.easy):
-            return getattr(self.plain, function)(x)
-        if not np.any(self.easy):
-            return getattr(self.careful, function)(x)
+    def _each(self, function: Callable[[Law, Array], Array], x: Array) -> Array:
+        if np.all(self.easy) or not np.any(self.easy):
+            return function(self.plain if np.all(self.easy) else self.careful, x)
         rows = np.flatnonzero(self.easy)
-        plain = getattr(self.plain.take(rows), function)(x[rows])
+        plain = function(self.plain.take(rows), x[rows])
         values = np.empty(len(x), dtype=plain.dtype)
-        values[rows], values[~self.easy] = plain, getattr(self.careful, function)(x[~self.easy])
+        values[rows], values[~self.easy] = plain, function(self.careful, x[~self.easy])
         return values
 
     def log_density(self, x: Array) -> Array:
-        return self._each("log_density", x)
+        return self._each(lambda law, x: law.log_density(x), x)
 
-    def cdf(self, x: Array) -> Array:
-        return self._each("cdf", x)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self._each(lambda law, x: law.tail_mass(x, upper), x)
 
-    def sf(self, x: Array) -> Array:
-        return self._each("sf", x)
-
-    def quantile(self, u: Array) -> Array:
-        return self._each("quantile", u)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self._each("upper_quantile", q)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        return self._each(lambda law, p: law.tail_point(p, upper), p)
 
     def moments(self) -> tuple[Moment, Moment]:
         return (None, None) if self.varies else self._moments

@@ -5,13 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
-from rvgen.core.numerics.floats import LARGEST, STEP_TOLERANCE, expit, rows_of, to_int64
+from rvgen.core.numerics.floats import LARGEST, STEP_TOLERANCE, both_sides, expit, rows_of, to_int64
 from rvgen.core.numerics.pmf_summation import log_sum
 from rvgen.core.numerics.quadrature import log_integral
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.bases.scaled import Solved
-from rvgen.variates.laws.derived.base import TwoSided
+from rvgen.variates.laws.derived.base import two_sided_quantile
 from rvgen.variates.laws.params import Moment, Value
 
 # The cdf serves unless the mass is this small, or this small a part of the tail it is taken from.
@@ -32,7 +32,7 @@ class OnInterval(Between):
         return None, None
 
 
-class TruncatedByCdf(OnInterval, TwoSided):
+class TruncatedByCdf(OnInterval):
     """By differences of the base's cdf, or of its survival function where that is the smaller."""
 
     def prepare(self) -> None:
@@ -52,27 +52,23 @@ class TruncatedByCdf(OnInterval, TwoSided):
         inside = (x >= self.low) & (x <= self.high)
         return np.where(inside, self.base.log_density(x) - np.log(self.mass), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         cdf, sf = self.base.cdf(x), self.base.sf(x)
-        share = np.where(self.below < 0.5, cdf - self.below, self.from_low - sf) / self.mass
-        return np.where(x < self.low, 0, np.where(x >= self.high, 1, np.clip(share, 0, 1)))
+        if upper:
+            part = np.where(self.above < 0.5, sf - self.above, self.to_high - cdf)
+        else:
+            part = np.where(self.below < 0.5, cdf - self.below, self.from_low - sf)
+        share = np.clip(part / self.mass, 0, 1)
+        return np.where(x < self.low, int(upper), np.where(x >= self.high, int(not upper), share))
 
-    def sf(self, x: Array) -> Array:
-        cdf, sf = self.base.cdf(x), self.base.sf(x)
-        share = np.where(self.above < 0.5, sf - self.above, self.to_high - cdf) / self.mass
-        return np.where(x < self.low, 1, np.where(x >= self.high, 0, np.clip(share, 0, 1)))
-
-    def _invert(self, u: Floats, q: Floats) -> Array:
-        lower, upper = self.below + u * self.mass, self.above + q * self.mass
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        u, q = both_sides(p, upper)
+        below, above = self.below + u * self.mass, self.above + q * self.mass
         if self.discrete:
             # A point within rounding of the step below the interval would count as that step.
-            lower = np.maximum(lower, self.below * (1 + 8 * STEP_TOLERANCE))
-            upper = np.minimum(upper, self.from_low * (1 - 8 * STEP_TOLERANCE))
-        x = np.empty(len(u), dtype=np.float64 if self.kind is Kind.FLOAT else np.int64)
-        if len(rows := np.flatnonzero(lower <= upper)):
-            x[rows] = self.base.take(rows).quantile(lower[rows])
-        if len(rows := np.flatnonzero(~(lower <= upper))):
-            x[rows] = self.base.take(rows).upper_quantile(upper[rows])
+            below = np.maximum(below, self.below * (1 + 8 * STEP_TOLERANCE))
+            above = np.minimum(above, self.from_low * (1 - 8 * STEP_TOLERANCE))
+        x = two_sided_quantile(self.base, below, above)
         low, high = (end if self.kind is Kind.FLOAT else to_int64(end) for end in self.support)
         np.clip(x, low, high, out=x)
         if not self.discrete:

@@ -105,17 +105,13 @@ class Categorical(Tabled):
         places = np.minimum(np.searchsorted(values, x), len(values) - 1)
         return np.where(values[places] == x, np.log(weights[places] / weights.sum()), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
-        return self.table.tails(x)[0]
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self.table.tails(x)[1 if upper else 0]
 
-    def sf(self, x: Array) -> Array:
-        return self.table.tails(x)[1]
-
-    def quantile(self, u: Array) -> Array:
-        return self.table.quantile(u)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self.table.values[np.searchsorted(self.table.sums[1][1:] * (STEP_TOLERANCE - 1), -q)]
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        if not upper:
+            return self.table.quantile(p)
+        return self.table.values[np.searchsorted(self.table.sums[1][1:] * (STEP_TOLERANCE - 1), -p)]
 
 
 def _as_list(given: Any) -> list[Any]:

@@ -132,22 +132,17 @@ class Interpolated(Between):
         inside = (x >= self.low) & (x <= self.high)
         return np.where(inside, -np.log(self.gaps[self._gap_at(x)] * len(self.gaps)), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         gap = self._gap_at(x)
         part = np.clip((x - self.items[gap]) / self.gaps[gap], 0, 1)
-        return np.where(x >= self.high, 1.0, (gap + part) / len(self.gaps))
+        below = np.where(x >= self.high, 1.0, (gap + part) / len(self.gaps))
+        return 1 - below if upper else below
 
-    def sf(self, x: Array) -> Array:
-        return 1 - self.cdf(x)
-
-    def quantile(self, u: Array) -> Array:
-        place = u * len(self.gaps)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        place = (1 - p if upper else p) * len(self.gaps)
         gap = np.minimum(place.astype(np.intp), len(self.gaps) - 1)
         x = self.items.take(gap) + (place - gap) * self.gaps.take(gap)
         return np.minimum(x, self.items.take(gap + 1))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self.quantile(1 - q)
 
     @INTERPOLATE
     def by_interpolate(self, supply: Supply) -> Sampler:
@@ -194,26 +189,18 @@ class Smoothed(Law):
     def log_density(self, x: Array) -> Array:
         return np.log(self._average(Normal().density, x) / self.bandwidth)
 
-    def cdf(self, x: Array) -> Array:
-        return np.minimum(self._average(Normal().cdf, x), 1.0)
-
-    def sf(self, x: Array) -> Array:
-        return np.minimum(self._average(Normal().sf, x), 1.0)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return np.minimum(self._average(Normal().sf if upper else Normal().cdf, x), 1.0)
 
     def _probe(self, x: Floats, rows: Array) -> tuple[Value, Value, Value]:
         return self.cdf(x), self.sf(x), self.log_density(x)
 
-    def _at_log_odds(self, z: Floats) -> Floats:
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        z = np.log1p(-p) - np.log(p) if upper else np.log(p) - np.log1p(-p)
         guess = np.quantile(self.items, np.nan_to_num(1 / (1 + np.exp(-z))))
         reach = 40 * self.bandwidth  # no float64 probability lies further out
         x = solve(self._probe, z, guess, self.items.min() - reach, self.items.max() + reach)
         return np.where(np.isinf(z), z, x)
-
-    def quantile(self, u: Array) -> Array:
-        return self._at_log_odds(np.log(u) - np.log1p(-u))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self._at_log_odds(np.log1p(-q) - np.log(q))
 
     @KDE
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:

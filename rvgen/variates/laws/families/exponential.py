@@ -125,5 +125,5 @@ class Power(FromExponential):
     def to_exponential(self, z: Floats) -> Array:
         return -self.a * np.log(z)
 
-    def quantile(self, u: Array) -> Array:
-        return u ** (1 / self.a)
+    def standard_quantile(self, p: Floats, upper: bool) -> Array:
+        return super().standard_quantile(p, upper) if upper else p ** (1 / self.a)

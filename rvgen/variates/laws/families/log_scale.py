@@ -106,18 +106,14 @@ class LogUniform(Between):
         inside = (x >= self.low) & (x <= self.high)
         return np.where(inside, -np.log(x) - np.log(self.span), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
-        return _log_ratio(np.clip(x, self.low, self.high), self.low) / self.span
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        x = np.clip(x, self.low, self.high)
+        return (_log_ratio(self.high, x) if upper else _log_ratio(x, self.low)) / self.span
 
-    def sf(self, x: Array) -> Array:
-        return _log_ratio(self.high, np.clip(x, self.low, self.high)) / self.span
-
-    def quantile(self, u: Array) -> Array:
-        x = np.clip(scaled_exp(u * self.span, self.low), self.low, self.high)
-        return patch(x, u == 1, np.asarray, self.high)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return np.clip(scaled_exp(-q * self.span, self.high), self.low, self.high)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        end, reach = (self.high, -self.span) if upper else (self.low, self.span)
+        x = np.clip(scaled_exp(p * reach, end), self.low, self.high)
+        return x if upper else patch(x, p == 1, np.asarray, self.high)
 
 
 def _log_ratio(high: Value, low: Value) -> Array:

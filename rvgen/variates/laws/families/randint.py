@@ -52,23 +52,19 @@ class RandInt(Between, Tabled):
         k = np.clip(floor_int64(x), self.low, self.high)
         return np.where(k == x, -np.log(self.count), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         k = np.clip(floor_int64(x), self.low, self.high)
-        return np.where(x < self.low, 0.0, (_distance(self.low, k) + 1.0) / self.count)
+        count = _distance(k, self.high) if upper else _distance(self.low, k) + 1.0
+        return np.where(x < self.low, 1.0 if upper else 0.0, count / self.count)
 
-    def sf(self, x: Array) -> Array:
-        k = np.clip(floor_int64(x), self.low, self.high)
-        return np.where(x < self.low, 1.0, _distance(k, self.high) / self.count)
-
-    def quantile(self, u: Array) -> Array:
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        if upper:
+            steps = np.minimum(p * self.count * (1 + 2.0**-51), 2.0**64 - 2048).astype(np.uint64)
+            return self.high - np.minimum(steps, self.span).view(np.int64)
         # The factor lets a uniform that was rounded from a step, such as 5/6, count as that step.
-        steps = np.maximum(np.ceil(u * (self.count * (1 - 2.0**-51))) - 1, 0).astype(np.uint64)
-        steps = patch(steps, self.count > FLOAT_COUNT, _exact_steps, u, self.span)
+        steps = np.maximum(np.ceil(p * (self.count * (1 - 2.0**-51))) - 1, 0).astype(np.uint64)
+        steps = patch(steps, self.count > FLOAT_COUNT, _exact_steps, p, self.span)
         return steps.view(np.int64) + self.low
-
-    def upper_quantile(self, q: Array) -> Array:
-        steps = np.minimum(q * self.count * (1 + 2.0**-51), 2.0**64 - 2048).astype(np.uint64)
-        return self.high - np.minimum(steps, self.span).view(np.int64)
 
     def tabulate(self) -> PmfTable | None:
         if self.count > MAX_TABLE:

@@ -62,8 +62,10 @@ class Bernoulli(CountLaw):
     def tails(self, k: Array) -> tuple[Value, Value]:
         return 1 - self.p + 0 * k, self.p + 0 * k
 
-    def quantile(self, u: Array) -> Array:
-        return (u > np.where(self.p < 1, highest_uniform(1 - self.p, self.p), -1)).astype(np.int64)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        if upper:
+            return super().tail_point(p, upper)
+        return (p > np.where(self.p < 1, highest_uniform(1 - self.p, self.p), -1)).astype(np.int64)
 
 
 class Binomial(CountLaw):

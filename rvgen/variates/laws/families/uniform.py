@@ -43,24 +43,21 @@ class Uniform(Between):
         level = -np.log(self.length) - np.log(self.unit)
         return np.where((x >= self.low) & (x <= self.high), level, -np.inf)
 
-    def cdf(self, x: Array) -> Array:
-        return np.clip((x / self.unit - self.low / self.unit) / self.length, 0, 1)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        start, stop = (x, self.high) if upper else (self.low, x)
+        return np.clip((stop / self.unit - start / self.unit) / self.length, 0, 1)
 
-    def sf(self, x: Array) -> Array:
-        return np.clip((self.high / self.unit - x / self.unit) / self.length, 0, 1)
-
-    def quantile(self, u: Array) -> Array:
-        x = u * self.length
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        x = p * self.length
+        if upper:
+            return np.maximum((self.high / self.unit - x) * self.unit, self.low)
         if self.varies or self.low:
             x += self.low / self.unit
             if self.unit != 1:
                 x *= self.unit
             if self.varies or self.low + self.length != self.high:
-                x = np.where(u < 1, np.minimum(x, self.high), self.high)
+                x = np.where(p < 1, np.minimum(x, self.high), self.high)
         return x
-
-    def upper_quantile(self, q: Array) -> Array:
-        return np.maximum((self.high / self.unit - q * self.length) * self.unit, self.low)
 
 
 class ThreePoint(Between):
@@ -109,20 +106,19 @@ class Triangular(ThreePoint):
         height = np.log(2 * np.fmin(before / self.left, after / self.right)) - np.log(self.length)
         return np.where((x < self.low) | (x > self.high), -np.inf, height)
 
-    def cdf(self, x: Array) -> Array:
-        return _area(*self._shares(x), self.left, self.right)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        before, after = self._shares(x)
+        if upper:
+            return _area(after, before, self.right, self.left)
+        return _area(before, after, self.left, self.right)
 
-    def sf(self, x: Array) -> Array:
-        return _area(*self._shares(x)[::-1], self.right, self.left)
-
-    def quantile(self, u: Array) -> Array:
-        x = _share(u, self.left, self.right)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        if upper:
+            return np.maximum(self.high - self.length * _share(p, self.right, self.left), self.low)
+        x = _share(p, self.left, self.right)
         x *= self.length
         x += self.low
         return np.minimum(x, self.high, out=x)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return np.maximum(self.high - self.length * _share(q, self.right, self.left), self.low)
 
     @method_of(
         "Devroye (1986), ch. I.4",

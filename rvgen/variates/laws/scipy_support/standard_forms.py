@@ -229,11 +229,8 @@ class DiscreteForm(_StandardForm, Tabled):
     def log_density(self, x: Array) -> Array:
         return self.call("logpmf", x + 0.0)
 
-    def cdf(self, x: Array) -> Array:
-        return self.call("cdf", x + 0.0)
-
-    def sf(self, x: Array) -> Array:
-        return self.call("sf", x + 0.0)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self.call("sf" if upper else "cdf", x + 0.0)
 
     def tabulate(self) -> PmfTable | None:
         """Widen a window round the mean until the terms at its ends are lost in the sum."""
@@ -261,25 +258,20 @@ class DiscreteForm(_StandardForm, Tabled):
         weights[-1] = self.sf(values[-2])
         return PmfTable(values, weights)
 
-    def quantile(self, u: Array) -> Array:
-        table = self.table or self._head
-        if table is None:
-            return self._search(u, 1 - u, False)
-        k = table.quantile(u)
-        beyond = (u < 1e-17) | (u == 1) | ((k == table.values[-1]) & (self.table is None))
-        return patch(k, beyond, lambda p: self._search(p, 1 - p, False), u)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        if upper or (table := self.table or self._head) is None:
+            return self._search(p, upper)
+        k = table.quantile(p)
+        beyond = (p < 1e-17) | (p == 1) | ((k == table.values[-1]) & (self.table is None))
+        return patch(k, beyond, lambda u: self._search(u, upper), p)
 
-    def upper_quantile(self, q: Array) -> Array:
-        return self._search(1 - q, q, True)
-
-    def _search(self, u: Floats, q: Floats, upper: bool) -> Array:
+    def _search(self, p: Floats, upper: bool) -> Array:
         def tails(k: Array, rows: Array) -> tuple[Value, Value]:
             law = self.take(rows)
             return law.cdf(k), law.sf(k)
 
-        low, high = map(to_int64, self.ends)
-        guess = to_int64(np.rint(np.nan_to_num(self.call("mean"), posinf=0) + 0 * u))
-        return search_steps(tails, u, q, upper, guess, (low, high))
+        guess = to_int64(np.rint(np.nan_to_num(self.call("mean"), posinf=0) + 0 * p))
+        return search_steps(tails, p, upper, guess, map(to_int64, self.ends))
 
     @property
     def fastest(self) -> str:
