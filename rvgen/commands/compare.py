@@ -17,11 +17,11 @@ from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen, columns, paragraphs
+from rvgen.variates.engines.costs import measure
 from rvgen.variates.engines.native import NativeEngine
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.method_declarations import MethodRefused
 from rvgen.variates.laws.model import LawModel
-from rvgen.variates.methods.timing import measure
 
 ROWS = option("Rows for each", "N", whole_from(100, 10**8), "200000", also="-n")
 

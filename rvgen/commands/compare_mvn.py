@@ -16,8 +16,8 @@ from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen, columns
+from rvgen.variates.engines.costs import measure
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.methods.timing import measure
 from rvgen.variates.vectors.covariance import ar1_correlations
 from rvgen.variates.vectors.factors import DECOMPOSITIONS, factor
 from rvgen.variates.vectors.mvn import Mvn

@@ -67,12 +67,10 @@ class _Evaluation(Sampler):
         self.width = term.width(way)
         check_way(term, way)
         self.by_row = way.supply.native and requests(term, way) == [Request.BY_ROW]
+        self.notes = {"each draw": f"by its distribution's {way.method}"}
 
     def draw(self, source: Source, n: int) -> Array:
         return run_checked(self.term, Frame(source, n, self.way)).data
-
-    def facts(self) -> dict[str, str]:
-        return {"each draw": f"by its distribution's {self.way.method}"}
 
 
 class Expression(Proxy):

@@ -16,8 +16,7 @@ from rvgen.commands.shared.options import Option, flags_of, options_of
 from rvgen.language.entries import Form
 from rvgen.language.expression import Expression
 from rvgen.language.registry import ENTRIES
-from rvgen.variates.laws.derived.custom_density import ByDensity
-from rvgen.variates.laws.derived.custom_pmf import ByPmf
+from rvgen.variates.laws.derived.custom import ByDensity, ByPmf
 from rvgen.variates.laws.registry import LAWS, find_law
 
 Entries = dict[str, str]  # word: description

@@ -7,7 +7,7 @@ from rvgen.core.model import IndependentModel, Model
 from rvgen.core.source import Sequential
 from rvgen.files.streaming.runner import Runner
 from rvgen.variates.engines.base import Engine
-from rvgen.variates.engines.uniform_counts import uniforms_per_row
+from rvgen.variates.engines.costs import uniforms_per_row
 
 
 def _lines(facts: Mapping[str, str]) -> str:

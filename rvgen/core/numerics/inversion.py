@@ -1,18 +1,97 @@
-"""Numerical inversion of any rising function, and a table that makes a slow quantile fast."""
+"""Quantiles from a cdf: by Newton's method, by a search of the integers, or by bisection."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.numerics.floats import LARGEST
-from rvgen.core.numerics.roots import middle, midway, rank_of, ranked
+from rvgen.core.blocks import Array, Floats
+from rvgen.core.numerics.floats import LARGEST, LEAST, STEP_TOLERANCE, both_sides, highest_uniform
 
+# (x, rows) -> the cdf, the survival function and the log density of those rows' laws at x.
+Probe = Callable[[Floats, Array], tuple[Any, Any, Any]]
+# (k, rows) -> the first two of those, for laws of integers.
+Steps = Callable[[Array, Array], tuple[Any, Any]]
+MAX_STEPS = 200
+NEWTON_STEPS = 24  # after these, every other step is a bisection
+# Newton's step from this close leaves an error near its square.
+CLOSE = 3e-8
 Rising = Callable[[Floats], Any]
 SECANT_STEPS = 10
 SETTLED = 2.0**-50
+
+
+def rank_of(x: Floats) -> Array:
+    """Each float's place among all floats, counted from 0."""
+    return np.asarray(np.abs(x).view(np.int64) * np.where(x < 0, -1, 1))
+
+
+def ranked(rank: Array) -> Floats:
+    """The floats at these places."""
+    return np.asarray(np.copysign(np.abs(rank).view(np.float64), rank))
+
+
+def midway(low: Array, high: Array) -> Array:
+    """The mean of two integers, rounded down, without overflow."""
+    return np.asarray((low & high) + ((low ^ high) >> 1))
+
+
+def middle(low: Floats, high: Floats) -> Floats:
+    """The float with as many floats between it and each end, so that 64 halvings find any."""
+    return ranked(midway(rank_of(low), rank_of(high)))
+
+
+def solve(probe: Probe, z: Floats, guess: Any, least: Any, greatest: Any) -> Floats:
+    """The x at which the cdf has log-odds z: Newton's method, kept in a bracket by bisection."""
+    answer: Floats = np.where(z < 0, least, greatest).astype(np.float64)
+    rows = np.flatnonzero(np.isfinite(z))
+    low, high, x = (np.broadcast_to(v, z.shape)[rows] + 0.0 for v in (least, greatest, guess))
+    x = np.where((x > low) & (x < high), x, middle(low, high))
+    for step in range(MAX_STEPS):
+        if not len(rows):
+            break
+        cdf, sf, log_density = probe(x, rows)
+        log_cdf, log_sf = np.log(cdf), np.log(sf)
+        miss = log_cdf - log_sf - z[rows]
+        low, high = np.where(miss < 0, x, low), np.where(miss < 0, high, x)
+        move = -miss * np.exp(log_cdf + log_sf - log_density)
+        # A step that leaves the bracket is tried on a log scale, where power laws are straight.
+        newton = np.where((x + move > low) & (x + move < high), x + move, x * np.exp(move / x))
+        halfway = middle(low, high)
+        inside = (newton > low) & (newton < high)
+        close = (np.abs(miss) < CLOSE) | (
+            (np.abs(move) <= 4 * np.spacing(np.abs(x))) & (np.abs(miss) < 1)
+        )
+        done = close | (halfway == low) | (halfway == high)
+        beyond = (high == -LARGEST) | (high == LEAST)
+        last = np.where(close, np.where(inside, newton, x), np.where(beyond, low, high))
+        answer[rows[done]] = last[done]
+        x = np.where(inside & (step < NEWTON_STEPS or step % 2 == 0), newton, halfway)
+        rows, x, low, high = rows[~done], x[~done], low[~done], high[~done]
+    return answer
+
+
+def search_steps(tails: Steps, p: Floats, upper: bool, guess: Array, ends: Iterable[Any]) -> Array:
+    """The quantiles of an integer law that have p below them, or above them if `upper`."""
+    (u, q), (least, greatest) = both_sides(p, upper), ends
+    low, high = np.where(q > 0, least, greatest), np.where(u > 0, greatest, least)
+    low, high = (np.broadcast_to(end, guess.shape).astype(np.int64) for end in (low, high))
+    answer = low.copy()
+    rows = np.flatnonzero(low < high)
+    low, high = low[rows], high[rows]
+    k, stride = np.clip(guess[rows], low, high - 1), 1
+    while len(rows):
+        cdf, sf = tails(k, rows)
+        hit = sf * (1 - STEP_TOLERANCE) <= p[rows] if upper else highest_uniform(cdf, sf) >= p[rows]
+        low, high = np.where(hit, low, k + 1), np.where(hit, k, high)
+        answer[rows] = high
+        # Gallop away from the guess, but never past the middle of what is left.
+        leap = np.minimum((high >> 1) - (low >> 1), stride)
+        k = np.clip(np.where(hit, k - leap, k + leap), low, high - 1)
+        stride = min(4 * stride, 1 << 62)
+        left = low < high
+        rows, k, low, high = rows[left], k[left], low[left], high[left]
+    return answer
 
 
 def least_reaching(f: Rising, y: Floats, low: Any, high: Any) -> Floats:
@@ -91,60 +170,3 @@ class Inverter:
         if len(rows):
             answer[rows] = least_reaching(self.f, y, a, b)
         return np.asarray(np.where(answer == LARGEST, self.high, answer))
-
-
-class CubicTable:
-    """A copy of a continuous quantile function: a cubic on each of many equal cells of (0, 1).
-
-    The cells whose cubic is off by more than `u_error`, as in a tail, are cut finer by a table of
-    the next level. What the last level cannot fit is left to the function itself.
-    """
-
-    CELLS = (4096, 32, 32, 32)  # into how many cells each level cuts an interval
-    MOST_CUT = 1024
-
-    def __init__(
-        self, quantile: Rising, u_error: float, starts: Any = (0.0,), level: int = 0
-    ) -> None:
-        self.quantile, self.cells = quantile, self.CELLS[level]
-        width = 1 / math.prod(self.CELLS[: level + 1])
-        starts = np.add.outer(starts, np.arange(self.cells) * width).ravel()
-        fitted, tested = np.array([0, 0.25, 0.75, 1]), np.array([0.1, 0.5, 0.9])
-        x, wanted = (
-            quantile(np.add.outer(places * width, starts).ravel()).reshape(len(places), -1)
-            for places in (fitted, tested)
-        )
-        self.cubics = np.einsum("jk,kc->jc", np.linalg.inv(np.vander(fitted)), x - x[0])
-        self.cubics[-1] = x[0]
-        error = np.abs(np.polyval(self.cubics, tested[:, np.newaxis]) - wanted).max(axis=0)
-        least_slope = np.diff(wanted, axis=0).min(axis=0) / (0.4 * width)
-        misfit = ~(error <= u_error * least_slope + 4 * np.spacing(np.abs(x[0])))
-        # The outermost cells always go finer, so that the tails are never cut off.
-        misfit |= (starts == 0) | (starts + width == 1)
-        self.cubics[:, misfit] = np.nan
-        self.slots = np.cumsum(misfit) - 1
-        deeper = level + 1 < len(self.CELLS) and misfit.sum() <= self.MOST_CUT
-        self.finer = CubicTable(quantile, u_error, starts[misfit], level + 1) if deeper else None
-
-    def __call__(self, u: Floats) -> Floats:
-        return self._look_up(u, u)
-
-    def _look_up(self, u: Floats, position: Floats) -> Floats:
-        """`position` is the number of one of this level's intervals, plus the place within it."""
-        place = position * self.cells
-        cell = place.astype(np.intp)
-        place -= cell
-        x: Floats = self.cubics[0].take(cell, mode="clip")
-        scratch = np.empty_like(x)
-        for coefficients in self.cubics[1:]:
-            x *= place
-            x += coefficients.take(cell, mode="clip", out=scratch)
-        if not len(left := np.flatnonzero(np.isnan(x))):
-            return x
-        if self.finer is None:
-            x[left] = self.quantile(u[left])
-        else:
-            # A u of 1 lies just past the last cell, at every level.
-            slots = self.slots.take(cell[left], mode="clip") + (cell[left] >= len(self.slots))
-            x[left] = self.finer._look_up(u[left], slots + place[left])
-        return x

@@ -11,9 +11,7 @@ from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import Constant, Term
 from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.derived.custom_cdf import ByCdf, ByQuantile
-from rvgen.variates.laws.derived.custom_density import ByDensity
-from rvgen.variates.laws.derived.custom_pmf import ByPmf
+from rvgen.variates.laws.derived.custom import ByCdf, ByDensity, ByPmf, ByQuantile
 from rvgen.variates.laws.derived.truncated import truncate
 
 

@@ -17,8 +17,8 @@ from rvgen.language.terms.base import Constant, DrawMode, Frame, Strict, Term
 from rvgen.language.terms.decimals import as_decimal, as_float
 from rvgen.language.terms.law_terms import Draw, RowDraw, placed, row_law
 from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.derived.on_interval import with_rounding
 from rvgen.variates.laws.derived.truncated import truncate
-from rvgen.variates.laws.derived.truncation_bounds import with_rounding
 from rvgen.variates.laws.params import Value
 
 TRIAL_DRAWS = 1 << 19

@@ -15,8 +15,7 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Term, Values
 from rvgen.tables.columns import BuiltColumns, ColumnBuilder
 from rvgen.tables.scans import BlockRows, TableScan
-from rvgen.variates.engines.modular import BELOW_ONE
-from rvgen.variates.engines.native import LEAST_UNIFORM, NativeStreams
+from rvgen.variates.engines.native import BELOW_ONE, LEAST_UNIFORM, NativeStreams
 from rvgen.variates.methods.sampler import Dealt
 
 # Begins the keys of the streams that halve a group, to keep them apart from those of the blocks.

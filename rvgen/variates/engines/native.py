@@ -15,6 +15,7 @@ from rvgen.variates.engines.inline_generator import InlineGenerator
 BIT_GENERATORS = {x.lower(): x for x in ("PCG64DXSM", "PCG64", "Philox", "SFC64", "MT19937")}
 # NumPy's uniforms are multiples of 2^-53 from 0. A 0 moves to the middle of its cell.
 LEAST_UNIFORM = 2.0**-54
+BELOW_ONE = 1 - 2.0**-53
 
 
 class NativeSource(Source):

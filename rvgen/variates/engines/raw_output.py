@@ -7,8 +7,7 @@ from rvgen.core.model import IndependentModel, RowModel
 from rvgen.core.source import Source, Streams
 from rvgen.core.theory import Theory
 from rvgen.variates.engines.base import Engine
-from rvgen.variates.engines.lcg import Lcg
-from rvgen.variates.engines.modular import affine, fractions
+from rvgen.variates.engines.lcg import Lcg, affine, fractions
 
 
 class LcgStates(IndependentModel):

@@ -31,7 +31,7 @@ def find_engine(
     if wanted in BIT_GENERATORS:
         return NativeEngine(wanted)
     if wanted in ("sobol", "halton"):
-        from rvgen.variates.engines.sobol_halton import QuasiEngine
+        from rvgen.variates.engines.designs import QuasiEngine
 
         return QuasiEngine(wanted)
     if wanted == "middle-square":

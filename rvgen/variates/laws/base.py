@@ -267,10 +267,8 @@ class Law(ABC):
             problem = "would be biased on designed points, which need a rising map of one uniform"
         else:
             problem = "needs raw bits, and this source gives only uniforms"
-        able = [m.name for m in methods.values() if m.covers(self) and m.runs_on(supply)]
-        error = MethodRefused(f"--method {wanted} {problem}. These can run: {', '.join(able)}")
-        error.reason = problem
-        raise error
+        able = ", ".join(m.name for m in methods.values() if m.covers(self) and m.runs_on(supply))
+        raise MethodRefused(f"--method {wanted} {problem}. These can run: {able}", problem)
 
     def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
         if not self.replace:

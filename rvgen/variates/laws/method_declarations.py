@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -31,33 +31,27 @@ def method_name(typed: str) -> str:
 class MethodRefused(UsageError):
     """A method cannot draw this law. `reason` says why, and can follow the method's name."""
 
-    reason: str
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason
 
 
-class Method:
+class Method(NamedTuple):
     """A way to draw a law. `when` tells whether a law's parameters are in the `valid` range."""
 
-    def __init__(
-        self,
-        name: str,
-        description: str,
-        citation: str,
-        valid: str = "all parameters",
-        when: Callable[[Any], Any] | None = None,
-        *,
-        exact: bool = True,
-        native: bool = False,  # needs a NumPy generator, not just uniforms
-        inverts: bool = False,  # rising in one uniform a value, so designed points stay unbiased
-        rowwise: bool | None = None,  # takes random parameters; by default, if it has no `when`
-        options: tuple[Param, ...] = (),
-        by_row: Callable[[Any], bool] | None = None,  # `Sampler.by_row` of a `native_method_of`
-    ) -> None:
-        self.name, self.description, self.citation = name, description, citation
-        self.valid, self.when, self.options, self.by_row = valid, when, options, by_row
-        self.exact, self.native, self.inverts = exact, native, inverts
-        self.rowwise = when is None if rowwise is None else rowwise
+    name: str
+    description: str
+    citation: str
+    valid: str = "all parameters"
+    when: Callable[[Any], Any] | None = None
+    exact: bool = True
+    native: bool = False  # needs a NumPy generator, not just uniforms
+    inverts: bool = False  # rising in one uniform a value, so designed points stay unbiased
+    rowwise: bool = True  # takes random parameters
+    options: tuple[Param, ...] = ()
+    by_row: Callable[[Any], bool] | None = None  # `Sampler.by_row` of a `native_method_of`
 
-    def __call__(self, build: Builder) -> Builder:
+    def declare(self, build: Builder) -> Builder:
         """Decorate the law's `build(self, supply, **options)` that makes this method's sampler."""
         build.method = self  # type: ignore[attr-defined]
         return build
@@ -82,13 +76,14 @@ class Method:
 def method_of(citation: str, *covered: Any, **traits: Any) -> Callable[[Builder], Builder]:
     """Make a law's `by_NAME` the method NAME. Its docstring is what users read of it.
 
-    The other arguments are those of `Method`.
+    The other arguments are the fields of `Method`. One with a `when` is not `rowwise` by default.
     """
 
     def declare(build: Builder) -> Builder:
         name = build.__name__.removeprefix("by_").replace("_", "-")
         description = " ".join((build.__doc__ or "").split()).removesuffix(".")
-        return Method(name, description, citation, *covered, **traits)(build)
+        method = Method(name, description, citation, *covered, **traits)
+        return method._replace(rowwise=traits.get("rowwise", method.when is None)).declare(build)
 
     return declare
 

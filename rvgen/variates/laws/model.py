@@ -59,7 +59,7 @@ class LawModel(RowModel):
         return Block([u[:, 0], self.sampler.draw(Dealt(u, source.supply, source.log), n)])
 
     def facts(self) -> dict[str, str]:
-        return {"law": str(self.law), "method": self.method, **self.sampler.facts()}
+        return {"law": str(self.law), "method": self.method, **self.sampler.notes}
 
     def theory(self) -> list[Theory]:
         return [self.law.theory()] if self.bare else [Theory(), self.law.theory()]

@@ -32,7 +32,7 @@ class Watched(Sampler):
         self.law = law
         self.inner = inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
-        self.by_row, self.notes = inner.by_row, inner.facts()
+        self.by_row, self.notes = inner.by_row, inner.notes
         with np.errstate(all="ignore"):
             self.low, self.high = law.support
         self.clamped = law.past_int64() if law.kind is Kind.INT else 0.0

@@ -16,6 +16,7 @@ from rvgen.variates.methods.variable_width import Scanning, WidthScan, combined,
 
 # From this shape up, under 1e-30 of the law underflows, and G itself is safe to work with.
 SAFE_SHAPE = 0.1
+CITATION = "Marsaglia and Tsang (2000), A simple method for generating gamma variables"
 
 
 def native_gamma(generator: Generator, shape: Any, n: int) -> Array:

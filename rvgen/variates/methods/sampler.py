@@ -5,7 +5,7 @@ or `functools.partial`, never from a lambda, so that it can be pickled.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -44,15 +44,11 @@ class Sampler(ABC):
     # Whether each value takes its own stretch of the stream, in turn. Then a values and b more are
     # the same as a + b at once, so a short run need not draw a whole block.
     by_row: bool = False
-    notes: Mapping[str, str] = {}
+    notes: dict[str, str] = {}  # lines for `--explain`
 
     @abstractmethod
     def draw(self, source: Source, n: int) -> Array:
         """Exactly `n` values, in an array that the caller may overwrite."""
-
-    def facts(self) -> dict[str, str]:
-        """Lines for `--explain`: by default, the `notes`."""
-        return dict(self.notes)
 
 
 class Native(Sampler):
@@ -190,7 +186,7 @@ class Converted(Sampler):
         self.function = function
         self.inner = inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
-        self.by_row, self.notes = inner.by_row, inner.facts()
+        self.by_row, self.notes = inner.by_row, inner.notes
 
     def draw(self, source: Source, n: int) -> Array:
         return self.function(self.inner.draw(source, n))

@@ -117,7 +117,7 @@ class Mvn(VectorModel):
         if self.method == "rejection":
             cost = f"{ENVELOPE_BOUND:.4f}^{self.dim} = {ENVELOPE_BOUND**self.dim:.5g}"
             facts["expected trials per row"] = cost
-        return facts | self.sampler.facts() | self.factor.facts()
+        return facts | self.sampler.notes | self.factor.facts()
 
     def theory(self) -> list[Theory]:
         return [

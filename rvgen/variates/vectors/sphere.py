@@ -64,7 +64,7 @@ class Sphere(VectorModel):
             "law": f"uniform {shape} of radius {format_number(self.radius)} "
             f"in {self.dim} dimensions",
             "method": "rejection" if self.trials else "normal",
-        } | (self.trials.facts() if self.trials else {})
+        } | (self.trials.notes if self.trials else {})
 
     def theory(self) -> list[Theory]:
         from rvgen.variates.laws.families.beta import Beta

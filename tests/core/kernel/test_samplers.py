@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from rvgen.core import kernel
 from rvgen.core.source import for_scipy
 from rvgen.variates.engines.inline_generator import InlineGenerator
-from rvgen.variates.engines.kernel_samplers import SAMPLERS
+from rvgen.variates.engines.kernel_samplers import KernelSamplers
 from rvgen.variates.engines.native import BIT_GENERATORS
 from tests.core.kernel.cases import CASES, Unaided, UnaidedInline, compare, shuffled
 from tests.variates.engines.known_draws import DRAWS, KNOWN, SEED
@@ -22,7 +22,9 @@ def both():
 
 
 def test_every_sampler_has_cases():
-    assert {sampler.__name__ for sampler in SAMPLERS} == set(CASES)
+    assert set(vars(KernelSamplers)) & {x for x in dir(np.random.Generator) if x[0] != "_"} == set(
+        CASES
+    )
 
 
 @pytest.mark.parametrize(("sampler", "case"), EVERY_CASE)

@@ -8,11 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rvgen.variates.engines.lcg import PRESETS, Lcg
-from rvgen.variates.engines.lcg_analysis import analyse
-from rvgen.variates.engines.modular import affine, factorise, fractions
+from rvgen.variates.engines.lcg import PRESETS, Lcg, affine, factorise, fractions
+from rvgen.variates.engines.lcg_analysis import analyse, spectral_test
 from rvgen.variates.engines.registry import PRESET_NAMES
-from rvgen.variates.engines.spectral import spectral_test
 
 EDGES = [2**k + step for k in (31, 32, 53, 63, 64) for step in (-59, -1, 0, 1)]
 MODULI = st.integers(2, 2**64) | st.sampled_from([m for m in EDGES if m <= 2**64])

@@ -9,8 +9,8 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import both_sides, floor_int64, rows_of, to_int64
+from rvgen.core.numerics.inversion import search_steps
 from rvgen.core.numerics.pmf_summation import LongTable, log_sum
-from rvgen.core.numerics.roots import search_steps
 from rvgen.core.source import Generator
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, PmfTable, Tabled
 from rvgen.variates.laws.params import Value

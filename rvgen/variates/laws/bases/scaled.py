@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import LARGEST, LEAST, logit, patch
+from rvgen.core.numerics import special
+from rvgen.core.numerics.floats import LARGEST, LEAST, expit, logit, patch
 from rvgen.core.source import Generator
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.method_declarations import native_method_of
@@ -169,14 +170,14 @@ class Solved(Scaled):
         return self.standard_range
 
     def _solve(self, odds: Floats) -> Floats:
-        from rvgen.core.numerics.roots import solve
+        from rvgen.core.numerics.inversion import solve
 
         low, high = self.bracket(odds)
         return solve(lambda z, rows: self.take(rows).probe(z), odds, self.guess(odds), low, high)
 
     @cached_property
     def _panels(self) -> Callable[[Floats], Floats]:
-        from rvgen.core.numerics.quantile_panels import QuantilePanels
+        from rvgen.core.numerics.quantile_copies import QuantilePanels
 
         return QuantilePanels(self._solve, self.tolerance)
 
@@ -190,3 +191,8 @@ class Solved(Scaled):
             fixed = type(self)(**self.arguments | dict.fromkeys(random, 1.0))
             return fixed.standard_quantile(p, upper)
         return self._solve(odds)
+
+
+def normal_score(odds: Floats) -> Value:
+    """The standard normal quantile at these log-odds."""
+    return np.copysign(special.ndtri(expit(-np.abs(odds))), odds)

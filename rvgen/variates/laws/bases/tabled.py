@@ -9,6 +9,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.methods.alias import AliasTable
 from rvgen.variates.methods.guide import GuideTable, SequentialSearch, cumulative
 from rvgen.variates.methods.sampler import Converted, Inversion, Sampler
 
@@ -89,8 +90,6 @@ class Tabled(Law):
     @_table_method_of("Walker (1977); Vose (1991)")
     def by_alias(self, supply: Supply) -> Sampler:
         """One uniform picks a column, then the column's own value or its alias."""
-        from rvgen.variates.methods.alias import AliasTable
-
         assert self.table is not None
         return Converted(self.table.at, Inversion(AliasTable(self.table.weights)))
 

@@ -10,8 +10,8 @@ from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import both_sides, patch, times_log
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import Derived, log_mass, two_sided_quantile
+from rvgen.variates.laws.derived.on_interval import TruncatedByCdf
 from rvgen.variates.laws.derived.truncated import truncate
-from rvgen.variates.laws.derived.truncation_strategies import TruncatedByCdf
 from rvgen.variates.laws.params import Value
 
 # The u-error that the rounding in a formula's tails may cause in an order statistic.

@@ -9,7 +9,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import Proxy
-from rvgen.variates.laws.derived.custom_density import ByDensity
+from rvgen.variates.laws.derived.custom import ByDensity
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import LOG_ODDS_REACH, quantiles_at
 from rvgen.variates.laws.derived.truncated import truncate

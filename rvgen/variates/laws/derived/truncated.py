@@ -13,17 +13,9 @@ from rvgen.core.source import Source, Supply
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.bases.counts import FAST_TABLE, CountLaw
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
-from rvgen.variates.laws.derived.moments import Nodes, nodes_of
-from rvgen.variates.laws.derived.tail_moments import truncated_moments
-from rvgen.variates.laws.derived.truncation_bounds import check_interval, overlap, with_rounding
-from rvgen.variates.laws.derived.truncation_strategies import (
-    LEAST_MASS,
-    LEAST_PART,
-    OnInterval,
-    TruncatedByCdf,
-    TruncatedByIntegrals,
-    TruncatedBySums,
-)
+from rvgen.variates.laws.derived import on_interval
+from rvgen.variates.laws.derived.moments import Nodes, nodes_of, truncated_moments
+from rvgen.variates.laws.derived.on_interval import TruncatedByCdf, TruncatedBySums, check_interval
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name, method_of
 from rvgen.variates.laws.params import Moment, Value
@@ -46,13 +38,13 @@ def truncate(law: Law, low: Value = -np.inf, high: Value = np.inf) -> Law:
         raise UsageError(f"{law} gives labels, and only numbers can be truncated")
     with np.errstate(all="ignore"):
         check_interval(low <= high, law, low, high, "low must be a number that is not above high")
-        first, last = overlap(law, *(with_rounding(low, high) if law.discrete else (low, high)))
+        first, last = on_interval.overlap(law, low, high)
         if isinstance(law, Truncated):
             law, low, high = law.base, first, last
         return law.restricted(first, last) or Truncated(law, first, last, (low, high))
 
 
-class Truncated(OnInterval):
+class Truncated(on_interval.OnInterval):
     """Rows that are `easy` go by the base's cdf (`plain`), and the others by a `careful` way."""
 
     def __init__(self, base: Law, low: Value, high: Value, asked: tuple[Value, Value]) -> None:
@@ -93,7 +85,7 @@ class Truncated(OnInterval):
             log_mass = self.careful.log_total
         elif not self.discrete and not self.mixed:
             check_interval(_resolved(base, low, high), base, low, high, TOO_FAR)
-            integrated = TruncatedByIntegrals(base, low, high)
+            integrated = on_interval.TruncatedByIntegrals(base, low, high)
             missed = np.any(np.log(rough) > integrated.log_mass + 0.01)
             if not missed:
                 self.careful, log_mass = integrated, integrated.log_mass
@@ -129,9 +121,9 @@ class Truncated(OnInterval):
     def past_int64(self) -> float:
         if np.all(self.high <= INT64_MAX) or self._tabled:
             return 0.0
-        if not self.base.past_int64() and np.min(self.share) > LEAST_PART:
+        if not self.base.past_int64() and np.min(self.share) > on_interval.LEAST_PART:
             return 0.0
-        if isinstance(self.base, CountLaw) and not np.all(self.share > LEAST_MASS):
+        if isinstance(self.base, CountLaw) and not np.all(self.share > on_interval.LEAST_MASS):
             # Both masses underflow, so the sums of the terms are compared instead.
             beyond = TruncatedBySums(self.base, INT64_MAX, np.inf).log_sum()
             within = TruncatedBySums(self.base, *self.support).log_sum()
@@ -199,12 +191,8 @@ class Truncated(OnInterval):
         limit = HOPELESS_SHARE * inner.cost if supply.native or inner.width else HOPELESS_IN_TURN
         if share < min(limit, HOPELESS_IN_TURN):
             waste = f"would discard all but {max(share, 0):.2g} of its draws"
-            error = MethodRefused(
-                f"--method {name} is hopeless for {self}: it {waste}. "
-                "Use --method inverse, which wastes none"
-            )
-            error.reason = waste
-            raise error
+            problem = f"--method {name} is hopeless for {self}: it {waste}"
+            raise MethodRefused(f"{problem}. Use --method inverse, which wastes none", waste)
         counted = bool(inner.width) or self.base.method(name, supply).native
         return _Discard(inner, self.low, self.high, share, counted)
 
@@ -246,7 +234,7 @@ class _Discard(Sampler):
         self.low, self.high, self.share = low, high, share
         self.cost = max(1.0, inner.cost / share / 4)
         self.counted = counted
-        self.notes = {**inner.facts(), "share of draws within the bounds": f"{share:.4g}"}
+        self.notes = {**inner.notes, "share of draws within the bounds": f"{share:.4g}"}
 
     def _inside(self, x: Array) -> Array:
         # NaN is kept, so that the watch on the sample sees it.

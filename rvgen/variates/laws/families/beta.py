@@ -6,12 +6,13 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
+from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import expit, logit, patch, times_log
 from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws.bases.scaled import Solved, normal_score
 from rvgen.variates.laws.bases.transformed import Transformed
-from rvgen.variates.laws.families.gamma import FromGammas
+from rvgen.variates.laws.families.gamma import FromGammas, check_shapes
 from rvgen.variates.laws.families.uniform import ThreePoint
-from rvgen.variates.laws.log_gamma_beta import LogitBeta
 from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
@@ -169,3 +170,37 @@ class Pert(ThreePoint, FromGammas, Transformed):
 
     def by_numpy(self, generator: Generator, n: int) -> Array:
         return np.asarray(self.outward(self.inner.by_numpy(generator, n)))
+
+
+class LogitBeta(Solved):
+    """log(X / (1 - X)) for a beta variate X. On this scale neither end underflows."""
+
+    name = "beta"
+    a: Value = param(POSITIVE, "the first shape")
+    b: Value = param(POSITIVE, "the second shape")
+
+    def prepare(self) -> None:
+        check_shapes(self.a, self.b)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        p, q = expit(z), expit(-z)
+        near = gamma_beta.log_beta_kernel(self.a, self.b, p, q)
+        far = np.minimum(p, q) * np.minimum(self.a + self.b, 1) < 1e-290
+        return patch(near, far, _far_log_density, self.a, self.b, z)
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        return gamma_beta.logit_beta_tails(self.a, self.b, z)
+
+    def guess(self, odds: Floats) -> Value:
+        """A normal approximation, kept within the bounds that each tail's first term gives."""
+        a, b = self.a, self.b
+        normal = np.log(a) - np.log(b) + normal_score(odds) * np.sqrt(1 / a + 1 / b)
+        log_beta = special.betaln(a, b)
+        least = (np.log(a) + log_beta - np.logaddexp(0, -odds)) / a
+        most = (np.logaddexp(0, odds) - np.log(b) - log_beta) / b
+        tails = np.where(least < -2, least, np.where(most > 2, most, normal))
+        return np.where(np.minimum(a, b) < 1, np.clip(tails, least, most), normal)
+
+
+def _far_log_density(a: Value, b: Value, z: Floats) -> Value:
+    return -a * np.logaddexp(0, -z) - b * np.logaddexp(0, z) - special.betaln(a, b)

@@ -5,20 +5,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics import special
+from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch, pick
-from rvgen.core.numerics.gamma_beta_integrals import (
-    SADDLEPOINT_SHAPE,
-    deviance,
-    gamma_tails,
-    saddlepoint,
-)
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.scaled import Solved, Symmetric
+from rvgen.variates.laws.bases.scaled import Solved, Symmetric, normal_score
 from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.families.beta import LogitBeta
 from rvgen.variates.laws.families.gamma import FromGammas, Gamma
-from rvgen.variates.laws.log_gamma_beta import LogitBeta, normal_score
 from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas, gaussian
@@ -91,11 +85,7 @@ class ChiSquared(FromGammas, Transformed):
         rest = Summed(Converted(np.square, normal), int(self.df) - 1)
         return Composed(self._with_shifted, normal, rest)
 
-    @method_of(
-        "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
-        "ncp = 0 or df > 1",
-        lambda law: law.ncp == 0 or law.df > 1,
-    )
+    @method_of(gammas.CITATION, "ncp = 0 or df > 1", lambda law: law.ncp == 0 or law.df > 1)
     def by_gamma(self, supply: Supply) -> Sampler:
         """Twice a gamma variate with shape df/2; with ncp, a shifted normal takes one df."""
         gamma = Gamma((self.df if self.central else self.df - 1) / 2, scale=2.0)
@@ -126,7 +116,7 @@ class _Noncentral(Solved):
         return np.where(np.isfinite(exact), exact, np.where(term < 1e-3, series, saddle))
 
     def standard_tails(self, z: Floats) -> tuple[Value, Value]:
-        large = self.df / 2 + self.ncp / 4 > SADDLEPOINT_SHAPE
+        large = self.df / 2 + self.ncp / 4 > gamma_beta.SADDLEPOINT_SHAPE
 
         def tail(side: int) -> Value:
             given = self.df, self.ncp, z
@@ -146,14 +136,14 @@ def _saddle(df: Value, ncp: Value, x: Value) -> tuple[Value, Value, Value]:
     x = np.minimum(x, 16 * (df + ncp) + 1e100)
     s = 2 * x / (df + np.hypot(df, 2 * np.sqrt(ncp) * np.sqrt(x)))
     gap = (x - df - ncp) / (df + ncp * (s + 1))
-    root = np.sign(gap) * np.sqrt(df * deviance(1.0, s, -gap) + ncp * gap * gap)
+    root = np.sign(gap) * np.sqrt(df * gamma_beta.deviance(1.0, s, -gap) + ncp * gap * gap)
     return root, gap * np.sqrt(df / 2 + ncp * s), s * s * (2 * df + 4 * ncp * s)
 
 
 def _large_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
     root, score, _ = _saddle(df, ncp, x)
     skewness = (df + 3 * ncp) / (df + 2 * ncp) * np.sqrt(8 / (df + 2 * ncp))
-    return saddlepoint(side * root, side * score, side * skewness)
+    return gamma_beta.saddlepoint(side * root, side * score, side * skewness)
 
 
 def _small_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
@@ -161,7 +151,7 @@ def _small_tail(side: int, df: Value, ncp: Value, x: Value) -> Value:
 
     # Near 0 only the first term of the Poisson mixture counts, and SciPy's series can overflow.
     near = x * (1 + ncp / df) < 1e-17
-    first = np.exp(-ncp / 2) * gamma_tails(df / 2, x / 2, np.log(x) - np.log(2))[0]
+    first = np.exp(-ncp / 2) * gamma_beta.gamma_tails(df / 2, x / 2, np.log(x) - np.log(2))[0]
     nothing = _saddle(df, ncp, x)[0] < -38
     rest = ~near & ~nothing
     tail = ncx2.cdf if side > 0 else ncx2.sf

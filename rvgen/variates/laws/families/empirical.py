@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.roots import solve
+from rvgen.core.numerics.inversion import solve
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.families.categorical import Categorical
@@ -92,11 +92,11 @@ class Empirical(Categorical):
         """An observation picked at random, as in the bootstrap."""
         return Inversion(partial(_pick, self.items))
 
-    @INTERPOLATE
+    @INTERPOLATE.declare
     def by_interpolate(self, supply: Supply) -> Sampler:
         return Interpolated(self.items).by_interpolate(supply)
 
-    @KDE
+    @KDE.declare
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:
         return Smoothed(self.items, bandwidth).by_kde(supply)
 
@@ -144,7 +144,7 @@ class Interpolated(Between):
         x = self.items.take(gap) + (place - gap) * self.gaps.take(gap)
         return np.minimum(x, self.items.take(gap + 1))
 
-    @INTERPOLATE
+    @INTERPOLATE.declare
     def by_interpolate(self, supply: Supply) -> Sampler:
         return Inversion(self.quantile)
 
@@ -202,7 +202,7 @@ class Smoothed(Law):
         x = solve(self._probe, z, guess, self.items.min() - reach, self.items.max() + reach)
         return np.where(np.isinf(z), z, x)
 
-    @KDE
+    @KDE.declare
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:
         noise = Normal(0, self.bandwidth).sampler(supply)
         return Composed(np.add, Inversion(partial(_pick, self.items)), noise)

@@ -16,7 +16,7 @@ from rvgen.variates.laws.bases.transformed import Shifted
 from rvgen.variates.laws.families import load_family
 from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
-from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
+from rvgen.variates.laws.scipy_forms import ContinuousForm, DiscreteForm
 from rvgen.variates.methods.sampler import Converted, Sampler
 
 NUMBER = Domain("a number that SciPy allows")

@@ -1,17 +1,18 @@
 """The gamma law, and those that are a power of it."""
 
 from abc import abstractmethod
+from functools import cached_property
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import pick
+from rvgen.core.errors import UsageError, format_number
+from rvgen.core.numerics import gamma_beta, special
+from rvgen.core.numerics.floats import patch, pick
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.scaled import LOC, SCALE, SHAPE, Symmetric
+from rvgen.variates.laws.bases.scaled import LOC, SCALE, SHAPE, Solved, Symmetric, normal_score
 from rvgen.variates.laws.bases.transformed import Transformed
-from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import NATURAL, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
@@ -29,8 +30,7 @@ class FromGammas(Law):
         return "numpy"
 
     @native_method_of(
-        "Marsaglia and Tsang (2000), A simple method for generating gamma variables",
-        by_row=lambda law: isinstance(law, Gamma) and bool(law.shape >= 1),
+        gammas.CITATION, by_row=lambda law: isinstance(law, Gamma) and bool(law.shape >= 1)
     )
     @abstractmethod
     def by_numpy(self, generator: Generator, n: int) -> Array:
@@ -73,9 +73,7 @@ class Gamma(FromGammas, Transformed):
         x *= self.scale
         return x
 
-    @method_of(
-        "Marsaglia and Tsang (2000), A simple method for generating gamma variables", rowwise=False
-    )
+    @method_of(gammas.CITATION, rowwise=False)
     def by_marsaglia_tsang(self, supply: Supply) -> Sampler:
         """Rejection from a cubed normal; below shape 1, times u^(1/shape)."""
         return Converted(self.outward, gammas.marsaglia_tsang(self.shape, supply))
@@ -185,3 +183,60 @@ class ExpPow(FromGammas, Symmetric):
         """A uniform on (-1, 1), times G(1 + 1/shape)^(1/shape)."""
         reach = generator.standard_gamma(1 + 1 / self.shape, n) ** (1 / self.shape)
         return self.place(reach * (2 * generator.random(n) - 1))
+
+
+def check_shapes(*shapes: Value) -> None:
+    """Below this, even the logarithm of a gamma variate overflows."""
+    if (least := min(np.min(shape) for shape in shapes)) < 1e-301:
+        raise UsageError(
+            f"a shape of {format_number(least)} (or twice as many degrees of freedom) is too "
+            "small for float64 to work with; the least is 1e-300"
+        )
+
+
+class LogGamma(Solved):
+    """log(G / shape) for a gamma variate G with scale 1. On this scale neither end underflows."""
+
+    name = "gamma"
+    shape: Value = param(POSITIVE, "the shape")
+
+    def prepare(self) -> None:
+        check_shapes(self.shape)
+
+    @cached_property
+    def _log_peak(self) -> Value:
+        return np.log(self.shape) + gamma_beta.log_poisson(self.shape, self.shape)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        return self._log_peak - np.where(
+            z > 600, np.exp(z + np.log(self.shape)), self.shape * _excess(z)
+        )
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        if np.all(self.shape > gamma_beta.SADDLEPOINT_SHAPE):
+            # z has digits that shape * exp(z) would lose.
+            z, spread = np.clip(z, -1, 1), np.sqrt(self.shape)
+            root, score = np.sign(z) * spread * np.sqrt(2 * _excess(z)), spread * np.expm1(z)
+            lower, upper = (
+                gamma_beta.saddlepoint(s * root, s * score, s * 2 / spread) for s in (1, -1)
+            )
+            return lower, upper
+        log_x = z + np.log(self.shape)
+        x = np.where(np.abs(z) < 600, self.shape * np.exp(z), np.exp(log_x))
+        return gamma_beta.gamma_tails(self.shape, x, log_x)
+
+    def guess(self, odds: Floats) -> Value:
+        """The greater of Wilson and Hilferty's cube and the first term of the series."""
+        shape = self.shape
+        cube = 3 * np.log1p(normal_score(odds) / (3 * np.sqrt(shape)) - 1 / (9 * shape))
+        series = (special.gammaln(shape + 1) - np.logaddexp(0, -odds)) / shape - np.log(shape)
+        return np.fmax(cube, np.where(shape < 1e6, series, np.nan))
+
+
+def _excess(z: Floats) -> Value:
+    """exp(z) - 1 - z, without cancellation."""
+    return patch(np.expm1(z) - z, np.abs(z) < 0.1, _small_excess, z)
+
+
+def _small_excess(z: Floats) -> Value:
+    return gamma_beta.deviance(1.0, np.exp(z), -np.expm1(z))

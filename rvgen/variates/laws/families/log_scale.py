@@ -46,11 +46,11 @@ class LogNormal(Transformed):
     def inward(self, x: Floats) -> Array:
         return np.log(x)
 
-    @ZIGGURAT
+    @ZIGGURAT.declare
     def by_ziggurat(self, supply: Supply) -> Sampler:
         return Converted(self.outward, self.inner.sampler(supply, "ziggurat"))
 
-    @R_INVERSION
+    @R_INVERSION.declare
     def by_r_inversion(self, supply: Supply) -> Sampler:
         return Converted(self.outward, self.inner.sampler(supply, "r-inversion"))
 

@@ -74,7 +74,7 @@ class Normal(Symmetric):
         step = (x - end) / self.sd
         return np.where(far, -step * (gap / self.sd + step / 2), self.log_density(x))
 
-    @ZIGGURAT
+    @ZIGGURAT.declare
     def by_ziggurat(self, supply: Supply) -> Sampler:
         return Converted(self.place, gaussian.standard_normal(supply))
 
@@ -116,7 +116,7 @@ class Normal(Symmetric):
     def _approximate_quantile(self, u: Floats) -> Array:
         return self.place((u**0.135 - (1 - u) ** 0.135) / 0.1975)
 
-    @R_INVERSION
+    @R_INVERSION.declare
     def by_r_inversion(self, supply: Supply) -> Sampler:
         return Converted(self.place, gaussian.standard_normal(Supply.R))
 
@@ -149,7 +149,7 @@ class HalfNormal(Scaled):
     def standard_quantile(self, p: Floats, upper: bool) -> Array:
         return np.sqrt(2) * (special.erfcinv(p) if upper else special.erfinv(p))
 
-    @ZIGGURAT
+    @ZIGGURAT.declare
     def by_ziggurat(self, supply: Supply) -> Sampler:
         return Converted(self._folded, gaussian.standard_normal(supply))
 

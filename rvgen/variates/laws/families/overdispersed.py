@@ -5,13 +5,13 @@ import numpy as np
 from rvgen.core.blocks import INT64_MAX, Array, Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.numerics.floats import add_counts, expit, floor_int64, pick, to_int64
-from rvgen.core.numerics.gamma_beta_integrals import beta_tails, log_beta_kernel, log_binomial
+from rvgen.core.numerics.gamma_beta import beta_tails, log_beta_kernel, log_binomial
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.families.beta import FIRST_SHAPE, SECOND_SHAPE, Beta
+from rvgen.variates.laws.families.gamma import LogGamma
 from rvgen.variates.laws.families.poisson import Poisson
 from rvgen.variates.laws.families.trials import CHANCE, TRIALS, Binomial, Geometric
-from rvgen.variates.laws.log_gamma_beta import LogGamma
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, Whole, choice, param
 from rvgen.variates.methods import gammas

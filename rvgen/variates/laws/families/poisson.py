@@ -3,7 +3,7 @@
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics import gamma_beta_integrals
+from rvgen.core.numerics import gamma_beta
 from rvgen.core.numerics.floats import add_counts, pick, to_int64
 from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
@@ -34,13 +34,13 @@ class Poisson(CountLaw):
         return self.rate, self.rate
 
     def log_mass(self, k: Value, offset: Value = 0) -> Value:
-        return gamma_beta_integrals.log_poisson(k + offset, self.rate)
+        return gamma_beta.log_poisson(k + offset, self.rate)
 
     def ratio(self, k: Array) -> Value:
         return self.rate / (k + 1.0)
 
     def tails(self, k: Array) -> tuple[Value, Value]:
-        above, below = gamma_beta_integrals.gamma_tails(k + 1.0, self.rate)
+        above, below = gamma_beta.gamma_tails(k + 1.0, self.rate)
         return below, above
 
     @native_method_of("Hörmann (1993); Ahrens and Dieter (1974)")

@@ -6,9 +6,9 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats
 from rvgen.core.errors import UsageError
-from rvgen.core.numerics import gamma_beta_integrals
+from rvgen.core.numerics import gamma_beta
 from rvgen.core.numerics.floats import floor_int64, highest_uniform, pick
-from rvgen.core.numerics.gamma_beta_integrals import beta_tails, log_binomial
+from rvgen.core.numerics.gamma_beta import beta_tails, log_binomial
 from rvgen.core.source import Generator, Source, Supply
 from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.method_declarations import method_of, native_method_of
@@ -254,8 +254,8 @@ class Hypergeometric(CountLaw):
     @cached_property
     def _log_margins(self) -> Value:
         margins = (self.good, self.bad, self.draws, self.left)
-        each = sum(gamma_beta_integrals.log_poisson(margin, margin + 0.0) for margin in margins)
-        return each - gamma_beta_integrals.log_poisson(self.total, self.total + 0.0)
+        each = sum(gamma_beta.log_poisson(margin, margin + 0.0) for margin in margins)
+        return each - gamma_beta.log_poisson(self.total, self.total + 0.0)
 
     def log_mass(self, k: Value, offset: Value = 0) -> Value:
         """The cells of the two-by-two table are Poisson counts, given its margins."""
@@ -266,7 +266,7 @@ class Hypergeometric(CountLaw):
             (self.draws - k - offset, self.bad * drawn),
             (self.bad - self.draws + k + offset, self.bad * kept),
         )
-        return sum(gamma_beta_integrals.log_poisson(*cell) for cell in cells) - self._log_margins
+        return sum(gamma_beta.log_poisson(*cell) for cell in cells) - self._log_margins
 
     def ratio(self, k: Array) -> Value:
         rest = self.bad - self.draws + k

@@ -136,4 +136,4 @@ class ConditionedByThinning(ConditionedPoisson):
         return Tile([state[0].take(step_numbers(offset, draws, 0), axis=1, mode="clip")], state)
 
     def facts(self) -> dict[str, str]:
-        return self.thinned.facts() | self.arrivals.facts()
+        return self.thinned.facts() | self.arrivals.notes

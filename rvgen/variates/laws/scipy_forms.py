@@ -9,7 +9,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import RunError
 from rvgen.core.numerics.floats import expit, patch, rows_of, to_int64
-from rvgen.core.numerics.roots import search_steps
+from rvgen.core.numerics.inversion import search_steps
 from rvgen.core.quiet import silently
 from rvgen.core.source import Generator, Supply, for_scipy
 from rvgen.variates.laws.base import Law
@@ -17,8 +17,7 @@ from rvgen.variates.laws.bases.scaled import Solved
 from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Moment, Value
-from rvgen.variates.laws.scipy_support.densities import KERNELS, Surveyed
-from rvgen.variates.laws.scipy_support.simulated_statistics import QUANTILE_COSTS, simulation
+from rvgen.variates.laws.scipy_stand_ins import KERNELS, QUANTILE_COSTS, Surveyed, simulation
 from rvgen.variates.methods.sampler import Native, Sampler
 
 # Laws whose cdf in SciPy is a numerical integral for each point.

@@ -1,9 +1,8 @@
-"""A fast copy of a slow quantile function of the log-odds z = log(u / (1 - u)).
+"""Fast copies of slow quantile functions."""
 
-In z, nearly every quantile function is smooth, or its logarithm is, far into both tails.
-"""
-
+import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +19,9 @@ _TO_SERIES = chebyshev_matrix(ANGLES)
 
 
 class QuantilePanels:
-    """A Chebyshev series on each short panel.
+    """A Chebyshev series on each short panel of the log-odds z = log(u / (1 - u)).
 
+    In z, nearly every quantile function is smooth, or its logarithm is, far into both tails.
     A panel passes if its last terms are below `tolerance` of its range. One that does not is split,
     and what still fails is left to the slow function.
     """
@@ -91,3 +91,64 @@ def _series(values: Floats, tolerance: float, noise: Floats | float) -> tuple[Fl
     series = np.einsum("jk,kp->jp", _TO_SERIES, values)
     rest = np.abs(series[-2:]).sum(axis=0)
     return series, np.isfinite(rest) & (rest <= tolerance * np.abs(series[1]) + noise)
+
+
+class CubicTable:
+    """A copy of a continuous quantile function: a cubic on each of many equal cells of (0, 1).
+
+    The cells whose cubic is off by more than `u_error`, as in a tail, are cut finer by a table of
+    the next level. What the last level cannot fit is left to the function itself.
+    """
+
+    CELLS = (4096, 32, 32, 32)  # into how many cells each level cuts an interval
+    MOST_CUT = 1024
+
+    def __init__(
+        self,
+        quantile: Callable[[Floats], Any],
+        u_error: float,
+        starts: Any = (0.0,),
+        level: int = 0,
+    ) -> None:
+        self.quantile, self.cells = quantile, self.CELLS[level]
+        width = 1 / math.prod(self.CELLS[: level + 1])
+        starts = np.add.outer(starts, np.arange(self.cells) * width).ravel()
+        fitted, tested = np.array([0, 0.25, 0.75, 1]), np.array([0.1, 0.5, 0.9])
+        x, wanted = (
+            quantile(np.add.outer(places * width, starts).ravel()).reshape(len(places), -1)
+            for places in (fitted, tested)
+        )
+        self.cubics = np.einsum("jk,kc->jc", np.linalg.inv(np.vander(fitted)), x - x[0])
+        self.cubics[-1] = x[0]
+        error = np.abs(np.polyval(self.cubics, tested[:, np.newaxis]) - wanted).max(axis=0)
+        least_slope = np.diff(wanted, axis=0).min(axis=0) / (0.4 * width)
+        misfit = ~(error <= u_error * least_slope + 4 * np.spacing(np.abs(x[0])))
+        # The outermost cells always go finer, so that the tails are never cut off.
+        misfit |= (starts == 0) | (starts + width == 1)
+        self.cubics[:, misfit] = np.nan
+        self.slots = np.cumsum(misfit) - 1
+        deeper = level + 1 < len(self.CELLS) and misfit.sum() <= self.MOST_CUT
+        self.finer = CubicTable(quantile, u_error, starts[misfit], level + 1) if deeper else None
+
+    def __call__(self, u: Floats) -> Floats:
+        return self._look_up(u, u)
+
+    def _look_up(self, u: Floats, position: Floats) -> Floats:
+        """`position` is the number of one of this level's intervals, plus the place within it."""
+        place = position * self.cells
+        cell = place.astype(np.intp)
+        place -= cell
+        x: Floats = self.cubics[0].take(cell, mode="clip")
+        scratch = np.empty_like(x)
+        for coefficients in self.cubics[1:]:
+            x *= place
+            x += coefficients.take(cell, mode="clip", out=scratch)
+        if not len(left := np.flatnonzero(np.isnan(x))):
+            return x
+        if self.finer is None:
+            x[left] = self.quantile(u[left])
+        else:
+            # A u of 1 lies just past the last cell, at every level.
+            slots = self.slots.take(cell[left], mode="clip") + (cell[left] >= len(self.slots))
+            x[left] = self.finer._look_up(u[left], slots + place[left])
+        return x

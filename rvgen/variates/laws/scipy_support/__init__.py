@@ -1,1 +1,0 @@
-"""What serves the laws of `scipy.stats` where SciPy's own functions are slow or fail."""
