@@ -13,13 +13,13 @@ from rvgen.commands.shared.reading import READING
 from rvgen.commands.shared.scalars import whole_from
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
+from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen, columns
 from rvgen.variates.engines.costs import measure
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.vectors.covariance import ar1_correlations
-from rvgen.variates.vectors.factors import DECOMPOSITIONS, factor
+from rvgen.variates.vectors.covariance import DECOMPOSITIONS, ar1_correlations, factor
 from rvgen.variates.vectors.mvn import Mvn
 
 DEFAULT_DIM, MOST_DIM = 30, 5000
@@ -66,7 +66,7 @@ def _timed(matrix: Floats, decomposition: str, rows: int, seed: int) -> dict[str
             times.append(perf_counter() - began)
     except UsageError as error:
         return {"refused": str(error)}
-    draw = measure(Mvn(root), seed, rows).nanoseconds
+    draw = measure(Mvn(root, None, Supply.NATIVE), seed, rows).nanoseconds
     return {"factor_ms": 1e3 * min(times), "ns_per_row": draw, "error": root.residual}
 
 

@@ -11,7 +11,7 @@ from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import whole_from
 from rvgen.core.errors import UsageError
 from rvgen.variates.vectors.base import MAX_COLUMNS
-from rvgen.variates.vectors.dirichlet import Dirichlet
+from rvgen.variates.vectors.shares import Dirichlet
 
 
 def dirichlet(

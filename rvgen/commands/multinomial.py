@@ -9,7 +9,7 @@ from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import whole_from
 from rvgen.core.blocks import INT64_MAX
 from rvgen.core.errors import UsageError
-from rvgen.variates.vectors.multinomial import Multinomial
+from rvgen.variates.vectors.shares import Multinomial
 
 
 def multinomial(

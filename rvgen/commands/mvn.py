@@ -8,8 +8,14 @@ from rvgen.commands.shared.run_options import UNIFORMS, run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
-from rvgen.variates.vectors.factors import DECOMPOSITIONS
-from rvgen.variates.vectors.mvn import METHODS, Mvn
+from rvgen.variates.vectors.covariance import DECOMPOSITIONS
+from rvgen.variates.vectors.mvn import (
+    METHODS,
+    FactorRows,
+    Mvn,
+    UnderlyingNormals,
+    with_exact_moments,
+)
 
 
 def mvn(
@@ -45,16 +51,12 @@ def mvn(
     root, centre, names = covariance.resolve(plan.reading, mean)
     model = Mvn(root, centre, drawing.supply, plan.method, names)
     if show_factor or eigen:
-        from rvgen.variates.vectors.factor_rows import FactorRows
-
         return Job(plan, FactorRows(root, names, eigen), all_rows=True)
     return _with_exact_moments(drawing, model) if exact_moments else Job(drawing, model)
 
 
 def _with_exact_moments(plan: RunPlan, model: Mvn) -> Job:
     """A first pass over all the shards' rows finds the correction that the job then applies."""
-    from rvgen.variates.vectors.exact_moments import UnderlyingNormals, with_exact_moments
-
     if not plan.engine.seeded:
         raise UsageError("--exact-moments goes over the uniforms twice, so it needs an engine")
     # A mistake in the other options should not wait for the first pass.

@@ -18,8 +18,8 @@ from rvgen.commands.shared.options import option, switch
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.errors import UsageError
-from rvgen.variates.vectors.factors import factor
-from rvgen.variates.vectors.mixture import MvnMixture
+from rvgen.variates.vectors.covariance import factor
+from rvgen.variates.vectors.mixtures import MvnMixture
 
 
 def mvn_mix(

@@ -8,7 +8,7 @@ from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import real
 from rvgen.core.errors import UsageError
-from rvgen.variates.vectors.mvt import Mvt
+from rvgen.variates.vectors.mixtures import Mvt
 
 
 def mvt(

@@ -13,8 +13,7 @@ from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.plan import Plan
 from rvgen.tables.scans import BlockRows
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.vectors.covariance import nearest_correlations
-from rvgen.variates.vectors.factors import factor
+from rvgen.variates.vectors.covariance import factor, nearest_correlations
 
 # Seeded values rest on all of these.
 TRIAL_ROWS = 1 << 17

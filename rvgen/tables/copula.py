@@ -18,8 +18,7 @@ from rvgen.variates.laws.families.chisq import ChiSquared
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.sampler import Dealt, Sampler, total_width
-from rvgen.variates.vectors.covariance import nearest_correlations
-from rvgen.variates.vectors.factors import factor
+from rvgen.variates.vectors.covariance import factor, nearest_correlations
 
 Pairs = Mapping[tuple[str, str], float]
 COPULAS = ("gaussian", "t")

@@ -10,8 +10,7 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
 from rvgen.files.readers.options import ReadOptions
 from rvgen.variates.vectors import covariance
-from rvgen.variates.vectors.covariance import MAX_DIM, Names
-from rvgen.variates.vectors.factors import DECOMPOSITIONS, Factor, factor
+from rvgen.variates.vectors.covariance import DECOMPOSITIONS, MAX_DIM, Factor, Names, factor
 
 MEAN = option("The mean: 1,2,3 or a file. Default: 0", "V")
 DECOMP = option(

@@ -23,11 +23,10 @@ from rvgen.language.terms.records import Records
 from rvgen.variates.methods.sampler import Dealt
 from rvgen.variates.vectors import covariance
 from rvgen.variates.vectors.base import Normals, VectorModel
-from rvgen.variates.vectors.dirichlet import Dirichlet
-from rvgen.variates.vectors.factors import factor
-from rvgen.variates.vectors.multinomial import Multinomial
+from rvgen.variates.vectors.covariance import factor
+from rvgen.variates.vectors.mixtures import Mvt
 from rvgen.variates.vectors.mvn import Mvn
-from rvgen.variates.vectors.mvt import Mvt
+from rvgen.variates.vectors.shares import Dirichlet, Multinomial
 from rvgen.variates.vectors.sphere import Sphere
 
 # A table holds every entry of a whole block.

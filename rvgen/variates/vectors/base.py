@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Floats, Kind, rows_per_block
+from rvgen.core.blocks import Array, Block, Column, Floats, Kind
 from rvgen.core.errors import RunError, UsageError
 from rvgen.core.model import RowModel
 from rvgen.core.source import Source, Supply
@@ -15,7 +15,7 @@ from rvgen.variates.laws.families.gamma import Gamma
 from rvgen.variates.methods.gammas import SAFE_SHAPE
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.sampler import in_rows
-from rvgen.variates.vectors.covariance import Names, scaled
+from rvgen.variates.vectors.covariance import Names
 
 # For models that hold no matrix.
 MAX_COLUMNS = 1_000_000
@@ -23,7 +23,6 @@ MAX_COLUMNS = 1_000_000
 LOG_TINY = -744.4
 # If more than this share of the values underflows, the user is warned.
 NOTICEABLE = 1e-6
-PRODUCT_ROWS = 256
 # A model that holds no matrix gives the correlations of at most this many columns.
 MAX_CORRELATED = 1000
 
@@ -62,32 +61,6 @@ def _numbered(dim: int, kind: Kind) -> tuple[Column, ...]:
 
 
 _recent_columns = lru_cache(8)(_numbered)
-
-
-def correlations_of(covariance: Floats) -> Floats:
-    """NaN where a column is constant."""
-    sd = np.sqrt(covariance.diagonal())
-    return np.where(np.outer(sd > 0, sd > 0), scaled(covariance, sd), np.nan)
-
-
-def share_correlations(shares: Floats) -> Floats | None:
-    """The correlations of a multinomial or Dirichlet vector with these mean shares."""
-    if len(shares) > MAX_CORRELATED:
-        return None
-    return correlations_of(np.diag(shares) - np.outer(shares, shares))
-
-
-def rows_for_matmul(values: int) -> int:
-    """The rows in a block. A product with a large matrix needs many to run at full speed."""
-    return max(rows_per_block(values), PRODUCT_ROWS)
-
-
-def stable_matmul(z: Floats, q: Floats) -> Floats:
-    """z @ q. BLAS rounds differently for different shapes, so it is always given the same one."""
-    n, dim = z.shape
-    if n % PRODUCT_ROWS:
-        z = np.concatenate([z, np.zeros((-n % PRODUCT_ROWS, dim))])
-    return np.asarray(np.matmul(z.reshape(-1, PRODUCT_ROWS, dim), q).reshape(-1, dim)[:n])
 
 
 def checked_finite(values: Array, source: Source) -> Array:

@@ -8,6 +8,7 @@ from rvgen.core.blocks import Array, Floats, rows_per_block
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Distribution, Theory
+from rvgen.variates.laws.registry import find_law
 from rvgen.variates.methods.sampler import Trials
 from rvgen.variates.vectors.base import (
     MAX_CORRELATED,
@@ -26,12 +27,7 @@ class Sphere(VectorModel):
     """`normal` scales a row of normals (Muller 1959); `rejection` keeps points of the cube."""
 
     def __init__(
-        self,
-        dim: int,
-        radius: float = 1.0,
-        ball: bool = False,
-        supply: Supply = Supply.NATIVE,
-        method: str = "auto",
+        self, dim: int, radius: float, ball: bool, supply: Supply, method: str = "auto"
     ) -> None:
         if not 1e-300 <= radius <= 1e300:
             raise UsageError(f"--radius must be from 1e-300 to 1e300, not {format_number(radius)}")
@@ -67,15 +63,12 @@ class Sphere(VectorModel):
         } | (self.trials.notes if self.trials else {})
 
     def theory(self) -> list[Theory]:
-        from rvgen.variates.laws.families.beta import Beta
-        from rvgen.variates.laws.families.categorical import Categorical
-
         # A point in a ball is a point on the sphere in two more dimensions, less two entries.
         dim, radius = self.dim + 2 if self.ball else self.dim, self.radius
         law: Distribution = (
-            Categorical([-radius, radius])
+            find_law("categorical")([-radius, radius])
             if dim == 1
-            else LocationScale(Beta((dim - 1) / 2, (dim - 1) / 2), -radius, 2 * radius)
+            else LocationScale(find_law("beta")((dim - 1) / 2, (dim - 1) / 2), -radius, 2 * radius)
         )
         return [Theory(law, 0.0, radius * radius / dim)] * self.dim
 

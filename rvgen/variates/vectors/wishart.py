@@ -13,18 +13,9 @@ from rvgen.core.blocks import Array, Column, Floats, rows_per_block
 from rvgen.core.errors import RunError, UsageError, format_number, percent
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Theory
-from rvgen.variates.laws.families.gamma import Gamma
-from rvgen.variates.vectors.base import (
-    LOG_TINY,
-    NOTICEABLE,
-    Gammas,
-    Normals,
-    VectorModel,
-    correlations_of,
-    stable_matmul,
-)
-from rvgen.variates.vectors.covariance import Names
-from rvgen.variates.vectors.factors import Factor
+from rvgen.variates.laws.registry import find_law
+from rvgen.variates.vectors.base import LOG_TINY, NOTICEABLE, Gammas, Normals, VectorModel
+from rvgen.variates.vectors.covariance import Factor, Names, correlations_of, stable_matmul
 
 METHODS = ("bartlett", "direct")
 MAX_DIM = 1000
@@ -37,13 +28,7 @@ class Wishart(VectorModel):
     by_row = True
 
     def __init__(
-        self,
-        df: float,
-        factor: Factor,
-        supply: Supply = Supply.NATIVE,
-        method: str = "auto",
-        inverse: bool = False,
-        names: Names = None,
+        self, df: float, factor: Factor, supply: Supply, method: str, inverse: bool, names: Names
     ) -> None:
         self.df, self.factor, self.inverse = df, factor, inverse
         self.dim = dim = factor.dim
@@ -159,8 +144,6 @@ class Wishart(VectorModel):
         return sigma / (spare - 1), spread / (spare * (spare - 1) ** 2 * (spare - 3))
 
     def theory(self) -> list[Theory]:
-        from rvgen.variates.laws.registry import find_law
-
         with np.errstate(all="ignore"):
             means, variances = (moment.reshape(-1).tolist() for moment in self._moments())
         theories = [Theory(None, *moments) for moments in zip(means, variances, strict=True)]
@@ -169,7 +152,7 @@ class Wishart(VectorModel):
                 law = (
                     find_law("invgamma")((self.df - self.dim + 1) / 2, scale=scale / 2)
                     if self.inverse
-                    else Gamma(self.df / 2, scale=2 * scale)
+                    else find_law("gamma")(self.df / 2, scale=2 * scale)
                 )
                 theories[i * (self.dim + 1)] = theories[i * (self.dim + 1)]._replace(law=law)
         return theories

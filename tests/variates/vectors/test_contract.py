@@ -7,13 +7,12 @@ import pytest
 from scipy import stats
 
 from rvgen.core.log import Log
+from rvgen.core.source import Supply
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.vectors.dirichlet import Dirichlet
-from rvgen.variates.vectors.factors import factor
-from rvgen.variates.vectors.mixture import MvnMixture
-from rvgen.variates.vectors.multinomial import Multinomial
+from rvgen.variates.vectors.covariance import factor
+from rvgen.variates.vectors.mixtures import MvnMixture, Mvt
 from rvgen.variates.vectors.mvn import Mvn
-from rvgen.variates.vectors.mvt import Mvt
+from rvgen.variates.vectors.shares import Dirichlet, Multinomial
 from rvgen.variates.vectors.sphere import Sphere
 from rvgen.variates.vectors.wishart import Wishart
 from tests.golden import check_golden
@@ -76,13 +75,13 @@ def test_a_uniform_of_0_is_never_a_silent_inf(cli, command):
 SCALE = factor(np.array([[4, -1.2], [-1.2, 1.5]]))
 MEAN = np.array([1.0, 20.0])
 MODELS = {
-    "mvn": Mvn(SCALE, MEAN),
-    "mvt": Mvt(12, SCALE, MEAN),
+    "mvn": Mvn(SCALE, MEAN, Supply.NATIVE),
+    "mvt": Mvt(12, SCALE, MEAN, Supply.NATIVE),
     "mixture": MvnMixture(np.array([0.3, 0.7]), [MEAN, -MEAN], [SCALE, factor(np.eye(2))]),
-    "wishart": Wishart(3.5, SCALE),
-    "inverse wishart": Wishart(20, SCALE, inverse=True),
-    "sphere": Sphere(4, 2.0),
-    "ball": Sphere(2, 3.0, ball=True),
+    "wishart": Wishart(3.5, SCALE, Supply.NATIVE, "auto", False, None),
+    "inverse wishart": Wishart(20, SCALE, Supply.NATIVE, "auto", True, None),
+    "sphere": Sphere(4, 2.0, False, Supply.NATIVE),
+    "ball": Sphere(2, 3.0, True, Supply.NATIVE),
     "dirichlet": Dirichlet(np.array([1.0, 2, 0.5])),
     "multinomial": Multinomial(20, np.array([0.2, 0.3, 0.5])),
 }

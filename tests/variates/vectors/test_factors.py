@@ -6,11 +6,12 @@ from numpy.testing import assert_allclose
 
 from rvgen.core.errors import UsageError
 from rvgen.variates.vectors.covariance import (
+    DECOMPOSITIONS,
     ar1_correlations,
     equal_correlations,
+    factor,
     nearest_correlations,
 )
-from rvgen.variates.vectors.factors import DECOMPOSITIONS, factor
 
 CORRELATIONS = np.array([[1, 0.5, 0.3], [0.5, 1, 0.6], [0.3, 0.6, 1]])
 SINGULAR = np.array([[1, 1, 0.8], [1, 1, 0.8], [0.8, 0.8, 1]])
