@@ -1,6 +1,7 @@
 """Every command: its words, and its line in the help. Each loads when it is used.
 
-`rvgen mvn-mix` is the function `mvn_mix` in `mvn_mix.py`, and a process is one in `processes/`.
+`rvgen mvn-mix` is the function `mvn_mix` in `mvn_mix.py`, and a process is one in its panel's
+file in `processes/`.
 """
 
 from collections.abc import Callable
@@ -71,16 +72,22 @@ PANELS = {
 COMMANDS = {words: summary for panel in PANELS.values() for words, summary in panel.items()}
 # `process` only gathers the commands below it.
 RUNNABLE = [words for words in COMMANDS if words != "process"]
+_PROCESS_FILES = {
+    "Chains": "processes.chains",
+    "Arrivals and queues": "processes.arrivals",
+    "Time series": "processes.series",
+    "Paths": "processes.motions",
+}
 
 
 @cache
 @cache
 def work_of(words: str) -> Callable[..., Any]:
     """The function that declares and does a command."""
-    module = words.replace("process ", "processes.").replace(" ", "_").replace("-", "_")
-    module = "list_laws" if module == "list" else module
-    found = getattr(import_module(f"rvgen.commands.{module}"), module.rpartition(".")[2])
-    return cast(Callable[..., Any], found)
+    name = words.removeprefix("process ").replace(" ", "_").replace("-", "_")
+    name = "list_laws" if name == "list" else name
+    module = next((file for panel, file in _PROCESS_FILES.items() if words in PANELS[panel]), name)
+    return cast(Callable[..., Any], getattr(import_module(f"rvgen.commands.{module}"), name))
 
 
 def command_named(name: str) -> str | None:

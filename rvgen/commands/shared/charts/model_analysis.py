@@ -22,7 +22,7 @@ from rvgen.reports.statistics.group_stats import GroupStats
 from rvgen.reports.statistics.period_stats import PeriodStats
 from rvgen.reports.statistics.plot_points import Cloud, Paths
 from rvgen.reports.statistics.tallies import Expected
-from rvgen.variates.processes.paths.stays import Stays
+from rvgen.variates.processes.paths.path_statistics import Stays
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,23 +1,39 @@
-"""Poisson arrivals at a constant, piecewise or formula rate."""
+"""Poisson arrivals at a constant, piecewise or formula rate, in any number or a given one."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Floats
+from rvgen.core.blocks import Array, Column, Floats, rows_per_block
 from rvgen.core.errors import RunError, UsageError, format_number
 from rvgen.core.source import Source, Supply
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.model import checked_sampler
-from rvgen.variates.methods.sampler import UNIFORM
-from rvgen.variates.processes.base import Fault, Process, State, Tile, Watcher, fault, overflow
-from rvgen.variates.processes.families.renewal import ArrivalWatcher, check_window
+from rvgen.variates.methods.sampler import UNIFORM, Trials
+from rvgen.variates.processes.base import (
+    FIRST_WIDTH,
+    Fault,
+    Process,
+    State,
+    Tile,
+    Watcher,
+    fault,
+    overflow,
+    step_numbers,
+)
+from rvgen.variates.processes.families.walks import ArrivalWatcher
 from rvgen.variates.processes.paths.path_statistics import Increments
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.paths.step_samplers import together
-from rvgen.variates.processes.rates.envelope import Envelope
 from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise, Rate
-from rvgen.variates.processes.rates.rate_mesh import SLACK, RateFormula, RateMesh, complaint
+from rvgen.variates.processes.rates.rate_mesh import (
+    SLACK,
+    Envelope,
+    RateFormula,
+    RateMesh,
+    complaint,
+)
 
 GivenRate = Piecewise | Periodic | RateFormula
 # How many candidates in a row may be rejected before the run fails; more with a finite --until.
@@ -27,36 +43,44 @@ MAX_DRY_BOUNDED = 1 << 30
 WALL_MARGIN = 1e-12
 # Times are coarse once float64's step is this share of the mean gap.
 COARSE_STEP = 0.01
+# Thinning holds a path's arrivals in order to sort them.
+MAX_HELD = 10**6
+MAX_CANDIDATES = 10**9
+LEAST_TILE = 256
 
 
-def poisson_process(
-    rate: GivenRate,
-    begin: float,
-    until: float,
-    supply: Supply,
-    method: str = "auto",
-    ceiling: float | None = None,
-) -> "InvertedPoisson":
-    """`auto` inverts a table and thins a formula."""
-    check_window(begin, until)
-    with np.errstate(all="ignore"):
-        if thins(method, ceiling, by_default=not isinstance(rate, Rate)):
-            return ThinnedPoisson(rate, begin, until, supply, ceiling)
-        return InvertedPoisson(rate, with_integral(rate, begin, until), begin, until, supply)
+class Arrivals(NamedTuple):
+    """What is asked for. With `given`, exactly so many fall between `begin` and `until`."""
 
+    rate: GivenRate
+    begin: float
+    until: float
+    supply: Supply
+    ceiling: float | None = None
+    given: int | None = None
 
-def thins(method: str, ceiling: float | None, *, by_default: bool) -> bool:
-    if method == "inverse" and ceiling is not None:
-        raise UsageError("--rate-max is for --method thinning, not inverse")
-    return method == "thinning" or ceiling is not None or (method == "auto" and by_default)
+    @np.errstate(all="ignore")
+    def process(self, method: str = "auto") -> "InvertedPoisson":
+        """`auto` inverts, except that it thins a formula when no number is given."""
+        if self.until < self.begin:
+            until, begin = format_number(self.until), format_number(self.begin)
+            raise UsageError(f"--until {until} is before the start, at time {begin}")
+        if method == "inverse" and self.ceiling is not None:
+            raise UsageError("--rate-max is for --method thinning, not inverse")
+        thins = method == "thinning" or self.ceiling is not None
+        if self.given is not None:
+            kind = ConditionedByThinning if thins and self.given else ConditionedPoisson
+            return kind(self, self.given)
+        if thins or (method == "auto" and not isinstance(self.rate, Rate)):
+            return ThinnedPoisson(self)
+        return InvertedPoisson(self, self.integrable())
 
+    def integrable(self) -> Rate:
+        if isinstance(self.rate, Rate):
+            return self.rate
+        from rvgen.variates.processes.rates.formula_integral import Integrated
 
-def with_integral(rate: GivenRate, begin: float, until: float) -> Rate:
-    if isinstance(rate, Rate):
-        return rate
-    from rvgen.variates.processes.rates.formula_integral import Integrated
-
-    return Integrated(rate, begin, until)
+        return Integrated(self.rate, self.begin, self.until)
 
 
 def mass_at(rate: Rate, t: float) -> float:
@@ -68,17 +92,15 @@ class InvertedPoisson(Process):
 
     columns = (Column("time"),)
 
-    def __init__(
-        self, rate: GivenRate, driver: Rate, begin: float, until: float, supply: Supply
-    ) -> None:
-        self.rate = rate
-        self.driver = driver
-        self.begin, self.until = begin, until
+    def __init__(self, asked: Arrivals, driver: Rate) -> None:
+        self.asked, self.driver = asked, driver
+        rate, begin = asked.rate, asked.begin
+        self.rate, self.begin, self.until = rate, begin, asked.until
         if isinstance(driver, RateMesh) or (
             isinstance(driver, Piecewise) and driver.masses[-1] < math.inf
         ):
             self.early_end = "the rate has died away, so there are no more arrivals"
-        self.sampler = checked_sampler(Exponential(), supply)
+        self.sampler = checked_sampler(Exponential(), asked.supply)
         self.first_mass = 0.0 if isinstance(driver, RateMesh) else mass_at(driver, begin)
         if isinstance(driver, RateMesh) and self.bounded:
             driver.look_ahead()
@@ -119,7 +141,7 @@ class InvertedPoisson(Process):
 
     def watcher(self, whole_paths: int | None) -> Watcher:
         with np.errstate(all="ignore"):
-            rate = with_integral(self.rate, self.begin, self.until)
+            rate = self.asked.integrable()
             expected = None
             if whole_paths:
                 expected = mass_at(rate, self.until) - mass_at(rate, self.begin)
@@ -134,14 +156,13 @@ class InvertedPoisson(Process):
 class ThinnedPoisson(InvertedPoisson):
     """Candidates at a higher rate, each kept by the ratio at its time (Lewis and Shedler 1979)."""
 
-    def __init__(
-        self, rate: GivenRate, begin: float, until: float, supply: Supply, ceiling: float | None
-    ) -> None:
+    def __init__(self, asked: Arrivals) -> None:
+        rate, begin, until, _, ceiling, _ = asked
         if isinstance(rate, Piecewise | Periodic):
             self.envelope: Piecewise | Envelope = _flat_above(rate, begin, until, ceiling)
         else:
             self.envelope = Envelope(rate, begin, until, ceiling)
-        super().__init__(rate, self.envelope, begin, until, supply)
+        super().__init__(asked, self.envelope)
         self.ceiling = ceiling
         self.sampler = together(self.sampler, UNIFORM)
 
@@ -201,3 +222,88 @@ def _flat_above(
             "Raise that, or leave it out"
         )
     return Piecewise.flat(ceiling or table.levels.max(), begin, end)
+
+
+class ConditionedPoisson(InvertedPoisson):
+    """Exactly `count` arrivals in the window: sorted uniforms through the inverse integral.
+
+    The uniforms come in order, from Rényi's (1953) spacings of exponential order statistics.
+    """
+
+    def __init__(self, asked: Arrivals, count: int) -> None:
+        rate, begin, until, *_ = asked
+        if until == math.inf:
+            raise UsageError(
+                "--given needs --until, the end of the time in which the arrivals fall"
+            )
+        super().__init__(asked, asked.integrable())
+        self.length = self.count = count
+        self.mass = mass_at(self.driver, until) - self.first_mass
+        if isinstance(rate, Periodic) and rate.is_quiet(begin, until):
+            self.mass = 0.0
+        if reason := self.blocked():
+            raise UsageError(reason)
+        if count and not 0 < self.mass < math.inf:
+            raise UsageError(
+                f"--given needs a rate with a finite integral above 0 from {format_number(begin)} "
+                f"to {format_number(until)}, not {format_number(self.mass)}"
+            )
+
+    def start(self, source: Source, paths: int) -> State:
+        return total_of(paths)
+
+    def advance(self, state: State, draws: Array, offset: int) -> Tile:
+        left = np.maximum(float(self.count) - step_numbers(offset, draws, 0), 1.0)
+        sums, state = running_sum(state, draws / left)
+        last = np.nextafter(self.first_mass + self.mass, -math.inf)
+        mass: Floats = np.minimum(self.first_mass - np.expm1(-sums) * self.mass, last)
+        return Tile([np.clip(self.driver.invert(mass), self.begin, self.until)], state)
+
+    def watcher(self, whole_paths: int | None) -> Watcher:
+        # The spacings of n uniforms are Beta(1, n).
+        n = self.count
+        flat = isinstance(self.rate, Piecewise) and len(self.rate.levels) == 1
+        mean = (self.until - self.begin if flat else self.mass) / (n + 1)
+        variance = mean * mean * n / (n + 2)
+        if flat:
+            return Increments("gap", mean, variance)
+        return Increments("rate-scaled gap", mean, variance, self.driver.integral)
+
+
+class ConditionedByThinning(ConditionedPoisson):
+    """Candidates anywhere under the bound, until `count` are kept. The state is those, sorted."""
+
+    def __init__(self, asked: Arrivals, count: int) -> None:
+        super().__init__(asked, count)
+        self.thinned = ThinnedPoisson(asked)
+        self.bound_mass = mass_at(self.thinned.driver, self.until) - self.thinned.first_mass
+        candidates = count * self.bound_mass / self.mass
+        if count > MAX_HELD or not candidates <= MAX_CANDIDATES:
+            raise UsageError(
+                f"thinning serves --given up to {MAX_HELD:,} arrivals from {MAX_CANDIDATES:,} "
+                f"candidates, and {count:,} would take {candidates:.3g}. Use --method inverse, "
+                "with no --rate-max"
+            )
+        self.arrivals = Trials(self._trial, 2, min(1.0, count / candidates))
+        # A tile's size also limits how many paths are held at once.
+        self.tile_values = max(LEAST_TILE, rows_per_block(count / FIRST_WIDTH))
+
+    def _trial(self, u: Floats) -> tuple[Array, Array]:
+        times = self.thinned.driver.invert(self.thinned.first_mass + u[:, 0] * self.bound_mass)
+        times = np.clip(times, self.begin, self.until)
+        kept, faults = self.thinned.judge(times[np.newaxis], u[np.newaxis, :, 1])
+        if faults:
+            raise faults[0].error(0, int(faults[0].where.argmax()))
+        return times, kept[0]
+
+    def start(self, source: Source, paths: int) -> State:
+        return (np.sort(self.arrivals.draw(source, paths * self.count).reshape(paths, -1)),)
+
+    def draw(self, source: Source, n: int) -> Array:
+        return np.zeros(n)
+
+    def advance(self, state: State, draws: Array, offset: int) -> Tile:
+        return Tile([state[0].take(step_numbers(offset, draws, 0), axis=1, mode="clip")], state)
+
+    def facts(self) -> dict[str, str]:
+        return self.thinned.facts() | self.arrivals.notes

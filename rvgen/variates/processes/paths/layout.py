@@ -21,7 +21,7 @@ from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import Sequential, Streams
 from rvgen.core.theory import Figure, Monitor, Theory
 from rvgen.variates.processes.base import FIRST_WIDTH, Fault, Process, State, Watcher
-from rvgen.variates.processes.paths.stays import Stays
+from rvgen.variates.processes.paths.path_statistics import Stays
 
 # Threads draw ahead once a path is this many whole tiles long, and so likely to use their work.
 TILES_BEFORE_THREADS = 3

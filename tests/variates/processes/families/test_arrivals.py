@@ -8,9 +8,8 @@ from scipy import special
 from rvgen.core.errors import RunError
 from rvgen.language.parse import parse_formula, parse_law
 from rvgen.variates.processes.families import poisson
-from rvgen.variates.processes.families.poisson import poisson_process
-from rvgen.variates.processes.families.poisson_given_count import conditioned_process
-from rvgen.variates.processes.families.renewal import Renewal
+from rvgen.variates.processes.families.poisson import Arrivals
+from rvgen.variates.processes.families.walks import Renewal
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.rates import rate_mesh
 from rvgen.variates.processes.rates.formula_integral import Integrated
@@ -37,6 +36,14 @@ FORMULAS = {
     "dying": ("20/(1 + t)^2", math.inf, lambda t: 20 - 20 / (1 + t)),
 }
 TABLE = np.array([[0, 2.0], [3, 0], [4, 10]])
+
+
+def poisson_process(rate, begin, until, supply, method="auto", ceiling=None):
+    return Arrivals(rate, begin, until, supply, ceiling).process(method)
+
+
+def conditioned_process(rate, begin, until, supply, count, method="auto", ceiling=None):
+    return Arrivals(rate, begin, until, supply, ceiling, count).process(method)
 
 
 def table_integral(t):

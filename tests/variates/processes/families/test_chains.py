@@ -6,9 +6,14 @@ import numpy as np
 import pytest
 from scipy import special
 
-from rvgen.variates.processes.families.chain_matrices import closed_classes, long_run, stationary
 from rvgen.variates.processes.families.chain_steps import Jumps
-from rvgen.variates.processes.families.chains import ContinuousChain, Markov
+from rvgen.variates.processes.families.chains import (
+    ContinuousChain,
+    Markov,
+    closed_classes,
+    long_run,
+    stationary,
+)
 from tests.variates.processes.checks import ALARM, assert_mean, assert_uniform
 from tests.variates.processes.tools import NATIVE, ORDERED, Revealing, figures, grid, run
 

@@ -12,7 +12,7 @@ from rvgen.variates.processes.families.diffusions import (
     GeometricBrownian,
     OrnsteinUhlenbeck,
 )
-from rvgen.variates.processes.families.walk import Walk
+from rvgen.variates.processes.families.walks import Walk
 from rvgen.variates.processes.paths.running_sums import TimeGrid
 from tests.variates.processes.checks import assert_mean, assert_uniform
 from tests.variates.processes.tools import NATIVE, SHAPES, Revealing, figures, grid

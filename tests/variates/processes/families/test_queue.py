@@ -5,8 +5,7 @@ import pytest
 
 from rvgen.language.parse import parse_law
 from rvgen.variates.engines.native import trial_source
-from rvgen.variates.processes.families.queue import Queue
-from rvgen.variates.processes.families.queue_theory import steady_state
+from rvgen.variates.processes.families.queue import Queue, steady_state
 from rvgen.variates.processes.families.queue_waits import lindley
 from rvgen.variates.processes.paths.running_sums import total_of
 from tests.variates.processes.checks import assert_mean

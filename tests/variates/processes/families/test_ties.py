@@ -14,7 +14,7 @@ import pytest
 
 from rvgen.language.parse import parse_law
 from rvgen.variates.processes.families.queue import Queue
-from rvgen.variates.processes.families.renewal import Renewal
+from rvgen.variates.processes.families.walks import Renewal
 from rvgen.variates.processes.paths.running_sums import TimeGrid
 from tests.variates.processes.tools import NATIVE, Revealing, figures, grid, run
 

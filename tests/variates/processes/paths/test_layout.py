@@ -13,7 +13,7 @@ from rvgen.files.streaming.runner import Runner
 from rvgen.language.parse import parse_law
 from rvgen.variates.engines.native import NativeStreams
 from rvgen.variates.processes.families.diffusions import Brownian
-from rvgen.variates.processes.families.walk import Walk
+from rvgen.variates.processes.families.walks import Walk
 from rvgen.variates.processes.paths.layout import Paths
 from rvgen.variates.processes.paths.running_sums import TimeGrid
 from tests.golden import check_golden

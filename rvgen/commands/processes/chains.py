@@ -1,4 +1,4 @@
-"""`rvgen process ctmc`."""
+"""`rvgen process markov` and `ctmc`."""
 
 import numpy as np
 
@@ -7,7 +7,22 @@ from rvgen.commands.shared.chain_options import CHAIN, GivenChain, chain_job
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.variates.processes.families.chains import ContinuousChain
+from rvgen.variates.processes.families.chains import ContinuousChain, Markov
+
+
+def markov(plan: RunPlan = run(), chain: GivenChain = CHAIN, paths: PathChoice = PATHS) -> Job:
+    """A Markov chain in steps, from a matrix of transition probabilities.
+
+    Each row of the matrix sums to 1. The first row written is the start, at step 0. A chain stays
+    in an absorbing state for the rest of its rows.
+
+    Examples:
+      rvgen process markov --matrix '0.9,0.1;0.5,0.5' --states sun,rain
+      rvgen process markov --matrix chain.csv --start stationary --summary
+    """
+    with np.errstate(all="ignore"):
+        process = Markov(*chain)
+    return chain_job(plan, process, paths)
 
 
 def ctmc(

@@ -1,4 +1,4 @@
-"""`rvgen process arma`."""
+"""`rvgen process arma`, `ear`, `arp` and `arta`."""
 
 import math
 import shlex
@@ -11,8 +11,13 @@ from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import positive, real, whole_from
 from rvgen.core.errors import UsageError, format_number
+from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.families.exponential import Pareto
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.processes.families.arma import MAX_DIFF, Arma, Past
+from rvgen.variates.processes.families.ear_and_arta import Arta, Ear
+
+PHI = option("The lag-1 correlation of the Gaussian series, inside ±1", "X", real, required=True)
 
 
 def arma(
@@ -75,3 +80,59 @@ def _before(given: lists.Data, flag: str, count: int, each: str, plan: RunPlan) 
     if not all(map(math.isfinite, values)):
         raise UsageError(f"{flag} must be finite numbers")
     return values
+
+
+def ear(
+    plan: RunPlan = run(),
+    phi: float = option("The lag-1 correlation, from 0 to below 1", "X", real, required=True),
+    rate: float = option("The marginal's rate", "X", positive, "1", also="--lambda"),
+    paths: PathChoice = PATHS,
+) -> Job:
+    """An autoregression whose every value is exponential.
+
+    X_t = φ X_(t-1), plus an exponential with probability 1 - φ. It is stationary from its first
+    row, and its autocorrelation at lag k is φ^k.
+
+    Examples:
+      rvgen process ear --phi 0.75 --rate 2 -n 200
+      rvgen process ear --phi 0.75 --summary
+    """
+    return paths_job(plan, Ear(phi, rate, supply_for(plan)), paths)
+
+
+def arp(
+    plan: RunPlan = run(),
+    phi: float = PHI,
+    shape: float = option("Pareto's tail index", "X", positive, also="--alpha", required=True),
+    scale: float = option("Pareto's least value", "X", positive, "1"),
+    paths: PathChoice = PATHS,
+) -> Job:
+    """An autoregression whose every value is Pareto.
+
+    A Gaussian AR(1) of unit variance goes through Φ and then Pareto's quantile function. It is
+    stationary from its first row.
+
+    Examples:
+      rvgen process arp --phi 0.8 --shape 3 -n 200
+      rvgen process arp --phi 0.8 --shape 5 --scale 2 --summary
+    """
+    return arta(plan, phi, Pareto(shape, scale), paths)
+
+
+def arta(
+    plan: RunPlan = run(),
+    phi: float = PHI,
+    marginal: Law = option("The distribution of every value", "DIST", law_for, required=True),
+    paths: PathChoice = PATHS,
+) -> Job:
+    """An autoregression with any marginal distribution.
+
+    A Gaussian AR(1) of unit variance goes through Φ and then the distribution's quantile function.
+    It is stationary from its first row. The values' own correlation is weaker than φ; --summary
+    gives it.
+
+    Examples:
+      rvgen process arta --phi 0.8 --marginal 'gamma(2, 3)' -n 200
+      rvgen process arta --phi -0.5 --marginal 'poisson(4)' --summary
+    """
+    return paths_job(plan, Arta(phi, marginal, supply_for(plan)), paths)

@@ -1,11 +1,11 @@
-"""`rvgen process queue`."""
+"""`rvgen process poisson`, `renewal` and `queue`."""
 
 import math
-from typing import TYPE_CHECKING
 
 from rvgen.commands.processes.paths import (
     ANY_UNTIL,
     PATHS,
+    UNTIL,
     PathChoice,
     end_time,
     law_for,
@@ -19,14 +19,72 @@ from rvgen.commands.shared.options import option
 from rvgen.commands.shared.rates import FROM, PERIOD, is_table, rate_and_start
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import Number, number, whole
+from rvgen.commands.shared.scalars import Number, number, positive, whole, whole_from
 from rvgen.core.blocks import INT64_MAX
 from rvgen.core.errors import UsageError
 from rvgen.variates.laws.base import Law
-from rvgen.variates.processes.families.queue import Queue
+from rvgen.variates.laws.families.exponential import Exponential
+from rvgen.variates.processes.families.poisson import Arrivals
+from rvgen.variates.processes.families.queue import Queue, RateClock
+from rvgen.variates.processes.families.walks import Renewal
+from rvgen.variates.processes.rates.piecewise import Piecewise
 
-if TYPE_CHECKING:
-    from rvgen.variates.processes.families.rate_clock import RateClock
+
+def poisson(
+    plan: RunPlan = run("thinning", "inverse", reads=True),
+    rate: Data = option(
+        "Arrivals per unit of time: a number, a formula in t, or a table",
+        "RATE",
+        default="1",
+        also="--lambda",
+    ),
+    from_: float | None = FROM,
+    until: float | None = ANY_UNTIL,
+    given: int | None = option(
+        "Exactly N arrivals between --from and --until; each of them depends on N",
+        "N",
+        whole_from(0, INT64_MAX),
+    ),
+    rate_max: float | None = option(
+        "The bound for thinning; a rate above it is an error. Default: found", "X", positive
+    ),
+    period: float | None = PERIOD,
+    paths: PathChoice = PATHS,
+) -> Job:
+    """The times of Poisson arrivals, at a rate that may change.
+
+    A table is a file, or typed as '0,2;8,10'. Its rows are a time and the rate from then on; or a
+    start, an end and the rate between them; or one rate for each unit of time.
+
+    By default a number or a table is inverted and a formula is thinned. Both are exact.
+
+    Examples:
+      rvgen process poisson --rate 3 --until 10
+      rvgen process poisson --rate '5 + 4*sin(t)' --until 100 --hist
+      rvgen process poisson --rate hourly.csv --period 24 --until 168
+      rvgen process poisson --given 20 --from 9 --until 17
+    """
+    end, supply = end_time(until), supply_for(plan)
+    chosen, start = rate_and_start(rate, from_, end, period, plan.reading)
+    arrivals = Arrivals(chosen, start, end, supply, rate_max, given)
+    return paths_job(plan, arrivals.process(plan.method), paths)
+
+
+def renewal(
+    plan: RunPlan = run(),
+    gap: Law = option("The time between arrivals", "DIST", law_for, required=True),
+    until: float | None = UNTIL,
+    paths: PathChoice = PATHS,
+) -> Job:
+    """The times of arrivals whose gaps are independent draws from a distribution.
+
+    The first arrival comes one gap after time 0.
+
+    Examples:
+      rvgen process renewal --gap 'weibull(1.5, 2)' --until 50
+      rvgen process renewal --gap 'uniform(8, 12)' --summary
+    """
+    return paths_job(plan, Renewal(gap, end_time(until), supply_for(plan)), paths)
 
 
 def _count_or_inf(given: Number, flag: str) -> float:
@@ -77,15 +135,10 @@ def queue(
 
 def _arrivals_at(
     given: Data, from_: float | None, until: float, period: float | None, plan: RunPlan
-) -> "Law | RateClock":
+) -> Law | RateClock:
     """A constant rate from time 0 is an exponential gap, for which there is theory."""
-    from rvgen.variates.laws.families.exponential import Exponential
-    from rvgen.variates.processes.families.poisson import poisson_process
-    from rvgen.variates.processes.families.rate_clock import RateClock
-    from rvgen.variates.processes.rates.piecewise import Piecewise
-
     rate, start = rate_and_start(given, from_, until, period, plan.reading)
-    arrivals = poisson_process(rate, start, until, supply_for(plan), "inverse")
+    arrivals = Arrivals(rate, start, until, supply_for(plan)).process("inverse")
     if isinstance(rate, Piecewise) and not (start or is_table(given)) and rate.levels[0] > 0:
         return Exponential(rate=float(rate.levels[0]))
     return RateClock(arrivals)
