@@ -5,8 +5,7 @@ from pathlib import Path
 from rvgen.commands.completions import script
 from rvgen.commands.info import method_text, parameter_text
 from rvgen.core.source import Supply
-from rvgen.variates.laws.description import describe, signature
-from rvgen.variates.laws.registry import LAWS, find_law
+from rvgen.variates.laws.registry import LAWS, describe, find_law, signature
 
 ROOT = Path(__file__).parents[1]
 INTRODUCTION = """\

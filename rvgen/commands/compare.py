@@ -19,8 +19,7 @@ from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.engines.costs import measure
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.method_declarations import MethodRefused
+from rvgen.variates.laws.base import Law, MethodRefused
 from rvgen.variates.laws.model import LawModel
 
 ROWS = option("Rows for each", "N", whole_from(100, 10**8), "200000", also="-n")

@@ -22,8 +22,7 @@ from rvgen.reports.finding import Finding
 from rvgen.reports.number_format import exact_text, share_of
 from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.description import describe, describe_method
-from rvgen.variates.laws.registry import is_law
+from rvgen.variates.laws.registry import describe, describe_method, is_law
 
 USUAL_PERCENTILES = (5.0, 25.0, 50.0, 75.0, 95.0)
 WORKS_IN = {

@@ -11,8 +11,14 @@ from rvgen.language.registry import ENTRIES
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.description import describe, method_names, signature
-from rvgen.variates.laws.registry import LAWS, find_law, law_names
+from rvgen.variates.laws.registry import (
+    LAWS,
+    describe,
+    find_law,
+    law_names,
+    method_names,
+    signature,
+)
 
 FOOTER = (
     "~ marks an approximate method.",

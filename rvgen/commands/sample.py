@@ -18,7 +18,7 @@ from rvgen.core.log import NoEffect
 from rvgen.core.model import Model
 from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
-from rvgen.variates.laws.method_declarations import method_name
+from rvgen.variates.laws.base import method_name
 from rvgen.variates.laws.model import LawModel, law_model
 from rvgen.variates.laws.registry import is_law
 

@@ -10,9 +10,8 @@ from rvgen.core.errors import RunError, UsageError, percent
 from rvgen.core.source import Source, Supply
 from rvgen.language.first_rows import Request, requests
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Law, method_of
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Proxy
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.laws.params import Value
 from rvgen.variates.methods.sampler import Composed, Sampler

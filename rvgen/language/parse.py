@@ -25,8 +25,7 @@ from rvgen.language.registry import find
 from rvgen.language.syntax.parser import DICE, SourceSpan, parse
 from rvgen.language.terms.base import Computed, Constant
 from rvgen.language.terms.law_terms import Draw
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.method_declarations import method_name
+from rvgen.variates.laws.base import Law, method_name
 from rvgen.variates.laws.registry import is_law
 
 

@@ -72,7 +72,7 @@ def _for_law(usage: "Usage", doc: str) -> tuple[str, list["Flag"]]:
     """The help and the flags, once the distribution and so its methods are known."""
     from rvgen.commands.shared.laws import law_named
     from rvgen.commands.shared.run_options import method_option
-    from rvgen.variates.laws.description import describe, example_flags, method_names
+    from rvgen.variates.laws.registry import describe, example_flags, method_names
 
     names = ["inverse", "rejection"]
     if law := law_named(usage.law or ""):

@@ -11,8 +11,7 @@ from rvgen.commands.shared.scalars import Number, number, real, text
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.arguments import accepted_params, law_from, load_arguments, method_params
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.method_declarations import method_name
+from rvgen.variates.laws.base import Law, method_name
 from rvgen.variates.laws.moment_params import target_params
 from rvgen.variates.laws.params import REQUIRED, Param
 from rvgen.variates.laws.registry import find_law, is_law
@@ -155,7 +154,7 @@ def _check_complete(law_class: type[Law], arguments: dict[str, Any]) -> None:
     """Name a missing parameter by its flag, which the law itself knows nothing of."""
     for param in law_class.params:
         if param.default is REQUIRED and param.name not in arguments:
-            from rvgen.variates.laws.description import example_flags
+            from rvgen.variates.laws.registry import example_flags
 
             flags = example_flags(law_class)
             what = "a file or a list" if param.name == "data" else param.domain.text

@@ -9,7 +9,7 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.infer.fitting.observations import Observations, Points
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.scaled import LOC, SCALE
+from rvgen.variates.laws.continuous import LOC, SCALE
 from rvgen.variates.laws.derived.mixture import Mixture
 from rvgen.variates.laws.families.chisq import StudentT
 from rvgen.variates.laws.params import PROBABILITY, Facts, Param, Start

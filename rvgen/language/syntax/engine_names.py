@@ -16,11 +16,11 @@ def parse_engine(
     engine = _named(DEFAULT_ENGINE if text is None else text)
     if not (antithetic or stratified):
         return engine
-    from rvgen.variates.engines.designs import AntitheticEngine, StratifiedEngine
+    from rvgen.variates.engines.designs import designed
 
     if antithetic and stratified:
         raise UsageError("give --antithetic or --stratified, not both")
-    return AntitheticEngine(engine) if antithetic else StratifiedEngine(engine, rows)
+    return designed(engine, "antithetic" if antithetic else "stratified", rows)
 
 
 def _named(text: str) -> Engine:

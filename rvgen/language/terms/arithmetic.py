@@ -18,10 +18,10 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, Frame, Moments, Outcomes, Strict, Term
 from rvgen.language.terms.decimals import Folded, as_float, exactly
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.counts import CountLaw
 from rvgen.variates.laws.derived.base import floats_hold
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import exp_diverges, marked, moments_of
+from rvgen.variates.laws.discrete import CountLaw
 from rvgen.variates.laws.overflow_watch import GLANCE
 
 MOST_COMBINATIONS = 1 << 20

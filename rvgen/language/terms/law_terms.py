@@ -16,9 +16,9 @@ from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import Derived
 from rvgen.variates.laws.derived.moments import NODES, Nodes, marked, nodes_of, weighted_moments
+from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.gammas import SAFE_SHAPE
-from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 from rvgen.variates.methods.sampler import Sampler
 
 TRIAL_ROWS = 256

@@ -4,7 +4,9 @@ Block i of n rows holds rows i n onward of one design, so neither workers nor sk
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
 from copy import copy, deepcopy
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -68,6 +70,8 @@ class _BlockOfDesign(Source):
 
 
 class _Antithetic(Design):
+    """Rows come in pairs: one from uniforms u, and the next from 1 - u."""
+
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:
         # Where n is odd, two blocks share their pairs.
         blocks = 2 if n % 2 else 1
@@ -127,41 +131,6 @@ def _feistel(x: Array, keys: Array, bits: int) -> Array:
         right <<= high
         x = np.bitwise_or(mixed, right, out=mixed)
     return x
-
-
-class _OnNative(Engine):
-    supply = Supply.POINTS
-
-    def __init__(self, base: Engine, design: str) -> None:
-        if not base.supply.native:
-            in_order = base.supply.sequential
-            why = "gives its uniforms strictly in order" if in_order else "is a design of its own"
-            raise UsageError(f"--{design} cannot be used with --engine {base.name}, which {why}")
-        self.base = base.name
-        self.name = f"{base.name}, {design}"
-
-
-class AntitheticEngine(_OnNative):
-    """Rows come in pairs: one from uniforms u, and the next from 1 - u."""
-
-    def __init__(self, base: Engine) -> None:
-        super().__init__(base, "antithetic")
-
-    def open(self, seed: int, log: Log) -> Streams:
-        return _Antithetic(NativeStreams(self.base, seed, log))
-
-
-class StratifiedEngine(_OnNative):
-    """Each column of uniforms has one value in each of `rows` equal strata, in random order."""
-
-    def __init__(self, base: Engine, rows: int | None) -> None:
-        super().__init__(base, "stratified")
-        if rows is None or rows > MAX_STRATA:
-            raise UsageError("--stratified makes a stratum for each row: give a finite -n, to 2^48")
-        self.rows = rows
-
-    def open(self, seed: int, log: Log) -> Streams:
-        return _Stratified(NativeStreams(self.base, seed, log), self.rows)
 
 
 class _Quasi(Design):
@@ -259,11 +228,30 @@ def _halton_points(sequence: Any, start: int, n: int) -> Floats:
     return np.ascontiguousarray(reader.random(n))
 
 
-class QuasiEngine(Engine):
+class DesignEngine(Engine):
+    """The points of `design(random)`, where `random` is the streams of the engine `base`."""
+
     supply = Supply.POINTS
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, base: Engine, design: Callable[[NativeStreams], Design]) -> None:
+        self.name, self.base, self.design = name, base, design
 
     def open(self, seed: int, log: Log) -> Streams:
-        return _Quasi(NativeEngine().open(seed, log), self.name)
+        return self.design(NativeStreams(self.base.name, seed, log))
+
+
+def quasi(name: str) -> Engine:
+    return DesignEngine(name, NativeEngine(), partial(_Quasi, name=name))
+
+
+def designed(base: Engine, design: str, rows: int | None) -> Engine:
+    """The engine for the flag `design`, antithetic or stratified, in a run of so many rows."""
+    if not base.supply.native:
+        in_order = base.supply.sequential
+        why = "gives its uniforms strictly in order" if in_order else "is a design of its own"
+        raise UsageError(f"--{design} cannot be used with --engine {base.name}, which {why}")
+    if design == "antithetic":
+        return DesignEngine(f"{base.name}, {design}", base, _Antithetic)
+    if rows is None or rows > MAX_STRATA:
+        raise UsageError("--stratified makes a stratum for each row: give a finite -n, to 2^48")
+    return DesignEngine(f"{base.name}, {design}", base, partial(_Stratified, strata=rows))

@@ -31,9 +31,9 @@ def find_engine(
     if wanted in BIT_GENERATORS:
         return NativeEngine(wanted)
     if wanted in ("sobol", "halton"):
-        from rvgen.variates.engines.designs import QuasiEngine
+        from rvgen.variates.engines.designs import quasi
 
-        return QuasiEngine(wanted)
+        return quasi(wanted)
     if wanted == "middle-square":
         from rvgen.variates.engines.middle_square import MiddleSquare
 

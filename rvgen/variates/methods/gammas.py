@@ -54,7 +54,7 @@ class _Squeeze(Scanning):
     def __init__(self, shape: float, supply: Supply) -> None:
         self.shape = shape
         self.normal = standard_normal(supply)
-        super().__init__(1.05 * ((self.normal.width or 1) + 1))
+        super().__init__(self._scan, 1.05 * ((self.normal.width or 1) + 1))
 
     def _judge(self, z: Array, u: Floats) -> tuple[Array, Array]:
         d = self.shape - 1 / 3
@@ -78,7 +78,7 @@ class _Squeeze(Scanning):
         source.log.count(accepted=n)
         return until_accepted(trial, n)
 
-    def scan(self, u: Floats, source: Source) -> WidthScan:
+    def _scan(self, u: Floats, source: Source) -> WidthScan:
         normals = scan_of(self.normal, u, source)
         z = normals.values(np.arange(len(u) + 2))
         candidates, accepted = self._judge(z, np.append(u, [1.0, 1.0])[normals.ends])

@@ -4,7 +4,6 @@ A scan works out, for every place in a run of uniforms, where a value begun ther
 hopping from each end to the next finds the values that a textbook's loop would have made.
 """
 
-from abc import abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
@@ -43,14 +42,11 @@ class WidthScan(NamedTuple):
 
 
 class Scanning(Sampler):
-    """A sampler that takes `appetite` uniforms a value on average."""
+    """`scan(u, source)` finds values that take `appetite` uniforms each on average."""
 
-    def __init__(self, appetite: float) -> None:
-        self.appetite = appetite
+    def __init__(self, scan: Callable[[Floats, Source], WidthScan], appetite: float) -> None:
+        self.scan, self.appetite = scan, appetite
         self.cost = max(1.0, appetite / 4)
-
-    @abstractmethod
-    def scan(self, u: Floats, source: Source) -> WidthScan: ...
 
     def draw(self, source: Source, n: int) -> Array:
         parts: list[Array] = []
@@ -108,11 +104,11 @@ class Chained(Scanning):
     """`function(a, b, ...)` of one draw from each of several samplers, in turn."""
 
     def __init__(self, function: Callable[..., Array], *parts: Sampler) -> None:
-        super().__init__(sum(map(_appetite, parts)))
+        super().__init__(self._scan, sum(map(_appetite, parts)))
         self.function = function
         self.parts = parts
 
-    def scan(self, u: Floats, source: Source) -> WidthScan:
+    def _scan(self, u: Floats, source: Source) -> WidthScan:
         scans = [scan_of(part, u, source) for part in self.parts]
         ends = scans[0].ends
         for scan in scans[1:]:

@@ -10,7 +10,7 @@ from rvgen.core.errors import RunError, UsageError
 from rvgen.core.model import RowModel
 from rvgen.core.source import Source, Supply
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.transformed import Shifted
+from rvgen.variates.laws.continuous import Shifted
 from rvgen.variates.laws.families.gamma import Gamma
 from rvgen.variates.methods.gammas import SAFE_SHAPE
 from rvgen.variates.methods.gaussian import standard_normal

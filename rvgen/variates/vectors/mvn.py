@@ -12,8 +12,8 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import Source, Streams, Supply
 from rvgen.core.theory import Theory
+from rvgen.variates.laws.base import Method
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.method_declarations import Method
 from rvgen.variates.methods.sampler import Sampler, Trials
 from rvgen.variates.vectors.base import VectorModel, checked_finite, named_columns
 from rvgen.variates.vectors.covariance import (

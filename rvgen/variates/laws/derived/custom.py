@@ -20,13 +20,12 @@ from rvgen.core.numerics.floats import to_int64
 from rvgen.core.numerics.inversion import least_reaching, slope
 from rvgen.core.numerics.quantile_copies import CubicTable
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, Law
+from rvgen.variates.laws.base import Between, Law, method_of
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Derived, Inverted, Proxy, spread_of
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.mixture import Adjoining
 from rvgen.variates.laws.derived.moments import Nodes, weighted_moments
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.methods.sampler import Inversion, Sampler
 from rvgen.variates.methods.unuran import U_ERROR, Pinv

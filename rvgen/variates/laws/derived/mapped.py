@@ -11,7 +11,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import to_int64
 from rvgen.core.numerics.inversion import least_reaching, slope
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.transformed import Monotone
+from rvgen.variates.laws.continuous import Monotone
 from rvgen.variates.laws.derived.base import Derived, likely_atoms_of, log_mass, spread_of
 from rvgen.variates.laws.derived.moments import Nodes, atoms_of, nodes_of
 from rvgen.variates.laws.params import Value

@@ -16,8 +16,7 @@ from rvgen.core.numerics.floats import expit, to_int64
 from rvgen.core.numerics.pmf_summation import LongTable, run_rule
 from rvgen.core.theory import Estimate, computed_from
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.bases.tabled import Tabled
+from rvgen.variates.laws.discrete import CountLaw, Tabled
 from rvgen.variates.laws.params import Moment, Value
 
 LOG_ODDS_REACH = 36  # as far as a 53-bit uniform goes

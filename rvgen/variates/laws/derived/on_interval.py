@@ -19,9 +19,9 @@ from rvgen.core.numerics.floats import (
 from rvgen.core.numerics.pmf_summation import log_sum
 from rvgen.core.numerics.quadrature import log_integral
 from rvgen.variates.laws.base import Between, Law
-from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.bases.scaled import Solved
+from rvgen.variates.laws.continuous import Solved
 from rvgen.variates.laws.derived.base import two_sided_quantile
+from rvgen.variates.laws.discrete import CountLaw
 from rvgen.variates.laws.params import Moment, Value
 
 # The cdf serves unless the mass is this small, or this small a part of the tail it is taken from.

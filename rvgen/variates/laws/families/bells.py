@@ -5,8 +5,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import expit, logit
 from rvgen.core.source import Supply
-from rvgen.variates.laws.bases.scaled import LOC, SCALE, Symmetric
-from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws.continuous import LOC, SCALE, Symmetric
 from rvgen.variates.laws.params import Facts, Start, Value
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Composed, Sampler, Transform

@@ -9,11 +9,10 @@ from rvgen.core.errors import UsageError
 from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import expit, logit, patch, times_log
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.bases.scaled import Solved, normal_score
-from rvgen.variates.laws.bases.transformed import Transformed
+from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws.continuous import Solved, Transformed, normal_score
 from rvgen.variates.laws.families.gamma import FromGammas, check_shapes
 from rvgen.variates.laws.families.uniform import ThreePoint
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler, Transform, Trials

@@ -9,7 +9,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import STEP_TOLERANCE
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.tabled import PmfTable, Tabled
+from rvgen.variates.laws.discrete import PmfTable, Tabled
 from rvgen.variates.laws.params import REPLACE, Domain, Value, param
 
 VALUES = Domain("a list of numbers or of labels", form="values")

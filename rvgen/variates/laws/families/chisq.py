@@ -8,16 +8,20 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch, pick
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.scaled import Solved, Symmetric, normal_score
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp, scaled_log
+from rvgen.variates.laws.base import Law, method_of
+from rvgen.variates.laws.continuous import (
+    Solved,
+    Symmetric,
+    Transformed,
+    normal_score,
+    scaled_exp,
+    scaled_log,
+)
 from rvgen.variates.laws.families.beta import LogitBeta
 from rvgen.variates.laws.families.gamma import FromGammas, Gamma
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas, gaussian
 from rvgen.variates.methods.gaussian import standard_normal
-from rvgen.variates.methods.large_counts import native_poisson
 from rvgen.variates.methods.sampler import MAX_TERMS, Composed, Converted, Sampler, Summed
 from rvgen.variates.methods.variable_width import combined
 
@@ -62,6 +66,8 @@ class ChiSquared(FromGammas, Transformed):
         if np.min(self.df) >= 1:
             rest = 2 * gammas.native_gamma(generator, (self.df - 1) / 2, n)
             return self._with_shifted(generator.standard_normal(n), rest)
+        from rvgen.variates.laws.discrete import native_poisson
+
         # Two degrees of freedom for each event of a Poisson count; past int64 it is as good as
         # normal, and its spread is what matters.
         half = self.ncp / 2

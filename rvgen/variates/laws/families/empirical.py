@@ -9,10 +9,9 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.inversion import solve
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, Law
+from rvgen.variates.laws.base import Between, Law, Method, method_of
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.method_declarations import Method, method_of
 from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value, param
 from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import pick, times_log
-from rvgen.variates.laws.bases.scaled import SCALE, FromExponential
+from rvgen.variates.laws.continuous import SCALE, FromExponential
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 

@@ -11,10 +11,9 @@ from rvgen.core.errors import unknown
 from rvgen.core.numerics.floats import add_counts, pick
 from rvgen.core.quiet import silently
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.transformed import Shifted
+from rvgen.variates.laws.base import Law, method_of
+from rvgen.variates.laws.continuous import Shifted
 from rvgen.variates.laws.families import load_family
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
 from rvgen.variates.laws.scipy_forms import ContinuousForm, DiscreteForm
 from rvgen.variates.methods.sampler import Converted, Sampler

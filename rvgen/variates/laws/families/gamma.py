@@ -10,10 +10,16 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import patch, pick
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.scaled import LOC, SCALE, SHAPE, Solved, Symmetric, normal_score
-from rvgen.variates.laws.bases.transformed import Transformed
-from rvgen.variates.laws.method_declarations import method_of, native_method_of
+from rvgen.variates.laws.base import Law, method_of, native_method_of
+from rvgen.variates.laws.continuous import (
+    LOC,
+    SCALE,
+    SHAPE,
+    Solved,
+    Symmetric,
+    Transformed,
+    normal_score,
+)
 from rvgen.variates.laws.params import NATURAL, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Inversion, Sampler, Summed

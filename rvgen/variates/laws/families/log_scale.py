@@ -6,8 +6,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import patch, pick
 from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between
-from rvgen.variates.laws.bases.scaled import SCALE
-from rvgen.variates.laws.bases.transformed import Transformed, scaled_exp
+from rvgen.variates.laws.continuous import SCALE, Transformed, scaled_exp
 from rvgen.variates.laws.families.bells import Logistic
 from rvgen.variates.laws.families.normal import R_INVERSION, ZIGGURAT, Normal
 from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Start, Value, param

@@ -9,8 +9,8 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
 from rvgen.core.source import Supply
-from rvgen.variates.laws.bases.scaled import Scaled, Symmetric
-from rvgen.variates.laws.method_declarations import Method, method_of
+from rvgen.variates.laws.base import Method, method_of
+from rvgen.variates.laws.continuous import Scaled, Symmetric
 from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Converted, Inversion, Sampler, Summed

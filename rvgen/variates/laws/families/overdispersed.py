@@ -7,15 +7,14 @@ from rvgen.core.errors import UsageError
 from rvgen.core.numerics.floats import add_counts, expit, floor_int64, pick, to_int64
 from rvgen.core.numerics.gamma_beta import beta_tails, log_beta_kernel, log_binomial
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.bases.counts import CountLaw
+from rvgen.variates.laws.base import method_of, native_method_of
+from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT, CountLaw, native_poisson
 from rvgen.variates.laws.families.beta import FIRST_SHAPE, SECOND_SHAPE, Beta
 from rvgen.variates.laws.families.gamma import LogGamma
 from rvgen.variates.laws.families.poisson import Poisson
 from rvgen.variates.laws.families.trials import CHANCE, TRIALS, Binomial, Geometric
-from rvgen.variates.laws.method_declarations import method_of, native_method_of
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, Whole, choice, param
 from rvgen.variates.methods import gammas
-from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT, native_poisson
 from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Inversion, Sampler, Summed
 from rvgen.variates.methods.variable_width import combined
 

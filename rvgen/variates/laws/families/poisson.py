@@ -6,11 +6,10 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import gamma_beta
 from rvgen.core.numerics.floats import add_counts, pick, to_int64
 from rvgen.core.source import Generator, Source, Supply
-from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.method_declarations import method_of, native_method_of
+from rvgen.variates.laws.base import method_of, native_method_of
+from rvgen.variates.laws.discrete import CountLaw, native_poisson
 from rvgen.variates.laws.params import NON_NEGATIVE, Facts, Start, Value, param
 from rvgen.variates.methods.gaussian import standard_normal
-from rvgen.variates.methods.large_counts import native_poisson
 from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Sampler
 from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
@@ -57,7 +56,13 @@ class Poisson(CountLaw):
         """Multiplies uniforms until the product falls below exp(-rate), and counts all but the
         last.
         """
-        return _Product(float(self.rate))
+        return Scanning(self._products, float(self.rate) + 1)
+
+    def _products(self, u: Floats, source: Source) -> WidthScan:
+        """Each is kept as a sum of logarithms, so that exp(-rate) cannot underflow."""
+        times = np.append(0.0, np.cumsum(np.minimum(-np.log(u), self.rate + 1)))
+        ends = np.append(np.searchsorted(times, times + self.rate, side="right"), len(u) + 1)
+        return WidthScan(ends, lambda starts: ends[starts] - starts - 1)
 
     @method_of("Banks et al., Discrete-Event System Simulation, ch. 8.3", exact=False)
     def by_normal_approx(self, supply: Supply) -> Sampler:
@@ -69,16 +74,3 @@ class Poisson(CountLaw):
         gap = np.where(self.rate > 0, np.ceil(self.rate % 1 + np.sqrt(self.rate) * z - 0.5), 0)
         step = np.maximum(to_int64(gap), -whole)
         return np.asarray(add_counts(whole + np.minimum(step, 0), np.maximum(step, 0)))
-
-
-class _Product(Scanning):
-    """The product is kept as a sum of logarithms, so that exp(-rate) cannot underflow."""
-
-    def __init__(self, rate: float) -> None:
-        super().__init__(rate + 1)
-        self.rate = rate
-
-    def scan(self, u: Floats, source: Source) -> WidthScan:
-        times = np.append(0.0, np.cumsum(np.minimum(-np.log(u), self.rate + 1)))
-        ends = np.append(np.searchsorted(times, times + self.rate, side="right"), len(u) + 1)
-        return WidthScan(ends, lambda starts: ends[starts] - starts - 1)

@@ -5,9 +5,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.numerics.floats import floor_int64, patch
 from rvgen.core.source import Generator
-from rvgen.variates.laws.base import Between, Law
-from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
-from rvgen.variates.laws.method_declarations import native_method_of
+from rvgen.variates.laws.base import Between, Law, native_method_of
+from rvgen.variates.laws.discrete import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Start, Value, Whole, param
 
 # Up to this many values, u * count in float64 finds the right one.

@@ -7,10 +7,9 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import expm1_over, log1p_over, patch, pick, rows_of
 from rvgen.core.source import Generator
-from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.method_declarations import native_method_of
+from rvgen.variates.laws.base import native_method_of
+from rvgen.variates.laws.discrete import CountLaw, whole_part
 from rvgen.variates.laws.params import NON_NEGATIVE, Domain, Facts, Start, Value, param
-from rvgen.variates.methods.large_counts import whole_part
 from rvgen.variates.methods.sampler import until_accepted
 
 LIMIT = Domain("a whole number >= 1, or inf", lambda v: v >= 1, "whole")
@@ -84,8 +83,8 @@ class Zipf(CountLaw):
 
     def tails(self, k: Array) -> tuple[Value, Value]:
         above = _power_sum(self.a, k + 1.0, (self.max - k) + 0.0) / self._total
-        below = patch(1 - above, above > 0.9, _share, self.a, k, self._total)
-        return below, above
+        head = patch(0.0, above > 0.9, _power_sum, self.a, 1.0, k + 0.0)
+        return np.where(above > 0.9, head / self._total, 1 - above), above
 
     def guess(self, u: Floats, q: Floats) -> Value:
         """The sum from k + 1 on is nearly the integral from k + 1/2."""
@@ -111,10 +110,6 @@ class Zipf(CountLaw):
             return k, (v * cover <= rows_of(firsts, rows)) & (k <= rows_of(self.max, rows))
 
         return until_accepted(trial, n)
-
-
-def _share(a: Floats, k: Array, total: Floats) -> Value:
-    return _power_sum(a, 1.0, k + 0.0) / total
 
 
 class Logarithmic(CountLaw):

@@ -7,9 +7,8 @@ from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, expit, patch
 from rvgen.core.numerics.quadrature import log_integral
 from rvgen.core.source import Supply
-from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved, normal_score
-from rvgen.variates.laws.bases.transformed import Transformed
-from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws.continuous import LOC, SCALE, Solved, Transformed, normal_score
 from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler

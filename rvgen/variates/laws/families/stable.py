@@ -8,8 +8,8 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special, stable_integrals
 from rvgen.core.numerics.floats import expit, logit, pick
 from rvgen.core.source import Supply
-from rvgen.variates.laws.bases.scaled import LOC, SCALE, Solved, normal_score
-from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws.continuous import LOC, SCALE, Solved, normal_score
 from rvgen.variates.laws.params import Domain, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 

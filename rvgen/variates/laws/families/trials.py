@@ -10,8 +10,8 @@ from rvgen.core.numerics import gamma_beta
 from rvgen.core.numerics.floats import floor_int64, highest_uniform, pick
 from rvgen.core.numerics.gamma_beta import beta_tails, log_binomial
 from rvgen.core.source import Generator, Source, Supply
-from rvgen.variates.laws.bases.counts import CountLaw
-from rvgen.variates.laws.method_declarations import method_of, native_method_of
+from rvgen.variates.laws.base import method_of, native_method_of
+from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT, CountLaw, whole_part
 from rvgen.variates.laws.params import (
     COUNT,
     PROBABILITY,
@@ -23,7 +23,6 @@ from rvgen.variates.laws.params import (
     choice,
     param,
 )
-from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT, whole_part
 from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Sampler, Summed
 from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
@@ -190,16 +189,9 @@ class Geometric(CountLaw):
     )
     def by_trials(self, supply: Supply) -> Sampler:
         """Takes uniforms, one a trial, until one is at most p."""
-        return _TrialRuns(float(self.p), self.first)
+        return Scanning(self._runs, 1 / float(self.p))
 
-
-class _TrialRuns(Scanning):
-    def __init__(self, p: float, first: int) -> None:
-        super().__init__(1 / p)
-        self.p = p
-        self.first = first
-
-    def scan(self, u: Floats, source: Source) -> WidthScan:
+    def _runs(self, u: Floats, source: Source) -> WidthScan:
         after_success = np.flatnonzero(u <= self.p) + 1
         stops = np.append(after_success, len(u) + 1)
         ends = np.repeat(stops, np.diff(np.append(after_success, len(u) + 2), prepend=0))

@@ -4,8 +4,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, Law
-from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.base import Between, Law, method_of
 from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Sampler, Transform
 

@@ -1,25 +1,122 @@
-"""A base for laws on a run of integers whose probabilities have a smooth formula."""
+"""Bases for discrete laws: `Tabled` if the mass may fit in a table, `CountLaw` for counts."""
 
 from abc import abstractmethod
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import both_sides, floor_int64, rows_of, to_int64
+from rvgen.core.numerics.floats import add_counts, both_sides, floor_int64, rows_of, to_int64
 from rvgen.core.numerics.inversion import search_steps
 from rvgen.core.numerics.pmf_summation import LongTable, log_sum
-from rvgen.core.source import Generator
-from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, PmfTable, Tabled
+from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws.base import Law, method_of
 from rvgen.variates.laws.params import Value
-from rvgen.variates.methods.sampler import until_accepted
+from rvgen.variates.methods.alias import AliasTable
+from rvgen.variates.methods.guide import GuideTable, SequentialSearch, cumulative
+from rvgen.variates.methods.sampler import Converted, Inversion, Sampler, until_accepted
 
+MAX_TABLE = 1 << 21
+# Terms this far below the greatest are left out: together they are far below 2^-53.
+NEGLIGIBLE = 1e-33
+FITS = f"a distribution whose mass fits in a table of {MAX_TABLE:,} values"
 # `auto` uses a table up to this size. A larger one is slow to build and falls out of the cache.
 FAST_TABLE = 1 << 16
 # A table's sums are exact to rounding from here up.
 LEAST_TABLED = 1e-17
+# NumPy's discrete samplers subtract log-factorials, whose rounding grows with their size. Up to
+# here it changes no probability by more than a few parts in a million.
+NUMPY_COUNT_LIMIT = 10**9
+
+
+class PmfTable:
+    """Values in rising order, with weights."""
+
+    def __init__(self, values: Array, weights: Floats) -> None:
+        self.values = values
+        self.weights = weights
+        whole = values.dtype.kind == "i"
+        self.consecutive = whole and int(values[-1]) - int(values[0]) == len(values) - 1
+
+    @cached_property
+    def guide(self) -> GuideTable:
+        return GuideTable(self.weights)
+
+    @cached_property
+    def sums(self) -> tuple[Floats, Floats]:
+        """Both tails below the first value, and then at each value."""
+        cdf, sf = cumulative(self.weights)
+        return np.append(0.0, cdf), np.append(1.0, sf)
+
+    def tails(self, x: Array) -> tuple[Floats, Floats]:
+        places = np.searchsorted(self.values, x, side="right")
+        return self.sums[0][places], self.sums[1][places]
+
+    def at(self, positions: Array) -> Array:
+        """The values at these positions, which it may overwrite."""
+        if not self.consecutive:
+            return self.values.take(positions)
+        if self.values[0]:
+            positions += self.values[0]
+        return positions
+
+    def quantile(self, u: Floats) -> Array:
+        return self.at(self.guide(u))
+
+
+_table_method_of = partial(method_of, valid=FITS, when=lambda law: law.table is not None)
+
+
+class Tabled(Law):
+    """A discrete law that may fit in a table.
+
+    A subclass gives `tabulate`, which is called only for fixed parameters. It gets `table`, and
+    where there is one, the methods `guide`, `alias`, `sequential` and `sorted`.
+    """
+
+    discrete = True
+
+    @abstractmethod
+    def tabulate(self) -> PmfTable | None:
+        """The table for fixed parameters, if the mass fits in one."""
+
+    @cached_property
+    def table(self) -> PmfTable | None:
+        with np.errstate(all="ignore"):
+            return None if self.varies else self.tabulate()
+
+    def listing(self) -> tuple[Array, Floats]:
+        """The values and their weights, in the order that a sequential search tries them."""
+        assert self.table is not None
+        return self.table.values, self.table.weights
+
+    @_table_method_of("Chen and Asau (1974)", inverts=True)
+    def by_guide(self, supply: Supply) -> Sampler:
+        """Inversion, with a table that says where to start the search."""
+        assert self.table is not None
+        # A native uniform never lies beyond the table; another may, and `quantile` sees to that.
+        return Inversion(self.table.quantile if supply.native else self.quantile)
+
+    @_table_method_of("Walker (1977); Vose (1991)")
+    def by_alias(self, supply: Supply) -> Sampler:
+        """One uniform picks a column, then the column's own value or its alias."""
+        assert self.table is not None
+        return Converted(self.table.at, Inversion(AliasTable(self.table.weights)))
+
+    @_table_method_of("Devroye (1986), ch. III.2")
+    def by_sequential(self, supply: Supply) -> Sampler:
+        """Compares u with the running sum of the probabilities, in their order."""
+        return SequentialSearch(*self.listing())
+
+    @_table_method_of("Devroye (1986), ch. III.2")
+    def by_sorted(self, supply: Supply) -> Sampler:
+        """The sequential search with the likeliest value first."""
+        values, weights = self.listing()
+        # Single precision keeps rounding from deciding between equally likely values.
+        order = np.argsort(-(weights / weights.max()).astype(np.float32), kind="stable")
+        return SequentialSearch(values[order], weights[order])
 
 
 class CountLaw(Tabled):
@@ -175,3 +272,24 @@ class CountLaw(Tabled):
             return k, inside & (2 * np.log(u) <= height)
 
         return until_accepted(trial, n)
+
+
+def native_poisson(generator: Generator, rate: Any, n: int) -> Array:
+    """Poisson counts. A large rate first skips to the m-th arrival, a gamma variate."""
+    if np.max(rate, initial=0) <= NUMPY_COUNT_LIMIT:
+        return generator.poisson(rate, n)
+    rate = np.minimum(rate, 2.0**64)
+    # That arrival is 40 standard deviations early: the chance that it is late is below 1e-300.
+    skipped = np.where(rate > NUMPY_COUNT_LIMIT, np.floor(rate - 40 * np.sqrt(rate)), 0.0)
+    rest = native_poisson(generator, rate - generator.standard_gamma(skipped, n), n)
+    return np.asarray(add_counts(to_int64(skipped), rest))
+
+
+def whole_part(generator: Generator, x: Array) -> Array:
+    """floor(x) for x >= 0 from a smooth density, with fresh bits for the digits that x lacks."""
+    whole = to_int64(x)
+    if len(x) and whole.max() >= 1 << 36:
+        rows = np.flatnonzero((whole >= 1 << 36) & (whole < INT64_MAX))
+        cell = np.int64(1) << (np.frexp(x[rows])[1] - 32).astype(np.int64)
+        whole[rows] += generator.integers(cell) - whole[rows] % cell
+    return whole
