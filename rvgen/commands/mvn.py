@@ -9,13 +9,7 @@ from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log
 from rvgen.variates.vectors.covariance import DECOMPOSITIONS
-from rvgen.variates.vectors.mvn import (
-    METHODS,
-    FactorRows,
-    Mvn,
-    UnderlyingNormals,
-    with_exact_moments,
-)
+from rvgen.variates.vectors.mvn import METHODS, FactorRows, Mvn, UnderlyingNormals, exact_model
 
 
 def mvn(
@@ -52,10 +46,10 @@ def mvn(
     model = Mvn(root, centre, drawing.supply, plan.method, names)
     if show_factor or eigen:
         return Job(plan, FactorRows(root, names, eigen), all_rows=True)
-    return _with_exact_moments(drawing, model) if exact_moments else Job(drawing, model)
+    return _exact_model(drawing, model) if exact_moments else Job(drawing, model)
 
 
-def _with_exact_moments(plan: RunPlan, model: Mvn) -> Job:
+def _exact_model(plan: RunPlan, model: Mvn) -> Job:
     """A first pass over all the shards' rows finds the correction that the job then applies."""
     if not plan.engine.seeded:
         raise UsageError("--exact-moments goes over the uniforms twice, so it needs an engine")
@@ -63,4 +57,4 @@ def _with_exact_moments(plan: RunPlan, model: Mvn) -> Job:
     plan.output.format()
     plan = plan._replace(seed=Job(plan, model).seed)
     first = Job(plan._replace(shard=None), UnderlyingNormals(model))
-    return Job(plan, with_exact_moments(model, first.span.rows, first.runner(Log()).blocks()))
+    return Job(plan, exact_model(model, first.span.rows, first.runner(Log()).blocks()))

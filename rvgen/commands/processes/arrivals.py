@@ -9,7 +9,6 @@ from rvgen.commands.processes.paths import (
     PathChoice,
     end_time,
     law_for,
-    paths_job,
     supply_for,
     time_from_0,
 )
@@ -67,7 +66,7 @@ def poisson(
     end, supply = end_time(until), supply_for(plan)
     chosen, start = rate_and_start(rate, from_, end, period, plan.reading)
     arrivals = Arrivals(chosen, start, end, supply, rate_max, given)
-    return paths_job(plan, arrivals.process(plan.method), paths)
+    return paths.job(plan, arrivals.process(plan.method))
 
 
 def renewal(
@@ -84,7 +83,7 @@ def renewal(
       rvgen process renewal --gap 'weibull(1.5, 2)' --until 50
       rvgen process renewal --gap 'uniform(8, 12)' --summary
     """
-    return paths_job(plan, Renewal(gap, end_time(until), supply_for(plan)), paths)
+    return paths.job(plan, Renewal(gap, end_time(until), supply_for(plan)))
 
 
 def _count_or_inf(given: Number, flag: str) -> float:
@@ -130,7 +129,7 @@ def queue(
     arrivals = _arrivals_at(rate, from_, end, period, plan) if arrival is None else arrival
     marked = plan.output.format().traits.labels
     process = Queue(arrivals, service, supply_for(plan), servers, capacity, end, marked=marked)
-    return paths_job(plan, process, paths)
+    return paths.job(plan, process)
 
 
 def _arrivals_at(

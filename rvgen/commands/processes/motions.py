@@ -2,14 +2,7 @@
 
 import math
 
-from rvgen.commands.processes.paths import (
-    PATHS,
-    PathChoice,
-    law_for,
-    paths_job,
-    rows_per_path,
-    supply_for,
-)
+from rvgen.commands.processes.paths import PATHS, PathChoice, law_for, rows_per_path, supply_for
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.motion import DRIFT, MOTION, Motion, steps_for
 from rvgen.commands.shared.options import Idle, option
@@ -18,13 +11,7 @@ from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number, number, positive, real
 from rvgen.core.errors import UsageError
 from rvgen.variates.laws.base import Law
-from rvgen.variates.processes.families.diffusions import (
-    Brownian,
-    BrownianBridge,
-    Donsker,
-    GeometricBrownian,
-    OrnsteinUhlenbeck,
-)
+from rvgen.variates.processes.families import diffusions
 from rvgen.variates.processes.families.walks import Walk
 from rvgen.variates.processes.paths.running_sums import TimeGrid
 
@@ -40,7 +27,7 @@ def brownian(
     ),
     motion: Motion = MOTION,
 ) -> Job:
-    """Brownian motion, or a Brownian bridge.
+    """diffusions.Brownian motion, or a diffusions.Brownian bridge.
 
     X(t) = start + drift t + sigma W(t). The first row is the start, at time 0. Steps are exact at
     any --dt; --method donsker approximates them by tosses of a coin.
@@ -51,15 +38,15 @@ def brownian(
     """
     supply, grid = supply_for(plan), motion.grid(plan)
     if end is None:
-        kind = Donsker if plan.method == "donsker" else Brownian
-        return paths_job(plan, kind(grid, start, drift or 0.0, motion.sigma, supply), motion.paths)
+        kind = diffusions.Donsker if plan.method == "donsker" else diffusions.Brownian
+        return motion.paths.job(plan, kind(grid, start, drift or 0.0, motion.sigma, supply))
     if plan.method == "donsker":
         raise UsageError("a walk of coin tosses cannot end at any value; drop --method or --end")
     if grid.until == math.inf:
         if (rows := rows_per_path(plan, motion.paths, bounded=False)) is None:
             raise UsageError("--end needs a last row: give --until, or a finite -n")
         grid = TimeGrid(grid.dt, grid.dt * steps_for(plan, rows))
-    return paths_job(plan, BrownianBridge(grid, start, end, motion.sigma, supply), motion.paths)
+    return motion.paths.job(plan, diffusions.BrownianBridge(grid, start, end, motion.sigma, supply))
 
 
 def gbm(
@@ -68,7 +55,7 @@ def gbm(
     drift: float | None = DRIFT,
     motion: Motion = MOTION,
 ) -> Job:
-    """Geometric Brownian motion.
+    """Geometric diffusions.Brownian motion.
 
     dX = drift X dt + sigma X dW, so the mean at time t is start exp(drift t). The first row is the
     start, at time 0. Steps are exact at any --dt.
@@ -78,8 +65,8 @@ def gbm(
       rvgen process gbm --sigma 0.3 --until 1 -n 13 --paths 1000
     """
     grid, supply = motion.grid(plan), supply_for(plan)
-    process = GeometricBrownian(grid, start, drift or 0.0, motion.sigma, supply)
-    return paths_job(plan, process, motion.paths)
+    process = diffusions.GeometricBrownian(grid, start, drift or 0.0, motion.sigma, supply)
+    return motion.paths.job(plan, process)
 
 
 def _start(given: Number, flag: str) -> float | None:
@@ -109,8 +96,8 @@ def ou(
     if not math.isfinite(level):
         raise UsageError(f"--drift {drift} over --theta {theta} is past what float64 holds")
     grid, supply = motion.grid(plan), supply_for(plan)
-    process = OrnsteinUhlenbeck(grid, start, theta, level, motion.sigma, supply)
-    return paths_job(plan, process, motion.paths)
+    process = diffusions.OrnsteinUhlenbeck(grid, start, theta, level, motion.sigma, supply)
+    return motion.paths.job(plan, process)
 
 
 def walk(
@@ -128,4 +115,4 @@ def walk(
       rvgen process walk --step 'cauchy(0, 0.1)' --start 10
     """
     real(start, "--start")  # refuses what is not finite; the walk needs a whole start kept whole
-    return paths_job(plan, Walk(step, number(start, "--start"), supply_for(plan)), paths)
+    return paths.job(plan, Walk(step, number(start, "--start"), supply_for(plan)))

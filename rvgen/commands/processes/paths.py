@@ -50,6 +50,25 @@ class PathChoice(NamedTuple):
     )
     last: bool = switch("Only the last row of each path")
 
+    def job(self, plan: RunPlan, process: Process) -> Job:
+        supply, skip = supply_for(plan), plan.skip
+        rows = rows_per_path(plan, self, process.bounded)
+        model = Paths(process, self.paths, rows, skip)
+        # The model applies -n and --skip to each path, so the job takes all its rows.
+        total = math.inf if rows is None else rows * model.paths
+        plan = plan._replace(n=total, skip=0, fixed_engine=plan.engine)
+        if self.last:
+            from rvgen.files.streaming.kept import Last
+
+            return Job(plan._replace(n=math.inf), Last(model, self.paths, Span()))
+        if plan.shard is not None and model.length and not supply.sequential:
+            # Paths of a known length are independent, so a shard skips those before its own.
+            span = plan.span(model, None)
+            passed, start = divmod(span.start, model.length // model.paths)
+            model = Paths(process, self.paths, rows, skip, passed)
+            plan = plan._replace(n=span.rows, skip=start, shard=None)
+        return Job(plan, model)
+
 
 PATHS = group_of(PathChoice)
 # For a process whose time may start below 0.
@@ -73,23 +92,3 @@ def rows_per_path(plan: RunPlan, paths: PathChoice, bounded: bool) -> int | None
     if rows and plan.n is None and plan.report and (paths.paths or paths.last):
         return LEAST_SHOWN_ROWS if paths.last else max(rows // (paths.paths or 1), LEAST_SHOWN_ROWS)
     return rows
-
-
-def paths_job(plan: RunPlan, process: Process, paths: PathChoice) -> Job:
-    supply, skip = supply_for(plan), plan.skip
-    rows = rows_per_path(plan, paths, process.bounded)
-    model = Paths(process, paths.paths, rows, skip)
-    # The model applies -n and --skip to each path, so the job takes all the rows that it gives.
-    total = math.inf if rows is None else rows * model.paths
-    plan = plan._replace(n=total, skip=0, fixed_engine=plan.engine)
-    if paths.last:
-        from rvgen.files.streaming.kept import Last
-
-        return Job(plan._replace(n=math.inf), Last(model, paths.paths, Span()))
-    if plan.shard is not None and model.length and not supply.sequential:
-        # Paths of a known length are independent, so a shard need not run those before its own.
-        span = plan.span(model, None)
-        passed, start = divmod(span.start, model.length // model.paths)
-        model = Paths(process, paths.paths, rows, skip, passed)
-        plan = plan._replace(n=span.rows, skip=start, shard=None)
-    return Job(plan, model)

@@ -3,7 +3,7 @@
 import math
 import shlex
 
-from rvgen.commands.processes.paths import PATHS, PathChoice, law_for, paths_job, supply_for
+from rvgen.commands.processes.paths import PATHS, PathChoice, law_for, supply_for
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import option
@@ -14,8 +14,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.exponential import Pareto
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.processes.families.arma import MAX_DIFF, Arma, Past
-from rvgen.variates.processes.families.ear_and_arta import Arta, Ear
+from rvgen.variates.processes.families.series import MAX_DIFF, Arma, Arta, Ear, Past
 
 PHI = option("The lag-1 correlation of the Gaussian series, inside ±1", "X", real, required=True)
 
@@ -64,7 +63,7 @@ def arma(
             shocks = _before(start_innovations, flag, len(theta), "term of --ma", plan)
         past = Past(values, shocks)
     law = Normal(0, sd or 1) if innovations is None else law_for(innovations, "--innovations")
-    return paths_job(plan, Arma(phi, theta, law, supply_for(plan), mean, diff, past), paths)
+    return paths.job(plan, Arma(phi, theta, law, supply_for(plan), mean, diff, past))
 
 
 def _numbers(given: lists.Data, flag: str, plan: RunPlan) -> list[float]:
@@ -97,7 +96,7 @@ def ear(
       rvgen process ear --phi 0.75 --rate 2 -n 200
       rvgen process ear --phi 0.75 --summary
     """
-    return paths_job(plan, Ear(phi, rate, supply_for(plan)), paths)
+    return paths.job(plan, Ear(phi, rate, supply_for(plan)))
 
 
 def arp(
@@ -135,4 +134,4 @@ def arta(
       rvgen process arta --phi 0.8 --marginal 'gamma(2, 3)' -n 200
       rvgen process arta --phi -0.5 --marginal 'poisson(4)' --summary
     """
-    return paths_job(plan, Arta(phi, marginal, supply_for(plan)), paths)
+    return paths.job(plan, Arta(phi, marginal, supply_for(plan)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.commands.processes.paths import PathChoice, paths_job
+from rvgen.commands.processes.paths import PathChoice
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import group_of, option
@@ -59,4 +59,4 @@ CHAIN = group_of(_read)
 def chain_job(plan: RunPlan, chain: Chain, paths: PathChoice) -> Job:
     if not plan.output.format().traits.labels:
         chain.number_states()
-    return paths_job(plan, chain, paths)
+    return paths.job(plan, chain)

@@ -42,8 +42,7 @@ def _rate_table(
     given: lists.Data, start: float | None, until: float, period: float | None, reading: ReadOptions
 ) -> tuple["GivenRate", float]:
     """The rate, and the time to start at."""
-    from rvgen.variates.processes.rates.piecewise import Periodic
-    from rvgen.variates.processes.rates.rate_table import from_table, with_clock_times
+    from rvgen.variates.processes.rates.piecewise import Periodic, from_table, with_clock_times
 
     values, names, note = with_clock_times(*lists.matrix(given, "--rate", reading))
     if note:

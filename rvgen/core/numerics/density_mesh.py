@@ -128,9 +128,8 @@ class DensityMesh:
     def _refine(self, cells: dict[str, Floats]) -> dict[str, Floats]:
         for _ in range(MAX_ROUNDS):
             a, b = cells["a"], cells["b"]
-            doubt = np.maximum(
-                cells["misfit"] - np.log(FIT_ERROR), cells["hidden"] - np.log(HIDDEN_MASS)
-            )
+            misfit, hidden = cells["misfit"], cells["hidden"]
+            doubt = np.maximum(misfit - np.log(FIT_ERROR), hidden - np.log(HIDDEN_MASS))
             split = np.flatnonzero((doubt > _log_sum(cells["mass"])) & _splittable(a, b))
             # When the budget is short the worst go first, and half is kept for later rounds.
             split = split[np.argsort(-doubt[split], kind="stable")[: (MAX_CELLS - len(a)) // 8]]
@@ -138,9 +137,8 @@ class DensityMesh:
                 break
             middle = a[split] / 2 + b[split] / 2
             halves = self._measure(np.append(a[split], middle), np.append(middle, b[split]))
-            cells = {
-                k: np.concatenate([np.delete(v, split, 0), halves[k]]) for k, v in cells.items()
-            }
+            for name, values in halves.items():
+                cells[name] = np.concatenate([np.delete(cells[name], split, 0), values])
         return cells
 
     def _conclude(self, cells: dict[str, Floats]) -> None:

@@ -117,7 +117,5 @@ def logit_beta_tails(a: Any, b: Any, y: Any) -> Tails:
     near = np.where(y < 0, a, b)
     first = np.minimum(-near * np.abs(y) - np.log(near) - special.betaln(a, b), 0)
     end, rest = np.exp(first), -np.expm1(first)
-    return (
-        np.where(tiny, np.where(y < 0, end, rest), lower),
-        np.where(tiny, np.where(y < 0, rest, end), upper),
-    )
+    below, above = np.where(y < 0, end, rest), np.where(y < 0, rest, end)
+    return np.where(tiny, below, lower), np.where(tiny, above, upper)

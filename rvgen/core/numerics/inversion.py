@@ -59,9 +59,8 @@ def solve(probe: Probe, z: Floats, guess: Any, least: Any, greatest: Any) -> Flo
         newton = np.where((x + move > low) & (x + move < high), x + move, x * np.exp(move / x))
         halfway = middle(low, high)
         inside = (newton > low) & (newton < high)
-        close = (np.abs(miss) < CLOSE) | (
-            (np.abs(move) <= 4 * np.spacing(np.abs(x))) & (np.abs(miss) < 1)
-        )
+        stalled = (np.abs(move) <= 4 * np.spacing(np.abs(x))) & (np.abs(miss) < 1)
+        close = (np.abs(miss) < CLOSE) | stalled
         done = close | (halfway == low) | (halfway == high)
         beyond = (high == -LARGEST) | (high == LEAST)
         last = np.where(close, np.where(inside, newton, x), np.where(beyond, low, high))

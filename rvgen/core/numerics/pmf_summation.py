@@ -76,11 +76,8 @@ class LongTable:
         growths = np.arange(int(np.log(high - low + 1.0) / TABLE_GROWTH) + 2)
         distances = np.unique(np.append(0, to_int64(np.exp(TABLE_GROWTH * growths))))
         pairs = ((low, high), (centre, low), (centre, high), (high, low))
-        self.starts = np.unique(
-            np.concatenate(
-                [a + (1 if b > a else -1) * distances[distances <= abs(b - a)] for a, b in pairs]
-            )
-        )
+        walks = [a + (1 if b > a else -1) * distances[distances <= abs(b - a)] for a, b in pairs]
+        self.starts = np.unique(np.concatenate(walks))
         self.lasts = np.append(self.starts[1:] - 1, high)
         self.top = np.nanmax(log_mass(self.starts, 0))
         masses = self._sum(self.starts, self.lasts - self.starts + 1)
@@ -102,11 +99,9 @@ class LongTable:
 
     def guess(self, u: Floats, q: Floats) -> Array:
         """Nearly the quantile with u below it and q above: Newton's method within its run."""
-        run = np.where(
-            u < q,
-            np.searchsorted(self.before[1:], u * self.total),
-            np.searchsorted(-self.after, -q * self.total),
-        ).clip(0, len(self.starts) - 1)
+        from_below = np.searchsorted(self.before[1:], u * self.total)
+        from_above = np.searchsorted(-self.after, -q * self.total)
+        run = np.where(u < q, from_below, from_above).clip(0, len(self.starts) - 1)
         first, span = self.starts[run], self.lasts[run] - self.starts[run]
         step = span // 2
         longest = span.max(initial=0)

@@ -9,6 +9,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import chebyshev_matrix
 
+Quantile = Callable[[Floats], Floats]
 REACH = 20  # log-odds that the panels cover; one uniform in 2e8 lies outside
 FINE_REACH = 12  # within which a panel that fails is split
 PANELS_PER_UNIT = (2, 12, 72)
@@ -26,7 +27,7 @@ class QuantilePanels:
     and what still fails is left to the slow function.
     """
 
-    def __init__(self, exact: Callable[[Floats], Floats], tolerance: float) -> None:
+    def __init__(self, exact: Quantile, tolerance: float) -> None:
         self.exact = exact
         self.levels: list[_Level] = []
         for density in PANELS_PER_UNIT:
@@ -104,11 +105,7 @@ class CubicTable:
     MOST_CUT = 1024
 
     def __init__(
-        self,
-        quantile: Callable[[Floats], Any],
-        u_error: float,
-        starts: Any = (0.0,),
-        level: int = 0,
+        self, quantile: Quantile, u_error: float, starts: Any = (0.0,), level: int = 0
     ) -> None:
         self.quantile, self.cells = quantile, self.CELLS[level]
         width = 1 / math.prod(self.CELLS[: level + 1])

@@ -84,11 +84,8 @@ PRESETS = {
 def checked_lcg(a: float, c: float, m: float, prefix: str = "lcg: ") -> Lcg:
     """`prefix` goes before a parameter's name in a message."""
     modulus = whole_parameter(m, prefix + "m", 2, MAX_MODULUS)
-    return Lcg(
-        whole_parameter(a, prefix + "a", 0, modulus - 1),
-        whole_parameter(c, prefix + "c", 0, modulus - 1),
-        modulus,
-    )
+    multiplier = whole_parameter(a, prefix + "a", 0, modulus - 1)
+    return Lcg(multiplier, whole_parameter(c, prefix + "c", 0, modulus - 1), modulus)
 
 
 class LcgEngine(Engine):

@@ -72,10 +72,8 @@ class Spectrum(NamedTuple):
 
 def spectral_test(lcg: Lcg, dim: int) -> Spectrum:
     m = lcg.m
-    basis = [[m] + [0] * (dim - 1)] + [
-        [-pow(lcg.a, i, m)] + [int(j == i) for j in range(1, dim)] for i in range(1, dim)
-    ]
-    h = _shortest(_reduced(basis))
+    rest = [[-pow(lcg.a, i, m)] + [int(j == i) for j in range(1, dim)] for i in range(1, dim)]
+    h = _shortest(_reduced([[m] + [0] * (dim - 1), *rest]))
     nu_squared = _dot(h, h)
     nu = math.sqrt(nu_squared)
     # Planes through the corners of the cube hold no point, unless one corner is the origin.

@@ -34,14 +34,10 @@ def find_engine(
         from rvgen.variates.engines.designs import quasi
 
         return quasi(wanted)
-    if wanted == "middle-square":
-        from rvgen.variates.engines.middle_square import MiddleSquare
+    if wanted in ("middle-square", "r"):
+        from rvgen.variates.engines.classics import MiddleSquare, REngine
 
-        return MiddleSquare(given.get("digits"))
-    if wanted == "r":
-        from rvgen.variates.engines.r_stream import REngine
-
-        return REngine()
+        return REngine() if wanted == "r" else MiddleSquare(given.get("digits"))
     from rvgen.variates.engines.lcg import PRESETS, LcgEngine, checked_lcg
 
     if wanted in PRESETS:

@@ -14,6 +14,8 @@ Value = float | Array
 Whole = int | Array
 # A mean or a variance: a `Value`, or None where it cannot be worked out.
 Moment = Any
+# Parameters or other figures, by name.
+Named = Mapping[str, Any]
 DomainForm = Literal["real", "whole", "choice", "switch", "numbers", "values", "text"]
 
 # From here up, an integer rounds to infinity as a float.
@@ -131,7 +133,7 @@ class Facts(NamedTuple):
     reach: tuple[Any, Any]  # from the median to the 1% and the 99% point, in spreads
     log_mean: Any  # of the values above 0
     log_sd: Any
-    fixed: Mapping[str, Any]  # the parameters that are settled already
+    fixed: Named  # the parameters that are settled already
 
 
 class Start(NamedTuple):
@@ -157,19 +159,19 @@ def find_param(params: Sequence[Param], name: str, owner: str) -> Param:
 
 
 def arrange(
-    params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Mapping[str, Any]
+    params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Named
 ) -> dict[str, Any]:
     """Match arguments to parameters and fill in the defaults. The values are not looked at."""
     return with_defaults(params, owner, by_name(params, owner, args, kwargs))
 
 
-def checked_values(params: Sequence[Param], owner: str, given: Mapping[str, Any]) -> dict[str, Any]:
+def checked_values(params: Sequence[Param], owner: str, given: Named) -> dict[str, Any]:
     """Those of the arranged arguments that have a value, each in its proper type."""
     return {p.name: p.check(given[p.name], owner) for p in params if given[p.name] is not None}
 
 
 def by_name(
-    params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Mapping[str, Any]
+    params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Named
 ) -> dict[str, Any]:
     """The arguments that were given, each under its parameter's own name."""
     positional = [param for param in params if param.positional and not param.instead_of]
@@ -185,7 +187,7 @@ def by_name(
     return given
 
 
-def with_defaults(params: Sequence[Param], owner: str, named: Mapping[str, Any]) -> dict[str, Any]:
+def with_defaults(params: Sequence[Param], owner: str, named: Named) -> dict[str, Any]:
     """A value for every parameter, or an error if one is missing or given in two ways."""
     given = dict(named)
     for param in params:

@@ -18,6 +18,7 @@ from rvgen.variates.laws.discrete import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.laws.scipy_stand_ins import KERNELS, QUANTILE_COSTS, Surveyed, simulation
 from rvgen.variates.methods.sampler import Native, Sampler
+from rvgen.variates.methods.unuran import pinv
 
 # Laws whose cdf in SciPy is a numerical integral for each point.
 SLOW_CDF = {"genhyperbolic", "geninvgauss", "norminvgauss", "studentized_range"}
@@ -105,15 +106,12 @@ class ContinuousForm(_StandardForm, Solved):
         return Surveyed(self.name, self._log_kernel, *self.ends)
 
     def _log_kernel(self, z: Floats) -> Value:
-        return (
-            KERNELS[self.name](z, *self.shapes) if self.name in KERNELS else self._at("logpdf", z)
-        )
+        kernel = KERNELS.get(self.name)
+        return kernel(z, *self.shapes) if kernel else self._at("logpdf", z)
 
     @cached_property
     def _integral(self) -> Any:
         """UNU.RAN's inversion of the density, where SciPy's cdf is slow; else None."""
-        from scipy.stats.sampling import NumericalInversePolynomial
-
         if self.varies or (self.has("_cdf") and self.name not in SLOW_CDF):
             return None
         family, shapes = self.family, [np.array([shape]) for shape in self.shapes]
@@ -124,13 +122,7 @@ class ContinuousForm(_StandardForm, Solved):
 
         try:
             centre = float(self.call("median") if self.name != "studentized_range" else 3.0)
-            return silently(
-                NumericalInversePolynomial,
-                SimpleNamespace(pdf=pdf),
-                center=centre,
-                domain=tuple(self.ends),
-                u_resolution=1e-11,
-            )
+            return pinv(SimpleNamespace(pdf=pdf), centre, tuple(self.ends), 1e-11)
         except (RuntimeError, ValueError):
             return None
 
@@ -158,9 +150,8 @@ class ContinuousForm(_StandardForm, Solved):
         low, high = self.ends
         share = 1 / (1 + np.exp(-odds))
         inside = np.where(high < np.inf, low + (high - low) * share, low + np.logaddexp(0, odds))
-        return np.where(
-            low > -np.inf, inside, np.where(high < np.inf, high - np.logaddexp(0, -odds), odds)
-        )
+        open_below = np.where(high < np.inf, high - np.logaddexp(0, -odds), odds)
+        return np.where(low > -np.inf, inside, open_below)
 
     def probe(self, z: Floats) -> tuple[Value, Value, Value]:
         """The density is left out where a tail is 0: it is of no use there, and apt to fail."""
@@ -236,9 +227,8 @@ class DiscreteForm(_StandardForm, Tabled):
         mean = float(self.call("mean"))
         centre = int(np.clip(mean if abs(mean) < 2**53 else 0, low, high))
         for reach in (1 << 8, 1 << 12, 1 << 16, MAX_TABLE // 2):
-            values = np.arange(
-                max(low, centre - reach), min(high, centre + reach) + 1, dtype=np.int64
-            )
+            first, last = max(low, centre - reach), min(high, centre + reach)
+            values = np.arange(first, last + 1, dtype=np.int64)
             weights = np.nan_to_num(self.call("pmf", values))
             cut = np.where([values[0] > low, values[-1] < high], weights[[0, -1]], 0)
             if weights.sum() > 1 - 1e-6 and cut.max() * reach < 1e-19:

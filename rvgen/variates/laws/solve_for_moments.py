@@ -1,6 +1,6 @@
 """The parameters at which a law has the moments or percentiles that were asked for."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from inspect import signature
 from itertools import pairwise
@@ -14,7 +14,7 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import rows_of
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.moment_params import percent_of, target_params
-from rvgen.variates.laws.params import REAL, Facts, Start
+from rvgen.variates.laws.params import REAL, Facts, Named, Start
 from rvgen.variates.laws.search_space import LOCATIONS, SearchSpace, facts_of, with_fixed
 
 # How far a result may miss: in sds for a mean, as a share of an sd, in log-odds for a percentile.
@@ -62,7 +62,7 @@ _SCALES = ("scale", "sd", "sdlog", "rate", "high")
 
 
 @np.errstate(all="ignore")
-def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> dict[str, Any]:
+def solve(law: type[Law], given: Named, targets: Named) -> dict[str, Any]:
     """`given`, and the other parameters. Targets with a value for each row need a formula."""
     checks = {param.name: param for param in (*law.params, *target_params(law, targets))}
     given = {name: checks[name].check(value, law.name) for name, value in given.items()}
@@ -95,7 +95,7 @@ def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) 
     )
 
 
-def _meets(law: type[Law], values: Mapping[str, Any], targets: Mapping[str, Any]) -> bool:
+def _meets(law: type[Law], values: Named, targets: Named) -> bool:
     try:
         made = law(**values)
     except UsageError:
@@ -103,24 +103,22 @@ def _meets(law: type[Law], values: Mapping[str, Any], targets: Mapping[str, Any]
     wanted = {name: np.sqrt(x) if name == "variance" else x for name, x in targets.items()}
     # A target of 0 is met to within the rounding of the parameters.
     noise = 1e-12 * sum(abs(x) for x in values.values() if not isinstance(x, str))
-    misses = (
-        abs(figure(made, name) - x) - FORMULA_TOLERANCE * abs(x) for name, x in wanted.items()
-    )
-    return all(np.all(miss <= noise) for miss in misses)
+    misses = ((abs(figure(made, name) - x), abs(x)) for name, x in wanted.items())
+    return all(np.all(miss - FORMULA_TOLERANCE * size <= noise) for miss, size in misses)
 
 
-def _listed(values: Mapping[str, Any]) -> str:
+def _listed(values: Named) -> str:
     return ", ".join(f"{name}={format_number(value)}" for name, value in values.items())
 
 
-def _points(targets: Mapping[str, Any]) -> list[tuple[float, Any, str]]:
+def _points(targets: Named) -> list[tuple[float, Any, str]]:
     """The share below each percentile, its value and its name, in rising order."""
     percents = ((percent_of(name), name) for name in targets)
     found = sorted((percent, name) for percent, name in percents if percent is not None)
     return [(percent / 100, targets[name], name) for percent, name in found]
 
 
-def _support(law: type[Law], given: Mapping[str, Any]) -> tuple[float, float]:
+def _support(law: type[Law], given: Named) -> tuple[float, float]:
     """The ends of the law that no choice of its free parameters can move."""
     names = {param.name for param in law.params}
     if names & {"low", "loc", "trials", "draws"} or law.name == "vonmises":
@@ -131,7 +129,7 @@ def _support(law: type[Law], given: Mapping[str, Any]) -> tuple[float, float]:
     return (0, np.inf) if law.discrete and high > 1 else (low, high)
 
 
-def _check_reachable(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> None:
+def _check_reachable(law: type[Law], given: Named, targets: Named) -> None:
     points = _points(targets)
     if points and law.discrete:
         raise UsageError(
@@ -160,7 +158,7 @@ def _check_reachable(law: type[Law], given: Mapping[str, Any], targets: Mapping[
             raise UsageError(f"{law.name}: {name} must be {' and '.join(ends)}, not {value}")
 
 
-def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> Facts:
+def _lookalike(law: type[Law], given: Named, targets: Named) -> Facts:
     """The facts of a made-up sample that roughly meets the targets, for the law's estimator."""
     low, high = _support(law, given)
     positive = low == 0 or law.discrete or law.name == "loguniform"
@@ -188,7 +186,7 @@ def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, A
     return facts_of(x, np.ones(len(x)))._replace(fixed=given)
 
 
-def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -> SearchSpace:
+def _unknowns(law: type[Law], given: dict[str, Any], targets: Named) -> SearchSpace:
     """The parameters to solve for, and where a search for them starts."""
     facts = _lookalike(law, given, targets)
     forms = {param.name: param.domain.form for param in law.params}
@@ -212,9 +210,7 @@ def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any])
     return SearchSpace(law.params, Start(values, ends=start.ends), free, facts.spread)
 
 
-def _search(
-    law: type[Law], targets: Mapping[str, Any], space: SearchSpace
-) -> dict[str, Any] | None:
+def _search(law: type[Law], targets: Named, space: SearchSpace) -> dict[str, Any] | None:
     free, values, spread = space.free, space.start, space.spread
     misses = partial(_misses, law, targets, spread)
     # The estimate may have an infinite moment, which a typical or a greater shape has not.
@@ -233,9 +229,7 @@ def _search(
     return None
 
 
-def _misses(
-    law: type[Law], targets: Mapping[str, Any], spread: float, values: Mapping[str, Any]
-) -> Floats:
+def _misses(law: type[Law], targets: Named, spread: float, values: Named) -> Floats:
     """How far the law with these parameters is from each target."""
     try:
         made = law(**values)
@@ -246,9 +240,8 @@ def _misses(
     if len(points) < len(targets):
         mean, variance = made.moments()
         if "mean" in targets:
-            misses.append(
-                np.arcsinh((mean - targets["mean"]) / min(spread, abs(targets["mean"]) or spread))
-            )
+            unit = min(spread, abs(targets["mean"]) or spread)
+            misses.append(np.arcsinh((mean - targets["mean"]) / unit))
         if wanted := targets.get("sd") or np.sqrt(targets.get("variance", 0)):
             misses.append(np.log(np.sqrt(variance) / wanted))
     return np.nan_to_num(np.array(misses, dtype=float), nan=np.inf, posinf=np.inf, neginf=np.inf)
@@ -281,7 +274,7 @@ def _slopes(misses: Misses, space: SearchSpace, point: Floats) -> Floats:
     return np.array(rises).T / 2e-7
 
 
-def _check_settled(law: type[Law], targets: Mapping[str, Any], slopes: Floats) -> None:
+def _check_settled(law: type[Law], targets: Named, slopes: Floats) -> None:
     """Refuse targets that many laws of the family meet, as a symmetric one's mean and median."""
     if np.isfinite(slopes).all() and np.linalg.svd(slopes)[1][-1] < 1e-6:
         raise UsageError(
@@ -291,7 +284,7 @@ def _check_settled(law: type[Law], targets: Mapping[str, Any], slopes: Floats) -
 
 
 def by_formula(
-    law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any], free: Sequence[str]
+    law: type[Law], given: Named, targets: Named, free: Sequence[str]
 ) -> dict[str, Any] | None:
     """The `free` parameters, unchecked, or None if no formula is known. It works on arrays."""
     defaults = {p.name: p.default for p in law.params if isinstance(p.default, float | str)}
@@ -313,12 +306,11 @@ def by_formula(
 
 
 def _by_location_and_scale(
-    law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any], free: Sequence[str]
+    law: type[Law], given: Named, targets: Named, free: Sequence[str]
 ) -> dict[str, Any] | None:
     """A mean, an sd and a percentile are each a straight line in the location and the scale."""
-    location, scale = (
-        next((n for n in free if n in names), None) for names in (_LOCATIONS, _SCALES)
-    )
+    location = next((name for name in free if name in _LOCATIONS), None)
+    scale = next((name for name in free if name in _SCALES), None)
     if law.discrete or set(free) - {location, scale}:
         return None
     straight = np.log if law.name == "lognormal" else np.positive

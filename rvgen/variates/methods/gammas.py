@@ -45,9 +45,8 @@ def marsaglia_tsang(shape: Any, supply: Supply) -> Sampler:
     """log(G / shape): a normal and a uniform a trial, and one more uniform if shape < 1."""
     if shape >= 1:
         return _Squeeze(shape, supply)
-    return combined(
-        supply, partial(_lowered, shape), _Squeeze(shape + 1, supply), Inversion(np.log)
-    )
+    boosted = _Squeeze(shape + 1, supply)
+    return combined(supply, partial(_lowered, shape), boosted, Inversion(np.log))
 
 
 class _Squeeze(Scanning):
@@ -61,9 +60,8 @@ class _Squeeze(Scanning):
         w = z / (3 * np.sqrt(d))
         log_w = np.log1p(w)
         # z^2/2 + d (1 - v + log v) with v = (1 + w)^3, arranged to keep its digits for large d.
-        series = np.where(
-            np.abs(w) < 1e-4, -(w**2) * w * w / 4, log_w - w * (1 - w * (0.5 - w / 3))
-        )
+        rest = log_w - w * (1 - w * (0.5 - w / 3))
+        series = np.where(np.abs(w) < 1e-4, -(w**2) * w * w / 4, rest)
         accepted = (w > -1) & (np.log(u) < 3 * series * d)
         return 3 * log_w + np.log1p(-1 / (3 * self.shape)), accepted
 

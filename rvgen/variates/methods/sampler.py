@@ -23,6 +23,8 @@ MAX_BATCH_UNIFORMS = 1 << 19
 MAX_TERMS = 1_000_000
 # Each user of `until_accepted` keeps over a fifth of its trials, so this many rounds cannot pass.
 MAX_ROUNDS = 1000
+Trial = Callable[[Array], tuple[Array, Array]]
+Chance = Callable[[Array], Floats] | None
 
 
 class Sampler(ABC):
@@ -103,12 +105,7 @@ class Trials(Sampler):
     """
 
     def __init__(
-        self,
-        trial: Callable[[Floats], tuple[Array, Array]],
-        uniforms: int,
-        rate: float,
-        yields: int = 1,
-        chance: Callable[[Array], Floats] | None = None,
+        self, trial: Trial, uniforms: int, rate: float, yields: int = 1, chance: Chance = None
     ) -> None:
         self.trial = trial
         self.chance = chance
@@ -151,7 +148,7 @@ def check_progress(dry: int, rate: float) -> None:
         )
 
 
-def until_accepted(trial: Callable[[Array], tuple[Array, Array]], n: int) -> Array:
+def until_accepted(trial: Trial, n: int) -> Array:
     """`n` values, where `trial(rows)` gives candidates for some rows and a mask of keepers."""
     values, accepted = trial(np.arange(n))
     rows = np.flatnonzero(~accepted)

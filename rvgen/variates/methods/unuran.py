@@ -15,6 +15,13 @@ TAIL_MASS = 1e-13
 MOST_CALLS = 80_000
 
 
+def pinv(density: Any, centre: float, domain: Any, u_error: float) -> Any:
+    from scipy.stats.sampling import NumericalInversePolynomial
+
+    options = {"center": centre, "domain": domain, "u_resolution": u_error}
+    return silently(NumericalInversePolynomial, density, **options)
+
+
 class _ScaledDensity:
     """The density as UNU.RAN calls it, a point at a time, in units of its own spread."""
 
@@ -53,19 +60,12 @@ class Pinv:
         widths = np.diff(survey.edges[first : last + 1]) / self.unit
         if survey.has_pole or not _is_tame(survey.mass[first:last] / widths, widths):
             raise RuntimeError("it has a pole, a spike or a gap")
-        self._generator = self._build()
+        domain = [(end - self.centre) / self.unit for end in self.range]
+        density = _ScaledDensity(survey, self.centre, self.unit)
+        self._generator = pinv(density, 0.0, domain, PINV_ERROR)
         u = np.append(np.linspace(0, 1, 20_001), np.clip(survey.below, 0, 1))
         if not np.abs(survey.tails(self(u))[0] - u).max() <= U_ERROR:
             raise RuntimeError("it misses the u-error")
-
-    def _build(self) -> Any:
-        from scipy.stats.sampling import NumericalInversePolynomial
-
-        domain = [(end - self.centre) / self.unit for end in self.range]
-        density = _ScaledDensity(self.survey, self.centre, self.unit)
-        return silently(
-            NumericalInversePolynomial, density, center=0.0, domain=domain, u_resolution=PINV_ERROR
-        )
 
     def __call__(self, u: Floats) -> Floats:
         return np.asarray(np.clip(self.centre + self._generator.ppf(u) * self.unit, *self.range))

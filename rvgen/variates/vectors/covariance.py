@@ -96,10 +96,8 @@ def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
 
 def _one_is_rounded(a: float, b: float) -> bool:
     """Whether they are one number typed to two lengths, as 0.333 and 0.3333 are."""
-    short, long = sorted(
-        (Decimal(format_number(a)), Decimal(format_number(b))),
-        key=lambda x: len(x.as_tuple().digits),
-    )
+    typed = Decimal(format_number(a)), Decimal(format_number(b))
+    short, long = sorted(typed, key=lambda x: len(x.as_tuple().digits))
     _, digits, last = short.as_tuple()
     return len(digits) >= LEAST_DIGITS and 2 * abs(long - short) <= Decimal(1).scaleb(int(last))
 

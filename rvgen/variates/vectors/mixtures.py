@@ -14,15 +14,8 @@ from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.registry import find_law
 from rvgen.variates.methods.sampler import Dealt
-from rvgen.variates.vectors.base import (
-    Gammas,
-    LocationScale,
-    Normals,
-    VectorModel,
-    checked_finite,
-    gammas_for,
-    named_columns,
-)
+from rvgen.variates.vectors import base
+from rvgen.variates.vectors.base import Gammas, LocationScale, Normals, VectorModel
 from rvgen.variates.vectors.covariance import Factor, Names, correlations_of, rows_for_matmul
 from rvgen.variates.vectors.mvn import Affine, Mean, spread_warnings
 
@@ -41,10 +34,10 @@ class Mvt(VectorModel):
         self.df = df
         self.factor = factor
         self.affine = Affine(factor.q, mean)
-        self.columns = named_columns(factor.dim, names)
+        self.columns = base.named_columns(factor.dim, names)
         self.warnings = spread_warnings(factor, self.affine.mean, self.columns)
         self.normals = Normals(supply, factor.dim)
-        self.gammas = gammas_for(np.array([df / 2]))
+        self.gammas = base.gammas_for(np.array([df / 2]))
         self.width = self.normals.width + self.gammas.width
         self.block_rows = rows_for_matmul(factor.dim + 1)
 
@@ -52,7 +45,7 @@ class Mvt(VectorModel):
         x = self.affine.turn(self.normals.draw(source, n))
         g = self.gammas.draw(source, n)
         if isinstance(self.gammas, Gammas):
-            x *= checked_finite(np.sqrt(self.df / 2 / g), source)
+            x *= base.checked_finite(np.sqrt(self.df / 2 / g), source)
         else:
             # In logarithms, so that a value overflows only if it is itself too large.
             stretch = (math.log(self.df / 2) - g / self.gammas.unit) / 2
@@ -118,12 +111,9 @@ class MvnMixture(RowModel):
         self.picker = Categorical(np.arange(len(shares)), weights=shares).sampler(supply)
         self.normals = Normals(supply, dim)
         self.block_rows = rows_for_matmul(dim + 1)
-        self.columns = named_columns(dim, names)
-        self.warnings = tuple(
-            warning
-            for f, mean in zip(self.factors, means, strict=True)
-            for warning in spread_warnings(f, mean, self.columns)
-        )
+        self.columns = base.named_columns(dim, names)
+        for factor, mean in zip(self.factors, means, strict=True):
+            self.warnings += spread_warnings(factor, mean, self.columns)
         if labelled:
             if LABEL_COLUMN in (names or ()):
                 raise UsageError(f"--labels adds the column {LABEL_COLUMN!r}, which is taken")

@@ -15,15 +15,9 @@ from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Method
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.methods.sampler import Sampler, Trials
+from rvgen.variates.vectors import covariance
 from rvgen.variates.vectors.base import VectorModel, checked_finite, named_columns
-from rvgen.variates.vectors.covariance import (
-    PRODUCT_ROWS,
-    Factor,
-    Names,
-    correlations_of,
-    rows_for_matmul,
-    stable_matmul,
-)
+from rvgen.variates.vectors.covariance import Factor, Names
 
 Mean = Floats | None
 METHODS = tuple(Normal.methods())
@@ -51,13 +45,13 @@ class Affine:
         self._q = q.diagonal().copy() if diagonal else q
 
     def turn(self, z: Floats) -> Floats:
-        return z * self._q if self._q.ndim == 1 else stable_matmul(z, self._q)
+        return z * self._q if self._q.ndim == 1 else covariance.stable_matmul(z, self._q)
 
     def shift(self, x: Floats) -> Floats:
         """Add the mean to `x`, in place. Even a mean of 0 turns a constant column's -0 into 0."""
         if self._shifts or self._q.ndim == 1:
             # Short rows are laid end to end.
-            joined = math.gcd(len(x), PRODUCT_ROWS) if len(self.mean) < SHORT_ROW else 1
+            joined = math.gcd(len(x), covariance.PRODUCT_ROWS) if len(self.mean) < SHORT_ROW else 1
             wide = x.reshape(-1, joined * len(self.mean))
             wide += np.tile(self.mean, joined)
             return wide.reshape(x.shape)
@@ -97,7 +91,7 @@ class Mvn(VectorModel):
             self.sampler = _rejection(dim)
             self.block_rows = rows_per_block(self.sampler.cost)
         else:
-            self.block_rows = rows_for_matmul(dim)
+            self.block_rows = covariance.rows_for_matmul(dim)
         self.by_row = self.sampler.by_row
         self.width = dim if supply is Supply.POINTS else None
 
@@ -123,7 +117,7 @@ class Mvn(VectorModel):
         ]
 
     def correlations(self) -> Array | None:
-        return correlations_of(self.factor.sigma)
+        return covariance.correlations_of(self.factor.sigma)
 
 
 @lru_cache(16)
@@ -176,7 +170,7 @@ def _moments(blocks: Iterable[Block], dim: int) -> tuple[Floats, Floats]:
     return origin + total / rows, (products - np.outer(total, total / rows)) / (rows - 1)
 
 
-def with_exact_moments(model: Mvn, rows: int | None, normals: Iterable[Block]) -> Mvn:
+def exact_model(model: Mvn, rows: int | None, normals: Iterable[Block]) -> Mvn:
     """The model for a sample of `rows` rows, given the same rows of `UnderlyingNormals`.
 
     Its map takes out the mean and covariance of those normals before it puts in the given ones.
@@ -191,10 +185,10 @@ def with_exact_moments(model: Mvn, rows: int | None, normals: Iterable[Block]) -
             f"--exact-moments needs more rows than the covariance has dimensions ({rank}), "
             f"and -n is {rows}"
         )
-    mean, covariance = _moments(normals, model.dim)
+    mean, measured = _moments(normals, model.dim)
     q = model.factor.q
     basis = _row_space(q, rank)
-    values, vectors = np.linalg.eigh(basis @ covariance @ basis.T)
+    values, vectors = np.linalg.eigh(basis @ measured @ basis.T)
     if values[0] <= FLAT * values[-1]:
         raise UsageError(
             f"--exact-moments: these {rows:,} rows lie in fewer than {rank} dimensions; "

@@ -11,21 +11,13 @@ from rvgen.core.source import Source
 from rvgen.core.theory import Theory
 from rvgen.variates.laws.families.trials import Binomial
 from rvgen.variates.laws.registry import find_law
-from rvgen.variates.vectors.base import (
-    LOG_TINY,
-    MAX_CORRELATED,
-    NOTICEABLE,
-    LogGammas,
-    VectorModel,
-    gammas_for,
-    named_columns,
-)
+from rvgen.variates.vectors import base
 from rvgen.variates.vectors.covariance import Names, correlations_of
 
 MAX_ALPHA = 1e300
 
 
-class Dirichlet(VectorModel):
+class Dirichlet(base.VectorModel):
     """Gamma variates with the shapes alpha, divided by their sum."""
 
     def __init__(self, alpha: Floats, names: Names = None) -> None:
@@ -36,17 +28,17 @@ class Dirichlet(VectorModel):
                 f"not {format_number(alpha.flat[bad[0]])} (number {bad[0] % dim + 1} in the list)"
             )
         self.alpha = alpha
-        self.columns = named_columns(dim, names)
-        self.gammas = gammas_for(alpha)
+        self.columns = base.named_columns(dim, names)
+        self.gammas = base.gammas_for(alpha)
         self.width = self.gammas.width
         self.block_rows = rows_per_block(dim)
         # Below shape 1, a gamma variate may take two requests.
         self.by_row = bool(np.all(alpha >= 1))
         # The first term of the beta cdf at the least float, for a small shape.
-        lost = (
-            np.mean(np.exp(alpha * LOG_TINY) * (1 - alpha / alpha.sum())) if alpha.ndim == 1 else 0
-        )
-        if lost > NOTICEABLE:
+        lost = 0.0
+        if alpha.ndim == 1:
+            lost = np.mean(np.exp(alpha * base.LOG_TINY) * (1 - alpha / alpha.sum()))
+        if lost > base.NOTICEABLE:
             self.warnings = (
                 f"about {percent(lost)} of the shares are too small for float64, "
                 "and are written as 0",
@@ -56,7 +48,7 @@ class Dirichlet(VectorModel):
 
     def vectors(self, source: Source, n: int) -> Array:
         x = self.gammas.draw(source, n)
-        if isinstance(self.gammas, LogGammas):
+        if isinstance(self.gammas, base.LogGammas):
             x -= x.max(axis=1, keepdims=True)
             x /= self.gammas.unit
             np.exp(x, out=x)
@@ -76,9 +68,7 @@ class Dirichlet(VectorModel):
         rests = math.fsum(self.alpha) - self.alpha
         greatest = int(np.argmax(self.alpha))
         rests[greatest] = np.delete(self.alpha, greatest).sum()
-        return [
-            find_law("beta")(a, rest).theory() for a, rest in zip(self.alpha, rests, strict=True)
-        ]
+        return [beta.theory() for beta in map(find_law("beta"), self.alpha, rests)]
 
     def correlations(self) -> Array | None:
         return share_correlations(self.alpha / self.alpha.sum())
@@ -104,7 +94,7 @@ def _levels(shares: Floats) -> list[_Pairing]:
     return levels[::-1]
 
 
-class Multinomial(VectorModel):
+class Multinomial(base.VectorModel):
     """By binomial splits down a balanced tree of the categories.
 
     Each level of the tree is one vectorised draw, and no probability is found by subtraction.
@@ -113,7 +103,7 @@ class Multinomial(VectorModel):
     def __init__(self, trials: int | Array, shares: Floats, names: Names = None) -> None:
         """`trials` and `shares` may have a row for each vector."""
         self.trials, self.shares, dim = trials, shares, shares.shape[-1]
-        self.columns = named_columns(dim, names, Kind.INT)
+        self.columns = base.named_columns(dim, names, Kind.INT)
         self.possible = np.flatnonzero(shares) if shares.ndim == 1 else np.arange(dim)
         self.levels = _levels(shares[..., self.possible])
         self.width = len(self.possible) - 1 if self.levels else None
@@ -154,6 +144,6 @@ class Multinomial(VectorModel):
 
 def share_correlations(shares: Floats) -> Floats | None:
     """The correlations of a multinomial or Dirichlet vector with these mean shares."""
-    if len(shares) > MAX_CORRELATED:
+    if len(shares) > base.MAX_CORRELATED:
         return None
     return correlations_of(np.diag(shares) - np.outer(shares, shares))

@@ -7,23 +7,17 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats, rows_per_block
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Distribution, Theory
+from rvgen.core.theory import Theory
 from rvgen.variates.laws.registry import find_law
 from rvgen.variates.methods.sampler import Trials
-from rvgen.variates.vectors.base import (
-    MAX_CORRELATED,
-    LocationScale,
-    Normals,
-    VectorModel,
-    named_columns,
-)
+from rvgen.variates.vectors import base
 
 METHODS = ("normal", "rejection")
 # The ball fills a 3,000th of its cube here, and less than half as much in each further dimension.
 MAX_REJECTION_DIM = 12
 
 
-class Sphere(VectorModel):
+class Sphere(base.VectorModel):
     """`normal` scales a row of normals (Muller 1959); `rejection` keeps points of the cube."""
 
     def __init__(
@@ -32,9 +26,9 @@ class Sphere(VectorModel):
         if not 1e-300 <= radius <= 1e300:
             raise UsageError(f"--radius must be from 1e-300 to 1e300, not {format_number(radius)}")
         self.dim, self.radius, self.ball = dim, radius, ball
-        self.columns = named_columns(dim)
+        self.columns = base.named_columns(dim)
         self.trials = _in_cube(dim, supply) if method == "rejection" else None
-        self.normals = Normals(supply, dim)
+        self.normals = base.Normals(supply, dim)
         self.width = None if self.trials else self.normals.width + (1 if ball else 0)
         self.block_rows = rows_per_block(max(dim, self.trials.cost if self.trials else 1))
         self.by_row = supply.native and not (self.trials or ball)
@@ -56,24 +50,22 @@ class Sphere(VectorModel):
 
     def facts(self) -> dict[str, str]:
         shape = "in a ball" if self.ball else "on a sphere"
-        return {
-            "law": f"uniform {shape} of radius {format_number(self.radius)} "
-            f"in {self.dim} dimensions",
-            "method": "rejection" if self.trials else "normal",
-        } | (self.trials.notes if self.trials else {})
+        law = f"uniform {shape} of radius {format_number(self.radius)} in {self.dim} dimensions"
+        if self.trials:
+            return {"law": law, "method": "rejection"} | self.trials.notes
+        return {"law": law, "method": "normal"}
 
     def theory(self) -> list[Theory]:
         # A point in a ball is a point on the sphere in two more dimensions, less two entries.
         dim, radius = self.dim + 2 if self.ball else self.dim, self.radius
-        law: Distribution = (
-            find_law("categorical")([-radius, radius])
-            if dim == 1
-            else LocationScale(find_law("beta")((dim - 1) / 2, (dim - 1) / 2), -radius, 2 * radius)
-        )
+        law = find_law("categorical")([-radius, radius])
+        if dim > 1:
+            share = find_law("beta")((dim - 1) / 2, (dim - 1) / 2)
+            law = base.LocationScale(share, -radius, 2 * radius)
         return [Theory(law, 0.0, radius * radius / dim)] * self.dim
 
     def correlations(self) -> Array | None:
-        return np.eye(self.dim) if self.dim <= MAX_CORRELATED else None
+        return np.eye(self.dim) if self.dim <= base.MAX_CORRELATED else None
 
 
 def _in_cube(dim: int, supply: Supply) -> Trials:

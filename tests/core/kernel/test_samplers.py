@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 
 from rvgen.core import kernel
 from rvgen.core.source import for_scipy
-from rvgen.variates.engines.inline_generator import InlineGenerator
 from rvgen.variates.engines.kernel_samplers import KernelSamplers
-from rvgen.variates.engines.native import BIT_GENERATORS
+from rvgen.variates.engines.native import BIT_GENERATORS, InlineGenerator
 from tests.core.kernel.cases import CASES, Unaided, UnaidedInline, compare, shuffled
 from tests.variates.engines.known_draws import DRAWS, KNOWN, SEED
 

@@ -8,14 +8,8 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.density_mesh import (
-    FAR,
-    NEAR,
-    DensityMesh,
-    FormulaLike,
-    graded_points,
-    refuse_value,
-)
+from rvgen.core.numerics import density_mesh
+from rvgen.core.numerics.density_mesh import FAR, NEAR, FormulaLike, refuse_value
 from rvgen.core.numerics.floats import to_int64
 from rvgen.core.numerics.inversion import least_reaching, slope
 from rvgen.core.numerics.quantile_copies import CubicTable
@@ -53,7 +47,7 @@ class ByDensity(Inverted):
     def __init__(self, f: FormulaLike, low: float, high: float) -> None:
         super().__init__(f"pdf({f.text}, {low:g}, {high:g})")
         self.f, self.low, self.high = f, float(low), float(high)
-        self.survey = DensityMesh(f, self.low, self.high)
+        self.survey = density_mesh.DensityMesh(f, self.low, self.high)
         self.log_total = self.survey.log_total
 
     @property
@@ -138,7 +132,7 @@ class ByCdf(_Coarse, Between, Inverted):
     def __init__(self, f: FormulaLike, low: float, high: float) -> None:
         super().__init__(f"cdf({f.text}, {low:g}, {high:g})")
         self.f, self.low, self.high = f, float(low), float(high)
-        x = graded_points(self.low, self.high)
+        x = density_mesh.graded_points(self.low, self.high)
         y = f(x)
         self.first, self.last = y[0], y[-1]
         finite = np.abs(y[np.isfinite(y)])
@@ -162,9 +156,8 @@ class ByCdf(_Coarse, Between, Inverted):
         levels = np.linspace(0, 1, 1025)[1:-1]
         marks = least_reaching(self.cdf, levels, x[0], x[-1])
         knots = np.union1d(x, marks)
-        x = np.interp(
-            np.linspace(0, len(knots) - 1, CHECK_POINTS * 4), np.arange(len(knots)), knots
-        )
+        places = np.linspace(0, len(knots) - 1, CHECK_POINTS * 4)
+        x = np.interp(places, np.arange(len(knots)), knots)
         _check_rising(f, "cdf", x, f(x), ROUNDING * rise)
         atoms = np.unique(marks)
         jumps = self.cdf(atoms) - self.cdf(np.nextafter(atoms, -np.inf))
@@ -260,7 +253,7 @@ class ByPmf(Proxy):
         return np.where(logs < np.inf, logs, -np.inf)
 
     def _tabulate(self) -> Law:
-        starts = np.unique(np.ceil(graded_points(self.low, self.high)))
+        starts = np.unique(np.ceil(density_mesh.graded_points(self.low, self.high)))
         a, b = starts, np.append(starts[1:] - 1, starts[-1])
         top, peak = -np.inf, a[0]
         while True:

@@ -85,9 +85,8 @@ class Mapped(Derived, Monotone):
                 "it has no mass there, or too little for float64"
             ) from None
         name = f"truncate({self}, {format_number(low)}, {format_number(high)})"
-        part = Mapped(
-            name, inner, self.f, rising=self.rising, kind=self.kind, stepped=self.discrete
-        )
+        kind, stepped = self.kind, self.discrete
+        part = Mapped(name, inner, self.f, rising=self.rising, kind=kind, stepped=stepped)
         part.mixed, part.steady = self.mixed, self.steady
         return part
 

@@ -7,15 +7,8 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.floats import (
-    LARGEST,
-    STEP_TOLERANCE,
-    both_sides,
-    expit,
-    pick,
-    rows_of,
-    to_int64,
-)
+from rvgen.core.numerics import floats
+from rvgen.core.numerics.floats import both_sides, expit, pick, rows_of, to_int64
 from rvgen.core.numerics.pmf_summation import log_sum
 from rvgen.core.numerics.quadrature import log_integral
 from rvgen.variates.laws.base import Between, Law
@@ -130,8 +123,8 @@ class TruncatedByCdf(OnInterval):
         below, above = self.below + u * self.mass, self.above + q * self.mass
         if self.discrete:
             # A point within rounding of the step below the interval would count as that step.
-            below = np.maximum(below, self.below * (1 + 8 * STEP_TOLERANCE))
-            above = np.minimum(above, self.from_low * (1 - 8 * STEP_TOLERANCE))
+            below = np.maximum(below, self.below * (1 + 8 * floats.STEP_TOLERANCE))
+            above = np.minimum(above, self.from_low * (1 - 8 * floats.STEP_TOLERANCE))
         x = two_sided_quantile(self.base, below, above)
         low, high = (end if self.kind is Kind.FLOAT else to_int64(end) for end in self.support)
         np.clip(x, low, high, out=x)
@@ -159,7 +152,7 @@ class TruncatedByIntegrals(OnInterval, Solved):
 
     def _log_between(self, start: Value, stop: Value) -> Value:
         start, stop, _ = np.broadcast_arrays(start + 0.0, stop, np.zeros(self.size or 1))
-        half = np.minimum(stop, LARGEST) / 2 - np.maximum(start, -LARGEST) / 2
+        half = np.minimum(stop, floats.LARGEST) / 2 - np.maximum(start, -floats.LARGEST) / 2
         total = self._log_level(start, half) if self.level else self._log_halves(start, stop, half)
         return total if self.size or len(total) > 1 else total[0]
 
@@ -192,9 +185,8 @@ class TruncatedByIntegrals(OnInterval, Solved):
         """An exponential law from the denser end, folded into the interval."""
         at_low, at_high = (self.standard_log_density(end) for end in self.support)
         falling = at_low > at_high
-        distance = np.logaddexp(0, np.where(falling, odds, -odds)) / np.exp(
-            np.fmax(at_low, at_high)
-        )
+        rate = np.exp(np.fmax(at_low, at_high))
+        distance = np.logaddexp(0, np.where(falling, odds, -odds)) / rate
         length = self.high - self.low
         distance = np.where(length < np.inf, -length * np.expm1(-distance / length), distance)
         return np.where(falling, self.low + distance, self.high - distance)
@@ -222,9 +214,8 @@ class TruncatedBySums(OnInterval, CountLaw):
 
     def log_sum(self) -> Value:
         """The log of the base's mass in the interval."""
-        low, high, endless, _ = np.broadcast_arrays(
-            *self.bounds, self.high == np.inf, np.zeros(self.size or 1)
-        )
+        rows = np.zeros(self.size or 1)
+        low, high, endless, _ = np.broadcast_arrays(*self.bounds, self.high == np.inf, rows)
         total = log_sum(self.base.log_mass, low, high, endless)
         return total if self.size else total[0]
 

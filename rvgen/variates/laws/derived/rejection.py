@@ -143,9 +143,7 @@ class ByRejection(Proxy):
         ends = ends[np.isfinite(ends), np.newaxis]
         outer = np.concatenate([(ends + steps).ravel(), (ends - steps).ravel()])
         low, high = self.law.support
-        inner, outer = (
-            np.unique(np.rint(x) if whole else x) for x in (np.concatenate(bulk), outer)
-        )
+        inner, outer = (np.unique(np.rint(x) if whole else x) for x in (np.hstack(bulk), outer))
         if self.discrete:
             return inner, outer[np.abs(outer) < 2.0**40]
         # A density's value at the very end of its range means nothing.

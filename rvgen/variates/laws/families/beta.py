@@ -68,9 +68,8 @@ class Beta(FromGammas, Transformed):
 
     def by_numpy(self, generator: Generator, n: int) -> Array:
         if min(np.min(self.a), np.min(self.b)) < gammas.SAFE_SHAPE:
-            return self._share(
-                *(gammas.native_log_gamma(generator, s, n) for s in (self.a, self.b))
-            )
+            logs = (gammas.native_log_gamma(generator, shape, n) for shape in (self.a, self.b))
+            return self._share(*logs)
         x, total = (gammas.native_gamma(generator, shape, n) for shape in (self.a, self.b))
         total += x
         x /= total
@@ -111,9 +110,8 @@ class Beta(FromGammas, Transformed):
     )
     def by_rejection(self, supply: Supply) -> Sampler:
         """The candidate u1, kept if u2 is below its density over the greatest density."""
-        return Trials(
-            self._trial, 2, min(1.0, 1 / float(self.density(self.mode))), chance=self._chance
-        )
+        rate = min(1.0, 1 / float(self.density(self.mode)))
+        return Trials(self._trial, 2, rate, chance=self._chance)
 
     def _trial(self, u: Floats) -> tuple[Array, Array]:
         return u[:, 0], u[:, 1] <= self._chance(u[:, 0])

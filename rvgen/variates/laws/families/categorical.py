@@ -94,11 +94,8 @@ class Categorical(Tabled):
         if type(self) is not Categorical or np.ndim(low) or np.ndim(high):
             return None
         inside = (self.items >= low) & (self.items <= high)
-        if not inside.any():
-            return None
-        return Categorical(
-            self.items[inside], weights=self.item_weights[inside], replace=self.replace
-        )
+        items, weights = self.items[inside], self.item_weights[inside]
+        return Categorical(items, weights=weights, replace=self.replace) if len(items) else None
 
     def log_density(self, x: Array) -> Array:
         values, weights = self.table.values, self.table.weights

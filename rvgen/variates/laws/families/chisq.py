@@ -8,15 +8,9 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch, pick
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.base import Law, method_of
-from rvgen.variates.laws.continuous import (
-    Solved,
-    Symmetric,
-    Transformed,
-    normal_score,
-    scaled_exp,
-    scaled_log,
-)
+from rvgen.variates.laws import continuous
+from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws.continuous import Solved, Symmetric, Transformed
 from rvgen.variates.laws.families.beta import LogitBeta
 from rvgen.variates.laws.families.gamma import FromGammas, Gamma
 from rvgen.variates.laws.params import NON_NEGATIVE, POSITIVE, Facts, Start, Value, param
@@ -44,9 +38,7 @@ class ChiSquared(FromGammas, Transformed):
 
     def prepare(self) -> None:
         self.central = not np.any(self.ncp)
-        self.inner: Law = (
-            Gamma(self.df / 2, scale=2.0) if self.central else _Noncentral(self.df, self.ncp)
-        )
+        self.inner = Gamma(self.df / 2, scale=2) if self.central else _Noncentral(self.df, self.ncp)
 
     def moments(self) -> tuple[Value, Value]:
         return self.inner.moments()
@@ -134,7 +126,10 @@ class _Noncentral(Solved):
     def guess(self, odds: Floats) -> Value:
         mean, variance = self.standard_moments()
         spread = np.sqrt(variance) / (3 * mean)
-        return mean * np.maximum(1 - spread * spread + spread * normal_score(odds), 0.01) ** 3
+        return (
+            mean
+            * np.maximum(1 - spread * spread + spread * continuous.normal_score(odds), 0.01) ** 3
+        )
 
 
 def _saddle(df: Value, ncp: Value, x: Value) -> tuple[Value, Value, Value]:
@@ -184,7 +179,7 @@ class StudentT(FromGammas, Symmetric):
         return pick(df > 1, 0.0, np.nan), pick(df > 2, df / (df - 2), pick(df > 1, np.inf, np.nan))
 
     def _inward(self, z: Floats) -> Array:
-        return 2 * scaled_log(np.abs(z), np.sqrt(self.df))
+        return 2 * continuous.scaled_log(np.abs(z), np.sqrt(self.df))
 
     @cached_property
     def _log_density_at_one(self) -> Value:
@@ -200,7 +195,7 @@ class StudentT(FromGammas, Symmetric):
 
     def lower_quantile(self, u: Floats) -> Array:
         y = self.log_square.upper_quantile(2 * np.minimum(u, 1 - u))
-        return np.copysign(scaled_exp(y / 2, np.sqrt(self.df)), u - 0.5)
+        return np.copysign(continuous.scaled_exp(y / 2, np.sqrt(self.df)), u - 0.5)
 
     def by_numpy(self, generator: Generator, n: int) -> Array:
         z, shape = generator.standard_normal(n), self.df / 2

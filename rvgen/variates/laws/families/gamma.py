@@ -10,16 +10,9 @@ from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import patch, pick
 from rvgen.core.source import Generator, Supply
+from rvgen.variates.laws import continuous
 from rvgen.variates.laws.base import Law, method_of, native_method_of
-from rvgen.variates.laws.continuous import (
-    LOC,
-    SCALE,
-    SHAPE,
-    Solved,
-    Symmetric,
-    Transformed,
-    normal_score,
-)
+from rvgen.variates.laws.continuous import LOC, SCALE, SHAPE, Solved, Symmetric, Transformed
 from rvgen.variates.laws.params import NATURAL, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Converted, Inversion, Sampler, Summed
@@ -214,19 +207,16 @@ class LogGamma(Solved):
         return np.log(self.shape) + gamma_beta.log_poisson(self.shape, self.shape)
 
     def standard_log_density(self, z: Floats) -> Value:
-        return self._log_peak - np.where(
-            z > 600, np.exp(z + np.log(self.shape)), self.shape * _excess(z)
-        )
+        fall = np.where(z > 600, np.exp(z + np.log(self.shape)), self.shape * _excess(z))
+        return self._log_peak - fall
 
     def standard_tails(self, z: Floats) -> tuple[Value, Value]:
         if np.all(self.shape > gamma_beta.SADDLEPOINT_SHAPE):
             # z has digits that shape * exp(z) would lose.
             z, spread = np.clip(z, -1, 1), np.sqrt(self.shape)
             root, score = np.sign(z) * spread * np.sqrt(2 * _excess(z)), spread * np.expm1(z)
-            lower, upper = (
-                gamma_beta.saddlepoint(s * root, s * score, s * 2 / spread) for s in (1, -1)
-            )
-            return lower, upper
+            lower = gamma_beta.saddlepoint(root, score, 2 / spread)
+            return lower, gamma_beta.saddlepoint(-root, -score, -2 / spread)
         log_x = z + np.log(self.shape)
         x = np.where(np.abs(z) < 600, self.shape * np.exp(z), np.exp(log_x))
         return gamma_beta.gamma_tails(self.shape, x, log_x)
@@ -234,7 +224,7 @@ class LogGamma(Solved):
     def guess(self, odds: Floats) -> Value:
         """The greater of Wilson and Hilferty's cube and the first term of the series."""
         shape = self.shape
-        cube = 3 * np.log1p(normal_score(odds) / (3 * np.sqrt(shape)) - 1 / (9 * shape))
+        cube = 3 * np.log1p(continuous.normal_score(odds) / (3 * np.sqrt(shape)) - 1 / (9 * shape))
         series = (special.gammaln(shape + 1) - np.logaddexp(0, -odds)) / shape - np.log(shape)
         return np.fmax(cube, np.where(shape < 1e6, series, np.nan))
 

@@ -96,10 +96,8 @@ class LogUniform(Between):
 
     def moments(self) -> tuple[Value, Value]:
         mean, half = (self.high - self.low) / self.span, self.span / 2
-        spread = pick(
-            half < 1e-3, half * half / 3 * (1 - half * half / 15), half / np.tanh(half) - 1
-        )
-        return mean, mean * mean * spread
+        series = half * half / 3 * (1 - half * half / 15)
+        return mean, mean * mean * pick(half < 1e-3, series, half / np.tanh(half) - 1)
 
     def log_density(self, x: Array) -> Array:
         inside = (x >= self.low) & (x <= self.high)

@@ -31,9 +31,8 @@ class RandInt(Between, Tabled):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        return [
-            Start({"low": np.floor(data.low), "high": np.ceil(data.high)}, edges=("low", "high"))
-        ]
+        ends = {"low": np.floor(data.low), "high": np.ceil(data.high)}
+        return [Start(ends, edges=("low", "high"))]
 
     def prepare(self) -> None:
         self.require(self.low <= self.high, "low must not be above high", "low", "high")

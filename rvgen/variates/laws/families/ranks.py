@@ -52,10 +52,8 @@ class Zipf(CountLaw):
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
         a = 1 + 1 / (data.log_mean + 0.5)
-        return [
-            Start({"a": a}, ends={"a": (1, np.inf)}),
-            Start({"a": a, "max": data.high}, edges=("max",)),
-        ]
+        endless = Start({"a": a}, ends={"a": (1, np.inf)})
+        return [endless, Start({"a": a, "max": data.high}, edges=("max",))]
 
     def prepare(self) -> None:
         self.require((self.a > 1) | (self.max < np.inf), "without --max, a must be above 1", "a")

@@ -143,9 +143,8 @@ class _LogRatio(Solved):
     def guess(self, odds: Floats) -> Value:
         """The lesser of a normal approximation and the limit as the mean grows."""
         levy = 2 * np.log(self.root / (np.sqrt(2) * special.erfinv(expit(-odds))))
-        return np.fmin(
-            2 * np.arcsinh(normal_score(odds) / (2 * self.root)), np.where(odds > -30, levy, np.nan)
-        )
+        normal = 2 * np.arcsinh(normal_score(odds) / (2 * self.root))
+        return np.fmin(normal, np.where(odds > -30, levy, np.nan))
 
 
 def _close_difference(bell: Floats, middle: Floats, gap: Floats) -> Value:

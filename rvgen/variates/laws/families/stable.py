@@ -84,9 +84,8 @@ class Stable(Solved):
     @method_of("Chambers, Mallows and Stuck (1976)")
     def by_cms(self, supply: Supply) -> Sampler:
         """A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2."""
-        return Converted(
-            self.place, Transform(partial(stable_integrals.cms, self.alpha, self.beta), 2)
-        )
+        formula = partial(stable_integrals.cms, self.alpha, self.beta)
+        return Converted(self.place, Transform(formula, 2))
 
 
 class Landau(Stable):

@@ -10,26 +10,19 @@ from rvgen.core.numerics import gamma_beta
 from rvgen.core.numerics.floats import floor_int64, highest_uniform, pick
 from rvgen.core.numerics.gamma_beta import beta_tails, log_binomial
 from rvgen.core.source import Generator, Source, Supply
+from rvgen.variates.laws import params
 from rvgen.variates.laws.base import method_of, native_method_of
 from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT, CountLaw, whole_part
-from rvgen.variates.laws.params import (
-    COUNT,
-    PROBABILITY,
-    Domain,
-    Facts,
-    Start,
-    Value,
-    Whole,
-    choice,
-    param,
-)
+from rvgen.variates.laws.params import COUNT, Facts, Start, Value, Whole, param
 from rvgen.variates.methods.sampler import MAX_TERMS, Inversion, Sampler, Summed
 from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
-SUCCESS = param(PROBABILITY, "the probability of a success", aliases=("prob",))
+SUCCESS = param(params.PROBABILITY, "the probability of a success", aliases=("prob",))
 TRIALS = param(COUNT, "the number of trials", aliases=("size", "n"))
 CHANCE = SUCCESS._replace(
-    domain=Domain("a probability above 0 and at most 1", lambda v: (v > 0) & (v <= 1), ends=(0, 1))
+    domain=params.Domain(
+        "a probability above 0 and at most 1", lambda v: (v > 0) & (v <= 1), ends=(0, 1)
+    )
 )
 
 
@@ -141,7 +134,9 @@ class Geometric(CountLaw):
 
     summary = "The number of trials up to the first success"
     p: Value = CHANCE
-    counting: str = param(choice("trials", "failures"), "trials from 1, failures from 0", "trials")
+    counting: str = param(
+        params.choice("trials", "failures"), "trials from 1, failures from 0", "trials"
+    )
     example = {"p": 0.25}
     untabled = "ziggurat"
 

@@ -123,10 +123,8 @@ class _Lanes:
 
     def true_starts(self, start: Array) -> Array:
         """Where each lane starts, found from where it would end after every possible start."""
-        ends = [
-            self.run(np.full(len(self.all), state, self.jumps.dtype))[-1]
-            for state in range(self.jumps.size)
-        ]
+        states = np.arange(self.jumps.size, dtype=self.jumps.dtype)
+        ends = [self.run(np.full(len(self.all), state))[-1] for state in states]
         starts = []
         by_path = np.transpose(ends).reshape(len(start), -1, len(ends))
         for state, lanes in zip(start.tolist(), by_path.tolist(), strict=True):

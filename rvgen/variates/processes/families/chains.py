@@ -22,13 +22,14 @@ from rvgen.variates.processes.paths.step_samplers import together
 # The share by which a diagonal of rates, as typed, may miss minus the rest of its row.
 DIAGONAL_TOLERANCE = 0.01
 MOST_SHARES = 20
+Names = Sequence[str] | None
 ChainStart = str | Floats | None
 
 
 class ChainStates:
     """The states' names. If all are whole numbers, as they are by default, so is their column."""
 
-    def __init__(self, matrix: Floats, names: Sequence[str] | None) -> None:
+    def __init__(self, matrix: Floats, names: Names) -> None:
         rows, columns = matrix.shape
         if rows != columns:
             raise UsageError(
@@ -247,9 +248,8 @@ class Chain(Process):
         if self.states.column.kind is Kind.LABEL:
             key = [f"{place} for {name!r}" for place, name in enumerate(self.states.names, 1)]
             more = ", ..." if len(key) > MOST_SHARES else ""
-            self.warnings += (
-                f"states are written as numbers: {', '.join(key[:MOST_SHARES])}{more}",
-            )
+            listed = ", ".join(key[:MOST_SHARES])
+            self.warnings += (f"states are written as numbers: {listed}{more}",)
             self.states = ChainStates(self.flows, None)
             self.columns = (self.columns[0], self.states.column)
 
@@ -263,7 +263,7 @@ class Markov(Chain):
 
     sampler = UNIFORM
 
-    def __init__(self, matrix: Floats, names: Sequence[str] | None, start: ChainStart) -> None:
+    def __init__(self, matrix: Floats, names: Names, start: ChainStart) -> None:
         states = ChainStates(matrix, names)
         chances = checked_chances(matrix, states)
         super().__init__(states, chances, chances, start)
@@ -283,12 +283,7 @@ class ContinuousChain(Chain):
     holds_state = True
 
     def __init__(
-        self,
-        matrix: Floats,
-        names: Sequence[str] | None,
-        start: ChainStart,
-        until: float,
-        supply: Supply,
+        self, matrix: Floats, names: Names, start: ChainStart, until: float, supply: Supply
     ) -> None:
         states = ChainStates(matrix, names)
         rates = checked_rates(matrix, states)
@@ -335,12 +330,9 @@ class StateShares:
         totals = self.totals
         if self.stays and (last := self.stays.last()):
             totals = totals + self._totals_of(*last)
+        if not totals.any():
+            return []
         shown = np.sort(np.lexsort((-totals, -self.expected))[:MOST_SHARES])
-        return [
-            Figure(
-                f"share of {'time' if self.stays else 'steps'} in {self.states.names[state]}",
-                float(totals[state] / totals.sum()),
-                float(self.expected[state]),
-            )
-            for state in (shown if totals.any() else [])
-        ]
+        what, names = "time" if self.stays else "steps", self.states.names
+        shares, expected = (totals / totals.sum()).tolist(), self.expected.tolist()
+        return [Figure(f"share of {what} in {names[i]}", shares[i], expected[i]) for i in shown]

@@ -12,14 +12,12 @@ from rvgen.core.theory import Theory
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.processes.base import Process, State, Tile, Watcher, delayed, overflow
+from rvgen.variates.processes.paths import path_statistics
 from rvgen.variates.processes.paths.linear_recursion import first_order
-from rvgen.variates.processes.paths.path_statistics import (
-    LAGS,
-    Autocorrelations,
-    Increments,
-    Slopes,
-)
+from rvgen.variates.processes.paths.path_statistics import Autocorrelations, Increments, Slopes
 from rvgen.variates.processes.paths.running_sums import TimeGrid, running_sum, total_of
+
+Start = float | None  # None is drawn from the stationary law
 
 
 class Diffusion(Process):
@@ -144,16 +142,10 @@ class GeometricBrownian(Brownian):
 
 
 class OrnsteinUhlenbeck(Diffusion):
-    """dX = theta (mean - X) dt + sigma dW. A start of None is drawn from the stationary law."""
+    """dX = theta (mean - X) dt + sigma dW."""
 
     def __init__(
-        self,
-        grid: TimeGrid,
-        start: float | None,
-        theta: float,
-        mean: float,
-        sigma: float,
-        supply: Supply,
+        self, grid: TimeGrid, start: Start, theta: float, mean: float, sigma: float, supply: Supply
     ) -> None:
         super().__init__(grid, supply)
         self.origin = start
@@ -185,5 +177,5 @@ class OrnsteinUhlenbeck(Diffusion):
         return super().theory()
 
     def watcher(self, whole_paths: int | None) -> Watcher:
-        expected = [self.phi**lag for lag in LAGS]
+        expected = [self.phi**lag for lag in path_statistics.LAGS]
         return Autocorrelations(expected) if self.origin is None else Slopes(expected)

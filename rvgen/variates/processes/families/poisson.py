@@ -11,29 +11,15 @@ from rvgen.core.source import Source, Supply
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.sampler import UNIFORM, Trials
-from rvgen.variates.processes.base import (
-    FIRST_WIDTH,
-    Fault,
-    Process,
-    State,
-    Tile,
-    Watcher,
-    fault,
-    overflow,
-    step_numbers,
-)
+from rvgen.variates.processes import base
+from rvgen.variates.processes.base import Fault, Process, State, Tile, Watcher
 from rvgen.variates.processes.families.walks import ArrivalWatcher
 from rvgen.variates.processes.paths.path_statistics import Increments
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.paths.step_samplers import together
+from rvgen.variates.processes.rates import rate_mesh
 from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise, Rate
-from rvgen.variates.processes.rates.rate_mesh import (
-    SLACK,
-    Envelope,
-    RateFormula,
-    RateMesh,
-    complaint,
-)
+from rvgen.variates.processes.rates.rate_mesh import Envelope, RateFormula, RateMesh
 
 GivenRate = Piecewise | Periodic | RateFormula
 # How many candidates in a row may be rejected before the run fails; more with a finite --until.
@@ -128,12 +114,12 @@ class InvertedPoisson(Process):
         mass, state = running_sum(state, draws)
         times = self.driver.invert(mass)
         if reason := self.blocked():
-            return Tile([times], state, fault(np.isinf(times), lambda *_: UsageError(reason)))
+            return Tile([times], state, base.fault(np.isinf(times), lambda *_: UsageError(reason)))
         if self.bounded:
             return Tile([times], state, live=times <= self.until)
         if self.early_end:
             return Tile([times], state, live=times < math.inf)
-        return Tile([times], state, overflow(times, "time", offset))
+        return Tile([times], state, base.overflow(times, "time", offset))
 
     def facts(self) -> dict[str, str]:
         numerical = isinstance(self.driver, RateMesh)
@@ -177,7 +163,7 @@ class ThinnedPoisson(InvertedPoisson):
         faults = [*tile.faults, *wrong]
         dry = np.where(kept.any(axis=1), 0, state[2] + times.shape[1])
         most = MAX_DRY_BOUNDED if self.bounded else MAX_DRY
-        faults += fault((dry > most)[:, np.newaxis], lambda *at: _stuck(most, times[at]))
+        faults += base.fault((dry > most)[:, np.newaxis], lambda *at: _stuck(most, times[at]))
         return Tile([times], (*tile.state, dry), faults, tile.live, kept)
 
     def judge(self, times: Floats, u: Floats) -> tuple[Array, list[Fault]]:
@@ -187,9 +173,9 @@ class ThinnedPoisson(InvertedPoisson):
         kept = (u * bound <= rates) & (rates > 0)
         if isinstance(rate, Rate):
             return kept, []
-        wrong = ~((rates >= -SLACK * bound) & (rates <= ceiling * (1 + SLACK)))
-        return kept, fault(
-            wrong, lambda *at: UsageError(complaint(rate, times[at], rates[at], ceiling))
+        wrong = ~((rates >= -rate_mesh.SLACK * bound) & (rates <= ceiling * (1 + rate_mesh.SLACK)))
+        return kept, base.fault(
+            wrong, lambda *at: UsageError(rate_mesh.complaint(rate, times[at], rates[at], ceiling))
         )
 
     def facts(self) -> dict[str, str]:
@@ -253,7 +239,7 @@ class ConditionedPoisson(InvertedPoisson):
         return total_of(paths)
 
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
-        left = np.maximum(float(self.count) - step_numbers(offset, draws, 0), 1.0)
+        left = np.maximum(float(self.count) - base.step_numbers(offset, draws, 0), 1.0)
         sums, state = running_sum(state, draws / left)
         last = np.nextafter(self.first_mass + self.mass, -math.inf)
         mass: Floats = np.minimum(self.first_mass - np.expm1(-sums) * self.mass, last)
@@ -286,7 +272,7 @@ class ConditionedByThinning(ConditionedPoisson):
             )
         self.arrivals = Trials(self._trial, 2, min(1.0, count / candidates))
         # A tile's size also limits how many paths are held at once.
-        self.tile_values = max(LEAST_TILE, rows_per_block(count / FIRST_WIDTH))
+        self.tile_values = max(LEAST_TILE, rows_per_block(count / base.FIRST_WIDTH))
 
     def _trial(self, u: Floats) -> tuple[Array, Array]:
         times = self.thinned.driver.invert(self.thinned.first_mass + u[:, 0] * self.bound_mass)
@@ -303,7 +289,8 @@ class ConditionedByThinning(ConditionedPoisson):
         return np.zeros(n)
 
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
-        return Tile([state[0].take(step_numbers(offset, draws, 0), axis=1, mode="clip")], state)
+        places = base.step_numbers(offset, draws, 0)
+        return Tile([state[0].take(places, axis=1, mode="clip")], state)
 
     def facts(self) -> dict[str, str]:
         return self.thinned.facts() | self.arrivals.notes

@@ -14,16 +14,8 @@ from rvgen.core.theory import Figure, Theory, computed_from
 from rvgen.reports.statistics.moments import Moments
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.exponential import Exponential
-from rvgen.variates.processes.base import (
-    FIRST_WIDTH,
-    Process,
-    State,
-    Tile,
-    Watcher,
-    delayed,
-    overflow,
-    step_numbers,
-)
+from rvgen.variates.processes import base
+from rvgen.variates.processes.base import Process, State, Tile, Watcher
 from rvgen.variates.processes.families.poisson import InvertedPoisson, mass_at
 from rvgen.variates.processes.families.queue_waits import IDLE, lindley, serve, settle_ties
 from rvgen.variates.processes.families.walks import Renewal
@@ -74,7 +66,7 @@ class RateClock:
         # Once the rate has died away the times are infinite. Those rows are never written.
         times = np.where(np.isfinite(tile.columns[0]), tile.columns[0], -np.inf)
         times = np.maximum(np.maximum.accumulate(times, axis=1), state[2][:, np.newaxis])
-        columns = [times, times - delayed(state[2], times)]
+        columns = [times, times - base.delayed(state[2], times)]
         return tile._replace(columns=columns, state=(*tile.state, times[:, -1]))
 
 
@@ -162,15 +154,15 @@ class Queue(Process):
         departures = starts + services
         limited = self.capacity < math.inf
         served = np.where(np.isnan(waits), services, departures) if limited else departures
-        faults = self.services.faults(services) + overflow(served, "departure", offset)
-        columns = [step_numbers(offset, gaps), arrivals, services, starts, waits, departures]
+        faults = self.services.faults(services) + base.overflow(served, "departure", offset)
+        columns = [base.step_numbers(offset, gaps), arrivals, services, starts, waits, departures]
         return Tile(columns, (*station, *tile.state), [*tile.faults, *faults], tile.live)
 
     def _serve(self, station: State, gaps: Floats, services: Floats) -> Floats:
         if self.servers == math.inf:
             return np.zeros(gaps.shape)
         room = self.capacity - self.servers
-        long = gaps.sum(axis=1) > LONG_TILE * services[:, :FIRST_WIDTH].mean(axis=1)
+        long = gaps.sum(axis=1) > LONG_TILE * services[:, : base.FIRST_WIDTH].mean(axis=1)
         paths = zip(gaps, services, *station, (long | self.exact).tolist(), strict=True)
         waits = np.empty(gaps.shape)
         for row, (between, lengths, free, starts, exact) in zip(waits, paths, strict=True):

@@ -9,24 +9,11 @@ from rvgen.core.errors import RunError
 from rvgen.core.source import Source, Supply
 from rvgen.core.theory import Figure
 from rvgen.variates.laws.base import Law
-from rvgen.variates.processes.base import (
-    Process,
-    State,
-    Tile,
-    Watcher,
-    delayed,
-    fault,
-    overflow,
-    step_numbers,
-)
+from rvgen.variates.processes import base
+from rvgen.variates.processes.base import Process, State, Tile, Watcher
+from rvgen.variates.processes.paths import running_sums
 from rvgen.variates.processes.paths.path_statistics import Increments
-from rvgen.variates.processes.paths.running_sums import (
-    ROUNDING,
-    TimeGrid,
-    left_out,
-    running_sum,
-    total_of,
-)
+from rvgen.variates.processes.paths.running_sums import ROUNDING, TimeGrid, running_sum, total_of
 from rvgen.variates.processes.paths.step_samplers import Durations, StepLaw
 
 
@@ -51,22 +38,19 @@ class Walk(Process):
         return total_of(paths, self.origin)
 
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
-        t = step_numbers(offset, draws, 0)
+        t = base.step_numbers(offset, draws, 0)
         if not self.whole:
             sums, after = running_sum(state, draws)
-            x = delayed(state[0], sums)
-            return Tile([t, x], after, overflow(x, "x", offset))
+            x = base.delayed(state[0], sums)
+            return Tile([t, x], after, base.overflow(x, "x", offset))
         sums = draws.cumsum(axis=1, dtype=np.int64)
         sums += state[0][:, np.newaxis]
-        x = delayed(state[0], sums)
+        x = base.delayed(state[0], sums)
         # A sum has wrapped round if its sign differs from those of both its terms.
         wrapped = ((x ^ sums) & (draws ^ sums)) < 0
-        message = (
-            "x is past what int64 holds by t = {:,}; a float --step, as in '1.0*DIST', goes on"
-        )
-        faults = fault(
-            delayed(state[1], wrapped), lambda _, k: RunError(message.format(offset + k))
-        )
+        text = "x is past what int64 holds by t = {:,}; a float --step, as in '1.0*DIST', goes on"
+        spoilt = base.delayed(state[1], wrapped)
+        faults = base.fault(spoilt, lambda _, step: RunError(text.format(offset + step)))
         return Tile([t, x], (sums[:, -1], wrapped[:, -1]), faults)
 
     def facts(self) -> dict[str, str]:
@@ -103,12 +87,12 @@ class Renewal(Process):
             times = np.broadcast_to(self._grid.times(offset + 1, gaps.shape[1]), gaps.shape)
         else:
             times, total = running_sum(total, gaps)
-        faults = self.gaps.faults(gaps) + overflow(times, self.columns[0].name, offset)
+        faults = self.gaps.faults(gaps) + base.overflow(times, self.columns[0].name, offset)
         if self.until == math.inf:
             return Tile([times], (*total, behind), faults)
         late = times - self.until
         if not self._grid:
-            errors = left_out(gaps) + behind[:, np.newaxis]
+            errors = running_sums.left_out(gaps) + behind[:, np.newaxis]
             np.add(late, errors, out=late, where=np.isfinite(errors))
             behind = errors[:, -1]
         # An arrival that is past the end only by rounding is at the end.

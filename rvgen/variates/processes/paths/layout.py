@@ -36,12 +36,7 @@ class Paths(SerialModel):
     """
 
     def __init__(
-        self,
-        process: Process,
-        paths: int | None = None,
-        rows: int | None = None,
-        skip: int = 0,
-        passed: int = 0,
+        self, process: Process, paths: int | None, rows: int | None, skip: int = 0, passed: int = 0
     ) -> None:
         self.process = process
         self.numbered = paths is not None

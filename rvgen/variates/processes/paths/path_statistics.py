@@ -8,6 +8,8 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.theory import Figure
 from rvgen.reports.statistics.moments import Moments
 
+Known = float | None
+Measure = Callable[[Array], Array]
 LAGS = (1, 2, 3, 5, 10)
 
 
@@ -38,11 +40,7 @@ class Increments:
     """The mean and variance of the changes in the last column, or in a function of it."""
 
     def __init__(
-        self,
-        name: str,
-        mean: float | None,
-        variance: float | None,
-        function: Callable[[Array], Array] = np.asarray,
+        self, name: str, mean: Known, variance: Known, function: Measure = np.asarray
     ) -> None:
         self.name = name
         self.expected = mean, variance

@@ -25,9 +25,8 @@ class Integrated(RateMesh["Polynomials"]):
         noise = 8 * spread * np.spacing(np.abs(cells.edges[1:])) / cells.widths
         error = np.abs(series[-2:]).sum(axis=0) - noise - RELATIVE_ERROR * peaks
         excess = cells.most - peaks - np.maximum(SPIKE_SHARE * peaks, spread)
-        return np.asarray(
-            (error * cells.widths > MASS_ERROR) | (excess * cells.widths > SPIKE_MASS)
-        )
+        spiked = excess * cells.widths > SPIKE_MASS
+        return np.asarray((error * cells.widths > MASS_ERROR) | spiked)
 
     def page(self, cells: RateCells) -> "Polynomials":
         return Polynomials(cells)

@@ -84,9 +84,8 @@ def complaint(formula: RateFormula, t: float, value: float, ceiling: float) -> s
     """The message for a rate that is negative, undefined or too high at t."""
     place = f"near t = {t:.6g}"
     if value < 0:
-        return (
-            f"--rate is negative {place}. End sooner with --until, or use 'max(0, {formula.text})'"
-        )
+        clipped = f"max(0, {formula.text})"
+        return f"--rate is negative {place}. End sooner with --until, or use '{clipped}'"
     if math.isnan(value):
         return f"--rate has no value {place}. Keep to where it has one with --from and --until"
     if ceiling < math.inf:
@@ -171,10 +170,9 @@ class RateMesh(Rate, Generic[Page]):
         self._barren = self._barren + 1 if barren else 0
         if self._barren > BARREN_PAGES and self._masses[-1] < self._masses[-BARREN_PAGES] + 1:
             place = self._times[-1]
-            reason = (
-                f"--rate changes too often for its few arrivals to be found past t = {place:.6g}"
-            )
-            self.wall = Wall(place, f"{reason}. Give --until, or use another --method")
+            reason = "--rate changes too often for its few arrivals to be found"
+            advice = "Give --until, or use another --method"
+            self.wall = Wall(place, f"{reason} past t = {place:.6g}. {advice}")
         return True
 
     def _page(self, index: int) -> Page:

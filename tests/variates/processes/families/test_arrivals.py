@@ -13,8 +13,7 @@ from rvgen.variates.processes.families.walks import Renewal
 from rvgen.variates.processes.paths.running_sums import running_sum, total_of
 from rvgen.variates.processes.rates import rate_mesh
 from rvgen.variates.processes.rates.formula_integral import Integrated
-from rvgen.variates.processes.rates.piecewise import Piecewise
-from rvgen.variates.processes.rates.rate_table import from_table
+from rvgen.variates.processes.rates.piecewise import Piecewise, from_table
 from tests.variates.processes.checks import assert_mean, assert_uniform
 from tests.variates.processes.tools import NATIVE, ORDERED, SHAPES, Revealing, figures, grid, run
 

@@ -8,8 +8,7 @@ from scipy import special
 from rvgen.core.theory import Estimate
 from rvgen.language.parse import parse_law
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.processes.families.arma import Arma, arma_filter, autocovariances
-from rvgen.variates.processes.families.ear_and_arta import Arta, Ear
+from rvgen.variates.processes.families.series import Arma, Arta, Ear, arma_filter, autocovariances
 from tests.variates.processes.checks import assert_mean, assert_uniform
 from tests.variates.processes.tools import LONG, NATIVE, SHAPES, Revealing, figures, grid, run
 

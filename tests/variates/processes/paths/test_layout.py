@@ -150,7 +150,7 @@ def test_short_paths_share_sources_and_blocks():
 
 
 def test_an_endless_path_comes_a_block_at_a_time():
-    endless = blocks(Paths(Brownian(TimeGrid(1.0), 0, 0, 1, NATIVE)))
+    endless = blocks(Paths(Brownian(TimeGrid(1.0), 0, 0, 1, NATIVE), None, None))
     assert max(len(next(endless)) for _ in range(12)) == BLOCK_VALUES
 
 
