@@ -10,8 +10,8 @@ from itertools import cycle
 import numpy as np
 
 from rvgen.core import kernel
-from rvgen.variates.engines.corrected_binomial import OLD_NUMPY
 from rvgen.variates.engines.native import BIT_GENERATORS
+from rvgen.variates.engines.numpy_generators import OLD_NUMPY
 from tests.core.kernel.cases import CASES, compare
 
 BATCH = 1 << 16

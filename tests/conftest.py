@@ -13,7 +13,7 @@ import pytest
 from hypothesis import settings
 
 from rvgen.cli.app.main import run
-from rvgen.variates.laws.overflow_watch import Watched
+from rvgen.variates.laws.model import Watched
 from tests.databases import database, mysql_server, postgres_server  # noqa: F401
 
 # The same examples on every run, so that a property test never fails by luck.

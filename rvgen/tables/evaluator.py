@@ -15,7 +15,7 @@ from rvgen.language.terms.base import ColumnId, Cut, Frame, Values
 from rvgen.tables.columns import in_column
 from rvgen.tables.plan import Plan, stream_key, table_key
 from rvgen.tables.scans import BlockRows, TableScan, as_block, joined
-from rvgen.variates.laws.overflow_watch import GLANCE
+from rvgen.variates.laws.model import GLANCE
 from rvgen.variates.methods.sampler import Dealt
 
 if TYPE_CHECKING:

@@ -22,7 +22,7 @@ from rvgen.variates.laws.derived.base import floats_hold
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import exp_diverges, marked, moments_of
 from rvgen.variates.laws.discrete import CountLaw
-from rvgen.variates.laws.overflow_watch import GLANCE
+from rvgen.variates.laws.model import GLANCE
 
 MOST_COMBINATIONS = 1 << 20
 

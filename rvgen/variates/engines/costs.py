@@ -98,9 +98,7 @@ def measure(model: IndependentModel, seed: int, rows: int) -> Cost:
     while sum(times[1:]) < TIMING_SECONDS:
         timed(len(times), CountingStreams(seed))
     counts = streams.log.counts
-    return Cost(
-        np.concatenate(blocks)[:rows],
-        1e9 * min(times) / model.block_rows,
-        streams.used / (wanted * model.block_rows),
-        counts["accepted"] / counts["trials"] if counts["trials"] else None,
-    )
+    acceptance = counts["accepted"] / counts["trials"] if counts["trials"] else None
+    nanoseconds = 1e9 * min(times) / model.block_rows
+    uniforms = streams.used / (wanted * model.block_rows)
+    return Cost(np.concatenate(blocks)[:rows], nanoseconds, uniforms, acceptance)

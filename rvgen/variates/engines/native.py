@@ -52,7 +52,7 @@ class NativeStreams(Streams):
         key = (*key, index)
         if kernel.loops and self.name == "pcg64dxsm":
             return NativeSource(cast(Generator, InlineGenerator(self.seed, key)), self.log)
-        from rvgen.variates.engines.kernel_generator import numpy_generator
+        from rvgen.variates.engines.numpy_generators import numpy_generator
 
         return NativeSource(numpy_generator(BIT_GENERATORS[self.name], self.seed, key), self.log)
 
@@ -93,7 +93,7 @@ class InlineGenerator(KernelSamplers):
     @cached_property
     def as_numpy(self) -> Any:
         """NumPy's generator at this point of the stream. From then on the two share their state."""
-        from rvgen.variates.engines.kernel_generator import numpy_generator
+        from rvgen.variates.engines.numpy_generators import numpy_generator
 
         generator = numpy_generator("PCG64DXSM", *self._seeded)
         state: Any = generator.bit_generator.state

@@ -53,11 +53,6 @@ class Method(NamedTuple):
     options: tuple[Param, ...] = ()
     by_row: Callable[[Any], bool] | None = None  # `Sampler.by_row` of a `native_method_of`
 
-    def declare(self, build: Builder) -> Builder:
-        """Decorate the law's `build(self, supply, **options)` that makes this method's sampler."""
-        build.method = self  # type: ignore[attr-defined]
-        return build
-
     def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """The method's options with their defaults, or an error that names a wrong one."""
         if foreign := options.keys() - {param.name for param in self.options}:
@@ -76,16 +71,28 @@ class Method(NamedTuple):
 
 
 def method_of(citation: str, *covered: Any, **traits: Any) -> Callable[[Builder], Builder]:
-    """Make a law's `by_NAME` the method NAME. Its docstring is what users read of it.
+    """Make a law's `by_NAME(self, supply, **options)`, which builds a sampler, the method NAME.
 
-    The other arguments are the fields of `Method`. One with a `when` is not `rowwise` by default.
+    Its docstring is what users read of it. The other arguments are the fields of `Method`; one with
+    a `when` is not `rowwise` unless it says so.
     """
 
-    def declare(build: Builder) -> Builder:
+    def declare(build: Any) -> Any:
         name = build.__name__.removeprefix("by_").replace("_", "-")
         description = " ".join((build.__doc__ or "").split()).removesuffix(".")
         method = Method(name, description, citation, *covered, **traits)
-        return method._replace(rowwise=traits.get("rowwise", method.when is None)).declare(build)
+        build.method = method._replace(rowwise=traits.get("rowwise", method.when is None))
+        return build
+
+    return declare
+
+
+def method_like(declared: Any) -> Callable[[Builder], Builder]:
+    """Make a `by_NAME` the same method as another law's, with its description."""
+
+    def declare(build: Any) -> Any:
+        build.method = declared.method
+        return build
 
     return declare
 
@@ -152,6 +159,7 @@ class Law(ABC):
     resolution = 0.0
     # Whether the density is so slow that a fit should interpolate it.
     slow_density = False
+    inversion_cost = 1.0  # `Sampler.cost` of the quantile function
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls) and ".families." in cls.__module__:
@@ -300,11 +308,6 @@ class Law(ABC):
     def by_inverse(self, supply: Supply) -> Sampler:
         """The quantile function of one uniform."""
         return Inversion(self.quantile, self.inversion_cost)
-
-    @property
-    def inversion_cost(self) -> float:
-        """`Sampler.cost` of the quantile function."""
-        return 1.0
 
     def auto(self, supply: Supply) -> str:
         """The name of the fastest exact method. Changing it would change seeded values."""

@@ -10,7 +10,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import add_counts, both_sides, floor_int64, rows_of, to_int64
 from rvgen.core.numerics.inversion import search_steps
-from rvgen.core.numerics.pmf_summation import LongTable, log_sum
+from rvgen.core.numerics.quadrature import LongTable, log_sum
 from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import Law, method_of
 from rvgen.variates.laws.params import Value

@@ -8,6 +8,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.errors import RunError
+from rvgen.core.numerics.density_mesh import pinv
 from rvgen.core.numerics.floats import expit, patch, rows_of, to_int64
 from rvgen.core.numerics.inversion import search_steps
 from rvgen.core.quiet import silently
@@ -18,7 +19,6 @@ from rvgen.variates.laws.discrete import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.laws.scipy_stand_ins import KERNELS, QUANTILE_COSTS, Surveyed, simulation
 from rvgen.variates.methods.sampler import Native, Sampler
-from rvgen.variates.methods.unuran import pinv
 
 # Laws whose cdf in SciPy is a numerical integral for each point.
 SLOW_CDF = {"genhyperbolic", "geninvgauss", "norminvgauss", "studentized_range"}
@@ -33,6 +33,7 @@ class _StandardForm(Law):
 
     def __init__(self, name: str, shapes: list[Value], size: int) -> None:
         self.name, self.shapes, self.size = name, shapes, size
+        self.inversion_cost = QUANTILE_COSTS.get(name, 1.0)
 
     @property
     def family(self) -> Any:
@@ -175,10 +176,6 @@ class ContinuousForm(_StandardForm, Solved):
     @property
     def _has_quantile(self) -> bool:
         return self.name in QUANTILE_COSTS or (self.has("_ppf") and self.name not in SLOW_QUANTILE)
-
-    @property
-    def inversion_cost(self) -> float:
-        return QUANTILE_COSTS.get(self.name, 1.0)
 
     def standard_quantile(self, p: Floats, upper: bool) -> Array:
         if self._has_quantile:

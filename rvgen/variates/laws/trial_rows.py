@@ -12,8 +12,7 @@ from rvgen.core.log import Log
 from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
 from rvgen.variates.engines.sequence import CHUNK, UniformSequence
-from rvgen.variates.laws.model import LawModel
-from rvgen.variates.laws.overflow_watch import Recorder, Watched
+from rvgen.variates.laws.model import LawModel, Recorder, Watched
 from rvgen.variates.methods.sampler import Composed, Converted, Sampler, Trials, check_progress
 from rvgen.variates.methods.variable_width import Chained
 

@@ -147,13 +147,10 @@ class Wishart(VectorModel):
         with np.errstate(all="ignore"):
             means, variances = (moment.reshape(-1).tolist() for moment in self._moments())
         theories = [Theory(None, *moments) for moments in zip(means, variances, strict=True)]
+        name, df = ("invgamma", self.df - self.dim + 1) if self.inverse else ("gamma", self.df)
         for i, scale in enumerate(self.factor.sigma.diagonal()):
             if scale:
-                law = (
-                    find_law("invgamma")((self.df - self.dim + 1) / 2, scale=scale / 2)
-                    if self.inverse
-                    else find_law("gamma")(self.df / 2, scale=2 * scale)
-                )
+                law = find_law(name)(df / 2, scale=scale / 2 if self.inverse else 2 * scale)
                 theories[i * (self.dim + 1)] = theories[i * (self.dim + 1)]._replace(law=law)
         return theories
 

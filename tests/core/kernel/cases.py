@@ -8,9 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from rvgen.variates.engines.corrected_binomial import CorrectedGenerator
-from rvgen.variates.engines.kernel_generator import KernelGenerator
 from rvgen.variates.engines.native import InlineGenerator
+from rvgen.variates.engines.numpy_generators import CorrectedGenerator, KernelGenerator
 
 # Elsewhere NumPy's own build fuses multiplications and additions, and so rounds differently.
 EXACT_ORACLE = platform.machine() in ("x86_64", "AMD64")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.variates.engines.corrected_binomial import CorrectedGenerator
+from rvgen.variates.engines.numpy_generators import CorrectedGenerator
 
 # NumPy 2.5's correction of BTPE changes one draw in thousands. With this seed it is an early one.
 SEED = 215

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from rvgen.core import kernel
-from rvgen.variates.engines import corrected_binomial
-from rvgen.variates.engines.corrected_binomial import OLD_NUMPY, CorrectedGenerator
+from rvgen.variates.engines import numpy_generators
 from rvgen.variates.engines.native import BIT_GENERATORS
+from rvgen.variates.engines.numpy_generators import OLD_NUMPY, CorrectedGenerator
 from tests.core.kernel.cases import CASES
 
 
@@ -33,7 +33,7 @@ def test_the_values_and_the_state_after_them_are_numpys_where_it_is_right(engine
     rng = np.random.default_rng(1)
     n, p = rng.integers(177, size=(9000, 1)), rng.choice([0, 1, *rng.random(50)], (9000, 2))
     np.testing.assert_array_equal(
-        corrected_binomial.binomials(ours, n, p), numpys.binomial(n, p), strict=True
+        numpy_generators.binomials(ours, n, p), numpys.binomial(n, p), strict=True
     )
     np.testing.assert_equal(ours.bit_generator.state, numpys.bit_generator.state)
 
@@ -41,7 +41,7 @@ def test_the_values_and_the_state_after_them_are_numpys_where_it_is_right(engine
 @pytest.mark.skipif(OLD_NUMPY, reason="the kernel's tests compare the two then")
 @pytest.mark.parametrize("draw", CASES["binomial"].values(), ids=CASES["binomial"])
 def test_the_values_are_those_of_a_corrected_numpy_at_every_size(monkeypatch, draw):
-    monkeypatch.setattr(corrected_binomial, "OLD_NUMPY", True)
+    monkeypatch.setattr(numpy_generators, "OLD_NUMPY", True)
     ours, numpys = (
         draw(kind(np.random.PCG64DXSM(1)), np.random.default_rng(1), 2**16)
         for kind in (CorrectedGenerator, np.random.Generator)

@@ -10,7 +10,7 @@ from scipy import stats
 from rvgen.core.errors import RunError
 from rvgen.core.source import Supply
 from rvgen.variates.laws.derived.truncated import truncate
-from rvgen.variates.laws.overflow_watch import Watched
+from rvgen.variates.laws.model import Watched
 from rvgen.variates.methods.sampler import Inversion
 from tests.variates.laws.grid import ALPHA, GRID, NAMES, TOP, draw, make, native
 

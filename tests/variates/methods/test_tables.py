@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rvgen.core.numerics.pmf_summation import LongTable, log_sum
+from rvgen.core.numerics.quadrature import LongTable, log_sum
 from rvgen.variates.methods.alias import AliasTable
 from rvgen.variates.methods.guide import GuideTable
 

@@ -22,7 +22,6 @@ from rvgen.variates.laws.derived.moments import Nodes, weighted_moments
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.methods.sampler import Inversion, Sampler
-from rvgen.variates.methods.unuran import U_ERROR, Pinv
 
 # A fall smaller than this share of the whole rise is rounding.
 ROUNDING = 1e-11
@@ -76,13 +75,13 @@ class ByDensity(Inverted):
     @method_of("Hörmann and Leydold (2003)", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:
         """Numerical inversion of the integrated density, tabulated to a u-error of 1e-10."""
-        return _Numerical(CubicTable(self.quantile, U_ERROR / 4))
+        return _Numerical(CubicTable(self.quantile, density_mesh.U_ERROR / 4))
 
     @method_of("Derflinger, Hörmann and Leydold (2010)", inverts=True)
     def by_unuran(self, supply: Supply) -> Sampler:
         """SciPy's UNU.RAN: inversion by interpolating polynomials, to a u-error of 1e-10."""
         try:
-            return _Numerical(Pinv(self.survey))
+            return _Numerical(density_mesh.Pinv(self.survey))
         except (RuntimeError, ValueError) as error:
             raise UsageError(
                 f"UNU.RAN cannot invert {self}: {error}. --method inverse can"
@@ -90,7 +89,7 @@ class ByDensity(Inverted):
 
 
 class _Numerical(Inversion):
-    notes = {"u-error": f"{U_ERROR:g}"}
+    notes = {"u-error": f"{density_mesh.U_ERROR:g}"}
 
 
 def _check_rising(f: FormulaLike, what: str, x: Floats, y: Floats, allowed: Value) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.numerics.floats import expit, to_int64
-from rvgen.core.numerics.pmf_summation import LongTable, run_rule
+from rvgen.core.numerics.quadrature import LongTable, run_rule
 from rvgen.core.theory import Estimate, computed_from
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.discrete import CountLaw, Tabled
@@ -219,14 +219,13 @@ def truncated_moments(part: Law, base: Law) -> tuple[Moment, Moment]:
 
 def _from_density(part: Law, base: Law) -> tuple[float, float] | None:
     """The moments by sums of the density, or None if that fails."""
-    with np.errstate(all="ignore"):
-        median = part.quantile(np.array([0.5]))[0]
-        if part.kind is Kind.INT:
-            sums = _count_sums(part, base, int(median))
-        else:
-            sums = _continuous_sums(part, base, median)
-        shift = sums[1] / sums[0]
-        variance = sums[2] / sums[0] - shift * shift if np.isfinite(sums[2]) else np.inf
+    median = part.quantile(np.array([0.5]))[0]
+    if part.kind is Kind.INT:
+        sums = _count_sums(part, base, int(median))
+    else:
+        sums = _continuous_sums(part, base, median)
+    shift = sums[1] / sums[0]
+    variance = sums[2] / sums[0] - shift * shift if np.isfinite(sums[2]) else np.inf
     return None if np.isnan(sums).any() else (median + shift, variance)
 
 

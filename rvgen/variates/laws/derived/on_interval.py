@@ -9,8 +9,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics import floats
 from rvgen.core.numerics.floats import both_sides, expit, pick, rows_of, to_int64
-from rvgen.core.numerics.pmf_summation import log_sum
-from rvgen.core.numerics.quadrature import log_integral
+from rvgen.core.numerics.quadrature import log_integral, log_sum
 from rvgen.variates.laws.base import Between, Law
 from rvgen.variates.laws.continuous import Solved
 from rvgen.variates.laws.derived.base import two_sided_quantile

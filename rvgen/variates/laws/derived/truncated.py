@@ -53,7 +53,7 @@ class Truncated(on_interval.OnInterval):
     def prepare(self) -> None:
         base = self.base
         self.mixed, self.warnings, self.replace = base.mixed, base.warnings, base.replace
-        self.resolution = base.resolution
+        self.resolution, self.inversion_cost = base.resolution, base.inversion_cost
         if isinstance(self.high, int) and self.high > INT64_MAX:
             self.high = float(self.high)
         rescaled = TruncatedByCdf(base, self.low, self.high)
@@ -161,10 +161,6 @@ class Truncated(on_interval.OnInterval):
     def _tabled(self) -> Tabled | None:
         careful = self.careful
         return careful if isinstance(careful, Tabled) and careful.table is not None else None
-
-    @property
-    def inversion_cost(self) -> float:
-        return self.base.inversion_cost
 
     @property
     def fastest(self) -> str:

@@ -9,7 +9,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.inversion import solve
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, Law, Method, method_of
+from rvgen.variates.laws.base import Between, Law, method_like, method_of
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value, param
@@ -21,22 +21,6 @@ MAX_KERNELS = 1 << 20
 DATA = param(Domain("a file, or a list of numbers or of labels", form="values"), "the observations")
 BANDWIDTH: Any = Param(
     "bandwidth", POSITIVE, "the kernel's sd; by default Silverman's rule", None, ("bw",)
-)
-INTERPOLATE = Method(
-    "interpolate",
-    "Inversion of the cdf that is linear between the order statistics",
-    "Law and Kelton (2000), sec. 6.2.4",
-    "two or more numbers",
-    lambda law: law.kind.numeric and len(law.items) > 1,
-    inverts=True,
-)
-KDE = Method(
-    "kde",
-    "An observation plus normal noise: a draw from the kernel density estimate",
-    "Silverman (1986), sec. 6.4.1",
-    "numbers",
-    lambda law: law.kind.numeric,
-    options=(BANDWIDTH,),
 )
 
 
@@ -91,12 +75,24 @@ class Empirical(Categorical):
         """An observation picked at random, as in the bootstrap."""
         return Inversion(partial(_pick, self.items))
 
-    @INTERPOLATE.declare
+    @method_of(
+        "Law and Kelton (2000), sec. 6.2.4",
+        "two or more numbers",
+        lambda law: law.kind.numeric and len(law.items) > 1,
+        inverts=True,
+    )
     def by_interpolate(self, supply: Supply) -> Sampler:
+        """Inversion of the cdf that is linear between the order statistics."""
         return Interpolated(self.items).by_interpolate(supply)
 
-    @KDE.declare
+    @method_of(
+        "Silverman (1986), sec. 6.4.1",
+        "numbers",
+        lambda law: law.kind.numeric,
+        options=(BANDWIDTH,),
+    )
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:
+        """An observation plus normal noise: a draw from the kernel density estimate."""
         return Smoothed(self.items, bandwidth).by_kde(supply)
 
 
@@ -143,7 +139,7 @@ class Interpolated(Between):
         x = self.items.take(gap) + (place - gap) * self.gaps.take(gap)
         return np.minimum(x, self.items.take(gap + 1))
 
-    @INTERPOLATE.declare
+    @method_like(Empirical.by_interpolate)
     def by_interpolate(self, supply: Supply) -> Sampler:
         return Inversion(self.quantile)
 
@@ -191,17 +187,15 @@ class Smoothed(Law):
     def tail_mass(self, x: Array, upper: bool) -> Array:
         return np.minimum(self._average(Normal().sf if upper else Normal().cdf, x), 1.0)
 
-    def _probe(self, x: Floats, rows: Array) -> tuple[Value, Value, Value]:
-        return self.cdf(x), self.sf(x), self.log_density(x)
-
     def tail_point(self, p: Array, upper: bool) -> Array:
         z = np.log1p(-p) - np.log(p) if upper else np.log(p) - np.log1p(-p)
         guess = np.quantile(self.items, np.nan_to_num(1 / (1 + np.exp(-z))))
         reach = 40 * self.bandwidth  # no float64 probability lies further out
-        x = solve(self._probe, z, guess, self.items.min() - reach, self.items.max() + reach)
+        ends = self.items.min() - reach, self.items.max() + reach
+        x = solve(lambda x, rows: (self.cdf(x), self.sf(x), self.log_density(x)), z, guess, *ends)
         return np.where(np.isinf(z), z, x)
 
-    @KDE.declare
+    @method_like(Empirical.by_kde)
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:
         noise = Normal(0, self.bandwidth).sampler(supply)
         return Composed(np.add, Inversion(partial(_pick, self.items)), noise)

@@ -24,13 +24,13 @@ NUMBER = Domain("a number that SciPy allows")
 TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
     "beta": ("beta.Beta", lambda a, b: (a, b)),
     "betabinom": ("overdispersed.BetaBinomial", lambda n, a, b: (n, a, b)),
-    "binom": ("trials.Binomial", lambda n, p: (n, p)),
+    "binom": ("counts.Binomial", lambda n, p: (n, p)),
     "chi2": ("chisq.ChiSquared", lambda df: (df,)),
     "f": ("chisq.FisherF", lambda dfn, dfd: (dfn, dfd)),
     "gamma": ("gamma.Gamma", lambda a: (a,)),
-    "geom": ("trials.Geometric", lambda p: (p,)),
+    "geom": ("counts.Geometric", lambda p: (p,)),
     "hypergeom": (
-        "trials.Hypergeometric",
+        "counts.Hypergeometric",
         lambda total, good, draws: (good, total - good, draws),
     ),
     "invgauss": ("skewed.InvGauss", lambda mu: (mu, 1.0)),
@@ -38,7 +38,7 @@ TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
     "logser": ("ranks.Logarithmic", lambda p: (p,)),
     "nbinom": ("overdispersed.NegBinomial", lambda n, p: (n, p)),
     "ncx2": ("chisq.ChiSquared", lambda df, nc: (df, nc)),
-    "poisson": ("poisson.Poisson", lambda mu: (mu,)),
+    "poisson": ("counts.Poisson", lambda mu: (mu,)),
     "randint": ("randint.RandInt", lambda low, high: (low, high - 1)),
     "skewnorm": ("skewed.SkewNormal", lambda a: (a,)),
     "t": ("chisq.StudentT", lambda df: (np.minimum(df, 1e300)[()],)),
@@ -118,6 +118,7 @@ class FromScipy(Shifted):
         else:
             base = DiscreteForm if self.discrete else ContinuousForm
             self.inner = base(short, shapes, self.size if any(map(np.ndim, shapes)) else 0)
+        self.inversion_cost = self.inner.inversion_cost
         if short == "levy_stable":
             drift = pick(shapes[0] == 1, 2 / np.pi * shapes[1] * np.log(self.scale), 0.0)
             self.loc = self.loc + drift * self.scale
@@ -138,10 +139,6 @@ class FromScipy(Shifted):
 
     def past_int64(self) -> float:
         return self.inner.past_int64() if np.max(self.loc) < 2**60 else super().past_int64()
-
-    @property
-    def inversion_cost(self) -> float:
-        return self.inner.inversion_cost
 
     @property
     def fastest(self) -> str:

@@ -5,10 +5,10 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics.floats import patch, pick
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between
+from rvgen.variates.laws.base import Between, method_like
 from rvgen.variates.laws.continuous import SCALE, Transformed, scaled_exp
 from rvgen.variates.laws.families.bells import Logistic
-from rvgen.variates.laws.families.normal import R_INVERSION, ZIGGURAT, Normal
+from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Sampler
 
@@ -45,11 +45,11 @@ class LogNormal(Transformed):
     def inward(self, x: Floats) -> Array:
         return np.log(x)
 
-    @ZIGGURAT.declare
+    @method_like(Normal.by_ziggurat)
     def by_ziggurat(self, supply: Supply) -> Sampler:
         return Converted(self.outward, self.inner.sampler(supply, "ziggurat"))
 
-    @R_INVERSION.declare
+    @method_like(Normal.by_r_inversion)
     def by_r_inversion(self, supply: Supply) -> Sampler:
         return Converted(self.outward, self.inner.sampler(supply, "r-inversion"))
 

@@ -9,7 +9,7 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Method, method_of
+from rvgen.variates.laws.base import method_like, method_of
 from rvgen.variates.laws.continuous import Scaled, Symmetric
 from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value, param
 from rvgen.variates.methods import gaussian
@@ -19,17 +19,6 @@ from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Converted, Invers
 FAR_SDS = 8000
 TERMS = Domain(
     f"a whole number from 1 to {MAX_TERMS:,}", lambda v: (v >= 1) & (v <= MAX_TERMS), "whole"
-)
-ZIGGURAT = Method(
-    "ziggurat",
-    "A normal by rejection from 256 stacked rectangles of equal area",
-    "Marsaglia and Tsang (2000), The ziggurat method",
-    native=True,
-)
-R_INVERSION = Method(
-    "r-inversion",
-    "A normal by R's inversion of two uniforms: u = (floor(2^27 u1) + u2) / 2^27",
-    "R's manual, ?RNGkind",
 )
 
 
@@ -74,8 +63,9 @@ class Normal(Symmetric):
         step = (x - end) / self.sd
         return np.where(far, -step * (gap / self.sd + step / 2), self.log_density(x))
 
-    @ZIGGURAT.declare
+    @method_of("Marsaglia and Tsang (2000), The ziggurat method", native=True)
     def by_ziggurat(self, supply: Supply) -> Sampler:
+        """A normal by rejection from 256 stacked rectangles of equal area."""
         return Converted(self.place, gaussian.standard_normal(supply))
 
     @method_of("Box and Muller (1958)")
@@ -116,8 +106,9 @@ class Normal(Symmetric):
     def _approximate_quantile(self, u: Floats) -> Array:
         return self.place((u**0.135 - (1 - u) ** 0.135) / 0.1975)
 
-    @R_INVERSION.declare
+    @method_of("R's manual, ?RNGkind")
     def by_r_inversion(self, supply: Supply) -> Sampler:
+        """A normal by R's inversion of two uniforms: u = (floor(2^27 u1) + u2) / 2^27."""
         return Converted(self.place, gaussian.standard_normal(Supply.R))
 
 
@@ -149,7 +140,7 @@ class HalfNormal(Scaled):
     def standard_quantile(self, p: Floats, upper: bool) -> Array:
         return np.sqrt(2) * (special.erfcinv(p) if upper else special.erfinv(p))
 
-    @ZIGGURAT.declare
+    @method_like(Normal.by_ziggurat)
     def by_ziggurat(self, supply: Supply) -> Sampler:
         return Converted(self._folded, gaussian.standard_normal(supply))
 

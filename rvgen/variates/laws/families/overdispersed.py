@@ -10,9 +10,8 @@ from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import method_of, native_method_of
 from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT, CountLaw, native_poisson
 from rvgen.variates.laws.families.beta import FIRST_SHAPE, SECOND_SHAPE, Beta
+from rvgen.variates.laws.families.counts import CHANCE, TRIALS, Binomial, Geometric, Poisson
 from rvgen.variates.laws.families.gamma import LogGamma
-from rvgen.variates.laws.families.poisson import Poisson
-from rvgen.variates.laws.families.trials import CHANCE, TRIALS, Binomial, Geometric
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, Whole, choice, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, UNIFORM, Inversion, Sampler, Summed

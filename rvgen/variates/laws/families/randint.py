@@ -19,7 +19,7 @@ def _distance(low: Value, high: Value) -> Value:
 
 
 class RandInt(Between, Tabled):
-    """The discrete uniform distribution: each integer from low to high inclusive equally likely."""
+    """The discrete uniform distribution: the integers from low to high inclusive, all as likely."""
 
     summary = "Each integer of a range equally likely, both ends included"
     low: Whole = param(INTEGER, "the least value", aliases=("min", "a"))

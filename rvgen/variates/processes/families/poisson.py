@@ -69,10 +69,6 @@ class Arrivals(NamedTuple):
         return Integrated(self.rate, self.begin, self.until)
 
 
-def mass_at(rate: Rate, t: float) -> float:
-    return float(rate.integral(np.array([t]))[0])
-
-
 class InvertedPoisson(Process):
     """Arrivals at rate 1, carried through the inverse of the integral of `driver` (Çinlar 1975)."""
 
@@ -87,7 +83,7 @@ class InvertedPoisson(Process):
         ):
             self.early_end = "the rate has died away, so there are no more arrivals"
         self.sampler = checked_sampler(Exponential(), asked.supply)
-        self.first_mass = 0.0 if isinstance(driver, RateMesh) else mass_at(driver, begin)
+        self.first_mass = 0.0 if isinstance(driver, RateMesh) else driver.mass_at(begin)
         if isinstance(driver, RateMesh) and self.bounded:
             driver.look_ahead()
             if reason := self.blocked():
@@ -130,7 +126,7 @@ class InvertedPoisson(Process):
             rate = self.asked.integrable()
             expected = None
             if whole_paths:
-                expected = mass_at(rate, self.until) - mass_at(rate, self.begin)
+                expected = rate.mass_at(self.until) - rate.mass_at(self.begin)
         if isinstance(rate, Piecewise) and len(rate.levels) == 1 and rate.levels[0] > 0:
             mean = 1 / float(rate.levels[0])
             gaps = Increments("gap", mean, mean * mean)
@@ -224,7 +220,7 @@ class ConditionedPoisson(InvertedPoisson):
             )
         super().__init__(asked, asked.integrable())
         self.length = self.count = count
-        self.mass = mass_at(self.driver, until) - self.first_mass
+        self.mass = self.driver.mass_at(until) - self.first_mass
         if isinstance(rate, Periodic) and rate.is_quiet(begin, until):
             self.mass = 0.0
         if reason := self.blocked():
@@ -262,7 +258,7 @@ class ConditionedByThinning(ConditionedPoisson):
     def __init__(self, asked: Arrivals, count: int) -> None:
         super().__init__(asked, count)
         self.thinned = ThinnedPoisson(asked)
-        self.bound_mass = mass_at(self.thinned.driver, self.until) - self.thinned.first_mass
+        self.bound_mass = self.thinned.driver.mass_at(self.until) - self.thinned.first_mass
         candidates = count * self.bound_mass / self.mass
         if count > MAX_HELD or not candidates <= MAX_CANDIDATES:
             raise UsageError(

@@ -16,7 +16,7 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.processes import base
 from rvgen.variates.processes.base import Process, State, Tile, Watcher
-from rvgen.variates.processes.families.poisson import InvertedPoisson, mass_at
+from rvgen.variates.processes.families.poisson import InvertedPoisson
 from rvgen.variates.processes.families.queue_waits import IDLE, lindley, serve, settle_ties
 from rvgen.variates.processes.families.walks import Renewal
 from rvgen.variates.processes.paths.running_sums import ROUNDING
@@ -54,7 +54,7 @@ class RateClock:
             if not isinstance(rate, Periodic):
                 return math.nan
             end = begin + rate.period
-        mass = mass_at(rate, end) - mass_at(rate, begin)
+        mass = rate.mass_at(end) - rate.mass_at(begin)
         return (end - begin) / mass if mass > 0 else math.inf
 
     def start(self, source: Source, paths: int) -> State:

@@ -34,7 +34,7 @@ class Wall(NamedTuple):
 class Rate(ABC):
     """A rate of arrival that is never negative. The value of its integral is called mass.
 
-    Each method takes an array and returns one of the same shape. The integral may start at any
+    The abstract methods take an array and return one of its shape. The integral may start at any
     fixed time, as long as `invert` uses the same one.
     """
 
@@ -47,6 +47,9 @@ class Rate(ABC):
     @abstractmethod
     def invert(self, mass: Floats) -> Floats:
         """The times at which the integral passes these values; inf where it never does."""
+
+    def mass_at(self, t: float) -> float:
+        return float(self.integral(np.array([t]))[0])
 
 
 def cell_of(edges: Floats, values: Floats) -> Array:

@@ -5,7 +5,7 @@ import pytest
 
 from rvgen.language.parse import parse_law
 from rvgen.variates.engines.native import trial_source
-from rvgen.variates.processes.families.queue import Queue, steady_state
+from rvgen.variates.processes.families.queue import Queue
 from rvgen.variates.processes.families.queue_waits import lindley
 from rvgen.variates.processes.paths.running_sums import total_of
 from tests.variates.processes.checks import assert_mean
@@ -109,7 +109,7 @@ def test_the_long_run_agrees_with_theory(name):
 def test_theory_is_silent_where_there_is_no_formula():
     for arguments in [("uniform(0, 4)", "1"), ("exp(rate=1)", "1", 2), ("exp(rate=2)", "exp")]:
         process = queue(*arguments)
-        assert steady_state(process.gaps, process.services, process.servers, INF).wait is None
+        assert process.watcher(None).expected.wait is None
 
 
 @pytest.mark.parametrize(

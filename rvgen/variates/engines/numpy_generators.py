@@ -1,7 +1,7 @@
-"""The binomial of NumPy 2.5, for a run that has neither that NumPy nor the compiled kernel.
+"""NumPy's generator for a block, with the kernel's samplers if it can, and the binomial of 2.5.
 
 An older NumPy has the wrong signs in the last step of BTPE, so a seed would give other counts.
-This follows `kernel/src/binomial.c`, which explains the steps, with each sum in the same order.
+The one here follows `kernel/src/binomial.c`, which explains the steps, with its sums in that order.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,7 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core import kernel
 from rvgen.core.blocks import Array
+from rvgen.variates.engines.kernel_samplers import KernelSamplers
 
 OLD_NUMPY = np.lib.NumpyVersion(np.__version__) < "2.5.0"
 MOST_INVERTED_MEAN = 30
@@ -31,6 +33,23 @@ class CorrectedGenerator(np.random.Generator):
             if valid and np.any(spread * n > MOST_SAFE_VARIANCE):
                 return binomials(self, n, p, size)
         return super().binomial(n, p, size)
+
+
+class KernelGenerator(KernelSamplers, CorrectedGenerator):
+    """Use it only while `kernel.loops` is there."""
+
+    @property
+    def bits(self) -> object:
+        return self.bit_generator.capsule
+
+    def declined(self, sampler: str) -> object:
+        return getattr(super(KernelSamplers, self), sampler)
+
+
+def numpy_generator(name: str, seed: int, key: tuple[int, ...]) -> np.random.Generator:
+    """`name` is that of a bit generator in `numpy.random`."""
+    bits = getattr(np.random, name)(np.random.SeedSequence(seed, spawn_key=key))
+    return (KernelGenerator if kernel.loops else CorrectedGenerator)(bits)
 
 
 def binomials(generator: np.random.Generator, n: Any, p: Any, size: Any = None) -> Array:
