@@ -29,6 +29,7 @@ _TO_INTEGRAL = (
     np.einsum("ij,jk->ik", chebyshev.chebint(np.eye(len(_NODES)), lbnd=-1), _TO_SERIES) / 2
 )
 _WEIGHTS = _TO_INTEGRAL.sum(axis=0)
+
 U_ERROR = 1e-10
 # PINV only estimates its own error, so it aims lower.
 PINV_ERROR = 5e-11

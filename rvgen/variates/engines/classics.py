@@ -16,6 +16,7 @@ from rvgen.variates.engines.sequence import CHUNK, CyclicSequence, Orbit, Unifor
 LEAST_DEFAULT_DIGITS = 4
 # Up to here every orbit is short enough to hold whole.
 MAX_DIGITS = 10
+
 MAX_SEED = 2**31 - 1
 STATE_WORDS = 624
 # R fills the state from this generator. It drops 50 values, and overwrites one with the position.

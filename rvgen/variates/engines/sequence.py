@@ -82,9 +82,8 @@ class Orbit(NamedTuple):
 
     def warning(self, name: str) -> str:
         fate = "sticks at one state" if self.period == 1 else f"has the period {self.period:,}"
-        return (
-            f"{name} {fate} from this seed, so its values repeat after the first {self.distinct:,}"
-        )
+        repeat = f"its values repeat after the first {self.distinct:,}"
+        return f"{name} {fate} from this seed, so {repeat}"
 
 
 class CyclicSequence(UniformSequence):

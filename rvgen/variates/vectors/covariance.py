@@ -22,6 +22,7 @@ TYPED_ROUNDING = 1e-3
 LEAST_DIGITS = 3
 MAX_REPAIR_STEPS = 500
 PRODUCT_ROWS = 256
+
 DECOMPOSITIONS = ("chol", "eigen", "svd")
 _ALIASES = {"cholesky": "chol", "eig": "eigen", "eigh": "eigen", "spectral": "eigen"}
 # Tolerances for the eigenvalues of a correlation matrix, times the root of its dimension. One below

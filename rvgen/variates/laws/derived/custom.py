@@ -28,6 +28,7 @@ ROUNDING = 1e-11
 CHECK_POINTS = 1 << 16
 # The steps of float64 just below 1, and so the least upper tail that these formulas can state.
 LAST_STEP = 2.0**-53
+
 NEGLIGIBLE = math.log(2.0**-60)
 STRETCH = 256
 MOST_STRETCHES = 1 << 14

@@ -20,11 +20,7 @@ from rvgen.variates.methods.variable_width import Scanning, WidthScan
 
 SUCCESS = param(params.PROBABILITY, "the probability of a success", aliases=("prob",))
 TRIALS = param(COUNT, "the number of trials", aliases=("size", "n"))
-CHANCE = SUCCESS._replace(
-    domain=params.Domain(
-        "a probability above 0 and at most 1", lambda v: (v > 0) & (v <= 1), ends=(0, 1)
-    )
-)
+CHANCE = SUCCESS._replace(domain=params.POSSIBLE)
 
 
 class Bernoulli(CountLaw):

@@ -29,6 +29,7 @@ MAX_DIFF = 20
 BURN_IN_TRACE = 1e-8
 MAX_BURN_IN = 1 << 28
 SLOW_BURN_IN = 1 << 25
+
 MAX_ORDER = 1000
 # Stepping down cancels many digits near a unit root.
 DIGITS = 60
