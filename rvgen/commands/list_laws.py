@@ -10,15 +10,9 @@ from rvgen.language.entries import Entry, Form
 from rvgen.language.registry import ENTRIES
 from rvgen.reports.finding import Finding
 from rvgen.reports.screen_text import Screen, columns, paragraphs
+from rvgen.variates.laws import registry
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.registry import (
-    LAWS,
-    describe,
-    find_law,
-    law_names,
-    method_names,
-    signature,
-)
+from rvgen.variates.laws.registry import LAWS, find_law, law_names
 
 FOOTER = (
     "~ marks an approximate method.",
@@ -61,7 +55,7 @@ def list_laws(
         ]
         return paragraphs([*tables, columns(screen, [[line] for line in FOOTER if not word])])
 
-    call.show(Finding([describe(law) for law in laws], lines, indented=True))
+    call.show(Finding([registry.describe(law) for law in laws], lines, indented=True))
 
 
 def _finds(word: str | None, texts: Iterable[str]) -> bool:
@@ -71,14 +65,14 @@ def _finds(word: str | None, texts: Iterable[str]) -> bool:
 def _law_words(law: type[Law]) -> list[str]:
     kind = "discrete" if law.discrete else "continuous"
     names = (law.name, *LAWS[law.name][1], *law.methods())
-    return [*names, law.summary, signature(law), kind, "laws", "distributions"]
+    return [*names, law.summary, registry.signature(law), kind, "laws", "distributions"]
 
 
 def _law_rows(law: type[Law], screen: Screen) -> list[tuple[str, str]]:
     """One line in a pipe, for grep."""
     summary, details = (
         f"{law.summary}.",
-        f"({signature(law)}) by {', '.join(method_names(law))}",
+        f"({registry.signature(law)}) by {', '.join(registry.method_names(law))}",
     )
     if screen.bounded:
         return [(law.name, summary), ("", details)]
