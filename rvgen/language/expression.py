@@ -10,9 +10,8 @@ from rvgen.core.errors import RunError, UsageError, percent
 from rvgen.core.source import Source, Supply
 from rvgen.language.first_rows import Request, requests
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Law, method_of
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Proxy
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.laws.params import Value
 from rvgen.variates.methods.sampler import Composed, Sampler
@@ -64,12 +63,10 @@ class _Evaluation(Sampler):
         self.width = term.width(way)
         check_way(term, way)
         self.by_row = way.supply.native and requests(term, way) == [Request.BY_ROW]
+        self.notes = {"each draw": f"by its distribution's {way.method}"}
 
     def draw(self, source: Source, n: int) -> Array:
         return run_checked(self.term, Frame(source, n, self.way)).data
-
-    def facts(self) -> dict[str, str]:
-        return {"each draw": f"by its distribution's {self.way.method}"}
 
 
 class Expression(Proxy):

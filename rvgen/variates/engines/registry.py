@@ -31,17 +31,13 @@ def find_engine(
     if wanted in BIT_GENERATORS:
         return NativeEngine(wanted)
     if wanted in ("sobol", "halton"):
-        from rvgen.variates.engines.sobol_halton import QuasiEngine
+        from rvgen.variates.engines.designs import quasi
 
-        return QuasiEngine(wanted)
-    if wanted == "middle-square":
-        from rvgen.variates.engines.middle_square import MiddleSquare
+        return quasi(wanted)
+    if wanted in ("middle-square", "r"):
+        from rvgen.variates.engines.classics import MiddleSquare, REngine
 
-        return MiddleSquare(given.get("digits"))
-    if wanted == "r":
-        from rvgen.variates.engines.r_stream import REngine
-
-        return REngine()
+        return REngine() if wanted == "r" else MiddleSquare(given.get("digits"))
     from rvgen.variates.engines.lcg import PRESETS, LcgEngine, checked_lcg
 
     if wanted in PRESETS:

@@ -1,9 +1,9 @@
-"""What every law is: parameters, moments, functions and methods."""
+"""What every law is: parameters, moments, functions, and the methods that draw it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from functools import cache, wraps
-from typing import Any, ClassVar, Self
+from functools import cache, partial, wraps
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -11,28 +11,110 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.source import Supply
 from rvgen.core.theory import Theory, as_moment
-from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name, method_of
 from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arrange, checked_values
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler
 
+Builder = TypeVar("Builder", bound=Callable[..., Sampler | Array])
+METHOD_NAMES = {
+    "inversion": "inverse",
+    "inverse-transform": "inverse",
+    "boxmuller": "box-muller",
+    "accept-reject": "rejection",
+    "acceptance-rejection": "rejection",
+}
 
-def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], Array]:
+
+def method_name(typed: str) -> str:
+    """The registry's spelling of a method's name."""
+    name = typed.lower().replace("_", "-")
+    return METHOD_NAMES.get(name, name)
+
+
+class MethodRefused(UsageError):
+    """A method cannot draw this law. `reason` says why, and can follow the method's name."""
+
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason
+
+
+class Method(NamedTuple):
+    """A way to draw a law. `when` tells whether a law's parameters are in the `valid` range."""
+
+    name: str
+    description: str
+    citation: str
+    valid: str = "all parameters"
+    when: Callable[[Any], Any] | None = None
+    exact: bool = True
+    native: bool = False  # needs a NumPy generator, not just uniforms
+    inverts: bool = False  # rising in one uniform a value, so designed points stay unbiased
+    rowwise: bool = True  # takes random parameters
+    options: tuple[Param, ...] = ()
+    by_row: Callable[[Any], bool] | None = None  # `Sampler.by_row` of a `native_method_of`
+
+    def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """The method's options with their defaults, or an error that names a wrong one."""
+        if foreign := options.keys() - {param.name for param in self.options}:
+            raise UsageError(f"--{min(foreign)} has no meaning for --method {self.name}")
+        given = arrange(self.options, self.name, (), options)
+        return checked_values(self.options, self.name, given)
+
+    def covers(self, law: Any) -> bool:
+        if law.varies and not self.rowwise:
+            return False
+        with np.errstate(all="ignore"):
+            return self.when is None or bool(np.all(self.when(law)))
+
+    def runs_on(self, supply: Supply) -> bool:
+        return supply.native or (self.inverts if supply is Supply.POINTS else not self.native)
+
+
+def method_of(citation: str, *covered: Any, **traits: Any) -> Callable[[Builder], Builder]:
+    """Make a law's `by_NAME(self, supply, **options)`, which builds a sampler, the method NAME.
+
+    Its docstring is what users read of it. The other arguments are the fields of `Method`; one with
+    a `when` is not `rowwise` unless it says so.
+    """
+
+    def declare(build: Any) -> Any:
+        name = build.__name__.removeprefix("by_").replace("_", "-")
+        description = " ".join((build.__doc__ or "").split()).removesuffix(".")
+        method = Method(name, description, citation, *covered, **traits)
+        build.method = method._replace(rowwise=traits.get("rowwise", method.when is None))
+        return build
+
+    return declare
+
+
+def method_like(declared: Any) -> Callable[[Builder], Builder]:
+    """Make a `by_NAME` the same method as another law's, with its description."""
+
+    def declare(build: Any) -> Any:
+        build.method = declared.method
+        return build
+
+    return declare
+
+
+# For a `by_NAME(self, generator, n)`, which makes the values itself in place of a sampler.
+native_method_of = partial(method_of, native=True, by_row=lambda law: False)
+
+
+def _on_arrays(function: Callable[..., Value]) -> Callable[..., Array]:
     """Let a function written for vectors take any shape, and overflow without a NumPy warning."""
 
     @wraps(function)
-    def wrapped(law: "Law", x: Any) -> Array:
+    def wrapped(law: "Law", x: Any, *upper: bool) -> Array:
         x = np.asarray(x)
         if x.dtype.kind not in "if":
             x = x.astype(np.float64)
         with np.errstate(all="ignore"):
-            if not law.varies and not x.size:
-                # One point shows the type of the result, and spares each law the empty case.
-                return np.asarray(function(law, np.full(1, 0.5)))[:0].reshape(x.shape)
             if not law.varies:
-                return np.asarray(function(law, x.reshape(-1))).reshape(x.shape)
-            if not x.ndim and law.size:
-                x = np.full(law.size, x)
-            return np.asarray(function(law, x))
+                # One point shows the type of the result, and spares each law the empty case.
+                points = x.reshape(-1) if x.size else np.full(1, 0.5)
+                return np.asarray(function(law, points, *upper))[: x.size].reshape(x.shape)
+            return np.asarray(function(law, x if x.ndim else np.full(law.size, x), *upper))
 
     return wrapped
 
@@ -40,11 +122,11 @@ def _on_arrays(function: Callable[[Any, Array], Value]) -> Callable[[Any, Any], 
 class Law(ABC):
     """A probability distribution of one variable, with checked parameters.
 
-    A subclass gives a `param` for each parameter, `support`, `moments` and five functions:
-    `log_density`, `cdf`, `sf`, `quantile` and `upper_quantile`. The bases in `bases` write these
-    from less. It may add methods (`@method_of`) and name the best in `fastest`.
+    A subclass gives a `param` for each parameter, `support`, `moments` and three functions:
+    `log_density`, `tail_mass` and `tail_point`. The bases in `continuous`, `discrete` and `derived`
+    write these from less. It may add methods (`@method_of`) and name the best in `fastest`.
 
-    It may assume that each parameter is an attribute and lies in its domain, and that the five
+    It may assume that each parameter is an attribute and lies in its domain, and that the three
     functions are passed a vector with NumPy's warnings off. Callers may pass a number or any shape.
 
     It gets the method `inverse`, the choice and checking of methods, and random parameters. Such a
@@ -52,7 +134,7 @@ class Law(ABC):
     row by row, and a draw must ask for exactly that many rows.
     """
 
-    name: str  # in `families`, that of its file unless it gives another
+    name: str  # in `families`, that of its class in lower case unless it gives another
     summary: ClassVar[str] = ""
     # In positional order. A class that declares any inherits none.
     params: ClassVar[tuple[Param, ...]] = ()
@@ -77,15 +159,16 @@ class Law(ABC):
     resolution = 0.0
     # Whether the density is so slow that a fit should interpolate it.
     slow_density = False
+    inversion_cost = 1.0  # `Sampler.cost` of the quantile function
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls) and ".families." in cls.__module__:
-            cls.name = cls.__module__.rpartition(".")[2]
+            cls.name = cls.__name__.lower()
         if declared := {name: x for name, x in vars(cls).items() if isinstance(x, Param)}:
             cls.params = tuple(x._replace(name=name) for name, x in declared.items())
             for name in declared:
                 delattr(cls, name)
-        for name in ("log_density", "cdf", "sf", "quantile", "upper_quantile"):
+        for name in ("log_density", "tail_mass", "tail_point"):
             if name in vars(cls):
                 setattr(cls, name, _on_arrays(vars(cls)[name]))
         for name in ("__init__", "prepare", "moments", "past_int64"):
@@ -202,30 +285,29 @@ class Law(ABC):
             return np.asarray(np.exp(self.log_density(x)))
 
     @abstractmethod
+    def tail_mass(self, x: Any, upper: bool) -> Array:
+        """P(X <= x), or P(X > x) if `upper`. Each is accurate where it is tiny."""
+
+    @abstractmethod
+    def tail_point(self, p: Any, upper: bool) -> Array:
+        """inf{x: cdf(x) >= p}, at 1 - p if `upper`, as a new array in the dtype of its kind."""
+
     def cdf(self, x: Any) -> Array:
-        """P(X <= x)."""
+        return self.tail_mass(x, False)
 
-    @abstractmethod
     def sf(self, x: Any) -> Array:
-        """P(X > x), accurate where it is tiny."""
+        return self.tail_mass(x, True)
 
-    @abstractmethod
     def quantile(self, u: Any) -> Array:
-        """inf{x: cdf(x) >= u}, in the dtype of the law's kind. `u` is left as it is."""
+        return self.tail_point(u, False)
 
-    @abstractmethod
     def upper_quantile(self, q: Any) -> Array:
-        """`quantile(1 - q)`, accurate where `q` is tiny."""
+        return self.tail_point(q, True)
 
     @method_of("Devroye (1986), ch. II.2", inverts=True)
     def by_inverse(self, supply: Supply) -> Sampler:
         """The quantile function of one uniform."""
         return Inversion(self.quantile, self.inversion_cost)
-
-    @property
-    def inversion_cost(self) -> float:
-        """`Sampler.cost` of the quantile function."""
-        return 1.0
 
     def auto(self, supply: Supply) -> str:
         """The name of the fastest exact method. Changing it would change seeded values."""
@@ -266,10 +348,8 @@ class Law(ABC):
             problem = "would be biased on designed points, which need a rising map of one uniform"
         else:
             problem = "needs raw bits, and this source gives only uniforms"
-        able = [m.name for m in methods.values() if m.covers(self) and m.runs_on(supply)]
-        error = MethodRefused(f"--method {wanted} {problem}. These can run: {', '.join(able)}")
-        error.reason = problem
-        raise error
+        able = ", ".join(m.name for m in methods.values() if m.covers(self) and m.runs_on(supply))
+        raise MethodRefused(f"--method {wanted} {problem}. These can run: {able}", problem)
 
     def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
         if not self.replace:

@@ -1,4 +1,4 @@
-"""The beta distribution: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+"""The beta law, from 0 to 1 and on any range."""
 
 import math
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.errors import UsageError
+from rvgen.core.numerics import gamma_beta, special
 from rvgen.core.numerics.floats import expit, logit, patch, times_log
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.bases.transformed import Transformed
-from rvgen.variates.laws.families.gamma import FromGammas
-from rvgen.variates.laws.log_gamma_beta import LogitBeta
-from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws.continuous import Solved, Transformed, normal_score
+from rvgen.variates.laws.families.gamma import FromGammas, check_shapes
+from rvgen.variates.laws.families.uniform import ThreePoint
 from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler, Transform, Trials
@@ -23,6 +24,8 @@ MAX_PEAK = 10_000
 
 
 class Beta(FromGammas, Transformed):
+    """The beta distribution: density x^(a - 1) * (1 - x)^(b - 1) / B(a, b) on (0, 1)."""
+
     summary = "A proportion between 0 and 1"
     a: Value = FIRST_SHAPE
     b: Value = SECOND_SHAPE
@@ -65,9 +68,8 @@ class Beta(FromGammas, Transformed):
 
     def by_numpy(self, generator: Generator, n: int) -> Array:
         if min(np.min(self.a), np.min(self.b)) < gammas.SAFE_SHAPE:
-            return self._share(
-                *(gammas.native_log_gamma(generator, s, n) for s in (self.a, self.b))
-            )
+            logs = (gammas.native_log_gamma(generator, shape, n) for shape in (self.a, self.b))
+            return self._share(*logs)
         x, total = (gammas.native_gamma(generator, shape, n) for shape in (self.a, self.b))
         total += x
         x /= total
@@ -108,9 +110,8 @@ class Beta(FromGammas, Transformed):
     )
     def by_rejection(self, supply: Supply) -> Sampler:
         """The candidate u1, kept if u2 is below its density over the greatest density."""
-        return Trials(
-            self._trial, 2, min(1.0, 1 / float(self.density(self.mode))), chance=self._chance
-        )
+        rate = min(1.0, 1 / float(self.density(self.mode)))
+        return Trials(self._trial, 2, rate, chance=self._chance)
 
     def _trial(self, u: Floats) -> tuple[Array, Array]:
         return u[:, 0], u[:, 1] <= self._chance(u[:, 0])
@@ -132,3 +133,71 @@ class Beta(FromGammas, Transformed):
     def _ranked(self, u: Floats) -> Array:
         u.partition(int(self.a) - 1, axis=1)
         return u[:, int(self.a) - 1].copy()
+
+
+class Pert(ThreePoint, FromGammas, Transformed):
+    """The PERT distribution: a beta from low to high, with mean (low + 4 * mode + high) / 6."""
+
+    summary = "A smooth three-point estimate of a duration or a cost"
+    inner: Beta
+
+    @classmethod
+    def estimate(cls, data: Facts) -> list[Start]:
+        """Unlike the triangular law's, its likelihood is smooth in the mode: one start will do."""
+        return [super().estimate(data)[0]._replace(rough=False)]
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.inner = Beta(1 + 4 * self.left, 5 - 4 * self.left)
+
+    def moments(self) -> tuple[Value, Value]:
+        mean, variance = self.inner.moments()
+        return self.low + self.length * mean, self.length**2 * variance
+
+    def outward(self, y: Floats) -> Array:
+        y *= self.length
+        y += self.low
+        return np.minimum(y, self.high, out=y)
+
+    def inward(self, x: Floats) -> Array:
+        return (x - self.low) / self.length
+
+    def log_slope(self, x: Floats) -> Value:
+        return -np.log(self.length)
+
+    def by_numpy(self, generator: Generator, n: int) -> Array:
+        return np.asarray(self.outward(self.inner.by_numpy(generator, n)))
+
+
+class LogitBeta(Solved):
+    """log(X / (1 - X)) for a beta variate X. On this scale neither end underflows."""
+
+    name = "beta"
+    a: Value = param(POSITIVE, "the first shape")
+    b: Value = param(POSITIVE, "the second shape")
+
+    def prepare(self) -> None:
+        check_shapes(self.a, self.b)
+
+    def standard_log_density(self, z: Floats) -> Value:
+        p, q = expit(z), expit(-z)
+        near = gamma_beta.log_beta_kernel(self.a, self.b, p, q)
+        far = np.minimum(p, q) * np.minimum(self.a + self.b, 1) < 1e-290
+        return patch(near, far, _far_log_density, self.a, self.b, z)
+
+    def standard_tails(self, z: Floats) -> tuple[Value, Value]:
+        return gamma_beta.logit_beta_tails(self.a, self.b, z)
+
+    def guess(self, odds: Floats) -> Value:
+        """A normal approximation, kept within the bounds that each tail's first term gives."""
+        a, b = self.a, self.b
+        normal = np.log(a) - np.log(b) + normal_score(odds) * np.sqrt(1 / a + 1 / b)
+        log_beta = special.betaln(a, b)
+        least = (np.log(a) + log_beta - np.logaddexp(0, -odds)) / a
+        most = (np.logaddexp(0, odds) - np.log(b) - log_beta) / b
+        tails = np.where(least < -2, least, np.where(most > 2, most, normal))
+        return np.where(np.minimum(a, b) < 1, np.clip(tails, least, most), normal)
+
+
+def _far_log_density(a: Value, b: Value, z: Floats) -> Value:
+    return -a * np.logaddexp(0, -z) - b * np.logaddexp(0, z) - special.betaln(a, b)

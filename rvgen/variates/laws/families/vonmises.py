@@ -1,4 +1,4 @@
-"""The von Mises distribution: density in proportion to exp(kappa * cos(x - mean))."""
+"""The law of an angle."""
 
 import numpy as np
 
@@ -6,14 +6,15 @@ from rvgen.core.blocks import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.core.numerics.quadrature import log_integral
 from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.bases.scaled import Solved
-from rvgen.variates.laws.log_gamma_beta import normal_score
-from rvgen.variates.laws.method_declarations import method_of
+from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws.continuous import Solved, normal_score
 from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials, until_accepted
 
 
 class VonMises(Solved):
+    """The von Mises distribution: density in proportion to exp(kappa * cos(x - mean))."""
+
     summary = "An angle in radians, from mean - pi to mean + pi"
     mean: Value = param(REAL, "the mean direction", aliases=("mu", "loc"))
     kappa: Value = param(NON_NEGATIVE, "the concentration", aliases=("concentration",))

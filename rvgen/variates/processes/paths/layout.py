@@ -21,7 +21,7 @@ from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import Sequential, Streams
 from rvgen.core.theory import Figure, Monitor, Theory
 from rvgen.variates.processes.base import FIRST_WIDTH, Fault, Process, State, Watcher
-from rvgen.variates.processes.paths.stays import Stays
+from rvgen.variates.processes.paths.path_statistics import Stays
 
 # Threads draw ahead once a path is this many whole tiles long, and so likely to use their work.
 TILES_BEFORE_THREADS = 3
@@ -36,12 +36,7 @@ class Paths(SerialModel):
     """
 
     def __init__(
-        self,
-        process: Process,
-        paths: int | None = None,
-        rows: int | None = None,
-        skip: int = 0,
-        passed: int = 0,
+        self, process: Process, paths: int | None, rows: int | None, skip: int = 0, passed: int = 0
     ) -> None:
         self.process = process
         self.numbered = paths is not None
