@@ -13,6 +13,7 @@ from tests.golden import check_golden
     ("short", "long"),
     [
         ("1..100", "randint --low 1 --high 100"),
+        ("1..49 --no-replace", "randint --low 1 --high 49 --no-replace"),
         ("-5..5", "randint --low -5 --high 5"),
         ("randint 1 100", "randint --low 1 --high 100"),
         ("normal 170 10", "normal --mean 170 --sd 10"),

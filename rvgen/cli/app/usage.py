@@ -60,7 +60,7 @@ def usage_of(words: str, args: list[str]) -> Usage:
     if not isinstance(declarations(work).get("law"), Group):
         return Usage(words, work, own, args)
     from rvgen.commands.shared.law_options import law_flags, law_options
-    from rvgen.commands.shared.laws import FORMULAS, law_named
+    from rvgen.commands.shared.laws import FORMULAS, RANGE, law_named
     from rvgen.variates.laws.registry import is_law
 
     switches = {flag for each in own if not each.option.metavar for flag in each.spellings}
@@ -69,6 +69,9 @@ def usage_of(words: str, args: list[str]) -> Usage:
     names_files = os.path.isfile(word) or _split(rest, switches)[0] or "-" in args[:2]
     if words == "compare" and not law_named(word) and "(" not in word and names_files:
         return usage_of("compare files", args)
+    takes_places = all(each.spellings for each in own)
+    if takes_places and (ends := RANGE.fullmatch(word)):
+        word, rest = "randint", [*ends.groups(), *rest]
     typed = [arg[2:].partition("=")[0] for arg in rest if arg.startswith("--")]
     if not word and set(typed) & set(FORMULAS):
         word = "custom"
@@ -82,7 +85,7 @@ def usage_of(words: str, args: list[str]) -> Usage:
     before = [each for each in own if each.keyword in ("column", "weight")]
     flags = [*before, *theirs, *(each for each in own if each not in before)]
     named = word.lower() == "custom" or law_named(word)
-    if isinstance(named, type) and all(each.spellings for each in own):
+    if isinstance(named, type) and takes_places:
         rest = _with_flags(rest, switches, named.params, theirs)
     return Usage(words, work, flags, rest, word, word if named else "DIST")
 
