@@ -16,14 +16,7 @@ from rvgen.core.blocks import Array
 from rvgen.language.compiler import Compiler, names_in
 from rvgen.language.forms.law_functions import LawFunction
 from rvgen.language.syntax.parser import parse
-from rvgen.language.terms.base import (
-    ColumnId,
-    ColumnRef,
-    Constant,
-    Frame,
-    Strict,
-    Term,
-)
+from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Strict, Term
 from rvgen.language.terms.choices import Branching
 from rvgen.language.terms.keyed import BY_KEY, Keyed
 from rvgen.language.terms.law_terms import Draw, RowDraw, placed
@@ -39,6 +32,7 @@ _FORMULAS = {
     "halfnormal": ("sd * z",),
     "lognormal": ("exp(meanlog + sdlog * normal())",),
     "uniform": ("low + (high - low) * z",),
+    "stable": ("loc + z",),  # with alpha 1, the scale moves it too
     "bernoulli": ("int(uniform() < p)",),
     **dict.fromkeys(("exp", "gamma", "erlang"), ("z / rate", "scale * z")),
 }
@@ -64,11 +58,8 @@ def draw_ahead(name: ColumnId, term: Term, late: set[ColumnId]) -> dict[ColumnId
         if not (term.inputs & late or (guarded and term.inputs)):
             return step(term)
         term = _as_formula(term) or term
-        if (
-            (chooses := isinstance(term, Branching | Logic))
-            or isinstance(term, Strict)
-            or term.in_turn
-        ):
+        chooses = isinstance(term, Branching | Logic)
+        if chooses or isinstance(term, Strict) or term.in_turn:
             inner = late | _named_inside(term)
             children = [
                 settled(child, inner, guarded or (chooses and i > 0))

@@ -11,8 +11,7 @@ from rvgen.commands.shared.scalars import Number, number, real, text
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.arguments import accepted_params, law_from, load_arguments, method_params
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.method_declarations import method_name
+from rvgen.variates.laws.base import Law, method_name
 from rvgen.variates.laws.moment_params import target_params
 from rvgen.variates.laws.params import REQUIRED, Param
 from rvgen.variates.laws.registry import find_law, is_law
@@ -32,16 +31,11 @@ def law_named(word: str) -> type[Law] | None:
         from rvgen.language.syntax.parser import DICE
         from rvgen.variates.laws.families.from_scipy import scipy_names
 
-        if (
-            find(word)
-            or DICE.fullmatch(word.partition("-")[0])
-            or (word.isidentifier() and os.path.isfile(word))
-        ):
+        is_file = word.isidentifier() and os.path.isfile(word)
+        if find(word) or DICE.fullmatch(word.partition("-")[0]) or is_file:
             return None
-        if f"scipy.{word.lower()}" in scipy_names():
-            raise UsageError(
-                f"unknown distribution {word.lower()!r}; did you mean 'scipy.{word.lower()}'?"
-            )
+        if (meant := f"scipy.{word.lower()}") in scipy_names():
+            raise UsageError(f"unknown distribution {word.lower()!r}; did you mean {meant!r}?")
         raise unknown_law(word)
     return find_law(word.replace("-", ""))
 
@@ -54,9 +48,8 @@ def parameter_names(word: str, typed: Iterable[str] = ()) -> dict[str, str]:
     law_class = law_named(word)
     formulas = FORMULAS if word.lower() == "custom" else ()
     names = {name: name for name in (*formulas, "low", "high")}
-    for param in (
-        (*accepted_params(law_class), *target_params(law_class, typed)) if law_class else ()
-    ):
+    params = (*accepted_params(law_class), *target_params(law_class, typed)) if law_class else ()
+    for param in params:
         names |= dict.fromkeys((param.name, *param.aliases), param.name)
     return names
 
@@ -67,10 +60,8 @@ def build_law(word: str, given: Mapping[str, Any], reading: ReadOptions) -> Law:
     law_class = law_named(word)
     own = {param.name for param in law_class.params} if law_class else set()
     bounds = {end: given.pop(end) for end in ("low", "high") if end in given.keys() - own}
-    low, high = (
-        number(bounds[end], f"--{end}") if end in bounds else default
-        for end, default in (("low", -math.inf), ("high", math.inf))
-    )
+    low = number(bounds["low"], "--low") if "low" in bounds else -math.inf
+    high = number(bounds["high"], "--high") if "high" in bounds else math.inf
     if not law_class:
         from rvgen.language.parse import custom_law, parse_law
 
@@ -155,7 +146,7 @@ def _check_complete(law_class: type[Law], arguments: dict[str, Any]) -> None:
     """Name a missing parameter by its flag, which the law itself knows nothing of."""
     for param in law_class.params:
         if param.default is REQUIRED and param.name not in arguments:
-            from rvgen.variates.laws.description import example_flags
+            from rvgen.variates.laws.registry import example_flags
 
             flags = example_flags(law_class)
             what = "a file or a list" if param.name == "data" else param.domain.text

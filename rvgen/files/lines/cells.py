@@ -23,14 +23,12 @@ from rvgen.files.readers.table import Table
 
 
 def marked(
-    source: Source, weight: str | None, by: str | None, options: ReadOptions
+    source: Source, weight: str | None, by: str | None, options: ReadOptions, need: Need
 ) -> Iterator[tuple[Batch, Floats]]:
     """The lines under each input's header, and two rows of marks: weights, and groups from 1.
 
     A line that is no row of the table has 0 for both, and so is neither picked nor counted.
     """
-    options = options._replace(counted=weight == "1")
-    need = Need(select=[column for column in (weight, by) if column is not None])
     codes: dict[object, int] = defaultdict(count(1).__next__)
     for name, batches in source.inputs():
         waiting: deque[Batch] = deque()
@@ -40,7 +38,7 @@ def marked(
         if table.origin.typed and table.origin.unit != "line":
             raise UsageError(f"the rows of {name} are not its lines; write it as JSON lines")
         start, marks = 1, np.empty((2, 0))  # the first waiting line, and the marks from there on
-        for more in chain(_marks(table, weight, by, options, codes), [None]):
+        for more in chain(_marks(need.where(table), weight, by, options, codes), [None]):
             # After the last row come enough zeros for any other lines.
             more = np.zeros((2, sum(map(len, waiting)))) if more is None else more
             marks = np.hstack([marks, more])
@@ -51,6 +49,13 @@ def marked(
                 if above < len(batch):
                     yield batch.rest(above), marks[:, above : len(batch)]
                 start, marks = start + len(batch), marks[:, len(batch) :]
+
+
+def rows_alone(parts: Iterator[tuple[Batch, Floats]]) -> Iterator[tuple[Batch, Floats]]:
+    """Less the lines that are no rows, such as those that `--where` leaves out."""
+    for lines, marks in parts:
+        if len(rows := np.flatnonzero(marks[1])):
+            yield lines.take(rows), marks[:, rows]
 
 
 def _marks(

@@ -13,21 +13,19 @@ from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.language.compiler import Call, switch
 from rvgen.language.forms.many_draws import whole_counts
-from rvgen.language.law_calls import picker
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import fixed_whole, number
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Strict, Term, Values
-from rvgen.language.terms.choices import shares_of
+from rvgen.language.terms.choices import picker, shares_of
 from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.records import Records
 from rvgen.variates.methods.sampler import Dealt
 from rvgen.variates.vectors import covariance
 from rvgen.variates.vectors.base import Normals, VectorModel
-from rvgen.variates.vectors.dirichlet import Dirichlet
-from rvgen.variates.vectors.factors import factor
-from rvgen.variates.vectors.multinomial import Multinomial
+from rvgen.variates.vectors.covariance import factor
+from rvgen.variates.vectors.mixtures import Mvt
 from rvgen.variates.vectors.mvn import Mvn
-from rvgen.variates.vectors.mvt import Mvt
+from rvgen.variates.vectors.shares import Dirichlet, Multinomial
 from rvgen.variates.vectors.sphere import Sphere
 
 # A table holds every entry of a whole block.
@@ -155,7 +153,7 @@ def gaussian(call: Call) -> Term:
         build = covariance.ar1_correlations if what == "ar1" else covariance.equal_correlations
         matrix = check(build, dim, values[0] if what else 0.0)
     df = _fixed(call, given["df"])[0] if "df" in given else None
-    if df is not None and sds:
+    if df is not None and df < np.inf and sds:
         if not df > 2:
             raise call.place.error(f"with df={df:g} a t has no sd; give its scale matrix as sigma")
         matrix = matrix * (df - 2) / df

@@ -16,9 +16,9 @@ from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.derived.base import Derived
 from rvgen.variates.laws.derived.moments import NODES, Nodes, marked, nodes_of, weighted_moments
+from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.gammas import SAFE_SHAPE
-from rvgen.variates.methods.large_counts import NUMPY_COUNT_LIMIT
 from rvgen.variates.methods.sampler import Sampler
 
 TRIAL_ROWS = 256
@@ -28,12 +28,11 @@ PAIRED_NODES = 401
 MOST_NODES = 1 << 20
 # How far beyond its trial values a parameter is tried, in multiples of their range.
 RARE_STEPS = 4.0 ** np.arange(-2, 6)
+_ALWAYS_IN_ORDER = ("normal", "lognormal", "uniform", "exp", "weibull", "bernoulli")
 # With parameters that vary, these take each row's numbers in turn, unless a row of the block
 # passes this test.
 _IN_ROW_ORDER: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(
-        ("normal", "lognormal", "uniform", "exp", "weibull", "bernoulli"), lambda law: False
-    ),
+    **dict.fromkeys(_ALWAYS_IN_ORDER, lambda law: False),
     "gamma": lambda law: law.shape < SAFE_SHAPE,
     "poisson": lambda law: law.rate > NUMPY_COUNT_LIMIT,
     "binomial": lambda law: law.trials > NUMPY_COUNT_LIMIT,
@@ -59,39 +58,29 @@ class Draw(Term):
     draws_block = True
 
     def __init__(
-        self,
-        place: SourceSpan,
-        law: Law,
-        method: str | None = None,
-        options: dict[str, Any] | None = None,
+        self, place: SourceSpan, law: Law, method: str | None = None, /, **options: Any
     ) -> None:
         super().__init__(place, ColumnType(law.kind, law.labels))
-        self.fixed, self.method, self.options = law, method, options or {}
-        self.random = True
+        self.fixed, self.method, self.options, self.random = law, method, options, True
         self._samplers: dict[DrawMode, Sampler] = {}
 
-    def _sampler(self, way: DrawMode) -> Sampler:
+    def sampler(self, way: DrawMode) -> Sampler:
         if way not in self._samplers:
-            method = self.method or way.method
-            self._samplers[way] = placed(
-                self.place, checked_sampler, self.fixed, way.supply, method, **self.options
-            )
+            make = partial(checked_sampler, self.fixed, way.supply, **self.options)
+            self._samplers[way] = placed(self.place, make, self.method or way.method)
         return self._samplers[way]
 
     def evaluate(self, frame: Frame) -> Values:
         if not frame.n:
             return Values(np.empty(0, self.dtype))
-        sampler = self._sampler(frame.way)
+        sampler = self.sampler(frame.way)
         return Values(frame.draw(sampler.draw, sampler.by_row).astype(self.dtype, copy=False))
 
-    def draws_by_row(self, way: DrawMode) -> bool:
-        return self._sampler(way).by_row
-
     def width(self, way: DrawMode) -> int | None:
-        return self._sampler(way).width
+        return self.sampler(way).width
 
     def cost(self, way: DrawMode) -> float:
-        return self._sampler(way).cost
+        return self.sampler(way).cost
 
     def law(self) -> Law | None:
         return self.fixed if self.method is None else None
@@ -179,10 +168,7 @@ class RowDraw(Strict):
             return UNBOUNDED
         try:
             with np.errstate(all="ignore"):
-                values = [
-                    child.scalar if isinstance(child, Constant) else child.evaluate(frame).data
-                    for child in self.children
-                ]
+                values = [each.data for each in self.operands(frame)]
                 ends = self.make(*values).support
                 rare = list(self._rare_supports(values))
         except UsageError:

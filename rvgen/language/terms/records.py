@@ -1,7 +1,7 @@
 """Records: a term picks a row of some source of columns, and `name.field` reads that row."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Column, ColumnType, Kind
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Computed, Frame, Strict, Term, Values
-from rvgen.language.terms.unique_values import Countable, Counted
+from rvgen.language.terms.unique_values import Counted, Distinct
 from rvgen.variates.methods.guide import GuideTable
 
 
@@ -44,13 +44,10 @@ class Records(ABC):
 class HeldRecords(Records):
     """Rows that are all in memory."""
 
-    def __init__(self, name: str, columns: Mapping[str, tuple[ColumnType, Values]]) -> None:
-        self.values = {field: values for field, (_, values) in columns.items()}
-        self.columns = {
-            field: Column(field, type, nullable=values.missing is not None)
-            for field, (type, values) in columns.items()
-        }
-        self.name, self.count = name, len(next(iter(self.values.values())).data)
+    def __init__(self, name: str, fields: Sequence[tuple[Column, Values]]) -> None:
+        self.columns = {column.name: column for column, _ in fields}
+        self.values = {column.name: values for column, values in fields}
+        self.name, self.count = name, len(fields[0][1].data)
 
     def read(self, field: str, rows: Array) -> Values:
         data, missing = self.values[field]
@@ -68,7 +65,7 @@ def checked_weights(place: SourceSpan, values: Values, what: str) -> Array:
     return weights
 
 
-class RandomRecord(Term, Countable):
+class RandomRecord(Term, Distinct):
     """A row of `records`: each as likely as any other, or in proportion to its weight."""
 
     uniforms, by_row = 1, True

@@ -15,8 +15,7 @@ from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Term, Values
 from rvgen.tables.columns import BuiltColumns, ColumnBuilder
 from rvgen.tables.scans import BlockRows, TableScan
-from rvgen.variates.engines.modular import BELOW_ONE
-from rvgen.variates.engines.native import LEAST_UNIFORM, NativeStreams
+from rvgen.variates.engines.native import BELOW_ONE, LEAST_UNIFORM, NativeStreams
 from rvgen.variates.methods.sampler import Dealt
 
 # Begins the keys of the streams that halve a group, to keep them apart from those of the blocks.
@@ -35,10 +34,8 @@ def moment(call: Call, column: ColumnBuilder, sorted: Term | None = None, **give
             "the ends of a sorted range must be fixed, or come from the row's parent. For times "
             "that rise from any start, use start + seconds(cumsum(x))"
         )
-    if column.table.has_input and not column.table.name:
-        raise call.place.error(
-            "sorted needs the number of rows, which an input does not tell ahead"
-        )
+    if column.table.input_names and not column.table.name:
+        raise call.place.error("sorted needs the number of rows, and an input leaves it open")
     return _AtLevel(term, column.scan(call.place, "sorted", SortedUniforms(call.place)))
 
 
@@ -81,9 +78,7 @@ class SortedUniforms(TableScan):
     def apply(self, values: Values, rows: BlockRows, state: _State) -> tuple[Values, _State]:
         (streams, count), family = state, rows.family
         if not family and count == INT64_MAX:
-            raise UsageError(
-                "sorted spreads the rows over its range, so it needs a finite -n, and no --where"
-            )
+            raise UsageError("sorted needs the number of rows: give a finite -n, and no --where")
         u = streams.source(0, rows.key).uniform(rows.size)
         # The rows after a table's last are never written, and stay plain uniforms.
         groups = family.parents if family else np.zeros(min(rows.size, max(count - rows.before, 0)))

@@ -1,7 +1,8 @@
 """The parameters at which a law has the moments or percentiles that were asked for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from functools import partial
+from inspect import signature
 from itertools import pairwise
 from statistics import NormalDist
 from typing import Any
@@ -12,9 +13,8 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import rows_of
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.moment_formulas import by_formula, figure
 from rvgen.variates.laws.moment_params import percent_of, target_params
-from rvgen.variates.laws.params import REAL, Facts, Start
+from rvgen.variates.laws.params import REAL, Facts, Named, Start
 from rvgen.variates.laws.search_space import LOCATIONS, SearchSpace, facts_of, with_fixed
 
 # How far a result may miss: in sds for a mean, as a share of an sd, in log-odds for a percentile.
@@ -25,10 +25,44 @@ DIGITS = 12
 FORMULA_TOLERANCE = 1e-5
 Misses = Callable[[dict[str, Any]], Floats]
 _score = NormalDist().inv_cdf
+# For each law, a parameter and its formula, whose arguments name what must be known.
+_SHAPES: list[tuple[str, str, Callable[..., Any]]] = [
+    ("bernoulli", "p", lambda mean: mean),
+    ("binomial", "p", lambda trials, mean: mean / trials),
+    ("poisson", "rate", lambda variance: variance),
+    ("geometric", "p", lambda mean, uncounted: 1 / (mean + uncounted)),
+    ("negbinomial", "p", lambda r, mean, uncounted: r / (mean + r * uncounted)),
+    ("negbinomial", "p", lambda r, variance: 2 / (1 + np.sqrt(1 + 4 * variance / r))),
+    ("negbinomial", "r", lambda p, mean, uncounted: mean * p / (1 - p * uncounted)),
+    ("beta", "a", lambda b, mean: b * mean / (1 - mean)),
+    ("beta", "b", lambda a, mean: a * (1 - mean) / mean),
+    ("betabinomial", "a", lambda trials, b, mean: b * mean / (trials - mean)),
+    ("betabinomial", "b", lambda trials, a, mean: a * (trials - mean) / mean),
+    ("chisq", "df", lambda mean, ncp: mean - ncp),
+    ("chisq", "df", lambda variance, ncp: variance / 2 - 2 * ncp),
+    ("t", "df", lambda variance: 2 * variance / (variance - 1)),
+    ("f", "df2", lambda mean: 2 * mean / (mean - 1)),
+    ("gamma", "shape", lambda scale, mean: mean / scale),
+    ("gamma", "shape", lambda rate, mean: mean * rate),
+    ("invgamma", "shape", lambda scale, mean: scale / mean + 1),
+    ("invgauss", "shape", lambda mean, variance: mean**3 / variance),
+    ("lognormal", "meanlog", lambda median: np.log(median)),
+    ("lognormal", "meanlog", lambda sdlog, mean: np.log(mean) - sdlog**2 / 2),
+    ("lognormal", "sdlog", lambda meanlog, mean: np.sqrt(2 * (np.log(mean) - meanlog))),
+    ("pareto", "shape", lambda mean, variance: 1 + np.sqrt(1 + mean**2 / variance)),
+    ("pareto", "shape", lambda scale, mean: mean / (mean - scale)),
+    ("pareto", "scale", lambda shape, mean: mean * (shape - 1) / shape),
+    ("power", "a", lambda mean: mean / (1 - mean)),
+    ("uniform", "low", lambda high, mean: 2 * mean - high),
+    ("triangular", "mode", lambda low, high, mean: 3 * mean - low - high),
+    ("pert", "mode", lambda low, high, mean: (6 * mean - low - high) / 4),
+]
+_LOCATIONS = ("loc", "mean", "meanlog", "low")
+_SCALES = ("scale", "sd", "sdlog", "rate", "high")
 
 
 @np.errstate(all="ignore")
-def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> dict[str, Any]:
+def solve(law: type[Law], given: Named, targets: Named) -> dict[str, Any]:
     """`given`, and the other parameters. Targets with a value for each row need a formula."""
     checks = {param.name: param for param in (*law.params, *target_params(law, targets))}
     given = {name: checks[name].check(value, law.name) for name, value in given.items()}
@@ -61,7 +95,7 @@ def solve(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) 
     )
 
 
-def _meets(law: type[Law], values: Mapping[str, Any], targets: Mapping[str, Any]) -> bool:
+def _meets(law: type[Law], values: Named, targets: Named) -> bool:
     try:
         made = law(**values)
     except UsageError:
@@ -69,24 +103,22 @@ def _meets(law: type[Law], values: Mapping[str, Any], targets: Mapping[str, Any]
     wanted = {name: np.sqrt(x) if name == "variance" else x for name, x in targets.items()}
     # A target of 0 is met to within the rounding of the parameters.
     noise = 1e-12 * sum(abs(x) for x in values.values() if not isinstance(x, str))
-    misses = (
-        abs(figure(made, name) - x) - FORMULA_TOLERANCE * abs(x) for name, x in wanted.items()
-    )
-    return all(np.all(miss <= noise) for miss in misses)
+    misses = ((abs(figure(made, name) - x), abs(x)) for name, x in wanted.items())
+    return all(np.all(miss - FORMULA_TOLERANCE * size <= noise) for miss, size in misses)
 
 
-def _listed(values: Mapping[str, Any]) -> str:
+def _listed(values: Named) -> str:
     return ", ".join(f"{name}={format_number(value)}" for name, value in values.items())
 
 
-def _points(targets: Mapping[str, Any]) -> list[tuple[float, Any, str]]:
+def _points(targets: Named) -> list[tuple[float, Any, str]]:
     """The share below each percentile, its value and its name, in rising order."""
     percents = ((percent_of(name), name) for name in targets)
     found = sorted((percent, name) for percent, name in percents if percent is not None)
     return [(percent / 100, targets[name], name) for percent, name in found]
 
 
-def _support(law: type[Law], given: Mapping[str, Any]) -> tuple[float, float]:
+def _support(law: type[Law], given: Named) -> tuple[float, float]:
     """The ends of the law that no choice of its free parameters can move."""
     names = {param.name for param in law.params}
     if names & {"low", "loc", "trials", "draws"} or law.name == "vonmises":
@@ -97,7 +129,7 @@ def _support(law: type[Law], given: Mapping[str, Any]) -> tuple[float, float]:
     return (0, np.inf) if law.discrete and high > 1 else (low, high)
 
 
-def _check_reachable(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> None:
+def _check_reachable(law: type[Law], given: Named, targets: Named) -> None:
     points = _points(targets)
     if points and law.discrete:
         raise UsageError(
@@ -126,7 +158,7 @@ def _check_reachable(law: type[Law], given: Mapping[str, Any], targets: Mapping[
             raise UsageError(f"{law.name}: {name} must be {' and '.join(ends)}, not {value}")
 
 
-def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, Any]) -> Facts:
+def _lookalike(law: type[Law], given: Named, targets: Named) -> Facts:
     """The facts of a made-up sample that roughly meets the targets, for the law's estimator."""
     low, high = _support(law, given)
     positive = low == 0 or law.discrete or law.name == "loguniform"
@@ -154,7 +186,7 @@ def _lookalike(law: type[Law], given: Mapping[str, Any], targets: Mapping[str, A
     return facts_of(x, np.ones(len(x)))._replace(fixed=given)
 
 
-def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any]) -> SearchSpace:
+def _unknowns(law: type[Law], given: dict[str, Any], targets: Named) -> SearchSpace:
     """The parameters to solve for, and where a search for them starts."""
     facts = _lookalike(law, given, targets)
     forms = {param.name: param.domain.form for param in law.params}
@@ -178,9 +210,7 @@ def _unknowns(law: type[Law], given: dict[str, Any], targets: Mapping[str, Any])
     return SearchSpace(law.params, Start(values, ends=start.ends), free, facts.spread)
 
 
-def _search(
-    law: type[Law], targets: Mapping[str, Any], space: SearchSpace
-) -> dict[str, Any] | None:
+def _search(law: type[Law], targets: Named, space: SearchSpace) -> dict[str, Any] | None:
     free, values, spread = space.free, space.start, space.spread
     misses = partial(_misses, law, targets, spread)
     # The estimate may have an infinite moment, which a typical or a greater shape has not.
@@ -199,9 +229,7 @@ def _search(
     return None
 
 
-def _misses(
-    law: type[Law], targets: Mapping[str, Any], spread: float, values: Mapping[str, Any]
-) -> Floats:
+def _misses(law: type[Law], targets: Named, spread: float, values: Named) -> Floats:
     """How far the law with these parameters is from each target."""
     try:
         made = law(**values)
@@ -212,9 +240,8 @@ def _misses(
     if len(points) < len(targets):
         mean, variance = made.moments()
         if "mean" in targets:
-            misses.append(
-                np.arcsinh((mean - targets["mean"]) / min(spread, abs(targets["mean"]) or spread))
-            )
+            unit = min(spread, abs(targets["mean"]) or spread)
+            misses.append(np.arcsinh((mean - targets["mean"]) / unit))
         if wanted := targets.get("sd") or np.sqrt(targets.get("variance", 0)):
             misses.append(np.log(np.sqrt(variance) / wanted))
     return np.nan_to_num(np.array(misses, dtype=float), nan=np.inf, posinf=np.inf, neginf=np.inf)
@@ -247,10 +274,72 @@ def _slopes(misses: Misses, space: SearchSpace, point: Floats) -> Floats:
     return np.array(rises).T / 2e-7
 
 
-def _check_settled(law: type[Law], targets: Mapping[str, Any], slopes: Floats) -> None:
+def _check_settled(law: type[Law], targets: Named, slopes: Floats) -> None:
     """Refuse targets that many laws of the family meet, as a symmetric one's mean and median."""
     if np.isfinite(slopes).all() and np.linalg.svd(slopes)[1][-1] < 1e-6:
         raise UsageError(
             f"many {law.name} distributions have {_listed(targets)}. "
             "Give a parameter, or another percentile"
         )
+
+
+def by_formula(
+    law: type[Law], given: Named, targets: Named, free: Sequence[str]
+) -> dict[str, Any] | None:
+    """The `free` parameters, unchecked, or None if no formula is known. It works on arrays."""
+    defaults = {p.name: p.default for p in law.params if isinstance(p.default, float | str)}
+    known = {name: value for name, value in defaults.items() if name not in free}
+    known |= {**given, **targets}
+    # The trials that each success leaves out of the count.
+    known["uncounted"] = 1 if known.get("counting") == "failures" else 0
+    if "sd" in targets:
+        known["variance"] = np.square(targets["sd"])
+    for owner, name, formula in _SHAPES:
+        if owner != law.name or name not in free or name in known:
+            continue
+        needs = signature(formula).parameters
+        if needs.keys() <= known.keys():
+            known[name] = formula(*(known[each] for each in needs))
+    if known.keys() >= set(free):
+        return {name: known[name] for name in free}
+    return _by_location_and_scale(law, given, targets, free)
+
+
+def _by_location_and_scale(
+    law: type[Law], given: Named, targets: Named, free: Sequence[str]
+) -> dict[str, Any] | None:
+    """A mean, an sd and a percentile are each a straight line in the location and the scale."""
+    location = next((name for name in free if name in _LOCATIONS), None)
+    scale = next((name for name in free if name in _SCALES), None)
+    if law.discrete or set(free) - {location, scale}:
+        return None
+    straight = np.log if law.name == "lognormal" else np.positive
+
+    def parameters(shift: Any, size: Any) -> dict[str, Any]:
+        if scale == "high":
+            size = size + (shift if location else given.get("low", 0.0))
+        both = {location: shift, scale: 1 / size if scale == "rate" else size}
+        return {name: both[name] for name in free}
+
+    def figures(shift: float, size: float) -> list[Any]:
+        made = law(**given, **parameters(shift, size))
+        return [straight(figure(made, name)) for name in targets]
+
+    wanted = [np.sqrt(x) if name == "variance" else x for name, x in targets.items()]
+    lines = zip(wanted, figures(0, 1), figures(1, 1), figures(0, 2), strict=True)
+    # For each target: how far it is from the standard law's, and how each unknown moves it.
+    (gap, by_shift, by_size), *more = [(straight(x) - a, b - a, c - a) for x, a, b, c in lines]
+    if not more:
+        return parameters(gap / by_shift, 1 + gap / by_size)
+    other_gap, other_shift, other_size = more[0]
+    both = by_shift * other_size - by_size * other_shift
+    shift = (gap * other_size - by_size * other_gap) / both
+    return parameters(shift, 1 + (by_shift * other_gap - gap * other_shift) / both)
+
+
+def figure(law: Law, name: str) -> Any:
+    """The law's mean, percentile or sd. For a variance it gives the sd too."""
+    if (percent := percent_of(name)) is not None:
+        return law.quantile(np.asarray(percent / 100))
+    mean, variance = law.moments()
+    return mean if name == "mean" else np.sqrt(variance)

@@ -1,4 +1,4 @@
-"""The distribution of a sample: each observation equally likely, or a smoothed version of that."""
+"""The law of a sample, and two ways to smooth it."""
 
 from functools import cached_property, partial
 from typing import Any
@@ -7,12 +7,11 @@ import numpy as np
 
 from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.roots import solve
+from rvgen.core.numerics.inversion import solve
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, Law
+from rvgen.variates.laws.base import Between, Law, method_like, method_of
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.method_declarations import Method, method_of
 from rvgen.variates.laws.params import POSITIVE, Domain, Param, Value, param
 from rvgen.variates.methods.sampler import Composed, Inversion, Sampler
 
@@ -23,22 +22,6 @@ DATA = param(Domain("a file, or a list of numbers or of labels", form="values"),
 BANDWIDTH: Any = Param(
     "bandwidth", POSITIVE, "the kernel's sd; by default Silverman's rule", None, ("bw",)
 )
-INTERPOLATE = Method(
-    "interpolate",
-    "Inversion of the cdf that is linear between the order statistics",
-    "Law and Kelton (2000), sec. 6.2.4",
-    "two or more numbers",
-    lambda law: law.kind.numeric and len(law.items) > 1,
-    inverts=True,
-)
-KDE = Method(
-    "kde",
-    "An observation plus normal noise: a draw from the kernel density estimate",
-    "Silverman (1986), sec. 6.4.1",
-    "numbers",
-    lambda law: law.kind.numeric,
-    options=(BANDWIDTH,),
-)
 
 
 def _pick(items: Array, u: Floats) -> Array:
@@ -46,6 +29,8 @@ def _pick(items: Array, u: Floats) -> Array:
 
 
 class Empirical(Categorical):
+    """The distribution of a sample: each observation equally likely, or a smoothed form of that."""
+
     summary = "The distribution of a sample of your own"
     data: Any = DATA
     example = {"data": [1.2, 3.4, 2.2, 5.1, 2.8]}
@@ -90,18 +75,31 @@ class Empirical(Categorical):
         """An observation picked at random, as in the bootstrap."""
         return Inversion(partial(_pick, self.items))
 
-    @INTERPOLATE
+    @method_of(
+        "Law and Kelton (2000), sec. 6.2.4",
+        "two or more numbers",
+        lambda law: law.kind.numeric and len(law.items) > 1,
+        inverts=True,
+    )
     def by_interpolate(self, supply: Supply) -> Sampler:
+        """Inversion of the cdf that is linear between the order statistics."""
         return Interpolated(self.items).by_interpolate(supply)
 
-    @KDE
+    @method_of(
+        "Silverman (1986), sec. 6.4.1",
+        "numbers",
+        lambda law: law.kind.numeric,
+        options=(BANDWIDTH,),
+    )
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:
+        """An observation plus normal noise: a draw from the kernel density estimate."""
         return Smoothed(self.items, bandwidth).by_kde(supply)
 
 
 class Interpolated(Between):
     """Equal mass, spread evenly, between each order statistic and the next."""
 
+    name = "empirical"
     data: Array = DATA
 
     def prepare(self) -> None:
@@ -129,24 +127,19 @@ class Interpolated(Between):
         inside = (x >= self.low) & (x <= self.high)
         return np.where(inside, -np.log(self.gaps[self._gap_at(x)] * len(self.gaps)), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         gap = self._gap_at(x)
         part = np.clip((x - self.items[gap]) / self.gaps[gap], 0, 1)
-        return np.where(x >= self.high, 1.0, (gap + part) / len(self.gaps))
+        below = np.where(x >= self.high, 1.0, (gap + part) / len(self.gaps))
+        return 1 - below if upper else below
 
-    def sf(self, x: Array) -> Array:
-        return 1 - self.cdf(x)
-
-    def quantile(self, u: Array) -> Array:
-        place = u * len(self.gaps)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        place = (1 - p if upper else p) * len(self.gaps)
         gap = np.minimum(place.astype(np.intp), len(self.gaps) - 1)
         x = self.items.take(gap) + (place - gap) * self.gaps.take(gap)
         return np.minimum(x, self.items.take(gap + 1))
 
-    def upper_quantile(self, q: Array) -> Array:
-        return self.quantile(1 - q)
-
-    @INTERPOLATE
+    @method_like(Empirical.by_interpolate)
     def by_interpolate(self, supply: Supply) -> Sampler:
         return Inversion(self.quantile)
 
@@ -154,6 +147,7 @@ class Interpolated(Between):
 class Smoothed(Law):
     """The Gaussian kernel density estimate."""
 
+    name = "empirical"
     data: Array = DATA
     bandwidth: Value = BANDWIDTH
     support = (-np.inf, np.inf)
@@ -190,28 +184,18 @@ class Smoothed(Law):
     def log_density(self, x: Array) -> Array:
         return np.log(self._average(Normal().density, x) / self.bandwidth)
 
-    def cdf(self, x: Array) -> Array:
-        return np.minimum(self._average(Normal().cdf, x), 1.0)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return np.minimum(self._average(Normal().sf if upper else Normal().cdf, x), 1.0)
 
-    def sf(self, x: Array) -> Array:
-        return np.minimum(self._average(Normal().sf, x), 1.0)
-
-    def _probe(self, x: Floats, rows: Array) -> tuple[Value, Value, Value]:
-        return self.cdf(x), self.sf(x), self.log_density(x)
-
-    def _at_log_odds(self, z: Floats) -> Floats:
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        z = np.log1p(-p) - np.log(p) if upper else np.log(p) - np.log1p(-p)
         guess = np.quantile(self.items, np.nan_to_num(1 / (1 + np.exp(-z))))
         reach = 40 * self.bandwidth  # no float64 probability lies further out
-        x = solve(self._probe, z, guess, self.items.min() - reach, self.items.max() + reach)
+        ends = self.items.min() - reach, self.items.max() + reach
+        x = solve(lambda x, rows: (self.cdf(x), self.sf(x), self.log_density(x)), z, guess, *ends)
         return np.where(np.isinf(z), z, x)
 
-    def quantile(self, u: Array) -> Array:
-        return self._at_log_odds(np.log(u) - np.log1p(-u))
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self._at_log_odds(np.log1p(-q) - np.log(q))
-
-    @KDE
+    @method_like(Empirical.by_kde)
     def by_kde(self, supply: Supply, bandwidth: float | None = None) -> Sampler:
         noise = Normal(0, self.bandwidth).sampler(supply)
         return Composed(np.add, Inversion(partial(_pick, self.items)), noise)

@@ -1,13 +1,12 @@
-"""The discrete uniform distribution: each integer from low to high inclusive, equally likely."""
+"""The law of a fair die."""
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats, Kind
 from rvgen.core.numerics.floats import floor_int64, patch
 from rvgen.core.source import Generator
-from rvgen.variates.laws.base import Between, Law
-from rvgen.variates.laws.bases.tabled import MAX_TABLE, PmfTable, Tabled
-from rvgen.variates.laws.method_declarations import native_method_of
+from rvgen.variates.laws.base import Between, Law, native_method_of
+from rvgen.variates.laws.discrete import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Start, Value, Whole, param
 
 # Up to this many values, u * count in float64 finds the right one.
@@ -20,6 +19,8 @@ def _distance(low: Value, high: Value) -> Value:
 
 
 class RandInt(Between, Tabled):
+    """The discrete uniform distribution: the integers from low to high inclusive, all as likely."""
+
     summary = "Each integer of a range equally likely, both ends included"
     low: Whole = param(INTEGER, "the least value", aliases=("min", "a"))
     high: Whole = param(INTEGER, "the greatest value", aliases=("max", "b"))
@@ -30,9 +31,8 @@ class RandInt(Between, Tabled):
 
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
-        return [
-            Start({"low": np.floor(data.low), "high": np.ceil(data.high)}, edges=("low", "high"))
-        ]
+        ends = {"low": np.floor(data.low), "high": np.ceil(data.high)}
+        return [Start(ends, edges=("low", "high"))]
 
     def prepare(self) -> None:
         self.require(self.low <= self.high, "low must not be above high", "low", "high")
@@ -50,23 +50,19 @@ class RandInt(Between, Tabled):
         k = np.clip(floor_int64(x), self.low, self.high)
         return np.where(k == x, -np.log(self.count), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
+    def tail_mass(self, x: Array, upper: bool) -> Array:
         k = np.clip(floor_int64(x), self.low, self.high)
-        return np.where(x < self.low, 0.0, (_distance(self.low, k) + 1.0) / self.count)
+        count = _distance(k, self.high) if upper else _distance(self.low, k) + 1.0
+        return np.where(x < self.low, 1.0 if upper else 0.0, count / self.count)
 
-    def sf(self, x: Array) -> Array:
-        k = np.clip(floor_int64(x), self.low, self.high)
-        return np.where(x < self.low, 1.0, _distance(k, self.high) / self.count)
-
-    def quantile(self, u: Array) -> Array:
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        if upper:
+            steps = np.minimum(p * self.count * (1 + 2.0**-51), 2.0**64 - 2048).astype(np.uint64)
+            return self.high - np.minimum(steps, self.span).view(np.int64)
         # The factor lets a uniform that was rounded from a step, such as 5/6, count as that step.
-        steps = np.maximum(np.ceil(u * (self.count * (1 - 2.0**-51))) - 1, 0).astype(np.uint64)
-        steps = patch(steps, self.count > FLOAT_COUNT, _exact_steps, u, self.span)
+        steps = np.maximum(np.ceil(p * (self.count * (1 - 2.0**-51))) - 1, 0).astype(np.uint64)
+        steps = patch(steps, self.count > FLOAT_COUNT, _exact_steps, p, self.span)
         return steps.view(np.int64) + self.low
-
-    def upper_quantile(self, q: Array) -> Array:
-        steps = np.minimum(q * self.count * (1 + 2.0**-51), 2.0**64 - 2048).astype(np.uint64)
-        return self.high - np.minimum(steps, self.span).view(np.int64)
 
     def tabulate(self) -> PmfTable | None:
         if self.count > MAX_TABLE:
