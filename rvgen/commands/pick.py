@@ -1,6 +1,8 @@
 """`rvgen pick`."""
 
 import math
+import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 
@@ -82,7 +84,7 @@ def pick(
         raise UsageError("--delimiter splits lines into columns, for --weight, --by or --csv")
     if not (delimiter or "").isascii():
         raise UsageError(f"--delimiter must be one ASCII character here, not {delimiter!r}")
-    if not as_table and lines.call.values(_FOR_CELLS):
+    if not (as_table or rest) and lines.call.values(_FOR_CELLS):
         raise UsageError(
             "--decimal, --encoding, --input-header and --skip-lines are for --weight and --by"
         )
@@ -97,7 +99,7 @@ def pick(
         raise UsageError(f"--rest needs a file name, not {rest!r}")
     quota = _quota(1 if n is None else n, replace)
     named = not all(x.strip().removeprefix("-").isdecimal() for x in ",".join(columns).split(","))
-    has_header = lines.header or (bool(columns) and named)
+    has_header = lines.header or (named if columns else bool(rest) and _is_headed(lines, reading))
     # Both sides of a split get a header that the reader has found by itself.
     lines = lines._replace(header=has_header or bool(where_ or (columns and rest)))
     source = lines.source(delimiter, as_table)
@@ -128,6 +130,16 @@ def pick(
             yield from picked.lines.pieces(np.sort(picked.order) if in_order else picked.order)
 
     return LineJob(source, chosen(), endless=replace and quota(0) == math.inf)
+
+
+def _is_headed(lines: LineInput, reading: ReadOptions) -> bool:
+    """Whether the input is a saved table with a header, which both sides of a split need."""
+    path = "" if lines.echo or not lines.files else os.fsdecode(lines.files[0])
+    if not (re.search(r"(?i)\.[ct]sv(\.gz)?$", path) and os.path.isfile(path)):
+        return False
+    from rvgen.files.readers.formats.open_file import open_table
+
+    return open_table(path, reading, Need()).header_line == 1
 
 
 def _quota(n: Number, replace: bool) -> Callable[[int], float]:

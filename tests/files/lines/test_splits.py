@@ -154,3 +154,11 @@ def test_mistakes(cli, line, message):
 def test_pinned_picks(cli):
     for line, pinned in json.loads(PINS.read_text()).items():
         assert cli(line, stdin="\n".join([HEAD, *ROWS])).lines == pinned
+
+
+def test_both_sides_of_a_saved_table_get_its_header(cli):
+    Path("d.csv").write_text("id,k\n" + "".join(f"{i},a\n" for i in range(10)))
+    picked, rest = cli("pick d.csv -n 80% --rest r.csv").lines, Path("r.csv").read_text().split()
+    assert (picked[0], len(picked), rest[0], len(rest)) == ("id,k", 9, "id,k", 3)
+    assert len(cli("pick d.csv -n 11 --rest r.csv --no-input-header").lines) == 11
+    assert Path("r.csv").read_text() == ""
