@@ -13,17 +13,9 @@ from rvgen.commands.shared.scalars import wrong_type
 from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.data_files import FILE, Data, find_columns, typed_data
-from rvgen.files.readers.formats.arrow import arrow_texts
+from rvgen.files.readers.formats.arrow import TRUTHS, arrow_texts
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import (
-    TRUTHS,
-    Batch,
-    Cells,
-    Origin,
-    Table,
-    default_names,
-    split_texts,
-)
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, default_names, split_texts
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 

@@ -23,9 +23,8 @@ from rvgen.core.model import Model
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.streaming.row_spans import Span
 from rvgen.language.terms.base import ColumnId, DrawMode
-from rvgen.tables.definition import PATH, WHERE, ColumnText, Definition, parse_now
+from rvgen.tables.definition import PATH, WHERE, ColumnText, Definition, Related, parse_now
 from rvgen.tables.model import planned, table_model
-from rvgen.tables.related.definition import Related
 
 if TYPE_CHECKING:
     from rvgen.commands.shared.tables.lookalike import LookAlike

@@ -47,13 +47,8 @@ class Kind(Enum):
 
 TIMES = {Kind.DATE, Kind.TIMESTAMP}
 TEXTS = {Kind.LABEL, Kind.TEXT}
-_DTYPES: dict[Kind, Any] = {
-    Kind.FLOAT: float,
-    Kind.UINT: np.uint64,
-    Kind.BOOL: bool,
-    Kind.TEXT: "S",
-    Kind.JSON: object,
-}
+_DTYPES: dict[Kind, Any] = {Kind.FLOAT: float, Kind.UINT: np.uint64, Kind.BOOL: bool}
+_DTYPES |= {Kind.TEXT: "S", Kind.JSON: object}
 
 
 class Shape(NamedTuple):

@@ -70,9 +70,8 @@ def require(module: str, package: str, purpose: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
-        raise UsageError(
-            f"{purpose} needs the package {package}; install it with: pip install {package}"
-        ) from None
+        cure = f"install it with: pip install {package}"
+        raise UsageError(f"{purpose} needs the package {package}; {cure}") from None
 
 
 def format_number(value: Any) -> str:

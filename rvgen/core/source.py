@@ -128,7 +128,5 @@ class Streams(ABC):
 
 
 def too_few_uniforms(made: int, wanted: int) -> RunError:
-    return RunError(
-        f"the uniforms ended after {made:,} of the {wanted:,} rows that were asked for; give "
-        "more, or leave out -n to take as many rows as they make"
-    )
+    problem = f"the uniforms ended after {made:,} of the {wanted:,} rows that were asked for"
+    return RunError(f"{problem}; give more, or leave out -n to take as many rows as they make")

@@ -33,8 +33,7 @@ def find_zone(name: str) -> str:
     if found := [zone for zone in known if zone.lower() == wanted]:
         NAMED.add(found[0])
         return found[0]
-    cities = [zone for zone in known if zone.lower().endswith(f"/{wanted}")]
-    if cities:
+    if cities := [zone for zone in known if zone.lower().endswith(f"/{wanted}")]:
         raise unknown("time zone", name, [], f"Did you mean {cities[0]!r}?")
     raise unknown("time zone", name, known, "Give an IANA name, such as Europe/Berlin or UTC.")
 
@@ -109,8 +108,7 @@ def _changes(name: str, period: int) -> list[tuple[int, int]]:
     found = [(start, offset(start))]
     for day in range(start, start + PERIOD, DAY_SECONDS):
         if (after := offset(day + DAY_SECONDS)) != found[-1][1]:
-            second = bisect_left(
-                range(day, day + DAY_SECONDS), True, key=lambda s: offset(s) == after
-            )
-            found.append((day + second, after))
+            seconds = range(day, day + DAY_SECONDS)
+            change = day + bisect_left(seconds, True, key=lambda second: offset(second) == after)
+            found.append((change, after))
     return found

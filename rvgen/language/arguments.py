@@ -135,7 +135,6 @@ def _load_data(
     given["values"], weights = _once(read_weighted, data, options, column, weight)
     if weights is not None:
         if given.keys() & {"probs", "weights"}:
-            raise UsageError(
-                f"{data} holds weights already; drop {prefix}probs and {prefix}weights"
-            )
+            problem = f"{data} holds weights already"
+            raise UsageError(f"{problem}; drop {prefix}probs and {prefix}weights")
         given["weights"] = weights

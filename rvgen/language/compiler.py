@@ -115,10 +115,8 @@ def _refuse_range(node: Node) -> None:
     ends = [arg.value for arg in node.args if arg.form == "number"]
     if (node.form, node.value, len(ends)) == ("operator", "-", 2) and ends[0] < ends[1]:
         law = "randint" if all(isinstance(end, int) for end in ends) else "uniform"
-        raise node.place.error(
-            f"for the range, write {law}({ends[0]}, {ends[1]}); for the difference, "
-            f"{format_number(ends[0] - ends[1])}"
-        )
+        problem = f"for the range, write {law}({ends[0]}, {ends[1]})"
+        raise node.place.error(f"{problem}; for the difference, {format_number(ends[0] - ends[1])}")
 
 
 def as_call(node: Node) -> Node:
@@ -146,8 +144,7 @@ class Compiler:
     in_json = False  # whether it is inside a list or an object
 
     def __init__(self, folder: str = "", options: ReadOptions | None = None) -> None:
-        self.folder = folder
-        self.options = options or ReadOptions()
+        self.folder, self.options = folder, options or ReadOptions()
         self.named: dict[str, Term] = {}
 
     def term(self, node: Node) -> Term:
@@ -253,10 +250,8 @@ class Compiler:
         words = set(re.findall(r"(?<![\w.])[dD][0-9]+\b", dice.place.source))
         columns = words.intersection(self.known_names()) - {dice.value}
         if dice.value in words and columns:
-            raise dice.place.error(
-                f"{min(columns)} is a column and {dice.value} is none; for a roll of dice, "
-                f"write 1{dice.value}"
-            )
+            problem = f"{min(columns)} is a column and {dice.value} is none"
+            raise dice.place.error(f"{problem}; for a roll of dice, write 1{dice.value}")
 
     def operator(self, node: Node) -> Term:
         return operate(node.place, node.value, [self.term(arg) for arg in node.args])

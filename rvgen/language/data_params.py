@@ -15,15 +15,12 @@ from rvgen.core.matrices import Values
 from rvgen.files.readers.data_files import find_columns, open_data
 from rvgen.files.readers.detect.cells import Form, counting, form
 from rvgen.files.readers.detect.header import is_usual_name
+from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS
 from rvgen.files.readers.lists import Held, Parts
 from rvgen.files.readers.options import SPACES, Need, ReadOptions, Shape
-from rvgen.files.readers.readings import EXACT_FLOATS
 
-_WEIGHT = re.compile(
-    r"(?:weight|prob|probabilit(?:y|ie)|count|freq|frequenc(?:y|ie)|share|proportion|percent)s?"
-    r"|[wpn%]",
-    re.IGNORECASE,
-)
+_WORDS = "weight|prob|probabilit(?:y|ie)|count|freq|frequenc(?:y|ie)|share|proportion|percent"
+_WEIGHT = re.compile(rf"(?:{_WORDS})s?|[wpn%]", re.IGNORECASE)
 
 
 class _Pairs(Held):
@@ -55,9 +52,8 @@ def read_weighted(
     path: str, options: ReadOptions, column: str | None = None, weight: str | None = None
 ) -> tuple[Values, list[float] | None]:
     """Values with their weights, or values alone. `column` and `weight` name their columns."""
-    options = options.checked()
     named = list(filter(None, (column, weight)))
-    held = _Pairs(path, options, named)
+    held = _Pairs(path, options.checked(), named)
     header = held.table.header
     if held.count == 1 and len(held.positions) > 1 and not (named or held.weighty):
         numeric = list(map(held.holds_numbers, held.positions))
@@ -94,10 +90,8 @@ def _unnamed(held: _Pairs) -> list[int]:
     """The position of the values, and that of any weights."""
     file, table, positions = held.file, held.table, list(held.positions)
     if len(positions) > 2:
-        raise UsageError(
-            f"{file} has {len(positions)} columns. "
-            "Name that of the values with --column, and that of any weights with --weight"
-        )
+        cure = "Name that of the values with --column, and that of any weights with --weight"
+        raise UsageError(f"{file} has {len(positions)} columns. {cure}")
     numeric, names = list(map(held.holds_numbers, positions)), table.row_names
     if names is not None and numeric == [True]:
         if held.weighty or not counting(held.batches[0].cells(names)):
@@ -131,8 +125,7 @@ def read_sample(
         total += len(values)
         absent = np.isnan(values) if kind is Kind.FLOAT else block.missing.get(0)
         parts.append(values if absent is None else values[~absent])
-    count = sum(map(len, parts))
-    if not count:
+    if not (count := sum(map(len, parts))):
         raise UsageError(f"{name} holds no values" + (", only missing ones" if total else ""))
     if count < total:
         options.warn(f"{name}: left out {total - count:,} missing of {total:,} values")

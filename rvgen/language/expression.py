@@ -59,8 +59,7 @@ def check_way(term: Term, way: DrawMode, most_cost: float = np.inf) -> None:
 class _Evaluation(Sampler):
     def __init__(self, term: Term, way: DrawMode) -> None:
         self.term, self.way = term, way
-        self.cost = term.cost(way)
-        self.width = term.width(way)
+        self.cost, self.width = term.cost(way), term.width(way)
         check_way(term, way)
         self.by_row = way.supply.native and requests(term, way) == [Request.BY_ROW]
         self.notes = {"each draw": f"by its distribution's {way.method}"}

@@ -39,10 +39,8 @@ def parse_law(
     if is_data_file(text):
         text = f"empirical({json.dumps(text, ensure_ascii=False)})"
         if options:
-            options.warn(
-                f"a file stands for {text}, which draws its values with replacement. For lines "
-                "without repeats, use rvgen pick"
-            )
+            problem = f"a file stands for {text}, which draws its values with replacement"
+            options.warn(f"{problem}. For lines without repeats, use rvgen pick")
     node = as_call(parse(text))
     if node.form == "name" and node.value.lower() not in NAMES and not DICE.fullmatch(node.value):
         raise unknown_law(node.value)

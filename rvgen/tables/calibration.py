@@ -54,21 +54,19 @@ def _tune(plan: Plan, copula: Copula) -> None:
         return np.asarray(rhos - goals)
 
     left = _solve(misses, len(pairs))
-    missed = [
-        f"{a},{b} is {goal + miss:.2f} and not {format_number(goal)}"
-        for (a, b), goal, miss in zip(pairs, goals, left, strict=True)
-        if abs(miss) > TOLERANCE
-    ]
+    missed = []
+    for (a, b), goal, miss in zip(pairs, goals, left, strict=True):
+        if abs(miss) > TOLERANCE:
+            missed.append(f"{a},{b} is {goal + miss:.2f} and not {format_number(goal)}")
     if np.linalg.eigvalsh(matrix)[0] < -TOLERANCE:
         missed.append("pairs that were not given are correlated too")
-    if missed and not copula.nearest:
+    if (misfits := "; ".join(missed)) and not copula.nearest:
         raise UsageError(
             f"the correlations among {', '.join(names)} cannot be reached: a column that uses "
-            f"others has only its own draws to give, and at best {'; '.join(missed)}. "
-            + NEAREST_HINT
+            f"others has only its own draws to give, and at best {misfits}. {NEAREST_HINT}"
         )
     if missed:
-        copula.warnings += (f"--nearest moved the correlations: {'; '.join(missed)}",)
+        copula.warnings += (f"--nearest moved the correlations: {misfits}",)
 
 
 def _solve(misses: Callable[[Floats], Floats], size: int) -> Floats:

@@ -50,7 +50,7 @@ class BuiltColumns:
             raise UsageError(f"a table may have {MAX_COLUMNS:,} columns, not {len(texts):,}")
         self.name, self.names, self.start = table, list(texts), definition.now
         self.lag_types, self.restarts = lag_types, restarts or bool(definition.paths)
-        self.input_names = definition.input_names
+        self.texts, self.input_names = texts, definition.input_names
         self.lag_sources: dict[ColumnId, None] = {}
         # What now() gave, if any column asked, and a form that asked without the user's saying so.
         self.now: datetime | None = None
@@ -60,13 +60,11 @@ class BuiltColumns:
         self.written: dict[str, ColumnId] = {}
         self._constants: dict[ColumnId, Values] = {}
         self._judged = 0  # how many of the terms have been looked at for that
-        self.texts = texts
         self.trees: dict[str, Node] = {}
         # What a column's own name means in it.
         self.old: dict[str, ColumnId] = {}
-        steps: dict[tuple[str, str], TableScan] = {
-            (x.column.name, x.part): x for x in definition.given
-        }
+        steps: dict[tuple[str, str], TableScan] = {}
+        steps |= {(each.column.name, each.part): each for each in definition.given}
         if definition.paths:
             steps[PATH, "input"] = PathNumber(SourceSpan(PATH, 0, 0))
         for (name, part), scan in steps.items():
@@ -99,9 +97,8 @@ class BuiltColumns:
     def _uses(self, node: Node, user: str) -> set[str]:
         """The columns that a part of the column `user` names."""
         prefix = f"{self.name}." if self.name else ""
-        used = {
-            _column_meant(word.removeprefix(prefix), user, self.texts) for word in names_in(node)
-        }
+        words = (word.removeprefix(prefix) for word in names_in(node))
+        used = {_column_meant(word, user, self.texts) for word in words}
         means_another = DICE.fullmatch(user) or user in self.old
         return (used - {user} if means_another else used) & self.texts.keys()
 
@@ -316,7 +313,7 @@ class ColumnBuilder(Compiler):
         """The source of a lag that closes a cycle. It is built after all the columns."""
         table, name = self.table, self.step(node.place, "lagged", Constant(node.place, 0)).name
         texts = table.texts_behind(node, name.column)
-        guess = table.terms[name] = table.lag_types.guess(node.place, name, start, texts)
+        guess = table.terms[name] = table.lag_types.guess(name, node, start, texts)
         table.lag_sources[name] = None
 
         def build() -> Term:

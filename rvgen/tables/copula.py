@@ -12,6 +12,7 @@ from rvgen.core.source import Source, Supply
 from rvgen.language.expression import Expression, run_checked
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
 from rvgen.language.terms.law_terms import Draw
+from rvgen.tables.definition import Definition, Pairs
 from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
 from rvgen.variates.engines.native import LEAST_UNIFORM
 from rvgen.variates.laws.families.chisq import ChiSquared
@@ -20,7 +21,7 @@ from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.sampler import Dealt, Sampler, total_width
 from rvgen.variates.vectors.covariance import factor, nearest_correlations
 
-Pairs = Mapping[tuple[str, str], float]
+Curves = Mapping[tuple[str, str], Curve]
 COPULAS = ("gaussian", "t")
 DEFAULT_DF = 4.0
 LEAST_DF = 0.5
@@ -40,9 +41,8 @@ def pair(given: str | Sequence[str], rho: float, where: str) -> tuple[tuple[str,
     if len(names) != 2 or not all(names) or names[0] == names[1]:
         raise UsageError(f"{where} needs two different columns, as in age,income; not {text!r}")
     if not -1 <= rho <= 1:
-        raise UsageError(
-            f"{where}: the rho of {text} must be from -1 to 1, not {format_number(rho)}"
-        )
+        given = format_number(rho)
+        raise UsageError(f"{where}: the rho of {text} must be from -1 to 1, not {given}")
     return (names[0], names[1]), float(rho)
 
 
@@ -50,9 +50,8 @@ def collect(entries: Iterable[tuple[tuple[str, str], float]]) -> Pairs:
     pairs: dict[tuple[str, str], float] = {}
     for names, rho in entries:
         if pairs.setdefault(names, rho) != rho:
-            raise UsageError(
-                f"the rho of {','.join(names)} is given as {pairs[names]} and as {rho}"
-            )
+            both = f"as {pairs[names]} and as {rho}"
+            raise UsageError(f"the rho of {','.join(names)} is given {both}")
     return pairs
 
 
@@ -71,11 +70,10 @@ def matrix_pairs(
             raise UsageError(f"{where} must have 1 on its diagonal, not {values[i, i]} for {name}")
     entries = []
     for (i, a), (j, b) in combinations(enumerate(names), 2):
-        if not abs(values[i, j] - values[j, i]) <= 1e-9:
-            raise UsageError(
-                f"{where} is not symmetric: {a},{b} is {values[i, j]} and {values[j, i]}"
-            )
-        entries.append(pair((a, b), values[i, j], where))
+        upper, lower = values[i, j], values[j, i]
+        if not abs(upper - lower) <= 1e-9:
+            raise UsageError(f"{where} is not symmetric: {a},{b} is {upper} and {lower}")
+        entries.append(pair((a, b), upper, where))
     return collect(entries)
 
 
@@ -96,9 +94,8 @@ def degrees_of_freedom(copula: str | None, df: float | None) -> float | None:
     if df is not None and name == "gaussian":
         raise UsageError("df is for the t copula, not the Gaussian one")
     if df is not None and not LEAST_DF <= df < np.inf:
-        raise UsageError(
-            f"the t copula's df must be finite and >= {LEAST_DF}, not {format_number(df)}"
-        )
+        given = format_number(df)
+        raise UsageError(f"the t copula's df must be finite and >= {LEAST_DF}, not {given}")
     return DEFAULT_DF if name == "t" and df is None else df
 
 
@@ -147,14 +144,10 @@ class Copula:
     """
 
     def __init__(
-        self,
-        terms: Mapping[str, Term],
-        pairs: Pairs,
-        df: float | None,
-        way: DrawMode,
-        nearest: bool,
-        tuned: bool,
+        self, terms: Mapping[str, Term], definition: Definition, way: DrawMode, tuned: bool
     ) -> None:
+        pairs, nearest = definition.correlations, bool(definition.nearest)
+        df = degrees_of_freedom(definition.copula, definition.df)
         self.terms, self.df, self.way, self.nearest = dict(terms), df, way, nearest
         self.normal = Normal().sampler(way.supply, way.method)
         self.chisq = None if df is None else ChiSquared(df).sampler(way.supply, way.method)
@@ -220,17 +213,14 @@ class Copula:
         return columns
 
 
-def _latent_matrix(
-    names: list[str], curves: Mapping[tuple[str, str], Curve], pairs: Pairs, nearest: bool
-) -> Floats:
+def _latent_matrix(names: list[str], curves: Curves, pairs: Pairs, nearest: bool) -> Floats:
     matrix = np.eye(len(names))
     for (a, b), each in curves.items():
         rho = pairs.get((a, b), 0.0)
         if not (nearest or each.least - RHO_SLACK <= rho <= each.greatest + RHO_SLACK):
             raise UsageError(
-                f"a rho of {format_number(rho)} between {a} and {b} "
-                "cannot be reached: with their ties, "
-                f"the range is {each.least:.3f} to {each.greatest:.3f}"
+                f"a rho of {format_number(rho)} between {a} and {b} cannot be reached: "
+                f"with their ties, the range is {each.least:.3f} to {each.greatest:.3f}"
             )
         i, j = names.index(a), names.index(b)
         matrix[i, j] = matrix[j, i] = each.correlation(rho)
@@ -241,9 +231,7 @@ def _indefinite(matrix: Floats) -> bool:
     return bool(np.linalg.eigvalsh(matrix)[0] < -1e-12)
 
 
-def _changes(
-    names: list[str], matrix: Floats, curves: Mapping[tuple[str, str], Curve], pairs: Pairs
-) -> tuple[str, ...]:
+def _changes(names: list[str], matrix: Floats, curves: Curves, pairs: Pairs) -> tuple[str, ...]:
     """A warning with the rhos that the matrix gives, where they are not those asked for."""
     changes = []
     for (a, b), each in curves.items():
@@ -258,17 +246,14 @@ def _changes(
     return (f"--nearest moved the correlations: {'; '.join(texts)}",) if texts else ()
 
 
-def _conflict(
-    names: list[str], matrix: Floats, curves: Mapping[tuple[str, str], Curve], pairs: Pairs
-) -> UsageError:
+def _conflict(names: list[str], matrix: Floats, curves: Curves, pairs: Pairs) -> UsageError:
     """The refusal of rhos that do not go together, with a pair's range given all the others."""
     asked = np.array([[pairs.get((min(a, b), max(a, b)), a == b) for a in names] for b in names])
-    problem = f"the correlations among {', '.join(names)} cannot all hold at once"
+    among = f"the correlations among {', '.join(names)}"
+    problem = f"{among} cannot all hold at once"
     if not _indefinite(asked.astype(float)):
-        problem = (
-            f"the copula cannot reach the correlations among {', '.join(names)} all at once, "
-            "though data that has them may exist"
-        )
+        problem = f"the copula cannot reach {among} all at once"
+        problem += ", though data that has them may exist"
     suspects = [key for key in curves if key not in pairs]
     suspects += reversed([key for key in pairs if key in curves])
     trials = np.linspace(-1, 1, 1001)
@@ -284,7 +269,5 @@ def _conflict(
                 f"{problem}. Given the others, the range for {a},{b} is {low:.3f} to {high:.3f}, "
                 f"and it is {now}. {NEAREST_HINT}"
             )
-    return UsageError(
-        f"{problem}: their matrix has the eigenvalue {np.linalg.eigvalsh(matrix)[0]:.3g}. "
-        + NEAREST_HINT
-    )
+    least = np.linalg.eigvalsh(matrix)[0]
+    return UsageError(f"{problem}: their matrix has the eigenvalue {least:.3g}. {NEAREST_HINT}")

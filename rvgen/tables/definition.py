@@ -1,4 +1,4 @@
-"""A table as its user describes it, whether on the command line, in a spec file or in Python."""
+"""Tables as their user describes them, whether on the command line, in a spec file or in Python."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 
 # The column that numbers the paths, and the one that holds the condition of --where.
 PATH, WHERE = "path", "--where"
+
+
+# Spearman's rho by pair of names, each pair in sorted order.
+Pairs = Mapping[tuple[str, str], float]
 
 
 def clock() -> datetime:
@@ -42,10 +46,8 @@ class ColumnText(NamedTuple):
 
 
 class Definition(NamedTuple):
-    """`correlations` holds Spearman's rho by pair of names, each pair in sorted order."""
-
     columns: Mapping[str, ColumnText] = {}
-    correlations: Mapping[tuple[str, str], float] = {}
+    correlations: Pairs = {}
     copula: str | None = None
     df: float | None = None
     decimals: int | None = None
@@ -81,11 +83,8 @@ class Definition(NamedTuple):
         for name, where in self.hidden.items():
             if name not in self.columns:
                 error = unknown(f"column in {where}", name, self.columns)
-                raise (
-                    UsageError(f"{self.file}: {error}")
-                    if self.file and where == "hidden"
-                    else error
-                )
+                in_file = self.file and where == "hidden"
+                raise UsageError(f"{self.file}: {error}") if in_file else error
         return self._replace(hidden={}).hiding(self.hidden, "")
 
     def overridden(self, by: "Definition") -> "Definition":
@@ -101,3 +100,36 @@ class Definition(NamedTuple):
         stated |= {"columns": columns, "correlations": {**self.correlations, **by.correlations}}
         stated |= {"hidden": self.hidden}
         return self._replace(**stated)
+
+
+class TableText(NamedTuple):
+    """With `per`, `rows_each` is the expression for the rows of each parent."""
+
+    definition: Definition
+    per: str | None = None
+    rows_each: str = "1"
+    key: tuple[str, ...] = ()
+    unique: tuple[tuple[str, ...], ...] = ()
+    folder: str = ""
+    max_rows: int | None = None  # past which neither -n nor --scale takes it
+
+
+class Related(NamedTuple):
+    tables: Mapping[str, TableText]
+    seed: int | None = None
+    now: datetime | None = None
+
+    def ancestors(self, table: str) -> list[str]:
+        """Its parent, that one's parent, and so on."""
+        parent = self.tables[table].per
+        return [] if parent is None else [parent, *self.ancestors(parent)]
+
+    def children(self, table: str | None) -> list[str]:
+        """Those of None are the tables that have no parent."""
+        return [name for name, text in self.tables.items() if text.per == table]
+
+
+def split_name(word: str, names: Iterable[str]) -> tuple[str, str]:
+    """The longest of `names` that is `word` or comes before a dot in it, and what follows that."""
+    name = max((n for n in names if f"{word}.".startswith(f"{n}.")), key=len, default="")
+    return name, word[len(name) + 1 :] if name else word

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from rvgen.tables.copula import Copula
 
 
+States = dict[ColumnId, Any]
+
+
 class Evaluator:
     """One block of a plan. An error in a row after `last_row` may shorten it, and is not raised.
 
@@ -39,7 +42,7 @@ class Evaluator:
     ) -> None:
         self.plan, self.streams, self.rows, self.last_row = plan, streams, rows, last_row
         self.made: dict[ColumnId, Values] = {}
-        self.states: dict[ColumnId, Any] = {}
+        self.states: States = {}
         self._points: Floats | None = None
         self._earlier: dict[int, Evaluator] = {}
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from rvgen.core.blocks import ColumnType, Kind
 from rvgen.core.errors import UsageError
-from rvgen.language.syntax.parser import SourceSpan
+from rvgen.language.syntax.parser import Node
 from rvgen.language.terms.base import ColumnId, ColumnRef, Term
 
 T = TypeVar("T")
@@ -27,15 +27,13 @@ class LagTypes:
         self.guesses: dict[ColumnId, ColumnRef] = {}
         self.pending: dict[ColumnId, Callable[[], Term]] = {}
 
-    def guess(
-        self, place: SourceSpan, name: ColumnId, start: Term | None, texts: list[str]
-    ) -> ColumnRef:
+    def guess(self, name: ColumnId, node: Node, start: Term | None, texts: list[str]) -> ColumnRef:
         """A label is first taken to be any of the `texts` that the cycle mentions."""
         self.fell_back |= start is None
         type = start.type if start else ColumnType(self.fallback)
         if type.kind is Kind.LABEL:
             type = type._replace(labels=tuple(dict.fromkeys([*type.labels, *texts])) or ("",))
-        return self.guesses.setdefault(name, ColumnRef(place, name, type, False))
+        return self.guesses.setdefault(name, ColumnRef(node.place, name, type, False))
 
     def wrong_guess(self) -> Term | None:
         """Build the sources, and correct the guesses. Gives one that was wrong."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from rvgen.core.blocks import INT64_MAX, Block, Kind
 from rvgen.core.errors import UsageError
@@ -11,11 +10,11 @@ from rvgen.core.source import Streams, Supply
 from rvgen.core.theory import Theory
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.expression import Expression
-from rvgen.language.terms.base import ColumnId, DrawMode
+from rvgen.language.terms.base import DrawMode
 from rvgen.language.terms.missing import Missing
 from rvgen.tables.columns import in_column
 from rvgen.tables.definition import Definition
-from rvgen.tables.evaluator import Evaluator
+from rvgen.tables.evaluator import Evaluator, States
 from rvgen.tables.plan import Plan, choose_early_stops
 from rvgen.tables.scans import BlockRows, Shuffled
 
@@ -30,13 +29,17 @@ def planned(
     """With `joint`, the columns share one design, and each has dimensions of its own in it."""
     if joint and way.supply is not Supply.POINTS:
         raise UsageError("--joint shares a design among the columns: add --engine sobol or halton")
-    plan = Plan(definition, way, options, joint=joint)
+    plan = calibrated(Plan(definition, way, options, joint=joint))
+    if way.supply.native and not definition.paths:
+        choose_early_stops([plan], {})
+    return plan
+
+
+def calibrated(plan: Plan) -> Plan:
     if plan.copulas:
         from rvgen.tables.calibration import calibrate
 
         calibrate(plan)
-    if way.supply.native and not definition.paths:
-        choose_early_stops([plan], {})
     return plan
 
 
@@ -102,7 +105,7 @@ class SerialTable(TableModel, SerialModel):
     """A table with a scan such as `cumsum`, which carries state from block to block."""
 
     def run(self, streams: Streams, ahead: Ahead) -> Iterator[Block]:
-        states: dict[ColumnId, Any] = {}
+        states: States = {}
         for evaluator in ahead(partial(self._begun, streams)):
             evaluator.states = states
             yield evaluator.block()

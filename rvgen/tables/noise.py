@@ -61,10 +61,9 @@ def draw_ahead(name: ColumnId, term: Term, late: set[ColumnId]) -> dict[ColumnId
         chooses = isinstance(term, Branching | Logic)
         if chooses or isinstance(term, Strict) or term.in_turn:
             inner = late | _named_inside(term)
-            children = [
-                settled(child, inner, guarded or (chooses and i > 0))
-                for i, child in enumerate(term.children)
-            ]
+            children = []
+            for i, child in enumerate(term.children):
+                children.append(settled(child, inner, guarded or (chooses and i > 0)))
             term = _with_children(term, children)
         if not term.random:
             return term

@@ -90,10 +90,8 @@ def _with_columns(definition: Definition, rows: OwnRows, computed: Collection[st
     kept = {x.casefold(): x for x in around.keys() - meant - inner}
     for name in sorted(meant):
         for holder in kept.keys() & map(str.casefold, around.get(name, {name})):
-            raise UsageError(
-                f"{name} would leave the column {kept[holder]} of {rows.name} as it is. "
-                "Replace or hide that one, or choose another name"
-            )
+            problem = f"{name} would leave the column {kept[holder]} of {rows.name} as it is"
+            raise UsageError(f"{problem}. Replace or hide that one, or choose another name")
     return definition._replace(columns=columns).with_hidden().hiding(inner, "")
 
 

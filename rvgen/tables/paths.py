@@ -8,7 +8,6 @@ wide as all the steps before it, up to a whole block, so that little is drawn in
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from rvgen.core.model import Ahead, SerialModel
 from rvgen.core.source import Streams
 from rvgen.language.terms.base import ColumnId, Values
 from rvgen.tables.definition import PATH
-from rvgen.tables.evaluator import Evaluator
+from rvgen.tables.evaluator import Evaluator, States
 from rvgen.tables.model import BLOCK_ROWS, TableModel
 from rvgen.tables.plan import Plan
 from rvgen.tables.scans import BlockRows, Family
@@ -47,16 +46,12 @@ class PathsTable(TableModel, SerialModel):
             yield from islice(ahead(partial(self._block, streams)), -(-self.paths // self.group))
             return
         for path in range(self.paths):
-            states: dict[ColumnId, Any] = {}
+            states: States = {}
             for start in range(0, self.steps, BLOCK_ROWS):
                 yield self._block(streams, path, start, states)
 
     def _block(
-        self,
-        streams: Streams,
-        index: int,
-        start: int = 0,
-        states: dict[ColumnId, Any] | None = None,
+        self, streams: Streams, index: int, start: int = 0, states: States | None = None
     ) -> Block:
         """A block of steps, from `start` on, of one group of paths."""
         paths = range(first := index * self.group, min(first + self.group, self.paths))

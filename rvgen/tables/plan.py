@@ -1,6 +1,6 @@
 """A table's plan: its columns, the order in which they are made, and what each one needs."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -64,9 +64,8 @@ class Plan:
         shown = {name: text for name, text in definition.columns.items() if not text.hidden}
         if not shown:
             raise UsageError("a table needs a column that is not hidden, such as x='normal(0, 1)'")
-        built = built or with_lag_types(
-            lambda types: BuiltColumns(definition, "", types).build(options)
-        )
+        if built is None:
+            built = with_lag_types(lambda types: BuiltColumns(definition, "", types).build(options))
         self.now, self.unsaid_by, table = built.now, built.unsaid_by, built.name
         self.table, self.way, self.terms, self.scans = table, way, built.terms, built.scans
         for name, term in self.terms.items():
@@ -110,10 +109,9 @@ class Plan:
                 raise UsageError(f"{step.column} cannot be correlated, since it uses the input")
         self.positional = self._dependents(self.scans.keys() - given)
         # A sequential engine gives nothing twice, so there a key or earlier rows are carried too.
-        in_order = way.supply.sequential
-        carried = (
-            n for n, x in self.scans.items() if x.carries or (in_order and (x.keyed or x.reach))
-        )
+        carried = [name for name, scan in self.scans.items() if scan.carries]
+        if way.supply.sequential:
+            carried += [name for name, scan in self.scans.items() if scan.keyed or scan.reach]
         self.serial = self._dependents([*carried, *arriving])
         # A sequential engine hands out its uniforms in this order, so it must not change.
         self.order = [*self.correlated, *sorted(self.terms, key=self.serial.__contains__)]
@@ -183,8 +181,7 @@ class Plan:
         steered = {n for pair in pairs for n in pair if self._core(ColumnId(self.table, n)).inputs}
         for names in groups(pairs, df, steered):
             cores = {name: self._take_core(ColumnId(self.table, name)) for name in names}
-            tuned = not steered.isdisjoint(names)
-            copulas.append(Copula(cores, pairs, df, self.way, bool(definition.nearest), tuned))
+            copulas.append(Copula(cores, definition, self.way, tuned=not steered.isdisjoint(names)))
         return copulas
 
     def _core(self, name: ColumnId) -> Term:
@@ -237,9 +234,7 @@ class Plan:
 
 
 def choose_early_stops(
-    plans: Sequence[Plan],
-    links: Mapping[ColumnId, Sequence[ColumnId]],
-    whole: Iterable[ColumnId] = (),
+    plans: list[Plan], links: Mapping[ColumnId, list[ColumnId]], whole: Iterable[ColumnId] = ()
 ) -> None:
     """Let every column stop early, unless it or one that reads it must fill its block.
 

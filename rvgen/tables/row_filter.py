@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -14,10 +13,10 @@ from rvgen.core.log import Log
 from rvgen.core.source import Supply
 from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch, Table
-from rvgen.language.terms.base import ColumnId, DrawMode, Values
+from rvgen.language.terms.base import DrawMode, Values
 from rvgen.tables.columns import ColumnError
 from rvgen.tables.definition import WHERE, ColumnText, Definition
-from rvgen.tables.evaluator import Evaluator
+from rvgen.tables.evaluator import Evaluator, States
 from rvgen.tables.own_rows import with_input, words_of
 from rvgen.tables.plan import Plan
 from rvgen.tables.scans import BlockRows, Given
@@ -65,7 +64,7 @@ def _verdicts(table: Table, condition: str, options: ReadOptions) -> Iterator[Ar
     for column in (column for column in rows.columns if column.type.unit):
         options.warn(f"{WHERE} counts {column.name} in {column.type.unit}")
     names = [name for name, scan in plan.scans.items() if isinstance(scan, Given)]
-    states: dict[ColumnId, Any] = {}
+    states: States = {}
     streams, before = NativeEngine().open(0, Log()), 0
     for block in filter(len, rows.blocks):
         evaluator = Evaluator(plan, streams, BlockRows((0,), len(block), before))

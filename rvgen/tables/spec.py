@@ -13,8 +13,7 @@ from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import MAX_DECIMALS
 from rvgen.language.syntax.parser import MAX_DEPTH, MAX_DIGITS
 from rvgen.language.syntax.typed_numbers import parse_real, parse_seed, parse_whole
-from rvgen.tables.definition import ColumnText, Definition, parse_now
-from rvgen.tables.related.definition import Related, TableText
+from rvgen.tables.definition import ColumnText, Definition, Pairs, Related, TableText, parse_now
 
 # Format 2 adds [tables]. A later format must go on reading every earlier one.
 FORMAT = 2
@@ -35,9 +34,8 @@ def read_spec(given: str | Mapping[str, object], options: ReadOptions) -> Defini
     try:
         spec = _checked_copy(parse_spec(text) if isinstance(given, str) else given, 0)
         if (version := spec.get("format", FORMAT)) not in range(1, FORMAT + 1):
-            raise UsageError(
-                f"format is the spec's version; this rvgen reads 1 and {FORMAT}, not {version!r}"
-            )
+            known = f"this rvgen reads 1 and {FORMAT}, not {version!r}"
+            raise UsageError(f"format is the spec's version; {known}")
         if "tables" not in spec:
             return _definition(spec, os.path.dirname(path), options)._replace(file=name)
         if version == 1:
@@ -144,10 +142,8 @@ def _related(spec: dict[str, Any], folder: str, options: ReadOptions) -> Related
         path = [name]
         while (per := tables[path[-1]].per) is not None:
             if per in path:
-                raise UsageError(
-                    f"tables are each other's parents: {' -> '.join([*path, per])}. "
-                    "In place of one per, use ref(table)"
-                )
+                problem = f"tables are each other's parents: {' -> '.join([*path, per])}"
+                raise UsageError(f"{problem}. In place of one per, use ref(table)")
             path.append(per)
             if len(path) > MAX_GENERATIONS:
                 raise UsageError(f"table {name}: a chain of per may have {MAX_GENERATIONS} tables")
@@ -188,23 +184,18 @@ def _column(name: str, entry: Any, folder: str) -> ColumnText:
     _check_keys(entry, COLUMN_KEYS, f"key of column {name}")
     if "expr" not in entry:
         raise UsageError(f'column {name} needs expr = "..."')
-    return ColumnText(
-        _typed(entry["expr"], str, f"expr of column {name}"),
-        _typed(entry.get("hidden", False), bool, f"hidden of column {name}"),
-        _whole(entry, "decimals", MAX_DECIMALS),
-        folder,
-    )
+    expression = _typed(entry["expr"], str, f"expr of column {name}")
+    hidden = _typed(entry.get("hidden", False), bool, f"hidden of column {name}")
+    return ColumnText(expression, hidden, _whole(entry, "decimals", MAX_DECIMALS), folder)
 
 
-def _correlations(
-    table: Any, columns: list[str], folder: str, options: ReadOptions
-) -> Mapping[tuple[str, str], float]:
+def _correlations(table: Any, columns: list[str], folder: str, options: ReadOptions) -> Pairs:
     if not _typed(table, dict, "correlations"):
         return {}
-    from rvgen.files.readers.matrix import read_matrix
+    from rvgen.files.readers.lists import read_matrix
     from rvgen.tables.copula import collect, matrix_pairs, pair
 
-    pairs: Mapping[tuple[str, str], float] = {}
+    pairs: Pairs = {}
     if "matrix" in table:
         path = os.path.join(folder, _typed(table.pop("matrix"), str, "matrix"))
         matrix = read_matrix(path, options, symmetric=True)
@@ -212,8 +203,5 @@ def _correlations(
     if odd := [key for key, rho in table.items() if isinstance(rho, dict | list)]:
         example = '"age,income" = 0.6'
         raise UsageError(f"write each of [correlations] as {example}, which {odd[0]} is not")
-    entries = (
-        pair(key, parse_real(str(rho), f"the rho of {key}"), "each key of [correlations]")
-        for key, rho in table.items()
-    )
-    return {**pairs, **collect(entries)}
+    rhos = ((key, parse_real(str(rho), f"the rho of {key}")) for key, rho in table.items())
+    return {**pairs, **collect(pair(key, rho, "each key of [correlations]") for key, rho in rhos)}

@@ -27,6 +27,8 @@ from rvgen.variates.laws.base import Law
 
 # A value as Python holds it. None is an empty cell.
 Plain = float | bytes | None
+Terms = Mapping[ColumnId, Term]
+Dtypes = Mapping[ColumnId, DTypeLike]
 MOST_BRANCHES = 32
 REMEMBERED = 1 << 14
 # Python gives the same bits for these as NumPy does. Every other function is NumPy's own.
@@ -97,14 +99,9 @@ class StepFunction:
     """
 
     def __init__(
-        self,
-        sources: Mapping[ColumnId, ColumnId],
-        terms: Mapping[ColumnId, Term],
-        dtypes: Mapping[ColumnId, DTypeLike],
-        given: Sequence[ColumnId],
-        frame: Frame,
+        self, sources: dict[ColumnId, ColumnId], terms: Terms, dtypes: Dtypes, given: list[ColumnId]
     ) -> None:
-        self.dtypes, self.frame = dict(dtypes), frame
+        self.dtypes, self.frame = dict(dtypes), Frame.trial(1)
         self.shared: dict[object, str] = {}
         # Whether a step is about as slow as one of the evaluator, since it has no plain form.
         self.slow = False
@@ -186,7 +183,7 @@ class StepFunction:
         result = {Kind.FLOAT: "number", Kind.INT: "int", Kind.BOOL: "bool"}[term.kind]
         return f"{result}({self._bound(FUNCTIONS[term.name].apply)}({floats}))"
 
-    def _evaluated(self, term: Term, dtypes: Mapping[ColumnId, DTypeLike], *cells: Plain) -> Plain:
+    def _evaluated(self, term: Term, dtypes: Dtypes, *cells: Plain) -> Plain:
         pairs = zip(dtypes.items(), cells, strict=True)
         columns = {name: from_plain([cell], dtype, True) for (name, dtype), cell in pairs}
         return as_plain(term.evaluate(self.frame._replace(columns=columns)))[0]

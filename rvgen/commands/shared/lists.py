@@ -40,7 +40,7 @@ def matrix(given: Data, option: str, reading: ReadOptions, *, symmetric: bool = 
     A flat list or a series is one column, and a dict holds columns by name.
     """
     if is_file(given, option):
-        from rvgen.files.readers.matrix import read_matrix
+        from rvgen.files.readers.lists import read_matrix
 
         return read_matrix(text(given, option), reading, symmetric=symmetric)
     if isinstance(given, str):

@@ -25,9 +25,8 @@ MAX_ROUNDS = 120
 
 _NODES = -np.cos(np.linspace(0, np.pi, 11))
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
-_TO_INTEGRAL = (
-    np.einsum("ij,jk->ik", chebyshev.chebint(np.eye(len(_NODES)), lbnd=-1), _TO_SERIES) / 2
-)
+_INTEGRATION = chebyshev.chebint(np.eye(len(_NODES)), lbnd=-1)
+_TO_INTEGRAL = np.einsum("ij,jk->ik", _INTEGRATION, _TO_SERIES) / 2
 _WEIGHTS = _TO_INTEGRAL.sum(axis=0)
 
 U_ERROR = 1e-10
@@ -74,10 +73,8 @@ def refuse_value(f: FormulaLike, what: str, x: Floats) -> UsageError:
         problem = "is negative"
     elif value < 0:
         problem += ", which is negative,"
-    return UsageError(
-        f"the {what} {f.text} {problem} at {f.variable} = {where:.10g}. "
-        "Correct it, or narrow its range (--low, --high)"
-    )
+    fault = f"the {what} {f.text} {problem} at {f.variable} = {where:.10g}"
+    return UsageError(f"{fault}. Correct it, or narrow its range (--low, --high)")
 
 
 class DensityMesh:
@@ -113,14 +110,10 @@ class DensityMesh:
         excess = np.fmax(-np.expm1(top - unit), below)
         hidden = np.where((excess > 1e-9) & (least < np.inf), unit + np.log(excess), -np.inf)
         misfit = np.abs(np.einsum("cj,kj->ck", heights, _TO_SERIES[-2:])).sum(axis=1)
-        return {
-            "a": a,
-            "b": b,
-            "heights": heights,
-            "mass": area + np.log(np.einsum("cj,j->c", heights, _WEIGHTS)),
-            "misfit": area + np.log(np.where(pole.any(axis=1), 1.0, misfit)),
-            "hidden": hidden + np.log(b - a),
-        }
+        mass = area + np.log(np.einsum("cj,j->c", heights, _WEIGHTS))
+        misfit = area + np.log(np.where(pole.any(axis=1), 1.0, misfit))
+        measures = {"mass": mass, "misfit": misfit, "hidden": hidden + np.log(b - a)}
+        return {"a": a, "b": b, "heights": heights, **measures}
 
     def _poles(self, x: Floats, logs: Floats) -> Any:
         """Where the density is inf at a lone point. A stretch with no proper value is refused."""
@@ -153,13 +146,10 @@ class DensityMesh:
         text, a, b = f"the density {self.f.text}", cells["a"], cells["b"]
         if self.log_total == -np.inf:
             raise UsageError(f"{text} is 0 all over its range, so it has no mass")
-        mass, misfit, hidden = (
-            np.exp(cells[k] - self.log_total) for k in ("mass", "misfit", "hidden")
-        )
-        for side, end, far in (
-            ("-inf", self.low, a < -(FAR**0.9)),
-            ("inf", self.high, b > FAR**0.9),
-        ):
+        logs = (cells[name] for name in ("mass", "misfit", "hidden"))
+        mass, misfit, hidden = (np.exp(log - self.log_total) for log in logs)
+        sides = ("-inf", self.low, a < -(FAR**0.9)), ("inf", self.high, b > FAR**0.9)
+        for side, end, far in sides:
             if np.isinf(end) and mass[far].sum() > 1e-10:
                 raise UsageError(
                     f"{text} does not integrate: it dies away too slowly, or not at all, towards "

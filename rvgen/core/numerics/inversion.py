@@ -131,8 +131,7 @@ class Inverter:
     """`least_reaching` for many targets at once, starting from the answers for some `levels`."""
 
     def __init__(self, f: Rising, levels: Floats, low: float, high: float) -> None:
-        self.f = f
-        self.low, self.high = low, high
+        self.f, self.low, self.high = f, low, high
         found = least_reaching(f, levels, low, high)
         self.x = np.unique(np.clip(np.append(found, [low, high]), -LARGEST, LARGEST))
         self.y = np.maximum.accumulate(f(self.x))
@@ -163,9 +162,8 @@ class Inverter:
             damping = np.where(damping > 0, damping, 0.5)
             a, miss_a = np.where(past, a, x), np.where(past, miss_a * damping, miss)
             b, miss_b = np.where(past, x, b), np.where(past, miss, miss_b * damping)
-            rows, y, a, b, miss_a, miss_b, nudge = (
-                each[~done] for each in (rows, y, a, b, miss_a, miss_b, nudge)
-            )
+            state = rows, y, a, b, miss_a, miss_b, nudge
+            rows, y, a, b, miss_a, miss_b, nudge = (each[~done] for each in state)
         if len(rows):
             answer[rows] = least_reaching(self.f, y, a, b)
         return np.asarray(np.where(answer == LARGEST, self.high, answer))

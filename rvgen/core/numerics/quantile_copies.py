@@ -111,10 +111,8 @@ class CubicTable:
         width = 1 / math.prod(self.CELLS[: level + 1])
         starts = np.add.outer(starts, np.arange(self.cells) * width).ravel()
         fitted, tested = np.array([0, 0.25, 0.75, 1]), np.array([0.1, 0.5, 0.9])
-        x, wanted = (
-            quantile(np.add.outer(places * width, starts).ravel()).reshape(len(places), -1)
-            for places in (fitted, tested)
-        )
+        grids = (np.add.outer(places * width, starts) for places in (fitted, tested))
+        x, wanted = (quantile(u.ravel()).reshape(len(u), -1) for u in grids)
         self.cubics = np.einsum("jk,kc->jc", np.linalg.inv(np.vander(fitted)), x - x[0])
         self.cubics[-1] = x[0]
         error = np.abs(np.polyval(self.cubics, tested[:, np.newaxis]) - wanted).max(axis=0)

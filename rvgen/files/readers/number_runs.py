@@ -74,12 +74,11 @@ def read_uniforms(path: str, options: ReadOptions) -> Iterator[Floats]:
     def uniforms(batch: Batch) -> Floats:
         if batch.matrix is not None and ((batch.matrix >= 0) & (batch.matrix <= 1)).all():
             return batch.matrix.reshape(-1)
-        spots = [
-            (row, j)
-            for row in batch.as_rows(table.positions.stop)
-            for j in range(len(row.cells) if table.columns else row.extent or row.quoted)
-            if j >= start or (row.cells[j] != "" and j != table.row_names)
-        ]
+        spots = []
+        for row in batch.as_rows(table.positions.stop):
+            for j in range(len(row.cells) if table.columns else row.extent or row.quoted):
+                if j >= start or (row.cells[j] != "" and j != table.row_names):
+                    spots.append((row, j))
 
         def place(index: int) -> str:
             return table.origin.place(spots[index][0].line, spots[index][1])

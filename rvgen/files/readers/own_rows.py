@@ -129,17 +129,15 @@ class OwnRows:
 
     def _block(self, parts: list[Part]) -> Block:
         arrays = []
-        for column, field, use, part in zip(
-            self.columns, self.fields, self.uses, parts, strict=True
-        ):
-            cells, odd = converted(column.type, *part)
+        for place, (column, field) in enumerate(zip(self.columns, self.fields, strict=True)):
+            use, (cells, odd) = self.uses[place], converted(column.type, *parts[place])
             # In a table's block, each text takes the room of the longest.
             if use is Use.KEY and cells.itemsize > LONGEST_KEY:
                 cells = np.array(list(map(_short_key, cells.tolist())))
             wide = use is Use.VALUE and cells.itemsize > LONGEST_TEXT
             if wide and (sizes := np.strings.str_len(cells)).max() > LONGEST_TEXT:
-                place = self.place(self._given + int(sizes.argmax()), field.position)
-                raise UsageError(f"{place}: an expression takes {LONGEST_TEXT:,} bytes of text")
+                cell = self.place(self._given + int(sizes.argmax()), field.position)
+                raise UsageError(f"{cell}: an expression takes {LONGEST_TEXT:,} bytes of text")
             if odd.any():
                 cure = field.flag("label" if column.kind is Kind.BOOL else "number")
                 raise UsageError(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, ColumnType, Floats, Kind
+from rvgen.core.blocks import Array, Column, Floats
 from rvgen.core.byte_slots import texts_at
 from rvgen.files.readers.detect.cells import Cell
 
@@ -15,7 +15,6 @@ from rvgen.files.readers.detect.cells import Cell
 Cells = list[Cell] | Array
 # Says where the cell with this index is: the file, line and column.
 Place = Callable[[int], str]
-TRUTHS = ColumnType(Kind.TEXT, ("false", "true"))  # of a column that a format calls boolean
 MAX_CELL_BYTES = 1000
 MOST_PADDING = 8  # an array of texts may take this many times their bytes
 
@@ -85,9 +84,8 @@ class Batch:
                 return list(map(cells.__getitem__, rows.tolist()))
             return None if cells is None else cells[rows]
 
-        lines = (
-            rows + self.lines.start if isinstance(self.lines, range) else np.take(self.lines, rows)
-        )
+        every = self.lines
+        lines = rows + every.start if isinstance(every, range) else np.take(every, rows)
         kept = Batch(self.origin, lines.tolist(), lambda j: some(self.column(j)))
         kept.nulls = lambda j: some(self.nulls(j))
         kept.matrix, kept.rows = some(self.matrix), some(self.rows)

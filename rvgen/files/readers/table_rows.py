@@ -40,10 +40,8 @@ class Sheet(NamedTuple):
 
 def wrong_width(origin: Origin, line: int, count: int, stop: int) -> UsageError:
     place, cells = origin.place(line, min(count, stop)), "cell" if count == 1 else "cells"
-    return UsageError(
-        f"{place}: the row has {count} {cells}, but the table has {stop}. Make the rows alike, "
-        "or give the right --delimiter, --decimal or --skip-lines"
-    )
+    cure = "Make the rows alike, or give the right --delimiter, --decimal or --skip-lines"
+    return UsageError(f"{place}: the row has {count} {cells}, but the table has {stop}. {cure}")
 
 
 class _Rows:

@@ -48,10 +48,8 @@ def _check_versions(versions: dict[str, Any]) -> None:
     ours = named(versions["client"])
     workers = [("a worker", worker) for worker in versions["workers"].values()]
     for who, machine in [("the scheduler", versions["scheduler"]), *workers]:
-        if named(machine) != ours:
-            raise RunError(
-                f"{who} has {named(machine)}, and this machine has {ours}; install the same on all"
-            )
+        if (its := named(machine)) != ours:
+            raise RunError(f"{who} has {its}, and this machine has {ours}; install the same on all")
 
 
 def write_on_cluster(

@@ -20,7 +20,7 @@ from rvgen.core.blocks import Block
 from rvgen.core.errors import RunError
 from rvgen.core.log import Log
 from rvgen.core.signals import uninterrupted
-from rvgen.files.streaming.row_spans import Task
+from rvgen.files.streaming.row_spans import Advance, Task
 
 POLL_SECONDS = 0.1
 
@@ -38,8 +38,7 @@ class _Worker:
     def _read(self, size: int) -> bytes:
         data = b""
         while len(data) < size:
-            more = os.read(self.reports, size - len(data))
-            if not more:
+            if not (more := os.read(self.reports, size - len(data))):
                 code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
                 self.pid = 0
                 cause = f"was killed by signal {-code}" if code < 0 else f"exited with {code}"
@@ -65,7 +64,7 @@ def write_in_turn(
     write: Callable[[Any], None],
     jobs: int,
     log: Log,
-    advance: Callable[[int], None],
+    advance: Advance,
 ) -> None:
     """Encode and write every task on `jobs` processes, telling `advance` of the rows written."""
     written = memoryview(mmap.mmap(-1, 8)).cast("q")
@@ -152,9 +151,7 @@ def _run_worker(work: Callable[[], None], reporting: int, lifeline: int, log: Lo
         os._exit(1)
 
 
-def _watch(
-    workers: list[_Worker], log: Log, written: memoryview, advance: Callable[[int], None]
-) -> None:
+def _watch(workers: list[_Worker], log: Log, written: memoryview, advance: Advance) -> None:
     running = {worker.reports: worker for worker in workers}
     poll = select.poll()
     for descriptor in running:

@@ -53,13 +53,11 @@ class Where(_Part):
                 yield from draining(held)
             rare = hits < self.least_hits and rows >= TRIAL_ROWS
             if rare or (misses >= MOST_MISSES and not self.finite):
-                raise UsageError(
-                    f"--where held in only {hits:,} of {rows:,} rows, which is hopeless"
-                )
+                found = f"--where held in only {hits:,} of {rows:,} rows"
+                raise UsageError(f"{found}, which is hopeless")
         if self.wanted and not self.finite:
-            raise UsageError(
-                f"--where held in only {hits:,} of the {rows:,} rows that there are; lower -n"
-            )
+            found = f"--where held in only {hits:,} of the {rows:,} rows that there are"
+            raise UsageError(f"{found}; lower -n")
         yield from held
 
 

@@ -43,9 +43,8 @@ def read_manifest(folder: str) -> dict[str, Any] | None:
     try:
         if path is None:
             if not all(fnmatch(name, DRAFTS) for name in os.listdir(folder)):
-                raise UsageError(
-                    f"{folder} is not empty, and is not a folder of rvgen's parts; name a new one"
-                )
+                problem = f"{folder} is not empty, and is not a folder of rvgen's parts"
+                raise UsageError(f"{problem}; name a new one")
             return None
         manifest: dict[str, Any] = json.loads(_stored(path))
         version, _ = manifest["format"], int(manifest["seed"])

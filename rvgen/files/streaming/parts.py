@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -13,7 +13,7 @@ from rvgen.core.log import Log
 from rvgen.core.model import Ahead, Model, SerialModel
 from rvgen.core.source import Streams, Supply
 from rvgen.files.streaming.manifest import options_digest, read_manifest, write_manifest
-from rvgen.files.streaming.row_spans import Span
+from rvgen.files.streaming.row_spans import Advance, Span
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.formats import Format
 from rvgen.files.writers.sink import open_sink
@@ -68,9 +68,7 @@ class Parts(NamedTuple):
         if read_manifest(self.folder) != self.manifest:
             raise RunError(f"{self.folder} is no longer this run's folder")
 
-    def write_all(
-        self, numbers: list[int], log: Log, jobs: int | None, advance: Callable[[int], None]
-    ) -> None:
+    def write_all(self, numbers: list[int], log: Log, jobs: int | None, advance: Advance) -> None:
         """Write parts here, telling `advance` of the rows written so far."""
         feed = None
         if isinstance(self.model, SerialModel) or self.engine.supply.sequential:
@@ -97,11 +95,9 @@ class _SinglePass(SerialModel):
     """Runs a serial model once for all its parts, so that no part regenerates earlier rows."""
 
     def __init__(self, source: Runner) -> None:
-        self.columns = source.model.columns
-        self.streams = source.streams
-        self._blocks = source.blocks()
+        self.columns, self.streams = source.model.columns, source.streams
+        self._blocks, self._position = source.blocks(), source.span.start
         self._held: Block | None = None
-        self._position = source.span.start
 
     def runner(self, span: Span) -> Runner:
         self.length = (span.stop or 0) - self._position

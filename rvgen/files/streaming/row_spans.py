@@ -11,6 +11,7 @@ from rvgen.core.model import Ahead, IndependentModel, Model, RowModel, SerialMod
 from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
 
 Task = Callable[[], Block]
+Advance = Callable[[int], None]  # is told of rows that have been written
 DEFAULT_ROWS = 10
 FIRST_ORDERED_ROWS = 1024
 
@@ -28,8 +29,7 @@ class Span(NamedTuple):
     def shard(self, index: int, total: int) -> "Span":
         """The `index`-th, from 1, of `total` consecutive slices that differ by at most a row."""
         assert self.rows is not None
-        first, last = (self.start + self.rows * i // total for i in (index - 1, index))
-        return Span(first, last)
+        return Span(*(self.start + self.rows * i // total for i in (index - 1, index)))
 
     def cut(self, block: Block, position: int) -> Block:
         """The rows inside this span, of a block whose first row is row `position`."""
@@ -43,10 +43,8 @@ def plan_span(model: Model, rows: int | None, skip: int = 0) -> Span:
     if model.length is None:
         return Span(skip, stop)
     if stop is not None and stop > model.length and not model.finite:
-        raise UsageError(
-            f"{stop:,} rows are asked for, but there are only {model.length:,} to draw; "
-            "lower -n, or give -n inf for all of them"
-        )
+        problem = f"{stop:,} rows are asked for, but there are only {model.length:,} to draw"
+        raise UsageError(f"{problem}; lower -n, or give -n inf for all of them")
     return Span(min(skip, model.length), model.length if stop is None else min(stop, model.length))
 
 

@@ -14,10 +14,11 @@ from rvgen.core.model import IndependentModel, Model, SerialModel
 from rvgen.core.source import Streams
 from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.streaming.pace import Clock, Pace, PieceEncoder, paced
-from rvgen.files.streaming.row_spans import Span, Task, tasks
+from rvgen.files.streaming.row_spans import Advance, Span, Task, tasks
 from rvgen.files.streaming.threads import ordered_map
 
 R = TypeVar("R")
+Observer = Callable[[Block], None]
 # Starting workers takes a few milliseconds, so a job shorter than this runs without them.
 WORTH_WORKERS_SECONDS = 0.02
 # Up to this many threads seldom wait for the GIL, and beat forked workers, which write in turn.
@@ -52,7 +53,7 @@ class Runner:
         self.pace, self.clock = pace, Clock()
         self._asked_jobs = 1 if streams.supply.sequential or pace else jobs
         self.rows = 0
-        self.on_progress: Callable[[int], None] = lambda rows: None
+        self.on_progress: Advance = lambda rows: None
 
     @property
     def jobs(self) -> int:
@@ -74,9 +75,7 @@ class Runner:
                 self._advance(len(each))
                 yield each
 
-    def write(
-        self, writer: Writer, sink: Sink, observe: Callable[[Block], None] | None = None
-    ) -> None:
+    def write(self, writer: Writer, sink: Sink, observe: Observer | None = None) -> None:
         """Write the rows. Nothing reaches the sink until the first block has been encoded."""
         serial, sequential = isinstance(self.model, SerialModel), self.streams.supply.sequential
         # Forked workers each repeat a serial model's recursion, which pays only if text is made.

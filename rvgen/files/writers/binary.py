@@ -12,11 +12,8 @@ from rvgen.files.writers.arrays import decimal_floats, strings, zeroed
 from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.sink import FileSink
 
-DTYPES = (
-    *("float64", "float32", "float16"),
-    *("int64", "int32", "int16", "int8"),
-    *("uint64", "uint32", "uint16", "uint8"),
-)
+_INTEGERS = ("int64", "int32", "int16", "int8")
+DTYPES = ("float64", "float32", "float16", *_INTEGERS, *(f"u{name}" for name in _INTEGERS))
 _C_NAMES = {"double": "float64", "float": "float64", "single": "float32", "int": "int64"}
 _OTHERS = "use csv, jsonl, parquet or arrow"
 COPY_BYTES = 1 << 20
@@ -63,10 +60,8 @@ def cast(values: Array, dtype: np.dtype[Any]) -> Array:
         else:
             wrong = (result.astype(values.dtype) != values) | np.isinf(result)
     if wrong.any():
-        raise UsageError(
-            f"the value {format_number(values[wrong][0])} does not fit {dtype.name}; "
-            "choose another --dtype, or a text format"
-        )
+        problem = f"the value {format_number(values[wrong][0])} does not fit {dtype.name}"
+        raise UsageError(f"{problem}; choose another --dtype, or a text format")
     return result
 
 
@@ -84,10 +79,8 @@ class BinaryWriter(Writer):
             return f"bin has no way to mark the missing values of {column.name!r}; {_OTHERS}"
         if is_number(column) or column.kind is Kind.BOOL:
             return None
-        return (
-            f"bin holds only numbers, and {column.name!r} is of type {column.kind.value}; "
-            "use csv, jsonl, npy, parquet or arrow"
-        )
+        problem = f"bin holds only numbers, and {column.name!r} is of type {column.kind.value}"
+        return f"{problem}; use csv, jsonl, npy, parquet or arrow"
 
     def _with_floats(self, block: Block) -> Block:
         """The block with floats in its decimal columns."""

@@ -121,16 +121,14 @@ class DelimitedWriter(TextWriter):
 
     def _reflowed(self, values: Array, width: int) -> Array:
         """A JSON array of all the values, with its commas turned into our separators."""
-        array = encode_values.json_array(values)
-        text = np.frombuffer(array, np.uint8)[1:]
+        text = np.frombuffer(encode_values.json_array(values), np.uint8)[1:]
         separator = NEWLINE if width == 1 else ord(self.delimiter)
         commas = text == COMMA
         row_ends: Any = np.flatnonzero(commas)[width - 1 :: width] if width > 1 else []
         lines = commas.view(np.uint8)
         lines *= COMMA - separator
         np.subtract(text, lines, out=lines)
-        lines[row_ends] = NEWLINE
-        lines[-1] = NEWLINE
+        lines[row_ends] = lines[-1] = NEWLINE
         return np.asarray(lines)
 
 

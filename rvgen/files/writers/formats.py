@@ -80,6 +80,7 @@ PICTURES = ("png", "svg", "pdf")
 INFINITIES = ("null", "1e999")
 MAX_DECIMALS = 340
 DEFAULT_TABLE = "data"
+Metadata = Mapping[str, str]
 
 
 class Format(NamedTuple):
@@ -145,17 +146,11 @@ class Format(NamedTuple):
 
     def check_terminal(self, terminal: bool) -> None:
         if terminal and (self.gzip or not self.traits.text):
-            raise UsageError(
-                f"{self.extension[1:]} is binary and the output is a terminal; "
-                "give -o FILE, or pipe it"
-            )
+            problem = f"{self.extension[1:]} is binary and the output is a terminal"
+            raise UsageError(f"{problem}; give -o FILE, or pipe it")
 
     def writer(
-        self,
-        model: Model,
-        metadata: Mapping[str, str],
-        terminal: bool = False,
-        log: Log | None = None,
+        self, model: Model, metadata: Metadata, terminal: bool = False, log: Log | None = None
     ) -> Writer:
         """A writer for the model's rows. Parquet and Arrow files hold the metadata."""
         self.check_terminal(terminal)
@@ -164,7 +159,7 @@ class Format(NamedTuple):
         make = getattr(import_module(f"rvgen.files.writers.{module}"), name)
         return self.packed(make(self.setup(model, metadata, terminal, log or Log())))
 
-    def setup(self, model: Model, metadata: Mapping[str, str], terminal: bool, log: Log) -> "Setup":
+    def setup(self, model: Model, metadata: Metadata, terminal: bool, log: Log) -> "Setup":
         return Setup(self, model, self._columns(model), metadata, terminal, log)
 
     def packed(self, writer: Writer) -> Writer:
@@ -199,7 +194,7 @@ class Setup(NamedTuple):
     form: Format
     model: Model
     columns: list[Column]
-    metadata: Mapping[str, str]
+    metadata: Metadata
     terminal: bool
     log: Log
 

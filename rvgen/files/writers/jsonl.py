@@ -31,9 +31,7 @@ class JsonText(TextWriter):
     terminal = False
     specials = (b"null",) * 3
 
-    def __init__(
-        self, columns: Sequence[Column], layout: Layout, decimals: int | None = None
-    ) -> None:
+    def __init__(self, columns: list[Column], layout: Layout, decimals: int | None = None) -> None:
         # The columns' positions in the order of writing, which keeps each nested object together.
         self.order: list[int] = []
         self.columns, self.joints, self.keys = columns, [self.before_row], {}
@@ -137,8 +135,7 @@ def _nested(columns: Sequence[Column]) -> dict[str, Any]:
         for depth, key in enumerate(column.path, 1):
             leaf = depth == len(column.path)
             if key in inside and (leaf or not isinstance(inside[key], dict)):
-                raise UsageError(
-                    f"in JSON, {column.name!r} and another column both need the key {key!r}"
-                )
+                clash = f"{column.name!r} and another column both need the key {key!r}"
+                raise UsageError(f"in JSON, {clash}")
             inside = inside.setdefault(key, position if leaf else {})
     return tree

@@ -23,8 +23,7 @@ class FileSink:
     """An open descriptor, written without a buffer so that forked workers can share it."""
 
     def __init__(self, descriptor: int, name: str) -> None:
-        self.descriptor = descriptor
-        self.name = name
+        self.descriptor, self.name = descriptor, name
 
     @property
     def is_terminal(self) -> bool:
@@ -77,10 +76,8 @@ def open_sink(
         return
     refuse_input(path)
     if holds_database(path):
-        raise UsageError(
-            f"{path} is an SQLite database, and this would destroy its tables; "
-            "give -f sqlite, or name another file"
-        )
+        problem = f"{path} is an SQLite database, and this would destroy its tables"
+        raise UsageError(f"{problem}; give -f sqlite, or name another file")
     try:
         old = _status(path)
         direct = old is not None and (not stat.S_ISREG(old.st_mode) or _is_descriptor(path))

@@ -95,8 +95,7 @@ def text(call: Call, x: Term) -> Term:
     if (x := _json_as_text(x)).kind in TEXTS:
         return x
     spec = "f" if x.kind is Kind.DECIMAL else ""
-    longest = max(map(len, _samples(x, spec)))
-    longest += SLACK if x.kind is Kind.FLOAT else 0
+    longest = max(map(len, _samples(x, spec))) + (SLACK if x.kind is Kind.FLOAT else 0)
     return _written(call.place, partial(fields.as_written, x.type), longest, x, spec)
 
 

@@ -76,8 +76,7 @@ class Repeated(Strict):
         select = frame.divide(self.own_width(frame.way))
         batch = np.cumsum(counts) // max(1, int(BATCH_TERMS / self.term.cost(frame.way)))
         for rows in np.split(np.arange(frame.n), np.flatnonzero(np.diff(batch)) + 1):
-            rows = rows[counts[rows] > 0]
-            if len(rows):
+            if len(rows := rows[counts[rows] > 0]):
                 copies = select(rows).select(np.repeat(np.arange(len(rows)), counts[rows]))
                 draws = copies.run(self.term).data.astype(self.dtype, copy=False)
                 yield rows, draws, np.cumsum(counts[rows]) - counts[rows]

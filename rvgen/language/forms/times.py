@@ -11,20 +11,16 @@ from rvgen.language.terms.law_terms import placed
 
 
 def moment(
-    call: Call,
-    start: Term,
-    end: Term | None = None,
-    tz: Term | None = None,
-    hours: Argument | None = None,
-    weekdays: Argument | None = None,
+    call: Call, start: Term, end: Term | None = None, tz: Term | None = None, **lists: Argument
 ) -> Term:
+    """`lists` are the weights that are given: `hours`, `weekdays` or both."""
     kind, weights = Kind(call.form.name), None
-    if hours is not None or weekdays is not None:
+    if lists:
         if end is None:
             raise call.place.error("weights need a range to draw from: give a start and an end")
-        weights = _weights(call, weekdays, "weekdays", 7, "Monday")
+        weights = _weights(call, lists, "weekdays", 7, "Monday")
         if kind is Kind.TIMESTAMP:
-            weights = np.outer(weights, _weights(call, hours, "hours", 24, "midnight")).ravel()
+            weights = np.outer(weights, _weights(call, lists, "hours", 24, "midnight")).ravel()
     if end is None:
         return dates.as_time(start, kind, named_zone(tz))
     return dates.between(call.place, kind, start, end, named_zone(tz), weights)
@@ -38,8 +34,8 @@ def named_zone(tz: Term | None) -> str | None:
     return str(placed(tz.place, find_zone, tz.value))
 
 
-def _weights(call: Call, given: Argument | None, name: str, count: int, first: str) -> Floats:
-    if given is None:
+def _weights(call: Call, lists: dict[str, Argument], name: str, count: int, first: str) -> Floats:
+    if (given := lists.get(name)) is None:
         return np.ones(count)
     terms = given if isinstance(given, list) else [given]
     fixed = [term.scalar for term in terms if isinstance(term, Constant) and term.kind.numeric]

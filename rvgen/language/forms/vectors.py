@@ -33,6 +33,8 @@ MAX_ENTRIES = 256
 MATRICES = ("sigma", "corr")
 LISTS = (*MATRICES, "mean", "sd", "alpha", "probs", "weights")
 T = TypeVar("T")
+Make = Callable[..., VectorModel]
+Terms = Sequence[Term]
 
 
 class Entries(Records):
@@ -56,10 +58,10 @@ class Vector(Strict):
     def __init__(
         self,
         place: SourceSpan,
-        make: Callable[..., VectorModel],
-        parameters: Sequence[Term] = (),
-        scales: Sequence[Term] = (),
-        means: Sequence[Term] = (),
+        make: Make,
+        parameters: Terms,
+        scales: Terms = (),
+        means: Terms = (),
     ) -> None:
         self.make, self.cuts = make, (len(parameters), len(parameters) + len(scales))
         # The fields and the width follow from which parameters vary, and not from their values.
@@ -187,4 +189,4 @@ def _multinomial(pick: Term, supply: Supply, trials: Array, *weights: Array) -> 
 def sphere(call: Call) -> Term:
     given = _arguments(call)
     make = partial(Sphere, _size(call, given, 3), 1.0, switch("ball", *given.get("ball", ())))
-    return Vector(call.place, make, scales=given.get("radius", ()))
+    return Vector(call.place, make, (), scales=given.get("radius", ()))

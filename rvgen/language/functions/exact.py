@@ -1,8 +1,8 @@
 """Arithmetic on constants, in Python's exact integers where it can be."""
 
 import math
-import operator
 from collections.abc import Callable
+from operator import add, floordiv, mod, mul, sub, truediv
 from typing import Any
 
 from rvgen.language.syntax.parser import SourceSpan
@@ -19,15 +19,8 @@ def _power(base: Any, exponent: Any) -> Any:
     return base**exponent if exact else math.pow(base, exponent)
 
 
-OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "//": operator.floordiv,
-    "%": operator.mod,
-    "^": _power,
-}
+OPERATORS: dict[str, Callable[[Any, Any], Any]]
+OPERATORS = {"+": add, "-": sub, "*": mul, "/": truediv, "//": floordiv, "%": mod, "^": _power}
 
 
 def compute(function: Callable[..., Any], values: list[Any], place: SourceSpan) -> int | float:

@@ -25,12 +25,8 @@ SPEC = re.compile(
 )
 _BASES = {"d": 10, "x": 16, "X": 16, "o": 8, "b": 2}
 # For strftime's directives: the microseconds for which each stays the same, and its period.
-_CLOCK = {
-    **dict.fromkeys("aAbBCdDeFgGhjmuUVwWxyY", (DAY, 2**62)),
-    **dict.fromkeys("HIklpP", (3600 * SECOND, 24)),
-    "M": (60 * SECOND, 60),
-    "S": (SECOND, 60),
-}
+_CLOCK = dict.fromkeys("aAbBCdDeFgGhjmuUVwWxyY", (DAY, 2**62))
+_CLOCK |= dict.fromkeys("HIklpP", (3600 * SECOND, 24)) | {"M": (60 * SECOND, 60), "S": (SECOND, 60)}
 
 
 def check_spec(type: ColumnType, spec: str) -> None:

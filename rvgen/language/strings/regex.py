@@ -39,8 +39,7 @@ _UNSUPPORTED = {
     "AT": "an anchor, but for ^ at its start and $ at its end",
     "GROUPREF": "a reference to a group",
     "SUBPATTERN": "flags such as (?i); write both cases, as in [A-Za-z]",
-    "ASSERT": "a lookahead or a lookbehind",
-    "ASSERT_NOT": "a lookahead or a lookbehind",
+    **dict.fromkeys(("ASSERT", "ASSERT_NOT"), "a lookahead or a lookbehind"),
 }
 
 
@@ -181,10 +180,8 @@ class _Automaton:
     def spend(self, steps: int) -> None:
         self.steps += steps
         if self.steps > MAX_STEPS:
-            raise UsageError(
-                "this pattern is too intricate to count; shorten its repeats, or split it, as in "
-                "pattern(A) + pattern(B)"
-            )
+            cure = "shorten its repeats, or split it, as in pattern(A) + pattern(B)"
+            raise UsageError(f"this pattern is too intricate to count; {cure}")
 
     def _before(self, items: Items, state: State) -> State:
         """The state from which the items lead to `state`."""

@@ -44,14 +44,8 @@ _HINTS = {
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _NOT, _COMPARE, _UNARY, _POWER = 3, 4, 7, 8
-_PRECEDENCE = {
-    "or": 1,
-    "and": 2,
-    **dict.fromkeys(COMPARISONS, _COMPARE),
-    **dict.fromkeys(("+", "-"), 5),
-    **dict.fromkeys(("*", "/", "//", "%"), 6),
-    "^": _POWER,
-}
+_PRECEDENCE = {"or": 1, "and": 2, **dict.fromkeys(COMPARISONS, _COMPARE), "+": 5, "-": 5}
+_PRECEDENCE |= {"*": 6, "/": 6, "//": 6, "%": 6, "^": _POWER}
 
 
 class SourceSpan(NamedTuple):
@@ -72,8 +66,7 @@ class SourceSpan(NamedTuple):
         flat = re.sub(r"\s", " ", self.source)
         before = ("..." if first else "") + printable(flat[first : self.start])
         after = printable(flat[self.start : last]) + ("..." if len(flat) > last else "")
-        indent = cell_width(before)
-        return PlacedError(f"{message}\n  {before}{after}\n  {' ' * indent}^")
+        return PlacedError(f"{message}\n  {before}{after}\n  {' ' * cell_width(before)}^")
 
     def unknown(self, what: str, name: str, known: Iterable[str], hint: str = "") -> UsageError:
         return self.error(str(unknown(what, name, known, hint)))
@@ -154,9 +147,8 @@ def _number(token: _Token) -> int | float:
     before = token.place.source[max(0, token.place.start - 3) : token.place.start]
     grouped = re.match(r"0\d\d(?!\d)", text) and re.search(r"\d, ?\Z", before)
     if grouped or re.match(r"000(?!\d)", text):
-        raise token.place.error(
-            f"{token.text} is no way to write a number; leave out thousands commas, or write 50_000"
-        )
+        problem = f"{token.text} is no way to write a number"
+        raise token.place.error(f"{problem}; leave out thousands commas, or write 50_000")
     mantissa, _, exponent = text.partition("e")
     if float(text) == float("inf") or (float(text) == 0 and mantissa.strip("0.")):
         raise token.place.error(f"{token.text} is outside the range of float64")
@@ -317,15 +309,13 @@ class _Parser:
         if token.form == "text":
             return Node("text", _unquoted(token.text), token.place)
         if self.accept("("):
-            args, keywords = self.arguments(")", keys=token.text.lower() == "object")
+            args, named = self.arguments(")", keys=token.text.lower() == "object")
             if token.text in ("min", "max"):
                 _refuse_grouped_digits(args)
-            return self.node("call", token.text, token.place, *args, keywords=tuple(keywords))
+            return self.node("call", token.text, token.place, *args, keywords=tuple(named.items()))
         return Node("name", _bare(token.text), token.place)
 
-    def arguments(
-        self, closing: str, keys: bool = False
-    ) -> tuple[list[Node], list[tuple[str, Node]]]:
+    def arguments(self, closing: str, keys: bool = False) -> tuple[list[Node], dict[str, Node]]:
         """The `keys` of an object may be in quotes."""
         args: list[Node] = []
         keywords: dict[str, Node] = {}
@@ -339,12 +329,11 @@ class _Parser:
                 self.position += 2
                 keywords[name] = self.expression(0)
             elif keywords and token.text:
-                raise token.place.error(
-                    "a value without a name cannot follow a named one; to compare, write =="
-                )
+                problem = "a value without a name cannot follow a named one"
+                raise token.place.error(f"{problem}; to compare, write ==")
             else:
                 args.append(self.expression(0))
             if not self.accept(","):
                 self.expect(closing, f"',' or '{closing}'")
                 break
-        return args, list(keywords.items())
+        return args, keywords

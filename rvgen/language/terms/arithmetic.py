@@ -290,7 +290,6 @@ def probabilities(place: SourceSpan, what: str, p: Array) -> Array:
 def present(term: Term) -> Term:
     """The term, which is to be drawn many times for a row, and so must have no empty cells."""
     if term.nullable:
-        raise term.place.error(
-            "this may be missing; fill it with coalesce(...), or put missing(...) around the whole"
-        )
+        cure = "fill it with coalesce(...), or put missing(...) around the whole"
+        raise term.place.error(f"this may be missing; {cure}")
     return term

@@ -32,9 +32,7 @@ SUM_TOLERANCE = 0.005
 class Branching(Term):
     """The branch whose position `selector` gives."""
 
-    def __init__(
-        self, place: SourceSpan, selector: Term, branches: Sequence[Term], what: str
-    ) -> None:
+    def __init__(self, place: SourceSpan, selector: Term, branches: list[Term], what: str) -> None:
         shared, self.branches = alike(branches, what)
         super().__init__(place, shared, selector, *self.branches)
         self.selector, self.in_turn = selector, not any(each.random for each in self.branches)
@@ -101,7 +99,7 @@ class Branching(Term):
 class NormalMixture(Branching):
     """A mixture of normal laws: one standard draw, moved and stretched, with no rows to sort."""
 
-    def __init__(self, place: SourceSpan, pick: Term, branches: Sequence[Term], what: str) -> None:
+    def __init__(self, place: SourceSpan, pick: Term, branches: list[Term], what: str) -> None:
         super().__init__(place, pick, branches, what)
         laws: list[Any] = [branch.law() for branch in branches]
         self.means, self.sds = np.array([(law.loc, law.scale) for law in laws]).T.copy()

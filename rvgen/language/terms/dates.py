@@ -37,9 +37,8 @@ def _literal(place: SourceSpan, text: str, zone: str | None) -> Constant:
             moment, zone = moment.astimezone(UTC).replace(tzinfo=None), None
     except (ValueError, OverflowError) as error:
         cause = "" if "isoformat" in str(error) else f" ({error})"
-        raise place.error(
-            f"{text!r} is not a date{cause}; write it as 2026-12-31 or 2026-12-31T23:59:59"
-        ) from None
+        problem = f"{text!r} is not a date{cause}"
+        raise place.error(f"{problem}; write it as 2026-12-31 or 2026-12-31T23:59:59") from None
     if len(text.strip()) <= len("2026-12-31"):
         return Constant(place, (moment - EPOCH).days, Kind.DATE)
     clock = np.int64((moment - EPOCH) // timedelta(microseconds=1))
@@ -105,12 +104,7 @@ def _day_start(zone: str, days: Any) -> Any:
 
 
 def between(
-    place: SourceSpan,
-    kind: Kind,
-    first: Term,
-    last: Term,
-    zone: str | None = None,
-    weights: Floats | None = None,
+    place: SourceSpan, kind: Kind, first: Term, last: Term, zone: str | None, weights: Floats | None
 ) -> Term:
     """A day or a second, both ends included. A date as the last end counts to its close.
 
@@ -239,16 +233,14 @@ def _first_day(month: Any) -> Any:
     return month.astype("M8[M]").astype("M8[D]").astype(np.int64)
 
 
-def _moved_by_months(
-    place: SourceSpan, months: int, ticks_a_day: int, time: Any, amount: Any
-) -> Any:
-    days, clock = divmod(time, ticks_a_day)
+def _moved_by_months(place: SourceSpan, months: int, day_ticks: int, time: Any, amount: Any) -> Any:
+    days, clock = divmod(time, day_ticks)
     old = _month_of(days)
     year = 1970 + (old + amount * float(months)) // 12
     _check_calendar(place, (year >= date.min.year) & (year <= date.max.year), amount)
     new = old + amount * np.int64(months)
     day = np.minimum(_first_day(new) + days - _first_day(old), _first_day(new + 1) - 1)
-    return day * ticks_a_day + clock
+    return day * day_ticks + clock
 
 
 def _moved(place: SourceSpan, ticks: int, tick: int, time: Any, amount: Any) -> Any:
@@ -267,15 +259,13 @@ def difference(place: SourceSpan, a: Term, b: Term) -> Term:
     whole = not (a.type.precision or b.type.precision)
     a, b = as_time(a, Kind.TIMESTAMP, zone), as_time(b, Kind.TIMESTAMP, zone)
     seconds = partial(_seconds_between, place, whole)
-    result = Computed(place, Kind.INT if whole else Kind.FLOAT, seconds, a, b)
-    return _with_precision(result, 0)
+    return _with_precision(Computed(place, Kind.INT if whole else Kind.FLOAT, seconds, a, b), 0)
 
 
 def _seconds_between(place: SourceSpan, whole: bool, a: Any, b: Any) -> Any:
     if whole and np.any((a - b) % SECOND):
-        raise place.error(
-            "these times are not a whole number of seconds apart; add 0.0 to one to get a float"
-        )
+        problem = "these times are not a whole number of seconds apart"
+        raise place.error(f"{problem}; add 0.0 to one to get a float")
     return (a - b) / SECOND
 
 

@@ -115,10 +115,8 @@ def _decimal(place: SourceSpan, scale: int, function: Callable[..., Any], *args:
 
 def _check_scale(place: SourceSpan, scale: int) -> None:
     if scale > DECIMAL_DIGITS:
-        raise place.error(
-            f"this needs {scale} digits after the point, and a decimal holds {DECIMAL_DIGITS}. "
-            "Round a part of it with decimal(x, DIGITS), or use float(x)"
-        )
+        problem = f"this needs {scale} digits after the point, and a decimal holds {DECIMAL_DIGITS}"
+        raise place.error(f"{problem}. Round a part of it with decimal(x, DIGITS), or use float(x)")
 
 
 def as_decimal(term: Term, scale: int, place: SourceSpan | None = None) -> Term:

@@ -24,6 +24,8 @@ from rvgen.language.terms.base import Frame, Term, Values
 TRIAL_ROWS = 30
 # A provider uses the clock if it gives other values at these two times.
 TRIAL_TIMES = (datetime(2025, 3, 4, 5, 6, 7), datetime(2038, 10, 20, 17, 40, 50))
+Arguments = tuple[list[Any], dict[str, Any]]  # by position, and by name
+Clock = Callable[[], datetime]
 _now: ContextVar[datetime | None] = ContextVar("faker_time", default=None)
 
 
@@ -53,17 +55,11 @@ class FakerCall(Term):
     uniforms = 1
 
     def __init__(
-        self,
-        place: SourceSpan,
-        name: str,
-        locale: str,
-        args: list[Any],
-        keywords: dict[str, Any],
-        now: Callable[[], datetime],
+        self, place: SourceSpan, name: str, locale: str, arguments: Arguments, now: Clock
     ) -> None:
         """`now` gives the run's time, and is called only if the provider needs it."""
         self.place, self.name, self.locale = place, name, locale
-        self.args, self.keywords = args, keywords
+        self.args, self.keywords = arguments
         early, late = (self._trial(time) for time in TRIAL_TIMES)
         reads_clock = early is None or early != late
         self.now = now() if reads_clock else TRIAL_TIMES[0]
@@ -113,11 +109,10 @@ class FakerCall(Term):
         if self.locale.replace("-", "_") not in locales:
             raise self.place.unknown("locale", self.locale, locales, "Try de_DE.")
         fake = faker.Factory.create(self.locale.replace("-", "_"))
-        methods = {
-            name: method
-            for name, method in vars(fake).items()
-            if isinstance(getattr(method, "__self__", None), faker.providers.BaseProvider)
-        }
+        methods = {}
+        for name, method in vars(fake).items():
+            if isinstance(getattr(method, "__self__", None), faker.providers.BaseProvider):
+                methods[name] = method
         if self.name not in methods:
             hint = f"Faker's manual lists those of {self.locale}."
             raise self.place.unknown("Faker provider", self.name, methods, hint)

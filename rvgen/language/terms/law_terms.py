@@ -37,8 +37,9 @@ _IN_ROW_ORDER: dict[str, Callable[[Any], Any]] = {
     "poisson": lambda law: law.rate > NUMPY_COUNT_LIMIT,
     "binomial": lambda law: law.trials > NUMPY_COUNT_LIMIT,
 }
+MakeLaw = Callable[..., Law]
 # How to make a row's law, and the terms whose values it is made from.
-RowLaw = tuple[Callable[..., Law], tuple[Term, ...]]
+RowLaw = tuple[MakeLaw, tuple[Term, ...]]
 T = TypeVar("T")
 
 
@@ -98,9 +99,7 @@ class RowDraw(Strict):
     uniforms = 1
     in_row_order = False
 
-    def __init__(
-        self, place: SourceSpan, kind: Kind, make: Callable[..., Law], args: Sequence[Term]
-    ) -> None:
+    def __init__(self, place: SourceSpan, kind: Kind, make: MakeLaw, args: Sequence[Term]) -> None:
         super().__init__(place, kind, *args)
         self.make = make
 
@@ -200,15 +199,12 @@ def _parameter_grid(terms: Sequence[Term]) -> tuple[list[Any], Nodes] | None:
     nodes = [nodes_of(law, PAIRED_NODES if paired and not law.discrete else NODES) for law in known]
     if math.prod(len(each.x) for each in nodes) > MOST_NODES:
         return None
-    points, weights, coarse, far = (
-        [axis.ravel() for axis in np.meshgrid(*parts)] for parts in zip(*nodes, strict=True)
-    )
-    weight = np.prod(weights, axis=0)
-    values = [
-        term.scalar if isinstance(term, Constant) else points.pop(0)[weight > 0] for term in terms
-    ]
+    meshes = (np.meshgrid(*parts) for parts in zip(*nodes, strict=True))
+    points, weights, coarse, far = ([axis.ravel() for axis in mesh] for mesh in meshes)
+    kept = (weight := np.prod(weights, axis=0)) > 0
+    values = [term.scalar if isinstance(term, Constant) else points.pop(0)[kept] for term in terms]
     grid = (weight, weight, np.prod(coarse, axis=0), np.any(far, axis=0))
-    return values, Nodes(*(column[weight > 0] for column in grid))
+    return values, Nodes(*(column[kept] for column in grid))
 
 
 def make_law(law: type[Law], fixed: dict[str, Any], names: Sequence[str], *values: Any) -> Law:

@@ -27,7 +27,7 @@ def faker(call: Call, column: ColumnBuilder) -> Term:
         raise call.place.error('a locale is named in quotes, as in locale="de_DE"')
     name = call.node.value.partition(".")[2]
     time = partial(column.table.time, unsaid_by=f"faker.{name}")
-    return FakerCall(call.place, name, locale, args, keywords, time)
+    return FakerCall(call.place, name, locale, (args, keywords), time)
 
 
 def _fixed(call: Call, node: Node) -> Any:

@@ -11,7 +11,7 @@ from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.base import ColumnId, ColumnRef, Computed, Constant, Term
 from rvgen.language.terms.missing import IsMissing
 from rvgen.language.terms.operators import operate
-from rvgen.tables.related.definition import split_name
+from rvgen.tables.definition import split_name
 from rvgen.tables.related.links import ChildMean, OverChildren
 from rvgen.tables.related.references import Between, DistinctWithin, RefPick, Rule
 from rvgen.tables.related.scope import Scope
@@ -91,7 +91,7 @@ def _ref_within(column: Scope, place: SourceSpan, table: str, ancestor: Node, ap
         if name not in (terms := column.tables.columns[name.table].terms):
             target, above = (column.scope_in(each, "within") for each in (table, name.table))
             numbers = target.stored(target.scan(place, "row", RowNumber(place)))
-            terms[name] = _lifted(above, place, word, numbers, ColumnType(Kind.INT))
+            terms[name] = _lift(above, place, word, numbers, ColumnType(Kind.INT))
         return column.handed_down(place, name)
 
     own = table == column.table.name
@@ -119,20 +119,19 @@ def total(call: Call, column: Scope) -> Term:
     table = max(sorted(named), key=lambda name: len(column.related.ancestors(name)))
     scope = column.scope_in(table, word)
     if word == "count" and node.form == "name" and node.value == table:
-        counts = column.tables.counts[table]
-        return _lifted(column, place, "sum", counts, ColumnType(Kind.INT))
+        return _lift(column, place, "sum", column.tables.counts[table], ColumnType(Kind.INT))
     term = scope.term(node)
     ordered = word in ("min", "max") and term.kind in (Kind.DATE, Kind.TIMESTAMP)
     if not (word == "count" or term.kind in _NUMBERS or ordered):
         raise node.place.error(f"{word} is not defined for {term.noun}")
     values = ColumnRef(place, scope.stored(term), term.type, term.nullable)
     if word not in ("count", "mean"):
-        return _lifted(column, place, word, values.name, term.type)
+        return _lift(column, place, word, values.name, term.type)
     present = Computed(place, Kind.INT, np.logical_not, IsMissing(place, values))
-    count = _lifted(column, place, "sum", scope.stored(present), present.type)
+    count = _lift(column, place, "sum", scope.stored(present), present.type)
     if word == "count":
         return count
-    return ChildMean(place, _lifted(column, place, "sum", values.name, term.type), count)
+    return ChildMean(place, _lift(column, place, "sum", values.name, term.type), count)
 
 
 def _way_to_total(column: Scope, node: Node, below: Sequence[str]) -> str:
@@ -141,16 +140,12 @@ def _way_to_total(column: Scope, node: Node, below: Sequence[str]) -> str:
     if own in named and (parent := column.related.tables[own].per):
         return f"Make the total a column of {parent}, and read it as {parent}.COLUMN"
     if others := sorted(named - {*column.lineage}):
-        return (
-            f'A ref({own}) does not make a child: give {others[0]} per = "{own}", and its rows '
-            f'for each, as in rows = "poisson(3)"'
-        )
+        cure = f'give {others[0]} per = "{own}", and its rows for each, as in rows = "poisson(3)"'
+        return f"A ref({own}) does not make a child: {cure}"
     return f"Choose from {', '.join(below)}" if below else "It has none"
 
 
-def _lifted(
-    column: Scope, place: SourceSpan, word: str, source: ColumnId, type: ColumnType
-) -> Term:
+def _lift(column: Scope, place: SourceSpan, word: str, source: ColumnId, type: ColumnType) -> Term:
     """A descendant's column, reduced over children once for each generation."""
     term: Term = ColumnRef(place, source, type, False)
     while source.table != column.table.name:

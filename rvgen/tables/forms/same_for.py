@@ -24,10 +24,8 @@ def same_for(
     if any(step.part.startswith(("unique ", "ref ", "sorted ")) for step in x.inputs):
         raise x.place.error("unique, sorted and ref of a table go by the row, and not by a key")
     if not x.random:
-        raise x.place.error(
-            f"{x.place.text} has no draw of its own. Write the distribution itself here, as in "
-            f"same_for({key.place.text}, normal())"
-        )
+        cure = f"Write the distribution itself here, as in same_for({key.place.text}, normal())"
+        raise x.place.error(f"{x.place.text} has no draw of its own. {cure}")
     # Two effects in one column must not be equal where their keys happen to be.
     earlier = column.scans["same_for"]
     own = f"{column.column.column}\0{earlier}" if earlier else column.column.column

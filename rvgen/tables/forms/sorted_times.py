@@ -42,9 +42,8 @@ def moment(call: Call, column: ColumnBuilder, sorted: Term | None = None, **give
 def _is_steady(term: Term, table: BuiltColumns) -> bool:
     """Whether it is the same for all the rows of one parent."""
     own = [name for name in term.inputs if name.part != "parent"]
-    return not term.random and all(
-        name not in table.scans and _is_steady(table.terms[name], table) for name in own
-    )
+    steady = (name not in table.scans and _is_steady(table.terms[name], table) for name in own)
+    return not term.random and all(steady)
 
 
 class _AtLevel(Term):

@@ -27,10 +27,8 @@ def _obstacle(x: Term) -> str:
     if x.nullable:
         return "it may be empty. Put missing(...) outside, as in missing(unique(x), 0.1)"
     if isinstance(x, Joined):
-        return (
-            "no piece can be both counted and told from the others. Give it a pattern, a randint "
-            "or row(), of fixed length or after a separator"
-        )
+        cure = "Give it a pattern, a randint or row(), of fixed length or after a separator"
+        return f"no piece can be both counted and told from the others. {cure}"
     if isinstance(x, ColumnRef | RecordField):
         return "it is drawn in another column. Put unique(...) there"
     if x.inputs:
@@ -43,8 +41,6 @@ def _obstacle(x: Term) -> str:
             "or decimal(uniform(a, b), k), with fixed arguments; or join it to row()"
         )
     if counted(inner) or (isinstance(inner, Distinct) and not isinstance(inner, WeeklyDraw)):
-        return (
-            "it may give one result for several values, and they are too many to list. If it keeps "
-            "them apart, put unique(...) inside it"
-        )
+        problem = "it may give one result for several values, and they are too many to list"
+        return f"{problem}. If it keeps them apart, put unique(...) inside it"
     return _obstacle(inner)

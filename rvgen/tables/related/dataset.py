@@ -88,10 +88,8 @@ class Dataset:
                     yield name, table, most
 
     def _largest_family(self, table: str) -> int:
-        return max(
-            int(block.counts(table)[: block.last_row - block.rows.before].max())
-            for block in self.blocks(self._parent(table))
-        )
+        blocks = self.blocks(self._parent(table))
+        return max(int(x.counts(table)[: x.last_row - x.rows.before].max()) for x in blocks)
 
     def _parent(self, table: str) -> str:
         return self.plans.tables.counts[table].table
@@ -134,7 +132,7 @@ class Dataset:
             block = parent.child(table, index - self.start(table, parent.index)[0])
         elif block is None:
             rows = BlockRows((index,), BLOCK_ROWS, index * BLOCK_ROWS)
-            block = LinkedEvaluator(self, table, index, rows, streams, None)
+            block = LinkedEvaluator(self, table, index, rows, streams)
         self._recent.block = block
         return block
 
@@ -169,18 +167,13 @@ class LinkedEvaluator(Evaluator):
     """Block `index` of a table, which can reach the blocks of its parent and its children."""
 
     spare_blocks = True
+    parent: "LinkedEvaluator | None" = None
 
     def __init__(
-        self,
-        dataset: Dataset,
-        table: str,
-        index: int,
-        rows: BlockRows,
-        streams: Streams,
-        parent: "LinkedEvaluator | None",
+        self, dataset: Dataset, table: str, index: int, rows: BlockRows, streams: Streams
     ) -> None:
         super().__init__(dataset.plans.of[table], streams, rows)
-        self.dataset, self.index, self.parent = dataset, index, parent
+        self.dataset, self.index = dataset, index
         self._ends: dict[str, Array] = {}
         # Totals share the first block of each child table. Made afresh for each, the blocks of a
         # chain of tables would multiply with every generation.
@@ -216,7 +209,9 @@ class LinkedEvaluator(Evaluator):
         family = Family(parents + first, positions, counts)
         blocks, before = self.dataset.start(table, self.index)
         rows = BlockRows((*self.rows.key, number), stop - start, before + start, family)
-        return LinkedEvaluator(self.dataset, table, blocks + number, rows, self.streams, self)
+        child = LinkedEvaluator(self.dataset, table, blocks + number, rows, self.streams)
+        child.parent = self
+        return child
 
     def _evaluate(self, name: ColumnId) -> tuple[Values, Any]:
         # An error in a column that is read must come under that column's name, and only once.
@@ -292,9 +287,8 @@ class LinkedEvaluator(Evaluator):
         table = scan.source.table
         ends, wanted = self.ends(table), max(self.last_row - self.rows.before, 0)
         # Rows after the last are added up too if leaving them out might change a later draw.
-        if wanted < len(ends) and (
-            name in self.plan.stop_early or self._rows_behind(scan) > MOST_SPARE_ROWS
-        ):
+        may_stop = name in self.plan.stop_early
+        if wanted < len(ends) and (may_stop or self._rows_behind(scan) > MOST_SPARE_ROWS):
             ends = ends[:wanted]
 
         def blocks() -> Iterator[tuple[Array, Values]]:

@@ -29,10 +29,8 @@ def describe(plans: Plans, table: str) -> Table:
     for name in (name for key in (text.key, *text.unique) for name in key):
         if name not in plan.written:
             raise UsageError(f"table {table}: {name} is in a key, and so must be written")
-    columns = [
-        Column(each.name, each.type, decimals=each.decimals) if each.name in text.key else each
-        for each in plan.columns
-    ]
+    filled = {x.name: Column(x.name, x.type, decimals=x.decimals) for x in plan.columns}
+    columns = [filled[each.name] if each.name in text.key else each for each in plan.columns]
     return Table(table, columns, text.key, _unique_keys(plans, table), _foreign_keys(plans, table))
 
 
@@ -154,10 +152,8 @@ def _as_written(column: Column, values: Values) -> Values:
 def _compare_rows(dataset: Dataset, table: str, key: Sequence[str], count: int) -> None:
     plan = dataset.plans.of[table]
     described = {column.name: column for column in plan.columns}
-    columns = [
-        _as_written(described[name], dataset.whole(plan.written[name]).at(slice(count)))
-        for name in key
-    ]
+    wholes = {name: dataset.whole(plan.written[name]).at(slice(count)) for name in key}
+    columns = [_as_written(described[name], wholes[name]) for name in key]
     order = np.lexsort([values.data for values in columns])
     for values in columns:
         order = order[~values.empty[order]]
@@ -180,8 +176,7 @@ def _cannot_repeat(plans: Plans, table: str, key: Sequence[str]) -> bool:
     """Whether the expressions alone show that no two rows have the same key."""
     related, inherited, apart = plans.tables.related, set[ColumnId](), False
     for column in key:
-        own = plans.terms[ColumnId(table, column)]
-        term = _unwrapped(plans, own)
+        term = _unwrapped(plans, plans.terms[ColumnId(table, column)])
         if _is_unique(plans.tables.columns[table].trees[column]) or _differs(term):
             return True
         scan = plans.scans.get(term.name) if isinstance(term, ColumnRef) else None

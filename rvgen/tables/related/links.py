@@ -31,9 +31,8 @@ class ChildCounts(TableScan):
         if values.missing is not None and values.missing.any():
             raise self.term.place.error("the number of rows is empty; use coalesce(..., 0)")
         if (wrong := (counts < 0) | (counts > MAX_CHILDREN)).any():
-            raise self.term.place.error(
-                f"a number of rows must be from 0 to 1e12, not {counts[wrong.argmax()]}"
-            )
+            count = counts[wrong.argmax()]
+            raise self.term.place.error(f"a number of rows must be from 0 to 1e12, not {count}")
         return Values(counts), None
 
 

@@ -7,9 +7,10 @@ from rvgen.core.errors import UsageError
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.records import RecordField
+from rvgen.tables.definition import Related
 from rvgen.tables.lag_types import with_lag_types
+from rvgen.tables.model import calibrated
 from rvgen.tables.plan import Plan, choose_early_stops
-from rvgen.tables.related.definition import Related
 from rvgen.tables.related.links import Link
 from rvgen.tables.related.references import Between, RefPick, TableRecords
 from rvgen.tables.related.scope import Tables
@@ -60,11 +61,7 @@ def _plan(plan: Plan) -> Plan:
             scans = map(plan.scans.get, plan.needs(ColumnId(plan.table, column)))
             if any(isinstance(scan, Link | RefPick | Position | Given) for scan in scans):
                 raise UsageError(f"{column} cannot be correlated, since it uses another table")
-    if plan.copulas:
-        from rvgen.tables.calibration import calibrate
-
-        calibrate(plan)
-    return plan
+    return calibrated(plan)
 
 
 def _looked_up(term: Term) -> Iterator[ColumnId]:

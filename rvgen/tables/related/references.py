@@ -1,6 +1,6 @@
 """`ref(table)`: picking rows of a table, and reading their columns."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Literal, Protocol
 
@@ -39,11 +39,7 @@ class TableRecords(Records):
     dataset: SeededTables
 
     def __init__(
-        self,
-        name: str,
-        fields: Iterable[str],
-        key: tuple[str, ...],
-        term: Callable[[ColumnId], Term],
+        self, name: str, fields: list[str], key: tuple[str, ...], term: Callable[[ColumnId], Term]
     ) -> None:
         self.name, self.key, self.term = name, key, term
         self.columns = {field: Column(field) for field in fields}  # their types come from `column`
@@ -102,9 +98,8 @@ class RefPick(TableScan):
 
     def _too_few(self, count: int, what: str) -> UsageError:
         which = self.where if self.weights_column is None else " with a weight above 0"
-        return self.term.place.error(
-            f"{self.records.name} has only {count:,} rows{which}, too few for {what}"
-        )
+        problem = f"{self.records.name} has only {count:,} rows{which}"
+        return self.term.place.error(f"{problem}, too few for {what}")
 
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         (count, candidates, weights), n, missing = self._candidates, len(values.data), None
@@ -146,15 +141,11 @@ class RefPick(TableScan):
         parents, sizes = rows.family.parents[:n], rows.family.counts
         places = rows.family.positions[:n] - 1
         if places[worst := (places - counts).argmax()] >= (count := counts[worst]):
-            what = (
-                f"a parent with {sizes[parents[worst]]:,} children; use min(..., {count}) in rows"
-            )
-            raise self._too_few(count, what)
+            what = f"a parent with {sizes[parents[worst]]:,} children"
+            raise self._too_few(count, f"{what}; use min(..., {count}) in rows")
         picks, start = np.empty(n, np.int64), 0
         large = np.flatnonzero(sizes[parents[0] : parents[-1] + 1] > LARGE_FAMILY) + parents[0]
-        firsts, stops = (
-            np.append(np.searchsorted(parents, each), n) for each in (large, large + 1)
-        )
+        firsts, stops = (np.append(parents.searchsorted(each), n) for each in (large, large + 1))
         for first, stop in zip(firsts.tolist(), stops.tolist(), strict=True):
             if start < first:
                 # The first parent's children in the block before are drawn again.

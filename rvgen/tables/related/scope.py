@@ -12,9 +12,8 @@ from rvgen.language.syntax.parser import Node, SourceSpan, parse
 from rvgen.language.terms.base import ColumnId, ColumnRef, Term
 from rvgen.language.terms.records import RecordField
 from rvgen.tables.columns import THROUGH_LAG, BuiltColumns, ColumnBuilder, in_column, label
-from rvgen.tables.definition import clock
+from rvgen.tables.definition import Related, clock, split_name
 from rvgen.tables.lag_types import LagTypes
-from rvgen.tables.related.definition import Related, split_name
 from rvgen.tables.related.links import ChildCounts, FromParent
 from rvgen.tables.related.references import TableRecords
 
@@ -72,10 +71,9 @@ class Tables:
             except NotBuiltError as error:
                 (needed,) = error.args
                 if needed in waiting:
-                    cycle = " -> ".join(map(label, [*waiting[waiting.index(needed) :], needed]))
-                    raise UsageError(
-                        f"columns use each other in a cycle: {cycle}. {THROUGH_LAG}"
-                    ) from None
+                    cycle = map(label, [*waiting[waiting.index(needed) :], needed])
+                    problem = f"columns use each other in a cycle: {' -> '.join(cycle)}"
+                    raise UsageError(f"{problem}. {THROUGH_LAG}") from None
                 waiting.append(needed)
 
     def _build(self, name: ColumnId) -> None:
@@ -124,9 +122,8 @@ class Tables:
                     if len(records.key) > 1:
                         fields = " and ".join(f"{column}.{field}" for field in records.key)
                         cure = f"Add a column for each of {fields}"
-                    raise UsageError(
-                        f"{records.name} has no key of one column to write here. {cure}"
-                    )
+                    problem = f"{records.name} has no key of one column to write here"
+                    raise UsageError(f"{problem}. {cure}")
 
     def _is_read(self, name: ColumnId) -> bool:
         return any(
@@ -191,10 +188,8 @@ class Scope(ColumnBuilder):
             return f"{table} is a table; name a column of it, as in {table}.id"
         if self.table.name in self.related.ancestors(table):
             return f"a row has many rows of {table}; use count, sum, mean, min or max of {word}"
-        return (
-            f"{table} is not a parent of {self.table.name}. Pick a row in a column of its own, as "
-            f"in r = ref({table}), and read it as r.COLUMN"
-        )
+        cure = f"Pick a row in a column of its own, as in r = ref({table}), and read it as r.COLUMN"
+        return f"{table} is not a parent of {self.table.name}. {cure}"
 
     def handed_down(self, place: SourceSpan, name: ColumnId) -> Term:
         """A column of this table or an ancestor, handed down through the tables between."""

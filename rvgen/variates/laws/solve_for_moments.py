@@ -277,10 +277,8 @@ def _slopes(misses: Misses, space: SearchSpace, point: Floats) -> Floats:
 def _check_settled(law: type[Law], targets: Named, slopes: Floats) -> None:
     """Refuse targets that many laws of the family meet, as a symmetric one's mean and median."""
     if np.isfinite(slopes).all() and np.linalg.svd(slopes)[1][-1] < 1e-6:
-        raise UsageError(
-            f"many {law.name} distributions have {_listed(targets)}. "
-            "Give a parameter, or another percentile"
-        )
+        problem = f"many {law.name} distributions have {_listed(targets)}"
+        raise UsageError(f"{problem}. Give a parameter, or another percentile")
 
 
 def by_formula(

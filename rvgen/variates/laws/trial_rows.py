@@ -129,8 +129,6 @@ def _stages(sampler: Sampler) -> tuple[Trials, int]:
         extra = sum(part.width or 0 for part in sampler.parts[1:])
         sampler = sampler.parts[0]
     if not (isinstance(sampler, Trials) and sampler.chance):
-        raise UsageError(
-            "--show-u traces one rejection, and here --low or --high adds a second. "
-            "Give a --proposal, which rejects in one step"
-        )
+        problem = "--show-u traces one rejection, and here --low or --high adds a second"
+        raise UsageError(f"{problem}. Give a --proposal, which rejects in one step")
     return sampler, extra

@@ -126,10 +126,8 @@ def overflow(values: Array, name: str, offset: int) -> list[Fault]:
     """A fault at the values that are not finite."""
 
     def error(path: int, step: int) -> RvgenError:
-        return RunError(
-            f"{name} is past what float64 holds by row {offset + step + 1:,} of its path; "
-            "use smaller units, lighter tails or fewer rows"
-        )
+        problem = f"{name} is past what float64 holds by row {offset + step + 1:,} of its path"
+        return RunError(f"{problem}; use smaller units, lighter tails or fewer rows")
 
     finite = np.isfinite(values)
     return [] if finite.all() else [Fault(~finite, error)]

@@ -190,10 +190,8 @@ def exact_model(model: Mvn, rows: int | None, normals: Iterable[Block]) -> Mvn:
     basis = _row_space(q, rank)
     values, vectors = np.linalg.eigh(basis @ measured @ basis.T)
     if values[0] <= FLAT * values[-1]:
-        raise UsageError(
-            f"--exact-moments: these {rows:,} rows lie in fewer than {rank} dimensions; "
-            "ask for more rows, or use another engine"
-        )
+        problem = f"--exact-moments: these {rows:,} rows lie in fewer than {rank} dimensions"
+        raise UsageError(f"{problem}; ask for more rows, or use another engine")
     whitened = basis.T @ ((vectors / np.sqrt(values)) @ vectors.T) @ basis @ q
     exact = copy(model)
     exact.affine = Affine(whitened, model.mean - mean @ whitened)

@@ -8,7 +8,7 @@ from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.files.readers import lists, number_runs
 from rvgen.files.readers.formats import fast_path
-from rvgen.files.readers.matrix import read_matrix
+from rvgen.files.readers.lists import read_matrix
 from rvgen.language.data_params import read_weighted
 
 TABLE = {"name": ["Al", "Bo", "Cy"], "size": [1.5, -2.25, 1200.0]}

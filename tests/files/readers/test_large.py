@@ -8,8 +8,7 @@ import pytest
 
 import rvgen
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.lists import read_values
-from rvgen.files.readers.matrix import read_matrix
+from rvgen.files.readers.lists import read_matrix, read_values
 from rvgen.language.data_params import read_weighted
 
 read_symmetric = partial(read_matrix, symmetric=True)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.matrix import read_matrix
+from rvgen.files.readers.lists import read_matrix
 
 SIGMA = [[4, 1.2], [1.2, 1.5]]
 AB = ("a", "b")

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.lists import read_values
-from rvgen.files.readers.matrix import read_matrix
+from rvgen.files.readers.lists import read_matrix, read_values
 from rvgen.language.data_params import read_weighted
 
 TABLES = {

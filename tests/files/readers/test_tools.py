@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.lists import read_list
-from rvgen.files.readers.matrix import read_matrix
+from rvgen.files.readers.lists import read_list, read_matrix
 from rvgen.language.data_params import read_weighted
 
 SERIES_WRITERS = [

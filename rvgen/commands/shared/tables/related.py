@@ -21,9 +21,8 @@ from rvgen.files.writers.formats import find_format
 from rvgen.files.writers.sink import STDOUT, holds_database
 from rvgen.language.terms.base import DrawMode
 from rvgen.tables.columns import label
-from rvgen.tables.definition import Definition
+from rvgen.tables.definition import Definition, Related, split_name
 from rvgen.tables.related.dataset import Dataset
-from rvgen.tables.related.definition import Related, split_name
 from rvgen.tables.related.keys import check_rows
 from rvgen.tables.related.model import RelatedTable
 from rvgen.tables.related.plans import Plans

@@ -10,6 +10,7 @@ import orjson
 
 from rvgen.core.blocks import Array, Floats
 
+EXACT_FLOATS = 2**53
 # Up to this many digits, a whole number and a power of ten are exact floats. So their quotient is
 # correctly rounded (Clinger 1990).
 SHORT_BYTES = 15

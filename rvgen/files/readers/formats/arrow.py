@@ -14,17 +14,9 @@ from rvgen.core.blocks import BLOCK_VALUES, Array, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError, require
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import Need
-from rvgen.files.readers.table import (
-    TRUTHS,
-    Batch,
-    Cells,
-    Origin,
-    Table,
-    as_json,
-    cut_texts,
-    numbered,
-)
+from rvgen.files.readers.table import Batch, Cells, Origin, Table, as_json, cut_texts, numbered
 
+TRUTHS = ColumnType(Kind.TEXT, ("false", "true"))  # of a column that a format calls boolean
 _ROW_NAMES = "__index_level_0__"  # as pandas stores them
 
 
@@ -83,11 +75,9 @@ def arrow_table(source: InputFile, format: str, need: Need, dates: bool) -> Tabl
     return Table(origin, positions, names, batches(), 0 if start else None, columns, whole=whole)
 
 
-def _fields(
-    arrow: Any, fields: Any, need: Need, prefix: str = ""
-) -> Iterator[tuple[Any, list[int]]]:
+def _fields(arrow: Any, fields: Any, need: Need, top: str = "") -> Iterator[tuple[Any, list[int]]]:
     """Each field by its dotted name, and its path. A struct itself comes only if it is named."""
-    for j, field in enumerate(each.with_name(prefix + each.name) for each in fields):
+    for j, field in enumerate(each.with_name(top + each.name) for each in fields):
         members = list(field.type) if arrow.types.is_struct(field.type) else []
         if not members or need.names_any([field.name]):
             yield field, [j]

@@ -125,8 +125,7 @@ def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[tuple[bytes, bo
         after_return = chunk.endswith(b"\r")
         if b"\r" in data:
             data = _without_returns(data)
-        end = data.rfind(b"\n") + 1
-        if end:
+        if end := data.rfind(b"\n") + 1:
             yield b"".join([*pending, memoryview(data)[:end]]), False
             pending.clear()
         pending.append(data[end:])

@@ -143,10 +143,8 @@ class ByCdf(_Coarse, Between, Inverted):
         for end, value in ((self.low, self.first), (self.high, self.last)):
             settled = not np.isinf(end) or abs(f(np.sign(end) * FAR**0.9) - value) <= 1e-10 * rise
             if not (np.isfinite(value) and settled):
-                raise UsageError(
-                    f"the cdf {f.text} does not level off towards {end:g}. "
-                    "Give it a range on which it does (--low, --high)"
-                )
+                problem = f"the cdf {f.text} does not level off towards {end:g}"
+                raise UsageError(f"{problem}. Give it a range on which it does (--low, --high)")
         if not rise > 1e-6 * abs(self.last):
             raise UsageError(
                 f"the cdf {f.text} rises by {rise:.3g} from {self.low:g} to {self.high:g}: the "

@@ -41,10 +41,8 @@ class Categorical(Tabled):
         if weights is None:
             weights = np.ones(len(items))
         if len(weights) != len(items):
-            raise UsageError(
-                f"categorical has {len(items)} values but {len(weights)} {name}; "
-                "give one for each value"
-            )
+            problem = f"categorical has {len(items)} values but {len(weights)} {name}"
+            raise UsageError(f"{problem}; give one for each value")
         # The outcomes as listed, less those that cannot come up.
         self.items, self.item_weights = items[weights > 0], weights[weights > 0] / weights.max()
 
@@ -145,10 +143,8 @@ def checked_weights(given: Any, name: str, owner: str) -> Floats:
     if name == "probs":
         total = math.fsum(np.minimum(weights, 1e290))
         if abs(total - 1) > 1e-6 and abs(total - 1) > _typing_error(weights):
-            raise UsageError(
-                f"{owner}: probs sum to {total:.12g}, not 1. "
-                "Correct them, or give them as weights to have them normalised"
-            )
+            cure = "Correct them, or give them as weights to have them normalised"
+            raise UsageError(f"{owner}: probs sum to {total:.12g}, not 1. {cure}")
     return weights
 
 

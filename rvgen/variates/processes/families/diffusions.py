@@ -130,10 +130,8 @@ class GeometricBrownian(Brownian):
         if x.min() == 0:
             log.warn("x falls below what float64 holds, and is written as 0 there")
         if x.max() == math.inf:
-            raise UsageError(
-                "x grows past what float64 holds (1.8e308); take fewer steps, or draw its "
-                "logarithm with `rvgen process brownian`"
-            )
+            cure = "take fewer steps, or draw its logarithm with `rvgen process brownian`"
+            raise UsageError(f"x grows past what float64 holds (1.8e308); {cure}")
         return Block(columns)
 
     def watcher(self, whole_paths: int | None) -> Watcher:

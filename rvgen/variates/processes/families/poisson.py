@@ -199,10 +199,8 @@ def _flat_above(
         end = float(table.edges[1:].max(initial=begin, where=levels > 0))
         levels = levels[(table.edges[1:] > begin) & (table.edges[:-1] < until)]
     if ceiling is not None and (most := levels.max(initial=0.0)) > ceiling:
-        raise UsageError(
-            f"--rate reaches {format_number(most)}, above --rate-max {format_number(ceiling)}. "
-            "Raise that, or leave it out"
-        )
+        problem = f"--rate reaches {format_number(most)}, above --rate-max {format_number(ceiling)}"
+        raise UsageError(f"{problem}. Raise that, or leave it out")
     return Piecewise.flat(ceiling or table.levels.max(), begin, end)
 
 

@@ -84,7 +84,5 @@ class Durations(StepLaw):
 
     def _negative(self, value: float) -> UsageError:
         hint = f", such as 'truncate({self.law}, 0, inf)'" if self.law.support[1] > 0 else ""
-        return UsageError(
-            f"{self.option} gave the negative time {value:.4g}. Use a distribution that stays "
-            f"at or above 0{hint}"
-        )
+        problem = f"{self.option} gave the negative time {value:.4g}"
+        return UsageError(f"{problem}. Use a distribution that stays at or above 0{hint}")

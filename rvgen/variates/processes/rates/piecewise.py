@@ -189,10 +189,8 @@ def _meaning(name: str) -> str:
 def _intervals(table: Floats, meanings: list[str]) -> tuple[Floats, Floats, Floats]:
     """Each row's start, end and rate."""
     if table.shape[1] > 3:
-        raise UsageError(
-            f"--rate has {table.shape[1]} columns. Give rows of time and rate, "
-            "rows of start, end and rate, or one rate a row"
-        )
+        cure = "Give rows of time and rate, rows of start, end and rate, or one rate a row"
+        raise UsageError(f"--rate has {table.shape[1]} columns. {cure}")
     times, meanings = list(table.T.copy()), meanings or [""] * table.shape[1]
     place = meanings.index("rate") if meanings.count("rate") == 1 else -1
     levels = times.pop(place)

@@ -91,10 +91,8 @@ def complaint(formula: RateFormula, t: float, value: float, ceiling: float) -> s
     if ceiling < math.inf:
         bound = format_number(ceiling)
         return f"--rate passes --rate-max {bound} {place}. Raise that, or leave it out"
-    return (
-        f"--rate has no finite bound {place}. Keep away from there with --from and --until, "
-        "or give --rate-max if you know one"
-    )
+    cure = "Keep away from there with --from and --until, or give --rate-max if you know one"
+    return f"--rate has no finite bound {place}. {cure}"
 
 
 class RateMesh(Rate, Generic[Page]):
