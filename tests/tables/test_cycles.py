@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import rvgen
-from rvgen.tables import recurrence
+from rvgen.tables import cycles
 from rvgen.tables.model import BLOCK_ROWS
 from tests.golden import check_golden
 
@@ -179,7 +179,7 @@ def test_a_life_cycle_follows_its_rules():
 
 @pytest.mark.parametrize("plain_steps", [0, 10**9])
 def test_it_starts_again_with_each_parent(tmp_path, monkeypatch, plain_steps):
-    monkeypatch.setattr(recurrence, "PLAIN_STEPS", plain_steps)
+    monkeypatch.setattr(cycles, "PLAIN_STEPS", plain_steps)
     (spec := tmp_path / "s.toml").write_text("""
         tables.shops = { rows = 900, columns = { id = "row()", opening = "randint(5, 50)" } }
         [tables.days]

@@ -34,10 +34,8 @@ class Engine(ABC):
 
 def check_start_state(seed: int, engine: str, least: int, most: int) -> None:
     if not least <= seed <= most:
-        raise UsageError(
-            f"--seed is the starting state of {engine}, so it must be from {least} to {most}, "
-            f"not {seed}"
-        )
+        rule = f"--seed is the starting state of {engine}, so it must be from {least} to {most}"
+        raise UsageError(f"{rule}, not {seed}")
 
 
 def whole_parameter(value: float, what: str, least: int, most: int) -> int:
@@ -46,8 +44,6 @@ def whole_parameter(value: float, what: str, least: int, most: int) -> int:
     if inexact or not least <= value <= most or value != int(value):
         limit = "2^64" if most == 2**64 else most
         hint = "; write it without a division or a decimal point" if inexact else ""
-        raise UsageError(
-            f"{what} must be a whole number from {least} to {limit}, "
-            f"not {format_number(value)}{hint}"
-        )
+        rule = f"{what} must be a whole number from {least} to {limit}"
+        raise UsageError(f"{rule}, not {format_number(value)}{hint}")
     return int(value)

@@ -40,8 +40,7 @@ class Design(Streams):
     supply = Supply.POINTS
 
     def __init__(self, random: NativeStreams) -> None:
-        self.random = random
-        self.log, self.seed = random.log, random.seed
+        self.random, self.log, self.seed = random, random.log, random.seed
 
     @abstractmethod
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:
@@ -56,8 +55,7 @@ class _BlockOfDesign(Source):
 
     def __init__(self, design: Design, index: int, key: Key) -> None:
         self.design, self.index, self.key = design, index, key
-        self.log = design.log
-        self.requests = 0
+        self.log, self.requests = design.log, 0
 
     def rows(self, n: int, width: int) -> Floats:
         """A further request gets an independent design, never the same points again."""
@@ -89,8 +87,7 @@ class _Stratified(Design):
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:
         u = self.random.source(index, key).rows(n, width)
         # The rows past the end of the run are cut off unseen.
-        wanted = min(n, max(0, self.strata - index * n))
-        if wanted:
+        if wanted := min(n, max(0, self.strata - index * n)):
             shared = self.random.source(0, (*key, SHARED)).generator
             keys = shared.integers(2**64, size=width, dtype=np.uint64)
             rows = np.arange(index * n, index * n + wanted, dtype=np.uint64)

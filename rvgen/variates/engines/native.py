@@ -25,8 +25,7 @@ class NativeSource(Source):
     supply = Supply.NATIVE
 
     def __init__(self, generator: Generator, log: Log) -> None:
-        self._generator = generator
-        self.log = log
+        self._generator, self.log = generator, log
 
     @property
     def generator(self) -> Generator:
@@ -44,9 +43,7 @@ class NativeStreams(Streams):
     seed: int
 
     def __init__(self, name: str, seed: int, log: Log) -> None:
-        self.name = name
-        self.seed = seed
-        self.log = log
+        self.name, self.seed, self.log = name, seed, log
 
     def source(self, index: int, key: tuple[int, ...] = ()) -> NativeSource:
         key = (*key, index)

@@ -10,18 +10,12 @@ DEFAULT_ENGINE = "pcg64dxsm"
 PRESET_NAMES = ("minstd", "randu", "mmix")
 ENGINE_NAMES = (*BIT_GENERATORS, "lcg", *PRESET_NAMES, "middle-square", "r", "sobol", "halton")
 PARAMETERS = {"lcg": ("a", "c", "m"), "middle-square": ("digits",)}
-_ALIASES = {
-    "default": DEFAULT_ENGINE,
-    "mt": "mt19937",
-    "mersenne-twister": "mt19937",
-    "middlesquare": "middle-square",
-    "midsquare": "middle-square",
-}
+_ALIASES = {"default": DEFAULT_ENGINE, "mt": "mt19937", "mersenne-twister": "mt19937"}
+_ALIASES |= {"middlesquare": "middle-square", "midsquare": "middle-square"}
+Keywords = Sequence[tuple[str, float]]
 
 
-def find_engine(
-    name: str, args: Sequence[float] = (), keywords: Sequence[tuple[str, float]] = ()
-) -> Engine:
+def find_engine(name: str, args: Sequence[float] = (), keywords: Keywords = ()) -> Engine:
     """The engine with this name, and with the parameters that were given in brackets after it."""
     wanted = name.strip().lower().replace("_", "-")
     wanted = _ALIASES.get(wanted, wanted)
@@ -43,15 +37,12 @@ def find_engine(
     if wanted in PRESETS:
         return LcgEngine(PRESETS[wanted], wanted)
     if not given.keys() >= {"a", "m"}:
-        raise UsageError(
-            "the engine lcg needs a and m, as in --engine 'lcg(a=16807, c=0, m=2^31-1)'"
-        )
+        example = "--engine 'lcg(a=16807, c=0, m=2^31-1)'"
+        raise UsageError(f"the engine lcg needs a and m, as in {example}")
     return LcgEngine(checked_lcg(given["a"], given.get("c", 0), given["m"]))
 
 
-def _arranged(
-    name: str, args: Sequence[float], keywords: Sequence[tuple[str, float]]
-) -> Mapping[str, float]:
+def _arranged(name: str, args: Sequence[float], keywords: Keywords) -> Mapping[str, float]:
     parameters = PARAMETERS.get(name, ())
     if len(args) > len(parameters) or (keywords and not parameters):
         takes = f"only {', '.join(parameters)}" if parameters else "no parameters"

@@ -18,8 +18,7 @@ class UniformSequence(Sequential, Streams):
     """Buffers chunks of uniforms so that draws can take, give back and rewind."""
 
     def __init__(self, chunks: Iterator[Floats], log: Log, supply: Supply = Supply.ORDERED) -> None:
-        self.supply = supply
-        self.log = log
+        self.supply, self.log = supply, log
         self.used = 0
         self._chunks = chunks
         self._buffer: Floats = np.empty(0)
@@ -91,8 +90,7 @@ class CyclicSequence(UniformSequence):
 
     def __init__(self, chunks: Iterator[Floats], log: Log, name: str, orbit: Orbit) -> None:
         super().__init__(chunks, log)
-        self._name = name
-        self._orbit = orbit
+        self._name, self._orbit = name, orbit
 
     def _check(self) -> None:
         if self.used > self._orbit.distinct:
@@ -120,8 +118,7 @@ class GivenUniforms(Engine):
     seeded = False
 
     def __init__(self, name: str, chunks: Iterator[Floats]) -> None:
-        self.name = name
-        self._chunks = chunks
+        self.name, self._chunks = name, chunks
 
     def open(self, seed: int, log: Log) -> Streams:
         return UniformSequence(self._chunks, log)

@@ -15,13 +15,8 @@ from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arran
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler
 
 Builder = TypeVar("Builder", bound=Callable[..., Sampler | Array])
-METHOD_NAMES = {
-    "inversion": "inverse",
-    "inverse-transform": "inverse",
-    "boxmuller": "box-muller",
-    "accept-reject": "rejection",
-    "acceptance-rejection": "rejection",
-}
+METHOD_NAMES = {"inversion": "inverse", "inverse-transform": "inverse", "boxmuller": "box-muller"}
+METHOD_NAMES |= {"accept-reject": "rejection", "acceptance-rejection": "rejection"}
 
 
 def method_name(typed: str) -> str:

@@ -35,8 +35,7 @@ class PmfTable:
     """Values in rising order, with weights."""
 
     def __init__(self, values: Array, weights: Floats) -> None:
-        self.values = values
-        self.weights = weights
+        self.values, self.weights = values, weights
         whole = values.dtype.kind == "i"
         self.consecutive = whole and int(values[-1]) - int(values[0]) == len(values) - 1
 

@@ -87,8 +87,7 @@ class Watched(Sampler):
     """
 
     def __init__(self, law: Law, inner: Sampler) -> None:
-        self.law = law
-        self.inner = inner
+        self.law, self.inner = law, inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
         self.by_row, self.notes = inner.by_row, inner.notes
         with np.errstate(all="ignore"):

@@ -92,9 +92,8 @@ class Param(NamedTuple):
         if not inside or (whole and value != int(value)):
             raise self._refusal(format_number(value), owner)
         if whole and not -INT64_MAX - 1 <= value <= INT64_MAX:
-            raise UsageError(
-                f"{owner}: {self.name} {format_number(value)} is past what int64 holds"
-            )
+            given = f"{self.name} {format_number(value)}"
+            raise UsageError(f"{owner}: {given} is past what int64 holds")
         return int(value) if whole else real
 
     def _check_array(self, values: Array, owner: str) -> Array:
@@ -103,9 +102,8 @@ class Param(NamedTuple):
         if whole and values.dtype.kind == "f":
             good = good & (values == np.floor(values)) & (np.abs(values) < 2.0**63)
         if not good.all():
-            raise self._refusal(
-                f"{format_number(values[np.argmin(good)])}, which a draw gave", owner
-            )
+            wrong = format_number(values[np.argmin(good)])
+            raise self._refusal(f"{wrong}, which a draw gave", owner)
         return values.astype(np.int64 if whole else np.float64, copy=False)
 
     def _refusal(self, value: str, owner: str) -> UsageError:
@@ -117,6 +115,7 @@ def param(*declaration: Any, **more: Any) -> Any:
     return Param("", *declaration, **more)
 
 
+Params = Sequence[Param]
 SWITCH = Domain("true or false", form="switch")
 REPLACE = param(SWITCH, "whether a value may come up again", True, positional=False)
 
@@ -147,7 +146,7 @@ class Start(NamedTuple):
     unless_named: str = ""  # why the law is not worth trying on this data unless it is asked for
 
 
-def find_param(params: Sequence[Param], name: str, owner: str) -> Param:
+def find_param(params: Params, name: str, owner: str) -> Param:
     """The parameter with this name or alias, in any letter case unless case tells two apart."""
     for param in params:
         if name == param.name:
@@ -159,21 +158,17 @@ def find_param(params: Sequence[Param], name: str, owner: str) -> Param:
     raise unknown(f"parameter of {owner}", name, [param.name for param in params])
 
 
-def arrange(
-    params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Named
-) -> dict[str, Any]:
+def arrange(params: Params, owner: str, args: Sequence[Any], kwargs: Named) -> dict[str, Any]:
     """Match arguments to parameters and fill in the defaults. The values are not looked at."""
     return with_defaults(params, owner, by_name(params, owner, args, kwargs))
 
 
-def checked_values(params: Sequence[Param], owner: str, given: Named) -> dict[str, Any]:
+def checked_values(params: Params, owner: str, given: Named) -> dict[str, Any]:
     """Those of the arranged arguments that have a value, each in its proper type."""
     return {p.name: p.check(given[p.name], owner) for p in params if given[p.name] is not None}
 
 
-def by_name(
-    params: Sequence[Param], owner: str, args: Sequence[Any], kwargs: Named
-) -> dict[str, Any]:
+def by_name(params: Params, owner: str, args: Sequence[Any], kwargs: Named) -> dict[str, Any]:
     """The arguments that were given, each under its parameter's own name."""
     positional = [param for param in params if param.positional and not param.instead_of]
     if len(args) > len(positional):
@@ -188,7 +183,7 @@ def by_name(
     return given
 
 
-def with_defaults(params: Sequence[Param], owner: str, named: Named) -> dict[str, Any]:
+def with_defaults(params: Params, owner: str, named: Named) -> dict[str, Any]:
     """A value for every parameter, or an error if one is missing or given in two ways."""
     given = dict(named)
     for param in params:

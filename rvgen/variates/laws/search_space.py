@@ -7,7 +7,7 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.numerics.floats import expit
-from rvgen.variates.laws.params import Facts, Param, Start
+from rvgen.variates.laws.params import Facts, Params, Start
 
 # Parameters that are in the data's own units and may have either sign.
 LOCATIONS = ("loc", "mean", "low", "mode", "high")
@@ -38,7 +38,7 @@ def facts_of(x: Floats, counts: Floats) -> Facts:
     )
 
 
-def with_fixed(params: Sequence[Param], start: Start, fixed: Mapping[str, Any]) -> Start:
+def with_fixed(params: Params, start: Start, fixed: Mapping[str, Any]) -> Start:
     """The start with the fixed values, less any that they replace, as `scale` does `rate`."""
     replaced = {param.instead_of for param in params if param.name in fixed}
     values = {name: value for name, value in start.values.items() if name not in replaced}
@@ -51,9 +51,7 @@ class SearchSpace:
     A coordinate has no unit, so a search takes the same path whatever the unit of the data.
     """
 
-    def __init__(
-        self, params: Sequence[Param], start: Start, free: Sequence[str], spread: float
-    ) -> None:
+    def __init__(self, params: Params, start: Start, free: Sequence[str], spread: float) -> None:
         self.start, self.free, self.spread = start.values, free, spread
         ends = {param.name: param.domain.ends for param in params} | dict(start.ends)
         self.ends = [ends[name] for name in free]

@@ -24,6 +24,8 @@ DIGITS = 12
 # The share by which a formula's result may miss, as rounding makes it do where p is near 1.
 FORMULA_TOLERANCE = 1e-5
 Misses = Callable[[dict[str, Any]], Floats]
+Free = Sequence[str]  # the names of the parameters to solve for
+Solution = dict[str, Any] | None
 _score = NormalDist().inv_cdf
 # For each law, a parameter and its formula, whose arguments name what must be known.
 _SHAPES: list[tuple[str, str, Callable[..., Any]]] = [
@@ -132,28 +134,23 @@ def _support(law: type[Law], given: Named) -> tuple[float, float]:
 def _check_reachable(law: type[Law], given: Named, targets: Named) -> None:
     points = _points(targets)
     if points and law.discrete:
-        raise UsageError(
-            f"{law.name} gives whole numbers, so {points[0][2]} does not settle its parameters; "
-            "give its mean or sd"
-        )
+        problem = f"{points[0][2]} does not settle its parameters"
+        raise UsageError(f"{law.name} gives whole numbers, so {problem}; give its mean or sd")
     for share, _, name in points:
         if not 0 < share < 1:
-            raise UsageError(
-                f"{name} is no percentile: they lie between p0 and p100, as p99_9 does"
-            )
+            rule = "they lie between p0 and p100, as p99_9 does"
+            raise UsageError(f"{name} is no percentile: {rule}")
     for (share, value, name), (next_share, next_value, next_name) in pairwise(points):
         if share == next_share:
             raise UsageError(f"{law.name}: {name} and {next_name} are the same percentile")
         if np.any(value >= next_value):
-            raise UsageError(
-                f"{law.name}: {name} must be below {next_name}, not {_listed(targets)}"
-            )
+            rule = f"{name} must be below {next_name}"
+            raise UsageError(f"{law.name}: {rule}, not {_listed(targets)}")
     low, high = _support(law, given)
     for name in targets.keys() - {"sd", "variance"}:
         if np.any(outside := (targets[name] <= low) | (targets[name] >= high)):
             ends = [f"above {format_number(low)}"] if np.all(low > -np.inf) else []
-            if np.all(high < np.inf):
-                ends.append(f"below {format_number(high)}")
+            ends += [f"below {format_number(high)}"] if np.all(high < np.inf) else []
             value = format_number(rows_of(targets[name], np.argmax(outside)))
             raise UsageError(f"{law.name}: {name} must be {' and '.join(ends)}, not {value}")
 
@@ -192,9 +189,8 @@ def _unknowns(law: type[Law], given: dict[str, Any], targets: Named) -> SearchSp
     forms = {param.name: param.domain.form for param in law.params}
     counts = [name for name in law.example if forms[name] == "whole" and name not in given]
     if counts and law.name != "zipf":
-        raise UsageError(
-            f"{law.name}: give {' and '.join(counts)}; a whole number is not solved for"
-        )
+        names = " and ".join(counts)
+        raise UsageError(f"{law.name}: give {names}; a whole number is not solved for")
     start = with_fixed(law.params, law.estimate(facts)[0], given)
     # A choice, such as what `geometric` counts, keeps its default.
     values = {k: v for k, v in start.values.items() if k in given or forms[k] == "real"}
@@ -210,7 +206,7 @@ def _unknowns(law: type[Law], given: dict[str, Any], targets: Named) -> SearchSp
     return SearchSpace(law.params, Start(values, ends=start.ends), free, facts.spread)
 
 
-def _search(law: type[Law], targets: Named, space: SearchSpace) -> dict[str, Any] | None:
+def _search(law: type[Law], targets: Named, space: SearchSpace) -> Solution:
     free, values, spread = space.free, space.start, space.spread
     misses = partial(_misses, law, targets, spread)
     # The estimate may have an infinite moment, which a typical or a greater shape has not.
@@ -281,9 +277,7 @@ def _check_settled(law: type[Law], targets: Named, slopes: Floats) -> None:
         raise UsageError(f"{problem}. Give a parameter, or another percentile")
 
 
-def by_formula(
-    law: type[Law], given: Named, targets: Named, free: Sequence[str]
-) -> dict[str, Any] | None:
+def by_formula(law: type[Law], given: Named, targets: Named, free: Free) -> Solution:
     """The `free` parameters, unchecked, or None if no formula is known. It works on arrays."""
     defaults = {p.name: p.default for p in law.params if isinstance(p.default, float | str)}
     known = {name: value for name, value in defaults.items() if name not in free}
@@ -303,9 +297,7 @@ def by_formula(
     return _by_location_and_scale(law, given, targets, free)
 
 
-def _by_location_and_scale(
-    law: type[Law], given: Named, targets: Named, free: Sequence[str]
-) -> dict[str, Any] | None:
+def _by_location_and_scale(law: type[Law], given: Named, targets: Named, free: Free) -> Solution:
     """A mean, an sd and a percentile are each a straight line in the location and the scale."""
     location = next((name for name in free if name in _LOCATIONS), None)
     scale = next((name for name in free if name in _SCALES), None)

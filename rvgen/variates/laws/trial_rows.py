@@ -60,10 +60,8 @@ class TrialRows(SerialModel):
                 outcomes = [_spread(values, accepted)[shown] for values in (*after.T, x)]
                 y, accepted, u = y[shown], accepted[shown], u[shown]
                 assert self.trials.chance
-                yield Block(
-                    [u[:, 0], y, u[:, 1], self.trials.chance(y), accepted, *outcomes],
-                    dict.fromkeys(range(5, len(self.columns)), ~accepted),
-                )
+                columns = [u[:, 0], y, u[:, 1], self.trials.chance(y), accepted, *outcomes]
+                yield Block(columns, dict.fromkeys(range(5, len(columns)), ~accepted))
         if made < stop < np.inf:
             raise too_few_uniforms(made, int(stop))
 

@@ -33,9 +33,7 @@ class _Urn(SerialModel):
     equal = True
 
     def __init__(self, law: Law, supply: Supply, length: int) -> None:
-        self.law = law
-        self.native = supply.native
-        self.length = length
+        self.law, self.native, self.length = law, supply.native, length
         self.columns = (Column("x", law.kind, law.labels),)
 
     def facts(self) -> dict[str, str]:

@@ -28,8 +28,7 @@ def cumulative(weights: Any) -> tuple[Floats, Floats]:
 def inversion_steps(weights: Any) -> Floats:
     """For each position, the greatest u that is sent to it or to one before it."""
     cdf, sf = cumulative(weights)
-    steps: Floats = np.maximum.accumulate(np.where(cdf > 0, highest_uniform(cdf, sf), -1.0))
-    return steps
+    return np.asarray(np.maximum.accumulate(np.where(cdf > 0, highest_uniform(cdf, sf), -1.0)))
 
 
 class GuideTable:
@@ -57,8 +56,7 @@ class GuideTable:
             return cells
         np.multiply(u, self.cells, out=cells, casting="unsafe")
         positions: Array = self.guide.take(cells, mode="clip", out=cells)
-        unsure = np.flatnonzero(positions < 0)
-        if len(unsure):
+        if len(unsure := np.flatnonzero(positions < 0)):
             positions[unsure] = self._search(u[unsure], ~positions[unsure])
         return positions
 

@@ -24,6 +24,7 @@ MAX_TERMS = 1_000_000
 # Each user of `until_accepted` keeps over a fifth of its trials, so this many rounds cannot pass.
 MAX_ROUNDS = 1000
 Trial = Callable[[Array], tuple[Array, Array]]
+Drawing = Callable[[Source, int], Array]
 Chance = Callable[[Array], Floats] | None
 
 
@@ -70,8 +71,7 @@ class Inversion(Sampler):
     by_row = True
 
     def __init__(self, quantile: Callable[[Floats], Array], cost: float = 1.0) -> None:
-        self.quantile = quantile
-        self.cost = cost
+        self.quantile, self.cost = quantile, cost
 
     def draw(self, source: Source, n: int) -> Array:
         return self.quantile(source.uniform(n))
@@ -85,9 +85,7 @@ class Transform(Sampler):
     """`function(u)` of rows of `uniforms` uniforms, each row giving `yields` values."""
 
     def __init__(self, function: Callable[[Floats], Array], uniforms: int, yields: int = 1) -> None:
-        self.function = function
-        self.uniforms = uniforms
-        self.yields = yields
+        self.function, self.uniforms, self.yields = function, uniforms, yields
         self.width = uniforms if yields == 1 else None
         self.cost = max(1.0, uniforms / yields / 4)
 
@@ -107,11 +105,8 @@ class Trials(Sampler):
     def __init__(
         self, trial: Trial, uniforms: int, rate: float, yields: int = 1, chance: Chance = None
     ) -> None:
-        self.trial = trial
-        self.chance = chance
-        self.uniforms = uniforms
-        self.rate = rate
-        self.yields = yields
+        self.trial, self.chance = trial, chance
+        self.uniforms, self.rate, self.yields = uniforms, rate, yields
         self.cost = max(1.0, uniforms / rate / yields / 4)
         self.notes = {"expected acceptance rate": f"{rate:.4g}"}
 
@@ -180,8 +175,7 @@ class Converted(Sampler):
     """`function(x)` of another sampler's values, which it may overwrite."""
 
     def __init__(self, function: Callable[[Array], Array], inner: Sampler) -> None:
-        self.function = function
-        self.inner = inner
+        self.function, self.inner = function, inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
         self.by_row, self.notes = inner.by_row, inner.notes
 
@@ -193,8 +187,7 @@ class Summed(Sampler):
     """The sum of `terms` draws in a row from a sampler."""
 
     def __init__(self, term: Sampler, terms: int) -> None:
-        self.term = term
-        self.terms = terms
+        self.term, self.terms = term, terms
         self.width = None if term.width is None else term.width * terms
         self.cost = max(1.0, term.cost * terms / 4)
         self.notes = {"terms": f"{terms:,}"}
@@ -204,17 +197,14 @@ class Summed(Sampler):
 
     def add(self, terms: Array) -> Array:
         # einsum is several times faster than sum along short rows.
-        total: Array = np.einsum("ij->i", terms)
-        return total
+        return np.asarray(np.einsum("ij->i", terms))
 
 
 class Dealt(Source):
     """Uniforms already dealt, a row for each value. Each request takes the next columns."""
 
     def __init__(self, u: Floats, supply: Supply, log: Log) -> None:
-        self.supply = supply
-        self.log = log
-        self._u = u
+        self.supply, self.log, self._u = supply, log, u
 
     def rows(self, n: int, width: int) -> Floats:
         """A request for k times as many rows as were dealt takes k * `width` columns."""
@@ -228,9 +218,7 @@ def total_width(widths: Sequence[int | None]) -> int | None:
     return None if None in widths else sum(width or 0 for width in widths)
 
 
-def in_rows(
-    source: Source, n: int, width: int | None, draw: Callable[[Source, int], Array]
-) -> Array:
+def in_rows(source: Source, n: int, width: int | None, draw: Drawing) -> Array:
     """`draw(source, n)` for a draw made of several, so that a row's uniforms come together.
 
     That matters only off a native supply. There a fixed `width` stays vectorised, and a varying

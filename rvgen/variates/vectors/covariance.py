@@ -63,10 +63,8 @@ def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
     """A square, finite matrix with no negative variance, rid of the asymmetry of rounding."""
     matrix = np.array(matrix, np.float64, copy=None, ndmin=2)
     if matrix.shape != (len(matrix),) * 2 or not matrix.size:
-        raise UsageError(
-            f"{what} must be a square matrix, such as '4,1;1,2', "
-            f"not {' by '.join(map(str, matrix.shape))}"
-        )
+        shape = " by ".join(map(str, matrix.shape))
+        raise UsageError(f"{what} must be a square matrix, such as '4,1;1,2', not {shape}")
     if len(matrix) > MAX_DIM:
         raise UsageError(f"{what} may have {MAX_DIM:,} rows, not {len(matrix):,}")
     if np.count_nonzero(np.isfinite(matrix)) < matrix.size:
@@ -88,10 +86,8 @@ def symmetrised(matrix: Floats, what: str, names: Names = None) -> Floats:
             gaps[i, j] = gaps[j, i] = 0.0
     if gaps.any():
         i, j = largest_at(gaps)
-        raise UsageError(
-            f"{what} is not symmetric: {entry(matrix, i, j, names)}, "
-            f"but {entry(matrix, j, i, names)}"
-        )
+        one, other = entry(matrix, i, j, names), entry(matrix, j, i, names)
+        raise UsageError(f"{what} is not symmetric: {one}, but {other}")
     return half + half.T
 
 
@@ -108,10 +104,8 @@ def check_correlations(matrix: Floats, what: str, names: Names = None) -> Floats
     matrix = symmetrised(matrix, what, names).copy()
     i = int(np.argmax(np.abs(matrix.diagonal() - 1)))
     if abs(matrix[i, i] - 1) > ROUNDING:
-        raise UsageError(
-            f"{what} must have ones on its diagonal, but {entry(matrix, i, i, names)}; "
-            "a covariance matrix goes with --sigma"
-        )
+        problem = f"{what} must have ones on its diagonal, but {entry(matrix, i, i, names)}"
+        raise UsageError(f"{problem}; a covariance matrix goes with --sigma")
     np.fill_diagonal(matrix, 1.0)
     return matrix
 
@@ -239,10 +233,8 @@ def factor(
         return Factor(q, sigma, "chol", dim)
     if wanted == "chol":
         state = "singular once repaired" if warnings else "singular"
-        raise UsageError(
-            f"--decomp chol needs a positive definite matrix, and {what} is {state} "
-            f"(rank {rank} of {dim}); use --decomp eigen"
-        )
+        problem = f"--decomp chol needs a positive definite matrix, and {what} is {state}"
+        raise UsageError(f"{problem} (rank {rank} of {dim}); use --decomp eigen")
     wanted = "eigen" if wanted == "auto" else wanted
     return Factor(_symmetric_root(sigma, rank, wanted), sigma, wanted, rank, warnings)
 

@@ -31,8 +31,7 @@ class Mvt(VectorModel):
     ) -> None:
         if not 1e-300 <= df < math.inf:
             raise UsageError(f"--df must be a finite number > 0, not {format_number(df)}")
-        self.df = df
-        self.factor = factor
+        self.df, self.factor = df, factor
         self.affine = Affine(factor.q, mean)
         self.columns = base.named_columns(factor.dim, names)
         self.warnings = spread_warnings(factor, self.affine.mean, self.columns)
@@ -137,11 +136,9 @@ class MvnMixture(RowModel):
         return Block([*x.T, picks if self.columns[-1].labels else picks + 1])
 
     def facts(self) -> dict[str, str]:
-        return {
-            "law": f"a mixture of {len(self.shares)} normals in {self.dim} dimensions",
-            "method": "composition",
-            "decomposition": ", ".join(dict.fromkeys(f.decomp for f in self.factors)),
-        }
+        law = f"a mixture of {len(self.shares)} normals in {self.dim} dimensions"
+        decomposition = ", ".join(dict.fromkeys(f.decomp for f in self.factors))
+        return {"law": law, "method": "composition", "decomposition": decomposition}
 
     def _moments(self) -> tuple[Floats, Floats]:
         with np.errstate(all="ignore"):

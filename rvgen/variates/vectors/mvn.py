@@ -111,10 +111,8 @@ class Mvn(VectorModel):
         return facts | self.sampler.notes | self.factor.facts()
 
     def theory(self) -> list[Theory]:
-        return [
-            Theory(Normal(mean, math.sqrt(var)) if var else None, float(mean), float(var))
-            for mean, var in zip(self.mean, self.factor.sigma.diagonal(), strict=True)
-        ]
+        pairs = zip(self.mean.tolist(), self.factor.sigma.diagonal().tolist(), strict=True)
+        return [Theory(Normal(mu, math.sqrt(var)) if var else None, mu, var) for mu, var in pairs]
 
     def correlations(self) -> Array | None:
         return covariance.correlations_of(self.factor.sigma)
@@ -181,10 +179,8 @@ def exact_model(model: Mvn, rows: int | None, normals: Iterable[Block]) -> Mvn:
     if rows == 0 or rank == 0:
         return model
     if rows <= rank:
-        raise UsageError(
-            f"--exact-moments needs more rows than the covariance has dimensions ({rank}), "
-            f"and -n is {rows}"
-        )
+        rule = f"--exact-moments needs more rows than the covariance has dimensions ({rank})"
+        raise UsageError(f"{rule}, and -n is {rows}")
     mean, measured = _moments(normals, model.dim)
     q = model.factor.q
     basis = _row_space(q, rank)
@@ -213,15 +209,13 @@ class FactorRows(SerialModel):
 
     def __init__(self, factor: Factor, names: Names = None, eigen: bool = False) -> None:
         """With `eigen`, the rows are the eigenvalues and eigenvectors of the factored matrix."""
-        self.factor = factor
-        self.length = factor.dim
+        self.factor, self.length, self.warnings = factor, factor.dim, factor.warnings
         self.columns = named_columns(factor.dim, names)
         self.rows = _eigen_rows(factor) if eigen else factor.q
         if eigen:
             name = "eigenvalue_" if "eigenvalue" in (names or ()) else "eigenvalue"
             self.columns = (Column(name), *self.columns)
         self.row_shape = (len(self.columns),)
-        self.warnings = factor.warnings
 
     def run(self, streams: Streams, ahead: Ahead) -> Iterator[Block]:
         step = rows_per_block(self.factor.dim)

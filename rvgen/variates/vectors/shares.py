@@ -39,10 +39,8 @@ class Dirichlet(base.VectorModel):
         if alpha.ndim == 1:
             lost = np.mean(np.exp(alpha * base.LOG_TINY) * (1 - alpha / alpha.sum()))
         if lost > base.NOTICEABLE:
-            self.warnings = (
-                f"about {percent(lost)} of the shares are too small for float64, "
-                "and are written as 0",
-            )
+            problem = f"about {percent(lost)} of the shares are too small for float64"
+            self.warnings = (f"{problem}, and are written as 0",)
         if dim == 1:
             self.warnings = ("one --alpha makes one share, which is always 1; --dim D repeats it",)
 

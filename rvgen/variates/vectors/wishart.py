@@ -57,10 +57,8 @@ class Wishart(VectorModel):
         if self.inverse and not regular:
             raise UsageError(f"--inverse needs {needs}")
         if self.inverse and self.factor.rank < dim:
-            raise UsageError(
-                f"--inverse needs a positive definite scale, and this one is singular "
-                f"(rank {self.factor.rank} of {dim})"
-            )
+            found = f"this one is singular (rank {self.factor.rank} of {dim})"
+            raise UsageError(f"--inverse needs a positive definite scale, and {found}")
         if not (regular or whole):
             raise UsageError(f"wishart needs a whole --df from 1, or any {needs}")
         if method == "auto":
@@ -68,10 +66,8 @@ class Wishart(VectorModel):
         if method == "bartlett" and not regular:
             raise UsageError(f"--method bartlett needs {needs}; --method direct takes any whole df")
         if method == "direct" and not (whole and df * dim <= MAX_DIRECT_NORMALS):
-            raise UsageError(
-                f"--method direct needs a whole --df up to {MAX_DIRECT_NORMALS // dim:,}, "
-                f"not {format_number(df)}; use --method bartlett"
-            )
+            rule = f"--method direct needs a whole --df up to {MAX_DIRECT_NORMALS // dim:,}"
+            raise UsageError(f"{rule}, not {format_number(df)}; use --method bartlett")
         return method
 
     def _check_range(self) -> tuple[str, ...]:
@@ -79,10 +75,8 @@ class Wishart(VectorModel):
         variances = self.factor.sigma.diagonal()
         widest = float(variances.max())
         if not self.inverse and widest * max(self.df, 1) > MAX_ENTRY:
-            raise UsageError(
-                f"--df {format_number(self.df)} times the variance "
-                f"{format_number(widest)} is too large for float64"
-            )
+            product = f"--df {format_number(self.df)} times the variance {format_number(widest)}"
+            raise UsageError(f"{product} is too large for float64")
         if self.inverse:
             # A diagonal entry is a variance over a chi-squared variate.
             limit = max(math.log(widest) - math.log(MAX_ENTRY), LOG_TINY)

@@ -24,8 +24,7 @@ class Derived(Law):
     """
 
     def __init__(self, name: str, kind: Kind = Kind.FLOAT, discrete: bool = False) -> None:
-        self.name = name
-        self.kind = kind
+        self.name, self.kind = name, kind
         self.discrete = discrete or kind is not Kind.FLOAT
 
     def __str__(self) -> str:

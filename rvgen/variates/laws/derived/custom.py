@@ -84,9 +84,8 @@ class ByDensity(Inverted):
         try:
             return _Numerical(density_mesh.Pinv(self.survey))
         except (RuntimeError, ValueError) as error:
-            raise UsageError(
-                f"UNU.RAN cannot invert {self}: {error}. --method inverse can"
-            ) from None
+            problem = f"UNU.RAN cannot invert {self}: {error}"
+            raise UsageError(f"{problem}. --method inverse can") from None
 
 
 class _Numerical(Inversion):
@@ -96,8 +95,7 @@ class _Numerical(Inversion):
 def _check_rising(f: FormulaLike, what: str, x: Floats, y: Floats, allowed: Value) -> None:
     if np.isnan(y).any():
         raise refuse_value(f, what, x[np.isnan(y)])
-    falls = np.flatnonzero(y[:-1] - y[1:] > allowed)
-    if len(falls):
+    if len(falls := np.flatnonzero(y[:-1] - y[1:] > allowed)):
         i = falls[np.argmin(np.abs(np.log(np.abs(x[falls]) + NEAR) + 0.7))]
         raise UsageError(
             f"the {what} {f.text} falls, from {y[i]:.10g} at {f.variable} = {x[i]:.10g} to "
@@ -308,10 +306,8 @@ class ByPmf(Proxy):
         first, last = max(self.low, peak - PEAK_REACH), min(self.high, peak + PEAK_REACH)
         head = self._table(np.arange(first, last + 1))
         parts = [(self.log_total, head)]
-        for place, low, high in (
-            (0, self.low - 0.5, first - 0.5),
-            (2, last + 0.5, self.high + 0.5),
-        ):
+        sides = (0, self.low - 0.5, first - 0.5), (2, last + 0.5, self.high + 0.5)
+        for place, low, high in sides:
             if low < high:
                 tail = self._tail(low, high)
                 rounded = Mapped(self.name, tail, partial(_rounded, low, high), kind=Kind.INT)

@@ -125,10 +125,9 @@ def _integer_nodes(law: Law, rule: Nodes, endless: bool) -> Nodes:
     atoms = first + np.arange(last - first + 1)
     weights = law.density(atoms)
     parts = [(weights.sum(), Nodes.atoms(atoms, weights, endless and last - first < SUMMED))]
-    for beyond, tail, invert, edge in (
-        (least < first, law.cdf, law.quantile, first - 1),
-        (last < greatest, law.sf, law.upper_quantile, last),
-    ):
+    below = least < first, law.cdf, law.quantile, first - 1
+    above = last < greatest, law.sf, law.upper_quantile, last
+    for beyond, tail, invert, edge in (below, above):
         if beyond and (mass := float(tail(edge))) > 0:
             x = invert(mass * expit(rule.x))
             # Integers stop at the end of int64, before their terms can show that they diverge.
@@ -254,9 +253,7 @@ def _between_integers(base: Law, k: Value, offset: Value = 0) -> Value:
 
 
 def _count_sums(part: Law, base: Law, median: int) -> Floats:
-    log_mass: Any = partial(_between_integers, base)
-    if isinstance(base, CountLaw):
-        log_mass = base.log_mass
+    log_mass = base.log_mass if isinstance(base, CountLaw) else partial(_between_integers, base)
     low, high = (int(to_int64(end)) for end in part.support)
     if high - low >= 2**63:
         return np.full(3, np.nan)

@@ -25,8 +25,7 @@ def check_interval(holds: Value, law: Law, low: Value, high: Value, problem: str
     if not np.all(holds):
         row = np.argmin(holds)
         interval = f"[{format_number(rows_of(low, row))}, {format_number(rows_of(high, row))}]"
-        where = law.take(np.array([row]))
-        raise UsageError(f"cannot truncate {where} to {interval}: {problem}")
+        raise UsageError(f"cannot truncate {law.take(np.array([row]))} to {interval}: {problem}")
 
 
 def with_rounding(low: Value, high: Value) -> tuple[Value, Value]:

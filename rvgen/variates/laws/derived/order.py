@@ -36,10 +36,8 @@ def beta_quantiles(a: Value, b: Value, u: Floats, q: Floats) -> tuple[Floats, Fl
         near, far, k = (q, u, b) if np.all(a == 1) else (u, q, a)
         log = np.where(near < 0.5, np.log(near), np.log1p(-far)) / k
         return (-np.expm1(log), np.exp(log)) if near is q else (np.exp(log), -np.expm1(log))
-    return (
-        _nearer(special.betaincinv, (a, b, u), special.betainccinv, (a, b, q)),
-        _nearer(special.betainccinv, (b, a, u), special.betaincinv, (b, a, q)),
-    )
+    x = _nearer(special.betaincinv, (a, b, u), special.betainccinv, (a, b, q))
+    return x, _nearer(special.betainccinv, (b, a, u), special.betaincinv, (b, a, q))
 
 
 def _nearer(f: Any, lower: tuple[Any, ...], g: Any, upper: tuple[Any, ...]) -> Floats:
@@ -51,8 +49,7 @@ def _nearer(f: Any, lower: tuple[Any, ...], g: Any, upper: tuple[Any, ...]) -> F
 class OrderStatistic(Derived):
     def __init__(self, name: str, law: Law, rank: int, count: int) -> None:
         super().__init__(name, law.kind, law.discrete)
-        self.law = law
-        self.mixed = law.mixed
+        self.law, self.mixed = law, law.mixed
         self.a, self.b = float(rank), float(count + 1 - rank)
         self.resolution = blur(law, self.a, self.b)
 

@@ -156,8 +156,7 @@ class ByRejection(Proxy):
         inner, outer = self._points()
         x = np.union1d(inner, outer)
         ratios = self._log_ratio(x)
-        missed = x[(ratios == np.inf) & (self.proposal.log_density(x) == -np.inf)]
-        if len(missed):
+        if len(missed := x[(ratios == np.inf) & (self.proposal.log_density(x) == -np.inf)]):
             raise self._missing(bulk if len(bulk := np.intersect1d(missed, inner)) else missed)
         within = self._log_ratio(inner).max()
         if ratios.max() > within + 0.1:

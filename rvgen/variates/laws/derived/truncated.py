@@ -188,7 +188,7 @@ class Truncated(on_interval.OnInterval):
             problem = f"--method {name} is hopeless for {self}: it {waste}"
             raise MethodRefused(f"{problem}. Use --method inverse, which wastes none", waste)
         counted = bool(inner.width) or self.base.method(name, supply).native
-        return _Discard(inner, self.low, self.high, share, counted)
+        return _Discard(inner, self, share, counted)
 
     def _owner(self, name: str, supply: Supply) -> Law:
         """The law that has this method: the truncated one, its table, or the base."""
@@ -216,18 +216,15 @@ class Truncated(on_interval.OnInterval):
 
 
 class _Discard(Sampler):
-    """The values of `inner` from low to high, which are about `share` of them.
+    """The values of `inner` that lie in the law's interval, which are about `share` of them.
 
     They are `counted` as trials unless `inner` may be a rejection, which counts its own.
     """
 
-    def __init__(
-        self, inner: Sampler, low: Value, high: Value, share: float, counted: bool
-    ) -> None:
-        self.inner = inner
-        self.low, self.high, self.share = low, high, share
+    def __init__(self, inner: Sampler, law: Truncated, share: float, counted: bool) -> None:
+        self.inner, self.share, self.counted = inner, share, counted
+        self.low, self.high = law.support
         self.cost = max(1.0, inner.cost / share / 4)
-        self.counted = counted
         self.notes = {**inner.notes, "share of draws within the bounds": f"{share:.4g}"}
 
     def _inside(self, x: Array) -> Array:
@@ -273,8 +270,7 @@ class _Redrawn(Sampler):
     """One draw a row from the whole law; a row that falls outside is drawn again by inversion."""
 
     def __init__(self, law: Truncated, inner: Sampler) -> None:
-        self.law = law
-        self.inner = inner
+        self.law, self.inner = law, inner
 
     def draw(self, source: Source, n: int) -> Array:
         x = self.inner.draw(source, n)
@@ -303,10 +299,8 @@ def _listed(base: Law, low: Any, high: Any) -> Law | None:
             runs.append(last - steps)
         logs = [base.log_density(run) for run in runs]
         top = max((np.max(log) for log in logs), default=-np.inf)
-        if top > -np.inf and (
-            last - first < 2 * reach
-            or all(log[-16:].max() < top + np.log(NEGLIGIBLE) for log in logs)
-        ):
+        faded = (log[-16:].max() < top + np.log(NEGLIGIBLE) for log in logs)
+        if top > -np.inf and (last - first < 2 * reach or all(faded)):
             values, places = np.unique(np.concatenate(runs), return_index=True)
             return Categorical(values, weights=np.exp(np.concatenate(logs)[places] - top))
     return None

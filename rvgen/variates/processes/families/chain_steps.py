@@ -81,8 +81,7 @@ class _Lanes:
     """Runs of uniforms side by side. States are held as steps by lanes."""
 
     def __init__(self, jumps: Jumps, u: Floats) -> None:
-        self.jumps = jumps
-        self.u = u
+        self.jumps, self.u = jumps, u
         # Where in the table the states' entries for each u begin.
         self.cells = np.ascontiguousarray((u * jumps.cells).astype(np.int32).T)
         self.cells *= jumps.size

@@ -22,6 +22,7 @@ from rvgen.variates.processes.paths.step_samplers import together
 # The share by which a diagonal of rates, as typed, may miss minus the rest of its row.
 DIAGONAL_TOLERANCE = 0.01
 MOST_SHARES = 20
+TRANSPOSE = "Every column does, so transpose the matrix"
 Names = Sequence[str] | None
 ChainStart = str | Floats | None
 
@@ -32,16 +33,12 @@ class ChainStates:
     def __init__(self, matrix: Floats, names: Names) -> None:
         rows, columns = matrix.shape
         if rows != columns:
-            raise UsageError(
-                f"--matrix must be square, with a row and a column for each state, "
-                f"not {rows} by {columns}"
-            )
+            rule = "--matrix must be square, with a row and a column for each state"
+            raise UsageError(f"{rule}, not {rows} by {columns}")
         self.names = tuple(map(str, range(1, rows + 1)) if names is None else names)
         if len(self.names) != rows or len(set(self.names)) != rows:
-            raise UsageError(
-                f"--matrix has {rows} states, so it needs {rows} different names, "
-                f"not {', '.join(self.names[:20])}"
-            )
+            rule = f"--matrix has {rows} states, so it needs {rows} different names"
+            raise UsageError(f"{rule}, not {', '.join(self.names[:20])}")
         self._numbers: Array | None = None
         # The first number, if the others count up from it.
         self._first: int | None = 0
@@ -80,17 +77,15 @@ def checked_chances(matrix: Floats, states: ChainStates) -> Floats:
     like_rates = (matrix.diagonal() < 0).any() and _unbalanced(matrix) is None
     hint = ". Its rows sum to 0: for rates, use `rvgen process ctmc`" if like_rates else ""
     _check_entries(matrix, matrix, states, "a probability", hint)
-    row = _not_summing(matrix)
-    if row is None:
+    if (row := _not_summing(matrix)) is None:
         return np.asarray(matrix / matrix.sum(axis=1, keepdims=True))
     advice = "A row holds the chances of going from its state to each state"
     if _not_summing(matrix.T) is None:
-        advice = f"Every column does, so transpose the matrix. {advice}"
+        advice = f"{TRANSPOSE}. {advice}"
     elif not matrix[row].any():
         advice = "For an absorbing state, put 1 on the diagonal"
-    raise UsageError(
-        f"--matrix: {states.row(row)} sums to {matrix[row].sum():.12g}, not 1. {advice}"
-    )
+    total = matrix[row].sum()
+    raise UsageError(f"--matrix: {states.row(row)} sums to {total:.12g}, not 1. {advice}")
 
 
 def checked_rates(matrix: Floats, states: ChainStates) -> Floats:
@@ -104,14 +99,11 @@ def checked_rates(matrix: Floats, states: ChainStates) -> Floats:
         return rates
     advice = "Its diagonal entry must be minus the sum of the others, or the whole diagonal 0"
     if _unbalanced(matrix.T) is None:
-        advice = (
-            "Every column does, so transpose the matrix. A row holds the rates out of its state"
-        )
+        advice = f"{TRANSPOSE}. A row holds the rates out of its state"
     elif (matrix >= 0).all() and _not_summing(matrix) is None:
         advice = "Every row sums to 1: for probabilities, use `rvgen process markov`"
-    raise UsageError(
-        f"--matrix: {states.row(row)} sums to {matrix[row].sum():.12g}, not 0. {advice}"
-    )
+    total = matrix[row].sum()
+    raise UsageError(f"--matrix: {states.row(row)} sums to {total:.12g}, not 0. {advice}")
 
 
 def _check_entries(
@@ -119,10 +111,8 @@ def _check_entries(
 ) -> None:
     if len(bad := np.argwhere(~((tested >= 0) & (tested < np.inf)))):
         row, column = bad[0].tolist()
-        raise UsageError(
-            f"--matrix: {states.row(row)}, column {column + 1} must be {kind} of at least 0, "
-            f"not {format_number(given[row, column])}{hint}"
-        )
+        rule = f"{states.row(row)}, column {column + 1} must be {kind} of at least 0"
+        raise UsageError(f"--matrix: {rule}, not {format_number(given[row, column])}{hint}")
 
 
 def _not_summing(matrix: Floats) -> int | None:
@@ -197,12 +187,8 @@ class Chain(Process):
     # The lanes of `Jumps` repay NumPy's overhead only in large tiles.
     tile_values = 4 * BLOCK_VALUES
 
-    def __init__(
-        self, states: ChainStates, flows: Floats, jumps: Floats, start: ChainStart
-    ) -> None:
-        self.states = states
-        self.flows = flows
-        self.jumps = Jumps(jumps)
+    def __init__(self, states: ChainStates, flows: Floats, jumps: Jumps, start: ChainStart) -> None:
+        self.states, self.flows, self.jumps = states, flows, jumps
         self.first = 0
         self.first_law: Floats | None = None
         if isinstance(start, np.ndarray):
@@ -213,10 +199,9 @@ class Chain(Process):
             self.first = states.find(start)
 
     def _checked_start(self, chances: Floats) -> Floats:
-        if len(chances) != len(self.flows):
-            raise UsageError(
-                f"--start has {len(chances)} probabilities, and the chain {len(self.flows)} states"
-            )
+        if len(chances) != (size := len(self.flows)):
+            found = f"--start has {len(chances)} probabilities"
+            raise UsageError(f"{found}, and the chain {size} states")
         weights = checked_weights(chances, "probs", "--start")
         return np.asarray(weights / weights.sum())
 
@@ -266,7 +251,7 @@ class Markov(Chain):
     def __init__(self, matrix: Floats, names: Names, start: ChainStart) -> None:
         states = ChainStates(matrix, names)
         chances = checked_chances(matrix, states)
-        super().__init__(states, chances, chances, start)
+        super().__init__(states, chances, Jumps(chances), start)
         self.columns = (Column("step", Kind.INT), states.column)
 
     def advance(self, state: State, draws: Array, offset: int) -> Tile:
@@ -289,7 +274,7 @@ class ContinuousChain(Chain):
         rates = checked_rates(matrix, states)
         self.leaving = rates.sum(axis=1)
         absorbing = self.leaving == 0
-        super().__init__(states, rates, rates + np.diag(absorbing), start)
+        super().__init__(states, rates, Jumps(rates + np.diag(absorbing)), start)
         self.columns = (Column("time"), states.column)
         self.until = until
         if absorbing.any():
@@ -314,9 +299,7 @@ class StateShares:
     """The share of rows, or with `stays` of time, in each state; of many, in the likeliest."""
 
     def __init__(self, states: ChainStates, expected: Floats, stays: Stays | None = None) -> None:
-        self.states = states
-        self.expected = expected
-        self.stays = stays
+        self.states, self.expected, self.stays = states, expected, stays
         self.totals = np.zeros(len(expected))
 
     def _totals_of(self, rows: list[Array], lengths: Floats | None = None) -> Array:

@@ -28,9 +28,8 @@ class Diffusion(Process):
     method = "exact transitions"
 
     def __init__(self, grid: TimeGrid, supply: Supply) -> None:
-        self.grid = grid
+        self.grid, self.until = grid, grid.until
         self.sampler = checked_sampler(Normal(), supply)
-        self.until = grid.until
         self.length = None if grid.steps is None else grid.steps + 1
 
     def facts(self) -> dict[str, str]:
@@ -44,8 +43,7 @@ class Brownian(Diffusion):
         self, grid: TimeGrid, start: float, drift: float, sigma: float, supply: Supply
     ) -> None:
         super().__init__(grid, supply)
-        self.origin = start
-        self.drift = drift
+        self.origin, self.drift = start, drift
         self.step_sd = sigma * math.sqrt(grid.dt)
 
     def start(self, source: Source, paths: int) -> State:
@@ -146,8 +144,7 @@ class OrnsteinUhlenbeck(Diffusion):
         self, grid: TimeGrid, start: Start, theta: float, mean: float, sigma: float, supply: Supply
     ) -> None:
         super().__init__(grid, supply)
-        self.origin = start
-        self.mean = mean
+        self.origin, self.mean = start, mean
         self.phi = math.exp(-theta * grid.dt)
         self.sd = sigma / math.sqrt(2) / math.sqrt(theta)
         decay = 2 * theta * grid.dt

@@ -78,9 +78,8 @@ class InvertedPoisson(Process):
         self.asked, self.driver = asked, driver
         rate, begin = asked.rate, asked.begin
         self.rate, self.begin, self.until = rate, begin, asked.until
-        if isinstance(driver, RateMesh) or (
-            isinstance(driver, Piecewise) and driver.masses[-1] < math.inf
-        ):
+        runs_out = isinstance(driver, Piecewise) and driver.masses[-1] < math.inf
+        if isinstance(driver, RateMesh) or runs_out:
             self.early_end = "the rate has died away, so there are no more arrivals"
         self.sampler = checked_sampler(Exponential(), asked.supply)
         self.first_mass = 0.0 if isinstance(driver, RateMesh) else driver.mass_at(begin)
@@ -97,8 +96,7 @@ class InvertedPoisson(Process):
 
     def blocked(self) -> str | None:
         """Why the rate cannot be followed to the end, if that is known."""
-        wall = self.driver.wall
-        if wall is None:
+        if (wall := self.driver.wall) is None:
             return None
         margin = WALL_MARGIN * (self.until - self.begin) if self.bounded else 0.0
         return wall.reason if wall.time < self.until + (margin if wall.pole else -margin) else None
@@ -124,9 +122,7 @@ class InvertedPoisson(Process):
     def watcher(self, whole_paths: int | None) -> Watcher:
         with np.errstate(all="ignore"):
             rate = self.asked.integrable()
-            expected = None
-            if whole_paths:
-                expected = rate.mass_at(self.until) - rate.mass_at(self.begin)
+            expected = rate.mass_at(self.until) - rate.mass_at(self.begin) if whole_paths else None
         if isinstance(rate, Piecewise) and len(rate.levels) == 1 and rate.levels[0] > 0:
             mean = 1 / float(rate.levels[0])
             gaps = Increments("gap", mean, mean * mean)
@@ -141,7 +137,7 @@ class ThinnedPoisson(InvertedPoisson):
     def __init__(self, asked: Arrivals) -> None:
         rate, begin, until, _, ceiling, _ = asked
         if isinstance(rate, Piecewise | Periodic):
-            self.envelope: Piecewise | Envelope = _flat_above(rate, begin, until, ceiling)
+            self.envelope: Piecewise | Envelope = _flat_above(rate, asked)
         else:
             self.envelope = Envelope(rate, begin, until, ceiling)
         super().__init__(asked, self.envelope)
@@ -189,10 +185,9 @@ def _stuck(candidates: int, time: float) -> RunError:
     )
 
 
-def _flat_above(
-    rate: Piecewise | Periodic, begin: float, until: float, ceiling: float | None
-) -> Piecewise:
+def _flat_above(rate: Piecewise | Periodic, asked: Arrivals) -> Piecewise:
     """The ceiling or the highest level, for as long as there are arrivals."""
+    begin, until, ceiling = asked.begin, asked.until, asked.ceiling
     table, end = (rate.cycle, math.inf) if isinstance(rate, Periodic) else (rate, begin)
     levels = table.levels
     if table is rate:
@@ -213,9 +208,8 @@ class ConditionedPoisson(InvertedPoisson):
     def __init__(self, asked: Arrivals, count: int) -> None:
         rate, begin, until, *_ = asked
         if until == math.inf:
-            raise UsageError(
-                "--given needs --until, the end of the time in which the arrivals fall"
-            )
+            meaning = "the end of the time in which the arrivals fall"
+            raise UsageError(f"--given needs --until, {meaning}")
         super().__init__(asked, asked.integrable())
         self.length = self.count = count
         self.mass = self.driver.mass_at(until) - self.first_mass

@@ -103,12 +103,11 @@ class Queue(Process):
         self.services = Durations(service, "--service", supply)
         self.sampler = together(self.gaps.sampler, self.services.sampler)
         self.tile_values = min(self.gaps.tile_values, self.services.tile_values)
-        self.servers, self.capacity = servers, capacity
+        self.servers, self.capacity, self.until = servers, capacity, until
         self.single = servers == 1 and capacity == math.inf
         self.slack = max(self.gaps.slack(), self.services.slack())
         # Whether events can coincide, at times that plain sums would round.
         self.exact = self.slack > 0 and self.gaps.repeats() and self.services.repeats()
-        self.until = until
         self.marked = marked and capacity < math.inf
         given = Column("customer", Kind.INT), Column("arrival"), Column("service")
         outcomes = (Column(name, nullable=self.marked) for name in ("start", "wait", "departure"))
@@ -207,9 +206,8 @@ def _by_formula(gaps: Durations, services: Durations, servers: float, capacity: 
         return Steady(0.0, 0.0, service, 0.0, 0.0)
     if capacity == math.inf and load >= servers * (1 - ROUNDING):
         return Steady(utilisation=1.0)
-    poisson, memoryless = (
-        isinstance(each.law, Exponential) and not each.law.varies for each in (gaps, services)
-    )
+    laws = gaps.law, services.law
+    poisson, memoryless = (isinstance(law, Exponential) and not law.varies for law in laws)
     states = servers if capacity == math.inf else capacity
     if poisson and (memoryless or capacity == servers) and states <= MAX_STATES and load < math.inf:
         return _birth_and_death(load, service, int(servers), capacity)
@@ -241,9 +239,7 @@ class QueueWatcher:
     """Utilisation is the work done, over the servers' time, from the first arrival to the last."""
 
     def __init__(self, expected: Steady, servers: float, limited: bool) -> None:
-        self.expected = expected
-        self.servers = servers
-        self.limited = limited
+        self.expected, self.servers, self.limited = expected, servers, limited
         self._waits, self._waiting, self._services, self._lost = (Moments() for _ in range(4))
         # Rows of the latest path that still matter. Then, for earlier paths and for that one, the
         # time between the first arrival and the last, and the work that falls outside it.

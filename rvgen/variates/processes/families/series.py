@@ -71,8 +71,7 @@ class Arma(Process):
         self.sampler = StepLaw(innovations, "--innovations", supply)
         self.tile_values = self.sampler.tile_values
         self.warnings = innovations.warnings
-        self.diff = diff
-        self.mean = mean
+        self.diff, self.mean = diff, mean
         # What a constant innovation of 1 adds to the series.
         self.gain = (1 + sum(ma)) / math.fsum([1, *(-term for term in ar)])
         self.gaussian = isinstance(innovations, Normal) and not innovations.varies and not past
@@ -240,9 +239,7 @@ class _FirstOrder(Process):
     """A stationary series with a given marginal law, made from Z_t = φ Z_(t-1) + a draw."""
 
     def __init__(self, phi: float, marginal: Law, stationary: Sampler) -> None:
-        self.phi = phi
-        self.marginal = marginal
-        self.stationary = stationary
+        self.phi, self.marginal, self.stationary = phi, marginal, stationary
         self.warnings = marginal.warnings
         self.columns = (Column("t", Kind.INT), Column("x", marginal.kind, marginal.labels))
         self.filter = first_order(phi)

@@ -24,12 +24,10 @@ class Walk(Process):
 
     def __init__(self, step: Law, start: float, supply: Supply) -> None:
         self.steps = StepLaw(step, "--step", supply)
-        self.sampler = self.steps.sampler
-        self.tile_values = self.steps.tile_values
-        self.warnings = step.warnings
+        self.sampler, self.tile_values = self.steps.sampler, self.steps.tile_values
+        self.origin, self.warnings = start, step.warnings
         whole_start = abs(start) <= INT64_MAX and start == int(start)
         self.whole = whole_start and step.kind in (Kind.INT, Kind.BOOL)
-        self.origin = start
         self.columns = (Column("t", Kind.INT), Column("x", Kind.INT if self.whole else Kind.FLOAT))
 
     def start(self, source: Source, paths: int) -> State:
@@ -69,8 +67,7 @@ class Renewal(Process):
         self.columns = (Column(column),)
         self.sampler = self.gaps = Durations(gap, option, supply, passing=True)
         self.tile_values = self.gaps.tile_values
-        self.warnings = gap.warnings
-        self.until = until
+        self.until, self.warnings = until, gap.warnings
         # Sums of whole numbers are exact, but `until` may itself be rounded.
         self._slack = until * ROUNDING if self.gaps.slack() else min(until * ROUNDING, 0.5)
         low, high = gap.support
@@ -119,10 +116,8 @@ class ArrivalWatcher:
     def __init__(self, gaps: Increments, whole_paths: int | None, mass: float | None) -> None:
         """`mass` is for Poisson arrivals: the mean of their number, and so its variance too."""
         self.gaps = gaps if (whole_paths or 1) == 1 else None
-        self.paths = whole_paths
-        self.mass = mass
-        self._rows = 0
-        self._squares = 0
+        self.paths, self.mass = whole_paths, mass
+        self._rows = self._squares = 0
         self._open = 0, 0  # the latest path, and its arrivals so far
 
     def observe(self, path: Array, columns: list[Array]) -> None:

@@ -38,10 +38,9 @@ class Paths(SerialModel):
     def __init__(
         self, process: Process, paths: int | None, rows: int | None, skip: int = 0, passed: int = 0
     ) -> None:
-        self.process = process
+        self.process, self.passed = process, passed
         self.numbered = paths is not None
         self.paths = 1 if paths is None else paths
-        self.passed = passed
         # Whether every path is seen in full, from its start to the time that was asked for.
         self.whole = rows is None and skip == 0 and process.bounded
         self.skip = min(skip, INT64_MAX)
@@ -173,10 +172,8 @@ class _TilePass:
     """One pass over a model's tiles, in the order of the rows."""
 
     def __init__(self, model: Paths, streams: Streams, ahead: Ahead) -> None:
-        self.model = model
-        self.process = model.process
-        self.streams = streams
-        self.ahead = ahead
+        self.model, self.process = model, model.process
+        self.streams, self.ahead = streams, ahead
         self.most = max(FIRST_WIDTH, model.process.tile_values)
         self.sequence = None
         if streams.supply.sequential and isinstance(source := streams.source(0), Sequential):

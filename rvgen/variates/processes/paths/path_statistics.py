@@ -39,12 +39,9 @@ class Lags:
 class Increments:
     """The mean and variance of the changes in the last column, or in a function of it."""
 
-    def __init__(
-        self, name: str, mean: Known, variance: Known, function: Measure = np.asarray
-    ) -> None:
-        self.name = name
+    def __init__(self, name: str, mean: Known, variance: Known, of: Measure = np.asarray) -> None:
+        self.name, self.function = name, of
         self.expected = mean, variance
-        self.function = function
         self._lags = Lags()
         self._moments = Moments()
 
@@ -55,11 +52,9 @@ class Increments:
 
     def figures(self) -> list[Figure]:
         mean, variance = self.expected
-        found = [
-            Figure(f"mean {self.name}", self._moments.mean, mean),
-            Figure(f"variance of {self.name}s", self._moments.variance, variance),
-        ]
-        return found if self._moments.count else []
+        of_mean = Figure(f"mean {self.name}", self._moments.mean, mean)
+        of_variance = Figure(f"variance of {self.name}s", self._moments.variance, variance)
+        return [of_mean, of_variance] if self._moments.count else []
 
 
 class Autocorrelations:

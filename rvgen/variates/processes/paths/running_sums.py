@@ -44,8 +44,7 @@ class TimeGrid:
     """The times 0, dt, 2 dt, ... Where dt is a plain fraction, 3 times 0.1 is 0.3 exactly."""
 
     def __init__(self, dt: float, until: float = math.inf) -> None:
-        self.dt = dt
-        self.until = until
+        self.dt, self.until = dt, until
         plain = Fraction(dt).limit_denominator(10**9)
         close = 0 < plain.numerator < 2**31 and abs(float(plain) - dt) <= math.ulp(dt)
         self._ratio = (float(plain.numerator), float(plain.denominator)) if close else (dt, 1.0)

@@ -32,11 +32,9 @@ class StepLaw(Sampler):
 
     def __init__(self, law: Law, option: str, supply: Supply) -> None:
         if not (law.kind.numeric or law.kind is Kind.BOOL):
-            raise UsageError(
-                f"{option} must be a distribution of numbers, and {law} gives {law.kind.value}s"
-            )
-        self.law = law
-        self.option = option
+            found = f"{law} gives {law.kind.value}s"
+            raise UsageError(f"{option} must be a distribution of numbers, and {found}")
+        self.law, self.option = law, option
         self.sampler = checked_sampler(law, supply)
         self.tile_values = rows_per_block(self.sampler.cost)
 

@@ -61,8 +61,7 @@ class Piecewise(Rate):
     """`levels[i]` from `edges[i]` to `edges[i + 1]`, and 0 outside. The last edge may be inf."""
 
     def __init__(self, edges: Floats, levels: Floats) -> None:
-        self.edges = edges
-        self.levels = levels
+        self.edges, self.levels = edges, levels
         with np.errstate(all="ignore"):
             areas = np.where(levels > 0, levels * np.diff(edges), 0.0)
             self.masses = np.concatenate([[0.0], areas.cumsum()])
@@ -159,9 +158,8 @@ def from_table(
     if period is not None:
         end = begins[0] + period
         if end <= begins[-1] or end < ends[-1] < math.inf:
-            raise UsageError(
-                f"--period {format_number(period)} is shorter than the times in --rate span"
-            )
+            given = format_number(period)
+            raise UsageError(f"--period {given} is shorter than the times in --rate span")
         ends[-1] = min(ends[-1], end)
     for row in range(len(levels)):
         if not 0 <= levels[row] < math.inf:

@@ -31,6 +31,7 @@ BARREN_PAGES = 256
 # The share of a value by which a formula may miss 0 or a bound through rounding.
 SLACK = 1e-12
 Page = TypeVar("Page", bound=Rate)
+OnPage = Callable[[int, Floats], Floats]
 # A cell is split while its rejected candidates would exceed a number plus a multiple of its
 # arrivals. The limit is strict for a page's first cells, and then loose, as splitting costs time.
 CHEAP_CELLS = 512
@@ -105,11 +106,9 @@ class RateMesh(Rate, Generic[Page]):
     ceiling = math.inf
 
     def __init__(self, formula: RateFormula, begin: float, until: float) -> None:
-        self.formula = formula
-        self.until = until
+        self.formula, self.until = formula, until
         self.horizon = horizon(formula, begin)
-        self._times = [begin]
-        self._masses = [0.0]
+        self._times, self._masses = [begin], [0.0]
         self._pages: dict[int, Page] = {}
         self._barren = 0
 
@@ -139,9 +138,7 @@ class RateMesh(Rate, Generic[Page]):
 
         return self._by_page(mass, self._masses, within, math.inf)
 
-    def _by_page(
-        self, keys: Floats, edges: list[float], within: Callable[[int, Floats], Floats], past: float
-    ) -> Floats:
+    def _by_page(self, keys: Floats, edges: list[float], within: OnPage, past: float) -> Floats:
         """`within(page, keys)` for the keys on each page, and `past` for those after the last."""
         flat = keys.reshape(-1)
         furthest = flat.max(initial=-math.inf, where=np.isfinite(flat))
@@ -151,8 +148,7 @@ class RateMesh(Rate, Generic[Page]):
         if len(edges) > 1:
             first, last = cell_of(np.array(edges), np.array([np.nanmin(flat), furthest])).tolist()
             for index in range(first, last + 1):
-                here = np.flatnonzero((flat >= edges[index]) & (flat < edges[index + 1]))
-                if len(here):
+                if len(here := np.flatnonzero((flat >= edges[index]) & (flat < edges[index + 1]))):
                     found[here] = within(index, flat[here])
         return found.reshape(keys.shape)
 
