@@ -88,9 +88,8 @@ def load_arguments(
                 )
             given[param.name] = _once(read_list, path, options).values
         elif param.domain.form == "values" and os.path.isfile(path):
-            raise UsageError(
-                f'"{text}" is a file: write data="{text}" to read it, or ["{text}"] for a label'
-            )
+            cure = f'write data="{text}" to read it, or ["{text}"] for a label'
+            raise UsageError(f'"{text}" is a file: {cure}')
     if law.name in _FILE_PARAMS:
         _load_data(law.name == "categorical", given, options, prefix, dates)
     if targets := tuple(param.name for param in solvable if param.name in given):

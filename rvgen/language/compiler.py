@@ -232,9 +232,8 @@ class Compiler:
         if name == "null" and self.in_json:
             return self.call(Node("call", "json", node.place))
         if name.lower() in ("null", "none", "na", "nan"):
-            raise node.place.error(
-                f"{name} is no value. In a table, missing(x, CONDITION) leaves a cell empty"
-            )
+            cure = "In a table, missing(x, CONDITION) leaves a cell empty"
+            raise node.place.error(f"{name} is no value. {cure}")
         if is_law(name) or isinstance(find(name), Form):
             example = getattr(find(name), "example", "") or f"{name}(...)"
             raise node.place.error(f"{name} needs parentheses, as in {example}")

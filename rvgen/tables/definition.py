@@ -30,9 +30,8 @@ def parse_now(given: object, what: str) -> datetime:
         moment = datetime.fromisoformat(text)
         return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
     except (ValueError, OverflowError):
-        raise UsageError(
-            f"{what} must be a time such as 2026-12-31 or 2026-12-31T09:30:00, not {given!r}"
-        ) from None
+        examples = "2026-12-31 or 2026-12-31T09:30:00"
+        raise UsageError(f"{what} must be a time such as {examples}, not {given!r}") from None
 
 
 class ColumnText(NamedTuple):

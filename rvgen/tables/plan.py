@@ -80,10 +80,8 @@ class Plan:
         records = [name for name in shown if self.terms[steps[name]].kind is Kind.RECORD]
         if not (shown := {name: text for name, text in shown.items() if name not in records}):
             field = next(iter(self.terms[ColumnId(table, records[0])].type.records.columns))
-            raise UsageError(
-                f"{records[0]} is a record, which is not written: "
-                f"add a column for a field, such as {field}='{records[0]}.{field}'"
-            )
+            cure = f"add a column for a field, such as {field}='{records[0]}.{field}'"
+            raise UsageError(f"{records[0]} is a record, which is not written: {cure}")
         self.written = {name: steps[name] for name in shown}
         # Each written column's term, as it was before any copula took its draws over.
         written = self.written.values()

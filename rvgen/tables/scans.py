@@ -133,10 +133,8 @@ class Shuffled(Counting):
 
     def check(self, last_row: int) -> None:
         if last_row > self.count:
-            raise UsageError(
-                f"{self.term.place.text} has only {self.count:,} different values, too few for "
-                f"{last_row:,} rows; give it more values, or lower -n"
-            )
+            problem = f"has only {self.count:,} different values, too few for {last_row:,} rows"
+            raise UsageError(f"{self.term.place.text} {problem}; give it more values, or lower -n")
 
     def apply(self, values: Values, rows: BlockRows, state: Any) -> tuple[Values, Any]:
         self.check(stop := rows.before + len(values.data))

@@ -46,7 +46,7 @@ class Output(NamedTuple):
         """The manifest of the part folder, if a run has begun it."""
         if self.parts is None or self.path is None:
             return None
-        from rvgen.files.streaming.manifest import read_manifest
+        from rvgen.files.streaming.parts import read_manifest
 
         return read_manifest(self.path)
 

@@ -17,21 +17,23 @@ from rvgen.core.blocks import DAY, SECOND, Array, ColumnType, Kind
 from rvgen.files.readers.detect import dates
 from rvgen.files.readers.detect.cells import (
     CODE,
-    CURRENCY,
-    UNITS,
     Cell,
     Form,
     are_codes,
     form,
     has_mark,
-    may_be_counts,
     parse,
-    quantity,
     quote,
-    usual_unit,
 )
 from rvgen.files.readers.detect.dates import DATED, PLAIN, ZONED, Spellings, moments
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS, parse_all, plain_floats
+from rvgen.files.readers.detect.quantities import (
+    CURRENCY,
+    UNITS,
+    may_be_counts,
+    quantity,
+    usual_unit,
+)
 from rvgen.files.readers.number_runs import decimal_mark
 from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, ReadOptions
 from rvgen.files.readers.table import Cells, Origin, Table, as_bytes, as_list

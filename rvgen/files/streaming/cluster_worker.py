@@ -13,8 +13,7 @@ from rvgen.core import zones
 from rvgen.core.blocks import BLOCK_VALUES, Array
 from rvgen.core.errors import RvgenError
 from rvgen.core.log import Log
-from rvgen.files.streaming.manifest import manifest_path
-from rvgen.files.streaming.parts import Parts
+from rvgen.files.streaming.parts import Parts, manifest_path
 from rvgen.files.streaming.row_spans import Span
 
 PROOF_SECONDS = 0.25
@@ -39,11 +38,9 @@ def write_part(job: bytes, number: int) -> dict[str, str] | str:
     versions = f"It has {_libraries()}, and this machine has {libraries}"
     for name, rules in clocks.items():
         if zones.rules(name) != rules:
-            return (
-                f"a worker has other rules for the time zone {name}. Its time zone database is "
-                f"{zones.database_version()}, and this machine's is {zone_version}; "
-                "install the same on all"
-            )
+            problem = f"a worker has other rules for the time zone {name}. Its time zone database"
+            databases = f"{zones.database_version()}, and this machine's is {zone_version}"
+            return f"{problem} is {databases}; install the same on all"
     try:
         if not _draws_alike(job):
             return f"a worker draws other values than this machine from the same seed. {versions}"

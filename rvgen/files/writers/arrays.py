@@ -56,8 +56,6 @@ def zeroed(values: Array, missing: Array | None) -> Array:
 def decimal_floats(column: Column, values: Array) -> Array:
     """A decimal column as the nearest floats, for a format that has no decimals."""
     if np.abs(values).max(initial=0) >= 10**FLOAT_DIGITS:
-        raise UsageError(
-            f"{column.name!r} has a decimal of more than {FLOAT_DIGITS} digits, which float64 "
-            "would change; use csv, jsonl, parquet or arrow"
-        )
+        problem = f"a decimal of more than {FLOAT_DIGITS} digits, which float64 would change"
+        raise UsageError(f"{column.name!r} has {problem}; use csv, jsonl, parquet or arrow")
     return np.asarray(values / 10.0**column.type.scale)

@@ -218,10 +218,8 @@ def find_format(name: str | None, path: str | None, plain: bool = False) -> Form
             picture = shlex.quote(str(path))
             raise UsageError(f"-o takes the rows; for a picture, give --plot {picture}")
         if wanted in _FOREIGN:
-            raise UsageError(
-                f"rvgen does not write .{wanted} files. End the name in one of "
-                f"{', '.join(FORMATS)}, or give --format to keep it"
-            )
+            cure = f"End the name in one of {', '.join(FORMATS)}, or give --format to keep it"
+            raise UsageError(f"rvgen does not write .{wanted} files. {cure}")
     return Format(_NAMES.get(wanted, "csv"), gzip)
 
 

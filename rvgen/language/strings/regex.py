@@ -88,9 +88,8 @@ def _refuse_other_syntax(regex: str) -> None:
             )
     for count in re.findall(r"\{[\d\s,.-]*\}", outside):
         if re.search(r"\d", count) and not re.fullmatch(r"\{\d*,?\d*\}", count):
-            raise UsageError(
-                rf"{count} is no count; write it as {{2,3}}, with no spaces, or \{{ for the sign"
-            )
+            cure = r"write it as {2,3}, with no spaces, or \{ for the sign"
+            raise UsageError(f"{count} is no count; {cure}")
 
 
 def _drop_anchor(items: Items, end: int) -> None:

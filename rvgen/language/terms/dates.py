@@ -80,9 +80,8 @@ def as_time(term: Term, kind: Kind | None = None, zone: str | None = None) -> Te
     if isinstance(term, Constant) and isinstance(term.value, str):
         term = _literal(term.place, term.value, zone)
     if term.kind not in TIMES:
-        raise term.place.error(
-            f'a date or a timestamp is needed here, such as "2026-12-31" in quotes, not {term.noun}'
-        )
+        example = 'such as "2026-12-31" in quotes'
+        raise term.place.error(f"a date or a timestamp is needed here, {example}, not {term.noun}")
     kind = kind or term.kind
     if zone and term.kind is Kind.TIMESTAMP and term.type.zone != zone:
         term = _folded(_Rising(term.place, ColumnType(term.kind, zone=zone), np.positive, term))

@@ -51,10 +51,8 @@ class Secret(TableScan):
 
     def start(self, streams: Streams, last_row: int, key: Callable[[], int]) -> bytes:
         if streams.seed is None:
-            raise UsageError(
-                "same_for takes its uniforms from each key, and this engine gives them strictly "
-                "in order; leave out --engine"
-            )
+            problem = "this engine gives them strictly in order; leave out --engine"
+            raise UsageError(f"same_for takes its uniforms from each key, and {problem}")
         return digest_of(f"same_for\0{streams.seed}\0{self.name}".encode(), 16)
 
     def apply(self, values: Values, rows: BlockRows, state: bytes) -> tuple[Values, None]:

@@ -149,10 +149,8 @@ class _Quasi(Design):
 
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:
         if width > MAX_WIDTHS[self.name]:
-            raise UsageError(
-                f"--engine {self.name} has {MAX_WIDTHS[self.name]:,} dimensions, and a row takes "
-                f"{width:,} uniforms; use --stratified"
-            )
+            problem = f"{MAX_WIDTHS[self.name]:,} dimensions, and a row takes {width:,} uniforms"
+            raise UsageError(f"--engine {self.name} has {problem}; use --stratified")
         if (index + 1) * n > 2**BITS:
             raise UsageError(f"--engine {self.name} has only 2^{BITS} points; lower --skip or -n")
         if (width, key) not in self._scrambled:

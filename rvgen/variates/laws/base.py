@@ -348,10 +348,9 @@ class Law(ABC):
 
     def sampler(self, supply: Supply, name: str = "auto", **options: Any) -> Sampler:
         if not self.replace:
-            raise UsageError(
-                f"{self.name}: drawing without replacement needs the whole sample to itself, "
-                f"as in `rvgen sample {self.name} --no-replace`"
-            )
+            problem = "drawing without replacement needs the whole sample to itself"
+            example = f"`rvgen sample {self.name} --no-replace`"
+            raise UsageError(f"{self.name}: {problem}, as in {example}")
         chosen = self.method(name, supply)
         checked = chosen.checked(options)
         build = self._builders()[chosen.name]

@@ -52,10 +52,8 @@ class LawModel(RowModel):
         self.sampler = checked_sampler(law, supply, chosen.name, **options)
         self.method = chosen.name if chosen.exact else f"{chosen.name} (approximate)"
         if show_u and self.sampler.width != 1:
-            raise UsageError(
-                f"--show-u needs a method with one uniform a value, such as inverse, "
-                f"or else rejection; not {chosen.name}"
-            )
+            needed = "a method with one uniform a value, such as inverse, or else rejection"
+            raise UsageError(f"--show-u needs {needed}; not {chosen.name}")
         self.bare = not show_u
         value = Column("x", law.kind, law.labels)
         self.columns = (Column("u"), value) if show_u else (value,)
@@ -97,10 +95,8 @@ class Watched(Sampler):
             raise self._past_int64()
 
     def _past_int64(self) -> UsageError:
-        return UsageError(
-            f"{self._name()}: {percent(self.clamped)} of the distribution is past what int64 holds "
-            f"(9.2e18); {self.law.remedy}"
-        )
+        problem = f"{percent(self.clamped)} of the distribution is past what int64 holds (9.2e18)"
+        return UsageError(f"{self._name()}: {problem}; {self.law.remedy}")
 
     def _name(self) -> str:
         return f"{self.law.name} with random parameters" if self.law.varies else str(self.law)
@@ -148,20 +144,17 @@ class Watched(Sampler):
         bad = ~np.isfinite(x)
         if recorder:
             self._blame_ends(x, bad, recorder)
-        share = 0.0
-        if not np.isnan(x).any():
-            share = float(np.mean(self.law.cdf(-LARGEST) + self.law.sf(LARGEST)))
+        undefined = np.isnan(x).any()
+        share = 0.0 if undefined else float(np.mean(self.law.cdf(-LARGEST) + self.law.sf(LARGEST)))
         if recorder and not share > NOTED_SHARE:
             raise recorder.error(self._name(), x, int(np.argmax(bad)), self.width)
-        if np.isnan(x).any():
-            raise RunError(
-                f"{self._name()} gave NaN: its parameters are past what float64 can work with"
-            )
+        if undefined:
+            cause = "its parameters are past what float64 can work with"
+            raise RunError(f"{self._name()} gave NaN: {cause}")
         share = share if share > NOTED_SHARE else float(bad.mean())
-        raise UsageError(
-            f"{self._name()}: {percent(share)} of the distribution is past what float64 holds "
-            "(1.8e308); bound it with --low and --high, or truncate(...)"
-        )
+        problem = f"{percent(share)} of the distribution is past what float64 holds (1.8e308)"
+        cure = "bound it with --low and --high, or truncate(...)"
+        raise UsageError(f"{self._name()}: {problem}; {cure}")
 
     def _blame_ends(self, x: Array, bad: Array, recorder: "Recorder") -> None:
         """Stop if a value is not finite because a uniform was exactly 0 or 1."""

@@ -70,10 +70,8 @@ class Sphere(base.VectorModel):
 
 def _in_cube(dim: int, supply: Supply) -> Trials:
     if supply is Supply.POINTS:
-        raise UsageError(
-            "--method rejection would be biased on designed points, which need the same number of "
-            "uniforms for every row; use --method normal"
-        )
+        designed = "designed points, which need the same number of uniforms for every row"
+        raise UsageError(f"--method rejection would be biased on {designed}; use --method normal")
     if dim > MAX_REJECTION_DIM:
         raise UsageError(
             f"--method rejection is limited to {MAX_REJECTION_DIM} dimensions, not {dim}: "

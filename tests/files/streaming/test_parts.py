@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from rvgen.core.writer_protocols import Writer
-from rvgen.files.streaming.manifest import FORMAT, write_manifest
+from rvgen.files.streaming.parts import FORMAT, write_manifest
 from rvgen.files.writers.sink import draft_name
 
 TABLE = "table id='row()' x='normal()' -n 70001 --no-header"

@@ -131,13 +131,10 @@ def _numbers(items: list[Any], name: str, owner: str) -> Floats:
 def checked_weights(given: Any, name: str, owner: str) -> Floats:
     """Weights as an array. If they are named `probs`, they must sum to 1 as typed."""
     weights = _numbers(_as_list(given), name, owner)
-    good = (weights >= 0) & (weights < np.inf)
-    if not good.all():
+    if not (good := (weights >= 0) & (weights < np.inf)).all():
         place = int(np.argmin(good))
-        raise UsageError(
-            f"{owner}: {name} must be finite and >= 0, not {format_number(weights[place])} "
-            f"(number {place + 1} in the list)"
-        )
+        bad = f"{format_number(weights[place])} (number {place + 1} in the list)"
+        raise UsageError(f"{owner}: {name} must be finite and >= 0, not {bad}")
     if not weights.any():
         raise UsageError(f"{owner}: at least one of the {name} must be above 0")
     if name == "probs":

@@ -126,10 +126,8 @@ class _Noncentral(Solved):
     def guess(self, odds: Floats) -> Value:
         mean, variance = self.standard_moments()
         spread = np.sqrt(variance) / (3 * mean)
-        return (
-            mean
-            * np.maximum(1 - spread * spread + spread * continuous.normal_score(odds), 0.01) ** 3
-        )
+        cube_root = 1 - spread * spread + spread * continuous.normal_score(odds)
+        return mean * np.maximum(cube_root, 0.01) ** 3
 
 
 def _saddle(df: Value, ncp: Value, x: Value) -> tuple[Value, Value, Value]:

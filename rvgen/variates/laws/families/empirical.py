@@ -56,10 +56,8 @@ class Empirical(Categorical):
             raise UsageError("empirical: data must be labels, floats, or integers that int64 holds")
         if not np.isfinite(values).all():
             place = int(np.argmin(np.isfinite(values)))
-            raise UsageError(
-                f"empirical: data must be finite, not {format_number(values[place])} "
-                f"(observation {place + 1})"
-            )
+            bad = f"{format_number(values[place])} (observation {place + 1})"
+            raise UsageError(f"empirical: data must be finite, not {bad}")
         return values.astype(np.float64)
 
     def __str__(self) -> str:

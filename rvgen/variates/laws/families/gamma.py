@@ -187,10 +187,8 @@ class ExpPow(FromGammas, Symmetric):
 def check_shapes(*shapes: Value) -> None:
     """Below this, even the logarithm of a gamma variate overflows."""
     if (least := min(np.min(shape) for shape in shapes)) < 1e-301:
-        raise UsageError(
-            f"a shape of {format_number(least)} (or twice as many degrees of freedom) is too "
-            "small for float64 to work with; the least is 1e-300"
-        )
+        shape = f"a shape of {format_number(least)} (or twice as many degrees of freedom)"
+        raise UsageError(f"{shape} is too small for float64 to work with; the least is 1e-300")
 
 
 class LogGamma(Solved):

@@ -92,8 +92,7 @@ class NegBinomial(CountLaw):
     @method_of("Devroye (1986), ch. X.4", rowwise=False)
     def by_mixture(self, supply: Supply) -> Sampler:
         """A gamma variate, then a Poisson count at that rate by inversion."""
-        gamma = gammas.marsaglia_tsang(self.r, supply)
-        return combined(supply, self._count, gamma, UNIFORM)
+        return combined(supply, self._count, gammas.marsaglia_tsang(self.r, supply), UNIFORM)
 
     def _count(self, log_gamma: Array, u: Floats) -> Array:
         if not len(u):

@@ -95,8 +95,7 @@ class Stable(Solved):
     @method_of("Chambers, Mallows and Stuck (1976)")
     def by_cms(self, supply: Supply) -> Sampler:
         """A closed formula in the angle pi (u1 - 1/2) and the exponential -log u2."""
-        formula = partial(_cms, self.alpha, self.beta)
-        return Converted(self.place, Transform(formula, 2))
+        return Converted(self.place, Transform(partial(_cms, self.alpha, self.beta), 2))
 
 
 class Landau(Stable):

@@ -25,10 +25,8 @@ class VonMises(Solved):
     @classmethod
     def estimate(cls, data: Facts) -> list[Start]:
         circle = data.high - data.low > 5.5 and -np.pi <= data.low and data.high <= 2 * np.pi
-        values = {
-            "mean": np.clip(data.mean, data.high - 3.14159, data.low + 3.14159),
-            "kappa": 1 / data.variance,
-        }
+        mean = np.clip(data.mean, data.high - 3.14159, data.low + 3.14159)
+        values = {"mean": mean, "kappa": 1 / data.variance}
         return [Start(values, unless_named="" if circle else "the values do not go round a circle")]
 
     def prepare(self) -> None:

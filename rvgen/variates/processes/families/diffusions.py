@@ -83,10 +83,9 @@ class BrownianBridge(Brownian):
         self, grid: TimeGrid, start: float, end: float, sigma: float, supply: Supply
     ) -> None:
         if not (grid.steps and grid.ends_on_time):
-            raise UsageError(
-                f"--end needs a row at --until {format_number(grid.until)}, which is not a whole "
-                f"number of steps of --dt {format_number(grid.dt)}"
-            )
+            until, dt = format_number(grid.until), format_number(grid.dt)
+            problem = f"which is not a whole number of steps of --dt {dt}"
+            raise UsageError(f"--end needs a row at --until {until}, {problem}")
         super().__init__(grid, start, (end - start) / grid.until, sigma, supply)
         self.end = end
         self.steps = grid.steps

@@ -87,10 +87,8 @@ class Queue(Process):
         marked: bool = True,
     ) -> None:
         if capacity < servers:
-            raise UsageError(
-                f"--capacity {capacity} is below --servers {servers}. It counts the customers "
-                "in service as well as those who wait"
-            )
+            meaning = "It counts the customers in service as well as those who wait"
+            raise UsageError(f"--capacity {capacity} is below --servers {servers}. {meaning}")
         self.clock: Renewal | RateClock
         if isinstance(arrival, Law):
             self.clock = Renewal(arrival, until, supply, "--arrival", "arrival")
