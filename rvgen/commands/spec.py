@@ -11,7 +11,7 @@ from rvgen.commands.shared.reading import READING
 from rvgen.commands.shared.scalars import text
 from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
 from rvgen.core.errors import UsageError, require
-from rvgen.files.readers.io.decode import encoding_of
+from rvgen.files.readers.io.chunks import encoding_of
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import find_dialect

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rvgen.core.errors import UsageError, unknown
-from rvgen.files.readers.io.decode import read_text
+from rvgen.files.readers.io.chunks import read_text
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import MAX_DECIMALS

@@ -102,7 +102,7 @@ def test_the_limits_of_a_spec(cli, text, limit):
 
 @pytest.mark.parametrize("gap", [b"", b"\n"])
 def test_the_limit_of_a_json_document(cli, monkeypatch, gap):
-    monkeypatch.setattr("rvgen.files.readers.io.decode.MAX_LINE_BYTES", 1 << 20)
-    monkeypatch.setattr("rvgen.files.readers.io.decode.MAX_JSON_BYTES", 2 << 20)
+    monkeypatch.setattr("rvgen.files.readers.io.chunks.MAX_LINE_BYTES", 1 << 20)
+    monkeypatch.setattr("rvgen.files.readers.io.chunks.MAX_JSON_BYTES", 2 << 20)
     result = cli("summary", stdin=gzip.compress(b"[" + (b"1," + gap) * (2 << 20) + b"1]"))
     assert result.code == 2 and "over 2 MB" in result.err

@@ -14,8 +14,7 @@ from rvgen.files.readers.data_files import find_columns
 from rvgen.files.readers.detect.plain_numbers import plain_floats
 from rvgen.files.readers.formats.json_text import is_json, json_table
 from rvgen.files.readers.formats.open_file import text_table
-from rvgen.files.readers.io.chunks import take_head, without_lines
-from rvgen.files.readers.io.decode import Chunk, LineDecoder, count_lines
+from rvgen.files.readers.io.chunks import Chunk, LineDecoder, count_lines, take_head, without_lines
 from rvgen.files.readers.number_runs import NumberParser
 from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch as Rows

@@ -13,11 +13,12 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.column_types import Field, Labels, Numbers, Reading
+from rvgen.files.readers.column_types import Field
 from rvgen.files.readers.detect.cells import Cell, Form, quote, value_form
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS
 from rvgen.files.readers.io.chunks import HEAD_ROWS, draining, look_ahead
 from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, Need
+from rvgen.files.readers.readings import Labels, Numbers, Reading
 from rvgen.files.readers.table import MOST_PADDING, Batch, Cells
 
 # So many cells are held back, or the second number while some column has shown no type.

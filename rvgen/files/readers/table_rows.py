@@ -12,7 +12,7 @@ from rvgen.files.readers.detect.cells import Form, form, parse, quote, shown_mar
 from rvgen.files.readers.detect.layout import Top, is_rule, is_total
 from rvgen.files.readers.formats import fast_path
 from rvgen.files.readers.formats.split_lines import Splitter, split
-from rvgen.files.readers.io.decode import Chunk
+from rvgen.files.readers.io.chunks import Chunk
 from rvgen.files.readers.options import SPACES, Need, ReadOptions, Shape
 from rvgen.files.readers.table import Batch, Origin, Row, Table
 

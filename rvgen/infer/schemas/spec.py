@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import chain
 
 from rvgen.core.errors import UsageError
-from rvgen.files.readers.io.decode import read_lines
+from rvgen.files.readers.io.chunks import read_lines
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.sink import SQLITE_MARK

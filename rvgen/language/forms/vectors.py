@@ -51,24 +51,19 @@ class Entries(Records):
 
 
 class Vector(Strict):
-    """A draw from `make(supply, *parameters)`, times any `scales`, plus any `means`."""
+    """A draw from `make(supply, *params)`, times any `scales`, plus any `means`."""
 
     uniforms = None
 
     def __init__(
-        self,
-        place: SourceSpan,
-        make: Make,
-        parameters: Terms,
-        scales: Terms = (),
-        means: Terms = (),
+        self, place: SourceSpan, make: Make, params: Terms, scales: Terms = (), means: Terms = ()
     ) -> None:
-        self.make, self.cuts = make, (len(parameters), len(parameters) + len(scales))
+        self.make, self.cuts = make, (len(params), len(params) + len(scales))
         # The fields and the width follow from which parameters vary, and not from their values.
-        self.typical = [x.scalar if isinstance(x, Constant) else np.ones(0) for x in parameters]
+        self.typical = [x.scalar if isinstance(x, Constant) else np.ones(0) for x in params]
         entries = Entries(_as_typed(place, make, Supply.NATIVE, *self.typical))
         type = ColumnType(Kind.RECORD, records=entries)
-        super().__init__(place, type, *parameters, *scales, *means)
+        super().__init__(place, type, *params, *scales, *means)
 
     def own_width(self, way: DrawMode) -> int:
         model = self.make(supply := _supply(way), *self.typical)

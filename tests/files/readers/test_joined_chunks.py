@@ -6,8 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from rvgen.files.readers.io.chunks import joined
-from rvgen.files.readers.io.decode import Chunk
+from rvgen.files.readers.io.chunks import Chunk, joined
 
 TWO_LINES = 10
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rvgen.files.readers.formats.json_text import _has_long_integer
 from rvgen.files.readers.formats.log_lines import Extractor
 from rvgen.files.readers.formats.open_file import open_table
-from rvgen.files.readers.io.decode import Chunk
+from rvgen.files.readers.io.chunks import Chunk
 from rvgen.files.readers.options import Need
 from rvgen.files.readers.table import as_cell, as_list, packed
 

@@ -9,7 +9,7 @@ import rvgen
 from rvgen.core.errors import UsageError
 from rvgen.files.readers import column_reader
 from rvgen.files.readers.formats import json_text
-from rvgen.files.readers.io import decode
+from rvgen.files.readers.io import chunks
 from rvgen.files.readers.lists import read_values
 from rvgen.language.data_params import read_weighted
 
@@ -358,7 +358,7 @@ def test_check_stays_strict(cli, files):
 
 
 def test_json_may_be_one_long_line(files, monkeypatch):
-    monkeypatch.setattr(decode, "MAX_LINE_BYTES", 1000)
+    monkeypatch.setattr(chunks, "MAX_LINE_BYTES", 1000)
     assert files.columns(str([1.5] * 150_000)) == {"x": [1.5] * 150_000}
 
 

@@ -16,8 +16,16 @@ import orjson
 from rvgen.core.blocks import BLOCK_VALUES
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS, to_floats
-from rvgen.files.readers.io.chunks import HEAD_ROWS, Rest, draining, joined, look_ahead
-from rvgen.files.readers.io.decode import Chunk, check_json_size, count_lines
+from rvgen.files.readers.io.chunks import (
+    HEAD_ROWS,
+    Chunk,
+    Rest,
+    check_json_size,
+    count_lines,
+    draining,
+    joined,
+    look_ahead,
+)
 from rvgen.files.readers.io.input_file import CHUNK_BYTES
 from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, as_cell, packed

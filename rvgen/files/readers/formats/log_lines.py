@@ -7,7 +7,7 @@ from itertools import compress
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.formats.json_text import Part
-from rvgen.files.readers.io.decode import Chunk
+from rvgen.files.readers.io.chunks import Chunk
 from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, default_names, packed
 
 LEAST_FIELDS = 6  # fewer words on a line may well be one label

@@ -12,8 +12,17 @@ from rvgen.files.readers.formats.json_text import is_json, json_table, rows_tabl
 from rvgen.files.readers.formats.log_lines import Extractor
 from rvgen.files.readers.formats.printed import printed_sheet
 from rvgen.files.readers.formats.split_lines import Splitter, comment_start, split, without_remark
-from rvgen.files.readers.io.chunks import Rest, joined, take_head, without_lines
-from rvgen.files.readers.io.decode import NOT_TEXT, Chunk, count_lines, encoding_of, read_lines
+from rvgen.files.readers.io.chunks import (
+    NOT_TEXT,
+    Chunk,
+    Rest,
+    count_lines,
+    encoding_of,
+    joined,
+    read_lines,
+    take_head,
+    without_lines,
+)
 from rvgen.files.readers.io.input_file import CHUNK_BYTES, MAGIC, InputFile
 from rvgen.files.readers.options import NO_DELIMITER, Need, ReadOptions, Shape
 from rvgen.files.readers.table import Origin, Table

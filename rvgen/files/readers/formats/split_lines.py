@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.detect.cells import Cell, Form, form
-from rvgen.files.readers.io.decode import MAX_LINE_BYTES, Chunk
+from rvgen.files.readers.io.chunks import MAX_LINE_BYTES, Chunk
 from rvgen.files.readers.options import SPACES
 from rvgen.files.readers.table import Origin, Row
 
