@@ -8,7 +8,7 @@ from sqlglot import exp, parse_one
 from sqlglot.errors import SqlglotError
 
 from rvgen.infer.schemas.conditions import Narrower, Node, columns_in
-from rvgen.infer.schemas.model import Check, Schema, SqlTable
+from rvgen.infer.schemas.model import Schema, SqlTable
 from rvgen.infer.values.choose import span
 from rvgen.infer.values.fields import NUMBERS
 
@@ -18,11 +18,11 @@ logging.getLogger("sqlglot").addHandler(logging.NullHandler())
 
 def keep_checks(schema: Schema, table: SqlTable) -> None:
     conditions: list[Node] = []
-    for check in dict.fromkeys(table.checks):
+    for check in table.checks:
         try:
-            tree = _parsed(check, schema.dialect)
+            tree = parse_one(check, read=schema.dialect).unnest()
         except (SqlglotError, RecursionError):
-            table.may_break(f"CHECK ({check.sql})")
+            table.may_break(f"CHECK ({check})")
             continue
         conditions += tree.flatten() if isinstance(tree, exp.And) else [tree]
     for condition in conditions:
@@ -46,7 +46,7 @@ def keep_checks(schema: Schema, table: SqlTable) -> None:
     for key in [key for key in table.keys if key.where]:
         if all(table.columns[x].choices or table.columns[x].kind == "boolean" for x in key.columns):
             with suppress(SqlglotError):
-                if narrower.attempt(_parsed(Check(key.where), schema.dialect), False):
+                if narrower.attempt(parse_one(key.where, read=schema.dialect), False):
                     table.keys.remove(key)
 
 
@@ -56,7 +56,7 @@ def fit_generated(table: SqlTable, dialect: str) -> None:
         if not (column.generated and column.kind in NUMBERS):
             continue
         with suppress(SqlglotError, ValueError):
-            tree = _parsed(Check(column.generated), dialect)
+            tree = parse_one(column.generated, read=dialect)
             inputs = [x for x in columns_in(table, tree) if x.name not in table.keyed]
             while _largest(table, tree) > column.capacity[1]:
                 spans = [(x, *span(table, x)) for x in inputs if not (x.choices or x.generated)]
@@ -92,13 +92,6 @@ def _shown(condition: Node, dialect: str) -> str:
         return node.this.unnest() if added else node
 
     return str(condition.transform(plain).sql(dialect, normalize_functions="lower"))
-
-
-def _parsed(check: Check, dialect: str) -> Node:
-    tree = parse_one(check.sql, read=dialect).unnest()
-    for word in tree.find_all(exp.Column) if check.value else ():
-        word.set("this", exp.to_identifier(check.value))
-    return tree
 
 
 def _add_digits(table: SqlTable, condition: Node) -> None:

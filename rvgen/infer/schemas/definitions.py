@@ -1,11 +1,10 @@
 """The definitions of columns, constraints and types."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
-from rvgen.infer.schemas.model import Check, Key, SqlColumn, SqlForeignKey, SqlTable
-from rvgen.infer.schemas.script import SqlWords
+from rvgen.infer.schemas.model import Key, SqlColumn, SqlForeignKey, SqlTable
+from rvgen.infer.schemas.script import SqlWords, renamed
 from rvgen.infer.schemas.types import set_point, type_name, typed_column
 
 _CONSTRAINTS = ("constraint", "primary key", "unique", "foreign key", "check")
@@ -36,27 +35,22 @@ class Definitions:
             self._add_column(holder, "value", words)
         elif words.at("("):  # a row whose fields are all empty
             commas = "," * (len(list(words.group().items())) - 1)
-            holder.columns["value"] = SqlColumn("value", "text", choices=(f"({commas})",))
+            holder.columns["value"] = SqlColumn("value", "text", choices=[f"({commas})"])
         self.types[holder.name] = holder
 
-    def alter_type(self, words: SqlWords, tables: Iterable[SqlTable]) -> None:
+    def alter_type(self, words: SqlWords) -> None:
         if not (holder := self.types.get(name := self.table_name(words).lower())):
             return
         value = holder.columns["value"]
-        users = [x for table in tables for x in table.columns.values() if x.made_type == name]
         if words.take("rename to"):
-            new = name[: name.rfind(".") + 1] + words.name().lower()
-            self.types[new] = self.types.pop(name)
-            for column in users:
-                column.made_type = new
-        elif change := words.take("rename value", "add value if not exists", "add value"):
+            self.types[name[: name.rfind(".") + 1] + words.name().lower()] = self.types.pop(name)
+        elif words.at("rename value", "add value") and isinstance(labels := value.choices, list):
+            # The columns of this type share the list, so it is changed in place.
             first, *rest = (word.text for word in words.rest if word.form == "string")
-            for column in (value, *users):
-                labels = column.choices or ()
-                if change == "rename value":
-                    column.choices = tuple(rest[0] if x == first else x for x in labels)
-                elif first not in labels:
-                    column.choices = (*labels, first)
+            if words.at("rename"):
+                labels[labels.index(first)] = rest[0]
+            elif first not in labels:
+                labels.append(first)
         else:
             self._clauses(holder, value, words)
 
@@ -66,25 +60,22 @@ class Definitions:
         if words.take("constraint") and not words.at(*_CONSTRAINTS):
             name = words.name()
         text = words.text
-        if words.at("primary key", "unique"):
-            primary = words.take("primary key", "unique key", "unique index", "unique")
+        if kind := words.take("primary key", "unique key", "unique index", "unique"):
             if self.dialect == "mysql" and not words.at("(", "using"):
                 name = words.name()
-            self.add_key(table, words, name, primary == "primary key")
+            self.add_key(table, words, name, kind == "primary key")
         elif words.take("foreign key"):
-            words.until("(")
             columns = _listed(words)
             words.skip_past("references")
             self._add_reference(table, columns, words, name)
         elif words.take("check"):
-            table.checks.append(Check(words.group().text, name))
+            table.checks[words.group().text] = name
         elif words.at("exclude using", "exclude ("):
             # Each range is drawn as one point, so ranges that differ do not overlap.
-            words.until("(")
             items = [x for x in words.group().items() if x.rest[-1].text in ("=", "&&")]
             table.keys.append(Key(self._key_columns(table, items), text, name))
         elif words.take("not null"):
-            self._clauses(table, table.column(words.name()) or SqlColumn(""), words, required=True)
+            (table.column(words.name()) or SqlColumn("")).required = True
         elif self.dialect != "mysql" or not words.at(
             "key", "index", "fulltext", "spatial", "period for", "partition", "system versioning"
         ):
@@ -92,7 +83,6 @@ class Definitions:
 
     def add_key(self, table: SqlTable, words: SqlWords, name: str, primary: bool = False) -> None:
         one_null = "not distinct" in words.text.lower()
-        words.until("(")
         listed = words.group()
         text = f"{'PRIMARY KEY' if primary else 'UNIQUE'} ({listed.text})"
         columns = self._key_columns(table, list(listed.items()))
@@ -123,11 +113,9 @@ class Definitions:
         """A column of the type that is all of `words`."""
         text = words.text
         prefix, type, arguments, array = type_name(words)
-        paths = (f"{prefix or self.prefix}.{type}".lower(), type)
-        if path := next((path for path in paths if path in self.types), ""):
-            known = self.types[path]
-            column = replace(known.columns["value"], name=name, made_type=path)
-            table.checks += (check._replace(value=name) for check in known.checks)
+        if known := self.types.get(f"{prefix or self.prefix}.{type}".lower(), self.types.get(type)):
+            column = replace(known.columns["value"], name=name)
+            table.checks |= {renamed(x, "value", name, self.dialect): "" for x in known.checks}
         else:
             column = typed_column(name, type, arguments, self.dialect)
         column.type, column.array = text, array or column.array
@@ -142,12 +130,10 @@ class Definitions:
         column = table.columns.setdefault(old.name if old else name, column)
         if self.dialect == "mysql" and column.type.lower() == "serial":
             table.keys.append(Key((name,), f"UNIQUE ({name})"))
-        self._clauses(table, column, words, required="serial" in column.type.lower())
+        column.required |= "serial" in column.type.lower()
+        self._clauses(table, column, words)
 
-    def _clauses(
-        self, table: SqlTable, column: SqlColumn, words: SqlWords, required: bool = False
-    ) -> None:
-        column.required |= required
+    def _clauses(self, table: SqlTable, column: SqlColumn, words: SqlWords) -> None:
         name = ""
         while words:
             if words.take("constraint"):
@@ -162,7 +148,7 @@ class Definitions:
             elif words.take("references"):
                 self._add_reference(table, (column.name,), words, name)
             elif words.take("check"):
-                table.checks.append(Check(words.group().text, name))
+                table.checks[words.group().text] = name
             elif words.take("as identity", "auto_increment", "autoincrement"):
                 column.has_default = column.required = True
             elif words.at("as (", "as row"):
@@ -193,7 +179,4 @@ def set_default(column: SqlColumn, words: SqlWords) -> None:
 
 def _listed(words: SqlWords) -> tuple[str, ...]:
     """The columns of a foreign key. The word PERIOD may come before the last."""
-    items = list(words.group().items())
-    if items and len(items[-1].rest) > 1:
-        items[-1].take("period")
-    return tuple(item.name() for item in items)
+    return tuple(item.of(item.rest[-1:]).name() for item in words.group().items())

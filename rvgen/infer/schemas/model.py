@@ -1,9 +1,11 @@
 """What a schema says of its tables, in the same terms for every dialect."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from rvgen.infer.values.fields import Entity, Field
+
+T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -11,7 +13,6 @@ class SqlColumn(Field):
     """Its type sets the values that it may take, and each CHECK narrows them."""
 
     type: str = ""  # as it is written
-    made_type: str = ""  # the enum or domain that it is of
     has_default: bool = False
     generated: str = ""  # its formula
     array: bool = False
@@ -33,7 +34,8 @@ class SqlColumn(Field):
         return self.bounds[0] <= self.bounds[1] and self.shortest <= self.longest
 
 
-class Key(NamedTuple):
+@dataclass
+class Key:
     """`columns` leaves out any part of an index that is a formula."""
 
     columns: tuple[str, ...]
@@ -43,7 +45,8 @@ class Key(NamedTuple):
     where: str = ""
 
 
-class SqlForeignKey(NamedTuple):
+@dataclass(eq=False)
+class SqlForeignKey:
     """With no `targets`, it refers to the parent's primary key."""
 
     columns: tuple[str, ...]
@@ -55,14 +58,6 @@ class SqlForeignKey(NamedTuple):
 
     def target_of(self, column: str) -> str:
         return self.targets[self.columns.index(column)]
-
-
-class Check(NamedTuple):
-    """`value` is the column that the word VALUE stands for, in a domain's check."""
-
-    sql: str
-    name: str = ""
-    value: str = ""
 
 
 class DumpedRows(NamedTuple):
@@ -77,7 +72,7 @@ class DumpedRows(NamedTuple):
 class SqlTable(Entity[SqlColumn]):
     keys: list[Key] = field(default_factory=list)
     foreign_keys: list[SqlForeignKey] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
+    checks: dict[str, str] = field(default_factory=dict)  # the SQL of each, and its name
     triggers: dict[str, str] = field(default_factory=dict)  # the code of those that run on INSERT
     remarks: list[str] = field(default_factory=list)  # each becomes a comment
     has_rows: bool = False  # whether any were seen
@@ -90,16 +85,31 @@ class SqlTable(Entity[SqlColumn]):
         return next((key.columns for key in self.keys if key.primary), ())
 
     @property
+    def all_keys(self) -> list[Key | SqlForeignKey]:
+        return [*self.keys, *self.foreign_keys]
+
+    @property
     def keyed(self) -> set[str]:
         """The columns that are in any key."""
-        own = {name for key in self.keys for name in key.columns}
-        return own | {name for key in self.foreign_keys for name in key.columns}
+        return {name for key in self.all_keys for name in key.columns}
 
     def is_optional(self, key: SqlForeignKey) -> bool:
         return all(self.columns[name].optional for name in key.columns)
 
     def column(self, name: str) -> SqlColumn | None:
-        return self.columns.get(spelled_in(self.columns, name))
+        return _look_up(self.columns, name)
+
+    def spell_keys(self) -> None:
+        """Spell each name as it is declared. A foreign key goes with a column that was dropped."""
+        self.foreign_keys = [x for x in self.foreign_keys if all(map(self.column, x.columns))]
+        for key in self.all_keys:
+            key.columns = self.spelled(key.columns)
+        for name in self.primary_key:
+            self.columns[name].required = True
+
+    def spelled(self, names: tuple[str, ...]) -> tuple[str, ...]:
+        """Those of the names that are its columns, as they were declared."""
+        return tuple(column.name for name in names if (column := self.column(name)))
 
 
 @dataclass
@@ -110,26 +120,20 @@ class Schema:
     problems: list[str] = field(default_factory=list)
 
     def table(self, name: str) -> SqlTable | None:
-        return self.tables.get(spelled_in(self.tables, name))
+        return _look_up(self.tables, name)
+
+    def target(self, key: SqlForeignKey, name: str) -> tuple[SqlTable, SqlColumn]:
+        parent = self.tables[key.parent]
+        return parent, parent.columns[key.target_of(name)]
 
     def origin(self, table: SqlTable, column: SqlColumn) -> tuple[SqlTable, SqlColumn]:
         """The column whose values this one takes, through any number of foreign keys."""
-        for _ in range(len(self.tables) + 1):
-            keys = [
-                key
-                for key in table.foreign_keys
-                if column.name in key.columns
-                and (key.parent, key.target_of(column.name)) != (table.name, column.name)
-            ]
-            if not keys:
-                break
-            table = self.tables[keys[0].parent]
-            column = table.columns[keys[0].target_of(column.name)]
+        for key in table.foreign_keys:
+            if column.name in key.columns and self.target(key, column.name)[1] is not column:
+                return self.origin(*self.target(key, column.name))
         return table, column
 
 
-def spelled_in(names: dict[str, Any], name: str) -> str:
-    """The name as it was declared, which may be in another case."""
-    if name in names:
-        return name
-    return next((known for known in names if known.lower() == name.lower()), name)
+def _look_up(known: dict[str, T], name: str) -> T | None:
+    """A name may have been declared in another case."""
+    return known.get(name) or next((known[x] for x in known if x.lower() == name.lower()), None)

@@ -1,11 +1,12 @@
 """Partitioned tables. Rows go to the whole table, with a CHECK that some partition takes them."""
 
 import re
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import NamedTuple
 
 from rvgen.core.blocks import DAY_SECONDS
-from rvgen.infer.schemas.model import Check, Schema, SqlTable
+from rvgen.infer.schemas.model import Schema, SqlTable
 from rvgen.infer.schemas.script import SqlWords
 
 
@@ -29,7 +30,7 @@ class Partitions:
             self.keys[table.name] = words.group().text
             listed = [word for word in words.rest if word.form == "group"]
             if words.dialect == "mysql" and listed:
-                for item in SqlWords(listed[-1].inside, words.sql, words.dialect).items():
+                for item in words.of(listed[-1].inside).items():
                     self.attach(table, SqlTable(""), item)
         elif words.dialect != "mysql":
             self.keys[table.name] = ""
@@ -55,7 +56,7 @@ class Partitions:
                 if (conditions := self._conditions(table, name)) is None:
                     schema.left_out[name] = "it has no partitions"
                 self._absorb(schema, table, name)
-                table.checks += map(Check, conditions or ())
+                table.checks |= dict.fromkeys(conditions or (), "")
 
     def _conditions(self, table: SqlTable, name: str) -> list[str] | None:
         """What a row must pass to find a partition of `name`, at every level. None if it cannot."""
@@ -84,7 +85,7 @@ class Partitions:
         """Give the whole table the keys and the rows of its partitions."""
         for part in (part.table for part in self.parts.get(name, ())):
             schema.tables.pop(part.name, None)
-            table.keys += (key._replace(primary=False) for key in part.keys)
+            table.keys += (replace(key, primary=False) for key in part.keys)
             table.foreign_keys += part.foreign_keys
             table.existing += part.existing
             for column in part.columns.values():
@@ -93,7 +94,7 @@ class Partitions:
             # A partition's own checks may hold for it alone, and those of the table are repeated.
             for check in part.checks:
                 if check not in table.checks:
-                    table.may_break(f"CHECK ({check.sql}) of the partition {part.name}")
+                    table.may_break(f"CHECK ({check}) of the partition {part.name}")
             self._absorb(schema, table, part.name)
 
 

@@ -91,9 +91,9 @@ def plan_tables(schema: Schema) -> dict[str, KeyPlan]:
         clashes += found
     tenants = _tenants(schema, links, clashes)
     plans = _plans(schema, links, tenants)
-    if unsettled := [clash for clash in clashes if not _is_settled(schema, plans, clash)]:
+    if unsettled := [clash for clash in clashes if not _is_settled(plans, clash)]:
         for clash in unsettled:
-            fix_shared_column(schema, clash)
+            fix_shared_column(clash)
         plans = _plans(schema, links, tenants)
     for plan in plans.values():
         for text in dict.fromkeys(plan.unkept):
@@ -117,7 +117,7 @@ def _tenants(schema: Schema, links: Links, clashes: list[Clash]) -> set[str]:
         if is_one_of("tenants", noun_of(name)) and children[name] > 1
         if not any(is_one_of("logins", column) for column in table.columns)
     }
-    origins = (origin for clash in clashes for origin in clash.origins(schema))
+    origins = (origin for clash in clashes for origin in clash.origins)
     return found | {table.name for table, x in origins if table.primary_key == (x.name,)}
 
 
@@ -151,9 +151,9 @@ def _in_order(
             del strength[child][parent]
 
 
-def _is_settled(schema: Schema, plans: dict[str, KeyPlan], clash: Clash) -> bool:
+def _is_settled(plans: dict[str, KeyPlan], clash: Clash) -> bool:
     """Whether a column that two keys share is that of a tenant which all their rows are under."""
-    (tenant, column), (_, other) = clash.origins(schema)
+    (tenant, column), (_, other) = clash.origins
 
     def is_own(plan: KeyPlan, link: SqlForeignKey, name: str) -> bool:
         if link.parent == tenant.name:
@@ -163,7 +163,8 @@ def _is_settled(schema: Schema, plans: dict[str, KeyPlan], clash: Clash) -> bool
         together = tenant.name in plan.above and tenant.name in parent.tenants
         return together and bool(onward) and is_own(parent, onward[0], name)
 
-    return column is other and all(is_own(plans[clash.table], x, clash.column) for x in clash.keys)
+    plan = plans[clash.table.name]
+    return column is other and all(is_own(plan, link, clash.column) for link in clash.keys)
 
 
 def _plans(schema: Schema, links: Links, tenants: set[str]) -> dict[str, KeyPlan]:

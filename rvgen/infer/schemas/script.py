@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -121,6 +122,13 @@ def unescaped(text: str) -> str:
     return re.sub(r"(?s)\\(.)", lambda match: _BACKSLASHED.get(match[1], match[1]), text)
 
 
+def renamed(sql: str, old: str, new: str, dialect: str) -> str:
+    """A formula with another name for a column. Strings and the names of functions stay."""
+    mark = "`" if dialect == "mysql" else '"'
+    word = rf"""(?i)('[^']*')|["`]?\b{re.escape(old)}\b["`]?(?!\()"""
+    return re.sub(word, lambda match: match[1] or mark + new.replace(mark, 2 * mark) + mark, sql)
+
+
 class Word(NamedTuple):
     """`form` is bare, name (in quotes), string or group, which is a list in parentheses.
 
@@ -135,11 +143,13 @@ class Word(NamedTuple):
     inside: tuple["Word", ...] = ()
 
 
+@dataclass
 class SqlWords:
     """A stretch of a statement, read from the left."""
 
-    def __init__(self, words: tuple[Word, ...], sql: str, dialect: str) -> None:
-        self.rest, self.sql, self.dialect = words, sql, dialect
+    rest: tuple[Word, ...]
+    sql: str
+    dialect: str
 
     def __bool__(self) -> bool:
         return bool(self.rest)
@@ -148,7 +158,7 @@ class SqlWords:
     def text(self) -> str:
         return self.sql[self.rest[0].start : self.rest[-1].stop] if self.rest else ""
 
-    def _of(self, words: tuple[Word, ...]) -> "SqlWords":
+    def of(self, words: tuple[Word, ...]) -> "SqlWords":
         return SqlWords(words, self.sql, self.dialect)
 
     def pop(self) -> Word:
@@ -159,8 +169,10 @@ class SqlWords:
 
     def at(self, *phrases: str) -> str:
         """The first of the phrases that comes next, or "". A group is written `(`."""
-        for phrase, keys in _by_first_word(phrases).get(self.rest[0].key, ()) if self.rest else ():
-            if keys == [word.key for word in self.rest[: len(keys)]]:
+        first = self.rest[0].key if self.rest else ""
+        for phrase in phrases:
+            keys = phrase.split() if phrase.startswith(first) else None  # most fail at once
+            if keys and keys == [word.key for word in self.rest[: len(keys)]]:
                 return phrase
         return ""
 
@@ -174,7 +186,7 @@ class SqlWords:
         before = self.rest
         while self and not self.at(*phrases):
             self.pop()
-        return self._of(before[: len(before) - len(self.rest)])
+        return self.of(before[: len(before) - len(self.rest)])
 
     def skip_past(self, *phrases: str) -> str:
         self.until(*phrases)
@@ -194,13 +206,13 @@ class SqlWords:
         return names
 
     def group(self) -> "SqlWords":
-        if not self.at("("):
-            raise ValueError("a list in parentheses is missing")
-        return self._of(self.pop().inside)
+        """What is inside the next parentheses."""
+        self.until("(")
+        return self.of(self.pop().inside)
 
     def constant(self) -> str | None:
         """The text of a string, a number or a boolean, if that is all there is but for a cast."""
-        words = self._of(self.rest).until("::")
+        words = self.of(self.rest).until("::")
         if len(words.rest) == 1 and words.at("("):
             return words.group().constant()
         if len(words.rest) == 1 and words.rest[0].form == "string":
@@ -215,18 +227,10 @@ class SqlWords:
             sign = word.text if word.form == "bare" else ""
             depth += {"[": 1, "]": -1}.get(sign, 0)
             if sign == "," and not depth:
-                yield self._of(self.rest[start:place])
+                yield self.of(self.rest[start:place])
                 start = place + 1
         if self.rest[start:]:
-            yield self._of(self.rest[start:])
-
-
-@cache
-def _by_first_word(phrases: tuple[str, ...]) -> dict[str, list[tuple[str, list[str]]]]:
-    found: dict[str, list[tuple[str, list[str]]]] = {}
-    for phrase in phrases:
-        found.setdefault(phrase.split()[0], []).append((phrase, phrase.split()))
-    return found
+            yield self.of(self.rest[start:])
 
 
 @cache

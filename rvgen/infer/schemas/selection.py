@@ -73,7 +73,7 @@ def _meet_needs(schema: Schema, table: SqlTable) -> bool:
         is_taken = table.has_rows and any(x.columns == key.columns for x in table.keys)
         if _old_keys(schema, key) and not is_taken:  # one to one needs parents that are free
             continue
-        if all(column.required for x in key.columns if (column := table.column(x))):
+        if all(table.columns[name].required for name in key.columns):
             if schema.left_out[parent.name] in (_HAS_ROWS, _NOT_ASKED):
                 del schema.left_out[parent.name]
                 parent.remarks.append(f"{table.name} needs it")
@@ -89,7 +89,7 @@ def _old_keys(schema: Schema, key: SqlForeignKey) -> list[list[str]]:
     """The known values that a key can have in a table which gets no rows."""
     if not (parent := schema.table(key.parent)) or parent.name not in schema.left_out:
         return []
-    names = [x.name for name in key.targets or parent.primary_key if (x := parent.column(name))]
+    names = parent.spelled(key.targets or parent.primary_key)
     rows = ([row.get(name) for name in names] for row in first_rows(parent, schema.dialect))
     # The mark of a byte that was no text shows that a value is not whole.
     found = ([x for x in row if x is not None and "\ufffd" not in x] for row in rows)
@@ -97,9 +97,8 @@ def _old_keys(schema: Schema, key: SqlForeignKey) -> list[list[str]]:
 
 
 def _takes_old_rows(schema: Schema, table: SqlTable, key: SqlForeignKey) -> bool:
-    rows = _old_keys(schema, key)
-    columns = [column for name in key.columns if (column := table.column(name))]
-    if not rows or len(columns) < len(key.columns):
+    rows, columns = _old_keys(schema, key), [table.columns[name] for name in key.columns]
+    if not rows:
         return False
     if len(columns) > 1:
         rows = rows[:1]  # its columns are chosen one by one, and so must each have one value

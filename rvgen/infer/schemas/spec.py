@@ -18,7 +18,7 @@ from rvgen.infer.schemas.checks import fit_generated, keep_checks
 from rvgen.infer.schemas.ddl import read_schema
 from rvgen.infer.schemas.existing import open_database, query_rows
 from rvgen.infer.schemas.inferred import infer_keys
-from rvgen.infer.schemas.keys import resolve_keys, spell_keys
+from rvgen.infer.schemas.keys import resolve_keys
 from rvgen.infer.schemas.model import Schema, SqlColumn, SqlTable
 from rvgen.infer.schemas.plans import plan_tables
 from rvgen.infer.schemas.references import References
@@ -43,7 +43,7 @@ def spec_of_schema(
     if not schema.tables:
         raise UsageError(f"{name}: {next(iter(schema.problems), 'there is no CREATE TABLE')}")
     for table in schema.tables.values():
-        spell_keys(table)
+        table.spell_keys()
         if schema.dialect == "sqlite":
             _find_times(table)
         _read_names(table)

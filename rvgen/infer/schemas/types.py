@@ -1,7 +1,6 @@
 """What a column's declared type can hold."""
 
 import re
-from contextlib import suppress
 from decimal import Decimal
 
 from rvgen.core.blocks import DAY_SECONDS
@@ -28,7 +27,7 @@ _KINDS = {
     r"(var)?bit": "bit",
 }
 # MySQL reads no shape from text. This is the point (2, 2), in the bytes that follow its SRID.
-_MYSQL_POINT = b"\1\1\0\0\0" + b"\0\0\0\0\0\0\0@" * 2
+_MYSQL_POINT = "\1\1\0\0\0" + "\0\0\0\0\0\0\0@" * 2
 _MYSQL_TWO = "\0\0\0@"  # as a vector holds it
 # How SQLite takes a name that it does not know.
 _AFFINITIES = {"int": "integer", "char|clob|text|any|^$": "text", "": "decimal"}
@@ -57,18 +56,16 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Sq
     if dialect == "sqlite" and kind not in (*_KINDS.values(), "uuid", "guid"):
         kind = next(kind for part, kind in _AFFINITIES.items() if re.search(part, type))
     sizes = [int(argument) for argument in arguments if argument.removeprefix("-").isdecimal()]
-    flag = type.startswith("tinyint") and sizes == [1]
-    if flag or (kind == "bit" and dialect != "postgres"):
+    if (type.startswith("tinyint") and sizes == [1]) or (kind == "bit" and dialect != "postgres"):
         kind = "boolean"
     column = SqlColumn(name, kind="uuid" if kind == "guid" else kind)
+    column.zoned = type.endswith("tz") or "with time zone" in type
     if dialect == "mysql" and kind in ("point", "geometry"):
         set_point(column, 0)
     elif dialect == "mysql" and kind == "vector":
-        column.kind, column.choices = "text", (_MYSQL_TWO * (sizes or [1])[0],)
-        return column
-    column.zoned = type.endswith("tz") or "with time zone" in type
-    if type.split()[:1] in (["enum"], ["set"]):
-        column.choices = tuple(arguments)
+        column.kind, column.choices = "text", [_MYSQL_TWO * (sizes or [1])[0]]
+    elif type.split()[:1] in (["enum"], ["set"]):
+        column.choices = arguments
     elif kind in NUMBERS:
         _set_capacity(column, type, sizes, dialect)
     elif kind == "timestamp" and (dialect, type) == ("mysql", "timestamp"):
@@ -84,12 +81,8 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Sq
 
 def set_point(column: SqlColumn, srid: int) -> None:
     """A script is UTF-8, which the bytes of some SRIDs are not. Then no value is known."""
-    column.kind, column.choices = "point with an SRID", None
-    with suppress(UnicodeError, OverflowError):
-        column.kind, column.choices = (
-            "text",
-            ((srid.to_bytes(4, "little") + _MYSQL_POINT).decode(),),
-        )
+    point = (srid % 2**32).to_bytes(4, "little").decode("latin-1") + _MYSQL_POINT
+    column.kind, column.choices = ("text", [point]) if point.isascii() else ("shape", None)
 
 
 def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) -> None:

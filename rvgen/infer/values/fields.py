@@ -1,6 +1,7 @@
 """A field, the values that it may take, and the entity that it belongs to."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
@@ -32,7 +33,7 @@ class Field:
     high: Decimal = INFINITY
     shortest: int = 0
     longest: float = float("inf")
-    choices: tuple[Any, ...] | None = None
+    choices: Sequence[Any] | None = None
     banned: tuple[Any, ...] = ()
     pattern: str | None = None
     case: str | None = None  # lower or upper
