@@ -1,11 +1,12 @@
 """Making a condition of SQL hold, by narrowing the values of its columns."""
 
 import math
-import operator
 import re
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
+from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
 from sqlglot import exp
@@ -13,15 +14,14 @@ from sqlglot import exp
 from rvgen.infer.schemas.model import Schema, SqlColumn, SqlTable
 from rvgen.infer.values.choose import counts_rows
 from rvgen.infer.values.fields import NUMBERS, TIMES, measured
-from rvgen.infer.values.patterns import drawable, regex_of
+from rvgen.infer.values.patterns import regex_of
 
 Node = Any  # of sqlglot's tree
 _NULL_SAFE = {"is": "=", "nullsafeeq": "=", "nullsafeneq": "<>"}
 _SIGNS = {"eq": "=", "neq": "<>", "lt": "<", "lte": "<=", "gt": ">", "gte": ">=", **_NULL_SAFE}
 _OPPOSITE = {"=": "<>", "<>": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _MIRRORED = {"=": "=", "<>": "<>", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_TESTS = {"=": operator.eq, "<>": operator.ne, "<": operator.lt, "<=": operator.le}
-_TESTS |= {">": operator.gt, ">=": operator.ge}
+_TESTS = {"=": eq, "<>": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 # An array is drawn with one item, so each of these is 1.
 _ARRAY_SIZES = ("array_ndims", "arraysize", "cardinality")
 _SYNTAXES = {"like": "like", "ilike": "like", "glob": "glob", "similarto": "similar"}
@@ -37,7 +37,7 @@ def columns_in(table: SqlTable, node: Node) -> list[SqlColumn]:
     return [column for word in node.find_all(exp.Column) if (column := table.column(word.name))]
 
 
-def _bare(node: Node) -> Node:
+def bare(node: Node) -> Node:
     """Without parentheses, collations and the casts that pg_dump adds."""
     while node.key in ("paren", "cast", "collate", "introducer"):
         if node.key == "cast" and node.is_type("date") and node.find(exp.Column):
@@ -58,9 +58,6 @@ class Narrower:
         self.schema, self.table = schema, table
         self.changes: list[tuple[SqlColumn, dict[str, Any]]] = []  # each column as it was before
 
-    def has_set(self, column: SqlColumn) -> bool:
-        return any(column is changed for changed, _ in self.changes)
-
     def attempt(self, node: Node, truth: bool) -> bool:
         """Narrow the columns until the condition is `truth` or NULL, or else change nothing."""
         mark = len(self.changes)
@@ -75,25 +72,21 @@ class Narrower:
     def _set(self, column: SqlColumn, **changes: Any) -> None:
         self.changes.append((column, dict(vars(column))))
         vars(column).update(changes)
-        if column.pattern and not drawable(column.pattern, column.shortest, column.longest):
-            raise _Unkept
         if not column.possible:
             raise _Unkept
 
     def _own(self, node: Node) -> SqlColumn | None:
-        node = _bare(node)
+        node = bare(node)
         return self.table.column(node.name) if isinstance(node, exp.Column) else None
 
     def _column(self, node: Node) -> SqlColumn:
         """The column that decides the node's value: for a foreign key, that is the parent's."""
-        column = self._own(node)
-        if not column or column.generated or column.array:
+        if not (column := self._own(node)) or column.generated or column.array:
             raise _Unkept
         return self.schema.origin(self.table, column)[1]
 
     def _literal(self, node: Node) -> str:
-        node = _bare(node)
-        if isinstance(node, exp.Neg):
+        if isinstance(node := bare(node), exp.Neg):
             return f"-{self._literal(node.this)}"
         # SQLite takes "x" for text where no column has that name.
         if isinstance(node, exp.Column) and not self._own(node):
@@ -103,7 +96,7 @@ class Narrower:
         return str(node.this)
 
     def _make(self, node: Node, truth: bool) -> None:
-        node = _bare(node)
+        node = bare(node)
         truth ^= bool(node.args.get("negate"))
         name, arguments = _call(node)
         if name == "boolean" or (name == "literal" and node.is_int):
@@ -127,13 +120,18 @@ class Narrower:
                 raise _Unkept
             self._set(column, **{"empty" if truth else "filled": True})
         elif name in _SIGNS:
-            if name in _NULL_SAFE:
-                for column in columns_in(self.table, node):
-                    self._set(column, filled=True)
+            for column in columns_in(self.table, node) if name in _NULL_SAFE else ():
+                self._set(column, filled=True)
             sign = _SIGNS[name] if truth else _OPPOSITE[_SIGNS[name]]
-            self._compare(_bare(node.this), sign, _bare(node.expression))
+            self._compare(bare(node.this), sign, bare(node.expression))
         elif name in _SYNTAXES and truth:
-            self._match(node.this, regex_of(self._literal(node.expression), _SYNTAXES[name]))
+            regex = regex_of(self._literal(node.expression), _SYNTAXES[name])
+            if (text := self._column(node.this)).kind != "text" or text.pattern not in (
+                None,
+                regex,
+            ):
+                raise _Unkept
+            self._set(text, pattern=regex)
         elif name == "json_valid" and truth:
             self._set(self._column(arguments[0]), kind="json")
         else:
@@ -145,19 +143,15 @@ class Narrower:
                 self._make(part, truth)
         elif truth and {x.key for x in parts} == {"eq"} and len({x.this for x in parts}) == 1:
             self._among(parts[0].this, [self._literal(x.expression) for x in parts], True)
-        else:
-            fullest_first = sorted(parts, key=lambda part: _empties(part, truth))
-            if not any(self.attempt(part, truth) for part in fullest_first):
-                raise _Unkept
+        elif not any(self.attempt(x, truth) for x in sorted(parts, key=partial(_empties, truth))):
+            raise _Unkept
 
     def _branches(self, node: Node, truth: bool) -> list[Node]:
         """For each result of IF or CASE: that it is the one taken, and that it is `truth`."""
         tests = node.args.get("ifs") or [node]
-        last = node.args.get("default") or node.args.get("false")
-        cases = [(x.this, x.args["true"]) for x in tests] + [(exp.true(), last or exp.true())]
-        ways: list[Node] = []
-        passed: list[Node] = []
-        for test, result in cases:
+        last = node.args.get("default") or node.args.get("false") or exp.true()
+        ways, passed = list[Node](), list[Node]()
+        for test, result in [*((x.this, x.args["true"]) for x in tests), (exp.true(), last)]:
             for column in () if test.find(exp.Null) else columns_in(self.table, test):
                 self._set(column, filled=True)
             ways.append(exp.and_(*passed, test, result if truth else exp.not_(result)))
@@ -165,7 +159,7 @@ class Narrower:
         return ways
 
     def _among(self, node: Node, literals: list[str], truth: bool) -> None:
-        name, arguments = _call(_bare(node))
+        name, arguments = _call(bare(node))
         if name in ("json_typeof", "jsonb_typeof", "json_type", "jsontype") and truth:
             node = arguments[0]
             literals = [_JSON[x] for x in map(str.lower, literals) if x in _JSON]
@@ -186,28 +180,21 @@ class Narrower:
             for value in (x for x in values if column.bounds[0] <= x <= column.bounds[1]):
                 self._bound(column, ">" if value < column.bounds[1] else "<", value)
 
-    def _match(self, node: Node, regex: str) -> None:
-        column = self._column(node)
-        if column.kind != "text" or column.pattern not in (None, regex):
-            raise _Unkept
-        self._set(column, pattern=regex)
-
     def _compare(self, left: Node, sign: str, right: Node) -> None:
-        if not columns_in(self.table, left):
+        is_cased = left.key in ("lower", "upper", "trim") and bare(left.this) == right
+        if is_cased or not columns_in(self.table, left):
             left, sign, right = right, _MIRRORED[sign], left
         name, arguments = _call(left)
         other, operands = _call(right)
         if (sign, other) in (("=", "any"), ("<>", "all")):
-            listed = _bare(operands[0])
-            if not isinstance(listed, exp.Array):
+            if not isinstance(listed := bare(operands[0]), exp.Array):
                 raise _Unkept
             self._among(left, [self._literal(x) for x in listed.expressions], sign == "=")
         elif name in ("if", "case") and (sign, right.name) == ("=", "1"):
             self._make(left, True)
         elif isinstance(left, exp.Predicate | exp.Not) and sign in ("=", "<>"):
-            both = [exp.and_(left, right), exp.and_(exp.not_(left), exp.not_(right))]
-            one = [exp.and_(left, exp.not_(right)), exp.and_(exp.not_(left), right)]
-            self._join(both if sign == "=" else one, True, any_one=True)
+            yes, no = (right, exp.not_(right)) if sign == "=" else (exp.not_(right), right)
+            self._join([exp.and_(left, yes), exp.and_(exp.not_(left), no)], True, any_one=True)
         elif name in ("num_nonnulls", "num_nulls"):
             bound = int(self._literal(right))
             passing = (n for n in range(len(arguments) + 1) if _TESTS[sign](n, bound))
@@ -225,17 +212,13 @@ class Narrower:
         elif name == "year" and sign != "<>":
             column, year = self._column(left.find(exp.Column)), int(self._literal(right))
             if sign not in ("<", "<="):
-                first = year + 1 if sign == ">" else year
-                self._bound(column, ">=", measured(column, date(first, 1, 1)))
+                self._bound(column, ">=", date(year + 1 if sign == ">" else year, 1, 1))
             if sign not in (">", ">="):
-                stop = year if sign == "<" else year + 1
-                self._bound(column, "<", measured(column, date(stop, 1, 1)))
+                self._bound(column, "<", date(year if sign == "<" else year + 1, 1, 1))
         elif name in ("length", "octet_length", "char_length"):
-            self._length(_bare(arguments[0]), sign, int(self._literal(right)))
-        elif other in ("lower", "upper", "trim") and _bare(right.this) == left and sign == "=":
+            self._length(bare(arguments[0]), sign, int(self._literal(right)))
+        elif other in ("lower", "upper", "trim") and bare(right.this) == left and sign == "=":
             self._set(self._column(left), **{} if other == "trim" else {"case": other})
-        elif name in ("lower", "upper", "trim") and _bare(left.this) == right:
-            self._compare(right, sign, left)
         elif name == "trim" and sign == "<>" and not self._literal(right):
             self._length(left, ">", 0)
         elif self._own(left) and self._own(right):
@@ -244,12 +227,11 @@ class Narrower:
         elif right.find(exp.CurrentTimestamp, exp.CurrentDate):
             # The spec is used later than it is written.
             day = date.today() + timedelta(_days_from_now(right) + (-2 if "<" in sign else 365))
-            self._bound(self._column(left), sign, measured(self._column(left), day))
+            self._bound(self._column(left), sign, day)
         elif sign in ("=", "<>"):
             self._among(left, [self._literal(right)], sign == "=")
         else:
-            column = self._column(left)
-            self._bound(column, sign, measured(column, self._literal(right)))
+            self._bound(self._column(left), sign, self._literal(right))
 
     def _length(self, node: Node, sign: str, n: int) -> None:
         column = self._column(node.this if node.key == "trim" else node)
@@ -259,9 +241,10 @@ class Narrower:
         most = {"=": n, "<=": n, "<": n - 1}.get(sign, math.inf)
         self._set(column, shortest=max(column.shortest, least), longest=min(column.longest, most))
 
-    def _bound(self, column: SqlColumn, sign: str, value: Any) -> None:
+    def _bound(self, column: SqlColumn, sign: str, bound: Decimal | date | str) -> None:
         if column.kind not in (*NUMBERS, *TIMES) or sign in ("=", "<>"):
             raise _Unkept
+        value = bound if isinstance(bound, Decimal) else measured(column, bound)
         if column.kind == "float" and value % 1:
             sign = sign[0]  # a float of 32 bits may hold the bound only roughly
         steps = value / column.step
@@ -272,22 +255,17 @@ class Narrower:
             high = math.ceil(steps) - 1 if sign == "<" else math.floor(steps)
             self._set(column, high=min(column.high, high * column.step))
 
-    def _ascends(self, key: SqlColumn) -> bool:
-        """Whether this table refers straight to a column that is row()."""
-        keys = self.table.foreign_keys
-        targets = (self.schema.tables[x.parent].columns[x.targets[0]] for x in keys)
-        return counts_rows(key) and any(key is target for target in targets)
-
     def _order(self, later: Node, earlier: Node, sign: str) -> None:
         """Two columns that must differ are put in order too."""
         a, b = self._own(earlier), self._own(later)
-        assert a and b
         low, high = self._column(earlier), self._column(later)
-        if sign == "=" or self.table.follows(a.name, b.name):
+        if not (a and b) or sign == "=" or self.table.follows(a.name, b.name):
             raise _Unkept
         if low is not a or high is not b:
-            # Two references to one table, or one to the row's own table: see `keys.py`.
-            if low is not high or (sign != "<>" and not self._ascends(low)):
+            # Two references to one table, or one to the row's own table: see `plans.py`.
+            # An earlier row has a lower key if they refer straight to a column that is row().
+            targets = (self.schema.target(x, x.columns[0])[1] for x in self.table.foreign_keys)
+            if low is not high or (sign != "<>" and not (counts_rows(low) and low in targets)):
                 raise _Unkept
             if sign == "<>" and a is low:
                 a, b = b, a
@@ -312,20 +290,19 @@ class Narrower:
 
 def _days_from_now(node: Node) -> float:
     """For the present time, with or without an interval added or taken."""
-    node = _bare(node)
+    node = bare(node)
     if node.key in ("currenttimestamp", "currentdate"):
         return 0
     if node.key in ("date", "attimezone") and not node.expressions:
         return _days_from_now(node.this)
-    if node.key in ("add", "sub"):
-        length = re.fullmatch(r"\D*(\d+)\W*(year|mon|day)\D*", node.expression.sql().lower())
-        if length:
-            days = int(length[1]) * {"year": 365.25, "mon": 30.44, "day": 1}[length[2]]
-            return _days_from_now(node.this) + (days if node.key == "add" else -days)
-    raise _Unkept
+    span = node.expression.sql().lower() if node.key in ("add", "sub") else ""
+    if not (length := re.fullmatch(r"\D*(\d+)\W*(year|mon|day)\D*", span)):
+        raise _Unkept
+    days = int(length[1]) * {"year": 365.25, "mon": 30.44, "day": 1}[length[2]]
+    return _days_from_now(node.this) + (days if node.key == "add" else -days)
 
 
-def _empties(node: Node, truth: bool) -> int:
+def _empties(truth: bool, node: Node) -> int:
     """How many columns a condition would empty. Of several ways, the fullest is tried first."""
     tests = (test for test in node.find_all(exp.Is) if isinstance(test.expression, exp.Null))
     return sum(truth != bool(x.args.get("negate") or isinstance(x.parent, exp.Not)) for x in tests)

@@ -1,6 +1,7 @@
 """The definitions of columns, constraints and types."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rvgen.infer.schemas.model import Key, SqlColumn, SqlForeignKey, SqlTable
@@ -73,7 +74,7 @@ class Definitions:
         elif words.at("exclude using", "exclude ("):
             # Each range is drawn as one point, so ranges that differ do not overlap.
             items = [x for x in words.group().items() if x.rest[-1].text in ("=", "&&")]
-            table.keys.append(Key(self._key_columns(table, items), text, name))
+            table.keys.append(Key(_key_columns(table, items), text, name))
         elif words.take("not null"):
             (table.column(words.name()) or SqlColumn("")).required = True
         elif self.dialect != "mysql" or not words.at(
@@ -85,29 +86,11 @@ class Definitions:
         one_null = "not distinct" in words.text.lower()
         listed = words.group()
         text = f"{'PRIMARY KEY' if primary else 'UNIQUE'} ({listed.text})"
-        columns = self._key_columns(table, list(listed.items()))
+        columns = _key_columns(table, listed.items())
         for column in filter(None, map(table.column, columns if one_null else ())):
             column.filled = True
         words.skip_past("where")
         table.keys.append(Key(columns, text, name, primary, words.text))
-
-    def _key_columns(self, table: SqlTable, items: list[SqlWords]) -> tuple[str, ...]:
-        return tuple(name for item in items if (name := self._key_column(table, item)))
-
-    def _key_column(self, table: SqlTable, words: SqlWords, inside: bool = False) -> str | None:
-        if words.at("(", *(f"{function} (" for function in _HARMLESS)):
-            words.take(*_HARMLESS)
-            name = self._key_column(table, words.group().until(","), inside=True)
-        else:
-            name = words.name()
-            column = table.column(name)
-            if column and (inside or words.at("collate")):
-                column.ignores_case = column.filled = True
-            if column and words.at("(") and (prefix := words.rest[0].text.strip()).isdecimal():
-                words.pop()
-                column.longest = min(column.longest, int(prefix))
-        plain = re.fullmatch(r"""(::)?[\w\s."'=&]*""", words.text)
-        return name if plain and "||" not in words.text else None
 
     def column(self, table: SqlTable, name: str, words: SqlWords) -> SqlColumn:
         """A column of the type that is all of `words`."""
@@ -170,6 +153,24 @@ class Definitions:
         targets = _listed(words) if words.at("(") else ()
         text = f"FOREIGN KEY ({', '.join(columns)}) REFERENCES {parent}"
         table.foreign_keys.append(SqlForeignKey(columns, parent, targets, text, name))
+
+
+def _key_columns(table: SqlTable, items: Iterable[SqlWords]) -> tuple[str, ...]:
+    """Those parts of a key that are a column, perhaps inside harmless functions."""
+    names = []
+    for words in items:
+        rest, is_inside = "", False
+        while words.at("(", *(f"{function} (" for function in _HARMLESS)):
+            outer, words, is_inside = words, words.group().until(","), True
+            rest += outer.text
+        if column := table.column(name := words.name()):
+            if is_inside or words.at("collate"):
+                column.ignores_case = column.filled = True
+            if words.at("(") and words.rest[0].text.strip().isdecimal():  # a prefix
+                column.longest = min(column.longest, int(words.pop().text))
+        if re.fullmatch(r"""(::|[\w\s."'=&])*""", words.text + rest):
+            names.append(name)
+    return tuple(names)
 
 
 def set_default(column: SqlColumn, words: SqlWords) -> None:

@@ -28,13 +28,10 @@ def note_rows(table: SqlTable, rows: DumpedRows, dialect: str) -> None:
         return
     # Until rows are seen, their number is only what AUTO_INCREMENT suggests.
     table.existing, table.has_rows = len(found) + (table.existing if table.has_rows else 0), True
-    if key:
-        key.highest = max(key.highest or 0, max(map(int, filter(None, found)), default=0))
-    for column in (column for column in table.columns.values() if column.numbered):
-        if column not in rows.columns:
-            column.highest = (column.highest or 0) + len(found)
-        elif column is key and "" in found:  # NULL or DEFAULT
-            column.highest = (column.highest or 0) + found.count("")
+    if key:  # one that is NULL or DEFAULT has no digits, and is numbered next
+        key.highest = max([key.highest or 0, *map(int, filter(None, found))]) + found.count("")
+    for column in (x for x in table.columns.values() if x.numbered and x not in rows.columns):
+        column.highest = (column.highest or 0) + len(found)
     if (room := MOST_TEXT - sum(len(each.text) for each in table.dumped)) > 0:
         text = rows.text[:room]
         # A NUL marks a row that is cut short.
@@ -56,7 +53,6 @@ def first_rows(table: SqlTable, dialect: str) -> list[dict[str, str | None]]:
     counted = 0
     while table.dumped:
         columns, text, copied = table.dumped.pop(0)
-        cells: list[list[str | None]]
         if copied:
             lines = (x.split("\t") for x in text.split("\n")[1:] if not x.endswith("\0"))
             cells = [[None if x == r"\N" else unescaped(x) for x in line] for line in lines]
@@ -93,20 +89,17 @@ def open_database(source: InputFile) -> Iterator[sqlite3.Connection]:
 
 def query_rows(db: sqlite3.Connection, table: SqlTable) -> None:
     """Of an SQLite table, only the columns of keys are read."""
-
-    def select(what: list[str]) -> sqlite3.Cursor:
-        return db.execute(f"SELECT {', '.join(what)} FROM {_quoted(table.name)} LIMIT {MOST_ROWS}")
-
-    columns = [column for key in table.keys for x in key.columns if (column := table.column(x))]
-    table.existing = select(["count(*)"]).fetchone()[0]
+    source = f"FROM {_quoted(table.name)}"
+    table.existing = db.execute(f"SELECT count(*) {source}").fetchone()[0]
     table.has_rows = bool(table.existing)
-    for column in columns if table.has_rows else ():
-        if column.kind == "integer":
-            highest = select([f"max({_quoted(column.name)})"]).fetchone()[0]
-            column.highest = highest if isinstance(highest, int) else None
-    for row in select([_quoted(column.name) for column in columns]) if columns else ():
+    names = [name for key in table.keys for name in table.spelled(key.columns) if table.has_rows]
+    for name in (name for name in names if table.columns[name].kind == "integer"):
+        highest = db.execute(f"SELECT max({_quoted(name)}) {source}").fetchone()[0]
+        table.columns[name].highest = highest if isinstance(highest, int) else None
+    listed = ", ".join(map(_quoted, names))
+    for row in db.execute(f"SELECT {listed} {source} LIMIT {MOST_ROWS}") if names else ():
         cells = (None if cell is None or isinstance(cell, bytes) else str(cell) for cell in row)
-        table.listed.append({x.name: cell for x, cell in zip(columns, cells, strict=True)})
+        table.listed.append(dict(zip(names, cells, strict=True)))
 
 
 def _quoted(name: str) -> str:

@@ -10,7 +10,7 @@ def infer_keys(schema: Schema) -> None:
     # Each table by its whole name, and by its last words: auth_user is also a user.
     by_noun: dict[str, list[SqlTable]] = {}
     for table in sorted(schema.tables.values(), key=lambda table: len(table.name)):
-        for noun in _endings(noun_of(table.name)) if len(table.primary_key) == 1 else ():
+        for noun in _endings(noun_of(table.name)) if _key(table) else ():
             by_noun.setdefault(noun, []).append(table)
     for table in schema.tables.values():
         declared = {name.lower() for key in table.foreign_keys for name in key.columns}
@@ -20,17 +20,21 @@ def infer_keys(schema: Schema) -> None:
                 continue
             stem = match[1] or match[2]
             is_bound = column.name.lower() in declared or column.generated or column.numbered
-            # With a type beside it, a key may be that of any table.
-            if is_bound or f"{stem}_type" in names or is_one_of("elsewhere", stem.split("_")[0]):
-                continue
-            parent = table if stem == "parent" else _parent(by_noun, table, stem)
+            # With a type beside it, a key may be that of any table. With a secret, it is a login.
+            is_foreign = names & {f"{stem}_type", f"{stem}_secret"}
             is_own = table.primary_key == (column.name,) and noun_of(table.name).endswith(stem)
-            if not parent or is_own:
+            if is_bound or is_foreign or is_own or is_one_of("elsewhere", stem.split("_")[0]):
                 continue
-            if len(key := parent.primary_key) == 1 and _can_hold(column, parent.columns[key[0]]):
+            parent = table if stem == "parent" else _parent(by_noun, table, noun_of(stem))
+            if parent and (key := _key(parent)) and _can_hold(column, key):
                 text = f"the inferred key {column.name}"
-                link = SqlForeignKey((column.name,), parent.name, key, text, inferred=True)
+                link = SqlForeignKey((column.name,), parent.name, (key.name,), text, inferred=True)
                 table.foreign_keys.append(link)
+
+
+def _key(table: SqlTable) -> SqlColumn | None:
+    first, *more = table.primary_key or ("id",)
+    return None if more else table.column(first)
 
 
 def _endings(words: str) -> list[str]:
@@ -41,15 +45,14 @@ def _endings(words: str) -> list[str]:
 def _parent(by_noun: dict[str, list[SqlTable]], table: SqlTable, stem: str) -> SqlTable | None:
     """The table that the stem names. One with a prefix must share it, or be the only such."""
     is_user = re.fullmatch(known()["words"]["users"], stem)
-    for noun in (*_endings(stem), *(["user"] if is_user else [])):
-        found = by_noun.get(noun, [])
-        if noun == stem:  # muted_users.muted_user_id is a user
-            found = [each for each in found if each is not table]
-        prefixes = [(noun_of(each.name).removesuffix(noun), each) for each in found]
-        near = [(x, each) for x, each in prefixes if noun_of(table.name).startswith(x)]
-        near.sort(key=lambda pair: pair[1].name.rpartition(".")[0] != table.name.rpartition(".")[0])
-        if near:
-            return near[0][1]
+    for noun in (*_endings(stem), *(["user", "person"] if is_user else [])):
+        # muted_users.muted_user_id is a user.
+        found = [x for x in by_noun.get(noun, []) if x is not table or noun != stem]
+        near = [x for x in found if noun_of(table.name).startswith(noun_of(x.name)[: -len(noun)])]
+        if near:  # best one in the same schema
+            return min(
+                near, key=lambda x: x.name.rpartition(".")[0] != table.name.rpartition(".")[0]
+            )
         if len(found) == 1 and noun == "user":
             return found[0]
     return None

@@ -1,7 +1,9 @@
 """Foreign keys: what each refers to, and which of them must pick a row."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import combinations
 from typing import NamedTuple
 
 from rvgen.infer.schemas.model import Key, Schema, SqlColumn, SqlForeignKey, SqlTable
@@ -61,30 +63,32 @@ def _resolve(schema: Schema, table: SqlTable, key: SqlForeignKey) -> str | None:
     return None
 
 
-def links_of(schema: Schema, table: SqlTable) -> tuple[list[SqlForeignKey], list[Clash]]:
-    """The foreign keys that pick a row, and the columns that they share."""
-    found: list[Clash] = []
+def links_of(schema: Schema, table: SqlTable) -> list[SqlForeignKey]:
+    """The foreign keys that pick a row."""
     links: list[SqlForeignKey] = []
     for key in sorted(table.foreign_keys, key=lambda k: (k.parent == table.name, -len(k.columns))):
-        if any(table.columns[name].empty or table.columns[name].left_out for name in key.columns):
-            continue
-        clashes = [(name, link) for name in key.columns for link in links if name in link.columns]
-        if clashes and not key.columns[1:] and _implies(schema, clashes[0][1], key, key.columns[0]):
-            continue
-        for name, link in clashes if key.parent != table.name else ():
-            origins = [schema.origin(*schema.target(x, name)) for x in (key, link)]
-            found.append(Clash(table, name, (key, link), origins))
-        links.append(key)
-    return links, found
+        is_filled = not any(
+            table.columns[x].empty or table.columns[x].left_out for x in key.columns
+        )
+        if is_filled and not any(_implies(schema, link, key, key.columns[0]) for link in links):
+            links.append(key)
+    return links
+
+
+def clashes_of(schema: Schema, table: SqlTable, links: list[SqlForeignKey]) -> Iterator[Clash]:
+    for keys in combinations(reversed([x for x in links if x.parent != table.name]), 2):
+        for name in (name for name in keys[0].columns if name in keys[1].columns):
+            yield Clash(table, name, keys, [schema.origin(*schema.target(x, name)) for x in keys])
 
 
 def _implies(schema: Schema, link: SqlForeignKey, key: SqlForeignKey, name: str) -> bool:
     """Whether the value that `link` gives the column is sure to be in the parent of `key`."""
+    if name not in link.columns or len(key.columns) > 1:
+        return False
     parent, column = schema.target(link, name)
-    if column is schema.target(key, key.columns[0])[1]:
-        return True
-    onward = (k for k in parent.foreign_keys if k.parent != parent.name)
-    return any(_implies(schema, k, key, column.name) for k in onward if column.name in k.columns)
+    onward = (x for x in parent.foreign_keys if x.parent != parent.name)
+    is_same = column is schema.target(key, key.columns[0])[1]
+    return is_same or any(_implies(schema, x, key, column.name) for x in onward)
 
 
 def fix_shared_column(clash: Clash) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from rvgen.infer.values.fields import Entity, Field
+from rvgen.infer.values.patterns import drawable
 
 T = TypeVar("T")
 
@@ -27,6 +28,8 @@ class SqlColumn(Field):
 
     @property
     def possible(self) -> bool:
+        if self.pattern and not drawable(self.pattern, self.shortest, self.longest):
+            return False
         if self.empty:
             return self.optional
         if self.choices is not None:

@@ -9,6 +9,8 @@ from rvgen.core.blocks import DAY_SECONDS
 from rvgen.infer.schemas.model import Schema, SqlTable
 from rvgen.infer.schemas.script import SqlWords
 
+_NO_BOUND = ("minvalue", "maxvalue")
+
 
 class _Part(NamedTuple):
     """A partition takes the `listed` values, those from `start` up to `end`, or else any."""
@@ -51,8 +53,8 @@ class Partitions:
 
     def merge(self, schema: Schema) -> None:
         inner = {part.table.name for parts in self.parts.values() for part in parts}
-        for name in (name for name in self.keys if name not in inner):
-            if table := schema.table(name):
+        for name in self.keys:
+            if name not in inner and (table := schema.table(name)):
                 if (conditions := self._conditions(table, name)) is None:
                     schema.left_out[name] = "it has no partitions"
                 self._absorb(schema, table, name)
@@ -66,8 +68,7 @@ class Partitions:
         below = [self._conditions(table, part.table.name) for part in parts]
         if column := table.column(key.strip('"`')):
             column.filled = True
-        usable = [(part, each) for part, each in zip(parts, below, strict=True) if each is not None]
-        if not usable:
+        if not (usable := [(x, y) for x, y in zip(parts, below, strict=True) if y is not None]):
             return None
         # Where partitions are divided in different ways, the rows all go to one of them.
         if any(each != usable[0][1] for each in below):
@@ -77,9 +78,13 @@ class Partitions:
             return conditions
         if parts[0].listed:
             return [f"{key} IN ({', '.join(part.listed for part in parts)})", *conditions]
-        ends = zip((">=", "<"), _longest_run({x.start: x.end for x in parts}), strict=True)
-        bounds = ((sign, end) for sign, end in ends if end.lower() not in ("minvalue", "maxvalue"))
-        return [*(_bound(key, sign, end) for sign, end in bounds), *conditions]
+        # The rows go to partitions that follow one another with no gap.
+        ends = {part.start: part.end for part in parts}
+        start = end = next((x for x in ends if x not in ends.values()), parts[0].start)
+        while end in ends:
+            end = ends.pop(end)
+        bounds = (x for x in ((">=", start), ("<", end)) if x[1].lower() not in _NO_BOUND)
+        return [*(_bound(key, *each) for each in bounds), *conditions]
 
     def _absorb(self, schema: Schema, table: SqlTable, name: str) -> None:
         """Give the whole table the keys and the rows of its partitions."""
@@ -92,9 +97,8 @@ class Partitions:
                 if column.highest and (whole := table.column(column.name)):
                     whole.highest = max(whole.highest or 0, column.highest)
             # A partition's own checks may hold for it alone, and those of the table are repeated.
-            for check in part.checks:
-                if check not in table.checks:
-                    table.may_break(f"CHECK ({check}) of the partition {part.name}")
+            for check in (x for x in part.checks if x not in table.checks):
+                table.may_break(f"CHECK ({check}) of the partition {part.name}")
             self._absorb(schema, table, part.name)
 
 
@@ -109,13 +113,3 @@ def _bound(key: str, sign: str, end: str) -> str:
     else:  # a day early, since the server's time zone is not known
         day = f"'{datetime.fromtimestamp(int(end) - DAY_SECONDS, UTC).date()}'"
     return f"{call[2]} {sign} {day}"
-
-
-def _longest_run(ends: dict[str, str]) -> tuple[str, str]:
-    """The start and the end of the most partitions that follow one another with no gap."""
-    runs = [[start] for start in ends if start not in ends.values()] or [[*ends][:1]]
-    for run in runs:
-        while run[-1] in ends and len(run) <= len(ends):
-            run.append(ends[run[-1]])
-    longest = max(runs, key=len)
-    return longest[0], longest[-1]

@@ -9,7 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise, permutations
 
 from rvgen.infer.names import is_one_of, noun_of
-from rvgen.infer.schemas.keys import Clash, fix_shared_column, links_of
+from rvgen.infer.schemas.keys import Clash, clashes_of, fix_shared_column, links_of
 from rvgen.infer.schemas.model import Key, Schema, SqlForeignKey, SqlTable
 from rvgen.infer.schemas.selection import start_past_old_rows
 from rvgen.infer.schemas.values import sql_value
@@ -19,8 +19,8 @@ ROWS, TENANTS = 100, 5
 _ROWS_BY_NAME = {"lookups": 10, "people": ROWS, "events": 1000}
 CHILDREN = 6  # the most for a parent that is no tenant
 ROOMY = 30_000  # a unique column with fewer values would hold back a whole tree of tables
-Links = dict[str, list[SqlForeignKey]]  # by table
 Part = SqlForeignKey | str
+Plans = dict[str, "KeyPlan"]  # by table
 
 
 @dataclass(eq=False)
@@ -34,7 +34,7 @@ class KeyPlan:
 
     table: SqlTable
     links: list[SqlForeignKey]
-    is_tenant: bool
+    is_tenant: bool = False
     parent: "KeyPlan | None" = None
     per: SqlForeignKey | None = None
     earlier: SqlForeignKey | None = None
@@ -49,9 +49,24 @@ class KeyPlan:
     def room(self, name: str) -> float:
         column = self.table.columns[name]
         value = None if column.generated or column.left_out else sql_value(self.table, column, True)
-        if not value:
-            return 0
-        return value.room / 2 if column.numbered else value.room  # the rest is for the application
+        share = 0.5 if column.numbered else 1  # the rest is for the application
+        return share * value.room if value else 0
+
+    def free(self, key: Key) -> list[str]:
+        """The columns of a key that are in no link."""
+        return [name for name in key.columns if not any(name in x.columns for x in self.links)]
+
+    def ids(self, key: Key) -> list[str]:
+        columns = (self.table.columns[name] for name in self.free(key))
+        return [
+            x.name for x in columns if counts_rows(x) and (x.numbered or x.name.lower() == "id")
+        ]
+
+    def sure_rows(self, tenant: str | None) -> int:
+        """The fewest rows that it has under a tenant, or else in all, at any scale."""
+        if self.table.name == tenant or not self.parent:
+            return 1
+        return self.fewest * self.parent.sure_rows(tenant)
 
     @property
     def root(self) -> "KeyPlan":
@@ -82,66 +97,46 @@ class KeyPlan:
         return next((name for name in (*self.tenants, *self.above) if name in theirs), None)
 
 
-def plan_tables(schema: Schema) -> dict[str, KeyPlan]:
+def plan_tables(schema: Schema) -> Plans:
     """In an order that has each table after those that it refers to, as far as there is one."""
-    links: Links = {}
-    clashes: list[Clash] = []
-    for name, table in schema.tables.items():
-        links[name], found = links_of(schema, table)
-        clashes += found
-    tenants = _tenants(schema, links, clashes)
-    plans = _plans(schema, links, tenants)
+    blanks = {name: KeyPlan(x, links_of(schema, x)) for name, x in schema.tables.items()}
+    clashes = [x for plan in blanks.values() for x in clashes_of(schema, plan.table, plan.links)]
+    _find_tenants(blanks, clashes)
+    plans = _plans(blanks)
     if unsettled := [clash for clash in clashes if not _is_settled(plans, clash)]:
         for clash in unsettled:
             fix_shared_column(clash)
-        plans = _plans(schema, links, tenants)
+        plans = _plans(blanks)
     for plan in plans.values():
-        for text in dict.fromkeys(plan.unkept):
+        for text in plan.unkept:
             plan.table.may_break(text)
         # A key that has a link is new, since links pick new rows.
-        keys = (x.columns for x in plan.table.keys if len(_free(plan, x)) == len(x.columns))
-        for name in dict.fromkeys(x for key in keys for x in key if x in plan.unique):
-            if plan.table.existing:
-                start_past_old_rows(plan.table, plan.table.columns[name], schema.dialect)
+        keys = (x.columns for x in plan.table.keys if len(plan.free(x)) == len(x.columns))
+        for name in (x for key in keys for x in key if x in plan.unique and plan.table.existing):
+            start_past_old_rows(plan.table, plan.table.columns[name], schema.dialect)
     while any([_lower_rows(plan, plans) for plan in plans.values()]):  # noqa: C419
         pass
     return plans
 
 
-def _tenants(schema: Schema, links: Links, clashes: list[Clash]) -> set[str]:
-    """The tables that are named as tenants are, or whose key is part of other tables' keys."""
-    children = Counter(x for name in links for x in {link.parent for link in links[name]} - {name})
-    found = {
-        name
-        for name, table in schema.tables.items()
-        if is_one_of("tenants", noun_of(name)) and children[name] > 1
-        if not any(is_one_of("logins", column) for column in table.columns)
-    }
-    origins = (origin for clash in clashes for origin in clash.origins)
-    return found | {table.name for table, x in origins if table.primary_key == (x.name,)}
+def _find_tenants(plans: Plans, clashes: list[Clash]) -> None:
+    """They are named as tenants are, or else their key is part of other tables' keys."""
+    children = Counter(x for name in plans for x in {y.parent for y in plans[name].links} - {name})
+    for name, plan in plans.items():
+        if is_one_of("tenants", noun_of(name)) and children[name] > 1:
+            plan.is_tenant = not any(is_one_of("logins", x) for x in plan.table.columns)
+    for table, column in (origin for clash in clashes for origin in clash.origins):
+        plans[table.name].is_tenant |= table.primary_key == (column.name,)
 
 
-def _adopted(schema: Schema, links: Links, tenants: set[str]) -> dict[str, str]:
-    """A table that is one to one with a tenant's table goes under that tenant too."""
-    return {
-        link.parent: owner.parent
-        for name, table in schema.tables.items()
-        for owner, link in permutations(links[name], 2)
-        if owner.parent in tenants and link.parent not in (*tenants, name)
-        if any(key.columns == link.columns for key in table.keys)
-    }
-
-
-def _in_order(
-    schema: Schema, links: Links, tenants: set[str], adopted: dict[str, str]
-) -> list[str]:
+def _in_order(plans: Plans, adopted: dict[str, str]) -> list[str]:
     """A circle is cut at a link that may be empty, and rather not at one to a tenant."""
-    strength: dict[str, dict[str, tuple[bool, ...]]] = {name: {} for name in links}
+    strength: dict[str, dict[str, tuple[bool, ...]]] = {name: {} for name in plans}
     strength |= {name: {tenant: (False, True)} for name, tenant in adopted.items()}
-    for name, table in schema.tables.items():
-        for link in (link for link in links[name] if link.parent != name):
-            has_default = table.columns[link.columns[0]].has_default
-            own = not table.is_optional(link), link.parent in tenants, not has_default
+    for name, plan in plans.items():
+        for link in (link for link in plan.links if link.parent != name):
+            has_default = plan.table.columns[link.columns[0]].has_default
+            own = not plan.table.is_optional(link), plans[link.parent].is_tenant, not has_default
             strength[name][link.parent] = max(own, strength[name].get(link.parent, own))
     while True:
         try:
@@ -151,7 +146,7 @@ def _in_order(
             del strength[child][parent]
 
 
-def _is_settled(plans: dict[str, KeyPlan], clash: Clash) -> bool:
+def _is_settled(plans: Plans, clash: Clash) -> bool:
     """Whether a column that two keys share is that of a tenant which all their rows are under."""
     (tenant, column), (_, other) = clash.origins
 
@@ -167,39 +162,37 @@ def _is_settled(plans: dict[str, KeyPlan], clash: Clash) -> bool:
     return column is other and all(is_own(plan, link, clash.column) for link in clash.keys)
 
 
-def _plans(schema: Schema, links: Links, tenants: set[str]) -> dict[str, KeyPlan]:
-    """Each table takes the first of its possible parents under which all its keys hold."""
-    plans: dict[str, KeyPlan] = {}
-    adopted = _adopted(schema, links, tenants)
-    for name in _in_order(schema, links, tenants, adopted):
-        tried, blank = [], KeyPlan(schema.tables[name], links[name], name in tenants)
-        for per in _parents(blank, plans, plans.get(adopted.get(name, ""))):
-            plan = KeyPlan(schema.tables[name], links[name], name in tenants, per=per)
-            plan.parent = plans[per.parent] if per else None
-            _set_size(plan)
-            _keep_keys(plan, plans)
-            tried.append(plan)
-            if not plan.unkept:
-                break
-        plans[name] = min(reversed(tried), key=lambda plan: len(plan.unkept))
+def _plans(blanks: Plans) -> Plans:
+    """Each table takes the first of its possible parents under which most of its keys hold."""
+    # A table that is one to one with a tenant's table goes under that tenant too.
+    adopted = {
+        link.parent: owner.parent
+        for name, plan in blanks.items()
+        for owner, link in permutations(plan.links, 2)
+        if blanks[owner.parent].is_tenant and not blanks[link.parent].is_tenant
+        if link.parent != name and any(key.columns == link.columns for key in plan.table.keys)
+    }
+    plans: Plans = {}
+    for name in _in_order(blanks, adopted):
+        ways = dict.fromkeys(_parents(blanks[name], plans, adopted.get(name, "")))
+        tried = (_plan_under(per, blanks[name], plans) for per in ways)
+        plans[name] = min(tried, key=lambda plan: len(plan.unkept))
     return plans
 
 
-def _parents(
-    plan: KeyPlan, plans: dict[str, KeyPlan], adopter: KeyPlan | None
-) -> Iterator[SqlForeignKey | None]:
+def _parents(plan: KeyPlan, plans: Plans, adopter: str) -> Iterator[SqlForeignKey | None]:
     """The links that `per` may follow, the best first. One with no columns leads to a tenant."""
     table, links = plan.table, [link for link in plan.links if link.parent in plans]
     yield from (link for link in links if table.columns[link.columns[0]].after)
     # A tenant's own link is the surest sign of it, and then any link that must be there.
     links.sort(key=lambda link: (not plans[link.parent].is_tenant, table.is_optional(link)))
     home = max((plans[link.parent].tenants for link in links), key=len, default=[])
-    home = home or (adopter.tenants if adopter else [])
+    home = home or (plans[adopter].tenants if adopter in plans else [])
     keyed = [
         link
         for key in table.keys
-        if all(counts_rows(table.columns[x]) or plan.room(x) < ROOMY for x in _free(plan, key))
-        if not _ids(plan, key)
+        if all(counts_rows(table.columns[x]) or plan.room(x) < ROOMY for x in plan.free(key))
+        if not plan.ids(key)
         for link in links
         if {*link.columns} <= {*key.columns} and (key.columns[1:] or not table.is_optional(link))
     ]
@@ -212,9 +205,12 @@ def _parents(
     yield None
 
 
-def _set_size(plan: KeyPlan) -> None:
-    noun, parent = noun_of(plan.table.name), plan.parent
-    by_name = (rows for group, rows in _ROWS_BY_NAME.items() if is_one_of(group, noun))
+def _plan_under(per: SqlForeignKey | None, blank: KeyPlan, plans: Plans) -> KeyPlan:
+    parent = plans[per.parent] if per else None
+    plan = KeyPlan(blank.table, blank.links, blank.is_tenant, parent, per)
+    by_name = (
+        n for group, n in _ROWS_BY_NAME.items() if is_one_of(group, noun_of(plan.table.name))
+    )
     plan.rows = TENANTS if plan.is_tenant else next(by_name, 2 * ROWS if plan.links else ROWS)
     if parent and parent.is_tenant:
         mean = max(plan.rows // parent.rows, 2 if plan.is_tenant else 4)
@@ -223,18 +219,11 @@ def _set_size(plan: KeyPlan) -> None:
         plan.most = max(1, min(CHILDREN, 1500 // max(parent.rows, 1)))
     if parent:
         plan.rows = parent.rows * (plan.fewest + min(plan.most, 3 * plan.fewest)) // 2
+    _keep_keys(plan, plans)
+    return plan
 
 
-def _free(plan: KeyPlan, key: Key) -> list[str]:
-    return [name for name in key.columns if not any(name in x.columns for x in plan.links)]
-
-
-def _ids(plan: KeyPlan, key: Key) -> list[str]:
-    columns = (plan.table.columns[name] for name in _free(plan, key))
-    return [x.name for x in columns if counts_rows(x) and (x.numbered or x.name.lower() == "id")]
-
-
-def _keep_keys(plan: KeyPlan, plans: dict[str, KeyPlan]) -> None:
+def _keep_keys(plan: KeyPlan, plans: Plans) -> None:
     table, kept = plan.table, list[set[str]]()
     single = {link.columns[0]: link for link in plan.links if len(link.columns) == 1}
     for name in sorted({name for link in plan.links for name in link.columns}):
@@ -254,14 +243,14 @@ def _keep_keys(plan: KeyPlan, plans: dict[str, KeyPlan]) -> None:
             plan.unkept.append(key.text)
 
 
-def _keep(plan: KeyPlan, key: Key, plans: dict[str, KeyPlan]) -> set[str]:
+def _keep(plan: KeyPlan, key: Key, plans: Plans) -> set[str]:
     """Make rows differ in a key's columns. Gives the columns that then differ."""
-    columns, per, free = plan.table.columns, plan.per, _free(plan, key)
+    columns, per, free = plan.table.columns, plan.per, plan.free(key)
     whole = [x for x in plan.links if {*x.columns} <= {*key.columns} and x is not plan.earlier]
     own: list[Part] = [link for link in whole if link.parent == plan.table.name]
     links = [link for link in whole if link not in own and link not in plan.inherited]
     pickable = [x for x in links if x.parent in plans and not plans[x.parent].earlier]
-    ids = _ids(plan, key)
+    ids = plan.ids(key)
     best = max(ids or free, key=plan.room, default=None)
     room = plan.room(best) if best else 0
     if per and per in whole and not ids:
@@ -269,8 +258,7 @@ def _keep(plan: KeyPlan, key: Key, plans: dict[str, KeyPlan]) -> set[str]:
         others += (x for x in free if counts_rows(columns[x]) and columns[x].bounds[0] <= 1)
         others += (x for x in free if columns[x].choices and room < ROWS)
         if others := [x for x in others if not isinstance(x, str) or plan.room(x)]:
-            plan.apart.append(others[0])
-            return {*per.columns, *_names(others[0])}
+            return {*per.columns, *_add(plan.apart, others[0])}
         if room < ROOMY:
             plan.fewest = plan.most = 1
             return set(per.columns)
@@ -281,26 +269,17 @@ def _keep(plan: KeyPlan, key: Key, plans: dict[str, KeyPlan]) -> set[str]:
         choice = next(iter(links), choice)
     # Rows that differ within each tenant, and pick within it, differ in the whole table.
     elif under := [x for x in pickable if per.parent in plans[x.parent].above]:
-        plan.apart.append(under[0])
-        return set(under[0].columns)
-    if choice is None:
-        return set()
-    plan.unique.append(choice)
-    return set(_names(choice))
+        return _add(plan.apart, under[0])
+    return _add(plan.unique, choice) if choice else set()
 
 
-def _names(part: Part) -> tuple[str, ...]:
-    return (part,) if isinstance(part, str) else part.columns
+def _add(parts: list[Part], part: Part) -> set[str]:
+    """Gives the part's columns."""
+    parts.append(part)
+    return {part} if isinstance(part, str) else set(part.columns)
 
 
-def _sure_rows(plan: KeyPlan, tenant: str | None) -> int:
-    """The fewest rows that a table has under a tenant, or else in all, at any scale."""
-    if plan.table.name == tenant or not plan.parent:
-        return 1
-    return plan.fewest * _sure_rows(plan.parent, tenant)
-
-
-def _lower_rows(plan: KeyPlan, plans: dict[str, KeyPlan]) -> bool:
+def _lower_rows(plan: KeyPlan, plans: Plans) -> bool:
     """Ask for no more rows than the keys have values. True if that changed anything."""
     root = plan.root
     before = plan.most, root.rows, root.max_rows
@@ -309,7 +288,7 @@ def _lower_rows(plan: KeyPlan, plans: dict[str, KeyPlan]) -> bool:
             room = plan.room(part)
         else:  # `table` keeps enough rows in a table with no parent
             target = plans[part.parent]
-            room = _sure_rows(target, plan.shared_tenant(target)) if target.parent else target.rows
+            room = target.sure_rows(plan.shared_tenant(target)) if target.parent else target.rows
         plan.most = int(min(plan.most, room))
         plan.fewest = min(plan.fewest, (plan.most + 1) // 2)
     for part in plan.unique:

@@ -1,10 +1,12 @@
 """The expressions of a table's foreign keys, and times that follow those of the rows picked."""
 
+from functools import partial
+
 from rvgen.infer.draft import named
 from rvgen.infer.names import words_of
 from rvgen.infer.schemas.model import SqlForeignKey
 from rvgen.infer.schemas.plans import KeyPlan
-from rvgen.infer.values.agree import agree, creation, put_after
+from rvgen.infer.values.agree import add_hidden, agree, creation, put_after
 
 EMPTY_SHARE = 0.1
 
@@ -17,9 +19,8 @@ class References:
         self.given: dict[str, str] = {}
         self.rows: int | str = plan.most if plan.per else plan.rows
         if plan.parent and plan.fewest < plan.most:
-            self.rows = f"min(geometric(0.5), {plan.most})"
-            if plan.parent.is_tenant:
-                self.rows = f"randint({plan.fewest}, {plan.most})"
+            many, few = f"randint({plan.fewest}, {plan.most})", f"min(geometric(0.5), {plan.most})"
+            self.rows = many if plan.parent.is_tenant else few
         linked = {name for link in plan.links for name in link.columns} | {*plan.apart}
         free = [
             column
@@ -28,25 +29,18 @@ class References:
             if column.name not in linked
         ]
         self.helpers = agree(self.table, free, [x for x in plan.unique if isinstance(x, str)])
+        self.helper = partial(add_hidden, self.table, self.helpers)
         self.created = creation(column for column in free if column.name not in plan.unique)
-
-    def helper(self, name: str, expression: str) -> str:
-        """Add a hidden column, and give its name."""
-        while self.table.column(name) or self.helpers.get(name, expression) != expression:
-            name += "_"
-        self.helpers[name] = expression
-        return name
 
     @property
     def key(self) -> tuple[str, ...]:
         """The primary key, if the spec fills it and keeps it."""
-        key = next((key for key in self.table.keys if key.primary), None)
-        if not key or key.text in self.plan.unkept:
-            return ()
-        return () if any(self.table.columns[x].generated for x in key.columns) else key.columns
+        kept = (x.columns for x in self.table.keys if x.primary and x.text not in self.plan.unkept)
+        key = next(kept, ())
+        return () if any(self.table.columns[name].generated for name in key) else key
 
-    def refer(self, tables: dict[str, "References"], before: set[str]) -> None:
-        """`before` names the tables whose rows are created before those that refer to them."""
+    def refer(self, tables: dict[str, "References"], older: dict[str, "References"]) -> None:
+        """`older` has the tables whose rows are created before those that refer to them."""
         inherited = self.plan.inherited
         # The ancestors' values come first, where keys share a column.
         for link in sorted(self.plan.links, key=lambda link: link not in inherited):
@@ -56,10 +50,12 @@ class References:
                     self.given |= {x: named(link.parent, link.target_of(x)) for x in names}
                     self._follow(parent, link.parent, False)
                 else:
-                    self.given |= self._pick(link, names, parent, link.parent in before)
+                    self.given |= self._pick(link, names, parent, link.parent in older)
 
     def _follow(self, parent: "References", row: str, may_be_empty: bool) -> None:
         if self.created and parent.created:
+            if not parent.created.behind:
+                parent.created.early = max(parent.created.early, self.created.early + 1)
             time = named(row, parent.created.name)
             put_after(self.table, self.created, parent.table, parent.created, time, may_be_empty)
 

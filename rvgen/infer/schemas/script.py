@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from rvgen.core.errors import UsageError
@@ -84,7 +85,8 @@ def statements(chunks: Iterator[str], dialect: str) -> Iterator[str]:
         elif may_end and (match := statement.match(script, place)):
             inserts, statement, marks = _scanner(dialect, end := match["end"] or end)
             place, text = match.end(), marks.sub(_unless_comment, match["sql"] or "").strip()
-        elif more := _at_least(chunks, len(script) - place):
+        # An unfinished statement grows in proportion, so the time to match it stays linear.
+        elif more := "".join(islice(chunks, 1 + (len(script) - place) // 100_000)):
             script, place = script[place:] + more, 0
             continue
         else:
@@ -107,15 +109,6 @@ def statements(chunks: Iterator[str], dialect: str) -> Iterator[str]:
 
 def _unless_comment(match: re.Match[str]) -> str:
     return match["quoted"] or " "
-
-
-def _at_least(chunks: Iterator[str], size: int) -> str:
-    """Doubling an unfinished statement keeps the time to match it in proportion to its length."""
-    parts: list[str] = []
-    while size >= 0 and (chunk := next(chunks, "")):
-        parts.append(chunk)
-        size -= len(chunk)
-    return "".join(parts)
 
 
 def unescaped(text: str) -> str:

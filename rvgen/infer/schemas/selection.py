@@ -23,10 +23,12 @@ def select_tables(schema: Schema, only: Iterable[str], exclude: Iterable[str]) -
     asked, excluded = _tables(schema, only, "--only"), _tables(schema, exclude, "--exclude")
     if both := asked & excluded:
         raise UsageError(f"{min(both)} is given to both --only and --exclude")
+    is_dump = any(table.has_rows for table in tables.values())
     # Where few tables have rows, those are settings that the migrations came with.
     is_fresh = 2 * sum(table.has_rows for table in tables.values()) < len(tables)
     for name, table in tables.items():
-        noun = noun_of(name)
+        noun, own = noun_of(name), name.rpartition(".")[2]
+        signs = [own.lower(), *(f"{own}.{column}".lower() for column in table.columns)]
         grows = is_one_of("people", noun) or is_one_of("tenants", noun) or table.existing > 1000
         if all(column.generated for column in table.columns.values()):
             left_out[name] = "it has no columns to fill"
@@ -34,7 +36,7 @@ def select_tables(schema: Schema, only: Iterable[str], exclude: Iterable[str]) -
             continue
         elif name in excluded:
             left_out[name] = "--exclude names it"
-        elif re.fullmatch(known()["words"]["machinery"], name.rpartition(".")[2].lower()):
+        elif any(re.fullmatch(known()["words"]["machinery"], sign) for sign in signs):
             left_out[name] = "a framework keeps it"
         elif table.has_rows and (is_one_of("lookups", noun) or (is_fresh and not grows)):
             left_out[name] = _HAS_ROWS
@@ -46,6 +48,8 @@ def select_tables(schema: Schema, only: Iterable[str], exclude: Iterable[str]) -
         pairs = any(key.columns[1:] and {*key.columns} <= old for key in table.keys)
         if table.has_rows and pairs and name not in asked:
             left_out.setdefault(name, _HAS_ROWS)
+        for key in (key for key in table.foreign_keys if is_dump and not schema.table(key.parent)):
+            left_out.setdefault(key.parent, "the dump has no such table")
     while any([_meet_needs(schema, table) for table in tables.values()]):  # noqa: C419
         pass
     for table in (table for table in tables.values() if table.name not in left_out):
@@ -68,18 +72,17 @@ def _meet_needs(schema: Schema, table: SqlTable) -> bool:
     """Bring back a parent that the table cannot do without, or else drop it. True if either."""
     for key in () if table.name in schema.left_out else table.foreign_keys:
         parent = schema.table(key.parent)
-        if not parent or parent.name not in schema.left_out:
-            continue
+        why = schema.left_out.get(parent.name if parent else key.parent)
         is_taken = table.has_rows and any(x.columns == key.columns for x in table.keys)
-        if _old_keys(schema, key) and not is_taken:  # one to one needs parents that are free
+        if not why or (_old_keys(schema, key) and not is_taken):  # one to one needs free parents
             continue
         if all(table.columns[name].required for name in key.columns):
-            if schema.left_out[parent.name] in (_HAS_ROWS, _NOT_ASKED):
+            if parent and why in (_HAS_ROWS, _NOT_ASKED):
                 del schema.left_out[parent.name]
                 parent.remarks.append(f"{table.name} needs it")
                 return True
             if not key.inferred:
-                schema.left_out[table.name] = why = f"it needs {parent.name}, which is left out"
+                schema.left_out[table.name] = why = f"it needs {key.parent}, which is left out"
                 schema.problems.append(f"{table.name} gets no rows: {why}")
                 return True
     return False

@@ -28,6 +28,7 @@ from rvgen.infer.schemas.values import sql_value
 from rvgen.infer.values.choose import GUESSED, empty_share, literal, read_names
 
 SIGNS_WITHIN = 1 << 19  # the characters from which a dialect is told
+_TIME_NAMES = {"timestamp": "at|timestamp|datetime", "date": "date|birthday|dob"}
 _UNIQUE = re.compile(r"(missing\()?unique\(.*\)")
 
 
@@ -38,36 +39,30 @@ def spec_of_schema(
     only: Iterable[str] = (),
     exclude: Iterable[str] = (),
 ) -> str:
-    name, warn = source.name, options.warn
-    schema = _read(source, dialect, options)
+    name, warn, schema = source.name, options.warn, _read(source, dialect, options)
     if not schema.tables:
         raise UsageError(f"{name}: {next(iter(schema.problems), 'there is no CREATE TABLE')}")
     for table in schema.tables.values():
         table.spell_keys()
-        if schema.dialect == "sqlite":
-            _find_times(table)
-        _read_names(table)
+        _read_names(table, schema.dialect)
     infer_keys(schema)
     select_tables(schema, only, exclude)
     resolve_keys(schema)
     for table in schema.tables.values():
         keep_checks(schema, table)
-        _read_names(table)  # the checks may have changed what fits
+        _read_names(table, schema.dialect)  # the checks may have changed what fits
         fit_generated(table, schema.dialect)
     tables = {name: References(plan) for name, plan in plan_tables(schema).items()}
-    before: set[str] = set()
-    for table_name, references in tables.items():
-        references.refer(tables, before)
-        before.add(table_name)
+    older = dict(tables)
+    while older:  # children first, since they ask their parents to leave them time
+        older.popitem()[1].refer(tables, older)
     sections = [section for references in tables.values() for section in _sections(references)]
     if not sections:
         why = "".join(f"; {x} is left out: {why}" for x, why in [*schema.left_out.items()][:3])
         raise UsageError(f"{name}: it has no table that a spec can fill{why}")
-    for problem in schema.problems:
-        warn(f"{name}: {problem}")
-    for table in schema.tables.values():
-        for problem in dict.fromkeys(table.problems):
-            warn(f"{table.name}: {' '.join(problem.split())}")
+    found = [(table.name, x) for table in schema.tables.values() for x in table.problems]
+    for where, problem in dict.fromkeys([*((name, x) for x in schema.problems), *found]):
+        warn(f"{where}: {' '.join(problem.split())}")
     settings = [x for path, entries in sections if path[2:] for x in entries]
     comments = [x.comment for x in settings if isinstance(x, Setting) and isinstance(x.value, str)]
     if guessed := comments.count(GUESSED):
@@ -88,9 +83,7 @@ def spec_of_schema(
 def _read(source: InputFile, dialect: str | None, options: ReadOptions) -> Schema:
     if source.start.startswith(SQLITE_MARK):
         if dialect not in (None, "sqlite"):
-            raise UsageError(
-                f"{source.name} is an SQLite database, so --dialect cannot be {dialect}"
-            )
+            raise UsageError(f"{source.name} is an SQLite file, so --dialect cannot be {dialect}")
         with open_database(source) as db:
             made = db.execute("SELECT sql || '\n;\n' FROM sqlite_master WHERE sql NOT NULL")
             schema = read_schema((sql for (sql,) in made), "sqlite")
@@ -108,17 +101,12 @@ def _read(source: InputFile, dialect: str | None, options: ReadOptions) -> Schem
     return read_schema(chain([start], chunks), dialect or guess_dialect(start) or "sqlite")
 
 
-def _find_times(table: SqlTable) -> None:
-    """SQLite has no types for times, and keeps them as text."""
+def _read_names(table: SqlTable, dialect: str) -> None:
     for column in table.columns.values():
-        if column.kind == "text" and column.longest > 30:
-            if ends_with("at|timestamp|datetime", column.name):
-                column.kind = "timestamp"
-            elif ends_with("date|birthday|dob", column.name):
-                column.kind = "date"
-
-
-def _read_names(table: SqlTable) -> None:
+        # SQLite has no types for times, and keeps them as text.
+        if (dialect, column.kind) == ("sqlite", "text") and column.longest > 30:
+            found = (kind for kind, names in _TIME_NAMES.items() if ends_with(names, column.name))
+            column.kind = next(found, "text")
     read_names(table)
     for column in table.columns.values():
         # Where there is no type for a UUID, its digits are kept in this one.
@@ -129,11 +117,9 @@ def _read_names(table: SqlTable) -> None:
 def _sections(references: References) -> list[Section]:
     table, plan = references.table, references.plan
     columns = [_column(references, column) for column in table.columns.values()]
-    if not any(isinstance(entry, Setting) for entry in columns):
+    if not (written := {x.key: x.value for x in columns if isinstance(x, Setting)}):
         table.problems.append("it is left out, since none of its columns can be filled")
         return []
-    # `table` checks these, and finds foreign keys by them. It knows a unique(...) column.
-    written = {x.key: x.value for x in columns if isinstance(x, Setting)}
     helpers = [Setting(x, {"expr": text, "hidden": True}) for x, text in references.helpers.items()]
     head: list[Setting | str] = [f"WARNING: {text}" for text in dict.fromkeys(table.problems)]
     head += table.remarks
@@ -142,6 +128,7 @@ def _sections(references: References) -> list[Section]:
     head += [Setting("max_rows", plan.max_rows)] if math.isfinite(plan.max_rows) else []
     if key := references.key:
         head.append(Setting("key", key if len(key) > 1 else key[0]))
+    # `table` checks these, and finds foreign keys by them. It knows a unique(...) column.
     others = dict.fromkeys(
         x.columns if len(x.columns) > 1 else x.columns[0]
         for x in table.keys
@@ -164,7 +151,7 @@ def _column(references: References, column: SqlColumn) -> Setting | str:
     if column.left_out or (column.empty and not column.has_default):
         return f"{name} is left " + ("empty" if column.empty else "to its default")
     if name in plan.apart and name not in plan.unique:
-        return Setting(name, _by_position(column, plan.most))
+        return Setting(name, _by_position(column, plan.most) if column.choices else "position()")
     if not (value := sql_value(table, column, name in plan.unique)):
         if column.required and not column.has_default:
             table.may_break(f"{name} NOT NULL", f"write a value of the type {column.type}")
@@ -176,15 +163,12 @@ def _column(references: References, column: SqlColumn) -> Setting | str:
     # A default that is a formula cannot be copied. A table with a key has other columns to write.
     if is_filler and column.has_default and column.default is None and table.keyed and not is_bound:
         return f"{name} is left to its default"
-    text = value.expression
-    if not column.has_default and (share := empty_share(column, value)):
-        text = f"missing({text}, {share})"
+    share = 0 if column.has_default else empty_share(column, value)
+    text = f"missing({value.expression}, {share})" if share else value.expression
     return Setting(name, text, GUESSED if value.guessed else "")
 
 
 def _by_position(column: SqlColumn, children: int) -> str:
-    if column.choices is None:
-        return "position()"
     *first, last = (literal(column, value) for value in column.allowed[:children])
     cases = "".join(f"{place}, {value}, " for place, value in enumerate(first, 1))
     return f"case(position(), {cases}{last})" if first else last

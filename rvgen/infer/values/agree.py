@@ -9,8 +9,10 @@ from rvgen.infer.names import known, words_of
 from rvgen.infer.values.choose import is_time, literal, span
 from rvgen.infer.values.fields import NUMBERS, Entity, Field
 
+Table = Entity[Field]
 
-def agree(table: Entity[Field], free: Iterable[Field], unique: Collection[str]) -> dict[str, str]:
+
+def agree(table: Table, free: Iterable[Field], unique: Collection[str]) -> dict[str, str]:
     """Tie together the fields that are `free` to be chosen. Gives the hidden ones they need."""
     free = [column for column in free if column.choices is None and not column.pattern]
     _order(table, {words_of(column.name): column for column in free}, unique)
@@ -31,10 +33,7 @@ def agree(table: Entity[Field], free: Iterable[Field], unique: Collection[str]) 
                 if part in givers:
                     name, givers[part].filled = givers[part].name, True
                 else:
-                    name = f"the_{prefix}{part}"
-                    while name in map(str.lower, table.columns):
-                        name += "_"
-                    hidden[name] = known()["shared"][part]
+                    name = add_hidden(table, hidden, f"the_{prefix}{part}", known()["shared"][part])
                 names[part] = named(name)
             if template.template != hint.value or names:
                 text = template.substitute(names)
@@ -44,13 +43,23 @@ def agree(table: Entity[Field], free: Iterable[Field], unique: Collection[str]) 
     return hidden
 
 
+def add_hidden(table: Table, hidden: dict[str, str], name: str, expression: str) -> str:
+    """Add a hidden field under a name that is free, and give that name."""
+    while name in map(str.lower, table.columns) or hidden.get(name, expression) != expression:
+        name += "_"
+    hidden[name] = expression
+    return name
+
+
 def creation(columns: Iterable[Field]) -> Field | None:
     """The column that says when a row was made."""
     found = (x for x in columns if x.hint.gives == "created" and x.choices is None)
-    return min(found, key=lambda x: (len(x.hint.prefix), x.kind != "timestamp"), default=None)
+    return min(
+        found, key=lambda x: (len(x.hint.prefix), "creat" not in x.name.lower()), default=None
+    )
 
 
-def _order(table: Entity[Field], columns: dict[str, Field], unique: Collection[str]) -> None:
+def _order(table: Table, columns: dict[str, Field], unique: Collection[str]) -> None:
     """Put values in the order that their names suggest, where no constraint says otherwise."""
     created, before = creation(columns.values()), known()["before"]
     for name, later in columns.items():
@@ -73,9 +82,8 @@ def _are_alike(a: Field, b: Field) -> bool:
 
 
 def put_after(
-    table: Entity[Field], later: Field, other: Entity[Field], earlier: Field, text: str,
-    may_be_empty: bool = False,
-) -> bool:  # fmt: skip
+    table: Table, later: Field, other: Table, earlier: Field, text: str, may_be_empty: bool = False
+) -> bool:
     """Start a time at `text`, which reads the time `earlier`, if their kinds and limits allow."""
     if not is_time(earlier) or (earlier.kind == "integer") != (later.kind == "integer"):
         return False

@@ -3,7 +3,6 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -18,9 +17,11 @@ MANY = 10**6  # rows that a unique column should have room for
 COUNTLESS = 1e10  # values among which new ones will not meet those of rows that are there
 ROW_DIGITS = 7
 GUESSED = "guessed"  # the comment on a field of which nothing is known
-DEFAULT_SHARE, RARE = 0.8, 0.1
+DEFAULT_SHARES, RARE = [0.8, 0.2], 0.1
 # Addresses at the extremes of what `email` gives. A pattern that takes these takes them all.
 _EMAILS = ("al@example.com", "a.b@example.org", "christopher_montgomery12345@example.net")
+_KINDS_OF_HINT = {"text": "text", "boolean": "boolean", "date": "time", "timestamp": "time"}
+_KINDS_OF_HINT |= dict.fromkeys(NUMBERS, "number")
 _WORD = Hint(value="word()", length=(3, 11), values=469, guess=True)
 
 
@@ -39,23 +40,18 @@ def read_names(table: Entity[Field]) -> None:
     A hint of the kind `key` was set by the caller, and stays.
     """
     for column in table.columns.values():
-        kinds: tuple[str, ...] = ("number",) if column.kind in NUMBERS else (column.kind,)
-        if column.hint.kind == "key":
+        if column.hint.kind == "key" or column.kind not in _KINDS_OF_HINT:
             continue
-        if column.kind in ("date", "timestamp"):
-            kinds = ("time",)
-        elif column.kind == "integer" and column.bounds[1] >= 2**31 - 1:
-            kinds = ("number", "time")
-        elif column.kind not in (*NUMBERS, "text", "boolean"):
-            continue
+        kinds: tuple[str, ...] = (_KINDS_OF_HINT[column.kind],)
+        if column.kind == "integer" and column.bounds[1] >= 2**31 - 1:
+            kinds += ("time",)
         found = next(hints(kinds, column.name, table.name), [Hint()])
         column.hint = next((hint for hint in found if _fits(hint, column)), found[0])
 
 
 def _fits(hint: Hint, column: Field) -> bool:
-    if hint.value.startswith("hex("):  # its digits are made to fit
-        return True
-    return column.shortest <= hint.length[0] and hint.length[1] <= column.longest
+    is_hex = hint.value.startswith("hex(")  # its digits are made to fit
+    return is_hex or (column.shortest <= hint.length[0] and hint.length[1] <= column.longest)
 
 
 def choose(table: Entity[Field], column: Field, unique: bool = False) -> Value | None:
@@ -70,15 +66,13 @@ def choose(table: Entity[Field], column: Field, unique: bool = False) -> Value |
         return value if column.choices else Value(f"uniform() < {chance}")
     if default == '""':  # this only stands for NULL
         return value
-    shares = f"[{DEFAULT_SHARE}, {1 - DEFAULT_SHARE:.1f}]"
-    return Value(f"mix({shares}, {default}, {value.expression})")
+    return Value(f"mix({DEFAULT_SHARES}, {default}, {value.expression})")
 
 
 def empty_share(column: Field, value: Value) -> float:
     """Where nothing is known of a field, only an empty one is sure to be valid."""
-    if not column.optional:
-        return 0
-    return 1 - RARE if value.guessed else column.hint.empty
+    share = 1 - RARE if value.guessed else column.hint.empty
+    return share if column.optional else 0
 
 
 def _default(column: Field) -> str | None:
@@ -89,7 +83,7 @@ def _default(column: Field) -> str | None:
         value = measured(column, column.default)
         listed = column.choices is None or value in column.choices
         in_case = not column.case or value == getattr(str(value), column.case)()
-        if listed and in_case and replace(column, choices=(value,)).allowed:
+        if listed and in_case and column.allows(value):
             return literal(column, value)
     return None
 
@@ -161,6 +155,9 @@ def span(table: Entity[Field], column: Field, unique: bool = False) -> tuple[Dec
         low, high = max(most - high + low, Decimal(0) if most > 0 else least), most
     elif high <= least:
         low, high = least, least + high - low
+    if column.early:  # without time to spare, the last rows of a chain would all fall on one day
+        day = 1 if column.kind == "date" else DAY_SECONDS
+        high -= int(float(min(high, most) - max(low, least)) / day * (1 - 0.9**column.early)) * day
     for name, strictly in column.after:
         high = max(high, span(table, table.columns[name])[1] + _gap(column, strictly))
     return max(low, least), min(high, most)
@@ -190,8 +187,6 @@ def _in_range(table: Entity[Field], column: Field, unique: bool) -> Value:
     start, end = (literal(column, x) for x in (low, high))
     if column.kind == "timestamp":  # a date alone is the whole of that day
         start, end = start.replace("T00:00:00", ""), end.replace("T23:59:59", "")
-    if column.kind == "time":
-        start, end = (quoted(f"2000-01-01T{written(column, x)}") for x in (low, high))
     if column.after or column.starts:
         start = _after(table, column, start)
     if column.kind == "integer":
@@ -205,6 +200,7 @@ def _in_range(table: Entity[Field], column: Field, unique: bool) -> Value:
         form = "round" if column.kind == "float" and not unique else "decimal"
         text = f"{form}({text}, {column.scale})"
     elif column.kind == "time":
+        start, end = (quoted(f"2000-01-01T{written(column, x)}") for x in (low, high))
         return Value(f"timestamp({start}, {end})", float(high - low + 1), "{:%H:%M:%S}")
     else:
         zone = ', tz="UTC"' if column.zoned else ""
@@ -219,11 +215,8 @@ def _drawn(hint: Hint, low: Decimal, high: Decimal) -> str | None:
     first, last = (Decimal(str(end)) for end in hint.range or (low, high))
     if hint.about:
         return hint.value if (low, high) == (first, last) else None
-    return (
-        f"truncate({hint.value}, {low.normalize():f}, {high.normalize():f})"
-        if low < 20 * first < high
-        else None
-    )
+    ends = f"{low.normalize():f}, {high.normalize():f}"
+    return f"truncate({hint.value}, {ends})" if low < 20 * first < high else None
 
 
 def _after(table: Entity[Field], column: Field, start: str) -> str:
@@ -262,9 +255,8 @@ def _text(table: Entity[Field], column: Field, unique: bool) -> Value:
 
 
 def _takes_emails(column: Field) -> bool:
-    if not (column.hint.value.startswith("email(") and _fits(column.hint, column)):
-        return False
-    return all(re.search(column.pattern or "", address) for address in _EMAILS)
+    is_email = column.hint.value.startswith("email(") and _fits(column.hint, column)
+    return is_email and all(re.search(column.pattern or "", address) for address in _EMAILS)
 
 
 def _words(column: Field, unique: bool, existing: int) -> Value | None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
@@ -41,6 +41,7 @@ class Field:
     leads: bool = False  # whether another column comes after it
     starts: tuple[str, ...] = ()  # expressions for times that it should not precede
     behind: tuple[str, ...] = ()  # the columns of its own row that those read
+    early: int = 0  # how many tables in a chain have their rows created after this time
     filled: bool = False  # never empty, though it is not required
     ignores_case: bool = False
     hint: Hint = field(default_factory=Hint)
@@ -56,17 +57,13 @@ class Field:
     @property
     def allowed(self) -> list[Any]:
         """Those of the choices that pass the other limits."""
-        low, high = self.bounds
-        return [
-            value
-            for value in self.choices or ()
-            if value not in self.banned
-            and (
-                self.shortest <= len(value) <= self.longest and re.search(self.pattern or "", value)
-                if isinstance(value, str)
-                else low <= value <= high
-            )
-        ]
+        return [value for value in self.choices or () if self.allows(value)]
+
+    def allows(self, value: Any) -> bool:
+        if not isinstance(value, str):
+            return value not in self.banned and self.bounds[0] <= value <= self.bounds[1]
+        fits = self.shortest <= len(value) <= self.longest and value not in self.banned
+        return fits and bool(re.search(self.pattern or "", value))
 
     @property
     def optional(self) -> bool:
@@ -103,9 +100,8 @@ def measured(column: Field, literal: Any) -> Any:
             raise ValueError(literal)
         return Decimal(word[0] == "t") if word[0] in "tf" else Decimal(word)
     if column.kind == "time":
-        clock = time.fromisoformat(str(literal))
-        return Decimal(clock.hour * 3600 + clock.minute * 60 + clock.second)
-    if column.kind in ("date", "timestamp"):
+        literal = f"1970-01-01T{time.fromisoformat(str(literal)):%H:%M:%S}"
+    if column.kind in TIMES:
         moment = datetime.fromisoformat(str(literal))
         seconds = Decimal(str(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()))
         return seconds / DAY_SECONDS if column.kind == "date" else seconds
@@ -114,11 +110,9 @@ def measured(column: Field, literal: Any) -> Any:
 
 def written(column: Field, value: Any) -> str:
     """The reverse of `measured`, with no quotes."""
-    if isinstance(value, str):
-        return value
+    if isinstance(value, str) or column.kind not in TIMES:
+        return value if isinstance(value, str) else f"{value.normalize():f}"
     if column.kind == "date":
-        return date.fromordinal(date(1970, 1, 1).toordinal() + int(value)).isoformat()
-    if column.kind in ("timestamp", "time"):
-        text = datetime.fromtimestamp(int(value), UTC).replace(tzinfo=None).isoformat()
-        return text[11:] if column.kind == "time" else text
-    return f"{value.normalize():f}"
+        return str(date(1970, 1, 1) + timedelta(int(value)))
+    moment = datetime(1970, 1, 1) + timedelta(seconds=int(value))
+    return (moment.time() if column.kind == "time" else moment).isoformat()
