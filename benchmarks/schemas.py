@@ -64,7 +64,7 @@ def main(client: str) -> None:
             for megabytes in (40, 400):
                 write_dump(Path(folder, "dump.sql"), kind, megabytes)
                 dialect = "mysql" if kind == "mysqldump" else "postgres"
-                command = f"rvgen spec dump.sql --dialect {dialect}"
+                command = f"rvgen spec dump.sql --dialect {dialect} 2> /dev/null"
                 seconds, memory = min(run(command, folder) for _ in range(3))
                 print(f"{kind}, {megabytes} MB: {seconds:.2f} s, {memory:.0f} MB of memory")
 

@@ -21,10 +21,9 @@ def keep_checks(schema: Schema, table: SqlTable) -> None:
     for check in table.checks:
         try:
             tree = parse_one(check, read=schema.dialect).unnest()
+            conditions += tree.flatten() if isinstance(tree, exp.And) else [tree]
         except (SqlglotError, RecursionError):
             table.may_break(f"CHECK ({check})")
-            continue
-        conditions += tree.flatten() if isinstance(tree, exp.And) else [tree]
     # Floats get a digit more than the numbers that they are compared with.
     for condition in conditions:
         numbers = (Decimal(x.name) for x in condition.find_all(exp.Literal) if x.is_number)
@@ -78,13 +77,15 @@ def _keep_below(table: SqlTable, check: Node) -> bool:
 
 def _lower(table: SqlTable, formula: Node, limit: Decimal) -> bool:
     """Lower the columns of a formula, the largest first, until its result is below the limit."""
-    inputs = [x for x in columns_in(table, formula) if x.name not in table.keyed]
+    free = (x for x in columns_in(table, formula) if x.name not in table.keyed)
+    floors = {x: max(x.bounds[0], Decimal(0)) for x in free if not (x.choices or x.generated)}
     while _largest(table, formula) >= limit:
-        spans = [(x, *span(table, x)) for x in inputs if not (x.choices or x.generated)]
-        if not (wide := [x for x in spans if x[2] - x[1] > x[0].step]):
+        if not (wide := [x for x in floors if span(table, x)[1] - floors[x] > x.step]):
             return False
-        widest, low, high = max(wide, key=lambda each: each[2])
-        widest.low, widest.high = low, (low + high) / 2 // widest.step * widest.step
+        column = max(wide, key=lambda x: span(table, x)[1])
+        low, high = span(table, column)
+        column.high = (floors[column] + high) / 2 // column.step * column.step
+        column.low = low if low < column.high else floors[column]
     return True
 
 

@@ -10,7 +10,7 @@ from copy import copy
 
 from rvgen.infer.schemas.definitions import Definitions, set_default
 from rvgen.infer.schemas.existing import note_rows
-from rvgen.infer.schemas.model import DumpedRows, Schema, SqlColumn, SqlForeignKey, SqlTable
+from rvgen.infer.schemas.model import Schema, SqlColumn, SqlForeignKey, SqlTable
 from rvgen.infer.schemas.partitions import Partitions
 from rvgen.infer.schemas.script import SqlWords, renamed, statements, words_in
 
@@ -97,8 +97,8 @@ class _Reader(Definitions):
             if head["columns"]:
                 names = (item.name() for item in self._words(head["columns"]).group().items())
                 columns = [table.column(name) or SqlColumn(name) for name in names]
-            rows = DumpedRows(columns, sql.replace(head[0], ""), bool(head["copy"]))
-            note_rows(table, rows, self.dialect)
+                sql = sql.replace(head[0], "")  # or each list of names would be taken for a row
+            note_rows(table, columns, sql, bool(head["copy"]), self.dialect)
         elif table and not re.search(r"(?i)\bfrom\b", sql):
             table.may_break("a key", "an INSERT adds rows that cannot be read; give a dump")
 
@@ -248,8 +248,7 @@ class _Reader(Definitions):
                 if re.search(r"(?i)\braise\s*(exception|'|\((?!\s*ignore))|\bsignal\s", code):
                     table.may_break(f"the trigger {name}")
                 for target in re.findall(rf"(?i)\bupdate\s+({_NAME})\s+set\b", code):
-                    other = self._found(target)
-                    if other and other.checks and other is not table:
+                    if (other := self._found(target)) and other.checks and other is not table:
                         other.may_break("a CHECK", f"the trigger {name} updates them")
                 for insert in _INSERT.finditer(code):
                     if (filled := self._found(insert["table"])) and filled is not table:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rvgen.infer.schemas.model import Key, SqlColumn, SqlForeignKey, SqlTable
 from rvgen.infer.schemas.script import SqlWords, renamed
-from rvgen.infer.schemas.types import set_point, type_name, typed_column
+from rvgen.infer.schemas.types import set_point, typed_column
 
 _CONSTRAINTS = ("constraint", "primary key", "unique", "foreign key", "check")
 _AFTER_TYPE = (
@@ -57,9 +57,7 @@ class Definitions:
 
     def add(self, table: SqlTable, words: SqlWords) -> None:
         """One of the items of CREATE TABLE."""
-        name = ""
-        if words.take("constraint") and not words.at(*_CONSTRAINTS):
-            name = words.name()
+        name = words.name() if words.take("constraint") and not words.at(*_CONSTRAINTS) else ""
         text = words.text
         if kind := words.take("primary key", "unique key", "unique index", "unique"):
             if self.dialect == "mysql" and not words.at("(", "using"):
@@ -94,14 +92,17 @@ class Definitions:
 
     def column(self, table: SqlTable, name: str, words: SqlWords) -> SqlColumn:
         """A column of the type that is all of `words`."""
-        text = words.text
-        prefix, type, arguments, array = type_name(words)
+        text, spelled = words.text, words.until("[", "array")
+        parts = (word.text.lower() for word in spelled.rest if word.form != "group")
+        prefix, _, type = " ".join(parts).rpartition(" . ")
+        items = spelled.group().items() if any(x.form == "group" for x in spelled.rest) else ()
+        arguments = [item.constant() or item.rest[-1].text for item in items]
         if known := self.types.get(f"{prefix or self.prefix}.{type}".lower(), self.types.get(type)):
             column = replace(known.columns["value"], name=name)
             table.checks |= {renamed(x, "value", name, self.dialect): "" for x in known.checks}
         else:
             column = typed_column(name, type, arguments, self.dialect)
-        column.type, column.array = text, array or column.array
+        column.type, column.array = text, bool(words) or column.array
         column.ignores_case = self.dialect == "mysql" or type == "citext"
         return column
 

@@ -5,40 +5,36 @@ import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from rvgen.core.errors import UsageError
 from rvgen.files.readers.io.input_file import InputFile
-from rvgen.infer.schemas.model import DumpedRows, SqlTable
+from rvgen.infer.schemas.model import SqlColumn, SqlTable
 from rvgen.infer.schemas.script import STRINGS, unescaped, words_in
 
 MOST_TEXT = 1 << 16  # characters of a table's rows that are held
 MOST_ROWS = 1000  # of an SQLite file's table
 
 
-def note_rows(table: SqlTable, rows: DumpedRows, dialect: str) -> None:
+def note_rows(table: SqlTable, given: list[SqlColumn], text: str, copy: bool, dialect: str) -> None:
     """Count the rows, and read just one of their columns: a dump may name its keys only later."""
-    integers = [column for column in rows.columns if column.kind == "integer"]
+    integers = [column for column in given if column.kind == "integer"]
     likely = (x for x in integers if x.name in table.primary_key or x.numbered or x.name == "id")
     key = next(likely, integers[0] if integers else None)
-    place = next((i for i, column in enumerate(rows.columns) if column is key), 0)
-    if not (found := _row_pattern(dialect, rows.copied, place).findall(rows.text)):
+    if not (found := _row_pattern(dialect, copy, given.index(key) if key else 0).findall(text)):
         return
     # Until rows are seen, their number is only what AUTO_INCREMENT suggests.
     table.existing, table.has_rows = len(found) + (table.existing if table.has_rows else 0), True
     if key:  # one that is NULL or DEFAULT has no digits, and is numbered next
         key.highest = max([key.highest or 0, *map(int, filter(None, found))]) + found.count("")
-    for column in (x for x in table.columns.values() if x.numbered and x not in rows.columns):
+    for column in (x for x in table.columns.values() if x.numbered and x not in given):
         column.highest = (column.highest or 0) + len(found)
-    if (room := MOST_TEXT - sum(len(each.text) for each in table.dumped)) > 0:
-        text = rows.text[:room]
+    if (room := MOST_TEXT - sum(len(held) for _, held, _ in table.dumped)) > 0:
         # A NUL marks a row that is cut short.
-        table.dumped.append(rows._replace(text=text if text == rows.text else f"{text}\0"))
+        table.dumped.append((given, text if len(text) <= room else f"{text[:room]}\0", copy))
 
 
-@cache
 def _row_pattern(dialect: str, copied: bool, place: int) -> re.Pattern[str]:
     """It matches a row, and its group has the digits of the value at `place`."""
     if copied:

@@ -44,21 +44,19 @@ def _endings(words: str) -> list[str]:
 
 def _parent(by_noun: dict[str, list[SqlTable]], table: SqlTable, stem: str) -> SqlTable | None:
     """The table that the stem names. One with a prefix must share it, or be the only such."""
-    is_user = re.fullmatch(known()["words"]["users"], stem)
+    is_user, home = re.fullmatch(known()["words"]["users"], stem), table.name.rpartition(".")[0]
     for noun in (*_endings(stem), *(["user", "person"] if is_user else [])):
         # muted_users.muted_user_id is a user.
         found = [x for x in by_noun.get(noun, []) if x is not table or noun != stem]
         near = [x for x in found if noun_of(table.name).startswith(noun_of(x.name)[: -len(noun)])]
         if near:  # best one in the same schema
-            return min(
-                near, key=lambda x: x.name.rpartition(".")[0] != table.name.rpartition(".")[0]
-            )
+            return min(near, key=lambda x: x.name.rpartition(".")[0] != home)
         if len(found) == 1 and noun == "user":
             return found[0]
     return None
 
 
 def _can_hold(column: SqlColumn, key: SqlColumn) -> bool:
-    if column.array or column.choices or key.generated or column.longest < min(key.longest, 36):
-        return False
-    return column.kind == key.kind or (column.kind, key.kind) == ("text", "uuid")
+    is_alike = column.kind == key.kind or (column.kind, key.kind) == ("text", "uuid")
+    is_free = not (column.array or column.choices or key.generated)
+    return is_alike and is_free and column.longest >= min(key.longest, 36)

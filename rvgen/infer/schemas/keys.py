@@ -67,10 +67,8 @@ def links_of(schema: Schema, table: SqlTable) -> list[SqlForeignKey]:
     """The foreign keys that pick a row."""
     links: list[SqlForeignKey] = []
     for key in sorted(table.foreign_keys, key=lambda k: (k.parent == table.name, -len(k.columns))):
-        is_filled = not any(
-            table.columns[x].empty or table.columns[x].left_out for x in key.columns
-        )
-        if is_filled and not any(_implies(schema, link, key, key.columns[0]) for link in links):
+        is_implied = any(_implies(schema, link, key, key.columns[0]) for link in links)
+        if not is_implied and all(table.columns[name].is_drawn for name in key.columns):
             links.append(key)
     return links
 

@@ -1,7 +1,7 @@
 """What a schema says of its tables, in the same terms for every dialect."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from rvgen.infer.values.fields import Entity, Field
 from rvgen.infer.values.patterns import drawable
@@ -25,6 +25,10 @@ class SqlColumn(Field):
     def numbered(self) -> bool:
         """Whether the database counts it up."""
         return self.kind == "integer" and self.has_default and self.default is None
+
+    @property
+    def is_drawn(self) -> bool:
+        return not (self.generated or self.left_out or self.empty)
 
     @property
     def possible(self) -> bool:
@@ -63,14 +67,6 @@ class SqlForeignKey:
         return self.targets[self.columns.index(column)]
 
 
-class DumpedRows(NamedTuple):
-    """Rows as a script has them: the lines of a COPY, or the lists of an INSERT."""
-
-    columns: list[SqlColumn]
-    text: str
-    copied: bool
-
-
 @dataclass
 class SqlTable(Entity[SqlColumn]):
     keys: list[Key] = field(default_factory=list)
@@ -79,8 +75,9 @@ class SqlTable(Entity[SqlColumn]):
     triggers: dict[str, str] = field(default_factory=dict)  # the code of those that run on INSERT
     remarks: list[str] = field(default_factory=list)  # each becomes a comment
     has_rows: bool = False  # whether any were seen
-    # The first of the rows that are there: as text until they are needed, and then by column.
-    dumped: list[DumpedRows] = field(default_factory=list)
+    # The first of the rows that are there, until they are needed: their columns, their text, and
+    # whether that is the lines of a COPY or the lists of an INSERT. Then they are read by column.
+    dumped: list[tuple[list[SqlColumn], str, bool]] = field(default_factory=list)
     listed: list[dict[str, str | None]] = field(default_factory=list)
 
     @property

@@ -28,28 +28,26 @@ class Partitions:
 
     def divide(self, table: SqlTable, words: SqlWords) -> None:
         """What follows PARTITION BY. MySQL lists the partitions here."""
+        is_mysql = words.dialect == "mysql"
         if words.until("(").at("range", "list"):
             self.keys[table.name] = words.group().text
             listed = [word for word in words.rest if word.form == "group"]
-            if words.dialect == "mysql" and listed:
-                for item in words.of(listed[-1].inside).items():
-                    self.attach(table, SqlTable(""), item)
-        elif words.dialect != "mysql":
+            for item in words.of(listed[-1].inside).items() if is_mysql and listed else ():
+                self.attach(table, SqlTable(""), item)
+        elif not is_mysql:
             self.keys[table.name] = ""
 
     def attach(self, table: SqlTable, part: SqlTable, words: SqlWords) -> None:
         parts = self.parts.setdefault(table.name, [])
         form = words.until("partition by").until("default")
-        form.until("values from", "values in", "values less than (")
-        if form.take("values in"):
-            parts.append(_Part(part, listed=form.group().text))
-        elif form.take("values from"):
-            start, _, end = form.group().text, form.pop(), form.group().text
-            parts.append(_Part(part, start=start, end=end))
-        elif form.take("values less than"):
-            parts[:] = [_Part(part, start="minvalue", end=form.group().text)]
+        how = form.skip_past("values from", "values in", "values less than")
+        first = form.group().text if form.at("(") else ""
+        if how == "values less than":
+            parts[:] = [_Part(part, start="minvalue", end=first)]
+        elif how == "values from":
+            parts.append(_Part(part, start=first, end=form.group().text))
         else:
-            parts.append(_Part(part))
+            parts.append(_Part(part, listed=first))
 
     def merge(self, schema: Schema) -> None:
         inner = {part.table.name for parts in self.parts.values() for part in parts}

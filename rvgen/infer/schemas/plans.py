@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise, permutations
 
@@ -37,6 +36,7 @@ class KeyPlan:
     is_tenant: bool = False
     parent: "KeyPlan | None" = None
     per: SqlForeignKey | None = None
+    above: list[str] = field(default_factory=list)  # the tenants over it, the nearest first
     earlier: SqlForeignKey | None = None
     fewest: int = 1
     most: int = CHILDREN
@@ -57,10 +57,8 @@ class KeyPlan:
         return [name for name in key.columns if not any(name in x.columns for x in self.links)]
 
     def ids(self, key: Key) -> list[str]:
-        columns = (self.table.columns[name] for name in self.free(key))
-        return [
-            x.name for x in columns if counts_rows(x) and (x.numbered or x.name.lower() == "id")
-        ]
+        columns = filter(counts_rows, (self.table.columns[name] for name in self.free(key)))
+        return [column.name for column in columns if column.numbered or column.name.lower() == "id"]
 
     def sure_rows(self, tenant: str | None) -> int:
         """The fewest rows that it has under a tenant, or else in all, at any scale."""
@@ -72,17 +70,11 @@ class KeyPlan:
     def root(self) -> "KeyPlan":
         return self.parent.root if self.parent else self
 
-    @cached_property
-    def above(self) -> list[str]:
-        """The tenants that its rows are under, the nearest first."""
-        return self.parent.tenants if self.parent else []
-
     @property
     def tenants(self) -> list[str]:
         """Those above and itself, as far as each is sure to have rows of this table."""
-        if self.earlier:
-            return []
-        return [self.table.name, *self.above] if self.is_tenant else self.above
+        own = [self.table.name] if self.is_tenant else []
+        return [] if self.earlier else [*own, *self.above]
 
     @property
     def inherited(self) -> list[SqlForeignKey]:
@@ -206,11 +198,10 @@ def _parents(plan: KeyPlan, plans: Plans, adopter: str) -> Iterator[SqlForeignKe
 
 
 def _plan_under(per: SqlForeignKey | None, blank: KeyPlan, plans: Plans) -> KeyPlan:
-    parent = plans[per.parent] if per else None
+    parent, noun = plans[per.parent] if per else None, noun_of(blank.table.name)
     plan = KeyPlan(blank.table, blank.links, blank.is_tenant, parent, per)
-    by_name = (
-        n for group, n in _ROWS_BY_NAME.items() if is_one_of(group, noun_of(plan.table.name))
-    )
+    plan.above = parent.tenants if parent else []
+    by_name = (rows for group, rows in _ROWS_BY_NAME.items() if is_one_of(group, noun))
     plan.rows = TENANTS if plan.is_tenant else next(by_name, 2 * ROWS if plan.links else ROWS)
     if parent and parent.is_tenant:
         mean = max(plan.rows // parent.rows, 2 if plan.is_tenant else 4)
@@ -224,7 +215,8 @@ def _plan_under(per: SqlForeignKey | None, blank: KeyPlan, plans: Plans) -> KeyP
 
 
 def _keep_keys(plan: KeyPlan, plans: Plans) -> None:
-    table, kept = plan.table, list[set[str]]()
+    table = plan.table
+    kept = [{column.name} for column in table.columns.values() if column.empty]  # NULLs differ
     single = {link.columns[0]: link for link in plan.links if len(link.columns) == 1}
     for name in sorted({name for link in plan.links for name in link.columns}):
         for other, _ in table.columns[name].after:
@@ -234,8 +226,7 @@ def _keep_keys(plan: KeyPlan, plans: Plans) -> None:
             else:
                 plan.unkept.append(f"the CHECK that compares {other} and {name}")
     for key in sorted(table.keys, key=lambda key: len(key.columns)):
-        names = set(key.columns)
-        if any(each <= names for each in kept) or any(table.columns[x].empty for x in names):
+        if any(each <= {*key.columns} for each in kept):
             continue
         if made := _keep(plan, key, plans):
             kept.append(made)

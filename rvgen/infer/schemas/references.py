@@ -22,12 +22,8 @@ class References:
             many, few = f"randint({plan.fewest}, {plan.most})", f"min(geometric(0.5), {plan.most})"
             self.rows = many if plan.parent.is_tenant else few
         linked = {name for link in plan.links for name in link.columns} | {*plan.apart}
-        free = [
-            column
-            for column in self.table.columns.values()
-            if not (column.generated or column.left_out or column.empty or column.array)
-            if column.name not in linked
-        ]
+        drawn = (x for x in self.table.columns.values() if x.is_drawn and not x.array)
+        free = [column for column in drawn if column.name not in linked]
         self.helpers = agree(self.table, free, [x for x in plan.unique if isinstance(x, str)])
         self.helper = partial(add_hidden, self.table, self.helpers)
         self.created = creation(column for column in free if column.name not in plan.unique)
@@ -88,7 +84,10 @@ class References:
             # Each row refers to the one before, or else to itself.
             own = {name: named(link.target_of(name)) for name in names}
             if len(link.columns) == 1 and optional:
-                return {names[0]: f"lag({own[names[0]]})"}
+                ref = f"lag({own[names[0]]})"
+                if time := self.created and named(self.created.name):
+                    ref = f"missing({ref}, coalesce(lag({time}), {time}) > {time})"
+                return {names[0]: ref}
             return {x: f"missing({own[x]}, 1)" if columns[x].optional else own[x] for x in names}
         ref, stem = self._ref(link, parent), words_of(names[-1]).removesuffix("_id")
         mine, theirs, may_drop = self.created, parent.created, optional or parent is self

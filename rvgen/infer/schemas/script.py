@@ -20,11 +20,13 @@ _SIGNS = {
     "sqlite": r"\bautoincrement\b|\bpragma\b|\bwithout rowid\b|\bsqlite_|\bcollate nocase\b"
     r"|\btable \[|\)\s*strict\b|\bvirtual table\b",
 }
+_PLAIN = r"'[^']*+(?:''[^']*+)*+'"
 _ESCAPED = r"'[^'\\]*+(?:(?:\\.|'')[^'\\]*+)*+'"
+_QUICK = r"'[^']*+(?<!\\)'(?!')"  # most strings, in any dialect, in half the time
 STRINGS = {
-    "sqlite": r"'[^']*+(?:''[^']*+)*+'",
-    "postgres": rf"(?<=\b[eE]){_ESCAPED}|'[^']*+(?:''[^']*+)*+'",
-    "mysql": _ESCAPED + "|" + _ESCAPED.replace("'", '"'),
+    "sqlite": f"{_QUICK}|{_PLAIN}",
+    "postgres": rf"{_QUICK}|(?<=\b[eE]){_ESCAPED}|{_PLAIN}",
+    "mysql": f"{_QUICK}|{_ESCAPED}|" + _ESCAPED.replace("'", '"'),
 }
 _NAMES = r'"(?:[^"]|"")*+"|`(?:[^`]|``)*+`'
 # What is still open runs to the end of the text, so that a statement waits for the rest of it.
@@ -226,19 +228,12 @@ class SqlWords:
             yield self.of(self.rest[start:])
 
 
-@cache
-def _tokens(dialect: str) -> re.Pattern[str]:
-    return re.compile(
-        rf"(?:[eEnN]|_utf8\w*|_latin1)?(?P<string>{STRINGS[dialect]})"
-        rf"|(?P<name>{_OTHER_QUOTES[dialect]})|(?P<bare>\w[\w$]*|::|&&|\S)",
-        re.DOTALL,
-    )
-
-
 def words_in(sql: str, dialect: str) -> SqlWords:
+    string = rf"(?:[eEnN]|_utf8\w*|_latin1)?(?P<string>{STRINGS[dialect]})"
+    others = rf"(?P<name>{_OTHER_QUOTES[dialect]})|(?P<bare>\w[\w$]*|::|&&|\S)"
     levels: list[list[Word]] = [[]]
     opened: list[int] = []
-    for token in _tokens(dialect).finditer(sql):
+    for token in re.finditer(f"(?s){string}|{others}", sql):
         form, (start, stop) = token.lastgroup or "", token.span()
         text = token[form]
         if form != "bare":

@@ -60,12 +60,10 @@ def select_tables(schema: Schema, only: Iterable[str], exclude: Iterable[str]) -
 
 
 def _tables(schema: Schema, words: Iterable[str], flag: str) -> set[str]:
-    names = set()
-    for name in (x for word in words for x in ([word] if schema.table(word) else word.split(","))):
-        if not (table := schema.table(name)):
-            raise unknown(f"table in {flag}", name, schema.tables)
-        names.add(table.name)
-    return names
+    names = [x for word in words for x in ([word] if schema.table(word) else word.split(","))]
+    for name in (name for name in names if not schema.table(name)):
+        raise unknown(f"table in {flag}", name, schema.tables)
+    return {table.name for name in names if (table := schema.table(name))}
 
 
 def _meet_needs(schema: Schema, table: SqlTable) -> bool:
@@ -124,18 +122,17 @@ def _takes_old_rows(schema: Schema, table: SqlTable, key: SqlForeignKey) -> bool
 
 def start_past_old_rows(table: SqlTable, column: SqlColumn, dialect: str) -> None:
     """Keep a unique column from the values that it has already, or say that it may repeat them."""
-    is_counted = column.kind == "integer" and column.choices is None and column.hint.kind != "key"
-    rows = first_rows(table, dialect) if is_counted and column.highest is None else []
-    if len(rows) >= table.existing:
-        cells = (row.get(column.name) or "" for row in rows)
-        column.highest = max((int(x) for x in cells if x.isdecimal()), default=0)
-    if is_counted and column.highest is not None:
-        column.low = max(column.low, Decimal(column.highest + 1))
-        return
-    if column.kind == "integer":
-        is_new = column.highest is not None and column.allowed == [column.highest + 1]
-    else:
+    if column.kind != "integer":
         value = sql_value(table, column, True)
         is_new = bool(value and (value.room >= COUNTLESS or "row()" in value.expression))
+    elif column.choices is not None or column.hint.kind == "key":
+        is_new = column.highest is not None and column.allowed == [column.highest + 1]
+    else:
+        if column.highest is None and len(rows := first_rows(table, dialect)) >= table.existing:
+            cells = (row.get(column.name) or "" for row in rows)
+            column.highest = max((int(x) for x in cells if x.isdecimal()), default=0)
+        if column.highest is not None:
+            column.low = max(column.low, Decimal(column.highest + 1))
+        is_new = column.highest is not None
     if not is_new:
         table.may_break(f"a key on {column.name}", "the rows that are there may have its values")

@@ -4,7 +4,6 @@ import math
 import os
 import re
 from codecs import iterdecode
-from collections.abc import Iterable
 from itertools import chain
 
 from rvgen.core.errors import UsageError
@@ -33,13 +32,10 @@ _UNIQUE = re.compile(r"(missing\()?unique\(.*\)")
 
 
 def spec_of_schema(
-    source: InputFile,
-    dialect: str | None,
-    options: ReadOptions,
-    only: Iterable[str] = (),
-    exclude: Iterable[str] = (),
+    file: InputFile, dialect: str | None, options: ReadOptions, only: list[str], exclude: list[str]
 ) -> str:
-    name, warn, schema = source.name, options.warn, _read(source, dialect, options)
+    name, warn = file.name, options.warn
+    schema = _read(file, dialect, options)
     if not schema.tables:
         raise UsageError(f"{name}: {next(iter(schema.problems), 'there is no CREATE TABLE')}")
     for table in schema.tables.values():

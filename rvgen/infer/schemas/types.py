@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from rvgen.core.blocks import DAY_SECONDS
 from rvgen.infer.schemas.model import SqlColumn
-from rvgen.infer.schemas.script import SqlWords
 from rvgen.infer.values.fields import NUMBERS
 
 MAX_SCALE = 6  # more digits than this are allowed, but not drawn
@@ -31,24 +30,6 @@ _MYSQL_POINT = "\1\1\0\0\0" + "\0\0\0\0\0\0\0@" * 2
 _MYSQL_TWO = "\0\0\0@"  # as a vector holds it
 # How SQLite takes a name that it does not know.
 _AFFINITIES = {"int": "integer", "char|clob|text|any|^$": "text", "": "decimal"}
-
-
-def type_name(words: SqlWords) -> tuple[str, str, list[str], bool]:
-    """The prefix, the name, the arguments, and whether it is an array."""
-    prefix = ""
-    names: list[str] = []
-    arguments: list[str] = []
-    array = False
-    while words:
-        if words.take("[", "array"):
-            array, words.rest = True, ()
-        elif words.take("."):
-            prefix, names = " ".join(names), []
-        elif words.at("("):
-            arguments = [item.constant() or item.rest[-1].text for item in words.group().items()]
-        else:
-            names.append(words.pop().text.lower())
-    return prefix, " ".join(names), arguments, array
 
 
 def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> SqlColumn:
@@ -91,8 +72,8 @@ def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) 
         low, high = Decimal(1901), Decimal(2155)
     elif column.kind == "integer":
         bits = next((bits for start, bits in _BITS.items() if type.startswith(start)), 32)
-        bits = bits if unsigned else bits - 1
-        high = Decimal(2 ** (63 if dialect == "sqlite" else min(63, bits)) - 1)
+        bits = 63 if dialect == "sqlite" else min(63, bits if unsigned else bits - 1)
+        high = Decimal(2**bits - 1)
         low = -high - 1
         column.has_default = "serial" in type
     else:

@@ -28,10 +28,9 @@ _AS_TEXT = {
 
 def sql_value(table: SqlTable, column: SqlColumn, unique: bool) -> Value | None:
     """None if no value of the column's type is known."""
-    if column.default is not None and not unique and (column.array or column.kind == "json"):
-        is_checked = column.filled or (column.choices and not column.array)
-        if not is_checked:
-            return Value(quoted(column.default))
+    is_opaque = column.array or (column.kind == "json" and not column.choices)
+    if is_opaque and column.default is not None and not (unique or column.filled):
+        return Value(quoted(column.default))
     if column.array:
         return _array(table, column, unique)
     if value := choose(table, column, unique):

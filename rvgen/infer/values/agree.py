@@ -54,9 +54,8 @@ def add_hidden(table: Table, hidden: dict[str, str], name: str, expression: str)
 def creation(columns: Iterable[Field]) -> Field | None:
     """The column that says when a row was made."""
     found = (x for x in columns if x.hint.gives == "created" and x.choices is None)
-    return min(
-        found, key=lambda x: (len(x.hint.prefix), "creat" not in x.name.lower()), default=None
-    )
+    ranked = sorted(found, key=lambda x: (len(x.hint.prefix), "creat" not in x.name.lower()))
+    return next(iter(ranked), None)
 
 
 def _order(table: Table, columns: dict[str, Field], unique: Collection[str]) -> None:

@@ -226,6 +226,59 @@ def test_the_tables_agree(cli, database, scale):
     assert not database.count("issues WHERE closed_at < created_at")
 
 
+@only_sqlite
+@pytest.mark.parametrize("kind", ["TIMESTAMP", "DATE", "INT"])
+def test_a_long_chain_of_tables_does_not_end_on_one_day(cli, database, kind):
+    columns = f"id INTEGER PRIMARY KEY, created_at {kind} NOT NULL"
+    chain = (
+        f"CREATE TABLE t{i + 1} ({columns}, up INT NOT NULL REFERENCES t{i})" for i in range(12)
+    )
+    filled(cli, database, ";".join([f"CREATE TABLE t0 ({columns})", *chain]))
+    day = "date(created_at, 'unixepoch')" if kind == "INT" else "date(created_at)"
+    assert database.count(f"(SELECT DISTINCT {day} FROM t12)") > 50
+    for i in range(12):
+        pairs = f"t{i + 1} c JOIN t{i} p ON c.up = p.id"
+        assert not database.count(f"{pairs} WHERE c.created_at < p.created_at")
+
+
+@only_sqlite
+def test_a_row_follows_the_one_row_that_it_continues(cli, database):
+    columns = "id INTEGER PRIMARY KEY, up INT UNIQUE REFERENCES t, timestamp DATETIME"
+    filled(cli, database, f"CREATE TABLE t ({columns}, created_at DATETIME, date_of_birth DATE)")
+    pairs = "t c JOIN t p ON c.up = p.id"
+    assert database.count(f"{pairs} AND c.created_at >= p.created_at") == database.count(pairs) > 50
+    assert not database.count("t WHERE date_of_birth > '2005-01-01'")
+
+
+@only_sqlite
+def test_the_slug_of_a_tag_is_that_of_its_name(cli, database):
+    filled(cli, database, "CREATE TABLE tags (name TEXT NOT NULL, slug TEXT NOT NULL)")
+    assert database.count("tags WHERE slug = name") == 100
+
+
+@pytest.mark.parametrize("database", ["mysql"], indirect=True)
+def test_a_key_to_a_dropped_table_and_a_queue_of_jobs(cli, database):
+    database.run("""SET foreign_key_checks = 0; CREATE TABLE users (id INT PRIMARY KEY);
+        CREATE TABLE orphans (g INT NOT NULL, FOREIGN KEY (g) REFERENCES gone (id));
+        CREATE TABLE jobs (payload TEXT, reserved_at INT); INSERT INTO users VALUES (1)""")
+    made = cli("spec", stdin=dumped(database))
+    assert "orphans gets no rows: it needs gone" in made.err
+    database.load(cli("table --spec - -f sql --dialect mysql --data-only", stdin=made.out).data)
+    assert [database.count(name) for name in ("users", "orphans", "jobs")] == [101, 0, 0]
+
+
+def test_keys_that_are_inferred_without_a_primary_key(cli):
+    made = cli(
+        "spec",
+        stdin="""CREATE TABLE people (id varchar(22)); CREATE TABLE news (id int PRIMARY KEY);
+        CREATE TABLE clients (id int PRIMARY KEY);
+        CREATE TABLE notes (author_id varchar(22), news_id int, order_by text, client_id int,
+          client_secret text)""",
+    )
+    found = re.findall(r"(?m)^(\w+) = .*# inferred$", made.out)
+    assert found == ["author_id", "news_id"]
+
+
 def test_keys_that_share_a_tenant_leave_several_tenants(cli, database):
     from tests.infer.schemas.test_loading import SHARED
 
@@ -266,6 +319,19 @@ POSTGRES = {
     "two types of one name": """CREATE SCHEMA a; CREATE SCHEMA b; CREATE TYPE a.st AS ENUM ('x');
         CREATE TYPE b.st AS ENUM ('p'); CREATE TABLE t (x a.st NOT NULL, y b.st NOT NULL);""",
     "a row type": "CREATE TYPE timespan AS (a int, b int); CREATE TABLE t (x timespan NOT NULL);",
+    "a sum with a bound": """CREATE TABLE t (x numeric(7, 6) NOT NULL, width numeric(7, 6) NOT NULL,
+        a int NOT NULL, b int NOT NULL, CHECK (x + width <= 1), CHECK (2 * a + b < 50));""",
+    "a domain of an enum that changes": """CREATE TYPE st AS ENUM ('new'); CREATE DOMAIN d AS st;
+        CREATE TABLE t (s d NOT NULL); ALTER TYPE st RENAME VALUE 'new' TO 'open';""",
+    "a shared column that is no key": """CREATE TABLE a (org int, id int, PRIMARY KEY (org, id));
+        CREATE TABLE b (LIKE a INCLUDING ALL); CREATE TABLE t (org int NOT NULL, a int NOT NULL,
+          b int NOT NULL, FOREIGN KEY (org, a) REFERENCES a, FOREIGN KEY (org, b) REFERENCES b);""",
+    "migrations": """CREATE TABLE p (id serial PRIMARY KEY); CREATE TABLE t (x int, y text,
+          p int NOT NULL REFERENCES p, CONSTRAINT one UNIQUE (x), CONSTRAINT low CHECK (x < 0));
+        ALTER TABLE p RENAME TO q; ALTER TABLE t RENAME CONSTRAINT one TO two;
+        ALTER TABLE t DROP CONSTRAINT two, DROP CONSTRAINT IF EXISTS low, ADD CHECK (x IN (1, 2));
+        ALTER TABLE t ALTER y TYPE varchar(2), ALTER y SET DEFAULT 'ab';
+        CREATE UNIQUE INDEX i ON t (y); DROP INDEX IF EXISTS i;""",
     "hundreds": "CREATE TABLE t (x numeric(3, -2) NOT NULL UNIQUE);",
     "inherited": """CREATE TABLE p (x int, z int); CREATE TABLE t (y int) INHERITS (p);
         ALTER TABLE t ALTER x SET NOT NULL; ALTER TABLE p ALTER z SET NOT NULL;""",

@@ -72,6 +72,10 @@ def test_every_source_gives_the_same_tables(cli):
         ("CREATE TABLE t (a INT NOT NULL CHECK (a > 5) CHECK (a < 3))", "CHECK (a < 3)"),
         ("CREATE TABLE t (a INT, b INT CHECK (f(b)))", "the spec leaves out b"),
         ("CREATE TABLE t (a INT NOT NULL REFERENCES gone)", "FOREIGN KEY (a) REFERENCES gone"),
+        (
+            "CREATE TABLE t (a INT, b INT, PRIMARY KEY (a, b), FOREIGN KEY (b, a) REFERENCES t)",
+            "its values would depend on themselves",
+        ),
         ("CREATE TABLE t (a INT); CREATE UNIQUE INDEX i ON t (a / 2)", "UNIQUE (a / 2)"),
         ("CREATE TABLE t (a INT, b INT AS (a / 2) UNIQUE)", "UNIQUE (b)"),
         ("CREATE TABLE t (a serial, b circle NOT NULL)", "a value of the type circle"),
