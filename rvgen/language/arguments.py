@@ -10,16 +10,10 @@ from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.moment_params import target_params
 from rvgen.variates.laws.params import Domain, Param, by_name, with_defaults
 
-_WEIGHTED_DATA = Param(
-    "data",
-    Domain("a file of values, or of values and weights", form="values"),
-    "the outcomes",
-    None,
-    instead_of="values",
-)
-_COLUMN = Param(
-    "column", Domain("a name, or a number from 1", form="text"), "the column of the file", None
-)
+_VALUES_FILE = Domain("a file of values, or of values and weights", form="values")
+_WEIGHTED_DATA = Param("data", _VALUES_FILE, "the outcomes", None, instead_of="values")
+_COLUMN_KEY = Domain("a name, or a number from 1", form="text")
+_COLUMN = Param("column", _COLUMN_KEY, "the column of the file", None)
 _WEIGHT = _COLUMN._replace(name="weight", meaning="the file's column of weights")
 # What a law takes besides its own parameters, to say where they are read from.
 _FILE_PARAMS = {"categorical": (_WEIGHTED_DATA, _COLUMN, _WEIGHT), "empirical": (_COLUMN,)}
@@ -98,13 +92,7 @@ def load_arguments(
                 f'"{text}" is a file: write data="{text}" to read it, or ["{text}"] for a label'
             )
     if law.name in _FILE_PARAMS:
-        column, weight = (_column(given, name, prefix) for name in ("column", "weight"))
-        if law.name == "categorical" and "data" in given:
-            _load_weighted(given, options, prefix, column, weight)
-        elif isinstance(given.get("data"), str):
-            from rvgen.language.data_params import read_sample
-
-            given["data"] = _once(read_sample, given["data"], options, column, dates)
+        _load_data(law.name == "categorical", given, options, prefix, dates)
     if targets := tuple(param.name for param in solvable if param.name in given):
         return Arguments(given, for_method, targets)
     return Arguments(with_defaults(law.params, law.name, given), for_method)
@@ -120,23 +108,30 @@ def _once(read: Callable[..., Any], path: str, options: ReadOptions, *more: Any)
 def _column(given: dict[str, Any], name: str, prefix: str) -> str | None:
     column = given.pop(name, None)
     if not isinstance(column, str | int | None):
-        raise UsageError(f"{prefix}{name} must be {_COLUMN.domain.text}")
+        raise UsageError(f"{prefix}{name} must be {_COLUMN_KEY.text}")
     if column is not None and not isinstance(given.get("data"), str):
         found = "a list" if "data" in given else "not given"
         raise UsageError(f"{prefix}{name} picks a column of a file, but {prefix}data is {found}")
     return None if column is None else str(column)
 
 
-def _load_weighted(
-    given: dict[str, Any], options: ReadOptions, prefix: str, column: str | None, weight: str | None
+def _load_data(
+    weighted: bool, given: dict[str, Any], options: ReadOptions, prefix: str, dates: bool
 ) -> None:
-    if "values" in given:
-        raise UsageError(f"give {prefix}values or {prefix}data, not both")
-    given["values"] = data = given.pop("data")
+    """The data of `categorical` are `weighted`, and become its values."""
+    column, weight = (_column(given, name, prefix) for name in ("column", "weight"))
+    data = given.get("data")
+    if weighted and "data" in given:
+        if "values" in given:
+            raise UsageError(f"give {prefix}values or {prefix}data, not both")
+        given["values"] = given.pop("data")
     if not isinstance(data, str):
         return
-    from rvgen.language.data_params import read_weighted
+    from rvgen.language.data_params import read_sample, read_weighted
 
+    if not weighted:
+        given["data"] = _once(read_sample, data, options, column, dates)
+        return
     given["values"], weights = _once(read_weighted, data, options, column, weight)
     if weights is not None:
         if given.keys() & {"probs", "weights"}:

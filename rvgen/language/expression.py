@@ -10,9 +10,8 @@ from rvgen.core.errors import RunError, UsageError, percent
 from rvgen.core.source import Source, Supply
 from rvgen.language.first_rows import Request, requests
 from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws.base import Law, method_of
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Proxy
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.laws.params import Value
 from rvgen.variates.methods.sampler import Composed, Sampler
@@ -54,10 +53,7 @@ def check_way(term: Term, way: DrawMode, most_cost: float = np.inf) -> None:
         raise term.place.error(
             "this takes a varying number of uniforms, so designed points bias it"
         )
-    if (cost := term.cost(way)) > most_cost:
-        raise term.place.error(
-            f"one value takes about {cost:.3g} draws; the limit is {most_cost:,}"
-        )
+    term.checked_cost(term.cost(way), most_cost)
 
 
 class _Evaluation(Sampler):
@@ -67,12 +63,10 @@ class _Evaluation(Sampler):
         self.width = term.width(way)
         check_way(term, way)
         self.by_row = way.supply.native and requests(term, way) == [Request.BY_ROW]
+        self.notes = {"each draw": f"by its distribution's {way.method}"}
 
     def draw(self, source: Source, n: int) -> Array:
         return run_checked(self.term, Frame(source, n, self.way)).data
-
-    def facts(self) -> dict[str, str]:
-        return {"each draw": f"by its distribution's {self.way.method}"}
 
 
 class Expression(Proxy):
@@ -103,10 +97,9 @@ class Expression(Proxy):
             low, high = self.term.bounds()
         if self.kind is Kind.FLOAT:
             return low + 0.0, high + 0.0
-        return (
-            math.ceil(low) if abs(low) < WHOLE_FLOATS else -np.inf if low <= 0 else 0,
-            math.floor(high) if abs(high) < WHOLE_FLOATS else np.inf if high >= 0 else 0,
-        )
+        first = math.ceil(low) if abs(low) < WHOLE_FLOATS else -np.inf if low <= 0 else 0
+        last = math.floor(high) if abs(high) < WHOLE_FLOATS else np.inf if high >= 0 else 0
+        return first, last
 
     @cached_property
     def _moments(self) -> tuple[Value, Value]:

@@ -16,6 +16,7 @@ from rvgen.variates.methods.variable_width import Scanning, WidthScan, combined,
 
 # From this shape up, under 1e-30 of the law underflows, and G itself is safe to work with.
 SAFE_SHAPE = 0.1
+CITATION = "Marsaglia and Tsang (2000), A simple method for generating gamma variables"
 
 
 def native_gamma(generator: Generator, shape: Any, n: int) -> Array:
@@ -44,25 +45,23 @@ def marsaglia_tsang(shape: Any, supply: Supply) -> Sampler:
     """log(G / shape): a normal and a uniform a trial, and one more uniform if shape < 1."""
     if shape >= 1:
         return _Squeeze(shape, supply)
-    return combined(
-        supply, partial(_lowered, shape), _Squeeze(shape + 1, supply), Inversion(np.log)
-    )
+    boosted = _Squeeze(shape + 1, supply)
+    return combined(supply, partial(_lowered, shape), boosted, Inversion(np.log))
 
 
 class _Squeeze(Scanning):
     def __init__(self, shape: float, supply: Supply) -> None:
         self.shape = shape
         self.normal = standard_normal(supply)
-        super().__init__(1.05 * ((self.normal.width or 1) + 1))
+        super().__init__(self._scan, 1.05 * ((self.normal.width or 1) + 1))
 
     def _judge(self, z: Array, u: Floats) -> tuple[Array, Array]:
         d = self.shape - 1 / 3
         w = z / (3 * np.sqrt(d))
         log_w = np.log1p(w)
         # z^2/2 + d (1 - v + log v) with v = (1 + w)^3, arranged to keep its digits for large d.
-        series = np.where(
-            np.abs(w) < 1e-4, -(w**2) * w * w / 4, log_w - w * (1 - w * (0.5 - w / 3))
-        )
+        rest = log_w - w * (1 - w * (0.5 - w / 3))
+        series = np.where(np.abs(w) < 1e-4, -(w**2) * w * w / 4, rest)
         accepted = (w > -1) & (np.log(u) < 3 * series * d)
         return 3 * log_w + np.log1p(-1 / (3 * self.shape)), accepted
 
@@ -77,7 +76,7 @@ class _Squeeze(Scanning):
         source.log.count(accepted=n)
         return until_accepted(trial, n)
 
-    def scan(self, u: Floats, source: Source) -> WidthScan:
+    def _scan(self, u: Floats, source: Source) -> WidthScan:
         normals = scan_of(self.normal, u, source)
         z = normals.values(np.arange(len(u) + 2))
         candidates, accepted = self._judge(z, np.append(u, [1.0, 1.0])[normals.ends])

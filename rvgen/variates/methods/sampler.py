@@ -5,7 +5,7 @@ or `functools.partial`, never from a lambda, so that it can be pickled.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -23,6 +23,8 @@ MAX_BATCH_UNIFORMS = 1 << 19
 MAX_TERMS = 1_000_000
 # Each user of `until_accepted` keeps over a fifth of its trials, so this many rounds cannot pass.
 MAX_ROUNDS = 1000
+Trial = Callable[[Array], tuple[Array, Array]]
+Chance = Callable[[Array], Floats] | None
 
 
 class Sampler(ABC):
@@ -44,15 +46,11 @@ class Sampler(ABC):
     # Whether each value takes its own stretch of the stream, in turn. Then a values and b more are
     # the same as a + b at once, so a short run need not draw a whole block.
     by_row: bool = False
-    notes: Mapping[str, str] = {}
+    notes: dict[str, str] = {}  # lines for `--explain`
 
     @abstractmethod
     def draw(self, source: Source, n: int) -> Array:
         """Exactly `n` values, in an array that the caller may overwrite."""
-
-    def facts(self) -> dict[str, str]:
-        """Lines for `--explain`: by default, the `notes`."""
-        return dict(self.notes)
 
 
 class Native(Sampler):
@@ -107,12 +105,7 @@ class Trials(Sampler):
     """
 
     def __init__(
-        self,
-        trial: Callable[[Floats], tuple[Array, Array]],
-        uniforms: int,
-        rate: float,
-        yields: int = 1,
-        chance: Callable[[Array], Floats] | None = None,
+        self, trial: Trial, uniforms: int, rate: float, yields: int = 1, chance: Chance = None
     ) -> None:
         self.trial = trial
         self.chance = chance
@@ -155,7 +148,7 @@ def check_progress(dry: int, rate: float) -> None:
         )
 
 
-def until_accepted(trial: Callable[[Array], tuple[Array, Array]], n: int) -> Array:
+def until_accepted(trial: Trial, n: int) -> Array:
     """`n` values, where `trial(rows)` gives candidates for some rows and a mask of keepers."""
     values, accepted = trial(np.arange(n))
     rows = np.flatnonzero(~accepted)
@@ -190,7 +183,7 @@ class Converted(Sampler):
         self.function = function
         self.inner = inner
         self.width, self.cost, self.yields = inner.width, inner.cost, inner.yields
-        self.by_row, self.notes = inner.by_row, inner.facts()
+        self.by_row, self.notes = inner.by_row, inner.notes
 
     def draw(self, source: Source, n: int) -> Array:
         return self.function(self.inner.draw(source, n))

@@ -1,5 +1,6 @@
 """Any law conditioned on an interval, both ends included."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,22 +10,12 @@ from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import RunError, UsageError, format_number
 from rvgen.core.numerics.floats import floor_int64, rows_of, to_int64
 from rvgen.core.source import Source, Supply
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.counts import FAST_TABLE, CountLaw
-from rvgen.variates.laws.bases.tabled import MAX_TABLE, NEGLIGIBLE, Tabled
-from rvgen.variates.laws.derived.moments import Nodes, nodes_of
-from rvgen.variates.laws.derived.tail_moments import truncated_moments
-from rvgen.variates.laws.derived.truncation_bounds import check_interval, overlap, with_rounding
-from rvgen.variates.laws.derived.truncation_strategies import (
-    LEAST_MASS,
-    LEAST_PART,
-    OnInterval,
-    TruncatedByCdf,
-    TruncatedByIntegrals,
-    TruncatedBySums,
-)
+from rvgen.variates.laws.base import Law, Method, MethodRefused, method_name, method_of
+from rvgen.variates.laws.derived import on_interval
+from rvgen.variates.laws.derived.moments import Nodes, nodes_of, truncated_moments
+from rvgen.variates.laws.derived.on_interval import TruncatedByCdf, TruncatedBySums, check_interval
+from rvgen.variates.laws.discrete import FAST_TABLE, MAX_TABLE, NEGLIGIBLE, CountLaw, Tabled
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.method_declarations import Method, MethodRefused, method_name, method_of
 from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.methods.sampler import MAX_DRY_TRIALS, STUCK_FACTOR, Dealt, Sampler, Trials
 
@@ -45,13 +36,13 @@ def truncate(law: Law, low: Value = -np.inf, high: Value = np.inf) -> Law:
         raise UsageError(f"{law} gives labels, and only numbers can be truncated")
     with np.errstate(all="ignore"):
         check_interval(low <= high, law, low, high, "low must be a number that is not above high")
-        first, last = overlap(law, *(with_rounding(low, high) if law.discrete else (low, high)))
+        first, last = on_interval.overlap(law, low, high)
         if isinstance(law, Truncated):
             law, low, high = law.base, first, last
         return law.restricted(first, last) or Truncated(law, first, last, (low, high))
 
 
-class Truncated(OnInterval):
+class Truncated(on_interval.OnInterval):
     """Rows that are `easy` go by the base's cdf (`plain`), and the others by a `careful` way."""
 
     def __init__(self, base: Law, low: Value, high: Value, asked: tuple[Value, Value]) -> None:
@@ -62,7 +53,7 @@ class Truncated(OnInterval):
     def prepare(self) -> None:
         base = self.base
         self.mixed, self.warnings, self.replace = base.mixed, base.warnings, base.replace
-        self.resolution = base.resolution
+        self.resolution, self.inversion_cost = base.resolution, base.inversion_cost
         if isinstance(self.high, int) and self.high > INT64_MAX:
             self.high = float(self.high)
         rescaled = TruncatedByCdf(base, self.low, self.high)
@@ -92,7 +83,7 @@ class Truncated(OnInterval):
             log_mass = self.careful.log_total
         elif not self.discrete and not self.mixed:
             check_interval(_resolved(base, low, high), base, low, high, TOO_FAR)
-            integrated = TruncatedByIntegrals(base, low, high)
+            integrated = on_interval.TruncatedByIntegrals(base, low, high)
             missed = np.any(np.log(rough) > integrated.log_mass + 0.01)
             if not missed:
                 self.careful, log_mass = integrated, integrated.log_mass
@@ -128,40 +119,32 @@ class Truncated(OnInterval):
     def past_int64(self) -> float:
         if np.all(self.high <= INT64_MAX) or self._tabled:
             return 0.0
-        if not self.base.past_int64() and np.min(self.share) > LEAST_PART:
+        if not self.base.past_int64() and np.min(self.share) > on_interval.LEAST_PART:
             return 0.0
-        if isinstance(self.base, CountLaw) and not np.all(self.share > LEAST_MASS):
+        if isinstance(self.base, CountLaw) and not np.all(self.share > on_interval.LEAST_MASS):
             # Both masses underflow, so the sums of the terms are compared instead.
             beyond = TruncatedBySums(self.base, INT64_MAX, np.inf).log_sum()
             within = TruncatedBySums(self.base, *self.support).log_sum()
             return float(np.mean(np.exp(beyond - within)))
         return float(np.mean(np.nan_to_num(self.base.sf(INT64_MAX) / self.share)))
 
-    def _each(self, function: str, x: Array) -> Array:
-        if np.all(self.easy):
-            return getattr(self.plain, function)(x)
-        if not np.any(self.easy):
-            return getattr(self.careful, function)(x)
+    def _each(self, function: Callable[[Law, Array], Array], x: Array) -> Array:
+        if np.all(self.easy) or not np.any(self.easy):
+            return function(self.plain if np.all(self.easy) else self.careful, x)
         rows = np.flatnonzero(self.easy)
-        plain = getattr(self.plain.take(rows), function)(x[rows])
+        plain = function(self.plain.take(rows), x[rows])
         values = np.empty(len(x), dtype=plain.dtype)
-        values[rows], values[~self.easy] = plain, getattr(self.careful, function)(x[~self.easy])
+        values[rows], values[~self.easy] = plain, function(self.careful, x[~self.easy])
         return values
 
     def log_density(self, x: Array) -> Array:
-        return self._each("log_density", x)
+        return self._each(lambda law, x: law.log_density(x), x)
 
-    def cdf(self, x: Array) -> Array:
-        return self._each("cdf", x)
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self._each(lambda law, x: law.tail_mass(x, upper), x)
 
-    def sf(self, x: Array) -> Array:
-        return self._each("sf", x)
-
-    def quantile(self, u: Array) -> Array:
-        return self._each("quantile", u)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self._each("upper_quantile", q)
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        return self._each(lambda law, p: law.tail_point(p, upper), p)
 
     def moments(self) -> tuple[Moment, Moment]:
         return (None, None) if self.varies else self._moments
@@ -178,10 +161,6 @@ class Truncated(OnInterval):
     def _tabled(self) -> Tabled | None:
         careful = self.careful
         return careful if isinstance(careful, Tabled) and careful.table is not None else None
-
-    @property
-    def inversion_cost(self) -> float:
-        return self.base.inversion_cost
 
     @property
     def fastest(self) -> str:
@@ -206,12 +185,8 @@ class Truncated(OnInterval):
         limit = HOPELESS_SHARE * inner.cost if supply.native or inner.width else HOPELESS_IN_TURN
         if share < min(limit, HOPELESS_IN_TURN):
             waste = f"would discard all but {max(share, 0):.2g} of its draws"
-            error = MethodRefused(
-                f"--method {name} is hopeless for {self}: it {waste}. "
-                "Use --method inverse, which wastes none"
-            )
-            error.reason = waste
-            raise error
+            problem = f"--method {name} is hopeless for {self}: it {waste}"
+            raise MethodRefused(f"{problem}. Use --method inverse, which wastes none", waste)
         counted = bool(inner.width) or self.base.method(name, supply).native
         return _Discard(inner, self.low, self.high, share, counted)
 
@@ -253,7 +228,7 @@ class _Discard(Sampler):
         self.low, self.high, self.share = low, high, share
         self.cost = max(1.0, inner.cost / share / 4)
         self.counted = counted
-        self.notes = {**inner.facts(), "share of draws within the bounds": f"{share:.4g}"}
+        self.notes = {**inner.notes, "share of draws within the bounds": f"{share:.4g}"}
 
     def _inside(self, x: Array) -> Array:
         # NaN is kept, so that the watch on the sample sees it.

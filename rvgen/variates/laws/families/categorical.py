@@ -1,4 +1,4 @@
-"""A finite distribution: each of some numbers or labels with a probability of its own."""
+"""The law of listed outcomes, and the checks of their weights."""
 
 import math
 from typing import Any
@@ -9,7 +9,7 @@ from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics.floats import STEP_TOLERANCE
 from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.tabled import PmfTable, Tabled
+from rvgen.variates.laws.discrete import PmfTable, Tabled
 from rvgen.variates.laws.params import REPLACE, Domain, Value, param
 
 VALUES = Domain("a list of numbers or of labels", form="values")
@@ -18,6 +18,8 @@ WEIGHTS = Domain("a list of numbers >= 0", form="numbers")
 
 
 class Categorical(Tabled):
+    """A finite distribution: each of some numbers or labels with a probability of its own."""
+
     summary = "One of some numbers or labels, each with its own probability"
     values: Any = param(VALUES, "the outcomes; by default 1, 2, ...", None, ("labels", "choices"))
     probs: Any = param(PROBABILITIES, "their probabilities; by default equal", None, ("p", "prob"))
@@ -92,28 +94,21 @@ class Categorical(Tabled):
         if type(self) is not Categorical or np.ndim(low) or np.ndim(high):
             return None
         inside = (self.items >= low) & (self.items <= high)
-        if not inside.any():
-            return None
-        return Categorical(
-            self.items[inside], weights=self.item_weights[inside], replace=self.replace
-        )
+        items, weights = self.items[inside], self.item_weights[inside]
+        return Categorical(items, weights=weights, replace=self.replace) if len(items) else None
 
     def log_density(self, x: Array) -> Array:
         values, weights = self.table.values, self.table.weights
         places = np.minimum(np.searchsorted(values, x), len(values) - 1)
         return np.where(values[places] == x, np.log(weights[places] / weights.sum()), -np.inf)
 
-    def cdf(self, x: Array) -> Array:
-        return self.table.tails(x)[0]
+    def tail_mass(self, x: Array, upper: bool) -> Array:
+        return self.table.tails(x)[1 if upper else 0]
 
-    def sf(self, x: Array) -> Array:
-        return self.table.tails(x)[1]
-
-    def quantile(self, u: Array) -> Array:
-        return self.table.quantile(u)
-
-    def upper_quantile(self, q: Array) -> Array:
-        return self.table.values[np.searchsorted(self.table.sums[1][1:] * (STEP_TOLERANCE - 1), -q)]
+    def tail_point(self, p: Array, upper: bool) -> Array:
+        if not upper:
+            return self.table.quantile(p)
+        return self.table.values[np.searchsorted(self.table.sums[1][1:] * (STEP_TOLERANCE - 1), -p)]
 
 
 def _as_list(given: Any) -> list[Any]:

@@ -11,12 +11,11 @@ from rvgen.core.errors import unknown
 from rvgen.core.numerics.floats import add_counts, pick
 from rvgen.core.quiet import silently
 from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.bases.transformed import Shifted
+from rvgen.variates.laws.base import Law, method_of
+from rvgen.variates.laws.continuous import Shifted
 from rvgen.variates.laws.families import load_family
-from rvgen.variates.laws.method_declarations import method_of
 from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
-from rvgen.variates.laws.scipy_support.standard_forms import ContinuousForm, DiscreteForm
+from rvgen.variates.laws.scipy_forms import ContinuousForm, DiscreteForm
 from rvgen.variates.methods.sampler import Converted, Sampler
 
 NUMBER = Domain("a number that SciPy allows")
@@ -24,29 +23,29 @@ NUMBER = Domain("a number that SciPy allows")
 # are NumPy's, which go wrong at extreme parameters, or its quantiles are slow.
 TWINS: dict[str, tuple[str, Callable[..., tuple[Any, ...]]]] = {
     "beta": ("beta.Beta", lambda a, b: (a, b)),
-    "betabinom": ("betabinomial.BetaBinomial", lambda n, a, b: (n, a, b)),
-    "binom": ("binomial.Binomial", lambda n, p: (n, p)),
+    "betabinom": ("overdispersed.BetaBinomial", lambda n, a, b: (n, a, b)),
+    "binom": ("counts.Binomial", lambda n, p: (n, p)),
     "chi2": ("chisq.ChiSquared", lambda df: (df,)),
-    "f": ("fisher.FisherF", lambda dfn, dfd: (dfn, dfd)),
+    "f": ("chisq.FisherF", lambda dfn, dfd: (dfn, dfd)),
     "gamma": ("gamma.Gamma", lambda a: (a,)),
-    "geom": ("geometric.Geometric", lambda p: (p,)),
+    "geom": ("counts.Geometric", lambda p: (p,)),
     "hypergeom": (
-        "hypergeometric.Hypergeometric",
+        "counts.Hypergeometric",
         lambda total, good, draws: (good, total - good, draws),
     ),
-    "invgauss": ("invgauss.InverseGaussian", lambda mu: (mu, 1.0)),
+    "invgauss": ("skewed.InvGauss", lambda mu: (mu, 1.0)),
     "levy_stable": ("stable.Stable", lambda alpha, beta: (alpha, beta)),
-    "logser": ("logarithmic.Logarithmic", lambda p: (p,)),
-    "nbinom": ("negbinomial.NegativeBinomial", lambda n, p: (n, p)),
+    "logser": ("ranks.Logarithmic", lambda p: (p,)),
+    "nbinom": ("overdispersed.NegBinomial", lambda n, p: (n, p)),
     "ncx2": ("chisq.ChiSquared", lambda df, nc: (df, nc)),
-    "poisson": ("poisson.Poisson", lambda mu: (mu,)),
+    "poisson": ("counts.Poisson", lambda mu: (mu,)),
     "randint": ("randint.RandInt", lambda low, high: (low, high - 1)),
-    "skewnorm": ("skewnormal.SkewNormal", lambda a: (a,)),
-    "t": ("student.StudentT", lambda df: (np.minimum(df, 1e300)[()],)),
+    "skewnorm": ("skewed.SkewNormal", lambda a: (a,)),
+    "t": ("chisq.StudentT", lambda df: (np.minimum(df, 1e300)[()],)),
     "vonmises": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
     "vonmises_line": ("vonmises.VonMises", lambda kappa: (0.0, kappa)),
-    "zipf": ("zipf.Zipf", lambda a: (a,)),
-    "zipfian": ("zipf.Zipf", lambda a, n: (a, n)),
+    "zipf": ("ranks.Zipf", lambda a: (a,)),
+    "zipfian": ("ranks.Zipf", lambda a, n: (a, n)),
 }
 
 
@@ -119,6 +118,7 @@ class FromScipy(Shifted):
         else:
             base = DiscreteForm if self.discrete else ContinuousForm
             self.inner = base(short, shapes, self.size if any(map(np.ndim, shapes)) else 0)
+        self.inversion_cost = self.inner.inversion_cost
         if short == "levy_stable":
             drift = pick(shapes[0] == 1, 2 / np.pi * shapes[1] * np.log(self.scale), 0.0)
             self.loc = self.loc + drift * self.scale
@@ -139,10 +139,6 @@ class FromScipy(Shifted):
 
     def past_int64(self) -> float:
         return self.inner.past_int64() if np.max(self.loc) < 2**60 else super().past_int64()
-
-    @property
-    def inversion_cost(self) -> float:
-        return self.inner.inversion_cost
 
     @property
     def fastest(self) -> str:
