@@ -398,6 +398,8 @@ def test_a_mysql_vector_and_srid_are_written_as_their_bytes(cli):
     v, p = db.execute("SELECT hex(v), hex(p) FROM t WHERE v NOT NULL AND p NOT NULL").fetchone()
     db.close()
     assert v == "00000040" * 3 and p.startswith("110F00000101000000") and len(p) == 50
+    script = cli("table --spec - -f sql --dialect mysql --data-only", stdin=made.out).out
+    assert "(_binary'" + r"\0\0\0@" * 3 + "'" in script
 
 
 def test_keys_that_the_database_numbered_are_counted(cli):

@@ -148,7 +148,9 @@ class Mysql(Dialect):
         )
 
     def literal(self, text: str) -> str:
-        return f"'{text.translate(_ESCAPES)}'"
+        # Text with a NUL may be the bytes of a VECTOR, which takes nothing but a binary string.
+        mark = "_binary" if "\0" in text and text.isascii() else ""
+        return f"{mark}'{text.translate(_ESCAPES)}'"
 
     def timestamps(self, column: Column, values: Array) -> Cells:
         """No type keeps an offset, so a zoned time is written in UTC."""
