@@ -38,10 +38,10 @@ def note_rows(table: SqlTable, given: list[SqlColumn], text: str, copy: bool, di
 def _row_pattern(dialect: str, copied: bool, place: int) -> re.Pattern[str]:
     """It matches a row, and its group has the digits of the value at `place`."""
     if copied:
-        return re.compile(rf"\n(?:[^\t\n]*+\t){{{place}}}(\d{{0,30}})")
+        return re.compile(rf"(?a)\n(?:[^\t\n]*+\t){{{place}}}(\d{{0,30}})")
     inner = rf"""{STRINGS[dialect]}|\((?:[^'()]++|{STRINGS[dialect]}|\([^()]*+\))*+\)"""
     before, rest = (rf"""[^'"(){x}]*+(?:(?:{inner})[^'"(){x}]*+)*+""" for x in (",", ""))
-    return re.compile(rf"\((?:{before},){{{place}}}\s*+(?='?(\d{{0,30}})){rest}\)", re.DOTALL)
+    return re.compile(rf"(?as)\((?:{before},){{{place}}}\s*+(?='?(\d{{0,30}}+)){rest}\)")
 
 
 def first_rows(table: SqlTable, dialect: str) -> list[dict[str, str | None]]:

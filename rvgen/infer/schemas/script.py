@@ -62,7 +62,7 @@ def _scanner(dialect: str, end: str) -> tuple[re.Pattern[str], re.Pattern[str], 
     rows = rf"""[^'"`;/#$-]*+(?:(?:{strings}|-(?!-))[^'"`;/#$-]*+)*+{stop}"""
     plain = rf"""[^'"`/*#$\[\\{re.escape(end[0])}-]++|{quoted}|{comment}|(?!{stop})[^'"`]"""
     return (
-        re.compile(rf"\s*(?P<sql>(INSERT INTO [^';\n]*? VALUES){rows}(?:\s*\2{rows})*+)", flags),
+        re.compile(rf"(?as)\s*(?P<sql>(INSERT INTO [^';\n]*? VALUES){rows}(?:\s*+\2{rows})*+)"),
         re.compile(
             rf"(?>(?:\s+|{comment})*)"
             rf"(?:(?i:delimiter)[ \t]+(?P<end>\S+)[ \t]*$|(?P<sql>(?>(?:{plain})*)){stop})",
