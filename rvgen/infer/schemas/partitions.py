@@ -1,12 +1,15 @@
 """Partitioned tables. Rows go to the whole table, with a CHECK that some partition takes them."""
 
 import re
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import NamedTuple
 
 from rvgen.core.blocks import DAY_SECONDS
-from rvgen.infer.schemas.model import Check, Schema, SqlTable
+from rvgen.infer.schemas.model import Schema, SqlTable
 from rvgen.infer.schemas.script import SqlWords
+
+_NO_BOUND = ("minvalue", "maxvalue")
 
 
 class _Part(NamedTuple):
@@ -25,37 +28,35 @@ class Partitions:
 
     def divide(self, table: SqlTable, words: SqlWords) -> None:
         """What follows PARTITION BY. MySQL lists the partitions here."""
+        is_mysql = words.dialect == "mysql"
         if words.until("(").at("range", "list"):
             self.keys[table.name] = words.group().text
             listed = [word for word in words.rest if word.form == "group"]
-            if words.dialect == "mysql" and listed:
-                for item in SqlWords(listed[-1].inside, words.sql, words.dialect).items():
-                    self.attach(table, SqlTable(""), item)
-        elif words.dialect != "mysql":
+            for item in words.of(listed[-1].inside).items() if is_mysql and listed else ():
+                self.attach(table, SqlTable(""), item)
+        elif not is_mysql:
             self.keys[table.name] = ""
 
     def attach(self, table: SqlTable, part: SqlTable, words: SqlWords) -> None:
         parts = self.parts.setdefault(table.name, [])
         form = words.until("partition by").until("default")
-        form.until("values from", "values in", "values less than (")
-        if form.take("values in"):
-            parts.append(_Part(part, listed=form.group().text))
-        elif form.take("values from"):
-            start, _, end = form.group().text, form.pop(), form.group().text
-            parts.append(_Part(part, start=start, end=end))
-        elif form.take("values less than"):
-            parts[:] = [_Part(part, start="minvalue", end=form.group().text)]
+        how = form.skip_past("values from", "values in", "values less than")
+        first = form.group().text if form.at("(") else ""
+        if how == "values less than":
+            parts[:] = [_Part(part, start="minvalue", end=first)]
+        elif how == "values from":
+            parts.append(_Part(part, start=first, end=form.group().text))
         else:
-            parts.append(_Part(part))
+            parts.append(_Part(part, listed=first))
 
     def merge(self, schema: Schema) -> None:
         inner = {part.table.name for parts in self.parts.values() for part in parts}
-        for name in (name for name in self.keys if name not in inner):
-            if table := schema.table(name):
+        for name in self.keys:
+            if name not in inner and (table := schema.table(name)):
                 if (conditions := self._conditions(table, name)) is None:
                     schema.left_out[name] = "it has no partitions"
                 self._absorb(schema, table, name)
-                table.checks += map(Check, conditions or ())
+                table.checks |= dict.fromkeys(conditions or (), "")
 
     def _conditions(self, table: SqlTable, name: str) -> list[str] | None:
         """What a row must pass to find a partition of `name`, at every level. None if it cannot."""
@@ -65,8 +66,7 @@ class Partitions:
         below = [self._conditions(table, part.table.name) for part in parts]
         if column := table.column(key.strip('"`')):
             column.filled = True
-        usable = [(part, each) for part, each in zip(parts, below, strict=True) if each is not None]
-        if not usable:
+        if not (usable := [(x, y) for x, y in zip(parts, below, strict=True) if y is not None]):
             return None
         # Where partitions are divided in different ways, the rows all go to one of them.
         if any(each != usable[0][1] for each in below):
@@ -76,24 +76,27 @@ class Partitions:
             return conditions
         if parts[0].listed:
             return [f"{key} IN ({', '.join(part.listed for part in parts)})", *conditions]
-        ends = zip((">=", "<"), _longest_run({x.start: x.end for x in parts}), strict=True)
-        bounds = ((sign, end) for sign, end in ends if end.lower() not in ("minvalue", "maxvalue"))
-        return [*(_bound(key, sign, end) for sign, end in bounds), *conditions]
+        # The rows go to partitions that follow one another with no gap.
+        ends = {part.start: part.end for part in parts}
+        start = end = next((x for x in ends if x not in ends.values()), parts[0].start)
+        while end in ends:
+            end = ends.pop(end)
+        bounds = (x for x in ((">=", start), ("<", end)) if x[1].lower() not in _NO_BOUND)
+        return [*(_bound(key, *each) for each in bounds), *conditions]
 
     def _absorb(self, schema: Schema, table: SqlTable, name: str) -> None:
         """Give the whole table the keys and the rows of its partitions."""
         for part in (part.table for part in self.parts.get(name, ())):
             schema.tables.pop(part.name, None)
-            table.keys += (key._replace(primary=False) for key in part.keys)
+            table.keys += (replace(key, primary=False) for key in part.keys)
             table.foreign_keys += part.foreign_keys
             table.existing += part.existing
             for column in part.columns.values():
                 if column.highest and (whole := table.column(column.name)):
                     whole.highest = max(whole.highest or 0, column.highest)
             # A partition's own checks may hold for it alone, and those of the table are repeated.
-            for check in part.checks:
-                if check not in table.checks:
-                    table.may_break(f"CHECK ({check.sql}) of the partition {part.name}")
+            for check in (x for x in part.checks if x not in table.checks):
+                table.may_break(f"CHECK ({check}) of the partition {part.name}")
             self._absorb(schema, table, part.name)
 
 
@@ -108,13 +111,3 @@ def _bound(key: str, sign: str, end: str) -> str:
     else:  # a day early, since the server's time zone is not known
         day = f"'{datetime.fromtimestamp(int(end) - DAY_SECONDS, UTC).date()}'"
     return f"{call[2]} {sign} {day}"
-
-
-def _longest_run(ends: dict[str, str]) -> tuple[str, str]:
-    """The start and the end of the most partitions that follow one another with no gap."""
-    runs = [[start] for start in ends if start not in ends.values()] or [[*ends][:1]]
-    for run in runs:
-        while run[-1] in ends and len(run) <= len(ends):
-            run.append(ends[run[-1]])
-    longest = max(runs, key=len)
-    return longest[0], longest[-1]
