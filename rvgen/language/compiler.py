@@ -321,7 +321,6 @@ class Compiler:
             return apply(node.place, "exp", [argument])
         text = node.args[0].place.text
         power = f"e^{text}" if node.args[0].form in ("number", "name") else f"e^({text})"
-        raise node.place.error(
-            f"exp({text}) could be the distribution or the function: write exp(rate={text}) or "
-            f"exponential({text}) for the distribution, and {power} for the number"
-        )
+        problem = f"exp({text}) could be the distribution or the function"
+        as_law = f"exp(rate={text}) or exponential({text}) for the distribution"
+        raise node.place.error(f"{problem}: write {as_law}, and {power} for the number")

@@ -102,10 +102,9 @@ def _unnamed(held: _Pairs) -> list[int]:
     counted = numeric == [True, False] and not table.header and delimiter == SPACES
     if positions[1:] and delimiter is not None and positions[1] not in held.weighty and not counted:
         values, weights = (shlex.quote(held.key(j)) for j in positions)
-        raise UsageError(
-            f"{file} has two columns: give --weight {weights} if that one holds weights, or "
-            f"--column {values} to make every row as likely"
-        )
+        weighted = f"--weight {weights} if that one holds weights"
+        even = f"--column {values} to make every row as likely"
+        raise UsageError(f"{file} has two columns: give {weighted}, or {even}")
     return positions
 
 

@@ -30,10 +30,9 @@ def run_checked(term: Term, frame: Frame, watched: int | None = None) -> Values:
             raise RunError(f"{text} is infinite for some of these uniforms, such as a 0 or a 1")
         share = percent(float(np.isinf(x).mean()))
         if "overflow" in events or _overflows_quietly(term):
-            raise UsageError(
-                f"about {share} of the values of {text} are past what float64 holds (1.8e308); "
-                "bound them with truncate or min, or work with their logarithms"
-            )
+            problem = f"about {share} of the values of {text} are past what float64 holds (1.8e308)"
+            cure = "bound them with truncate or min, or work with their logarithms"
+            raise UsageError(f"{problem}; {cure}")
         frame.source.log.warn(f"about {share} of the values of {text} are inf or -inf", text)
     if "underflow" in events and (zeros := float(np.mean(x == 0))):
         message = f"{text} underflows float64: about {percent(zeros)} of its values are 0"

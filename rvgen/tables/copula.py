@@ -218,10 +218,9 @@ def _latent_matrix(names: list[str], curves: Curves, pairs: Pairs, nearest: bool
     for (a, b), each in curves.items():
         rho = pairs.get((a, b), 0.0)
         if not (nearest or each.least - RHO_SLACK <= rho <= each.greatest + RHO_SLACK):
-            raise UsageError(
-                f"a rho of {format_number(rho)} between {a} and {b} cannot be reached: "
-                f"with their ties, the range is {each.least:.3f} to {each.greatest:.3f}"
-            )
+            problem = f"a rho of {format_number(rho)} between {a} and {b} cannot be reached"
+            cause = f"with their ties, the range is {each.least:.3f} to {each.greatest:.3f}"
+            raise UsageError(f"{problem}: {cause}")
         i, j = names.index(a), names.index(b)
         matrix[i, j] = matrix[j, i] = each.correlation(rho)
     return matrix
@@ -265,9 +264,7 @@ def _conflict(names: list[str], matrix: Floats, curves: Curves, pairs: Pairs) ->
             low, high = (curves[a, b].rho_at(r) for r in possible[[0, -1]])
             given = pairs.get((a, b))
             now = "0, as a pair that is not given is" if given is None else format_number(given)
-            return UsageError(
-                f"{problem}. Given the others, the range for {a},{b} is {low:.3f} to {high:.3f}, "
-                f"and it is {now}. {NEAREST_HINT}"
-            )
+            room = f"the range for {a},{b} is {low:.3f} to {high:.3f}, and it is {now}"
+            return UsageError(f"{problem}. Given the others, {room}. {NEAREST_HINT}")
     least = np.linalg.eigvalsh(matrix)[0]
     return UsageError(f"{problem}: their matrix has the eigenvalue {least:.3g}. {NEAREST_HINT}")

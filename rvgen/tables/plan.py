@@ -197,10 +197,9 @@ class Plan:
         filled: Term = ColumnRef(term.place, step, core.type, core.nullable)
         if core.inputs and core.kind not in (Kind.TEXT, Kind.JSON, Kind.RECORD):
             if not core.random:
-                raise UsageError(
-                    f"{name.column} cannot be correlated: it has no draw of its own. Correlate a "
-                    "column that it is computed from, or add some noise to it"
-                )
+                problem = f"{name.column} cannot be correlated: it has no draw of its own"
+                cure = "Correlate a column that it is computed from, or add some noise to it"
+                raise UsageError(f"{problem}. {cure}")
             level = Draw(term.place, Uniform())
             core, filled = level, Steered(core, ColumnRef(term.place, step, level.type, False))
         if isinstance(term, Missing):

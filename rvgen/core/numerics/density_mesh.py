@@ -151,10 +151,9 @@ class DensityMesh:
         sides = ("-inf", self.low, a < -(FAR**0.9)), ("inf", self.high, b > FAR**0.9)
         for side, end, far in sides:
             if np.isinf(end) and mass[far].sum() > 1e-10:
-                raise UsageError(
-                    f"{text} does not integrate: it dies away too slowly, or not at all, towards "
-                    f"{side}. Give it a finite range (--low, --high)"
-                )
+                cause = f"it dies away too slowly, or not at all, towards {side}"
+                cure = "Give it a finite range (--low, --high)"
+                raise UsageError(f"{text} does not integrate: {cause}. {cure}")
         stuck = ~_splittable(a, b) & (misfit > FIT_ERROR)
         if mass[stuck].sum() > UNRESOLVED_MASS:
             place = (a / 2 + b / 2)[np.argmax(mass * stuck)]

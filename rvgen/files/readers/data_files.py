@@ -83,10 +83,9 @@ def _later_batches(first: Table, others: Iterator[Table], need: Need) -> Iterato
         named = table.header and first.header
         if not need.select and names != earlier and (named or len(names) != len(earlier)):
             if sorted(names) != sorted(set(earlier)):
-                raise UsageError(
-                    f"{table.origin.name} has the columns {', '.join(names)}, but the file before "
-                    f"it has {', '.join(earlier)}. Pick the same ones with --column"
-                )
+                own = f"{table.origin.name} has the columns {', '.join(names)}"
+                before = f"the file before it has {', '.join(earlier)}"
+                raise UsageError(f"{own}, but {before}. Pick the same ones with --column")
             theirs = list(map(names.index, earlier))
         moves = {first.positions[i]: table.positions[j] for i, j in zip(ours, theirs, strict=True)}
         swaps = {table.mark, first.mark} == {".", ","}

@@ -78,17 +78,15 @@ class SheetWriter(Writer):
 
     def _check_room(self, rows: int) -> None:
         if self.row + rows > MAX_ROWS or len(self.columns) > MAX_COLUMNS:
-            raise UsageError(
-                f"a sheet holds {MAX_ROWS:,} rows with its header, and {MAX_COLUMNS:,} columns; "
-                f"{self.name} has more. Ask for fewer, or write csv or parquet"
-            )
+            room = f"a sheet holds {MAX_ROWS:,} rows with its header, and {MAX_COLUMNS:,} columns"
+            cure = "Ask for fewer, or write csv or parquet"
+            raise UsageError(f"{room}; {self.name} has more. {cure}")
 
     def _put_text(self, row: int, j: int, text: str) -> None:
         if len(text.encode("utf-16-le")) > 2 * MAX_TEXT:  # Excel counts an emoji twice
-            raise UsageError(
-                f"a cell holds {MAX_TEXT:,} characters, and column {j + 1} of {self.name} has a "
-                "longer text. Shorten it, or write csv or parquet"
-            )
+            room = f"a cell holds {MAX_TEXT:,} characters"
+            problem = f"column {j + 1} of {self.name} has a longer text"
+            raise UsageError(f"{room}, and {problem}. Shorten it, or write csv or parquet")
         self.sheet.write_string(row, j, text)
 
     def _put(self, row: int, j: int, value: Any) -> None:

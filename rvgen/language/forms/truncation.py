@@ -40,10 +40,9 @@ def truncated(place: SourceSpan, term: Term, low: Term, high: Term) -> Term:
         return as_decimal(truncated(place, as_float(term), low, high), term.type.scale)
     number(term, "what is truncated")
     if term.inputs and not term.random:
-        raise term.place.error(
-            f"{term.place.text} is settled already, and cannot be drawn again. Put truncate around "
-            "the distribution that it comes from, or use clip"
-        )
+        problem = f"{term.place.text} is settled already, and cannot be drawn again"
+        cure = "Put truncate around the distribution that it comes from, or use clip"
+        raise term.place.error(f"{problem}. {cure}")
     if (known := row_law(term)) is None:
         return Redrawn(place, term, low, high)
     make, args = known
@@ -114,9 +113,7 @@ class Redrawn(Strict):
             frame.source.log.count(trials=trials, accepted=done.sum())
             rows, tries, idle = rows[~done], tries + each, 0 if done.any() else idle + len(asked)
             if idle > (MAX_TRIES if native else max(MAX_SEQUENTIAL_TRIES, 40 / self.rate)):
-                raise self.place.error(
-                    f"{idle:,} draws in a row missed the interval from "
-                    f"{format_number(low[rows[0]])} to {format_number(high[rows[0]])}: it has too "
-                    "little mass"
-                )
+                ends = f"from {format_number(low[rows[0]])} to {format_number(high[rows[0]])}"
+                problem = f"{idle:,} draws in a row missed the interval {ends}"
+                raise self.place.error(f"{problem}: it has too little mass")
         return result

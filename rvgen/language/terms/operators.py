@@ -25,10 +25,8 @@ def operate(place: SourceSpan, name: str, args: list[Term]) -> Term:
             from rvgen.language.terms.joined import join
 
             return join(place, args)
-        raise place.error(
-            "text and a number cannot be added or joined; write text(x) for the number's text, "
-            'and a date as date("2026-12-31")'
-        )
+        cure = 'write text(x) for the number\'s text, and a date as date("2026-12-31")'
+        raise place.error(f"text and a number cannot be added or joined; {cure}")
     if Kind.TEXT in kinds and name in COMPARISONS:
         # UTF-8 bytes sort as their characters do, and so as labels do.
         return Computed(place, Kind.BOOL, FUNCTIONS[name].apply, *alike(args, "values")[1])

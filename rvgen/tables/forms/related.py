@@ -58,10 +58,8 @@ def _ref(column: Scope, node: Node, unique: bool) -> Term:
         raise node.place.error("within cannot go with weights or unique, and distinct needs per")
     if table == column.table.name:
         if rule != "any":
-            raise node.place.error(
-                "in its own table, ref picks any earlier row, so it cannot be unique or "
-                "distinct; for a chain of rows, use lag"
-            )
+            problem = "ref picks any earlier row, so it cannot be unique or distinct"
+            raise node.place.error(f"in its own table, {problem}; for a chain of rows, use lag")
         rule = "earlier"
     if "within" in given:
         return _ref_within(column, node.place, table, given["within"], rule == "distinct")
@@ -80,10 +78,9 @@ def _ref_within(column: Scope, place: SourceSpan, table: str, ancestor: Node, ap
     """The descendants of a row are consecutive, so their first and last say which they are."""
     shared = [name for name in column.related.ancestors(table) if name in column.lineage]
     if ancestor.value not in shared:
-        raise ancestor.place.error(
-            f"within names a table that both {table} and {column.table.name} are under by per. "
-            + (f"Choose from {', '.join(shared)}" if shared else "There is none")
-        )
+        rule = f"within names a table that both {table} and {column.table.name} are under by per"
+        cure = f"Choose from {', '.join(shared)}" if shared else "There is none"
+        raise ancestor.place.error(f"{rule}. {cure}")
 
     def end(word: str) -> Term:
         """Every reference to the table within this ancestor reads the same step."""
@@ -110,8 +107,7 @@ def _ref_within(column: Scope, place: SourceSpan, table: str, ancestor: Node, ap
 def total(call: Call, column: Scope) -> Term:
     place, word, node = call.place, call.form.name, call.form.bind(call.node)["x"]
     below = [t for t in column.related.tables if column.table.name in column.related.ancestors(t)]
-    named = {split_name(name, below)[0] for name in names_in(node)} - {""}
-    if not named:
+    if not (named := {split_name(name, below)[0] for name in names_in(node)} - {""}):
         raise node.place.error(
             f'{word} of one value is over the rows of a table with per = "{column.table.name}", '
             f"as in {word}(CHILD.COLUMN). {_way_to_total(column, node, below)}"

@@ -30,10 +30,9 @@ def moment(call: Call, column: ColumnBuilder, sorted: Term | None = None, **give
     if "end" not in given:
         raise call.place.error("sorted needs a range to draw from: give a start and an end")
     for each in (x for x in (given["start"], given["end"]) if not _is_steady(x, column.table)):
-        raise each.place.error(
-            "the ends of a sorted range must be fixed, or come from the row's parent. For times "
-            "that rise from any start, use start + seconds(cumsum(x))"
-        )
+        rule = "the ends of a sorted range must be fixed, or come from the row's parent"
+        cure = "For times that rise from any start, use start + seconds(cumsum(x))"
+        raise each.place.error(f"{rule}. {cure}")
     if column.table.input_names and not column.table.name:
         raise call.place.error("sorted needs the number of rows, and an input leaves it open")
     return _AtLevel(term, column.scan(call.place, "sorted", SortedUniforms(call.place)))

@@ -91,10 +91,8 @@ def solve(law: type[Law], given: Named, targets: Named) -> dict[str, Any]:
     if found and _meets(law, given | found, targets):
         return given | found
     wanted = f"the {' and '.join(targets)} of some rows" if varies else _listed(given | targets)
-    raise UsageError(
-        f"found no {law.name} distribution with {wanted}: none of its shapes meets them all. "
-        "Change a figure, or try another distribution"
-    )
+    problem = f"found no {law.name} distribution with {wanted}: none of its shapes meets them all"
+    raise UsageError(f"{problem}. Change a figure, or try another distribution")
 
 
 def _meets(law: type[Law], values: Named, targets: Named) -> bool:

@@ -137,10 +137,9 @@ class Trials(Sampler):
 def check_progress(dry: int, rate: float) -> None:
     """Stop a loop that has gone `dry` trials without a value, when `rate` of them give one."""
     if dry > max(MAX_DRY_TRIALS, STUCK_FACTOR / rate):
-        raise RunError(
-            f"{dry:,} trials in a row gave no value: the uniforms may be caught in a short cycle. "
-            "Try another engine or seed, or --method inverse"
-        )
+        cause = "the uniforms may be caught in a short cycle"
+        cure = "Try another engine or seed, or --method inverse"
+        raise RunError(f"{dry:,} trials in a row gave no value: {cause}. {cure}")
 
 
 def until_accepted(trial: Trial, n: int) -> Array:

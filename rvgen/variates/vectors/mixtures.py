@@ -51,10 +51,9 @@ class Mvt(VectorModel):
             x = np.where(x == 0, 0.0, np.copysign(np.exp(np.log(np.abs(x)) + stretch), x))
         x = self.affine.shift(x)
         if not np.isfinite(x).all():
-            raise UsageError(
-                f"with --df {format_number(self.df)}, about {percent(self._overflow_share())} of "
-                "the values are past what float64 holds; raise --df"
-            )
+            share = percent(self._overflow_share())
+            problem = f"about {share} of the values are past what float64 holds"
+            raise UsageError(f"with --df {format_number(self.df)}, {problem}; raise --df")
         return x
 
     def _overflow_share(self) -> float:

@@ -23,10 +23,9 @@ class Dirichlet(base.VectorModel):
     def __init__(self, alpha: Floats, names: Names = None) -> None:
         dim = alpha.shape[-1]  # `alpha` may have a row for each vector
         if len(bad := np.flatnonzero(~((alpha > 0) & (alpha <= MAX_ALPHA)))):
-            raise UsageError(
-                f"--alpha must hold numbers above 0 and up to {MAX_ALPHA:g}, "
-                f"not {format_number(alpha.flat[bad[0]])} (number {bad[0] % dim + 1} in the list)"
-            )
+            problem = f"--alpha must hold numbers above 0 and up to {MAX_ALPHA:g}"
+            given = f"{format_number(alpha.flat[bad[0]])} (number {bad[0] % dim + 1} in the list)"
+            raise UsageError(f"{problem}, not {given}")
         self.alpha = alpha
         self.columns = base.named_columns(dim, names)
         self.gammas = base.gammas_for(alpha)

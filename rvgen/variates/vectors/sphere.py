@@ -73,10 +73,9 @@ def _in_cube(dim: int, supply: Supply) -> Trials:
         designed = "designed points, which need the same number of uniforms for every row"
         raise UsageError(f"--method rejection would be biased on {designed}; use --method normal")
     if dim > MAX_REJECTION_DIM:
-        raise UsageError(
-            f"--method rejection is limited to {MAX_REJECTION_DIM} dimensions, not {dim}: "
-            "beyond that the ball is almost none of its cube; use --method normal"
-        )
+        problem = f"--method rejection is limited to {MAX_REJECTION_DIM} dimensions, not {dim}"
+        cause = "beyond that the ball is almost none of its cube"
+        raise UsageError(f"{problem}: {cause}; use --method normal")
     return Trials(_trial, dim, (math.pi / 4) ** (dim / 2) / math.gamma(dim / 2 + 1))
 
 

@@ -173,10 +173,9 @@ class Top:
             if index < first or again or len(body.words(row)) < len(body.typed):
                 continue
             if self._is_whole(row) and (index - first > 2 or self._headers_above(first)):
-                raise UsageError(
-                    f"{self.origin.place(row.line)}: a second table begins here. Give "
-                    f"--skip-lines {row.line - 1} to read it, or save each table by itself"
-                )
+                cure = f"Give --skip-lines {row.line - 1} to read it, or save each table by itself"
+                place = self.origin.place(row.line)
+                raise UsageError(f"{place}: a second table begins here. {cure}")
             first = next(i for i in full if i > index) if self._is_whole(row) else first
         return first
 
@@ -272,10 +271,9 @@ class Top:
     def _sure(self, named: bool | None, row: Row, position: int | None = None) -> bool:
         if named is None:
             text = quote(row.text if position is None else row.at(position))
-            raise UsageError(
-                f"{self.origin.place(row.line, position)}: {text} could be a name or a value. "
-                "Give --input-header if this row holds names, or else --no-input-header"
-            )
+            place = self.origin.place(row.line, position)
+            cure = "Give --input-header if this row holds names, or else --no-input-header"
+            raise UsageError(f"{place}: {text} could be a name or a value. {cure}")
         return named
 
     def _is_units(self, row: Row) -> bool:

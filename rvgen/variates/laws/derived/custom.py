@@ -144,10 +144,9 @@ class ByCdf(_Coarse, Between, Inverted):
                 problem = f"the cdf {f.text} does not level off towards {end:g}"
                 raise UsageError(f"{problem}. Give it a range on which it does (--low, --high)")
         if not rise > 1e-6 * abs(self.last):
-            raise UsageError(
-                f"the cdf {f.text} rises by {rise:.3g} from {self.low:g} to {self.high:g}: the "
-                "range has no mass, or too little to tell from rounding"
-            )
+            problem = f"the cdf {f.text} rises by {rise:.3g} from {self.low:g} to {self.high:g}"
+            cause = "the range has no mass, or too little to tell from rounding"
+            raise UsageError(f"{problem}: {cause}")
         # Look closely wherever the mass is, and between those places.
         levels = np.linspace(0, 1, 1025)[1:-1]
         marks = least_reaching(self.cdf, levels, x[0], x[-1])
@@ -325,10 +324,9 @@ class ByPmf(Proxy):
             raise UsageError(message) from None
         k = np.rint(tail.quantile(np.linspace(0, 1, 257)[1:-1]))
         if np.abs(np.diff(self._logs(k + np.arange(-1, 2)[:, None]), 2, axis=0)).max() > 1e-8:
-            raise UsageError(
-                f"the pmf {self.f.text} has too many terms to list, and more than one sharp peak. "
-                "Give it a narrower range (--low, --high), or write it as a mix"
-            )
+            problem = "has too many terms to list, and more than one sharp peak"
+            cure = "Give it a narrower range (--low, --high), or write it as a mix"
+            raise UsageError(f"the pmf {self.f.text} {problem}. {cure}")
         return tail
 
     def log_density(self, x: Array) -> Array:

@@ -80,10 +80,9 @@ class Mapped(Derived, Monotone):
         try:
             inner = truncate(self.law, first, last)
         except UsageError:
-            raise UsageError(
-                f"cannot truncate {self} to [{format_number(low)}, {format_number(high)}]: "
-                "it has no mass there, or too little for float64"
-            ) from None
+            problem = f"cannot truncate {self} to [{format_number(low)}, {format_number(high)}]"
+            cause = "it has no mass there, or too little for float64"
+            raise UsageError(f"{problem}: {cause}") from None
         name = f"truncate({self}, {format_number(low)}, {format_number(high)})"
         kind, stepped = self.kind, self.discrete
         part = Mapped(name, inner, self.f, rising=self.rising, kind=kind, stepped=stepped)

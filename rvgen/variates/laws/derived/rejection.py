@@ -98,11 +98,10 @@ class ByRejection(Proxy):
 
     def _too_small(self, point: float, log_ratio: float) -> UsageError:
         origin = "" if self.given else " that was found"
-        return UsageError(
-            f"the bound {self._shown(self.log_bound)}{origin} is too small: at {point:.10g} the "
-            f"density is {self._shown(log_ratio)} times the proposal's. Give a larger --bound"
-            + (", or none" if self.given else "")
-        )
+        problem = f"the bound {self._shown(self.log_bound)}{origin} is too small"
+        cause = f"at {point:.10g} the density is {self._shown(log_ratio)} times the proposal's"
+        cure = "Give a larger --bound" + (", or none" if self.given else "")
+        return UsageError(f"{problem}: {cause}. {cure}")
 
     def _missing(self, missed: Array) -> UsageError:
         """The error for points at which the proposal has no mass: it names a telling one."""

@@ -48,8 +48,7 @@ class Categorical(Tabled):
 
     def _items(self, given: Any) -> Array:
         """The values as an array: int64, float64, or positions in `labels`."""
-        values = _as_list(given)
-        if not values:
+        if not (values := _as_list(given)):
             raise UsageError("categorical needs at least one value")
         types = set(map(type, values))
         if str in types:

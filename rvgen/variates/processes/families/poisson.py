@@ -218,10 +218,9 @@ class ConditionedPoisson(InvertedPoisson):
         if reason := self.blocked():
             raise UsageError(reason)
         if count and not 0 < self.mass < math.inf:
-            raise UsageError(
-                f"--given needs a rate with a finite integral above 0 from {format_number(begin)} "
-                f"to {format_number(until)}, not {format_number(self.mass)}"
-            )
+            period = f"from {format_number(begin)} to {format_number(until)}"
+            problem = f"--given needs a rate with a finite integral above 0 {period}"
+            raise UsageError(f"{problem}, not {format_number(self.mass)}")
 
     def start(self, source: Source, paths: int) -> State:
         return total_of(paths)
