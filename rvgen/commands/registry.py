@@ -81,7 +81,6 @@ _PROCESS_FILES = {
 
 
 @cache
-@cache
 def work_of(words: str) -> Callable[..., Any]:
     """The function that declares and does a command."""
     name = words.removeprefix("process ").replace(" ", "_").replace("-", "_")

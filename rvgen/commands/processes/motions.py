@@ -70,7 +70,7 @@ def brownian(
     ),
     motion: Motion = MOTION,
 ) -> Job:
-    """diffusions.Brownian motion, or a diffusions.Brownian bridge.
+    """Brownian motion, or a Brownian bridge.
 
     X(t) = start + drift t + sigma W(t). The first row is the start, at time 0. Steps are exact at
     any --dt; --method donsker approximates them by tosses of a coin.
@@ -98,7 +98,7 @@ def gbm(
     drift: float | None = DRIFT,
     motion: Motion = MOTION,
 ) -> Job:
-    """Geometric diffusions.Brownian motion.
+    """Geometric Brownian motion.
 
     dX = drift X dt + sigma X dW, so the mean at time t is start exp(drift t). The first row is the
     start, at time 0. Steps are exact at any --dt.
