@@ -13,28 +13,26 @@ from rvgen.core.version import __version__
 
 if TYPE_CHECKING:
     from rvgen.api.data_reports import check, fit, hist, scatter, summary
+    from rvgen.api.draws import dirichlet, multinomial, mvn, mvn_mix, mvt, process, sphere, wishart
     from rvgen.api.engine_output import bits, lcg
     from rvgen.api.law_reports import compare, engine_test, info, list_laws
     from rvgen.api.lines import pick, shuffle
-    from rvgen.api.processes import process
     from rvgen.api.result import Result
     from rvgen.api.samples import sample, stream
     from rvgen.api.specs import spec
     from rvgen.api.tables import database, table
-    from rvgen.api.vectors import dirichlet, multinomial, mvn, mvn_mix, mvt, sphere, wishart
 
 # The functions, by the module of rvgen.api that holds them.
 _MODULES = {
     "data_reports": ("check", "fit", "hist", "scatter", "summary"),
+    "draws": ("dirichlet", "multinomial", "mvn", "mvn_mix", "mvt", "process", "sphere", "wishart"),
     "engine_output": ("bits", "lcg"),
     "law_reports": ("compare", "engine_test", "info", "list_laws"),
     "lines": ("pick", "shuffle"),
-    "processes": ("process",),
     "result": ("Result",),
     "samples": ("sample", "stream"),
     "specs": ("spec",),
     "tables": ("database", "table"),
-    "vectors": ("dirichlet", "multinomial", "mvn", "mvn_mix", "mvt", "sphere", "wishart"),
 }
 __all__ = [
     "Result",

@@ -9,8 +9,7 @@ import numpy as np
 from rvgen.api.public import check_keywords, warn
 from rvgen.commands.registry import work_of
 from rvgen.commands.shared.call import Call
-from rvgen.commands.shared.law_options import LawArgument
-from rvgen.commands.shared.laws import parameter_names
+from rvgen.commands.shared.laws import LawArgument, parameter_names
 from rvgen.commands.shared.output_plan import FORMAT_OPTIONS
 from rvgen.commands.shared.randomness import EngineKeywords
 from rvgen.commands.shared.reading import NO_FILE, READING_OPTIONS, ReadingKeywords

@@ -12,18 +12,11 @@ from rvgen.commands.shared.reading import ReadingKeywords
 from rvgen.commands.shared.scalars import wrong_type
 from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, ColumnType, Kind
 from rvgen.core.errors import UsageError
+from rvgen.files.readers import table
 from rvgen.files.readers.data_files import FILE, Data, find_columns, typed_data
 from rvgen.files.readers.formats.arrow import arrow_texts
 from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import (
-    TRUTHS,
-    Batch,
-    Cells,
-    Origin,
-    Table,
-    default_names,
-    split_texts,
-)
+from rvgen.files.readers.table import TRUTHS, Batch, Cells, Origin, Table
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 
@@ -69,7 +62,7 @@ def as_table(data: Any, select: Sequence[str] = (), more: Sequence[str] = ()) ->
     header, parts = _split(data)
     if not parts:
         raise UsageError("the data has no columns")
-    names = header or default_names(len(parts))
+    names = header or table.default_names(len(parts))
     places = [j for name in select for j in find_columns("the data", names, bool(header), name)]
     places += [j for j, name in enumerate(names) if places and name in more]
     found = {j: _column(names[j], parts[j]) for j in places or range(len(parts))}
@@ -140,7 +133,7 @@ def _texts(texts: Any) -> Cells:
     """An array of Python's strings or a Polars series, joined and then cut at once."""
     is_array = isinstance(texts, np.ndarray)
     joined = "\0".join(map(str, texts)) if is_array else texts.str.join("\0").item()
-    found = split_texts(joined, len(texts))
+    found = table.split_texts(joined, len(texts))
     return list(texts) if found is None else found
 
 

@@ -13,14 +13,8 @@ from rvgen.api.arguments import call_of, law_argument
 from rvgen.api.data_columns import FileKeywords, open_both, open_columns
 from rvgen.api.public import public
 from rvgen.api.result import Result
-from rvgen.commands.shared.charts.chart_options import (
-    BinOptions,
-    ChartOptions,
-    Ends,
-    SummaryOptions,
-)
-from rvgen.commands.shared.intake import Selection
-from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Path, text
+from rvgen.commands.shared.charts.chart_options import BinOptions, ChartOptions, SummaryOptions
+from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Ends, Path, Selection, text
 from rvgen.core.errors import UsageError
 
 

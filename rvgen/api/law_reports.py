@@ -10,9 +10,8 @@ from rvgen.api.data_reports import compare_runs
 from rvgen.api.public import public
 from rvgen.api.result import Result
 from rvgen.commands.shared import lists
-from rvgen.commands.shared.charts.chart_options import Ends
 from rvgen.commands.shared.reading import READING_OPTIONS, ReadingKeywords
-from rvgen.commands.shared.scalars import DEFAULT_ALPHA, text
+from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Ends, text
 from rvgen.core.errors import UsageError
 from rvgen.reports.finding import Finding
 

@@ -19,9 +19,10 @@ from rvgen.files.writers.jsonl import is_document
 # this spares the callers who want the rows a check of the type.
 NotRows = Any
 Columns = dict[str, Array | list[Any]]
+Shape = Callable[[Model, Block], Any]
 
 
-def deliver(call: Call, job: Job, shape: Callable[[Model, Block], Any]) -> Any:
+def deliver(call: Call, job: Job, shape: Shape) -> Any:
     """The job's rows as `shape` arranges them, unless the plan asks for a file or a report."""
     if job.plan.output.path is None and not job.plan.report:
         return shape(job.model, _all_rows(job))
@@ -35,9 +36,7 @@ def deliver(call: Call, job: Job, shape: Callable[[Model, Block], Any]) -> Any:
     return Result(call.finding)
 
 
-def draw(
-    words: str, arguments: Mapping[str, Any], shape: Callable[[Model, Block], Any], **ready: Any
-) -> Any:
+def draw(words: str, arguments: Mapping[str, Any], shape: Shape, **ready: Any) -> Any:
     """Run a generating command with a function's `locals()`."""
     call = run_call(words, arguments)
     return deliver(call, call.invoke(**ready), shape)
@@ -49,9 +48,7 @@ def blocks(job: Job) -> Iterator[Block]:
 
 def as_columns(model: Model, block: Block) -> Columns:
     pairs = enumerate(zip(model.columns, block.columns, strict=True))
-    return {
-        each.name: _with_gaps(each, values, block.missing.get(i)) for i, (each, values) in pairs
-    }
+    return {x.name: _with_gaps(x, values, block.missing.get(i)) for i, (x, values) in pairs}
 
 
 def as_records(model: Model, block: Block) -> list[Any]:
@@ -117,16 +114,14 @@ def _all_rows(job: Job) -> Block:
 def _joined(model: Model, made: Iterable[Block], rows: int) -> Block:
     """Up to `rows` rows as one block. Its memory is claimed first, so too many fail at once."""
     filled, arrays, whole = 0, [], False
-    try:
-        missing = {i: np.zeros(rows, bool) for i, each in enumerate(model.columns) if each.nullable}
-    except (MemoryError, ValueError):
-        raise _too_many(rows) from None
+    nullable = [i for i, column in enumerate(model.columns) if column.nullable]
+    missing = {i: _claimed(np.zeros, (rows,), bool) for i in nullable}
     for block in made:
         if not filled:
             whole = block.matrix is not None and len(model.columns) > 1
         pieces: list[Any] = [block.matrix] if whole else block.columns
         if not filled:
-            arrays = _claimed(rows, pieces)
+            arrays = [_claimed(np.empty, (rows, *each.shape[1:]), each.dtype) for each in pieces]
         part = slice(filled, filled + len(block))
         for i, values in enumerate(pieces):
             if values.itemsize > arrays[i].itemsize:  # text may be longer in a later block
@@ -140,12 +135,9 @@ def _joined(model: Model, made: Iterable[Block], rows: int) -> Block:
     return joined if filled == rows else joined[:filled]
 
 
-def _claimed(rows: int, like: list[Array]) -> list[Array]:
+def _claimed(make: Callable[..., Array], shape: tuple[int, ...], dtype: object) -> Array:
     try:
-        return [np.empty((rows, *each.shape[1:]), each.dtype) for each in like]
+        return make(shape, dtype)
     except (MemoryError, ValueError):
-        raise _too_many(rows) from None
-
-
-def _too_many(rows: int) -> UsageError:
-    return UsageError(f"{rows:,} rows do not fit in memory; give output=FILE, or use rvgen.stream")
+        cure = "give output=FILE, or use rvgen.stream"
+        raise UsageError(f"{shape[0]:,} rows do not fit in memory; {cure}") from None

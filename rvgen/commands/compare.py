@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from rvgen.commands.shared.call import REPORTING_CALL, Call
-from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
-from rvgen.commands.shared.laws import method_options, with_rejection
+from rvgen.commands.shared.laws import BOUND, LAW, PROPOSAL, LawArgument, with_rejection
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.randomness import SEED
 from rvgen.commands.shared.reading import READING
@@ -15,7 +13,7 @@ from rvgen.commands.shared.scalars import Number, whole_from
 from rvgen.core.errors import RvgenError, UsageError
 from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.goodness.goodness_of_fit import fit
 from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.engines.costs import measure
@@ -51,20 +49,15 @@ def compare(
     if not target.replace:
         raise UsageError("a sample without replacement has only one method; drop --no-replace")
     seed = NativeEngine().fresh_seed() if seed is None else seed
-    results = list(_run_methods(target, n, seed, method_options(*law), proposal, bound))
+    results = list(_run_methods(target, n, seed, law.method_options(), proposal, bound))
     auto = target.method("auto", Supply.NATIVE).name
     document = {"law": str(target), "seed": seed, "auto": auto, "methods": results}
     call.show(Finding(document, partial(_method_lines, document), indented=True))
 
 
 def _run_methods(
-    law: Law,
-    rows: int,
-    seed: int,
-    options: dict[str, Any],
-    proposal: str | None,
-    bound: Number | None,
-) -> Iterator[dict[str, Any]]:
+    law: Law, rows: int, seed: int, options: Json, proposal: str | None, bound: Number | None
+) -> Iterator[Json]:
     asked = proposal is not None or bound is not None
     methods = {**getattr(law, "base", law).methods(), **law.methods()}
     by_formula = hasattr(law, "log_total")
@@ -92,7 +85,7 @@ def _run_methods(
         }
 
 
-def _method_lines(document: dict[str, Any], screen: Screen) -> list[str]:
+def _method_lines(document: Json, screen: Screen) -> list[str]:
     results, auto = document["methods"], document["auto"]
     ran = [result for result in results if "refused" not in result]
     table = [["method", "ns/value", "uniforms/value", "acceptance", "fit p", "n"]]

@@ -2,7 +2,6 @@
 
 from functools import partial
 from time import perf_counter
-from typing import Any
 
 from rvgen.commands.compare import ROWS
 from rvgen.commands.shared import lists
@@ -15,7 +14,7 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.screen_text import Screen, columns
 from rvgen.variates.engines.costs import measure
 from rvgen.variates.engines.native import NativeEngine
@@ -57,7 +56,7 @@ def compare_mvn(
     call.show(Finding(document, partial(_decomposition_lines, document), indented=True))
 
 
-def _timed(matrix: Floats, decomposition: str, rows: int, seed: int) -> dict[str, Any]:
+def _timed(matrix: Floats, decomposition: str, rows: int, seed: int) -> Json:
     times: list[float] = []
     try:
         while sum(times) < FACTORING_SECONDS:
@@ -70,13 +69,12 @@ def _timed(matrix: Floats, decomposition: str, rows: int, seed: int) -> dict[str
     return {"factor_ms": 1e3 * min(times), "ns_per_row": draw, "error": root.residual}
 
 
-def _decomposition_lines(document: dict[str, Any], screen: Screen) -> list[str]:
+def _decomposition_lines(document: Json, screen: Screen) -> list[str]:
     results = document["decompositions"]
-    table = [("decomp", "factoring ms", "drawing ns/row", "error")] + [
-        (r["decomp"], f"{r['factor_ms']:,.3f}", f"{r['ns_per_row']:,.1f}", f"{r['error']:.1e}")
-        for r in results
-        if "refused" not in r
-    ]
+    table = [["decomp", "factoring ms", "drawing ns/row", "error"]]
+    for result in (result for result in results if "refused" not in result):
+        times = f"{result['factor_ms']:,.3f}", f"{result['ns_per_row']:,.1f}"
+        table.append([result["decomp"], *times, f"{result['error']:.1e}"])
     notes = [[f"{r['decomp']} cannot run: {r['refused']}"] for r in results if "refused" in r]
     title = f"mvn in {document['dim']} dimensions"
     return [title, "", *screen.table(table), *columns(screen, notes)]

@@ -5,7 +5,7 @@ import stat
 import sys
 from functools import partial
 from io import BufferedReader
-from typing import Any, cast
+from typing import cast
 
 from rvgen.commands.shared.call import CALL, JSON, Call
 from rvgen.commands.shared.lists import Data
@@ -21,7 +21,7 @@ from rvgen.files.readers.options import ReadOptions
 from rvgen.files.streaming.row_spans import Span
 from rvgen.files.streaming.runner import Runner
 from rvgen.language.syntax.engine_names import parse_engine
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.goodness.uniform_battery import LEAST_UNIFORMS, Battery, threshold, verdict
 from rvgen.reports.screen_text import Screen, columns
 from rvgen.variates.engines.raw_output import Uniforms
@@ -95,14 +95,11 @@ def _stdin_has_data() -> bool:
         return False
 
 
-def _lines(
-    document: dict[str, Any], failed: list[str], least_p: float, screen: Screen
-) -> list[str]:
+def _lines(document: Json, failed: list[str], least_p: float, screen: Screen) -> list[str]:
     rows = [["test", "detail", "statistic", "p-value", "verdict"]]
     for test in document["tests"]:
-        figures = (
-            ["-", "-"] if test["p"] is None else [f"{test['statistic']:.2f}", f"{test['p']:.3g}"]
-        )
+        ran = test["p"] is not None
+        figures = [f"{test['statistic']:.2f}", f"{test['p']:.3g}"] if ran else ["-", "-"]
         rows.append([test["test"], test["detail"], *figures, test["verdict"]])
     seed = "" if document["seed"] is None else f", seed {document['seed']}"
     alpha = document["alpha"]

@@ -10,9 +10,8 @@ import numpy as np
 from rvgen.commands.shared.call import REPORTING_CALL, Call
 from rvgen.commands.shared.charts import fit_text
 from rvgen.commands.shared.charts.chart_options import PLOT, WEIGHT
-from rvgen.commands.shared.charts.data_analysis import only_column, theory_of
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
-from rvgen.commands.shared.intake import INTAKE, Intake, column_to
+from rvgen.commands.shared.intake import INTAKE, Intake, column_to, only_column, theory_of
 from rvgen.commands.shared.options import option, switch
 from rvgen.commands.shared.scalars import number, text
 from rvgen.core.blocks import Array, Block, Column, Kind, whole_column
@@ -21,9 +20,8 @@ from rvgen.infer.fitting.markov import fit_chain
 from rvgen.infer.fitting.ranking import Ranking, fit_labels, fit_laws, plan, tallied
 from rvgen.reports.charts.picture import plot_fit, plot_histograms
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding
-from rvgen.reports.statistics.figures import Json
-from rvgen.reports.statistics.row_weights import Weights
+from rvgen.reports.finding import Finding, Json
+from rvgen.reports.statistics.column_stats import Weights
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import Expected, is_labelled
 
@@ -228,9 +226,8 @@ def _notes(ranking: Ranking, data: Values, named: bool) -> list[str]:
             lists = (", ".join(map(format_number, each)) for each in (found, counts))
             notes[-1] += ". By their counts: `categorical([{}], weights=[{}])`".format(*lists)
     elif not best.discrete and ranking.rounding and (kinds := len(np.unique(data.values))) < 5:
-        notes.append(
-            f"{kinds} distinct values say little of a continuous distribution. {data.offer}"
-        )
+        doubt = f"{kinds} distinct values say little of a continuous distribution"
+        notes.append(f"{doubt}. {data.offer}")
     if n < FEW and not is_labelled(data.column):
         notes.append(f"{n} values are few: they can hardly tell one distribution from another.")
     if named:

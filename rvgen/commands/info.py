@@ -1,24 +1,25 @@
 """`rvgen info`."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from rvgen.commands.shared.call import REPORTING_CALL, Call
-from rvgen.commands.shared.charts.chart_options import Ends, parse_numbers, parse_percentiles
-from rvgen.commands.shared.law_options import LAW, LawArgument
-from rvgen.commands.shared.laws import law_named
+from rvgen.commands.shared.charts.chart_options import parse_numbers, parse_percentiles
+from rvgen.commands.shared.laws import LAW, LawArgument, law_named
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.reading import READING
+from rvgen.commands.shared.scalars import Numbers
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.core.theory import Estimate
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.entries import Entry, Needs
 from rvgen.language.registry import ENTRIES, find
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.number_format import exact_text, share_of
 from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.laws.base import Law
@@ -36,8 +37,8 @@ WORKS_IN = {
 def info(
     call: Call = REPORTING_CALL,
     law: LawArgument = LAW,
-    percentiles: Ends | float = option("The percentiles to give. Default: 5,25,50,75,95", "P,..."),
-    at: Ends | float = option("Give the cdf, P(X <= x), and P(X > x) at these points", "X,..."),
+    percentiles: Numbers = option("The percentiles to give. Default: 5,25,50,75,95", "P,..."),
+    at: Numbers = option("Give the cdf, P(X <= x), and P(X > x) at these points", "X,..."),
     reading: ReadOptions = READING,
 ) -> None:
     """Describe a distribution: its parameters, moments, percentiles, methods and their sources.
@@ -80,13 +81,11 @@ def _entry_lines(entry: Entry, screen: Screen) -> list[str]:
     return [*head, *columns(screen, [row for row in rows if row[1]], indent="  ")]
 
 
-def _law_info(
-    law: LawArgument, reading: ReadOptions, percentiles: Ends | float, at: Ends | float
-) -> Finding:
+def _law_info(law: LawArgument, reading: ReadOptions, percentiles: Numbers, at: Numbers) -> Finding:
     """One that was named without the arguments that it needs is described at typical ones."""
     law_class = law_named(law.word)
     asked, points, example = parse_percentiles(percentiles), parse_numbers(at, "--at"), False
-    facts: dict[str, Any] = describe(law_class) if law_class else {}
+    facts: Json = describe(law_class) if law_class else {}
     instance: Law | None
     try:
         instance = law.resolve(reading)
@@ -103,7 +102,7 @@ def _law_info(
     return Finding(facts, partial(_info_lines, facts), indented=True)
 
 
-def _instance_facts(law: Law) -> dict[str, Any]:
+def _instance_facts(law: Law) -> Json:
     mean, variance = (None, None) if law.labels else law.moments()
     moments = {"mean": mean, "variance": variance}
     return {
@@ -117,9 +116,7 @@ def _instance_facts(law: Law) -> dict[str, Any]:
 
 
 @np.errstate(all="ignore")
-def _distribution_facts(
-    law: Law, percentiles: tuple[float, ...], points: tuple[float, ...]
-) -> dict[str, Any]:
+def _distribution_facts(law: Law, percentiles: Sequence[float], points: Sequence[float]) -> Json:
     """Percentiles and the cdf. A law with no cdf is sampled, if they are asked for."""
     asked = bool(percentiles or points)
     if not law.kind.numeric:
@@ -127,7 +124,7 @@ def _distribution_facts(
             flag = "--percentiles" if percentiles else "--at"
             raise UsageError(f"{flag} needs a distribution of numbers, and {law} is not")
         return {}
-    facts: dict[str, Any] = {}
+    facts: Json = {}
     if (known := law.theory().law) is None:
         if not asked:
             return {}
@@ -152,7 +149,7 @@ def _distribution_facts(
     return facts
 
 
-def _distribution_rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
+def _distribution_rows(facts: Json) -> list[tuple[str, str]]:
     def text(value: float) -> str:
         if "sampled" in facts:
             return f"about {value:.4g}"
@@ -172,7 +169,7 @@ def _moment(value: Any) -> str:
     return "not known" if value is None else "undefined" if math.isnan(value) else f"{value:.10g}"
 
 
-def _info_lines(facts: dict[str, Any], screen: Screen) -> list[str]:
+def _info_lines(facts: Json, screen: Screen) -> list[str]:
     is_named = "summary" in facts
     head = [f"{facts['name']}: {facts['summary']}", facts["definition"]] if is_named else []
     if facts.get("aliases"):
@@ -198,7 +195,7 @@ def _info_lines(facts: dict[str, Any], screen: Screen) -> list[str]:
     return paragraphs([*sections, ["Methods", *columns(screen, rows, indent="  ")]])
 
 
-def parameter_text(parameter: dict[str, Any]) -> str:
+def parameter_text(parameter: Json) -> str:
     default = "" if parameter["default"] is None else format_number(parameter["default"])
     notes = [
         parameter["meaning"],
@@ -211,7 +208,7 @@ def parameter_text(parameter: dict[str, Any]) -> str:
     return "; ".join(filter(None, notes))
 
 
-def method_text(method: dict[str, Any]) -> str:
+def method_text(method: Json) -> str:
     notes = [
         method["description"] if method["exact"] else f"Approximate. {method['description']}",
         "" if method["valid"] == "all parameters" else f"Needs {method['valid']}",

@@ -92,9 +92,8 @@ def _chosen(
             raise UsageError(f"{engine.name} is not congruential; `rvgen bits` gives its words")
         return engine
     if a is None or m is None:
-        raise UsageError(
-            "give --a and --m, as in --a 5 --c 1 --m 16, or a --preset: " + ", ".join(PRESETS)
-        )
+        presets = ", ".join(PRESETS)
+        raise UsageError(f"give --a and --m, as in --a 5 --c 1 --m 16, or a --preset: {presets}")
     return LcgEngine(checked_lcg(a, c or 0, m, prefix="--"))
 
 
@@ -104,10 +103,9 @@ def _lines(analysis: dict[str, Any], screen: "Screen") -> list[str]:
     period, longest = analysis["period"], analysis["longest_period"]
     kind = "this modulus" if analysis["c"] else "this modulus with c = 0"
     most = "" if period == longest else f" is {longest}"
-    conditions = [
-        (c["condition"], "yes" if c["holds"] else "no", f"({c['detail']})")
-        for c in analysis["hull_dobell"]
-    ]
+    conditions = []
+    for c in analysis["hull_dobell"]:
+        conditions.append((c["condition"], "yes" if c["holds"] else "no", f"({c['detail']})"))
     cells = ("{dim}", "{nu_squared}", "{spacing:.3g}", "{planes}", "{merit:.3f}")
     spectra = [[cell.format_map(s) for cell in cells] for s in analysis["spectral"]]
     return [

@@ -22,10 +22,7 @@ from rvgen.files.lines.shuffle import default_memory
 from rvgen.files.readers.options import Need, ReadOptions
 
 _FOR_CELLS = ("decimal", "encoding", "input_header", "skip_lines")
-_READING = group(
-    {name: READING_OPTIONS[name]._replace(idle=()) for name in ("delimiter", *_FOR_CELLS)},
-    READING.make,
-)
+_READING = {name: READING_OPTIONS[name]._replace(idle=()) for name in ("delimiter", *_FOR_CELLS)}
 
 
 def _share(given: Number, flag: str) -> float:
@@ -63,7 +60,7 @@ def pick(
     memory: int | None = MEMORY._replace(
         idle=[Idle(_is_one_pass, "only the picked lines are held")]
     ),
-    reading: ReadOptions = _READING,
+    reading: ReadOptions = group(_READING, READING.make),
 ) -> LineJob:
     """Pick random lines of files or stdin, byte for byte.
 

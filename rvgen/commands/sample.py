@@ -6,8 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.law_options import BOUND, LAW, PROPOSAL, LawArgument
-from rvgen.commands.shared.laws import build_law, method_options, with_rejection
+from rvgen.commands.shared.laws import BOUND, LAW, PROPOSAL, LawArgument, with_rejection
 from rvgen.commands.shared.lists import Data, is_stdin
 from rvgen.commands.shared.options import switch
 from rvgen.commands.shared.run_options import NOW, UNIFORMS, run
@@ -92,14 +91,14 @@ class _Asked(NamedTuple):
 def _model(word: str, asked: _Asked, reading: ReadOptions | None, /, **parameters: Any) -> Model:
     """It has no column of uniforms if the trials of a rejection are to be shown in their place."""
     supply, method, show_u, proposal, bound = asked
-    built = build_law(word, parameters, reading or ReadOptions())
-    law = with_rejection(built, method, proposal, bound)
+    argument = LawArgument(word, parameters)
+    law = with_rejection(argument.resolve(reading or ReadOptions()), method, proposal, bound)
     if proposal is not None or bound is not None:
         method = "rejection"
     elif show_u and method == "auto":
         method = "inverse"
     shown = show_u and not (method_name(method) == "rejection" and law.replace)
-    return law_model(law, supply, method, show_u=shown, **method_options(word, parameters))
+    return law_model(law, supply, method, show_u=shown, **argument.method_options())
 
 
 # A loop of small calls asks for the same model again and again, and a model never changes.

@@ -1,20 +1,15 @@
 """`rvgen scatter`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
+from rvgen.commands.shared.call import Warn
 from rvgen.commands.shared.charts.bin_options import parse_range
-from rvgen.commands.shared.charts.chart_options import (
-    PLOT,
-    ChartOptions,
-    Ends,
-    SummaryOptions,
-    charted,
-)
-from rvgen.commands.shared.charts.data_analysis import Picked
+from rvgen.commands.shared.charts.chart_options import PLOT, ChartOptions, SummaryOptions, charted
 from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.charts.scatter_plots import Curves, Scatter
-from rvgen.commands.shared.intake import COLUMNS, INTAKE, Intake
+from rvgen.commands.shared.intake import COLUMNS, INTAKE, Intake, Picked
 from rvgen.commands.shared.options import option, switch
+from rvgen.commands.shared.scalars import Ends
 from rvgen.core.blocks import TIMES
 from rvgen.core.errors import UsageError
 from rvgen.reports.charts.axes import Scale
@@ -62,9 +57,7 @@ def scatter(
         intake.report(picked.data, Curves(request, picked, call.warn, x, scales))
 
 
-def _axes(
-    picked: Picked, chosen: bool, warn: Callable[[str], None]
-) -> tuple[int | None, list[int]]:
+def _axes(picked: Picked, chosen: bool, warn: Warn) -> tuple[int | None, list[int]]:
     """The positions of x, if it is not the row's number, and of each y. They may be `chosen`."""
     columns = picked.data.columns
     times = [place for place in picked.shown if columns[place].kind in TIMES][:1]
@@ -73,9 +66,8 @@ def _axes(
     if not numeric or (chosen and others):
         column = (others or [columns[times[0]]])[0]
         held = "times" if column.kind in TIMES else "labels"
-        raise UsageError(
-            f"column {column.name} holds {held}, not numbers; `rvgen hist` counts those"
-        )
+        problem = f"column {column.name} holds {held}, not numbers"
+        raise UsageError(f"{problem}; `rvgen hist` counts those")
     if times:
         return times[0], numeric
     if len(numeric) > 2:

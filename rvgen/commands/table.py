@@ -6,9 +6,10 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rvgen.commands.processes.paths import PATHS, PathChoice, rows_per_path
+from rvgen.commands.processes.paths import PATHS, PathChoice
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.call import CALL, Call
 from rvgen.commands.shared.job import Job
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 
 
 _ONE_INPUT = "a table can start from only one file"
+_copula_option = partial(option, panel="Correlation")
 
 
 def _is_file(word: str) -> bool:
@@ -89,16 +91,12 @@ def table(
     corr: lists.Data = option(
         "Spearman's rho of two columns, or a matrix of them", "A,B=RHO", repeats=True
     ),
-    copula: str | None = option("Default: gaussian", "gaussian|t", text, panel="Correlation"),
-    df: float | None = option(
-        "The t copula's degrees of freedom. Default: 4",
-        "X",
-        real,
-        also="--copula-df",
-        panel="Correlation",
+    copula: str | None = _copula_option("Default: gaussian", "gaussian|t", text),
+    df: float | None = _copula_option(
+        "The t copula's degrees of freedom. Default: 4", "X", real, also="--copula-df"
     ),
-    nearest: bool | None = option(
-        "Move correlations that cannot be reached; tell how much", panel="Correlation"
+    nearest: bool | None = _copula_option(
+        "Move correlations that cannot be reached; tell how much"
     ),
     joint: bool = switch(
         "With sobol or halton: one design over all the columns, not one for each",
@@ -174,9 +172,7 @@ def table(
     return one_table(plan, given, written, hide, scale, joint, call.typed)
 
 
-def given_definition(
-    plan: RunPlan, columns: Mapping[str, str], now: str | date | None
-) -> Definition:
+def given_definition(plan: RunPlan, columns: dict[str, str], now: str | date | None) -> Definition:
     texts = {name: ColumnText(expression) for name, expression in columns.items()}
     return Definition(texts, seed=plan.seed, now=None if now is None else parse_now(now, "--now"))
 
@@ -202,7 +198,7 @@ def one_table(
     plan, definition, rows_in = _with_own_columns(plan, definition, prints)
     paths, wanted = definition.paths, plan.rows(finite=rows_in is not None)
     if paths or definition.last:  # -n counts the rows of each path
-        wanted = rows_per_path(plan, PathChoice(paths, bool(definition.last)), rows_in is not None)
+        wanted = PathChoice(paths, bool(definition.last)).rows(plan, rows_in is not None)
         if wanted is None and not rows_in:
             raise UsageError("with --paths or --last, each path must end: give a finite -n")
         if paths and wanted == 0:
@@ -221,7 +217,7 @@ def one_table(
         model = FedTable(made, whole, rows_in)
     else:
         model = table_model(made, whole, plan.engine.name)
-    plan, warnings = with_now(plan, [made], definition.now, given.now, plan.is_seeded)
+    plan, warnings = with_now(plan, [made], definition.now, bool(given.now), plan.is_seeded)
     if plan.shard and not (plan.is_seeded or plan.output.parts or made.is_random):
         plan = plan._replace(default_seed=0)  # so that its shards need none
     if definition.where:
@@ -278,10 +274,8 @@ def _correlations(
     from rvgen.tables.copula import collect, matrix_pairs, pair
 
     if isinstance(corr, Mapping):
-        return collect(
-            pair(_pair_names(key), real(rho, f"the rho of {key}"), "--corr")
-            for key, rho in corr.items()
-        )
+        rhos = ((_pair_names(key), real(rho, f"the rho of {key}")) for key, rho in corr.items())
+        return collect(pair(columns, rho, "--corr") for columns, rho in rhos)
     several = isinstance(corr, list) and all(isinstance(x, str | os.PathLike) for x in corr)
     entries = []
     from_matrices: list[tuple[tuple[str, str], float]] = []

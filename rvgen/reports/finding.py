@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Protocol
 from rvgen.core.blocks import Block
 from rvgen.reports.screen_text import Screen
 
+Json = dict[str, Any]
+
 
 class Finding(NamedTuple):
     """`document` is what `--json` prints, and `lines` makes the text for a screen."""

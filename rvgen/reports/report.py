@@ -10,10 +10,11 @@ from rvgen.core.theory import Estimate, Figure
 from rvgen.reports.charts import summary_text
 from rvgen.reports.charts.bars import Style, draw_groups, draw_histograms, figure_names, legend
 from rvgen.reports.charts.bins import PANEL, ROOMS, TERMINAL
-from rvgen.reports.charts.histogram import Bar, Histogram, histograms, running_shares
+from rvgen.reports.charts.histogram import Chart, Histogram, histograms, running_shares
+from rvgen.reports.finding import Json
 from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics.column_stats import ColumnStats
-from rvgen.reports.statistics.figures import Json, describe, footnotes, title_of, uncertainty
+from rvgen.reports.statistics.figures import describe, footnotes, title_of, uncertainty
 from rvgen.reports.statistics.group_stats import MAX_GROUPS, OTHERS
 from rvgen.reports.statistics.intervals import correlation_time, share_error, share_interval
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally
@@ -137,12 +138,10 @@ class Report:
             document |= {"correlated": self._correlated, "correlations": self._matrix.tolist()}
             if self.theory is not None:
                 document["correlations_theory"] = self.theory.tolist()
-        if self.figures:
-            document["figures"] = [
-                {"name": name, "sample": float(sample), "theory": theory and float(theory)}
-                | ({"estimated_theory": True} if isinstance(theory, Estimate) else {})
-                for name, sample, theory in self.figures
-            ]
+        for name, sample, theory in self.figures:
+            figure = {"name": name, "sample": float(sample), "theory": theory and float(theory)}
+            figure |= {"estimated_theory": True} if isinstance(theory, Estimate) else {}
+            document.setdefault("figures", []).append(figure)
         return document
 
     def lines(self, screen: Screen, named: bool, columns: int) -> list[str]:
@@ -167,10 +166,8 @@ class Report:
             notes.append(f"States count by time, not by jumps, in units of {self.time_unit:g}.")
         if self.contents.paired and any("interval" in record for record in records):
             notes.append("Standard errors (se) come from the antithetic pairs.")
-        if self.contents.independent is None and any(
-            "interval" in record or ("intervals" in record and not self.groups)
-            for record in records
-        ):
+        errors = ("interval" in r or ("intervals" in r and not self.groups) for r in records)
+        if self.contents.independent is None and any(errors):
             notes.append("Standard errors (se) take the rows to be independent.")
         # Text gives no standard errors for the labels of groups in any case.
         unshown = [r["name"] for r in self.records if "distinct" in r and self.groups]
@@ -185,7 +182,7 @@ class Report:
             notes.append(f"These are the first {count} of {columns:,} columns; --json has all.")
         return notes
 
-    def _group_charts(self, place: int, room: int) -> dict[str, tuple[Json, list[Bar]]]:
+    def _group_charts(self, place: int, room: int) -> dict[str, Chart]:
         pairs = zip(self.groups.items(), self.histograms(place, room)[1:], strict=True)
         return {name: (report.records[place], chart.bars) for (name, report), chart in pairs}
 

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from rvgen.cli.terminal import progress
+from rvgen.cli.terminal import typed_call
 
 
 def on_terminal(words):
@@ -47,9 +47,9 @@ def test_escape_codes_in_labels_do_nothing(program, cli):
 def test_the_progress_bar(monkeypatch, terminal, allowed, seconds, drawn):
     reading, writing = pty.openpty() if terminal else os.pipe()
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr(progress, "STDERR", writing)
-    monkeypatch.setattr(progress, "monotonic", iter([0, seconds]).__next__)
-    with progress.Progress(1000, allowed) as bar:
+    monkeypatch.setattr(typed_call, "STDERR", writing)
+    monkeypatch.setattr(typed_call, "monotonic", iter([0, seconds]).__next__)
+    with typed_call.Progress(1000, allowed) as bar:
         bar.update(500)
     os.write(writing, b"$")
     shown = b""

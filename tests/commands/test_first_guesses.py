@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import rvgen
-from rvgen.commands.shared.completion_words import vocabulary
+from rvgen.commands.completions import vocabulary
 
 
 @pytest.fixture

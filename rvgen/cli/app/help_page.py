@@ -3,12 +3,9 @@
 import inspect
 import shutil
 import textwrap
-from typing import TYPE_CHECKING
 
+from rvgen.cli.app.usage import Flag, Usage
 from rvgen.commands.registry import COMMANDS, PANELS, subcommands
-
-if TYPE_CHECKING:
-    from rvgen.cli.app.usage import Flag, Usage
 
 ABOUT = "Samples of any distribution, random vector or process, by the method that you name."
 EXAMPLES = {
@@ -40,7 +37,7 @@ def overview(words: str) -> str:
     return _page([*sections, _wrapped(f"`{name} COMMAND --help` says more.{ending}")])
 
 
-def command_help(usage: "Usage", everything: bool) -> str:
+def command_help(usage: Usage, everything: bool) -> str:
     doc, flags = inspect.cleandoc(usage.work.__doc__ or ""), usage.flags
     if usage.law:
         doc, flags = _for_law(usage, doc)
@@ -68,7 +65,7 @@ def command_help(usage: "Usage", everything: bool) -> str:
     return _page(sections)
 
 
-def _for_law(usage: "Usage", doc: str) -> tuple[str, list["Flag"]]:
+def _for_law(usage: Usage, doc: str) -> tuple[str, list[Flag]]:
     """The help and the flags, once the distribution and so its methods are known."""
     from rvgen.commands.shared.laws import law_named
     from rvgen.commands.shared.run_options import method_option
@@ -78,9 +75,8 @@ def _for_law(usage: "Usage", doc: str) -> tuple[str, list["Flag"]]:
     if law := law_named(usage.law or ""):
         purpose = [] if usage.words == "sample" else [doc.partition("\n")[0]]
         ending = {"sample": "-n 5 --seed 1", "check": "data.csv"}.get(usage.words, "")
-        example = " ".join(
-            filter(None, ["rvgen", usage.words, law.name, example_flags(law), ending])
-        )
+        words = ["rvgen", usage.words, law.name, example_flags(law), ending]
+        example = " ".join(filter(None, words))
         note = f"`rvgen info {law.name}` describes the methods; ~ marks an approximate one."
         about = [*purpose, f"{law.summary}.", describe(law)["definition"], note]
         doc = "\n\n".join([*filter(None, about), f"Example:\n  {example}"])
@@ -91,7 +87,7 @@ def _for_law(usage: "Usage", doc: str) -> tuple[str, list["Flag"]]:
     return doc, [x._replace(option=method) if x.keyword == "method" else x for x in usage.flags]
 
 
-def _name(flag: "Flag") -> str:
+def _name(flag: Flag) -> str:
     if not flag.spellings:
         return flag.option.metavar
     shorts = [each for each in flag.spellings if not each.startswith("--")]
@@ -99,7 +95,7 @@ def _name(flag: "Flag") -> str:
     return f"{', '.join([*shorts, *longs])} {flag.option.metavar}".strip()
 
 
-def _description(flag: "Flag") -> str:
+def _description(flag: Flag) -> str:
     option, sentences = flag.option, [flag.option.help]
     if option.required:
         sentences.append("Required")
@@ -122,14 +118,9 @@ def _section(title: str, rows: list[tuple[str, str]], name_width: int) -> list[s
 
 def _wrapped(text: str, start: str = "", indent: str = "") -> list[str]:
     width = min(max(shutil.get_terminal_size().columns, 40), WIDEST)
-    return textwrap.wrap(
-        text,
-        width,
-        initial_indent=start,
-        subsequent_indent=indent,
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
+    wrapper = textwrap.TextWrapper(width, initial_indent=start, subsequent_indent=indent)
+    wrapper.break_on_hyphens = wrapper.break_long_words = False
+    return wrapper.wrap(text)
 
 
 def _page(sections: list[list[str]]) -> str:

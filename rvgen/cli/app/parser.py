@@ -41,7 +41,7 @@ def parse(usage: Usage, line: str) -> tuple[TypedCall, dict[str, Any]]:
     call = TypedCall(usage.work, given, Record(line, recorded), warn)
     if usage.law is None:
         return call, {}
-    from rvgen.commands.shared.law_options import LawArgument
+    from rvgen.commands.shared.laws import LawArgument
 
     return call, {"law": LawArgument(usage.law, parameters)}
 
@@ -50,10 +50,8 @@ def _values(usage: Usage) -> list[Any]:
     """What was typed for each of the flags, or None."""
     # Flags may be typed in any case, unless case tells two apart, as SciPy's --n and --N.
     cased = {flag.keyword for flag in usage.flags if not flag.keyword.islower()}
-    settings: dict[str, Any] = {
-        "allow_extra_args": True,
-        "token_normalize_func": lambda word: word if word in cased else word.lower(),
-    }
+    settings: dict[str, Any] = {"token_normalize_func": lambda x: x if x in cased else x.lower()}
+    settings["allow_extra_args"] = True
     params: Any = [_parameter(f"p{i}", x) for i, x in enumerate(usage.flags) if x.spellings]
     command = TyperCommand(usage.name, params=params, add_help_option=False)
     try:
@@ -78,9 +76,8 @@ def _values(usage: Usage) -> list[Any]:
 def _parameter(name: str, flag: Flag) -> TyperOption:
     others = flag.spellings[2:] if flag.option.negates else flag.spellings[1:]
     is_switch = None if flag.option.metavar else True
-    return TyperOption(
-        param_decls=[name, flag.key, *others], is_flag=is_switch, multiple=flag.option.repeats
-    )
+    spellings = [name, flag.key, *others]
+    return TyperOption(param_decls=spellings, is_flag=is_switch, multiple=flag.option.repeats)
 
 
 def _refuse_repeated_lists(usage: Usage) -> None:

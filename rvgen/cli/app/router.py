@@ -45,10 +45,8 @@ def _run(usage: Usage, line: str) -> int:
         say(command_help(usage, everything="--help-all" in asked))
         return 0
     if usage.law is not None and not usage.law.strip():
-        raise UsageError(
-            f"name a distribution or an expression, as in: rvgen {usage.words} normal. "
-            "`rvgen list` shows them"
-        )
+        wanted = f"name a distribution or an expression, as in: rvgen {usage.words} normal"
+        raise UsageError(f"{wanted}. `rvgen list` shows them")
     from rvgen.cli.app.parser import parse
 
     call, ready = parse(usage, line)

@@ -46,21 +46,17 @@ class Usage(NamedTuple):
         """Those that were typed, and not as the value of another flag."""
         valued = {word for flag in self.flags if flag.option.metavar for word in flag.spellings}
         words = pairwise(["", *takewhile("--".__ne__, self.args)])
-        return [
-            x.lower() for before, x in words if x.lower() in HELP_FLAGS and before not in valued
-        ]
+        unbound = [word.lower() for before, word in words if before not in valued]
+        return [word for word in unbound if word in HELP_FLAGS]
 
 
 def usage_of(words: str, args: list[str]) -> Usage:
     work = work_of(words)
-    own = [
-        Flag(name, [] if each.positional else flags_of(name, each), each)
-        for name, each in options_of(work).items()
-    ]
+    options = options_of(work).items()
+    own = [Flag(name, [] if x.positional else flags_of(name, x), x) for name, x in options]
     if not isinstance(declarations(work).get("law"), Group):
         return Usage(words, work, own, args)
-    from rvgen.commands.shared.law_options import law_flags, law_options
-    from rvgen.commands.shared.laws import FORMULAS, RANGE, law_named
+    from rvgen.commands.shared.laws import FORMULAS, RANGE, law_flags, law_named, law_options
     from rvgen.variates.laws.registry import is_law
 
     switches = {flag for each in own if not each.option.metavar for flag in each.spellings}
@@ -76,9 +72,8 @@ def usage_of(words: str, args: list[str]) -> Usage:
     if not word and set(typed) & set(FORMULAS):
         word = "custom"
     if (command := command_named(word.lower())) and not is_law(word):
-        raise UsageError(
-            f"unknown distribution {word.lower()!r}; it is a command of its own: rvgen {command}"
-        )
+        problem = f"unknown distribution {word.lower()!r}"
+        raise UsageError(f"{problem}; it is a command of its own: rvgen {command}")
     theirs = [Flag(k, law_flags(k, x), x, True) for k, x in law_options(word, typed).items()]
     # Of two options with one spelling the later counts: in `check`, --column is categorical's, but
     # --alpha is the test's.

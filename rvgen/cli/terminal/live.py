@@ -92,8 +92,5 @@ def _cut(lines: list[str], screen: Screen) -> list[str]:
     if len(lines) <= room:
         return lines
     last = room // 3
-    return [
-        *lines[: room - last - 1],
-        *screen.note(f"({len(lines) - room + 1} more lines)")[:1],
-        *lines[-last:],
-    ]
+    note = screen.note(f"({len(lines) - room + 1} more lines)")[:1]
+    return [*lines[: room - last - 1], *note, *lines[-last:]]

@@ -1,12 +1,13 @@
 """A command that was typed: its messages, progress and reports go to the terminal."""
 
+import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
+from time import monotonic
 from typing import TYPE_CHECKING, cast
 
-from rvgen.cli.terminal.messages import tell
-from rvgen.cli.terminal.progress import Progress
-from rvgen.commands.shared.call import Call
+from rvgen.cli.terminal.messages import ASIDES, tell
+from rvgen.commands.shared.call import Call, Observer
 from rvgen.core.blocks import Block
 from rvgen.core.signals import uninterrupted
 
@@ -31,9 +32,8 @@ class TypedCall(Call):
     def show(self, finding: "Finding", beside_output: bool = False) -> None:
         from rvgen.cli.terminal.console import print_finding
 
-        self.failed = isinstance(finding.document, dict) and not finding.document.get(
-            "passed", True
-        )
+        document = finding.document
+        self.failed = isinstance(document, dict) and not document.get("passed", True)
         print_finding(finding, self.wants_figures, to_stderr=beside_output)
 
     def show_likeness(self, look_alike: "LookAlike") -> None:
@@ -42,9 +42,7 @@ class TypedCall(Call):
         tell(look_alike.likeness_text(find_screen(to_stderr=True)))
 
     @contextmanager
-    def watching(
-        self, analysis: "Analysis", beside_output: bool
-    ) -> Iterator[Callable[[Block], None]]:
+    def watching(self, analysis: "Analysis", beside_output: bool) -> Iterator[Observer]:
         """After Ctrl-C, or if the pipe of --tee closes, the report is of the rows so far."""
         chart = None
         if "live" in self.given:
@@ -69,3 +67,64 @@ class TypedCall(Call):
     def progress(self, rows: int | None, shown: bool = True) -> Iterator[Callable[[int], None]]:
         with Progress(rows, allowed=shown) as bar:
             yield bar.update
+
+
+STDERR = 2
+DELAY_SECONDS = 1.0
+REDRAW_SECONDS = 0.1
+BAR_CELLS = 24
+
+
+def _short(count: float) -> str:
+    for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if count >= size:
+            return f"{count / size:.1f}{suffix}"
+    return f"{count:.0f}"
+
+
+class Progress:
+    """The progress bar: on stderr, only on a terminal, and only after a second."""
+
+    def __init__(self, total: int | None, allowed: bool = True) -> None:
+        self.total = total
+        self.enabled = allowed and os.isatty(STDERR) and os.environ.get("TERM") != "dumb"
+        self.began = monotonic()
+        self.due = self.began + DELAY_SECONDS
+        self.shown = False
+
+    def update(self, rows: int) -> None:
+        if not self.enabled or (now := monotonic()) < self.due or not rows:
+            return
+        self.due = now + REDRAW_SECONDS
+        rate = rows / (now - self.began)
+        line = f"{_short(rows)} rows  {_short(rate)}/s"
+        if self.total:
+            filled = BAR_CELLS * rows // self.total
+            minutes, seconds = divmod(round((self.total - rows) / rate), 60)
+            bar = "#" * filled + "-" * (BAR_CELLS - filled)
+            line = f"[{bar}] {100 * rows // self.total:3}%  {line}  {minutes}:{seconds:02} left"
+        self._draw(line)
+
+    @contextmanager
+    def _aside(self) -> Iterator[None]:
+        """Clear the bar out of the way of a message."""
+        if self.shown:
+            self._draw("")
+        yield
+
+    def _draw(self, line: str) -> None:
+        with suppress(OSError):
+            width = os.get_terminal_size(STDERR).columns or 80
+            os.write(STDERR, f"\r{line[: width - 1]}\x1b[K".encode())
+        self.shown = bool(line)
+
+    def __enter__(self) -> "Progress":
+        if self.enabled:
+            ASIDES.append(self._aside)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self.enabled:
+            ASIDES.pop()
+        if self.shown:
+            self._draw("")

@@ -4,62 +4,48 @@ import math
 import numbers
 import os
 import re
-from typing import TYPE_CHECKING
 
-from rvgen.commands.processes.paths import (
-    ANY_UNTIL,
-    PATHS,
-    UNTIL,
-    PathChoice,
-    end_time,
-    law_for,
-    supply_for,
-    time_from_0,
-)
-from rvgen.commands.shared import lists
+from rvgen.commands.processes.paths import PATHS, UNTIL, PathChoice, end_time, law_for, supply_for
+from rvgen.commands.shared import lists, scalars
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.lists import Data
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import (
-    Number,
-    as_typed,
-    number,
-    positive,
-    real,
-    whole,
-    whole_from,
-)
+from rvgen.commands.shared.scalars import Number, number, positive, real, whole, whole_from
 from rvgen.core.blocks import INT64_MAX
 from rvgen.core.errors import UsageError, format_number
 from rvgen.files.readers.options import ReadOptions
 from rvgen.variates.laws.base import Law
 from rvgen.variates.laws.families.exponential import Exponential
-from rvgen.variates.processes.families.poisson import Arrivals
+from rvgen.variates.processes.families.poisson import Arrivals, GivenRate
 from rvgen.variates.processes.families.queue import Queue, RateClock
 from rvgen.variates.processes.families.walks import Renewal
-from rvgen.variates.processes.rates.piecewise import Piecewise
-
-if TYPE_CHECKING:
-    from rvgen.variates.processes.families.poisson import GivenRate
+from rvgen.variates.processes.rates import piecewise
+from rvgen.variates.processes.rates.piecewise import Periodic, Piecewise
 
 FILE_NAME = re.compile(r"\.(csv|tsv|txt|dat|jsonl?|xlsx|npy|parquet|arrow|gz)$", re.IGNORECASE)
 FROM = option("The time to start at. Default: 0, or a table's first", "A", real)
+ANY_UNTIL = UNTIL._replace(parse=scalars.real_or_inf)  # since time may start below 0
 PERIOD = option("Repeat a table of rates this often", "T", positive)
 
 
 def rate_and_start(
-    rate: lists.Data, start: float | None, until: float, period: float | None, reading: ReadOptions
-) -> tuple["GivenRate", float]:
-    if is_table(rate):
-        return _rate_table(rate, start, until, period, reading)
-    if period is not None:
-        raise UsageError("--period repeats a table of rates. A formula can use mod(t, PERIOD)")
-    return _rate_formula(as_typed(rate, "--rate"), start or 0.0), start or 0.0
+    given: Data, start: float | None, until: float, period: float | None, reading: ReadOptions
+) -> tuple[GivenRate, float]:
+    if not is_table(given):
+        if period is not None:
+            raise UsageError("--period repeats a table of rates. A formula can use mod(t, PERIOD)")
+        return _rate_formula(scalars.as_typed(given, "--rate"), start or 0.0), start or 0.0
+    values, names, note = piecewise.with_clock_times(*lists.matrix(given, "--rate", reading))
+    if note:
+        reading.warn(note)
+    rate = piecewise.from_table(values, names, period, [until] if start is None else [start, until])
+    first = (rate.cycle if isinstance(rate, Periodic) else rate).edges[0]
+    return rate, float(first) if start is None else start
 
 
-def is_table(rate: lists.Data) -> bool:
+def is_table(rate: Data) -> bool:
     if not isinstance(rate, str):
         return not isinstance(rate, numbers.Real)
     if re.fullmatch(r"[\d.]+|t", rate):
@@ -67,23 +53,8 @@ def is_table(rate: lists.Data) -> bool:
     return rate == "-" or ";" in rate or os.path.exists(rate) or bool(FILE_NAME.search(rate))
 
 
-def _rate_table(
-    given: lists.Data, start: float | None, until: float, period: float | None, reading: ReadOptions
-) -> tuple["GivenRate", float]:
-    """The rate, and the time to start at."""
-    from rvgen.variates.processes.rates.piecewise import Periodic, from_table, with_clock_times
-
-    values, names, note = with_clock_times(*lists.matrix(given, "--rate", reading))
-    if note:
-        reading.warn(note)
-    rate = from_table(values, names, period, [until] if start is None else [start, until])
-    first = (rate.cycle if isinstance(rate, Periodic) else rate).edges[0]
-    return rate, float(first) if start is None else start
-
-
-def _rate_formula(text: str, start: float) -> "GivenRate":
+def _rate_formula(text: str, start: float) -> GivenRate:
     from rvgen.language.parse import parse_formula
-    from rvgen.variates.processes.rates.piecewise import Piecewise
 
     try:
         formula = parse_formula(text, "t")
@@ -92,9 +63,8 @@ def _rate_formula(text: str, start: float) -> "GivenRate":
     if formula.constant is None:
         return formula
     if not 0 <= formula.constant < math.inf:
-        raise UsageError(
-            f"--rate must be finite and at least 0, not {format_number(formula.constant)}"
-        )
+        typed = format_number(formula.constant)
+        raise UsageError(f"--rate must be finite and at least 0, not {typed}")
     return Piecewise.flat(formula.constant, start)
 
 
@@ -194,7 +164,7 @@ def queue(
         )
     if rate is None and (from_ is not None or period is not None):
         raise UsageError("--from and --period go with --rate, not with --arrival")
-    end = end_time(time_from_0(until) if rate is None else until)
+    end = end_time(until, from_0=rate is None)
     arrivals = _arrivals_at(rate, from_, end, period, plan) if arrival is None else arrival
     marked = plan.output.format().traits.labels
     process = Queue(arrivals, service, supply_for(plan), servers, capacity, end, marked=marked)

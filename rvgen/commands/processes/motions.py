@@ -4,15 +4,7 @@ import math
 from functools import partial
 from typing import NamedTuple
 
-from rvgen.commands.processes.paths import (
-    PATHS,
-    UNTIL,
-    PathChoice,
-    end_time,
-    law_for,
-    rows_per_path,
-    supply_for,
-)
+from rvgen.commands.processes.paths import PATHS, UNTIL, PathChoice, end_time, law_for, supply_for
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import Idle, group_of, option
 from rvgen.commands.shared.run_options import run
@@ -86,7 +78,7 @@ def brownian(
     if plan.method == "donsker":
         raise UsageError("a walk of coin tosses cannot end at any value; drop --method or --end")
     if grid.until == math.inf:
-        if (rows := rows_per_path(plan, motion.paths, bounded=False)) is None:
+        if (rows := motion.paths.rows(plan, bounded=False)) is None:
             raise UsageError("--end needs a last row: give --until, or a finite -n")
         grid = TimeGrid(grid.dt, grid.dt * steps_for(plan, rows))
     return motion.paths.job(plan, diffusions.BrownianBridge(grid, start, end, motion.sigma, supply))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.options import group_of, option, switch
 from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import Number, as_typed, number, real, whole_from
+from rvgen.commands.shared.scalars import Number, as_typed, real_or_inf, whole_from
 from rvgen.core.errors import UsageError, format_number
 from rvgen.core.source import Supply
 from rvgen.files.streaming.row_spans import Span
@@ -38,8 +38,8 @@ def law_for(given: str | float, flag: str) -> Law:
         raise UsageError(f"{flag}: {error}") from None
 
 
-def _end_time(given: Number, flag: str) -> float:
-    return math.inf if number(given, flag) == math.inf else real(given, flag)
+def _time_from_0(given: Number, flag: str) -> float:
+    return end_time(real_or_inf(given, flag), from_0=True)
 
 
 class PathChoice(NamedTuple):
@@ -50,9 +50,16 @@ class PathChoice(NamedTuple):
     )
     last: bool = switch("Only the last row of each path")
 
+    def rows(self, plan: RunPlan, bounded: bool) -> int | None:
+        """-n. A chart's default number of rows is shared among the paths."""
+        rows = plan.rows(bounded)
+        if rows and plan.n is None and plan.report and (self.paths or self.last):
+            return max(0 if self.last else rows // (self.paths or 1), LEAST_SHOWN_ROWS)
+        return rows
+
     def job(self, plan: RunPlan, process: Process) -> Job:
         supply, skip = supply_for(plan), plan.skip
-        rows = rows_per_path(plan, self, process.bounded)
+        rows = self.rows(plan, process.bounded)
         model = Paths(process, self.paths, rows, skip)
         # The model applies -n and --skip to each path, so the job takes all its rows.
         total = math.inf if rows is None else rows * model.paths
@@ -71,24 +78,10 @@ class PathChoice(NamedTuple):
 
 
 PATHS = group_of(PathChoice)
-# For a process whose time may start below 0.
-ANY_UNTIL = option("Run to this time. Without -n, every row up to it", "T", _end_time)
-UNTIL = ANY_UNTIL._replace(parse=lambda given, flag: time_from_0(_end_time(given, flag)))
+UNTIL = option("Run to this time. Without -n, every row up to it", "T", _time_from_0)
 
 
-def time_from_0(until: float | None) -> float | None:
-    if until is not None and until < 0:
+def end_time(until: float | None, from_0: bool = False) -> float:
+    if from_0 and until is not None and until < 0:
         raise UsageError(f"--until must be at least 0, not {format_number(until)}")
-    return until
-
-
-def end_time(until: float | None) -> float:
     return math.inf if until is None else until
-
-
-def rows_per_path(plan: RunPlan, paths: PathChoice, bounded: bool) -> int | None:
-    """-n. A chart's default number of rows is shared among the paths."""
-    rows = plan.rows(bounded)
-    if rows and plan.n is None and plan.report and (paths.paths or paths.last):
-        return LEAST_SHOWN_ROWS if paths.last else max(rows // (paths.paths or 1), LEAST_SHOWN_ROWS)
-    return rows

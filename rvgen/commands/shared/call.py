@@ -4,15 +4,8 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from rvgen.commands.shared.options import (
-    Group,
-    Idle,
-    declarations,
-    flag_of,
-    group,
-    options_of,
-    switch,
-)
+from rvgen.commands.shared import options
+from rvgen.commands.shared.options import Group, Idle, Work, flag_of, group, switch
 from rvgen.commands.shared.run_record import Record
 from rvgen.core.blocks import Block
 from rvgen.core.errors import RunError, UsageError
@@ -22,6 +15,9 @@ if TYPE_CHECKING:
     from rvgen.files.readers.data_files import Data
     from rvgen.files.readers.options import Need, ReadOptions
     from rvgen.reports.finding import Analysis, Finding
+
+Observer = Callable[[Block], None]
+Warn = Callable[[str], None]
 
 
 class Call:
@@ -35,14 +31,11 @@ class Call:
     look_alike: "LookAlike | None" = None
 
     def __init__(
-        self,
-        work: Callable[..., Any],
-        given: Mapping[str, Any],
-        record: Record,
-        warn: Callable[..., None],
+        self, work: Work, given: Mapping[str, Any], record: Record, warn: Callable[..., None]
     ) -> None:
         """`given` holds values by keyword. `warn` takes a message, and perhaps its topic."""
-        self.work, self.options, self.record, self.warn = work, options_of(work), record, warn
+        self.work, self.record, self.warn = work, record, warn
+        self.options = options.options_of(work)
         self.given = {name: value for name, value in given.items() if value is not None}
         for name in self.given.keys() & self.options.keys():
             if self.given[name] is self.options[name].default:
@@ -63,11 +56,9 @@ class Call:
                 self.no_effect(names, case.why)
         return made
 
-    def arguments(
-        self, function: Callable[..., Any], apart_from: Container[str] = ()
-    ) -> dict[str, Any]:
+    def arguments(self, function: Work, apart_from: Container[str] = ()) -> dict[str, Any]:
         found = {}
-        for name, each in declarations(function).items():
+        for name, each in options.declarations(function).items():
             if name in apart_from:
                 continue
             if isinstance(each, Group):
@@ -112,9 +103,7 @@ class Call:
         self.look_alike = look_alike
 
     @contextmanager
-    def watching(
-        self, analysis: "Analysis", beside_output: bool
-    ) -> Iterator[Callable[[Block], None]]:
+    def watching(self, analysis: "Analysis", beside_output: bool) -> Iterator[Observer]:
         """Give a function that takes rows, and show their analysis at the end."""
         yield analysis.update
         self.show(analysis.finish())

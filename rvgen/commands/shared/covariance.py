@@ -23,12 +23,6 @@ DECOMP = option(
 NEAREST = switch("Repair an indefinite matrix, keeping its variances; tell how much")
 
 
-class MeanAndFactor(NamedTuple):
-    factor: Factor
-    mean: Floats | None
-    names: Names
-
-
 class Covariance(NamedTuple):
     sigma: Data = option("The matrix: '4,1;1,2', a file, or -", "M", also="--cov")
     corr: Data = option("A correlation matrix, in place of --sigma", "M")
@@ -39,7 +33,10 @@ class Covariance(NamedTuple):
     decomp: str = DECOMP
     nearest: bool = NEAREST
 
-    def resolve(self, reading: ReadOptions, mean: Data = None) -> MeanAndFactor:
+    def resolve(
+        self, reading: ReadOptions, mean: Data = None
+    ) -> tuple[Factor, Floats | None, Names]:
+        """The matrix's factor, the mean, and the names of the columns."""
         what, decomp, dim = self._chosen(), self.decomp, self.dim
         check_one_stdin(self.sigma, self.corr, self.sd, mean)
         matrices = {"--sigma": self.sigma, "--corr": self.corr}
@@ -48,11 +45,9 @@ class Covariance(NamedTuple):
             for flag, given in {**matrices, "--sd": self.sd, "--mean": mean}.items()
             if given is not None
         ]
-        if not parts and dim is None:
+        if not (parts or dim or what):
             raise UsageError(
-                f"{what} needs --dim, the number of dimensions"
-                if what
-                else "give a matrix, such as --sigma '4,1;1,2' or --sigma FILE; or --corr with "
+                "give a matrix, such as --sigma '4,1;1,2' or --sigma FILE; or --corr with "
                 "--sd; or --dim, with --rho or --ar1"
             )
         arrays, size, names = aligned(parts, dim)
@@ -66,13 +61,11 @@ class Covariance(NamedTuple):
                 checked = factor(matrix, what=what, names=names, nearest=self.nearest)
                 matrix = covariance.with_sds(checked.sigma, values["--sd"])
                 result = factor(matrix, decomp, what=what, names=names)
-                return MeanAndFactor(
-                    result._replace(warnings=checked.warnings), values.get("--mean"), names
-                )
+                return result._replace(warnings=checked.warnings), values.get("--mean"), names
             matrix = covariance.with_sds(matrix, values["--sd"])
         what = what if what in matrices else "the matrix"
         result = factor(matrix, decomp, what=what, names=names, nearest=self.nearest)
-        return MeanAndFactor(result, values.get("--mean"), names)
+        return result, values.get("--mean"), names
 
     def _chosen(self) -> str:
         """The one option that gives the correlations, if any does."""
@@ -88,9 +81,8 @@ class Covariance(NamedTuple):
         if self.corr is not None:
             matrix = values["--corr"]
             if matrix.shape == (1, 1) and matrix[0, 0] != 1:
-                raise UsageError(
-                    f"--corr takes a matrix; for one number, use --rho {format_number(matrix)}"
-                )
+                rho = format_number(matrix)
+                raise UsageError(f"--corr takes a matrix; for one number, use --rho {rho}")
             return covariance.check_correlations(matrix, "--corr", names)
         if self.ar1 is not None:
             return covariance.ar1_correlations(size, self.ar1)

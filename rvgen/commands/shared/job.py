@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
-from rvgen.commands.shared.call import Call, late_errors
-from rvgen.commands.shared.pace import plan_pace
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.core.blocks import Block, Kind
+from rvgen.commands.shared.call import Call, Observer, late_errors
+from rvgen.commands.shared.run_plan import RunPlan, plan_pace
+from rvgen.core import kernel
+from rvgen.core.blocks import Kind
 from rvgen.core.errors import UsageError
 from rvgen.core.log import Log, NoEffect
-from rvgen.core.model import Model
+from rvgen.core.model import IndependentModel, Model
+from rvgen.core.source import Sequential
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.capped import CappedWriter, FullError
 from rvgen.files.writers.formats import DEFAULT_TABLE
@@ -66,9 +67,8 @@ class Job:
             self._run_parts(call)
             return
         writes = output.path is not None or not report
-        on_screen = "live" in call.given or (
-            writes and output.path in (None, "-") and os.isatty(STDOUT)
-        )
+        to_terminal = writes and output.path in (None, "-") and os.isatty(STDOUT)
+        on_screen = to_terminal or "live" in call.given
         analysis = self._analysis()
         runner = self.runner(self.log(call.warn, writes))
         with (
@@ -106,9 +106,9 @@ class Job:
 
     def explain(self, call: Call) -> None:
         if "explain" in call.given:
-            from rvgen.commands.shared.explain import setup
-
-            call.tell(setup(self.model, self.engine, self.seed))
+            facts = {"seed": str(self.seed)} if self.engine.seeded else {}
+            facts |= {"engine": self.engine.name, "kernel": kernel.describe()}
+            call.tell(_lines({**facts, **self.model.facts()}))
 
     @contextmanager
     def _explained(self, call: Call, runner: Runner) -> Iterator[None]:
@@ -116,9 +116,7 @@ class Job:
 
         def tell_costs() -> None:
             if "explain" in call.given:
-                from rvgen.commands.shared.explain import costs
-
-                call.tell(costs(runner, self.seed))
+                call.tell(_costs(runner, self.seed))
 
         self.explain(call)
         try:
@@ -129,10 +127,7 @@ class Job:
         tell_costs()
 
     def write(
-        self,
-        runner: Runner,
-        observe: Callable[[Block], None] | None = None,
-        path: str | None = None,
+        self, runner: Runner, observe: Observer | None = None, path: str | None = None
     ) -> None:
         """Write the rows to `path`, or else to the plan's file or stdout."""
         form, metadata = self.plan.output.format(), self.plan.record.metadata(self.seed)
@@ -180,7 +175,7 @@ def write_workbook(
     path: str | None,
     runner_of: Callable[[Job], Runner],
     log: Log,
-    observe: Callable[[Block], None] | None = None,
+    observe: Observer | None = None,
 ) -> None:
     """A sheet for each job, under its name."""
     from rvgen.files.writers.workbook import open_workbook
@@ -193,3 +188,28 @@ def write_workbook(
         for name, job in jobs.items():
             job.plan.output.format().check_terminal(sink.is_terminal)
             runner_of(job).write(writers[name], sink, observe)
+
+
+def _costs(runner: Runner, seed: int) -> str:
+    """Rates are measured over every block that was made, which may be more than the rows shown."""
+    from rvgen.variates.engines.costs import uniforms_per_row
+
+    model, streams = runner.model, runner.streams
+    counts, costs = streams.log.counts, {}
+    unit = "uniforms per variate" if model.bare else "uniforms per row"
+    if runner.rows and streams.supply.sequential:
+        source = streams.source(0)
+        if isinstance(source, Sequential) and isinstance(model, IndependentModel):
+            costs[unit] = f"{source.used / (runner.span.start + runner.rows):.5g}"
+    elif runner.rows and (used := uniforms_per_row(model, streams.supply, seed)) is not None:
+        costs[unit] = f"{used:.5g}"
+    if counts["trials"]:
+        rate = counts["accepted"] / counts["trials"]
+        costs["acceptance rate"] = f"{rate:.4g} over {counts['trials']:,} trials"
+    if counts["searches"]:
+        costs["comparisons per variate"] = f"{counts['comparisons'] / counts['searches']:.5g}"
+    return _lines(costs)
+
+
+def _lines(facts: Mapping[str, str]) -> str:
+    return "\n".join(f"{name}: {value}" for name, value in facts.items())

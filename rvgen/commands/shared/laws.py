@@ -1,22 +1,29 @@
-"""A law from its name and parameters, from an expression, or from a formula."""
+"""The distribution that a command is given: its options, and the law that they make."""
 
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 from rvgen.commands.shared import lists
+from rvgen.commands.shared.call import Call
+from rvgen.commands.shared.options import Option, declarations, flags_of, group, option
 from rvgen.commands.shared.scalars import Number, number, real, text
-from rvgen.core.errors import UsageError
+from rvgen.core.errors import UsageError, format_number
 from rvgen.files.readers.options import ReadOptions
 from rvgen.language.arguments import accepted_params, law_from, load_arguments, method_params
 from rvgen.variates.laws.base import Law, method_name
 from rvgen.variates.laws.moment_params import target_params
 from rvgen.variates.laws.params import REQUIRED, Param
-from rvgen.variates.laws.registry import find_law, is_law
+from rvgen.variates.laws.registry import example_flags, find_law, is_law
 
-FORMULAS = ("pdf", "cdf", "quantile", "pmf")
+FORMULAS = {
+    "pdf": "A density in x, which need not integrate to 1",
+    "cdf": "A distribution function in x",
+    "quantile": "A quantile function in u",
+    "pmf": "Probabilities in k, which need not sum to 1",
+}
 RANGE = re.compile(r"(0|-?[1-9][0-9]*)\.\.(0|-?[1-9][0-9]*)")
 
 
@@ -99,12 +106,6 @@ def build_law(word: str, given: Mapping[str, Any], reading: ReadOptions) -> Law:
     return truncate(law, low, high)
 
 
-def method_options(word: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of `given` that are for a method, such as `terms`."""
-    law_class = law_named(word)
-    return _values(method_params(law_class) if law_class else [], given, ReadOptions())
-
-
 def with_rejection(law: Law, method: str, proposal: str | None, bound: Number | None) -> Law:
     """The law itself, or one that draws it by rejection if any of these asks for that."""
     if proposal is None and bound is None and method_name(method) != "rejection":
@@ -146,8 +147,6 @@ def _check_complete(law_class: type[Law], arguments: dict[str, Any]) -> None:
     """Name a missing parameter by its flag, which the law itself knows nothing of."""
     for param in law_class.params:
         if param.default is REQUIRED and param.name not in arguments:
-            from rvgen.variates.laws.registry import example_flags
-
             flags = example_flags(law_class)
             what = "a file or a list" if param.name == "data" else param.domain.text
             raise UsageError(
@@ -172,3 +171,83 @@ def _value(param: Param, given: Any, reading: ReadOptions) -> Any:
         case "values":
             return lists.values(given, flag, reading)
     return given
+
+
+_SOLVED = "In place of parameters"
+_METAVARS = {"real": "X", "whole": "N", "numbers": "LIST", "values": "LIST", "text": "C"}
+
+
+class LawArgument(NamedTuple):
+    """A name or an expression, and the parameters that were given with it."""
+
+    word: str
+    given: dict[str, Any]
+
+    def resolve(self, reading: ReadOptions) -> Law:
+        return build_law(self.word, self.given, reading)
+
+    def method_options(self) -> dict[str, Any]:
+        """Those of `given` that are for a method, such as `terms`."""
+        law_class = law_named(self.word)
+        return _values(method_params(law_class) if law_class else [], self.given, ReadOptions())
+
+    def note_method_options(self, call: Call, command: str) -> None:
+        """For a command that runs no method."""
+        law_class = law_named(self.word)
+        names = [param.name for param in method_params(law_class)] if law_class else []
+        why = f"{command} is about the distribution itself, and not one of its methods"
+        call.no_effect([name for name in names if name in self.given], why)
+
+
+# The front end finds the distribution among its arguments, and passes it ready-made.
+LAW = group({}, lambda call: None)
+PROPOSAL = option(
+    "The distribution of the candidates. Default: flat, or Cauchy on an infinite range",
+    "DIST",
+    panel="Rejection",
+)
+BOUND = option(
+    "A c with density <= c * the proposal's density. Default: the least one", "C", panel="Rejection"
+)
+
+
+def takes_law(work: Callable[..., Any]) -> bool:
+    return declarations(work).get("law") is LAW
+
+
+def law_flags(name: str, declared: Option) -> list[str]:
+    """As `flags_of`, but binomial's n is --n, and a percentile goes by its shortest name."""
+    first = declared.also.split()[0] if declared.panel == _SOLVED else f"--{name}".replace("_", "-")
+    return flags_of(name, declared, first)
+
+
+def law_options(word: str, typed: Iterable[str] = ()) -> dict[str, Option]:
+    """The options of a distribution, `custom` or an expression, with the `typed` percentiles."""
+    options = {}
+    if law_class := law_named(word):
+        options = {param.name: _option(param) for param in accepted_params(law_class)}
+        for param in target_params(law_class, ["p5", "p95", *typed]):
+            also = " ".join(f"--{name}" for name in (*param.aliases, param.name))
+            also += f" --{param.name.replace('_', '-')}"
+            meaning = param.meaning.capitalize()
+            options[param.name] = Option(meaning, "X", also=also, panel=_SOLVED)
+    elif word.lower() == "custom":
+        options = {name: Option(meaning, "FORMULA") for name, meaning in FORMULAS.items()}
+    for end, most in (("low", "least"), ("high", "greatest")):
+        bound = Option(f"The {most} value allowed, itself included", "X", panel="Truncation")
+        options.setdefault(end, bound)
+    return options
+
+
+def _option(param: Param) -> Option:
+    meaning, domain = param.meaning[0].upper() + param.meaning[1:], param.domain
+    if domain.form == "switch":
+        return Option(meaning, negates=True)
+    meaning += f"; {domain.text}"
+    if param.default is REQUIRED:
+        meaning += ". Required"
+    elif param.default is not None:
+        meaning += f". Default: {format_number(param.default)}"
+    metavar = _METAVARS.get(domain.form, "|".join(domain.choices))
+    also = " ".join(f"--{alias.replace('_', '-')}" for alias in param.aliases)
+    return Option(meaning, "FILE" if param.name == "data" else metavar, also=also)

@@ -69,13 +69,10 @@ def vector(given: Data, option: str, reading: ReadOptions) -> Vector:
         return read_list(text(given, option), reading)
     numbers, names, row_names = matrix(given, option, reading)
     if min(numbers.shape) > 1:
-        raise UsageError(
-            f"{option} must be a list, as in 0.5,1,2, not a matrix of {len(numbers)} rows"
-        )
-    across, down = (
-        names if len(numbers) == 1 else None,
-        row_names if numbers.shape[1] == 1 else None,
-    )
+        found = f"a matrix of {len(numbers)} rows"
+        raise UsageError(f"{option} must be a list, as in 0.5,1,2, not {found}")
+    across = names if len(numbers) == 1 else None
+    down = row_names if numbers.shape[1] == 1 else None
     return Vector(numbers.reshape(-1), across or down)
 
 
@@ -95,9 +92,8 @@ def values(given: Data, option: str, reading: ReadOptions) -> Values:
 
         found = inline_lists.values(given, option, reading.warn)
         if found == [given]:
-            raise UsageError(
-                f"{option}: there is no file {given!r}. For a list of one label, end it in a comma"
-            )
+            cure = "For a list of one label, end it in a comma"
+            raise UsageError(f"{option}: there is no file {given!r}. {cure}")
         return found
     array = _array(given, option)
     if array.size != max(array.shape, default=1):

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, get_args
 
 # Takes what was given, typed or from Python, and the flag to name in an error.
 Parser = Callable[[Any, str], Any]
+Work = Callable[..., Any]  # a function whose defaults declare options
 
 
 class Idle(NamedTuple):
@@ -64,13 +65,13 @@ def flags_of(keyword: str, declared: Option, first: str = "") -> list[str]:
 
 
 @lru_cache(256)
-def declarations(function: Callable[..., Any]) -> dict[str, Option | Group]:
+def declarations(function: Work) -> dict[str, Option | Group]:
     defaults = {name: each.default for name, each in inspect.signature(function).parameters.items()}
     return {name: each for name, each in defaults.items() if isinstance(each, Option | Group)}
 
 
 @lru_cache(256)
-def options_of(function: Callable[..., Any]) -> dict[str, Option]:
+def options_of(function: Work) -> dict[str, Option]:
     """Every option of a command, by keyword."""
     found: dict[str, Option] = {}
     for name, each in declarations(function).items():
@@ -81,11 +82,9 @@ def options_of(function: Callable[..., Any]) -> dict[str, Option]:
 def keys_of(keywords: type, panel: str, *idle: Idle) -> dict[str, Option]:
     """The options that annotate the keys of a TypedDict."""
     options = {name: get_args(kind)[1] for name, kind in keywords.__annotations__.items()}
-    return {
-        name: each._replace(panel=panel, idle=(*idle, *each.idle)) for name, each in options.items()
-    }
+    return {name: x._replace(panel=panel, idle=(*idle, *x.idle)) for name, x in options.items()}
 
 
-def group_of(make: Callable[..., Any]) -> Any:
+def group_of(make: Work) -> Any:
     """The options that a function or a NamedTuple declares, as a group that it makes."""
     return Group(options_of(make), lambda call: make(**call.arguments(make)))

@@ -37,9 +37,8 @@ class Output(NamedTuple):
         if found.traits.sheets and self.parts:
             raise UsageError("a workbook is one file; drop --parts, or give another --format")
         if self.bytes and (found.gzip or found.traits.needs_end or not found.traits.streams):
-            raise UsageError(
-                f"--bytes is for csv, tsv, text, jsonl and bin; for {found.extension[1:]} give -n"
-            )
+            name = found.extension[1:]
+            raise UsageError(f"--bytes is for csv, tsv, text, jsonl and bin; for {name} give -n")
         return found._replace(**self.format_options).checked()
 
     def earlier_run(self) -> dict[str, Any] | None:
@@ -65,11 +64,8 @@ def _table_name(path: str) -> str:
 
 def plan_output(given: Mapping[str, Any]) -> Output:
     """The output that the options ask for. `given` has only those that were given, by keyword."""
-    texts = {
-        name: text(given[name], f"--{name}")
-        for name in ("output", "format", "scheduler", "dtype", "na", "inf", "dialect", "table")
-        if name in given
-    }
+    textual = ("output", "format", "scheduler", "dtype", "na", "inf", "dialect", "table")
+    texts = {name: text(given[name], f"--{name}") for name in textual if name in given}
     options = {name: given[name] for name in FORMAT_OPTIONS if name in given}
     if "decimals" in options:
         options["decimals"], options["column_decimals"] = _decimals(options["decimals"])

@@ -9,10 +9,9 @@ from rvgen.commands.shared.scalars import Number, text, whole
 from rvgen.language.syntax.typed_numbers import parse_seed
 from rvgen.variates.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
 
-_SEEDING = [
-    Idle(lambda call: bool(call.given.keys() & {"uniforms", "file"}), "the uniforms are your own")
-]
+_OWN = Idle(lambda call: bool(call.values(("uniforms", "file"))), "the uniforms are your own")
 _ENGINES = ", ".join(ENGINE_NAMES).replace("lcg", "'lcg(a=A, c=C, m=M)'")
+_ENGINE_HELP = f"The source of uniforms: {_ENGINES}. Default: {DEFAULT_ENGINE}"
 
 
 def _seed(given: Number, what: str) -> int:
@@ -22,19 +21,9 @@ def _seed(given: Number, what: str) -> int:
 class EngineKeywords(TypedDict, total=False):
     seed: Annotated[
         Number | None,
-        option(
-            "An integer or any text; also RVGEN_SEED. Default: fresh", "S", _seed, idle=_SEEDING
-        ),
+        option("An integer or any text; also RVGEN_SEED. Default: fresh", "S", _seed, idle=[_OWN]),
     ]
-    engine: Annotated[
-        str | None,
-        option(
-            f"The source of uniforms: {_ENGINES}. Default: {DEFAULT_ENGINE}",
-            "E",
-            text,
-            choices=ENGINE_NAMES,
-        ),
-    ]
+    engine: Annotated[str | None, option(_ENGINE_HELP, "E", text, choices=ENGINE_NAMES)]
     antithetic: Annotated[bool, switch("Make rows in pairs, from u and from 1 - u")]
     stratified: Annotated[
         bool, switch("One uniform from each of n equal strata; every value then depends on -n")

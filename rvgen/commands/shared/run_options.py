@@ -10,7 +10,7 @@ from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.charts import chart_options
 from rvgen.commands.shared.charts.chart_options import LIVE, PLOT, ChartOptions, wants_summary
 from rvgen.commands.shared.options import Idle, Option, group, keys_of, option, switch
-from rvgen.commands.shared.output_plan import Output, plan_output
+from rvgen.commands.shared.output_plan import FORMAT_OPTIONS, Output, plan_output
 from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING_OPTIONS, read_options
 from rvgen.commands.shared.run_plan import RunPlan
@@ -45,7 +45,7 @@ def _only_reports(call: Call) -> bool:
 
 
 _BESIDE_REPORT = "no rows are written beside a chart or a summary; add -o FILE"
-_WRITING = [Idle(_only_reports, _BESIDE_REPORT)]
+_WRITING = Idle(_only_reports, _BESIDE_REPORT)
 # With a spec, --table picks one of related tables.
 _NAMING = [Idle(lambda call: _only_reports(call) and "spec" not in call.given, _BESIDE_REPORT)]
 
@@ -75,50 +75,39 @@ class OutputKeywords(TypedDict, total=False):
     ]
     format: Annotated[
         str | None,
-        option(
-            f"{', '.join(FORMATS)}. Default: csv", "F", also="-f", choices=[*FORMATS], idle=_WRITING
-        ),
+        option(f"{', '.join(FORMATS)}. Default: csv", "F", also="-f", choices=[*FORMATS]),
     ]
     bytes: Annotated[
         Number | None, option("In place of -n: as many whole rows as fit in 500M, 1G, ...", "SIZE")
     ]
     dtype: Annotated[
         str | type | np.dtype[Any] | None,
-        option("For bin and npy: float32, int32, uint8, ...", "T", choices=DTYPES, idle=_WRITING),
+        option("For bin and npy: float32, int32, uint8, ...", "T", choices=DTYPES),
     ]
     header: Annotated[
-        bool | None,
-        option("Column names. Default: on, but for a bare column", negates=True, idle=_WRITING),
+        bool | None, option("Column names. Default: on, but for a bare column", negates=True)
     ]
     decimals: Annotated[
         Number | Mapping[str, Number] | None,
-        option("Fixed decimals: 2, or price=2 for one column", "D", repeats=True, idle=_WRITING),
+        option("Fixed decimals: 2, or price=2 for one column", "D", repeats=True),
     ]
-    na: Annotated[
-        str | None, option("A missing value in csv and tsv. Default: empty", "TEXT", idle=_WRITING)
-    ]
+    na: Annotated[str | None, option("A missing value in csv and tsv. Default: empty", "TEXT")]
     inf: Annotated[
         str | None, option("Infinity in JSON: null, or 1e999 (the default). In SQL: null", "TEXT")
     ]
-    spreadsheet: Annotated[
-        bool, switch("Guard labels that look like formulas, and add a BOM", idle=_WRITING)
-    ]
-    verbatim: Annotated[
-        bool, switch("Write text that a spreadsheet would run, as it is", idle=_WRITING)
-    ]
-    nest: Annotated[bool, switch("In JSON, write user.id as id inside user", idle=_WRITING)]
+    spreadsheet: Annotated[bool, switch("Guard labels that look like formulas, and add a BOM")]
+    verbatim: Annotated[bool, switch("Write text that a spreadsheet would run, as it is")]
+    nest: Annotated[bool, switch("In JSON, write user.id as id inside user")]
     pace: Annotated[
         str | None,
         option("Let rows out at a rate such as 50/s, or at a column's times", "RATE|COLUMN", text),
     ]
     speed: Annotated[Number | None, option("Replay that column X times as fast", "X", positive)]
-    dialect: Annotated[
-        str | None, option("For sql. Default: sqlite", "|".join(DIALECTS), idle=_WRITING)
-    ]
+    dialect: Annotated[str | None, option("For sql. Default: sqlite", "|".join(DIALECTS))]
     table: Annotated[
         str | None, option("One of related tables, or the name in SQL", "NAME", idle=_NAMING)
     ]
-    data_only: Annotated[bool, switch("In SQL, add rows to tables that exist", idle=_WRITING)]
+    data_only: Annotated[bool, switch("In SQL, add rows to tables that exist")]
     parts: Annotated[
         Number | None, option("Write N part files into -o DIR; a rerun makes the missing ones", "N")
     ]
@@ -139,6 +128,8 @@ COUNT = option(
     panel="Rows",
 )
 OUTPUT_OPTIONS = keys_of(OutputKeywords, "Output")
+for _name in {"format", *FORMAT_OPTIONS} - {"inf", "table"}:
+    OUTPUT_OPTIONS[_name] = OUTPUT_OPTIONS[_name]._replace(idle=[_WRITING])
 SHOW_OPTIONS = keys_of(ShowKeywords, "Show") | JSON | LIVE
 RUN_OPTIONS = {
     "n": COUNT,

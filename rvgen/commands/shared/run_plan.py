@@ -1,17 +1,20 @@
 """The run plan: all that a command or a Python call asks for, apart from what to draw."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rvgen.commands.shared.lists import Data, is_file, matrix
 from rvgen.commands.shared.output_plan import Output
 from rvgen.commands.shared.run_record import Record
-from rvgen.commands.shared.scalars import text
+from rvgen.commands.shared.scalars import positive, text
+from rvgen.core.blocks import TIMES, Column, Kind
 from rvgen.core.errors import UsageError, format_number, unknown
 from rvgen.core.model import Model
 from rvgen.core.source import Supply
 from rvgen.files.readers.options import ReadOptions
+from rvgen.files.streaming.pace import Pace
 from rvgen.files.streaming.row_spans import DEFAULT_ROWS, Span, plan_span
 from rvgen.language.syntax.engine_names import parse_engine
 from rvgen.variates.engines.base import Engine
@@ -59,17 +62,12 @@ class RunPlan(NamedTuple):
 
     @property
     def engine(self) -> Engine:
-        if (
-            not (self.fixed_engine or self.antithetic or self.stratified)
-            and self.engine_name is None
-        ):
+        if self.fixed_engine:
+            return self.fixed_engine
+        if self.engine_name is None and not (self.antithetic or self.stratified):
             return USUAL_ENGINE
-        return self.fixed_engine or parse_engine(
-            self.engine_name,
-            antithetic=self.antithetic,
-            stratified=self.stratified,
-            rows=self.last_row,
-        )
+        design = {"antithetic": self.antithetic, "stratified": self.stratified}
+        return parse_engine(self.engine_name, **design, rows=self.last_row)
 
     @property
     def supply(self) -> Supply:
@@ -129,3 +127,50 @@ def own_uniforms(given: Data, reading: ReadOptions, engine_chosen: bool) -> Engi
     if len(outside := u[(u < 0) | (u > 1)]):
         raise UsageError(f"--uniforms must be from 0 to 1, not {format_number(outside[0])}")
     return GivenUniforms("the given uniforms", iter([u]))
+
+
+UNIT_SECONDS = {
+    "ms": 0.001,
+    **dict.fromkeys(("s", "sec", "second"), 1.0),
+    **dict.fromkeys(("m", "min", "minute"), 60.0),
+    **dict.fromkeys(("h", "hour"), 3600.0),
+    **dict.fromkeys(("d", "day"), 86400.0),
+}
+
+
+def plan_pace(plan: RunPlan, model: Model) -> Pace:
+    """What `--pace` and `--speed` ask for, checked against the model and the output."""
+    if plan.pace is None:
+        raise UsageError("--speed is for replaying a time column: name it with --pace")
+    if plan.output.parts is not None:
+        raise UsageError("--pace lets out one stream of rows, so it does not go with --parts")
+    if not (form := plan.output.format()).traits.streams:
+        raise UsageError(f"{form.name} is read only when whole, so --pace needs text or bin")
+    names = [column.name for column in model.columns]
+    if plan.pace in names:
+        position = names.index(plan.pace)
+        pace = Pace(_unit_seconds(model.columns[position]) / (plan.speed or 1), position)
+    elif rate := re.fullmatch(r"(.+)/\s*([\d.]*)\s*([a-zA-Z]+)", plan.pace.strip()):
+        if plan.speed is not None:
+            raise UsageError("--speed is for replaying a time column; change the rate itself")
+        rows, units, unit = rate.groups()
+        if unit not in UNIT_SECONDS:
+            raise unknown("unit in --pace", unit, UNIT_SECONDS)
+        seconds = positive(units or 1, "the time in --pace") * UNIT_SECONDS[unit]
+        pace = Pace(seconds / positive(rows, "the rate in --pace"))
+    else:
+        hint = f"Give a rate such as 50/s or 10/min, or a column: {', '.join(names[:20])}."
+        raise unknown("column in --pace", plan.pace, names, hint)
+    if not math.isfinite(pace.seconds):
+        raise UsageError(f"--pace {plan.pace} is so slow that no second row would ever come")
+    return pace
+
+
+def _unit_seconds(column: Column) -> float:
+    """The seconds in one unit of the column's array. A plain number counts seconds."""
+    if column.kind.numeric or column.kind is Kind.DECIMAL:
+        return 10.0**-column.type.scale
+    if column.kind in TIMES:
+        return 1e-6 if column.kind is Kind.TIMESTAMP else UNIT_SECONDS["day"]
+    found = f"{column.name} is a {column.kind.value}"
+    raise UsageError(f"--pace needs seconds, dates or timestamps, but {found}")

@@ -45,11 +45,8 @@ class Record(NamedTuple):
         decimals = options.get("--decimals")
         if isinstance(decimals, list | tuple) and decimals and "=" not in str(decimals):
             options["--decimals"] = decimals[-1]  # folders hold a plain --decimals as one value
-        return {
-            flag: _digest(value)
-            for flag, value in options.items()
-            if flag not in NO_EFFECT_ON_ROWS + _RECORDED_APART
-        }
+        left_out = NO_EFFECT_ON_ROWS + _RECORDED_APART
+        return {flag: _digest(value) for flag, value in options.items() if flag not in left_out}
 
 
 def file_digests(paths: Iterable[str]) -> list[str]:

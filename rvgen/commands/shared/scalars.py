@@ -1,10 +1,11 @@
 """Single arguments, as typed text or as Python's own values. `what` names one in messages."""
 
+import math
 import numbers
 import os
 import re
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rvgen.core.errors import UsageError
@@ -12,6 +13,9 @@ from rvgen.language.syntax.typed_numbers import parse_number, parse_real, parse_
 
 Number = float | str
 Path = str | os.PathLike[str]
+Ends = str | Sequence[float] | None
+Numbers = Ends | float
+Selection = str | int | Sequence[str | int] | None  # of columns
 
 
 def wrong_type(value: Any, what: str, wanted: str) -> UsageError:
@@ -53,6 +57,10 @@ def whole_from(least: int, most: float = float("inf")) -> Callable[[Number, str]
 def real(value: Number, what: str) -> float:
     """A finite float."""
     return parse_real(as_typed(value, what), what)
+
+
+def real_or_inf(value: Number, what: str) -> float:
+    return math.inf if number(value, what) == math.inf else real(value, what)
 
 
 def positive(value: Number, what: str, *, or_zero: bool = False) -> float:

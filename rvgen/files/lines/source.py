@@ -26,6 +26,7 @@ QUOTE = ord('"')
 # A line that ends inside a quoted field, and one that begins inside such a field and closes it.
 OPENS_FIELD = re.compile(rb'(?:^|[,;\t|]|^%b)"(?:[^"]|"")*+\Z' % BOM)
 CLOSES_FIELD = re.compile(rb'(?:[^"]|"")*+"(?:[,;\t|]|\r?\n)')
+Items = Sequence[str | bytes]
 
 
 class Layout(NamedTuple):
@@ -42,11 +43,7 @@ class Source:
     """The lines of files, or else the items, as batches. It can be read once."""
 
     def __init__(
-        self,
-        paths: Sequence[str],
-        items: Sequence[str | bytes],
-        layout: Layout,
-        warn: Callable[[str], None],
+        self, paths: Sequence[str], items: Items, layout: Layout, warn: Callable[[str], None]
     ) -> None:
         self.paths, self.items, self.layout, self.warn = paths, items, layout, warn
         # The header line, from the time that the first batch is yielded.
@@ -112,9 +109,8 @@ class Source:
                 self._check_is_lines(bytes(rest[:16]))
             if len(rest) > LINE_BYTES:
                 self._check_line_ends(rest)
-                raise UsageError(
-                    f"{self.place(0)} is longer than {LINE_BYTES >> 20} MiB, which is the limit"
-                )
+                limit = f"{LINE_BYTES >> 20} MiB"
+                raise UsageError(f"{self.place(0)} is longer than {limit}, which is the limit")
             # A huge record is searched again only when it has doubled, to keep the time linear.
             if end in chunk and (searched < CHUNK_BYTES or len(rest) > 2 * searched):
                 batch = self._whole_lines(rest)
@@ -159,9 +155,8 @@ class Source:
     def _check_line_ends(self, rest: bytearray) -> None:
         is_whole_file = not self.passed and self.layout.end == b"\n" and b"\n" not in rest
         if is_whole_file and 0 <= rest.find(b"\r") < len(rest) - 1:
-            raise UsageError(
-                f"the lines of {self.name} end in CR alone: pipe it from tr '\\r' '\\n'"
-            )
+            cure = r"pipe it from tr '\r' '\n'"
+            raise UsageError(f"the lines of {self.name} end in CR alone: {cure}")
 
     def _check_no_torn_record(self, batch: Batch) -> None:
         quotes_before = np.flatnonzero(batch.data == QUOTE).searchsorted(batch.bounds)

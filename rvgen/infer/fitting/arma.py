@@ -1,7 +1,6 @@
 """An ARMA model of a series, by exact Gaussian likelihood."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_discrete_lyapunov
@@ -11,6 +10,7 @@ from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
 from rvgen.infer.fitting.maximiser import Effort, maximise
 from rvgen.infer.fitting.ranking import check_size
+from rvgen.reports.finding import Json
 
 ORDERS = [(p, q) for q in range(3) for p in range(5 - q)]
 LEAST_VALUES = 20
@@ -20,7 +20,7 @@ MEMORY = 5000
 UNIT_ROOT = -2.86
 
 
-def fit_series(x: Floats) -> dict[str, Any]:
+def fit_series(x: Floats) -> Json:
     """The orders are ranked by BIC, since AIC picks too many terms however long the series is."""
     if len(x) < LEAST_VALUES:
         raise UsageError(f"a series needs at least {LEAST_VALUES} values, not {len(x)}")
@@ -36,17 +36,10 @@ def fit_series(x: Floats) -> dict[str, Any]:
         f"The series wanders, so it was differenced {'once' if diff == 1 else 'twice'}. "
         f"The command's series starts near 0, whatever the level of these {n:,} values."
     )
-    return {
-        "process": "arma",
-        **fits[0],
-        "fits": fits,
-        "failed": [
-            {"law": f"arma({p}, {q})", "reason": "the search did not settle"}
-            for (p, q), fit in tried.items()
-            if not fit
-        ],
-        "notes": [wanders] if diff else [],
-    }
+    unsettled = [f"arma({p}, {q})" for (p, q), fit in tried.items() if not fit]
+    failed = [{"law": law, "reason": "the search did not settle"} for law in unsettled]
+    notes = [wanders] if diff else []
+    return {"process": "arma", **fits[0], "fits": fits, "failed": failed, "notes": notes}
 
 
 def _wanders(x: Floats) -> bool:
@@ -107,7 +100,7 @@ def _height(z: Floats, p: int, origin: Floats, point: Floats) -> float:
         return -np.inf
 
 
-def _fit(x: Floats, p: int, q: int, diff: int) -> dict[str, Any] | None:
+def _fit(x: Floats, p: int, q: int, diff: int) -> Json | None:
     n, centre, unit = len(x), x.mean(), x.std()
     z, origin = (x - centre) / unit, np.zeros(1 + p + q)
     if p:
@@ -124,18 +117,16 @@ def _fit(x: Floats, p: int, q: int, diff: int) -> dict[str, Any] | None:
     if peak.covariance is not None:
         errors = np.sqrt(np.diag(slopes.T @ peak.covariance @ slopes))
 
-    def named(values: Floats, mean: float, sd: float) -> dict[str, Any]:
+    def named(values: Floats, mean: float, sd: float) -> Json:
         ar, ma = values[1 : p + 1].tolist(), values[p + 1 :].tolist()
         return {"ar": ar, "ma": ma, "mean": mean, "sd": sd}
 
     parameters = named(terms, mean, sd)
     # Rounding could carry a root this near to the unit circle across it.
     near = np.abs(np.roots([1, *-terms[1 : p + 1]])).max(initial=0) > 0.999
-    words = [
-        f"--{name}={','.join(f'{term:.{17 if near else 6}g}' for term in parameters[name])}"
-        for name in ("ar", "ma")
-        if parameters[name]
-    ]
+    words = []
+    for name in filter(parameters.get, ("ar", "ma")):
+        words.append(f"--{name}={','.join(f'{x:.{17 if near else 6}g}' for x in parameters[name])}")
     shown_mean = format_number(round(float(mean), 5 - int(np.floor(np.log10(sd)))))
     if diff:
         words.append(f"--diff={diff}")

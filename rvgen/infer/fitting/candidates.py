@@ -23,13 +23,12 @@ FITTED = [name for name in (*LAWS, *MIXTURES) if name not in NOT_FITTED]
 VALUES_A_PART = 25
 # By the number of parts, the shares of the data at which a search may first divide it.
 _FIRST_CUTS = {2: [[0.5], [0.15], [0.85]], 3: [[0.33, 0.67], [0.1, 0.5], [0.5, 0.9]]}
+ByName = Mapping[str, Any]  # the values of parameters
 
 
-def call(name: str, values: Mapping[str, Any]) -> str:
-    typed = (
-        f'{k}="{v}"' if isinstance(v, str) else f"{k}={format_number(v)}" for k, v in values.items()
-    )
-    return f"{name}({', '.join(typed)})"
+def call(name: str, values: ByName) -> str:
+    typed = {k: f'"{v}"' if isinstance(v, str) else format_number(v) for k, v in values.items()}
+    return f"{name}({', '.join(f'{k}={v}' for k, v in typed.items())})"
 
 
 class _StableSpace(SearchSpace):
@@ -42,7 +41,7 @@ class _StableSpace(SearchSpace):
         return values
 
     @staticmethod
-    def _peak_past_loc(values: Mapping[str, Any]) -> Any:
+    def _peak_past_loc(values: ByName) -> Any:
         alpha, scale = values["alpha"], values["scale"]
         turn = 2 / np.pi * np.log(scale) if alpha == 1 else np.tan(np.pi * alpha / 2)
         return values["beta"] * scale * turn
@@ -59,10 +58,10 @@ class Candidate:
     def starts(self, facts: Facts, data: Observations, points: Points) -> list[Start]:
         return self.law.estimate(facts)
 
-    def build(self, values: Mapping[str, Any]) -> Law:
+    def build(self, values: ByName) -> Law:
         return self.law(**values)
 
-    def expression(self, values: Mapping[str, Any]) -> str:
+    def expression(self, values: ByName) -> str:
         return call(self.name, values)
 
 
@@ -77,12 +76,12 @@ class PlacedT(Candidate):
         place = {"loc": facts.median, "scale": facts.spread}
         return [Start(start.values | place) for start in self.law.estimate(facts)]
 
-    def build(self, values: Mapping[str, Any]) -> Law:
+    def build(self, values: ByName) -> Law:
         law = StudentT(values["df"])
         law.loc, law.scale = values["loc"], SCALE.check(values["scale"], self.name)
         return law
 
-    def expression(self, values: Mapping[str, Any]) -> str:
+    def expression(self, values: ByName) -> str:
         scale, df, loc = map(format_number, (values["scale"], values["df"], abs(values["loc"])))
         return f"{scale} * t(df={df}) {'-' if values['loc'] < 0 else '+'} {loc}"
 
@@ -119,25 +118,23 @@ class Mixed(Candidate):
         if not (sound := [run for run in runs if run]):
             raise UsageError("one of its parts shrinks onto a few values")
         parts = max(sound, key=lambda run: run[0])[1]
-        values = {
-            f"{name}{i}": value
-            for i, part in enumerate(parts[np.argsort(parts[:, 1])], 1)
-            for name, value in zip(("weight", *self.own), part, strict=True)
-        }
+        values: dict[str, Any] = {}
+        for i, part in enumerate(parts[np.argsort(parts[:, 1])], 1):
+            values.update(zip((f"{name}{i}" for name in ("weight", *self.own)), part, strict=True))
         return [Start({param.name: values[param.name] for param in self.params})]
 
-    def _parts(self, values: Mapping[str, Any]) -> tuple[list[float], list[dict[str, Any]]]:
+    def _parts(self, values: ByName) -> tuple[list[float], list[dict[str, Any]]]:
         weights = [values[f"weight{i}"] for i in range(1, self.count)]
         parts = [{name: values[f"{name}{i + 1}"] for name in self.own} for i in range(self.count)]
         return [*weights, 1 - sum(weights)], parts
 
-    def build(self, values: Mapping[str, Any]) -> Law:
+    def build(self, values: ByName) -> Law:
         weights, parts = self._parts(values)
         if min(weights) <= 0:
             raise UsageError("the weights must be above 0, and sum to less than 1")
         return Mixture(self.name, np.array(weights), [self.law(**part) for part in parts])
 
-    def expression(self, values: Mapping[str, Any]) -> str:
+    def expression(self, values: ByName) -> str:
         weights, parts = self._parts(values)
         laws = ", ".join(call(self.law.name, part) for part in parts)
         return f"mix([{', '.join(f'{weight:.13g}' for weight in weights)}], {laws})"

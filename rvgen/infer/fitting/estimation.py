@@ -1,13 +1,13 @@
 """The maximum-likelihood fit of one family of laws."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rvgen.core.errors import UsageError, format_number
-from rvgen.infer.fitting.candidates import Candidate, Mixed
+from rvgen.infer.fitting.candidates import ByName, Candidate, Mixed
 from rvgen.infer.fitting.maximiser import Effort, Peak, maximise
 from rvgen.infer.fitting.observations import Observations, Points
 from rvgen.variates.laws.base import Law
@@ -37,6 +37,11 @@ class Fitted(NamedTuple):
     count_p: float = 1.0
 
 
+def scores(loglik: float, size: int, n: float) -> tuple[float, float, float]:
+    """The log-likelihood, AIC and BIC of `size` parameters that are estimated from `n` values."""
+    return loglik, 2 * size - 2 * loglik, float(size * np.log(n) - 2 * loglik)
+
+
 class Unsuited(UsageError):
     """The law is left out, for the reason given."""
 
@@ -55,12 +60,7 @@ class Estimator:
     """Fits a candidate with some parameters `fixed`, and with a share of extra zeros if asked."""
 
     def __init__(
-        self,
-        family: Candidate,
-        data: Observations,
-        fixed: Mapping[str, Any],
-        inflated: bool,
-        effort: Effort,
+        self, family: Candidate, data: Observations, fixed: ByName, inflated: bool, effort: Effort
     ) -> None:
         self.family, self.data, self.fixed, self.inflated = family, data, fixed, inflated
         self.effort = effort
@@ -87,7 +87,7 @@ class Estimator:
             raise refusals[0]
         return min(fits, key=lambda fit: fit.aic)
 
-    def _starts(self, fixed: Mapping[str, Any]) -> list[Start]:
+    def _starts(self, fixed: ByName) -> list[Start]:
         facts = self.facts._replace(fixed=fixed)
         if self.blurred:
             room = self.data.step / 4
@@ -100,11 +100,11 @@ class Estimator:
         extra = {"zeros": self.data.zeros / self.data.n / 1.2} if self.inflated else {}
         return [with_fixed(self.params, s._replace(values=s.values | extra), fixed) for s in starts]
 
-    def _model(self, values: Mapping[str, Any]) -> tuple[Law, float]:
+    def _model(self, values: ByName) -> tuple[Law, float]:
         own = {name: value for name, value in values.items() if name != "zeros"}
         return self.family.build(own), values.get("zeros", 0.0)
 
-    def _loglik(self, values: Mapping[str, Any], whole_data: bool = False) -> float:
+    def _loglik(self, values: ByName, whole_data: bool = False) -> float:
         points = self.data.all if whole_data else self.data.few
         key = (whole_data, *values.items())
         if key not in self.known:
@@ -183,19 +183,10 @@ class Estimator:
             errors |= {k: float(1 / (self.data.n * law.density(values[k]))) for k in edges}
         kinds = {"real": float, "whole": int, "choice": str}
         values = {name: kinds[self.forms[name]](value) for name, value in values.items()}
-        return Fitted(
-            self.family.name,
-            self._expression(values),
-            values,
-            errors,
-            loglik,
-            2 * len(estimated) - 2 * loglik,
-            float(len(estimated) * np.log(self.data.n) - 2 * loglik),
-            self.data.distance(law, zeros),
-            tuple(self.fixed),
-            law.discrete,
-            self.data.count_p(law, zeros, len(estimated)),
-        )
+        expression, scored = self._expression(values), scores(loglik, len(estimated), self.data.n)
+        distance, p = self.data.distance(law, zeros), self.data.count_p(law, zeros, len(estimated))
+        fit = Fitted(self.family.name, expression, values, errors, *scored, distance)
+        return fit._replace(fixed=tuple(self.fixed), discrete=law.discrete, count_p=p)
 
     def _check_end(self, found: _Found) -> None:
         peak, space = found.peak, found.space

@@ -1,17 +1,17 @@
 """A Markov chain from one sequence of its states."""
 
 import shlex
-from typing import Any
 
 import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError
+from rvgen.reports.finding import Json
 
 MOST_STATES = 100
 
 
-def fit_chain(codes: Array, states: list[str], labelled: bool) -> dict[str, Any]:
+def fit_chain(codes: Array, states: list[str], labelled: bool) -> Json:
     """`codes` are positions in `states`, and -1 where a value is missing."""
     size = len(states)
     if size > MOST_STATES:

@@ -48,12 +48,8 @@ def maximise(height: Height, size: int, rough: bool, effort: Effort) -> Peak:
 
         simplex = np.vstack([np.zeros(size), np.eye(size)])
         options = {"initial_simplex": simplex, "xatol": 0.1, "fatol": 1e-4, "maxfev": 200 * size}
-        found = minimize(
-            lambda u: -height(peak.point + axes @ u),
-            simplex[0],
-            method="Nelder-Mead",
-            options=options,
-        )
+        search = {"method": "Nelder-Mead", "options": options}
+        found = minimize(lambda u: -height(peak.point + axes @ u), simplex[0], **search)
         point, top, settled = peak.point + axes @ found.x, -float(found.fun), found.success
     for step in (ROUGH_STEP, 0.4, STEP) if rough else (STEP,):
         bend = _derivatives(height, point, top, axes, step)[1]

@@ -1,6 +1,6 @@
 """Every law that suits a column, fitted and ranked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -8,8 +8,8 @@ import numpy as np
 
 from rvgen.core.blocks import Array
 from rvgen.core.errors import UsageError, format_number, unknown
-from rvgen.infer.fitting.candidates import FITTED, MIXTURES, Candidate, candidate
-from rvgen.infer.fitting.estimation import Estimator, Fitted, NotConverged, Unsuited
+from rvgen.infer.fitting.candidates import FITTED, MIXTURES, ByName, Candidate, candidate
+from rvgen.infer.fitting.estimation import Estimator, Fitted, NotConverged, Unsuited, scores
 from rvgen.infer.fitting.maximiser import Effort
 from rvgen.infer.fitting.observations import Observations
 from rvgen.language.syntax.parser import quoted
@@ -49,10 +49,7 @@ class Ranking(NamedTuple):
 
 @np.errstate(all="ignore")
 def fit_laws(
-    values: Array,
-    laws: Sequence[str] = (),
-    fix: Mapping[str, Any] | None = None,
-    counts: Array | None = None,
+    values: Array, laws: Sequence[str] = (), fix: ByName | None = None, counts: Array | None = None
 ) -> Ranking:
     """Fit the named `laws`, or all that suit these finite numbers, by maximum likelihood.
 
@@ -104,7 +101,7 @@ def check_size(values: Array) -> None:
         raise UsageError("fit takes values from 1e-150 to 1e150 in size; change their unit")
 
 
-def plan(laws: Sequence[str], fix: Mapping[str, Any]) -> list[tuple[Candidate, dict[str, Any]]]:
+def plan(laws: Sequence[str], fix: ByName) -> list[tuple[Candidate, dict[str, Any]]]:
     """The families to try, each with its fixed parameters. It refuses a wrong name or value."""
     families = list({family.name: family for family in map(candidate, laws or FITTED)}.values())
     fixed: list[dict[str, Any]] = [{} for _ in families]
@@ -134,7 +131,7 @@ def plan(laws: Sequence[str], fix: Mapping[str, Any]) -> list[tuple[Candidate, d
 
 
 def _fit(
-    family: Candidate, data: Observations, fixed: Mapping[str, Any], named: bool, effort: Effort
+    family: Candidate, data: Observations, fixed: ByName, named: bool, effort: Effort
 ) -> Fitted:
     """The law's fit, with a share of extra zeros if the data clearly calls for one."""
     discrete = family.typical.discrete
@@ -184,16 +181,9 @@ def fit_labels(codes: Array, labels: list[str], weights: Array | None = None) ->
     order = np.argsort(-counts, kind="stable")
     names, counts = [labels[place] for place in order], counts[order]
     shares, free = counts / n, len(labels) - 1
-    loglik = float(counts @ np.log(shares))
-    fit = Fitted(
-        "categorical",
-        f"categorical([{', '.join(map(quoted, names))}], weights={counts.tolist()})",
-        dict(zip(names, shares.tolist(), strict=True)),
-        dict(zip(names, np.sqrt(shares * (1 - shares) / n).tolist(), strict=True)),
-        loglik,
-        2 * free - 2 * loglik,
-        float(free * np.log(n) - 2 * loglik),
-        0.0,
-        discrete=True,
-    )
+    scored = scores(float(counts @ np.log(shares)), free, n)
+    expression = f"categorical([{', '.join(map(quoted, names))}], weights={counts.tolist()})"
+    values = dict(zip(names, shares.tolist(), strict=True))
+    errors = dict(zip(names, np.sqrt(shares * (1 - shares) / n).tolist(), strict=True))
+    fit = Fitted("categorical", expression, values, errors, *scored, 0.0, discrete=True)
     return Ranking(n, [fit], {}, {})

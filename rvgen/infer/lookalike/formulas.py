@@ -1,6 +1,5 @@
 """Rules among numbers: sums, products, tight relations, and one being at most another."""
 
-from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Kind
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike.numbers import grid_of, written
-from rvgen.infer.lookalike.observed import Observed
+from rvgen.infer.lookalike.observed import Frame, Observed
 
 # The search grows as the fourth power of the columns, and a few rows prove nothing.
 MOST_COLUMNS, LEAST_VALUES, TRIAL_ROWS = 24, 10, 64
@@ -17,7 +16,7 @@ MOST_COLUMNS, LEAST_VALUES, TRIAL_ROWS = 24, 10, 64
 TIGHT = 0.15
 
 
-def formulas(targets: Sequence[Observed], others: Sequence[Observed]) -> dict[str, str]:
+def formulas(targets: Frame, others: Frame) -> dict[str, str]:
     """The expressions of those `targets` that are a sum or a product of other columns."""
     pool = [c for c in (*others, *targets) if c.kind.numeric and c.complete and c.variety > 1]
     found: dict[str, str] = {}
@@ -36,11 +35,11 @@ def formulas(targets: Sequence[Observed], others: Sequence[Observed]) -> dict[st
     return found
 
 
-def _formula(target: Observed, pool: list[Observed]) -> tuple[str, Sequence[Observed]] | None:
+def _formula(target: Observed, pool: list[Observed]) -> tuple[str, Frame] | None:
     slack = 0.501 * grid_of(target.values).finest.step + 1e-12 * abs(target.values)
     trial = slice(None, None, max(len(slack) // TRIAL_ROWS, 1))
 
-    def holds(sign: str, parts: Sequence[Observed], rows: slice) -> bool:
+    def holds(sign: str, parts: Frame, rows: slice) -> bool:
         values = np.array([column.values[rows] for column in parts], float)
         with np.errstate(all="ignore"):
             result = values.sum(axis=0) if sign == "+" else values.prod(axis=0)
@@ -73,7 +72,7 @@ class Tied(NamedTuple):
     before: str
 
 
-def tied(column: Observed, earlier: Sequence[Observed]) -> Tied | None:
+def tied(column: Observed, earlier: Frame) -> Tied | None:
     """A line or a power of an earlier column that leaves little of this one unexplained."""
     y, counts = column.filled.astype(float), column.tally[1]
     if len(counts) < 2 * LEAST_VALUES or 4 * counts.max() > len(y) or len(earlier) > MOST_COLUMNS:
@@ -105,7 +104,7 @@ def _slope(x: Array, y: Array) -> float:
     return 1.0 if abs(slope - 1) < 0.01 else float(f"{slope:.4g}")
 
 
-def bounded(expression: str, column: Observed, earlier: Sequence[Observed]) -> str:
+def bounded(expression: str, column: Observed, earlier: Frame) -> str:
     """Keep the column above or below the earlier ones that it follows closely and never crosses."""
     values, step = column.filled.astype(float), grid_of(column.filled).step
     if column.variety < LEAST_VALUES or len(earlier) > MOST_COLUMNS:

@@ -1,7 +1,7 @@
 """Columns that identify somebody or something, and the numbers that are made up for them."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from rvgen.core.blocks import TIMES, Array, Kind
 from rvgen.infer.lookalike import text
 from rvgen.infer.lookalike.numbers import counting, is_long_code
-from rvgen.infer.lookalike.observed import CROWD, Observed
+from rvgen.infer.lookalike.observed import CROWD, Frame, Observed
 from rvgen.infer.names import ends_with, fake_for, words_of
 
 KEY_NAMES = "id|key|pk|no|nr|num|number|code|index|idx|serial"
@@ -66,7 +66,7 @@ def _persons(column: Observed) -> Array:
     return np.where(known, column.places, column.variety + np.arange(len(column.values)))
 
 
-def with_people(table: Sequence[Observed], hidden: Container[str], title: str) -> list[Observed]:
+def with_people(table: Frame, hidden: Container[str], title: str) -> list[Observed]:
     """The columns, each knowing whose its rows are. `hidden` are those that will be made up."""
 
     def tells_apart(column: Observed) -> bool:
@@ -78,12 +78,8 @@ def with_people(table: Sequence[Observed], hidden: Container[str], title: str) -
     personal = [each for each in table if each.name in hidden and _is_personal(each, title)]
     subjects = [*filter(tells_apart, table), *sorted(personal, key=lambda each: each.variety)[-1:]]
     people = tuple({c.name: _persons(c) for c in subjects if not c.distinct}.values())
-    return [
-        replace(each, people=(*people, _persons(each)))
-        if each.name in hidden or _is_sparse_code(each)
-        else replace(each, people=people)
-        for each in table
-    ]
+    own = {c.name: (_persons(c),) for c in table if c.name in hidden or _is_sparse_code(c)}
+    return [replace(each, people=people + own.get(each.name, ())) for each in table]
 
 
 def made_up_number(column: Observed) -> str:

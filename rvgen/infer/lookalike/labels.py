@@ -11,7 +11,7 @@ from rvgen.infer.draft import named
 from rvgen.infer.lookalike import times
 from rvgen.infer.lookalike.identifiers import KEY_NAMES
 from rvgen.infer.lookalike.numbers import is_long_code, listed, written
-from rvgen.infer.lookalike.observed import CROWD, Observed
+from rvgen.infer.lookalike.observed import CROWD, Frame, Observed
 from rvgen.infer.lookalike.text import MOST_LABELS, OTHER
 from rvgen.infer.lookalike.trees import TreeFactor, grow
 from rvgen.infer.names import ends_with
@@ -22,7 +22,7 @@ FEW_NUMBERS = 20
 MOST_LEAVES = 12
 
 
-def with_few_values(columns: Sequence[Observed], kept: Container[str]) -> list[Observed]:
+def with_few_values(columns: Frame, kept: Container[str]) -> list[Observed]:
     """Labels, and what acts as labels: a few numbers, codes, or values that go with another's."""
     listable = [each if each.name in kept else _common_values(each) for each in columns]
     factors = {each.name: (each, factor_of(each)) for each in listable if each}
@@ -37,9 +37,8 @@ def with_few_values(columns: Sequence[Observed], kept: Container[str]) -> list[O
         others = (f for each, f in factors.values() if each.kind.numeric != column.kind.numeric)
         texts = (f for each, f in factors.values() if each.kind is Kind.TEXT)
         dates = (f for each, f in factors.values() if each.kind in TIMES and column.kind.numeric)
-        return any(determines(other, factor) for other in (*others, *texts)) or any(
-            determines(factor, other) for other in dates
-        )
+        is_determined = any(determines(other, factor) for other in (*others, *texts))
+        return is_determined or any(determines(factor, other) for other in dates)
 
     return [column for column, factor in factors.values() if has_few(column, factor)]
 

@@ -1,13 +1,13 @@
 """How like its original a copy is, column by column."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from rvgen.core.blocks import Array, Kind
-from rvgen.infer.lookalike.observed import Observed, binned
+from rvgen.infer.lookalike.observed import Frame, Observed, binned
 
 BINS, MOST_ROWS = 5, 5000
 # A weaker relation than this is not shown.
@@ -26,22 +26,17 @@ class Likeness(NamedTuple):
     strength: tuple[float, float]
 
 
-def compare(
-    original: Sequence[Observed], copy: Sequence[Observed], unlike: Mapping[str, str]
-) -> list[Likeness]:
+def compare(original: Frame, copy: Frame, unlike: Mapping[str, str]) -> list[Likeness]:
     """`unlike` has the notes of the columns that are not meant to be like the original's."""
-    pairs = {
-        a.name: (_classes(a), _classes(b))
-        for a, b in zip(original, copy, strict=True)
-        if a.name not in unlike
-    }
+    both = list(zip(original, copy, strict=True))
+    pairs = {a.name: (_classes(a), _classes(b)) for a, b in both if a.name not in unlike}
     strongest = dict.fromkeys(pairs, (WEAK, ""))
     for other, one in combinations(pairs, 2):
         strength = _cramers_v(pairs[one][0], pairs[other][0])
         strongest[one] = max(strongest[one], (strength, other))
         strongest[other] = max(strongest[other], (strength, one))
     found = []
-    for a, b in zip(original, copy, strict=True):
+    for a, b in both:
         strength, partner = strongest.get(a.name, (0, ""))
         copied = _cramers_v(pairs[a.name][1], pairs[partner][1]) if partner else 0
         kind = "label" if a.kind is Kind.TEXT and a.name in pairs else a.kind.value

@@ -1,6 +1,5 @@
 """Numbers together: quantiles within groups of rows, tied to each other by normal scores."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import numbers
-from rvgen.infer.lookalike.observed import Observed, binned, free_name, mid_ranks
-from rvgen.infer.lookalike.trees import LEAST_NUMBERS, Tree, TreeFactor, grow, pruned
+from rvgen.infer.lookalike.observed import Frame, Observed, binned, free_name, mid_ranks
+from rvgen.infer.lookalike.trees import LEAST_NUMBERS, Factors, Tree, grow, pruned
 
 BINS = 8
 # Columns that are correlated this strongly are divided into the same groups.
@@ -20,7 +19,7 @@ MOST_PARENTS, MOST_TARGETS = 4, 8
 
 
 def draw_together(
-    columns: Sequence[Observed], factors: Sequence[TreeFactor], taken: set[str]
+    columns: Frame, factors: Factors, taken: set[str]
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Each column's expression before rounding, and the hidden scores that those use.
 
@@ -67,7 +66,7 @@ def _correlations(ranks: Floats, present: Floats) -> Floats:
     return np.asarray(found.round(9))
 
 
-def _trees(columns: Sequence[Observed], factors: Sequence[TreeFactor], rho: Floats) -> list[Tree]:
+def _trees(columns: Frame, factors: Factors, rho: Floats) -> list[Tree]:
     targets = np.full((len(columns), len(columns[0].values)), -1)
     for target, column in zip(targets, columns, strict=True):
         target[column.present] = binned(column.filled, BINS)
@@ -80,12 +79,10 @@ def _trees(columns: Sequence[Observed], factors: Sequence[TreeFactor], rho: Floa
     for a, b in np.argwhere(np.triu(abs(rho) > STRONG, 1)):
         families[families == families[b]] = families[a]
     leaves = int(np.clip(ALL_LEAVES // len(columns), *LEAVES))
-    shared = {
-        family: grow(
-            targets[families == family][:MOST_TARGETS], factors, leaves, 15 * leaves, LEAST_NUMBERS
-        )
-        for family in np.unique(families)
-    }
+    shared = {}
+    for family in np.unique(families):
+        related = targets[families == family][:MOST_TARGETS]
+        shared[family] = grow(related, factors, leaves, 15 * leaves, LEAST_NUMBERS)
     return [pruned(shared[family], each) for family, each in zip(families, targets, strict=True)]
 
 

@@ -1,8 +1,9 @@
 """Nested JSON: objects put together from their fields' columns, and the items of lists."""
 
 import json
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,11 +15,11 @@ from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Origin
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import identifiers, labels, numbers, text, times
-from rvgen.infer.lookalike.observed import CROWD, Observed, observe
+from rvgen.infer.lookalike.observed import CROWD, Frame, Observed, observe
 from rvgen.language.syntax.parser import quoted
 
 
-def shown_fields(table: Sequence[Observed], keep: Container[str] = ()) -> list[Observed]:
+def shown_fields(table: Frame, keep: Container[str] = ()) -> list[Observed]:
     """Less those under a key that may be somebody's data, and any that is also an object."""
     objects = {column.path[:end] for column in table for end in range(1, len(column.path))}
 
@@ -33,7 +34,7 @@ def shown_fields(table: Sequence[Observed], keep: Container[str] = ()) -> list[O
 
 
 def assembled(
-    fields: Sequence[Observed], write: Callable[[Observed], str] | None = None, depth: int = 0
+    fields: Frame, write: Callable[[Observed], str] | None = None, depth: int = 0
 ) -> dict[str, str]:
     """The expression for each key at this depth. Unless `write` gives them, fields are columns."""
     found = {}
@@ -47,9 +48,8 @@ def assembled(
         found[key] = f"object({numbers.listed(pairs)})"
         # A field that every object has tells where there is no object.
         fullest = max(inside, key=lambda column: len(column.filled))
-        if not (
-            write or fullest.complete or any((c.present > fullest.present).any() for c in inside)
-        ):
+        is_in_all = not any((c.present > fullest.present).any() for c in inside)
+        if is_in_all and not (write or fullest.complete):
             found[key] = f"missing({found[key]}, is_missing({named(fullest.name)}))"
     return found
 
@@ -72,11 +72,8 @@ class Lists(NamedTuple):
         # In the singular, the name says what an item is, as with user_ids.
         name, owners = column.name.removesuffix("s"), np.repeat(rows, lengths[rows])
         fields = _as_columns([{name: item} for items in lists for item in items])
-        private = {
-            each.name
-            for each in fields
-            if self.masked or identifiers.is_identifier(each, self.title)
-        }
+        is_private = partial(identifiers.is_identifier, table=self.title)
+        private = {each.name for each in fields if self.masked or is_private(each)}
         people = (owners, *(who[owners] for who in column.people))
         fields = identifiers.with_people(fields, private, self.title)
         fields = shown_fields([replace(each, people=(*each.people, *people)) for each in fields])
@@ -102,10 +99,10 @@ class Lists(NamedTuple):
     def _made_up(self, column: Observed) -> str:
         """`unique`, `row()` and a place go by the row, so the values are taken to repeat."""
         twice = column.at(np.arange(len(column.values)).repeat(2))
+        if column.kind is Kind.BOOL:
+            return "uniform() < 0.5"
         if column.kind is not Kind.TEXT:
-            return (
-                "uniform() < 0.5" if column.kind is Kind.BOOL else identifiers.made_up_number(twice)
-            )
+            return identifiers.made_up_number(twice)
         fake = text.made_up(twice, self.title)
         return (text.stand_ins(twice) if fake.needs_place else fake).expression
 

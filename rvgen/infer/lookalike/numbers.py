@@ -144,10 +144,8 @@ def _points(values: Floats, step: float, close: float) -> tuple[Floats, Floats]:
     for _ in range(2 * MOST_POINTS):
         probs, points = np.array(sorted(chosen)).T
         # The gap between the two cdfs, on either side of each value, once draws are rounded.
-        off = np.maximum(
-            abs(np.interp(distinct - reach, points, probs) - below),
-            abs(np.interp(distinct + reach, points, probs) - upto),
-        )
+        before, after = (np.interp(x, points, probs) for x in (distinct - reach, distinct + reach))
+        off = np.maximum(abs(before - below), abs(after - upto))
         # A long tail holds few rows but much of the variance, so distance counts too.
         far = shares * (np.interp(middle, probs, points) / scale - distinct / scale) ** 2 / spread
         far[[0, -1]] *= counts[[0, -1]] > 1

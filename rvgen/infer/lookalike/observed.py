@@ -119,6 +119,9 @@ class Observed:
         return replace(self, kind=kind, values=np.where(self.present, values, 0))
 
 
+Frame = Sequence[Observed]  # columns of the same rows
+
+
 def observe(
     columns: Sequence[Column],
     blocks: Sequence[Block],
@@ -127,10 +130,8 @@ def observe(
     paths: Sequence[tuple[str, ...]] = (),
 ) -> list[Observed]:
     """Unless the source is `typed`, floats that are all whole were integers."""
-    if len(columns) > MAX_COLUMNS // 2:
-        raise UsageError(
-            f"a look-alike may have {MAX_COLUMNS // 2:,} columns, not {len(columns):,}"
-        )
+    if len(columns) > (most := MAX_COLUMNS // 2):
+        raise UsageError(f"a look-alike may have {most:,} columns, not {len(columns):,}")
     taken = {column.name for column in columns}
     table: dict[str, Observed] = {}
     for place, column in enumerate(columns):
@@ -191,7 +192,7 @@ def free_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def sample_rows(table: Sequence[Observed]) -> Array:
+def sample_rows(table: Frame) -> Array:
     """The rows to learn from, in order. They are the same in every run, and hold the extremes."""
     count = len(table[0].values)
     most = int(np.clip(MOST_CELLS // len(table), 2000, MOST_ROWS))

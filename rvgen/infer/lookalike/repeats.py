@@ -1,11 +1,10 @@
 """Identifiers that repeat: as many made-up ones, each of which keeps what goes with it."""
 
 import re
-from collections.abc import Container, Sequence
 
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike.labels import follows
-from rvgen.infer.lookalike.observed import Observed, free_name
+from rvgen.infer.lookalike.observed import Frame, Observed, free_name
 from rvgen.infer.lookalike.text import MOST_LABELS
 from rvgen.infer.names import PLACE
 from rvgen.language.syntax.parser import Node, parse
@@ -18,11 +17,7 @@ _COMMON = ("first_name()", "last_name()", "country()", "job()")
 
 
 def tie(
-    table: Sequence[Observed],
-    made_up: Container[str],
-    texts: dict[str, str],
-    hidden: dict[str, str],
-    taken: set[str],
+    table: Frame, made_up: set[str], texts: dict[str, str], hidden: dict[str, str], taken: set[str]
 ) -> None:
     """Rewrite the expressions to draw once for each hidden key, which is never a real value."""
     numbers = {c.name: _NUMBER.search(texts[c.name]) for c in table if c.name in made_up}

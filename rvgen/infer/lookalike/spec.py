@@ -10,18 +10,10 @@ import numpy as np
 from rvgen.core.blocks import TIMES, Array, Kind
 from rvgen.core.errors import UsageError
 from rvgen.infer.draft import Section, Setting, named, to_toml
-from rvgen.infer.lookalike import (
-    formulas,
-    identifiers,
-    labels,
-    nested,
-    numbers,
-    repeats,
-    text,
-    times,
-)
+from rvgen.infer.lookalike import formulas, identifiers, labels, numbers, repeats, text, times
 from rvgen.infer.lookalike.measures import draw_together
-from rvgen.infer.lookalike.observed import Observed, free_name, sample_rows
+from rvgen.infer.lookalike.nested import Lists, assembled, shown_fields
+from rvgen.infer.lookalike.observed import Frame, Observed, free_name, sample_rows
 from rvgen.infer.lookalike.spellings import Spelled, spelled
 from rvgen.infer.lookalike.trees import TreeFactor
 from rvgen.infer.names import PLACE
@@ -57,9 +49,7 @@ class Imitation:
     that are written, with an object in place of its fields.
     """
 
-    def __init__(
-        self, table: Sequence[Observed], title: str, keep: Set[str], mask: Set[str]
-    ) -> None:
+    def __init__(self, table: Frame, title: str, keep: Set[str], mask: Set[str]) -> None:
         self.rows, self.title, self._keep = len(table[0].values), title, keep
         self.expressions: dict[str, str] = {}
         self.hidden: dict[str, str] = {}
@@ -74,7 +64,7 @@ class Imitation:
         self._table = title.partition(".")[0]
         self._private = {c.name for c in table if identifiers.is_identifier(c, self._table)} | mask
         table = identifiers.with_people(table, self._private, self._table)
-        fields = {column.name: column for column in nested.shown_fields(table, keep)}
+        fields = {column.name: column for column in shown_fields(table, keep)}
         self.left_out = [column.name for column in table if column.name not in fields]
         if not (table := list(fields.values())):
             raise UsageError(f"too few rows of {title} share a key for a look-alike to show it")
@@ -86,13 +76,13 @@ class Imitation:
         for name, (own, write) in self.spellings.items():
             self.hidden |= {part.name: self.expressions.pop(part.name) for part in own}
             self.expressions[name] = write(*(named(part.name) for part in own))
-        objects = nested.assembled([column for column in table if column.path[1:]])
+        objects = assembled([column for column in table if column.path[1:]])
         names = (column.path[0] if column.path[1:] else column.name for column in table)
         self.shown = {name: objects.get(name) or self.expressions[name] for name in names}
 
     def _lengths(self, column: Observed, rows: Array, masked: bool) -> list[Observed]:
         """For a column of lists, the hidden one of their lengths."""
-        lists = nested.Lists(self._table, self._taken, masked)
+        lists = Lists(self._table, self._taken, masked)
         if column.name in self._keep or not (found := lists.split(column, rows)):
             return []
         parts = [replace(found[0], name=free_name(f"{column.name}_length", self._taken))]
@@ -112,7 +102,7 @@ class Imitation:
         self.spellings[column.name] = found._replace(parts=parts)
         return parts
 
-    def _imitate(self, table: Sequence[Observed], rows: Array) -> None:
+    def _imitate(self, table: Frame, rows: Array) -> None:
         listed = [self._alone(column).at(rows) for column in table]
         left = [each for each in listed if each.name not in self.expressions]
         few = labels.with_few_values([c for c in left if c.name not in self._running], self._keep)
@@ -182,7 +172,7 @@ class Imitation:
             self._running[name] = running
         return column
 
-    def _labels(self, columns: Sequence[Observed]) -> None:
+    def _labels(self, columns: Frame) -> None:
         """Those with the fewest values go first, but each after any column that determines it."""
         factors = {column.name: labels.factor_of(column, self._taken) for column in columns}
         # Nothing is keyed on an identifier that was kept, unless that was kept too.
@@ -214,9 +204,7 @@ class Imitation:
             if name in public and not renames and 1 < len(factor.levels) <= text.MOST_LABELS + 2:
                 self._factors.append(factor)
 
-    def _numbers(
-        self, columns: Sequence[Observed], few: Sequence[Observed], timed: Sequence[times.Timed]
-    ) -> None:
+    def _numbers(self, columns: Frame, few: Frame, timed: Sequence[times.Timed]) -> None:
         self.expressions |= formulas.formulas(columns, few)
         plain = [column for column in columns if column.name not in self.expressions]
         ties = {c.name: tie for i, c in enumerate(plain) if (tie := formulas.tied(c, plain[:i]))}
@@ -234,7 +222,7 @@ class Imitation:
             draw = numbers.grid_of(steps.filled).rounding(draws[steps.name])
             self.expressions[steps.name] = before + draw + after
 
-    def _times(self, columns: Sequence[Observed]) -> Iterator[times.Timed]:
+    def _times(self, columns: Frame) -> Iterator[times.Timed]:
         """A time that follows another keeps that order, even at the cost of being sorted."""
         columns = times.in_order(columns)
         for place, column in enumerate(columns):
@@ -258,7 +246,7 @@ class Imitation:
         either = f"where(uniform() < {share:.2g}, {grid.rounding(name)}, {mostly.rounding(name)})"
         return f"clip({either}, {numbers.shown_range(column)})"
 
-    def _fix_decimals(self, columns: Sequence[Observed]) -> None:
+    def _fix_decimals(self, columns: Frame) -> None:
         """Prices such as 19.90 keep their last zero, and a column of decimals keeps its type."""
         for column in (column for column in columns if column.scale is not None):
             draw, end = self.expressions[column.name], f", {column.scale})"
@@ -275,7 +263,7 @@ class Imitation:
                 texts |= {key: each.replace(test, name) for key, each in texts.items()}
             self.hidden[name] = test
 
-    def _empty_cells(self, columns: Sequence[Observed]) -> None:
+    def _empty_cells(self, columns: Frame) -> None:
         """Times go in their order, since each may read the ones before it."""
         gappy = [column for column in columns if not column.complete]
         order = {name: place for place, name in enumerate(self.expressions)}

@@ -1,7 +1,6 @@
 """Dates and timestamps, as whole numbers of steps after a start or after an earlier column."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ import numpy as np
 from rvgen.core.blocks import DAY, SECOND, Array, Kind
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike.numbers import counting, grid_of, quantiles, written
-from rvgen.infer.lookalike.observed import CROWD, Observed, binned
+from rvgen.infer.lookalike.observed import CROWD, Frame, Observed, binned
 from rvgen.infer.lookalike.trees import TreeFactor
 from rvgen.language.syntax.parser import quoted
 
@@ -29,7 +28,7 @@ class Timed(NamedTuple):
     after: str
 
 
-def in_order(columns: Sequence[Observed]) -> list[Observed]:
+def in_order(columns: Frame) -> list[Observed]:
     """The columns, each after those that it follows."""
     behind = [sum(_follows(b, a) and not _follows(a, b) for a in columns) for b in columns]
     return [columns[place] for place in np.argsort(behind, kind="stable")]
@@ -130,14 +129,14 @@ def periods(name: str, rows: Array, people: tuple[Array, ...]) -> TreeFactor:
     return TreeFactor(name, codes, ends, ordered=True, exact=False, people=people)
 
 
-def leads_of(column: Observed, earlier: Sequence[Observed]) -> list[Observed]:
+def leads_of(column: Observed, earlier: Frame) -> list[Observed]:
     """The columns that it follows, the nearest first, unless they end before it begins."""
     first = column.filled.min()
     followed = [each for each in earlier[::-1] if _follows(column, each)]
     return [each for each in followed if _as(each, column.kind)[each.present].max() > first]
 
 
-def timed(column: Observed, leads: Sequence[Observed], capped: bool) -> Timed:
+def timed(column: Observed, leads: Frame, capped: bool) -> Timed:
     """If `capped`, the leads stay within their ranges for any number of rows."""
     if not leads:
         return _by_day_and_hour(column) or _from_start(column)
@@ -163,7 +162,7 @@ def timed(column: Observed, leads: Sequence[Observed], capped: bool) -> Timed:
     return Timed(steps, f"coalesce({before}", f"{after},\n  {whole(timed(rest, others, capped))})")
 
 
-def _keeps_hours(column: Observed, leads: Sequence[Observed]) -> bool:
+def _keeps_hours(column: Observed, leads: Frame) -> bool:
     """Whether the time of day is the column's own, as with office hours, and not part of a gap."""
     if column.kind is Kind.DATE or column.zone not in (None, "UTC"):
         return False
@@ -174,7 +173,7 @@ def _keeps_hours(column: Observed, leads: Sequence[Observed]) -> bool:
     return bool(later) and idle_hours >= 4 and all(each.complete for each in timestamps)
 
 
-def _on_a_later_day(column: Observed, leads: Sequence[Observed], capped: bool) -> Timed:
+def _on_a_later_day(column: Observed, leads: Frame, capped: bool) -> Timed:
     days, clock = np.divmod(column.values, DAY)
     dates = replace(column, kind=Kind.DATE, values=days, zone=None)
     steps, before, after = timed(dates, leads, capped)

@@ -49,6 +49,9 @@ class TreeFactor(NamedTuple):
         return text, np.isin(self.codes, side)
 
 
+Factors = Sequence[TreeFactor]
+
+
 @dataclass
 class Tree:
     """Some rows. Unless it is a leaf, `condition` holds for the first child and not the second."""
@@ -83,11 +86,7 @@ class _Cut(NamedTuple):
 
 
 def grow(
-    targets: Array,
-    factors: Sequence[TreeFactor],
-    most_leaves: int,
-    most_size: int,
-    least_rows: int = CROWD,
+    targets: Array, factors: Factors, most_leaves: int, most_size: int, least_rows: int = CROWD
 ) -> Tree:
     """The tree that best predicts `targets`: a row of classes for each column, with -1 for none.
 

@@ -1,6 +1,7 @@
 """An axis of a plot in the terminal: its ends, its round ticks, and where a value lies on it."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,7 @@ from rvgen.core.blocks import ColumnType, Floats
 from rvgen.core.zones import to_local
 from rvgen.reports.charts.bins import bulk
 from rvgen.reports.charts.calendar_bins import moment_texts, round_periods
-from rvgen.reports.charts.round_numbers import LARGEST, round_ticks
-from rvgen.reports.number_format import edge_texts, number
+from rvgen.reports.number_format import LARGEST, edge_texts, number, round_ticks
 from rvgen.reports.statistics.plot_points import Range
 from rvgen.reports.statistics.sorted_runs import Groups
 
@@ -21,6 +21,9 @@ class Scale(NamedTuple):
     log: bool = False
     range: Range | None = None
     time: ColumnType | None = None  # if it holds dates or timestamps
+
+
+Scales = Sequence[Scale]  # of x and y
 
 
 def limits(values: Floats, scale: Scale, trim: bool) -> Range:
@@ -54,7 +57,7 @@ class Axis(NamedTuple):
     def ticks(self, most: int) -> tuple[Floats, list[str]]:
         """Up to about so many round values, with their texts."""
         if self.time:
-            return _calendar_ticks(self.time, self.low, self.high, most)
+            return self._calendar_ticks(self.time, most)
         if self.log and self.high / 30 >= self.low:
             first, last = math.ceil(math.log10(self.low)), math.floor(math.log10(self.high))
             step = -(-(last - first + 1) // most)
@@ -67,18 +70,15 @@ class Axis(NamedTuple):
         ends, spread = [self.low, self.high], self.high / 2 - self.low / 2
         return np.array(ends), [number(end, spread) for end in ends]
 
-
-def _calendar_ticks(
-    type: ColumnType, low: float, high: float, most: int
-) -> tuple[Floats, list[str]]:
-    """Times of day go without their date, but midnight is named by it."""
-    choices = ((x.edges(type, low, high, most), x) for x in round_periods(type))
-    edges, period = next(each for each in choices if len(each[0]))
-    edges = edges[(edges >= low) & (edges <= high)]
-    clock = to_local(type.zone, edges.astype(np.int64))
-    texts = moment_texts(ColumnType(type.kind), clock, "m" if period.unit == "h" else period.unit)
-    parts = (text.partition("T") for text in texts)
-    return edges, [time if time.strip("0:.") else date for date, _, time in parts]
+    def _calendar_ticks(self, type: ColumnType, most: int) -> tuple[Floats, list[str]]:
+        """Times of day go without their date, but midnight is named by it."""
+        choices = ((x.edges(type, self.low, self.high, most), x.unit) for x in round_periods(type))
+        edges, unit = next(each for each in choices if len(each[0]))
+        edges = edges[(edges >= self.low) & (edges <= self.high)]
+        clock = to_local(type.zone, edges.astype(np.int64))
+        texts = moment_texts(ColumnType(type.kind), clock, "m" if unit == "h" else unit)
+        parts = (text.partition("T") for text in texts)
+        return edges, [time if time.strip("0:.") else date for date, _, time in parts]
 
 
 def span_ratio(x: Axis, y: Axis) -> float:

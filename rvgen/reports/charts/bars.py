@@ -1,25 +1,15 @@
 """Histograms as text."""
 
 import math
-from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from rvgen.reports.charts.histogram import Bar
+from rvgen.reports import screen_text
+from rvgen.reports.charts.histogram import Bar, Chart
+from rvgen.reports.finding import Json
 from rvgen.reports.number_format import count_text, expected_text, percentage
-from rvgen.reports.screen_text import (
-    BOLD,
-    CYAN,
-    DIM,
-    GAP,
-    RED,
-    YELLOW,
-    Screen,
-    pad,
-    paragraphs,
-    width_of,
-)
-from rvgen.reports.statistics.figures import Json, figure_text, title_of, with_percentiles
+from rvgen.reports.screen_text import BOLD, CYAN, DIM, GAP, RED, YELLOW, Screen, pad, width_of
+from rvgen.reports.statistics.figures import figure_text, title_of, with_percentiles
 
 EIGHTHS = " ▏▎▍▌▋▊▉"
 LEAST_BAR, ROOMY_BAR, LONGEST_BAR = 10, 16, 120
@@ -39,9 +29,7 @@ class Style(NamedTuple):
         return [bar.cumulative() for bar in bars] if self.cumulative else bars
 
 
-def draw_histograms(
-    charts: Sequence[tuple[Json, list[Bar]]], screen: Screen, style: Style, titled: bool
-) -> list[str]:
+def draw_histograms(charts: list[Chart], screen: Screen, style: Style, titled: bool) -> list[str]:
     """One chart at full width, or a panel for each of several."""
     needed = max(PANEL_WIDTH, *(_least_width(record, bars) for record, bars in charts))
     gap = len(PANEL_GAP)
@@ -51,16 +39,14 @@ def draw_histograms(
     panels = [_chart(record, bars, panel, style, titled) for record, bars in charts]
     padded = [[pad(line, width) for line in lines] for lines in panels]
     rows = (padded[i : i + across] for i in range(0, len(panels), across))
-    return paragraphs(_side_by_side(row, PANEL_GAP, width) for row in rows)
+    return screen_text.paragraphs(_side_by_side(row, PANEL_GAP, width) for row in rows)
 
 
 def _side_by_side(panels: list[list[str]], gap: str, width: int) -> list[str]:
     return [gap.join(line).rstrip() for line in zip_longest(*panels, fillvalue=" " * width)]
 
 
-def draw_groups(
-    title: str, charts: dict[str, tuple[Json, list[Bar]]], screen: Screen, style: Style
-) -> list[str]:
+def draw_groups(title: str, charts: dict[str, Chart], screen: Screen, style: Style) -> list[str]:
     """Groups side by side on one set of bins. Bars show shares of the group, on one scale."""
     records = [record for record, _ in charts.values()]
     drawn = [style.applied(bars) for _, bars in charts.values()]
@@ -88,7 +74,7 @@ def draw_groups(
         panels.append([pad(line, width) for line in lines])
     names = [" " * indent, *labels]
     rows = ([names, *panels[i : i + across]] for i in range(0, len(panels), across))
-    tables = paragraphs(_side_by_side(row, GAP, width) for row in rows)
+    tables = screen_text.paragraphs(_side_by_side(row, GAP, width) for row in rows)
     return [screen.heading(title), *tables]
 
 
@@ -97,7 +83,7 @@ def figure_names(record: Json) -> list[str]:
     return [name for name in LINE if name in record and (name != "infinite" or record[name])]
 
 
-def legend(charts: Sequence[tuple[Json, list[Bar]]], screen: Screen, style: Style) -> list[str]:
+def legend(charts: list[Chart], screen: Screen, style: Style) -> list[str]:
     marked = any(bar.expected is not None for _, bars in charts for bar in bars)
     keys = {
         f"{_mark(screen)} marks the expected count.": marked,

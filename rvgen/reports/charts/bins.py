@@ -11,17 +11,10 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError, format_number
+from rvgen.reports import number_format
 from rvgen.reports.charts.calendar_bins import Period
-from rvgen.reports.charts.round_numbers import (
-    EXACT_INTEGERS,
-    LARGEST,
-    fewest_decimals,
-    finest_width,
-    magnitude,
-    multiples,
-    round_widths,
-    units_below,
-)
+from rvgen.reports.number_format import LARGEST, finest_width, magnitude, multiples, units_below
+from rvgen.reports.statistics.plot_points import Range
 from rvgen.reports.statistics.sorted_runs import Groups
 
 MAX_BINS = 10_000
@@ -42,7 +35,7 @@ class Binning(NamedTuple):
     """The options --bins, --range, --log-x, --bin-width and --edges, checked."""
 
     bins: int | None = None
-    range: tuple[float, float] | None = None
+    range: Range | None = None
     log: bool = False
     width: float | None = None
     edges: tuple[float, ...] = ()
@@ -56,9 +49,7 @@ class Bins(NamedTuple):
     whole: bool = False
 
 
-def bulk(
-    groups: Groups, log: bool, least_width: float = 0.0, slack: float = 1.0
-) -> tuple[float, float]:
+def bulk(groups: Groups, log: bool, least_width: float = 0.0, slack: float = 1.0) -> Range:
     """The least and the greatest value to draw, leaving out those that would squash the rest."""
     n = groups.n
 
@@ -110,12 +101,8 @@ def choose(groups: Groups, whole: bool, asked: Binning, room: int, parts: Sequen
         candidates = _width_bins(shown, low, high, asked.width)
     else:
         candidates = _candidates(shown, low, high, whole, asked, room)
-    return next(
-        bins
-        for bins in candidates
-        if np.all(bins.edges[1:] > bins.edges[:-1])
-        and all(each.resolves(bins.edges) for each in (groups, *parts))
-    )
+    rising = (bins for bins in candidates if np.all(bins.edges[1:] > bins.edges[:-1]))
+    return next(bins for bins in rising if all(x.resolves(bins.edges) for x in (groups, *parts)))
 
 
 def _steps_below(value: float, width: float) -> int:
@@ -139,7 +126,7 @@ def bin_starts(values: Floats, width: float) -> Floats:
     """The left edge of each value's bin."""
     step, power = _written(width)
     nearest = np.rint(values / width)
-    if np.abs(nearest[np.isfinite(values)]).max(initial=0) * step > EXACT_INTEGERS:
+    if np.abs(nearest[np.isfinite(values)]).max(initial=0) * step > number_format.EXACT_INTEGERS:
         raise UsageError(f"--every {format_number(width)} has too many digits for these values")
     up, down = float(10 ** max(power, 0)), float(10 ** max(-power, 0))
     nearest -= nearest * step * up / down > values
@@ -194,9 +181,11 @@ def _about(value: float, log: bool) -> Bins:
 
 def _round_bins(groups: Groups, low: float, high: float, most: int) -> Iterator[Bins]:
     # Bins narrower than the data's last decimal would leave gaps between the bars.
-    decimals = fewest_decimals(groups.low[:: len(groups.low) // 2000 + 1])
+    decimals = number_format.fewest_decimals(groups.low[:: len(groups.low) // 2000 + 1])
     grain = 0.0 if decimals is None else float(f"1e-{decimals}")
-    for step, power in round_widths(max(high / most - low / most, grain, finest_width(low, high))):
+    for step, power in number_format.round_widths(
+        max(high / most - low / most, grain, finest_width(low, high))
+    ):
         first = units_below(low, power) // step * step
         edges = multiples(first, units_below(high, power) + step, power, step)
         # A greatest value on an edge closes the last bin, unless that would swell it visibly.
@@ -241,7 +230,7 @@ def _whole_bins(low: int, high: int, bins: int | None, most: int, unit_bars: int
         if width < 100 and width * bins <= 1.5 * span:
             yield Bins(low - 0.5 + width * np.arange(bins + 1.0), True)
         return
-    for step, power in round_widths(1 if span <= unit_bars else span / most):
+    for step, power in number_format.round_widths(1 if span <= unit_bars else span / most):
         width = step * 10**power
         if width > HALVES / 4:
             return
@@ -262,7 +251,7 @@ def _log_bins(low: float, high: float, bins: int | None, most: int) -> Iterator[
             highest = multiples(above, above, last)[0]
             yield Bins(_geometric(lowest, highest, bins, digits))
         return
-    for size, power in round_widths(max(end - start, 1e-12) / most):
+    for size, power in number_format.round_widths(max(end - start, 1e-12) / most):
         step = size * 10.0**power
         if step > 1000:
             return

@@ -7,7 +7,7 @@ from string import ascii_lowercase
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.reports.charts.axes import Axis, Scale, limits, share_a_scale, span_ratio
+from rvgen.reports.charts.axes import Axis, Scales, limits, share_a_scale, span_ratio
 from rvgen.reports.screen_text import BLUE, BOLD, CYAN, DIM, GREEN, MAGENTA, RED, YELLOW, Screen
 from rvgen.reports.statistics.moments import Correlations
 from rvgen.reports.statistics.plot_points import Cloud, Line
@@ -25,14 +25,12 @@ def _height(screen: Screen, notes: int = 0) -> int:
     return max(4, min(screen.height - 7 - notes, screen.width // 4, 32))
 
 
-def draw_cloud(
-    cloud: Cloud, names: Sequence[str], scales: Sequence[Scale], screen: Screen
-) -> list[str]:
+def draw_cloud(cloud: Cloud, names: Sequence[str], scales: Scales, screen: Screen) -> list[str]:
     figures = [f"n {cloud.finite:,}", f"missing {cloud.rows - cloud.finite:,}"]
     if not cloud.finite:
         return ["no points", *screen.flow(figures)]
     axes = [Axis(*limits(v, s, True), s.log) for v, s in zip(cloud.points, scales, strict=True)]
-    width, height = None, _height(screen)
+    width, height = 0, _height(screen)
     if share_a_scale(*axes):
         # A character is twice as high as it is wide.
         across = 2 * span_ratio(*axes)
@@ -53,11 +51,7 @@ def draw_cloud(
 
 
 def draw_lines(
-    lines: Sequence[Line],
-    names: Sequence[str],
-    scales: Sequence[Scale],
-    screen: Screen,
-    below: list[str],
+    lines: Sequence[Line], names: Sequence[str], scales: Scales, screen: Screen, below: list[str]
 ) -> list[str]:
     """Each of several has a colour, and a letter at its ends. `below` is text to put under them."""
     points = np.hstack([np.empty((2, 0)), *(line.points for line in lines)])
@@ -77,9 +71,7 @@ def draw_lines(
 class Canvas:
     """How many points fall on each dot, between two axes."""
 
-    def __init__(
-        self, x: Axis, y: Axis, screen: Screen, height: int, width: int | None = None
-    ) -> None:
+    def __init__(self, x: Axis, y: Axis, screen: Screen, height: int, width: int = 0) -> None:
         self.x, self.y, self.screen, self.height = x, y, screen, height
         values, texts = y.ticks(max(2, height // 3))
         rows = height - 1 - self._dot(y.place(values), 4 * height) // 4

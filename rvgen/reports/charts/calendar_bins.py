@@ -112,7 +112,5 @@ def moment_texts(type: ColumnType, values: Array | Sequence[float], unit: str = 
     if type.zone in (None, "UTC") or not Period(1, unit).within_a_day:
         return list(map(str, texts))
     minutes = ((local - instants) // (60 * SECOND)).tolist()
-    return [
-        f"{text}{'-' if ahead < 0 else '+'}{abs(ahead) // 60:02}:{abs(ahead) % 60:02}"
-        for text, ahead in zip(texts, minutes, strict=True)
-    ]
+    offsets = (f"{'-' if x < 0 else '+'}{abs(x) // 60:02}:{abs(x) % 60:02}" for x in minutes)
+    return [f"{text}{offset}" for text, offset in zip(texts, offsets, strict=True)]

@@ -11,6 +11,7 @@ from rvgen.core.errors import UsageError
 from rvgen.core.theory import Distribution
 from rvgen.reports.charts.bins import MAX_BINS, PICTURE, TERMINAL, Binning, Bins, choose, most_bars
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_bins, moment_texts
+from rvgen.reports.finding import Json
 from rvgen.reports.goodness.data_rounding import FULL_DIGITS, Rounding
 from rvgen.reports.number_format import edge_texts, exact_text
 from rvgen.reports.statistics.sorted_runs import Groups
@@ -35,11 +36,14 @@ class Bar(NamedTuple):
         return Bar(self.label, self.running, self.running_expected, self.outer)
 
 
+Chart = tuple[Json, list[Bar]]  # a column's figures, and its bars
+
+
 class Histogram(NamedTuple):
     """The bars to draw, and the same as JSON has it."""
 
     bars: list[Bar]
-    record: dict[str, Any]
+    record: Json
 
 
 def histograms(tallies: list[Tally], room: int, bins: int | None, every: bool) -> list[Histogram]:
@@ -62,7 +66,7 @@ def _running(bars: list[Bar]) -> list[Bar]:
     ]
 
 
-def running_shares(record: dict[str, Any], n: int) -> list[float]:
+def running_shares(record: Json, n: int) -> list[float]:
     """The share of the values that are in each bin or before it."""
     totals = accumulate(record["counts"], initial=record.get("below", 0))
     return [total / n if n else math.nan for total in totals][1:]
@@ -102,10 +106,8 @@ def _of_numbers(tallies: list[NumberTally], room: int) -> list[Histogram]:
     charts = [_counted(each, edges, written, labels) for each in tallies]
     if room == PICTURE or not _are_codes(tally):
         return charts
-    return [
-        chart._replace(bars=_code_bars(each.sketch.groups, groups.low))
-        for chart, each in zip(charts, tallies, strict=True)
-    ]
+    bars = [_code_bars(each.sketch.groups, groups.low) for each in tallies]
+    return [Histogram(own, chart.record) for own, chart in zip(bars, charts, strict=True)]
 
 
 def _are_codes(tally: NumberTally) -> bool:
@@ -135,11 +137,8 @@ def _counted(tally: NumberTally, edges: Floats, written: list[Any], labels: list
         expected = (sketch.n * _chances(law, edges, groups)).tolist()
         below, *inside, above = expected
         record |= {"expected": inside, "expected_below": below, "expected_above": above}
-    bars = [
-        Bar(*parts, outer=place in (0, len(counts) - 1))
-        for place, parts in enumerate(zip(labels, counts, expected, strict=True))
-    ]
-    return Histogram(bars, record)
+    outer = [place in (0, len(counts) - 1) for place in range(len(counts))]
+    return Histogram(list(map(Bar, labels, counts, expected, outer)), record)
 
 
 def _labels(tally: NumberTally, bins: Bins) -> list[str]:
@@ -171,10 +170,8 @@ def _of_labels(tallies: list[LabelTally], most: int, every: bool) -> list[Histog
         # Bars of identifiers would all be alike, so a few stand for them.
         kept = most if counts[names[0]] > 1 else min(most, 3)
         names = names[:kept]
-    others = (
-        f"({max(len(listed), len(counts)) - len(names):,} others)" if names is not listed else ""
-    )
-    others = "(others)" if tallies[0].untracked else others
+    rest = "" if names is listed else f"({max(len(listed), len(counts)) - len(names):,} others)"
+    others = "(others)" if tallies[0].untracked else rest
     # The groups share the room for labels that one column has, so each lists only the commonest.
     room = max(most + 1, GROUP_LABELS // len(tallies))
     brief = listed if len(listed) <= room else sorted(listed, key=lambda x: -counts[x])[:room]
@@ -187,7 +184,7 @@ def _label_bars(tally: LabelTally, listed: list[str], names: list[str], others: 
     counts, shares, n = tally.counts, tally.shares(), tally.n
     sizes = [counts[name] for name in listed]
     other = n - sum(sizes) if tally.untracked or not counts.keys() <= set(listed) else 0
-    record: dict[str, Any] = {"labels": listed, "counts": sizes, "other": other}
+    record: Json = {"labels": listed, "counts": sizes, "other": other}
     if shares is not None:
         record["expected"] = [n * shares.get(name, 0.0) for name in listed]
     bars = [Bar(x, counts[x], n * shares.get(x, 0.0) if shares else None) for x in names]

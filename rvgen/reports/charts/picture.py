@@ -10,14 +10,15 @@ import numpy as np
 
 from rvgen.core.blocks import Column, Floats, Kind
 from rvgen.core.theory import Distribution
-from rvgen.reports.charts.axes import Axis, Scale, limits, share_a_scale
+from rvgen.reports.charts.axes import Axis, Scale, Scales, limits, share_a_scale
 from rvgen.reports.charts.bins import PICTURE, TERMINAL
 from rvgen.reports.charts.calendar_bins import UNITS
 from rvgen.reports.charts.histogram import Bar, Histogram
 from rvgen.reports.charts.picture_file import drawable
+from rvgen.reports.finding import Json
 from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
-from rvgen.reports.statistics.figures import Json, figure_text, title_of
+from rvgen.reports.statistics.figures import figure_text, title_of
 from rvgen.reports.statistics.plot_points import FIRST_POINTS, MAX_PATHS, Cloud, Line, Paths
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import NumberTally
@@ -58,10 +59,9 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
         if record["missing"]:
             figures.append(f"missing {figure_text(record, 'missing')}")
         title = "    ".join(figures)
+        off = [bar for bar in chart.bars if bar.outer and bar.size and "edges" in chart.record]
         outer = [
-            f"{count_text(bar.size)} {'' if bar.label[0] in '<>' else 'at '}{bar.label}"
-            for bar in chart.bars
-            if bar.outer and bar.size and "edges" in chart.record
+            f"{count_text(x.size)} {'' if x.label[0] in '<>' else 'at '}{x.label}" for x in off
         ]
         axes.set_title(f"{title}\nnot drawn: {',  '.join(outer)}" if outer else title)
         if count > 1 and axes.get_xscale() == "linear" and record["kind"] not in DATED:
@@ -219,7 +219,7 @@ def plot_fit(figure: Figure, report: Report, data: Groups, law: Distribution, ti
         shares.set_xscale("log")
 
 
-def _scatter(axes: Any, x: Floats, y: Floats, scales: Sequence[Scale], size: float) -> None:
+def _scatter(axes: Any, x: Floats, y: Floats, scales: Scales, size: float) -> None:
     step = len(x) // MAX_DOTS + 1
     chosen = np.random.default_rng(0).permutation(len(x))[::step]
     crowd = max(1.0, len(chosen) / 1000)
@@ -239,7 +239,7 @@ def _set_axis(axes: Any, name: str, values: Floats, scale: Scale, trim: bool) ->
     axes.set(**{f"{name}scale": "log" if scale.log else "linear", f"{name}lim": ends})
 
 
-def plot_cloud(figure: Figure, cloud: Cloud, names: Sequence[str], scales: Sequence[Scale]) -> None:
+def plot_cloud(figure: Figure, cloud: Cloud, names: Sequence[str], scales: Scales) -> None:
     figure.set_size_inches(6.5, 6)
     axes = figure.add_subplot()
     _scatter(axes, cloud.points[0], cloud.points[1], scales, 16)
@@ -249,11 +249,7 @@ def plot_cloud(figure: Figure, cloud: Cloud, names: Sequence[str], scales: Seque
 
 
 def plot_lines(
-    figure: Figure,
-    lines: Sequence[Line],
-    names: Sequence[str],
-    scales: Sequence[Scale],
-    note: str,
+    figure: Figure, lines: Sequence[Line], names: Sequence[str], scales: Scales, note: str
 ) -> None:
     figure.suptitle(note)
     figure.set_size_inches(10, 4.5)
@@ -272,7 +268,7 @@ def plot_lines(
         figure.legend(loc="outside right upper")
 
 
-def _set_scales(axes: Any, scales: Sequence[Scale]) -> None:
+def _set_scales(axes: Any, scales: Scales) -> None:
     for name, scale in zip("xy", scales, strict=True):
         axes.set(**{f"{name}scale": "log"} if scale.log else {})
         axes.set(**{f"{name}lim": scale.range} if scale.range else {})
@@ -301,9 +297,7 @@ def plot_pairs(figure: Figure, cloud: Cloud, report: Report, columns: int) -> No
             axes.set_xlabel(names[column] if row == count - 1 else "")
 
 
-def plot_paths(
-    figure: Figure, paths: Paths, columns: Sequence[Column], scales: Sequence[Scale]
-) -> None:
+def plot_paths(figure: Figure, paths: Paths, columns: Sequence[Column], scales: Scales) -> None:
     """A panel for each column against time; for arrivals, their count against time."""
     count = len(paths.positions)
     figure.set_size_inches(9, max(4.5, 1.9 * count))
@@ -318,15 +312,12 @@ def plot_paths(
         column, counting = columns[position], position == paths.time
         traces = [traces[place] for traces in paths.traces.values()]
         steps = counting or (column.kind is not Kind.FLOAT and paths.time is not None)
+        colour = SAMPLE if len(traces) == 1 else None
         for trace in traces:
             x, y = trace.first[:, :jumps] if crowded else trace.points
-            axes.plot(
-                x,
-                trace.numbers if counting else y,
-                drawstyle="steps-post" if steps else "default",
-                lw=1.0 if len(x) * len(traces) < 2000 else 0.6,
-                color=SAMPLE if len(traces) == 1 else None,
-            )
+            style = {"drawstyle": "steps-post" if steps else "default", "color": colour}
+            lw = 1.0 if len(x) * len(traces) < 2000 else 0.6
+            axes.plot(x, trace.numbers if counting else y, lw=lw, **style)
         axes.set_ylabel("count" if counting else drawable(column.name))
         if steps:
             axes.locator_params("y", **WHOLE_TICKS)

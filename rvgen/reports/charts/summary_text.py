@@ -7,16 +7,11 @@ import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.theory import Figure
-from rvgen.reports.charts.histogram import Bar
+from rvgen.reports.charts.histogram import Bar, Chart
+from rvgen.reports.finding import Json
 from rvgen.reports.number_format import count_text, number, percentage
 from rvgen.reports.screen_text import GAP, Screen, width_of
-from rvgen.reports.statistics.figures import (
-    PLACES,
-    Json,
-    figure_text,
-    percentile_names,
-    with_percentiles,
-)
+from rvgen.reports.statistics.figures import PLACES, figure_text, percentile_names, with_percentiles
 from rvgen.reports.statistics.intervals import share_error, share_interval
 
 OF_MEAN = {"standard_error": "se of mean", "interval": "95% CI of mean"}
@@ -38,11 +33,11 @@ def _shown(names: Sequence[str], records: Sequence[Json]) -> list[str]:
 def draw_column(title: str, record: Json, screen: Screen) -> list[str]:
     """One column, a figure to a line: for the sample, and in theory."""
     sides = ["sample", "theory"] if "theory" in record else ["sample"]
-    rows = [
-        [OF_MEAN.get(name, name), *(figure_text(record, name, side == "theory") for side in sides)]
-        for name in _shown(ORDER, [record])
-    ]
-    return screen.table([[title, *sides], *rows])
+    rows = [[title, *sides]]
+    for name in _shown(ORDER, [record]):
+        cells = (figure_text(record, name, side == "theory") for side in sides)
+        rows.append([OF_MEAN.get(name, name), *cells])
+    return screen.table(rows)
 
 
 def draw_columns(
@@ -80,10 +75,8 @@ def draw_columns(
 
 def draw_labels(record: Json, bars: Sequence[Bar], screen: Screen) -> list[str]:
     n = record["n"] or math.nan
-    table = {
-        "count": [count_text(bar.size) for bar in bars],
-        "share": [_fixed(bar.size / n) for bar in bars],
-    }
+    table = {"count": [count_text(bar.size) for bar in bars]}
+    table["share"] = [_fixed(bar.size / n) for bar in bars]
     if "intervals" in record:
         table["se"] = [_fixed(share_error(bar.size / n, n)) for bar in bars]
         intervals = (share_interval(bar.size / n, n) for bar in bars)
@@ -95,9 +88,7 @@ def draw_labels(record: Json, bars: Sequence[Bar], screen: Screen) -> list[str]:
     return [*screen.table([[record["name"], *table], *rows]), *screen.flow(figures)]
 
 
-def draw_label_groups(
-    title: str, charts: Mapping[str, tuple[Json, list[Bar]]], screen: Screen
-) -> list[str]:
+def draw_label_groups(title: str, charts: Mapping[str, Chart], screen: Screen) -> list[str]:
     """A group to a line, with each label's count and its share of the group."""
     labels = (screen.label(bar.label, 24) for bar in next(iter(charts.values()))[1])
     rows = [[title, *labels, "n", "missing"]]
@@ -133,7 +124,5 @@ def draw_correlations(
 def draw_figures(figures: Sequence[Figure], screen: Screen) -> list[str]:
     if not figures:
         return []
-    rows = [
-        [f.name, number(f.sample), "" if f.theory is None else number(f.theory)] for f in figures
-    ]
+    rows = [[name, number(x), "" if known is None else number(known)] for name, x, known in figures]
     return screen.table([["", "sample", "theory"], *rows], name_share=2 / 3)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core.blocks import Floats
-from rvgen.reports.charts.round_numbers import LARGEST, magnitude, multiples, units_below
+from rvgen.reports.number_format import LARGEST, magnitude, multiples, units_below
 
 FULL_DIGITS = 15  # values with this many digits have not been rounded for print
 PROBES = 2000

@@ -13,14 +13,13 @@ from rvgen.core.blocks import Array, Block, Floats
 from rvgen.core.errors import UsageError
 from rvgen.core.theory import Distribution
 from rvgen.reports.charts.histogram import chances_between
-from rvgen.reports.charts.round_numbers import EXACT_INTEGERS, LARGEST
+from rvgen.reports.finding import Json
 from rvgen.reports.goodness import p_values
 from rvgen.reports.goodness.data_rounding import Rounding
 from rvgen.reports.goodness.impossible_values import off_atoms, off_support, restored
 from rvgen.reports.goodness.reference_sample import Reference
-from rvgen.reports.number_format import exact_text
+from rvgen.reports.number_format import EXACT_INTEGERS, LARGEST, exact_text
 from rvgen.reports.statistics.batches import Batches
-from rvgen.reports.statistics.figures import Json
 from rvgen.reports.statistics.sketch import Sketch
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 
@@ -195,11 +194,10 @@ class Fit:
     def _tails(self, cuts: Floats, lower: Floats, upper: Floats) -> list[Json]:
         groups = self.sketch.groups
         n, at_most = groups.n, groups.at_most(cuts)
-        sides = (("<", at_most, lower), (">", n - at_most, upper))
+        counts = at_most, n - at_most
+        sides = zip("<>", counts, (lower, upper), self.tail_cuts, self.tail_marks, strict=True)
         tails: dict[tuple[str, float], Json] = {}
-        for (side, sizes, chances), ends, marks in zip(
-            sides, self.tail_cuts, self.tail_marks, strict=True
-        ):
+        for side, sizes, chances, ends, marks in sides:
             for share, end, mark in zip(TAIL_SHARES, ends, marks, strict=True):
                 if n * share < LEAST_TAIL * p_values.NEARLY or end not in cuts:
                     continue

@@ -6,9 +6,9 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Floats
 from rvgen.core.theory import Distribution
-from rvgen.reports.charts.round_numbers import LARGEST
 from rvgen.reports.goodness.data_rounding import Rounding
 from rvgen.reports.goodness.reference_sample import Reference
+from rvgen.reports.number_format import LARGEST
 from rvgen.reports.statistics.sorted_runs import Groups
 
 SUSPECTS = 256

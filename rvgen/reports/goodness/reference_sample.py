@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.reports.charts.round_numbers import LARGEST
+from rvgen.reports.number_format import LARGEST
 
 PILOT_SHARE = 8
 

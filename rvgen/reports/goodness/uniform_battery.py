@@ -95,9 +95,8 @@ class Battery:
         self.decimals: int | None = None
         self._spread = np.random.Generator(np.random.PCG64DXSM(0))
         self._last = np.full(LAGS, 0.5)  # the latest uniforms; a half adds nothing to a product
-        self._grids = {
-            name: np.zeros((1 << bits,) * dim, int) for name, (dim, bits) in GRIDS.items()
-        }
+        shapes = {name: (1 << bits,) * dim for name, (dim, bits) in GRIDS.items()}
+        self._grids = {name: np.zeros(shape, int) for name, shape in shapes.items()}
         self._runs, self._products = 1, np.zeros(LAGS + 1)
         self._gaps, self._open_gap = np.zeros(LONGEST_GAP + 1, int), 0
 

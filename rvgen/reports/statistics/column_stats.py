@@ -2,16 +2,47 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
 from rvgen.core.cores import usable_cores
+from rvgen.core.errors import UsageError, format_number
 from rvgen.files.streaming.threads import ordered_map
 from rvgen.reports.charts.bins import Binning
+from rvgen.reports.number_format import EXACT_INTEGERS
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.intervals import JUDGED_ROWS
 from rvgen.reports.statistics.moments import Correlations
-from rvgen.reports.statistics.row_weights import Weights
 from rvgen.reports.statistics.sketch import REACH
 from rvgen.reports.statistics.tallies import Expected, LabelTally, NumberTally, Tally, is_labelled
+
+
+class Weights:
+    def __init__(self, column: Column, position: int) -> None:
+        if not column.kind.numeric:
+            raise UsageError(f"--weight needs numbers, and column {column.name} holds none")
+        self.name, self.position = column.name, position
+        self.dtype: type = np.int64  # until a fraction comes
+        self._rows, self._total = 0, 0.0
+
+    def checked(self, block: Block) -> Block:
+        """The rows that count at all, with their weights in `dtype`."""
+        columns = block.columns
+        weights = np.where(block.missing.get(self.position, False), np.nan, columns[self.position])
+        if len(wrong := np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))):
+            value = float(weights[wrong[0]])
+            raise UsageError(
+                f"--weight needs numbers from 0 up, but column {self.name} has "
+                f"{'no value' if value != value else format_number(value)} "
+                f"in data row {self._rows + wrong[0] + 1:,}"
+            )
+        self._rows, self._total = self._rows + len(block), self._total + weights.sum()
+        if self._total >= EXACT_INTEGERS:
+            raise UsageError(f"--weight: column {self.name} adds up to 2^53 or more; scale it down")
+        self.dtype = self.dtype if np.array_equal(np.rint(weights), weights) else float
+        columns[self.position] = weights.astype(self.dtype)
+        return Block(columns, block.missing)[weights > 0]
+
 
 MAX_CORRELATED = 200
 MAX_LABELS = 100_000
@@ -77,7 +108,8 @@ class ColumnStats:
             self.correlations.add(batch, weights, places)
         tallies = list(self.numbers.values())
         jobs = min(len(tallies), usable_cores()) if batch.shape[1] >= THREADED_ROWS else 1
-        added = ordered_map(
-            lambda row: tallies[row].add(batch[row], last, weights), range(len(tallies)), jobs or 1
-        )
-        list(added)
+
+        def add(row: int) -> None:
+            tallies[row].add(batch[row], last, weights)
+
+        list(ordered_map(add, range(len(tallies)), jobs or 1))

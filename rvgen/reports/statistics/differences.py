@@ -43,9 +43,8 @@ def of_means(before: Sample, after: Sample) -> dict[str, float]:
 
 def of_quantiles(before: Sample, after: Sample, share: float) -> dict[str, float]:
     """From each sample's own interval, joined as Zou and Donner (2008) do."""
-    (old, old_below, old_above), (new, below, above) = (
-        _quantile(x, share) for x in (before, after)
-    )
+    old, old_below, old_above = _quantile(before, share)
+    new, below, above = _quantile(after, share)
     return _interval(new - old, math.hypot(below, old_above), math.hypot(above, old_below))
 
 
@@ -71,9 +70,8 @@ def of_cdfs(before: Sample, after: Sample) -> dict[str, float]:
     both = first, second = before.sketch.groups, after.sketch.groups
     places = np.append(first.high, second.high)
     for groups in both:  # within a run the cdf is not known
-        places = places[
-            groups.high.searchsorted(places, "right") == groups.low.searchsorted(places, "right")
-        ]
+        ended = groups.high.searchsorted(places, "right")
+        places = places[ended == groups.low.searchsorted(places, "right")]
     distance = float(abs(first.at_most(places) / first.n - second.at_most(places) / second.n).max())
     p = kolmogorov_p(distance, round(before.size), after.size)
     if (first.n, second.n) == (before.size, after.size) and max(first.n, second.n) <= MOST_EXACT:

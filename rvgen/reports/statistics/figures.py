@@ -9,6 +9,7 @@ import numpy as np
 from rvgen.core.blocks import DAY, Column, Kind
 from rvgen.core.theory import Estimate, Figure, Theory, computed_from
 from rvgen.reports.charts.calendar_bins import UNITS, moment_texts
+from rvgen.reports.finding import Json
 from rvgen.reports.number_format import count_text, exact_text, number, share_of
 from rvgen.reports.statistics.intervals import mean_interval, share_interval
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
@@ -16,7 +17,7 @@ from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 QUANTILES = {"p01": 0.01, "p25": 0.25, "median": 0.5, "p75": 0.75, "p99": 0.99}
 PLACES = ("mean", "min", *QUANTILES, "max")  # the figures that are in the column's own units
 
-Json = dict[str, Any]
+Known = Sequence[float | None]  # None for a column without values
 
 
 def percentile_names(record: Json) -> list[str]:
@@ -74,28 +75,21 @@ def _of_numbers(tally: NumberTally, fully: bool, percentiles: Sequence[float]) -
     shares = (QUANTILES if fully else {"median": 0.5}) | asked_shares(percentiles)
     found = [groups.quantile(share) if groups.n else (None, None) for share in shares.values()]
     ends = (float(groups.low[0]), float(groups.high[-1])) if groups.n else (None, None)
-    least, greatest = tally.extremes or ends
     return {
         "n": sketch.n,
         "missing": sketch.missing,
         "infinite": sketch.minus_inf + sketch.plus_inf,
         **(moments if fully else {name: moments[name] for name in ("mean", "sd")}),
-        **with_quantiles(list(shares), least, greatest, *zip(*found, strict=True)),
+        **with_quantiles(list(shares), tally.extremes or ends, *zip(*found, strict=True)),
     }
 
 
-def with_quantiles(
-    names: Sequence[str],
-    least: float | None,
-    greatest: float | None,
-    values: Sequence[float | None],
-    errors: Sequence[float | None],
-) -> Json:
+def with_quantiles(names: Sequence[str], ends: Known, values: Known, errors: Known) -> Json:
     """A record's keys for its extremes and the named quantiles."""
     found = dict(zip(names, values, strict=True))
     asked = {name[1:]: found.pop(name) for name in names if name not in QUANTILES}
     bounds = {name.replace(" ", "p"): x for name, x in zip(names, errors, strict=True) if x}
-    record = {"min": least, **found, "max": greatest, **({"percentiles": asked} if asked else {})}
+    record = {"min": ends[0], **found, "max": ends[1]} | ({"percentiles": asked} if asked else {})
     return record | {"estimated": list(bounds)} | ({"error_bounds": bounds} if bounds else {})
 
 

@@ -70,9 +70,8 @@ class Grouping:
         cells, groups = [self._cells(position) for position in self.columns], self._keys()
         found = sorted((list(map(dict.__getitem__, cells, x)), code) for code, x in groups.items())
         named: dict[str, int] = {}
-        for parts, code in found + (
-            [([(0, OTHERS)], self.most)] if self.most in self._late else []
-        ):
+        found += [([(0, OTHERS)], self.most)] if self.most in self._late else []
+        for parts, code in found:
             name = ",".join(text for _, text in parts)
             while name in named:
                 name += "'"

@@ -6,10 +6,11 @@ import numpy as np
 
 from rvgen.core.blocks import Array, Block, Column, Floats
 from rvgen.core.errors import UsageError
+from rvgen.reports.finding import Json
 from rvgen.reports.statistics.batches import Batches
-from rvgen.reports.statistics.figures import QUANTILES, Json, asked_shares, heading, with_quantiles
+from rvgen.reports.statistics.column_stats import Weights
+from rvgen.reports.statistics.figures import QUANTILES, asked_shares, heading, with_quantiles
 from rvgen.reports.statistics.group_stats import Grouping
-from rvgen.reports.statistics.row_weights import Weights
 from rvgen.reports.statistics.sorted_runs import Groups
 
 MAX_PERIODS = 100_000
@@ -142,11 +143,8 @@ class _PeriodRuns:
         moments = np.array([self.pivots + gaps / n, np.sqrt(variance), variance])
         known = (np.where(np.isnan(x), np.array(None), x).tolist() for x in (moments.T, found.T))
         head, keys = heading(self.column), ("n", "missing", "infinite", "mean", "sd", "variance")
-        return [
-            head
-            | dict(zip(keys, sizes + figures, strict=True))
-            | with_quantiles(list(self.shares), least, greatest, values, errors)
-            for sizes, figures, ((least, *values), (greatest, *errors)) in zip(
-                counts.T.tolist(), *known, strict=True
-            )
-        ]
+        records, periods = [], zip(counts.T.tolist(), *known, strict=True)
+        for sizes, figures, ((least, *values), (greatest, *errors)) in periods:
+            quantiles = with_quantiles([*self.shares], (least, greatest), values, errors)
+            records.append(head | dict(zip(keys, sizes + figures, strict=True)) | quantiles)
+        return records

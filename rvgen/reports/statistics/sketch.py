@@ -14,13 +14,7 @@ from functools import lru_cache
 import numpy as np
 
 from rvgen.core.blocks import Array, Floats
-from rvgen.reports.charts.round_numbers import (
-    LARGEST,
-    finest_width,
-    magnitude,
-    multiples,
-    units_below,
-)
+from rvgen.reports.number_format import LARGEST, finest_width, magnitude, multiples, units_below
 from rvgen.reports.statistics.moments import SLICE, UNSCALED, Moments
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 
@@ -148,9 +142,8 @@ def _grids(samples: tuple[Floats, ...], centre: float, power: int, reach: int) -
         stride = max(10, reach // 100 * 10)
         middle = units_below(centre, power) // stride * stride
         ends = multiples(middle - reach, middle + reach, power, 2 * reach)
-        inside = sum(
-            int(v.searchsorted(ends[1], "right") - v.searchsorted(ends[0])) for v in samples
-        )
+        counts = (v.searchsorted(ends[1], "right") - v.searchsorted(ends[0]) for v in samples)
+        inside = sum(map(int, counts))
         if inside > covered:
             used += 1
             # The coarser grids still have nine cells or more to a power of ten.

@@ -1,5 +1,7 @@
 """A sample as sorted runs of neighbouring values, from which counts at edges are exact."""
 
+from typing import Self
+
 import numpy as np
 
 from rvgen.core import kernel
@@ -25,9 +27,7 @@ class Groups:
         self.n: int = self.before[-1].item()
 
     @classmethod
-    def of(
-        cls, ordered: Floats, weights: Array | None = None, starts: Array | None = None
-    ) -> "Groups":
+    def of(cls, ordered: Floats, weights: Array | None = None, starts: Array | None = None) -> Self:
         """Sorted values as runs that begin at `starts`; by default one for each distinct value."""
         if not len(ordered):
             return cls(np.empty(0), np.empty(0), np.empty(0, np.int64))
@@ -39,7 +39,7 @@ class Groups:
         return cls(ordered[starts] + 0.0, ordered[ends - 1] + 0.0, counts)
 
     @classmethod
-    def between(cls, ordered: Floats, edges: Floats) -> "Groups":
+    def between(cls, ordered: Floats, edges: Floats) -> Self:
         """Sorted values as a run between each two edges, and a run for the values on an edge."""
         starts = ordered.searchsorted(edges)
         hit = edges[ordered.take(starts, mode="clip") == edges]

@@ -13,7 +13,7 @@ from rvgen.core.blocks import Array, Column, Floats, Kind
 from rvgen.core.theory import Theory
 from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, width_ruler
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
-from rvgen.reports.charts.round_numbers import EXACT_INTEGERS
+from rvgen.reports.number_format import EXACT_INTEGERS
 from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.moments import Moments
 from rvgen.reports.statistics.sketch import Ruler, Sketch

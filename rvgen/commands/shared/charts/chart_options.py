@@ -10,11 +10,8 @@ from typing import Annotated, Any, TypedDict
 
 from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.options import Idle, flag_of, group, keys_of, option, switch
-from rvgen.commands.shared.scalars import real, text
+from rvgen.commands.shared.scalars import Ends, Numbers, Selection, real, text
 from rvgen.core.errors import UsageError, format_number
-
-Ends = str | Sequence[float] | None
-
 
 PLOT = option("Save the chart as a .png, .svg or .pdf file", "FILE", text, panel="Show")
 LIVE = {"live": switch("Redraw in place while the rows come", panel="Show")}
@@ -28,13 +25,11 @@ WEIGHT = option("A column that says how much each row counts, as from uniq -c", 
 
 
 class PercentileOption(TypedDict, total=False):
-    percentiles: Annotated[Ends | float, option("Percentiles to show, such as 50,95,99.9", "P,...")]
+    percentiles: Annotated[Numbers, option("Percentiles to show, such as 50,95,99.9", "P,...")]
 
 
 class SummaryOptions(PercentileOption, total=False):
-    by: Annotated[
-        str | int | Sequence[str | int] | None, option("Group by columns, or by file", "COLUMN,...")
-    ]
+    by: Annotated[Selection, option("Group by columns, or by file", "COLUMN,...")]
     every: Annotated[
         float | str | None, option("Periods of a time or a number: 30s, 5m, 1d, 1w, 1mo, 10", "W")
     ]
@@ -112,7 +107,7 @@ def other_columns(positions: Sequence[int], by: Sequence[int], weight: int | Non
     return shown
 
 
-def parse_percentiles(given: Ends | float) -> tuple[float, ...]:
+def parse_percentiles(given: Numbers) -> tuple[float, ...]:
     """In rising order. They may be written as in p95 or 95%."""
     if given is None:
         return ()
@@ -124,7 +119,7 @@ def parse_percentiles(given: Ends | float) -> tuple[float, ...]:
     return tuple(values)
 
 
-def parse_numbers(given: Ends | float, flag: str) -> tuple[float, ...]:
+def parse_numbers(given: Numbers, flag: str) -> tuple[float, ...]:
     return () if given is None else tuple(real(part, f"each of {flag}") for part in _parts(given))
 
 

@@ -3,10 +3,9 @@
 from collections.abc import Container
 
 from rvgen.core.screen import printable
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.number_format import number
 from rvgen.reports.screen_text import BOLD, YELLOW, Screen, paragraphs
-from rvgen.reports.statistics.figures import Json
 
 SHOWN = 8  # fits in the table
 SHOWN_LABELS = 20
@@ -15,10 +14,8 @@ SHOWN_LABELS = 20
 def law_lines(record: Json, chart: Finding | None, screen: Screen) -> list[str]:
     fits, best = record["fits"], record["fits"][0]
     values = dict(list(best["parameters"].items())[:SHOWN_LABELS])
-    parts = [
-        [screen.paint(printable(best["expression"]), BOLD)],
-        _estimates(values, best["errors"], best["fixed"], screen),
-    ]
+    estimates = _estimates(values, best["errors"], best["fixed"], screen)
+    parts = [[screen.paint(printable(best["expression"]), BOLD)], estimates]
     keys = [f"{record['n']:,} values."]
     if chart and best["law"] not in ("constant", "categorical"):
         ranks = [["distribution", "loglik", "AIC", "behind", "distance"]]
@@ -49,14 +46,11 @@ def process_lines(record: Json, screen: Screen) -> list[str]:
         tables = [screen.table([("from / to", *record["states"]), *rows])]
         key = "Standard errors are in brackets."
     else:
-        ranks = [
-            (", ".join(map(str, fit["order"])), *_scores(fit, record, "bic"))
-            for fit in record["fits"][:SHOWN]
-        ]
-        tables = [
-            _estimates(_flat(record["parameters"]), _flat(record["errors"]), (), screen),
-            screen.table([("ar, diff, ma", "loglik", "BIC", "behind"), *ranks]),
-        ]
+        ranks = [["ar, diff, ma", "loglik", "BIC", "behind"]]
+        for fit in record["fits"][:SHOWN]:
+            ranks.append([", ".join(map(str, fit["order"])), *_scores(fit, record, "bic")])
+        estimates = _estimates(_flat(record["parameters"]), _flat(record["errors"]), (), screen)
+        tables = [estimates, screen.table(ranks)]
         key = "The noise is taken to be normal."
     command = [screen.paint(printable(record["command"]), BOLD)]
     note = screen.note(f"{record['n']:,} values. {key}")

@@ -17,14 +17,12 @@ from rvgen.reports.charts.bars import Style
 from rvgen.reports.charts.bins import Binning
 from rvgen.reports.charts.picture import plot_histograms
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.report import MAX_PANELS, Contents, Report
 from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.column_stats import MAX_CORRELATED, ColumnStats
-from rvgen.reports.statistics.figures import Json
+from rvgen.reports.statistics.column_stats import MAX_CORRELATED, ColumnStats, Weights
 from rvgen.reports.statistics.group_stats import Grouping, GroupStats
 from rvgen.reports.statistics.period_stats import MAX_PERIODS, PeriodStats
-from rvgen.reports.statistics.row_weights import Weights
 from rvgen.reports.statistics.sketch import CHART_REACH, REACH
 from rvgen.reports.statistics.tallies import Expected, is_labelled
 
@@ -66,23 +64,16 @@ class ColumnAnalysis:
         self.binning = binning = parse_binning(chart)
         # Times are taken as clocks show them, unless periods must allow for their zone.
         zoned = [*(expected if binning.period else ()), *(by if chart.get("every") else ())]
-        self._converted = {
-            position: column.type
-            for position, column in enumerate(columns)
-            if column.kind in TAKEN_AS or (column.type.zone and position not in zoned)
-        }
+        self._converted: dict[int, ColumnType] = {}
         self.columns = columns = list(columns)
-        for position, type in self._converted.items():
-            columns[position] = Column(columns[position].name, TAKEN_AS.get(type.kind, type.kind))
-        self.contents = Contents(
-            request.hist,
-            request.summary,
-            binning.bins,
-            parse_percentiles(chart.get("percentiles")),
-            Style(bool(chart.get("log_y")), bool(chart.get("cumulative"))),
-            figures=not request.summary,
-            every=request.json,
-        )
+        for position, column in enumerate(columns):
+            if column.kind in TAKEN_AS or (column.type.zone and position not in zoned):
+                self._converted[position] = column.type
+                columns[position] = Column(column.name, TAKEN_AS.get(column.kind, column.kind))
+        percentiles = parse_percentiles(chart.get("percentiles"))
+        style = Style(bool(chart.get("log_y")), bool(chart.get("cumulative")))
+        contents = Contents(request.hist, request.summary, binning.bins, percentiles, style)
+        self.contents = contents._replace(figures=not request.summary, every=request.json)
         shown = [columns[position] for position in expected]
         lacking = [] if any(column.kind.numeric for column in shown) else [*NEED_NUMBERS]
         lacking += ["percentiles"] if all(map(is_labelled, shown)) else []
@@ -100,7 +91,7 @@ class ColumnAnalysis:
         def make(shrink: int) -> ColumnStats:
             # A chart shows no moment's last digits, and only a full batch repays being quick.
             quick = not (request.json or request.summary) and shrink == 1
-            plain = quick and not (self.contents.percentiles or binning.log or request.plot)
+            plain = quick and not (percentiles or binning.log or request.plot)
             reach = CHART_REACH if plain else REACH
             return ColumnStats(
                 columns, expected, binning, request.summary, self.weights, shrink, quick, reach
@@ -110,11 +101,11 @@ class ColumnAnalysis:
         self.groups: GroupStats | PeriodStats | None = None
         keys = {position: columns[position] for position in by}
         every = period_widths(chart.get("every"), {by[-1]: keys[by[-1]]} if timed else keys)
-        has_bars = request.hist or binning != Binning() or self.contents.style.cumulative
+        has_bars = request.hist or binning != Binning() or style.cumulative
         if every and not has_bars and all(column.kind.numeric for column in shown):
             grouping = Grouping(keys, every, MAX_PERIODS)
             numbers = {position: columns[position] for position in expected}
-            self.groups = PeriodStats(grouping, numbers, self.contents.percentiles, self.weights)
+            self.groups = PeriodStats(grouping, numbers, percentiles, self.weights)
         elif by:
             self.groups = GroupStats(Grouping(keys, every), make)
 

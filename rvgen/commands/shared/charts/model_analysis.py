@@ -70,9 +70,8 @@ class ModelAnalysis(ColumnAnalysis):
             return
         if time is not None:
             if binned := [key for key in keys_given if key in ("bins", "bin_width", "edges")]:
-                raise UsageError(
-                    f"--plot draws a process's paths, with no {flag_of(binned[0])}; add --hist"
-                )
+                flag = flag_of(binned[0])
+                raise UsageError(f"--plot draws a process's paths, with no {flag}; add --hist")
             traced = [place for place in shown if columns[place].kind is not Kind.TEXT]
             path = names.index("path") if "path" in names else None
             self.points = Paths(traced[:MAX_TRACED], time, path)

@@ -7,19 +7,20 @@ from itertools import product
 
 import numpy as np
 
-from rvgen.commands.shared.charts.data_analysis import DataAnalysis, Picked
+from rvgen.commands.shared.call import Warn
 from rvgen.commands.shared.charts.hist_and_summary import Request
+from rvgen.commands.shared.intake import DataAnalysis, Picked
 from rvgen.core.blocks import TIMES, Block, Column
-from rvgen.reports.charts.axes import Scale
+from rvgen.reports.charts.axes import Scales
 from rvgen.reports.charts.braille import draw_cloud, draw_lines
 from rvgen.reports.charts.calendar_bins import moment_texts
 from rvgen.reports.charts.picture import plot_cloud, plot_lines
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
 from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.figures import Json, heading, percentile_names, title_of, value_of
+from rvgen.reports.statistics.figures import heading, percentile_names, title_of, value_of
 from rvgen.reports.statistics.group_stats import Grouping
 from rvgen.reports.statistics.plot_points import Cloud, Line, Paths
 
@@ -30,7 +31,7 @@ class Plot:
     """Lines on their axes. The columns `ys` stand against `x`, or else the row's number."""
 
     def __init__(
-        self, columns: Sequence[Column], x: int | None, ys: Iterable[int], scales: Sequence[Scale]
+        self, columns: Sequence[Column], x: int | None, ys: Iterable[int], scales: Scales
     ) -> None:
         self.x, self.ys = Column("row") if x is None else columns[x], [columns[y] for y in ys]
         self.time = self.x.type if self.x.kind in TIMES else None
@@ -82,7 +83,7 @@ class Scatter:
     """The rows themselves."""
 
     def __init__(
-        self, picked: Picked, x: int | None, scales: Sequence[Scale], picture: Picture | None
+        self, picked: Picked, x: int | None, scales: Scales, picture: Picture | None
     ) -> None:
         self.plot = Plot(picked.data.columns, x, picked.shown, scales)
         self.picture, self.traced = picture, x is None
@@ -142,12 +143,7 @@ class Curves(DataAnalysis):
     """The mean or the percentiles of each period of the column at `x`."""
 
     def __init__(
-        self,
-        request: Request,
-        picked: Picked,
-        warn: Callable[[str], None],
-        x: int,
-        scales: Sequence[Scale],
+        self, request: Request, picked: Picked, warn: Warn, x: int, scales: Scales
     ) -> None:
         super().__init__(request, picked._replace(by=[*picked.by, x]), warn, timed=True)
         self.plot = Plot(self.columns, x, picked.shown, scales)

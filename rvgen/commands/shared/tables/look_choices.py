@@ -19,10 +19,7 @@ class Choices(NamedTuple):
     )
 
     def checked(self, columns: Sequence[str]) -> tuple[set[str], set[str]]:
-        keep, mask = (
-            _named(given, flag, columns)
-            for given, flag in zip(self, ("--keep", "--mask"), strict=True)
-        )
+        keep, mask = _named(self.keep, "--keep", columns), _named(self.mask, "--mask", columns)
         if both := keep & mask:
             raise UsageError(f"{min(both)} is given to both --keep and --mask")
         return keep, mask

@@ -1,10 +1,10 @@
 """`spec` of data, and `table --like`: a table's look-alike, and how like the table it is."""
 
 import os
-from collections.abc import Callable
 
 import numpy as np
 
+from rvgen.commands.shared.call import Warn
 from rvgen.commands.shared.tables.look_choices import Choices
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError
@@ -34,9 +34,7 @@ _TYPED = (b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"\x93NUMPY")
 class LookAlike:
     """`text` is the spec, and `definition` the same table. A `typed` source tells floats apart."""
 
-    def __init__(
-        self, data: Data, name: str, warn: Callable[[str], None], typed: bool, choices: Choices
-    ) -> None:
+    def __init__(self, data: Data, name: str, warn: Warn, typed: bool, choices: Choices) -> None:
         blocks = [block for block in data.blocks if len(block)]
         if (rows := sum(map(len, blocks))) < LEAST_ROWS:
             raise UsageError(
@@ -65,16 +63,13 @@ class LookAlike:
                 )
         self.text = model.toml()
         fields = {column.name: model.expressions[column.name] for column in model.sample}
-        self.definition, self._flat = (
-            Definition(
-                {
-                    name: ColumnText(each, hidden=name not in shown)
-                    for name, each in (shown | fields | model.hidden).items()
-                },
-                rows=model.rows,
-            )
-            for shown in (model.shown, fields)
-        )
+
+        def defined(shown: dict[str, str]) -> Definition:
+            every = shown | fields | model.hidden
+            texts = {name: ColumnText(x, hidden=name not in shown) for name, x in every.items()}
+            return Definition(texts, rows=model.rows)
+
+        self.definition, self._flat = defined(model.shown), defined(fields)
 
     def likeness(self) -> list[Likeness]:
         """Of a trial copy. A sorted column needs all its rows, so a long one is thinned."""

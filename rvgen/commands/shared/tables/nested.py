@@ -5,6 +5,7 @@ from itertools import chain, islice
 
 import orjson
 
+from rvgen.commands.shared.call import Observer
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.core.blocks import Block
@@ -37,10 +38,7 @@ class NestedJob(Job):
         return (x for x in notes if not (isinstance(x, NoEffect) and x.option == "--nest"))
 
     def write(
-        self,
-        runner: Runner,
-        observe: Callable[[Block], None] | None = None,
-        path: str | None = None,
+        self, runner: Runner, observe: Observer | None = None, path: str | None = None
     ) -> None:
         form = self.plan.output.format()
         with open_sink(path or self.plan.output.path) as sink:
@@ -62,9 +60,7 @@ class NestedJob(Job):
         if array:
             yield b"\n]\n" if count else b"[]\n"
 
-    def _rows(
-        self, runner: Runner, terminal: bool, observe: Callable[[Block], None] | None = None
-    ) -> Rows:
+    def _rows(self, runner: Runner, terminal: bool, observe: Observer | None = None) -> Rows:
         model, span = runner.model, runner.span
         assert isinstance(model, RelatedTable) and span.stop is not None
         dataset, table = model.dataset, model.table.name
@@ -82,10 +78,8 @@ class NestedJob(Job):
             if any(name.partition(".")[0] == child for name in model.plan.written):
                 raise UsageError(f"--nest needs the key {child!r} in {table}, which a column has")
             ends = Span(*(dataset.children_before(child, row) for row in (span.start, span.stop)))
-            inner = self._rows(
-                Runner(RelatedTable(dataset, child), runner.streams, ends, 1), terminal
-            )
-            opening = b"," + orjson.dumps(child) + b":["
+            of_child = Runner(RelatedTable(dataset, child), runner.streams, ends, 1)
+            inner, opening = self._rows(of_child, terminal), b"," + orjson.dumps(child) + b":["
             children.append((opening, dataset.counts(child, span.start), inner))
 
         def plain(count: int) -> Iterator[bytes]:

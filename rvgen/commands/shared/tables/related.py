@@ -170,7 +170,7 @@ def related_job(
     dataset, raised = _dataset(plan, related, scale, seed)
     plan = plan._replace(n=None, seed=seed, output=output)
     tables = dataset.plans.of.values()
-    plan, warnings = with_now(plan, tables, related.now, given.now, asked.is_seeded)
+    plan, warnings = with_now(plan, tables, related.now, bool(given.now), asked.is_seeded)
     warnings = (*warnings, *raised)
     if table is None:
         return Jobs(plan, {name: RelatedTable(dataset, name, warnings) for name in names})

@@ -44,18 +44,13 @@ def settled_now(output: Output, now: datetime | None) -> datetime | None:
         return now
     begun = parse_now(recorded, "the folder's now")
     if now not in (None, begun):
-        raise UsageError(
-            f"{output.path} was begun with --now {recorded}: use that, or a new folder"
-        )
+        cure = "use that, or a new folder"
+        raise UsageError(f"{output.path} was begun with --now {recorded}: {cure}")
     return begun
 
 
 def with_now(
-    plan: RunPlan,
-    tables: Collection[Plan],
-    fixed: datetime | None,
-    typed: datetime | None,
-    seeded: bool,
+    plan: RunPlan, tables: Collection[Plan], fixed: datetime | None, typed: bool, seeded: bool
 ) -> tuple[RunPlan, tuple[str, ...]]:
     """The plan with a record of the time that the tables used, and any warning about it."""
     used = next((table.now for table in tables if table.now), None)

@@ -1,15 +1,19 @@
-"""The functions that draw random vectors. Each gives an array with a row for each draw."""
+"""The functions that draw several columns: random vectors as arrays, and processes by name."""
 
 from collections.abc import Sequence
 from os import PathLike
-from typing import Unpack
+from typing import Any, Unpack
 
-from rvgen.api.arguments import RunKeywords
-from rvgen.api.public import public
-from rvgen.api.rows import NotRows, as_matrix, draw
+from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, run_call
+from rvgen.api.public import check_keywords, keyword_of, public
+from rvgen.api.rows import Columns, NotRows, as_columns, as_matrix, deliver, draw
+from rvgen.commands.registry import COMMANDS, subcommands, work_of
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.scalars import Number
+from rvgen.commands.shared.options import options_of
+from rvgen.commands.shared.run_options import RUN_OPTIONS
+from rvgen.commands.shared.scalars import Number, text
 from rvgen.core.blocks import Array
+from rvgen.core.errors import unknown
 
 
 @public
@@ -181,3 +185,28 @@ def multinomial(
     [10, 10]
     """
     return draw("multinomial", locals(), as_matrix)
+
+
+_SHARED = {*RUN_OPTIONS, *RUN_KEYWORDS}
+
+
+@public
+def process(name: str, n: Number | None = None, **options: Any) -> Columns | NotRows:
+    """A dict of the columns of `rvgen process NAME`.
+
+    `options` are the process's own flags, with `from_` for `--from`, and the `RunKeywords`.
+
+    >>> list(rvgen.process("arma", ar=[0.7], n=5, seed=1))
+    ['t', 'x']
+    >>> rvgen.process("markov", 3, matrix=[[0, 1], [1, 0]], states=["on", "off"])["state"].tolist()
+    ['on', 'off', 'on']
+    """
+    words = f"process {text(name, 'the process').lower()}"
+    if words not in COMMANDS:
+        raise unknown("process", name, subcommands("process"))
+    given = {keyword_of(f"--{key}"): value for key, value in options.items() if value is not None}
+    own = [key for key in options_of(work_of(words)) if key not in _SHARED]
+    check_keywords(given, own, RUN_KEYWORDS)
+    arguments = {"name": name, **{key: given.pop(key) for key in own if key in given}, "n": n}
+    call = run_call(words, {**arguments, "options": given}, "process")
+    return deliver(call, call.invoke(), as_columns)
