@@ -210,6 +210,5 @@ def _converted(name: str, array: Array) -> tuple[Kind | ColumnType, Array]:
             return Kind.DATE, array.astype("datetime64[D]")
         case "M":
             return Kind.TIMESTAMP, array.astype("datetime64[us]")
-    raise UsageError(
-        f"column {name} holds {array.dtype} values; convert them to real numbers, labels or dates"
-    )
+    cure = "convert them to real numbers, labels or dates"
+    raise UsageError(f"column {name} holds {array.dtype} values; {cure}")

@@ -9,9 +9,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, Unpack
 
-from rvgen.api.arguments import call_of, law_argument
 from rvgen.api.data_columns import FileKeywords, open_both, open_columns
-from rvgen.api.public import public
+from rvgen.api.public import call_of, law_argument, public
 from rvgen.api.result import Result
 from rvgen.commands.shared.charts.chart_options import BinOptions, ChartOptions, SummaryOptions
 from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Ends, Path, Selection, text

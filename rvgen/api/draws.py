@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Unpack
 
-from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, run_call
-from rvgen.api.public import check_keywords, keyword_of, public
+from rvgen.api.public import RUN_KEYWORDS, RunKeywords, check_keywords, keyword_of, public, run_call
 from rvgen.api.rows import Columns, NotRows, as_columns, as_matrix, deliver, draw
 from rvgen.commands.registry import COMMANDS, subcommands, work_of
 from rvgen.commands.shared.lists import Data

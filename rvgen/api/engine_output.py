@@ -2,8 +2,7 @@
 
 from typing import Unpack
 
-from rvgen.api.arguments import RunKeywords, run_call
-from rvgen.api.public import public
+from rvgen.api.public import RunKeywords, public, run_call
 from rvgen.api.rows import NotRows, as_values, deliver, draw
 from rvgen.commands.shared.scalars import Number
 from rvgen.core.blocks import Array

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any, Unpack
 
-from rvgen.api.arguments import call_of, law_argument
 from rvgen.api.data_reports import compare_runs
-from rvgen.api.public import public
+from rvgen.api.public import call_of, law_argument, public
 from rvgen.api.result import Result
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.reading import READING_OPTIONS, ReadingKeywords

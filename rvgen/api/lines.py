@@ -4,8 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict, Unpack
 
-from rvgen.api.arguments import call_of
-from rvgen.api.public import public
+from rvgen.api.public import call_of, public
 from rvgen.api.rows import NotRows
 from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
 from rvgen.core.errors import UsageError

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.api.arguments import run_call
-from rvgen.api.public import warn
+from rvgen.api.public import run_call, warn
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.job import Job
 from rvgen.core.blocks import Array, Block, Column, Kind

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from rvgen.api.arguments import RUN_KEYWORDS, law_argument, run_call
-from rvgen.api.public import check_keywords, public
+from rvgen.api.public import RUN_KEYWORDS, check_keywords, law_argument, public, run_call
 from rvgen.api.rows import NotRows, as_columns, as_values, blocks, deliver
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.job import Job

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any, Unpack
 
-from rvgen.api.arguments import call_of
 from rvgen.api.data_columns import open_columns
-from rvgen.api.public import public, warn
+from rvgen.api.public import call_of, public, warn
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.reading import READING_OPTIONS, ReadingKeywords, read_options
 from rvgen.commands.shared.scalars import Path, text

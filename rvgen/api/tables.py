@@ -8,8 +8,7 @@ from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
-from rvgen.api.arguments import RUN_KEYWORDS, RunKeywords, run_call
-from rvgen.api.public import public, warn
+from rvgen.api.public import RUN_KEYWORDS, RunKeywords, public, run_call, warn
 from rvgen.api.rows import Columns, NotRows, as_columns, as_records, deliver
 from rvgen.commands.shared.call import Call
 from rvgen.commands.shared.job import Job

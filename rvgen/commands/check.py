@@ -17,19 +17,16 @@ from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Number, false_alarm_rat
 from rvgen.core.blocks import Array, Block, Column, Kind
 from rvgen.core.errors import UsageError
 from rvgen.reports.finding import Finding, Json
+from rvgen.reports.goodness import goodness_of_fit
 from rvgen.reports.goodness.goodness_of_fit import IMPOSSIBLE, TESTS, Fit, Outcome, Verdict
-from rvgen.reports.goodness.impossible_values import restored
 from rvgen.reports.number_format import exact_text, expected_text, number
 from rvgen.reports.screen_text import BOLD, GREEN, RED, Screen, paragraphs
 from rvgen.reports.statistics.figures import figure_text, in_theory
 from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
 from rvgen.variates.laws.base import Law
 
-TRUTHS = {
-    spelling: place
-    for place, word in enumerate(("false", "true"))
-    for spelling in (str(place), word, word.title(), word.upper())
-}
+TRUTHS = dict.fromkeys(("0", "false", "False", "FALSE"), 0)
+TRUTHS |= dict.fromkeys(("1", "true", "True", "TRUE"), 1)
 
 
 def check(
@@ -185,7 +182,7 @@ def _document(test: Fit, verdict: Verdict, law: str, known: Expected, alpha: flo
 
 def _test_record(outcome: Outcome, alpha: float) -> Json:
     name, statistic, p, df, share = outcome
-    entry: Json = {"name": name, "statistic": restored(statistic)}
+    entry: Json = {"name": name, "statistic": goodness_of_fit.restored(statistic)}
     if df is not None:
         entry["df"] = df
     return entry | {"p_value": p, "limit": alpha * share, "passed": p / share >= alpha}

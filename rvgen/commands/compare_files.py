@@ -35,7 +35,7 @@ def compare_files(
     """
     if len(intake.files) != 2 or intake.files[0] == intake.files[1]:
         raise UsageError("compare takes two different files, BEFORE and AFTER, or a distribution")
-    request = Request(hist=True, summary=False, plot=plot, json=True, chart=chart | {"by": FILE})
+    request = Request(chart | {"by": FILE}, hist=True, plot=plot, json=True)
     picked = intake.pick(column, request.chart)
     columns = picked.data.columns
     numeric = [position for position in picked.shown if columns[position].kind.numeric]

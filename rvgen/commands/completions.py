@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from rvgen.commands.registry import COMMANDS, RUNNABLE, subcommands, work_of
 from rvgen.commands.shared.call import CALL, Call
-from rvgen.commands.shared.laws import law_flags, law_options, takes_law
-from rvgen.commands.shared.options import Option, flags_of, option, options_of
+from rvgen.commands.shared.laws import LAW, law_flags, law_options
+from rvgen.commands.shared.options import Option, declarations, flags_of, option, options_of
 from rvgen.core.errors import unknown
 from rvgen.language.entries import Form
 from rvgen.language.expression import Expression
@@ -86,12 +86,6 @@ _OTHER_METHODS = {
     "custom": (*ByDensity.methods(), *ByPmf.methods()),
     "expression": tuple(Expression.methods()),
 }
-# Forms that need no arguments may stand where a law's name does.
-_BARE_FORMS = {
-    name: entry.summary
-    for name, entry in ENTRIES.items()
-    if isinstance(entry, Form) and entry.stands_alone
-}
 _FILE_METAVARS = ("FILE", "M", "V", "LIST", "RATE", "A,B=RHO")
 _HELP = {"--help": "Show the help", "--help-all": "Show every option"}
 
@@ -139,13 +133,15 @@ def vocabulary() -> Vocabulary:
         tables[f"flags/{key}"] |= _HELP
         reads = FILES if any(x.positional and "FILE" in x.metavar for x in options.values()) else {}
         tables[f"words/{key}"] = subcommands(words)
-        if takes_law(work):
+        if declarations(work).get("law") is LAW:
             law_commands.append(key)
             tables[f"words/{key}"] |= {INCLUDE + "laws": "", "custom": "A formula of your own"}
             tables[f"after/{key}"] = reads
         else:
             tables[f"words/{key}"] |= reads
-    tables["words/sample"] |= _BARE_FORMS
+    # Forms that need no arguments may stand where a law's name does.
+    bare = {name: x for name, x in ENTRIES.items() if isinstance(x, Form) and x.stands_alone}
+    tables["words/sample"] |= {name: form.summary for name, form in bare.items()}
     tables["words/completions"] = dict.fromkeys(SHELLS, "")
     del values["--method"]["sample"]  # these depend on the distribution
     for law in (*LAWS, "custom", "expression"):

@@ -4,11 +4,11 @@ import numpy as np
 
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.named_arrays import named_list
 from rvgen.commands.shared.options import option
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import whole_from
+from rvgen.commands.shared.vector_inputs import named_list
 from rvgen.core.errors import UsageError
 from rvgen.variates.vectors.base import MAX_COLUMNS
 from rvgen.variates.vectors.shares import Dirichlet

@@ -244,7 +244,7 @@ def _chart(data: Values, best: Json, picture: Picture | None) -> Finding | None:
             column, values = Column(column.name, Kind.INT), values.astype(np.int64)
     elif not picture:
         return None
-    request = Request(hist=True, summary=False, plot=None, json=False, chart={})
+    request = Request({}, hist=True)
     weight = None if data.counts is None else 1
     chart = ColumnAnalysis(request, [column, Column("weight")], {0: known}, False, (), weight)
     chart.update(Block([values] if data.counts is None else [values, data.counts]))

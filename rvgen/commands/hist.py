@@ -28,6 +28,5 @@ def hist(
       rvgen sample gamma --shape 2 -n 1e5 | rvgen hist --against 'gamma(2)'
       rvgen hist samples.bin --input-format bin --dtype float32 --bins 20 --range 0,1 --json
     """
-    figures = intake.call.wants_figures
-    request = Request(hist=True, summary=False, plot=plot, json=figures, chart=chart)
+    request = Request(chart, hist=True, plot=plot, json=intake.call.wants_figures)
     intake.describe(request, column, against)

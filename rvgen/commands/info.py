@@ -72,11 +72,9 @@ def _entry_info(word: str, figures: bool) -> Finding | None:
 
 
 def _entry_lines(entry: Entry, screen: Screen) -> list[str]:
-    rows = [
-        ("also called", ", ".join(entry.aliases)),
-        ("works in", WORKS_IN["related" if entry.needs is Needs.RELATED else entry.available]),
-        ("example", entry.example),
-    ]
+    places = WORKS_IN["related" if entry.needs is Needs.RELATED else entry.available]
+    rows = [("also called", ", ".join(entry.aliases)), ("works in", places)]
+    rows.append(("example", entry.example))
     head = columns(screen, [[f"{entry.usage}: {entry.summary}"]])
     return [*head, *columns(screen, [row for row in rows if row[1]], indent="  ")]
 
@@ -105,14 +103,10 @@ def _law_info(law: LawArgument, reading: ReadOptions, percentiles: Numbers, at: 
 def _instance_facts(law: Law) -> Json:
     mean, variance = (None, None) if law.labels else law.moments()
     moments = {"mean": mean, "variance": variance}
-    return {
-        "law": str(law),
-        "discrete": law.discrete,
-        "support": list(law.labels or law.support),
-        **moments,
-        "estimated": [name for name, value in moments.items() if isinstance(value, Estimate)],
-        "auto": law.method("auto", Supply.NATIVE).name,
-    }
+    facts = {"law": str(law), "discrete": law.discrete, "support": list(law.labels or law.support)}
+    estimated = [name for name, value in moments.items() if isinstance(value, Estimate)]
+    auto = law.method("auto", Supply.NATIVE).name
+    return {**facts, **moments, "estimated": estimated, "auto": auto}
 
 
 @np.errstate(all="ignore")

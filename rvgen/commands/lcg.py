@@ -46,7 +46,7 @@ def lcg(
       rvgen lcg --a 16807 --m 2^31-1 --seed 1 --unit --skip 1e9
       rvgen lcg --preset randu --seed 1 --analyze
     """
-    engine = _chosen(plan, a, c, m, preset)
+    engine = _chosen(plan, (a, c, m), preset)
     seed = plan.seed_for(engine)
     if analyze:
         from rvgen.reports.finding import Finding
@@ -72,15 +72,13 @@ class _NameOnly(NativeEngine):
         return NativeEngine().open(seed, log)
 
 
-def _chosen(
-    plan: RunPlan, a: float | None, c: float | None, m: float | None, preset: str | None
-) -> LcgEngine:
+def _chosen(plan: RunPlan, numbers: tuple[float | None, ...], preset: str | None) -> LcgEngine:
     """The generator that its numbers, a preset or the plan's engine names."""
     if plan.antithetic or plan.stratified:
         raise UsageError(
             "rvgen lcg gives the states as they are; drop --antithetic or --stratified"
         )
-    ways = [(a, c, m) != (None, None, None), preset is not None, plan.engine_name is not None]
+    ways = [numbers != (None, None, None), preset is not None, plan.engine_name is not None]
     if sum(ways) > 1:
         raise UsageError("give the generator once: by --a, --c and --m, by --preset or by --engine")
     if preset is not None:
@@ -91,6 +89,7 @@ def _chosen(
         if not isinstance(engine := plan.engine, LcgEngine):
             raise UsageError(f"{engine.name} is not congruential; `rvgen bits` gives its words")
         return engine
+    a, c, m = numbers
     if a is None or m is None:
         presets = ", ".join(PRESETS)
         raise UsageError(f"give --a and --m, as in --a 5 --c 1 --m 16, or a --preset: {presets}")
@@ -103,6 +102,8 @@ def _lines(analysis: dict[str, Any], screen: "Screen") -> list[str]:
     period, longest = analysis["period"], analysis["longest_period"]
     kind = "this modulus" if analysis["c"] else "this modulus with c = 0"
     most = "" if period == longest else f" is {longest}"
+    full = analysis["full_period"]
+    verdict = "holds: the period is m from every seed" if full else "fails: the period is below m"
     conditions = []
     for c in analysis["hull_dobell"]:
         conditions.append((c["condition"], "yes" if c["holds"] else "no", f"({c['detail']})"))
@@ -113,9 +114,7 @@ def _lines(analysis: dict[str, Any], screen: "Screen") -> list[str]:
         f"period: {period} (the most for {kind}{most})",
         f"tail: {analysis['tail']}",
         "",
-        "Hull-Dobell holds: the period is m from every seed"
-        if analysis["full_period"]
-        else "Hull-Dobell fails: the period is below m",
+        f"Hull-Dobell {verdict}",
         *columns(screen, conditions, indent="  "),
         "",
         "Spectral test: tuples lie on parallel planes; a merit of 1 is the best possible",

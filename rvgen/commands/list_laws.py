@@ -46,13 +46,9 @@ def list_laws(
 
     def lines(screen: Screen) -> list[str]:
         sections = {"DISTRIBUTION": [row for law in laws for row in _law_rows(law, screen)]}
-        for entry in entries:
-            sections.setdefault(_heading(entry), []).append((entry.name, _entry_text(entry)))
-        tables = [
-            columns(screen, [(heading, "GIVES"), *rows])
-            for heading in ("DISTRIBUTION", "FORM", "FUNCTION", "OPERATOR")
-            if (rows := sections.get(heading))
-        ]
+        for kind in ("FORM", "FUNCTION", "OPERATOR"):
+            sections[kind] = [(x.name, _entry_text(x)) for x in entries if _heading(x) == kind]
+        tables = [columns(screen, [(x, "GIVES"), *rows]) for x, rows in sections.items() if rows]
         return paragraphs([*tables, columns(screen, [[line] for line in FOOTER if not word])])
 
     call.show(Finding([registry.describe(law) for law in laws], lines, indented=True))

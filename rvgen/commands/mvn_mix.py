@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.commands.shared import named_arrays
-from rvgen.commands.shared.covariance import DECOMP, NEAREST
+from rvgen.commands.shared import vector_inputs
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.lists import Data, check_one_stdin
-from rvgen.commands.shared.named_arrays import named_list, named_matrix, named_shares
 from rvgen.commands.shared.options import option, switch
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.vector_inputs import NamedArray, aligned, named_list, named_matrix
 from rvgen.core.errors import UsageError
 from rvgen.variates.vectors.covariance import factor
 from rvgen.variates.vectors.mixtures import MvnMixture
@@ -28,8 +27,8 @@ def mvn_mix(
         repeats=True,
     ),
     labels: bool = switch("Add the column `component`, counted from 1"),
-    decomp: str = DECOMP,
-    nearest: bool = NEAREST,
+    decomp: str = vector_inputs.DECOMP,
+    nearest: bool = vector_inputs.NEAREST,
 ) -> Job:
     """Draw from a mixture of multivariate normals.
 
@@ -44,9 +43,9 @@ def mvn_mix(
         raise UsageError("give a --mean for each component, such as --mean 0,0 --mean 5,5")
     check_one_stdin(weights, *means, *sigmas)
     count, reading = max(len(means), len(sigmas)), plan.reading
-    shares = named_arrays.NamedArray("--weights", np.full(count, 1 / count))
+    shares = NamedArray("--weights", np.full(count, 1 / count))
     if weights is not None:
-        shares = named_shares(weights, "--weights", reading, "mvn-mix")
+        shares = vector_inputs.named_shares(weights, "--weights", reading, "mvn-mix")
     if len(shares.values) != count or {len(means), len(sigmas)} - {0, 1, count}:
         told = "" if weights is None else f"{len(shares.values)} weights, "
         raise UsageError(
@@ -55,7 +54,7 @@ def mvn_mix(
         )
     parts = [named_matrix(each, what, reading) for what, each in _numbered("--sigma", sigmas)]
     parts += [named_list(each, what, reading) for what, each in _numbered("--mean", means)]
-    arrays, dim, names = named_arrays.aligned(parts)
+    arrays, dim, names = aligned(parts)
     factors = [
         factor(matrix, decomp, what=part.what, names=names, nearest=nearest)
         for part, matrix in zip(parts, arrays[: len(sigmas)], strict=False)

@@ -13,11 +13,10 @@ from rvgen.commands.shared.line_jobs import LINES, MEMORY, LineInput, LineJob
 from rvgen.commands.shared.options import Idle, group, option, switch
 from rvgen.commands.shared.reading import READING, READING_OPTIONS, WHERE, filtered
 from rvgen.commands.shared.scalars import Number, as_typed, number, real, text, whole
-from rvgen.core.blocks import Floats
 from rvgen.core.errors import UsageError
 from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.keys import REPEATS, Words
-from rvgen.files.lines.pick import fraction_of, keyed, least_keys, with_replacement
+from rvgen.files.lines.pick import Marked, fraction_of, keyed, least_keys, with_replacement
 from rvgen.files.lines.shuffle import default_memory
 from rvgen.files.readers.options import Need, ReadOptions
 
@@ -41,7 +40,7 @@ def _is_share(n: object) -> bool:
     return isinstance(n, str) and n.endswith("%")
 
 
-def _is_one_pass(call: Call) -> bool:
+def _one_pass(call: Call) -> bool:
     return "fraction" in call.given or not ("rest" in call.given or _is_share(call.value("n")))
 
 
@@ -57,9 +56,7 @@ def pick(
     where_: str | None = WHERE,
     in_order: bool = switch("Keep the input's order"),
     rest: str | None = option("Write the other lines here, with the header", "FILE", text),
-    memory: int | None = MEMORY._replace(
-        idle=[Idle(_is_one_pass, "only the picked lines are held")]
-    ),
+    memory: int | None = MEMORY._replace(idle=[Idle(_one_pass, "only the picked lines are held")]),
     reading: ReadOptions = group(_READING, READING.make),
 ) -> LineJob:
     """Pick random lines of files or stdin, byte for byte.
@@ -100,7 +97,7 @@ def pick(
     # Both sides of a split get a header that the reader has found by itself.
     lines = lines._replace(header=has_header or bool(where_ or (columns and rest)))
     source = lines.source(delimiter, as_table)
-    batches: Iterable[tuple[Batch, Floats | None]] = zip(source, repeat(None))
+    batches: Iterable[Marked] = zip(source, repeat(None))
     if as_table:
         from rvgen.files.lines.cells import marked, rows_alone
 

@@ -53,7 +53,7 @@ def scatter(
     elif x is None:
         raise UsageError("--every needs two columns: a time or a number, and the values over it")
     else:
-        request = Request(hist=False, summary=True, plot=plot, json=call.wants_figures, chart=chart)
+        request = Request(chart, summary=True, plot=plot, json=call.wants_figures)
         intake.report(picked.data, Curves(request, picked, call.warn, x, scales))
 
 

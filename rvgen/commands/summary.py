@@ -25,6 +25,4 @@ def summary(
       rvgen summary app.csv --column ms --by ts --every 5m --percentiles 50,99
       rvgen sample exp -n 1e5 | rvgen summary --against 'exp(rate=1)' --json
     """
-    figures = intake.call.wants_figures
-    request = Request(hist=False, summary=True, plot=None, json=figures, chart=chart)
-    intake.describe(request, column, against)
+    intake.describe(Request(chart, summary=True, json=intake.call.wants_figures), column, against)

@@ -35,8 +35,9 @@ if TYPE_CHECKING:
     from rvgen.files.readers.table import Table
 
 
+Rhos = Mapping[tuple[str, str], float]  # by the names of two columns
 _ONE_INPUT = "a table can start from only one file"
-_copula_option = partial(option, panel="Correlation")
+_of_copula = partial(option, panel="Correlation")
 
 
 def _is_file(word: str) -> bool:
@@ -80,9 +81,7 @@ def table(
     input: "str | Table | None" = option(
         "Make a row for each row of this file, whose columns come first; - is stdin", "FILE", text
     ),
-    spec: str | Mapping[str, object] | None = option(
-        "A TOML file; flags override it", "FILE", text
-    ),
+    spec: str | Mapping[str, Any] | None = option("A TOML file; flags override it", "FILE", text),
     like: "str | LookAlike | None" = option(
         "Imitate this file of data; see `rvgen spec`", "FILE", text
     ),
@@ -91,13 +90,11 @@ def table(
     corr: lists.Data = option(
         "Spearman's rho of two columns, or a matrix of them", "A,B=RHO", repeats=True
     ),
-    copula: str | None = _copula_option("Default: gaussian", "gaussian|t", text),
-    df: float | None = _copula_option(
+    copula: str | None = _of_copula("Default: gaussian", "gaussian|t", text),
+    df: float | None = _of_copula(
         "The t copula's degrees of freedom. Default: 4", "X", real, also="--copula-df"
     ),
-    nearest: bool | None = _copula_option(
-        "Move correlations that cannot be reached; tell how much"
-    ),
+    nearest: bool | None = _of_copula("Move correlations that cannot be reached; tell how much"),
     joint: bool = switch(
         "With sobol or halton: one design over all the columns, not one for each",
         panel="Randomness",
@@ -267,9 +264,7 @@ def _with_own_columns(
     return plan._replace(jobs=jobs, record=plan.record._replace(masks=True)), definition, rows
 
 
-def _correlations(
-    corr: lists.Data, names: list[str], reading: ReadOptions
-) -> Mapping[tuple[str, str], float]:
+def _correlations(corr: lists.Data, names: list[str], reading: ReadOptions) -> Rhos:
     """From a dict of pairs, a matrix, or a list of `A,B=RHO` and matrices. A pair wins."""
     from rvgen.tables.copula import collect, matrix_pairs, pair
 

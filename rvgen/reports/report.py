@@ -42,6 +42,8 @@ class Report:
     It leaves out the columns at the positions in `ended`.
     """
 
+    by: str | None = None
+    groups: Mapping[str, "Report"] = {}
     # A model may add its own figures, and the correlations in theory.
     figures: Sequence[Figure] = ()
     theory: Floats | None = None
@@ -50,16 +52,8 @@ class Report:
     # In place of `groups`: each period's record of each column.
     periods: Mapping[str, list[Json]] = {}
 
-    def __init__(
-        self,
-        stats: ColumnStats,
-        contents: Contents,
-        ended: Container[int] = (),
-        by: str | None = None,
-        groups: Mapping[str, ColumnStats] = {},
-    ) -> None:
-        self.stats, self.contents, self.by = stats, contents, by
-        self.groups = {name: Report(each, contents, ended) for name, each in groups.items()}
+    def __init__(self, stats: ColumnStats, contents: Contents, ended: Container[int] = ()) -> None:
+        self.stats, self.contents = stats, contents
         tallies = {position: x for position, x in stats.tallies.items() if position not in ended}
         self.tallies = list(tallies.values())
         self.records = [describe(t, contents.summary, contents.percentiles) for t in self.tallies]
@@ -104,11 +98,8 @@ class Report:
 
     def document(self) -> Json:
         """One column's keys stand at the top level; several are listed under `columns`."""
-        charts = {
-            place: self.histograms(place)
-            for place, tally in enumerate(self.tallies)
-            if self.contents.hist or isinstance(tally, LabelTally)
-        }
+        drawn = [self.contents.hist or isinstance(tally, LabelTally) for tally in self.tallies]
+        charts = {place: self.histograms(place) for place in compress(range(len(drawn)), drawn)}
         document, *groups = (
             report._document({place: each[index].record for place, each in charts.items()})
             for index, report in enumerate((self, *self.groups.values()))
@@ -149,7 +140,8 @@ class Report:
         parts: list[list[str]] = []
         notes = screen.note(" ".join(self._notes(columns)))
         if self.contents.hist:
-            parts += self._fitted_charts(screen, named, columns, screen.height - len(notes) - 1)
+            above_notes = screen._replace(height=screen.height - len(notes) - 1)
+            parts += self._fitted_charts(above_notes, named, columns)
         if self.contents.summary and not self.stats.rows:
             return ["no rows"]
         if self.contents.summary:
@@ -190,14 +182,12 @@ class Report:
         lists = self.periods or {name: report.records for name, report in self.groups.items()}
         return [(name, records[place]) for name, records in lists.items()]
 
-    def _fitted_charts(
-        self, screen: Screen, named: bool, columns: int, height: int
-    ) -> list[list[str]]:
-        """With as many bars as fit in so many lines. If fewer do not help, with the usual ones."""
+    def _fitted_charts(self, screen: Screen, named: bool, columns: int) -> list[list[str]]:
+        """With as many bars as fit on the screen. If fewer do not help, with the usual ones."""
         rooms = ROOMS[ROOMS.index(self._room) :]
         charts = (self._charts(screen, named, columns, room) for room in rooms)
         usual = next(charts)
-        fitting = (x for x in chain([usual], charts) if len(paragraphs(x)) <= height)
+        fitting = (x for x in chain([usual], charts) if len(paragraphs(x)) <= screen.height)
         return next(fitting, usual) if screen.low else usual
 
     def _charts(self, screen: Screen, named: bool, columns: int, room: int) -> list[list[str]]:

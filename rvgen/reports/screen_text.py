@@ -95,10 +95,8 @@ class Screen(NamedTuple):
             parts[-1].append(column)
         tables = ([GAP.join(row).rstrip() for row in zip(*part, strict=True)] for part in parts)
         bare = set(names)
-        return paragraphs(
-            [self.paint(head, BOLD), *(line for line in body if line not in bare)]
-            for head, *body in tables
-        )
+        kept = ((head, [line for line in body if line not in bare]) for head, *body in tables)
+        return paragraphs([self.paint(head, BOLD), *body] for head, body in kept)
 
 
 def paragraphs(parts: Iterable[list[str]]) -> list[str]:

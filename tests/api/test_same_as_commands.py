@@ -10,9 +10,8 @@ import numpy as np
 import pytest
 
 import rvgen
-from rvgen.api.arguments import RUN_KEYWORDS
 from rvgen.api.data_columns import FileKeywords
-from rvgen.api.public import keyword_of
+from rvgen.api.public import RUN_KEYWORDS, keyword_of
 from rvgen.cli.app.usage import usage_of
 from rvgen.commands.registry import COMMANDS, work_of
 from rvgen.commands.shared.charts.chart_options import BinOptions

@@ -2,16 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import pairwise, takewhile
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from rvgen.commands.registry import command_named, work_of
 from rvgen.commands.shared.options import Group, Option, declarations, flags_of, options_of
 from rvgen.core.errors import UsageError
-
-if TYPE_CHECKING:
-    from rvgen.variates.laws.params import Param
 
 HELP_FLAGS = ("-h", "--help", "--help-all")
 
@@ -81,28 +78,27 @@ def usage_of(words: str, args: list[str]) -> Usage:
     flags = [*before, *theirs, *(each for each in own if each not in before)]
     named = word.lower() == "custom" or law_named(word)
     if isinstance(named, type) and takes_places:
-        rest = _with_flags(rest, switches, named.params, theirs)
+        places = [each for each in named.params if each.positional and not each.instead_of]
+        if all(each.domain.form in ("real", "whole") for each in places):
+            spellings = {flag.keyword: flag.spellings for flag in theirs}
+            rest = _with_flags(rest, switches, {each.name: spellings[each.name] for each in places})
     return Usage(words, work, flags, rest, word, word if named else "DIST")
 
 
-def _with_flags(
-    args: list[str], switches: set[str], params: "Sequence[Param]", flags: list[Flag]
-) -> list[str]:
-    """The words, with a flag before each parameter that was given by its place alone."""
-    spellings = {flag.keyword: flag.spellings for flag in flags}
-    places = [each for each in params if each.positional and not each.instead_of]
-    names, (value, others) = [each.name for each in places], _split(args, switches)
-    if "," in value or any(each.domain.form not in ("real", "whole") for each in places):
+def _with_flags(args: list[str], switches: set[str], places: dict[str, list[str]]) -> list[str]:
+    """The words, with a flag before each parameter of `places` that was given without one."""
+    value, others = _split(args, switches)
+    if "," in value:
         return args
-    for name in names:
+    for name, spellings in places.items():
         if not value:
             break
-        if any(arg.partition("=")[0].lower() in spellings[name] for arg in others):
+        if any(arg.partition("=")[0].lower() in spellings for arg in others):
             raise UsageError(f"{name} is given twice: as {value}, and by its flag")
-        args = [f"{spellings[name][0]}={value}", *others]
+        args = [f"{spellings[0]}={value}", *others]
         value, others = _split(args, switches)
     if value:
-        order = ", ".join(names) or "none"
+        order = ", ".join(places) or "none"
         raise UsageError(f"unexpected argument {value!r}. The parameters, in order, are {order}")
     return args
 

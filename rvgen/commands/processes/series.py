@@ -73,9 +73,8 @@ def _numbers(given: lists.Data, flag: str, plan: RunPlan) -> list[float]:
 def _before(given: lists.Data, flag: str, count: int, each: str, plan: RunPlan) -> list[float]:
     values = _numbers(given, flag, plan)
     if len(values) != count:
-        raise UsageError(
-            f"{flag} needs one value for each {each}, oldest first: {count} here, not {len(values)}"
-        )
+        counts = f"{count} here, not {len(values)}"
+        raise UsageError(f"{flag} needs one value for each {each}, oldest first: {counts}")
     if not all(map(math.isfinite, values)):
         raise UsageError(f"{flag} must be finite numbers")
     return values

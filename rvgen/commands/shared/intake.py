@@ -91,12 +91,12 @@ class Intake(NamedTuple):
             return self.call.memory(options, need)
         if not self.files and os.isatty(STDIN):
             raise UsageError("there is no data: name a file or pipe it in; - reads what you type")
-        for name in self.files:
-            if name != "-" and not os.path.exists(name) and _is_law(name):
-                raise UsageError(
-                    f"cannot read {name}: no such file. To see a distribution, try: "
-                    f"rvgen sample {shlex.quote(name)} --hist"
-                )
+        for name in (name for name in self.files if name != "-" and not os.path.exists(name)):
+            from rvgen.variates.laws.registry import is_law
+
+            if is_law(name.partition("(")[0]):
+                hint = f"To see a distribution, try: rvgen sample {shlex.quote(name)} --hist"
+                raise UsageError(f"cannot read {name}: no such file. {hint}")
         if self.tee:
             options = options._replace(tee=FileSink(STDOUT, "to stdout").write)
         return open_data(self.files, options, need, self.extract)
@@ -144,12 +144,6 @@ class Intake(NamedTuple):
 
 
 INTAKE = group_of(Intake)
-
-
-def _is_law(word: str) -> bool:
-    from rvgen.variates.laws.registry import is_law
-
-    return is_law(word.partition("(")[0])
 
 
 def pick_columns(open_data: Callable[[Need], Data], need: Need, files: int) -> Picked:

@@ -126,14 +126,12 @@ class Job:
             raise
         tell_costs()
 
-    def write(
-        self, runner: Runner, observe: Observer | None = None, path: str | None = None
-    ) -> None:
-        """Write the rows to `path`, or else to the plan's file or stdout."""
+    def write(self, runner: Runner, observe: Observer | None = None, draft: str = "") -> None:
+        """Write the rows to `draft`, or else to the plan's file or stdout."""
         form, metadata = self.plan.output.format(), self.plan.record.metadata(self.seed)
         if self.endless and form.traits.needs_end:
             raise UsageError(f"{form.name} {form.traits.needs_end}")
-        path, plot = path or self.plan.output.path, self.plan.report.get("plot")
+        path, plot = draft or self.plan.output.path, self.plan.report.get("plot")
         if path and plot and os.path.realpath(path) == os.path.realpath(plot):
             raise UsageError(f"-o and --plot both name {path}")
         if form.is_sql:
@@ -170,20 +168,18 @@ class Job:
             yield f"{path} appears only after the last row; to follow the rows, redirect stdout"
 
 
+RunnerOf = Callable[[Job], Runner]
+
+
 def write_workbook(
-    jobs: Mapping[str, Job],
-    path: str | None,
-    runner_of: Callable[[Job], Runner],
-    log: Log,
-    observe: Observer | None = None,
+    jobs: dict[str, Job], path: str | None, runner_of: RunnerOf, log: Log, observe: Observer | None
 ) -> None:
     """A sheet for each job, under its name."""
     from rvgen.files.writers.workbook import open_workbook
 
-    sheets = {
-        name: (job.plan.output.format().setup(job.model, {}, False, log), job.span.rows)
-        for name, job in jobs.items()
-    }
+    sheets = {}
+    for name, job in jobs.items():
+        sheets[name] = job.plan.output.format().setup(job.model, {}, False, log), job.span.rows
     with open_sink(path) as sink, open_workbook(sheets, sink) as writers:
         for name, job in jobs.items():
             job.plan.output.format().check_terminal(sink.is_terminal)

@@ -3,12 +3,12 @@
 import math
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from rvgen.commands.shared import lists
 from rvgen.commands.shared.call import Call
-from rvgen.commands.shared.options import Option, declarations, flags_of, group, option
+from rvgen.commands.shared.options import Option, flags_of, group, option
 from rvgen.commands.shared.scalars import Number, number, real, text
 from rvgen.core.errors import UsageError, format_number
 from rvgen.files.readers.options import ReadOptions
@@ -209,10 +209,6 @@ PROPOSAL = option(
 BOUND = option(
     "A c with density <= c * the proposal's density. Default: the least one", "C", panel="Rejection"
 )
-
-
-def takes_law(work: Callable[..., Any]) -> bool:
-    return declarations(work).get("law") is LAW
 
 
 def law_flags(name: str, declared: Option) -> list[str]:

@@ -24,10 +24,8 @@ from rvgen.files.writers.sink import FileSink
 from rvgen.variates.engines.native import NativeEngine
 
 # Lines cannot be cut from these, nor written as them.
-BINARY = {
-    *(".parquet", ".arrow", ".feather", ".npy", ".npz", ".xlsx", ".xls", ".sqlite"),
-    *(".zip", ".zst", ".bz2", ".xz", ".7z", ".tar", ".tgz"),
-}
+BINARY = {".parquet", ".arrow", ".feather", ".npy", ".npz", ".xlsx", ".xls", ".sqlite"}
+BINARY |= {".zip", ".zst", ".bz2", ".xz", ".7z", ".tar", ".tgz"}
 
 
 class LineInput(NamedTuple):

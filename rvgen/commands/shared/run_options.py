@@ -10,10 +10,9 @@ from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.charts import chart_options
 from rvgen.commands.shared.charts.chart_options import LIVE, PLOT, ChartOptions, wants_summary
 from rvgen.commands.shared.options import Idle, Option, group, keys_of, option, switch
-from rvgen.commands.shared.output_plan import FORMAT_OPTIONS, Output, plan_output
 from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING_OPTIONS, read_options
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.run_plan import FORMAT_OPTIONS, Output, RunPlan, plan_output
 from rvgen.commands.shared.scalars import Number, Path, number, positive, text, whole, whole_from
 from rvgen.core.errors import UsageError
 from rvgen.files.writers.binary import DTYPES
@@ -128,17 +127,13 @@ COUNT = option(
     panel="Rows",
 )
 OUTPUT_OPTIONS = keys_of(OutputKeywords, "Output")
+# With a report and no file, these have no rows to act on.
 for _name in {"format", *FORMAT_OPTIONS} - {"inf", "table"}:
     OUTPUT_OPTIONS[_name] = OUTPUT_OPTIONS[_name]._replace(idle=[_WRITING])
 SHOW_OPTIONS = keys_of(ShowKeywords, "Show") | JSON | LIVE
-RUN_OPTIONS = {
-    "n": COUNT,
-    **keys_of(RowKeywords, "Rows"),
-    **ENGINE_OPTIONS,
-    "explain": switch("Tell the seed, method and costs on stderr", panel="Randomness"),
-    **OUTPUT_OPTIONS,
-    **SHOW_OPTIONS,
-}
+EXPLAIN = switch("Tell the seed, method and costs on stderr", panel="Randomness")
+RUN_OPTIONS = {"n": COUNT} | keys_of(RowKeywords, "Rows") | ENGINE_OPTIONS | {"explain": EXPLAIN}
+RUN_OPTIONS |= OUTPUT_OPTIONS | SHOW_OPTIONS
 UNIFORMS = option(
     "Run the method on your own uniforms, in order: a list, a file, or - for stdin",
     "FILE",

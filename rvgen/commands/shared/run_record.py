@@ -8,10 +8,8 @@ from rvgen.core.inputs import any_input
 from rvgen.core.version import __version__
 
 # These options change no row.
-NO_EFFECT_ON_ROWS = (
-    *("--jobs", "--scheduler", "--output", "--plot", "--explain", "--pace", "--speed"),
-    "--verbatim",
-)
+NO_EFFECT_ON_ROWS = {"--jobs", "--scheduler", "--output", "--plot", "--explain", "--pace"}
+NO_EFFECT_ON_ROWS |= {"--speed", "--verbatim"}
 # A part folder records these by their values, however they were typed.
 _RECORDED_APART = ("--seed", "--count", "--skip", "--shard", "--parts", "--format", "--now")
 
@@ -45,7 +43,7 @@ class Record(NamedTuple):
         decimals = options.get("--decimals")
         if isinstance(decimals, list | tuple) and decimals and "=" not in str(decimals):
             options["--decimals"] = decimals[-1]  # folders hold a plain --decimals as one value
-        left_out = NO_EFFECT_ON_ROWS + _RECORDED_APART
+        left_out = NO_EFFECT_ON_ROWS.union(_RECORDED_APART)
         return {flag: _digest(value) for flag, value in options.items() if flag not in left_out}
 
 

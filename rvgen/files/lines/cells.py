@@ -104,13 +104,11 @@ def _weights(rows: Rows, position: int, parser: NumberParser) -> Floats:
     return parser.weights(cells, rows.places(position))
 
 
-def _as_text(
-    batches: Iterator[Batch], waiting: deque[Batch], decoder: LineDecoder
-) -> Iterator[Chunk]:
+def _as_text(batches: Iterator[Batch], held: deque[Batch], decoder: LineDecoder) -> Iterator[Chunk]:
     """A line of text for each line or record, whatever line ends those hold."""
     line = 1
     for batch in batches:
-        waiting.append(batch)
+        held.append(batch)
         text = batch.data.tobytes().replace(b"\r", b" ")
         if not text.endswith(b"\n") or count_lines(text) > len(batch):
             codes = np.frombuffer(text.replace(b"\n", b" "), np.uint8).copy()

@@ -12,6 +12,7 @@ from rvgen.files.lines.batch import Batch, Unpicked
 from rvgen.files.lines.keys import Words, order_of
 
 NEVER = np.uint64(2**64 - 1)  # the key of a line that may not be picked
+Marked = tuple[Batch, Floats | None]
 
 
 class Keyed(NamedTuple):
@@ -35,9 +36,7 @@ class Picked(NamedTuple):
     total: float  # the weight of the whole input
 
 
-def keyed(
-    batches: Iterable[tuple[Batch, Floats | None]], words: Words, weight: str | None
-) -> Iterator[Keyed]:
+def keyed(batches: Iterable[Marked], words: Words, weight: str | None) -> Iterator[Keyed]:
     """From lines, and perhaps a row of their weights and one of their groups.
 
     A weighted line's key is an exponential divided by its weight. The least such key is a line's

@@ -130,9 +130,7 @@ def plan(laws: Sequence[str], fix: ByName) -> list[tuple[Candidate, dict[str, An
     return list(zip(families, fixed, strict=True))
 
 
-def _fit(
-    family: Candidate, data: Observations, fixed: ByName, named: bool, effort: Effort
-) -> Fitted:
+def _fit(family: Candidate, data: Observations, fix: ByName, named: bool, effort: Effort) -> Fitted:
     """The law's fit, with a share of extra zeros if the data clearly calls for one."""
     discrete = family.typical.discrete
     if discrete and not (data.whole or (named and data.integers)):
@@ -144,11 +142,11 @@ def _fit(
     zeros = data.zeros > 1 and len(data.all.x) > 3 and not (discrete and named)
     if zeros and family.typical.support[0] == 0:
         with suppress(Unsuited, NotConverged):
-            inflated = Estimator(family, data, fixed, True, effort).fit(named)
+            inflated = Estimator(family, data, fix, True, effort).fit(named)
     if inflated and family.name in MIXTURES:
         return inflated  # without that share, one part would squeeze itself in among the zeros
     try:
-        plain = Estimator(family, data, fixed, False, effort).fit(named)
+        plain = Estimator(family, data, fix, False, effort).fit(named)
     except (Unsuited, NotConverged):
         if inflated is None:
             raise

@@ -7,7 +7,7 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import numbers
-from rvgen.infer.lookalike.observed import Frame, Observed, binned, free_name, mid_ranks
+from rvgen.infer.lookalike.observed import Frame, Observed, Texts, binned, free_name, mid_ranks
 from rvgen.infer.lookalike.trees import LEAST_NUMBERS, Factors, Tree, grow, pruned
 
 BINS = 8
@@ -18,9 +18,7 @@ ALL_LEAVES, LEAVES = 70, (5, 16)
 MOST_PARENTS, MOST_TARGETS = 4, 8
 
 
-def draw_together(
-    columns: Frame, factors: Factors, taken: set[str]
-) -> tuple[dict[str, str], dict[str, str]]:
+def draw_together(columns: Frame, factors: Factors, taken: set[str]) -> tuple[Texts, Texts]:
     """Each column's expression before rounding, and the hidden scores that those use.
 
     `taken` holds the names that a hidden column must not have.
@@ -35,10 +33,10 @@ def draw_together(
     linked = {i for i, link in enumerate(links) if link.weights}
     linked |= {i for link in links for i in link.weights}
     names = {i: free_name(f"{columns[i].name}_z", taken) for i in sorted(linked)}
-    expressions = {
-        column.name: _by_groups(column, tree, f", z={named(names[i])}" if i in names else "")
-        for i, (column, tree) in enumerate(zip(columns, trees, strict=True))
-    }
+    expressions = {}
+    for i, (column, tree) in enumerate(zip(columns, trees, strict=True)):
+        score = f", z={named(names[i])}" if i in names else ""
+        expressions[column.name] = _by_groups(column, tree, score)
     return expressions, {name: links[i].text(names) for i, name in names.items()}
 
 

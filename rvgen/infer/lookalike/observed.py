@@ -120,6 +120,7 @@ class Observed:
 
 
 Frame = Sequence[Observed]  # columns of the same rows
+Texts = dict[str, str]  # expressions, by their columns' names
 
 
 def observe(

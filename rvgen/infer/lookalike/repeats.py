@@ -4,7 +4,7 @@ import re
 
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike.labels import follows
-from rvgen.infer.lookalike.observed import Frame, Observed, free_name
+from rvgen.infer.lookalike.observed import Frame, Observed, Texts, free_name
 from rvgen.infer.lookalike.text import MOST_LABELS
 from rvgen.infer.names import PLACE
 from rvgen.language.syntax.parser import Node, parse
@@ -16,9 +16,7 @@ _NUMBER = re.compile(r"randint\((\d+), \d+\)(?=\)?$)")
 _COMMON = ("first_name()", "last_name()", "country()", "job()")
 
 
-def tie(
-    table: Frame, made_up: set[str], texts: dict[str, str], hidden: dict[str, str], taken: set[str]
-) -> None:
+def tie(table: Frame, made_up: set[str], texts: Texts, hidden: Texts, taken: set[str]) -> None:
     """Rewrite the expressions to draw once for each hidden key, which is never a real value."""
     numbers = {c.name: _NUMBER.search(texts[c.name]) for c in table if c.name in made_up}
     keys: list[tuple[Observed, str]] = []

@@ -180,9 +180,7 @@ def made_up(column: Observed, table: str) -> Fake:
         return fake
     if fake.values >= max(rows, 0 if rows >= 30 or "pattern" in fake.expression else 10**4):
         return fake._replace(expression=f"unique({fake.expression})")
-    if rows < 30:
-        return fake
-    return fake._replace(expression=f'{fake.expression} + " " + text(row())')
+    return fake if rows < 30 else fake._replace(expression=f'{fake.expression} + " " + text(row())')
 
 
 def stand_ins(column: Observed) -> Fake:

@@ -21,6 +21,7 @@ class Scale(NamedTuple):
     log: bool = False
     range: Range | None = None
     time: ColumnType | None = None  # if it holds dates or timestamps
+    title: str = ""
 
 
 Scales = Sequence[Scale]  # of x and y

@@ -26,7 +26,8 @@ class Style(NamedTuple):
     cumulative: bool = False
 
     def applied(self, bars: list[Bar]) -> list[Bar]:
-        return [bar.cumulative() for bar in bars] if self.cumulative else bars
+        running = (Bar(bar.label, bar.running, bar.running_expected, bar.outer) for bar in bars)
+        return list(running) if self.cumulative else bars
 
 
 def draw_histograms(charts: list[Chart], screen: Screen, style: Style, titled: bool) -> list[str]:

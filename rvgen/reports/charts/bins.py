@@ -183,9 +183,8 @@ def _round_bins(groups: Groups, low: float, high: float, most: int) -> Iterator[
     # Bins narrower than the data's last decimal would leave gaps between the bars.
     decimals = number_format.fewest_decimals(groups.low[:: len(groups.low) // 2000 + 1])
     grain = 0.0 if decimals is None else float(f"1e-{decimals}")
-    for step, power in number_format.round_widths(
-        max(high / most - low / most, grain, finest_width(low, high))
-    ):
+    least = max(high / most - low / most, grain, finest_width(low, high))
+    for step, power in number_format.round_widths(least):
         first = units_below(low, power) // step * step
         edges = multiples(first, units_below(high, power) + step, power, step)
         # A greatest value on an edge closes the last bin, unless that would swell it visibly.

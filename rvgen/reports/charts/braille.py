@@ -25,7 +25,7 @@ def _height(screen: Screen, notes: int = 0) -> int:
     return max(4, min(screen.height - 7 - notes, screen.width // 4, 32))
 
 
-def draw_cloud(cloud: Cloud, names: Sequence[str], scales: Scales, screen: Screen) -> list[str]:
+def draw_cloud(cloud: Cloud, scales: Scales, screen: Screen) -> list[str]:
     figures = [f"n {cloud.finite:,}", f"missing {cloud.rows - cloud.finite:,}"]
     if not cloud.finite:
         return ["no points", *screen.flow(figures)]
@@ -47,11 +47,11 @@ def draw_cloud(cloud: Cloud, names: Sequence[str], scales: Scales, screen: Scree
     if cloud.inside == cloud.finite and np.isfinite(value := correlations.matrix()[0, 1]):
         figures.append(f"correlation {about}{value:.3f}")
     thinned = screen.note(f"A random 1 in {round(1 / cloud.share):,} is drawn.") if about else []
-    return [*canvas.lines(names, shaded=True), *screen.flow(figures), *thinned]
+    return [*canvas.lines(scales, shaded=True), *screen.flow(figures), *thinned]
 
 
 def draw_lines(
-    lines: Sequence[Line], names: Sequence[str], scales: Scales, screen: Screen, below: list[str]
+    lines: Sequence[Line], scales: Scales, screen: Screen, below: list[str]
 ) -> list[str]:
     """Each of several has a colour, and a letter at its ends. `below` is text to put under them."""
     points = np.hstack([np.empty((2, 0)), *(line.points for line in lines)])
@@ -65,7 +65,7 @@ def draw_lines(
     canvas = Canvas(x, y, screen, _height(screen, len(below) - 1))
     whole = [canvas.line(line.points, *key) for line, key in zip(lines, keys, strict=True)]
     cut = [] if all(whole) else screen.note("Part of the trace is off the chart.")
-    return [*canvas.lines(names, shaded=False), *below, *cut]
+    return [*canvas.lines(scales, shaded=False), *below, *cut]
 
 
 class Canvas:
@@ -111,14 +111,14 @@ class Canvas:
         self.ends |= dict.fromkeys(cells[:1] + cells[-1:] if letter else [], (letter, colour))
         return bool(known)
 
-    def lines(self, names: Sequence[str], shaded: bool) -> list[str]:
+    def lines(self, scales: Scales, shaded: bool) -> list[str]:
         screen = self.screen
         side, tick = "│┤" if screen.unicode else "|+"
-        lines = [screen.heading(names[1])]
+        lines = [screen.heading(scales[1].title)]
         for row, text in enumerate(self._cells(shaded)):
             edge = screen.paint(tick if row in self.labels else side, DIM)
             lines.append(f"{self.labels.get(row, ''):>{self.indent}} {edge}{text}")
-        title = screen.label(names[0], self.width)
+        title = screen.label(scales[0].title, self.width)
         centred = " " * (self.indent + 2 + (self.width - len(title)) // 2)
         return [*lines, *self._x_axis(), centred + screen.paint(title, BOLD)]
 

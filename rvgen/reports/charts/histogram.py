@@ -32,9 +32,6 @@ class Bar(NamedTuple):
     running: int = 0
     running_expected: float | None = None
 
-    def cumulative(self) -> "Bar":
-        return Bar(self.label, self.running, self.running_expected, self.outer)
-
 
 Chart = tuple[Json, list[Bar]]  # a column's figures, and its bars
 

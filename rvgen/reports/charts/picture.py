@@ -60,9 +60,8 @@ def plot_histograms(figure: Figure, report: Report, columns: int) -> None:
             figures.append(f"missing {figure_text(record, 'missing')}")
         title = "    ".join(figures)
         off = [bar for bar in chart.bars if bar.outer and bar.size and "edges" in chart.record]
-        outer = [
-            f"{count_text(x.size)} {'' if x.label[0] in '<>' else 'at '}{x.label}" for x in off
-        ]
+        places = (bar.label if bar.label[0] in "<>" else f"at {bar.label}" for bar in off)
+        outer = [f"{count_text(bar.size)} {where}" for bar, where in zip(off, places, strict=True)]
         axes.set_title(f"{title}\nnot drawn: {',  '.join(outer)}" if outer else title)
         if count > 1 and axes.get_xscale() == "linear" and record["kind"] not in DATED:
             axes.locator_params(axis="x", nbins=5)
@@ -239,18 +238,17 @@ def _set_axis(axes: Any, name: str, values: Floats, scale: Scale, trim: bool) ->
     axes.set(**{f"{name}scale": "log" if scale.log else "linear", f"{name}lim": ends})
 
 
-def plot_cloud(figure: Figure, cloud: Cloud, names: Sequence[str], scales: Scales) -> None:
+def plot_cloud(figure: Figure, cloud: Cloud, scales: Scales) -> None:
     figure.set_size_inches(6.5, 6)
     axes = figure.add_subplot()
     _scatter(axes, cloud.points[0], cloud.points[1], scales, 16)
     if share_a_scale(Axis(*axes.get_xlim(), scales[0].log), Axis(*axes.get_ylim(), scales[1].log)):
         axes.set_aspect("equal")
-    axes.set(xlabel=drawable(names[0]), ylabel=drawable(names[1]), title=f"n {cloud.finite:,}")
+    across, up = (drawable(scale.title) for scale in scales)
+    axes.set(xlabel=across, ylabel=up, title=f"n {cloud.finite:,}")
 
 
-def plot_lines(
-    figure: Figure, lines: Sequence[Line], names: Sequence[str], scales: Scales, note: str
-) -> None:
+def plot_lines(figure: Figure, lines: Sequence[Line], scales: Scales, note: str) -> None:
     figure.suptitle(note)
     figure.set_size_inches(10, 4.5)
     axes: Any = figure.add_subplot()
@@ -262,7 +260,7 @@ def plot_lines(
         across = x.astype(f"datetime64[{UNITS[time.kind]}]") if time else x
         style = {"lw": 1.2 if len(x) < 2000 else 0.6, "marker": ".", "markevery": alone}
         axes.plot(across, y, label=drawable(name), color=None if lines[1:] else SAMPLE, **style)
-    axes.set(xlabel=drawable(names[0], 90), ylabel=drawable(names[1], 50))
+    axes.set(xlabel=drawable(scales[0].title, 90), ylabel=drawable(scales[1].title, 50))
     _set_scales(axes, scales)
     if lines[1:]:
         figure.legend(loc="outside right upper")

@@ -12,6 +12,7 @@ from rvgen.files.writers.sink import open_sink
 from rvgen.reports.screen_text import Screen
 
 P = ParamSpec("P")
+Drawing = Callable[Concatenate[Any, P], None]
 STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -48,9 +49,7 @@ class Picture:
         logging.getLogger("matplotlib").setLevel(logging.ERROR)
         require("matplotlib", "matplotlib", "--plot")
 
-    def save(
-        self, plot: Callable[Concatenate[Any, P], None], *given: P.args, **named: P.kwargs
-    ) -> None:
+    def save(self, plot: Drawing[P], *given: P.args, **named: P.kwargs) -> None:
         """Have `plot` draw on a new figure, with these arguments after it."""
         from matplotlib import rc_context
         from matplotlib.figure import Figure

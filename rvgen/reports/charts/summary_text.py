@@ -22,6 +22,7 @@ BRIEF = (*COUNTS, "mean", "standard_error", "sd", "min", "p25", "median", "p75",
 SPARED = ("p25", "p75", "standard_error", "min", "sd", "max")
 MAX_MATRIX = 12  # columns; of more, only the strongest pairs are listed
 STRONGEST = 10
+Named = Sequence[tuple[str, Json]]  # records, each after its name
 
 
 def _shown(names: Sequence[str], records: Sequence[Json]) -> list[str]:
@@ -41,11 +42,7 @@ def draw_column(title: str, record: Json, screen: Screen) -> list[str]:
 
 
 def draw_columns(
-    title: str,
-    named: Sequence[tuple[str, Json]],
-    screen: Screen,
-    figures: Sequence[str] = BRIEF,
-    groups: bool = False,
+    title: str, named: Named, screen: Screen, figures: Sequence[str] = BRIEF, groups: bool = False
 ) -> list[str]:
     """A column or a group to a line, and its theory under it."""
     if not (records := [record for _, record in named]):

@@ -11,14 +11,13 @@ from rvgen.core.blocks import Block, Floats
 MOST_ROWS = 1 << 20
 LEAST_ROWS = 1 << 12
 BATCH_VALUES = 1 << 22
+Take = Callable[[Floats, bool], None]
 
 
 class Batches:
     """Gives `take(matrix, last)` some columns as floats, a row for each, with NaN where missing."""
 
-    def __init__(
-        self, positions: Sequence[int], take: Callable[[Floats, bool], None], shrink: int = 1
-    ) -> None:
+    def __init__(self, positions: Sequence[int], take: Take, shrink: int = 1) -> None:
         """Batches are `shrink` times shorter than usual, for when many share the memory."""
         self.positions, self.take = list(positions), take
         rows = min(MOST_ROWS, BATCH_VALUES // max(1, len(positions))) // shrink

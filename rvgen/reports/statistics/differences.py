@@ -28,10 +28,8 @@ def _interval(value: float, below: float, above: float) -> dict[str, float]:
 def of_means(before: Sample, after: Sample) -> dict[str, float]:
     """Welch's interval, lengthened on the side of the skew by the term of Johnson (1978)."""
     sizes = np.array([before.size, after.size])
-    means, sds, skews = (
-        np.array([each.sketch.moments.figures()[name] or 0.0 for each in (before, after)])
-        for name in ("mean", "sd", "skewness")
-    )
+    both, names = [x.sketch.moments.figures() for x in (before, after)], ("mean", "sd", "skewness")
+    means, sds, skews = np.array([[each[name] or 0.0 for each in both] for name in names])
     value, errors = float(means[1] - means[0]), sds / np.sqrt(sizes)
     if not (error := math.hypot(*errors)):
         return _interval(value, 0, 0)

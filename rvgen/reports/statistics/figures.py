@@ -75,13 +75,10 @@ def _of_numbers(tally: NumberTally, fully: bool, percentiles: Sequence[float]) -
     shares = (QUANTILES if fully else {"median": 0.5}) | asked_shares(percentiles)
     found = [groups.quantile(share) if groups.n else (None, None) for share in shares.values()]
     ends = (float(groups.low[0]), float(groups.high[-1])) if groups.n else (None, None)
-    return {
-        "n": sketch.n,
-        "missing": sketch.missing,
-        "infinite": sketch.minus_inf + sketch.plus_inf,
-        **(moments if fully else {name: moments[name] for name in ("mean", "sd")}),
-        **with_quantiles(list(shares), tally.extremes or ends, *zip(*found, strict=True)),
-    }
+    record: Json = {"n": sketch.n, "missing": sketch.missing}
+    record["infinite"] = sketch.minus_inf + sketch.plus_inf
+    record |= moments if fully else {name: moments[name] for name in ("mean", "sd")}
+    return record | with_quantiles(list(shares), tally.extremes or ends, *zip(*found, strict=True))
 
 
 def with_quantiles(names: Sequence[str], ends: Known, values: Known, errors: Known) -> Json:

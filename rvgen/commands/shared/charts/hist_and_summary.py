@@ -33,11 +33,11 @@ TAKEN_AS = {Kind.DECIMAL: Kind.FLOAT, Kind.JSON: Kind.TEXT}
 class Request(NamedTuple):
     """What to make of the columns. Only JSON holds all of them, however many there are."""
 
-    hist: bool
-    summary: bool
-    plot: str | None
-    json: bool
     chart: ChartOptions
+    hist: bool = False
+    summary: bool = False
+    plot: str | None = None
+    json: bool = False
 
 
 class ColumnAnalysis:
@@ -146,9 +146,10 @@ class ColumnAnalysis:
             groups.close()
         if all(position in self.ended for position in stats.tallies):
             raise UsageError("no column is left to show")
+        report = Report(stats, self.contents, self.ended)
+        report.by = groups.grouping.name if groups else None
         named = groups.by_name() if isinstance(groups, GroupStats) else {}
-        by = groups.grouping.name if groups else None
-        report = Report(stats, self.contents, self.ended, by, named)
+        report.groups = {name: Report(x, self.contents, self.ended) for name, x in named.items()}
         if isinstance(groups, PeriodStats) and stats.rows:
             report.periods = groups.by_name(self.ended)
         return report

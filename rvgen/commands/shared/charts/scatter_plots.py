@@ -35,9 +35,9 @@ class Plot:
     ) -> None:
         self.x, self.ys = Column("row") if x is None else columns[x], [columns[y] for y in ys]
         self.time = self.x.type if self.x.kind in TIMES else None
-        self.scales = scales[0]._replace(time=self.time), scales[1]
+        across, up = title_of(heading(self.x)), ", ".join(title_of(heading(y)) for y in self.ys)
+        self.scales = scales[0]._replace(time=self.time, title=across), scales[1]._replace(title=up)
         self.document: Json = {"x": self.x.name, "y": ",".join(y.name for y in self.ys)}
-        self.names = [title_of(heading(self.x)), ", ".join(title_of(heading(y)) for y in self.ys)]
         self.figure = ""  # what the title of y begins with
 
     def name(self, *parts: str, place: int) -> str:
@@ -57,22 +57,22 @@ class Plot:
             lines.append(Line(name, np.array([starts, y], float)))
         return lines
 
-    def _titles(self, lines: Sequence[Line]) -> list[str]:
+    def _titled(self, lines: Sequence[Line]) -> Scales:
         """Ticks may give only the time of day, so the title has the dates."""
         times = np.concatenate([[], *(x[np.isfinite(x)] for _, (x, _) in lines)])
-        across, up = self.names
+        across, up = self.scales
         if self.time and len(times):
             dates = dict.fromkeys(moment_texts(self.x.type, [times.min(), times.max()], "D"))
-            across = ", ".join(filter(None, (across, " to ".join(dates), self.x.type.zone)))
-        return [across, self.figure + up]
+            parts = across.title, " to ".join(dates), self.x.type.zone
+            across = across._replace(title=", ".join(filter(None, parts)))
+        return across, up._replace(title=self.figure + up.title)
 
     def text(self, lines: Sequence[Line], figures: list[str], screen: Screen) -> list[str]:
         below = screen.flow(figures) + screen.note(_left_out(lines))
-        return draw_lines(lines[:MAX_LINES], self._titles(lines), self.scales, screen, below)
+        return draw_lines(lines[:MAX_LINES], self._titled(lines), screen, below)
 
     def draw(self, picture: Picture, lines: Sequence[Line]) -> None:
-        titles = self._titles(lines)
-        picture.save(plot_lines, lines[:MAX_LINES], titles, self.scales, _left_out(lines))
+        picture.save(plot_lines, lines[:MAX_LINES], self._titled(lines), _left_out(lines))
 
 
 def _left_out(lines: Sequence[Line]) -> str:
@@ -111,7 +111,7 @@ class Scatter:
         points.close()
         lines = [] if isinstance(points, Cloud) else self._lines(points)
         if self.picture and isinstance(points, Cloud):
-            self.picture.save(plot_cloud, points, plot.names, plot.scales)
+            self.picture.save(plot_cloud, points, plot.scales)
         elif self.picture:
             plot.draw(self.picture, lines)
         document: Json = {"rows": points.rows} | plot.document
@@ -133,7 +133,7 @@ class Scatter:
     @np.errstate(all="ignore")
     def _text(self, points: Cloud | Paths, screen: Screen) -> list[str]:
         if isinstance(points, Cloud):
-            return draw_cloud(points, self.plot.names, self.plot.scales, screen)
+            return draw_cloud(points, self.plot.scales, screen)
         n = sum(trace.n for traces in points.traces.values() for trace in traces)
         left, why = points.rows * len(self.plot.ys) - n, "not drawn" if points.more else "missing"
         return self.plot.text(self._lines(points), [f"n {n:,}", f"{why} {left:,}"], screen)
@@ -142,11 +142,9 @@ class Scatter:
 class Curves(DataAnalysis):
     """The mean or the percentiles of each period of the column at `x`."""
 
-    def __init__(
-        self, request: Request, picked: Picked, warn: Warn, x: int, scales: Scales
-    ) -> None:
+    def __init__(self, request: Request, picked: Picked, warn: Warn, x: int, axes: Scales) -> None:
         super().__init__(request, picked._replace(by=[*picked.by, x]), warn, timed=True)
-        self.plot = Plot(self.columns, x, picked.shown, scales)
+        self.plot = Plot(self.columns, x, picked.shown, axes)
 
     def _curves(self, report: Report) -> list[Line]:
         return self.plot.curves(report, self.groups.grouping) if self.groups else []

@@ -1,10 +1,10 @@
 """`spec` of data, and `table --like`: a table's look-alike, and how like the table it is."""
 
 import os
+from collections.abc import Callable
 
 import numpy as np
 
-from rvgen.commands.shared.call import Warn
 from rvgen.commands.shared.tables.look_choices import Choices
 from rvgen.core.blocks import Block
 from rvgen.core.errors import UsageError
@@ -34,7 +34,9 @@ _TYPED = (b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"\x93NUMPY")
 class LookAlike:
     """`text` is the spec, and `definition` the same table. A `typed` source tells floats apart."""
 
-    def __init__(self, data: Data, name: str, warn: Warn, typed: bool, choices: Choices) -> None:
+    def __init__(
+        self, data: Data, name: str, warn: Callable[[str], None], typed: bool, choices: Choices
+    ) -> None:
         blocks = [block for block in data.blocks if len(block)]
         if (rows := sum(map(len, blocks))) < LEAST_ROWS:
             raise UsageError(
@@ -46,15 +48,11 @@ class LookAlike:
             keep, mask = choices.checked([column.name for column in table])
             self._model = model = Imitation(table, os.path.basename(name), keep, mask)
         if model.too_rare:
-            warn(
-                f"too few rows or people hold the labels of {', '.join(model.too_rare)}, so those "
-                "are made up; --keep COLUMN lists the real ones"
-            )
+            rare = f"too few rows or people hold the labels of {', '.join(model.too_rare)}"
+            warn(f"{rare}, so those are made up; --keep COLUMN lists the real ones")
         if model.left_out:
-            warn(
-                "fields whose keys are rare, or that are objects in some rows only, are left out: "
-                f"{', '.join(model.left_out[:10])}"
-            )
+            odd = "fields whose keys are rare, or that are objects in some rows only"
+            warn(f"{odd}, are left out: {', '.join(model.left_out[:10])}")
         for column in keep & model.expressions.keys():
             if len(model.expressions[column]) > MAX_LENGTH:
                 raise UsageError(

@@ -37,11 +37,9 @@ class NestedJob(Job):
         notes = super()._format_warnings()
         return (x for x in notes if not (isinstance(x, NoEffect) and x.option == "--nest"))
 
-    def write(
-        self, runner: Runner, observe: Observer | None = None, path: str | None = None
-    ) -> None:
+    def write(self, runner: Runner, observe: Observer | None = None, draft: str = "") -> None:
         form = self.plan.output.format()
-        with open_sink(path or self.plan.output.path) as sink:
+        with open_sink(draft or self.plan.output.path) as sink:
             form.check_terminal(sink.is_terminal)
             pieces = self._pieces(self._rows(runner, sink.is_terminal, observe), form.traits.array)
             text = b"".join(islice(pieces, BATCH))

@@ -6,9 +6,8 @@ import shlex
 from collections.abc import Callable, Iterable, Mapping
 
 from rvgen.commands.shared.call import Call, late_errors
-from rvgen.commands.shared.job import Job, write_workbook
-from rvgen.commands.shared.output_plan import Output
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.job import Job, RunnerOf, write_workbook
+from rvgen.commands.shared.run_plan import Output, RunPlan
 from rvgen.commands.shared.tables.nested import NestedJob
 from rvgen.commands.shared.tables.settings import passed_on_as, scaled, settled_now, with_now
 from rvgen.core.errors import UsageError, unknown
@@ -38,10 +37,6 @@ class Jobs:
         named = {column.name for model in self.models.values() for column in model.columns}
         for name in plan.output.format().column_decimals.keys() - named:
             raise unknown("column in --decimals", name, sorted(named))
-
-    @property
-    def rows(self) -> int:
-        return sum(job.span.rows or 0 for job in self.each.values())
 
     def _plan_of(self, name: str) -> RunPlan:
         output = self.plan.output
@@ -78,16 +73,17 @@ class Jobs:
             return runner
 
         on_screen = output.path in (None, "-") and os.isatty(STDOUT)
-        with call.progress(self.rows, shown=not on_screen) as advance, late_errors(done):
+        total = sum(job.span.rows or 0 for job in self.each.values())
+        with call.progress(total, shown=not on_screen) as advance, late_errors(done):
             if output.parts:
                 self._write_parts(log, advance)
             elif _is_folder(output):
                 self._check_old_files()
                 with new_files(str(output.path)) as draft_of:
                     for job in self.each.values():
-                        job.write(runner_of(job), path=draft_of(str(job.plan.output.path)))
+                        job.write(runner_of(job), draft=draft_of(str(job.plan.output.path)))
             elif output.format().traits.sheets:
-                write_workbook(self.each, output.path, runner_of, log)
+                write_workbook(self.each, output.path, runner_of, log, None)
             else:
                 self._write_database(runner_of, log)
 
@@ -103,7 +99,7 @@ class Jobs:
 
                 check_replaceable(path, self.models[name].table)
 
-    def _write_database(self, runner_of: Callable[[Job], Runner], log: Log) -> None:
+    def _write_database(self, runner_of: RunnerOf, log: Log) -> None:
         from rvgen.files.writers.sql.database import open_database
 
         tables = []

@@ -4,8 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from rvgen.commands.shared.output_plan import Output
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.run_plan import Output, RunPlan
 from rvgen.core.errors import UsageError
 from rvgen.core.log import NoEffect
 from rvgen.tables.definition import parse_now
