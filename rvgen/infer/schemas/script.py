@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from rvgen.core.errors import UsageError
@@ -18,11 +20,13 @@ _SIGNS = {
     "sqlite": r"\bautoincrement\b|\bpragma\b|\bwithout rowid\b|\bsqlite_|\bcollate nocase\b"
     r"|\btable \[|\)\s*strict\b|\bvirtual table\b",
 }
+_PLAIN = r"'[^']*+(?:''[^']*+)*+'"
 _ESCAPED = r"'[^'\\]*+(?:(?:\\.|'')[^'\\]*+)*+'"
+_QUICK = r"'[^']*+(?<!\\)'(?!')"  # most strings, in any dialect, in half the time
 STRINGS = {
-    "sqlite": r"'[^']*+(?:''[^']*+)*+'",
-    "postgres": rf"(?<=\b[eE]){_ESCAPED}|'[^']*+(?:''[^']*+)*+'",
-    "mysql": _ESCAPED + "|" + _ESCAPED.replace("'", '"'),
+    "sqlite": f"{_QUICK}|{_PLAIN}",
+    "postgres": rf"{_QUICK}|(?<=\b[eE]){_ESCAPED}|{_PLAIN}",
+    "mysql": f"{_QUICK}|{_ESCAPED}|" + _ESCAPED.replace("'", '"'),
 }
 _NAMES = r'"(?:[^"]|"")*+"|`(?:[^`]|``)*+`'
 # What is still open runs to the end of the text, so that a statement waits for the rest of it.
@@ -58,7 +62,7 @@ def _scanner(dialect: str, end: str) -> tuple[re.Pattern[str], re.Pattern[str], 
     rows = rf"""[^'"`;/#$-]*+(?:(?:{strings}|-(?!-))[^'"`;/#$-]*+)*+{stop}"""
     plain = rf"""[^'"`/*#$\[\\{re.escape(end[0])}-]++|{quoted}|{comment}|(?!{stop})[^'"`]"""
     return (
-        re.compile(rf"\s*(?P<sql>(INSERT INTO [^';\n]*? VALUES){rows}(?:\s*\2{rows})*+)", flags),
+        re.compile(rf"(?as)\s*(?P<sql>(INSERT INTO [^';\n]*? VALUES){rows}(?:\s*+\2{rows})*+)"),
         re.compile(
             rf"(?>(?:\s+|{comment})*)"
             rf"(?:(?i:delimiter)[ \t]+(?P<end>\S+)[ \t]*$|(?P<sql>(?>(?:{plain})*)){stop})",
@@ -83,7 +87,8 @@ def statements(chunks: Iterator[str], dialect: str) -> Iterator[str]:
         elif may_end and (match := statement.match(script, place)):
             inserts, statement, marks = _scanner(dialect, end := match["end"] or end)
             place, text = match.end(), marks.sub(_unless_comment, match["sql"] or "").strip()
-        elif more := _at_least(chunks, len(script) - place):
+        # An unfinished statement grows in proportion, so the time to match it stays linear.
+        elif more := "".join(islice(chunks, 1 + (len(script) - place) // 100_000)):
             script, place = script[place:] + more, 0
             continue
         else:
@@ -108,17 +113,15 @@ def _unless_comment(match: re.Match[str]) -> str:
     return match["quoted"] or " "
 
 
-def _at_least(chunks: Iterator[str], size: int) -> str:
-    """Doubling an unfinished statement keeps the time to match it in proportion to its length."""
-    parts: list[str] = []
-    while size >= 0 and (chunk := next(chunks, "")):
-        parts.append(chunk)
-        size -= len(chunk)
-    return "".join(parts)
-
-
 def unescaped(text: str) -> str:
     return re.sub(r"(?s)\\(.)", lambda match: _BACKSLASHED.get(match[1], match[1]), text)
+
+
+def renamed(sql: str, old: str, new: str, dialect: str) -> str:
+    """A formula with another name for a column. Strings and the names of functions stay."""
+    mark = "`" if dialect == "mysql" else '"'
+    word = rf"""(?i)('[^']*')|["`]?\b{re.escape(old)}\b["`]?(?!\()"""
+    return re.sub(word, lambda match: match[1] or mark + new.replace(mark, 2 * mark) + mark, sql)
 
 
 class Word(NamedTuple):
@@ -135,11 +138,13 @@ class Word(NamedTuple):
     inside: tuple["Word", ...] = ()
 
 
+@dataclass
 class SqlWords:
     """A stretch of a statement, read from the left."""
 
-    def __init__(self, words: tuple[Word, ...], sql: str, dialect: str) -> None:
-        self.rest, self.sql, self.dialect = words, sql, dialect
+    rest: tuple[Word, ...]
+    sql: str
+    dialect: str
 
     def __bool__(self) -> bool:
         return bool(self.rest)
@@ -148,7 +153,7 @@ class SqlWords:
     def text(self) -> str:
         return self.sql[self.rest[0].start : self.rest[-1].stop] if self.rest else ""
 
-    def _of(self, words: tuple[Word, ...]) -> "SqlWords":
+    def of(self, words: tuple[Word, ...]) -> "SqlWords":
         return SqlWords(words, self.sql, self.dialect)
 
     def pop(self) -> Word:
@@ -159,8 +164,10 @@ class SqlWords:
 
     def at(self, *phrases: str) -> str:
         """The first of the phrases that comes next, or "". A group is written `(`."""
-        for phrase, keys in _by_first_word(phrases).get(self.rest[0].key, ()) if self.rest else ():
-            if keys == [word.key for word in self.rest[: len(keys)]]:
+        first = self.rest[0].key if self.rest else ""
+        for phrase in phrases:
+            keys = phrase.split() if phrase.startswith(first) else None  # most fail at once
+            if keys and keys == [word.key for word in self.rest[: len(keys)]]:
                 return phrase
         return ""
 
@@ -174,7 +181,7 @@ class SqlWords:
         before = self.rest
         while self and not self.at(*phrases):
             self.pop()
-        return self._of(before[: len(before) - len(self.rest)])
+        return self.of(before[: len(before) - len(self.rest)])
 
     def skip_past(self, *phrases: str) -> str:
         self.until(*phrases)
@@ -194,13 +201,13 @@ class SqlWords:
         return names
 
     def group(self) -> "SqlWords":
-        if not self.at("("):
-            raise ValueError("a list in parentheses is missing")
-        return self._of(self.pop().inside)
+        """What is inside the next parentheses."""
+        self.until("(")
+        return self.of(self.pop().inside)
 
     def constant(self) -> str | None:
         """The text of a string, a number or a boolean, if that is all there is but for a cast."""
-        words = self._of(self.rest).until("::")
+        words = self.of(self.rest).until("::")
         if len(words.rest) == 1 and words.at("("):
             return words.group().constant()
         if len(words.rest) == 1 and words.rest[0].form == "string":
@@ -215,33 +222,18 @@ class SqlWords:
             sign = word.text if word.form == "bare" else ""
             depth += {"[": 1, "]": -1}.get(sign, 0)
             if sign == "," and not depth:
-                yield self._of(self.rest[start:place])
+                yield self.of(self.rest[start:place])
                 start = place + 1
         if self.rest[start:]:
-            yield self._of(self.rest[start:])
-
-
-@cache
-def _by_first_word(phrases: tuple[str, ...]) -> dict[str, list[tuple[str, list[str]]]]:
-    found: dict[str, list[tuple[str, list[str]]]] = {}
-    for phrase in phrases:
-        found.setdefault(phrase.split()[0], []).append((phrase, phrase.split()))
-    return found
-
-
-@cache
-def _tokens(dialect: str) -> re.Pattern[str]:
-    return re.compile(
-        rf"(?:[eEnN]|_utf8\w*|_latin1)?(?P<string>{STRINGS[dialect]})"
-        rf"|(?P<name>{_OTHER_QUOTES[dialect]})|(?P<bare>\w[\w$]*|::|&&|\S)",
-        re.DOTALL,
-    )
+            yield self.of(self.rest[start:])
 
 
 def words_in(sql: str, dialect: str) -> SqlWords:
+    string = rf"(?:[eEnN]|_utf8\w*|_latin1)?(?P<string>{STRINGS[dialect]})"
+    others = rf"(?P<name>{_OTHER_QUOTES[dialect]})|(?P<bare>\w[\w$]*|::|&&|\S)"
     levels: list[list[Word]] = [[]]
     opened: list[int] = []
-    for token in _tokens(dialect).finditer(sql):
+    for token in re.finditer(f"(?s){string}|{others}", sql):
         form, (start, stop) = token.lastgroup or "", token.span()
         text = token[form]
         if form != "bare":

@@ -1,12 +1,10 @@
 """What a column's declared type can hold."""
 
 import re
-from contextlib import suppress
 from decimal import Decimal
 
 from rvgen.core.blocks import DAY_SECONDS
 from rvgen.infer.schemas.model import SqlColumn
-from rvgen.infer.schemas.script import SqlWords
 from rvgen.infer.values.fields import NUMBERS
 
 MAX_SCALE = 6  # more digits than this are allowed, but not drawn
@@ -28,28 +26,10 @@ _KINDS = {
     r"(var)?bit": "bit",
 }
 # MySQL reads no shape from text. This is the point (2, 2), in the bytes that follow its SRID.
-_MYSQL_POINT = b"\1\1\0\0\0" + b"\0\0\0\0\0\0\0@" * 2
+_MYSQL_POINT = "\1\1\0\0\0" + "\0\0\0\0\0\0\0@" * 2
 _MYSQL_TWO = "\0\0\0@"  # as a vector holds it
 # How SQLite takes a name that it does not know.
 _AFFINITIES = {"int": "integer", "char|clob|text|any|^$": "text", "": "decimal"}
-
-
-def type_name(words: SqlWords) -> tuple[str, str, list[str], bool]:
-    """The prefix, the name, the arguments, and whether it is an array."""
-    prefix = ""
-    names: list[str] = []
-    arguments: list[str] = []
-    array = False
-    while words:
-        if words.take("[", "array"):
-            array, words.rest = True, ()
-        elif words.take("."):
-            prefix, names = " ".join(names), []
-        elif words.at("("):
-            arguments = [item.constant() or item.rest[-1].text for item in words.group().items()]
-        else:
-            names.append(words.pop().text.lower())
-    return prefix, " ".join(names), arguments, array
 
 
 def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> SqlColumn:
@@ -57,18 +37,16 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Sq
     if dialect == "sqlite" and kind not in (*_KINDS.values(), "uuid", "guid"):
         kind = next(kind for part, kind in _AFFINITIES.items() if re.search(part, type))
     sizes = [int(argument) for argument in arguments if argument.removeprefix("-").isdecimal()]
-    flag = type.startswith("tinyint") and sizes == [1]
-    if flag or (kind == "bit" and dialect != "postgres"):
+    if (type.startswith("tinyint") and sizes == [1]) or (kind == "bit" and dialect != "postgres"):
         kind = "boolean"
     column = SqlColumn(name, kind="uuid" if kind == "guid" else kind)
+    column.zoned = type.endswith("tz") or "with time zone" in type
     if dialect == "mysql" and kind in ("point", "geometry"):
         set_point(column, 0)
     elif dialect == "mysql" and kind == "vector":
-        column.kind, column.choices = "text", (_MYSQL_TWO * (sizes or [1])[0],)
-        return column
-    column.zoned = type.endswith("tz") or "with time zone" in type
-    if type.split()[:1] in (["enum"], ["set"]):
-        column.choices = tuple(arguments)
+        column.kind, column.choices = "text", [_MYSQL_TWO * (sizes or [1])[0]]
+    elif type.split()[:1] in (["enum"], ["set"]):
+        column.choices = arguments
     elif kind in NUMBERS:
         _set_capacity(column, type, sizes, dialect)
     elif kind == "timestamp" and (dialect, type) == ("mysql", "timestamp"):
@@ -84,12 +62,8 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Sq
 
 def set_point(column: SqlColumn, srid: int) -> None:
     """A script is UTF-8, which the bytes of some SRIDs are not. Then no value is known."""
-    column.kind, column.choices = "point with an SRID", None
-    with suppress(UnicodeError, OverflowError):
-        column.kind, column.choices = (
-            "text",
-            ((srid.to_bytes(4, "little") + _MYSQL_POINT).decode(),),
-        )
+    point = (srid % 2**32).to_bytes(4, "little").decode("latin-1") + _MYSQL_POINT
+    column.kind, column.choices = ("text", [point]) if point.isascii() else ("shape", None)
 
 
 def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) -> None:
@@ -98,8 +72,8 @@ def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) 
         low, high = Decimal(1901), Decimal(2155)
     elif column.kind == "integer":
         bits = next((bits for start, bits in _BITS.items() if type.startswith(start)), 32)
-        bits = bits if unsigned else bits - 1
-        high = Decimal(2 ** (63 if dialect == "sqlite" else min(63, bits)) - 1)
+        bits = 63 if dialect == "sqlite" else min(63, bits if unsigned else bits - 1)
+        high = Decimal(2**bits - 1)
         low = -high - 1
         column.has_default = "serial" in type
     else:
