@@ -4,19 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.commands.shared.covariance import DECOMP, NEAREST
+from rvgen.commands.shared import vector_inputs
 from rvgen.commands.shared.job import Job
 from rvgen.commands.shared.lists import Data, check_one_stdin
-from rvgen.commands.shared.named_arrays import (
-    NamedArray,
-    aligned,
-    named_list,
-    named_matrix,
-    named_shares,
-)
 from rvgen.commands.shared.options import option, switch
 from rvgen.commands.shared.run_options import run
 from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.vector_inputs import NamedArray, aligned, named_list, named_matrix
 from rvgen.core.errors import UsageError
 from rvgen.variates.vectors.covariance import factor
 from rvgen.variates.vectors.mixtures import MvnMixture
@@ -33,8 +27,8 @@ def mvn_mix(
         repeats=True,
     ),
     labels: bool = switch("Add the column `component`, counted from 1"),
-    decomp: str = DECOMP,
-    nearest: bool = NEAREST,
+    decomp: str = vector_inputs.DECOMP,
+    nearest: bool = vector_inputs.NEAREST,
 ) -> Job:
     """Draw from a mixture of multivariate normals.
 
@@ -51,7 +45,7 @@ def mvn_mix(
     count, reading = max(len(means), len(sigmas)), plan.reading
     shares = NamedArray("--weights", np.full(count, 1 / count))
     if weights is not None:
-        shares = named_shares(weights, "--weights", reading, "mvn-mix")
+        shares = vector_inputs.named_shares(weights, "--weights", reading, "mvn-mix")
     if len(shares.values) != count or {len(means), len(sigmas)} - {0, 1, count}:
         told = "" if weights is None else f"{len(shares.values)} weights, "
         raise UsageError(

@@ -10,10 +10,11 @@ from rvgen.core.theory import Estimate, Figure
 from rvgen.reports.charts import summary_text
 from rvgen.reports.charts.bars import Style, draw_groups, draw_histograms, figure_names, legend
 from rvgen.reports.charts.bins import PANEL, ROOMS, TERMINAL
-from rvgen.reports.charts.histogram import Bar, Histogram, histograms, running_shares
+from rvgen.reports.charts.histogram import Chart, Histogram, histograms, running_shares
+from rvgen.reports.finding import Json
 from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics.column_stats import ColumnStats
-from rvgen.reports.statistics.figures import Json, describe, footnotes, title_of, uncertainty
+from rvgen.reports.statistics.figures import describe, footnotes, title_of, uncertainty
 from rvgen.reports.statistics.group_stats import MAX_GROUPS, OTHERS
 from rvgen.reports.statistics.intervals import correlation_time, share_error, share_interval
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally
@@ -41,6 +42,8 @@ class Report:
     It leaves out the columns at the positions in `ended`.
     """
 
+    by: str | None = None
+    groups: Mapping[str, "Report"] = {}
     # A model may add its own figures, and the correlations in theory.
     figures: Sequence[Figure] = ()
     theory: Floats | None = None
@@ -49,16 +52,8 @@ class Report:
     # In place of `groups`: each period's record of each column.
     periods: Mapping[str, list[Json]] = {}
 
-    def __init__(
-        self,
-        stats: ColumnStats,
-        contents: Contents,
-        ended: Container[int] = (),
-        by: str | None = None,
-        groups: Mapping[str, ColumnStats] = {},
-    ) -> None:
-        self.stats, self.contents, self.by = stats, contents, by
-        self.groups = {name: Report(each, contents, ended) for name, each in groups.items()}
+    def __init__(self, stats: ColumnStats, contents: Contents, ended: Container[int] = ()) -> None:
+        self.stats, self.contents = stats, contents
         tallies = {position: x for position, x in stats.tallies.items() if position not in ended}
         self.tallies = list(tallies.values())
         self.records = [describe(t, contents.summary, contents.percentiles) for t in self.tallies]
@@ -103,11 +98,8 @@ class Report:
 
     def document(self) -> Json:
         """One column's keys stand at the top level; several are listed under `columns`."""
-        charts = {
-            place: self.histograms(place)
-            for place, tally in enumerate(self.tallies)
-            if self.contents.hist or isinstance(tally, LabelTally)
-        }
+        drawn = [self.contents.hist or isinstance(tally, LabelTally) for tally in self.tallies]
+        charts = {place: self.histograms(place) for place in compress(range(len(drawn)), drawn)}
         document, *groups = (
             report._document({place: each[index].record for place, each in charts.items()})
             for index, report in enumerate((self, *self.groups.values()))
@@ -137,12 +129,10 @@ class Report:
             document |= {"correlated": self._correlated, "correlations": self._matrix.tolist()}
             if self.theory is not None:
                 document["correlations_theory"] = self.theory.tolist()
-        if self.figures:
-            document["figures"] = [
-                {"name": name, "sample": float(sample), "theory": theory and float(theory)}
-                | ({"estimated_theory": True} if isinstance(theory, Estimate) else {})
-                for name, sample, theory in self.figures
-            ]
+        for name, sample, theory in self.figures:
+            figure = {"name": name, "sample": float(sample), "theory": theory and float(theory)}
+            figure |= {"estimated_theory": True} if isinstance(theory, Estimate) else {}
+            document.setdefault("figures", []).append(figure)
         return document
 
     def lines(self, screen: Screen, named: bool, columns: int) -> list[str]:
@@ -150,7 +140,8 @@ class Report:
         parts: list[list[str]] = []
         notes = screen.note(" ".join(self._notes(columns)))
         if self.contents.hist:
-            parts += self._fitted_charts(screen, named, columns, screen.height - len(notes) - 1)
+            above_notes = screen._replace(height=screen.height - len(notes) - 1)
+            parts += self._fitted_charts(above_notes, named, columns)
         if self.contents.summary and not self.stats.rows:
             return ["no rows"]
         if self.contents.summary:
@@ -167,10 +158,8 @@ class Report:
             notes.append(f"States count by time, not by jumps, in units of {self.time_unit:g}.")
         if self.contents.paired and any("interval" in record for record in records):
             notes.append("Standard errors (se) come from the antithetic pairs.")
-        if self.contents.independent is None and any(
-            "interval" in record or ("intervals" in record and not self.groups)
-            for record in records
-        ):
+        errors = ("interval" in r or ("intervals" in r and not self.groups) for r in records)
+        if self.contents.independent is None and any(errors):
             notes.append("Standard errors (se) take the rows to be independent.")
         # Text gives no standard errors for the labels of groups in any case.
         unshown = [r["name"] for r in self.records if "distinct" in r and self.groups]
@@ -185,7 +174,7 @@ class Report:
             notes.append(f"These are the first {count} of {columns:,} columns; --json has all.")
         return notes
 
-    def _group_charts(self, place: int, room: int) -> dict[str, tuple[Json, list[Bar]]]:
+    def _group_charts(self, place: int, room: int) -> dict[str, Chart]:
         pairs = zip(self.groups.items(), self.histograms(place, room)[1:], strict=True)
         return {name: (report.records[place], chart.bars) for (name, report), chart in pairs}
 
@@ -193,14 +182,12 @@ class Report:
         lists = self.periods or {name: report.records for name, report in self.groups.items()}
         return [(name, records[place]) for name, records in lists.items()]
 
-    def _fitted_charts(
-        self, screen: Screen, named: bool, columns: int, height: int
-    ) -> list[list[str]]:
-        """With as many bars as fit in so many lines. If fewer do not help, with the usual ones."""
+    def _fitted_charts(self, screen: Screen, named: bool, columns: int) -> list[list[str]]:
+        """With as many bars as fit on the screen. If fewer do not help, with the usual ones."""
         rooms = ROOMS[ROOMS.index(self._room) :]
         charts = (self._charts(screen, named, columns, room) for room in rooms)
         usual = next(charts)
-        fitting = (x for x in chain([usual], charts) if len(paragraphs(x)) <= height)
+        fitting = (x for x in chain([usual], charts) if len(paragraphs(x)) <= screen.height)
         return next(fitting, usual) if screen.low else usual
 
     def _charts(self, screen: Screen, named: bool, columns: int, room: int) -> list[list[str]]:

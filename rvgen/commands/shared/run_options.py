@@ -10,10 +10,9 @@ from rvgen.commands.shared.call import JSON, Call
 from rvgen.commands.shared.charts import chart_options
 from rvgen.commands.shared.charts.chart_options import LIVE, PLOT, ChartOptions, wants_summary
 from rvgen.commands.shared.options import Idle, Option, group, keys_of, option, switch
-from rvgen.commands.shared.output_plan import Output, plan_output
 from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING_OPTIONS, read_options
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.run_plan import FORMAT_OPTIONS, Output, RunPlan, plan_output
 from rvgen.commands.shared.scalars import Number, Path, number, positive, text, whole, whole_from
 from rvgen.core.errors import UsageError
 from rvgen.files.writers.binary import DTYPES
@@ -45,7 +44,7 @@ def _only_reports(call: Call) -> bool:
 
 
 _BESIDE_REPORT = "no rows are written beside a chart or a summary; add -o FILE"
-_WRITING = [Idle(_only_reports, _BESIDE_REPORT)]
+_WRITING = Idle(_only_reports, _BESIDE_REPORT)
 # With a spec, --table picks one of related tables.
 _NAMING = [Idle(lambda call: _only_reports(call) and "spec" not in call.given, _BESIDE_REPORT)]
 
@@ -75,50 +74,39 @@ class OutputKeywords(TypedDict, total=False):
     ]
     format: Annotated[
         str | None,
-        option(
-            f"{', '.join(FORMATS)}. Default: csv", "F", also="-f", choices=[*FORMATS], idle=_WRITING
-        ),
+        option(f"{', '.join(FORMATS)}. Default: csv", "F", also="-f", choices=[*FORMATS]),
     ]
     bytes: Annotated[
         Number | None, option("In place of -n: as many whole rows as fit in 500M, 1G, ...", "SIZE")
     ]
     dtype: Annotated[
         str | type | np.dtype[Any] | None,
-        option("For bin and npy: float32, int32, uint8, ...", "T", choices=DTYPES, idle=_WRITING),
+        option("For bin and npy: float32, int32, uint8, ...", "T", choices=DTYPES),
     ]
     header: Annotated[
-        bool | None,
-        option("Column names. Default: on, but for a bare column", negates=True, idle=_WRITING),
+        bool | None, option("Column names. Default: on, but for a bare column", negates=True)
     ]
     decimals: Annotated[
         Number | Mapping[str, Number] | None,
-        option("Fixed decimals: 2, or price=2 for one column", "D", repeats=True, idle=_WRITING),
+        option("Fixed decimals: 2, or price=2 for one column", "D", repeats=True),
     ]
-    na: Annotated[
-        str | None, option("A missing value in csv and tsv. Default: empty", "TEXT", idle=_WRITING)
-    ]
+    na: Annotated[str | None, option("A missing value in csv and tsv. Default: empty", "TEXT")]
     inf: Annotated[
         str | None, option("Infinity in JSON: null, or 1e999 (the default). In SQL: null", "TEXT")
     ]
-    spreadsheet: Annotated[
-        bool, switch("Guard labels that look like formulas, and add a BOM", idle=_WRITING)
-    ]
-    verbatim: Annotated[
-        bool, switch("Write text that a spreadsheet would run, as it is", idle=_WRITING)
-    ]
-    nest: Annotated[bool, switch("In JSON, write user.id as id inside user", idle=_WRITING)]
+    spreadsheet: Annotated[bool, switch("Guard labels that look like formulas, and add a BOM")]
+    verbatim: Annotated[bool, switch("Write text that a spreadsheet would run, as it is")]
+    nest: Annotated[bool, switch("In JSON, write user.id as id inside user")]
     pace: Annotated[
         str | None,
         option("Let rows out at a rate such as 50/s, or at a column's times", "RATE|COLUMN", text),
     ]
     speed: Annotated[Number | None, option("Replay that column X times as fast", "X", positive)]
-    dialect: Annotated[
-        str | None, option("For sql. Default: sqlite", "|".join(DIALECTS), idle=_WRITING)
-    ]
+    dialect: Annotated[str | None, option("For sql. Default: sqlite", "|".join(DIALECTS))]
     table: Annotated[
         str | None, option("One of related tables, or the name in SQL", "NAME", idle=_NAMING)
     ]
-    data_only: Annotated[bool, switch("In SQL, add rows to tables that exist", idle=_WRITING)]
+    data_only: Annotated[bool, switch("In SQL, add rows to tables that exist")]
     parts: Annotated[
         Number | None, option("Write N part files into -o DIR; a rerun makes the missing ones", "N")
     ]
@@ -139,15 +127,13 @@ COUNT = option(
     panel="Rows",
 )
 OUTPUT_OPTIONS = keys_of(OutputKeywords, "Output")
+# With a report and no file, these have no rows to act on.
+for _name in {"format", *FORMAT_OPTIONS} - {"inf", "table"}:
+    OUTPUT_OPTIONS[_name] = OUTPUT_OPTIONS[_name]._replace(idle=[_WRITING])
 SHOW_OPTIONS = keys_of(ShowKeywords, "Show") | JSON | LIVE
-RUN_OPTIONS = {
-    "n": COUNT,
-    **keys_of(RowKeywords, "Rows"),
-    **ENGINE_OPTIONS,
-    "explain": switch("Tell the seed, method and costs on stderr", panel="Randomness"),
-    **OUTPUT_OPTIONS,
-    **SHOW_OPTIONS,
-}
+EXPLAIN = switch("Tell the seed, method and costs on stderr", panel="Randomness")
+RUN_OPTIONS = {"n": COUNT} | keys_of(RowKeywords, "Rows") | ENGINE_OPTIONS | {"explain": EXPLAIN}
+RUN_OPTIONS |= OUTPUT_OPTIONS | SHOW_OPTIONS
 UNIFORMS = option(
     "Run the method on your own uniforms, in order: a list, a file, or - for stdin",
     "FILE",

@@ -1,6 +1,5 @@
 """Numbers together: quantiles within groups of rows, tied to each other by normal scores."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,8 @@ import numpy as np
 from rvgen.core.blocks import Array, Floats
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import numbers
-from rvgen.infer.lookalike.observed import Observed, binned, free_name, mid_ranks
-from rvgen.infer.lookalike.trees import LEAST_NUMBERS, Tree, TreeFactor, grow, pruned
+from rvgen.infer.lookalike.observed import Frame, Observed, Texts, binned, free_name, mid_ranks
+from rvgen.infer.lookalike.trees import LEAST_NUMBERS, Factors, Tree, grow, pruned
 
 BINS = 8
 # Columns that are correlated this strongly are divided into the same groups.
@@ -19,9 +18,7 @@ ALL_LEAVES, LEAVES = 70, (5, 16)
 MOST_PARENTS, MOST_TARGETS = 4, 8
 
 
-def draw_together(
-    columns: Sequence[Observed], factors: Sequence[TreeFactor], taken: set[str]
-) -> tuple[dict[str, str], dict[str, str]]:
+def draw_together(columns: Frame, factors: Factors, taken: set[str]) -> tuple[Texts, Texts]:
     """Each column's expression before rounding, and the hidden scores that those use.
 
     `taken` holds the names that a hidden column must not have.
@@ -36,10 +33,10 @@ def draw_together(
     linked = {i for i, link in enumerate(links) if link.weights}
     linked |= {i for link in links for i in link.weights}
     names = {i: free_name(f"{columns[i].name}_z", taken) for i in sorted(linked)}
-    expressions = {
-        column.name: _by_groups(column, tree, f", z={named(names[i])}" if i in names else "")
-        for i, (column, tree) in enumerate(zip(columns, trees, strict=True))
-    }
+    expressions = {}
+    for i, (column, tree) in enumerate(zip(columns, trees, strict=True)):
+        score = f", z={named(names[i])}" if i in names else ""
+        expressions[column.name] = _by_groups(column, tree, score)
     return expressions, {name: links[i].text(names) for i, name in names.items()}
 
 
@@ -67,7 +64,7 @@ def _correlations(ranks: Floats, present: Floats) -> Floats:
     return np.asarray(found.round(9))
 
 
-def _trees(columns: Sequence[Observed], factors: Sequence[TreeFactor], rho: Floats) -> list[Tree]:
+def _trees(columns: Frame, factors: Factors, rho: Floats) -> list[Tree]:
     targets = np.full((len(columns), len(columns[0].values)), -1)
     for target, column in zip(targets, columns, strict=True):
         target[column.present] = binned(column.filled, BINS)
@@ -80,12 +77,10 @@ def _trees(columns: Sequence[Observed], factors: Sequence[TreeFactor], rho: Floa
     for a, b in np.argwhere(np.triu(abs(rho) > STRONG, 1)):
         families[families == families[b]] = families[a]
     leaves = int(np.clip(ALL_LEAVES // len(columns), *LEAVES))
-    shared = {
-        family: grow(
-            targets[families == family][:MOST_TARGETS], factors, leaves, 15 * leaves, LEAST_NUMBERS
-        )
-        for family in np.unique(families)
-    }
+    shared = {}
+    for family in np.unique(families):
+        related = targets[families == family][:MOST_TARGETS]
+        shared[family] = grow(related, factors, leaves, 15 * leaves, LEAST_NUMBERS)
     return [pruned(shared[family], each) for family, each in zip(families, targets, strict=True)]
 
 

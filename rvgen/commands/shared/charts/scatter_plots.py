@@ -7,19 +7,20 @@ from itertools import product
 
 import numpy as np
 
-from rvgen.commands.shared.charts.data_analysis import DataAnalysis, Picked
+from rvgen.commands.shared.call import Warn
 from rvgen.commands.shared.charts.hist_and_summary import Request
+from rvgen.commands.shared.intake import DataAnalysis, Picked
 from rvgen.core.blocks import TIMES, Block, Column
-from rvgen.reports.charts.axes import Scale
+from rvgen.reports.charts.axes import Scales
 from rvgen.reports.charts.braille import draw_cloud, draw_lines
 from rvgen.reports.charts.calendar_bins import moment_texts
 from rvgen.reports.charts.picture import plot_cloud, plot_lines
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding
+from rvgen.reports.finding import Finding, Json
 from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
 from rvgen.reports.screen_text import Screen
-from rvgen.reports.statistics.figures import Json, heading, percentile_names, title_of, value_of
+from rvgen.reports.statistics.figures import heading, percentile_names, title_of, value_of
 from rvgen.reports.statistics.group_stats import Grouping
 from rvgen.reports.statistics.plot_points import Cloud, Line, Paths
 
@@ -30,13 +31,13 @@ class Plot:
     """Lines on their axes. The columns `ys` stand against `x`, or else the row's number."""
 
     def __init__(
-        self, columns: Sequence[Column], x: int | None, ys: Iterable[int], scales: Sequence[Scale]
+        self, columns: Sequence[Column], x: int | None, ys: Iterable[int], scales: Scales
     ) -> None:
         self.x, self.ys = Column("row") if x is None else columns[x], [columns[y] for y in ys]
         self.time = self.x.type if self.x.kind in TIMES else None
-        self.scales = scales[0]._replace(time=self.time), scales[1]
+        across, up = title_of(heading(self.x)), ", ".join(title_of(heading(y)) for y in self.ys)
+        self.scales = scales[0]._replace(time=self.time, title=across), scales[1]._replace(title=up)
         self.document: Json = {"x": self.x.name, "y": ",".join(y.name for y in self.ys)}
-        self.names = [title_of(heading(self.x)), ", ".join(title_of(heading(y)) for y in self.ys)]
         self.figure = ""  # what the title of y begins with
 
     def name(self, *parts: str, place: int) -> str:
@@ -56,22 +57,22 @@ class Plot:
             lines.append(Line(name, np.array([starts, y], float)))
         return lines
 
-    def _titles(self, lines: Sequence[Line]) -> list[str]:
+    def _titled(self, lines: Sequence[Line]) -> Scales:
         """Ticks may give only the time of day, so the title has the dates."""
         times = np.concatenate([[], *(x[np.isfinite(x)] for _, (x, _) in lines)])
-        across, up = self.names
+        across, up = self.scales
         if self.time and len(times):
             dates = dict.fromkeys(moment_texts(self.x.type, [times.min(), times.max()], "D"))
-            across = ", ".join(filter(None, (across, " to ".join(dates), self.x.type.zone)))
-        return [across, self.figure + up]
+            parts = across.title, " to ".join(dates), self.x.type.zone
+            across = across._replace(title=", ".join(filter(None, parts)))
+        return across, up._replace(title=self.figure + up.title)
 
     def text(self, lines: Sequence[Line], figures: list[str], screen: Screen) -> list[str]:
         below = screen.flow(figures) + screen.note(_left_out(lines))
-        return draw_lines(lines[:MAX_LINES], self._titles(lines), self.scales, screen, below)
+        return draw_lines(lines[:MAX_LINES], self._titled(lines), screen, below)
 
     def draw(self, picture: Picture, lines: Sequence[Line]) -> None:
-        titles = self._titles(lines)
-        picture.save(plot_lines, lines[:MAX_LINES], titles, self.scales, _left_out(lines))
+        picture.save(plot_lines, lines[:MAX_LINES], self._titled(lines), _left_out(lines))
 
 
 def _left_out(lines: Sequence[Line]) -> str:
@@ -82,7 +83,7 @@ class Scatter:
     """The rows themselves."""
 
     def __init__(
-        self, picked: Picked, x: int | None, scales: Sequence[Scale], picture: Picture | None
+        self, picked: Picked, x: int | None, scales: Scales, picture: Picture | None
     ) -> None:
         self.plot = Plot(picked.data.columns, x, picked.shown, scales)
         self.picture, self.traced = picture, x is None
@@ -110,7 +111,7 @@ class Scatter:
         points.close()
         lines = [] if isinstance(points, Cloud) else self._lines(points)
         if self.picture and isinstance(points, Cloud):
-            self.picture.save(plot_cloud, points, plot.names, plot.scales)
+            self.picture.save(plot_cloud, points, plot.scales)
         elif self.picture:
             plot.draw(self.picture, lines)
         document: Json = {"rows": points.rows} | plot.document
@@ -132,7 +133,7 @@ class Scatter:
     @np.errstate(all="ignore")
     def _text(self, points: Cloud | Paths, screen: Screen) -> list[str]:
         if isinstance(points, Cloud):
-            return draw_cloud(points, self.plot.names, self.plot.scales, screen)
+            return draw_cloud(points, self.plot.scales, screen)
         n = sum(trace.n for traces in points.traces.values() for trace in traces)
         left, why = points.rows * len(self.plot.ys) - n, "not drawn" if points.more else "missing"
         return self.plot.text(self._lines(points), [f"n {n:,}", f"{why} {left:,}"], screen)
@@ -141,16 +142,9 @@ class Scatter:
 class Curves(DataAnalysis):
     """The mean or the percentiles of each period of the column at `x`."""
 
-    def __init__(
-        self,
-        request: Request,
-        picked: Picked,
-        warn: Callable[[str], None],
-        x: int,
-        scales: Sequence[Scale],
-    ) -> None:
+    def __init__(self, request: Request, picked: Picked, warn: Warn, x: int, axes: Scales) -> None:
         super().__init__(request, picked._replace(by=[*picked.by, x]), warn, timed=True)
-        self.plot = Plot(self.columns, x, picked.shown, scales)
+        self.plot = Plot(self.columns, x, picked.shown, axes)
 
     def _curves(self, report: Report) -> list[Line]:
         return self.plot.curves(report, self.groups.grouping) if self.groups else []

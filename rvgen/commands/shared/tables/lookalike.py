@@ -48,15 +48,11 @@ class LookAlike:
             keep, mask = choices.checked([column.name for column in table])
             self._model = model = Imitation(table, os.path.basename(name), keep, mask)
         if model.too_rare:
-            warn(
-                f"too few rows or people hold the labels of {', '.join(model.too_rare)}, so those "
-                "are made up; --keep COLUMN lists the real ones"
-            )
+            rare = f"too few rows or people hold the labels of {', '.join(model.too_rare)}"
+            warn(f"{rare}, so those are made up; --keep COLUMN lists the real ones")
         if model.left_out:
-            warn(
-                "fields whose keys are rare, or that are objects in some rows only, are left out: "
-                f"{', '.join(model.left_out[:10])}"
-            )
+            odd = "fields whose keys are rare, or that are objects in some rows only"
+            warn(f"{odd}, are left out: {', '.join(model.left_out[:10])}")
         for column in keep & model.expressions.keys():
             if len(model.expressions[column]) > MAX_LENGTH:
                 raise UsageError(
@@ -65,16 +61,13 @@ class LookAlike:
                 )
         self.text = model.toml()
         fields = {column.name: model.expressions[column.name] for column in model.sample}
-        self.definition, self._flat = (
-            Definition(
-                {
-                    name: ColumnText(each, hidden=name not in shown)
-                    for name, each in (shown | fields | model.hidden).items()
-                },
-                rows=model.rows,
-            )
-            for shown in (model.shown, fields)
-        )
+
+        def defined(shown: dict[str, str]) -> Definition:
+            every = shown | fields | model.hidden
+            texts = {name: ColumnText(x, hidden=name not in shown) for name, x in every.items()}
+            return Definition(texts, rows=model.rows)
+
+        self.definition, self._flat = defined(model.shown), defined(fields)
 
     def likeness(self) -> list[Likeness]:
         """Of a trial copy. A sorted column needs all its rows, so a long one is thinned."""

@@ -4,8 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from rvgen.commands.shared.output_plan import Output
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared.run_plan import Output, RunPlan
 from rvgen.core.errors import UsageError
 from rvgen.core.log import NoEffect
 from rvgen.tables.definition import parse_now
@@ -44,18 +43,13 @@ def settled_now(output: Output, now: datetime | None) -> datetime | None:
         return now
     begun = parse_now(recorded, "the folder's now")
     if now not in (None, begun):
-        raise UsageError(
-            f"{output.path} was begun with --now {recorded}: use that, or a new folder"
-        )
+        cure = "use that, or a new folder"
+        raise UsageError(f"{output.path} was begun with --now {recorded}: {cure}")
     return begun
 
 
 def with_now(
-    plan: RunPlan,
-    tables: Collection[Plan],
-    fixed: datetime | None,
-    typed: datetime | None,
-    seeded: bool,
+    plan: RunPlan, tables: Collection[Plan], fixed: datetime | None, typed: bool, seeded: bool
 ) -> tuple[RunPlan, tuple[str, ...]]:
     """The plan with a record of the time that the tables used, and any warning about it."""
     used = next((table.now for table in tables if table.now), None)
