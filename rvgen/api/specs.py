@@ -15,6 +15,7 @@ from rvgen.commands.spec import open_input
 from rvgen.files.readers.data_files import Data
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import Need
+from rvgen.infer.json_schema.documents import is_schema
 from rvgen.reports.screen_text import Screen
 
 
@@ -32,6 +33,7 @@ def spec(
     output: Path | None = None,
     only: str | Iterable[str] | None = None,
     exclude: str | Iterable[str] | None = None,
+    schema: str | None = None,
     keep: str | Iterable[str] | None = None,
     mask: str | Iterable[str] | None = None,
     **options: Unpack[ReadingKeywords],
@@ -42,11 +44,16 @@ def spec(
     columns. `keep` names columns whose real values are to be listed, and `mask` ones to make up.
     `only` and `exclude` choose tables of a schema.
 
+    A JSON Schema is a path, a dict, or a class with `model_json_schema`, as Pydantic's models
+    have. `schema` names one in an OpenAPI document.
+
     >>> print(rvgen.spec({"id": list(range(1, 11))}).splitlines()[-1])
     id = "row()"  # key
     """
     call = call_of("spec", locals(), READING_OPTIONS)
-    made = call.invoke(file=source_of(file, call))
+    if isinstance(file, type) and hasattr(file, "model_json_schema"):
+        file = file.model_json_schema()
+    made = call.invoke(file=dict(file) if is_schema(file) else source_of(file, call))
     if output is not None:
         made.run(call)
     result = SpecText(made.toml)

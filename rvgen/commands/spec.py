@@ -3,7 +3,8 @@
 import os
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call
 from rvgen.commands.shared.options import option
@@ -16,6 +17,7 @@ from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import find_dialect
 from rvgen.files.writers.sink import SQLITE_MARK, open_sink
+from rvgen.infer.json_schema.documents import schema_in
 
 if TYPE_CHECKING:
     from rvgen.files.readers.data_files import Data
@@ -39,8 +41,8 @@ class SpecFile(NamedTuple):
 
 def spec(
     call: Call = CALL,
-    file: "str | InputFile | Data | None" = option(
-        "A table of data, SQL that creates tables, or an SQLite database. Default: stdin",
+    file: "str | InputFile | Data | dict[str, Any] | None" = option(
+        "Data, SQL that creates tables, an SQLite database, or a JSON Schema. Default: stdin",
         "[FILE]",
         text,
         positional=True,
@@ -55,10 +57,13 @@ def spec(
     exclude: str | Iterable[str] | None = option(
         "From a schema, give these tables no rows", "TABLES", repeats=True
     ),
+    schema: str | None = option(
+        "The schema to use, of those in an OpenAPI file or under $defs", "NAME", text
+    ),
     choices: Choices = CHOICES,
     reading: ReadOptions = READING,
 ) -> SpecFile:
-    """Write a spec for `rvgen table`, to edit, from a table of data or a database's schema.
+    """Write a spec for `rvgen table`, to edit, from data, a database's schema or a JSON Schema.
 
     From data, the rows look like the data's, and their likeness is shown on stderr. Identifiers are
     made up, and no value that fewer than five rows or people hold is shown.
@@ -67,18 +72,40 @@ def spec(
     constraints. One that they may break gets a comment and a warning. Give a full dump, so that
     the new rows can use those that are there, and keep clear of their keys.
 
+    From a JSON Schema or an OpenAPI file, in JSON or YAML, each row is a valid document.
+
     Examples:
       rvgen spec customers.csv -o customers.toml
       rvgen spec schema.sql -o fixtures.toml
       rvgen spec app.db
       pg_dump app | rvgen spec -o fixtures.toml
+      rvgen spec openapi.yaml --schema Order -o orders.toml
     """
     if file is None and os.isatty(0):
         raise UsageError("there is nothing to read: name a file or pipe it in")
     source = open_input(file or "-") if isinstance(file, str | None) else file
+    document, name, folder = source if isinstance(source, dict) else None, "the schema", None
+    if isinstance(source, InputFile) and not dialect:
+        document, name = schema_in(source, schema is not None, reading.encoding), source.name
+        folder = None if source.path == "-" else Path(source.path).resolve().parent
+    if document is not None:
+        _refuse_options(name, choices, reading)
+        if dialect or only or exclude:
+            raise UsageError(f"--dialect, --only and --exclude are for SQL, and not for {name}")
+        require("jsonschema", "jsonschema", "reading a JSON Schema")
+        from rvgen.infer.json_schema.spec import spec_of_json_schema
+
+        return SpecFile(spec_of_json_schema(document, name, folder, schema, reading.warn), output)
+    if schema is not None or isinstance(source, dict):
+        raise UsageError("--schema is for a JSON Schema or an OpenAPI file, and this is neither")
     if isinstance(source, InputFile) and (dialect or _is_schema(source)):
-        choices.refuse(f"{source.name} is a schema")
-        toml = _from_schema(source, dialect, reading, _listed(only), _listed(exclude))
+        _refuse_options(source.name, choices, reading)
+        require("sqlglot", "sqlglot", "reading a schema")
+        from rvgen.infer.schemas.spec import spec_of_schema
+
+        toml = spec_of_schema(
+            source, dialect and find_dialect(dialect), reading, *map(_listed, (only, exclude))
+        )
         return SpecFile(toml, output)
     if dialect:
         raise UsageError("--dialect is for a file of SQL, and this data is in memory")
@@ -111,14 +138,9 @@ def _listed(given: str | Iterable[str] | None) -> list[str]:
     return [text(each, "a table") for each in ([given] if isinstance(given, str) else given or ())]
 
 
-def _from_schema(
-    source: InputFile, dialect: str | None, options: ReadOptions, *tables: list[str]
-) -> str:
+def _refuse_options(name: str, choices: Choices, options: ReadOptions) -> None:
+    choices.refuse(f"{name} is a schema")
     layout = (options.delimiter, options.decimal, options.header, options.format)
     settings = (*layout, options.date_format, options.skip_lines, options.sheet)
     if any(each is not None for each in settings) or options.missing or options.type:
-        raise UsageError(f"{source.name} is a schema; its only reading option is --encoding")
-    require("sqlglot", "sqlglot", "reading a schema")
-    from rvgen.infer.schemas.spec import spec_of_schema
-
-    return spec_of_schema(source, dialect and find_dialect(dialect), options, *tables)
+        raise UsageError(f"{name} is a schema; its only reading option is --encoding")

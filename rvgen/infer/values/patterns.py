@@ -3,6 +3,7 @@
 import math
 import re
 from functools import cache
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from rvgen.core.errors import UsageError
@@ -68,7 +69,9 @@ def drawable(regex: str, shortest: int, longest: float, one_case: bool = False) 
 
 def _bounded(piece: str, more: int, exact: bool) -> str:
     """Any character becomes a small letter, which reads better."""
-    if piece in (".", r"\S") or (piece.startswith("[^") and re.fullmatch(f"{piece}*", "abcxyz")):
+    if piece in (".", r"\S") or (
+        piece.startswith("[^") and re.fullmatch(f"{piece}*", ascii_lowercase)
+    ):
         return "[a-z]"
     repeat = {"*": "{0,}", "+": "{1,}"}.get(piece[0], piece)
     if not (ends := re.match(r"\{(\d*),(\d*)\}", repeat)):

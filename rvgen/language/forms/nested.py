@@ -1,8 +1,11 @@
 """Lists and objects."""
 
+from collections.abc import Iterable
 from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
+import orjson
 
 from rvgen.core.blocks import ANY, TEXTS, TIMES, Array, Kind, Shape
 from rvgen.language.compiler import Call, switch
@@ -46,6 +49,17 @@ def _never_missing(term: Term) -> Term:
     return term if ready else Composed(term.place, shape_of(term), 0, term)
 
 
+def canonical(value: Any) -> Any:
+    """The same for values that JSON holds equal, such as 1 and 1.0, or keys in another order."""
+    if isinstance(value, dict):
+        return frozenset((key, canonical(x)) for key, x in value.items())
+    return (
+        tuple(map(canonical, value))
+        if isinstance(value, list)
+        else (value is True, value is False, value)
+    )
+
+
 class Items(Repeated):
     """A list of k items; or with a `value` for each, an object that has them as its keys."""
 
@@ -79,7 +93,7 @@ class Items(Repeated):
 
     def _different(self, frame: Frame, lists: list[list[bytes]]) -> list[bytes]:
         """All the items, with each repeat drawn again. That is sampling without replacement."""
-        found = [dict.fromkeys(each) for each in lists]
+        found = [self._added({}, each) for each in lists]
         short = [row for row, each in enumerate(lists) if len(found[row]) < len(each)]
         most = int(BATCH_TERMS / self.term.cost(frame.way)) or 1
         # Each row doubles its own tries, so that it rests on no other. The first rows go ahead of
@@ -93,7 +107,7 @@ class Items(Repeated):
             draws = iter(frame.select(np.repeat(rows, sizes)).run(self.term).data.tolist())
             for row, size in zip(rows, sizes.tolist(), strict=True):
                 before = len(found[row])
-                found[row].update(dict.fromkeys(islice(draws, size)))
+                self._added(found[row], islice(draws, size))
                 if size == most and len(found[row]) == before:
                     raise self.term.place.error(
                         f"this gave only {before:,} different values, and a row needs "
@@ -101,4 +115,11 @@ class Items(Repeated):
                     )
             tries[rows] = np.minimum(most, 2 * tries[rows])
             short = [row for row in short if len(found[row]) < len(lists[row])]
-        return [x for new, old in zip(found, lists, strict=True) for x in islice(new, len(old))]
+        pairs = zip(found, lists, strict=True)
+        return [x for new, old in pairs for x in islice(new.values(), len(old))]
+
+    def _added(self, found: dict[Any, bytes], cells: Iterable[bytes]) -> dict[Any, bytes]:
+        is_plain = isinstance(self.term.type.shape.kind, Kind) and self.term.type.shape != ANY
+        for cell in cells:
+            found.setdefault(cell if is_plain else canonical(orjson.loads(cell)), cell)
+        return found
