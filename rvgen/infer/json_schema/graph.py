@@ -2,48 +2,53 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urljoin
 
-from jsonschema import Draft202012Validator, FormatChecker, ValidationError, validators
+from jsonschema import Draft202012Validator, FormatChecker, ValidationError
+from jsonschema.validators import extend, validator_for
 from referencing import Registry, Resource
 from referencing.exceptions import Unresolvable
 from referencing.jsonschema import DRAFT202012, specification_with
 
-from rvgen.core.errors import UsageError
 from rvgen.files.readers.io.input_file import InputFile
-from rvgen.infer.json_schema.documents import plain, schema_in
+from rvgen.infer.json_schema.documents import TYPES, plain, schema_in
 
-_ONE = "items contains additionalProperties propertyNames unevaluatedItems unevaluatedProperties"
-_ONE += " not if then else"
-_COUNTS = "Length Items Properties Contains"
+_INNER = {"items", "contains", "additionalProperties", "propertyNames", "not", "if", "then", "else"}
+_INNER |= {"unevaluatedItems", "unevaluatedProperties"}
+_COUNTED = ("Length", "Items", "Properties", "Contains")
 # What each keyword may hold. Any other keyword is only a note.
 _HOLDS: dict[str, Any] = {
-    **dict.fromkeys(_ONE.split(), dict | bool),
+    **dict.fromkeys(_INNER, dict | bool),
     **dict.fromkeys(("allOf", "anyOf", "oneOf", "prefixItems", "enum", "required"), list),
     **dict.fromkeys(("properties", "patternProperties"), dict),
     **dict.fromkeys(("dependencies", "dependentRequired", "dependentSchemas"), dict),
-    **{end + what: int for end in ("min", "max") for what in _COUNTS.split()},
+    **{end + what: int for end in ("min", "max") for what in _COUNTED},
     **dict.fromkeys(("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"), int | float),
-    **{"multipleOf": int | float, "uniqueItems": bool, "type": str | list, "const": object},
-    **{"pattern": str, "format": str, "$ref": str, "$dynamicRef": (), "$recursiveRef": ()},
+    "multipleOf": int | float,
+    "uniqueItems": bool,
+    "type": str | list,
+    "const": object,
+    "pattern": str,
+    "format": str,
+    "$ref": str,
+    "$dynamicRef": (),
+    "$recursiveRef": (),
 }
+_URI = re.compile(r"[a-zA-Z][\w+.-]*:[\w/?#@!$&'()*+,;=.~:-]*", re.ASCII)
 
 
 class Schema(dict[str, Any]):
-    """Keywords, and where they stand. One that `rvgen` made has the path of its cause.
+    """Keywords, and where they stand. `unknown` names one that cannot be judged."""
 
-    `unknown` is a keyword that cannot be judged, such as a $ref to the web.
-    """
+    __hash__, __eq__ = object.__hash__, object.__eq__  # type: ignore[assignment]
 
     def __init__(self, path: str, **keywords: Any) -> None:
         super().__init__(keywords)
         self.path = path
-
-    __hash__, __eq__ = object.__hash__, object.__eq__  # type: ignore[assignment]
 
     def __repr__(self) -> str:
         return self.path
@@ -54,100 +59,79 @@ class UnfitError(Exception):
 
     def __init__(self, keyword: str, schema: Schema) -> None:
         super().__init__(f"{keyword} at {schema.path}")
-        self.schema = schema
 
 
-class Linker:
-    """Follows each $ref, within the document or to a file in its folder. It fetches nothing."""
+def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schema:
+    """Follows each $ref, within the document or to a file in `folder`. Nothing is fetched."""
+    made: dict[int, Schema] = {}
+    waiting: list[tuple[Schema, dict[str, Any], Any, str]] = []
 
-    def __init__(self, document: Any, folder: Path | None) -> None:
-        self.folder, self.made, self.waiting = folder, dict[int, Schema](), list[Any]()
-        self.draft = str(document.get("$schema"))
-        root = self._resource(document)
-        self.base = urljoin("file:///schemas/", root.id() or "")
-        registry = Registry(retrieve=cache(self._beside))  # type: ignore[call-arg]
-        self.resolver = registry.with_resource(self.base, root).resolver(self.base)
-
-    def _resource(self, document: Any) -> Resource[Any]:
-        return specification_with(str(document.get("$schema")), DRAFT202012).create_resource(
-            document
-        )
-
-    def _beside(self, address: str) -> Resource[Any]:
-        name = address.removeprefix(urljoin(self.base, "."))
-        path = Path(self.folder or "", unquote(name)).resolve()
-        if not (
-            self.folder and name != address and path.is_relative_to(self.folder) and path.is_file()
-        ):
+    @cache
+    def beside(address: str) -> Resource[Any]:
+        name = address.removeprefix(urljoin(base, "."))
+        path = Path(folder or "", unquote(name)).resolve()
+        if not (folder and name != address and path.is_relative_to(folder) and path.is_file()):
             raise LookupError(address)
-        return self._resource(plain(schema_in(InputFile(str(path)), surely=True)))
+        other = plain(schema_in(InputFile(str(path)), surely=True))
+        return _resource(other, other.get("$schema"))
 
-    def linked(self, pointer: str) -> Schema:
-        try:
-            found = self.resolver.lookup(pointer)
-        except (Unresolvable, ValueError, TypeError):
-            raise UsageError(f"there is no schema at {pointer}") from None
-        root = self._schema(found.contents, pointer, found.resolver, self.draft)
-        for each in self.waiting:  # it grows meanwhile
-            self._fill(*each)
-        return root
-
-    def _schema(self, raw: Any, path: str, resolver: Any, draft: str) -> Schema:
+    def inner(raw: Any, path: str, resolver: Any, draft: str, is_entered: bool = False) -> Schema:
+        if isinstance(raw, bool):
+            return Schema(path) if raw else Schema(path, type=[])
         if not isinstance(raw, dict):
-            unknown = {} if isinstance(raw, bool) else {"unknown": "what is no schema"}
-            return Schema(path, type=[]) if raw is False else Schema(path, **unknown)
-        if id(raw) not in self.made:
-            self.made[id(raw)] = Schema(path)
-            self.waiting.append((self.made[id(raw)], raw, resolver, str(raw.get("$schema", draft))))
-        return self.made[id(raw)]
+            return Schema(path, unknown="something that is no schema")
+        if id(raw) not in made:
+            made[id(raw)], draft = Schema(path), str(raw.get("$schema", draft))
+            if not is_entered and isinstance(raw.get("$id", raw.get("id")), str):
+                resolver = resolver.in_subresource(_resource(raw, draft))
+            waiting.append((made[id(raw)], raw, resolver, draft))
+        return made[id(raw)]
 
-    def _fill(self, schema: Schema, raw: dict[str, Any], resolver: Any, draft: str) -> None:
-        def inner(value: Any, *steps: object) -> Schema:
-            path = "/".join([schema.path, *map(str, steps)])
-            has_id = isinstance(value, dict) and isinstance(value.get("$id", value.get("id")), str)
-            resource = specification_with(draft, DRAFT202012).create_resource(value)
-            return self._schema(
-                value, path, resolver.in_subresource(resource) if has_id else resolver, draft
-            )
+    def followed(ref: str, source: str, resolver: Any, draft: str) -> Schema:
+        try:
+            found = resolver.lookup(ref)
+        except (Unresolvable, ValueError, TypeError, AttributeError):
+            return Schema(source, unknown=f"$ref {ref}, which is not here and is never fetched,")
+        path = source.partition("#")[0] + ref if ref.startswith("#") else ref
+        return inner(found.contents, path, found.resolver, draft, is_entered=True)
 
-        also = []
-        for key, value in _modern(raw, draft).items():
+    draft = str(document.get("$schema"))
+    base = urljoin("file:///schemas/", (top := _resource(document, draft)).id() or "")
+    registry = Registry(retrieve=beside).with_resource(base, top)  # type: ignore[call-arg]
+    root = followed(pointer, "#", registry.resolver(base), draft)
+    for schema, raw, *scope in waiting:  # it grows meanwhile
+        for key, value in _modern(raw, scope[1]).items():
+            path = f"{schema.path}/{key}"
             if not _is_sound(key, value):
-                schema["unknown"] = key
+                schema["unknown"] = f"{key}, whose value cannot be read,"
+            elif key in ("properties", "patternProperties"):
+                schema[key] = {k: inner(x, f"{path}/{k}", *scope) for k, x in value.items()}
+            elif key in ("allOf", "anyOf", "oneOf", "prefixItems"):
+                found = [inner(x, f"{path}/{i}", *scope) for i, x in enumerate(value)]
+                schema.setdefault(key, []).extend(found)
             elif key == "$ref":
-                try:
-                    found = resolver.lookup(value)
-                    path = schema.path.partition("#")[0] + value if value[:1] == "#" else value
-                    also.append(self._schema(found.contents, path, found.resolver, draft))
-                except (Unresolvable, ValueError, TypeError, AttributeError):
-                    schema["unknown"] = f"$ref to {value} (not found; nothing is fetched)"
+                schema.setdefault("allOf", []).append(followed(value, schema.path, *scope))
             elif key.startswith("dependen"):
                 for name, needs in value.items():
-                    path = f"{schema.path}/{key}/{name}"
-                    then = inner(
-                        {"required": needs} if isinstance(needs, list) else needs, key, name
-                    )
-                    test = Schema(path, type="object", required=[name])
-                    also.append(Schema(path, **{"if": test, "then": then}))
-            elif key in ("properties", "patternProperties"):
-                schema[key] = {name: inner(x, key, name) for name, x in value.items()}
-            elif key in ("allOf", "anyOf", "oneOf", "prefixItems"):
-                schema[key] = [inner(x, key, i) for i, x in enumerate(value)]
+                    then = {"required": needs} if isinstance(needs, list) else needs
+                    rule = Schema(path, then=inner(then, f"{path}/{name}", *scope))
+                    rule["if"] = Schema(path, type="object", required=[name])
+                    schema.setdefault("allOf", []).append(rule)
             else:
-                schema[key] = inner(value, key) if key in _ONE.split() else value
-        schema["allOf"] = [*also, *schema.get("allOf", ())]
-        examples = raw["examples"] if isinstance(raw.get("examples"), list) else []
-        schema["examples"] = [
-            raw[k] for k in ("const", "default", "example") if k in raw
-        ] + examples
-        schema.update({"default": raw["default"]} if "default" in raw else {})
+                schema[key] = inner(value, path, *scope) if key in _INNER else value
+        schema |= {key: raw[key] for key in ("default", "example", "examples") if key in raw}
+    return root
+
+
+def _resource(raw: Any, draft: object) -> Resource[Any]:
+    return specification_with(str(draft), DRAFT202012).create_resource(raw)
 
 
 def _modern(raw: dict[str, Any], draft: str) -> dict[str, Any]:
     """The keywords that count in this draft, as draft 2020-12 spells them."""
     if "$ref" in raw and "draft-0" in draft:
         return {"$ref": raw["$ref"]}
-    dialect = validators.validator_for({"$schema": draft}, None)
+    dialect = validator_for({"$schema": draft}, None)
     counted = {*dialect.VALIDATORS, "then", "else"} if dialect else _HOLDS.keys()
     found = {k: x for k, x in raw.items() if k in _HOLDS and (k in counted or "Contains" in k)}
     for end in ("minimum", "maximum"):
@@ -163,43 +147,35 @@ def _modern(raw: dict[str, Any], draft: str) -> dict[str, Any]:
 
 def _is_sound(key: str, value: Any) -> bool:
     """Whether a keyword's value has the right form, with patterns that Python can read."""
-    if not isinstance(value, _HOLDS[key]) or (key == "multipleOf" and value <= 0):
+    if not isinstance(value, _HOLDS[key]) or (key == "multipleOf" and not 0 < value < 1e300):
         return False
-    names = value if key in ("required", "type") else ()
+    if key == "type":
+        return all(x in TYPES for x in ([value] if isinstance(value, str) else value))
     try:
         with warnings.catch_warnings(action="ignore"):
-            for pattern in {"pattern": [value], "patternProperties": value}.get(key, ()):
-                re.compile(pattern)
+            list(map(re.compile, {"pattern": [value], "patternProperties": value}.get(key, ())))
     except (re.error, OverflowError):
         return False
-    return all(isinstance(name, str) for name in names)
+    return key != "required" or all(isinstance(name, str) for name in value)
 
 
 def _doubt(validator: Any, keyword: str, value: Any, schema: Schema) -> None:
     raise UnfitError(keyword, schema)
 
 
-def _fail(validator: Any, keyword: str, value: Any, schema: Schema) -> Iterator[ValidationError]:
-    yield ValidationError(keyword)
-
-
 _FORMATS = FormatChecker(["date", "email", "ipv4", "ipv6", "uuid", "regex"])
-_FORMATS.checks("uri")(
-    lambda x: (
-        not isinstance(x, str)
-        or re.fullmatch(r"[a-zA-Z][\w+.-]*:[\w/?#@!$&'()*+,;=.~:-]*", x, re.ASCII)
-    )
-)
-_SURE = validators.extend(Draft202012Validator, {"unknown": _doubt})({})
-STRICT = validators.extend(Draft202012Validator, {"unknown": _fail})({}, format_checker=_FORMATS)
+_FORMATS.checks("uri")(lambda x: not isinstance(x, str) or _URI.fullmatch(x))
+_SURE = extend(Draft202012Validator, {"unknown": _doubt})({})
+_Strict = extend(Draft202012Validator, {"unknown": lambda *_: [ValidationError("")]})
+STRICT = _Strict({}, format_checker=_FORMATS)
 
 
 def accepts(schemas: Iterable[Schema], value: Any) -> bool:
     """Formats are not judged. It raises `UnfitError` if the answer rests on what is unknown."""
-    return all(next(_SURE.descend(value, schema), None) is None for schema in schemas)
+    return not any(any(_SURE.descend(value, schema)) for schema in schemas)
 
 
-def valid(schemas: Iterable[Schema], values: Iterable[Any]) -> list[Any]:
+def valid(schemas: tuple[Schema, ...], values: Iterable[Any]) -> list[Any]:
     """Those that pass whether or not formats are judged."""
-    both = Schema("", allOf=list(schemas))
-    return [x for x in values if accepts([both], x) and not any(STRICT.descend(x, both))]
+    passed = (x for x in values if accepts(schemas, x))
+    return [x for x in passed if not any(any(STRICT.descend(x, each)) for each in schemas)]

@@ -3,21 +3,23 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator
-from decimal import Decimal
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import lru_cache
+from itertools import chain
 from typing import Any
 
-from rvgen.infer.json_schema.alternatives import Parts, blamed, said
 from rvgen.infer.json_schema.graph import valid
+from rvgen.infer.json_schema.keywords import Parts, blamed, listed, said
 from rvgen.infer.json_schema.trial import draws
 from rvgen.infer.names import Hint
-from rvgen.infer.values.choose import choose, span
-from rvgen.infer.values.fields import Entity, Field
+from rvgen.infer.values.choose import Value, choose, read_names, span
+from rvgen.infer.values.fields import INFINITY, NUMBERS, Entity, Field
 from rvgen.infer.values.patterns import drawable
 from rvgen.language.syntax.parser import quoted
 
 MOST_TRIED = 20  # the values that are listed where no rule for them is found
-WIDTH = 80
+MOST_LISTED, WIDTH = 300, 80
 # The expression for each format, and the fewest and the most characters that it gives.
 _FORMATS = {
     "date": ('date("2023-01-01", "2025-12-31")', 10, 10),
@@ -36,6 +38,7 @@ _FORMATS = {
     "byte|base64(url)?": ('pattern("([A-Z][A-Za-z][A-J][a-z]){4}")', 16, 16),
 }
 _LOOKS = r"\(\?<?[=!](\\.|[^()\\]|\((\\.|[^()\\])*\))*\)|\\b"  # what a match sees and leaves
+_NO_ANCHORS = r"\\[^AZ]|\[\^?\]?(\\.|[^\]\\])*\]|^\^|\$\Z"  # or none that is inside
 
 
 def call(name: str, arguments: Iterable[str]) -> str:
@@ -45,13 +48,14 @@ def call(name: str, arguments: Iterable[str]) -> str:
     return f"{name}(\n" + ",\n".join("  " + x.replace("\n", "\n  ") for x in parts) + ")"
 
 
+def as_json(text: str) -> str:
+    return text if text.startswith(("object(", "list", "map_of(", "json(")) else f"json({text})"
+
+
 def either(branches: Iterable[str]) -> str:
     """One of these, each as it is: an integer beside a float stays one."""
     first, *rest = found = list(dict.fromkeys(branches))
-    kept = (
-        x if re.match(r"(object|list|list_of|map_of|json)\(", x) else f"json({x})" for x in found
-    )
-    return call("mix", [*kept, f"weights={[1] * len(found)}"]) if rest else first
+    return call("mix", [*map(as_json, found), f"weights={[1] * len(found)}"]) if rest else first
 
 
 def literal(value: Any) -> str:
@@ -76,127 +80,110 @@ def one_of(values: list[Any]) -> str:
 
 
 def examples(parts: Parts) -> list[Any]:
-    return valid(parts, (x for each in said(parts, "examples") for x in each))
+    lists = (x for each in said(parts, "examples") if isinstance(each, list) for x in each)
+    return valid(parts, [*said(parts, "default"), *said(parts, "example"), *lists])
 
 
-def tried(parts: Parts, expressions: Iterable[str]) -> str:
+def tried(parts: Parts, *expressions: str) -> str:
     """A list of values that were found valid: of the first expression that has any, or examples."""
-    for expression in expressions:
-        if found := valid(parts, draws(expression)):
-            return one_of(list({literal(x): x for x in found}.values())[:MOST_TRIED])
-    if found := examples(parts):
-        return one_of(found)
-    raise blamed(
-        parts, "not", "pattern", "multipleOf", "uniqueItems", "format", "minLength", "type"
-    )
+    for values in chain(map(draws, expressions), [examples(parts)]):
+        if found := valid(parts, list({literal(x): x for x in values}.values())[: 2 * MOST_TRIED]):
+            return one_of(found[:MOST_TRIED])
+    raise blamed(parts, "not", "pattern", "multipleOf", "uniqueItems", "format", "type")
 
 
-def field_of(name: str, kind: str, parts: Parts) -> Field:
+@lru_cache(maxsize=4096)
+def scalar(parts: Parts, kind: str, name: str, owner: str, number: str = "") -> str:
+    """Text that stands beside a `number` is that number, as Pydantic means it for a Decimal."""
+    if (values := listed(parts)) is not None:
+        if not (values := valid(parts, values[:MOST_LISTED])):
+            raise blamed(parts, "const", "enum")
+        return one_of(values)
+    if kind == "null":
+        return tried(parts, literal(None))
+    field = _field(parts, kind, name)
+    read_names(entity := Entity(owner, {name: field}))
+    if number and kind == "string":
+        field.hint = Hint("text", value=f"text({number})", length=(1, 24))
+    elif "$place" in field.hint.value:  # only a column can share a place with others
+        places = draws("p = place(); " + field.hint.value.replace("$place", "p"))
+        field.hint = field.hint._replace(value=one_of(places[:MOST_TRIED]))
+    elif field.shortest == field.longest and not field.hint.code:
+        field.hint = Hint()  # text that is cut to fit may lose a space at its end
+    value = choose(entity, field)
+    assert value
+    options, is_sure = [value.expression], True
+    if field.kind == "text":
+        options, is_sure = _texts(parts, field, value)
+    elif field.kind in NUMBERS and (steps := said(parts, "multipleOf")):
+        step = Decimal(str(max(steps)))
+        step *= step.as_integer_ratio()[1] if kind == "integer" else 1
+        (low, high), (least, most) = span(entity, field), field.bounds
+        first = max(math.floor(low / step), math.ceil(least / step))
+        last = min(max(math.ceil(high / step), first + 9), math.floor(most / step))
+        if first > last:
+            raise blamed(parts, "multipleOf")
+        # Validators divide in floats, in which 0.07 is no multiple of 0.01.
+        is_sure = all(x % 1 == 0 == step % int(x) for x in steps)
+        text = f"{step:f} * randint({first}, {last})"
+        options = [text if is_sure else f"round({text}, 12)"]
+    return options[0] if is_sure and not any(said(parts, "doubt")) else tried(parts, *options)
+
+
+def _field(parts: Parts, kind: str, name: str) -> Field:
     field = Field(name, {"string": "text", "number": "float"}.get(kind, kind))
-    for default in valid(parts, said(parts, "default")):
-        if type(default) in {"string": (str,), "boolean": (bool,)}.get(kind, (int, float)):
-            field.default = str(default)
-    formats = said(parts, "format")
+    types = {"string": [str], "boolean": [bool]}.get(kind, [int, float])
+    defaults = (str(x) for x in valid(parts, said(parts, "default")) if type(x) in types)
+    field.default, formats = next(defaults, None), said(parts, "format")
     if kind == "string":
-        field.shortest = max(said(parts, "minLength"), default=0)
-        field.longest = min(said(parts, "maxLength"), default=math.inf)
-        if formats in (["date"], ["date-time"]) and not _limits(parts) - {"format"}:
-            field.kind, field.zoned = ("date", False) if "date" in formats else ("timestamp", True)
+        field.shortest = max([0, *said(parts, "minLength")])
+        field.longest = min([math.inf, *said(parts, "maxLength")])
+        if not field.shortest <= min(field.longest, 1000):
+            raise blamed(parts, "minLength", "maxLength")
+        is_free = field.shortest <= 10 and field.longest >= 25 and not said(parts, "pattern")
+        if is_free and formats in (["date"], ["date-time"]):
+            field.kind = "date" if "date" in formats else "timestamp"
+            field.zoned = field.kind == "timestamp"
     elif kind != "boolean":
-        bits = [int(x[1]) - 1 for each in formats if (x := re.fullmatch(r"u?int(8|16|32)", each))]
+        bits = [int(x[1]) for each in formats if (x := re.fullmatch(r"u?int(8|16|32)", each))]
         # A float of this size still has all its decimals.
-        most = Decimal(2 ** min(bits, default=63) - 1 if kind == "integer" else 10**12)
+        most = Decimal(2 ** (min([64, *bits]) - 1) - 1 if kind == "integer" else 10**12)
         field.capacity = -most, most
         for field.scale in range(2, 13) if kind == "number" else [0]:
-            field.low, field.high = (
-                -_top(parts, "minimum", -1, field.step),
-                _top(parts, "maximum", 1, field.step),
-            )
-            if (
-                field.high - field.low >= 10 * field.step
-                or field.scale >= 6
-                and field.high >= field.low
-            ):
+            field.low = -_last(parts, "minimum", -field.step)
+            field.high = _last(parts, "maximum", field.step)
+            if field.high - field.low >= (10 * field.step if field.scale < 6 else 0):
                 break
         if field.bounds[0] > field.bounds[1]:
             raise blamed(parts, "minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum")
     return field
 
 
-def _top(parts: Parts, end: str, sign: int, step: Decimal) -> Decimal:
-    """The last multiple of `step` within the bounds at one end, times `sign`."""
-    closed, open_ = (
-        [sign * Decimal(str(x)) / step for x in said(parts, key) if abs(x) < 1e300]
-        for key in (end, f"exclusive{end.title()}")
-    )
-    steps = [*map(math.floor, closed), *(math.ceil(x) - 1 for x in open_)]
-    return min(steps) * step if steps else Decimal("inf")
+def _last(parts: Parts, end: str, step: Decimal) -> Decimal:
+    """How far whole steps go from 0 within the bounds at one end."""
+    keys = end, f"exclusive{end.title()}"
+    closed, open_ = ([Decimal(str(x)) / step for x in said(parts, key)] for key in keys)
+    ends = [x.to_integral(ROUND_FLOOR) for x in closed]
+    ends += [x.to_integral(ROUND_CEILING) - 1 for x in open_]
+    return min([INFINITY, *ends]) * abs(step)
 
 
-def _limits(parts: Parts) -> set[str]:
-    """The keywords that a `Field` does not keep, or keeps only for its own values."""
-    keys = ("pattern", "format", "multipleOf", "minLength", "doubt")
-    found = {key for part in parts for key in keys if part.get(key)}
-    return found | ({"maxLength"} if min(said(parts, "maxLength"), default=99) < 25 else set())
-
-
-def is_free(field: Field, parts: Parts) -> bool:
-    """Whether its value may follow from another field's."""
-    limits = _limits(parts) - ({"minLength"} if field.shortest < 2 else set())
-    fits = _format(parts)[0] in ("", field.hint.value) or field.kind != "text"
-    return fits and not limits - {"format"} and field.longest >= field.hint.length[1]
-
-
-def _format(parts: Parts) -> tuple[str, int, int]:
-    names = said(parts, "format")
-    found = (x for key, x in _FORMATS.items() for name in names if re.fullmatch(key, name))
-    return next(found, ("", 0, 0))
-
-
-def scalar(entity: Entity[Field], field: Field, parts: Parts) -> str:
-    if "$place" in field.hint.value:  # it has no place to share
-        own = one_of(draws("p = place(); " + field.hint.value.replace("$place", "p"))[:MOST_TRIED])
-        field.hint = field.hint._replace(value=own)
-    if field.shortest == field.longest and not field.hint.code:
-        field.hint = Hint()  # text that is cut to fit may lose a space at its end
-    value = choose(entity, field)
-    assert value
-    text, is_sure = value.expression, not any(said(parts, "doubt"))
-    if field.kind == "text" and (_format(parts)[0] or said(parts, "pattern")):
-        options = list(_texts(field, parts, text))
-        sure = (x for x, is_right in options[:1] if is_right and is_sure)
-        return next(sure, "") or tried(parts, (x for x, _ in options))
-    if field.kind in ("integer", "float") and (steps := said(parts, "multipleOf")):
-        step = Decimal(str(max(steps)))
-        step *= step.as_integer_ratio()[1] if field.kind == "integer" else 1
-        (low, high), (least, most) = span(entity, field), field.bounds
-        first = max(math.floor(low / step), math.ceil(least / step))
-        last = min(max(math.ceil(high / step), first + 9), math.floor(most / step))
-        if first > last:
-            raise blamed(parts, "multipleOf")
-        text = f"{step:f} * randint({first}, {last})"
-        # Validators divide in floats, in which 0.07 is no multiple of 0.01.
-        if not all(step % 1 == 0 == step % Decimal(str(x)) and x % 1 == 0 for x in steps):
-            return tried(parts, [f"round({text}, 12)"])
-    elif (value.guessed or not field.hint.kind) and field.kind == "text" and examples(parts):
-        return one_of(examples(parts))
-    return text if is_sure else tried(parts, [text])
-
-
-def _texts(field: Field, parts: Parts, by_name: str) -> Iterator[tuple[str, bool]]:
-    """Expressions for a format or a pattern, each with whether all its values are right."""
-    (text, shortest, longest), patterns = _format(parts), said(parts, "pattern")
-    if text:
-        fits = field.shortest <= shortest and longest <= field.longest and not patterns
-        yield by_name if is_free(field, parts) else text, fits
+def _texts(parts: Parts, field: Field, by_name: Value) -> tuple[list[str], bool]:
+    """Expressions, from the best down, and whether all the values of the first are right."""
+    patterns, names = said(parts, "pattern"), said(parts, "format")
+    formats = [x for key, x in _FORMATS.items() if any(re.fullmatch(key, y) for y in names)]
+    if not (patterns or formats):
+        is_vague = by_name.guessed or by_name.expression == quoted(field.default or "")
+        known = [x for x in examples(parts) if isinstance(x, str)] if is_vague else []
+        return [one_of(known) if known else by_name.expression], True
+    drawn, is_sure = [], len(patterns) + len(formats) == 1
     for regex in patterns:
         bare = re.sub(_LOOKS, "", regex)
-        inside = re.sub(r"\\[^AZ]|\[\^?\]?(\\.|[^\]\\])*\]|^\^|\$\Z", "", regex)
-        is_plain = bare == regex and not re.search(r"[$^]|\\[AZ]", inside)
-        is_sure = is_plain and len(patterns) == 1
-        if not is_sure:
-            yield by_name, False
+        is_sure &= bare == regex and not re.search(r"[$^]|\\[AZ]", re.sub(_NO_ANCHORS, "", regex))
         bare += "" if re.search(r"\$|\\Z", bare) else "[a-z]*"
         if found := drawable(bare, field.shortest, field.longest):
-            yield f"pattern({quoted(found.regex)})", is_sure
-    yield by_name, False
+            drawn.append(f"pattern({quoted(found.regex)})")
+    fits = [x for x, low, high in formats if field.shortest <= low and high <= field.longest]
+    if is_sure and (drawn or fits):
+        return drawn or fits, True
+    return [*(x for x, _, _ in formats), *([] if formats else [by_name.expression]), *drawn], False

@@ -14,14 +14,14 @@ from rvgen.infer.draft import Section, Setting, to_toml
 from rvgen.infer.json_schema.alternatives import Search
 from rvgen.infer.json_schema.documents import plain
 from rvgen.infer.json_schema.expressions import Place, TooLargeError, Writer
-from rvgen.infer.json_schema.graph import STRICT, Linker, Schema, UnfitError
+from rvgen.infer.json_schema.graph import STRICT, Schema, UnfitError, linked
 from rvgen.infer.json_schema.trial import rows_of
 from rvgen.language.syntax.parser import MAX_LENGTH
-from rvgen.tables.columns import MAX_COLUMNS
 from rvgen.tables.spec import parse_spec, read_spec
 
-DEPTHS = (10, 6, 4, 3, 2, 1, 0)  # the levels of objects that are tried in turn, until a spec fits
-MOST_TRIALS, MOST_SHOWN = 10, 5
+# Tried in turn until a spec fits: its levels of objects, and the longest text that it repeats.
+SIZES = ((10, MAX_LENGTH), (10, 300), (5, 100), (3, 100), (2, 100), (1, 100), (1, 0), (0, 0))
+MOST_BANNED, MOST_SHOWN = 10, 5
 
 
 def spec_of_json_schema(
@@ -31,7 +31,7 @@ def spec_of_json_schema(
     try:
         if not isinstance(document := plain(document), dict):
             raise UsageError("a schema must be an object of keywords")
-        root = Linker(document, folder).linked(_pointer(document, part))
+        root = linked(document, _pointer(document, part), folder)
         text, notes = _checked(root, part or str(document.get("title", "")), Path(name).name)
     except UnfitError as error:
         raise UsageError(f"{name}: no values were found that are sure to keep {error}") from None
@@ -51,67 +51,40 @@ def _pointer(document: dict[str, Any], part: str | None) -> str:
     holders = {key: document.get(key) for key in ("$defs", "definitions")}
     holders["components/schemas"] = isinstance(components, dict) and components.get("schemas")
     names = {x: at for at, each in holders.items() if isinstance(each, dict) for x in each}
+    shown = ", ".join([*names][:30] or ["none"]) + (", and more" if len(names) > 30 else "")
     if part is None and document.keys() & {"openapi", "swagger"}:
-        shown = ", ".join([*names][:30]) + (", ..." if len(names) > 30 else "")
-        raise UsageError(f"name one of its schemas with --schema: {shown or 'it has none'}")
+        raise UsageError(f"name one of its schemas with --schema. It has {shown}")
     if part is None or part.startswith("#"):
         return part or "#"
     if part not in names:
-        raise unknown(
-            "schema", part, names, f"There are {len(names):,}." if len(names) > 30 else ""
-        )
+        raise unknown("schema", part, names, f"It has {shown}.")
     return f"#/{names[part]}/{part.replace('~', '~0').replace('/', '~1').replace('%', '%25')}"
 
 
 def _checked(root: Schema, title: str, name: str) -> tuple[str, list[str]]:
-    search, banned, depths = Search(), dict[Schema, UnfitError](), list(DEPTHS)
-    while depths:
-        writer = Writer(search, banned)
+    search, banned, sizes = Search(), dict[Schema, UnfitError](), list(SIZES)
+    while sizes:
+        (depth, repeatable), *smaller = sizes
+        writer = Writer(search, banned, repeatable)
         try:
-            expression = writer.value((root,), Place(title, "", depths[0]))
-            if len(expression) > MAX_LENGTH:
-                raise TooLargeError
+            expression = writer.value((root,), Place(title, "", depth))
         except TooLargeError:
-            del depths[0]
+            sizes = smaller
             continue
-        notes = [
-            f"left out what needs {x}" for x in dict.fromkeys(map(str, writer.left_out.values()))
-        ]
-        if writer.is_cut:
-            notes.insert(0, f"objects below level {depths[0]} have only the keys that they require")
-        text = _toml(
-            writer,
-            expression,
-            [f"From {name}. For documents: rvgen table --spec THIS_FILE -f jsonl", *notes],
-        )
+        notes = [f"left out, as no values are sure to keep it: {x}" for x in writer.left_out()]
+        if len(sizes) < len(SIZES):
+            notes.insert(0, "it is large, so optional keys that are deep or recur are left out")
+        head = [f"From {name}. For documents: rvgen table --spec THIS_FILE -f jsonl", *notes]
+        columns = [Setting(key, _kept(x)) for key, x in writer.columns(expression).items()]
+        text = to_toml([Section((), [*head, Setting("format", 1)]), Section(("columns",), columns)])
         rows = rows_of(read_spec(parse_spec(text), ReadOptions()))
-        if not (errors := [x for row in rows if (x := best_match(STRICT.descend(row, root)))]):
+        errors = [x for row in rows if (x := best_match(STRICT.descend(row, root)))]
+        if not (failed := {x.schema: UnfitError(x.validator, x.schema) for x in errors}):
             return text, notes
-        failed = {x.schema: UnfitError(x.validator, x.schema) for x in errors}
-        if failed.keys() <= banned.keys() or len(banned) > MOST_TRIALS:
+        if failed.keys() <= banned.keys() or len(banned) > MOST_BANNED:
             raise next(iter(failed.values()))
         banned |= failed
     raise UsageError(f"what required asks for at {root.path} is more than a spec can hold")
-
-
-def _toml(writer: Writer, expression: str, comments: list[str]) -> str:
-    columns = writer.objects.get(expression, {})
-    # A key is a column only if no expression could mean something else by its name.
-    odd = (
-        x for x in columns if re.fullmatch(r"(?is)true|false|null|the_.*|\.?|--.*|.*[^ -~].*", x)
-    )
-    if not 0 < len(columns) <= MAX_COLUMNS // 2 or any(True for _ in odd):
-        columns = {".": expression if expression in writer.objects else f"json({expression})"}
-    used = set(re.findall(r"the_\w+", " ".join([expression, *writer.hidden.values()])))
-    hidden = [
-        Setting(key, {"expr": _kept(x), "hidden": True})
-        for key, x in writer.hidden.items()
-        if key in used
-    ]
-    shown = [Setting(key, _kept(x)) for key, x in columns.items()]
-    return to_toml(
-        [Section((), [*comments, Setting("format", 1)]), Section(("columns",), shown + hidden)]
-    )
 
 
 def _kept(text: str) -> str:
