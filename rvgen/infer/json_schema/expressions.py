@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from rvgen.infer.json_schema import scalars
@@ -55,6 +55,7 @@ def _kind(parts: Parts) -> str:
     return next(x for x in (*signed, "string", "number", *types) if x in types)
 
 
+@lru_cache(maxsize=4096)
 def _of_key(parts: Parts, key: str) -> Parts:
     """With `unevaluatedProperties`, which sees only the parts that its own schema brought in."""
     found = of_key(parts, key)
@@ -72,10 +73,11 @@ def _count(least: int, most: int) -> str:
 
 
 class Writer:
-    """`banned` schemas failed a trial. An optional key recurs only if it is `repeatable` or less."""
+    """`banned` schemas failed a trial. An optional key recurs only up to `repeatable` long."""
 
     def __init__(self, search: Search, banned: dict[Schema, UnfitError], repeatable: int) -> None:
         self.search, self.banned, self.repeatable = search, banned, repeatable
+        self.spent, self.new_keys = 0, cache(self._new_keys)
         self.failed: dict[Schema, UnfitError] = {}
         self.lengths: dict[Parts, int] = {}  # of the expressions so far
         self.objects: dict[str, dict[str, str]] = {}  # the members of each object(...)
@@ -107,14 +109,14 @@ class Writer:
                 found[self._plain(parts, place, number)] = _kind(parts)
             except UnfitError as error:
                 errors.append(error)
-            if sum(map(len, found)) > MAX_LENGTH:
-                raise TooLargeError
         if not found:
             self.failed[schemas[0]] = error = errors[0] if errors else self.search.errors[schemas]
             raise error
         has_null = len(found) > 1 and found.pop(scalars.literal(None), None)
         text = f"missing({either(found)}, {NULL})" if has_null else either(found)
-        if len(text) > MAX_LENGTH:
+        # Its own share is counted, so that a spec that will not fit is given up early.
+        self.spent += len(f"{place.name}=optional()") + (0 if "\n" in text else len(text) // 2)
+        if max(self.spent, len(text)) > MAX_LENGTH:
             raise TooLargeError
         self.lengths[schemas] = len(text)
         return text
@@ -149,12 +151,14 @@ class Writer:
         is_unique = any(said(parts, "uniqueItems")) and most > 1
         if fixed or not items:
             return tried(parts, call("list", items)) if is_unique else call("list", items)
-        if is_unique and least > (most := min(most, len(set(map(canonical, draws(items[0])))))):
+        if is_unique and items[0].count("=optional(") <= 2 * most:  # or else it has plenty
+            most = min(most, len(set(map(canonical, draws(items[0])))))
+        if least > most:
             raise blamed(parts, "uniqueItems")
         distinct = ["distinct=true"] if is_unique else []
         return call("list_of", [_count(least, most), items[0], *distinct])
 
-    def _new_keys(self, parts: Parts, taken: list[str]) -> dict[Parts, list[str]]:
+    def _new_keys(self, parts: Parts) -> dict[Parts, list[str]]:
         """Keys that the schema does not list, by the schemas of their values."""
         rules, new = said(parts, "propertyNames"), partial(Schema, parts[0].path, type="string")
         sources = [new(pattern=regex) for regex in keys_in(parts, "patternProperties")]
@@ -162,11 +166,14 @@ class Writer:
         if rules or any(said(parts, "minProperties")) or any(others):
             sources.append(new())
         groups: dict[Parts, list[str]] = {}
+        taken = {*keys_in(parts, "properties"), *keys_in(parts, "required")}
         for source in sources:
             with suppress(UnfitError):
-                for key in dict.fromkeys(draws(self.value((source, *rules), Place("tag", "", 1)))):
-                    groups.setdefault(_of_key(parts, key), []).extend({key} - {*taken})
-        return {k: list(dict.fromkeys(x)) for k, x in groups.items() if x and types_of(flat(k))}
+                for key in draws(self.value((source, *rules), Place("tag", "", 1))):
+                    if key not in taken:
+                        taken.add(key)
+                        groups.setdefault(_of_key(parts, key), []).append(key)
+        return {schemas: keys for schemas, keys in groups.items() if types_of(flat(schemas))}
 
     def _objects(self, parts: Parts, place: Place) -> Iterator[str]:
         required, rules = keys_in(parts, "required"), tuple(said(parts, "propertyNames"))
@@ -174,10 +181,12 @@ class Writer:
         most = min([MOST_ITEMS, *said(parts, "maxProperties")])
         if least > most or valid(rules, required) != required:
             raise blamed(parts, "maxProperties", "propertyNames", "minProperties")
-        keys = valid(rules, dict.fromkeys([*keys_in(parts, "properties"), *required]))
         lacks = least > len(required)
-        groups = self._new_keys(parts, keys) if place.depth > 0 or lacks else {}
-        if len(groups) == 1 and not keys and len(names := [*groups.values()][0]) >= least:
+        keys, groups = list(required), {}
+        if place.depth > 0 or lacks:
+            keys = valid(rules, dict.fromkeys([*keys_in(parts, "properties"), *required]))
+            groups = self.new_keys(parts)
+        if len(groups) == 1 and not keys and len(names := next(iter(groups.values()))) >= least:
             with suppress(UnfitError):
                 value = self.value(next(iter(groups)), place.inside(place.name))
                 is_open = not (rules or said(parts, "patternProperties"))
@@ -203,14 +212,13 @@ class Writer:
             yield text
 
     def _members(self, parts: Parts, keys: list[str], place: Place, lacks: bool) -> dict[str, str]:
-        members, size, required = {}, 0, keys_in(parts, "required")
+        members, required = {}, keys_in(parts, "required")
         for key in keys:
             schemas = _of_key(parts, key)
-            is_wanted = place.depth > 0 and self.lengths.get(schemas, 0) <= self.repeatable
-            if key in required or ((is_wanted or lacks) and types_of(flat(schemas))):
-                with suppress(*() if key in required else (UnfitError,)):
+            is_wanted = lacks or self.lengths.get(schemas, 0) <= self.repeatable
+            if key in required:
+                members[key] = self.value(schemas, place.inside(key))
+            elif is_wanted and types_of(flat(schemas)):
+                with suppress(UnfitError):
                     members[key] = self.value(schemas, place.inside(key))
-                    size += len(members[key])
-            if size > MAX_LENGTH:
-                raise TooLargeError
         return members

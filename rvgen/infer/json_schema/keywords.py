@@ -40,6 +40,7 @@ def types_of(parts: Parts) -> list[str]:
 
 def listed(parts: Parts) -> list[Any] | None:
     lists = [*([x] for x in said(parts, "const")), *said(parts, "enum")]
+    lists += [[True, False]] if said(parts, "not") and types_of(parts) == ["boolean"] else []
     return min(lists, key=len, default=None)
 
 

@@ -84,6 +84,7 @@ def examples(parts: Parts) -> list[Any]:
     return valid(parts, [*said(parts, "default"), *said(parts, "example"), *lists])
 
 
+@lru_cache(maxsize=4096)
 def tried(parts: Parts, *expressions: str) -> str:
     """A list of values that were found valid: of the first expression that has any, or examples."""
     for values in chain(map(draws, expressions), [examples(parts)]):

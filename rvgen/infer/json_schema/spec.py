@@ -21,6 +21,7 @@ from rvgen.tables.spec import parse_spec, read_spec
 
 # Tried in turn until a spec fits: its levels of objects, and the longest text that it repeats.
 SIZES = ((10, MAX_LENGTH), (10, 300), (5, 100), (3, 100), (2, 100), (1, 100), (1, 0), (0, 0))
+TRIAL_TEXT = 500_000  # a long spec has long rows, so fewer of them are checked
 MOST_BANNED, MOST_SHOWN = 10, 5
 
 
@@ -78,6 +79,7 @@ def _checked(root: Schema, title: str, name: str) -> tuple[str, list[str]]:
         columns = [Setting(key, _kept(x)) for key, x in writer.columns(expression).items()]
         text = to_toml([Section((), [*head, Setting("format", 1)]), Section(("columns",), columns)])
         rows = rows_of(read_spec(parse_spec(text), ReadOptions()))
+        del rows[TRIAL_TEXT // len(text) + 10 :]
         errors = [x for row in rows if (x := best_match(STRICT.descend(row, root)))]
         if not (failed := {x.schema: UnfitError(x.validator, x.schema) for x in errors}):
             return text, notes
