@@ -23,6 +23,7 @@ class Case(NamedTuple):
     few: int = 10
 
 
+ROOT = Path(__file__).parents[1]
 NAMES = {
     "np": "import numpy as np",
     "rng": "import numpy as np; rng = np.random.default_rng(1)",
@@ -31,6 +32,11 @@ NAMES = {
     "pl": "import polars as pl",
     "duckdb": "import duckdb",
     "fake": "from faker import Faker; fake = Faker()",
+    "Order": f"import sys; sys.path.append({str(ROOT)!r}); from benchmarks.orders import Order",
+    "orders": "import rvgen; orders = rvgen.spec('order.json')",
+    "factory": "from polyfactory.factories.pydantic_factory import ModelFactory as factory",
+    "jsf": "import jsf",
+    "json": "import json",
     "random": "import random",
     "bisect": "from bisect import bisect",
     "accumulate": "from itertools import accumulate",
@@ -43,13 +49,15 @@ DATA = (
     """id='row()' name='full_name()' k='categorical(["a", "b", "c", "d"])' x='lognormal(3, 1)' """
     """c='poisson(4)' at='timestamp("2024-01-01", "2025-01-01")' --seed 1"""
 )
+ORDER_SCHEMA = f"python {shlex.quote(str(ROOT / 'benchmarks/orders.py'))} > order.json"
 INPUTS = f"""
 for end in csv jsonl parquet arrow; do rvgen table {DATA} -n {{n}} -o d{{n}}.$end; done
 sed -E 's/,([^,]*),/,"\\1",/' d{{n}}.csv > q{{n}}.csv
 awk -F, 'NR > 1 {{{{print $6, "GET /api/orders/" $1, 200, "took=" $4}}}}' d{{n}}.csv > d{{n}}.log
 for end in txt npy bin; do rvgen sample 'gamma(2.5)' -n {{n}} --seed 1 -o d{{n}}.$end; done
+{ORDER_SCHEMA}
 """
-SHOP = shlex.quote(str(Path(__file__).parents[1] / "examples/shop.toml"))
+SHOP = shlex.quote(str(ROOT / "examples/shop.toml"))
 
 COLUMNS = {
     "id": "row()",
@@ -108,6 +116,13 @@ def written(end: str, code: str, peer: str = "Polars") -> Case:
     return Case(f"A table as {end}", 2 * 10**6, command, call, peer, code)
 
 
+def orders(peer: str, code: str) -> Case:
+    """Nested JSON lines. The command's time includes that of writing the spec."""
+    command = "spec order.json | rvgen table --spec - -n {n} -o o.jsonl"
+    call = "table(spec=orders, n={n}, output='./o.jsonl')"
+    return Case("Orders from a JSON Schema", 10**6, command, call, peer, code, share=0.002)
+
+
 def read(work: str, file: str, code: str, peer: str = "Polars", **options: str) -> Case:
     """A report on a file, whose name has `d` or `q` and then its size."""
     name, path = work.split("`")[1], file.replace(".", "{n}.")
@@ -155,6 +170,8 @@ CASES = [
     written("sql", FRAME + ".write_csv('p.csv')", "Polars' CSV"),
     written("sqlite", INSERT, "executemany")._replace(rows=10**6, share=0.2),
     Case("People", 2 * 10**6, table(PEOPLE)[0], table(PEOPLE)[1] + ")", "Faker", "[(fake.name(), fake.email(), fake.phone_number(), fake.random_int(18, 90)) for _ in range({n})]", share=0.002),
+    orders("jsf", "make = jsf.JSF.from_json('order.json'); open('p.jsonl', 'w').writelines(json.dumps(make.generate()) + '\\n' for _ in range({n}))"),
+    orders("Polyfactory", "make = factory.create_factory(Order); open('p.jsonl', 'w').writelines(make.build().model_dump_json() + '\\n' for _ in range({n}))"),
     read("`summary` of CSV", "d.csv", CSV),
     read("`summary` of quoted CSV", "q.csv", CSV),
     read("`summary` of Parquet", "d.parquet", "pl.read_parquet(FILE).describe()"),

@@ -2,12 +2,13 @@
 
 from tempfile import TemporaryDirectory
 
-from benchmarks.cases import COLUMNS, SHOP, table
+from benchmarks.cases import COLUMNS, ORDER_SCHEMA, SHOP, table
 from benchmarks.timing import run
 
 TABLE = "rvgen " + table(COLUMNS)[0].replace("{n}", "{}")
 UNIQUE = "rvgen table name='unique(full_name())' email='unique(email())' -n {}"
 WIDE = "rvgen table $(seq -f 's%.0f=sentence()' 300) -n {}"
+ORDERS = f"{ORDER_SCHEMA}; rvgen spec order.json | rvgen table --spec - -f jsonl -n {{}}"
 # name, command, and two sizes
 CASES = [
     ("Normals as CSV", "rvgen sample normal -n {}", "1e7", "1e9"),
@@ -25,6 +26,7 @@ CASES = [
     ("The table as Parquet", TABLE + " -f parquet", "1e6", "1e8"),
     ("Unique names and e-mails", UNIQUE, "1e6", "1e8"),
     ("The shop, by its scale", f"rvgen table --spec {SHOP} -o shop/ --scale {{}}", "133.5", "1335"),
+    ("Orders from a JSON Schema", ORDERS, "1e5", "1e7"),
     ("300 columns of sentences", WIDE, "1", "1e4"),
     ("`mvn`, d = 2000", "rvgen mvn --dim 2000 --ar1 0.5 -f bin -n {}", "1e3", "2e4"),
 ]

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rvgen.commands.shared.call import CALL, Call
@@ -84,18 +83,17 @@ def spec(
     if file is None and os.isatty(0):
         raise UsageError("there is nothing to read: name a file or pipe it in")
     source = open_input(file or "-") if isinstance(file, str | None) else file
-    document, name, folder = source if isinstance(source, dict) else None, "the schema", None
+    document, opened = source if isinstance(source, dict) else None, None
     if isinstance(source, InputFile) and not dialect:
-        document, name = schema_in(source, schema is not None, reading.encoding), source.name
-        folder = None if source.path == "-" else Path(source.path).resolve().parent
+        document, opened = schema_in(source, schema is not None, reading.encoding), source
     if document is not None:
-        _refuse_options(name, choices, reading)
+        _refuse_options(opened.name if opened else "this", choices, reading)
         if dialect or only or exclude:
-            raise UsageError(f"--dialect, --only and --exclude are for SQL, and not for {name}")
+            raise UsageError("--dialect, --only and --exclude are for SQL, not for a JSON Schema")
         require("jsonschema", "jsonschema", "reading a JSON Schema")
         from rvgen.infer.json_schema.spec import spec_of_json_schema
 
-        return SpecFile(spec_of_json_schema(document, name, folder, schema, reading.warn), output)
+        return SpecFile(spec_of_json_schema(document, opened, schema, reading.warn), output)
     if schema is not None or isinstance(source, dict):
         raise UsageError("--schema is for a JSON Schema or an OpenAPI file, and this is neither")
     if isinstance(source, InputFile) and (dialect or _is_schema(source)):

@@ -143,4 +143,9 @@ class Search:
 
 def _fails(schema: Schema, parts: Parts) -> bool:
     """Whether it needs no way to fail. Listed values are tried one by one in any case."""
-    return listed(parts) is not None or bool(clash(flat([schema], parts)))
+    if listed(parts) is not None:
+        return True
+    if listed(flat([schema], parts)) is not None:
+        # Its values would be tried against the very `not` that is still to be kept.
+        parts = (Schema(schema.path, type=types_of(parts)),)
+    return bool(clash(flat([schema], parts)))

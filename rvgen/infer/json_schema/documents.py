@@ -15,8 +15,8 @@ MAX_BYTES, MAX_VALUES, MAX_DEPTH = 20_000_000, 1_000_000, 100
 TYPES = ("object", "string", "integer", "number", "boolean", "array", "null")
 _TOO_DEEP = f"a schema may be nested {MAX_DEPTH} deep"
 _MERGE = "\0<<"  # YAML's merge key, apart from a property with the name <<
-_HOLDERS = ("properties", "$defs", "definitions", "allOf", "anyOf", "oneOf")
-_KEYS = "|".join(map(re.escape, ("$schema", "$ref", "openapi", "swagger", "type", *_HOLDERS)))
+_HOLDERS, _JOINS = ("properties", "$defs", "definitions"), ("allOf", "anyOf", "oneOf")
+_KEYS = r"\$schema|\$ref|\$defs|openapi|swagger|type|properties|definitions|(all|any|one)Of"
 _JSON = re.compile(rf'\s*\{{(?!.*\}}\s*\n\{{).*"({_KEYS})"\s*:', re.DOTALL)  # but not JSON Lines
 _YAML = re.compile(r"""(\s*#.*\n)*+\s*(---|%YAML|[\w$"'-]+:\s)""")
 _DECLARED = re.compile(r"""\$schema\W+https?://json-schema\.org|(openapi|swagger)"?: *["']?\d\.""")
@@ -30,11 +30,14 @@ def is_schema(value: Any) -> bool:
     """Whether it has a keyword with a value that no column of data would be."""
     if not isinstance(value, Mapping):
         return False
-    held = [value[key] for key in _HOLDERS if isinstance(value.get(key), Mapping | list)]
-    inner = (x for each in held for x in (each.values() if isinstance(each, Mapping) else each))
     said = {key: x for key, x in value.items() if isinstance(x, str | float)}
-    marked = said.keys() & {"$schema", "$ref", "openapi", "swagger"} or said.get("type") in TYPES
-    return bool(marked) or any(isinstance(x, Mapping) and {"type", "$ref"} & {*x} for x in inner)
+    held = (value[key] for key in _HOLDERS if isinstance(value.get(key), Mapping))
+    return (
+        bool(said.keys() & {"$ref", "openapi", "swagger"} or value.keys() & set(_JOINS))
+        or "json-schema.org" in str(said.get("$schema"))
+        or said.get("type") in TYPES
+        or any(isinstance(x, Mapping) for each in held for x in each.values())
+    )
 
 
 def schema_in(source: InputFile, surely: bool = False, encoding: str | None = None) -> Any:

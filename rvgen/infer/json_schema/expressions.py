@@ -23,13 +23,11 @@ from rvgen.infer.json_schema.scalars import call, either, key_text, one_of, trie
 from rvgen.infer.json_schema.trial import draws
 from rvgen.language.forms.nested import canonical
 from rvgen.language.syntax.parser import MAX_LENGTH
-from rvgen.tables.columns import MAX_COLUMNS
 
 ABSENT, NULL = 0.2, 0.1  # the chances of a key that may be left out, and of a null
-SPARE_ITEMS, MOST_ITEMS, MOST_LEVELS = 3, 10_000, 20
+SPARE_ITEMS, MOST_ITEMS, MOST_LEVELS = 3, 5000, 20
+_ANYTHING = Schema("#")
 _SIGNS = {"object": "ropert|required", "array": "tems|ontains", "number": "imum|multipleOf"}
-# Keys that cannot name a column, or that would hide a word of the language.
-_NO_COLUMN = re.compile(r"(?is)true|false|null|\.?|--.*|.*[^ -~].*")
 
 
 class TooLargeError(Exception):
@@ -43,9 +41,10 @@ class Place(NamedTuple):
     owner: str
     depth: int
     above: tuple[Parts, ...] = ()
+    copies: int = 1  # how many of it the lists around it must hold
 
     def inside(self, name: str) -> "Place":
-        return Place(name, self.name, self.depth - 1, self.above)
+        return self._replace(name=name, owner=self.name, depth=self.depth - 1)
 
 
 def _kind(parts: Parts) -> str:
@@ -61,11 +60,17 @@ def _of_key(parts: Parts, key: str) -> Parts:
     found = of_key(parts, key)
     for closed in (x for x in parts if "unevaluatedProperties" in x):
         for part in (seen := [closed]):
-            inner = [x for name in ("allOf", "anyOf", "oneOf") for x in part.get(name, ())]
-            inner += [part[name] for name in ("if", "then", "else") if name in part]
-            seen += [x for x in inner if x in parts and x not in seen]
+            seen += [x for x in part.applied if x in parts and x not in seen]
         found += () if of_key(tuple(seen), key) else (closed["unevaluatedProperties"],)
     return found
+
+
+def _essence(schemas: Parts) -> Parts:
+    """Without those that only refer to another, so that it is known wherever it is used."""
+    found: list[Schema] = []
+    for schema in schemas:
+        found += _essence(tuple(schema["allOf"])) if schema.keys() == {"allOf"} else [schema]
+    return tuple(found) or (_ANYTHING,)
 
 
 def _count(least: int, most: int) -> str:
@@ -78,23 +83,20 @@ class Writer:
     def __init__(self, search: Search, banned: dict[Schema, UnfitError], repeatable: int) -> None:
         self.search, self.banned, self.repeatable = search, banned, repeatable
         self.spent, self.new_keys = 0, cache(self._new_keys)
-        self.failed: dict[Schema, UnfitError] = {}
+        self.failed: dict[Parts, UnfitError] = {}
         self.lengths: dict[Parts, int] = {}  # of the expressions so far
         self.objects: dict[str, dict[str, str]] = {}  # the members of each object(...)
 
     def left_out(self) -> list[str]:
         """What kept a schema from turning up anywhere."""
-        written = {schemas[0] for schemas in self.lengths}
-        return list(dict.fromkeys(str(x) for k, x in self.failed.items() if k not in written))
-
-    def columns(self, expression: str) -> dict[str, str]:
-        members = self.objects.get(expression, {})
-        if 0 < len(members) <= MAX_COLUMNS and not any(map(_NO_COLUMN.fullmatch, members)):
-            return members
-        return {".": scalars.as_json(expression)}
+        return list(dict.fromkeys(str(x) for k, x in self.failed.items() if k not in self.lengths))
 
     def value(self, schemas: Parts, place: Place) -> str:
-        schemas = schemas or (Schema("#"),)
+        schemas = _essence(schemas)
+        # Work is counted as well as text, so that a spec that will not fit is given up early.
+        self.spent += len(f"{place.name}=optional()")
+        if self.spent > MAX_LENGTH:
+            raise TooLargeError
         if len(place.above) > MOST_LEVELS or (turns := place.above.count(schemas)) > 3:
             raise UnfitError("$ref, which nests without end,", schemas[0])
         depth = min(place.depth, 2 - turns) if turns else place.depth
@@ -110,13 +112,11 @@ class Writer:
             except UnfitError as error:
                 errors.append(error)
         if not found:
-            self.failed[schemas[0]] = error = errors[0] if errors else self.search.errors[schemas]
-            raise error
-        has_null = len(found) > 1 and found.pop(scalars.literal(None), None)
+            self.failed[schemas] = errors[0] if errors else self.search.errors[schemas]
+            raise self.failed[schemas]
+        has_null = len(found) > 1 and found.pop(scalars.literal(None), "")
         text = f"missing({either(found)}, {NULL})" if has_null else either(found)
-        # Its own share is counted, so that a spec that will not fit is given up early.
-        self.spent += len(f"{place.name}=optional()") + (0 if "\n" in text else len(text) // 2)
-        if max(self.spent, len(text)) > MAX_LENGTH:
+        if len(text) > MAX_LENGTH:
             raise TooLargeError
         self.lengths[schemas] = len(text)
         return text
@@ -134,10 +134,18 @@ class Writer:
         least = max([0, *said(parts, "minItems"), *(x.get("minContains", 1) for x in holders)])
         fixed = max([0, *map(len, said(parts, "prefixItems"))])
         usual = max(least, fixed) if fixed or place.depth < 0 else least + SPARE_ITEMS
-        most = min([usual, MOST_ITEMS, *said(parts, "maxItems"), *said(holders, "maxContains")])
+        most = min(
+            [
+                usual,
+                MOST_ITEMS // place.copies,
+                *said(parts, "maxItems"),
+                *said(holders, "maxContains"),
+            ]
+        )
         if least > most:
             raise blamed(parts, "minItems", "contains", "maxItems")
         items: list[str] = []
+        place = place._replace(copies=place.copies * max(least, 1))
         try:
             for i in range(most if fixed else min(most, 1)):
                 schemas = said(holders, "contains")
@@ -215,7 +223,7 @@ class Writer:
         members, required = {}, keys_in(parts, "required")
         for key in keys:
             schemas = _of_key(parts, key)
-            is_wanted = lacks or self.lengths.get(schemas, 0) <= self.repeatable
+            is_wanted = lacks or self.lengths.get(_essence(schemas), 0) <= self.repeatable
             if key in required:
                 members[key] = self.value(schemas, place.inside(key))
             elif is_wanted and types_of(flat(schemas)):

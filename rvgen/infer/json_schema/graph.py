@@ -14,9 +14,11 @@ from referencing import Registry, Resource
 from referencing.exceptions import Unresolvable
 from referencing.jsonschema import DRAFT202012, specification_with
 
+from rvgen.core.errors import UsageError
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.infer.json_schema.documents import TYPES, plain, schema_in
 
+MAX_APPLIED = 20_000
 _INNER = {"items", "contains", "additionalProperties", "propertyNames", "not", "if", "then", "else"}
 _INNER |= {"unevaluatedItems", "unevaluatedProperties"}
 _COUNTED = ("Length", "Items", "Properties", "Contains")
@@ -53,6 +55,12 @@ class Schema(dict[str, Any]):
     def __repr__(self) -> str:
         return self.path
 
+    @property
+    def applied(self) -> list["Schema"]:
+        """The schemas in it that are for the same value."""
+        inner = [x for key in ("allOf", "anyOf", "oneOf") for x in self.get(key, ())]
+        return inner + [self[key] for key in ("if", "then", "else", "not") if key in self]
+
 
 class UnfitError(Exception):
     """No value is known that is sure to keep a keyword."""
@@ -75,7 +83,9 @@ def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schem
         other = plain(schema_in(InputFile(str(path)), surely=True))
         return _resource(other, other.get("$schema"))
 
-    def inner(raw: Any, path: str, resolver: Any, draft: str, is_entered: bool = False) -> Schema:
+    def inner(
+        raw: Any, path: str, resolver: Any, draft: str, *, is_entered: bool = False
+    ) -> Schema:
         if isinstance(raw, bool):
             return Schema(path) if raw else Schema(path, type=[])
         if not isinstance(raw, dict):
@@ -120,6 +130,9 @@ def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schem
             else:
                 schema[key] = inner(value, path, *scope) if key in _INNER else value
         schema |= {key: raw[key] for key in ("default", "example", "examples") if key in raw}
+    reach: Any = cache(lambda schema: 1 + sum(map(reach, schema.applied)))
+    if max(map(reach, [root, *made.values()])) > MAX_APPLIED:
+        raise UsageError(f"a value may have {MAX_APPLIED:,} schemas, with each $ref written out")
     return root
 
 
@@ -147,8 +160,10 @@ def _modern(raw: dict[str, Any], draft: str) -> dict[str, Any]:
 
 def _is_sound(key: str, value: Any) -> bool:
     """Whether a keyword's value has the right form, with patterns that Python can read."""
-    if not isinstance(value, _HOLDS[key]) or (key == "multipleOf" and not 0 < value < 1e300):
+    if not isinstance(value, _HOLDS[key]) or value != value:  # NaN
         return False
+    if key == "multipleOf":
+        return bool(0 < value < 1e18)
     if key == "type":
         return all(x in TYPES for x in ([value] if isinstance(value, str) else value))
     try:

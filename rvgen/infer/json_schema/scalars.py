@@ -12,18 +12,20 @@ from typing import Any
 from rvgen.infer.json_schema.graph import valid
 from rvgen.infer.json_schema.keywords import Parts, blamed, listed, said
 from rvgen.infer.json_schema.trial import draws
-from rvgen.infer.names import Hint
-from rvgen.infer.values.choose import Value, choose, read_names, span
+from rvgen.infer.names import Hint, known
+from rvgen.infer.values.choose import EMAILS, Value, choose, read_names, span
 from rvgen.infer.values.fields import INFINITY, NUMBERS, Entity, Field
 from rvgen.infer.values.patterns import drawable
 from rvgen.language.syntax.parser import quoted
 
 MOST_TRIED = 20  # the values that are listed where no rule for them is found
 MOST_LISTED, WIDTH = 300, 80
+_YEARS = ", ".join(map(quoted, known()["recent"]))
 # The expression for each format, and the fewest and the most characters that it gives.
 _FORMATS = {
-    "date": ('date("2023-01-01", "2025-12-31")', 10, 10),
-    "date-time": ('timestamp("2023-01-01", "2025-12-31", tz="UTC")', 25, 25),
+    "date": (f"date({_YEARS})", 10, 10),
+    "date-time": (f'timestamp({_YEARS}, tz="UTC")', 25, 25),
+    "date-?time": (f'format("{{:%Y-%m-%dT%H:%M:%SZ}}", timestamp({_YEARS}))', 20, 20),
     "time": ('pattern("([01][0-9]|2[0-3]):[0-5][0-9]:00Z")', 9, 9),
     "duration": ('pattern("PT[1-5][0-9]M")', 5, 5),
     "(idn-|name-)?email": ("email()", 14, 44),
@@ -36,6 +38,11 @@ _FORMATS = {
     "relative-json-pointer": ('"0/" + word()', 5, 13),
     "regex": ("word()", 3, 11),
     "byte|base64(url)?": ('pattern("([A-Z][A-Za-z][A-J][a-z]){4}")', 16, 16),
+}
+# A pattern that takes these, as Zod's do, takes all of their kind.
+_EXTREMES = {
+    "email()": EMAILS,
+    "uuid()": [f"{x * 8}-{x * 4}-4{x * 3}-a{x * 3}-{x * 12}" for x in "0f"],
 }
 _LOOKS = r"\(\?<?[=!](\\.|[^()\\]|\((\\.|[^()\\])*\))*\)|\\b"  # what a match sees and leaves
 _NO_ANCHORS = r"\\[^AZ]|\[\^?\]?(\\.|[^\]\\])*\]|^\^|\$\Z"  # or none that is inside
@@ -118,7 +125,7 @@ def scalar(parts: Parts, kind: str, name: str, owner: str, number: str = "") -> 
         options, is_sure = _texts(parts, field, value)
     elif field.kind in NUMBERS and (steps := said(parts, "multipleOf")):
         step = Decimal(str(max(steps)))
-        step *= step.as_integer_ratio()[1] if kind == "integer" else 1
+        step = Decimal(step.as_integer_ratio()[0]) if kind == "integer" else step
         (low, high), (least, most) = span(entity, field), field.bounds
         first = max(math.floor(low / step), math.ceil(least / step))
         last = min(max(math.ceil(high / step), first + 9), math.floor(most / step))
@@ -127,13 +134,13 @@ def scalar(parts: Parts, kind: str, name: str, owner: str, number: str = "") -> 
         # Validators divide in floats, in which 0.07 is no multiple of 0.01.
         is_sure = all(x % 1 == 0 == step % int(x) for x in steps)
         text = f"{step:f} * randint({first}, {last})"
-        options = [text if is_sure else f"round({text}, 12)"]
+        options = [text if step % 1 == 0 else f"round({text}, 12)"]
     return options[0] if is_sure and not any(said(parts, "doubt")) else tried(parts, *options)
 
 
 def _field(parts: Parts, kind: str, name: str) -> Field:
     field = Field(name, {"string": "text", "number": "float"}.get(kind, kind))
-    types = {"string": [str], "boolean": [bool]}.get(kind, [int, float])
+    types: Any = {"string": [str], "boolean": [bool]}.get(kind, [int, float])
     defaults = (str(x) for x in valid(parts, said(parts, "default")) if type(x) in types)
     field.default, formats = next(defaults, None), said(parts, "format")
     if kind == "string":
@@ -175,9 +182,9 @@ def _texts(parts: Parts, field: Field, by_name: Value) -> tuple[list[str], bool]
     formats = [x for key, x in _FORMATS.items() if any(re.fullmatch(key, y) for y in names)]
     if not (patterns or formats):
         is_vague = by_name.guessed or by_name.expression == quoted(field.default or "")
-        known = [x for x in examples(parts) if isinstance(x, str)] if is_vague else []
-        return [one_of(known) if known else by_name.expression], True
-    drawn, is_sure = [], len(patterns) + len(formats) == 1
+        given = [x for x in examples(parts) if isinstance(x, str)] if is_vague else []
+        return [one_of(given) if given else by_name.expression], True
+    drawn, is_sure = [], len(patterns) + len({*names} if formats else ()) == 1
     for regex in patterns:
         bare = re.sub(_LOOKS, "", regex)
         is_sure &= bare == regex and not re.search(r"[$^]|\\[AZ]", re.sub(_NO_ANCHORS, "", regex))
@@ -185,6 +192,10 @@ def _texts(parts: Parts, field: Field, by_name: Value) -> tuple[list[str], bool]
         if found := drawable(bare, field.shortest, field.longest):
             drawn.append(f"pattern({quoted(found.regex)})")
     fits = [x for x, low, high in formats if field.shortest <= low and high <= field.longest]
+    if fits and (ends := _EXTREMES.get(fits[0])):
+        values = [*ends, *draws(fits[0])]
+        if valid(parts, values) == values:
+            return fits, True
     if is_sure and (drawn or fits):
         return drawn or fits, True
     return [*(x for x, _, _ in formats), *([] if formats else [by_name.expression]), *drawn], False

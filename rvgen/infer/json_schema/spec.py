@@ -9,31 +9,39 @@ from typing import Any
 from jsonschema.exceptions import best_match
 
 from rvgen.core.errors import UsageError, unknown
+from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.infer.draft import Section, Setting, to_toml
 from rvgen.infer.json_schema.alternatives import Search
 from rvgen.infer.json_schema.documents import plain
 from rvgen.infer.json_schema.expressions import Place, TooLargeError, Writer
 from rvgen.infer.json_schema.graph import STRICT, Schema, UnfitError, linked
+from rvgen.infer.json_schema.scalars import as_json
 from rvgen.infer.json_schema.trial import rows_of
 from rvgen.language.syntax.parser import MAX_LENGTH
+from rvgen.tables.columns import MAX_COLUMNS
 from rvgen.tables.spec import parse_spec, read_spec
 
 # Tried in turn until a spec fits: its levels of objects, and the longest text that it repeats.
 SIZES = ((10, MAX_LENGTH), (10, 300), (5, 100), (3, 100), (2, 100), (1, 100), (1, 0), (0, 0))
 TRIAL_TEXT = 500_000  # a long spec has long rows, so fewer of them are checked
+# Keys that cannot name a column, or that would hide a word of the language.
+_NO_COLUMN = re.compile(r"(?is)true|false|null|\.?|--.*|.*[^ -~].*").fullmatch
 MOST_BANNED, MOST_SHOWN = 10, 5
 
 
 def spec_of_json_schema(
-    document: Any, name: str, folder: Path | None, part: str | None, warn: Callable[[str], None]
+    document: Any, source: InputFile | None, part: str | None, warn: Callable[[str], None]
 ) -> str:
-    """`folder` has the files that a $ref may name, and `part` is the user's --schema."""
+    """A schema from Python has no `source`. `part` is the user's --schema."""
+    name = source.name if source else "the schema"
+    folder = Path(source.path).resolve().parent if source and source.path != "-" else None
     try:
         if not isinstance(document := plain(document), dict):
             raise UsageError("a schema must be an object of keywords")
         root = linked(document, _pointer(document, part), folder)
-        text, notes = _checked(root, part or str(document.get("title", "")), Path(name).name)
+        title = part or str(document.get("title", ""))
+        text, notes = _checked(root, title, Path(name).name, for_records=not source)
     except UnfitError as error:
         raise UsageError(f"{name}: no values were found that are sure to keep {error}") from None
     except RecursionError:
@@ -62,7 +70,7 @@ def _pointer(document: dict[str, Any], part: str | None) -> str:
     return f"#/{names[part]}/{part.replace('~', '~0').replace('/', '~1').replace('%', '%25')}"
 
 
-def _checked(root: Schema, title: str, name: str) -> tuple[str, list[str]]:
+def _checked(root: Schema, title: str, name: str, for_records: bool) -> tuple[str, list[str]]:
     search, banned, sizes = Search(), dict[Schema, UnfitError](), list(SIZES)
     while sizes:
         (depth, repeatable), *smaller = sizes
@@ -76,7 +84,12 @@ def _checked(root: Schema, title: str, name: str) -> tuple[str, list[str]]:
         if len(sizes) < len(SIZES):
             notes.insert(0, "it is large, so optional keys that are deep or recur are left out")
         head = [f"From {name}. For documents: rvgen table --spec THIS_FILE -f jsonl", *notes]
-        columns = [Setting(key, _kept(x)) for key, x in writer.columns(expression).items()]
+        members = writer.objects.get(expression, {})
+        # A record has every column, even one that a document leaves out.
+        has_gaps = for_records and any(x.startswith("optional(") for x in members.values())
+        if has_gaps or not 0 < len(members) <= MAX_COLUMNS or any(map(_NO_COLUMN, members)):
+            members = {".": as_json(expression)}
+        columns = [Setting(key, _kept(x)) for key, x in members.items()]
         text = to_toml([Section((), [*head, Setting("format", 1)]), Section(("columns",), columns)])
         rows = rows_of(read_spec(parse_spec(text), ReadOptions()))
         del rows[TRIAL_TEXT // len(text) + 10 :]

@@ -15,7 +15,7 @@ from rvgen.variates.engines.native import NativeEngine
 ROWS, SEED = 100, 1
 
 
-def rows_of(definition: Definition) -> list[Any]:
+def rows_of(definition: Any) -> list[Any]:
     engine = NativeEngine()
     model = table_model(definition, engine.supply, last_row=ROWS)
     keys = {column.name: place for place, column in enumerate(model.columns)}

@@ -20,7 +20,7 @@ ROW_DIGITS = 7
 GUESSED = "guessed"  # the comment on a field of which nothing is known
 DEFAULT_SHARE, RARE = 0.8, 0.1
 # Addresses at the extremes of what `email` gives. A pattern that takes these takes them all.
-_EMAILS = ("al@example.com", "a.b@example.org", "christopher_montgomery12345@example.net")
+EMAILS = ("al@example.com", "a.b@example.org", "christopher_montgomery12345@example.net")
 _WORD = Hint(value="word()", length=(3, 11), values=469, guess=True)
 
 
@@ -264,7 +264,7 @@ def _text(table: Entity[Field], column: Field, unique: bool) -> Value:
 def _takes_emails(column: Field) -> bool:
     if not (column.hint.value.startswith("email(") and _fits(column.hint, column)):
         return False
-    return all(re.search(column.pattern or "", address) for address in _EMAILS)
+    return all(re.search(column.pattern or "", address) for address in EMAILS)
 
 
 def _words(column: Field, unique: bool, existing: int) -> Value | None:

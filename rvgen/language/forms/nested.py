@@ -119,7 +119,7 @@ class Items(Repeated):
         return [x for new, old in pairs for x in islice(new.values(), len(old))]
 
     def _added(self, found: dict[Any, bytes], cells: Iterable[bytes]) -> dict[Any, bytes]:
-        is_plain = isinstance(self.term.type.shape.kind, Kind) and self.term.type.shape != ANY
+        is_plain = self.term.type.shape.kind in (Kind.TEXT, Kind.INT)
         for cell in cells:
             found.setdefault(cell if is_plain else canonical(orjson.loads(cell)), cell)
         return found

@@ -332,3 +332,9 @@ def test_nest_with_keys_that_are_left_out(cli, tmp_path):
 def test_refusals(expression, message):
     with pytest.raises(UsageError, match=message):
         values(expression)
+
+
+def test_distinct_items_differ_as_json_values():
+    item = "mix([0.25, 0.25, 0.25, 0.25], json(1), json(1.0), object(a=1, b=2), object(b=2, a=1))"
+    for first, second in values(f"list_of(2, {item}, distinct=true)", 200):
+        assert first != second
