@@ -4,6 +4,7 @@ A branch of `oneOf` needs the others to fail, and `else` needs `if` to. So to ea
 of failing, such as a key that is absent. Then no row is valid only by luck.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache, partial
 from itertools import count, islice, takewhile
@@ -76,6 +77,7 @@ class Search:
     def __init__(self) -> None:
         self.known: dict[Parts, list[Parts]] = {}
         self.errors: dict[Parts, UnfitError] = {}
+        self.steps = Counter[Parts]()
         self.branches = cache(_branches)
 
     def alternatives(self, schemas: Parts) -> list[Parts]:
@@ -91,11 +93,15 @@ class Search:
     ) -> Iterator[Parts]:
         """One that has `more`, unless that was `seen`; and then one for each branch within it."""
         if not seen.issuperset(more):
+            if seen and self.steps[goal] > 5 * MOST_STEPS:
+                return
             try:
-                found = self._first(before, tasks, more, count())
+                found = self._first(before, tasks, more, steps := count())
             except UnfitError as error:
                 self.errors.setdefault(goal, error)
                 return
+            finally:
+                self.steps[goal] += next(steps)
             seen.update(found)
             yield found
         parts = flat(more, before)
