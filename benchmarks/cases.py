@@ -32,10 +32,9 @@ NAMES = {
     "pl": "import polars as pl",
     "duckdb": "import duckdb",
     "fake": "from faker import Faker; fake = Faker()",
-    "Order": f"import sys; sys.path.append({str(ROOT)!r}); from benchmarks.orders import Order",
     "orders": "import rvgen; orders = rvgen.spec('order.json')",
-    "factory": "from polyfactory.factories.pydantic_factory import ModelFactory as factory",
-    "jsf": "import jsf",
+    "factory": f"import sys; sys.path.append({str(ROOT)!r}); from benchmarks.orders import Order; from polyfactory.factories.pydantic_factory import ModelFactory; factory = ModelFactory.create_factory(Order)",
+    "jsf": "from jsf import JSF; jsf = JSF.from_json('order.json')",
     "json": "import json",
     "random": "import random",
     "bisect": "from bisect import bisect",
@@ -120,7 +119,7 @@ def orders(peer: str, code: str) -> Case:
     """Nested JSON lines. The command's time includes that of writing the spec."""
     command = "spec order.json | rvgen table --spec - -n {n} -o o.jsonl"
     call = "table(spec=orders, n={n}, output='./o.jsonl')"
-    return Case("Orders from a JSON Schema", 10**6, command, call, peer, code, share=0.002)
+    return Case("Orders from a JSON Schema", 10**6, command, call, peer, code, share=0.01)
 
 
 def read(work: str, file: str, code: str, peer: str = "Polars", **options: str) -> Case:
@@ -170,8 +169,8 @@ CASES = [
     written("sql", FRAME + ".write_csv('p.csv')", "Polars' CSV"),
     written("sqlite", INSERT, "executemany")._replace(rows=10**6, share=0.2),
     Case("People", 2 * 10**6, table(PEOPLE)[0], table(PEOPLE)[1] + ")", "Faker", "[(fake.name(), fake.email(), fake.phone_number(), fake.random_int(18, 90)) for _ in range({n})]", share=0.002),
-    orders("jsf", "make = jsf.JSF.from_json('order.json'); open('p.jsonl', 'w').writelines(json.dumps(make.generate()) + '\\n' for _ in range({n}))"),
-    orders("Polyfactory", "make = factory.create_factory(Order); open('p.jsonl', 'w').writelines(make.build().model_dump_json() + '\\n' for _ in range({n}))"),
+    orders("jsf", "open('p.jsonl', 'w').writelines(json.dumps(jsf.generate()) + '\\n' for _ in range({n}))"),
+    orders("Polyfactory", "open('p.jsonl', 'w').writelines(factory.build().model_dump_json() + '\\n' for _ in range({n}))"),
     read("`summary` of CSV", "d.csv", CSV),
     read("`summary` of quoted CSV", "q.csv", CSV),
     read("`summary` of Parquet", "d.parquet", "pl.read_parquet(FILE).describe()"),

@@ -105,7 +105,10 @@ def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schem
         path = source.partition("#")[0] + ref if ref.startswith("#") else ref
         return inner(found.contents, path, found.resolver, draft, is_entered=True)
 
-    draft = str(document.get("$schema"))
+    is_modern_api = re.match(r"3\.[1-9]", str(document.get("openapi")))
+    draft = (
+        Draft202012Validator.META_SCHEMA["$id"] if is_modern_api else str(document.get("$schema"))
+    )
     base = urljoin("file:///schemas/", (top := _resource(document, draft)).id() or "")
     registry = Registry(retrieve=beside).with_resource(base, top)  # type: ignore[call-arg]
     root = followed(pointer, "#", registry.resolver(base), draft)

@@ -240,6 +240,13 @@ def test_openapi_through_a_pipe(cli):
     assert "did you mean 'Order'" in cli("spec", OPENAPI, "--schema", "order").err
 
 
+def test_nullable_means_nothing_after_openapi_3_0():
+    schemas = {"schemas": {"A": holder(["a"], a={**TEXT, "nullable": True})}}
+    for version, has_null in (("3.0.3", True), ("3.1.0", False)):
+        spec = rvgen.spec({"openapi": version, "components": schemas}, schema="A")
+        assert ({"a": None} in rvgen.table(spec=spec, n=200, seed=1, records=True)) == has_null
+
+
 def test_yaml_is_read_as_json_would_be(cli):
     text = "---\nx: &x {type: object, required: [on]}\n<<: *x\nproperties:\n"
     text += "  on: {enum: [no, 2020-01-01, '1', 1e3, !!python/name:os.getcwd a]}\n"
