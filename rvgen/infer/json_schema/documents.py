@@ -81,7 +81,9 @@ def plain(value: Any, numbers: Iterator[int] | None = None, depth: int = 0) -> A
         return {k: x for y in (*others[::-1], own) if isinstance(y, dict) for k, x in y.items()}
     if isinstance(value, list | tuple):
         return [plain(x, numbers, depth + 1) for x in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value if isinstance(value, int | float | None) else str(value)
 
 
 def _parsed(text: str) -> Any:

@@ -40,6 +40,7 @@ _HOLDS: dict[str, Any] = {
     "$dynamicRef": (),
     "$recursiveRef": (),
 }
+_HALF = r"\\ud[89a-f]"  # half of a surrogate pair
 _URI = re.compile(r"[a-zA-Z][\w+.-]*:[\w/?#@!$&'()*+,;=.~:-]*", re.ASCII)
 
 
@@ -109,7 +110,8 @@ def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schem
     draft = (
         Draft202012Validator.META_SCHEMA["$id"] if is_modern_api else str(document.get("$schema"))
     )
-    base = urljoin("file:///schemas/", (top := _resource(document, draft)).id() or "")
+    base = urljoin("file:///schemas/", str(document.get("$id", document.get("id", ""))))
+    top = _resource(document, draft)
     registry = Registry(retrieve=beside).with_resource(base, top)  # type: ignore[call-arg]
     root = followed(pointer, "#", registry.resolver(base), draft)
     for schema, raw, *scope in waiting:  # it grows meanwhile
@@ -165,6 +167,8 @@ def _is_sound(key: str, value: Any) -> bool:
     """Whether a keyword's value has the right form, with patterns that Python can read."""
     if not isinstance(value, _HOLDS[key]) or value != value:  # NaN
         return False
+    if isinstance(value, bool) and _HOLDS[key] in (int, int | float):
+        return False
     if key == "multipleOf":
         return bool(0 < value < 1e18)
     if key == "type":
@@ -194,6 +198,6 @@ def accepts(schemas: Iterable[Schema], value: Any) -> bool:
 
 
 def valid(schemas: tuple[Schema, ...], values: Iterable[Any]) -> list[Any]:
-    """Those that pass whether or not formats are judged."""
-    passed = (x for x in values if accepts(schemas, x))
+    """Those that pass whether or not formats are judged, and that UTF-8 can hold."""
+    passed = (x for x in values if accepts(schemas, x) and not re.search(_HALF, ascii(x)))
     return [x for x in passed if not any(any(STRICT.descend(x, each)) for each in schemas)]

@@ -46,7 +46,7 @@ def spec_of_json_schema(
         raise UsageError(f"{name}: no values were found that are sure to keep {error}") from None
     except RecursionError:
         raise UsageError(f"{name}: its $ref, allOf, anyOf or oneOf nest too deep") from None
-    except UsageError as error:
+    except ValueError as error:
         raise UsageError(f"{name}: {error}") from None
     for note in notes[:MOST_SHOWN]:
         warn(f"{name}: {note}")
