@@ -110,7 +110,8 @@ def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schem
     draft = (
         Draft202012Validator.META_SCHEMA["$id"] if is_modern_api else str(document.get("$schema"))
     )
-    base = urljoin("file:///schemas/", str(document.get("$id", document.get("id", ""))))
+    own = str(document.get("$id", document.get("id", "")))
+    base = urljoin("file:///schemas/", own.partition("#")[0])
     top = _resource(document, draft)
     registry = Registry(retrieve=beside).with_resource(base, top)  # type: ignore[call-arg]
     root = followed(pointer, "#", registry.resolver(base), draft)

@@ -170,7 +170,7 @@ def test_a_format_beside_its_pattern_is_not_cut_down_to_a_list(rows):
 def test_older_drafts(rows):
     bounded = {"type": "integer", "minimum": 1, "maximum": 3, "exclusiveMaximum": True}
     pair = {"items": [bounded, TEXT], "additionalItems": False}
-    schema = {"$schema": DRAFT4, **holder(["a"], a=pair, b=WHOLE, c=WHOLE)}
+    schema = {"$schema": DRAFT4, "id": "urn:shop:pair#", **holder(["a"], a=pair, b=WHOLE, c=WHOLE)}
     assert {row["a"][0] for row in rows({**schema, "dependencies": {"b": ["c"]}})} == {1, 2}
 
 
