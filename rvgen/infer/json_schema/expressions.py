@@ -7,6 +7,7 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from rvgen.infer.json_schema import scalars
+from rvgen.infer.json_schema.agreeing import agreeing
 from rvgen.infer.json_schema.alternatives import Search
 from rvgen.infer.json_schema.graph import Schema, UnfitError, valid
 from rvgen.infer.json_schema.keywords import (
@@ -42,6 +43,7 @@ class Place(NamedTuple):
     depth: int
     above: tuple[Parts, ...] = ()
     copies: int = 1  # how many of it the lists around it must hold
+    alone: bool = True  # whether a row has just one of it, so that it may read hidden columns
 
     def inside(self, name: str) -> "Place":
         return self._replace(name=name, owner=self.name, depth=self.depth - 1)
@@ -85,6 +87,7 @@ class Writer:
         self.spent, self.new_keys = 0, cache(self._new_keys)
         self.failed: dict[Parts, UnfitError] = {}
         self.lengths: dict[Parts, int] = {}  # of the expressions so far
+        self.hidden: dict[str, str] = {}
         self.objects: dict[str, dict[str, str]] = {}  # the members of each object(...)
 
     def left_out(self) -> list[str]:
@@ -126,6 +129,9 @@ class Writer:
             raise self.banned[part]
         if (kind := _kind(parts)) not in ("array", "object") or listed(parts) is not None:
             return scalars.scalar(parts, kind, place.name, place.owner, number)
+        place = place._replace(
+            alone=place.alone and kind == "object" and not any(said(parts, "doubt"))
+        )
         text = self._list(parts, place) if kind == "array" else either(self._objects(parts, place))
         return tried(parts, text) if any(said(parts, "doubt")) else text
 
@@ -196,7 +202,9 @@ class Writer:
             groups = self.new_keys(parts)
         if len(groups) == 1 and not keys and len(names := next(iter(groups.values()))) >= least:
             with suppress(UnfitError):
-                value = self.value(next(iter(groups)), place.inside(place.name))
+                value = self.value(
+                    next(iter(groups)), place.inside(place.name)._replace(alone=False)
+                )
                 is_open = not (rules or said(parts, "patternProperties"))
                 size = _count(least, min(most, least + SPARE_ITEMS, len(names)))
                 key = "word()" if is_open else one_of(names[: least + 2 * SPARE_ITEMS])
@@ -229,4 +237,17 @@ class Writer:
             elif is_wanted and types_of(flat(schemas)):
                 with suppress(UnfitError):
                     members[key] = self.value(schemas, place.inside(key))
-        return members
+        return members | self._agreeing(parts, members, place) if place.alone else members
+
+    def _agreeing(self, parts: Parts, members: dict[str, str], place: Place) -> dict[str, str]:
+        plain = {}
+        for key in filter(re.compile(r"\w+", re.ASCII).fullmatch, members):
+            ways = self.search.alternatives(_essence(_of_key(parts, key)))
+            first, *others = sorted(ways, key=lambda way: _kind(way) == "null")
+            if _kind(first) in ("string", "integer", "number") and {*map(_kind, others)} <= {
+                "null"
+            }:
+                plain[key] = first, _kind(first)
+        found = agreeing(place.name, plain, self.hidden) if not self.banned else {}
+        gaps = (key for key in found if members[key].startswith("missing("))
+        return found | {key: f"missing({found[key]}, {NULL})" for key in gaps}

@@ -109,7 +109,7 @@ def scalar(parts: Parts, kind: str, name: str, owner: str, number: str = "") -> 
         return one_of(values)
     if kind == "null":
         return tried(parts, literal(None))
-    field = _field(parts, kind, name)
+    field = field_of(parts, kind, name)
     read_names(entity := Entity(owner, {name: field}))
     if number and kind == "string":
         field.hint = Hint("text", value=f"text({number})", length=(1, 24))
@@ -138,7 +138,7 @@ def scalar(parts: Parts, kind: str, name: str, owner: str, number: str = "") -> 
     return options[0] if is_sure and not any(said(parts, "doubt")) else tried(parts, *options)
 
 
-def _field(parts: Parts, kind: str, name: str) -> Field:
+def field_of(parts: Parts, kind: str, name: str) -> Field:
     field = Field(name, {"string": "text", "number": "float"}.get(kind, kind))
     types: Any = {"string": [str], "boolean": [bool]}.get(kind, [int, float])
     defaults = (str(x) for x in valid(parts, said(parts, "default")) if type(x) in types)

@@ -12,6 +12,7 @@ from rvgen.core.errors import UsageError, unknown
 from rvgen.files.readers.io.input_file import InputFile
 from rvgen.files.readers.options import ReadOptions
 from rvgen.infer.draft import Section, Setting, to_toml
+from rvgen.infer.json_schema.agreeing import HIDDEN
 from rvgen.infer.json_schema.alternatives import Search
 from rvgen.infer.json_schema.documents import plain
 from rvgen.infer.json_schema.expressions import Place, TooLargeError, Writer
@@ -26,7 +27,7 @@ from rvgen.tables.spec import parse_spec, read_spec
 SIZES = ((10, MAX_LENGTH), (10, 300), (5, 100), (3, 100), (2, 100), (1, 100), (1, 0), (0, 0))
 TRIAL_TEXT = 500_000  # a long spec has long rows, so fewer of them are checked
 # Keys that cannot name a column, or that would hide a word of the language.
-_NO_COLUMN = re.compile(r"(?is)true|false|null|\.?|--.*|.*[^ -~].*").fullmatch
+_NO_COLUMN = re.compile(r"(?is)true|false|null|the\d*_.*|\.?|--.*|.*[^ -~].*").fullmatch
 MOST_BANNED, MOST_SHOWN = 10, 5
 
 
@@ -90,6 +91,9 @@ def _checked(root: Schema, title: str, name: str, for_records: bool) -> tuple[st
         if has_gaps or not 0 < len(members) <= MAX_COLUMNS or any(map(_NO_COLUMN, members)):
             members = {".": as_json(expression)}
         columns = [Setting(key, _kept(x)) for key, x in members.items()]
+        read = set(HIDDEN.findall(" ".join([expression, *writer.hidden.values()])))
+        helpers = ((name, x) for name, x in writer.hidden.items() if name in read)
+        columns += [Setting(name, {"expr": _kept(x), "hidden": True}) for name, x in helpers]
         text = to_toml([Section((), [*head, Setting("format", 1)]), Section(("columns",), columns)])
         rows = rows_of(read_spec(parse_spec(text), ReadOptions()))
         del rows[TRIAL_TEXT // len(text) + 10 :]

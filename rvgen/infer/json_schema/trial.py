@@ -8,8 +8,9 @@ from rvgen.core.log import Log
 from rvgen.files.streaming.row_spans import plan_span
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.jsonl import JsonText
+from rvgen.language.terms.base import DrawMode
 from rvgen.tables.definition import ColumnText, Definition
-from rvgen.tables.model import table_model
+from rvgen.tables.model import planned, table_model
 from rvgen.variates.engines.native import NativeEngine
 
 ROWS, SEED = 100, 1
@@ -17,7 +18,7 @@ ROWS, SEED = 100, 1
 
 def rows_of(definition: Any) -> list[Any]:
     engine = NativeEngine()
-    model = table_model(definition, engine.supply, last_row=ROWS)
+    model = table_model(planned(definition, DrawMode(engine.supply)), ROWS)
     keys = {column.name: place for place, column in enumerate(model.columns)}
     writer = JsonText(model.columns, keys.get(".", keys))
     blocks = Runner(model, engine.open(SEED, Log()), plan_span(model, ROWS, 0)).blocks()

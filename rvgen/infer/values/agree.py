@@ -12,8 +12,13 @@ from rvgen.infer.values.fields import NUMBERS, Entity, Field
 Table = Entity[Field]
 
 
-def agree(table: Table, free: Iterable[Field], unique: Collection[str]) -> dict[str, str]:
-    """Tie together the fields that are `free` to be chosen. Gives the hidden ones they need."""
+def agree(
+    table: Table, free: Iterable[Field], unique: Collection[str], start: str = "the_"
+) -> dict[str, str]:
+    """Tie together the fields that are `free` to be chosen. Gives the hidden ones they need.
+
+    The names of those begin with `start`.
+    """
     free = [column for column in free if column.choices is None and not column.pattern]
     _order(table, {words_of(column.name): column for column in free}, unique)
     groups: dict[tuple[str, str], list[Field]] = {}
@@ -33,7 +38,7 @@ def agree(table: Table, free: Iterable[Field], unique: Collection[str]) -> dict[
                 if part in givers:
                     name, givers[part].filled = givers[part].name, True
                 else:
-                    name = add_hidden(table, hidden, f"the_{prefix}{part}", known()["shared"][part])
+                    name = add_hidden(table, hidden, start + prefix + part, known()["shared"][part])
                 names[part] = named(name)
             if template.template != hint.value or names:
                 text = template.substitute(names)

@@ -342,3 +342,19 @@ def test_pydantic_accepts_the_rows_made_from_its_own_model(rows):
         Order.model_validate_json(json.dumps(row))
     records = rvgen.table(spec=rvgen.spec(Order), n=200, seed=3, records=True)
     assert {type(Order(**record).payment) for record in records} == {Card, Cash}
+
+
+def test_the_keys_of_an_object_agree(rows):
+    time, email = {**TEXT, "format": "date-time"}, {**TEXT, "format": "email"}
+    keys = {"firstName": TEXT, "lastName": TEXT, "fullName": TEXT, "email": email}
+    person = holder([*keys, "createdAt", "updatedAt"], **keys, createdAt=time, updatedAt=time)
+    friends = {"type": "array", "items": person, "minItems": 2}
+    found = rows(
+        holder(["buyer", "seller", "friends"], buyer=person, seller=person, friends=friends)
+    )
+    for each in (row[role] for row in found for role in ("buyer", "seller")):
+        assert each["fullName"] == f"{each['firstName']} {each['lastName']}"
+        assert each["email"][0] == each["firstName"][0].lower()
+        assert each["createdAt"] <= each["updatedAt"]
+    assert sum(row["buyer"]["email"] == row["seller"]["email"] for row in found) < 5
+    assert sum(row["friends"][0]["email"] == row["friends"][1]["email"] for row in found) < 5
