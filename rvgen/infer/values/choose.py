@@ -19,7 +19,7 @@ ROW_DIGITS = 7
 GUESSED = "guessed"  # the comment on a field of which nothing is known
 DEFAULT_SHARES, RARE = [0.8, 0.2], 0.1
 # Addresses at the extremes of what `email` gives. A pattern that takes these takes them all.
-_EMAILS = ("al@example.com", "a.b@example.org", "christopher_montgomery12345@example.net")
+EMAILS = ("al@example.com", "a.b@example.org", "christopher_montgomery12345@example.net")
 _KINDS_OF_HINT = {"text": "text", "boolean": "boolean", "date": "time", "timestamp": "time"}
 _KINDS_OF_HINT |= dict.fromkeys(NUMBERS, "number")
 _WORD = Hint(value="word()", length=(3, 11), values=469, guess=True)
@@ -256,7 +256,7 @@ def _text(table: Entity[Field], column: Field, unique: bool) -> Value:
 
 def _takes_emails(column: Field) -> bool:
     is_email = column.hint.value.startswith("email(") and _fits(column.hint, column)
-    return is_email and all(re.search(column.pattern or "", address) for address in _EMAILS)
+    return is_email and all(re.search(column.pattern or "", address) for address in EMAILS)
 
 
 def _words(column: Field, unique: bool, existing: int) -> Value | None:
