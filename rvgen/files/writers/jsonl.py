@@ -31,7 +31,9 @@ class JsonText(TextWriter):
     terminal = False
     specials = (b"null",) * 3
 
-    def __init__(self, columns: list[Column], layout: Layout, decimals: int | None = None) -> None:
+    def __init__(
+        self, columns: Sequence[Column], layout: Layout, decimals: int | None = None
+    ) -> None:
         # The columns' positions in the order of writing, which keeps each nested object together.
         self.order: list[int] = []
         self.columns, self.joints, self.keys = columns, [self.before_row], {}
