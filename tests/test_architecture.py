@@ -1,7 +1,10 @@
 """Imports run one way, and only the command line prints or exits."""
 
 import ast
+from functools import cache
 from graphlib import TopologicalSorter
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -21,13 +24,24 @@ def layer_of(path):
     return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
 
 
+@cache
+def front_page(package):
+    """The module of each name that a package offers as its own."""
+    if not (PACKAGE.parent / package.replace(".", "/") / "__init__.py").exists():
+        return {}
+    listed = vars(import_module(package)).get("_NAMES", {})
+    return {x: f"{package}.{module}" for module, names in listed.items() for x in names.split()}
+
+
 def imports_of(path):
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, "imports are absolute"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            homes = front_page(node.module)
+            names = (alias.name for alias in node.names if alias.name != "*")
+            yield from (f"{homes.get(name, node.module)}.{name}" for name in names)
 
 
 @pytest.mark.parametrize("layer", sorted({layer_of(path) for path in FILES}))
@@ -84,3 +98,13 @@ def test_no_modules_import_each_other_in_a_circle():
     graph = {module: imported - {module} for module, imported in graph.items()}
     TopologicalSorter(graph).prepare()  # a CycleError names the modules of the circle
     assert graph["rvgen.cli.app.main"] >= {"rvgen.cli.app.router", "rvgen.core.errors"}
+
+
+def test_a_front_page_has_the_names_that_are_asked_of_it_and_no_others():
+    """A type checker sees all the names of the modules that a front page lists."""
+    packages = [module_name(path) for path in FILES if path.name == "__init__.py"]
+    offered = {f"{home}.{name}" for each in packages for name, home in front_page(each).items()}
+    used = {name for path in FILES for name in imports_of(path)}
+    assert "rvgen.core.blocks.Block" in offered and offered <= used
+    for package, _, name in (each.rpartition(".") for each in used):
+        assert not front_page(package) or find_spec(f"{package}.{name}"), f"{package}.{name}"

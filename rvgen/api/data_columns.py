@@ -8,15 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.commands.shared.reading import ReadingKeywords
-from rvgen.commands.shared.scalars import wrong_type
-from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, ColumnType, Kind
-from rvgen.core.errors import UsageError
-from rvgen.files.readers import table
+from rvgen.commands.shared import ReadingKeywords, wrong_type
+from rvgen.core import BLOCK_VALUES, Array, Block, Column, ColumnType, Kind, UsageError
+from rvgen.files.readers import Batch, Cells, Need, Origin, ReadOptions, Table, table
 from rvgen.files.readers.data_files import FILE, Data, find_columns, typed_data
 from rvgen.files.readers.formats.arrow import TRUTHS, arrow_texts
-from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Origin, Table
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 

@@ -12,9 +12,9 @@ from typing import Any, Unpack
 from rvgen.api.data_columns import FileKeywords, open_both, open_columns
 from rvgen.api.public import call_of, law_argument, public
 from rvgen.api.result import Result
+from rvgen.commands.shared import DEFAULT_ALPHA, Ends, Path, Selection, text
 from rvgen.commands.shared.charts.chart_options import BinOptions, ChartOptions, SummaryOptions
-from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Ends, Path, Selection, text
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 
 
 class HistKeywords(ChartOptions, FileKeywords, total=False):

@@ -7,12 +7,9 @@ from typing import Any, Unpack
 from rvgen.api.public import RUN_KEYWORDS, RunKeywords, check_keywords, keyword_of, public, run_call
 from rvgen.api.rows import Columns, NotRows, as_columns, as_matrix, deliver, draw
 from rvgen.commands.registry import COMMANDS, subcommands, work_of
+from rvgen.commands.shared import RUN_OPTIONS, Number, options_of, text
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.options import options_of
-from rvgen.commands.shared.run_options import RUN_OPTIONS
-from rvgen.commands.shared.scalars import Number, text
-from rvgen.core.blocks import Array
-from rvgen.core.errors import unknown
+from rvgen.core import Array, unknown
 
 
 @public

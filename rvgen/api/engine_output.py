@@ -4,8 +4,8 @@ from typing import Unpack
 
 from rvgen.api.public import RunKeywords, public, run_call
 from rvgen.api.rows import NotRows, as_values, deliver, draw
-from rvgen.commands.shared.scalars import Number
-from rvgen.core.blocks import Array
+from rvgen.commands.shared import Number
+from rvgen.core import Array
 
 
 @public

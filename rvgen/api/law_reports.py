@@ -8,11 +8,9 @@ from typing import Any, Unpack
 from rvgen.api.data_reports import compare_runs
 from rvgen.api.public import call_of, law_argument, public
 from rvgen.api.result import Result
-from rvgen.commands.shared import lists
-from rvgen.commands.shared.reading import READING_OPTIONS, ReadingKeywords
-from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Ends, text
-from rvgen.core.errors import UsageError
-from rvgen.reports.finding import Finding
+from rvgen.commands.shared import DEFAULT_ALPHA, READING_OPTIONS, Ends, ReadingKeywords, lists, text
+from rvgen.core import UsageError
+from rvgen.reports import Finding
 
 
 @public

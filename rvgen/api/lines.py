@@ -6,8 +6,8 @@ from typing import Any, TypedDict, Unpack
 
 from rvgen.api.public import call_of, public
 from rvgen.api.rows import NotRows
-from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
-from rvgen.core.errors import UsageError
+from rvgen.commands.shared import Number, Path, text, wrong_type
+from rvgen.core import UsageError
 from rvgen.files.lines.batch import Batch
 
 Lines = Path | Iterable[Path] | Iterable[bytes]

@@ -19,14 +19,12 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numpy as np
 
 from rvgen.commands.registry import work_of
-from rvgen.commands.shared.call import Call
+from rvgen.commands.shared import FORMAT_OPTIONS, NO_FILE, READING_OPTIONS, Call, ReadingKeywords
 from rvgen.commands.shared.laws import LawArgument, parameter_names
 from rvgen.commands.shared.randomness import EngineKeywords
-from rvgen.commands.shared.reading import NO_FILE, READING_OPTIONS, ReadingKeywords
 from rvgen.commands.shared.run_options import MAX_JOBS, OutputKeywords, RowKeywords, ShowKeywords
-from rvgen.commands.shared.run_plan import FORMAT_OPTIONS
 from rvgen.commands.shared.run_record import NO_EFFECT_ON_ROWS, Record
-from rvgen.core.errors import RvgenError, RvgenWarning, UsageError, unknown
+from rvgen.core import RvgenError, RvgenWarning, UsageError, unknown
 from rvgen.core.inputs import noting_inputs
 
 P = ParamSpec("P")

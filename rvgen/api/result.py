@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen
+from rvgen.reports import Finding, Screen
 
 
 class Result(Mapping[str, Any]):

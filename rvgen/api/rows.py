@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 
 from rvgen.api.public import run_call, warn
-from rvgen.commands.shared.call import Call
-from rvgen.commands.shared.job import Job
-from rvgen.core.blocks import Array, Block, Column, Kind
-from rvgen.core.errors import UsageError
-from rvgen.core.model import Model
+from rvgen.commands.shared import Call, Job
+from rvgen.core import Array, Block, Column, Kind, Model, UsageError
 from rvgen.files.writers.arrays import decoded, zeroed
 from rvgen.files.writers.jsonl import is_document
 

@@ -7,15 +7,11 @@ from typing import Any
 
 from rvgen.api.public import RUN_KEYWORDS, check_keywords, law_argument, public, run_call
 from rvgen.api.rows import NotRows, as_columns, as_values, blocks, deliver
-from rvgen.commands.shared.call import Call
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import Call, Job, Number, wrong_type
 from rvgen.commands.shared.laws import parameter_names
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.scalars import Number, wrong_type
-from rvgen.core.blocks import Array, Block
-from rvgen.core.errors import UsageError, unknown
-from rvgen.core.model import Model
-from rvgen.language.compiler import NAMES
+from rvgen.core import Array, Block, Model, UsageError, unknown
+from rvgen.language import NAMES
 
 
 @public

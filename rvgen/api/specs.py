@@ -7,15 +7,12 @@ from typing import Any, Unpack
 
 from rvgen.api.data_columns import open_columns
 from rvgen.api.public import call_of, public, warn
-from rvgen.commands.shared.call import Call
-from rvgen.commands.shared.reading import READING_OPTIONS, ReadingKeywords, read_options
-from rvgen.commands.shared.scalars import Path, text
+from rvgen.commands.shared import READING_OPTIONS, Call, Path, ReadingKeywords, read_options, text
 from rvgen.commands.spec import open_input
+from rvgen.files.readers import InputFile, Need
 from rvgen.files.readers.data_files import Data
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import Need
 from rvgen.infer.json_schema.documents import is_schema
-from rvgen.reports.screen_text import Screen
+from rvgen.reports import Screen
 
 
 class SpecText(str):

@@ -10,16 +10,13 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from rvgen.api.public import RUN_KEYWORDS, RunKeywords, public, run_call, warn
 from rvgen.api.rows import Columns, NotRows, as_columns, as_records, deliver
-from rvgen.commands.shared.call import Call
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import RUN_OPTIONS, Call, Job, read_options
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.reading import read_options
-from rvgen.commands.shared.run_options import RUN_OPTIONS
 from rvgen.commands.shared.scalars import Number, Path, text, wrong_type
 from rvgen.commands.shared.tables.look_choices import Choices
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.options import ReadOptions
-from rvgen.language.compiler import NAMES
+from rvgen.core import UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.language import NAMES
 from rvgen.language.syntax.parser import parse
 
 if TYPE_CHECKING:

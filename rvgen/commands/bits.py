@@ -4,10 +4,7 @@ import math
 import os
 import stat
 
-from rvgen.commands.shared.call import CALL, Call
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared import CALL, Call, Job, RunPlan, run
 from rvgen.files.writers.sink import STDOUT
 from rvgen.variates.engines.raw_output import RawWords
 

@@ -7,23 +7,20 @@ from functools import partial
 
 import numpy as np
 
-from rvgen.commands.shared.call import REPORTING_CALL, Call
+from rvgen.commands.shared import REPORTING_CALL, Call, option
 from rvgen.commands.shared.intake import INTAKE, Intake, column_to, only_column
 from rvgen.commands.shared.laws import LAW, LawArgument, law_named
 from rvgen.commands.shared.lists import is_stdin
-from rvgen.commands.shared.options import option
 from rvgen.commands.shared.reference import reference_for
 from rvgen.commands.shared.scalars import DEFAULT_ALPHA, Number, false_alarm_rate
-from rvgen.core.blocks import Array, Block, Column, Kind
-from rvgen.core.errors import UsageError
-from rvgen.reports.finding import Finding, Json
+from rvgen.core import Array, Block, Column, Kind, UsageError
+from rvgen.reports import Finding, Json, exact_text, expected_text, number
 from rvgen.reports.goodness import goodness_of_fit
 from rvgen.reports.goodness.goodness_of_fit import IMPOSSIBLE, TESTS, Fit, Outcome, Verdict
-from rvgen.reports.number_format import exact_text, expected_text, number
 from rvgen.reports.screen_text import BOLD, GREEN, RED, Screen, paragraphs
 from rvgen.reports.statistics.figures import figure_text, in_theory
 from rvgen.reports.statistics.tallies import Expected, is_labelled, label_names
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 
 TRUTHS = dict.fromkeys(("0", "false", "False", "FALSE"), 0)
 TRUTHS |= dict.fromkeys(("1", "true", "True", "TRUE"), 1)

@@ -3,23 +3,17 @@
 from collections.abc import Iterator
 from functools import partial
 
-from rvgen.commands.shared.call import REPORTING_CALL, Call
+from rvgen.commands.shared import READING, REPORTING_CALL, Call, Number, option, whole_from
 from rvgen.commands.shared.laws import BOUND, LAW, PROPOSAL, LawArgument, with_rejection
-from rvgen.commands.shared.options import option
 from rvgen.commands.shared.randomness import SEED
-from rvgen.commands.shared.reading import READING
 from rvgen.commands.shared.reference import reference_for
-from rvgen.commands.shared.scalars import Number, whole_from
-from rvgen.core.errors import RvgenError, UsageError
-from rvgen.core.source import Supply
-from rvgen.files.readers.options import ReadOptions
-from rvgen.reports.finding import Finding, Json
+from rvgen.core import RvgenError, Supply, UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.reports import Finding, Json, Screen, columns, paragraphs
 from rvgen.reports.goodness.goodness_of_fit import fit
-from rvgen.reports.screen_text import Screen, columns, paragraphs
 from rvgen.variates.engines.costs import measure
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.laws.base import Law, MethodRefused
-from rvgen.variates.laws.model import LawModel
+from rvgen.variates.laws import Law, LawModel, MethodRefused
 
 ROWS = option("Rows for each", "N", whole_from(100, 10**8), "200000", also="-n")
 

@@ -6,12 +6,10 @@ from collections.abc import Sequence
 from rvgen.commands.shared.charts.chart_options import PLOT, BinOptions, ChartOptions, charted
 from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.intake import INTAKE, DataAnalysis, Intake, column_to
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.files.readers.data_files import FILE
-from rvgen.reports.finding import Json
-from rvgen.reports.number_format import exact_text, number, share_of
+from rvgen.reports import Json, Screen, exact_text, number, paragraphs, share_of
 from rvgen.reports.report import Report
-from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics import differences
 from rvgen.reports.statistics.figures import figure_text
 from rvgen.reports.statistics.intervals import correlation_time

@@ -4,18 +4,11 @@ from functools import partial
 from time import perf_counter
 
 from rvgen.commands.compare import ROWS
-from rvgen.commands.shared import lists
-from rvgen.commands.shared.call import REPORTING_CALL, Call
-from rvgen.commands.shared.options import option
+from rvgen.commands.shared import READING, REPORTING_CALL, Call, lists, option, whole_from
 from rvgen.commands.shared.randomness import SEED
-from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.scalars import whole_from
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
-from rvgen.core.source import Supply
-from rvgen.files.readers.options import ReadOptions
-from rvgen.reports.finding import Finding, Json
-from rvgen.reports.screen_text import Screen, columns
+from rvgen.core import Floats, Supply, UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.reports import Finding, Json, Screen, columns
 from rvgen.variates.engines.costs import measure
 from rvgen.variates.engines.native import NativeEngine
 from rvgen.variates.vectors.covariance import DECOMPOSITIONS, ar1_correlations, factor

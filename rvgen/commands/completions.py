@@ -13,16 +13,15 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from rvgen.commands.registry import COMMANDS, RUNNABLE, subcommands, work_of
-from rvgen.commands.shared.call import CALL, Call
+from rvgen.commands.shared import CALL, Call, Option, declarations, flags_of, option, options_of
 from rvgen.commands.shared.laws import LAW, law_flags, law_options
-from rvgen.commands.shared.options import Option, declarations, flags_of, option, options_of
-from rvgen.core.errors import unknown
+from rvgen.core import unknown
 from rvgen.language.entries import Form
 from rvgen.language.expression import Expression
 from rvgen.language.registry import ENTRIES
-from rvgen.reports.finding import Finding
+from rvgen.reports import Finding
+from rvgen.variates.laws import LAWS, find_law
 from rvgen.variates.laws.derived.custom import ByDensity, ByPmf
-from rvgen.variates.laws.registry import LAWS, find_law
 
 
 def completions(

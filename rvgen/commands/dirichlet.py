@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import Job, RunPlan, option, run, whole_from
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.options import option
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import whole_from
 from rvgen.commands.shared.vector_inputs import named_list
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.variates.vectors.base import MAX_COLUMNS
 from rvgen.variates.vectors.shares import Dirichlet
 

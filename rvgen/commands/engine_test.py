@@ -7,23 +7,17 @@ from functools import partial
 from io import BufferedReader
 from typing import cast
 
-from rvgen.commands.shared.call import CALL, JSON, Call
+from rvgen.commands.shared import CALL, JSON, READING, Call, group, option, own_uniforms
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.options import group, option
 from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
-from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.run_plan import own_uniforms
 from rvgen.commands.shared.scalars import DEFAULT_ALPHA, false_alarm_rate, whole_from
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.screen import printable
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import Log, UsageError, printable
+from rvgen.files.readers import ReadOptions
 from rvgen.files.streaming.row_spans import Span
 from rvgen.files.streaming.runner import Runner
 from rvgen.language.syntax.engine_names import parse_engine
-from rvgen.reports.finding import Finding, Json
+from rvgen.reports import Finding, Json, Screen, columns
 from rvgen.reports.goodness.uniform_battery import LEAST_UNIFORMS, Battery, threshold, verdict
-from rvgen.reports.screen_text import Screen, columns
 from rvgen.variates.engines.raw_output import Uniforms
 
 DEFAULT_UNIFORMS = 10**6

@@ -7,20 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.commands.shared.call import REPORTING_CALL, Call
+from rvgen.commands.shared import REPORTING_CALL, Call, number, option, switch, text
 from rvgen.commands.shared.charts import fit_text
 from rvgen.commands.shared.charts.chart_options import PLOT, WEIGHT
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
 from rvgen.commands.shared.intake import INTAKE, Intake, column_to, only_column, theory_of
-from rvgen.commands.shared.options import option, switch
-from rvgen.commands.shared.scalars import number, text
 from rvgen.core.blocks import Array, Block, Column, Kind, whole_column
 from rvgen.core.errors import RunError, UsageError, format_number, unknown
 from rvgen.infer.fitting.markov import fit_chain
 from rvgen.infer.fitting.ranking import Ranking, fit_labels, fit_laws, plan, tallied
+from rvgen.reports import Finding, Json
 from rvgen.reports.charts.picture import plot_fit, plot_histograms
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding, Json
 from rvgen.reports.statistics.column_stats import Weights
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import Expected, is_labelled

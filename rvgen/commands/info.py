@@ -7,23 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.commands.shared.call import REPORTING_CALL, Call
+from rvgen.commands.shared import READING, REPORTING_CALL, Call, Numbers, option
 from rvgen.commands.shared.charts.chart_options import parse_numbers, parse_percentiles
 from rvgen.commands.shared.laws import LAW, LawArgument, law_named
-from rvgen.commands.shared.options import option
-from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.scalars import Numbers
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.source import Supply
-from rvgen.core.theory import Estimate
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import Estimate, Supply, UsageError, format_number
+from rvgen.files.readers import ReadOptions
 from rvgen.language.entries import Entry, Needs
 from rvgen.language.registry import ENTRIES, find
-from rvgen.reports.finding import Finding, Json
-from rvgen.reports.number_format import exact_text, share_of
-from rvgen.reports.screen_text import Screen, columns, paragraphs
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.registry import describe, describe_method, is_law
+from rvgen.reports import Finding, Json, Screen, columns, exact_text, paragraphs, share_of
+from rvgen.variates.laws import Law, describe, describe_method, is_law
 
 USUAL_PERCENTILES = (5.0, 25.0, 50.0, 75.0, 95.0)
 WORKS_IN = {

@@ -3,14 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rvgen.commands.shared.call import CALL, Call
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import option, switch
+from rvgen.commands.shared import CALL, Call, Job, RunPlan, number, option, switch, text
 from rvgen.commands.shared.run_options import OUTPUT_OPTIONS, run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import number, text
-from rvgen.core.errors import UsageError, unknown
-from rvgen.core.log import Log
+from rvgen.core import Log, UsageError, unknown
 from rvgen.variates.engines.lcg import PRESETS, LcgEngine, checked_lcg
 from rvgen.variates.engines.native import NativeEngine, NativeStreams
 from rvgen.variates.engines.raw_output import LcgStates

@@ -2,17 +2,12 @@
 
 from collections.abc import Iterable
 
-from rvgen.commands.shared.call import REPORTING_CALL, Call
-from rvgen.commands.shared.options import option
-from rvgen.commands.shared.scalars import text
-from rvgen.core.errors import unknown
+from rvgen.commands.shared import REPORTING_CALL, Call, option, text
+from rvgen.core import unknown
 from rvgen.language.entries import Entry, Form
 from rvgen.language.registry import ENTRIES
-from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen, columns, paragraphs
-from rvgen.variates.laws import registry
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.registry import LAWS, find_law, law_names
+from rvgen.reports import Finding, Screen, columns, paragraphs
+from rvgen.variates.laws import LAWS, Law, find_law, law_names, registry
 
 FOOTER = (
     "~ marks an approximate method.",

@@ -1,13 +1,9 @@
 """`rvgen mvn`."""
 
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import UNIFORMS, Job, RunPlan, run, switch
 from rvgen.commands.shared.lists import Data, check_one_stdin
-from rvgen.commands.shared.options import switch
-from rvgen.commands.shared.run_options import UNIFORMS, run
-from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.vector_inputs import COVARIANCE, MEAN, Covariance
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
+from rvgen.core import Log, UsageError
 from rvgen.variates.vectors.covariance import DECOMPOSITIONS
 from rvgen.variates.vectors.mvn import METHODS, FactorRows, Mvn, UnderlyingNormals, exact_model
 

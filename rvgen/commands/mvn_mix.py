@@ -4,14 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.commands.shared import vector_inputs
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import Job, RunPlan, option, run, switch, vector_inputs
 from rvgen.commands.shared.lists import Data, check_one_stdin
-from rvgen.commands.shared.options import option, switch
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.vector_inputs import NamedArray, aligned, named_list, named_matrix
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.variates.vectors.covariance import factor
 from rvgen.variates.vectors.mixtures import MvnMixture
 

@@ -1,13 +1,9 @@
 """`rvgen mvt`."""
 
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import Job, RunPlan, option, real, run
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.options import option
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import real
 from rvgen.commands.shared.vector_inputs import COVARIANCE, MEAN, Covariance
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.variates.vectors.mixtures import Mvt
 
 

@@ -8,17 +8,16 @@ from itertools import repeat
 
 import numpy as np
 
-from rvgen.commands.shared.call import Call
+from rvgen.commands.shared import Call, Idle, group, option, switch
 from rvgen.commands.shared.line_jobs import LINES, MEMORY, LineInput, LineJob
-from rvgen.commands.shared.options import Idle, group, option, switch
 from rvgen.commands.shared.reading import READING, READING_OPTIONS, WHERE, filtered
 from rvgen.commands.shared.scalars import Number, as_typed, number, real, text, whole
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.keys import REPEATS, Words
 from rvgen.files.lines.pick import Marked, fraction_of, keyed, least_keys, with_replacement
 from rvgen.files.lines.shuffle import default_memory
-from rvgen.files.readers.options import Need, ReadOptions
+from rvgen.files.readers import Need, ReadOptions
 
 _FOR_CELLS = ("decimal", "encoding", "input_header", "skip_lines")
 _READING = {name: READING_OPTIONS[name]._replace(idle=()) for name in ("delimiter", *_FOR_CELLS)}

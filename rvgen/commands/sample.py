@@ -5,21 +5,12 @@ from datetime import date
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import NOW, UNIFORMS, Job, Number, RunPlan, run, switch
 from rvgen.commands.shared.laws import BOUND, LAW, PROPOSAL, LawArgument, with_rejection
 from rvgen.commands.shared.lists import Data, is_stdin
-from rvgen.commands.shared.options import switch
-from rvgen.commands.shared.run_options import NOW, UNIFORMS, run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import Number
-from rvgen.core.errors import NotALawError, UsageError
-from rvgen.core.log import NoEffect
-from rvgen.core.model import Model
-from rvgen.core.source import Supply
-from rvgen.files.readers.options import ReadOptions
-from rvgen.variates.laws.base import method_name
-from rvgen.variates.laws.model import LawModel, law_model
-from rvgen.variates.laws.registry import is_law
+from rvgen.core import Model, NoEffect, NotALawError, Supply, UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.variates.laws import LawModel, is_law, law_model, method_name
 
 
 def sample(

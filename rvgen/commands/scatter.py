@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 
-from rvgen.commands.shared.call import Warn
+from rvgen.commands.shared import Ends, Warn, option, switch
 from rvgen.commands.shared.charts.bin_options import parse_range
 from rvgen.commands.shared.charts.chart_options import PLOT, ChartOptions, SummaryOptions, charted
 from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.charts.scatter_plots import Curves, Scatter
 from rvgen.commands.shared.intake import COLUMNS, INTAKE, Intake, Picked
-from rvgen.commands.shared.options import option, switch
-from rvgen.commands.shared.scalars import Ends
-from rvgen.core.blocks import TIMES
-from rvgen.core.errors import UsageError
+from rvgen.core import TIMES, UsageError
 from rvgen.reports.charts.axes import Scale
 from rvgen.reports.charts.picture_file import Picture
 

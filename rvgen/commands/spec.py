@@ -5,15 +5,11 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rvgen.commands.shared.call import CALL, Call
-from rvgen.commands.shared.options import option
-from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.scalars import text
+from rvgen.commands.shared import CALL, READING, Call, option, text
 from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
-from rvgen.core.errors import UsageError, require
+from rvgen.core import UsageError, require
+from rvgen.files.readers import InputFile, ReadOptions
 from rvgen.files.readers.io.chunks import encoding_of
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import find_dialect
 from rvgen.files.writers.sink import SQLITE_MARK, open_sink
 from rvgen.infer.json_schema.documents import schema_in

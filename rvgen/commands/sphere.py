@@ -1,10 +1,6 @@
 """`rvgen sphere`."""
 
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import option, switch
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import real, whole_from
+from rvgen.commands.shared import Job, RunPlan, option, real, run, switch, whole_from
 from rvgen.variates.vectors.base import MAX_COLUMNS
 from rvgen.variates.vectors.sphere import METHODS, Sphere
 

@@ -10,21 +10,15 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rvgen.commands.processes.paths import PATHS, PathChoice
-from rvgen.commands.shared import lists
-from rvgen.commands.shared.call import CALL, Call
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import option, switch
-from rvgen.commands.shared.run_options import NOW, run
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared import CALL, NOW, Call, Job, RunPlan, lists, option, run, switch
 from rvgen.commands.shared.scalars import positive, real, text
 from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
 from rvgen.commands.shared.tables.settings import passed_on_as, scaled, settled_now, with_now
-from rvgen.core.errors import UsageError
-from rvgen.core.model import Model
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import Model, UsageError
+from rvgen.files.readers import ReadOptions
 from rvgen.files.streaming.row_spans import Span
-from rvgen.language.terms.base import ColumnId, DrawMode
-from rvgen.tables.definition import PATH, WHERE, ColumnText, Definition, Related, parse_now
+from rvgen.language import ColumnId, DrawMode
+from rvgen.tables import PATH, WHERE, ColumnText, Definition, Related, parse_now
 from rvgen.tables.model import planned, table_model
 
 if TYPE_CHECKING:

@@ -1,10 +1,6 @@
 """`rvgen wishart`."""
 
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import option, switch
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import real
+from rvgen.commands.shared import Job, RunPlan, option, real, run, switch
 from rvgen.commands.shared.vector_inputs import COVARIANCE, Covariance
 from rvgen.variates.vectors.wishart import METHODS, Wishart
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rvgen.core.screen import printable
+from rvgen.core import printable
 
 
 class Setting(NamedTuple):

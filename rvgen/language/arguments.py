@@ -4,11 +4,10 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.options import ReadOptions
-from rvgen.variates.laws.base import Law
+from rvgen.core import UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.variates.laws import Domain, Law, Param, by_name, with_defaults
 from rvgen.variates.laws.moment_params import target_params
-from rvgen.variates.laws.params import Domain, Param, by_name, with_defaults
 
 _VALUES_FILE = Domain("a file of values, or of values and weights", form="values")
 _WEIGHTED_DATA = Param("data", _VALUES_FILE, "the outcomes", None, instead_of="values")

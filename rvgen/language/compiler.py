@@ -6,10 +6,9 @@ from contextlib import suppress
 from copy import copy
 from typing import Any, NamedTuple
 
-from rvgen.core.blocks import Kind
-from rvgen.core.errors import NotALawError, UsageError, format_number, unknown
+from rvgen.core import Kind, NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
-from rvgen.files.readers.options import ReadOptions
+from rvgen.files.readers import ReadOptions
 from rvgen.language.entries import Form, Function, Needs
 from rvgen.language.fake.others import faker_lead
 from rvgen.language.functions.exact import CONSTANTS
@@ -19,7 +18,7 @@ from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
 from rvgen.language.terms.base import Argument, ColumnRef, Constant, Term, drawn_once
 from rvgen.language.terms.operators import alike, operate
-from rvgen.variates.laws.registry import is_law, law_names
+from rvgen.variates.laws import is_law, law_names
 
 NAMES: dict[str, Any] = {**CONSTANTS, "true": True, "false": False}
 PLACE_FIELDS = ("city", "state", "postcode", "latitude", "longitude")

@@ -1,7 +1,7 @@
 """The value of an expression that draws nothing, as typed for an option: `2^31-1`, `sqrt(2)`."""
 
+from rvgen.language import Node
 from rvgen.language.functions.exact import CONSTANTS, OPERATORS, compute
-from rvgen.language.syntax.parser import Node
 
 _ONLY_ARITHMETIC = "only arithmetic on numbers is allowed here"
 

@@ -8,16 +8,14 @@ from itertools import chain
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Kind, UsageError
 from rvgen.core.inputs import source_name
 from rvgen.core.matrices import Values
+from rvgen.files.readers import SPACES, Form, Need, ReadOptions, Shape, counting, form
 from rvgen.files.readers.data_files import find_columns, open_data
-from rvgen.files.readers.detect.cells import Form, counting, form
 from rvgen.files.readers.detect.header import is_usual_name
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS
 from rvgen.files.readers.lists import Held, Parts
-from rvgen.files.readers.options import SPACES, Need, ReadOptions, Shape
 
 _WORDS = "weight|prob|probabilit(?:y|ie)|count|freq|frequenc(?:y|ie)|share|proportion|percent"
 _WEIGHT = re.compile(rf"(?:{_WORDS})s?|[wpn%]", re.IGNORECASE)

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from rvgen.language import Node
 from rvgen.language.functions.directions import Varying
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds, monotone, valley
-from rvgen.language.syntax.parser import Node
 
 
 class Trait(Flag):

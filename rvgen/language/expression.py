@@ -5,15 +5,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
-from rvgen.core.errors import RunError, UsageError, percent
-from rvgen.core.source import Source, Supply
+from rvgen.core import Array, Kind, RunError, Source, Supply, UsageError, percent
+from rvgen.language import DrawMode, Frame, Term, Values
 from rvgen.language.first_rows import Request, requests
-from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.variates.laws.base import Law, method_of
+from rvgen.variates.laws import Law, Value, checked_sampler, method_of
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Proxy
-from rvgen.variates.laws.model import checked_sampler
-from rvgen.variates.laws.params import Value
 from rvgen.variates.methods.sampler import Composed, Sampler
 
 

@@ -5,8 +5,7 @@ This is judged from the terms alone, since a short draw cannot show what later r
 
 from enum import Enum, auto
 
-from rvgen.language.terms.base import DrawMode, Strict, Term
-from rvgen.language.terms.law_terms import Draw, RowDraw
+from rvgen.language import Draw, DrawMode, RowDraw, Strict, Term
 
 
 class Request(Enum):

@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, TIMES, Kind
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import INT64_MAX, TIMES, Kind
+from rvgen.files.readers import ReadOptions
+from rvgen.language import Draw, Node, RowDraw, make_law, number, placed
 from rvgen.language.arguments import law_from, load_arguments
-from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Argument, Computed, Constant, Term
-from rvgen.language.terms.law_terms import Draw, RowDraw, make_law, placed
-from rvgen.variates.laws.registry import find_law
+from rvgen.variates.laws import find_law
 
 
 def _listed(item: Constant) -> Any:

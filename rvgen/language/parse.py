@@ -8,18 +8,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from rvgen.core.blocks import Kind
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import Kind, UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.language import Computed, Constant, Draw
 from rvgen.language.compiler import NAMES, Compiler, as_call, not_a_law, unknown_law
 from rvgen.language.expression import Expression
 from rvgen.language.formulas.formula import Formula
 from rvgen.language.registry import FORMULA_VARIABLES, find
 from rvgen.language.syntax.parser import DICE, SourceSpan, parse
-from rvgen.language.terms.base import Computed, Constant
-from rvgen.language.terms.law_terms import Draw
-from rvgen.variates.laws.base import Law, method_name
-from rvgen.variates.laws.registry import is_law
+from rvgen.variates.laws import Law, is_law, method_name
 
 
 def is_data_file(text: str) -> bool:

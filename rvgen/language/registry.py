@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.numerics.floats import expit, logit
+from rvgen.core import expit, logit
 from rvgen.language.entries import Entry, Form, Function, Needs, Trait
 from rvgen.language.functions import directions, evaluation
 from rvgen.language.functions import interval_arithmetic as bounds

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
-from rvgen.core.blocks import Block
+from rvgen.core import Block
 from rvgen.reports.screen_text import Screen
 
 Json = dict[str, Any]

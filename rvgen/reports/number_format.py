@@ -7,8 +7,7 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.theory import Estimate
+from rvgen.core import Estimate, Floats
 
 LARGEST = sys.float_info.max
 EXACT_INTEGERS = 2**53

@@ -5,14 +5,12 @@ from collections.abc import Container, Mapping, Sequence
 from itertools import chain, compress
 from typing import NamedTuple
 
-from rvgen.core.blocks import Floats
-from rvgen.core.theory import Estimate, Figure
+from rvgen.core import Estimate, Figure, Floats
+from rvgen.reports import Json, Screen, paragraphs
 from rvgen.reports.charts import summary_text
 from rvgen.reports.charts.bars import Style, draw_groups, draw_histograms, figure_names, legend
 from rvgen.reports.charts.bins import PANEL, ROOMS, TERMINAL
 from rvgen.reports.charts.histogram import Chart, Histogram, histograms, running_shares
-from rvgen.reports.finding import Json
-from rvgen.reports.screen_text import Screen, paragraphs
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.figures import describe, footnotes, title_of, uncertainty
 from rvgen.reports.statistics.group_stats import MAX_GROUPS, OTHERS

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
-from rvgen.core.screen import cell_width, printable
+from rvgen.core import cell_width, printable
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 # Select Graphic Rendition codes, from the 16 colours that follow the terminal's theme.

@@ -4,14 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.log import Log
-from rvgen.language.terms.base import ColumnId, Values
+from rvgen.core import Array, Floats, Log, UsageError, format_number
+from rvgen.language import ColumnId, Values
+from rvgen.tables import BlockRows, Plan
 from rvgen.tables.copula import NEAREST_HINT, Copula
 from rvgen.tables.evaluator import Evaluator
-from rvgen.tables.plan import Plan
-from rvgen.tables.scans import BlockRows
 from rvgen.variates.engines.native import NativeEngine
 from rvgen.variates.vectors.covariance import factor, nearest_correlations
 

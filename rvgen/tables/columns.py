@@ -12,17 +12,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Kind
-from rvgen.core.errors import UsageError, unknown
-from rvgen.files.readers.options import ReadOptions
-from rvgen.language.compiler import Compiler, as_column, field_of, names_in
+from rvgen.core import Kind, UsageError, unknown
+from rvgen.files.readers import ReadOptions
+from rvgen.language import Compiler, RowDraw, as_column, field_of, names_in, operate
 from rvgen.language.entries import Form, Needs
 from rvgen.language.registry import TIME_UNITS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan, parse
 from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Term, Values
-from rvgen.language.terms.law_terms import RowDraw
 from rvgen.language.terms.missing import Logic
-from rvgen.language.terms.operators import operate
 from rvgen.language.terms.text import within_length
 from rvgen.tables.definition import PATH, WHERE, Definition, clock
 from rvgen.tables.lag_types import LagTypes

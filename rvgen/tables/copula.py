@@ -5,19 +5,16 @@ from itertools import combinations
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core import Array, Floats, Kind, Source, Supply, UsageError, format_number, unknown
 from rvgen.core.numerics import special
-from rvgen.core.source import Source, Supply
+from rvgen.language import Draw, DrawMode, Frame, Term, Values
 from rvgen.language.expression import Expression, run_checked
-from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.language.terms.law_terms import Draw
-from rvgen.tables.definition import Definition, Pairs
+from rvgen.tables import Definition, Pairs
 from rvgen.tables.spearman import Curve, Cuts, curve, cuts_of_law, cuts_of_sample
 from rvgen.variates.engines.native import LEAST_UNIFORM
+from rvgen.variates.laws import checked_sampler
 from rvgen.variates.laws.families.chisq import ChiSquared
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.sampler import Dealt, Sampler, total_width
 from rvgen.variates.vectors.covariance import factor, nearest_correlations
 

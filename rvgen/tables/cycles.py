@@ -10,13 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, ColumnType, Kind
-from rvgen.core.errors import UsageError
-from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Strict, Term, Values
+from rvgen.core import Array, ColumnType, Kind, UsageError
+from rvgen.language import ColumnId, ColumnRef, Constant, Frame, Strict, Term, Values, operate
 from rvgen.language.terms.choices import Branching
 from rvgen.language.terms.keyed import Keyed
 from rvgen.language.terms.missing import Coalesce, Missing
-from rvgen.language.terms.operators import operate
 from rvgen.tables.columns import BuiltColumns, in_column, reached
 from rvgen.tables.noise import draw_ahead
 from rvgen.tables.scans import BlockRows, CarriedLag, RunningSum, TableScan, joined

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import UsageError, unknown
 
 if TYPE_CHECKING:
     from rvgen.files.readers.table import Table

@@ -5,17 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Block, Floats
+from rvgen.core import INT64_MAX, Block, Floats, Source, Streams, UsageError
 from rvgen.core.digest import digest_of
-from rvgen.core.errors import UsageError
-from rvgen.core.source import Source, Streams
+from rvgen.language import ColumnId, Cut, Frame, Values
 from rvgen.language.expression import run_checked
 from rvgen.language.first_rows import is_slow
-from rvgen.language.terms.base import ColumnId, Cut, Frame, Values
-from rvgen.tables.columns import in_column
-from rvgen.tables.plan import Plan, stream_key, table_key
+from rvgen.tables import Plan, in_column, stream_key, table_key
 from rvgen.tables.scans import BlockRows, TableScan, as_block, joined
-from rvgen.variates.laws.model import GLANCE
+from rvgen.variates.laws import GLANCE
 from rvgen.variates.methods.sampler import Dealt
 
 if TYPE_CHECKING:

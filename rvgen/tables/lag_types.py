@@ -7,10 +7,8 @@ from collections.abc import Callable
 from itertools import count
 from typing import TypeVar
 
-from rvgen.core.blocks import ColumnType, Kind
-from rvgen.core.errors import UsageError
-from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, ColumnRef, Term
+from rvgen.core import ColumnType, Kind, UsageError
+from rvgen.language import ColumnId, ColumnRef, Node, Term
 
 T = TypeVar("T")
 MOST_ROUNDS = 40

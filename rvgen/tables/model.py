@@ -3,20 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from rvgen.core.blocks import INT64_MAX, Block, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import INT64_MAX, Block, Kind, Streams, Supply, Theory, UsageError
 from rvgen.core.model import Ahead, IndependentModel, Model, SerialModel
-from rvgen.core.source import Streams, Supply
-from rvgen.core.theory import Theory
-from rvgen.files.readers.options import ReadOptions
+from rvgen.files.readers import ReadOptions
+from rvgen.language import DrawMode
 from rvgen.language.expression import Expression
-from rvgen.language.terms.base import DrawMode
 from rvgen.language.terms.missing import Missing
-from rvgen.tables.columns import in_column
-from rvgen.tables.definition import Definition
+from rvgen.tables import BlockRows, Definition, Plan, Shuffled, choose_early_stops, in_column
 from rvgen.tables.evaluator import Evaluator, States
-from rvgen.tables.plan import Plan, choose_early_stops
-from rvgen.tables.scans import BlockRows, Shuffled
 
 # The same for every table, so that no column's values depend on what the other columns are.
 BLOCK_ROWS = 32_768

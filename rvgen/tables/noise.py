@@ -12,16 +12,15 @@ from typing import Any, cast
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.language.compiler import Compiler, names_in
+from rvgen.core import Array
+from rvgen.language import Compiler, Draw, RowDraw, names_in, placed
 from rvgen.language.forms.law_functions import LawFunction
 from rvgen.language.syntax.parser import parse
 from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Strict, Term
 from rvgen.language.terms.choices import Branching
 from rvgen.language.terms.keyed import BY_KEY, Keyed
-from rvgen.language.terms.law_terms import Draw, RowDraw, placed
 from rvgen.language.terms.missing import Logic
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.families.uniform import Uniform
 
 # A draw as arithmetic on its parameters. z is the draw with those parameters at their defaults.

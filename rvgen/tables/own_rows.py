@@ -7,20 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core import Ahead, SerialModel, Streams, UsageError
 from rvgen.core.blocks import INT64_MAX, Block, Column, whole_column
-from rvgen.core.errors import UsageError
-from rvgen.core.model import Ahead, SerialModel
-from rvgen.core.source import Streams
+from rvgen.files.readers import ReadOptions
 from rvgen.files.readers.io.chunks import draining
-from rvgen.files.readers.options import ReadOptions
 from rvgen.files.readers.own_rows import OwnRows, Use
-from rvgen.language.compiler import names_in
+from rvgen.language import ColumnId, Values, names_in
 from rvgen.language.syntax.parser import Node, parse
-from rvgen.language.terms.base import ColumnId, Values
-from rvgen.tables.columns import ColumnError, in_column
-from rvgen.tables.definition import ColumnText, Definition
+from rvgen.tables import ColumnError, ColumnText, Definition, Plan, in_column
 from rvgen.tables.model import BLOCK_ROWS, TableModel
-from rvgen.tables.plan import Plan
 from rvgen.tables.scans import Given, as_block, joined
 
 

@@ -11,15 +11,11 @@ from itertools import islice
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Kind
-from rvgen.core.model import Ahead, SerialModel
-from rvgen.core.source import Streams
-from rvgen.language.terms.base import ColumnId, Values
-from rvgen.tables.definition import PATH
+from rvgen.core import Ahead, Array, Block, Kind, SerialModel, Streams
+from rvgen.language import ColumnId, Values
+from rvgen.tables import PATH, BlockRows, Family, Plan
 from rvgen.tables.evaluator import Evaluator, States
 from rvgen.tables.model import BLOCK_ROWS, TableModel
-from rvgen.tables.plan import Plan
-from rvgen.tables.scans import BlockRows, Family
 
 FIRST_WIDTH = 16  # seeded values rest on it
 # The paths that go through their steps together have about this many cells in all.

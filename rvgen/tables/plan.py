@@ -4,15 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from rvgen.core.blocks import Column, Kind
+from rvgen.core import Column, Kind, UsageError, unknown
 from rvgen.core.digest import digest_of
-from rvgen.core.errors import UsageError, unknown
-from rvgen.files.readers.options import ReadOptions
+from rvgen.files.readers import ReadOptions
+from rvgen.language import ColumnId, ColumnRef, Draw, DrawMode, Node, Term
 from rvgen.language.expression import check_way
 from rvgen.language.first_rows import is_slow, keeps_first_rows
-from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
-from rvgen.language.terms.law_terms import Draw
 from rvgen.language.terms.missing import Missing
 from rvgen.tables.columns import BuiltColumns, in_column
 from rvgen.tables.definition import WHERE, ColumnText, Definition

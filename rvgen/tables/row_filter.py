@@ -7,19 +7,12 @@ from itertools import chain
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.source import Supply
-from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Table
-from rvgen.language.terms.base import DrawMode, Values
-from rvgen.tables.columns import ColumnError
-from rvgen.tables.definition import WHERE, ColumnText, Definition
+from rvgen.core import Array, Log, Supply, UsageError
+from rvgen.files.readers import Batch, Need, ReadOptions, Table
+from rvgen.language import DrawMode, Values
+from rvgen.tables import WHERE, BlockRows, ColumnError, ColumnText, Definition, Given, Plan
 from rvgen.tables.evaluator import Evaluator, States
 from rvgen.tables.own_rows import with_input, words_of
-from rvgen.tables.plan import Plan
-from rvgen.tables.scans import BlockRows, Given
 from rvgen.variates.engines.native import NativeEngine
 
 

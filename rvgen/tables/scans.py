@@ -7,13 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rvgen.core import Streams, UsageError
 from rvgen.core.blocks import INT64_MAX, Array, Block, Column, ColumnType, Floats, Kind
-from rvgen.core.errors import UsageError
 from rvgen.core.numerics.permutation import permuted
-from rvgen.core.source import Streams
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number
-from rvgen.language.terms.base import Constant, Term, Values
+from rvgen.language import Constant, SourceSpan, Term, Values, number
 from rvgen.language.terms.decimals import check_digits
 
 

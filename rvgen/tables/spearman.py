@@ -9,9 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.core.numerics import special
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 
 Cuts = tuple[float, ...]
 CELLS = 96

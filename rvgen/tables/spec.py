@@ -6,14 +6,13 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import UsageError, unknown
+from rvgen.files.readers import InputFile, ReadOptions
 from rvgen.files.readers.io.chunks import read_text
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import ReadOptions
 from rvgen.files.writers.formats import MAX_DECIMALS
-from rvgen.language.syntax.parser import MAX_DEPTH, MAX_DIGITS
+from rvgen.language import MAX_DEPTH, MAX_DIGITS
 from rvgen.language.syntax.typed_numbers import parse_real, parse_seed, parse_whole
-from rvgen.tables.definition import ColumnText, Definition, Pairs, Related, TableText, parse_now
+from rvgen.tables import ColumnText, Definition, Pairs, Related, TableText, parse_now
 
 # Format 2 adds [tables]. A later format must go on reading every earlier one.
 FORMAT = 2

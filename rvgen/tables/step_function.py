@@ -12,18 +12,16 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import DTypeLike
 
-from rvgen.core.blocks import INT64_MAX, Kind
+from rvgen.core import INT64_MAX, Kind
 from rvgen.core.numerics import special
+from rvgen.language import COMPARISONS, Apply, RowDraw
 from rvgen.language.forms.law_functions import LawFunction
 from rvgen.language.registry import FUNCTIONS
-from rvgen.language.syntax.parser import COMPARISONS
-from rvgen.language.terms.arithmetic import Apply
 from rvgen.language.terms.base import ColumnId, ColumnRef, Constant, Frame, Shared, Term, Values
 from rvgen.language.terms.choices import Branching
-from rvgen.language.terms.law_terms import RowDraw
 from rvgen.language.terms.missing import Coalesce, IsMissing, Logic
 from rvgen.tables.noise import Checked
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 
 # A value as Python holds it. None is an empty cell.
 Plain = float | bytes | None

@@ -9,8 +9,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from rvgen.cli.terminal.messages import complain
-from rvgen.core import host
-from rvgen.core.errors import RvgenError, UsageError
+from rvgen.core import RvgenError, UsageError, host
 from rvgen.core.inputs import noting_inputs
 
 INTERRUPTED = 130

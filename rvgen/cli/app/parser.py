@@ -13,7 +13,7 @@ from rvgen.cli.app.usage import Flag, Usage
 from rvgen.cli.terminal.messages import warn
 from rvgen.cli.terminal.typed_call import TypedCall
 from rvgen.commands.shared.run_record import Record
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import UsageError, unknown
 from rvgen.core.other_words import MEANT, MEANT_OPTIONS
 
 # What other tools call -n.

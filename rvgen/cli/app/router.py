@@ -8,7 +8,7 @@ from rvgen.cli.app.usage import HELP_FLAGS, Usage, usage_of
 from rvgen.cli.terminal.messages import say
 from rvgen.commands.registry import COMMANDS, RUNNABLE, command_named, subcommands
 from rvgen.commands.shared.run_record import NO_EFFECT_ON_ROWS
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import UsageError, unknown
 from rvgen.core.other_words import MEANT
 from rvgen.core.version import __version__
 

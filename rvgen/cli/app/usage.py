@@ -7,8 +7,8 @@ from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 from rvgen.commands.registry import command_named, work_of
-from rvgen.commands.shared.options import Group, Option, declarations, flags_of, options_of
-from rvgen.core.errors import UsageError
+from rvgen.commands.shared import Group, Option, declarations, flags_of, options_of
+from rvgen.core import UsageError
 
 HELP_FLAGS = ("-h", "--help", "--help-all")
 

@@ -6,8 +6,7 @@ import sys
 from contextlib import suppress
 
 from rvgen.cli.terminal.messages import say
-from rvgen.reports.finding import Finding
-from rvgen.reports.screen_text import Screen
+from rvgen.reports import Finding, Screen
 
 LEAST_WIDTH = 20
 

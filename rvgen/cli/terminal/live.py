@@ -8,10 +8,8 @@ from time import monotonic
 
 from rvgen.cli.terminal.console import find_screen
 from rvgen.cli.terminal.messages import ASIDES, warn
-from rvgen.core.blocks import Block
-from rvgen.core.errors import RvgenError
-from rvgen.reports.finding import Previewed
-from rvgen.reports.screen_text import Screen, width_of
+from rvgen.core import Block, RvgenError
+from rvgen.reports import Previewed, Screen, width_of
 
 REDRAW_SECONDS = 0.2
 REST = 4  # after a frame, wait this many times as long as it took

@@ -5,8 +5,7 @@ import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 
-from rvgen.core.errors import RunError
-from rvgen.core.screen import printable
+from rvgen.core import RunError, printable
 from rvgen.files.writers.sink import write_error
 
 # Messages are written inside the last of these. A bar or a live chart adds one to clear itself.

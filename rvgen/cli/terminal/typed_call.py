@@ -7,8 +7,8 @@ from time import monotonic
 from typing import TYPE_CHECKING, cast
 
 from rvgen.cli.terminal.messages import ASIDES, tell
-from rvgen.commands.shared.call import Call, Observer
-from rvgen.core.blocks import Block
+from rvgen.commands.shared import Call, Observer
+from rvgen.core import Block
 from rvgen.core.signals import uninterrupted
 
 if TYPE_CHECKING:

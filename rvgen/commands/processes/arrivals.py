@@ -6,17 +6,12 @@ import os
 import re
 
 from rvgen.commands.processes.paths import PATHS, UNTIL, PathChoice, end_time, law_for, supply_for
-from rvgen.commands.shared import lists, scalars
-from rvgen.commands.shared.job import Job
+from rvgen.commands.shared import Job, RunPlan, lists, option, run, scalars
 from rvgen.commands.shared.lists import Data
-from rvgen.commands.shared.options import option
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
 from rvgen.commands.shared.scalars import Number, number, positive, real, whole, whole_from
-from rvgen.core.blocks import INT64_MAX
-from rvgen.core.errors import UsageError, format_number
-from rvgen.files.readers.options import ReadOptions
-from rvgen.variates.laws.base import Law
+from rvgen.core import INT64_MAX, UsageError, format_number
+from rvgen.files.readers import ReadOptions
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.processes.families.poisson import Arrivals, GivenRate
 from rvgen.variates.processes.families.queue import Queue, RateClock

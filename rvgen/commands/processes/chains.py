@@ -3,15 +3,9 @@
 import numpy as np
 
 from rvgen.commands.processes.paths import PATHS, UNTIL, PathChoice, end_time, supply_for
-from rvgen.commands.shared import lists
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import group_of, option
-from rvgen.commands.shared.reading import READING
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, format_number
-from rvgen.files.readers.options import ReadOptions
+from rvgen.commands.shared import READING, Job, RunPlan, group_of, lists, option, run
+from rvgen.core import Floats, UsageError, format_number
+from rvgen.files.readers import ReadOptions
 from rvgen.variates.processes.families.chains import Chain, ChainStart, ContinuousChain, Markov
 
 GivenChain = tuple[Floats, tuple[str, ...] | None, ChainStart]

@@ -5,13 +5,10 @@ from functools import partial
 from typing import NamedTuple
 
 from rvgen.commands.processes.paths import PATHS, UNTIL, PathChoice, end_time, law_for, supply_for
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import Idle, group_of, option
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared import Idle, Job, RunPlan, group_of, option, run
 from rvgen.commands.shared.scalars import Number, number, positive, real
-from rvgen.core.errors import UsageError
-from rvgen.variates.laws.base import Law
+from rvgen.core import UsageError
+from rvgen.variates.laws import Law
 from rvgen.variates.processes.families import diffusions
 from rvgen.variates.processes.families.walks import Walk
 from rvgen.variates.processes.paths.running_sums import TimeGrid

@@ -3,14 +3,11 @@
 import math
 from typing import NamedTuple
 
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import group_of, option, switch
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared import Job, RunPlan, group_of, option, switch
 from rvgen.commands.shared.scalars import Number, as_typed, real_or_inf, whole_from
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.source import Supply
+from rvgen.core import Supply, UsageError, format_number
 from rvgen.files.streaming.row_spans import Span
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.processes.base import Process
 from rvgen.variates.processes.paths.layout import Paths
 

@@ -4,14 +4,9 @@ import math
 import shlex
 
 from rvgen.commands.processes.paths import PATHS, PathChoice, law_for, supply_for
-from rvgen.commands.shared import lists
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.options import option
-from rvgen.commands.shared.run_options import run
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.commands.shared.scalars import positive, real, whole_from
-from rvgen.core.errors import UsageError, format_number
-from rvgen.variates.laws.base import Law
+from rvgen.commands.shared import Job, RunPlan, lists, option, positive, real, run, whole_from
+from rvgen.core import UsageError, format_number
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.families.exponential import Pareto
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.processes.families.series import MAX_DIFF, Arma, Arta, Ear, Past

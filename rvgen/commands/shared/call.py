@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 from rvgen.commands.shared import options
 from rvgen.commands.shared.options import Group, Idle, Work, flag_of, group, switch
 from rvgen.commands.shared.run_record import Record
-from rvgen.core.blocks import Block
-from rvgen.core.errors import RunError, UsageError
+from rvgen.core import Block, RunError, UsageError
 
 if TYPE_CHECKING:
     from rvgen.commands.shared.tables.lookalike import LookAlike

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Floats, UsageError
 from rvgen.core.inputs import nearest_file, unreadable
 from rvgen.core.matrices import Values
 from rvgen.language.syntax.typed_numbers import parse_number

@@ -10,21 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rvgen.commands.shared import Selection, group_of, option, switch, text
 from rvgen.commands.shared.call import CALL, Call, Observer, Warn, late_errors
 from rvgen.commands.shared.charts.bin_options import parse_binning, parse_width
 from rvgen.commands.shared.charts.chart_options import ChartOptions, key_columns, other_columns
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
-from rvgen.commands.shared.options import group_of, option, switch
 from rvgen.commands.shared.reading import READING, READING_PANEL, WHERE, filtered
-from rvgen.commands.shared.scalars import Selection, text
-from rvgen.core.blocks import Block, Column
-from rvgen.core.errors import UsageError
+from rvgen.core import Block, Column, UsageError
+from rvgen.files.readers import Need, ReadOptions, quote
 from rvgen.files.readers.data_files import FILE, Data, open_data
-from rvgen.files.readers.detect.cells import quote
-from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.writers.binary import DTYPES
 from rvgen.files.writers.sink import STDOUT, FileSink
-from rvgen.reports.finding import Analysis, Finding
+from rvgen.reports import Analysis, Finding
 from rvgen.reports.statistics.tallies import Expected, LabelTally, is_labelled, label_names
 
 STDIN = 0

@@ -7,12 +7,7 @@ from typing import TYPE_CHECKING
 
 from rvgen.commands.shared.call import Call, Observer, late_errors
 from rvgen.commands.shared.run_plan import RunPlan, plan_pace
-from rvgen.core import kernel
-from rvgen.core.blocks import Kind
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log, NoEffect
-from rvgen.core.model import IndependentModel, Model
-from rvgen.core.source import Sequential
+from rvgen.core import IndependentModel, Kind, Log, Model, NoEffect, Sequential, UsageError, kernel
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.capped import CappedWriter, FullError
 from rvgen.files.writers.formats import DEFAULT_TABLE

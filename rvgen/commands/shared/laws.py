@@ -6,17 +6,13 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from rvgen.commands.shared import lists
-from rvgen.commands.shared.call import Call
+from rvgen.commands.shared import Call, Number, lists, number, real, text
 from rvgen.commands.shared.options import Option, flags_of, group, option
-from rvgen.commands.shared.scalars import Number, number, real, text
-from rvgen.core.errors import UsageError, format_number
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import UsageError, format_number
+from rvgen.files.readers import ReadOptions
 from rvgen.language.arguments import accepted_params, law_from, load_arguments, method_params
-from rvgen.variates.laws.base import Law, method_name
+from rvgen.variates.laws import REQUIRED, Law, Param, example_flags, find_law, is_law, method_name
 from rvgen.variates.laws.moment_params import target_params
-from rvgen.variates.laws.params import REQUIRED, Param
-from rvgen.variates.laws.registry import example_flags, find_law, is_law
 
 FORMULAS = {
     "pdf": "A density in x, which need not integrate to 1",

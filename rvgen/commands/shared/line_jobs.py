@@ -8,14 +8,10 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from rvgen.commands.shared.call import CALL, Call, late_errors
+from rvgen.commands.shared import CALL, Call, late_errors, size, text
 from rvgen.commands.shared.options import Idle, group_of, option, switch
 from rvgen.commands.shared.randomness import SEED
-from rvgen.commands.shared.scalars import size, text
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.screen import printable
-from rvgen.core.source import Streams
+from rvgen.core import Log, Streams, UsageError, printable
 from rvgen.files.lines.batch import Batch, Unpicked
 from rvgen.files.lines.source import Layout, Source
 from rvgen.files.writers.folder import open_sinks

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.commands.shared.scalars import text, wrong_type
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import UsageError, unknown
+from rvgen.commands.shared import text, wrong_type
+from rvgen.core import Array, Floats, Kind, UsageError, unknown
 from rvgen.core.matrices import Matrix, Values, Vector
-from rvgen.files.readers.options import ReadOptions
+from rvgen.files.readers import ReadOptions
 
 # Text such as "1,2;3,4", a path, a list, a dict, an array, or a pandas or Polars series or frame.
 Data = Any

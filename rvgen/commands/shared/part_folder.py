@@ -4,12 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, NamedTuple
 
-from rvgen.commands.shared.call import late_errors
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.commands.shared import RunPlan, late_errors
 from rvgen.commands.shared.run_record import file_digests
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.model import Model
+from rvgen.core import Log, Model, UsageError
 from rvgen.files.streaming.cluster import connect, write_on_cluster
 from rvgen.files.streaming.parts import Parts, claim_folder
 from rvgen.files.streaming.row_spans import Span

@@ -3,9 +3,7 @@
 import os
 from typing import Annotated, TypedDict, cast
 
-from rvgen.commands.shared.call import Call
-from rvgen.commands.shared.options import Idle, group, keys_of, option, switch
-from rvgen.commands.shared.scalars import Number, text, whole
+from rvgen.commands.shared import Call, Idle, Number, group, keys_of, option, switch, text, whole
 from rvgen.language.syntax.typed_numbers import parse_seed
 from rvgen.variates.engines.registry import DEFAULT_ENGINE, ENGINE_NAMES
 

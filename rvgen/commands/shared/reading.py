@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypedDict
 from rvgen.commands.shared.options import Idle, group, keys_of, option
 from rvgen.commands.shared.scalars import text
 from rvgen.core.inputs import any_input
-from rvgen.files.readers.options import FORMATS, Need, ReadOptions
+from rvgen.files.readers import FORMATS, Need, ReadOptions
 
 # A file of uniforms is opened only when the run begins.
 NO_FILE = Idle(

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from rvgen.core.log import Log
-from rvgen.core.source import Supply
+from rvgen.core import Log, Supply
 from rvgen.reports.goodness.reference_sample import Reference
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.laws import Law, checked_sampler
 
 REFERENCE_BLOCKS, LEAST_BLOCKS, BLOCK_ROWS = 512, 8, 1 << 12
 # No sample is drawn from a sub-stream with so long a key, so none shares the reference's uniforms.

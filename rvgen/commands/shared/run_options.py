@@ -14,7 +14,7 @@ from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING_OPTIONS, read_options
 from rvgen.commands.shared.run_plan import FORMAT_OPTIONS, Output, RunPlan, plan_output
 from rvgen.commands.shared.scalars import Number, Path, number, positive, text, whole, whole_from
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.files.writers.binary import DTYPES
 from rvgen.files.writers.formats import DIALECTS, FORMATS
 

@@ -9,11 +9,8 @@ from typing import Any, NamedTuple
 from rvgen.commands.shared.lists import Data, is_file, matrix
 from rvgen.commands.shared.run_record import Record
 from rvgen.commands.shared.scalars import positive, size, text, whole
-from rvgen.core.blocks import TIMES, Column, Kind
-from rvgen.core.errors import UsageError, format_number, unknown
-from rvgen.core.model import Model
-from rvgen.core.source import Supply
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import TIMES, Column, Kind, Model, Supply, UsageError, format_number, unknown
+from rvgen.files.readers import ReadOptions
 from rvgen.files.streaming.pace import Pace
 from rvgen.files.streaming.row_spans import DEFAULT_ROWS, Span, plan_span
 from rvgen.files.writers.formats import MAX_DECIMALS, Format, find_format

@@ -8,7 +8,7 @@ import reprlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.language.syntax.typed_numbers import parse_number, parse_real, parse_whole
 
 Number = float | str

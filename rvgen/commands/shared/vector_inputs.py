@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.commands.shared import lists
+from rvgen.commands.shared import group_of, lists, option, real, switch, text, whole_from
 from rvgen.commands.shared.lists import Data, check_one_stdin
-from rvgen.commands.shared.options import group_of, option, switch
-from rvgen.commands.shared.scalars import real, text, whole_from
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, format_number
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import Floats, UsageError, format_number
+from rvgen.files.readers import ReadOptions
 from rvgen.variates.vectors import covariance
 from rvgen.variates.vectors.covariance import DECOMPOSITIONS, MAX_DIM, Factor, Names, factor
 

@@ -10,8 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Floats, UsageError
 from rvgen.core.quiet import silently
 
 FAR = 2.0**1000  # stands for infinity

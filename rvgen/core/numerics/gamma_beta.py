@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core import LOG_ROOT_TWO_PI, expit, patch
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, expit, patch
 
 Tails = tuple[Any, Any]
 # From here on the saddlepoint formula is good to 1e-11, and SciPy's series stop short or crawl.

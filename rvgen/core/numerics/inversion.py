@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import LARGEST, LEAST, STEP_TOLERANCE, both_sides, highest_uniform
+from rvgen.core import LARGEST, LEAST, STEP_TOLERANCE, Array, Floats, both_sides, highest_uniform
 
 # (x, rows) -> the cdf, the survival function and the log density of those rows' laws at x.
 Probe = Callable[[Floats, Array], tuple[Any, Any, Any]]

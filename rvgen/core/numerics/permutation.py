@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 
 # A Feistel network mixes poorly with few bits, so counts up to this are shuffled by sorting.
 SORTED_COUNT = 1 << 16

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import to_int64
+from rvgen.core import Array, Floats, to_int64
 
 # The logarithm of the function at some distance, or at a distance for each start.
 LogFunction = Callable[[Any], Any]

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import chebyshev_matrix
+from rvgen.core import Array, Floats, chebyshev_matrix
 
 Quantile = Callable[[Floats], Floats]
 REACH = 20  # log-odds that the panels cover; one uniform in 2e8 lies outside

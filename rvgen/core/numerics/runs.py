@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 
 
 def run_starts(values: Array) -> Array:

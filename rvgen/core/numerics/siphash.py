@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 
 _START = np.frombuffer(b"somepseudorandomlygeneratedbytes", ">u8").astype(np.uint64)
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 from rvgen.core.byte_slots import windows
 from rvgen.core.cores import usable_cores
 from rvgen.files.streaming.threads import ordered_map

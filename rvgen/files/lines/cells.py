@@ -6,19 +6,17 @@ from itertools import chain, count
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Floats, UsageError
 from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.source import Source
+from rvgen.files.readers import Need, ReadOptions, Table
 from rvgen.files.readers.data_files import find_columns
 from rvgen.files.readers.detect.plain_numbers import plain_floats
 from rvgen.files.readers.formats.json_text import is_json, json_table
 from rvgen.files.readers.formats.open_file import text_table
 from rvgen.files.readers.io.chunks import Chunk, LineDecoder, count_lines, take_head, without_lines
 from rvgen.files.readers.number_runs import NumberParser
-from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch as Rows
-from rvgen.files.readers.table import Table
 
 
 def marked(

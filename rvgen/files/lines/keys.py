@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import BLOCK_VALUES, Array, Floats
-from rvgen.core.source import Streams
+from rvgen.core import BLOCK_VALUES, Array, Floats, Streams
 
 # A sub-stream apart from the samples', or `sample uniform | shuffle` with one seed would sort.
 STREAM = (int.from_bytes(b"line"),)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import BLOCK_VALUES, Array, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import BLOCK_VALUES, Array, Floats, UsageError
 from rvgen.files.lines.batch import Batch, Unpicked
 from rvgen.files.lines.keys import Words, order_of
 

@@ -8,8 +8,7 @@ from typing import IO
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.core.errors import RunError
+from rvgen.core import Array, RunError
 from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.keys import Words, order_of
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.core.inputs import nearest_file, source_name, unreadable
 from rvgen.files.lines.batch import Batch, Uncut
-from rvgen.files.readers.io.input_file import GZIP, MAGIC, UNPACKERS
+from rvgen.files.readers import GZIP, MAGIC, UNPACKERS
 from rvgen.files.writers.sink import SQLITE_MARK
 
 CHUNK_BYTES = 1 << 19

@@ -6,7 +6,7 @@ from typing import IO, Generic, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 from rvgen.files.lines.batch import Batch, Unpicked
 from rvgen.files.lines.keys import order_of
 from rvgen.files.lines.pick import NEVER, Keyed

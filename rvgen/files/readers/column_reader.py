@@ -11,15 +11,13 @@ from itertools import chain, islice
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Block, Column, Kind, UsageError
+from rvgen.files.readers import MOST_PADDING, Batch, Cell, Cells, Form, quote, value_form
 from rvgen.files.readers.column_types import Field
-from rvgen.files.readers.detect.cells import Cell, Form, quote, value_form
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS
 from rvgen.files.readers.io.chunks import HEAD_ROWS, draining, look_ahead
 from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, Need
 from rvgen.files.readers.readings import Labels, Numbers, Reading
-from rvgen.files.readers.table import MOST_PADDING, Batch, Cells
 
 # So many cells are held back, or the second number while some column has shown no type.
 AHEAD_CELLS, PATIENT_CELLS = 500_000, 4_000_000

@@ -10,15 +10,14 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from rvgen.core.blocks import ColumnType, Kind
+from rvgen.core import ColumnType, Kind
+from rvgen.files.readers import ANY_MISFIT, MISSING_LABELS, Origin, ReadOptions, Table, as_bytes
 from rvgen.files.readers.detect import dates
 from rvgen.files.readers.detect.cells import Cell, Form, are_codes, form, parse, quote
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS, parse_all
 from rvgen.files.readers.detect.quantities import CURRENCY, UNITS, may_be_counts, usual_unit
 from rvgen.files.readers.number_runs import decimal_mark
-from rvgen.files.readers.options import ANY_MISFIT, MISSING_LABELS, ReadOptions
 from rvgen.files.readers.readings import Amounts, Dates, Epochs, Labels, Numbers, Reading
-from rvgen.files.readers.table import Origin, Table, as_bytes
 
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 

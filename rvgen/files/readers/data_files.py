@@ -9,17 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Block, Column, Kind
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import Block, Column, Kind, UsageError, unknown
 from rvgen.core.inputs import source_name, unreadable
+from rvgen.files.readers import Batch, Cells, InputFile, Need, ReadOptions, Table
 from rvgen.files.readers.column_reader import ColumnReader
 from rvgen.files.readers.column_types import Field
 from rvgen.files.readers.detect.cells import Cell, Form, form, has_mark
 from rvgen.files.readers.formats.log_lines import Extractor
 from rvgen.files.readers.formats.open_file import open_table
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Table
 
 FILE = "file"
 Paths = Sequence[str | InputFile]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, INT64_MAX, Array, Column, ColumnType, Kind
+from rvgen.core import DECIMAL_DIGITS, INT64_MAX, Array, Column, ColumnType, Kind
 
 # As JSON, pandas and R write them.
 _TRUE, _FALSE = [b"true", b"True", b"TRUE"], [b"false", b"False", b"FALSE"]

@@ -6,16 +6,14 @@ from itertools import chain
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Floats, UsageError
 from rvgen.core.matrices import Matrix, Values, Vector, aligned
+from rvgen.files.readers import Batch, Need, Origin, Place, ReadOptions, Shape, Table
 from rvgen.files.readers.detect.cells import Cell, Form, are_codes, counting, form
 from rvgen.files.readers.detect.header import is_usual_name
 from rvgen.files.readers.detect.plain_numbers import parse_all
 from rvgen.files.readers.formats.open_file import open_table
 from rvgen.files.readers.number_runs import NumberParser
-from rvgen.files.readers.options import Need, ReadOptions, Shape
-from rvgen.files.readers.table import Batch, Origin, Place, Table
 from rvgen.files.readers.table_rows import wrong_width
 
 # The cells of a list in parts, each with the place of its cells.

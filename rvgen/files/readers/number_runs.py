@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Floats, UsageError
+from rvgen.files.readers import Batch, Need, Place, ReadOptions, Shape, Table
 from rvgen.files.readers.detect.cells import Cell, Form, form, has_mark, parse, quote, shown_marks
 from rvgen.files.readers.detect.plain_numbers import parse_all, to_floats
 from rvgen.files.readers.formats.open_file import open_table
-from rvgen.files.readers.options import Need, ReadOptions, Shape
-from rvgen.files.readers.table import Batch, Place, Table
 
 
 def decimal_mark(cells: Sequence[Cell], table: Table, place: Place) -> str | None:

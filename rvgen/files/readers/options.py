@@ -7,7 +7,7 @@ from enum import Enum
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import UsageError, unknown
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
 NO_DELIMITER = ""

@@ -9,18 +9,15 @@ from itertools import chain
 import numpy as np
 import orjson
 
-from rvgen.core.blocks import Block, Column, ColumnType, Kind
+from rvgen.core import Block, Column, ColumnType, Kind, UsageError
 from rvgen.core.digest import digest_of
-from rvgen.core.errors import UsageError
+from rvgen.files.readers import Batch, Cells, InputFile, Need, ReadOptions, Table, as_json
 from rvgen.files.readers.column_reader import AHEAD_CELLS, ColumnReader
 from rvgen.files.readers.column_types import Field
 from rvgen.files.readers.data_files import said_types
 from rvgen.files.readers.exact import Part, converted, exact_type
 from rvgen.files.readers.formats.open_file import open_table
 from rvgen.files.readers.io.chunks import draining, look_ahead
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Batch, Cells, Table, as_json
 
 ROW_NAME = "row_name"  # for a first column that has no name of its own
 LONGEST_KEY = 256  # a longer one counts by its digest; seeded values rest on this

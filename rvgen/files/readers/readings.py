@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, SECOND, Array, ColumnType, Kind
-from rvgen.files.readers.detect.cells import CODE, Cell, Form, form, has_mark, parse
+from rvgen.core import DAY, SECOND, Array, ColumnType, Kind
+from rvgen.files.readers import CODE, Cell, Cells, Form, as_bytes, as_list, form, has_mark, parse
 from rvgen.files.readers.detect.dates import DATED, PLAIN, ZONED, Spellings, moments
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS, plain_floats
 from rvgen.files.readers.detect.quantities import CURRENCY, UNITS, quantity
-from rvgen.files.readers.table import Cells, as_bytes, as_list
 
 # The values, a mask of the missing ones, and the cells that call for another reading, by index.
 Read = tuple[Array, Array, dict[int, Cell]]

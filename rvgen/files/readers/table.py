@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Floats
+from rvgen.core import Array, Column, Floats
 from rvgen.core.byte_slots import texts_at
 from rvgen.files.readers.detect.cells import Cell
 

@@ -6,8 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from rvgen.core.errors import RunError, require
-from rvgen.core.log import Log
+from rvgen.core import Log, RunError, require
 from rvgen.core.version import __version__
 from rvgen.files.streaming.cluster_worker import pack_job
 from rvgen.files.streaming.parts import Parts

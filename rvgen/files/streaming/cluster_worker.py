@@ -9,10 +9,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from rvgen.core import zones
-from rvgen.core.blocks import BLOCK_VALUES, Array
-from rvgen.core.errors import RvgenError
-from rvgen.core.log import Log
+from rvgen.core import BLOCK_VALUES, Array, Log, RvgenError, zones
 from rvgen.files.streaming.parts import Parts, manifest_path
 from rvgen.files.streaming.row_spans import Span
 

@@ -16,9 +16,7 @@ from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import Any, NoReturn
 
-from rvgen.core.blocks import Block
-from rvgen.core.errors import RunError
-from rvgen.core.log import Log
+from rvgen.core import Block, Log, RunError
 from rvgen.core.signals import uninterrupted
 from rvgen.files.streaming.row_spans import Advance, Task
 

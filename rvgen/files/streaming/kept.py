@@ -4,10 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rvgen.core.blocks import Block
-from rvgen.core.errors import UsageError
-from rvgen.core.model import Ahead, Model, SerialModel
-from rvgen.core.source import Streams
+from rvgen.core import Ahead, Block, Model, SerialModel, Streams, UsageError
 from rvgen.files.readers.io.chunks import draining
 from rvgen.files.streaming.row_spans import Span, tasks
 

@@ -11,9 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block
-from rvgen.core.log import Log
-from rvgen.core.writer_protocols import Writer
+from rvgen.core import Array, Block, Log, Writer
 
 # Rows that fall due within one tick go out together, so that a high rate needs few wake-ups.
 TICK_SECONDS = 0.01

@@ -13,11 +13,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from rvgen.core.blocks import Block
-from rvgen.core.errors import RunError, UsageError
-from rvgen.core.log import Log
-from rvgen.core.model import Ahead, Model, SerialModel
-from rvgen.core.source import Streams, Supply
+from rvgen.core import Ahead, Block, Log, Model, RunError, SerialModel, Streams, Supply, UsageError
 from rvgen.files.streaming.row_spans import Advance, Span
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.formats import Format

@@ -5,8 +5,7 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from rvgen.core.blocks import INT64_MAX, Block
-from rvgen.core.errors import UsageError
+from rvgen.core import INT64_MAX, Block, UsageError
 from rvgen.core.model import Ahead, IndependentModel, Model, RowModel, SerialModel
 from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
 

@@ -8,11 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Block
+from rvgen.core import Block, IndependentModel, Model, SerialModel, Sink, Streams, Writer
 from rvgen.core.cores import can_fork, usable_cores
-from rvgen.core.model import IndependentModel, Model, SerialModel
-from rvgen.core.source import Streams
-from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.streaming.pace import Clock, Pace, PieceEncoder, paced
 from rvgen.files.streaming.row_spans import Advance, Span, Task, tasks
 from rvgen.files.streaming.threads import ordered_map

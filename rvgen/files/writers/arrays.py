@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Column, Kind, UsageError
 
 # float64 gives back any decimal of this many digits.
 FLOAT_DIGITS = 15

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core import Sink, UsageError, Writer, require
 from rvgen.core.blocks import DECIMAL_DIGITS, TEXTS, Array, Block, ColumnType, Kind, Shape
 from rvgen.core.byte_slots import Cells, join_rows
-from rvgen.core.errors import UsageError, require
-from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.writers.arrays import zeroed
 from rvgen.files.writers.formats import Setup
 

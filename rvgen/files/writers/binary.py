@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import TIMES, Array, Block, Column, Kind
+from rvgen.core import TIMES, Array, Block, Column, Kind, Sink, Writer
 from rvgen.core.errors import RunError, UsageError, format_number, unknown
-from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.writers.arrays import decimal_floats, strings, zeroed
 from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.sink import FileSink

@@ -4,9 +4,7 @@ import mmap
 from bisect import bisect_right
 from typing import Any
 
-from rvgen.core.blocks import Block
-from rvgen.core.errors import UsageError
-from rvgen.core.writer_protocols import Sink, Writer
+from rvgen.core import Block, Sink, UsageError, Writer
 
 
 class FullError(Exception):

@@ -6,10 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Kind
+from rvgen.core import Array, Block, Kind, Sink, UsageError
 from rvgen.core.byte_slots import Cells, concatenate, join_rows
-from rvgen.core.errors import UsageError
-from rvgen.core.writer_protocols import Sink
 from rvgen.files.writers import encode_values
 from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.text import TextWriter, holding

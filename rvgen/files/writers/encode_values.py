@@ -5,8 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 import orjson
 
-from rvgen.core import kernel
-from rvgen.core.blocks import DAY_SECONDS, SECOND, Array, ColumnType, Kind
+from rvgen.core import DAY_SECONDS, SECOND, Array, ColumnType, Kind, kernel
 from rvgen.core.byte_slots import NUMBER_SLOT, Cells, concatenate
 
 # Integers of a range this small are looked up, which beats writing each.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from glob import glob
 
-from rvgen.core.errors import RunError, UsageError
+from rvgen.core import RunError, UsageError
 from rvgen.core.inputs import refuse_input
 from rvgen.core.signals import uninterrupted
 from rvgen.files.writers.sink import DRAFTS, FileSink, draft_name, open_sink, sync

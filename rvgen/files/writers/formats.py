@@ -7,12 +7,8 @@ from copy import copy
 from importlib import import_module
 from typing import NamedTuple
 
-from rvgen.core.blocks import Column, Kind
-from rvgen.core.errors import UsageError, unknown
-from rvgen.core.log import Log
-from rvgen.core.model import Model
+from rvgen.core import Column, Kind, Log, Model, UsageError, Writer, unknown
 from rvgen.core.schema import Table
-from rvgen.core.writer_protocols import Writer
 
 
 class Traits(NamedTuple):

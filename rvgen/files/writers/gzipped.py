@@ -3,8 +3,7 @@
 import zlib
 from typing import Any
 
-from rvgen.core.blocks import Block
-from rvgen.core.writer_protocols import Sink, Writer
+from rvgen.core import Block, Sink, Writer
 
 # Random digits hardly compress: higher levels take several times as long for a few percent.
 LEVEL = 1

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import orjson
 
-from rvgen.core.blocks import ANY, Array, Kind, Shape
+from rvgen.core import ANY, Array, Kind, Shape
 
 _FLOAT = re.compile(rb"\t([-\d][^,\]}\n]*)")
 

@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 import orjson
 
-from rvgen.core.blocks import Array, Block, Column, Kind
+from rvgen.core import Array, Block, Column, Kind, Sink, UsageError, printable
 from rvgen.core.byte_slots import Cells
-from rvgen.core.errors import UsageError
-from rvgen.core.screen import printable
-from rvgen.core.writer_protocols import Sink
 from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.text import TextWriter
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from rvgen.core.errors import RunError, UsageError
+from rvgen.core import RunError, UsageError
 from rvgen.core.inputs import refuse_input
 
 STDOUT = 1

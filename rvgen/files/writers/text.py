@@ -6,10 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import TIMES, Array, Block, Column, Kind, left_out
+from rvgen.core import TIMES, Array, Block, Column, Kind, Writer, left_out, printable
 from rvgen.core.byte_slots import Cells, concatenate, join_rows
-from rvgen.core.screen import printable
-from rvgen.core.writer_protocols import Writer
 from rvgen.files.writers import encode_values
 from rvgen.files.writers.arrays import zeroed
 

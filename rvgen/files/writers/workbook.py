@@ -9,9 +9,7 @@ from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 from typing import Any
 
-from rvgen.core.blocks import Block, Column, ColumnType, Kind
-from rvgen.core.errors import RunError, UsageError, require
-from rvgen.core.writer_protocols import Writer
+from rvgen.core import Block, Column, ColumnType, Kind, RunError, UsageError, Writer, require
 from rvgen.files.writers.arrays import FLOAT_DIGITS, decoded, zeroed
 from rvgen.files.writers.formats import Setup
 from rvgen.files.writers.json_cells import as_texts

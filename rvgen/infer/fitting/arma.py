@@ -6,11 +6,10 @@ import numpy as np
 from scipy.linalg import solve_discrete_lyapunov
 from scipy.signal import lfilter
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import Floats, UsageError, format_number
 from rvgen.infer.fitting.maximiser import Effort, maximise
 from rvgen.infer.fitting.ranking import check_size
-from rvgen.reports.finding import Json
+from rvgen.reports import Json
 
 ORDERS = [(p, q) for q in range(3) for p in range(5 - q)]
 LEAST_VALUES = 20

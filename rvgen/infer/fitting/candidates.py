@@ -5,14 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core import Floats, UsageError, format_number, unknown
 from rvgen.infer.fitting.observations import Observations, Points
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import PROBABILITY, Facts, Law, Param, Start
 from rvgen.variates.laws.continuous import LOC, SCALE
 from rvgen.variates.laws.derived.mixture import Mixture
 from rvgen.variates.laws.families.chisq import StudentT
-from rvgen.variates.laws.params import PROBABILITY, Facts, Param, Start
 from rvgen.variates.laws.registry import LAWS, find_law, is_law, law_names
 from rvgen.variates.laws.search_space import SearchSpace
 

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import UsageError, format_number
 from rvgen.infer.fitting.candidates import ByName, Candidate, Mixed
 from rvgen.infer.fitting.maximiser import Effort, Peak, maximise
 from rvgen.infer.fitting.observations import Observations, Points
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.params import PROBABILITY, Param, Start
+from rvgen.variates.laws import PROBABILITY, Law, Param, Start
 from rvgen.variates.laws.search_space import SearchSpace, facts_of, with_fixed
 
 ZEROS = Param("zeros", PROBABILITY, "the share of zeros beyond the distribution's own")

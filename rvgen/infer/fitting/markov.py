@@ -4,9 +4,8 @@ import shlex
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.core.errors import UsageError
-from rvgen.reports.finding import Json
+from rvgen.core import Array, UsageError
+from rvgen.reports import Json
 
 MOST_STATES = 100
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
+from rvgen.core import Floats
 
 Height = Callable[[Floats], float]
 STEP = 0.02  # of finite differences, in standard errors

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.reports.goodness.p_values import chi_square
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.search_space import facts_of
 
 MOST_POINTS = 1500  # a search sees about this many points, however long the data is

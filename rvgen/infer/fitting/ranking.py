@@ -6,15 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core import Array, UsageError, format_number, unknown
 from rvgen.infer.fitting.candidates import FITTED, MIXTURES, ByName, Candidate, candidate
 from rvgen.infer.fitting.estimation import Estimator, Fitted, NotConverged, Unsuited, scores
 from rvgen.infer.fitting.maximiser import Effort
 from rvgen.infer.fitting.observations import Observations
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
+from rvgen.variates.laws import find_param
 from rvgen.variates.laws.moment_params import target_params
-from rvgen.variates.laws.params import find_param
 
 LEAST_VALUES = 5
 MOST_LABELS = 1000

@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import chain, count, takewhile
 from typing import Any
 
-from rvgen.core.errors import UsageError, require
+from rvgen.core import UsageError, require
+from rvgen.files.readers import InputFile
 from rvgen.files.readers.io.chunks import encoding_of
-from rvgen.files.readers.io.input_file import InputFile
 
 MAX_BYTES, MAX_VALUES, MAX_DEPTH = 20_000_000, 1_000_000, 100
 TYPES = ("object", "string", "integer", "number", "boolean", "array", "null")

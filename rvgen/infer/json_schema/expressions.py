@@ -22,8 +22,8 @@ from rvgen.infer.json_schema.keywords import (
 )
 from rvgen.infer.json_schema.scalars import call, either, key_text, one_of, tried
 from rvgen.infer.json_schema.trial import draws
+from rvgen.language import MAX_LENGTH
 from rvgen.language.forms.nested import canonical
-from rvgen.language.syntax.parser import MAX_LENGTH
 
 ABSENT, NULL = 0.2, 0.1  # the chances of a key that may be left out, and of a null
 SPARE_ITEMS, MOST_ITEMS, MOST_LEVELS = 3, 5000, 20

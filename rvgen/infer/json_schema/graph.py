@@ -14,8 +14,8 @@ from referencing import Registry, Resource
 from referencing.exceptions import Unresolvable
 from referencing.jsonschema import DRAFT202012, specification_with
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.io.input_file import InputFile
+from rvgen.core import UsageError
+from rvgen.files.readers import InputFile
 from rvgen.infer.json_schema.documents import TYPES, plain, schema_in
 
 MAX_APPLIED = 20_000

@@ -16,7 +16,7 @@ from rvgen.infer.names import Hint, known
 from rvgen.infer.values.choose import EMAILS, Value, choose, read_names, span
 from rvgen.infer.values.fields import INFINITY, NUMBERS, Entity, Field
 from rvgen.infer.values.patterns import drawable
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
 
 MOST_TRIED = 20  # the values that are listed where no rule for them is found
 MOST_LISTED, WIDTH = 300, 80

@@ -8,9 +8,8 @@ from typing import Any
 
 from jsonschema.exceptions import best_match
 
-from rvgen.core.errors import UsageError, unknown
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import UsageError, unknown
+from rvgen.files.readers import InputFile, ReadOptions
 from rvgen.infer.draft import Section, Setting, to_toml
 from rvgen.infer.json_schema.agreeing import HIDDEN
 from rvgen.infer.json_schema.alternatives import Search
@@ -19,8 +18,8 @@ from rvgen.infer.json_schema.expressions import Place, TooLargeError, Writer
 from rvgen.infer.json_schema.graph import STRICT, Schema, UnfitError, linked
 from rvgen.infer.json_schema.scalars import as_json
 from rvgen.infer.json_schema.trial import rows_of
-from rvgen.language.syntax.parser import MAX_LENGTH
-from rvgen.tables.columns import MAX_COLUMNS
+from rvgen.language import MAX_LENGTH
+from rvgen.tables import MAX_COLUMNS
 from rvgen.tables.spec import parse_spec, read_spec
 
 # Tried in turn until a spec fits: its levels of objects, and the longest text that it repeats.

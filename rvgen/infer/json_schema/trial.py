@@ -4,12 +4,12 @@ import json
 from functools import lru_cache
 from typing import Any
 
-from rvgen.core.log import Log
+from rvgen.core import Log
 from rvgen.files.streaming.row_spans import plan_span
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.jsonl import JsonText
-from rvgen.language.terms.base import DrawMode
-from rvgen.tables.definition import ColumnText, Definition
+from rvgen.language import DrawMode
+from rvgen.tables import ColumnText, Definition
 from rvgen.tables.model import planned, table_model
 from rvgen.variates.engines.native import NativeEngine
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core import Array, Kind
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike.numbers import grid_of, written
 from rvgen.infer.lookalike.observed import Frame, Observed

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rvgen.core.blocks import TIMES, Array, Kind
+from rvgen.core import TIMES, Array, Kind
 from rvgen.infer.lookalike import text
 from rvgen.infer.lookalike.numbers import counting, is_long_code
 from rvgen.infer.lookalike.observed import CROWD, Frame, Observed

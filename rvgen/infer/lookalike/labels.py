@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from rvgen.core.blocks import TIMES, Array, Kind
+from rvgen.core import TIMES, Array, Kind
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import times
 from rvgen.infer.lookalike.identifiers import KEY_NAMES
@@ -15,7 +15,7 @@ from rvgen.infer.lookalike.observed import CROWD, Frame, Observed
 from rvgen.infer.lookalike.text import MOST_LABELS, OTHER
 from rvgen.infer.lookalike.trees import TreeFactor, grow
 from rvgen.infer.names import ends_with
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
 
 # Numbers with no more different values than this keep exactly those values.
 FEW_NUMBERS = 20

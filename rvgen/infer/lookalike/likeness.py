@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
+from rvgen.core import Array, Kind
 from rvgen.infer.lookalike.observed import Frame, Observed, binned
 
 BINS, MOST_ROWS = 5, 5000

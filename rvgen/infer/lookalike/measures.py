@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import numbers
 from rvgen.infer.lookalike.observed import Frame, Observed, Texts, binned, free_name, mid_ranks

@@ -8,15 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import TIMES, Array, Kind
+from rvgen.core import TIMES, Array, Kind
+from rvgen.files.readers import Need, Origin, ReadOptions
 from rvgen.files.readers.data_files import typed_data
 from rvgen.files.readers.formats.json_text import Part, rows_table
-from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.files.readers.table import Origin
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike import identifiers, labels, numbers, text, times
 from rvgen.infer.lookalike.observed import CROWD, Frame, Observed, observe
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
 
 
 def shown_fields(table: Frame, keep: Container[str] = ()) -> list[Observed]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
+from rvgen.core import Array, Floats, Kind
 from rvgen.infer.lookalike.observed import CROWD, Observed
 
 MOST_POINTS, MOST_DECIMALS = 24, 9

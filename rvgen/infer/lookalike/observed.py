@@ -17,7 +17,7 @@ from rvgen.core.blocks import (
     whole_column,
 )
 from rvgen.core.errors import UsageError
-from rvgen.tables.columns import MAX_COLUMNS
+from rvgen.tables import MAX_COLUMNS
 
 # What is learned of shares and relations comes from at most this many rows, and about this many
 # cells. Types, ranges and keys come from all the rows.

@@ -8,7 +8,7 @@ from rvgen.infer.lookalike.observed import Frame, Observed, Texts, free_name
 from rvgen.infer.lookalike.text import MOST_LABELS
 from rvgen.infer.names import PLACE
 from rvgen.language.syntax.parser import Node, parse
-from rvgen.variates.laws.registry import is_law
+from rvgen.variates.laws import is_law
 
 # In codes and stand-in labels, which have as many values as the real ones already.
 _NUMBER = re.compile(r"randint\((\d+), \d+\)(?=\)?$)")

@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rvgen.core.blocks import TIMES, Array, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import TIMES, Array, Kind, UsageError
 from rvgen.infer.draft import Section, Setting, named, to_toml
 from rvgen.infer.lookalike import formulas, identifiers, labels, numbers, repeats, text, times
 from rvgen.infer.lookalike.measures import draw_together

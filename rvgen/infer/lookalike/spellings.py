@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import DAY, Kind, UsageError
 from rvgen.files.readers.detect.dates import ORDERS, moments, spelling
 from rvgen.infer.lookalike.observed import CROWD, Observed
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
 
 MOST_UNITS = 8
 _CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?( ?[AaPp][Mm])?")

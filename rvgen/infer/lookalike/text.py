@@ -12,11 +12,11 @@ from itertools import takewhile
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 from rvgen.infer.lookalike.observed import CROWD, Observed
 from rvgen.infer.names import Fake, ends_with, fake_for, words_of
+from rvgen.language import quoted
 from rvgen.language.fake import frozen
-from rvgen.language.syntax.parser import quoted
 
 MOST_LABELS, FEW_LABELS, LONGEST_LABEL = 250, 20, 80
 OTHER = b"other"

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, SECOND, Array, Kind
+from rvgen.core import DAY, SECOND, Array, Kind
 from rvgen.infer.draft import named
 from rvgen.infer.lookalike.numbers import counting, grid_of, quantiles, written
 from rvgen.infer.lookalike.observed import CROWD, Frame, Observed, binned
 from rvgen.infer.lookalike.trees import TreeFactor
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
 
 # Timestamps over more days than this have a time of day of their own.
 MANY_DAYS = 3

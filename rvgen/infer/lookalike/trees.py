@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.infer.lookalike.observed import CROWD
 
 # A tree chooses among the factors that say most about its target at the root.

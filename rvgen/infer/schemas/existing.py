@@ -8,8 +8,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.io.input_file import InputFile
+from rvgen.core import UsageError
+from rvgen.files.readers import InputFile
 from rvgen.infer.schemas.model import SqlColumn, SqlTable
 from rvgen.infer.schemas.script import STRINGS, unescaped, words_in
 

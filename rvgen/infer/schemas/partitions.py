@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import NamedTuple
 
-from rvgen.core.blocks import DAY_SECONDS
+from rvgen.core import DAY_SECONDS
 from rvgen.infer.schemas.model import Schema, SqlTable
 from rvgen.infer.schemas.script import SqlWords
 

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 
 # What gives a dialect away. Of the comments, only that in which a dump names its maker counts.
 _SIGNS = {

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import UsageError, unknown
 from rvgen.infer.names import Hint, is_one_of, known, noun_of
 from rvgen.infer.schemas.existing import first_rows
 from rvgen.infer.schemas.model import Schema, SqlColumn, SqlForeignKey, SqlTable

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from rvgen.core.blocks import DAY_SECONDS
+from rvgen.core import DAY_SECONDS
 from rvgen.infer.schemas.model import SqlColumn
 from rvgen.infer.values.fields import NUMBERS
 

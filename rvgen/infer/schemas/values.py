@@ -7,7 +7,7 @@ from dataclasses import replace
 from rvgen.infer.names import Hint
 from rvgen.infer.schemas.model import SqlColumn, SqlTable
 from rvgen.infer.values.choose import Value, choose, code_of, finished
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
 
 # Types that their databases read from text. A range is one point, so that different ones are apart.
 _AS_TEXT = {

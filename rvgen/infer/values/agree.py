@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from string import Template
 
-from rvgen.core.blocks import DAY_SECONDS
+from rvgen.core import DAY_SECONDS
 from rvgen.infer.draft import named
 from rvgen.infer.names import known, words_of
 from rvgen.infer.values.choose import is_time, literal, span

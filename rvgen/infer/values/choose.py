@@ -6,12 +6,12 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
-from rvgen.core.blocks import DAY_SECONDS
+from rvgen.core import DAY_SECONDS
 from rvgen.infer.draft import named
 from rvgen.infer.names import Hint, hints, known
 from rvgen.infer.values.fields import NUMBERS, TIMES, Entity, Field, measured, written
 from rvgen.infer.values.patterns import drawable
-from rvgen.language.syntax.parser import quoted
+from rvgen.language import quoted
 
 MANY = 10**6  # rows that a unique column should have room for
 COUNTLESS = 1e10  # values among which new ones will not meet those of rows that are there

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
-from rvgen.core.blocks import DAY_SECONDS
+from rvgen.core import DAY_SECONDS
 from rvgen.infer.names import Hint
 
 INFINITY = Decimal("Infinity")

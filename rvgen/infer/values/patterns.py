@@ -6,7 +6,7 @@ from functools import cache
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.language.strings.regex import parts
 
 _CLASSES = {

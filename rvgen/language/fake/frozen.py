@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 
 FOLDER = Path(__file__).with_name("lists")
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.core.byte_slots import Cells
 from rvgen.language.fake.parts import Part
 

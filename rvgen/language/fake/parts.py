@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.core.byte_slots import Cells
-from rvgen.language.terms.base import Frame
+from rvgen.language import Frame
 from rvgen.variates.methods.alias import AliasTable
 
 

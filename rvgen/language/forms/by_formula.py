@@ -4,14 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rvgen.core.errors import UsageError
-from rvgen.language.compiler import Call, takes_law
+from rvgen.core import UsageError
+from rvgen.language import Call, Constant, Draw, Node, Term, placed, takes_law
 from rvgen.language.formulas.formula import Formula
 from rvgen.language.registry import FORMULA_VARIABLES
-from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import Constant, Term
-from rvgen.language.terms.law_terms import Draw, placed
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.derived.custom import ByCdf, ByDensity, ByPmf, ByQuantile
 from rvgen.variates.laws.derived.truncated import truncate
 

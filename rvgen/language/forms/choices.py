@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
-from rvgen.language.compiler import Call
-from rvgen.language.terms.base import Argument, Computed, Constant, Term, drawn_once
+from rvgen.core import Array, Kind
+from rvgen.language import Argument, Call, Computed, Constant, Term, drawn_once, operate, truth
 from rvgen.language.terms.choices import Branching, NormalMixture, picker
 from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
-from rvgen.language.terms.operators import operate, truth
 
 
 def _choice(call: Call, selector: Term, branches: list[Term], what: str) -> Term:

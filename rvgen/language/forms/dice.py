@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array
-from rvgen.language.compiler import Call
+from rvgen.core import INT64_MAX, Array
+from rvgen.language import Call, Constant, Draw, Frame, Outcomes, Term, fixed_whole
 from rvgen.language.forms.many_draws import Sum
-from rvgen.language.terms.arithmetic import fixed_whole
-from rvgen.language.terms.base import Constant, Frame, Outcomes, Term
-from rvgen.language.terms.law_terms import Draw
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.randint import RandInt
 

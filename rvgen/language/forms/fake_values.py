@@ -10,14 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Kind
+from rvgen.core import INT64_MAX, Array, ColumnType, Kind
 from rvgen.core.byte_slots import Cells, concatenate
 from rvgen.files.writers.encode_values import integers
-from rvgen.language.compiler import Call
+from rvgen.language import Call, Constant, Frame, SourceSpan, Strict, Term
 from rvgen.language.fake import handles, recipes
 from rvgen.language.fake.parts import Part, picks, stages
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Constant, Frame, Strict, Term
 from rvgen.language.terms.text import as_text, quoted
 from rvgen.language.terms.unique_values import MAX_LISTED, Counted, Distinct, Shuffle, listed
 

@@ -7,13 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, DECIMAL_DIGITS, INT64_MAX, TEXTS, TIMES, Kind
-from rvgen.language.compiler import Call
+from rvgen.core import DAY, DECIMAL_DIGITS, INT64_MAX, TEXTS, TIMES, Kind
+from rvgen.language import Call, Computed, Constant, SourceSpan, Term, drawn_once, placed
 from rvgen.language.strings import fields
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, Constant, Term, drawn_once
 from rvgen.language.terms.joined import TextShape, join
-from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.text import as_text, changed, quoted, text_type
 
 # A Wednesday in September, late in the day: the longest that any spec writes a time.

@@ -6,19 +6,14 @@ from itertools import islice
 
 import numpy as np
 
+from rvgen.core import STEP_TOLERANCE, format_number, to_int64
 from rvgen.core.blocks import TIMES, Array, ColumnType, Floats, Kind
-from rvgen.core.errors import format_number
-from rvgen.core.numerics.floats import STEP_TOLERANCE, to_int64
 from rvgen.core.numerics.inversion import least_reaching
-from rvgen.language.compiler import Call
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number, probabilities
+from rvgen.language import Call, RowLaw, SourceSpan, alike, number, placed, probabilities, row_law
 from rvgen.language.terms.base import Constant, Frame, Strict, Term
 from rvgen.language.terms.choices import Branching, BranchPick, RowBranchPick, shares_of
 from rvgen.language.terms.dates import as_time
-from rvgen.language.terms.law_terms import RowLaw, placed, row_law
-from rvgen.language.terms.operators import alike
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.derived.mixture import Mixture
 
 POINT_NAMES = {"pdf": "x", "cdf": "x", "quantile": "p", "pmf": "k"}

@@ -6,16 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, ColumnType, Floats, Kind
-from rvgen.core.errors import format_number
-from rvgen.language.compiler import Call
+from rvgen.core import Array, ColumnType, Floats, Kind, format_number
+from rvgen.language import TRIAL_ROWS, Call, RowLaw, SourceSpan, placed, row_law
 from rvgen.language.functions.interval_arithmetic import Bounds
-from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.arithmetic import number, outer_bounds, present, probabilities
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term
 from rvgen.language.terms.decimals import as_float, on_units
-from rvgen.language.terms.law_terms import TRIAL_ROWS, RowLaw, placed, row_law
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.derived.base import two_sided_quantile
 from rvgen.variates.laws.derived.moments import marked
 from rvgen.variates.laws.derived.order import OrderStatistic, beta_quantiles, blur

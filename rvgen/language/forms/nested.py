@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import orjson
 
-from rvgen.core.blocks import ANY, TEXTS, TIMES, Array, Kind, Shape
-from rvgen.language.compiler import Call, switch
+from rvgen.core import ANY, TEXTS, TIMES, Array, Kind, Shape
+from rvgen.language import Call, DrawMode, Frame, Term, switch
 from rvgen.language.forms.many_draws import BATCH_TERMS, Repeated
 from rvgen.language.terms import json_values
-from rvgen.language.terms.base import DrawMode, Frame, Term
 from rvgen.language.terms.json_values import Composed, cells_of, json_type, shape_of
 from rvgen.language.terms.keyed import apart
 

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, Floats, Kind
-from rvgen.language.compiler import Call
+from rvgen.core import DECIMAL_DIGITS, Floats, Kind
+from rvgen.language import Call, fixed_whole, number, probabilities
 from rvgen.language.functions.evaluation import scipy_special
 from rvgen.language.functions.interval_arithmetic import Bounds
-from rvgen.language.terms.arithmetic import fixed_whole, number, probabilities
 from rvgen.language.terms.base import Argument, Computed, Constant, Frame, Strict, Term
 from rvgen.language.terms.decimals import as_decimal
 

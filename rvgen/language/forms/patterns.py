@@ -4,14 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Kind
-from rvgen.language.compiler import Call
+from rvgen.core import INT64_MAX, Array, ColumnType, Kind
+from rvgen.language import Call, Computed, Constant, Draw, Frame, SourceSpan, Term, Values, placed
 from rvgen.language.strings import regex as regexes
 from rvgen.language.strings.utf8 import joined
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, Constant, Frame, Term, Values
 from rvgen.language.terms.joined import TextShape, join
-from rvgen.language.terms.law_terms import Draw, placed
 from rvgen.language.terms.text import Lookup, quoted
 from rvgen.language.terms.unique_values import Counted, Distinct, Shuffle
 from rvgen.variates.laws.families.randint import RandInt

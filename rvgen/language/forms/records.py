@@ -6,15 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Kind, whole_column
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Column, Kind, UsageError, whole_column
+from rvgen.files.readers import Need, ReadOptions
 from rvgen.files.readers.exact import converted, exact_type
-from rvgen.files.readers.options import Need, ReadOptions
-from rvgen.language.compiler import PLACE_FIELDS, Call
+from rvgen.language import PLACE_FIELDS, Call, SourceSpan, Term, Values, placed
 from rvgen.language.fake import frozen
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Term, Values
-from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.records import HeldRecords, RandomRecord, checked_weights
 from rvgen.language.terms.text import quoted
 

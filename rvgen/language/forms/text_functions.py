@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
-from rvgen.language.compiler import Call
+from rvgen.core import Array, Kind
+from rvgen.language import Call, Computed, Constant, Term
 from rvgen.language.forms.fake_values import Handle, Recipe
 from rvgen.language.strings import utf8
-from rvgen.language.terms.base import Computed, Constant, Term
 from rvgen.language.terms.text import as_text, changed, quoted
 
 # The most characters that a change of case makes of one, as with the ligature ffi.

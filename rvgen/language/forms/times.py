@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Floats, Kind
+from rvgen.core import Floats, Kind
 from rvgen.core.zones import find_zone
-from rvgen.language.compiler import Call
+from rvgen.language import Argument, Call, Constant, Term, placed
 from rvgen.language.terms import dates
-from rvgen.language.terms.base import Argument, Constant, Term
-from rvgen.language.terms.law_terms import placed
 
 
 def moment(

@@ -6,20 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind
-from rvgen.core.errors import format_number
-from rvgen.core.source import Supply
-from rvgen.language.compiler import Call
+from rvgen.core import Array, Kind, Supply, format_number
+from rvgen.language import Call, Draw, RowDraw, SourceSpan, number, placed, present, row_law
 from rvgen.language.functions.interval_arithmetic import Bounds
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number, present
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Strict, Term
 from rvgen.language.terms.decimals import as_decimal, as_float
-from rvgen.language.terms.law_terms import Draw, RowDraw, placed, row_law
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law, Value
 from rvgen.variates.laws.derived.on_interval import with_rounding
 from rvgen.variates.laws.derived.truncated import truncate
-from rvgen.variates.laws.params import Value
 
 TRIAL_DRAWS = 1 << 19
 LEAST_HITS = 16

@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, ColumnType, Kind
-from rvgen.core.source import Source
-from rvgen.language.compiler import Call
+from rvgen.core import Array, ColumnType, Kind, Source
+from rvgen.language import Call, Computed, Frame, Strict, Term, Values
 from rvgen.language.terms import dates
-from rvgen.language.terms.base import Computed, Frame, Strict, Term, Values
 from rvgen.language.terms.joined import TextShape
 from rvgen.language.terms.unique_values import Distinct, Shuffle
 

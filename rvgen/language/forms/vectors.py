@@ -8,16 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Array, ColumnType, Floats, Kind
-from rvgen.core.errors import UsageError
-from rvgen.core.source import Supply
-from rvgen.language.compiler import Call, switch
+from rvgen.core import Array, ColumnType, Floats, Kind, Supply, UsageError
+from rvgen.language import Call, SourceSpan, fixed_whole, number, placed, switch
 from rvgen.language.forms.many_draws import whole_counts
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import fixed_whole, number
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Strict, Term, Values
 from rvgen.language.terms.choices import picker, shares_of
-from rvgen.language.terms.law_terms import placed
 from rvgen.language.terms.records import Records
 from rvgen.variates.methods.sampler import Dealt
 from rvgen.variates.vectors import covariance

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
+from rvgen.core import Floats
+from rvgen.language import Node
 from rvgen.language.entries import Function, Trait
 from rvgen.language.formulas.log_float import LogFloat, apply_wide, watched_bounds, wide_bounds
 from rvgen.language.functions.exact import CONSTANTS, OPERATORS, compute
 from rvgen.language.registry import FUNCTIONS, find
-from rvgen.language.syntax.parser import Node
 
 
 class Step(NamedTuple):

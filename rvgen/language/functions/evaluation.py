@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import INT64_MAX, Array, Floats, UsageError
 from rvgen.core.numerics import special
 
 # Powers of 10 up to this one are exact in float64.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from operator import add, floordiv, mod, mul, sub, truediv
 from typing import Any
 
-from rvgen.language.syntax.parser import SourceSpan
+from rvgen.language import SourceSpan
 
 CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf, "infinity": math.inf}
 MAX_BITS = 1024

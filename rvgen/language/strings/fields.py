@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, SECOND, TIMES, Array, Column, ColumnType, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import DAY, SECOND, TIMES, Array, Column, ColumnType, Kind, UsageError
 from rvgen.core.zones import utc_offsets
 from rvgen.files.writers import encode_values
 from rvgen.files.writers.arrays import decoded

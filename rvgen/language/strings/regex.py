@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import INT64_MAX, Array, Floats, UsageError
 from rvgen.language.strings.utf8 import of_codes
 
 # Python's own parser, so that the syntax is exactly that of `re`.

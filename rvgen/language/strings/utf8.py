@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 from rvgen.core.byte_slots import Cells, concatenate
 
 _LOWER, _UPPER = (np.frombuffer(f(bytes(range(256))), np.uint8) for f in (bytes.lower, bytes.upper))

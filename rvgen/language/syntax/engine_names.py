@@ -1,6 +1,6 @@
 """Engines as users name them: `philox`, or `lcg(a=16807, c=0, m=2^31-1)`."""
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.registry import DEFAULT_ENGINE, find_engine
 

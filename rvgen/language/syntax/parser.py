@@ -6,8 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from rvgen.core.errors import UsageError, unknown
-from rvgen.core.screen import cell_width, printable
+from rvgen.core import UsageError, cell_width, printable, unknown
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 100

@@ -7,7 +7,7 @@ Integers stay exact.
 import math
 import sys
 
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import UsageError, format_number
 
 
 def parse_number(text: str, what: str) -> int | float:

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Kind
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.log import Log
+from rvgen.core import INT64_MAX, Array, Kind, Log, UsageError, format_number
 from rvgen.language.entries import Trait
 from rvgen.language.functions.exact import OPERATORS, compute
 from rvgen.language.functions.interval_arithmetic import Bounds, hull, quotient
@@ -17,12 +15,11 @@ from rvgen.language.registry import FUNCTIONS
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms.base import Constant, Frame, Moments, Outcomes, Strict, Term
 from rvgen.language.terms.decimals import Folded, as_float, exactly
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import GLANCE, Law
 from rvgen.variates.laws.derived.base import floats_hold
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import exp_diverges, marked, moments_of
 from rvgen.variates.laws.discrete import CountLaw
-from rvgen.variates.laws.model import GLANCE
 
 MOST_COMBINATIONS = 1 << 20
 

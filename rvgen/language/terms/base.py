@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, SECOND, Array, ColumnType, Floats, Kind
-from rvgen.core.source import Source, Supply
+from rvgen.core import INT64_MAX, SECOND, Array, ColumnType, Floats, Kind, Source, Supply
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
 from rvgen.language.syntax.parser import SourceSpan
 from rvgen.variates.engines.native import trial_source
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.methods.sampler import Dealt, total_width
 

@@ -5,16 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import format_number
-from rvgen.core.source import Supply
+from rvgen.core import Array, Floats, Kind, Supply, format_number
+from rvgen.language import Draw, SourceSpan, alike, number, placed
 from rvgen.language.functions.interval_arithmetic import Bounds
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term, Values
-from rvgen.language.terms.law_terms import Draw, placed
-from rvgen.language.terms.operators import alike
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.derived.base import floats_hold
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.mixture import Mixture

@@ -11,15 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, SECOND, TIMES, Array, ColumnType, Floats, Kind
+from rvgen.core import DAY, SECOND, TIMES, Array, ColumnType, Floats, Kind
 from rvgen.core.zones import from_local, to_local
+from rvgen.language import Computed, Constant, Draw, Frame, Moments, RowDraw, SourceSpan, Term
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, Constant, Frame, Moments, Term
 from rvgen.language.terms.decimals import as_float
-from rvgen.language.terms.law_terms import Draw, RowDraw
 from rvgen.language.terms.weekly_times import DAYS_SINCE_MONDAY, WeeklyDraw, ends_at_fault
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.families.randint import RandInt
 

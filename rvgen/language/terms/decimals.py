@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, Array, ColumnType, Kind
+from rvgen.core import DECIMAL_DIGITS, Array, ColumnType, Kind
+from rvgen.language import COMPARISONS, Computed, Constant, SourceSpan, Term
 from rvgen.language.functions.evaluation import round_to
 from rvgen.language.registry import FUNCTIONS
-from rvgen.language.syntax.parser import COMPARISONS, SourceSpan
-from rvgen.language.terms.base import Computed, Constant, Term
 
 LIMIT = 10**DECIMAL_DIGITS
 # A float keeps this many digits of any number.

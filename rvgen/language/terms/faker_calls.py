@@ -16,10 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import ColumnType, Kind
-from rvgen.core.errors import UsageError, require
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Frame, Term, Values
+from rvgen.core import ColumnType, Kind, UsageError, require
+from rvgen.language import Frame, SourceSpan, Term, Values
 
 TRIAL_ROWS = 30
 # A provider uses the clock if it gives other values at these two times.

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Kind
+from rvgen.core import INT64_MAX, Array, Kind
+from rvgen.language import Computed, Constant, Frame, SourceSpan, Strict, Term
 from rvgen.language.strings import utf8
-from rvgen.language.syntax.parser import SourceSpan
 from rvgen.language.terms import unique_values as unique
-from rvgen.language.terms.base import Computed, Constant, Frame, Strict, Term
 from rvgen.language.terms.text import Lookup, as_text, text_type
 from rvgen.language.terms.unique_values import MAX_LISTED, Counted, Distinct, Shuffle
 

@@ -5,10 +5,9 @@ from functools import reduce
 
 import numpy as np
 
-from rvgen.core.blocks import ANY, TEXTS, Array, Block, Column, ColumnType, Kind, Shape, left_out
+from rvgen.core import ANY, TEXTS, Array, Block, Column, ColumnType, Kind, Shape, left_out
 from rvgen.files.writers.jsonl import JsonText, Layout
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Frame, Term, Values
+from rvgen.language import Frame, SourceSpan, Term, Values
 
 NULL = Shape("null")
 

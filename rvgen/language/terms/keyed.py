@@ -4,15 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.log import Log
+from rvgen.core import Array, Floats, Log, Source, Supply
 from rvgen.core.numerics.permutation import hashed
 from rvgen.core.numerics.siphash import siphash
-from rvgen.core.source import Source, Supply
+from rvgen.language import Draw, DrawMode, Frame, SourceSpan, Term, Values
 from rvgen.language.first_rows import is_slow
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import DrawMode, Frame, Term, Values
-from rvgen.language.terms.law_terms import Draw
 from rvgen.variates.engines.native import LEAST_UNIFORM
 
 # Each value takes uniforms of its own, whatever the run's engine and method.

@@ -8,16 +8,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Array, ColumnType, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, ColumnType, Kind, UsageError
 from rvgen.language.functions.interval_arithmetic import UNBOUNDED, Bounds
 from rvgen.language.syntax.parser import PlacedError, SourceSpan
 from rvgen.language.terms.base import Constant, DrawMode, Frame, Moments, Strict, Term, Values
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law, checked_sampler
 from rvgen.variates.laws.derived.base import Derived
 from rvgen.variates.laws.derived.moments import NODES, Nodes, marked, nodes_of, weighted_moments
 from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT
-from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.gammas import SAFE_SHAPE
 from rvgen.variates.methods.sampler import Sampler
 

@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Kind, left_out
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.arithmetic import number, probabilities
+from rvgen.core import Array, Kind, left_out
+from rvgen.language import SourceSpan, alike, number, probabilities, truth
 from rvgen.language.terms.base import Frame, Strict, Term, Values
-from rvgen.language.terms.operators import alike, truth
 
 
 class Chance(Strict):

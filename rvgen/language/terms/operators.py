@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from rvgen.core.blocks import TEXTS, TIMES, ColumnType, Kind
+from rvgen.core import TEXTS, TIMES, ColumnType, Kind
 from rvgen.language.registry import FUNCTIONS
 from rvgen.language.syntax.parser import COMPARISONS, SourceSpan
 from rvgen.language.terms.arithmetic import apply

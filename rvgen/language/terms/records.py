@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, ColumnType, Kind
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, Frame, Strict, Term, Values
+from rvgen.core import Array, Column, ColumnType, Kind
+from rvgen.language import Computed, Frame, SourceSpan, Strict, Term, Values
 from rvgen.language.terms.unique_values import Counted, Distinct
 from rvgen.variates.methods.guide import GuideTable
 

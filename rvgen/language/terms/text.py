@@ -8,9 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from rvgen.core.blocks import Array, ColumnType, Kind
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Computed, Constant, Term
+from rvgen.core import Array, ColumnType, Kind
+from rvgen.language import Computed, Constant, SourceSpan, Term
 
 # A block holds every value at the width of its longest.
 MAX_LENGTH = 10_000

@@ -10,10 +10,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from rvgen.core.blocks import Array, ColumnType, Floats, Kind
-from rvgen.language.terms.arithmetic import Apply
-from rvgen.language.terms.base import ColumnId, ColumnRef, Computed, Constant, Frame, Term, Values
-from rvgen.language.terms.law_terms import Draw
+from rvgen.core import Array, ColumnType, Floats, Kind
+from rvgen.language import Apply, ColumnId, ColumnRef, Computed, Constant, Draw, Frame, Term, Values
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.randint import RandInt
 from rvgen.variates.laws.families.uniform import Uniform

@@ -4,10 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core import zones
-from rvgen.core.blocks import SECOND, Array, Floats, Kind
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Constant, Frame, Strict, Term
+from rvgen.core import SECOND, Array, Floats, Kind, zones
+from rvgen.language import Constant, Frame, SourceSpan, Strict, Term
 from rvgen.language.terms.unique_values import MAX_LISTED, Counted, Distinct, listed
 
 # Weights are whole numbers up to this, so that their sum over 10,000 years is exact in int64.

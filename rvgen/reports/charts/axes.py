@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import ColumnType, Floats
+from rvgen.core import ColumnType, Floats
 from rvgen.core.zones import to_local
+from rvgen.reports import LARGEST, edge_texts, number, round_ticks
 from rvgen.reports.charts.bins import bulk
 from rvgen.reports.charts.calendar_bins import moment_texts, round_periods
-from rvgen.reports.number_format import LARGEST, edge_texts, number, round_ticks
 from rvgen.reports.statistics.plot_points import Range
 from rvgen.reports.statistics.sorted_runs import Groups
 

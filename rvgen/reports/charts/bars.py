@@ -4,10 +4,8 @@ import math
 from itertools import zip_longest
 from typing import NamedTuple
 
-from rvgen.reports import screen_text
+from rvgen.reports import Json, count_text, expected_text, percentage, screen_text
 from rvgen.reports.charts.histogram import Bar, Chart
-from rvgen.reports.finding import Json
-from rvgen.reports.number_format import count_text, expected_text, percentage
 from rvgen.reports.screen_text import BOLD, CYAN, DIM, GAP, RED, YELLOW, Screen, pad, width_of
 from rvgen.reports.statistics.figures import figure_text, title_of, with_percentiles
 

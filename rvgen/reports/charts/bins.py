@@ -9,11 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, format_number
-from rvgen.reports import number_format
+from rvgen.core import Floats, UsageError, format_number
+from rvgen.reports import LARGEST, finest_width, magnitude, multiples, number_format, units_below
 from rvgen.reports.charts.calendar_bins import Period
-from rvgen.reports.number_format import LARGEST, finest_width, magnitude, multiples, units_below
 from rvgen.reports.statistics.plot_points import Range
 from rvgen.reports.statistics.sorted_runs import Groups
 

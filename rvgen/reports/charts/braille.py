@@ -6,9 +6,9 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
+from rvgen.reports import BLUE, BOLD, CYAN, DIM, GREEN, MAGENTA, RED, YELLOW, Screen
 from rvgen.reports.charts.axes import Axis, Scales, limits, share_a_scale, span_ratio
-from rvgen.reports.screen_text import BLUE, BOLD, CYAN, DIM, GREEN, MAGENTA, RED, YELLOW, Screen
 from rvgen.reports.statistics.moments import Correlations
 from rvgen.reports.statistics.plot_points import Cloud, Line
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import SECOND, Array, ColumnType, Floats, Kind
+from rvgen.core import SECOND, Array, ColumnType, Floats, Kind
 from rvgen.core.zones import from_local, to_local
 from rvgen.reports.statistics.sorted_runs import Groups
 

@@ -6,14 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
-from rvgen.core.theory import Distribution
+from rvgen.core import Distribution, Floats, UsageError
+from rvgen.reports import Json, edge_texts, exact_text
 from rvgen.reports.charts.bins import MAX_BINS, PICTURE, TERMINAL, Binning, Bins, choose, most_bars
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_bins, moment_texts
-from rvgen.reports.finding import Json
 from rvgen.reports.goodness.data_rounding import FULL_DIGITS, Rounding
-from rvgen.reports.number_format import edge_texts, exact_text
 from rvgen.reports.statistics.sorted_runs import Groups
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 

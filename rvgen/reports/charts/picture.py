@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rvgen.core.blocks import Column, Floats, Kind
-from rvgen.core.theory import Distribution
+from rvgen.core import Column, Distribution, Floats, Kind
+from rvgen.reports import Json, count_text
 from rvgen.reports.charts.axes import Axis, Scale, Scales, limits, share_a_scale
 from rvgen.reports.charts.bins import PICTURE, TERMINAL
 from rvgen.reports.charts.calendar_bins import UNITS
 from rvgen.reports.charts.histogram import Bar, Histogram
 from rvgen.reports.charts.picture_file import drawable
-from rvgen.reports.finding import Json
-from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
 from rvgen.reports.statistics.figures import figure_text, title_of
 from rvgen.reports.statistics.plot_points import FIRST_POINTS, MAX_PATHS, Cloud, Line, Paths

@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec
 
-from rvgen.core.errors import RunError, UsageError, require
+from rvgen.core import RunError, UsageError, require
 from rvgen.files.writers.formats import PICTURES
 from rvgen.files.writers.sink import open_sink
-from rvgen.reports.screen_text import Screen
+from rvgen.reports import Screen
 
 P = ParamSpec("P")
 Drawing = Callable[Concatenate[Any, P], None]

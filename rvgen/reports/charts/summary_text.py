@@ -5,12 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.theory import Figure
+from rvgen.core import Figure, Floats
+from rvgen.reports import GAP, Json, Screen, count_text, number, percentage, width_of
 from rvgen.reports.charts.histogram import Bar, Chart
-from rvgen.reports.finding import Json
-from rvgen.reports.number_format import count_text, number, percentage
-from rvgen.reports.screen_text import GAP, Screen, width_of
 from rvgen.reports.statistics.figures import PLACES, figure_text, percentile_names, with_percentiles
 from rvgen.reports.statistics.intervals import share_error, share_interval
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.reports.number_format import LARGEST, magnitude, multiples, units_below
+from rvgen.core import Floats
+from rvgen.reports import LARGEST, magnitude, multiples, units_below
 
 FULL_DIGITS = 15  # values with this many digits have not been rounded for print
 PROBES = 2000

@@ -9,15 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Floats
-from rvgen.core.errors import UsageError
-from rvgen.core.theory import Distribution
+from rvgen.core import Array, Block, Distribution, Floats, UsageError
+from rvgen.reports import EXACT_INTEGERS, LARGEST, Json, exact_text
 from rvgen.reports.charts.histogram import chances_between
-from rvgen.reports.finding import Json
 from rvgen.reports.goodness import p_values
 from rvgen.reports.goodness.data_rounding import Rounding
 from rvgen.reports.goodness.reference_sample import Reference
-from rvgen.reports.number_format import EXACT_INTEGERS, LARGEST, exact_text
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.sketch import Sketch
 from rvgen.reports.statistics.sorted_runs import Groups, distinct

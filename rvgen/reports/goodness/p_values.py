@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.core.numerics import special
 
 LEAST_EXPECTED = 10  # in a cell of the chi-square test, whose far tail is inaccurate with fewer

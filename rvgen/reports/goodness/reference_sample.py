@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.reports.number_format import LARGEST
+from rvgen.core import Array, Floats
+from rvgen.reports import LARGEST
 
 PILOT_SHARE = 8
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.core.numerics import special
 from rvgen.reports.goodness.p_values import NEARLY
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Block, Floats
+from rvgen.core import Block, Floats
 
 MOST_ROWS = 1 << 20
 LEAST_ROWS = 1 << 12

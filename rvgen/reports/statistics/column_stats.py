@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Floats, Kind
+from rvgen.core import Array, Block, Column, Floats, Kind, UsageError, format_number
 from rvgen.core.cores import usable_cores
-from rvgen.core.errors import UsageError, format_number
 from rvgen.files.streaming.threads import ordered_map
+from rvgen.reports import EXACT_INTEGERS
 from rvgen.reports.charts.bins import Binning
-from rvgen.reports.number_format import EXACT_INTEGERS
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.intervals import JUDGED_ROWS
 from rvgen.reports.statistics.moments import Correlations

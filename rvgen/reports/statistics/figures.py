@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, Column, Kind
-from rvgen.core.theory import Estimate, Figure, Theory, computed_from
+from rvgen.core import DAY, Column, Estimate, Figure, Kind, Theory, computed_from
+from rvgen.reports import Json, count_text, exact_text, number, share_of
 from rvgen.reports.charts.calendar_bins import UNITS, moment_texts
-from rvgen.reports.finding import Json
-from rvgen.reports.number_format import count_text, exact_text, number, share_of
 from rvgen.reports.statistics.intervals import mean_interval, share_interval
 from rvgen.reports.statistics.tallies import LabelTally, NumberTally, Tally
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column
+from rvgen.core import Array, Block, Column
 from rvgen.core.numerics.runs import run_starts
+from rvgen.reports import exact_text
 from rvgen.reports.charts.bins import bin_starts
 from rvgen.reports.charts.calendar_bins import UNITS, Period, moment_texts
-from rvgen.reports.number_format import exact_text
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.tallies import label_names

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Block, Column, Kind, whole_column
+from rvgen.core import Block, Column, Kind, whole_column
 from rvgen.core.numerics import special
 
 Z = 1.959963984540054  # the normal law's 97.5th percentile

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 
 MOST_BYTES = 64  # wider keys are looked up in the dict alone
 TOO_LONG = b"-" * (MOST_BYTES + 1)  # stands for them in the index, where no key can match it

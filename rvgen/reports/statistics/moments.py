@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 
 ORDER = 4
 FIGURES = ("mean", "sd", "variance", "skewness", "kurtosis")

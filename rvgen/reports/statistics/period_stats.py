@@ -4,9 +4,8 @@ from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Floats
-from rvgen.core.errors import UsageError
-from rvgen.reports.finding import Json
+from rvgen.core import Array, Block, Column, Floats, UsageError
+from rvgen.reports import Json
 from rvgen.reports.statistics.batches import Batches
 from rvgen.reports.statistics.column_stats import Weights
 from rvgen.reports.statistics.figures import QUANTILES, asked_shares, heading, with_quantiles

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
+from rvgen.core import Floats
 from rvgen.core.numerics.runs import run_starts
 from rvgen.reports.statistics.batches import Batches
 

@@ -13,8 +13,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.reports.number_format import LARGEST, finest_width, magnitude, multiples, units_below
+from rvgen.core import Array, Floats
+from rvgen.reports import LARGEST, finest_width, magnitude, multiples, units_below
 from rvgen.reports.statistics.moments import SLICE, UNSCALED, Moments
 from rvgen.reports.statistics.sorted_runs import Groups, distinct
 

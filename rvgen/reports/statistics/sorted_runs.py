@@ -4,8 +4,7 @@ from typing import Self
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats, kernel
 from rvgen.core.numerics.runs import run_starts
 
 # The kernel finds a value's run by equal cells, which span all but these tails.

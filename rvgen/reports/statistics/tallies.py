@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Floats, Kind
-from rvgen.core.theory import Theory
+from rvgen.core import Array, Column, Floats, Kind, Theory
+from rvgen.reports import EXACT_INTEGERS
 from rvgen.reports.charts.bins import ROOMS, Binning, given_bins, spanning, width_ruler
 from rvgen.reports.charts.calendar_bins import UNITS, calendar_ruler
-from rvgen.reports.number_format import EXACT_INTEGERS
 from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.moments import Moments
 from rvgen.reports.statistics.sketch import Ruler, Sketch

@@ -3,14 +3,12 @@
 from functools import partial
 from typing import Any
 
-from rvgen.core.blocks import Kind
-from rvgen.language.compiler import Call
+from rvgen.core import Kind
+from rvgen.language import Call, Constant, Node, Term
 from rvgen.language.forms.times import named_zone
-from rvgen.language.syntax.parser import Node
 from rvgen.language.terms import dates
-from rvgen.language.terms.base import Constant, Term
 from rvgen.language.terms.faker_calls import FakerCall
-from rvgen.tables.columns import ColumnBuilder
+from rvgen.tables import ColumnBuilder
 
 
 def now(call: Call, column: ColumnBuilder, tz: Term | None = None) -> Term:

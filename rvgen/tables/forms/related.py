@@ -4,18 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import ColumnType, Kind
-from rvgen.language.compiler import Call, names_in
+from rvgen.core import ColumnType, Kind
+from rvgen.language import Call, Node, SourceSpan, names_in, operate
 from rvgen.language.registry import SECOND_MEANINGS
-from rvgen.language.syntax.parser import Node, SourceSpan
 from rvgen.language.terms.base import ColumnId, ColumnRef, Computed, Constant, Term
 from rvgen.language.terms.missing import IsMissing
-from rvgen.language.terms.operators import operate
-from rvgen.tables.definition import split_name
+from rvgen.tables import RowNumber, split_name
 from rvgen.tables.related.links import ChildMean, OverChildren
 from rvgen.tables.related.references import Between, DistinctWithin, RefPick, Rule
 from rvgen.tables.related.scope import Scope
-from rvgen.tables.scans import RowNumber
 
 _NUMBERS = (Kind.FLOAT, Kind.INT, Kind.BOOL, Kind.DECIMAL)
 

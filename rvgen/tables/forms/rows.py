@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Kind
-from rvgen.language.compiler import Call
-from rvgen.language.terms.arithmetic import fixed_whole
-from rvgen.language.terms.base import Constant, Frame, Term, Values
+from rvgen.core import INT64_MAX, Kind
+from rvgen.language import Call, Constant, Frame, Term, Values, fixed_whole, operate
 from rvgen.language.terms.missing import Coalesce
-from rvgen.language.terms.operators import operate
-from rvgen.tables.columns import ColumnBuilder
-from rvgen.tables.scans import CarriedLag, Lag, Position, RowNumber, RunningSum
+from rvgen.tables import CarriedLag, ColumnBuilder, Lag, Position, RowNumber, RunningSum
 
 
 def row(call: Call, column: ColumnBuilder) -> Term:

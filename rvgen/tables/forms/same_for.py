@@ -4,18 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rvgen.core.blocks import ColumnType, Kind
+from rvgen.core import ColumnType, Kind, Streams, UsageError
 from rvgen.core.digest import digest_of
-from rvgen.core.errors import UsageError
-from rvgen.core.source import Streams
-from rvgen.language.compiler import Call
+from rvgen.language import Call, ColumnRef, Constant, SourceSpan, Term, Values
 from rvgen.language.forms.formatting import text
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import ColumnRef, Constant, Term, Values
 from rvgen.language.terms.keyed import SameFor
 from rvgen.language.terms.text import as_text, quoted
-from rvgen.tables.columns import ColumnBuilder
-from rvgen.tables.scans import BlockRows, TableScan
+from rvgen.tables import BlockRows, ColumnBuilder, TableScan
 
 
 def same_for(

@@ -6,15 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, ColumnType, Kind
-from rvgen.core.errors import UsageError
-from rvgen.core.source import Streams, Supply
-from rvgen.language.compiler import Call, switch
+from rvgen.core import INT64_MAX, ColumnType, Kind, Streams, Supply, UsageError
+from rvgen.language import Call, Constant, DrawMode, Frame, SourceSpan, Term, Values, switch
 from rvgen.language.forms import times
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Constant, DrawMode, Frame, Term, Values
-from rvgen.tables.columns import BuiltColumns, ColumnBuilder
-from rvgen.tables.scans import BlockRows, TableScan
+from rvgen.tables import BlockRows, BuiltColumns, ColumnBuilder, TableScan
 from rvgen.variates.engines.native import BELOW_ONE, LEAST_UNIFORM, NativeStreams
 from rvgen.variates.methods.sampler import Dealt
 

@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 
-from rvgen.core.blocks import Floats
-from rvgen.language.compiler import Call
-from rvgen.language.terms.base import ColumnRef, Term
+from rvgen.core import Floats
+from rvgen.language import Call, ColumnRef, Term
 from rvgen.language.terms.joined import Joined
 from rvgen.language.terms.records import RecordField
 from rvgen.language.terms.unique_values import MAX_LISTED, Distinct, counted, distinct, only_input
 from rvgen.language.terms.weekly_times import WeeklyDraw
-from rvgen.tables.columns import ColumnBuilder
-from rvgen.tables.scans import Shuffled
+from rvgen.tables import ColumnBuilder, Shuffled
 
 
 def unique(call: Call, column: ColumnBuilder, x: Term) -> Term:

@@ -12,17 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block
-from rvgen.core.log import Log
-from rvgen.core.source import Streams
-from rvgen.language.terms.base import ColumnId, Values
-from rvgen.tables.columns import in_column
+from rvgen.core import Array, Block, Log, Streams
+from rvgen.language import ColumnId, Values
+from rvgen.tables import BlockRows, Family, TableScan, in_column, joined
 from rvgen.tables.evaluator import Evaluator
 from rvgen.tables.model import BLOCK_ROWS
 from rvgen.tables.related.links import FromParent, OverChildren
 from rvgen.tables.related.plans import Plans
 from rvgen.tables.related.references import RefPick
-from rvgen.tables.scans import BlockRows, Family, TableScan, joined
 from rvgen.variates.engines.base import Engine
 
 # A total leaves out the rows after its table's last if their block has more descendants than this.

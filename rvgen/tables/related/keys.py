@@ -6,21 +6,19 @@ from typing import NoReturn
 
 import numpy as np
 
-from rvgen.core.blocks import Column, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Column, Floats, UsageError
 from rvgen.core.schema import ForeignKey, Table
 from rvgen.files.writers.arrays import decoded
+from rvgen.language import ColumnId, ColumnRef, Node, Term, Values
 from rvgen.language.forms.uuids import Uuid
-from rvgen.language.syntax.parser import Node
-from rvgen.language.terms.base import ColumnId, ColumnRef, Term, Values
 from rvgen.language.terms.missing import Missing
 from rvgen.language.terms.records import RecordField
 from rvgen.language.terms.unique_values import distinct
+from rvgen.tables import Position
 from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.links import FromParent
 from rvgen.tables.related.plans import Plans
 from rvgen.tables.related.references import RefPick, TableRecords
-from rvgen.tables.scans import Position
 
 
 def describe(plans: Plans, table: str) -> Table:

@@ -5,13 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, ColumnType, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import INT64_MAX, Array, ColumnType, Kind, UsageError
 from rvgen.core.numerics.runs import run_starts
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
+from rvgen.language import ColumnId, Constant, Frame, SourceSpan, Strict, Term, Values
 from rvgen.language.terms.decimals import as_float, check_digits
-from rvgen.tables.scans import BlockRows, TableScan
+from rvgen.tables import BlockRows, TableScan
 
 MAX_CHILDREN = 10**12
 _REDUCERS: dict[str, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}

@@ -1,8 +1,6 @@
 """One of several related tables, as a model."""
 
-from rvgen.core.blocks import INT64_MAX, Block
-from rvgen.core.model import IndependentModel
-from rvgen.core.source import Streams
+from rvgen.core import INT64_MAX, Block, IndependentModel, Streams
 from rvgen.tables.model import BLOCK_ROWS, TableModel
 from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.keys import check_rows, describe

@@ -3,18 +3,16 @@
 from collections.abc import Iterator
 from functools import partial
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.options import ReadOptions
-from rvgen.language.terms.base import ColumnId, ColumnRef, DrawMode, Term
+from rvgen.core import UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.language import ColumnId, ColumnRef, DrawMode, Term
 from rvgen.language.terms.records import RecordField
-from rvgen.tables.definition import Related
+from rvgen.tables import Given, Plan, Position, Related, RowNumber, choose_early_stops
 from rvgen.tables.lag_types import with_lag_types
 from rvgen.tables.model import calibrated
-from rvgen.tables.plan import Plan, choose_early_stops
 from rvgen.tables.related.links import Link
 from rvgen.tables.related.references import Between, RefPick, TableRecords
 from rvgen.tables.related.scope import Tables
-from rvgen.tables.scans import Given, Position, RowNumber
 
 
 class Plans:

@@ -6,14 +6,11 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, ColumnType, Floats, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Column, ColumnType, Floats, Kind, UsageError
 from rvgen.core.numerics.permutation import hashed, permuted
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import ColumnId, Constant, Frame, Strict, Term, Values
-from rvgen.language.terms.law_terms import Draw
+from rvgen.language import ColumnId, Constant, Draw, Frame, SourceSpan, Strict, Term, Values
 from rvgen.language.terms.records import Records, checked_weights
-from rvgen.tables.scans import BlockRows, TableScan
+from rvgen.tables import BlockRows, TableScan
 from rvgen.variates.laws.families.uniform import Uniform
 from rvgen.variates.methods.guide import GuideTable
 

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from rvgen.core.blocks import Kind
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.options import ReadOptions
+from rvgen.core import Kind, UsageError
+from rvgen.files.readers import ReadOptions
+from rvgen.language import ColumnId, ColumnRef, Term
 from rvgen.language.entries import Form, Needs
 from rvgen.language.registry import find
 from rvgen.language.syntax.parser import Node, SourceSpan, parse
-from rvgen.language.terms.base import ColumnId, ColumnRef, Term
 from rvgen.language.terms.records import RecordField
 from rvgen.tables.columns import THROUGH_LAG, BuiltColumns, ColumnBuilder, in_column, label
 from rvgen.tables.definition import Related, clock, split_name

@@ -3,9 +3,7 @@
 import os
 from abc import ABC, abstractmethod
 
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.log import Log
-from rvgen.core.source import Streams, Supply
+from rvgen.core import Log, Streams, Supply, UsageError, format_number
 
 
 class Engine(ABC):

@@ -5,10 +5,7 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.source import Streams, Supply
+from rvgen.core import Floats, Log, Streams, Supply, UsageError
 from rvgen.variates.engines.base import Engine, check_start_state, whole_parameter
 from rvgen.variates.engines.lcg import Lcg
 from rvgen.variates.engines.sequence import CHUNK, CyclicSequence, Orbit, UniformSequence

@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array
-from rvgen.core.log import Log
-from rvgen.core.model import IndependentModel, Model
-from rvgen.core.source import Supply
+from rvgen.core import Array, IndependentModel, Log, Model, Supply
 from rvgen.variates.engines.native import NativeSource, NativeStreams
 
 # PCG64DXSM steps its 128-bit state by this multiplier, once for each 64-bit word.

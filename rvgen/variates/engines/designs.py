@@ -11,9 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, rows_per_block
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
+from rvgen.core import Array, Floats, Log, UsageError, rows_per_block
 from rvgen.core.quiet import silently
 from rvgen.core.source import Source, Streams, Supply, for_scipy
 from rvgen.variates.engines.base import Engine

@@ -7,10 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.source import Streams, Supply
+from rvgen.core import Array, Floats, Log, Streams, Supply, UsageError
 from rvgen.variates.engines.base import Engine, check_start_state, whole_parameter
 from rvgen.variates.engines.native import BELOW_ONE
 from rvgen.variates.engines.sequence import CHUNK, CyclicSequence, Orbit

@@ -5,10 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Floats
-from rvgen.core.log import Log
-from rvgen.core.source import Generator, Source, Streams, Supply
+from rvgen.core import Floats, Generator, Log, Source, Streams, Supply, kernel
 from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.kernel_samplers import KernelSamplers
 

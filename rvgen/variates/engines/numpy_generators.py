@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Array
+from rvgen.core import Array, kernel
 from rvgen.variates.engines.kernel_samplers import KernelSamplers
 
 OLD_NUMPY = np.lib.NumpyVersion(np.__version__) < "2.5.0"

@@ -2,10 +2,8 @@
 
 import numpy as np
 
+from rvgen.core import IndependentModel, RowModel, Source, Streams, Theory
 from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Block, Column, Kind
-from rvgen.core.model import IndependentModel, RowModel
-from rvgen.core.source import Source, Streams
-from rvgen.core.theory import Theory
 from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.lcg import Lcg, affine, fractions
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import UsageError, unknown
 from rvgen.variates.engines.base import Engine
 from rvgen.variates.engines.native import BIT_GENERATORS, NativeEngine
 

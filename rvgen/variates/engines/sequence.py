@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.log import Log
-from rvgen.core.source import ExhaustedError, Sequential, Source, Streams, Supply
+from rvgen.core import ExhaustedError, Floats, Log, Sequential, Source, Streams, Supply
 from rvgen.variates.engines.base import Engine
 
 # How many uniforms a sequential engine makes at a time.

@@ -7,10 +7,8 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
+from rvgen.core import INT64_MAX, Array, Floats, Kind, Supply, Theory, as_moment
 from rvgen.core.errors import UsageError, format_number, unknown
-from rvgen.core.source import Supply
-from rvgen.core.theory import Theory, as_moment
 from rvgen.variates.laws.params import Facts, Moment, Param, Start, Value, arrange, checked_values
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler
 

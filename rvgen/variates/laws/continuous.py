@@ -16,12 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import LARGEST, LEAST, Array, Floats, Generator, expit, logit, patch
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import LARGEST, LEAST, expit, logit, patch
-from rvgen.core.source import Generator
-from rvgen.variates.laws.base import Law, native_method_of
-from rvgen.variates.laws.params import POSITIVE, REAL, Param, Value
+from rvgen.variates.laws import POSITIVE, REAL, Law, Param, Value, native_method_of
 
 LOC: Any = Param("loc", REAL, "the location", 0.0, ("location", "mu"))
 SHAPE: Any = Param("shape", POSITIVE, "the shape", aliases=("alpha", "k", "a", "c"))

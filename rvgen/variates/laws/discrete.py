@@ -6,14 +6,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
+from rvgen.core import INT64_MAX, Array, Floats, Generator, Kind, Supply
 from rvgen.core.numerics import special
 from rvgen.core.numerics.floats import add_counts, both_sides, floor_int64, rows_of, to_int64
 from rvgen.core.numerics.inversion import search_steps
 from rvgen.core.numerics.quadrature import LongTable, log_sum
-from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.base import Law, method_of
-from rvgen.variates.laws.params import Value
+from rvgen.variates.laws import Law, Value, method_of
 from rvgen.variates.methods.alias import AliasTable
 from rvgen.variates.methods.guide import GuideTable, SequentialSearch, cumulative
 from rvgen.variates.methods.sampler import Converted, Inversion, Sampler, until_accepted

@@ -4,13 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from rvgen.core import LARGEST, Log, Model, RowModel, Sequential, Source, Streams, Supply, Theory
 from rvgen.core.blocks import INT64_MAX, Array, Block, Column, Floats, Kind, rows_per_block
 from rvgen.core.errors import RunError, UsageError, format_number, percent
-from rvgen.core.log import Log
-from rvgen.core.model import Model, RowModel
-from rvgen.core.numerics.floats import LARGEST
-from rvgen.core.source import Sequential, Source, Streams, Supply
-from rvgen.core.theory import Theory
 from rvgen.variates.laws.base import Law
 from rvgen.variates.methods.sampler import Dealt, Sampler
 

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.params import POSITIVE, REAL, Param
+from rvgen.variates.laws import POSITIVE, REAL, Law, Param
 
 NAMED = (
     Param("mean", REAL, "solve for this mean", None, positional=False),

@@ -5,8 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array
-from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core import INT64_MAX, Array, UsageError, format_number, unknown
 
 # One number for all rows, or an array with a number for each row where a parameter is random.
 Value = float | Array

@@ -6,7 +6,7 @@ A law's file is imported only when the law is used.
 import shlex
 from typing import Any
 
-from rvgen.core.errors import format_number, unknown
+from rvgen.core import format_number, unknown
 from rvgen.variates.laws.base import Law, Method
 from rvgen.variates.laws.families import load_family
 from rvgen.variates.laws.params import REQUIRED, Param

@@ -6,17 +6,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import RunError
+from rvgen.core import Array, Floats, Generator, Kind, RunError, Supply, for_scipy
 from rvgen.core.numerics.density_mesh import pinv
 from rvgen.core.numerics.floats import expit, patch, rows_of, to_int64
 from rvgen.core.numerics.inversion import search_steps
 from rvgen.core.quiet import silently
-from rvgen.core.source import Generator, Supply, for_scipy
-from rvgen.variates.laws.base import Law, method_of
+from rvgen.variates.laws import Law, Moment, Value, method_of
 from rvgen.variates.laws.continuous import Solved
 from rvgen.variates.laws.discrete import MAX_TABLE, PmfTable, Tabled
-from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.laws.scipy_stand_ins import KERNELS, QUANTILE_COSTS, Surveyed, simulation
 from rvgen.variates.methods.sampler import Native, Sampler
 

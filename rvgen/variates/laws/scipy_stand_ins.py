@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
+from rvgen.core import Floats, Generator
 from rvgen.core.numerics import special
 from rvgen.core.numerics.density_mesh import DensityMesh
 from rvgen.core.numerics.quadrature import log_integral
-from rvgen.core.source import Generator
-from rvgen.variates.laws.params import Value
+from rvgen.variates.laws import Value
 from rvgen.variates.methods.sampler import MAX_BATCH_UNIFORMS, MAX_TERMS, Native, Sampler
 
 # `Sampler.cost` of SciPy's quantile function, which makes the blocks of `inverse` small.

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.numerics.floats import expit
-from rvgen.variates.laws.params import Facts, Params, Start
+from rvgen.core import Floats, expit
+from rvgen.variates.laws import Facts, Params, Start
 
 # Parameters that are in the data's own units and may have either sign.
 LOCATIONS = ("loc", "mean", "low", "mode", "high")

@@ -9,12 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.floats import rows_of
-from rvgen.variates.laws.base import Law
+from rvgen.core import Floats, UsageError, format_number, rows_of
+from rvgen.variates.laws import REAL, Facts, Law, Named, Start
 from rvgen.variates.laws.moment_params import percent_of, target_params
-from rvgen.variates.laws.params import REAL, Facts, Named, Start
 from rvgen.variates.laws.search_space import LOCATIONS, SearchSpace, facts_of, with_fixed
 
 # How far a result may miss: in sds for a mean, as a share of an sd, in log-odds for a percentile.

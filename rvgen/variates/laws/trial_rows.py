@@ -6,13 +6,10 @@ from itertools import count
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from rvgen.core.blocks import Array, Block, Column, Floats, Kind
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.model import Ahead, SerialModel
+from rvgen.core import Ahead, Array, Block, Column, Floats, Kind, Log, SerialModel, UsageError
 from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
 from rvgen.variates.engines.sequence import CHUNK, UniformSequence
-from rvgen.variates.laws.model import LawModel, Recorder, Watched
+from rvgen.variates.laws import LawModel, Recorder, Watched
 from rvgen.variates.methods.sampler import Composed, Converted, Sampler, Trials, check_progress
 from rvgen.variates.methods.variable_width import Chained
 

@@ -5,12 +5,10 @@ from itertools import count
 
 import numpy as np
 
+from rvgen.core import Ahead, Model, SerialModel, Theory, UsageError
 from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column, Floats
-from rvgen.core.errors import UsageError
-from rvgen.core.model import Ahead, Model, SerialModel
 from rvgen.core.source import ExhaustedError, Source, Streams, Supply
-from rvgen.core.theory import Theory
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.methods.guide import inversion_steps
 

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats, kernel
 
 
 class AliasTable:

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Generator, Source, Supply
+from rvgen.core import Array, Floats, Generator, Source, Supply
 from rvgen.variates.methods.gaussian import standard_normal
 from rvgen.variates.methods.sampler import Inversion, Sampler, until_accepted
 from rvgen.variates.methods.variable_width import Scanning, WidthScan, combined, scan_of

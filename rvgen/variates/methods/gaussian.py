@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats, Generator, Supply
 from rvgen.core.numerics import special
-from rvgen.core.source import Generator, Supply
 from rvgen.variates.methods.sampler import Inversion, Native, Sampler, Transform, Trials
 
 HALF_NORMAL_RATE = 0.7601734505331403  # sqrt(pi / 2e)

@@ -4,10 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import highest_uniform
-from rvgen.core.source import Source
+from rvgen.core import Array, Floats, Source, highest_uniform, kernel
 from rvgen.variates.methods.sampler import Sampler
 
 CELLS_PER_VALUE = 64

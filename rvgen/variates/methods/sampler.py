@@ -9,10 +9,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import RunError
-from rvgen.core.log import Log
-from rvgen.core.source import Generator, Source, Supply
+from rvgen.core import Array, Floats, Generator, Log, RunError, Source, Supply
 
 # A rejection that goes this many times its expected wait, and at least MAX_DRY_TRIALS, without
 # accepting anything is stuck. By chance that happens less than once in e^100.

@@ -10,8 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Source, Supply
+from rvgen.core import Array, Floats, Source, Supply
 from rvgen.variates.methods.sampler import Composed, Dealt, Sampler, Trials, check_progress
 
 BATCH_UNIFORMS = 1 << 16

@@ -7,11 +7,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from rvgen.core import Figure, Log, RunError, RvgenError, Source, Theory
 from rvgen.core.blocks import BLOCK_VALUES, Array, Block, Column
-from rvgen.core.errors import RunError, RvgenError
-from rvgen.core.log import Log
-from rvgen.core.source import Source
-from rvgen.core.theory import Figure, Theory
 from rvgen.variates.methods.sampler import Sampler
 
 # Arrays whose first axis runs over paths.

@@ -5,11 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from rvgen.core import RowModel, RunError, Source, Supply, UsageError
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
-from rvgen.core.errors import RunError, UsageError
-from rvgen.core.model import RowModel
-from rvgen.core.source import Source, Supply
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.continuous import Shifted
 from rvgen.variates.laws.families.gamma import Gamma
 from rvgen.variates.methods.gammas import SAFE_SHAPE

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, rows_per_block
-from rvgen.core.errors import UsageError, format_number, unknown
+from rvgen.core import Array, Floats, UsageError, format_number, rows_per_block, unknown
 
 Names = Sequence[str] | None
 MAX_DIM = 10_000

@@ -5,14 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Column, Floats, Kind
+from rvgen.core import Array, Block, Column, Floats, Kind, RowModel, Source, Supply, Theory
 from rvgen.core.errors import UsageError, format_number, percent
-from rvgen.core.model import RowModel
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Theory
+from rvgen.variates.laws import find_law
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.registry import find_law
 from rvgen.variates.methods.sampler import Dealt
 from rvgen.variates.vectors import base
 from rvgen.variates.vectors.base import Gammas, LocationScale, Normals, VectorModel

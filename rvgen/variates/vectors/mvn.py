@@ -7,12 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from rvgen.core import Ahead, SerialModel, Source, Streams, Supply, Theory
 from rvgen.core.blocks import Array, Block, Column, Floats, rows_per_block
 from rvgen.core.errors import UsageError, format_number
-from rvgen.core.model import Ahead, SerialModel
-from rvgen.core.source import Source, Streams, Supply
-from rvgen.core.theory import Theory
-from rvgen.variates.laws.base import Method
+from rvgen.variates.laws import Method
 from rvgen.variates.laws.families.normal import Normal
 from rvgen.variates.methods.sampler import Sampler, Trials
 from rvgen.variates.vectors import covariance

@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind, rows_per_block
+from rvgen.core import Array, Floats, Kind, Source, Theory, rows_per_block
 from rvgen.core.errors import RunError, UsageError, format_number, percent
-from rvgen.core.source import Source
-from rvgen.core.theory import Theory
+from rvgen.variates.laws import find_law
 from rvgen.variates.laws.families.counts import Binomial
-from rvgen.variates.laws.registry import find_law
 from rvgen.variates.vectors import base
 from rvgen.variates.vectors.covariance import Names, correlations_of
 

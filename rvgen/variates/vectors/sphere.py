@@ -4,11 +4,9 @@ import math
 
 import numpy as np
 
+from rvgen.core import Source, Supply, Theory, UsageError, format_number
 from rvgen.core.blocks import Array, Floats, rows_per_block
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Theory
-from rvgen.variates.laws.registry import find_law
+from rvgen.variates.laws import find_law
 from rvgen.variates.methods.sampler import Trials
 from rvgen.variates.vectors import base
 

@@ -9,11 +9,9 @@ import math
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Floats, rows_per_block
+from rvgen.core import Array, Column, Floats, Source, Supply, Theory, rows_per_block
 from rvgen.core.errors import RunError, UsageError, format_number, percent
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Theory
-from rvgen.variates.laws.registry import find_law
+from rvgen.variates.laws import find_law
 from rvgen.variates.vectors.base import LOG_TINY, NOTICEABLE, Gammas, Normals, VectorModel
 from rvgen.variates.vectors.covariance import Factor, Names, correlations_of, stable_matmul
 

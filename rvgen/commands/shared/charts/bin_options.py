@@ -6,11 +6,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
 
+from rvgen.commands.shared import Ends, flag_of, positive, whole
 from rvgen.commands.shared.charts.chart_options import ChartOptions, given_keys, parse_numbers
-from rvgen.commands.shared.options import flag_of
-from rvgen.commands.shared.scalars import Ends, positive, whole
-from rvgen.core.blocks import TIMES, Column, Kind
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import TIMES, Column, Kind, UsageError, format_number
 from rvgen.reports.charts.bins import MAX_BINS, Binning
 from rvgen.reports.charts.calendar_bins import OFFSETS, Period
 

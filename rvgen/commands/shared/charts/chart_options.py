@@ -8,10 +8,9 @@ and use it in `hist_and_summary.py`.
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypedDict
 
-from rvgen.commands.shared.call import JSON, Call
+from rvgen.commands.shared import JSON, Call, Ends, Numbers, Selection, real, text
 from rvgen.commands.shared.options import Idle, flag_of, group, keys_of, option, switch
-from rvgen.commands.shared.scalars import Ends, Numbers, Selection, real, text
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import UsageError, format_number
 
 PLOT = option("Save the chart as a .png, .svg or .pdf file", "FILE", text, panel="Show")
 LIVE = {"live": switch("Redraw in place while the rows come", panel="Show")}

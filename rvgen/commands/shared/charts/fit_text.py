@@ -2,10 +2,8 @@
 
 from collections.abc import Container
 
-from rvgen.core.screen import printable
-from rvgen.reports.finding import Finding, Json
-from rvgen.reports.number_format import number
-from rvgen.reports.screen_text import BOLD, YELLOW, Screen, paragraphs
+from rvgen.core import printable
+from rvgen.reports import BOLD, YELLOW, Finding, Json, Screen, number, paragraphs
 
 SHOWN = 8  # fits in the table
 SHOWN_LABELS = 20

@@ -7,19 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rvgen.commands.shared import flag_of
 from rvgen.commands.shared.charts.bin_options import cut_by, parse_binning, period_widths
 from rvgen.commands.shared.charts.chart_options import ChartOptions, given_keys, parse_percentiles
-from rvgen.commands.shared.options import flag_of
-from rvgen.core.blocks import Array, Block, Column, ColumnType, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Block, Column, ColumnType, Kind, UsageError
 from rvgen.core.zones import to_local
+from rvgen.reports import Finding, Json, Screen
 from rvgen.reports.charts.bars import Style
 from rvgen.reports.charts.bins import Binning
 from rvgen.reports.charts.picture import plot_histograms
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding, Json
 from rvgen.reports.report import MAX_PANELS, Contents, Report
-from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.column_stats import MAX_CORRELATED, ColumnStats, Weights
 from rvgen.reports.statistics.group_stats import Grouping, GroupStats
 from rvgen.reports.statistics.period_stats import MAX_PERIODS, PeriodStats

@@ -4,18 +4,15 @@ import math
 
 import numpy as np
 
+from rvgen.commands.shared import RunPlan, flag_of
 from rvgen.commands.shared.charts.chart_options import given_keys, key_columns, other_columns
 from rvgen.commands.shared.charts.hist_and_summary import ColumnAnalysis, Request
-from rvgen.commands.shared.options import flag_of
-from rvgen.commands.shared.run_plan import RunPlan
+from rvgen.core import IndependentModel, Model, Supply, UsageError
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
-from rvgen.core.errors import UsageError
-from rvgen.core.model import IndependentModel, Model
-from rvgen.core.source import Supply
+from rvgen.reports import Finding
 from rvgen.reports.charts.axes import Scale
 from rvgen.reports.charts.picture import plot_pairs, plot_paths
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding
 from rvgen.reports.report import Report
 from rvgen.reports.statistics.column_stats import ColumnStats
 from rvgen.reports.statistics.group_stats import GroupStats

@@ -7,19 +7,17 @@ from itertools import product
 
 import numpy as np
 
-from rvgen.commands.shared.call import Warn
+from rvgen.commands.shared import Warn
 from rvgen.commands.shared.charts.hist_and_summary import Request
 from rvgen.commands.shared.intake import DataAnalysis, Picked
-from rvgen.core.blocks import TIMES, Block, Column
+from rvgen.core import TIMES, Block, Column
+from rvgen.reports import Finding, Json, Screen, count_text
 from rvgen.reports.charts.axes import Scales
 from rvgen.reports.charts.braille import draw_cloud, draw_lines
 from rvgen.reports.charts.calendar_bins import moment_texts
 from rvgen.reports.charts.picture import plot_cloud, plot_lines
 from rvgen.reports.charts.picture_file import Picture
-from rvgen.reports.finding import Finding, Json
-from rvgen.reports.number_format import count_text
 from rvgen.reports.report import Report
-from rvgen.reports.screen_text import Screen
 from rvgen.reports.statistics.figures import heading, percentile_names, title_of, value_of
 from rvgen.reports.statistics.group_stats import Grouping
 from rvgen.reports.statistics.plot_points import Cloud, Line, Paths

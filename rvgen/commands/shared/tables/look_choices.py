@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rvgen.commands.shared.options import group_of, option
-from rvgen.commands.shared.scalars import text
-from rvgen.core.errors import UsageError, unknown
+from rvgen.commands.shared import group_of, option, text
+from rvgen.core import UsageError, unknown
 
 
 class Choices(NamedTuple):

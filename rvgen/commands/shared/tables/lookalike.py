@@ -6,22 +6,18 @@ from collections.abc import Callable
 import numpy as np
 
 from rvgen.commands.shared.tables.look_choices import Choices
-from rvgen.core.blocks import Block
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
+from rvgen.core import Block, Log, UsageError
+from rvgen.files.readers import InputFile, Need, ReadOptions
 from rvgen.files.readers.data_files import Data, open_data
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.streaming.row_spans import plan_span
 from rvgen.files.streaming.runner import Runner
 from rvgen.infer.lookalike.likeness import Likeness, compare
 from rvgen.infer.lookalike.observed import observe
 from rvgen.infer.lookalike.spec import Imitation
 from rvgen.infer.lookalike.spellings import spelled
-from rvgen.language.syntax.parser import MAX_LENGTH
-from rvgen.language.terms.base import DrawMode
-from rvgen.reports.screen_text import Screen, columns
-from rvgen.tables.definition import ColumnText, Definition
+from rvgen.language import MAX_LENGTH, DrawMode
+from rvgen.reports import Screen, columns
+from rvgen.tables import ColumnText, Definition
 from rvgen.tables.model import planned, table_model
 from rvgen.variates.engines.native import NativeEngine
 

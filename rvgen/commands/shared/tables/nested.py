@@ -5,12 +5,8 @@ from itertools import chain, islice
 
 import orjson
 
-from rvgen.commands.shared.call import Observer
-from rvgen.commands.shared.job import Job
-from rvgen.commands.shared.run_plan import RunPlan
-from rvgen.core.blocks import Block
-from rvgen.core.errors import UsageError
-from rvgen.core.log import NoEffect
+from rvgen.commands.shared import Job, Observer, RunPlan
+from rvgen.core import Block, NoEffect, UsageError
 from rvgen.files.streaming.row_spans import Span
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.gzipped import member

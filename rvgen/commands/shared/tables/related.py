@@ -5,22 +5,18 @@ import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
 
-from rvgen.commands.shared.call import Call, late_errors
-from rvgen.commands.shared.job import Job, RunnerOf, write_workbook
-from rvgen.commands.shared.run_plan import Output, RunPlan
+from rvgen.commands.shared import Call, Job, Output, RunnerOf, RunPlan, late_errors, write_workbook
 from rvgen.commands.shared.tables.nested import NestedJob
 from rvgen.commands.shared.tables.settings import passed_on_as, scaled, settled_now, with_now
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import Log, NoEffect, UsageError, unknown
 from rvgen.core.inputs import refuse_input
-from rvgen.core.log import Log, NoEffect
 from rvgen.files.streaming.row_spans import DEFAULT_ROWS
 from rvgen.files.streaming.runner import Runner
 from rvgen.files.writers.folder import new_files
 from rvgen.files.writers.formats import find_format
 from rvgen.files.writers.sink import STDOUT, holds_database
-from rvgen.language.terms.base import DrawMode
-from rvgen.tables.columns import label
-from rvgen.tables.definition import Definition, Related, split_name
+from rvgen.language import DrawMode
+from rvgen.tables import Definition, Related, label, split_name
 from rvgen.tables.related.dataset import Dataset
 from rvgen.tables.related.keys import check_rows
 from rvgen.tables.related.model import RelatedTable

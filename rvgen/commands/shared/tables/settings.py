@@ -4,11 +4,9 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from rvgen.commands.shared.run_plan import Output, RunPlan
-from rvgen.core.errors import UsageError
-from rvgen.core.log import NoEffect
-from rvgen.tables.definition import parse_now
-from rvgen.tables.plan import Plan
+from rvgen.commands.shared import Output, RunPlan
+from rvgen.core import NoEffect, UsageError
+from rvgen.tables import Plan, parse_now
 
 if TYPE_CHECKING:
     from rvgen.files.readers.own_rows import Use

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import BLOCK_VALUES, DAY, SECOND, Array
-from rvgen.core.errors import UsageError
+from rvgen.core import BLOCK_VALUES, DAY, SECOND, Array, UsageError
 
 _MONTHS = "january february march april may june july august september october november december"
 _FIELDS = {

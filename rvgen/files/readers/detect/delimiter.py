@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import repeat, takewhile
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.files.readers.detect.cells import Cell, Form, form, parse, quote, value_form
 from rvgen.files.readers.formats.split_lines import split
 from rvgen.files.readers.options import NO_DELIMITER, SPACES, Need, ReadOptions, Shape

@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from rvgen.files.readers.detect.cells import Cell, counting, parse
-from rvgen.files.readers.table import Row
+from rvgen.files.readers import Cell, Row, counting, parse
 
 # Words that head a column of labels far more often than they are one of them.
 _USUAL_NAMES = """

@@ -10,11 +10,10 @@ import math
 import re
 from collections import Counter
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
+from rvgen.files.readers import SPACES, Need, Origin, Row, Shape
 from rvgen.files.readers.detect.cells import Cell, Form, counting, form, parse, quote, value_form
 from rvgen.files.readers.detect.header import figures_are_names, is_usual_name, labels_are_names
-from rvgen.files.readers.options import SPACES, Need, Shape
-from rvgen.files.readers.table import Origin, Row
 
 MAX_NOTE_ROWS = 200  # above or below a table
 _TOTAL = re.compile(r"(?i)(?:(?:\w+ )?totals?|sum|summe|(?:ins)?gesamt|aggregated|average):?")

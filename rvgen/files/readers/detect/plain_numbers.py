@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 
 EXACT_FLOATS = 2**53
 # Up to this many digits, a whole number and a power of ten are exact floats. So their quotient is

@@ -10,10 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import BLOCK_VALUES, Array, Column, ColumnType, Kind
-from rvgen.core.errors import UsageError, require
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import Need
+from rvgen.core import BLOCK_VALUES, Array, Column, ColumnType, Kind, UsageError, require
+from rvgen.files.readers import InputFile, Need
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, as_json, cut_texts, numbered
 
 TRUTHS = ColumnType(Kind.TEXT, ("false", "true"))  # of a column that a format calls boolean

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Column, Kind, UsageError
 from rvgen.files.readers.io.input_file import CHUNK_BYTES, ChunkFile, InputFile
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, as_cell, default_names, numbered
 from rvgen.files.writers.binary import find_dtype

@@ -7,11 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from rvgen.core.blocks import Array
+from rvgen.core import Array
 from rvgen.core.byte_slots import texts_at
+from rvgen.files.readers import MAX_CELL_BYTES, MOST_PADDING, SPACES, Batch, Origin
 from rvgen.files.readers.detect.plain_numbers import json_numbers, to_floats
-from rvgen.files.readers.options import SPACES
-from rvgen.files.readers.table import MAX_CELL_BYTES, MOST_PADDING, Batch, Origin
 
 NEWLINE, QUOTE = b'\n"'
 

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import orjson
 
-from rvgen.core.blocks import BLOCK_VALUES
-from rvgen.core.errors import UsageError
+from rvgen.core import BLOCK_VALUES, UsageError
+from rvgen.files.readers import CHUNK_BYTES, Need, ReadOptions
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS, to_floats
 from rvgen.files.readers.io.chunks import (
     HEAD_ROWS,
@@ -26,8 +26,6 @@ from rvgen.files.readers.io.chunks import (
     joined,
     look_ahead,
 )
-from rvgen.files.readers.io.input_file import CHUNK_BYTES
-from rvgen.files.readers.options import Need, ReadOptions
 from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, as_cell, packed
 from rvgen.files.readers.table_rows import Sheet
 

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import compress
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
+from rvgen.files.readers import Batch, Cells, Origin, Row, Table, default_names, packed
 from rvgen.files.readers.formats.json_text import Part
 from rvgen.files.readers.io.chunks import Chunk
-from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, default_names, packed
 
 LEAST_FIELDS = 6  # fewer words on a line may well be one label
 WEB_LOG = re.compile(rb'(?:[^\s,;"]+ ){1,5}\[\d\d/\w{3}/\d{4}:')

@@ -3,8 +3,8 @@
 import re
 from itertools import accumulate, chain
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.detect.cells import Form, form
+from rvgen.core import UsageError
+from rvgen.files.readers import CHUNK_BYTES, MAGIC, Form, InputFile, Origin, Table, form
 from rvgen.files.readers.detect.delimiter import Line, find_delimiter
 from rvgen.files.readers.formats import log_lines
 from rvgen.files.readers.formats.binary import read_npy, read_raw
@@ -23,9 +23,7 @@ from rvgen.files.readers.io.chunks import (
     take_head,
     without_lines,
 )
-from rvgen.files.readers.io.input_file import CHUNK_BYTES, MAGIC, InputFile
 from rvgen.files.readers.options import NO_DELIMITER, Need, ReadOptions, Shape
-from rvgen.files.readers.table import Origin, Table
 from rvgen.files.readers.table_rows import Sheet
 
 _ARROW_STREAM = b"\xff\xff\xff\xff"

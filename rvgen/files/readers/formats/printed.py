@@ -4,12 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import chain, takewhile
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.detect.cells import Cell, Form, form, parse
+from rvgen.core import UsageError
+from rvgen.files.readers import SPACES, Cell, Form, Origin, Row, Shape, form, parse
 from rvgen.files.readers.detect.delimiter import Line
 from rvgen.files.readers.formats.split_lines import split
-from rvgen.files.readers.options import SPACES, Shape
-from rvgen.files.readers.table import Origin, Row
 from rvgen.files.readers.table_rows import Sheet
 
 # Rows of cells, and whether the first holds names.

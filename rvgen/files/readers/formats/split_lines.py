@@ -4,11 +4,9 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.detect.cells import Cell, Form, form
+from rvgen.core import UsageError
+from rvgen.files.readers import SPACES, Cell, Form, Origin, Row, form
 from rvgen.files.readers.io.chunks import MAX_LINE_BYTES, Chunk
-from rvgen.files.readers.options import SPACES
-from rvgen.files.readers.table import Origin, Row
 
 MAX_QUOTED_CHARACTERS = 1 << 20
 

@@ -10,11 +10,8 @@ from functools import partial
 from itertools import dropwhile
 from typing import Any
 
-from rvgen.core.errors import UsageError, require, unknown
-from rvgen.files.readers.detect.cells import Cell
-from rvgen.files.readers.io.input_file import InputFile
-from rvgen.files.readers.options import ReadOptions
-from rvgen.files.readers.table import Origin, Row, as_cell
+from rvgen.core import UsageError, require, unknown
+from rvgen.files.readers import Cell, InputFile, Origin, ReadOptions, Row, as_cell
 from rvgen.files.readers.table_rows import Sheet
 
 _SHEET_FILE = re.compile(r"xl/worksheets/.*\.xml")

@@ -13,9 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from rvgen.core.errors import UsageError
-from rvgen.files.readers.io.input_file import CHUNK_BYTES, InputFile
-from rvgen.files.readers.options import ReadOptions, Shape
+from rvgen.core import UsageError
+from rvgen.files.readers import CHUNK_BYTES, InputFile, ReadOptions, Shape
 
 MAX_LINE_BYTES = 1 << 26
 MAX_JSON_BYTES = 1 << 28

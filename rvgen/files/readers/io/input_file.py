@@ -12,7 +12,7 @@ from contextlib import nullcontext, suppress
 from itertools import chain
 from typing import Any
 
-from rvgen.core.errors import UsageError
+from rvgen.core import UsageError
 from rvgen.core.inputs import note_input, source_name, unreadable
 
 CHUNK_BYTES = 1 << 18  # small enough that a chunk's numbers stay in the processor's cache

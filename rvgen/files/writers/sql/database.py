@@ -6,12 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Kind
+from rvgen.core import Array, Block, Kind, Log, RvgenError, Sink, UsageError, Writer
 from rvgen.core.byte_slots import Cells
-from rvgen.core.errors import RvgenError, UsageError
-from rvgen.core.log import Log
 from rvgen.core.schema import Table
-from rvgen.core.writer_protocols import Sink, Writer
 from rvgen.files.writers.formats import Format, Setup, find_dialect
 from rvgen.files.writers.gzipped import member
 from rvgen.files.writers.sink import FileSink, open_sink

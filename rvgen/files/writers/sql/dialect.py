@@ -7,9 +7,8 @@ from copy import copy
 
 import numpy as np
 
-from rvgen.core.blocks import DECIMAL_DIGITS, TEXTS, Array, Block, Column, Kind
+from rvgen.core import DECIMAL_DIGITS, TEXTS, Array, Block, Column, Kind, UsageError
 from rvgen.core.byte_slots import Cells
-from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table, check_keys, parents_first
 from rvgen.files.writers import encode_values
 from rvgen.files.writers.arrays import zeroed

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from rvgen.core.blocks import DAY, TEXTS, Array, Column, ColumnType, Kind
+from rvgen.core import DAY, TEXTS, Array, Column, ColumnType, Kind, UsageError
 from rvgen.core.byte_slots import Cells
-from rvgen.core.errors import UsageError
 from rvgen.core.schema import ForeignKey, Table
 from rvgen.files.writers.sql.dialect import Dialect
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Column, Kind
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Column, Kind, UsageError
 from rvgen.core.schema import Table
 from rvgen.files.writers.sql.dialect import Dialect
 

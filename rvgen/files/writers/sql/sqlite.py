@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Column, Kind
+from rvgen.core import INT64_MAX, Array, Column, Kind, UsageError
 from rvgen.core.byte_slots import Cells
-from rvgen.core.errors import UsageError
 from rvgen.core.schema import Table
 from rvgen.files.writers.arrays import FLOAT_DIGITS
 from rvgen.files.writers.sql.dialect import Dialect

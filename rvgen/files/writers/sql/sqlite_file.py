@@ -11,12 +11,9 @@ from contextlib import closing, contextmanager, suppress
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Block, Kind
-from rvgen.core.errors import RunError, UsageError
+from rvgen.core import Array, Block, Kind, Log, RunError, UsageError, Writer
 from rvgen.core.inputs import refuse_input
-from rvgen.core.log import Log
 from rvgen.core.schema import Table
-from rvgen.core.writer_protocols import Writer
 from rvgen.files.writers import encode_values
 from rvgen.files.writers.arrays import decimal_floats, strings
 from rvgen.files.writers.json_cells import finished

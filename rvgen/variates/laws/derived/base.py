@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.numerics.floats import STEP_TOLERANCE, both_sides, to_int64
+from rvgen.core import STEP_TOLERANCE, Array, Floats, Kind, both_sides, to_int64
 from rvgen.core.numerics.inversion import Inverter
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law, Moment, Value
 from rvgen.variates.laws.derived.moments import log_odds_rule, moments_of, quantiles_at
-from rvgen.variates.laws.params import Moment, Value
 
 ATOM_NODES = 4001
 WHOLE_FLOATS = 2.0**53

@@ -6,21 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import Array, Floats, Kind, Supply, UsageError, format_number, to_int64
 from rvgen.core.numerics import density_mesh
 from rvgen.core.numerics.density_mesh import FAR, NEAR, FormulaLike, refuse_value
-from rvgen.core.numerics.floats import to_int64
 from rvgen.core.numerics.inversion import least_reaching, slope
 from rvgen.core.numerics.quantile_copies import CubicTable
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, Law, method_of
+from rvgen.variates.laws import Between, Law, Moment, Value, method_of
 from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Derived, Inverted, Proxy, spread_of
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.mixture import Adjoining
 from rvgen.variates.laws.derived.moments import Nodes, weighted_moments
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.methods.sampler import Inversion, Sampler
 
 # A fall smaller than this share of the whole rise is rounding.

@@ -6,15 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.floats import to_int64
+from rvgen.core import Array, Floats, Kind, UsageError, format_number, to_int64
 from rvgen.core.numerics.inversion import least_reaching, slope
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law, Value
 from rvgen.variates.laws.continuous import Monotone
 from rvgen.variates.laws.derived.base import Derived, likely_atoms_of, log_mass, spread_of
 from rvgen.variates.laws.derived.moments import Nodes, atoms_of, nodes_of
-from rvgen.variates.laws.params import Value
 
 MOST_STEPS = 1 << 14
 

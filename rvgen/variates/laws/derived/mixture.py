@@ -5,14 +5,12 @@ from functools import reduce
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import UsageError
-from rvgen.variates.laws.base import Law
+from rvgen.core import Array, Floats, Kind, UsageError
+from rvgen.variates.laws import Law, Moment, Value
 from rvgen.variates.laws.derived.base import Inverted, likely_atoms_of, log_mass, two_sided_quantile
 from rvgen.variates.laws.derived.moments import Nodes, mixed_moments, nodes_of
 from rvgen.variates.laws.derived.on_interval import LEAST_MASS, TruncatedByCdf
 from rvgen.variates.laws.derived.truncated import truncate
-from rvgen.variates.laws.params import Moment, Value
 
 
 class Mixture(Inverted):

@@ -11,13 +11,10 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.numerics.floats import expit, to_int64
+from rvgen.core import Array, Estimate, Floats, Kind, computed_from, expit, to_int64
 from rvgen.core.numerics.quadrature import LongTable, run_rule
-from rvgen.core.theory import Estimate, computed_from
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law, Moment, Value
 from rvgen.variates.laws.discrete import CountLaw, Tabled
-from rvgen.variates.laws.params import Moment, Value
 
 LOG_ODDS_REACH = 36  # as far as a 53-bit uniform goes
 # Log-odds at which a tail is looked at once more, since a sum may diverge only out there.

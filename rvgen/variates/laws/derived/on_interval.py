@@ -5,16 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import INT64_MAX, Array, Floats, Kind, UsageError, format_number
 from rvgen.core.numerics import floats
 from rvgen.core.numerics.floats import both_sides, expit, pick, rows_of, to_int64
 from rvgen.core.numerics.quadrature import log_integral, log_sum
-from rvgen.variates.laws.base import Between, Law
+from rvgen.variates.laws import Between, Law, Moment, Value
 from rvgen.variates.laws.continuous import Solved
 from rvgen.variates.laws.derived.base import two_sided_quantile
 from rvgen.variates.laws.discrete import CountLaw
-from rvgen.variates.laws.params import Moment, Value
 
 # The cdf serves unless the mass is this small, or this small a part of the tail it is taken from.
 LEAST_MASS = 1e-200

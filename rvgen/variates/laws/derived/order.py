@@ -4,15 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Floats, UsageError, both_sides, patch, times_log
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import both_sides, patch, times_log
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law, Value
 from rvgen.variates.laws.derived.base import Derived, log_mass, two_sided_quantile
 from rvgen.variates.laws.derived.on_interval import TruncatedByCdf
 from rvgen.variates.laws.derived.truncated import truncate
-from rvgen.variates.laws.params import Value
 
 # The u-error that the rounding in a formula's tails may cause in an order statistic.
 MOST_BLUR = 1e-3

@@ -4,17 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Law, method_of
+from rvgen.core import Array, Floats, Kind, Supply, UsageError, format_number
+from rvgen.variates.laws import Law, find_law, method_of
 from rvgen.variates.laws.derived.base import Proxy
 from rvgen.variates.laws.derived.custom import ByDensity
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.moments import LOG_ODDS_REACH, quantiles_at
 from rvgen.variates.laws.derived.truncated import truncate
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.registry import find_law
 from rvgen.variates.methods.sampler import Sampler, Trials
 
 LEAST_RATE = 1e-5

@@ -6,17 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 
+from rvgen.core import Source, Supply, floor_int64, rows_of, to_int64
 from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Floats, Kind
 from rvgen.core.errors import RunError, UsageError, format_number
-from rvgen.core.numerics.floats import floor_int64, rows_of, to_int64
-from rvgen.core.source import Source, Supply
-from rvgen.variates.laws.base import Law, Method, MethodRefused, method_name, method_of
+from rvgen.variates.laws import Law, Method, MethodRefused, Moment, Value, method_name, method_of
 from rvgen.variates.laws.derived import on_interval
 from rvgen.variates.laws.derived.moments import Nodes, nodes_of, truncated_moments
 from rvgen.variates.laws.derived.on_interval import TruncatedByCdf, TruncatedBySums, check_interval
 from rvgen.variates.laws.discrete import FAST_TABLE, MAX_TABLE, NEGLIGIBLE, CountLaw, Tabled
 from rvgen.variates.laws.families.categorical import Categorical
-from rvgen.variates.laws.params import Moment, Value
 from rvgen.variates.methods.sampler import MAX_DRY_TRIALS, STUCK_FACTOR, Dealt, Sampler, Trials
 
 # `auto` discards where this share of the draws is kept.

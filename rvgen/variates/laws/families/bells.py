@@ -2,12 +2,9 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import expit, logit
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import method_of
+from rvgen.core import Array, Floats, Supply, expit, logit
+from rvgen.variates.laws import Facts, Start, Value, method_of
 from rvgen.variates.laws.continuous import LOC, SCALE, Symmetric
-from rvgen.variates.laws.params import Facts, Start, Value
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import Composed, Sampler, Transform
 

@@ -4,16 +4,12 @@ import math
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Array, Floats, Generator, Supply, UsageError, expit, logit, patch, times_log
 from rvgen.core.numerics import gamma_beta, special
-from rvgen.core.numerics.floats import expit, logit, patch, times_log
-from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws import POSITIVE, Facts, Start, Value, method_of, param
 from rvgen.variates.laws.continuous import Solved, Transformed, normal_score
 from rvgen.variates.laws.families.gamma import FromGammas, check_shapes
 from rvgen.variates.laws.families.uniform import ThreePoint
-from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas
 from rvgen.variates.methods.sampler import MAX_TERMS, Sampler, Transform, Trials
 from rvgen.variates.methods.variable_width import combined

@@ -5,12 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.numerics.floats import STEP_TOLERANCE
-from rvgen.variates.laws.base import Law
+from rvgen.core import INT64_MAX, STEP_TOLERANCE, Array, Floats, Kind, UsageError, format_number
+from rvgen.variates.laws import REPLACE, Domain, Law, Value, param
 from rvgen.variates.laws.discrete import PmfTable, Tabled
-from rvgen.variates.laws.params import REPLACE, Domain, Value, param
 
 VALUES = Domain("a list of numbers or of labels", form="values")
 PROBABILITIES = Domain("a list of probabilities that sum to 1", form="numbers")

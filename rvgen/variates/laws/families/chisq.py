@@ -4,12 +4,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import LOG_ROOT_TWO_PI, Array, Floats, Generator, Supply, patch, pick
 from rvgen.core.numerics import gamma_beta, special
-from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, patch, pick
-from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws import continuous
-from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws import continuous, method_of
 from rvgen.variates.laws.continuous import Solved, Symmetric, Transformed
 from rvgen.variates.laws.families.beta import LogitBeta
 from rvgen.variates.laws.families.gamma import FromGammas, Gamma

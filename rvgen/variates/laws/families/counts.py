@@ -4,14 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import INT64_MAX, Array, Floats, Generator, Source, Supply, UsageError
 from rvgen.core.numerics import gamma_beta
 from rvgen.core.numerics.floats import add_counts, floor_int64, highest_uniform, pick, to_int64
 from rvgen.core.numerics.gamma_beta import beta_tails, log_binomial
-from rvgen.core.source import Generator, Source, Supply
-from rvgen.variates.laws import params
-from rvgen.variates.laws.base import method_of, native_method_of
+from rvgen.variates.laws import method_of, native_method_of, params
 from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT, CountLaw, native_poisson, whole_part
 from rvgen.variates.laws.params import COUNT, NON_NEGATIVE, Facts, Start, Value, Whole, param
 from rvgen.variates.methods.gaussian import standard_normal

@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import INT64_MAX, Array, Floats, Kind, Supply, UsageError, format_number
 from rvgen.core.numerics.inversion import solve
-from rvgen.core.source import Supply
 from rvgen.variates.laws.base import Between, Law, method_like, method_of
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.laws.families.normal import Normal

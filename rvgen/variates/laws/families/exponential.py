@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import pick, times_log
+from rvgen.core import Array, Floats, pick, times_log
+from rvgen.variates.laws import POSITIVE, Facts, Start, Value, param
 from rvgen.variates.laws.continuous import SCALE, FromExponential
-from rvgen.variates.laws.params import POSITIVE, Facts, Start, Value, param
 
 
 class Exponential(FromExponential):

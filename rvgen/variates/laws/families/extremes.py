@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats, expm1_over, log1p_over, pick, times_log
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import expm1_over, log1p_over, pick, times_log
+from rvgen.variates.laws import POSITIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.laws.continuous import LOC, SCALE, SHAPE, FromExponential
-from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Start, Value, param
 
 TAIL_SHAPE = param(REAL, "above 0 a heavy tail, below 0 an upper end", aliases=("xi",))
 

@@ -6,15 +6,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Kind
-from rvgen.core.errors import unknown
-from rvgen.core.numerics.floats import add_counts, pick
+from rvgen.core import INT64_MAX, Array, Kind, Supply, add_counts, pick, unknown
 from rvgen.core.quiet import silently
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Law, method_of
+from rvgen.variates.laws import INTEGER, POSITIVE, REAL, Domain, Law, Param, Value, method_of
 from rvgen.variates.laws.continuous import Shifted
 from rvgen.variates.laws.families import load_family
-from rvgen.variates.laws.params import INTEGER, POSITIVE, REAL, Domain, Param, Value
 from rvgen.variates.laws.scipy_forms import ContinuousForm, DiscreteForm
 from rvgen.variates.methods.sampler import Converted, Sampler
 

@@ -5,13 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import Array, Floats, Generator, Supply, UsageError, format_number, patch, pick
 from rvgen.core.numerics import gamma_beta, special
-from rvgen.core.numerics.floats import patch, pick
-from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws import continuous
-from rvgen.variates.laws.base import Law, method_of, native_method_of
+from rvgen.variates.laws import Law, continuous, method_of, native_method_of
 from rvgen.variates.laws.continuous import LOC, SCALE, SHAPE, Solved, Symmetric, Transformed
 from rvgen.variates.laws.params import NATURAL, POSITIVE, Facts, Start, Value, param
 from rvgen.variates.methods import gammas

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import patch, pick
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, method_like
+from rvgen.core import Array, Floats, Supply, patch, pick
+from rvgen.variates.laws import POSITIVE, REAL, Between, Facts, Start, Value, method_like, param
 from rvgen.variates.laws.continuous import SCALE, Transformed, scaled_exp
 from rvgen.variates.laws.families.bells import Logistic
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Sampler
 
 

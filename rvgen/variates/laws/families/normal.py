@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import LOG_ROOT_TWO_PI, Array, Floats, Supply
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI
-from rvgen.core.source import Supply
 from rvgen.variates.laws.base import method_like, method_of
 from rvgen.variates.laws.continuous import Scaled, Symmetric
 from rvgen.variates.laws.params import POSITIVE, REAL, Domain, Facts, Param, Start, Value, param

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import INT64_MAX, Array, Floats, Generator, Supply, UsageError
 from rvgen.core.numerics.floats import add_counts, expit, floor_int64, pick, to_int64
 from rvgen.core.numerics.gamma_beta import beta_tails, log_beta_kernel, log_binomial
-from rvgen.core.source import Generator, Supply
 from rvgen.variates.laws.base import method_of, native_method_of
 from rvgen.variates.laws.discrete import NUMPY_COUNT_LIMIT, CountLaw, native_poisson
 from rvgen.variates.laws.families.beta import FIRST_SHAPE, SECOND_SHAPE, Beta

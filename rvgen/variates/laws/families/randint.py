@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind
-from rvgen.core.numerics.floats import floor_int64, patch
-from rvgen.core.source import Generator
+from rvgen.core import Array, Floats, Generator, Kind, floor_int64, patch
 from rvgen.variates.laws.base import Between, Law, native_method_of
 from rvgen.variates.laws.discrete import MAX_TABLE, PmfTable, Tabled
 from rvgen.variates.laws.params import INTEGER, REPLACE, Facts, Start, Value, Whole, param

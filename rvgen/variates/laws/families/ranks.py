@@ -4,12 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import expm1_over, log1p_over, patch, pick, rows_of
-from rvgen.core.source import Generator
-from rvgen.variates.laws.base import native_method_of
+from rvgen.core import Array, Floats, Generator, expm1_over, log1p_over, patch, pick, rows_of
+from rvgen.variates.laws import NON_NEGATIVE, Domain, Facts, Start, Value, native_method_of, param
 from rvgen.variates.laws.discrete import CountLaw, whole_part
-from rvgen.variates.laws.params import NON_NEGATIVE, Domain, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import until_accepted
 
 LIMIT = Domain("a whole number >= 1, or inf", lambda v: v >= 1, "whole")

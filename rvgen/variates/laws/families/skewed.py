@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import LOG_ROOT_TWO_PI, Array, Floats, Supply, expit, patch
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import LOG_ROOT_TWO_PI, expit, patch
 from rvgen.core.numerics.quadrature import log_integral
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws import POSITIVE, REAL, Facts, Start, Value, method_of, param
 from rvgen.variates.laws.continuous import LOC, SCALE, Solved, Transformed, normal_score
-from rvgen.variates.laws.params import POSITIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods import gaussian
 from rvgen.variates.methods.sampler import UNIFORM, Composed, Sampler
 

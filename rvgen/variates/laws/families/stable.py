@@ -11,13 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats, Supply, expit, logit, patch, pick
 from rvgen.core.numerics import special
-from rvgen.core.numerics.floats import expit, logit, patch, pick
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws import Domain, Facts, Start, Value, method_of, param
 from rvgen.variates.laws.continuous import LOC, SCALE, Solved, normal_score
-from rvgen.variates.laws.params import Domain, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Sampler, Transform
 
 INDEX = Domain("a number from 0.01 to 2", lambda v: (v >= 0.01) & (v <= 2), ends=(0.01, 2))

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.source import Supply
-from rvgen.variates.laws.base import Between, Law, method_of
-from rvgen.variates.laws.params import REAL, Facts, Start, Value, param
+from rvgen.core import Array, Floats, Supply
+from rvgen.variates.laws import REAL, Between, Facts, Law, Start, Value, method_of, param
 from rvgen.variates.methods.sampler import Sampler, Transform
 
 

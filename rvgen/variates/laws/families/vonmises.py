@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats, Generator, Supply
 from rvgen.core.numerics import special
 from rvgen.core.numerics.quadrature import log_integral
-from rvgen.core.source import Generator, Supply
-from rvgen.variates.laws.base import method_of
+from rvgen.variates.laws import NON_NEGATIVE, REAL, Facts, Start, Value, method_of, param
 from rvgen.variates.laws.continuous import Solved, normal_score
-from rvgen.variates.laws.params import NON_NEGATIVE, REAL, Facts, Start, Value, param
 from rvgen.variates.methods.sampler import Converted, Native, Sampler, Trials, until_accepted
 
 

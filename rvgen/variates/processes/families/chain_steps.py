@@ -9,8 +9,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats, kernel
 
 LANE_STEPS = 64
 MENDING_ROUNDS = 3

@@ -5,13 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rvgen.core import Figure, Source, Supply, UsageError, format_number, unknown
 from rvgen.core.blocks import BLOCK_VALUES, Array, Column, Floats, Kind
-from rvgen.core.errors import UsageError, format_number, unknown
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Figure
+from rvgen.variates.laws import checked_sampler
 from rvgen.variates.laws.families.categorical import checked_weights
 from rvgen.variates.laws.families.exponential import Exponential
-from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.sampler import UNIFORM
 from rvgen.variates.processes.base import Process, State, Tile, Watcher, delayed, step_numbers
 from rvgen.variates.processes.families.chain_steps import Jumps

@@ -4,13 +4,10 @@ import math
 
 import numpy as np
 
+from rvgen.core import Log, Source, Supply, Theory, UsageError, format_number
 from rvgen.core.blocks import Array, Block, Column, Floats
-from rvgen.core.errors import UsageError, format_number
-from rvgen.core.log import Log
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Theory
+from rvgen.variates.laws import checked_sampler
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.processes.base import Process, State, Tile, Watcher, delayed, overflow
 from rvgen.variates.processes.paths import path_statistics
 from rvgen.variates.processes.paths.linear_recursion import first_order

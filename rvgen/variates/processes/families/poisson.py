@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rvgen.core import RunError, Source, Supply, UsageError, format_number
 from rvgen.core.blocks import Array, Column, Floats, rows_per_block
-from rvgen.core.errors import RunError, UsageError, format_number
-from rvgen.core.source import Source, Supply
+from rvgen.variates.laws import checked_sampler
 from rvgen.variates.laws.families.exponential import Exponential
-from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.sampler import UNIFORM, Trials
 from rvgen.variates.processes import base
 from rvgen.variates.processes.base import Fault, Process, State, Tile, Watcher

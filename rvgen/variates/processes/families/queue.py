@@ -6,13 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rvgen.core import Figure, Log, Source, Supply, Theory, UsageError, computed_from
 from rvgen.core.blocks import Array, Block, Column, Floats, Kind
-from rvgen.core.errors import UsageError
-from rvgen.core.log import Log
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Figure, Theory, computed_from
 from rvgen.reports.statistics.moments import Moments
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.processes import base
 from rvgen.variates.processes.base import Process, State, Tile, Watcher

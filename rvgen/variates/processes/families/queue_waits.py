@@ -15,8 +15,7 @@ from heapq import heapify, heappush, heapreplace
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Floats
+from rvgen.core import Floats, kernel
 from rvgen.variates.processes.base import delayed
 from rvgen.variates.processes.paths.running_sums import left_out, two_sum
 

@@ -7,15 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rvgen.core import Source, Supply, Theory, UsageError, computed_from, format_number
 from rvgen.core.blocks import Array, Column, Floats, Kind
-from rvgen.core.errors import UsageError, format_number
 from rvgen.core.numerics import special
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Theory, computed_from
-from rvgen.variates.laws.base import Law
+from rvgen.variates.laws import Law, checked_sampler
 from rvgen.variates.laws.families.exponential import Exponential
 from rvgen.variates.laws.families.normal import Normal
-from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.methods.sampler import UNIFORM, Sampler
 from rvgen.variates.processes import base
 from rvgen.variates.processes.base import Process, State, Tile, Watcher, overflow, step_numbers

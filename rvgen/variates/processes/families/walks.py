@@ -4,11 +4,8 @@ import math
 
 import numpy as np
 
-from rvgen.core.blocks import INT64_MAX, Array, Column, Floats, Kind
-from rvgen.core.errors import RunError
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import Figure
-from rvgen.variates.laws.base import Law
+from rvgen.core import INT64_MAX, Array, Column, Figure, Floats, Kind, RunError, Source, Supply
+from rvgen.variates.laws import Law
 from rvgen.variates.processes import base
 from rvgen.variates.processes.base import Process, State, Tile, Watcher
 from rvgen.variates.processes.paths import running_sums

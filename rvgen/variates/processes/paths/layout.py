@@ -15,10 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rvgen.core import Ahead, RunError, Sequential, SerialModel, Streams, UsageError
 from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Block, Column, Kind
-from rvgen.core.errors import RunError, UsageError
-from rvgen.core.model import Ahead, SerialModel
-from rvgen.core.source import Sequential, Streams
 from rvgen.core.theory import Figure, Monitor, Theory
 from rvgen.variates.processes.base import FIRST_WIDTH, Fault, Process, State, Watcher
 from rvgen.variates.processes.paths.path_statistics import Stays

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rvgen.core.blocks import BLOCK_VALUES, Floats
+from rvgen.core import BLOCK_VALUES, Floats
 
 LEAST_CHUNK = 32
 # Smaller weights count for nothing, and products of them would be subnormal and slow.

@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.theory import Figure
+from rvgen.core import Array, Figure, Floats
 from rvgen.reports.statistics.moments import Moments
 
 Known = float | None

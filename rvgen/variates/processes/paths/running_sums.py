@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
+from rvgen.core import Array, Floats
 from rvgen.variates.processes.base import State, delayed
 
 # The share of a time by which rounding may carry it past a time that it should equal.

@@ -4,13 +4,9 @@ import math
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats, Kind, rows_per_block
-from rvgen.core.errors import UsageError
-from rvgen.core.source import Source, Supply
-from rvgen.core.theory import as_moment
+from rvgen.core import Array, Floats, Kind, Source, Supply, UsageError, as_moment, rows_per_block
 from rvgen.variates.engines.native import trial_source
-from rvgen.variates.laws.base import Law
-from rvgen.variates.laws.model import checked_sampler
+from rvgen.variates.laws import Law, checked_sampler
 from rvgen.variates.methods.sampler import Composed, Sampler
 from rvgen.variates.processes.base import Fault, fault
 from rvgen.variates.processes.paths.running_sums import ROUNDING

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.numerics.floats import chebyshev_matrix
+from rvgen.core import Array, Floats, chebyshev_matrix
 from rvgen.variates.processes.rates.piecewise import Rate, cell_of
 from rvgen.variates.processes.rates.rate_mesh import ANGLES, RateCells, RateMesh
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import UsageError, format_number
+from rvgen.core import Array, Floats, UsageError, format_number
 from rvgen.variates.processes.paths.running_sums import ROUNDING
 
 # What a column holds, by a word in its name.

@@ -12,8 +12,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from rvgen.core.blocks import Array, Floats
-from rvgen.core.errors import format_number
+from rvgen.core import Array, Floats, format_number
 from rvgen.variates.processes.rates.piecewise import Piecewise, Rate, Wall, cell_of
 
 # Chebyshev's points in (-1, 1), at which each cell is looked at.
