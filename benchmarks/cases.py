@@ -54,6 +54,7 @@ for end in csv jsonl parquet arrow; do rvgen table {DATA} -n {{n}} -o d{{n}}.$en
 sed -E 's/,([^,]*),/,"\\1",/' d{{n}}.csv > q{{n}}.csv
 awk -F, 'NR > 1 {{{{print $6, "GET /api/orders/" $1, 200, "took=" $4}}}}' d{{n}}.csv > d{{n}}.log
 for end in txt npy bin; do rvgen sample 'gamma(2.5)' -n {{n}} --seed 1 -o d{{n}}.$end; done
+rvgen sample 'gamma(2.6)' -n {{n}} --seed 2 -o e{{n}}.npy
 {ORDER_SCHEMA}
 """
 SHOP = shlex.quote(str(ROOT / "examples/shop.toml"))
@@ -188,9 +189,26 @@ CASES = [
     Case("`pick`", 2 * 10**6, "pick d{n}.log -n 10", "pick(lines, 10)", "random", "random.sample(lines, 10)", {"shuf": "shuf -n 10 d{n}.log"}),
     Case("`pick --weight`", 2 * 10**6, "pick d{n}.csv -n 10 --weight x", "pick('d{n}.csv', 10, weight='x')", "Polars", "d = pl.read_csv('d{n}.csv'); d.top_k(10, by=pl.Series(np.log(rng.random({n}))) / d['x'])", {"Miller": "mlr --csv sample -k 10 d{n}.csv"}),
     Case("`shuffle`", 2 * 10**6, "shuffle d{n}.log", "shuffle(lines)", "random", "random.sample(lines, len(lines))", {"shuf": "shuf d{n}.log"}),
+    Case("A computed column", 2 * 10**6, "table d{n}.csv 'y=2 * x + c' -o o.csv", "table(input='./d{n}.csv', y='2 * x + c', output='./o.csv')", "Polars", "pl.read_csv('d{n}.csv').with_columns(y=2 * pl.col('x') + pl.col('c')).write_csv('p.csv')"),
+    written("xlsx", FRAME + ".write_excel('p.xlsx')")._replace(rows=2 * 10**4),
+    Case("`compare` of two runs", 2 * 10**6, "compare d{n}.npy e{n}.npy", "compare('d{n}.npy', 'e{n}.npy')", "SciPy", "x, y = np.load('d{n}.npy'), np.load('e{n}.npy'); stats.ks_2samp(x, y, method='asymp'), np.median(y) - np.median(x)"),
+    Case("`engine-test`", 2 * 10**6, "engine-test -n {n} || true", "engine_test(n={n})", "SciPy", "stats.kstest(rng.random({n}), 'uniform')", few=100),
     Case("`info`", 0, "info 'gamma(2.5)'", "info('gamma(2.5)')", "SciPy", "g = stats.gamma(2.5); g.stats(), g.ppf([.05, .25, .5, .75, .95])"),
 ]
-# fmt: on
+
+GARCH = """import math, random, sys, array
+def chain(v=1.0, r=0.0):
+    for _ in range(2_000_000):
+        v = 0.1 + 0.1 * r * r + 0.8 * v
+        r = random.gauss(0, math.sqrt(v))
+        yield v
+        yield r
+sys.stdout.buffer.write(array.array("d", chain()))"""
+PRICES = """import numpy as np
+rng, s = np.random.default_rng(), np.full(100_000, 100.0)
+for _ in range(250):
+    s *= np.exp(rng.normal(0, 0.01, len(s)))
+print(np.percentile(s, [1, 50]))"""
 
 # Whole programs that have no other size: the work, rvgen's command, the peer and its command.
 RACES = [
@@ -202,6 +220,13 @@ RACES = [
         "Rscript -e 'for (i in 1:2000) "
         "x <- MASS::mvrnorm(100, numeric(30), cov(matrix(rnorm(3000), 100)))'",
     ),
+    ("A computed column of 2e6 rows", "rvgen table d2000000.csv 'y=2 * x + c' -o o.csv", "Miller", "mlr --csv put '$y = 2 * $x + $c' d2000000.csv > p.csv"),
+    ("One GARCH chain of 2e6 steps", "rvgen table 'v=0.1 + 0.1 * lag(r, start=0)^2 + 0.8 * lag(v, start=1)' 'r=normal(0, sqrt(v))' -n 2e6 -f bin", "A Python loop", f"python -c {shlex.quote(GARCH)}"),
+    ("1e5 paths of 250 steps", "rvgen table 's=lag(s, start=100) * exp(normal(0, 0.01))' -n 250 --paths 1e5 --last --percentiles 1,50", "A NumPy loop", f"python -c {shlex.quote(PRICES)}"),
+    ("`same_for` of 2e6 e-mail addresses", "rvgen table 'e=same_for(row(), email())' -n 2e6 -o o.csv", "The plain draw", "rvgen table 'e=email()' -n 2e6 -o o.csv"),
+    ("Percentiles by day of 2e6 rows", "rvgen summary d2000000.csv -c x --by at --every 1d --percentiles 50,99", "Miller", "mlr --csv put '$day = $at[1:10]' then stats1 -a p50,p99 -f x -g day d2000000.csv"),
+    ("A split of 2e6 lines", "rvgen pick d2000000.log -n 80% --rest o.txt -o o.log", "shuf, head and tail", "shuf d2000000.log > all.log; head -n 1600000 all.log > p.log; tail -n +1600001 all.log > p.txt"),
+    ("`pick --weight` of 2e6 rows", "rvgen pick d2000000.csv -n 10 --weight x", "Miller", "mlr --csv sample -k 10 d2000000.csv"),
     (
         "[The shop](related-tables.md) as CSV, 52 MB",
         f"rm -rf shop; rvgen table --spec {SHOP} --scale 133.5 -o shop/",
@@ -209,3 +234,4 @@ RACES = [
         f"rvgen {table(COLUMNS)[0].format(n=1_200_000)} -o o.csv",
     ),
 ]
+# fmt: on
