@@ -111,6 +111,7 @@ def test_every_command_is_swept():
 
 
 @pytest.mark.parametrize(("words", "line"), [(w, each) for w in LINES for each in LINES[w]])
+@pytest.mark.slow
 def test_no_option_is_ignored(cli, monkeypatch, words, line):
     monkeypatch.setenv("RVGEN_SEED", "1")
     uniforms = [f"{i * 0.6180339887 % 1:.8f}\n" for i in range(1, 5001)]

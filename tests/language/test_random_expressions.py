@@ -125,6 +125,7 @@ def test_a_wrong_cdf_is_caught_by_check(monkeypatch):
 
 @pytest.mark.filterwarnings("ignore::rvgen.RvgenWarning")
 @pytest.mark.parametrize("number", range(CASES))
+@pytest.mark.slow
 def test_a_short_run_of_a_random_expression_starts_a_long_one(number):
     text = random_case(number).text
     *named, last = random_case(number + 1).text.split(";")

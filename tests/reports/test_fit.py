@@ -41,6 +41,7 @@ def written(values, form):
         (None, lambda rng: np.maximum(rng.normal(size=1000), 0)),
     ],
 )
+@pytest.mark.slow
 def test_the_verdict_keeps_its_false_alarm_rate(text, draw, rng):
     """At a true rate of 0.1, over 24 alarms in 120 runs have a chance of 0.0004."""
     known = text and law(text)

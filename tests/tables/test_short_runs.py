@@ -49,6 +49,7 @@ def differences(columns):
 
 
 @pytest.mark.parametrize("first", EVERYTHING)
+@pytest.mark.slow
 def test_each_example_alone_and_in_pairs(first):
     second = EVERYTHING[(7 * EVERYTHING.index(first) + 3) % len(EVERYTHING)]
     columns = {

@@ -49,6 +49,7 @@ def draw(v, n=ROWS, **more):
         ("sphere()", lambda a, x, y: y, stats.uniform(-1, 2)),
     ],
 )
+@pytest.mark.slow
 def test_fit(v, statistic, law, engine):
     values = statistic(*draw(v, 30_000, engine=engine))
     assert (

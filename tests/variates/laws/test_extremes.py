@@ -40,6 +40,7 @@ def test_the_cdf_and_the_quantiles(name, args):
 
 @pytest.mark.parametrize("name", LAWS)
 @pytest.mark.usefixtures("keep_inf")
+@pytest.mark.slow
 def test_a_law_that_is_slightly_off_is_rejected(name):
     """The larger of two draws, taken now and then in place of one, has the cdf F - share F(1-F)."""
     laws = [(args, make(name, *args)) for case, args in CASES if case == name]
