@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 
@@ -18,6 +17,7 @@ from rvgen.files.lines.keys import REPEATS, Words
 from rvgen.files.lines.pick import Marked, fraction_of, keyed, least_keys, with_replacement
 from rvgen.files.lines.shuffle import default_memory
 from rvgen.files.readers import Need, ReadOptions
+from rvgen.files.readers.options import SAVED_TABLE
 
 _FOR_CELLS = ("decimal", "encoding", "input_header", "skip_lines")
 _READING = {name: READING_OPTIONS[name]._replace(idle=()) for name in ("delimiter", *_FOR_CELLS)}
@@ -128,7 +128,7 @@ def pick(
 def _is_headed(lines: LineInput, reading: ReadOptions) -> bool:
     """Whether the input is a saved table with a header, which both sides of a split need."""
     path = "" if lines.echo or not lines.files else os.fsdecode(lines.files[0])
-    if not (re.search(r"(?i)\.[ct]sv(\.gz)?$", path) and os.path.isfile(path)):
+    if not (SAVED_TABLE.search(path) and os.path.isfile(path)):
         return False
     from rvgen.files.readers.formats.open_file import open_table
 

@@ -18,7 +18,7 @@ from rvgen.core import Model, UsageError
 from rvgen.files.readers import ReadOptions
 from rvgen.files.streaming.row_spans import Span
 from rvgen.language import ColumnId, DrawMode
-from rvgen.tables import PATH, WHERE, ColumnText, Definition, Related, parse_now
+from rvgen.tables import PATH, WHERE, ColumnText, Definition, Pairs, Related, parse_now
 from rvgen.tables.model import planned, table_model
 
 if TYPE_CHECKING:
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from rvgen.files.readers.table import Table
 
 
-Rhos = Mapping[tuple[str, str], float]  # by the names of two columns
 _ONE_INPUT = "a table can start from only one file"
 _of_copula = partial(option, panel="Correlation")
 
@@ -257,7 +256,7 @@ def _with_own_columns(
     return plan._replace(jobs=jobs, record=plan.record._replace(masks=True)), definition, rows
 
 
-def _correlations(corr: lists.Data, names: list[str], reading: ReadOptions) -> Rhos:
+def _correlations(corr: lists.Data, names: list[str], reading: ReadOptions) -> Pairs:
     """From a dict of pairs, a matrix, or a list of `A,B=RHO` and matrices. A pair wins."""
     from rvgen.tables.copula import collect, matrix_pairs, pair
 

@@ -13,6 +13,7 @@ from rvgen.core import UsageError
 from rvgen.core.inputs import nearest_file, source_name, unreadable
 from rvgen.files.lines.batch import Batch, Uncut
 from rvgen.files.readers import GZIP, MAGIC, UNPACKERS
+from rvgen.files.readers.options import SAVED_TABLE
 from rvgen.files.writers.sink import SQLITE_MARK
 
 CHUNK_BYTES = 1 << 19
@@ -133,7 +134,7 @@ class Source:
             return Batch.of(records if records[-1] else records[:-1])
         end = ord(self.layout.end)
         batch = Uncut(np.frombuffer(text, np.uint8)[: text.rfind(end) + 1], end)
-        is_table = self.layout.header or re.search(r"(?i)\.[ct]sv(\.gz)?$", self.name)
+        is_table = self.layout.header or SAVED_TABLE.search(self.name)
         if is_table and self.layout.end == b"\n" and b'"' in text:
             self._check_no_torn_record(batch)
         return batch

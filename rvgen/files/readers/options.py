@@ -15,6 +15,7 @@ FORMATS = ("text", "csv", "tsv", "json", "jsonl", "xlsx", "npy", "parquet", "arr
 TYPES = ("number", "label", "date", "timestamp", "duration", "size")
 MISSING_LABELS = frozenset(("", "NA", "#N/A", "<NA>"))  # missing even among labels
 ANY_MISFIT = "*"  # for --missing: every cell that does not fit its column
+SAVED_TABLE = re.compile(r"\.[ct]sv(?:\.gz)?$", re.IGNORECASE)  # how such a file's name ends
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 _DELIMITERS |= {"space": SPACES, "spaces": SPACES, "whitespace": SPACES, "none": NO_DELIMITER}

@@ -23,7 +23,7 @@ from rvgen.files.readers.io.chunks import (
     take_head,
     without_lines,
 )
-from rvgen.files.readers.options import NO_DELIMITER, Need, ReadOptions, Shape
+from rvgen.files.readers.options import NO_DELIMITER, SAVED_TABLE, Need, ReadOptions, Shape
 from rvgen.files.readers.table_rows import Sheet
 
 _ARROW_STREAM = b"\xff\xff\xff\xff"
@@ -94,11 +94,10 @@ def _note_unused(name: str, format: str | None, options: ReadOptions, shape: Sha
 
 
 _DECLARED = re.compile(rb'"?sep=(.)"?[;,\t]*\s*?\n', re.IGNORECASE)
-_SAVED = re.compile(r"\.[ct]sv(?:\.gz)?$", re.IGNORECASE)
 
 
 def text_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: Need) -> Table:
-    saved = options.format in ("csv", "tsv") or _SAVED.search(name) or options.header
+    saved = options.format in ("csv", "tsv") or SAVED_TABLE.search(name) or options.header
     free = not saved and options.delimiter is None and need.shape is Shape.TABLE
     chunks, wanted = chain([head], rest or ()), need.numbers if free else []
     if free and options.counted and (counts := log_lines.counted_lines(head.data)):
