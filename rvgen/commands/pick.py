@@ -77,7 +77,8 @@ def pick(
         raise UsageError("--delimiter splits lines into columns, for --weight, --by or --csv")
     if not (delimiter or "").isascii():
         raise UsageError(f"--delimiter must be one ASCII character here, not {delimiter!r}")
-    if not (as_table or rest) and lines.call.values(_FOR_CELLS):
+    for_cells = lines.call.values(_FOR_CELLS).keys() - ({"input_header"} if rest else set())
+    if for_cells and not as_table:
         raise UsageError(
             "--decimal, --encoding, --input-header and --skip-lines are for --weight and --by"
         )
@@ -127,6 +128,8 @@ def pick(
 
 def _is_headed(lines: LineInput, reading: ReadOptions) -> bool:
     """Whether the input is a saved table with a header, which both sides of a split need."""
+    if reading.header is not None:
+        return reading.header
     path = "" if lines.echo or not lines.files else os.fsdecode(lines.files[0])
     if not (SAVED_TABLE.search(path) and os.path.isfile(path)):
         return False

@@ -162,3 +162,8 @@ def test_both_sides_of_a_saved_table_get_its_header(cli):
     assert (picked[0], len(picked), rest[0], len(rest)) == ("id,k", 9, "id,k", 3)
     assert len(cli("pick d.csv -n 11 --rest r.csv --no-input-header").lines) == 11
     assert Path("r.csv").read_text() == ""
+
+
+def test_a_split_uses_a_reading_option_or_refuses_it(cli):
+    assert cli("pick -n 0 --rest r --input-header", stdin="a\nb\n").out == "a\n"
+    assert cli("pick -n 1 --rest r --skip-lines 1", stdin="a\nb\n").code == 2
