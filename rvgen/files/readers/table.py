@@ -15,6 +15,7 @@ from rvgen.files.readers.detect.cells import Cell
 Cells = list[Cell] | Array
 # Says where the cell with this index is: the file, line and column.
 Place = Callable[[int], str]
+Path = tuple[str, ...]  # the keys that lead to a nested value
 MAX_CELL_BYTES = 1000
 MOST_PADDING = 8  # an array of texts may take this many times their bytes
 
@@ -118,7 +119,7 @@ class Table:
     columns: Mapping[int, Column] = field(default_factory=dict)  # where the format has types
     mark: str | None = None  # the decimal mark that the first rows show
     header_line: int = 0
-    paths: Sequence[tuple[str, ...]] = ()  # of JSON: the keys that lead to each column
+    paths: Sequence[Path] = ()  # of each column of JSON
     whole: Collection[int] = ()  # the positions whose values JSON can hold just as they are
 
     @cached_property

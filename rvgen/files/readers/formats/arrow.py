@@ -56,7 +56,7 @@ def arrow_table(source: InputFile, format: str, need: Need, dates: bool) -> Tabl
 
         for position in asked.copy():
             cells(position)
-        rows = Batch(origin, lines, cells, lambda position: _nulls(values(position)))
+        rows = Batch(origin, lines, cells, lambda position: null_mask(values(position)))
         rows.values = lambda position: values(position).to_pylist()
         return rows
 
@@ -129,7 +129,7 @@ def _column(arrow: Any, field: Any, dates: bool) -> Column:
     return Column(field.name, found, decimals=getattr(type, "scale", None))
 
 
-def _nulls(values: Any) -> Array | None:
+def null_mask(values: Any) -> Array | None:
     if hasattr(values, "dictionary") and values.dictionary.null_count:
         values = values.dictionary_decode()
     return _stored(values.is_null().cast("uint8"), "?", len(values)) if values.null_count else None
@@ -152,13 +152,18 @@ def _cells(arrow: Any, values: Any, kind: Kind) -> Cells:
             with suppress(arrow.ArrowException):
                 return arrow_texts(values)
         return list(map(_label, values.to_pylist()))
+    return plain_numbers(arrow, values)
+
+
+def plain_numbers(arrow: Any, values: Any) -> Array:
+    """Numbers or times, with zero for a null."""
     if arrow.types.is_decimal(values.type):
         # Arrow's own cast rounds twice, and makes 19.990000000000002 of 19.99.
         values = values.cast(arrow.string()).cast(arrow.float64())
     types, type = arrow.types, values.type
     letter = "f" if types.is_floating(type) else "u" if types.is_unsigned_integer(type) else "i"
     array = _stored(values, f"{letter}{type.byte_width}", len(values))
-    array = array if (nulls := _nulls(values)) is None else np.where(nulls, 0, array)
+    array = array if (nulls := null_mask(values)) is None else np.where(nulls, 0, array)
     if types.is_temporal(type):
         unit = getattr(type, "unit", "D" if types.is_date32(type) else "ms")
         array = array.astype(f"{'m' if types.is_duration(type) else 'M'}8[{unit}]")
@@ -170,7 +175,7 @@ def arrow_texts(values: Any) -> Cells:
     values = values if values.type in ("string", "large_string") else values.cast("string")
     ends = _stored(values, "i4" if values.type == "string" else "i8", len(values) + 1)
     data = values.buffers()[2][ends[0] : ends[-1]].to_pybytes()
-    sizes, nulls = np.diff(ends), _nulls(values)
+    sizes, nulls = np.diff(ends), null_mask(values)
     sizes = sizes if nulls is None else np.where(nulls, 0, sizes)
     with suppress(ValueError):  # then Python says what is wrong with the text
         values.validate(full=not data.isascii())

@@ -3,7 +3,7 @@
 import re
 import shlex
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, pairwise, repeat
@@ -26,10 +26,11 @@ from rvgen.files.readers.io.chunks import (
     joined,
     look_ahead,
 )
-from rvgen.files.readers.table import Batch, Cells, Origin, Row, Table, as_cell, packed
+from rvgen.files.readers.table import Batch, Cells, Origin, Path, Row, Table, as_cell, packed
 from rvgen.files.readers.table_rows import Sheet
 
 KEY_ROWS = 20_000  # the keys of JSON lines are those of at least this many
+QUICK_LINE = 50_000  # from here on, it pays to load pyarrow
 MAX_SPARE_KEYS = 1000  # beyond those of the fullest object
 MAX_DEPTH = 20  # objects that are nested deeper stay whole, as labels
 
@@ -40,8 +41,6 @@ _NO_JSON = re.compile(rb'\s*(?:\[[^\[\]{"\n]*\)|\[\[ *[-+.\de]+ +[-.\d])')
 _LINES = re.compile(r"\.(?:jsonl|ndjson)(?:\.gz)?$")
 _COMMENTS = re.compile(rb"(?:\s*(?://|#|```|/\*)[^\n]*\n)*")
 
-Path = tuple[str, ...]  # the keys that lead to a nested value
-
 
 @dataclass
 class Part:
@@ -49,13 +48,26 @@ class Part:
 
     lines: Sequence[int]
     values: list[Any]
-    text: bytes = b""  # a line for each, if a very long integer in it may have been rounded
+    text: bytes = b""  # a line for each, if they are unread or a long integer may be rounded
+
+    def read(self, name: str) -> "Part":
+        if not self.values:
+            with suppress(orjson.JSONDecodeError):
+                items = self.text.replace(b"\n", b",", len(self.lines) - 1)
+                self.values = orjson.loads(b"[%b]" % items)
+        return self if len(self.values) == len(self.lines) else self._line_by_line(name)
 
     def exact(self, name: str) -> list[Any]:
-        text, self.text = self.text, b""
-        if _has_long_integer(text):
-            self.values = list(map(_loads, text.splitlines(), repeat(name), self.lines))
+        if _has_long_integer(self.text):
+            self._line_by_line(name)
+        self.text = b""
         return self.values
+
+    def _line_by_line(self, name: str) -> "Part":
+        texts = {n: x for n, x in enumerate(self.text.split(b"\n"), self.lines[0]) if x.strip()}
+        self.lines, self.text = list(texts), b""
+        self.values = [_loads(text, name, line) for line, text in texts.items()]
+        return self
 
 
 def is_json(name: str, head: Chunk) -> bool:
@@ -100,9 +112,9 @@ def json_table(name: str, head: Chunk, rest: Rest, options: ReadOptions, need: N
     closed = first.count(b"[") + first.count(b"{") == first.count(b"]") + first.count(b"}")
     lined = others or (first[:1] == b"{" and (options.format == "jsonl" or _LINES.search(name)))
     if lined and (closed or first.rstrip().endswith(b"}")) and not first.rstrip().endswith(b","):
-        # Each column takes many calls of NumPy, which longer chunks repay if all are read.
-        rest = rest if need.select else joined(rest, 3.5 * CHUNK_BYTES)
-        parts = (_lines(name, chunk) for chunk in chain([head], rest or ()))
+        # Each column takes many calls of NumPy, which longer chunks repay.
+        chunks = (x for x in chain([head], joined(rest, 3.5 * CHUNK_BYTES)) if x.data.strip())
+        parts = (Part(range(x.line, x.line + count_lines(x.data)), [], x.data) for x in chunks)
         return rows_table(Origin(name, typed=True), parts, options, need)
     data, origin = bytearray(head.data), Origin(name, "row", typed=True)
     for chunk in rest or ():
@@ -133,16 +145,6 @@ def _arrays_of_objects(value: object, path: Path = ()) -> Iterator[tuple[str, li
         yield ".".join(path), value
 
 
-def _lines(name: str, chunk: Chunk) -> Part:
-    lines = range(chunk.line, chunk.line + count_lines(chunk.data))
-    with suppress(orjson.JSONDecodeError):
-        values = orjson.loads(b"[%b]" % chunk.data.replace(b"\n", b",", len(lines) - 1))
-        if len(values) == len(lines):
-            return Part(lines, values, chunk.data)
-    texts = {n: line for n, line in enumerate(chunk.data.split(b"\n"), chunk.line) if line.strip()}
-    return Part(list(texts), [_loads(line, name, number) for number, line in texts.items()])
-
-
 def _row(origin: Origin, line: int, value: object) -> Row:
     values = value if isinstance(value, list | tuple) else [value]
     try:
@@ -161,15 +163,15 @@ def _at(values: list[Any], path: Path) -> list[Any]:
     return values
 
 
-def _column(origin: Origin, part: Part, path: Path) -> Cells:
-    """Only a mixture of kinds is gone through a value at a time."""
-    values = _at(part.values, path)
+def _column(origin: Origin, part: Part, path: Path, seen: dict[Path, set[type]]) -> Cells:
+    """Only a mixture of kinds is gone through a value at a time. They are noted in `seen`."""
+    values, seen[path] = _at(part.read(origin.name).values, path), {str}
     with suppress(TypeError):
         return packed(values)
-    kinds = set(map(type, values))
+    seen[path] = kinds = set(map(type, values))
     with suppress(struct.error):  # at an integer that is beyond any float
         if kinds in ({int}, {float}) and np.abs(numbers := to_floats(values)).max() < EXACT_FLOATS:
-            return numbers.astype(kinds.pop())
+            return numbers.astype(float if float in kinds else int)
     if kinds & {float, list, dict}:
         values = _at(part.exact(origin.name), path)
     if NoneType in kinds:
@@ -183,32 +185,33 @@ def _column(origin: Origin, part: Part, path: Path) -> Cells:
 
 def rows_table(origin: Origin, parts: Iterator[Part], options: ReadOptions, need: Need) -> Table:
     """Of objects, of lists, or of single values."""
-    parts = (part for part in parts if part.values)
-    first = next(parts, Part((), []))
+    parts = (part for part in parts if part.lines)
+    first = next(parts, Part((), [])).read(origin.name)
     kind = type(first.values[0]) if first.values else list
     unlike = {list, str, int, float, bool, NoneType} if kind is dict else {dict, list} - {kind}
 
     def checked(part: Part) -> Part:
-        if unlike.intersection(map(type, part.values)):
+        if unlike.intersection(map(type, part.read(origin.name).values)):
             line = part.lines[[type(value) in unlike for value in part.values].index(True)]
             raise UsageError(f"{origin.place(line)}: this row is unlike the first. Write all alike")
         return part
 
-    parts = map(checked, chain([first], parts))
+    parts = chain([first], parts)
+    if kind is dict:
+        return _objects_table(origin, parts, checked, options, need)
     if kind is list:
-        rows = (list(map(_row, repeat(origin), x.lines, x.exact(origin.name))) for x in parts)
+        exact = ((x.exact(origin.name), x.lines) for x in map(checked, parts))
+        rows = (list(map(_row, repeat(origin), lines, values)) for values, lines in exact)
         named = first.values and str in map(type, first.values[0])
         return Sheet(origin, next(rows), rows, None if named else False).table(options, need)
-    paths, parts = _paths(origin, parts, options, need) if kind is dict else ([()], parts)
+    batches = (_batch(origin, part, [()], {}) for part in map(checked, parts))
+    return Table(origin, range(1), None, batches, paths=[()], whole=[0])
 
-    def batch(part: Part) -> Batch:
-        rows = Batch(origin, part.lines, lambda position: _column(origin, part, paths[position]))
-        rows.values = lambda position: _at(part.exact(origin.name), paths[position])
-        return rows
 
-    names = list(map(".".join, paths)) if kind is dict else None
-    keys, whole = (paths, range(len(paths))) if origin.typed else ((), ())
-    return Table(origin, range(len(paths)), names, map(batch, parts), paths=keys, whole=whole)
+def _batch(origin: Origin, part: Part, paths: list[Path], seen: dict[Path, set[type]]) -> Batch:
+    rows = Batch(origin, part.lines, lambda j: _column(origin, part, paths[j], seen))
+    rows.values = lambda position: _at(part.exact(origin.name), paths[position])
+    return rows
 
 
 def _leaves(values: list[Any], path: Path, need: Need) -> Iterator[Path]:
@@ -224,12 +227,21 @@ def _leaves(values: list[Any], path: Path, need: Need) -> Iterator[Path]:
         yield from _leaves(_at(objects, (key,)), (*path, key), need)
 
 
-def _paths(
-    origin: Origin, parts: Iterator[Part], options: ReadOptions, need: Need
-) -> tuple[list[Path], Iterator[Part]]:
-    """Those in the first objects and any that --type names, and all the parts again."""
+def _objects_table(
+    origin: Origin,
+    parts: Iterator[Part],
+    checked: Callable[[Part], Part],
+    options: ReadOptions,
+    need: Need,
+) -> Table:
+    """Its columns are those in the first objects, and any that --type names."""
     most = 1 if options.live else np.inf if need.whole else KEY_ROWS
-    held, rest = look_ahead(parts, lambda held: sum(len(x.values) for x in held) >= most)
+
+    def is_enough(held: list[Part]) -> bool:
+        checked(held[-1])
+        return sum(len(part.lines) for part in held) >= most
+
+    held, rest = look_ahead(parts, is_enough)
     objects = [value for part in held for value in part.values]
     if (paths := list(_leaves(objects, (), need)) if any(objects) else []) == [()]:
         raise UsageError(f"{origin.name} has over {MAX_SPARE_KEYS:,} keys that most rows lack")
@@ -241,7 +253,7 @@ def _paths(
             paths.append(path if path[:1] in parents else (name,))
     known = {*paths, *parents}
 
-    def checked(part: Part) -> Part:
+    def check_keys(part: Part) -> None:
         for parent in () if need.select else sorted(parents):
             values = _at(part.values, parent)
             inner = [value if type(value) is dict else {} for value in values] if parent else values
@@ -251,9 +263,24 @@ def _paths(
                 cure = f"Give --type {shlex.quote(key + '=label')} or =number to read it"
                 why = f"the first lines lack the key {key!r}. {cure}, or --column to pick others"
                 raise UsageError(f"{origin.place(line)}: {why}")
-        return part
 
-    return paths, chain(draining(held), map(checked, rest or ()))
+    seen: dict[Path, set[type]] = {}
+    # Arrow's parser does not tell 12 from 12.0.
+    spelled = need.as_read or any(text.endswith("=label") for text in options.type)
+
+    def batch(part: Part) -> Batch:
+        if seen and not (spelled or part.values) and part.lines[0] >= QUICK_LINE:
+            from rvgen.files.readers.formats.json_columns import quick_batch
+
+            slow = _batch(origin, part, paths, seen)
+            if quick := quick_batch(slow, part.text, paths, seen, not need.select):
+                return quick
+        check_keys(checked(part))
+        return _batch(origin, part, paths, seen)
+
+    batches, header = map(batch, chain(draining(held), rest or ())), list(map(".".join, paths))
+    keys, whole = (paths, range(len(paths))) if origin.typed else ((), ())
+    return Table(origin, range(len(paths)), header, batches, paths=keys, whole=whole)
 
 
 def _columns_as_rows(name: str, value: dict[str, Any]) -> list[Any]:
