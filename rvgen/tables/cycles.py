@@ -4,6 +4,7 @@ Each cycle gets one step that runs it, and its lags read that step. Its columns 
 the lags like any others, with the usual checks, so that the plan is again free of cycles.
 """
 
+from _thread import allocate_lock
 from collections.abc import Iterable, Mapping
 from graphlib import TopologicalSorter
 from typing import Any
@@ -111,6 +112,8 @@ def _is_empty(term: Term, empty: set[ColumnId]) -> bool:
 
 # A step of the evaluator, for however many chains, takes as long as so many plain ones.
 PLAIN_STEPS = 50
+# Two threads that both take many short steps would do little but hand each other the GIL.
+_stepping = allocate_lock()
 Parts = list[tuple[Array, Values]]
 Inputs = Mapping[ColumnId, Values]
 
@@ -129,6 +132,12 @@ def _packed(columns: Iterable[Values]) -> Values:
 def _field(packed: Values, i: int) -> Values:
     has_mask = f"{i}?" in (packed.data.dtype.names or ())
     return Values(packed.data[f"{i}"], packed.data[f"{i}?"] if has_mask else None)
+
+
+def _turned(values: Values, rows: int) -> Values:
+    """Those of a matrix with so many rows, a column after another."""
+    data, missing = (x if x is None else x.reshape(rows, -1).T.ravel() for x in values)
+    return Values(np.asarray(data), missing)
 
 
 class _Inputs(Term):
@@ -154,7 +163,7 @@ class CycleLag(CarriedLag):
 class _Gathered(dict[ColumnId, Values]):
     """The columns of some rows, each picked out when it is first read."""
 
-    def __init__(self, whole: Inputs, rows: Array) -> None:
+    def __init__(self, whole: Inputs, rows: Array | slice) -> None:
         self.whole, self.rows = whole, rows
 
     def __missing__(self, name: ColumnId) -> Values:
@@ -206,7 +215,8 @@ class Recurrence(TableScan):
         chains.append(self._together(given, starts[alone:], lengths[alone:]))
         made, last = [], []
         for i, term in enumerate(self.outputs):
-            made.append(term.assemble(n, [part for chain in chains for part in chain[i]]))
+            parts = [part for chain in chains for part in chain[i]]
+            made.append(parts[0][1] if len(parts) == 1 else term.assemble(n, parts))
             tail = slice(-self.reaches[i], None)
             last.append(joined([*([state[i]] if done else []), made[i].at(tail)]).at(tail))
         return _packed(made), last
@@ -227,29 +237,42 @@ class Recurrence(TableScan):
             columns = _Gathered(given, np.array([start + step]))
             for lag, cells in zip(self.sources, lagged, strict=True):
                 columns[lag] = from_plain([cells[step]], self.dtypes[lag], True)
-            self._step(columns, function.frame)
+            self._step(columns, function.frame, 1)
             raise UsageError("a value has grown past what its type holds") from None
         rows, made = np.arange(start, start + n), zip(lagged, self.outputs, strict=True)
         return [[(rows, from_plain(cells[-n:], term.dtype, term.nullable))] for cells, term in made]
 
     def _together(self, given: Inputs, starts: Array, lengths: Array) -> list[Parts]:
         """`lengths` fall, so the chains that go on are always the first ones."""
-        parts: list[Parts] = [[] for _ in self.reaches]
-        frame, steps = Frame.trial(1), np.arange(lengths.max(initial=0))
-        for step, count in enumerate(np.searchsorted(-lengths, -steps).tolist()):
-            columns = _Gathered(given, rows := starts[:count] + step)
-            for lag, reach, made in zip(self.sources, self.reaches, parts, strict=True):
-                if step >= reach:
-                    columns[lag] = made[-reach][1].at(slice(count))
-                else:
-                    columns[lag] = Values(np.zeros(count, self.dtypes[lag]), np.ones(count, bool))
-            self._step(columns, frame._replace(n=count))
-            for source, made in zip(self.sources.values(), parts, strict=True):
-                made.append((rows, columns[source]))
-        return parts
+        if not (width := len(starts)):
+            return [[] for _ in self.reaches]
+        first, end, steps = starts[0], starts[-1] + lengths[-1], np.arange(lengths[0])
+        # Chains of one length, in a row, form a matrix. Turning it beats picking out each step.
+        if even := lengths[0] == lengths[-1] and end - first == width * len(steps):
+            given = {name: _turned(x.at(slice(first, end)), width) for name, x in given.items()}
+        results: list[list[Values]] = [[] for _ in self.reaches]
+        frame, counts = Frame.trial(1), np.searchsorted(-lengths, -steps).tolist()
+        with _stepping:
+            for step, count in enumerate(counts):
+                rows = slice(step * width, (step + 1) * width) if even else starts[:count] + step
+                columns = _Gathered(given, rows)
+                for lag, reach, made in zip(self.sources, self.reaches, results, strict=True):
+                    if step >= reach:
+                        columns[lag] = made[-reach].at(slice(count))
+                    else:
+                        columns[lag] = Values(
+                            np.zeros(count, self.dtypes[lag]), np.ones(count, bool)
+                        )
+                self._step(columns, frame, count)
+                for source, made in zip(self.sources.values(), results, strict=True):
+                    made.append(columns[source])
+        if even:
+            return [[(np.arange(first, end), joined(made, np.column_stack))] for made in results]
+        places = [starts[:count] + step for step, count in enumerate(counts)]
+        return [list(zip(places, made, strict=True)) for made in results]
 
-    def _step(self, columns: dict[ColumnId, Values], frame: Frame) -> None:
-        frame = frame._replace(columns=columns)
+    def _step(self, columns: dict[ColumnId, Values], trial: Frame, n: int) -> None:
+        frame = Frame(trial.source, n, trial.way, columns)
         try:
             for name, term in self.terms.items():
                 columns[name] = term.evaluate(frame)

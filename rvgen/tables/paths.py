@@ -19,7 +19,7 @@ from rvgen.tables.model import BLOCK_ROWS, TableModel
 
 FIRST_WIDTH = 16  # seeded values rest on it
 # The paths that go through their steps together have about this many cells in all.
-GROUP_CELLS = 1 << 22
+GROUP_CELLS = 1 << 23
 
 
 class PathsTable(TableModel, SerialModel):

@@ -71,7 +71,7 @@ class Counting(TableScan):
     """Integers that follow from the rows' places alone."""
 
     def __init__(self, place: SourceSpan) -> None:
-        super().__init__(Constant(place, 0), ColumnType(Kind.INT))
+        super().__init__(Constant(place, False), ColumnType(Kind.INT))
 
 
 class RowNumber(Counting):
@@ -213,6 +213,7 @@ def as_block(columns: list[Values]) -> Block:
     return Block([each.data for each in columns], missing)[: min(len(x.data) for x in columns)]
 
 
-def joined(parts: list[Values]) -> Values:
-    data = np.concatenate([part.data for part in parts])
-    return Values(data, np.concatenate([part.empty for part in parts]))
+def joined(parts: list[Values], join: Callable[..., Array] = np.concatenate) -> Values:
+    data = join([part.data for part in parts]).ravel()
+    whole = all(part.missing is None for part in parts)
+    return Values(data, None if whole else join([part.empty for part in parts]).ravel())

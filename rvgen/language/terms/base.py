@@ -196,7 +196,8 @@ class Term(ABC):
 
     @property
     def dtype(self) -> Any:
-        return self.type.records.dtype if self.kind is Kind.RECORD else self.kind.dtype
+        kind = self.type.kind
+        return self.type.records.dtype if kind is Kind.RECORD else kind.dtype
 
     @property
     def noun(self) -> str:
