@@ -141,7 +141,14 @@ class Covariance(NamedTuple):
                 return result._replace(warnings=checked.warnings), values.get("--mean"), names
             matrix = covariance.with_sds(matrix, values["--sd"])
         what = what if what in matrices else "the matrix"
-        result = factor(matrix, decomp, what=what, names=names, nearest=self.nearest)
+        result = factor(
+            matrix,
+            decomp,
+            what=what,
+            names=names,
+            nearest=self.nearest,
+            symmetric=what == "--sigma",
+        )
         return result, values.get("--mean"), names
 
     def _chosen(self) -> str:

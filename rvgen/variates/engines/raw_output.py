@@ -1,5 +1,7 @@
 """An engine's own output, as models: a congruential generator's states, raw words and uniforms."""
 
+from functools import cached_property
+
 import numpy as np
 
 from rvgen.core import IndependentModel, RowModel, Source, Streams, Theory
@@ -15,13 +17,17 @@ class LcgStates(IndependentModel):
 
     def __init__(self, lcg: Lcg, seed: int, unit: bool = False) -> None:
         lcg.check_seed(seed)
-        self.lcg = lcg
+        self.lcg, self.seed = lcg, seed
         self.kind = Kind.FLOAT if unit else Kind.INT if lcg.m <= 2**63 else Kind.UINT
         self.columns = (Column("u" if unit else "x", self.kind),)
-        self._first = lcg.states(seed, BLOCK_VALUES)
+
+    @cached_property
+    def _first(self) -> Array:
+        return self.lcg.states(self.seed, BLOCK_VALUES)
 
     def block(self, index: int, streams: Streams, wanted: int = INT64_MAX) -> Block:
-        x = affine(self._first, *self.lcg.jump(index * BLOCK_VALUES))
+        first = self.lcg.states(self.seed, wanted) if wanted < BLOCK_VALUES else self._first
+        x = affine(first, *self.lcg.jump(index * BLOCK_VALUES))
         if self.kind is Kind.FLOAT:
             return Block(fractions(x, self.lcg.m))
         return Block(x.view(np.int64) if self.kind is Kind.INT else x)

@@ -211,15 +211,17 @@ def factor(
     what: str = "--sigma",
     names: Names = None,
     nearest: bool | None = None,
+    symmetric: bool = False,
 ) -> Factor:
     """Check the matrix given for `what`, and factor it.
 
     `nearest` says whether to repair an indefinite one; None is for a caller with no such option.
+    A `symmetric` one is from `symmetrised`.
     """
     wanted = _ALIASES.get(decomp.lower(), decomp.lower())
     if wanted not in ("auto", *DECOMPOSITIONS):
         raise unknown("--decomp", decomp, ("auto", *DECOMPOSITIONS))
-    sigma = symmetrised(sigma, what, names)
+    sigma = sigma if symmetric else symmetrised(sigma, what, names)
     dim = len(sigma)
     q: Array | None = None
     if wanted in ("auto", "chol"):
