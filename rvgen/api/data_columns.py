@@ -10,9 +10,11 @@ import numpy as np
 
 from rvgen.commands.shared import ReadingKeywords, wrong_type
 from rvgen.core import BLOCK_VALUES, Array, Block, Column, ColumnType, Kind, UsageError
+from rvgen.core.cores import usable_cores
 from rvgen.files.readers import Batch, Cells, Need, Origin, ReadOptions, Table, table
 from rvgen.files.readers.data_files import FILE, Data, find_columns, typed_data
 from rvgen.files.readers.formats.arrow import TRUTHS, arrow_texts
+from rvgen.files.streaming.threads import ordered_map
 
 WANTED = "a path, a list, an array, a series, a data frame or a dict of columns"
 
@@ -68,10 +70,12 @@ def as_table(data: Any, select: Sequence[str] = (), more: Sequence[str] = ()) ->
 
     def batch(lines: range) -> Batch:
         rows = slice(lines.start - 1, lines.stop - 1)
-        return Batch(origin, lines, lambda j: found[j][1](rows), lambda j: found[j][2][rows])
+        cells = {j: cut(rows) for j, (_, cut, _) in found.items()}
+        return Batch(origin, lines, cells.__getitem__, lambda j: found[j][2][rows])
 
     origin, lines = Origin("the data", "row", typed=True), range(1, sizes.pop() + 1)
-    batches = (batch(lines[i : i + BLOCK_VALUES]) for i in range(0, len(lines), BLOCK_VALUES))
+    spans = [lines[i : i + BLOCK_VALUES] for i in range(0, len(lines), BLOCK_VALUES)]
+    batches = ordered_map(batch, spans, min(2, usable_cores()) if spans[1:] else 1)
     columns = {j: column for j, (column, _, _) in found.items()}
     return Table(origin, range(len(names)), header, batches, columns=columns)
 

@@ -81,7 +81,10 @@ class ColumnStats:
         self.correlated = numeric[:MAX_CORRELATED] if correlate and len(numeric) > 1 else []
         self.correlations = Correlations(len(self.correlated))
         self._unrounded = [p for p in self.tallies if columns[p].kind is not Kind.FLOAT]
-        self.close = self._batches.close
+
+    @np.errstate(all="ignore")
+    def close(self) -> None:
+        self._batches.close()
 
     def add(self, block: Block) -> None:
         weights = None if self.weight is None else block.columns[self.weight.position]

@@ -7,11 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from rvgen.core import Array, Block, Column
+from rvgen.core.cores import usable_cores
 from rvgen.core.numerics.runs import run_starts
+from rvgen.files.streaming.threads import ordered_map
 from rvgen.reports import exact_text
 from rvgen.reports.charts.bins import bin_starts
 from rvgen.reports.charts.calendar_bins import UNITS, Period, moment_texts
-from rvgen.reports.statistics.column_stats import ColumnStats
+from rvgen.reports.statistics.column_stats import THREADED_ROWS, ColumnStats
 from rvgen.reports.statistics.key_codes import KeyCodes
 from rvgen.reports.statistics.tallies import label_names
 
@@ -33,12 +35,16 @@ class Grouping:
         self.name = ",".join(column.name for column in columns.values())
         self._values = {position: KeyCodes(self.most) for position in columns}
         self._groups = KeyCodes(self.most)
+        self._by_cell = np.full(self.most + 2, -1)  # the groups so far, if there is one column
         self._late: set[int] = set()
 
     def of(self, block: Block) -> Array:
         cells = np.column_stack([self._coded(block, position) for position in self.columns])
         keys = cells.view(f"S{cells.itemsize * len(self.columns)}")[:, 0]
-        codes = _by_runs(self._groups, keys, cells[:, 0] if len(self.columns) == 1 else keys)
+        if len(self.columns) > 1:
+            codes = self._groups.of(keys)
+        elif (codes := self._by_cell.take(cells[:, 0])).min(initial=0) < 0:
+            codes = self._by_cell[cells[:, 0]] = self._groups.of(keys)
         if (late := codes == self.most).any():
             codes[late & (cells > self.most).all(axis=1)] += 1
             self._late.update(np.unique(codes[late]).tolist())
@@ -50,7 +56,7 @@ class Grouping:
         missing |= block.missing.get(position, False)
         values = self._starts(position, values[~missing] if missing.any() else values)
         codes = np.full(len(missing), self.most + 1, np.uint32)
-        codes[~missing] = _by_runs(self._values[position], values, values)
+        codes[~missing] = _by_runs(self._values[position], values)
         return codes
 
     def _starts(self, position: int, values: Array) -> Array:
@@ -115,9 +121,9 @@ class Grouping:
         return cells | {self.most + 1: (len(values), MISSING)}
 
 
-def _by_runs(coder: KeyCodes, keys: Array, alike: Array) -> Array:
+def _by_runs(coder: KeyCodes, keys: Array) -> Array:
     """Rows in the order of time stay in one period for long, and then few need looking up."""
-    if alike.dtype.kind == "S" or len(starts := run_starts(alike)) > len(keys) / 4:
+    if keys.dtype.kind == "S" or len(starts := run_starts(keys)) > len(keys) / 4:
         return coder.of(keys)
     return coder.of(keys[starts]).repeat(np.diff(starts, append=len(keys)))
 
@@ -139,7 +145,9 @@ class GroupStats:
 
     def add(self, block: Block) -> None:
         codes = self.grouping.of(block)
-        block = block[codes.astype(np.int16).argsort(kind="stable")]
+        block = block[
+            codes.astype(np.min_scalar_type(self.grouping.most + 1)).argsort(kind="stable")
+        ]
         # Groups are opened in the order of their first rows, however the rows were cut into blocks.
         for code, (start, stop) in enumerate(pairwise([0, *np.bincount(codes).cumsum().tolist()])):
             if start < stop:
@@ -148,8 +156,8 @@ class GroupStats:
                 self._stats[code].add(block[start:stop])
 
     def close(self) -> None:
-        for stats in self._stats.values():
-            stats.close()
+        jobs = usable_cores() if sum(x.rows for x in self._stats.values()) >= THREADED_ROWS else 1
+        list(ordered_map(ColumnStats.close, self._stats.values(), jobs))
 
     def by_name(self) -> dict[str, ColumnStats]:
         return {name: self._stats[code] for code, name in self.grouping.names().items()}

@@ -8,6 +8,7 @@ import numpy as np
 from rvgen.core import Array
 
 MOST_BYTES = 64  # wider keys are looked up in the dict alone
+FIRST_KEYS = 1024
 TOO_LONG = b"-" * (MOST_BYTES + 1)  # stands for them in the index, where no key can match it
 _MULTIPLIERS = np.full(MOST_BYTES // 8 + 1, 0x9E3779B97F4A7C15, np.uint64).cumprod()
 
@@ -25,6 +26,8 @@ class KeyCodes:
 
     def of(self, keys: Array) -> Array:
         known, most = self.known, self.most
+        if not known and len(keys) > FIRST_KEYS:  # these few may make an index for the rest
+            return np.append(self.of(keys[:FIRST_KEYS]), self.of(keys[FIRST_KEYS:]))
         codes, unsure = np.empty(len(keys), np.intp), np.ones(len(keys), bool)
         if known and keys.itemsize <= MOST_BYTES:
             # Making the index costs about as much as asking the dict for each of its keys.
@@ -50,7 +53,9 @@ class KeyCodes:
 
     def _index(self, like: Array) -> None:
         text = like.dtype.kind == "S"
-        short = [TOO_LONG if text and len(key) > MOST_BYTES else key for key in self.known]
+        short = list(self.known)
+        if text and max(map(len, short)) > MOST_BYTES:
+            short = [TOO_LONG if len(key) > MOST_BYTES else key for key in short]
         keys = np.array(short, "S" if text else like.dtype)
         self._words, self._asked = _as_words(keys), 0
         self._slots = np.zeros(max(1024, 8 << len(keys).bit_length()), np.int32)
@@ -61,12 +66,16 @@ class KeyCodes:
 
     def _slots_of(self, words: Array) -> Array:
         """Words of zero add nothing, so a text's slot is the same in an array of any width."""
-        hashes = np.einsum("ij,j", words ^ (words >> 29), _MULTIPLIERS[: words.shape[1]])
+        hashes = np.zeros(len(words), np.uint64)
+        for word, multiplier in zip(words.T, _MULTIPLIERS, strict=False):
+            hashes += (word ^ (word >> 29)) * multiplier
         return np.asarray(hashes >> (65 - len(self._slots).bit_length())).view(np.int64)
 
 
 def _as_words(keys: Array) -> Array:
     """A row of 64-bit words for each key. Adding zero turns -0.0 into 0.0."""
     keys = keys if keys.dtype.kind == "S" else keys + 0
+    if keys.itemsize in (1, 2, 4, 8):
+        return keys.view(f"<u{keys.itemsize}").astype("<u8", copy=False)[:, np.newaxis]
     texts = keys.view(f"S{keys.itemsize}").astype(f"S{-(-keys.itemsize // 8) * 8}", order="C")
-    return texts.view(np.uint64).reshape(len(keys), texts.itemsize // 8)
+    return texts.view("<u8").reshape(len(keys), texts.itemsize // 8)

@@ -22,7 +22,8 @@ class Groups:
 
     def __init__(self, low: Floats, high: Floats, counts: Array) -> None:
         self.low, self.high, self.counts = low, high, counts
-        self.before = np.concatenate(([0], np.cumsum(counts)))
+        self.before = np.zeros(len(counts) + 1, np.result_type(counts, np.int64))
+        np.cumsum(counts, out=self.before[1:])
         self.n: int = self.before[-1].item()
 
     @classmethod
@@ -32,6 +33,8 @@ class Groups:
             return cls(np.empty(0), np.empty(0), np.empty(0, np.int64))
         if starts is None:
             starts = run_starts(ordered)
+        if weights is None and len(starts) == len(ordered):
+            return cls(values := ordered + 0.0, values, np.broadcast_to(1, len(values)))
         ends = np.append(starts[1:], len(ordered))
         counts = ends - starts if weights is None else np.add.reduceat(weights, starts)
         # Adding zero turns -0.0 into 0.0.

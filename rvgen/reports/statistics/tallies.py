@@ -129,10 +129,12 @@ class LabelTally:
     def counts(self) -> Counter[str]:
         """Of each label, once all rows are in."""
         names = self._names or [text.decode(errors="replace") for text in self._texts.known]
-        counts: dict[str, int] = {}  # a Counter is far slower to fill
-        for name, size in zip(names, self._sizes.tolist(), strict=False):
-            counts[name] = counts.get(name, 0) + size
-        return Counter(counts)
+        counts = Counter(dict(pairs := list(zip(names, self._sizes.tolist(), strict=False))))
+        if len(counts) < len(pairs):  # a name comes twice
+            counts.clear()
+            for name, size in pairs:
+                counts[name] += size
+        return counts
 
     def labels(self, limit: int | None = None) -> list[str]:
         """In the column's own order, or else from the commonest down. Only `limit` are needed."""

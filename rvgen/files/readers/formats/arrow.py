@@ -1,6 +1,7 @@
 """Parquet and Arrow."""
 
 import os
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -15,6 +16,7 @@ from rvgen.files.readers import InputFile, Need
 from rvgen.files.readers.table import Batch, Cells, Origin, Table, as_json, cut_texts, numbered
 
 TRUTHS = ColumnType(Kind.TEXT, ("false", "true"))  # of a column that a format calls boolean
+AHEAD_COLUMNS = 24  # of a block's length
 _ROW_NAMES = "__index_level_0__"  # as pandas stores them
 
 
@@ -61,12 +63,13 @@ def arrow_table(source: InputFile, format: str, need: Need, dates: bool) -> Tabl
         return rows
 
     def batches() -> Iterator[Batch]:
-        """Each is decoded while the one before it is used."""
+        """The next few are decoded while one is used."""
+        todo, ahead = starmap(batch, numbered(parts)), max(1, AHEAD_COLUMNS // max(1, len(fields)))
         with reading(), ThreadPoolExecutor(1) as pool:
-            coming = pool.submit(next, todo := starmap(batch, numbered(parts)), None)
-            while found := coming.result():
-                coming = pool.submit(next, todo, None)
+            coming = deque([pool.submit(next, todo, None)])
+            while found := coming.popleft().result():
                 yield found
+                coming.extend(pool.submit(next, todo, None) for _ in range(ahead + 1 - len(coming)))
 
     names, positions = [x.name for x in columns.values()][start:], range(start, len(columns))
     whole = [j for j, (field, _) in enumerate(fields) if arrow.types.is_nested(field.type)]
