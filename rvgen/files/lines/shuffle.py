@@ -13,6 +13,7 @@ from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.keys import Words, order_of
 
 MOST_MEMORY = 1 << 30
+FIRST_ROOM = 1 << 28
 # What a line costs besides its text: its length, its key, and the arrays that sort it.
 LINE_BYTES = 40
 # A sorted run is indexed by this many leading bits of its keys, and by some of the first run's.
@@ -36,24 +37,35 @@ def default_memory() -> int:
 
 
 class Pile:
-    """Lines gathered in memory. A bytearray grows in place, where joining would need a copy."""
+    """Lines gathered in memory. Room that is claimed costs nothing until it is used."""
 
-    def __init__(self) -> None:
-        self.text, self.lengths, self.keys = bytearray(), bytearray(), bytearray()
+    def __init__(self, memory: int) -> None:
+        self.room = min(memory, FIRST_ROOM)
+        self._clear()
+
+    def _clear(self) -> None:
+        # NumPy asks for huge pages, which are several times as quick to fill as a bytearray's.
+        self.text, self.size = np.empty(0, np.uint8), 0
+        self.lengths, self.keys = bytearray(), bytearray()
 
     @property
     def cost(self) -> int:
-        return len(self.text) + len(self.lengths) // 8 * LINE_BYTES
+        return self.size + len(self.lengths) // 8 * LINE_BYTES
 
     def add(self, batch: Batch, keys: Array | None = None) -> None:
-        self.text += batch.data.data
+        old, start, self.size = self.text, self.size, self.size + len(batch.data)
+        if self.size > len(old):
+            self.text = np.empty(max(self.room, 4 * start) + len(batch.data), np.uint8)
+            self.text[:start] = old[:start]
+        self.text[start : self.size] = batch.data
         self.lengths += batch.lengths.data
         self.keys += b"" if keys is None else keys.data
 
     def emptied(self) -> tuple[Batch, Array]:
-        batch, keys = Batch.sized(self.text, np.frombuffer(self.lengths, np.int64)), self.keys
-        self.text, self.lengths, self.keys = bytearray(), bytearray(), bytearray()
-        return batch, np.frombuffer(keys, np.uint64)
+        batch = Batch.sized(self.text[: self.size], np.frombuffer(self.lengths, np.int64))
+        keys = np.frombuffer(self.keys, np.uint64)
+        self._clear()
+        return batch, keys
 
 
 def shuffled(batches: Iterable[Batch], words: Words, memory: int) -> Iterator[Batch]:
@@ -62,7 +74,7 @@ def shuffled(batches: Iterable[Batch], words: Words, memory: int) -> Iterator[Ba
 
 def by_key(parts: Iterable[tuple[Batch, Array]], memory: int) -> Iterator[Batch]:
     """`memory` decides when lines go to the disk, and has no effect on their order."""
-    pile, spill = Pile(), None
+    pile, spill = Pile(memory), None
     with temporary_files() as new_file:
         for batch, keys in parts:
             pile.add(batch, keys)

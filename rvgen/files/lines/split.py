@@ -13,6 +13,7 @@ from rvgen.files.lines.pick import NEVER, Keyed
 from rvgen.files.lines.shuffle import Pile, by_key, temporary_files
 
 T = TypeVar("T")
+FEW_KEYS = 1 << 16  # are held in memory for the next pass
 
 
 class _Spool(Generic[T]):
@@ -41,7 +42,7 @@ def split(
     """Of each group's n rows, the `quota(n)` with the least keys; and with `rest`, the others."""
     with temporary_files() as new_file:
         lines, marks = _Spool[Batch](new_file), _Spool[tuple[Array, Array]](new_file)
-        pile, sizes = Pile(), np.zeros(1, np.int64)
+        pile, sizes = Pile(memory), np.zeros(1, np.int64)
         for batch, keys, _, groups in parts:
             pile.add(batch)
             marks.held.append((keys, groups))
@@ -90,11 +91,16 @@ def _last_keys(marks: Iterable[tuple[Array, Array]], wanted: Array) -> tuple[Arr
     last = np.zeros(len(wanted), np.uint64)
     bits = 16 if len(wanted) <= 64 else 8 if len(wanted) <= 1 << 14 else 4
     for shift in range(64 - bits, -1, -bits):
-        counts = np.zeros((len(wanted), 1 << bits), np.int64)
+        counts, left, size = np.zeros((len(wanted), 1 << bits), np.int64), [], 0
         for keys, groups in marks:
             cells = (keys ^ last.take(groups)) >> shift
-            rows = np.flatnonzero(cells < 1 << bits)  # those that agree in the earlier bits
-            np.add.at(counts.reshape(-1), groups[rows] << bits | cells[rows].view(np.int64), 1)
+            if not (agree := cells < 1 << bits).all():  # in the earlier bits
+                rows = np.flatnonzero(agree)
+                keys, groups, cells = keys[rows], groups[rows], cells[rows]
+            np.add.at(counts.reshape(-1), groups << bits | cells.view(np.int64), 1)
+            if len(keys) and (size := size + len(keys)) <= FEW_KEYS:
+                left.append((keys, groups))
+        marks = left if size <= FEW_KEYS else marks
         is_passed = counts.cumsum(axis=1) < wanted[:, np.newaxis]
         wanted = wanted - counts.sum(axis=1, where=is_passed)
         last |= is_passed.sum(axis=1, dtype=np.uint64) << shift
