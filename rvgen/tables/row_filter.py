@@ -50,12 +50,10 @@ def _verdicts(table: Table, condition: str, options: ReadOptions) -> Iterator[Ar
     header = table.header and [typed.get(name.casefold(), name) for name in table.header]
     table = replace(table, header=header, batches=chain([first], table.batches))
     definition = Definition({WHERE: ColumnText(condition)}, input=table)
-    definition, rows = with_input(definition, words, options, None)
+    definition, rows = with_input(definition, words, options._replace(one_unit=True), None)
     plan = Plan(definition, DrawMode(Supply.NATIVE), options)
     if plan.is_random:
         raise UsageError(f"{WHERE} cannot draw here; for some of the lines, use rvgen pick")
-    for column in (column for column in rows.columns if column.type.unit):
-        options.warn(f"{WHERE} counts {column.name} in {column.type.unit}")
     names = [name for name, scan in plan.scans.items() if isinstance(scan, Given)]
     states: States = {}
     streams, before = NativeEngine().open(0, Log()), 0

@@ -64,3 +64,20 @@ def test_a_field_of_a_web_log(cli):
     line = '::1 - - [14/Mar/2024:01:30:00 +0100] "GET /{} HTTP/1.1" {} 512\n'.format
     log = line("a", 200) + line("b", 500) + line("a", 404)
     assert json.loads(cli("summary -c 7 --json --where x9<500", stdin=log).out)["n"] == 2
+
+
+@pytest.mark.parametrize("plain", [1, 600_000])
+def test_a_number_beside_mixed_units_needs_its_unit_said(cli, plain):
+    """Whether the other unit comes early, or after the reading is settled."""
+    text = "took,a\n" + "12ms,1\n" * plain + "0s,1\n300ms,3\n"
+
+    def mean(flags, more=""):
+        return json.loads(cli(f"summary -c a --json {flags}", stdin=text + more).out)["mean"]
+
+    assert mean("--where took>100") == 3
+    refused = cli("summary -c a --where took>100", stdin=text + "1.5s,2\n")
+    assert refused.code == 2
+    assert "both ms and s" in refused.err
+    assert "--type took=ms" in refused.err
+    assert mean("--where took>100 --type took=ms", "1.5s,2\n") == 2.5
+    assert mean("--where took>1 --type took=s", "1.5s,2\n") == 2

@@ -40,7 +40,7 @@ class ReadingKeywords(TypedDict, total=False):
     type: Annotated[
         Mapping[str, str] | Sequence[str] | None,
         option(
-            "Read a column as number, label, date, timestamp, duration or size",
+            "Read a column as number, label, date, timestamp, duration, size, or a unit such as ms",
             "COLUMN=TYPE",
             repeats=True,
         ),

@@ -121,16 +121,20 @@ class Field:
 
     def _amounts(self, cells: list[Cell]) -> Reading | None:
         said, texts = self.said, list(map(str, cells))
-        if said not in ("duration", "size") and (said or not self.options.units):
+        if said not in ("duration", "size", *UNITS) and (said or not self.options.units):
             return None
-        if not (unit := usual_unit(texts) or (said and UNITS["B" if said == "size" else "s"])):
+        named = UNITS.get(said or "")
+        if not (
+            unit := named or usual_unit(texts) or (said and UNITS["B" if said == "size" else "s"])
+        ):
             return None
         if not said and may_be_counts(texts):
             why = f"may be bytes, or a count. Give {self.flag('size')} or {self.flag('label')}"
             return self.labels(cells, next(text for text in texts if not text.isdecimal()), why)
         mark = self._mark([re.sub(r"\s?[^\W\d]+$", "", text) for text in texts], cells)
         type = ColumnType(Kind.FLOAT, unit=unit.name)
-        return Amounts(type, self.absent, unit.kind, " with a unit", mark)
+        cure = self.flag(unit.name) if self.options.one_unit and not named else None
+        return Amounts(type, self.absent, unit.kind, " with a unit", mark, cure=cure)
 
     def _numbers(self, cells: list[Cell]) -> Reading | None:
         numbers, said = [cell for cell in cells if form(cell) is Form.NUMBER], self.said

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from rvgen.core import UsageError, unknown
+from rvgen.files.readers.detect.quantities import UNITS
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
 NO_DELIMITER = ""
@@ -93,6 +94,7 @@ class ReadOptions(NamedTuple):
     strict: bool = False  # whether a short row is an error, and a code such as 007 a number
     dates: bool = True  # whether dates are read as such, or stay as written
     units: bool = False  # whether durations and sizes are numbers, and 20240131 is a date
+    one_unit: bool = False  # whether a mixture of units needs --type to say which one counts
     counted: bool = False  # whether the first column holds counts, as from `uniq -c`
     live: bool = False  # whether the first rows must decide, so that none are held back
     warn: Callable[[str], None] = lambda message: None
@@ -114,8 +116,9 @@ class ReadOptions(NamedTuple):
         if not _SKIP.fullmatch(lines := str(self.skip_lines or 0)):
             raise UsageError(f"--skip-lines must be such as 3, or 3,1 for both ends, not {lines!r}")
         for text in (types := _texts(self.type)):
-            if "=" not in text or text.rpartition("=")[2] not in TYPES:
-                raise UsageError(f"--type must be COLUMN={'|'.join(TYPES)}, not {text!r}")
+            if "=" not in text or text.rpartition("=")[2] not in {*TYPES, *UNITS}:
+                known = f"{'|'.join(TYPES)}, or a unit such as ms"
+                raise UsageError(f"--type must be COLUMN={known}, not {text!r}")
         decimal = self.decimal and _MARKS[self.decimal.lower()]
         encoding = None if self.encoding is None else _encoding(self.encoding)
         found = self._replace(delimiter=mark, decimal=decimal, encoding=encoding, format=format)

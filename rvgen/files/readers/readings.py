@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rvgen.core import DAY, SECOND, Array, ColumnType, Kind
+from rvgen.core import DAY, SECOND, Array, ColumnType, Kind, UsageError
 from rvgen.files.readers import CODE, Cell, Cells, Form, as_bytes, as_list, form, has_mark, parse
 from rvgen.files.readers.detect.dates import DATED, PLAIN, ZONED, Spellings, moments
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS, plain_floats
@@ -128,8 +128,11 @@ class Epochs(Reading):
         return (values // DAY, good & (values % DAY == 0)) if dated else (values, good)
 
 
+@dataclass(frozen=True)
 class Amounts(Reading):
     """Durations or sizes, correctly rounded in the unit of their type."""
+
+    cure: str | None = None  # if given, a cell in another unit is an error, which this settles
 
     def convert(self, cells: Cells) -> tuple[Array, Array]:
         texts, values, own = as_bytes(cells), np.full(len(cells), np.nan), self.type.unit.encode()
@@ -146,5 +149,11 @@ class Amounts(Reading):
         if cell.isdecimal() and (self.name == "size" or not cell.strip("0")):
             cell += "B" if self.name == "size" else "s"
         amount, unit = quantity(cell, self.mark or ".") or (0, None)
-        fits = unit and unit.kind == self.name
-        return float(amount / UNITS[self.type.unit].size) if fits else np.nan
+        if not (unit and unit.kind == self.name):
+            return np.nan
+        if self.cure and amount and unit.name != self.type.unit:
+            problem = (
+                f"a column has both {self.type.unit} and {unit.name}, so a number has no clear unit"
+            )
+            raise UsageError(f"{problem}. Say which one it counts, as in {self.cure}")
+        return float(amount / UNITS[self.type.unit].size)
