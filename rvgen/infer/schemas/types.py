@@ -61,9 +61,8 @@ def typed_column(name: str, type: str, arguments: list[str], dialect: str) -> Sq
 
 
 def set_point(column: SqlColumn, srid: int) -> None:
-    """A script is UTF-8, which the bytes of some SRIDs are not. Then no value is known."""
     point = (srid % 2**32).to_bytes(4, "little").decode("latin-1") + _MYSQL_POINT
-    column.kind, column.choices = ("text", [point]) if point.isascii() else ("shape", None)
+    column.kind, column.choices = "text", [point]
 
 
 def _set_capacity(column: SqlColumn, type: str, sizes: list[int], dialect: str) -> None:

@@ -82,7 +82,6 @@ def test_every_source_gives_the_same_tables(cli):
         ("CREATE TABLE t (a jsonb NOT NULL CHECK (a <> '{}'))", "CHECK (a <> '{}')"),
         ("CREATE TABLE t (a CHAR(1) UNIQUE); INSERT INTO t VALUES ('A')", "a key on a"),
         ("CREATE TABLE t (a INT); INSERT INTO t SELECT 1", "rows that cannot be read"),
-        ("CREATE TABLE t (a INT, p POINT NOT NULL SRID 4326) ENGINE=InnoDB", "p NOT NULL"),
         ("CREATE TABLE t (a INT); CREATE TABLE u (a INT", "cannot read `CREATE TABLE u"),
         (
             "CREATE TABLE t (a INT); CREATE TRIGGER no BEFORE INSERT ON t "

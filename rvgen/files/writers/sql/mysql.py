@@ -1,5 +1,6 @@
 """The dialect of MySQL and MariaDB."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from rvgen.core import DAY, TEXTS, Array, Column, ColumnType, Kind, UsageError
@@ -19,6 +20,8 @@ TABLE_OPTIONS = (
 NAME_CHARACTERS = 64
 # The start of the year 1 and the end of 9999, in microseconds.
 FIRST_TIME, END_OF_TIME = -719_162 * DAY, 2_932_897 * DAY
+# A point as MySQL holds it, with a character for each byte: its SRID, its type and two floats.
+_POINT = re.compile("[\0-\xff]{4}\1\1\0\0\0[\0-\xff]{16}")
 _ESCAPES = str.maketrans(
     {"'": "''", "\\": r"\\", "\n": r"\n", "\r": r"\r", "\0": r"\0", "\x1a": r"\Z"}
 )
@@ -147,6 +150,8 @@ class Mysql(Dialect):
         )
 
     def literal(self, text: str) -> str:
+        if "\0" in text and _POINT.fullmatch(text):
+            return f"X'{text.encode('latin-1').hex()}'"
         # Text with a NUL may be the bytes of a VECTOR, which takes nothing but a binary string.
         mark = "_binary" if "\0" in text and text.isascii() else ""
         return f"{mark}'{text.translate(_ESCAPES)}'"
