@@ -2,7 +2,7 @@
 
 import re
 
-from rvgen.infer.names import is_one_of, known, noun_of, words_of
+from rvgen.infer.names import ends_with, is_one_of, known, noun_of, words_of
 from rvgen.infer.schemas.model import Schema, SqlColumn, SqlForeignKey, SqlTable
 
 
@@ -12,24 +12,38 @@ def infer_keys(schema: Schema) -> None:
     for table in sorted(schema.tables.values(), key=lambda table: len(table.name)):
         for noun in _endings(noun_of(table.name)) if _key(table) else ():
             by_noun.setdefault(noun, []).append(table)
+    own = {name.rpartition(".")[2] for name in schema.tables}
+    spelling = next((text for name, text in known()["classes"].items() if name in own), "")
     for table in schema.tables.values():
         declared = {name.lower() for key in table.foreign_keys for name in key.columns}
-        names = set(map(words_of, table.columns))
+        names = {words_of(name): column for name, column in table.columns.items()}
         for column in table.columns.values():
             if not (match := re.fullmatch(r"(\w+?)_?id|(\w+_by)", words_of(column.name))):
                 continue
             stem = match[1] or match[2]
             is_bound = column.name.lower() in declared or column.generated or column.numbered
-            # With a type beside it, a key may be that of any table. With a secret, it is a login.
-            is_foreign = names & {f"{stem}_type", f"{stem}_secret"}
             is_own = table.primary_key == (column.name,) and noun_of(table.name).endswith(stem)
-            if is_bound or is_foreign or is_own or is_one_of("elsewhere", stem.split("_")[0]):
+            # With a secret beside it, it is a login.
+            is_foreign = f"{stem}_secret" in names or is_one_of("elsewhere", stem.split("_")[0])
+            if is_bound or is_foreign or is_own:
                 continue
             parent = table if stem == "parent" else _parent(by_noun, table, noun_of(stem))
+            if type := names.get(f"{stem}_type"):  # then it may be the key of any table
+                is_free = spelling and stem not in by_noun and _is_free_text(table, type)
+                parent = _any_parent(by_noun, table, stem) if is_free else None
             if parent and (key := _key(parent)) and _can_hold(column, key):
+                if type:
+                    type.choices = (spelling.format(noun_of(parent.name).title()),)
                 text = f"the inferred key {column.name}"
                 link = SqlForeignKey((column.name,), parent.name, (key.name,), text, inferred=True)
                 table.foreign_keys.append(link)
+
+
+def _is_free_text(table: SqlTable, column: SqlColumn) -> bool:
+    """Whether it takes the name of any class."""
+    rules = [*table.checks, *(key.text for key in table.foreign_keys)]
+    is_bound = column.choices or column.default or any(column.name in rule for rule in rules)
+    return column.kind == "text" and column.longest >= 20 and not (is_bound or column.array)
 
 
 def _key(table: SqlTable) -> SqlColumn | None:
@@ -54,6 +68,13 @@ def _parent(by_noun: dict[str, list[SqlTable]], table: SqlTable, stem: str) -> S
         if len(found) == 1 and noun == "user":
             return found[0]
     return None
+
+
+def _any_parent(by_noun: dict[str, list[SqlTable]], table: SqlTable, stem: str) -> SqlTable | None:
+    """For a key that may be that of any table: one whose class is sure from its name."""
+    roles = [nouns for names, nouns in known()["any_table"].items() if ends_with(names, stem)]
+    found = ((noun, x) for nouns in roles for noun in nouns for x in by_noun.get(noun, []))
+    return next((x for noun, x in found if x is not table and noun_of(x.name) == noun), None)
 
 
 def _can_hold(column: SqlColumn, key: SqlColumn) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+import struct
 import tomllib
 import tracemalloc
 from pathlib import Path
@@ -410,3 +411,30 @@ def test_keys_that_the_database_numbered_are_counted(cli):
         INSERT INTO roles (name) VALUES ('a'), ('b') ON CONFLICT (name) DO NOTHING;""",
     )
     assert 'role_id = "randint(1, 2)"' in made.out
+
+
+def test_a_point_whose_srid_is_not_utf8_is_written_in_hex(cli):
+    made = cli("spec --dialect mysql", stdin="CREATE TABLE t (p POINT NOT NULL SRID 4326)")
+    script = cli("table --spec - -f sql --dialect mysql --data-only", stdin=made.out).out
+    assert f"(X'{struct.pack('<IBIdd', 4326, 1, 1, 2, 2).hex()}')" in script
+
+
+@pytest.mark.parametrize(
+    ("machinery", "prefix"), [("schema_migrations", ""), ("migrations", "App\\Models\\")]
+)
+def test_a_type_and_an_id_name_a_row_by_its_class(cli, machinery, prefix):
+    schema = f"""CREATE TABLE {machinery} (version text);
+        CREATE TABLE users (id integer PRIMARY KEY);
+        CREATE TABLE posts (id integer PRIMARY KEY);
+        CREATE TABLE payments (id integer PRIMARY KEY);
+        CREATE TABLE likes (id integer PRIMARY KEY,
+          likeable_type text NOT NULL, likeable_id int NOT NULL,
+          owner_type text NOT NULL, owner_id int NOT NULL, payment_type text, payment_id int,
+          UNIQUE (likeable_type, likeable_id, owner_type, owner_id))"""
+    made = cli("spec", stdin=schema)
+    assert re.search(r"(?m)^payment_type = .*# guessed$", made.out)
+    rows = rvgen.database(made.out, records=True)
+    assert rows["likes"]
+    for stem, table, name in (("likeable", "posts", "Post"), ("owner", "users", "User")):
+        assert {x[f"{stem}_type"] for x in rows["likes"]} == {prefix + name}
+        assert {x[f"{stem}_id"] for x in rows["likes"]} <= {x["id"] for x in rows[table]}
