@@ -34,6 +34,7 @@ def infer_keys(schema: Schema) -> None:
             if parent and (key := _key(parent)) and _can_hold(column, key):
                 if type:
                     type.choices = (spelling.format(noun_of(parent.name).title()),)
+                    type.filled = True
                 text = f"the inferred key {column.name}"
                 link = SqlForeignKey((column.name,), parent.name, (key.name,), text, inferred=True)
                 table.foreign_keys.append(link)
