@@ -7,7 +7,6 @@ and `name/ALIAS` for a distribution's own name.
 
 import re
 import shlex
-from collections import Counter
 from collections.abc import Iterable
 from importlib.resources import files
 from typing import NamedTuple
@@ -48,7 +47,7 @@ def script(shell: str) -> str:
     cases = [_case(shell, keys, dict(items)) for items, keys in keys_of.items()]
     text = files("rvgen.commands").joinpath("shells", f"rvgen.{shell}").read_text("utf-8")
     text = text.replace("@SWITCHES@", " ".join(words.switches))
-    text = text.replace("@COMMANDS@", " ".join(words.commands))
+    text = text.replace("@COMMANDS@", " ".join(name.replace(" ", "/") for name in COMMANDS))
     text = text.replace("@LAW_COMMANDS@", " ".join(words.law_commands))
     return text.replace("@TABLES@", "\n".join(cases))
 
@@ -92,7 +91,6 @@ _HELP = {"--help": "Show the help", "--help-all": "Show every option"}
 class Vocabulary(NamedTuple):
     tables: dict[str, Entries]
     switches: list[str]  # the flags that take no value
-    commands: list[str]
     law_commands: list[str]
 
 
@@ -157,16 +155,15 @@ def vocabulary() -> Vocabulary:
         else:
             tables |= {f"value/{scope}/{flag}": entries for scope, entries in by_scope.items()}
     _share_common_flags(tables)
-    commands = [words.replace(" ", "/") for words in COMMANDS]
     filled = {key: entries for key, entries in tables.items() if entries}
-    return Vocabulary(filled, sorted(switches), commands, law_commands)
+    return Vocabulary(filled, sorted(switches), law_commands)
 
 
 def _share_common_flags(tables: dict[str, Entries]) -> None:
     """List the options of every generating command once."""
     owners = [key for key in tables if key.startswith("flags/") and "--shard" in tables[key]]
-    counts = Counter(flag for key in owners for flag in tables[key])
-    common = {f: text for f, text in tables["flags/sample"].items() if counts[f] == len(owners)}
+    of_sample = tables["flags/sample"].items()
+    common = {f: text for f, text in of_sample if all(f in tables[key] for key in owners)}
     for key in owners:
         own = {flag: text for flag, text in tables[key].items() if flag not in common}
         tables[key] = {**own, INCLUDE + "common": ""}

@@ -1,12 +1,11 @@
-"""Printing reports: what the terminal can show, and the one place where text or JSON is chosen."""
+"""What the terminal can show."""
 
 import codecs
 import os
 import sys
 from contextlib import suppress
 
-from rvgen.cli.terminal.messages import say
-from rvgen.reports import Finding, Screen
+from rvgen.reports import Screen
 
 LEAST_WIDTH = 20
 
@@ -38,8 +37,3 @@ def find_screen(to_stderr: bool = False) -> Screen:
     bounded = terminal or setting("COLUMNS", "").isdecimal()
     low = terminal or setting("LINES", "").isdecimal()
     return Screen(width, unicode and encoding == "utf-8", colour, bounded, height, low)
-
-
-def print_finding(finding: Finding, as_json: bool, to_stderr: bool = False) -> None:
-    if lines := [finding.json()] if as_json else finding.lines(find_screen(to_stderr)):
-        say("\n".join(lines), to_stderr)

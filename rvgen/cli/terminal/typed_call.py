@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from time import monotonic
 from typing import TYPE_CHECKING, cast
 
-from rvgen.cli.terminal.messages import ASIDES, tell
+from rvgen.cli.terminal.messages import ASIDES, say, tell
 from rvgen.commands.shared import Call, Observer
 from rvgen.core import Block
 from rvgen.core.signals import uninterrupted
@@ -30,11 +30,13 @@ class TypedCall(Call):
             tell(text)
 
     def show(self, finding: "Finding", beside_output: bool = False) -> None:
-        from rvgen.cli.terminal.console import print_finding
+        from rvgen.cli.terminal.console import find_screen
 
         document = finding.document
         self.failed = isinstance(document, dict) and not document.get("passed", True)
-        print_finding(finding, self.wants_figures, to_stderr=beside_output)
+        screen = find_screen(to_stderr=beside_output)
+        if lines := [finding.json()] if self.wants_figures else finding.lines(screen):
+            say("\n".join(lines), to_stderr=beside_output)
 
     def show_likeness(self, look_alike: "LookAlike") -> None:
         from rvgen.cli.terminal.console import find_screen

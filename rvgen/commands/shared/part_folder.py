@@ -24,7 +24,7 @@ class MissingParts(NamedTuple):
     def rows(self) -> int:
         return sum(self.parts.rows_of(number).rows or 0 for number in self.numbers)
 
-    def write(self, log: Log, on_progress: Callable[[int], None] = lambda rows: None) -> None:
+    def write(self, log: Log, on_progress: Callable[[int], None]) -> None:
         with late_errors(lambda: True):
             if self.client is None:
                 self.parts.write_all(self.numbers, log, self.jobs, on_progress)

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, TypedDict
 
-from rvgen.commands.shared.options import Idle, group, keys_of, option
-from rvgen.commands.shared.scalars import text
+from rvgen.commands.shared import Idle, group, keys_of, option, text
 from rvgen.core.inputs import any_input
 from rvgen.files.readers import FORMATS, Need, ReadOptions
 

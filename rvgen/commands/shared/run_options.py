@@ -6,10 +6,9 @@ from typing import Annotated, Any, TypedDict
 
 import numpy as np
 
-from rvgen.commands.shared.call import JSON, Call
+from rvgen.commands.shared import JSON, Call, Idle, Option, group, keys_of, option, switch
 from rvgen.commands.shared.charts import chart_options
 from rvgen.commands.shared.charts.chart_options import LIVE, PLOT, ChartOptions, wants_summary
-from rvgen.commands.shared.options import Idle, Option, group, keys_of, option, switch
 from rvgen.commands.shared.randomness import ENGINE_OPTIONS, seed_of
 from rvgen.commands.shared.reading import READING_OPTIONS, read_options
 from rvgen.commands.shared.run_plan import FORMAT_OPTIONS, Output, RunPlan, plan_output

@@ -1,6 +1,7 @@
 """The lists and matrices that describe a random vector, matched to each other by their names."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -132,23 +133,15 @@ class Covariance(NamedTuple):
             raise UsageError(f"{what} needs --dim, the number of dimensions")
         values = {part.what: array for part, array in zip(parts, arrays, strict=True)}
         matrix = values["--sigma"] if what == "--sigma" else self._correlations(values, size, names)
+        factored = partial(factor, what=what if what in matrices else "the matrix", names=names)
         if "--sd" in values:
             if what == "--corr":
                 # Faults are reported, and repaired, in the matrix as it was given.
-                checked = factor(matrix, what=what, names=names, nearest=self.nearest)
-                matrix = covariance.with_sds(checked.sigma, values["--sd"])
-                result = factor(matrix, decomp, what=what, names=names)
+                checked = factored(matrix, nearest=self.nearest)
+                result = factored(covariance.with_sds(checked.sigma, values["--sd"]), decomp)
                 return result._replace(warnings=checked.warnings), values.get("--mean"), names
             matrix = covariance.with_sds(matrix, values["--sd"])
-        what = what if what in matrices else "the matrix"
-        result = factor(
-            matrix,
-            decomp,
-            what=what,
-            names=names,
-            nearest=self.nearest,
-            symmetric=what == "--sigma",
-        )
+        result = factored(matrix, decomp, nearest=self.nearest, symmetric=what == "--sigma")
         return result, values.get("--mean"), names
 
     def _chosen(self) -> str:
