@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from rvgen.core import Kind, NotALawError, UsageError, format_number, unknown
 from rvgen.core.other_words import MEANT
 from rvgen.files.readers import ReadOptions
+from rvgen.language import Argument, ColumnRef, Constant, Term, alike, drawn_once, operate
 from rvgen.language.entries import Form, Function, Needs
 from rvgen.language.fake.others import faker_lead
 from rvgen.language.functions.exact import CONSTANTS
@@ -16,8 +17,6 @@ from rvgen.language.law_calls import law_call
 from rvgen.language.registry import ENTRIES, FORMULA_VARIABLES, FUNCTIONS, SECOND_MEANINGS, find
 from rvgen.language.syntax.parser import DICE, Node, SourceSpan
 from rvgen.language.terms.arithmetic import apply
-from rvgen.language.terms.base import Argument, ColumnRef, Constant, Term, drawn_once
-from rvgen.language.terms.operators import alike, operate
 from rvgen.variates.laws import is_law, law_names
 
 NAMES: dict[str, Any] = {**CONSTANTS, "true": True, "false": False}

@@ -42,11 +42,6 @@ def _each(form: str, name: str) -> list[str]:
     return [form.format(entry) for entry in entries(name)]
 
 
-def _words() -> list[str]:
-    lists = ("nouns", "adjectives", "roles", "verbs")
-    return list(dict.fromkeys(word for name in lists for word in entries(name)))
-
-
 def full_name() -> list[Part]:
     initials = [f" {letter}. " for letter in ascii_uppercase]
     return [*parts_of("first_name"), optional(initials, 0, " "), *parts_of("last_name")]
@@ -113,7 +108,8 @@ def ipv6() -> list[Part]:
 
 
 def word() -> list[Part]:
-    return [Part(_words())]
+    lists = ("nouns", "adjectives", "roles", "verbs")
+    return [Part(list(dict.fromkeys(each for name in lists for each in entries(name))))]
 
 
 def sentence() -> list[Part]:

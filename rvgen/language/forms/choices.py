@@ -1,11 +1,13 @@
 """Forms that choose a row's value: by chance, by a test, or by whether a cell is empty."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from rvgen.core import Array, Kind
 from rvgen.language import Argument, Call, Computed, Constant, Term, drawn_once, operate, truth
+from rvgen.language.functions.evaluation import fold
 from rvgen.language.terms.choices import Branching, NormalMixture, picker
 from rvgen.language.terms.missing import Coalesce, IsMissing, Missing
 
@@ -60,13 +62,9 @@ def is_in(call: Call, x: Term, values: Argument) -> Term:
 
     def test(same: Term) -> Term:
         tests = [operate(each.place, "==", [same, each]) for each in values]
-        return Computed(call.place, Kind.BOOL, _any_true, *tests)
+        return Computed(call.place, Kind.BOOL, partial(fold, np.logical_or), *tests)
 
     return Coalesce(call.place, drawn_once(x, test), Constant(call.place, False))
-
-
-def _any_true(*tests: Any) -> Any:
-    return np.logical_or.reduce(np.broadcast_arrays(*tests))
 
 
 def _first_true(*tests: Any) -> Array:

@@ -43,14 +43,11 @@ class Repeated(Strict):
         super().__init__(place, type or kind, number(k, "the count"), *more)
         self.term, self.within, self.count = present(term), term, k
         self.random, self.inputs = self.random or term.random, self.inputs | term.inputs
-        self.typical = self._typical_count()
-
-    def _typical_count(self) -> float:
-        if self.count.inputs:
-            return 1.0
-        with np.errstate(all="ignore"):
-            counts = self.count.evaluate(Frame.trial(TRIAL_ROWS)).data
-        return float(self._counts(counts).mean())
+        self.typical = 1.0
+        if not k.inputs:
+            with np.errstate(all="ignore"):
+                counts = k.evaluate(Frame.trial(TRIAL_ROWS)).data
+            self.typical = float(self._counts(counts).mean())
 
     def _counts(self, values: Any) -> Any:
         counts = whole_counts(values, self.least_count, "the count", self.count.place)

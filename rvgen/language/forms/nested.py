@@ -52,11 +52,9 @@ def canonical(value: Any) -> Any:
     """The same for values that JSON holds equal, such as 1 and 1.0, or keys in another order."""
     if isinstance(value, dict):
         return frozenset((key, canonical(x)) for key, x in value.items())
-    return (
-        tuple(map(canonical, value))
-        if isinstance(value, list)
-        else (value is True, value is False, value)
-    )
+    if isinstance(value, list):
+        return tuple(map(canonical, value))
+    return value is True, value is False, value
 
 
 class Items(Repeated):

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from rvgen.core import INT64_MAX, Array, Kind, Log, UsageError, format_number
+from rvgen.language import Constant, Frame, Moments, Outcomes, SourceSpan, Strict, Term
 from rvgen.language.entries import Trait
 from rvgen.language.functions.exact import OPERATORS, compute
 from rvgen.language.functions.interval_arithmetic import Bounds, hull, quotient
 from rvgen.language.registry import FUNCTIONS
-from rvgen.language.syntax.parser import SourceSpan
-from rvgen.language.terms.base import Constant, Frame, Moments, Outcomes, Strict, Term
 from rvgen.language.terms.decimals import Folded, as_float, exactly
 from rvgen.variates.laws import GLANCE, Law
 from rvgen.variates.laws.derived.base import floats_hold

@@ -6,10 +6,9 @@ from functools import partial
 import numpy as np
 
 from rvgen.core import TEXTS, TIMES, ColumnType, Kind
+from rvgen.language import COMPARISONS, Computed, Constant, SourceSpan, Term
 from rvgen.language.registry import FUNCTIONS
-from rvgen.language.syntax.parser import COMPARISONS, SourceSpan
 from rvgen.language.terms.arithmetic import apply
-from rvgen.language.terms.base import Computed, Constant, Term
 from rvgen.language.terms.decimals import aligned
 from rvgen.language.terms.text import as_text
 

@@ -81,7 +81,7 @@ def counted(term: Term) -> Counted | None:
         return listed(term, *term.fixed.listing())
     child = only_input(term)
     if term.kind is Kind.DECIMAL and isinstance(child, Draw) and isinstance(child.fixed, Uniform):
-        low, high = _with_input(term, _numbers(term)).evaluate(_frame(child.bounds())).data.tolist()
+        low, high = _values_at(term, partial(_with_input, term), child.bounds()).tolist()
         return _range(term, low, high)
     if not child or not (inner := counted(child)):
         return _of_law(term)
@@ -103,16 +103,13 @@ def listed(term: Term, values: Array, weights: Floats | None = None) -> Counted:
 
 def all_values(term: Term, values: Counted) -> Array:
     with np.errstate(all="ignore"):
-        return values.at(_numbers(term)).evaluate(_frame(np.arange(values.size))).data
+        return _values_at(term, values.at, np.arange(values.size))
 
 
-def _numbers(term: Term) -> Term:
-    """A term that reads the numbers of a `_frame`."""
-    return ColumnRef(term.place, _NUMBERS, ColumnType(Kind.INT), False)
-
-
-def _frame(numbers: Any) -> Frame:
-    return Frame.trial(len(numbers))._replace(columns={_NUMBERS: Values(np.asarray(numbers))})
+def _values_at(term: Term, at: Callable[[Term], Term], numbers: Any) -> Array:
+    """The values of `at(x)`, where x is a column of these numbers."""
+    frame = Frame.trial(len(numbers))._replace(columns={_NUMBERS: Values(np.asarray(numbers))})
+    return at(ColumnRef(term.place, _NUMBERS, ColumnType(Kind.INT), False)).evaluate(frame).data
 
 
 def _range(term: Term, low: int, high: int) -> Counted:
