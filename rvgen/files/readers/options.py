@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from rvgen.core import UsageError, unknown
-from rvgen.files.readers.detect.quantities import UNITS
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
 NO_DELIMITER = ""
@@ -116,6 +115,8 @@ class ReadOptions(NamedTuple):
         if not _SKIP.fullmatch(lines := str(self.skip_lines or 0)):
             raise UsageError(f"--skip-lines must be such as 3, or 3,1 for both ends, not {lines!r}")
         for text in (types := _texts(self.type)):
+            from rvgen.files.readers.detect.quantities import UNITS
+
             if "=" not in text or text.rpartition("=")[2] not in {*TYPES, *UNITS}:
                 known = f"{'|'.join(TYPES)}, or a unit such as ms"
                 raise UsageError(f"--type must be COLUMN={known}, not {text!r}")
