@@ -1,9 +1,11 @@
 """How models get random numbers from engines: `Streams` gives a `Source` for each block."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from rvgen.core.blocks import Floats
 from rvgen.core.errors import RunError
@@ -71,23 +73,78 @@ class Source(ABC):
         """Say that the last `count` uniforms on offer went unused; a sequence gives them again."""
 
 
-class Sequential(Source):
+class Streams(ABC):
+    """An engine with its seed. Sub-streams keep table columns and paths apart.
+
+    Unless the supply is sequential, each call of `source` returns a new source at its start, which
+    depends only on the seed, `index` and `key`. So blocks can be made in any order, on any thread.
+    """
+
+    supply: Supply
+    log: Log
+    # None for a sequential engine.
+    seed: int | None = None
+
+    @abstractmethod
+    def source(self, index: int, key: tuple[int, ...] = ()) -> Source:
+        """The source for block `index` of sub-stream `key`; a sequential engine has only one."""
+
+
+class Sequential(Source, Streams):
     """One sequence that serves every block: its k-th uniform goes to the k-th draw."""
 
-    # How many uniforms have been taken.
-    used: int
+    def __init__(self, chunks: Iterator[Floats], log: Log, supply: Supply = Supply.ORDERED) -> None:
+        self.supply, self.log = supply, log
+        self.used = 0  # how many uniforms have been taken
+        self._chunks = chunks
+        self._buffer: Floats = np.empty(0)
+        self._start = 0  # the place in the sequence of the buffer's first uniform
+        self._mark: int | None = None
 
-    @abstractmethod
+    def source(self, index: int, key: tuple[int, ...] = ()) -> Source:
+        return self
+
+    def _ready(self, count: int) -> int:
+        """Buffer `count` more uniforms if there are that many; how many are ready."""
+        ready = self._start + len(self._buffer) - self.used
+        if ready >= count:
+            return ready
+        keep = self.used if self._mark is None else self._mark
+        parts = [self._buffer[keep - self._start :]]
+        while ready < count and (chunk := next(self._chunks, None)) is not None:
+            parts.append(chunk)
+            ready += len(chunk)
+        self._buffer, self._start = np.concatenate(parts), keep
+        return ready
+
+    def rows(self, n: int, width: int) -> Floats:
+        count = n * width
+        if self._ready(count) < count:
+            raise ExhaustedError("the uniforms ran out")
+        first = self.used - self._start
+        self.used += count
+        return self._buffer[first : first + count].reshape(n, width).copy()
+
+    def offer(self, n: int, width: int) -> Floats:
+        return self.rows(min(n, max(1, self._ready(n * width) // width)), width)
+
+    def give_back(self, count: int) -> None:
+        self.used -= count
+
     def mark(self) -> None:
         """Remember this place, and forget the uniforms before it."""
+        self._mark = self.used
 
-    @abstractmethod
     def rewind(self) -> None:
         """Go back to the marked place."""
+        if self._mark is not None:
+            self.used = self._mark
 
-    @abstractmethod
     def finish(self) -> None:
         """Called when the uniforms left are too few for a row, to warn of them."""
+        if left := self._ready(1):
+            what = "uniform was" if left == 1 else f"{left} uniforms were"
+            self.log.warn(f"the last {what} left over, without making a value")
 
     def count_before_error(
         self, draw: Callable[[int], object], too_many: int, error: RunError, kind: type[RunError]
@@ -108,23 +165,6 @@ class Sequential(Source):
                 too_many, error = middle, earlier
         self.rewind()
         return enough, error
-
-
-class Streams(ABC):
-    """An engine with its seed. Sub-streams keep table columns and paths apart.
-
-    Unless the supply is sequential, each call of `source` returns a new source at its start, which
-    depends only on the seed, `index` and `key`. So blocks can be made in any order, on any thread.
-    """
-
-    supply: Supply
-    log: Log
-    # None for a sequential engine.
-    seed: int | None = None
-
-    @abstractmethod
-    def source(self, index: int, key: tuple[int, ...] = ()) -> Source:
-        """The source for block `index` of sub-stream `key`; a sequential engine has only one."""
 
 
 def too_few_uniforms(made: int, wanted: int) -> RunError:

@@ -5,10 +5,10 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from rvgen.core import Floats, Log, Streams, Supply, UsageError
+from rvgen.core import Floats, Log, Sequential, Streams, Supply, UsageError
 from rvgen.variates.engines.base import Engine, check_start_state, whole_parameter
 from rvgen.variates.engines.lcg import Lcg
-from rvgen.variates.engines.sequence import CHUNK, CyclicSequence, Orbit, UniformSequence
+from rvgen.variates.engines.sequence import CHUNK, CyclicSequence, Orbit
 
 LEAST_DEFAULT_DIGITS = 4
 # Up to here every orbit is short enough to hold whole.
@@ -86,4 +86,4 @@ class REngine(Engine):
     def open(self, seed: int, log: Log) -> Streams:
         if seed > MAX_SEED:
             raise UsageError(f"--engine r takes a --seed up to {MAX_SEED}, as R does, not {seed}")
-        return UniformSequence(_uniforms(seed), log, Supply.R)
+        return Sequential(_uniforms(seed), log, Supply.R)

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from rvgen.core import Ahead, Array, Block, Column, Floats, Kind, Log, SerialModel, UsageError
 from rvgen.core.source import ExhaustedError, Sequential, Streams, too_few_uniforms
-from rvgen.variates.engines.sequence import CHUNK, UniformSequence
+from rvgen.variates.engines.sequence import CHUNK
 from rvgen.variates.laws import LawModel, Recorder, Watched
 from rvgen.variates.methods.sampler import Composed, Converted, Sampler, Trials, check_progress
 from rvgen.variates.methods.variable_width import Chained
@@ -103,7 +103,7 @@ class TrialRows(SerialModel):
             after = u[np.array(ends, np.intp)[:, np.newaxis] - np.arange(self.extra, 0, -1)]
             x = np.empty(0, self.plain.law.kind.dtype)
             if ends:
-                replay = UniformSequence(iter([u]), Log(source.log.warn), source.supply)
+                replay = Sequential(iter([u]), Log(source.log.warn), source.supply)
                 x = self.plain.sampler.draw(replay, len(ends))
             yield pairs[starts], after, x
 

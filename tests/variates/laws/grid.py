@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
+from rvgen.core import Sequential
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.engines.sequence import UniformSequence
 from rvgen.variates.laws.model import checked_sampler
 from rvgen.variates.laws.registry import LAWS, find_law
 
@@ -232,7 +232,7 @@ def native(seed=1, log=None):
 
 def given(uniforms, supply=Supply.ORDERED):
     """A sequence of these uniforms, and no more."""
-    return UniformSequence(iter([np.asarray(uniforms, dtype=float)]), Log(), supply)
+    return Sequential(iter([np.asarray(uniforms, dtype=float)]), Log(), supply)
 
 
 def draw(law, n, method="auto", source=None, **options):

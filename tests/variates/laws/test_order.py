@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 from scipy.special import ndtri
 
+from rvgen.core import Sequential
 from rvgen.core.errors import RunError
 from rvgen.core.log import Log
 from rvgen.core.source import ExhaustedError, Supply
-from rvgen.variates.engines.sequence import UniformSequence
 from rvgen.variates.laws.model import checked_sampler
 from tests.variates.laws.grid import GRID, NAMES, draw, given, make
 
@@ -199,7 +199,7 @@ def test_a_finite_end_is_given_and_an_infinite_one_is_an_error(cli):
     ],
 )
 def test_a_short_cycle_is_an_error_and_not_a_hang(name, args, method, cycle):
-    endless = UniformSequence(repeat(np.tile(cycle, 50_000)), Log())
+    endless = Sequential(repeat(np.tile(cycle, 50_000)), Log())
     with pytest.raises(RunError, match="short cycle"):
         draw(make(name, *args), 10, method, endless)
 

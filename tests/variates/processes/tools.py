@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from rvgen.core import Sequential
 from rvgen.core.blocks import Column
 from rvgen.core.log import Log
 from rvgen.core.source import Supply
 from rvgen.files.streaming.row_spans import Span
 from rvgen.files.streaming.runner import Runner
 from rvgen.variates.engines.native import NativeEngine
-from rvgen.variates.engines.sequence import UniformSequence
 from rvgen.variates.processes.base import Process
 from rvgen.variates.processes.paths.layout import Paths
 
@@ -24,7 +24,7 @@ def blocks(model, seed=1, uniforms=None):
     if uniforms is None:
         streams = NativeEngine().open(seed, Log())
     else:
-        streams = UniformSequence(iter([uniforms]), Log())
+        streams = Sequential(iter([uniforms]), Log())
     return Runner(model, streams, Span(), jobs=1).blocks()
 
 
