@@ -137,14 +137,6 @@ class _Quasi(Design):
         self.stretch = _sobol_points if name == "sobol" else _halton_points
         self._scrambled: dict[tuple[int, Key], Any] = {}
 
-    def _scramble(self, width: int, key: Key) -> Any:
-        from scipy.stats import qmc
-
-        rng = for_scipy(self.random.source(0, (*key, SHARED)).generator)
-        if self.name == "sobol":
-            return qmc.Sobol(width, bits=BITS, rng=rng)
-        return qmc.Halton(width, rng=rng)
-
     def points(self, index: int, n: int, width: int, key: Key) -> Floats:
         if width > MAX_WIDTHS[self.name]:
             problem = f"{MAX_WIDTHS[self.name]:,} dimensions, and a row takes {width:,} uniforms"
@@ -152,7 +144,11 @@ class _Quasi(Design):
         if (index + 1) * n > 2**BITS:
             raise UsageError(f"--engine {self.name} has only 2^{BITS} points; lower --skip or -n")
         if (width, key) not in self._scrambled:
-            self._scrambled[width, key] = self._scramble(width, key)
+            from scipy.stats import qmc
+
+            kind = partial(qmc.Sobol, bits=BITS) if self.name == "sobol" else qmc.Halton
+            rng = for_scipy(self.random.source(0, (*key, SHARED)).generator)
+            self._scrambled[width, key] = kind(width, rng=rng)
         sequence = self._scrambled[width, key]
         if not key:
             return self.stretch(sequence, index * n, n)

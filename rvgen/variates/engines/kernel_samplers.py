@@ -30,7 +30,7 @@ def _or_numpy(sampler: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class KernelSamplers:
-    """Use it only while `kernel.loops` is there."""
+    """Mix it in before a `Generator`, or override `declined`. It needs `kernel.loops`."""
 
     # The state of PCG64DXSM as an array, or a bit generator's capsule. No lock is taken on either,
     # since each block has its own.
@@ -38,7 +38,7 @@ class KernelSamplers:
 
     def declined(self, sampler: str) -> Any:
         """NumPy's own method, for a call that the kernel does not take."""
-        raise NotImplementedError
+        return getattr(super(), sampler)
 
     def _filled(self, loop: str, dtype: Any, size: Any, *given: tuple[Any, Any]) -> Any:
         """A loop's values, or None if it does not take these pairs of a parameter and its type."""

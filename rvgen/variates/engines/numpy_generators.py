@@ -41,9 +41,6 @@ class KernelGenerator(KernelSamplers, CorrectedGenerator):
     def bits(self) -> object:
         return self.bit_generator.capsule
 
-    def declined(self, sampler: str) -> object:
-        return getattr(super(KernelSamplers, self), sampler)
-
 
 def numpy_generator(name: str, seed: int, key: tuple[int, ...]) -> np.random.Generator:
     """`name` is that of a bit generator in `numpy.random`."""
