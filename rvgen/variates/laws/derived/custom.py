@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core import Array, Floats, Kind, Supply, UsageError, format_number, to_int64
+from rvgen.core import Array, Floats, Kind, Supply, UsageError, to_int64
 from rvgen.core.numerics import density_mesh
 from rvgen.core.numerics.density_mesh import FAR, NEAR, FormulaLike, refuse_value
 from rvgen.core.numerics.inversion import least_reaching, slope
@@ -16,6 +16,7 @@ from rvgen.variates.laws.derived.base import WHOLE_FLOATS, Derived, Inverted, Pr
 from rvgen.variates.laws.derived.mapped import Mapped
 from rvgen.variates.laws.derived.mixture import Adjoining
 from rvgen.variates.laws.derived.moments import Nodes, weighted_moments
+from rvgen.variates.laws.derived.on_interval import check_interval
 from rvgen.variates.laws.families.categorical import Categorical
 from rvgen.variates.methods.sampler import Inversion, Sampler
 
@@ -109,12 +110,10 @@ class _Coarse(Derived):
         if np.ndim(low) or np.ndim(high):
             return
         before, upto = self.cdf(np.array([np.nextafter(float(low), -np.inf), high], float))
-        if upto - before <= 1e4 * LAST_STEP * upto:
-            raise UsageError(
-                f"cannot truncate {self} to [{format_number(low)}, {format_number(high)}]: "
-                "it has no mass there, or too little to tell from rounding. "
-                "A distribution given by its pdf can be cut however far out"
-            )
+        lost = upto - before <= 1e4 * LAST_STEP * upto
+        problem = "it has no mass there, or too little to tell from rounding"
+        cure = "A distribution given by its pdf can be cut however far out"
+        check_interval(not lost, self, low, high, f"{problem}. {cure}")
 
 
 class ByCdf(_Coarse, Between, Inverted):

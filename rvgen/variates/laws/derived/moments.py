@@ -7,7 +7,7 @@ out than a quantile reaches, so there it is summed, and an endless tail carried 
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,13 +62,6 @@ class Nodes(NamedTuple):
         return cls(*map(np.concatenate, zip(*scaled, strict=True)))
 
 
-@runtime_checkable
-class Composite(Protocol):
-    """A law that may take its nodes from its parts, and so steps over no gap between them."""
-
-    def nodes(self, count: int) -> Nodes | None: ...
-
-
 def quantiles_at(law: Law, log_odds: Floats) -> Array:
     """The quantiles at rising log-odds, each from the nearer tail."""
     lower, upper = log_odds[log_odds <= 0], log_odds[log_odds > 0]
@@ -86,7 +79,8 @@ def log_odds_rule(count: int, reach: float = LOG_ODDS_REACH) -> Nodes:
 
 
 def nodes_of(law: Law, count: int = NODES, reach: float = LOG_ODDS_REACH) -> Nodes:
-    if isinstance(law, Composite) and (own := law.nodes(count)) is not None:
+    """A law may take its `nodes` from its parts, and so step over no gap between them."""
+    if hasattr(law, "nodes") and (own := law.nodes(count)) is not None:
         return own
     ends = np.array(law.support, float)
     endless = bool(np.isinf(ends).any())

@@ -8,5 +8,4 @@ from rvgen.variates.laws.base import Law
 def load_family(path: str) -> type[Law]:
     """The class at `module.Class` in this package. Only that file is imported."""
     module, name = path.split(".")
-    law: type[Law] = getattr(import_module(f"{__name__}.{module}"), name)
-    return law
+    return getattr(import_module(f"{__name__}.{module}"), name)

@@ -1,12 +1,14 @@
 """Symmetric laws with heavier tails than the normal's, and a formula for the quantile."""
 
+from operator import itruediv
+
 import numpy as np
 
 from rvgen.core import Array, Floats, Supply, expit, logit
 from rvgen.variates.laws import Facts, Start, Value, method_of
 from rvgen.variates.laws.continuous import LOC, SCALE, Symmetric
 from rvgen.variates.methods import gaussian
-from rvgen.variates.methods.sampler import Composed, Sampler, Transform
+from rvgen.variates.methods.sampler import Composed, Converted, Sampler, Transform
 
 
 class Cauchy(Symmetric):
@@ -40,11 +42,7 @@ class Cauchy(Symmetric):
     def by_ratio(self, supply: Supply) -> Sampler:
         """The ratio of two normals."""
         normal = gaussian.standard_normal(supply)
-        return Composed(self._ratio, normal, normal)
-
-    def _ratio(self, top: Array, bottom: Array) -> Array:
-        top /= bottom
-        return self.place(top)
+        return Converted(self.place, Composed(itruediv, normal, normal))
 
 
 class Laplace(Symmetric):
