@@ -190,18 +190,15 @@ class Chain(Process):
         self.first = 0
         self.first_law: Floats | None = None
         if isinstance(start, np.ndarray):
-            self.first_law = self._checked_start(start)
+            if len(start) != len(flows):
+                found = f"--start has {len(start)} probabilities"
+                raise UsageError(f"{found}, and the chain {len(flows)} states")
+            weights = checked_weights(start, "probs", "--start")
+            self.first_law = weights / weights.sum()
         elif start is not None and start.lower() == "stationary" and start not in states.names:
             self.first_law = self._stationary()
         elif start is not None:
             self.first = states.find(start)
-
-    def _checked_start(self, chances: Floats) -> Floats:
-        if len(chances) != (size := len(self.flows)):
-            found = f"--start has {len(chances)} probabilities"
-            raise UsageError(f"{found}, and the chain {size} states")
-        weights = checked_weights(chances, "probs", "--start")
-        return np.asarray(weights / weights.sum())
 
     def _stationary(self) -> Floats:
         first, *others = closed_classes(self.flows)

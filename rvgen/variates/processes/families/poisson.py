@@ -138,9 +138,8 @@ class ThinnedPoisson(InvertedPoisson):
         if isinstance(rate, Piecewise | Periodic):
             self.envelope: Piecewise | Envelope = _flat_above(rate, asked)
         else:
-            self.envelope = Envelope(rate, begin, until, ceiling)
+            self.envelope = Envelope(rate, begin, until, math.inf if ceiling is None else ceiling)
         super().__init__(asked, self.envelope)
-        self.ceiling = ceiling
         self.sampler = together(self.sampler, UNIFORM)
 
     def start(self, source: Source, paths: int) -> State:
@@ -159,7 +158,7 @@ class ThinnedPoisson(InvertedPoisson):
 
     def judge(self, times: Floats, u: Floats) -> tuple[Array, list[Fault]]:
         """Which candidates are kept, and where the rate is negative or above its ceiling."""
-        rate, ceiling = self.rate, self.ceiling or math.inf
+        rate, ceiling = self.rate, self.asked.ceiling or math.inf
         bound, rates = self.envelope(times), rate(times.reshape(-1)).reshape(times.shape)
         kept = (u * bound <= rates) & (rates > 0)
         if isinstance(rate, Rate):
@@ -173,7 +172,7 @@ class ThinnedPoisson(InvertedPoisson):
         found = "found piece by piece"
         if isinstance(self.driver, Piecewise):
             found = format_number(self.driver.levels[0])
-        bound = format_number(self.ceiling) if self.ceiling else found
+        bound = format_number(self.asked.ceiling) if self.asked.ceiling else found
         return {"method": "thinning", "bound": bound}
 
 

@@ -102,10 +102,10 @@ class RateMesh(Rate, Generic[Page]):
     pages' edges are kept for good: a page that was dropped is made again, the same.
     """
 
-    ceiling = math.inf
-
-    def __init__(self, formula: RateFormula, begin: float, until: float) -> None:
-        self.formula, self.until = formula, until
+    def __init__(
+        self, formula: RateFormula, begin: float, until: float, ceiling: float = math.inf
+    ) -> None:
+        self.formula, self.until, self.ceiling = formula, until, ceiling
         self.horizon = horizon(formula, begin)
         self._times, self._masses = [begin], [0.0]
         self._pages: dict[int, Page] = {}
@@ -231,12 +231,6 @@ class Envelope(RateMesh[Piecewise]):
 
     With a `ceiling`, it is flat at that, and the survey looks for a rate above it.
     """
-
-    def __init__(
-        self, formula: RateFormula, begin: float, until: float, ceiling: float | None
-    ) -> None:
-        super().__init__(formula, begin, until)
-        self.ceiling = math.inf if ceiling is None else ceiling
 
     def __call__(self, t: Floats) -> Floats:
         return self._by_page(t, self._times, lambda index, t: self._page(index)(t), 0.0)
