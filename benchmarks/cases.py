@@ -35,6 +35,7 @@ NAMES = {
     "orders": "import rvgen; orders = rvgen.spec('order.json')",
     "factory": f"import sys; sys.path.append({str(ROOT)!r}); from benchmarks.orders import Order; from polyfactory.factories.pydantic_factory import ModelFactory; factory = ModelFactory.create_factory(Order)",
     "jsf": "from jsf import JSF; jsf = JSF.from_json('order.json')",
+    "JSF": "from jsf import JSF",
     "json": "import json",
     "random": "import random",
     "bisect": "from bisect import bisect",
@@ -156,6 +157,14 @@ CASES = [
     made("multinomial --trials 20 --probs .2,.3,.5", "trials=20, probs=[.2, .3, .5]", 3 * 10**6, "NumPy", "rng.multinomial(20, [.2, .3, .5], {n})"),
     made("process arma --ar 0.7 --ma 0.3", "ar=[0.7], ma=[0.3]", 10**7, "SciPy", "signal.lfilter([1, 0.3], [1, -0.7], rng.standard_normal({n}))"),
     made("process brownian", "", 10**7, "NumPy", "np.column_stack([np.arange({n}), rng.standard_normal({n}).cumsum()])"),
+    made("process gbm --sigma 0.001", "sigma=0.001", 10**7, "NumPy", "np.column_stack([np.arange({n}), np.exp(rng.normal(-5e-7, 0.001, {n}).cumsum())])"),
+    made("process ou --theta 1", "theta=1", 5 * 10**6, "SciPy", "np.column_stack([np.arange({n}), signal.lfilter([0.66], [1, -0.37], rng.standard_normal({n}))])"),
+    made("process walk", "", 10**7, "NumPy", "np.column_stack([np.arange({n}), (2 * rng.integers(2, size={n}) - 1).cumsum()])"),
+    made("process ear --phi 0.75", "phi=0.75", 5 * 10**6, "SciPy", "signal.lfilter([1], [1, -0.75], rng.exponential(1, {n}) * (rng.random({n}) > 0.75))"),
+    made("process arp --phi 0.8 --shape 3", "phi=0.8, shape=3", 2 * 10**6, "Python", "np.array([*accumulate(np.where(rng.random({n}) < 0.8, np.inf, (1 / rng.random({n}) - 1) ** (1 / 3)).tolist(), lambda x, e: min(1.077 * x, e), initial=1)])"),
+    made("process arta --phi 0.8 --marginal 'exp(rate=1)'", "phi=0.8, marginal='exp(rate=1)'", 2 * 10**6, "SciPy", "-stats.norm.logsf(signal.lfilter([0.6], [1, -0.8], rng.standard_normal({n})))"),
+    made("process renewal --gap 'weibull(1.5)'", "gap='weibull(1.5)'", 5 * 10**6, "NumPy", "rng.weibull(1.5, {n}).cumsum()"),
+    made("process ctmc --matrix '-1,1;4,-4'", "matrix=[[-1, 1], [4, -4]]", 2 * 10**6, "Python", "x = np.array([*accumulate(rng.random({n}).tolist(), lambda x, u: bisect(((0,), (1,))[x], u), initial=0)]); np.column_stack([(rng.exponential(1, len(x)) / (1 + 3 * x)).cumsum(), x])"),
     made("process poisson --rate 3", "rate=3", 10**7, "NumPy", "rng.exponential(1 / 3, {n}).cumsum()"),
     made("process queue --rate 0.8 --service 'exp(rate=1)'", "rate=0.8, service='exp(rate=1)'", 5 * 10**6, "NumPy", QUEUE),
     made("process markov --matrix '.9,.1;.5,.5'", "matrix=[[.9, .1], [.5, .5]]", 3 * 10**6, "Python", "np.array([*accumulate(rng.random({n}).tolist(), lambda x, u: bisect(((.9,), (.5,))[x], u), initial=0)])"),
@@ -193,6 +202,8 @@ CASES = [
     written("xlsx", FRAME + ".write_excel('p.xlsx')")._replace(rows=2 * 10**4),
     Case("`compare` of two runs", 2 * 10**6, "compare d{n}.npy e{n}.npy", "compare('d{n}.npy', 'e{n}.npy')", "SciPy", "x, y = np.load('d{n}.npy'), np.load('e{n}.npy'); stats.ks_2samp(x, y, method='asymp'), np.median(y) - np.median(x)"),
     Case("`engine-test`", 2 * 10**6, "engine-test -n {n} || true", "engine_test(n={n})", "SciPy", "stats.kstest(rng.random({n}), 'uniform')", few=100),
+    Case("`spec` of a JSON Schema", 0, "spec order.json", "spec('order.json')", "jsf", "JSF.from_json('order.json')"),
+    Case("`list`", 0, "list", "list_laws()", "SciPy", "[x for x in dir(stats) if hasattr(getattr(stats, x), 'rvs')]"),
     Case("`info`", 0, "info 'gamma(2.5)'", "info('gamma(2.5)')", "SciPy", "g = stats.gamma(2.5); g.stats(), g.ppf([.05, .25, .5, .75, .95])"),
 ]
 
@@ -210,16 +221,16 @@ for _ in range(250):
     s *= np.exp(rng.normal(0, 0.01, len(s)))
 print(np.percentile(s, [1, 50]))"""
 
+MVN = """import numpy as np, rvgen
+rng = np.random.default_rng(1)
+for _ in range(1 + CALLS):
+    rvgen.mvn(100, sigma=np.cov(rng.standard_normal((30, 100))))"""
+MVRNORM = "for (i in 0:CALLS) x <- MASS::mvrnorm(100, numeric(30), cov(matrix(rnorm(3000), 100)))"
+
 # Whole programs that have no other size: the work, rvgen's command, the peer and its command.
+# One with CALLS is timed warm: with 2,000 in that place, less its time with 0.
 RACES = [
-    (
-        "2,000 calls of `mvn`, d = 30, each with a new matrix",
-        "python -c 'import numpy as np, rvgen; rng = np.random.default_rng(1)\n"
-        "for _ in range(2000): rvgen.mvn(100, sigma=np.cov(rng.standard_normal((30, 100))))'",
-        "R, MASS",
-        "Rscript -e 'for (i in 1:2000) "
-        "x <- MASS::mvrnorm(100, numeric(30), cov(matrix(rnorm(3000), 100)))'",
-    ),
+    ("2,000 calls of `mvn`, d = 30, each with a new matrix", "python -c " + shlex.quote(MVN), "R, MASS", "Rscript -e " + shlex.quote(MVRNORM)),
     ("A computed column of 2e6 rows", "rvgen table d2000000.csv 'y=2 * x + c' -o o.csv", "Miller", "mlr --csv put '$y = 2 * $x + $c' d2000000.csv > p.csv"),
     ("One GARCH chain of 2e6 steps", "rvgen table 'v=0.1 + 0.1 * lag(r, start=0)^2 + 0.8 * lag(v, start=1)' 'r=normal(0, sqrt(v))' -n 2e6 -f bin", "A Python loop", f"python -c {shlex.quote(GARCH)}"),
     ("1e5 paths of 250 steps", "rvgen table 's=lag(s, start=100) * exp(normal(0, 0.01))' -n 250 --paths 1e5 --last --percentiles 1,50", "A NumPy loop", f"python -c {shlex.quote(PRICES)}"),

@@ -46,6 +46,13 @@ def medians(commands: list[str], folder: str) -> list[float]:
     return [median(each) for each in zip(*rounds, strict=True)]
 
 
+def race(commands: list[str], folder: str) -> list[float]:
+    if "CALLS" not in commands[0]:
+        return medians(commands, folder)
+    times = medians([x.replace("CALLS", k) for x in commands for k in ("2000", "0")], folder)
+    return [whole - start for whole, start in zip(times[::2], times[1::2], strict=True)]
+
+
 def installed(command: str, folder: str) -> bool:
     program = command.split()[0]
     return bool(shutil.which(program)) or Path(folder, program).exists()
@@ -114,7 +121,7 @@ def main(words: list[str]) -> None:
         show(*["---"] * 3)
         for work, command, peer, other in RACES:
             if wanted(work) and (other.startswith("rvgen") or installed(other, folder)):
-                ours, theirs = medians([command, other], folder)
+                ours, theirs = race([command, other], folder)
                 show(work, peer, ratio(theirs / ours))
 
 
