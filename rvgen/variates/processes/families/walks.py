@@ -41,6 +41,9 @@ class Walk(Process):
         sums = draws.cumsum(axis=1, dtype=np.int64)
         sums += state[0][:, np.newaxis]
         x = base.delayed(state[0], sums)
+        reach = draws.shape[1] * max(-int(draws.min()), int(draws.max())) + np.abs(1.0 * state[0])
+        if reach.max() < 2.0**62 and not state[1].any():
+            return Tile([t, x], (sums[:, -1], state[1]), [])
         # A sum has wrapped round if its sign differs from those of both its terms.
         wrapped = ((x ^ sums) & (draws ^ sums)) < 0
         text = "x is past what int64 holds by t = {:,}; a float --step, as in '1.0*DIST', goes on"
