@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from rvgen.commands.shared import CALL, READING, Call, option, text
 from rvgen.commands.shared.tables.look_choices import CHOICES, Choices
 from rvgen.core import UsageError, require
-from rvgen.files.readers import InputFile, ReadOptions
-from rvgen.files.readers.io.chunks import encoding_of
+from rvgen.files.readers import InputFile, ReadOptions, encoding_of
 from rvgen.files.writers.formats import find_dialect
 from rvgen.files.writers.sink import SQLITE_MARK, open_sink
 from rvgen.infer.json_schema.documents import schema_in

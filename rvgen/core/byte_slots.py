@@ -9,9 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rvgen.core import kernel
-from rvgen.core.blocks import Array
-from rvgen.core.errors import RunError
+from rvgen.core import Array, RunError, kernel
 
 NUMBER_SLOT = 24  # the longest float
 JOINT_BYTES = 7  # the kernel adds a text this short to the piece before it

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import UsageError
+from rvgen.core import Floats, UsageError
 
 Values = list[int] | list[float] | list[str]
 

@@ -4,8 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Protocol, TypeVar
 
-from rvgen.core.blocks import BLOCK_VALUES, INT64_MAX, Array, Block, Column
-from rvgen.core.source import Source, Streams
+from rvgen.core import BLOCK_VALUES, INT64_MAX, Array, Block, Column, Source, Streams
 from rvgen.core.theory import Monitor, Theory
 
 T = TypeVar("T")

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rvgen.core.blocks import Column
-from rvgen.core.errors import UsageError, unknown
+from rvgen.core import Column, UsageError, unknown
 
 
 class ForeignKey(NamedTuple):

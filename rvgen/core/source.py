@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rvgen.core.blocks import Floats
-from rvgen.core.errors import RunError
-from rvgen.core.log import Log
+from rvgen.core import Floats, Log, RunError
 
 # A source's generator has the methods of NumPy's, but need not be one. A plain run never loads it.
 if TYPE_CHECKING:

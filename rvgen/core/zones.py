@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rvgen.core.blocks import DAY, DAY_SECONDS, SECOND, Array
-from rvgen.core.errors import require, unknown
+from rvgen.core import DAY, DAY_SECONDS, SECOND, Array, require, unknown
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # Clock changes are looked up and remembered a period at a time.

@@ -77,8 +77,8 @@ class Expression(Proxy):
         with np.errstate(all="ignore"):
             return self.term.law()
 
-    @property
-    def inner(self) -> Law:
+    @cached_property
+    def inner(self) -> Law:  # type: ignore[override]
         if self.known is None:
             raise UsageError(f"the cdf and the quantiles of {self} are not known")
         return self.known

@@ -260,9 +260,8 @@ class Recurrence(TableScan):
                     if step >= reach:
                         columns[lag] = made[-reach].at(slice(count))
                     else:
-                        columns[lag] = Values(
-                            np.zeros(count, self.dtypes[lag]), np.ones(count, bool)
-                        )
+                        blank = np.zeros(count, self.dtypes[lag])
+                        columns[lag] = Values(blank, np.ones(count, bool))
                 self._step(columns, frame, count)
                 for source, made in zip(self.sources.values(), results, strict=True):
                     made.append(columns[source])

@@ -9,8 +9,7 @@ import numpy as np
 
 from rvgen.core import Ahead, SerialModel, Streams, UsageError
 from rvgen.core.blocks import INT64_MAX, Block, Column, whole_column
-from rvgen.files.readers import ReadOptions
-from rvgen.files.readers.io.chunks import draining
+from rvgen.files.readers import ReadOptions, draining
 from rvgen.files.readers.own_rows import OwnRows, Use
 from rvgen.language import ColumnId, Values, names_in
 from rvgen.language.syntax.parser import Node, parse

@@ -11,10 +11,8 @@ from rvgen.language import ColumnId, ColumnRef, Draw, DrawMode, Node, Term
 from rvgen.language.expression import check_way
 from rvgen.language.first_rows import is_slow, keeps_first_rows
 from rvgen.language.terms.missing import Missing
-from rvgen.tables.columns import BuiltColumns, in_column
-from rvgen.tables.definition import WHERE, ColumnText, Definition
+from rvgen.tables import WHERE, BuiltColumns, ColumnText, Definition, Given, in_column
 from rvgen.tables.lag_types import with_lag_types
-from rvgen.tables.scans import Given
 from rvgen.variates.laws.families.uniform import Uniform
 
 if TYPE_CHECKING:

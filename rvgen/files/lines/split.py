@@ -13,7 +13,6 @@ from rvgen.files.lines.pick import NEVER, Keyed
 from rvgen.files.lines.shuffle import Pile, by_key, temporary_files
 
 T = TypeVar("T")
-FEW_KEYS = 1 << 16  # are held in memory for the next pass
 
 
 class _Spool(Generic[T]):
@@ -91,16 +90,11 @@ def _last_keys(marks: Iterable[tuple[Array, Array]], wanted: Array) -> tuple[Arr
     last = np.zeros(len(wanted), np.uint64)
     bits = 16 if len(wanted) <= 64 else 8 if len(wanted) <= 1 << 14 else 4
     for shift in range(64 - bits, -1, -bits):
-        counts, left, size = np.zeros((len(wanted), 1 << bits), np.int64), [], 0
+        counts = np.zeros((len(wanted), 1 << bits), np.int64)
         for keys, groups in marks:
             cells = (keys ^ last.take(groups)) >> shift
-            if not (agree := cells < 1 << bits).all():  # in the earlier bits
-                rows = np.flatnonzero(agree)
-                keys, groups, cells = keys[rows], groups[rows], cells[rows]
-            np.add.at(counts.reshape(-1), groups << bits | cells.view(np.int64), 1)
-            if len(keys) and (size := size + len(keys)) <= FEW_KEYS:
-                left.append((keys, groups))
-        marks = left if size <= FEW_KEYS else marks
+            rows = np.flatnonzero(cells < 1 << bits)  # those that agree in the earlier bits
+            np.add.at(counts.reshape(-1), groups[rows] << bits | cells[rows].view(np.int64), 1)
         is_passed = counts.cumsum(axis=1) < wanted[:, np.newaxis]
         wanted = wanted - counts.sum(axis=1, where=is_passed)
         last |= is_passed.sum(axis=1, dtype=np.uint64) << shift

@@ -124,9 +124,8 @@ class Field:
         if said not in ("duration", "size", *UNITS) and (said or not self.options.units):
             return None
         named = UNITS.get(said or "")
-        if not (
-            unit := named or usual_unit(texts) or (said and UNITS["B" if said == "size" else "s"])
-        ):
+        unit = named or usual_unit(texts) or (said and UNITS["B" if said == "size" else "s"])
+        if not unit:
             return None
         if not said and may_be_counts(texts):
             why = f"may be bytes, or a count. Give {self.flag('size')} or {self.flag('label')}"

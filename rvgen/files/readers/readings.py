@@ -152,8 +152,6 @@ class Amounts(Reading):
         if not (unit and unit.kind == self.name):
             return np.nan
         if self.cure and amount and unit.name != self.type.unit:
-            problem = (
-                f"a column has both {self.type.unit} and {unit.name}, so a number has no clear unit"
-            )
-            raise UsageError(f"{problem}. Say which one it counts, as in {self.cure}")
+            problem = f"a column has both {self.type.unit} and {unit.name}"
+            raise UsageError(f"{problem}. Say which one a number counts, as in {self.cure}")
         return float(amount / UNITS[self.type.unit].size)

@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rvgen.core import UsageError
-from rvgen.files.readers import SPACES, Batch, Need, Origin, ReadOptions, Row, Shape, Table
+from rvgen.files.readers import SPACES, Batch, Chunk, Need, Origin, ReadOptions, Row, Shape, Table
 from rvgen.files.readers.detect.cells import Form, form, parse, quote, shown_marks
 from rvgen.files.readers.detect.layout import Top, is_rule, is_total
 from rvgen.files.readers.formats import fast_path
 from rvgen.files.readers.formats.split_lines import Splitter, split
-from rvgen.files.readers.io.chunks import Chunk
 
 MAX_COLUMNS = 100_000
 _SHORT = "a row with too few cells has missing values for the rest"

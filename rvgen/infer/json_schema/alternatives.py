@@ -9,18 +9,10 @@ from collections.abc import Iterator
 from functools import cache, partial
 from itertools import count, islice, takewhile
 
+from rvgen.infer.json_schema import keywords
 from rvgen.infer.json_schema.documents import TYPES
 from rvgen.infer.json_schema.graph import Schema, UnfitError
-from rvgen.infer.json_schema.keywords import (
-    Parts,
-    clash,
-    flat,
-    keys_in,
-    listed,
-    of_key,
-    said,
-    types_of,
-)
+from rvgen.infer.json_schema.keywords import Parts, clash, flat, keys_in, listed, of_key, said
 
 Task = tuple[str, Schema]
 MOST_ALTERNATIVES, MOST_STEPS = 100, 1000
@@ -47,7 +39,7 @@ def _ways(schema: Schema, parts: Parts) -> Iterator[Schema]:
         yield from said((part,), "not")
         if "items" in part and "prefixItems" not in part:
             yield way(type="array", minItems=1, items=_not(part["items"], schema))
-        if others := [x for x in TYPES if x not in types_of((part,))]:
+        if others := [x for x in TYPES if x not in keywords.types_of((part,))]:
             yield way(type=others, doubt="number" in others and "integer" not in others)
 
 
@@ -153,5 +145,5 @@ def _fails(schema: Schema, parts: Parts) -> bool:
         return True
     if listed(flat([schema], parts)) is not None:
         # Its values would be tried against the very `not` that is still to be kept.
-        parts = (Schema(schema.path, type=types_of(parts)),)
+        parts = (Schema(schema.path, type=keywords.types_of(parts)),)
     return bool(clash(flat([schema], parts)))

@@ -8,8 +8,7 @@ from itertools import chain, count, takewhile
 from typing import Any
 
 from rvgen.core import UsageError, require
-from rvgen.files.readers import InputFile
-from rvgen.files.readers.io.chunks import encoding_of
+from rvgen.files.readers import InputFile, encoding_of
 
 MAX_BYTES, MAX_VALUES, MAX_DEPTH = 20_000_000, 1_000_000, 100
 TYPES = ("object", "string", "integer", "number", "boolean", "array", "null")
@@ -112,9 +111,8 @@ def _parsed(text: str) -> Any:
     try:
         return next((built(x) for x in events if isinstance(x, yaml.NodeEvent)), None)
     except (yaml.YAMLError, TypeError) as error:  # the second, for a list as a key
-        raise UsageError(
-            " ".join(str(error).replace('in "<unicode string>",', "at").split())
-        ) from None
+        problem = str(error).replace('in "<unicode string>",', "at")
+        raise UsageError(" ".join(problem.split())) from None
 
 
 def _scalar(text: str, is_key: bool) -> Any:

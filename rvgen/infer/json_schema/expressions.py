@@ -6,20 +6,11 @@ from contextlib import suppress
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
-from rvgen.infer.json_schema import scalars
+from rvgen.infer.json_schema import keywords, scalars
 from rvgen.infer.json_schema.agreeing import agreeing
 from rvgen.infer.json_schema.alternatives import Search
 from rvgen.infer.json_schema.graph import Schema, UnfitError, valid
-from rvgen.infer.json_schema.keywords import (
-    Parts,
-    blamed,
-    flat,
-    keys_in,
-    listed,
-    of_key,
-    said,
-    types_of,
-)
+from rvgen.infer.json_schema.keywords import Parts, blamed, flat, keys_in, of_key, said, types_of
 from rvgen.infer.json_schema.scalars import call, either, key_text, one_of, tried
 from rvgen.infer.json_schema.trial import draws
 from rvgen.language import MAX_LENGTH
@@ -127,11 +118,10 @@ class Writer:
     def _plain(self, parts: Parts, place: Place, number: str) -> str:
         for part in (x for x in parts if x in self.banned):
             raise self.banned[part]
-        if (kind := _kind(parts)) not in ("array", "object") or listed(parts) is not None:
+        if (kind := _kind(parts)) not in ("array", "object") or keywords.listed(parts) is not None:
             return scalars.scalar(parts, kind, place.name, place.owner, number)
-        place = place._replace(
-            alone=place.alone and kind == "object" and not any(said(parts, "doubt"))
-        )
+        is_sure_object = kind == "object" and not any(said(parts, "doubt"))
+        place = place._replace(alone=place.alone and is_sure_object)
         text = self._list(parts, place) if kind == "array" else either(self._objects(parts, place))
         return tried(parts, text) if any(said(parts, "doubt")) else text
 
@@ -140,14 +130,8 @@ class Writer:
         least = max([0, *said(parts, "minItems"), *(x.get("minContains", 1) for x in holders)])
         fixed = max([0, *map(len, said(parts, "prefixItems"))])
         usual = max(least, fixed) if fixed or place.depth < 0 else least + SPARE_ITEMS
-        most = min(
-            [
-                usual,
-                MOST_ITEMS // place.copies,
-                *said(parts, "maxItems"),
-                *said(holders, "maxContains"),
-            ]
-        )
+        limits = *said(parts, "maxItems"), *said(holders, "maxContains")
+        most = min(usual, MOST_ITEMS // place.copies, *limits)
         if least > most:
             raise blamed(parts, "minItems", "contains", "maxItems")
         items: list[str] = []
@@ -202,9 +186,8 @@ class Writer:
             groups = self.new_keys(parts)
         if len(groups) == 1 and not keys and len(names := next(iter(groups.values()))) >= least:
             with suppress(UnfitError):
-                value = self.value(
-                    next(iter(groups)), place.inside(place.name)._replace(alone=False)
-                )
+                inside = place.inside(place.name)._replace(alone=False)
+                value = self.value(next(iter(groups)), inside)
                 is_open = not (rules or said(parts, "patternProperties"))
                 size = _count(least, min(most, least + SPARE_ITEMS, len(names)))
                 key = "word()" if is_open else one_of(names[: least + 2 * SPARE_ITEMS])
@@ -244,9 +227,8 @@ class Writer:
         for key in filter(re.compile(r"\w+", re.ASCII).fullmatch, members):
             ways = self.search.alternatives(_essence(_of_key(parts, key)))
             first, *others = sorted(ways, key=lambda way: _kind(way) == "null")
-            if _kind(first) in ("string", "integer", "number") and {*map(_kind, others)} <= {
-                "null"
-            }:
+            has_one_kind = {*map(_kind, others)} <= {"null"}
+            if has_one_kind and _kind(first) in ("string", "integer", "number"):
                 plain[key] = first, _kind(first)
         found = agreeing(place.name, plain, self.hidden) if not self.banned else {}
         gaps = (key for key in found if members[key].startswith("missing("))

@@ -84,16 +84,14 @@ def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schem
         other = plain(schema_in(InputFile(str(path)), surely=True))
         return _resource(other, other.get("$schema"))
 
-    def inner(
-        raw: Any, path: str, resolver: Any, draft: str, *, is_entered: bool = False
-    ) -> Schema:
+    def inner(raw: Any, path: str, resolver: Any, draft: str, *, entered: bool = False) -> Schema:
         if isinstance(raw, bool):
             return Schema(path) if raw else Schema(path, type=[])
         if not isinstance(raw, dict):
             return Schema(path, unknown="something that is no schema")
         if id(raw) not in made:
             made[id(raw)], draft = Schema(path), str(raw.get("$schema", draft))
-            if not is_entered and isinstance(raw.get("$id", raw.get("id")), str):
+            if not entered and isinstance(raw.get("$id", raw.get("id")), str):
                 resolver = resolver.in_subresource(_resource(raw, draft))
             waiting.append((made[id(raw)], raw, resolver, draft))
         return made[id(raw)]
@@ -104,12 +102,11 @@ def linked(document: dict[str, Any], pointer: str, folder: Path | None) -> Schem
         except (Unresolvable, ValueError, TypeError, AttributeError):
             return Schema(source, unknown=f"$ref {ref}, which is not here and is never fetched,")
         path = source.partition("#")[0] + ref if ref.startswith("#") else ref
-        return inner(found.contents, path, found.resolver, draft, is_entered=True)
+        return inner(found.contents, path, found.resolver, draft, entered=True)
 
     is_modern_api = re.match(r"3\.[1-9]", str(document.get("openapi")))
-    draft = (
-        Draft202012Validator.META_SCHEMA["$id"] if is_modern_api else str(document.get("$schema"))
-    )
+    newest = Draft202012Validator.META_SCHEMA["$id"]
+    draft = newest if is_modern_api else str(document.get("$schema"))
     own = str(document.get("$id", document.get("id", "")))
     base = urljoin("file:///schemas/", own.partition("#")[0])
     top = _resource(document, draft)

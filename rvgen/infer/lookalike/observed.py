@@ -6,16 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rvgen.core.blocks import (
-    DECIMAL_DIGITS,
-    INT64_MAX,
-    Array,
-    Block,
-    Column,
-    Floats,
-    Kind,
-    whole_column,
-)
+from rvgen.core import DECIMAL_DIGITS, INT64_MAX, Array, Block, Column, Floats, Kind, whole_column
 from rvgen.core.errors import UsageError
 from rvgen.tables import MAX_COLUMNS
 

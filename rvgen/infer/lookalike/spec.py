@@ -21,9 +21,8 @@ KEY, MADE_UP, EMPTY, LIST = "key", "made up", "empty", "list"
 # A column gets two roundings if this share of its values has fewer decimals than the rest.
 MOSTLY = 0.8
 LONG = 100
-_IS_IN = re.compile(
-    r'(?<=where\()is_in\((?:`(?:[^`]|``)+`|\w+), \[(?:"(?:[^"\\]|\\.)*"|[^"\]])*\]\)'
-)
+_TEXT = r'"(?:[^"\\]|\\.)*"'
+_IS_IN = re.compile(rf'(?<=where\()is_in\((?:`(?:[^`]|``)+`|\w+), \[(?:{_TEXT}|[^"\]])*\]\)')
 
 
 def _usual_decimals(column: Observed) -> int | None:

@@ -7,8 +7,7 @@ from codecs import iterdecode
 from itertools import chain
 
 from rvgen.core import UsageError
-from rvgen.files.readers import InputFile, ReadOptions
-from rvgen.files.readers.io.chunks import read_lines
+from rvgen.files.readers import InputFile, ReadOptions, read_lines
 from rvgen.files.writers.sink import SQLITE_MARK
 from rvgen.infer.draft import Section, Setting, to_toml
 from rvgen.infer.names import Hint, ends_with

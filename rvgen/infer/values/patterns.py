@@ -9,15 +9,8 @@ from typing import NamedTuple
 from rvgen.core import UsageError
 from rvgen.language.strings.regex import parts
 
-_CLASSES = {
-    "alnum": "a-z0-9",
-    "alpha": "a-z",
-    "digit": "0-9",
-    "lower": "a-z",
-    "upper": "A-Z",
-    "xdigit": "0-9a-f",
-    "space": " ",
-}
+_CLASSES = {"alnum": "a-z0-9", "alpha": "a-z", "lower": "a-z", "upper": "A-Z", "space": " "}
+_CLASSES |= {"digit": "0-9", "xdigit": "0-9a-f"}
 _PIECE = r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\{\d*,?\d*\}\??|[*+]\??|."
 # The repeats that are tried in turn, beyond the fewest that an open repeat allows.
 _REPEATS = (7, 5, 3, 2, 1, 0, 11, 15, 23, 31, 63)
@@ -69,9 +62,8 @@ def drawable(regex: str, shortest: int, longest: float, one_case: bool = False) 
 
 def _bounded(piece: str, more: int, exact: bool) -> str:
     """Any character becomes a small letter, which reads better."""
-    if piece in (".", r"\S") or (
-        piece.startswith("[^") and re.fullmatch(f"{piece}*", ascii_lowercase)
-    ):
+    takes_letters = piece.startswith("[^") and re.fullmatch(f"{piece}*", ascii_lowercase)
+    if takes_letters or piece in (".", r"\S"):
         return "[a-z]"
     repeat = {"*": "{0,}", "+": "{1,}"}.get(piece[0], piece)
     if not (ends := re.match(r"\{(\d*),(\d*)\}", repeat)):

@@ -8,6 +8,5 @@ def faker_lead(name: str) -> str:
     except ImportError:
         return ""
     method = vars(Factory.create("en_US")).get(name := name.lower())
-    if not isinstance(getattr(method, "__self__", None), providers.BaseProvider):
-        return ""
-    return f"Faker has it: in a table, write faker.{name}()."
+    has_it = isinstance(getattr(method, "__self__", None), providers.BaseProvider)
+    return f"Faker has it: in a table, write faker.{name}()." if has_it else ""

@@ -1,6 +1,5 @@
 """Scatter plots and lines as text, at eight dots to a character."""
 
-from collections.abc import Sequence
 from itertools import cycle
 from string import ascii_lowercase
 
@@ -50,9 +49,7 @@ def draw_cloud(cloud: Cloud, scales: Scales, screen: Screen) -> list[str]:
     return [*canvas.lines(scales, shaded=True), *screen.flow(figures), *thinned]
 
 
-def draw_lines(
-    lines: Sequence[Line], scales: Scales, screen: Screen, below: list[str]
-) -> list[str]:
+def draw_lines(lines: list[Line], scales: Scales, screen: Screen, below: list[str]) -> list[str]:
     """Each of several has a colour, and a letter at its ends. `below` is text to put under them."""
     points = np.hstack([np.empty((2, 0)), *(line.points for line in lines)])
     if not np.isfinite(points[1]).any():

@@ -145,9 +145,7 @@ class GroupStats:
 
     def add(self, block: Block) -> None:
         codes = self.grouping.of(block)
-        block = block[
-            codes.astype(np.min_scalar_type(self.grouping.most + 1)).argsort(kind="stable")
-        ]
+        block = block[codes.astype(np.min_scalar_type(codes.max())).argsort(kind="stable")]
         # Groups are opened in the order of their first rows, however the rows were cut into blocks.
         for code, (start, stop) in enumerate(pairwise([0, *np.bincount(codes).cumsum().tolist()])):
             if start < stop:

@@ -7,9 +7,8 @@ import shlex
 from typing import Any
 
 from rvgen.core import format_number, unknown
-from rvgen.variates.laws.base import Law, Method
+from rvgen.variates.laws import REQUIRED, Law, Method, Param
 from rvgen.variates.laws.families import load_family
-from rvgen.variates.laws.params import REQUIRED, Param
 
 # name: (module.Class, other names)
 LAWS: dict[str, tuple[str, tuple[str, ...]]] = {

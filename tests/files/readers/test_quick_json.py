@@ -67,7 +67,7 @@ def read(path, monkeypatch, quick_line, select):
 def test_both_parsers_agree(tmp_path, monkeypatch, odd, select):
     lines = [odd if i == ODD_LINE else json.dumps(row(i)) for i in range(ROWS)]
     (path := tmp_path / "d.jsonl").write_text("\n".join(lines))
-    taken, real = [], json_columns.quick_batch
-    monkeypatch.setattr(json_columns, "quick_batch", lambda *x: taken.append(real(*x)) or taken[-1])
+    taken, real = [], json_columns.quickly
+    monkeypatch.setattr(json_columns, "quickly", lambda *x: taken.append(real(*x)) or taken[-1])
     assert read(path, monkeypatch, 0, select) == read(path, monkeypatch, 10**9, select)
     assert sum(len(batch or ()) for batch in taken) > ROWS / 2

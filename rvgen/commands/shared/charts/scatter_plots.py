@@ -55,7 +55,7 @@ class Plot:
             lines.append(Line(name, np.array([starts, y], float)))
         return lines
 
-    def _titled(self, lines: Sequence[Line]) -> Scales:
+    def _titled(self, lines: list[Line]) -> Scales:
         """Ticks may give only the time of day, so the title has the dates."""
         times = np.concatenate([[], *(x[np.isfinite(x)] for _, (x, _) in lines)])
         across, up = self.scales
@@ -65,15 +65,15 @@ class Plot:
             across = across._replace(title=", ".join(filter(None, parts)))
         return across, up._replace(title=self.figure + up.title)
 
-    def text(self, lines: Sequence[Line], figures: list[str], screen: Screen) -> list[str]:
+    def text(self, lines: list[Line], figures: list[str], screen: Screen) -> list[str]:
         below = screen.flow(figures) + screen.note(_left_out(lines))
         return draw_lines(lines[:MAX_LINES], self._titled(lines), screen, below)
 
-    def draw(self, picture: Picture, lines: Sequence[Line]) -> None:
+    def draw(self, picture: Picture, lines: list[Line]) -> None:
         picture.save(plot_lines, lines[:MAX_LINES], self._titled(lines), _left_out(lines))
 
 
-def _left_out(lines: Sequence[Line]) -> str:
+def _left_out(lines: list[Line]) -> str:
     return f"Only the first {MAX_LINES} lines are drawn." if lines[MAX_LINES:] else ""
 
 

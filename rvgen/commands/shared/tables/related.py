@@ -141,7 +141,7 @@ def related_job(
         name = find_format(output.format_name, output.path).extension[1:]
         output = output._replace(format_name=name)
     form = output.format()
-    related = _overridden(related, given._replace(decimals=form.decimals), hide, table)
+    related = _edited(related, given._replace(decimals=form.decimals), hide, table)
     plan, related = _with_inputs(plan, related, output, prints)
     names = related.children(None) if form.nest else list(related.tables)
     if table is None and not in_memory:
@@ -271,9 +271,7 @@ def _only_table(plan: RunPlan, names: list[str]) -> str | None:
     return names[0]
 
 
-def _overridden(
-    related: Related, given: Definition, hide: Iterable[str], table: str | None
-) -> Related:
+def _edited(related: Related, given: Definition, hide: Iterable[str], table: str | None) -> Related:
     """The tables with the columns that were given or hidden as TABLE.COLUMN, or under --table."""
 
     def by_table(names: Iterable[str]) -> Mapping[str, Mapping[str, str]]:

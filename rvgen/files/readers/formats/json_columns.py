@@ -18,9 +18,7 @@ _TYPES = {(): "null", (bool,): "bool", (str,): "string", (int,): "int64", (float
 BLOCK_BYTES = 1 << 18  # for each of Arrow's threads
 
 
-def quick_batch(
-    slow: Batch, text: bytes, paths: list[Path], kinds: Kinds, every: bool
-) -> Batch | None:
+def quickly(slow: Batch, text: bytes, paths: list[Path], kinds: Kinds, every: bool) -> Batch | None:
     """The same rows as `slow`, which is still asked for any column that is not in `kinds`.
 
     None without pyarrow, or if a line is unlike the earlier: with `every`, even by one more key.
@@ -29,9 +27,8 @@ def quick_batch(
         json, arrow, compute = (import_module(f"pyarrow{x}") for x in (".json", "", ".compute"))
         others = "error" if every else "ignore"
         parsing = json.ParseOptions(arrow.schema(_fields(arrow, kinds)), False, others)
-        table = json.read_json(
-            arrow.BufferReader(text), json.ReadOptions(True, BLOCK_BYTES), parsing
-        )
+        threads = json.ReadOptions(use_threads=True, block_size=BLOCK_BYTES)
+        table = json.read_json(arrow.BufferReader(text), threads, parsing)
         if len(table) != len(slow):
             return None
         cells, nulls = {}, {}
@@ -44,9 +41,8 @@ def quick_batch(
                 nulls[position] = null_mask(values)
             else:
                 cells[position] = arrow_texts(compute.utf8_trim_whitespace(values.cast("string")))
-        return Batch(
-            slow.origin, slow.lines, lambda j: cells[j] if j in cells else slow.column(j), nulls.get
-        )
+        origin, lines, other = slow.origin, slow.lines, slow.column
+        return Batch(origin, lines, lambda j: cells[j] if j in cells else other(j), nulls.get)
     return None
 
 

@@ -14,18 +14,9 @@ import numpy as np
 import orjson
 
 from rvgen.core import BLOCK_VALUES, UsageError
-from rvgen.files.readers import CHUNK_BYTES, Need, ReadOptions
+from rvgen.files.readers import CHUNK_BYTES, HEAD_ROWS, Chunk, Need, ReadOptions, Rest
 from rvgen.files.readers.detect.plain_numbers import EXACT_FLOATS, to_floats
-from rvgen.files.readers.io.chunks import (
-    HEAD_ROWS,
-    Chunk,
-    Rest,
-    check_json_size,
-    count_lines,
-    draining,
-    joined,
-    look_ahead,
-)
+from rvgen.files.readers.io.chunks import check_json_size, count_lines, draining, joined, look_ahead
 from rvgen.files.readers.table import Batch, Cells, Origin, Path, Row, Table, as_cell, packed
 from rvgen.files.readers.table_rows import Sheet
 
@@ -270,10 +261,10 @@ def _objects_table(
 
     def batch(part: Part) -> Batch:
         if seen and not (spelled or part.values) and part.lines[0] >= QUICK_LINE:
-            from rvgen.files.readers.formats.json_columns import quick_batch
+            from rvgen.files.readers.formats.json_columns import quickly
 
             slow = _batch(origin, part, paths, seen)
-            if quick := quick_batch(slow, part.text, paths, seen, not need.select):
+            if quick := quickly(slow, part.text, paths, seen, not need.select):
                 return quick
         check_keys(checked(part))
         return _batch(origin, part, paths, seen)

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import compress
 
 from rvgen.core import UsageError
-from rvgen.files.readers import Batch, Cells, Origin, Row, Table, default_names, packed
+from rvgen.files.readers import Batch, Cells, Chunk, Origin, Row, Table, default_names, packed
 from rvgen.files.readers.formats.json_text import Part
-from rvgen.files.readers.io.chunks import Chunk
 
 LEAST_FIELDS = 6  # fewer words on a line may well be one label
 WEB_LOG = re.compile(rb'(?:[^\s,;"]+ ){1,5}\[\d\d/\w{3}/\d{4}:')

@@ -4,7 +4,7 @@ import re
 from itertools import accumulate, chain
 
 from rvgen.core import UsageError
-from rvgen.files.readers import CHUNK_BYTES, MAGIC, Form, InputFile, Origin, Table, form
+from rvgen.files.readers import Chunk, Form, Origin, Rest, Table, count_lines, form, read_lines
 from rvgen.files.readers.detect.delimiter import Line, find_delimiter
 from rvgen.files.readers.formats import log_lines
 from rvgen.files.readers.formats.binary import read_npy, read_raw
@@ -12,17 +12,8 @@ from rvgen.files.readers.formats.json_text import is_json, json_table, rows_tabl
 from rvgen.files.readers.formats.log_lines import Extractor
 from rvgen.files.readers.formats.printed import printed_sheet
 from rvgen.files.readers.formats.split_lines import Splitter, comment_start, split, without_remark
-from rvgen.files.readers.io.chunks import (
-    NOT_TEXT,
-    Chunk,
-    Rest,
-    count_lines,
-    encoding_of,
-    joined,
-    read_lines,
-    take_head,
-    without_lines,
-)
+from rvgen.files.readers.io.chunks import NOT_TEXT, encoding_of, joined, take_head, without_lines
+from rvgen.files.readers.io.input_file import CHUNK_BYTES, MAGIC, InputFile
 from rvgen.files.readers.options import NO_DELIMITER, SAVED_TABLE, Need, ReadOptions, Shape
 from rvgen.files.readers.table_rows import Sheet
 

@@ -71,9 +71,7 @@ class Dialect(ABC):
         """Refuse a name that the database keeps for itself."""
 
     def _check_width(self, table: Table) -> None:
-        size = sum(
-            self.value_bytes.get(each.kind, 1) for each in table.columns if not each.nullable
-        )
+        size = sum(self.value_bytes.get(x.kind, 1) for x in table.columns if not x.nullable)
         if len(table.columns) > self.most_columns:
             limit = f"{self.most_columns:,} columns in a table"
         elif size > self.row_bytes:

@@ -22,9 +22,8 @@ NAME_CHARACTERS = 64
 FIRST_TIME, END_OF_TIME = -719_162 * DAY, 2_932_897 * DAY
 # A point as MySQL holds it, with a character for each byte: its SRID, its type and two floats.
 _POINT = re.compile("[\0-\xff]{4}\1\1\0\0\0[\0-\xff]{16}")
-_ESCAPES = str.maketrans(
-    {"'": "''", "\\": r"\\", "\n": r"\n", "\r": r"\r", "\0": r"\0", "\x1a": r"\Z"}
-)
+_CODES = {"'": "''", "\\": r"\\", "\n": r"\n", "\r": r"\r", "\0": r"\0", "\x1a": r"\Z"}
+_ESCAPES = str.maketrans(_CODES)
 
 
 def _length(column: Column) -> int | None:

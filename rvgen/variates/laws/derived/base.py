@@ -75,13 +75,9 @@ class Inverted(Derived):
 
 
 class Proxy(Derived):
-    """A subclass gives methods and sets `law`, or works out `inner`. It gets the rest from that."""
+    """A subclass gives methods and `inner`, and gets the rest from that."""
 
-    law: Law
-
-    @property
-    def inner(self) -> Law:
-        return self.law
+    inner: Law
 
     @property
     def support(self) -> tuple[Value, Value]:

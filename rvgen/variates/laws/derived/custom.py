@@ -226,7 +226,7 @@ class ByPmf(Proxy):
         self.f, self.low, self.high = f, float(np.ceil(low)), float(np.floor(high))
         if self.low > self.high:
             raise UsageError(f"there is no whole number from {low:g} to {high:g}")
-        self.law = self._tabulate()
+        self.inner = self._tabulate()
 
     @property
     def support(self) -> tuple[Value, Value]:
@@ -332,9 +332,9 @@ class ByPmf(Proxy):
     @_table_method_of("Walker (1977); Vose (1991)")
     def by_alias(self, supply: Supply) -> Sampler:
         """One uniform picks a cell of the table, and one of the cell's two values."""
-        return self.law.sampler(supply, "alias")
+        return self.inner.sampler(supply, "alias")
 
     @_table_method_of("Chen and Asau (1974)", inverts=True)
     def by_guide(self, supply: Supply) -> Sampler:
         """Inversion, started near the answer by a guide table."""
-        return self.law.sampler(supply, "guide")
+        return self.inner.sampler(supply, "guide")

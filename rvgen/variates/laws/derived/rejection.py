@@ -57,7 +57,7 @@ class ByRejection(Proxy):
 
     def __init__(self, law: Law, proposal: Law | None = None, bound: float | None = None) -> None:
         super().__init__(str(law), law.kind, law.discrete)
-        self.law, self.labels, self.warnings = law, law.labels, law.warnings
+        self.inner, self.labels, self.warnings = law, law.labels, law.warnings
         if not law.replace:
             raise UsageError("rejection cannot draw without replacement")
         for role, each in (("distribution", law), ("proposal", proposal)):
@@ -104,7 +104,7 @@ class ByRejection(Proxy):
         """The error for points at which the proposal has no mass: it names a telling one."""
         low, high = self.proposal.support
         if self.discrete:
-            point = missed[np.argmax(self.law.log_density(missed))]
+            point = missed[np.argmax(self.inner.log_density(missed))]
         else:
             # Next to an end of the proposal, a point would print as the end itself.
             clear = missed[~(np.isclose(missed, low, 1e-3) | np.isclose(missed, high, 1e-3))]
@@ -112,13 +112,13 @@ class ByRejection(Proxy):
         in_tail = not 1e-12 < self.proposal.cdf(point) < 1 - 1e-12
         cause = "too light a tail" if low < point < high and in_tail else "no mass there"
         return UsageError(
-            f"the proposal {self.proposal} misses part of the support: {self.law} can give "
+            f"the proposal {self.proposal} misses part of the support: {self.inner} can give "
             f"{point + 0.0:.10g}, and the proposal has {cause}"  # a sort may leave -0 for 0
         )
 
     def _log_ratio(self, x: Array) -> Floats:
         """log f/g, less what rounding in the two logs could account for."""
-        f, g = self.law.log_density(x), self.proposal.log_density(x)
+        f, g = self.inner.log_density(x), self.proposal.log_density(x)
         ratio = f - g - 1e-13 * np.abs(f)
         lost = (g == -np.inf) & (f < self.unreached) | np.isnan(ratio)
         return np.where(lost, -np.inf, ratio)
@@ -126,19 +126,19 @@ class ByRejection(Proxy):
     def _points(self) -> tuple[Array, Array]:
         """Points through the bulk of both laws; and others far out, and close to the ends."""
         z = np.sinh(np.linspace(-1, 1, 4001) * np.arcsinh(BULK_LOG_ODDS))
-        bulk = [quantiles_at(law, z).astype(float) for law in (self.law, self.proposal)]
+        bulk = [quantiles_at(law, z).astype(float) for law in (self.inner, self.proposal)]
         first, median, last = bulk[0][[0, len(z) // 2, -1]]
-        if isinstance(self.law, ByDensity):
-            nodes, weights = self.law.survey.points()
+        if isinstance(self.inner, ByDensity):
+            nodes, weights = self.inner.survey.points()
             bulk.append(nodes[weights > 1e-14])
         whole = self.kind is not Kind.FLOAT
         if whole and last - first < MOST_LISTED:
             bulk.append(np.arange(first, last + 1))
         steps = max(last - first, 1.0 if whole else 0.0) * np.geomspace(1e-100, 1e15, 1200)
-        ends = np.array([*self.law.support, *self.proposal.support, median], float)
+        ends = np.array([*self.inner.support, *self.proposal.support, median], float)
         ends = ends[np.isfinite(ends), np.newaxis]
         outer = np.concatenate([(ends + steps).ravel(), (ends - steps).ravel()])
-        low, high = self.law.support
+        low, high = self.inner.support
         inner, outer = (np.unique(np.rint(x) if whole else x) for x in (np.hstack(bulk), outer))
         if self.discrete:
             return inner, outer[np.abs(outer) < 2.0**40]
@@ -159,8 +159,8 @@ class ByRejection(Proxy):
             beyond = ratios > min(within + 0.1, np.log(1000))
             point = x[beyond][np.argmin(ratios[beyond])]
             raise UsageError(
-                f"the proposal {self.proposal} has too light a tail, or {self.law} has a pole: at "
-                f"{point:.10g} the density is {self._shown(ratios[beyond].min())} times the "
+                f"the proposal {self.proposal} has too light a tail, or {self.inner} has a pole: "
+                f"at {point:.10g} the density is {self._shown(ratios[beyond].min())} times the "
                 "proposal's, and the ratio keeps growing, so no usable bound holds"
             )
         padded = np.pad(ratios, 1, constant_values=-np.inf)
