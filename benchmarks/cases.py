@@ -117,11 +117,11 @@ def written(end: str, code: str, peer: str = "Polars") -> Case:
     return Case(f"A table as {end}", 2 * 10**6, command, call, peer, code)
 
 
-def orders(peer: str, code: str) -> Case:
+def orders(peer: str, code: str, share: float) -> Case:
     """Nested JSON lines. The command's time includes that of writing the spec."""
     command = "spec order.json | rvgen table --spec - -n {n} -o o.jsonl"
     call = "table(spec=orders, n={n}, output='./o.jsonl')"
-    return Case("Orders from a JSON Schema", 10**6, command, call, peer, code, share=0.01)
+    return Case("Orders from a JSON Schema", 10**6, command, call, peer, code, share=share)
 
 
 def read(work: str, file: str, code: str, peer: str = "Polars", **options: str) -> Case:
@@ -179,8 +179,8 @@ CASES = [
     written("sql", FRAME + ".write_csv('p.csv')", "Polars' CSV"),
     written("sqlite", INSERT, "executemany")._replace(rows=10**6, share=0.2),
     Case("People", 2 * 10**6, table(PEOPLE)[0], table(PEOPLE)[1] + ")", "Faker", "[(fake.name(), fake.email(), fake.phone_number(), fake.random_int(18, 90)) for _ in range({n})]", share=0.002),
-    orders("jsf", "open('p.jsonl', 'w').writelines(json.dumps(jsf.generate()) + '\\n' for _ in range({n}))"),
-    orders("Polyfactory", "open('p.jsonl', 'w').writelines(factory.build().model_dump_json() + '\\n' for _ in range({n}))"),
+    orders("jsf", "open('p.jsonl', 'w').writelines(json.dumps(jsf.generate()) + '\\n' for _ in range({n}))", 0.002),
+    orders("Polyfactory", "open('p.jsonl', 'w').writelines(factory.build().model_dump_json() + '\\n' for _ in range({n}))", 0.0004),
     read("`summary` of CSV", "d.csv", CSV),
     read("`summary` of quoted CSV", "q.csv", CSV),
     read("`summary` of Parquet", "d.parquet", "pl.read_parquet(FILE).describe()"),

@@ -4,19 +4,18 @@ Each figure is the peer's time over rvgen's. The two take turns, so that a busy 
 and the median counts. A peer whose program is not installed is left out.
 """
 
+import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.cases import CASES, INPUTS, NAMES, RACES, Case
-from benchmarks.timing import run
+from benchmarks.cases import CASES, INPUTS, NAMES, RACES, ROOT, Case
+from benchmarks.timing import run, taking_turns
 
-ROUNDS = 3
 # Offline, from Debian's librust-rand-distr-dev and librust-ryu-dev.
 BUILD_RUST = (
     f"cp -r {shlex.quote(str(Path(__file__).with_name('rust_peer')))}/. . && "
@@ -24,14 +23,13 @@ BUILD_RUST = (
     """--config 'source.crates-io.replace-with="debian"' """
     """--config 'source.debian.directory="/usr/share/cargo/registry"'"""
 )
-# Prints the median seconds of each of `codes` in a warm Python. A quick one is run many times.
-TIMER = """
-import statistics, timeit, warnings
+# Prints the seconds of each of `codes` in a warm Python. The median sets a cold first round aside.
+TIMER = f"""
+import sys, warnings
+sys.path.append({str(ROOT)!r})
+from benchmarks.timing import seconds_of, taking_turns
 warnings.simplefilter("ignore")
-timers = [timeit.Timer(code, globals=globals()) for code in codes]
-counts = [1 + int(0.03 / min(timer.repeat(1 if large else 2, 1))) for timer in timers]
-rounds = [[t.timeit(k) / k for t, k in zip(timers, counts)] for _ in range(rounds)]
-print(*map(statistics.median, zip(*rounds)))
+print(*taking_turns([lambda code=code: seconds_of(code, globals()) for code in codes]))
 """
 
 
@@ -42,8 +40,7 @@ def prelude(code: str, n: int) -> str:
 
 
 def medians(commands: list[str], folder: str) -> list[float]:
-    rounds = [[run(each, folder).seconds for each in commands] for _ in range(ROUNDS)]
-    return [median(each) for each in zip(*rounds, strict=True)]
+    return taking_turns([lambda each=each: run(each, folder).seconds for each in commands])
 
 
 def race(commands: list[str], folder: str) -> list[float]:
@@ -58,28 +55,32 @@ def installed(command: str, folder: str) -> bool:
     return bool(shutil.which(program)) or Path(folder, program).exists()
 
 
-def as_command(case: Case, n: int, share: float, folder: str) -> str:
-    """The ratio to the fastest peer, which is named if it is not the Python one."""
-    if not case.command:
-        return ""
-    steps, _, last = case.code.format(n=round(n * share)).rpartition("; ")
+def peer_program(case: Case, n: int) -> str:
+    steps, _, last = case.code.format(n=n).rpartition("; ")
     code = f"{prelude(case.code, n)}{steps}\nresult = {last}\nimport sys\n"
     if case.command.endswith("-f bin"):
         code += "sys.stdout.buffer.write(result if result.flags.c_contiguous else result.copy())"
     else:
         code += "print(*result, sep='\\n') if isinstance(result, list) else print(result)"
+    return f"python -c {shlex.quote(code)}"
+
+
+def as_command(case: Case, n: int, share: float, folder: str) -> str:
+    """The ratio to the fastest peer, which is named if it is not the Python one."""
+    if not case.command:
+        return ""
     others = {name: x.format(n=n) for name, x in case.shell.items() if installed(x, folder)}
-    commands = [f"rvgen {case.command.format(n=n)}", f"python -c {shlex.quote(code)}"]
-    ours, python, *rest = medians(
-        [f"{{ {x}; }} 2>/dev/null" for x in [*commands, *others.values()]], folder
-    )
-    seconds, name = min([(python / share, ""), *zip(rest, others, strict=True)])
+    commands = [f"rvgen {case.command.format(n=n)}", peer_program(case, round(n * share))]
+    commands += [*others.values(), *([peer_program(case, case.few)] if share < 1 else [])]
+    ours, python, *rest = medians([f"{{ {x}; }} 2>/dev/null" for x in commands], folder)
+    start = rest.pop() if share < 1 else 0  # the peer's start-up is not scaled up
+    seconds, name = min([(start + (python - start) / share, ""), *zip(rest, others, strict=True)])
     return f"{ratio(seconds / ours)} {name}".strip()
 
 
 def from_python(case: Case, n: int, share: float, folder: str) -> str:
     codes = [f"rvgen.{case.call.format(n=n)}", case.code.format(n=round(n * share))]
-    settings = f"import rvgen\ncodes, large, rounds = {codes!r}, {n > case.few}, {ROUNDS}\n"
+    settings = f"import rvgen\ncodes = {codes!r}\n"
     script = prelude(" ".join(codes), n) + settings + TIMER
     output = subprocess.check_output([sys.executable, "-c", script], cwd=folder, text=True)
     ours, theirs = map(float, output.split())
@@ -109,6 +110,7 @@ def main(words: list[str]) -> None:
     with TemporaryDirectory() as folder:
         for n in (10, 2 * 10**6):
             run(INPUTS.format(n=n), folder)
+        os.sync()  # so that writing them out slows no case
         if shutil.which("cargo"):
             run(BUILD_RUST, folder)
         show("Work", "Peer", "Many", "Command, few", "Command, many", "Python, few", "Python, many")

@@ -1,15 +1,34 @@
-"""Running a shell command into a pipe, for its time and its memory."""
+"""Timing statements, and shell commands that write into a pipe."""
 
 import os
 import subprocess
 import sys
+from collections.abc import Callable
+from statistics import median
 from time import perf_counter
+from timeit import Timer
 from typing import NamedTuple
 
 
 class Usage(NamedTuple):
     seconds: float
     megabytes: float  # the peak resident size of the largest process
+
+
+def taking_turns(measures: list[Callable[[], float]]) -> list[float]:
+    """The median seconds of each in three rounds, or in two if those agree within a tenth."""
+    rounds = [[measure() for measure in measures] for _ in range(2)]
+    if any(max(pair) > 1.1 * min(pair) for pair in zip(*rounds, strict=True)):
+        rounds.append([measure() for measure in measures])
+    return [median(each) for each in zip(*rounds, strict=True)]
+
+
+def seconds_of(code: str, names: dict[str, object]) -> float:
+    """A quick statement is run many times."""
+    timer, count = Timer(code, globals=names), 1
+    while (seconds := timer.timeit(count)) < 0.02:
+        count *= 4
+    return seconds / count
 
 
 def run(command: str, folder: str) -> Usage:
