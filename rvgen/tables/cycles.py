@@ -114,7 +114,7 @@ def _is_empty(term: Term, empty: set[ColumnId]) -> bool:
 PLAIN_STEPS = 50
 # Two threads that both take many short steps would do little but hand each other the GIL.
 _stepping = allocate_lock()
-Parts = list[tuple[Array, Values]]
+Parts = list[tuple[Array | slice, Values]]
 Inputs = Mapping[ColumnId, Values]
 
 
@@ -216,7 +216,8 @@ class Recurrence(TableScan):
         made, last = [], []
         for i, term in enumerate(self.outputs):
             parts = [part for chain in chains for part in chain[i]]
-            made.append(parts[0][1] if len(parts) == 1 else term.assemble(n, parts))
+            placed = ((np.r_[rows], values) for rows, values in parts)
+            made.append(term.assemble(n, list(placed)) if parts[1:] else parts[0][1])
             tail = slice(-self.reaches[i], None)
             last.append(joined([*([state[i]] if done else []), made[i].at(tail)]).at(tail))
         return _packed(made), last
@@ -239,7 +240,7 @@ class Recurrence(TableScan):
                 columns[lag] = from_plain([cells[step]], self.dtypes[lag], True)
             self._step(columns, function.frame, 1)
             raise UsageError("a value has grown past what its type holds") from None
-        rows, made = np.arange(start, start + n), zip(lagged, self.outputs, strict=True)
+        rows, made = slice(start, start + n), zip(lagged, self.outputs, strict=True)
         return [[(rows, from_plain(cells[-n:], term.dtype, term.nullable))] for cells, term in made]
 
     def _together(self, given: Inputs, starts: Array, lengths: Array) -> list[Parts]:
@@ -266,7 +267,7 @@ class Recurrence(TableScan):
                 for source, made in zip(self.sources.values(), results, strict=True):
                     made.append(columns[source])
         if even:
-            return [[(np.arange(first, end), joined(made, np.column_stack))] for made in results]
+            return [[(slice(first, end), joined(made, np.column_stack))] for made in results]
         places = [starts[:count] + step for step, count in enumerate(counts)]
         return [list(zip(places, made, strict=True)) for made in results]
 

@@ -150,7 +150,7 @@ def _floats(given: Data, option: str) -> Floats:
     array = _array(given, option)
     if array.ndim <= 2 and array.dtype.kind in "biufO":
         with suppress(TypeError, ValueError, OverflowError):
-            if not np.isnan(numbers := array.astype(np.float64, order="C")).any():
+            if not np.count_nonzero(np.isnan(numbers := array.astype(np.float64, order="C"))):
                 return numbers
     raise wrong_type(given, option, "a list or a matrix of numbers, with none missing")
 

@@ -101,7 +101,7 @@ class Dates(Reading):
     def convert(self, cells: Cells) -> tuple[Array, Array]:
         dated = self.type.kind is Kind.DATE
         if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
-            times = cells.astype("M8[D]" if dated else "M8[us]")
+            times = cells.astype("M8[D]" if dated else "M8[us]", copy=False)
             return times.view(np.int64), times == cells if dated else ~np.isnat(times)
         (values, good, detail), *rest = (moments(as_bytes(cells), x) for x in self.ways or [PLAIN])
         for other in rest:

@@ -31,7 +31,7 @@ class KeyCodes:
         codes, unsure = np.empty(len(keys), np.intp), np.ones(len(keys), bool)
         if known and keys.itemsize <= MOST_BYTES:
             # Making the index costs about as much as asking the dict for each of its keys.
-            if len(self._words) < len(known) <= self._asked:
+            if len(self._words) < len(known) and (len(known) <= self._asked or len(known) == most):
                 self._index(keys)
             codes, unsure = self._guesses(keys)
         asked = keys[unsure].tolist()
@@ -53,9 +53,7 @@ class KeyCodes:
 
     def _index(self, like: Array) -> None:
         text = like.dtype.kind == "S"
-        short = list(self.known)
-        if text and max(map(len, short)) > MOST_BYTES:
-            short = [TOO_LONG if len(key) > MOST_BYTES else key for key in short]
+        short = [TOO_LONG if text and len(key) > MOST_BYTES else key for key in self.known]
         keys = np.array(short, "S" if text else like.dtype)
         self._words, self._asked = _as_words(keys), 0
         self._slots = np.zeros(max(1024, 8 << len(keys).bit_length()), np.int32)

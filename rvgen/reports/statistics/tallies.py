@@ -118,7 +118,7 @@ class LabelTally:
                 self._sizes = np.pad(self._sizes, (0, more))
         if weights is not None and weights.dtype.kind == "f":
             self._sizes = self._sizes.astype(float, copy=False)
-        np.add.at(self._sizes, values.astype(np.intp), 1 if weights is None else weights)
+        np.add.at(self._sizes, np.asarray(values, np.intp), 1 if weights is None else weights)
         self.untracked = self._sizes[len(self._names or self._texts.known) :].sum().item()
 
     @property
@@ -128,11 +128,11 @@ class LabelTally:
     @cached_property
     def counts(self) -> Counter[str]:
         """Of each label, once all rows are in."""
-        names = self._names or [text.decode(errors="replace") for text in self._texts.known]
-        counts = Counter(dict(pairs := list(zip(names, self._sizes.tolist(), strict=False))))
-        if len(counts) < len(pairs):  # a name comes twice
+        names = self._names or [str(text, "utf-8", "replace") for text in self._texts.known]
+        counts = Counter(dict(zip(names, sizes := self._sizes.tolist(), strict=False)))
+        if len(counts) < len(names):  # a name comes twice
             counts.clear()
-            for name, size in pairs:
+            for name, size in zip(names, sizes, strict=False):
                 counts[name] += size
         return counts
 

@@ -177,7 +177,8 @@ def stable_matmul(z: Floats, q: Floats) -> Floats:
     """z @ q. BLAS rounds differently for different shapes, so it is always given the same one."""
     n, dim = z.shape
     if n % PRODUCT_ROWS:
-        z = np.concatenate([z, np.zeros((-n % PRODUCT_ROWS, dim))])
+        z, given = np.zeros((n + -n % PRODUCT_ROWS, dim)), z
+        z[:n] = given
     return np.asarray(np.matmul(z.reshape(-1, PRODUCT_ROWS, dim), q).reshape(-1, dim)[:n])
 
 
