@@ -4,9 +4,11 @@ Each cycle gets one step that runs it, and its lags read that step. Its columns 
 the lags like any others, with the usual checks, so that the plan is again free of cycles.
 """
 
-from _thread import allocate_lock
 from collections.abc import Iterable, Mapping
+from functools import cache
 from graphlib import TopologicalSorter
+from os import getpid
+from threading import RLock
 from typing import Any
 
 import numpy as np
@@ -113,7 +115,7 @@ def _is_empty(term: Term, empty: set[ColumnId]) -> bool:
 # A step of the evaluator, for however many chains, takes as long as so many plain ones.
 PLAIN_STEPS = 50
 # Two threads that both take many short steps would do little but hand each other the GIL.
-_stepping = allocate_lock()
+_stepping = cache(lambda process: RLock())  # a fork must not inherit one that is held
 Parts = list[tuple[Array | slice, Values]]
 Inputs = Mapping[ColumnId, Values]
 
@@ -136,8 +138,7 @@ def _field(packed: Values, i: int) -> Values:
 
 def _turned(values: Values, rows: int) -> Values:
     """Those of a matrix with so many rows, a column after another."""
-    data, missing = (x if x is None else x.reshape(rows, -1).T.ravel() for x in values)
-    return Values(np.asarray(data), missing)
+    return Values._make(x if x is None else x.reshape(rows, -1).T.ravel() for x in values)
 
 
 class _Inputs(Term):
@@ -253,7 +254,7 @@ class Recurrence(TableScan):
             given = {name: _turned(x.at(slice(first, end)), width) for name, x in given.items()}
         results: list[list[Values]] = [[] for _ in self.reaches]
         frame, counts = Frame.trial(1), np.searchsorted(-lengths, -steps).tolist()
-        with _stepping:
+        with _stepping(getpid()):
             for step, count in enumerate(counts):
                 rows = slice(step * width, (step + 1) * width) if even else starts[:count] + step
                 columns = _Gathered(given, rows)
