@@ -8,6 +8,7 @@ from benchmarks.timing import run
 TABLE = "rvgen " + table(COLUMNS)[0].replace("{n}", "{}")
 UNIQUE = "rvgen table name='unique(full_name())' email='unique(email())' -n {}"
 WIDE = "rvgen table $(seq -f 's%.0f=sentence()' 300) -n {}"
+PATHS = "rvgen table 's=lag(s, start=1) * lognormal(0, 0.01)' -n 250 --last --paths {}"
 ORDERS = f"{ORDER_SCHEMA}; rvgen spec order.json | rvgen table --spec - -f jsonl -n {{}}"
 # name, command, and two sizes
 CASES = [
@@ -27,6 +28,7 @@ CASES = [
     ("Unique names and e-mails", UNIQUE, "1e6", "1e8"),
     ("The shop, by its scale", f"rvgen table --spec {SHOP} -o shop/ --scale {{}}", "133.5", "1335"),
     ("Orders from a JSON Schema", ORDERS, "1e5", "1e7"),
+    ("Paths of 250 steps", PATHS, "1e4", "1e6"),
     ("300 columns of sentences", WIDE, "1", "1e4"),
     ("`mvn`, d = 2000", "rvgen mvn --dim 2000 --ar1 0.5 -f bin -n {}", "1e3", "2e4"),
 ]
