@@ -13,7 +13,7 @@ from rvgen.files.lines.batch import Batch
 from rvgen.files.lines.keys import Words, order_of
 
 MOST_MEMORY = 1 << 30
-FIRST_ROOM = 1 << 28
+LEAST_ROOM, SPARE_ROOM = 1 << 27, 1 << 22
 # What a line costs besides its text: its length, its key, and the arrays that sort it.
 LINE_BYTES = 40
 # A sorted run is indexed by this many leading bits of its keys, and by some of the first run's.
@@ -40,7 +40,7 @@ class Pile:
     """Lines gathered in memory. Room that is claimed costs nothing until it is used."""
 
     def __init__(self, memory: int) -> None:
-        self.room = min(memory, FIRST_ROOM)
+        self.memory = memory
         self._clear()
 
     def _clear(self) -> None:
@@ -55,7 +55,10 @@ class Pile:
     def add(self, batch: Batch, keys: Array | None = None) -> None:
         old, start, self.size = self.text, self.size, self.size + len(batch.data)
         if self.size > len(old):
-            self.text = np.empty(max(self.room, 4 * start) + len(batch.data), np.uint8)
+            room = self.memory  # it grows fourfold up to this, so a copy never takes over half
+            while room // 4 >= max(self.size, LEAST_ROOM):
+                room //= 4
+            self.text = np.empty(max(room, self.size) + SPARE_ROOM, np.uint8)
             self.text[:start] = old[:start]
         self.text[start : self.size] = batch.data
         self.lengths += batch.lengths.data

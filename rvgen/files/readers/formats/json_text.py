@@ -25,6 +25,7 @@ QUICK_LINE = 50_000  # from here on, it pays to load pyarrow
 MAX_SPARE_KEYS = 1000  # beyond those of the fullest object
 MAX_DEPTH = 20  # objects that are nested deeper stay whole, as labels
 
+Check = Callable[["Part"], "Part"]
 _FIRST_ITEM = rb'["\[\]{]|null|true|false|NaN|-?Infinity|-?\d[-+.\deE]*\s*(?:,|\]\s*$)'
 _JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:%b))' % _FIRST_ITEM)
 # An interval, or a matrix as NumPy prints it.
@@ -219,11 +220,7 @@ def _leaves(values: list[Any], path: Path, need: Need) -> Iterator[Path]:
 
 
 def _objects_table(
-    origin: Origin,
-    parts: Iterator[Part],
-    checked: Callable[[Part], Part],
-    options: ReadOptions,
-    need: Need,
+    origin: Origin, parts: Iterator[Part], checked: Check, options: ReadOptions, need: Need
 ) -> Table:
     """Its columns are those in the first objects, and any that --type names."""
     most = 1 if options.live else np.inf if need.whole else KEY_ROWS
