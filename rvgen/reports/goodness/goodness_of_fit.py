@@ -131,7 +131,7 @@ class Fit:
             outcomes.append(Outcome("chi-square", pearson[0], pearson[2], pearson[1]))
         scores = p_values.normal_scores(chances)
         for name, power in (("location", 1), ("spread", 2)):
-            if shift := p_values.z_score(counts, chances, scores**power, m):
+            if shift := p_values.mean_score(counts, chances, scores**power, m):
                 outcomes.append(Outcome(name, *shift))
         if tails := self._tails(cuts, lower, upper):
             least = min(tail["p_value"] for tail in tails)

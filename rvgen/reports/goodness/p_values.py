@@ -75,7 +75,9 @@ def normal_scores(chances: Floats) -> Floats:
     return np.asarray(special.ndtri(np.clip(np.cumsum(chances) - chances / 2, 1e-4, 1 - 1e-4)))
 
 
-def z_score(counts: Array, chances: Floats, scores: Floats, m: float) -> tuple[float, float] | None:
+def mean_score(
+    counts: Array, chances: Floats, scores: Floats, m: float
+) -> tuple[float, float] | None:
     """How many standard errors the mean score is from theory, and Chernoff's bound on its p-value.
 
     The bound holds at every n and for the most lopsided law, where the normal approximation fails.

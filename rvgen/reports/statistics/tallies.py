@@ -128,13 +128,11 @@ class LabelTally:
     @cached_property
     def counts(self) -> Counter[str]:
         """Of each label, once all rows are in."""
-        names = self._names or [str(text, "utf-8", "replace") for text in self._texts.known]
-        counts = Counter(dict(zip(names, sizes := self._sizes.tolist(), strict=False)))
-        if len(counts) < len(names):  # a name comes twice
-            counts.clear()
-            for name, size in zip(names, sizes, strict=False):
-                counts[name] += size
-        return counts
+        names = self._names or [text.decode(errors="replace") for text in self._texts.known]
+        counts: dict[str, int] = {}  # a Counter is far slower to fill
+        for name, size in zip(names, self._sizes.tolist(), strict=False):
+            counts[name] = counts.get(name, 0) + size
+        return Counter(counts)
 
     def labels(self, limit: int | None = None) -> list[str]:
         """In the column's own order, or else from the commonest down. Only `limit` are needed."""
